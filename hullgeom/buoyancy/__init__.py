@@ -1,0 +1,1 @@
+"""The compiled core, and the hydrostatics that rest on it."""

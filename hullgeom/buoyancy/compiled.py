@@ -1,0 +1,36 @@
+"""How kernels are compiled and cached."""
+
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Division by zero gives NaN or infinity, which the kernels test for, in place of an exception.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# numba renews a cached kernel only when its own file changes, so after an upgrade it could run a stale copy of a
+# helper from another file. A checksum of the whole package in the cache's name prevents that.
+_CHECKSUM = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def routine(function: Function) -> Function:
+    """Like `helper`, for a function that is too long to be copied into each caller."""
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and cache it beside the source or else in the user's cache folder."""
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    try:
+        return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
+    except RuntimeError:  # No folder can be written to, so each run compiles anew.
+        return cast(Function, numba.njit(function, **_OPTIONS))

@@ -1,0 +1,90 @@
+"""The moment tree: triangles in nested boxes, each box holding the sums of what is in it.
+
+The tree is complete and stored as a heap: node k has the children 2k and 2k + 1, and the root is node 1.
+Every leaf holds the same number of triangles, the shortfall being made up with triangles of no size.
+"""
+
+import math
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh import area_vectors, cone_volumes
+
+MOST_IN_A_LEAF = 4
+# Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
+# factors when the axis of a split is chosen.
+SPLIT_WEIGHTS = (1 / 30, 1.0, 1.0)
+# Boxes are grown by this share of the body's size, so that rounding never sets a box and its corners at odds.
+BOX_SLACK = 1e-13
+
+# Columns of `Tree.nodes`. Volume and moment are those of the cones from the body's centre to the triangles.
+CENTRE, HALF_SIZE, NODE_VOLUME, NODE_MOMENT, NODE_AREA = 0, 3, 6, 7, 10
+# Columns of `Tree.triangles`, after the three corners.
+TRIANGLE_VOLUME, TRIANGLE_AREA = 9, 10
+
+
+class Tree(NamedTuple):
+    """A body moved to its own centre, which keeps the digits wherever the file's origin lies."""
+
+    nodes: Floats
+    triangles: Floats
+    centre: Floats
+
+
+_trees: WeakKeyDictionary[Hull, Tree] = WeakKeyDictionary()
+
+
+def tree_of(hull: Hull) -> Tree:
+    """The hull's tree, built on first use."""
+    if (tree := _trees.get(hull)) is None:
+        tree = _trees[hull] = build_tree(hull.vertices, hull.faces)
+    return tree
+
+
+def build_tree(vertices: Floats, faces: Ints) -> Tree:
+    """Sort the triangles of a closed mesh into a tree."""
+    centre = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    vertices = vertices - centre
+    leaves = 2 ** max(0, math.ceil(math.log2(len(faces) / MOST_IN_A_LEAF)))
+    shortfall = -len(faces) % leaves
+    fillers = faces[np.linspace(0, len(faces) - 1, shortfall).astype(int), :1].repeat(3, axis=1)
+    faces = np.concatenate([faces, fillers])
+    corners = vertices[faces[_median_order(vertices[faces].mean(axis=1), leaves)]]
+
+    triangles = np.empty((len(corners), TRIANGLE_AREA + 1))
+    triangles[:, :TRIANGLE_VOLUME] = corners.reshape(-1, 9)
+    triangles[:, TRIANGLE_VOLUME] = cone_volumes(corners)
+    triangles[:, TRIANGLE_AREA] = np.linalg.norm(area_vectors(corners), axis=1)
+    return Tree(_nodes(corners, triangles, leaves), triangles, centre)
+
+
+def _median_order(centroids: Floats, leaves: int) -> Ints:
+    """Halve every group at its median, a whole level at a time."""
+    order = np.arange(len(centroids))
+    weighed = np.ascontiguousarray((centroids * SPLIT_WEIGHTS).T, dtype=np.float32)
+    groups = 1
+    while groups < leaves:
+        members = weighed.take(order, axis=1).reshape(3, groups, -1)
+        along = members[np.ptp(members, axis=2).argmax(axis=0), np.arange(groups)]
+        halves = np.argpartition(along, along.shape[1] // 2, axis=1)
+        order = np.take_along_axis(order.reshape(groups, -1), halves, axis=1).ravel()
+        groups *= 2
+    return order
+
+
+def _nodes(corners: Floats, triangles: Floats, leaves: int) -> Floats:
+    volumes = triangles[:, TRIANGLE_VOLUME]
+    shares = np.column_stack([volumes, volumes[:, None] * corners.sum(axis=1) / 4, triangles[:, TRIANGLE_AREA]])
+    sums = shares.reshape(leaves, -1, shares.shape[1]).sum(axis=1)
+    low, high = corners.reshape(leaves, -1, 3).min(axis=1), corners.reshape(leaves, -1, 3).max(axis=1)
+    slack = BOX_SLACK * high.max()
+    nodes = np.zeros((2 * leaves, NODE_AREA + 1))
+    while True:
+        nodes[len(sums) : 2 * len(sums)] = np.column_stack([(low + high) / 2, (high - low) / 2 + slack, sums])
+        if len(sums) == 1:
+            return nodes
+        low, high, sums = np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2]), sums[::2] + sums[1::2]

@@ -1,0 +1,21 @@
+"""The one exception family. Every message names the file, the place, the cause and the remedy."""
+
+
+class HullgeomError(Exception):
+    """There is no answer to give."""
+
+
+class InputError(HullgeomError):
+    """A file cannot be read, or an argument makes no sense."""
+
+
+class GeometryError(HullgeomError):
+    """The input was read, but it does not describe one closed hull."""
+
+
+class EquilibriumError(HullgeomError):
+    """The hull cannot float the load, or no floating position was found."""
+
+
+class OutputError(HullgeomError):
+    """A file cannot be written. Whatever stood at its path is left as it was."""

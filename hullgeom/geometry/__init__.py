@@ -1,0 +1,1 @@
+"""Shapes: NURBS patches, the loft, closed meshes and their slices."""

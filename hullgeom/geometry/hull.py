@@ -1,0 +1,68 @@
+"""The closed hull that every calculation starts from."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.findings import Finding
+from hullgeom.geometry.mesh import enclosed_volume
+from hullgeom.geometry.patch import Patch
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Hull:
+    """One closed solid, in metres: x forward, y to port, z up. `load` makes it, and it never changes.
+
+    Attributes:
+        name: The name of the file that it came from.
+        vertices: Points, with the shape (n, 3).
+        faces: Three indices into `vertices` for each triangle, anticlockwise seen from outside.
+        patches: The NURBS surface that the triangles follow; empty for a mesh.
+        ap, fp: The x of the perpendiculars. Where none were given, these are the hull's ends.
+        has_perpendiculars: Whether they were given.
+        findings: What was assumed or repaired.
+    """
+
+    name: str
+    vertices: Floats
+    faces: Ints
+    ap: float
+    fp: float
+    has_perpendiculars: bool = False
+    patches: tuple[Patch, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    # Points along the edge of a deck that the file did not have.
+    _cap_edge: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+    def __post_init__(self) -> None:
+        # The moment tree is built once for each hull, so a change in place would leave it stale.
+        self.vertices.setflags(write=False)
+        self.faces.setflags(write=False)
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The low and the high corner of the box round the hull, with the shape (2, 3)."""
+        corners = np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+        corners.setflags(write=False)
+        return corners
+
+    @cached_property
+    def volume(self) -> float:
+        """The whole enclosed volume, in m³."""
+        return enclosed_volume(self.vertices, self.faces)
+
+    @property
+    def lpp(self) -> float:
+        """The length between the perpendiculars."""
+        return self.fp - self.ap
+
+    @property
+    def midship(self) -> float:
+        """The x midway between the perpendiculars, where the draft is measured."""
+        return (self.ap + self.fp) / 2
+
+    def __repr__(self) -> str:
+        size = " × ".join(f"{extent:.5g}" for extent in self.bounds[1] - self.bounds[0])
+        return f"<Hull {self.name}: {size} m, {len(self.faces)} triangles, {len(self.patches)} patches>"

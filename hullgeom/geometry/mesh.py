@@ -1,0 +1,70 @@
+"""Whole-array operations on triangle meshes."""
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+
+
+def weld(corners: Floats) -> tuple[Floats, Ints]:
+    """Vertices and faces from triangles of the shape (n, 3, 3).
+
+    Corners that are exactly equal become one vertex, and triangles that collapse thereby are dropped.
+    """
+    points = corners.reshape(-1, 3)
+    vertices, index = unique_rows(points)
+    faces = index.reshape(-1, 3)
+    return compact(vertices, faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
+
+
+def unique_rows(points: Floats) -> tuple[Floats, Ints]:
+    """The distinct rows, and for each row its place among them. Several times faster than `numpy.unique`."""
+    order = np.lexsort(points.T[::-1])
+    ordered = points[order]
+    is_new = np.concatenate([[True], (ordered[1:] != ordered[:-1]).any(axis=1)])[: len(points)]
+    index = np.empty(len(points), dtype=np.int64)
+    index[order] = np.cumsum(is_new) - 1
+    return ordered[is_new], index
+
+
+def compact(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
+    """The same mesh without the vertices that no face uses."""
+    used = np.zeros(len(vertices), dtype=bool)
+    used[faces] = True
+    return vertices[used], (np.cumsum(used) - 1)[faces]
+
+
+def cone_volumes(corners: Floats) -> Floats:
+    """The signed volume of the cone from the origin to each triangle."""
+    volumes: Floats = np.einsum("ij,ij->i", corners[:, 0], np.cross(corners[:, 1], corners[:, 2])) / 6
+    return volumes
+
+
+def area_vectors(corners: Floats) -> Floats:
+    """Each triangle's outward normal, as long as the triangle's area."""
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def enclosed_volume(vertices: Floats, faces: Ints) -> float:
+    """The volume of a closed mesh, summed about its own centre to keep the digits."""
+    return float(cone_volumes((vertices - vertices.mean(axis=0))[faces]).sum())
+
+
+def directed_edges(faces: Ints) -> tuple[Ints, Ints]:
+    """The start and the end of every edge. Edge k belongs to face k // 3."""
+    return faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+
+
+def components(count: int, first: Ints, second: Ints) -> Ints:
+    """Number the connected groups of `count` items, given the pairs that are joined.
+
+    SciPy has this too, but importing its graph module takes longer than a whole run on a small mesh.
+    """
+    root = np.arange(count)
+    while len(first):
+        np.minimum.at(root, np.maximum(first, second), np.minimum(first, second))
+        while (root != (jumped := root[root])).any():
+            root = jumped
+        first, second = root[first], root[second]
+        apart = first != second
+        first, second = first[apart], second[apart]
+    return np.unique(root, return_inverse=True)[1]

@@ -1,0 +1,88 @@
+"""The common ground of results: frozen, with named fields and units, and convertible to records."""
+
+import math
+from dataclasses import Field, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from hullgeom.errors import HullgeomError
+from hullgeom.findings import Finding
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def column(unit: str, label: str) -> Any:
+    """Declare a field that has a value in each row. NaN stands where there is none."""
+    return field(metadata={"unit": unit, "label": label, "column": True})
+
+
+def given(unit: str, label: str) -> Any:
+    """Declare a field that holds for the whole result."""
+    return field(metadata={"unit": unit, "label": label, "column": False})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return None if math.isnan(value) else value + 0.0  # Adding zero turns -0.0 into 0.0.
+    return value
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """An answer about one hull, with the findings that it rests on."""
+
+    title: ClassVar[str]
+
+    name: str
+    findings: tuple[Finding, ...]
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each field; an empty text for a pure number."""
+        return {item.name: item.metadata["unit"] for item in fields(self) if item.metadata}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What each field means, in a few words."""
+        return {item.name: item.metadata["label"] for item in fields(self) if item.metadata}
+
+    def _fields(self, *, columns: bool) -> list[Field[Any]]:
+        return [item for item in fields(self) if item.metadata and item.metadata["column"] == columns]
+
+    def particulars(self) -> dict[str, Any]:
+        """The fields that hold for the whole result, as plain Python values."""
+        return {item.name: _plain(getattr(self, item.name)) for item in self._fields(columns=False)}
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dictionary a row, with None where there is no value."""
+        names = [item.name for item in self._fields(columns=True)]
+        columns = [_plain(np.atleast_1d(getattr(self, name))) for name in names]
+        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The rows as a pandas frame, with the units in its `attrs`."""
+        try:
+            import pandas
+        except ImportError:
+            raise HullgeomError("to_frame() needs pandas. Install it, or use to_records().") from None
+        names = [item.name for item in self._fields(columns=True)]
+        frame = pandas.DataFrame({name: np.atleast_1d(getattr(self, name)) for name in names})
+        frame.attrs["units"] = self.units
+        return frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that the command prints with `--json`."""
+        rows = self.to_records()
+        return {
+            "name": self.name,
+            **self.particulars(),
+            **({"rows": rows} if rows else {}),
+            "units": self.units,
+            "findings": [vars(finding).copy() for finding in self.findings],
+        }
