@@ -22,6 +22,15 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
 
 
+def summing(function: Function) -> Function:
+    """Like `helper`, for additions that may be done in any order, which lets a loop take several rows at once.
+
+    Nothing else may be reordered: a vertex must come out on the same side of a plane in each of its triangles.
+    """
+    options = {"forceinline": True, "no_cpython_wrapper": True, "fastmath": {"reassoc"}}
+    return cast(Function, numba.njit(function, **options, **_OPTIONS))
+
+
 def routine(function: Function) -> Function:
     """Like `helper`, for a function that is too long to be copied into each caller."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))

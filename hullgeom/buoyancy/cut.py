@@ -1,5 +1,8 @@
 """What lies below a plane: volume, moments, wetted area and the waterplane.
 
+A cut has two steps. `gather` walks the tree, sums what is wholly wet and lists the triangles in a thin band about
+the plane. `cut` clips those. One band serves every plane that stays inside it, such as the next in a Newton solve.
+
 A corner exactly in the plane counts as dry. Every result is therefore the limit as the water rises to the plane,
 and a plane through a vertex or a face needs no special case.
 """
@@ -7,8 +10,10 @@ and a plane through a vertex or a face needs no special case.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from hullgeom.arguments import Floats
-from hullgeom.buoyancy.compiled import helper, routine
+from hullgeom.buoyancy.compiled import helper, routine, summing
 from hullgeom.buoyancy.tree import (
     CENTRE,
     HALF_SIZE,
@@ -18,7 +23,15 @@ from hullgeom.buoyancy.tree import (
     TRIANGLE_AREA,
     TRIANGLE_VOLUME,
 )
-from hullgeom.buoyancy.vectors import Axes, Vector, between, dot, plus, reach, times
+from hullgeom.buoyancy.vectors import Axes, Vector, between, dot, minus, plus, reach, times
+
+
+class Body(NamedTuple):
+    """A moment tree, with room for one solve to list the triangles of its band, a column each."""
+
+    nodes: Floats
+    triangles: Floats
+    listed: Floats
 
 
 class Solid(NamedTuple):
@@ -30,7 +43,7 @@ class Solid(NamedTuple):
 
 
 class Waterplane(NamedTuple):
-    """Integrals over the waterplane, and its extent. x is level ahead and y level to port, from the body's centre."""
+    """Integrals over the waterplane. x is level ahead and y level to port, from the body's centre."""
 
     area: float
     x: float
@@ -38,10 +51,6 @@ class Waterplane(NamedTuple):
     xx: float
     xy: float
     yy: float
-    least_x: float
-    most_x: float
-    least_y: float
-    most_y: float
 
 
 class Cut(NamedTuple):
@@ -51,100 +60,195 @@ class Cut(NamedTuple):
     plane: Waterplane
 
 
+class Band(NamedTuple):
+    """The sums below a slab, and the number of listed triangles that reach into it. The next `gather` ends it."""
+
+    below: Solid
+    size: int
+    up: Vector
+    height: float
+    half_width: float
+
+
+class Triangle(NamedTuple):
+    """Three corners, the volume of the cone from the body's centre to them, and the area between them."""
+
+    a: Vector
+    b: Vector
+    c: Vector
+    volume: float
+    area: float
+
+
+class Clip(NamedTuple):
+    """The wet part of a triangle: `whole` times the triangle, plus `sense` times its tip.
+
+    The tip is the corner that is alone on its side of the plane, and its edge from b to c is the waterline.
+    """
+
+    whole: float
+    tip: Triangle
+    sense: float
+
+
+@routine
+def body_of(nodes: Floats, triangles: Floats) -> Body:
+    # Eight spare columns keep the rows from lying a power of two apart, where they would share cache lines.
+    return Body(nodes, triangles, np.empty((TRIANGLE_AREA + 1, len(triangles) + 8)))
+
+
 @helper
 def vector_at(table: Floats, row: int, column: int) -> Vector:
-    return (table[row, column], table[row, column + 1], table[row, column + 2])
+    at = np.uint64(row)  # An unsigned index spares the test for counting from the end.
+    return (table[at, column], table[at, column + 1], table[at, column + 2])
 
 
 @helper
-def _add(solid: Solid, volume: float, moment: Vector, area: float) -> Solid:
-    return Solid(solid.volume + volume, plus(solid.moment, moment), solid.wetted_area + area)
+def half_size(body: Body) -> Vector:
+    return vector_at(body.nodes, 1, HALF_SIZE)
 
 
 @helper
-def _add_cone(solid: Solid, a: Vector, b: Vector, c: Vector, volume: float, area: float) -> Solid:
-    return _add(solid, volume, times(volume / 4, plus(plus(a, b), c)), area)
+def _stored(triangles: Floats, row: int) -> Triangle:
+    a, b, c = vector_at(triangles, row, 0), vector_at(triangles, row, 3), vector_at(triangles, row, 6)
+    return Triangle(a, b, c, triangles[np.uint64(row), TRIANGLE_VOLUME], triangles[np.uint64(row), TRIANGLE_AREA])
 
 
 @helper
-def _add_edge(plane: Waterplane, level: Axes, start: Vector, end: Vector, sense: float) -> Waterplane:
+def _listed(listed: Floats, k: int) -> Triangle:
+    a, b = (listed[0, k], listed[1, k], listed[2, k]), (listed[3, k], listed[4, k], listed[5, k])
+    return Triangle(a, b, (listed[6, k], listed[7, k], listed[8, k]), listed[TRIANGLE_VOLUME, k], listed[TRIANGLE_AREA, k])
+
+
+@summing
+def _add(a: Solid, b: Solid) -> Solid:
+    moment = (a.moment[0] + b.moment[0], a.moment[1] + b.moment[1], a.moment[2] + b.moment[2])
+    return Solid(a.volume + b.volume, moment, a.wetted_area + b.wetted_area)
+
+
+@summing
+def _add_planes(a: Waterplane, b: Waterplane) -> Waterplane:
+    return Waterplane(a.area + b.area, a.x + b.x, a.y + b.y, a.xx + b.xx, a.xy + b.xy, a.yy + b.yy)
+
+
+@helper
+def _cone(triangle: Triangle, share: float) -> Solid:
+    """The cone from the body's centre to a triangle, times a share."""
+    volume = share * triangle.volume
+    return Solid(volume, times(volume / 4, plus(plus(triangle.a, triangle.b), triangle.c)), share * triangle.area)
+
+
+@helper
+def _sector(level: Axes, start: Vector, end: Vector, sense: float) -> Waterplane:
     """Green's theorem for one segment of the waterline, which runs anticlockwise from above where `sense` is 1."""
     x0, y0, x1, y1 = dot(start, level.ahead), dot(start, level.port), dot(end, level.ahead), dot(end, level.port)
     area = sense * (x0 * y1 - x1 * y0) / 2
     x, y = x0 + x1, y0 + y1
     return Waterplane(
-        plane.area + area,
-        plane.x + area * x * (1 / 3),
-        plane.y + area * y * (1 / 3),
-        plane.xx + area * (x * x - x0 * x1) * (1 / 6),
-        plane.xy + area * (x * y + x0 * y0 + x1 * y1) * (1 / 12),
-        plane.yy + area * (y * y - y0 * y1) * (1 / 6),
-        min(plane.least_x, x0, x1),
-        max(plane.most_x, x0, x1),
-        min(plane.least_y, y0, y1),
-        max(plane.most_y, y0, y1),
+        area,
+        area * x * (1 / 3),
+        area * y * (1 / 3),
+        area * (x * x - x0 * x1) * (1 / 6),
+        area * (x * y + x0 * y0 + x1 * y1) * (1 / 12),
+        area * (y * y - y0 * y1) * (1 / 6),
     )
 
 
 @helper
-def _add_triangle(total: Cut, triangles: Floats, row: int, level: Axes, height: float) -> Cut:
-    a, b, c = vector_at(triangles, row, 0), vector_at(triangles, row, 3), vector_at(triangles, row, 6)
-    over_a, over_b, over_c = dot(a, level.up) - height, dot(b, level.up) - height, dot(c, level.up) - height
-    wet = int(over_a < 0) + int(over_b < 0) + int(over_c < 0)
-    if wet == 0:
-        return total
-    volume, area = triangles[row, TRIANGLE_VOLUME], triangles[row, TRIANGLE_AREA]
-    solid = total.solid if wet == 1 else _add_cone(total.solid, a, b, c, volume, area)
-    if wet == 3:
-        return Cut(solid, total.plane)
+def _heights(triangle: Triangle, up: Vector, height: float) -> Vector:
+    return (dot(triangle.a, up) - height, dot(triangle.b, up) - height, dot(triangle.c, up) - height)
 
-    # Turn the corners until `a` is alone on its side. Its tip is then added if wet, and taken off if dry.
+
+@helper
+def _clip(triangle: Triangle, up: Vector, height: float) -> Clip:
+    a, b, c, volume, area = triangle
+    over_a, over_b, over_c = _heights(triangle, up, height)
+    wet = int(over_a < 0) + int(over_b < 0) + int(over_c < 0)
     if (over_a < 0) == (over_c < 0):
         a, b, c, over_a, over_b, over_c = b, c, a, over_b, over_c, over_a
     elif (over_a < 0) == (over_b < 0):
         a, b, c, over_a, over_b, over_c = c, a, b, over_c, over_a, over_b
-    share_b, share_c = over_a / (over_a - over_b), over_a / (over_a - over_c)
-    on_ab, on_ac = between(a, b, share_b), between(a, c, share_c)
-    sense = 1.0 if wet == 1 else -1.0
-    tip = sense * share_b * share_c
-    return Cut(
-        _add_cone(solid, a, on_ab, on_ac, tip * volume, tip * area), _add_edge(total.plane, level, on_ac, on_ab, sense)
-    )
+    sense = 1.0 if wet == 1 else -1.0 if wet == 2 else 0.0
+    along_b = over_a / (over_a - over_b if sense else math.inf)
+    along_c = over_a / (over_a - over_c if sense else math.inf)
+    share = along_b * along_c
+    tip = Triangle(a, between(a, b, along_b), between(a, c, along_c), share * volume, share * area)
+    return Clip(1.0 if wet >= 2 else 0.0, tip, sense)
 
 
 @helper
-def _capped(total: Cut, level: Axes, height: float) -> Cut:
+def _capped(solid: Solid, plane: Waterplane, level: Axes, height: float) -> Cut:
     """Add the cone from the body's centre to the waterplane, whose centroid is three quarters of the way."""
-    plane = total.plane
     in_plane = plus(times(plane.x, level.ahead), times(plane.y, level.port))
     moment = times(height / 4, plus(in_plane, times(plane.area * height, level.up)))
-    return Cut(_add(total.solid, plane.area * height / 3, moment, 0.0), plane)
+    return Cut(_add(solid, Solid(plane.area * height / 3, moment, 0.0)), plane)
 
 
 @routine
-def cut(nodes: Floats, triangles: Floats, level: Axes, height: float) -> Cut:
-    """The part of the body whose points p have p · up < height."""
+def gather(body: Body, up: Vector, height: float, half_width: float) -> Band:
+    """Sum what lies below the band about the plane p · up = height, and list the triangles that reach into it."""
+    nodes, triangles, listed = body
     leaves = len(nodes) // 2
     in_a_leaf = len(triangles) // leaves
-    total = Cut(
-        Solid(0.0, (0.0, 0.0, 0.0), 0.0),
-        Waterplane(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, math.inf, -math.inf, math.inf, -math.inf),
-    )
+    below = Solid(0.0, (0.0, 0.0, 0.0), 0.0)
+    size = 0
     node = 1
     while node:
-        over = dot(vector_at(nodes, node, CENTRE), level.up) - height
-        if abs(over) <= reach(vector_at(nodes, node, HALF_SIZE), level.up):
-            if node < leaves:
-                node *= 2
-                continue
-            first = (node - leaves) * in_a_leaf
-            for row in range(first, first + in_a_leaf):
-                total = _add_triangle(total, triangles, row, level, height)
-        elif over < 0:
-            moment = vector_at(nodes, node, NODE_MOMENT)
-            total = Cut(_add(total.solid, nodes[node, NODE_VOLUME], moment, nodes[node, NODE_AREA]), total.plane)
+        over = dot(vector_at(nodes, node, CENTRE), up) - height
+        if abs(over) > reach(vector_at(nodes, node, HALF_SIZE), up) + half_width:
+            if over < 0:
+                moment = vector_at(nodes, node, NODE_MOMENT)
+                below = _add(below, Solid(nodes[node, NODE_VOLUME], moment, nodes[node, NODE_AREA]))
+        elif node < leaves:
+            node *= 2
+            continue
+        else:
+            for row in range((node - leaves) * in_a_leaf, (node - leaves + 1) * in_a_leaf):
+                triangle = _stored(triangles, row)
+                over_a, over_b, over_c = _heights(triangle, up, height)
+                wet = (over_a < -half_width) & (over_b < -half_width) & (over_c < -half_width)
+                dry = (over_a > half_width) & (over_b > half_width) & (over_c > half_width)
+                if wet:
+                    below = _add(below, _cone(triangle, 1.0))
+                elif not dry:
+                    for column in range(TRIANGLE_AREA + 1):
+                        listed[column, np.uint64(size)] = triangles[np.uint64(row), column]
+                    size += 1
         while node & 1:  # Climb out of every subtree that is finished, then take the next one.
             node >>= 1
         if node:
             node += 1
-    return _capped(total, level, height)
+    return Band(below, size, up, height, half_width)
+
+
+@helper
+def covers(body: Body, band: Band, up: Vector, height: float) -> bool:
+    """Whether a plane stays inside the band all over the body."""
+    return abs(height - band.height) + reach(half_size(body), minus(up, band.up)) < band.half_width
+
+
+@routine
+def cut(body: Body, band: Band, level: Axes, height: float) -> Cut:
+    """The part of the body whose points p have p · up < height, for a plane inside the band."""
+    listed = body.listed
+    solid, plane = band.below, Waterplane(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for place in range(band.size):  # Free of branches, so that the processor takes several triangles at once.
+        triangle = _listed(listed, place)
+        whole, tip, sense = _clip(triangle, level.up, height)
+        solid = _add(solid, _add(_cone(triangle, whole), _cone(tip, sense)))
+        plane = _add_planes(plane, _sector(level, tip.c, tip.b, sense))
+    return _capped(solid, plane, level, height)
+
+
+@routine
+def waterline_extent(body: Body, band: Band, level: Axes, height: float) -> tuple[float, float]:
+    """The level length and breadth of the waterline, for a plane inside the band that meets the body."""
+    aft = starboard = math.inf
+    fore = port = -math.inf
+    for place in range(band.size):
+        _, tip, sense = _clip(_listed(body.listed, place), level.up, height)
+        if sense:
+            end = tip.b if sense > 0 else tip.c  # Each point of the waterline ends one segment.
+            x, y = dot(end, level.ahead), dot(end, level.port)
+            aft, fore, starboard, port = min(aft, x), max(fore, x), min(starboard, y), max(port, y)
+    return fore - aft, port - starboard

@@ -11,14 +11,16 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.buoyancy.compiled import helper, kernel, routine
-from hullgeom.buoyancy.cut import Cut, cut, vector_at
-from hullgeom.buoyancy.tree import HALF_SIZE
+from hullgeom.buoyancy.cut import Body, Cut, body_of, covers, cut, gather, half_size
+from hullgeom.buoyancy.tree import NODE_AREA
 from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, pitch_of, reach
 
 # Newton's last step is applied to the result without another cut. It may move the water by this share of the mean
 # immersed depth, which leaves an error of about its square.
 LAST_STEP = 1e-6
 NEWTON_STEPS = 8
+# Half the width of the band that Newton's steps share, in mean triangle sizes. It affects speed alone.
+BAND = 0.05
 # The bracketed search ends when volume and lever are within this share of the load and of the body's size.
 RESIDUAL = 1e-11
 # Sums over the whole body carry this share of its bounding box as rounding noise.
@@ -90,37 +92,39 @@ def _position(now: Cut, level: Axes, load: Load, pitch: float, height: float, fr
 
 
 @routine
-def _newton(
-    nodes: Floats, triangles: Floats, load: Load, heel: float, pitch: float, height: float, free: bool
-) -> Position:
-    half_size = vector_at(nodes, 1, HALF_SIZE)
+def _newton(body: Body, load: Load, heel: float, pitch: float, height: float, free: bool) -> Position:
+    size = half_size(body)
+    half_width = BAND * math.sqrt(body.nodes[1, NODE_AREA] / len(body.triangles))
+    level = axes(heel, pitch)
+    band = gather(body, level.up, height, half_width)
     for _ in range(NEWTON_STEPS):
-        level = axes(heel, pitch)
-        now = cut(nodes, triangles, level, height)
+        if not covers(body, band, level.up, height):
+            band = gather(body, level.up, height, half_width)
+        now = cut(body, band, level, height)
         if not now.plane.area > 0 or (free and not _pitch_stiffness(now, level, load) > 0):
             break
         better = _position(now, level, load, pitch, height, free)
-        moved = abs(better.height - height) + abs(better.pitch - pitch) * reach(half_size, level.ahead)
-        if moved <= LAST_STEP * min(load.volume / now.plane.area, reach(half_size, level.up)):
+        moved = abs(better.height - height) + abs(better.pitch - pitch) * reach(size, level.ahead)
+        if moved <= LAST_STEP * min(load.volume / now.plane.area, reach(size, level.up)):
             return better
         if abs(better.pitch - pitch) > LARGEST_PITCH_STEP or abs(better.pitch) > LARGEST_PITCH:
             break
-        pitch, height = better.pitch, better.height
+        pitch, height, level = better.pitch, better.height, axes(heel, better.pitch)
     return _failed(NO_CONVERGENCE)
 
 
 @routine
-def _sink(nodes: Floats, triangles: Floats, level: Axes, volume: float, height: float) -> tuple[Cut, float]:
+def _sink(body: Body, level: Axes, volume: float, height: float) -> tuple[Cut, float]:
     """The cut that holds the volume, and its height; NaN if none was found."""
-    half_size = vector_at(nodes, 1, HALF_SIZE)
-    high = reach(half_size, level.up)
+    size = half_size(body)
+    high = reach(size, level.up)
     low = -high
-    allowed = RESIDUAL * volume + VOLUME_NOISE * 8 * half_size[0] * half_size[1] * half_size[2]
+    allowed = RESIDUAL * volume + VOLUME_NOISE * 8 * size[0] * size[1] * size[2]
     last_step = math.inf
     if not low < height < high:
         height = 0.0
     for _ in range(SEARCH_STEPS):
-        now = cut(nodes, triangles, level, height)
+        now = cut(body, gather(body, level.up, height, 0.0), level, height)
         lacking = volume - now.solid.volume
         if abs(lacking) <= allowed:
             return now, height
@@ -133,16 +137,14 @@ def _sink(nodes: Floats, triangles: Floats, level: Axes, volume: float, height: 
 
 
 @routine
-def _search(
-    nodes: Floats, triangles: Floats, load: Load, heel: float, pitch: float, height: float, free: bool
-) -> Position:
+def _search(body: Body, load: Load, heel: float, pitch: float, height: float, free: bool) -> Position:
     """Pitch the way the moment turns the ship until it changes sign, then close in. This ends at a stable position."""
-    allowed = RESIDUAL * max(vector_at(nodes, 1, HALF_SIZE))
+    allowed = RESIDUAL * max(half_size(body))
     low, high = -math.inf, math.inf
     last_step = math.inf
     for _ in range(SEARCH_STEPS):
         level = axes(heel, pitch)
-        now, height = _sink(nodes, triangles, level, load.volume, height)
+        now, height = _sink(body, level, load.volume, height)
         if math.isnan(height):
             break
         moment = _bow_up_moment(now, level, load)
@@ -187,6 +189,7 @@ def float_at_heels(
     HEIGHT is that of the water above the ship's origin, measured along the vertical.
     """
     result = np.empty((OUTCOME + 1, len(heels)))
+    body = body_of(nodes, triangles)
     origin = (centre[0], centre[1], centre[2])
     load = Load(volume, (cog[0] - centre[0], cog[1] - centre[1], cog[2] - centre[2]))
     free = math.isnan(trim)
@@ -205,9 +208,9 @@ def float_at_heels(
             pitch = math.nan  # Far from level there may be two stable positions: always take the one found from level.
         found = _failed(NO_CONVERGENCE)
         if not math.isnan(pitch):
-            found = _newton(nodes, triangles, load, heel, pitch, height, free)
+            found = _newton(body, load, heel, pitch, height, free)
         if found.outcome != FLOATS:
-            found = _search(nodes, triangles, load, heel, 0.0 if free else pitch, height, free)
+            found = _search(body, load, heel, 0.0 if free else pitch, height, free)
         before, last = last, found
 
         up = axes(heel, found.pitch).up

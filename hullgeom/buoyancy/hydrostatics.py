@@ -10,7 +10,7 @@ import numpy as np
 from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, positive
 from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.compiled import helper, kernel
-from hullgeom.buoyancy.cut import cut
+from hullgeom.buoyancy.cut import body_of, cut, gather, waterline_extent
 from hullgeom.buoyancy.defaults import default_drafts
 from hullgeom.buoyancy.sections import immersed_section
 from hullgeom.buoyancy.tree import tree_of
@@ -98,6 +98,7 @@ def _table(
 ) -> tuple[Floats, Floats, float]:
     """The columns in the order of their fields, each water plane's height above the origin, and the pitch."""
     table, heights = np.empty((_COLUMN_COUNT, len(drafts))), np.empty(len(drafts))
+    body = body_of(nodes, triangles)
     origin = (centre[0], centre[1], centre[2])
     pitch = pitch_of(heel, trim / (fp - ap))
     level = axes(heel, pitch)
@@ -108,14 +109,14 @@ def _table(
     for k, draft in enumerate(drafts):
         on_plane = ((ap + fp) / 2, 0.0, draft)
         height, heights[k] = dot(minus(on_plane, origin), level.up), dot(on_plane, level.up)
-        solid, plane = cut(nodes, triangles, level, height)
+        band = gather(body, level.up, height, 0.0)
+        solid, plane = cut(body, band, level, height)
         volume = solid.volume if solid.volume > NOISE * whole_volume else 0.0
         area = plane.area if plane.area > NOISE * whole_volume ** (2 / 3) else 0.0
         flotation_x, flotation_y = _ratio(plane.x, area), _ratio(plane.y, area)
         inertia_x = plane.xx - plane.x * flotation_x if area else 0.0
         inertia_y = plane.yy - plane.y * flotation_y if area else 0.0
-        lwl = plane.most_x - plane.least_x if area else 0.0
-        bwl = plane.most_y - plane.least_y if area else 0.0
+        lwl, bwl = waterline_extent(body, band, level, height) if area else (0.0, 0.0)
         kb = origin[2] + _ratio(solid.moment[2], volume)
         bmt, bml = _ratio(inertia_y, volume), _ratio(inertia_x, volume)
         length, depth = (fp - ap, draft) if has_perpendiculars else (lwl, heights[k] - lowest)

@@ -14,7 +14,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import area_vectors, cone_volumes
 
-MOST_IN_A_LEAF = 4
+MOST_IN_A_LEAF = 8
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
 # factors when the axis of a split is chosen.
 SPLIT_WEIGHTS = (1 / 30, 1.0, 1.0)
