@@ -1,0 +1,149 @@
+"""The given stem, stern and deck edge, as curves."""
+
+from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, pairwise
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.errors import GeometryError
+from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.lines import Guide, Lines
+from hullgeom.geometry.loft.batten import batten
+from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
+
+X, Y, Z = range(3)
+
+# A guide and a section that miss each other by less than this share of the hull's depth are taken to meet.
+MEETS = 0.03
+# Coordinates that differ by less than this share of the hull's depth are equal but for rounding.
+EQUAL = 1e-6
+
+
+def plane_curve(points: Floats, marks: Ints) -> Curve:
+    """A batten through points in a plane, sharp where marked or plain to see."""
+    points, marks = distinct(points, marks)
+    return batten(points, find_knuckles(points, marks))
+
+
+def lifted(curve: Curve, axis: int, value: float) -> Curve:
+    """A plane curve in space, with `value` as its coordinate along `axis`."""
+    return Curve(np.insert(curve.pieces, axis, value, axis=2), curve.breaks, curve.corners)
+
+
+@dataclass(frozen=True, eq=False)
+class DeckEdge:
+    """The deck edge as its sheer line (x, z) and, if given, its plan (x, y)."""
+
+    sheer: Curve
+    plan: Curve | None
+
+    @classmethod
+    def of(cls, guide: Guide) -> "DeckEdge":
+        """Check the guide, which may run either way."""
+        step = 1 if guide.points[0, X] < guide.points[-1, X] else -1
+        points, marks = guide.points[::step], guide.marks[::step]
+        for k in np.flatnonzero(np.diff(points[:, X]) <= 0)[:1]:
+            raise GeometryError(
+                f"{guide.name}: the deck edge stands still or turns back at x = {points[k + 1, X]:g}. "
+                "List its points in order along the ship, and give a step a short length."
+            )
+        plan = None if np.isnan(points[:, Y]).any() else plane_curve(points[:, :2], marks)
+        return cls(plane_curve(points[:, ::2], marks), plan)
+
+    @property
+    def stations(self) -> Floats:
+        """The x of the given points."""
+        return self.sheer.points[:, 0]
+
+    def at(self, x: float) -> Floats:
+        """The point at x, or at the nearer end. Its y is NaN if the plan is not known."""
+        x = float(np.clip(x, self.stations[0], self.stations[-1]))
+        y, z = (np.nan if c is None else c.at(c.crossings(0, x)[:1])[0, 1] for c in (self.plan, self.sheer))
+        return np.array([x, y, z])
+
+
+@dataclass(eq=False)
+class Guides:
+    """The guides of one loft. It hands out the profile's arcs, and remembers which of them were taken."""
+
+    profiles: list[Curve]
+    deck_edge: DeckEdge | None
+    depth: float
+    _parts: dict[tuple[float, float], list[Curve]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, lines: Lines) -> "Guides":
+        """Make the curves, each profile running up from the keel."""
+        depth = float(np.ptp(np.concatenate([section.points[:, 1] for section in lines.sections])))
+        profiles = []
+        for guide in (lines.stern, lines.stem):
+            if guide is not None:
+                if not np.ptp(guide.points[:, ::2], axis=0).any():
+                    raise GeometryError(f"{guide.name} has only one point. Give the profile from the keel to the deck.")
+                step = 1 if guide.points[0, Z] <= guide.points[-1, Z] else -1
+                profiles.append(lifted(plane_curve(guide.points[::step, ::2], guide.marks[::step]), Y, 0.0))
+        return cls(profiles, lines.deck_edge and DeckEdge.of(lines.deck_edge), depth)
+
+    def heights_at(self, x: float) -> Floats:
+        """The heights at which the profiles cross a station."""
+        found = [curve.at(curve.crossings(X, x))[:, Z] for curve in self.profiles]
+        return np.sort(np.concatenate([np.empty(0), *found]))
+
+    def take_arc(self, span: tuple[float, float], start: Floats, end: Floats | None) -> Curve | None:
+        """The arc of the profile within `span` of x that runs from `start` to `end`, moved to meet them exactly.
+
+        Without an `end`, it is the arc that runs from `start` to the profile's top.
+        """
+        parts = self._parts_within(span)
+        for first, last in combinations_with_replacement(range(len(parts)), 2):
+            run = parts[first : last + 1]  # More than one where the profile touches a station or runs along it.
+            if not all(np.array_equal(a.points[-1], b.points[0]) for a, b in pairwise(run)):
+                continue
+            for curve in (Curve.joined(run), Curve.joined(run).reversed()):
+                if (arc := self._fitted(curve, start, end)) is not None:
+                    del parts[first : last + 1]
+                    return arc
+        return None
+
+    def left_over(self, span: tuple[float, float]) -> bool:
+        """Whether any part of the profile that crosses this span of x was not taken."""
+        return any(np.ptp(part.points[:, X]) > MEETS * self.depth for part in self._parts_within(span))
+
+    def _fitted(self, curve: Curve, start: Floats, end: Floats | None) -> Curve | None:
+        first, last = curve.points[[0, -1]]
+        if end is None and any(np.array_equal(last, whole.points[-1]) for whole in self.profiles):
+            end = last
+        if end is None or not self._meets(last, end):
+            return None
+        if self._meets(first, start):
+            return _moved(curve, start, end)
+        if self._is_keel_end(first, start):
+            return Curve.joined([Curve.line(start, first), _moved(curve, first, end)])
+        return None
+
+    def _meets(self, a: Floats, b: Floats) -> bool:
+        return bool(abs(a[X] - b[X]) <= EQUAL * self.depth and abs(a[Z] - b[Z]) <= MEETS * self.depth)
+
+    def _is_keel_end(self, point: Floats, start: Floats) -> bool:
+        """Whether a profile begins at this point, on about the level of the keel at the station before."""
+        begins = any(np.array_equal(point, whole.points[0]) for whole in self.profiles)
+        return begins and bool(abs(point[Z] - start[Z]) <= MEETS * self.depth + abs(point[X] - start[X]) / 4)
+
+    def _parts_within(self, span: tuple[float, float]) -> list[Curve]:
+        aft, fore = sorted(span)
+        if (aft, fore) not in self._parts:
+            parts = []
+            for curve in self.profiles:
+                cuts = np.unique([0, curve.length, *curve.crossings(X, aft), *curve.crossings(X, fore)])
+                parts += [curve.part(a, b) for a, b in pairwise(cuts)]
+            self._parts[aft, fore] = [part for part in parts if aft <= part.at(part.length / 2)[0, X] <= fore]
+        return self._parts[aft, fore]
+
+
+def _moved(curve: Curve, start: Floats, end: Floats) -> Curve:
+    """Shear a curve so that it runs from `start` to `end`."""
+    share = np.linspace(curve.breaks[:-1], curve.breaks[1:], 4, axis=1)[..., None] / curve.length
+    pieces = curve.pieces + (1 - share) * (start - curve.pieces[0, 0]) + share * (end - curve.pieces[-1, 3])
+    pieces[0, 0], pieces[-1, 3] = start, end
+    return Curve(pieces, curve.breaks, curve.corners)

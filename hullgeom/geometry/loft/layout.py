@@ -1,0 +1,174 @@
+"""Which lobe runs to which, and how those that have no partner end."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z
+from hullgeom.geometry.loft.lobes import Deck, Lobe
+from hullgeom.geometry.loft.notes import Notes
+from hullgeom.geometry.loft.profile import Profile
+from hullgeom.geometry.loft.stations import Station
+from hullgeom.geometry.loft.strips import Stretch, Strip, make_strip
+
+# A profile that is nowhere steeper than this is a keel, which the sections rise with. Waterlines end on a steeper one.
+STEEPEST_KEEL = 1.5
+# A closed section that falls short of its open neighbour by this share of the height is a bulb, not a decked hull.
+BELOW_THE_DECK = 0.25
+
+
+class Layout:
+    """The strips of a hull, and the lobes that are closed with a flat face, each with whether that faces forward."""
+
+    def __init__(self, stations: list[Station], deck: Deck, guides: Guides, notes: Notes) -> None:
+        self._stations, self._deck, self._guides, self._notes = stations, deck, guides, notes
+        self.strips: list[Strip] = []
+        self.faces: list[tuple[Lobe, bool]] = []
+        self._end(0, -1)
+        for k in range(len(stations) - 1):
+            self._bay(k)
+        self._end(len(stations) - 1, 1)
+        for aft, fore in pairwise([-np.inf, *(station.x for station in stations), np.inf]):
+            if guides.left_over((aft, fore)):
+                notes.add("profile", f"{aft:g} and {fore:g}".replace("-inf", "the stern").replace("inf", "the bow"))
+
+    def _profile(self, index: int, step: int) -> Profile:
+        """The profile that leads from a station to the next one in the direction of `step`."""
+        inner = [self._stations[k] for k in range(index, index - 3 * step, -step) if 0 <= k < len(self._stations)]
+        outer = self._stations[index + step].x if 0 <= index + step < len(self._stations) else step * np.inf
+        return Profile(inner, outer, self._guides, self._notes)
+
+    def _bay(self, aft: int) -> None:
+        few, many = sorted((aft, aft + 1), key=lambda k: len(self._stations[k].lobes))
+        groups = _partners(self._stations[few].lobes, self._stations[many].lobes)
+        for lobe, partners in groups.items():
+            if not partners:
+                self._close(lobe, few, many - few)
+            elif len(partners) == 1 and np.ptp(partners[0].heights) > np.ptp(lobe.heights):
+                self._join(partners[0], [lobe], many, few - many)
+            else:
+                self._join(lobe, partners, few, many - few)
+        for lobe in self._stations[many].lobes:
+            if not any(lobe in partners for partners in groups.values()):
+                self._close(lobe, many, few - many)
+
+    def _join(self, lobe: Lobe, partners: list[Lobe], index: int, step: int) -> None:
+        """Add the strip from a lobe to one or more lobes that together stand no taller."""
+        profile = self._profile(index, step)
+        first, last = partners[0], partners[-1]
+        opposite = [Stretch(first.shell, first)]
+        for below, above in pairwise(partners):
+            notch = profile.given(below.top, above.keel) or profile.notch(below.top, above.keel)
+            opposite += [Stretch(notch), Stretch(above.shell, above)]
+
+        keel = profile.given(lobe.keel, first.keel)
+        if keel is None and (backward := profile.given(first.keel, lobe.keel)) is not None:
+            keel = backward.reversed()
+        if keel is not None and not _is_keel(keel):
+            opposite, keel = [Stretch(keel), *opposite], None
+        elif keel is None and lobe.is_open and _is_stem(lobe, first):
+            opposite.insert(0, Stretch(profile.stem(lobe, first.keel)))
+
+        crown = None
+        if lobe.is_open and not last.is_open and lobe.top[Z] - last.heights[1] > BELOW_THE_DECK * np.ptp(lobe.heights):
+            head = profile.given(last.top, None)
+            opposite.append(Stretch(self._to_deck(head, index, step) if head else profile.head(lobe, last.top, to_the_station=False)))
+        elif not (lobe.is_open or last.is_open):
+            crown = profile.given(last.top, lobe.top)
+            if crown is not None and not _is_keel(crown):
+                opposite, crown = [*opposite, Stretch(crown)], None
+        self.strips.append(make_strip(lobe, opposite, forward=step > 0, keel=keel, crown=crown))
+
+    def _close(self, lobe: Lobe, index: int, step: int) -> None:
+        """End a lobe before the next station, or at it."""
+        if self._close_on_the_profile(lobe, index, step):
+            return
+        profile, outer = self._profile(index, step), self._stations[index + step]
+        if outer.edge is not None and len(self._stations[index].lobes) == 1:
+            arc = outer.edge
+        elif lobe.is_open:
+            arc = profile.head(lobe, lobe.keel, to_the_station=not outer.lobes)
+        else:
+            arc = profile.nose(lobe, to_the_station=not outer.lobes)
+        self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
+
+    def _end(self, index: int, step: int) -> None:
+        """Close the first or the last station."""
+        station, edge = self._stations[index], self._guides.deck_edge
+        for lobe in station.lobes:
+            if not self._close_on_the_profile(lobe, index, step):
+                self.faces.append((lobe, step > 0))
+                self._notes.add("end", f"x = {station.x:g} ({2 * lobe.half_breadth:.4g} m wide)")
+                beyond = 0 if edge is None else (edge.at(step * np.inf)[X] - station.x) * step
+                if lobe.is_open and beyond > MEETS * self._guides.depth:
+                    self._notes.add("overhang", f"{station.x + beyond * step:g}")
+
+    def _close_on_the_profile(self, lobe: Lobe, index: int, step: int) -> bool:
+        profile = self._profile(index, step)
+        arc = profile.given(lobe.keel, lobe.top) if not lobe.is_open else None
+        arc = arc or profile.given(lobe.keel, None)
+        if arc is None or np.ptp(arc.points[:, X]) <= EQUAL * self._guides.depth:
+            return False
+        if lobe.is_open:
+            arc = self._to_deck(arc, index, step)
+            edge = self._guides.deck_edge
+            corner = None if edge is None else edge.at(step * np.inf)
+            if corner is not None and corner[Y] > 0 and abs(corner[X] - arc.points[-1, X]) <= MEETS * self._guides.depth:
+                self._transom(lobe, arc, float(corner[Y]), step)
+                return True
+        self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
+        return True
+
+    def _to_deck(self, arc: Curve, index: int, step: int) -> Curve:
+        """Cut or lengthen the profile to the deck edge, or without one to a top that the last sections share."""
+        top = arc.points[-1]
+        tops = [station.lobes[-1].top[Z] for station in self._profile(index, step).inner[:2] if station.lobes]
+        if self._guides.deck_edge is not None:
+            height = self._guides.deck_edge.at(top[X])[Z]
+        else:
+            height = tops[0] if np.ptp(tops) == 0 else max(tops[0], top[Z])
+        if height > top[Z] + EQUAL * self._guides.depth:
+            return Curve.joined([arc, Curve.line(top, [top[X], 0, height])])
+        crossings = arc.crossings(Z, height)
+        return arc.part(0, crossings[-1]) if len(crossings) and crossings[-1] > 0 else arc
+
+    def _transom(self, lobe: Lobe, arc: Curve, half_breadth: float, step: int) -> None:
+        """End in a plane transom above the profile's last knuckle, shaped like the last section."""
+        knuckles = arc.breaks[arc.corners]
+        keel = arc.part(0, knuckles[-1] if len(knuckles) else 0)
+        foot, top = keel.points[-1], arc.points[-1]
+        share = (lobe.shell.pieces[..., Z:] - lobe.keel[Z]) / (lobe.top[Z] - lobe.keel[Z])
+        pieces = foot + share * (top - foot)
+        pieces[..., Y] = lobe.shell.pieces[..., Y] * half_breadth / lobe.top[Y]
+        transom = Lobe.of(Curve.of(pieces, lobe.shell.corners), self._deck)
+        opposite = [Stretch(transom.shell, transom)]
+        if keel.length > 0 and not _is_keel(keel):
+            opposite.insert(0, Stretch(keel))
+        follow = keel if keel.length > 0 and _is_keel(keel) else None
+        self.strips.append(make_strip(lobe, opposite, forward=step > 0, keel=follow))
+        self.faces.append((transom, step > 0))
+
+
+def _partners(few: tuple[Lobe, ...], many: tuple[Lobe, ...]) -> dict[Lobe, list[Lobe]]:
+    """For each lobe of one station, the lobes of the next that it runs to: those that it shares most height with."""
+    groups: dict[Lobe, list[Lobe]] = {lobe: [] for lobe in few}
+    for other in many if few else ():
+        shared = [min(lobe.heights[1], other.heights[1]) - max(lobe.heights[0], other.heights[0]) for lobe in few]
+        if len(many) == 1 or (other.is_open and few[-1].is_open):
+            groups[few[-1]].append(other)
+        elif max(shared) > 0:
+            groups[few[int(np.argmax(shared))]].append(other)
+    return groups
+
+
+def _is_keel(arc: Curve) -> bool:
+    steps = np.diff(arc.at(arc.dense(4)), axis=0) * np.sign(arc.points[-1, X] - arc.points[0, X])
+    return bool((np.abs(steps[:, Z]) < STEEPEST_KEEL * steps[:, X]).all())
+
+
+def _is_stem(lobe: Lobe, partner: Lobe) -> bool:
+    """Whether the keel rises so steeply to the partner, past so thin a part of the lobe, that waterlines end there."""
+    rise = partner.keel[Z] - lobe.keel[Z]
+    thin = lobe.half_breadth_at(lobe.keel[Z] + rise / 2) < rise
+    return bool(rise > abs(partner.x - lobe.x) and thin and partner.keel[Z] < lobe.top[Z])

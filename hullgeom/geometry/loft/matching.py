@@ -1,0 +1,138 @@
+"""Which point of one section runs to which point of the next.
+
+Knuckles run to knuckles, and the edges of the flats to each other. Between these anchors the match is the smooth
+one that keeps matched points near each other and their tangents alike, so that bilge runs to bilge.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.loft.guides import Y, Z
+from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
+
+# Features further apart than this share of the girth are not the same line.
+FARTHEST = 0.5
+# The match has this many steps over a whole girth, and this many at least between two anchors.
+STEPS, FEWEST_STEPS = 48, 4
+# Weights of the squared distance between matched points, in girths, against the turn between their tangents, the
+# stretch of one section against the other, and the change of that stretch.
+TURN, STRETCH, BEND = 0.004, 0.002, 4e-5
+ROUNDS = 8
+# One section's steps are at least this share of the mean.
+LEAST_STEP = 0.08
+
+
+class Match(NamedTuple):
+    """Parameters on the two curves, ascending. Where a run of one curve meets a point of the other, that one repeats."""
+
+    first: Floats
+    second: Floats
+    anchors: Floats  # The pairs that the rest was fitted between, with the shape (n, 2).
+
+
+def match(first: Curve, second: Curve, *, by_height: bool) -> Match:
+    """Match two curves from end to end. `by_height` is for a section and an arc of the profile: as waterlines run."""
+    anchors = [(0.0, 0.0), *_inner_anchors(first, second, by_height), (first.length, second.length)]
+    girth = max((first.length + second.length) / 2, 1e-300)
+    pairs = [np.zeros((1, 2))]
+    for start, end in pairwise(np.array(anchors)):
+        if (end > start).any():
+            pairs.append(_between(first, second, start, end, girth, by_height)[1:])
+    both = np.concatenate(pairs)
+    return Match(both[:, 0], both[:, 1], np.array(anchors))
+
+
+def _features(curve: Curve) -> list[tuple[float, set[str]]]:
+    """The places along a curve that are worth an anchor, each with the kinds that it is of."""
+    kinds: dict[float, set[str]] = {}
+    for k in np.flatnonzero(curve.corners):
+        before, after = curve.pieces[k - 1, 3] - curve.pieces[k - 1, 1], curve.pieces[k, 2] - curve.pieces[k, 0]
+        kinds[float(curve.breaks[k])] = {"convex" if before[Y] * after[Z] > before[Z] * after[Y] else "hollow"}
+    kinds.setdefault(flat_of_bottom(curve), set()).add("bottom")
+    for place, kind in zip(flat_of_side(curve), ("side starts", "side ends"), strict=False):
+        kinds.setdefault(place, set()).add(kind)
+    return sorted(item for item in kinds.items() if 0 < item[0] < curve.length)
+
+
+def _inner_anchors(first: Curve, second: Curve, by_height: bool) -> list[tuple[float, float]]:
+    if first.length == 0 or second.length == 0:
+        return []
+    flats = flat_of_bottom(first), flat_of_bottom(second)
+    level = abs(first.points[0, Z] - second.points[0, Z]) <= ON_THE_FLAT * first.length
+    bottom = [flats] if level and any(flats) and flats[0] < first.length and flats[1] < second.length else []
+    if by_height:
+        return bottom
+    anchors = _paired(_features(first), _features(second), first.length, second.length)
+    if bottom and not all(flats) and all(a > flats[0] and b > flats[1] for a, b in anchors):
+        return bottom + anchors  # The flat of bottom runs out to a point on the keel.
+    return anchors
+
+
+def _paired(
+    first: list[tuple[float, set[str]]], second: list[tuple[float, set[str]]], first_girth: float, second_girth: float
+) -> list[tuple[float, float]]:
+    """The best pairing of like features that keeps their order."""
+    best: list[list[tuple[float, list[tuple[float, float]]]]] = [[(0.0, [])] * (len(second) + 1)]
+    for a, kinds_a in first:
+        row = best[-1][:1]
+        for j, (b, kinds_b) in enumerate(second):
+            options = [best[-1][j + 1], row[j]]
+            shared, gain = kinds_a & kinds_b, FARTHEST - abs(a / first_girth - b / second_girth)
+            knuckles = bool(shared & {"convex", "hollow"})
+            if shared and (gain > 0 or (knuckles and len(first) == len(second))):
+                options.append((best[-1][j][0] + gain + 2 * knuckles, [*best[-1][j][1], (a, b)]))
+            row.append(max(options, key=lambda option: option[0]))
+        best.append(row)
+    return best[-1][-1][1]
+
+
+def _between(first: Curve, second: Curve, start: Floats, end: Floats, girth: float, by_height: bool) -> Floats:
+    """Gauss-Newton on the shift d: the share t + d of the first run goes with the share t − d of the second."""
+    lengths = end - start
+    steps = max(FEWEST_STEPS, int(np.ceil(STEPS * lengths.mean() / girth)))
+    even = np.linspace(0, 1, steps + 1)
+    shift = np.zeros(steps + 1)
+    if lengths.min() > 0:
+        fine = np.linspace(0, 1, 4 * steps + 1)
+        tables = [
+            _traits(curve.at(a + fine * length), girth, by_height)
+            for curve, a, length in zip((first, second), start, lengths, strict=True)
+        ]
+        if by_height:  # Compare the shares of the height, in case the two do not span the same.
+            tables[1] += np.outer(1 - fine, tables[0][0] - tables[1][0]) + np.outer(fine, tables[0][-1] - tables[1][-1])
+        shift = _fit(tables, fine, even, float(lengths.mean()) / girth)
+    pairs: Floats = start + np.column_stack([even + shift, even - shift]) * lengths
+    pairs[-1] = end
+    return pairs
+
+
+def _traits(points: Floats, girth: float, by_height: bool) -> Floats:
+    """What matched points should have in common."""
+    if by_height:
+        return 3 * points[:, Z:] / girth
+    tangents = np.gradient(points[:, 1:], axis=0)
+    tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+    return np.column_stack([points[:, 1:] / girth, np.sqrt(TURN) * tangents])
+
+
+def _fit(tables: list[Floats], fine: Floats, even: Floats, share: float) -> Floats:
+    steps = len(even) - 1
+    first, second = np.diff(np.eye(steps + 1), axis=0) * steps, np.diff(np.eye(steps + 1), 2, axis=0) * steps**2
+    stiffness = (STRETCH * first.T @ first + BEND / max(share, 0.1) ** 2 * second.T @ second)[1:-1, 1:-1]
+    slopes = [np.gradient(table, fine, axis=0) for table in tables]
+    shift = np.zeros(steps + 1)
+
+    def look_up(table: Floats, places: Floats) -> Floats:
+        return np.column_stack([np.interp(places[1:-1], fine, column) for column in table.T])
+
+    for _ in range(ROUNDS):
+        misfit = look_up(tables[0], even + shift) - look_up(tables[1], even - shift)
+        rate = look_up(slopes[0], even + shift) + look_up(slopes[1], even - shift)
+        gradient = (rate * misfit).sum(axis=1) + stiffness @ shift[1:-1]
+        shift[1:-1] -= 0.7 * np.linalg.solve(stiffness + np.diag((rate**2).sum(axis=1)), gradient)
+        shift *= min(1, (1 - LEAST_STEP) / max(np.abs(np.diff(shift)).max() * steps, 1e-300))
+    return shift

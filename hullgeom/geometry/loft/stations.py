@@ -1,0 +1,195 @@
+"""From the points of each section to its lobes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.errors import GeometryError
+from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.lines import UNMARKED, Lines, Section
+from hullgeom.geometry.loft.batten import batten
+from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z, lifted
+from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, is_hard_chine, with_hidden_chines
+from hullgeom.geometry.loft.lobes import Deck, Lobe
+from hullgeom.geometry.loft.notes import Notes
+
+# Half-breadths down to this share of the greatest one below zero are a centreline that was read off carelessly.
+ACROSS_THE_CENTRELINE = 2e-3
+# A deck edge within this share of the depth of a section's top is that top.
+AT_THE_TOP = 1e-3
+# Waterlines that close within this share of the spacing of the next one close at that one.
+AT_THE_WATERLINE = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """The lobes at one x, from the bottom up. Without any, `edge` may give the line of the stem or the stern."""
+
+    x: float
+    lobes: tuple[Lobe, ...]
+    edge: Curve | None = None
+
+    def half_breadth_at(self, z: float) -> float:
+        """The outermost y at a height, or zero."""
+        return max((lobe.half_breadth_at(z) for lobe in self.lobes), default=0.0)
+
+
+def make_stations(lines: Lines, guides: Guides, notes: Notes) -> tuple[list[Station], Deck]:
+    """The stations from aft to fore, and the deck that closes them."""
+    sections = _on_the_port_side(lines, notes)
+    deck = Deck(lines.camber, max(float(section.points[:, 0].max()) for section in sections))
+    maker = _Maker(lines.name, guides, deck, notes, is_hard_chine(sections))
+    stations = [maker.station(section) for section in sections]
+    full = [k for k, station in enumerate(stations) if station.lobes]
+    stations = stations[max(full[0] - 1, 0) : full[-1] + 2]
+    if len(stations) < 2:
+        raise GeometryError(f"{lines.name} has only the section at x = {stations[0].x:g}. A loft needs two or more.")
+    return stations, deck
+
+
+def _on_the_port_side(lines: Lines, notes: Notes) -> list[Section]:
+    every = np.concatenate([section.points for section in lines.sections])
+    widest = every[np.abs(every[:, 0]).argmax(), 0]
+    if widest == 0 or np.ptp(every[:, 1]) == 0:
+        raise GeometryError(f"{lines.name} has no breadth or no depth anywhere. Check which column is which.")
+    side = 1.0 if every[:, 0].max() > ACROSS_THE_CENTRELINE * abs(widest) and every[:, 0].sum() >= 0 else np.sign(widest)
+    sections = []
+    for section in sorted(lines.sections, key=lambda section: section.x):
+        points = section.points * (side, 1)
+        if (least := points[:, 0].min()) < -ACROSS_THE_CENTRELINE * abs(widest):
+            z = points[points[:, 0].argmin(), 1]
+            raise GeometryError(
+                f"{lines.name}: the section at x = {section.x:g} crosses the centreline, to y = {least * side:g} at "
+                f"z = {z:g}. Give one side of the hull only, as half-breadths."
+            )
+        if least < -EQUAL * abs(widest):
+            notes.add("centreline", f"{section.x:g}")
+        points[points[:, 0] < EQUAL * abs(widest), 0] = 0
+        # Taken from the keel up, a section and the centreline enclose their area anticlockwise.
+        area = float(((points[1:, 0] + points[:-1, 0]) * np.diff(points[:, 1])).sum())
+        step = -1 if (area or points[-1, 1] - points[0, 1]) < 0 else 1
+        sections.append(replace(section, points=points[::step], marks=section.marks[::step]))
+    return sections
+
+
+@dataclass(frozen=True)
+class _Maker:
+    name: str
+    guides: Guides
+    deck: Deck
+    notes: Notes
+    polygon: bool
+
+    def station(self, section: Section) -> Station:
+        points, marks = section.points, section.marks
+        if points[0, 0] > 0:
+            points, marks = self._from_the_centreline(section)
+        points, marks = self._up_to_the_deck_edge(section.x, points, marks)
+        if not points[:, 0].any():
+            low, high = ([section.x, 0, z] for z in (points[:, 1].min(), points[:, 1].max()))
+            return Station(section.x, (), None if section.sampled else Curve.line(low, high))
+
+        change = np.diff(np.concatenate([[0], points[:, 0] > 0, [0]]))
+        shells = []
+        for first, last in zip(np.flatnonzero(change == 1) - 1, np.flatnonzero(change == -1), strict=True):
+            own, own_marks = points[first : last + 1].copy(), marks[first : last + 1]
+            if section.sampled:
+                self._close_between_waterlines(section.x, own, first > 0 and points[first - 1, 0] == 0)
+                if own[-1, 0] == 0:
+                    self._close_between_waterlines(section.x, own[::-1], last + 1 < len(points) and not points[last + 1, 0])
+                own, own_marks = with_hidden_chines(own, own_marks)
+            if np.ptp(own[:, 1]) > 0:
+                shells.append(self._shell(section, *distinct(own, own_marks)))
+        lobes = tuple(Lobe.of(shell, self.deck) for shell in self._below_the_deck_edge(section.x, shells))
+        self._require_simple(section.x, lobes)
+        return Station(section.x, lobes)
+
+    def _from_the_centreline(self, section: Section) -> tuple[Floats, Ints]:
+        (y, z), heights = section.points[0], section.points[:, 1]
+        if z - heights.min() > np.ptp(heights) / 2:
+            raise GeometryError(
+                f"{self.name}: the section at x = {section.x:g} starts at y = {y:g}, z = {z:g}, far from its keel. "
+                "List each section from the centreline outward; for a multihull, start under the cross deck."
+            )
+        if z > EQUAL * self.guides.depth and section.sampled:
+            self.notes.add("bottom", f"{section.x:g}")
+        return np.vstack([[0, z], section.points]), np.concatenate([[UNMARKED], section.marks])
+
+    def _deck_point(self, x: float) -> Floats | None:
+        edge, slack = self.guides.deck_edge, AT_THE_TOP * self.guides.depth
+        return edge.at(x) if edge is not None and edge.stations[0] - slack <= x <= edge.stations[-1] + slack else None
+
+    def _up_to_the_deck_edge(self, x: float, points: Floats, marks: Ints) -> tuple[Floats, Ints]:
+        edge = self._deck_point(x)
+        if edge is None or edge[Z] <= points[:, 1].max() + AT_THE_TOP * self.guides.depth:
+            return points, marks
+        added = [edge[1:]]
+        if np.isnan(edge[Y]):
+            (y0, z0), (y1, z1) = points[-2:] if len(points) > 1 else points[[0, 0]]
+            added = [np.array([max(y1 + (y1 - y0) / (z1 - z0) * (edge[Z] - z1), 0) if z1 > z0 else y1, edge[Z]])]
+        crossings = self.guides.heights_at(x)
+        stem = crossings[(crossings > points[-1, 1]) & (crossings < edge[Z])]
+        if points[-1, 0] == 0 and len(stem):
+            added.insert(0, np.array([0, stem[-1]]))
+        return np.vstack([points, added]), np.concatenate([marks, [UNMARKED] * len(added)])
+
+    def _below_the_deck_edge(self, x: float, shells: list[Curve]) -> list[Curve]:
+        edge = self._deck_point(x)
+        if edge is None or not shells or shells[-1].points[-1, Y] == 0:
+            return shells
+        shells = [shell for shell in shells if shell.points[0, Z] < edge[Z]]
+        if shells and shells[-1].points[-1, Z] > edge[Z] + AT_THE_TOP * self.guides.depth:
+            shells[-1] = shells[-1].part(0, shells[-1].crossings(Z, edge[Z])[-1])
+        if shells and abs(shells[-1].points[-1, Y] - edge[Y]) > MEETS * self.guides.depth:
+            self.notes.add("deck-edge", f"{x:g}")
+        return shells
+
+    def _close_between_waterlines(self, x: float, points: Floats, in_a_run: bool) -> None:
+        """Move the first point, a zero, to where the section really leaves the centreline before the next waterline.
+
+        The profile says where, if there is one. Otherwise the section is continued, but only from a run of zeros:
+        a lone zero is a point of the hull.
+        """
+        zero, wet = points[:2, 1]
+        crossings = self.guides.heights_at(x)
+        if len(inside := crossings[(crossings - zero) * (wet - crossings) >= 0]):
+            nearest = inside[np.abs(inside - wet).argmin()]
+            points[0, 1] = nearest if nearest != wet or len(points) > 2 else zero
+        elif in_a_run and len(points) > 2 and zero != wet:
+            share = (wet - points[1:4, 1]) / (wet - zero)
+            reach = max(closing(share[:count], points[1 : 1 + count, 0]) for count in (2, len(share)))
+            if reach < AT_THE_WATERLINE:
+                points[0, 1] = wet + reach * (zero - wet)
+
+    def _shell(self, section: Section, points: Floats, marks: Ints) -> Curve:
+        sharp = find_knuckles(points, marks, sampled=section.sampled, polygon=self.polygon)
+        unmarked = {"knuckle": sharp & (marks == UNMARKED)}
+        if not section.sampled:
+            unmarked["rounded"] = doubtful(points, marks, sharp)
+        for kind, flags in unmarked.items():
+            for y, z in points[flags]:
+                self.notes.add(kind, f"({section.x:g}, {y:g}, {z:g})")
+        return lifted(batten(points, sharp, square_ends=(True, points[-1, 0] == 0)), X, section.x)
+
+    def _require_simple(self, x: float, lobes: tuple[Lobe, ...]) -> None:
+        top = -np.inf
+        for lobe in lobes:
+            outline = shapely.Polygon(lobe.curve.at(lobe.curve.dense(4))[:, 1:])
+            if not outline.is_valid or not outline.exterior.is_ccw or lobe.keel[Z] < top:
+                place = shapely.is_valid_reason(outline).partition("[")[2].rstrip("]").split() or lobe.keel[1:]
+                y, z = map(float, place)
+                raise GeometryError(
+                    f"{self.name}: the section at x = {x:g} crosses itself near y = {y:.5g}, z = {z:.5g}. "
+                    "List its points in order from the keel to the deck edge, and look for a mistyped one."
+                )
+            top = lobe.top[Z]
+
+
+def closing(places: Floats, half_breadths: Floats) -> float:
+    """Where a line or a parabola through half-breadths at places from zero down first reaches nothing; at most 1."""
+    if len(np.unique(places)) < max(len(places), 2):
+        return 1.0
+    roots = np.roots(np.polyfit(places, half_breadths, len(places) - 1))
+    return float(roots.real[(roots.imag == 0) & (roots.real > 0)].min(initial=1))

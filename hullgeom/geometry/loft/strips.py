@@ -1,0 +1,129 @@
+"""A strip: the shell between two rails, with the points of one matched to the points of the other.
+
+A rail is a lobe, or lobes and arcs of the profile one after the other.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.loft.guides import Z
+from hullgeom.geometry.loft.lobes import Lobe
+from hullgeom.geometry.loft.matching import match
+
+# Nodes closer than this share of the girth are one node.
+SAME_NODE = 1e-9
+# A node gives way to a given point within this share of the girth, which saves a thin span.
+NEAR_NODE = 4e-3
+# An arc meets at least this share of the lobe opposite, and so does each lobe beside it.
+LEAST_SHARE = 0.02
+
+
+class Stretch(NamedTuple):
+    """A part of a rail: the shell of a lobe, or an arc of the profile."""
+
+    curve: Curve
+    lobe: Lobe | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Rail:
+    """One side of a strip: its curve, its nodes on that, and where on the curve each of its lobes starts."""
+
+    curve: Curve
+    nodes: Floats
+    lobes: dict[Lobe, float]
+
+    @property
+    def points(self) -> Floats:
+        """The points at the nodes."""
+        return self.curve.at(self.nodes)
+
+    def on(self, lobe: Lobe) -> Bools:
+        """Which nodes lie on one of its lobes."""
+        slack = SAME_NODE * self.curve.length
+        return (self.nodes >= self.lobes[lobe] - slack) & (self.nodes <= self.lobes[lobe] + lobe.shell.length + slack)
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """The aft and the fore rail, with as many nodes each. Node k of one runs to node k of the other.
+
+    Attributes:
+        u: The surface's parameter at the nodes.
+        creases: The nodes along which the surface may be sharp.
+        anchors: Those, and the nodes at the edges of the flats.
+        has_deck: Whether a deck is added from the last node to the centreline.
+        keel, crown: The given profile that the first and the last node follow, if any.
+    """
+
+    rails: tuple[Rail, Rail]
+    u: Floats
+    creases: Bools
+    anchors: Bools
+    has_deck: bool
+    keel: Curve | None
+    crown: Curve | None
+
+
+def make_strip(
+    lobe: Lobe, opposite: list[Stretch], *, forward: bool, keel: Curve | None = None, crown: Curve | None = None
+) -> Strip:
+    """The strip from a lobe to the stretches opposite, which lie `forward` or aft of it."""
+    last = opposite[-1]
+    has_deck = lobe.is_open and (last.lobe is None or last.lobe.is_open)
+    own = lobe.shell if has_deck else lobe.curve
+    curves = [s.curve if s.lobe is None or has_deck else s.lobe.curve for s in opposite]
+    other = Curve.joined(curves)
+    starts = np.cumsum([0.0] + [curve.length for curve in curves])
+
+    pairs, anchors = [], []
+    for stretch, curve, start, (low, high) in zip(opposite, curves, starts, pairwise(_cuts(own, curves)), strict=False):
+        found = match(own.part(low, high), curve, by_height=stretch.lobe is None)
+        pairs.append(np.column_stack(found[:2]) + np.array([low, start]))
+        anchors.append(found.anchors + np.array([low, start]))
+    nodes, creases, anchored = _nodes(own, other, np.concatenate(pairs), np.concatenate(anchors))
+
+    lobes = {s.lobe: float(start) for s, start in zip(opposite, starts, strict=False) if s.lobe is not None}
+    rails = Rail(own, nodes[:, 0], {lobe: 0.0}), Rail(other, nodes[:, 1], lobes)
+    return Strip(rails if forward else rails[::-1], nodes.mean(axis=1), creases, anchored, has_deck, keel, crown)
+
+
+def _cuts(own: Curve, curves: list[Curve]) -> Floats:
+    """The places on a lobe that go with the joints of the rail opposite: those at the same heights."""
+    places = own.dense(8)
+    heights = np.maximum.accumulate(own.at(places)[:, Z])
+    cuts = np.array([0, *(np.interp(curve.points[-1, Z], heights, places) for curve in curves[:-1]), own.length])
+    shares = np.maximum(np.diff(cuts), [LEAST_SHARE * min(own.length, 5 * curve.length) for curve in curves])
+    cuts[1:-1] = np.cumsum(shares)[:-1] / max(shares.sum(), 1e-300) * own.length
+    return cuts
+
+
+def _nodes(own: Curve, other: Curve, pairs: Floats, anchors: Floats) -> tuple[Floats, Bools, Bools]:
+    """The matched pairs at every break of both curves, with flags for the creases and for the anchors."""
+    same = SAME_NODE * (own.length + other.length)
+    along = pairs.sum(axis=1)
+    found = [anchors]
+    for side, curve in enumerate((own, other)):
+        free = curve.breaks[np.abs(curve.breaks[:, None] - anchors[:, side]).min(axis=1) > same]
+        partner = np.interp(free, pairs[:, side], pairs[:, 1 - side])
+        found.append(np.column_stack([free, partner] if side == 0 else [partner, free]))
+    needed = np.concatenate(found)
+    spare = np.abs(along[:, None] - needed.sum(axis=1)).min(axis=1) > 2 * NEAR_NODE * along[-1]
+    nodes = np.concatenate([needed, pairs[spare]])
+    nodes = nodes[np.argsort(nodes.sum(axis=1), kind="stable")]
+    nodes = nodes[np.diff(nodes.sum(axis=1), prepend=-np.inf) > 4 * same]
+
+    creases = np.zeros(len(nodes), dtype=bool)
+    for side, curve in enumerate((own, other)):
+        nearest = np.abs(nodes[:, side, None] - curve.breaks).argmin(axis=1)
+        at_break = np.abs(nodes[:, side] - curve.breaks[nearest]) <= 4 * same
+        nodes[at_break, side] = curve.breaks[nearest[at_break]]
+        creases |= at_break & curve.corners[nearest]
+    anchored = np.abs(nodes.sum(axis=1)[:, None] - anchors.sum(axis=1)).min(axis=1) <= 8 * same
+    creases[[0, -1]] = True
+    return nodes, creases, anchored | creases

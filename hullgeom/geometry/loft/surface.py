@@ -1,0 +1,99 @@
+"""The loft from end to end: lines in, patches and a closed mesh out."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.errors import GeometryError
+from hullgeom.findings import Finding
+from hullgeom.geometry.curve import chained
+from hullgeom.geometry.lines import Lines
+from hullgeom.geometry.loft.edges import finish
+from hullgeom.geometry.loft.guides import Guides, Y, Z
+from hullgeom.geometry.loft.layout import Layout
+from hullgeom.geometry.loft.lobes import Lobe
+from hullgeom.geometry.loft.notes import Notes
+from hullgeom.geometry.loft.skin import Skin
+from hullgeom.geometry.loft.stations import make_stations
+from hullgeom.geometry.loft.strips import Strip
+from hullgeom.geometry.loft.tessellation import Mesher
+from hullgeom.geometry.mesh import area_vectors, enclosed_volume
+from hullgeom.geometry.patch import Patch, bezier_patch
+
+MOST_TRIANGLES = 5_000_000
+ATTEMPTS = 5
+# The first, coarse mesh strays by this share of the depth. It gives the area, and the cost of a finer one.
+COARSE = 3e-3
+DECK_EDGE_POINTS = 9
+
+
+class Loft(NamedTuple):
+    """A lofted hull. `deck_edge` holds points along both edges of the deck, if that was added to bare sections."""
+
+    patches: tuple[Patch, ...]
+    vertices: Floats
+    faces: Ints
+    deck_edge: Floats
+    findings: tuple[Finding, ...]
+
+
+def loft(lines: Lines, tolerance: float) -> Loft:
+    """Loft the lines, and mesh the surface so that the two volumes differ by at most the share `tolerance`."""
+    notes, guides = Notes(), Guides.of(lines)
+    stations, deck = make_stations(lines, guides, notes)
+    layout = Layout(stations, deck, guides, notes)
+    skin = Skin(layout.strips, notes)
+    surfaces = {strip: finish(strip, skin.net(strip), guides, deck) for strip in layout.strips}
+
+    port = [patch for strip, surface in surfaces.items() for patch in _smooth_parts(strip, surface)]
+    port += [_end_patch(lobe, forward) for lobe, forward in layout.faces]
+    volume = 2 * sum(patch.volume() for patch in port)
+    vertices, faces = _mesh(lines.name, Mesher(surfaces, layout.faces), volume, tolerance, guides.depth)
+
+    along = np.linspace(0, 1, DECK_EDGE_POINTS)
+    edges = [surface.evaluate(strip.u[-1], along)[0] for strip, surface in surfaces.items() if strip.has_deck]
+    edge = np.concatenate(edges) if edges and lines.deck_edge is None else np.empty((0, 3))
+    if len(edge):
+        low, high = (f"{z:.5g}" for z in (edge[:, Z].min(), edge[:, Z].max()))
+        notes.add("deck", f"at z = {low} m" if low == high else f"from z = {low} to {high} m")
+    patches = (*port, *(patch.mirrored() for patch in port))
+    return Loft(patches, vertices, faces, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
+
+
+def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
+    """A strip cut at its creases, without the parts that lie in the centreplane."""
+    u, v = (np.unique(knots) for knots in surface.knots)
+    ends = np.unique([*np.flatnonzero(strip.creases), len(u) - 1])
+    parts = [bezier_patch(surface.control[3 * a : 3 * b + 1], u[a : b + 1], v) for a, b in pairwise(ends)]
+    return [part for part in parts if part.control[..., Y].any()]
+
+
+def _end_patch(lobe: Lobe, forward: bool) -> Patch:
+    """The flat face in a lobe, ruled from the centreline."""
+    outline = chained(lobe.curve.pieces)
+    shares = np.linspace(0, 1, 4)[:: -1 if forward else 1]
+    net = np.stack([outline * (1, share, 1) for share in shares], axis=1)
+    return bezier_patch(net, lobe.curve.breaks, np.array([0.0, 1.0]))
+
+
+def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: float) -> tuple[Floats, Ints]:
+    if not volume > 0:
+        raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
+    vertices, faces = mesher.mesh(COARSE * depth)
+    # Chords that all stray by d lose two thirds of d times the area, in each of the two directions.
+    deviation = 0.75 * tolerance * volume / np.linalg.norm(area_vectors(vertices[faces]), axis=1).sum()
+    last = COARSE * depth
+    for _ in range(ATTEMPTS):
+        if len(faces) * last / deviation > 4 * MOST_TRIANGLES:
+            break
+        vertices, faces = mesher.mesh(deviation)
+        error = abs(enclosed_volume(vertices, faces) / volume - 1)
+        if error <= tolerance:
+            return vertices, faces
+        last, deviation = deviation, deviation * 0.7 * tolerance / error
+    raise GeometryError(
+        f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's volume. "
+        "Give a larger --tolerance."
+    )
