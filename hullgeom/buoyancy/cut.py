@@ -241,6 +241,18 @@ def cut(body: Body, band: Band, level: Axes, height: float) -> Cut:
 
 
 @routine
+def lowest_of_flats(body: Body, band: Band) -> float:
+    """The lowest corner of the triangles that lie wholly inside the band, if that is below its middle."""
+    lowest = band.height
+    for place in range(band.size):
+        over_a, over_b, over_c = _heights(_listed(body.listed, place), band.up, 0.0)
+        low, high = min(over_a, over_b, over_c), max(over_a, over_b, over_c)
+        if band.height - band.half_width <= low and high <= band.height + band.half_width:
+            lowest = min(lowest, low)
+    return lowest
+
+
+@routine
 def waterline_extent(body: Body, band: Band, level: Axes, height: float) -> tuple[float, float]:
     """The level length and breadth of the waterline, for a plane inside the band that meets the body."""
     aft = starboard = math.inf

@@ -10,7 +10,7 @@ import numpy as np
 from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, positive
 from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.compiled import helper, kernel
-from hullgeom.buoyancy.cut import body_of, cut, gather, waterline_extent
+from hullgeom.buoyancy.cut import body_of, cut, gather, lowest_of_flats, waterline_extent
 from hullgeom.buoyancy.defaults import default_drafts
 from hullgeom.buoyancy.sections import immersed_section
 from hullgeom.buoyancy.tree import tree_of
@@ -25,6 +25,8 @@ Value = TypeVar("Value")
 
 # A volume below this share of the hull's, or a waterplane below this share of its square, is rounding noise.
 NOISE = 1e-13
+# An STL stores a deck at 5.1 m as 5.0999999. A face within this share of the draft from the water lies in it.
+IN_THE_PLANE = 1.2e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -109,7 +111,8 @@ def _table(
     for k, draft in enumerate(drafts):
         on_plane = ((ap + fp) / 2, 0.0, draft)
         height, heights[k] = dot(minus(on_plane, origin), level.up), dot(on_plane, level.up)
-        band = gather(body, level.up, height, 0.0)
+        band = gather(body, level.up, height, IN_THE_PLANE * abs(draft) + NOISE * (fp - ap))
+        height = lowest_of_flats(body, band)
         solid, plane = cut(body, band, level, height)
         volume = solid.volume if solid.volume > NOISE * whole_volume else 0.0
         area = plane.area if plane.area > NOISE * whole_volume ** (2 / 3) else 0.0

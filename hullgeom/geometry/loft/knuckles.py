@@ -18,13 +18,14 @@ ALWAYS_SHARP = math.radians(60)
 # A turn of at least this angle and so many times its neighbours' is a knuckle. Waterlines, which are not chosen to
 # suit the section, often put a whole bilge into one turn, so they need stronger evidence. So does a turn with a
 # neighbour on one side only.
-CHOSEN, ONE_SIDED, SAMPLED = (math.radians(8), 5.0), (math.radians(15), 10.0), (math.radians(15), 12.0)
+CHOSEN, ONE_SIDED, SAMPLED = (math.radians(12), 5.0), (math.radians(15), 10.0), (math.radians(15), 12.0)
 # A ledge is a span shorter than this share of both its neighbours, with at least this turn at each end.
 LEDGE, LEDGE_TURN = 0.1, math.radians(25)
 # A table whose sections have no more points than this, and mostly a turn this large, is of a hard-chine hull.
 POLYGON_POINTS, POLYGON_TURN = 5, math.radians(30)
-# An unmarked turn of this size that is rounded deserves a word to the user.
-DOUBTFUL_TURN = math.radians(40)
+# An unmarked turn of this size that is rounded deserves a word to the user, unless a span beside it is shorter
+# than this share of the girth, so that the rounding changes little.
+DOUBTFUL_TURN, DOUBTFUL_SPAN = math.radians(40), 0.02
 
 
 def distinct(points: Floats, marks: Ints) -> tuple[Floats, Ints]:
@@ -85,7 +86,9 @@ def find_knuckles(points: Floats, marks: Ints, *, sampled: bool = False, polygon
 
 def doubtful(points: Floats, marks: Ints, sharp: Bools) -> Bools:
     """The unmarked points that turn a long way and are rounded all the same."""
-    flags: Bools = ~sharp & (marks == UNMARKED) & (np.abs(turns_of(points)[1]) >= DOUBTFUL_TURN)
+    lengths, turns = turns_of(points)
+    matters = np.minimum(np.append(lengths, 0), np.insert(lengths, 0, 0)) > DOUBTFUL_SPAN * lengths.sum()
+    flags: Bools = ~sharp & (marks == UNMARKED) & (np.abs(turns) >= DOUBTFUL_TURN) & matters
     return flags
 
 

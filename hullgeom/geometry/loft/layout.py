@@ -37,7 +37,8 @@ class Layout:
         """The profile that leads from a station to the next one in the direction of `step`."""
         inner = [self._stations[k] for k in range(index, index - 3 * step, -step) if 0 <= k < len(self._stations)]
         outer = self._stations[index + step].x if 0 <= index + step < len(self._stations) else step * np.inf
-        return Profile(inner, outer, self._guides, self._notes)
+        beyond = self._stations[index + 2 * step] if 0 <= index + 2 * step < len(self._stations) else None
+        return Profile(inner, outer, beyond, self._guides, self._notes)
 
     def _bay(self, aft: int) -> None:
         few, many = sorted((aft, aft + 1), key=lambda k: len(self._stations[k].lobes))
@@ -59,7 +60,7 @@ class Layout:
         first, last = partners[0], partners[-1]
         opposite = [Stretch(first.shell, first)]
         for below, above in pairwise(partners):
-            notch = profile.given(below.top, above.keel) or profile.notch(below.top, above.keel)
+            notch = profile.given(below.top, above.keel) or profile.notch(below, above)
             opposite += [Stretch(notch), Stretch(above.shell, above)]
 
         keel = profile.given(lobe.keel, first.keel)
@@ -67,7 +68,7 @@ class Layout:
             keel = backward.reversed()
         if keel is not None and not _is_keel(keel):
             opposite, keel = [Stretch(keel), *opposite], None
-        elif keel is None and lobe.is_open and _is_stem(lobe, first):
+        elif keel is None and lobe.is_open and _is_stem(lobe, first, profile.inner):
             opposite.insert(0, Stretch(profile.stem(lobe, first.keel)))
 
         crown = None
@@ -167,8 +168,10 @@ def _is_keel(arc: Curve) -> bool:
     return bool((np.abs(steps[:, Z]) < STEEPEST_KEEL * steps[:, X]).all())
 
 
-def _is_stem(lobe: Lobe, partner: Lobe) -> bool:
-    """Whether the keel rises so steeply to the partner, past so thin a part of the lobe, that waterlines end there."""
+def _is_stem(lobe: Lobe, partner: Lobe, inner: list[Station]) -> bool:
+    """Whether a keel that came nearly level rises so steeply, past so thin a part, that waterlines end there."""
     rise = partner.keel[Z] - lobe.keel[Z]
+    slope = rise / abs(partner.x - lobe.x)
     thin = lobe.half_breadth_at(lobe.keel[Z] + rise / 2) < rise
-    return bool(rise > abs(partner.x - lobe.x) and thin and partner.keel[Z] < lobe.top[Z])
+    before = [(lobe.keel[Z] - s.lobes[0].keel[Z]) / abs(s.x - lobe.x) for s in inner[1:2] if s.lobes]
+    return bool(slope > 1 and max(before, default=0) < slope / 3 and thin and partner.keel[Z] < lobe.top[Z])

@@ -25,11 +25,13 @@ LEVELS = (0.2, 0.5, 0.8)
 class Profile:
     """The profile from `inner[0]`, which has the hull, towards the station at `outer`, which lacks a part of it.
 
-    `inner` goes on with the stations further in. `outer` is infinite past the end of the table.
+    `inner` goes on with the stations further in. `outer` is infinite past the end of the table, and `beyond` is the
+    station after it.
     """
 
     inner: list[Station]
     outer: float
+    beyond: Station | None
     guides: Guides
     notes: Notes
 
@@ -43,13 +45,24 @@ class Profile:
         reach = np.maximum.accumulate(self._reach(levels))
         return self._through(lobe.keel, self._points(reach, levels), end)
 
-    def notch(self, start: Floats, end: Floats) -> Curve:
+    def notch(self, below: Lobe, above: Lobe) -> Curve:
         """An estimate between two lobes of the outer station: over a bulb, or ahead of the propeller."""
-        if end[Z] - start[Z] <= MEETS * self.guides.depth:
+        start, end = below.top, above.keel
+        height, way = end[Z] - start[Z], self.inner[0].x - self.outer
+        depth = min((1 - self._reach(np.array([(start[Z] + end[Z]) / 2]))[0]) * abs(way), height / 2)
+        if height <= MEETS * self.guides.depth or depth == 0:
             return Curve.line(start, end)
-        level = np.array([(start[Z] + end[Z]) / 2])
-        depth = min(1 - self._reach(level)[0], (end[Z] - start[Z]) / 2 / abs(self.outer - self.inner[0].x))
-        return self._half_ellipse(start, end, depth * (self.inner[0].x - self.outer))
+        # The notch leaves each lobe along the line on which that lobe's edge arrives.
+        slopes = [0.0, 0.0]
+        if self.beyond is not None:
+            run = abs(self.beyond.x - self.outer)
+            tops = [lobe.top[Z] for lobe in self.beyond.lobes if below.keel[Z] < lobe.top[Z] < end[Z]]
+            keels = [lobe.keel[Z] for lobe in self.beyond.lobes if start[Z] < lobe.keel[Z] < above.top[Z]]
+            slopes = [max(start[Z] - max(tops, default=np.inf), 0) / run, max(min(keels, default=-np.inf) - end[Z], 0) / run]
+        runs = [min(4 * depth / 3, height / 2 / max(slope, 1e-9)) for slope in slopes]
+        leaving, arriving = (np.array([np.sign(way), 0, up * slope]) * run for up, slope, run in zip((1, -1), slopes, runs, strict=True))
+        self._note()
+        return Curve.of(np.array([[start, start + leaving, end + arriving, end]]))
 
     def nose(self, lobe: Lobe, *, to_the_station: bool) -> Curve:
         """An estimate round the end of a closed lobe."""
@@ -61,9 +74,7 @@ class Profile:
 
     def head(self, lobe: Lobe, start: Floats, *, to_the_station: bool) -> Curve:
         """An estimate from a point up to the level of an open lobe's deck edge."""
-        from_keel = start[X] == lobe.x
-        levels = self._levels(lobe, lobe.top[Z]) if from_keel else np.interp(LEVELS, (0, 1), (start[Z], lobe.top[Z]))
-        levels = np.append(levels, lobe.top[Z])
+        levels = np.append(self._levels(lobe, lobe.top[Z]) if to_the_station else [], lobe.top[Z])
         reach = self._reach(levels)
         points = self._points(reach / reach.max() if to_the_station else reach, levels)
         return self._through(start, points[:-1], points[-1])

@@ -4,6 +4,8 @@ A line's slope at a station comes from the stations on both sides, so neighbouri
 so that the line stays between its ends in y and in z: flats stay flat, and nothing swells past the given points.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
@@ -26,6 +28,10 @@ STEP = 0.05
 NO_LENGTH = 1e-7
 # The handle of a quarter ellipse, as a share of its half-axis.
 ROUND = 0.5523
+# Slopes are taken at this many places along a girth, and smoothed over this share of it.
+PROBES, SMOOTHING = 160, 0.02
+# A lobe's slope is felt over this share of the arc beside it.
+BLEND = 0.4
 
 
 class Skin:
@@ -59,16 +65,13 @@ class Skin:
         return [(lobe, self._beside[lobe, 1 - end]) for lobe in strip.rails[end].lobes if (lobe, 1 - end) in self._beside]
 
     def _chords_beyond(self, strip: Strip, end: int) -> Floats:
-        """For each node, the chord of the line that carries on in the next strip, pointing forward; or NaN."""
+        """For each node, the chord of the line that carries on in the next strip; or NaN."""
         rail = strip.rails[end]
         chords = np.full((len(rail.nodes), 3), np.nan)
         for lobe, other in self._neighbours(strip, end):
             on = rail.on(lobe)
-            near, far = other.rails[1 - end], other.rails[end]
-            places = rail.nodes[on] - rail.lobes[lobe] + near.lobes[lobe]
-            partners = np.where(places <= 0, 0, np.interp(places, near.nodes, far.nodes))
-            chords[on] = (far.curve.at(partners) - near.curve.at(places)) * (1 if end == FORE else -1)
-        return _directed(chords)
+            chords[on] = _chords_from(lobe, rail.nodes[on] - rail.lobes[lobe], other, 1 - end)
+        return chords
 
     def _bend(self, strip: Strip, end: int) -> float:
         """The greatest change of slope from this strip to the next; NaN where there is none."""
@@ -101,27 +104,64 @@ class Skin:
         handles = [self._slopes_at(strip, end) * chords[:, :1] / 3 for end in (AFT, FORE)]
         neither = np.isnan(handles[AFT][:, :1]) & np.isnan(handles[FORE][:, :1])
         known = [np.where(neither, chords / 3, handle) for handle in handles]
-        aft, fore = (
-            np.where(np.isnan(known[end]), _free_end(strip, end, chords, known[1 - end]), known[end])
-            for end in (AFT, FORE)
-        )
+        aft, fore = (_with_free_ends(strip, end, chords, known[end], known[1 - end]) for end in (AFT, FORE))
         return aft, fore
 
     def _slopes_at(self, strip: Strip, end: int) -> Floats:
         """(1, dy/dx, dz/dx) for each line at one end; NaN where it does not carry on smoothly."""
-        own, beyond = self._chords[strip], self._next[strip, end]
-        # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
-        own_length, length_beyond = (np.linalg.norm(chords, axis=1, keepdims=True) for chords in (own, beyond))
-        slopes = _slopes(own * length_beyond / own_length + beyond * own_length / length_beyond)
-        own, beyond = _slopes(own), _slopes(beyond)
+        rail = strip.rails[end]
+        own, beyond = _slopes(self._chords[strip]), _slopes(self._next[strip, end])
+        slopes = np.full_like(own, np.nan)
         for lobe, other in self._neighbours(strip, end):
-            if other in self._straight:
-                on = strip.rails[end].on(lobe)
-                slopes[on] = np.nan if other in self._steps else beyond[on]
-        # Fritsch and Carlson's condition for a monotone cubic, on both sides of the station.
-        most = 3 * np.minimum(np.abs(own), np.abs(beyond)) * (own * beyond > 0)
-        limited: Floats = np.clip(slopes, -most, most)
-        return limited
+            on = rail.on(lobe)
+            if other not in self._straight:
+                aft, fore = (strip, other) if end == FORE else (other, strip)
+                slopes[on] = _faired_slopes(lobe, aft, fore, rail.nodes[on] - rail.lobes[lobe])
+            elif other not in self._steps:
+                slopes[on] = beyond[on]
+        return _limited(slopes, own, np.where(np.isnan(beyond), own, beyond))
+
+
+def _chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
+    """The chords, pointing forward, of a strip's lines that have this end at these places on a lobe."""
+    near, far = strip.rails[end], strip.rails[1 - end]
+    places = places + near.lobes[lobe]
+    partners = np.where(places <= 0, 0, np.interp(places, near.nodes, far.nodes))
+    return _directed((far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1))
+
+
+def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Floats:
+    """The slopes along a lobe, smoothed between its knuckles: a jump in them would draw a streak along the hull."""
+    shell = lobe.shell
+    ends = np.array([0, *shell.breaks[shell.corners], shell.length])
+    slopes = np.full((len(places), 3), np.nan)
+    for start, end in pairwise(ends):
+        even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
+        behind, ahead = _chords_from(lobe, even, aft, FORE), _chords_from(lobe, even, fore, AFT)
+        # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
+        ratio = np.linalg.norm(ahead, axis=1, keepdims=True) / np.linalg.norm(behind, axis=1, keepdims=True)
+        rough = _limited(_slopes(behind * ratio + ahead / ratio), _slopes(behind), _slopes(ahead))
+        inside = (np.clip(places, 0, shell.length) >= start) & (np.clip(places, 0, shell.length) <= end)
+        if (known := ~np.isnan(rough[:, X])).any():
+            rough = np.column_stack([np.interp(even, even[known], column[known]) for column in rough.T])
+            slopes[inside] = PchipInterpolator(even, _smoothed(rough))(places[inside])
+    return slopes
+
+
+def _smoothed(values: Floats) -> Floats:
+    """Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
+    bends = np.diff(np.eye(len(values)), 2, axis=0)
+    stiffness = (SMOOTHING * PROBES) ** 4 * bends.T @ bends
+    smooth = values.copy()
+    smooth[1:-1] -= np.linalg.solve(np.eye(len(values) - 2) + stiffness[1:-1, 1:-1], stiffness[1:-1] @ values)
+    return smooth
+
+
+def _limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
+    """Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
+    bound = 3 * np.sign(behind) * np.minimum(np.abs(behind), np.abs(ahead)) * (behind * ahead > 0)
+    limited: Floats = np.clip(slopes, np.minimum(bound, 0), np.maximum(bound, 0))
+    return limited
 
 
 def _directed(chords: Floats) -> Floats:
@@ -133,22 +173,23 @@ def _slopes(chords: Floats) -> Floats:
     return chords / chords[:, :1]
 
 
-def _free_end(strip: Strip, end: int, chords: Floats, other: Floats) -> Floats:
-    """End each line as a circular arc would. Round a bulb or under a counter, it meets the centreplane squarely."""
+def _with_free_ends(strip: Strip, end: int, chords: Floats, handles: Floats, other: Floats) -> Floats:
+    """Fill in the handles that are NaN, ending each line as a circular arc would, or squarely round a nose."""
+    free = np.isnan(handles[:, X])
     along = chords / np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-300)
-    handles = 2 * (other * along).sum(axis=1, keepdims=True) * along - other
-    roundness = _roundness(strip, end)[:, None]
-    handles = (1 - roundness) * handles + roundness * chords * (0, ROUND, 0)
-    within: Floats = np.clip(handles, np.minimum(chords, 0), np.maximum(chords, 0))
-    return within
-
-
-def _roundness(strip: Strip, end: int) -> Floats:
-    """From 0 where a line ends as it came, to 1 where it ends square to the centreplane."""
-    rail, opposite = strip.rails[end], strip.rails[1 - end]
-    if rail.lobes or strip.has_deck or np.ptp(rail.points[:, X]) == 0:
-        return np.zeros(len(rail.nodes))
-    return np.ones(len(opposite.nodes))
+    ends = 2 * (other * along).sum(axis=1, keepdims=True) * along - other
+    rail = strip.rails[end]
+    if not (rail.lobes or strip.has_deck or np.ptp(rail.points[:, X]) == 0):
+        ends = chords * (0, ROUND, 0)
+    # Beside a lobe that carries on, take over its handle, and let go of it gradually.
+    fade = BLEND * np.diff(strip.u)[free[1:] | free[:-1]].sum()
+    jumps = np.zeros_like(ends)
+    for k in np.flatnonzero(free[1:] != free[:-1]):
+        held = k + int(free[k])
+        share = np.clip(1 - np.abs(strip.u - strip.u[held]) / fade, 0, 1)[:, None]
+        jumps += np.nan_to_num(handles[held] - ends[held]) * share**2 * (3 - 2 * share)
+    ends = np.clip(ends + jumps, np.minimum(chords, 0), np.maximum(chords, 0))
+    return np.where(free[:, None], ends, handles)
 
 
 def _spread(strip: Strip, values: Floats) -> Floats:

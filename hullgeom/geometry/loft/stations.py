@@ -8,7 +8,7 @@ import shapely
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.lines import UNMARKED, Lines, Section
+from hullgeom.geometry.lines import SMOOTH, UNMARKED, Lines, Section
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z, lifted
 from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, is_hard_chine, with_hidden_chines
@@ -94,11 +94,12 @@ class _Maker:
         change = np.diff(np.concatenate([[0], points[:, 0] > 0, [0]]))
         shells = []
         for first, last in zip(np.flatnonzero(change == 1) - 1, np.flatnonzero(change == -1), strict=True):
-            own, own_marks = points[first : last + 1].copy(), marks[first : last + 1]
+            own, own_marks = points[first : last + 1].copy(), marks[first : last + 1].copy()
             if section.sampled:
-                self._close_between_waterlines(section.x, own, first > 0 and points[first - 1, 0] == 0)
-                if own[-1, 0] == 0:
-                    self._close_between_waterlines(section.x, own[::-1], last + 1 < len(points) and not points[last + 1, 0])
+                for step, beyond in ((1, first - 1), (-1, last + 1)):
+                    in_a_run = 0 <= beyond < len(points) and points[beyond, 0] == 0
+                    if own[::step][0, 0] == 0 and self._close_between_waterlines(section.x, own[::step], in_a_run):
+                        own_marks[::step][1:3] = SMOOTH  # A straight run of our own making is no sign of a knuckle.
                 own, own_marks = with_hidden_chines(own, own_marks)
             if np.ptp(own[:, 1]) > 0:
                 shells.append(self._shell(section, *distinct(own, own_marks)))
@@ -146,11 +147,11 @@ class _Maker:
             self.notes.add("deck-edge", f"{x:g}")
         return shells
 
-    def _close_between_waterlines(self, x: float, points: Floats, in_a_run: bool) -> None:
+    def _close_between_waterlines(self, x: float, points: Floats, in_a_run: bool) -> bool:
         """Move the first point, a zero, to where the section really leaves the centreline before the next waterline.
 
         The profile says where, if there is one. Otherwise the section is continued, but only from a run of zeros:
-        a lone zero is a point of the hull.
+        a lone zero is a point of the hull. Returns whether the point was moved.
         """
         zero, wet = points[:2, 1]
         crossings = self.guides.heights_at(x)
@@ -162,6 +163,7 @@ class _Maker:
             reach = max(closing(share[:count], points[1 : 1 + count, 0]) for count in (2, len(share)))
             if reach < AT_THE_WATERLINE:
                 points[0, 1] = wet + reach * (zero - wet)
+        return bool(points[0, 1] != zero)
 
     def _shell(self, section: Section, points: Floats, marks: Ints) -> Curve:
         sharp = find_knuckles(points, marks, sampled=section.sampled, polygon=self.polygon)

@@ -11,7 +11,6 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.loft.guides import Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.matching import match
 
@@ -94,10 +93,11 @@ def make_strip(
 
 
 def _cuts(own: Curve, curves: list[Curve]) -> Floats:
-    """The places on a lobe that go with the joints of the rail opposite: those at the same heights."""
-    places = own.dense(8)
-    heights = np.maximum.accumulate(own.at(places)[:, Z])
-    cuts = np.array([0, *(np.interp(curve.points[-1, Z], heights, places) for curve in curves[:-1]), own.length])
+    """The places on a lobe that go with the joints of the rail opposite: those nearest to them in the body plan."""
+    places = own.dense(16)
+    points = own.at(places)[:, 1:]
+    nearest = [places[np.linalg.norm(points - curve.points[-1, 1:], axis=1).argmin()] for curve in curves[:-1]]
+    cuts = np.maximum.accumulate([0, *nearest, own.length])
     shares = np.maximum(np.diff(cuts), [LEAST_SHARE * min(own.length, 5 * curve.length) for curve in curves])
     cuts[1:-1] = np.cumsum(shares)[:-1] / max(shares.sum(), 1e-300) * own.length
     return cuts

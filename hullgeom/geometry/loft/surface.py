@@ -26,6 +26,8 @@ MOST_TRIANGLES = 5_000_000
 ATTEMPTS = 5
 # The first, coarse mesh strays by this share of the depth. It gives the area, and the cost of a finer one.
 COARSE = 3e-3
+# The deviation to try first, in units of tolerance × volume / area. Much of a hull is flat and errs less.
+FIRST_DEVIATION = 2.0
 DECK_EDGE_POINTS = 9
 
 
@@ -82,8 +84,7 @@ def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: flo
     if not volume > 0:
         raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
     vertices, faces = mesher.mesh(COARSE * depth)
-    # Chords that all stray by d lose two thirds of d times the area, in each of the two directions.
-    deviation = 0.75 * tolerance * volume / np.linalg.norm(area_vectors(vertices[faces]), axis=1).sum()
+    deviation = FIRST_DEVIATION * tolerance * volume / np.linalg.norm(area_vectors(vertices[faces]), axis=1).sum()
     last = COARSE * depth
     for _ in range(ATTEMPTS):
         if len(faces) * last / deviation > 4 * MOST_TRIANGLES:

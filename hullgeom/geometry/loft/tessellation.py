@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.loft.guides import Y
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
@@ -36,7 +37,7 @@ class Mesher:
 
     def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
         self._surfaces, self._faces = surfaces, faces
-        self._bends = {strip: _Bends(surface) for strip, surface in surfaces.items()}
+        self._bends = {strip: _Bends(surface, strip.u[strip.creases]) for strip, surface in surfaces.items()}
         self._kept: dict[Lobe, list[Floats]] = {}
         for strip in surfaces:
             for rail in strip.rails:
@@ -55,31 +56,33 @@ class Mesher:
     def _strip(self, strip: Strip, seams: dict[Lobe, _Row], deviation: float) -> Floats:
         surface = self._surfaces[strip]
         u, v = self._bends[strip].samples(np.append(strip.u[strip.anchors], surface.knots[0][-1]), deviation)
-        grid = surface.evaluate(u, v)
-        grid[[0, -1], :, Y] = 0
+        grid = _evaluate(surface, u, v)
         aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
         rows = [aft, *(_Row(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
         if len(rows) < 4:
             return np.concatenate([_zipped(*pair) for pair in pairwise(rows)])
-        centres = surface.evaluate((u[:-1] + u[1:]) / 2, (v[1:-2] + v[2:-1]) / 2)
+        centres = _evaluate(surface, (u[:-1] + u[1:]) / 2, (v[1:-2] + v[2:-1]) / 2)
         return np.concatenate([_zipped(*rows[:2]), _split(grid[:, 1:-1], centres), _zipped(*rows[-2:])])
 
 
 class _Bends:
     """How fast a strip leaves its tangent plane, along u, along v and by twisting, on a grid of probes."""
 
-    def __init__(self, surface: Patch) -> None:
+    def __init__(self, surface: Patch, creases: Floats) -> None:
         self._u, self._v = (np.unique(knots) for knots in surface.knots)
         self._knots_v = self._v
         self._u, self._v = _divided(self._u, PROBES_IN_A_SPAN), _divided(self._v, max(2, 16 // (len(self._v) - 1)))
         # Each cell is probed at its corners, the middles of its edges and its centre.
-        points = surface.evaluate(_divided(self._u, 2), _divided(self._v, 2))
+        points = _evaluate(surface, _divided(self._u, 2), _divided(self._v, 2))
         corners, centres = points[::2, ::2], points[1::2, 1::2]
         normals = _unit(np.cross(points[2::2, 1::2] - points[:-2:2, 1::2], points[1::2, 2::2] - points[1::2, :-2:2]))
         twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
         self._twist = np.abs((twists * normals).sum(axis=2)) / 4
         self._sag_u = _sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
-        self._sag_v = _sag(points[::2, :-2:2], points[::2, 1::2], points[::2, 2::2]).max(axis=0)
+        # Inside a smooth part, a line may wind within the surface at no cost. A crease must be followed all the way.
+        bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
+        edges = _evaluate(surface, creases, _divided(self._v, 2))
+        self._sag_v = np.vstack([bulges, _sag(edges[:, :-2:2], edges[:, 1::2], edges[:, 2::2])]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
         """The u and the v to mesh at. A cell cut into m by n sags 1/m² and 1/n² as much, and twists 1/(m n)."""
@@ -90,6 +93,16 @@ class _Bends:
         along_v = np.maximum(along_v, np.quantile(even, 0.8, axis=0, weights=girth[:, 0], method="inverted_cdf"))
         along_u = np.maximum(along_u, (wanted / np.maximum(along_v, np.diff(self._v))).max(axis=1))
         return _spaced(self._u, along_u, kept), _spaced(self._v, along_v, self._knots_v)
+
+
+def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
+    """Points by de Casteljau's steps, which unlike a sum over basis functions keep a flat deck level to the last bit."""
+    points = surface.control
+    for knots, places in zip(surface.knots, (u, v), strict=True):
+        breaks = np.unique(knots)
+        pieces = points[3 * np.arange(len(breaks) - 1)[:, None] + np.arange(4)]
+        points = Curve(pieces, breaks, np.zeros(len(breaks), dtype=bool)).at(places).swapaxes(0, 1)
+    return points
 
 
 def _divided(breaks: Floats, parts: int) -> Floats:
