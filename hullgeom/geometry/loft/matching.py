@@ -20,7 +20,7 @@ FARTHEST = 0.5
 STEPS, FEWEST_STEPS = 48, 4
 # Weights of the squared distance between matched points, in girths, against the turn between their tangents, the
 # stretch of one section against the other, and the change of that stretch.
-TURN, STRETCH, BEND = 0.004, 0.002, 4e-5
+TURN, STRETCH, BEND = 0.015, 0.008, 2e-4
 ROUNDS = 8
 # One section's steps are at least this share of the mean.
 LEAST_STEP = 0.08

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.curve import chained
-from hullgeom.geometry.loft.guides import X, Y, Z
+from hullgeom.geometry.loft.guides import X, Y
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.strips import Strip
@@ -32,6 +32,8 @@ ROUND = 0.5523
 PROBES, SMOOTHING = 160, 0.02
 # A lobe's slope is felt over this share of the arc beside it.
 BLEND = 0.4
+# Lines within this share of the girth from a knuckle run as smoothly through a station as it does.
+HELD = 0.1
 
 
 class Skin:
@@ -116,10 +118,12 @@ class Skin:
             on = rail.on(lobe)
             if other not in self._straight:
                 aft, fore = (strip, other) if end == FORE else (other, strip)
-                slopes[on] = _faired_slopes(lobe, aft, fore, rail.nodes[on] - rail.lobes[lobe])
+                places = rail.nodes[on] - rail.lobes[lobe]
+                shared = _limited(_faired_slopes(lobe, aft, fore, places), own[on], beyond[on])
+                slopes[on] = shared + _slide(lobe, places, own[on] - shared, own[on, Y] == beyond[on, Y])
             elif other not in self._steps:
                 slopes[on] = beyond[on]
-        return _limited(slopes, own, np.where(np.isnan(beyond), own, beyond))
+        return _limited(slopes, own, own)
 
 
 def _chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
@@ -148,6 +152,23 @@ def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Float
     return slopes
 
 
+def _slide(lobe: Lobe, places: Floats, wanted: Floats, same_y: Bools) -> Floats:
+    """The part of a wanted change of slope that runs along the lobe, and so leaves the tangent plane as it is.
+
+    It lets each strip's lines head for their own far ends. Knuckles, the deck edge and a keel that carries on get
+    none, as they must run smoothly through the station.
+    """
+    shell = lobe.shell
+    step = shell.length / PROBES / 10
+    tangents = shell.at(places + step) - shell.at(places - step)
+    tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+    held = [np.inf, *shell.breaks[shell.corners]]
+    held += [0.0] * bool(same_y[0]) + [shell.length] * bool(same_y[-1] or lobe.is_open)
+    share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)
+    slide: Floats = share**2 * (3 - 2 * share) * tangents * (wanted * tangents).sum(axis=1, keepdims=True)
+    return np.nan_to_num(slide)
+
+
 def _smoothed(values: Floats) -> Floats:
     """Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
     bends = np.diff(np.eye(len(values)), 2, axis=0)
@@ -159,6 +180,7 @@ def _smoothed(values: Floats) -> Floats:
 
 def _limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
     """Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
+    ahead = np.where(np.isnan(ahead), behind, ahead)
     bound = 3 * np.sign(behind) * np.minimum(np.abs(behind), np.abs(ahead)) * (behind * ahead > 0)
     limited: Floats = np.clip(slopes, np.minimum(bound, 0), np.maximum(bound, 0))
     return limited

@@ -8,8 +8,9 @@ import shapely
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.lines import SMOOTH, UNMARKED, Lines, Section
+from hullgeom.geometry.lines import UNMARKED, Lines, Section
 from hullgeom.geometry.loft.batten import batten
+from hullgeom.geometry.loft.closures import closed_between_waterlines, runs_of
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z, lifted
 from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, is_hard_chine, with_hidden_chines
 from hullgeom.geometry.loft.lobes import Deck, Lobe
@@ -19,8 +20,6 @@ from hullgeom.geometry.loft.notes import Notes
 ACROSS_THE_CENTRELINE = 2e-3
 # A deck edge within this share of the depth of a section's top is that top.
 AT_THE_TOP = 1e-3
-# Waterlines that close within this share of the spacing of the next one close at that one.
-AT_THE_WATERLINE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +38,10 @@ class Station:
 def make_stations(lines: Lines, guides: Guides, notes: Notes) -> tuple[list[Station], Deck]:
     """The stations from aft to fore, and the deck that closes them."""
     sections = _on_the_port_side(lines, notes)
+    polygon = is_hard_chine(sections)
+    sections = closed_between_waterlines(sections, guides)
     deck = Deck(lines.camber, max(float(section.points[:, 0].max()) for section in sections))
-    maker = _Maker(lines.name, guides, deck, notes, is_hard_chine(sections))
+    maker = _Maker(lines.name, guides, deck, notes, polygon)
     stations = [maker.station(section) for section in sections]
     full = [k for k, station in enumerate(stations) if station.lobes]
     stations = stations[max(full[0] - 1, 0) : full[-1] + 2]
@@ -91,15 +92,10 @@ class _Maker:
             low, high = ([section.x, 0, z] for z in (points[:, 1].min(), points[:, 1].max()))
             return Station(section.x, (), None if section.sampled else Curve.line(low, high))
 
-        change = np.diff(np.concatenate([[0], points[:, 0] > 0, [0]]))
         shells = []
-        for first, last in zip(np.flatnonzero(change == 1) - 1, np.flatnonzero(change == -1), strict=True):
-            own, own_marks = points[first : last + 1].copy(), marks[first : last + 1].copy()
+        for first, stop in runs_of(points[:, 0] > 0):
+            own, own_marks = points[first - 1 : stop + 1], marks[first - 1 : stop + 1]
             if section.sampled:
-                for step, beyond in ((1, first - 1), (-1, last + 1)):
-                    in_a_run = 0 <= beyond < len(points) and points[beyond, 0] == 0
-                    if own[::step][0, 0] == 0 and self._close_between_waterlines(section.x, own[::step], in_a_run):
-                        own_marks[::step][1:3] = SMOOTH  # A straight run of our own making is no sign of a knuckle.
                 own, own_marks = with_hidden_chines(own, own_marks)
             if np.ptp(own[:, 1]) > 0:
                 shells.append(self._shell(section, *distinct(own, own_marks)))
@@ -147,24 +143,6 @@ class _Maker:
             self.notes.add("deck-edge", f"{x:g}")
         return shells
 
-    def _close_between_waterlines(self, x: float, points: Floats, in_a_run: bool) -> bool:
-        """Move the first point, a zero, to where the section really leaves the centreline before the next waterline.
-
-        The profile says where, if there is one. Otherwise the section is continued, but only from a run of zeros:
-        a lone zero is a point of the hull. Returns whether the point was moved.
-        """
-        zero, wet = points[:2, 1]
-        crossings = self.guides.heights_at(x)
-        if len(inside := crossings[(crossings - zero) * (wet - crossings) >= 0]):
-            nearest = inside[np.abs(inside - wet).argmin()]
-            points[0, 1] = nearest if nearest != wet or len(points) > 2 else zero
-        elif in_a_run and len(points) > 2 and zero != wet:
-            share = (wet - points[1:4, 1]) / (wet - zero)
-            reach = max(closing(share[:count], points[1 : 1 + count, 0]) for count in (2, len(share)))
-            if reach < AT_THE_WATERLINE:
-                points[0, 1] = wet + reach * (zero - wet)
-        return bool(points[0, 1] != zero)
-
     def _shell(self, section: Section, points: Floats, marks: Ints) -> Curve:
         sharp = find_knuckles(points, marks, sampled=section.sampled, polygon=self.polygon)
         unmarked = {"knuckle": sharp & (marks == UNMARKED)}
@@ -187,11 +165,3 @@ class _Maker:
                     "List its points in order from the keel to the deck edge, and look for a mistyped one."
                 )
             top = lobe.top[Z]
-
-
-def closing(places: Floats, half_breadths: Floats) -> float:
-    """Where a line or a parabola through half-breadths at places from zero down first reaches nothing; at most 1."""
-    if len(np.unique(places)) < max(len(places), 2):
-        return 1.0
-    roots = np.roots(np.polyfit(places, half_breadths, len(places) - 1))
-    return float(roots.real[(roots.imag == 0) & (roots.real > 0)].min(initial=1))
