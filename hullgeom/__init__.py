@@ -1,1 +1,82 @@
+"""Closed hulls from offsets and meshes, with hydrostatics, stability and lines plans.
+
+    hull = hullgeom.load("offsets.csv")
+    hullgeom.hydrostatics(hull, draft=8).volume
+    hullgeom.gz_curve(hull, displacement=17000, cog=(68, 0, 7)).gz
+    hullgeom.save(hull, "hull.stl")
+
+Metres, tonnes and degrees; x forward, y to port, z up.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable, hydrostatic_table, hydrostatics
+    from hullgeom.buoyancy.sections import SectionTable, section_table
+    from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
+    from hullgeom.files import load, save, save_lines
+    from hullgeom.findings import Finding
+    from hullgeom.geometry.hull import Hull
+    from hullgeom.report.plots import save_plot
+    from hullgeom.report.tables import save_table
+    from hullgeom.samples import copy_samples
+    from hullgeom.stability.levers import GzCurve, KnTable, gz_curve, kn_table
+    from hullgeom.summary import Summary, check
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "EquilibriumError",
+    "Finding",
+    "GeometryError",
+    "GzCurve",
+    "Hull",
+    "HullgeomError",
+    "HydrostaticTable",
+    "Hydrostatics",
+    "InputError",
+    "KnTable",
+    "OutputError",
+    "SectionTable",
+    "Summary",
+    "check",
+    "copy_samples",
+    "gz_curve",
+    "hydrostatic_table",
+    "hydrostatics",
+    "kn_table",
+    "load",
+    "save",
+    "save_lines",
+    "save_plot",
+    "save_table",
+    "section_table",
+]
+
+# Each name is imported on first use, so that `hullgeom --help` loads no numerical library.
+_MODULES = {
+    "buoyancy.hydrostatics": ("Hydrostatics", "HydrostaticTable", "hydrostatic_table", "hydrostatics"),
+    "buoyancy.sections": ("SectionTable", "section_table"),
+    "errors": ("EquilibriumError", "GeometryError", "HullgeomError", "InputError", "OutputError"),
+    "files": ("load", "save", "save_lines"),
+    "findings": ("Finding",),
+    "geometry.hull": ("Hull",),
+    "report.plots": ("save_plot",),
+    "report.tables": ("save_table",),
+    "samples": ("copy_samples",),
+    "stability.levers": ("GzCurve", "KnTable", "gz_curve", "kn_table"),
+    "summary": ("Summary", "check"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"hullgeom.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'hullgeom' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,3 +44,18 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
     except RuntimeError:  # No folder can be written to, so each run compiles anew.
         return cast(Function, numba.njit(function, **_OPTIONS))
+
+
+def on_first_compile(tell: Callable[[], None]) -> None:
+    """Have `tell` called once, if and when a kernel is not in the cache and must be compiled."""
+    pending = [tell]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

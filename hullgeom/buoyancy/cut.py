@@ -117,7 +117,9 @@ def _stored(triangles: Floats, row: int) -> Triangle:
 @helper
 def _listed(listed: Floats, k: int) -> Triangle:
     a, b = (listed[0, k], listed[1, k], listed[2, k]), (listed[3, k], listed[4, k], listed[5, k])
-    return Triangle(a, b, (listed[6, k], listed[7, k], listed[8, k]), listed[TRIANGLE_VOLUME, k], listed[TRIANGLE_AREA, k])
+    return Triangle(
+        a, b, (listed[6, k], listed[7, k], listed[8, k]), listed[TRIANGLE_VOLUME, k], listed[TRIANGLE_AREA, k]
+    )
 
 
 @summing

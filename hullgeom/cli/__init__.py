@@ -1,0 +1,1 @@
+"""Thin commands over the public functions. Nothing here imports a numerical library until a command runs."""

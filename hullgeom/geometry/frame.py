@@ -37,13 +37,9 @@ class Frame:
             origin=np.zeros(3) if origin is None else point("--origin", origin),
         )
 
-    def factor(self, file_unit: float | None = None) -> float:
-        """Metres of ship for each unit in the file, which may name its own unit."""
-        return (self.unit or file_unit or 1.0) * self.scale
-
-    def apply(self, points: Floats) -> Floats:
-        """Scale and turn points in the file's units, then move the origin."""
-        return points @ self.rotation.T * self.factor() - self.origin
+    def apply(self, points: Floats, unit: float = 1.0) -> Floats:
+        """Scale and turn points whose unit is so many metres, then move the origin."""
+        return points @ self.rotation.T * (unit * self.scale) - self.origin
 
 
 def _direction(option: str, name: str) -> Floats:

@@ -1,8 +1,12 @@
 """Whole-array operations on triangle meshes."""
 
+from typing import TypeVar
+
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
+
+Rows = TypeVar("Rows", Floats, Ints)
 
 
 def weld(corners: Floats) -> tuple[Floats, Ints]:
@@ -16,7 +20,14 @@ def weld(corners: Floats) -> tuple[Floats, Ints]:
     return compact(vertices, faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
 
 
-def unique_rows(points: Floats) -> tuple[Floats, Ints]:
+def without_folds(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
+    """Drop the pairs of triangles that lie back to back, as merging close vertices can leave them."""
+    _, same = unique_rows(np.sort(faces, axis=1))
+    rising = (faces < np.roll(faces, -1, axis=1)).sum(axis=1) == 2
+    return compact(vertices, faces[np.bincount(same, np.where(rising, 1, -1))[same] != 0])
+
+
+def unique_rows(points: Rows) -> tuple[Rows, Ints]:
     """The distinct rows, and for each row its place among them. Several times faster than `numpy.unique`."""
     order = np.lexsort(points.T[::-1])
     ordered = points[order]

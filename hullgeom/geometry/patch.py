@@ -53,6 +53,10 @@ class Patch:
             weights=None if self.weights is None else self.weights[::-1],
         )
 
+    def moved(self, offset: Floats) -> "Patch":
+        """The same patch somewhere else."""
+        return replace(self, control=self.control + offset)
+
     def _homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
         from scipy.interpolate import BSpline
 

@@ -78,7 +78,10 @@ def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _End]:
             elif spacing and 0 <= wet + 2 * step < len(y) and y[wet + 2 * step] == 0:  # A lone zero is on the hull.
                 inward = np.arange(first, stop)[::-step][:3]
                 reach = _reach((z[inward] - end.wet) / spacing, y[inward])
-                end.z, end.doubt = end.wet + spacing * max(reach, CLEAR), abs(spacing) * (DOUBT + DOUBT_PER_REACH * reach)
+                end.z, end.doubt = (
+                    end.wet + spacing * max(reach, CLEAR),
+                    abs(spacing) * (DOUBT + DOUBT_PER_REACH * reach),
+                )
     return ends
 
 

@@ -74,7 +74,11 @@ class Layout:
         crown = None
         if lobe.is_open and not last.is_open and lobe.top[Z] - last.heights[1] > BELOW_THE_DECK * np.ptp(lobe.heights):
             head = profile.given(last.top, None)
-            opposite.append(Stretch(self._to_deck(head, index, step) if head else profile.head(lobe, last.top, to_the_station=False)))
+            opposite.append(
+                Stretch(
+                    self._to_deck(head, index, step) if head else profile.head(lobe, last.top, to_the_station=False)
+                )
+            )
         elif not (lobe.is_open or last.is_open):
             crown = profile.given(last.top, lobe.top)
             if crown is not None and not _is_keel(crown):
@@ -98,7 +102,7 @@ class Layout:
         """Close the first or the last station."""
         station, edge = self._stations[index], self._guides.deck_edge
         for lobe in station.lobes:
-            if not self._close_on_the_profile(lobe, index, step):
+            if np.ptp(lobe.curve.points[:, Z]) and not self._close_on_the_profile(lobe, index, step):
                 self.faces.append((lobe, step > 0))
                 self._notes.add("end", f"x = {station.x:g} ({2 * lobe.half_breadth:.4g} m wide)")
                 beyond = 0 if edge is None else (edge.at(step * np.inf)[X] - station.x) * step
@@ -115,7 +119,11 @@ class Layout:
             arc = self._to_deck(arc, index, step)
             edge = self._guides.deck_edge
             corner = None if edge is None else edge.at(step * np.inf)
-            if corner is not None and corner[Y] > 0 and abs(corner[X] - arc.points[-1, X]) <= MEETS * self._guides.depth:
+            if (
+                corner is not None
+                and corner[Y] > 0
+                and abs(corner[X] - arc.points[-1, X]) <= MEETS * self._guides.depth
+            ):
                 self._transom(lobe, arc, float(corner[Y]), step)
                 return True
         self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))

@@ -59,9 +59,14 @@ class Profile:
             run = abs(self.beyond.x - self.outer)
             tops = [lobe.top[Z] for lobe in self.beyond.lobes if below.keel[Z] < lobe.top[Z] < end[Z]]
             keels = [lobe.keel[Z] for lobe in self.beyond.lobes if start[Z] < lobe.keel[Z] < above.top[Z]]
-            slopes = [max(start[Z] - max(tops, default=np.inf), 0) / run, max(min(keels, default=-np.inf) - end[Z], 0) / run]
+            slopes = [
+                max(start[Z] - max(tops, default=np.inf), 0) / run,
+                max(min(keels, default=-np.inf) - end[Z], 0) / run,
+            ]
         runs = [min(4 * depth / 3, height / 2 / max(slope, 1e-9)) for slope in slopes]
-        leaving, arriving = (np.array([np.sign(way), 0, up * slope]) * run for up, slope, run in zip((1, -1), slopes, runs, strict=True))
+        leaving, arriving = (
+            np.array([np.sign(way), 0, up * slope]) * run for up, slope, run in zip((1, -1), slopes, runs, strict=True)
+        )
         self._note()
         return Curve.of(np.array([[start, start + leaving, end + arriving, end]]))
 
@@ -114,7 +119,10 @@ class Profile:
         handle = 4 * (np.sqrt(2) - 1) / 3  # That of a quarter circle.
         out, up = np.array([length, 0, 0]), (end - start) / 2
         tip = start + up + out
-        pieces = [[start, start + handle * out, tip - handle * up, tip], [tip, tip + handle * up, end + handle * out, end]]
+        pieces = [
+            [start, start + handle * out, tip - handle * up, tip],
+            [tip, tip + handle * up, end + handle * out, end],
+        ]
         return Curve.of(np.array(pieces))
 
     def _note(self) -> None:

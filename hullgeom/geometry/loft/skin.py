@@ -64,7 +64,9 @@ class Skin:
         return np.clip(net, rails.min(axis=0), rails.max(axis=0))
 
     def _neighbours(self, strip: Strip, end: int) -> list[tuple[Lobe, Strip]]:
-        return [(lobe, self._beside[lobe, 1 - end]) for lobe in strip.rails[end].lobes if (lobe, 1 - end) in self._beside]
+        return [
+            (lobe, self._beside[lobe, 1 - end]) for lobe in strip.rails[end].lobes if (lobe, 1 - end) in self._beside
+        ]
 
     def _chords_beyond(self, strip: Strip, end: int) -> Floats:
         """For each node, the chord of the line that carries on in the next strip; or NaN."""

@@ -44,6 +44,14 @@ def make_stations(lines: Lines, guides: Guides, notes: Notes) -> tuple[list[Stat
     maker = _Maker(lines.name, guides, deck, notes, polygon)
     stations = [maker.station(section) for section in sections]
     full = [k for k, station in enumerate(stations) if station.lobes]
+    if not full:
+        raise GeometryError(f"{lines.name}: no section encloses any area. Check the table and the deck edge.")
+    for station in stations[full[0] + 1 : full[-1]]:
+        if not any(np.ptp(lobe.heights) for lobe in station.lobes):
+            raise GeometryError(
+                f"{lines.name}: the section at x = {station.x:g} has no area, but there is hull on both sides of it. "
+                "Fill it in or remove it, and check its x."
+            )
     stations = stations[max(full[0] - 1, 0) : full[-1] + 2]
     if len(stations) < 2:
         raise GeometryError(f"{lines.name} has only the section at x = {stations[0].x:g}. A loft needs two or more.")
@@ -55,7 +63,9 @@ def _on_the_port_side(lines: Lines, notes: Notes) -> list[Section]:
     widest = every[np.abs(every[:, 0]).argmax(), 0]
     if widest == 0 or np.ptp(every[:, 1]) == 0:
         raise GeometryError(f"{lines.name} has no breadth or no depth anywhere. Check which column is which.")
-    side = 1.0 if every[:, 0].max() > ACROSS_THE_CENTRELINE * abs(widest) and every[:, 0].sum() >= 0 else np.sign(widest)
+    side = (
+        1.0 if every[:, 0].max() > ACROSS_THE_CENTRELINE * abs(widest) and every[:, 0].sum() >= 0 else np.sign(widest)
+    )
     sections = []
     for section in sorted(lines.sections, key=lambda section: section.x):
         points = section.points * (side, 1)
@@ -99,6 +109,8 @@ class _Maker:
                 own, own_marks = with_hidden_chines(own, own_marks)
             if np.ptp(own[:, 1]) > 0:
                 shells.append(self._shell(section, *distinct(own, own_marks)))
+            elif not section.sampled and len(own) == len(points):  # The edge at which a punt's bottom meets its deck.
+                shells.append(Curve.line([section.x, *own[0]], [section.x, *own[own[:, 0].argmax()]]))
         lobes = tuple(Lobe.of(shell, self.deck) for shell in self._below_the_deck_edge(section.x, shells))
         self._require_simple(section.x, lobes)
         return Station(section.x, lobes)
@@ -156,6 +168,8 @@ class _Maker:
     def _require_simple(self, x: float, lobes: tuple[Lobe, ...]) -> None:
         top = -np.inf
         for lobe in lobes:
+            if not np.ptp(lobe.heights):
+                continue
             outline = shapely.Polygon(lobe.curve.at(lobe.curve.dense(4))[:, 1:])
             if not outline.is_valid or not outline.exterior.is_ccw or lobe.keel[Z] < top:
                 place = shapely.is_valid_reason(outline).partition("[")[2].rstrip("]").split() or lobe.keel[1:]

@@ -1,0 +1,138 @@
+"""From a text file or a workbook to rows of cells."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from pathlib import Path
+from typing import NamedTuple
+
+from hullgeom.converters.source import decode, read_bytes
+from hullgeom.errors import InputError
+
+MOST_BYTES = 20_000_000
+MOST_UNPACKED_WORKBOOK = 100_000_000
+MOST_CELLS = 1_000_000
+LINES_TO_GUESS_FROM = 200
+SPACES = " "
+SEPARATORS = ("\t", ";", ",", "|", SPACES)
+
+_LIKE_A_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s?[a-z]{0,2}", re.I)
+
+
+class Row(NamedTuple):
+    """The trimmed cells of a row that is not blank, and its number as a spreadsheet shows it."""
+
+    number: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """The text in a column; empty past the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """The rows of a file. Where spaces separate the cells, an empty one leaves no trace."""
+
+    name: str
+    rows: list[Row]
+    by_spaces: bool = False
+
+    def place(self, row: Row, column: int) -> str:
+        """The file, the row and the column, for a message."""
+        letters = ""
+        while column >= 0:
+            letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+        return f"{self.name}, row {row.number}, column {letters}"
+
+
+def read_sheet(path: Path) -> Sheet:
+    """Read a table, whatever its encoding and its separator."""
+    content = read_bytes(path, MOST_BYTES)
+    if content.startswith(b"PK\x03\x04"):
+        return Sheet(path.name, _rows(path.name, _workbook_rows(path.name, content)))
+    text = decode(content).rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
+    lines = re.split(r"\r\n|\r|\n", text)
+    try:
+        separator = max(SEPARATORS, key=lambda each: _fitness(lines[:LINES_TO_GUESS_FROM], each))
+        rows = _rows(path.name, _split(lines, separator))
+    except csv.Error as error:
+        raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
+    if lines[-1] and len(rows) > 3 and _LIKE_A_NUMBER.fullmatch(rows[-1].cells[0]):
+        if len(rows[-1].cells) < len(rows[-2].cells) == len(rows[-3].cells) and len(rows[-2].cells) > 4:
+            raise InputError(
+                f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
+                "Copy it again or, if the row is complete, end it with a line break."
+            )
+    return Sheet(path.name, rows, separator == SPACES)
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == SPACES:
+        lines = [re.sub(r"\s(?=[(\[]\w+[)\]])", "", " ".join(line.split())) for line in lines]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    for cells in reader:
+        rows += [cells] + [[]] * (reader.line_num - len(rows) - 1)
+    return rows
+
+
+def _fitness(lines: list[str], separator: str) -> int:
+    """The cells that look like numbers, less the other ones in rows that have any."""
+    score = 0
+    for row in _split(lines, separator):
+        cells = [cell for cell in map(_tidy, row) if cell]
+        if (numbers := sum(bool(_LIKE_A_NUMBER.fullmatch(cell)) for cell in cells)) > 1:
+            score += 2 * numbers - len(cells)
+    return score
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        cell = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell)
+        cell = unicodedata.normalize("NFKC", cell).translate({0x2212: "-", 0x2044: "/", 0xFEFF: "", 0x200B: ""})
+    return cell.strip()
+
+
+def _rows(name: str, table: list[list[str]]) -> list[Row]:
+    if sum(map(len, table)) > MOST_CELLS:
+        raise InputError(f"{name} has more than {MOST_CELLS} cells, the limit for a table. Keep fewer points.")
+    rows = [Row(number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(table, 1)]
+    return [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]
+
+
+def _workbook_rows(name: str, content: bytes) -> list[list[str]]:
+    """The sheet that the workbook opens on."""
+    import openpyxl
+
+    table: list[list[str]] = []
+    try:
+        if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MOST_UNPACKED_WORKBOOK:
+            raise InputError(f"{name} unpacks to over {MOST_UNPACKED_WORKBOOK // 10**6} MB. Save the offsets alone.")
+        with warnings.catch_warnings(action="ignore"):  # Of styles and extensions, which do not concern the values.
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only).active
+                for only in (True, False)
+            )
+            assert values is not None and formulas is not None
+            cells = 0
+            for rows in zip(values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True):
+                # A formula that was never computed must not pass for an empty cell.
+                pairs = zip(*rows, strict=True)
+                table.append([_text(formula if value is None else value) for value, formula in pairs])
+                if (cells := cells + len(table[-1]) + 1) > 4 * MOST_CELLS:
+                    raise InputError(f"{name} spans more than {4 * MOST_CELLS} cells. Save the offsets alone.")
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
+        raise InputError(f"{name} is a damaged workbook ({error}). Save it again as XLSX or CSV.") from error
+    return table
+
+
+def _text(value: object) -> str:
+    # With an exponent, a number cannot be mistaken for one with a thousands separator.
+    return "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)

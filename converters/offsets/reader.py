@@ -1,0 +1,89 @@
+"""Read a table of offsets of either kind, and the curves that go with it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.converters.offsets.cells import Sheet, read_sheet
+from hullgeom.converters.offsets.columns import Header, find_header, read_columns
+from hullgeom.converters.offsets.grid import read_grid
+from hullgeom.converters.offsets.numbers import Heading, is_number
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding
+from hullgeom.geometry.frame import Frame
+from hullgeom.geometry.lines import Guide, Section
+
+MOST_SECTIONS = 1000
+MOST_POINTS_IN_A_CURVE = 2000
+# A long table whose sections all take their heights from the same few, at least this many, is a grid written out.
+FEWEST_WATERLINES = 5
+
+
+def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Section], list[Finding]]:
+    """The sections in the frame, and what was assumed. `lpp` is in metres of ship, for station numbers."""
+    sheet = read_sheet(path)
+    lpp = None if lpp is None else lpp / frame.scale
+    header, findings = find_header(sheet, "xyz"), []
+    if header is None and _is_bare_list(sheet):
+        header = Header(-1, {key: (k, Heading(key, None)) for k, key in enumerate("xyz")})
+        message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
+        findings.append(Finding("table-layout", "note", message))
+    if header is None:
+        sections, more = read_grid(sheet, frame.unit, lpp)
+        sections = [_framed(path.name, section, frame) for section in sections]
+    else:
+        points, marks, more = read_columns(sheet, header, frame.unit, lpp)
+        sections = _grouped(path.name, frame.apply(points), marks)
+    _require_few(path.name, len(sections), MOST_SECTIONS, "sections")
+    _require_few(path.name, max(len(s.points) for s in sections), MOST_POINTS_IN_A_CURVE, "points in one section")
+    return sections, findings + more
+
+
+def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> Guide:
+    """A profile or a deck edge, in the frame."""
+    sheet = read_sheet(path)
+    if (header := find_header(sheet, "xz")) is None:
+        wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
+        raise InputError(f"{path.name} has no header. Head its columns {wanted}.")
+    points, marks, _ = read_columns(sheet, header, frame.unit, None)
+    _require_few(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
+    if len(points) < 2:
+        raise InputError(f"{path.name} has only one point. Give two or more.")
+    moved = frame.apply(np.nan_to_num(points))
+    moved[:, 1] = 0 if in_the_centreplane else np.abs(moved[:, 1]) + 0 * points[:, 1]
+    return Guide(path.name, moved, marks)
+
+
+def _require_few(name: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"{name} has {count} {what}; the limit is {most}. Keep fewer, or export the hull as a mesh.")
+
+
+def _is_bare_list(sheet: Sheet) -> bool:
+    """Three numbers in every row, and an x that repeats."""
+    rows = [row.cells for row in sheet.rows]
+    numeric = len(rows) > 3 and all(len(cells) == 3 for cells in rows) and all(map(is_number, rows[0]))
+    return numeric and len({cells[0] for cells in rows}) < len(rows)
+
+
+def _framed(name: str, section: Section, frame: Frame) -> Section:
+    if abs(frame.rotation[0, 0]) != 1 or abs(frame.rotation[2, 2]) != 1:
+        raise InputError(f"{name} is a grid of stations and waterlines, so --forward must be ±x and --up ±z.")
+    points = frame.apply(np.insert(section.points, 0, section.x, axis=1))
+    return replace(section, x=float(points[0, 0]), points=points[:, 1:])
+
+
+def _grouped(name: str, points: Floats, marks: Ints) -> list[Section]:
+    stations, which, counts = np.unique(points[:, 0], return_inverse=True, return_counts=True)
+    for k in np.flatnonzero((counts == 1) & (points[np.unique(which, return_index=True)[1], 1] != 0))[:1]:
+        raise InputError(
+            f"{name}: the section at x = {stations[k]:g} has only one point, off the centreline. "
+            "The rows of one section must have exactly the same x; look for a mistyped one."
+        )
+    _require_few(name, len(stations), MOST_SECTIONS, "sections")
+    heights = np.unique(points[:, 2])
+    filled = len(np.unique(points[:, ::2], axis=0)) == len(heights) * len(stations)
+    sampled = filled and len(heights) >= FEWEST_WATERLINES and not marks.any() and bool((counts == len(heights)).all())
+    return [Section(x, points[which == k, 1:], marks[which == k], sampled) for k, x in enumerate(stations.tolist())]

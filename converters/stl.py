@@ -1,0 +1,120 @@
+"""STL, binary and ASCII. The stored normals are ignored: the order of the corners says which side is out.
+
+The format is simple enough to read with numpy alone, and importing a mesh library would double the time of a command.
+"""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hullgeom.arguments import LARGEST, Floats, Ints
+from hullgeom.converters.source import decode, read_bytes
+from hullgeom.errors import InputError
+from hullgeom.geometry.mesh import area_vectors, enclosed_volume, weld, without_folds
+from hullgeom.output import PathLike, replacing
+
+MOST_BYTES = 1_000_000_000
+MOST_TRIANGLES = 10_000_000
+HEADER = 84
+RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+# Single precision may change the volume by this share before a binary file is no longer the same hull.
+ROUNDING = 1e-5
+
+_VERTEX = re.compile(rb"vertex(?:\s+(\S+)\s+(\S+)\s+(\S+))?")
+_NAME = re.compile(rb"(?:end)?solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
+
+
+def read_stl(path: Path) -> Floats:
+    """The corners of the triangles, with the shape (n, 3, 3), in the file's own units."""
+    content = read_bytes(path, MOST_BYTES)
+    count = int.from_bytes(content[80:HEADER], "little")
+    # Many binary files begin with "solid" too, so the length decides.
+    if len(content) != HEADER + count * RECORD.itemsize and re.match(
+        r"\s*solid\b[^\0]*\Z", decode(content[:600]), re.I
+    ):
+        corners = _read_ascii(
+            path.name, content if content[:600].isascii() and 0 not in content[:600] else decode(content).encode()
+        )
+    else:
+        corners = _read_binary(path.name, content, count)
+    _require_few(path.name, len(corners))
+    for triangle, corner, axis in np.argwhere(~(np.abs(corners) < LARGEST))[:1]:
+        raise InputError(
+            f"{path.name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
+            "not a finite coordinate of a hull. Repair that face and export the model again."
+        )
+    return corners
+
+
+def _require_few(name: str, count: int) -> None:
+    if count > MOST_TRIANGLES:
+        raise InputError(f"{name} has {count} triangles; the limit is {MOST_TRIANGLES}. Export a coarser mesh.")
+    if count == 0:
+        raise InputError(f"{name} holds no triangles. Export the model again.")
+
+
+def _read_binary(name: str, content: bytes, count: int) -> Floats:
+    present = max(len(content) - HEADER, 0) // RECORD.itemsize
+    if len(content) < HEADER or count > MOST_BYTES // RECORD.itemsize:
+        raise InputError(f"{name} is not an STL file, binary or ASCII. Check that its suffix matches its format.")
+    if present < count or content[HEADER + (count + 1) * RECORD.itemsize - 1 :].strip(b"\0 \r\n"):
+        raise InputError(
+            f"{name} is truncated or damaged: its header promises {count} triangles, and it holds {present}. "
+            "Copy or export it again."
+        )
+    _require_few(name, count)
+    with np.errstate(invalid="ignore"):  # A signalling NaN is reported with its triangle, like any other.
+        return np.frombuffer(content, RECORD, count, HEADER)["corners"].astype(float)
+
+
+def _read_ascii(name: str, content: bytes) -> Floats:
+    text = content.lower()
+    if b"endsolid" not in text[-2000:] or text.rfind(b"endsolid") < text.rfind(b"endfacet"):
+        raise InputError(f'{name} is truncated: it ends without "endsolid". Copy or export it again.')
+    # Blanking the names keeps the line numbers. Some exporters write the decimal comma of their locale.
+    text = _NAME.sub(b"", text).replace(b",", b".")
+    numbers = np.empty((text.count(b"vertex"), 3))
+    _require_few(name, -(-len(numbers) // 3))
+    for row, found in enumerate(_VERTEX.finditer(text)):
+        try:
+            numbers[row] = float(found[1]), float(found[2]), float(found[3])
+        except (ValueError, TypeError):
+            line = text.count(b"\n", 0, found.start()) + 1
+            words = " ".join(found[0].decode(errors="replace").split())[:80]
+            raise InputError(
+                f'{name}, line {line}: "{words}" does not give three numbers. Correct that line.'
+            ) from None
+    if len(numbers) != 3 * (facets := text.count(b"endfacet")):
+        raise InputError(
+            f"{name} is damaged: it has {len(numbers)} vertices in {facets} facets, not three in each. Export it again."
+        )
+    return numbers.reshape(-1, 3, 3)
+
+
+def write_stl(path: PathLike, vertices: Floats, faces: Ints, *, ascii: bool = False) -> None:
+    """Write a closed mesh in metres."""
+    if not ascii:
+        # Corners that single precision cannot tell apart are merged here, so that the file is closed as it is read.
+        volume = enclosed_volume(vertices, faces)
+        vertices, faces = without_folds(*weld(vertices.astype(np.float32).astype(float)[faces] + 0.0))
+        if not len(faces) or abs(enclosed_volume(vertices, faces) / volume - 1) > ROUNDING:
+            raise InputError(
+                f"{path}: the hull lies too far from its origin for the precision of a binary STL. "
+                "Move the origin (--origin), or write text (--ascii)."
+            )
+    corners = vertices[faces]
+    normals = area_vectors(corners)
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    with replacing(path) as partial, partial.open("wb") as file:
+        if ascii:
+            facet = "facet normal %.7g %.7g %.7g\n outer loop\n" + "  vertex %r %r %r\n" * 3 + " endloop\nendfacet\n"
+            file.write(b"solid hull\n")
+            rows = np.hstack([normals, corners.reshape(-1, 9)]) + 0.0
+            file.writelines((facet % tuple(row.tolist())).encode() for row in rows)
+            file.write(b"endsolid hull\n")
+        else:
+            records = np.zeros(len(faces), RECORD)
+            records["normal"], records["corners"] = normals, corners
+            file.write(b"hullgeom: metres, x forward, y to port, z up".ljust(80) + len(faces).to_bytes(4, "little"))
+            file.write(records.tobytes())

@@ -1,0 +1,5 @@
+"""`python -m hullgeom` is the command."""
+
+from hullgeom.cli.main import run
+
+run()

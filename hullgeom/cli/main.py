@@ -1,0 +1,206 @@
+"""The commands."""
+
+import gc
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+import hullgeom
+from hullgeom.cli.lists import parse_list, parse_point
+from hullgeom.cli.options import Density, FixedTrim, Json, Model, Output, values, with_groups
+from hullgeom.errors import HullgeomError
+from hullgeom.output import PICTURES, TABLES, format_of, printable
+
+if TYPE_CHECKING:
+    from hullgeom.geometry.hull import Hull
+    from hullgeom.results import Result
+
+NO_ANSWER = 2
+SEA_WATER = 1.025
+
+app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+Drafts = Annotated[str | None, values("Drafts in m, such as 1,2,5 or 1:9:0.5. Default: round ones up to the deck.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hullgeom {hullgeom.__version__}")
+        raise Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[bool, Option("--version", help="Print the version.", callback=_print_version)] = False,
+) -> None:
+    """Closed hulls from offsets and meshes, with hydrostatics, stability and lines plans.
+
+    Metres, tonnes and degrees; x forward, y to port, z up.
+    """
+
+
+@app.command()
+@with_groups
+def check(source: Model, to: Output) -> None:
+    """Show a hull's size and volume, and all that was assumed. --plot draws it shaded."""
+    hull = _load(source, to)
+    _deliver(hullgeom.check(hull), to, hull)
+
+
+@app.command()
+@with_groups
+def convert(
+    source: Model,
+    out: Annotated[Path, Argument(help="A .stl for a closed mesh, or a .dxf for the lines plan.", metavar="OUT")],
+    ascii: Annotated[bool, Option("--ascii", help="Write the STL as text.")] = False,
+    json: Json = False,
+) -> None:
+    """Write the hull as a closed STL, or its lines plan as DXF."""
+    hull = source.load(out)
+    hullgeom.save(hull, out, ascii=ascii)
+    _deliver(hullgeom.check(hull), Output(json), written=out)
+
+
+@app.command()
+@with_groups
+def lines(
+    source: Model,
+    out: Annotated[Path, Argument(help="A .dxf, .pdf, .svg or .png.", metavar="OUT")],
+    stations: Annotated[str | None, values("Their x in m. Default: 20 intervals, halved at the ends.")] = None,
+    waterlines: Annotated[str | None, values("Their z in m. Default: round ones.")] = None,
+    buttocks: Annotated[str | None, values("Their y in m. Default: round ones.")] = None,
+    json: Json = False,
+) -> None:
+    """Draw the lines plan: body plan, profile and half-breadth plan."""
+    cuts = {"stations": stations, "waterlines": waterlines, "buttocks": buttocks}
+    levels = {name: parse_list(f"--{name}", text) for name, text in cuts.items()}
+    hull = source.load(out)
+    hullgeom.save_lines(hull, out, **levels)
+    _deliver(hullgeom.check(hull), Output(json), written=out)
+
+
+@app.command()
+@with_groups
+def hydrostatics(
+    source: Model,
+    to: Output,
+    draft: Drafts = None,
+    trim: Annotated[float, Option(help="Draft aft minus draft forward.", metavar="M")] = 0.0,
+    heel: Annotated[float, Option(help="Heel to starboard.", metavar="DEG")] = 0.0,
+    density: Density = SEA_WATER,
+) -> None:
+    """Hydrostatic particulars at each draft."""
+    drafts = parse_list("--draft", draft)
+    _answer(source, to, lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density))
+
+
+@app.command()
+@with_groups
+def sections(
+    source: Model,
+    to: Output,
+    draft: Drafts = None,
+    x: Annotated[str | None, values("Stations in m. Default: 21 from AP to FP.")] = None,
+) -> None:
+    """Immersed areas of the sections, and their moments: the Bonjean curves."""
+    drafts, stations = parse_list("--draft", draft), parse_list("--x", x)
+    _answer(source, to, lambda hull: hullgeom.section_table(hull, drafts, x=stations))
+
+
+@app.command()
+@with_groups
+def gz(
+    source: Model,
+    to: Output,
+    displacement: Annotated[float, Option(help="The ship's mass.", metavar="T")],
+    cog: Annotated[str, Option(help="Its centre of gravity, in m.", metavar="X,Y,Z")],
+    heel: Annotated[str | None, values("Degrees to starboard, from -180 to 180. Default: 0:90:5.")] = None,
+    trim: FixedTrim = None,
+    density: Density = SEA_WATER,
+) -> None:
+    """Righting levers for one load."""
+    centre, heels = parse_point("--cog", cog), parse_list("--heel", heel)
+    _answer(
+        source,
+        to,
+        lambda hull: hullgeom.gz_curve(
+            hull, displacement=displacement, cog=centre, heels=heels, trim=trim, density=density
+        ),
+    )
+
+
+@app.command()
+@with_groups
+def kn(
+    source: Model,
+    to: Output,
+    displacement: Annotated[str | None, values("Tonnes. Default: round ones up to the whole hull's.")] = None,
+    heel: Annotated[str | None, values("Degrees to starboard, from -180 to 180. Default: 0:90:10.")] = None,
+    lcg: Annotated[float | None, Option(help="x of G. Default: over B on an even keel.", metavar="M")] = None,
+    trim: FixedTrim = None,
+    density: Density = SEA_WATER,
+) -> None:
+    """Cross curves: righting levers for a centre of gravity at z = 0."""
+    masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
+    _answer(source, to, lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density))
+
+
+@app.command()
+def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar="FOLDER")]) -> None:
+    """Copy the sample ships into a folder."""
+    print(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
+
+
+def _load(source: Model, to: Output) -> "Hull":
+    """Check the output's formats first, so that a mistyped one leaves nothing half done."""
+    for path, known, what in ((to.output, TABLES, "a table"), (to.plot, PICTURES, "a picture")):
+        if path is not None:
+            format_of(path, known, what)
+    return source.load(to.output, to.plot)
+
+
+def _answer(source: Model, to: Output, compute: Callable[["Hull"], "Result"]) -> None:
+    hull = _load(source, to)
+    _announce_compiling()
+    _deliver(compute(hull), to)
+
+
+def _deliver(result: "Result", to: Output, pictured: "Hull | None" = None, written: Path | None = None) -> None:
+    from hullgeom.cli.text import as_text
+    from hullgeom.report.tables import as_json
+
+    if to.output is not None:
+        hullgeom.save_table(result, to.output)
+    if to.plot is not None:
+        if pictured is not None:
+            _announce_compiling()
+        hullgeom.save_plot(pictured or result, to.plot)
+    print(as_json(result) if to.json else as_text(result), flush=True)
+    for path in filter(None, (written, to.output, to.plot)):
+        print(f"Wrote {printable(str(path))}", file=sys.stderr)
+
+
+def _announce_compiling() -> None:
+    from hullgeom.buoyancy.compiled import on_first_compile
+
+    on_first_compile(lambda: print("Compiling the core for this machine; later runs reuse it.", file=sys.stderr))
+
+
+def run() -> None:
+    """The entry point. Where there is no answer, it says why and exits with 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A legacy console lacks some characters.
+    # Importing numba makes a million objects that live to the end, and collecting among them takes a fifth of a run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="hullgeom")
+    except HullgeomError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(NO_ANSWER)
+    finally:
+        gc.freeze()

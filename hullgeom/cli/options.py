@@ -1,0 +1,105 @@
+"""The options that commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import hullgeom
+from hullgeom.cli.lists import parse_point
+from hullgeom.errors import OutputError
+
+if TYPE_CHECKING:
+    from hullgeom.geometry.hull import Hull
+
+
+def _frame(text: str, metavar: str) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Frame", show_default=False)
+
+
+def _loft(text: str, metavar: str) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Tables of offsets", show_default=False)
+
+
+def values(text: str) -> Any:
+    """An option that takes a LIST."""
+    return Option(help=text, metavar="LIST", show_default=False)
+
+
+Density = Annotated[float, Option(help="Water density in t/m³.", metavar="T/M3")]
+FixedTrim = Annotated[float | None, Option(help="Hold the trim at this, by the stern. Default: free.", metavar="M")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel="Output")]
+
+
+@dataclass(frozen=True)
+class Model:
+    """The file, and how to read it."""
+
+    model: Annotated[Path, Argument(help="A closed STL, or a table of offsets.", metavar="MODEL", show_default=False)]
+    units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
+        None
+    )
+    scale: Annotated[float, _frame("A factor on all lengths.", "FACTOR")] = 1.0
+    forward: Annotated[str, _frame("The file's axis that points to the bow, such as -x. Default: x.", "AXIS")] = "x"
+    up: Annotated[str, _frame("The file's axis that points up. Default: z.", "AXIS")] = "z"
+    origin: Annotated[str | None, _frame("The point that becomes the origin, applied last.", "X,Y,Z")] = None
+    ap: Annotated[float | None, _frame("x of the aft perpendicular. Default: the hull's end.", "M")] = None
+    fp: Annotated[float | None, _frame("x of the fore perpendicular. Default: the hull's end.", "M")] = None
+    lpp: Annotated[float | None, _frame("Length between perpendiculars, from x = 0. Station numbers need it.", "M")] = (
+        None
+    )
+    stem: Annotated[Path | None, _loft("The bow's profile, with the columns x and z.", "FILE")] = None
+    stern: Annotated[Path | None, _loft("The stern's profile, with the columns x and z.", "FILE")] = None
+    deck_edge: Annotated[Path | None, _loft("The deck edge, with the columns x, z and optionally y.", "FILE")] = None
+    camber: Annotated[float, _loft("The deck's rise at the greatest breadth. Default: 0.", "M")] = 0.0
+    tolerance: Annotated[float, _loft("Share by which the mesh's volume may miss. Default: 0.0001.", "SHARE")] = 1e-4
+
+    def load(self, *outputs: Path | None) -> "Hull":
+        """The hull, provided that none of the files to be written is one of its inputs."""
+        inputs = [path for path in (self.model, self.stem, self.stern, self.deck_edge) if path and path.exists()]
+        for output in outputs:
+            if output and output.exists() and any(map(output.samefile, inputs)):
+                raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
+        options = vars(self) | {"origin": self.origin and parse_point("--origin", self.origin)}
+        return hullgeom.load(options.pop("model"), **options)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a result goes."""
+
+    json: Json = False
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output", "-o", help="Write the table: .csv, .xlsx or .json.", metavar="FILE", rich_help_panel="Output"
+        ),
+    ] = None
+    plot: Annotated[
+        Path | None, Option(help="Draw a picture: .png, .svg or .pdf.", metavar="FILE", rich_help_panel="Output")
+    ] = None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer each field of a command's `Model` and `Output` as an option, and hand the command the groups."""
+    own = inspect.signature(command).parameters
+    groups = {name: item.annotation for name, item in own.items() if item.annotation in (Model, Output)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        member.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, item in own.items()
+        for member in (members[name].values() if name in groups else [item])
+    ]
+
+    @functools.wraps(command)
+    def spread(**given: Any) -> None:
+        made = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}
+        command(**made, **given)
+
+    spread.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    spread.__annotations__ = {item.name: item.annotation for item in flat}
+    return spread

@@ -1,0 +1,131 @@
+"""Results as pictures."""
+
+import textwrap
+import warnings
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hullgeom.arguments import Floats
+from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable
+from hullgeom.buoyancy.sections import SectionTable
+from hullgeom.errors import InputError
+from hullgeom.geometry.hull import Hull
+from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
+from hullgeom.report.views import draw_hull
+from hullgeom.results import Result
+from hullgeom.stability.levers import GzCurve, KnTable
+
+A4_LANDSCAPE = (11.69, 8.27)
+DOTS_PER_INCH = 130
+MOST_IN_A_LEGEND = 45
+# An axis spans at least this share of its values, so that a constant does not show its rounding as a curve.
+NARROWEST = 0.01
+HYDROSTATIC_PANELS = (
+    ("volume", "displacement"),
+    ("lcb", "lcf"),
+    ("kb", "kmt"),
+    ("kml",),
+    ("waterplane_area", "wetted_area"),
+    ("tpc",),
+    ("mtc",),
+    ("cb", "cp", "cm", "cwp"),
+)
+
+
+def save_plot(subject: Result | Hull, path: PathLike) -> None:
+    """Draw hydrostatic, Bonjean, GZ or KN curves, or shaded views of a hull, as PNG, SVG or PDF by the suffix."""
+    format_of(path, PICTURES, "a picture")
+    figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
+    if isinstance(subject, Hull):
+        title = draw_hull(figure, subject)
+    elif isinstance(subject, HydrostaticTable | Hydrostatics):
+        title = _hydrostatics(figure, subject)
+    elif isinstance(subject, SectionTable):
+        title = _sections(figure, subject)
+    elif isinstance(subject, GzCurve):
+        title = _gz(figure, subject)
+    elif isinstance(subject, KnTable):
+        title = _kn(figure, subject)
+    else:
+        raise InputError(f"A {type(subject).__name__} has no picture. Pass a hull, or a table of curves.")
+    figure.suptitle(f"{printable(subject.name)}: {title}", parse_math=False)
+    if doubts := [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]:
+        figure.supxlabel("\n".join(doubts), size=7.5, color="#b42318", parse_math=False)
+    with replacing(path) as partial, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
+        figure.savefig(partial, dpi=DOTS_PER_INCH)
+
+
+def _dress(axes: Axes, across: str, up: str) -> None:
+    axes.set(xlabel=across, ylabel=up)
+    axes.grid(color="0.88")
+    axes.ticklabel_format(useOffset=False)
+
+
+def _family(axes: Axes, by: Floats, across: Floats, up: Floats, label: str, title: str) -> None:
+    """One curve for each value of `by`."""
+    values = np.unique(by)
+    for k, value in enumerate(values):
+        own = np.flatnonzero(by == value)
+        own = own[np.argsort(across[own], kind="stable")]
+        colour = colormaps["turbo"](0.05 + 0.9 * k / max(len(values) - 1, 1))
+        axes.plot(across[own], up[own], ".-", color=colour, linewidth=1.1, markersize=3, label=label.format(value))
+    if len(values) <= MOST_IN_A_LEGEND:
+        axes.legend(title=title, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7, ncols=1 + len(values) // 23)
+
+
+def _hydrostatics(figure: Figure, table: HydrostaticTable | Hydrostatics) -> str:
+    order = np.argsort(np.atleast_1d(table.draft))
+    drafts = np.atleast_1d(table.draft)[order]
+    for k, (axes, keys) in enumerate(zip(figure.subplots(2, 4, sharey=True).flat, HYDROSTATIC_PANELS, strict=True)):
+        for key in keys:
+            axes.plot(np.atleast_1d(getattr(table, key))[order], drafts, ".-", markersize=4, label=key)
+        _dress(axes, ", ".join(dict.fromkeys(table.units[key] for key in keys)), "" if k % 4 else "Draft (m)")
+        low, high = axes.get_xlim()
+        spare = max(NARROWEST * abs(low + high) / 2 - (high - low), 0) / 2
+        axes.set_xlim(low - spare, high + spare)
+        axes.locator_params(axis="x", nbins=4)
+        axes.legend(fontsize=8)
+    return f"hydrostatic curves, trim {table.trim:g} m, heel {table.heel:g}°, density {table.density:g} t/m³"
+
+
+def _sections(figure: Figure, table: SectionTable) -> str:
+    along, bonjean = figure.subplots(2, 1)
+    _family(along, table.draft, table.x, table.area, "{:.4g}", "Draft (m)")
+    _dress(along, "x (m)", "Immersed area (m²)")
+    stations = np.unique(table.x)
+    spacing = np.ptp(stations) / max(len(stations) - 1, 1) or 1.0
+    metres = 1.8 * spacing / (table.area.max() or 1.0)
+    for x in stations:
+        own = np.flatnonzero(table.x == x)
+        own = own[np.argsort(table.draft[own])]
+        bonjean.axvline(x, color="0.6", linewidth=0.6)
+        bonjean.plot(x + metres * table.area[own], table.draft[own], ".-", color="C0", linewidth=1.1, markersize=2)
+    _dress(
+        bonjean, f"x (m). Each curve gives the area from its station, at {1 / metres:.4g} m² to the metre", "Draft (m)"
+    )
+    bonjean.grid(visible=False, axis="x")
+    return "sectional areas and Bonjean curves"
+
+
+def _gz(figure: Figure, curve: GzCurve) -> str:
+    axes, order = figure.subplots(), np.argsort(curve.heel)
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.plot(curve.heel[order], curve.gz[order], ".-")
+    _dress(axes, "Heel to starboard (°)", "GZ (m)")
+    centre = ", ".join(f"{value:g}" for value in curve.cog)
+    return f"GZ at {curve.displacement:g} t, G at ({centre}) m, {'free' if curve.free_trim else 'fixed'} trim"
+
+
+def _kn(figure: Figure, table: KnTable) -> str:
+    axes = figure.subplots()
+    if len(np.unique(table.displacement)) > 1:
+        _family(axes, table.heel, table.displacement, table.kn, "{:g}°", "Heel")
+        _dress(axes, "Displacement (t)", "KN (m)")
+    else:
+        _family(axes, table.displacement, table.heel, table.kn, "{:g} t", "Displacement")
+        _dress(axes, "Heel to starboard (°)", "KN (m)")
+    return f"cross curves, {'free' if table.free_trim else 'fixed'} trim, density {table.density:g} t/m³"

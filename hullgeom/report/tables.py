@@ -1,0 +1,69 @@
+"""Results as CSV, XLSX and JSON."""
+
+import csv
+import json
+from pathlib import Path
+from typing import Any
+
+from hullgeom.output import TABLES, PathLike, format_of, printable, replacing
+from hullgeom.results import Result
+
+
+def as_json(result: Result) -> str:
+    """One JSON object, in ASCII so that any console carries it."""
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False)
+
+
+def save_table(result: Result, path: PathLike) -> None:
+    """Write a result as CSV, XLSX or JSON, by the suffix.
+
+    A CSV file holds the rows alone, under the JSON keys. The other two also hold the units and the findings.
+    """
+    suffix = format_of(path, TABLES, "a table")
+    with replacing(path) as partial:
+        if suffix == ".json":
+            partial.write_text(as_json(result) + "\n", encoding="utf-8")
+        elif suffix == ".csv":
+            with partial.open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows(_rows(result))
+        else:
+            _write_workbook(result, partial)
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, list) else printable(value) if isinstance(value, str) else value
+
+
+def _rows(result: Result) -> list[list[Any]]:
+    records = result.to_records() or [result.particulars()]
+    return [list(records[0]), *([_cell(value) for value in record.values()] for record in records)]
+
+
+def _write_workbook(result: Result, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    given, units = result.particulars(), result.units
+    about = [[key, label, units[key], _cell(given.get(key))] for key, label in result.labels.items()]
+    sheets: dict[str, list[list[Any]]] = {
+        result.title: _rows(result),
+        "Units": [["key", "meaning", "unit", "value"], ["name", "Hull", "", _cell(result.name)], *about],
+        "Findings": [
+            ["code", "severity", "message"],
+            *([f.code, f.severity, _cell(f.message)] for f in result.findings),
+        ],
+    }
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        for column in sheet.iter_cols():
+            column[0].font = Font(bold=True)
+            texts = [cell for cell in column if isinstance(cell.value, str)]
+            for cell in texts:
+                cell.data_type = "s"  # Text that begins with = stays text.
+            sheet.column_dimensions[column[0].column_letter].width = max(12, *(len(c.value) + 2 for c in texts))
+        sheet.freeze_panes = "A2"
+    book.save(path)

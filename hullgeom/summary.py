@@ -1,0 +1,47 @@
+"""What a hull is, before any calculation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh import area_vectors
+from hullgeom.results import Result, given
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Summary(Result):
+    """The size and the make-up of a hull."""
+
+    title = "Closed hull"
+
+    bounds: Floats = given("m", "Low and high corner")
+    length: float = given("m", "Length overall")
+    breadth: float = given("m", "Breadth overall")
+    depth: float = given("m", "Depth overall")
+    ap: float = given("m", "Aft perpendicular")
+    fp: float = given("m", "Fore perpendicular")
+    volume: float = given("m³", "Enclosed volume")
+    area: float = given("m²", "Surface area")
+    triangles: int = given("", "Triangles")
+    patches: int = given("", "NURBS patches")
+
+
+def check(hull: Hull) -> Summary:
+    """The hull's size and volume, with all that was assumed in making it."""
+    length, breadth, depth = (hull.bounds[1] - hull.bounds[0]).tolist()
+    return Summary(
+        name=hull.name,
+        findings=hull.findings,
+        bounds=hull.bounds,
+        length=length,
+        breadth=breadth,
+        depth=depth,
+        ap=hull.ap,
+        fp=hull.fp,
+        volume=hull.volume,
+        area=float(np.linalg.norm(area_vectors(hull.vertices[hull.faces]), axis=1).sum()),
+        triangles=len(hull.faces),
+        patches=len(hull.patches),
+    )
