@@ -16,6 +16,8 @@ X, Y, Z = range(3)
 
 # A guide and a section that miss each other by less than this share of the hull's depth are taken to meet.
 MEETS = 0.03
+# However steep the guide, a miss in height counts at least this much.
+STEEP = 0.3
 # Coordinates that differ by less than this share of the hull's depth are equal but for rounding.
 EQUAL = 1e-6
 
@@ -76,14 +78,15 @@ class Guides:
     def of(cls, lines: Lines) -> "Guides":
         """Make the curves, each profile running up from the keel."""
         depth = float(np.ptp(np.concatenate([section.points[:, 1] for section in lines.sections])))
-        profiles = []
+        profiles, edge = [], lines.deck_edge and DeckEdge.of(lines.deck_edge)
         for guide in (lines.stern, lines.stem):
             if guide is not None:
                 if not np.ptp(guide.points[:, ::2], axis=0).any():
                     raise GeometryError(f"{guide.name} has only one point. Give the profile from the keel to the deck.")
                 step = 1 if guide.points[0, Z] <= guide.points[-1, Z] else -1
-                profiles.append(lifted(plane_curve(guide.points[::step, ::2], guide.marks[::step]), Y, 0.0))
-        return cls(profiles, lines.deck_edge and DeckEdge.of(lines.deck_edge), depth)
+                curve = lifted(plane_curve(guide.points[::step, ::2], guide.marks[::step]), Y, 0.0)
+                profiles.append(_up_to_the_deck(curve, lines, edge, EQUAL * depth))
+        return cls(profiles, edge, depth)
 
     def heights_at(self, x: float) -> Floats:
         """The heights at which the profiles cross a station."""
@@ -114,16 +117,20 @@ class Guides:
         first, last = curve.points[[0, -1]]
         if end is None and any(np.array_equal(last, whole.points[-1]) for whole in self.profiles):
             end = last
-        if end is None or not self._meets(last, end):
+        if end is None or not self._meets(curve.reversed(), end):
             return None
-        if self._meets(first, start):
+        if self._meets(curve, start):
             return _moved(curve, start, end)
         if self._is_keel_end(first, start):
             return Curve.joined([Curve.line(start, first), _moved(curve, first, end)])
         return None
 
-    def _meets(self, a: Floats, b: Floats) -> bool:
-        return bool(abs(a[X] - b[X]) <= EQUAL * self.depth and abs(a[Z] - b[Z]) <= MEETS * self.depth)
+    def _meets(self, curve: Curve, point: Floats) -> bool:
+        """Whether a curve starts at a point of a station. A steep one may miss by more in height than it does across."""
+        start, near = curve.at([0, curve.length / 20])
+        run = abs(near[X] - start[X]) / max(np.linalg.norm(near - start), 1e-300)
+        miss = np.abs(start - point)
+        return bool(miss[X] <= EQUAL * self.depth and miss[Z] * max(run, STEEP) <= MEETS * self.depth)
 
     def _is_keel_end(self, point: Floats, start: Floats) -> bool:
         """Whether a profile begins at this point, on about the level of the keel at the station before."""
@@ -139,6 +146,20 @@ class Guides:
                 parts += [curve.part(a, b) for a, b in pairwise(cuts)]
             self._parts[aft, fore] = [part for part in parts if aft <= part.at(part.length / 2)[0, X] <= fore]
         return self._parts[aft, fore]
+
+
+def _up_to_the_deck(profile: Curve, lines: Lines, edge: DeckEdge | None, equal: float) -> Curve:
+    """Cut or lengthen a profile to the deck edge or, without one, to a top that the nearest sections share."""
+    top = profile.points[-1]
+    if edge is not None:
+        height = edge.at(top[X])[Z]
+    else:
+        tops = [s.points[:, 1].max() for s in sorted(lines.sections, key=lambda s: abs(s.x - top[X]))[:2]]
+        height = tops[0] if np.ptp(tops) == 0 else max(tops[0], top[Z])
+    if height > top[Z] + equal:
+        return Curve.joined([profile, Curve.line(top, [top[X], 0, height])])
+    crossings = profile.crossings(Z, height)
+    return profile.part(0, crossings[-1]) if len(crossings) and crossings[-1] > 0 else profile
 
 
 def _moved(curve: Curve, start: Floats, end: Floats) -> Curve:

@@ -73,12 +73,8 @@ class Layout:
 
         crown = None
         if lobe.is_open and not last.is_open and lobe.top[Z] - last.heights[1] > BELOW_THE_DECK * np.ptp(lobe.heights):
-            head = profile.given(last.top, None)
-            opposite.append(
-                Stretch(
-                    self._to_deck(head, index, step) if head else profile.head(lobe, last.top, to_the_station=False)
-                )
-            )
+            head = profile.given(last.top, None) or profile.head(lobe, last.top, to_the_station=False)
+            opposite.append(Stretch(head))
         elif not (lobe.is_open or last.is_open):
             crown = profile.given(last.top, lobe.top)
             if crown is not None and not _is_keel(crown):
@@ -116,7 +112,6 @@ class Layout:
         if arc is None or np.ptp(arc.points[:, X]) <= EQUAL * self._guides.depth:
             return False
         if lobe.is_open:
-            arc = self._to_deck(arc, index, step)
             edge = self._guides.deck_edge
             corner = None if edge is None else edge.at(step * np.inf)
             if (
@@ -128,19 +123,6 @@ class Layout:
                 return True
         self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
         return True
-
-    def _to_deck(self, arc: Curve, index: int, step: int) -> Curve:
-        """Cut or lengthen the profile to the deck edge, or without one to a top that the last sections share."""
-        top = arc.points[-1]
-        tops = [station.lobes[-1].top[Z] for station in self._profile(index, step).inner[:2] if station.lobes]
-        if self._guides.deck_edge is not None:
-            height = self._guides.deck_edge.at(top[X])[Z]
-        else:
-            height = tops[0] if np.ptp(tops) == 0 else max(tops[0], top[Z])
-        if height > top[Z] + EQUAL * self._guides.depth:
-            return Curve.joined([arc, Curve.line(top, [top[X], 0, height])])
-        crossings = arc.crossings(Z, height)
-        return arc.part(0, crossings[-1]) if len(crossings) and crossings[-1] > 0 else arc
 
     def _transom(self, lobe: Lobe, arc: Curve, half_breadth: float, step: int) -> None:
         """End in a plane transom above the profile's last knuckle, shaped like the last section."""

@@ -46,6 +46,15 @@ def match(first: Curve, second: Curve, *, by_height: bool) -> Match:
     return Match(both[:, 0], both[:, 1], np.array(anchors))
 
 
+def match_below(first: Curve, second: Curve, level: Floats) -> Match:
+    """Match two curves up to a parameter on each, at which one ends. The rest of the other runs to that end."""
+    below = match(first.part(0, level[0]), second.part(0, level[1]), by_height=False)
+    above = np.linspace(level, (first.length, second.length), 2 * FEWEST_STEPS + 1)[1:]
+    return Match(
+        np.append(below.first, above[:, 0]), np.append(below.second, above[:, 1]), np.vstack([below.anchors, above[-1]])
+    )
+
+
 def _features(curve: Curve) -> list[tuple[float, set[str]]]:
     """The places along a curve that are worth an anchor, each with the kinds that it is of."""
     kinds: dict[float, set[str]] = {}

@@ -11,10 +11,11 @@ from scipy.interpolate import PchipInterpolator
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.curve import chained
-from hullgeom.geometry.loft.guides import X, Y
+from hullgeom.geometry.loft.edges import edge_guides
+from hullgeom.geometry.loft.guides import Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
-from hullgeom.geometry.loft.strips import Strip
+from hullgeom.geometry.loft.strips import SAME_NODE, Strip
 
 AFT, FORE = 0, 1
 
@@ -34,12 +35,17 @@ PROBES, SMOOTHING = 160, 0.02
 BLEND = 0.4
 # Lines within this share of the girth from a knuckle run as smoothly through a station as it does.
 HELD = 0.1
+# A guide's slope is taken over this share of the strip.
+NEARBY = 1e-3
+# A joint is bridged over this share of its line's length to each side, but over no more than this share of the girth.
+SOFTEN, SOFTEN_GIRTH = 0.35, 0.1
 
 
 class Skin:
     """Makes the nets, knowing which strips lie on both sides of each lobe."""
 
-    def __init__(self, strips: list[Strip], notes: Notes) -> None:
+    def __init__(self, strips: list[Strip], guides: Guides, notes: Notes) -> None:
+        self._guides = guides
         self._beside = {(lobe, end): s for s in strips for end in (AFT, FORE) for lobe in s.rails[end].lobes}
         self._chords = {strip: _directed(strip.rails[FORE].points - strip.rails[AFT].points) for strip in strips}
         self._next = {(strip, end): self._chords_beyond(strip, end) for strip in strips for end in (AFT, FORE)}
@@ -56,8 +62,12 @@ class Skin:
         if strip not in self._straight:
             chords = strip.rails[FORE].points - strip.rails[AFT].points
             leaving, arriving = self._handles(strip, chords)
-            net[:, 1] += _spread(strip, leaving - chords / 3)
-            net[:, 2] -= _spread(strip, arriving - chords / 3)
+            bowed = np.ones((len(chords), 1))
+            if strip.steps:  # The face of a step has a straight edge.
+                bowed[:, 0] = np.interp(strip.u, strip.u[[strip.shared - 1, -1]], (1, 0))
+            net[:, 1] += _spread(strip, bowed * (leaving - chords / 3))
+            net[:, 2] -= _spread(strip, bowed * (arriving - chords / 3))
+            _soften_joints(strip, net)
         else:
             self._note_creases(strip)
         rails = np.concatenate([aft, fore])
@@ -89,7 +99,7 @@ class Skin:
         return self._is_parallel(strip) or any(self._bend(strip, end) <= STRAIGHT for end in (AFT, FORE))
 
     def _is_step(self, strip: Strip) -> bool:
-        length, *moves = np.fmax.reduce(np.abs(self._chords[strip]))
+        length, *moves = np.fmax.reduce(np.abs(self._chords[strip][: strip.shared]))
         beside = [np.fmax.reduce(self._next[strip, end][:, X]) for end in (AFT, FORE)]
         return bool(length < STEP * np.fmin(*beside) and max(moves) > length)
 
@@ -122,18 +132,40 @@ class Skin:
                 aft, fore = (strip, other) if end == FORE else (other, strip)
                 places = rail.nodes[on] - rail.lobes[lobe]
                 shared = _limited(_faired_slopes(lobe, aft, fore, places), own[on], beyond[on])
-                slopes[on] = shared + _slide(lobe, places, own[on] - shared, own[on, Y] == beyond[on, Y])
+                held = (own[on, Y] == beyond[on, Y])[[0, -1]]
+                held[-1] |= lobe.is_open and not (strip.steps or other.steps)
+                slopes[on] = shared + _slide(lobe, places, own[on] - shared, held)
             elif other not in self._steps:
                 slopes[on] = beyond[on]
-        return _limited(slopes, own, own)
+        return _limited(slopes + self._towards_guides(strip, end, slopes), own, own)
+
+    def _towards_guides(self, strip: Strip, end: int, slopes: Floats) -> Floats:
+        """The change that gives the edges the slopes of the given keel and deck edge, dying out away from them.
+
+        It depends on the station alone, so the strips on both sides still meet smoothly.
+        """
+        rail, change = strip.rails[end], np.zeros_like(slopes)
+        for row, guide in edge_guides(strip, self._guides):
+            here, there = rail.points[row, X], strip.rails[1 - end].points[row, X]
+            chord = guide.at(here + NEARBY * (there - here)) - guide.at(here)
+            reach = np.fmin(abs(there - here), self._next[strip, end][row, X]) if not strip.steps else 0
+            if chord[X] != 0 and reach > 0:
+                away = np.abs(rail.points[:, Z] - rail.points[row, Z]) / min(
+                    reach, np.ptp(rail.points[:, Z]) / 2 or reach
+                )
+                change += np.outer(np.maximum(1 - away, 0) ** 2, np.nan_to_num(chord / chord[X] - slopes[row]))
+        return change
 
 
 def _chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
     """The chords, pointing forward, of a strip's lines that have this end at these places on a lobe."""
     near, far = strip.rails[end], strip.rails[1 - end]
     places = places + near.lobes[lobe]
-    partners = np.where(places <= 0, 0, np.interp(places, near.nodes, far.nodes))
-    return _directed((far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1))
+    partners = np.where(places <= 0, 0, np.interp(places, near.nodes[: strip.shared], far.nodes[: strip.shared]))
+    chords = (far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1)
+    if strip.steps:
+        chords[places > near.nodes[strip.shared - 1] * (1 + SAME_NODE)] = np.nan
+    return _directed(chords)
 
 
 def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Floats:
@@ -145,6 +177,8 @@ def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Float
         even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
         behind, ahead = _chords_from(lobe, even, aft, FORE), _chords_from(lobe, even, fore, AFT)
         # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
+        # A line that ends early on the profile turns quickly there, so it counts as if it were as long as the rest.
+        behind, ahead = (_slopes(chords) * np.fmax.reduce(chords[:, X]) for chords in (behind, ahead))
         ratio = np.linalg.norm(ahead, axis=1, keepdims=True) / np.linalg.norm(behind, axis=1, keepdims=True)
         rough = _limited(_slopes(behind * ratio + ahead / ratio), _slopes(behind), _slopes(ahead))
         inside = (np.clip(places, 0, shell.length) >= start) & (np.clip(places, 0, shell.length) <= end)
@@ -154,7 +188,7 @@ def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Float
     return slopes
 
 
-def _slide(lobe: Lobe, places: Floats, wanted: Floats, same_y: Bools) -> Floats:
+def _slide(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Floats:
     """The part of a wanted change of slope that runs along the lobe, and so leaves the tangent plane as it is.
 
     It lets each strip's lines head for their own far ends. Knuckles, the deck edge and a keel that carries on get
@@ -165,7 +199,7 @@ def _slide(lobe: Lobe, places: Floats, wanted: Floats, same_y: Bools) -> Floats:
     tangents = shell.at(places + step) - shell.at(places - step)
     tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
     held = [np.inf, *shell.breaks[shell.corners]]
-    held += [0.0] * bool(same_y[0]) + [shell.length] * bool(same_y[-1] or lobe.is_open)
+    held += np.array([0, shell.length])[held_ends].tolist()
     share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)
     slide: Floats = share**2 * (3 - 2 * share) * tangents * (wanted * tangents).sum(axis=1, keepdims=True)
     return np.nan_to_num(slide)
@@ -214,6 +248,22 @@ def _with_free_ends(strip: Strip, end: int, chords: Floats, handles: Floats, oth
         jumps += np.nan_to_num(handles[held] - ends[held]) * share**2 * (3 - 2 * share)
     ends = np.clip(ends + jumps, np.minimum(chords, 0), np.maximum(chords, 0))
     return np.where(free[:, None], ends, handles)
+
+
+def _soften_joints(strip: Strip, net: Floats) -> None:
+    """Bridge the inner rows across each joint of a rail, so that its corner does not run on as a crease."""
+    for end, joints in enumerate(rail.joints for rail in strip.rails):
+        if not len(joints):
+            continue
+        places = np.interp(np.arange(len(net)) / 3, np.arange(len(strip.u)), strip.u)
+        lengths = np.abs(net[3 * joints, 3, X] - net[3 * joints, 0, X])
+        near = (
+            np.abs(places[:, None] - strip.u[joints]) < np.minimum(SOFTEN * lengths, SOFTEN_GIRTH * strip.u[-1])
+        ).any(axis=1)
+        near[3 * np.setdiff1d(np.flatnonzero(strip.anchors), joints)] = False
+        base = net[:, 0 if end == FORE else 3, None]
+        offsets = net[:, 1:3] - base
+        net[near, 1:3] = base[near] + PchipInterpolator(places[~near], offsets[~near])(places[near])
 
 
 def _spread(strip: Strip, values: Floats) -> Floats:

@@ -35,14 +35,18 @@ class Station:
         return max((lobe.half_breadth_at(z) for lobe in self.lobes), default=0.0)
 
 
-def make_stations(lines: Lines, guides: Guides, notes: Notes) -> tuple[list[Station], Deck]:
-    """The stations from aft to fore, and the deck that closes them."""
+def make_stations(
+    lines: Lines, guides: Guides, notes: Notes, added: tuple[Section, ...] = ()
+) -> tuple[list[Station], Deck]:
+    """The stations from aft to fore, with any `added` between the given ones, and the deck that closes them."""
     sections = _on_the_port_side(lines, notes)
     polygon = is_hard_chine(sections)
     sections = closed_between_waterlines(sections, guides)
     deck = Deck(lines.camber, max(float(section.points[:, 0].max()) for section in sections))
     maker = _Maker(lines.name, guides, deck, notes, polygon)
     stations = [maker.station(section) for section in sections]
+    stations += [replace(maker, notes=Notes(), polygon=False).station(section) for section in added]
+    stations.sort(key=lambda station: station.x)
     full = [k for k, station in enumerate(stations) if station.lobes]
     if not full:
         raise GeometryError(f"{lines.name}: no section encloses any area. Check the table and the deck edge.")

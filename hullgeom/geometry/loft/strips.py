@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.loft.guides import Z
 from hullgeom.geometry.loft.lobes import Lobe
-from hullgeom.geometry.loft.matching import match
+from hullgeom.geometry.loft.matching import match, match_below
 
 # Nodes closer than this share of the girth are one node.
 SAME_NODE = 1e-9
@@ -20,6 +21,8 @@ SAME_NODE = 1e-9
 NEAR_NODE = 4e-3
 # An arc meets at least this share of the lobe opposite, and so does each lobe beside it.
 LEAST_SHARE = 0.02
+# A deck edge that is steeper than this is a step, if the lower deck lies between these shares of the taller girth.
+STEP_SLOPE, STEP_BELOW, STEP_ABOVE = 0.35, 0.2, 0.97
 
 
 class Stretch(NamedTuple):
@@ -31,11 +34,15 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rail:
-    """One side of a strip: its curve, its nodes on that, and where on the curve each of its lobes starts."""
+    """One side of a strip: its curve, its nodes on that, and where on the curve each of its lobes starts.
+
+    `joints` are the indices of the nodes at which it changes from one stretch to the next, or at which a step starts.
+    """
 
     curve: Curve
     nodes: Floats
     lobes: dict[Lobe, float]
+    joints: Ints
 
     @property
     def points(self) -> Floats:
@@ -56,6 +63,7 @@ class Strip:
         u: The surface's parameter at the nodes.
         creases: The nodes along which the surface may be sharp.
         anchors: Those, and the nodes at the edges of the flats.
+        shared: The number of nodes up to the lower rail's deck edge. Where the deck steps, the rest fan out from there.
         has_deck: Whether a deck is added from the last node to the centreline.
         keel, crown: The given profile that the first and the last node follow, if any.
     """
@@ -64,9 +72,15 @@ class Strip:
     u: Floats
     creases: Bools
     anchors: Bools
+    shared: int
     has_deck: bool
     keel: Curve | None
     crown: Curve | None
+
+    @property
+    def steps(self) -> bool:
+        """Whether the deck steps between the rails."""
+        return self.shared < len(self.u)
 
 
 def make_strip(
@@ -80,16 +94,39 @@ def make_strip(
     other = Curve.joined(curves)
     starts = np.cumsum([0.0] + [curve.length for curve in curves])
 
-    pairs, anchors = [], []
+    pairs, anchors, level = [], [], np.inf
     for stretch, curve, start, (low, high) in zip(opposite, curves, starts, pairwise(_cuts(own, curves)), strict=False):
-        found = match(own.part(low, high), curve, by_height=stretch.lobe is None)
+        part = own.part(low, high)
+        if stretch is last and has_deck and last.lobe is not None and (step := _deck_step(part, curve)) is not None:
+            found, level = match_below(part, curve, step), step.sum() + low + start
+        else:
+            found = match(part, curve, by_height=stretch.lobe is None)
         pairs.append(np.column_stack(found[:2]) + np.array([low, start]))
         anchors.append(found.anchors + np.array([low, start]))
     nodes, creases, anchored = _nodes(own, other, np.concatenate(pairs), np.concatenate(anchors))
 
     lobes = {s.lobe: float(start) for s, start in zip(opposite, starts, strict=False) if s.lobe is not None}
-    rails = Rail(own, nodes[:, 0], {lobe: 0.0}), Rail(other, nodes[:, 1], lobes)
-    return Strip(rails if forward else rails[::-1], nodes.mean(axis=1), creases, anchored, has_deck, keel, crown)
+    shared = int((nodes.sum(axis=1) <= level * (1 + SAME_NODE)).sum())
+    joints = [[], [int(np.abs(nodes[:, 1] - start).argmin()) for start in starts[1:-1] if 0 < start < starts[-1]]]
+    if shared < len(nodes):
+        joints[int(nodes[shared - 1, 1] == nodes[-1, 1])].append(shared - 1)
+    rails = (
+        Rail(own, nodes[:, 0], {lobe: 0.0}, np.array(joints[0], dtype=np.int64)),
+        Rail(other, nodes[:, 1], lobes, np.array(joints[1], dtype=np.int64)),
+    )
+    return Strip(
+        rails if forward else rails[::-1], nodes.mean(axis=1), creases, anchored, shared, has_deck, keel, crown
+    )
+
+
+def _deck_step(first: Curve, second: Curve) -> Floats | None:
+    """Where the deck steps between two shells, the parameter on each at the level of the lower deck edge."""
+    run, _, rise = second.points[-1] - first.points[-1]
+    tall, low = (second, first) if rise > 0 else (first, second)
+    level = tall.crossings(Z, low.points[-1, Z])
+    if abs(rise) <= STEP_SLOPE * abs(run) or not len(level) or not STEP_BELOW < level[-1] / tall.length < STEP_ABOVE:
+        return None
+    return np.array([low.length, level[-1]])[:: 1 if rise > 0 else -1]
 
 
 def _cuts(own: Curve, curves: list[Curve]) -> Floats:

@@ -10,10 +10,11 @@ from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding
 from hullgeom.geometry.curve import chained
 from hullgeom.geometry.lines import Lines
+from hullgeom.geometry.loft.breaks import breaks_between, section_at
 from hullgeom.geometry.loft.edges import finish
 from hullgeom.geometry.loft.guides import Guides, Y, Z
 from hullgeom.geometry.loft.layout import Layout
-from hullgeom.geometry.loft.lobes import Lobe
+from hullgeom.geometry.loft.lobes import Deck, Lobe
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.skin import Skin
 from hullgeom.geometry.loft.stations import make_stations
@@ -45,9 +46,13 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     """Loft the lines, and mesh the surface so that the two volumes differ by at most the share `tolerance`."""
     notes, guides = Notes(), Guides.of(lines)
     stations, deck = make_stations(lines, guides, notes)
+    if guides.deck_edge is not None and len(breaks := breaks_between(stations, guides.deck_edge)):
+        first = Guides.of(lines)
+        rough = _surfaces(Layout(stations, deck, first, Notes()), Guides([], None, first.depth), deck, Notes())
+        added = tuple(section_at(x, rough, guides.deck_edge) for x in breaks.tolist())
+        stations, deck = make_stations(lines, guides, notes, added)
     layout = Layout(stations, deck, guides, notes)
-    skin = Skin(layout.strips, notes)
-    surfaces = {strip: finish(strip, skin.net(strip), guides, deck) for strip in layout.strips}
+    surfaces = _surfaces(layout, guides, deck, notes)
 
     port = [patch for strip, surface in surfaces.items() for patch in _smooth_parts(strip, surface)]
     port += [_end_patch(lobe, forward) for lobe, forward in layout.faces]
@@ -62,6 +67,11 @@ def loft(lines: Lines, tolerance: float) -> Loft:
         notes.add("deck", f"at z = {low} m" if low == high else f"from z = {low} to {high} m")
     patches = (*port, *(patch.mirrored() for patch in port))
     return Loft(patches, vertices, faces, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
+
+
+def _surfaces(layout: Layout, guides: Guides, deck: Deck, notes: Notes) -> dict[Strip, Patch]:
+    skin = Skin(layout.strips, guides, notes)
+    return {strip: finish(strip, skin.net(strip), guides, deck) for strip in layout.strips}
 
 
 def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
