@@ -72,6 +72,7 @@ def load(
         if camber or any(guides.values()):
             raise InputError(f"{file.name} is a mesh; --stem, --stern, --deck-edge and --camber shape a table only.")
         vertices, faces = weld(frame.apply(read_stl(file), frame.unit or 1.0) + 0.0)
+        require_solid(file.name, vertices, faces)
         parts: dict[str, Any] = {"vertices": vertices, "faces": faces}
     elif suffix in TABLES:
         parts = _lofted(file, frame, lpp, guides, camber, tolerance)
@@ -80,7 +81,6 @@ def load(
             f"{path}: hullgeom reads {', '.join(MESHES + TABLES)}, and the suffix picks the format. "
             "Export the hull as a closed STL or a table of offsets."
         )
-    require_solid(file.name, parts["vertices"], parts["faces"])
     low, high = parts["vertices"].min(axis=0), parts["vertices"].max(axis=0)
     parts["findings"] = (*parts.get("findings", ()), *_implausible(high - low))
     return Hull(name=file.name, **parts, **_perpendiculars(file.name, float(low[0]), float(high[0]), ap, fp, lpp))

@@ -18,12 +18,14 @@ WATERLINES, BUTTOCKS = 12, 8
 MOST_CUTS = 500
 # Twenty intervals, halved at the ends, where the form changes fastest.
 STATIONS = (-1, -0.5, 0, 0.5, 1, 1.5, *range(2, 19), 18.5, 19, 19.5, 20, 20.5, 21)
-# Faces that meet at more than this angle show as a line.
-CREASE = math.radians(20)
-# Creases shorter than this share of the length are facets of a coarse mesh.
+# Faces that meet at more than this angle show as a line. A mesh from a file may be coarse, so it needs more.
+CREASE, CREASE_IN_A_MESH = math.radians(20), math.radians(35)
+# Creases shorter than this share of the length are facets of a coarse mesh, unless they bound a flat end.
 SHORTEST_CREASE = 0.03
 # A smooth part of the hull whose normals have on average this much of the vertical is a deck.
 FACES_UP = 0.9
+# The lowest waterline is cut this share of the depth above the keel, clear of the unevenness of a flat bottom.
+ABOVE_THE_FLAT = 2e-4
 # Curves are thinned to within this share of the length.
 THINNING = 2e-6
 # The two sides of a symmetric hull may differ by this share of each section's area, as their triangles differ.
@@ -48,54 +50,58 @@ def lines_of(
 ) -> LinesPlan:
     """Cut the hull at the given x, z and y, or at customary ones."""
     (aft, starboard, keel), (fore, port, top) = hull.bounds.tolist()
-    whole = [Slicer(hull.vertices, hull.faces, axis) for axis in range(3)]
-    symmetric = _is_symmetric(whole[0], np.linspace(aft, fore, 23)[1:-1])
+    symmetric = _is_symmetric(Slicer(hull.vertices, hull.faces, 0), np.linspace(aft, fore, 23)[1:-1])
     is_deck, creases, bounds_deck = _creases(hull)
-    shell = [Slicer(hull.vertices, hull.faces[~is_deck], axis) for axis in range(2)]
     tolerance = THINNING * (fore - aft)
+    floor = keel + ABOVE_THE_FLAT * (top - keel)
 
-    customary = (
-        [x for x in hull.ap + np.array(STATIONS) / 20 * hull.lpp if aft - tolerance <= x <= fore + tolerance],
-        round_levels(0, port, BUTTOCKS) if symmetric else round_levels(starboard, port, 2 * BUTTOCKS),
-        [keel, *round_levels(keel, top, WATERLINES)],
-    )
-    cuts = []
-    for axis, (name, wanted) in enumerate((("stations", stations), ("buttocks", buttocks), ("waterlines", waterlines))):
-        levels = np.array(customary[axis]) if wanted is None else np.unique(finite_list(name, wanted))
+    def cuts(axis: int, name: str, wanted: Iterable[float] | None, customary: Floats) -> dict[float, list[Floats]]:
         low, high = hull.bounds[:, axis]
-        if len(levels) > MOST_CUTS or levels.min() < low - tolerance or levels.max() > high + tolerance:
+        levels = customary if wanted is None else np.unique(finite_list(name, wanted))
+        if wanted is not None and (
+            len(levels) > MOST_CUTS or levels[0] < low - tolerance or levels[-1] > high + tolerance
+        ):
             raise InputError(
                 f"{hull.name}: give at most {MOST_CUTS} {name}, with {'xyz'[axis]} from {low:.6g} to {high:.6g} m."
             )
-        found = {}
-        for level in np.clip(levels, low, high).tolist():
-            segments = (shell[axis] if axis < 2 else whole[axis]).segments(level, from_above=level < (low + high) / 2)
+        shell, found = Slicer(hull.vertices, hull.faces[~is_deck], axis), {}
+        for level in levels.tolist():
+            inside = float(np.clip(level, floor if axis == 2 else low, high))
+            segments = shell.segments(inside, from_above=inside < (low + high) / 2)
             found[level] = _polylines(_port_side(segments) if symmetric and axis != 1 else segments, tolerance)
-        cuts.append({level: lines for level, lines in found.items() if lines or axis == 1 or wanted is not None})
+        return found
 
-    # A multihull has no keel on the centreplane; its profile is that through its deepest point.
-    deepest = hull.vertices[hull.vertices[:, 2] <= keel + tolerance, 1]
-    profile = [whole[1].outline(0.0)]
-    if not len(profile[0]) or profile[0][..., 2].min() > keel + (top - keel) / 10:
-        profile.append(whole[1].outline(float(deepest[deepest >= deepest.mean()].mean())))
+    x = hull.ap + np.array(STATIONS) / 20 * hull.lpp
+    y = round_levels(0, port, BUTTOCKS) if symmetric else round_levels(starboard, port, 2 * BUTTOCKS)
+    z = np.union1d(round_levels(keel, top, WATERLINES), [0.0] if abs(keel) < floor - keel else [])
 
-    def creases_of(segments: Floats) -> list[Floats]:
+    def edges(segments: Floats) -> list[Floats]:
         kept = _port_side(segments[(np.abs(segments[..., 1]) > tolerance).any(axis=1)]) if symmetric else segments
-        lines = _polylines(kept, tolerance)
-        return [c for c in lines if np.linalg.norm(np.ptp(c, axis=0)) > SHORTEST_CREASE * (fore - aft) or _is_end(c)]
-
-    def _is_end(line: Floats) -> bool:
-        return bool(line[:, 0].max() <= aft + tolerance or line[:, 0].min() >= fore - tolerance)
+        return [
+            line
+            for line in _polylines(kept, tolerance)
+            if np.linalg.norm(np.ptp(line, axis=0)) > SHORTEST_CREASE * (fore - aft) or np.ptp(line[:, 0]) <= tolerance
+        ]
 
     return LinesPlan(
         symmetric=symmetric,
-        stations=cuts[0],
-        buttocks=cuts[1],
-        waterlines=cuts[2],
-        profile=_polylines(np.concatenate(profile), tolerance),
-        deck_edges=creases_of(creases[bounds_deck]),
-        knuckles=creases_of(creases[~bounds_deck]),
+        stations=cuts(0, "stations", stations, x[(x >= aft - tolerance) & (x <= fore + tolerance)]),
+        buttocks=cuts(1, "buttocks", buttocks, y),
+        waterlines=cuts(2, "waterlines", waterlines, z),
+        profile=_polylines(_profile(hull, floor), tolerance),
+        deck_edges=edges(creases[bounds_deck]),
+        knuckles=edges(creases[~bounds_deck]),
     )
+
+
+def _profile(hull: Hull, floor: float) -> Floats:
+    """The cut along the centreplane and, for a multihull, that through the keel to port."""
+    slicer = Slicer(hull.vertices, hull.faces, 1)
+    centre = slicer.outline(0.0)
+    if len(centre) and centre[..., 2].min() <= floor:
+        return centre
+    deepest = hull.vertices[hull.vertices[:, 2] <= floor, 1]
+    return np.concatenate([centre, slicer.outline(float(deepest[deepest >= np.median(deepest)].mean()))])
 
 
 def _is_symmetric(slicer: Slicer, stations: Floats) -> bool:
@@ -114,7 +120,9 @@ def _creases(hull: Hull) -> tuple[Bools, Floats, Bools]:
     left, right = order[::2] // 3, order[1::2] // 3
     vectors = area_vectors(hull.vertices[hull.faces])
     areas = np.linalg.norm(vectors, axis=1)
-    sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(CREASE) * areas[left] * areas[right]
+    sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(
+        CREASE if hull.patches else CREASE_IN_A_MESH
+    ) * areas[left] * areas[right]
     part = components(len(hull.faces), left[~sharp], right[~sharp])
     is_deck = (np.bincount(part, vectors[:, 2]) > FACES_UP * np.bincount(part, areas))[part]
     segments = hull.vertices[np.column_stack([start, end])[order[::2]]]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
 from hullgeom.arguments import Floats
@@ -15,7 +16,7 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.output import printable
 
 # Text is this share of the hull's length high, and a letter is about this share of its height wide.
-TEXT, LETTER = 1 / 260, 0.85
+TEXT, LETTER = 1 / 260, 0.95
 
 Align = Literal["left", "center", "right"]
 
@@ -110,13 +111,13 @@ class _Views:
     def profile(self) -> None:
         sheet, gap = self.sheet, self.gap
         self._stations(self.keel, self.top)
-        for z in dict.fromkeys([*self.plan.waterlines, self.keel]):
+        for z in self.plan.waterlines:
             sheet.rule((self.aft - gap, z), (self.fore + gap, z))
-            sheet.label(f"WL {z:.4g}" if abs(z) > 1e-6 * gap else "BASE", self.aft - 6 * gap, z)
+            sheet.label(f"WL {z:.4g}" if z else "BASE", self.aft - 6 * gap, z)
         for y, lines in self.plan.buttocks.items():
             sheet.lines["BUTTOCKS"] += [line[:, ::2] for line in lines]
             if lines:
-                self._name_curve(f"B {y:.4g}", np.concatenate(lines)[:, ::2], y / self.port, self.hull.midship)
+                self._name_curve(f"B {y:.4g}", [line[:, ::2] for line in lines], y / self.port, self.hull.midship)
         for layer, lines in {**self.edges, "PROFILE": self.plan.profile}.items():
             sheet.lines[layer] += [line[:, ::2] for line in lines]
         sheet.label("PROFILE", self.hull.midship, self.top + 4 * gap, size=1.5)
@@ -132,7 +133,7 @@ class _Views:
             sheet.lines["WATERLINES"] += drawn
             if drawn:
                 share = (z - self.keel) / (self.top - self.keel)
-                self._name_curve(f"WL {z:.4g}", np.concatenate(drawn), share, self.hull.midship)
+                self._name_curve(f"WL {z:.4g}", drawn, share, self.hull.midship)
         for layer, lines in self.edges.items():
             sheet.lines[layer] += [line[:, :2] + (0, at) for line in lines]
         name = "HALF-BREADTH PLAN" if self.plan.symmetric else "PLAN"
@@ -141,7 +142,7 @@ class _Views:
     def body_plan(self) -> None:
         """A symmetric hull has its aft body on the left and its fore body on the right. Others are seen from aft."""
         sheet, gap, at = self.sheet, self.gap, self.body_at
-        for z in dict.fromkeys([*self.plan.waterlines, self.keel]):
+        for z in self.plan.waterlines:
             sheet.rule((at + self.left - gap, z), (at + self.right + gap, z))
         sides = (1, -1) if self.plan.symmetric else (-1,)
         for y in dict.fromkeys([*[0.0] * (self.left <= 0 <= self.right), *self.plan.buttocks]):
@@ -154,7 +155,7 @@ class _Views:
             sheet.lines["STATIONS"] += drawn
             if drawn:
                 share = min(abs(x - self.hull.midship) / self.hull.lpp * 2, 1)
-                self._name_curve(self._number(x), max(drawn, key=len), share, None)
+                self._name_curve(self._number(x), drawn, share, None)
         for layer, lines in self.edges.items():
             for line in lines:
                 sheet.lines[layer] += [part[:, 1:] * (side, 1) + (at, 0) for part, side in self._halves(line)]
@@ -197,10 +198,14 @@ class _Views:
             start = end
         return parts
 
-    def _name_curve(self, text: str, points: Floats, share: float, aft_of: float | None) -> None:
+    def _name_curve(self, text: str, lines: list[Floats], share: float, aft_of: float | None) -> None:
         """Label a curve where it passes a level that rises with `share`, so that neighbours' labels are staggered."""
+        dense = shapely.segmentize([shapely.LineString(line) for line in lines], self.gap / 2)
+        points = shapely.get_coordinates(dense)
         near = points if aft_of is None or not (points[:, 0] < aft_of).any() else points[points[:, 0] < aft_of]
         wanted = near[:, 1].min() + (0.15 + 0.6 * min(abs(share), 1)) * np.ptp(near[:, 1])
+        if near[:, 1].max() - near[:, 1].min() < self.gap:
+            return  # It runs along a grid line, which has its own label.
         for x, y in near[np.argsort(np.abs(near[:, 1] - wanted))[:12]].tolist():
             if self.sheet.label(text, x, y, size=0.65):
                 return

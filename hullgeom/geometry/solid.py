@@ -17,7 +17,6 @@ def require_solid(name: str, vertices: Floats, faces: Ints) -> None:
     """Raise unless the mesh is closed, faces outward, and encloses no space twice."""
     if len(faces) < 4:
         raise GeometryError(f"{name} has {len(faces)} triangles with an area, too few for a solid. Export it again.")
-    _require_single_faces(name, vertices, faces)
     body = components(len(faces), *_neighbours(name, vertices, faces))
     _require_outward(name, vertices, faces, body)
     if body.max() > 0:
@@ -61,6 +60,7 @@ def _neighbours(name: str, vertices: Floats, faces: Ints) -> tuple[Ints, Ints]:
         )
     paired = first[count == 2]
     if (count > 2).any():
+        _require_single_faces(name, vertices, faces)
         return _with_fans(vertices, faces, order, paired, first[count > 2], count[count > 2])
     return order[paired] // 3, order[paired + 1] // 3
 

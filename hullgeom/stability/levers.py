@@ -20,7 +20,7 @@ from hullgeom.results import Result, column, given
 
 GZ_HEELS = range(0, 91, 5)
 KN_HEELS = range(0, 91, 10)
-KN_DISPLACEMENTS = 12
+KN_DISPLACEMENTS = 20
 # A load may exceed the whole hull's displacement by this share, which is rounding.
 FULL_BY_ROUNDING = 1e-12
 # Below this share of the whole hull's displacement, rounding would decide where the centre of buoyancy lies.

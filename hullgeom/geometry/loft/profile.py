@@ -106,6 +106,7 @@ class Profile:
 
     def _through(self, start: Floats, inside: Floats, end: Floats) -> Curve:
         points = np.vstack([start, inside, end])[:, ::2]
+        points = points[np.concatenate([[True], np.diff(points, axis=0).any(axis=1)])]
         if (points[1:, 0] != self.outer).any():
             self._note()
         corners = np.zeros(len(points), dtype=bool)

@@ -50,10 +50,10 @@ def make_stations(
     full = [k for k, station in enumerate(stations) if station.lobes]
     if not full:
         raise GeometryError(f"{lines.name}: no section encloses any area. Check the table and the deck edge.")
-    for station in stations[full[0] + 1 : full[-1]]:
-        if not any(np.ptp(lobe.heights) for lobe in station.lobes):
+    for k, station in enumerate(stations[1:-1], 1):
+        if full[0] <= k <= full[-1] and not any(np.ptp(lobe.heights) for lobe in station.lobes):
             raise GeometryError(
-                f"{lines.name}: the section at x = {station.x:g} has no area, but there is hull on both sides of it. "
+                f"{lines.name}: the section at x = {station.x:g} has no area, and is not at an end of the hull. "
                 "Fill it in or remove it, and check its x."
             )
     stations = stations[max(full[0] - 1, 0) : full[-1] + 2]

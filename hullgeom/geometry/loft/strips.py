@@ -16,7 +16,7 @@ from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.matching import match, match_below
 
 # Nodes closer than this share of the girth are one node.
-SAME_NODE = 1e-9
+SAME_NODE = 1e-7
 # A node gives way to a given point within this share of the girth, which saves a thin span.
 NEAR_NODE = 4e-3
 # An arc meets at least this share of the lobe opposite, and so does each lobe beside it.
@@ -161,6 +161,8 @@ def _nodes(own: Curve, other: Curve, pairs: Floats, anchors: Floats) -> tuple[Fl
         at_break = np.abs(nodes[:, side] - curve.breaks[nearest]) <= 4 * same
         nodes[at_break, side] = curve.breaks[nearest[at_break]]
         creases |= at_break & curve.corners[nearest]
+    apart = np.diff(nodes.sum(axis=1), prepend=-np.inf) > 0
+    nodes, creases = nodes[apart], creases[apart]
     anchored = np.abs(nodes.sum(axis=1)[:, None] - anchors.sum(axis=1)).min(axis=1) <= 8 * same
     creases[[0, -1]] = True
     return nodes, creases, anchored | creases

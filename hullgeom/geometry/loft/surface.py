@@ -22,6 +22,7 @@ from hullgeom.geometry.loft.strips import Strip
 from hullgeom.geometry.loft.tessellation import Mesher
 from hullgeom.geometry.mesh import area_vectors, enclosed_volume
 from hullgeom.geometry.patch import Patch, bezier_patch
+from hullgeom.geometry.solid import require_solid
 
 MOST_TRIANGLES = 5_000_000
 ATTEMPTS = 5
@@ -59,6 +60,8 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     volume = 2 * sum(patch.volume() for patch in port)
     vertices, faces = _mesh(lines.name, Mesher(surfaces, layout.faces), volume, tolerance, guides.depth)
 
+    _require_closed(lines.name, vertices, faces)
+
     along = np.linspace(0, 1, DECK_EDGE_POINTS)
     edges = [surface.evaluate(strip.u[-1], along)[0] for strip, surface in surfaces.items() if strip.has_deck]
     edge = np.concatenate(edges) if edges and lines.deck_edge is None else np.empty((0, 3))
@@ -88,6 +91,16 @@ def _end_patch(lobe: Lobe, forward: bool) -> Patch:
     shares = np.linspace(0, 1, 4)[:: -1 if forward else 1]
     net = np.stack([outline * (1, share, 1) for share in shares], axis=1)
     return bezier_patch(net, lobe.curve.breaks, np.array([0.0, 1.0]))
+
+
+def _require_closed(name: str, vertices: Floats, faces: Ints) -> None:
+    try:
+        require_solid("the loft", vertices, faces)
+    except GeometryError as error:
+        raise GeometryError(
+            f"{name}: the sections change too abruptly to be lofted ({str(error).partition('. ')[0]}). "
+            "Look there for a mistyped offset, or add sections between."
+        ) from error
 
 
 def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: float) -> tuple[Floats, Ints]:

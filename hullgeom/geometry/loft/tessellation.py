@@ -37,7 +37,7 @@ class Mesher:
 
     def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
         self._surfaces, self._faces = surfaces, faces
-        self._bends = {strip: _Bends(surface, strip.u[strip.creases]) for strip, surface in surfaces.items()}
+        self._bends = {strip: _Bends(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
         self._kept: dict[Lobe, list[Floats]] = {}
         for strip in surfaces:
             for rail in strip.rails:
@@ -68,7 +68,7 @@ class Mesher:
 class _Bends:
     """How fast a strip leaves its tangent plane, along u, along v and by twisting, on a grid of probes."""
 
-    def __init__(self, surface: Patch, creases: Floats) -> None:
+    def __init__(self, surface: Patch, edges: Floats) -> None:
         self._u, self._v = (np.unique(knots) for knots in surface.knots)
         self._knots_v = self._v
         self._u, self._v = _divided(self._u, PROBES_IN_A_SPAN), _divided(self._v, max(2, 16 // (len(self._v) - 1)))
@@ -79,10 +79,10 @@ class _Bends:
         twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
         self._twist = np.abs((twists * normals).sum(axis=2)) / 4
         self._sag_u = _sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
-        # Inside a smooth part, a line may wind within the surface at no cost. A crease must be followed all the way.
+        # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
         bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
-        edges = _evaluate(surface, creases, _divided(self._v, 2))
-        self._sag_v = np.vstack([bulges, _sag(edges[:, :-2:2], edges[:, 1::2], edges[:, 2::2])]).max(axis=0)
+        lines = _evaluate(surface, edges, _divided(self._v, 2))
+        self._sag_v = np.vstack([bulges, _sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
         """The u and the v to mesh at. A cell cut into m by n sags 1/m² and 1/n² as much, and twists 1/(m n)."""
