@@ -17,7 +17,7 @@ MOST_UNPACKED_WORKBOOK = 100_000_000
 MOST_CELLS = 1_000_000
 LINES_TO_GUESS_FROM = 200
 SPACES = " "
-SEPARATORS = ("\t", ";", ",", "|", SPACES)
+SEPARATORS = ("\t", ";", "|", ",", SPACES)
 
 _LIKE_A_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s?[a-z]{0,2}", re.I)
 
@@ -58,7 +58,7 @@ def read_sheet(path: Path) -> Sheet:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
     lines = re.split(r"\r\n|\r|\n", text)
     try:
-        separator = max(SEPARATORS, key=lambda each: _fitness(lines[:LINES_TO_GUESS_FROM], each))
+        separator = _separator(lines[:LINES_TO_GUESS_FROM])
         rows = _rows(path.name, _split(lines, separator))
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
@@ -69,6 +69,13 @@ def read_sheet(path: Path) -> Sheet:
                 "Copy it again or, if the row is complete, end it with a line break."
             )
     return Sheet(path.name, rows, separator == SPACES)
+
+
+def _separator(lines: list[str]) -> str:
+    """Commas and spaces also occur within numbers, so they separate cells only where nothing else does."""
+    fitness = {each: (_fitness(lines, each), each != SPACES and each in lines[0]) for each in SEPARATORS}
+    plain = [each for each in SEPARATORS[:3] if fitness[each][0] > len(lines) / 2]
+    return max(plain or SEPARATORS, key=fitness.__getitem__)
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

@@ -8,7 +8,7 @@ from hullgeom.arguments import Floats
 from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.closures import closing
-from hullgeom.geometry.loft.guides import MEETS, Guides, X, Y, Z, lifted
+from hullgeom.geometry.loft.guides import MEETS, Guides, Y, Z, lifted
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.stations import Station

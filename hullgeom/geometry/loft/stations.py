@@ -154,7 +154,7 @@ class _Maker:
             return shells
         shells = [shell for shell in shells if shell.points[0, Z] < edge[Z]]
         if shells and shells[-1].points[-1, Z] > edge[Z] + AT_THE_TOP * self.guides.depth:
-            shells[-1] = shells[-1].part(0, shells[-1].crossings(Z, edge[Z])[-1])
+            shells[-1] = shells[-1].part(0, shells[-1].crossings(Z, edge[Z])[0])
         if shells and abs(shells[-1].points[-1, Y] - edge[Y]) > MEETS * self.guides.depth:
             self.notes.add("deck-edge", f"{x:g}")
         return shells

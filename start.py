@@ -1,0 +1,70 @@
+"""Set up a virtual environment in .venv, then run the main job on a sample ship, or with `test` the tests.
+
+It needs only Python 3.11 or later.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+SAMPLE = "samples/tanker37000"
+HULL = (
+    f"{SAMPLE}/offsets.csv --lpp 168 --stem {SAMPLE}/stem.csv --stern {SAMPLE}/stern.csv "
+    f"--deck-edge {SAMPLE}/deck_edge.csv --camber 0.65"
+)
+MAIN_JOB = (
+    f"convert {HULL} out/hull.stl",
+    f"lines {HULL} out/lines.dxf",
+    f"lines {HULL} out/lines.pdf",
+    f"check {HULL} --plot out/hull.png",
+    f"hydrostatics {HULL} --draft 1:17:1 -o out/hydrostatics.xlsx --plot out/hydrostatics.png",
+    f"gz {HULL} --displacement 38400 --cog 89.1,0,10 -o out/gz.csv --plot out/gz.png",
+)
+
+
+def python(*arguments: str, quiet: bool = False) -> None:
+    """Run the environment's Python in the checkout, and stop if it fails."""
+    done = subprocess.run([PYTHON, *arguments], cwd=ROOT, stdout=subprocess.DEVNULL if quiet else None, check=False)
+    if done.returncode:
+        sys.exit(done.returncode)
+
+
+def install(extra: str) -> None:
+    """Install the checkout, unless that was done for this folder and this pyproject.toml."""
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    done = ENVIRONMENT / f"installed-{digest[:16]}{extra}"
+    if not (done.exists() and PYTHON.exists()):
+        print("Installing into .venv; this takes a minute or two.", flush=True)
+        if not any(PYTHON.parent.glob("pip*")):
+            venv.create(ENVIRONMENT, with_pip=True)
+        python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extra}")
+        done.touch()
+
+
+def main(arguments: list[str]) -> None:
+    """Do what the command line asks."""
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"hullgeom needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        install("[test]")
+        python("-m", "pytest", *arguments[1:])
+    elif arguments:
+        sys.exit("Usage: python start.py [test [options for pytest]]")
+    else:
+        install("")
+        for command in MAIN_JOB:
+            print(f"\n$ hullgeom {command}", flush=True)
+            python("-m", "hullgeom", *command.split(), quiet=command.startswith(("convert", "lines")))
+        print(f"\nThe results are in {ROOT / 'out'}. The command is {PYTHON.with_name('hullgeom')}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
