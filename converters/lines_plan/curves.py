@@ -107,7 +107,7 @@ def _profile(hull: Hull, floor: float) -> Floats:
 def _is_symmetric(slicer: Slicer, stations: Floats) -> bool:
     differing = total = 0.0
     for x in stations:
-        section = shapely.make_valid(shapely.build_area(shapely.multilinestrings(slicer.segments(x)[..., 1:])))
+        section = shapely.make_valid(shapely.build_area(shapely.MultiLineString(list(slicer.segments(x)[..., 1:]))))
         differing += section.symmetric_difference(shapely.transform(section, lambda points: points * (-1, 1))).area
         total += section.area
     return total > 0 and differing <= SYMMETRY * total

@@ -62,13 +62,20 @@ def read_sheet(path: Path) -> Sheet:
         rows = _rows(path.name, _split(lines, separator))
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
-    if lines[-1] and len(rows) > 3 and _LIKE_A_NUMBER.fullmatch(rows[-1].cells[0]):
-        if len(rows[-1].cells) < len(rows[-2].cells) == len(rows[-3].cells) and len(rows[-2].cells) > 4:
-            raise InputError(
-                f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
-                "Copy it again or, if the row is complete, end it with a line break."
-            )
+    if lines[-1] and _stops_short(rows):
+        raise InputError(
+            f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
+            "Copy it again or, if the row is complete, end it with a line break."
+        )
     return Sheet(path.name, rows, separator == SPACES)
+
+
+def _stops_short(rows: list[Row]) -> bool:
+    """Whether the last row of a grid has fewer cells than those before it."""
+    if len(rows) < 4 or not _LIKE_A_NUMBER.fullmatch(rows[-1].cells[0]):
+        return False
+    last, before, earlier = (len(row.cells) for row in rows[:-4:-1])
+    return last < before == earlier and before > 4
 
 
 def _separator(lines: list[str]) -> str:

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,6 +45,20 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
     except RuntimeError:  # No folder can be written to, so each run compiles anew.
         return cast(Function, numba.njit(function, **_OPTIONS))
+
+
+@numba.extending.intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: object, table: Any, place: Any) -> tuple[Any, Callable[..., None]]:
+    """In a kernel, `prefetch(table, place)` starts to fetch an item of a flattened array into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(start, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        call = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(call, [address, *map(cgutils.int32_t, (0, 3, 1))])  # For reading, kept close, data.
+
+    return numba.void(table, numba.int64), emit
 
 
 def on_first_compile(tell: Callable[[], None]) -> None:

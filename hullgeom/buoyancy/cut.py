@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.buoyancy.compiled import helper, routine, summing
+from hullgeom.buoyancy.compiled import helper, prefetch, routine, summing
 from hullgeom.buoyancy.tree import (
     CENTRE,
     HALF_SIZE,
@@ -22,16 +22,12 @@ from hullgeom.buoyancy.tree import (
     NODE_VOLUME,
     TRIANGLE_AREA,
     TRIANGLE_VOLUME,
+    Body,
 )
 from hullgeom.buoyancy.vectors import Axes, Vector, between, dot, minus, plus, reach, times
 
-
-class Body(NamedTuple):
-    """A moment tree, with room for one solve to list the triangles of its band, a column each."""
-
-    nodes: Floats
-    triangles: Floats
-    listed: Floats
+# How many places ahead in the queue the memory is asked for.
+NODES_AHEAD, LEAVES_AHEAD = 12, 4
 
 
 class Solid(NamedTuple):
@@ -89,12 +85,6 @@ class Clip(NamedTuple):
     whole: float
     tip: Triangle
     sense: float
-
-
-@routine
-def body_of(nodes: Floats, triangles: Floats) -> Body:
-    # Eight spare columns keep the rows from lying a power of two apart, where they would share cache lines.
-    return Body(nodes, triangles, np.empty((TRIANGLE_AREA + 1, len(triangles) + 8)))
 
 
 @helper
@@ -186,40 +176,64 @@ def _capped(solid: Solid, plane: Waterplane, level: Axes, height: float) -> Cut:
     return Cut(_add(solid, Solid(plane.area * height / 3, moment, 0.0)), plane)
 
 
+@helper
+def _fetch_rows(table: Floats, first: int, count: int) -> None:
+    for place in range(first * table.shape[1], (first + count) * table.shape[1] + 7, 8):
+        prefetch(table, place)
+
+
+@helper
+def _walk(body: Body, up: Vector, height: float, half_width: float) -> tuple[Solid, int, int]:
+    """Sum the nodes below the band, and queue the leaves that reach into it between the two places returned.
+
+    It goes a level at a time, so that the nodes of the next level can be fetched while this one is looked at.
+    A large tree does not fit the cache, and waiting for each node in turn would take most of the time.
+    """
+    nodes, queue = body.nodes, body.queue
+    below = Solid(0.0, (0.0, 0.0, 0.0), 0.0)
+    queue[0] = 1
+    start, stop, width = 0, 1, 2
+    while width < len(nodes):
+        end = stop
+        for place in range(start, stop):
+            if place + NODES_AHEAD < stop:
+                _fetch_rows(nodes, 2 * queue[place + NODES_AHEAD], 2)
+            for node in (2 * queue[place], 2 * queue[place] + 1):
+                over = dot(vector_at(nodes, node, CENTRE), up) - height
+                if abs(over) <= reach(vector_at(nodes, node, HALF_SIZE), up) + half_width:
+                    queue[end] = node
+                    end += 1
+                elif over < 0:
+                    moment = vector_at(nodes, node, NODE_MOMENT)
+                    below = _add(below, Solid(nodes[node, NODE_VOLUME], moment, nodes[node, NODE_AREA]))
+        start, stop, width = stop, end, 2 * width
+    return below, start, stop
+
+
 @routine
 def gather(body: Body, up: Vector, height: float, half_width: float) -> Band:
     """Sum what lies below the band about the plane p · up = height, and list the triangles that reach into it."""
-    nodes, triangles, listed = body
+    nodes, triangles, _, listed, queue = body
     leaves = len(nodes) // 2
     in_a_leaf = len(triangles) // leaves
-    below = Solid(0.0, (0.0, 0.0, 0.0), 0.0)
+    below, start, stop = _walk(body, up, height, half_width)
     size = 0
-    node = 1
-    while node:
-        over = dot(vector_at(nodes, node, CENTRE), up) - height
-        if abs(over) > reach(vector_at(nodes, node, HALF_SIZE), up) + half_width:
-            if over < 0:
-                moment = vector_at(nodes, node, NODE_MOMENT)
-                below = _add(below, Solid(nodes[node, NODE_VOLUME], moment, nodes[node, NODE_AREA]))
-        elif node < leaves:
-            node *= 2
-            continue
-        else:
-            for row in range((node - leaves) * in_a_leaf, (node - leaves + 1) * in_a_leaf):
-                triangle = _stored(triangles, row)
-                over_a, over_b, over_c = _heights(triangle, up, height)
-                wet = (over_a < -half_width) & (over_b < -half_width) & (over_c < -half_width)
-                dry = (over_a > half_width) & (over_b > half_width) & (over_c > half_width)
-                if wet:
-                    below = _add(below, _cone(triangle, 1.0))
-                elif not dry:
-                    for column in range(TRIANGLE_AREA + 1):
-                        listed[column, np.uint64(size)] = triangles[np.uint64(row), column]
-                    size += 1
-        while node & 1:  # Climb out of every subtree that is finished, then take the next one.
-            node >>= 1
-        if node:
-            node += 1
+    # Whether a triangle is wet is anybody's guess, so the loop multiplies and overwrites in place of branching.
+    for place in range(start, stop):
+        if place + LEAVES_AHEAD < stop:
+            _fetch_rows(triangles, (queue[place + LEAVES_AHEAD] - leaves) * in_a_leaf, in_a_leaf)
+        first = (queue[place] - leaves) * in_a_leaf
+        for row in range(first, first + in_a_leaf):
+            triangle = _stored(triangles, row)
+            over_a, over_b, over_c = _heights(triangle, up, height)
+            wet = (over_a < -half_width) & (over_b < -half_width) & (over_c < -half_width)
+            dry = (over_a > half_width) & (over_b > half_width) & (over_c > half_width)
+            below = _add(below, _cone(triangle, 1.0 * wet))
+            queue[np.uint64(stop + size)] = row
+            size += 1 - (wet | dry)
+    for place in range(size):
+        for column in range(TRIANGLE_AREA + 1):
+            listed[column, place] = triangles[np.uint64(queue[stop + place]), column]
     return Band(below, size, up, height, half_width)
 
 

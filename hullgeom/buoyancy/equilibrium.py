@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Floats, Ints
 from hullgeom.buoyancy.compiled import helper, kernel, routine
-from hullgeom.buoyancy.cut import Body, Cut, body_of, covers, cut, gather, half_size
-from hullgeom.buoyancy.tree import NODE_AREA
+from hullgeom.buoyancy.cut import Cut, covers, cut, gather, half_size
+from hullgeom.buoyancy.tree import NODE_AREA, Body
 from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, pitch_of, reach
 
 # Newton's last step is applied to the result without another cut. It may move the water by this share of the mean
@@ -20,7 +20,7 @@ from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, pitch_of, reach
 LAST_STEP = 1e-6
 NEWTON_STEPS = 8
 # Half the width of the band that Newton's steps share, in mean triangle sizes. It affects speed alone.
-BAND = 0.05
+BAND = 0.2
 # The bracketed search ends when volume and lever are within this share of the load and of the body's size.
 RESIDUAL = 1e-11
 # Sums over the whole body carry this share of its bounding box as rounding noise.
@@ -177,6 +177,8 @@ def float_at_heels(
     nodes: Floats,
     triangles: Floats,
     centre: Floats,
+    listed: Floats,
+    queue: Ints,
     volume: float,
     cog: Floats,
     heels: Floats,
@@ -189,7 +191,7 @@ def float_at_heels(
     HEIGHT is that of the water above the ship's origin, measured along the vertical.
     """
     result = np.empty((OUTCOME + 1, len(heels)))
-    body = body_of(nodes, triangles)
+    body = Body(nodes, triangles, centre, listed, queue)
     origin = (centre[0], centre[1], centre[2])
     load = Load(volume, (cog[0] - centre[0], cog[1] - centre[1], cog[2] - centre[2]))
     free = math.isnan(trim)

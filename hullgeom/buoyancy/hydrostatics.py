@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, positive
+from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, positive
 from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.compiled import helper, kernel
-from hullgeom.buoyancy.cut import body_of, cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.cut import cut, gather, lowest_of_flats, waterline_extent
 from hullgeom.buoyancy.defaults import default_drafts
 from hullgeom.buoyancy.sections import immersed_section
-from hullgeom.buoyancy.tree import tree_of
+from hullgeom.buoyancy.tree import Body, body_of
 from hullgeom.buoyancy.vectors import axes, dot, minus, pitch_of
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
@@ -87,6 +87,8 @@ def _table(
     nodes: Floats,
     triangles: Floats,
     centre: Floats,
+    listed: Floats,
+    queue: Ints,
     vertices: Floats,
     midship_outline: Floats,
     drafts: Floats,
@@ -100,7 +102,7 @@ def _table(
 ) -> tuple[Floats, Floats, float]:
     """The columns in the order of their fields, each water plane's height above the origin, and the pitch."""
     table, heights = np.empty((_COLUMN_COUNT, len(drafts))), np.empty(len(drafts))
-    body = body_of(nodes, triangles)
+    body = Body(nodes, triangles, centre, listed, queue)
     origin = (centre[0], centre[1], centre[2])
     pitch = pitch_of(heel, trim / (fp - ap))
     level = axes(heel, pitch)
@@ -164,7 +166,7 @@ def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: floa
         outline = _midship_outlines[hull] = Slicer(hull.vertices, hull.faces, 0).outline(hull.midship)
     angle = math.radians(heel)
     table, heights, pitch = _table(
-        *tree_of(hull), hull.vertices, outline, drafts, trim, angle, density,
+        *body_of(hull), hull.vertices, outline, drafts, trim, angle, density,
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
     table.setflags(write=False)

@@ -5,6 +5,7 @@ Every leaf holds the same number of triangles, the shortfall being made up with 
 """
 
 import math
+import threading
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -14,7 +15,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import area_vectors, cone_volumes
 
-MOST_IN_A_LEAF = 8
+MOST_IN_A_LEAF = 16
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
 # factors when the axis of a split is chosen.
 SPLIT_WEIGHTS = (1 / 30, 1.0, 1.0)
@@ -35,21 +36,44 @@ class Tree(NamedTuple):
     centre: Floats
 
 
+class Body(NamedTuple):
+    """A tree as the kernels take it, with room for a solve to list triangles, a column each, and to queue nodes."""
+
+    nodes: Floats
+    triangles: Floats
+    centre: Floats
+    listed: Floats
+    queue: Ints
+
+
+class _Bodies(threading.local):
+    """Each thread has its own room, so several can cut one hull at once. Fresh memory for each solve would be slow."""
+
+    def __init__(self) -> None:
+        self.of: WeakKeyDictionary[Hull, Body] = WeakKeyDictionary()
+
+
 _trees: WeakKeyDictionary[Hull, Tree] = WeakKeyDictionary()
+_bodies = _Bodies()
 
 
-def tree_of(hull: Hull) -> Tree:
-    """The hull's tree, built on first use."""
-    if (tree := _trees.get(hull)) is None:
-        tree = _trees[hull] = build_tree(hull.vertices, hull.faces)
-    return tree
+def body_of(hull: Hull) -> Body:
+    """The hull's tree, built on first use, with this thread's room."""
+    if (body := _bodies.of.get(hull)) is None:
+        if (tree := _trees.get(hull)) is None:
+            tree = _trees[hull] = build_tree(hull.vertices, hull.faces)
+        # Eight spare columns keep the rows from lying a power of two apart, where they would share cache lines.
+        listed = np.empty((TRIANGLE_AREA + 1, len(tree.triangles) + 8))
+        queue = np.empty(len(tree.nodes) + len(tree.triangles) + 1, dtype=np.int64)
+        body = _bodies.of[hull] = Body(*tree, listed, queue)
+    return body
 
 
 def build_tree(vertices: Floats, faces: Ints) -> Tree:
     """Sort the triangles of a closed mesh into a tree."""
     centre = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
     vertices = vertices - centre
-    leaves = 2 ** max(0, math.ceil(math.log2(len(faces) / MOST_IN_A_LEAF)))
+    leaves = 2 ** max(1, math.ceil(math.log2(len(faces) / MOST_IN_A_LEAF)))
     shortfall = -len(faces) % leaves
     fillers = faces[np.linspace(0, len(faces) - 1, shortfall).astype(int), :1].repeat(3, axis=1)
     faces = np.concatenate([faces, fillers])

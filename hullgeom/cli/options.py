@@ -64,7 +64,9 @@ class Model:
         for output in outputs:
             if output and output.exists() and any(map(output.samefile, inputs)):
                 raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
-        options = vars(self) | {"origin": self.origin and parse_point("--origin", self.origin)}
+        options: dict[str, Any] = dict(vars(self))
+        if self.origin is not None:
+            options["origin"] = parse_point("--origin", self.origin)
         return hullgeom.load(options.pop("model"), **options)
 
 

@@ -26,7 +26,8 @@ class Slicer:
         down, up = ~under & next_under, under & ~next_under
         start = self._crossing(following[down], corners[down], level)
         end = self._crossing(corners[up], following[up], level)
-        return np.stack([start, end], axis=1)[(start != end).any(axis=1)]
+        segments: Floats = np.stack([start, end], axis=1)[(start != end).any(axis=1)]
+        return segments
 
     def outline(self, level: float) -> Floats:
         """The larger of the two limits, so that a cut in a transom or a flat bottom gives that face's outline."""

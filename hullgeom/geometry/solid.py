@@ -56,7 +56,8 @@ def _neighbours(name: str, vertices: Floats, faces: Ints) -> tuple[Ints, Ints]:
     if (crossed := order[first[balance != 0]]).size:
         raise GeometryError(
             f"{name} has triangles that face inward next to ones that face outward, along {len(crossed)} edges, the "
-            f"first near {_near(vertices[[start[crossed[0]], end[crossed[0]]]])}. Unify the normals and export it again."
+            f"first near {_near(vertices[[start[crossed[0]], end[crossed[0]]]])}. "
+            "Unify the normals and export it again."
         )
     paired = first[count == 2]
     if (count > 2).any():

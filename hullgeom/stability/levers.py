@@ -11,7 +11,7 @@ from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.defaults import require_few_rows
 from hullgeom.buoyancy.equilibrium import DRAFT, HEIGHT, LEVER, OUTCOME, PITCH, TRIM, UPENDS, float_at_heels
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.buoyancy.tree import tree_of
+from hullgeom.buoyancy.tree import body_of
 from hullgeom.errors import EquilibriumError, InputError
 from hullgeom.findings import Finding
 from hullgeom.geometry.hull import Hull
@@ -162,7 +162,7 @@ def _solve(hull: Hull, displacement: float, density: float, cog: Floats, heels: 
         )
     volume = min(displacement / density, hull.volume)
     fixed_trim = math.nan if trim is None else finite("trim", trim)
-    found = float_at_heels(*tree_of(hull), volume, cog, heels, fixed_trim, hull.ap, hull.fp)
+    found = float_at_heels(*body_of(hull), volume, cog, heels, fixed_trim, hull.ap, hull.fp)
     if found[OUTCOME].any():
         first = np.flatnonzero(found[OUTCOME])[0]
         fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"

@@ -5,6 +5,7 @@ A run that turns one way gives a curve that turns one way.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,8 @@ def real_turns(points: Floats, size: float) -> Floats:
     """The size of each turn, less what rounding of the points could explain."""
     lengths, turns = turns_of(points)
     noise = np.concatenate([[0.0], ON_THE_LINE * size * (1 / lengths[:-1] + 1 / lengths[1:]), [0.0]])
-    return np.maximum(np.abs(turns) - noise, 0)
+    real: Floats = np.maximum(np.abs(turns) - noise, 0)
+    return real
 
 
 def batten(points: Floats, corners: Bools, *, square_ends: tuple[bool, bool] = (False, False)) -> Curve:
@@ -43,7 +45,7 @@ def batten(points: Floats, corners: Bools, *, square_ends: tuple[bool, bool] = (
     ends = np.unique([0, *np.flatnonzero(corners), len(points) - 1])
     runs = [
         _smooth_run(points[a : b + 1], size, square_ends[0] and a == 0, square_ends[1] and b == len(points) - 1)
-        for a, b in zip(ends, ends[1:], strict=False)
+        for a, b in pairwise(ends)
     ]
     return Curve.of(np.concatenate(runs), np.concatenate([[False], corners[1:-1], [False]]))
 

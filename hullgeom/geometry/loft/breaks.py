@@ -25,7 +25,8 @@ def breaks_between(stations: list[Station], edge: DeckEdge) -> Floats:
     """The x of the deck edge's knuckles that fall between stations."""
     places, knuckles = np.array([station.x for station in stations]), edge.stations[edge.sheer.corners]
     clear = np.abs(knuckles[:, None] - places).min(axis=1) > AT_THE_STATION * np.ptp(places)
-    return knuckles[clear & (knuckles > places[0]) & (knuckles < places[-1])]
+    breaks: Floats = knuckles[clear & (knuckles > places[0]) & (knuckles < places[-1])]
+    return breaks
 
 
 def section_at(x: float, surfaces: dict[Strip, Patch], edge: DeckEdge) -> Section:

@@ -78,7 +78,7 @@ class Guides:
     def of(cls, lines: Lines) -> "Guides":
         """Make the curves, each profile running up from the keel."""
         depth = float(np.ptp(np.concatenate([section.points[:, 1] for section in lines.sections])))
-        profiles, edge = [], lines.deck_edge and DeckEdge.of(lines.deck_edge)
+        profiles, edge = [], None if lines.deck_edge is None else DeckEdge.of(lines.deck_edge)
         for guide in (lines.stern, lines.stem):
             if guide is not None:
                 if not np.ptp(guide.points[:, ::2], axis=0).any():
@@ -126,7 +126,7 @@ class Guides:
         return None
 
     def _meets(self, curve: Curve, point: Floats) -> bool:
-        """Whether a curve starts at a point of a station. A steep one may miss by more in height than it does across."""
+        """Whether a curve starts at a point of a station. A steep one may miss by more in height."""
         start, near = curve.at([0, curve.length / 20])
         run = abs(near[X] - start[X]) / max(np.linalg.norm(near - start), 1e-300)
         miss = np.abs(start - point)

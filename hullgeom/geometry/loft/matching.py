@@ -27,7 +27,7 @@ LEAST_STEP = 0.08
 
 
 class Match(NamedTuple):
-    """Parameters on the two curves, ascending. Where a run of one curve meets a point of the other, that one repeats."""
+    """Parameters on the two curves, ascending. Where a run of one meets a point of the other, that repeats."""
 
     first: Floats
     second: Floats

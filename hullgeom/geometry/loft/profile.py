@@ -98,7 +98,8 @@ class Profile:
             breadths = np.array([station.half_breadth_at(z) for station in self.inner])
             count = int(np.logical_and.accumulate(breadths > 0).sum())
             reach.append(min(closing(places[:known], breadths[:known]) for known in (min(count, 2), count)))
-        return np.clip(np.array(reach) / AT_THE_STATION, SHORTEST_REACH, 1)
+        shares: Floats = np.clip(np.array(reach) / AT_THE_STATION, SHORTEST_REACH, 1)
+        return shares
 
     def _points(self, reach: Floats, levels: Floats) -> Floats:
         x = np.where(reach == 1, self.outer, self.inner[0].x + reach * (self.outer - self.inner[0].x))

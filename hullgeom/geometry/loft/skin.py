@@ -270,7 +270,7 @@ def _spread(strip: Strip, values: Floats) -> Floats:
     """Control points of a monotone spline through values at the nodes, smooth except at the creases."""
     pieces = []
     ends = np.flatnonzero(strip.creases)
-    for first, last in zip(ends, ends[1:], strict=False):
+    for first, last in pairwise(ends):
         u, own = strip.u[first : last + 1], values[first : last + 1]
         rates, thirds = PchipInterpolator(u, own)(u, 1), np.diff(u)[:, None] / 3
         pieces.append(np.stack([own[:-1], own[:-1] + rates[:-1] * thirds, own[1:] - rates[1:] * thirds, own[1:]], 1))

@@ -118,6 +118,6 @@ def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: flo
             return vertices, faces
         last, deviation = deviation, deviation * 0.7 * tolerance / error
     raise GeometryError(
-        f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's volume. "
-        "Give a larger --tolerance."
+        f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's "
+        "volume. Give a larger --tolerance."
     )

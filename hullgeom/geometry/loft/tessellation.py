@@ -96,7 +96,7 @@ class _Bends:
 
 
 def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
-    """Points by de Casteljau's steps, which unlike a sum over basis functions keep a flat deck level to the last bit."""
+    """Points by de Casteljau's steps, which unlike a sum over basis functions keep a flat deck exactly level."""
     points = surface.control
     for knots, places in zip(surface.knots, (u, v), strict=True):
         breaks = np.unique(knots)
@@ -172,7 +172,8 @@ def _zipped(aft: _Row, fore: _Row) -> Floats:
     """Triangles between two rows of any lengths. Where both have the same u, an edge joins those two points."""
     middles = np.concatenate([(row.u[:-1] + row.u[1:]) / 2 for row in (aft, fore)])
     on_aft = np.argsort(middles, kind="stable") < len(aft.u) - 1
-    i, j = np.cumsum(on_aft) - on_aft, np.cumsum(~on_aft) - ~on_aft
+    i: Ints = np.cumsum(on_aft) - on_aft
+    j = np.arange(len(on_aft)) - i
     third = np.where(on_aft[:, None], aft.points[i + on_aft], fore.points[j + ~on_aft])
     return np.stack([aft.points[i], third, fore.points[j]], axis=1)
 
