@@ -9,15 +9,14 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.arguments import Floats
 from hullgeom.geometry.curve import chained
 from hullgeom.geometry.loft.edges import edge_guides
 from hullgeom.geometry.loft.guides import Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
-from hullgeom.geometry.loft.strips import SAME_NODE, Strip
-
-AFT, FORE = 0, 1
+from hullgeom.geometry.loft.slopes import chords_from, directed, faired_slopes, limited, sliding, slopes_of
+from hullgeom.geometry.loft.strips import AFT, FORE, Strip
 
 # Lines whose slopes differ by less than this are straight on, but for the rounding of offsets.
 STRAIGHT = 5e-4
@@ -25,16 +24,10 @@ STRAIGHT = 5e-4
 CREASE = 0.03
 # A strip shorter than this share of its neighbours, across which the shell moves further than it is long, is a step.
 STEP = 0.05
-# A line shorter than this share of its strip's longest has no direction of its own.
-NO_LENGTH = 1e-7
 # The handle of a quarter ellipse, as a share of its half-axis.
 ROUND = 0.5523
-# Slopes are taken at this many places along a girth, and smoothed over this share of it.
-PROBES, SMOOTHING = 160, 0.02
 # A lobe's slope is felt over this share of the arc beside it.
 BLEND = 0.4
-# Lines within this share of the girth from a knuckle run as smoothly through a station as it does.
-HELD = 0.1
 # A guide's slope is taken over this share of the strip.
 NEARBY = 1e-3
 # A joint is bridged over this share of its line's length to each side, but over no more than this share of the girth.
@@ -47,7 +40,7 @@ class Skin:
     def __init__(self, strips: list[Strip], guides: Guides, notes: Notes) -> None:
         self._guides = guides
         self._beside = {(lobe, end): s for s in strips for end in (AFT, FORE) for lobe in s.rails[end].lobes}
-        self._chords = {strip: _directed(strip.rails[FORE].points - strip.rails[AFT].points) for strip in strips}
+        self._chords = {strip: directed(strip.rails[FORE].points - strip.rails[AFT].points) for strip in strips}
         self._next = {(strip, end): self._chords_beyond(strip, end) for strip in strips for end in (AFT, FORE)}
         self._steps = {strip for strip in strips if self._is_step(strip)}
         self._straight = {strip for strip in strips if self._is_straight(strip)} | self._steps
@@ -84,16 +77,16 @@ class Skin:
         chords = np.full((len(rail.nodes), 3), np.nan)
         for lobe, other in self._neighbours(strip, end):
             on = rail.on(lobe)
-            chords[on] = _chords_from(lobe, rail.nodes[on] - rail.lobes[lobe], other, 1 - end)
+            chords[on] = chords_from(lobe, rail.nodes[on] - rail.lobes[lobe], other, 1 - end)
         return chords
 
     def _bend(self, strip: Strip, end: int) -> float:
         """The greatest change of slope from this strip to the next; NaN where there is none."""
-        change = np.abs(_slopes(self._chords[strip]) - _slopes(self._next[strip, end]))
+        change = np.abs(slopes_of(self._chords[strip]) - slopes_of(self._next[strip, end]))
         return float(np.fmax.reduce(change, axis=None))
 
     def _is_parallel(self, strip: Strip) -> bool:
-        return bool(np.fmax.reduce(np.abs(_slopes(self._chords[strip])[:, 1:]), axis=None) <= STRAIGHT)
+        return bool(np.fmax.reduce(np.abs(slopes_of(self._chords[strip])[:, 1:]), axis=None) <= STRAIGHT)
 
     def _is_straight(self, strip: Strip) -> bool:
         return self._is_parallel(strip) or any(self._bend(strip, end) <= STRAIGHT for end in (AFT, FORE))
@@ -124,20 +117,20 @@ class Skin:
     def _slopes_at(self, strip: Strip, end: int) -> Floats:
         """(1, dy/dx, dz/dx) for each line at one end; NaN where it does not carry on smoothly."""
         rail = strip.rails[end]
-        own, beyond = _slopes(self._chords[strip]), _slopes(self._next[strip, end])
+        own, beyond = slopes_of(self._chords[strip]), slopes_of(self._next[strip, end])
         slopes = np.full_like(own, np.nan)
         for lobe, other in self._neighbours(strip, end):
             on = rail.on(lobe)
             if other not in self._straight:
                 aft, fore = (strip, other) if end == FORE else (other, strip)
                 places = rail.nodes[on] - rail.lobes[lobe]
-                shared = _limited(_faired_slopes(lobe, aft, fore, places), own[on], beyond[on])
+                shared = limited(faired_slopes(lobe, aft, fore, places), own[on], beyond[on])
                 held = (own[on, Y] == beyond[on, Y])[[0, -1]]
                 held[-1] |= lobe.is_open and not (strip.steps or other.steps)
-                slopes[on] = shared + _slide(lobe, places, own[on] - shared, held)
+                slopes[on] = shared + sliding(lobe, places, own[on] - shared, held)
             elif other not in self._steps:
                 slopes[on] = beyond[on]
-        return _limited(slopes + self._towards_guides(strip, end, slopes), own, own)
+        return limited(slopes + self._towards_guides(strip, end, slopes), own, own)
 
     def _towards_guides(self, strip: Strip, end: int, slopes: Floats) -> Floats:
         """The change that gives the edges the slopes of the given keel and deck edge, dying out away from them.
@@ -150,85 +143,10 @@ class Skin:
             chord = guide.at(here + NEARBY * (there - here)) - guide.at(here)
             reach = np.fmin(abs(there - here), self._next[strip, end][row, X]) if not strip.steps else 0
             if chord[X] != 0 and reach > 0:
-                away = np.abs(rail.points[:, Z] - rail.points[row, Z]) / min(
-                    reach, np.ptp(rail.points[:, Z]) / 2 or reach
-                )
+                heights = rail.points[:, Z]
+                away = np.abs(heights - heights[row]) / min(reach, np.ptp(heights) / 2 or reach)
                 change += np.outer(np.maximum(1 - away, 0) ** 2, np.nan_to_num(chord / chord[X] - slopes[row]))
         return change
-
-
-def _chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
-    """The chords, pointing forward, of a strip's lines that have this end at these places on a lobe."""
-    near, far = strip.rails[end], strip.rails[1 - end]
-    places = places + near.lobes[lobe]
-    partners = np.where(places <= 0, 0, np.interp(places, near.nodes[: strip.shared], far.nodes[: strip.shared]))
-    chords = (far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1)
-    if strip.steps:
-        chords[places > near.nodes[strip.shared - 1] * (1 + SAME_NODE)] = np.nan
-    return _directed(chords)
-
-
-def _faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Floats:
-    """The slopes along a lobe, smoothed between its knuckles: a jump in them would draw a streak along the hull."""
-    shell = lobe.shell
-    ends = np.array([0, *shell.breaks[shell.corners], shell.length])
-    slopes = np.full((len(places), 3), np.nan)
-    for start, end in pairwise(ends):
-        even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
-        behind, ahead = _chords_from(lobe, even, aft, FORE), _chords_from(lobe, even, fore, AFT)
-        # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
-        # A line that ends early on the profile turns quickly there, so it counts as if it were as long as the rest.
-        behind, ahead = (_slopes(chords) * np.fmax.reduce(chords[:, X]) for chords in (behind, ahead))
-        ratio = np.linalg.norm(ahead, axis=1, keepdims=True) / np.linalg.norm(behind, axis=1, keepdims=True)
-        rough = _limited(_slopes(behind * ratio + ahead / ratio), _slopes(behind), _slopes(ahead))
-        inside = (np.clip(places, 0, shell.length) >= start) & (np.clip(places, 0, shell.length) <= end)
-        if (known := ~np.isnan(rough[:, X])).any():
-            rough = np.column_stack([np.interp(even, even[known], column[known]) for column in rough.T])
-            slopes[inside] = PchipInterpolator(even, _smoothed(rough))(places[inside])
-    return slopes
-
-
-def _slide(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Floats:
-    """The part of a wanted change of slope that runs along the lobe, and so leaves the tangent plane as it is.
-
-    It lets each strip's lines head for their own far ends. Knuckles, the deck edge and a keel that carries on get
-    none, as they must run smoothly through the station.
-    """
-    shell = lobe.shell
-    step = shell.length / PROBES / 10
-    tangents = shell.at(places + step) - shell.at(places - step)
-    tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
-    held = [np.inf, *shell.breaks[shell.corners]]
-    held += np.array([0, shell.length])[held_ends].tolist()
-    share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)
-    slide: Floats = share**2 * (3 - 2 * share) * tangents * (wanted * tangents).sum(axis=1, keepdims=True)
-    return np.nan_to_num(slide)
-
-
-def _smoothed(values: Floats) -> Floats:
-    """Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
-    bends = np.diff(np.eye(len(values)), 2, axis=0)
-    stiffness = (SMOOTHING * PROBES) ** 4 * bends.T @ bends
-    smooth = values.copy()
-    smooth[1:-1] -= np.linalg.solve(np.eye(len(values) - 2) + stiffness[1:-1, 1:-1], stiffness[1:-1] @ values)
-    return smooth
-
-
-def _limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
-    """Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
-    ahead = np.where(np.isnan(ahead), behind, ahead)
-    bound = 3 * np.sign(behind) * np.minimum(np.abs(behind), np.abs(ahead)) * (behind * ahead > 0)
-    limited: Floats = np.clip(slopes, np.minimum(bound, 0), np.maximum(bound, 0))
-    return limited
-
-
-def _directed(chords: Floats) -> Floats:
-    """NaN for the chords that do not lead forward, as at a corner where the two rails meet."""
-    return np.where(chords[:, :1] > NO_LENGTH * np.fmax.reduce(chords[:, X]), chords, np.nan)
-
-
-def _slopes(chords: Floats) -> Floats:
-    return chords / chords[:, :1]
 
 
 def _with_free_ends(strip: Strip, end: int, chords: Floats, handles: Floats, other: Floats) -> Floats:

@@ -15,6 +15,8 @@ from hullgeom.geometry.loft.guides import Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.matching import match, match_below
 
+AFT, FORE = 0, 1
+
 # Nodes closer than this share of the girth are one node.
 SAME_NODE = 1e-7
 # A node gives way to a given point within this share of the girth, which saves a thin span.

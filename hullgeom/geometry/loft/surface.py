@@ -30,6 +30,8 @@ ATTEMPTS = 5
 COARSE = 3e-3
 # The deviation to try first, in units of tolerance × volume / area. Much of a hull is flat and errs less.
 FIRST_DEVIATION = 2.0
+# The immersed part of a hull is the more curved one, so the whole is held to this share of the tolerance.
+MARGIN = 0.5
 DECK_EDGE_POINTS = 9
 
 
@@ -114,9 +116,9 @@ def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: flo
             break
         vertices, faces = mesher.mesh(deviation)
         error = abs(enclosed_volume(vertices, faces) / volume - 1)
-        if error <= tolerance:
+        if error <= MARGIN * tolerance:
             return vertices, faces
-        last, deviation = deviation, deviation * 0.7 * tolerance / error
+        last, deviation = deviation, deviation * 0.8 * MARGIN * tolerance / error
     raise GeometryError(
         f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's "
         "volume. Give a larger --tolerance."
