@@ -43,7 +43,7 @@ def read_grid(sheet: Sheet, unit: float | None, lpp: float | None) -> tuple[list
     numbers = Numbers.of(sheet, [top, *rows], unit, general)
     stations = Stations(numbers, lpp)
     cells = [[(row, column) for column in columns] for row in rows]
-    if _is_transposed(numbers, corner, along_top, down_side, stations.findings):
+    if _is_transposed(numbers, general, corner, along_top, down_side, stations.findings):
         along_top, down_side, cells = down_side, along_top, [list(line) for line in zip(*cells, strict=True)]
     title = next((part for part in corner if part.name in ALONG), Heading("", None))
     x = np.array(stations.positions(down_side, title, general))
@@ -106,7 +106,12 @@ def _data_rows(sheet: Sheet, index: int, side: int, columns: list[int]) -> list[
 
 
 def _is_transposed(
-    numbers: Numbers, corner: list[Heading], along_top: list[Cell], down_side: list[Cell], findings: list[Finding]
+    numbers: Numbers,
+    unit: float | None,
+    corner: list[Heading],
+    along_top: list[Cell],
+    down_side: list[Cell],
+    findings: list[Finding],
 ) -> bool:
     """Whether the stations run along the top."""
     top, side = ([row.cell(column) for row, column in cells] for cells in (along_top, down_side))
@@ -115,7 +120,7 @@ def _is_transposed(
             return transposed
         if any(map(names_a_station, texts)):
             return not transposed
-    spans = [np.ptp([numbers.number(*cell)[0] for cell in cells]) for cells in (along_top, down_side)]
+    spans = [np.ptp([numbers.length(*cell, unit) for cell in cells]) for cells in (along_top, down_side)]
     by_length = bool(spans[0] > spans[1])
     named = corner[0].name in ALONG + UP
     if named and (by_length == (corner[0].name in UP) or any(part.name in STATION_NAMES for part in corner)):

@@ -29,10 +29,10 @@ def turns_of(points: Floats) -> tuple[Floats, Floats]:
 
 
 def real_turns(points: Floats, size: float) -> Floats:
-    """The size of each turn, less what rounding of the points could explain."""
+    """The size of each turn, fading to zero where rounding of the points could explain it."""
     lengths, turns = turns_of(points)
     noise = np.concatenate([[0.0], ON_THE_LINE * size * (1 / lengths[:-1] + 1 / lengths[1:]), [0.0]])
-    real: Floats = np.maximum(np.abs(turns) - noise, 0)
+    real: Floats = np.sqrt(np.maximum(turns**2 - noise**2, 0))
     return real
 
 

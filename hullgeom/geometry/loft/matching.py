@@ -71,6 +71,8 @@ def _inner_anchors(first: Curve, second: Curve, by_height: bool) -> list[tuple[f
     if first.length == 0 or second.length == 0:
         return []
     flats = flat_of_bottom(first), flat_of_bottom(second)
+    if all(flats) and (flats[0] == first.length) != (flats[1] == second.length):
+        return [flats]  # A bottom rises to the deck, and the side beside it runs out to a point.
     level = abs(first.points[0, Z] - second.points[0, Z]) <= ON_THE_FLAT * first.length
     bottom = [flats] if level and any(flats) and flats[0] < first.length and flats[1] < second.length else []
     if by_height:

@@ -11,7 +11,7 @@ import shapely
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.loft.guides import Y
+from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
 from hullgeom.geometry.mesh import area_vectors, weld
@@ -140,6 +140,9 @@ def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
     probes = curve.dense(2 * PROBES_IN_A_SPAN)
     points = curve.at(probes)
     places = _spaced(probes[::2], np.sqrt(_sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
+    if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
+        out = places[places <= lobe.shell.length]
+        return _Row(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
     return _Row(places, curve.at(places))
 
 

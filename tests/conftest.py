@@ -1,0 +1,55 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import hullgeom
+from shapes import box, load_sample
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def barge():
+    """100 × 20 × 10 m, from x = 0 and z = 0."""
+    return box((0, -10, 0), (100, 10, 10))
+
+
+@pytest.fixture(scope="session")
+def series60():
+    return load_sample("series60", lpp=130)
+
+
+@pytest.fixture(scope="session")
+def wigley():
+    return load_sample("wigley")
+
+
+@pytest.fixture(scope="session")
+def tanker1450():
+    return load_sample("tanker1450", guides=True, lpp=64, camber=0.25)
+
+
+@pytest.fixture(scope="session")
+def tanker37000():
+    return load_sample("tanker37000", guides=True, lpp=168, camber=0.65)
+
+
+@pytest.fixture
+def barge_stl(barge, tmp_path):
+    hullgeom.save(barge, tmp_path / "barge.stl")
+    return tmp_path / "barge.stl"
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Writes text, bytes or rows (x, y, z[, knuckle]) to a file, and returns its path."""
+
+    def write(content, name="offsets.csv", header="x,y,z,knuckle"):
+        if not isinstance(content, str | bytes):
+            content = "\n".join([header, *(",".join(map(str, row)) for row in content)]) + "\n"
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write

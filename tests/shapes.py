@@ -1,0 +1,70 @@
+"""Bodies with known answers, and a plain calculation to check the core against."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import trimesh
+from scipy.spatial import ConvexHull
+
+import hullgeom
+
+ROOT = Path(__file__).parent.parent
+
+
+def load_sample(name, guides=False, **options):
+    folder = ROOT / "samples" / name
+    files = {key: folder / f"{key}.csv" for key in ("stem", "stern", "deck_edge") if guides}
+    return hullgeom.load(folder / "offsets.csv", **files, **options)
+
+
+def hull_of(*meshes):
+    mesh = trimesh.util.concatenate(meshes)
+    aft, fore = mesh.bounds[:, 0].tolist()
+    return hullgeom.Hull(name="body", vertices=np.array(mesh.vertices), faces=np.array(mesh.faces), ap=aft, fp=fore)
+
+
+def box_mesh(low, high):
+    return trimesh.creation.box(bounds=[low, high])
+
+
+def box(low, high):
+    return hull_of(box_mesh(low, high))
+
+
+def convex_body(seed, size=(50, 8, 5)):
+    """A lopsided convex body of about 300 triangles."""
+    points = np.random.default_rng(seed).normal(size=(150, 3))
+    points *= size / np.linalg.norm(points, axis=1, keepdims=True)
+    return hull_of(trimesh.convex.convex_hull(points + np.array(size) * (1, 0.1, 1)))
+
+
+def up_vector(hull, heel, trim):
+    """From the definitions: the water plane is z = draft + trim · (midship − x) / Lpp − y · tan(heel)."""
+    normal = np.array([trim / hull.lpp, np.tan(np.radians(heel)), 1])
+    return normal / np.linalg.norm(normal) * np.sign(np.cos(np.radians(heel)))
+
+
+def below_the_plane(hull, draft, heel, trim):
+    """Volume, centre, wetted area and waterline points of a convex body, by Qhull on its immersed corners."""
+    up = up_vector(hull, heel, trim)
+    over = (hull.vertices - (hull.midship, 0, draft)) @ up
+    edges = hull.faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    a, b = edges[(over[edges[:, 0]] < 0) & (over[edges[:, 1]] >= 0)].T
+    waterline = hull.vertices[a] + (hull.vertices[b] - hull.vertices[a]) * (over[a] / (over[a] - over[b]))[:, None]
+    solid = ConvexHull(np.vstack([hull.vertices[over < 0], waterline]))
+    inside = solid.points.mean(axis=0)
+    corners = solid.points[solid.simplices] - inside
+    volumes = np.abs(np.linalg.det(corners))
+    return solid.volume, inside + volumes @ corners.sum(axis=1) / 4 / volumes.sum(), solid.area, waterline
+
+
+def unpaired_edges(corners):
+    """The directed edges of triangles that lack exactly one opposite."""
+    points = [tuple(map(tuple, triangle)) for triangle in np.asarray(corners).tolist()]
+    edges = Counter(edge for a, b, c in points for edge in ((a, b), (b, c), (c, a)))
+    return [edge for edge, count in edges.items() if count != 1 or edges[edge[::-1]] != 1]
+
+
+def codes(subject):
+    return [finding.code for finding in subject.findings]
