@@ -15,6 +15,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = float | Iterable[float]
 
 SEA_WATER = 1.025  # t/m³
+DENSEST = 20.0  # t/m³; mercury has 13.6.
 LARGEST = 1e15  # Beyond any ship in any unit, and small enough for its fourth power to be finite.
 
 
@@ -35,6 +36,13 @@ def positive(name: str, value: float) -> float:
     if number <= 0:
         raise InputError(f"{name} must be greater than zero, not {number:g}.")
     return number
+
+
+def water_density(value: float) -> float:
+    """A density in t/m³, or an error if it is plainly in kg/m³."""
+    if (density := positive("density", value)) > DENSEST:
+        raise InputError(f"A density of {density:g} t/m³ is no liquid's. Give it in t/m³, such as 1.025 for sea water.")
+    return density
 
 
 def finite_list(name: str, values: Numbers) -> Floats:

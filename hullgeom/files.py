@@ -126,7 +126,7 @@ def _perpendiculars(
     if not (ap < fp and aft < (ap + fp) / 2 < fore):
         raise InputError(
             f"{name} runs from x = {aft:.6g} to {fore:.6g} m, which does not fit perpendiculars at {ap:g} and {fp:g}. "
-            "Give --ap aft of --fp, in metres from the hull's origin."
+            "Give --ap aft of --fp, in metres from the hull's origin. If a table counts stations, head them Station."
         )
     return {"ap": ap, "fp": fp, "has_perpendiculars": given}
 

@@ -31,6 +31,8 @@ def read_grid(sheet: Sheet, unit: float | None, lpp: float | None) -> tuple[list
     """The sections, in metres, and what was assumed."""
     index, side, columns = _find_header(sheet)
     top = sheet.rows[index]
+    for column in (k for k in columns if "deck" in top.cell(k).lower()):
+        raise InputError(f"{sheet.place(top, column)}: a deck is no waterline. Give it in a file for --deck-edge.")
     rows = _data_rows(sheet, index, side, columns)
     along_top, down_side = [(top, column) for column in columns], [(row, side) for row in rows]
     corner = [heading(part) for part in re.split(rf"\\|/(?! ?(?:{UNIT})$)", top.cell(side))]
@@ -50,7 +52,9 @@ def read_grid(sheet: Sheet, unit: float | None, lpp: float | None) -> tuple[list
     z = np.array([numbers.length(*cell, general, _height_text(cell[0].cell(cell[1]))) for cell in along_top])
     _require_order(sheet, x, down_side, "station")
     _require_order(sheet, z, along_top, "waterline")
-    breadths = np.array([[_half_breadth(numbers, cell, general) for cell in line] for line in cells])
+    about_breadths = [row for row in sheet.rows[:index] if re.search("breadth|beam", " ".join(row.cells), re.I)]
+    across = unit_in_titles(about_breadths) or general
+    breadths = np.array([[_half_breadth(numbers, cell, across) for cell in line] for line in cells])
     findings = stations.findings + _numbered_waterlines(along_top) + _holes(sheet, breadths, cells)
     order = np.argsort(z)
     return [_section(at, line[order], z[order]) for at, line in zip(x.tolist(), breadths, strict=True)], findings

@@ -19,12 +19,14 @@ MOST_SECTIONS = 1000
 MOST_POINTS_IN_A_CURVE = 2000
 # A long table whose sections all take their heights from the same few, at least this many, is a grid written out.
 FEWEST_WATERLINES = 5
+# The two sections of a step are set this share of the length apart.
+STEP = 1e-5
 
 
 def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Section], list[Finding]]:
     """The sections in the frame, and what was assumed. `lpp` is in metres of ship, for station numbers."""
     sheet = read_sheet(path)
-    lpp = None if lpp is None else lpp / frame.scale
+    lpp = None if lpp is None else lpp / frame.scale * (frame.rotation[0, 0] or 1)
     header, findings = find_header(sheet, "xyz"), []
     if header is None and _is_bare_list(sheet):
         header = Header(-1, {key: (k, Heading(key, None)) for k, key in enumerate("xyz")})
@@ -86,4 +88,17 @@ def _grouped(name: str, points: Floats, marks: Ints) -> list[Section]:
     heights = np.unique(points[:, 2])
     filled = len(np.unique(points[:, ::2], axis=0)) == len(heights) * len(stations)
     sampled = filled and len(heights) >= FEWEST_WATERLINES and not marks.any() and bool((counts == len(heights)).all())
-    return [Section(x, points[which == k, 1:], marks[which == k], sampled) for k, x in enumerate(stations.tolist())]
+    sections = [Section(x, points[which == k, 1:], marks[which == k], sampled) for k, x in enumerate(stations.tolist())]
+    gap = STEP * np.ptp(stations) * np.sign(points[-1, 0] - points[0, 0])
+    return [part for section in sections for part in _split_at_a_step(section, gap)]
+
+
+def _split_at_a_step(section: Section, gap: float) -> list[Section]:
+    """Two sections at one x are a step. The second shows by starting over at a keel, and is set a hair further on."""
+    y, z = np.abs(section.points[:, 0]), section.points[:, 1]
+    climbed = np.maximum.accumulate(z)[:-1] - z[0]
+    again = np.flatnonzero((y[1:] <= y[0]) & (z[:-1] - z[1:] > climbed / 2) & (climbed > 0))[:1] + 1
+    if not len(again) or not y[again[0] + 1 :].any():
+        return [section]
+    parts = zip((-gap, gap), np.split(section.points, again), np.split(section.marks, again), strict=True)
+    return [Section(section.x + shift / 2, points, marks) for shift, points, marks in parts]

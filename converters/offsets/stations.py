@@ -8,7 +8,7 @@ from hullgeom.converters.offsets.numbers import Heading, Numbers, is_number
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 
-STATION_NAMES = ("station", "stations", "stn", "st", "sta", "stationno", "section", "ordinate")
+STATION_NAMES = ("station", "stations", "stn", "st", "sta", "stationno", "section", "ordinate", "ord", "no")
 CUSTOMARY_INTERVALS = (10, 20)
 # Stations may go on past the fore perpendicular by this share of the length.
 PAST_THE_END = 0.08
@@ -31,7 +31,10 @@ def is_station(text: str) -> bool:
 
 @dataclass
 class Stations:
-    """Turns the cells under a heading into positions. `lpp` is the length that station numbers divide."""
+    """Turns the cells under a heading into positions.
+
+    `lpp` is the length that station numbers divide; negative where the user says that the file counts from the bow.
+    """
 
     numbers: Numbers
     lpp: float | None
@@ -54,7 +57,7 @@ class Stations:
                 'Give the length between perpendiculars with --lpp or, if these are distances, head them "x".'
             )
         labels = [self._label(*cell) for cell in cells]
-        aft, fore = self._perpendiculars(labels)
+        aft, fore = self._perpendiculars(labels, self.lpp < 0)
         named = {"A": aft, "F": fore}
         return [((named[n] if isinstance(n, str) else n) - aft) / (fore - aft) * self.lpp for n in labels]
 
@@ -66,7 +69,7 @@ class Stations:
             return (-1 if found[1] else 1) * (int(found[2] or 0) + int(found[3]) / int(found[4]))
         return self.numbers.number(row, column, text)[0]
 
-    def _perpendiculars(self, labels: list[float | str]) -> tuple[float, float]:
+    def _perpendiculars(self, labels: list[float | str], backwards: bool) -> tuple[float, float]:
         """The numbers of the aft and the fore perpendicular."""
         labels = list(dict.fromkeys(labels))
         plain = [label for label in labels if not isinstance(label, str)]
@@ -75,7 +78,8 @@ class Stations:
         rising = plain[0] <= plain[-1]
         ordered = labels if rising else labels[::-1]
         middle = ordered.index(sorted(plain)[len(plain) // 2])
-        from_the_bow = "F" in ordered[:middle] or "A" in ordered[middle + 1 :]
+        labelled = "A" in ordered or "F" in ordered
+        from_the_bow = "F" in ordered[:middle] or "A" in ordered[middle + 1 :] if labelled else backwards
         far = "A" if from_the_bow else "F"
         if far in ordered:
             before = [label for label in ordered[: ordered.index(far)] if not isinstance(label, str)]

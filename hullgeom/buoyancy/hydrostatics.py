@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, positive
+from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, water_density
 from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.compiled import helper, kernel
 from hullgeom.buoyancy.cut import cut, gather, lowest_of_flats, waterline_extent
@@ -27,6 +27,8 @@ Value = TypeVar("Value")
 NOISE = 1e-13
 # An STL stores a deck at 5.1 m as 5.0999999. A face within this share of the draft from the water lies in it.
 IN_THE_PLANE = 1.2e-7
+# A midship coefficient that exceeds 1 by more than this is no rounding.
+OVER_FULL = 0.01
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -156,7 +158,7 @@ def _table(
 
 def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: float) -> tuple[Floats, dict[str, Any]]:
     """The columns, and the other fields of the result."""
-    trim, heel, density = finite("trim", trim), finite("heel", heel), positive("density", density)
+    trim, heel, density = finite("trim", trim), finite("heel", heel), water_density(density)
     if abs(heel) == 90 or abs(heel) > 180:
         raise InputError(
             f"A draft cannot fix the water plane at a heel of {heel:g}°. "
@@ -173,8 +175,19 @@ def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: floa
     findings = findings_at(hull, heights, angle, pitch, drafts, "draft {:g} m")
     if not (waterplanes := table[_COLUMNS.index("waterplane_area")]).all():
         findings += (_no_waterplane(hull, drafts[waterplanes == 0]),)
+    if hull.has_perpendiculars and not heel and (over := table[_COLUMNS.index("cm")] > 1 + OVER_FULL).any():
+        findings += (_over_full(drafts[over]),)
     rest = {"name": hull.name, "findings": findings, "ap": hull.ap, "fp": hull.fp}
     return table, rest | {"trim": trim, "heel": heel, "density": density}
+
+
+def _over_full(drafts: Floats) -> Finding:
+    return Finding(
+        "coefficients",
+        "warning",
+        f"The midship coefficient exceeds 1 at draft {fold(f'{draft:g}' for draft in drafts)} m. With perpendiculars, "
+        "the form coefficients take z = 0 for the keel. If the keel is lower, move the origin there (--origin).",
+    )
 
 
 def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, point, positive
+from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, point, positive, water_density
 from hullgeom.buoyancy.caps import findings_at
 from hullgeom.buoyancy.defaults import require_few_rows
 from hullgeom.buoyancy.equilibrium import DRAFT, HEIGHT, LEVER, OUTCOME, PITCH, TRIM, UPENDS, float_at_heels
@@ -77,7 +77,7 @@ def gz_curve(
     `heels` are degrees to starboard, from -180 to 180. The ship trims freely, unless `trim` gives the metres by the
     stern to hold it at.
     """
-    displacement, density = positive("displacement", displacement), positive("density", density)
+    displacement, density = positive("displacement", displacement), water_density(density)
     centre = point("cog", cog)
     angles = _heels(GZ_HEELS if heels is None else heels)
     found = _solve(hull, displacement, density, centre, angles, trim)
@@ -112,7 +112,7 @@ def kn_table(
     The ship trims freely about `lcg`, which is by default the centre of buoyancy on an even keel at each
     displacement. `trim` holds the trim at so many metres by the stern instead.
     """
-    density = positive("density", density)
+    density = water_density(density)
     if lcg is not None and trim is not None:
         raise InputError("--lcg sets the trim of a freely trimming ship, and --trim fixes it. Give one of the two.")
     if displacements is None:
@@ -180,7 +180,7 @@ def _findings(hull: Hull, heels: Floats, found: Floats) -> tuple[Finding, ...]:
     if abs(pitch := found[PITCH, worst]) > LARGE_PITCH:
         message = (
             f"At {heels[worst]:g}° of heel the ship lies {abs(math.degrees(pitch)):.1f}° down by the "
-            f"{'bow' if pitch > 0 else 'stern'}. Check the x of the centre of gravity against the hull's origin."
+            f"{'bow' if pitch > 0 else 'stern'}. Check the x of the centre of gravity, or a fixed trim."
         )
         findings += (Finding("large-trim", "warning", message),)
     return findings

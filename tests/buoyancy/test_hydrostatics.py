@@ -80,6 +80,7 @@ def test_coefficients_use_the_perpendiculars_only_where_they_are_given():
     assert hullgeom.hydrostatics(hull, 4).cb == approx(1)
     given_ends = hullgeom.hydrostatics(dataclasses.replace(hull, ap=10.0, fp=90.0, has_perpendiculars=True), 4)
     assert (given_ends.cb, given_ends.cm, given_ends.cwp) == approx((10000 / 6400, 1.25, 1.25))
+    assert codes(given_ends) == ["coefficients"]
     assert given_ends.mtc == approx(given_ends.displacement * given_ends.bml / 8000)
 
 
@@ -99,6 +100,7 @@ def test_results_and_hulls_are_frozen(barge):
     [
         ({"draft": math.nan}, "draft must be a finite"),
         ({"draft": 5, "heel": 90}, "cannot fix the water plane"),
+        ({"draft": 5, "density": 1025}, "such as 1.025"),
         ({"draft": 5, "density": 0}, "greater than zero"),
     ],
 )

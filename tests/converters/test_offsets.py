@@ -99,6 +99,15 @@ def test_station_numbers_take_their_length_from_lpp(table, labels, x):
         points_of(path)
 
 
+def test_stations_can_count_from_the_bow(table):
+    hull = hullgeom.load(table("Station,0,1\n0,0,0\n5,2,2\n10,3,3\n"), lpp=100, forward="-x")
+    assert hullgeom.section_table(hull, 1, x=[0, 50, 100]).area == approx([6, 4, 0])
+
+
+def test_a_title_can_give_the_half_breadths_a_unit_of_their_own(table):
+    assert points_of(table("Half-breadths in mm\nx (m),0,2\n0,900,1500\n9,900,1500\n"))[-1] == approx([9, 1.5, 2])
+
+
 def test_empty_cells_are_no_hull(table):
     points = points_of(table("x,0,1,2,3\n0,,-,1,2\n10,1,2,2,\n"))
     assert points[:, 1].tolist() == [0, 0, 1, 2, 1, 2, 2]

@@ -174,6 +174,49 @@ def test_a_step_between_close_sections_leaves_both_parts_parallel(table):
     assert hullgeom.load(table(rows)).volume == approx(800 + 480 + 0.008, rel=1e-9)
 
 
+@pytest.mark.parametrize("step", [1, -1], ids=["from aft", "from the bow"])
+def test_two_sections_at_one_x_are_a_step(table, step):
+    tall = [(0, 0), (5, 0), (5, 6)]
+    sections = [(0, BOX), (30, BOX), (30, tall), (40, tall)][::step]
+    hull = hullgeom.load(table([(x, *point) for x, points in sections for point in points]))
+    assert (hull.volume, hullgeom.hydrostatics(hull, 2).volume) == approx((1800, 800), rel=1e-9)
+
+
+def test_stations_along_a_straight_rake_keep_it_straight(table):
+    keels = ((0, 3), (4, 1.5), (8, 0), (30, 0), (52, 0), (56, 1.5), (60, 3))
+    hull = hullgeom.load(table([(x, y, max(z, keel)) for x, keel in keels for y, z in BOX]))
+    assert hull.volume == approx(10 * (240 - 24), rel=1e-12)
+
+
+def test_a_station_very_close_to_another_does_not_spread_its_rounding(table):
+    def volume(stations):
+        return hullgeom.load(table([(x, round(y * (1 - x * x / 200), 3), z) for x in stations for y, z in BOX])).volume
+
+    assert volume((0, 4, 8, 8.002, 12)) == approx(volume((0, 4, 8, 12)), rel=3e-4)
+
+
+def test_few_points_are_a_circle_if_evenly_spread_and_else_a_polygon_with_a_warning(table):
+    angles = np.linspace(0, np.pi, 5)
+    circle = np.column_stack([np.sin(angles), 1 - np.cos(angles)]).round(5).tolist()
+    assert hullgeom.load(table(prism(circle))).volume == approx(30 * np.pi, rel=1e-3)
+    last = hullgeom.load(table(prism([(0, 0), (3, 0.3), (4.5, 1.5), (5, 4)]))).findings[-1]
+    assert (last.code, last.severity) == ("knuckle", "warning")
+
+
+def test_a_bottom_that_the_table_does_not_show_is_warned_of(table, tanker1450, series60):
+    assert "flat-bottom" in codes(hullgeom.load(table(prism(BOX[1:]))))
+    assert "coarse-grid" in codes(tanker1450)
+    assert "coarse-grid" not in codes(series60)
+
+
+def test_a_hull_lofts_alike_from_either_end():
+    volumes = [
+        sum(patch.volume() for patch in load_sample("tanker1450", True, forward=way, tolerance=0.01).patches)
+        for way in ("x", "-x")
+    ]
+    assert volumes[0] == approx(volumes[1], rel=1e-5)
+
+
 def test_a_taller_section_does_not_bend_the_shell_below(table):
     angles = np.linspace(0, np.pi / 2, 8)
     low = np.column_stack([3 * np.sin(angles), 3 - 3 * np.cos(angles)]).tolist()
@@ -197,6 +240,7 @@ def test_the_order_and_the_side_of_the_points_do_not_matter(table, rewrite):
 @pytest.mark.parametrize(
     ("rows", "said"),
     [
+        (prism([*BOX, *BOX, *BOX]), "crosses itself"),
         (prism(CHINE, [0]), "only the section at x = 0"),
         (prism([(0, 0), (4, 3), (4, 1), (1, 4)]), "x = 0 crosses itself"),
         (prism([(-5, 4), (0, 0), (5, 4)]), "crosses the centreline"),

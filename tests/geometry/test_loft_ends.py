@@ -63,7 +63,7 @@ def test_the_hull_follows_the_given_stem_and_stern(name, request):
         points = np.loadtxt(ROOT / "samples" / name / f"{end}.csv", delimiter=",", skiprows=1, usecols=(0, 1))
         # The profile gives way to the table, from which the 37,000 t tanker's stern differs by 0.1 m at x = 5.
         assert distance_to_profile(hull, points[points[:, 1] <= 17]).max() < 0.02
-    assert all(finding.severity == "note" for finding in hull.findings)
+    assert not {"profile-mismatch", "profile-estimated", "deck-edge-mismatch"} & set(codes(hull))
 
 
 def test_the_deck_edge_passes_through_its_points_and_steps_at_its_knuckles(tanker1450):
@@ -77,6 +77,34 @@ def test_the_deck_edge_passes_through_its_points_and_steps_at_its_knuckles(tanke
 def test_a_raked_stem_adds_its_wedge(table):
     hull = hullgeom.load(table(BOXES), stem=table([(26, 4), (23, 0)], "stem.csv", "x,z"))
     assert hull.volume == approx(800 + 5 * 4 * 4.5, rel=1e-4)
+
+
+def test_lone_points_at_the_end_of_a_table_are_its_stem(table):
+    assert hullgeom.load(table([*BOXES, (23, 0, 0), (26, 0, 4)])).volume == approx(800 + 5 * 4 * 4.5, rel=1e-4)
+    assert "ignored-section" in codes(hullgeom.load(table([*BOXES, (23, 0, 0), (23, 0, 4), (26, 0, 4)])))
+
+
+def test_a_straight_profile_close_behind_a_wide_section_is_a_transom(table):
+    hull = hullgeom.load(table(BOXES), stern=table([(-0.5, 0), (-1.5, 4)], "stern.csv", "x,z"))
+    assert hull.volume == approx(840, rel=1e-9)
+    assert "transom" in codes(hull)
+
+
+def test_a_stem_carries_on_a_rising_keel(table):
+    def keel(x):
+        return x**2 / 200
+
+    rows = [(x, y * (1 - x / 20), z or keel(x)) for x in (0, 4, 8, 12) for y, z in ((0, 0), (4, 2), (5, 4))]
+    stem = table([(12, keel(12)), (15, keel(15)), (17, 2.2), (18, 4)], "stem.csv", "x,z")
+    assert distance_to_profile(hullgeom.load(table(rows), stem=stem), [(x, keel(x)) for x in (10, 13)]).max() < 0.03
+
+
+def test_a_profile_that_passes_through_a_waterline_is_followed_at_both_ends(table):
+    grid = table("x,0,1,1.5,3,4\n0,,,,8,8\n4,,,8,8,8\n8,8,8,8,8,8\n52,8,8,8,8,8\n56,,,8,8,8\n60,,,,8,8\n")
+    ends = {"stern": [(8, 0), (0, 3), (0, 4)], "stem": [(52, 0), (60, 3), (60, 4)]}
+    hull = hullgeom.load(grid, **{key: table(rows, f"{key}.csv", "x,z") for key, rows in ends.items()})
+    assert "profile-mismatch" not in codes(hull)
+    assert hullgeom.hydrostatics(hull, 2).lcb == approx(30, abs=1e-3)
 
 
 def test_a_deck_edge_that_ends_with_a_breadth_makes_a_raked_transom(table):

@@ -19,6 +19,8 @@ AT_THE_STATION = 1e-5
 # The cut stops this share of its height below the deck edge, and is led from there to the given point.
 BELOW_THE_EDGE = 0.08
 PROBES = 257
+# A point closer than this share of the girth to the one before it is left out.
+CROWDED = 3e-3
 
 
 def breaks_between(stations: list[Station], edge: DeckEdge) -> Floats:
@@ -35,6 +37,10 @@ def section_at(x: float, surfaces: dict[Strip, Patch], edge: DeckEdge) -> Sectio
     rows = np.concatenate(sorted(cuts, key=lambda cut: cut[0, Z]))
     top = edge.at(x)[Z]
     rows = rows[rows[:, Z] <= top - BELOW_THE_EDGE * (top - rows[0, Z])]
+    # Points that crowd each other would turn the cut's small errors into ripples.
+    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(rows[:, 1:3], axis=0), axis=1))])
+    crowded = np.diff(along, prepend=-np.inf) < CROWDED * along[-1]
+    rows = rows[~crowded | (rows[:, 3] > 0) | (rows[:, Y] == 0)]
     points, marks = distinct(rows[:, 1:3], np.where(rows[:, 3] > 0, KNUCKLE, SMOOTH))
     marks[np.abs(turns_of(points)[1]) < SEAM_TURN] = SMOOTH
     return Section(x, points, marks)

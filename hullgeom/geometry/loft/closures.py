@@ -72,9 +72,9 @@ def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _End]:
                 continue
             end = ends[wet, step] = _End(section.x, z[wet + step], z[wet], z[wet + step], 0.0, step < 0)
             spacing = end.zero - end.wet
-            given = crossings[(crossings - end.zero) * (end.wet - crossings) >= 0]
-            if len(given):
-                end.z = end.wet + spacing * max(np.abs(given - end.wet).min() / abs(spacing or 1), CLEAR)
+            shares = (crossings - end.wet) / (spacing or np.inf)
+            if spacing and len(given := shares[(shares > -CLEAR) & (shares < 1 + CLEAR)]):
+                end.z = end.zero if given.min() >= 1 else end.wet + spacing * max(given.min(), CLEAR)
             elif spacing and 0 <= wet + 2 * step < len(y) and y[wet + 2 * step] == 0:  # A lone zero is on the hull.
                 inward = np.arange(first, stop)[::-step][:3]
                 reach = _reach((z[inward] - end.wet) / spacing, y[inward])

@@ -8,8 +8,8 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.lines import Guide, Lines
-from hullgeom.geometry.loft.batten import batten
+from hullgeom.geometry.lines import UNMARKED, Guide, Lines
+from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
 
 X, Y, Z = range(3)
@@ -18,6 +18,8 @@ X, Y, Z = range(3)
 MEETS = 0.03
 # However steep the guide, a miss in height counts at least this much.
 STEEP = 0.3
+# A keel rises at no more than this slope, and a profile that turns from it by more radians than this has a heel there.
+RISING, HEEL = 0.5, 0.5
 # Coordinates that differ by less than this share of the hull's depth are equal but for rounding.
 EQUAL = 1e-6
 
@@ -84,7 +86,8 @@ class Guides:
                 if not np.ptp(guide.points[:, ::2], axis=0).any():
                     raise GeometryError(f"{guide.name} has only one point. Give the profile from the keel to the deck.")
                 step = 1 if guide.points[0, Z] <= guide.points[-1, Z] else -1
-                curve = lifted(plane_curve(guide.points[::step, ::2], guide.marks[::step]), Y, 0.0)
+                points, marks = _led_in(guide.points[::step, ::2], guide.marks[::step], lines, MEETS * depth)
+                curve = lifted(plane_curve(points, marks), Y, 0.0)
                 profiles.append(_up_to_the_deck(curve, lines, edge, EQUAL * depth))
         return cls(profiles, edge, depth)
 
@@ -135,7 +138,7 @@ class Guides:
     def _is_keel_end(self, point: Floats, start: Floats) -> bool:
         """Whether a profile begins at this point, on about the level of the keel at the station before."""
         begins = any(np.array_equal(point, whole.points[0]) for whole in self.profiles)
-        return begins and bool(abs(point[Z] - start[Z]) <= MEETS * self.depth + abs(point[X] - start[X]) / 4)
+        return begins and bool(abs(point[Z] - start[Z]) <= MEETS * self.depth + RISING * abs(point[X] - start[X]))
 
     def _parts_within(self, span: tuple[float, float]) -> list[Curve]:
         aft, fore = sorted(span)
@@ -146,6 +149,22 @@ class Guides:
                 parts += [curve.part(a, b) for a, b in pairwise(cuts)]
             self._parts[aft, fore] = [part for part in parts if aft <= part.at(part.length / 2)[0, X] <= fore]
         return self._parts[aft, fore]
+
+
+def _led_in(points: Floats, marks: Ints, lines: Lines, near: float) -> tuple[Floats, Ints]:
+    """Start a profile at the keel of the station before it, so that it carries on a rising keel without a kink."""
+    x, z = points[0]
+    inward = np.sign(np.mean([lines.sections[0].x, lines.sections[-1].x]) - x)
+    inner = min((s for s in lines.sections if (s.x - x) * inward > near), key=lambda s: abs(s.x - x), default=None)
+    if inner is None or len(points) < 3 or not inner.points[:2, 0].any():
+        return points, marks
+    keel = np.array([inner.x, inner.points[0, 1]])
+    if (
+        not near / 10 < z - keel[1] < RISING * abs(x - inner.x)
+        or abs(turns_of(np.vstack([keel, points[:2]]))[1][1]) > HEEL
+    ):
+        return points, marks
+    return np.vstack([keel, points]), np.concatenate([[UNMARKED], marks])
 
 
 def _up_to_the_deck(profile: Curve, lines: Lines, edge: DeckEdge | None, equal: float) -> Curve:

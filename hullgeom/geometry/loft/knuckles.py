@@ -23,6 +23,8 @@ CHOSEN, ONE_SIDED, SAMPLED = (math.radians(12), 5.0), (math.radians(15), 10.0), 
 LEDGE, LEDGE_TURN = 0.1, math.radians(25)
 # A table whose sections have no more points than this, and mostly a turn this large, is of a hard-chine hull.
 POLYGON_POINTS, POLYGON_TURN = 5, math.radians(30)
+# Chords that differ by less than this share divide an arc evenly, which speaks against chines.
+EVEN = 0.03
 # An unmarked turn of this size that is rounded deserves a word to the user, unless a span beside it is shorter
 # than this share of the girth, so that the rounding changes little.
 DOUBTFUL_TURN, DOUBTFUL_SPAN = math.radians(40), 0.02
@@ -49,7 +51,15 @@ def is_hard_chine(sections: Sequence[Section]) -> bool:
         return False
     shapes = [distinct(section.points, section.marks)[0] for section in sections]
     sharpest = [np.abs(turns_of(points)[1]).max() for points in shapes if len(points) > 2 and points[:, 0].any()]
-    return bool(sharpest) and bool(np.median(sharpest) >= POLYGON_TURN)
+    arcs = sum(_has_an_arc(points) for points in shapes if len(points) > 3)
+    return 2 * arcs < len(sharpest) and bool(np.median(sharpest) >= POLYGON_TURN)
+
+
+def _has_an_arc(points: Floats) -> bool:
+    """Whether two chords in a row are as long as each other, as where a bilge was divided evenly."""
+    lengths, turns = turns_of(points)
+    even = np.abs(np.diff(lengths)) < EVEN * lengths[1:]
+    return bool((even & (np.abs(turns[1:-1]) > SEAM_TURN) & (np.abs(turns[1:-1]) < ALWAYS_SHARP)).any())
 
 
 def find_knuckles(points: Floats, marks: Ints, *, sampled: bool = False, polygon: bool = False) -> Bools:

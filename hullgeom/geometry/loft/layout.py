@@ -16,6 +16,9 @@ from hullgeom.geometry.loft.strips import Stretch, Strip, make_strip
 STEEPEST_KEEL = 1.5
 # A closed section that falls short of its open neighbour by this share of the height is a bulb, not a decked hull.
 BELOW_THE_DECK = 0.25
+# An end is a transom if the deck edge, carried on, keeps this share of its breadth there; if it is at most this many
+# half-breadths past the last section; and if the top of its profile is longer than its chord by at most this share.
+STILL_WIDE, BLUNT, PLANE = 0.75, 1.1, 1e-3
 
 
 class Layout:
@@ -31,7 +34,7 @@ class Layout:
         self._end(len(stations) - 1, 1)
         for aft, fore in pairwise([-np.inf, *(station.x for station in stations), np.inf]):
             if guides.left_over((aft, fore)):
-                notes.add("profile", f"{aft:g} and {fore:g}".replace("-inf", "the stern").replace("inf", "the bow"))
+                notes.add("profile", _span(aft, fore))
 
     def _profile(self, index: int, step: int) -> Profile:
         """The profile that leads from a station to the next one in the direction of `step`."""
@@ -111,18 +114,32 @@ class Layout:
         arc = arc or profile.given(lobe.keel, None)
         if arc is None or np.ptp(arc.points[:, X]) <= EQUAL * self._guides.depth:
             return False
-        if lobe.is_open:
-            edge = self._guides.deck_edge
-            corner = None if edge is None else edge.at(step * np.inf)
-            if (
-                corner is not None
-                and corner[Y] > 0
-                and abs(corner[X] - arc.points[-1, X]) <= MEETS * self._guides.depth
-            ):
-                self._transom(lobe, arc, float(corner[Y]), step)
-                return True
-        self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
+        if lobe.is_open and (half_breadth := self._breadth_at_the_end(lobe, arc, profile)) > 0:
+            self._transom(lobe, arc, half_breadth, step)
+        else:
+            self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
         return True
+
+    def _breadth_at_the_end(self, lobe: Lobe, arc: Curve, profile: Profile) -> float:
+        """The deck edge's half-breadth at the top of the profile: as given, or else if it plainly does not close."""
+        end, edge = arc.points[-1, X], self._guides.deck_edge
+        if edge is not None and edge.plan is not None:
+            corner = edge.at(np.copysign(np.inf, end - lobe.x))
+            if abs(corner[X] - end) <= MEETS * self._guides.depth:
+                return float(corner[Y])
+        tops = np.array([s.lobes[-1].top for s in profile.inner[:2] if s.lobes and s.lobes[-1].is_open])
+        rate = (tops[0, Y] - tops[-1, Y]) / ((tops[0, X] - tops[-1, X]) or 1)
+        carried_on = min(lobe.top[Y] + rate * (end - lobe.x), lobe.top[Y])
+        knuckles = arc.breaks[arc.corners]
+        face = arc.part(knuckles[-1] if len(knuckles) else 0, arc.length)
+        straight = face.length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
+        blunt = abs(end - lobe.x) < BLUNT * lobe.top[Y]
+        if straight and blunt and carried_on > STILL_WIDE * lobe.top[Y] and np.ptp(face.points[:, Z]) > 0:
+            self._notes.add("transom", f"{end:g} ({2 * carried_on:.4g} m)")
+            return float(carried_on)
+        if blunt and carried_on > STILL_WIDE * lobe.top[Y]:
+            self._notes.add("pointed", f"{lobe.x:g}, where it is {2 * lobe.top[Y]:.4g} m wide")
+        return 0.0
 
     def _transom(self, lobe: Lobe, arc: Curve, half_breadth: float, step: int) -> None:
         """End in a plane transom above the profile's last knuckle, shaped like the last section."""
@@ -139,6 +156,12 @@ class Layout:
         follow = keel if keel.length > 0 and _is_keel(keel) else None
         self.strips.append(make_strip(lobe, opposite, forward=step > 0, keel=follow))
         self.faces.append((transom, step > 0))
+
+
+def _span(aft: float, fore: float) -> str:
+    if np.isinf(aft):
+        return f"aft of x = {fore:g}"
+    return f"forward of x = {aft:g}" if np.isinf(fore) else f"between x = {aft:g} and {fore:g}"
 
 
 def _partners(few: tuple[Lobe, ...], many: tuple[Lobe, ...]) -> dict[Lobe, list[Lobe]]:

@@ -19,6 +19,42 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
         "The sections at x = {} start above z = 0 and off the centreline, and were closed with a flat bottom. "
         "If the hull goes lower, add its keel points.",
     ),
+    "keel": (
+        "flat-bottom",
+        "warning",
+        "The sections at x = {} start off the centreline, and were filled in to it with a flat bottom. "
+        "To confirm that, add their keel points at y = 0. For a multihull, start under the cross deck.",
+    ),
+    "coarse": (
+        "coarse-grid",
+        "warning",
+        "The waterlines do not show the shape of the bottom, which was rounded: from a V to a flat, it could change "
+        "the volume by {}, and by more at light drafts. Add waterlines near the keel, or use a long table.",
+    ),
+    "polygon": (
+        "knuckle",
+        "warning",
+        "The sections have few points and large turns, so they were taken as polygons, with chines at (x, y, z) = {}. "
+        "Put 1 in a knuckle column to confirm that, or 0 for a round bilge.",
+    ),
+    "transom": (
+        "transom",
+        "note",
+        "The hull is still wide where the profile ends at x = {}, so it was given a plane transom there. "
+        "To set its breadth, or 0 for a pointed end, give the deck edge with half-breadths (--deck-edge).",
+    ),
+    "pointed": (
+        "pointed-end",
+        "note",
+        "The hull narrows to a point on the profile, from x = {}. "
+        "For a transom, give a deck edge that ends with a half-breadth (--deck-edge).",
+    ),
+    "ignored": (
+        "ignored-section",
+        "warning",
+        "The sections at x = {} have no breadth and lie past the end of the hull, so they were left out. "
+        "If they show the profile, give it with --stem or --stern.",
+    ),
     "knuckle": (
         "knuckle",
         "note",
@@ -44,7 +80,7 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "profile": (
         "profile-mismatch",
         "warning",
-        "The given profile does not meet the sections between x = {}, and was not followed there. "
+        "The given profile does not meet the sections {}, and was not followed there. "
         "Check that both have the same origin and units.",
     ),
     "deck-edge": (

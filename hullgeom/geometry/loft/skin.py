@@ -4,6 +4,7 @@ A line's slope at a station comes from the stations on both sides, so neighbouri
 so that the line stays between its ends in y and in z: flats stay flat, and nothing swells past the given points.
 """
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +16,7 @@ from hullgeom.geometry.loft.edges import edge_guides
 from hullgeom.geometry.loft.guides import Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
-from hullgeom.geometry.loft.slopes import chords_from, directed, faired_slopes, limited, sliding, slopes_of
+from hullgeom.geometry.loft.slopes import chords_from, directed, faired_slopes, limited, partners_of, sliding, slopes_of
 from hullgeom.geometry.loft.strips import AFT, FORE, Strip
 
 # Lines whose slopes differ by less than this are straight on, but for the rounding of offsets.
@@ -24,6 +25,8 @@ STRAIGHT = 5e-4
 CREASE = 0.03
 # A strip shorter than this share of its neighbours, across which the shell moves further than it is long, is a step.
 STEP = 0.05
+# A strip shorter than this share of its neighbour does not set the slope between them alone.
+SHORT = 0.15
 # The handle of a quarter ellipse, as a share of its half-axis.
 ROUND = 0.5523
 # A lobe's slope is felt over this share of the arc beside it.
@@ -82,19 +85,35 @@ class Skin:
 
     def _bend(self, strip: Strip, end: int) -> float:
         """The greatest change of slope from this strip to the next; NaN where there is none."""
-        change = np.abs(slopes_of(self._chords[strip]) - slopes_of(self._next[strip, end]))
-        return float(np.fmax.reduce(change, axis=None))
+        change = slopes_of(self._chords[strip]) - slopes_of(self._next[strip, end])
+        # Away from the creases, a line may turn within the shell without bending it.
+        tangents = np.gradient(strip.rails[end].points, axis=0)
+        tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+        change -= ~strip.creases[:, None] * tangents * (change * tangents).sum(axis=1, keepdims=True)
+        return float(np.fmax.reduce(np.abs(change), axis=None))
 
     def _is_parallel(self, strip: Strip) -> bool:
         return bool(np.fmax.reduce(np.abs(slopes_of(self._chords[strip])[:, 1:]), axis=None) <= STRAIGHT)
 
+    def _length(self, strip: Strip) -> float:
+        return float(np.fmax.reduce(self._chords[strip][:, X]))
+
+    def _is_tiny(self, strip: Strip) -> bool:
+        beside = [self._length(other) for end in (AFT, FORE) for _, other in self._neighbours(strip, end)]
+        return self._length(strip) < STEP * min(beside, default=0)
+
     def _is_straight(self, strip: Strip) -> bool:
-        return self._is_parallel(strip) or any(self._bend(strip, end) <= STRAIGHT for end in (AFT, FORE))
+        """Whether it is parallel or in line with a neighbour. A tiny strip can be so by mere rounding."""
+        in_line = (
+            self._bend(strip, end) <= STRAIGHT and not self._is_tiny(other)
+            for end in (AFT, FORE)
+            for _, other in self._neighbours(strip, end)
+        )
+        return not self._is_tiny(strip) and (self._is_parallel(strip) or any(in_line))
 
     def _is_step(self, strip: Strip) -> bool:
         length, *moves = np.fmax.reduce(np.abs(self._chords[strip][: strip.shared]))
-        beside = [np.fmax.reduce(self._next[strip, end][:, X]) for end in (AFT, FORE)]
-        return bool(length < STEP * np.fmin(*beside) and max(moves) > length)
+        return self._is_tiny(strip) and bool(max(moves) > length)
 
     def _is_lone(self, strip: Strip) -> bool:
         """Whether it has only parallel body beside it, so that nothing tells of a curve: the rake of a barge."""
@@ -122,15 +141,25 @@ class Skin:
         for lobe, other in self._neighbours(strip, end):
             on = rail.on(lobe)
             if other not in self._straight:
-                aft, fore = (strip, other) if end == FORE else (other, strip)
-                places = rail.nodes[on] - rail.lobes[lobe]
-                shared = limited(faired_slopes(lobe, aft, fore, places), own[on], beyond[on])
+                places, chords_at = rail.nodes[on] - rail.lobes[lobe], partial(self._telling_chords, lobe)
+                sides = (slopes_of(chords_at(places, side)) for side in (AFT, FORE))
+                shared = limited(faired_slopes(lobe, chords_at, places), *sides)
                 held = (own[on, Y] == beyond[on, Y])[[0, -1]]
                 held[-1] |= lobe.is_open and not (strip.steps or other.steps)
                 slopes[on] = shared + sliding(lobe, places, own[on] - shared, held)
             elif other not in self._steps:
                 slopes[on] = beyond[on]
         return limited(slopes + self._towards_guides(strip, end, slopes), own, own)
+
+    def _telling_chords(self, lobe: Lobe, places: Floats, end: int) -> Floats:
+        """The chords from a lobe, run on through a very short strip, whose own slopes would be mostly rounding."""
+        strip, other = self._beside[lobe, end], self._beside[lobe, 1 - end]
+        chords = chords_from(lobe, places, strip, end)
+        if self._length(strip) < SHORT * self._length(other) and list(strip.rails[1 - end].lobes.values()) == [0]:
+            for far, onward in self._neighbours(strip, 1 - end)[:1]:
+                if onward not in self._steps:
+                    chords += np.nan_to_num(chords_from(far, partners_of(lobe, places, strip, end), onward, end))
+        return chords
 
     def _towards_guides(self, strip: Strip, end: int, slopes: Floats) -> Floats:
         """The change that gives the edges the slopes of the given keel and deck edge, dying out away from them.

@@ -1,5 +1,6 @@
 """The slopes with which the lines of two strips pass through the station between them."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.loft.guides import X
-from hullgeom.geometry.loft.lobes import Lobe
+from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.strips import AFT, FORE, SAME_NODE, Strip
 
 # A line shorter than this share of its strip's longest has no direction of its own.
@@ -18,25 +19,34 @@ PROBES, SMOOTHING = 160, 0.02
 HELD = 0.1
 
 
-def chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
-    """The chords, pointing forward, of a strip's lines that have this end at these places on a lobe."""
+def partners_of(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
+    """Where on the far rail the lines arrive that have this end at these places on a lobe."""
     near, far = strip.rails[end], strip.rails[1 - end]
     places = places + near.lobes[lobe]
-    partners = np.where(places <= 0, 0, np.interp(places, near.nodes[: strip.shared], far.nodes[: strip.shared]))
+    return np.where(places <= 0, 0, np.interp(places, near.nodes[: strip.shared], far.nodes[: strip.shared]))
+
+
+def chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
+    """The chords of those lines, pointing forward."""
+    near, far = strip.rails[end], strip.rails[1 - end]
+    partners, places = partners_of(lobe, places, strip, end), places + near.lobes[lobe]
     chords = (far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1)
     if strip.steps:
         chords[places > near.nodes[strip.shared - 1] * (1 + SAME_NODE)] = np.nan
     return directed(chords)
 
 
-def faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Floats:
-    """The slopes along a lobe, smoothed between its knuckles: a jump in them would draw a streak along the hull."""
+def faired_slopes(lobe: Lobe, chords_at: Callable[[Floats, int], Floats], places: Floats) -> Floats:
+    """The slopes along a lobe, smoothed between its knuckles: a jump in them would draw a streak along the hull.
+
+    `chords_at` gives the chords of the lines that have their aft or their fore end at given places on the lobe.
+    """
     shell = lobe.shell
     ends = np.array([0, *shell.breaks[shell.corners], shell.length])
     slopes = np.full((len(places), 3), np.nan)
     for start, end in pairwise(ends):
         even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
-        behind, ahead = chords_from(lobe, even, aft, FORE), chords_from(lobe, even, fore, AFT)
+        behind, ahead = chords_at(even, FORE), chords_at(even, AFT)
         # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
         # A line that ends early on the profile turns quickly there, so it counts as if it were as long as the rest.
         behind, ahead = (slopes_of(chords) * np.fmax.reduce(chords[:, X]) for chords in (behind, ahead))
@@ -52,14 +62,14 @@ def faired_slopes(lobe: Lobe, aft: Strip, fore: Strip, places: Floats) -> Floats
 def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Floats:
     """The part of a wanted change of slope that runs along the lobe, and so leaves the tangent plane as it is.
 
-    It lets each strip's lines head for their own far ends. Knuckles, the deck edge and a keel that carries on get
-    none, as they must run smoothly through the station.
+    It lets each strip's lines head for their own far ends. Knuckles, the flat of bottom's edge, the deck edge and a
+    keel that carries on get none, as they must run smoothly through the station.
     """
     shell = lobe.shell
     step = shell.length / PROBES / 10
     tangents = shell.at(places + step) - shell.at(places - step)
     tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
-    held = [np.inf, *shell.breaks[shell.corners]]
+    held = [flat_of_bottom(shell) or np.inf, *shell.breaks[shell.corners]]
     held += np.array([0, shell.length])[held_ends].tolist()
     share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)
     slide: Floats = share**2 * (3 - 2 * share) * tangents * (wanted * tangents).sum(axis=1, keepdims=True)
@@ -77,7 +87,7 @@ def _smoothed(values: Floats) -> Floats:
 
 def limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
     """Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
-    ahead = np.where(np.isnan(ahead), behind, ahead)
+    behind, ahead = np.where(np.isnan(behind), ahead, behind), np.where(np.isnan(ahead), behind, ahead)
     bound = 3 * np.sign(behind) * np.minimum(np.abs(behind), np.abs(ahead)) * (behind * ahead > 0)
     within: Floats = np.clip(slopes, np.minimum(bound, 0), np.maximum(bound, 0))
     return within

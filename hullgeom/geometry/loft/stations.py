@@ -16,10 +16,11 @@ from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, i
 from hullgeom.geometry.loft.lobes import Deck, Lobe
 from hullgeom.geometry.loft.notes import Notes
 
-# Half-breadths down to this share of the greatest one below zero are a centreline that was read off carelessly.
-ACROSS_THE_CENTRELINE = 2e-3
 # A deck edge within this share of the depth of a section's top is that top.
 AT_THE_TOP = 1e-3
+# A grid is too coarse if its sections reach this share of their breadth at their first waterline, and the shape below
+# that could change this share of their area.
+FULL_AT_ONCE, DOUBTFUL_AREA = 0.5, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,8 @@ def make_stations(
     lines: Lines, guides: Guides, notes: Notes, added: tuple[Section, ...] = ()
 ) -> tuple[list[Station], Deck]:
     """The stations from aft to fore, with any `added` between the given ones, and the deck that closes them."""
-    sections = _on_the_port_side(lines, notes)
+    sections = list(lines.sections)
+    _note_coarse_bottom(sections, notes)
     polygon = is_hard_chine(sections)
     sections = closed_between_waterlines(sections, guides)
     deck = Deck(lines.camber, max(float(section.points[:, 0].max()) for section in sections))
@@ -62,31 +64,15 @@ def make_stations(
     return stations, deck
 
 
-def _on_the_port_side(lines: Lines, notes: Notes) -> list[Section]:
-    every = np.concatenate([section.points for section in lines.sections])
-    widest = every[np.abs(every[:, 0]).argmax(), 0]
-    if widest == 0 or np.ptp(every[:, 1]) == 0:
-        raise GeometryError(f"{lines.name} has no breadth or no depth anywhere. Check which column is which.")
-    side = (
-        1.0 if every[:, 0].max() > ACROSS_THE_CENTRELINE * abs(widest) and every[:, 0].sum() >= 0 else np.sign(widest)
-    )
-    sections = []
-    for section in sorted(lines.sections, key=lambda section: section.x):
-        points = section.points * (side, 1)
-        if (least := points[:, 0].min()) < -ACROSS_THE_CENTRELINE * abs(widest):
-            z = points[points[:, 0].argmin(), 1]
-            raise GeometryError(
-                f"{lines.name}: the section at x = {section.x:g} crosses the centreline, to y = {least * side:g} at "
-                f"z = {z:g}. Give one side of the hull only, as half-breadths."
-            )
-        if least < -EQUAL * abs(widest):
-            notes.add("centreline", f"{section.x:g}")
-        points[points[:, 0] < EQUAL * abs(widest), 0] = 0
-        # Taken from the keel up, a section and the centreline enclose their area anticlockwise.
-        area = float(((points[1:, 0] + points[:-1, 0]) * np.diff(points[:, 1])).sum())
-        step = -1 if (area or points[-1, 1] - points[0, 1]) < 0 else 1
-        sections.append(replace(section, points=points[::step], marks=section.marks[::step]))
-    return sections
+def _note_coarse_bottom(sections: list[Section], notes: Notes) -> None:
+    """Between a zero and the first breadth, a grid leaves open whether the bottom is a V or nearly flat."""
+    doubt = whole = 0.0
+    for y, z in (section.points.T for section in sections if section.sampled):
+        first = int((y > 0).argmax())
+        doubt += y[first] * (z[first] - z[first - 1]) / 2 if first and y[first] > FULL_AT_ONCE * y.max() else 0
+        whole += float(np.trapezoid(y, z))
+    if doubt > DOUBTFUL_AREA * whole:
+        notes.add("coarse", f"{100 * doubt / whole:.1f} %")
 
 
 @dataclass(frozen=True)
@@ -126,7 +112,9 @@ class _Maker:
                 f"{self.name}: the section at x = {section.x:g} starts at y = {y:g}, z = {z:g}, far from its keel. "
                 "List each section from the centreline outward; for a multihull, start under the cross deck."
             )
-        if z > EQUAL * self.guides.depth and section.sampled:
+        if not section.sampled:
+            self.notes.add("keel", f"{section.x:g} (y = {y:g})")
+        elif z > EQUAL * self.guides.depth:
             self.notes.add("bottom", f"{section.x:g}")
         return np.vstack([[0, z], section.points]), np.concatenate([[UNMARKED], section.marks])
 
@@ -161,7 +149,7 @@ class _Maker:
 
     def _shell(self, section: Section, points: Floats, marks: Ints) -> Curve:
         sharp = find_knuckles(points, marks, sampled=section.sampled, polygon=self.polygon)
-        unmarked = {"knuckle": sharp & (marks == UNMARKED)}
+        unmarked = {"polygon" if self.polygon and sharp.sum() > 1 else "knuckle": sharp & (marks == UNMARKED)}
         if not section.sampled:
             unmarked["rounded"] = doubtful(points, marks, sharp)
         for kind, flags in unmarked.items():
@@ -170,16 +158,22 @@ class _Maker:
         return lifted(batten(points, sharp, square_ends=(True, points[-1, 0] == 0)), X, section.x)
 
     def _require_simple(self, x: float, lobes: tuple[Lobe, ...]) -> None:
-        top = -np.inf
+        top, below = -np.inf, shapely.Polygon()
         for lobe in lobes:
             if not np.ptp(lobe.heights):
                 continue
             outline = shapely.Polygon(lobe.curve.at(lobe.curve.dense(4))[:, 1:])
-            if not outline.is_valid or not outline.exterior.is_ccw or lobe.keel[Z] < top:
+            if (
+                not outline.is_valid
+                or not outline.exterior.is_ccw
+                or lobe.keel[Z] < top
+                or outline.intersection(below).area > 0
+            ):
                 place = shapely.is_valid_reason(outline).partition("[")[2].rstrip("]").split() or lobe.keel[1:]
                 y, z = map(float, place)
                 raise GeometryError(
                     f"{self.name}: the section at x = {x:g} crosses itself near y = {y:.5g}, z = {z:.5g}. "
-                    "List its points in order from the keel to the deck edge, and look for a mistyped one."
+                    "List its points in order from the keel to the deck edge, and look for a mistyped one. "
+                    "Off the centreline, give even a knife edge a small width."
                 )
-            top = lobe.top[Z]
+            top, below = lobe.top[Z], outline

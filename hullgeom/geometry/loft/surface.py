@@ -13,6 +13,7 @@ from hullgeom.geometry.lines import Lines
 from hullgeom.geometry.loft.breaks import breaks_between, section_at
 from hullgeom.geometry.loft.edges import finish
 from hullgeom.geometry.loft.guides import Guides, Y, Z
+from hullgeom.geometry.loft.habits import regular
 from hullgeom.geometry.loft.layout import Layout
 from hullgeom.geometry.loft.lobes import Deck, Lobe
 from hullgeom.geometry.loft.notes import Notes
@@ -26,7 +27,7 @@ from hullgeom.geometry.solid import require_solid
 
 MOST_TRIANGLES = 5_000_000
 ATTEMPTS = 5
-# The first, coarse mesh strays by this share of the depth. It gives the area, and the cost of a finer one.
+# The first, coarse mesh strays by this share of the depth. It gives the area.
 COARSE = 3e-3
 # The deviation to try first, in units of tolerance × volume / area. Much of a hull is flat and errs less.
 FIRST_DEVIATION = 2.0
@@ -47,7 +48,9 @@ class Loft(NamedTuple):
 
 def loft(lines: Lines, tolerance: float) -> Loft:
     """Loft the lines, and mesh the surface so that the two volumes differ by at most the share `tolerance`."""
-    notes, guides = Notes(), Guides.of(lines)
+    notes = Notes()
+    lines = regular(lines, notes)
+    guides = Guides.of(lines)
     stations, deck = make_stations(lines, guides, notes)
     if guides.deck_edge is not None and len(breaks := breaks_between(stations, guides.deck_edge)):
         first = Guides.of(lines)
@@ -108,17 +111,18 @@ def _require_closed(name: str, vertices: Floats, faces: Ints) -> None:
 def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: float) -> tuple[Floats, Ints]:
     if not volume > 0:
         raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
+    if not mesher.triangles(COARSE * depth) <= MOST_TRIANGLES:
+        raise GeometryError(f"{name}: the sections are too wild to be meshed. Look for typing errors and mixed units.")
     vertices, faces = mesher.mesh(COARSE * depth)
     deviation = FIRST_DEVIATION * tolerance * volume / np.linalg.norm(area_vectors(vertices[faces]), axis=1).sum()
-    last = COARSE * depth
     for _ in range(ATTEMPTS):
-        if len(faces) * last / deviation > 4 * MOST_TRIANGLES:
+        if mesher.triangles(deviation) > MOST_TRIANGLES:
             break
         vertices, faces = mesher.mesh(deviation)
         error = abs(enclosed_volume(vertices, faces) / volume - 1)
         if error <= MARGIN * tolerance:
             return vertices, faces
-        last, deviation = deviation, deviation * 0.8 * MARGIN * tolerance / error
+        deviation = deviation * 0.8 * MARGIN * tolerance / error
     raise GeometryError(
         f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's "
         "volume. Give a larger --tolerance."

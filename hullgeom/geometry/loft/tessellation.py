@@ -44,6 +44,11 @@ class Mesher:
                 for lobe, start in rail.lobes.items():
                     self._kept.setdefault(lobe, []).append(rail.nodes[strip.anchors & rail.on(lobe)] - start)
 
+    def triangles(self, deviation: float) -> float:
+        """About how many triangles `mesh` would make."""
+        steps = (bends.steps(deviation) for bends in self._bends.values())
+        return sum(4 * float(along_u.sum() + 1) * float(along_v.sum() + 1) for along_u, along_v in steps)
+
     def mesh(self, deviation: float) -> tuple[Floats, Ints]:
         """Both sides of the hull, with no chord further than about `deviation` from the surface."""
         seams = {lobe: _seam(lobe, np.concatenate(kept), deviation) for lobe, kept in self._kept.items()}
@@ -85,14 +90,19 @@ class _Bends:
         self._sag_v = np.vstack([bulges, _sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
-        """The u and the v to mesh at. A cell cut into m by n sags 1/m² and 1/n² as much, and twists 1/(m n)."""
+        """The u and the v to mesh at."""
+        along_u, along_v = self.steps(deviation)
+        return _spaced(self._u, along_u, kept), _spaced(self._v, along_v, self._knots_v)
+
+    def steps(self, deviation: float) -> tuple[Floats, Floats]:
+        """The steps that each cell needs. Cut into m by n, it sags 1/m² and 1/n² as much, and twists 1/(m n)."""
         along_u, along_v = np.sqrt(self._sag_u / deviation), np.sqrt(self._sag_v / deviation)
         wanted = self._twist / (TWIST * deviation)
         girth = np.diff(self._u)[:, None] / (self._u[-1] - self._u[0])
         even = np.sqrt(wanted * np.diff(self._v) / girth / 4)  # Were cells four times as many across as along.
         along_v = np.maximum(along_v, np.quantile(even, 0.8, axis=0, weights=girth[:, 0], method="inverted_cdf"))
         along_u = np.maximum(along_u, (wanted / np.maximum(along_v, np.diff(self._v))).max(axis=1))
-        return _spaced(self._u, along_u, kept), _spaced(self._v, along_v, self._knots_v)
+        return along_u, along_v
 
 
 def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
