@@ -187,7 +187,7 @@ def _deliver(result: "Result", to: Output, pictured: "Hull | None" = None, writt
 def _announce_compiling() -> None:
     from hullgeom.buoyancy.compiled import on_first_compile
 
-    on_first_compile(lambda: print("Compiling the core for this machine; later runs reuse it.", file=sys.stderr))
+    on_first_compile(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr))
 
 
 def run() -> None:

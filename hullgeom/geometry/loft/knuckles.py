@@ -19,6 +19,8 @@ ALWAYS_SHARP = math.radians(60)
 # suit the section, often put a whole bilge into one turn, so they need stronger evidence. So does a turn with a
 # neighbour on one side only.
 CHOSEN, ONE_SIDED, SAMPLED = (math.radians(12), 5.0), (math.radians(15), 10.0), (math.radians(15), 12.0)
+# Between crowded points, a knuckle must turn this many times as far as rounding could.
+BEYOND_ROUNDING = 5.0
 # A ledge is a span shorter than this share of both its neighbours, with at least this turn at each end.
 LEDGE, LEDGE_TURN = 0.1, math.radians(25)
 # A table whose sections have no more points than this, and mostly a turn this large, is of a hard-chine hull.
@@ -70,7 +72,8 @@ def find_knuckles(points: Floats, marks: Ints, *, sampled: bool = False, polygon
     chords = np.diff(points, axis=0)
     lengths, signed = turns_of(points)
     turn, free = np.abs(signed), marks != SMOOTH
-    real = real_turns(points, float(np.ptp(points, axis=0).max()))
+    size = float(np.ptp(points, axis=0).max())
+    real, certain = real_turns(points, size), real_turns(points, BEYOND_ROUNDING * size)
 
     # Where both coordinates stand still or turn back, no smooth curve stays within the points.
     sharp[1:-1] = (chords[:-1] * chords[1:] <= 0).all(axis=1)
@@ -89,7 +92,7 @@ def find_knuckles(points: Floats, marks: Ints, *, sampled: bool = False, polygon
     beside = np.maximum(real[:-2] * ~sharp[:-2], real[2:] * ~sharp[2:])
     for count, (least, times) in ((2, CHOSEN), (1, ONE_SIDED)):
         least, times = SAMPLED if sampled else (least, times)
-        sharp[1:-1] |= free[1:-1] & (known == count) & (real[1:-1] >= np.maximum(least, times * beside))
+        sharp[1:-1] |= free[1:-1] & (known == count) & (certain[1:-1] >= np.maximum(least, times * beside))
     sharp[[0, -1]] = False
     return sharp
 

@@ -14,6 +14,8 @@ from hullgeom.geometry.loft.strips import Stretch, Strip, make_strip
 
 # A profile that is nowhere steeper than this is a keel, which the sections rise with. Waterlines end on a steeper one.
 STEEPEST_KEEL = 1.5
+# The round sections of a bulb or a boss can shrink along a steeper one.
+STEEPEST_BULB = 6.0
 # A closed section that falls short of its open neighbour by this share of the height is a bulb, not a decked hull.
 BELOW_THE_DECK = 0.25
 # An end is a transom if the deck edge, carried on, keeps this share of its breadth there; if it is at most this many
@@ -69,7 +71,7 @@ class Layout:
         keel = profile.given(lobe.keel, first.keel)
         if keel is None and (backward := profile.given(first.keel, lobe.keel)) is not None:
             keel = backward.reversed()
-        if keel is not None and not _is_keel(keel):
+        if keel is not None and not _is_keel(keel, STEEPEST_KEEL if lobe.is_open else STEEPEST_BULB):
             opposite, keel = [Stretch(keel), *opposite], None
         elif keel is None and lobe.is_open and _is_stem(lobe, first, profile.inner):
             opposite.insert(0, Stretch(profile.stem(lobe, first.keel)))
@@ -80,7 +82,7 @@ class Layout:
             opposite.append(Stretch(head))
         elif not (lobe.is_open or last.is_open):
             crown = profile.given(last.top, lobe.top)
-            if crown is not None and not _is_keel(crown):
+            if crown is not None and not _is_keel(crown, STEEPEST_BULB):
                 opposite, crown = [*opposite, Stretch(crown)], None
         self.strips.append(make_strip(lobe, opposite, forward=step > 0, keel=keel, crown=crown))
 
@@ -176,9 +178,9 @@ def _partners(few: tuple[Lobe, ...], many: tuple[Lobe, ...]) -> dict[Lobe, list[
     return groups
 
 
-def _is_keel(arc: Curve) -> bool:
+def _is_keel(arc: Curve, steepest: float = STEEPEST_KEEL) -> bool:
     steps = np.diff(arc.at(arc.dense(4)), axis=0) * np.sign(arc.points[-1, X] - arc.points[0, X])
-    return bool((np.abs(steps[:, Z]) < STEEPEST_KEEL * steps[:, X]).all())
+    return bool((np.abs(steps[:, Z]) < steepest * steps[:, X]).all())
 
 
 def _is_stem(lobe: Lobe, partner: Lobe, inner: list[Station]) -> bool:
