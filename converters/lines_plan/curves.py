@@ -68,6 +68,8 @@ def lines_of(
         for level in levels.tolist():
             inside = float(np.clip(level, floor if axis == 2 else low, high))
             segments = shell.segments(inside, from_above=inside < (low + high) / 2)
+            if axis == 2 and level < floor and not _is_a_flat(segments, shell.segments(keel + 4 * (floor - keel))):
+                segments = segments[:0]
             found[level] = _polylines(_port_side(segments) if symmetric and axis != 1 else segments, tolerance)
         return found
 
@@ -80,7 +82,9 @@ def lines_of(
         return [
             line
             for line in _polylines(kept, tolerance)
-            if np.linalg.norm(np.ptp(line, axis=0)) > SHORTEST_CREASE * (fore - aft) or np.ptp(line[:, 0]) <= tolerance
+            if np.linalg.norm(np.ptp(line, axis=0)) > SHORTEST_CREASE * (fore - aft)
+            or line[:, 0].max() <= aft + tolerance
+            or line[:, 0].min() >= fore - tolerance
         ]
 
     return LinesPlan(
@@ -92,6 +96,11 @@ def lines_of(
         deck_edges=edges(creases[bounds_deck]),
         knuckles=edges(creases[~bounds_deck]),
     )
+
+
+def _is_a_flat(lowest: Floats, higher: Floats) -> bool:
+    """Whether the lowest waterline bounds a flat bottom. Round a keel, one four times as high is twice as wide."""
+    return len(lowest) > 0 and bool(np.ptp(higher[..., 1]) < 1.5 * np.ptp(lowest[..., 1]))
 
 
 def _profile(hull: Hull, floor: float) -> Floats:

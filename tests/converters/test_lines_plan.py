@@ -39,6 +39,12 @@ def test_each_cut_is_one_joined_curve_on_the_hull(wigley):
     assert not plan.knuckles
 
 
+def test_the_baseline_has_a_waterline_only_round_a_flat_bottom(series60, tanker1450):
+    (flat,) = lines_of(series60, None, None, None).waterlines[0]
+    assert flat[:, 1].max() == approx(8.5, abs=0.15)
+    assert lines_of(tanker1450, None, None, None).waterlines[0] == []
+
+
 def test_the_fore_body_is_on_the_right_and_the_aft_body_on_the_left(series60):
     sheet = lay_out(series60, lines_of(series60, [13, 117], None, None))
     centre = next(label.x for label in sheet.labels if label.text == "CL" and label.y > -5)
