@@ -120,6 +120,12 @@ def test_sections_are_continued_or_cut_to_the_deck_edge(table, aft, fore):
     assert "cap-immersed" not in codes(hullgeom.hydrostatics(hull, 9))
 
 
+def test_a_deck_edge_that_stops_short_leaves_the_rest_of_the_deck_an_assumption(table):
+    hull = hullgeom.load(table(BOXES), deck_edge=table([(10, 6), (20, 6)], "edge.csv", "x,z"))
+    assert "a deck was added" in hull.findings[0].message
+    assert "cap-immersed" in codes(hullgeom.hydrostatics(hull, 5))
+
+
 def test_camber_adds_a_parabola(table):
     hull = hullgeom.load(table(BOXES), camber=0.3)
     assert hull.bounds[1, 2] == approx(4.3)

@@ -12,7 +12,7 @@ from hullgeom.geometry.curve import chained
 from hullgeom.geometry.lines import Lines
 from hullgeom.geometry.loft.breaks import breaks_between, section_at
 from hullgeom.geometry.loft.edges import finish
-from hullgeom.geometry.loft.guides import Guides, Y, Z
+from hullgeom.geometry.loft.guides import MEETS, Guides, X, Y, Z
 from hullgeom.geometry.loft.habits import regular
 from hullgeom.geometry.loft.layout import Layout
 from hullgeom.geometry.loft.lobes import Deck, Lobe
@@ -37,7 +37,7 @@ DECK_EDGE_POINTS = 9
 
 
 class Loft(NamedTuple):
-    """A lofted hull. `deck_edge` holds points along both edges of the deck, if that was added to bare sections."""
+    """A lofted hull. `deck_edge` holds points along both edges of the deck, where none was given."""
 
     patches: tuple[Patch, ...]
     vertices: Floats
@@ -69,7 +69,10 @@ def loft(lines: Lines, tolerance: float) -> Loft:
 
     along = np.linspace(0, 1, DECK_EDGE_POINTS)
     edges = [surface.evaluate(strip.u[-1], along)[0] for strip, surface in surfaces.items() if strip.has_deck]
-    edge = np.concatenate(edges) if edges and lines.deck_edge is None else np.empty((0, 3))
+    edge = np.concatenate([np.empty((0, 3)), *edges])
+    if guides.deck_edge is not None:  # Only where it does not reach is the deck an assumption.
+        given = np.clip(edge[:, X], *guides.deck_edge.stations[[0, -1]])
+        edge = edge[np.abs(edge[:, X] - given) > MEETS * guides.depth]
     if len(edge):
         low, high = (f"{z:.5g}" for z in (edge[:, Z].min(), edge[:, Z].max()))
         notes.add("deck", f"at z = {low} m" if low == high else f"from z = {low} to {high} m")
