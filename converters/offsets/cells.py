@@ -19,7 +19,7 @@ LINES_TO_GUESS_FROM = 200
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 
-_LIKE_A_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s?[a-z]{0,2}", re.I)
+_LIKE_A_NUMBER = re.compile(r"[-+]?[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*(e[-+]?\d+)?\s?[a-z]{0,2}", re.I)
 
 
 class Row(NamedTuple):

@@ -79,6 +79,11 @@ def test_a_table_as_people_lay_it_out_reads_like_a_clean_one(table, text):
     assert points_of(table(text)) == approx(POINTS)
 
 
+def test_spaces_between_thousands_do_not_pass_for_the_separator(table):
+    text = "x [mm]\t0\t500\t1 250\n0\t1 500\t2 500\t3 000\n12 500\t2 000\t3 750\t4 000\n"
+    assert points_of(table(text)) == approx(POINTS[:6])
+
+
 def test_the_units_option_overrides_the_file_s(table):
     assert points_of(table(GRID.replace("x", "x [mm]")), units="ft") == approx(POINTS * 0.3048)
 
