@@ -11,7 +11,7 @@ import numpy as np
 from hullgeom.arguments import LARGEST, Floats, Ints
 from hullgeom.converters.source import decode, read_bytes
 from hullgeom.errors import InputError
-from hullgeom.geometry.mesh import area_vectors, enclosed_volume, weld, without_folds
+from hullgeom.geometry.mesh import area_vectors, enclosed_volume, unit_vectors, weld, without_folds
 from hullgeom.output import PathLike, replacing
 
 MOST_BYTES = 1_000_000_000
@@ -38,7 +38,6 @@ def read_stl(path: Path) -> Floats:
         )
     else:
         corners = _read_binary(path.name, content, count)
-    _require_few(path.name, len(corners))
     for triangle, corner, axis in np.argwhere(~(np.abs(corners) < LARGEST))[:1]:
         raise InputError(
             f"{path.name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
@@ -104,8 +103,7 @@ def write_stl(path: PathLike, vertices: Floats, faces: Ints, *, ascii: bool = Fa
                 "Move the origin (--origin), or write text (--ascii)."
             )
     corners = vertices[faces]
-    normals = area_vectors(corners)
-    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    normals = unit_vectors(area_vectors(corners))
     with replacing(path) as partial, partial.open("wb") as file:
         if ascii:
             facet = "facet normal %.7g %.7g %.7g\n outer loop\n" + "  vertex %r %r %r\n" * 3 + " endloop\nendfacet\n"

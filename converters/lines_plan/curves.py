@@ -10,7 +10,7 @@ import shapely
 from hullgeom.arguments import Bools, Floats, Ints, finite_list
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors, components, directed_edges, unique_rows
+from hullgeom.geometry.mesh import area_vectors, components, directed_edges, edge_keys, unique_rows
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.geometry.spacing import round_levels
 
@@ -125,13 +125,12 @@ def _is_symmetric(slicer: Slicer, stations: Floats) -> bool:
 def _creases(hull: Hull) -> tuple[Bools, Floats, Bools]:
     """Which faces are deck, the sharp edges as segments, and which of these bound a deck."""
     start, end = directed_edges(hull.faces)
-    order = np.argsort(np.minimum(start, end) * len(hull.vertices) + np.maximum(start, end))
+    order = np.argsort(edge_keys(start, end, len(hull.vertices)))
     left, right = order[::2] // 3, order[1::2] // 3
     vectors = area_vectors(hull.vertices[hull.faces])
     areas = np.linalg.norm(vectors, axis=1)
-    sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(
-        CREASE if hull.patches else CREASE_IN_A_MESH
-    ) * areas[left] * areas[right]
+    crease = CREASE if hull.patches else CREASE_IN_A_MESH
+    sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(crease) * areas[left] * areas[right]
     part = components(len(hull.faces), left[~sharp], right[~sharp])
     is_deck = (np.bincount(part, vectors[:, 2]) > FACES_UP * np.bincount(part, areas))[part]
     segments = hull.vertices[np.column_stack([start, end])[order[::2]]]

@@ -34,6 +34,11 @@ def chained(pieces: Floats) -> Floats:
     return np.concatenate([pieces[:, :3].reshape(-1, *pieces.shape[2:]), pieces[-1:, 3]])
 
 
+def divided(breaks: Floats, parts: int) -> Floats:
+    """The breaks, with each span between them divided evenly."""
+    return np.interp(np.arange((len(breaks) - 1) * parts + 1) / parts, np.arange(len(breaks)), breaks)
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """Pieces of the shape (n, 4, dimensions) that meet at the n + 1 `breaks`, with a flag for each sharp one.
@@ -119,8 +124,7 @@ class Curve:
 
     def dense(self, in_a_piece: int) -> Floats:
         """Parameters that divide each piece evenly."""
-        steps = np.arange(len(self.pieces) * in_a_piece + 1) / in_a_piece
-        return np.interp(steps, np.arange(len(self.breaks)), self.breaks)
+        return divided(self.breaks, in_a_piece)
 
     def _piece(self, where: Floats) -> Ints:
         return np.clip(np.searchsorted(self.breaks, where, side="right") - 1, 0, len(self.pieces) - 1)

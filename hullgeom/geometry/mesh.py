@@ -55,6 +55,12 @@ def area_vectors(corners: Floats) -> Floats:
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
+def unit_vectors(vectors: Floats) -> Floats:
+    """The directions of vectors along the last axis. One of no length stays zero."""
+    units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+    return units
+
+
 def enclosed_volume(vertices: Floats, faces: Ints) -> float:
     """The volume of a closed mesh, summed about its own centre to keep the digits."""
     return float(cone_volumes((vertices - vertices.mean(axis=0))[faces]).sum())
@@ -63,6 +69,12 @@ def enclosed_volume(vertices: Floats, faces: Ints) -> float:
 def directed_edges(faces: Ints) -> tuple[Ints, Ints]:
     """The start and the end of every edge. Edge k belongs to face k // 3."""
     return faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+
+
+def edge_keys(start: Ints, end: Ints, vertex_count: int) -> Ints:
+    """A number for each edge that is the same whichever way it runs."""
+    keys: Ints = np.minimum(start, end) * vertex_count + np.maximum(start, end)
+    return keys
 
 
 def components(count: int, first: Ints, second: Ints) -> Ints:

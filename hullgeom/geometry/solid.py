@@ -4,7 +4,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
-from hullgeom.geometry.mesh import area_vectors, compact, components, cone_volumes, directed_edges
+from hullgeom.geometry.mesh import area_vectors, compact, components, cone_volumes, directed_edges, edge_keys
 
 # A body thinner than this share of the hull's size is a sheet with two sides.
 THINNEST_BODY = 1e-9
@@ -41,7 +41,7 @@ def _require_single_faces(name: str, vertices: Floats, faces: Ints) -> None:
 def _neighbours(name: str, vertices: Floats, faces: Ints) -> tuple[Ints, Ints]:
     """The pairs of faces that alone share an edge. Raises where an edge has no partner running the other way."""
     start, end = directed_edges(faces)
-    key = np.minimum(start, end) * len(vertices) + np.maximum(start, end)
+    key = edge_keys(start, end, len(vertices))
     order = np.argsort(key)
     first = np.flatnonzero(np.diff(key[order], prepend=-1))
     count = np.diff(first, append=len(key))

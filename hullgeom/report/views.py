@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from hullgeom.arguments import Floats
 from hullgeom.buoyancy.compiled import kernel
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors
+from hullgeom.geometry.mesh import area_vectors, unit_vectors
 
 # For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
 # length to show; and the picture's width and height in pixels.
@@ -24,8 +24,7 @@ def draw_hull(figure: Figure, hull: Hull) -> str:
     """Fill the figure, and return its title."""
     side, below, stern, bow = VIEWS
     panels = figure.subplot_mosaic([[side, side], [below, below], [stern, bow]], height_ratios=[480, 560, 900])
-    normals = area_vectors(hull.vertices[hull.faces])
-    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    normals = unit_vectors(area_vectors(hull.vertices[hull.faces]))
     for name, axes in panels.items():
         axes.imshow(_render(hull, normals, *VIEWS[name]))
         axes.set_title(name, size=9)

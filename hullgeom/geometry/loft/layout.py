@@ -132,8 +132,7 @@ class Layout:
         tops = np.array([s.lobes[-1].top for s in profile.inner[:2] if s.lobes and s.lobes[-1].is_open])
         rate = (tops[0, Y] - tops[-1, Y]) / ((tops[0, X] - tops[-1, X]) or 1)
         carried_on = min(lobe.top[Y] + rate * (end - lobe.x), lobe.top[Y])
-        knuckles = arc.breaks[arc.corners]
-        face = arc.part(knuckles[-1] if len(knuckles) else 0, arc.length)
+        face = arc.part(_last_knuckle(arc), arc.length)
         straight = face.length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
         blunt = abs(end - lobe.x) < BLUNT * lobe.top[Y]
         if straight and blunt and carried_on > STILL_WIDE * lobe.top[Y] and np.ptp(face.points[:, Z]) > 0:
@@ -145,8 +144,7 @@ class Layout:
 
     def _transom(self, lobe: Lobe, arc: Curve, half_breadth: float, step: int) -> None:
         """End in a plane transom above the profile's last knuckle, shaped like the last section."""
-        knuckles = arc.breaks[arc.corners]
-        keel = arc.part(0, knuckles[-1] if len(knuckles) else 0)
+        keel = arc.part(0, _last_knuckle(arc))
         foot, top = keel.points[-1], arc.points[-1]
         share = (lobe.shell.pieces[..., Z:] - lobe.keel[Z]) / (lobe.top[Z] - lobe.keel[Z])
         pieces = foot + share * (top - foot)
@@ -158,6 +156,11 @@ class Layout:
         follow = keel if keel.length > 0 and _is_keel(keel) else None
         self.strips.append(make_strip(lobe, opposite, forward=step > 0, keel=follow))
         self.faces.append((transom, step > 0))
+
+
+def _last_knuckle(arc: Curve) -> float:
+    """Where a transom would start on an arc: at its last knuckle, or at its beginning."""
+    return float(arc.breaks[arc.corners].max(initial=0))
 
 
 def _span(aft: float, fore: float) -> str:

@@ -13,6 +13,7 @@ from hullgeom.arguments import Floats
 from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
+from hullgeom.geometry.mesh import unit_vectors
 
 # Features further apart than this share of the girth are not the same line.
 FARTHEST = 0.5
@@ -125,8 +126,7 @@ def _traits(points: Floats, girth: float, by_height: bool) -> Floats:
     """What matched points should have in common."""
     if by_height:
         return 3 * points[:, Z:] / girth
-    tangents = np.gradient(points[:, 1:], axis=0)
-    tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+    tangents = unit_vectors(np.gradient(points[:, 1:], axis=0))
     return np.column_stack([points[:, 1:] / girth, np.sqrt(TURN) * tangents])
 
 

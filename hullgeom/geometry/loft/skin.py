@@ -18,6 +18,7 @@ from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.slopes import chords_from, directed, faired_slopes, limited, partners_of, sliding, slopes_of
 from hullgeom.geometry.loft.strips import AFT, FORE, Strip
+from hullgeom.geometry.mesh import unit_vectors
 
 # Lines whose slopes differ by less than this are straight on, but for the rounding of offsets.
 STRAIGHT = 5e-4
@@ -87,8 +88,7 @@ class Skin:
         """The greatest change of slope from this strip to the next; NaN where there is none."""
         change = slopes_of(self._chords[strip]) - slopes_of(self._next[strip, end])
         # Away from the creases, a line may turn within the shell without bending it.
-        tangents = np.gradient(strip.rails[end].points, axis=0)
-        tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+        tangents = unit_vectors(np.gradient(strip.rails[end].points, axis=0))
         change -= ~strip.creases[:, None] * tangents * (change * tangents).sum(axis=1, keepdims=True)
         return float(np.fmax.reduce(np.abs(change), axis=None))
 
@@ -181,7 +181,7 @@ class Skin:
 def _with_free_ends(strip: Strip, end: int, chords: Floats, handles: Floats, other: Floats) -> Floats:
     """Fill in the handles that are NaN, ending each line as a circular arc would, or squarely round a nose."""
     free = np.isnan(handles[:, X])
-    along = chords / np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-300)
+    along = unit_vectors(chords)
     ends = 2 * (other * along).sum(axis=1, keepdims=True) * along - other
     rail = strip.rails[end]
     if not (rail.lobes or strip.has_deck or np.ptp(rail.points[:, X]) == 0):

@@ -10,6 +10,7 @@ from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.loft.guides import X
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.strips import AFT, FORE, SAME_NODE, Strip
+from hullgeom.geometry.mesh import unit_vectors
 
 # A line shorter than this share of its strip's longest has no direction of its own.
 NO_LENGTH = 1e-7
@@ -67,8 +68,7 @@ def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Flo
     """
     shell = lobe.shell
     step = shell.length / PROBES / 10
-    tangents = shell.at(places + step) - shell.at(places - step)
-    tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-300)
+    tangents = unit_vectors(shell.at(places + step) - shell.at(places - step))
     held = [flat_of_bottom(shell) or np.inf, *shell.breaks[shell.corners]]
     held += np.array([0, shell.length])[held_ends].tolist()
     share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)

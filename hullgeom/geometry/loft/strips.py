@@ -4,6 +4,7 @@ A rail is a lobe, or lobes and arcs of the profile one after the other.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ class Rail:
     lobes: dict[Lobe, float]
     joints: Ints
 
-    @property
+    @cached_property
     def points(self) -> Floats:
         """The points at the nodes."""
         return self.curve.at(self.nodes)

@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from hullgeom.arguments import Floats, Ints
-from hullgeom.geometry.curve import Curve
+from hullgeom.geometry.curve import Curve, divided
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
-from hullgeom.geometry.mesh import area_vectors, weld
+from hullgeom.geometry.mesh import area_vectors, unit_vectors, weld
 from hullgeom.geometry.patch import Patch
 
 PROBES_IN_A_SPAN = 4
@@ -76,17 +76,19 @@ class _Bends:
     def __init__(self, surface: Patch, edges: Floats) -> None:
         self._u, self._v = (np.unique(knots) for knots in surface.knots)
         self._knots_v = self._v
-        self._u, self._v = _divided(self._u, PROBES_IN_A_SPAN), _divided(self._v, max(2, 16 // (len(self._v) - 1)))
+        self._u, self._v = divided(self._u, PROBES_IN_A_SPAN), divided(self._v, max(2, 16 // (len(self._v) - 1)))
         # Each cell is probed at its corners, the middles of its edges and its centre.
-        points = _evaluate(surface, _divided(self._u, 2), _divided(self._v, 2))
+        points = _evaluate(surface, divided(self._u, 2), divided(self._v, 2))
         corners, centres = points[::2, ::2], points[1::2, 1::2]
-        normals = _unit(np.cross(points[2::2, 1::2] - points[:-2:2, 1::2], points[1::2, 2::2] - points[1::2, :-2:2]))
+        normals = unit_vectors(
+            np.cross(points[2::2, 1::2] - points[:-2:2, 1::2], points[1::2, 2::2] - points[1::2, :-2:2])
+        )
         twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
         self._twist = np.abs((twists * normals).sum(axis=2)) / 4
         self._sag_u = _sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
         # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
         bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
-        lines = _evaluate(surface, edges, _divided(self._v, 2))
+        lines = _evaluate(surface, edges, divided(self._v, 2))
         self._sag_v = np.vstack([bulges, _sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
@@ -115,18 +117,9 @@ def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
     return points
 
 
-def _divided(breaks: Floats, parts: int) -> Floats:
-    return np.interp(np.arange((len(breaks) - 1) * parts + 1) / parts, np.arange(len(breaks)), breaks)
-
-
-def _unit(vectors: Floats) -> Floats:
-    units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
-    return units
-
-
 def _sag(start: Floats, middle: Floats, end: Floats) -> Floats:
     """The distance of the middle points from their chords."""
-    sags: Floats = np.linalg.norm(np.cross(middle - start, _unit(end - start)), axis=-1)
+    sags: Floats = np.linalg.norm(np.cross(middle - start, unit_vectors(end - start)), axis=-1)
     return sags
 
 
