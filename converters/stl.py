@@ -4,18 +4,17 @@ The format is simple enough to read with numpy alone, and importing a mesh libra
 """
 
 import re
-from pathlib import Path
+from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.arguments import LARGEST, Floats, Ints
-from hullgeom.converters.source import decode, read_bytes
+from hullgeom.arguments import Floats, Ints
+from hullgeom.converters.contents import MOST_TRIANGLES, Contents, Part, misnamed, require_few, require_finite, signed
+from hullgeom.converters.source import decode
 from hullgeom.errors import InputError
 from hullgeom.geometry.mesh import area_vectors, enclosed_volume, unit_vectors, weld, without_folds
 from hullgeom.output import PathLike, replacing
 
-MOST_BYTES = 1_000_000_000
-MOST_TRIANGLES = 10_000_000
 HEADER = 84
 RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 # Single precision may change the volume by this share before a binary file is no longer the same hull.
@@ -25,38 +24,42 @@ _VERTEX = re.compile(rb"vertex(?:\s+(\S+)\s+(\S+)\s+(\S+))?")
 _NAME = re.compile(rb"(?:end)?solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
 
 
-def read_stl(path: Path) -> Floats:
-    """The corners of the triangles, with the shape (n, 3, 3), in the file's own units."""
-    content = read_bytes(path, MOST_BYTES)
+def read_stl(name: str, content: bytes) -> Contents:
+    """The triangles. Each solid of an ASCII file is a part."""
     count = int.from_bytes(content[80:HEADER], "little")
     # Many binary files begin with "solid" too, so the length decides.
     if len(content) != HEADER + count * RECORD.itemsize and re.match(
         r"\s*solid\b[^\0]*\Z", decode(content[:600]), re.I
     ):
-        corners = _read_ascii(
-            path.name, content if content[:600].isascii() and 0 not in content[:600] else decode(content).encode()
-        )
-    else:
-        corners = _read_binary(path.name, content, count)
-    for triangle, corner, axis in np.argwhere(~(np.abs(corners) < LARGEST))[:1]:
-        raise InputError(
-            f"{path.name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
-            "not a finite coordinate of a hull. Repair that face and export the model again."
-        )
-    return corners
+        text = content if content[:600].isascii() and 0 not in content[:600] else decode(content).encode()
+        return signed(_solids(text, require_finite(name, _read_ascii(name, text))), text)
+    return signed((Part(corners=require_finite(name, _read_binary(name, content, count))),), content)
+
+
+def _solids(text: bytes, corners: Floats) -> tuple[Part, ...]:
+    lowered = text.lower()
+    if lowered.count(b"endsolid") == 1:
+        return (Part((_solid_name(text, _NAME.search(lowered)),), corners),)
+    starts = [found for found in _NAME.finditer(lowered) if not found[0].startswith(b"end")]
+    counts = [lowered.count(b"endfacet", a.end(), b.start()) for a, b in pairwise(starts)]
+    pieces = np.split(corners, np.cumsum(counts, dtype=np.int64))
+    return tuple(Part((_solid_name(text, found),), piece) for found, piece in zip(starts, pieces, strict=True))
+
+
+def _solid_name(text: bytes, found: re.Match[bytes] | None) -> str:
+    return (decode(text[found.start() + len("solid") : found.end()]).strip() if found else "") or "solid"
 
 
 def _require_few(name: str, count: int) -> None:
-    if count > MOST_TRIANGLES:
-        raise InputError(f"{name} has {count} triangles; the limit is {MOST_TRIANGLES}. Export a coarser mesh.")
+    require_few(name, count, "triangles", MOST_TRIANGLES)
     if count == 0:
         raise InputError(f"{name} holds no triangles. Export the model again.")
 
 
 def _read_binary(name: str, content: bytes, count: int) -> Floats:
     present = max(len(content) - HEADER, 0) // RECORD.itemsize
-    if len(content) < HEADER or count > MOST_BYTES // RECORD.itemsize:
-        raise InputError(f"{name} is not an STL file, binary or ASCII. Check that its suffix matches its format.")
+    if len(content) < HEADER or count > 2 * max(MOST_TRIANGLES, present):
+        raise misnamed(name, "an STL file, binary or ASCII", content)
     if present < count or content[HEADER + (count + 1) * RECORD.itemsize - 1 :].strip(b"\0 \r\n"):
         raise InputError(
             f"{name} is truncated or damaged: its header promises {count} triangles, and it holds {present}. "

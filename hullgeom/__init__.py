@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable, hydrostatic_table, hydrostatics
     from hullgeom.buoyancy.sections import SectionTable, section_table
     from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
-    from hullgeom.files import load, save, save_lines
+    from hullgeom.files.loading import load
+    from hullgeom.files.saving import save, save_lines
     from hullgeom.findings import Finding
     from hullgeom.geometry.hull import Hull
     from hullgeom.report.plots import save_plot
@@ -59,7 +60,8 @@ _MODULES = {
     "buoyancy.hydrostatics": ("Hydrostatics", "HydrostaticTable", "hydrostatic_table", "hydrostatics"),
     "buoyancy.sections": ("SectionTable", "section_table"),
     "errors": ("EquilibriumError", "GeometryError", "HullgeomError", "InputError", "OutputError"),
-    "files": ("load", "save", "save_lines"),
+    "files.loading": ("load",),
+    "files.saving": ("save", "save_lines"),
     "findings": ("Finding",),
     "geometry.hull": ("Hull",),
     "report.plots": ("save_plot",),

@@ -19,8 +19,21 @@ class Finding:
         return f"{self.severity} [{self.code}]: {self.message}"
 
 
-def fold(places: Iterable[str]) -> str:
+def near(point: Iterable[float]) -> str:
+    """A point for a message."""
+    x, y, z = point
+    noise = 1e-7 * max(abs(x), abs(y), abs(z))
+    return "({:.5g}, {:.5g}, {:.5g})".format(*(value if abs(value) > noise else 0 for value in (x, y, z)))
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, in the plural where that is needed."""
+    plural = noun[:-1] + "ies" if noun.endswith("dy") else noun + "es" if noun.endswith("ch") else noun + "s"
+    return f"{count} {noun if count == 1 else plural}"
+
+
+def fold(places: Iterable[str], most: int = MOST_PLACES_LISTED) -> str:
     """Join places for a message, cutting a long list short."""
     distinct = list(dict.fromkeys(places))
-    rest = len(distinct) - MOST_PLACES_LISTED
-    return ", ".join(distinct[:MOST_PLACES_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+    rest = len(distinct) - most
+    return ", ".join(distinct[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, water_density
-from hullgeom.buoyancy.caps import findings_at
+from hullgeom.buoyancy.caps import findings_at_drafts, upward
 from hullgeom.buoyancy.compiled import helper, kernel
 from hullgeom.buoyancy.cut import cut, gather, lowest_of_flats, waterline_extent
 from hullgeom.buoyancy.defaults import default_drafts
@@ -172,7 +172,9 @@ def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: floa
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
     table.setflags(write=False)
-    findings = findings_at(hull, heights, angle, pitch, drafts, "draft {:g} m")
+    findings = hull.findings
+    if hull._repairs.caps:
+        findings = findings_at_drafts(hull, drafts, heights, upward(angle, pitch))
     if not (waterplanes := table[_COLUMNS.index("waterplane_area")]).all():
         findings += (_no_waterplane(hull, drafts[waterplanes == 0]),)
     if hull.has_perpendiculars and not heel and (over := table[_COLUMNS.index("cm")] > 1 + OVER_FULL).any():

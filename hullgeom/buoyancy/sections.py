@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullgeom.arguments import Floats, Numbers, finite_list
-from hullgeom.buoyancy.caps import findings_at
+from hullgeom.buoyancy.caps import findings_at_drafts, upward
 from hullgeom.buoyancy.compiled import helper, kernel
 from hullgeom.buoyancy.defaults import default_drafts, default_stations, require_few_rows
 from hullgeom.geometry.hull import Hull
@@ -71,7 +71,7 @@ def section_table(hull: Hull, drafts: Numbers | None = None, *, x: Numbers | Non
     table.setflags(write=False)
     return SectionTable(
         name=hull.name,
-        findings=findings_at(hull, levels, 0.0, 0.0, levels, "draft {:g} m"),
+        findings=findings_at_drafts(hull, levels, levels, upward(0.0, 0.0)),
         draft=table[0],
         x=table[1],
         area=table[2],

@@ -25,6 +25,10 @@ def _loft(text: str, metavar: str) -> Any:
     return Option(help=text, metavar=metavar, rich_help_panel="Tables of offsets", show_default=False)
 
 
+def _model(text: str, metavar: str) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Surfaces and meshes", show_default=False)
+
+
 def values(text: str) -> Any:
     """An option that takes a LIST."""
     return Option(help=text, metavar="LIST", show_default=False)
@@ -39,7 +43,9 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help
 class Model:
     """The file, and how to read it."""
 
-    model: Annotated[Path, Argument(help="A closed STL, or a table of offsets.", metavar="MODEL", show_default=False)]
+    model: Annotated[
+        Path, Argument(help="A surface model, a mesh or a table of offsets.", metavar="MODEL", show_default=False)
+    ]
     units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
         None
     )
@@ -56,7 +62,16 @@ class Model:
     stern: Annotated[Path | None, _loft("The stern's profile, with the columns x and z.", "FILE")] = None
     deck_edge: Annotated[Path | None, _loft("The deck edge, with the columns x, z and optionally y.", "FILE")] = None
     camber: Annotated[float, _loft("The deck's rise at the greatest breadth. Default: 0.", "M")] = 0.0
-    tolerance: Annotated[float, _loft("Share by which the mesh's volume may miss. Default: 0.0001.", "SHARE")] = 1e-4
+    tolerance: Annotated[
+        float, _model("Share by which the mesh may miss a surface's volume. Default: 0.0001.", "SHARE")
+    ] = 1e-4
+    layer: Annotated[
+        list[str] | None, _model("Take only this layer or named part. Repeat it, or use * and ?.", "NAME")
+    ] = None
+    skip_layer: Annotated[list[str] | None, _model("Leave out this layer or named part.", "NAME")] = None
+    mirror: Annotated[
+        str, _model("auto mirrors a half hull, no never does, and a y mirrors there. Default: auto.", "auto|no|Y")
+    ] = "auto"
 
     def load(self, *outputs: Path | None) -> "Hull":
         """The hull, provided that none of the files to be written is one of its inputs."""
@@ -67,6 +82,7 @@ class Model:
         options: dict[str, Any] = dict(vars(self))
         if self.origin is not None:
             options["origin"] = parse_point("--origin", self.origin)
+        options["layers"], options["skip_layers"] = options.pop("layer"), options.pop("skip_layer")
         return hullgeom.load(options.pop("model"), **options)
 
 

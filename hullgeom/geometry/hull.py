@@ -9,6 +9,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import Finding
 from hullgeom.geometry.mesh import enclosed_volume
 from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.repairs import Repairs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -33,8 +34,7 @@ class Hull:
     has_perpendiculars: bool = False
     patches: tuple[Patch, ...] = ()
     findings: tuple[Finding, ...] = ()
-    # Points along the edge of a deck that the file did not have.
-    _cap_edge: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    _repairs: Repairs = field(default_factory=Repairs)
 
     def __post_init__(self) -> None:
         # The moment tree is built once for each hull, so a change in place would leave it stale.

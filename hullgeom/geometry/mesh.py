@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
+from hullgeom.arguments import Bools, Floats, Ints
 
 Rows = TypeVar("Rows", Floats, Ints)
 
@@ -55,6 +55,12 @@ def area_vectors(corners: Floats) -> Floats:
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
+def areas(corners: Floats) -> Floats:
+    """Each triangle's area."""
+    sizes: Floats = np.linalg.norm(area_vectors(corners), axis=1)
+    return sizes
+
+
 def unit_vectors(vectors: Floats) -> Floats:
     """The directions of vectors along the last axis. One of no length stays zero."""
     units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
@@ -75,6 +81,85 @@ def edge_keys(start: Ints, end: Ints, vertex_count: int) -> Ints:
     """A number for each edge that is the same whichever way it runs."""
     keys: Ints = np.minimum(start, end) * vertex_count + np.maximum(start, end)
     return keys
+
+
+class Edges:
+    """The distinct edges of a mesh. Side k of the faces runs from `start[k]` to `end[k]`, and is edge `index[k]`.
+
+    Attributes:
+        count: How many faces share each edge.
+        balance: How many more of them run along it towards its higher vertex than away from it.
+        order, first: The sides sorted by edge, and where each edge begins among them.
+    """
+
+    def __init__(self, faces: Ints) -> None:
+        self.start, self.end = directed_edges(faces)
+        keys = edge_keys(self.start, self.end, int(faces.max(initial=0)) + 1)
+        self.order: Ints = np.argsort(keys)
+        is_new = np.diff(keys[self.order], prepend=-1) != 0
+        self.first: Ints = np.flatnonzero(is_new)
+        self.count: Ints = np.diff(self.first, append=len(keys))
+        self.index: Ints = np.empty(len(keys), dtype=np.int64)
+        self.index[self.order] = np.cumsum(is_new) - 1
+        self.balance: Ints = 2 * np.bincount(self.index[self.start < self.end], minlength=len(self.first)) - self.count
+
+    def sides(self, edges: Bools) -> Ints:
+        """All the sides that lie along the chosen edges."""
+        return np.flatnonzero(edges[self.index])
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The two sides of each edge that exactly two faces share."""
+        first = self.first[self.count == 2]
+        return self.order[first], self.order[first + 1]
+
+    def sheets(self) -> Ints:
+        """For each face, the number of the sheet that it forms with its neighbours across such edges."""
+        one, other = self.pairs()
+        return components(len(self.start) // 3, one // 3, other // 3)
+
+    def ends(self, sides: Ints) -> Ints:
+        """The two vertices of each of the given sides."""
+        return np.column_stack([self.start[sides], self.end[sides]])
+
+
+def runs(counts: Ints) -> tuple[Ints, Ints]:
+    """For runs of the given lengths laid end to end: each item's run, and its place in that run."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+
+
+def split_edges(faces: Ints, ends: Ints, inserted: Ints, along: Floats) -> tuple[Ints, Ints]:
+    """Put each vertex of `inserted` into the edge between its `ends`, at the share `along` from the first.
+
+    Returns the faces, and for each the old face that it is a part of.
+    """
+    most = int(max(faces.max(), inserted.max(initial=0))) + 1
+    keys = edge_keys(ends[:, 0], ends[:, 1], most)
+    order = np.lexsort((np.where(ends[:, 0] < ends[:, 1], along, -along), keys))
+    keys, inserted = keys[order], inserted[order]
+    parent = np.arange(len(faces))
+    is_old = np.ones(faces.shape, dtype=bool)
+    for _ in range(3):
+        own = edge_keys(*directed_edges(faces), most).reshape(-1, 3)
+        first = np.searchsorted(keys, own)
+        counts = (np.searchsorted(keys, own, side="right") - first) * is_old
+        if not len(split := np.flatnonzero(counts.any(axis=1))):
+            break
+        side = counts[split].argmax(axis=1)
+        run, place = runs(counts[split, side] + 1)
+        row, side = split[run], side[run]
+        a, b, apex = (faces[row, (side + k) % 3] for k in range(3))
+        count, base = counts[row, side], first[row, side]
+        before, after = (
+            inserted[base + np.clip(np.where(a < b, k, count - 1 - k), 0, count - 1)] for k in (place - 1, place)
+        )
+        begins, finishes = place == 0, place == count
+        fan = np.column_stack([np.where(begins, a, before), np.where(finishes, b, after), apex])
+        old = [np.zeros_like(begins), finishes & is_old[row, (side + 1) % 3], begins & is_old[row, (side + 2) % 3]]
+        whole = ~counts.any(axis=1)
+        faces, parent = np.concatenate([faces[whole], fan]), np.concatenate([parent[whole], parent[row]])
+        is_old = np.concatenate([is_old[whole], np.column_stack(old)])
+    return faces, parent
 
 
 def components(count: int, first: Ints, second: Ints) -> Ints:

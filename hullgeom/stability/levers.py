@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, point, positive, water_density
-from hullgeom.buoyancy.caps import findings_at
+from hullgeom.buoyancy.caps import clearances, findings_at, upward
 from hullgeom.buoyancy.defaults import require_few_rows
 from hullgeom.buoyancy.equilibrium import DRAFT, HEIGHT, LEVER, OUTCOME, PITCH, TRIM, UPENDS, float_at_heels
 from hullgeom.buoyancy.hydrostatics import hydrostatics
@@ -15,8 +16,10 @@ from hullgeom.buoyancy.tree import body_of
 from hullgeom.errors import EquilibriumError, InputError
 from hullgeom.findings import Finding
 from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.repairs import Cap
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, given
+from hullgeom.stability.onset import immersion_angle
 
 GZ_HEELS = range(0, 91, 5)
 KN_HEELS = range(0, 91, 10)
@@ -63,6 +66,13 @@ class KnTable(Result):
     lcg: Floats = column("m", "x of the centre of gravity")
 
 
+class _Load(NamedTuple):
+    displacement: float
+    density: float
+    cog: Floats
+    trim: float | None
+
+
 def gz_curve(
     hull: Hull,
     *,
@@ -80,11 +90,12 @@ def gz_curve(
     displacement, density = positive("displacement", displacement), water_density(density)
     centre = point("cog", cog)
     angles = _heels(GZ_HEELS if heels is None else heels)
-    found = _solve(hull, displacement, density, centre, angles, trim)
+    load = _Load(displacement, density, centre, trim)
+    found = _solve(hull, load, angles)
     found.setflags(write=False)
     return GzCurve(
         name=hull.name,
-        findings=_findings(hull, angles, found),
+        findings=_findings(hull, [load], angles, found),
         displacement=displacement,
         cog=tuple(centre.tolist()),
         free_trim=trim is None,
@@ -121,15 +132,14 @@ def kn_table(
     angles = _heels(KN_HEELS if heels is None else heels)
     require_few_rows(len(masses) * len(angles))
     centres = [_upright_lcb(hull, mass, density, trim or 0.0) if lcg is None else finite("lcg", lcg) for mass in masses]
-    found = np.hstack(
-        [_solve(hull, m, density, np.array([x, 0.0, 0.0]), angles, trim) for m, x in zip(masses, centres, strict=True)]
-    )
+    loads = [_Load(mass, density, np.array([x, 0.0, 0.0]), trim) for mass, x in zip(masses, centres, strict=True)]
+    found = np.hstack([_solve(hull, load, angles) for load in loads])
     every_heel = np.tile(angles, len(masses))
     table = np.array([masses.repeat(len(angles)), every_heel, found[LEVER], np.repeat(centres, len(angles))])
     table.setflags(write=False)
     return KnTable(
         name=hull.name,
-        findings=_findings(hull, every_heel, found),
+        findings=_findings(hull, loads, every_heel, found),
         free_trim=trim is None,
         density=density,
         displacement=table[0],
@@ -148,11 +158,18 @@ def _heels(heels: Numbers) -> Floats:
 
 
 def _upright_lcb(hull: Hull, displacement: float, density: float, trim: float) -> float:
-    draft = _solve(hull, displacement, density, np.zeros(3), _heels(0), trim)[DRAFT, 0]
+    draft = _solve(hull, _Load(displacement, density, np.zeros(3), trim), _heels(0))[DRAFT, 0]
     return hydrostatics(hull, draft, trim=trim).lcb
 
 
-def _solve(hull: Hull, displacement: float, density: float, cog: Floats, heels: Floats, trim: float | None) -> Floats:
+def _positions(hull: Hull, load: _Load, heels: Floats) -> Floats:
+    volume = min(load.displacement / load.density, hull.volume)
+    fixed_trim = math.nan if load.trim is None else finite("trim", load.trim)
+    return float_at_heels(*body_of(hull), volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
+
+
+def _solve(hull: Hull, load: _Load, heels: Floats) -> Floats:
+    displacement, density, cog, _ = load
     most = hull.volume * density
     if not LIGHTEST * most <= displacement <= most * (1 + FULL_BY_ROUNDING):
         fault = "cannot float" if displacement > most else "is hardly wet at"
@@ -160,9 +177,7 @@ def _solve(hull: Hull, displacement: float, density: float, cog: Floats, heels: 
             f"{hull.name} {fault} {displacement:.8g} t: fully immersed it displaces {most:.8g} t. "
             "Check the units (--units) and the displacement."
         )
-    volume = min(displacement / density, hull.volume)
-    fixed_trim = math.nan if trim is None else finite("trim", trim)
-    found = float_at_heels(*body_of(hull), volume, cog, heels, fixed_trim, hull.ap, hull.fp)
+    found = _positions(hull, load, heels)
     if found[OUTCOME].any():
         first = np.flatnonzero(found[OUTCOME])[0]
         fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"
@@ -174,8 +189,22 @@ def _solve(hull: Hull, displacement: float, density: float, cog: Floats, heels: 
     return found
 
 
-def _findings(hull: Hull, heels: Floats, found: Floats) -> tuple[Finding, ...]:
-    findings = findings_at(hull, found[HEIGHT], np.radians(heels), found[PITCH], heels, "heel {:g}°")
+def _findings(hull: Hull, loads: list[_Load], heels: Floats, found: Floats) -> tuple[Finding, ...]:
+    """The rows run through the same heels for each load."""
+
+    def onset(cap: Cap, clear: Floats) -> str:
+        def clearance_at(heel: float) -> float:
+            there = _positions(hull, loads[worst], _heels(heel))
+            return float(clearances(hull, cap, there[HEIGHT], upward(math.radians(heel), there[PITCH]))[0])
+
+        rows = len(heels) // len(loads)
+        worst = int(np.lexsort((clear, np.abs(heels), clear >= 0))[0]) // rows
+        angle = immersion_angle(heels[:rows], clear.reshape(-1, rows)[worst], clearance_at)
+        return f"from heel {round(angle, 1) + 0.0:g}°" + (f" at {loads[worst].displacement:g} t" if loads[1:] else "")
+
+    findings = hull.findings
+    if hull._repairs.caps:
+        findings = findings_at(hull, found[HEIGHT], upward(np.radians(heels), found[PITCH]), onset)
     worst = np.abs(found[PITCH]).argmax()
     if abs(pitch := found[PITCH, worst]) > LARGE_PITCH:
         message = (

@@ -103,7 +103,7 @@ def test_free_trim_kn_starts_from_an_even_keel_unless_lcg_is_given(series60):
 def test_a_result_that_leans_on_the_added_deck_says_from_which_heel(series60):
     load = {"displacement": 17000, "cog": (68.3, 0, 7)}
     assert "cap-immersed" not in codes(hullgeom.gz_curve(series60, **load, heels=[0, 10, 20]))
-    assert "from heel 25°" in hullgeom.gz_curve(series60, **load).findings[-1].message
+    assert "from heel 22°" in hullgeom.gz_curve(series60, **load).findings[-1].message
 
 
 def test_threads_can_share_a_hull(series60):

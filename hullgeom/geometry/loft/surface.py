@@ -103,10 +103,10 @@ def _end_patch(lobe: Lobe, forward: bool) -> Patch:
 
 def _require_closed(name: str, vertices: Floats, faces: Ints) -> None:
     try:
-        require_solid("the loft", vertices, faces)
+        require_solid(vertices, faces)
     except GeometryError as error:
         raise GeometryError(
-            f"{name}: the sections change too abruptly to be lofted ({str(error).partition('. ')[0]}). "
+            f"{name}: the sections change too abruptly to be lofted ({error}). "
             "Look there for a mistyped offset, or add sections between."
         ) from error
 

@@ -1,4 +1,4 @@
-"""One `load` and one `save` for every format."""
+"""`load`: from any file to one closed hull."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,24 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats, finite, positive
+from hullgeom.arguments import finite, positive
+from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import suffix_of
-from hullgeom.converters.stl import read_stl, write_stl
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.files.choosing import patterns
+from hullgeom.files.models import Reading, solid_of
+from hullgeom.files.plausibility import doubts
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import weld
-from hullgeom.geometry.solid import require_solid
-from hullgeom.output import PathLike, format_of
+from hullgeom.geometry.repairs import Cap, Repairs
+from hullgeom.output import PathLike
 
-MESHES = (".stl",)
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
-# No ship is longer than this, and no model shorter, in metres.
-LONGEST, SHORTEST = 600.0, 0.1
-# A hull that is this many times wider or deeper than it is long lies across the axes, or has mixed units.
-STUBBIEST = 1.5
 
 
 def load(
@@ -43,8 +39,11 @@ def load(
     deck_edge: PathLike | None = None,
     camber: float = 0.0,
     tolerance: float = 1e-4,
+    layers: str | Iterable[str] | None = None,
+    skip_layers: str | Iterable[str] | None = None,
+    mirror: float | str = "auto",
 ) -> Hull:
-    """Read a closed STL, or loft a table of offsets. Either may be gzipped.
+    """Make one closed hull of a surface model, a mesh or a table of offsets. The file may be gzipped.
 
     Args:
         path: The file. Its suffix picks the format.
@@ -57,7 +56,9 @@ def load(
         stem, stern: For offsets, tables of the profile at each end, with the columns x and z.
         deck_edge: For offsets, a table of the deck edge, with the columns x, z and optionally y.
         camber: For offsets, the rise of the added deck at the greatest breadth, in metres.
-        tolerance: For offsets, the share by which the mesh's volume may differ from the surface's.
+        tolerance: For surfaces and offsets, the share by which the mesh's volume may differ from the surface's.
+        layers, skip_layers: For a model, the layers or named parts to take and to leave out. * and ? are wildcards.
+        mirror: For a model, "auto" mirrors it if it is half a hull, "no" never does, and a y mirrors it there.
     """
     file = Path(path)
     frame = Frame.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
@@ -68,22 +69,35 @@ def load(
         raise InputError(f"--camber is the height of the deck's crown, and cannot be {camber:g}.")
     guides = {"stem": stem, "stern": stern, "deck_edge": deck_edge}
 
-    if (suffix := suffix_of(file)) in MESHES:
+    reading = Reading(frame, tolerance, patterns(layers), patterns(skip_layers), _mirror(mirror))
+
+    if (suffix := suffix_of(file)) in READERS:
         if camber or any(guides.values()):
-            raise InputError(f"{file.name} is a mesh; --stem, --stern, --deck-edge and --camber shape a table only.")
-        vertices, faces = weld(frame.apply(read_stl(file), frame.unit or 1.0) + 0.0)
-        require_solid(file.name, vertices, faces)
-        parts: dict[str, Any] = {"vertices": vertices, "faces": faces}
+            raise InputError(
+                f"{file.name} is a mesh or a surface; --stem, --stern, --deck-edge and --camber shape a table only."
+            )
+        parts = solid_of(file, reading)
     elif suffix in TABLES:
+        if reading.layers or reading.skipped or reading.mirror != "auto":
+            raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
         parts = _lofted(file, frame, lpp, guides, camber, tolerance)
     else:
         raise InputError(
-            f"{path}: hullgeom reads {', '.join(MESHES + TABLES)}, and the suffix picks the format. "
-            "Export the hull as a closed STL or a table of offsets."
+            f"{path}: hullgeom reads {', '.join([*READERS, *TABLES])}, and the suffix picks the format. "
+            "Export the hull as IGES, STEP, STL or a table of offsets."
         )
-    low, high = parts["vertices"].min(axis=0), parts["vertices"].max(axis=0)
-    parts["findings"] = (*parts.get("findings", ()), *_implausible(high - low))
-    return Hull(name=file.name, **parts, **_perpendiculars(file.name, float(low[0]), float(high[0]), ap, fp, lpp))
+    unit, x = parts.pop("unit", None), parts["vertices"][:, 0]
+    hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
+    return replace(hull, findings=(*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1]))))
+
+
+def _mirror(option: float | str) -> float | str:
+    if (word := str(option).strip().lower()) in ("auto", "no"):
+        return word
+    try:
+        return finite("--mirror", float(word))
+    except ValueError:
+        raise InputError(f'--mirror takes auto, no, or the y of the plane in metres, not "{option}".') from None
 
 
 def _lofted(
@@ -103,12 +117,18 @@ def _lofted(
         if path is not None
     }
     made = loft(Lines(file.name, tuple(sections), camber=camber, **curves), tolerance)
+    deck = Cap(
+        "The deck that was added at the top of the table",
+        made.deck_edge + aside,
+        "These hold only if the ship is watertight there and has no buoyancy above. "
+        "If the table does not end at the deck, give the deck edge (--deck-edge).",
+    )
     return {
         "vertices": made.vertices + aside,
         "faces": made.faces,
         "patches": tuple(patch.moved(aside) for patch in made.patches),
         "findings": (*findings, *made.findings),
-        "_cap_edge": made.deck_edge + aside,
+        "_repairs": Repairs((deck,) if len(deck.edge) else ()),
     }
 
 
@@ -129,37 +149,3 @@ def _perpendiculars(
             "Give --ap aft of --fp, in metres from the hull's origin. If a table counts stations, head them Station."
         )
     return {"ap": ap, "fp": fp, "has_perpendiculars": given}
-
-
-def _implausible(size: Floats) -> list[Finding]:
-    said = "The hull is {:.5g} m long, {:.5g} m wide and {:.5g} m deep.".format(*size)
-    if not SHORTEST <= size.max() <= LONGEST:
-        return [Finding("units", "warning", f"{said} If the file is in another unit, give --units.")]
-    if size[1:].max() > STUBBIEST * size[0]:
-        return [Finding("units", "warning", f"{said} Check the axes (--forward, --up) and that all have one unit.")]
-    return []
-
-
-def save(hull: Hull, path: PathLike, *, ascii: bool = False) -> None:
-    """Write a closed STL in metres, binary unless `ascii`, or the lines plan as DXF. The suffix picks the format."""
-    if format_of(path, (".stl", ".dxf"), "a hull") == ".stl":
-        write_stl(path, hull.vertices, hull.faces, ascii=ascii)
-    else:
-        save_lines(hull, path)
-
-
-def save_lines(
-    hull: Hull,
-    path: PathLike,
-    *,
-    stations: Iterable[float] | None = None,
-    waterlines: Iterable[float] | None = None,
-    buttocks: Iterable[float] | None = None,
-) -> None:
-    """Draw the lines plan as DXF, PDF, SVG or PNG, with cuts at the given x, z and y or else at customary ones."""
-    from hullgeom.converters.lines_plan.curves import lines_of
-    from hullgeom.converters.lines_plan.sheet import lay_out
-    from hullgeom.converters.lines_plan.writers import WRITERS
-
-    write = WRITERS[format_of(path, WRITERS, "a lines plan")]
-    write(lay_out(hull, lines_of(hull, stations, waterlines, buttocks)), path)

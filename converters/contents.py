@@ -1,0 +1,94 @@
+"""What a reader of models returns: named parts, in the file's own axes and unit."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullgeom.arguments import LARGEST, Floats
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding
+from hullgeom.geometry.frame import METRES_PER
+from hullgeom.geometry.patch import Patch
+
+MOST_TRIANGLES = 10_000_000
+MOST_PATCHES = 50_000
+# How deep blocks, assemblies and scenes may be nested, and how many objects they may expand to.
+MOST_LEVELS, MOST_OBJECTS = 50, 2_000_000
+SIGNED_WITHIN = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Geometry that is chosen or left out as one.
+
+    Attributes:
+        names: Its layer, its own name, and those of the groups that it is in.
+        corners: Triangles, with the shape (n, 3, 3).
+        lost: For each face that could not be read, what and where it is.
+    """
+
+    names: tuple[str, ...] = ()
+    corners: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    patches: tuple[Patch, ...] = ()
+    lost: tuple[str, ...] = ()
+    hidden: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A model. `unit` is in metres, if the file names one, and `is_half` says that it is to be mirrored about y = 0."""
+
+    parts: tuple[Part, ...]
+    unit: float | None = None
+    findings: tuple[Finding, ...] = ()
+    is_half: bool = False
+
+
+def require_few(name: str, count: int, what: str, most: int) -> None:
+    """Refuse a model that is too large to be worked on."""
+    if count > most:
+        raise InputError(f"{name} has {count} {what}; the limit is {most}. Export the hull alone, with less detail.")
+
+
+def require_finite(name: str, corners: Floats) -> Floats:
+    """The triangles, if all their coordinates are numbers."""
+    for triangle, corner, axis in np.argwhere(~(np.abs(corners) < LARGEST))[:1]:
+        raise InputError(
+            f"{name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
+            "not a finite coordinate of a hull. Repair that face and export the model again."
+        )
+    return corners
+
+
+def misnamed(name: str, kind: str, content: bytes) -> InputError:
+    """The error for a file that is not of the format that its suffix says."""
+    marks = {
+        "a STEP file: name it .step": content.lstrip()[:12] == b"ISO-10303-21",
+        "an IGES file: name it .igs": content[72:80].replace(b"0", b" ") == b"S      1",
+        "a Rhino file: name it .3dm": content.startswith(b"3D Geometry File Format"),
+        "a PLY file: name it .ply": content.startswith(b"ply"),
+        "a GLB file: name it .glb": content.startswith(b"glTF"),
+        "an STL file: name it .stl": content.lstrip()[:5] == b"solid"
+        or len(content) == 84 + 50 * int.from_bytes(content[80:84], "little"),
+        "a DXF file: name it .dxf": content[:60].split()[:2] == [b"0", b"SECTION"],
+        "a DWG file: save it as DXF": content.startswith(b"AC10"),
+        "a ZIP archive: unpack it": content.startswith(b"PK\3\4"),
+        "a web page: download the file itself": content.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html")),
+        "a Git LFS pointer: fetch the file itself": content.startswith(b"version https://git-lfs"),
+    }
+    hints = (f"It looks like {hint}." for hint, found in marks.items() if found)
+    return InputError(f"{name} is not {kind}. {next(hints, 'Check that its suffix matches its format.')}")
+
+
+def signature(unit: str, is_half: bool) -> str:
+    """The line by which a mesh that hullgeom writes gives its unit and says that it is a half."""
+    return f"hullgeom: unit {unit}, x forward, y to port, z up{', port half' if is_half else ''}"
+
+
+def signed(parts: tuple[Part, ...], content: bytes) -> Contents:
+    """The parts of a mesh format that has no units, with what its signature says if it has one."""
+    found = re.search(rb"hullgeom: unit (\w+), x forward, y to port, z up(, port half)?", content[:SIGNED_WITHIN])
+    if found is None:
+        return Contents(parts)
+    return Contents(parts, METRES_PER.get(found[1].decode()), is_half=bool(found[2]))

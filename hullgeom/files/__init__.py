@@ -1,0 +1,1 @@
+"""One `load` and one `save` for every format."""

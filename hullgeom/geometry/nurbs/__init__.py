@@ -1,0 +1,1 @@
+"""Trimmed NURBS patches: their outlines, their meshes, and the solid that they bound."""
