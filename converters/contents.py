@@ -92,3 +92,8 @@ def signed(parts: tuple[Part, ...], content: bytes) -> Contents:
     if found is None:
         return Contents(parts)
     return Contents(parts, METRES_PER.get(found[1].decode()), is_half=bool(found[2]))
+
+
+def placed(points: Floats, matrix: Floats) -> Floats:
+    """Points moved by a matrix of 4 by 4."""
+    return points @ matrix[:3, :3].T + matrix[:3, 3]

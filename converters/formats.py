@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from hullgeom.converters.contents import Contents
 
-MESH_BYTES = 1_000_000_000
+MESH_BYTES, CAD_BYTES = 1_000_000_000, 500_000_000
 
 
 class Reader(NamedTuple):
-    """A function of a file's name and bytes, as "module.function", and the most bytes that it takes."""
+    """A function of a file's name and bytes, as "module.function", the most bytes it takes, and if it is slow."""
 
     function: str
     most_bytes: int
+    is_cached: bool = True
 
     def read(self, name: str, content: bytes) -> Contents:
         """The file's parts."""
@@ -21,6 +22,15 @@ class Reader(NamedTuple):
         return contents
 
 
+_MESHIO = (".ply", ".vtu", ".vtk", ".msh", ".bdf", ".nas", ".fem", ".inp", ".off", ".mesh", ".su2", ".avs", ".vol", ".ugrid", ".tec")
+
 READERS = {
-    ".stl": Reader("stl.read_stl", MESH_BYTES),
+    ".stl": Reader("stl.read_stl", MESH_BYTES, is_cached=False),
+    **dict.fromkeys((".igs", ".iges"), Reader("cad.formats.read_iges", CAD_BYTES)),
+    **dict.fromkeys((".step", ".stp"), Reader("cad.formats.read_step", CAD_BYTES)),
+    ".3dm": Reader("cad.formats.read_rhino", CAD_BYTES),
+    ".json": Reader("geomdl.read_json", CAD_BYTES),
+    ".obj": Reader("obj.read_obj", MESH_BYTES, is_cached=False),
+    ".dxf": Reader("dxf_meshes.read_dxf", CAD_BYTES),
+    **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.formats.read_mesh", MESH_BYTES)),
 }

@@ -128,6 +128,7 @@ def _lofted(
         "faces": made.faces,
         "patches": tuple(patch.moved(aside) for patch in made.patches),
         "findings": (*findings, *made.findings),
+        "_lumps": made.lumps + np.concatenate([aside, np.zeros(4)]),
         "_repairs": Repairs((deck,) if len(deck.edge) else ()),
     }
 

@@ -1,17 +1,23 @@
 """From a mesh or a surface model to the fields of a hull."""
 
+import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.contents import Contents
+from hullgeom.converters.contents import MOST_PATCHES, MOST_TRIANGLES, Contents, Part, require_few, require_finite
+from hullgeom.errors import GeometryError, InputError
+from hullgeom.findings import Finding, counted, fold
 from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import read_bytes, suffix_of
 from hullgeom.files.choosing import chosen
 from hullgeom.geometry.closing.steps import Mirror, close
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.mesh import compact
+
+OBJECTS = "geomdl surfaces"
 
 
 class Reading(NamedTuple):
@@ -26,23 +32,61 @@ class Reading(NamedTuple):
 
 def solid_of(file: Path, reading: Reading) -> dict[str, Any]:
     """The fields of the hull, and under "unit" the file's own unit if that was used."""
-    reader = READERS[suffix_of(file)]
-    return _closed(file.name, reader.read(file.name, read_bytes(file, reader.most_bytes)), reading)
+    reader = READERS[suffix := suffix_of(file)]
+    content = read_bytes(file, reader.most_bytes)
+    if not reader.is_cached:
+        return _closed(file.name, reader.read(file.name, content), reading)
+    from hullgeom.files.cache import remembered
+
+    key = (hashlib.sha256(content).hexdigest(), suffix)
+    frame = reading.frame
+    options = (frame.unit, frame.scale, frame.rotation.tolist(), frame.origin.tolist(), *reading[1:])
+    return remembered(
+        (*key, options),
+        lambda: _closed(file.name, remembered(key, lambda: reader.read(file.name, content)), reading),
+    )
+
+
+def solid_of_objects(surfaces: object, reading: Reading) -> dict[str, Any]:
+    """Like `solid_of`, for geomdl's surfaces."""
+    from hullgeom.converters.geomdl import from_geomdl
+
+    return _closed(OBJECTS, from_geomdl(OBJECTS, surfaces), reading)
 
 
 def _closed(name: str, contents: Contents, reading: Reading) -> dict[str, Any]:
-    frame = reading.frame
     parts, findings = chosen(name, contents.parts, reading.layers, reading.skipped)
+    if lost := [each for part in parts for each in part.lost]:
+        said = f"{counted(len(lost), 'face')} could not be read: {fold(lost)}. Repair or rebuild, and export again."
+        findings.append(Finding("lost-face", "warning", said))
+        if not any(part.patches or len(part.corners) for part in parts):
+            raise InputError(f"{name}: {said}")
+    try:
+        fields = _solid(name, contents, parts, reading)
+    except GeometryError as error:
+        causes = (finding.message for finding in findings if finding.code in ("lost-face", "left-out", "layers"))
+        raise GeometryError(" ".join([str(error), *causes])) from error
+    fields["findings"] = (*contents.findings, *findings, *fields["findings"])
+    return fields | {"unit": None if reading.frame.unit else contents.unit}
+
+
+def _solid(name: str, contents: Contents, parts: list[Part], reading: Reading) -> dict[str, Any]:
+    frame = reading.frame
     unit = frame.unit or contents.unit or 1.0
     centreline = 0.0 - float(frame.origin[1])
     plane = centreline if contents.is_half and reading.mirror == "auto" else reading.mirror
     mirror = Mirror(plane == "auto", None if isinstance(plane, str) else plane, centreline)
-    closed = close(name, frame.apply(np.concatenate([part.corners for part in parts]), unit), mirror)
+    fields: dict[str, Any] = {}
+    if patches := [replace(p, control=frame.apply(p.control, unit)) for part in parts for p in part.patches]:
+        from hullgeom.geometry.nurbs.skin import skin_of
+
+        require_few(name, len(patches), "patches", MOST_PATCHES)
+        closed, surface, findings = skin_of(name, patches, mirror, reading.tolerance)
+        fields = {"patches": surface.patches, "_remainder": surface.remainder, "_lumps": surface.lumps}
+    else:
+        require_few(name, sum(len(part.corners) for part in parts), "triangles", MOST_TRIANGLES)
+        corners = require_finite(name, np.concatenate([part.corners for part in parts]))
+        closed, findings = close(name, frame.apply(corners, unit), mirror), []
     vertices, faces = compact(closed.soup.vertices, closed.soup.faces)
-    return {
-        "vertices": vertices,
-        "faces": faces,
-        "findings": (*contents.findings, *findings, *closed.findings),
-        "_repairs": closed.repairs,
-        "unit": None if frame.unit else contents.unit,
-    }
+    made = {"vertices": vertices, "faces": faces, "_repairs": closed.repairs}
+    return fields | made | {"findings": (*findings, *closed.findings)}

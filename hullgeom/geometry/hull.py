@@ -9,7 +9,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import Finding
 from hullgeom.geometry.mesh import enclosed_volume
 from hullgeom.geometry.patch import Patch
-from hullgeom.geometry.repairs import Repairs
+from hullgeom.geometry.repairs import Remainder, Repairs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,6 +35,8 @@ class Hull:
     patches: tuple[Patch, ...] = ()
     findings: tuple[Finding, ...] = ()
     _repairs: Repairs = field(default_factory=Repairs)
+    _lumps: Floats = field(default_factory=lambda: np.empty((0, 7)))
+    _remainder: Remainder = field(default_factory=Remainder)
 
     def __post_init__(self) -> None:
         # The moment tree is built once for each hull, so a change in place would leave it stale.

@@ -1,6 +1,7 @@
-"""A NURBS patch."""
+"""A NURBS patch, and the curves that trim it."""
 
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,20 +10,60 @@ from hullgeom.arguments import Floats
 
 
 @dataclass(frozen=True, eq=False)
+class Trim:
+    """A NURBS curve in a patch's parameters. `control` has the shape (n, 2)."""
+
+    control: Floats
+    knots: Floats
+    degree: int
+    weights: Floats | None = None
+
+    def evaluate(self, t: ArrayLike) -> Floats:
+        """The (u, v) at the given parameters."""
+        from scipy.interpolate import BSpline
+
+        start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
+        spline = BSpline.construct_fast(self.knots, weighted(self.control - start, self.weights), self.degree)
+        values = np.asarray(spline(np.asarray(t, dtype=float)), dtype=float)
+        points: Floats = start + (values if self.weights is None else values[..., :2] / values[..., 2:])
+        return points
+
+    def reversed(self) -> "Trim":
+        """The same curve from its other end."""
+        weights = None if self.weights is None else self.weights[::-1]
+        return Trim(self.control[::-1], _backward(self.knots), self.degree, weights)
+
+
+Loop: TypeAlias = tuple[Trim, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Patch:
     """A NURBS surface whose normal, ∂/∂u × ∂/∂v, points out of the hull.
 
     `control` has the shape (along u, along v, 3). Without `weights` the surface is polynomial.
+    `trims` holds closed loops of curves that have the part which counts on their left; without any, all of it counts.
     """
 
     control: Floats
     knots: tuple[Floats, Floats]
     degrees: tuple[int, int]
     weights: Floats | None = None
+    trims: tuple[Loop, ...] = ()
+
+    def at(self, places: Floats) -> Floats:
+        """The points at scattered (u, v), which lie along the last axis."""
+        from scipy.interpolate import NdBSpline
+
+        start = self.control[0, 0]
+        spline = NdBSpline(self.knots, weighted(self.control - start, self.weights), self.degrees)
+        points: Floats = start + self._project(np.asarray(spline(places), dtype=float))
+        return points
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """Points on the grid of the given parameters, with the shape (u, v, 3)."""
-        return self._project(self._homogeneous(u, v, (0, 0)))
+        points: Floats = self.control[0, 0] + self._project(self._homogeneous(u, v, (0, 0)))
+        return points
 
     def tangents(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
         """The derivatives along u and along v on the grid of the given parameters."""
@@ -35,7 +76,7 @@ class Patch:
         return along_u, along_v
 
     def volume(self) -> float:
-        """This patch's share of the volume of a closed surface: the flux of (0, y, 0) through it.
+        """An untrimmed patch's share of the volume of a closed surface: the flux of (0, y, 0) through it.
 
         Gauss's rule on each knot span makes it exact for a polynomial patch.
         """
@@ -43,15 +84,20 @@ class Patch:
         normal = np.cross(*self.tangents(u, v))
         return float(weight_u @ (self.evaluate(u, v)[..., 1] * normal[..., 1]) @ weight_v)
 
-    def mirrored(self) -> "Patch":
-        """The image in the centreplane, with u reversed so that it still faces outward."""
+    def reversed(self) -> "Patch":
+        """The same surface facing the other way, by reversing u."""
         knots_u, knots_v = self.knots
-        return replace(
-            self,
-            control=self.control[::-1] * (1, -1, 1),
-            knots=(knots_u[0] + knots_u[-1] - knots_u[::-1], knots_v),
-            weights=None if self.weights is None else self.weights[::-1],
+        across = np.array([knots_u[0] + knots_u[-1], 0])
+        trims = tuple(
+            tuple(replace(trim, control=trim.control * (-1, 1) + across).reversed() for trim in loop[::-1])
+            for loop in self.trims
         )
+        weights = None if self.weights is None else self.weights[::-1]
+        return Patch(self.control[::-1], (_backward(knots_u), knots_v), self.degrees, weights, trims)
+
+    def mirrored(self, plane: float = 0.0) -> "Patch":
+        """The image in the plane y = `plane`, still facing outward."""
+        return replace(self, control=self.control * (1, -1, 1) + (0, 2 * plane, 0)).reversed()
 
     def moved(self, offset: Floats) -> "Patch":
         """The same patch somewhere else."""
@@ -60,21 +106,41 @@ class Patch:
     def _homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
         from scipy.interpolate import BSpline
 
-        net = self.control
-        if self.weights is not None:
-            net = np.dstack([net * self.weights[..., None], self.weights])
-        net = BSpline(self.knots[0], net, self.degrees[0])(np.atleast_1d(u).astype(float), orders[0])
-        spline = BSpline(self.knots[1], net, self.degrees[1], axis=1)
-        return np.asarray(spline(np.atleast_1d(v).astype(float), orders[1]), dtype=float)
+        # Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it.
+        net = weighted(self.control - self.control[0, 0], self.weights)
+        for knots, degree, places, order in zip(self.knots, self.degrees, (u, v), orders, strict=True):
+            spline = BSpline.construct_fast(knots, np.ascontiguousarray(net), degree)
+            net = np.asarray(spline(np.atleast_1d(places).astype(float), order), dtype=float).swapaxes(0, 1)
+        return net
 
     def _project(self, values: Floats) -> Floats:
         return values if self.weights is None else values[..., :3] / values[..., 3:]
 
 
+def weighted(control: Floats, weights: Floats | None) -> Floats:
+    """Control points in homogeneous coordinates, if they have weights."""
+    return control if weights is None else np.concatenate([control * weights[..., None], weights[..., None]], axis=-1)
+
+
+def polygon_loop(corners: Floats) -> Loop:
+    """A loop of straight trims through the corners."""
+    ends = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+    return tuple(Trim(pair, np.array([0.0, 0.0, 1.0, 1.0]), 1) for pair in ends)
+
+
+def bezier_knots(breaks: Floats, degree: int) -> Floats:
+    """The knots of Bézier pieces that meet at the given parameters."""
+    return np.concatenate([breaks[:1], np.repeat(breaks, degree), breaks[-1:]])
+
+
+def _backward(knots: Floats) -> Floats:
+    turned: Floats = knots[0] + knots[-1] - knots[::-1]
+    return turned
+
+
 def bezier_patch(control: Floats, breaks_u: Floats, breaks_v: Floats) -> Patch:
     """A patch from a net of bicubic Bézier pieces that meet at the given parameters."""
-    knots_u, knots_v = (np.concatenate([b[:1], np.repeat(b, 3), b[-1:]]) for b in (breaks_u, breaks_v))
-    return Patch(control, (knots_u, knots_v), (3, 3))
+    return Patch(control, (bezier_knots(breaks_u, 3), bezier_knots(breaks_v, 3)), (3, 3))
 
 
 def _gauss_rule(knots: Floats, degree: int) -> tuple[Floats, Floats]:

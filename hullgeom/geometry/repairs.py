@@ -36,3 +36,19 @@ class Repairs:
     kinds: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     stitched: Floats = field(default_factory=lambda: np.empty((0, 3)))
     dropped: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder:
+    """What must be added to a hull's patches to make an exactly closed surface. It is empty for a loft.
+
+    Attributes:
+        bridges: Triangles that span the gaps, and reversed ones that cancel what was cut away.
+        rims: Evenly spaced points on each piece of a patch's edge, running against it. The bridges end on its chord.
+        buried, bared: Triangles on the patches whose area is no part of the hull's, and parts of those which are.
+    """
+
+    bridges: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    rims: Floats = field(default_factory=lambda: np.empty((0, 7, 3)))
+    buried: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    bared: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))

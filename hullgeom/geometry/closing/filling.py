@@ -128,7 +128,7 @@ def _across(ring: Floats, rounding: float) -> Ints | None:
     a, b = one[kept[0]], other[kept[1]]
     steps = np.argsort(np.concatenate([g[part][1:] for g, part in zip(girths, kept, strict=True)]), kind="stable")
     on_a = steps < len(a) - 1
-    i = np.cumsum(on_a) - on_a
+    i: Ints = np.cumsum(on_a) - on_a
     j = np.arange(len(on_a)) - i
     faces = np.column_stack([a[i], np.where(on_a, a[i + on_a], b[j + ~on_a]), b[j]])
     for start, end in ((b[0], a[0]), (a[-1], b[-1])):

@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding
-from hullgeom.geometry.curve import chained
+from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.lines import Lines
 from hullgeom.geometry.loft.breaks import breaks_between, section_at
 from hullgeom.geometry.loft.edges import finish
@@ -22,6 +22,7 @@ from hullgeom.geometry.loft.stations import make_stations
 from hullgeom.geometry.loft.strips import Strip
 from hullgeom.geometry.loft.tessellation import Mesher
 from hullgeom.geometry.mesh import area_vectors, enclosed_volume
+from hullgeom.geometry.nurbs.lids import Plane, flat_lid
 from hullgeom.geometry.patch import Patch, bezier_patch
 from hullgeom.geometry.solid import require_solid
 
@@ -42,6 +43,7 @@ class Loft(NamedTuple):
     patches: tuple[Patch, ...]
     vertices: Floats
     faces: Ints
+    lumps: Floats
     deck_edge: Floats
     findings: tuple[Finding, ...]
 
@@ -61,12 +63,12 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     surfaces = _surfaces(layout, guides, deck, notes)
 
     port = [patch for strip, surface in surfaces.items() for patch in _smooth_parts(strip, surface)]
-    port += [_end_patch(lobe, forward) for lobe, forward in layout.faces]
     volume = 2 * sum(patch.volume() for patch in port)
-    vertices, faces = _mesh(lines.name, Mesher(surfaces, layout.faces), volume, tolerance, guides.depth)
+    vertices, faces, lumps = _mesh(lines.name, Mesher(surfaces, layout.faces), volume, tolerance, guides.depth)
 
     _require_closed(lines.name, vertices, faces)
 
+    port += [_end_patch(lobe, forward) for lobe, forward in layout.faces]
     along = np.linspace(0, 1, DECK_EDGE_POINTS)
     edges = [surface.evaluate(strip.u[-1], along)[0] for strip, surface in surfaces.items() if strip.has_deck]
     edge = np.concatenate([np.empty((0, 3)), *edges])
@@ -77,7 +79,7 @@ def loft(lines: Lines, tolerance: float) -> Loft:
         low, high = (f"{z:.5g}" for z in (edge[:, Z].min(), edge[:, Z].max()))
         notes.add("deck", f"at z = {low} m" if low == high else f"from z = {low} to {high} m")
     patches = (*port, *(patch.mirrored() for patch in port))
-    return Loft(patches, vertices, faces, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
+    return Loft(patches, vertices, faces, lumps, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
 
 
 def _surfaces(layout: Layout, guides: Guides, deck: Deck, notes: Notes) -> dict[Strip, Patch]:
@@ -94,11 +96,10 @@ def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
 
 
 def _end_patch(lobe: Lobe, forward: bool) -> Patch:
-    """The flat face in a lobe, ruled from the centreline."""
-    outline = chained(lobe.curve.pieces)
-    shares = np.linspace(0, 1, 4)[:: -1 if forward else 1]
-    net = np.stack([outline * (1, share, 1) for share in shares], axis=1)
-    return bezier_patch(net, lobe.curve.breaks, np.array([0.0, 1.0]))
+    """The flat face in a lobe."""
+    pieces = np.concatenate([lobe.curve.pieces, Curve.line(*lobe.curve.points[[-1, 0]]).pieces])
+    patch = flat_lid(pieces, Plane(pieces[0, 0], np.eye(3)[1:]))
+    return patch if forward else patch.reversed()
 
 
 def _require_closed(name: str, vertices: Floats, faces: Ints) -> None:
@@ -111,20 +112,20 @@ def _require_closed(name: str, vertices: Floats, faces: Ints) -> None:
         ) from error
 
 
-def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: float) -> tuple[Floats, Ints]:
+def _mesh(name: str, mesher: Mesher, volume: float, tolerance: float, depth: float) -> tuple[Floats, Ints, Floats]:
     if not volume > 0:
         raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
     if not mesher.triangles(COARSE * depth) <= MOST_TRIANGLES:
         raise GeometryError(f"{name}: the sections are too wild to be meshed. Look for typing errors and mixed units.")
-    vertices, faces = mesher.mesh(COARSE * depth)
+    vertices, faces, _ = mesher.mesh(COARSE * depth)
     deviation = FIRST_DEVIATION * tolerance * volume / np.linalg.norm(area_vectors(vertices[faces]), axis=1).sum()
     for _ in range(ATTEMPTS):
         if mesher.triangles(deviation) > MOST_TRIANGLES:
             break
-        vertices, faces = mesher.mesh(deviation)
+        vertices, faces, lumps = mesher.mesh(deviation)
         error = abs(enclosed_volume(vertices, faces) / volume - 1)
         if error <= MARGIN * tolerance:
-            return vertices, faces
+            return vertices, faces, lumps
         deviation = deviation * 0.8 * MARGIN * tolerance / error
     raise GeometryError(
         f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surface's "

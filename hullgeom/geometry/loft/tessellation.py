@@ -14,7 +14,9 @@ from hullgeom.geometry.curve import Curve, divided
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
+from hullgeom.geometry.lumps import lumps_of
 from hullgeom.geometry.mesh import area_vectors, unit_vectors, weld
+from hullgeom.geometry.nurbs.grids import Mesh, halves, sag, slivers, spaced
 from hullgeom.geometry.patch import Patch
 
 PROBES_IN_A_SPAN = 4
@@ -49,25 +51,30 @@ class Mesher:
         steps = (bends.steps(deviation) for bends in self._bends.values())
         return sum(4 * float(along_u.sum() + 1) * float(along_v.sum() + 1) for along_u, along_v in steps)
 
-    def mesh(self, deviation: float) -> tuple[Floats, Ints]:
-        """Both sides of the hull, with no chord further than about `deviation` from the surface."""
+    def mesh(self, deviation: float) -> tuple[Floats, Ints, Floats]:
+        """Both sides of the hull, with no chord further than about `deviation` from the surface, and their lumps."""
         seams = {lobe: _seam(lobe, np.concatenate(kept), deviation) for lobe, kept in self._kept.items()}
-        parts = [self._strip(strip, seams, deviation) for strip in self._surfaces]
-        parts += [_flat_face(seams[lobe].points, forward) for lobe, forward in self._faces]
-        port = np.concatenate(parts)
+        strips = [self._strip(strip, seams, deviation) for strip in self._surfaces]
+        parts = [strip.corners for strip in strips]
+        lumps = lumps_of(np.concatenate(parts), np.concatenate([strip.slivers for strip in strips]), mirror=0.0)
+        port = np.concatenate(parts + [_flat_face(seams[lobe].points, forward) for lobe, forward in self._faces])
         port = port[port[..., Y].any(axis=1)]  # What lies in the centreplane would be a fin of no thickness.
-        return weld(np.concatenate([port, port[:, ::-1] * (1, -1, 1)]) + 0.0)
+        return *weld(np.concatenate([port, port[:, ::-1] * (1, -1, 1)]) + 0.0), lumps
 
-    def _strip(self, strip: Strip, seams: dict[Lobe, _Row], deviation: float) -> Floats:
+    def _strip(self, strip: Strip, seams: dict[Lobe, _Row], deviation: float) -> Mesh:
         surface = self._surfaces[strip]
         u, v = self._bends[strip].samples(np.append(strip.u[strip.anchors], surface.knots[0][-1]), deviation)
         grid = _evaluate(surface, u, v)
         aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
         rows = [aft, *(_Row(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
+        rows = [_Row(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)])) for r, at in zip(rows, v, strict=True)]
+        pairs = pairwise(rows) if len(rows) < 4 else (rows[:2], rows[-2:])
+        zipped = np.concatenate([_zipped(*pair) for pair in pairs])
+        ends = Mesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))
         if len(rows) < 4:
-            return np.concatenate([_zipped(*pair) for pair in pairwise(rows)])
-        centres = _evaluate(surface, (u[:-1] + u[1:]) / 2, (v[1:-2] + v[2:-1]) / 2)
-        return np.concatenate([_zipped(*rows[:2]), _split(grid[:, 1:-1], centres), _zipped(*rows[-2:])])
+            return ends
+        cells = halves(_evaluate(surface, divided(u, 2), divided(v[1:-1], 2)), corners=grid[:, 1:-1])
+        return Mesh.joined([ends, Mesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
 
 
 class _Bends:
@@ -85,16 +92,16 @@ class _Bends:
         )
         twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
         self._twist = np.abs((twists * normals).sum(axis=2)) / 4
-        self._sag_u = _sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
+        self._sag_u = sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
         # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
         bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
         lines = _evaluate(surface, edges, divided(self._v, 2))
-        self._sag_v = np.vstack([bulges, _sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
+        self._sag_v = np.vstack([bulges, sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
         """The u and the v to mesh at."""
         along_u, along_v = self.steps(deviation)
-        return _spaced(self._u, along_u, kept), _spaced(self._v, along_v, self._knots_v)
+        return spaced(self._u, along_u, kept), spaced(self._v, along_v, self._knots_v)
 
     def steps(self, deviation: float) -> tuple[Floats, Floats]:
         """The steps that each cell needs. Cut into m by n, it sags 1/m² and 1/n² as much, and twists 1/(m n)."""
@@ -117,23 +124,6 @@ def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
     return points
 
 
-def _sag(start: Floats, middle: Floats, end: Floats) -> Floats:
-    """The distance of the middle points from their chords."""
-    sags: Floats = np.linalg.norm(np.cross(middle - start, unit_vectors(end - start)), axis=-1)
-    return sags
-
-
-def _spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
-    """The `kept` parameters, and between them as many as the cells between the probes ask for in `steps`."""
-    # A slight even share keeps the sum rising, so that it can be inverted.
-    total = np.concatenate([[0], np.cumsum(steps + 0.01 * np.diff(probes) / (probes[-1] - probes[0]))])
-    kept = np.unique(kept)
-    samples = [kept]
-    for start, end in pairwise(np.interp(kept, probes, total)):
-        samples.append(np.interp(np.linspace(start, end, int(np.ceil(end - start)) + 1)[1:-1], total, probes))
-    return np.unique(np.concatenate(samples))
-
-
 def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
     """A lobe's points for all who share it, among them the given ones. Here `u` is the lobe's own parameter."""
     curve = lobe.curve
@@ -142,7 +132,7 @@ def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
     kept = np.concatenate([curve.breaks, kept[np.diff(kept, prepend=-np.inf) > near]])
     probes = curve.dense(2 * PROBES_IN_A_SPAN)
     points = curve.at(probes)
-    places = _spaced(probes[::2], np.sqrt(_sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
+    places = spaced(probes[::2], np.sqrt(sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
     if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
         out = places[places <= lobe.shell.length]
         return _Row(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
@@ -182,16 +172,6 @@ def _zipped(aft: _Row, fore: _Row) -> Floats:
     j = np.arange(len(on_aft)) - i
     third = np.where(on_aft[:, None], aft.points[i + on_aft], fore.points[j + ~on_aft])
     return np.stack([aft.points[i], third, fore.points[j]], axis=1)
-
-
-def _split(grid: Floats, centres: Floats) -> Floats:
-    """Two triangles for each cell of a grid, across the diagonal that passes nearer the surface."""
-    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-    normals = np.cross(c - a, d - b)
-    misses = [np.abs((((p + q) / 2 - centres) * normals).sum(axis=2)) for p, q in ((a, c), (b, d))]
-    along_ac = (misses[0] <= misses[1])[..., None]
-    halves = ([a, b, np.where(along_ac, c, d)], [c, d, np.where(along_ac, a, b)])
-    return np.concatenate([np.stack(half, axis=2).reshape(-1, 3, 3) for half in halves])
 
 
 def _flat_face(outline: Floats, forward: bool) -> Floats:

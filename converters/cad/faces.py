@@ -1,0 +1,189 @@
+"""Open CASCADE's faces as patches."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.cad.occ import OCP, explored, matrix_of
+from hullgeom.converters.cad.splines import patch_from, trim_from
+from hullgeom.converters.contents import Part, placed
+from hullgeom.geometry.curve import divided
+from hullgeom.geometry.nurbs.outline import DEGREE, bernstein, interpolation
+from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, trimmed
+from hullgeom.geometry.patch import Loop, Patch, Trim, bezier_knots
+
+# A surface that has no NURBS form in its own parameters is followed to the first share of its size, if that takes no
+# more than so many spans each way, and else to the second.
+FOLLOWED, MOST_SPANS, FOLLOWED_AT_WORST = 1e-11, 128, 1e-6
+# Open CASCADE marks an unbounded surface with parameters of 1e100.
+UNBOUNDED = 1e50
+
+
+def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, *, hidden: bool = False) -> Part:
+    """The faces, with their lengths divided by `unit`. `what` names them in the file."""
+    patches, meshes, lost = [], [np.empty((0, 3, 3))], []
+    for face in faces:
+        shrink = np.diag([1 / unit] * 3 + [1])
+        try:
+            if OCP.BRep.BRep_Tool.IsGeometric_s(face):
+                patch = patch_of(OCP.TopoDS.TopoDS.Face(face.Located(OCP.TopLoc.TopLoc_Location())))
+                patches.append(replace(patch, control=placed(patch.control, matrix_of(face.Location())) / unit))
+            else:
+                meshes.append(placed(_triangles(face), shrink))
+        except BadPatch as fault:
+            lost.append(f"{what} (its {fault})")
+        except Exception as error:  # Open CASCADE's errors have no common base in Python.
+            lost.append(f"{what} ({type(error).__name__})")
+    return Part(tuple(dict.fromkeys(filter(None, names))), np.concatenate(meshes), tuple(patches), tuple(lost), hidden)
+
+
+def _triangles(face: Any) -> Floats:
+    location = OCP.TopLoc.TopLoc_Location()
+    if (mesh := OCP.BRep.BRep_Tool.Triangulation_s(face, location)) is None:
+        raise BadPatch("surface is missing")
+    nodes = np.array([mesh.Node(k + 1).Coord() for k in range(mesh.NbNodes())])
+    return placed(nodes, matrix_of(location))[np.array([mesh.Triangle(k + 1).Get() for k in range(mesh.NbTriangles())]) - 1]
+
+
+def patch_of(face: Any) -> Patch:
+    """A face's surface, cut down to its trims, and the trims."""
+    is_reversed = face.Orientation() == OCP.TopAbs.TopAbs_REVERSED
+    face = OCP.TopoDS.TopoDS.Face(face.Oriented(OCP.TopAbs.TopAbs_FORWARD))
+    surface = OCP.BRep.BRep_Tool.Surface_s(face)
+    loops = [in_order(trims) for wire in explored(face, "Wire") if (trims := _trims(wire, face))]
+    bounds = np.array(OCP.BRepTools.BRepTools.UVBounds_s(face) if loops else surface.Bounds()).reshape(2, 2)
+    if not (np.abs(bounds) < UNBOUNDED).all():
+        raise BadPatch("surface has no bounds")
+    while isinstance(surface, OCP.Geom.Geom_RectangularTrimmedSurface):
+        surface = surface.BasisSurface()
+    is_whole = not loops or is_rectangle(loops)
+    patch = _surface(surface, _reach(loops, bounds, is_whole), is_whole)
+    require_spline(patch.control, patch.knots, patch.degrees, patch.weights)
+    patch = patch if is_whole else trimmed(patch, loops)
+    return patch.reversed() if is_reversed else patch
+
+
+def _reach(loops: list[Loop], bounds: Floats, is_whole: bool) -> Floats:
+    """The range of u and of v that the face needs."""
+    if loops and is_whole:
+        points = np.concatenate([trim.control for trim in loops[0]])
+        bounds = np.column_stack([points.min(axis=0), points.max(axis=0)])
+    if not (bounds[:, 1] > bounds[:, 0]).all():
+        raise BadPatch("trimming curves enclose nothing")
+    return bounds
+
+
+def _trims(wire: Any, face: Any) -> list[Trim]:
+    trims = []
+    for edge in explored(wire, "Edge"):
+        if (way := edge.Orientation()) not in (OCP.TopAbs.TopAbs_FORWARD, OCP.TopAbs.TopAbs_REVERSED):
+            continue
+        if (curve := OCP.BRep.BRep_Tool.CurveOnSurface_s(edge, face, 0.0, 0.0)) is None:
+            raise BadPatch("edge does not lie on its surface")
+        adaptor = OCP.BRepAdaptor.BRepAdaptor_Curve2d(edge, face)
+        if (end := adaptor.LastParameter()) - (start := adaptor.FirstParameter()) > 1e-9:
+            trim = _trim(curve, start, end)
+            require_spline(trim.control, [trim.knots], [trim.degree], trim.weights)
+            trims.append(trim if way == OCP.TopAbs.TopAbs_FORWARD else trim.reversed())
+    return trims
+
+
+def _trim(curve: Any, start: float, end: float) -> Trim:
+    while isinstance(curve, OCP.Geom2d.Geom2d_TrimmedCurve):
+        curve = curve.BasisCurve()
+    if isinstance(curve, OCP.Geom2d.Geom2d_Line):
+        return Trim(np.array([curve.Value(t).Coord() for t in (start, end)]), np.array([0.0, 0.0, 1.0, 1.0]), 1)
+    if not curve.IsPeriodic():
+        start, end = max(start, curve.FirstParameter()), min(end, curve.LastParameter())
+    spline = OCP.Geom2dConvert.Geom2dConvert.CurveToBSplineCurve_s(OCP.Geom2d.Geom2d_TrimmedCurve(curve, start, end))
+    if spline.IsPeriodic():
+        spline.SetNotPeriodic()
+        spline.Segment(spline.FirstParameter(), spline.LastParameter())
+    return trim_from(spline)
+
+
+def _surface(surface: Any, bounds: Floats, is_whole: bool) -> Patch:
+    geom, convert = OCP.Geom, OCP.GeomConvert.GeomConvert.SurfaceToBSplineSurface_s
+    if isinstance(surface, geom.Geom_Plane):
+        corners = _points(surface, *bounds)
+        return Patch(corners, (bounds[0].repeat(2), bounds[1].repeat(2)), (1, 1))
+    limits = np.array(surface.Bounds()).reshape(2, 2)
+    for axis, is_periodic in enumerate((surface.IsUPeriodic(), surface.IsVPeriodic())):
+        low, high = bounds[axis, 0] + (limits[axis] - limits[axis, 0]) if is_periodic else limits[axis]
+        near = 1e-9 * np.ptp(bounds[axis])
+        bounds[axis] = np.where(np.abs(bounds[axis] - (low, high)) < near, (low, high), bounds[axis].clip(low, high))
+    if isinstance(surface, geom.Geom_BezierSurface):
+        surface = convert(surface)
+    if isinstance(surface, geom.Geom_BSplineSurface):
+        patch = _segment(surface.Copy(), bounds)
+        # A periodic surface may come back shifted by whole periods.
+        u, v = (knots + (start - knots[0]) for knots, start in zip(patch.knots, bounds[:, 0], strict=True))
+        return replace(patch, knots=(u, v))
+    if is_whole and not isinstance(surface, geom.Geom_OffsetSurface):
+        spline = convert(geom.Geom_RectangularTrimmedSurface(surface, *bounds.ravel().tolist()))
+        return _segment(spline, np.array(spline.Bounds()))
+    return _followed(surface, bounds)
+
+
+def _segment(spline: Any, bounds: Floats) -> Patch:
+    spline.CheckAndSegment(*bounds.ravel().tolist())
+    if spline.IsUPeriodic() or spline.IsVPeriodic():
+        spline.SetUNotPeriodic()
+        spline.SetVNotPeriodic()
+        spline.Segment(*spline.Bounds())
+    return patch_from(spline)
+
+
+def _points(surface: Any, u: Floats, v: Floats) -> Floats:
+    return np.array([[surface.Value(a, b).Coord() for b in v.tolist()] for a in u.tolist()])
+
+
+def _followed(surface: Any, bounds: Floats) -> Patch:
+    """Polynomial pieces in the surface's own parameters. Its exact NURBS form has others, which the trims do not fit."""
+    adaptor = OCP.GeomAdaptor.GeomAdaptor_Surface(surface, *bounds.ravel().tolist())
+    size = float(np.linalg.norm(np.ptp(_points(surface, *(np.linspace(*each, 8) for each in bounds)), axis=(0, 1))))
+    (degree_u, breaks_u), (degree_v, breaks_v) = (_spans(adaptor, bounds, axis, size) for axis in (0, 1))
+    net = _points(surface, _nodes(breaks_u, degree_u), _nodes(breaks_v, degree_v))
+    for degree in (degree_u, degree_v):
+        pieces = np.einsum("ab,nb...->na...", interpolation(degree)[1], _pieces(net, degree))
+        net = np.concatenate([pieces[:, :-1].reshape(-1, *net.shape[1:]), net[-1:]]).swapaxes(0, 1)
+    return Patch(net, (bezier_knots(breaks_u, degree_u), bezier_knots(breaks_v, degree_v)), (degree_u, degree_v))
+
+
+def _nodes(breaks: Floats, degree: int) -> Floats:
+    return np.append(breaks[:-1, None] + np.diff(breaks)[:, None] * interpolation(degree)[0][:-1], breaks[-1])
+
+
+def _pieces(values: Floats, degree: int) -> Floats:
+    pieces: Floats = values[np.arange(0, len(values) - 1, degree)[:, None] + np.arange(degree + 1)]
+    return pieces
+
+
+def _spans(adaptor: Any, bounds: Floats, axis: int, size: float) -> tuple[int, Floats]:
+    """The lowest degree and the fewest breaks that follow the surface along one parameter."""
+    smooth, letter = OCP.GeomAbs.GeomAbs_CN, "UV"[axis]
+    joints = OCP.collections.Array1_double(1, getattr(adaptor, f"Nb{letter}Intervals")(smooth) + 1)
+    getattr(adaptor, f"{letter}Intervals")(joints, smooth)
+    breaks, across = np.unique(np.clip([*joints, *bounds[axis]], *bounds[axis])), np.linspace(*bounds[1 - axis], 7)
+    checks = np.array([0.13, 0.5, 0.79])
+
+    def along(places: Floats) -> Floats:
+        return _points(adaptor, *(places, across)[:: 1 - 2 * axis]).swapaxes(0, axis)
+
+    def error(degree: int) -> float:
+        weights = bernstein(degree, checks) @ interpolation(degree)[1]
+        guessed = np.einsum("ab,nb...->na...", weights, _pieces(along(_nodes(breaks, degree)), degree))
+        true = along((breaks[:-1, None] + np.diff(breaks)[:, None] * checks).ravel())
+        return float(np.abs(guessed.reshape(true.shape) - true).max() / size)
+
+    for degree in (1, 3):
+        if error(degree) <= FOLLOWED:
+            return degree, breaks
+    while (missed := error(DEGREE)) > FOLLOWED and len(breaks) <= MOST_SPANS // 2 + 1:
+        breaks = divided(breaks, 2)
+    if missed > FOLLOWED_AT_WORST:
+        raise BadPatch("surface has no NURBS form")
+    return DEGREE, breaks

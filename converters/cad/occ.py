@@ -1,0 +1,41 @@
+"""Open CASCADE, and what to say if it cannot be loaded."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.errors import InputError
+
+try:
+    import OCP
+except ImportError as error:
+    raise InputError(
+        f"CAD files need Open CASCADE, which cannot be loaded: {error}. On Linux, install the system's libgl1 "
+        "(mesa-libGL); otherwise install cadquery-ocp-novtk again."
+    ) from error
+
+__all__ = ["OCP", "explored", "matrix_of", "set_options"]
+
+
+def explored(shape: Any, kind: str) -> Iterator[Any]:
+    """The parts of a shape that are a "Face", a "Wire", an "Edge" or a "Shell"."""
+    explorer = OCP.TopExp.TopExp_Explorer(shape, getattr(OCP.TopAbs, f"TopAbs_{kind.upper()}"))
+    while explorer.More():
+        yield getattr(OCP.TopoDS.TopoDS, kind)(explorer.Current())
+        explorer.Next()
+
+
+def matrix_of(location: Any) -> Floats:
+    """A placement as a matrix of 4 by 4."""
+    placement = location.Transformation()
+    return np.array([*([placement.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)), [0, 0, 0, 1]])
+
+
+def set_options(options: dict[str, int | str]) -> None:
+    """Set parameters of the translators. They exist only once a reader or a writer has been made."""
+    static = OCP.Interface.Interface_Static
+    for key, value in options.items():
+        if not (static.SetIVal_s if isinstance(value, int) else static.SetCVal_s)(key, value):
+            raise KeyError(key)

@@ -1,0 +1,25 @@
+"""Hand a mesh file to a child process. meshio prints, exits, and on some truncated files never returns."""
+
+from pathlib import Path
+
+from hullgeom.converters.child import call
+from hullgeom.converters.contents import Contents, misnamed, signed
+from hullgeom.converters.source import suffix_of
+from hullgeom.errors import InputError
+
+# How a file of each format begins, where that is fixed.
+STARTS = {".ply": (b"ply",), ".glb": (b"glTF",), ".vtk": (b"# vtk",), ".vtu": (b"<",), ".msh": (b"$", b"(")}
+
+
+def read_mesh(name: str, content: bytes) -> Contents:
+    """The faces of a surface mesh, or the outer faces of a volume mesh."""
+    suffix = suffix_of(Path(name))
+    content = content.removeprefix(b"\xef\xbb\xbf")
+    if not content.lstrip().startswith(STARTS.get(suffix, b"")):
+        raise misnamed(name, f"a {suffix} file", content)
+    failure = InputError(
+        f"{name} cannot be read as a {suffix} mesh ({{cause}}). It may be truncated or misnamed: export it again."
+    )
+    function = "hullgeom.converters.meshes." + ("scenes.read" if suffix == ".glb" else "cells.read")
+    contents: Contents = call(function, (name, f"model{suffix}"), failure, {f"model{suffix}": content})
+    return contents if suffix == ".glb" else signed(contents.parts, content)

@@ -1,0 +1,60 @@
+"""Geometry as bytes, for the cache and for child processes. Unlike a pickle, unpacking runs no code."""
+
+import json
+import zlib
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from hullgeom.converters.contents import Contents, Part
+from hullgeom.findings import Finding
+from hullgeom.geometry.patch import Patch, Trim
+from hullgeom.geometry.repairs import Cap, Remainder, Repairs
+
+CLASSES: dict[str, Any] = {each.__name__: each for each in (Cap, Contents, Finding, Part, Patch, Remainder, Repairs, Trim)}
+TYPES = {"f": "<f8", "i": "<i8"}
+
+
+def pack(value: Any) -> bytes:
+    """A checksum, a line of JSON, and the numbers of all the arrays."""
+    buffer = bytearray()
+
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray):
+            start = len(buffer)
+            buffer.extend(item.astype(TYPES[item.dtype.kind], copy=False).tobytes())
+            return {"array": [item.dtype.kind, start, item.shape]}
+        if isinstance(item, bytes):
+            buffer.extend(item)
+            return {"bytes": [len(buffer) - len(item), len(buffer)]}
+        if type(item).__name__ in CLASSES:
+            values = [getattr(item, field.name) for field in fields(item)] if is_dataclass(item) else item
+            return {type(item).__name__: [plain(each) for each in values]}
+        if isinstance(item, dict):
+            return {"dict": {key: plain(each) for key, each in item.items()}}
+        return [plain(each) for each in item] if isinstance(item, tuple | list) else item
+
+    body = json.dumps(plain(value), separators=(",", ":"), default=np.generic.item).encode() + b"\n" + buffer
+    return zlib.crc32(body).to_bytes(4, "little") + body
+
+
+def unpack(content: bytes) -> Any:
+    """What was packed, with tuples for lists. Damaged bytes raise `ValueError`."""
+    if len(content) < 5 or zlib.crc32(memoryview(content)[4:]) != int.from_bytes(content[:4], "little"):
+        raise ValueError("the checksum differs")
+    arrays = content.index(b"\n", 4) + 1
+
+    def built(item: Any) -> Any:
+        if not isinstance(item, dict):
+            return tuple(map(built, item)) if isinstance(item, list) else item
+        [(kind, parts)] = item.items()
+        if kind == "array":
+            return np.ndarray(parts[2], TYPES[parts[0]], content, arrays + parts[1]).copy()
+        if kind == "bytes":
+            return content[arrays + parts[0] : arrays + parts[1]]
+        if kind == "dict":
+            return {key: built(each) for key, each in parts.items()}
+        return CLASSES[kind](*map(built, parts))
+
+    return built(json.loads(content[4:arrays]))

@@ -1,0 +1,181 @@
+"""Carry what closing did to the triangles over to the patches, and keep account of the difference.
+
+The patches that come out face outward and include mirror images and lids. With the `Remainder` they bound a volume
+exactly, whatever gaps the file has, so that integrals over them do not depend on where the origin is.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.geometry.closing.filling import Opening
+from hullgeom.geometry.closing.soup import Soup
+from hullgeom.geometry.closing.steps import Closed
+from hullgeom.geometry.lumps import lumps_of
+from hullgeom.geometry.mesh import area_vectors, areas, runs, unit_vectors
+from hullgeom.geometry.nurbs.grids import Mesh, dot, sag
+from hullgeom.geometry.nurbs.lids import Plane, cubics, facet, flat_lid, ruled_lids
+from hullgeom.geometry.nurbs.meshing import RIM, Meshed
+from hullgeom.geometry.nurbs.outline import bernstein
+from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.repairs import Remainder
+
+# A triangle that changed by less than this share of the hull's size is as it was.
+UNCHANGED = 1e-13
+# Stitching collapses a few thin triangles. Only above this share of a patch is what went missing truly cut away.
+CUT_AWAY = 0.01
+
+
+class Assembled(NamedTuple):
+    """The surface of a closed hull, and the lumps of volume between it and the hull's triangles."""
+
+    patches: tuple[Patch, ...]
+    remainder: Remainder
+    lumps: Floats
+
+
+def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack: float) -> Assembled:
+    """`closed` was made of the triangles of `meshes`, in their order."""
+    if (plane := closed.plane) is not None:
+        patches = patches + [patch.mirrored(plane) for patch in patches]
+        meshes = meshes + [_reversed(meshed, (1, -1, 1), (0, 2 * plane, 0)) for meshed in meshes]
+    owner = runs(np.array([len(meshed.mesh.slivers) for meshed in meshes]))[0]
+    faces = closed.soup.only(closed.soup.source >= 0)
+    is_kept = np.bincount(owner[faces.source], minlength=len(patches)) > 0
+    turn = np.bincount(owner[faces.source], faces.areas * np.where(faces.flipped, 1, -1), len(patches)) > 0
+    meshes = [_reversed(meshed) if turned else meshed for meshed, turned in zip(meshes, turn, strict=True)]
+    given = Mesh.joined(meshed.mesh for meshed in meshes)
+
+    ledger = _Ledger(float(np.ptp(closed.soup.bounds, axis=0).max()))
+    ledger.patches = [patches[k].reversed() if turn[k] else patches[k] for k in np.flatnonzero(is_kept)]
+    rims = np.concatenate([meshes[k].rims for k in np.flatnonzero(is_kept)])
+    ledger.rims.append(rims)
+    ledger.follow(given, is_kept[owner], faces)
+    ledger.bury(closed.apart, closed.soup)
+    sizes = areas(given.corners)
+    gone = is_kept[owner] & ~np.isin(np.arange(len(owner)), closed.apart.source)
+    is_much = np.bincount(owner, sizes * gone) > CUT_AWAY * np.bincount(owner, sizes)
+    is_flat = np.abs(given.slivers) <= 1e-9 * ledger.size * sizes
+    ledger.buried.append(given.corners[gone & (is_much[owner] | is_flat)])
+
+    fills = closed.apart.only(closed.apart.source < 0)
+    edges = _TrueEdges(rims)
+    order = np.argsort(fills.source, kind="stable")
+    for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1) if len(order) else []:
+        ledger.cover(closed.openings[-1 - fills.source[part[0]]], fills.vertices[fills.faces[part]], edges, slack)
+    return ledger.result()
+
+
+def _reversed(meshed: Meshed, factors: tuple[float, ...] = (1, 1, 1), shift: tuple[float, ...] = (0, 0, 0)) -> Meshed:
+    corners, rims = (each[:, ::-1] * factors + shift for each in (meshed.mesh.corners, meshed.rims))
+    return Meshed(Mesh(corners, meshed.mesh.slivers), rims)
+
+
+class _TrueEdges:
+    """Finds the curve of the patch beside each edge of an opening."""
+
+    def __init__(self, rims: Floats) -> None:
+        self._rims, self._tree = rims, KDTree(rims[:, [-1, 0]].reshape(-1, 6))
+
+    def along(self, ring: Floats) -> Floats:
+        """Points on them, as in a rim. Where stitching has cut up a patch's edge, they lie on the chord."""
+        ends = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)
+        distance, found = self._tree.query(ends.reshape(-1, 6))
+        rims = self._rims[found, ::-1]
+        fits = distance < np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 4
+        points: Floats = chords(ends) + (rims - chords(rims)) * fits[:, None, None]
+        return points
+
+
+def chords(rims: Floats) -> Floats:
+    """Evenly spaced points on the straight lines between the ends of rims."""
+    points: Floats = rims[:, :1] + RIM[:, None] * (rims[:, -1:] - rims[:, :1])
+    points[:, -1] = rims[:, -1]
+    return points
+
+
+class _Ledger:
+    """The parts of an `Assembled`, as they are collected."""
+
+    def __init__(self, size: float) -> None:
+        none = np.empty((0, 3, 3))
+        self.size = size
+        self.patches: list[Patch] = []
+        self.rims: list[Floats] = []
+        self.bridges, self.buried, self.bared = [none], [none], [none]
+        self.doubts: list[Mesh] = []
+
+    def follow(self, given: Mesh, counts: Bools, faces: Soup) -> None:
+        """Bridge from the patches' own triangles to the faces that those became."""
+        corners, before = faces.corners(), given.corners[faces.source]
+        normals = area_vectors(before)
+        near = UNCHANGED * self.size
+        is_same = np.abs(faces.centres - before.mean(axis=1)).max(axis=1) <= near
+        is_same &= np.abs(faces.normals - normals).max(axis=1) <= near * self.size
+        is_same &= np.bincount(faces.source)[faces.source] == 1
+        changed = counts.copy()
+        changed[faces.source[is_same]] = False
+        # A face that stitching tilted is laid back into its triangle's plane, and only a ribbon reaches out to it.
+        tilted, up = corners[~is_same], unit_vectors(normals[~is_same])[:, None]
+        heights = dot(tilted - before[~is_same, :1], up)
+        laid = tilted - up * np.where(np.abs(heights) > near, heights, 0)[..., None]
+        self.bridges += [laid, _ribbons(tilted, laid), given.corners[changed, ::-1]]
+        self.doubts += [
+            Mesh(given.corners[counts], given.slivers[counts]),
+            Mesh(tilted, heights.mean(axis=1) * faces.areas[~is_same]),
+        ]
+
+    def bury(self, apart: Soup, united: Soup) -> None:
+        """Take away what lies inside another body."""
+        if apart is united:
+            return
+        low = min(int(apart.source.min()), 0)
+        count = int(apart.source.max()) + 1 - low
+        before, after = (np.bincount(soup.source - low, soup.areas, count) for soup in (apart, united))
+        is_cut = np.abs(before - after) > 1e-9 * before
+        old, new = (soup.only(is_cut[soup.source - low]) for soup in (apart, united))
+        self.buried.append(old.corners())
+        self.bared.append(new.corners())
+        self.bridges += [old.corners()[old.source < 0, ::-1], new.corners()[new.source < 0]]
+
+    def cover(self, opening: Opening, faces: Floats, edges: _TrueEdges, slack: float) -> None:
+        """Put patches in the place of the faces that fill an opening, unless it is a mere crack."""
+        ring, sizes = opening.ring, areas(faces)
+        if not len(ring) or sizes.sum() <= max(slack, 1e-9 * self.size) * np.linalg.norm(np.diff(ring, axis=0), axis=1).sum():
+            self.bridges.append(faces)
+            return
+        pieces = cubics(edges.along(ring))
+        if opening.way == "flat":
+            plane = Plane.through(ring)
+            self.patches.append(flat_lid(pieces := plane.projected(pieces), plane))
+            self.bridges.append(_ribbons(faces, plane.projected(faces)))
+        elif opening.way == "across" and (lids := ruled_lids(pieces, max(slack, 1e-7 * self.size))):
+            self.patches += lids
+            side_view = (bernstein(3, RIM[::3]) @ pieces)[..., ::2].swapaxes(0, 1)
+            self.doubts.append(Mesh(faces, 2 / 3 * sag(*side_view).max() * sizes))
+        else:
+            is_real = sizes > (1e-7 * self.size) ** 2
+            self.patches += [facet(corners) for corners in faces[is_real]]
+            self.bridges.append(faces[~is_real])
+            return
+        self.rims.append(bernstein(3, RIM) @ pieces)
+
+    def result(self) -> Assembled:
+        """All of it, without what has no area."""
+        bridges, rims = np.concatenate(self.bridges), np.concatenate(self.rims)
+        near = UNCHANGED * self.size
+        remainder = Remainder(
+            bridges[areas(bridges) > near * self.size / 1000],
+            rims[sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max(axis=1) > near, ::-1],
+            np.concatenate(self.buried),
+            np.concatenate(self.bared),
+        )
+        return Assembled(tuple(self.patches), remainder, lumps_of(*Mesh.joined(self.doubts)))
+
+
+def _ribbons(outer: Floats, inner: Floats) -> Floats:
+    """Triangles which, added to each inner triangle, make a surface with the edge of the outer one."""
+    a, b, c, d = outer, np.roll(outer, -1, axis=1), np.roll(inner, -1, axis=1), inner
+    return np.concatenate([np.stack(corners, axis=2).reshape(-1, 3, 3) for corners in ((a, b, c), (a, c, d))])

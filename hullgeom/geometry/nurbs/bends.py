@@ -1,0 +1,111 @@
+"""How a patch bends, and from that the grid that follows it to a given deviation."""
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.geometry.curve import divided
+from hullgeom.geometry.mesh import unit_vectors
+from hullgeom.geometry.nurbs.grids import dot, sag, spaced
+from hullgeom.geometry.nurbs.outline import Outline, inside
+from hullgeom.geometry.patch import Patch
+
+FEWEST_PROBES = 12
+# A row of cells is spaced for its mean sag, since volume is what counts, but no cell may sag this many times as far.
+WORST_CELL = 6.0
+# A line that winds within the surface costs no volume. It is followed this many times less closely, to avoid folds.
+WINDING = 20.0
+# A twisted cell misses half as much volume as a bent one that strays as far.
+TWIST = 2.0
+# A grid line is put on a knot where the surface turns by more than this angle, or where its sag grows by this factor.
+CREASE, EDGE_OF_A_FLAT = 1e-5, 50.0
+
+
+class Bends:
+    """The sag along u and along v, and the twist, of each cell of a grid. Cells outside the trims count as flat."""
+
+    def __init__(self, patch: Patch, outline: Outline | None, lines: tuple[Floats, Floats]) -> None:
+        self.patch, self.outline, self.lines = patch, outline, lines
+        self.fine = fine = patch.evaluate(*(divided(each, 2) for each in lines))
+        corners, centres = fine[::2, ::2], fine[1::2, 1::2]
+        ends = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
+        normals = np.cross(*(end - start for start, end in ends))
+        self.counts = np.ones(normals.shape[:2], dtype=bool) if outline is None else _counting(outline, lines)
+        self.areas: Floats = np.linalg.norm(normals, axis=2) * self.counts
+        normals = unit_vectors(normals) * self.counts[..., None]
+        self._bulges = [dot(centres - (start + end) / 2, normals) for start, end in ends]
+        twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
+        self._twist = np.abs(dot(twists, normals)) / 4
+        self._sags = [
+            self._of_rows(np.maximum(np.abs(bulge), sag(start, centres, end) * self.counts / WINDING), axis)
+            for axis, (bulge, (start, end)) in enumerate(zip(self._bulges, ends, strict=True))
+        ]
+        rims = (fine[:, [0, -1]], fine[[0, -1]].swapaxes(0, 1))
+        self._rims = [sag(rim[:-2:2], rim[1::2], rim[2::2]).max(axis=1) * (outline is None) for rim in rims]
+
+    @classmethod
+    def probing(cls, patch: Patch) -> "Bends":
+        """On a grid that resolves each knot span."""
+        outline = Outline.of(patch) if patch.trims else None
+        lines = []
+        for axis, knots in enumerate(patch.knots):
+            low, high = knots[[0, -1]]
+            if outline is not None:
+                low, high = outline.samples[..., axis].min(), outline.samples[..., axis].max()
+            near = 1e-9 * (high - low)
+            breaks = np.unique([low, *knots[(knots > low + near) & (knots < high - near)], high])
+            lines.append(divided(breaks, max(FEWEST_PROBES // (len(breaks) - 1), 2 if len(breaks) < 100 else 1)))
+        return cls(patch, outline, (lines[0], lines[1]))
+
+    def steps(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
+        """The steps that each row of cells needs. Cut m by n, a cell sags 1/m² and 1/n² as much, and twists 1/(m n)."""
+        along_u, along_v = (
+            np.sqrt(np.maximum(own / deviation, rim / at_the_rim) + (0.9 * np.diff(lines) / np.ptp(lines)) ** 2)
+            for own, rim, lines in zip(self._sags, self._rims, self.lines, strict=True)
+        )
+        for _ in range(2):
+            lacking = self._twist / (TWIST * deviation * np.outer(along_u, along_v))
+            more_u, more_v = (np.sqrt(np.maximum(self._of_rows(lacking, axis), 1)) for axis in (0, 1))
+            along_u, along_v = along_u * more_u, along_v * more_v
+        return along_u, along_v
+
+    def missed(self, deviation: float, at_the_rim: float) -> tuple[float, float]:
+        """About how much volume the triangles would miss, and how many there would be."""
+        along_u, along_v = self.steps(deviation, at_the_rim)
+        cells = np.outer(along_u, along_v)
+        bulge = self._bulges[0] / along_u[:, None] ** 2 + self._bulges[1] / along_v**2
+        volume = (self.areas * np.abs(2 * np.abs(bulge) - self._twist / cells)).sum() / 3
+        return float(volume), float(2 * cells.sum())
+
+    def grid(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
+        """The u and the v to mesh at."""
+        steps = self.steps(deviation, at_the_rim)
+        u, v = (spaced(self.lines[axis], steps[axis], self._kept(axis, steps[axis])) for axis in (0, 1))
+        return u, v
+
+    def _of_rows(self, values: Floats, axis: int) -> Floats:
+        mean = (values * self.areas).sum(axis=1 - axis) / np.maximum(self.areas.sum(axis=1 - axis), 1e-300)
+        blend: Floats = np.maximum(mean, values.max(axis=1 - axis) / WORST_CELL)
+        return blend
+
+    def _kept(self, axis: int, steps: Floats) -> Floats:
+        lines, other = self.lines[axis], self.lines[1 - axis]
+        inner = np.flatnonzero(np.isin(lines[1:-1], self.patch.knots[axis])) + 1
+        if not len(inner):
+            return lines[[0, -1]]
+        widths = np.diff(lines)
+        places = np.concatenate([lines[inner] - 1e-8 * widths[inner - 1], lines[inner] + 1e-8 * widths[inner]])
+        grid = (places, (other[:-1] + other[1:]) / 2)[:: 1 - 2 * axis]
+        before, after = np.split(unit_vectors(self.patch.tangents(*grid)[axis]).swapaxes(0, axis), 2)
+        is_crease = (np.linalg.norm(after - before, axis=2) > CREASE).any(axis=1)
+        sags = np.sort([self._sags[axis][inner - 1], self._sags[axis][inner]], axis=0)
+        ends_a_flat = (sags[1] > EDGE_OF_A_FLAT * sags[0]) & (np.maximum(steps[inner - 1], steps[inner]) > 0.5)
+        return np.concatenate([lines[[0, -1]], lines[inner[is_crease | ends_a_flat]]])
+
+
+def _counting(outline: Outline, lines: tuple[Floats, Floats]) -> Bools:
+    """The cells that lie inside the outline or hold some of it."""
+    u, v = ((each[:-1] + each[1:]) / 2 for each in lines)
+    found = inside(outline.rings(), u[:, None], v)
+    points = outline.at(np.linspace(0, 1, 2 + min(4 * sum(found.shape), 20_000 // len(outline.arcs))))
+    found[tuple(np.searchsorted(each[1:-1], points[..., axis]) for axis, each in enumerate(lines))] = True
+    return found

@@ -1,0 +1,79 @@
+"""Grids of points on a surface: where to put their lines, their triangles, and what volume those miss."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.geometry.mesh import area_vectors, unit_vectors
+from hullgeom.geometry.patch import Patch
+
+
+class Mesh(NamedTuple):
+    """Triangles, and for each the signed volume between it and the surface."""
+
+    corners: Floats
+    slivers: Floats
+
+    @classmethod
+    def joined(cls, meshes: Iterable["Mesh"]) -> "Mesh":
+        """All the triangles of several meshes."""
+        corners, volumes = zip(*meshes, strict=True)
+        return cls(np.concatenate(corners), np.concatenate(volumes))
+
+
+def sag(start: Floats, middle: Floats, end: Floats) -> Floats:
+    """The distance of the middle points from their chords."""
+    along, offset = unit_vectors(end - start), middle - start
+    sags: Floats = np.linalg.norm(offset - along * dot(offset, along)[..., None], axis=-1)
+    return sags
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """The products of vectors along the last axis."""
+    products: Floats = np.einsum("...k,...k->...", a, b)
+    return products
+
+
+def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
+    """The `kept` parameters, and between them as many as the cells between the probes ask for in `steps`."""
+    # A slight even share keeps the sum rising, so that it can be inverted.
+    total = np.concatenate([[0], np.cumsum(steps + 0.01 * np.diff(probes) / (probes[-1] - probes[0]))])
+    kept = np.unique(kept)
+    samples = [kept]
+    for start, end in pairwise(np.interp(kept, probes, total)):
+        samples.append(np.interp(np.linspace(start, end, int(np.ceil(end - start)) + 1)[1:-1], total, probes))
+    return np.unique(np.concatenate(samples))
+
+
+def slivers(patch: Patch, places: Floats) -> Floats:
+    """For triangles given by their (u, v), the volume to the surface. It is exact where the surface is quadratic."""
+    points = patch.at(np.concatenate([places, (places + np.roll(places, 1, axis=1)) / 2], axis=1))
+    return dot(area_vectors(points[:, :3]), points[:, 3:].sum(axis=1) - points[:, :3].sum(axis=1)) / 3
+
+
+def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | None = None) -> Mesh:
+    """Two triangles for each cell, across the diagonal that passes nearer the surface, in arrays of (u, v, 2).
+
+    `fine` has the points at the cells' corners and at the middles between them. Where `inner_corners` marks three of
+    a cell's corners as on the patch's edge, those make no triangle: at a stem's foot it would lie in the centreplane.
+    """
+    grid = fine[::2, ::2] if corners is None else corners
+    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    centre, normals = fine[1::2, 1::2], np.cross(c - a, d - b)
+    along_ac = np.abs(dot(a + c - 2 * centre, normals)) <= np.abs(dot(b + d - 2 * centre, normals))
+    if inner_corners is not None:
+        on_ac, on_bd = inner_corners[:-1, :-1] | inner_corners[1:, 1:], inner_corners[1:, :-1] | inner_corners[:-1, 1:]
+        along_ac = np.where(on_ac == on_bd, along_ac, on_ac)
+    along_ac = along_ac[..., None]
+    ab, bc, cd, da = fine[1::2, :-2:2], fine[2::2, 1::2], fine[1::2, 2::2], fine[:-2:2, 1::2]
+    triangles, volumes = [], []
+    for p, q, r, middles in (
+        (a, b, np.where(along_ac, c, d), ab + np.where(along_ac, bc, da)),
+        (c, d, np.where(along_ac, a, b), cd + np.where(along_ac, da, bc)),
+    ):
+        triangles.append(np.stack([p, q, r], axis=2))
+        volumes.append(dot(np.cross(q - p, r - p), middles + centre - p - q - r) / 6)
+    return Mesh(np.stack(triangles, axis=2), np.stack(volumes, axis=2))

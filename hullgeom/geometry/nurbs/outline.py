@@ -1,0 +1,164 @@
+"""The edge of a patch in its own parameters, as polynomial arcs that can be cut anywhere."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from math import comb
+
+import numpy as np
+import shapely
+
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.geometry.curve import divided
+from hullgeom.geometry.mesh import runs
+from hullgeom.geometry.patch import Loop, Patch, Trim, polygon_loop
+
+DEGREE = 7
+# As shares of the patch's parameter ranges: how closely arcs follow a rational trim, and what has no length.
+FOLLOWS, NO_LENGTH = 1e-12, 1e-12
+MOST_HALVINGS = 8
+SAMPLES = 8
+
+
+def bernstein(degree: int, t: Floats) -> Floats:
+    """The Bernstein polynomials at `t`, along a new last axis."""
+    k = np.arange(degree + 1)
+    values: Floats = t[..., None] ** k * (1 - t[..., None]) ** (degree - k) * [comb(degree, i) for i in k.tolist()]
+    return values
+
+
+@cache
+def interpolation(degree: int) -> tuple[Floats, Floats]:
+    """Chebyshev's points on [0, 1], and the matrix that turns values there into Bézier control points."""
+    nodes = (1 - np.cos(np.pi * np.arange(degree + 1) / degree)) / 2
+    matrix = np.linalg.inv(bernstein(degree, nodes)).astype(float)
+    matrix[[0, -1]] = np.eye(degree + 1)[[0, -1]]
+    return nodes, matrix
+
+
+def _through(points: Floats) -> Floats:
+    arcs: Floats = points[:, :1] + interpolation(DEGREE)[1] @ (points - points[:, :1])
+    return arcs
+
+
+def _along(arcs: Floats, t: Floats) -> Floats:
+    points: Floats = arcs[:, :1] + bernstein(DEGREE, t) @ (arcs - arcs[:, :1])
+    return points
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Bézier arcs of the shape (n, 8, 2), end to end, and the loop that each belongs to."""
+
+    arcs: Floats
+    loop: Ints
+
+    @classmethod
+    def of(cls, patch: Patch) -> "Outline":
+        """The trims of a patch, or else the rectangle of its parameters. A gap between two trims is bridged."""
+        size = np.array([np.ptp(knots) for knots in patch.knots])
+        loops = [_arcs_of(loop, size) for loop in patch.trims or [rectangle(patch)]]
+        return cls(np.concatenate(loops), runs(np.array([len(arcs) for arcs in loops]))[0])
+
+    def at(self, t: Floats) -> Floats:
+        """The points of each arc at the same parameters, or at a row of its own."""
+        return _along(self.arcs, t)
+
+    @cached_property
+    def samples(self) -> Floats:
+        """Evenly spaced points on each arc, with both its ends."""
+        return self.at(np.linspace(0, 1, SAMPLES + 1))
+
+    def areas(self) -> Floats:
+        """For each loop, the area on its left, nearly."""
+        u, v = (self.samples - self.arcs[0, 0]).transpose(2, 0, 1)
+        return np.bincount(self.loop, (u[:, :-1] * v[:, 1:] - u[:, 1:] * v[:, :-1]).sum(axis=1) / 2).astype(float)
+
+    def rings(self) -> list[Floats]:
+        """The samples of each loop."""
+        return [self.samples[self.loop == k, :-1].reshape(-1, 2) for k in np.unique(self.loop)]
+
+    def split(self, arc: Ints, t: Floats) -> "Outline":
+        """Cut the given arcs at the given parameters."""
+        if not len(arc):
+            return self
+        arc, t = np.concatenate([np.arange(len(self.arcs)), arc]), np.concatenate([np.zeros(len(self.arcs)), t])
+        order = np.lexsort((t, arc))
+        arc, start = arc[order], t[order]
+        end = np.where(np.diff(arc, append=-1) == 0, np.roll(start, -1), 1.0)
+        arc, start, end = (each[end - start > NO_LENGTH] for each in (arc, start, end))
+        places = start[:, None] + (end - start)[:, None] * interpolation(DEGREE)[0]
+        return Outline(_through(_along(self.arcs[arc], places)), self.loop[arc])
+
+    def divided(self, parts: Ints) -> "Outline":
+        """With each arc cut into so many equal parts."""
+        arc, place = runs(parts - 1)
+        return self.split(arc, (place + 1) / parts[arc])
+
+    def cut_by(self, lines: tuple[Floats, Floats]) -> "Outline":
+        """With a joint wherever it crosses one of the inner lines of a grid."""
+        found = []
+        for axis, levels in enumerate(each[1:-1] for each in lines):
+            values = self.samples[..., axis]
+            cell = np.searchsorted(levels, values)
+            wanders = np.abs(np.diff(values, axis=1)) > NO_LENGTH * np.ptp(lines[axis])
+            step, place = runs((np.abs(np.diff(cell, axis=1)) * wanders).ravel())
+            arc, k = np.divmod(step, SAMPLES)
+            level = levels[np.minimum(cell[arc, k], cell[arc, k + 1]) + place]
+            sense = np.sign(values[arc, k + 1] - values[arc, k])
+            found.append((arc, k / SAMPLES, (self.arcs[arc, :, axis] - level[:, None]) * sense[:, None]))
+        arc, start, rising = (np.concatenate(column) for column in zip(*found, strict=True))
+        return self.split(arc, _roots(rising, start)) if len(arc) else self
+
+
+def _roots(rising: Floats, start: Floats) -> Floats:
+    """Where Bézier functions pass upward through zero, each within one step of the samples from its `start`."""
+    # Halving brackets each root closely, and a chord across that bracket finishes it.
+    low, width = start, 1 / SAMPLES
+    for _ in range(5):
+        places = low[:, None] + np.linspace(0, width, 17)
+        values = np.einsum("ijk,ik->ij", bernstein(DEGREE, places), rising)
+        k = np.clip((values[:, 1:-1] <= 0).cumprod(axis=1).sum(axis=1), 0, 15)
+        low, width = low + k * width / 16, width / 16
+    before, after = (values[np.arange(len(k)), k + step] for step in (0, 1))
+    roots: Floats = low + width * np.clip(-before / np.maximum(after - before, 1e-300), 0, 1)
+    return roots
+
+
+def rectangle(patch: Patch) -> Loop:
+    """The loop round all of a patch's parameters."""
+    (u0, u1), (v0, v1) = (knots[[0, -1]] for knots in patch.knots)
+    return polygon_loop(np.array([[u0, v0], [u1, v0], [u1, v1], [u0, v1]]))
+
+
+def inside(rings: list[Floats], u: Floats, v: Floats) -> Bools:
+    """Whether points lie within an odd number of the rings."""
+    found = np.zeros(np.broadcast(u, v).shape, dtype=bool)
+    for ring in rings:
+        if len(ring) >= 3:
+            found ^= shapely.contains_xy(shapely.Polygon(ring), u, v)
+    return found
+
+
+def _arcs_of(loop: Loop, size: Floats) -> Floats:
+    parts = [_followed(trim, size) for trim in loop]
+    nodes = np.linspace(0, 1, DEGREE + 1)[:, None]
+    bridges = [a[-1:, -1:] + nodes * (b[0, 0] - a[-1, -1]) for a, b in zip(parts, parts[1:] + parts[:1], strict=True)]
+    arcs = np.concatenate([each for pair in zip(parts, bridges, strict=True) for each in pair])
+    long_enough: Floats = arcs[(np.ptp(arcs, axis=1) > NO_LENGTH * size).any(axis=1)]
+    return long_enough
+
+
+def _followed(trim: Trim, size: Floats) -> Floats:
+    if trim.degree == 1:
+        return np.linspace(trim.control[:-1], trim.control[1:], DEGREE + 1, axis=1)
+    breaks, (nodes, _) = np.unique(trim.knots), interpolation(DEGREE)
+    between = (nodes[:-1] + nodes[1:]) / 2
+    for _ in range(MOST_HALVINGS):
+        start, width = breaks[:-1, None], np.diff(breaks)[:, None]
+        arcs = _through(trim.evaluate(start + width * nodes))
+        if trim.weights is None and trim.degree <= DEGREE:
+            break
+        if (np.abs(_along(arcs, between) - trim.evaluate(start + width * between)) <= FOLLOWS * size).all():
+            break
+        breaks = divided(breaks, 2)
+    return arcs

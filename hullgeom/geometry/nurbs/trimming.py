@@ -1,0 +1,121 @@
+"""Make a patch of a surface and loops as files give them: in any order, either way round, and not always valid."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hullgeom.arguments import LARGEST, Floats
+from hullgeom.geometry.nurbs.outline import Outline, inside
+from hullgeom.geometry.patch import Loop, Patch, Trim, weighted
+
+HIGHEST_DEGREE = 25
+# As shares of a parameter's range: trims this near to the sides are the sides, and those this far outside are wrong.
+ON_THE_SIDE, OUTSIDE = 1e-9, 0.02
+# A loop may be open by this share of the patch's size.
+WIDEST_GAP = 0.02
+
+
+class BadPatch(ValueError):
+    """A face that is of no use. The text completes "its ..."."""
+
+
+def require_spline(control: Floats, knots: Sequence[Floats], degrees: Sequence[int], weights: Floats | None) -> None:
+    """Raise unless these make a NURBS curve or surface."""
+    if not (np.abs(control) < LARGEST).all():
+        raise BadPatch("control points are not all finite")
+    if weights is not None and (weights.shape != control.shape[:-1] or not ((weights > 0) & (weights < LARGEST)).all()):
+        raise BadPatch("weights are not one positive number for each control point")
+    for count, own, degree in zip(control.shape, knots, degrees, strict=False):
+        if not 1 <= degree <= min(HIGHEST_DEGREE, count - 1):
+            raise BadPatch(f"degree of {degree} does not fit {count} control points, or exceeds {HIGHEST_DEGREE}")
+        if own.shape != (count + degree + 1,):
+            raise BadPatch(f"{count} control points of degree {degree} need {count + degree + 1} knots, not {own.size}")
+        if not ((np.abs(own) < LARGEST).all() and (np.diff(own) >= 0).all() and own[degree] < own[count]):
+            raise BadPatch("knots do not rise")
+
+
+def spline_of(
+    control: Floats, knots: Sequence[Floats], degrees: Sequence[int], weights: Floats | None
+) -> tuple[Floats, list[Floats], Floats | None]:
+    """A checked curve or surface that ends at its outer control points, and has weights only if they differ."""
+    require_spline(control, knots, degrees, weights)
+    weights = weights if weights is not None and np.ptp(weights) else None
+    net, ends = weighted(control, weights), []
+    for axis, (own, degree) in enumerate(zip(knots, degrees, strict=True)):
+        if np.unique(own[1:-1], return_counts=True)[1][1:-1].max(initial=0) > degree:
+            raise BadPatch("knots repeat so often that it falls apart")
+        net, own = _clamped(net.swapaxes(0, axis), own, degree)
+        net = net.swapaxes(0, axis)
+        ends.append(own)
+    return (net, ends, None) if weights is None else (net[..., :-1] / net[..., -1:], ends, net[..., -1])
+
+
+def _clamped(net: Floats, knots: Floats, degree: int) -> tuple[Floats, Floats]:
+    """The same spline along the first axis of `net`, with each of its end knots repeated degree + 1 times."""
+    from scipy.interpolate import BSpline
+
+    start, end = knots[degree], knots[len(net)]
+    if (knots == start).sum() == (knots == end).sum() == degree + 1 and (knots[0], knots[-1]) == (start, end):
+        return net, knots
+    inner = knots[(knots > start) & (knots < end)]
+    wanted = np.concatenate([np.full(degree + 1, start), inner, np.full(degree + 1, end)])
+    # A spline is fixed by its values at the means of its knots.
+    places = np.lib.stride_tricks.sliding_window_view(wanted[1:-1], degree).mean(axis=1).clip(start, end)
+    values = BSpline.construct_fast(knots, net, degree)(places.clip(max=np.nextafter(end, start)))
+    solved = np.linalg.solve(BSpline.design_matrix(places, wanted, degree).toarray(), values.reshape(len(places), -1))
+    return solved.reshape(-1, *net.shape[1:]).astype(float), wanted
+
+
+def in_order(trims: Sequence[Trim]) -> Loop:
+    """Each trim followed by the one that starts nearest to its end."""
+    starts, ends = (np.array([trim.control[k] for trim in trims]) for k in (0, -1))
+    size = np.maximum(np.ptp(np.concatenate([trim.control for trim in trims]), axis=0), 1e-300)
+    order = [0]
+    while len(order) < len(trims):
+        starts[order[-1]] = np.inf
+        order.append(int(np.abs((starts - ends[order[-1]]) / size).sum(axis=1).argmin()))
+    return tuple(trims[k] for k in order)
+
+
+def backward(loop: Loop) -> Loop:
+    """The same loop the other way round."""
+    return tuple(trim.reversed() for trim in loop[::-1])
+
+
+def is_rectangle(loops: Sequence[Loop]) -> bool:
+    """Whether there is one loop, and it runs round a rectangle of constant u and v."""
+    if len(loops) != 1 or len(loops[0]) < 4:
+        return False
+    points = np.concatenate([trim.control for trim in loops[0]])
+    low, size = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-300)
+    for trim in loops[0]:
+        shares = (trim.control - low) / size
+        if not ((shares.max(axis=0) <= ON_THE_SIDE) | (shares.min(axis=0) >= 1 - ON_THE_SIDE)).any():
+            return False
+    u, v = ((points - low) / size).T
+    return bool(abs(u @ np.roll(v, -1) - v @ np.roll(u, -1)) > 2 - 1e-6)
+
+
+def trimmed(surface: Patch, loops: Sequence[Loop]) -> Patch:
+    """The part of a surface that lies inside an odd number of the loops."""
+    low, high = np.array([knots[[0, -1]] for knots in surface.knots]).T
+    size = np.linalg.norm(np.ptp(surface.control, axis=(0, 1)))
+    for loop in loops:
+        ends, starts = np.array([trim.control[-1] for trim in loop]), np.array([trim.control[0] for trim in loop])
+        if (np.abs(ends - (starts := np.roll(starts, -1, axis=0))) > 1e-4 * (high - low)).any():
+            gaps = np.linalg.norm(np.ptp(surface.at(np.linspace(ends, starts, 5)), axis=0), axis=1)
+            if gaps.max() > WIDEST_GAP * size:
+                raise BadPatch("trimming curves do not form a closed loop")
+    outline = Outline.of(replace(surface, trims=tuple(loops)))
+    areas = np.append(outline.areas() if len(outline.arcs) else [], np.zeros(len(loops)))[: len(loops)]
+    if not (is_real := np.abs(areas) > 1e-12 * np.prod(high - low)).any():
+        raise BadPatch("trimming curves enclose nothing")
+    if (np.abs(outline.samples - (low + high) / 2) > (0.5 + OUTSIDE) * (high - low)).any():
+        raise BadPatch("trimming curves leave its surface")
+    rings = {k: ring for k, ring in zip(np.unique(outline.loop), outline.rings(), strict=True) if is_real[k]}
+    oriented = []
+    for k, ring in rings.items():
+        is_hole = inside([other for other in rings.values() if other is not ring], *ring.T).mean() > 0.5
+        oriented.append((is_hole, backward(loops[k]) if (areas[k] > 0) == is_hole else loops[k]))
+    return replace(surface, trims=tuple(loop for _, loop in sorted(oriented, key=lambda pair: bool(pair[0]))))
