@@ -9,16 +9,23 @@ from itertools import pairwise
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
-from hullgeom.converters.contents import MOST_TRIANGLES, Contents, Part, misnamed, require_few, require_finite, signed
+from hullgeom.converters.contents import (
+    MOST_TRIANGLES,
+    Contents,
+    Part,
+    misnamed,
+    require_few,
+    require_finite,
+    signature,
+    signed,
+)
 from hullgeom.converters.source import decode
 from hullgeom.errors import InputError
-from hullgeom.geometry.mesh import area_vectors, enclosed_volume, unit_vectors, weld, without_folds
-from hullgeom.output import PathLike, replacing
+from hullgeom.geometry.mesh import area_vectors, unit_vectors
 
 HEADER = 84
 RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-# Single precision may change the volume by this share before a binary file is no longer the same hull.
-ROUNDING = 1e-5
+PLAIN = signature("m", is_half=False)
 
 _VERTEX = re.compile(rb"vertex(?:\s+(\S+)\s+(\S+)\s+(\S+))?")
 _NAME = re.compile(rb"(?:end)?solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
@@ -94,28 +101,16 @@ def _read_ascii(name: str, content: bytes) -> Floats:
     return numbers.reshape(-1, 3, 3)
 
 
-def write_stl(path: PathLike, vertices: Floats, faces: Ints, *, ascii: bool = False) -> None:
-    """Write a closed mesh in metres."""
-    if not ascii:
-        # Corners that single precision cannot tell apart are merged here, so that the file is closed as it is read.
-        volume = enclosed_volume(vertices, faces)
-        vertices, faces = without_folds(*weld(vertices.astype(np.float32).astype(float)[faces] + 0.0))
-        if not len(faces) or abs(enclosed_volume(vertices, faces) / volume - 1) > ROUNDING:
-            raise InputError(
-                f"{path}: the hull lies too far from its origin for the precision of a binary STL. "
-                "Move the origin (--origin), or write text (--ascii)."
-            )
+def stl_of(vertices: Floats, faces: Ints, signature: str, *, ascii: bool) -> bytes:
+    """A mesh as STL, with the signature as its header."""
     corners = vertices[faces]
     normals = unit_vectors(area_vectors(corners))
-    with replacing(path) as partial, partial.open("wb") as file:
-        if ascii:
-            facet = "facet normal %.7g %.7g %.7g\n outer loop\n" + "  vertex %r %r %r\n" * 3 + " endloop\nendfacet\n"
-            file.write(b"solid hull\n")
-            rows = np.hstack([normals, corners.reshape(-1, 9)]) + 0.0
-            file.writelines((facet % tuple(row.tolist())).encode() for row in rows)
-            file.write(b"endsolid hull\n")
-        else:
-            records = np.zeros(len(faces), RECORD)
-            records["normal"], records["corners"] = normals, corners
-            file.write(b"hullgeom: metres, x forward, y to port, z up".ljust(80) + len(faces).to_bytes(4, "little"))
-            file.write(records.tobytes())
+    if ascii:
+        facet = "facet normal %.7g %.7g %.7g\n outer loop\n" + "  vertex %r %r %r\n" * 3 + " endloop\nendfacet\n"
+        facets = (facet % tuple(row.tolist()) for row in np.hstack([normals, corners.reshape(-1, 9)]) + 0.0)
+        # Many programs take the name for that of a boundary, so it says more only where it must.
+        name = "hull" if signature == PLAIN else signature
+        return "".join([f"solid {name}\n", *facets, f"endsolid {name}\n"]).encode()
+    records = np.zeros(len(faces), RECORD)
+    records["normal"], records["corners"] = normals, corners
+    return signature.encode().ljust(80) + len(faces).to_bytes(4, "little") + records.tobytes()

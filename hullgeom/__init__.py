@@ -1,4 +1,4 @@
-"""Closed hulls from offsets and meshes, with hydrostatics, stability and lines plans.
+"""Closed hulls from offsets, CAD surfaces and meshes, with hydrostatics, stability and lines plans.
 
     hull = hullgeom.load("offsets.csv")
     hullgeom.hydrostatics(hull, draft=8).volume

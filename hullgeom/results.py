@@ -1,7 +1,7 @@
 """The common ground of results: frozen, with named fields and units, and convertible to records."""
 
 import math
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     import pandas
 
 
-def column(unit: str, label: str) -> Any:
+def column(unit: str, label: str, default: Any = MISSING) -> Any:
     """Declare a field that has a value in each row. NaN stands where there is none."""
-    return field(metadata={"unit": unit, "label": label, "column": True})
+    return field(default=default, metadata={"unit": unit, "label": label, "column": True})
 
 
-def given(unit: str, label: str) -> Any:
+def given(unit: str, label: str, default: Any = MISSING) -> Any:
     """Declare a field that holds for the whole result."""
-    return field(metadata={"unit": unit, "label": label, "column": False})
+    return field(default=default, metadata={"unit": unit, "label": label, "column": False})
 
 
 def _plain(value: Any) -> Any:

@@ -16,12 +16,12 @@ except ImportError as error:
         "(mesa-libGL); otherwise install cadquery-ocp-novtk again."
     ) from error
 
-__all__ = ["OCP", "explored", "matrix_of", "set_options"]
+__all__ = ["OCP", "explored", "failures", "matrix_of", "set_options"]
 
 
-def explored(shape: Any, kind: str) -> Iterator[Any]:
-    """The parts of a shape that are a "Face", a "Wire", an "Edge" or a "Shell"."""
-    explorer = OCP.TopExp.TopExp_Explorer(shape, getattr(OCP.TopAbs, f"TopAbs_{kind.upper()}"))
+def explored(shape: Any, kind: str, outside: str = "Shape") -> Iterator[Any]:
+    """The parts of a shape that are a "Face", a "Wire", an "Edge" or a "Shell", unless they are in an `outside`."""
+    explorer = OCP.TopExp.TopExp_Explorer(shape, *(getattr(OCP.TopAbs, f"TopAbs_{each.upper()}") for each in (kind, outside)))
     while explorer.More():
         yield getattr(OCP.TopoDS.TopoDS, kind)(explorer.Current())
         explorer.Next()
@@ -31,6 +31,11 @@ def matrix_of(location: Any) -> Floats:
     """A placement as a matrix of 4 by 4."""
     placement = location.Transformation()
     return np.array([*([placement.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)), [0, 0, 0, 1]])
+
+
+def failures(check: Any) -> list[str]:
+    """The messages of a check that tell of a failure."""
+    return [" ".join(check.CFail(k + 1).split())[:100] for k in range(check.NbFails())]
 
 
 def set_options(options: dict[str, int | str]) -> None:

@@ -53,13 +53,18 @@ def _unit(entities: list[Any]) -> float | None:
 
 
 def _lost(reader: Any, faces: list[Any]) -> Iterator[str]:
-    model, process = reader.StepModel(), reader.WS().TransferReader().TransientProcess()
-    for face in faces:
-        bounds = [] if face.Bounds() is None else list(face.Bounds())
-        if not process.IsBound(face) or not process.Find(face).HasResult():
-            yield f"face #{model.IdentLabel(face)} (it gave no surface)"
-        elif any(each is None or process.Check(each).HasFailed() for each in (face, *bounds)):
-            yield f"face #{model.IdentLabel(face)} (some of its edges are missing)"
+    """The binding cannot look an entity up in Open CASCADE's maps, so they are gone through."""
+    process = reader.WS().TransferReader().TransientProcess()
+    results = [(process.Mapped(k + 1), process.MapItem(k + 1)) for k in range(process.NbMapped())]
+    read = {id(entity) for entity, result in results if result.HasResult()}
+    failed = {id(entity) for entity, result in results if result.Check().HasFailed()}
+    for number, face in enumerate(faces, 1):
+        bounds = [face.BoundsValue(k + 1) for k in range(face.NbBounds())]
+        loops = [bound and bound.Bound() for bound in bounds]
+        if id(face) not in read:
+            yield f"face {number} of the file (it gave no surface)"
+        elif any(each is None or id(each) in failed for each in (face, *bounds, *loops)):
+            yield f"face {number} of the file (some of its edges are missing)"
 
 
 class _Tree:

@@ -1,5 +1,6 @@
 """The meshes of CFD and FEM programs, through meshio."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,6 +30,13 @@ SOLIDS = {
 }
 TAGS = ("gmsh:physical", "nastran:ref", "medit:ref", "su2:tag", "avsucd:material")
 WRITTEN_AS = {".ply": "ply", ".vtu": "vtu", ".vtk": "vtk42", ".msh": "gmsh22"}
+# What each format's comment follows, with any of meshio's own that it replaces, and the comment.
+COMMENTS = {
+    ".ply": (rb"(format .*\n)(?:comment .*\n)?", "comment {}\n"),
+    ".vtu": (rb"(<VTKFile.*\n)", "<!--{}-->\n"),
+    ".vtk": (rb"(# vtk.*\n).*\n", "{}\n"),
+    ".msh": (rb"(\$EndMeshFormat\r?\n)", "$Comments\n{}\n$EndComments\n"),
+}
 
 
 def read(name: str, path: str) -> Contents:
@@ -89,10 +97,11 @@ def _without(triangles: Floats, others: list[Floats]) -> list[Floats]:
     return [triangles[is_known.sum(axis=1) < 3]]
 
 
-def write(suffix: str, vertices: Floats, faces: Ints, ascii: bool) -> bytes:
+def write(suffix: str, vertices: Floats, faces: Ints, signature: str, ascii: bool) -> bytes:
     """The bytes of a file. Gmsh is always text of version 2.2, which CFD and panel codes read."""
     tags = {key: [np.ones(len(faces), dtype=int)] for key in ("gmsh:physical", "gmsh:geometrical") if suffix == ".msh"}
     titles = {"hull": np.array([1, 2])} if suffix == ".msh" else {}
     mesh = meshio.Mesh(vertices, [("triangle", faces.astype(np.int32))], cell_data=tags, field_data=titles)
     meshio.write("model", mesh, WRITTEN_AS[suffix], binary=not ascii and suffix != ".msh")
-    return Path("model").read_bytes()
+    before, comment = COMMENTS[suffix]
+    return re.sub(before, lambda found: found[1] + comment.format(signature).encode(), Path("model").read_bytes(), count=1)

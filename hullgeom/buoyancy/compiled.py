@@ -24,6 +24,11 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS))
 
 
+def shared(function: Function) -> Function:
+    """Like `helper`, for a function that Python calls too, and then runs uncompiled."""
+    return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
 def summing(function: Function) -> Function:
     """Like `helper`, for additions that may be done in any order, which lets a loop take several rows at once.
 

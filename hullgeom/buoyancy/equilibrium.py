@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
-from hullgeom.buoyancy.compiled import helper, kernel, routine
+from hullgeom.buoyancy.compiled import helper, kernel, routine, shared
 from hullgeom.buoyancy.cut import Cut, covers, cut, gather, half_size
 from hullgeom.buoyancy.tree import NODE_AREA, Body
 from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, pitch_of, reach
@@ -57,12 +57,12 @@ def _failed(outcome: float) -> Position:
     return Position(outcome, math.nan, math.nan, math.nan, math.nan, math.nan)
 
 
-@helper
+@shared
 def _bow_up_moment(now: Cut, level: Axes, load: Load) -> float:
     return dot(now.solid.moment, level.ahead) - now.solid.volume * dot(load.cog, level.ahead)
 
 
-@helper
+@shared
 def _pitch_stiffness(now: Cut, level: Axes, load: Load) -> float:
     """Volume times the longitudinal metacentric height."""
     plane = now.plane
@@ -70,8 +70,8 @@ def _pitch_stiffness(now: Cut, level: Axes, load: Load) -> float:
     return inertia + dot(now.solid.moment, level.up) - now.solid.volume * dot(load.cog, level.up)
 
 
-@helper
-def _position(now: Cut, level: Axes, load: Load, pitch: float, height: float, free: bool) -> Position:
+@shared
+def next_position(now: Cut, level: Axes, load: Load, pitch: float, height: float, free: bool) -> Position:
     """The position after one more step of Newton's method from the cut at `pitch` and `height`."""
     plane, solid = now.plane, now.solid
     cog_x, cog_y = dot(load.cog, level.ahead), dot(load.cog, level.port)
@@ -103,7 +103,7 @@ def _newton(body: Body, load: Load, heel: float, pitch: float, height: float, fr
         now = cut(body, band, level, height)
         if not now.plane.area > 0 or (free and not _pitch_stiffness(now, level, load) > 0):
             break
-        better = _position(now, level, load, pitch, height, free)
+        better = next_position(now, level, load, pitch, height, free)
         moved = abs(better.height - height) + abs(better.pitch - pitch) * reach(size, level.ahead)
         if moved <= LAST_STEP * min(load.volume / now.plane.area, reach(size, level.up)):
             return better
@@ -149,7 +149,7 @@ def _search(body: Body, load: Load, heel: float, pitch: float, height: float, fr
             break
         moment = _bow_up_moment(now, level, load)
         if not free or abs(moment) <= allowed * load.volume or high - low <= RESIDUAL:
-            return _position(now, level, load, pitch, height, free)
+            return next_position(now, level, load, pitch, height, free)
         low, high = (low, pitch) if moment > 0 else (pitch, high)
         stiffness = _pitch_stiffness(now, level, load)
         length = min(abs(moment) / stiffness, LARGEST_PITCH_STEP) if stiffness > 0 else LARGEST_PITCH_STEP
@@ -170,6 +170,18 @@ def _extrapolate(before: float, rate_before: float, last: float, rate: float, ba
     chord = (last - before) / back
     square, cube = (2 * rate + rate_before - 3 * chord) / back, (rate + rate_before - 2 * chord) / back**2
     return last + ahead * (rate + ahead * (square + ahead * cube))
+
+
+@shared
+def record(result: Floats, k: int, found: Position, origin: Vector, heel: float, trim: float, ap: float, fp: float) -> None:
+    """Fill a column of what `float_at_heels` returns, for a heel in degrees."""
+    up = axes(math.radians(heel), found.pitch).up
+    height = found.height + dot(origin, up)
+    on_its_side = abs(heel) == 90
+    result[LEVER, k], result[PITCH, k], result[HEIGHT, k] = found.lever, found.pitch, height
+    result[DRAFT, k] = math.nan if on_its_side else (height - up[0] * (ap + fp) / 2) / up[2]
+    result[TRIM, k] = math.nan if on_its_side else up[0] * (fp - ap) / up[2] if math.isnan(trim) else trim
+    result[OUTCOME, k] = found.outcome
 
 
 @kernel
@@ -214,12 +226,5 @@ def float_at_heels(
         if found.outcome != FLOATS:
             found = _search(body, load, heel, 0.0 if free else pitch, height, free)
         before, last = last, found
-
-        up = axes(heel, found.pitch).up
-        height = found.height + dot(origin, up)
-        on_its_side = abs(heels[k]) == 90
-        result[LEVER, k], result[PITCH, k], result[HEIGHT, k] = found.lever, found.pitch, height
-        result[DRAFT, k] = math.nan if on_its_side else (height - up[0] * (ap + fp) / 2) / up[2]
-        result[TRIM, k] = math.nan if on_its_side else up[0] * (fp - ap) / up[2] if free else trim
-        result[OUTCOME, k] = found.outcome
+        record(result, k, found, origin, heels[k], trim, ap, fp)
     return result

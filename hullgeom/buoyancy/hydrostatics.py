@@ -2,22 +2,23 @@
 
 import math
 from dataclasses import dataclass, fields
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, water_density
 from hullgeom.buoyancy.caps import findings_at_drafts, upward
-from hullgeom.buoyancy.compiled import helper, kernel
-from hullgeom.buoyancy.cut import cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.compiled import kernel, shared
+from hullgeom.buoyancy.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
 from hullgeom.buoyancy.defaults import default_drafts
 from hullgeom.buoyancy.sections import immersed_section
 from hullgeom.buoyancy.tree import Body, body_of
-from hullgeom.buoyancy.vectors import axes, dot, minus, pitch_of
+from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, minus, pitch_of
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.lumps import volume_in_doubt
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.results import Result, column, given
 
@@ -40,6 +41,7 @@ class _Particulars(Result, Generic[Value]):
     trim: float = given("m", "Trim by the stern")
     heel: float = given("deg", "Heel to starboard")
     density: float = given("t/m³", "Water density")
+    exact: bool = given("", "Integrated on the surfaces", False)
 
     draft: Value = column("m", "Draft")
     volume: Value = column("m³", "Displaced volume")
@@ -62,6 +64,7 @@ class _Particulars(Result, Generic[Value]):
     cp: Value = column("", "Prismatic coefficient")
     cm: Value = column("", "Midship coefficient")
     cwp: Value = column("", "Waterplane coefficient")
+    volume_error: Value = column("m³", "Error of the volume, at most", 0.0)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -79,9 +82,76 @@ _COLUMN_COUNT = len(_COLUMNS)
 _midship_outlines: WeakKeyDictionary[Hull, Floats] = WeakKeyDictionary()
 
 
-@helper
+class _Ship(NamedTuple):
+    """What all rows have in common. `lowest` is the height of the hull's lowest point above the ship's origin."""
+
+    origin: Vector
+    level: Axes
+    lowest: float
+    density: float
+    ap: float
+    fp: float
+    has_perpendiculars: bool
+    whole_volume: float
+
+
+class _Lengths(NamedTuple):
+    """The measures of a waterline that the form coefficients need."""
+
+    lwl: float
+    bwl: float
+    midship_area: float
+
+
+@shared
 def _ratio(above: float, below: float) -> float:
     return above / below if below > 0 else math.nan
+
+
+@shared
+def _has_waterplane(ship: _Ship, now: Cut) -> bool:
+    return bool(now.plane.area > NOISE * ship.whole_volume ** (2 / 3))
+
+
+@shared
+def _fill(table: Floats, k: int, ship: _Ship, draft: float, height: float, now: Cut, lengths: _Lengths) -> None:
+    """Write a row from the cut at a height above the body's centre."""
+    (solid, plane), (lwl, bwl, midship_area), origin, level, lpp = now, lengths, ship.origin, ship.level, ship.fp - ship.ap
+    volume = solid.volume if solid.volume > NOISE * ship.whole_volume else 0.0
+    area = plane.area if _has_waterplane(ship, now) else 0.0
+    flotation_x, flotation_y = _ratio(plane.x, area), _ratio(plane.y, area)
+    inertia_x = plane.xx - plane.x * flotation_x if area else 0.0
+    inertia_y = plane.yy - plane.y * flotation_y if area else 0.0
+    kb = origin[2] + _ratio(solid.moment[2], volume)
+    bmt, bml = _ratio(inertia_y, volume), _ratio(inertia_x, volume)
+    immersed = dot(((ship.ap + ship.fp) / 2, 0.0, draft), level.up) - ship.lowest
+    length, depth = (lpp, draft) if ship.has_perpendiculars else (lwl, immersed)
+    row = (
+        draft,
+        volume,
+        volume * ship.density,
+        origin[0] + _ratio(solid.moment[0], volume),
+        origin[1] + _ratio(solid.moment[1], volume),
+        kb,
+        area,
+        origin[0] + flotation_x * level.ahead[0] + height * level.up[0],
+        bmt,
+        bml,
+        kb + bmt,
+        kb + bml,
+        area * ship.density / 100,
+        inertia_x * ship.density / (100 * lpp),
+        solid.wetted_area,
+        lwl,
+        bwl,
+        _ratio(volume, length * bwl * depth),
+        _ratio(volume, length * midship_area),
+        _ratio(midship_area, bwl * depth),
+        _ratio(area, length * bwl),
+        0.0,
+    )
+    for place, value in enumerate(row):
+        table[place, k] = value
 
 
 @kernel
@@ -111,52 +181,38 @@ def _table(
     lowest = math.inf
     for k in range(len(vertices)):
         lowest = min(lowest, dot((vertices[k, 0], vertices[k, 1], vertices[k, 2]), level.up))
+    ship = _Ship(origin, level, lowest, density, ap, fp, has_perpendiculars, whole_volume)
 
     for k, draft in enumerate(drafts):
         on_plane = ((ap + fp) / 2, 0.0, draft)
         height, heights[k] = dot(minus(on_plane, origin), level.up), dot(on_plane, level.up)
         band = gather(body, level.up, height, IN_THE_PLANE * abs(draft) + NOISE * (fp - ap))
         height = lowest_of_flats(body, band)
-        solid, plane = cut(body, band, level, height)
-        volume = solid.volume if solid.volume > NOISE * whole_volume else 0.0
-        area = plane.area if plane.area > NOISE * whole_volume ** (2 / 3) else 0.0
-        flotation_x, flotation_y = _ratio(plane.x, area), _ratio(plane.y, area)
-        inertia_x = plane.xx - plane.x * flotation_x if area else 0.0
-        inertia_y = plane.yy - plane.y * flotation_y if area else 0.0
-        lwl, bwl = waterline_extent(body, band, level, height) if area else (0.0, 0.0)
-        kb = origin[2] + _ratio(solid.moment[2], volume)
-        bmt, bml = _ratio(inertia_y, volume), _ratio(inertia_x, volume)
-        length, depth = (fp - ap, draft) if has_perpendiculars else (lwl, heights[k] - lowest)
-        midship_area = immersed_section(midship_outline, draft, heel)[0]
-        row = (
-            draft,
-            volume,
-            volume * density,
-            origin[0] + _ratio(solid.moment[0], volume),
-            origin[1] + _ratio(solid.moment[1], volume),
-            kb,
-            area,
-            origin[0] + flotation_x * level.ahead[0] + height * level.up[0],
-            bmt,
-            bml,
-            kb + bmt,
-            kb + bml,
-            area * density / 100,
-            inertia_x * density / (100 * (fp - ap)),
-            solid.wetted_area,
-            lwl,
-            bwl,
-            _ratio(volume, length * bwl * depth),
-            _ratio(volume, length * midship_area),
-            _ratio(midship_area, bwl * depth),
-            _ratio(area, length * bwl),
-        )
-        for place, value in enumerate(row):
-            table[place, k] = value
+        now = cut(body, band, level, height)
+        lwl, bwl = waterline_extent(body, band, level, height) if _has_waterplane(ship, now) else (0.0, 0.0)
+        _fill(table, k, ship, draft, height, now, _Lengths(lwl, bwl, immersed_section(midship_outline, draft, heel)[0]))
     return table, heights, pitch
 
 
-def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: float) -> tuple[Floats, dict[str, Any]]:
+def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, density: float) -> None:
+    """Replace the rows of the mesh by those of the surface."""
+    from hullgeom.buoyancy.exact import surface_of
+
+    surface = surface_of(hull)
+    lowest = surface.lowest(level) if surface.has_true_edges else float((hull.vertices @ level.up).min())
+    ship = _Ship(tuple(surface.centre.tolist()), level, lowest, density, hull.ap, hull.fp, hull.has_perpendiculars, hull.volume)
+    for k, height in enumerate((heights - surface.centre @ level.up).tolist()):
+        now, missed = surface.cut(level, height)
+        lwl, bwl = table[[_COLUMNS.index("lwl"), _COLUMNS.index("bwl")], k]
+        if not _has_waterplane(ship, now):
+            lwl = bwl = 0.0
+        elif surface.has_true_edges and math.isfinite(sum(extent := surface.waterline_extent(level, height))):
+            lwl, bwl = extent
+        _fill(table, k, ship, table[0, k], height, now, _Lengths(lwl, bwl, surface.section_area(level, height, hull.midship)))
+        table[-1, k] = missed
+
+
+def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: float, exact: bool) -> tuple[Floats, dict[str, Any]]:
     """The columns, and the other fields of the result."""
     trim, heel, density = finite("trim", trim), finite("heel", heel), water_density(density)
     if abs(heel) == 90 or abs(heel) > 180:
@@ -171,6 +227,10 @@ def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: floa
         *body_of(hull), hull.vertices, outline, drafts, trim, angle, density,
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
+    if exact and hull.patches:
+        _refill(table, hull, axes(angle, pitch), heights, density)
+    elif len(hull._lumps):
+        table[-1] = volume_in_doubt(hull._lumps, upward(angle, pitch)[:, 0], heights)
     table.setflags(write=False)
     findings = hull.findings
     if hull._repairs.caps:
@@ -179,8 +239,16 @@ def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: floa
         findings += (_no_waterplane(hull, drafts[waterplanes == 0]),)
     if hull.has_perpendiculars and not heel and (over := table[_COLUMNS.index("cm")] > 1 + OVER_FULL).any():
         findings += (_over_full(drafts[over]),)
-    rest = {"name": hull.name, "findings": findings, "ap": hull.ap, "fp": hull.fp}
-    return table, rest | {"trim": trim, "heel": heel, "density": density}
+    rest = {"name": hull.name, "findings": findings + on_exactness(hull, exact), "ap": hull.ap, "fp": hull.fp}
+    return table, rest | {"trim": trim, "heel": heel, "density": density, "exact": bool(exact and hull.patches)}
+
+
+def on_exactness(hull: Hull, exact: bool) -> tuple[Finding, ...]:
+    """A note if `exact` was asked of a hull that has no surfaces."""
+    if not exact or hull.patches:
+        return ()
+    said = "The hull is a mesh, so --exact changes nothing: all results are exact for its triangles."
+    return (Finding("no-surfaces", "note", said),)
 
 
 def _over_full(drafts: Floats) -> Finding:
@@ -203,17 +271,20 @@ def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:
 
 
 def hydrostatics(
-    hull: Hull, draft: float, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER
+    hull: Hull, draft: float, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER, exact: bool = False
 ) -> Hydrostatics:
-    """The particulars at one draft, with the trim in metres by the stern and the heel in degrees to starboard."""
-    table, rest = _compute(hull, np.array([finite("draft", draft)]), trim, heel, density)
+    """The particulars at one draft, with the trim in metres by the stern and the heel in degrees to starboard.
+
+    `exact` integrates on the NURBS surfaces. Without it, `volume_error` bounds what their mesh misses.
+    """
+    table, rest = _compute(hull, np.array([finite("draft", draft)]), trim, heel, density, exact)
     return Hydrostatics(**rest, **dict(zip(_COLUMNS, table[:, 0].tolist(), strict=True)))
 
 
 def hydrostatic_table(
-    hull: Hull, drafts: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER
+    hull: Hull, drafts: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER, exact: bool = False
 ) -> HydrostaticTable:
     """The particulars at each of the drafts; without any, at round drafts from the keel to the top of the hull."""
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)
-    table, rest = _compute(hull, levels, trim, heel, density)
+    table, rest = _compute(hull, levels, trim, heel, density, exact)
     return HydrostaticTable(**rest, **dict(zip(_COLUMNS, table, strict=True)))

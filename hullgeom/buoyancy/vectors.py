@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, TypeAlias
 
-from hullgeom.buoyancy.compiled import helper
+from hullgeom.buoyancy.compiled import helper, shared
 
 Vector: TypeAlias = tuple[float, float, float]
 
@@ -16,7 +16,7 @@ class Axes(NamedTuple):
     up: Vector
 
 
-@helper
+@shared
 def axes(heel: float, pitch: float) -> Axes:
     """Heel to starboard about the ship's x axis, then pitch bow down about the level transverse axis. Radians."""
     sin_heel, cos_heel, sin_pitch, cos_pitch = math.sin(heel), math.cos(heel), math.sin(pitch), math.cos(pitch)
@@ -33,7 +33,7 @@ def pitch_of(heel: float, trim_per_length: float) -> float:
     return math.atan(-trim_per_length * math.cos(heel))
 
 
-@helper
+@shared
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 

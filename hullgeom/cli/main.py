@@ -4,6 +4,7 @@ import gc
 import io
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +12,7 @@ from typer import Argument, Exit, Option, Typer
 
 import hullgeom
 from hullgeom.cli.lists import parse_list, parse_point
-from hullgeom.cli.options import Density, FixedTrim, Json, Model, Output, values, with_groups
+from hullgeom.cli.options import Density, Exact, FixedTrim, Json, Model, Output, values, with_groups
 from hullgeom.errors import HullgeomError
 from hullgeom.output import PICTURES, TABLES, format_of, printable
 
@@ -37,7 +38,7 @@ def _print_version(wanted: bool) -> None:
 def _main(
     version: Annotated[bool, Option("--version", help="Print the version.", callback=_print_version)] = False,
 ) -> None:
-    """Closed hulls from offsets and meshes, with hydrostatics, stability and lines plans.
+    """Closed hulls from offsets, CAD surfaces and meshes, with hydrostatics, stability and lines plans.
 
     Metres, tonnes and degrees; x forward, y to port, z up.
     """
@@ -55,14 +56,21 @@ def check(source: Model, to: Output) -> None:
 @with_groups
 def convert(
     source: Model,
-    out: Annotated[Path, Argument(help="A .stl for a closed mesh, or a .dxf for the lines plan.", metavar="OUT")],
-    ascii: Annotated[bool, Option("--ascii", help="Write the STL as text.")] = False,
+    out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],
+    ascii: Annotated[bool, Option("--ascii", help="Write STL, PLY, VTU or VTK as text.")] = False,
+    out_units: Annotated[str, Option(help="The unit of OUT: m, cm, mm, ft or in.", metavar="UNIT")] = "m",
+    half: Annotated[bool, Option("--half", help="Write the port half of a mesh.")] = False,
+    draft: Annotated[float | None, Option(help="Write the wetted part of a mesh, with the water at z = 0.", metavar="M")] = None,
+    trim: Annotated[float, Option(help="The trim of the wetted part, by the stern.", metavar="M")] = 0.0,
     json: Json = False,
 ) -> None:
-    """Write the hull as a closed STL, or its lines plan as DXF."""
+    """Write the hull as surfaces, as a closed mesh or as a lines plan.
+
+    Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Lines plan: .dxf.
+    """
     hull = source.load(out)
-    hullgeom.save(hull, out, ascii=ascii)
-    _deliver(hullgeom.check(hull), Output(json), written=out)
+    findings = hullgeom.save(hull, out, ascii=ascii, out_units=out_units, half=half, draft=draft, trim=trim)
+    _deliver(replace(hullgeom.check(hull), findings=hull.findings + findings), Output(json), written=out)
 
 
 @app.command()
@@ -92,10 +100,11 @@ def hydrostatics(
     trim: Annotated[float, Option(help="Draft aft minus draft forward.", metavar="M")] = 0.0,
     heel: Annotated[float, Option(help="Heel to starboard.", metavar="DEG")] = 0.0,
     density: Density = SEA_WATER,
+    exact: Exact = False,
 ) -> None:
     """Hydrostatic particulars at each draft."""
     drafts = parse_list("--draft", draft)
-    _answer(source, to, lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density))
+    _answer(source, to, lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact))
 
 
 @app.command()
@@ -121,6 +130,7 @@ def gz(
     heel: Annotated[str | None, values("Degrees to starboard, from -180 to 180. Default: 0:90:5.")] = None,
     trim: FixedTrim = None,
     density: Density = SEA_WATER,
+    exact: Exact = False,
 ) -> None:
     """Righting levers for one load."""
     centre, heels = parse_point("--cog", cog), parse_list("--heel", heel)
@@ -128,7 +138,7 @@ def gz(
         source,
         to,
         lambda hull: hullgeom.gz_curve(
-            hull, displacement=displacement, cog=centre, heels=heels, trim=trim, density=density
+            hull, displacement=displacement, cog=centre, heels=heels, trim=trim, density=density, exact=exact
         ),
     )
 
@@ -143,10 +153,11 @@ def kn(
     lcg: Annotated[float | None, Option(help="x of G. Default: over B on an even keel.", metavar="M")] = None,
     trim: FixedTrim = None,
     density: Density = SEA_WATER,
+    exact: Exact = False,
 ) -> None:
     """Cross curves: righting levers for a centre of gravity at z = 0."""
     masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
-    _answer(source, to, lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density))
+    _answer(source, to, lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact))
 
 
 @app.command()

@@ -35,6 +35,7 @@ def values(text: str) -> Any:
 
 
 Density = Annotated[float, Option(help="Water density in t/m³.", metavar="T/M3")]
+Exact = Annotated[bool, Option("--exact", help="Integrate on the NURBS surfaces, not on their mesh.")]
 FixedTrim = Annotated[float | None, Option(help="Hold the trim at this, by the stern. Default: free.", metavar="M")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel="Output")]
 

@@ -30,6 +30,7 @@ def chosen(
     if not taken:
         raise InputError(f"{name}: --skip-layer leaves nothing. The file has {_listed(parts)}.")
 
+    taken += [part for part in parts if part.lost and not part.names and wanted]  # It may be of any layer.
     findings = []
     if (hidden := [part for part in taken if part.hidden]) and len(hidden) < len(taken) and not wanted:
         taken = [part for part in taken if not part.hidden]

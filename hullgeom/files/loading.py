@@ -1,5 +1,6 @@
 """`load`: from any file to one closed hull."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import suffix_of
 from hullgeom.errors import InputError
 from hullgeom.files.choosing import patterns
-from hullgeom.files.models import Reading, solid_of
+from hullgeom.files.models import OBJECTS, Reading, solid_of, solid_of_objects
 from hullgeom.files.plausibility import doubts
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.hull import Hull
@@ -24,7 +25,7 @@ FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
 
 
 def load(
-    path: PathLike,
+    path: PathLike | Any,
     *,
     units: str | None = None,
     scale: float = 1.0,
@@ -46,7 +47,7 @@ def load(
     """Make one closed hull of a surface model, a mesh or a table of offsets. The file may be gzipped.
 
     Args:
-        path: The file. Its suffix picks the format.
+        path: The file. Its suffix picks the format. A geomdl surface, or a container or list of them, will do too.
         units: The file's unit: m, cm, mm, ft or in. It overrides any that the file names; the default is metres.
         scale: A factor on all lengths, as from a model to the ship.
         forward, up: The file's axes that point to the bow and upward, such as "-x" and "y".
@@ -60,7 +61,8 @@ def load(
         layers, skip_layers: For a model, the layers or named parts to take and to leave out. * and ? are wildcards.
         mirror: For a model, "auto" mirrors it if it is half a hull, "no" never does, and a y mirrors it there.
     """
-    file = Path(path)
+    is_file = isinstance(path, str | os.PathLike)
+    file = Path(path if is_file else OBJECTS)
     frame = Frame.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
     lpp = None if lpp is None else positive("--lpp", lpp)
     if not FINEST_TOLERANCE <= finite("--tolerance", tolerance) <= COARSEST_TOLERANCE:
@@ -71,12 +73,12 @@ def load(
 
     reading = Reading(frame, tolerance, patterns(layers), patterns(skip_layers), _mirror(mirror))
 
-    if (suffix := suffix_of(file)) in READERS:
+    if (suffix := suffix_of(file)) in READERS or not is_file:
         if camber or any(guides.values()):
             raise InputError(
                 f"{file.name} is a mesh or a surface; --stem, --stern, --deck-edge and --camber shape a table only."
             )
-        parts = solid_of(file, reading)
+        parts = solid_of(file, reading) if is_file else solid_of_objects(path, reading)
     elif suffix in TABLES:
         if reading.layers or reading.skipped or reading.mirror != "auto":
             raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.converters.contents import MOST_PATCHES, MOST_TRIANGLES, Contents, Part, require_few, require_finite
-from hullgeom.errors import GeometryError, InputError
-from hullgeom.findings import Finding, counted, fold
 from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import read_bytes, suffix_of
+from hullgeom.errors import GeometryError, InputError
 from hullgeom.files.choosing import chosen
+from hullgeom.findings import Finding, counted, fold
 from hullgeom.geometry.closing.steps import Mirror, close
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.mesh import compact

@@ -11,7 +11,7 @@ from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, 
 from hullgeom.buoyancy.caps import clearances, findings_at, upward
 from hullgeom.buoyancy.defaults import require_few_rows
 from hullgeom.buoyancy.equilibrium import DRAFT, HEIGHT, LEVER, OUTCOME, PITCH, TRIM, UPENDS, float_at_heels
-from hullgeom.buoyancy.hydrostatics import hydrostatics
+from hullgeom.buoyancy.hydrostatics import hydrostatics, on_exactness
 from hullgeom.buoyancy.tree import body_of
 from hullgeom.errors import EquilibriumError, InputError
 from hullgeom.findings import Finding
@@ -42,6 +42,7 @@ class GzCurve(Result):
     cog: tuple[float, float, float] = given("m", "Centre of gravity")
     free_trim: bool = given("", "Free trim")
     density: float = given("t/m³", "Water density")
+    exact: bool = given("", "Integrated on the surfaces", False)
     ap: float = given("m", "Aft perpendicular")
     fp: float = given("m", "Fore perpendicular")
 
@@ -59,6 +60,7 @@ class KnTable(Result):
 
     free_trim: bool = given("", "Free trim")
     density: float = given("t/m³", "Water density")
+    exact: bool = given("", "Integrated on the surfaces", False)
 
     displacement: Floats = column("t", "Displacement")
     heel: Floats = column("deg", "Heel to starboard")
@@ -71,6 +73,7 @@ class _Load(NamedTuple):
     density: float
     cog: Floats
     trim: float | None
+    exact: bool
 
 
 def gz_curve(
@@ -81,16 +84,17 @@ def gz_curve(
     heels: Numbers | None = None,
     trim: float | None = None,
     density: float = SEA_WATER,
+    exact: bool = False,
 ) -> GzCurve:
     """Righting levers for a displacement in tonnes and a centre of gravity (x, y, z).
 
     `heels` are degrees to starboard, from -180 to 180. The ship trims freely, unless `trim` gives the metres by the
-    stern to hold it at.
+    stern to hold it at. `exact` integrates on the NURBS surfaces in place of their mesh.
     """
     displacement, density = positive("displacement", displacement), water_density(density)
     centre = point("cog", cog)
     angles = _heels(GZ_HEELS if heels is None else heels)
-    load = _Load(displacement, density, centre, trim)
+    load = _Load(displacement, density, centre, trim, exact)
     found = _solve(hull, load, angles)
     found.setflags(write=False)
     return GzCurve(
@@ -100,6 +104,7 @@ def gz_curve(
         cog=tuple(centre.tolist()),
         free_trim=trim is None,
         density=density,
+        exact=bool(exact and hull.patches),
         ap=hull.ap,
         fp=hull.fp,
         heel=angles,
@@ -117,6 +122,7 @@ def kn_table(
     lcg: float | None = None,
     trim: float | None = None,
     density: float = SEA_WATER,
+    exact: bool = False,
 ) -> KnTable:
     """Righting levers for a centre of gravity at y = 0, z = 0, so that GZ = KN − KG · sin(heel).
 
@@ -131,8 +137,8 @@ def kn_table(
     masses = np.array([positive("displacement", mass) for mass in finite_list("displacement", displacements)])
     angles = _heels(KN_HEELS if heels is None else heels)
     require_few_rows(len(masses) * len(angles))
-    centres = [_upright_lcb(hull, mass, density, trim or 0.0) if lcg is None else finite("lcg", lcg) for mass in masses]
-    loads = [_Load(mass, density, np.array([x, 0.0, 0.0]), trim) for mass, x in zip(masses, centres, strict=True)]
+    centres = [_upright_lcb(hull, mass, density, trim or 0.0, exact) if lcg is None else finite("lcg", lcg) for mass in masses]
+    loads = [_Load(mass, density, np.array([x, 0.0, 0.0]), trim, exact) for mass, x in zip(masses, centres, strict=True)]
     found = np.hstack([_solve(hull, load, angles) for load in loads])
     every_heel = np.tile(angles, len(masses))
     table = np.array([masses.repeat(len(angles)), every_heel, found[LEVER], np.repeat(centres, len(angles))])
@@ -142,6 +148,7 @@ def kn_table(
         findings=_findings(hull, loads, every_heel, found),
         free_trim=trim is None,
         density=density,
+        exact=bool(exact and hull.patches),
         displacement=table[0],
         heel=table[1],
         kn=table[2],
@@ -157,9 +164,9 @@ def _heels(heels: Numbers) -> Floats:
     return angles
 
 
-def _upright_lcb(hull: Hull, displacement: float, density: float, trim: float) -> float:
-    draft = _solve(hull, _Load(displacement, density, np.zeros(3), trim), _heels(0))[DRAFT, 0]
-    return hydrostatics(hull, draft, trim=trim).lcb
+def _upright_lcb(hull: Hull, displacement: float, density: float, trim: float, exact: bool) -> float:
+    draft = _solve(hull, _Load(displacement, density, np.zeros(3), trim, exact), _heels(0))[DRAFT, 0]
+    return hydrostatics(hull, draft, trim=trim, exact=exact).lcb
 
 
 def _positions(hull: Hull, load: _Load, heels: Floats) -> Floats:
@@ -169,7 +176,7 @@ def _positions(hull: Hull, load: _Load, heels: Floats) -> Floats:
 
 
 def _solve(hull: Hull, load: _Load, heels: Floats) -> Floats:
-    displacement, density, cog, _ = load
+    displacement, density, cog, trim, exact = load
     most = hull.volume * density
     if not LIGHTEST * most <= displacement <= most * (1 + FULL_BY_ROUNDING):
         fault = "cannot float" if displacement > most else "is hardly wet at"
@@ -178,6 +185,10 @@ def _solve(hull: Hull, load: _Load, heels: Floats) -> Floats:
             "Check the units (--units) and the displacement."
         )
     found = _positions(hull, load, heels)
+    if exact and hull.patches and not found[OUTCOME].any():
+        from hullgeom.stability.refinement import refined
+
+        found = refined(hull, found, displacement / density, cog, heels, math.nan if trim is None else float(trim))
     if found[OUTCOME].any():
         first = np.flatnonzero(found[OUTCOME])[0]
         fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"
@@ -212,4 +223,4 @@ def _findings(hull: Hull, loads: list[_Load], heels: Floats, found: Floats) -> t
             f"{'bow' if pitch > 0 else 'stern'}. Check the x of the centre of gravity, or a fixed trim."
         )
         findings += (Finding("large-trim", "warning", message),)
-    return findings
+    return findings + on_exactness(hull, loads[0].exact)

@@ -21,8 +21,6 @@ def without_degenerate(soup: Soup, log: Log, *, slivers: bool) -> Soup:
     if slivers:
         longest = np.linalg.norm(soup.corners() - np.roll(soup.corners(), 1, axis=1), axis=2).max(axis=1)
         empty |= 2 * soup.areas <= NO_HEIGHT * log.size * longest
-    if log.patch is not None:  # They come from meshing a pole, and are no fault of the file.
-        return soup.only(~empty)
     return log.drop(soup, empty, "degenerate", "note", "Faces with no area were left out: {}.")
 
 

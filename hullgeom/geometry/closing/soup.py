@@ -132,7 +132,8 @@ class Log:
 
     def drop(self, soup: Soup, chosen: Bools, code: str, severity: Literal["note", "warning"], message: str) -> Soup:
         """Leave out some faces, with a finding whose message has {} for their number, area and place."""
-        if chosen.any():
+        # Meshing a pole or a patch of no width leaves triangles that are no fault of the file.
+        if chosen.any() and (self.patch is None or soup.areas[chosen].sum() > self.rounding * self.size):
             part = soup.only(chosen)
             self.add(code, severity, message.format(self.describe(part)))
             self.dropped.append(thinned(part.centres))

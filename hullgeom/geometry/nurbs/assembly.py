@@ -64,7 +64,9 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack:
     edges = _TrueEdges(rims)
     order = np.argsort(fills.source, kind="stable")
     for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1) if len(order) else []:
-        ledger.cover(closed.openings[-1 - fills.source[part[0]]], fills.vertices[fills.faces[part]], edges, slack)
+        ring, way = closed.openings[-1 - fills.source[part[0]]]
+        opening = Opening(ring[::-1] if fills.flipped[part[0]] else ring, way)
+        ledger.cover(opening, fills.vertices[fills.faces[part]], edges, slack)
     return ledger.result()
 
 
@@ -153,8 +155,9 @@ class _Ledger:
             self.bridges.append(_ribbons(faces, plane.projected(faces)))
         elif opening.way == "across" and (lids := ruled_lids(pieces, max(slack, 1e-7 * self.size))):
             self.patches += lids
-            side_view = (bernstein(3, RIM[::3]) @ pieces)[..., ::2].swapaxes(0, 1)
-            self.doubts.append(Mesh(faces, 2 / 3 * sag(*side_view).max() * sizes))
+            start, middle, end = (bernstein(3, RIM[::3]) @ pieces).swapaxes(0, 1)
+            rungs = np.stack([start, end, end * (1, 0, 1) + (0, (ring[:, 1].min() + ring[:, 1].max()) / 2, 0)], axis=1)
+            self.doubts.append(Mesh(rungs, 4 / 3 * dot(middle - (start + end) / 2, area_vectors(rungs))))
         else:
             is_real = sizes > (1e-7 * self.size) ** 2
             self.patches += [facet(corners) for corners in faces[is_real]]

@@ -46,15 +46,7 @@ class Bends:
     def probing(cls, patch: Patch) -> "Bends":
         """On a grid that resolves each knot span."""
         outline = Outline.of(patch) if patch.trims else None
-        lines = []
-        for axis, knots in enumerate(patch.knots):
-            low, high = knots[[0, -1]]
-            if outline is not None:
-                low, high = outline.samples[..., axis].min(), outline.samples[..., axis].max()
-            near = 1e-9 * (high - low)
-            breaks = np.unique([low, *knots[(knots > low + near) & (knots < high - near)], high])
-            lines.append(divided(breaks, max(FEWEST_PROBES // (len(breaks) - 1), 2 if len(breaks) < 100 else 1)))
-        return cls(patch, outline, (lines[0], lines[1]))
+        return cls(patch, outline, probe_lines(patch, outline))
 
     def steps(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
         """The steps that each row of cells needs. Cut m by n, a cell sags 1/m² and 1/n² as much, and twists 1/(m n)."""
@@ -100,6 +92,19 @@ class Bends:
         sags = np.sort([self._sags[axis][inner - 1], self._sags[axis][inner]], axis=0)
         ends_a_flat = (sags[1] > EDGE_OF_A_FLAT * sags[0]) & (np.maximum(steps[inner - 1], steps[inner]) > 0.5)
         return np.concatenate([lines[[0, -1]], lines[inner[is_crease | ends_a_flat]]])
+
+
+def probe_lines(patch: Patch, outline: Outline | None) -> tuple[Floats, Floats]:
+    """The u and the v of a grid that resolves each knot span within the outline."""
+    lines = []
+    for axis, knots in enumerate(patch.knots):
+        low, high = knots[[0, -1]]
+        if outline is not None:
+            low, high = outline.samples[..., axis].min(), outline.samples[..., axis].max()
+        near = 1e-9 * (high - low)
+        breaks = np.unique([low, *knots[(knots > low + near) & (knots < high - near)], high])
+        lines.append(divided(breaks, max(FEWEST_PROBES // (len(breaks) - 1), 2 if len(breaks) < 100 else 1)))
+    return lines[0], lines[1]
 
 
 def _counting(outline: Outline, lines: tuple[Floats, Floats]) -> Bools:

@@ -1,0 +1,130 @@
+"""How far patches reach in a direction, in all or along a waterline. Each search closes in from a grid of probes."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.geometry.nurbs.bends import probe_lines
+from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, inside
+from hullgeom.geometry.patch import Patch
+
+# Each round looks at a finer grid round the best point. The reach errs by the square of the last spacing.
+ROUNDS, WINDOW = 6, np.linspace(-1.5, 1.5, 19)
+SECANT_STEPS = 5
+PATCHES_SEARCHED = 3
+STEPS_ON_AN_ARC = 8
+
+
+class Level(NamedTuple):
+    """The plane p · up = height."""
+
+    up: Floats
+    height: float
+
+
+class Extremes:
+    """The probes of all the patches."""
+
+    def __init__(self, patches: Sequence[Patch]) -> None:
+        self._probed = [_Probed(patch) for patch in patches]
+
+    def reach(self, directions: Floats, level: Level | None = None) -> Floats:
+        """The greatest p · direction for each of the directions, or -inf where no patch meets the plane."""
+        met = [each for each in self._probed if level is None or each.may_meet(level)]
+        starts = [(each.on_grid(*each.lines, level), each.on_edge(each.along, level)) for each in met]
+        reaches = np.full(len(directions), -np.inf)
+        for k, direction in enumerate(directions):
+            best = np.array([[(found.points @ direction).max(initial=-np.inf) for found in pair] for pair in starts])
+            for number in np.argsort(-best.reshape(-1, 2).max(axis=1))[:PATCHES_SEARCHED]:
+                closer = met[number].closed_in(*starts[number], direction, level)
+                reaches[k] = max(reaches[k], *best[number], closer)
+        return reaches
+
+
+class _Found(NamedTuple):
+    """Points, and the parameters that they are at."""
+
+    places: Floats
+    points: Floats
+
+
+class _Probed:
+    def __init__(self, patch: Patch) -> None:
+        self._patch, outline = patch, Outline.of(patch)
+        self._rings = outline.rings()
+        self.lines = probe_lines(patch, outline)
+        self._arcs = outline.cut_by(self.lines).arcs
+        self.along = np.linspace(0, 1, STEPS_ON_AN_ARC + 1) * (1 - 1e-12) + np.arange(len(self._arcs))[:, None]
+        if patch.trims:  # So close to the true trims that a point between the two is as good as on them.
+            self._rings = outline.cut_by(self.lines).divided(np.full(len(self._arcs), 8)).rings()
+
+    def may_meet(self, level: Level) -> bool:
+        heights = self._patch.control @ level.up
+        return bool(heights.min() < level.height <= heights.max())
+
+    def on_grid(self, u: Floats, v: Floats, level: Level | None) -> _Found:
+        """The points of a grid that lie within the trims, or those where its lines cross the plane."""
+        places, points = np.stack(np.meshgrid(u, v, indexing="ij"), axis=2), self._patch.evaluate(u, v)
+        found = _Found(places.reshape(-1, 2), points.reshape(-1, 3))
+        if level is not None:
+            number = np.arange(len(found.places)).reshape(len(u), len(v))
+            pairs = [np.append(number[:-1], number[:, :-1]), np.append(number[1:], number[:, 1:])]
+            found = _crossings(self._patch.at, found.places[pairs], found.points[pairs], level)
+        if not self._patch.trims:
+            return found
+        counts = inside(self._rings, *found.places.T)
+        return _Found(found.places[counts], found.points[counts])
+
+    def on_edge(self, along: Floats, level: Level | None) -> _Found:
+        """Like `on_grid`, for rows of places on the outline, where each whole number begins an arc."""
+        places = along[..., None]
+        points = self._edge_at(places)
+        if level is None:
+            return _Found(places.reshape(-1, 1), points.reshape(-1, 3))
+        ends = (np.stack([each[:, :-1], each[:, 1:]]).reshape(2, -1, each.shape[2]) for each in (places, points))
+        return _crossings(self._edge_at, next(ends), next(ends), level)
+
+    def closed_in(self, within: _Found, on_edge: _Found, direction: Floats, level: Level | None) -> float:
+        """The greatest reach near the best of these points."""
+        reach, steps = -np.inf, np.array([np.diff(each).max() for each in self.lines])
+        for _ in range(ROUNDS):
+            if not len(within.points):
+                break
+            centre = within.places[(within.points @ direction).argmax()]
+            within = self.on_grid(self._window(0, centre[0], steps[0]), self._window(1, centre[1], steps[1]), level)
+            reach, steps = max(reach, (within.points @ direction).max(initial=-np.inf)), steps * np.diff(WINDOW)[0]
+        step = 1 / STEPS_ON_AN_ARC
+        for _ in range(ROUNDS if level is None else 0):
+            on_edge = self.on_edge(on_edge.places[(on_edge.points @ direction).argmax()] + step * WINDOW[None], None)
+            reach, step = max(reach, (on_edge.points @ direction).max()), step * np.diff(WINDOW)[0]
+        return float(reach)
+
+    def _window(self, axis: int, centre: float, step: float) -> Floats:
+        """Parameters round a centre, with the knots among them, where a crease may be."""
+        places, knots = (centre + step * WINDOW).clip(*self.lines[axis][[0, -1]]), self._patch.knots[axis]
+        return np.union1d(places, knots[(knots > places[0]) & (knots < places[-1])])
+
+    def _edge_at(self, places: Floats) -> Floats:
+        arc, t = np.divmod(places[..., 0], 1)
+        arcs = self._arcs[arc.astype(np.int64) % len(self._arcs)]
+        return self._patch.at(np.einsum("...k,...kj->...j", bernstein(DEGREE, t), arcs))
+
+
+def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, level: Level) -> _Found:
+    """Where the plane is met between pairs of places, which lie along the first axis."""
+    over = points @ level.up - level.height
+    crosses = (over[0] < 0) != (over[1] < 0)
+    (a, b), (over_a, over_b), found = places[:, crosses], over[:, crosses], points[0, crosses]
+    for _ in range(SECANT_STEPS if len(a) else 0):
+        place = a + (b - a) * (over_a / (over_a - over_b))[:, None]
+        found = at(place)
+        now = found @ level.up - level.height
+        # Anderson and Björck's rule: the end that stays is given less weight.
+        stays = (now < 0) == (over_b < 0)
+        weight = 1 - now / np.where(over_b == 0, 1, over_b)
+        a = np.where(stays[:, None], a, b)
+        over_a = np.where(stays, over_a * np.where(weight > 0, weight, 0.5), over_b)
+        b, over_b = place, now
+    return _Found(b, found)

@@ -1,0 +1,35 @@
+"""Floating positions on the NURBS surface, by Newton's method from those on its mesh."""
+
+import math
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.buoyancy import equilibrium
+from hullgeom.buoyancy.equilibrium import HEIGHT, LAST_STEP, NEWTON_STEPS, NO_CONVERGENCE, OUTCOME, PITCH, Load
+from hullgeom.buoyancy.exact import surface_of
+from hullgeom.buoyancy.vectors import axes
+from hullgeom.geometry.hull import Hull
+
+
+def refined(hull: Hull, found: Floats, volume: float, cog: Floats, heels: Floats, trim: float) -> Floats:
+    """What `float_at_heels` found, corrected."""
+    surface, result, free = surface_of(hull), found.copy(), math.isnan(trim)
+    origin, size = surface.centre, np.ptp(hull.bounds, axis=0) / 2
+    load = Load(volume, tuple((cog - origin).tolist()))
+    for k, heel in enumerate(np.radians(heels)):
+        pitch = found[PITCH, k]
+        height = found[HEIGHT, k] - origin @ axes(heel, pitch).up
+        result[OUTCOME, k] = NO_CONVERGENCE
+        for _ in range(2 * NEWTON_STEPS):
+            level = axes(heel, pitch)
+            now = surface.cut(level, height)[0]
+            if not (now.plane.area > 0 and now.solid.volume > 0):
+                break
+            better = equilibrium.next_position(now, level, load, pitch, height, free)
+            moved = abs(better.height - height) + abs(better.pitch - pitch) * (size @ np.abs(level.ahead))
+            if moved <= LAST_STEP * min(volume / now.plane.area, size @ np.abs(level.up)):
+                equilibrium.record(result, k, better, tuple(origin.tolist()), heels[k], trim, hull.ap, hull.fp)
+                break
+            pitch, height = better.pitch, better.height
+    return result
