@@ -1,6 +1,7 @@
 """Open CASCADE, and what to say if it cannot be loaded."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ except ImportError as error:
         "(mesa-libGL); otherwise install cadquery-ocp-novtk again."
     ) from error
 
-__all__ = ["OCP", "explored", "failures", "matrix_of", "set_options"]
+__all__ = ["OCP", "explored", "failures", "listed", "matrix_of", "set_options"]
 
 
 def explored(shape: Any, kind: str, outside: str = "Shape") -> Iterator[Any]:
@@ -25,6 +26,11 @@ def explored(shape: Any, kind: str, outside: str = "Shape") -> Iterator[Any]:
     while explorer.More():
         yield getattr(OCP.TopoDS.TopoDS, kind)(explorer.Current())
         explorer.Next()
+
+
+def listed(collection: Any) -> list[Any]:
+    """The items of an array or a sequence. Running past its end would throw a C++ exception, which is slow."""
+    return list(islice(collection, collection.Length()))
 
 
 def matrix_of(location: Any) -> Floats:

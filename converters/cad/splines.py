@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.cad.occ import OCP
+from hullgeom.converters.cad.occ import OCP, listed
 from hullgeom.geometry.patch import Patch, Trim
 
 ARRAYS = OCP.collections
@@ -14,9 +14,9 @@ ARRAYS = OCP.collections
 def patch_from(surface: Any) -> Patch:
     """From a clamped `Geom_BSplineSurface`."""
     shape = (surface.NbUPoles(), surface.NbVPoles())
-    control = np.array([point.Coord() for point in surface.Poles()]).reshape(*shape, 3)
-    weights = _unless_equal(np.array(list(surface.WeightsArray()))) if surface.IsURational() or surface.IsVRational() else None
-    knots = np.array(list(surface.UKnotSequence())), np.array(list(surface.VKnotSequence()))
+    control = np.array([point.Coord() for point in listed(surface.Poles())]).reshape(*shape, 3)
+    weights = _unless_equal(np.array(listed(surface.WeightsArray()))) if surface.IsURational() or surface.IsVRational() else None
+    knots = np.array(listed(surface.UKnotSequence())), np.array(listed(surface.VKnotSequence()))
     degrees = surface.UDegree(), surface.VDegree()
     return Patch(control, knots, degrees, None if weights is None else weights.reshape(shape))
 
@@ -24,8 +24,8 @@ def patch_from(surface: Any) -> Patch:
 def trim_from(curve: Any) -> Trim:
     """From a clamped `Geom2d_BSplineCurve`."""
     weights = np.array([curve.Weight(k + 1) for k in range(curve.NbPoles())]) if curve.IsRational() else None
-    control = np.array([point.Coord() for point in curve.Poles()])
-    return Trim(control, np.array(list(curve.KnotSequence())), curve.Degree(), weights)
+    control = np.array([point.Coord() for point in listed(curve.Poles())])
+    return Trim(control, np.array(listed(curve.KnotSequence())), curve.Degree(), weights)
 
 
 def _unless_equal(weights: Floats) -> Floats | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hullgeom.converters.cad.faces import part_of
-from hullgeom.converters.cad.occ import OCP, explored, set_options
+from hullgeom.converters.cad.occ import OCP, explored, listed, set_options
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
@@ -81,12 +81,12 @@ class _Tree:
         if shapes.GetReferredShape_s(label, target):
             yield from self.parts(target, location * shapes.GetLocation_s(label), names, depth + 1)
         elif shapes.GetComponents_s(label, members):
-            for member in members:
+            for member in listed(members):
                 yield from self.parts(member, location, names, depth + 1)
         else:
             shapes.GetSubShapes_s(label, members)
             own: defaultdict[int, list[str]] = defaultdict(list)
-            for member in members:
+            for member in listed(members):
                 for face in explored(shapes.GetShape_s(member), "Face") if (found := self._names(member)) else ():
                     own[hash(face)] += found
             groups = defaultdict(list)
@@ -101,7 +101,7 @@ class _Tree:
         layers = OCP.collections.Sequence_TDF_Label()
         self._layers.GetLayers(label, layers)
         own = _name_of(label)
-        return [*map(_name_of, layers), *([] if _NO_NAME.fullmatch(own) else [own])]
+        return [*map(_name_of, listed(layers)), *([] if _NO_NAME.fullmatch(own) else [own])]
 
 
 def _name_of(label: Any) -> str:

@@ -1,6 +1,8 @@
 """A NURBS patch, and the curves that trim it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -53,11 +55,7 @@ class Patch:
 
     def at(self, places: Floats) -> Floats:
         """The points at scattered (u, v), which lie along the last axis."""
-        from scipy.interpolate import NdBSpline
-
-        start = self.control[0, 0]
-        spline = NdBSpline(self.knots, weighted(self.control - start, self.weights), self.degrees)
-        points: Floats = start + self._project(np.asarray(spline(places), dtype=float))
+        points: Floats = self.control[0, 0] + self._project(np.asarray(self._spline(places), dtype=float))
         return points
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
@@ -102,6 +100,12 @@ class Patch:
     def moved(self, offset: Floats) -> "Patch":
         """The same patch somewhere else."""
         return replace(self, control=self.control + offset)
+
+    @cached_property
+    def _spline(self) -> Callable[[Floats], ArrayLike]:
+        from scipy.interpolate import NdBSpline
+
+        return NdBSpline(self.knots, weighted(self.control - self.control[0, 0], self.weights), self.degrees)
 
     def _homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
         from scipy.interpolate import BSpline

@@ -22,10 +22,11 @@ STRETCH = 30.0
 
 
 class Opening(NamedTuple):
-    """A loop of points, in the order in which its filling runs round it, and how it was filled."""
+    """A loop of points, in the order in which its filling runs round it, how it was filled, and if tangles were cut from it."""
 
     ring: Floats
     way: Literal["flat", "across", "other"]
+    is_mend: bool = False
 
 
 def filled(soup: Soup, log: Log, openings: list[Opening]) -> Soup:
@@ -40,7 +41,8 @@ def filled(soup: Soup, log: Log, openings: list[Opening]) -> Soup:
         faces, way = _fill(soup.vertices[loop], log)
         parts.append(loop[faces])
         sources.append(np.full(len(faces), -1 - len(openings)))
-        openings.append(Opening(soup.vertices[loop], way))
+        is_mend = log.tangled is not None and bool(np.isin(loop, log.tangled.faces).mean() > 0.6)
+        openings.append(Opening(soup.vertices[loop], way, is_mend))
     if not parts:
         return soup
     source = np.concatenate(sources)

@@ -36,10 +36,17 @@ def half_plane(soup: Soup, log: Log, centreline: float) -> float | None:
         return plane
 
     side_on = np.abs(soup.normals[:, 1])
-    edge = min((low, high), key=lambda y: side_on[np.abs(soup.centres[:, 1] - y) < band].sum())
     ends = soup.vertices[soup.edges.ends(soup.open_sides())]
-    ends = ends[(np.abs(ends[..., 1] - edge) < band).all(axis=1)]
     spans = np.abs(ends[:, 1, 0] - ends[:, 0, 0])
+
+    def openness(y: float) -> float:
+        """A keel is open from end to end. So may a deck edge be, but that has a wall below it."""
+        wall = side_on[np.abs(soup.centres[:, 1] - y) < band].sum() / max(side_on.sum(), 1e-300)
+        return float(spans[np.abs(ends[..., 1] - y).max(axis=1) < band].sum() - wall * (fore - aft))
+
+    edge = max((low, high), key=openness)
+    there = np.abs(ends[..., 1] - edge).max(axis=1) < band
+    ends, spans = ends[there], spans[there]
     if spans.sum() < CROSS_DECK * (fore - aft):
         return None
     lengthwise = float(np.quantile(ends[..., 1].mean(axis=1), 0.5, weights=spans, method="inverted_cdf"))

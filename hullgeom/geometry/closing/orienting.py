@@ -63,4 +63,5 @@ def untangled(soup: Soup, log: Log) -> Soup:
             f"surfaces overlap or branch {extent(whole.only(cut))}, so that inside and outside cannot be told apart. "
             "Choose the shell alone (--layer), or trim the surfaces to each other."
         )
-    return log.drop(whole, cut, "overlap", "note", "Faces that overlapped or branched were cut out: {}.")
+    log.tangled = whole.only(cut) if cut.any() else None
+    return log.drop(whole, cut, "overlap", "note", "Faces that overlapped or branched were cut out and filled in: {}.")

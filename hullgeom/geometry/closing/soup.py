@@ -102,6 +102,7 @@ class Log:
         given: The number of given triangles.
         patch: For a meshed NURBS surface, the patch of each given triangle.
         slack: How far such a mesh's edges may lie from the patches' edges. A smaller gap is not the file's.
+        tangled: The faces that were cut out, to be filled in again.
     """
 
     name: str
@@ -113,6 +114,7 @@ class Log:
     findings: list[Finding] = field(default_factory=list)
     stitched: list[Floats] = field(default_factory=list)
     dropped: list[Floats] = field(default_factory=list)
+    tangled: Soup | None = None
 
     def add(self, code: str, severity: Literal["note", "warning"], message: str) -> None:
         """Record a finding."""

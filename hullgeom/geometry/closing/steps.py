@@ -37,6 +37,7 @@ class Closed(NamedTuple):
 
     soup: Soup
     apart: Soup
+    tangled: Soup | None
     plane: float | None
     openings: list[Opening]
     repairs: Repairs
@@ -68,10 +69,10 @@ def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None,
 
     if (turned := soup.flipped & (soup.source >= 0) & (soup.source < log.given)).any():
         log.add("flipped", "note", f"Faces that pointed inward were turned: {log.describe(soup.only(turned))}.")
-    kinds, caps = judged(soup, log)
+    kinds, caps = judged(soup, log, openings)
     _require_no_overlap(soup, log)
     marks = (thinned(np.concatenate([np.empty((0, 3)), *points])) for points in (log.stitched, log.dropped))
-    return Closed(soup, apart, plane, openings, Repairs(caps, kinds, *marks), tuple(log.findings))
+    return Closed(soup, apart, log.tangled, plane, openings, Repairs(caps, kinds, *marks), tuple(log.findings))
 
 
 def _joined(soup: Soup, log: Log) -> Soup:

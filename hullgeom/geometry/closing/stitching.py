@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.findings import counted, near
 from hullgeom.geometry.closing.soup import Log, Soup, thinned
-from hullgeom.geometry.mesh import components, edge_keys, runs, split_edges, unit_vectors
+from hullgeom.geometry.mesh import area_vectors, components, edge_keys, runs, split_edges, unit_vectors
 
 # The gaps that are closed in turn, as shares of the hull's size. A wider one is a hole.
 REACHES = (1e-6, 1e-5, 4e-5, 1.5e-4, 4e-4, 1e-3)
@@ -59,7 +59,7 @@ def stitch(soup: Soup, log: Log) -> Soup:
         return soup
     touches = is_open[soup.faces].sum(axis=1) > 0
     sheet = np.zeros(log.given, dtype=np.int64)
-    sheet[soup.source] = soup.edges.sheets()
+    sheet[soup.source] = soup.edges.sheets() if log.patch is None else log.patch[soup.source]
     seams = _Seams(soup.only(touches), is_open, sheet, log)
     seams.weld()
     reaches = [log.rounding, *(share * log.size for share in REACHES if share * log.size > 2 * log.rounding)]
@@ -148,11 +148,13 @@ class _Seams:
 
         there, source = rim.outward[found.side], self.soup.source[rim.face]
         beside = np.zeros(len(way), dtype=bool)
+        # Where two edges overlap, the vertex lies over the other's face. Across a strip it does not.
+        overlaps = _is_over(self.soup.vertices[found.vertex], self.soup.vertices[self.soup.faces[rim.face[found.side]]])
         for side in own:
             here = rim.outward[side]
             fits = at_end | (np.abs(_dot(rim.along[side], rim.along[found.side])) > PARALLEL)
             one_sheet = self._sheet[source[side]] == self._sheet[source[found.side]]
-            fits &= ~(one_sheet & (_dot(here, way) < -WEDGE) & (_dot(there, way) > WEDGE))
+            fits &= overlaps | ~(one_sheet & (_dot(here, way) < -WEDGE) & (_dot(there, way) > WEDGE))
             apart = np.zeros_like(fits) if pieces is None else pieces[source[side]] != pieces[source[found.side]]
             beside |= fits & (apart | (_dot(here, there) < WEDGE) | (found.gap <= self._sure))
         seams: Bools = nearest & (beside | (found.gap <= self._log.rounding))
@@ -190,6 +192,14 @@ class _Seams:
 def _dot(a: Floats, b: Floats) -> Floats:
     products: Floats = np.einsum("ij,ij->i", a, b)
     return products
+
+
+def _is_over(points: Floats, corners: Floats) -> Bools:
+    normals = area_vectors(corners)
+    rays = corners - points[:, None]
+    parts = np.einsum("ijk,ik->ij", np.cross(rays, np.roll(rays, -1, axis=1)), normals)
+    over: Bools = parts.min(axis=1) > 1e-9 * _dot(normals, normals)
+    return over
 
 
 def _sides_at(rim: _Rim, vertices: Ints) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Ints
 from hullgeom.findings import counted, near
+from hullgeom.geometry.closing.filling import Opening
 from hullgeom.geometry.closing.soup import Log, Soup, extent
 from hullgeom.geometry.mesh import unit_vectors
 from hullgeom.geometry.repairs import Cap, Kind
@@ -20,7 +21,7 @@ LOPSIDED = 0.005
 _WATERTIGHT = "These hold only if the ship is watertight there and has no buoyancy "
 
 
-def judged(soup: Soup, log: Log) -> tuple[Ints, tuple[Cap, ...]]:
+def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[Cap, ...]]:
     """Each face's `Kind`, and the caps."""
     kinds = np.where(soup.source >= log.given, Kind.MIRRORED, np.where(soup.flipped, Kind.FLIPPED, Kind.GIVEN))
     if not (added := soup.source < 0).any():
@@ -55,8 +56,9 @@ def judged(soup: Soup, log: Log) -> tuple[Ints, tuple[Cap, ...]]:
         remedy = "These leave out the shape of the missing surface. Add it to the model."
         caps.append(Cap("A hole that was filled", part.vertices[np.unique(part.faces)], remedy))
     # What is thinner than the sag of a meshed patch's edge is no hole in the file.
-    if fill.areas[hole & ~large].sum() > log.slack * log.size:
-        _report_holes(fill.only(hole & ~large), log, is_large=False)
+    small = hole & ~large & ~np.array([each.is_mend for each in openings])[opening]
+    if fill.areas[small].sum() > log.slack * log.size / 100:
+        _report_holes(fill.only(small), log, is_large=False)
     return kinds, tuple(caps)
 
 

@@ -56,6 +56,10 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack:
     ledger.bury(closed.apart, closed.soup)
     sizes = areas(given.corners)
     gone = is_kept[owner] & ~np.isin(np.arange(len(owner)), closed.apart.source)
+    if closed.tangled is not None:
+        cut_out = closed.tangled.only(closed.tangled.source >= 0)
+        ledger.buried.append(cut_out.corners()[is_kept[owner[cut_out.source]]])
+        gone[cut_out.source] = False
     is_much = np.bincount(owner, sizes * gone) > CUT_AWAY * np.bincount(owner, sizes)
     is_flat = np.abs(given.slivers) <= 1e-9 * ledger.size * sizes
     ledger.buried.append(given.corners[gone & (is_much[owner] | is_flat)])
@@ -64,8 +68,8 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack:
     edges = _TrueEdges(rims)
     order = np.argsort(fills.source, kind="stable")
     for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1) if len(order) else []:
-        ring, way = closed.openings[-1 - fills.source[part[0]]]
-        opening = Opening(ring[::-1] if fills.flipped[part[0]] else ring, way)
+        opening = closed.openings[-1 - fills.source[part[0]]]
+        opening = opening._replace(ring=opening.ring[::-1]) if fills.flipped[part[0]] else opening
         ledger.cover(opening, fills.vertices[fills.faces[part]], edges, slack)
     return ledger.result()
 
@@ -143,9 +147,11 @@ class _Ledger:
         self.bridges += [old.corners()[old.source < 0, ::-1], new.corners()[new.source < 0]]
 
     def cover(self, opening: Opening, faces: Floats, edges: _TrueEdges, slack: float) -> None:
-        """Put patches in the place of the faces that fill an opening, unless it is a mere crack."""
+        """Put patches in the place of the faces that fill an opening, unless that is a mere crack or lies on patches."""
         ring, sizes = opening.ring, areas(faces)
-        if not len(ring) or sizes.sum() <= max(slack, 1e-9 * self.size) * np.linalg.norm(np.diff(ring, axis=0), axis=1).sum():
+        if opening.is_mend:
+            self.bared.append(faces)
+        if opening.is_mend or not len(ring) or sizes.sum() <= max(slack, 1e-9 * self.size) * np.linalg.norm(np.diff(ring, axis=0), axis=1).sum():
             self.bridges.append(faces)
             return
         pieces = cubics(edges.along(ring))

@@ -59,10 +59,10 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
     """The work is done in coordinates that count the cells, where those are squares and their lines whole numbers."""
     patch, grid = bends.patch, bends.fine[::2, ::2]
     outline = outline.cut_by(bends.lines)
-    for _ in range(REFINEMENTS):
-        points = patch.at(outline.at(RIM))
-        steps = np.sqrt(sag(points[:, :1], points[:, 1:-1], points[:, -1:]).max(axis=1) / at_the_rim)
-        if steps.max() <= 1:
+    for left in range(REFINEMENTS, -1, -1):
+        rims = patch.at(outline.at(RIM))
+        steps = np.sqrt(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max(axis=1) / at_the_rim)
+        if steps.max() <= 1 or not left:
             break
         outline = outline.divided(np.ceil(np.maximum(steps, 1)).astype(np.int64))
 
@@ -89,8 +89,8 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
 
     cells = halves(bends.fine)
     inner = Mesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
-    rims = patch.at(outline.at(RIM))
-    rims[:, 0], rims[:, -1] = positions(joints), positions(np.concatenate([np.roll(r, -1, axis=0) for r in rings]))
+    rims[:, 0] = positions(joints)
+    rims[:, -1] = np.concatenate([np.roll(rims[outline.loop == k, 0], -1, axis=0) for k in np.unique(outline.loop)])
     if not len(cut):
         return Meshed(inner, rims)
     return Meshed(Mesh.joined([inner, Mesh(positions(cut), slivers(patch, places(cut)))]), rims)

@@ -15,14 +15,16 @@ from hullgeom.geometry.patch import Loop, Patch, Trim, polygon_loop
 DEGREE = 7
 # As shares of the patch's parameter ranges: how closely arcs follow a rational trim, and what has no length.
 FOLLOWS, NO_LENGTH = 1e-12, 1e-12
-MOST_HALVINGS = 8
+MOST_HALVINGS, MOST_STEPS = 8, 40
 SAMPLES = 8
 
 
 def bernstein(degree: int, t: Floats) -> Floats:
     """The Bernstein polynomials at `t`, along a new last axis."""
-    k = np.arange(degree + 1)
-    values: Floats = t[..., None] ** k * (1 - t[..., None]) ** (degree - k) * [comb(degree, i) for i in k.tolist()]
+    rising, falling = np.ones((2, degree + 1, *t.shape))
+    for k in range(degree):
+        rising[k + 1], falling[k + 1] = rising[k] * t, falling[k] * (1 - t)
+    values: Floats = np.moveaxis(rising * falling[::-1], 0, -1) * [comb(degree, k) for k in range(degree + 1)]
     return values
 
 
@@ -112,16 +114,20 @@ class Outline:
 
 def _roots(rising: Floats, start: Floats) -> Floats:
     """Where Bézier functions pass upward through zero, each within one step of the samples from its `start`."""
-    # Halving brackets each root closely, and a chord across that bracket finishes it.
-    low, width = start, 1 / SAMPLES
-    for _ in range(5):
-        places = low[:, None] + np.linspace(0, width, 17)
-        values = np.einsum("ijk,ik->ij", bernstein(DEGREE, places), rising)
-        k = np.clip((values[:, 1:-1] <= 0).cumprod(axis=1).sum(axis=1), 0, 15)
-        low, width = low + k * width / 16, width / 16
-    before, after = (values[np.arange(len(k)), k + step] for step in (0, 1))
-    roots: Floats = low + width * np.clip(-before / np.maximum(after - before, 1e-300), 0, 1)
-    return roots
+    low, high, slopes = start, start + 1 / SAMPLES, np.diff(rising, axis=1)
+    t = (low + high) / 2
+    for _ in range(MOST_STEPS):
+        basis = bernstein(DEGREE - 1, t)
+        slope = np.einsum("ij,ij->i", basis, slopes)
+        value = np.einsum("ij,ij->i", basis, rising[:, :-1]) + t * slope
+        low, high = np.where(value < 0, t, low), np.where(value < 0, high, t)
+        newton = t - value / np.where(slope > 0, DEGREE * slope, np.nan)
+        # A root at an end of its bracket is reached by rounding from outside.
+        is_good = (newton >= low - NO_LENGTH) & (newton <= high + NO_LENGTH)
+        t, before = np.where(is_good, newton.clip(low, high), (low + high) / 2), t
+        if np.abs(t - before).max() <= NO_LENGTH:
+            break
+    return t
 
 
 def rectangle(patch: Patch) -> Loop:
@@ -135,7 +141,7 @@ def inside(rings: list[Floats], u: Floats, v: Floats) -> Bools:
     found = np.zeros(np.broadcast(u, v).shape, dtype=bool)
     for ring in rings:
         if len(ring) >= 3:
-            found ^= shapely.contains_xy(shapely.Polygon(ring), u, v)
+            found ^= shapely.contains_xy(shapely.polygons(ring), u, v)
     return found
 
 

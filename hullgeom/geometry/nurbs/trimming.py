@@ -10,9 +10,9 @@ from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.patch import Loop, Patch, Trim, weighted
 
 HIGHEST_DEGREE = 25
-# As shares of a parameter's range: trims this near to the sides are the sides, and those this far outside are wrong.
-ON_THE_SIDE, OUTSIDE = 1e-9, 0.02
-# A loop may be open by this share of the patch's size.
+# Trims within this share of a parameter's range from the sides of a rectangle are those sides.
+ON_THE_SIDE = 1e-9
+# A loop may be open, or leave its surface, by this share of the patch's size.
 WIDEST_GAP = 0.02
 
 
@@ -111,7 +111,8 @@ def trimmed(surface: Patch, loops: Sequence[Loop]) -> Patch:
     areas = np.append(outline.areas() if len(outline.arcs) else [], np.zeros(len(loops)))[: len(loops)]
     if not (is_real := np.abs(areas) > 1e-12 * np.prod(high - low)).any():
         raise BadPatch("trimming curves enclose nothing")
-    if (np.abs(outline.samples - (low + high) / 2) > (0.5 + OUTSIDE) * (high - low)).any():
+    beyond = outline.samples[(np.abs(outline.samples - (low + high) / 2) > 0.501 * (high - low)).any(axis=2)]
+    if len(beyond) and np.abs(surface.at(beyond) - surface.at(beyond.clip(low, high))).max() > WIDEST_GAP * size:
         raise BadPatch("trimming curves leave its surface")
     rings = {k: ring for k, ring in zip(np.unique(outline.loop), outline.rings(), strict=True) if is_real[k]}
     oriented = []
