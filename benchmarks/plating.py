@@ -26,4 +26,11 @@ def plated_wigley(count: int) -> Hull:
         for aft, fore in pairwise(grid)
         for k in range(rows)
     ]
-    return Hull(name="plates", vertices=whole.control.reshape(-1, 3), faces=np.zeros((0, 3), dtype=np.int64), ap=0, fp=LENGTH, patches=tuple(patches))
+    return Hull(
+        name="plates",
+        vertices=whole.control.reshape(-1, 3),
+        faces=np.zeros((0, 3), dtype=np.int64),
+        ap=0,
+        fp=LENGTH,
+        patches=tuple(patches),
+    )

@@ -32,7 +32,9 @@ def call(function: str, arguments: tuple[Any, ...], failure: HullgeomError, file
                 (folder / file).write_bytes(content)
             quiet = subprocess.DEVNULL
             command = [sys.executable, "-P", "-m", __name__]
-            done = subprocess.run(command, cwd=folder, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, timeout=limit)
+            done = subprocess.run(
+                command, cwd=folder, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, timeout=limit
+            )
             if not (folder / "answer").exists():
                 raise _failed(failure, f"the library crashed with status {done.returncode}")
             kind, answer = unpack((folder / "answer").read_bytes())

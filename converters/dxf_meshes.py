@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from ezdxf import recover, units
 from ezdxf.document import Drawing
+from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -61,7 +62,7 @@ def _unit(document: Drawing) -> float | None:
     exact = {1: 0.0254, 2: 0.3048, 10: 0.9144}  # ezdxf's factors for these are rounded.
     try:
         code = int(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else 0
-        return exact.get(code) or (units.conversion_factor(units.InsertUnits(code), units.InsertUnits.Meters) if code else None)
+        return exact.get(code) or (units.conversion_factor(InsertUnits(code), InsertUnits.Meters) if code else None)
     except (TypeError, ValueError):
         return None
 
@@ -93,7 +94,9 @@ class _Blocks:
     def count(self, entities: Any, depth: int) -> int:
         """How many objects some entities expand to."""
         if depth > MOST_LEVELS:
-            raise InputError(f"{self._name} nests its blocks more than {MOST_LEVELS} deep. Explode them, and save again.")
+            raise InputError(
+                f"{self._name} nests its blocks more than {MOST_LEVELS} deep. Explode them, and save again."
+            )
         total = 0
         for entity in entities:
             if entity.dxftype() == "INSERT" and (key := entity.dxf.name) not in self._counts:
@@ -111,12 +114,16 @@ class _Blocks:
             if kind == "INSERT":
                 yield from self._inserted(entity, layer, hidden)
             elif kind in CLOSED_KINDS or kind.endswith("SURFACE"):
-                yield Part((layer,), lost=(f"{what} (it is an ACIS body: export it as a mesh or as STEP)",), hidden=hidden)
+                yield Part(
+                    (layer,), lost=(f"{what} (it is an ACIS body: export it as a mesh or as STEP)",), hidden=hidden
+                )
             else:
                 try:
                     polygons = self._polygons(entity)
                 except (DXFError, IndexError, ValueError):
-                    raise InputError(f"{self._name}, {what}: its faces and vertices do not fit. Export it again.") from None
+                    raise InputError(
+                        f"{self._name}, {what}: its faces and vertices do not fit. Export it again."
+                    ) from None
                 if polygons:
                     sizes = {len(polygon) for polygon in polygons if len(polygon) > 2}
                     alike = [np.array([p for p in polygons if len(p) == size]) for size in sorted(sizes)]

@@ -22,7 +22,23 @@ class Reader(NamedTuple):
         return contents
 
 
-_MESHIO = (".ply", ".vtu", ".vtk", ".msh", ".bdf", ".nas", ".fem", ".inp", ".off", ".mesh", ".su2", ".avs", ".vol", ".ugrid", ".tec")
+_MESHIO = (
+    ".ply",
+    ".vtu",
+    ".vtk",
+    ".msh",
+    ".bdf",
+    ".nas",
+    ".fem",
+    ".inp",
+    ".off",
+    ".mesh",
+    ".su2",
+    ".avs",
+    ".vol",
+    ".ugrid",
+    ".tec",
+)
 
 READERS = {
     ".stl": Reader("stl.read_stl", MESH_BYTES, is_cached=False),

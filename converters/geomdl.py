@@ -65,13 +65,17 @@ def _parts(name: str, surfaces: list[Any]) -> tuple[Part, ...]:
     parts = []
     for number, data in enumerate(surfaces, 1):
         try:
-            parts.append(Part((str(data["name"]),) if data.get("name") not in (None, "surface") else (), patches=(_patch(data),)))
+            parts.append(
+                Part((str(data["name"]),) if data.get("name") not in (None, "surface") else (), patches=(_patch(data),))
+            )
         except BadPatch as fault:
             raise InputError(f"{name}, surface {number}: its {fault}. Correct that surface.") from None
         except KeyError as key:
             raise InputError(f"{name}, surface {number}: the key {key} is missing. Export it again.") from None
         except (AttributeError, IndexError, OverflowError, TypeError, ValueError):
-            raise InputError(f"{name}, surface {number}: its points, sizes and knots do not fit. Export it again.") from None
+            raise InputError(
+                f"{name}, surface {number}: its points, sizes and knots do not fit. Export it again."
+            ) from None
     return tuple(parts)
 
 
@@ -105,7 +109,9 @@ def _curves(data: Any, depth: int) -> Loop:
         return tuple(replace(t, control=spline_of(t.control, [t.knots], [1], None)[0]) for t in polygon_loop(points))
     control, weights = _net(data, -1)
     degree = int(data["degree"])
-    control, (knots,), weights = spline_of(control[:, :2], [np.array(data["knotvector"], dtype=float)], [degree], weights)
+    control, (knots,), weights = spline_of(
+        control[:, :2], [np.array(data["knotvector"], dtype=float)], [degree], weights
+    )
     return (Trim(control, knots, degree, weights),)
 
 

@@ -57,7 +57,10 @@ def read_obj(name: str, content: bytes) -> Contents:
         raise InputError(f"{name}, line {furthest[1]}: there is no vertex {furthest[0] + 1}. Export the model again.")
     vertices = np.array(points)
     parts = [
-        Part(tuple(filter(None, names)), np.concatenate([triangles_of(vertices[each].reshape(-1, n, 3)) for n, each in own.items()]))
+        Part(
+            tuple(filter(None, names)),
+            np.concatenate([triangles_of(vertices[each].reshape(-1, n, 3)) for n, each in own.items()]),
+        )
         for names, own in faces.items()
     ]
     return signed((*parts, Part(lost=tuple(lost))), text[:1000].encode())

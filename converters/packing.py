@@ -12,7 +12,9 @@ from hullgeom.findings import Finding
 from hullgeom.geometry.patch import Patch, Trim
 from hullgeom.geometry.repairs import Cap, Remainder, Repairs
 
-CLASSES: dict[str, Any] = {each.__name__: each for each in (Cap, Contents, Finding, Part, Patch, Remainder, Repairs, Trim)}
+CLASSES: dict[str, Any] = {
+    each.__name__: each for each in (Cap, Contents, Finding, Part, Patch, Remainder, Repairs, Trim)
+}
 TYPES = {"f": "<f8", "i": "<i8"}
 
 

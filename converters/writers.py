@@ -38,7 +38,9 @@ def surface_bytes(name: str, suffix: str, patches: Sequence[Patch], unit: str) -
         from hullgeom.converters.geomdl import json_of
 
         return json_of((replace(p, control=p.control / METRES_PER[unit]) for p in patches), METRES_PER[unit]), True
-    content, is_valid = _in_a_child(name, "cad.export." + ("iges" if suffix.startswith(".ig") else "step"), patches, unit)
+    content, is_valid = _in_a_child(
+        name, "cad.export." + ("iges" if suffix.startswith(".ig") else "step"), patches, unit
+    )
     return content, is_valid
 
 

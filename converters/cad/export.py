@@ -59,10 +59,15 @@ def _face(patch: Patch, precision: float) -> Any:
         chain = OCP.ShapeExtend.ShapeExtend_WireData()
         for trim in loop:
             edge = make.BRepBuilderAPI_MakeEdge(curve_of(trim), surface).Edge()
-            if np.ptp(patch.at(trim.evaluate(np.linspace(*trim.knots[[0, -1]], 7))), axis=0).max() <= precision:
+            if (
+                np.ptp(patch.at(trim.evaluate(np.linspace(trim.knots[0], trim.knots[-1], 7))), axis=0).max()
+                <= precision
+            ):
                 builder.Degenerated(edge, True)
             else:
-                OCP.BRepLib.BRepLib.BuildCurve3d_s(edge, precision, OCP.GeomAbs.GeomAbs_C1, 9, 30 + 2 * len(trim.control))
+                OCP.BRepLib.BRepLib.BuildCurve3d_s(
+                    edge, precision, OCP.GeomAbs.GeomAbs_C1, 9, 30 + 2 * len(trim.control)
+                )
             chain.Add(edge)
         joiner = OCP.ShapeFix.ShapeFix_Wire()
         joiner.Load(chain)

@@ -45,7 +45,8 @@ def _triangles(face: Any) -> Floats:
     if (mesh := OCP.BRep.BRep_Tool.Triangulation_s(face, location)) is None:
         raise BadPatch("surface is missing")
     nodes = np.array([mesh.Node(k + 1).Coord() for k in range(mesh.NbNodes())])
-    return placed(nodes, matrix_of(location))[np.array([mesh.Triangle(k + 1).Get() for k in range(mesh.NbTriangles())]) - 1]
+    faces = np.array([mesh.Triangle(k + 1).Get() for k in range(mesh.NbTriangles())]) - 1
+    return placed(nodes[faces], matrix_of(location))
 
 
 def patch_of(face: Any) -> Patch:
@@ -142,9 +143,9 @@ def _points(surface: Any, u: Floats, v: Floats) -> Floats:
 
 
 def _followed(surface: Any, bounds: Floats) -> Patch:
-    """Polynomial pieces in the surface's own parameters. Its exact NURBS form has others, which the trims do not fit."""
+    """Polynomial pieces in the surface's own parameters. The trims would not fit those of its exact NURBS form."""
     adaptor = OCP.GeomAdaptor.GeomAdaptor_Surface(surface, *bounds.ravel().tolist())
-    size = float(np.linalg.norm(np.ptp(_points(surface, *(np.linspace(*each, 8) for each in bounds)), axis=(0, 1))))
+    size = float(np.linalg.norm(np.ptp(_points(surface, *(divided(each, 7) for each in bounds)), axis=(0, 1))))
     (degree_u, breaks_u), (degree_v, breaks_v) = (_spans(adaptor, bounds, axis, size) for axis in (0, 1))
     net = _points(surface, _nodes(breaks_u, degree_u), _nodes(breaks_v, degree_v))
     for degree in (degree_u, degree_v):
@@ -167,7 +168,7 @@ def _spans(adaptor: Any, bounds: Floats, axis: int, size: float) -> tuple[int, F
     smooth, letter = OCP.GeomAbs.GeomAbs_CN, "UV"[axis]
     joints = OCP.collections.Array1_double(1, getattr(adaptor, f"Nb{letter}Intervals")(smooth) + 1)
     getattr(adaptor, f"{letter}Intervals")(joints, smooth)
-    breaks, across = np.unique(np.clip([*joints, *bounds[axis]], *bounds[axis])), np.linspace(*bounds[1 - axis], 7)
+    breaks, across = np.unique(np.clip([*joints, *bounds[axis]], *bounds[axis])), divided(bounds[1 - axis], 6)
     checks = np.array([0.13, 0.5, 0.79])
 
     def along(places: Floats) -> Floats:

@@ -33,7 +33,7 @@ def read(name: str, path: str) -> Contents:
 
     findings = []
     if (scale := reader.IGESModel().GlobalSection().Scale()) > 0 and scale != 1:
-        said = f"The file's model space has the scale {scale:g}, which was not applied. For that, give --scale {1 / scale:g}."
+        said = f"The file's model space scale of {scale:g} was not applied. To apply it, give --scale {1 / scale:g}."
         findings.append(Finding("units", "warning", said))
     return Contents(tuple(parts), file.millimetres / 1000, tuple(findings))
 
@@ -75,7 +75,9 @@ class _File:
     def face_count(self, entity: Any, depth: int) -> int:
         """How many faces an entity should give, at least."""
         if depth > 2 * MOST_LEVELS:
-            raise InputError(f"{self._name} nests its groups more than {MOST_LEVELS} deep. Explode them, and export again.")
+            raise InputError(
+                f"{self._name} nests its groups more than {MOST_LEVELS} deep. Explode them, and export again."
+            )
         if id(entity) not in self._counts:
             kind = entity.TypeNumber()
             own = kind in FACES | PRIMITIVES or (kind == PLANE and entity.FormNumber() == 1)

@@ -22,7 +22,9 @@ __all__ = ["OCP", "explored", "failures", "listed", "matrix_of", "set_options"]
 
 def explored(shape: Any, kind: str, outside: str = "Shape") -> Iterator[Any]:
     """The parts of a shape that are a "Face", a "Wire", an "Edge" or a "Shell", unless they are in an `outside`."""
-    explorer = OCP.TopExp.TopExp_Explorer(shape, *(getattr(OCP.TopAbs, f"TopAbs_{each.upper()}") for each in (kind, outside)))
+    explorer = OCP.TopExp.TopExp_Explorer(
+        shape, *(getattr(OCP.TopAbs, f"TopAbs_{each.upper()}") for each in (kind, outside))
+    )
     while explorer.More():
         yield getattr(OCP.TopoDS.TopoDS, kind)(explorer.Current())
         explorer.Next()

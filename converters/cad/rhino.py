@@ -43,7 +43,9 @@ class _File:
         if not isinstance(item.Geometry, rhino3dm.InstanceReference):
             return 1
         if depth > MOST_LEVELS:
-            raise InputError(f"{self._name} nests its blocks more than {MOST_LEVELS} deep. Explode them, and save again.")
+            raise InputError(
+                f"{self._name} nests its blocks more than {MOST_LEVELS} deep. Explode them, and save again."
+            )
         if (key := item.Geometry.ParentIdefId) not in self._counts:
             self._counts[key] = sum(self.count(member, depth + 1) for member in self._members(key))
         return self._counts[key]
@@ -117,7 +119,9 @@ def _patches(brep: Any, face: Any) -> list[Patch]:
     if not face.DuplicateFace(False).IsSurface:
         from hullgeom.converters.cad.projection import trimmed_by_edges
 
-        loops = [[(trim.EdgeIndex, trim.IsReversed) for trim in loop.Trims if trim.EdgeIndex >= 0] for loop in face.Loops]
+        loops = [
+            [(trim.EdgeIndex, trim.IsReversed) for trim in loop.Trims if trim.EdgeIndex >= 0] for loop in face.Loops
+        ]
         patches = trimmed_by_edges(patches[0], loops, {k: _edge(brep.Edges[k]) for loop in loops for k, _ in loop})
     return [patch.reversed() for patch in patches] if face.OrientationIsReversed else patches
 
@@ -134,7 +138,9 @@ def _coordinates(points: list[Any]) -> Floats:
     return np.array([(point.X, point.Y, point.Z, point.W) for point in points])
 
 
-def _spline(net: Floats, knots: tuple[Any, ...], degrees: tuple[int, ...]) -> tuple[Floats, list[Floats], Floats | None]:
+def _spline(
+    net: Floats, knots: tuple[Any, ...], degrees: tuple[int, ...]
+) -> tuple[Floats, list[Floats], Floats | None]:
     """Rhino multiplies points by their weights, and leaves out the first and the last knot."""
     padded = [np.pad([own[k] for k in range(len(own))], 1, mode="edge") for own in knots]
     return spline_of(net[..., :3] / net[..., 3:], padded, degrees, net[..., 3])

@@ -15,7 +15,11 @@ def patch_from(surface: Any) -> Patch:
     """From a clamped `Geom_BSplineSurface`."""
     shape = (surface.NbUPoles(), surface.NbVPoles())
     control = np.array([point.Coord() for point in listed(surface.Poles())]).reshape(*shape, 3)
-    weights = _unless_equal(np.array(listed(surface.WeightsArray()))) if surface.IsURational() or surface.IsVRational() else None
+    weights = (
+        _unless_equal(np.array(listed(surface.WeightsArray())))
+        if surface.IsURational() or surface.IsVRational()
+        else None
+    )
     knots = np.array(listed(surface.UKnotSequence())), np.array(listed(surface.VKnotSequence()))
     degrees = surface.UDegree(), surface.VDegree()
     return Patch(control, knots, degrees, None if weights is None else weights.reshape(shape))

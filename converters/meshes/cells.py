@@ -59,9 +59,11 @@ def read(name: str, path: str) -> Contents:
             raise InputError(f"{name} is damaged: its cells refer to points that it does not have. Export it again.")
         for side in SOLIDS.get(kind, ()):
             sides[len(side)].append(cells[:, side])
-        corners = range({"triangle": 3, "quad": 4}.get(kind, cells.shape[1]))
+        corners = range({"triangle": 3, "quad": 4}.get(kind, int(cells.shape[1])))
         for names, chosen in _groups(mesh, k) if kind not in SOLIDS else ():
-            groups[names] += [triangles_of(points[cells[chosen][:, each]]) for each in SHELLS.get(block.type, [corners])]
+            groups[names] += [
+                triangles_of(points[cells[chosen][:, each]]) for each in SHELLS.get(block.type, [corners])
+            ]
     # The marked faces of a volume mesh repeat its outer faces, and are kept for their names.
     outer = [triangles_of(points[_unshared(np.concatenate(each))]) for each in sides.values()]
     if outer:
@@ -104,4 +106,6 @@ def write(suffix: str, vertices: Floats, faces: Ints, signature: str, ascii: boo
     mesh = meshio.Mesh(vertices, [("triangle", faces.astype(np.int32))], cell_data=tags, field_data=titles)
     meshio.write("model", mesh, WRITTEN_AS[suffix], binary=not ascii and suffix != ".msh")
     before, comment = COMMENTS[suffix]
-    return re.sub(before, lambda found: found[1] + comment.format(signature).encode(), Path("model").read_bytes(), count=1)
+    return re.sub(
+        before, lambda found: found[1] + comment.format(signature).encode(), Path("model").read_bytes(), count=1
+    )

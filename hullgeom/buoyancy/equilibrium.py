@@ -173,7 +173,9 @@ def _extrapolate(before: float, rate_before: float, last: float, rate: float, ba
 
 
 @shared
-def record(result: Floats, k: int, found: Position, origin: Vector, heel: float, trim: float, ap: float, fp: float) -> None:
+def record(
+    result: Floats, k: int, found: Position, origin: Vector, heel: float, trim: float, ap: float, fp: float
+) -> None:
     """Fill a column of what `float_at_heels` returns, for a heel in degrees."""
     up = axes(math.radians(heel), found.pitch).up
     height = found.height + dot(origin, up)

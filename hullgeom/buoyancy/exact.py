@@ -1,4 +1,4 @@
-"""Cuts of the NURBS surface itself. By the divergence theorem, all that a cut gives is an integral over the wet part."""
+"""Cuts of the NURBS surface itself. By the divergence theorem, each result is an integral over the wet part."""
 
 import math
 from functools import cached_property
@@ -125,7 +125,9 @@ class Surface:
         under = (counts[self._lasts] - counts[self._firsts])[self._cell]
         is_wet = (under == (self._lasts - self._firsts)[self._cell, None]).all(axis=1)
         cut = np.flatnonzero(~is_wet & under.all(axis=1))
-        moments, missed = wet_moments(points, cells[cut], arcs[cut], self._levels[cut], planes, self._rules, self._allowed)
+        moments, missed = wet_moments(
+            points, cells[cut], arcs[cut], self._levels[cut], planes, self._rules, self._allowed
+        )
         sums = (times * is_wet) @ self._moments + times[cut] @ moments
         if not (error := float(missed.sum() + self._missed @ is_wet)) <= FAILED * self._area or math.isnan(sums.sum()):
             raise GeometryError(
@@ -162,5 +164,7 @@ def _lenses(rims: Floats) -> Floats:
     steps = rims.shape[1] - 1
     chords = np.linspace(rims[:, 0], rims[:, -1], steps + 1, axis=1)
     points = chords + (rims - chords) * steps**2 / (steps**2 - 1)
-    fans: Floats = points[:, np.column_stack([np.zeros(steps - 1, dtype=int), np.arange(1, steps), np.arange(2, steps + 1)])]
+    fans: Floats = points[
+        :, np.column_stack([np.zeros(steps - 1, dtype=int), np.arange(1, steps), np.arange(2, steps + 1)])
+    ]
     return fans.reshape(-1, 3, 3)

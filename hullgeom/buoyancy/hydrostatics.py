@@ -116,7 +116,13 @@ def _has_waterplane(ship: _Ship, now: Cut) -> bool:
 @shared
 def _fill(table: Floats, k: int, ship: _Ship, draft: float, height: float, now: Cut, lengths: _Lengths) -> None:
     """Write a row from the cut at a height above the body's centre."""
-    (solid, plane), (lwl, bwl, midship_area), origin, level, lpp = now, lengths, ship.origin, ship.level, ship.fp - ship.ap
+    (solid, plane), (lwl, bwl, midship_area), origin, level, lpp = (
+        now,
+        lengths,
+        ship.origin,
+        ship.level,
+        ship.fp - ship.ap,
+    )
     volume = solid.volume if solid.volume > NOISE * ship.whole_volume else 0.0
     area = plane.area if _has_waterplane(ship, now) else 0.0
     flotation_x, flotation_y = _ratio(plane.x, area), _ratio(plane.y, area)
@@ -200,7 +206,9 @@ def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, density: fl
 
     surface = surface_of(hull)
     lowest = surface.lowest(level) if surface.has_true_edges else float((hull.vertices @ level.up).min())
-    ship = _Ship(tuple(surface.centre.tolist()), level, lowest, density, hull.ap, hull.fp, hull.has_perpendiculars, hull.volume)
+    ship = _Ship(
+        tuple(surface.centre.tolist()), level, lowest, density, hull.ap, hull.fp, hull.has_perpendiculars, hull.volume
+    )
     for k, height in enumerate((heights - surface.centre @ level.up).tolist()):
         now, missed = surface.cut(level, height)
         lwl, bwl = table[[_COLUMNS.index("lwl"), _COLUMNS.index("bwl")], k]
@@ -208,11 +216,21 @@ def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, density: fl
             lwl = bwl = 0.0
         elif surface.has_true_edges and math.isfinite(sum(extent := surface.waterline_extent(level, height))):
             lwl, bwl = extent
-        _fill(table, k, ship, table[0, k], height, now, _Lengths(lwl, bwl, surface.section_area(level, height, hull.midship)))
+        _fill(
+            table,
+            k,
+            ship,
+            table[0, k],
+            height,
+            now,
+            _Lengths(lwl, bwl, surface.section_area(level, height, hull.midship)),
+        )
         table[-1, k] = missed
 
 
-def _compute(hull: Hull, drafts: Floats, trim: float, heel: float, density: float, exact: bool) -> tuple[Floats, dict[str, Any]]:
+def _compute(
+    hull: Hull, drafts: Floats, trim: float, heel: float, density: float, exact: bool
+) -> tuple[Floats, dict[str, Any]]:
     """The columns, and the other fields of the result."""
     trim, heel, density = finite("trim", trim), finite("heel", heel), water_density(density)
     if abs(heel) == 90 or abs(heel) > 180:
@@ -282,7 +300,13 @@ def hydrostatics(
 
 
 def hydrostatic_table(
-    hull: Hull, drafts: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER, exact: bool = False
+    hull: Hull,
+    drafts: Numbers | None = None,
+    *,
+    trim: float = 0.0,
+    heel: float = 0.0,
+    density: float = SEA_WATER,
+    exact: bool = False,
 ) -> HydrostaticTable:
     """The particulars at each of the drafts; without any, at round drafts from the keel to the top of the hull."""
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)

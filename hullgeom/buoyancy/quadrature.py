@@ -3,7 +3,7 @@
 Along a line of constant u, the planes are met at the roots of polynomials, and Gauss's rule applies between those.
 Across the lines the result has kinks, which an adaptive rule closes in on.
 
-The integrals are 31 moments: each component of the normal times each of 1, x, y, z, x², y², z², yz, zx and xy, and the area.
+There are 31 moments: each component of the normal times 1, x, y, z, x², y², z², yz, zx and xy, and the area.
 """
 
 import math
@@ -103,7 +103,7 @@ def _value(basis: Floats, values: Floats, degree: int, t: float) -> tuple[float,
 
 @routine
 def _take_line(room: _Room, p: int, q: int, t: float) -> tuple[float, float, float]:
-    """Fill `room.row` with the line below the arc's point at `t`, and with its slope along u. Returns u, v and du/dt."""
+    """Fill `room.row` with the line below the arc's point at `t`, and its slope along u. Returns u, v and du/dt."""
     _fill_basis(room.basis, 6, t)
     u, speed = _value(room.basis, room.arc[:, 0], 7, t)
     top = _value(room.basis, room.arc[:, 1], 7, t)[0]
@@ -133,7 +133,9 @@ def _add_point(room: _Room, q: int, v: float, weight: float, sums: Floats) -> No
 
 
 @routine
-def _add_stretch(room: _Room, q: int, start: float, end: float, rule: Floats, order: int, weight: float, sums: Floats) -> None:
+def _add_stretch(
+    room: _Room, q: int, start: float, end: float, rule: Floats, order: int, weight: float, sums: Floats
+) -> None:
     for k in range(order):
         _add_point(room, q, start + (end - start) * rule[0, k], weight * (end - start) * rule[1, k], sums)
 
@@ -196,7 +198,9 @@ def _add_roots(room: _Room, line: Floats, q: int, top: float, plane: Floats, cou
 
 
 @routine
-def _add_wet(room: _Room, q: int, top: float, planes: Floats, rule: Floats, order: int, weight: float, sums: Floats) -> int:
+def _add_wet(
+    room: _Room, q: int, top: float, planes: Floats, rule: Floats, order: int, weight: float, sums: Floats
+) -> int:
     """Integrate along `room.row` where it is below all the planes. Returns how often it meets them."""
     count = 0
     for plane in planes:
@@ -236,7 +240,9 @@ def _may_meet(room: _Room, p: int, q: int, low: float, high: float, top: float, 
 
 
 @routine
-def _add_cut(room: _Room, p: int, q: int, planes: Floats, tables: Rules, level: int, allowed: float, sums: Floats) -> float:
+def _add_cut(
+    room: _Room, p: int, q: int, planes: Floats, tables: Rules, level: int, allowed: float, sums: Floats
+) -> float:
     """Add the moments of a region that the planes may cross. Returns an estimate of their error."""
     fine, coarse, line = np.empty(MOMENTS), np.empty(MOMENTS), np.empty(MOMENTS)
     searches = DEEPEST_SEARCH_IN_A_RECTANGLE if room.arc[0, 1] == room.arc[7, 1] == 1 else DEEPEST_SEARCH
@@ -278,9 +284,15 @@ def _difference(a: Floats, b: Floats) -> float:
 
 
 @kernel
-def whole_moments(points: Floats, cells: Ints, arcs: Floats, tables: Rules, allowed: float) -> tuple[Floats, Ints, Floats]:
+def whole_moments(
+    points: Floats, cells: Ints, arcs: Floats, tables: Rules, allowed: float
+) -> tuple[Floats, Ints, Floats]:
     """For each region its moments, the Gauss rule that gives them within `allowed`, and an estimate of their error."""
-    moments, levels, missed = np.zeros((len(cells), MOMENTS)), np.zeros(len(cells), dtype=np.int64), np.zeros(len(cells))
+    moments, levels, missed = (
+        np.zeros((len(cells), MOMENTS)),
+        np.zeros(len(cells), dtype=np.int64),
+        np.zeros(len(cells)),
+    )
     room, before = _new_room(), np.zeros(MOMENTS)
     for region in range(len(cells)):
         p, q = _load(room, points, cells[region], arcs[region], False)

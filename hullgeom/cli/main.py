@@ -60,7 +60,9 @@ def convert(
     ascii: Annotated[bool, Option("--ascii", help="Write STL, PLY, VTU or VTK as text.")] = False,
     out_units: Annotated[str, Option(help="The unit of OUT: m, cm, mm, ft or in.", metavar="UNIT")] = "m",
     half: Annotated[bool, Option("--half", help="Write the port half of a mesh.")] = False,
-    draft: Annotated[float | None, Option(help="Write the wetted part of a mesh, with the water at z = 0.", metavar="M")] = None,
+    draft: Annotated[
+        float | None, Option(help="Write the wetted part of a mesh, with the water at z = 0.", metavar="M")
+    ] = None,
     trim: Annotated[float, Option(help="The trim of the wetted part, by the stern.", metavar="M")] = 0.0,
     json: Json = False,
 ) -> None:
@@ -104,7 +106,11 @@ def hydrostatics(
 ) -> None:
     """Hydrostatic particulars at each draft."""
     drafts = parse_list("--draft", draft)
-    _answer(source, to, lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact))
+    _answer(
+        source,
+        to,
+        lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact),
+    )
 
 
 @app.command()
@@ -157,7 +163,11 @@ def kn(
 ) -> None:
     """Cross curves: righting levers for a centre of gravity at z = 0."""
     masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
-    _answer(source, to, lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact))
+    _answer(
+        source,
+        to,
+        lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact),
+    )
 
 
 @app.command()

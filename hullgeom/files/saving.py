@@ -82,15 +82,21 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
             )
         corners = hull.vertices[hull.faces]
         patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
-        findings.append(Finding("no-surfaces", "note", f"The hull is a mesh, so {name} has a flat face for each triangle."))
+        findings.append(
+            Finding("no-surfaces", "note", f"The hull is a mesh, so {name} has a flat face for each triangle.")
+        )
     content, is_valid = surface_bytes(name, suffix, patches, unit)
     if not is_valid:
-        said = f"The faces in {name} could not be joined into a valid solid, and are loose. Join them in the CAD program."
+        said = (
+            f"The faces in {name} could not be joined into a valid solid, and are loose. Join them in the CAD program."
+        )
         findings.append(Finding("loose-faces", "warning", said))
     return content, tuple(findings)
 
 
-def _portion(hull: Hull, half: bool, draft: float | None, trim: float) -> tuple[Floats, Ints, tuple[Finding, ...], bool]:
+def _portion(
+    hull: Hull, half: bool, draft: float | None, trim: float
+) -> tuple[Floats, Ints, tuple[Finding, ...], bool]:
     """The mesh, findings on it, and whether mirroring it about y = 0 gives the hull again."""
     vertices, faces, findings, plane = hull.vertices, hull.faces, [], None
     if half:
@@ -99,7 +105,9 @@ def _portion(hull: Hull, half: bool, draft: float | None, trim: float) -> tuple[
         port = port_half(vertices, faces, plane)
         share = enclosed_volume(*port) / hull.volume if len(port[1]) else 0.0
         if abs(share - 0.5) > SYMMETRIC / 2:
-            said = f"The hull is not symmetric about y = {plane:g} m: the half that was written holds {share:.2%} of it."
+            said = (
+                f"The hull is not symmetric about y = {plane:g} m: the half that was written holds {share:.2%} of it."
+            )
             findings.append(Finding("asymmetric", "warning", said))
         if draft is None:
             vertices, faces = port
@@ -108,13 +116,17 @@ def _portion(hull: Hull, half: bool, draft: float | None, trim: float) -> tuple[
         on_water = np.array([hull.midship, 0, finite("--draft", draft)])
         vertices, faces = wetted(vertices, faces, on_water, -math.atan(trim / hull.lpp), plane)
         if not len(faces):
-            raise GeometryError(f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}.")
+            raise GeometryError(
+                f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}."
+            )
         said = f"The file holds the open surface below draft {draft:g} m, moved so that the water is the plane z = 0."
         findings.append(Finding("wetted-part", "note", said))
     return vertices, faces, tuple(findings), is_half
 
 
-def _as_stored(path: PathLike, vertices: Floats, faces: Ints, is_single: bool, *, is_closed: bool) -> tuple[Floats, Ints]:
+def _as_stored(
+    path: PathLike, vertices: Floats, faces: Ints, is_single: bool, *, is_closed: bool
+) -> tuple[Floats, Ints]:
     if not is_single:
         return unpinched(vertices, faces)
     rounded = in_single_precision(vertices, faces)

@@ -22,7 +22,7 @@ def port_half(vertices: Floats, faces: Ints, plane: float) -> tuple[Floats, Ints
 
 
 def wetted(vertices: Floats, faces: Ints, on_water: Floats, pitch: float, plane: float | None) -> tuple[Floats, Ints]:
-    """The open surface under water, pitched bow down and lowered until the water is z = 0. With `plane`, to port of it."""
+    """The open surface under water, pitched bow down and lowered until the water is z = 0; to port of any `plane`."""
     turn = np.array([[np.cos(pitch), 0, np.sin(pitch)], [0, 1, 0], [-np.sin(pitch), 0, np.cos(pitch)]])
     vertices = _snapped((vertices - on_water) @ turn.T + on_water * (1, 1, 0), 2, 0.0)
     corners = below((vertices if plane is None else _snapped(vertices, 1, plane))[faces], np.eye(3)[2], 0.0)[0]
@@ -48,7 +48,7 @@ def in_single_precision(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
 def unpinched(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     """With two faces at every edge. Where solids touch along one, all but the first get a vertex of their own on it."""
     while (edges := Edges(faces)).count.max() > 2:
-        points, added, faces, changed, rank = [], [], faces.copy(), set(), dict[int, int]()
+        points, added, faces, changed, rank = [], [], faces.copy(), set[int](), dict[int, int]()
         for pair in wedges(vertices, faces, edges).tolist():
             edge = int(edges.index[pair[0]])
             rank[edge] = rank.get(edge, -1) + 1

@@ -20,6 +20,7 @@ class Hits(NamedTuple):
     ray: Ints
     level: Floats
     sense: Floats
+    face: Ints
 
 
 def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
@@ -35,7 +36,7 @@ def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
     keys = cell_of(points) @ (cells, 1)
     by_cell = np.argsort(keys)
     starts = np.searchsorted(keys[by_cell], np.arange(cells * cells + 1))
-    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))]
+    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))]
     for block in range(0, len(faces), TRIANGLES_AT_ONCE):
         a, b, c = vertices[faces[block : block + TRIANGLES_AT_ONCE].T]
         least, most = (pick(pick(a[:, :2], b[:, :2]), c[:, :2]) for pick in (np.minimum, np.maximum))
@@ -49,19 +50,26 @@ def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
             face, ray = owner[part][run], by_cell[begin[part][run] + place]
             boxed = ((points[ray] >= least[face]) & (points[ray] <= most[face])).all(axis=1)
             face, ray = face[boxed], ray[boxed]
-            found.append(_pierced(a[face], b[face], c[face], points[ray], ray))
-    ray, level, sense = (np.concatenate(column) for column in zip(*found, strict=True))
+            found.append(_pierced(a[face], b[face], c[face], points[ray], ray, face + block))
+    ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
     along = np.lexsort((level, ray))
-    return Hits(ray[along], level[along], sense[along])
+    return Hits(ray[along], level[along], sense[along], face[along])
 
 
-def _pierced(a: Floats, b: Floats, c: Floats, points: Floats, ray: Ints) -> tuple[Ints, Floats, Floats]:
+def _pierced(
+    a: Floats, b: Floats, c: Floats, points: Floats, ray: Ints, face: Ints
+) -> tuple[Ints, Floats, Floats, Ints]:
     p, q, r = (corner[:, :2] - points for corner in (a, b, c))
     weights = np.array([s[:, 0] * t[:, 1] - s[:, 1] * t[:, 0] for s, t in ((q, r), (r, p), (p, q))])
     inside = (weights > 0).all(axis=0) | (weights < 0).all(axis=0)
     weights = weights[:, inside]
     total = weights.sum(axis=0)
-    return ray[inside], (weights * [corner[inside, 2] for corner in (a, b, c)]).sum(axis=0) / total, -np.sign(total)
+    return (
+        ray[inside],
+        (weights * [corner[inside, 2] for corner in (a, b, c)]).sum(axis=0) / total,
+        -np.sign(total),
+        face[inside],
+    )
 
 
 def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
@@ -73,7 +81,7 @@ def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
 
 def miscounted(vertices: Floats, faces: Ints) -> tuple[float, Floats]:
     """About how much volume a closed mesh counts twice or counts as negative, and a point in the worst of it."""
-    (ray, level, sense), points = scan(vertices, faces, 1)
+    (ray, level, sense, _), points = scan(vertices, faces, 1)
     whole = (np.bincount(ray, sense) == 0)[ray]  # A line that grazes an edge misses one of its hits.
     ray, level, times = ray[whole], level[whole], np.cumsum(sense[whole])[:-1]
     wrong = np.abs(times - np.clip(times, 0, 1)) * np.diff(level)
@@ -86,6 +94,6 @@ def miscounted(vertices: Floats, faces: Ints) -> tuple[float, Floats]:
 
 def blocked(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Bools, Bools]:
     """Whether the mesh stands in the way of each point, towards the low and towards the high end of an axis."""
-    ray, level, _ = hits(vertices, faces, points, axis)
+    ray, level, *_ = hits(vertices, faces, points, axis)
     before = level < points[ray, axis]
     return np.bincount(ray[before], minlength=len(points)) > 0, np.bincount(ray[~before], minlength=len(points)) > 0

@@ -1,40 +1,82 @@
-"""Shaded views of a hull, to judge its fairness by."""
+"""Shaded views of a hull, to judge its fairness by, with its repairs marked."""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Floats, Ints
 from hullgeom.buoyancy.compiled import kernel
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import area_vectors, unit_vectors
+from hullgeom.geometry.repairs import Kind
 
 # For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
 # length to show; and the picture's width and height in pixels.
 VIEWS = {
     "From starboard": (90, 0, (0, 1), (3000, 480)),
+    "From above, to port": (-80, 35, (0, 1), (3000, 700)),
     "From below": (90, -89.99, (0, 1), (3000, 560)),
-    "Stern": (130, -14, (0, 0.22), (1500, 900)),
-    "Bow": (50, -12, (0.78, 1), (1500, 900)),
+    "Stern": (130, -14, (0, 0.22), (1500, 800)),
+    "Bow": (50, -12, (0.78, 1), (1500, 800)),
 }
-COLOUR = (0.62, 0.76, 0.92)
+COLOURS = {
+    Kind.GIVEN: ("As given", (0.62, 0.76, 0.92)),
+    Kind.FLIPPED: ("Turned over", (0.78, 0.62, 0.95)),
+    Kind.MIRRORED: ("Mirrored", (0.8, 0.82, 0.82)),
+    Kind.DECK: ("Deck added", (1.0, 0.88, 0.4)),
+    Kind.END: ("End added", (1.0, 0.6, 0.2)),
+    Kind.HOLE: ("Hole filled", (1.0, 0.15, 0.15)),
+}
+# Marks show through the hull, since what was left out often lay inside it.
+MARKS: dict[str, dict[str, Any]] = {
+    "Seam stitched": {"marker": ".", "markersize": 2.5, "color": "#067647"},
+    "Left out": {"marker": "x", "markersize": 2.5, "markeredgewidth": 0.5, "color": "black"},
+    "Hole filled": {"marker": "o", "markersize": 7, "markerfacecolor": "none", "color": "red"},
+}
+MOST_HOLES_RINGED = 300
 KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)
 
 
 def draw_hull(figure: Figure, hull: Hull) -> str:
     """Fill the figure, and return its title."""
-    side, below, stern, bow = VIEWS
-    panels = figure.subplot_mosaic([[side, side], [below, below], [stern, bow]], height_ratios=[480, 560, 900])
-    normals = unit_vectors(area_vectors(hull.vertices[hull.faces]))
+    side, above, below, stern, bow = VIEWS
+    mosaic: list[Any] = [[side, side], [above, above], [below, below], [stern, bow]]
+    panels = figure.subplot_mosaic(mosaic, height_ratios=[VIEWS[row[0]][3][1] for row in mosaic])
+    repairs, corners = hull._repairs, hull.vertices[hull.faces]
+    kinds = repairs.kinds if len(repairs.kinds) else np.zeros(len(corners), dtype=np.int64)
+    holes = corners[kinds == Kind.HOLE].mean(axis=1)
+    places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1])
+    marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
+    colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
     for name, axes in panels.items():
-        axes.imshow(_render(hull, normals, *VIEWS[name]))
+        image, project = _render(hull, unit_vectors(area_vectors(corners)), colours, *VIEWS[name])
+        axes.imshow(image)
+        axes.autoscale(False)
+        for label, points in marks.items():
+            axes.plot(*project(points).T[:2], linestyle="", **MARKS[label])
         axes.set_title(name, size=9)
         axes.set_axis_off()
+    if kinds.any() or marks:
+        shown = [COLOURS[Kind(kind)] for kind in np.unique(kinds) if kind != Kind.HOLE]
+        keys = [Line2D([], [], linewidth=7, color=colour, label=label) for label, colour in shown]
+        keys += [Line2D([], [], linestyle="", label=label, **MARKS[label]) for label in marks]
+        figure.legend(handles=keys, loc="outside right upper", fontsize=8, frameon=False)
     return "{:.5g} × {:.5g} × {:.5g} m".format(*hull.bounds[1] - hull.bounds[0])
 
 
 def _render(
-    hull: Hull, normals: Floats, bearing: float, elevation: float, part: tuple[float, float], size: tuple[int, int]
-) -> Floats:
+    hull: Hull,
+    normals: Floats,
+    colours: Floats,
+    bearing: float,
+    elevation: float,
+    part: tuple[float, float],
+    size: tuple[int, int],
+) -> tuple[Floats, Callable[[Floats], Floats]]:
+    """The picture, and the function that gives a point's pixel and nearness."""
     turn, rise = np.radians([-bearing, elevation])
     eye = np.array([np.cos(rise) * np.cos(turn), np.cos(rise) * np.sin(turn), np.sin(rise)])
     right = np.array([-np.sin(turn), np.cos(turn), 0])
@@ -43,18 +85,23 @@ def _render(
     shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), hull.bounds[:, 0]))
     shown = shown @ rotation.T
     low, high = shown.min(axis=0), shown.max(axis=0)
-    points = (hull.vertices @ rotation.T - (low + high) / 2) * 0.98 * (size / (high - low)[:2]).min()
-    seen = normals @ rotation.T
+
+    def project(points: Floats) -> Floats:
+        scale = 0.98 * (size / (high - low)[:2]).min()
+        pixels: Floats = (points @ rotation.T - (low + high) / 2) * scale + np.array([*size, 0]) / 2
+        return pixels
+
+    seen = normals @ rotation.T * (1, -1 if elevation > 0 else 1, 1)  # The light comes from the side that is looked at.
     key, fill = (np.maximum(seen @ light, 0) for light in (KEY_LIGHT, FILL_LIGHT))
-    shades = np.minimum(0.12 + 0.6 * key + 0.25 * fill + 0.25 * key**16, 1)
-    image = _paint((points + np.array([*size, 0]) / 2)[hull.faces], shades, *size)[..., None]
-    return np.where(image < 0, 1, image * COLOUR)
+    shades = np.minimum(0.2 + 0.55 * key + 0.25 * fill + 0.25 * key**16, 1)
+    palette = np.vstack([colours * shades[:, None], np.ones(3)])
+    return palette[_paint(project(hull.vertices)[hull.faces], *size)], project
 
 
 @kernel
-def _paint(corners: Floats, shades: Floats, width: int, height: int) -> Floats:
-    """The shade of the nearest triangle at each pixel, or -1. Matplotlib has no depth buffer, and sorting fails."""
-    image, nearest = np.full((height, width), -1.0), np.full((height, width), -np.inf)
+def _paint(corners: Floats, width: int, height: int) -> Ints:
+    """The nearest triangle at each pixel, or -1. Matplotlib has no depth buffer, and sorting fails."""
+    image, nearest = np.full((height, width), -1), np.full((height, width), -np.inf)
     for k in range(len(corners)):
         (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners[k, 0], corners[k, 1], corners[k, 2]
         area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
@@ -66,5 +113,5 @@ def _paint(corners: Floats, shades: Floats, width: int, height: int) -> Floats:
                 to_c = ((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / area
                 depth = az + to_b * (bz - az) + to_c * (cz - az)
                 if to_b >= 0 and to_c >= 0 and to_b + to_c <= 1 and depth > nearest[y, x]:
-                    image[y, x], nearest[y, x] = shades[k], depth
+                    image[y, x], nearest[y, x] = k, depth
     return image

@@ -137,8 +137,12 @@ def kn_table(
     masses = np.array([positive("displacement", mass) for mass in finite_list("displacement", displacements)])
     angles = _heels(KN_HEELS if heels is None else heels)
     require_few_rows(len(masses) * len(angles))
-    centres = [_upright_lcb(hull, mass, density, trim or 0.0, exact) if lcg is None else finite("lcg", lcg) for mass in masses]
-    loads = [_Load(mass, density, np.array([x, 0.0, 0.0]), trim, exact) for mass, x in zip(masses, centres, strict=True)]
+    centres = [
+        _upright_lcb(hull, mass, density, trim or 0.0, exact) if lcg is None else finite("lcg", lcg) for mass in masses
+    ]
+    loads = [
+        _Load(mass, density, np.array([x, 0.0, 0.0]), trim, exact) for mass, x in zip(masses, centres, strict=True)
+    ]
     found = np.hstack([_solve(hull, load, angles) for load in loads])
     every_heel = np.tile(angles, len(masses))
     table = np.array([masses.repeat(len(angles)), every_heel, found[LEVER], np.repeat(centres, len(angles))])

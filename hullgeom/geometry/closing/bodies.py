@@ -6,7 +6,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import counted, near
-from hullgeom.geometry.closing.soup import Log, Soup, boxes
+from hullgeom.geometry.closing.soup import TRIM_TO_IT, Log, Soup, boxes
 from hullgeom.geometry.mesh import compact, components
 from hullgeom.geometry.solid import OVERLAP_BY_ROUNDING, bodies_of, body_volumes
 
@@ -24,9 +24,7 @@ def outward(soup: Soup, log: Log) -> tuple[Soup, Ints]:
     empty = np.abs(volumes) <= least
     if empty.all():
         raise log.refuse("its surfaces enclose no volume. Export the whole shell.")
-    soup = log.drop(
-        soup.turned(volumes[body] < 0), empty[body], "stray", "note", "Sheets of no volume were left out: {}."
-    )
+    soup = log.drop_strays(soup.turned(volumes[body] < 0), empty[body], "Sheets that enclose nothing", TRIM_TO_IT)
     if (count := int((~empty).sum())) > MOST_BODIES:
         raise log.refuse(
             f"it has {count} separate bodies; the limit is {MOST_BODIES}. Choose the hull alone (--layer)."

@@ -3,13 +3,17 @@
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.geometry.closing.soup import Log, Soup, boxes, means
+from hullgeom.geometry.closing.soup import TRIM_TO_IT, Log, Soup
 from hullgeom.geometry.mesh import components, unique_rows, unit_vectors
+from hullgeom.geometry.rays import SPREAD, hits
 
 # A triangle lower than this share of the hull's size has its corners on a line.
 NO_HEIGHT = 1e-12
-# Two sheets are copies if their area, centre and spread agree to this share. Different meshes of one surface do.
-SAME_SHEET = 2e-3
+# A point lies on a face within the first share of the hull's size, which is less than any plating. A sheet is spare
+# if the second share of it does, as seen first at a few points and then at many.
+ON_ANOTHER, COVERED, SAMPLES = 1e-5, 0.995, (4, 600)
+# A sheet below the square of this share of the hull's size may seem covered by its mere neighbours.
+NARROW = 1e-3
 MOST_SHEETS_COMPARED = 20_000
 # A sheet is flat if it leaves its plane by less than this share of the hull's size.
 FLAT = 1e-6
@@ -28,7 +32,7 @@ def without_doubles(soup: Soup, log: Log) -> Soup:
     """Keep one of each set of faces that lie on one another, or none where they form a wall or a fin."""
     spare = doubles(soup)
     rest = np.flatnonzero(~spare)
-    spare[rest[_copied_sheets(soup.only(rest), log)]] = True
+    spare[rest[_covered_sheets(soup.only(rest), log)]] = True
     return log.drop(soup, spare, "doubled", "note", "Doubled faces were left out: {}.")
 
 
@@ -50,23 +54,47 @@ def doubles(soup: Soup) -> Bools:
     return spare
 
 
-def _copied_sheets(soup: Soup, log: Log) -> Bools:
-    """Sheets that repeat an earlier one with other triangles."""
-    if log.patch is None and soup.edges.count.max() <= 2:
-        return np.zeros(len(soup.faces), dtype=bool)
+def _covered_sheets(soup: Soup, log: Log) -> Bools:
+    """Sheets that lie wholly on others, with other triangles. The smallest go first, so one of two copies stays."""
     sheet = soup.edges.sheets() if log.patch is None else np.unique(log.patch[soup.source], return_inverse=True)[1]
-    if sheet.max() >= MOST_SHEETS_COMPARED:
-        return np.zeros(len(soup.faces), dtype=bool)
-    from scipy.spatial import KDTree
-
-    low, high = boxes(soup, sheet)
     areas = np.bincount(sheet, soup.areas)
-    marks = np.column_stack([low, high, means(sheet, soup.areas, soup.centres)])
-    # Plating is thinner than 0.2 % of a hull, so the limit on the distance is that of meshing alone.
-    first, second = KDTree(marks).query_pairs(max(log.rounding, log.slack), p=np.inf, output_type="ndarray").T
-    alike = np.abs(areas[first] - areas[second]) <= SAME_SHEET * areas[first]
-    alike &= np.abs(marks[first] - marks[second]).max(axis=1) <= SAME_SHEET * np.sqrt(areas[first])
-    return np.isin(sheet, np.maximum(first, second)[alike])
+    is_spare = np.zeros(len(areas), dtype=bool)
+    is_open = np.bincount(sheet[soup.edges.sides(soup.edges.count != 2) // 3], minlength=len(areas)) > 0
+    if not 1 < len(areas) <= MOST_SHEETS_COMPARED or not (is_open.any() or log.patch is not None):
+        return is_spare[sheet]
+    suspects = np.flatnonzero(areas > (NARROW * log.size) ** 2)
+    for samples in SAMPLES:
+        # Faces are drawn evenly over each suspect's area.
+        order = np.argsort(sheet, kind="stable")
+        places = (np.cumsum(areas) - areas)[suspects, None] + np.outer(
+            areas[suspects], (np.arange(samples) + 0.5) / samples
+        )
+        drawn = order[np.searchsorted(np.cumsum(soup.areas[order]), places.ravel()).clip(max=len(order) - 1)]
+        sample, face = _faces_at(soup, drawn, max(ON_ANOTHER * log.size, log.rounding, 2 * log.slack))
+        others = sheet[face] != suspects[sample // samples]
+        sample, cover = sample[others], sheet[face[others]]
+        is_covered = np.bincount(np.unique(sample) // samples, minlength=len(suspects)) >= COVERED * samples
+        if samples == SAMPLES[-1] or not is_covered.any():
+            break
+        suspects = suspects[is_covered]
+    for k in sorted(np.flatnonzero(is_covered), key=lambda k: areas[suspects[k]]):
+        is_spare[suspects[k]] = len(np.unique(sample[(sample // samples == k) & ~is_spare[cover]])) >= COVERED * samples
+    return is_spare[sheet]
+
+
+def _faces_at(soup: Soup, drawn: Ints, reach: float) -> tuple[Ints, Ints]:
+    """The faces within reach of a point on each drawn face, as pairs of a place in `drawn` and a face."""
+    shares = np.outer(np.arange(1, len(drawn) + 1), SPREAD) % 1
+    shares = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares)
+    corners = soup.vertices[soup.faces[drawn]]
+    points = corners[:, 0] + np.einsum("ij,ijk->ik", shares, corners[:, 1:] - corners[:, :1])
+    pairs = [np.empty((2, 0), dtype=np.int64)]
+    for axis in range(3):
+        if len(own := np.flatnonzero(np.abs(soup.normals[drawn]).argmax(axis=1) == axis)):
+            ray, level, _, face = hits(soup.vertices, soup.faces, points[own], axis)
+            pairs.append(np.array([own[ray], face])[:, np.abs(level - points[own[ray], axis]) <= reach])
+    sample, face = np.concatenate(pairs, axis=1)
+    return sample, face
 
 
 def without_loose_flats(soup: Soup, log: Log) -> Soup:
@@ -78,13 +106,7 @@ def without_loose_flats(soup: Soup, log: Log) -> Soup:
         raise log.refuse(
             "it has only flat surfaces that do not meet, and they enclose nothing. Export the whole shell."
         )
-    return log.drop(
-        soup,
-        flat[piece],
-        "stray",
-        "warning",
-        "Flat surfaces that meet no others were left out: {}. If one is a deck or a transom, trim the shell to it.",
-    )
+    return log.drop_strays(soup, flat[piece], "Flat surfaces that meet no others", TRIM_TO_IT)
 
 
 def _thickness(soup: Soup, piece: Ints) -> Floats:

@@ -22,7 +22,7 @@ STRETCH = 30.0
 
 
 class Opening(NamedTuple):
-    """A loop of points, in the order in which its filling runs round it, how it was filled, and if tangles were cut from it."""
+    """A loop of points that runs as its filling does, how it was filled, and whether cutting out tangles made it."""
 
     ring: Floats
     way: Literal["flat", "across", "other"]

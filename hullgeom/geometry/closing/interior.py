@@ -17,6 +17,8 @@ SHUT_IN, UNDER_THE_SKY, IN_THE_OPEN = 0, 1, 2
 # A closed body is a shell if its mean thickness is below this share of its breadth and of its depth, and if this share
 # of its area lines a hollow.
 THIN_WALLED, LINING = 0.06, 0.3
+# Plating with less than this share of the area is no bulwark, but a flaw of the mesh.
+LEAST_BULWARK = 1e-4
 
 
 def _exposure(soup: Soup, chosen: Ints, offset: float) -> Ints:
@@ -38,7 +40,9 @@ def without_branches(soup: Soup, log: Log) -> Soup:
     chosen = np.union1d(suspects[spread], sides // 3)
     front, back = (_exposure(soup, chosen, sense * NUDGE * log.size) for sense in (1, -1))
     votes = np.bincount(sheet[chosen], soup.areas[chosen] * np.where(front == back, 1, -1), sheet.max() + 1)
-    soup = log.drop(soup, votes[sheet] > 0, "stray", "note", "Inner walls or fins of no thickness were left out: {}.")
+    soup = log.drop_strays(
+        soup, votes[sheet] > 0, "Inner walls or fins of no thickness", "They add no volume and no area."
+    )
 
     edges = soup.edges
     if not len(sides := edges.sides(edges.count == 3)):
@@ -48,7 +52,7 @@ def without_branches(soup: Soup, log: Log) -> Soup:
     at, level = sheet[sides // 3], soup.vertices[edges.ends(sides), 2].mean(axis=1)
     rises = np.bincount(at, np.sign(heights[at] - level), len(areas)) > 0
     upright = np.bincount(sheet, np.abs(soup.normals[:, 2])) < areas / 2
-    bulwarks = rises & upright & (areas < areas[at].max() / 2)
+    bulwarks = rises & upright & (areas < areas[at].max() / 2) & (areas > LEAST_BULWARK * areas.sum())
     bulwarks &= np.isin(np.arange(len(areas)), sheet[soup.open_sides() // 3])
     said = "Plating above the deck was taken for a bulwark and left out: {}. If it is watertight, add the deck on it."
     return log.drop(soup, bulwarks[sheet], "stray", "warning", said)
@@ -57,7 +61,7 @@ def without_branches(soup: Soup, log: Log) -> Soup:
 def thickness_of_shell(soup: Soup) -> float | None:
     """The mean thickness of a closed mesh, if that is small enough for it to be plating."""
     volume = cone_volumes((soup.vertices - soup.bounds.mean(axis=0))[soup.faces]).sum()
-    thickness = float(2 * volume / soup.areas.sum())
+    thickness = float(2 * abs(volume) / soup.areas.sum())
     return thickness if thickness < THIN_WALLED * np.ptp(soup.bounds, axis=0)[1:].min() else None
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.closing.interior import thickness_of_shell
+from hullgeom.geometry.closing.orienting import oriented
 from hullgeom.geometry.closing.soup import Log, Soup, boxes
 from hullgeom.geometry.mesh import compact
 from hullgeom.geometry.rays import scan
@@ -53,7 +55,10 @@ def half_plane(soup: Soup, log: Log, centreline: float) -> float | None:
     known = [y for y in (centreline, 0.0) if abs(y - edge) < band]
     walls = np.bincount(scan(*compact(soup.vertices, soup.faces), 1)[0].ray)
     if (walls % 2).sum() < ONE_WALL * np.count_nonzero(walls):
-        return known[0] if known and not _is_symmetric(soup, 1) else None
+        is_cut = known and spans[
+            np.abs(ends[..., 1] - known[0]).max(axis=1) < SNAPPED * log.size
+        ].sum() > CROSS_DECK * (fore - aft)
+        return known[0] if is_cut and not _is_symmetric(soup, 1) else None
     if known:
         return min(known, key=lambda y: abs(y - lengthwise))
     if min(abs(low + high - 2 * y) for y in (centreline, 0.0)) < band:
@@ -82,7 +87,14 @@ def _closed_half(soup: Soup, log: Log, centreline: float) -> float | None:
                 wall, opposite = (side_on[np.abs(soup.centres[:, 1] - y) <= near].sum() for y in (plane, far))
                 if wall > ONE_WALL * (side_on.sum() - wall) and opposite < ONE_WALL * wall:
                     return known
+                if wall and not len(soup.open_sides()) and _is_half_a_shell(soup, wall, side_on.sum()):
+                    return known
     return None
+
+
+def _is_half_a_shell(soup: Soup, wall: float, side_on: float) -> bool:
+    """Plating that is cut at the centreplane shows only its edge there."""
+    return wall < side_on / 10 and thickness_of_shell(oriented(soup)) is not None
 
 
 def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) -> Soup:

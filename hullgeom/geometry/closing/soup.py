@@ -12,6 +12,9 @@ from hullgeom.findings import Finding, counted, near
 from hullgeom.geometry.mesh import Edges, area_vectors
 
 MOST_MARKS = 2000
+# Surfaces that are left out get a warning above this share of the area.
+LARGE_STRAY = 1e-3
+TRIM_TO_IT = "If one is a deck or a transom, the hull ends there: trim the shell to it, and export again."
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +143,12 @@ class Log:
             self.add(code, severity, message.format(self.describe(part)))
             self.dropped.append(thinned(part.centres))
         return soup.only(~chosen)
+
+    def drop_strays(self, soup: Soup, chosen: Bools, what: str, remedy: str) -> Soup:
+        """Like `drop`, for surfaces that bound nothing. It is a warning, with the remedy, if they are large."""
+        if soup.areas[chosen].sum() > LARGE_STRAY * soup.areas.sum():
+            return self.drop(soup, chosen, "stray", "warning", f"{what} were left out: {{}}. {remedy}")
+        return self.drop(soup, chosen, "stray", "note", f"{what} were left out: {{}}.")
 
 
 def extent(soup: Soup) -> str:

@@ -23,6 +23,8 @@ PASSES = 12
 PARALLEL, WEDGE = 0.85, 0.5
 # A vertex is moved to the middle of a gap that is wider than this share of the edge, so that the seam does not zigzag.
 ZIGZAG = 0.1
+# Two sides are copies if their ends differ by less than this share of their length.
+COPY = 0.1
 
 
 class _Rim(NamedTuple):
@@ -62,6 +64,7 @@ def stitch(soup: Soup, log: Log) -> Soup:
     sheet[soup.source] = soup.edges.sheets() if log.patch is None else log.patch[soup.source]
     seams = _Seams(soup.only(touches), is_open, sheet, log)
     seams.weld()
+    seams.pair(REACHES[-1] * log.size)
     reaches = [log.rounding, *(share * log.size for share in REACHES if share * log.size > 2 * log.rounding)]
     for reach in reaches:
         seams.close(reach, None)
@@ -98,10 +101,40 @@ class _Seams:
         vertices, chosen = self.soup.vertices, np.flatnonzero(self._was_open)
         gaps, others = KDTree(vertices[chosen]).query(vertices[chosen], 8, distance_upper_bound=self._log.rounding)
         rows, columns = np.nonzero(np.isfinite(gaps))
-        group = components(len(chosen), rows, np.asarray(others)[rows, columns])
-        target = np.arange(len(vertices))
-        target[chosen] = chosen[np.unique(group, return_index=True)[1]][group]
-        moved = chosen[target[chosen] != chosen]
+        self._merge(chosen[rows], chosen[np.asarray(others)[rows, columns]])
+
+    def pair(self, reach: float) -> None:
+        """Merge the open sides that are each other's copy. Vertex by vertex, a corner of many faces would tangle."""
+        for _ in range(PASSES):
+            rim = self._rim()
+            if (count := len(rim.face)) < 2:
+                return
+            ends = np.concatenate([rim.ends, rim.ends[:, ::-1]])
+            points = self.soup.vertices[ends].reshape(-1, 6)
+            gaps, others = (
+                np.asarray(each) for each in KDTree(points).query(points[:count], 4, distance_upper_bound=reach)
+            )
+            others = others.clip(max=2 * count - 1)
+            gaps[rim.face[others % count] == rim.face[:, None]] = np.inf
+            gap, other = (np.take_along_axis(each, gaps.argmin(axis=1)[:, None], 1)[:, 0] for each in (gaps, others))
+            fits = other[other % count] % count == np.arange(count)
+            fits &= gap <= COPY * np.linalg.norm(points[:count, :3] - points[:count, 3:], axis=1)
+            # Sides that only lie on one line are left to be split, or their ends would slide along it.
+            aside = np.cross((points[other] - points[:count]).reshape(-1, 2, 3), rim.along[:, None])
+            fits &= COPY * gap <= np.linalg.norm(aside, axis=(1, 2)) + self._log.rounding
+            fits &= (_dot(rim.outward, rim.outward[other % count]) < WEDGE) | (gap <= self._sure)
+            if self._log.patch is not None:  # The two sides of a narrow patch are no seam.
+                patch = self._sheet[self.soup.source[rim.face]]
+                fits &= patch != patch[other % count]
+            if not fits.any():
+                return
+            self._merge(rim.ends[fits].ravel(), ends[other[fits]].ravel())
+
+    def _merge(self, first: Ints, second: Ints) -> None:
+        vertices = self.soup.vertices
+        group = components(len(vertices), first, second)
+        target = np.unique(group, return_index=True)[1][group]
+        moved = np.flatnonzero(target != np.arange(len(vertices)))
         self._record(vertices[moved], np.linalg.norm(vertices[moved] - vertices[target[moved]], axis=1))
         self.soup = replace(self.soup, faces=target[self.soup.faces]).without_collapsed()
 

@@ -17,6 +17,8 @@ FACING = 0.3
 LOWEST_DECK, AT_THE_END = 0.4, 0.15
 # The two sides of a deck may differ in side view by this share of the hull's length times its depth.
 LOPSIDED = 0.005
+# A transom ends within this share of the hull's size from the stern.
+OVERHANG = 0.02
 
 _WATERTIGHT = "These hold only if the ship is watertight there and has no buoyancy "
 
@@ -48,6 +50,8 @@ def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[C
             part = fill.only(chosen)
             said = f"The open {name} was closed with {part.areas.sum():.4g} m², {extent(part)}."
             hint = " If that is the transom, the bow points aft: give --forward=-x." if name == "bow" else ""
+            if name == "transom" and part.bounds[0, 0] > soup.bounds[0, 0] + OVERHANG * log.size:
+                hint = " It does not reach the stern: check that no surface is missing there."
             log.add("capped", "warning" if hint else "note", said + hint)
             remedy = f"{_WATERTIGHT}{beyond}. Otherwise add its real surface to the model."
             caps.append(Cap(f"The {name} that was added", part.vertices[np.unique(part.faces)], remedy))
@@ -57,7 +61,7 @@ def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[C
         caps.append(Cap("A hole that was filled", part.vertices[np.unique(part.faces)], remedy))
     # What is thinner than the sag of a meshed patch's edge is no hole in the file.
     small = hole & ~large & ~np.array([each.is_mend for each in openings])[opening]
-    if fill.areas[small].sum() > log.slack * log.size / 100:
+    if fill.areas[small].sum() > max(log.slack, log.rounding) * log.size / 100:
         _report_holes(fill.only(small), log, is_large=False)
     return kinds, tuple(caps)
 
@@ -76,6 +80,7 @@ def _deck_and_ends(fill: Soup, soup: Soup, opening: Ints) -> tuple[Bools, Bools]
     # A side panel that is missing from the deck edge down makes the opening lopsided.
     has_deck &= sideways < np.maximum(LOPSIDED * size[0] * size[2], 0.02 * areas)
     end &= ~(flat & (up > np.abs(ahead)))
+    end &= np.bincount(opening, fill.areas * end)[opening] > SMALL_HOLE * soup.areas.sum()
     deck = has_deck & ~end & (height > LOWEST_DECK) & ((up > -FACING) | (np.abs(ahead) > np.abs(aside)))
     return deck, end
 

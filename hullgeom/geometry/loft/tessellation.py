@@ -67,7 +67,9 @@ class Mesher:
         grid = _evaluate(surface, u, v)
         aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
         rows = [aft, *(_Row(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
-        rows = [_Row(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)])) for r, at in zip(rows, v, strict=True)]
+        rows = [
+            _Row(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)])) for r, at in zip(rows, v, strict=True)
+        ]
         pairs = pairwise(rows) if len(rows) < 4 else (rows[:2], rows[-2:])
         zipped = np.concatenate([_zipped(*pair) for pair in pairs])
         ends = Mesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))

@@ -147,11 +147,15 @@ class _Ledger:
         self.bridges += [old.corners()[old.source < 0, ::-1], new.corners()[new.source < 0]]
 
     def cover(self, opening: Opening, faces: Floats, edges: _TrueEdges, slack: float) -> None:
-        """Put patches in the place of the faces that fill an opening, unless that is a mere crack or lies on patches."""
+        """Put patches in the place of the faces that fill an opening, unless it is a crack or lies on patches."""
         ring, sizes = opening.ring, areas(faces)
         if opening.is_mend:
             self.bared.append(faces)
-        if opening.is_mend or not len(ring) or sizes.sum() <= max(slack, 1e-9 * self.size) * np.linalg.norm(np.diff(ring, axis=0), axis=1).sum():
+        if (
+            opening.is_mend
+            or not len(ring)
+            or sizes.sum() <= max(slack, 1e-9 * self.size) * np.linalg.norm(np.diff(ring, axis=0), axis=1).sum()
+        ):
             self.bridges.append(faces)
             return
         pieces = cubics(edges.along(ring))

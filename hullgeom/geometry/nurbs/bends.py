@@ -28,7 +28,7 @@ class Bends:
         self.fine = fine = patch.evaluate(*(divided(each, 2) for each in lines))
         corners, centres = fine[::2, ::2], fine[1::2, 1::2]
         ends = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
-        normals = np.cross(*(end - start for start, end in ends))
+        normals = np.cross(ends[0][1] - ends[0][0], ends[1][1] - ends[1][0])
         self.counts = np.ones(normals.shape[:2], dtype=bool) if outline is None else _counting(outline, lines)
         self.areas: Floats = np.linalg.norm(normals, axis=2) * self.counts
         normals = unit_vectors(normals) * self.counts[..., None]

@@ -43,7 +43,9 @@ def regions_of(patches: Sequence[Patch], centre: Floats, size: float) -> Regions
         nets = _bezier(nets.transpose(2, 0, 1, 3), patch.knots[1], patch.degrees[1]).transpose(2, 0, 3, 1, 4)
         cell, arcs, times = _in_cells(patch)
         starts = first + cell * nets.shape[2] * nets.shape[3]
-        parts.append((nets.reshape(-1, 4), np.column_stack([starts, np.tile(patch.degrees, (len(cell), 1))]), arcs, times))
+        parts.append(
+            (nets.reshape(-1, 4), np.column_stack([starts, np.tile(patch.degrees, (len(cell), 1))]), arcs, times)
+        )
         first += nets.size // 4
     points, cells, arcs, times = (np.concatenate(column) for column in zip(*parts, strict=True))
     return Regions(points, cells, arcs, times)

@@ -83,9 +83,8 @@ def ruled_lids(pieces: Floats, slack: float) -> list[Patch] | None:
             sides[int(edge[:, 1].mean() > middle)].append(part.at(part.dense(4))[:, ::2])
             net = np.stack([edge, edge * (1, 0, 1) + (0, middle, 0)], axis=1)
             lids.append(Patch(net, (bezier_knots(part.breaks, 3), UNIT_KNOTS), (3, 1)))
-    if not all(sides) or not shapely.hausdorff_distance(*map(shapely.MultiLineString, sides)) <= slack:
-        return None
-    return lids
+    starboard, port = map(shapely.MultiLineString, sides)
+    return lids if all(sides) and shapely.hausdorff_distance(starboard, port) <= slack else None
 
 
 def _smooth_runs(pieces: Floats) -> list[Curve]:

@@ -48,7 +48,10 @@ def _whole(bends: Bends) -> Meshed:
     cells = halves(bends.fine, inner_corners=np.pad(np.ones(np.subtract(grid.shape[:2], 2), dtype=bool), 1))
     u, v = bends.lines
     i, j = np.arange(len(u) - 1), np.arange(len(v) - 1)
-    i, j = np.concatenate([i, 0 * j + len(i), len(i) - i, 0 * j]), np.concatenate([0 * i, j, 0 * i + len(j), len(j) - j])
+    i, j = (
+        np.concatenate([i, 0 * j + len(i), len(i) - i, 0 * j]),
+        np.concatenate([0 * i, j, 0 * i + len(j), len(j) - j]),
+    )
     ring = np.column_stack([u[i], v[j]])
     rims = bends.patch.at(ring[:, None] + RIM[:, None] * (np.roll(ring, -1, axis=0) - ring)[:, None])
     rims[:, 0], rims[:, -1] = grid[i, j], np.roll(grid[i, j], -1, axis=0)
@@ -105,7 +108,7 @@ def _cut_cells(rings: list[Floats], touched: Bools) -> Floats:
     square = np.array([[0, 0], [1, 0], [0, 1], [1, 1], [0, 0], [0, 1], [1, 0], [1, 1]], dtype=float)
     sides = unique_rows((np.argwhere(touched)[:, None] + square).reshape(-1, 4))[0].reshape(-1, 2, 2)
     sides += 0.5 * (sides == touched.shape) - 0.5 * (sides == 0)  # The outline often runs along the grid's border.
-    lines = [*shapely.linestrings(sides), *(shapely.linearrings(ring) for ring in rings if len(ring) >= 3)]
+    lines = np.append(shapely.linestrings(sides), [shapely.LinearRing(ring) for ring in rings if len(ring) >= 3])
     try:
         pieces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
         spots = shapely.get_coordinates(shapely.point_on_surface(pieces))

@@ -87,7 +87,8 @@ class Outline:
         order = np.lexsort((t, arc))
         arc, start = arc[order], t[order]
         end = np.where(np.diff(arc, append=-1) == 0, np.roll(start, -1), 1.0)
-        arc, start, end = (each[end - start > NO_LENGTH] for each in (arc, start, end))
+        has_length = end - start > NO_LENGTH
+        arc, start, end = arc[has_length], start[has_length], end[has_length]
         places = start[:, None] + (end - start)[:, None] * interpolation(DEGREE)[0]
         return Outline(_through(_along(self.arcs[arc], places)), self.loop[arc])
 

@@ -41,7 +41,9 @@ def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: floa
     """Close the patches, with a mesh whose volume is within the share `tolerance` of theirs."""
     probes = [Bends.probing(patch) for patch in patches]
     points = np.concatenate([probe.fine[1::2, 1::2][probe.counts] for probe in probes])
-    size = float(np.linalg.norm(np.ptp(np.concatenate([probe.fine[::2, ::2].reshape(-1, 3) for probe in probes]), axis=0)))
+    size = float(
+        np.linalg.norm(np.ptp(np.concatenate([probe.fine[::2, ::2].reshape(-1, 3) for probe in probes]), axis=0))
+    )
     budget = AIM * tolerance * _envelope(points)
     deviation = _deviation(probes, budget, size)
     for _ in range(ATTEMPTS):
@@ -89,7 +91,9 @@ def _excess(slivers: Floats, closed: Closed, tolerance: float) -> float:
     soup = closed.soup
     source, first = np.unique(soup.source, return_index=True)
     own = (slivers[source % len(slivers)] * np.where(soup.flipped[first], -1, 1))[source >= 0]
-    return float(max(abs(own.sum()) / MARGIN, np.abs(own).sum()) / tolerance / enclosed_volume(soup.vertices, soup.faces))
+    return float(
+        max(abs(own.sum()) / MARGIN, np.abs(own).sum()) / tolerance / enclosed_volume(soup.vertices, soup.faces)
+    )
 
 
 def _incomplete(meshes: list[Meshed], size: float) -> list[Finding]:
