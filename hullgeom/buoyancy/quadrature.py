@@ -7,7 +7,7 @@ There are 31 moments: each component of the normal times 1, x, y, z, x², y², z
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from hullgeom.buoyancy.compiled import helper, kernel, routine
 MONOMIALS, AREA, MOMENTS = 10, 30, 31
 GAUSS_ORDERS = (5, 8, 12, 18, 28, 48, 96)
 MOST_POINTS = 26  # In a row of a net: the highest degree that is read, plus one.
+NO_ROOTS: Any = np.int64(0)  # A plain 0 would be compiled for separately.
 DEEPEST, MOST_INTERVALS = 44, 3000
 # How often an interval is halved in search of a waterline that falls between its lines.
 DEEPEST_SEARCH_IN_A_RECTANGLE, DEEPEST_SEARCH = 16, 5
@@ -37,6 +38,8 @@ class _Room(NamedTuple):
     arc: Floats
     row: Floats
     basis: Floats
+    values: Floats
+    slopes: Floats
     stack: Floats
     roots: Floats
 
@@ -59,10 +62,12 @@ def rules() -> Rules:
 @helper
 def _new_room() -> _Room:
     return _Room(
-        np.empty((MOST_POINTS, MOST_POINTS, 4)),
+        np.empty((MOST_POINTS, 4 * MOST_POINTS)),
         np.empty((8, 2)),
         np.empty((MOST_POINTS, 8)),
         np.empty(MOST_POINTS),
+        np.empty(4 * MOST_POINTS),
+        np.empty(4 * MOST_POINTS),
         np.empty((DEEPEST + 2, MOST_POINTS + 2)),
         np.empty(4 * MOST_POINTS),
     )
@@ -75,7 +80,7 @@ def _load(room: _Room, points: Floats, cell: Ints, arc: Floats, swapped: bool) -
     for i in range(p + 1):
         for j in range(q + 1):
             for k in range(4):
-                room.net[q - j if swapped else i, i if swapped else j, k] = points[first + i * (q + 1) + j, k]
+                room.net[q - j if swapped else i, 4 * (i if swapped else j) + k] = points[first + i * (q + 1) + j, k]
     for i in range(8):
         room.arc[i, 0], room.arc[i, 1] = arc[i, 0], arc[i, 1]
     return (q, p) if swapped else (p, q)
@@ -92,36 +97,36 @@ def _fill_basis(basis: Floats, degree: int, t: float) -> None:
 
 
 @helper
-def _value(basis: Floats, values: Floats, degree: int, t: float) -> tuple[float, float]:
-    """A Bézier function and its slope, given the basis of one degree less."""
-    start = rise = 0.0
-    for k in range(degree):
-        start += basis[k] * values[k]
-        rise += basis[k] * (values[k + 1] - values[k])
-    return start + t * rise, degree * rise
+def _evaluate(room: _Room, table: Floats, columns: int, degree: int, t: float) -> None:
+    """Fill `room.values` and `room.slopes` from the Bézier functions in the first columns of a table."""
+    basis, values, slopes = room.basis, room.values, room.slopes
+    _fill_basis(basis, degree - 1, t)
+    for column in range(columns):
+        start = rise = 0.0
+        for k in range(degree):
+            start += basis[k] * table[k, column]
+            rise += basis[k] * (table[k + 1, column] - table[k, column])
+        values[column], slopes[column] = start + t * rise, degree * rise
 
 
 @routine
 def _take_line(room: _Room, p: int, q: int, t: float) -> tuple[float, float, float]:
     """Fill `room.row` with the line below the arc's point at `t`, and its slope along u. Returns u, v and du/dt."""
-    _fill_basis(room.basis, 6, t)
-    u, speed = _value(room.basis, room.arc[:, 0], 7, t)
-    top = _value(room.basis, room.arc[:, 1], 7, t)[0]
-    _fill_basis(room.basis, p - 1, u)
+    _evaluate(room, room.arc, room.arc.shape[1], len(room.arc) - 1, t)
+    u, top, speed = room.values[0], room.values[1], room.slopes[0]
+    _evaluate(room, room.net, 4 * (q + 1), p, u)
     for j in range(q + 1):
         for k in range(4):
-            room.row[j, k], room.row[j, 4 + k] = _value(room.basis, room.net[:, j, k], p, u)
+            room.row[j, k], room.row[j, 4 + k] = room.values[4 * j + k], room.slopes[4 * j + k]
     return u, top, speed
 
 
 @helper
 def _add_point(room: _Room, q: int, v: float, weight: float, sums: Floats) -> None:
-    row, basis = room.row, room.basis
-    _fill_basis(basis, q - 1, v)
-    (w, wv), wu = _value(basis, row[:, 3], q, v), _value(basis, row[:, 7], q, v)[0]
-    (x, xv), xu = _value(basis, row[:, 0], q, v), _value(basis, row[:, 4], q, v)[0]
-    (y, yv), yu = _value(basis, row[:, 1], q, v), _value(basis, row[:, 5], q, v)[0]
-    (z, zv), zu = _value(basis, row[:, 2], q, v), _value(basis, row[:, 6], q, v)[0]
+    _evaluate(room, room.row, room.row.shape[1], q, v)
+    at, along_v = room.values, room.slopes
+    x, y, z, w, xu, yu, zu, wu = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+    xv, yv, zv, wv = along_v[0], along_v[1], along_v[2], along_v[3]
     x, y, z, weight = x / w, y / w, z / w, weight / (w * w)
     xu, yu, zu, xv, yv, zv = xu - x * wu, yu - y * wu, zu - z * wu, xv - x * wv, yv - y * wv, zv - z * wv
     nx, ny, nz = yu * zv - zu * yv, zu * xv - xu * zv, xu * yv - yu * xv
@@ -141,12 +146,13 @@ def _add_stretch(
 
 
 @helper
-def _over(point: Floats, plane: Floats) -> float:
-    """The height of a homogeneous point above a plane (nx, ny, nz, height), times its weight."""
-    return float(point[0] * plane[0] + point[1] * plane[1] + point[2] * plane[2] - point[3] * plane[3])
+def _over(table: Floats, row: int, column: int, plane: Floats) -> float:
+    """The height of the homogeneous point in a table above a plane (nx, ny, nz, height), times its weight."""
+    x, y, z, w = table[row, column], table[row, column + 1], table[row, column + 2], table[row, column + 3]
+    return x * plane[0] + y * plane[1] + z * plane[2] - w * plane[3]  # type: ignore[no-any-return]
 
 
-@helper
+@routine
 def _halve(values: Floats, rest: Floats, degree: int, t: float) -> None:
     """Cut a Bézier function at `t`. The first part stays in `values`, and the second goes to `rest`."""
     for level in range(1, degree + 1):
@@ -162,7 +168,10 @@ def _only_root(basis: Floats, values: Floats, degree: int) -> float:
     low, high, t = 0.0, 1.0, values[0] / (values[0] - values[degree])
     for _ in range(60):
         _fill_basis(basis, degree - 1, t)
-        value, slope = _value(basis, values, degree, t)
+        value = slope = 0.0
+        for k in range(degree):
+            value += basis[k] * (values[k] + t * (values[k + 1] - values[k]))
+            slope += basis[k] * degree * (values[k + 1] - values[k])
         low, high = (t, high) if (value < 0) == (values[0] < 0) else (low, t)
         if abs(value) <= 1e-15 * abs(slope) or high - low <= 1e-15:
             break
@@ -171,11 +180,9 @@ def _only_root(basis: Floats, values: Floats, degree: int) -> float:
 
 
 @routine
-def _add_roots(room: _Room, line: Floats, q: int, top: float, plane: Floats, count: int) -> int:
-    """Add to `room.roots` the shares of the way from 0 to `top` at which a line meets a plane. Returns their number."""
+def _add_roots(room: _Room, q: int, top: float, count: int) -> int:
+    """Add to `room.roots` those of the function in `room.stack[0]`, as shares of `top`. Returns their new number."""
     stack = room.stack
-    for j in range(q + 1):
-        stack[0, j] = _over(line[j], plane)
     _halve(stack[0], stack[1], q, top)
     stack[0, -2], stack[0, -1], depth = 0.0, 1.0, 0
     while depth >= 0 and count < len(room.roots) - 1:
@@ -202,17 +209,19 @@ def _add_wet(
     room: _Room, q: int, top: float, planes: Floats, rule: Floats, order: int, weight: float, sums: Floats
 ) -> int:
     """Integrate along `room.row` where it is below all the planes. Returns how often it meets them."""
-    count = 0
-    for plane in planes:
-        count = _add_roots(room, room.row, q, top, plane, count)
+    count: int = NO_ROOTS
+    for number in range(len(planes)):
+        for j in range(q + 1):
+            room.stack[0, j] = _over(room.row, j, 0, planes[number])
+        count = _add_roots(room, q, top, count)
     room.roots[count], start = 1.0, 0.0
     for k in range(count + 1):
         end, is_wet = top * room.roots[k], True
         _fill_basis(room.basis, q, (start + end) / 2)
-        for plane in planes:
+        for number in range(len(planes)):
             height = 0.0
             for j in range(q + 1):
-                height += room.basis[j] * _over(room.row[j], plane)
+                height += room.basis[j] * _over(room.row, j, 0, planes[number])
             is_wet &= height < 0
         if is_wet:
             _add_stretch(room, q, start, end, rule, order, weight, sums)
@@ -223,18 +232,19 @@ def _add_wet(
 @routine
 def _may_meet(room: _Room, p: int, q: int, low: float, high: float, top: float, plane: Floats) -> bool:
     """Whether a plane can meet the cell between two u and below a v. It cannot if no row of that part's net does."""
-    net, spare = np.zeros((p + 1, q + 1, 4)), room.stack[1]
+    net, spare = np.empty((p + 1, q + 1)), room.stack[1]
     for j in range(q + 1):
         column = room.stack[0]
         for i in range(p + 1):
-            column[i] = _over(room.net[i, j], plane)
+            column[i] = _over(room.net, i, 4 * j, plane)
         _halve(column, spare, p, high)
         _halve(column, spare, p, low / high if high else 0.0)
         for i in range(p + 1):
-            net[i, j, 0] = spare[i]
-    along_x = np.array([1.0, 0.0, 0.0, 0.0])
+            net[i, j] = spare[i]
     for i in range(p + 1):
-        if (net[i, 0, 0] < 0) != (net[0, 0, 0] < 0) or _add_roots(room, net[i], q, top, along_x, 0):
+        for j in range(q + 1):
+            room.stack[0, j] = net[i, j]
+        if (net[i, 0] < 0) != (net[0, 0] < 0) or _add_roots(room, q, top, NO_ROOTS):
             return True
     return False
 
@@ -261,8 +271,8 @@ def _add_cut(
         error, intervals = _difference(fine, coarse), intervals + 1
         is_unsure = error > allowed
         if not met and depth < searches:
-            for plane in planes:
-                is_unsure = is_unsure or _may_meet(room, p, q, low, high, highest, plane)
+            for k in range(len(planes)):
+                is_unsure = is_unsure or _may_meet(room, p, q, low, high, highest, planes[k])
         if is_unsure and depth < DEEPEST and intervals < MOST_INTERVALS:
             depth, number = depth + 1, 2 * number
             continue
@@ -319,11 +329,13 @@ def wet_moments(
     for region in range(len(cells)):
         first, p, q = cells[region]
         corners = (first, first + q, first + p * (q + 1), first + p * (q + 1) + q)
-        a, b = _over(points[corners[0]], planes[0]), _over(points[corners[1]], planes[0])
-        c, d = _over(points[corners[2]], planes[0]), _over(points[corners[3]], planes[0])
+        a, b = _over(points, corners[0], 0, planes[0]), _over(points, corners[1], 0, planes[0])
+        c, d = _over(points, corners[2], 0, planes[0]), _over(points, corners[3], 0, planes[0])
         # Lines that cross the waterline give a smoother result than lines that run along it.
         arc = arcs[region]
-        is_whole = arc[0, 0] == 0 and arc[7, 0] == 1 and arc[:, 1].min() == arc[:, 1].max() == 1
+        is_whole = arc[0, 0] == 0 and arc[-1, 0] == 1
+        for k in range(len(arc)):
+            is_whole = is_whole and arc[k, 1] == 1
         p, q = _load(room, points, cells[region], arc, is_whole and abs(c + d - a - b) > abs(b + d - a - c))
         missed[region] = _add_cut(room, p, q, planes, tables, levels[region], allowed, moments[region])
     return moments, missed

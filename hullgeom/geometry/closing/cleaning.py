@@ -55,7 +55,7 @@ def doubles(soup: Soup) -> Bools:
 
 
 def _covered_sheets(soup: Soup, log: Log) -> Bools:
-    """Sheets that lie wholly on others, with other triangles. The smallest go first, so one of two copies stays."""
+    """Sheets that lie wholly on others, with other triangles. They go one by one, so one of two copies stays."""
     sheet = soup.edges.sheets() if log.patch is None else np.unique(log.patch[soup.source], return_inverse=True)[1]
     areas = np.bincount(sheet, soup.areas)
     is_spare = np.zeros(len(areas), dtype=bool)
@@ -77,7 +77,7 @@ def _covered_sheets(soup: Soup, log: Log) -> Bools:
         if samples == SAMPLES[-1] or not is_covered.any():
             break
         suspects = suspects[is_covered]
-    for k in sorted(np.flatnonzero(is_covered), key=lambda k: areas[suspects[k]]):
+    for k in sorted(np.flatnonzero(is_covered), key=lambda k: (-areas[suspects[k]], -k)):
         is_spare[suspects[k]] = len(np.unique(sample[(sample // samples == k) & ~is_spare[cover]])) >= COVERED * samples
     return is_spare[sheet]
 

@@ -74,7 +74,7 @@ def stitch(soup: Soup, log: Log) -> Soup:
 
 
 def _report(places: Floats, gaps: Floats, log: Log) -> None:
-    real = gaps > (-1 if log.patch is None else 2 * log.slack)
+    real = gaps > (-1 if log.patch is None else 4 * log.slack)
     if not real.any():
         return
     log.stitched.append(thinned(places[real]))
