@@ -63,8 +63,12 @@ def patch_of(face: Any) -> Patch:
     is_whole = not loops or is_rectangle(loops)
     patch = _surface(surface, _reach(loops, bounds, is_whole), is_whole)
     require_spline(patch.control, patch.knots, patch.degrees, patch.weights)
-    patch = patch if is_whole else trimmed(patch, loops)
+    patch = patch if is_whole else trimmed(patch, loops, 2 * _tolerance(face))
     return patch.reversed() if is_reversed else patch
+
+
+def _tolerance(face: Any) -> float:
+    return float(OCP.BRep.BRep_Tool.MaxTolerance_s(face, OCP.TopAbs.TopAbs_VERTEX))
 
 
 def _reach(loops: list[Loop], bounds: Floats, is_whole: bool) -> Floats:

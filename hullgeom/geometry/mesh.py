@@ -61,10 +61,23 @@ def areas(corners: Floats) -> Floats:
     return sizes
 
 
+def dot(a: Floats, b: Floats) -> Floats:
+    """The products of vectors along the last axis."""
+    products: Floats = np.einsum("...k,...k->...", a, b)
+    return products
+
+
 def unit_vectors(vectors: Floats) -> Floats:
     """The directions of vectors along the last axis. One of no length stays zero."""
     units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
     return units
+
+
+def sag(start: Floats, middle: Floats, end: Floats) -> Floats:
+    """The distance of the middle points from their chords."""
+    along, offset = unit_vectors(end - start), middle - start
+    sags: Floats = np.linalg.norm(offset - along * dot(offset, along)[..., None], axis=-1)
+    return sags
 
 
 def enclosed_volume(vertices: Floats, faces: Ints) -> float:

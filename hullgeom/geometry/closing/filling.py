@@ -15,6 +15,8 @@ MOST_OPENINGS = 20_000
 FLAT = 1e-6
 # The two sides of an opening match if, seen from the side, they are within this share of its width of each other.
 MATCHING = 0.1
+# An opening is a slit, and no deck, if it is narrower than this share of its length or of the hull's size.
+SMALL = 2e-3
 # The search for the least area takes the cube of the number of corners.
 MOST_FOR_LEAST_AREA = 300
 # Seen from above and stretched along the ship by this factor, the shortest edges of a deck run across it.
@@ -38,10 +40,10 @@ def filled(soup: Soup, log: Log, openings: list[Opening]) -> Soup:
         )
     parts, sources = [], []
     for loop in loops:
+        is_mend = log.tangled is not None and bool(np.isin(loop, log.tangled.faces).mean() > 0.6)
         faces, way = _fill(soup.vertices[loop], log)
         parts.append(loop[faces])
         sources.append(np.full(len(faces), -1 - len(openings)))
-        is_mend = log.tangled is not None and bool(np.isin(loop, log.tangled.faces).mean() > 0.6)
         openings.append(Opening(soup.vertices[loop], way, is_mend))
     if not parts:
         return soup
@@ -79,6 +81,9 @@ def _fill(ring: Floats, log: Log) -> tuple[Ints, Literal["flat", "across", "othe
     plan = ring @ plane_axes(normal).T
     if normal.any() and np.ptp(ring @ unit_vectors(normal)) <= max(FLAT * log.size, log.rounding):
         return triangulated(plan), "flat"
+    is_small = np.linalg.norm(normal) < SMALL * np.ptp(ring, axis=0).max() ** 2 or np.ptp(ring[:, 1]) < SMALL * log.size
+    if is_small and len(ring) <= MOST_FOR_LEAST_AREA:
+        return _least_area(ring), "other"
     faces = _across(ring, log.rounding)
     if normal[2] and _has_two_bows(ring) and _is_simple(plan := ring[:, :2] * (STRETCH, np.sign(normal[2]))):
         return triangulated(plan), "other"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.geometry.closing.soup import Log, Soup, extent
+from hullgeom.geometry.closing.soup import Log, Soup, extent, in_cracks
 from hullgeom.geometry.mesh import components, unique_rows
 
 # Tangled faces are cut out and their place is filled again, up to this share of the area.
@@ -54,7 +54,8 @@ def untangled(soup: Soup, log: Log) -> Soup:
     whole, cut = soup, np.zeros(len(soup.faces), dtype=bool)
     for _ in range(UNTANGLINGS):
         edges = soup.edges
-        if not len(sides := edges.sides((edges.count > 1) & (edges.balance != 0))):
+        is_tangled = (edges.count > 1) & (edges.balance != 0)
+        if not is_tangled.any() or not len(sides := edges.sides(is_tangled & ~in_cracks(soup, log))):
             break
         cut[np.flatnonzero(~cut)[sides // 3]] = True
         soup = whole.only(~cut)

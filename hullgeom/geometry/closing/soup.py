@@ -9,9 +9,11 @@ import numpy as np
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding, counted, near
-from hullgeom.geometry.mesh import Edges, area_vectors
+from hullgeom.geometry.mesh import Edges, area_vectors, components
 
 MOST_MARKS = 2000
+# A loop that is narrower than this share of the hull's size is a crack.
+CRACK = 1e-5
 # Surfaces that are left out get a warning above this share of the area.
 LARGE_STRAY = 1e-3
 TRIM_TO_IT = "If one is a deck or a transom, the hull ends there: trim the shell to it, and export again."
@@ -105,6 +107,7 @@ class Log:
         given: The number of given triangles.
         patch: For a meshed NURBS surface, the patch of each given triangle.
         slack: How far such a mesh's edges may lie from the patches' edges. A smaller gap is not the file's.
+        rims: Evenly spaced points on the true curve beside each of those edges.
         tangled: The faces that were cut out, to be filled in again.
     """
 
@@ -114,10 +117,16 @@ class Log:
     given: int
     patch: Ints | None = None
     slack: float = 0.0
+    rims: Floats | None = None
     findings: list[Finding] = field(default_factory=list)
     stitched: list[Floats] = field(default_factory=list)
     dropped: list[Floats] = field(default_factory=list)
     tangled: Soup | None = None
+
+    @property
+    def crack(self) -> float:
+        """The width below which an opening is a crack."""
+        return max(2 * self.slack, CRACK * self.size)
 
     def add(self, code: str, severity: Literal["note", "warning"], message: str) -> None:
         """Record a finding."""
@@ -149,6 +158,21 @@ class Log:
         if soup.areas[chosen].sum() > LARGE_STRAY * soup.areas.sum():
             return self.drop(soup, chosen, "stray", "warning", f"{what} were left out: {{}}. {remedy}")
         return self.drop(soup, chosen, "stray", "note", f"{what} were left out: {{}}.")
+
+
+def in_cracks(soup: Soup, log: Log) -> Bools:
+    """Edges in loops of next to no width. Filling such a loop as it is does less harm than cutting faces away."""
+    edges = soup.edges
+    loose = np.flatnonzero(edges.balance)
+    ends = np.sort(edges.ends(edges.order[edges.first[loose]]), axis=1)
+    loop = np.unique(components(len(soup.vertices), ends[:, 0], ends[:, 1])[ends[:, 0]], return_inverse=True)[1]
+    start, end = (soup.vertices[ends] - soup.bounds.mean(axis=0)).swapaxes(0, 1)
+    swept = np.cross(start, end) * edges.balance[loose, None]
+    widths = np.linalg.norm([np.bincount(loop, column) for column in swept.T], axis=0)
+    widths /= np.maximum(np.bincount(loop, np.linalg.norm(end - start, axis=1)), 1e-300)
+    is_crack = np.zeros(len(edges.count), dtype=bool)
+    is_crack[loose] = widths[loop] <= log.crack
+    return is_crack
 
 
 def extent(soup: Soup) -> str:

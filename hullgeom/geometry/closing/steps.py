@@ -14,7 +14,7 @@ from hullgeom.geometry.closing.mirroring import half_plane, mirrored
 from hullgeom.geometry.closing.orienting import oriented, untangled
 from hullgeom.geometry.closing.soup import Log, Soup, thinned
 from hullgeom.geometry.closing.verdicts import judged
-from hullgeom.geometry.mesh import compact, enclosed_volume, unique_rows
+from hullgeom.geometry.mesh import compact, enclosed_volume, sag, unique_rows
 from hullgeom.geometry.rays import miscounted
 from hullgeom.geometry.repairs import Repairs
 
@@ -39,17 +39,19 @@ class Closed(NamedTuple):
     apart: Soup
     tangled: Soup | None
     plane: float | None
+    slack: float
     openings: list[Opening]
     repairs: Repairs
     findings: tuple[Finding, ...]
 
 
-def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None, slack: float = 0.0) -> Closed:
-    """Make a solid of triangles with the shape (n, 3, 3), or raise. `patch` and `slack` are those of `Log`."""
+def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None, rims: Floats | None = None) -> Closed:
+    """Make a solid of triangles with the shape (n, 3, 3), or raise. `patch` and `rims` are those of `Log`."""
     vertices, index = unique_rows(corners.reshape(-1, 3) + 0.0)
     size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
     reach = min(float(np.abs(vertices).max()), 40 * size)
-    log = Log(name, size, ROUNDING * max(size, reach), len(corners), patch, slack)
+    slack = 0.0 if rims is None else float(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max())
+    log = Log(name, size, ROUNDING * max(size, reach), len(corners), patch, slack, rims)
     soup = Soup(vertices, index.reshape(-1, 3), np.arange(len(corners)), np.zeros(len(corners), dtype=bool))
     soup = _joined(soup, log)
 
@@ -72,7 +74,7 @@ def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None,
     kinds, caps = judged(soup, log, openings)
     _require_no_overlap(soup, log)
     marks = (thinned(np.concatenate([np.empty((0, 3)), *points])) for points in (log.stitched, log.dropped))
-    return Closed(soup, apart, log.tangled, plane, openings, Repairs(caps, kinds, *marks), tuple(log.findings))
+    return Closed(soup, apart, log.tangled, plane, slack, openings, Repairs(caps, kinds, *marks), tuple(log.findings))
 
 
 def _joined(soup: Soup, log: Log) -> Soup:

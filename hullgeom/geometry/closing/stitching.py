@@ -4,15 +4,15 @@ The narrowest gaps are closed first, so that a vertex goes to its own seam befor
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.findings import counted, near
-from hullgeom.geometry.closing.soup import Log, Soup, thinned
-from hullgeom.geometry.mesh import area_vectors, components, edge_keys, runs, split_edges, unit_vectors
+from hullgeom.geometry.closing.nearness import Matches, Rim, candidates, is_over, off_the_curve, sides_at
+from hullgeom.geometry.closing.soup import Log, Soup, in_cracks, thinned
+from hullgeom.geometry.mesh import components, dot, edge_keys, split_edges, unit_vectors
 
 # The gaps that are closed in turn, as shares of the hull's size. A wider one is a hole.
 REACHES = (1e-6, 1e-5, 4e-5, 1.5e-4, 4e-4, 1e-3)
@@ -25,32 +25,8 @@ PARALLEL, WEDGE = 0.85, 0.5
 ZIGZAG = 0.1
 # Two sides are copies if their ends differ by less than this share of their length.
 COPY = 0.1
-
-
-class _Rim(NamedTuple):
-    """The open sides: their vertices, their faces, their directions, and the directions in which the surface ends."""
-
-    ends: Ints
-    face: Ints
-    along: Floats
-    outward: Floats
-
-
-class _Matches(NamedTuple):
-    """Open vertices, each with an open side, the share along it of the nearest point, and the way to that point."""
-
-    vertex: Ints
-    side: Ints
-    share: Floats
-    offset: Floats
-
-    def only(self, chosen: Bools | Ints) -> "_Matches":
-        return _Matches(self.vertex[chosen], self.side[chosen], self.share[chosen], self.offset[chosen])
-
-    @property
-    def gap(self) -> Floats:
-        gaps: Floats = np.linalg.norm(self.offset, axis=1)
-        return gaps
+# A patch's true edge is known to this share of its chords' sag.
+ON_THE_CURVE = 0.03
 
 
 def stitch(soup: Soup, log: Log) -> Soup:
@@ -64,10 +40,14 @@ def stitch(soup: Soup, log: Log) -> Soup:
     sheet[soup.source] = soup.edges.sheets() if log.patch is None else log.patch[soup.source]
     seams = _Seams(soup.only(touches), is_open, sheet, log)
     seams.weld()
+    if log.rims is not None:
+        seams.follow(log.rims)
     seams.pair(REACHES[-1] * log.size)
     reaches = [log.rounding, *(share * log.size for share in REACHES if share * log.size > 2 * log.rounding)]
     for reach in reaches:
         seams.close(reach, None)
+        if reach > 2 * log.crack:
+            seams.leave_cracks()
     seams.close(reaches[-1], seams.pieces())
     _report(np.concatenate(seams.places), np.concatenate(seams.gaps), log)
     return soup.only(~touches).plus(seams.soup)
@@ -103,6 +83,21 @@ class _Seams:
         rows, columns = np.nonzero(np.isfinite(gaps))
         self._merge(chosen[rows], chosen[np.asarray(others)[rows, columns]])
 
+    def follow(self, curves: Floats) -> None:
+        """Put vertices into the sides whose true curves they lie on. The chords of a narrow patch are no guide."""
+        soup, rim, log = self.soup, self._rim(), self._log
+        if not len(rim.face):
+            return
+        on_it = max(log.rounding, ON_THE_CURVE * log.slack)
+        found = candidates(soup.vertices, rim, self._sure)
+        lengths = np.linalg.norm(np.diff(soup.vertices[rim.ends], axis=1)[:, 0], axis=1)[found.side]
+        patches = self._sheet[soup.source[rim.face]]
+        found = found.only(np.minimum(found.share, 1 - found.share) * lengths > 2 * on_it)
+        found = found.only((patches[np.array(sides_at(rim, found.vertex))] != patches[found.side]).all(axis=0))
+        found = found.only(off_the_curve(soup.vertices, rim, found, curves) <= on_it)
+        faces, parent = split_edges(soup.faces, rim.ends[found.side], found.vertex, found.share)
+        self.soup = Soup(soup.vertices, faces, soup.source[parent], soup.flipped[parent]).without_collapsed()
+
     def pair(self, reach: float) -> None:
         """Merge the open sides that are each other's copy. Vertex by vertex, a corner of many faces would tangle."""
         for _ in range(PASSES):
@@ -122,7 +117,7 @@ class _Seams:
             # Sides that only lie on one line are left to be split, or their ends would slide along it.
             aside = np.cross((points[other] - points[:count]).reshape(-1, 2, 3), rim.along[:, None])
             fits &= COPY * gap <= np.linalg.norm(aside, axis=(1, 2)) + self._log.rounding
-            fits &= (_dot(rim.outward, rim.outward[other % count]) < WEDGE) | (gap <= self._sure)
+            fits &= (dot(rim.outward, rim.outward[other % count]) < WEDGE) | (gap <= self._sure)
             if self._log.patch is not None:  # The two sides of a narrow patch are no seam.
                 patch = self._sheet[self.soup.source[rim.face]]
                 fits &= patch != patch[other % count]
@@ -138,6 +133,11 @@ class _Seams:
         self._record(vertices[moved], np.linalg.norm(vertices[moved] - vertices[target[moved]], axis=1))
         self.soup = replace(self.soup, faces=target[self.soup.faces]).without_collapsed()
 
+    def leave_cracks(self) -> None:
+        """Give up the cracks that are still open. A wider search would only pull their neighbours about."""
+        edges = self.soup.edges
+        self._was_open[edges.ends(edges.sides(in_cracks(self.soup, self._log)))] = False
+
     def pieces(self) -> Ints:
         """For each given triangle, the number of the piece that it has been stitched into so far."""
         one, other = (self._sheet[self.soup.source[sides // 3]] for sides in self.soup.edges.pairs())
@@ -149,7 +149,7 @@ class _Seams:
             rim = self._rim()
             if not len(rim.face):
                 return
-            found = _candidates(self.soup.vertices, rim, reach)
+            found = candidates(self.soup.vertices, rim, reach)
             found = found.only((self.soup.faces[rim.face[found.side]] != found.vertex[:, None]).all(axis=1))
             found = found.only(self._are_seams(rim, found, pieces))
             if not len(found.vertex):
@@ -160,40 +160,40 @@ class _Seams:
         self.places.append(places)
         self.gaps.append(gaps)
 
-    def _rim(self) -> _Rim:
+    def _rim(self) -> Rim:
         soup = self.soup
         sides = soup.open_sides()
         sides = sides[self._was_open[soup.edges.ends(sides)].all(axis=1)]
         ends = soup.edges.ends(sides)
         a, b, apex = soup.vertices[[ends[:, 0], ends[:, 1], soup.faces[sides // 3, (sides + 2) % 3]]]
         along = unit_vectors(b - a)
-        return _Rim(ends, sides // 3, along, unit_vectors(np.cross(along, np.cross(along, apex - a))))
+        return Rim(ends, sides // 3, along, unit_vectors(np.cross(along, np.cross(along, apex - a))))
 
-    def _are_seams(self, rim: _Rim, found: _Matches, pieces: Ints | None) -> Bools:
+    def _are_seams(self, rim: Rim, found: Matches, pieces: Ints | None) -> Bools:
         """Tell a gap from a vertex's own edge, from the far side of a narrow strip, and from the tip of an opening."""
-        own, way = _sides_at(rim, found.vertex), unit_vectors(found.offset)
+        own, way = sides_at(rim, found.vertex), unit_vectors(found.offset)
         at_end = (found.share == 0) | (found.share == 1)
         # An end counts only if the edges from it lead no nearer.
         end = rim.ends[found.side, (found.share == 1).astype(int)]
         nearest = ~at_end
-        leads = [np.where((rim.ends[s, 0] == end)[:, None], 1, -1) * rim.along[s] for s in _sides_at(rim, end)]
-        nearest |= at_end & (_dot(leads[0], way) >= -1e-9) & (_dot(leads[1], way) >= -1e-9)
+        leads = [np.where((rim.ends[s, 0] == end)[:, None], 1, -1) * rim.along[s] for s in sides_at(rim, end)]
+        nearest |= at_end & (dot(leads[0], way) >= -1e-9) & (dot(leads[1], way) >= -1e-9)
 
         there, source = rim.outward[found.side], self.soup.source[rim.face]
         beside = np.zeros(len(way), dtype=bool)
         # Where two edges overlap, the vertex lies over the other's face. Across a strip it does not.
-        overlaps = _is_over(self.soup.vertices[found.vertex], self.soup.vertices[self.soup.faces[rim.face[found.side]]])
+        overlaps = is_over(self.soup.vertices[found.vertex], self.soup.vertices[self.soup.faces[rim.face[found.side]]])
         for side in own:
             here = rim.outward[side]
-            fits = at_end | (np.abs(_dot(rim.along[side], rim.along[found.side])) > PARALLEL)
+            fits = at_end | (np.abs(dot(rim.along[side], rim.along[found.side])) > PARALLEL)
             one_sheet = self._sheet[source[side]] == self._sheet[source[found.side]]
-            fits &= overlaps | ~(one_sheet & (_dot(here, way) < -WEDGE) & (_dot(there, way) > WEDGE))
+            fits &= overlaps | ~(one_sheet & (dot(here, way) < -WEDGE) & (dot(there, way) > WEDGE))
             apart = np.zeros_like(fits) if pieces is None else pieces[source[side]] != pieces[source[found.side]]
-            beside |= fits & (apart | (_dot(here, there) < WEDGE) | (found.gap <= self._sure))
+            beside |= fits & (apart | (dot(here, there) < WEDGE) | (found.gap <= self._sure))
         seams: Bools = nearest & (beside | (found.gap <= self._log.rounding))
         return seams
 
-    def _join(self, rim: _Rim, found: _Matches) -> None:
+    def _join(self, rim: Rim, found: Matches) -> None:
         soup, vertices = self.soup, self.soup.vertices.copy()
         found = found.only(np.lexsort((found.gap, found.vertex)))
         is_best = np.diff(found.vertex, prepend=-1) != 0
@@ -222,26 +222,6 @@ class _Seams:
         self.soup = Soup(vertices, target[faces], soup.source[parent], soup.flipped[parent]).without_collapsed()
 
 
-def _dot(a: Floats, b: Floats) -> Floats:
-    products: Floats = np.einsum("ij,ij->i", a, b)
-    return products
-
-
-def _is_over(points: Floats, corners: Floats) -> Bools:
-    normals = area_vectors(corners)
-    rays = corners - points[:, None]
-    parts = np.einsum("ijk,ik->ij", np.cross(rays, np.roll(rays, -1, axis=1)), normals)
-    over: Bools = parts.min(axis=1) > 1e-9 * _dot(normals, normals)
-    return over
-
-
-def _sides_at(rim: _Rim, vertices: Ints) -> tuple[Ints, Ints]:
-    """Two of the open sides that meet at each of the vertices."""
-    order = np.argsort(rim.ends.ravel(), kind="stable")
-    listed = rim.ends.ravel()[order]
-    return order[np.searchsorted(listed, vertices)] // 2, order[np.searchsorted(listed, vertices, "right") - 1] // 2
-
-
 def _one_to_one(first: Ints, second: Ints, vertices: Floats) -> tuple[Ints, Ints]:
     """The pairs that are the closest of both their vertices. Merging whole chains could shrink a seam to a point."""
     order = np.argsort(np.linalg.norm(vertices[first] - vertices[second], axis=1), kind="stable")
@@ -250,27 +230,3 @@ def _one_to_one(first: Ints, second: Ints, vertices: Floats) -> tuple[Ints, Ints
     np.minimum.at(best, np.concatenate([first, second]), np.tile(rank, 2))
     wins = (best[first] == rank) & (best[second] == rank)
     return first[wins], second[wins]
-
-
-def _candidates(vertices: Floats, rim: _Rim, reach: float) -> _Matches:
-    """Every open vertex with every open side that comes within reach of it."""
-    chosen = np.unique(rim.ends)
-    tree = KDTree(vertices[chosen])
-    start, span = vertices[rim.ends[:, 0]], vertices[rim.ends[:, 1]] - vertices[rim.ends[:, 0]]
-    length = np.maximum(np.linalg.norm(span, axis=1), 1e-300)
-    # Long sides are searched in parts, and short ones with a smaller radius, so that each finds only its neighbours.
-    longest = max(length.mean(), reach)
-    parts = np.ceil(length / longest).astype(np.int64)
-    side, place = runs(parts)
-    middles = start[side] + span[side] * ((place + 0.5) / parts[side])[:, None]
-    grade = np.floor(np.log(longest / np.maximum(length / parts, reach))[side] / np.log(3)).clip(0)
-    keys = []
-    for step in np.unique(grade):
-        own = np.flatnonzero(grade == step)
-        pairs = KDTree(middles[own]).sparse_distance_matrix(tree, longest / 3**step / 2 + reach, output_type="ndarray")
-        keys.append(side[own[pairs["i"]]] * len(chosen) + pairs["j"])
-    side, place = np.divmod(np.unique(np.concatenate(keys)), len(chosen))
-    vertex = chosen[place]
-    share = np.clip(_dot(vertices[vertex] - start[side], span[side]) / length[side] / length[side], 0, 1)
-    found = _Matches(vertex, side, share, start[side] + share[:, None] * span[side] - vertices[vertex])
-    return found.only(found.gap <= reach)

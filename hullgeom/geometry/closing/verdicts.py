@@ -31,6 +31,8 @@ def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[C
     fill, area = soup.only(added), soup.areas.sum()
     opening = -1 - fill.source
     deck, end = _deck_and_ends(fill, soup, opening)
+    is_mend = np.array([each.is_mend for each in openings])[opening]
+    deck, end = deck & ~is_mend, end & ~is_mend
     hole = ~deck & ~end
     large = np.bincount(opening, fill.areas * hole)[opening] > SMALL_HOLE * area
     kinds[added] = np.where(deck, Kind.DECK, np.where(end, Kind.END, Kind.HOLE))
@@ -60,7 +62,7 @@ def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[C
         remedy = "These leave out the shape of the missing surface. Add it to the model."
         caps.append(Cap("A hole that was filled", part.vertices[np.unique(part.faces)], remedy))
     # What is thinner than the sag of a meshed patch's edge is no hole in the file.
-    small = hole & ~large & ~np.array([each.is_mend for each in openings])[opening]
+    small = hole & ~large & ~is_mend
     if fill.areas[small].sum() > max(log.slack, log.rounding) * log.size / 100:
         _report_holes(fill.only(small), log, is_large=False)
     return kinds, tuple(caps)

@@ -15,8 +15,8 @@ from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
 from hullgeom.geometry.lumps import lumps_of
-from hullgeom.geometry.mesh import area_vectors, unit_vectors, weld
-from hullgeom.geometry.nurbs.grids import Mesh, halves, sag, slivers, spaced
+from hullgeom.geometry.mesh import area_vectors, sag, unit_vectors, weld
+from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers, spaced
 from hullgeom.geometry.patch import Patch
 
 PROBES_IN_A_SPAN = 4

@@ -14,8 +14,8 @@ from hullgeom.geometry.closing.filling import Opening
 from hullgeom.geometry.closing.soup import Soup
 from hullgeom.geometry.closing.steps import Closed
 from hullgeom.geometry.lumps import lumps_of
-from hullgeom.geometry.mesh import area_vectors, areas, runs, unit_vectors
-from hullgeom.geometry.nurbs.grids import Mesh, dot, sag
+from hullgeom.geometry.mesh import area_vectors, areas, dot, runs, sag, unit_vectors
+from hullgeom.geometry.nurbs.grids import Mesh
 from hullgeom.geometry.nurbs.lids import Plane, cubics, facet, flat_lid, ruled_lids
 from hullgeom.geometry.nurbs.meshing import RIM, Meshed
 from hullgeom.geometry.nurbs.outline import bernstein
@@ -36,7 +36,7 @@ class Assembled(NamedTuple):
     lumps: Floats
 
 
-def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack: float) -> Assembled:
+def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Assembled:
     """`closed` was made of the triangles of `meshes`, in their order."""
     if (plane := closed.plane) is not None:
         patches = patches + [patch.mirrored(plane) for patch in patches]
@@ -70,7 +70,7 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed, slack:
     for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1) if len(order) else []:
         opening = closed.openings[-1 - fills.source[part[0]]]
         opening = opening._replace(ring=opening.ring[::-1]) if fills.flipped[part[0]] else opening
-        ledger.cover(opening, fills.vertices[fills.faces[part]], edges, slack)
+        ledger.cover(opening, fills.vertices[fills.faces[part]], edges, closed.slack)
     return ledger.result()
 
 

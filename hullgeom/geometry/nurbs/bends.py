@@ -4,8 +4,8 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.curve import divided
-from hullgeom.geometry.mesh import unit_vectors
-from hullgeom.geometry.nurbs.grids import dot, sag, spaced
+from hullgeom.geometry.mesh import dot, sag, unit_vectors
+from hullgeom.geometry.nurbs.grids import spaced
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.patch import Patch
 

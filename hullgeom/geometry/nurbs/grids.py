@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.mesh import area_vectors, unit_vectors
+from hullgeom.geometry.mesh import area_vectors, dot
 from hullgeom.geometry.patch import Patch
 
 
@@ -22,19 +22,6 @@ class Mesh(NamedTuple):
         """All the triangles of several meshes."""
         corners, volumes = zip(*meshes, strict=True)
         return cls(np.concatenate(corners), np.concatenate(volumes))
-
-
-def sag(start: Floats, middle: Floats, end: Floats) -> Floats:
-    """The distance of the middle points from their chords."""
-    along, offset = unit_vectors(end - start), middle - start
-    sags: Floats = np.linalg.norm(offset - along * dot(offset, along)[..., None], axis=-1)
-    return sags
-
-
-def dot(a: Floats, b: Floats) -> Floats:
-    """The products of vectors along the last axis."""
-    products: Floats = np.einsum("...k,...k->...", a, b)
-    return products
 
 
 def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:

@@ -8,8 +8,7 @@ import shapely
 
 from hullgeom.arguments import Floats
 from hullgeom.geometry.curve import Curve, chained
-from hullgeom.geometry.mesh import unit_vectors
-from hullgeom.geometry.nurbs.grids import dot
+from hullgeom.geometry.mesh import dot, unit_vectors
 from hullgeom.geometry.nurbs.meshing import RIM
 from hullgeom.geometry.nurbs.outline import bernstein
 from hullgeom.geometry.patch import Patch, Trim, bezier_knots, polygon_loop
@@ -17,6 +16,8 @@ from hullgeom.geometry.polygons import area_vector, plane_axes
 
 # An edge that turns by more than this angle in radians has a corner, where one curve ends and the next begins.
 CORNER = 0.05
+# CAD programs lose edges and faces that are shorter than about this share of the whole.
+SHORTEST = 5e-4
 UNIT_KNOTS = np.array([0.0, 0.0, 1.0, 1.0])
 
 
@@ -91,6 +92,8 @@ def _smooth_runs(pieces: Floats) -> list[Curve]:
     pieces = pieces[np.linalg.norm(np.ptp(pieces, axis=1), axis=1) > 1e-12 * np.ptp(pieces)]
     leaving, arriving = unit_vectors(pieces[:, 1] - pieces[:, 0]), unit_vectors(pieces[:, 3] - pieces[:, 2])
     corners = np.flatnonzero(dot(leaving, np.roll(arriving, 1, axis=0)) < np.cos(CORNER))
+    girths = np.concatenate([[0], np.cumsum(np.linalg.norm(pieces[:, 3] - pieces[:, 0], axis=1))])
+    corners = corners[np.diff(girths[corners], prepend=girths[corners[-1:]] - girths[-1]) > SHORTEST * girths[-1]]
     if len(corners) < 2:
         corners = np.sort((np.array([0, len(pieces) // 2]) + corners.sum()) % len(pieces))
     return [Curve.of(run) for run in np.split(np.roll(pieces, -corners[0], axis=0), corners[1:] - corners[0])]

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.mesh import unique_rows
+from hullgeom.geometry.mesh import sag, unique_rows
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import Mesh, halves, sag, slivers
+from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers
 from hullgeom.geometry.nurbs.outline import Outline, inside
 
 # Points on each piece of a patch's edge, with both its ends.

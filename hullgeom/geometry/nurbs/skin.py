@@ -13,7 +13,7 @@ from hullgeom.geometry.closing.steps import Closed, Mirror, close
 from hullgeom.geometry.mesh import area_vectors, areas, enclosed_volume, runs
 from hullgeom.geometry.nurbs.assembly import Assembled, assembled
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import Mesh, sag
+from hullgeom.geometry.nurbs.grids import Mesh
 from hullgeom.geometry.nurbs.meshing import Meshed, mesh_patch
 from hullgeom.geometry.patch import Patch
 
@@ -55,15 +55,14 @@ def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: floa
         if not len(given.corners):
             raise GeometryError(f"{name}: none of its surfaces could be meshed. Export them again, or export a mesh.")
         rims = np.concatenate([meshed.rims for meshed in meshes])
-        slack = float(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max())
         owner = runs(np.array([len(meshed.mesh.corners) for meshed in meshes]))[0]
         findings = _incomplete(meshes, size)
         try:
-            closed = close(name, given.corners, mirror, owner, slack)
+            closed = close(name, given.corners, mirror, owner, rims)
         except GeometryError as error:
             raise GeometryError(" ".join([str(error), *(finding.message for finding in findings)])) from error
         if (excess := _excess(given.slivers, closed, tolerance)) <= 1:
-            return Skin(closed, assembled(list(patches), meshes, closed, slack), findings)
+            return Skin(closed, assembled(list(patches), meshes, closed), findings)
         deviation *= 0.7 / excess
     raise GeometryError(
         f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surfaces' "

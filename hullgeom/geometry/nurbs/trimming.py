@@ -97,22 +97,22 @@ def is_rectangle(loops: Sequence[Loop]) -> bool:
     return bool(abs(u @ np.roll(v, -1) - v @ np.roll(u, -1)) > 2 - 1e-6)
 
 
-def trimmed(surface: Patch, loops: Sequence[Loop]) -> Patch:
-    """The part of a surface that lies inside an odd number of the loops."""
+def trimmed(surface: Patch, loops: Sequence[Loop], slack: float = 0.0) -> Patch:
+    """The part of a surface that lies inside an odd number of the loops, which the file allows to err by `slack`."""
     low, high = np.array([knots[[0, -1]] for knots in surface.knots]).T
-    size = np.linalg.norm(np.ptp(surface.control, axis=(0, 1)))
+    widest = max(WIDEST_GAP * float(np.linalg.norm(np.ptp(surface.control, axis=(0, 1)))), slack)
     for loop in loops:
         ends, starts = np.array([trim.control[-1] for trim in loop]), np.array([trim.control[0] for trim in loop])
         if (np.abs(ends - (starts := np.roll(starts, -1, axis=0))) > 1e-4 * (high - low)).any():
             gaps = np.linalg.norm(np.ptp(surface.at(np.linspace(ends, starts, 5)), axis=0), axis=1)
-            if gaps.max() > WIDEST_GAP * size:
+            if gaps.max() > widest:
                 raise BadPatch("trimming curves do not form a closed loop")
     outline = Outline.of(replace(surface, trims=tuple(loops)))
     areas = np.append(outline.areas() if len(outline.arcs) else [], np.zeros(len(loops)))[: len(loops)]
     if not (is_real := np.abs(areas) > 1e-12 * np.prod(high - low)).any():
         raise BadPatch("trimming curves enclose nothing")
     beyond = outline.samples[(np.abs(outline.samples - (low + high) / 2) > 0.501 * (high - low)).any(axis=2)]
-    if len(beyond) and np.abs(surface.at(beyond) - surface.at(beyond.clip(low, high))).max() > WIDEST_GAP * size:
+    if len(beyond) and np.abs(surface.at(beyond) - surface.at(beyond.clip(low, high))).max() > widest:
         raise BadPatch("trimming curves leave its surface")
     rings = {k: ring for k, ring in zip(np.unique(outline.loop), outline.rings(), strict=True) if is_real[k]}
     oriented = []
