@@ -52,6 +52,7 @@ def test_an_implausible_size_is_warned_of_in_every_result(barge_stl, options, wa
         ({"ap": 90, "fp": 10}, "--ap aft of --fp"),
         ({"ap": 0, "fp": 90, "lpp": 80}, "two of the three"),
         ({"camber": 0.2}, "is a mesh"),
+        ({"mirror": "yes"}, "--mirror takes"),
         ({"tolerance": 0}, "--tolerance"),
     ],
 )
@@ -65,7 +66,7 @@ def test_missing_files_and_unknown_formats_are_refused(barge, tmp_path):
         hullgeom.load(tmp_path / "gone.stl")
     with pytest.raises(hullgeom.InputError, match=r"reads \.stl"):
         hullgeom.load(tmp_path / "a.dwg")
-    with pytest.raises(hullgeom.OutputError, match=r"\.stl, \.dxf"):
+    with pytest.raises(hullgeom.OutputError, match=r"\.stl, .*\.dxf"):
         hullgeom.save(barge, tmp_path / "a.dwg")
 
 

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 
 from hullgeom.arguments import Floats
+from hullgeom.converters.cad.edges import edges_of, relaid
 from hullgeom.converters.cad.occ import OCP, explored, matrix_of
-from hullgeom.converters.cad.splines import patch_from, trim_from
+from hullgeom.converters.cad.splines import patch_from
 from hullgeom.converters.contents import Part, placed
 from hullgeom.geometry.curve import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, bernstein, interpolation
 from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, trimmed
-from hullgeom.geometry.patch import Loop, Patch, Trim, bezier_knots
+from hullgeom.geometry.patch import Loop, Patch, bezier_knots
 
 # A surface that has no NURBS form in its own parameters is followed to the first share of its size, if that takes no
 # more than so many spans each way, and else to the second.
 FOLLOWED, MOST_SPANS, FOLLOWED_AT_WORST = 1e-11, 128, 1e-6
+# A trim that strays from its edge by more than this share of the face's size is made anew.
+TRIMS_FOLLOW = 2e-6
 # Open CASCADE marks an unbounded surface with parameters of 1e100.
 UNBOUNDED = 1e50
 
@@ -49,12 +52,13 @@ def _triangles(face: Any) -> Floats:
     return placed(nodes[faces], matrix_of(location))
 
 
-def patch_of(face: Any) -> Patch:
-    """A face's surface, cut down to its trims, and the trims."""
+def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:
+    """A face's surface, cut down to its trims, and the trims, which follow its edges `closely`."""
     is_reversed = face.Orientation() == OCP.TopAbs.TopAbs_REVERSED
     face = OCP.TopoDS.TopoDS.Face(face.Oriented(OCP.TopAbs.TopAbs_FORWARD))
     surface = OCP.BRep.BRep_Tool.Surface_s(face)
-    loops = [in_order(trims) for wire in explored(face, "Wire") if (trims := _trims(wire, face))]
+    wires = [edges for wire in explored(face, "Wire") if (edges := list(edges_of(wire, face)))]
+    loops = [in_order([trim for _, trim in edges]) for edges in wires]
     bounds = np.array(OCP.BRepTools.BRepTools.UVBounds_s(face) if loops else surface.Bounds()).reshape(2, 2)
     if not (np.abs(bounds) < UNBOUNDED).all():
         raise BadPatch("surface has no bounds")
@@ -63,7 +67,10 @@ def patch_of(face: Any) -> Patch:
     is_whole = not loops or is_rectangle(loops)
     patch = _surface(surface, _reach(loops, bounds, is_whole), is_whole)
     require_spline(patch.control, patch.knots, patch.degrees, patch.weights)
-    patch = patch if is_whole else trimmed(patch, loops, 2 * _tolerance(face))
+    if not is_whole:
+        allowed = closely * float(np.ptp(patch.control, axis=(0, 1)).max())
+        loops = [in_order([relaid(edge, face, patch, allowed) or trim for edge, trim in edges]) for edges in wires]
+        patch = trimmed(patch, loops, 2 * _tolerance(face))
     return patch.reversed() if is_reversed else patch
 
 
@@ -81,35 +88,6 @@ def _reach(loops: list[Loop], bounds: Floats, is_whole: bool) -> Floats:
     return bounds
 
 
-def _trims(wire: Any, face: Any) -> list[Trim]:
-    trims = []
-    for edge in explored(wire, "Edge"):
-        if (way := edge.Orientation()) not in (OCP.TopAbs.TopAbs_FORWARD, OCP.TopAbs.TopAbs_REVERSED):
-            continue
-        if (curve := OCP.BRep.BRep_Tool.CurveOnSurface_s(edge, face, 0.0, 0.0)) is None:
-            raise BadPatch("edge does not lie on its surface")
-        adaptor = OCP.BRepAdaptor.BRepAdaptor_Curve2d(edge, face)
-        if (end := adaptor.LastParameter()) - (start := adaptor.FirstParameter()) > 1e-9:
-            trim = _trim(curve, start, end)
-            require_spline(trim.control, [trim.knots], [trim.degree], trim.weights)
-            trims.append(trim if way == OCP.TopAbs.TopAbs_FORWARD else trim.reversed())
-    return trims
-
-
-def _trim(curve: Any, start: float, end: float) -> Trim:
-    while isinstance(curve, OCP.Geom2d.Geom2d_TrimmedCurve):
-        curve = curve.BasisCurve()
-    if isinstance(curve, OCP.Geom2d.Geom2d_Line):
-        return Trim(np.array([curve.Value(t).Coord() for t in (start, end)]), np.array([0.0, 0.0, 1.0, 1.0]), 1)
-    if not curve.IsPeriodic():
-        start, end = max(start, curve.FirstParameter()), min(end, curve.LastParameter())
-    spline = OCP.Geom2dConvert.Geom2dConvert.CurveToBSplineCurve_s(OCP.Geom2d.Geom2d_TrimmedCurve(curve, start, end))
-    if spline.IsPeriodic():
-        spline.SetNotPeriodic()
-        spline.Segment(spline.FirstParameter(), spline.LastParameter())
-    return trim_from(spline)
-
-
 def _surface(surface: Any, bounds: Floats, is_whole: bool) -> Patch:
     geom, convert = OCP.Geom, OCP.GeomConvert.GeomConvert.SurfaceToBSplineSurface_s
     if isinstance(surface, geom.Geom_Plane):
@@ -119,6 +97,10 @@ def _surface(surface: Any, bounds: Floats, is_whole: bool) -> Patch:
     for axis, is_periodic in enumerate((surface.IsUPeriodic(), surface.IsVPeriodic())):
         low, high = bounds[axis, 0] + (limits[axis] - limits[axis, 0]) if is_periodic else limits[axis]
         near = 1e-9 * np.ptp(bounds[axis])
+        if (
+            is_periodic and bounds[axis, 1] > high + 1000 * near
+        ):  # A seam that goes round a hole spans more than a turn.
+            return _followed(surface, bounds)
         bounds[axis] = np.where(np.abs(bounds[axis] - (low, high)) < near, (low, high), bounds[axis].clip(low, high))
     if isinstance(surface, geom.Geom_BezierSurface):
         surface = convert(surface)

@@ -21,9 +21,9 @@ def read_step(name: str, content: bytes) -> Contents:
     """The faces of all solids and shells, with assemblies put together."""
     if 0 in content[:100] or content.startswith(b"\xef\xbb\xbf"):
         content = decode(content).encode()
-    content = content.strip(b"\0\x1a \t\r\n") + b"\n"
     if b"ISO-10303-21" not in content[:4000]:
         raise misnamed(name, "a STEP file", content)
+    content = content.strip(b"\0\x1a \t\r\n") + b"\n"
     if b"END-ISO-10303-21" not in content:
         raise InputError(f'{name} is truncated: it ends without "END-ISO-10303-21". {AGAIN}')
     return _read(name, "step.read", "STEP", content)

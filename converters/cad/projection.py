@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.converters.cad.faces import part_of
+from hullgeom.converters.cad.faces import patch_of
 from hullgeom.converters.cad.occ import OCP, explored
 from hullgeom.converters.cad.splines import curve_of, surface_of
 from hullgeom.geometry.nurbs.trimming import BadPatch
@@ -12,6 +12,8 @@ from hullgeom.geometry.patch import Patch, Trim
 
 # Open CASCADE's tolerances are absolute, so each face is worked on at about this size. The other two are in its units.
 SIZE, PRECISION, WIDEST_GAP = 1000.0, 1e-5, 1.0
+# The share of a face's size within which its trims are to follow its edges.
+FOLLOWED = 2e-8
 
 
 def trimmed_by_edges(surface: Patch, loops: list[list[tuple[int, bool]]], edges: dict[int, Trim]) -> list[Patch]:
@@ -35,9 +37,11 @@ def trimmed_by_edges(surface: Patch, loops: list[list[tuple[int, bool]]], edges:
         fixer.SetPrecision(PRECISION)
         fixer.SetMaxTolerance(WIDEST_GAP)
         fixer.Perform()
+        patches = [patch_of(each, FOLLOWED) for each in explored(fixer.Shape(), "Face")]
+    except BadPatch:
+        raise
     except Exception as error:  # Open CASCADE's errors have no common base in Python.
         raise BadPatch(f"edges cannot be laid on its surface: {type(error).__name__}") from error
-    part = part_of((), explored(fixer.Shape(), "Face"), float(scale), "")
-    if part.lost or not part.patches:
+    if not patches:
         raise BadPatch("edges cannot be laid on its surface")
-    return list(part.patches)
+    return [replace(patch, control=patch.control / scale) for patch in patches]

@@ -18,7 +18,9 @@ from hullgeom.geometry.nurbs.cells import regions_of
 from hullgeom.geometry.nurbs.extremes import Extremes, Level
 
 # As shares of the hull's area: the error allowed in all regions together, and that at which there is no answer.
-ALLOWED, FAILED = 1e-10, 1e-6
+ALLOWED, FAILED = 1e-11, 1e-6
+# Patches that leak less than this share of their area have no gaps.
+NO_GAPS = 1e-11
 # The water is lowered by this share of the hull's size, so that a face which lies in it is dry in spite of rounding.
 NOISE = 1e-13
 # Where more than this share of the patches' area is not on the hull, they do not tell how far it reaches.
@@ -59,12 +61,20 @@ class Surface:
 
         self._require_closed(hull)
 
+    def _leak(self, flux: Floats) -> float:
+        """Zero for a closed surface: nothing flows out of it, and it holds the same volume along each axis."""
+        return float(np.abs(flux[:, :4] - np.eye(3, 4, 1) * flux[2, 3]).max() / self._area)
+
     def _require_closed(self, hull: Hull) -> None:
-        """Nothing flows out of a closed surface, and it holds the same volume along each axis and as its mesh."""
-        flux = self._wet(np.array([[0.0, 0.0, 1.0, 9.0]]))[0]
+        everything = np.array([[0.0, 0.0, 1.0, 9.0]])
+        flux, bridged = self._wet(everything)[0], self._bridged(everything)
+        # Patches that meet exactly need no bridges, which would only add an error of their own.
+        if self._leak(flux - bridged) <= NO_GAPS and np.abs(bridged).max() <= FAILED * self._area:
+            self._bridges = self._bridges[:0]
+            self._bridge_moments = _monomials(self._bridges), area_vectors(self._bridges)
         volumes = np.diag(flux[:, 1:4]) * self._size**3
-        leak = max(np.abs(flux[:, 0]).max() / self._area, np.ptp(volumes) / hull.volume / 10)
-        if leak > FAILED or abs(volumes[2] - hull.volume) > 2 * hull._lumps[:, 6].sum() + FAILED * hull.volume:
+        doubt = 2 * hull._lumps[:, 6].sum() + FAILED * hull.volume
+        if self._leak(flux) > FAILED or abs(volumes[2] - hull.volume) > doubt:
             raise GeometryError(
                 f"{self._name}: its surfaces hold {volumes.min():.8g} to {volumes.max():.8g} m³ and their mesh "
                 f"{hull.volume:.8g} m³, so there is no exact answer. Repair the trims, or leave out --exact."

@@ -6,13 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
+from hullgeom.geometry.curve import divided
 from hullgeom.geometry.nurbs.bends import probe_lines
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, inside
 from hullgeom.geometry.patch import Patch
 
 # Each round looks at a finer grid round the best point. The reach errs by the square of the last spacing.
 ROUNDS, WINDOW = 6, np.linspace(-1.5, 1.5, 19)
-SECANT_STEPS = 5
+SHRINK = WINDOW[1] - WINDOW[0]
+SECANT_STEPS = 30
+# A waterline that meets fewer lines than this is small beside the grid, which is then made finer by each factor.
+FEW_CROSSINGS, FINER = 24, (1, 4, 16)
 PATCHES_SEARCHED = 3
 STEPS_ON_AN_ARC = 8
 
@@ -33,7 +37,10 @@ class Extremes:
     def reach(self, directions: Floats, level: Level | None = None) -> Floats:
         """The greatest p · direction for each of the directions, or -inf where no patch meets the plane."""
         met = [each for each in self._probed if level is None or each.may_meet(level)]
-        starts = [(each.on_grid(*each.lines, level), each.on_edge(each.along, level)) for each in met]
+        for factor in FINER:
+            starts = [(each.on_finer_grid(factor, level), each.on_edge(each.along, level)) for each in met]
+            if sum(len(within.points) for within, _ in starts) >= FEW_CROSSINGS:
+                break
         reaches = np.full(len(directions), -np.inf)
         for k, direction in enumerate(directions):
             best = np.array([[(found.points @ direction).max(initial=-np.inf) for found in pair] for pair in starts])
@@ -53,7 +60,7 @@ class _Found(NamedTuple):
 class _Probed:
     def __init__(self, patch: Patch) -> None:
         self._patch, outline = patch, Outline.of(patch)
-        self._rings = outline.rings()
+        self._rings, self._same = outline.rings(), 1e-10 * np.ptp(patch.control, axis=(0, 1)).max()
         self.lines = probe_lines(patch, outline)
         self._arcs = outline.cut_by(self.lines).arcs
         self.along = np.linspace(0, 1, STEPS_ON_AN_ARC + 1) * (1 - 1e-12) + np.arange(len(self._arcs))[:, None]
@@ -63,6 +70,11 @@ class _Probed:
     def may_meet(self, level: Level) -> bool:
         heights = self._patch.control @ level.up
         return bool(heights.min() < level.height <= heights.max())
+
+    def on_finer_grid(self, factor: int, level: Level | None) -> _Found:
+        """`on_grid` for the probes, with the spans of a small grid divided."""
+        u, v = (divided(each, min(factor, 200 // len(each) + 1)) for each in self.lines)
+        return self.on_grid(u, v, level)
 
     def on_grid(self, u: Floats, v: Floats, level: Level | None) -> _Found:
         """The points of a grid that lie within the trims, or those where its lines cross the plane."""
@@ -88,23 +100,32 @@ class _Probed:
 
     def closed_in(self, within: _Found, on_edge: _Found, direction: Floats, level: Level | None) -> float:
         """The greatest reach near the best of these points."""
-        reach, steps = -np.inf, np.array([np.diff(each).max() for each in self.lines])
-        for _ in range(ROUNDS):
-            if not len(within.points):
+        reach, first = -np.inf, np.array([np.diff(each).max() for each in self.lines])
+        rounds = np.zeros(2)
+        for _ in range(3 * ROUNDS):
+            if not len(within.points) or rounds.min() >= ROUNDS:
                 break
-            centre = within.places[(within.points @ direction).argmax()]
-            within = self.on_grid(self._window(0, centre[0], steps[0]), self._window(1, centre[1], steps[1]), level)
-            reach, steps = max(reach, (within.points @ direction).max(initial=-np.inf)), steps * np.diff(WINDOW)[0]
+            # A point on a seam has two places, and a pole has a whole row. The way on may lead from any of them.
+            best = within.points[(within.points @ direction).argmax()]
+            places = within.places[np.abs(within.points - best).max(axis=1) <= self._same]
+            centres, steps = [np.unique(each) for each in places.T], first * SHRINK**rounds
+            within = self.on_grid(self._window(0, centres[0], steps[0]), self._window(1, centres[1], steps[1]), level)
+            reach = max(reach, (within.points @ direction).max(initial=-np.inf))
+            rounds += [np.count_nonzero(np.diff(c) > s / 100) < 3 for c, s in zip(centres, steps, strict=True)]
         step = 1 / STEPS_ON_AN_ARC
         for _ in range(ROUNDS if level is None else 0):
             on_edge = self.on_edge(on_edge.places[(on_edge.points @ direction).argmax()] + step * WINDOW[None], None)
-            reach, step = max(reach, (on_edge.points @ direction).max()), step * np.diff(WINDOW)[0]
+            reach, step = max(reach, (on_edge.points @ direction).max()), step * SHRINK
         return float(reach)
 
-    def _window(self, axis: int, centre: float, step: float) -> Floats:
-        """Parameters round a centre, with the knots among them, where a crease may be."""
-        places, knots = (centre + step * WINDOW).clip(*self.lines[axis][[0, -1]]), self._patch.knots[axis]
-        return np.union1d(places, knots[(knots > places[0]) & (knots < places[-1])])
+    def _window(self, axis: int, centres: Floats, step: float) -> Floats:
+        """Parameters round a few centres, with the knots among them, where a crease may be."""
+        lines, knots = self.lines[axis], self._patch.knots[axis]
+        if np.count_nonzero(np.diff(centres) > step / 100) >= 3:
+            return lines
+        centres = centres[np.diff(centres, prepend=-np.inf) > step / 100]
+        near = knots[np.abs(knots - centres[:, None]).min(axis=0) < step * WINDOW[-1]]
+        return np.unique(np.append(centres[:, None] + step * WINDOW, near).clip(*lines[[0, -1]]))
 
     def _edge_at(self, places: Floats) -> Floats:
         arc, t = np.divmod(places[..., 0], 1)
@@ -127,4 +148,6 @@ def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, l
         a = np.where(stays[:, None], a, b)
         over_a = np.where(stays, over_a * np.where(weight > 0, weight, 0.5), over_b)
         b, over_b = place, now
+        if np.abs(now).max() <= 1e-13 * np.abs(points).max():
+            break
     return _Found(b, found)
