@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
-from hullgeom.geometry.hull import Hull
+from hullgeom.converters.writers import surface_bytes
 from hullgeom.geometry.patch import Patch, bezier_patch, polygon_loop
 
 LENGTH, HALF_BREADTH, DEPTH = 100.0, 8.0, 10.0
-VOLUME = 8 / 9 * LENGTH * HALF_BREADTH * DEPTH
 
 
-def plated_wigley(count: int) -> Hull:
-    """Half a Wigley hull, cut into about `count` plates by seams that wander across its parameters."""
+def write_plates(folder: Path, count: int) -> Path:
+    """An IGES file of half a Wigley hull, cut into about `count` plates by seams that wander across its parameters."""
     shares = np.linspace(0, 1, 4)
     x, z = np.meshgrid(LENGTH * shares, DEPTH * shares, indexing="ij")
     y = HALF_BREADTH * np.outer([0, 4 / 3, 4 / 3, 0], [0, 2 / 3, 1, 1])
@@ -26,11 +26,6 @@ def plated_wigley(count: int) -> Hull:
         for aft, fore in pairwise(grid)
         for k in range(rows)
     ]
-    return Hull(
-        name="plates",
-        vertices=whole.control.reshape(-1, 3),
-        faces=np.zeros((0, 3), dtype=np.int64),
-        ap=0,
-        fp=LENGTH,
-        patches=tuple(patches),
-    )
+    path = folder / f"plates_{len(patches)}.igs"
+    path.write_bytes(surface_bytes(path.name, ".igs", patches, "m")[0])
+    return path

@@ -31,7 +31,7 @@ def call(function: str, arguments: tuple[Any, ...], failure: HullgeomError, file
             for file, content in {**files, "request": request}.items():
                 (folder / file).write_bytes(content)
             quiet = subprocess.DEVNULL
-            command = [sys.executable, "-P", "-m", __name__]
+            command = [sys.executable, "-P", "-X", "utf8", "-m", __name__]
             done = subprocess.run(
                 command, cwd=folder, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, timeout=limit
             )
@@ -69,7 +69,9 @@ def _serve() -> None:
         answer = pack((None, getattr(import_module(module), name)(*arguments)))
     except HullgeomError as error:
         answer = pack((type(error).__name__, str(error)))
-    except (Exception, SystemExit) as error:  # Each library fails in its own way, and meshio exits.
+    except SystemExit:  # That is how meshio refuses a file.
+        answer = pack(("other", "it does not follow the format"))
+    except Exception as error:  # Each library fails in its own way.
         answer = pack(("other", f"{type(error).__name__}: {' '.join(str(error).split())[:200]}".removesuffix(": ")))
     Path("partial").write_bytes(answer)
     Path("partial").replace("answer")

@@ -10,7 +10,7 @@ FAILURE = hullgeom.InputError("a.igs cannot be read ({cause}).")
     ("function", "arguments", "said"),
     [
         ("os._exit", (139,), "crashed with status 139"),
-        ("sys.exit", (1,), "SystemExit"),
+        ("sys.exit", (1,), "does not follow"),
         ("math.sqrt", (-1,), "ValueError"),
     ],
 )

@@ -104,6 +104,12 @@ def test_parts_are_chosen_by_name(table):
         hullgeom.load(path, layers="Hull")
 
 
+@pytest.mark.parametrize(("kind", "encoding"), [("ascii", "utf-16"), ("binary", "cp1252")])
+def test_a_ply_in_another_encoding_is_read(table, kind, encoding):
+    text = BOX.export(file_type="ply", encoding=kind).decode("latin-1").replace("comment", "comment Ærø", 1)
+    assert hullgeom.load(table(text.encode("latin-1" if kind == "binary" else encoding), "a.ply")).volume == approx(2e4)
+
+
 def test_a_volume_mesh_gives_its_outside(tmp_path):
     points = [(x, y, z) for x in (0, 50, 100) for y, z in ((-10, 0), (10, 0), (10, 10), (-10, 10))]
     meshio.write(
