@@ -80,7 +80,12 @@ def row(path: Path) -> str:
     """A line of the table."""
     if (first := measured("ours", path)) is None or (second := measured("ours", path)) is None:
         return f"| `{path.name}` | refused |"
-    cells = [f"{first['seconds']:.1f}", f"{second['seconds']:.1f}", f"{first['megabytes']:.0f}", f"{first['triangles']:,.0f}"]
+    cells = [
+        f"{first['seconds']:.1f}",
+        f"{second['seconds']:.1f}",
+        f"{first['megabytes']:.0f}",
+        f"{first['triangles']:,.0f}",
+    ]
     if path.suffix in IGES + STEP and (peer := measured("plain", path)) and (true := measured("exact", path)):
         cells += [f"{peer['seconds']:.1f}", f"{peer['triangles']:,.0f}", f"{first['seconds'] / peer['seconds']:.1f}"]
         cells += [f"{true['waterline']:.2f}", f"{true['error']:.1e}", f"{true['bound']:.1e}"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import shapely
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.cad.edges import edges_of, relaid
@@ -12,7 +13,7 @@ from hullgeom.converters.cad.occ import OCP, explored, matrix_of
 from hullgeom.converters.cad.splines import patch_from
 from hullgeom.converters.contents import Part, placed
 from hullgeom.geometry.curve import divided
-from hullgeom.geometry.nurbs.outline import DEGREE, bernstein, interpolation
+from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, interpolation
 from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, trimmed
 from hullgeom.geometry.patch import Loop, Patch, bezier_knots
 
@@ -21,6 +22,8 @@ from hullgeom.geometry.patch import Loop, Patch, bezier_knots
 FOLLOWED, MOST_SPANS, FOLLOWED_AT_WORST = 1e-11, 128, 1e-6
 # A trim that strays from its edge by more than this share of the face's size is made anew.
 TRIMS_FOLLOW = 2e-6
+# A face that covers more than this share of itself twice is wrongly trimmed.
+OVERLAPS = 1e-3
 # Open CASCADE marks an unbounded surface with parameters of 1e100.
 UNBOUNDED = 1e50
 
@@ -71,7 +74,19 @@ def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:
         allowed = closely * float(np.ptp(patch.control, axis=(0, 1)).max())
         loops = [in_order([relaid(edge, face, patch, allowed) or trim for edge, trim in edges]) for edges in wires]
         patch = trimmed(patch, loops, 2 * _tolerance(face))
+        _require_one_turn(surface, patch)
     return patch.reversed() if is_reversed else patch
+
+
+def _require_one_turn(surface: Any, patch: Patch) -> None:
+    """On a closed surface, an edge can be placed a turn off. The face then covers a hole twice instead of never."""
+    for axis, letter in enumerate("UV"):
+        if getattr(surface, f"Is{letter}Periodic")():
+            turn = getattr(surface, f"{letter}Period")() * np.eye(2)[axis]
+            ring = Outline.of(patch).rings()[0]
+            one, other = (shapely.make_valid(shapely.Polygon(each)) for each in (ring, ring + turn))
+            if one.intersection(other).area > OVERLAPS * one.area:
+                raise BadPatch("trimming curves go round its surface more than once")
 
 
 def _tolerance(face: Any) -> float:

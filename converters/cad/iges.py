@@ -18,6 +18,8 @@ from hullgeom.findings import Finding
 FACES, PLANE = {114, 118, 120, 122, 128, 140, 143, 144, 510}, 108
 # Solids of constructive geometry, which Open CASCADE passes over.
 PRIMITIVES = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}
+# Which form of a trimming curve Open CASCADE takes: the one the file prefers, that in space, that on the surface.
+TRIMMING_CURVES = (0, -3, -2)
 
 
 def read(name: str, path: str) -> Contents:
@@ -85,7 +87,16 @@ class _File:
         return self._counts[id(entity)]
 
     def part(self, entity: Any, names: tuple[str, ...]) -> Part:
-        """Translate one entity."""
+        """Translate one entity. If faces are lost, try again with one form of their trimming curves alone."""
+        tries = []
+        for curves in TRIMMING_CURVES:
+            set_options({"read.surfacecurve.mode": curves})
+            tries.append(self._translated(entity, names))
+            if not tries[-1].lost:
+                return tries[-1]
+        return tries[0]
+
+    def _translated(self, entity: Any, names: tuple[str, ...]) -> Part:
         reader, what = self._reader, self._what(entity)
         process = reader.WS().TransferReader().TransientProcess()
         reader.ClearShapes()

@@ -77,7 +77,7 @@ def test_trimmed_analytic_faces_give_open_cascade_s_volume_and_it_prints_nothing
     capfd.readouterr()
     hull = hullgeom.load(path)
     assert capfd.readouterr() == ("", "")
-    assert set(codes(hull)) <= {"flipped"}
+    assert codes(hull) == []
     assert whole(hull).volume == approx(volume_of(shape), rel=1e-7)
 
 
