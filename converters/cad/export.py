@@ -74,7 +74,11 @@ def _face(patch: Patch, precision: float) -> Any:
         joiner.SetFace(face)
         joiner.FixConnected(1e5 * precision)
         builder.Add(face, joiner.Wire())
-    return _fixed(face, precision)
+    # Readers often take the wrong side of trims that run along a seam, so a closed face is written in two parts.
+    divider = OCP.ShapeUpgrade.ShapeUpgrade_ShapeDivideClosed(_fixed(face, precision))
+    divider.SetPrecision(precision)
+    divider.Perform()
+    return divider.Result()
 
 
 def _fixed(shape: Any, precision: float) -> Any:

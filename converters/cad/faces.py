@@ -1,6 +1,7 @@
 """Open CASCADE's faces as patches."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from hullgeom.converters.cad.splines import patch_from
 from hullgeom.converters.contents import Part, placed
 from hullgeom.geometry.curve import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, interpolation
-from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, trimmed
+from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, spline_of, trimmed
 from hullgeom.geometry.patch import Loop, Patch, bezier_knots
 
 # A surface that has no NURBS form in its own parameters is followed to the first share of its size, if that takes no
@@ -42,7 +43,7 @@ def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, 
         except BadPatch as fault:
             lost.append(f"{what} (its {fault})")
         except Exception as error:  # Open CASCADE's errors have no common base in Python.
-            lost.append(f"{what} ({type(error).__name__})")
+            lost.append(f"{what} (Open CASCADE raised {type(error).__name__})")
     return Part(tuple(dict.fromkeys(filter(None, names))), np.concatenate(meshes), tuple(patches), tuple(lost), hidden)
 
 
@@ -89,6 +90,12 @@ def _require_one_turn(surface: Any, patch: Patch) -> None:
                 raise BadPatch("trimming curves go round its surface more than once")
 
 
+def is_on_a_closed_surface(face: Any) -> bool:
+    """Whether the face's surface meets itself along a seam, as a cylinder does."""
+    surface = OCP.BRep.BRep_Tool.Surface_s(face)
+    return surface is not None and bool(surface.IsUClosed() or surface.IsVClosed())
+
+
 def _tolerance(face: Any) -> float:
     return float(OCP.BRep.BRep_Tool.MaxTolerance_s(face, OCP.TopAbs.TopAbs_VERTEX))
 
@@ -126,17 +133,28 @@ def _surface(surface: Any, bounds: Floats, is_whole: bool) -> Patch:
         return replace(patch, knots=(u, v))
     if is_whole and not isinstance(surface, geom.Geom_OffsetSurface):
         spline = convert(geom.Geom_RectangularTrimmedSurface(surface, *bounds.ravel().tolist()))
-        return _segment(spline, np.array(spline.Bounds()))
+        with suppress(OCP.Standard.Standard_OutOfRange):  # As it raises for a whole cone.
+            return _segment(spline, np.array(spline.Bounds()).reshape(2, 2))
     return _followed(surface, bounds)
 
 
 def _segment(spline: Any, bounds: Floats) -> Patch:
+    """Open CASCADE can fail to open a periodic spline once it has been cut, so it is opened first where that fits."""
+    limits = np.array(spline.Bounds()).reshape(2, 2)
+    for axis, letter in enumerate("UV"):
+        near = 1e-9 * np.ptp(limits[axis])
+        if getattr(spline, f"Is{letter}Periodic")():
+            if bounds[axis, 0] < limits[axis, 0] - near or bounds[axis, 1] > limits[axis, 1] + near:
+                continue
+            getattr(spline, f"Set{letter}NotPeriodic")()
+            bounds[axis] = bounds[axis].clip(*limits[axis])
     spline.CheckAndSegment(*bounds.ravel().tolist())
-    if spline.IsUPeriodic() or spline.IsVPeriodic():
-        spline.SetUNotPeriodic()
-        spline.SetVNotPeriodic()
-        spline.Segment(*spline.Bounds())
-    return patch_from(spline)
+    for letter in "UV":
+        if getattr(spline, f"Is{letter}Periodic")():
+            getattr(spline, f"Set{letter}NotPeriodic")()
+    patch = patch_from(spline)
+    control, (u, v), weights = spline_of(patch.control, patch.knots, patch.degrees, patch.weights)
+    return Patch(control, (u, v), patch.degrees, weights)
 
 
 def _points(surface: Any, u: Floats, v: Floats) -> Floats:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hullgeom.converters.cad.faces import part_of
+from hullgeom.converters.cad.faces import is_on_a_closed_surface, part_of
 from hullgeom.converters.cad.occ import OCP, explored, failures, set_options
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
 from hullgeom.errors import InputError
@@ -18,8 +18,8 @@ from hullgeom.findings import Finding
 FACES, PLANE = {114, 118, 120, 122, 128, 140, 143, 144, 510}, 108
 # Solids of constructive geometry, which Open CASCADE passes over.
 PRIMITIVES = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}
-# Which form of a trimming curve Open CASCADE takes: the one the file prefers, that in space, that on the surface.
-TRIMMING_CURVES = (0, -3, -2)
+# Which form of a trimming curve Open CASCADE takes.
+AS_PREFERRED, ON_THE_SURFACE, IN_SPACE = 0, -2, -3
 
 
 def read(name: str, path: str) -> Contents:
@@ -87,16 +87,19 @@ class _File:
         return self._counts[id(entity)]
 
     def part(self, entity: Any, names: tuple[str, ...]) -> Part:
-        """Translate one entity. If faces are lost, try again with one form of their trimming curves alone."""
-        tries = []
-        for curves in TRIMMING_CURVES:
-            set_options({"read.surfacecurve.mode": curves})
-            tries.append(self._translated(entity, names))
-            if not tries[-1].lost:
-                return tries[-1]
-        return tries[0]
+        """Translate one entity. If faces are lost, try again with one form of their trimming curves alone.
 
-    def _translated(self, entity: Any, names: tuple[str, ...]) -> Part:
+        Open CASCADE often lays curves on the wrong side of a seam, so there the file's own are tried first.
+        """
+        first, has_seam = self._translated(entity, names, AS_PREFERRED)
+        if has_seam or first.lost:
+            for curves in (ON_THE_SURFACE, IN_SPACE)[: 1 + bool(first.lost)]:
+                if not (other := self._translated(entity, names, curves)[0]).lost:
+                    return other
+        return first
+
+    def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[Part, bool]:
+        set_options({"read.surfacecurve.mode": curves})
         reader, what = self._reader, self._what(entity)
         process = reader.WS().TransferReader().TransientProcess()
         reader.ClearShapes()
@@ -108,7 +111,8 @@ class _File:
         lost = [f"{what} (it gave no surface)"] * max(self.face_count(entity, 0) - len(faces), 0)
         if not lost and not part.lost:
             lost = [f"{what} (it may be wrong or untrimmed: {fault})" for fault in self._faults()][:1]
-        return replace(part, lost=(*part.lost, *lost))
+        has_seam = any(patch.trims for patch in part.patches) and any(map(is_on_a_closed_surface, faces))
+        return replace(part, lost=(*part.lost, *lost)), has_seam
 
     def _faults(self) -> Iterator[str]:
         """What failed in parsing or translating the entities of the last translation."""

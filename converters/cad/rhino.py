@@ -34,6 +34,7 @@ class _File:
         self._name, self._model = name, model
         self._objects = {each.Attributes.Id: each for each in model.Objects}
         self._layers = {layer.Index: layer for layer in model.Layers}
+        self._off = [f"{layer.FullPath}::" for layer in model.Layers if not layer.Visible]
         self._counts: dict[Any, int] = {}
         self._blocks: dict[Any, list[Part]] = {}
         self._patches = 0
@@ -56,7 +57,7 @@ class _File:
         layer = self._layers.get(attributes.LayerIndex)
         path = [] if layer is None else [*layer.FullPath.split("::")[::-1], layer.FullPath]
         names = tuple(dict.fromkeys(filter(None, (*path, attributes.Name))))
-        hidden = not attributes.Visible or (layer is not None and not layer.Visible)
+        hidden = not attributes.Visible or (layer is not None and self._is_off(layer))
         what = f'an object in "{names[0]}"' if names else "an object"
         if not isinstance(geometry, rhino3dm.InstanceReference):
             found = [_part(geometry, what)]
@@ -72,6 +73,9 @@ class _File:
             self._patches += len(part.patches)
             require_few(self._name, self._patches, "faces or more", MOST_PATCHES)
             yield replace(part, names=(*part.names, *names), hidden=hidden or part.hidden)
+
+    def _is_off(self, layer: Any) -> bool:
+        return any(f"{layer.FullPath}::".startswith(each) for each in self._off)
 
     def _members(self, key: Any) -> list[Any]:
         block = self._model.InstanceDefinitions.FindId(key)

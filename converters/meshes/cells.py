@@ -45,6 +45,8 @@ def read(name: str, path: str) -> Contents:
     points = np.asarray(mesh.points, dtype=float)
     if points.ndim != 2 or points.shape[1] < 3:
         raise InputError(f"{name} has no points in three dimensions. Export the hull's surface.")
+    if path.endswith(".ply"):
+        _require_all_faces(name, Path(path).read_bytes(), sum(map(len, mesh.cells)))
     groups: defaultdict[tuple[str, ...], list[Floats]] = defaultdict(list)
     sides: defaultdict[int, list[Ints]] = defaultdict(list)
     lost = []
@@ -69,6 +71,13 @@ def read(name: str, path: str) -> Contents:
     if outer:
         groups["volume cells",] = _without(np.concatenate(outer), [each for own in groups.values() for each in own])
     return Contents((*(Part(names, np.concatenate(own)) for names, own in groups.items()), Part(lost=tuple(lost))))
+
+
+def _require_all_faces(name: str, content: bytes, count: int) -> None:
+    """meshio reads as much of a binary PLY as there is."""
+    found = re.search(rb"element face +(\d+)", content.partition(b"end_header")[0])
+    if found and count < int(found[1]):
+        raise InputError(f"{name} is truncated: it has {count} of its {int(found[1])} faces. Copy or export it again.")
 
 
 def _groups(mesh: Any, k: int) -> Iterator[tuple[tuple[str, ...], Ints]]:

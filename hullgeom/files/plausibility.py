@@ -25,8 +25,8 @@ def doubts(hull: Hull, unit: float | None, *, origin_moved: bool) -> list[Findin
     where = f"The hull lies between y = {hull.bounds[0, 1]:.5g} and {hull.bounds[1, 1]:.5g} m"
     if abs(middle[2]) < CENTRED * size[2]:
         return [Finding("units", "warning", f"{where}, and is centred on z = 0. If it lies on its side, give --up y.")]
-    if abs(hull.bounds[:, 1]).min() < CENTRED * size[1]:
-        said = f"{where}, all on one side of the centreplane. If it is half a hull, give --mirror 0."
+    if abs(hull.bounds[:, 1]).min() < OFF_CENTRE * size[1]:
+        said = f"{where}, on one side of the centreplane. If it is half a hull, give --mirror 0."
         return [Finding("off-centre", "warning", said)]
     said = f"{where}. Drafts and KN refer to y = 0; --origin 0,{middle[1]:.6g},0 moves that to the hull's middle."
     return [Finding("off-centre", "note", said)]

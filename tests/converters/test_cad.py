@@ -194,3 +194,26 @@ def test_edges_in_space_trim_a_curved_surface(tmp_path):
         ]
         patches += trimmed_by_edges(side, [[(k, False) for k in range(4)]], dict(enumerate(edges)))
     assert whole(load_patches(tmp_path, patches, tolerance=1e-3)).volume == approx(WIGLEY, rel=1e-7)
+
+
+def test_a_sphere_cut_across_its_seam_and_a_whole_cone_go_out_and_back_in(tmp_path):
+    along = OCP.gp.gp_Dir(1, 0, 0)
+    shape = MAKE.BRepPrimAPI_MakeSphere(POINT(2500, 0, 0), 2500).Shape()
+    for part in (
+        MAKE.BRepPrimAPI_MakeCylinder(OCP.gp.gp_Ax2(POINT(3000, 0, 0), along), 2000, 25000),
+        MAKE.BRepPrimAPI_MakeCone(OCP.gp.gp_Ax2(POINT(28000, 0, 0), along), 2000, 0, 6000),
+    ):
+        shape = OCP.BRepAlgoAPI.BRepAlgoAPI_Fuse(shape, part.Shape()).Shape()
+    hull = hullgeom.load(write_by_occ(shape, tmp_path / "a.step"))
+    hullgeom.save(hull, tmp_path / "b.igs")
+    volumes = [each.volume for each in (hull, hullgeom.load(tmp_path / "b.igs"))]
+    assert (codes(hull), volumes) == ([], approx([volume_of(shape)] * 2, rel=1e-4))
+
+
+def test_a_house_that_stands_on_the_deck_is_united_with_the_hull(tmp_path):
+    builder, both = OCP.BRep.BRep_Builder(), OCP.TopoDS.TopoDS_Compound()
+    builder.MakeCompound(both)
+    for low, high in (((0, -4000, 0), (40000, 4000, 5000)), ((0, -4000, 5000), (10000, 4000, 8000))):
+        builder.Add(both, MAKE.BRepPrimAPI_MakeBox(POINT(*low), POINT(*high)).Shape())
+    hull = hullgeom.load(write_by_occ(both, tmp_path / "a.step"))
+    assert (hull.volume, codes(hull)) == (approx(1840), ["united"])

@@ -205,3 +205,9 @@ def test_a_changed_character_gives_a_hull_or_our_own_error(tmp_path_factory, nam
         assert hullgeom.load(path, tolerance=0.02).volume > 0
     except hullgeom.HullgeomError as error:
         assert name in str(error)
+
+
+def test_a_binary_ply_that_stops_after_a_whole_body_is_refused(table):
+    mesh = trimesh.util.concatenate([box_mesh((0, -4, 0), (40, 4, 5)), box_mesh((10, -1, -3), (20, 1, -1))])
+    with pytest.raises(hullgeom.InputError, match="12 of its 24 faces"):
+        hullgeom.load(table(mesh.export(file_type="ply")[: -12 * 13], "a.ply"))

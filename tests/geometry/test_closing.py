@@ -175,3 +175,14 @@ def test_what_cannot_be_closed_is_refused_with_its_place(close, parts, said):
 def test_the_angle_from_which_a_cap_is_wet_is_solved_for(close, heels, angle):
     curve = hullgeom.gz_curve(close(OPEN), displacement=10250, cog=(50, 0, 6), heels=heels)
     assert f"from heel {angle}°" in curve.findings[-1].message
+
+
+def test_a_closed_half_beside_a_whole_keel_is_mirrored(close):
+    wedge = trimesh.convex.convex_hull([(x, y, z) for x in (0, 100) for y, z in ((0, 0), (0, 10), (10, 10))]).triangles
+    hull = close(np.concatenate([wedge, corners((40, -1, -3), (60, 1, -1))]))
+    assert (hull.volume, "mirrored" in codes(hull)) == (approx(10080), True)
+
+
+@pytest.mark.parametrize("shift", [(0, 30, 0), (120, 0, 0)])
+def test_a_copy_of_the_hull_beside_it_gets_a_warning(close, shift):
+    assert "bodies" in codes(close(np.concatenate([BOX, BOX + shift])))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
-from hullgeom.findings import counted, near
+from hullgeom.findings import counted, fold, near
 from hullgeom.geometry.closing.soup import TRIM_TO_IT, Log, Soup, boxes
 from hullgeom.geometry.mesh import compact, components
 from hullgeom.geometry.solid import OVERLAP_BY_ROUNDING, bodies_of, body_volumes
@@ -15,6 +15,9 @@ MOST_BODIES = 2000
 STICKS_OUT = 1e-4
 # An inner body with less than this share of the outer one's volume is no skin, but a tank, or the hull in a CFD domain.
 SKIN = 0.7
+# A body is large above the first share of the largest. Several are lopsided if their centre is off by the second share
+# of the breadth.
+LARGE_BODY, LOPSIDED = 0.2, 0.05
 
 
 def outward(soup: Soup, log: Log) -> tuple[Soup, Ints]:
@@ -79,6 +82,22 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     for number in np.unique(group[links]):
         result = result.plus(_union([solids[k] for k in np.flatnonzero(group == number)], soup, result.vertices))
     return kept, result
+
+
+def note_strangers(soup: Soup, log: Log, centreline: float) -> None:
+    """Warn of large bodies that are no multihull's: those that lie lopsided, or one ahead of the other."""
+    body = bodies_of(soup.vertices, soup.faces, soup.edges)
+    volumes = body_volumes(soup.vertices, soup.faces, body)[0]
+    if len(large := np.flatnonzero(volumes > LARGE_BODY * volumes.max())) < 2:
+        return
+    low, high = (corner[large] for corner in boxes(soup, body))
+    middle = np.average((low + high)[:, 1] / 2, weights=volumes[large])
+    if abs(middle - centreline) > LOPSIDED * np.ptp(soup.bounds[:, 1]) or low[:, 0].max() > high[:, 0].min():
+        listed = fold(
+            f"{volume:.5g} m³ near {near(at)}" for volume, at in zip(volumes[large], (low + high) / 2, strict=True)
+        )
+        said = f"Separate bodies all count as the hull: {listed}. If one is a copy or no part of it, give --skip-layer."
+        log.add("bodies", "warning", said)
 
 
 def _solid(soup: Soup, chosen: Ints, log: Log) -> Any:

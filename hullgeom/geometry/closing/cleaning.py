@@ -4,7 +4,7 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.geometry.closing.soup import TRIM_TO_IT, Log, Soup
-from hullgeom.geometry.mesh import components, unique_rows, unit_vectors
+from hullgeom.geometry.mesh import components, dot, unique_rows, unit_vectors
 from hullgeom.geometry.rays import SPREAD, hits
 
 # A triangle lower than this share of the hull's size has its corners on a line.
@@ -72,6 +72,9 @@ def _covered_sheets(soup: Soup, log: Log) -> Bools:
         drawn = order[np.searchsorted(np.cumsum(soup.areas[order]), places.ravel()).clip(max=len(order) - 1)]
         sample, face = _faces_at(soup, drawn, max(ON_ANOTHER * log.size, log.rounding, 2 * log.slack))
         others = sheet[face] != suspects[sample // samples]
+        if log.patch is not None:  # A face that stands against a larger one, as a house's floor does, closes a body.
+            is_larger = areas[sheet[face]] > (2 - COVERED) * areas[suspects[sample // samples]]
+            others &= ~(is_larger & (dot(soup.normals[face], soup.normals[drawn[sample]]) < 0))
         sample, cover = sample[others], sheet[face[others]]
         is_covered = np.bincount(np.unique(sample) // samples, minlength=len(suspects)) >= COVERED * samples
         if samples == SAMPLES[-1] or not is_covered.any():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
+from hullgeom.findings import near
 from hullgeom.geometry.closing.interior import thickness_of_shell
 from hullgeom.geometry.closing.orienting import oriented
 from hullgeom.geometry.closing.soup import Log, Soup, boxes
@@ -20,15 +21,24 @@ AT_THE_SIDE = 0.05
 ONE_WALL = 0.85
 # The open edges in the centreplane of half a multihull span at least this share of its length.
 CROSS_DECK = 0.3
+# An appendage reaches past the centreplane by less than this share of the half-breadth.
+APPENDAGE = 0.8
 # A body is its own mirror image if its centre is within this share of its breadth from its middle.
 SYMMETRIC = 0.01
 
 
 def half_plane(soup: Soup, log: Log, centreline: float) -> float | None:
     """The y of the plane that the faces are one half about, if they are. The file's y = 0 is now `centreline`."""
-    sides = soup.open_sides()
-    if len(sides):  # A rudder or a keel may be whole and closed beside half a hull.
-        sheet = soup.edges.sheets()
+    sides, sheet = soup.open_sides(), soup.edges.sheets()
+    # A rudder or a keel may be whole and closed beside half a hull.
+    if not len(sides) and sheet.any():
+        main = soup.only(sheet == np.bincount(sheet, soup.areas).argmax())
+        beyond = max(main.bounds[0, 1] - soup.bounds[0, 1], soup.bounds[1, 1] - main.bounds[1, 1])
+        if not len(main.open_sides()) and (plane := _closed_half(main, log, centreline)) is not None:
+            is_alone = np.abs(soup.bounds[:, 1] - plane).min() < APPENDAGE * np.ptp(main.bounds[:, 1])
+            if is_alone and beyond > 0:
+                return plane
+    if len(sides):
         opened = np.isin(sheet, sheet[sides // 3]) | np.isin(sheet, sheet[soup.edges.sides(soup.edges.count > 2) // 3])
         if soup.areas[opened].sum() > soup.areas.sum() / 2:
             soup = soup.only(opened)
@@ -79,12 +89,12 @@ def _is_symmetric(soup: Soup, axis: int) -> bool:
 
 def _closed_half(soup: Soup, log: Log, centreline: float) -> float | None:
     """A flat wall in the centreplane that covers the whole profile, with a shaped side opposite."""
-    near = max(IN_THE_PLANE * log.size, log.rounding)
+    reach = max(IN_THE_PLANE * log.size, log.rounding)
     for plane, far in (soup.bounds[:, 1], soup.bounds[::-1, 1]):
         for known in (centreline, 0.0):
-            if abs(plane - known) <= near:
+            if abs(plane - known) <= reach:
                 side_on = np.abs(soup.normals[:, 1])
-                wall, opposite = (side_on[np.abs(soup.centres[:, 1] - y) <= near].sum() for y in (plane, far))
+                wall, opposite = (side_on[np.abs(soup.centres[:, 1] - y) <= reach].sum() for y in (plane, far))
                 if wall > ONE_WALL * (side_on.sum() - wall) and opposite < ONE_WALL * wall:
                     return known
                 if wall and not len(soup.open_sides()) and _is_half_a_shell(soup, wall, side_on.sum()):
@@ -106,7 +116,10 @@ def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) 
     across = (np.minimum(-low, high) > np.maximum(0.5 * np.maximum(-low, high), OVERSHOOT * log.size))[sheet]
     beyond = -out[soup.faces[~across]].min(initial=0.0)
     if soup.areas[across].sum() > soup.areas.sum() / 2 or beyond > 2 * AT_THE_SIDE * out.max():
-        raise log.refuse(f"it lies on both sides of y = {plane:g} m, and cannot be mirrored there. Check --mirror.")
+        raise log.refuse(
+            f"it lies on both sides of y = {plane:g} m, as far as {near(soup.vertices[soup.faces.ravel()[out[soup.faces].argmin()]])}, "
+            "and cannot be mirrored there. Check --mirror, or leave out what is on the far side (--skip-layer)."
+        )
     whole, half = soup.only(across), soup.only(~across)
 
     in_plane = np.abs(out)[half.faces].max(axis=1) <= max(IN_THE_PLANE * log.size, log.rounding)

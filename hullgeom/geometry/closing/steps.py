@@ -7,7 +7,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import Finding, near
 from hullgeom.geometry.closing import cleaning
-from hullgeom.geometry.closing.bodies import merged, outward
+from hullgeom.geometry.closing.bodies import merged, note_strangers, outward
 from hullgeom.geometry.closing.filling import Opening, filled
 from hullgeom.geometry.closing.interior import thickness_of_shell, without_branches, without_lining
 from hullgeom.geometry.closing.mirroring import half_plane, mirrored
@@ -63,7 +63,10 @@ def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None,
     # The first opening stands for the strip that joins two halves which do not touch.
     openings = [Opening(np.empty((0, 3)), "other")]
     soup = untangled(oriented(without_branches(oriented(soup), log)), log)
-    apart, soup = merged(*outward(filled(soup, log, openings), log), log)
+    soup, body = outward(filled(soup, log, openings), log)
+    apart, soup = merged(soup, body, log)
+    if body.any():
+        note_strangers(soup, log, mirror.centreline)
     if (thickness := thickness_of_shell(soup)) is not None and (
         outer := without_lining(soup, log, thickness)
     ) is not soup:
