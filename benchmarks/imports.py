@@ -15,8 +15,8 @@ from pathlib import Path
 
 PLATES = (100, 400, 1500)
 IGES, STEP = (".igs", ".iges"), (".stp", ".step")
-# Open CASCADE sews at the first share of the diagonal. The second makes about as many triangles as hullgeom has.
-SEWING, DEFLECTION = 1e-4, 2e-6
+# Open CASCADE sews at the first share of the diagonal, and meshes to the second.
+SEWING, DEFLECTION = 1e-4, 2e-5
 
 
 def plain(path: Path) -> dict[str, float]:

@@ -1,7 +1,8 @@
 """What a reader of models returns: named parts, in the file's own axes and unit."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,9 +14,28 @@ from hullgeom.geometry.patch import Patch
 
 MOST_TRIANGLES = 10_000_000
 MOST_PATCHES = 50_000
+MOST_CURVE_POINTS = 5_000_000
 # How deep blocks, assemblies and scenes may be nested, and how many objects they may expand to.
 MOST_LEVELS, MOST_OBJECTS = 50, 2_000_000
 SIGNED_WITHIN = 400
+
+
+class Text(NamedTuple):
+    """Words in a drawing: the point that they are set at, their middle, their height, and their direction in radians."""
+
+    words: str
+    anchor: Floats
+    middle: Floats
+    height: float
+    angle: float = 0.0
+
+
+class Cut(NamedTuple):
+    """A curve of hullgeom's own lines plan, in the ship's coordinates: the axis that it is seen along, and its level."""
+
+    axis: int
+    level: float | None
+    line: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +45,7 @@ class Part:
     Attributes:
         names: Its layer, its own name, and those of the groups that it is in.
         corners: Triangles, with the shape (n, 3, 3).
+        curves: Polylines, each with the shape (n, 3).
         lost: For each face that could not be read, what and where it is.
     """
 
@@ -33,16 +54,30 @@ class Part:
     patches: tuple[Patch, ...] = ()
     lost: tuple[str, ...] = ()
     hidden: bool = False
+    curves: tuple[Floats, ...] = ()
+    texts: tuple[Text, ...] = ()
+
+    @property
+    def has_faces(self) -> bool:
+        """Whether it holds triangles or patches."""
+        return bool(len(self.corners) or self.patches)
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """A model. `unit` is in metres, if the file names one, and `is_half` says that it is to be mirrored about y = 0."""
+    """A model or a drawing.
+
+    Attributes:
+        unit: In metres, if the file names one.
+        is_half: It is to be mirrored about y = 0.
+        cuts: The curves of a lines plan that hullgeom wrote and nobody changed.
+    """
 
     parts: tuple[Part, ...]
     unit: float | None = None
     findings: tuple[Finding, ...] = ()
     is_half: bool = False
+    cuts: tuple[Cut, ...] = ()
 
 
 def require_few(name: str, count: int, what: str, most: int) -> None:
@@ -79,6 +114,21 @@ def misnamed(name: str, kind: str, content: bytes) -> InputError:
     }
     hints = (f"It looks like {hint}." for hint, found in marks.items() if found)
     return InputError(f"{name} is not {kind}. {next(hints, 'Check that its suffix matches its format.')}")
+
+
+def moved(part: Part, matrix: Floats) -> Part:
+    """A part moved by a matrix of 4 by 4."""
+    turn, factor = float(np.arctan2(matrix[1, 0], matrix[0, 0])), float(np.linalg.norm(matrix[:3, 1]))
+    return replace(
+        part,
+        corners=placed(part.corners, matrix),
+        patches=tuple(replace(patch, control=placed(patch.control, matrix)) for patch in part.patches),
+        curves=tuple(placed(curve, matrix) for curve in part.curves),
+        texts=tuple(
+            Text(words, placed(anchor, matrix), placed(middle, matrix), height * factor, angle + turn)
+            for words, anchor, middle, height, angle in part.texts
+        ),
+    )
 
 
 def signature(unit: str, is_half: bool) -> str:

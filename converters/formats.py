@@ -47,6 +47,7 @@ READERS = {
     ".3dm": Reader("cad.formats.read_rhino", CAD_BYTES),
     ".json": Reader("geomdl.read_json", CAD_BYTES),
     ".obj": Reader("obj.read_obj", MESH_BYTES, is_cached=False),
-    ".dxf": Reader("dxf_meshes.read_dxf", CAD_BYTES),
+    ".dxf": Reader("dxf.reader.read_dxf", CAD_BYTES),
+    **dict.fromkeys((".gf", ".gf1", ".gf2", ".gft"), Reader("ghs.reader.read_ghs", CAD_BYTES, is_cached=False)),
     **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.formats.read_mesh", MESH_BYTES)),
 }

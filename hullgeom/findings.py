@@ -32,8 +32,8 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun if count == 1 else plural}"
 
 
-def fold(places: Iterable[str], most: int = MOST_PLACES_LISTED) -> str:
+def fold(places: Iterable[str], most: int = MOST_PLACES_LISTED, separator: str = ", ") -> str:
     """Join places for a message, cutting a long list short."""
     distinct = list(dict.fromkeys(places))
     rest = len(distinct) - most
-    return ", ".join(distinct[:most]) + (f" and {rest} more" if rest > 0 else "")
+    return separator.join(distinct[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -1,6 +1,8 @@
 """The edges of Open CASCADE's faces as trims."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.cad.occ import OCP, explored, listed
 from hullgeom.converters.cad.splines import trim_from
 from hullgeom.geometry.curve import divided
+from hullgeom.geometry.nurbs.flattening import followed
 from hullgeom.geometry.nurbs.outline import DEGREE, interpolation
 from hullgeom.geometry.nurbs.trimming import BadPatch, require_spline
 from hullgeom.geometry.patch import Patch, Trim, bezier_knots
@@ -32,6 +35,22 @@ def edges_of(wire: Any, face: Any) -> Iterator[tuple[Any, Trim]]:
             trim = _trim(curve, start, end)
             require_spline(trim.control, [trim.knots], [trim.degree], trim.weights)
             yield edge, _as_the_wire_runs(edge, trim)
+
+
+def free_curves(shape: Any, unit: float) -> tuple[Floats, ...]:
+    """The edges that bound no face, as polylines with their lengths divided by `unit`."""
+    curves = []
+    for edge in explored(shape, "Edge", outside="Face"):
+        with suppress(Exception):  # An edge that has no curve is no part of a drawing.
+            curve = OCP.BRepAdaptor.BRepAdaptor_Curve(edge)
+            joints = OCP.collections.Array1_double(1, curve.NbIntervals(OCP.GeomAbs.GeomAbs_CN) + 1)
+            curve.Intervals(joints, OCP.GeomAbs.GeomAbs_CN)
+            curves.append(followed(partial(_points, curve), np.array(listed(joints))) / unit)
+    return tuple(curves)
+
+
+def _points(curve: Any, places: Floats) -> Floats:
+    return np.array([curve.Value(t).Coord() for t in places.tolist()])
 
 
 def _as_the_wire_runs(edge: Any, trim: Trim) -> Trim:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hullgeom.converters.cad.edges import free_curves
 from hullgeom.converters.cad.faces import is_on_a_closed_surface, part_of
 from hullgeom.converters.cad.occ import OCP, explored, failures, set_options
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
@@ -18,6 +19,9 @@ from hullgeom.findings import Finding
 FACES, PLANE = {114, 118, 120, 122, 128, 140, 143, 144, 510}, 108
 # Solids of constructive geometry, which Open CASCADE passes over.
 PRIMITIVES = {150, 152, 154, 156, 158, 160, 162, 164, 168, 180, 184, 430}
+CURVES = {100, 102, 104, 106, 110, 112, 126, 408}
+# Beside surfaces, curves are read only if they are few enough not to slow the import.
+CURVES_BESIDE_FACES = 1000
 # Which form of a trimming curve Open CASCADE takes.
 AS_PREFERRED, ON_THE_SURFACE, IN_SPACE = 0, -2, -3
 
@@ -32,6 +36,10 @@ def read(name: str, path: str) -> Contents:
     entities = [each for root in file.roots() for each in file.ungrouped(root, (), 0)]
     require_few(name, sum(file.face_count(entity, 0) for entity, _ in entities), "faces", MOST_PATCHES)
     parts = [file.part(entity, names) for entity, names in entities if file.face_count(entity, 0)]
+    drawn = [(entity, names) for entity, names in entities if entity.TypeNumber() in CURVES]
+    if not parts or len(drawn) <= CURVES_BESIDE_FACES:
+        require_few(name, len(drawn), "curves", MOST_PATCHES)
+        parts += [file.curves(entity, names) for entity, names in drawn if not file.face_count(entity, 0)]
 
     findings = []
     if (scale := reader.IGESModel().GlobalSection().Scale()) > 0 and scale != 1:
@@ -98,15 +106,25 @@ class _File:
                     return other
         return first
 
-    def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[Part, bool]:
-        set_options({"read.surfacecurve.mode": curves})
-        reader, what = self._reader, self._what(entity)
+    def curves(self, entity: Any, names: tuple[str, ...]) -> Part:
+        """Translate an entity that is a curve."""
+        shape = self._shape(entity)
+        return Part(
+            names, hidden=entity.BlankStatus() == 1, curves=free_curves(shape, self.millimetres) if shape else ()
+        )
+
+    def _shape(self, entity: Any) -> Any:
+        reader = self._reader
         process = reader.WS().TransferReader().TransientProcess()
         reader.ClearShapes()
         if process is not None:
             process.Clear()
-        is_read = reader.TransferOne(self._numbers[id(entity)]) and reader.NbShapes()
-        faces = list(explored(reader.Shape(1), "Face")) if is_read else []
+        return reader.Shape(1) if reader.TransferOne(self._numbers[id(entity)]) and reader.NbShapes() else None
+
+    def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[Part, bool]:
+        set_options({"read.surfacecurve.mode": curves})
+        shape, what = self._shape(entity), self._what(entity)
+        faces = list(explored(shape, "Face")) if shape else []
         part = part_of(names, faces, self.millimetres, what, hidden=entity.BlankStatus() == 1)
         lost = [f"{what} (it gave no surface)"] * max(self.face_count(entity, 0) - len(faces), 0)
         if not lost and not part.lost:

@@ -8,8 +8,9 @@ import numpy as np
 import rhino3dm
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.contents import MOST_LEVELS, MOST_OBJECTS, MOST_PATCHES, Contents, Part, placed, require_few
+from hullgeom.converters.contents import MOST_LEVELS, MOST_OBJECTS, MOST_PATCHES, Contents, Part, moved, require_few
 from hullgeom.errors import InputError
+from hullgeom.geometry.nurbs.flattening import flattened
 from hullgeom.geometry.nurbs.trimming import BadPatch, spline_of
 from hullgeom.geometry.patch import Patch, Trim
 from hullgeom.geometry.polygons import triangles_of
@@ -68,7 +69,7 @@ class _File:
                 self._blocks[key] = [part for member in self._members(key) for part in self.parts(member)]
             names += (self._model.InstanceDefinitions.FindId(key).Name,)
             matrix = np.array([[getattr(geometry.Xform, f"M{row}{column}") for column in range(4)] for row in range(4)])
-            found = [_moved(part, matrix) for part in self._blocks[key]]
+            found = [moved(part, matrix) for part in self._blocks[key]]
         for part in found:
             self._patches += len(part.patches)
             require_few(self._name, self._patches, "faces or more", MOST_PATCHES)
@@ -82,17 +83,18 @@ class _File:
         return [] if block is None else [self._objects[each] for each in block.GetObjectIds() if each in self._objects]
 
 
-def _moved(part: Part, matrix: Floats) -> Part:
-    patches = tuple(replace(patch, control=placed(patch.control, matrix)) for patch in part.patches)
-    return replace(part, corners=placed(part.corners, matrix), patches=patches)
-
-
 def _part(geometry: Any, what: str) -> Part:
     if isinstance(geometry, rhino3dm.Mesh):
         points = np.array([(p.X, p.Y, p.Z) for p in geometry.Vertices.ToPoint3dArray()]).reshape(-1, 3)
         faces = np.array([geometry.Faces[k] for k in range(len(geometry.Faces))], dtype=np.int64).reshape(-1, 4)
         is_quad = faces[:, 2] != faces[:, 3]
         return Part(corners=np.concatenate([points[faces[~is_quad, :3]], triangles_of(points[faces[is_quad]])]))
+    if isinstance(geometry, rhino3dm.Curve):
+        try:
+            curve = _edge(geometry)
+        except BadPatch:
+            return Part()
+        return Part(curves=(flattened(curve),))
     if geometry is None or isinstance(geometry, rhino3dm.SubD):
         return Part(lost=(f"{what} (it is damaged, or a SubD that needs ToNURBS)",))
     if isinstance(geometry, rhino3dm.Extrusion):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from hullgeom.converters.cad.edges import free_curves
 from hullgeom.converters.cad.faces import part_of
 from hullgeom.converters.cad.occ import OCP, explored, listed, set_options
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
@@ -93,6 +94,9 @@ class _Tree:
             for face in explored(shapes.GetShape_s(label), "Face"):
                 groups[(*own[hash(face)], *names)].append(OCP.TopoDS.TopoDS.Face(face.Moved(location, False)))
                 self._faces += 1
+            if not groups:
+                shape = shapes.GetShape_s(label).Moved(location, False)
+                yield Part(tuple(dict.fromkeys(names)), curves=free_curves(shape, self._millimetres))
             require_few(self._name, self._faces, "faces or more", MOST_PATCHES)
             for key, faces in groups.items():
                 yield part_of(key, faces, self._millimetres, f'a face of "{key[0]}"' if key else "a face")

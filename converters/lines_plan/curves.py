@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Bools, Floats, Ints, finite_list
+from hullgeom.arguments import Bools, Floats, finite_list
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors, components, directed_edges, edge_keys, unique_rows
-from hullgeom.geometry.slicing import Slicer
+from hullgeom.geometry.mesh import area_vectors, components, directed_edges, edge_keys
+from hullgeom.geometry.slicing import Slicer, polylines
 from hullgeom.geometry.spacing import round_levels
+from hullgeom.geometry.wires.cutting import STEP, beside_steps, section_at
 
 WATERLINES, BUTTOCKS = 12, 8
 MOST_CUTS = 500
@@ -30,72 +32,152 @@ ABOVE_THE_FLAT = 2e-4
 THINNING = 2e-6
 # The two sides of a symmetric hull may differ by this share of each section's area, as their triangles differ.
 SYMMETRY = 5e-3
+# As shares of the depth: a deck is level within the first, and a keel deeper than the centreline's by the second is a
+# multihull's.
+LEVEL_DECK, OFF_CENTRE = 3e-4, 0.1
+# A numbered station gives way to a step or an end within this share of the length.
+CROWDED = 1e-3
+
+
+class Wanted(NamedTuple):
+    """The x of the stations, the z of the waterlines, the y of the buttocks, and the z at which diagonals start."""
+
+    stations: Iterable[float] | None = None
+    waterlines: Iterable[float] | None = None
+    buttocks: Iterable[float] | None = None
+    diagonals: Iterable[float] | None = None
 
 
 @dataclass(frozen=True)
 class LinesPlan:
-    """Polylines of the shape (n, 3), by the level that they were cut at. A symmetric hull has only its port side."""
+    """Polylines of the shape (n, 3), by the level that they were cut at. A symmetric hull has only its port side.
+
+    Attributes:
+        decks: The rest of each section, where the deck is not a straight line across.
+        diagonals: By the z at which each leaves the centreplane. They fall to port with the slope `fall`.
+        profile: The cut along the centreplane and, for a multihull, that through the keel to port.
+    """
 
     symmetric: bool
     stations: dict[float, list[Floats]]
+    decks: dict[float, list[Floats]]
     waterlines: dict[float, list[Floats]]
     buttocks: dict[float, list[Floats]]
-    profile: list[Floats]
+    diagonals: dict[float, list[Floats]]
+    fall: float
+    profile: dict[float, list[Floats]]
     deck_edges: list[Floats]
     knuckles: list[Floats]
 
 
-def lines_of(
-    hull: Hull, stations: Iterable[float] | None, waterlines: Iterable[float] | None, buttocks: Iterable[float] | None
-) -> LinesPlan:
-    """Cut the hull at the given x, z and y, or at customary ones."""
+def lines_of(hull: Hull, wanted: Wanted) -> LinesPlan:
+    """Cut the hull at the wanted levels, or at customary ones."""
+    cutter = _Cutter(hull)
     (aft, starboard, keel), (fore, port, top) = hull.bounds.tolist()
-    symmetric = _is_symmetric(Slicer(hull.vertices, hull.faces, 0), np.linspace(aft, fore, 23)[1:-1])
-    is_deck, creases, bounds_deck = _creases(hull)
-    tolerance = THINNING * (fore - aft)
-    floor = keel + ABOVE_THE_FLAT * (top - keel)
+    y = round_levels(0, port, BUTTOCKS) if cutter.symmetric else round_levels(starboard, port, 2 * BUTTOCKS)
+    z = np.union1d(round_levels(keel, top, WATERLINES), [0.0] if abs(keel) < cutter.floor - keel else [])
+    stations = cutter.cuts(0, cutter.levels(0, "stations", wanted.stations, _customary_stations(hull)))
+    profile = _profile(hull, cutter.floor)
+    side = np.median(cutter.creases[cutter.bounds_deck, :, 2]) if cutter.bounds_deck.any() else top
+    start = float(round_levels(keel, side, WATERLINES)[-3:][0]) if cutter.symmetric and len(profile) == 1 else None
+    fall = float(np.clip((top if start is None else start) - keel, port / 3, 2 * port) / port) if port > 0 else 1.0
+    diagonals = cutter.levels(2, "diagonals", wanted.diagonals, np.array([] if start is None else [start]))
+    return LinesPlan(
+        symmetric=cutter.symmetric,
+        stations=stations,
+        decks=cutter.decks(stations),
+        buttocks=cutter.cuts(1, cutter.levels(1, "buttocks", wanted.buttocks, y)),
+        waterlines=cutter.cuts(2, cutter.levels(2, "waterlines", wanted.waterlines, z)),
+        diagonals={level: cutter.diagonal(level, fall) for level in diagonals},
+        fall=fall,
+        profile={level: polylines(segments, THINNING * (fore - aft)) for level, segments in profile.items()},
+        deck_edges=cutter.edges(cutter.creases[cutter.bounds_deck]),
+        knuckles=cutter.edges(cutter.creases[~cutter.bounds_deck]),
+    )
 
-    def cuts(axis: int, name: str, wanted: Iterable[float] | None, customary: Floats) -> dict[float, list[Floats]]:
-        low, high = hull.bounds[:, axis]
-        levels = customary if wanted is None else np.unique(finite_list(name, wanted))
-        if wanted is not None and (
-            len(levels) > MOST_CUTS or levels[0] < low - tolerance or levels[-1] > high + tolerance
-        ):
+
+def _customary_stations(hull: Hull) -> Floats:
+    """The numbered stations, the flat ends, and both sides of each step."""
+    (aft, fore), needed = hull.bounds[:, 0], beside_steps(hull)
+    x = hull.ap + np.array(STATIONS) / 20 * hull.lpp
+    is_clear = (np.abs(x[:, None] - needed) > CROWDED * (fore - aft)).all(axis=1)
+    return np.union1d(x[is_clear & (x > aft - 1e-6 * hull.lpp) & (x < fore + 1e-6 * hull.lpp)].clip(aft, fore), needed)
+
+
+class _Cutter:
+    def __init__(self, hull: Hull) -> None:
+        (aft, _, keel), (fore, _, top) = hull.bounds.tolist()
+        self._hull, self._length, self._tolerance = hull, fore - aft, THINNING * (fore - aft)
+        self._whole = Slicer(hull.vertices, hull.faces, 0)
+        self.symmetric = _is_symmetric(self._whole, np.linspace(aft, fore, 23)[1:-1])
+        self._is_deck, self.creases, self.bounds_deck = _creases(hull)
+        self.floor = keel + ABOVE_THE_FLAT * (top - keel)
+
+    def levels(self, axis: int, name: str, wanted: Iterable[float] | None, customary: Floats) -> list[float]:
+        """The wanted levels, if they cut the hull."""
+        if wanted is None:
+            return [float(level) for level in customary]
+        (low, high), levels = self._hull.bounds[:, axis], np.unique(finite_list(name, wanted))
+        if len(levels) > MOST_CUTS or levels[0] < low - self._tolerance or levels[-1] > high + self._tolerance:
             raise InputError(
-                f"{hull.name}: give at most {MOST_CUTS} {name}, with {'xyz'[axis]} from {low:.6g} to {high:.6g} m."
+                f"{self._hull.name}: give at most {MOST_CUTS} {name}, with {'xyz'[axis]} from {low:.6g} to {high:.6g} m."
             )
-        shell, found = Slicer(hull.vertices, hull.faces[~is_deck], axis), {}
-        for level in levels.tolist():
-            inside = float(np.clip(level, floor if axis == 2 else low, high))
-            segments = shell.segments(inside, from_above=inside < (low + high) / 2)
-            if axis == 2 and level < floor and not _is_a_flat(segments, shell.segments(keel + 4 * (floor - keel))):
+        return [float(level) for level in levels]
+
+    def cuts(self, axis: int, levels: list[float]) -> dict[float, list[Floats]]:
+        """The shell, without its decks."""
+        hull, found = self._hull, {}
+        shell, (low, high) = Slicer(hull.vertices, hull.faces[~self._is_deck], axis), hull.bounds[:, axis]
+        for level in levels:
+            if axis == 0:
+                segments = self._section(shell, level)
+            else:
+                inside = float(np.clip(level, self.floor if axis == 2 else low, high))
+                segments = shell.segments(inside, from_above=inside < (low + high) / 2)
+            if axis == 2 and level < self.floor and not _is_a_flat(segments, shell.segments(4 * self.floor - 3 * low)):
                 segments = segments[:0]
-            found[level] = _polylines(_port_side(segments) if symmetric and axis != 1 else segments, tolerance)
+            found[level] = self._joined(segments) if axis != 1 else polylines(segments, self._tolerance)
         return found
 
-    x = hull.ap + np.array(STATIONS) / 20 * hull.lpp
-    y = round_levels(0, port, BUTTOCKS) if symmetric else round_levels(starboard, port, 2 * BUTTOCKS)
-    z = np.union1d(round_levels(keel, top, WATERLINES), [0.0] if abs(keel) < floor - keel else [])
+    def decks(self, stations: dict[float, list[Floats]]) -> dict[float, list[Floats]]:
+        """None at all if each section is closed by one level line."""
+        deck = Slicer(self._hull.vertices, self._hull.faces[self._is_deck], 0)
+        found = {x: self._joined(self._section(deck, x)) if lines else [] for x, lines in stations.items()}
+        heights = [np.concatenate(lines)[:, 2] for lines in found.values() if lines]
+        is_flat = all(np.ptp(z) < LEVEL_DECK * np.ptp(self._hull.bounds[:, 2]) for z in heights)
+        return {} if is_flat and all(len(lines) < 2 for lines in found.values()) else found
 
-    def edges(segments: Floats) -> list[Floats]:
-        kept = _port_side(segments[(np.abs(segments[..., 1]) > tolerance).any(axis=1)]) if symmetric else segments
+    def diagonal(self, start: float, fall: float) -> list[Floats]:
+        """The port side's cut by a plane that falls outward from the centreplane."""
+        shear = np.array([[1, 0, 0], [0, 1, fall], [0, 0, 1]])
+        segments = Slicer(self._hull.vertices @ shear, self._hull.faces[~self._is_deck], 2).segments(start)
+        return polylines(_port_side(segments @ np.linalg.inv(shear)), self._tolerance)
+
+    def edges(self, segments: Floats) -> list[Floats]:
+        """The creases that are more than facets."""
+        (aft, fore), near = self._hull.bounds[:, 0], self._tolerance
+        kept = segments[(np.abs(segments[..., 1]) > near).any(axis=1)] if self.symmetric else segments
         return [
             line
-            for line in _polylines(kept, tolerance)
-            if np.linalg.norm(np.ptp(line, axis=0)) > SHORTEST_CREASE * (fore - aft)
-            or line[:, 0].max() <= aft + tolerance
-            or line[:, 0].min() >= fore - tolerance
+            for line in self._joined(kept)
+            if np.linalg.norm(np.ptp(line, axis=0)) > SHORTEST_CREASE * self._length
+            or line[:, 0].max() <= aft + near
+            or line[:, 0].min() >= fore - near
         ]
 
-    return LinesPlan(
-        symmetric=symmetric,
-        stations=cuts(0, "stations", stations, x[(x >= aft - tolerance) & (x <= fore + tolerance)]),
-        buttocks=cuts(1, "buttocks", buttocks, y),
-        waterlines=cuts(2, "waterlines", waterlines, z),
-        profile=_polylines(_profile(hull, floor), tolerance),
-        deck_edges=edges(creases[bounds_deck]),
-        knuckles=edges(creases[~bounds_deck]),
-    )
+    def _section(self, slicer: Slicer, x: float) -> Floats:
+        """Nothing at an end that runs out."""
+        at_an_end = np.abs(self._hull.bounds[:, 0] - x).min() < 1e-4 * self._length
+        whole = section_at(self._whole, self._hull, x)
+        area = np.cross(whole[:, 0], whole[:, 1])[:, 0].sum() / 2
+        return (
+            whole[:0]
+            if at_an_end and area < STEP * self._hull.volume / self._length
+            else section_at(slicer, self._hull, x)
+        )
+
+    def _joined(self, segments: Floats) -> list[Floats]:
+        return polylines(_port_side(segments) if self.symmetric else segments, self._tolerance)
 
 
 def _is_a_flat(lowest: Floats, higher: Floats) -> bool:
@@ -103,14 +185,16 @@ def _is_a_flat(lowest: Floats, higher: Floats) -> bool:
     return len(lowest) > 0 and bool(np.ptp(higher[..., 1]) < 1.5 * np.ptp(lowest[..., 1]))
 
 
-def _profile(hull: Hull, floor: float) -> Floats:
-    """The cut along the centreplane and, for a multihull, that through the keel to port."""
-    slicer = Slicer(hull.vertices, hull.faces, 1)
+def _profile(hull: Hull, floor: float) -> dict[float, Floats]:
+    """Segments by their y."""
+    slicer, (aft, fore) = Slicer(hull.vertices, hull.faces, 1), hull.bounds[:, 0]
     centre = slicer.outline(0.0)
-    if len(centre) and centre[..., 2].min() <= floor:
-        return centre
+    if len(centre) and centre[..., 2].min() <= floor + OFF_CENTRE * np.ptp(hull.bounds[:, 2]):
+        return {0.0: centre}
     deepest = hull.vertices[hull.vertices[:, 2] <= floor, 1]
-    return np.concatenate([centre, slicer.outline(float(deepest[deepest >= np.median(deepest)].mean()))])
+    deepest = deepest[deepest > 0] if deepest.min() < 0 < deepest.max() else deepest
+    keel = round(float(deepest.min() + deepest.max()) / 2, 7 - int(np.log10(fore - aft)))
+    return {0.0: centre, keel: slicer.outline(keel)}
 
 
 def _is_symmetric(slicer: Slicer, stations: Floats) -> bool:
@@ -134,7 +218,14 @@ def _creases(hull: Hull) -> tuple[Bools, Floats, Bools]:
     part = components(len(hull.faces), left[~sharp], right[~sharp])
     is_deck = (np.bincount(part, vectors[:, 2]) > FACES_UP * np.bincount(part, areas))[part]
     segments = hull.vertices[np.column_stack([start, end])[order[::2]]]
-    drawn = sharp & ~(is_deck[left] & is_deck[right])
+    # The edges of slivers turn any way, and are no creases.
+    heights = (
+        2
+        * np.minimum(areas[left], areas[right])
+        / np.maximum(np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1), 1e-300)
+    )
+    is_real = (heights > 1e-7 * np.ptp(hull.bounds[:, 0])) | (is_deck[left] != is_deck[right])
+    drawn = sharp & is_real & ~(is_deck[left] & is_deck[right])
     return is_deck, segments[drawn], (is_deck[left] | is_deck[right])[drawn]
 
 
@@ -146,25 +237,3 @@ def _port_side(segments: Floats) -> Floats:
         here, there = kept[outside, k], kept[outside, 1 - k]
         kept[outside, k] = (here + (there - here) * (here[:, 1] / (here[:, 1] - there[:, 1]))[:, None]) * (1, 0, 1)
     return kept
-
-
-def _polylines(segments: Floats, tolerance: float) -> list[Floats]:
-    """Join segments that share their ends exactly, and drop the points that add nothing."""
-    if not len(segments):
-        return []
-    points, index = unique_rows(segments.reshape(-1, 3) + 0.0)
-    pairs = unique_rows(np.sort(index.reshape(-1, 2), axis=1))[0]
-    # Shapely joins in a plane, where curves in space may cross. Numbers in place of coordinates never do.
-    merged = shapely.line_merge(shapely.multilinestrings(np.stack([pairs, np.zeros_like(pairs)], axis=2).astype(float)))
-    chains = [shapely.get_coordinates(part)[:, 0].astype(np.int64) for part in shapely.get_parts(merged)]
-    lines = [points[_thinned(points, chain, tolerance)] for chain in chains]
-    return [line for line in lines if np.ptp(line, axis=0).max() > tolerance]
-
-
-def _thinned(points: Floats, chain: Ints, tolerance: float) -> Ints:
-    """The points that Douglas and Peucker's method keeps in any of the three views."""
-    kept = []
-    for view in ((0, 1), (0, 2), (1, 2)):
-        line = shapely.LineString(np.column_stack([points[chain][:, view], np.arange(len(chain))]))
-        kept.append(shapely.get_coordinates(line.simplify(tolerance, preserve_topology=False), include_z=True)[:, 2])
-    return chain[np.unique(np.concatenate([*kept, [0, len(chain) - 1]])).astype(np.int64)]

@@ -19,7 +19,9 @@ LINES_TO_GUESS_FROM = 200
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 
-_LIKE_A_NUMBER = re.compile(r"[-+]?[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*(e[-+]?\d+)?\s?[a-z]{0,2}", re.I)
+_LIKE_A_NUMBER = re.compile(
+    r"[-+]?[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*(e[-+]?\d+)?\s?[a-z]{0,2}|\d+-\d+-\d[-+]?|\d+'[-\d /]*\"?", re.I
+)
 
 
 class Row(NamedTuple):
@@ -42,10 +44,14 @@ class Sheet(NamedTuple):
 
     def place(self, row: Row, column: int) -> str:
         """The file, the row and the column, for a message."""
+        return f"{self.name}, {self.cell(row, column)}"
+
+    def cell(self, row: Row, column: int) -> str:
+        """The row and the column, as a spreadsheet shows them."""
         letters = ""
         while column >= 0:
             letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-        return f"{self.name}, row {row.number}, column {letters}"
+        return f"row {row.number}, column {letters}"
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -108,7 +114,9 @@ def _fitness(lines: list[str], separator: str) -> int:
 def _tidy(cell: str) -> str:
     if not cell.isascii():
         cell = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell)
-        cell = unicodedata.normalize("NFKC", cell).translate({0x2212: "-", 0x2044: "/", 0xFEFF: "", 0x200B: ""})
+        cell = unicodedata.normalize("NFKC", cell).translate(
+            {0x2212: "-", 0x2044: "/", 0xFEFF: "", 0x200B: "", 0x2032: "'", 0x2019: "'", 0x201D: '"'}
+        )
     return cell.strip()
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.offsets.cells import Row, Sheet
-from hullgeom.converters.offsets.numbers import Heading, Numbers, heading, is_number, unit_in_titles
+from hullgeom.converters.offsets.headings import line_of
+from hullgeom.converters.offsets.numbers import Heading, Numbers, heading, is_length, is_number, unit_in_titles
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, is_station
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
@@ -40,6 +41,7 @@ class Points(NamedTuple):
     points: Floats
     marks: Ints
     findings: list[Finding]
+    cells: list[str]
 
 
 def find_header(sheet: Sheet, needed: str) -> Header | None:
@@ -71,7 +73,8 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
     }
     named = set(units.values()) - {None}
     general = general or (named.pop() if len(named) == 1 else None)
-    rows = [row for row in below if any(is_number(row.cell(column)) for column, _ in axes.values())]
+    rows = [row for row in below if any(is_length(row.cell(column)) for column, _ in axes.values())]
+    rows = [row for row in rows if line_of(row.cell(axes["x"][0]), "").kind != "total"]
     if not rows:
         raise InputError(f"{sheet.name} has no numbers below its header in row {top.number}. Save it again.")
     for row in rows:
@@ -82,6 +85,7 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
             )
 
     numbers = Numbers.of(sheet, rows, unit, units["z"] or general)
+    numbers = numbers.needing_a_unit() if numbers.has_feet and not unit else numbers
     stations = Stations(numbers, lpp)
     x_column, x_title = axes["x"]
     with_x = [row for row in rows if row.cell(x_column) or row is rows[0]]
@@ -95,7 +99,12 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
     for axis, key in ((1, "y"), (2, "z")):
         if key in axes:
             points[:, axis] = [numbers.length(rows[k], axes[key][0], units[key] or general) for k in kept]
-    return Points(points, np.array([_mark(numbers, rows[k], header) for k in kept]), stations.findings)
+    return Points(
+        points,
+        np.array([_mark(numbers, rows[k], header) for k in kept]),
+        stations.findings,
+        [f"row {rows[k].number}" for k in kept],
+    )
 
 
 def _opens(rows: list[Row], k: int, x_column: int) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.offsets.cells import Sheet, read_sheet
@@ -14,6 +15,7 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.lines import Guide, Section
+from hullgeom.geometry.wires.wireframe import Wireframe
 
 MOST_SECTIONS = 1000
 MOST_POINTS_IN_A_CURVE = 2000
@@ -21,10 +23,12 @@ MOST_POINTS_IN_A_CURVE = 2000
 FEWEST_WATERLINES = 5
 # The two sections of a step are set this share of the length apart.
 STEP = 1e-5
+# A table has both sides of the hull if each has this share of the breadth.
+BOTH_SIDES = 0.02
 
 
-def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Section], list[Finding]]:
-    """The sections in the frame, and what was assumed. `lpp` is in metres of ship, for station numbers."""
+def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Section] | Wireframe, list[Finding]]:
+    """The sections in the frame, or the curves of whole ones, and what was assumed. `lpp` is in metres of ship."""
     sheet = read_sheet(path)
     lpp = None if lpp is None else lpp / frame.scale * (frame.rotation[0, 0] or 1)
     header, findings = find_header(sheet, "xyz"), []
@@ -33,11 +37,13 @@ def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Sec
         message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
         findings.append(Finding("table-layout", "note", message))
     if header is None:
-        sections, more = read_grid(sheet, frame.unit, lpp)
+        sections, more = read_grid(sheet, frame.unit, lpp, is_backward=frame.rotation[0, 0] < 0)
         sections = [_framed(path.name, section, frame) for section in sections]
     else:
-        points, marks, more = read_columns(sheet, header, frame.unit, lpp)
-        sections = _grouped(path.name, frame.apply(points), marks)
+        points, marks, more, cells = read_columns(sheet, header, frame.unit, lpp)
+        if (wires := _whole_sections(path.name, frame.apply(points))) is not None:
+            return wires, findings + more
+        sections = _grouped(path.name, frame.apply(points), marks, np.array(cells))
     _require_few(path.name, len(sections), MOST_SECTIONS, "sections")
     _require_few(path.name, max(len(s.points) for s in sections), MOST_POINTS_IN_A_CURVE, "points in one section")
     return sections, findings + more
@@ -49,7 +55,7 @@ def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> Guide:
     if (header := find_header(sheet, "xz")) is None:
         wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
         raise InputError(f"{path.name} has no header. Head its columns {wanted}.")
-    points, marks, _ = read_columns(sheet, header, frame.unit, None)
+    points, marks, *_ = read_columns(sheet, header, frame.unit, None)
     _require_few(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
     if len(points) < 2:
         raise InputError(f"{path.name} has only one point. Give two or more.")
@@ -77,7 +83,28 @@ def _framed(name: str, section: Section, frame: Frame) -> Section:
     return replace(section, x=float(points[0, 0]), points=points[:, 1:])
 
 
-def _grouped(name: str, points: Floats, marks: Ints) -> list[Section]:
+def _whole_sections(name: str, points: Floats) -> Wireframe | None:
+    """The curves of a table whose sections go round both sides: from deck edge to deck edge, or back to their start."""
+    stations = np.unique(points[:, 0]).tolist()
+    _require_few(name, len(stations), MOST_SECTIONS, "sections")
+    lines = {x: points[points[:, 0] == x, 1:] for x in stations}
+    low, high = points[:, 1].min(), points[:, 1].max()
+    is_two_sided = min(-low, high) > BOTH_SIDES * (high - low)
+    sections: dict[float, list[Floats]] = {}
+    whole = 0
+    for x, line in lines.items():
+        _require_few(name, len(line), MOST_POINTS_IN_A_CURVE, "points in one section")
+        own = sections[x] = []
+        while len(again := np.flatnonzero((line[3:] == line[:1]).all(axis=1)) if len(line) else []):
+            own.append(line[: again[0] + 4])
+            line = line[again[0] + 4 :]
+        own += [line] * (len(line) > 2)
+        is_a_u = len(line) > 2 and line[0, 0] * line[-1, 0] < 0 and line[[0, -1], 1].min() > line[:, 1].min()
+        whole += (is_two_sided and is_a_u) or (not len(line) and (is_two_sided or all(ring[0, 0] != 0 for ring in own)))
+    return Wireframe({x: own for x, own in sections.items() if own}) if whole > 0.75 * len(lines) else None
+
+
+def _grouped(name: str, points: Floats, marks: Ints, cells: NDArray[np.str_]) -> list[Section]:
     stations, which, counts = np.unique(points[:, 0], return_inverse=True, return_counts=True)
     for k in np.flatnonzero((counts == 1) & (points[np.unique(which, return_index=True)[1], 1] != 0))[:1]:
         raise InputError(
@@ -88,7 +115,10 @@ def _grouped(name: str, points: Floats, marks: Ints) -> list[Section]:
     heights = np.unique(points[:, 2])
     filled = len(np.unique(points[:, ::2], axis=0)) == len(heights) * len(stations)
     sampled = filled and len(heights) >= FEWEST_WATERLINES and not marks.any() and bool((counts == len(heights)).all())
-    sections = [Section(x, points[which == k, 1:], marks[which == k], sampled) for k, x in enumerate(stations.tolist())]
+    sections = [
+        Section(x, points[which == k, 1:], marks[which == k], sampled, tuple(cells[which == k].tolist()))
+        for k, x in enumerate(stations.tolist())
+    ]
     gap = STEP * np.ptp(stations) * np.sign(points[-1, 0] - points[0, 0])
     return [part for section in sections for part in _split_at_a_step(section, gap)]
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from hullgeom.converters.offsets.cells import Row
-from hullgeom.converters.offsets.numbers import Heading, Numbers, is_number
+from hullgeom.converters.offsets.numbers import Heading, Numbers, is_length, is_number
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 
@@ -15,18 +15,24 @@ PAST_THE_END = 0.08
 
 _PREFIX = re.compile(r"(?:station|section|stn|sta|st)\.? ?(?=[-\d.])", re.I)
 _POSITION = re.compile(r"x ?=? ?", re.I)
-_PERPENDICULAR = re.compile(r"([AF])\.? ?P\.?", re.I)
+_ENDS = {"A": re.compile(r"A\.? ?P\.?|transom|stern|tr\.?", re.I), "F": re.compile(r"F\.? ?P\.?|stem|bow", re.I)}
+_SEVERAL = re.compile(r"\d{1,3}(?: ?[,&+] ?\d{1,3}){2,}|\d{1,3} ?(?:-|–|to|&|\.\.) ?\d{1,3}")
 _FRACTION = re.compile(r"(-?)(?:(\d{1,4}) )?(\d{1,3})/([1-9]\d{0,2})")
 
 
 def names_a_station(text: str) -> bool:
     """Whether a cell is a station's label rather than a plain number."""
-    return bool(_PERPENDICULAR.fullmatch(text) or _FRACTION.fullmatch(text) or _PREFIX.match(text))
+    return bool(end_named(text) or _FRACTION.fullmatch(text) or _PREFIX.match(text) or _SEVERAL.fullmatch(text))
+
+
+def end_named(text: str) -> str:
+    """ "A" for a label of the aft end, "F" for one of the fore end, and else nothing."""
+    return next((end for end, pattern in _ENDS.items() if pattern.fullmatch(text)), "")
 
 
 def is_station(text: str) -> bool:
     """Whether a cell gives a station, by number or by position."""
-    return names_a_station(text) or is_number(_POSITION.sub("", text, count=1))
+    return names_a_station(text) or is_length(_POSITION.sub("", text, count=1))
 
 
 @dataclass
@@ -40,13 +46,26 @@ class Stations:
     lpp: float | None
     findings: list[Finding] = field(default_factory=list)
 
+    def spread(self, row: Row, column: int) -> list[tuple[Row, int]]:
+        """A cell for each station that a cell names: `4,5,6` and `4-6` name three."""
+        text = _PREFIX.sub("", row.cell(column), count=1)
+        numbers = [int(each) for each in re.findall(r"\d{1,4}", text[:200])]
+        is_two = self.numbers.has_points and re.fullmatch(r"\d+, ?\d+", text) and numbers[1:] == [numbers[0] + 1]
+        if not (is_two or _SEVERAL.fullmatch(text)):
+            return [(row, column)]
+        if len(numbers) == 2 and not is_two and "&" not in text:
+            numbers = list(range(min(numbers), max(numbers) + 1))
+        return [(Row(row.number, [*row.cells[:column], f"ST {number}"]), column) for number in numbers]
+
     def positions(self, cells: list[tuple[Row, int]], title: Heading, unit: float | None) -> list[float]:
         """The x in metres for each cell."""
         texts = [row.cell(column) for row, column in cells]
         numbered = title.unit is None and (
             title.name in STATION_NAMES or (title.name != "x" and any(map(names_a_station, texts)))
         )
-        if not numbered or all(is_number(text) and text[-1].isalpha() for text in texts):
+        if not numbered or all(
+            is_length(text) and not (is_number(text) and text[-1].isdigit()) for text in texts if text != "0"
+        ):
             return [
                 self.numbers.length(row, column, unit, _POSITION.sub("", text, count=1))
                 for (row, column), text in zip(cells, texts, strict=True)
@@ -63,8 +82,8 @@ class Stations:
 
     def _label(self, row: Row, column: int) -> float | str:
         text = _PREFIX.sub("", row.cell(column), count=1)
-        if found := _PERPENDICULAR.fullmatch(text):
-            return found[1].upper()
+        if end := end_named(text):
+            return end
         if found := _FRACTION.fullmatch(text):
             return (-1 if found[1] else 1) * (int(found[2] or 0) + int(found[3]) / int(found[4]))
         return self.numbers.number(row, column, text)[0]

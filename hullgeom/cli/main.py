@@ -46,10 +46,19 @@ def _main(
 
 @app.command()
 @with_groups
-def check(source: Model, to: Output) -> None:
-    """Show a hull's size and volume, and all that was assumed. --plot draws it shaded."""
-    hull = _load(source, to)
-    _deliver(hullgeom.check(hull), to, hull)
+def check(
+    source: Model,
+    to: Output,
+    curvature: Annotated[
+        Path | None, Option(help="Draw curvature combs and a curvature map.", metavar="FILE", rich_help_panel="Output")
+    ] = None,
+) -> None:
+    """Show a hull's size and volume, and all that was assumed. --plot draws it, and the curves that it was made of."""
+    hull = _load(source, to, curvature)
+    if curvature is not None:
+        _announce_compiling()
+        hullgeom.save_plot(hull, curvature, curvature=True)
+    _deliver(hullgeom.check(hull), to, hull, curvature)
 
 
 @app.command()
@@ -66,9 +75,10 @@ def convert(
     trim: Annotated[float, Option(help="The trim of the wetted part, by the stern.", metavar="M")] = 0.0,
     json: Json = False,
 ) -> None:
-    """Write the hull as surfaces, as a closed mesh or as a lines plan.
+    """Write the hull as surfaces, as a closed mesh, as sections or as a lines plan.
 
-    Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Lines plan: .dxf.
+    Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf.
+    Lines plan: .dxf.
     """
     hull = source.load(out)
     findings = hullgeom.save(hull, out, ascii=ascii, out_units=out_units, half=half, draft=draft, trim=trim)
@@ -79,17 +89,25 @@ def convert(
 @with_groups
 def lines(
     source: Model,
-    out: Annotated[Path, Argument(help="A .dxf, .pdf, .svg or .png.", metavar="OUT")],
+    out: Annotated[
+        Path, Argument(help="A .dxf, .pdf, .svg or .png; or a .csv or .xlsx for its offsets.", metavar="OUT")
+    ],
     stations: Annotated[str | None, values("Their x in m. Default: 20 intervals, halved at the ends.")] = None,
     waterlines: Annotated[str | None, values("Their z in m. Default: round ones.")] = None,
     buttocks: Annotated[str | None, values("Their y in m. Default: round ones.")] = None,
+    diagonals: Annotated[str | None, values("The z in m at which they leave the centreline. Default: one.")] = None,
+    paper: Annotated[str, Option(help="A0, A1, A2, A3 or A4.", metavar="SIZE")] = "A1",
+    drawing_scale: Annotated[
+        float | None, Option(help="100 for 1:100. Default: the largest that fits.", metavar="N")
+    ] = None,
+    wireframe: Annotated[bool, Option("--wireframe", help="Write the curves in space, as DXF.")] = False,
     json: Json = False,
 ) -> None:
     """Draw the lines plan: body plan, profile and half-breadth plan."""
-    cuts = {"stations": stations, "waterlines": waterlines, "buttocks": buttocks}
+    cuts = {"stations": stations, "waterlines": waterlines, "buttocks": buttocks, "diagonals": diagonals}
     levels = {name: parse_list(f"--{name}", text) for name, text in cuts.items()}
     hull = source.load(out)
-    hullgeom.save_lines(hull, out, **levels)
+    hullgeom.save_lines(hull, out, **levels, paper=paper, drawing_scale=drawing_scale, wireframe=wireframe)
     _deliver(hullgeom.check(hull), Output(json), written=out)
 
 
@@ -176,12 +194,15 @@ def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar=
     print(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
 
 
-def _load(source: Model, to: Output) -> "Hull":
+def _load(source: Model, to: Output, picture: Path | None = None) -> "Hull":
     """Check the output's formats first, so that a mistyped one leaves nothing half done."""
-    for path, known, what in ((to.output, TABLES, "a table"), (to.plot, PICTURES, "a picture")):
+    for path, known, what in (
+        (to.output, TABLES, "a table"),
+        *((each, PICTURES, "a picture") for each in (to.plot, picture)),
+    ):
         if path is not None:
             format_of(path, known, what)
-    return source.load(to.output, to.plot)
+    return source.load(to.output, to.plot, picture)
 
 
 def _answer(source: Model, to: Output, compute: Callable[["Hull"], "Result"]) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 import hullgeom
-from hullgeom.cli.lists import parse_point
+from hullgeom.cli.lists import parse_list, parse_point
 from hullgeom.errors import OutputError
 
 if TYPE_CHECKING:
@@ -22,11 +22,15 @@ def _frame(text: str, metavar: str) -> Any:
 
 
 def _loft(text: str, metavar: str) -> Any:
-    return Option(help=text, metavar=metavar, rich_help_panel="Tables of offsets", show_default=False)
+    return Option(help=text, metavar=metavar, rich_help_panel="Tables of offsets and curves", show_default=False)
 
 
 def _model(text: str, metavar: str) -> Any:
     return Option(help=text, metavar=metavar, rich_help_panel="Surfaces and meshes", show_default=False)
+
+
+def _drawing(text: str, metavar: str) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Drawings", show_default=False)
 
 
 def values(text: str) -> Any:
@@ -45,7 +49,8 @@ class Model:
     """The file, and how to read it."""
 
     model: Annotated[
-        Path, Argument(help="A surface model, a mesh or a table of offsets.", metavar="MODEL", show_default=False)
+        Path,
+        Argument(help="A surface model, a mesh, a drawing or a table of offsets.", metavar="MODEL", show_default=False),
     ]
     units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
         None
@@ -73,6 +78,14 @@ class Model:
     mirror: Annotated[
         str, _model("auto mirrors a half hull, no never does, and a y mirrors there. Default: auto.", "auto|no|Y")
     ] = "auto"
+    fair: Annotated[float | None, _loft("Smooth within this, and leave out mistyped offsets.", "M")] = None
+    window: Annotated[str | None, _drawing("Read only this box, in the drawing's coordinates.", "X1,Y1,X2,Y2")] = None
+    centreline: Annotated[float | None, _drawing("The drawing's x of the body plan's centreline.", "X")] = None
+    baseline: Annotated[float | None, _drawing("The drawing's y of the body plan's baseline.", "Y")] = None
+    stations_at: Annotated[str | None, _drawing("The x of each section of a body plan, in m.", "LIST")] = None
+    bulwarks: Annotated[bool | None, _drawing("Whether to cut the sections at the deck line below their tops.", "")] = (
+        None
+    )
 
     def load(self, *outputs: Path | None) -> "Hull":
         """The hull, provided that none of the files to be written is one of its inputs."""
@@ -83,6 +96,8 @@ class Model:
         options: dict[str, Any] = dict(vars(self))
         if self.origin is not None:
             options["origin"] = parse_point("--origin", self.origin)
+        options["window"] = parse_list("--window", self.window)
+        options["stations_at"] = parse_list("--stations-at", self.stations_at)
         options["layers"], options["skip_layers"] = options.pop("layer"), options.pop("skip_layer")
         return hullgeom.load(options.pop("model"), **options)
 

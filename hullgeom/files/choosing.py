@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
+import numpy as np
+
 from hullgeom.converters.contents import Part
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted, fold
@@ -15,21 +17,41 @@ def patterns(names: str | Iterable[str] | None) -> tuple[str, ...]:
     return () if names is None else (names,) if isinstance(names, str) else tuple(map(str, names))
 
 
+def is_drawing(parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]) -> bool:
+    """Whether what is chosen is curves. A few stray faces among many curves are no model."""
+    taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
+    curves, triangles = sum(len(part.curves) for part in taken), sum(len(part.corners) for part in taken)
+    is_flat = all(not part.patches and not np.ptp(part.corners[..., 2]) for part in taken if part.has_faces)
+    return curves > 0 and (not any(part.has_faces for part in taken) or (is_flat and curves > triangles))
+
+
 def chosen(
-    name: str, parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]
+    name: str, parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
 ) -> tuple[list[Part], list[Finding]]:
-    """The parts to make the hull of, and findings on those that were left out or lost."""
-    parts = tuple(part for part in parts if len(part.corners) or part.patches or part.lost)
+    """The parts to make the hull of, with faces or with `curves`, and findings on those that were left out."""
+    parts = tuple(part for part in parts if (part.curves or part.texts if curves else part.has_faces or part.lost))
     if not parts:
-        raise InputError(f"{name} holds no surfaces and no faces. Curves and points make no hull: export its surfaces.")
+        raise InputError(f"{name} holds no surfaces, no faces and no curves. Export the hull again.")
     for pattern in (*wanted, *skipped):
         if not any(_matches(part, [pattern]) for part in parts):
             has = f"It has {names}." if (names := _listed(parts)) else "Its parts have no names."
-            raise InputError(f'{name} has no surfaces in a layer or part named "{pattern}". {has}')
+            raise InputError(
+                f'{name} has no {"curves" if curves else "surfaces"} in a layer or part named "{pattern}". {has}'
+            )
     taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
     if not taken:
         raise InputError(f"{name}: --skip-layer leaves nothing. The file has {_listed(parts)}.")
 
+    if curves:
+        labels = [
+            Part(texts=part.texts) for part in parts if not (part in taken or part.hidden or _matches(part, skipped))
+        ]
+        hidden = [part for part in taken if part.hidden and not wanted]
+        shown = [part for part in taken if part not in hidden]
+        if not any(part.curves for part in shown):
+            return taken + labels, []
+        said = f"What is hidden in the file was left out: {_listed(hidden)}. To take it, name the layers (--layer)."
+        return shown + labels, [Finding("left-out", "note", said)] * any(part.curves for part in hidden)
     taken += [part for part in parts if part.lost and not part.names and wanted]  # It may be of any layer.
     findings = []
     if (hidden := [part for part in taken if part.hidden]) and len(hidden) < len(taken) and not wanted:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import finite, positive
+from hullgeom.arguments import finite, finite_list, positive
 from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import suffix_of
 from hullgeom.errors import InputError
@@ -17,7 +17,6 @@ from hullgeom.files.models import OBJECTS, Reading, solid_of, solid_of_objects
 from hullgeom.files.plausibility import doubts
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.repairs import Cap, Repairs
 from hullgeom.output import PathLike
 
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -43,8 +42,14 @@ def load(
     layers: str | Iterable[str] | None = None,
     skip_layers: str | Iterable[str] | None = None,
     mirror: float | str = "auto",
+    fair: float | None = None,
+    window: Iterable[float] | None = None,
+    centreline: float | None = None,
+    baseline: float | None = None,
+    stations_at: Iterable[float] | None = None,
+    bulwarks: bool | None = None,
 ) -> Hull:
-    """Make one closed hull of a surface model, a mesh or a table of offsets. The file may be gzipped.
+    """Make one closed hull of a surface model, a mesh, a drawing or a table of offsets. The file may be gzipped.
 
     Args:
         path: The file. Its suffix picks the format. A geomdl surface, or a container or list of them, will do too.
@@ -54,12 +59,17 @@ def load(
         origin: The point that becomes (0, 0, 0), in metres, after the options above.
         ap, fp: The x of the perpendiculars; by default the hull's ends.
         lpp: The length between perpendiculars, with the aft one at x = 0. It gives station numbers their length.
-        stem, stern: For offsets, tables of the profile at each end, with the columns x and z.
-        deck_edge: For offsets, a table of the deck edge, with the columns x, z and optionally y.
-        camber: For offsets, the rise of the added deck at the greatest breadth, in metres.
+        stem, stern: For offsets and curves, tables of the profile at each end, with the columns x and z.
+        deck_edge: For offsets and curves, a table of the deck edge, with the columns x, z and optionally y.
+        camber: For offsets and curves, the rise of the added deck at the greatest breadth, in metres.
         tolerance: For surfaces and offsets, the share by which the mesh's volume may differ from the surface's.
         layers, skip_layers: For a model, the layers or named parts to take and to leave out. * and ? are wildcards.
         mirror: For a model, "auto" mirrors it if it is half a hull, "no" never does, and a y mirrors it there.
+        fair: For offsets and curves, smooth them within so many metres, and leave out those that look mistyped.
+        window: For a flat drawing, two corners of the part to read, in its own coordinates.
+        centreline, baseline: For a flat drawing, the body plan's own x of the one and y of the other.
+        stations_at: For a body plan, the x of each section in metres.
+        bulwarks: For a lines plan, whether the sections go on above the deck line, and are to be cut there.
     """
     is_file = isinstance(path, str | os.PathLike)
     file = Path(path if is_file else OBJECTS)
@@ -69,26 +79,44 @@ def load(
         raise InputError(f"--tolerance must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {tolerance:g}.")
     if finite("--camber", camber) < 0:
         raise InputError(f"--camber is the height of the deck's crown, and cannot be {camber:g}.")
-    guides = {"stem": stem, "stern": stern, "deck_edge": deck_edge}
-
-    reading = Reading(frame, tolerance, patterns(layers), patterns(skip_layers), _mirror(mirror))
+    guides = {
+        key: each for key, each in (("stem", stem), ("stern", stern), ("deck_edge", deck_edge)) if each is not None
+    }
+    shaping: dict[str, Any] = {
+        "guides": guides,
+        "camber": camber,
+        "fair": None if fair is None else positive("--fair", fair),
+    }
+    hints = {
+        "lpp": lpp,
+        "window": _window(window),
+        "centreline": None if centreline is None else finite("--centreline", centreline),
+        "baseline": None if baseline is None else finite("--baseline", baseline),
+        "stations": None if stations_at is None else tuple(finite_list("--stations-at", stations_at).tolist()),
+        "bulwarks": None if bulwarks is None else bool(bulwarks),
+    }
+    reading = Reading(frame, tolerance, patterns(layers), patterns(skip_layers), _mirror(mirror), shaping, hints)
 
     if (suffix := suffix_of(file)) in READERS or not is_file:
-        if camber or any(guides.values()):
-            raise InputError(
-                f"{file.name} is a mesh or a surface; --stem, --stern, --deck-edge and --camber shape a table only."
-            )
         parts = solid_of(file, reading) if is_file else solid_of_objects(path, reading)
     elif suffix in TABLES:
+        from hullgeom.files.lofts import Lofter, Shaping
+
         if reading.layers or reading.skipped or reading.mirror != "auto":
             raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
-        parts = _lofted(file, frame, lpp, guides, camber, tolerance)
+        if any(value is not None for key, value in hints.items() if key != "lpp"):
+            raise InputError(
+                f"{file.name} is a table; --window, --centreline, --baseline, --stations-at and --bulwarks are for drawings."
+            )
+        parts = Lofter(file.name, frame, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
     else:
         raise InputError(
             f"{path}: hullgeom reads {', '.join([*READERS, *TABLES])}, and the suffix picks the format. "
             "Export the hull as IGES, STEP, STL or a table of offsets."
         )
-    unit, x = parts.pop("unit", None), parts["vertices"][:, 0]
+    unit, drawn, x = parts.pop("unit", None), parts.pop("lpp", None), parts["vertices"][:, 0]
+    if drawn and ap is None and fp is None and lpp is None:
+        ap, lpp = 0.0 - float(frame.origin[0]), drawn
     hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
     return replace(hull, findings=(*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1]))))
 
@@ -102,37 +130,12 @@ def _mirror(option: float | str) -> float | str:
         raise InputError(f'--mirror takes auto, no, or the y of the plane in metres, not "{option}".') from None
 
 
-def _lofted(
-    file: Path, frame: Frame, lpp: float | None, guides: dict[str, PathLike | None], camber: float, tolerance: float
-) -> dict[str, Any]:
-    from hullgeom.converters.offsets.reader import read_guide, read_sections
-    from hullgeom.geometry.lines import Lines
-    from hullgeom.geometry.loft.surface import loft
-
-    # The loft mirrors about y = 0, so the origin moves sideways only afterwards.
-    aside = frame.origin * (0, -1, 0)
-    frame = replace(frame, origin=frame.origin + aside)
-    sections, findings = read_sections(file, frame, lpp)
-    curves = {
-        key: read_guide(Path(path), frame, in_the_centreplane=key != "deck_edge")
-        for key, path in guides.items()
-        if path is not None
-    }
-    made = loft(Lines(file.name, tuple(sections), camber=camber, **curves), tolerance)
-    deck = Cap(
-        "The deck that was added at the top of the table",
-        made.deck_edge + aside,
-        "These hold only if the ship is watertight there and has no buoyancy above. "
-        "If the table does not end at the deck, give the deck edge (--deck-edge).",
-    )
-    return {
-        "vertices": made.vertices + aside,
-        "faces": made.faces,
-        "patches": tuple(patch.moved(aside) for patch in made.patches),
-        "findings": (*findings, *made.findings),
-        "_lumps": made.lumps + np.concatenate([aside, np.zeros(4)]),
-        "_repairs": Repairs((deck,) if len(deck.edge) else ()),
-    }
+def _window(corners: Iterable[float] | None) -> tuple[float, ...] | None:
+    if corners is None:
+        return None
+    if len(numbers := finite_list("--window", corners)) != 4 or (numbers[:2] == numbers[2:]).any():
+        raise InputError("--window takes two opposite corners, X1,Y1,X2,Y2, in the drawing's own coordinates.")
+    return tuple(numbers.tolist())
 
 
 def _perpendiculars(

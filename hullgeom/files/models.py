@@ -1,4 +1,4 @@
-"""From a mesh or a surface model to the fields of a hull."""
+"""From a mesh, a surface model or a drawing to the fields of a hull."""
 
 import hashlib
 from dataclasses import replace
@@ -11,7 +11,7 @@ from hullgeom.converters.contents import MOST_PATCHES, MOST_TRIANGLES, Contents,
 from hullgeom.converters.formats import READERS
 from hullgeom.converters.source import read_bytes, suffix_of
 from hullgeom.errors import GeometryError, InputError
-from hullgeom.files.choosing import chosen
+from hullgeom.files.choosing import chosen, is_drawing
 from hullgeom.findings import Finding, counted, fold
 from hullgeom.geometry.closing.steps import Mirror, close
 from hullgeom.geometry.frame import Frame
@@ -21,30 +21,54 @@ OBJECTS = "geomdl surfaces"
 
 
 class Reading(NamedTuple):
-    """The options of `load` that shape the solid."""
+    """The options of `load` that shape the solid. `shaping` and `hints` hold those for lofts and for drawings."""
 
     frame: Frame
     tolerance: float
     layers: tuple[str, ...]
     skipped: tuple[str, ...]
     mirror: float | str
+    shaping: dict[str, Any]
+    hints: dict[str, Any]
 
 
 def solid_of(file: Path, reading: Reading) -> dict[str, Any]:
-    """The fields of the hull, and under "unit" the file's own unit if that was used."""
+    """The fields of the hull, under "unit" the file's own unit if that was used, and under "lpp" a drawing's."""
     reader = READERS[suffix := suffix_of(file)]
     content = read_bytes(file, reader.most_bytes)
     if not reader.is_cached:
-        return _closed(file.name, reader.read(file.name, content), reading)
+        return _made(file.name, reader.read(file.name, content), reading)
     from hullgeom.files.cache import remembered
 
     key = (hashlib.sha256(content).hexdigest(), suffix)
+
+    def make() -> dict[str, Any]:
+        return _made(file.name, remembered(key, lambda: reader.read(file.name, content)), reading)
+
     frame = reading.frame
     options = (frame.unit, frame.scale, frame.rotation.tolist(), frame.origin.tolist(), *reading[1:])
-    return remembered(
-        (*key, options),
-        lambda: _closed(file.name, remembered(key, lambda: reader.read(file.name, content)), reading),
-    )
+    return make() if reading.shaping["guides"] else remembered((*key, options), make)
+
+
+def _made(name: str, contents: Contents, reading: Reading) -> dict[str, Any]:
+    if not is_drawing(contents.parts, reading.layers, reading.skipped):
+        return _closed(name, contents, reading)
+    from hullgeom.converters.drawing.page import Hints
+    from hullgeom.files.drawings import hull_of_curves
+    from hullgeom.files.lofts import Lofter, Shaping
+
+    if reading.mirror != "auto":
+        raise InputError(f"{name} holds curves, and --mirror is for surfaces and meshes. Leave it out.")
+    parts, findings = chosen(name, contents.parts, reading.layers, reading.skipped, curves=True)
+    contents = replace(contents, cuts=()) if reading.layers or reading.skipped else contents
+    lofter = Lofter(name, reading.frame, Shaping(**reading.shaping, tolerance=reading.tolerance))
+    lost = [each for part in contents.parts for each in part.lost]
+    said = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
+    try:
+        findings += [Finding("lost-face", "warning", f"{said} The hull was made of the curves.")] * bool(lost)
+        return hull_of_curves(name, contents, parts, findings, Hints(**reading.hints), lofter)
+    except (GeometryError, InputError) as error:
+        raise (type(error)(f"{error} {said}") if lost else error) from None
 
 
 def solid_of_objects(surfaces: object, reading: Reading) -> dict[str, Any]:
@@ -55,6 +79,11 @@ def solid_of_objects(surfaces: object, reading: Reading) -> dict[str, Any]:
 
 
 def _closed(name: str, contents: Contents, reading: Reading) -> dict[str, Any]:
+    if any(reading.shaping.values()) or any(value is not None for key, value in reading.hints.items() if key != "lpp"):
+        raise InputError(
+            f"{name} is a mesh or a surface; --stem, --stern, --deck-edge, --camber, --fair and the options for "
+            "drawings shape a table or curves only."
+        )
     parts, findings = chosen(name, contents.parts, reading.layers, reading.skipped)
     if lost := [each for part in parts for each in part.lost]:
         said = f"{counted(len(lost), 'face')} could not be read: {fold(lost)}. Repair or rebuild, and export again."

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints, finite
+from hullgeom.arguments import Floats, Ints, finite, positive
 from hullgeom.converters.contents import signature
 from hullgeom.converters.writers import MESHES, SURFACES, mesh_bytes, surface_bytes
 from hullgeom.errors import GeometryError, InputError
-from hullgeom.findings import Finding
+from hullgeom.findings import Finding, fold
 from hullgeom.geometry.frame import METRES_PER
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import areas, enclosed_volume
@@ -23,6 +23,9 @@ MOST_FACETS = 5000
 ROUNDING = 1e-5
 # A hull is centred on y = 0, and its halves are alike, within this share of its breadth and of its volume.
 SYMMETRIC = 1e-3
+# Sections that miss more than this share of their area get a warning.
+LEFT_OUT = 0.01
+OFFSETS = (".csv", ".xlsx")
 
 
 def save(
@@ -35,7 +38,7 @@ def save(
     draft: float | None = None,
     trim: float = 0.0,
 ) -> tuple[Finding, ...]:
-    """Write the hull's surfaces, its closed mesh, or its lines plan as DXF. The suffix picks the format.
+    """Write the hull's surfaces, its closed mesh, its sections, or its lines plan as DXF. The suffix picks the format.
 
     Args:
         ascii: Write STL, PLY, VTU or VTK as text.
@@ -46,7 +49,7 @@ def save(
     Returns:
         Findings on the file.
     """
-    suffix, unit = format_of(path, (*MESHES, *SURFACES, ".dxf"), "a hull"), str(out_units).lower()
+    suffix, unit = format_of(path, (*MESHES, *SURFACES, *OFFSETS, ".gf", ".dxf"), "a hull"), str(out_units).lower()
     if unit not in METRES_PER:
         raise InputError(f'"{out_units}" is not a unit of length. Give --out-units one of {", ".join(METRES_PER)}.')
     if finite("--trim", trim) and draft is None:
@@ -58,7 +61,11 @@ def save(
             raise InputError(f"{path}: the lines plan is drawn in metres. Leave out --out-units.")
         save_lines(hull, path)
         return ()
-    if suffix in SURFACES:
+    if suffix == ".gf" and unit not in ("m", "ft"):
+        raise InputError(f"{path}: a GHS file is always in feet. Leave out --out-units.")
+    if suffix in (*OFFSETS, ".gf"):
+        content, findings = _sections(hull, Path(path).name, suffix, unit)
+    elif suffix in SURFACES:
         content, findings = _surfaces(hull, Path(path).name, suffix, unit)
     else:
         vertices, faces, findings, is_half = _portion(hull, half, draft, trim)
@@ -139,6 +146,24 @@ def _as_stored(
     return rounded
 
 
+def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
+    """A table of offsets or a GHS file."""
+    from hullgeom.converters.ghs.writer import MOST, ghs_text
+    from hullgeom.converters.offsets.writer import MOST_SECTIONS, long_table, table_bytes
+    from hullgeom.geometry.wires.cutting import sections_of
+    from hullgeom.geometry.wires.sides import sides_of
+
+    wires = sections_of(hull, MOST if suffix == ".gf" else MOST_SECTIONS)
+    sides, lost = sides_of(wires)
+    findings = []
+    if places := [f"{x:.5g} ({share:.0%})" for x, share in lost.items() if share > LEFT_OUT]:
+        said = f"Sections cannot give a hole or a separate body, so {name} will not read back as the hull at x = {fold(places)}."
+        findings.append(Finding("left-out", "warning", f"{said} Write a mesh or surfaces."))
+    if suffix == ".gf":
+        return ghs_text(hull.name, sides).encode(), tuple(findings)
+    return table_bytes(long_table(wires, unit, METRES_PER[unit]), suffix), tuple(findings)
+
+
 def save_lines(
     hull: Hull,
     path: PathLike,
@@ -146,11 +171,34 @@ def save_lines(
     stations: Iterable[float] | None = None,
     waterlines: Iterable[float] | None = None,
     buttocks: Iterable[float] | None = None,
+    diagonals: Iterable[float] | None = None,
+    paper: str = "A1",
+    drawing_scale: float | None = None,
+    wireframe: bool = False,
 ) -> None:
-    """Draw the lines plan as DXF, PDF, SVG or PNG, with cuts at the given x, z and y or else at customary ones."""
-    from hullgeom.converters.lines_plan.curves import lines_of
-    from hullgeom.converters.lines_plan.sheet import lay_out
-    from hullgeom.converters.lines_plan.writers import WRITERS
+    """Draw the lines plan as DXF, PDF, SVG or PNG, or write its table of offsets as CSV or XLSX.
 
-    write = WRITERS[format_of(path, WRITERS, "a lines plan")]
-    write(lay_out(hull, lines_of(hull, stations, waterlines, buttocks)), path)
+    Args:
+        stations, waterlines, buttocks: The x, the z and the y of the cuts; by default customary ones.
+        diagonals: The z at which each leaves the centreline.
+        paper: A0 to A4.
+        drawing_scale: 100 for 1:100. By default it is the largest standard scale that fits the paper.
+        wireframe: Write the curves in space, as DXF.
+    """
+    from hullgeom.converters.lines_plan.curves import Wanted, lines_of
+    from hullgeom.converters.lines_plan.layout import lay_out
+    from hullgeom.converters.lines_plan.table import offsets_of
+    from hullgeom.converters.lines_plan.writers import WRITERS, write_wireframe
+    from hullgeom.converters.offsets.writer import table_bytes
+
+    known = [".dxf"] if wireframe else [*WRITERS, *OFFSETS]
+    suffix = format_of(path, known, "a wireframe" if wireframe else "a lines plan")
+    plan = lines_of(hull, Wanted(stations, waterlines, buttocks, diagonals))
+    if wireframe:
+        write_wireframe(plan, path)
+    elif suffix in OFFSETS:
+        with replacing(path) as partial:
+            partial.write_bytes(table_bytes(offsets_of(hull, plan, required=True), suffix))
+    else:
+        scale = None if drawing_scale is None else positive("--drawing-scale", drawing_scale)
+        WRITERS[suffix](lay_out(hull, plan, paper, scale), path)

@@ -9,7 +9,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import Finding
 from hullgeom.geometry.mesh import enclosed_volume
 from hullgeom.geometry.patch import Patch
-from hullgeom.geometry.repairs import Remainder, Repairs
+from hullgeom.geometry.repairs import Remainder, Repairs, Tracing
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -37,6 +37,7 @@ class Hull:
     _repairs: Repairs = field(default_factory=Repairs)
     _lumps: Floats = field(default_factory=lambda: np.empty((0, 7)))
     _remainder: Remainder = field(default_factory=Remainder)
+    _tracing: Tracing = field(default_factory=Tracing)
 
     def __post_init__(self) -> None:
         # The moment tree is built once for each hull, so a change in place would leave it stale.

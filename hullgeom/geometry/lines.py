@@ -13,13 +13,15 @@ class Section:
     """Points (y, z) at one x, from the keel to the deck edge or on round the deck, with a mark for each.
 
     `sampled` says that they were read off at fixed waterlines. Then a zero only means that there is no hull at that
-    height, and a large turn is more likely a tight bilge than a chine.
+    height, and a large turn is more likely a tight bilge than a chine. `cells` names the place of each point in
+    a table, until the loft changes the points.
     """
 
     x: float
     points: Floats
     marks: Ints
     sampled: bool = False
+    cells: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

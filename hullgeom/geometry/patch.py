@@ -13,7 +13,7 @@ from hullgeom.arguments import Floats
 
 @dataclass(frozen=True, eq=False)
 class Trim:
-    """A NURBS curve in a patch's parameters. `control` has the shape (n, 2)."""
+    """A NURBS curve in a patch's parameters, where `control` has the shape (n, 2), or one in space."""
 
     control: Floats
     knots: Floats
@@ -27,7 +27,7 @@ class Trim:
         start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
         spline = BSpline.construct_fast(self.knots, weighted(self.control - start, self.weights), self.degree)
         values = np.asarray(spline(np.asarray(t, dtype=float)), dtype=float)
-        points: Floats = start + (values if self.weights is None else values[..., :2] / values[..., 2:])
+        points: Floats = start + (values if self.weights is None else values[..., :-1] / values[..., -1:])
         return points
 
     def reversed(self) -> "Trim":

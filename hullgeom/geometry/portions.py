@@ -1,5 +1,7 @@
 """What is written of a hull's mesh: one half, the wetted part, and a form that any reader finds closed."""
 
+from typing import Any
+
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
@@ -11,14 +13,24 @@ from hullgeom.geometry.solid import wedges
 IN_THE_PLANE = 1e-7
 
 
-def port_half(vertices: Floats, faces: Ints, plane: float) -> tuple[Floats, Ints]:
-    """What lies to port of y = `plane`, closed by a wall there."""
+def solid_of(vertices: Floats, faces: Ints) -> Any:
+    """A closed mesh as manifold3d's solid, which is empty if the mesh is not closed."""
     from manifold3d import Manifold, Mesh64
 
-    vertices, faces = unpinched(_snapped(vertices, 1, plane), faces)
-    solid = Manifold(Mesh64(vertices, np.array(faces, dtype=np.uint64)))
-    mesh = solid.trim_by_plane((0, 1, 0), plane).to_mesh64()
-    return without_folds(*weld(_snapped(np.array(mesh.vert_properties[:, :3]), 1, plane)[mesh.tri_verts]))
+    vertices, faces = unpinched(vertices, faces)
+    return Manifold(Mesh64(np.array(vertices), np.array(faces, dtype=np.uint64)))
+
+
+def mesh_of(solid: Any) -> tuple[Floats, Ints]:
+    """The vertices and faces of such a solid."""
+    mesh = solid.to_mesh64()
+    return np.array(mesh.vert_properties[:, :3]), np.array(mesh.tri_verts, dtype=np.int64)
+
+
+def port_half(vertices: Floats, faces: Ints, plane: float) -> tuple[Floats, Ints]:
+    """What lies to port of y = `plane`, closed by a wall there."""
+    vertices, faces = mesh_of(solid_of(_snapped(vertices, 1, plane), faces).trim_by_plane((0, 1, 0), plane))
+    return without_folds(*weld(_snapped(vertices, 1, plane)[faces]))
 
 
 def wetted(vertices: Floats, faces: Ints, on_water: Floats, pitch: float, plane: float | None) -> tuple[Floats, Ints]:

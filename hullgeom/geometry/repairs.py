@@ -39,6 +39,23 @@ class Repairs:
 
 
 @dataclass(frozen=True, eq=False)
+class Tracing:
+    """What a lofted hull was made of.
+
+    Attributes:
+        roles: By what they were taken for, a drawing's curves (x, y) or the curves in space.
+        labels: Words to show at a point of the drawing.
+        points: The given points, in the ship's frame.
+        suspects: Those that look mistyped.
+    """
+
+    roles: dict[str, tuple[Floats, ...]] = field(default_factory=dict)
+    labels: tuple[tuple[str, float, float], ...] = ()
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    suspects: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+
+@dataclass(frozen=True, eq=False)
 class Remainder:
     """What must be added to a hull's patches to make an exactly closed surface. It is empty for a loft.
 

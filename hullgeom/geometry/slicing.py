@@ -3,6 +3,7 @@
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.mesh import unique_rows
 
 
 class Slicer:
@@ -42,3 +43,29 @@ class Slicer:
 
     def _area(self, segments: Floats) -> float:
         return float(np.cross(segments[:, 0], segments[:, 1])[:, self._axis].sum() / 2)
+
+
+def polylines(segments: Floats, tolerance: float) -> list[Floats]:
+    """Join segments that share their ends exactly, and drop the points that add nothing."""
+    if not len(segments):
+        return []
+    import shapely
+
+    points, index = unique_rows(segments.reshape(-1, 3) + 0.0)
+    pairs = unique_rows(np.sort(index.reshape(-1, 2), axis=1))[0]
+    # Shapely joins in a plane, where curves in space may cross. Numbers in place of coordinates never do.
+    merged = shapely.line_merge(shapely.multilinestrings(np.stack([pairs, np.zeros_like(pairs)], axis=2).astype(float)))
+    chains = [shapely.get_coordinates(part)[:, 0].astype(np.int64) for part in shapely.get_parts(merged)]
+    lines = [points[_thinned(points, chain, tolerance)] for chain in chains]
+    return [line for line in lines if np.ptp(line, axis=0).max() > tolerance]
+
+
+def _thinned(points: Floats, chain: Ints, tolerance: float) -> Ints:
+    """The points that Douglas and Peucker's method keeps in any of the three views."""
+    import shapely
+
+    kept = []
+    for view in ((0, 1), (0, 2), (1, 2)):
+        line = shapely.LineString(np.column_stack([points[chain][:, view], np.arange(len(chain))]))
+        kept.append(shapely.get_coordinates(line.simplify(tolerance, preserve_topology=False), include_z=True)[:, 2])
+    return chain[np.unique(np.concatenate([*kept, [0, len(chain) - 1]])).astype(np.int64)]

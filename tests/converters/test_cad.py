@@ -181,7 +181,7 @@ def test_rhino_s_trimmed_faces_blocks_layers_and_units(tmp_path):
     model.Objects.AddSphere(rhino3dm.Sphere(rhino3dm.Point3d(0, 0, 2000), 100), attributes[1])
     model.Write(str(tmp_path / "a.3dm"))
     hull = hullgeom.load(tmp_path / "a.3dm", tolerance=1e-3)
-    assert (codes(hull), whole(hull).volume) == (["left-out"], approx(2 * 16 * 3 * np.pi, rel=1e-7))
+    assert (codes(hull), whole(hull).volume) == (["left-out", "bodies"], approx(2 * 16 * 3 * np.pi, rel=1e-7))
     assert hullgeom.load(tmp_path / "a.3dm", layers="sketch", tolerance=1e-2).volume == approx(4 / 3 * np.pi, rel=1e-2)
 
 

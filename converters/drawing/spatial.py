@@ -1,0 +1,115 @@
+"""Curves that have their places in space already: a 3D wireframe, sections at elevations, or hullgeom's own sheet."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.contents import Cut
+from hullgeom.converters.drawing.page import Hints
+from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding, counted
+from hullgeom.geometry.wires.agreement import disagreement
+from hullgeom.geometry.wires.joining import joined
+from hullgeom.geometry.wires.polylines import girths
+from hullgeom.geometry.wires.sorting import PLANE, by_level, shaped_levels, size_of, wireframe_of
+from hullgeom.geometry.wires.wireframe import Wireframe
+
+# A drawing is flat if one level has this share of its length, or its levels differ by less than this share of its size.
+MOSTLY, THIN = 0.6, 1e-3
+# A section is at most this many times wider than it is high. A waterline is longer.
+WIDEST = 4.5
+# For sections square to each of the file's axes, the rotation into the ship's, and its options.
+TURNS = (
+    (np.eye(3), ""),
+    (np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 1]]), "--forward y"),
+    (np.array([[0.0, 0, 1], [1, 0, 0], [0, 1, 0]]), "--forward z --up y"),
+)
+
+
+def is_flat(curves: Sequence[Floats]) -> bool:
+    """Whether the curves are a drawing in the x-y plane, though a few may have strayed from it."""
+    levels = by_level(curves, 2, 1e-9 * (size := size_of([curve[:, :2] for curve in curves])))
+    lengths = [sum(girths(line)[-1] for line in own) for own in levels.values()]
+    if max(lengths, default=0) >= MOSTLY * sum(girths(curve)[-1] for curve in curves):
+        return True
+    depth = float(np.ptp(np.concatenate([curve[:, 2] for curve in curves])))
+    return depth < THIN * size and not _are_numbered(np.array(list(levels)))
+
+
+def _are_numbered(levels: Floats) -> bool:
+    """Whether levels look like station numbers."""
+    is_customary = any(n <= levels.max(initial=0) <= n * (1 + PAST_THE_END) for n in CUSTOMARY_INTERVALS)
+    return is_customary and len(levels) > 5 and levels.min() > -2 and not (levels * 4 % 1).any()
+
+
+def in_space(
+    name: str, curves: Sequence[Floats], rotation: Floats | None, unit: float, hints: Hints
+) -> tuple[Wireframe, list[Finding]]:
+    """Without a `rotation` from the user, the ship runs along the axis that the sections are square to."""
+    findings, is_stacked = [], False
+    if rotation is None:
+        axis = _lengthwise(name, curves)
+        (rotation, options), is_stacked = TURNS[axis], axis == 2
+        if options:
+            said = f"The sections are square to the file's {'xyz'[axis]}, so it was read as with {options}."
+            findings.append(Finding("views", "note", said))
+    is_stacked |= bool(rotation[0, 2])
+    turned = [curve @ rotation.T for curve in curves]
+    levels = np.array(list(by_level(turned, 0, 1e-9 * size_of(turned))))
+    along = unit
+    if is_stacked and _are_numbered(np.abs(levels)):
+        last = max(n for n in CUSTOMARY_INTERVALS if n <= np.abs(levels).max())
+        if hints.lpp:
+            along = hints.lpp / last
+            findings.append(Finding("stations", "note", f"The elevations were taken as station numbers, 0 to {last}."))
+        elif hints.stations is None:
+            said = f"The elevations run from 0 to {last}, and were taken as distances. If they number stations, give --lpp."
+            findings.append(Finding("stations", "warning", said))
+    wires = wireframe_of([curve * (along, unit, unit) for curve in turned], is_exact=False)
+    if len(wires.sections) < 2:
+        raise _no_sections(name)
+    if hints.stations is not None:
+        if len(set(hints.stations)) != len(wires.sections):
+            raise InputError(
+                f"{name} has {counted(len(wires.sections), 'section')}. Give --stations-at one x for each."
+            )
+        wires = Wireframe(dict(zip(sorted(hints.stations), wires.sections.values(), strict=True)))
+    return wires, [*findings, *disagreement(wires)]
+
+
+def _lengthwise(name: str, curves: Sequence[Floats]) -> int:
+    spans = {}
+    for axis in range(3):
+        near = PLANE * size_of(curves)
+        own = shaped_levels(curves, axis) if len(by_level(curves, axis, near)) > 1 else {}
+        sizes = np.array([np.ptp(np.concatenate(lines), axis=0) for lines in own.values()]).reshape(-1, 2)
+        if len(own) > 1 and sizes[:, 0].max() < WIDEST * sizes[:, 1].max():
+            spans[axis] = np.ptp(list(own)) / sizes.max()
+    if not spans:
+        raise _no_sections(name)
+    return max(spans, key=spans.__getitem__)
+
+
+def _no_sections(name: str) -> InputError:
+    return InputError(
+        f"{name} holds no surfaces, and fewer than two of its curves are sections across a ship. "
+        "Export the surfaces or the stations, or name the ship's axes with --forward and --up."
+    )
+
+
+def as_cut(cuts: Sequence[Cut]) -> Wireframe:
+    """The wireframe of hullgeom's own lines plan."""
+    near = 1e-7 * size_of([cut.line for cut in cuts])
+
+    def levels(axis: int) -> dict[float, list[Floats]]:
+        own = [(cut.level, cut.line) for cut in cuts if cut.axis == axis and cut.level is not None]
+        return {at: joined([line for level, line in own if level == at], near) for at in sorted({at for at, _ in own})}
+
+    waterlines, buttocks = ([(at, line) for at, own in levels(axis).items() for line in own] for axis in (2, 1))
+    sheers, plans = (
+        [cut.line for cut in cuts if cut.axis == axis and cut.level in own]
+        for axis, own in ((1, (None, 0)), (2, (None,)))
+    )
+    return Wireframe(levels(0), waterlines, buttocks, sheers, plans, is_exact=True)

@@ -1,0 +1,1 @@
+"""Reading DXF: faces, curves and text, with blocks expanded."""

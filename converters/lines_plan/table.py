@@ -1,0 +1,56 @@
+"""The table of offsets that goes with a lines plan."""
+
+import numpy as np
+
+from hullgeom.converters.lines_plan.curves import LinesPlan
+from hullgeom.converters.lines_plan.views import station_number
+from hullgeom.converters.offsets.writer import Rows
+from hullgeom.errors import InputError
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.wires.polylines import crossings_of
+
+# Offsets are rounded to about this share of the breadth.
+ROUNDING = 1e-4
+
+
+def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
+    """Half-breadths at the waterlines, heights at the buttocks, and the keel and the deck edge.
+
+    Such a table cannot give a multihull or a lopsided hull. It is then empty, unless it is `required`.
+    """
+    if not plan.symmetric or len(plan.profile) > 1:
+        if required:
+            raise InputError(
+                f"{hull.name} is no symmetric single hull, as a grid of offsets needs. Use convert for a long table."
+            )
+        return []
+    digits, depth = max(-int(np.floor(np.log10(ROUNDING * np.ptp(hull.bounds[:, 1])))), 3), np.ptp(hull.bounds[:, 2])
+    header = [
+        *("Station", "x [m]"),
+        *(f"WL {z:g} m" for z in plan.waterlines),
+        *("Deck half-breadth", "Deck height", "Keel height"),
+        *(f"Buttock {y:g} m" for y in plan.buttocks),
+    ]
+    rows: Rows = [[*header]]
+    for x, curves in plan.stations.items():
+        if not (lines := [curve[:, 1:] for curve in curves]):
+            continue
+        ends = np.concatenate([line[[0, -1]] for line in lines])
+        top, keel = ends[ends[:, 1].argmax()], ends[:, 1].min()
+        deck = top if top[0] > 0 else (np.nan, np.nan)
+        breadths = [crossings_of(lines, 1, z + 1e-6 * depth * (z <= keel), 1e-6 * depth) for z in plan.waterlines]
+        heights = [crossings_of(lines, 0, y) for y in plan.buttocks]
+        values = [
+            x,
+            *(own[-1] if len(own) else np.nan for own in breadths),
+            *deck,
+            keel,
+            *(own[0] if len(own) else np.nan for own in heights),
+        ]
+        rows.append(
+            [
+                station_number(hull, x),
+                *(None if np.isnan(each) else round(float(each), digits) + 0.0 for each in values),
+            ]
+        )
+    return rows

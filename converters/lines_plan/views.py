@@ -1,0 +1,174 @@
+"""The three views. The profile lies on the ship's own x and z, with the plan below it and the body plan to its left."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.dxf.tags import Tag
+from hullgeom.converters.lines_plan.curves import LinesPlan
+from hullgeom.converters.lines_plan.sheet import Sheet
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.wires.polylines import beyond
+
+# The room between two views and round them, in heights of the text.
+BETWEEN, AROUND = 13, 5
+EDGES = ("PROFILE", "DECK_EDGE", "KNUCKLES")
+
+
+def station_number(hull: Hull, x: float) -> str:
+    """From 0 at the aft perpendicular to 20 at the fore one."""
+    return f"{round(20 * (x - hull.ap) / hull.lpp, 2) + 0.0:g}"
+
+
+class Views:
+    """Where the views lie for a height of the text, and how they are drawn."""
+
+    def __init__(self, hull: Hull, plan: LinesPlan, text_height: float) -> None:
+        self._hull, self._plan, self._gap = hull, plan, text_height
+        (self._aft, starboard, self._keel), (self._fore, self._port, self._top) = hull.bounds.tolist()
+        self._starboard = 0.0 if plan.symmetric else starboard
+        self._left, self._right = -self._port, self._port if plan.symmetric else -starboard
+        self._plan_at = self._keel - BETWEEN * text_height - self._port
+        self._body_at = self._aft - BETWEEN * text_height - self._right
+        self._senses = (1, -1) if plan.symmetric else (1,)
+        # A diagonal is drawn at its true distance from the centreplane, on the far side of the plan.
+        self._diagonals_at = self._plan_at + self._starboard - (0 if plan.symmetric else BETWEEN * text_height)
+        self._stretch = float(np.hypot(1, plan.fall))
+        reach = max((line[:, 1].max() for lines in plan.diagonals.values() for line in lines), default=0.0)
+        self._bottom = self._diagonals_at - self._stretch * reach if reach else self._plan_at + self._starboard
+
+    def bounds(self) -> Floats:
+        """The box round the views and their labels."""
+        low, high = (self._body_at + self._left, self._bottom), (self._fore, self._top)
+        return np.array([low, high]) + AROUND * self._gap * np.array([[-0.6, -1], [0.6, 1.2]])
+
+    def draw(self, sheet: Sheet) -> None:
+        """The grids first, since their labels have fixed places."""
+        self._grids(sheet)
+        self._profile(sheet)
+        self._half_breadths(sheet)
+        self._body_plan(sheet)
+
+    def _grids(self, sheet: Sheet) -> None:
+        plan, gap, at = self._plan, self._gap, self._body_at
+        aft, fore, middle = self._aft - gap, self._fore + gap, (self._aft + self._fore) / 2
+        sheet.label("PROFILE", middle, self._top + 4 * gap, size=1.5)
+        sheet.label(
+            "HALF-BREADTH PLAN" if plan.symmetric else "PLAN", middle, self._plan_at + self._port + 3 * gap, size=1.5
+        )
+        sheet.label("BODY PLAN", at + (self._left + self._right) / 2, self._top + 4 * gap, size=1.5)
+        self._stations(sheet, self._keel, self._top)
+        self._stations(sheet, self._bottom, self._plan_at + self._port)
+        for z in plan.waterlines:
+            sheet.rule((aft, z), (fore, z))
+            sheet.rule((at + self._left - gap, z), (at + self._right + gap, z))
+            sheet.label(f"WL {z:.4g}" if z else "BASE", self._aft - BETWEEN * gap / 2, z)
+        for y in dict.fromkeys([*[0.0] * (self._starboard <= 0 <= self._port), *plan.buttocks]):
+            sheet.rule((aft, self._plan_at + y), (fore, self._plan_at + y))
+            sheet.label(f"B {y:.4g}" if y else "CL", self._aft - BETWEEN * gap / 2, self._plan_at + y)
+            for place in {at - sense * y for sense in self._senses}:
+                sheet.rule((place, self._keel - gap), (place, self._top + gap))
+                sheet.label(f"{y:.4g}" if y else "CL", place, self._keel - 2 * gap, size=0.8)
+        for start in plan.diagonals:
+            run = min((start - self._keel) / plan.fall, self._port)
+            sheet.rule(
+                *((at + s * run, start - abs(s) * run * plan.fall) for s in (-1, 0, 1)[: 1 + len(self._senses)]),
+                layer="DIAGONALS",
+            )
+        if plan.diagonals and not plan.symmetric:
+            sheet.rule((aft, self._diagonals_at), (fore, self._diagonals_at))
+
+    def _stations(self, sheet: Sheet, low: float, high: float) -> None:
+        hull, gap = self._hull, self._gap
+        for x in sorted(self._plan.stations, key=lambda x: len(station_number(hull, x).partition(".")[2])):
+            sheet.rule((x, low - gap), (x, high + gap))
+            if sheet.label(number := station_number(hull, x), x, low - 2 * gap):
+                name = {"0": "AP", "20": "FP"}.get(number) if hull.has_perpendiculars else None
+                sheet.label(name or f"x={round(x, 6) + 0.0:.4g}", x, low - 3.6 * gap, size=0.7)
+
+    def _profile(self, sheet: Sheet) -> None:
+        plan, drawn = self._plan, {}
+        for layer, cuts in (("PROFILE", plan.profile), ("BUTTOCKS", plan.buttocks)):
+            for y, lines in cuts.items():
+                tag = Tag(1, (0, 0), self._senses if y else (1,), (y,))
+                own = [
+                    line[:, ::2]
+                    for line in lines
+                    if (layer == "PROFILE" or y not in plan.profile) and sheet.draw(layer, line[:, ::2], tag)
+                ]
+                drawn |= {f"B {y:.4g}": own} if layer == "BUTTOCKS" and own else {}
+        self._edges(sheet, [0, 2], (0, 0), Tag(1, (0, 0), (1,)))
+        self._name(sheet, drawn, 0, [stroke.line for stroke in sheet.strokes["PROFILE"]])
+
+    def _half_breadths(self, sheet: Sheet) -> None:
+        origin, drawn = (0, self._plan_at), {}
+        for z, lines in self._plan.waterlines.items():
+            moved = [line[:, :2] + origin for line in lines]
+            if own := [line for line in moved if sheet.draw("WATERLINES", line, Tag(2, origin, self._senses, (z,)))]:
+                drawn[f"WL {z:.4g}"] = own
+        self._edges(sheet, [0, 1], origin, Tag(2, origin, self._senses))
+        self._name(sheet, drawn, 0, [])
+        drawn = {}
+        for start, lines in self._plan.diagonals.items():
+            moved = [line[:, :2] * (1, -self._stretch) + (0, self._diagonals_at) for line in lines]
+            drawn |= (
+                {f"DIAGONAL {start:.4g}": own}
+                if (own := [line for line in moved if sheet.draw("DIAGONALS", line)])
+                else {}
+            )
+        self._name(sheet, drawn, None, [])
+
+    def _body_plan(self, sheet: Sheet) -> None:
+        """A symmetric hull has its aft body on the left and its fore body on the right. Others are seen from aft."""
+        plan, origin = self._plan, (self._body_at, 0)
+        names: defaultdict[int, list[str]] = defaultdict(list)
+        for x, lines in plan.stations.items():
+            side = 1 if plan.symmetric and x > self._hull.midship else -1
+            tag = Tag(0, origin, self._senses if plan.symmetric else (-1,), (x,))
+            for layer, own in (("STATIONS", lines), ("DECK", plan.decks.get(x, []))):
+                for line in own:
+                    sheet.draw(layer, line[:, 1:] * (side, 1) + origin, tag)
+        strokes = sheet.strokes["STATIONS"]
+        for k, (_, known) in enumerate(strokes):
+            names[k] = [station_number(self._hull, x) for x in (known.levels if known else ())]
+        drawn: defaultdict[str, list[Floats]] = defaultdict(list)
+        for k, own_names in names.items():
+            drawn["-".join(dict.fromkeys((own_names[0], own_names[-1])))].append(strokes[k].line)
+        for layer, lines in (("DECK_EDGE", plan.deck_edges), ("KNUCKLES", plan.knuckles)):
+            for line, side in ((part, side) for line in lines for part, side in self._halves(line)):
+                tag = Tag(0, origin, (1,))
+                sheet.draw(
+                    layer,
+                    line[:, 1:] * (side, 1) + origin,
+                    tag if layer == "DECK_EDGE" else None,
+                    unless_on=("STATIONS", *EDGES),
+                )
+        self._name(sheet, drawn, 1, [])
+
+    def _edges(self, sheet: Sheet, axes: list[int], origin: tuple[float, float], tag: Tag) -> None:
+        for layer, lines in (("DECK_EDGE", self._plan.deck_edges), ("KNUCKLES", self._plan.knuckles)):
+            for line in lines:
+                sheet.draw(layer, _once(line[:, axes]) + origin, tag if layer == "DECK_EDGE" else None, unless_on=EDGES)
+
+    def _halves(self, line: Floats) -> list[tuple[Floats, int]]:
+        """The parts of a line aft and forward of midship, each with its side of the body plan."""
+        if not self._plan.symmetric:
+            return [(line, -1)]
+        return [(part, side) for side in (-1, 1) for part in beyond(line, 0, self._hull.midship, side)]
+
+    @staticmethod
+    def _name(sheet: Sheet, drawn: dict[str, list[Floats]], view: int | None, more: list[Floats]) -> None:
+        """Neighbours' labels are staggered along the curves."""
+        for k, (text, lines) in enumerate(drawn.items()):
+            others = [line for key, own in drawn.items() if key != text for line in own] + more
+            sheet.name_curve(text, lines, others, 0.5 if view is None else 0.55 + 0.1 * (k % 4) if view else 0.15)
+
+
+def _once(line: Floats) -> Floats:
+    """A line that is seen out and back along itself, as a deck edge from the side, without the way back."""
+    if len(line) < 3 or not np.array_equal(line[0], line[-1]):
+        return line
+    ring = np.roll(line[:-1], -line[:-1, 0].argmin(), axis=0)
+    area = np.abs(ring[:, 0] @ np.roll(ring[:, 1], -1) - ring[:, 1] @ np.roll(ring[:, 0], -1))
+    return ring[: ring[:, 0].argmax() + 1] if area < 1e-7 * np.ptp(ring, axis=0).max() ** 2 else line

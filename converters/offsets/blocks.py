@@ -1,0 +1,143 @@
+"""Where a grid lies in a sheet: its header, its side labels and its cells. It may go on in further blocks."""
+
+from typing import NamedTuple
+
+from hullgeom.converters.offsets.cells import Row, Sheet
+from hullgeom.converters.offsets.columns import ROWS_ABOVE_A_HEADER
+from hullgeom.converters.offsets.headings import height_text, line_of, names_a_line, quantity_in
+from hullgeom.converters.offsets.numbers import Numbers, heading, is_length, is_number, is_value
+from hullgeom.converters.offsets.stations import STATION_NAMES, is_station
+from hullgeom.errors import InputError
+
+ALONG = ("x", *STATION_NAMES)
+UP = ("z", "wl", "waterline", "waterlines", "height", "draft", "draught")
+
+Cell = tuple[Row, int]
+
+
+class Label(NamedTuple):
+    """The heading of a row or a column, and the title of the group that it stands in."""
+
+    cell: Cell
+    group: str
+
+    @property
+    def text(self) -> str:
+        """What the cell holds."""
+        return self.cell[0].cell(self.cell[1])
+
+
+class Block(NamedTuple):
+    """`cells` has a row for each of `down_side`. `titles` are the rows of text above the header."""
+
+    top: Row
+    side: int
+    titles: list[Row]
+    along_top: list[Label]
+    down_side: list[Label]
+    cells: list[list[Cell]]
+
+    def transposed(self) -> "Block":
+        """With rows for columns."""
+        cells = [list(line) for line in zip(*self.cells, strict=True)]
+        return self._replace(along_top=self.down_side, down_side=self.along_top, cells=cells)
+
+
+def blocks_of(sheet: Sheet) -> list[Block]:
+    """The first block, and any below it that have a header of their own."""
+    blocks, rows = [], sheet.rows
+    while rows:
+        index, side, columns = _find_header(sheet, rows)
+        top, below = rows[index], rows[index + 1 :]
+        stop = next((k for k, row in enumerate(below) if _is_another_header(row, top, side)), len(below))
+        is_data = [_is_data(row, top, side, columns) for row in below[:stop]]
+        if not any(is_data):
+            raise InputError(f"{sheet.name} has no numbers below its header in row {top.number}. Save it again.")
+        down_side, group = [], " ".join([*(rows[index - 1].cells if index else []), top.cell(side)])
+        for row, flag in zip(below, is_data, strict=False):
+            title = " ".join(
+                filter(
+                    None,
+                    row.cells[:side]
+                    if flag
+                    else row.cells[: side + 1]
+                    if row.cells[side + 1 :] == top.cells[side + 1 :]
+                    else row.cells,
+                )
+            )
+            group = title if quantity_in(title) or (title and flag) else group
+            down_side += [Label((row, side), group)] * flag
+        _require_even(sheet, top, [label.cell[0] for label in down_side])
+        along_top = [Label((top, k), _group_above(rows[:index], k)) for k in columns]
+        cells = [[(label.cell[0], k) for k in columns] for label in down_side]
+        blocks.append(Block(top, side, rows[:index], along_top, down_side, cells))
+        rows = below[len(is_data) - is_data[::-1].index(True) :] if stop < len(below) else []
+    return blocks
+
+
+def _is_label(text: str) -> bool:
+    return is_station(text) or is_length(height_text(text)) or names_a_line(text)
+
+
+def _is_data(row: Row, top: Row, side: int, columns: list[int]) -> bool:
+    if row.cells[side + 1 :] == top.cells[side + 1 :] and not (
+        _is_label(row.cell(side)) or line_of(row.cell(side), "").kind == "x" != top.cell(side)
+    ):
+        return False
+    if row.cells == top.cells or line_of(row.cell(side), "").kind == "total":
+        return False
+    has_values = any(is_value(row.cell(k)) for k in columns)
+    return has_values or is_station(row.cell(side)) or is_length(height_text(row.cell(side)))
+
+
+def _is_another_header(row: Row, top: Row, side: int) -> bool:
+    labels = [cell for cell in row.cells[side + 1 :] if cell]
+    if len(labels) < 2 or row.cells[side + 1 :] == top.cells[side + 1 :] or _is_label(row.cell(side)):
+        return False
+    is_same_corner = row.cell(side) == top.cell(side) != ""
+    return all(map(_is_label, labels)) if is_same_corner else all(map(names_a_line, labels))
+
+
+def _group_above(titles: list[Row], column: int) -> str:
+    """The nearest title over a column or to its left, as merged cells leave it."""
+    for row in titles[:-3:-1]:
+        own = [cell for cell in row.cells[: column + 1] if cell][-1:] or [cell for cell in row.cells if cell][:1]
+        if quantity_in(own[0]) or "butt" in own[0].lower():
+            return own[0]
+    return ""
+
+
+def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
+    """The header's place among the rows, the column of the side labels, and the columns of offsets."""
+    for index, (row, following) in enumerate(zip(rows[:ROWS_ABOVE_A_HEADER], rows[1:], strict=False)):
+        if sheet.by_spaces and len(row.cells) == len(following.cells) - 1 and all(map(_is_label, row.cells)):
+            row.cells.insert(0, "")  # The empty corner.
+        labelled = [column for column, cell in enumerate(row.cells) if column and _is_label(cell)]
+        if len(labelled) < 2 or 2 * len(labelled) < sum(map(bool, row.cells[1:])):
+            continue
+        below = rows[index + 1 :]
+        names = [heading(cell).name for cell in row.cells[: labelled[0]]]
+        filled = [k for k in range(labelled[0]) if any(_is_label(each.cell(k)) for each in below)]
+        if not filled:
+            continue
+        named = [k for name in ALONG + UP for k in filled if names[k] == name]
+        side = named[0] if named else filled[0]
+        if is_number(row.cell(side)) and float(Numbers(sheet, None, "").number(row, side)[0]) != 0:
+            break  # A row of offsets, with no header above it.
+        rest = range(max([side, *named]) + 1, max(len(each.cells) for each in [row, *below]))
+        stop = next((k for k, each in enumerate(below) if _is_another_header(each, row, side)), len(below))
+        columns = [k for k in rest if k in labelled or any(is_value(each.cell(k)) for each in below[:stop])]
+        return index, side, [k for k in columns if line_of(row.cell(k), "").kind != "total"]
+    raise InputError(
+        f"{sheet.name} has no header of a table of offsets. Head its columns x, y, z, or "
+        "put the waterline heights along the top and x down the side."
+    )
+
+
+def _require_even(sheet: Sheet, top: Row, rows: list[Row]) -> None:
+    for row in rows if sheet.by_spaces else ():
+        if len(row.cells) != len(top.cells):
+            raise InputError(
+                f"{sheet.name}, row {row.number} has {len(row.cells)} cells and the header has {len(top.cells)}. "
+                "Where spaces separate the cells, put - in the empty ones, and no space inside a cell."
+            )

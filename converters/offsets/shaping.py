@@ -1,0 +1,178 @@
+"""From the cells of a grid to sections."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.offsets.blocks import Cell
+from hullgeom.converters.offsets.cells import Sheet
+from hullgeom.converters.offsets.headings import ON_THE_CENTRELINE, Line
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding, fold
+from hullgeom.geometry.lines import KNUCKLE, UNMARKED, Section
+
+# A section that has narrowed to this share of its breadth when its cells stop is closing, not ending at a deck.
+CLOSING = 0.8
+# Points are put in order by their height plus this share of their half-breadth, which sorts a flat bottom too.
+LEAN = 1e-3
+# A waterline within this share of the depth from a named point is that point.
+AT_THE_POINT = 2e-3
+# A boat's keel or stem that is narrower than this share of the hull is led to the centreline without a word.
+HALF_SIDING = 0.12
+
+_SHARP = re.compile("chine|knuckle|rabbet|half.?siding")
+_TOP = re.compile("sheer|deck|gunwale|rail|poop|forecastle|fo.?c.?s.?le")
+
+
+class Offset(NamedTuple):
+    """What a cell gives, with NaN for what it does not, and the height of its waterline."""
+
+    x: float
+    y: float
+    z: float
+    line: Line
+    level: float
+    cell: Cell
+
+
+def sections_of(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Section], list[Finding]]:
+    """In the order of the table."""
+    offsets, findings = _paired(sheet, offsets)
+    stations: defaultdict[float, list[Offset]] = defaultdict(list)
+    for offset in offsets:
+        stations[offset.x].append(offset)
+    if any(offset.line.kind == "waterline" for offset in offsets):
+        return [_by_waterlines(sheet, x, own) for x, own in stations.items()], findings + _holes(sheet, offsets)
+    given = [offset for offset in offsets if not np.isnan(offset.y + offset.z)]
+    if not given:
+        raise InputError(
+            f"{sheet.name} gives no line with both its heights and its half-breadths. Add what is missing."
+        )
+    widest = max(offset.y for offset in given)
+    return [_by_lines(sheet, x, own, widest) for x in stations if (own := _in_order(given, x))], findings
+
+
+def _paired(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Offset], list[Finding]]:
+    """With one offset for the height and the half-breadth of a named line."""
+    named: dict[tuple[float, str], Offset] = {}
+    halves: defaultdict[str, set[str]] = defaultdict(set)
+    for offset in (each for each in offsets if each.line.kind == "named"):
+        other = named.get(key := (offset.x, offset.line.text))
+        if other is not None and other.line.quantity == offset.line.quantity:
+            raise InputError(
+                f'{sheet.place(*offset.cell)}: "{offset.line.text}" is given twice. Head one as heights and one as half-breadths.'
+            )
+        named[key] = (
+            offset if other is None else other._replace(y=np.fmax(other.y, offset.y), z=np.fmax(other.z, offset.z))
+        )
+        halves[offset.line.text] |= {axis for axis, value in zip("yz", offset[1:3], strict=True) if not np.isnan(value)}
+    for key, offset in named.items():
+        if halves[key[1]] == {"z"} and ON_THE_CENTRELINE.search(key[1]):
+            named[key] = offset._replace(y=0 * offset.z)
+    partial = [offset for offset in named.values() if np.isnan(offset.y) != np.isnan(offset.z)]
+    if any(offset.line.kind == "waterline" for offset in offsets):  # The waterlines give a deck's breadth.
+        partial = [offset for offset in partial if np.isnan(offset.z) or not _TOP.search(offset.line.text)]
+    places = fold(f'"{offset.line.text}" at x = {offset.x:g}' for offset in partial)
+    said = f"Points that lack their height or their half-breadth were not used: {places}. Add what is missing."
+    rest = [offset for offset in offsets if offset.line.kind != "named"]
+    return rest + list(named.values()), [Finding("table-layout", "warning", said)] * bool(partial)
+
+
+def _in_order(given: list[Offset], x: float) -> list[Offset]:
+    """The points at a station. Named lines keep one order all along the boat, so a bottom may also slope down."""
+    own = [offset for offset in given if offset.x == x]
+    if all(offset.line.kind == "point" for offset in own):
+        return own
+    if any(offset.line.kind != "named" for offset in own):
+        return sorted(own, key=lambda offset: offset.z + LEAN * offset.y)
+    names = {offset.line.text for offset in own}
+    common = {at for at in {offset.x for offset in given} if names <= {o.line.text for o in given if o.x == at}}
+    means = {name: np.mean([o[1:3] for o in given if o.line.text == name and o.x in common], axis=0) for name in names}
+    top = max(z for _, z in means.values())
+    # Seen from above the centreline, the angle grows from the keel round the side and in over the deck.
+    middle = top - (top - min(z for _, z in means.values())) / 4
+    return sorted(own, key=lambda o: (np.arctan2(means[o.line.text][0], middle - means[o.line.text][1]).round(9), o.z))
+
+
+def _by_lines(sheet: Sheet, x: float, own: list[Offset], widest: float) -> Section:
+    points = np.array([offset[1:3] for offset in own])
+    is_polygon = all(offset.line.kind == "named" for offset in own)
+    marks = np.array(
+        [
+            KNUCKLE if _SHARP.search(o.line.text) or (is_polygon and "bilge" not in o.line.text) else UNMARKED
+            for o in own
+        ]
+    )
+    cells = [sheet.cell(*offset.cell) for offset in own]
+    if 0 < points[0, 0] < HALF_SIDING * widest:
+        points, marks, cells = np.vstack([[0, points[0, 1]], points]), np.insert(marks, 0, UNMARKED), cells[:1] + cells
+    return Section(x, points, marks, cells=tuple(cells))
+
+
+def _by_waterlines(sheet: Sheet, x: float, own: list[Offset]) -> Section:
+    """Empty cells above the last value are above the deck, unless the section is about to close there like a bulb."""
+    levels = sorted((offset for offset in own if offset.line.kind == "waterline"), key=lambda offset: offset.level)
+    given = [k for k, offset in enumerate(levels) if not np.isnan(offset.y)]
+    top, y = given[-1] if given else len(levels) - 1, np.nan_to_num([offset.y for offset in levels])
+    if top > 0 and y[top] < y[top - 1] and y[top] < CLOSING * y.max() and top + 2 < len(y):
+        top = len(y) - 1
+    rows = [o._replace(y=0.0, z=o.level) if np.isnan(o.y) else o for o in levels[: top + 1]]
+    extras = [offset for offset in own if offset.line.kind != "waterline" and not np.isnan(offset.z)]
+    extras = [
+        _on_the_side(o, rows) if np.isnan(o.y) else o for o in extras if not np.isnan(o.y) or _TOP.search(o.line.text)
+    ]
+    if extras:
+        rows = _merged(rows, extras)
+    marks = np.array(
+        [KNUCKLE if row.line.kind == "named" and _SHARP.search(row.line.text) else UNMARKED for row in rows]
+    )
+    cells = tuple(sheet.cell(*row.cell) for row in rows)
+    return Section(x, np.array([row[1:3] for row in rows]), marks, sampled=True, cells=cells)
+
+
+def _on_the_side(deck: Offset, rows: list[Offset]) -> Offset:
+    """A deck of which only the height is given lies on the line through the two nearest waterlines."""
+    (y0, z0), (y1, z1) = (row[1:3] for row in (sorted(rows, key=lambda row: abs(row.z - deck.z)) * 2)[:2])
+    return deck._replace(y=max(y0 + (y1 - y0) * (deck.z - z0) / ((z1 - z0) or np.inf), 0.0))
+
+
+def _merged(rows: list[Offset], extras: list[Offset]) -> list[Offset]:
+    """The waterlines between the keel and the deck, with the other points among them."""
+    near = AT_THE_POINT * float(np.ptp([row.z for row in rows + extras]))
+    decks = [
+        o
+        for o in extras
+        if o.line.kind == "named" and _TOP.search(o.line.text) and not ON_THE_CENTRELINE.search(o.line.text)
+    ]
+    top = max((deck.z for deck in decks), default=np.inf)
+    crowns = [o for o in extras if o.y == 0 and re.search("deck|crown", o.line.text) and o not in decks]
+    keel = min((o.z for o in extras if o.y == 0 and o not in crowns + decks), default=None)
+    kept = [
+        row
+        for row in rows
+        if row.z < top - near and not any(abs(row.z - o.z) < near and abs(row.y - o.y) < 10 * near for o in extras)
+    ]
+    lowest = min((o.z for o in [*kept, *extras] if o.y > 0), default=np.inf)
+    if keel is not None and keel <= lowest:
+        kept = [row for row in kept if row.y > 0 or row.z > lowest]
+    shell = sorted([*kept, *(o for o in extras if o not in crowns and o.z <= top)], key=lambda o: o.z + LEAN * o.y)
+    return shell + crowns[:1]
+
+
+def _holes(sheet: Sheet, offsets: list[Offset]) -> list[Finding]:
+    """An empty cell with hull on all four sides is more likely forgotten than a hole through the ship."""
+    own = [offset for offset in offsets if offset.line.kind == "waterline"]
+    rows, columns = (np.unique(each, return_inverse=True)[1] for each in np.array([(o.x, o.level) for o in own]).T)
+    full: Floats = np.zeros((rows.max() + 3, columns.max() + 3))
+    full[rows + 1, columns + 1] = [offset.y > 0 for offset in own]
+    around = (
+        full[rows, columns + 1] * full[rows + 2, columns + 1] * full[rows + 1, columns] * full[rows + 1, columns + 2]
+    )
+    if not (holes := [offset for offset, flag in zip(own, around, strict=True) if flag and not offset.y > 0]):
+        return []
+    places = fold(sheet.place(*offset.cell) for offset in holes)
+    message = f"{places}: no breadth is given, though there is hull all round. It was lofted so; fill it in if missing."
+    return [Finding("suspect-offset", "warning", message)]

@@ -1,0 +1,1 @@
+"""Find the offsets that look mistyped, and smooth the others."""

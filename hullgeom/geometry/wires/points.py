@@ -1,0 +1,54 @@
+"""From a drawn polyline to the few points, with their marks, that a loft needs to follow it."""
+
+import math
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED
+from hullgeom.geometry.loft.batten import batten, turns_of
+from hullgeom.geometry.loft.knuckles import SEAM_TURN, find_knuckles
+from hullgeom.geometry.wires.polylines import distances, girths, simplified, without_repeats
+
+# A turn this large shows as a corner in a drawing.
+CORNER = math.radians(25)
+# A span of this share of the line is meant to be straight, and keeps its two ends.
+LONG_SPAN = 0.15
+# In units of the tolerance: how near two points may be, and how far the curve through them may stray from a polyline
+# that it is to follow.
+CROWDED, STRAYS = 4.0, 2.0
+REFINEMENTS = 3
+
+
+def marked(line: Floats, tolerance: float, *, is_exact: bool = False) -> tuple[Floats, Ints]:
+    """Points of the line that give it within about `tolerance`, each marked as a knuckle or as smooth."""
+    points = _thinned(without_repeats(line), tolerance)
+    lengths, turns = turns_of(points)
+    is_long = np.concatenate([[False], lengths > LONG_SPAN * lengths.sum(), [False]])
+    sharp = (np.abs(turns) >= CORNER) | (is_long[:-1] & is_long[1:] & (np.abs(turns) > SEAM_TURN))
+    sharp = find_knuckles(points, np.where(sharp, KNUCKLE, UNMARKED))
+    for _ in range(REFINEMENTS if is_exact and len(points) > 2 else 0):
+        middles = batten(points, sharp).pieces.swapaxes(1, 2) @ np.array([1, 3, 3, 1]) / 8
+        if not len(k := np.flatnonzero(distances(middles, [line]) > STRAYS * tolerance)):
+            break
+        points, sharp = (
+            np.insert(points, k + 1, (points[k] + points[k + 1]) / 2, axis=0),
+            np.insert(sharp, k + 1, False),
+        )
+    return points, np.where(sharp, KNUCKLE, SMOOTH)
+
+
+def _thinned(line: Floats, tolerance: float) -> Floats:
+    if len(line) < 3:
+        return line
+    line = simplified(line, tolerance / 100)
+    along = girths(line)
+    long_spans = np.flatnonzero(np.diff(along) > LONG_SPAN * along[-1])
+    ends = np.unique([0, *long_spans, *(long_spans + 1), len(line) - 1])
+    parts = [simplified(line[a : b + 1], tolerance)[:-1] for a, b in zip(ends, ends[1:], strict=False)]
+    points = np.concatenate([*parts, line[-1:]])
+    kept = [0]
+    for k in range(1, len(points) - 1):
+        if np.linalg.norm(points[[kept[-1], -1]] - points[k], axis=1).min() > CROWDED * tolerance:
+            kept.append(k)
+    return points[[*kept, -1]]

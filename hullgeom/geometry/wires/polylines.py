@@ -1,0 +1,101 @@
+"""Operations on plane polylines, which have the shape (n, 2)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from hullgeom.arguments import Floats
+
+
+def girths(line: Floats) -> Floats:
+    """The length along the line at each of its points."""
+    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+
+
+def resampled(line: Floats, count: int) -> Floats:
+    """So many points, evenly spaced along the line."""
+    along = girths(line)
+    return np.column_stack([np.interp(np.linspace(0, along[-1], count), along, column) for column in line.T])
+
+
+def without_repeats(line: Floats, near: float = 0.0) -> Floats:
+    """Without the points that lie within `near` of the one before."""
+    kept: Floats = line[np.concatenate([[True], np.abs(np.diff(line, axis=0)).max(axis=1) > near])]
+    return kept
+
+
+def simplified(line: Floats, tolerance: float) -> Floats:
+    """The points that Douglas and Peucker's method keeps."""
+    return shapely.get_coordinates(shapely.LineString(line).simplify(tolerance, preserve_topology=False))
+
+
+def swept_area(line: Floats) -> float:
+    """The area between the line and the second axis; positive if the line rises on its right."""
+    return float((line[1:, 0] + line[:-1, 0]) @ np.diff(line[:, 1]) / 2)
+
+
+def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floats:
+    """The other coordinate wherever the line passes a level, or ends within `reach` of it."""
+    over, other = line[:, axis] - level, line[:, 1 - axis]
+    k = np.flatnonzero(over[:-1] * over[1:] < 0)
+    passing = other[k] + (other[k + 1] - other[k]) * over[k] / (over[k] - over[k + 1])
+    found = np.concatenate([passing, other[over == 0]])
+    ends: Floats = other[[0, -1]][np.abs(over[[0, -1]]) <= reach]
+    return found if len(found) else ends
+
+
+def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float = 0.0) -> Floats:
+    """Those of several lines, in rising order."""
+    return np.sort(np.concatenate([np.empty(0), *(crossings(line, axis, level, reach) for line in lines)]))
+
+
+def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.0) -> list[Floats]:
+    """The parts on one side of a level. Points within `near` of it are moved onto it, and runs along it left out."""
+    over = (line[:, axis] - level) * sense
+    if over.min() > near:
+        return [line]
+    if over.max() <= near:
+        return []
+    over = np.where(np.abs(over) <= near, 0, over)
+    k = np.flatnonzero(over[:-1] * over[1:] < 0)
+    line = np.insert(line, k + 1, line[k] + (line[k + 1] - line[k]) * (over[k] / (over[k] - over[k + 1]))[:, None], 0)
+    over = np.insert(over, k + 1, 0)
+    line[over == 0, axis] = level
+    if over[0] > 0 and np.array_equal(line[0], line[-1]):  # A ring is opened on the level.
+        order = np.roll(np.arange(len(line) - 1), -int((over <= 0).argmax()))
+        line, over = line[[*order, order[0]]], over[[*order, order[0]]]
+    change = np.diff(np.concatenate([[0], over > 0, [0]]))
+    runs = zip(np.flatnonzero(change == 1), np.flatnonzero(change == -1), strict=True)
+    return [line[max(start - 1, 0) : stop + 1] for start, stop in runs]
+
+
+def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
+    """From each point to the nearest of the lines."""
+    if not len(lines):
+        return np.full(len(points), np.inf)
+    every = shapely.multilinestrings([shapely.LineString(line) for line in lines])
+    return np.asarray(shapely.distance(shapely.points(points), every), dtype=float)
+
+
+def is_straight(line: Floats, share: float) -> bool:
+    """Whether the line stays within this share of its chord's length from it."""
+    chord, offsets = line[-1] - line[0], line - line[0]
+    aside = np.abs(offsets[:, 0] * chord[1] - offsets[:, 1] * chord[0]).max()
+    return bool(chord.any() and aside <= share * (chord @ chord))
+
+
+def onward(line: Floats, start: Floats, sense: float, near: float) -> list[Floats]:
+    """The ways along the line from its point near `start`, for as long as the first coordinate goes in `sense`."""
+    curve, point = shapely.LineString(line), shapely.Point(start)
+    if curve.distance(point) > near:
+        return []
+    along, place = girths(line), curve.project(point)
+    ways = []
+    for rest in (line[along > place], line[along < place][::-1]):
+        way = np.vstack([shapely.get_coordinates(curve.interpolate(place)), rest])
+        ahead = way[:, 0] * sense
+        way = way[: np.append(np.flatnonzero(ahead < np.maximum.accumulate(ahead) - near / 4), len(way))[0]]
+        if (way[-1, 0] - way[0, 0]) * sense > near:
+            ways.append(way)
+    return ways
