@@ -26,6 +26,7 @@ class Summary(Result):
     area: float = given("m²", "Surface area")
     triangles: int = given("", "Triangles")
     patches: int = given("", "NURBS patches")
+    deviation: float = given("m", "Greatest distance from the offsets", np.nan)
 
 
 def check(hull: Hull) -> Summary:
@@ -44,4 +45,20 @@ def check(hull: Hull) -> Summary:
         area=float(np.linalg.norm(area_vectors(hull.vertices[hull.faces]), axis=1).sum()),
         triangles=len(hull.faces),
         patches=len(hull.patches),
+        deviation=_deviation(hull),
     )
+
+
+def _deviation(hull: Hull) -> float:
+    """How far the points of a table or of a drawing's sections lie from the mesh, in their own planes."""
+    if not len(points := hull._tracing.points):
+        return np.nan
+    from hullgeom.geometry.slicing import Slicer
+    from hullgeom.geometry.wires.polylines import distances
+
+    slicer, gaps = Slicer(hull.vertices, hull.faces, 0), [0.0]
+    for x in np.unique(points[:, 0]).tolist():
+        if len(outline := slicer.outline(x)):
+            own = points[points[:, 0] == x, 1:]
+            gaps.append(distances(own[own[:, 1] <= outline[..., 2].max()], list(outline[..., 1:])).max(initial=0))
+    return float(max(gaps))

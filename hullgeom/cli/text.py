@@ -18,7 +18,7 @@ GAP = "  "
 def as_text(result: Result) -> str:
     """The particulars, the rows in as many blocks as the terminal's width needs, and the findings."""
     width = max(shutil.get_terminal_size((120, 24)).columns, 40)
-    records, particulars = result.to_records(), result.particulars()
+    records, particulars = result.to_records(), {k: v for k, v in result.particulars().items() if v is not None}
     blocks = [f"{result.title}: {printable(result.name)}"]
     if particulars:
         blocks.append(_listing(result, particulars))

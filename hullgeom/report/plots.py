@@ -14,11 +14,12 @@ from hullgeom.buoyancy.sections import SectionTable
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
+from hullgeom.report.tracing import draw_tracing
 from hullgeom.report.views import draw_hull
 from hullgeom.results import Result
 from hullgeom.stability.levers import GzCurve, KnTable
 
-A4_LANDSCAPE = (11.69, 8.27)
+A4_LANDSCAPE, A3_PORTRAIT = (11.69, 8.27), (11.69, 16.54)
 DOTS_PER_INCH = 130
 MOST_IN_A_LEGEND = 45
 # An axis spans at least this share of its values, so that a constant does not show its rounding as a curve.
@@ -35,12 +36,17 @@ HYDROSTATIC_PANELS = (
 )
 
 
-def save_plot(subject: Result | Hull, path: PathLike) -> None:
-    """Draw hydrostatic, Bonjean, GZ or KN curves, or shaded views of a hull, as PNG, SVG or PDF by the suffix."""
+def save_plot(subject: Result | Hull, path: PathLike, *, curvature: bool = False) -> None:
+    """Draw hydrostatic, Bonjean, GZ or KN curves, or a hull, as PNG, SVG or PDF by the suffix.
+
+    A hull is shown shaded, with the curves that it was made of; or with `curvature`, as a map and combs of that.
+    """
     format_of(path, PICTURES, "a picture")
     figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
     if isinstance(subject, Hull):
-        title = draw_hull(figure, subject)
+        title = _hull(figure, subject, curvature=curvature)
+    elif curvature:
+        raise InputError(f"A {type(subject).__name__} has no curvature. Pass a hull.")
     elif isinstance(subject, HydrostaticTable | Hydrostatics):
         title = _hydrostatics(figure, subject)
     elif isinstance(subject, SectionTable):
@@ -57,6 +63,19 @@ def save_plot(subject: Result | Hull, path: PathLike) -> None:
     with replacing(path) as partial, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
         figure.savefig(partial, dpi=DOTS_PER_INCH)
+
+
+def _hull(figure: Figure, hull: Hull, *, curvature: bool) -> str:
+    if not (curvature or hull._tracing.roles):
+        return draw_hull(figure, hull)
+    figure.set_size_inches(A3_PORTRAIT)
+    if curvature:
+        from hullgeom.report.fairness import draw_fairness
+
+        return draw_fairness(figure, hull)
+    above, below = figure.subfigures(2, 1)
+    draw_tracing(above, hull._tracing)
+    return draw_hull(below, hull)
 
 
 def _dress(axes: Axes, across: str, up: str) -> None:

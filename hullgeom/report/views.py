@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
 from hullgeom.arguments import Floats, Ints
@@ -35,12 +35,13 @@ MARKS: dict[str, dict[str, Any]] = {
     "Seam stitched": {"marker": ".", "markersize": 2.5, "color": "#067647"},
     "Left out": {"marker": "x", "markersize": 2.5, "markeredgewidth": 0.5, "color": "black"},
     "Hole filled": {"marker": "o", "markersize": 7, "markerfacecolor": "none", "color": "red"},
+    "Suspect offset": {"marker": "s", "markersize": 8, "markerfacecolor": "none", "color": "red"},
 }
 MOST_HOLES_RINGED = 300
 KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)
 
 
-def draw_hull(figure: Figure, hull: Hull) -> str:
+def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
     """Fill the figure, and return its title."""
     side, above, below, stern, bow = VIEWS
     mosaic: list[Any] = [[side, side], [above, above], [below, below], [stern, bow]]
@@ -48,11 +49,11 @@ def draw_hull(figure: Figure, hull: Hull) -> str:
     repairs, corners = hull._repairs, hull.vertices[hull.faces]
     kinds = repairs.kinds if len(repairs.kinds) else np.zeros(len(corners), dtype=np.int64)
     holes = corners[kinds == Kind.HOLE].mean(axis=1)
-    places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1])
+    places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1], hull._tracing.suspects)
     marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
     colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
     for name, axes in panels.items():
-        image, project = _render(hull, unit_vectors(area_vectors(corners)), colours, *VIEWS[name])
+        image, project = rendered(corners, unit_vectors(area_vectors(corners)), colours, name)
         axes.imshow(image)
         axes.autoscale(False)
         for label, points in marks.items():
@@ -67,22 +68,17 @@ def draw_hull(figure: Figure, hull: Hull) -> str:
     return "{:.5g} × {:.5g} × {:.5g} m".format(*hull.bounds[1] - hull.bounds[0])
 
 
-def _render(
-    hull: Hull,
-    normals: Floats,
-    colours: Floats,
-    bearing: float,
-    elevation: float,
-    part: tuple[float, float],
-    size: tuple[int, int],
+def rendered(
+    corners: Floats, normals: Floats, colours: Floats, view: str, contrast: float = 1.0
 ) -> tuple[Floats, Callable[[Floats], Floats]]:
-    """The picture, and the function that gives a point's pixel and nearness."""
+    """The picture of some triangles, and the function that gives a point's pixel and nearness."""
+    bearing, elevation, part, size = VIEWS[view]
     turn, rise = np.radians([-bearing, elevation])
     eye = np.array([np.cos(rise) * np.cos(turn), np.cos(rise) * np.sin(turn), np.sin(rise)])
     right = np.array([-np.sin(turn), np.cos(turn), 0])
     rotation = np.array([right, np.cross(right, eye), eye])  # To the right, downward, and towards the eye.
-    shown = hull.vertices.copy()
-    shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), hull.bounds[:, 0]))
+    shown = corners.reshape(-1, 3).copy()
+    shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), (shown[:, 0].min(), shown[:, 0].max())))
     shown = shown @ rotation.T
     low, high = shown.min(axis=0), shown.max(axis=0)
 
@@ -94,8 +90,8 @@ def _render(
     seen = normals @ rotation.T * (1, -1 if elevation > 0 else 1, 1)  # The light comes from the side that is looked at.
     key, fill = (np.maximum(seen @ light, 0) for light in (KEY_LIGHT, FILL_LIGHT))
     shades = np.minimum(0.2 + 0.55 * key + 0.25 * fill + 0.25 * key**16, 1)
-    palette = np.vstack([colours * shades[:, None], np.ones(3)])
-    return palette[_paint(project(hull.vertices)[hull.faces], *size)], project
+    palette = np.vstack([colours * (1 - contrast * (1 - shades[:, None])), np.ones(3)])
+    return palette[_paint(project(corners), *size)], project
 
 
 @kernel
