@@ -183,7 +183,9 @@ class _Pen:
         line = simplified(line, self.height / 1500)
         if noise:  # As from tracing a print: a slow wave, with the ends and the centreline kept.
             along = girths(line) / girths(line)[-1]
-            line = line + np.outer(np.sin(np.pi * along) * np.sin(self.random.uniform(0, 9) + 7 * along), (noise, noise)) * _is_curved(line)
+            line = line + np.outer(
+                np.sin(np.pi * along) * np.sin(self.random.uniform(0, 9) + 7 * along), (noise, noise)
+            ) * _is_curved(line)
         space, points = self._place(line, block)
         kind = self.habits.entities
         kind = self.random.choice(["polyline", "pieces", "lines", "spline"]) if kind == "mixed" else kind
@@ -213,12 +215,17 @@ class _Pen:
             y = low[1] + 3 * self.height * (row + 1)
             self.rule(np.array([[high[0] - 0.3 * length, y], [high[0], y]]))
             self.text(words, (high[0] - 0.29 * length, y - 2 * self.height))
-        space.add_circle(self._place((high[0] - 0.05 * length, low[1] + 0.1 * length), False)[1][0].tolist(), 3 * self.height / self.habits.unit)
+        space.add_circle(
+            self._place((high[0] - 0.05 * length, low[1] + 0.1 * length), False)[1][0].tolist(),
+            3 * self.height / self.habits.unit,
+        )
         for row in range(8):
             y = low[1] + 2 * self.height * (row + 2)
             self.rule(np.array([[low[0], y], [low[0] + 0.3 * length, y]]))
             for column in range(6):
-                self.text(f"{self.random.uniform(0, 9):.3f}" if column else str(row), (low[0] + column * length / 20, y))
+                self.text(
+                    f"{self.random.uniform(0, 9):.3f}" if column else str(row), (low[0] + column * length / 20, y)
+                )
 
 
 def _is_curved(line):

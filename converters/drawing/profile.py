@@ -6,7 +6,8 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.body_plan import BodyPlan
-from hullgeom.converters.drawing.matching import Plan, halves, in_the_body_plan
+from hullgeom.converters.drawing.half_breadths import Plan, in_the_body_plan
+from hullgeom.converters.drawing.matching import halves
 from hullgeom.converters.drawing.page import ACROSS, Page
 from hullgeom.geometry.wires.polylines import crossings, crossings_of, distances
 from hullgeom.geometry.wires.wireframe import Level

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.drawing import matching
 from hullgeom.converters.drawing.body_plan import BodyPlan, body_plans
+from hullgeom.converters.drawing.half_breadths import Plan, half_breadth_plan, in_the_body_plan
 from hullgeom.converters.drawing.labels import particular
-from hullgeom.converters.drawing.matching import Plan
+from hullgeom.converters.drawing.matching import placed, restacked, waterlines_of
 from hullgeom.converters.drawing.page import ACROSS, UPRIGHT, Hints, Page
 from hullgeom.converters.drawing.profile import Profile, profile_of
 from hullgeom.converters.drawing.scale import Clue, baseline_of, perpendiculars_of, scale_of
 from hullgeom.converters.drawing.stations import stations_of
-from hullgeom.converters.drawing.tops import raised, without_bulwarks
+from hullgeom.converters.drawing.tops import up_to_the_deck, without_bulwarks
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.repairs import Tracing
@@ -42,9 +42,12 @@ def read_page(page: Page, flag: float | None, hints: Hints) -> Reading:
             f"{page.name}: no body plan was found, which is three or more curves that rise from one upright line. {CHOOSE}"
         )
     for body in bodies:
-        if (plan := matching.half_breadth_plan(page, body)) is not None:
-            if waterlines := matching.waterlines_of(plan, body, body.grid(page)[0]):
-                return _with_rivals(_sheet(page, body, plan, waterlines, flag, hints), body, bodies)
+        plan = half_breadth_plan(page, body)
+        if plan is not None and (waterlines := waterlines_of(plan, body, body.grid(page)[0])):
+            if (sorted_out := restacked(plan, body, waterlines)) is not body:
+                plan = half_breadth_plan(page, sorted_out)
+            if plan is not None:
+                return _with_rivals(_sheet(page, sorted_out, plan, waterlines, flag, hints), body, bodies)
     return _with_rivals(_alone(page, bodies[0], flag, hints), bodies[0], bodies)
 
 
@@ -61,10 +64,10 @@ def _alone(page: Page, body: BodyPlan, flag: float | None, hints: Hints) -> Read
     base, clues, findings = baseline_of(page, body, hints)
     metres, on_the_scale = scale_of(page, body, clues, flag, hints)
     places, lpp, on_stations = stations_of(page, body, hints)
-    sections, on_tops = raised(places, body, [])
+    sections, on_tops = up_to_the_deck(places, body, None)
     wires = Wireframe(sections).moved((1, metres, metres), (0, 0, -base * metres))
     said = f"A body plan of {counted(len(body.frames), 'section')} was read, with its centreline at x = {body.centre:.6g} in the drawing."
-    long = np.ptp(page.boxes[~matching.in_the_body_plan(page, body), :, 0], axis=1) > 3 * body.extent[0]
+    long = np.ptp(page.boxes[~in_the_body_plan(page, body), :, 0], axis=1) > 3 * body.extent[0]
     if long.sum() > 3:
         said += f" Longer curves were not used, since they do not have its breadths at its ruled waterlines. {CHOOSE}"
     views = [Finding("views", "warning" if long.sum() > 3 else "note", said)]
@@ -81,10 +84,10 @@ def _sheet(
     for _ in range(2):  # Better places tell the curves apart better, and that gives better places.
         profile = profile_of(page, body, plan, waterlines)
         buttocks, others, rules = ([], [], []) if profile is None else (profile.buttocks, profile.others, profile.rules)
-        plan = replace(plan, places=matching.placed(plan, body, waterlines, buttocks, others + rules))
+        plan = replace(plan, places=placed(plan, body, waterlines, buttocks, others + rules))
         if len(plan.places) < 2:
             raise InputError(f"{page.name}: the body plan's sections do not fit the half-breadth plan. {CHOOSE}")
-        waterlines = matching.waterlines_of(plan, body, body.grid(page)[0])
+        waterlines = waterlines_of(plan, body, body.grid(page)[0])
 
     base, clues, findings = baseline_of(page, body, hints)
     ends = perpendiculars_of(page, plan, hints)
@@ -108,7 +111,7 @@ def _sheet(
         )
         findings.append(Finding("stations", "warning", said))
 
-    sections, on_tops = raised(plan.places, body, others)
+    sections, on_tops = up_to_the_deck(plan.places, body, profile)
     drawn = Wireframe(sections, waterlines, buttocks, others + rules, plan.curves)
     drawn, on_bulwarks = without_bulwarks(page, drawn, profile, metres, hints, lambda x: (x - origin) * along)
     wires = drawn.moved((along, metres, metres), (-origin * along, 0, -base * metres))
@@ -134,17 +137,8 @@ def _on_the_views(body: BodyPlan, plan: Plan, profile: Profile | None, wires: Wi
     if lost := len(body.frames) - used:
         said = f"{counted(lost, 'curve')} in the body plan fitted no station, and went unused. --plot shows which."
         findings.append(Finding("left-out", "warning", said))
-    x = np.sort(
-        [
-            *wires.sections,
-            *(
-                end
-                for _, line in wires.waterlines
-                for end in line[:, 0].take([line[:, 0].argmin(), line[:, 0].argmax()])
-            ),
-        ]
-    )
-    x = np.unique([x[0], *wires.sections, x[-1]])
+    along = np.concatenate([line[:, 0] for _, line in wires.waterlines] or [list(wires.sections)])
+    x = np.unique([along.min(), *wires.sections, along.max()])
     if np.diff(x).max() > LONGEST_BAY * np.ptp(x):
         k = np.diff(x).argmax()
         said = f"No section was found between x = {x[k]:.4g} and {x[k + 1]:.4g} m. Compare the hull there with the drawing (--plot)."

@@ -6,6 +6,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.body_plan import BodyPlan
+from hullgeom.converters.drawing.half_breadths import Plan
 from hullgeom.converters.drawing.labels import (
     BASELINE,
     HIGHEST_WATERLINE,
@@ -15,7 +16,6 @@ from hullgeom.converters.drawing.labels import (
     plain,
     stations_in,
 )
-from hullgeom.converters.drawing.matching import Plan
 from hullgeom.converters.drawing.page import Hints, Page
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.errors import InputError

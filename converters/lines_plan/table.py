@@ -11,6 +11,8 @@ from hullgeom.geometry.wires.polylines import crossings_of
 
 # Offsets are rounded to about this share of the breadth.
 ROUNDING = 1e-4
+# Points within this share of the depth are at one height.
+FLAT = 1e-7
 
 
 def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
@@ -38,7 +40,11 @@ def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
         ends = np.concatenate([line[[0, -1]] for line in lines])
         top, keel = ends[ends[:, 1].argmax()], ends[:, 1].min()
         deck = top if top[0] > 0 else (np.nan, np.nan)
-        breadths = [crossings_of(lines, 1, z + 1e-6 * depth * (z <= keel), 1e-6 * depth) for z in plan.waterlines]
+        on_the_keel = np.concatenate([line[line[:, 1] < keel + FLAT * depth, 0] for line in lines])
+        breadths = [
+            np.sort(on_the_keel) if abs(z - keel) < FLAT * depth else crossings_of(lines, 1, z, FLAT * depth)
+            for z in plan.waterlines
+        ]
         heights = [crossings_of(lines, 0, y) for y in plan.buttocks]
         values = [
             x,

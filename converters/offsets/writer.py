@@ -12,7 +12,7 @@ from hullgeom.geometry.wires.points import marked
 from hullgeom.geometry.wires.sides import sides_of
 from hullgeom.geometry.wires.wireframe import Wireframe
 
-MOST_SECTIONS = 90
+MOST_SECTIONS = 60
 # Numbers are rounded to about this share of the hull's length.
 ROUNDING = 1e-7
 

@@ -36,7 +36,9 @@ class Curvature(NamedTuple):
         a, start = self.corners[chosen], over[chosen]
         b, end = np.roll(a, -1, axis=1), np.roll(start, -1, axis=1)
         crosses = (start < 0) != (end < 0)
-        segments = (a[crosses] + (b - a)[crosses] * (start[crosses] / (start - end)[crosses])[:, None]).reshape(-1, 2, 3)
+        segments = (a[crosses] + (b - a)[crosses] * (start[crosses] / (start - end)[crosses])[:, None]).reshape(
+            -1, 2, 3
+        )
         within = self.normals[chosen] * (np.arange(3) != axis)
         along = unit_vectors(np.cross(within, np.eye(3)[axis]))
         bends = np.einsum("ij,ijk,ik->i", along, self.shapes[chosen], along)
@@ -66,13 +68,16 @@ def _of_a_patch(patch: Patch, spacing: float) -> Curvature:
     tangents = np.stack(patch.tangents(u, v), axis=-1)
     normals = unit_vectors(np.cross(tangents[..., 0], tangents[..., 1]))
     turns = [
-        (unit_vectors(np.cross(*patch.tangents(u + a, v + b))) - normals) / (a + b) for a, b in ((step_u, 0), (0, step_v))
+        (unit_vectors(np.cross(*patch.tangents(u + a, v + b))) - normals) / (a + b)
+        for a, b in ((step_u, 0), (0, step_v))
     ]
     shapes = np.stack(turns, axis=-1) @ np.linalg.pinv(tangents, rcond=1e-9)
     grid = patch.evaluate(*lines)
     quads = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2)
     kept = inside(Outline.of(patch).rings(), u[:, None], v) if patch.trims else np.ones(quads.shape[:2], dtype=bool)
-    return Curvature(quads[kept][:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), normals[kept].repeat(2, 0), shapes[kept].repeat(2, 0))
+    return Curvature(
+        quads[kept][:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3), normals[kept].repeat(2, 0), shapes[kept].repeat(2, 0)
+    )
 
 
 def _of_the_mesh(hull: Hull) -> Floats:

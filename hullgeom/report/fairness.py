@@ -19,7 +19,7 @@ SECTIONS, WATERLINES = (0.05, 0.12, 0.25, 0.5, 0.75, 0.88, 0.95), (0.12, 0.3, 0.
 HAIRS = 110
 # A hair at the curvature that this share of a cut stays below is this share of the half-breadth long. None is more than
 # twice as long.
-USUAL, LENGTH = 0.93, 0.25
+USUAL, LENGTH = 0.85, 0.2
 
 
 def draw_fairness(figure: Figure, hull: Hull) -> str:
@@ -38,7 +38,9 @@ def draw_fairness(figure: Figure, hull: Hull) -> str:
         panels[name].set_title(name, size=9)
         panels[name].set_axis_off()
     label = "Gaussian curvature (1/m²): blue for a saddle, red for a dome"
-    figure.colorbar(ScalarMappable(norm, colours), ax=[panels[name] for name in (side, below, stern, bow)], label=label, shrink=0.9)
+    figure.colorbar(
+        ScalarMappable(norm, colours), ax=[panels[name] for name in (side, below, stern, bow)], label=label, shrink=0.9
+    )
     for axis, letter, shares in ((0, "x", SECTIONS), (2, "z", WATERLINES)):
         for k, share in enumerate(shares):
             level = float(low[axis] + share * (high - low)[axis])
@@ -57,11 +59,15 @@ def _comb(axes: Axes, curvature: Curvature, axis: int, level: float, bounds: Flo
     axes.set_axis_off()
     if len(segments):
         sizes = np.linalg.norm(np.diff(segments, axis=1)[:, 0], axis=1)
-        usual = max(float(np.quantile(np.abs(bends), USUAL, weights=sizes + 1e-300, method="inverted_cdf")), 0.1 / length)
+        usual = max(
+            float(np.quantile(np.abs(bends), USUAL, weights=sizes + 1e-300, method="inverted_cdf")), 0.1 / length
+        )
         feet = segments.mean(axis=1)
         chosen = np.unique(np.round(feet * HAIRS * (1 + axis) / sizes.sum()), axis=0, return_index=True)[1]
         tips = feet + normals * (np.clip(bends / usual, -2, 2) * LENGTH * breadth / 2)[:, None]
-        axes.add_collection(LineCollection(list(np.stack([feet, tips], axis=1)[chosen]), colors="#d9480f", linewidths=0.4))
+        axes.add_collection(
+            LineCollection(list(np.stack([feet, tips], axis=1)[chosen]), colors="#d9480f", linewidths=0.4)
+        )
         axes.add_collection(LineCollection(list(segments), colors="black", linewidths=0.9))
     box = np.where(np.arange(3) == 1, np.maximum(bounds, middle), bounds)[:, seen]
     axes.update_datalim(box + LENGTH * breadth / 2 * np.array([[-1], [1]]))

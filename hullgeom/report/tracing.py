@@ -29,12 +29,24 @@ def draw_tracing(figure: SubFigure, tracing: Tracing) -> None:
     if sections.shape[1] == 2:
         whole, body = figure.subplots(2, 1, height_ratios=[1, 1])
         used = np.concatenate([line for role, lines in tracing.roles.items() if role != "Not used" for line in lines])
-        for axes, title, shown in ((whole, "The drawing", used), (body, "Its body plan, with each section's x", sections)):
+        for axes, title, shown in (
+            (whole, "The drawing", used),
+            (body, "Its body plan, with each section's x", sections),
+        ):
             _draw(axes, tracing, [0, 1], title)
             low, high = np.array([shown.min(axis=0), shown.max(axis=0)]) + 0.06 * np.ptp(shown, axis=0) * [[-1], [1]]
             axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         for text, x, y in tracing.labels:
-            body.text(x, y, text, size=5.5, ha="center", va="center", color="#b42318", bbox={"fc": "w", "ec": "none", "pad": 0.4})
+            body.text(
+                x,
+                y,
+                text,
+                size=5.5,
+                ha="center",
+                va="center",
+                color="#b42318",
+                bbox={"fc": "w", "ec": "none", "pad": 0.4},
+            )
     else:
         mosaic: list[Any] = [["From the side", "From ahead"], ["From above", "From ahead"]]
         panels = figure.subplot_mosaic(mosaic, width_ratios=[2.2, 1])

@@ -16,7 +16,7 @@ def disagreement(wires: Wireframe) -> list[Finding]:
     for x, lines in wires.sections.items():
         top = max(float(line[:, 1].max()) for line in lines)
         points = [(y, z) for z, line in wires.waterlines for y in crossings(line, 0, x)]
-        points += [(y, z) for y, line in wires.buttocks for z in crossings(line, 0, x) if z < top - GREATEST * breadth]
+        points += [(y, z) for y, line in wires.buttocks for z in np.sort(crossings(line, 0, x))[: None if y else 1] if z < top - GREATEST * breadth]
         own = np.abs(np.array(points).reshape(-1, 2)[:, :1]), np.array(points).reshape(-1, 2)[:, 1:]
         folded = [np.column_stack([np.abs(line[:, 0]), line[:, 1]]) for line in lines]
         gaps = np.minimum(distances(np.hstack(own), folded), distances(np.array(points).reshape(-1, 2), lines))

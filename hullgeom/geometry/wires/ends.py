@@ -38,7 +38,7 @@ class End:
         self._keel = low[2]
         self._x = max(wires.sections, key=lambda x: x * sense)
         self._transom = self._find_transom()
-        self.profile = self._find_profile()
+        self.profile = drawn if (drawn := self._find_profile()) is not None else self._through_the_waterlines()
 
     @property
     def reach(self) -> float:
@@ -103,6 +103,25 @@ class End:
             line = [*beyond(line, 0, short, -sense), line[:1]][0]
             line = np.where(line == (short, np.nan), self._transom, line)
         return line if len(line) > 1 else None
+
+    def _through_the_waterlines(self) -> Floats | None:
+        """Where no profile is drawn, one through the ends of the waterlines that close past the end section."""
+        last, ends = self._wires.sections[self._x], {}
+        for z, line in self._wires.waterlines:
+            x, y = line[(line[:, 0] * self._sense).argmax()]
+            if (x - self._x) * self._sense > INSIDE * self._length and y < BLUNT * self._half_breadth / 2:
+                ends[z] = x
+        if self._transom is not None or len(last) > 1 or len(ends) < FEWEST_POINTS or not last[0][-1, 0]:
+            return None
+        (_, keel), (_, top) = last[0][[0, -1]]
+        points = np.array([(x, z) for z, x in sorted(ends.items()) if keel < z < top]).reshape(-1, 2)
+        if len(points) < 2:
+            return None
+        (low, next_low), (next_high, high) = points[:2], points[-2:]
+        foot = low + (low - next_low) * (low[1] - keel) / (next_low[1] - low[1])
+        head = high + (high - next_high) * (top - high[1]) / (high[1] - next_high[1])
+        has_a_heel = abs(foot[0] - low[0]) < abs(low[0] - self._x) / 4
+        return np.vstack([(self._x, keel), *[foot] * int(has_a_heel), points, head])
 
     def _section(self, x: float, deck_edge: Guide | None) -> Section | None:
         at = x - self._sense * INSIDE * self._length * (x == self._transom)

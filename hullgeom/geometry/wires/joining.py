@@ -12,6 +12,8 @@ from hullgeom.geometry.wires.polylines import without_repeats
 
 # Up to the first turn one piece carries on from another. Past the second it doubles back.
 CARRIES_ON, DOUBLES_BACK = math.radians(35), math.radians(150)
+# A diagonal that ends where a line of the grid does turns further than this.
+ONTO_A_RULE = math.radians(115)
 # Ends within this share of the widest gap are one point.
 SAME_POINT = 0.02
 # A piece that leaves a line along an axis by less than this share of its length may be a line of the grid.
@@ -55,7 +57,7 @@ def _pairs(lines: list[Floats], gap: float) -> Ints:
     turn = np.arccos(np.clip(-dot(outward[one], outward[other]), -1, 1))
     meets, is_smooth = width <= SAME_POINT * gap, turn < CARRIES_ON
     rules = is_rule[one].astype(int) + is_rule[other]
-    fits = is_smooth | ((turn < DOUBLES_BACK) & ((rules == 0) | (meets & ~is_crowded[one])))
+    fits = is_smooth | ((turn < DOUBLES_BACK) & ((rules == 0) | (meets & ~is_crowded[one] & (turn < ONTO_A_RULE))))
     fits &= meets | (width < np.minimum(extents[one, -1], extents[other, -1]))
     fits &= (one // 2 != other // 2) | (extents[one, -1] > 10 * gap)
     order = np.lexsort((turn + (rules == 1) * CARRIES_ON / 4 + width / gap, ~is_smooth, ~meets))

@@ -1,6 +1,7 @@
 """From a drawn polyline to the few points, with their marks, that a loft needs to follow it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from hullgeom.geometry.wires.polylines import distances, girths, simplified, wit
 
 # A turn this large shows as a corner in a drawing.
 CORNER = math.radians(25)
+# A line that turns further than this has doubled back, as a cut through a fold of a mesh does.
+SPIKE = math.radians(177)
 # A span of this share of the line is meant to be straight, and keeps its two ends.
 LONG_SPAN = 0.15
 # In units of the tolerance: how near two points may be, and how far the curve through them may stray from a polyline
@@ -42,10 +45,12 @@ def _thinned(line: Floats, tolerance: float) -> Floats:
     if len(line) < 3:
         return line
     line = simplified(line, tolerance / 100)
+    while len(spikes := np.flatnonzero(np.abs(turns_of(line)[1]) > SPIKE)):
+        line = without_repeats(np.delete(line, spikes[0], axis=0))
     along = girths(line)
     long_spans = np.flatnonzero(np.diff(along) > LONG_SPAN * along[-1])
     ends = np.unique([0, *long_spans, *(long_spans + 1), len(line) - 1])
-    parts = [simplified(line[a : b + 1], tolerance)[:-1] for a, b in zip(ends, ends[1:], strict=False)]
+    parts = [simplified(line[a : b + 1], tolerance)[:-1] for a, b in pairwise(ends)]
     points = np.concatenate([*parts, line[-1:]])
     kept = [0]
     for k in range(1, len(points) - 1):

@@ -19,6 +19,8 @@ TOUCHES, ON_THE_PLANE = 0.01, 1e-5
 ALIKE = 3e-3
 # Both ends of a whole section that is open at the top lie above this share of its height.
 HIGH_UP = 0.5
+# What a section loses is measured against at least this share of the greatest one.
+SLIGHT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +128,7 @@ def are_alike(regions: list[shapely.Geometry], plane: float) -> bool:
 
 
 def _of_whole_sections(wires: Wireframe, breadth: float) -> tuple[list[Side], dict[float, float]]:
-    regions = {x: region for x, lines in wires.sections.items() if (region := region_of(lines)).area > 0}
+    regions = {x: region for x, lines in wires.sections.items() if shapely.area(region := region_of(lines)) > 0}
     if not regions:
         return [], {}
     is_symmetric = are_alike(list(regions.values()), 0.0)
@@ -177,7 +179,8 @@ def _about(
                 _within(wires.moved((1, sense, 1), (0, -sense * plane, 0)), reach, breadth), sections=sections
             )
             sides += [Side(local, plane, senses, is_twinned)] * bool(sections)
-    return sides, {x: abs(1 - kept[x] / region.area) for x, region in regions.items()}
+    areas = {x: float(shapely.area(region)) for x, region in regions.items()}
+    return sides, {x: abs(area - kept[x]) / max(area, SLIGHT * max(areas.values())) for x, area in areas.items()}
 
 
 def _opened(piece: Floats, breadth: float) -> Floats:
