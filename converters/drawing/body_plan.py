@@ -108,5 +108,3 @@ def _gathered(page: Page, centre: float, low: float, high: float, score: float) 
         np.ptp(f.pieces[-1][:, 1]) * min(np.ptp(f.pieces[-1][:, 1]) / f.pieces[-1][:, 0].max(), 1) for f in frames
     )
     return BodyPlan(centre, frames, unused, float(score + shaped) * (2 if is_titled else 1))
-
-

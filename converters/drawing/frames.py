@@ -20,6 +20,8 @@ WIDEST = 4.0
 LOBE = 0.75
 # A curve meets the flat of the side if its last chord leans by less than this.
 UPRIGHT_SIDE = 0.1
+# A turn of so many radians may be where a section ends and the deck line begins.
+CORNER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +110,7 @@ def _led_in(piece: Floats, base: Floats, floors: list[Floats], height: float) ->
         if line.distance(start) < MEETS * height and (place := line.project(start)) > 0:
             arriving = piece[0] - shapely.get_coordinates(line.interpolate(max(place - height / 50, 0)))[0]
             if arriving @ leaving > 0.9 * np.linalg.norm(arriving) * np.linalg.norm(leaving):
-                return np.vstack([floor[girths(floor) < place - MEETS * height], piece])
+                return np.vstack([floor[:1] * (0, 1), floor[1:][girths(floor)[1:] < place - MEETS * height], piece])
     is_on_the_base = (
         np.abs(base - piece[0, 1]).min() < MEETS * height and piece[0, 1] <= piece[:, 1].min() + MEETS * height
     )
@@ -116,17 +118,23 @@ def _led_in(piece: Floats, base: Floats, floors: list[Floats], height: float) ->
 
 
 def _trimmed(found: list[tuple[Frame, int]], height: float) -> list[tuple[Frame, int]]:
-    """Without the deck line that a section's top may have been joined to. That runs through the others' tops."""
+    """Without the deck line, which runs through the sections' tops and may have been joined to one of them."""
     tops, trimmed = np.array([(*frame.top, frame.side) for frame, _ in found]).reshape(-1, 3), []
     for frame, k in found:
-        piece, others = frame.pieces[0], tops[tops[:, 2] == frame.side, :2]
-        is_corner = (np.abs(turns_of(piece)[1]) > 0.5) & (piece[:, 1] > piece[0, 1] + np.ptp(piece[:, 1]) / 3)
-        for at in np.flatnonzero(is_corner):
-            inboard = others[(others[:, 0] < piece[at, 0] - ROOTED * height) & (others != frame.top).any(axis=1)]
-            if (distances(inboard, [piece[at:]]) < 2 * MEETS * height).sum() > 1:
-                piece = piece[: at + 1]
-                break
-        trimmed.append((replace(frame, pieces=(piece,)), k))
+        piece = frame.pieces[0]
+        others = np.unique(tops[(tops[:, 2] == frame.side) & (tops[:, :2] != frame.top).any(axis=1), :2], axis=0)
+
+        def passed(line: Floats, others: Floats = others) -> int:
+            inboard = others[others[:, 0] < line[:, 0].max() - ROOTED * height]
+            return int((distances(inboard, [line]) < 2 * MEETS * height).sum()) if len(line) > 1 else 0
+
+        is_corner = (np.abs(turns_of(piece)[1]) > CORNER) & (piece[:, 1] > piece[0, 1] + np.ptp(piece[:, 1]) / 3)
+        widest = len(piece) - 1 - int(piece[::-1, 0].argmax())
+        cuts = [at for at in np.flatnonzero(is_corner)[::-1].tolist() if at >= widest or piece[at, 0] > piece[widest, 0] - ROOTED * height]
+        cuts = [at for at in cuts if passed(piece[at:]) == passed(piece[widest:]) > 1] + [widest] * (passed(piece[widest:]) > 2)
+        piece = piece[: cuts[0] + 1] if cuts else piece
+        if not cuts or (np.ptp(piece[:, 1]) > height / 5 and passed(piece) < 3):
+            trimmed.append((replace(frame, pieces=(piece,)), k))
     return trimmed
 
 
@@ -187,6 +195,7 @@ def _with_open_sides(frames: list[Frame], width: float, height: float) -> list[F
         on_the_side = piece[piece[:, 0] > frame.top[0] - MEETS * height / 20, 1]
         is_low = frame.top[1] < usual - height / 10 and frame.top[0] > width - MEETS * height
         run, rise = np.abs(piece[-1] - piece[-2])
+        is_low &= sum(abs(other.top[1] - frame.top[1]) < MEETS * height / 4 and other.top[0] < frame.top[0] - MEETS * height for other in frames) < 2
         return bool(is_low and np.ptp(on_the_side) < height / 12 and run < UPRIGHT_SIDE * rise)
 
     return [replace(frame, stops_at_the_side=stops(frame)) for frame in frames]

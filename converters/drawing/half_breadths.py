@@ -140,9 +140,9 @@ def _matched(page: Page, plan: Plan, breadths: list[Floats], width: float) -> Pl
                 cost[s, j] = (shares.min(axis=1).mean() + shares[:, :-1].min(axis=0).mean()) / 2
     rows, columns = linear_sum_assignment(cost)
     best = np.sort(cost[rows, columns])[: max(2 * len(breadths) // 3, 2)]
-    places = {float(tried[j]): int(s) for s, j in zip(rows, columns, strict=True) if cost[s, j] <= max(best[-1] + 0.2, 0.45)}
+    places = {
+        float(tried[j]): int(s) for s, j in zip(rows, columns, strict=True) if cost[s, j] <= max(best[-1] + 0.2, 0.45)
+    }
     # Sections that all fit one short stretch say nothing.
     is_spread = np.ptp(list(places)) > (fore - aft) / 3
     return replace(plan, stations=stations, places=places, cost=float(best.mean()) if is_spread else 1.0)
-
-

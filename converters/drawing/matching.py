@@ -9,7 +9,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.body_plan import BodyPlan
 from hullgeom.converters.drawing.frames import Frame
 from hullgeom.converters.drawing.half_breadths import APART, DENSE, EXACT, Plan
-from hullgeom.geometry.wires.polylines import beyond, crossings, crossings_of, distances, is_straight
+from hullgeom.geometry.wires.polylines import beyond, crossings, crossings_of, distances, is_straight, passing
 from hullgeom.geometry.wires.wireframe import Level
 
 # A curve is a waterline, or a section is at all near a place, within this share of the half-breadth on average.
@@ -47,14 +47,14 @@ class Evidence:
 
     def __init__(self, x: Floats, body: BodyPlan, waterlines: list[Level], buttocks: list[Level]) -> None:
         self.x, (self._width, _, self._top), near = x, body.extent, EXACT * body.extent[0]
-        rows = [
-            (j, *((other, level) if kind == 0 else (level, other)))
-            for kind, curves in enumerate((waterlines, buttocks))
-            for level, line in curves
-            for j in np.flatnonzero((x > line[:, 0].min() - near) & (x < line[:, 0].max() + near))
-            for other in crossings(line, 0, x[j], near)[:3]
-        ]
-        table = np.array(rows).reshape(-1, 3)
+        tables = [np.empty((0, 3))]
+        for kind, curves in enumerate((waterlines, buttocks)):
+            for level, line in curves:
+                # A curve that ends on a station is read just inside its end, clear of any transom.
+                j, other = passing([line], x.clip(line[:, 0].min() + near / 2, line[:, 0].max() - near / 2))
+                reaches = (x[j] > line[:, 0].min() - near) & (x[j] < line[:, 0].max() + near)
+                tables.append(np.insert(np.column_stack([j, other])[reaches], 2 - kind, level, axis=1))
+        table = np.concatenate(tables)
         self._column, self._points = table[:, 0].astype(int), table[:, 1:]
         self._levels = np.unique([z for z, _ in waterlines])
         # A waterline that stops short of a station says that the section has no breadth there, or the greatest.
@@ -129,6 +129,7 @@ def placed(
             own = Evidence(fine, body, waterlines, buttocks).misses([body.frames[s]])[0]
             free = np.where(np.isin(x, list(places)), np.inf, misses[s])
             is_at_a_station = free.min(initial=np.inf) < 2 * own.min() + CLOSE * width
+            is_at_a_station |= bool(len(x)) and abs(x[free.argmin()] - fine[own.argmin()]) < (fore - aft) / 1000
             at, missed = (x[free.argmin()], free.min()) if is_at_a_station else (fine[own.argmin()], own.min())
             is_clear = np.abs(np.array([*places, np.inf]) - at).min() > (fore - aft) / 500
             if is_clear and missed < max(limit, (IDENTIFIED if is_at_a_station else 3 * CLOSE) * width):
@@ -144,10 +145,11 @@ def placed(
 def _tie_breaks(x: Floats, body: BodyPlan, plan: Plan, tops: list[Floats]) -> Floats:
     """Small costs for a top that the profile does not show, and for the side that the first match did not use."""
     width = body.extent[0]
-    heights = [crossings_of(tops, 0, at) for at in x]
-    gaps = np.array([[np.abs(own - frame.top[1]).min(initial=np.inf) for own in heights] for frame in body.frames])
+    j, heights = passing(tops, x)
+    gaps = np.full((len(x), len(body.frames)), np.inf)
+    np.minimum.at(gaps, j, np.abs(heights[:, None] - [frame.top[1] for frame in body.frames]))
     sides, middle = np.array([frame.side for frame in body.frames]), np.mean(plan.span)
     lean = sum(body.frames[s].side * (at - middle) for at, s in plan.places.items())
     is_crossed = sides[:, None] * (x - middle) * (lean or 1) < 0
-    costs: Floats = np.minimum(gaps, APART * width) / 25 + is_crossed * EXACT * width / 5
+    costs: Floats = np.minimum(gaps.T, APART * width) / 25 + is_crossed * EXACT * width / 5
     return costs

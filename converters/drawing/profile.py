@@ -1,6 +1,7 @@
 """Find the profile, which lies over the same stations as the half-breadth plan, and tell its curves apart."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from hullgeom.converters.drawing.body_plan import BodyPlan
 from hullgeom.converters.drawing.half_breadths import Plan, in_the_body_plan
 from hullgeom.converters.drawing.matching import halves
 from hullgeom.converters.drawing.page import ACROSS, Page
-from hullgeom.geometry.wires.polylines import crossings, crossings_of, distances
+from hullgeom.geometry.wires.polylines import crossings, crossings_of, distances, resampled
 from hullgeom.geometry.wires.wireframe import Level
 
 # As shares of the depth: a curve passes a point exactly within the first, and passes it at all within the second.
@@ -24,7 +25,7 @@ class Profile:
     Attributes:
         shift: Where the body plan's z = 0 lies on the page, in this view.
         others: The curves that are no buttocks, such as the deck lines.
-        rules: The level ruled lines.
+        rules: The level ruled lines that may be decks.
     """
 
     shift: float
@@ -77,12 +78,17 @@ def profile_of(page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level]) 
 
     stems = np.array([(x, z) for x, _, z in ends]).reshape(-1, 2)
     buttocks, others = _sorted(halves(in_view(curves), (aft + fore) / 2), body, plan, breadths, stems)
-    others = [line for line in in_view(curves) if any(_is_part(part, line) for part in others)]
-    return Profile(shift, ratio, buttocks, others, in_view(page.rule_lines(ACROSS)))
+    others = [line for line in in_view(curves) if any(map(partial(_is_part, line), others))]
+    # A ruled line is the grid's if the body plan has it too.
+    rules = [line for line in in_view(page.rule_lines(ACROSS)) if np.ptp(line[:, 0]) > ratio * width / 4]
+    heights = page.ruled(ACROSS, (low, high - PASSES * depth), (body.centre - width, body.centre + width), 0.95 * width)
+    is_grid = [np.abs(heights - line[0, 1]).min(initial=np.inf) < EXACT * depth for line in rules]
+    is_inset = [np.abs(line * (1, ratio) + (0, shift) - (body.centre, (low + high) / 2)).max(axis=0) < (1.3 * width, depth) for line in rules]
+    return Profile(shift, ratio, buttocks, others, [line for line, grid, inset in zip(rules, is_grid, is_inset, strict=True) if not grid and not inset.all()])
 
 
-def _is_part(part: Floats, line: Floats) -> bool:
-    return bool((line[:, None] == part[[0, len(part) // 2, -1]]).all(axis=2).any())
+def _is_part(line: Floats, part: Floats) -> bool:
+    return bool(distances(resampled(part, 5), [line]).max() < 1e-9 * np.ptp(line, axis=0).max())
 
 
 def _sorted(
@@ -105,7 +111,8 @@ def _sorted(
                 if low + PASSES * depth / 4 < z < frame.top[1] - PASSES * depth:
                     scores += closeness(distances(np.column_stack([levels, np.full(len(levels), z)]), frame.pieces))
                     passes += 1
-        scores[0] += closeness(distances(stems, [curve])).sum()
+        if scores.max() < max(1.5, 2 * scores[0]):  # A buttock runs up the transom, where waterlines end too.
+            scores[0] += closeness(distances(stems, [curve])).sum()
         if scores.max() > max(0.6, passes / 4):
             found.append((scores.max(), float(levels[scores.argmax()]), curve))
         if scores.max() <= max(0.6, passes / 4) or scores.argmax() == 0:

@@ -31,14 +31,13 @@ def up_to_the_deck(
     """
     frames = {x: body.frames[s] for x, s in sorted(places.items())}
     near = AT_THE_DECK * (body.extent[2] - body.extent[1])
-    length = max(frames) - min(frames)
-    decks = [] if profile is None else [*profile.others, *(r for r in profile.rules if np.ptp(r[:, 0]) < length / 2)]
+    decks = [] if profile is None else profile.others + profile.rules
     whole = {x: frame for x, frame in frames.items() if not frame.stops_at_the_side and frame.top[0] > 0}
     drawn = {x: crossings_of(decks, 0, x) for x in frames}
     is_shown = {x: bool((np.abs(drawn[x] - frame.top[1]) < near).any()) for x, frame in frames.items()}
     sections, moved, guessed = {x: list(frame.pieces) for x, frame in frames.items()}, 0, 0
     for x, frame in frames.items():
-        others = [(at, other.top[1]) for at, other in whole.items() if abs(other.top[1] - frame.top[1]) > near]
+        others = [(at, other.top[1]) for at, other in whole.items() if other is not frame]
         beside = [z for at, z in others if at < x][-1:] + [z for at, z in others if at > x][:1]
         (y, z), shell = frame.top, frame.pieces[-1]
         if is_shown[x] or not beside or not y:
@@ -55,7 +54,9 @@ def up_to_the_deck(
                 continue
         sections[x][-1] = np.vstack([shell[: np.flatnonzero(shell[:, 1] < height)[-1] + 1], [y, height]])
         moved, guessed = moved + 1, guessed + (not is_sure)
-    said = f"{counted(moved, 'section')} ended on the flat of the side, and not at the deck. Each was led to the height "
+    said = (
+        f"{counted(moved, 'section')} ended on the flat of the side, and not at the deck. Each was led to the height "
+    )
     said += "of the deck line or of its neighbours." + " Give --deck-edge if that is wrong." * bool(guessed)
     return sections, [Finding("capped", "warning" if guessed else "note", said)] * bool(moved)
 
@@ -63,7 +64,10 @@ def up_to_the_deck(
 def _run(frames: dict[float, Frame], x: float, height: float) -> set[Frame]:
     """The different sections round x that are all higher than a height."""
     lower = [at for at, frame in frames.items() if frame.top[1] <= height]
-    aft, fore = max((at for at in lower if at < x), default=-np.inf), min((at for at in lower if at > x), default=np.inf)
+    aft, fore = (
+        max((at for at in lower if at < x), default=-np.inf),
+        min((at for at in lower if at > x), default=np.inf),
+    )
     return {frame for at, frame in frames.items() if aft < at < fore}
 
 

@@ -2,10 +2,12 @@
 
 import io
 import logging
+from contextlib import suppress
 
 from ezdxf import recover, units
 from ezdxf.document import Drawing
 from ezdxf.enums import InsertUnits
+from ezdxf.filemanagement import read
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -14,6 +16,9 @@ from hullgeom.converters.source import decode
 from hullgeom.errors import InputError
 
 BINARY = b"AutoCAD Binary DXF"
+# Above so many bytes, a sound file is read without the repairs, which take as long again.
+LARGE = 1_000_000
+FAULTS = (DXFError, ArithmeticError, LookupError, TypeError, ValueError, RecursionError)
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # Otherwise Python prints its warnings.
 
@@ -40,6 +45,10 @@ def document_of(name: str, content: bytes) -> Drawing:
     try:
         if content.startswith(BINARY):
             return Drawing.load(binary_tags_loader(content))
-        return recover.read(io.BytesIO(content.lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")))[0]
-    except (DXFError, ArithmeticError, LookupError, TypeError, ValueError, RecursionError) as error:
+        content = content.lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if len(content) > LARGE and content.isascii() and b"\\U+" not in content:
+            with suppress(*FAULTS):
+                return read(io.StringIO(content.decode()))
+        return recover.read(io.BytesIO(content))[0]
+    except FAULTS as error:
         raise InputError(f"{name} is a damaged DXF file ({str(error).strip()[:200]}). Export it again.") from error

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from ezdxf.document import Drawing
-from ezdxf.lldxf.const import DXFError
 
 from hullgeom.arguments import LARGEST, Floats
 from hullgeom.converters.contents import (
@@ -21,7 +20,7 @@ from hullgeom.converters.contents import (
     require_few,
 )
 from hullgeom.converters.dxf.curves import curve_of, text_of
-from hullgeom.converters.dxf.document import document_of, unit_of
+from hullgeom.converters.dxf.document import FAULTS, document_of, unit_of
 from hullgeom.converters.dxf.faces import polygons_of
 from hullgeom.converters.dxf.tags import cuts_of
 from hullgeom.errors import InputError
@@ -30,7 +29,6 @@ from hullgeom.geometry.polygons import triangles_of
 
 # Their geometry is in ACIS's own format.
 CLOSED_KINDS = {"3DSOLID", "BODY", "REGION", "SURFACE"}
-FAULTS = (DXFError, ArithmeticError, LookupError, TypeError, ValueError)
 
 
 def read_dxf(name: str, content: bytes) -> Contents:

@@ -13,10 +13,15 @@ MEAN, GREATEST = 1e-3, 1e-2
 def disagreement(wires: Wireframe) -> list[Finding]:
     """A finding on the points where the other curves cross the stations, if there are any."""
     breadth, rows = 2 * float(np.abs(wires.extent()[:, 1]).max()), []
-    for x, lines in wires.sections.items():
+    for x, lines in sorted(wires.sections.items())[1:-1]:  # An end section may be a transom, which curves run across.
         top = max(float(line[:, 1].max()) for line in lines)
         points = [(y, z) for z, line in wires.waterlines for y in crossings(line, 0, x)]
-        points += [(y, z) for y, line in wires.buttocks for z in np.sort(crossings(line, 0, x))[: None if y else 1] if z < top - GREATEST * breadth]
+        points += [
+            (y, z)
+            for y, line in wires.buttocks
+            for z in np.sort(crossings(line, 0, x))[: 1 if y == 0 else None]
+            if z < top - GREATEST * breadth * (1 if y else 10)
+        ]
         own = np.abs(np.array(points).reshape(-1, 2)[:, :1]), np.array(points).reshape(-1, 2)[:, 1:]
         folded = [np.column_stack([np.abs(line[:, 0]), line[:, 1]]) for line in lines]
         gaps = np.minimum(distances(np.hstack(own), folded), distances(np.array(points).reshape(-1, 2), lines))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Floats, Ints
+from hullgeom.geometry.mesh import runs
 
 
 def girths(line: Floats) -> Floats:
@@ -50,6 +51,15 @@ def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float 
     return np.sort(np.concatenate([np.empty(0), *(crossings(line, axis, level, reach) for line in lines)]))
 
 
+def passing(lines: Sequence[Floats], x: Floats) -> tuple[Ints, Floats]:
+    """Where lines pass rising values of the first coordinate: the number of each value, and the second coordinate."""
+    starts, ends = (np.concatenate([np.empty((0, 2)), *(line[part] for line in lines)]) for part in (np.s_[:-1], np.s_[1:]))
+    first, stop = np.sort([np.searchsorted(x, each[:, 0]) for each in (starts, ends)], axis=0)
+    k, place = runs(stop - first)
+    slopes = (ends - starts)[k, 1] / (ends - starts)[k, 0]
+    return first[k] + place, starts[k, 1] + (x[first[k] + place] - starts[k, 0]) * slopes
+
+
 def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.0) -> list[Floats]:
     """The parts on one side of a level. Points within `near` of it are moved onto it, and runs along it left out."""
     over = (line[:, axis] - level) * sense
@@ -66,8 +76,8 @@ def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.
         order = np.roll(np.arange(len(line) - 1), -int((over <= 0).argmax()))
         line, over = line[[*order, order[0]]], over[[*order, order[0]]]
     change = np.diff(np.concatenate([[0], over > 0, [0]]))
-    runs = zip(np.flatnonzero(change == 1), np.flatnonzero(change == -1), strict=True)
-    return [line[max(start - 1, 0) : stop + 1] for start, stop in runs]
+    parts = zip(np.flatnonzero(change == 1), np.flatnonzero(change == -1), strict=True)
+    return [line[max(start - 1, 0) : stop + 1] for start, stop in parts]
 
 
 def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
