@@ -21,7 +21,7 @@ SIGNED_WITHIN = 400
 
 
 class Text(NamedTuple):
-    """Words in a drawing: the point that they are set at, their middle, their height, and their direction in radians."""
+    """Words in a drawing: where they are set, their middle, their height, and their direction in radians."""
 
     words: str
     anchor: Floats
@@ -31,7 +31,7 @@ class Text(NamedTuple):
 
 
 class Cut(NamedTuple):
-    """A curve of hullgeom's own lines plan, in the ship's coordinates: the axis that it is seen along, and its level."""
+    """A curve of hullgeom's own lines plan, in the ship: the axis that it is seen along, and its level."""
 
     axis: int
     level: float | None

@@ -95,12 +95,12 @@ def _body_plan(pen, hull, plan, names, grid, centre, k):
     for z in (0, *grid[0]):
         pen.rule(centre + k * np.array([[min(sides[0], 0) * width, z], [width, z]]))
         label = habits.waterline_label.format(m=z, mm=1000 * z) if z else "BASE LINE"
-        pen.text(label, centre + (k * width + pen.height, k * z), 0.6)
+        pen.text(label, np.add(centre, (k * width + pen.height, k * z)), 0.6)
     for y in {side * y for side in sides for y in (0, *grid[1], width)}:
         pen.rule(centre + k * np.array([[y, keel], [y, top]]))
     for side in sides:
         pen.rule(centre + k * np.array([[0, 0.6 * top], [side * width, 0]]))
-    pen.text("CL", centre + (0, k * keel - 2 * pen.height))
+    pen.text("CL", np.add(centre, (0, k * keel - 2 * pen.height)))
 
 
 def _long_views(pen, hull, plan, names, grid, hole):

@@ -33,6 +33,7 @@ class Frame:
         side: 1 on the right, and -1 on the left.
         stops_at_the_side: It is drawn only until it meets the flat of the side.
         has_a_loose_lobe: Its first piece is a bulb or a boss that was drawn apart, and may be another section's.
+        copies: How often it is drawn, as it may be for each station of the parallel body.
     """
 
     pieces: tuple[Floats, ...]
@@ -40,6 +41,7 @@ class Frame:
     layer: str
     stops_at_the_side: bool = False
     has_a_loose_lobe: bool = False
+    copies: int = 1
 
     @property
     def top(self) -> Floats:
@@ -130,8 +132,14 @@ def _trimmed(found: list[tuple[Frame, int]], height: float) -> list[tuple[Frame,
 
         is_corner = (np.abs(turns_of(piece)[1]) > CORNER) & (piece[:, 1] > piece[0, 1] + np.ptp(piece[:, 1]) / 3)
         widest = len(piece) - 1 - int(piece[::-1, 0].argmax())
-        cuts = [at for at in np.flatnonzero(is_corner)[::-1].tolist() if at >= widest or piece[at, 0] > piece[widest, 0] - ROOTED * height]
-        cuts = [at for at in cuts if passed(piece[at:]) == passed(piece[widest:]) > 1] + [widest] * (passed(piece[widest:]) > 2)
+        cuts = [
+            at
+            for at in np.flatnonzero(is_corner)[::-1].tolist()
+            if at >= widest or piece[at, 0] > piece[widest, 0] - ROOTED * height
+        ]
+        cuts = [at for at in cuts if passed(piece[at:]) == passed(piece[widest:]) > 1] + [widest] * (
+            passed(piece[widest:]) > 2
+        )
         piece = piece[: cuts[0] + 1] if cuts else piece
         if not cuts or (np.ptp(piece[:, 1]) > height / 5 and passed(piece) < 3):
             trimmed.append((replace(frame, pieces=(piece,)), k))
@@ -181,8 +189,11 @@ def _distinct(frames: list[Frame], height: float) -> list[Frame]:
             and (is_scrap or np.abs(other.top - frame.top).max() < MEETS * height / 20)
             and len(other.pieces) >= len(frame.pieces)
         ]
-        if not any(distances(probes, other.pieces).max() < MEETS * height / 20 for other in covers):
+        same = next((other for other in covers if distances(probes, other.pieces).max() < MEETS * height / 20), None)
+        if same is None:
             kept.append(frame)
+        elif not is_scrap:
+            kept[kept.index(same)] = replace(same, copies=same.copies + 1)
     return kept
 
 
@@ -195,7 +206,13 @@ def _with_open_sides(frames: list[Frame], width: float, height: float) -> list[F
         on_the_side = piece[piece[:, 0] > frame.top[0] - MEETS * height / 20, 1]
         is_low = frame.top[1] < usual - height / 10 and frame.top[0] > width - MEETS * height
         run, rise = np.abs(piece[-1] - piece[-2])
-        is_low &= sum(abs(other.top[1] - frame.top[1]) < MEETS * height / 4 and other.top[0] < frame.top[0] - MEETS * height for other in frames) < 2
+        is_low &= (
+            sum(
+                abs(other.top[1] - frame.top[1]) < MEETS * height / 4 and other.top[0] < frame.top[0] - MEETS * height
+                for other in frames
+            )
+            < 2
+        )
         return bool(is_low and np.ptp(on_the_side) < height / 12 and run < UPRIGHT_SIDE * rise)
 
     return [replace(frame, stops_at_the_side=stops(frame)) for frame in frames]

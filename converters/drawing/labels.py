@@ -27,7 +27,8 @@ _KINDS: dict[Literal["station", "frame", "x"], str] = {
 _PERPENDICULAR = re.compile(r"(?:(a|f)\.? ?p\.?p?|(h|v)\.?l\.?)")
 _WATERLINE = r"(?:[dlk]?\.?w\.? ?l\.?|waterline|z)"
 _HEIGHT = re.compile(
-    rf"(?P<before>{_WATERLINE})?[ =:_]*\+?(?P<number>{NUMBER}) ?(?P<unit>{UNIT}|')?\.? ?(?P<after>{_WATERLINE}|a\.?/?b\.?l?\.?)?"
+    rf"(?P<before>{_WATERLINE})?[ =:_]*\+?(?P<number>{NUMBER}) ?(?P<unit>{UNIT}|')?"
+    rf"\.? ?(?P<after>{_WATERLINE}|a\.?/?b\.?l?\.?)?"
 )
 BASELINE = re.compile(r"b\.? ?/?l\.?|base ?(?:line)?|basis|basislinie")
 BODY_PLAN = re.compile(r"body|spantenri|couples|sections")
@@ -35,7 +36,8 @@ BULWARK = re.compile(r"bulw|schanzk|pavois|verschansing|amurada|παραπ")
 DECK = re.compile(r"deck|\bdk\b|\bdek\b|\bpont\b|cubierta|καταστρ")
 PARTICULARS = {
     "lpp": r"l[ ._]?p\.?p\.?|l[ ._]?b\.?p\.?|length,? (?:b\.?p\.?|p\.?p\.?|(?:between|betw?\.?) perp\w*\.?)",
-    "breadth": r"(?:moulded |molded )?(?:breadth|beam)(?:,? \(?(?:moulded|molded|mld\.?|overall|max\.?)\)?)?|b(?:mld)?(?= ?[=:])",
+    "breadth": r"(?:moulded |molded )?(?:breadth|beam)(?:,? \(?(?:moulded|molded|mld\.?|overall|max\.?)\)?)?"
+    r"|b(?:mld)?(?= ?[=:])",
 }
 
 
@@ -121,7 +123,7 @@ def particular(texts: Sequence[Text], key: str) -> float | None:
 def line_through(places: Floats, values: Floats, near: float) -> tuple[float, float, Bools] | None:
     """The place of the value zero and the distance for each unit, on which most labels agree, and those labels."""
     best, most = None, 1
-    spread = np.unique(np.linspace(0, len(places) - 1, MOST_FITTED).astype(int)) if len(places) else []
+    spread = np.unique(np.linspace(0, len(places) - 1, MOST_FITTED).astype(int))[: len(places)]
     for i, j in combinations(spread, 2):
         if values[i] != values[j] and abs(places[i] - places[j]) > near:
             step = (places[j] - places[i]) / (values[j] - values[i])

@@ -96,7 +96,7 @@ def restacked(plan: Plan, body: BodyPlan, waterlines: list[Level]) -> BodyPlan:
         for s, frame in enumerate(frames):
             if frame.side == lobe.side and frame.pieces[0][0, 1] >= lobe.top[1] - EXACT * body.extent[0]:
                 cost[k, s] = evidence.misses([replace(frame, pieces=lobe.pieces + frame.pieces)]).min() - bare[s]
-    for k, s in zip(*linear_sum_assignment(cost), strict=True):
+    for k, s in enumerate(linear_sum_assignment(cost)[1].tolist()):
         if s < cost.shape[1] - len(lobes):
             frames[s] = replace(frames[s], pieces=lobes[k].pieces + frames[s].pieces)
         else:

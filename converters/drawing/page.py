@@ -66,8 +66,7 @@ class Page:
 
     def within(self, low: Sequence[float], high: Sequence[float]) -> Bools:
         """Which curves lie wholly in a box."""
-        found: Bools = ((self.boxes[:, 0] >= low) & (self.boxes[:, 1] <= high)).all(axis=1)
-        return found
+        return np.asarray(((self.boxes[:, 0] >= low) & (self.boxes[:, 1] <= high)).all(axis=1))
 
     def ruled(self, kind: int, levels: tuple[float, float], span: tuple[float, float], least: float) -> Floats:
         """The levels, within a range, of the ruled lines that cover at least a length of a span."""

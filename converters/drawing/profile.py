@@ -40,7 +40,7 @@ class Profile:
 
 
 def profile_of(page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level]) -> Profile | None:
-    """The height at which curves pass the stations as the sections' keels, tops and buttocks do, if there is one."""
+    """The height at which curves pass the stations as the sections' keels and buttocks do, if there is one."""
     (width, low, high), (aft, fore), ratio = body.extent, plan.span, plan.ratio
     depth, breadths = high - low, body.grid(page)[1]
     margin = (fore - aft) / 8
@@ -52,11 +52,11 @@ def profile_of(page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level]) 
     shifts = []
     for x, s in plan.places.items():
         pieces = body.frames[s].pieces
-        heights = np.array(
-            [pieces[0][0, 1], pieces[-1][-1, 1], *(z for y in breadths for z in crossings_of(pieces, 0, y))]
-        )
+        heights = np.array([pieces[0][0, 1], *(z for y in breadths for z in crossings_of(pieces, 0, y))])
         heights = heights[heights > low + 2 * PASSES * depth]
-        shifts += (crossings_of(curves, 0, x)[:, None] - ratio * heights).ravel().tolist()
+        passes = crossings_of(curves, 0, x)
+        passes = passes[np.diff(passes, prepend=-np.inf) > EXACT * depth * ratio]
+        shifts += (passes[:, None] - ratio * heights).ravel().tolist()
     ends = [(*line[k], z) for z, line in waterlines for k in (0, -1) if line[k, 1] < PASSES * width]
     shifts += [at - ratio * z for x, _, z in ends for at in crossings_of(curves, 0, x)]
     if len(shifts) < FEWEST_HITS:
@@ -83,8 +83,17 @@ def profile_of(page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level]) 
     rules = [line for line in in_view(page.rule_lines(ACROSS)) if np.ptp(line[:, 0]) > ratio * width / 4]
     heights = page.ruled(ACROSS, (low, high - PASSES * depth), (body.centre - width, body.centre + width), 0.95 * width)
     is_grid = [np.abs(heights - line[0, 1]).min(initial=np.inf) < EXACT * depth for line in rules]
-    is_inset = [np.abs(line * (1, ratio) + (0, shift) - (body.centre, (low + high) / 2)).max(axis=0) < (1.3 * width, depth) for line in rules]
-    return Profile(shift, ratio, buttocks, others, [line for line, grid, inset in zip(rules, is_grid, is_inset, strict=True) if not grid and not inset.all()])
+    is_inset = [
+        np.abs(line * (1, ratio) + (0, shift) - (body.centre, (low + high) / 2)).max(axis=0) < (1.3 * width, depth)
+        for line in rules
+    ]
+    return Profile(
+        shift,
+        ratio,
+        buttocks,
+        others,
+        [line for line, grid, inset in zip(rules, is_grid, is_inset, strict=True) if not grid and not inset.all()],
+    )
 
 
 def _is_part(line: Floats, part: Floats) -> bool:

@@ -46,8 +46,8 @@ def read_page(page: Page, flag: float | None, hints: Hints) -> Reading:
         if plan is not None and (waterlines := waterlines_of(plan, body, body.grid(page)[0])):
             if (sorted_out := restacked(plan, body, waterlines)) is not body:
                 plan = half_breadth_plan(page, sorted_out)
-            if plan is not None:
-                return _with_rivals(_sheet(page, sorted_out, plan, waterlines, flag, hints), body, bodies)
+            if plan is not None and (reading := _sheet(page, sorted_out, plan, waterlines, flag, hints)):
+                return _with_rivals(reading, body, bodies)
     return _with_rivals(_alone(page, bodies[0], flag, hints), bodies[0], bodies)
 
 
@@ -80,13 +80,13 @@ def _alone(page: Page, body: BodyPlan, flag: float | None, hints: Hints) -> Read
 
 def _sheet(
     page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level], flag: float | None, hints: Hints
-) -> Reading:
+) -> Reading | None:
     for _ in range(2):  # Better places tell the curves apart better, and that gives better places.
         profile = profile_of(page, body, plan, waterlines)
         buttocks, others, rules = ([], [], []) if profile is None else (profile.buttocks, profile.others, profile.rules)
         plan = replace(plan, places=placed(plan, body, waterlines, buttocks, others + rules))
-        if len(plan.places) < 2:
-            raise InputError(f"{page.name}: the body plan's sections do not fit the half-breadth plan. {CHOOSE}")
+        if len(plan.places) < max(len(body.frames) / 3, 2):
+            return None
         waterlines = waterlines_of(plan, body, body.grid(page)[0])
 
     base, clues, findings = baseline_of(page, body, hints)
@@ -137,7 +137,7 @@ def _on_the_views(body: BodyPlan, plan: Plan, profile: Profile | None, wires: Wi
     if lost := len(body.frames) - used:
         said = f"{counted(lost, 'curve')} in the body plan fitted no station, and went unused. --plot shows which."
         findings.append(Finding("left-out", "warning", said))
-    along = np.concatenate([line[:, 0] for _, line in wires.waterlines] or [list(wires.sections)])
+    along = np.concatenate([line[:, 0] for _, line in wires.waterlines] or [np.array(list(wires.sections))])
     x = np.unique([along.min(), *wires.sections, along.max()])
     if np.diff(x).max() > LONGEST_BAY * np.ptp(x):
         k = np.diff(x).argmax()
@@ -165,7 +165,7 @@ def _tracing(
     width, low, high = body.extent
     axes = [
         np.array([[body.centre, low], [body.centre, high]]),
-        np.array([[-width, base], [width, base]]) + (body.centre, 0),
+        np.array([[body.centre - width, base], [body.centre + width, base]]),
     ]
     used = set(places.values())
     every = {
@@ -178,10 +178,10 @@ def _tracing(
             *(line for s, frame in enumerate(body.frames) if s not in used for line in body.on_the_page(frame)),
         ],
     }
-    labels = []
+    labels: list[tuple[str, float, float]] = []
     for rank, s in enumerate(dict.fromkeys(s for _, s in sorted(places.items()))):
         line = body.on_the_page(body.frames[s])[-1]
         at = line[np.abs(np.arange(len(line)) / len(line) - 0.25 - 0.15 * (rank % 4)).argmin()]
         own = [x for x in places if places[x] == s]
-        labels.append(("…".join(dict.fromkeys(f"{round(x, 2) + 0.0:g}" for x in (min(own), max(own)))), *at.tolist()))
+        labels.append(("…".join(dict.fromkeys(f"{round(x, 2) + 0.0:g}" for x in (min(own), max(own)))), at[0], at[1]))
     return Tracing({role: tuple(lines) for role, lines in every.items() if lines}, tuple(labels))

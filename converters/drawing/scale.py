@@ -23,8 +23,8 @@ from hullgeom.findings import Finding
 
 # Two statements of the scale agree within this share.
 AGREE = 0.012
-# A ship or a boat is between so many metres wide.
-NARROWEST, WIDEST = 0.4, 80.0
+# A ship or a boat is between so many metres wide, and at most so many times longer.
+NARROWEST, WIDEST, SLENDEREST = 0.4, 80.0, 30.0
 # A ruled line within this share of the depth from the lowest point of the sections is the baseline.
 AT_THE_KEEL = 0.02
 SET_THE_SCALE = "Give --units and --scale to set it."
@@ -81,7 +81,7 @@ def baseline_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[float, list[C
 def perpendiculars_of(page: Page, plan: Plan, hints: Hints) -> Perpendiculars:
     """From the labels at the station lines, or else from their spacing."""
     (aft, fore), stations = plan.span, plan.stations if len(plan.stations) else np.array(list(plan.places))
-    near, named, numbered = 2e-3 * (fore - aft), {}, []
+    near, named, numbered = 2e-3 * (fore - aft), dict[str, tuple[float, float]](), []
     for text in page.texts:
         gaps = np.minimum(np.abs(stations - text.anchor[0]), np.abs(stations - text.middle[0]))
         if len(own := stations_in(text.words)) == 1 and gaps.min() < 1.5 * text.height:
@@ -113,8 +113,8 @@ def perpendiculars_of(page: Page, plan: Plan, hints: Hints) -> Perpendiculars:
         ap, fp = first if ap is None else ap, last if fp is None else fp
     if ap is not None or fp is not None:
         return Perpendiculars(ap, fp, (ap if ap is not None else -(fp or 0) + aft + fore) > (aft + fore) / 2, True)
-    left, right = _main_grid(stations, near)
-    return Perpendiculars(*(left, right)[:: -1 if hints.is_backward else 1], hints.is_backward, False)
+    ap, fp = _main_grid(stations, near)[:: -1 if hints.is_backward else 1]
+    return Perpendiculars(ap, fp, hints.is_backward, False)
 
 
 def _main_grid(stations: Floats, near: float) -> tuple[float, float]:
@@ -133,13 +133,14 @@ def scale_of(
     breadth = 2 * body.extent[0]
     if stated := particular(page.texts, "breadth"):
         clues = [*clues, Clue(stated / breadth, f"the stated breadth of {stated:g} m", True)]
-    if flag and NARROWEST < flag * breadth < WIDEST:
+    narrowest, widest = (hints.lpp / SLENDEREST, hints.lpp) if hints.lpp else (NARROWEST, WIDEST)
+    if flag and narrowest < flag * breadth < widest:
         clues = [*clues, Clue(flag, "the file's unit", True)]
     if hints.unit:
         clues = [Clue(hints.unit, "--units and --scale"), *(clue for clue in clues if clue.source.startswith("--lpp"))]
     if not clues:
         for metres, unit in ((1.0, "metres"), (0.001, "millimetres")):
-            if NARROWEST < metres * breadth < WIDEST:
+            if narrowest < metres * breadth < widest:
                 said = f"Nothing in the drawing gives its scale. It was taken to be at full size in {unit}, which makes the hull {metres * breadth:.4g} m wide. {SET_THE_SCALE}"
                 return metres, [Finding("scale", "warning", said)]
         raise InputError(f"{page.name} gives no scale, and its body plan is {breadth:.6g} units wide. {SET_THE_SCALE}")

@@ -17,6 +17,8 @@ from hullgeom.geometry.wires.polylines import crossings_of, distances
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
 REACH, AS_NEAR = 3.0, 0.6
 LEVELS = 24
+# A hull whose second greatest section has this share of the greatest has a parallel body.
+PARALLEL = 0.99
 SET_THEM = "Give the x of each section, from aft, with --stations-at."
 
 
@@ -25,12 +27,13 @@ def stations_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[dict[float, i
     shapes = _shapes(body)
     named = _by_layer(body) or _by_label(page, body, shapes)
     lpp = hints.lpp or particular(page.texts, "lpp")
-    findings = []
+    findings: list[Finding] = []
     if named and len(unnamed := set(range(len(shapes))) - {s for _, s in named}) <= len(shapes) / 2:
         numbers, first, last = _numbered(page.name, named, hints, findings)
         numbers = _with_the_unlabelled(numbers, sorted(unnamed), shapes, findings)
     else:
         order = _nested(body, shapes, hints)
+        order = _with_the_parallel_body(order, body, shapes, hints)
         spacing = _likeliest_spacing(shapes[order])
         numbers, first, last = dict(zip(spacing.tolist(), order, strict=True)), 0.0, float(spacing[-1])
         sides = (
@@ -58,14 +61,14 @@ def stations_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[dict[float, i
 
 
 def _shapes(body: BodyPlan) -> Floats:
-    """Each section's half-breadths at the same heights, as shares of the greatest. Above its top it goes straight on."""
+    """Each section's half-breadths at the same heights, as shares of the greatest. Above its top it is upright."""
     width, low, high = body.extent
     heights = np.linspace(low, (high + np.median([frame.top[1] for frame in body.frames])) / 2, LEVELS + 1)[1:]
     rows = [
         [crossings_of(frame.pieces, 1, z).max(initial=0) if z < frame.top[1] else frame.top[0] for z in heights]
         for frame in body.frames
     ]
-    return np.array(rows) / width
+    return np.array(rows, dtype=float) / np.float64(width)
 
 
 def _by_layer(body: BodyPlan) -> list[tuple[Station, int]]:
@@ -157,7 +160,7 @@ def _numbered(
 def _with_the_unlabelled(
     numbers: dict[float, int], rest: list[int], shapes: Floats, findings: list[Finding]
 ) -> dict[float, int]:
-    """A section without a label goes to the free whole, half or quarter station at which it lies between its neighbours."""
+    """A section without a label goes to the free whole, half or quarter station that suits its shape."""
     known, added, lost = np.array(sorted(numbers)), {}, 0
     own = shapes[[numbers[number] for number in known]]
     free = [at for at in np.arange(np.ceil(4 * known[0]), 4 * known[-1]) / 4 if at not in numbers]
@@ -199,6 +202,28 @@ def _nested(body: BodyPlan, shapes: Floats, hints: Hints) -> list[int]:
     return order[::-1] if hints.is_backward else order
 
 
+def _with_the_parallel_body(order: list[int], body: BodyPlan, shapes: Floats, hints: Hints) -> list[int]:
+    """Sections that are alike are drawn once for each station, or once for all. The count tells which."""
+    counts = [len(set(hints.stations))] if hints.stations else [len(each) for each in _spacings()]
+    repeated = [s for s in order for _ in range(body.frames[s].copies)]
+    if len(repeated) in counts:
+        return repeated
+    areas = shapes[order].sum(axis=1)
+    k, short = int(areas.argmax()), min((count - len(order) for count in counts if count >= len(order)), default=0)
+    is_flat = np.sort(areas)[-2] > PARALLEL * areas[k] and short < len(order) / 2
+    return order[:k] + order[k : k + 1] * short * bool(is_flat) + order[k:]
+
+
+def _spacings() -> list[Floats]:
+    """Ten or twenty intervals, with the customary halves and quarters at the ends."""
+    extras = ((), (0.5,), (0.5, 1.5), (0.5, 1.5, 2.5), (0.25, 0.5, 0.75, 1.5), (0.25, 0.5, 0.75, 1.5, 2.5))
+    return [
+        np.unique([*range(n + 1), *own, *(n - each for each in own)]).astype(float)
+        for n in CUSTOMARY_INTERVALS
+        for own in extras
+    ]
+
+
 def _shallowness(shape: Floats) -> float:
     """High for a stern's section, whose area lies high up."""
     return float(shape @ np.arange(len(shape)) / max(shape.sum(), 1e-9))
@@ -219,11 +244,8 @@ def _two_runs(shapes: Floats, by_area: list[int]) -> tuple[list[int], list[int]]
 
 
 def _likeliest_spacing(shapes: Floats) -> Floats:
-    """Even, or 10 or 20 intervals with halves and quarters at the ends: whichever gives the fairest area curve."""
-    count, choices = len(shapes), [np.arange(len(shapes), dtype=float)]
-    for n in CUSTOMARY_INTERVALS:
-        for extra in ([0.5], [0.5, 1.5], [0.5, 1.5, 2.5], [0.25, 0.5, 0.75, 1.5], [0.25, 0.5, 0.75, 1.5, 2.5]):
-            choices.append(np.unique([*range(n + 1), *extra, *(n - np.array(extra))]).astype(float))
+    """Even, or a customary one: whichever gives the fairest area curve."""
+    count, choices = len(shapes), [np.arange(len(shapes), dtype=float), *_spacings()]
     areas = shapes.sum(axis=1)
 
     def unevenness(places: Floats) -> float:

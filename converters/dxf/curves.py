@@ -63,7 +63,7 @@ def _bulged(rows: Floats, elevation: float, *, is_closed: bool) -> Floats:
     """Rows of x, y and the bulge, which is the tangent of a quarter of the angle of the arc to the next point."""
     rows = np.vstack([rows, rows[: int(is_closed)]])
     places, parts, done = rows[:, 0] + 1j * rows[:, 1], [], 0
-    for k in np.flatnonzero(np.abs(rows[:-1, 2]) > 1e-7):
+    for k in np.flatnonzero(np.abs(rows[:-1, 2]) > 1e-7).tolist():
         sweep = 4 * math.atan(rows[k, 2])
         turns = np.exp(1j * np.linspace(0, sweep, max(math.ceil(abs(sweep) / STEP), 4) + 1)[1:-1])
         parts += [
@@ -102,6 +102,6 @@ def text_of(entity: Any) -> Text | None:
     if not (words := words.strip()):
         return None
     offset = complex(shares[0] * LETTER * max(map(len, words.splitlines())), shares[1]) * height * np.exp(1j * angle)
-    points = np.array([anchor, anchor + (offset.real, offset.imag, 0)])
+    points = np.array([anchor, np.add(anchor, (offset.real, offset.imag, 0))])
     anchor, middle = points if kind == "MTEXT" else _in_the_world(entity, points)
     return Text(words, anchor, middle, float(height), angle)

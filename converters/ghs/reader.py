@@ -182,8 +182,7 @@ class _File:
             both = [*images[1], *images[-1]] if is_ring else images[1]
             placed: Floats = np.concatenate(images.get(component.side, both)) + component.shift
             return placed
-        placed = ruled([(x, half) for (x, _), half in zip(shape, halves, strict=True)], is_half=True) + component.shift
-        return placed
+        return ruled([(x, half) for (x, _), half in zip(shape, halves, strict=True)], is_half=True) + component.shift
 
 
 def _half(ring: Floats, near: float) -> Floats:

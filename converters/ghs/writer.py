@@ -29,7 +29,7 @@ def ghs_text(name: str, sides: list[Side]) -> str:
                 ring = (
                     np.vstack([half, half[-2:0:-1] * (-1, 1)]) if len(side.senses) == 2 else half * (side.senses[0], 1)
                 )
-                rings[x] = (ring + (side.plane, 0)) * (-sign, 1)
+                rings[x] = np.add(ring, (side.plane, 0)) * (-sign, 1)
                 rings[x] = rings[x][:: -sign * side.senses[0]]
             shapes.append((1, rings))
     title = re.sub(r"[^ -~]|[*\\]", " ", name).strip()[:50]

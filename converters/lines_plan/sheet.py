@@ -88,18 +88,18 @@ class Sheet:
         self.strokes[layer].append(Stroke(np.array(points, dtype=float)))
 
     def draw(self, layer: str, line: Floats, tag: Tag | None = None, *, unless_on: tuple[str, ...] = ()) -> bool:
-        """Add a curve, unless it is there already or lies on the curves of some layers. Returns whether it was added."""
+        """Add a curve, unless it is there already or lies on those of some layers. Returns whether it was added."""
         near = ALIKE * self.scale / 1000
         if len(line := without_repeats(line, near / 100)) < 2 or np.ptp(line, axis=0).max() < 50 * near:
             return False
         box = np.array([line.min(axis=0), line.max(axis=0)])
         for k, (other, known) in enumerate(self.strokes[layer]):
             is_alike = np.abs(box - (other.min(axis=0), other.max(axis=0))).max() < near
+            is_alike &= tag is None or known is None or known[:3] == tag[:3]
             if is_alike and shapely.hausdorff_distance(shapely.LineString(line), shapely.LineString(other)) < near:
-                if tag is None or known is None or known[:3] == tag[:3]:
-                    both = known and tag and known._replace(levels=(*known.levels, *tag.levels))
-                    self.strokes[layer][k] = Stroke(other, both or known)
-                    return False
+                both = known and tag and known._replace(levels=(*known.levels, *tag.levels))
+                self.strokes[layer][k] = Stroke(other, both or known)
+                return False
         if (
             unless_on
             and distances(resampled(line, 30), [s.line for own in unless_on for s in self.strokes[own]]).max()

@@ -41,7 +41,8 @@ class Views:
     def bounds(self) -> Floats:
         """The box round the views and their labels."""
         low, high = (self._body_at + self._left, self._bottom), (self._fore, self._top)
-        return np.array([low, high]) + AROUND * self._gap * np.array([[-0.6, -1], [0.6, 1.2]])
+        box: Floats = np.array([low, high]) + AROUND * self._gap * np.array([[-0.6, -1], [0.6, 1.2]])
+        return box
 
     def draw(self, sheet: Sheet) -> None:
         """The grids first, since their labels have fixed places."""
@@ -88,7 +89,7 @@ class Views:
                 sheet.label(name or f"x={round(x, 6) + 0.0:.4g}", x, low - 3.6 * gap, size=0.7)
 
     def _profile(self, sheet: Sheet) -> None:
-        plan, drawn = self._plan, {}
+        plan, drawn = self._plan, dict[str, list[Floats]]()
         for layer, cuts in (("PROFILE", plan.profile), ("BUTTOCKS", plan.buttocks)):
             for y, lines in cuts.items():
                 tag = Tag(1, (0, 0), self._senses if y else (1,), (y,))
@@ -136,7 +137,7 @@ class Views:
         for k, own_names in names.items():
             drawn["-".join(dict.fromkeys((own_names[0], own_names[-1])))].append(strokes[k].line)
         for layer, lines in (("DECK_EDGE", plan.deck_edges), ("KNUCKLES", plan.knuckles)):
-            for line, side in ((part, side) for line in lines for part, side in self._halves(line)):
+            for line, side in (half for whole in lines for half in self._halves(whole)):
                 tag = Tag(0, origin, (1,))
                 sheet.draw(
                     layer,

@@ -1,5 +1,6 @@
 """Where a grid lies in a sheet: its header, its side labels and its cells. It may go on in further blocks."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from hullgeom.converters.offsets.cells import Row, Sheet
@@ -109,7 +110,7 @@ def _group_above(titles: list[Row], column: int) -> str:
 
 def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
     """The header's place among the rows, the column of the side labels, and the columns of offsets."""
-    for index, (row, following) in enumerate(zip(rows[:ROWS_ABOVE_A_HEADER], rows[1:], strict=False)):
+    for index, (row, following) in enumerate(pairwise(rows[: ROWS_ABOVE_A_HEADER + 1])):
         if sheet.by_spaces and len(row.cells) == len(following.cells) - 1 and all(map(_is_label, row.cells)):
             row.cells.insert(0, "")  # The empty corner.
         labelled = [column for column, cell in enumerate(row.cells) if column and _is_label(cell)]

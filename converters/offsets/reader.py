@@ -95,7 +95,7 @@ def _whole_sections(name: str, points: Floats) -> Wireframe | None:
     for x, line in lines.items():
         _require_few(name, len(line), MOST_POINTS_IN_A_CURVE, "points in one section")
         own = sections[x] = []
-        while len(again := np.flatnonzero((line[3:] == line[:1]).all(axis=1)) if len(line) else []):
+        while len(again := np.flatnonzero((line[3:] == line[:1]).all(axis=1))):
             own.append(line[: again[0] + 4])
             line = line[again[0] + 4 :]
         own += [line] * (len(line) > 2)

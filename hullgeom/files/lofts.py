@@ -41,7 +41,7 @@ class Lofter:
         self._name, self._shaping = name, shaping
         self._aside = frame.origin * (0, -1, 0)
         self.frame = replace(frame, origin=frame.origin + self._aside)
-        self._guides = {
+        self._guides: dict[str, Any] = {
             key: read_guide(Path(path), self.frame, in_the_centreplane=key != "deck_edge")
             for key, path in shaping.guides.items()
         }
@@ -70,7 +70,7 @@ class Lofter:
                 [np.hypot(*(a.points - b.points).T) for a, b in zip(faired, lines.sections, strict=True)]
             )
             said = (
-                f"Fairing moved {counted(np.count_nonzero(moves), 'point')} of {len(moves)}, by {1000 * moves.max():.3g} mm "
+                f"Fairing moved {counted(int((moves > 0).sum()), 'point')} of {len(moves)}, by {1000 * moves.max():.3g} mm "
                 f"at most and {1000 * np.sqrt(np.mean(moves**2)):.3g} mm in the root mean square."
             )
             lines, findings = (

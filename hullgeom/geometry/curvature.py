@@ -18,7 +18,7 @@ SMOOTHINGS = 3
 
 
 class Curvature(NamedTuple):
-    """Triangles, each with its unit normal and its shape operator: t·S·t is the curvature along t, positive if convex."""
+    """Triangles, with unit normals and shape operators: t·S·t is the curvature along t, positive if convex."""
 
     corners: Floats
     normals: Floats
@@ -58,7 +58,7 @@ def curvature_of(hull: Hull) -> Curvature:
 def _of_a_patch(patch: Patch, spacing: float) -> Curvature:
     lines = []
     for axis, knots in enumerate(patch.knots):
-        probes = [np.linspace(*own[[0, -1]], 65 if k == axis else 5) for k, own in enumerate(patch.knots)]
+        probes = [np.linspace(own[0], own[-1], 65 if k == axis else 5) for k, own in enumerate(patch.knots)]
         steps = np.linalg.norm(np.diff(patch.evaluate(*probes), axis=axis), axis=2).max(axis=1 - axis)
         along = np.concatenate([[0], np.cumsum(steps + 1e-12)])
         even = np.interp(np.linspace(0, along[-1], min(int(along[-1] / spacing), MOST_STEPS) + 2), along, probes[axis])

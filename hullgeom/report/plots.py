@@ -73,7 +73,7 @@ def _hull(figure: Figure, hull: Hull, *, curvature: bool) -> str:
         from hullgeom.report.fairness import draw_fairness
 
         return draw_fairness(figure, hull)
-    above, below = figure.subfigures(2, 1)
+    above, below = figure.subfigures(2, 1, squeeze=False)[:, 0]
     draw_tracing(above, hull._tracing)
     return draw_hull(below, hull)
 

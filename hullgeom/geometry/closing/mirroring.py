@@ -116,8 +116,9 @@ def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) 
     across = (np.minimum(-low, high) > np.maximum(0.5 * np.maximum(-low, high), OVERSHOOT * log.size))[sheet]
     beyond = -out[soup.faces[~across]].min(initial=0.0)
     if soup.areas[across].sum() > soup.areas.sum() / 2 or beyond > 2 * AT_THE_SIDE * out.max():
+        furthest = soup.vertices[soup.faces.ravel()[out[soup.faces].argmin()]]
         raise log.refuse(
-            f"it lies on both sides of y = {plane:g} m, as far as {near(soup.vertices[soup.faces.ravel()[out[soup.faces].argmin()]])}, "
+            f"it lies on both sides of y = {plane:g} m, as far as {near(furthest)}, "
             "and cannot be mirrored there. Check --mirror, or leave out what is on the far side (--skip-layer)."
         )
     whole, half = soup.only(across), soup.only(~across)

@@ -75,7 +75,7 @@ def along_the_ship(sections: Sequence[Section], moves: Sequence[Floats]) -> Fami
         last = np.array([len(sections[k].points) - 1 for k in others])
         below = np.minimum(place[fits].astype(int), np.maximum(last - 1, 0))
         share, ends = place[fits] - below, firsts[others] + np.array([below, np.minimum(below + 1, last)])
-        # A grid's points all move the same way. Others move square to their own section, and so further along this line.
+        # A point that moves square to its own section shifts that section further along this line.
         gain = weights / np.where(is_known[fits] & np.ptp(move, axis=0).any(), cosine[fits], 1)
         factors = np.hstack([np.ones((fits.sum(), 1)), -gain * (1 - share), -gain * share])
         own = firsts[s] + np.flatnonzero(fits)
@@ -110,7 +110,7 @@ def _trace(section: Section) -> tuple[Floats, Floats, Bools]:
 
 
 def _met(points: Floats, move: Floats, line: Floats, places: Floats, is_hull: Bools) -> Floats:
-    """Rows of how far along its move each point meets a polyline, where on that, and the cosine, which is 0 for never."""
+    """Rows of how far along its move each point meets a polyline, where on that, and the cosine (0 for never)."""
     if len(line) < 2:
         return np.zeros((3, len(points)))
     aside = (move[:, ::-1] * (-1, 1)) @ line.T - dot(move[:, ::-1] * (-1, 1), points)[:, None]

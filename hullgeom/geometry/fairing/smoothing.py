@@ -13,10 +13,10 @@ from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.knuckles import find_knuckles
 from hullgeom.geometry.mesh import unit_vectors
 
-# A residual of more than so many tolerances is the hull's own shape, and counts less and less.
-SHAPE = 3.0
+# A residual above this share of the tolerance is the hull's own shape, and counts less and less.
+SHAPE = 0.6
 # The cost of moving a point against that of its residual, which keeps a fair table nearly where it is.
-RESTRAINT = 0.05
+RESTRAINT = 0.15
 MOST_STEPS = 300
 # Points whose y or z differ by less than this share of the section's size are on one flat.
 LEVEL = 1e-6
@@ -27,9 +27,10 @@ def smoothed(sections: Sequence[Section], tolerance: float) -> list[Section]:
     sections = [_with_knuckles(section) for section in sections]
     moves = [_directions(section) for section in sections]
     families = round_the_sections(sections, moves), along_the_ship(sections, moves)
-    residuals = np.concatenate([family.values for family in families]) / tolerance
     matrix = vstack([family.matrix for family in families]).tocsr()
-    weights = 1 / (1 + (residuals / SHAPE) ** 2) ** 2 / matrix.multiply(matrix).sum(axis=1)
+    matrix = (matrix / (sizes := np.sqrt(matrix.multiply(matrix).sum(axis=1)))[:, None]).tocsr()
+    residuals = np.concatenate([family.values for family in families]) / sizes / tolerance
+    weights = 1 / (1 + (residuals / SHAPE) ** 2) ** 2
 
     def cost(shares: Floats) -> tuple[float, Floats]:
         left = residuals + matrix @ shares

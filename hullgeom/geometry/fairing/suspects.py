@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,14 @@ from hullgeom.arguments import Floats
 from hullgeom.geometry.fairing.residuals import Family, along_the_ship, round_the_sections
 from hullgeom.geometry.lines import Section
 
-# As shares of the greatest half-breadth: an error below the first is not pointed out, and the second is rounding.
-SMALLEST, ROUNDING = 4e-3, 2e-4
-# The correction must be so many times what it leaves unexplained in each family of residuals, and the logarithm of the
-# odds against a chance fit must reach the second. Published tables of full and bulbous ships stay well below both.
-CLEARER, ODDS = 1.5, 9.5
+# As shares of the greatest half-breadth: a point nearer to the fair curve than the first is not pointed out, unless its
+# number is off by the second; and the third is rounding.
+SMALLEST, GROSS, ROUNDING = 4e-3, 0.1, 2e-4
+# The correction must be so many times what it leaves unexplained in both families of residuals, or in one alone.
+CLEARER, ALONE = 1.5, 8.0
+# The logarithm of the odds against a chance fit must reach the first, and more in a table of more points than usual,
+# which has more chances. The sample tables stay below it.
+ODDS, PER_POINT, USUAL_POINTS = 9.5, 2.0, 400
 ROUNDS = 4
 
 
@@ -55,30 +59,31 @@ def corrected(sections: Sequence[Section], suspects: Sequence[Suspect]) -> list[
 
 
 def _ranked(sections: list[Section], axis: int, size: float) -> Iterator[tuple[float, Suspect]]:
-    moves = [np.tile(np.eye(2)[axis] * (1, -1), (len(section.points), 1)) for section in sections]
-    families = [round_the_sections(sections, moves), along_the_ship(sections, moves)]
-    (pull_a, firm_a, all_a, count_a), (pull_b, firm_b, all_b, count_b) = sums = [_sums(each) for each in families]
-    noise, tiny = (ROUNDING * size) ** 2, 1e-300
-    trust_a, trust_b = (
-        1 / (np.maximum(whole - pull**2 / (firm + tiny), 0) + noise) * (count > 1) + tiny
-        for pull, firm, whole, count in sums
-    )
-    error = (pull_a * trust_a + pull_b * trust_b) / (firm_a * trust_a + firm_b * trust_b + tiny)
-    left = [np.maximum(whole - 2 * error * pull + error**2 * firm, 0) + noise for pull, firm, whole, _ in sums]
-    clear_a, clear_b = np.abs(error) * np.sqrt([firm_a / left[0], firm_b / left[1]]) + tiny
-    odds = (np.minimum(count_a, 5) - 0.5) * np.log(clear_a) + (np.minimum(count_b, 5) - 0.5) * np.log(clear_b)
-    doubt = 1 / np.sqrt(firm_a / left[0] + firm_b / left[1] + tiny)
+    moves = [np.tile(np.eye(2)[axis], (len(section.points), 1)) for section in sections]
+    families = round_the_sections(sections, moves), along_the_ship(sections, moves)
+    pull, firm, whole, count = np.array([_sums(family) for family in families]).swapaxes(0, 1)
+    noise, firm = (ROUNDING * size) ** 2, firm + 1e-300
+    trust = (count > 1) / (np.maximum(whole - pull**2 / firm, 0) + noise) + 1e-300
+    error = (pull * trust).sum(axis=0) / np.maximum((firm * trust).sum(axis=0), 1e-300)
+    left = np.maximum(whole - 2 * error * pull + error**2 * firm, 0) + noise
+    clear, doubt = np.abs(error) * np.sqrt(firm / left) + 1e-300, 1 / np.sqrt((firm / left).sum(axis=0) + 1e-300)
+    odds = (np.clip(count - 0.5, 0, 4.5) * np.log(np.maximum(clear, 1))).sum(axis=0)
+    is_plain = (clear.min(axis=0) > CLEARER) & (count.sum(axis=0) > 4)
+    # Round a tight bilge or at the end of a section, it is enough that the section gets no worse.
+    is_plain |= (count[1] > 3) & (clear[1] > ALONE) & (left[0] < whole[0])
+    is_plain &= odds > max(ODDS, ODDS + PER_POINT * np.log(len(odds) / USUAL_POINTS))
     firsts = np.cumsum([0] + [len(section.points) for section in sections])
-    is_plain = (np.minimum(clear_a, clear_b) > CLEARER) & (odds > ODDS) & (count_a + count_b > 4)
     for k in np.flatnonzero(is_plain & (np.abs(error) > SMALLEST * size)).tolist():
         s = int(np.searchsorted(firsts, k, side="right")) - 1
-        given = float(sections[s].points[k - firsts[s], axis])
-        fair = given - error[k] * (1, -1)[axis]
-        if fair > 0 or axis:
+        points, at = sections[s].points, k - int(firsts[s])
+        given, chord = float(points[at, axis]), points[min(at + 1, len(points) - 1)] - points[max(at - 1, 0)]
+        fair = given - float(error[k])
+        is_off_the_curve = abs(error[k] * chord[1 - axis]) > SMALLEST * size * np.linalg.norm(chord)
+        if (fair > 0 or axis) and (is_off_the_curve or abs(error[k]) > GROSS * size):
             slip = min(_slips(given), key=lambda value: abs(value - fair))
             is_a_slip = abs(slip - fair) < min(3 * doubt[k], abs(error[k]) / 4)
             likely = slip if is_a_slip else round(fair, 1 - int(np.floor(np.log10(doubt[k]))))
-            yield float(odds[k]) + 3 * is_a_slip, Suspect(s, k - int(firsts[s]), axis, likely)
+            yield float(odds[k]) + 3 * is_a_slip, Suspect(s, at, axis, likely)
 
 
 def _sums(family: Family) -> Floats:
@@ -96,8 +101,6 @@ def _slips(value: float) -> Iterator[float]:
     text = f"{abs(value):.4f}".rstrip("0") + "0"
     digits = [k for k, letter in enumerate(text) if letter.isdigit()]
     texts = [text[:k] + digit + text[k + skip :] for k in digits for digit in ("", *"0123456789") for skip in (0, 1)]
-    texts += [
-        text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :] for a, b in zip(digits, digits[1:], strict=False)
-    ]
+    texts += [text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :] for a, b in pairwise(digits)]
     yield from (float(np.copysign(float("0" + each), value)) for each in texts)
     yield from (round(value * factor, 7) for factor in (10, 100, 1000, 0.1, 0.01, 0.001))

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
+from scipy.linalg import solve_banded
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.loft.guides import X
@@ -78,10 +79,14 @@ def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Flo
 
 def _smoothed(values: Floats) -> Floats:
     """Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
-    bends = np.diff(np.eye(len(values)), 2, axis=0)
-    stiffness = (SMOOTHING * PROBES) ** 4 * bends.T @ bends
-    smooth = values.copy()
-    smooth[1:-1] -= np.linalg.solve(np.eye(len(values) - 2) + stiffness[1:-1, 1:-1], stiffness[1:-1] @ values)
+    if len(values) < 3:
+        return values
+    stiffness = (SMOOTHING * PROBES) ** 4
+    bands = stiffness * np.outer([1, -4, 6, -4, 1], np.ones(len(values) - 2))
+    bands[2] += 1
+    np.subtract.at(bands[2], [0, -1], stiffness)
+    forces = stiffness * np.diff(np.pad(np.diff(values, 2, axis=0), ((1, 1), (0, 0))), 2, axis=0)
+    smooth: Floats = values - np.pad(solve_banded((2, 2), bands, forces), ((1, 1), (0, 0)))
     return smooth
 
 

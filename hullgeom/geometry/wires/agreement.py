@@ -15,7 +15,7 @@ def disagreement(wires: Wireframe) -> list[Finding]:
     breadth, rows = 2 * float(np.abs(wires.extent()[:, 1]).max()), []
     for x, lines in sorted(wires.sections.items())[1:-1]:  # An end section may be a transom, which curves run across.
         top = max(float(line[:, 1].max()) for line in lines)
-        points = [(y, z) for z, line in wires.waterlines for y in crossings(line, 0, x)]
+        points = [(y, z) for z, line in wires.waterlines for y in crossings(line, 0, x) if y]
         points += [
             (y, z)
             for y, line in wires.buttocks

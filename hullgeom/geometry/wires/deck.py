@@ -48,7 +48,7 @@ def traced(
     def ways(start: Floats, stop: float) -> list[Floats]:
         sense = np.sign(stop - start[0])
         close = np.flatnonzero(((boxes[:, :2] <= start + near) & (boxes[:, 2:] >= start - near)).all(axis=1))
-        found = [way for k in close for way in onward(lines[k], start, sense, near)]
+        found = [way for k in close.tolist() for way in onward(lines[k], start, sense, near)]
         found = [part for way in found for part in beyond(way, 0, stop, -sense)[:1]]
         return sorted(found, key=lambda way: float(np.abs(way[0] - start).max()))
 

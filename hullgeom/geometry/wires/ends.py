@@ -60,7 +60,7 @@ class End:
         overhang = self.reach - self._x
         if abs(overhang) < SHORT * self._length or self._wires.sections[self._x][-1][-1, 0] == 0:
             return []
-        shares = PLACES if self._transom is None else UP_TO_A_TRANSOM
+        shares: tuple[float, ...] = PLACES if self._transom is None else UP_TO_A_TRANSOM
         shares = shares[-1:] if abs(overhang) < 4 * SHORT * self._length else shares
         made = (self._section(self.reach - (1 - share) * overhang, deck_edge) for share in shares)
         return [section for section in made if section is not None]
@@ -175,7 +175,7 @@ class End:
                 return np.array([drawn, z])
         wide, high = max(((y, z) for y, z in across), key=lambda point: point[1], default=(0.0, -np.inf))
         highest = max(level for level, _ in self._wires.waterlines) if across else np.inf
-        there = crossings_of(last, 1, high, MEETS * self._depth) if high == highest else []
+        there = crossings_of(last, 1, high, MEETS * self._depth) if high == highest else np.empty(0)
         if len(there) and (self._transom is not None or there[-1] > y / 2):
             return np.array([wide * y / max(there[-1], 1e-9), z])
         return np.array([y * (1 if self._transom is not None else 1 - share**1.5), z])

@@ -22,7 +22,7 @@ from hullgeom.geometry.wires.sides import Side, sides_of
 from hullgeom.geometry.wires.wireframe import Wireframe
 
 # A section is followed within this share of its own size.
-FOLLOWED = 1e-4
+FOLLOWED = 2e-4
 # Leaving out more than this share of a section's area gets a warning.
 LEFT_OUT = 2e-3
 # Lobes that lie closer than this share of the section's size are the two sides of a gap in one curve.

@@ -53,7 +53,9 @@ def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float 
 
 def passing(lines: Sequence[Floats], x: Floats) -> tuple[Ints, Floats]:
     """Where lines pass rising values of the first coordinate: the number of each value, and the second coordinate."""
-    starts, ends = (np.concatenate([np.empty((0, 2)), *(line[part] for line in lines)]) for part in (np.s_[:-1], np.s_[1:]))
+    starts, ends = (
+        np.concatenate([np.empty((0, 2)), *(line[part] for line in lines)]) for part in (np.s_[:-1], np.s_[1:])
+    )
     first, stop = np.sort([np.searchsorted(x, each[:, 0]) for each in (starts, ends)], axis=0)
     k, place = runs(stop - first)
     slopes = (ends - starts)[k, 1] / (ends - starts)[k, 0]

@@ -18,7 +18,7 @@ def ruled(sections: Sequence[tuple[float, Floats]], *, is_half: bool) -> Floats:
     lines = [(x, _from_the_keel(line, is_half=is_half)) for x, line in sections]
     parts = [_strip(aft, fore) for aft, fore in pairwise(lines)]
     parts += [_end(*lines[0], is_half=is_half)[:, ::-1], _end(*lines[-1], is_half=is_half)]
-    corners = np.concatenate(parts)
+    corners: Floats = np.concatenate(parts)
     corners = corners[(corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)]
     if not is_half:
         return corners
