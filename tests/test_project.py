@@ -8,6 +8,7 @@ import sys
 import tomllib
 
 import pytest
+from pytest import approx
 
 import hullgeom
 from shapes import ROOT
@@ -57,4 +58,4 @@ def test_the_manual_s_examples_run(page, tmp_path):
 
 
 def test_the_manual_s_tables_loft(table):
-    assert [hullgeom.load(table(text)).lpp for text in blocks("docs/formats.md", "csv")] == [30, 30]
+    assert [hullgeom.load(table(text)).lpp for text in blocks("docs/tables.md", "csv")] == [30, 30, approx(12 * 0.3048)]

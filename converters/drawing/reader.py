@@ -39,7 +39,8 @@ def read_page(page: Page, flag: float | None, hints: Hints) -> Reading:
     """`flag` is the unit that the file names."""
     if not (bodies := body_plans(page, hints.centreline)):
         raise InputError(
-            f"{page.name}: no body plan was found, which is three or more curves that rise from one upright line. {CHOOSE}"
+            f"{page.name}: no body plan was found, which is three or more curves that rise from one upright line. "
+            f"{CHOOSE}"
         )
     for body in bodies:
         plan = half_breadth_plan(page, body)
@@ -55,7 +56,10 @@ def _with_rivals(reading: Reading, body: BodyPlan, bodies: list[BodyPlan]) -> Re
     width = body.extent[0]
     for other in bodies:
         if abs(other.centre - body.centre) > 1.5 * width and other.score > body.score / 2 and len(other.frames) > 5:
-            said = f"The body plan at x = {body.centre:.6g} was read, but there seems to be another at {other.centre:.6g}. {CHOOSE}"
+            said = (
+                f"The body plan at x = {body.centre:.6g} was read, "
+                f"but there seems to be another at {other.centre:.6g}. {CHOOSE}"
+            )
             return reading._replace(findings=[*reading.findings, Finding("views", "warning", said)])
     return reading
 
@@ -66,13 +70,19 @@ def _alone(page: Page, body: BodyPlan, flag: float | None, hints: Hints) -> Read
     places, lpp, on_stations = stations_of(page, body, hints)
     sections, on_tops = up_to_the_deck(places, body, None)
     wires = Wireframe(sections).moved((1, metres, metres), (0, 0, -base * metres))
-    said = f"A body plan of {counted(len(body.frames), 'section')} was read, with its centreline at x = {body.centre:.6g} in the drawing."
+    said = (
+        f"A body plan of {counted(len(body.frames), 'section')} was read, "
+        f"with its centreline at x = {body.centre:.6g} in the drawing."
+    )
     long = np.ptp(page.boxes[~in_the_body_plan(page, body), :, 0], axis=1) > 3 * body.extent[0]
     if long.sum() > 3:
         said += f" Longer curves were not used, since they do not have its breadths at its ruled waterlines. {CHOOSE}"
     views = [Finding("views", "warning" if long.sum() > 3 else "note", said)]
     if body.unused:
-        said = f"{counted(len(body.unused), 'tall curve')} in the body plan did not start at its centreline, and went unused. Join any that is a section (--plot shows them)."
+        said = (
+            f"{counted(len(body.unused), 'tall curve')} in the body plan did not start at its centreline, "
+            "and went unused. Join any that is a section (--plot shows them)."
+        )
         views.append(Finding("left-out", "warning", said))
     tracing = _tracing(page, body, base, places, {})
     return Reading(wires, [*views, *findings, *on_the_scale, *on_stations, *on_tops], tracing, lpp)
@@ -141,7 +151,10 @@ def _on_the_views(body: BodyPlan, plan: Plan, profile: Profile | None, wires: Wi
     x = np.unique([along.min(), *wires.sections, along.max()])
     if np.diff(x).max() > LONGEST_BAY * np.ptp(x):
         k = np.diff(x).argmax()
-        said = f"No section was found between x = {x[k]:.4g} and {x[k + 1]:.4g} m. Compare the hull there with the drawing (--plot)."
+        said = (
+            f"No section was found between x = {x[k]:.4g} and {x[k + 1]:.4g} m. "
+            "Compare the hull there with the drawing (--plot)."
+        )
         findings.append(Finding("views", "warning", said))
     return findings
 

@@ -74,7 +74,10 @@ def baseline_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[float, list[C
     base = float(near[np.abs(near - low).argmin()]) if len(near) else low
     is_plain = len(near) > 0 and not (levels < base).any()
     what = "ruled line at the keel" if len(near) else "lowest point of the sections"
-    said = f"No label names the baseline, so z = 0 was put at the {what}, at {base:.6g} in the drawing. --baseline sets it."
+    said = (
+        f"No label names the baseline, so z = 0 was put at the {what}, at {base:.6g} in the drawing. "
+        "--baseline sets it."
+    )
     return base, clues, [Finding("baseline", "note" if is_plain else "warning", said)]
 
 
@@ -141,7 +144,10 @@ def scale_of(
     if not clues:
         for metres, unit in ((1.0, "metres"), (0.001, "millimetres")):
             if narrowest < metres * breadth < widest:
-                said = f"Nothing in the drawing gives its scale. It was taken to be at full size in {unit}, which makes the hull {metres * breadth:.4g} m wide. {SET_THE_SCALE}"
+                said = (
+                    f"Nothing in the drawing gives its scale. It was taken to be at full size in {unit}, "
+                    f"which makes the hull {metres * breadth:.4g} m wide. {SET_THE_SCALE}"
+                )
                 return metres, [Finding("scale", "warning", said)]
         raise InputError(f"{page.name} gives no scale, and its body plan is {breadth:.6g} units wide. {SET_THE_SCALE}")
 

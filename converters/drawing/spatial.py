@@ -65,7 +65,10 @@ def in_space(
             along = hints.lpp / last
             findings.append(Finding("stations", "note", f"The elevations were taken as station numbers, 0 to {last}."))
         elif hints.stations is None:
-            said = f"The elevations run from 0 to {last}, and were taken as distances. If they number stations, give --lpp."
+            said = (
+                f"The elevations run from 0 to {last}, and were taken as distances. If they number stations, "
+                "give --lpp."
+            )
             findings.append(Finding("stations", "warning", said))
     wires = wireframe_of([curve * (along, unit, unit) for curve in turned], is_exact=False)
     if len(wires.sections) < 2:

@@ -47,7 +47,8 @@ def stations_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[dict[float, i
     if hints.stations is not None:
         if len(set(hints.stations)) != len(places):
             raise InputError(
-                f"{page.name} has {counted(len(places), 'section')}, and --stations-at gives {len(set(hints.stations))} "
+                f"{page.name} has {counted(len(places), 'section')}, "
+                f"and --stations-at gives {len(set(hints.stations))} "
                 "places. Give one for each, or leave out curves with --layer or --window."
             )
         return dict(zip(sorted(hints.stations), (numbers[place] for place in places), strict=True)), hints.lpp, findings
@@ -68,7 +69,7 @@ def _shapes(body: BodyPlan) -> Floats:
         [crossings_of(frame.pieces, 1, z).max(initial=0) if z < frame.top[1] else frame.top[0] for z in heights]
         for frame in body.frames
     ]
-    return np.array(rows, dtype=float) / np.float64(width)
+    return np.asarray(np.array(rows) / width)
 
 
 def _by_layer(body: BodyPlan) -> list[tuple[Station, int]]:
@@ -173,10 +174,16 @@ def _with_the_unlabelled(
             if np.abs(shapes[rest[row]] - between[column]).mean() < 0.04:
                 added[float(free[column])] = rest[row]
     if lost := len(rest) - len(added):
-        said = f"{counted(lost, 'section')} without a label fitted no free station, and went unused. Label each, or look at --plot."
+        said = (
+            f"{counted(lost, 'section')} without a label fitted no free station, and went unused. Label each, "
+            "or look at --plot."
+        )
         findings.append(Finding("left-out", "warning", said))
     if added:
-        said = f"Sections without a label were put at the stations {fold(f'{at:g}' for at in sorted(added))}, by their shape. {SET_THEM}"
+        said = (
+            f"Sections without a label were put at the stations {fold(f'{at:g}' for at in sorted(added))}, "
+            f"by their shape. {SET_THEM}"
+        )
         findings.append(Finding("stations", "warning", said))
     return numbers | added
 

@@ -105,7 +105,10 @@ def without_bulwarks(
         f"{np.median(gaps):.2f} m below the tops of the sections at x = {fold(f'{in_the_ship(x):.4g}' for x in decks)}"
     )
     if not (hints.bulwarks or says(page.texts, BULWARK)):
-        said = f"A line runs {where}. They count up to their tops. If they end in a bulwark, give --bulwarks; if not, --no-bulwarks."
+        said = (
+            f"A line runs {where}. They count up to their tops. If they end in a bulwark, give --bulwarks; if not, "
+            "--no-bulwarks."
+        )
         return wires, [Finding("bulwark", "warning", said)]
     sections = dict(wires.sections)
     for x, z in decks.items():

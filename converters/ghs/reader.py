@@ -87,7 +87,10 @@ def read_ghs(name: str, content: bytes) -> Contents:
     if not hulls:
         raise InputError(f"{name} has no part that displaces water. Add the hull to it.")
     parts = tuple(Part((key,), file.triangles(own) * (-1, -1, 1)) for key, own in hulls.items())
-    said = "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, to run forward and to port."
+    said = (
+        "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, "
+        "to run forward and to port."
+    )
     if others := [f'"{key}"' for key in file.parts if key not in hulls]:
         said += f" Tanks and sail parts were left out: {fold(others)}."
     findings = (Finding("ghs", "note", said), *(Finding("ghs", "warning", doubt) for doubt in file.doubts))

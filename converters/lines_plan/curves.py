@@ -120,7 +120,8 @@ class _Cutter:
         (low, high), levels = self._hull.bounds[:, axis], np.unique(finite_list(name, wanted))
         if len(levels) > MOST_CUTS or levels[0] < low - self._tolerance or levels[-1] > high + self._tolerance:
             raise InputError(
-                f"{self._hull.name}: give at most {MOST_CUTS} {name}, with {'xyz'[axis]} from {low:.6g} to {high:.6g} m."
+                f"{self._hull.name}: give at most {MOST_CUTS} {name}, "
+                f"with {'xyz'[axis]} from {low:.6g} to {high:.6g} m."
             )
         return [float(level) for level in levels]
 

@@ -162,7 +162,8 @@ class _Reader:
             return self._numbers.pair(*cell, own or self._across)
         if not line.quantity and not re.search("keel|profile|fair", line.text):
             raise InputError(
-                f'{self._sheet.place(*label.cell)}: it is not said whether "{label.text[:60]}" holds heights or half-breadths. '
+                f"{self._sheet.place(*label.cell)}: "
+                f'it is not said whether "{label.text[:60]}" holds heights or half-breadths. '
                 'Head it so, such as "Deck height" and "Deck half-breadth".'
             )
         if line.quantity == "y":

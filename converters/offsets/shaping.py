@@ -63,7 +63,8 @@ def _paired(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Offset], list[Fin
         other = named.get(key := (offset.x, offset.line.text))
         if other is not None and other.line.quantity == offset.line.quantity:
             raise InputError(
-                f'{sheet.place(*offset.cell)}: "{offset.line.text}" is given twice. Head one as heights and one as half-breadths.'
+                f'{sheet.place(*offset.cell)}: "{offset.line.text}" is given twice. '
+                "Head one as heights and one as half-breadths."
             )
         named[key] = (
             offset if other is None else other._replace(y=np.fmax(other.y, offset.y), z=np.fmax(other.z, offset.z))

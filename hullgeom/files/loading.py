@@ -106,7 +106,8 @@ def load(
             raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
         if any(value is not None for key, value in hints.items() if key != "lpp"):
             raise InputError(
-                f"{file.name} is a table; --window, --centreline, --baseline, --stations-at and --bulwarks are for drawings."
+                f"{file.name} is a table; --window, --centreline, --baseline, "
+                "--stations-at and --bulwarks are for drawings."
             )
         parts = Lofter(file.name, frame, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
     else:

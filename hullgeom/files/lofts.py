@@ -70,7 +70,8 @@ class Lofter:
                 [np.hypot(*(a.points - b.points).T) for a, b in zip(faired, lines.sections, strict=True)]
             )
             said = (
-                f"Fairing moved {counted(int((moves > 0).sum()), 'point')} of {len(moves)}, by {1000 * moves.max():.3g} mm "
+                f"Fairing moved {counted(int((moves > 0).sum()), 'point')} of {len(moves)}, "
+                f"by {1000 * moves.max():.3g} mm "
                 f"at most and {1000 * np.sqrt(np.mean(moves**2)):.3g} mm in the root mean square."
             )
             lines, findings = (

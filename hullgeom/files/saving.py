@@ -157,7 +157,10 @@ def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
     sides, lost = sides_of(wires)
     findings = []
     if places := [f"{x:.5g} ({share:.0%})" for x, share in lost.items() if share > LEFT_OUT]:
-        said = f"Sections cannot give a hole or a separate body, so {name} will not read back as the hull at x = {fold(places)}."
+        said = (
+            "Sections cannot give a hole or a separate body, "
+            f"so {name} will not read back as the hull at x = {fold(places)}."
+        )
         findings.append(Finding("left-out", "warning", f"{said} Write a mesh or surfaces."))
     if suffix == ".gf":
         return ghs_text(hull.name, sides).encode(), tuple(findings)

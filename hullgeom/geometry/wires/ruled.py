@@ -20,10 +20,10 @@ def ruled(sections: Sequence[tuple[float, Floats]], *, is_half: bool) -> Floats:
     parts += [_end(*lines[0], is_half=is_half)[:, ::-1], _end(*lines[-1], is_half=is_half)]
     corners: Floats = np.concatenate(parts)
     corners = corners[(corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)]
-    if not is_half:
-        return corners
-    corners = corners[corners[..., 1].any(axis=1)]
-    return np.concatenate([corners, corners[:, ::-1] * (1, -1, 1)])
+    if is_half:
+        corners = corners[corners[..., 1].any(axis=1)]
+        corners = np.concatenate([corners, corners[:, ::-1] * (1, -1, 1)])
+    return np.asarray(corners)
 
 
 def _from_the_keel(line: Floats, *, is_half: bool) -> Floats:
