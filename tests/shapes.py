@@ -68,3 +68,21 @@ def unpaired_edges(corners):
 
 def codes(subject):
     return [finding.code for finding in subject.findings]
+
+
+def chine_boat_rows():
+    """A 12 m planing boat with a sheer, as rows of a long table."""
+    rows = []
+    for x in np.linspace(0, 10, 6).tolist():
+        t = max(x - 5, 0) / 7
+        y = 1.9 * (1 - t**2.5) * (0.9 + 0.1 * min(x / 5, 1))
+        rows += [(x, 0, t**5, ""), (x, 0.82 * y * (1 - 0.3 * t), 0.45 + 0.75 * t**2, 1), (x, y, 1.7 + 0.4 * t**1.5, "")]
+    return [*rows, (12, 0, 1.9, ""), (12, 0, 2.1, "")]
+
+
+def warnings_of(subject):
+    return [finding.code for finding in subject.findings if finding.severity == "warning"]
+
+
+def message(subject, code):
+    return " ".join(finding.message for finding in subject.findings if finding.code == code)

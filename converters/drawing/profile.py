@@ -8,6 +8,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.body_plan import BodyPlan
 from hullgeom.converters.drawing.half_breadths import Plan, in_the_body_plan
+from hullgeom.converters.drawing.labels import DECK, says
 from hullgeom.converters.drawing.matching import halves
 from hullgeom.converters.drawing.page import ACROSS, Page
 from hullgeom.geometry.wires.polylines import crossings, crossings_of, distances, resampled
@@ -16,6 +17,8 @@ from hullgeom.geometry.wires.wireframe import Level
 # As shares of the depth: a curve passes a point exactly within the first, and passes it at all within the second.
 EXACT, PASSES = 5e-4, 0.01
 FEWEST_HITS = 3
+# An outline that passes a station again within this share of the depth from its top is there the deck.
+UNDER_THE_DECK = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +82,13 @@ def profile_of(page: Page, body: BodyPlan, plan: Plan, waterlines: list[Level]) 
     stems = np.array([(x, z) for x, _, z in ends]).reshape(-1, 2)
     buttocks, others = _sorted(halves(in_view(curves), (aft + fore) / 2), body, plan, breadths, stems)
     others = [line for line in in_view(curves) if any(map(partial(_is_part, line), others))]
-    # A ruled line is the grid's if the body plan has it too.
+    # A ruled line is the grid's if the body plan has it too, unless a label calls it a deck.
     rules = [line for line in in_view(page.rule_lines(ACROSS)) if np.ptp(line[:, 0]) > ratio * width / 4]
     heights = page.ruled(ACROSS, (low, high - PASSES * depth), (body.centre - width, body.centre + width), 0.95 * width)
+    named = [(text.anchor[1] - shift) / ratio for text in says(page.texts, DECK)]
+    heights = np.delete(
+        heights, [np.abs(heights - z).argmin() for z in named if np.abs(heights - z).min(initial=np.inf) < depth / 20]
+    )
     is_grid = [np.abs(heights - line[0, 1]).min(initial=np.inf) < EXACT * depth for line in rules]
     is_inset = [
         np.abs(line * (1, ratio) + (0, shift) - (body.centre, (low + high) / 2)).max(axis=0) < (1.3 * width, depth)
@@ -104,8 +111,9 @@ def _sorted(
     curves: list[Floats], body: BodyPlan, plan: Plan, breadths: Floats, stems: Floats
 ) -> tuple[list[Level], list[Floats]]:
     """The buttocks with their y, and the rest. `stems` are the points where waterlines reach the centreline."""
-    _, low, high = body.extent
-    depth, levels = high - low, np.append(0.0, breadths)
+    width, low, high = body.extent
+    # A deck line below the tops lies on the flat of the side, and must not pass for a buttock there.
+    depth, levels = high - low, np.append(0.0, breadths[breadths < width - PASSES * (high - low)])
     found, others = [], []
 
     def closeness(gaps: Floats) -> Floats:
@@ -116,8 +124,8 @@ def _sorted(
         scores, passes = np.zeros(len(levels)), 0
         for x, s in plan.places.items():
             frame = body.frames[s]
-            for z in crossings(curve, 0, x)[:3]:
-                if low + PASSES * depth / 4 < z < frame.top[1] - PASSES * depth:
+            for k, z in enumerate(np.sort(crossings(curve, 0, x))[:3]):
+                if low + PASSES * depth / 4 < z < frame.top[1] - (UNDER_THE_DECK if k else PASSES) * depth:
                     scores += closeness(distances(np.column_stack([levels, np.full(len(levels), z)]), frame.pieces))
                     passes += 1
         if scores.max() < max(1.5, 2 * scores[0]):  # A buttock runs up the transom, where waterlines end too.

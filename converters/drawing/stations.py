@@ -37,7 +37,7 @@ def stations_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[dict[float, i
         spacing = _likeliest_spacing(shapes[order])
         numbers, first, last = dict(zip(spacing.tolist(), order, strict=True)), 0.0, float(spacing[-1])
         sides = (
-            "the aft body on the left" if len({frame.side for frame in body.frames}) > 1 else "the deeper end forward"
+            "the aft body on the left" if len({frame.side for frame in body.frames}) > 1 else "the narrower end forward"
         )
         said = f"The sections have no labels. They were put in the order in which they nest, with {sides}"
         if hints.stations is None:
@@ -193,9 +193,8 @@ def _nested(body: BodyPlan, shapes: Floats, hints: Hints) -> list[int]:
     by_area = np.argsort(-shapes.sum(axis=1), kind="stable").tolist()
     aft, fore = ([s for s in by_area if body.frames[s].side == side] for side in (-1, 1))
     if not aft or not fore:
-        aft, fore = sorted(
-            _two_runs(shapes, by_area), key=lambda run: -np.mean([_shallowness(shapes[s]) for s in run[-3:]] or [0])
-        )
+        runs = _two_runs(shapes, by_area)
+        fore, aft = sorted(runs, key=lambda run: shapes[run[-2:]].max(axis=1).mean() if run else 1)
     elif np.abs(shapes[aft[0]] - shapes[fore[0]]).max() < 1e-3 and (len(aft) + len(fore)) % 2 == 0:
         aft = aft[1:]  # The midship section is drawn on both sides.
     order = aft[::-1] + fore
@@ -229,11 +228,6 @@ def _spacings() -> list[Floats]:
         for n in CUSTOMARY_INTERVALS
         for own in extras
     ]
-
-
-def _shallowness(shape: Floats) -> float:
-    """High for a stern's section, whose area lies high up."""
-    return float(shape @ np.arange(len(shape)) / max(shape.sum(), 1e-9))
 
 
 def _two_runs(shapes: Floats, by_area: list[int]) -> tuple[list[int], list[int]]:

@@ -8,11 +8,11 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.body_plan import BodyPlan
 from hullgeom.converters.drawing.frames import Frame
-from hullgeom.converters.drawing.labels import BULWARK, DECK, says
+from hullgeom.converters.drawing.labels import BULWARK, says
 from hullgeom.converters.drawing.page import Hints, Page
 from hullgeom.converters.drawing.profile import Profile
 from hullgeom.findings import Finding, counted, fold
-from hullgeom.geometry.wires.polylines import beyond, crossings_of, distances
+from hullgeom.geometry.wires.polylines import beyond, crossings_of
 from hullgeom.geometry.wires.wireframe import Wireframe
 
 # A bulwark is between so many metres high, and at most this share of the section's height.
@@ -82,11 +82,7 @@ def without_bulwarks(
     """Cut the sections at a deck line that runs a little below their tops, if the user or a label says so."""
     if profile is None or hints.bulwarks is False:
         return wires, []
-    labels = np.array([text.anchor for text in says(page.texts, DECK)]).reshape(-1, 2)
-    reach = 3 * max((text.height for text in says(page.texts, DECK)), default=0)
-    lines = profile.others + [
-        line for line in profile.rules if (distances(labels, [profile.on_the_page(line)]) < reach).any()
-    ]
+    lines = profile.others + profile.rules
     decks = {}
     for x, pieces in wires.sections.items():
         (y, top), heights = pieces[-1][-1], crossings_of(lines, 0, x)

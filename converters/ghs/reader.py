@@ -54,7 +54,7 @@ class _Lines:
             self._number, line = self._rest.pop()
             if line or may_be_blank:
                 return line
-        raise InputError(f'{self._name} is truncated: it ends without "****". Copy or export it again.')
+        raise self.error("the file ends before the counts in it do")
 
     def fields(self, count: int, what: str) -> tuple[list[float], list[str]]:
         """The first numbers of a line, and the other fields."""
@@ -82,6 +82,8 @@ def read_ghs(name: str, content: bytes) -> Contents:
     """The parts that displace water, with straight lines between points and between sections, as GHS has them."""
     if not re.search(r"^\*\s*$", text := decode(content).replace("\r", "\n" * (b"\n" not in content)), re.M):
         raise misnamed(name, "a GHS geometry file", content)
+    if not re.search(r"^\s*\*{4}", text, re.M):
+        raise InputError(f'{name} is truncated: it ends without "****". Copy or export it again.')
     file = _File(name, _Lines(name, text))
     hulls = {key: own for key, (kind, own) in file.parts.items() if kind == DISPLACER}
     if not hulls:

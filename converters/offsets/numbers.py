@@ -19,7 +19,7 @@ _SPELT_OUT = {
 UNIT = "|".join(f"{long}|{short}" for short, long in _SPELT_OUT.items())
 _LENGTH = re.compile(rf"(?P<number>[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?) ?(?P<unit>{UNIT})?", re.I)
 _HEADING = re.compile(rf"(?P<name>.*?)(?:(?:^|[ _,/(\[]+)(?:in )?(?P<unit>{UNIT})[)\]]?)?", re.I | re.S)
-_IN_A_TITLE = re.compile(rf"(?:\bin |\bunits?\W+|[(\[])(?P<unit>{UNIT})\b", re.I)
+_IN_A_TITLE = re.compile(rf"(?:\bin |\bunits?\W+|[(\[])(?P<unit>{UNIT})\b(?!\W+(?:and )?in)", re.I)
 _EIGHTHS = re.compile(r"(-?)(\d{1,4}) ?- ?(\d{1,2}) ?- ?(\d)([-+]?)")
 _MARKED = re.compile(
     r"""(-?)(?:(\d+(?:\.\d+)?) ?'(?!')[ -]*)?(?:(\d+(?:\.\d+)?(?![\d/]))?[ -]*(?:(\d+)/([1-9]\d?))? ?(?:"|''))?"""

@@ -19,6 +19,8 @@ CLEARER, ALONE = 1.5, 8.0
 # The logarithm of the odds against a chance fit must reach the first, and more in a table of more points than usual,
 # which has more chances. The sample tables stay below it.
 ODDS, PER_POINT, USUAL_POINTS = 9.5, 2.0, 400
+# Between a wrong y and a wrong z, the nearness of a slip of one digit counts this much.
+SLIP = 4.0
 ROUNDS = 4
 
 
@@ -83,7 +85,8 @@ def _ranked(sections: list[Section], axis: int, size: float) -> Iterator[tuple[f
             slip = min(_slips(given), key=lambda value: abs(value - fair))
             is_a_slip = abs(slip - fair) < min(3 * doubt[k], abs(error[k]) / 4)
             likely = slip if is_a_slip else round(fair, 1 - int(np.floor(np.log10(doubt[k]))))
-            yield float(odds[k]) + 3 * is_a_slip, Suspect(s, at, axis, likely)
+            closeness = np.log(abs(error[k]) / (abs(slip - fair) + ROUNDING * size))
+            yield float(odds[k] + SLIP * closeness), Suspect(s, at, axis, likely)
 
 
 def _sums(family: Family) -> Floats:

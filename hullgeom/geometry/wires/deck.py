@@ -16,6 +16,8 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 PASSES, FOLLOWED, STEP = 0.008, 5e-4, 2e-3
 # Past the end sections, a deck edge that turns up or down more steeply than this has become the stem or the transom.
 STEEPEST = 0.7
+# A sheer line that turns by so many radians at one point has a break there.
+BREAK = 0.15
 
 
 def deck_edge(name: str, wires: Wireframe, limits: tuple[float, float]) -> Guide | None:
@@ -25,7 +27,8 @@ def deck_edge(name: str, wires: Wireframe, limits: tuple[float, float]) -> Guide
     if len(tops) < 2 or (sheer := traced(wires.sheers, tops[:, ::2], depth, limits, STEEPEST)[0]) is None:
         return None
     plan, is_whole = traced(wires.plans, tops[:, :2], depth, (sheer[0, 0], sheer[-1, 0]), np.inf)
-    views = [marked(line, FOLLOWED * depth) for line in (sheer, plan if is_whole else None) if line is not None]
+    views = [marked(sheer, FOLLOWED * depth, corner=BREAK)]
+    views += [marked(plan, FOLLOWED * depth)] if plan is not None and is_whole else []
     knuckles = np.concatenate([points[marks == KNUCKLE, 0] for points, marks in views])
     x = np.unique([*knuckles, *tops[:, 0], *sheer[[0, -1], 0]])
     for more in np.concatenate([points[:, 0] for points, _ in views]):

@@ -23,12 +23,12 @@ CROWDED, STRAYS = 4.0, 2.0
 REFINEMENTS = 3
 
 
-def marked(line: Floats, tolerance: float, *, is_exact: bool = False) -> tuple[Floats, Ints]:
+def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: float = CORNER) -> tuple[Floats, Ints]:
     """Points of the line that give it within about `tolerance`, each marked as a knuckle or as smooth."""
     points = _thinned(without_repeats(line), tolerance)
     lengths, turns = turns_of(points)
     is_long = np.concatenate([[False], lengths > LONG_SPAN * lengths.sum(), [False]])
-    sharp = (np.abs(turns) >= CORNER) | (is_long[:-1] & is_long[1:] & (np.abs(turns) > SEAM_TURN))
+    sharp = (np.abs(turns) >= corner) | (is_long[:-1] & is_long[1:] & (np.abs(turns) > SEAM_TURN))
     sharp = find_knuckles(points, np.where(sharp, KNUCKLE, UNMARKED))
     for _ in range(REFINEMENTS if is_exact and len(points) > 2 else 0):
         middles = batten(points, sharp).pieces.swapaxes(1, 2) @ np.array([1, 3, 3, 1]) / 8
