@@ -3,6 +3,7 @@
 python benchmarks/drawings.py
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -48,10 +49,10 @@ def write_sheet(folder: Path) -> tuple[Path, float]:
     return folder / "sheet.dxf", hull.volume
 
 
-def timed(code: str, path: Path) -> tuple[float, str]:
-    """The seconds from start to exit, and what the code printed."""
+def timed(*arguments: str | Path) -> tuple[float, str]:
+    """The seconds from start to exit, and what Python printed."""
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-c", code, str(path)], capture_output=True, text=True, check=True)
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
     return time.perf_counter() - start, done.stdout
 
 
@@ -60,12 +61,12 @@ def main() -> None:
     os.environ["HULLGEOM_CACHE"] = "off"
     with tempfile.TemporaryDirectory() as folder:
         path, volume = write_sheet(Path(folder))
-        peer, _ = timed("import sys; from ezdxf import recover; recover.readfile(sys.argv[1])", path)
-        ours, found = timed("import sys, hullgeom; print(hullgeom.load(sys.argv[1]).volume)", path)
+        peer, _ = timed("-c", "import sys; from ezdxf import recover; recover.readfile(sys.argv[1])", path)
+        ours, found = timed("-m", "hullgeom", "check", path, "--json")
         print(
             f"{path.stat().st_size / 1e6:.1f} MB: {ours:.1f} s, which is {ours / peer:.1f} times ezdxf's {peer:.1f} s."
         )
-        print(f"The volume differs by {float(found) / volume - 1:.3%}.")
+        print(f"The volume differs by {json.loads(found)['volume'] / volume - 1:.3%}.")
 
 
 if __name__ == "__main__":

@@ -84,7 +84,11 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
     low, high = (-np.inf, np.inf) if window is None else np.sort(np.reshape(window, (2, 2)), axis=0)
     texts = [t._replace(anchor=t.anchor[:2], middle=t.middle[:2]) for part in parts for t in part.texts]
     texts = [text for text in texts if ((text.anchor >= low) & (text.anchor <= high)).all()]
-    drawn = [(_station_layer(part), curve[:, :2]) for part in parts for curve in part.curves]
+    drawn = [
+        (layer, curve[:, :2])
+        for layer, part in zip(map(_station_layer, parts), parts, strict=True)
+        for curve in part.curves
+    ]
     if window is not None:
         drawn = [(layer, piece) for layer, curve in drawn for piece in _in_the_window(curve, np.array([low, high]))]
     if not drawn:

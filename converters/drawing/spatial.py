@@ -12,7 +12,6 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.wires.agreement import disagreement
 from hullgeom.geometry.wires.joining import joined
-from hullgeom.geometry.wires.polylines import girths
 from hullgeom.geometry.wires.sorting import PLANE, by_level, shaped_levels, size_of, wireframe_of
 from hullgeom.geometry.wires.wireframe import Wireframe
 
@@ -30,12 +29,13 @@ TURNS = (
 
 def is_flat(curves: Sequence[Floats]) -> bool:
     """Whether the curves are a drawing in the x-y plane, though a few may have strayed from it."""
-    levels = by_level(curves, 2, 1e-9 * (size := size_of([curve[:, :2] for curve in curves])))
-    lengths = [sum(girths(line)[-1] for line in own) for own in levels.values()]
-    if max(lengths, default=0) >= MOSTLY * sum(girths(curve)[-1] for curve in curves):
+    starts, ends = (np.concatenate([curve[part] for curve in curves]) for part in (np.s_[:-1], np.s_[1:]))
+    lengths, size = np.linalg.norm(ends - starts, axis=1), float(np.linalg.norm(np.ptp(starts[:, :2], axis=0)))
+    is_level = np.abs(ends[:, 2] - starts[:, 2]) <= 1e-9 * size
+    levels, which = np.unique(starts[is_level, 2].round(7), return_inverse=True)
+    if np.bincount(which, lengths[is_level], 1).max() >= MOSTLY * lengths.sum():
         return True
-    depth = float(np.ptp(np.concatenate([curve[:, 2] for curve in curves])))
-    return depth < THIN * size and not _are_numbered(np.array(list(levels)))
+    return bool(np.ptp([starts[:, 2], ends[:, 2]]) < THIN * size) and not _are_numbered(levels)
 
 
 def _are_numbered(levels: Floats) -> bool:

@@ -23,6 +23,8 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 from hullgeom.output import PathLike
 
 MOST_SUSPECTS_LISTED = 20
+# Of each drawn curve, so many points are kept to measure the hull against.
+MOST_POINTS_KEPT = 200
 
 
 class Shaping(NamedTuple):
@@ -58,7 +60,9 @@ class Lofter:
 
     def of_wires(self, wires: Wireframe, findings: Sequence[Finding], tracing: Tracing) -> dict[str, Any]:
         """Loft curves that are in the frame."""
-        points = _in_space([(x, line) for x, own in wires.sections.items() for line in own])
+        points = _in_space(
+            [(x, line[:: len(line) // MOST_POINTS_KEPT + 1]) for x, own in wires.sections.items() for line in own]
+        )
         return self._fields(lofted(self._name, wires, self._loft), findings, replace(tracing, points=points), "drawing")
 
     def _loft(self, lines: Lines) -> Loft:

@@ -25,18 +25,34 @@ BY_COLUMNS = ",Heights,,,Half-breadths,\nStation,Sheer,Chine,Keel,Sheer,Chine\n"
     f"{k},2-0-0,0-6-0,0-0-0,2-0-0,2-0-0\n" for k in (0, 5, 10)
 )
 TABLES = {
-    "lists of stations": ("Station;WL 0 m;WL 1.5 m;WL 3 m\nAP;2;2;2\n1,2,3;2;2;2\n4-9;2;2;2\nFP;2;2;2\nTotal;8;8;8\n", 10, 120),
+    "lists of stations": (
+        "Station;WL 0 m;WL 1.5 m;WL 3 m\nAP;2;2;2\n1,2,3;2;2;2\n4-9;2;2;2\nFP;2;2;2\nTotal;8;8;8\n",
+        10,
+        120,
+    ),
     "deck columns": ("x,0,1,2,Deck half-breadth,Deck height\n0,2,2,2,2,3\n10,2,2,2,2,3.5\n20,2,2,2,2,4\n", None, 280),
     "a deck below a waterline": ("x,0,1,5,Deck height\n0,2,2,2,3\n10,2,2,2,3.5\n20,2,2,2,4\n", None, 280),
-    "titles over the columns": (",Half-breadths (m),,,Heights (m)\nx,WL 0.0,WL 2.0,Main deck,Main deck\n0,2,2,2,3\n20,2,2,2,4\n", None, 280),
+    "titles over the columns": (
+        ",Half-breadths (m),,,Heights (m)\nx,WL 0.0,WL 2.0,Main deck,Main deck\n0,2,2,2,3\n20,2,2,2,4\n",
+        None,
+        280,
+    ),
     "a deck of pairs": ('x,0,1,2,Deck\n0,2,2,2,"2,3"\n10,2,2,2,"2,3.5"\n20,2,2,2,"(2.0, 4.0)"\n', None, 280),
     "all pairs": ("Station\t1\t2\t3\t4\n0\t(0, 0)\t(2, 0)\t(2, 3)\t\n10\t0.0,0\t2.0,0\t2,1.0\t2,3.0\n", 20, 240),
-    "two blocks": ("x,WL 1.0,WL 2.0,WL 3.0\n0,2,4,4\n20,2,4,4\n\nHEIGHTS\nx,Keel,Butt 1.0,Butt 3.0\n0,0,.5,1.5\n20,0,.5,1.5\n", None, 320),
+    "two blocks": (
+        "x,WL 1.0,WL 2.0,WL 3.0\n0,2,4,4\n20,2,4,4\n\nHEIGHTS\nx,Keel,Butt 1.0,Butt 3.0\n0,0,.5,1.5\n20,0,.5,1.5\n",
+        None,
+        320,
+    ),
     "lines by rows": (BY_ROWS, None, BOAT),
     "lines by columns": (BY_COLUMNS, 12 * 0.3048, BOAT),
     "lines with their axes": ("x sheer_y sheer_z chine_y chine_z keel_z\n0 2 2 2 .5 0\n12 2 2 2 .5 0\n", None, 84),
-    "both sides": ("x,y,z\n" + "".join(f"{x},{y},{z}\n" for x in (0, 20) for y, z in ((-2, 3), (-2, 0), (3, 0), (3, 3))), None, 300),
-}  # fmt: skip
+    "both sides": (
+        "x,y,z\n" + "".join(f"{x},{y},{z}\n" for x in (0, 20) for y, z in ((-2, 3), (-2, 0), (3, 0), (3, 3))),
+        None,
+        300,
+    ),
+}
 
 
 @pytest.mark.parametrize("kind", TABLES)

@@ -22,14 +22,24 @@ ROOT_HALF = math.sqrt(0.5)
 # Each draws a quarter of a circle of radius 2 from (0, 0) to (2, 2), at an elevation.
 QUARTERS = {
     "arc": lambda space, z: space.add_arc((0, 2, z), 2, 270, 360),
-    "arc seen from behind": lambda space, z: space.add_arc((0, 2, -z), 2, 180, 270, dxfattribs={"extrusion": (0, 0, -1)}),
+    "arc seen from behind": lambda space, z: space.add_arc(
+        (0, 2, -z), 2, 180, 270, dxfattribs={"extrusion": (0, 0, -1)}
+    ),
     "ellipse": lambda space, z: space.add_ellipse((0, 2, z), (0, -2, 0), 1, 0, math.pi / 2),
-    "bulge": lambda space, z: space.add_lwpolyline([(0, 0, math.tan(math.pi / 8)), (2, 2, 0)], "xyb", dxfattribs={"elevation": z}),
-    "old bulge": lambda space, z: space.add_polyline2d([(2, 2, -math.tan(math.pi / 8)), (0, 0, 0)], "xyb", dxfattribs={"elevation": (0, 0, z)}),
-    "control points": lambda space, z: space.add_rational_spline([(0, 0, z), (2, 0, z), (2, 2, z)], [1, ROOT_HALF, 1], 2),
+    "bulge": lambda space, z: space.add_lwpolyline(
+        [(0, 0, math.tan(math.pi / 8)), (2, 2, 0)], "xyb", dxfattribs={"elevation": z}
+    ),
+    "old bulge": lambda space, z: space.add_polyline2d(
+        [(2, 2, -math.tan(math.pi / 8)), (0, 0, 0)], "xyb", dxfattribs={"elevation": (0, 0, z)}
+    ),
+    "control points": lambda space, z: space.add_rational_spline(
+        [(0, 0, z), (2, 0, z), (2, 2, z)], [1, ROOT_HALF, 1], 2
+    ),
     "fit points": lambda space, z: space.add_spline([(*point, z) for point in HALF_CIRCLE]),
-    "lines": lambda space, z: [space.add_line((*HALF_CIRCLE[k], z), (*HALF_CIRCLE[k + 1], z)) for k in np.random.default_rng(1).permutation(12)],
-}  # fmt: skip
+    "lines": lambda space, z: [
+        space.add_line((*HALF_CIRCLE[k], z), (*HALF_CIRCLE[k + 1], z)) for k in np.random.default_rng(1).permutation(12)
+    ],
+}
 
 
 @pytest.fixture
@@ -111,7 +121,7 @@ def test_stations_that_do_not_match_the_sections_are_refused(drawing):
 
 def test_a_drawing_without_sections_and_a_damaged_curve_are_named(drawing):
     drawing.space.add_circle((0, 0), 3)
-    with pytest.raises(hullgeom.InputError, match="no body plan was found.*--centreline"):
+    with pytest.raises(hullgeom.InputError, match=r"no body plan was found.*--centreline"):
         drawing()
     body_plan(drawing.space, 30)
     drawing.space.add_line((0, 0), (math.inf, 0))

@@ -61,7 +61,7 @@ def test_a_sheet_without_a_scale_is_refused_and_the_option_settles_it(series60, 
     document = ezdxf.readfile(path)
     document.units = 0
     document.save()
-    with pytest.raises(hullgeom.InputError, match="gives no scale.*--units and --scale"):
+    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*--units and --scale"):
         read(path)
     assert read(path, units="mm", scale=50).volume == approx(series60.volume, rel=2e-3)
 
@@ -102,7 +102,7 @@ def test_a_body_plan_alone_gets_its_stations_from_labels_or_from_nesting(ships, 
     found = read(path := draw(hull, is_alone=True, **habits), lpp=11.8)
     assert figures(found, hull)[1:] == approx(figures(hull, hull)[1:], rel=4e-3)
     assert ("stations" in warnings_of(found)) != habits["has_section_labels"]
-    with pytest.raises(hullgeom.InputError, match="no length. Give --lpp"):
+    with pytest.raises(hullgeom.InputError, match=r"no length\. Give --lpp"):
         read(path)
 
 
