@@ -1,5 +1,6 @@
 """Where a grid lies in a sheet: its header, its side labels and its cells. It may go on in further blocks."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -81,11 +82,9 @@ def _is_label(text: str) -> bool:
 
 
 def _is_data(row: Row, top: Row, side: int, columns: list[int]) -> bool:
-    if row.cells[side + 1 :] == top.cells[side + 1 :] and not (
-        _is_label(row.cell(side)) or line_of(row.cell(side), "").kind == "x" != top.cell(side)
-    ):
-        return False
-    if row.cells == top.cells or line_of(row.cell(side), "").kind == "total":
+    kind = line_of(row.cell(side), "").kind
+    is_repeated = all(row.cell(k) == top.cell(k) for k in columns) and not _is_label(row.cell(side))
+    if kind == "total" or row.cells == top.cells or (is_repeated and kind != "x"):
         return False
     has_values = any(is_value(row.cell(k)) for k in columns)
     return has_values or is_station(row.cell(side)) or is_length(height_text(row.cell(side)))
@@ -117,18 +116,25 @@ def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
         if len(labelled) < 2 or 2 * len(labelled) < sum(map(bool, row.cells[1:])):
             continue
         below = rows[index + 1 :]
-        names = [heading(cell).name for cell in row.cells[: labelled[0]]]
-        filled = [k for k in range(labelled[0]) if any(_is_label(each.cell(k)) for each in below)]
+        names = [heading(cell).name for cell in row.cells]
+        # The side labels stand before the offsets, unless a heading puts them elsewhere.
+        is_elsewhere = _is_label(row.cells[0]) and any(name in ALONG for name in names)
+        places = [k for k, name in enumerate(names) if name in ALONG] if is_elsewhere else range(labelled[0])
+        filled = [k for k in places if any(_is_label(each.cell(k)) for each in below)]
         if not filled:
             continue
         named = [k for name in ALONG + UP for k in filled if names[k] == name]
         side = named[0] if named else filled[0]
         if is_number(row.cell(side)) and float(Numbers(sheet, None, "").number(row, side)[0]) != 0:
             break  # A row of offsets, with no header above it.
-        rest = range(max([side, *named]) + 1, max(len(each.cells) for each in [row, *below]))
+        first = 0 if is_elsewhere else max([side, *named]) + 1
+        rest = [k for k in range(first, max(len(each.cells) for each in [row, *below])) if k not in named]
         stop = next((k for k, each in enumerate(below) if _is_another_header(each, row, side)), len(below))
         columns = [k for k in rest if k in labelled or any(is_value(each.cell(k)) for each in below[:stop])]
-        return index, side, [k for k in columns if line_of(row.cell(k), "").kind != "total"]
+        kinds = {k: line_of(row.cell(k), "").kind for k in columns}
+        if set(kinds.values()) == {"point"}:
+            columns.sort(key=lambda k: int(re.sub(r"\D", "", row.cell(k))))
+        return index, side, [k for k in columns if kinds[k] != "total"]
     raise InputError(
         f"{sheet.name} has no header of a table of offsets. Head its columns x, y, z, or "
         "put the waterline heights along the top and x down the side."

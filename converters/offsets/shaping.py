@@ -22,6 +22,8 @@ LEAN = 1e-3
 AT_THE_POINT = 2e-3
 # A boat's keel or stem that is narrower than this share of the hull is led to the centreline without a word.
 HALF_SIDING = 0.12
+# No gap over a bulb or a boss lies between waterlines that are both wider than this share of the hull.
+WIDE = 0.4
 
 _SHARP = re.compile("chine|knuckle|rabbet|half.?siding")
 _TOP = re.compile("sheer|deck|gunwale|rail|poop|forecastle|fo.?c.?s.?le")
@@ -164,16 +166,15 @@ def _merged(rows: list[Offset], extras: list[Offset]) -> list[Offset]:
 
 
 def _holes(sheet: Sheet, offsets: list[Offset]) -> list[Finding]:
-    """An empty cell with hull on all four sides is more likely forgotten than a hole through the ship."""
+    """An empty cell with hull all round it, or wide hull above and below, is more likely forgotten than a hole."""
     own = [offset for offset in offsets if offset.line.kind == "waterline"]
-    rows, columns = (np.unique(each, return_inverse=True)[1] for each in np.array([(o.x, o.level) for o in own]).T)
-    full: Floats = np.zeros((rows.max() + 3, columns.max() + 3))
-    full[rows + 1, columns + 1] = [offset.y > 0 for offset in own]
-    around = (
-        full[rows, columns + 1] * full[rows + 2, columns + 1] * full[rows + 1, columns] * full[rows + 1, columns + 2]
-    )
-    if not (holes := [offset for offset, flag in zip(own, around, strict=True) if flag and not offset.y > 0]):
+    i, j = (np.unique(each, return_inverse=True)[1] + 1 for each in np.array([(o.x, o.level) for o in own]).T)
+    y: Floats = np.zeros((i.max() + 2, j.max() + 2))
+    y[i, j] = np.nan_to_num([offset.y for offset in own])
+    upright, along = np.minimum(y[i, j - 1], y[i, j + 1]), np.minimum(y[i - 1, j], y[i + 1, j])
+    is_hole = (y[i, j] <= 0) & (upright > np.where(along > 0, 0, WIDE * y.max()))
+    if not is_hole.any():
         return []
-    places = fold(sheet.place(*offset.cell) for offset in holes)
+    places = fold(sheet.place(*own[k].cell) for k in np.flatnonzero(is_hole).tolist())
     message = f"{places}: no breadth is given, though there is hull all round. It was lofted so; fill it in if missing."
     return [Finding("suspect-offset", "warning", message)]

@@ -44,6 +44,7 @@ TABLES = {
         None,
         320,
     ),
+    "pairs out of order": ("P3;x;P1;P2\n2.0,3;0;0.0,0;2.0,0\n2.0,3;20;0.0,0;2.0,0\n", None, 240),
     "lines by rows": (BY_ROWS, None, BOAT),
     "lines by columns": (BY_COLUMNS, 12 * 0.3048, BOAT),
     "lines with their axes": ("x sheer_y sheer_z chine_y chine_z keel_z\n0 2 2 2 .5 0\n12 2 2 2 .5 0\n", None, 84),
