@@ -30,6 +30,14 @@ class BodyPlan:
         points = np.concatenate([piece for frame in self.frames for piece in frame.pieces])
         return float(points[:, 0].max()), float(points[:, 1].min()), float(points[:, 1].max())
 
+    @property
+    def camber(self) -> float:
+        """The deck's rise at the greatest breadth, from the widest section that has one drawn."""
+        frame = max(self.frames, key=lambda frame: frame.top[0] * (frame.camber > 0))
+        return (
+            float(frame.camber * (self.extent[0] / frame.top[0]) ** 2) if frame.top[0] > 0.8 * self.extent[0] else 0.0
+        )
+
     def on_the_page(self, frame: Frame) -> list[Floats]:
         """A section's curves where they are drawn."""
         return [piece * (frame.side, 1) + (self.centre, 0) for piece in frame.pieces]
@@ -86,6 +94,7 @@ def _seeds(page: Page, centre: float) -> tuple[float, float, float]:
             width, height = piece[:, 0].max(), np.ptp(piece[:, 1])
             if piece[0, 0] < FLAT_KEEL * height and width < WIDEST * height and not is_straight(piece, 1e-3):
                 is_end = np.abs(page.curves[k][[0, -1], 0] - centre).min() < ROOTED * height
+                is_end |= page.ends_at(np.array([[centre, piece[0, 1]]]))[0] > 0
                 is_lowest = piece[0, 1] < page.boxes[k, 0, 1] + ROOTED * height
                 weight = height * min(height / width, 1) * (1 if is_end else 0.8 if is_lowest else 0.15)
                 found.append((weight * (1 if piece[0, 0] < ROOTED * height else 0.5), *piece[[0, -1], 1]))

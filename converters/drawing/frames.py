@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.drawing.page import ACROSS, Page
 from hullgeom.geometry.loft.batten import turns_of
 from hullgeom.geometry.wires.polylines import beyond, distances, girths, is_straight, resampled, swept_area
@@ -22,6 +22,8 @@ LOBE = 0.75
 UPRIGHT_SIDE = 0.1
 # A turn of so many radians may be where a section ends and the deck line begins.
 CORNER = 0.5
+# A cambered deck rises by less than this share of its half-breadth.
+CAMBER = 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ class Frame:
         stops_at_the_side: It is drawn only until it meets the flat of the side.
         has_a_loose_lobe: Its first piece is a bulb or a boss that was drawn apart, and may be another section's.
         copies: How often it is drawn, as it may be for each station of the parallel body.
+        camber: The rise of the deck that was drawn on from its top to the centreline, if one was.
     """
 
     pieces: tuple[Floats, ...]
@@ -42,6 +45,7 @@ class Frame:
     stops_at_the_side: bool = False
     has_a_loose_lobe: bool = False
     copies: int = 1
+    camber: float = 0.0
 
     @property
     def top(self) -> Floats:
@@ -64,6 +68,7 @@ def frames_about(page: Page, centre: float, low: float, high: float) -> tuple[li
     box = (centre - WIDEST * height, low - height / 3), (centre + WIDEST * height, high + height / 2)
     inside = [k for k in np.flatnonzero(page.within(*box)).tolist() if not _is_a_disc(page.curves[k], height)]
     pieces = [(Frame((piece,), side, page.layers[k]), k) for k in inside for side, piece in pieces_of(page, k, centre)]
+    pieces = _without_those_that_pass(page, centre, pieces, height)
     floors = [frame.pieces[0] for frame, _ in pieces if frame.pieces[0][0, 0] < FLAT_KEEL * height]
     loose = [(f, k) for f, k in pieces if (np.ptp(f.pieces[0], axis=0) > np.array([MEETS, LOWEST]) * height).all()]
     loose.sort(key=lambda pair: pair[0].pieces[0][0, 0])
@@ -81,8 +86,37 @@ def frames_about(page: Page, centre: float, low: float, high: float) -> tuple[li
             width = max(width, piece[:, 0].max())
         elif piece[:, 0].max() <= width and np.ptp(piece[:, 1]) > height / 2 and not is_straight(piece, 1e-3):
             unused.append(piece * (frame.side, 1) + (centre, 0))
-    frames = _distinct(_stacked(_trimmed(rooted, height), low + LOBE * height, height), height)
+    rooted = _trimmed(page, centre, [(_without_camber(frame, low + height / 2), k) for frame, k in rooted], height)
+    frames = _distinct(_stacked(rooted, low + LOBE * height, height), height)
     return (_with_open_sides(frames, width, height) if frames else []), unused
+
+
+def _without_those_that_pass(
+    page: Page, centre: float, pieces: list[tuple[Frame, int]], height: float
+) -> list[tuple[Frame, int]]:
+    """Where the body plan lies over the profile, its sections end on the centreline and the buttocks run through."""
+    if not pieces:
+        return pieces
+    lines, reach = [frame.pieces[0] for frame, _ in pieces], page.boxes[[k for _, k in pieces], :, 0] - centre
+    is_cut, widths = np.array([line[0, 0] == 0 for line in lines]), np.array([line[:, 0].max() for line in lines])
+    is_lopsided = (np.abs(reach).min(axis=1) > FLAT_KEEL * height) & (np.abs(reach.mean(axis=1)) > MEETS * height)
+    passes = is_cut & is_lopsided & (page.ends_at(np.array([(centre, line[0, 1]) for line in lines])) == 0)
+    if (is_cut & ~passes).sum() < 3:  # The two bodies may have been joined at the keel.
+        passes &= [np.abs(page.curves[k][:, 0] - centre).min() > 1e-6 * height for _, k in pieces]
+    else:
+        passes |= is_cut & is_lopsided & (widths > 1.5 * np.quantile(widths[is_cut & ~passes], 0.75))
+    return [pair for pair, flag in zip(pieces, passes, strict=True) if not flag]
+
+
+def _without_camber(frame: Frame, lowest: float) -> Frame:
+    """A section that goes on round a nearly flat deck ends at the deck edge."""
+    piece = frame.pieces[0]
+    corners = np.flatnonzero(turns_of(piece)[1] > CORNER)
+    if piece[-1, 0] or not len(corners) or piece[-1, 1] < lowest:
+        return frame
+    (y, z), rise = piece[corners[-1]], piece[-1, 1] - piece[corners[-1], 1]
+    is_a_deck = 0 <= rise < CAMBER * y and np.ptp(piece[corners[-1] :, 1]) < rise + y / 200
+    return replace(frame, pieces=(piece[: corners[-1] + 1],), camber=rise) if is_a_deck and z > lowest else frame
 
 
 def _is_a_disc(curve: Floats, height: float) -> bool:
@@ -119,31 +153,38 @@ def _led_in(piece: Floats, base: Floats, floors: list[Floats], height: float) ->
     return np.vstack([[0, piece[0, 1]], piece]) if is_on_the_base and leaving[0] > leaving[1] / 2 else None
 
 
-def _trimmed(found: list[tuple[Frame, int]], height: float) -> list[tuple[Frame, int]]:
+def _trimmed(page: Page, centre: float, found: list[tuple[Frame, int]], height: float) -> list[tuple[Frame, int]]:
     """Without the deck line, which runs through the sections' tops and may have been joined to one of them."""
     tops, trimmed = np.array([(*frame.top, frame.side) for frame, _ in found]).reshape(-1, 3), []
     for frame, k in found:
         piece = frame.pieces[0]
         others = np.unique(tops[(tops[:, 2] == frame.side) & (tops[:, :2] != frame.top).any(axis=1), :2], axis=0)
-
-        def passed(line: Floats, others: Floats = others) -> int:
-            inboard = others[others[:, 0] < line[:, 0].max() - ROOTED * height]
-            return int((distances(inboard, [line]) < 2 * MEETS * height).sum()) if len(line) > 1 else 0
-
-        is_corner = (np.abs(turns_of(piece)[1]) > CORNER) & (piece[:, 1] > piece[0, 1] + np.ptp(piece[:, 1]) / 3)
-        widest = len(piece) - 1 - int(piece[::-1, 0].argmax())
-        cuts = [
-            at
-            for at in np.flatnonzero(is_corner)[::-1].tolist()
-            if at >= widest or piece[at, 0] > piece[widest, 0] - ROOTED * height
-        ]
-        cuts = [at for at in cuts if passed(piece[at:]) == passed(piece[widest:]) > 1] + [widest] * (
-            passed(piece[widest:]) > 2
-        )
-        piece = piece[: cuts[0] + 1] if cuts else piece
-        if not cuts or (np.ptp(piece[:, 1]) > height / 5 and passed(piece) < 3):
-            trimmed.append((replace(frame, pieces=(piece,)), k))
+        inboard = others[others[:, 0] < piece[:, 0].max() - ROOTED * height]
+        passed = inboard[distances(inboard, [piece]) < 2 * MEETS * height]
+        if len(passed) > 1:
+            first = np.searchsorted(
+                girths(piece), shapely.line_locate_point(shapely.LineString(piece), shapely.points(passed)).min()
+            )
+            joints = np.flatnonzero(page.ends_at(piece * (frame.side, 1) + (centre, 0)) > 1)
+            if (end := _end_of_the_section(piece, int(first), joints, len(passed))) is not None:
+                frame = replace(frame, pieces=(piece[: end + 1],), camber=0.0)
+                if np.ptp(frame.pieces[0][:, 1]) < height / 5:
+                    continue
+        trimmed.append((frame, k))
     return trimmed
+
+
+def _end_of_the_section(piece: Floats, first: int, joints: Ints, passed: int) -> int | None:
+    """Before the first top that a curve passes: its last joint if it has few, or a corner, or its widest point."""
+    upper = np.flatnonzero(piece[:first, 1] > piece[0, 1] + np.ptp(piece[:, 1]) / 2)
+    if not len(upper):
+        return 0 if passed > 2 else None
+    if 0 < len(joints := joints[(joints >= upper[0]) & (joints < first)]) < 3:
+        return int(joints[-1])
+    widest = first - 1 - int(piece[:first][::-1, 0].argmax())
+    corners = upper[np.abs(turns_of(piece)[1][upper]) > CORNER]
+    corners = corners[(corners >= widest) | (piece[corners, 0] > 0.98 * piece[widest, 0])]
+    return int(corners[-1]) if len(corners) else widest if passed > 2 else None
 
 
 def _stacked(found: list[tuple[Frame, int]], highest_lobe: float, height: float) -> list[Frame]:

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.contents import Part, Text
 from hullgeom.converters.drawing.labels import stations_in_a_name
 from hullgeom.errors import InputError
@@ -50,6 +51,7 @@ class Page:
         curves: The joined curves that are not merely ruled.
         layers: For each, the name of its layer if that names a station.
         rules: The upright lines and those across, as rows of their level, their start and their end.
+        ends: The two ends of each piece as it was drawn.
     """
 
     name: str
@@ -58,6 +60,7 @@ class Page:
     rules: tuple[Floats, Floats]
     texts: list[Text]
     size: float
+    ends: Floats
 
     @cached_property
     def boxes(self) -> Floats:
@@ -67,6 +70,14 @@ class Page:
     def within(self, low: Sequence[float], high: Sequence[float]) -> Bools:
         """Which curves lie wholly in a box."""
         return np.asarray(((self.boxes[:, 0] >= low) & (self.boxes[:, 1] <= high)).all(axis=1))
+
+    def ends_at(self, points: Floats) -> Ints:
+        """How many pieces end at each of some points. Ruled lines do not count."""
+        return np.asarray(self._ends.query_ball_point(points, GAP * self.size, return_length=True))
+
+    @cached_property
+    def _ends(self) -> KDTree:
+        return KDTree(self.ends)
 
     def ruled(self, kind: int, levels: tuple[float, float], span: tuple[float, float], least: float) -> Floats:
         """The levels, within a range, of the ruled lines that cover at least a length of a span."""
@@ -110,10 +121,13 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
     )
     chains = [(layer, chain) for layer, own in groups.items() for chain in joined(own, GAP * size)]
     chains = [(layer, chain) for layer, chain in chains if not _is_ruled(chain, size) or _is_an_ell(chain)]
+    ends = np.array(
+        [(piece[0], piece[-1]) for piece in pieces if len(piece) > 2 or not _is_ruled(piece, size)]
+    ).reshape(-1, 2)
     ruled = [curve for curve in pieces if _is_ruled(curve, size)]
     segments = np.concatenate([np.empty((0, 2, 2)), *(np.stack([line[:-1], line[1:]], axis=1) for line in ruled)])
     rules = _rules(segments, UPRIGHT, size), _rules(segments, ACROSS, size)
-    return Page(name, [chain for _, chain in chains], [layer for layer, _ in chains], rules, texts, size)
+    return Page(name, [chain for _, chain in chains], [layer for layer, _ in chains], rules, texts, size, ends)
 
 
 def _station_layer(part: Part) -> str:

@@ -13,12 +13,13 @@ from hullgeom.converters.drawing.matching import placed, restacked, waterlines_o
 from hullgeom.converters.drawing.page import ACROSS, UPRIGHT, Hints, Page
 from hullgeom.converters.drawing.profile import Profile, profile_of
 from hullgeom.converters.drawing.scale import Clue, baseline_of, perpendiculars_of, scale_of
-from hullgeom.converters.drawing.stations import stations_of
+from hullgeom.converters.drawing.stations import SAME, stations_of
 from hullgeom.converters.drawing.tops import up_to_the_deck, without_bulwarks
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.repairs import Tracing
 from hullgeom.geometry.wires.agreement import disagreement
+from hullgeom.geometry.wires.polylines import distances, resampled
 from hullgeom.geometry.wires.wireframe import Level, Wireframe
 
 # A bay without sections gets a warning if it is longer than this share of the plan.
@@ -53,6 +54,12 @@ def read_page(page: Page, flag: float | None, hints: Hints) -> Reading:
 
 
 def _with_rivals(reading: Reading, body: BodyPlan, bodies: list[BodyPlan]) -> Reading:
+    """With a word on the camber, and on any other body plan."""
+    if reading.wires.camber:
+        said = (
+            f"The deck has the camber of {reading.wires.camber:.3g} m that the body plan shows. --camber sets another."
+        )
+        reading.findings.append(Finding("capped", "note", said))
     width = body.extent[0]
     for other in bodies:
         if abs(other.centre - body.centre) > 1.5 * width and other.score > body.score / 2 and len(other.frames) > 5:
@@ -69,7 +76,7 @@ def _alone(page: Page, body: BodyPlan, flag: float | None, hints: Hints) -> Read
     metres, on_the_scale = scale_of(page, body, clues, flag, hints)
     places, lpp, on_stations = stations_of(page, body, hints)
     sections, on_tops = up_to_the_deck(places, body, None)
-    wires = Wireframe(sections).moved((1, metres, metres), (0, 0, -base * metres))
+    wires = Wireframe(sections, camber=body.camber).moved((1, metres, metres), (0, 0, -base * metres))
     said = (
         f"A body plan of {counted(len(body.frames), 'section')} was read, "
         f"with its centreline at x = {body.centre:.6g} in the drawing."
@@ -114,6 +121,8 @@ def _sheet(
     origin = ends.aft if ends.aft is not None else list(plan.places)[-ends.is_backward]
     if ends.aft is None and ends.fore is not None and hints.lpp:
         origin = ends.fore - hints.lpp / along
+    if ends.doubt:
+        findings.append(Finding("stations", "warning", ends.doubt))
     if not ends.is_labelled or ends.aft is None:
         said = (
             f"No label names the aft perpendicular. x = 0 was put at {origin:.6g} in the drawing, with the bow to the "
@@ -122,7 +131,7 @@ def _sheet(
         findings.append(Finding("stations", "warning", said))
 
     sections, on_tops = up_to_the_deck(plan.places, body, profile)
-    drawn = Wireframe(sections, waterlines, buttocks, others + rules, plan.curves)
+    drawn = Wireframe(sections, waterlines, buttocks, others + rules, plan.curves, camber=body.camber)
     drawn, on_bulwarks = without_bulwarks(page, drawn, profile, metres, hints, lambda x: (x - origin) * along)
     wires = drawn.moved((along, metres, metres), (-origin * along, 0, -base * metres))
     places = {(x - origin) * along: s for x, s in plan.places.items()}
@@ -144,7 +153,9 @@ def _on_the_views(body: BodyPlan, plan: Plan, profile: Profile | None, wires: Wi
     said += "." if plan.ratio == 1 else f", which is drawn at {plan.ratio:g} of its scale."
     said += "" if profile else " No profile was found over it, so the ends are estimated."
     findings = [Finding("views", "note" if profile else "warning", said), *disagreement(wires)]
-    if lost := len(body.frames) - used:
+    placed_lines = [piece for s in set(plan.places.values()) for piece in body.frames[s].pieces]
+    gaps = [distances(resampled(frame.pieces[-1], 20), placed_lines).max() for frame in body.frames]
+    if lost := sum(gap > SAME * body.extent[0] for gap in gaps):
         said = f"{counted(lost, 'curve')} in the body plan fitted no station, and went unused. --plot shows which."
         findings.append(Finding("left-out", "warning", said))
     along = np.concatenate([line[:, 0] for _, line in wires.waterlines] or [np.array(list(wires.sections))])

@@ -20,6 +20,7 @@ from hullgeom.converters.drawing.page import Hints, Page
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
+from hullgeom.geometry.wires.polylines import crossings_of
 
 # Two statements of the scale agree within this share.
 AGREE = 0.012
@@ -27,6 +28,8 @@ AGREE = 0.012
 NARROWEST, WIDEST, SLENDEREST = 0.4, 80.0, 30.0
 # A ruled line within this share of the depth from the lowest point of the sections is the baseline.
 AT_THE_KEEL = 0.02
+# The stern is so many times wider than the bow, if the shape is to tell them apart.
+FINER = 2.0
 SET_THE_SCALE = "Give --units and --scale to set it."
 
 
@@ -45,6 +48,7 @@ class Perpendiculars(NamedTuple):
     fore: float | None
     is_backward: bool
     is_labelled: bool
+    doubt: str = ""
 
 
 def baseline_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[float, list[Clue], list[Finding]]:
@@ -93,7 +97,7 @@ def perpendiculars_of(page: Page, plan: Plan, hints: Hints) -> Perpendiculars:
             elif own[0].kind != "x":
                 numbered.append((stations[gaps.argmin()], own[0].value, own[0].kind == "station"))
     ap, fp = (float(named[key][1]) if key in named else None for key in ("AP", "FP"))
-    rows = np.array(numbered).reshape(-1, 3)
+    rows, doubt = np.array(numbered).reshape(-1, 3), ""
     if (
         (fit := line_through(rows[:, 0], rows[:, 1], near))
         and fit[2].sum() > 3
@@ -111,13 +115,29 @@ def perpendiculars_of(page: Page, plan: Plan, hints: Hints) -> Perpendiculars:
         from_the_bow = (fp is not None and abs(fp - zero) < near) or (
             ap is not None and abs(ap - zero) > (fore - aft) / 2
         )
-        from_the_bow |= ap is None and fp is None and hints.is_backward and step > 0
+        if ap is None and fp is None:
+            bow = -1 if hints.is_backward else _bow_by_shape(plan) or np.sign(step)
+            from_the_bow = bow * step < 0
+            if not hints.is_backward and (from_the_bow or bow < 0):
+                doubt = (
+                    f"No label says AP or FP. The bow was taken to the {'left' if bow < 0 else 'right'}, "
+                    "with station 0 "
+                    f"at the {'fore' if from_the_bow else 'aft'} perpendicular. Label them if that is wrong."
+                )
         first, last = (*ends, None)[:2][:: -1 if from_the_bow else 1]
         ap, fp = first if ap is None else ap, last if fp is None else fp
     if ap is not None or fp is not None:
-        return Perpendiculars(ap, fp, (ap if ap is not None else -(fp or 0) + aft + fore) > (aft + fore) / 2, True)
+        return Perpendiculars(
+            ap, fp, (ap if ap is not None else -(fp or 0) + aft + fore) > (aft + fore) / 2, True, doubt
+        )
     ap, fp = _main_grid(stations, near)[:: -1 if hints.is_backward else 1]
     return Perpendiculars(ap, fp, hints.is_backward, False)
+
+
+def _bow_by_shape(plan: Plan) -> int:
+    """1 if the right end is plainly the finer one, -1 if the left is, and else 0."""
+    left, right = (crossings_of(plan.curves, 0, x).max(initial=0) for x in np.interp([0.02, 0.98], (0, 1), plan.span))
+    return int(left > FINER * right) - int(right > FINER * left)
 
 
 def _main_grid(stations: Floats, near: float) -> tuple[float, float]:

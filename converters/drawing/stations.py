@@ -19,6 +19,8 @@ REACH, AS_NEAR = 3.0, 0.6
 LEVELS = 24
 # A hull whose second greatest section has this share of the greatest has a parallel body.
 PARALLEL = 0.99
+# Sections that differ by less than this share of the half-breadth are one, drawn on both sides.
+SAME = 2e-3
 SET_THEM = "Give the x of each section, from aft, with --stations-at."
 
 
@@ -30,7 +32,9 @@ def stations_of(page: Page, body: BodyPlan, hints: Hints) -> tuple[dict[float, i
     findings: list[Finding] = []
     if named and len(unnamed := set(range(len(shapes))) - {s for _, s in named}) <= len(shapes) / 2:
         numbers, first, last = _numbered(page.name, named, hints, findings)
-        numbers = _with_the_unlabelled(numbers, sorted(unnamed), shapes, findings)
+        known = shapes[list(numbers.values())]
+        rest = [s for s in sorted(unnamed) if np.abs(known - shapes[s]).max(axis=1).min() > SAME]
+        numbers = _with_the_unlabelled(numbers, rest, shapes, findings)
     else:
         order = _nested(body, shapes, hints)
         order = _with_the_parallel_body(order, body, shapes, hints)
@@ -195,7 +199,7 @@ def _nested(body: BodyPlan, shapes: Floats, hints: Hints) -> list[int]:
     if not aft or not fore:
         runs = _two_runs(shapes, by_area)
         fore, aft = sorted(runs, key=lambda run: shapes[run[-2:]].max(axis=1).mean() if run else 1)
-    elif np.abs(shapes[aft[0]] - shapes[fore[0]]).max() < 1e-3 and (len(aft) + len(fore)) % 2 == 0:
+    elif np.abs(shapes[aft[0]] - shapes[fore[0]]).max() < SAME and (len(aft) + len(fore)) % 2 == 0:
         aft = aft[1:]  # The midship section is drawn on both sides.
     order = aft[::-1] + fore
     even = np.arange(len(order), dtype=float)

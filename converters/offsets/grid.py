@@ -14,14 +14,18 @@ from hullgeom.converters.offsets.shaping import Offset, sections_of
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, end_named, names_a_station
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
+from hullgeom.geometry.frame import METRES_PER
 from hullgeom.geometry.lines import Section
 
 NO_HULL = ("", "-", "--", "–", "—", "x", "X")
+FRAME_NAMES = ("frame", "frames", "fr", "frameno", "frno")
+# Waterlines or buttocks that reach less than this share of the half-breadth are in a larger unit than the cells.
+OUT_OF_PROPORTION = 5e-3
 _ENDS_IN_A_UNIT = re.compile(rf"\d ?({UNIT})$", re.I)
 
 
 def read_grid(
-    sheet: Sheet, unit: float | None, lpp: float | None, *, is_backward: bool
+    sheet: Sheet, unit: float | None, lpp: float | None, *, is_backward: bool, mend: bool
 ) -> tuple[list[Section], list[Finding]]:
     """The sections, in metres, and what was assumed. `is_backward` says that the user turns the table round."""
     blocks = blocks_of(sheet)
@@ -45,7 +49,7 @@ def read_grid(
     title = next((part for part in corner if part.name in ALONG), Heading("", None))
     places = reader.places(blocks, lines, stations, title, is_backward=is_backward)
     offsets = [each for parts in zip(blocks, lines, places, strict=True) for each in reader.offsets(*parts)]
-    sections, findings = sections_of(sheet, offsets)
+    sections, findings = sections_of(sheet, reader.in_proportion(offsets), mend=mend)
     if unused := [f'"{line.text}"' for own in lines for line in own if line.kind == "unused"]:
         findings.append(Finding("table-layout", "note", f"These lines were not used: {fold(unused)}."))
     return sections, stations.findings + reader.findings + findings
@@ -133,6 +137,11 @@ class _Reader:
                     f"{self._sheet.place(*label.cell)}: this station has no position in the first block. Add it."
                 )
             return [[[sense * known[label.text] + 0.0] for label in block.down_side] for block in blocks]
+        if heading(blocks[0].top.cell(blocks[0].side)).name in FRAME_NAMES:
+            raise InputError(
+                f"{self._sheet.place(blocks[0].top, blocks[0].side)}: frame numbers have no length. "
+                'Add a column "x" with the position of each frame.'
+            )
         spread = [[stations.spread(*label.cell) for label in block.down_side] for block in blocks]
         x = iter(stations.positions([cell for block in spread for cells in block for cell in cells], title, self._unit))
         return [[[next(x) for _ in cells] for cells in block] for block in spread]
@@ -153,6 +162,22 @@ class _Reader:
                 if line.kind not in ("x", "unused", "total"):
                     y, z = self._point(label, line, level, cell)
                     yield from (Offset(x, y, z, line, level, cell) for x in own)
+
+    def in_proportion(self, offsets: list[Offset]) -> list[Offset]:
+        """Levels are often headed in metres over cells in millimetres."""
+        widest = np.nanmax([0, *(offset.y for offset in offsets)])
+        for kind, axis in (("waterline", "z"), ("buttock", "y")):
+            highest = max((abs(offset.level) for offset in offsets if offset.line.kind == kind), default=0)
+            if 0 < highest < OUT_OF_PROPORTION * widest and (self._numbers.forced or self._unit) == METRES_PER["mm"]:
+                offsets = [
+                    each._replace(**{"level": 1000 * each.level, axis: 1000 * getattr(each, axis)})
+                    if each.line.kind == kind
+                    else each
+                    for each in offsets
+                ]
+                said = f"The {kind}s' headings were taken as metres, though the table is in mm. Add the unit to each."
+                self.findings.append(Finding("table-layout", "warning", said))
+        return offsets
 
     def _point(self, label: Label, line: Line, level: float, cell: Cell) -> tuple[float, float]:
         text, own = cell[0].cell(cell[1]), heading(label.text).unit if line.kind == "named" else None

@@ -20,7 +20,7 @@ _UNUSED = re.compile(r"diag|bulwark|buttock|\bbutt\b", re.I)
 _TOTAL = re.compile(
     r"(?:totals?|sums?|areas?|means?|average|check|s\.?m\.?|remarks?|notes?|\N{GREEK SMALL LETTER SIGMA})\b.*", re.I
 )
-_POSITION = re.compile(r"(?:x|stations?|positions?|distance|length|location)\b.*", re.I)
+_POSITION = re.compile(r"(?:x|stations?|positions?|dist|distance|length|location|from [af]\.?p)\b.*", re.I)
 _POINT = re.compile(r"(?:point|pt|p)\.? ?\d{1,4}", re.I)
 _BREADTH = re.compile(r"(?:half[ -_]?)?(?:breadth|width|beam)s?|(?<![a-z])(?:y|hb|h\.b\.|b/2)(?![a-z])", re.I)
 _HEIGHT = re.compile(r"heights?|elevations?|(?<![a-z])(?:z|ht|hgt)(?![a-z])", re.I)

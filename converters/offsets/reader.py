@@ -27,8 +27,13 @@ STEP = 1e-5
 BOTH_SIDES = 0.02
 
 
-def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Section] | Wireframe, list[Finding]]:
-    """The sections in the frame, or the curves of whole ones, and what was assumed. `lpp` is in metres of ship."""
+def read_sections(
+    path: Path, frame: Frame, lpp: float | None, *, mend: bool = False
+) -> tuple[list[Section] | Wireframe, list[Finding]]:
+    """The sections in the frame, or the curves of whole ones, and what was assumed.
+
+    `lpp` is in metres of ship. With `mend`, a named line gets the likely value where it looks mistyped.
+    """
     sheet = read_sheet(path)
     lpp = None if lpp is None else lpp / frame.scale * (frame.rotation[0, 0] or 1)
     header, findings = find_header(sheet, "xyz"), []
@@ -37,7 +42,7 @@ def read_sections(path: Path, frame: Frame, lpp: float | None) -> tuple[list[Sec
         message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
         findings.append(Finding("table-layout", "note", message))
     if header is None:
-        sections, more = read_grid(sheet, frame.unit, lpp, is_backward=frame.rotation[0, 0] < 0)
+        sections, more = read_grid(sheet, frame.unit, lpp, is_backward=frame.rotation[0, 0] < 0, mend=mend)
         sections = [_framed(path.name, section, frame) for section in sections]
     else:
         points, marks, more, cells = read_columns(sheet, header, frame.unit, lpp)

@@ -12,6 +12,7 @@ from hullgeom.converters.offsets.cells import Sheet
 from hullgeom.converters.offsets.headings import ON_THE_CENTRELINE, Line
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
+from hullgeom.geometry.fairing.suspects import spikes, suspects_finding
 from hullgeom.geometry.lines import KNUCKLE, UNMARKED, Section
 
 # A section that has narrowed to this share of its breadth when its cells stop is closing, not ending at a deck.
@@ -24,6 +25,8 @@ AT_THE_POINT = 2e-3
 HALF_SIDING = 0.12
 # No gap over a bulb or a boss lies between waterlines that are both wider than this share of the hull.
 WIDE = 0.4
+# No deck lies below this share of the height of the waterlines.
+LOWEST_DECK = 0.45
 
 _SHARP = re.compile("chine|knuckle|rabbet|half.?siding")
 _TOP = re.compile("sheer|deck|gunwale|rail|poop|forecastle|fo.?c.?s.?le")
@@ -40,9 +43,11 @@ class Offset(NamedTuple):
     cell: Cell
 
 
-def sections_of(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Section], list[Finding]]:
+def sections_of(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Section], list[Finding]]:
     """In the order of the table."""
+    offsets, doubts = _with_spikes_noted(sheet, offsets, mend=mend)
     offsets, findings = _paired(sheet, offsets)
+    findings += doubts
     stations: defaultdict[float, list[Offset]] = defaultdict(list)
     for offset in offsets:
         stations[offset.x].append(offset)
@@ -55,6 +60,25 @@ def sections_of(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Section], lis
         )
     widest = max(offset.y for offset in given)
     return [_by_lines(sheet, x, own, widest) for x in stations if (own := _in_order(given, x))], findings
+
+
+def _with_spikes_noted(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Offset], list[Finding]]:
+    """Look along each named line, whose points the search of the sections cannot judge."""
+    lines: defaultdict[tuple[Line, str], list[int]] = defaultdict(list)
+    for k, offset in sorted(enumerate(offsets), key=lambda pair: pair[1].x):
+        for axis in "yz" * (offset.line.kind == "named"):
+            lines[offset.line, axis] += [k] * (not np.isnan(getattr(offset, axis)))
+    offsets, listed, size = list(offsets), [], float(np.nanmax([0, *(offset.y for offset in offsets)]))
+    for (line, axis), own in lines.items():
+        x, values = np.array([(offsets[k].x, getattr(offsets[k], axis)) for k in own]).reshape(-1, 2).T
+        for at, likely in spikes(x, values, size):
+            where = f"{sheet.cell(*offsets[own[at]].cell)} ({line.text} at x = {x[at]:g})"
+            listed.append(f"{where}: {axis} = {values[at]:g} m is likely {likely:g}")
+            if mend:
+                offsets[own[at]] = (
+                    offsets[own[at]]._replace(y=likely) if axis == "y" else offsets[own[at]]._replace(z=likely)
+                )
+    return offsets, [suspects_finding(listed, are_mended=mend)] if listed else []
 
 
 def _paired(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Offset], list[Finding]]:
@@ -173,8 +197,20 @@ def _holes(sheet: Sheet, offsets: list[Offset]) -> list[Finding]:
     y[i, j] = np.nan_to_num([offset.y for offset in own])
     upright, along = np.minimum(y[i, j - 1], y[i, j + 1]), np.minimum(y[i - 1, j], y[i + 1, j])
     is_hole = (y[i, j] <= 0) & (upright > np.where(along > 0, 0, WIDE * y.max()))
+    # Cells that stop far below the deck may have been left blank for the flat of the side.
+    decks = {o.x: o.z for o in offsets if o.line.kind == "named" and _TOP.search(o.line.text)}
+    last = y.shape[1] - 1 - (y[:, ::-1] > 0).argmax(axis=1)
+    is_wide = y > WIDE * y.max()
+    is_between = np.maximum.accumulate(is_wide)[i, j] & np.maximum.accumulate(is_wide[::-1])[::-1][i, j]
+    levels = np.unique([offset.level for offset in own])
+    lowest_deck = np.array([decks.get(offset.x, np.interp(LOWEST_DECK, (0, 1), levels[[0, -1]])) for offset in own])
+    is_hole |= (
+        (j > last[i]) & is_wide[i, last[i]] & is_between & (levels[j - 1] < lowest_deck - AT_THE_POINT * np.ptp(levels))
+    )
     if not is_hole.any():
         return []
-    places = fold(sheet.place(*own[k].cell) for k in np.flatnonzero(is_hole).tolist())
+    places = f"{sheet.name}, " + fold(
+        (sheet.cell(*own[k].cell) for k in np.flatnonzero(is_hole).tolist()), separator="; "
+    )
     message = f"{places}: no breadth is given, though there is hull all round. It was lofted so; fill it in if missing."
     return [Finding("suspect-offset", "warning", message)]

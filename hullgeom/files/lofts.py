@@ -9,9 +9,9 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.offsets.reader import read_guide, read_sections
-from hullgeom.findings import Finding, counted, fold
+from hullgeom.findings import Finding, counted
 from hullgeom.geometry.fairing.smoothing import smoothed
-from hullgeom.geometry.fairing.suspects import corrected, suspects_of
+from hullgeom.geometry.fairing.suspects import corrected, suspects_finding, suspects_of
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.lines import Lines, Section
 from hullgeom.geometry.loft.habits import regular
@@ -22,7 +22,6 @@ from hullgeom.geometry.wires.lofting import lofted
 from hullgeom.geometry.wires.wireframe import Wireframe
 from hullgeom.output import PathLike
 
-MOST_SUSPECTS_LISTED = 20
 # Of each drawn curve, so many points are kept to measure the hull against.
 MOST_POINTS_KEPT = 200
 
@@ -50,7 +49,7 @@ class Lofter:
 
     def of_table(self, file: Path, lpp: float | None) -> dict[str, Any]:
         """Read the table, point out its suspect offsets, and loft it."""
-        sections, findings = read_sections(file, self.frame, lpp)
+        sections, findings = read_sections(file, self.frame, lpp, mend=self._shaping.fair is not None)
         if isinstance(sections, Wireframe):
             return self.of_wires(sections, findings, Tracing())
         given = _in_space([(section.x, section.points) for section in sections])
@@ -66,7 +65,7 @@ class Lofter:
         return self._fields(lofted(self._name, wires, self._loft), findings, replace(tracing, points=points), "drawing")
 
     def _loft(self, lines: Lines) -> Loft:
-        lines, findings = replace(lines, camber=self._shaping.camber, **self._guides), []
+        lines, findings = replace(lines, camber=self._shaping.camber or lines.camber, **self._guides), []
         if (fair := self._shaping.fair) is not None:
             lines = regular(lines, notes := Notes())
             faired = smoothed(lines.sections, fair)
@@ -98,15 +97,12 @@ class Lofter:
             where = f"x = {own[s].x:g}, {'zy'[axis]} = {point[1 - axis]:g}"
             where = f"{cells[k]} ({where})" if len(cells) == len(own[s].points) else where
             listed.append(f"{where}: {'yz'[axis]} = {point[axis]:g} m is likely {likely:g}")
-        said = f"{counted(len(suspects), 'offset')} may be mistyped. {fold(listed, MOST_SUSPECTS_LISTED, '; ')}. "
-        if self._shaping.fair is None:
-            said += "The loft follows the table as it is: correct it, or give --fair to take the likely values."
-        else:
-            sections, said = (
-                corrected(own, suspects),
-                said + "The likely values were taken. Correct the table to confirm them.",
-            )
-        return sections, np.array(places), [Finding("suspect-offset", "warning", said)]
+        mend = self._shaping.fair is not None
+        return (
+            corrected(own, suspects) if mend else sections,
+            np.array(places),
+            [suspects_finding(listed, are_mended=mend)],
+        )
 
     def _fields(self, made: Loft, findings: Sequence[Finding], tracing: Tracing, source: str) -> dict[str, Any]:
         aside = self._aside

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
+from hullgeom.findings import Finding, counted, fold
 from hullgeom.geometry.fairing.residuals import Family, along_the_ship, round_the_sections
 from hullgeom.geometry.lines import Section
 
@@ -21,7 +22,9 @@ CLEARER, ALONE = 1.5, 8.0
 ODDS, PER_POINT, USUAL_POINTS = 9.5, 2.0, 400
 # Between a wrong y and a wrong z, the nearness of a slip of one digit counts this much.
 SLIP = 4.0
-ROUNDS = 4
+# A point of a named line is pointed out if it is off by this share of the half-breadth.
+SPIKE = 0.02
+ROUNDS, MOST_LISTED = 4, 20
 
 
 class Suspect(NamedTuple):
@@ -58,6 +61,41 @@ def corrected(sections: Sequence[Section], suspects: Sequence[Suspect]) -> list[
     for suspect in suspects:
         own[suspect.section].points[suspect.point, suspect.axis] = suspect.likely
     return own
+
+
+def spikes(x: Floats, values: Floats, size: float) -> list[tuple[int, float]]:
+    """The points of one line that leave it and come back, as a step does not, each with its likely value."""
+    found = []
+    for k in range(len(x) if len(x) > 4 else 0):
+        beside = np.delete(np.arange(len(x)), k)[max(k - 2, 0) : k + 2]
+        if k in (0, len(x) - 1):  # An end may be a poop or a pointed bow, so only a slip of the point is plain.
+            likely = float(np.median(values[beside]))
+            is_plain = np.ptp(values[beside]) < likely / 4 and max(
+                abs(values[k] / likely / each - 1) < 0.2 for each in (10, 100)
+            )
+            found += [(k, values[k] / 10 ** round(np.log10(values[k] / likely)))] if is_plain else []
+            continue
+        straight, curved = (
+            np.interp(x[k], x[beside], values[beside]),
+            np.polyval(np.polyfit(x[beside] - x[k], values[beside], 2), 0),
+        )
+        error, doubt = values[k] - curved, abs(curved - straight) + ROUNDING * size
+        is_outside = not min(values[[k - 1, k + 1]]) <= values[k] <= max(values[[k - 1, k + 1]])
+        if is_outside and abs(error) > max(SPIKE * size, ALONE * doubt, np.ptp(values[beside])):
+            slip = min(_slips(values[k]), key=lambda value: abs(value - curved))
+            found.append((k, slip if abs(slip - curved) < 2 * doubt else round(float(curved), 3)))
+    return found
+
+
+def suspects_finding(listed: list[str], *, are_mended: bool) -> Finding:
+    """The warning for some offsets, each of which is listed with its place and its likely value."""
+    said = f"{counted(len(listed), 'offset')} may be mistyped. {fold(listed, MOST_LISTED, '; ')}. "
+    if are_mended:
+        return Finding(
+            "suspect-offset", "warning", f"{said}The likely values were taken. Correct the table to confirm them."
+        )
+    said += "The loft follows the table as it is: correct it, or give --fair to take the likely values."
+    return Finding("suspect-offset", "warning", said)
 
 
 def _ranked(sections: list[Section], axis: int, size: float) -> Iterator[tuple[float, Suspect]]:

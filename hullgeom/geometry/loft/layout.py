@@ -125,6 +125,10 @@ class Layout:
     def _breadth_at_the_end(self, lobe: Lobe, arc: Curve, profile: Profile) -> float:
         """The deck edge's half-breadth at the top of the profile: as given, or else if it plainly does not close."""
         end, edge = arc.points[-1, X], self._guides.deck_edge
+        face = arc.part(_last_knuckle(arc), arc.length)
+        outward = (face.points[:, X] - lobe.x) * np.sign(end - lobe.x)
+        if outward.max() > outward[[0, -1]].max() + MEETS * self._guides.depth:
+            return 0.0  # A plane transom would cut off a bulb.
         if edge is not None and edge.plan is not None:
             corner = edge.at(np.copysign(np.inf, end - lobe.x))
             if abs(corner[X] - end) <= MEETS * self._guides.depth:
@@ -132,8 +136,7 @@ class Layout:
         tops = np.array([s.lobes[-1].top for s in profile.inner[:2] if s.lobes and s.lobes[-1].is_open])
         rate = (tops[0, Y] - tops[-1, Y]) / ((tops[0, X] - tops[-1, X]) or 1)
         carried_on = min(lobe.top[Y] + rate * (end - lobe.x), lobe.top[Y])
-        face = arc.part(_last_knuckle(arc), arc.length)
-        straight = face.length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
+        straight = Curve.of(face.pieces).length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
         blunt = abs(end - lobe.x) < BLUNT * lobe.top[Y]
         if straight and blunt and carried_on > STILL_WIDE * lobe.top[Y] and np.ptp(face.points[:, Z]) > 0:
             self._notes.add("transom", f"{end:g} ({2 * carried_on:.4g} m)")

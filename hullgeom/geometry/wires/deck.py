@@ -18,6 +18,8 @@ PASSES, FOLLOWED, STEP = 0.008, 5e-4, 2e-3
 STEEPEST = 0.7
 # A sheer line that turns by so many radians at one point has a break there.
 BREAK = 0.15
+# A deck edge that ends within this share of the half-breadth from the centreline ends on it.
+POINTED = 0.04
 
 
 def deck_edge(name: str, wires: Wireframe, limits: tuple[float, float]) -> Guide | None:
@@ -37,6 +39,7 @@ def deck_edge(name: str, wires: Wireframe, limits: tuple[float, float]) -> Guide
     x = x[np.diff(x, prepend=-np.inf) > STEP * depth / 4]
     reaches = plan is not None and is_whole and np.abs(plan[[0, -1], 0] - x[[0, -1]]).max() < 3 * PASSES * depth
     y = np.interp(x, *plan.T) if plan is not None and reaches else np.full(len(x), np.nan)
+    y[[0, -1]] *= (y[[0, -1]] > POINTED * tops[:, 1].max()) | np.isin(x[[0, -1]], tops[:, 0])
     is_sharp = (np.abs(x[:, None] - knuckles) <= STEP * depth / 4).any(axis=1)
     return Guide(name, np.column_stack([x, y, np.interp(x, *sheer.T)]), np.where(is_sharp, KNUCKLE, SMOOTH))
 

@@ -65,13 +65,15 @@ def section_of(x: float, pieces: list[Floats], *, is_exact: bool) -> Section:
 def _side(name: str, wires: Wireframe, make: Maker) -> Loft:
     sections = tuple(section_of(x, own, is_exact=wires.is_exact) for x, own in sorted(wires.sections.items()))
     errors = []
-    for lines, doubt in _attempts(Lines(name, sections), wires):
+    for lines, doubt in _attempts(Lines(name, sections, camber=wires.camber), wires):
         try:
             made = make(lines)
         except GeometryError as error:
             errors.append(error)
             continue
         kept = tuple(finding for finding in made.findings if finding.code != "knuckle" or "edge" in finding.message)
+        # A table's author has seen its ends, but a drawing may only have lost its transom.
+        kept = tuple(replace(each, severity="warning") if each.code == "pointed-end" else each for each in kept)
         return made._replace(findings=(*kept, *[Finding("ends", "warning", doubt)] * bool(doubt)))
     try:
         return _ruled(name, sections, errors[-1])

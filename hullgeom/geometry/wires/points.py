@@ -20,12 +20,14 @@ LONG_SPAN = 0.15
 # In units of the tolerance: how near two points may be, and how far the curve through them may stray from a polyline
 # that it is to follow.
 CROWDED, STRAYS = 4.0, 2.0
-REFINEMENTS = 3
+REFINEMENTS, MOST_POINTS = 3, 80
 
 
 def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: float = CORNER) -> tuple[Floats, Ints]:
     """Points of the line that give it within about `tolerance`, each marked as a knuckle or as smooth."""
-    points = _thinned(without_repeats(line), tolerance)
+    for factor in (1,) if is_exact else (1, 2, 4, 8, 16):  # A traced line wavers, and the loft is not to follow that.
+        if len(points := _thinned(without_repeats(line), factor * tolerance)) <= MOST_POINTS:
+            break
     lengths, turns = turns_of(points)
     is_long = np.concatenate([[False], lengths > LONG_SPAN * lengths.sum(), [False]])
     sharp = (np.abs(turns) >= corner) | (is_long[:-1] & is_long[1:] & (np.abs(turns) > SEAM_TURN))

@@ -20,6 +20,7 @@ class Wireframe:
         buttocks: Each y with a curve (x, z). The profile is among them.
         sheers, plans: Curves (x, z) and (x, y), among which the deck edge may be.
         is_exact: The polylines are cuts of a mesh, and no curve is to be imagined through their points.
+        camber: The rise at the greatest breadth of the deck that closes open sections.
     """
 
     sections: dict[float, list[Floats]]
@@ -28,6 +29,7 @@ class Wireframe:
     sheers: list[Floats] = field(default_factory=list)
     plans: list[Floats] = field(default_factory=list)
     is_exact: bool = False
+    camber: float = 0.0
 
     def moved(self, factors: tuple[float, float, float], shift: tuple[float, float, float]) -> "Wireframe":
         """With each coordinate multiplied by its factor, and then shifted."""
@@ -40,6 +42,7 @@ class Wireframe:
 
         return replace(
             self,
+            camber=self.camber * abs(factors[2]),
             sections={x * factors[0] + shift[0]: list(map(along(1, 2), own)) for x, own in self.sections.items()},
             waterlines=levels(self.waterlines, 2),
             buttocks=levels(self.buttocks, 1),
