@@ -7,12 +7,14 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.drawing.frames import FLAT_KEEL, ROOTED, WIDEST, Frame, frames_about, pieces_of
-from hullgeom.converters.drawing.labels import BODY_PLAN, says
+from hullgeom.converters.drawing.labels import BODY_PLAN, CENTRELINE, says
 from hullgeom.converters.drawing.page import ACROSS, GAP, UPRIGHT, Page
-from hullgeom.geometry.wires.polylines import is_straight
+from hullgeom.geometry.wires.polylines import girths, is_straight
 
 FEWEST_SECTIONS = 3
-MOST_LINES_TRIED, MOST_KEPT = 60, 3
+MOST_LINES_TRIED, MOST_GATHERED, MOST_KEPT = 60, 8, 3
+# A body plan counts so many times more with a title, with a ruled centreline, and with a label on that.
+TITLED, RULED, LABELLED = 2.0, 1.2, 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +58,8 @@ class BodyPlan:
 def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
     """The likeliest ones, best first."""
     lines = _likely_lines(page) if centreline is None else [centreline]
-    seeds = sorted(((*_seeds(page, x), x) for x in lines), key=lambda seed: -seed[0])[: 2 * MOST_KEPT]
-    plans = [plan for score, low, high, x in seeds if score and (plan := _gathered(page, x, low, high, score))]
+    seeds = sorted(((*_seeds(page, x), x) for x in lines), key=lambda seed: -seed[0])[:MOST_GATHERED]
+    plans = [plan for score, low, high, x in seeds if score and (plan := _gathered(page, x, low, high))]
     plans.sort(key=lambda plan: -plan.score)
     return [plan for plan in plans if plan.score > plans[0].score / 3][:MOST_KEPT]
 
@@ -93,9 +95,9 @@ def _seeds(page: Page, centre: float) -> tuple[float, float, float]:
         for _, piece in pieces_of(page, k, centre):
             width, height = piece[:, 0].max(), np.ptp(piece[:, 1])
             if piece[0, 0] < FLAT_KEEL * height and width < WIDEST * height and not is_straight(piece, 1e-3):
-                is_end = np.abs(page.curves[k][[0, -1], 0] - centre).min() < ROOTED * height
-                is_end |= page.ends_at(np.array([[centre, piece[0, 1]]]))[0] > 0
+                is_end = np.abs(page.curves[k][[0, -1]] - (centre, piece[0, 1])).max(axis=1).min() < FLAT_KEEL * height
                 is_lowest = piece[0, 1] < page.boxes[k, 0, 1] + ROOTED * height
+                is_end |= is_lowest and page.ends_at(np.array([[centre, piece[0, 1]]]))[0] > 0
                 weight = height * min(height / width, 1) * (1 if is_end else 0.8 if is_lowest else 0.15)
                 found.append((weight * (1 if piece[0, 0] < ROOTED * height else 0.5), *piece[[0, -1], 1]))
     if len(found) < 2:
@@ -106,14 +108,17 @@ def _seeds(page: Page, centre: float) -> tuple[float, float, float]:
     return float(weights[own].sum()), float(starts[own].min(initial=np.inf)), float(ends[own].max(initial=-np.inf))
 
 
-def _gathered(page: Page, centre: float, low: float, high: float, score: float) -> BodyPlan | None:
+def _gathered(page: Page, centre: float, low: float, high: float) -> BodyPlan | None:
+    """The score is the length of the sections. About a wrong line, they are fewer or shorter."""
     frames, unused = frames_about(page, centre, low, high)
     if len(frames) < FEWEST_SECTIONS:
         return None
     width, height = max(frame.pieces[-1][:, 0].max() for frame in frames), high - low
-    titles = says(page.texts, BODY_PLAN)
-    is_titled = any(abs(t.middle[0] - centre) < width and abs(t.middle[1] - (low + high) / 2) < height for t in titles)
-    shaped = sum(
-        np.ptp(f.pieces[-1][:, 1]) * min(np.ptp(f.pieces[-1][:, 1]) / f.pieces[-1][:, 0].max(), 1) for f in frames
+    is_titled, is_labelled = (
+        any((np.abs(text.middle - (centre, (low + high) / 2)) < (reach, height)).all() for text in says(page.texts, words))
+        for words, reach in ((BODY_PLAN, width), (CENTRELINE, height / 8))
     )
-    return BodyPlan(centre, frames, unused, float(score + shaped) * (2 if is_titled else 1))
+    is_ruled = len(page.ruled(UPRIGHT, (centre - height / 500, centre + height / 500), (low, high), height / 2)) > 0
+    pieces = [(frame.pieces[-1], min(frame.copies, 3)) for frame in frames]
+    length = sum(girths(piece)[-1] * copies * min(2 * height / piece[:, 0].max(), 1) ** 2 for piece, copies in pieces)
+    return BodyPlan(centre, frames, unused, float(length * TITLED**is_titled * RULED**is_ruled * LABELLED**is_labelled))

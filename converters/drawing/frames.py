@@ -84,7 +84,12 @@ def frames_about(page: Page, centre: float, low: float, high: float) -> tuple[li
         if whole is not None and (not is_straight(piece, 1e-3) or piece[:, 0].max() < 0.7 * width):
             rooted.append((replace(frame, pieces=(whole,)), k))
             width = max(width, piece[:, 0].max())
-        elif piece[:, 0].max() <= width and np.ptp(piece[:, 1]) > height / 2 and not is_straight(piece, 1e-3):
+        elif (
+            piece[:, 0].max() <= width
+            and np.ptp(piece[:, 1]) > height / 2
+            and piece[-1, 0] > FLAT_KEEL * height
+            and len(piece) > 3
+        ):
             unused.append(piece * (frame.side, 1) + (centre, 0))
     rooted = _trimmed(page, centre, [(_without_camber(frame, low + height / 2), k) for frame, k in rooted], height)
     frames = _distinct(_stacked(rooted, low + LOBE * height, height), height)
@@ -129,7 +134,8 @@ def _is_a_disc(curve: Floats, height: float) -> bool:
 
 
 def _is_rooted(piece: Floats, height: float) -> bool:
-    rises = piece[-1, 1] > piece[0, 1] and not np.array_equal(piece[0], piece[-1])
+    # A diagonal falls in one straight line, and may have been joined to the side of the grid.
+    rises = piece[-1, 1] > piece[0, 1] and piece[1, 1] > piece[0, 1] - height / 4
     return bool(rises and piece[0, 0] < (FLAT_KEEL if np.ptp(piece[:, 1]) > height / 3 else ROOTED) * height)
 
 

@@ -31,6 +31,7 @@ _HEIGHT = re.compile(
     rf"\.? ?(?P<after>{_WATERLINE}|a\.?/?b\.?l?\.?)?"
 )
 BASELINE = re.compile(r"b\.? ?/?l\.?|base ?(?:line)?|basis|basislinie")
+CENTRELINE = re.compile(r"^(?:c\.? ?/?l\.?|cent(?:re|er) ?line)$")
 BODY_PLAN = re.compile(r"body|spantenri|couples|sections")
 BULWARK = re.compile(r"bulw|schanzk|pavois|verschansing|amurada|παραπ")
 DECK = re.compile(r"deck|\bdk\b|\bdek\b|\bpont\b|cubierta|καταστρ")

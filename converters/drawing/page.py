@@ -72,7 +72,7 @@ class Page:
         return np.asarray(((self.boxes[:, 0] >= low) & (self.boxes[:, 1] <= high)).all(axis=1))
 
     def ends_at(self, points: Floats) -> Ints:
-        """How many pieces end at each of some points. Ruled lines do not count."""
+        """How many pieces end at each of some points."""
         return np.asarray(self._ends.query_ball_point(points, GAP * self.size, return_length=True))
 
     @cached_property
@@ -121,9 +121,7 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
     )
     chains = [(layer, chain) for layer, own in groups.items() for chain in joined(own, GAP * size)]
     chains = [(layer, chain) for layer, chain in chains if not _is_ruled(chain, size) or _is_an_ell(chain)]
-    ends = np.array(
-        [(piece[0], piece[-1]) for piece in pieces if len(piece) > 2 or not _is_ruled(piece, size)]
-    ).reshape(-1, 2)
+    ends = np.array([(piece[0], piece[-1]) for piece in pieces]).reshape(-1, 2)
     ruled = [curve for curve in pieces if _is_ruled(curve, size)]
     segments = np.concatenate([np.empty((0, 2, 2)), *(np.stack([line[:-1], line[1:]], axis=1) for line in ruled)])
     rules = _rules(segments, UPRIGHT, size), _rules(segments, ACROSS, size)

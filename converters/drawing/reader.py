@@ -44,6 +44,8 @@ def read_page(page: Page, flag: float | None, hints: Hints) -> Reading:
             f"{CHOOSE}"
         )
     for body in bodies:
+        if body is not bodies[0] and abs(body.centre - bodies[0].centre) < bodies[0].extent[0]:
+            continue  # It is a part of the first.
         plan = half_breadth_plan(page, body)
         if plan is not None and (waterlines := waterlines_of(plan, body, body.grid(page)[0])):
             if (sorted_out := restacked(plan, body, waterlines)) is not body:
