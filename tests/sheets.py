@@ -26,7 +26,7 @@ class Habits:
 
     stations: str = ("21", "25", "crowded", "ten")
     unit: float = (1, 0.001, 0.05, 0.1)
-    body_at: str = ("left", "right", "above", "gap", "below")
+    body_at: str = ("left", "right", "above", "gap", "below", "over")
     body_scale: float = (1, 1, 1, 2)
     is_one_sided: bool = (False, False, False, True)
     plan_side: int = (1, 1, -1)
@@ -57,12 +57,13 @@ def write_sheet(hull, path, habits, seed=0):
     plan = lines_of(hull, Wanted(x, z, y))
     names = [f"{n / 2 if habits.stations == 'ten' else n:g}".replace(".5", " 1/2").removeprefix("0 ") for n in numbers]
     names = [{0: "AP", 20: "FP"}.get(n, name) for n, name in zip(numbers, names, strict=True)]
-    k, gap = habits.body_scale if habits.body_at != "gap" else 1, 8 * pen.height
+    k, gap = habits.body_scale if habits.body_at not in ("gap", "over") else 1, 8 * pen.height
     centre = {
         "left": (aft - 2 * gap - k * width, 0),
         "right": (fore + 2 * gap + k * width, 0),
         "above": (0.3 * fore, top - k * keel + 2 * gap),
         "gap": (hull.midship, 0),
+        "over": (hull.midship, 0),
         "below": (0.7 * fore, keel - 2 * width - 4 * gap - k * top),
     }[habits.body_at]
     _body_plan(pen, hull, plan, names, (z, y), np.array(centre), k)

@@ -12,7 +12,7 @@ from hullgeom.converters.drawing.page import ACROSS, GAP, UPRIGHT, Page
 from hullgeom.geometry.wires.polylines import girths, is_straight
 
 FEWEST_SECTIONS = 3
-MOST_LINES_TRIED, MOST_GATHERED, MOST_KEPT = 60, 8, 3
+MOST_LINES_TRIED, MOST_RULED, MOST_KEPT = 60, 12, 3
 # A body plan counts so many times more with a title, with a ruled centreline, and with a label on that.
 TITLED, RULED, LABELLED = 2.0, 1.2, 1.3
 
@@ -58,7 +58,10 @@ class BodyPlan:
 def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
     """The likeliest ones, best first."""
     lines = _likely_lines(page) if centreline is None else [centreline]
-    seeds = sorted(((*_seeds(page, x), x) for x in lines), key=lambda seed: -seed[0])[:MOST_GATHERED]
+    seeds = sorted(((*_seeds(page, x), x) for x in lines), key=lambda seed: -seed[0])
+    # Where the flat of the bottom is not drawn, more curves rise from the bilge than from the centreline.
+    ruled = [seed for seed in seeds if seed[3] in page.rules[UPRIGHT][:, 0]]
+    seeds = ruled[:MOST_RULED] + [seed for seed in seeds if seed not in ruled][: MOST_RULED // 2]
     plans = [plan for score, low, high, x in seeds if score and (plan := _gathered(page, x, low, high))]
     plans.sort(key=lambda plan: -plan.score)
     return [plan for plan in plans if plan.score > plans[0].score / 3][:MOST_KEPT]
@@ -83,7 +86,10 @@ def _likely_lines(page: Page) -> list[float]:
     order = np.argsort(places)
     groups = np.split(order, np.flatnonzero(np.diff(places[order]) > reach / 10) + 1)
     groups.sort(key=lambda own: -weights[own].sum())
-    return [float(np.median(places[own])) for own in groups[:MOST_LINES_TRIED]]
+    lines = [float(np.sort(places[own])[len(own) // 2]) for own in groups]
+    return [x for x in lines if x in rules][:MOST_LINES_TRIED] + [x for x in lines if x not in rules][
+        : MOST_LINES_TRIED // 2
+    ]
 
 
 def _seeds(page: Page, centre: float) -> tuple[float, float, float]:
@@ -115,7 +121,10 @@ def _gathered(page: Page, centre: float, low: float, high: float) -> BodyPlan | 
         return None
     width, height = max(frame.pieces[-1][:, 0].max() for frame in frames), high - low
     is_titled, is_labelled = (
-        any((np.abs(text.middle - (centre, (low + high) / 2)) < (reach, height)).all() for text in says(page.texts, words))
+        any(
+            (np.abs(text.middle - (centre, (low + high) / 2)) < (reach, height)).all()
+            for text in says(page.texts, words)
+        )
         for words, reach in ((BODY_PLAN, width), (CENTRELINE, height / 8))
     )
     is_ruled = len(page.ruled(UPRIGHT, (centre - height / 500, centre + height / 500), (low, high), height / 2)) > 0

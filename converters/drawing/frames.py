@@ -24,6 +24,8 @@ UPRIGHT_SIDE = 0.1
 CORNER = 0.5
 # A cambered deck rises by less than this share of its half-breadth.
 CAMBER = 0.12
+# A curve through the centreline that is so many times wider than most is a buttock.
+WIDER = 1.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,12 +106,14 @@ def _without_those_that_pass(
         return pieces
     lines, reach = [frame.pieces[0] for frame, _ in pieces], page.boxes[[k for _, k in pieces], :, 0] - centre
     is_cut, widths = np.array([line[0, 0] == 0 for line in lines]), np.array([line[:, 0].max() for line in lines])
-    is_lopsided = (np.abs(reach).min(axis=1) > FLAT_KEEL * height) & (np.abs(reach.mean(axis=1)) > MEETS * height)
-    passes = is_cut & is_lopsided & (page.ends_at(np.array([(centre, line[0, 1]) for line in lines])) == 0)
+    runs_through = is_cut & (np.abs(reach).min(axis=1) > FLAT_KEEL * height)
+    is_drawn_to = is_cut & (page.ends_at(np.array([(centre, line[0, 1]) for line in lines])) > 0)
+    passes = runs_through & ~is_drawn_to & (np.abs(reach.mean(axis=1)) > MEETS * height)
     if (is_cut & ~passes).sum() < 3:  # The two bodies may have been joined at the keel.
         passes &= [np.abs(page.curves[k][:, 0] - centre).min() > 1e-6 * height for _, k in pieces]
     else:
-        passes |= is_cut & is_lopsided & (widths > 1.5 * np.quantile(widths[is_cut & ~passes], 0.75))
+        usual = widths[is_drawn_to if is_drawn_to.sum() > 2 else is_cut & ~passes]
+        passes |= runs_through & (widths > WIDER * np.quantile(usual, 0.7))
     return [pair for pair, flag in zip(pieces, passes, strict=True) if not flag]
 
 

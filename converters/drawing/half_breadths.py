@@ -144,7 +144,9 @@ def _matched(page: Page, plan: Plan, breadths: list[Floats], width: float) -> Pl
         float(tried[j]): int(s) for s, j in zip(rows, columns, strict=True) if cost[s, j] <= max(best[-1] + 0.2, 0.45)
     }
     # A hull that is alike fore and aft has each section at two stations.
-    places = {float(x): int(cost[:, j].argmin()) for j, x in enumerate(stations) if cost[:, j].min() <= best[-1]} | places
+    places = {
+        float(x): int(cost[:, j].argmin()) for j, x in enumerate(stations) if cost[:, j].min() <= best[-1]
+    } | places
     # Sections that all fit one short stretch say nothing.
     is_spread = np.ptp(list(places)) > max((fore - aft) / 3, 1.5 * plan.ratio * width)
     return replace(plan, stations=stations, places=places, cost=float(best.mean()) if is_spread else 1.0)

@@ -31,6 +31,7 @@ class Hints(NamedTuple):
         unit: The metres in one unit of the drawing, if the user gave them.
         stations: The x of the sections, in metres.
         is_backward: The bow points to the left.
+        has_ends: The stem or the stern is given apart.
     """
 
     unit: float | None = None
@@ -41,6 +42,7 @@ class Hints(NamedTuple):
     stations: tuple[float, ...] | None = None
     bulwarks: bool | None = None
     is_backward: bool = False
+    has_ends: bool = False
 
 
 @dataclass(frozen=True, eq=False)

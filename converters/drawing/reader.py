@@ -19,11 +19,13 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.repairs import Tracing
 from hullgeom.geometry.wires.agreement import disagreement
-from hullgeom.geometry.wires.polylines import distances, resampled
+from hullgeom.geometry.wires.polylines import distances, resampled, swept_area
 from hullgeom.geometry.wires.wireframe import Level, Wireframe
 
 # A bay without sections gets a warning if it is longer than this share of the plan.
 LONGEST_BAY = 0.16
+# An end section with more than this share of the greatest area may have an overhang that matters.
+BLUNT = 0.05
 CHOOSE = "To choose, give --window or --layer, or the body plan's --centreline."
 
 
@@ -93,6 +95,13 @@ def _alone(page: Page, body: BodyPlan, flag: float | None, hints: Hints) -> Read
             "and went unused. Join any that is a section (--plot shows them)."
         )
         views.append(Finding("left-out", "warning", said))
+    areas = [sum(map(swept_area, own)) for own in wires.sections.values()]
+    if max(areas[0], areas[-1]) > BLUNT * max(areas):
+        said = (
+            "A body plan does not show what lies beyond its end sections, and those are not small. "
+            "If the hull overhangs them, give --stem and --stern, or read the whole sheet."
+        )
+        views += [Finding("overhang", "warning", said)] * (not hints.has_ends)
     tracing = _tracing(page, body, base, places, {})
     return Reading(wires, [*views, *findings, *on_the_scale, *on_stations, *on_tops], tracing, lpp)
 

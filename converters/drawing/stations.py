@@ -152,7 +152,7 @@ def _numbered(
             f"{name}: the sections are labelled with frame numbers, whose spacing is not known. {SET_THEM}"
         )
     ends = {station.kind: s for station, s in named if station.kind in ("AP", "FP")}
-    customary = [n for n in CUSTOMARY_INTERVALS if n - bool(ends) <= most <= n * (1 + PAST_THE_END)]
+    customary = [n for n in CUSTOMARY_INTERVALS if n - (1 if ends else 0.75) <= most <= n * (1 + PAST_THE_END)]
     last = float(customary[0] if customary else int(most) + ("FP" in ends) or 1)
     first, last = (last, 0.0) if hints.is_backward else (0.0, last)
     numbers |= {first if key == "AP" else last: s for key, s in ends.items()}

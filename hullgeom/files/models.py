@@ -66,7 +66,14 @@ def _made(name: str, contents: Contents, reading: Reading) -> dict[str, Any]:
     said = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
     try:
         findings += [Finding("lost-face", "warning", f"{said} The hull was made of the curves.")] * bool(lost)
-        return hull_of_curves(name, contents, parts, findings, Hints(**reading.hints), lofter)
+        return hull_of_curves(
+            name,
+            contents,
+            parts,
+            findings,
+            Hints(**reading.hints, has_ends=bool({"stem", "stern"} & set(reading.shaping["guides"]))),
+            lofter,
+        )
     except (GeometryError, InputError) as error:
         raise (type(error)(f"{error} {said}") if lost else error) from None
 

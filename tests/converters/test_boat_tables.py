@@ -113,6 +113,28 @@ def test_a_bad_cell_is_named(table, text, said):
         hullgeom.load(table(text))
 
 
+def test_a_mistyped_deck_height_is_pointed_out_and_a_forecastle_is_not(table):
+    text = "x,0,1,Deck half-breadth,Deck height\n" + "".join(
+        f"{x},2,2,2,{3 + 2 * (x > 35)}.0\n" for x in range(0, 51, 10)
+    )
+    assert warnings_of(hullgeom.load(table(text))) == []
+    path = table(text.replace("10,2,2,2,3.0", "10,2,2,2,30"))
+    assert "row 3, column E (deck at x = 10): z = 30 m is likely 3." in message(hullgeom.load(path), "suspect-offset")
+    assert hullgeom.load(path, fair=0.001).bounds[1, 2] == approx(5)
+
+
+def test_cells_left_blank_below_the_deck_get_a_warning(table):
+    hull = hullgeom.load(table("x,0,1,2,Deck half-breadth,Deck height\n0,2,2,2,2,3\n10,2,,,2,3\n20,2,2,2,2,3\n"))
+    assert "row 3, column C; row 3, column D" in message(hull, "suspect-offset")
+
+
+def test_waterlines_in_metres_over_millimetres_and_frame_numbers_are_not_taken_in_silence(table):
+    hull = hullgeom.load(table("In mm\nx,WL 0,WL 1.5\n0,2000,2000\n10000,2000,2000\n"))
+    assert (hull.volume, warnings_of(hull)) == (approx(60), ["table-layout"])
+    with pytest.raises(hullgeom.InputError, match="frame numbers have no length"):
+        hullgeom.load(table("Frame,WL 0,WL 1.5\n0,2,2\n10,2,2\n"))
+
+
 def test_half_a_point_gets_a_warning(table):
     hull = hullgeom.load(table(BY_ROWS.replace("Chine,0-6-0,0-6-0", "Chine,0-6-0,x")))
     assert '"chine" at x = 1.2192' in message(hull, "table-layout")

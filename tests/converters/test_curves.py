@@ -102,7 +102,11 @@ def body_plan(space, at=0.0, layer="ST {}"):
 def test_layers_name_the_stations_of_a_body_plan(drawing):
     body_plan(drawing.space)
     found = drawing(lpp=20, units="m", baseline=6)
-    assert (found.volume, found.bounds[0, 2], warnings_of(found)) == (approx(100 * math.pi / 3, rel=1e-3), 1, [])
+    assert (found.volume, found.bounds[0, 2], warnings_of(found)) == (
+        approx(100 * math.pi / 3, rel=1e-3),
+        1,
+        ["overhang"],
+    )
 
 
 def test_of_two_body_plans_the_options_choose_one(drawing):
@@ -111,6 +115,19 @@ def test_of_two_body_plans_the_options_choose_one(drawing):
     assert "--window" in message(drawing(lpp=20, units="m"), "views")
     for option in ({"window": (20, 0, 40, 20)}, {"centreline": 30}):
         assert "x = 30 " in message(drawing(lpp=20, units="m", **option), "views")
+
+
+def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_the_shell(drawing):
+    tops = [(4 - (k / 5) ** 2, 4 + (k / 5) ** 2) for k in range(6)]
+    for side, k in ((side, k) for side in (-1, 1) for k in range(side > 0, 6)):
+        drawing.space.add_lwpolyline([(0, 0), (side * tops[k][0], 0.5), (side * tops[k][0], tops[k][1])])
+    plain = drawing(lpp=20, units="m").volume
+    drawing.space.add_lwpolyline([(-y, z) for y, z in tops])
+    assert drawing(lpp=20, units="m").volume == approx(plain)
+    drawing.space.delete_entity(drawing.space[-1])
+    cambered = drawing(lpp=20, units="m", camber=0.16).volume
+    drawing.space.add_lwpolyline([(-y, 4.16 - y**2 / 100) for y in np.linspace(4, 0, 9)])
+    assert drawing(lpp=20, units="m").volume == approx(cambered)
 
 
 def test_stations_that_do_not_match_the_sections_are_refused(drawing):
