@@ -1,6 +1,7 @@
 """Sections as DXF entities, in space and in a body plan, and as IGES and Rhino curves."""
 
 import math
+from itertools import product
 
 import ezdxf
 import numpy as np
@@ -119,7 +120,7 @@ def test_of_two_body_plans_the_options_choose_one(drawing):
 
 def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_the_shell(drawing):
     tops = [(4 - (k / 5) ** 2, 4 + (k / 5) ** 2) for k in range(6)]
-    for side, k in ((side, k) for side in (-1, 1) for k in range(side > 0, 6)):
+    for side, k in [(-1, 0), *product((-1, 1), range(1, 6))]:
         drawing.space.add_lwpolyline([(0, 0), (side * tops[k][0], 0.5), (side * tops[k][0], tops[k][1])])
     plain = drawing(lpp=20, units="m").volume
     drawing.space.add_lwpolyline([(-y, z) for y, z in tops])

@@ -77,7 +77,7 @@ def spikes(x: Floats, values: Floats, size: float) -> list[tuple[int, float]]:
             continue
         straight, curved = (
             np.interp(x[k], x[beside], values[beside]),
-            np.polyval(np.polyfit(x[beside] - x[k], values[beside], 2), 0),
+            np.linalg.lstsq(np.vander((x[beside] - x[k]) / (np.ptp(x) or 1), 3), values[beside])[0][-1],
         )
         error, doubt = values[k] - curved, abs(curved - straight) + ROUNDING * size
         is_outside = not min(values[[k - 1, k + 1]]) <= values[k] <= max(values[[k - 1, k + 1]])

@@ -31,6 +31,7 @@ def turns_of(points: Floats) -> tuple[Floats, Floats]:
 def real_turns(points: Floats, size: float) -> Floats:
     """The size of each turn, fading to zero where rounding of the points could explain it."""
     lengths, turns = turns_of(points)
+    lengths = np.maximum(lengths, 1e-30)
     noise = np.concatenate([[0.0], ON_THE_LINE * size * (1 / lengths[:-1] + 1 / lengths[1:]), [0.0]])
     real: Floats = np.sqrt(np.maximum(turns**2 - noise**2, 0))
     return real
@@ -120,7 +121,7 @@ def _handles(chords: Floats, leaving: Floats, arriving: Floats) -> tuple[Floats,
     for tangent, opposite in ((leaving, end), (arriving, start)):
         to_apex = np.maximum(np.sin(np.abs(opposite)) / spread, SHORTEST_HANDLE)
         length = lengths * np.where(convex, np.minimum(natural, to_apex), natural)
-        to_box = np.where(tangent != 0, np.abs(chords) / np.maximum(np.abs(tangent), 1e-300), np.inf).min(axis=1)
+        to_box = np.where(tangent != 0, np.abs(chords) / np.maximum(np.abs(tangent), 1e-100), np.inf).min(axis=1)
         handles.append(tangent * np.minimum(length, to_box)[:, None])
     return handles[0], handles[1]
 
