@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,15 @@ from hullgeom.converters.contents import Part, Text
 from hullgeom.converters.drawing.labels import stations_in_a_name
 from hullgeom.errors import InputError
 from hullgeom.geometry.wires.joining import ALONG_AN_AXIS, joined
+from hullgeom.geometry.wires.polylines import simplified
 
 # As shares of the drawing's size: the widest gap in a curve, and in a dashed ruled line; and the distance within which
 # two ruled lines are one.
 GAP, DASHES, ONE_LINE = 2e-4, 4e-3, 1e-5
 # The share of the drawn length that is passed over at each side in measuring the drawing, since strays lie far off.
 OUTLYING = 0.01
+# A curve of more than so many points loses those within this share of the size from the line through the rest.
+MANY_POINTS, NEEDLESS = 200, 2e-7
 MOST_CURVES = 200_000
 
 ACROSS, UPRIGHT = 1, 0
@@ -121,10 +125,15 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
         if len(layers) > 3
         else {"": pieces}
     )
-    chains = [(layer, chain) for layer, own in groups.items() for chain in joined(own, GAP * size)]
-    chains = [(layer, chain) for layer, chain in chains if not _is_ruled(chain, size) or _is_an_ell(chain)]
-    ends = np.array([(piece[0], piece[-1]) for piece in pieces]).reshape(-1, 2)
-    ruled = [curve for curve in pieces if _is_ruled(curve, size)]
+    chains = [(layer, chain) for layer, own in groups.items() for chain in joined(own, GAP * size, is_a_sheet=True)]
+    is_ruled = _are_ruled([chain for _, chain in chains], size)
+    chains = [
+        (layer, _thinned(chain, size))
+        for (layer, chain), flag in zip(chains, is_ruled, strict=True)
+        if not flag or _is_an_ell(chain)
+    ]
+    ends = np.concatenate([piece[:: len(piece) - 1] for piece in pieces])
+    ruled = list(compress(pieces, _are_ruled(pieces, size)))
     segments = np.concatenate([np.empty((0, 2, 2)), *(np.stack([line[:-1], line[1:]], axis=1) for line in ruled)])
     rules = _rules(segments, UPRIGHT, size), _rules(segments, ACROSS, size)
     return Page(name, [chain for _, chain in chains], [layer for layer, _ in chains], rules, texts, size, ends)
@@ -160,9 +169,18 @@ def _size(pieces: list[Floats]) -> float:
     return float(np.linalg.norm(corners[1] - corners[0])) or 1.0
 
 
-def _is_ruled(line: Floats, size: float) -> bool:
-    steps = np.abs(line[1:] - line[:-1])
-    return bool((steps.min(axis=1) <= ALONG_AN_AXIS * steps.max(axis=1) + 1e-9 * size).all())
+def _are_ruled(lines: list[Floats], size: float) -> Bools:
+    """Whether each line runs along the axes throughout."""
+    if not lines:
+        return np.zeros(0, dtype=bool)
+    steps, stops = np.abs(np.diff(np.concatenate(lines), axis=0)), np.cumsum([len(line) for line in lines])
+    is_ruled = np.append(steps.min(axis=1) <= ALONG_AN_AXIS * steps.max(axis=1) + 1e-9 * size, True)
+    is_ruled[stops - 1] = True
+    return np.logical_and.reduceat(is_ruled, np.append(0, stops[:-1]))
+
+
+def _thinned(line: Floats, size: float) -> Floats:
+    return simplified(line, NEEDLESS * size) if len(line) > MANY_POINTS else line
 
 
 def _is_an_ell(line: Floats) -> bool:

@@ -169,7 +169,9 @@ def test_curves_that_share_an_end_are_joined_again_from_shuffled_pieces(seed):
     for curve in curves:
         ends = np.unique([0, *random.integers(1, 12, 4), 12])
         pieces += [curve[ends[k] : ends[k + 1] + 1][:: random.choice([1, -1])] for k in range(len(ends) - 1)]
-    chains = joined([pieces[k] + random.uniform(-1e-4, 1e-4, 2) for k in random.permutation(len(pieces))], 1e-3)
+    chains = joined(
+        [pieces[k] + random.uniform(-1e-4, 1e-4, 2) for k in random.permutation(len(pieces))], 1e-3, is_a_sheet=True
+    )
     assert sorted(round(chain[:, 0].max(), 2) for chain in chains) == [2, 3, 4]
     assert [len(chain) for chain in chains] == [13] * 3
 

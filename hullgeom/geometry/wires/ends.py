@@ -1,5 +1,7 @@
 """The hull beyond its end sections: the profile, and sections made of the waterlines and the buttocks there."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from hullgeom.arguments import Floats
@@ -16,6 +18,8 @@ END_PART, FOLLOWED = 0.3, 3e-4
 RISE = 1.5
 # A profile must come within this share of the depth of a section's keel, or of the baseline.
 MEETS = 0.03
+# Two lobes touch if they are within this share of the depth.
+NECK = 2e-3
 # As shares of the length: an overhang below the first needs no section; waterlines are read the second short of a
 # transom; and they end at the same one if they do within the third.
 SHORT, INSIDE, TOGETHER = 0.004, 5e-5, 1e-3
@@ -53,6 +57,15 @@ class End:
         if self.profile is None:
             return None
         points, marks = marked(self.profile, FOLLOWED * self._depth, is_exact=self._wires.is_exact)
+        # Where a bulb just touches the bow above it, the profile must reach that station, or neither would meet it.
+        for below, above in pairwise(self._wires.sections[self._x]):
+            neck = np.array([self._x, (below[-1, 1] + above[0, 1]) / 2])
+            k = int(np.abs(points - neck).max(axis=1).argmin())
+            if (
+                above[0, 1] - below[-1, 1] < NECK * self._depth > distances(neck[None], [points])[0]
+                and 0 < k < len(points) - 1
+            ):
+                points[k] = neck
         return Guide(self._name, np.insert(points, 1, 0, axis=1), marks)
 
     def sections(self, deck_edge: Guide | None) -> list[Section]:
