@@ -15,6 +15,8 @@ FEWEST_SECTIONS = 3
 MOST_LINES_TRIED, MOST_RULED, MOST_KEPT = 60, 12, 3
 # A body plan counts so many times more with a title, with a ruled centreline, and with a label on that.
 TITLED, RULED, LABELLED = 2.0, 1.2, 1.3
+# A gap between a section and the centreline takes so many times its length off the section's.
+UNDRAWN = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +117,7 @@ def _seeds(page: Page, centre: float) -> tuple[float, float, float]:
 
 
 def _gathered(page: Page, centre: float, low: float, high: float) -> BodyPlan | None:
-    """The score is the length of the sections. About a wrong line, they are fewer or shorter."""
+    """The score is the length of the sections. About a wrong line, they are fewer, shorter or do not reach it."""
     frames, unused = frames_about(page, centre, low, high)
     if len(frames) < FEWEST_SECTIONS:
         return None
@@ -128,6 +130,10 @@ def _gathered(page: Page, centre: float, low: float, high: float) -> BodyPlan | 
         for words, reach in ((BODY_PLAN, width), (CENTRELINE, height / 8))
     )
     is_ruled = len(page.ruled(UPRIGHT, (centre - height / 500, centre + height / 500), (low, high), height / 2)) > 0
-    pieces = [(frame.pieces[-1], min(frame.copies, 3)) for frame in frames]
-    length = sum(girths(piece)[-1] * copies * min(2 * height / piece[:, 0].max(), 1) ** 2 for piece, copies in pieces)
+    length = sum(
+        max(girths(frame.pieces[-1])[-1] - UNDRAWN * frame.gap, 0)
+        * min(frame.copies, 3)
+        * min(2 * height / frame.pieces[-1][:, 0].max(), 1) ** 2
+        for frame in frames
+    )
     return BodyPlan(centre, frames, unused, float(length * TITLED**is_titled * RULED**is_ruled * LABELLED**is_labelled))

@@ -39,6 +39,7 @@ class Frame:
         has_a_loose_lobe: Its first piece is a bulb or a boss that was drawn apart, and may be another section's.
         copies: How often it is drawn, as it may be for each station of the parallel body.
         camber: The rise of the deck that was drawn on from its top to the centreline, if one was.
+        gap: How far from the centreline it starts, as it does on a flat keel.
     """
 
     pieces: tuple[Floats, ...]
@@ -48,6 +49,7 @@ class Frame:
     has_a_loose_lobe: bool = False
     copies: int = 1
     camber: float = 0.0
+    gap: float = 0.0
 
     @property
     def top(self) -> Floats:
@@ -61,7 +63,12 @@ def pieces_of(page: Page, k: int, centre: float) -> Iterator[tuple[int, Floats]]
     curve = page.curves[k] - (centre, 0)
     for side in (1, -1):
         for piece in beyond(curve * (side, 1), 0, 0.0, 1, 1e-4 * np.ptp(curve, axis=0).max()):
-            yield side, piece if swept_area(piece) >= 0 else piece[::-1]
+            top, rise = int(piece[:, 1].argmax()), np.ptp(piece[:, 1])
+            if (piece[[0, -1], 0] < MEETS * rise).all() and piece[[0, -1], 1].max() < piece[top, 1] - LOBE * rise:
+                # Two sections that the deck line has joined at their tops.
+                yield from ((side, piece[: top + 1]), (side, piece[top:][::-1]))
+            else:
+                yield side, piece if swept_area(piece) >= 0 else piece[::-1]
 
 
 def frames_about(page: Page, centre: float, low: float, high: float) -> tuple[list[Frame], list[Floats]]:
@@ -81,6 +88,7 @@ def frames_about(page: Page, centre: float, low: float, high: float) -> tuple[li
         piece, whole = frame.pieces[0], None
         if _is_rooted(piece, height):
             whole = np.vstack([piece[0] * (0, 1), piece]) if piece[0, 0] else piece
+            frame = replace(frame, gap=float(piece[0, 0]))
         elif piece[0, 0] <= width:
             whole = _led_in(piece, np.append(base, low), floors, height)
         if whole is not None and (not is_straight(piece, 1e-3) or piece[:, 0].max() < 0.7 * width):

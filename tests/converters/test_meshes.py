@@ -179,7 +179,7 @@ def test_a_geomdl_trim_cuts_a_hole_unless_it_is_reversed():
         ("a.vtu", "<VTKFile", "cannot be read as a .vtu mesh"),
         ("a.glb", BOX.export(file_type="glb")[:-60], "is truncated"),
         ("a.dxf", "0\nSECTION\n2\nENTITIES\n", "is truncated"),
-        ("a.dxf", "0\nSECTION\n2\nENTITIES\n0\nENDSEC\n0\nEOF\n", "holds no faces"),
+        ("a.dxf", "0\nSECTION\n2\nENTITIES\n0\nENDSEC\n0\nEOF\n", "holds no surfaces, no faces and no curves"),
         ("a.json", JSON[:500], "column 50.*"),
         ("a.json", json.dumps({"rows": []}), 'holds no "shape"'),
         (

@@ -243,7 +243,7 @@ def test_the_order_and_the_side_of_the_points_do_not_matter(table, rewrite):
         (prism([*BOX, *BOX, *BOX]), "crosses itself"),
         (prism(CHINE, [0]), "only the section at x = 0"),
         (prism([(0, 0), (4, 3), (4, 1), (1, 4)]), "x = 0 crosses itself"),
-        (prism([(-5, 4), (0, 0), (5, 4)]), "crosses the centreline"),
+        (prism([(0, 0), (-2, 2), (5, 4)]), "crosses the centreline"),
         (prism([(2, 4), (2, 0), (5, 0), (5, 4)]), "far from its keel"),
         (prism(CHINE, (0, 30)) + prism([(0, 0), (0, 4)], [10]), "x = 10 has no area"),
         ([*prism(CHINE), (11, 4, 2)], "x = 11 has only one point"),

@@ -11,7 +11,7 @@ from shapes import hull_of
 def test_a_box_has_its_textbook_particulars(barge):
     expected = {"draft": 5, "volume": 10000, "displacement": 10250, "lcb": 50, "tcb": 0, "kb": 2.5, "lcf": 50}
     expected |= {"waterplane_area": 2000, "bmt": 20 / 3, "bml": 500 / 3, "kmt": 2.5 + 20 / 3, "kml": 2.5 + 500 / 3}
-    expected |= {"tpc": 20.5, "mtc": 1025 / 6, "wetted_area": 3200, "lwl": 100, "bwl": 20}
+    expected |= {"tpc": 20.5, "mtc": 1025 / 6, "wetted_area": 3200, "lwl": 100, "bwl": 20, "volume_error": 0}
     expected |= dict.fromkeys(("cb", "cp", "cm", "cwp"), 1)
     assert hullgeom.hydrostatics(barge, 5).to_records() == [approx(expected, abs=1e-10)]
 
