@@ -17,19 +17,33 @@ if TYPE_CHECKING:
     from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
     from hullgeom.files.loading import load
     from hullgeom.files.saving import save, save_lines
+    from hullgeom.files.ships import load_ship
+    from hullgeom.files.starting import new_ship
     from hullgeom.findings import Finding
     from hullgeom.geometry.hull import Hull
     from hullgeom.report.plots import save_plot
     from hullgeom.report.tables import save_table
+    from hullgeom.rules.criterion import Criterion
+    from hullgeom.rules.damage import DamageTable, damage_stability
+    from hullgeom.rules.intact import StabilityTable, intact_stability
+    from hullgeom.rules.limit_kg import LimitKgTable, limit_kg_table
     from hullgeom.samples import copy_samples
+    from hullgeom.ship.model import Ship
+    from hullgeom.ship.spaces import Space
+    from hullgeom.ship.tanks import SoundingTable, TankTable, sounding_table, tank_table
+    from hullgeom.stability.floodable import FloodableLengths, floodable_lengths
     from hullgeom.stability.levers import GzCurve, KnTable, gz_curve, kn_table
+    from hullgeom.stability.strength import StrengthCurves, strength_curves
     from hullgeom.summary import Summary, check
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Criterion",
+    "DamageTable",
     "EquilibriumError",
     "Finding",
+    "FloodableLengths",
     "GeometryError",
     "GzCurve",
     "Hull",
@@ -38,21 +52,37 @@ __all__ = [
     "Hydrostatics",
     "InputError",
     "KnTable",
+    "LimitKgTable",
     "OutputError",
     "SectionTable",
+    "Ship",
+    "SoundingTable",
+    "Space",
+    "StabilityTable",
+    "StrengthCurves",
     "Summary",
+    "TankTable",
     "check",
     "copy_samples",
+    "damage_stability",
+    "floodable_lengths",
     "gz_curve",
     "hydrostatic_table",
     "hydrostatics",
+    "intact_stability",
     "kn_table",
+    "limit_kg_table",
     "load",
+    "load_ship",
+    "new_ship",
     "save",
     "save_lines",
     "save_plot",
     "save_table",
     "section_table",
+    "sounding_table",
+    "strength_curves",
+    "tank_table",
 ]
 
 # Each name is imported on first use, so that `hullgeom --help` loads no numerical library.
@@ -68,6 +98,17 @@ _MODULES = {
     "report.tables": ("save_table",),
     "samples": ("copy_samples",),
     "stability.levers": ("GzCurve", "KnTable", "gz_curve", "kn_table"),
+    "files.ships": ("load_ship",),
+    "files.starting": ("new_ship",),
+    "ship.model": ("Ship",),
+    "ship.spaces": ("Space",),
+    "ship.tanks": ("SoundingTable", "TankTable", "sounding_table", "tank_table"),
+    "stability.strength": ("StrengthCurves", "strength_curves"),
+    "stability.floodable": ("FloodableLengths", "floodable_lengths"),
+    "rules.criterion": ("Criterion",),
+    "rules.intact": ("StabilityTable", "intact_stability"),
+    "rules.limit_kg": ("LimitKgTable", "limit_kg_table"),
+    "rules.damage": ("DamageTable", "damage_stability"),
     "summary": ("Summary", "check"),
 }
 

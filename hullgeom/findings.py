@@ -28,7 +28,7 @@ def near(point: Iterable[float]) -> str:
 
 def counted(count: int, noun: str) -> str:
     """A number with its noun, in the plural where that is needed."""
-    plural = noun[:-1] + "ies" if noun.endswith("dy") else noun + "es" if noun.endswith("ch") else noun + "s"
+    plural = noun[:-1] + "ies" if noun.endswith("dy") else noun + "es" if noun.endswith(("ch", "ss")) else noun + "s"
     return f"{count} {noun if count == 1 else plural}"
 
 

@@ -1,7 +1,7 @@
 """The common ground of results: frozen, with named fields and units, and convertible to records."""
 
 import math
-from dataclasses import MISSING, Field, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     import pandas
 
 
-def column(unit: str, label: str, default: Any = MISSING) -> Any:
-    """Declare a field that has a value in each row. NaN stands where there is none."""
-    return field(default=default, metadata={"unit": unit, "label": label, "column": True})
+def column(unit: str, label: str, default: Any = MISSING, *, key: str | None = None) -> Any:
+    """Declare a field that has a value in each row. NaN stands where there is none. `key` is its name in a row."""
+    return field(default=default, metadata={"unit": unit, "label": label, "column": True, "key": key})
 
 
 def given(unit: str, label: str, default: Any = MISSING) -> Any:
@@ -23,7 +23,27 @@ def given(unit: str, label: str, default: Any = MISSING) -> Any:
     return field(default=default, metadata={"unit": unit, "label": label, "column": False})
 
 
+def frozen(**columns: Any) -> dict[str, Any]:
+    """Each as an array of its own that cannot be changed."""
+    arrays = {name: np.array(values, dtype=float) for name, values in columns.items()}
+    for array in arrays.values():
+        array.setflags(write=False)
+    return arrays
+
+
+def columns_of(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """The columns of some rows: numbers as arrays, and anything else as tuples."""
+    columns = {name: tuple(row[name] for row in rows) for name in rows[0]}
+    return columns | frozen(**{name: values for name, values in columns.items() if isinstance(values[0], float)})
+
+
+def _key(item: Field[Any]) -> str:
+    return item.metadata.get("key") or item.name
+
+
 def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {item.name: _plain(getattr(value, item.name)) for item in fields(value)}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -35,7 +55,7 @@ def _plain(value: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """An answer about one hull, with the findings that it rests on."""
+    """An answer about one hull or ship, with the findings that it rests on."""
 
     title: ClassVar[str]
 
@@ -45,15 +65,19 @@ class Result:
     @property
     def units(self) -> dict[str, str]:
         """The unit of each field; an empty text for a pure number."""
-        return {item.name: item.metadata["unit"] for item in fields(self) if item.metadata}
+        return {_key(item): item.metadata["unit"] for item in fields(self) if item.metadata}
 
     @property
     def labels(self) -> dict[str, str]:
         """What each field means, in a few words."""
-        return {item.name: item.metadata["label"] for item in fields(self) if item.metadata}
+        return {_key(item): item.metadata["label"] for item in fields(self) if item.metadata}
 
     def _fields(self, *, columns: bool) -> list[Field[Any]]:
         return [item for item in fields(self) if item.metadata and item.metadata["column"] == columns]
+
+    def _columns(self) -> dict[str, Any]:
+        values = {_key(item): getattr(self, item.name) for item in self._fields(columns=True)}
+        return {key: list(each) if isinstance(each, tuple) else np.atleast_1d(each) for key, each in values.items()}
 
     def particulars(self) -> dict[str, Any]:
         """The fields that hold for the whole result, as plain Python values."""
@@ -61,9 +85,8 @@ class Result:
 
     def to_records(self) -> list[dict[str, Any]]:
         """One dictionary a row, with None where there is no value."""
-        names = [item.name for item in self._fields(columns=True)]
-        columns = [_plain(np.atleast_1d(getattr(self, name))) for name in names]
-        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        columns = self._columns()
+        return [dict(zip(columns, row, strict=True)) for row in zip(*map(_plain, columns.values()), strict=True)]
 
     def to_frame(self) -> "pandas.DataFrame":
         """The rows as a pandas frame, with the units in its `attrs`."""
@@ -71,8 +94,7 @@ class Result:
             import pandas
         except ImportError:
             raise HullgeomError("to_frame() needs pandas. Install it, or use to_records().") from None
-        names = [item.name for item in self._fields(columns=True)]
-        frame = pandas.DataFrame({name: np.atleast_1d(getattr(self, name)) for name in names})
+        frame = pandas.DataFrame(self._columns())
         frame.attrs["units"] = self.units
         return frame
 

@@ -1,6 +1,7 @@
 """What a hull is, before any calculation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from hullgeom.arguments import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import area_vectors
 from hullgeom.results import Result, given
+
+if TYPE_CHECKING:
+    from hullgeom.ship.model import Ship
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,8 +33,19 @@ class Summary(Result):
     deviation: float = given("m", "Greatest distance from the offsets", np.nan)
 
 
-def check(hull: Hull) -> Summary:
-    """The hull's size and volume, with all that was assumed in making it."""
+def check(hull: "Hull | Ship") -> Summary:
+    """The hull's size and volume, with all that was assumed in making it.
+
+    For a ship, the findings also cover every space, opening and loading condition.
+    """
+    if not isinstance(hull, Hull):
+        from hullgeom.rules.case import on_openings
+        from hullgeom.ship.loads import load_of
+        from hullgeom.ship.overlaps import on_all_spaces
+
+        loads = (finding for name in hull.conditions for finding in load_of(hull, name).findings)
+        findings = tuple(dict.fromkeys([*on_all_spaces(hull), *loads, *on_openings(hull)]))
+        return replace(check(hull.hull), name=hull.name, findings=findings)
     length, breadth, depth = (hull.bounds[1] - hull.bounds[0]).tolist()
     return Summary(
         name=hull.name,

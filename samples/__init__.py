@@ -10,7 +10,8 @@ def copy_samples(folder: PathLike) -> list[Path]:
     """Copy the sample ships into a folder and return the files. A file that was changed there is not overwritten."""
     here = Path(__file__).parent
     files = {
-        Path(folder, f.relative_to(here)): f.read_bytes() for f in [here / "README.md", *sorted(here.glob("*/*.csv"))]
+        Path(folder, f.relative_to(here)): f.read_bytes()
+        for f in [here / "README.md", *sorted([*here.glob("*/*.csv"), *here.glob("*/*.toml")])]
     }
     for path, content in files.items():
         if path.is_file() and path.read_bytes() != content:

@@ -28,6 +28,10 @@ VOLUME_NOISE = 1e-15
 SEARCH_STEPS = 200
 LARGEST_PITCH_STEP = math.radians(5)
 LARGEST_PITCH = math.radians(89)
+# Below this share of the whole hull's displacement, rounding would decide where the centre of buoyancy lies.
+LIGHTEST = 1e-7
+# No ship in service pitches this far at rest, so the centre of gravity is probably mistaken.
+LARGE_PITCH = math.radians(10)
 
 # Columns of what `float_at_heels` returns.
 LEVER, DRAFT, TRIM, PITCH, HEIGHT, OUTCOME = range(6)

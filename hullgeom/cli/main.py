@@ -1,24 +1,25 @@
-"""The commands."""
+"""The commands that take any hull, and the entry point."""
 
 import gc
 import io
 import sys
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli.lists import parse_list, parse_point
-from hullgeom.cli.options import Density, Exact, FixedTrim, Json, Model, Output, values, with_groups
+from hullgeom.cli import ships
+from hullgeom.cli.delivery import announce_compiling, deliver, outputs_of
+from hullgeom.cli.lists import in_metres, parse_list, parse_point
+from hullgeom.cli.options import Condition, Density, Exact, FixedTrim, Json, Model, Output, Trim, values, with_groups
 from hullgeom.errors import HullgeomError
-from hullgeom.output import PICTURES, TABLES, format_of, printable
+from hullgeom.output import printable
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
-    from hullgeom.results import Result
+    from hullgeom.ship.model import Ship
 
 NO_ANSWER = 2
 SEA_WATER = 1.025
@@ -54,11 +55,12 @@ def check(
     ] = None,
 ) -> None:
     """Show a hull's size and volume, and all that was assumed. --plot draws it, and the curves that it was made of."""
-    hull = _load(source, to, curvature)
+    hull, ship = source.load(*outputs_of(to, curvature))
+    if ship or curvature or to.plot:
+        announce_compiling()
     if curvature is not None:
-        _announce_compiling()
         hullgeom.save_plot(hull, curvature, curvature=True)
-    _deliver(hullgeom.check(hull), to, hull, curvature)
+    deliver(hullgeom.check(ship or hull), to, hull, curvature)
 
 
 @app.command()
@@ -80,9 +82,9 @@ def convert(
     Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf.
     Lines plan: .dxf.
     """
-    hull = source.load(out)
+    hull = source.load(out)[0]
     findings = hullgeom.save(hull, out, ascii=ascii, out_units=out_units, half=half, draft=draft, trim=trim)
-    _deliver(replace(hullgeom.check(hull), findings=hull.findings + findings), Output(json), written=out)
+    deliver(replace(hullgeom.check(hull), findings=hull.findings + findings), Output(json), written=out)
 
 
 @app.command()
@@ -106,9 +108,9 @@ def lines(
     """Draw the lines plan: body plan, profile and half-breadth plan."""
     cuts = {"stations": stations, "waterlines": waterlines, "buttocks": buttocks, "diagonals": diagonals}
     levels = {name: parse_list(f"--{name}", text) for name, text in cuts.items()}
-    hull = source.load(out)
+    hull = source.load(out)[0]
     hullgeom.save_lines(hull, out, **levels, paper=paper, drawing_scale=drawing_scale, wireframe=wireframe)
-    _deliver(hullgeom.check(hull), Output(json), written=out)
+    deliver(hullgeom.check(hull), Output(json), written=out)
 
 
 @app.command()
@@ -117,18 +119,15 @@ def hydrostatics(
     source: Model,
     to: Output,
     draft: Drafts = None,
-    trim: Annotated[float, Option(help="Draft aft minus draft forward.", metavar="M")] = 0.0,
+    trim: Trim = 0.0,
     heel: Annotated[float, Option(help="Heel to starboard.", metavar="DEG")] = 0.0,
-    density: Density = SEA_WATER,
+    density: Density = None,
     exact: Exact = False,
 ) -> None:
     """Hydrostatic particulars at each draft."""
     drafts = parse_list("--draft", draft)
-    _answer(
-        source,
-        to,
-        lambda hull: hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact),
-    )
+    hull, density, _ = _afloat(source, to, density)
+    deliver(hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact), to)
 
 
 @app.command()
@@ -140,8 +139,8 @@ def sections(
     x: Annotated[str | None, values("Stations in m. Default: 21 from AP to FP.")] = None,
 ) -> None:
     """Immersed areas of the sections, and their moments: the Bonjean curves."""
-    drafts, stations = parse_list("--draft", draft), parse_list("--x", x)
-    _answer(source, to, lambda hull: hullgeom.section_table(hull, drafts, x=stations))
+    drafts, (hull, _, ship) = parse_list("--draft", draft), _afloat(source, to)
+    deliver(hullgeom.section_table(hull, drafts, x=parse_list("--x", x, ship)), to)
 
 
 @app.command()
@@ -149,22 +148,22 @@ def sections(
 def gz(
     source: Model,
     to: Output,
-    displacement: Annotated[float, Option(help="The ship's mass.", metavar="T")],
-    cog: Annotated[str, Option(help="Its centre of gravity, in m.", metavar="X,Y,Z")],
+    displacement: Annotated[float | None, Option(help="The ship's mass.", metavar="T")] = None,
+    cog: Annotated[str | None, Option(help="Its centre of gravity, in m.", metavar="X,Y,Z")] = None,
+    condition: Condition = None,
+    damage: Annotated[
+        str | None, Option(help="A damage of the ship file, or spaces joined by +.", metavar="NAME")
+    ] = None,
     heel: Annotated[str | None, values("Degrees to starboard, from -180 to 180. Default: 0:90:5.")] = None,
     trim: FixedTrim = None,
-    density: Density = SEA_WATER,
+    density: Density = None,
     exact: Exact = False,
 ) -> None:
-    """Righting levers for one load."""
-    centre, heels = parse_point("--cog", cog), parse_list("--heel", heel)
-    _answer(
-        source,
-        to,
-        lambda hull: hullgeom.gz_curve(
-            hull, displacement=displacement, cog=centre, heels=heels, trim=trim, density=density, exact=exact
-        ),
-    )
+    """Righting levers for one load, or for a loading condition of a ship file."""
+    heels, (hull, _, ship) = parse_list("--heel", heel), _afloat(source, to)
+    centre = None if cog is None else parse_point("--cog", in_metres(cog, ship))
+    load: dict[str, Any] = {"displacement": displacement, "cog": centre, "condition": condition, "damage": damage}
+    deliver(hullgeom.gz_curve(ship or hull, **load, heels=heels, trim=trim, density=density, exact=exact), to)
 
 
 @app.command()
@@ -176,16 +175,13 @@ def kn(
     heel: Annotated[str | None, values("Degrees to starboard, from -180 to 180. Default: 0:90:10.")] = None,
     lcg: Annotated[float | None, Option(help="x of G. Default: over B on an even keel.", metavar="M")] = None,
     trim: FixedTrim = None,
-    density: Density = SEA_WATER,
+    density: Density = None,
     exact: Exact = False,
 ) -> None:
     """Cross curves: righting levers for a centre of gravity at z = 0."""
     masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
-    _answer(
-        source,
-        to,
-        lambda hull: hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact),
-    )
+    hull, density, _ = _afloat(source, to, density)
+    deliver(hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact), to)
 
 
 @app.command()
@@ -194,42 +190,16 @@ def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar=
     print(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
 
 
-def _load(source: Model, to: Output, picture: Path | None = None) -> "Hull":
-    """Check the output's formats first, so that a mistyped one leaves nothing half done."""
-    for path, known, what in (
-        (to.output, TABLES, "a table"),
-        *((each, PICTURES, "a picture") for each in (to.plot, picture)),
-    ):
-        if path is not None:
-            format_of(path, known, what)
-    return source.load(to.output, to.plot, picture)
+def _afloat(source: Model, to: Output, density: float | None = None) -> "tuple[Hull, float, Ship | None]":
+    """What is buoyant, the density of the water, and the ship if there is one."""
+    hull, ship = source.load(*outputs_of(to))
+    announce_compiling()
+    if ship is None:
+        return hull, SEA_WATER if density is None else density, None
+    return replace(ship.envelope, name=ship.name), ship.density if density is None else density, ship
 
 
-def _answer(source: Model, to: Output, compute: Callable[["Hull"], "Result"]) -> None:
-    hull = _load(source, to)
-    _announce_compiling()
-    _deliver(compute(hull), to)
-
-
-def _deliver(result: "Result", to: Output, pictured: "Hull | None" = None, written: Path | None = None) -> None:
-    from hullgeom.cli.text import as_text
-    from hullgeom.report.tables import as_json
-
-    if to.output is not None:
-        hullgeom.save_table(result, to.output)
-    if to.plot is not None:
-        if pictured is not None:
-            _announce_compiling()
-        hullgeom.save_plot(pictured or result, to.plot)
-    print(as_json(result) if to.json else as_text(result), flush=True)
-    for path in filter(None, (written, to.output, to.plot)):
-        print(f"Wrote {printable(str(path))}", file=sys.stderr)
-
-
-def _announce_compiling() -> None:
-    from hullgeom.buoyancy.compiled import on_first_compile
-
-    on_first_compile(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr))
+app.add_typer(ships.app)
 
 
 def run() -> None:

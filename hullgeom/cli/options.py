@@ -2,8 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,10 +11,11 @@ from typer import Argument, Option
 
 import hullgeom
 from hullgeom.cli.lists import parse_list, parse_point
-from hullgeom.errors import OutputError
+from hullgeom.errors import InputError, OutputError
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
+    from hullgeom.ship.model import Ship
 
 
 def _frame(text: str, metavar: str) -> Any:
@@ -38,7 +39,9 @@ def values(text: str) -> Any:
     return Option(help=text, metavar="LIST", show_default=False)
 
 
-Density = Annotated[float, Option(help="Water density in t/m³.", metavar="T/M3")]
+Condition = Annotated[str | None, Option(help="A loading condition of the ship file.", metavar="NAME")]
+Density = Annotated[float | None, Option(help="Water density. Default: the ship file's, or 1.025.", metavar="T/M3")]
+Trim = Annotated[float, Option(help="Draft aft minus draft forward.", metavar="M")]
 Exact = Annotated[bool, Option("--exact", help="Integrate on the NURBS surfaces, not on their mesh.")]
 FixedTrim = Annotated[float | None, Option(help="Hold the trim at this, by the stern. Default: free.", metavar="M")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel="Output")]
@@ -50,7 +53,9 @@ class Model:
 
     model: Annotated[
         Path,
-        Argument(help="A surface model, a mesh, a drawing or a table of offsets.", metavar="MODEL", show_default=False),
+        Argument(
+            help="A surface model, a mesh, a drawing, offsets or a ship file.", metavar="MODEL", show_default=False
+        ),
     ]
     units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
         None
@@ -87,12 +92,21 @@ class Model:
         None
     )
 
-    def load(self, *outputs: Path | None) -> "Hull":
-        """The hull, provided that none of the files to be written is one of its inputs."""
-        inputs = [path for path in (self.model, self.stem, self.stern, self.deck_edge) if path and path.exists()]
-        for output in outputs:
-            if output and output.exists() and any(map(output.samefile, inputs)):
-                raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
+    def load(self, *outputs: Path) -> "tuple[Hull, Ship | None]":
+        """The hull, and its ship if this is a ship file. None of the files to be written may be an input."""
+        if self.model.suffix.lower() != ".toml":
+            require_apart(filter(None, (self.model, self.stem, self.stern, self.deck_edge)), outputs)
+            return self._hull(), None
+        for name in (item.name for item in fields(self)[1:] if getattr(self, item.name) not in (item.default, [])):
+            option = name.replace("_", "-")
+            raise InputError(
+                f"{self.model.name} says how to read its hull. Put --{option} there, as a key under [hull]."
+            )
+        ship = hullgeom.load_ship(self.model)
+        require_apart(map(Path, ship._inputs), outputs)
+        return ship.hull, ship
+
+    def _hull(self) -> "Hull":
         options: dict[str, Any] = dict(vars(self))
         if self.origin is not None:
             options["origin"] = parse_point("--origin", self.origin)
@@ -100,6 +114,14 @@ class Model:
         options["stations_at"] = parse_list("--stations-at", self.stations_at)
         options["layers"], options["skip_layers"] = options.pop("layer"), options.pop("skip_layer")
         return hullgeom.load(options.pop("model"), **options)
+
+
+def require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """Refuse to write over an input."""
+    there = [path for path in inputs if path.exists()]
+    for output in outputs:
+        if output.exists() and any(map(output.samefile, there)):
+            raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
 
 
 @dataclass(frozen=True)

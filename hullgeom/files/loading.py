@@ -19,6 +19,7 @@ from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.hull import Hull
 from hullgeom.output import PathLike
 
+SHIP_FILE = ".toml"
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
 
@@ -110,6 +111,8 @@ def load(
                 "--stations-at and --bulwarks are for drawings."
             )
         parts = Lofter(file.name, frame, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
+    elif suffix == SHIP_FILE:
+        raise InputError(f"{path} is a ship file. Open it with load_ship, and take its hull or its envelope.")
     else:
         raise InputError(
             f"{path}: hullgeom reads {', '.join([*READERS, *TABLES])}, and the suffix picks the format. "

@@ -4,7 +4,7 @@ import textwrap
 import warnings
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,14 +14,14 @@ from hullgeom.buoyancy.sections import SectionTable
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
+from hullgeom.report.paper import A3_PORTRAIT, A4_LANDSCAPE, RED, dress
 from hullgeom.report.tracing import draw_tracing
 from hullgeom.report.views import draw_hull
 from hullgeom.results import Result
 from hullgeom.stability.levers import GzCurve, KnTable
 
-A4_LANDSCAPE, A3_PORTRAIT = (11.69, 8.27), (11.69, 16.54)
 DOTS_PER_INCH = 130
-MOST_IN_A_LEGEND = 45
+MOST_IN_A_LEGEND, MOST_WARNINGS = 45, 5
 # An axis spans at least this share of its values, so that a constant does not show its rounding as a curve.
 NARROWEST = 0.01
 HYDROSTATIC_PANELS = (
@@ -37,32 +37,42 @@ HYDROSTATIC_PANELS = (
 
 
 def save_plot(subject: Result | Hull, path: PathLike, *, curvature: bool = False) -> None:
-    """Draw hydrostatic, Bonjean, GZ or KN curves, or a hull, as PNG, SVG or PDF by the suffix.
+    """Draw a result or a hull, as PNG, SVG or PDF by the suffix.
 
     A hull is shown shaded, with the curves that it was made of; or with `curvature`, as a map and combs of that.
     """
     format_of(path, PICTURES, "a picture")
-    figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
-    if isinstance(subject, Hull):
-        title = _hull(figure, subject, curvature=curvature)
-    elif curvature:
-        raise InputError(f"A {type(subject).__name__} has no curvature. Pass a hull.")
-    elif isinstance(subject, HydrostaticTable | Hydrostatics):
-        title = _hydrostatics(figure, subject)
-    elif isinstance(subject, SectionTable):
-        title = _sections(figure, subject)
-    elif isinstance(subject, GzCurve):
-        title = _gz(figure, subject)
-    elif isinstance(subject, KnTable):
-        title = _kn(figure, subject)
-    else:
-        raise InputError(f"A {type(subject).__name__} has no picture. Pass a hull, or a table of curves.")
-    figure.suptitle(f"{printable(subject.name)}: {title}", parse_math=False)
-    if doubts := [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]:
-        figure.supxlabel("\n".join(doubts), size=7.5, color="#b42318", parse_math=False)
-    with replacing(path) as partial, warnings.catch_warnings():
+    with rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
-        figure.savefig(partial, dpi=DOTS_PER_INCH)
+        figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
+        title = _draw(figure, subject, curvature=curvature)
+        figure.suptitle(f"{printable(subject.name)}: {title}")
+        if doubts := [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]:
+            rest = [f"There are {len(doubts) - MOST_WARNINGS} more warnings."] * (len(doubts) > MOST_WARNINGS)
+            figure.supxlabel("\n".join(doubts[:MOST_WARNINGS] + rest), size=7.5, color=RED)
+        with replacing(path) as partial:
+            figure.savefig(partial, dpi=DOTS_PER_INCH)
+
+
+def _draw(figure: Figure, subject: Result | Hull, *, curvature: bool) -> str:
+    """Fill the figure, and return its title."""
+    if isinstance(subject, Hull):
+        return _hull(figure, subject, curvature=curvature)
+    if curvature:
+        raise InputError(f"A {type(subject).__name__} has no curvature. Pass a hull.")
+    if isinstance(subject, HydrostaticTable | Hydrostatics):
+        return _hydrostatics(figure, subject)
+    if isinstance(subject, SectionTable):
+        return _sections(figure, subject)
+    if isinstance(subject, GzCurve) and subject.condition is None:
+        return _gz(figure, subject)
+    if isinstance(subject, KnTable):
+        return _kn(figure, subject)
+    from hullgeom.report import ships
+
+    if type(subject) not in ships.PICTURES:
+        raise InputError(f"A {type(subject).__name__} has no picture. Pass a hull, or a table of curves.")
+    return ships.PICTURES[type(subject)](figure, subject)
 
 
 def _hull(figure: Figure, hull: Hull, *, curvature: bool) -> str:
@@ -76,12 +86,6 @@ def _hull(figure: Figure, hull: Hull, *, curvature: bool) -> str:
     above, below = figure.subfigures(2, 1, squeeze=False)[:, 0]
     draw_tracing(above, hull._tracing)
     return draw_hull(below, hull)
-
-
-def _dress(axes: Axes, across: str, up: str) -> None:
-    axes.set(xlabel=across, ylabel=up)
-    axes.grid(color="0.88")
-    axes.ticklabel_format(useOffset=False)
 
 
 def _family(axes: Axes, by: Floats, across: Floats, up: Floats, label: str, title: str) -> None:
@@ -102,7 +106,7 @@ def _hydrostatics(figure: Figure, table: HydrostaticTable | Hydrostatics) -> str
     for k, (axes, keys) in enumerate(zip(figure.subplots(2, 4, sharey=True).flat, HYDROSTATIC_PANELS, strict=True)):
         for key in keys:
             axes.plot(np.atleast_1d(getattr(table, key))[order], drafts, ".-", markersize=4, label=key)
-        _dress(axes, ", ".join(dict.fromkeys(table.units[key] for key in keys)), "" if k % 4 else "Draft (m)")
+        dress(axes, ", ".join(dict.fromkeys(table.units[key] for key in keys)), "" if k % 4 else "Draft (m)")
         low, high = axes.get_xlim()
         spare = max(NARROWEST * abs(low + high) / 2 - (high - low), 0) / 2
         axes.set_xlim(low - spare, high + spare)
@@ -114,7 +118,7 @@ def _hydrostatics(figure: Figure, table: HydrostaticTable | Hydrostatics) -> str
 def _sections(figure: Figure, table: SectionTable) -> str:
     along, bonjean = figure.subplots(2, 1)
     _family(along, table.draft, table.x, table.area, "{:.4g}", "Draft (m)")
-    _dress(along, "x (m)", "Immersed area (m²)")
+    dress(along, "x (m)", "Immersed area (m²)")
     stations = np.unique(table.x)
     spacing = np.ptp(stations) / max(len(stations) - 1, 1) or 1.0
     metres = 1.8 * spacing / (table.area.max() or 1.0)
@@ -123,7 +127,7 @@ def _sections(figure: Figure, table: SectionTable) -> str:
         own = own[np.argsort(table.draft[own])]
         bonjean.axvline(x, color="0.6", linewidth=0.6)
         bonjean.plot(x + metres * table.area[own], table.draft[own], ".-", color="C0", linewidth=1.1, markersize=2)
-    _dress(
+    dress(
         bonjean, f"x (m). Each curve gives the area from its station, at {1 / metres:.4g} m² to the metre", "Draft (m)"
     )
     bonjean.grid(visible=False, axis="x")
@@ -134,7 +138,7 @@ def _gz(figure: Figure, curve: GzCurve) -> str:
     axes, order = figure.subplots(), np.argsort(curve.heel)
     axes.axhline(0, color="black", linewidth=0.8)
     axes.plot(curve.heel[order], curve.gz[order], ".-")
-    _dress(axes, "Heel to starboard (°)", "GZ (m)")
+    dress(axes, "Heel to starboard (°)", "GZ (m)")
     centre = ", ".join(f"{value:g}" for value in curve.cog)
     return f"GZ at {curve.displacement:g} t, G at ({centre}) m, {'free' if curve.free_trim else 'fixed'} trim"
 
@@ -143,8 +147,8 @@ def _kn(figure: Figure, table: KnTable) -> str:
     axes = figure.subplots()
     if len(np.unique(table.displacement)) > 1:
         _family(axes, table.heel, table.displacement, table.kn, "{:g}°", "Heel")
-        _dress(axes, "Displacement (t)", "KN (m)")
+        dress(axes, "Displacement (t)", "KN (m)")
     else:
         _family(axes, table.displacement, table.heel, table.kn, "{:g} t", "Displacement")
-        _dress(axes, "Heel to starboard (°)", "KN (m)")
+        dress(axes, "Heel to starboard (°)", "KN (m)")
     return f"cross curves, {'free' if table.free_trim else 'fixed'} trim, density {table.density:g} t/m³"

@@ -8,6 +8,10 @@ from typing import Any
 from hullgeom.output import TABLES, PathLike, format_of, printable, replacing
 from hullgeom.results import Result
 
+# For each list in a row: the key that names an item, and the one whose value stands for it in a flat table.
+NESTED = {"criteria": ("id", "actual"), "openings": ("name", "clearance")}
+CASE_KEYS = ("name", "condition", "damage", "stage")
+
 
 def as_json(result: Result) -> str:
     """One JSON object, in ASCII so that any console carries it."""
@@ -17,7 +21,8 @@ def as_json(result: Result) -> str:
 def save_table(result: Result, path: PathLike) -> None:
     """Write a result as CSV, XLSX or JSON, by the suffix.
 
-    A CSV file holds the rows alone, under the JSON keys. The other two also hold the units and the findings.
+    A CSV file holds the rows alone, under the JSON keys, with a column for the value of each criterion. The other two
+    also hold the units, the criteria in full and the findings.
     """
     suffix = format_of(path, TABLES, "a table")
     with replacing(path) as partial:
@@ -25,18 +30,42 @@ def save_table(result: Result, path: PathLike) -> None:
             partial.write_text(as_json(result) + "\n", encoding="utf-8")
         elif suffix == ".csv":
             with partial.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows(_rows(result))
+                csv.writer(file).writerows(map(_as_text, row) for row in _rows(result))
         else:
             _write_workbook(result, partial)
 
 
 def _cell(value: Any) -> Any:
-    return json.dumps(value) if isinstance(value, list) else printable(value) if isinstance(value, str) else value
+    if isinstance(value, list):
+        return printable(", ".join(value)) if all(isinstance(each, str) for each in value) else json.dumps(value)
+    return printable(value) if isinstance(value, str) else value
+
+
+def _as_text(value: Any) -> Any:
+    """A spreadsheet would take some texts for formulas."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def _rows(result: Result) -> list[list[Any]]:
     records = result.to_records() or [result.particulars()]
-    return [list(records[0]), *([_cell(value) for value in record.values()] for record in records)]
+    for record in records:
+        for key, (name, value) in NESTED.items():
+            record |= {f"{key}.{each[name]}": each[value] for each in record.pop(key, ())}
+    return _table(records)
+
+
+def _table(records: list[dict[str, Any]]) -> list[list[Any]]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    return [[_cell(key) for key in keys], *([_cell(record.get(key)) for key in keys] for record in records)]
+
+
+def _details(result: Result) -> dict[str, list[list[Any]]]:
+    """A sheet for each list that the rows hold."""
+    records, sheets = result.to_records(), {}
+    for key in NESTED:
+        if lines := [{k: r[k] for k in CASE_KEYS if k in r} | each for r in records for each in r.get(key, ())]:
+            sheets[key.capitalize()] = _table(lines)
+    return sheets
 
 
 def _write_workbook(result: Result, path: Path) -> None:
@@ -47,6 +76,7 @@ def _write_workbook(result: Result, path: Path) -> None:
     about = [[key, label, units[key], _cell(given.get(key))] for key, label in result.labels.items()]
     sheets: dict[str, list[list[Any]]] = {
         result.title: _rows(result),
+        **_details(result),
         "Units": [["key", "meaning", "unit", "value"], ["name", "Hull", "", _cell(result.name)], *about],
         "Findings": [
             ["code", "severity", "message"],

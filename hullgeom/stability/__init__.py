@@ -1,1 +1,1 @@
-"""Righting levers."""
+"""Righting levers, flooding and longitudinal strength."""

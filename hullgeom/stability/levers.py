@@ -2,15 +2,26 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, point, positive, water_density
 from hullgeom.buoyancy.caps import clearances, findings_at, upward
 from hullgeom.buoyancy.defaults import require_few_rows
-from hullgeom.buoyancy.equilibrium import DRAFT, HEIGHT, LEVER, OUTCOME, PITCH, TRIM, UPENDS, float_at_heels
+from hullgeom.buoyancy.equilibrium import (
+    DRAFT,
+    HEIGHT,
+    LARGE_PITCH,
+    LEVER,
+    LIGHTEST,
+    OUTCOME,
+    PITCH,
+    TRIM,
+    UPENDS,
+    float_at_heels,
+)
 from hullgeom.buoyancy.hydrostatics import hydrostatics, on_exactness
 from hullgeom.buoyancy.tree import body_of
 from hullgeom.errors import EquilibriumError, InputError
@@ -21,15 +32,14 @@ from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, given
 from hullgeom.stability.onset import immersion_angle
 
+if TYPE_CHECKING:
+    from hullgeom.ship.model import Ship
+
 GZ_HEELS = range(0, 91, 5)
 KN_HEELS = range(0, 91, 10)
 KN_DISPLACEMENTS = 20
 # A load may exceed the whole hull's displacement by this share, which is rounding.
 FULL_BY_ROUNDING = 1e-12
-# Below this share of the whole hull's displacement, rounding would decide where the centre of buoyancy lies.
-LIGHTEST = 1e-7
-# No ship in service pitches this far at rest, so the centre of gravity is probably mistaken.
-LARGE_PITCH = math.radians(10)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +48,8 @@ class GzCurve(Result):
 
     title = "Righting levers"
 
+    condition: str | None = given("", "Condition", None)
+    damage: str | None = given("", "Damage", None)
     displacement: float = given("t", "Displacement")
     cog: tuple[float, float, float] = given("m", "Centre of gravity")
     free_trim: bool = given("", "Free trim")
@@ -50,6 +62,7 @@ class GzCurve(Result):
     gz: Floats = column("m", "Righting lever")
     draft: Floats = column("m", "Draft")
     trim: Floats = column("m", "Trim by the stern")
+    _ship: "Ship | None" = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,23 +90,41 @@ class _Load(NamedTuple):
 
 
 def gz_curve(
-    hull: Hull,
+    hull: "Hull | Ship",
     *,
-    displacement: float,
-    cog: Iterable[float],
+    displacement: float | None = None,
+    cog: Iterable[float] | None = None,
+    condition: str | None = None,
+    damage: str | None = None,
     heels: Numbers | None = None,
     trim: float | None = None,
-    density: float = SEA_WATER,
+    density: float | None = None,
     exact: bool = False,
 ) -> GzCurve:
-    """Righting levers for a displacement in tonnes and a centre of gravity (x, y, z).
+    """Righting levers for a displacement in tonnes and a centre of gravity (x, y, z), or for a ship's condition.
 
     `heels` are degrees to starboard, from -180 to 180. The ship trims freely, unless `trim` gives the metres by the
-    stern to hold it at. `exact` integrates on the NURBS surfaces in place of their mesh.
+    stern to hold it at. `exact` integrates on the NURBS surfaces in place of their mesh. A `damage` is one of the ship
+    file's, or the names of spaces joined by +. The density is by default the ship's, or that of sea water.
     """
-    displacement, density = positive("displacement", displacement), water_density(density)
-    centre = point("cog", cog)
     angles = _heels(GZ_HEELS if heels is None else heels)
+    if not isinstance(hull, Hull) and displacement is None and cog is None:
+        from hullgeom.stability.loaded import levers_of
+
+        if density is not None or exact:
+            raise InputError(
+                "A condition has its own density, and is solved on the mesh. Leave out --density and --exact."
+            )
+        return GzCurve(**levers_of(hull, condition, damage, angles, None if trim is None else finite("trim", trim)))
+    if displacement is None or cog is None or condition is not None or damage is not None:
+        raise InputError("Give --displacement and --cog; or, with a ship file, --condition and perhaps --damage.")
+    if not isinstance(hull, Hull):
+        density, hull = hull.density if density is None else density, hull.envelope
+    displacement, density = (
+        positive("displacement", displacement),
+        water_density(SEA_WATER if density is None else density),
+    )
+    centre = point("cog", cog)
     load = _Load(displacement, density, centre, trim, exact)
     found = _solve(hull, load, angles)
     found.setflags(write=False)

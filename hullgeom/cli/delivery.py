@@ -1,0 +1,57 @@
+"""What every command does before and after its calculation."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import hullgeom
+from hullgeom.cli.options import Output
+from hullgeom.output import PICTURES, TABLES, format_of, printable
+
+if TYPE_CHECKING:
+    from hullgeom.geometry.hull import Hull
+    from hullgeom.results import Result
+
+
+def outputs_of(to: Output, picture: Path | None = None) -> list[Path]:
+    """The files to be written. Their formats are checked first, so that a mistyped one leaves nothing half done."""
+    files = ((to.output, TABLES, "a table"), (to.plot, PICTURES, "a picture"), (picture, PICTURES, "a picture"))
+    return [path for path, known, what in files if path is not None and format_of(path, known, what)]
+
+
+def deliver(result: "Result", to: Output, pictured: "Hull | None" = None, written: Path | None = None) -> None:
+    """Write the files, and print the result."""
+    from hullgeom.cli.text import as_text
+    from hullgeom.report.tables import as_json
+
+    if to.output is not None:
+        hullgeom.save_table(result, to.output)
+    if to.plot is not None:
+        hullgeom.save_plot(pictured or result, to.plot)
+    print(as_json(result) if to.json else as_text(result), flush=True)
+    for path in filter(None, (written, to.output, to.plot)):
+        print(f"Wrote {printable(str(path))}", file=sys.stderr)
+
+
+def announce_compiling() -> None:
+    """From now on, say so if a kernel has to be compiled."""
+    from hullgeom.buoyancy.compiled import on_first_compile
+
+    on_first_compile(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr))
+
+
+@contextmanager
+def progress_bar(what: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A function to call with the number done and the number of all. Only a terminal shows the bar."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,14 @@
+"""What all plots share."""
+
+from matplotlib.axes import Axes
+
+A4_LANDSCAPE, A3_PORTRAIT, A3_LANDSCAPE = (11.69, 8.27), (11.69, 16.54), (16.54, 11.69)
+RED, GREEN, BLUE, AMBER = "#b42318", "#067647", "#175cd3", "#b54708"
+
+
+def dress(axes: Axes, across: str, up: str) -> None:
+    """Name the axes, and rule a grid."""
+    axes.set(xlabel=across, ylabel=up)
+    axes.grid(color="0.88")
+    axes.set_axisbelow(True)
+    axes.ticklabel_format(useOffset=False)

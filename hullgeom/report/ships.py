@@ -1,0 +1,86 @@
+"""The picture of each result that needs a ship file."""
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hullgeom.output import printable
+from hullgeom.report.arrangement import draw_capacities
+from hullgeom.report.flooding import draw_damages, draw_floodable
+from hullgeom.report.levers import draw_condition, draw_conditions
+from hullgeom.report.paper import BLUE, RED, dress
+from hullgeom.rules.damage import DamageTable
+from hullgeom.rules.intact import StabilityTable
+from hullgeom.rules.limit_kg import LimitKgTable
+from hullgeom.ship.tanks import SoundingTable, TankTable
+from hullgeom.stability.floodable import FloodableLengths
+from hullgeom.stability.levers import GzCurve
+from hullgeom.stability.strength import StrengthCurves
+
+
+def _soundings(figure: Figure, table: SoundingTable) -> str:
+    order = np.argsort(table.sounding)
+    for k, (axes, key) in enumerate(
+        zip(figure.subplots(1, 5, sharey=True), ("volume", "lcg", "tcg", "vcg", "fsm"), strict=True)
+    ):
+        values = getattr(table, key)[order]
+        axes.plot(values, table.sounding[order], ".-")
+        dress(axes, f"{key} ({table.units[key]})", "" if k else "Sounding (m)")
+        low, high = axes.get_xlim()
+        spare = max(0.1 - (high - low), 0) / 2
+        axes.set_xlim(low - spare, high + spare)
+        axes.locator_params(axis="x", nbins=4)
+    return printable(f"soundings of {table.space}, trim {table.trim:g} m, heel {table.heel:g}°")
+
+
+def _limit_kg(figure: Figure, table: LimitKgTable) -> str:
+    order = np.argsort(table.draft).tolist()
+    for axes, key, name in zip(
+        figure.subplots(2, 1, sharex=True), ("kg", "gm"), ("Highest KG (m)", "Least GM (m)"), strict=True
+    ):
+        values = getattr(table, key)
+        axes.plot(table.draft[order], values[order], color="0.4", linewidth=1)
+        for criterion, rows in groupby(sorted(order, key=table.criterion.__getitem__), table.criterion.__getitem__):
+            own = list(rows)
+            axes.plot(table.draft[own], values[own], "o", label=printable(f" {criterion}"))
+        dress(axes, "Draft (m)" * (key == "gm"), name)
+        axes.legend(title="Governed by", fontsize=8)
+    return f"limits for {', '.join(table.rules) or 'its own criteria'}, trim {table.trim:g} m"
+
+
+def _strength(figure: Figure, curves: StrengthCurves) -> str:
+    x, weight, buoyancy, shear, moment, points = curves._fine
+    loads, shears, moments = figure.subplots(3, 1, sharex=True)
+    loads.plot(x, weight, color=RED, linewidth=1.1, label="Weight")
+    loads.plot(x, buoyancy, color=BLUE, linewidth=1.1, label="Buoyancy")
+    if len(standing := np.flatnonzero(np.diff(points, prepend=0))):
+        loads.plot(x[standing], np.zeros(len(standing)), "v", color=RED, label="Point loads")
+    loads.legend(fontsize=8)
+    dress(loads, "", "Load (t/m)")
+    for axes, values, at, greatest, name, unit in (
+        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear", "t"),
+        (moments, moment, curves.max_moment_x, curves.max_moment, "Moment, hogging", "t·m"),
+    ):
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.fill_between(x, values, color=BLUE, alpha=0.12)
+        axes.plot(x, values, color="black", linewidth=1.1)
+        axes.plot(at, greatest, "o", color=RED, label=f"{greatest:.6g} {unit} at x = {at:.4g} m")
+        axes.legend(fontsize=8)
+        dress(axes, "x (m)" * (axes is moments), f"{name} ({unit})")
+    water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"
+    return printable(f"strength in {curves.condition}, {water}")
+
+
+PICTURES: dict[type, Callable[[Figure, Any], str]] = {
+    TankTable: draw_capacities,
+    SoundingTable: _soundings,
+    GzCurve: draw_condition,
+    StabilityTable: draw_conditions,
+    LimitKgTable: _limit_kg,
+    StrengthCurves: _strength,
+    DamageTable: draw_damages,
+    FloodableLengths: draw_floodable,
+}

@@ -1,0 +1,1 @@
+"""Criteria, each with its clause."""

@@ -1,0 +1,93 @@
+"""What the rules measure on a ship afloat."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.findings import Finding
+from hullgeom.lazy import lazy
+from hullgeom.ship.model import Ship
+from hullgeom.ship.schema import Opening
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import Curve, equilibrium
+
+GRAVITY = 9.81
+
+
+class Case:
+    """A ship afloat, with its curves to starboard and to port. Rules add what they have to say to `findings`."""
+
+    def __init__(self, afloat: Afloat, breached: Collection[str] = ()) -> None:
+        self.afloat, self.ship = afloat, afloat.ship
+        self.curves = Curve(afloat, 1), Curve(afloat, -1)
+        self.heel = equilibrium(afloat)
+        self.position = afloat.at(self.heel or 0.0)
+        self.findings: list[Finding] = []
+        self.openings = [each for each in openings_of(self.ship) if each.space not in breached]
+        self.unprotected = points_of([each for each in self.openings if each.kind == "unprotected"])
+        self._flooding: dict[tuple[int, float], float] = {}
+
+    def flooding_angle(self, curve: Curve, start: float = 0.0) -> float:
+        """At which an unprotected opening is first under water; infinite if none is by 90°."""
+        if (curve.side, start) not in self._flooding:
+            angle = curve.immersion(self.unprotected, start)
+            self._flooding[curve.side, start] = math.inf if angle is None else angle
+        return self._flooding[curve.side, start]
+
+    def deck_edge_angle(self, curve: Curve) -> float:
+        """At which the deck edge is first under water; infinite if it is not by 90°."""
+        angle = curve.immersion(self.deck_edge)
+        return math.inf if angle is None else angle
+
+    @property
+    def deck_edge(self) -> Floats:
+        """Its points on both sides."""
+        return self.ship._once("deck edge", lambda: np.concatenate(self.ship._outside.deck_edges))
+
+    @lazy
+    def draft(self) -> float:
+        """The mean moulded draft, upright."""
+        return sum(self.afloat.drafts(self.afloat.at(0))) / 2 - self.ship._outside.keel
+
+    @property
+    def kg(self) -> float:
+        """The height of G above the keel, without free surfaces."""
+        return self.afloat.at(0).z - self.afloat.rise - self.ship._outside.keel
+
+
+def openings_of(ship: Ship) -> list[Opening]:
+    """Those of the file, with a symmetric one on each side."""
+
+    def make() -> list[Opening]:
+        found = []
+        for opening in ship._file.openings:
+            x, y, z = opening.at
+            sides = {" (port)": abs(y), " (starboard)": -abs(y)} if opening.symmetric and y else {"": y}
+            found += [
+                opening.model_copy(update={"name": opening.name + s, "at": (x, at, z)}) for s, at in sides.items()
+            ]
+        return found
+
+    return ship._once("openings", make)
+
+
+def points_of(openings: list[Opening]) -> Floats:
+    """With the shape (n, 3)."""
+    return np.array([opening.at for opening in openings]).reshape(-1, 3)
+
+
+def on_openings(ship: Ship) -> tuple[Finding, ...]:
+    """A warning if nothing can flood the ship, and of openings that lie far from it."""
+    if not any(opening.kind == "unprotected" for opening in ship._file.openings):
+        said = (
+            "No unprotected opening is given, so the ship counts as tight at every heel. Add them under [[openings]]."
+        )
+        return (Finding("no-openings", "warning", said),)
+    (low, high), reach = ship.hull.bounds, np.ptp(ship.hull.bounds, axis=0)[[0, 1, 0]] / (20, 4, 1)
+    return tuple(
+        Finding("outside", "warning", f'The opening "{opening.name}" lies outside the ship. Check its units.')
+        for opening in ship._file.openings
+        if (opening.at < low - reach).any() or (opening.at > high + reach).any()
+    )

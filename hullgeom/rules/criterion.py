@@ -1,0 +1,100 @@
+"""One line of a check, and the verdict on several."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from hullgeom.stability.curve import Curve
+
+Status: TypeAlias = Literal["pass", "fail", "not-evaluated"]
+
+# A value that misses its limit by less than this has met it, within rounding.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Criterion:
+    """A requirement and how the ship meets it. A value that does not exist is NaN, and never passes.
+
+    Attributes:
+        id: A name for programs.
+        bound: Whether `required` is the least or the most that is allowed.
+        margin: By how much the ship does better than that; negative if it fails.
+        side: The worse side, or None where the two agree or none applies.
+        note: Why there is no value.
+    """
+
+    id: str
+    clause: str
+    description: str
+    bound: Literal["min", "max"]
+    required: float
+    actual: float
+    margin: float
+    unit: str
+    status: Status
+    side: Literal["port", "starboard"] | None = None
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """What a clause asks for."""
+
+    id: str
+    clause: str
+    description: str
+    unit: str
+    bound: Literal["min", "max"]
+    required: float
+
+    def met_by(self, actual: float | None, required: float | None = None, lacking: str = "") -> Criterion:
+        """The line for a value. Without one it fails, and `lacking` says why."""
+        actual = math.nan if actual is None else float(actual)
+        required = self.required if required is None else float(required)
+        margin = actual - required if self.bound == "min" else required - actual
+        return Criterion(
+            id=self.id,
+            clause=self.clause,
+            description=self.description,
+            bound=self.bound,
+            required=required,
+            actual=actual,
+            margin=margin,
+            unit=self.unit,
+            status="pass" if margin >= -ROUNDING else "fail",
+            note=(lacking or "The ship does not stay afloat and upright.") if math.isnan(actual) else None,
+        )
+
+    def unknown(self, why: str) -> Criterion:
+        """The line for a value that cannot be worked out."""
+        return replace(self.met_by(None, lacking=why), status="not-evaluated")
+
+
+def reserve(criterion: Criterion) -> float:
+    """The margin as a share of the requirement, or in its unit where that is zero. Without a value it is -1."""
+    return -1.0 if math.isnan(criterion.margin) else criterion.margin / (abs(criterion.required) or 1.0)
+
+
+def governing(criteria: Sequence[Criterion]) -> Criterion | None:
+    """The one with the least reserve, and a failed one before one that was not evaluated."""
+    return min(criteria, key=lambda each: (each.status != "fail", reserve(each)), default=None)
+
+
+def verdict(criteria: Iterable[Criterion]) -> Status:
+    """A pass needs at least one criterion, and every one met."""
+    statuses = {criterion.status for criterion in criteria}
+    return "fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "not-evaluated"
+
+
+def to_both_sides(curves: tuple[Curve, Curve], check: Callable[[Curve], Iterable[Criterion]]) -> list[Criterion]:
+    """Each criterion on the worse of the starboard and the port curve."""
+    worse = []
+    for starboard, port in zip(*map(check, curves), strict=True):
+        if starboard.status == port.status and abs(reserve(starboard) - reserve(port)) < 1e-4:
+            worse.append(min(starboard, port, key=reserve))
+        else:
+            is_port = governing((starboard, port)) is port
+            worse.append(replace(port, side="port") if is_port else replace(starboard, side="starboard"))
+    return worse

@@ -1,0 +1,140 @@
+"""Loading conditions, checked against the intact rules."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from hullgeom.arguments import Floats
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding
+from hullgeom.results import Result, column, columns_of, given
+from hullgeom.rules.case import Case, on_openings
+from hullgeom.rules.criterion import Criterion, Status, verdict
+from hullgeom.rules.general import general, wide
+from hullgeom.rules.own import own_limits
+from hullgeom.rules.passenger import passenger
+from hullgeom.rules.weather import weather, wind_on
+from hullgeom.ship.loads import load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.source import nearest
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import on_caps
+
+INTACT_RULES: dict[str, Callable[[Case], list[Criterion]]] = {
+    "is2008-general": general,
+    "is2008-wide": wide,
+    "is2008-weather": weather,
+    "is2008-passenger": passenger,
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StabilityTable(Result):
+    """A row for each condition. `names` is the column `name`. An angle that is not reached by 90° is NaN."""
+
+    title = "Intact stability"
+
+    rules: tuple[str, ...] = given("", "Rules")
+    passed: bool = given("", "All conditions pass")
+
+    names: tuple[str, ...] = column("", "Condition", key="name")
+    displacement: Floats = column("t", "Displacement")
+    lcg: Floats = column("m", "x of the centre of gravity")
+    tcg: Floats = column("m", "y of the centre of gravity")
+    vcg: Floats = column("m", "z of the centre of gravity")
+    draft_aft: Floats = column("m", "Draft aft")
+    draft_fwd: Floats = column("m", "Draft forward")
+    trim: Floats = column("m", "Trim by the stern")
+    heel: Floats = column("deg", "Heel to starboard")
+    fsm: Floats = column("t·m", "Free-surface moment")
+    gm_solid: Floats = column("m", "GM without free surfaces")
+    gm: Floats = column("m", "GM with free surfaces")
+    flooding_angle: Floats = column("deg", "Flooding angle, to the worse side")
+    deck_edge_angle: Floats = column("deg", "Angle of deck-edge immersion")
+    wind_area: Floats = column("m²", "Side area above water")
+    wind_lever: Floats = column("m", "Lever of the steady wind")
+    roll_angle: Floats = column("deg", "Roll to windward")
+    roll_period: Floats = column("s", "Period of roll")
+    criteria: tuple[tuple[Criterion, ...], ...] = column("", "Criteria")
+    status: tuple[Status, ...] = column("", "Status")
+    _ship: Ship = field(repr=False)
+
+
+def intact_stability(
+    ship: Ship, *, condition: str | Iterable[str] | None = None, rules: str | Iterable[str] | None = None
+) -> StabilityTable:
+    """The floating position and the criteria of each condition, or of those named.
+
+    `rules` take the place of those in the ship file. Its own limits always hold.
+    """
+    chosen, rows, findings = names_among(rules, INTACT_RULES, ship._file.rules.intact), [], [*ship.findings]
+    for name in conditions_of(ship, condition):
+        load = load_of(ship, name)
+        upright = (afloat := Afloat(ship, load)).floating(0)
+        case = Case(afloat)
+        limits = (limit for limit in ship._file.limits if limit.conditions is None or name in limit.conditions)
+        criteria = (*(each for rule in chosen for each in INTACT_RULES[rule](case)), *own_limits(case, limits))
+        rows.append(_row(case, criteria, "is2008-weather" in chosen))
+        findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
+        if case.heel is None:
+            findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
+        elif upright.gm < 0:
+            said = (
+                f'In "{name}" GM is negative. The ship lolls to {abs(case.heel):.1f}°, and may fall to the other side.'
+            )
+            findings.append(Finding("loll", "warning", said))
+    return StabilityTable(
+        name=ship.name,
+        findings=tuple(dict.fromkeys([*findings, *on_openings(ship)])),
+        rules=chosen,
+        passed=all(row["status"] == "pass" for row in rows),
+        **columns_of(rows),
+        _ship=ship,
+    )
+
+
+def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
+    """Those named, or else all. There must be one at least."""
+    chosen = [names] if isinstance(names, str) else list(names or ship.conditions)
+    numbers = [ship._number("condition", name, ship.conditions) for name in chosen]
+    return [ship.conditions[number] for number in dict.fromkeys(numbers or [ship._number("condition", None, ())])]
+
+
+def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:
+    """The rules that a caller names, which commas may separate, or else the usual ones."""
+    names = usual if rules is None else [word.strip() for word in rules.split(",")] if isinstance(rules, str) else rules
+    for name in (names := tuple(dict.fromkeys(names))):
+        if name not in known:
+            raise InputError(f'"{name}" is not a rule for this check. {nearest(name, known)}')
+    return names
+
+
+def _row(case: Case, criteria: tuple[Criterion, ...], has_wind: bool) -> dict[str, Any]:
+    afloat, upright = case.afloat, case.afloat.at(0)
+    aft, fore = (math.nan, math.nan) if case.heel is None else afloat.drafts(case.position)
+    flooding, deck = (min(map(angle, case.curves)) for angle in (case.flooding_angle, case.deck_edge_angle))
+    wind = wind_on(case) if has_wind else None
+    gm_solid = upright.gm_solid + afloat.rise * math.cos(upright.pitch)
+    return {
+        "names": afloat.load.name,
+        "displacement": afloat.mass,
+        "lcg": upright.x,
+        "tcg": upright.y,
+        "vcg": upright.z - afloat.rise,
+        "draft_aft": aft,
+        "draft_fwd": fore,
+        "trim": aft - fore,
+        "heel": math.nan if case.heel is None else case.heel,
+        "fsm": (upright.gm_solid - upright.gm + afloat.rise) * afloat.mass,
+        "gm_solid": gm_solid,
+        "gm": upright.gm,
+        "flooding_angle": flooding if flooding < math.inf else math.nan,
+        "deck_edge_angle": deck if deck < math.inf else math.nan,
+        "wind_area": wind.side.area if wind else math.nan,
+        "wind_lever": wind.lever if wind else math.nan,
+        "roll_angle": wind.roll if wind else math.nan,
+        "roll_period": wind.period if wind else math.nan,
+        "criteria": criteria,
+        "status": "fail" if case.heel is None else verdict(criteria),
+    }

@@ -1,0 +1,59 @@
+"""The limits that a ship file sets for itself."""
+
+import math
+from collections.abc import Iterable
+
+from hullgeom.rules.case import Case
+from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
+from hullgeom.rules.general import peak_of
+from hullgeom.ship.schema import OwnLimit
+from hullgeom.stability.curve import BEAM_ENDS, Curve
+
+UNITS = {"displacement": "t", "area": "m·rad"} | dict.fromkeys(
+    ("heel", "angle_of_max", "range", "flooding_angle", "deck_edge_angle"), "deg"
+)
+
+
+def own_limits(case: Case, limits: Iterable[OwnLimit]) -> list[Criterion]:
+    """A criterion for each, with its name as the id."""
+    asked = [(limit, _requirement(limit)) for limit in limits]
+    return to_both_sides(case.curves, lambda curve: [each.met_by(_value(case, curve, limit)) for limit, each in asked])
+
+
+def _requirement(limit: OwnLimit) -> Requirement:
+    said, unit = limit.quantity.replace("_", " "), UNITS.get(limit.quantity, "m")
+    if limit.between:
+        said += " from {:g}° to {:g}°".format(*limit.between) + " or flooding" * limit.to_flooding
+    if limit.max is not None:
+        return Requirement(limit.name, "Ship file", said, unit, "max", limit.max)
+    return Requirement(limit.name, "Ship file", said, unit, "min", limit.min or 0.0)
+
+
+def _value(case: Case, curve: Curve, limit: OwnLimit) -> float | None:
+    upright, (aft, fore) = case.afloat.at(0), case.afloat.drafts(case.position)
+    if limit.between:
+        start, end = (
+            limit.between[0],
+            min(limit.between[1], case.flooding_angle(curve) if limit.to_flooding else math.inf),
+        )
+        return (
+            curve.area(start, end) if limit.quantity == "area" else curve.peak(start, end)[1] if start <= end else 0.0
+        )
+    if limit.quantity == "flooding_angle":
+        return min(case.flooding_angle(curve), BEAM_ENDS)
+    if limit.quantity == "deck_edge_angle":
+        return min(case.deck_edge_angle(curve), BEAM_ENDS)
+    if limit.quantity == "angle_of_max":
+        return peak_of(curve)
+    if limit.quantity == "range":
+        return None if curve.rest is None else curve.vanishing - max(curve.rest, 0)
+    values = {"displacement": case.afloat.mass, "kg": upright.z - case.afloat.rise, "gm": upright.gm}
+    if case.heel is not None:
+        values |= {
+            "draft": (aft + fore) / 2,
+            "draft_aft": aft,
+            "draft_fwd": fore,
+            "trim": aft - fore,
+            "heel": abs(case.heel),
+        }
+    return values.get(limit.quantity)

@@ -1,0 +1,1 @@
+"""The ship file, and the spaces, tanks and loads that it describes."""

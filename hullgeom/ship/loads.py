@@ -1,0 +1,163 @@
+"""What is aboard in a loading condition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.findings import Finding, fold, near
+from hullgeom.lazy import lazy
+from hullgeom.ship.model import Ship
+from hullgeom.ship.overlaps import on_overlaps
+from hullgeom.ship.schema import Fill, FreeSurface, Weight, Windage
+from hullgeom.ship.source import Path
+from hullgeom.ship.spaces import FILM, Attitude, Space
+from hullgeom.ship.tanks import OVER_THE_TOP
+from hullgeom.ship.validation import matching
+
+# IS Code 2008, B 3.1.2: from this share on, a tank is nominally full.
+NOMINALLY_FULL = 0.98
+# A mass or a volume may exceed the tank's by this share, as a rounded capacity does.
+OVERFULL = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Liquid:
+    """The share of a space that is filled, with a liquid of some density."""
+
+    space: Space
+    share: float
+    density: float
+    free_surface: FreeSurface = "shift"
+    stated_fsm: float | None = None
+
+    @property
+    def weight(self) -> float:
+        """The tonnes in each cubic metre of the moulded space."""
+        return self.density * self.space.net
+
+    @property
+    def mass(self) -> float:
+        """In tonnes."""
+        return self.share * self.space.volume * self.weight
+
+    @property
+    def shifts(self) -> bool:
+        """Whether it is to stay level as the ship moves."""
+        return self.free_surface == "shift" and self.share < 1 and self.stated_fsm is None
+
+    @lazy
+    def level(self) -> float:
+        """The z of its surface, upright and on an even keel."""
+        return self.space._height_at(self.share) if self.share < 1 else float(self.space.bounds[1, 2])
+
+    @lazy
+    def centre(self) -> Floats:
+        """Its centre, upright and on an even keel."""
+        if self.share == 1:
+            return self.space.centre
+        below = self.space._below([self.level])
+        centre: Floats = below.moment[0] / below.volume[0]
+        return centre
+
+    @lazy
+    def fsm(self) -> float:
+        """The moment by which G rises for it, in t·m. A liquid that shifts needs none."""
+        if self.stated_fsm is not None:
+            return self.stated_fsm
+        if self.free_surface == "maximum" and self.share < 1:
+            return self.space._greatest_inertia * self.weight
+        if self.free_surface == "moment" and self.share < NOMINALLY_FULL - FILM:
+            return float(self.space._below([self.level]).inertia[0]) * self.weight
+        return 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """Weights and liquids, and the density of the sea."""
+
+    name: str
+    density: float
+    weights: tuple[Weight, ...]
+    liquids: tuple[Liquid, ...] = ()
+    windage: tuple[Windage, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @lazy
+    def solid(self) -> tuple[float, Floats, float]:
+        """The mass, the moment and the free-surface moment of the weights."""
+        masses, centres = np.array([w.mass for w in self.weights]), np.reshape([w.cog for w in self.weights], (-1, 3))
+        return float(masses.sum()), masses @ centres, sum(weight.fsm for weight in self.weights)
+
+    @property
+    def mass(self) -> float:
+        """The displacement, in tonnes."""
+        return self.solid[0] + sum(liquid.mass for liquid in self.liquids)
+
+
+def load_of(ship: Ship, condition: str | None) -> Load:
+    """A condition by its name, which may be left out if there is only one."""
+    number = ship._number("condition", condition, ship.conditions)
+    return ship._once(("load", number), lambda: _load(ship, number))
+
+
+def _load(ship: Ship, number: int) -> Load:
+    table, path = ship._file.conditions[number], ("conditions", number)
+    names = ship._numbers
+    keys = {name: key for key in sorted(table.fill, key=lambda key: key in names) for name in matching(key, names)}
+    filled = (
+        _liquid(ship, (*path, "fill", key), name, table.fill[key], table.free_surface) for name, key in keys.items()
+    )
+    liquids = tuple(liquid for liquid in filled if liquid.share)
+    weights = (*ship._file.lightship.weights, *table.weights)
+    findings = [*ship._findings.get(("lightship",), ()), *ship._findings.get(path, ()), *_strays(ship, weights)]
+    findings += [finding for liquid in liquids for finding in liquid.space.findings]
+    findings += on_overlaps(
+        ship, (liquid.space for liquid in liquids), "Both are filled, so that liquid may count twice."
+    )
+    spaces = (liquid.space for liquid in liquids)
+    if bare := [s.name for s in spaces if s._table.density is None and table.fill[keys[s.name]].density is None]:
+        said = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."
+        findings.append(Finding("density", "warning", said))
+    load = Load(table.name, table.density or ship.density, weights, liquids, table.windage, tuple(findings))
+    if load.mass <= 0:
+        raise ship._source.error(path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship].")
+    return load
+
+
+def _strays(ship: Ship, weights: tuple[Weight, ...]) -> list[Finding]:
+    """A warning of weights that lie far outside the ship, as they do with a slip in a unit or a sign."""
+    low, high = ship.envelope.bounds
+    length, breadth, depth = high - low
+    low, high = low - (length / 20, breadth / 4, depth), np.add(high, (length / 20, breadth / 4, length))
+    far = [f"{w.name} at {near(w.cog)}" for w in weights if (w.cog < low).any() or (w.cog > high).any()]
+    said = f"{fold(far)} lies outside the ship. Check the units, and that x is measured from the hull's origin."
+    return [Finding("outside", "warning", said)] * bool(far)
+
+
+def _liquid(ship: Ship, path: Path, name: str, fill: Fill, method: FreeSurface) -> Liquid:
+    space = ship._space(name)
+    density, capacity = fill.density or space.density, space.volume * space.net
+    if fill.percent is not None:
+        share = fill.percent / 100
+    elif fill.mass is not None or fill.volume is not None:
+        share = (fill.volume or (fill.mass or 0) / density) / capacity
+        if share > 1 + OVERFULL:
+            raise ship._source.error(path, f"{name} holds {capacity:.6g} m³, or {capacity * density:.6g} t. Fill less.")
+        if share > 1:  # The mass stays as given.
+            share, density = 1.0, density * share
+    else:
+        depth, attitude = float(space._marks[-1]), Attitude.of(fill.heel, fill.trim, ship.hull.lpp)
+        sounding = depth - (fill.ullage or 0) if fill.sounding is None else fill.sounding
+        if not -OVER_THE_TOP <= sounding <= depth + OVER_THE_TOP:
+            raise ship._source.error(path, f"{name} is sounded over {depth:.4f} m. Give a value within that.")
+        share = (
+            float(space._below(space._heights_of(np.array([sounding]), attitude), attitude).volume[0]) / space.volume
+        )
+    return Liquid(
+        space,
+        0.0 if share < FILM else 1.0 if share > 1 - FILM else share,
+        density,
+        fill.free_surface or method,
+        fill.fsm,
+    )

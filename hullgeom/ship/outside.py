@@ -1,0 +1,174 @@
+"""What meets the water and the wind: the hull with its superstructures, appendages, recesses and plating."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Ints
+from hullgeom.errors import GeometryError
+from hullgeom.findings import Finding, counted
+from hullgeom.geometry.booleans import Solid, box, mesh_of, solid_of, united
+from hullgeom.geometry.deck_line import deck_edges
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.plating import plated
+from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
+from hullgeom.geometry.slicing import Slicer
+from hullgeom.ship.regions import Regions
+from hullgeom.ship.schema import Box, Shape, ShipFile
+from hullgeom.ship.source import Path, Source
+from hullgeom.ship.surfaces import beside, extruded
+
+MARGIN = 0.076  # m, SOLAS II-1/2.
+# A superstructure starts this share of the hull's length below the deck edge, so that no gap is left under it.
+ROOTED = 2e-5
+# An addition below this share of the hull's volume is rounding.
+NOTHING = 1e-9
+
+
+class Outside:
+    """Each solid is made on first use."""
+
+    KEYS = ("superstructures", "appendages", "recesses")
+
+    def __init__(self, hull: Hull, file: ShipFile, source: Source, regions: Regions) -> None:
+        self._hull, self._file, self._source, self._regions = hull, file, source, regions
+
+    def solid(self, name: str) -> Solid:
+        """The moulded hull, or what a superstructure or an appendage adds to it."""
+        return self._moulded if name == "hull" else self._additions[name] - self._whole
+
+    @cached_property
+    def deck_edges(self) -> tuple[Floats, Floats]:
+        """The port and the starboard deck edge."""
+        if self._file.deck.edge:
+            return _on_both_sides(self._file.deck.edge)
+        if (found := deck_edges(self._hull.vertices, self._hull.faces)) is None:
+            raise self._source.error(("deck", "edge"), "the hull has no level top to take for the deck. Give its edge.")
+        return found
+
+    @cached_property
+    def margin_line(self) -> Floats:
+        """The points of the margin line on both sides."""
+        if self._file.deck.margin_line:
+            return np.concatenate(_on_both_sides(self._file.deck.margin_line))
+        return np.concatenate(self.deck_edges) - (0, 0, MARGIN)
+
+    @cached_property
+    def keel(self) -> float:
+        """The z of the moulded hull's lowest point amidships, from which the rules measure the draft and KG."""
+        section = Slicer(self._hull.vertices, self._hull.faces, 0).outline(self._hull.midship)
+        return float(section[..., 2].min() if len(section) else self._hull.bounds[0, 2])
+
+    @cached_property
+    def exposed(self) -> Solid:
+        """All that the wind meets."""
+        return united([self._moulded, *self._additions.values()])
+
+    @cached_property
+    def envelope(self) -> Hull:
+        """All that is buoyant."""
+        hull, file, findings = self._hull, self._file, list(self._hull.findings)
+        buoyant = [*(each.name for each in file.superstructures if each.buoyant), *(e.name for e in file.appendages)]
+        for path, shape in self._shapes("superstructures", "appendages"):
+            if self.solid(shape.name).volume() < NOTHING * hull.volume:
+                said = f"{self._source.place(path)}: it adds nothing to the hull. Check its limits."
+                findings.append(Finding("empty-space", "warning", said))
+        if not (buoyant or file.recesses or file.hull.shell_thickness):
+            return replace(hull, findings=tuple(findings)) if len(findings) > len(hull.findings) else hull
+        vertices, faces = hull.vertices, hull.faces
+        if buoyant or file.recesses:
+            vertices, faces = mesh_of(
+                united([self._whole, *(self._additions[name] for name in buoyant)]) - self._recesses
+            )
+        if not len(faces):
+            raise self._source.error(("recesses",), "they leave nothing of the hull. Check their limits.")
+        if file.hull.shell_thickness:
+            vertices = plated(vertices, faces, file.hull.shell_thickness / 1000)
+        envelope = _as_a_mesh(hull, vertices, faces, hull._repairs.caps)
+        parts = [
+            *[f"{file.hull.shell_thickness:g} mm of plating"] * bool(file.hull.shell_thickness),
+            *buoyant,
+            *[counted(len(file.recesses), "recess")] * bool(file.recesses),
+        ]
+        said = f"With {', '.join(parts)}, {envelope.volume:.6g} m³ are buoyant. The moulded hull has {hull.volume:.6g}."
+        return replace(envelope, findings=(*findings, Finding("envelope", "note", said)))
+
+    def _shapes(self, *keys: str) -> list[tuple[Path, Shape]]:
+        return [((key, number), shape) for key in keys for number, shape in enumerate(getattr(self._file, key))]
+
+    @cached_property
+    def _whole(self) -> Solid:
+        return _solid_of(self._hull)
+
+    @cached_property
+    def _recesses(self) -> Solid:
+        return united(self._regions.of_shape(path, shape) for path, shape in self._shapes("recesses"))
+
+    @cached_property
+    def _moulded(self) -> Solid:
+        return self._whole - self._recesses if self._file.recesses else self._whole
+
+    @cached_property
+    def _additions(self) -> dict[str, Solid]:
+        additions, world = {}, self._regions.world
+        for path, shape in self._shapes("superstructures", "appendages"):
+            region = self._regions.of_shape(path, shape)
+            if path[0] == "superstructures" and shape.file is None:
+                region ^= self._above_the_deck
+            corners = np.reshape(region.bounding_box(), (2, 3))
+            for axis in np.flatnonzero((corners[0] <= world[0]) | (corners[1] >= world[1]))[:1]:
+                raise self._source.error(path, f"it has no end along {'xyz'[axis]}. Give it limits there.")
+            additions[shape.name] = region
+        return additions
+
+    @cached_property
+    def _above_the_deck(self) -> Solid:
+        world, (port, starboard) = self._regions.world, self.deck_edges
+        corners = world.copy()
+        corners[:, 0] = port[0, 0], port[-1, 0]
+        lowered = (line - (0, 0, ROOTED * self._hull.lpp) for line in (port, starboard))
+        return (
+            box(corners[0], corners[1])
+            ^ beside(extruded(port, 2, world), 1, above=False, world=world)
+            ^ beside(extruded(starboard, 2, world), 1, above=True, world=world)
+            ^ united(beside(extruded(line, 1, world), 2, above=True, world=world) for line in lowered)
+        )
+
+
+def under_its_deck(hull: Hull, file: ShipFile, source: Source) -> Hull:
+    """The hull, cut off at the deck's surface if the file names one."""
+    if (name := file.deck.surface) is None:
+        return hull
+    below = Regions(file, source, hull.bounds, {}).of_box(("deck", "surface"), Box(z=(-np.inf, name)))
+    vertices, faces = mesh_of(_solid_of(hull) ^ below)
+    if not len(faces):
+        raise source.error(("deck", "surface"), f'no part of the hull lies below "{name}". Check its height.')
+    left = (cap._replace(edge=cap.edge[cap.edge[:, 2] <= vertices[:, 2].max()]) for cap in hull._repairs.caps)
+    cut = _as_a_mesh(hull, vertices, faces, tuple(cap for cap in left if len(cap.edge)))
+    said = f'The hull was cut off at "{name}", which took {hull.volume - cut.volume:.6g} m³ from it.'
+    return replace(cut, findings=(*hull.findings, Finding("deck", "note", said)))
+
+
+def _solid_of(hull: Hull) -> Solid:
+    if (solid := solid_of(hull.vertices, hull.faces)).is_empty():
+        raise GeometryError(f"{hull.name} is too tangled to be cut into spaces. Export it as one solid.")
+    return solid
+
+
+def _as_a_mesh(hull: Hull, vertices: Floats, faces: Ints, caps: tuple[Cap, ...]) -> Hull:
+    changes: dict[str, Any] = {
+        "patches": (),
+        "_remainder": Remainder(),
+        "_repairs": Repairs(caps),
+        "_tracing": Tracing(),
+    }
+    return replace(hull, vertices=vertices, faces=faces, **changes)
+
+
+def _on_both_sides(points: tuple[tuple[float, float, float], ...]) -> tuple[Floats, Floats]:
+    line = np.array(points if points[0][0] < points[-1][0] else points[::-1])
+    line = line[np.argsort(line[:, 0], kind="stable")]
+    line[:, 1] = np.abs(line[:, 1])
+    return line, line * (1, -1, 1)

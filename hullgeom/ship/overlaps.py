@@ -1,0 +1,57 @@
+"""Spaces that share a volume."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from hullgeom.findings import Finding, fold
+from hullgeom.ship.model import Ship
+from hullgeom.ship.spaces import Space
+
+# Spaces that share less than this share of the smaller one only touch.
+TOUCHING = 1e-5
+
+
+def shared_volume(ship: Ship, one: Space, other: Space) -> float:
+    """The volume that lies in both, or zero if they only touch."""
+
+    def measure() -> float:
+        least = TOUCHING * min(one.volume, other.volume)
+        sides = np.minimum(one.bounds[1], other.bounds[1]) - np.maximum(one.bounds[0], other.bounds[0])
+        common = float((one._solid ^ other._solid).volume()) if np.maximum(sides, 0).prod() > least else 0.0
+        return common if common > least else 0.0
+
+    return ship._once(("shared", frozenset((one.name, other.name))), measure)
+
+
+def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]:
+    """For each space that overlaps smaller ones, the volume that it shares with each."""
+    ordered = sorted((space for space in spaces if space.volume), key=lambda space: -space.volume)
+    bounds = np.array([space.bounds for space in ordered]).reshape(-1, 2, 3)
+    found: dict[str, dict[str, float]] = {}
+    for k, space in enumerate(ordered):
+        near = ((bounds[k + 1 :, 0] < bounds[k, 1]) & (bounds[k + 1 :, 1] > bounds[k, 0])).all(axis=1)
+        for other in (ordered[k + 1 + later] for later in np.flatnonzero(near)):
+            if common := shared_volume(ship, space, other):
+                found.setdefault(space.name, {})[other.name] = common
+    return found
+
+
+def on_overlaps(ship: Ship, spaces: Iterable[Space], consequence: str) -> tuple[Finding, ...]:
+    """A warning for each space that overlaps smaller ones."""
+    return tuple(
+        Finding(
+            "overlap",
+            "warning",
+            f"{name} overlaps {fold((f'{other} by {volume:.4g} m³' for other, volume in others.items()), 30)}. "
+            f"{consequence} Mend the limits, or subtract one from the other.",
+        )
+        for name, others in overlaps(ship, spaces).items()
+    )
+
+
+def on_all_spaces(ship: Ship) -> tuple[Finding, ...]:
+    """The findings of the ship, of each space, and of their overlaps."""
+    spaces = list(ship.spaces.values())
+    own = (finding for space in spaces for finding in space.findings)
+    return (*ship.findings, *own, *on_overlaps(ship, spaces, "That counts in both."))

@@ -1,0 +1,101 @@
+"""Where a key stands in a ship file, for messages."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from hullgeom.errors import InputError
+from hullgeom.findings import fold
+
+Path: TypeAlias = tuple[str | int, ...]
+
+_TOKEN = re.compile(
+    r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[^\s\[\]{}=,.#"']+|[\[\]{}=,\n]''',
+    re.S,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's name, its text, which is valid TOML, and what that holds."""
+
+    name: str
+    text: str
+    data: dict[str, Any]
+
+    def place(self, path: Path) -> str:
+        """The file, the line and the key. An item of a list goes by its name, or else by its count from 1."""
+        key, item = "", self.data
+        for step in path:
+            try:
+                item = item[step]  # type: ignore[index]
+            except (LookupError, TypeError):
+                item = {}
+            if isinstance(step, str):
+                key += f".{step[:60]}"
+            else:
+                name = item.get("name") if isinstance(item, dict) else None
+                key += f'["{name[:60]}"]' if isinstance(name, str) else f"[{step + 1}]"
+        lines = [self._lines[path[:length]] for length in range(len(path), 0, -1) if path[:length] in self._lines]
+        return ", ".join(filter(None, [self.name, *(f"line {line}" for line in lines[:1]), key[1:]]))
+
+    def error(self, path: Path, said: str) -> InputError:
+        """An error at a key."""
+        return InputError(f"{self.place(path)}: {said}")
+
+    @cached_property
+    def _lines(self) -> dict[Path, int]:
+        """The line on which each key and each item of a list begins. tomllib keeps none."""
+        lines: dict[Path, int] = {}
+        counts: Counter[Path] = Counter()
+        table: Path = ()
+        opened: list[tuple[str, Path]] = []
+        words: list[str] = []
+        value: Path | None = None  # What the next token is the value of.
+        line, brackets = 1, 0
+        for token in _TOKEN.findall(self.text):
+            in_a_list = bool(opened) and opened[-1][0] == "["
+            if token == "\n" and brackets:
+                table = ()
+                for count, word in enumerate(words, 1):
+                    counts[(*table, word)] += brackets == 2 and count == len(words)
+                    table = (*table, word, counts[(*table, word)] - 1) if counts[(*table, word)] else (*table, word)
+                lines.setdefault(table, line)
+                words, brackets = [], 0
+            elif token == "\n" or token[0] == "#":
+                words = words if opened else []
+            elif token == "," and opened:
+                words = []
+                if in_a_list:
+                    counts[opened[-1][1]] += 1
+                    value = (*opened[-1][1], counts[opened[-1][1]])
+            elif token in "]}":
+                words, value, opened = words if brackets else [], None, opened[:-1]
+            elif value is not None:
+                lines.setdefault(value, line)
+                opened += [(token, value)] * (token in "[{")
+                value = (*value, 0) if token == "[" else None
+            elif token == "[":
+                brackets += 1
+            elif token == "=":
+                value, words = (*(opened[-1][1] if opened else table), *words), []
+            else:
+                words.append(token.strip("\"'"))
+            line += token.count("\n")
+        return lines
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    folded = {each.casefold(): each for each in known}
+    if close := difflib.get_close_matches(name[:200].casefold(), folded, 1, 0.6):
+        return f'Did you mean "{folded[close[0]]}"?'
+    return (
+        f"Choose from {fold((f'{each!r}'.replace(chr(39), chr(34)) for each in folded.values()), 30)}."
+        if folded
+        else "There are none."
+    )

@@ -1,0 +1,167 @@
+"""A space as a solid, and the liquid in it."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import SEA_WATER, Floats, Ints
+from hullgeom.buoyancy.liquids import cut_one
+from hullgeom.buoyancy.stack import Shelf
+from hullgeom.findings import Finding
+from hullgeom.geometry.booleans import Solid
+from hullgeom.geometry.mesh import cone_volumes
+from hullgeom.lazy import lazy
+from hullgeom.roots import root
+from hullgeom.ship.schema import SpaceTable
+
+USUAL_PERMEABILITY = 0.95
+# A film or a spike with less than this share of the volume is no top or bottom of a tank.
+FILM = 1e-10
+# Levels are found within this share of the tank's size.
+CLOSE_ENOUGH = 1e-11
+# The greatest free-surface moment is sought among so many levels, and again about the best, so many times.
+LEVELS_TRIED, ROUNDS = 200, 3
+
+
+class Attitude(NamedTuple):
+    """Heel and pitch, in radians."""
+
+    heel: float = 0.0
+    pitch: float = 0.0
+
+    @classmethod
+    def of(cls, heel: float, trim: float, lpp: float) -> "Attitude":
+        """From a heel in degrees and a trim in metres by the stern."""
+        return cls(math.radians(heel), math.atan(-trim / lpp * math.cos(math.radians(heel))))
+
+    @property
+    def up(self) -> Floats:
+        """The vertical, in the ship's coordinates."""
+        level = math.cos(self.pitch)
+        return np.array([-math.sin(self.pitch), level * math.sin(self.heel), level * math.cos(self.heel)])
+
+
+UPRIGHT = Attitude()
+
+
+class Contents(NamedTuple):
+    """What is below each of some planes, moulded. `inertia` is the surface's, about its level fore-and-aft axis."""
+
+    volume: Floats
+    moment: Floats
+    area: Floats
+    inertia: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Space:
+    """A tank, a hold or a room, as a closed mesh. An empty one has no triangles.
+
+    Attributes:
+        vertices, faces: As those of a hull.
+        findings: What was assumed in making it.
+    """
+
+    vertices: Floats
+    faces: Ints
+    findings: tuple[Finding, ...] = ()
+    _table: SpaceTable
+    _solid: Solid
+    _shelf: Shelf
+
+    @property
+    def name(self) -> str:
+        """Its name in the ship file."""
+        return self._table.name
+
+    @property
+    def net(self) -> float:
+        """The share that liquid can fill."""
+        return self._table.net
+
+    @property
+    def density(self) -> float:
+        """That of its liquid, in t/m³."""
+        return self._table.density or SEA_WATER
+
+    @property
+    def permeability(self) -> float:
+        """The share that floods."""
+        return USUAL_PERMEABILITY if self._table.permeability is None else self._table.permeability
+
+    @lazy
+    def volume(self) -> float:
+        """The moulded volume, in m³."""
+        return float(self._solid.volume()) if len(self.faces) else 0.0
+
+    @lazy
+    def centre(self) -> Floats:
+        """The centre of its volume."""
+        if not len(self.faces):
+            return np.full(3, np.nan)
+        corners = (self.vertices - self.vertices[0])[self.faces]
+        volumes = cone_volumes(corners)
+        centre: Floats = self.vertices[0] + volumes @ corners.sum(axis=1) / 4 / volumes.sum()
+        return centre
+
+    @lazy
+    def bounds(self) -> Floats:
+        """The low and the high corner of the box round it."""
+        if not len(self.faces):
+            return np.full((2, 3), np.nan)
+        return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+
+    def __repr__(self) -> str:
+        return f"<Space {self.name}: {self.volume:.6g} m³>"
+
+    @lazy
+    def _tree(self) -> int:
+        return self._shelf.add(self.vertices, self.faces)
+
+    def _below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Contents:
+        """The heights are above the ship's origin, along the vertical."""
+        tree = self._tree
+        found = cut_one(*self._shelf.stack(), tree, attitude.heel, attitude.pitch, np.array(heights, dtype=float))
+        return Contents(found[:, 0], found[:, 1:4], found[:, 4], found[:, 5])
+
+    def _height_at(self, share: float, attitude: Attitude = UPRIGHT) -> float:
+        """The height of the level that leaves a share of the volume below it."""
+
+        def excess(height: float) -> tuple[float, float]:
+            below = self._below([height], attitude)
+            return float(below.volume[0]) - share * self.volume, float(below.area[0])
+
+        heights = self.vertices @ attitude.up
+        low, high = float(heights.min()), float(heights.max())
+        return root(excess, (low, -share), (high, 1 - share), CLOSE_ENOUGH * (high - low))
+
+    @lazy
+    def _pipe(self) -> Floats:
+        """The sounding pipe. Without one, soundings are taken through the centre, from the lowest point's level."""
+        if self._table.pipe:
+            return np.array(self._table.pipe)
+        levels = np.unique(self.vertices[:, 2])
+        bottom = levels[max(int(np.searchsorted(levels, self._height_at(FILM))) - 1, 0)]
+        top = levels[min(int(np.searchsorted(levels, self._height_at(1 - FILM))), len(levels) - 1)]
+        return np.array([[*self.centre[:2], bottom], [*self.centre[:2], top]])
+
+    @lazy
+    def _marks(self) -> Floats:
+        """The sounding at each point of the pipe."""
+        return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(self._pipe, axis=0), axis=1))])
+
+    def _heights_of(self, soundings: Floats, attitude: Attitude) -> Floats:
+        return np.interp(soundings, self._marks, self._pipe @ attitude.up)
+
+    @lazy
+    def _greatest_inertia(self) -> float:
+        """Of the upright surface at any level, moulded."""
+        (low, high), greatest = self.bounds[:, 2], 0.0
+        for _ in range(ROUNDS):
+            heights = np.linspace(low, high, LEVELS_TRIED)
+            best = int((inertias := self._below(heights).inertia).argmax())
+            low, high = heights[max(best - 1, 0)], heights[min(best + 1, LEVELS_TRIED - 1)]
+            greatest = max(greatest, float(inertias[best]))
+        return greatest

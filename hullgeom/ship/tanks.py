@@ -1,0 +1,112 @@
+"""Capacities and sounding tables."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Numbers, finite, finite_list
+from hullgeom.errors import InputError
+from hullgeom.geometry.spacing import round_levels
+from hullgeom.results import Result, column, frozen, given
+from hullgeom.ship.model import Ship
+from hullgeom.ship.overlaps import on_all_spaces
+from hullgeom.ship.spaces import FILM, Attitude
+
+DEFAULT_SOUNDINGS = 30
+# A sounding may pass the top by this many metres, which is rounding in what was typed.
+OVER_THE_TOP = 5e-4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TankTable(Result):
+    """A row for each space. `names` is the column `name`."""
+
+    title = "Capacities"
+
+    names: tuple[str, ...] = column("", "Space", key="name")
+    group: tuple[str, ...] = column("", "Group")
+    volume: Floats = column("m³", "Net volume")
+    mass: Floats = column("t", "Mass when full")
+    lcg: Floats = column("m", "x of the centre")
+    tcg: Floats = column("m", "y of the centre")
+    vcg: Floats = column("m", "z of the centre")
+    fsm: Floats = column("t·m", "Greatest free-surface moment")
+    density: Floats = column("t/m³", "Density")
+    moulded_volume: Floats = column("m³", "Moulded volume")
+    _ship: Ship = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SoundingTable(Result):
+    """A row for each sounding. The centre of no liquid is NaN."""
+
+    title = "Soundings"
+
+    space: str = given("", "Space")
+    trim: float = given("m", "Trim by the stern")
+    heel: float = given("deg", "Heel to starboard")
+    density: float = given("t/m³", "Density")
+    pipe: Floats = given("m", "Line of sounding")
+
+    sounding: Floats = column("m", "Sounding")
+    ullage: Floats = column("m", "Ullage")
+    percent: Floats = column("%", "Share of the net volume")
+    volume: Floats = column("m³", "Net volume")
+    mass: Floats = column("t", "Mass")
+    lcg: Floats = column("m", "x of the liquid's centre")
+    tcg: Floats = column("m", "y of the liquid's centre")
+    vcg: Floats = column("m", "z of the liquid's centre")
+    fsm: Floats = column("t·m", "Free-surface moment")
+
+
+def tank_table(ship: Ship) -> TankTable:
+    """The net volume, the mass and the centre of every space, with a warning for each that is empty or overlaps."""
+    if not (spaces := list(ship.spaces.values())):
+        raise InputError(f"{ship._source.name} has no spaces. Add one under [[spaces]].")
+    moulded, net, density = np.array([(space.volume, space.net, space.density) for space in spaces]).T
+    lcg, tcg, vcg = np.array([space.centre for space in spaces]).T
+    inertia = np.array([space._greatest_inertia if space.volume else 0.0 for space in spaces])
+    return TankTable(
+        name=ship.name,
+        findings=on_all_spaces(ship),
+        names=tuple(ship.spaces),
+        group=tuple(space._table.group for space in spaces),
+        **frozen(volume=moulded * net, mass=moulded * net * density, lcg=lcg, tcg=tcg, vcg=vcg),
+        **frozen(fsm=inertia * net * density, density=density, moulded_volume=moulded),
+        _ship=ship,
+    )
+
+
+def sounding_table(
+    ship: Ship, space: str, soundings: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0
+) -> SoundingTable:
+    """What a tank holds at each sounding, at a trim in metres by the stern and a heel in degrees to starboard.
+
+    Soundings run along the tank's pipe. Without one they run up the ship's z through the tank's centre, from the level
+    of its lowest point. Without soundings, round ones are taken from bottom to top.
+    """
+    tank, trim, heel = ship._space(space), finite("trim", trim), finite("heel", heel)
+    if abs(heel) >= 90:
+        raise InputError(f"A tank cannot be sounded at a heel of {heel:g}°. Give one between -90 and 90.")
+    depth, attitude = float(tank._marks[-1]), Attitude.of(heel, trim, ship.hull.lpp)
+    if soundings is None:
+        between = round_levels(0, depth, DEFAULT_SOUNDINGS)
+        soundings = [0, *between[(between > 0) & (between < depth - OVER_THE_TOP)], depth]
+    levels = finite_list("sounding", soundings)
+    for level in levels[(levels < 0) | (levels > depth + OVER_THE_TOP)][:1]:
+        raise InputError(f"{space} cannot be sounded at {level:g} m. Give soundings from 0 to {depth:.4f} m.")
+    below = tank._below(tank._heights_of(levels, attitude), attitude)
+    share = np.where(below.volume > FILM * tank.volume, below.volume / tank.volume, 0.0)
+    share[share > 1 - FILM] = 1.0
+    lcg, tcg, vcg = below.moment.T / np.where(share > 0, below.volume, np.nan)
+    volume, fsm = share * tank.volume * tank.net, below.inertia * tank.net * tank.density * ((share > 0) & (share < 1))
+    return SoundingTable(
+        name=ship.name,
+        findings=(*ship.findings, *tank.findings),
+        space=space,
+        trim=trim,
+        heel=heel,
+        density=tank.density,
+        **frozen(pipe=tank._pipe, sounding=levels, ullage=np.maximum(depth - levels, 0), percent=100 * share),
+        **frozen(volume=volume, mass=volume * tank.density, lcg=lcg, tcg=tcg, vcg=vcg, fsm=fsm),
+    )

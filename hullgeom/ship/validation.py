@@ -1,0 +1,186 @@
+"""From what a ship file holds to its checked tables, or to an error that names the key, the line and the remedy."""
+
+import re
+from collections.abc import Collection, Iterator
+from fnmatch import fnmatchcase
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, TypeVar, get_args
+
+from pydantic import ValidationError
+
+from hullgeom.errors import InputError
+from hullgeom.findings import fold
+from hullgeom.ship.frames import Frames
+from hullgeom.ship.schema import FORMAT, Box, FramesTable, Piece, Shape, ShipFile
+from hullgeom.ship.source import Path, Source, nearest
+from hullgeom.ship.values import Table
+
+Checked = TypeVar("Checked", bound=Table)
+
+MOST_ERRORS_LISTED = 5
+MOST_ITEMS = 10_000
+# A space may be made of one that is made of another, and so on, this many times.
+DEEPEST = 100
+SHAPES = ("superstructures", "appendages", "recesses", "spaces")
+NAMED = ("surfaces", *SHAPES, "plates", "openings", "windage", "conditions", "damages", "limits")
+
+_EXPECTED = {
+    "float_type": "a number, without quotes and with a point for decimals",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text in quotes",
+    "tuple_type": "a list in square brackets, or tables headed [[like this]]",
+    "dict_type": "a table",
+    "model_type": "a table",
+}
+
+
+def validated(source: Source) -> tuple[ShipFile, Frames]:
+    """The file's tables, with every frame turned into metres and every name known."""
+    if isinstance(number := source.data.get("format"), int) and number > FORMAT:
+        raise source.error(("format",), f"this hullgeom reads format {FORMAT}, and the file has {number}. Upgrade it.")
+    for key in NAMED:
+        if isinstance(items := source.data.get(key), list) and len(items) > MOST_ITEMS:
+            raise source.error((key,), f"there are {len(items)}, and the limit is {MOST_ITEMS}. Join some.")
+    frames = Frames()
+    if "frames" in source.data:
+        table = _checked(FramesTable, source, ("frames",), frames)
+        frames = Frames(table.origin, tuple(sorted(table.spacing.items())))
+    file = _checked(ShipFile, source, (), frames)
+    _require_distinct_names(file, source)
+    for path, name, kind, known in _references(file):
+        if name not in known:
+            raise source.error(path, f'there is no {kind} "{name}". {nearest(name, known)}')
+    made_of = {s.name: [n for n in (s.mirror, *(p.space for p in (*s.add, *s.subtract))) if n] for s in file.spaces}
+    _require_no_cycle(source, "spaces", made_of)
+    _require_no_cycle(source, "surfaces", {s.name: [s.mirror] if s.mirror else [] for s in file.surfaces})
+    return file, frames
+
+
+def matching(pattern: str, names: Collection[str]) -> list[str]:
+    """The name itself if it is known, or else those that fit its * and ?."""
+    return [pattern] if pattern in names else [n for n in names if fnmatchcase(n, pattern.replace("[", "[[]"))]
+
+
+def pieces_of(file: ShipFile) -> Iterator[tuple[Path, Piece]]:
+    """Every shape and every part of one."""
+    for key in SHAPES:
+        shapes: tuple[Shape, ...] = getattr(file, key)
+        for number, shape in enumerate(shapes):
+            yield (key, number), shape
+            for verb in ("add", "subtract"):
+                yield from (((key, number, verb, k), part) for k, part in enumerate(getattr(shape, verb)))
+
+
+def _checked(kind: type[Checked], source: Source, at: Path, frames: Frames) -> Checked:
+    try:
+        return kind.model_validate(source.data[str(at[0])] if at else source.data, context=frames)
+    except ValidationError as error:
+        faults = error.errors(include_url=False)
+    # A misspelt key also makes the right one missing, and a bad item makes its list too short.
+    parents = {fault["loc"][:length] for fault in faults for length in range(len(fault["loc"]))}
+    misspelt = {fault["loc"][:-1] for fault in faults if fault["type"] == "extra_forbidden"}
+    said = (
+        _described(source, at, kind, dict(fault))
+        for fault in faults[: 20 * MOST_ERRORS_LISTED]
+        if fault["loc"] not in parents and not (fault["type"] == "missing" and fault["loc"][:-1] in misspelt)
+    )
+    raise InputError(fold(said, MOST_ERRORS_LISTED, " "))
+
+
+def _described(source: Source, at: Path, table: type[Table], fault: dict[str, Any]) -> str:
+    path, kind, value, context = fault["loc"], fault["type"], fault["input"], fault.get("ctx", {})
+    shown = f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
+    if kind == "extra_forbidden":
+        said = f"this key is not known. {nearest(str(path[-1]), _keys_at(table, path[:-1]))}"
+    elif kind == "missing" and isinstance(path[-1], int):
+        path, said = path[:-1], f"{shown} has too few values. Give one for each coordinate or limit."
+    elif kind == "missing":
+        said = "this key is needed. " + (
+            f"Begin the file with format = {FORMAT}." if path == ("format",) else "Add it."
+        )
+    elif kind == "literal_error":
+        options = [option.strip("'") for option in re.split(r", | or ", context["expected"])]
+        said = f"{shown} is not known. {nearest(str(value), options)}"
+    elif kind == "value_error":
+        said = f"{context['error']}."
+    elif kind == "too_long":
+        said = f"{shown} has {len(value)} values, and takes {context['max_length']}. Write decimals with a point."
+    elif kind == "too_short":
+        said = f"{shown} needs at least {context['min_length']} items. Add to it."
+    else:
+        expected = _EXPECTED.get(kind) or re.sub(r"^\w+ should (be|have) ", "", fault["msg"])
+        said = f"{shown} will not do. Give {'a value ' * kind.startswith(('greater', 'less'))}{expected}."
+    return f"{source.place((*at, *path))}: {said}"
+
+
+def _keys_at(table: type[Table], path: Path) -> list[str]:
+    """The keys of the table that a path leads to."""
+
+    def inside(annotation: Any) -> Iterator[type[Table]]:
+        if isinstance(annotation, type) and issubclass(annotation, Table):
+            yield annotation
+        for each in get_args(annotation):
+            yield from inside(each)
+
+    for step in path:
+        if step in table.model_fields:
+            table = next(inside(table.model_fields[str(step)].annotation), table)
+    return list(table.model_fields)
+
+
+def _require_distinct_names(file: ShipFile, source: Source) -> None:
+    outside = {"hull"}
+    for key in NAMED:
+        seen = outside if key in SHAPES[:2] else set()
+        for number, item in enumerate(getattr(file, key)):
+            if item.name in seen:
+                raise source.error((key, number, "name"), f'"{item.name}" is taken. Give each its own name.')
+            seen.add(item.name)
+
+
+def _references(file: ShipFile) -> Iterator[tuple[Path, str, str, Collection[str]]]:
+    """Each use of a name: where it is, the name, what it must be, and the names of that kind."""
+    surfaces, spaces, conditions = (
+        dict.fromkeys(item.name for item in items) for items in (file.surfaces, file.spaces, file.conditions)
+    )
+    bodies = ["hull", *(item.name for item in (*file.superstructures, *file.appendages))]
+    boxes: list[tuple[Path, Box]] = [*pieces_of(file), *((("plates", k), p) for k, p in enumerate(file.plates))]
+    for path, box in boxes:
+        for axis in "xyz":
+            yield from (((*path, axis), n, "surface", surfaces) for n in getattr(box, axis) if isinstance(n, str))
+        for key in ("space", "mirror"):
+            if name := getattr(box, key, None):
+                yield (*path, key), name, "space", spaces
+        yield from (((*path, "within"), n, "superstructure or appendage", bodies) for n in getattr(box, "within", ()))
+        if isinstance(on := getattr(box, "on", None), str):
+            yield (*path, "on"), on, "surface", ["hull", *surfaces]
+    yield from (
+        (("surfaces", k, "mirror"), s.mirror, "surface", surfaces) for k, s in enumerate(file.surfaces) if s.mirror
+    )
+    yield from ((("openings", k, "space"), o.space, "space", spaces) for k, o in enumerate(file.openings) if o.space)
+    yield from ((("deck", "surface"), name, "surface", surfaces) for name in filter(None, [file.deck.surface]))
+    for k, condition in enumerate(file.conditions):
+        yield from (
+            (("conditions", k, "fill", n), n, "space", spaces) for n in condition.fill if not matching(n, spaces)
+        )
+    for k, damage in enumerate(file.damages):
+        yield from ((("damages", k, "spaces"), n, "space", spaces) for n in damage.spaces if not matching(n, spaces))
+    for k, limit in enumerate(file.limits):
+        yield from ((("limits", k, "conditions"), name, "condition", conditions) for name in limit.conditions or ())
+
+
+def _require_no_cycle(source: Source, key: str, made_of: dict[str, list[str]]) -> None:
+    depths: dict[str, int] = {}
+    try:
+        for name in TopologicalSorter(made_of).static_order():
+            depths[name] = 1 + max((depths[each] for each in made_of[name]), default=0)
+            if depths[name] > DEEPEST:
+                said = f"it is made of others more than {DEEPEST} deep. Give it limits of its own."
+                raise source.error((key, list(made_of).index(name)), said)
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        said = f"it is made of itself, in the cycle {fold(cycle[:-1], 12, ' → ')} → {cycle[0]}. Break the cycle."
+        raise source.error((key, list(made_of).index(cycle[0])), said) from None

@@ -1,0 +1,148 @@
+"""Floodable length: the longest compartment about each station that leaves the margin line dry."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Numbers, finite_list
+from hullgeom.buoyancy.liquids import cut_one
+from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_X, MOMENT_Z, VOLUME, seen_from_above, strips
+from hullgeom.errors import EquilibriumError, InputError
+from hullgeom.results import Result, column, columns_of, given
+from hullgeom.roots import root
+from hullgeom.ship.loads import load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.spaces import USUAL_PERMEABILITY
+from hullgeom.stability.afloat import Afloat, clearances
+
+DEFAULT_STATIONS, MOST_ROWS = 41, 5_000
+# Lengths are found within this share of the ship's, and the water's slope within this.
+CLOSE_ENOUGH = 1e-7
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FloodableLengths(Result):
+    """A row for each permeability and station."""
+
+    title = "Floodable length"
+
+    condition: str = given("", "Condition")
+    displacement: float = given("t", "Displacement")
+
+    permeability: Floats = column("", "Permeability")
+    x: Floats = column("m", "Middle of the compartment")
+    length: Floats = column("m", "Floodable length")
+    limit: tuple[str, ...] = column("", "What limits it: margin-line or end")
+    draft_aft: Floats = column("m", "Draft aft, with the water at the margin line")
+    draft_fwd: Floats = column("m", "Draft forward")
+    _ship: Ship = field(repr=False)
+
+
+def floodable_lengths(
+    ship: Ship, *, condition: str | None = None, permeability: Numbers = USUAL_PERMEABILITY, x: Numbers | None = None
+) -> FloodableLengths:
+    """By lost buoyancy, upright, with the condition's load held still. `x` may name frames.
+
+    Near the ends, the length is that of the compartment which just reaches the end of the hull.
+    """
+    load, shares, (aft, fore) = (
+        load_of(ship, condition),
+        finite_list("permeability", permeability),
+        ship.hull.bounds[:, 0],
+    )
+    stations = np.linspace(aft, fore, DEFAULT_STATIONS) if x is None else ship.x(x)
+    for share in shares[(shares <= 0) | (shares > 1)][:1]:
+        raise InputError(f"A permeability of {share:g} is no share. Give one above 0 and up to 1, such as 0.95.")
+    for station in stations[(stations < aft) | (stations > fore)][:1]:
+        raise InputError(f"x = {station:g} is outside {ship.name}. Give stations from {aft:.6g} to {fore:.6g}.")
+    if len(shares) * len(stations) > MOST_ROWS:
+        raise InputError(f"That is {len(shares) * len(stations)} lengths; the limit is {MOST_ROWS}. Take larger steps.")
+    flooding = _Flooding(Afloat(ship, load))
+    rows = [flooding.row(share, station) for share in shares.tolist() for station in stations.tolist()]
+    return FloodableLengths(
+        name=ship.name,
+        findings=(*ship.findings, *load.findings),
+        condition=load.name,
+        displacement=load.mass,
+        **columns_of(rows),
+        _ship=ship,
+    )
+
+
+class _Flooding:
+    """The water always touches the margin line, so no trial length can sink the ship.
+
+    Its slope is set so that B is under G. What is then left of the buoyancy over the weight falls with the length.
+    """
+
+    def __init__(self, afloat: Afloat) -> None:
+        self._ship, upright = afloat.ship, afloat.floating(0)
+        self._volume, self._cog = afloat.mass / afloat.load.density, (upright.x, upright.z - afloat.rise)
+        self._margin, self._slope = self._ship._outside.margin_line, math.tan(upright.pitch)
+        if (clear := clearances(upright, self._margin).min()) <= 0:
+            raise EquilibriumError(
+                f'In "{afloat.load.name}" the margin line of {self._ship.name} is {-clear:.3g} m under water before '
+                "any "
+                "flooding. Check the load, or give the margin line under [deck]."
+            )
+        self._flooded = seen_from_above(self._ship.hull.vertices[self._ship.hull.faces])
+        self._aft = self._flooded[..., 0].min(axis=1)
+
+    def row(self, permeability: float, x: float) -> dict[str, float | str]:
+        hull = self._ship.hull
+        most = 2 * min(x - hull.bounds[0, 0], hull.bounds[1, 0] - x)
+
+        def spare(length: float) -> tuple[float, float]:
+            return self._balanced(permeability, x - length / 2, x + length / 2) - self._volume, math.nan
+
+        length, at_the_end = most, spare(most)[0] if most else 0.0
+        if at_the_end < 0:
+            length = root(spare, (most, at_the_end), (0.0, spare(0.0)[0]), CLOSE_ENOUGH * hull.lpp)
+        aft, fore = (
+            self._level(self._slope)[0] + self._slope * np.array([hull.ap, hull.fp])
+            if at_the_end < 0
+            else (math.nan,) * 2
+        )
+        row = {"permeability": permeability, "x": x, "length": float(length)}
+        return row | {
+            "limit": "margin-line" if at_the_end < 0 else "end",
+            "draft_aft": float(aft),
+            "draft_fwd": float(fore),
+        }
+
+    def _level(self, slope: float) -> tuple[float, float]:
+        """The z at x = 0 of the water that touches the margin line, and the x at which it does."""
+        levels = self._margin[:, 2] - slope * self._margin[:, 0]
+        return float(levels.min()), float(self._margin[levels.argmin(), 0])
+
+    def _balanced(self, permeability: float, aft: float, fore: float) -> float:
+        """The buoyant volume at the slope that balances."""
+        volumes, (x, z), ends = [], self._cog, np.array([aft, fore])
+
+        def bow_up(slope: float) -> tuple[float, float]:
+            level, touch = self._level(slope)
+            sums = self._whole(level, slope)
+            if fore > aft:
+                sums -= (
+                    permeability
+                    * strips(self._flooded[: np.searchsorted(self._aft, fore)], ends, level + slope * ends)[0]
+                )
+            upward = sums[MOMENT_Z] - z * sums[VOLUME]
+            volumes.append(float(sums[VOLUME]))
+            rate = sums[AREA_XX] - (touch + x) * sums[AREA_X] + touch * x * sums[AREA] + upward
+            return float(sums[MOMENT_X] - x * sums[VOLUME] + slope * upward), float(rate)
+
+        steepest = 4 * np.ptp(self._ship.hull.bounds[:, 2]) / self._ship.hull.lpp
+        self._slope = root(bow_up, (-steepest, math.nan), (steepest, math.nan), CLOSE_ENOUGH / 100, self._slope)
+        return volumes[-1]
+
+    def _whole(self, level: float, slope: float) -> Floats:
+        """The sums of `strips` for the whole ship, from its tree."""
+        pitch = math.atan(slope)
+        cos, sin, height = math.cos(pitch), math.sin(pitch), level * math.cos(pitch)
+        volume, along, _, up, area, _, centre, inertia = cut_one(
+            *self._ship._shelf.stack(), 0, 0.0, pitch, np.array([height])
+        )[0]
+        area, centre = area * cos, centre * cos - height * sin
+        return np.array([volume, along, up, area, area * centre, inertia * cos**3 + area * centre**2])

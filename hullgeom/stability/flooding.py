@@ -1,0 +1,106 @@
+"""A damage, and the ship afloat with it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from hullgeom.findings import Finding, fold
+from hullgeom.geometry.booleans import united
+from hullgeom.ship.loads import Liquid, Load
+from hullgeom.ship.model import Ship
+from hullgeom.ship.overlaps import shared_volume
+from hullgeom.ship.spaces import FILM, USUAL_PERMEABILITY, Attitude, Space
+from hullgeom.ship.validation import matching
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import equilibrium
+
+JOINED = "+"
+
+
+class Breach(NamedTuple):
+    """The spaces that are open to the sea, and how many main compartments they are if the file says so."""
+
+    name: str
+    spaces: tuple[str, ...]
+    compartments: int | None = None
+
+
+def breach_of(ship: Ship, name: str) -> Breach:
+    """A damage of the file; or else the names of spaces, joined by +."""
+    if name not in ship.damages and (spaces := _spaces_in(name.split(JOINED), ship)):
+        return Breach(name, tuple(dict.fromkeys(spaces)))
+    if JOINED in name and name not in ship.damages:
+        for word in name.split(JOINED):
+            ship._space(word.strip())
+    table = ship._file.damages[ship._number("damage", name, ship.damages)]
+    spaces = [each for pattern in table.spaces for each in matching(pattern, ship._numbers)]
+    return Breach(name, tuple(dict.fromkeys(spaces)), table.compartments)
+
+
+def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
+    """A space may have a + in its own name, so the longest known name is taken each time."""
+    spaces = []
+    while words:
+        known = [k for k in range(1, len(words) + 1) if JOINED.join(words[:k]).strip() in ship._numbers]
+        if not known:
+            return None
+        spaces.append(JOINED.join(words[: known[-1]]).strip())
+        words = words[known[-1] :]
+    return spaces
+
+
+def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -> tuple[Afloat, tuple[Finding, ...]]:
+    """By lost buoyancy. The breached tanks have lost their contents, and no volume floods twice."""
+    kept = tuple(liquid for liquid in load.liquids if liquid.space.name not in breach.spaces)
+    spaces = sorted(map(ship._space, breach.spaces), key=lambda space: (-space.permeability, space.name))
+    findings, parts = [finding for space in spaces for finding in space.findings], []
+    for k, space in enumerate(spaces):
+        twice = [other for other in spaces[:k] if shared_volume(ship, space, other)]
+        intact = [liquid.space for liquid in kept if shared_volume(ship, space, liquid.space)]
+        parts.append(_less(ship, space, [*twice, *intact]) if twice or intact else space)
+        for other in twice:
+            said = (
+                f"{space.name} overlaps {other.name}. Where both flood, that part floods once, "
+                "at the greater permeability."
+            )
+            findings.append(Finding("overlap", "warning", said))
+        for other in intact:
+            said = f"{space.name} overlaps {other.name}. While that tank is filled and intact, its part does not flood."
+            findings.append(Finding("overlap", "warning", said))
+    for name in (space.name for space in spaces if space._table.permeability is None):
+        said = f"{name} has no permeability, and floods at {USUAL_PERMEABILITY:g}. Give the space its own."
+        findings.append(Finding("permeability", "note", said))
+    if (remaining := replace(load, liquids=kept)).mass <= 0:
+        raise ship._source.error(
+            ("conditions",), f'"{load.name}" weighs nothing without {fold(breach.spaces)}. Give the lightship.'
+        )
+    return Afloat(ship, remaining, [part for part in parts if part.volume], trim), tuple(findings)
+
+
+def _less(ship: Ship, space: Space, others: list[Space]) -> Space:
+    def make() -> Space:
+        return ship._space_of(space._table, space._solid - united(other._solid for other in others))
+
+    return ship._once(("less", space.name, frozenset(other.name for other in others)), make)
+
+
+def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
+    """With a share of the final floodwater aboard as a liquid, and as large a share of the breached contents gone.
+
+    If there is no final equilibrium, the spaces fill to their tops.
+    """
+    heel, liquids, water = equilibrium(final), list(final.load.liquids), 0.0
+    contents = {liquid.space.name: liquid for liquid in load.liquids}
+    for space in final.flooded:
+        share = 1.0
+        if heel is not None:
+            position = final.at(heel)
+            share = space._below([position.height], Attitude(position.heel, position.pitch)).volume[0] / space.volume
+        entered, own = stage * share * space.volume * space.permeability * load.density, contents.get(space.name)
+        mass, share = (
+            entered + (1 - stage) * (own.mass if own else 0),
+            stage * share + (1 - stage) * (own.share if own else 0),
+        )
+        if share > FILM and mass > 0:
+            liquids.append(Liquid(space, min(share, 1.0), mass / (min(share, 1.0) * space.volume * space.net)))
+            water += entered
+    return Afloat(final.ship, replace(load, liquids=tuple(liquids)), floodwater=water)

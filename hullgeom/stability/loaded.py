@@ -1,0 +1,46 @@
+"""The GZ curve of a loading condition, intact or damaged."""
+
+from typing import Any
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.findings import Finding, fold
+from hullgeom.results import frozen
+from hullgeom.ship.loads import load_of
+from hullgeom.ship.model import Ship
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import on_caps
+from hullgeom.stability.flooding import breach_of, flooded
+
+
+def levers_of(
+    ship: Ship, condition: str | None, damage: str | None, heels: Floats, trim: float | None
+) -> dict[str, Any]:
+    """The fields of a `GzCurve`."""
+    load = load_of(ship, condition)
+    if damage is None:
+        afloat, case = Afloat(ship, load, trim=trim), f'"{load.name}"'
+        positions, findings = [afloat.floating(heel) for heel in heels.tolist()], afloat.on_the_trim(afloat.at(0))
+    else:
+        (afloat, findings), case = flooded(ship, load, breach_of(ship, damage), trim), f'"{load.name}" with "{damage}"'
+        positions = [afloat.at(heel) for heel in heels.tolist()]
+    levers = np.array([position.lever for position in positions])
+    if np.isnan(levers).any():
+        where = "" if afloat.sinks else f" by its end at {fold(f'{heel:g}°' for heel in heels[np.isnan(levers)])}"
+        findings += (Finding("sinks", "warning", f"In {case} the ship sinks{where}, so there is no lever."),)
+    (aft, fore), upright = np.array([afloat.drafts(position) for position in positions]).T, afloat.at(0)
+    return {
+        "name": ship.name,
+        "findings": (*ship.findings, *load.findings, *findings, *on_caps(afloat, case)),
+        "condition": load.name,
+        "damage": damage,
+        "displacement": afloat.mass,
+        "cog": (upright.x, upright.y, upright.z - afloat.rise),
+        "free_trim": trim is None,
+        "density": load.density,
+        "ap": ship.hull.ap,
+        "fp": ship.hull.fp,
+        **frozen(heel=heels, gz=levers, draft=(aft + fore) / 2, trim=aft - fore),
+        "_ship": ship,
+    }

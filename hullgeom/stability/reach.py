@@ -1,0 +1,123 @@
+"""Which spaces a damage can open together.
+
+The ship is seen from the side of the damage, on a grid whose lines include the ends of every space. Each cell holds
+the least depth at which each space is met there. A damage is a block of cells and a depth.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.geometry.clipping import below
+from hullgeom.geometry.mesh import area_vectors
+from hullgeom.ship.spaces import Space
+
+# Lines of the grid, and depths, that differ by less than so many metres are the same.
+SAME = 1e-3
+# A space that covers less than this share of a cell only touches it.
+TOUCHING = 2e-3
+# A cell is at most this share of a damage's length or width.
+FINEST = 1 / 6
+
+
+class View(NamedTuple):
+    """The depth of each space in each cell, with the shape (spaces, along, across); infinite where it is not met."""
+
+    along: Floats
+    across: Floats
+    depths: Floats
+
+
+def view_of(
+    spaces: Sequence[Space],
+    axis: int,
+    sense: int,
+    depth_of: Callable[[Floats], Floats],
+    size: Floats,
+    marks: Sequence[float] = (),
+) -> View:
+    """From the end `sense` of y or z. `size` is the damage's length, its width and its depth; `marks` are more x."""
+    other, seen = 3 - axis, []
+    for number, space in enumerate(spaces):
+        corners = space.vertices[space.faces]
+        normals = area_vectors(corners)
+        corners = corners[sense * normals[:, axis] > 1e-9 * np.abs(normals).sum(axis=1)]
+        # The depth takes the place of the coordinate, so that it is cut along with the triangles.
+        flat = np.stack([corners[..., 0], corners[..., other], depth_of(corners)], axis=2)
+        flat = flat[flat[..., 2].min(axis=1) < size[2] - SAME]
+        seen.append((flat, np.full(len(flat), number)))
+    bounds = np.array([space.bounds for space, (flat, _) in zip(spaces, seen, strict=True) if len(flat)]).reshape(
+        -1, 2, 3
+    )
+    if not len(bounds):
+        return View(np.zeros(1), np.zeros(1), np.empty((len(spaces), 0, 0)))
+    along, across = _lines(np.append(bounds[..., 0], marks), size[0]), _lines(bounds[..., other].ravel(), size[1])
+    flat, owner = (np.concatenate(each) for each in zip(*seen, strict=True))
+    for column, lines in enumerate((along, across)):
+        flat, parent = _split(flat, column, lines)
+        owner = owner[parent]
+    middles, shape = flat.mean(axis=1), (len(spaces), len(along) - 1, len(across) - 1)
+    cells = [np.searchsorted(lines[1:-1], middles[:, k]) for k, lines in enumerate((along, across))]
+    depths, covered = np.full(shape, np.inf), np.zeros(shape)
+    np.minimum.at(depths, (owner, *cells), flat[..., 2].min(axis=1))
+    np.add.at(covered, (owner, *cells), np.abs(area_vectors(flat)[:, 2]))
+    is_met = (covered > TOUCHING * np.outer(np.diff(along), np.diff(across))) & (depths < size[2] - SAME)
+    # Counted from the shell, the spaces that lie on it are equally deep however it curves.
+    depths, shell = np.where(is_met, depths, np.inf), np.where(is_met, depths, size[2]).min(axis=0)
+    return View(along, across, np.round((depths - shell) / SAME) * SAME)
+
+
+def _lines(ends: Floats, extent: float) -> Floats:
+    ends = np.unique(ends)
+    ends = ends[np.diff(ends, prepend=-np.inf) > SAME / 1000]
+    parts = np.maximum(np.ceil(np.diff(ends) / (FINEST * extent)), 1).astype(int)
+    return np.concatenate(
+        [*(np.linspace(a, b, n, endpoint=False) for a, b, n in zip(ends, ends[1:], parts, strict=False)), ends[-1:]]
+    )
+
+
+def _split(corners: Floats, column: int, lines: Floats) -> tuple[Floats, np.ndarray]:
+    """Triangles that no line crosses, and the one that each came from. Each round halves what is left."""
+    direction, parent, done = np.eye(3)[column], np.arange(len(corners)), []
+    while len(corners):
+        first = np.searchsorted(lines, corners[..., column].min(axis=1) + 1e-9)
+        last = np.searchsorted(lines, corners[..., column].max(axis=1) - 1e-9)
+        crossed = first < last
+        done.append((corners[~crossed], parent[~crossed]))
+        corners, parent, shift = (
+            corners[crossed],
+            parent[crossed],
+            np.outer(lines[(first + last - 1)[crossed] // 2], direction),
+        )
+        halves = [below(corners - shift[:, None], sense * direction, 0.0) for sense in (1, -1)]
+        corners = np.concatenate([parts + shift[own, None] for parts, own in halves])
+        parent = np.concatenate([parent[own] for _, own in halves])
+    return np.concatenate([each[0] for each in done]), np.concatenate([each[1] for each in done])
+
+
+def blocks(lines: Floats, extent: float) -> Iterator[tuple[int, int]]:
+    """Each first cell, and the end of those that a damage from there reaches. It need only touch the outer two."""
+    for first in range(len(lines) - 1):
+        yield first, max(min(int(np.searchsorted(lines, lines[first + 1] + extent - SAME)), len(lines) - 1), first + 1)
+
+
+def opened(view: View, among: Bools, along: Iterator[tuple[int, int]], width: float) -> Iterator[frozenset[int]]:
+    """Every set of spaces that one damage opens, be it shorter, narrower or shallower. Sets may repeat."""
+    seen, across = set(), list(blocks(view.across, width))
+    for first, end in along:
+        numbers = np.flatnonzero(among & np.isfinite(view.depths[:, first:end]).any(axis=(1, 2)))
+        running = np.minimum.accumulate(view.depths[numbers, first:end], axis=1)
+        for strip in running.transpose(1, 2, 0) if len(numbers) else ():
+            met = np.isfinite(strip).any(axis=0)
+            own, strip = numbers[met], strip[:, met]
+            # Only the order of the depths matters.
+            strip = np.where(np.isfinite(strip), np.unique(strip, return_inverse=True)[1].reshape(strip.shape), np.inf)
+            if not len(own) or (key := (own.tobytes(), strip.tobytes())) in seen:
+                continue
+            seen.add(key)
+            depths = np.unique(np.concatenate([np.minimum.accumulate(strip[low:high]) for low, high in across]), axis=0)
+            sets = (depths[:, None] <= depths[..., None])[np.isfinite(depths)]
+            packed = np.unique(np.packbits(sets, axis=1), axis=0)
+            yield from (frozenset(own[np.unpackbits(row, count=len(own)).astype(bool)].tolist()) for row in packed)

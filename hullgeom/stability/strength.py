@@ -1,0 +1,240 @@
+"""Shear forces and bending moments, in still water and poised on a wave."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats, Numbers, positive
+from hullgeom.buoyancy.caps import AWASH
+from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_Z, seen_from_above, strips
+from hullgeom.errors import EquilibriumError, InputError
+from hullgeom.findings import Finding, fold
+from hullgeom.results import Result, column, frozen, given
+from hullgeom.ship.loads import Load, load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.schema import Weight
+from hullgeom.ship.spaces import Attitude
+from hullgeom.stability.afloat import Afloat
+
+DEFAULT_STATIONS, MOST_STATIONS = 41, 5_000
+# The wave is straight over each of so many intervals, which leaves 2e-5 of its moment.
+INTERVALS = 400
+# The load per metre is taken over this share of the length on each side of a station.
+HAIR = 1e-6
+# Weight and buoyancy, and their moments, balance within this share of the displacement and of its product with the
+# length.
+RESIDUAL = 1e-10
+MOST_STEPS = 100
+# A weight above this share of the displacement should not stand on one point.
+HEAVY = 0.02
+USUAL_STEEPNESS, STEEPEST = 1 / 20, 1 / 7
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StrengthCurves(Result):
+    """A row for each station. The greatest values are those of the whole ship, whichever stations were asked for."""
+
+    title = "Longitudinal strength"
+
+    condition: str = given("", "Condition")
+    displacement: float = given("t", "Displacement")
+    draft_aft: float = given("m", "Draft aft, to the wave's middle")
+    draft_fwd: float = given("m", "Draft forward")
+    wave: str | None = given("", "Wave")
+    wave_height: float = given("m", "Its height")
+    wave_length: float = given("m", "Its length")
+    max_shear: float = given("t", "Greatest shear force")
+    max_shear_x: float = given("m", "Its x")
+    max_moment: float = given("t·m", "Greatest bending moment")
+    max_moment_x: float = given("m", "Its x")
+
+    x: Floats = column("m", "Station")
+    weight: Floats = column("t/m", "Weight")
+    buoyancy: Floats = column("t/m", "Buoyancy")
+    shear: Floats = column("t", "Weight less buoyancy aft of it")
+    moment: Floats = column("t·m", "Bending moment, hogging")
+    _fine: Floats = field(repr=False)
+
+
+class _Poise(NamedTuple):
+    """The water's z at each station and its slope, and the mass and its x and z moments aft of each station."""
+
+    water: Floats
+    slope: float
+    weight: Floats
+    buoyancy: Floats
+
+
+def strength_curves(
+    ship: Ship,
+    *,
+    condition: str | None = None,
+    x: Numbers | None = None,
+    wave: Literal["hogging", "sagging"] | None = None,
+    wave_height: float | None = None,
+    wave_length: float | None = None,
+    wave_shape: Literal["trochoid", "sine"] = "trochoid",
+) -> StrengthCurves:
+    """Weight, buoyancy, shear and bending along the upright ship. `x` may name frames.
+
+    A `wave` has its crest amidships for "hogging" and its trough there for "sagging". By default it is as long as the
+    ship between the perpendiculars, and a twentieth as high.
+    """
+    load, hull = load_of(ship, condition), ship.envelope
+    height, length = _wave_size(ship, wave, wave_height, wave_length, wave_shape)
+    breaks = [x for weight in load.weights for x in (_spread(weight) or weight.cog[:1])]
+    aft, fore = min([hull.bounds[0, 0], *breaks]), max([hull.bounds[1, 0], *breaks])
+    asked = np.linspace(aft, fore, DEFAULT_STATIONS) if x is None else ship.x(x)
+    if len(asked) > MOST_STATIONS:
+        raise InputError(f"That is {len(asked)} stations; the limit is {MOST_STATIONS}. Take larger steps.")
+    hair, inside = HAIR * hull.lpp, np.clip(asked, aft - 1, fore + 1)
+    marks = np.concatenate([inside, breaks, *(liquid.space.bounds[:, 0] for liquid in load.liquids)])
+    stations = np.unique([*np.linspace(aft, fore, INTERVALS + 1), *marks, *(marks - hair), *(marks + hair)])
+    stations = stations[(np.diff(stations, prepend=-np.inf) > 1e-3 * hair) | np.isin(stations, marks)]
+    surface = _surface(stations - hull.midship + (wave == "sagging") * length / 2, height, length, wave_shape)
+    poise = _poised(ship, load, stations, surface)
+
+    # Arms are level, and run to the middle of the hull's depth. So the curves close at any trim.
+    net, axis = poise.weight - poise.buoyancy, hull.bounds[:, 2].mean()
+    shear, moment = net[0], net[0] * stations - net[1] + poise.slope * (net[0] * axis - net[2])
+    points = sum((w.mass * (stations >= w.cog[0]) for w in load.weights if not w.extent), np.zeros(len(stations)))
+    spread = [poise.weight[0] - points, poise.buoyancy[0]]
+
+    def per_metre(at: Floats) -> list[Floats]:
+        low, high = np.where(at < aft + hair / 2, at, at - hair), np.where(at > fore - hair / 2, at, at + hair)
+        return [(np.interp(high, stations, each) - np.interp(low, stations, each)) / (high - low) for each in spread]
+
+    weight, buoyancy = per_metre(inside)
+    sheared, bent, level = np.abs(shear).argmax(), np.abs(moment).argmax(), poise.water[0] - surface[0]
+    return StrengthCurves(
+        name=ship.name,
+        findings=(*ship.findings, *load.findings, *_on_the_weights(load), *_on_caps(ship, stations, poise.water)),
+        condition=load.name,
+        displacement=load.mass,
+        draft_aft=float(level + poise.slope * (hull.ap - stations[0])),
+        draft_fwd=float(level + poise.slope * (hull.fp - stations[0])),
+        wave=wave and f"{wave} {wave_shape}",
+        wave_height=height if wave else np.nan,
+        wave_length=length if wave else np.nan,
+        max_shear=float(shear[sheared]),
+        max_shear_x=float(stations[sheared]),
+        max_moment=float(moment[bent]),
+        max_moment_x=float(stations[bent]),
+        **frozen(x=asked, weight=weight, buoyancy=buoyancy),
+        **frozen(shear=np.interp(inside, stations, shear), moment=np.interp(inside, stations, moment)),
+        _fine=np.array([stations, *per_metre(stations), shear, moment, points]),
+    )
+
+
+def _wave_size(
+    ship: Ship, wave: str | None, height: float | None, length: float | None, shape: str
+) -> tuple[float, float]:
+    if wave not in (None, "hogging", "sagging") or shape not in ("trochoid", "sine"):
+        raise InputError(
+            f'--wave is hogging or sagging, and --wave-shape trochoid or sine; not "{wave}" and "{shape}".'
+        )
+    if wave is None and not (height is None and length is None):
+        raise InputError("A wave's size was given, but no wave. Add --wave hogging or --wave sagging.")
+    length = ship.hull.lpp if length is None else positive("--wave-length", length)
+    height = USUAL_STEEPNESS * length if height is None else positive("--wave-height", height)
+    if height > STEEPEST * length:
+        raise InputError(f"A wave {length:g} m long breaks before it is {height:g} m high. Give at most a seventh.")
+    if length < ship.hull.lpp / 10:
+        raise InputError(
+            f"A wave of {length:g} m is too short to poise this ship on. Give a tenth of its length or more."
+        )
+    return height if wave else 0.0, length
+
+
+def _surface(from_the_crest: Floats, height: float, length: float, shape: str) -> Floats:
+    """The water's rise above the middle between crest and trough."""
+    phase = turn = 2 * np.pi * from_the_crest / length
+    for _ in range(40 * (shape == "trochoid")):  # Each round shrinks the error by the steepness times π.
+        turn = phase + np.pi * height / length * np.sin(turn)
+    rise: Floats = height / 2 * np.cos(turn)
+    return rise
+
+
+def _spread(weight: Weight) -> tuple[float, float] | None:
+    """A centre outside the middle third would make the far end negative, so the weight then is a shorter triangle."""
+    if weight.extent is None:
+        return None
+    (aft, fore), x = weight.extent, weight.cog[0]
+    return max(aft, fore - 3 * (fore - x)), min(fore, aft + 3 * (x - aft))
+
+
+def _weights_aft(weights: tuple[Weight, ...], stations: Floats) -> Floats:
+    sums = np.zeros((3, len(stations)))
+    for weight in weights:
+        x, _, z = weight.cog
+        if extent := _spread(weight):
+            length = extent[1] - extent[0]
+            run, lean = np.clip((stations - extent[0]) / length, 0, 1), 6 * (2 * (x - extent[0]) / length - 1)
+            share = run + lean * run * (run - 1) / 2
+            arm = extent[0] * share + length * run**2 * (1 / 2 + lean * (run / 3 - 1 / 4))
+        else:
+            share = (stations >= x).astype(float)
+            arm = np.multiply(share, x)
+        sums += weight.mass * np.array([share, arm, share * z])
+    return sums
+
+
+def _aft_of(sums: Floats) -> Floats:
+    return np.cumsum(np.vstack([np.zeros(3), sums[:, : MOMENT_Z + 1]]), axis=0).T
+
+
+def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise:
+    """Newton's method in sinkage and trim, from the position in still water. The liquids stay level."""
+    true = replace(
+        load,
+        weights=tuple(weight.model_copy(update={"fsm": 0.0}) for weight in load.weights),
+        liquids=tuple(replace(liquid, free_surface="shift", stated_fsm=None) for liquid in load.liquids),
+    )
+    hull, start = ship.envelope, Afloat(ship, true).floating(0)
+    level, slope, depth = start.height / np.cos(start.pitch), np.tan(start.pitch), np.ptp(hull.bounds[:, 2])
+    shell = seen_from_above(hull.vertices[hull.faces])
+    tanks = [seen_from_above(liquid.space.vertices[liquid.space.faces]) for liquid in load.liquids]
+    solid = _weights_aft(load.weights, stations)
+    for _ in range(MOST_STEPS):
+        weight, pitch = solid.copy(), np.arctan(slope)
+        for liquid, corners in zip(load.liquids, tanks, strict=True):
+            top = liquid.space._height_at(liquid.share, Attitude(0, pitch)) / np.cos(pitch) + slope * stations
+            top = top if liquid.share < 1 else np.full(len(stations), liquid.space.bounds[1, 2] + 1)
+            weight += liquid.weight * _aft_of(strips(corners, stations, top))
+        water = level + slope * stations + surface
+        sums = load.density * strips(shell, stations, water)
+        buoyancy, total = _aft_of(sums), sums.sum(axis=0)
+        mass, about_x, about_z = weight[:, -1] - buoyancy[:, -1]
+        turning = about_x + slope * about_z
+        if max(abs(mass), abs(turning - mass * hull.midship) / hull.lpp) <= RESIDUAL * load.mass:
+            return _Poise(water, float(slope), weight, buoyancy)
+        rates = [[total[AREA], total[AREA_X]], [total[AREA_X], total[AREA_XX] - about_z]]
+        if not total[AREA] > 0:
+            break
+        step = np.linalg.solve(rates, [mass, turning])
+        step /= max(1, 8 * np.abs(step[0] + step[1] * stations[[0, -1]]).max() / depth)
+        level, slope = level + step[0], slope + step[1]
+    raise EquilibriumError(f'{ship.name} reached no balance on the wave in "{load.name}". Give a lower wave.')
+
+
+def _on_the_weights(load: Load) -> list[Finding]:
+    findings = []
+    if points := [w.name for w in load.weights if not w.extent and abs(w.mass) > HEAVY * load.mass]:
+        said = f"{fold(points)} stands on one point, which makes the curves far too steep. Give each weight its extent."
+        findings.append(Finding("point-load", "warning", said))
+    if short := [w.name for w in load.weights if w.extent and not np.allclose(_spread(w) or (), w.extent)]:
+        said = (
+            f"The centre of {fold(short)} is outside the middle third of its extent, "
+            "so it is spread as a shorter triangle."
+        )
+        findings.append(Finding("spread", "note", said))
+    return findings
+
+
+def _on_caps(ship: Ship, stations: Floats, water: Floats) -> list[Finding]:
+    return [
+        Finding("cap-immersed", "warning", f"{cap.name} is under water. {cap.remedy}")
+        for cap in ship.hull._repairs.caps
+        if (cap.edge[:, 2] + AWASH * ship.hull.lpp < np.interp(cap.edge[:, 0], stations, water)).any()
+    ]
