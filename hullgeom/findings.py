@@ -1,5 +1,6 @@
 """What was assumed or repaired on the way to a result."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -17,6 +18,18 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.severity} [{self.code}]: {self.message}"
+
+
+def without_repeats(findings: Iterable[Finding], most: int = 4) -> tuple[Finding, ...]:
+    """Each finding once. Of a code that comes many times, the first few stand for the rest, and say so."""
+    distinct, kept = list(dict.fromkeys(findings)), []
+    counts, seen = Counter((each.code, each.severity) for each in distinct), Counter[tuple[str, str]]()
+    for each in distinct:
+        seen[kind := (each.code, each.severity)] += 1
+        if seen[kind] <= most:
+            rest = f" There are {counts[kind] - most} more of this kind." * (seen[kind] == most < counts[kind])
+            kept.append(Finding(each.code, each.severity, each.message + rest))
+    return tuple(kept)
 
 
 def near(point: Iterable[float]) -> str:

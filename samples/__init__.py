@@ -11,7 +11,10 @@ def copy_samples(folder: PathLike) -> list[Path]:
     here = Path(__file__).parent
     files = {
         Path(folder, f.relative_to(here)): f.read_bytes()
-        for f in [here / "README.md", *sorted([*here.glob("*/*.csv"), *here.glob("*/*.toml")])]
+        for f in [
+            here / "README.md",
+            *sorted(path for suffix in ("csv", "dxf", "toml") for path in here.glob(f"*/*.{suffix}")),
+        ]
     }
     for path, content in files.items():
         if path.is_file() and path.read_bytes() != content:

@@ -215,4 +215,5 @@ def run() -> None:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(NO_ANSWER)
     finally:
-        gc.freeze()
+        if "manifold3d" not in sys.modules:  # It complains at exit of any solid that was not collected.
+            gc.freeze()

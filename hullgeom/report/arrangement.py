@@ -14,13 +14,13 @@ from shapely.plotting import patch_from_polygon
 
 from hullgeom.geometry.booleans import outline
 from hullgeom.output import printable
-from hullgeom.report.paper import A3_LANDSCAPE
+from hullgeom.report.paper import A3_PORTRAIT
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 from hullgeom.ship.tanks import TankTable
 
-LEVELS_TRIED = 60
-MOST_LISTED, LISTED_IN_A_COLUMN = 132, 22
+LEVELS_TRIED, MOST_SECTIONS = 60, 4
+MOST_LISTED, LISTED_IN_A_COLUMN = 88, 22
 NO_GROUP = "Other"
 
 
@@ -28,11 +28,14 @@ def draw_section(
     axes: Axes, ship: Ship, axis: int, level: float | None, fills: Mapping[Space, Any]
 ) -> dict[Space, BaseGeometry]:
     """The ship and some spaces, cut square to an axis or without a level seen along it. Returns the spaces' shapes."""
-    _fill(axes, outline(ship._outside.exposed, axis, level), facecolor="0.96", edgecolor="black", linewidth=0.9)
+    _fill(
+        axes, whole := outline(ship._outside.exposed, axis, level), facecolor="0.96", edgecolor="black", linewidth=0.9
+    )
     shapes = {space: outline(space._solid, axis, level) for space in sorted(fills, key=lambda space: -space.volume)}
     for space, shape in shapes.items():
         _fill(axes, shape, facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
     low, high = (np.delete(corner, axis) for corner in np.reshape(ship._outside.exposed.bounding_box(), (2, 3)))
+    high[1] = high[1] if axis or whole.is_empty else whole.bounds[3]
     spare = (high - low).max() / 60
     axes.set(xlim=(low[0] - spare, high[0] + spare), ylim=(low[1] - spare, high[1] + spare), aspect="equal")
     if axis == 0:
@@ -59,12 +62,12 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
     palette = {group: colormaps["Set3"]((k + 2) % 12) for k, group in enumerate(groups)}
     fills = {space: palette[space._table.group or NO_GROUP] for space in spaces}
     numbers = {name: number for number, name in enumerate(table.names, 1)}
-    figure.set_size_inches(A3_LANDSCAPE)
+    figure.set_size_inches(A3_PORTRAIT)
     plans = sorted(_levels(ship, spaces, 2, 3), reverse=True)
     cuts = [(1, _levels(ship, spaces, 1, 1)[0]), *((2, z) for z in plans)]
-    stations = sorted(_levels(ship, spaces, 0, len(cuts)))
-    grid = figure.add_gridspec(len(cuts) + 1, 2, width_ratios=(5, 1), height_ratios=[*[1] * len(cuts), 1.2])
-    panels = [(grid[k, 0], *cut) for k, cut in enumerate(cuts)] + [(grid[k, 1], 0, x) for k, x in enumerate(stations)]
+    stations = sorted(_levels(ship, spaces, 0, MOST_SECTIONS))
+    grid = figure.add_gridspec(len(cuts) + 2, len(stations), height_ratios=[*[1] * len(cuts), 0.8, 1.2])
+    panels = [(grid[k, :], *cut) for k, cut in enumerate(cuts)] + [(grid[-2, k], 0, x) for k, x in enumerate(stations)]
     drawn = []
     for place, axis, level in panels:
         axes = figure.add_subplot(place)
@@ -123,13 +126,13 @@ def _levels(ship: Ship, spaces: list[Space], axis: int, most: int) -> list[float
 def _list(axes: Axes, table: TankTable, palette: Mapping[str, Any]) -> None:
     axes.set_axis_off()
     rows = list(enumerate(zip(table.names, table.volume, strict=True), 1))[:MOST_LISTED]
-    depth = min(LISTED_IN_A_COLUMN, max(-(-len(rows) // 6), 4))
+    depth = min(LISTED_IN_A_COLUMN, max(-(-len(rows) // 4), 4))
     for k, (number, (name, volume)) in enumerate(rows):
-        x, y = 0.148 * (k // depth), 0.97 - (k % depth) * min(0.075, 0.97 / depth)
+        x, y = 0.215 * (k // depth), 0.97 - (k % depth) * min(0.075, 0.97 / depth)
         for shift, text, align in (
-            (0.012, str(number), "right"),
-            (0.016, printable(name)[:26], "left"),
-            (0.135, f"{volume:.1f} m³", "right"),
+            (0.018, str(number), "right"),
+            (0.024, printable(name)[:26], "left"),
+            (0.2, f"{volume:.1f} m³", "right"),
         ):
             axes.text(x + shift, y, text, size=7 if depth < 16 else 5.5, ha=align, va="top", in_layout=False)
     axes.legend(

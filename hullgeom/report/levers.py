@@ -21,7 +21,7 @@ from hullgeom.stability.flooding import breach_of
 from hullgeom.stability.levers import GzCurve
 
 MOST_CONDITIONS = 12
-RESIDUAL_RANGE = 20
+RESIDUAL_RANGE, LISTING = 20, 0.05
 
 
 def draw_condition(figure: Figure, curve: GzCurve) -> str:
@@ -44,7 +44,7 @@ def draw_condition(figure: Figure, curve: GzCurve) -> str:
 
 
 def draw_conditions(figure: Figure, table: StabilityTable) -> str:
-    """A panel for each, to the side of its governing criterion."""
+    """A panel for each, to the side that it lists to, or else to that of its governing criterion."""
     names = table.names[:MOST_CONDITIONS]
     columns = 1 if len(names) < 3 else 2
     if len(names) > 1:
@@ -52,7 +52,8 @@ def draw_conditions(figure: Figure, table: StabilityTable) -> str:
     for k, name in enumerate(names):
         axes, worst = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1), governing(table.criteria[k])
         case = Case(Afloat(table._ship, load_of(table._ship, name)))
-        draw_intact(axes, case, -1 if worst and worst.side == "port" else 1, table.rules, (0, 70))
+        to_port = table.heel[k] < 0 if abs(table.heel[k]) > LISTING else worst and worst.side == "port"
+        draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
         unmet = [criterion.id for criterion in table.criteria[k] if criterion.status != "pass"]
         said = f"{name}: {table.status[k]}" + f" ({', '.join(unmet[:3])}{', …' * (len(unmet) > 3)})" * bool(unmet)
         axes.set_title(printable(said), size=10, color=GREEN if table.status[k] == "pass" else RED)
@@ -115,7 +116,7 @@ def _draw(axes: Axes, case: Case, curve: Curve, span: tuple[float, float], flood
     axes.plot(angles, [curve.lever(angle) for angle in angles.tolist()], color="black", linewidth=1.4, label="GZ")
     if flooding <= span[1]:
         axes.axvline(flooding, color=RED, linewidth=1.2, label=f"Flooding, {flooding:.1f}°")
-    if curve.rest is not None and abs(curve.rest) > 0.05:
+    if curve.rest is not None and abs(curve.rest) > LISTING:
         axes.plot(curve.rest, 0, "o", color=RED, label=f"At rest, {curve.rest:.1f}°")
     if case.heel is None:
         axes.text(0.5, 0.5, "No floating position", transform=axes.transAxes, ha="center", color=RED)

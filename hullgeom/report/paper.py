@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-A4_LANDSCAPE, A3_PORTRAIT, A3_LANDSCAPE = (11.69, 8.27), (11.69, 16.54), (16.54, 11.69)
+A4_LANDSCAPE, A3_PORTRAIT = (11.69, 8.27), (11.69, 16.54)
 RED, GREEN, BLUE, AMBER = "#b42318", "#067647", "#175cd3", "#b54708"
 
 

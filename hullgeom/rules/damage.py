@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from hullgeom.arguments import Floats
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.findings import Finding, without_repeats
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.rules.case import Case, on_openings, points_of
 from hullgeom.rules.criterion import Criterion, Status, governing, reserve, verdict
@@ -115,6 +115,7 @@ def damage_stability(
             Finding("no-rules", "warning", "No damage rule is named, so no case can pass. Name one under [rules].")
         ] = None
     rows: list[dict[str, Any]] = []
+    of_cases: dict[Finding, None] = {}
     wet_caps: list[Finding] = []
 
     def solve(job: tuple[Load, Breach]) -> tuple[list[dict[str, Any]], list[Finding]]:
@@ -127,13 +128,13 @@ def damage_stability(
 
     for done, (solved, said) in enumerate(in_threads(solve, product(loads, breaches)), 1):
         rows += solved
-        findings.update(dict.fromkeys(said))
+        of_cases.update(dict.fromkeys(said))
         if progress is not None:
             progress(done, count)
     worst = min(range(len(rows)), key=lambda k: _severity(rows[k]))
     return DamageTable(
         name=ship.name,
-        findings=(*findings, *wet_caps[: len(ship.hull._repairs.caps)]),
+        findings=(*findings, *without_repeats(of_cases), *wet_caps[: len(ship.hull._repairs.caps)]),
         rules=chosen,
         passed=all(row["status"] == "pass" for row in rows),
         worst_condition=rows[worst]["condition"],

@@ -205,8 +205,7 @@ class _Extents:
 
 
 def _unassigned(ship: Ship, spaces: list[Space]) -> list[Finding]:
-    buoyant = ["hull", *(each.name for each in ship._file.superstructures if each.buoyant)]
-    rest = united(map(ship._outside.solid, buoyant)) - united(space._solid for space in spaces)
+    rest = ship._outside.inside - united(space._solid for space in spaces)
     if rest.volume() <= UNASSIGNED * ship.envelope.volume:
         return []
     largest = max(rest.decompose(), key=lambda piece: piece.volume())

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hullgeom.arguments import Floats, Numbers, finite, finite_list
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.findings import Finding, without_repeats
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.roots import root
@@ -96,7 +96,7 @@ def limit_kg_table(
     findings = (finding for search in searches for finding in search.findings)
     return LimitKgTable(
         name=ship.name,
-        findings=tuple(dict.fromkeys([*ship.findings, *on_openings(ship), *on_breaches, *findings])),
+        findings=(*ship.findings, *on_openings(ship), *on_breaches, *without_repeats(findings)),
         rules=chosen,
         trim=trim,
         density=ship.density,

@@ -8,7 +8,7 @@ from hullgeom.arguments import Floats
 from hullgeom.findings import Finding, fold, near
 from hullgeom.lazy import lazy
 from hullgeom.ship.model import Ship
-from hullgeom.ship.overlaps import on_overlaps
+from hullgeom.ship.overlaps import on_filled
 from hullgeom.ship.schema import Fill, FreeSurface, Weight, Windage
 from hullgeom.ship.source import Path
 from hullgeom.ship.spaces import FILM, Attitude, Space
@@ -112,9 +112,7 @@ def _load(ship: Ship, number: int) -> Load:
     weights = (*ship._file.lightship.weights, *table.weights)
     findings = [*ship._findings.get(("lightship",), ()), *ship._findings.get(path, ()), *_strays(ship, weights)]
     findings += [finding for liquid in liquids for finding in liquid.space.findings]
-    findings += on_overlaps(
-        ship, (liquid.space for liquid in liquids), "Both are filled, so that liquid may count twice."
-    )
+    findings += on_filled(ship, table.name, (liquid.space for liquid in liquids))
     spaces = (liquid.space for liquid in liquids)
     if bare := [s.name for s in spaces if s._table.density is None and table.fill[keys[s.name]].density is None]:
         said = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."

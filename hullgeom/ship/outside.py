@@ -62,6 +62,11 @@ class Outside:
         return float(section[..., 2].min() if len(section) else self._hull.bounds[0, 2])
 
     @cached_property
+    def inside(self) -> Solid:
+        """All that can flood: the moulded hull and the buoyant superstructures."""
+        return united([self._moulded, *(self.solid(each.name) for each in self._file.superstructures if each.buoyant)])
+
+    @cached_property
     def exposed(self) -> Solid:
         """All that the wind meets."""
         return united([self._moulded, *self._additions.values()])

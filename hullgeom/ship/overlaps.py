@@ -37,21 +37,22 @@ def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]
     return found
 
 
-def on_overlaps(ship: Ship, spaces: Iterable[Space], consequence: str) -> tuple[Finding, ...]:
-    """A warning for each space that overlaps smaller ones."""
-    return tuple(
-        Finding(
-            "overlap",
-            "warning",
-            f"{name} overlaps {fold((f'{other} by {volume:.4g} m³' for other, volume in others.items()), 30)}. "
-            f"{consequence} Mend the limits, or subtract one from the other.",
-        )
-        for name, others in overlaps(ship, spaces).items()
+def on_filled(ship: Ship, condition: str, spaces: Iterable[Space]) -> list[Finding]:
+    """A warning if tanks that hold liquid overlap."""
+    pairs = {f"{name} and {other}": v for name, others in overlaps(ship, spaces).items() for other, v in others.items()}
+    said = (
+        f'Tanks that are filled in "{condition}" overlap by {sum(pairs.values()):.4g} m³, so some liquid may count '
+        f"twice: {fold(pairs, 3, '; ')}. `hullgeom tanks` lists each overlap."
     )
+    return [Finding("overlap", "warning", said)] * bool(pairs)
 
 
 def on_all_spaces(ship: Ship) -> tuple[Finding, ...]:
-    """The findings of the ship, of each space, and of their overlaps."""
+    """The findings of the ship and of each space, and a warning for each space that overlaps smaller ones."""
     spaces = list(ship.spaces.values())
-    own = (finding for space in spaces for finding in space.findings)
-    return (*ship.findings, *own, *on_overlaps(ship, spaces, "That counts in both."))
+    findings = [*ship.findings, *(finding for space in spaces for finding in space.findings)]
+    for name, others in overlaps(ship, spaces).items():
+        listed = fold((f"{other} by {volume:.4g} m³" for other, volume in others.items()), 30)
+        said = f"{name} overlaps {listed}, which counts in both. Mend the limits, or subtract one from the other."
+        findings.append(Finding("overlap", "warning", said))
+    return tuple(findings)

@@ -9,6 +9,7 @@ from hullgeom.arguments import Floats, Numbers, finite_list
 from hullgeom.buoyancy.liquids import cut_one
 from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_X, MOMENT_Z, VOLUME, seen_from_above, strips
 from hullgeom.errors import EquilibriumError, InputError
+from hullgeom.geometry.booleans import mesh_of
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.roots import root
 from hullgeom.ship.loads import load_of
@@ -86,7 +87,8 @@ class _Flooding:
                 "any "
                 "flooding. Check the load, or give the margin line under [deck]."
             )
-        self._flooded = seen_from_above(self._ship.hull.vertices[self._ship.hull.faces])
+        vertices, faces = mesh_of(self._ship._outside.inside)
+        self._flooded = seen_from_above(vertices[faces])
         self._aft = self._flooded[..., 0].min(axis=1)
 
     def row(self, permeability: float, x: float) -> dict[str, float | str]:
