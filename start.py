@@ -20,13 +20,17 @@ HULL = (
     f"{SAMPLE}/offsets.csv --lpp 168 --stem {SAMPLE}/stem.csv --stern {SAMPLE}/stern.csv "
     f"--deck-edge {SAMPLE}/deck_edge.csv --camber 0.65"
 )
+SHIP = f"{SAMPLE}/ship.toml"
 MAIN_JOB = (
     f"convert {HULL} out/hull.stl",
     f"lines {HULL} out/lines.dxf",
     f"lines {HULL} out/lines.pdf",
     f"check {HULL} --plot out/hull.png",
     f"hydrostatics {HULL} --draft 1:17:1 -o out/hydrostatics.xlsx --plot out/hydrostatics.png",
-    f"gz {HULL} --displacement 38400 --cog 89.1,0,10 -o out/gz.csv --plot out/gz.png",
+    f"tanks {SHIP} -o out/tanks.xlsx --plot out/capacities.png",
+    f"stability {SHIP} -o out/stability.xlsx --plot out/stability.png",
+    f"strength {SHIP} --condition departure --plot out/strength.png",
+    f"damage {SHIP} --plot out/damage.png",
 )
 
 
@@ -62,7 +66,7 @@ def main(arguments: list[str]) -> None:
         install("")
         for command in MAIN_JOB:
             print(f"\n$ hullgeom {command}", flush=True)
-            python("-m", "hullgeom", *command.split(), quiet=command.startswith(("convert", "lines")))
+            python("-m", "hullgeom", *command.split(), quiet=not command.startswith(("hydro", "stab")))
         print(f"\nThe results are in {ROOT / 'out'}. The command is {PYTHON.with_name('hullgeom')}.")
 
 

@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -141,27 +142,28 @@ def run(*command: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, capture_output=True, text=True, check=True)
 
 
+def report(*groups: Iterator[Figure]) -> None:
+    """Print a line for each figure, and exit with 1 if any misses."""
+    missed = False
+    for name, value, least, most, detail in chain(*groups):
+        holds = least <= value <= most
+        missed |= not holds
+        target = f"at least {least:g}" if least else f"at most {most:g}"
+        print(f"{'ok  ' if holds else 'MISS'} {name}: {value:.3g} ({target}) {detail}", flush=True)
+    sys.exit(missed)
+
+
 def main() -> None:
     """Print a line for each figure."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("small", type=Path)
     parser.add_argument("large", type=Path)
     small, large = vars(parser.parse_args()).values()
-    missed = False
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        for group in (
-            beside_the_peer(small, scratch),
-            beside_the_peer(large, scratch),
-            scaling(small, scratch),
-            start_up(small),
-        ):
-            for name, value, least, most, detail in group:
-                holds = least <= value <= most
-                missed |= not holds
-                target = f"at least {least:g}" if least else f"at most {most:g}"
-                print(f"{'ok  ' if holds else 'MISS'} {name}: {value:.3g} ({target}) {detail}", flush=True)
-    sys.exit(missed)
+        report(
+            beside_the_peer(small, scratch), beside_the_peer(large, scratch), scaling(small, scratch), start_up(small)
+        )
 
 
 if __name__ == "__main__":

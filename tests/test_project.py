@@ -13,8 +13,20 @@ from pytest import approx
 import hullgeom
 from shapes import ROOT
 
-SHARED = {"errors", "findings", "arguments", "results", "output"}
-LAYERS = ["geometry", "buoyancy", "stability", "converters", "report", "files", "summary", "samples", "cli"]
+SHARED = {"errors", "findings", "arguments", "results", "output", "roots", "lazy"}
+LAYERS = [
+    "geometry",
+    "buoyancy",
+    "ship",
+    "stability",
+    "rules",
+    "converters",
+    "report",
+    "files",
+    "summary",
+    "samples",
+    "cli",
+]
 SOURCES = [path for folder in ("hullgeom", "converters", "samples") for path in (ROOT / folder).rglob("*.py")]
 
 
@@ -24,7 +36,7 @@ def blocks(page, language):
 
 def test_the_public_names_are_those_of_the_manual():
     manual = (ROOT / "docs/python.md").read_text(encoding="utf-8") + "`Finding`"
-    assert len(hullgeom.__all__) == 25
+    assert len(hullgeom.__all__) == 44
     for name in hullgeom.__all__:
         assert getattr(hullgeom, name).__doc__
         assert re.search(rf"`{name}[`(]", manual), name

@@ -29,7 +29,9 @@ from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, minus, pitch_of, 
 
 # A last step is applied without another cut. It may move a surface by this share of the depth below it, which leaves
 # an error of about its square.
-LAST_STEP = 2e-5
+LAST_STEP = 5e-5
+# The same for the first round at each heel, which only has to improve the pitch.
+FIRST_STEP = 2e-2
 # A surface below this share of the square of the body's size is rounding noise.
 NO_SURFACE = 1e-12
 
@@ -121,8 +123,12 @@ def _set_pivot(members: Floats, row: int, pivot: Vector) -> None:
 
 
 @routine
-def _settle(stack: Stack, members: Floats, first: int, last: int, level: Axes) -> tuple[Vector, Inertia]:
-    """The moment of the first member's mass below a level surface, and that surface's inertia. NaN if none is found."""
+def _settle(
+    stack: Stack, members: Floats, first: int, last: int, level: Axes, allowed: float
+) -> tuple[Vector, Inertia, bool]:
+    """The moment of the first member's mass below a level surface, or NaN; that surface's inertia; and whether the
+    last step was small enough for a result.
+    """
     tree, mass = int(members[first, TREE]), members[first, MASS]
     size, middle = _half_size(stack, tree), dot(_offset(stack, tree), level.up)
     depth = reach(size, level.up)
@@ -134,19 +140,20 @@ def _settle(stack: Stack, members: Floats, first: int, last: int, level: Axes) -
         solid, plane = _weighed(stack, members, first, last, level, height)
         lacking = mass - solid.volume
         step = lacking / plane.area
-        if plane.area > NO_SURFACE * dot(size, size) and abs(step) <= LAST_STEP * min(mass / plane.area, depth):
+        share = abs(step) / min(mass / plane.area, depth)
+        if plane.area > NO_SURFACE * dot(size, size) and share <= allowed:
             across = plus(times(plane.x / plane.area, level.ahead), times(plane.y / plane.area, level.port))
             _set_pivot(members, first, plus(across, times(height + step, level.up)))
             slice_moment = times(lacking, plus(across, times(height + step / 2, level.up)))
-            return plus(solid.moment, slice_moment), _inertia(plane)
+            return plus(solid.moment, slice_moment), _inertia(plane), share <= LAST_STEP
         if abs(lacking) <= RESIDUAL * mass or high - low <= RESIDUAL * depth:
             _set_pivot(members, first, times(height, level.up))
-            return plus(solid.moment, times(lacking, _offset(stack, tree))), Inertia(0.0, 0.0, 0.0)
+            return plus(solid.moment, times(lacking, _offset(stack, tree))), Inertia(0.0, 0.0, 0.0), True
         low, high = (height, high) if lacking > 0 else (low, height)
         if not (low < height + step < high and abs(step) < last_step):
             step = (low + high) / 2 - height
         height, last_step = height + step, abs(step)
-    return (math.nan, math.nan, math.nan), Inertia(0.0, 0.0, 0.0)
+    return (math.nan, math.nan, math.nan), Inertia(0.0, 0.0, 0.0), True
 
 
 @helper
@@ -162,12 +169,13 @@ def _balance(
     """Pitch the way the moment turns the ship, by Newton's method within a bracket. `fixed` is the solids' moment."""
     mass, size, origin = members[0, MASS], _half_size(stack, int(members[0, TREE])), vector_at(stack.centres, 0, 0)
     low, high, last_step = -math.inf, math.inf, math.inf
-    for _ in range(SEARCH_STEPS):
-        level = axes(heel, pitch)
+    for turns in range(SEARCH_STEPS):
+        level, allowed, is_settled = axes(heel, pitch), LAST_STEP if turns or not free else FIRST_STEP, True
         weight, xx, xy, yy = fixed, 0.0, 0.0, 0.0
         buoyancy, sea = fixed, Inertia(0.0, 0.0, 0.0)
         for row in range(buoyant - 1, len(members)):  # The sea first, then each tank.
-            moment, surface = _settle(stack, members, row if row >= buoyant else 0, row + 1, level)
+            moment, surface, is_level = _settle(stack, members, row if row >= buoyant else 0, row + 1, level, allowed)
+            is_settled &= is_level
             if row < buoyant:
                 buoyancy, sea = moment, surface
             else:
@@ -179,6 +187,9 @@ def _balance(
         gml, coupling, gm = (sea.xx - xx) / mass - energy, (sea.xy - xy) / mass, (sea.yy - yy) / mass - energy
         compliance = 1 / gml if free and gml > 0 else 0.0
         turn = ahead * compliance
+        if not is_settled:  # The moment is rough, so it sets no bracket.
+            pitch += max(-LARGEST_PITCH_STEP, min(turn, LARGEST_PITCH_STEP))
+            continue
         is_close = compliance > 0 and abs(turn) * reach(size, level.ahead) <= LAST_STEP * reach(size, level.up)
         if not free or is_close or abs(ahead) <= RESIDUAL * max(size) or high - low <= RESIDUAL:
             # Heeling about the ship's x axis rolls it about the level axis and yaws it about the vertical.
