@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
-from hullgeom.converters.offsets.numbers import LONGEST_CELL, Numbers, heading
+from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
 
@@ -33,6 +33,7 @@ _WITH_MASS_UNIT = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?P<unit>{_MASS_U
 _MASS = re.compile(rf"(?P<number>.*\d) ?(?P<unit>{_MASS_UNIT})", re.I)
 _TOTAL = re.compile(r"\b((sub|grand)?.?totals?|sum|summe|σύνολο)\b|^[Σ∑]", re.I)
 _QUANTITY = re.compile(r"qty|quantity|count|pcs|pieces")
+_A_UNIT = re.compile(rf"[(\[]?(?:{UNIT}|(?:{_MASS_UNIT})(?:[ .·*×-]?m)?|-|%|)[)\]]?", re.I)
 _BLANK = ("", "-", "–", "—", "n/a")
 
 
@@ -126,14 +127,12 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, _Column], list[Finding]]:
     best: dict[str, _Column] = {}
     for number, row in enumerate(sheet.rows[:50]):
         under = sheet.rows[number + 1] if number + 1 < len(sheet.rows) else Row(0, [])
-        has_units = any(under.cells) and all(
-            re.fullmatch(r"([(\[]?[a-z.·*-]{1,6}[)\]]?)?", c, re.I) for c in under.cells
-        )
+        has_units = any(under.cells) and all(map(_A_UNIT.fullmatch, under.cells))
         columns: dict[str | None, _Column] = {}
         unused: list[str] = []
         for k, cell in enumerate(row.cells):
             key, unit = _meaning(f"{cell} {under.cell(k)}".strip() if has_units and under.cell(k) != "-" else cell)
-            if key in columns and key != "name":
+            if key in columns and key not in ("name", None):
                 raise InputError(f'{sheet.place(row, k)}: "{cell[:60]}" is a second column for the {key}. Keep one.')
             if key is None:
                 unused += [cell] * bool(cell)

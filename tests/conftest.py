@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 
 import hullgeom
 from shapes import box, load_sample
+from vessels import HEAD
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -60,3 +61,21 @@ def table(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def ship_file(barge, tmp_path_factory):
+    """Writes a ship file on the barge from pieces of TOML, and returns its path."""
+    folder = tmp_path_factory.mktemp("ships")
+    hullgeom.save(barge, folder / "barge.stl")
+
+    def write(*pieces, top="", hull=""):
+        (folder / "ship.toml").write_text(HEAD.format(top=top, hull=hull) + "\n".join(pieces), encoding="utf-8")
+        return folder / "ship.toml"
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def ship(ship_file):
+    return lambda *pieces, **more: hullgeom.load_ship(ship_file(*pieces, **more))

@@ -196,7 +196,7 @@ def _afloat(source: Model, to: Output, density: float | None = None) -> "tuple[H
     announce_compiling()
     if ship is None:
         return hull, SEA_WATER if density is None else density, None
-    return replace(ship.envelope, name=ship.name), ship.density if density is None else density, ship
+    return ship.envelope, ship.density if density is None else density, ship
 
 
 app.add_typer(ships.app)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import tomllib
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -65,7 +65,7 @@ def load_ship(path: PathLike) -> Ship:
     conditions = tuple(reader.with_listed(("conditions", k), each) for k, each in enumerate(tables.conditions))
     return Ship(
         name=tables.name or file.name,
-        hull=under_its_deck(hull, tables, source),
+        hull=under_its_deck(replace(hull, name=tables.name or file.name), tables, source),
         _file=tables.model_copy(update={"lightship": lightship, "conditions": conditions}),
         _source=source,
         _frames=frames,

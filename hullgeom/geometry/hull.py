@@ -17,7 +17,7 @@ class Hull:
     """One closed solid, in metres: x forward, y to port, z up. `load` makes it, and it never changes.
 
     Attributes:
-        name: The name of the file that it came from.
+        name: The name of the file that it came from, or of its ship.
         vertices: Points, with the shape (n, 3).
         faces: Three indices into `vertices` for each triangle, anticlockwise seen from outside.
         patches: The NURBS surface that the triangles follow; empty for a mesh.

@@ -64,6 +64,7 @@ class Source:
                 for count, word in enumerate(words, 1):
                     counts[(*table, word)] += brackets == 2 and count == len(words)
                     table = (*table, word, counts[(*table, word)] - 1) if counts[(*table, word)] else (*table, word)
+                    lines.setdefault(table[:-1] if isinstance(table[-1], int) else table, line)
                 lines.setdefault(table, line)
                 words, brackets = [], 0
             elif token == "\n" or token[0] == "#":

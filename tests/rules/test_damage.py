@@ -1,0 +1,215 @@
+from itertools import pairwise, product
+from math import inf
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.optimize import brentq
+
+import hullgeom
+from shapes import codes, message
+from vessels import SEA, by_id, condition, plain_gz, space, table
+
+MARPOL, SOLAS = (f"[rules]\ndamage = ['{name}']\n" for name in ("marpol-28", "solas90-passenger"))
+WING = space("wing", x=[40, 60], y=[-inf, -4], permeability=0.9, density=1)
+WING_LOST = [(shapely.box(-10, 0, -4, 10), 20 * 0.9 * SEA)]
+PASSENGERS = "[passengers]\ncount = 100\ncrowding_moment = 2050\nlaunching_moment = 0\n"
+
+
+def test_a_flooded_hold_amidships_has_the_textbook_draft_and_gm(ship):
+    found = hullgeom.damage_stability(ship(space("hold", x=[40, 60], permeability=0.8), condition()), damage="hold")
+    draft = 5 / 0.84
+    assert [*found.draft_aft, *found.draft_fwd, *found.margin_line] == approx([draft, draft, 9.924 - draft])
+    assert found.gm[0] == approx(draft / 2 + 84 * 20**3 / 12 / 10000 - 6)
+    assert (found.status, found.passed, "no-rules" in codes(found)) == (("not-evaluated",), False, True)
+
+
+@given(st.floats(-120, 120))
+def test_a_breached_tank_loses_its_contents_and_the_others_shift(ship, heel):
+    tank = space("tank", x=[30, 70], y=[0, 8], z=[0, 3], density=1)
+    found = hullgeom.gz_curve(ship(WING, tank, condition(fill="wing = 80, tank = 50")), damage="wing", heels=heel)
+    assert found.displacement == approx(10730)
+    assert found.gz[0] == approx(
+        plain_gz(heel, 10250, (0, 6), [(shapely.box(0, 0, 8, 3), 40, 480)], WING_LOST), abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("heel", [0, 8, 25, 50])
+def test_added_weight_and_lost_buoyancy_give_one_waterline_and_one_righting_moment(ship, heel):
+    room = space("room", x=[65, 85], y=[-inf, 2], z=[1, inf], permeability=0.9, net=0.9, density=SEA)
+    lost = hullgeom.gz_curve(ship(room, condition()), damage="room", heels=heel)
+    probe = ship(room).spaces["room"]
+    inside = hullgeom.Hull(name="room", vertices=probe.vertices, faces=probe.faces, ap=0, fp=100)
+    water = 0.9 * hullgeom.hydrostatics(inside, lost.draft[0], trim=lost.trim[0], heel=heel).displacement
+    added = hullgeom.gz_curve(ship(room, condition(fill=f"room = {{ mass = {water} }}")), heels=heel)
+    assert [*added.draft, *added.trim] == approx([*lost.draft, *lost.trim], abs=1e-6)
+    assert added.gz * added.displacement == approx(lost.gz * lost.displacement, abs=0.01)
+
+
+def test_the_marpol_criteria_are_measured_from_the_final_heel(ship):
+    openings = [
+        table("openings", "vent", at=[50, -8, 11]),
+        table("openings", "door", at=[50, -10, 8], kind="weathertight"),
+    ]
+    leads_in = table("openings", "pipe", at=[50, -10, 5], space="wing")
+    result = hullgeom.damage_stability(ship(MARPOL, WING, condition(), *openings, leads_in), damage="wing")
+    found = by_id(result)
+    heel, vanishing = (brentq(plain_gz, *span, (10250, (0, 6), (), WING_LOST)) for span in ((0, 30), (40, 89)))
+    assert (result.heel[0], found["marpol-heel"].required, result.passed) == (approx(heel), 30, True)
+    assert found["marpol-range"].actual == approx(vanishing - heel)
+    assert found["marpol-gz"].actual == approx(plain_gz(heel + 20, 10250, (0, 6), (), WING_LOST))
+    clear = (8 - result.draft_aft[0]) * np.cos(np.radians(heel)) - 10 * np.sin(np.radians(heel))
+    assert [(each.name, each.clearance) for each in result.openings[0]][1:] == [("door", approx(clear))]
+    assert found["marpol-openings"].actual == approx(clear)
+
+
+def test_an_opening_within_the_range_fails(ship):
+    result = hullgeom.damage_stability(
+        ship(MARPOL, WING, condition(), table("openings", "a", at=[50, -10, 9])), damage="wing"
+    )
+    assert [each.id for each in result.criteria[0] if each.status == "fail"] == ["marpol-flooding"]
+
+
+def test_solas_counts_compartments_and_heeling_moments(ship):
+    pieces = [SOLAS, space("a", x=[40, 50]), space("b", x=[50, 60]), space("c", x=[40, 60], y=[8, inf]), condition()]
+    result = hullgeom.damage_stability(ship(PASSENGERS, *pieces), damage=["a", "a+b", "c"])
+    assert [by_id(result, k)["solas-heel"].required for k in range(3)] == [7, 12, 7]
+    assert ["solas-gm" in by_id(result, k) for k in range(3)] == [True, True, False]
+    assert (by_id(result)["solas-gz"].required, result.passed) == (approx(0.24), True)
+    assert hullgeom.damage_stability(ship(*pieces), damage="a").status == ("not-evaluated",)
+
+
+@pytest.mark.parametrize(
+    ("limits", "kg", "fate"),
+    [({"x": [10, 90]}, 6, "sinks"), ({"x": [55, inf]}, 6, "sinks"), ({"y": [-inf, -4]}, 8, "capsizes")],
+)
+def test_sinking_and_capsizing_are_results(ship, limits, kg, fate):
+    loaded = ship(MARPOL, space("a", **limits), condition(cog=(50, 0, kg)))
+    [row] = hullgeom.damage_stability(loaded, damage="a").to_records()
+    assert (row[fate], row["sinks"] == row["capsizes"], row["status"], row["heel"], row["draft_aft"]) == (
+        True,
+        False,
+        "fail",
+        None,
+        None,
+    )
+    assert ("sinks" in codes(hullgeom.gz_curve(loaded, damage="a", heels=0))) == (fate == "sinks")
+
+
+def test_a_stage_holds_its_share_of_the_floodwater_with_a_free_surface(ship):
+    found = hullgeom.damage_stability(
+        ship(space("hold", x=[40, 60], permeability=1), condition()), damage="hold", stages=2
+    )
+    assert [*found.stage, *found.draft_aft] == approx([0.5, 1, 5.625, 6.25])
+    volume, water = 11250, 1250
+    assert found.gm[0] == approx((volume * 5.625 / 2 + 80 * 20**3 / 12 - 60000 - water * 3.125 / 2) / 10000)
+
+
+def test_no_volume_floods_twice_or_inside_an_intact_tank(ship):
+    pieces = [
+        space("a", x=[40, 55], permeability=1),
+        space("b", x=[45, 60], permeability=1),
+        space("t", x=[48, 52], density=1),
+    ]
+    loaded = ship(*pieces, condition(), condition("full", mass=9450, fill="t = 100"))
+    found = hullgeom.damage_stability(loaded, damage="a+b")
+    assert found.draft_aft == approx([5 / 0.8, 5 / 0.84])
+    assert "floods once" in message(found, "overlap")
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("wing+hlod", 'no space "hlod"'), ("sied", 'no damage "sied". Did you mean "side"')]
+)
+def test_an_unknown_name_is_refused(ship, name, said):
+    with pytest.raises(hullgeom.InputError, match=said):
+        hullgeom.damage_stability(ship(WING, condition(), table("damages", "side", spaces=["w*"])), damage=name)
+
+
+def generated(ship, *pieces):
+    found = hullgeom.damage_stability(ship(*pieces, condition()), generate=True)
+    assert len(set(found.damage)) == len(found.damage)
+    return {frozenset(each) for each in found.spaces}, found
+
+
+def test_generated_damages_are_those_of_every_box_that_the_rule_allows(ship):
+    ends, boxes = [0, 30, 34, 50, 100], {}
+    for k, x in enumerate(pairwise(ends)):
+        wing = 3 if k < 2 else 5
+        boxes |= {f"bottom{k}": (x, (-10, 10), (0, 1)), f"centre{k}": (x, (wing - 10, 10 - wing), (1, 10))}
+        boxes |= {f"port{k}": (x, (10 - wing, 10), (1, 10)), f"starboard{k}": (x, (-10, wing - 10), (1, 10))}
+    expected, heights = set(), (0, 0.5, 2, 10)
+    for aft, length, depth, low, high, side in product(
+        np.arange(0.25, 100), (0.1, 2, 6), (0.1, 4), heights, heights, (1, -1)
+    ):
+        damage = ((aft, aft + length), sorted((10 * side, (10 - depth) * side)), (low, high))
+        hit = (
+            all(min(a[1], b[1]) > max(a[0], b[0]) for a, b in zip(box, damage, strict=True)) for box in boxes.values()
+        )
+        expected.add(frozenset(name for name, is_hit in zip(boxes, hit, strict=True) if is_hit))
+    spaces = [
+        space(name, **{axis: list(span) for axis, span in zip("xyz", box, strict=True)}) for name, box in boxes.items()
+    ]
+    found, result = generated(ship, SOLAS, *spaces)
+    assert found == expected - {frozenset()}
+    assert "unassigned" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("length", "pairs", "engine"), [(100, set(), False), (200, {"bc", "cd"}, True), (230, {"ab", "bc", "cd"}, True)]
+)
+def test_marpol_spares_bulkheads_and_the_engine_room_of_smaller_ships(ship, length, pairs, engine):
+    spaces = [space(name, x=[20 * k, 20 * k + 20], machinery=name == "a") for k, name in enumerate("abcd")]
+    found, result = generated(ship, MARPOL, f"[subdivision]\nlength = {length}\n", *spaces)
+    assert found == {*map(frozenset, {*"bcd", *pairs, *"a" * engine})}
+    assert "4000 m³" in message(result, "unassigned")
+
+
+def test_raking_opens_only_the_outer_bottom_from_forward(ship):
+    spaces = [
+        space(f"{name}{k}", x=[10 * k, 10 * k + 10], z=z)
+        for k in range(10)
+        for name, z in (("b", [0, 1]), ("t", [1, 10]))
+    ]
+    plain, raked = (
+        generated(ship, MARPOL, f"[subdivision]\ndeadweight = {mass}\n", *spaces)[0] for mass in (19000, 20000)
+    )
+    assert raked - plain == {frozenset(f"b{k}" for k in range(first, 10)) for first in (6, 7, 8)}
+    assert frozenset({"b4", "t4"}) in plain
+
+
+def test_the_limiting_kg_takes_the_damage_rules(ship):
+    pieces = [
+        MARPOL,
+        WING,
+        space("hold", x=[10, 20]),
+        *(table("damages", name, spaces=[name]) for name in ("hold", "wing")),
+    ]
+    found = hullgeom.limit_kg_table(ship(*pieces), 5, rules="is2008-general,marpol-28")
+    loads = [condition(f"{kg}", cog=(50, 0, kg)) for kg in (found.kg.item(), found.kg.item() + 0.001)]
+    assert (found.damage, found.kg[0] < 9) == (("wing",), True)
+    assert hullgeom.damage_stability(ship(*pieces, *loads)).status == ("pass", "pass", "pass", "fail")
+
+
+def test_progress_is_told_of_every_case(ship):
+    told = []
+    hullgeom.damage_stability(
+        ship(WING, condition(), condition("b")), damage="wing", progress=lambda *now: told.append(now)
+    )
+    assert told == [(1, 2), (2, 2)]
+
+
+def test_the_floodable_length_amidships_and_at_the_ends(ship):
+    found = hullgeom.floodable_lengths(ship(condition()), permeability=[0.6, 1], x=[0, 3, 50])
+    assert found.length == approx([0, 6, 100 * (1 - 5 / 9.924) / 0.6, 0, 6, 100 * (1 - 5 / 9.924)])
+    assert found.limit[:3] == ("end", "end", "margin-line")
+
+
+@given(st.floats(15, 85), st.floats(0.6, 1))
+def test_a_compartment_of_the_floodable_length_just_wets_the_margin_line(ship, x, permeability):
+    found = hullgeom.floodable_lengths(ship(condition(cog=(49, 0, 4))), permeability=permeability, x=x)
+    hold = space("hold", x=[x - found.length.item() / 2, x + found.length.item() / 2], permeability=permeability)
+    clear = hullgeom.damage_stability(ship(hold, condition(cog=(49, 0, 4))), damage="hold").margin_line[0]
+    assert clear == approx(0, abs=1e-4) if found.limit == ("margin-line",) else clear > 0

@@ -1,0 +1,147 @@
+import json
+import re
+
+import pytest
+from pytest import approx
+
+import hullgeom
+from shapes import ROOT, codes, message
+from vessels import Raw, condition, space, table
+
+FRAMES = "[frames]\norigin = 2\nspacing = { 0 = 0.5, 10 = 1, 30 = 0.25 }\n"
+TANK = space("tank", x=[40, 60], density=1)
+
+
+@pytest.mark.parametrize(("text", "x"), [("#0", 2), ("#-2", 1), ("#10+0.3", 7.3), ("# 12.5 - 1", 8.5), ("#34", 28)])
+def test_a_frame_is_an_x(ship, text, x):
+    found = ship(FRAMES, space("a", x=[text, 50]), table("openings", "vent", at=[text, 0, 11]))
+    assert (found.x(text)[0], found.spaces["a"].bounds[0, 0]) == approx((x, x))
+
+
+@pytest.mark.parametrize(
+    ("pieces", "said"),
+    [
+        ([TANK, space("b", densty=1)], r'line 13, spaces\["b"\].densty: .*Did you mean "density"'),
+        (["[[space]]"], 'line 6, space: .*Did you mean "spaces"'),
+        ([space("a", density=1025)], "line 8.*t/m³"),
+        ([space("a", density=0)], "density: 0 will not do. Give a value greater than 0"),
+        ([space("a", net=98)], "net: 98 will not do"),
+        ([space("a", density="1")], "without quotes"),
+        ([space("a", x=[60, 40])], "60.0 is not below 40.0"),
+        ([space("a", x=Raw("[nan, 4]"))], r"x\[1\]: a limit is a number"),
+        ([space("a", x=["#4", 50])], "no frame table"),
+        ([FRAMES, space("a", z=["#4", 50])], "gives only an x"),
+        ([TANK, TANK], 'line 12.*"tank" is taken'),
+        ([table("surfaces", "deck", z=5), space("a", z=[0, "dek"])], 'no surface "dek". Did you mean "deck"'),
+        ([space("a", add=["b"]), space("b", subtract=["c"]), space("c", mirror="a")], "a → b → c → a"),
+        ([table("surfaces", "a", mirror="a")], "made of itself"),
+        ([table("surfaces", "a", x=1, z=2)], "it has x and z"),
+        ([space(f"s{k}", mirror=f"s{k + 1}") for k in range(101)] + [space("s101")], "100 deep"),
+        ([TANK, condition(fill="tnak = 50")], 'line 14.*Did you mean "tank"'),
+        ([TANK, condition(fill="tank = 150")], "less than or equal to 100"),
+        ([TANK, condition(fill="tank = { mas = 5 }")], 'Did you mean "mass"'),
+        ([condition(free_surface="shifts")], 'Did you mean "shift"'),
+        ([condition(cog=(50, 0, 6, 5))], "has 4 values, and takes 3"),
+        ([condition(cog=(50, 6))], "too few values"),
+        ([condition(cog=(150, 0, 6))], "not inside its extent"),
+        (
+            ['[lightship]\nweights = [\n  # "x" [\n  { name = "a", mass = 1, cog = [1, 0, 1] },\n  { name = "b" },\n]'],
+            r'line 10, lightship.weights\["b"\].mass',
+        ),
+        (["[rules]\nintact = ['is2008-wether']"], 'line 7.*Did you mean "is2008-weather"'),
+        ([table("damages", "a", spaces=["hold"]), TANK], 'no space "hold"'),
+        ([space("a", file="gone.stl")], "line 8.*no file"),
+        ([space("a", density=Raw("1,025"))], "line 8 is not TOML.*with a point"),
+        ([space("a", x=Raw("[#4, #8]"))], "is not TOML"),
+        (["a = " + "[" * 100_000], "too deeply"),
+    ],
+    ids=range(30),
+)
+def test_a_fault_is_named_with_its_line_its_key_and_its_remedy(ship, pieces, said):
+    with pytest.raises(hullgeom.InputError, match=f"ship.toml.*{said}"):
+        ship(*pieces)
+
+
+def test_a_later_format_asks_for_an_upgrade(table):
+    with pytest.raises(hullgeom.InputError, match=r"line 1, format.*Upgrade"):
+        hullgeom.load_ship(table("format = 2\nnovelty = 1", "a.toml"))
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.encode("cp1252"),
+        lambda text: re.sub(r'"(.*?)"', "\u201c\\1\u201d", text).replace(" = ", "\u00a0= ").encode(),
+    ],
+)
+def test_a_file_as_people_save_it_reads_like_a_clean_one(ship_file, saved):
+    path = ship_file(space("Öl", x=[40, 60]))
+    path.write_bytes(saved(path.read_text(encoding="utf-8")))
+    assert hullgeom.load_ship(path).spaces["Öl"].volume == approx(4000)
+
+
+def test_a_new_file_runs_as_it_is_and_is_never_overwritten(tmp_path):
+    started = hullgeom.load_ship(hullgeom.new_ship(tmp_path))
+    assert hullgeom.intact_stability(started).passed
+    assert not {"overlap", "empty-space", "outside"} & set(codes(hullgeom.check(started)))
+    assert json.loads((tmp_path / "ship.schema.json").read_text()) == json.loads(
+        (ROOT / "docs/ship.schema.json").read_text()
+    )
+    with pytest.raises(hullgeom.OutputError, match="exists already"):
+        hullgeom.new_ship(tmp_path)
+
+
+def test_a_new_file_is_scaled_to_its_hull(barge_stl, tmp_path):
+    started = hullgeom.load_ship(hullgeom.new_ship(tmp_path / "a" / "b", hull=barge_stl))
+    assert started.spaces["fore peak"].volume == approx(1600)
+
+
+def test_the_manual_s_ship_file_is_read(tmp_path):
+    pages = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("ship-file.md", "stability.md"))
+    hullgeom.new_ship(tmp_path).write_text("\n".join(re.findall(r"```toml\n(.*?)```", "".join(pages), re.S)))
+    assert hullgeom.intact_stability(hullgeom.load_ship(tmp_path / "ship.toml")).criteria[0][-1].id == "area to 15"
+
+
+LISTS = {
+    "plain": "name,mass,lcg,tcg,vcg\nsteel,9000,50,0,5\noutfit,1250,41.8,0.82,13.2\n",
+    "office": "Weight estimate;;;;\n\nItem;Weight;LCG;TCG;VCG;Remark\n;[kg];[mm];[mm];[mm];\nHULL;;;;\n"
+    "steel;9.000.000;50000;-;5000;ok\nSubtotal;9.000.000;50000;;5000\noutfit;1.250.000;41800;820;13200\n;10.250.000;49000;100;6000\n",
+    "frames": "Description\tMass (t)\tX\tY\tZ\tfrom\tto\nsteel\t9,000\t#100\t0\t5 "
+    "m\t#0\t#200\noutfit\t1,250.0\t41.8\t0.82\t13.2\n",
+}
+
+
+def listed(ship_file, content):
+    path = ship_file("[frames]\nspacing = 0.5", table("conditions", "a", weights_file="w.csv"))
+    path.with_name("w.csv").write_text(content, encoding="utf-8")
+    return hullgeom.intact_stability(hullgeom.load_ship(path))
+
+
+@pytest.mark.parametrize("kind", LISTS)
+def test_weights_come_from_a_table_without_its_totals(ship_file, kind):
+    found = listed(ship_file, LISTS[kind])
+    assert [*found.displacement, *found.lcg, *found.tcg, *found.vcg] == approx([10250, 49, 0.1, 6])
+
+
+def test_a_row_that_may_be_a_sum_is_pointed_out(ship_file):
+    found = listed(ship_file, "name,mass,lcg,vcg\na,1000,50,4\nb,3000,50,8\nlightship,4000,50,7\n")
+    assert "row 4 (lightship)" in message(found, "weights")
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("name,mass,lcg\na,1,2\n", "no column for vcg"),
+        ("name,mass,lcg,vcg\na,1O,2,3\n", 'row 2, column B: "1O" is not a number'),
+        ("name,mass,lcg,vcg\na,10,,3\n", "row 2, column C is empty"),
+        ("name,mass,lcg,vcg\na,10,5,3\nTotal,12,5,3\n", "row 3.*not the sum"),
+        ("name,qty,mass,lcg,vcg\na,2,10,5,3\n", '"qty" is not read'),
+        ("name;mass;lcg;vcg\na;1,250;5;3\n", "thousands or decimals"),
+        ("name,mass,lcg,vcg,aft,fore\na,10,5,3,6,9\n", "row 2: its centre"),
+    ],
+)
+def test_a_bad_list_of_weights_is_refused_by_row(ship_file, content, said):
+    with pytest.raises(hullgeom.InputError, match=f"w.csv.*{said}"):
+        listed(ship_file, content)
