@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hullgeom.converters.listing import TOTAL, Listing, listing_of
 from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
-from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading
+from hullgeom.converters.offsets.numbers import LONGEST_CELL, Numbers, heading
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
 
-MOST_WEIGHTS = 50_000
 COLUMNS = {
     "name": "name|item|items|description|weightitem|designation|component|label",
     "mass": "mass|weight|wt|w|totalweight|totalmass|tonnes",
@@ -22,7 +22,7 @@ COLUMNS = {
     "fore": "fore|fwd|to|xfore|xfwd|xto|xmax|end|foreend|fwdend",
     "fsm": "fsm|fsmt|freesurfacemoment",
 }
-NEEDED = ("mass", "lcg", "vcg")
+LENGTHS = ("lcg", "tcg", "vcg", "aft", "fore")
 TONNES_PER = {"t": 1.0, "te": 1.0, "mt": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "lb": 0.45359237e-3}
 TONNES_PER |= {"lbs": TONNES_PER["lb"], "lt": 2240 * TONNES_PER["lb"]}
 # A sum that was typed or rounded agrees with its items within this share.
@@ -31,10 +31,7 @@ SUM_AGREES = 2e-3
 _MASS_UNIT = "|".join(sorted(TONNES_PER, key=len, reverse=True))
 _WITH_MASS_UNIT = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?P<unit>{_MASS_UNIT})(?P<arm>[ .·*×-]?m)?[)\]]?", re.I)
 _MASS = re.compile(rf"(?P<number>.*\d) ?(?P<unit>{_MASS_UNIT})", re.I)
-_TOTAL = re.compile(r"\b((sub|grand)?.?totals?|sum|summe|σύνολο)\b|^[Σ∑]", re.I)
 _QUANTITY = re.compile(r"qty|quantity|count|pcs|pieces")
-_A_UNIT = re.compile(rf"[(\[]?(?:{UNIT}|(?:{_MASS_UNIT})(?:[ .·*×-]?m)?|-|%|)[)\]]?", re.I)
-_BLANK = ("", "-", "–", "—", "n/a")
 
 
 class Item(NamedTuple):
@@ -44,62 +41,54 @@ class Item(NamedTuple):
     keys: dict[str, Any]
 
 
-class _Column(NamedTuple):
-    number: int
-    unit: float | None
-
-
 def read_weights(path: Path) -> tuple[list[Item], list[Finding]]:
     """The items under the first row that names a mass and its centre. Rows that sum others are left out."""
     sheet = read_sheet(path)
-    start, columns, findings = _header(sheet)
-    rows = sheet.rows[start:]
-    if len(rows) > MOST_WEIGHTS:
-        raise InputError(
-            f"{sheet.name} has {len(rows)} rows; the limit for weights is {MOST_WEIGHTS}. Sum them by group."
-        )
-    lengths = [
-        Row(row.number, [row.cell(c.number) for key, c in columns.items() if key not in ("name", "mass", "fsm")])
-        for row in rows
-    ]
+    listing = listing_of(sheet, _meaning, ("mass", "lcg", "vcg"), COLUMNS)
+    columns, findings = listing.columns, _on_the_columns(sheet, listing)
+    lengths = [Row(row.number, [listing.text(row, key) for key in LENGTHS]) for row in listing.rows]
     reader = _Reader(
-        sheet, columns, Numbers.of(sheet, rows, None, None), Numbers.of(sheet, lengths, None, columns["lcg"].unit)
+        sheet,
+        listing,
+        Numbers.of(sheet, listing.rows, None, None),
+        Numbers.of(sheet, lengths, None, columns["lcg"].unit),
     )
     items: list[Item] = []
-    masses, sums, header = [0.0], [], sheet.rows[start - 1].cells
-    for row in rows:
-        if row.cells == header or all(row.cell(columns[key].number).lower() in _BLANK for key in NEEDED):
-            continue  # A heading, a note, or the header again on a new page.
-        name, mass = reader.name(row), reader.mass(row, "mass")
-        is_a_sum = (
-            (np.abs(masses[-1] - np.array(masses[:-1]) - mass) <= SUM_AGREES * abs(mass))
-            if _is_named_a_sum(row, columns)
-            else None
+    masses, sums = [0.0], []
+    for row in listing.rows:
+        mass, is_called_a_sum = (
+            reader.mass(row, "mass"),
+            bool(TOTAL.search(listing.text(row, "name") or " ".join(row.cells))),
         )
-        if is_a_sum is None:
-            if mass:
-                items.append(reader.item(row, name, mass))
-                masses.append(masses[-1] + mass)
-        elif is_a_sum.any():
+        may_be_a_sum = is_called_a_sum or ("name" in columns and not listing.text(row, "name"))
+        # Without a name, a row is no sum of just one other.
+        starts = np.array(masses[: -1 if is_called_a_sum else -2]) if may_be_a_sum else np.empty(0)
+        if (np.abs(masses[-1] - starts - mass) <= SUM_AGREES * abs(mass)).any():
             sums.append(f"row {row.number}")
-        elif _TOTAL.search(" ".join(row.cells)):
+        elif is_called_a_sum:
             raise InputError(
-                f"{sheet.place(row, columns['mass'].number)}: "
-                f"this total of {mass:g} t is not the sum of the rows above it, "
-                f"which is {masses[-1]:g} t. Correct it, delete it, or rename it if it is an item."
+                f"{sheet.place(row, columns['mass'].number)}: this total of {mass:g} t is not the sum of the rows "
+                f"above it, which is {masses[-1]:g} t. Correct it, delete it, or rename it if it is an item."
             )
-        else:
-            items.append(reader.item(row, name, mass))
+        elif mass:
+            items.append(reader.item(row, mass))
             masses.append(masses[-1] + mass)
-    if not items:
-        raise InputError(f"{sheet.name} has no weights under its header. Add a row for each.")
     if sums:
         findings.append(Finding("weights", "note", f"{sheet.name}: totals were left out, in {fold(sums)}."))
     return items, findings + _unnamed_sums(items, masses)
 
 
-def _is_named_a_sum(row: Row, columns: dict[str, _Column]) -> bool:
-    return bool(_TOTAL.search(" ".join(row.cells))) or ("name" in columns and not row.cell(columns["name"].number))
+def _on_the_columns(sheet: Sheet, listing: Listing) -> list[Finding]:
+    for cell in (cell for cell in listing.unused if _QUANTITY.fullmatch(heading(cell).name)):
+        raise InputError(f'{sheet.name}: "{cell}" is not read. Give each row its whole mass, and delete that column.')
+    if ("aft" in listing.columns) != ("fore" in listing.columns):
+        raise InputError(f"{sheet.name}: an extent needs both the columns aft and fore. Add the other.")
+    said = (
+        f"{sheet.name}: these columns were not read: {fold(listing.unused, 20)}. "
+        f"The known ones are {', '.join(COLUMNS)}."
+    )
+    is_near = any(re.search("tcg|trans|free|fs[mc]", cell, re.I) for cell in listing.unused)
+    return [Finding("weights", "warning" if is_near else "note", said)] * bool(listing.unused)
 
 
 def _unnamed_sums(items: list[Item], masses: list[float]) -> list[Finding]:
@@ -122,50 +111,6 @@ def _unnamed_sums(items: list[Item], masses: list[float]) -> list[Finding]:
     return [Finding("weights", "warning", said)] * bool(doubts)
 
 
-def _header(sheet: Sheet) -> tuple[int, dict[str, _Column], list[Finding]]:
-    """The first row of items, and the columns. Units may stand in a row of their own."""
-    best: dict[str, _Column] = {}
-    for number, row in enumerate(sheet.rows[:50]):
-        under = sheet.rows[number + 1] if number + 1 < len(sheet.rows) else Row(0, [])
-        has_units = any(under.cells) and all(map(_A_UNIT.fullmatch, under.cells))
-        columns: dict[str | None, _Column] = {}
-        unused: list[str] = []
-        for k, cell in enumerate(row.cells):
-            key, unit = _meaning(f"{cell} {under.cell(k)}".strip() if has_units and under.cell(k) != "-" else cell)
-            if key in columns and key not in ("name", None):
-                raise InputError(f'{sheet.place(row, k)}: "{cell[:60]}" is a second column for the {key}. Keep one.')
-            if key is None:
-                unused += [cell] * bool(cell)
-            columns.setdefault(key, _Column(k, unit))
-        found = {key: column for key, column in columns.items() if key}
-        if all(key in found for key in NEEDED):
-            if counts := [cell for cell in unused if _QUANTITY.fullmatch(heading(cell).name)]:
-                raise InputError(
-                    f'{sheet.name}, row {row.number}: "{counts[0]}" is not read. Give each row its whole mass, '
-                    "and delete that column."
-                )
-            if ("aft" in found) != ("fore" in found):
-                raise InputError(
-                    f"{sheet.name}, row {row.number}: an extent needs both the columns aft and fore. Add the other."
-                )
-            said = (
-                f"{sheet.name}: these columns were not read: {fold(unused, 20)}. "
-                f"The known ones are {', '.join(COLUMNS)}."
-            )
-            is_near = any(re.search("tcg|trans|free|fs[mc]", cell, re.I) for cell in unused)
-            return (
-                number + 1 + has_units,
-                found,
-                [Finding("weights", "warning" if is_near else "note", said)] * bool(unused),
-            )
-        best = max(best, found, key=len)
-    lacking = " and ".join(key for key in NEEDED if key not in best)
-    raise InputError(
-        f"{sheet.name} has no column for {lacking}. Head the columns {', '.join(COLUMNS)}; "
-        f"only {', '.join(NEEDED)} are needed."
-    )
-
-
 def _meaning(text: str) -> tuple[str | None, float | None]:
     """A heading's key, and its unit in tonnes or in metres."""
     if found := _WITH_MASS_UNIT.fullmatch(text[:LONGEST_CELL]):
@@ -181,22 +126,15 @@ def _meaning(text: str) -> tuple[str | None, float | None]:
 
 class _Reader(NamedTuple):
     sheet: Sheet
-    columns: dict[str, _Column]
+    listing: Listing
     numbers: Numbers
     lengths: Numbers
 
-    def name(self, row: Row) -> str:
-        return (row.cell(self.columns["name"].number)[:200] if "name" in self.columns else "") or f"row {row.number}"
-
     def mass(self, row: Row, key: str) -> float:
-        (column, unit), found = self.columns[key], _MASS.fullmatch(row.cell(self.columns[key].number))
+        (column, unit), found = self.listing.columns[key], _MASS.fullmatch(row.cell(self.listing.columns[key].number))
         text = found["number"] if found else row.cell(column)
         unit = TONNES_PER[found["unit"].lower()] if found else unit
-        if (
-            re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)
-            and not self.numbers.thousands
-            and not self._has_decimal_commas(column)
-        ):
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not self.numbers.thousands and not self._has_decimal_commas():
             if not self.numbers.has_points:
                 raise InputError(
                     f'{self.sheet.place(row, column)}: the comma in "{text}" may mark thousands or decimals. '
@@ -205,30 +143,27 @@ class _Reader(NamedTuple):
             text = text.replace(",", "")
         return self.numbers.number(row, column, text)[0] * (unit or 1.0)
 
-    def _has_decimal_commas(self, column: int) -> bool:
+    def _has_decimal_commas(self) -> bool:
         return any(
             re.fullmatch(r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+)", cell)
             for row in self.sheet.rows
             for cell in row.cells
         )
 
-    def _has(self, row: Row, key: str) -> bool:
-        return key in self.columns and row.cell(self.columns[key].number).lower() not in _BLANK
-
     def _length(self, row: Row, key: str) -> float | str:
-        column, unit = self.columns[key]
+        column, unit = self.listing.columns[key]
         is_a_frame = row.cell(column).startswith("#") and key in ("lcg", "aft", "fore")
         return row.cell(column).replace(",", ".") if is_a_frame else self.lengths.length(row, column, unit)
 
-    def item(self, row: Row, name: str, mass: float) -> Item:
+    def item(self, row: Row, mass: float) -> Item:
         cog = [
             self._length(row, "lcg"),
-            self._length(row, "tcg") if self._has(row, "tcg") else 0.0,
+            self._length(row, "tcg") if self.listing.text(row, "tcg") else 0.0,
             self._length(row, "vcg"),
         ]
-        keys: dict[str, Any] = {"name": name, "mass": mass, "cog": cog}
-        if self._has(row, "aft") or self._has(row, "fore"):
+        keys: dict[str, Any] = {"name": self.listing.name(row), "mass": mass, "cog": cog}
+        if self.listing.text(row, "aft") or self.listing.text(row, "fore"):
             keys["extent"] = [self._length(row, "aft"), self._length(row, "fore")]
-        if self._has(row, "fsm"):
+        if self.listing.text(row, "fsm"):
             keys["fsm"] = self.mass(row, "fsm")
         return Item(f"{self.sheet.name}, row {row.number}", keys)

@@ -25,10 +25,16 @@ if TYPE_CHECKING:
     from hullgeom.report.tables import save_table
     from hullgeom.rules.criterion import Criterion
     from hullgeom.rules.damage import DamageTable, damage_stability
+    from hullgeom.rules.double_hull import Arrangement, arrangement
+    from hullgeom.rules.equipment import Equipment, equipment
+    from hullgeom.rules.freeboard import Freeboard, freeboard
     from hullgeom.rules.intact import StabilityTable, intact_stability
     from hullgeom.rules.limit_kg import LimitKgTable, limit_kg_table
+    from hullgeom.rules.midship import MidshipSection, midship_section
+    from hullgeom.rules.tonnage import Tonnage, tonnage
     from hullgeom.samples import copy_samples
     from hullgeom.ship.model import Ship
+    from hullgeom.ship.plates import PlateTable, plate_table
     from hullgeom.ship.spaces import Space
     from hullgeom.ship.tanks import SoundingTable, TankTable, sounding_table, tank_table
     from hullgeom.stability.floodable import FloodableLengths, floodable_lengths
@@ -39,11 +45,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Arrangement",
     "Criterion",
     "DamageTable",
     "EquilibriumError",
+    "Equipment",
     "Finding",
     "FloodableLengths",
+    "Freeboard",
     "GeometryError",
     "GzCurve",
     "Hull",
@@ -53,7 +62,9 @@ __all__ = [
     "InputError",
     "KnTable",
     "LimitKgTable",
+    "MidshipSection",
     "OutputError",
+    "PlateTable",
     "SectionTable",
     "Ship",
     "SoundingTable",
@@ -62,10 +73,14 @@ __all__ = [
     "StrengthCurves",
     "Summary",
     "TankTable",
+    "Tonnage",
+    "arrangement",
     "check",
     "copy_samples",
     "damage_stability",
+    "equipment",
     "floodable_lengths",
+    "freeboard",
     "gz_curve",
     "hydrostatic_table",
     "hydrostatics",
@@ -74,7 +89,9 @@ __all__ = [
     "limit_kg_table",
     "load",
     "load_ship",
+    "midship_section",
     "new_ship",
+    "plate_table",
     "save",
     "save_lines",
     "save_plot",
@@ -83,6 +100,7 @@ __all__ = [
     "sounding_table",
     "strength_curves",
     "tank_table",
+    "tonnage",
 ]
 
 # Each name is imported on first use, so that `hullgeom --help` loads no numerical library.
@@ -109,6 +127,12 @@ _MODULES = {
     "rules.intact": ("StabilityTable", "intact_stability"),
     "rules.limit_kg": ("LimitKgTable", "limit_kg_table"),
     "rules.damage": ("DamageTable", "damage_stability"),
+    "ship.plates": ("PlateTable", "plate_table"),
+    "rules.tonnage": ("Tonnage", "tonnage"),
+    "rules.freeboard": ("Freeboard", "freeboard"),
+    "rules.equipment": ("Equipment", "equipment"),
+    "rules.double_hull": ("Arrangement", "arrangement"),
+    "rules.midship": ("MidshipSection", "midship_section"),
     "summary": ("Summary", "check"),
 }
 

@@ -36,7 +36,7 @@ def blocks(page, language):
 
 def test_the_public_names_are_those_of_the_manual():
     manual = (ROOT / "docs/python.md").read_text(encoding="utf-8") + "`Finding`"
-    assert len(hullgeom.__all__) == 44
+    assert len(hullgeom.__all__) == 56
     for name in hullgeom.__all__:
         assert getattr(hullgeom, name).__doc__
         assert re.search(rf"`{name}[`(]", manual), name

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import hullgeom
-from hullgeom.cli.options import Output
+from hullgeom.cli.options import Output, require_apart
 from hullgeom.output import PICTURES, TABLES, format_of, printable
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
     from hullgeom.results import Result
+    from hullgeom.ship.model import Ship
+
+FAILED = 1
 
 
 def outputs_of(to: Output, picture: Path | None = None) -> list[Path]:
@@ -21,15 +24,23 @@ def outputs_of(to: Output, picture: Path | None = None) -> list[Path]:
     return [path for path, known, what in files if path is not None and format_of(path, known, what)]
 
 
+def ship_for(path: Path, to: Output) -> "Ship":
+    """The ship, provided that none of the files to be written is one of its inputs."""
+    outputs, ship = outputs_of(to), hullgeom.load_ship(path)
+    require_apart(map(Path, ship._inputs), outputs)
+    announce_compiling()
+    return ship
+
+
 def deliver(result: "Result", to: Output, pictured: "Hull | None" = None, written: Path | None = None) -> None:
     """Write the files, and print the result."""
     from hullgeom.cli.text import as_text
     from hullgeom.report.tables import as_json
 
-    if to.output is not None:
-        hullgeom.save_table(result, to.output)
     if to.plot is not None:
         hullgeom.save_plot(pictured or result, to.plot)
+    if to.output is not None:
+        hullgeom.save_table(result, to.output)
     print(as_json(result) if to.json else as_text(result), flush=True)
     for path in filter(None, (written, to.output, to.plot)):
         print(f"Wrote {printable(str(path))}", file=sys.stderr)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli import ships
+from hullgeom.cli import measures, ships
 from hullgeom.cli.delivery import announce_compiling, deliver, outputs_of
 from hullgeom.cli.lists import in_metres, parse_list, parse_point
 from hullgeom.cli.options import Condition, Density, Exact, FixedTrim, Json, Model, Output, Trim, values, with_groups
@@ -200,6 +200,7 @@ def _afloat(source: Model, to: Output, density: float | None = None) -> "tuple[H
 
 
 app.add_typer(ships.app)
+app.add_typer(measures.app)
 
 
 def run() -> None:

@@ -39,6 +39,10 @@ def values(text: str) -> Any:
     return Option(help=text, metavar="LIST", show_default=False)
 
 
+ShipFile = Annotated[Path, Argument(help="A ship file, as `new` writes it.", metavar="SHIP", show_default=False)]
+Conditions = Annotated[
+    list[str] | None, Option(help="Only this one; repeat it for more. Default: all.", metavar="NAME")
+]
 Condition = Annotated[str | None, Option(help="A loading condition of the ship file.", metavar="NAME")]
 Density = Annotated[float | None, Option(help="Water density. Default: the ship file's, or 1.025.", metavar="T/M3")]
 Trim = Annotated[float, Option(help="Draft aft minus draft forward.", metavar="M")]

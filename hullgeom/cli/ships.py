@@ -2,26 +2,17 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli.delivery import announce_compiling, deliver, outputs_of, progress_bar
+from hullgeom.cli.delivery import FAILED, deliver, progress_bar, ship_for
 from hullgeom.cli.lists import parse_list
-from hullgeom.cli.options import Condition, Output, Trim, require_apart, values, with_groups
-
-if TYPE_CHECKING:
-    from hullgeom.ship.model import Ship
-
-FAILED = 1
+from hullgeom.cli.options import Condition, Conditions, Output, ShipFile, Trim, values, with_groups
 
 app = Typer()
 
-ShipFile = Annotated[Path, Argument(help="A ship file, as `new` writes it.", metavar="SHIP", show_default=False)]
-Conditions = Annotated[
-    list[str] | None, Option(help="Only this one; repeat it for more. Default: all.", metavar="NAME")
-]
 Rules = Annotated[str | None, Option(help="Rules, with commas between. Default: the ship file's.", metavar="NAMES")]
 Stations = Annotated[str | None, values("Stations in m, or frames such as #44+1. Default: 41 along the hull.")]
 
@@ -42,7 +33,7 @@ def new(
 @with_groups
 def tanks(ship: ShipFile, to: Output) -> None:
     """The capacity and the centre of every space. --plot draws the capacity plan."""
-    deliver(hullgeom.tank_table(_load(ship, to)), to)
+    deliver(hullgeom.tank_table(ship_for(ship, to)), to)
 
 
 @_command()
@@ -57,14 +48,14 @@ def sounding(
 ) -> None:
     """The sounding table of one tank."""
     levels = parse_list("--sounding", sounding)
-    deliver(hullgeom.sounding_table(_load(ship, to), space, levels, trim=trim, heel=heel), to)
+    deliver(hullgeom.sounding_table(ship_for(ship, to), space, levels, trim=trim, heel=heel), to)
 
 
 @_command()
 @with_groups
 def stability(ship: ShipFile, to: Output, condition: Conditions = None, rules: Rules = None) -> None:
     """Float each loading condition, and check the intact criteria. It exits with 1 unless all pass."""
-    deliver(table := hullgeom.intact_stability(_load(ship, to), condition=condition, rules=rules), to)
+    deliver(table := hullgeom.intact_stability(ship_for(ship, to), condition=condition, rules=rules), to)
     raise Exit(0 if table.passed else FAILED)
 
 
@@ -85,7 +76,7 @@ def limit_kg(
 ) -> None:
     """The highest KG and the least GM that meet the rules, against draft."""
     drafts = parse_list("--draft", draft)
-    deliver(hullgeom.limit_kg_table(_load(ship, to), drafts, rules=rules, trim=trim), to)
+    deliver(hullgeom.limit_kg_table(ship_for(ship, to), drafts, rules=rules, trim=trim), to)
 
 
 @_command()
@@ -103,7 +94,7 @@ def strength(
     wave_shape: Annotated[str, Option(help="The wave's profile.", metavar="trochoid|sine")] = "trochoid",
 ) -> None:
     """Weight, buoyancy, shear force and bending moment along the ship."""
-    loaded = _load(ship, to)
+    loaded = ship_for(ship, to)
     shape: dict[str, Any] = {
         "wave": wave,
         "wave_height": wave_height,
@@ -128,7 +119,7 @@ def damage(
     stages: Annotated[int, Option(help="Check the flooding in so many steps.", metavar="N")] = 1,
 ) -> None:
     """Flood each damage in each condition, and check the damage criteria. It exits with 1 unless all pass."""
-    loaded = _load(ship, to)
+    loaded = ship_for(ship, to)
     with progress_bar("Damage cases") as progress:
         table = hullgeom.damage_stability(
             loaded, condition=condition, damage=damage, rules=rules, generate=generate, stages=stages, progress=progress
@@ -147,14 +138,7 @@ def floodable(
     x: Stations = None,
 ) -> None:
     """The longest compartment about each station that leaves the margin line dry."""
-    shares, loaded = parse_list("--permeability", permeability) or [], _load(ship, to)
+    shares, loaded = parse_list("--permeability", permeability) or [], ship_for(ship, to)
     deliver(
         hullgeom.floodable_lengths(loaded, condition=condition, permeability=shares, x=parse_list("--x", x, loaded)), to
     )
-
-
-def _load(path: Path, to: Output) -> "Ship":
-    outputs, ship = outputs_of(to), hullgeom.load_ship(path)
-    require_apart(map(Path, ship._inputs), outputs)
-    announce_compiling()
-    return ship

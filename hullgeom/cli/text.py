@@ -27,13 +27,19 @@ def as_text(result: Result) -> str:
     width = max(shutil.get_terminal_size((120, 24)).columns, 40)
     records, particulars = result.to_records(), {k: v for k, v in result.particulars().items() if v not in (None, [])}
     flat = [{key: value for key, value in record.items() if not isinstance(value, list)} for record in records]
+    groups = particulars.pop("groups", [])
+    particulars.pop("strips", None)
     blocks = [f"{result.title}: {printable(result.name)}"]
     if particulars:
         blocks.append(_listing(result, particulars))
-    if len(records) == 1:
+    if records and "source" in records[0]:
+        blocks.append(_steps(records))
+    elif len(records) == 1:
         blocks.append(_listing(result, flat[0]))
     elif records:
         blocks += _tables(result, flat, width)
+    if len(groups) > 1:
+        blocks += ["By group:", *_tables(result, groups, width)]
     if records and "criteria" in records[0]:
         blocks += _checks(records, getattr(result, "_worst", None), width)
     if result.findings:
@@ -112,6 +118,18 @@ def _folded(columns: list[list[str]], repeated: int, width: int) -> list[str]:
             blocks.append(columns[:repeated])
         blocks[-1].append(column)
     return ["\n".join(GAP.join(line).rstrip() for line in zip(*block, strict=True)) for block in blocks]
+
+
+def _steps(steps: list[dict[str, Any]]) -> str:
+    """A step's key is shown if --set takes it."""
+    values = [
+        _fixed(step["value"], 1 if step["unit"] in ("mm", "t·m", "kN·m") else _decimals([step["value"]]))
+        for step in steps
+    ]
+    keys = [step["step"] if step["source"] != "computed" and "." not in step["step"] else "" for step in steps]
+    words = {key: [printable(step[key]) for step in steps] for key in ("description", "unit", "source", "clause")}
+    columns = [_column([key, *cells], cells) for key, cells in (words | {"key": keys}).items()]
+    return _folded([columns[0], _column(["value", *values], []), *columns[1:]], 1, 10_000)[0]
 
 
 def _checks(records: list[dict[str, Any]], worst: int | None, width: int) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import tomllib
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -19,6 +19,7 @@ from hullgeom.geometry.booleans import Mesh
 from hullgeom.geometry.hull import Hull
 from hullgeom.output import PathLike
 from hullgeom.ship.frames import Frames
+from hullgeom.ship.measures import Member, MidshipTable
 from hullgeom.ship.model import Ship
 from hullgeom.ship.outside import under_its_deck
 from hullgeom.ship.schema import Weight, Weights
@@ -26,6 +27,10 @@ from hullgeom.ship.source import Path as Key
 from hullgeom.ship.source import Source
 from hullgeom.ship.validation import pieces_of, validated
 
+if TYPE_CHECKING:
+    from hullgeom.converters.weights import Item
+
+Row = TypeVar("Row", Weight, Member)
 Listed = TypeVar("Listed", bound=Weights)
 
 MOST_BYTES = 10_000_000
@@ -66,7 +71,9 @@ def load_ship(path: PathLike) -> Ship:
     return Ship(
         name=tables.name or file.name,
         hull=under_its_deck(replace(hull, name=tables.name or file.name), tables, source),
-        _file=tables.model_copy(update={"lightship": lightship, "conditions": conditions}),
+        _file=tables.model_copy(
+            update={"lightship": lightship, "conditions": conditions, "midship": reader.with_members(tables.midship)}
+        ),
         _source=source,
         _frames=frames,
         _meshes=meshes,
@@ -142,16 +149,27 @@ class _Reader:
             return table
         from hullgeom.converters.weights import read_weights
 
-        items, findings = read_weights(self._path((*key, "weights_file"), table.weights_file))
-        self.findings[key], weights = tuple(findings), []
+        weights = self._items(key, Weight, *read_weights(self._path((*key, "weights_file"), table.weights_file)))
+        return table.model_copy(update={"weights": (*table.weights, *weights)})
+
+    def with_members(self, table: MidshipTable) -> MidshipTable:
+        if table.members_file is None:
+            return table
+        from hullgeom.converters.members import read_members
+
+        listed = read_members(self._path(("midship", "members_file"), table.members_file))
+        return table.model_copy(update={"members": (*table.members, *self._items(("midship",), Member, *listed))})
+
+    def _items(self, key: Key, kind: type[Row], items: "list[Item]", findings: list[Finding]) -> list[Row]:
+        self.findings[key], rows = tuple(findings), []
         for place, keys in items:
             try:
-                weights.append(Weight.model_validate(keys, context=self._frames))
+                rows.append(kind.model_validate(keys, context=self._frames))
             except ValidationError as error:
                 fault = error.errors()[0]
                 said = fault.get("ctx", {}).get("error") or f"{fault['loc'][0]}: {fault['msg'].lower()}. Correct it"
                 raise InputError(f"{place}: {said}.") from None
-        return table.model_copy(update={"weights": (*table.weights, *weights)})
+        return rows
 
     def _path(self, key: Key, text: str) -> Path:
         if not text.isprintable():

@@ -1,6 +1,7 @@
 """Solids that can be added, subtracted and intersected, by manifold3d."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -77,3 +78,18 @@ def outline(solid: Solid, axis: int, level: float | None = None) -> BaseGeometry
         valid = shapely.make_valid(ring, method="structure", keep_collapsed=False)
         region = region.union(valid) if ring.exterior.is_ccw else region.difference(valid)
     return region
+
+
+def tagged(solid: Solid) -> tuple[Solid, int]:
+    """The same solid, and a tag by which `faces_from` finds its surface in what is cut from it."""
+    original = solid.as_original()
+    return original, int(original.original_id())
+
+
+def faces_from(solid: Solid, tag: int) -> Floats:
+    """The triangles of a solid that came from a tagged one, with the shape (n, 3, 3)."""
+    mesh = solid.to_mesh64()
+    counts = [(end - start) // 3 for start, end in pairwise(map(int, mesh.run_index))]
+    is_own = np.repeat(np.asarray(mesh.run_original_id) == tag, counts)
+    corners: Floats = np.asarray(mesh.vert_properties[:, :3], dtype=float)[np.asarray(mesh.tri_verts)[is_own]]
+    return corners

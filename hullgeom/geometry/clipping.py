@@ -1,4 +1,4 @@
-"""The parts of triangles that lie below a plane."""
+"""The parts of triangles that lie below a plane, or between planes."""
 
 import numpy as np
 
@@ -21,6 +21,25 @@ def below(corners: Floats, up: Floats, height: float) -> tuple[Floats, Ints]:
     tips, one, other = (np.stack(each, axis=1) for each in ((a, ab, ac), (ab, b, c), (ab, c, ac)))
     parts = np.concatenate([corners[whole], tips[is_tip], one[~is_tip], other[~is_tip]])
     return parts, np.concatenate([whole, cut[is_tip], cut[~is_tip], cut[~is_tip]])
+
+
+def split_at(corners: Floats, axis: int, levels: Floats) -> tuple[Floats, Ints]:
+    """Triangles that none of the rising levels crosses, and the one that each came from."""
+    direction, parent, done = np.eye(3)[axis], np.arange(len(corners)), [(corners[:0], np.arange(0))]
+    while len(corners):
+        first = np.searchsorted(levels, corners[..., axis].min(axis=1) + 1e-9)
+        last = np.searchsorted(levels, corners[..., axis].max(axis=1) - 1e-9)
+        crossed = first < last
+        done.append((corners[~crossed], parent[~crossed]))
+        corners, parent, shift = (
+            corners[crossed],
+            parent[crossed],
+            np.outer(levels[(first + last - 1)[crossed] // 2], direction),
+        )
+        halves = [below(corners - shift[:, None], sense * direction, 0.0) for sense in (1, -1)]
+        corners = np.concatenate([parts + shift[own, None] for parts, own in halves])
+        parent = np.concatenate([parent[own] for _, own in halves])
+    return np.concatenate([each[0] for each in done]), np.concatenate([each[1] for each in done])
 
 
 def _crossing(a: Floats, b: Floats, over_a: Floats, over_b: Floats) -> Floats:

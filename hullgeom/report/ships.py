@@ -5,20 +5,25 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from hullgeom.output import printable
-from hullgeom.report.arrangement import draw_capacities
+from hullgeom.report.arrangement import draw_capacities, draw_section
 from hullgeom.report.flooding import draw_damages, draw_floodable
 from hullgeom.report.levers import draw_condition, draw_conditions
-from hullgeom.report.paper import BLUE, RED, dress
+from hullgeom.report.paper import AMBER, BLUE, RED, dress
 from hullgeom.rules.damage import DamageTable
 from hullgeom.rules.intact import StabilityTable
 from hullgeom.rules.limit_kg import LimitKgTable
+from hullgeom.rules.midship import MidshipSection
+from hullgeom.ship.plates import PlateTable
 from hullgeom.ship.tanks import SoundingTable, TankTable
 from hullgeom.stability.floodable import FloodableLengths
 from hullgeom.stability.levers import GzCurve
 from hullgeom.stability.strength import StrengthCurves
+
+MOST_GROUPS = 40
 
 
 def _soundings(figure: Figure, table: SoundingTable) -> str:
@@ -74,6 +79,46 @@ def _strength(figure: Figure, curves: StrengthCurves) -> str:
     return printable(f"strength in {curves.condition}, {water}")
 
 
+def _plates(figure: Figure, table: PlateTable) -> str:
+    along, groups = figure.subplots(2, 1)
+    ends = [strip.aft for strip in table.strips] + [strip.fore for strip in table.strips[-1:]]
+    along.stairs([strip.mass_per_metre for strip in table.strips], ends or [0], fill=True, color=BLUE, alpha=0.5)
+    dress(along, "x (m)", "Mass (t/m)")
+    shown = sorted(table.groups, key=lambda group: -group.mass)[:MOST_GROUPS]
+    dress(groups, "", "Mass (t)")
+    groups.bar(range(len(shown)), [group.mass for group in shown], color=BLUE, alpha=0.5)
+    groups.set_xticks(
+        range(len(shown)), [printable(group.name or "No group")[:24] for group in shown], rotation=90, size=7
+    )
+    return f"plates, {table.total_mass:.5g} t"
+
+
+def _midship(figure: Figure, section: MidshipSection) -> str:
+    axes, members = figure.subplots(), section._ship._file.midship.members
+    draw_section(axes, section._ship, 0, section.x, {})
+    axes.add_collection(LineCollection(list(section._segments[..., 1:]), colors=BLUE, linewidths=2.2, label="Plates"))
+    if members:
+        axes.plot(
+            [0] * len(members),
+            [member.z for member in members],
+            "_",
+            color=AMBER,
+            markersize=14,
+            label="Heights of the listed members",
+        )
+    axes.axhline(
+        section.neutral_axis,
+        color=RED,
+        linestyle="-.",
+        linewidth=1,
+        label=f"Neutral axis, {section.neutral_axis:.3f} m",
+    )
+    axes.set(xlabel="y (m)", ylabel="z (m)")
+    axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    moduli = f"{section.deck_modulus:.4g} m³ at the deck and {section.keel_modulus:.4g} at the keel"
+    return f"section at x = {section.x:.5g} m, with {moduli}, of {section.required_modulus:.4g} required"
+
+
 PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     TankTable: draw_capacities,
     SoundingTable: _soundings,
@@ -81,6 +126,8 @@ PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     StabilityTable: draw_conditions,
     LimitKgTable: _limit_kg,
     StrengthCurves: _strength,
+    PlateTable: _plates,
+    MidshipSection: _midship,
     DamageTable: draw_damages,
     FloodableLengths: draw_floodable,
 }

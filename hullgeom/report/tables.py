@@ -60,19 +60,26 @@ def _table(records: list[dict[str, Any]]) -> list[list[Any]]:
 
 
 def _details(result: Result) -> dict[str, list[list[Any]]]:
-    """A sheet for each list that the rows hold."""
+    """A sheet for each list that the rows or the particulars hold."""
     records, sheets = result.to_records(), {}
     for key in NESTED:
         if lines := [{k: r[k] for k in CASE_KEYS if k in r} | each for r in records for each in r.get(key, ())]:
             sheets[key.capitalize()] = _table(lines)
+    for key, value in result.particulars().items():
+        if _is_a_table(value):
+            sheets[key.capitalize()] = _table(value)
     return sheets
+
+
+def _is_a_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
 def _write_workbook(result: Result, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
-    given, units = result.particulars(), result.units
+    given, units = {k: v for k, v in result.particulars().items() if not _is_a_table(v)}, result.units
     about = [[key, label, units[key], _cell(given.get(key))] for key, label in result.labels.items()]
     sheets: dict[str, list[list[Any]]] = {
         result.title: _rows(result),

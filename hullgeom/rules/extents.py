@@ -130,7 +130,7 @@ class _Extents:
         segments = Slicer(hull.vertices, hull.faces, 2).outline(self._draft)
         if not len(segments):
             raise self.ship._source.error(
-                ("subdivision", "draft"), f"the hull has no waterline at {self._draft:g} m. Correct it."
+                ("summer_draft",), f"the hull has no waterline at {self._draft:g} m. Correct it."
             )
         x = np.linspace(segments[..., 0].min(), segments[..., 0].max(), WATERLINE_POINTS)[1:-1]
         (x0, y0), (x1, y1) = (segments[segments[:, 0, 0] != segments[:, 1, 0], end, :2].T for end in (0, 1))
@@ -140,26 +140,26 @@ class _Extents:
 
     @cached_property
     def _draft(self) -> float:
-        if (draft := self.ship._file.subdivision.draft) is not None:
+        if (draft := self.ship._file.summer_draft) is not None:
             return draft
         if not self.ship.conditions:
-            raise self.ship._source.error(("subdivision", "draft"), "side damage is measured at this draft. Give it.")
+            raise self.ship._source.error(("summer_draft",), "side damage is measured at this draft. Give it.")
         afloats = [Afloat(self.ship, load_of(self.ship, name)) for name in self.ship.conditions]
         draft = max(sum(afloat.drafts(afloat.floating(0))) / 2 for afloat in afloats)
         said = (
             f"Side damage is measured inboard at {draft:.4g} m, the deepest condition's draft. "
-            "[subdivision] draft sets it."
+            "The key summer_draft sets it."
         )
         self.findings.append(Finding("generated", "note", said))
         return draft
 
     def _deadweight(self) -> float:
         file = self.ship._file
-        if file.subdivision.deadweight is not None:
-            return file.subdivision.deadweight
+        if file.deadweight is not None:
+            return file.deadweight
         most = max((load_of(self.ship, name).mass for name in self.ship.conditions), default=self.ship.hull.volume)
-        if (deadweight := most - sum(weight.mass for weight in file.lightship.weights)) >= RAKING:
-            said = f"Raking damage was taken for a deadweight of {deadweight:.0f} t. [subdivision] deadweight sets it."
+        if (deadweight := most - sum(w.mass for w in file.lightship.weights)) >= RAKING:
+            said = f"Raking damage was taken for a deadweight of {deadweight:.0f} t. The key deadweight sets it."
             self.findings.append(Finding("generated", "note", said))
         return deadweight
 

@@ -9,6 +9,7 @@ from hullgeom.findings import Finding, fold, near
 from hullgeom.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_filled
+from hullgeom.ship.plates import pieces_of, weights_of
 from hullgeom.ship.schema import Fill, FreeSurface, Weight, Windage
 from hullgeom.ship.source import Path
 from hullgeom.ship.spaces import FILM, Attitude, Space
@@ -110,7 +111,14 @@ def _load(ship: Ship, number: int) -> Load:
     )
     liquids = tuple(liquid for liquid in filled if liquid.share)
     weights = (*ship._file.lightship.weights, *table.weights)
-    findings = [*ship._findings.get(("lightship",), ()), *ship._findings.get(path, ()), *_strays(ship, weights)]
+    has_plates = ship._file.lightship.plates or table.plates
+    weights += tuple(weights_of(ship)) if has_plates else ()
+    findings = [
+        *(pieces_of(ship)[1] if has_plates else ()),
+        *ship._findings.get(("lightship",), ()),
+        *ship._findings.get(path, ()),
+        *_strays(ship, weights),
+    ]
     findings += [finding for liquid in liquids for finding in liquid.space.findings]
     findings += on_filled(ship, table.name, (liquid.space for liquid in liquids))
     spaces = (liquid.space for liquid in liquids)

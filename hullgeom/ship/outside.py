@@ -39,6 +39,10 @@ class Outside:
         """The moulded hull, or what a superstructure or an appendage adds to it."""
         return self._moulded if name == "hull" else self._additions[name] - self._whole
 
+    def addition(self, name: str) -> Solid:
+        """A superstructure or an appendage, with what it shares with the hull."""
+        return self._additions[name]
+
     @cached_property
     def deck_edges(self) -> tuple[Floats, Floats]:
         """The port and the starboard deck edge."""

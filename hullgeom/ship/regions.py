@@ -49,18 +49,24 @@ class Regions:
 
     def of_box(self, path: Path, limits: Box) -> Solid:
         """What lies between limits."""
+        corners, sides = self.limits(path, limits)
+        region = box(corners[0], corners[1])
+        for side, _ in sides:
+            region ^= side
+        return region
+
+    def limits(self, path: Path, limits: Box) -> tuple[Floats, list[tuple[Solid, Floats]]]:
+        """The corners that the plane limits give; and for each other limit, its inner side and the way out of that."""
         corners, sides = self.world.copy(), []
         for axis, letter in enumerate("xyz"):
             for end, limit in enumerate(getattr(limits, letter)):
                 level = level_of(limit, self._surfaces, axis) if isinstance(limit, str) else limit
                 if level is None:
-                    sides.append(self._side((*path, letter), limit, axis, above=end == 0))
+                    side = self._side((*path, letter), limit, axis, above=end == 0)
+                    sides.append((side, np.eye(3)[axis] * (2 * end - 1)))
                 else:
                     corners[end, axis] = np.clip(level, *self.world[:, axis])
-        region = box(corners[0], corners[1])
-        for side in sides:
-            region ^= side
-        return region
+        return corners, sides
 
     def _of_part(self, path: Path, part: Part) -> Solid:
         return _with_image(self._of_piece(path, part, self.of_space(part.space) if part.space else None), part)

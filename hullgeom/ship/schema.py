@@ -3,9 +3,10 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from hullgeom.arguments import SEA_WATER
+from hullgeom.ship.measures import ArrangementTable, EquipmentTable, FreeboardTable, MidshipTable, TonnageTable
 from hullgeom.ship.values import (
     Amount,
     Count,
@@ -173,7 +174,9 @@ class Superstructure(Shape):
     """An erection on deck. Unless it comes from a file, it ends at the deck's edge."""
 
     buoyant: Flag = True
-    """If not, it only catches the wind."""
+    """It is weathertight. If not, it gives no buoyancy and no deduction from the freeboard."""
+    enclosed: Flag = True
+    """It counts in the tonnage."""
 
 
 class SpaceTable(Shape):
@@ -197,15 +200,43 @@ class SpaceTable(Shape):
     """The sounding pipe, from the striking plate up."""
 
 
+def _surface_or_plane(value: Any, info: ValidationInfo) -> str | Plane:
+    if isinstance(value, str):
+        return value.strip()
+    if not isinstance(value, dict) or len(value) != 1 or not value.keys() <= set("xyz"):
+        raise ValueError('give "hull", the name of a surface, or a plane such as { x = 60 }')
+    return Plane.model_validate(value, context=info.context)
+
+
 class Plate(Box):
     """A part of the hull or of a surface, trimmed by limits."""
 
     name: Name
-    on: str | Plane
+    on: Annotated[str | Plane, PlainValidator(_surface_or_plane, json_schema_input_type=str | Plane)]
+    """The word hull, the name of a surface, or a plane such as { x = 60 }."""
     thickness: Positive
     """In mm."""
     factor: Positive = 1.0
     """The allowance for stiffeners."""
+    density: Density | None = None
+    """By default the ship's steel_density."""
+    group: str = ""
+    within: Names = ("hull",)
+    """What a plate on a surface is cut from."""
+    strict: Flag = False
+    """Leave out the faces of the hull that lie in a limit, such as a flat bottom at z = 0."""
+    symmetric: Flag = False
+    """The mirror image is a part of this plate."""
+    twin: Flag = False
+    """The mirror image is another plate."""
+    effective: Share = 1.0
+    """The share that counts in the midship section."""
+
+    @model_validator(mode="after")
+    def _is_mirrored_once(self) -> Self:
+        if self.symmetric and self.twin:
+            raise ValueError("it would be mirrored twice. Give symmetric or twin")
+        return self
 
 
 class Opening(Table):
@@ -252,6 +283,8 @@ class Weights(Table):
     weights: tuple[Weight, ...] = ()
     weights_file: str | None = None
     """A CSV or XLSX file with the columns name, mass, lcg and vcg, and optionally tcg, aft, fore and fsm."""
+    plates: Flag = False
+    """The ship's plates are among these weights, spread along it as they lie."""
 
 
 class Fill(Table):
@@ -307,12 +340,8 @@ class Damage(Table):
 class Subdivision(Table):
     """What the damage rules measure by."""
 
-    draft: Positive | None = None
-    """The summer or deepest subdivision draft, at which side damage is measured inboard."""
     length: Positive | None = None
     """The rule's length. By default that between the perpendiculars."""
-    deadweight: Positive | None = None
-    """It decides on raking damage."""
     compartments: Annotated[Count, Field(ge=1, le=3)] | None = None
     """How many adjacent compartments a passenger ship must survive."""
     bulkheads: tuple[X, ...] | None = None
@@ -385,6 +414,11 @@ class ShipFile(Table):
     """Of the water that the ship floats in."""
     speed: Positive | None = None
     """The service speed, in knots."""
+    summer_draft: Number | None = None
+    """The z of the summer load line, or of the deepest subdivision load line."""
+    deadweight: Positive | None = None
+    steel_density: Density = 7.85
+    """For the plates, in t/m³."""
     hull: HullTable
     frames: FramesTable | None = None
     deck: Deck = Field(default_factory=Deck)
@@ -406,3 +440,8 @@ class ShipFile(Table):
     passengers: Passengers | None = None
     rules: Rules = Field(default_factory=Rules)
     limits: tuple[OwnLimit, ...] = ()
+    tonnage: TonnageTable = Field(default_factory=TonnageTable)
+    freeboard: FreeboardTable = Field(default_factory=FreeboardTable)
+    equipment: EquipmentTable = Field(default_factory=EquipmentTable)
+    arrangement: ArrangementTable = Field(default_factory=ArrangementTable)
+    midship: MidshipTable = Field(default_factory=MidshipTable)

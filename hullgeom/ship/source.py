@@ -57,7 +57,7 @@ class Source:
         words: list[str] = []
         value: Path | None = None  # What the next token is the value of.
         line, brackets = 1, 0
-        for token in _TOKEN.findall(self.text):
+        for token in _TOKEN.findall(self.text + "\n"):
             in_a_list = bool(opened) and opened[-1][0] == "["
             if token == "\n" and brackets:
                 table = ()

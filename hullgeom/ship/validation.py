@@ -46,9 +46,9 @@ def validated(source: Source) -> tuple[ShipFile, Frames]:
             raise source.error((key,), f"there are {len(items)}, and the limit is {MOST_ITEMS}. Join some.")
     frames = Frames()
     if "frames" in source.data:
-        table = _checked(FramesTable, source, ("frames",), frames)
+        table = checked(FramesTable, source, ("frames",), frames)
         frames = Frames(table.origin, tuple(sorted(table.spacing.items())))
-    file = _checked(ShipFile, source, (), frames)
+    file = checked(ShipFile, source, (), frames)
     _require_distinct_names(file, source)
     for path, name, kind, known in _references(file):
         if name not in known:
@@ -74,7 +74,8 @@ def pieces_of(file: ShipFile) -> Iterator[tuple[Path, Piece]]:
                 yield from (((key, number, verb, k), part) for k, part in enumerate(getattr(shape, verb)))
 
 
-def _checked(kind: type[Checked], source: Source, at: Path, frames: Frames) -> Checked:
+def checked(kind: type[Checked], source: Source, at: Path, frames: Frames) -> Checked:
+    """One table of a source, or with an empty path the whole."""
     try:
         return kind.model_validate(source.data[str(at[0])] if at else source.data, context=frames)
     except ValidationError as error:

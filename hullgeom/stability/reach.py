@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.clipping import below
+from hullgeom.geometry.clipping import split_at
 from hullgeom.geometry.mesh import area_vectors
 from hullgeom.ship.spaces import Space
 
@@ -56,7 +56,7 @@ def view_of(
     along, across = _lines(np.append(bounds[..., 0], marks), size[0]), _lines(bounds[..., other].ravel(), size[1])
     flat, owner = (np.concatenate(each) for each in zip(*seen, strict=True))
     for column, lines in enumerate((along, across)):
-        flat, parent = _split(flat, column, lines)
+        flat, parent = split_at(flat, column, lines)
         owner = owner[parent]
     middles, shape = flat.mean(axis=1), (len(spaces), len(along) - 1, len(across) - 1)
     cells = [np.searchsorted(lines[1:-1], middles[:, k]) for k, lines in enumerate((along, across))]
@@ -76,25 +76,6 @@ def _lines(ends: Floats, extent: float) -> Floats:
     return np.concatenate(
         [*(np.linspace(a, b, n, endpoint=False) for a, b, n in zip(ends, ends[1:], parts, strict=False)), ends[-1:]]
     )
-
-
-def _split(corners: Floats, column: int, lines: Floats) -> tuple[Floats, np.ndarray]:
-    """Triangles that no line crosses, and the one that each came from. Each round halves what is left."""
-    direction, parent, done = np.eye(3)[column], np.arange(len(corners)), []
-    while len(corners):
-        first = np.searchsorted(lines, corners[..., column].min(axis=1) + 1e-9)
-        last = np.searchsorted(lines, corners[..., column].max(axis=1) - 1e-9)
-        crossed = first < last
-        done.append((corners[~crossed], parent[~crossed]))
-        corners, parent, shift = (
-            corners[crossed],
-            parent[crossed],
-            np.outer(lines[(first + last - 1)[crossed] // 2], direction),
-        )
-        halves = [below(corners - shift[:, None], sense * direction, 0.0) for sense in (1, -1)]
-        corners = np.concatenate([parts + shift[own, None] for parts, own in halves])
-        parent = np.concatenate([parent[own] for _, own in halves])
-    return np.concatenate([each[0] for each in done]), np.concatenate([each[1] for each in done])
 
 
 def blocks(lines: Floats, extent: float) -> Iterator[tuple[int, int]]:

@@ -60,7 +60,7 @@ def test_the_marpol_criteria_are_measured_from_the_final_heel(ship):
     heel, vanishing = (brentq(plain_gz, *span, (10250, (0, 6), (), WING_LOST)) for span in ((0, 30), (40, 89)))
     assert (result.heel[0], found["marpol-heel"].required, result.passed) == (approx(heel), 30, True)
     assert found["marpol-range"].actual == approx(vanishing - heel)
-    assert found["marpol-gz"].actual == approx(plain_gz(heel + 20, 10250, (0, 6), (), WING_LOST))
+    assert found["marpol-gz"].actual == approx(-plain_gz(heel - 20, 10250, (0, 6), (), WING_LOST))
     clear = (8 - result.draft_aft[0]) * np.cos(np.radians(heel)) - 10 * np.sin(np.radians(heel))
     assert [(each.name, each.clearance) for each in result.openings[0]][1:] == [("door", approx(clear))]
     assert found["marpol-openings"].actual == approx(clear)
@@ -128,8 +128,8 @@ def test_an_unknown_name_is_refused(ship, name, said):
         hullgeom.damage_stability(ship(WING, condition(), table("damages", "side", spaces=["w*"])), damage=name)
 
 
-def generated(ship, *pieces):
-    found = hullgeom.damage_stability(ship(*pieces, condition()), generate=True)
+def generated(ship, *pieces, top=""):
+    found = hullgeom.damage_stability(ship(*pieces, condition(), top=top), generate=True)
     assert len(set(found.damage)) == len(found.damage)
     return {frozenset(each) for each in found.spaces}, found
 
@@ -173,9 +173,7 @@ def test_raking_opens_only_the_outer_bottom_from_forward(ship):
         for k in range(10)
         for name, z in (("b", [0, 1]), ("t", [1, 10]))
     ]
-    plain, raked = (
-        generated(ship, MARPOL, f"[subdivision]\ndeadweight = {mass}\n", *spaces)[0] for mass in (19000, 20000)
-    )
+    plain, raked = (generated(ship, MARPOL, *spaces, top=f"deadweight = {mass}")[0] for mass in (19000, 20000))
     assert raked - plain == {frozenset(f"b{k}" for k in range(first, 10)) for first in (6, 7, 8)}
     assert frozenset({"b4", "t4"}) in plain
 

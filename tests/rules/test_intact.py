@@ -107,7 +107,7 @@ def test_the_limiting_kg_names_what_governs(ship):
     assert (np.isnan(found.kg[1]), "no-limit" in codes(found)) == (True, True)
 
 
-@pytest.mark.parametrize(("draft", "trim"), [(2, 0), (6.5, 0), (6, 2)])
+@pytest.mark.parametrize(("draft", "trim"), [(2, 0), (4, 0), (6, 2)])
 def test_a_condition_passes_just_below_the_limit_and_fails_just_above(ship, draft, trim):
     found = hullgeom.limit_kg_table(ship(rules("general", "weather"), VENT), draft, trim=trim)
     upright, kg = hullgeom.hydrostatics(ship().hull, draft, trim=trim), float(found.kg[0])

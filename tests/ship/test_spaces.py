@@ -90,7 +90,7 @@ def test_empty_and_overlapping_spaces_are_reported_and_neighbours_are_not(ship):
     table = hullgeom.tank_table(found)
     assert codes(table) == ["empty-space", "overlap"]
     assert "tank overlaps over by 80 m³" in message(table, "overlap")
-    with pytest.raises(hullgeom.InputError, match='"out".*is empty'):
+    with pytest.raises(hullgeom.InputError, match=r'"out".*is empty'):
         hullgeom.intact_stability(found)
 
 

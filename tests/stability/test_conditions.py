@@ -67,7 +67,7 @@ def test_list_and_loll_follow_the_wall_sided_formula(ship, kg, y):
 def test_capsizing_fails_and_an_overload_is_no_answer(ship):
     found = hullgeom.intact_stability(ship(condition(cog=(50, 0, 12))))
     assert (found.status, np.isnan(found.heel[0]), "capsizes" in codes(found)) == (("fail",), True, True)
-    with pytest.raises(hullgeom.EquilibriumError, match='30000 t of "a".*20500 t'):
+    with pytest.raises(hullgeom.EquilibriumError, match=r'30000 t of "a".*20500 t'):
         hullgeom.intact_stability(ship(condition(mass=30000)))
 
 

@@ -1,0 +1,113 @@
+"""The working of a rule, step by step, with where each input came from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Literal, TypeVar
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
+from hullgeom.findings import Finding
+from hullgeom.geometry.booleans import mesh_of, outline
+from hullgeom.geometry.hull import Hull
+from hullgeom.results import Result, column, columns_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.source import Source
+from hullgeom.ship.validation import checked
+from hullgeom.ship.values import Table
+
+Inputs = TypeVar("Inputs", bound=Table)
+Origin = Literal["measured", "given", "rule", "computed"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Worksheet(Result):
+    """A row for each step. Its `source` is measured, given, rule (what the rule says in its absence) or computed."""
+
+    step: tuple[str, ...] = column("", "Key")
+    description: tuple[str, ...] = column("", "Step")
+    value: Floats = column("", "Value")
+    unit: tuple[str, ...] = column("", "Unit")
+    source: tuple[Origin, ...] = column("", "Source")
+    clause: tuple[str, ...] = column("", "Clause")
+
+
+class Working(Generic[Inputs]):
+    """Notes the steps under the current `clause`. `inputs` is the file's table, with the caller's values over it."""
+
+    def __init__(self, ship: Ship, key: str, table: Inputs, given: Mapping[str, Any] | None) -> None:
+        self.ship, self._key, self.clause, self.inputs = ship, key, "", table
+        self.findings: list[Finding] = []
+        self._rows: list[dict[str, Any]] = []
+        if given:
+            own = checked(type(table), Source("--set", "", {key: dict(given)}), (key,), ship._frames)
+            self.inputs = table.model_copy(update={name: getattr(own, name) for name in own.model_fields_set})
+
+    def step(
+        self,
+        key: str,
+        description: str,
+        value: float | np.floating[Any] | Floats,
+        unit: str = "",
+        source: Origin = "computed",
+    ) -> float:
+        """Note a value, and return it."""
+        row = {"step": key, "description": description, "value": float(value), "unit": unit, "source": source}
+        self._rows.append(row | {"clause": self.clause})
+        return float(value)
+
+    def input(
+        self, key: str, description: str, unit: str, measure: Callable[[], Any], source: Origin = "measured"
+    ) -> float:
+        """The value that was given, or else what `measure` returns. If that is None too, it is an error."""
+        if (value := getattr(self.inputs, key)) is not None:
+            return self.step(key, description, value, unit, "given")
+        if (value := measure()) is None:
+            raise self.missing(key, f"{description[0].lower()}{description[1:]}{f', in {unit}' * bool(unit)}")
+        return self.step(key, description, value, unit, source)
+
+    def missing(self, key: str, what: str) -> Exception:
+        """The error for an input that cannot be measured."""
+        return self.ship._source.error(
+            (self._key, key), f"this key is needed: {what}. Add it under [{self._key}], or give --set {key}=VALUE."
+        )
+
+    def warn(self, code: str, message: str) -> None:
+        """Add a warning."""
+        self.findings.append(Finding(code, "warning", message))
+
+    def fields(self) -> dict[str, Any]:
+        """Those of a `Worksheet`."""
+        return {"name": self.ship.name, "findings": (*self.ship.findings, *self.findings), **columns_of(self._rows)}
+
+
+def moulded(ship: Ship) -> Hull:
+    """The moulded hull less its recesses."""
+
+    def make() -> Hull:
+        vertices, faces = mesh_of(ship._outside.solid("hull"))
+        return replace(ship.hull, vertices=vertices, faces=faces, patches=())
+
+    return ship._once("moulded", make) if ship._file.recesses else ship.hull
+
+
+def at_draft(working: Working[Any], hull: Hull, draft: float) -> Hydrostatics:
+    """On an even keel in sea water, at a draft above the keel."""
+    found = hydrostatics(hull, working.ship._outside.keel + draft)
+    if not found.waterplane_area:
+        raise working.ship._source.error(
+            (), f"the hull has no waterline {draft:g} m above its keel. Check the draft and the depth."
+        )
+    return found
+
+
+def breadth_at(ship: Ship, x: float) -> float:
+    """The moulded breadth at a station."""
+    starboard, _, port, _ = outline(ship._outside.solid("hull"), 0, x).bounds
+    return port - starboard
+
+
+def summer_draft(ship: Ship) -> float | None:
+    """The ship file's, above the keel."""
+    return None if ship._file.summer_draft is None else ship._file.summer_draft - ship._outside.keel

@@ -1,0 +1,115 @@
+"""The tables of a ship file that give, or override, the inputs of the measuring rules. What is left out is measured."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from hullgeom.ship.values import Amount, Count, Extent, Flag, Name, Number, Positive, Share, Table, X
+
+Fraction = Annotated[Share, Field(gt=0)]
+
+
+class TonnageTable(Table):
+    """For the tonnage convention of 1969."""
+
+    volume: Positive | None = None
+    cargo_volume: Amount | None = None
+    depth: Positive | None = None
+    draft: Positive | None = None
+    berthed: Count | None = None
+    """Passengers in cabins of at most eight berths."""
+    unberthed: Count | None = None
+
+
+class Erection(Table):
+    """An enclosed superstructure on the freeboard deck."""
+
+    name: Name
+    x: Extent
+    height: Positive
+    breadth: Fraction = 1.0
+    """As a share of the ship's there."""
+    raised_quarterdeck: Flag = False
+
+
+class FreeboardTable(Table):
+    """For the load line convention of 1966, under its protocol of 1988."""
+
+    type: Literal["A", "B"] | None = None
+    reduction: Annotated[Amount, Field(le=0.6)] | None = None
+    """For type B, the share of the difference from type A that is taken off."""
+    tanker: Flag | None = None
+    """A tanker or a gas carrier needs no reserve of buoyancy forward."""
+    stringer: Annotated[Amount, Field(le=200)] | None = None
+    """The thickness of the freeboard deck at the side, in mm."""
+    least_depth: Positive | None = None
+    waterline_length: Positive | None = None
+    stem: X | None = None
+    rudder_stock: X | None = None
+    length: Positive | None = None
+    breadth: Positive | None = None
+    depth: Positive | None = None
+    cb: Fraction | None = None
+    cwf: Fraction | None = None
+    superstructures: tuple[Erection, ...] | None = None
+    sheer: tuple[Number, Number, Number, Number, Number, Number, Number] | None = None
+    """The seven ordinates from the aft perpendicular, in mm."""
+    bow_deck: Positive | None = None
+    """The height above the keel of the exposed deck at the side, at the fore perpendicular."""
+    displacement: Positive | None = None
+    tpc: Positive | None = None
+
+
+class EquipmentTable(Table):
+    """For the equipment number."""
+
+    draft: Positive | None = None
+    displacement: Positive | None = None
+    breadth: Positive | None = None
+    freeboard: Amount | None = None
+    """In m, amidships to the deck at the side."""
+    house_height: Amount | None = None
+    side_area: Amount | None = None
+
+
+class ArrangementTable(Table):
+    """For a tanker's double hull."""
+
+    deadweight: Positive | None = None
+    breadth: Positive | None = None
+    double_bottom: Amount | None = None
+    wing: Amount | None = None
+
+
+class Member(Table):
+    """A longitudinal in the midship section."""
+
+    name: Name
+    area: Number
+    """Of each, in cm². An opening's is negative."""
+    z: Number
+    inertia: Number = 0.0
+    """Of each about its own centre, in cm⁴."""
+    count: Positive = 1.0
+
+
+class MidshipTable(Table):
+    """For the midship section."""
+
+    x: X | None = None
+    members: tuple[Member, ...] = ()
+    members_file: str | None = None
+    """A CSV or XLSX file with the columns name, area and z, and optionally inertia or extent."""
+    half: Flag = False
+    """The members are those of one side."""
+    plates: Flag | None = None
+    """Whether the plates count too. By default they do unless there is a members_file."""
+    depth: Positive | None = None
+    length: Positive | None = None
+    breadth: Positive | None = None
+    cb: Fraction | None = None
+    wave_coefficient: Positive | None = None
+    hogging_moment: Number | None = None
+    """The greatest still-water moment, in t·m and positive in hogging."""
+    sagging_moment: Number | None = None
+    """The least, likewise."""

@@ -1,0 +1,194 @@
+"""The areas and the masses of the plates, by plate, by group and along the ship."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding
+from hullgeom.geometry.clipping import split_at
+from hullgeom.geometry.mesh import areas
+from hullgeom.results import Result, column, columns_of, given
+from hullgeom.ship.model import Ship
+from hullgeom.ship.plating import Plating
+from hullgeom.ship.schema import Plate, Weight
+
+STRIPS = 80
+# A plate below this share of the square of the hull's length is rounding.
+NOTHING = 1e-9
+TWIN = " (twin)"
+
+
+class Piece(NamedTuple):
+    """A plate with its triangles, and its tonnes for each square metre."""
+
+    plate: Plate
+    corners: Floats
+    weight: float
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """The sum of some plates."""
+
+    name: str
+    area: float
+    mass: float
+    lcg: float
+    tcg: float
+    vcg: float
+
+
+@dataclass(frozen=True, slots=True)
+class Strip:
+    """The plates between two stations."""
+
+    aft: float
+    fore: float
+    mass_per_metre: float
+    lcg: float
+    tcg: float
+    vcg: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlateTable(Result):
+    """A row for each plate. `names` is the column `name`."""
+
+    title = "Plates"
+
+    total_area: float = given("m²", "Area of all")
+    total_mass: float = given("t", "Mass of all")
+    cog: tuple[float, float, float] = given("m", "Their centre")
+    groups: tuple[Group, ...] = given("", "Sums by group")
+    strips: tuple[Strip, ...] = given("", "Mass along the ship")
+
+    names: tuple[str, ...] = column("", "Plate", key="name")
+    group: tuple[str, ...] = column("", "Group")
+    area: Floats = column("m²", "Area")
+    thickness: Floats = column("mm", "Thickness")
+    factor: Floats = column("", "Allowance for stiffeners")
+    mass: Floats = column("t", "Mass")
+    lcg: Floats = column("m", "x of the centre")
+    tcg: Floats = column("m", "y of the centre")
+    vcg: Floats = column("m", "z of the centre")
+
+
+def pieces_of(ship: Ship) -> tuple[list[Piece], tuple[Finding, ...]]:
+    """Each plate and its twin, and a warning for each that has no area."""
+
+    def make() -> tuple[list[Piece], tuple[Finding, ...]]:
+        if not ship._file.plates:
+            raise InputError(f"{ship._source.name} has no plates. Add one under [[plates]].")
+        plating, pieces, findings = Plating(ship), [], []
+        for number, plate in enumerate(ship._file.plates):
+            corners = plating.triangles(("plates", number), plate)
+            if areas(corners).sum() < NOTHING * ship.hull.lpp**2:
+                said = (
+                    f"{ship._source.place(('plates', number))}: "
+                    "nothing of its surface is inside its limits and the hull."
+                )
+                findings.append(Finding("empty-plate", "warning", f"{said} Check them."))
+                corners = corners[:0]
+            weight = plate.thickness / 1000 * plate.factor * (plate.density or ship._file.steel_density)
+            pieces.append(Piece(plate, corners, weight))
+            if plate.twin:
+                pieces.append(
+                    Piece(plate.model_copy(update={"name": plate.name + TWIN}), corners[:, ::-1] * (1, -1, 1), weight)
+                )
+        return pieces, (*findings, *_on_repeats(pieces))
+
+    return ship._once("plates", make)
+
+
+def _on_repeats(pieces: list[Piece]) -> list[Finding]:
+    """Two plates with one area and one centre are one plate entered twice, or the twin of one that is its own image."""
+    seen: dict[tuple[float, ...], str] = {}
+    findings = []
+    for piece in (piece for piece in pieces if len(piece.corners)):
+        name, sums = piece.plate.name, _sums(piece.corners, 1.0)
+        if (first := seen.setdefault(tuple(np.round([sums[0], *sums[1:] / sums[0]], 4).tolist()), name)) != name:
+            said = (
+                f"The plates {first} and {name} have the same area and centre, and both count. If they are one, "
+                "delete the other."
+            )
+            findings.append(Finding("overlap", "warning", said))
+    return findings
+
+
+def _sums(corners: Floats, weight: float) -> Floats:
+    sizes = weight * areas(corners)
+    return np.append(sizes.sum(), sizes @ corners.mean(axis=1))
+
+
+def _centre(sums: Floats) -> list[float]:
+    return (sums[1:] / sums[0]).tolist() if sums[0] else [np.nan] * 3
+
+
+def strips_of(ship: Ship) -> tuple[Strip, ...]:
+    """The mass in equal lengths of the ship."""
+    pieces = pieces_of(ship)[0]
+    corners = np.concatenate([piece.corners for piece in pieces])
+    if not len(corners):
+        return ()
+    ends = np.linspace(
+        min(corners[..., 0].min(), ship.hull.bounds[0, 0]),
+        max(corners[..., 0].max(), ship.hull.bounds[1, 0]),
+        STRIPS + 1,
+    )
+    corners, parent = split_at(corners, 0, ends)
+    masses = (
+        areas(corners) * np.repeat([piece.weight for piece in pieces], [len(piece.corners) for piece in pieces])[parent]
+    )
+    middles = corners.mean(axis=1)
+    strip = np.searchsorted(ends[1:-1], middles[:, 0])
+    sums = np.column_stack([np.bincount(strip, masses * each, STRIPS) for each in (1, *middles.T)])
+    lengths = zip(ends[:-1].tolist(), ends[1:].tolist(), sums, strict=True)
+    return tuple(Strip(aft, fore, float(own[0]) / (fore - aft), *_centre(own)) for aft, fore, own in lengths)
+
+
+def weights_of(ship: Ship) -> list[Weight]:
+    """The plates as weights for a loading condition. A strip's centre sets how far its mass can be spread."""
+    weights = []
+    for strip in (strip for strip in strips_of(ship) if strip.mass_per_metre):
+        x, length = strip.lcg, strip.fore - strip.aft
+        extent = max(strip.aft, strip.fore - 3 * (strip.fore - x)), min(strip.fore, strip.aft + 3 * (x - strip.aft))
+        extent = extent if extent[1] - extent[0] > length / 100 else (x - length / 200, x + length / 200)
+        mass, cog = strip.mass_per_metre * length, (x, strip.tcg, strip.vcg)
+        weights.append(Weight.model_construct(name="plates", mass=mass, cog=cog, extent=extent))
+    return weights
+
+
+def plate_table(ship: Ship) -> PlateTable:
+    """The area, the mass and the centre of each plate, with their sums by group and along the ship."""
+    pieces, findings = pieces_of(ship)
+    sums, rows = np.array([_sums(piece.corners, piece.weight) for piece in pieces]), []
+    for (plate, _, weight), own in zip(pieces, sums, strict=True):
+        row = {"names": plate.name, "group": plate.group, "area": float(own[0] / weight), "thickness": plate.thickness}
+        rows.append(
+            row
+            | {
+                "factor": plate.factor,
+                "mass": float(own[0]),
+                **dict(zip(("lcg", "tcg", "vcg"), _centre(own), strict=True)),
+            }
+        )
+    columns = columns_of(rows)
+    members = {name: np.array(columns["group"]) == name for name in dict.fromkeys(columns["group"])}
+    groups = (
+        Group(name, float(columns["area"][own].sum()), float(sums[own, 0].sum()), *_centre(sums[own].sum(axis=0)))
+        for name, own in members.items()
+    )
+    x, y, z = _centre(sums.sum(axis=0))
+    return PlateTable(
+        name=ship.name,
+        findings=(*ship.findings, *findings),
+        total_area=float(columns["area"].sum()),
+        total_mass=float(sums[:, 0].sum()),
+        cog=(x, y, z),
+        groups=tuple(groups),
+        strips=strips_of(ship),
+        **columns,
+    )
