@@ -5,13 +5,15 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from hullgeom.converters.offsets.cells import Row, Sheet
-from hullgeom.converters.offsets.numbers import UNIT
+from hullgeom.converters.offsets.numbers import UNIT, Numbers, is_number
 from hullgeom.errors import InputError
+from hullgeom.findings import Finding, fold
 
 MOST_ITEMS = 50_000
 HEADER_WITHIN = 50
 BLANK = ("", "-", "–", "—", "n/a")
 TOTAL = re.compile(r"\b((sub|grand)?.?totals?|sum|summe|σύνολο)\b|^[Σ∑]", re.I)
+DECIMAL_COMMA = re.compile(r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+)")
 
 _A_UNIT = re.compile(rf"[(\[]?(?:(?:{UNIT})\^?[234]?|(?:te?|mt|lt|tonnes?|kg|lbs?)(?:[ .·*×-]?m)?|-|%|)[)\]]?", re.I)
 
@@ -47,7 +49,7 @@ def listing_of(
     known: Collection[str],
 ) -> Listing:
     """Under the first row that names all the needed columns. Units may stand in a row of their own."""
-    best: dict[str, Column] = {}
+    best = Listing({}, [], [])
     for number, row in enumerate(sheet.rows[:HEADER_WITHIN]):
         under = sheet.rows[number + 1] if number + 1 < len(sheet.rows) else Row(0, [])
         has_units = any(under.cells) and all(map(_A_UNIT.fullmatch, under.cells))
@@ -72,10 +74,48 @@ def listing_of(
                 raise InputError(f"{sheet.name} has {len(rows)} rows; the limit is {MOST_ITEMS}. Sum them by group.")
             if not rows:
                 raise InputError(f"{sheet.name} has nothing under its header. Add a row for each item.")
+            _require_order(sheet, found._replace(rows=rows), len(row.cells))
             return found._replace(rows=rows)
-        best = max(best, found.columns, key=len)
-    lacking = " and ".join(key for key in needed if key not in best)
+        best = max(best, found, key=lambda listing: len(listing.columns))
+    lacking = " and ".join(key for key in needed if key not in best.columns)
+    lacking += f", and does not know {fold(best.unused)}" * bool(best.columns and best.unused)
     raise InputError(
         f"{sheet.name} has no column for {lacking}. Head the columns {', '.join(known)}; "
         f"{', '.join(needed)} are needed."
     )
+
+
+def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
+    """Refuse cells that have slipped sideways, and a point that may mark thousands among decimal commas."""
+    numbers = [(row, c.number) for row in listing.rows for key, c in listing.columns.items() if key != "name"]
+    for row in (row for row in listing.rows if len(row.cells) > width and is_number(row.cells[width])):
+        raise InputError(
+            f"{sheet.place(row, width)}: this number has no heading. If a name or a number in the row holds the "
+            "separator, put it in quotes; if not, head the column."
+        )
+    if any(DECIMAL_COMMA.fullmatch(row.cell(column)) for row, column in numbers):
+        for row, column in (each for each in numbers if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", each[0].cell(each[1]))):
+            if not Numbers.of(sheet, listing.rows, None, None).thousands:
+                raise InputError(
+                    f"{sheet.place(row, column)}: other cells have a decimal comma, "
+                    f'so the point in "{row.cell(column)}" '
+                    "may mark thousands. Write it without the point, or with a comma."
+                )
+            break
+
+
+def on_the_rest(
+    sheet: Sheet, listing: Listing, code: str, known: Collection[str], *, may_matter: bool
+) -> list[Finding]:
+    """Findings on the columns and the sheets that were not read."""
+    columns = (
+        f"{sheet.name}: these columns were not read: {fold(listing.unused, 20)}. The known ones are {', '.join(known)}."
+    )
+    sheets = (
+        f"{sheet.name}: only the sheet that it opens on was read, and not {fold(sheet.others)}. "
+        "Put all items on that one."
+    )
+    return [
+        *[Finding(code, "warning" if may_matter else "note", columns)] * bool(listing.unused),
+        *[Finding(code, "warning", sheets)] * bool(sheet.others),
+    ]

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from hullgeom.converters.listing import TOTAL, listing_of
+from hullgeom.converters.listing import TOTAL, listing_of, on_the_rest
 from hullgeom.converters.offsets.cells import read_sheet
 from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading, metres_per
 from hullgeom.converters.weights import Item
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
+from hullgeom.findings import Finding
 
 COLUMNS = {
     "name": "name|item|element|member|description",
@@ -72,8 +72,4 @@ def read_members(path: Path) -> tuple[list[Item], list[Finding]]:
                 keys | {"inertia": 1e8 * (area * extent**2 / 12 if inertia is None else inertia)},
             )
         )
-    said = (
-        f"{sheet.name}: these columns were not read: {fold(listing.unused, 20)}. "
-        f"The known ones are {', '.join(COLUMNS)}."
-    )
-    return items, [Finding("members", "note", said)] * bool(listing.unused)
+    return items, on_the_rest(sheet, listing, "members", COLUMNS, may_matter=False)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.listing import TOTAL, Listing, listing_of
+from hullgeom.converters.listing import DECIMAL_COMMA, TOTAL, Listing, listing_of, on_the_rest
 from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
 from hullgeom.converters.offsets.numbers import LONGEST_CELL, Numbers, heading
 from hullgeom.errors import InputError
@@ -83,12 +83,8 @@ def _on_the_columns(sheet: Sheet, listing: Listing) -> list[Finding]:
         raise InputError(f'{sheet.name}: "{cell}" is not read. Give each row its whole mass, and delete that column.')
     if ("aft" in listing.columns) != ("fore" in listing.columns):
         raise InputError(f"{sheet.name}: an extent needs both the columns aft and fore. Add the other.")
-    said = (
-        f"{sheet.name}: these columns were not read: {fold(listing.unused, 20)}. "
-        f"The known ones are {', '.join(COLUMNS)}."
-    )
     is_near = any(re.search("tcg|trans|free|fs[mc]", cell, re.I) for cell in listing.unused)
-    return [Finding("weights", "warning" if is_near else "note", said)] * bool(listing.unused)
+    return on_the_rest(sheet, listing, "weights", COLUMNS, may_matter=is_near)
 
 
 def _unnamed_sums(items: list[Item], masses: list[float]) -> list[Finding]:
@@ -144,11 +140,7 @@ class _Reader(NamedTuple):
         return self.numbers.number(row, column, text)[0] * (unit or 1.0)
 
     def _has_decimal_commas(self) -> bool:
-        return any(
-            re.fullmatch(r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+)", cell)
-            for row in self.sheet.rows
-            for cell in row.cells
-        )
+        return any(DECIMAL_COMMA.fullmatch(cell) for row in self.listing.rows for cell in row.cells)
 
     def _length(self, row: Row, key: str) -> float | str:
         column, unit = self.listing.columns[key]

@@ -36,11 +36,15 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """The rows of a file. Where spaces separate the cells, an empty one leaves no trace."""
+    """The rows of a file. Where spaces separate the cells, an empty one leaves no trace.
+
+    `others` names the sheets of a workbook that were not read.
+    """
 
     name: str
     rows: list[Row]
     by_spaces: bool = False
+    others: tuple[str, ...] = ()
 
     def place(self, row: Row, column: int) -> str:
         """The file, the row and the column, for a message."""
@@ -58,7 +62,8 @@ def read_sheet(path: Path) -> Sheet:
     """Read a table, whatever its encoding and its separator."""
     content = read_bytes(path, MOST_BYTES)
     if content.startswith(b"PK\x03\x04"):
-        return Sheet(path.name, _rows(path.name, _workbook_rows(path.name, content)))
+        table, others = _workbook_rows(path.name, content)
+        return Sheet(path.name, _rows(path.name, table), others=others)
     text = decode(content).rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
@@ -127,8 +132,8 @@ def _rows(name: str, table: list[list[str]]) -> list[Row]:
     return [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]
 
 
-def _workbook_rows(name: str, content: bytes) -> list[list[str]]:
-    """The sheet that the workbook opens on."""
+def _workbook_rows(name: str, content: bytes) -> tuple[list[list[str]], tuple[str, ...]]:
+    """The sheet that the workbook opens on, and the names of the others that hold anything."""
     import openpyxl
 
     table: list[list[str]] = []
@@ -140,8 +145,11 @@ def _workbook_rows(name: str, content: bytes) -> list[list[str]]:
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only).active
                 for only in (True, False)
             )
-            assert values is not None and formulas is not None
-            cells = 0
+            assert values is not None and values.parent is not None and formulas is not None
+            filled = (
+                s.title for s in values.parent.worksheets if any(map(any, s.iter_rows(max_row=50, values_only=True)))
+            )
+            others, cells = tuple(title for title in filled if title != values.title), 0
             for rows in zip(values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True):
                 # A formula that was never computed must not pass for an empty cell.
                 pairs = zip(*rows, strict=True)
@@ -152,7 +160,7 @@ def _workbook_rows(name: str, content: bytes) -> list[list[str]]:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
         raise InputError(f"{name} is a damaged workbook ({error}). Save it again as XLSX or CSV.") from error
-    return table
+    return table, others
 
 
 def _text(value: object) -> str:

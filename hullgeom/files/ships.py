@@ -22,6 +22,7 @@ from hullgeom.ship.frames import Frames
 from hullgeom.ship.measures import Member, MidshipTable
 from hullgeom.ship.model import Ship
 from hullgeom.ship.outside import under_its_deck
+from hullgeom.ship.plausibility import require_a_fit
 from hullgeom.ship.schema import Weight, Weights
 from hullgeom.ship.source import Path as Key
 from hullgeom.ship.source import Source
@@ -52,6 +53,7 @@ def load_ship(path: PathLike) -> Ship:
     tables, frames = validated(source)
     reader = _Reader(file, source, frames)
     hull = reader.hull(("hull",), tables.hull.model_dump(exclude=NOT_FOR_LOADING))
+    require_a_fit(hull, tables, source)
     meshes = {}
     for key, piece in pieces_of(tables):
         if piece.file is not None:
@@ -93,12 +95,16 @@ def _source(file: Path) -> Source:
     except RecursionError:
         raise InputError(f"{file.name} nests its brackets too deeply to be a ship file. Check them.") from None
     except ValueError as error:
+        if bare := re.search(r'^[^#"\n]*(?:"[^"\n]*"[^#"\n]*)*[=\[,] *#-?\d+ *[-+,\].]', text, re.M):
+            number = text.count("\n", 0, bare.end()) + 1
+            raise InputError(
+                f'{file.name}, line {number} is not TOML: # starts a comment. Put frames in quotes, as in "#44".'
+            ) from None
         found = re.search(r" \(at line (\d+), column \d+\)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""
         hints = (
             (r"\\", "Write paths with /."),
             (r"=\s*-?\d+,\d", "Write decimals with a point."),
-            (r"[=\[,]\s*#", 'Put frames in quotes, as in "#44".'),
             (r"[=\[, ]-?\.\d|\d\.(?!\d)", "Write a digit on each side of the point."),
             (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in small letters."),
         )

@@ -25,15 +25,17 @@ NO_GROUP = "Other"
 
 
 def draw_section(
-    axes: Axes, ship: Ship, axis: int, level: float | None, fills: Mapping[Space, Any]
+    axes: Axes, ship: Ship, axis: int, level: float | None, *layers: Mapping[Space, Any]
 ) -> dict[Space, BaseGeometry]:
     """The ship and some spaces, cut square to an axis or without a level seen along it. Returns the spaces' shapes."""
     _fill(
         axes, whole := outline(ship._outside.exposed, axis, level), facecolor="0.96", edgecolor="black", linewidth=0.9
     )
-    shapes = {space: outline(space._solid, axis, level) for space in sorted(fills, key=lambda space: -space.volume)}
-    for space, shape in shapes.items():
-        _fill(axes, shape, facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
+    shapes = {}
+    for fills in layers:
+        for space in sorted(fills, key=lambda space: -space.volume):
+            shapes[space] = outline(space._solid, axis, level)
+            _fill(axes, shapes[space], facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
     low, high = (np.delete(corner, axis) for corner in np.reshape(ship._outside.exposed.bounding_box(), (2, 3)))
     high[1] = high[1] if axis or whole.is_empty else whole.bounds[3]
     spare = (high - low).max() / 60
@@ -62,11 +64,12 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
     palette = {group: colormaps["Set3"]((k + 2) % 12) for k, group in enumerate(groups)}
     fills = {space: palette[space._table.group or NO_GROUP] for space in spaces}
     numbers = {name: number for number, name in enumerate(table.names, 1)}
-    figure.set_size_inches(A3_PORTRAIT)
     plans = sorted(_levels(ship, spaces, 2, 3), reverse=True)
     cuts = [(1, _levels(ship, spaces, 1, 1)[0]), *((2, z) for z in plans)]
     stations = sorted(_levels(ship, spaces, 0, MOST_SECTIONS))
-    grid = figure.add_gridspec(len(cuts) + 2, len(stations), height_ratios=[*[1] * len(cuts), 0.8, 1.2])
+    heights = [*[1.0] * len(cuts), 0.8, 0.3 + min(len(spaces), MOST_LISTED) / 70]
+    figure.set_size_inches(A3_PORTRAIT[0], 1 + 2.45 * sum(heights))
+    grid = figure.add_gridspec(len(cuts) + 2, len(stations), height_ratios=heights)
     panels = [(grid[k, :], *cut) for k, cut in enumerate(cuts)] + [(grid[-2, k], 0, x) for k, x in enumerate(stations)]
     drawn = []
     for place, axis, level in panels:
@@ -128,7 +131,7 @@ def _list(axes: Axes, table: TankTable, palette: Mapping[str, Any]) -> None:
     rows = list(enumerate(zip(table.names, table.volume, strict=True), 1))[:MOST_LISTED]
     depth = min(LISTED_IN_A_COLUMN, max(-(-len(rows) // 4), 4))
     for k, (number, (name, volume)) in enumerate(rows):
-        x, y = 0.215 * (k // depth), 0.97 - (k % depth) * min(0.075, 0.97 / depth)
+        x, y = 0.215 * (k // depth), 0.97 - (k % depth) * 0.97 / depth
         for shift, text, align in (
             (0.018, str(number), "right"),
             (0.024, printable(name)[:26], "left"),

@@ -55,7 +55,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
     others = {space: "white" for space in ship.spaces.values() if space.volume}
     draw_section(panels["P"], ship, 1, None, fills)
     shapes = draw_section(panels["D"], ship, 2, None, fills)
-    draw_section(panels["S"], ship, 0, x, others | fills)
+    draw_section(panels["S"], ship, 0, x, others, fills)
     for key, title in (
         ("P", "From starboard, with the water at the centreline"),
         ("D", "From above"),
@@ -80,7 +80,11 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
         for axes, at, z in ((panels["P"], along, up[0] * along), (panels["S"], across, up[0] * x + up[1] * across)):
             axes.plot(at, (position.height - z) / up[2], color=BLUE, linewidth=1.2)
             axes.fill_between(at, axes.get_ylim()[0], (position.height - z) / up[2], color=BLUE, alpha=0.1, linewidth=0)
-    draw_damaged(panels["G"], case, side, (min(0.0, side * (case.heel or 0.0)), max(60.0, abs(case.heel or 0.0) + 20)))
+    if np.isnan(position.lever):
+        panels["G"].set_axis_off()
+    else:
+        heel = side * (case.heel or 0.0)
+        draw_damaged(panels["G"], case, side, (min(0.0, heel), max(60.0, abs(heel) + 20)))
     figure.figure.draw_without_rendering()
     label(panels["D"], shapes, {space: (printable(space.name),) for space in shapes})
 
@@ -103,7 +107,7 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     columns = np.sort(np.argsort(least.min(axis=0), kind="stable")[:MOST_CONDITIONS])
     shown = least[np.ix_(rows, columns)]
     axes.imshow(
-        np.where(shown < 0, shown / 2 - 50, shown / 2 + 20),
+        np.where(shown < 0, np.maximum(shown / 2 - 45, -90), np.minimum(shown / 2 + 20, 70)),
         cmap=colormaps["RdYlGn"],
         norm=Normalize(-130, 130),
         aspect="auto",
@@ -148,7 +152,7 @@ def draw_floodable(figure: Figure, table: FloodableLengths) -> str:
     axes.set_ylim(0, top or None)
     dress(axes, "", "Floodable length (m)")
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
-    draw_section(below, ship, 1, None, {})
+    draw_section(below, ship, 1, None)
     margin = ship._outside.margin_line[ship._outside.margin_line[:, 1] >= 0]
     margin = margin[np.argsort(margin[:, 0], kind="stable")]
     below.plot(margin[:, 0], margin[:, 2], color=RED, linewidth=0.8, label="Margin line")

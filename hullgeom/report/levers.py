@@ -44,7 +44,7 @@ def draw_condition(figure: Figure, curve: GzCurve) -> str:
 
 
 def draw_conditions(figure: Figure, table: StabilityTable) -> str:
-    """A panel for each, to the side that it lists to, or else to that of its governing criterion."""
+    """A panel for each, to the side of its governing criterion, or if it passes to the side that it lists to."""
     names = table.names[:MOST_CONDITIONS]
     columns = 1 if len(names) < 3 else 2
     if len(names) > 1:
@@ -52,7 +52,11 @@ def draw_conditions(figure: Figure, table: StabilityTable) -> str:
     for k, name in enumerate(names):
         axes, worst = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1), governing(table.criteria[k])
         case = Case(Afloat(table._ship, load_of(table._ship, name)))
-        to_port = table.heel[k] < 0 if abs(table.heel[k]) > LISTING else worst and worst.side == "port"
+        to_port = (
+            table.heel[k] < 0
+            if table.status[k] == "pass" and abs(table.heel[k]) > LISTING
+            else worst and worst.side == "port"
+        )
         draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
         unmet = [criterion.id for criterion in table.criteria[k] if criterion.status != "pass"]
         said = f"{name}: {table.status[k]}" + f" ({', '.join(unmet[:3])}{', …' * (len(unmet) > 3)})" * bool(unmet)

@@ -44,6 +44,7 @@ def save_plot(subject: Result | Hull, path: PathLike, *, curvature: bool = False
     format_of(path, PICTURES, "a picture")
     with rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
+        warnings.filterwarnings("ignore", "constrained_layout")  # Of a trial layout; the last one is made anew.
         figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
         title = _draw(figure, subject, curvature=curvature)
         figure.suptitle(f"{printable(subject.name)}: {title}")

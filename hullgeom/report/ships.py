@@ -95,8 +95,9 @@ def _plates(figure: Figure, table: PlateTable) -> str:
 
 def _midship(figure: Figure, section: MidshipSection) -> str:
     axes, members = figure.subplots(), section._ship._file.midship.members
-    draw_section(axes, section._ship, 0, section.x, {})
-    axes.add_collection(LineCollection(list(section._segments[..., 1:]), colors=BLUE, linewidths=2.2, label="Plates"))
+    draw_section(axes, section._ship, 0, section.x)
+    if lines := list(section._segments[..., 1:]):
+        axes.add_collection(LineCollection(lines, colors=BLUE, linewidths=2.2, label="Plates"))
     if members:
         axes.plot(
             [0] * len(members),

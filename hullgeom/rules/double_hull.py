@@ -119,4 +119,6 @@ class _Shell:
 
 
 def _joined(segments: Floats) -> shapely.Geometry:
-    return shapely.MultiLineString(list(shapely.linestrings(segments)) if len(segments) else [])
+    return shapely.MultiLineString(
+        list(np.atleast_1d(np.asarray(shapely.linestrings(segments)))) if len(segments) else []
+    )

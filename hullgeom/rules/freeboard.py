@@ -17,7 +17,7 @@ from hullgeom.geometry.booleans import outline
 from hullgeom.results import given
 from hullgeom.roots import root
 from hullgeom.rules.erections import Cover, cover_of, sheer_of
-from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded
+from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded, summer_draft
 from hullgeom.ship.decks import Decks, decks_of
 from hullgeom.ship.measures import FreeboardTable
 from hullgeom.ship.model import Ship
@@ -107,6 +107,11 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
         work.step("fresh_water", "Fresh-water allowance, Δ/(40 TPC) cm", mass / (4 * tpc), "mm"),
         max(summer - seasonal, LEAST),
     )
+    if (assigned := summer_draft(ship)) is not None and assigned > draft + 5e-4:
+        work.warn(
+            "too-deep",
+            f"The ship's summer_draft of {assigned:g} m is more than the {draft:.3f} m that its freeboard allows.",
+        )
     work.findings.append(Finding("not-covered", "note", NOT_COVERED))
     return Freeboard(
         **work.fields(),

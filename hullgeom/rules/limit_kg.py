@@ -160,7 +160,7 @@ class _Search:
         trials, step, bottom = [attempt(top)], FIRST_STEP * self._breadth, float(self._ship.hull.bounds[0, 2])
         while not trials[-1].passes:
             if trials[-1].kg <= bottom:
-                return trials[-1]._replace(kg=math.nan)
+                return trials[-1]._replace(kg=math.nan, findings=())
             trials.append(attempt(max(trials[-1].kg - step, bottom)))
             step *= GROWTH
         if len(trials) == 1:

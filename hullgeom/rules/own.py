@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Literal
 
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
@@ -16,17 +17,19 @@ UNITS = {"displacement": "t", "area": "m·rad"} | dict.fromkeys(
 
 def own_limits(case: Case, limits: Iterable[OwnLimit]) -> list[Criterion]:
     """A criterion for each, with its name as the id."""
-    asked = [(limit, _requirement(limit)) for limit in limits]
+    asked = [(limit, requirement) for limit in limits for requirement in _requirements(limit)]
     return to_both_sides(case.curves, lambda curve: [each.met_by(_value(case, curve, limit)) for limit, each in asked])
 
 
-def _requirement(limit: OwnLimit) -> Requirement:
+def _requirements(limit: OwnLimit) -> list[Requirement]:
     said, unit = limit.quantity.replace("_", " "), UNITS.get(limit.quantity, "m")
     if limit.between:
         said += " from {:g}° to {:g}°".format(*limit.between) + " or flooding" * limit.to_flooding
-    if limit.max is not None:
-        return Requirement(limit.name, "Ship file", said, unit, "max", limit.max)
-    return Requirement(limit.name, "Ship file", said, unit, "min", limit.min or 0.0)
+    ends: dict[Literal["min", "max"], float | None] = {"min": limit.min, "max": limit.max}
+    name = limit.name.replace("{", "{{").replace("}", "}}") + " ({})" * (None not in ends.values())
+    return [
+        Requirement(name.format(b), "Ship file", said, unit, b, value) for b, value in ends.items() if value is not None
+    ]
 
 
 def _value(case: Case, curve: Curve, limit: OwnLimit) -> float | None:

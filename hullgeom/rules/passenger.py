@@ -20,7 +20,7 @@ NO_CROWD = "Give [passengers] with areas or a crowding_moment."
 
 
 def crowding_moment(ship: Ship, side: int) -> float | None:
-    """In t·m about the centreline, with all passengers as far to one side as they fit. None without the data."""
+    """In t·m about the hull's middle, with all passengers as far to one side as they fit. None without the data."""
     if (passengers := ship._file.passengers) is None or passengers.crowding_moment is not None or not passengers.areas:
         return passengers.crowding_moment if passengers else None
 
@@ -42,8 +42,13 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
             ).sum() - needed, math.nan
 
         edge = root(spare, (outer, -needed), (inner, max(room - needed, 0)), 1e-9)
+        middle = -side * ship.hull.bounds[:, 1].mean()
         taken = [part for part in shapely.intersection(decks, shapely.box(aft, edge, fore, outer)) if part.area]
-        return PER_SQUARE_METRE * passengers.mass * float(np.sum([part.area * part.centroid.y for part in taken]))
+        return (
+            PER_SQUARE_METRE
+            * passengers.mass
+            * float(np.sum([part.area * (part.centroid.y - middle) for part in taken]))
+        )
 
     return ship._once(("crowd", side), make)
 

@@ -21,6 +21,7 @@ HEEL_WITH_A_DRY_DECK = 30
 
 SOLAS_HEEL = Requirement("solas-heel", "SOLAS II-1/8.6.2", "Heel", "deg", "max", 7)
 MARGIN_LINE = Requirement("solas-margin-line", "SOLAS II-1/8.6.3", "Margin line above water", "m", "min", 0)
+SOLAS_OPENINGS = Requirement("solas-openings", "SOLAS II-1/8.6", "Openings above water", "m", "min", 0)
 GM = Requirement("solas-gm", "SOLAS II-1/8.6.1", "GM in symmetrical flooding", "m", "min", 0.05)
 SOLAS_RANGE = Requirement("solas-range", "SOLAS II-1/8.2.3.1", "Range to vanishing or flooding", "deg", "min", 15)
 SOLAS_AREA = Requirement("solas-area", "SOLAS II-1/8.2.3.2", "Area to 22°, 27° or flooding", "m·rad", "min", 0.015)
@@ -30,6 +31,8 @@ STAGE_RANGE = Requirement("solas-range", "SOLAS II-1/8.2.4", "Range while floodi
 STAGE_LEVER = Requirement("solas-gz", "SOLAS II-1/8.2.4", "Greatest GZ while flooding", "m", "min", 0.05)
 SEVERAL_HEEL, ONE_AREA_END, SEVERAL_AREA_END = 12, 22, 27
 ABOVE_THE_HEELING_LEVER, WIND_PRESSURE = 0.04, 120
+# Flooded spaces whose centre is within this share of the breadth from the centreline are symmetrical.
+SYMMETRICAL = 0.02
 
 
 class Context(NamedTuple):
@@ -55,13 +58,7 @@ def marpol(case: Case, _: Context) -> list[Criterion]:
             *[DRY.met_by(min(case.flooding_angle(curve, rest), BEAM_ENDS) - rest) for _ in case.unprotected[:1]],
         ]
 
-    def openings(curve: Curve) -> list[Criterion]:
-        floats = curve.rest is not None and case.heel is not None
-        return [
-            OPENINGS.met_by(clearances(curve.at(curve.rest or 0), points_of(case.openings)).min() if floats else None)
-        ]
-
-    return [*(to_both_sides(case.curves, openings) if case.openings else ()), *to_both_sides(case.curves, check)]
+    return [*_openings(case, OPENINGS), *to_both_sides(case.curves, check)]
 
 
 def solas(case: Case, context: Context) -> list[Criterion]:
@@ -86,8 +83,32 @@ def solas(case: Case, context: Context) -> list[Criterion]:
             _against_the_moments(case, curve.side, greatest, context.intact_side()),
         ]
 
-    is_upright = context.is_final and case.heel is not None and is_symmetric(case.afloat)
-    return [*to_both_sides(case.curves, check), *([GM.met_by(case.afloat.at(0).gm)] if is_upright else [])]
+    is_upright = context.is_final and case.heel is not None and _floods_symmetrically(case)
+    return [
+        *to_both_sides(case.curves, check),
+        *_openings(case, SOLAS_OPENINGS),
+        *([GM.met_by(case.afloat.at(0).gm)] if is_upright else []),
+    ]
+
+
+def _openings(case: Case, requirement: Requirement) -> list[Criterion]:
+    def check(curve: Curve) -> list[Criterion]:
+        if curve.rest is None or case.heel is None:
+            return [requirement.met_by(None)]
+        return [requirement.met_by(clearances(curve.at(curve.rest), points_of(case.openings)).min())]
+
+    return to_both_sides(case.curves, check) if case.openings else []
+
+
+def _floods_symmetrically(case: Case) -> bool:
+    """It is the flooding that counts: the load is never quite on the centreline."""
+    starboard, port = case.ship.hull.bounds[:, 1]
+    volumes = [space.volume * space.permeability for space in case.afloat.flooded]
+    moment = sum(
+        volume * (space.centre[1] - (starboard + port) / 2)
+        for volume, space in zip(volumes, case.afloat.flooded, strict=True)
+    )
+    return bool(abs(moment) <= SYMMETRICAL * (port - starboard) * sum(volumes)) or is_symmetric(case.afloat)
 
 
 def _against_the_moments(case: Case, side: int, greatest: float, exposed: SideArea) -> Criterion:

@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass
 
+# A distance from a frame, or between two, of more than so many metres was meant as millimetres.
+FURTHEST = 30
+
 _FRAME = re.compile(r"\s*#\s*(-?\d{1,9}(?:\.\d+)?)\s*(?:([-+])\s*(\d{1,9}\.?\d*|\.\d+))?\s*")
 
 
@@ -22,6 +25,10 @@ class Frames:
         if not self.spacings:
             raise ValueError(f'"{text}" is a frame, and there is no frame table. Add [frames] with its spacing')
         offset = float(found[2] + found[3]) if found[2] else 0.0
+        if abs(offset) > FURTHEST:
+            raise ValueError(
+                f'"{text}" lies {abs(offset):g} m from its frame. Give that distance in metres, at most {FURTHEST}'
+            )
         # Rounding makes a frame and the same x typed as a number one plane, with no film between them.
         return round(self.origin + self._run(float(found[1])) - self._run(0) + offset, 9)
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.findings import Finding, fold, near
+from hullgeom.findings import Finding, fold
 from hullgeom.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_filled
 from hullgeom.ship.plates import pieces_of, weights_of
+from hullgeom.ship.plausibility import on_weights
 from hullgeom.ship.schema import Fill, FreeSurface, Weight, Windage
 from hullgeom.ship.source import Path
 from hullgeom.ship.spaces import FILM, Attitude, Space
@@ -117,7 +118,7 @@ def _load(ship: Ship, number: int) -> Load:
         *(pieces_of(ship)[1] if has_plates else ()),
         *ship._findings.get(("lightship",), ()),
         *ship._findings.get(path, ()),
-        *_strays(ship, weights),
+        *on_weights(ship.envelope, weights),
     ]
     findings += [finding for liquid in liquids for finding in liquid.space.findings]
     findings += on_filled(ship, table.name, (liquid.space for liquid in liquids))
@@ -125,20 +126,13 @@ def _load(ship: Ship, number: int) -> Load:
     if bare := [s.name for s in spaces if s._table.density is None and table.fill[keys[s.name]].density is None]:
         said = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."
         findings.append(Finding("density", "warning", said))
+    if traces := [key for key, fill in table.fill.items() if 0 < (fill.percent or 0) <= 1]:
+        said = f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
+        findings.append(Finding("fill", "warning", said))
     load = Load(table.name, table.density or ship.density, weights, liquids, table.windage, tuple(findings))
     if load.mass <= 0:
         raise ship._source.error(path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship].")
     return load
-
-
-def _strays(ship: Ship, weights: tuple[Weight, ...]) -> list[Finding]:
-    """A warning of weights that lie far outside the ship, as they do with a slip in a unit or a sign."""
-    low, high = ship.envelope.bounds
-    length, breadth, depth = high - low
-    low, high = low - (length / 20, breadth / 4, depth), np.add(high, (length / 20, breadth / 4, length))
-    far = [f"{w.name} at {near(w.cog)}" for w in weights if (w.cog < low).any() or (w.cog > high).any()]
-    said = f"{fold(far)} lies outside the ship. Check the units, and that x is measured from the hull's origin."
-    return [Finding("outside", "warning", said)] * bool(far)
 
 
 def _liquid(ship: Ship, path: Path, name: str, fill: Fill, method: FreeSurface) -> Liquid:

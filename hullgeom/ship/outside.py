@@ -15,6 +15,7 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.plating import plated
 from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
 from hullgeom.geometry.slicing import Slicer
+from hullgeom.ship.plausibility import on_the_centreline
 from hullgeom.ship.regions import Regions
 from hullgeom.ship.schema import Box, Shape, ShipFile
 from hullgeom.ship.source import Path, Source
@@ -78,11 +79,19 @@ class Outside:
     @cached_property
     def envelope(self) -> Hull:
         """All that is buoyant."""
-        hull, file, findings = self._hull, self._file, list(self._hull.findings)
+        hull, file, findings = (
+            self._hull,
+            self._file,
+            [*self._hull.findings, *on_the_centreline(self._hull, self._file)],
+        )
         buoyant = [*(each.name for each in file.superstructures if each.buoyant), *(e.name for e in file.appendages)]
         for path, shape in self._shapes("superstructures", "appendages"):
             if self.solid(shape.name).volume() < NOTHING * hull.volume:
                 said = f"{self._source.place(path)}: it adds nothing to the hull. Check its limits."
+                findings.append(Finding("empty-space", "warning", said))
+        for path, shape in self._shapes("recesses"):
+            if (self._whole ^ self._regions.of_shape(path, shape)).volume() < NOTHING * hull.volume:
+                said = f"{self._source.place(path)}: it takes nothing from the hull. Check its limits."
                 findings.append(Finding("empty-space", "warning", said))
         if not (buoyant or file.recesses or file.hull.shell_thickness):
             return replace(hull, findings=tuple(findings)) if len(findings) > len(hull.findings) else hull

@@ -46,9 +46,8 @@ class Plating:
             if len(facing := _facing(flats, axis, corners[end, axis], self._hair)):
                 is_inside = not plate.strict and (facing == 2 * end - 1).any()
                 corners[end, axis] += (2 * end - 1) * (2 if is_inside else -2) * self._hair
-        region = box(corners[0], corners[1])
-        for solid, outward in sides:
-            region ^= solid.translate(outward * self._hair * (-1 if plate.strict else 1))
+        move = -self._hair if plate.strict else self._hair
+        region = _between(corners, [(solid.translate(outward * move), outward) for solid, outward in sides])
         return faces_from(self._length(("hull",), *corners[:, 0]) ^ region, tag)
 
     def _on_a_surface(self, path: Path, plate: Plate) -> Iterator[Floats]:
@@ -72,7 +71,7 @@ class Plating:
                         if sense > 0
                         else (at - 1e3 * self._hair * is_within, at)
                     )
-                    vertices, faces = mesh_of(self._inside(plate, own, sides))
+                    vertices, faces = mesh_of(self._length(plate.within, *own[:, 0]) ^ _between(own, sides))
                     yield vertices[faces[(np.abs(vertices[faces, axis] - at) < self._hair / 10).all(axis=1)]]
                 return
         for above in (False, True):
@@ -80,13 +79,12 @@ class Plating:
             own = np.array([np.maximum(corners[0], extent[0]), np.minimum(corners[1], extent[1])])
             # A ledge of the surface that lies in a limit belongs to neither of the plates that meet there.
             own += np.array([[2], [-2]]) * self._hair * (self._regions.world != own)
-            yield faces_from(self._inside(plate, own, sides) ^ solid, tag)
-
-    def _inside(self, plate: Plate, corners: Floats, sides: list[tuple[Solid, Floats]]) -> Solid:
-        region = box(corners[0], corners[1])
-        for solid, _ in sides:
-            region ^= solid
-        return self._length(plate.within, *corners[:, 0]) ^ region
+            region = _between(own, sides) ^ solid
+            whole = faces_from(region, tag)
+            x = (whole[..., 0].min(), whole[..., 0].max()) if len(whole) else None
+            yield (inside := whole if x is None else faces_from(self._length(plate.within, *x) ^ region, tag))
+            if _area(inside) >= (1 - COINCIDES) * _area(whole):
+                return
 
     def _sheet(self, path: Path, name: str, *, above: bool) -> tuple[Solid, int, Floats]:
         """The solid on one side, a hair away; its tag; and the box that holds the surface's own points."""
@@ -117,9 +115,20 @@ class Plating:
         if key not in self._lengths:
             corners[:, 0] = key[1:]
             whole = self._hull[0] if within == ("hull",) else united(map(self._ship._outside.solid, within))
+            longer = [
+                each for at, each in self._lengths.items() if at[0] == within and at[1] <= key[1] and at[2] >= key[2]
+            ]
+            whole = min([whole, *longer], key=lambda solid: solid.num_tri())
             self._lengths[key] = whole ^ box(corners[0], corners[1])
             self._lengths[key].num_tri()  # It is worked out now, and not anew within each plate's cut.
         return self._lengths[key]
+
+
+def _between(corners: Floats, sides: list[tuple[Solid, Floats]]) -> Solid:
+    region = box(corners[0], corners[1])
+    for solid, _ in sides:
+        region ^= solid
+    return region
 
 
 def _area(corners: Floats) -> float:

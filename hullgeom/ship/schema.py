@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from hullgeom.arguments import SEA_WATER
+from hullgeom.ship.frames import FURTHEST
 from hullgeom.ship.measures import ArrangementTable, EquipmentTable, FreeboardTable, MidshipTable, TonnageTable
 from hullgeom.ship.values import (
     Amount,
@@ -76,7 +77,7 @@ class FramesTable(Table):
     origin: Number = 0.0
     """The x of frame 0."""
     spacing: Annotated[
-        dict[int, Positive],
+        dict[int, Annotated[Positive, Field(le=FURTHEST)]],
         Field(min_length=1),
         BeforeValidator(
             lambda v: v if isinstance(v, dict) else {0: v}, json_schema_input_type=float | dict[str, float]
@@ -183,7 +184,7 @@ class SpaceTable(Shape):
     """A tank, a hold or a room."""
 
     mirror: Name | None = None
-    """The space of which this is the mirror image. Its properties hold unless they are given again."""
+    """The space of which this is the mirror image. Limits cut it further; its other keys hold unless given again."""
     within: Names = ("hull",)
     """What it is cut from: the hull, superstructures or appendages."""
     group: str = ""
@@ -388,7 +389,8 @@ class OwnLimit(Table):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        exactly_one(self, "min", "max")
+        if self.min is None and self.max is None:
+            raise ValueError("it limits nothing. Give min, max or both")
         if (self.between is None) == (self.quantity in ("gz", "area")) or (
             self.between and self.between[0] > self.between[1]
         ):

@@ -28,6 +28,7 @@ CLOSE_ENOUGH, CLOSE_TO_A_PEAK = 1e-4, 2e-3
 SYMMETRIC = 1e-5
 # A list below so many degrees is rounding.
 UPRIGHT = 1e-7
+NEARLY_UPRIGHT = 2.0
 
 
 class Curve:
@@ -175,3 +176,15 @@ def on_caps(afloat: Afloat, case: str) -> tuple[Finding, ...]:
                 )
             )
     return tuple(findings)
+
+
+def on_the_heel(afloat: Afloat) -> tuple[Finding, ...]:
+    """A warning for a result that holds the ship upright, if it would not stay so."""
+    if (heel := equilibrium(afloat)) is not None and abs(heel) < NEARLY_UPRIGHT:
+        return ()
+    fate = "capsizes" if heel is None else f"heels {abs(heel):.1f}°"
+    return (
+        Finding(
+            "held-upright", "warning", f'In "{afloat.load.name}" the ship {fate}, and this result holds it upright.'
+        ),
+    )

@@ -16,6 +16,7 @@ from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import USUAL_PERMEABILITY
 from hullgeom.stability.afloat import Afloat, clearances
+from hullgeom.stability.curve import on_the_heel
 
 DEFAULT_STATIONS, MOST_ROWS = 41, 5_000
 # Lengths are found within this share of the ship's, and the water's slope within this.
@@ -59,11 +60,11 @@ def floodable_lengths(
         raise InputError(f"x = {station:g} is outside {ship.name}. Give stations from {aft:.6g} to {fore:.6g}.")
     if len(shares) * len(stations) > MOST_ROWS:
         raise InputError(f"That is {len(shares) * len(stations)} lengths; the limit is {MOST_ROWS}. Take larger steps.")
-    flooding = _Flooding(Afloat(ship, load))
+    flooding = _Flooding(afloat := Afloat(ship, load))
     rows = [flooding.row(share, station) for share in shares.tolist() for station in stations.tolist()]
     return FloodableLengths(
         name=ship.name,
-        findings=(*ship.findings, *load.findings),
+        findings=(*ship.findings, *load.findings, *on_the_heel(afloat)),
         condition=load.name,
         displacement=load.mass,
         **columns_of(rows),

@@ -53,10 +53,13 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
     kept = tuple(liquid for liquid in load.liquids if liquid.space.name not in breach.spaces)
     spaces = sorted(map(ship._space, breach.spaces), key=lambda space: (-space.permeability, space.name))
     findings, parts = [finding for space in spaces for finding in space.findings], []
+    open_to_the_sea = {each.name for each in ship._file.superstructures if not each.buoyant}
     for k, space in enumerate(spaces):
         twice = [other for other in spaces[:k] if shared_volume(ship, space, other)]
         intact = [liquid.space for liquid in kept if shared_volume(ship, space, liquid.space)]
-        parts.append(_less(ship, space, [*twice, *intact]) if twice or intact else space)
+        buoyant = tuple(name for name in space._table.within if name not in open_to_the_sea)
+        is_whole = not (twice or intact) and buoyant == space._table.within
+        parts.append(space if is_whole else _less(ship, space, [*twice, *intact], buoyant))
         for other in twice:
             said = (
                 f"{space.name} overlaps {other.name}. Where both flood, that part floods once, "
@@ -76,9 +79,14 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
     return Afloat(ship, remaining, [part for part in parts if part.volume], trim), tuple(findings)
 
 
-def _less(ship: Ship, space: Space, others: list[Space]) -> Space:
+def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...]) -> Space:
+    """What floods of a space. A part that gave no buoyancy has none to lose."""
+
     def make() -> Space:
-        return ship._space_of(space._table, space._solid - united(other._solid for other in others))
+        solid = (
+            space._solid if buoyant == space._table.within else space._solid ^ united(map(ship._outside.solid, buoyant))
+        )
+        return ship._space_of(space._table, solid - united(other._solid for other in others))
 
     return ship._once(("less", space.name, frozenset(other.name for other in others)), make)
 

@@ -16,6 +16,7 @@ from hullgeom.ship.model import Ship
 from hullgeom.ship.schema import Weight
 from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import on_the_heel
 
 DEFAULT_STATIONS, MOST_STATIONS = 41, 5_000
 # The wave is straight over each of so many intervals, which leaves 2e-5 of its moment.
@@ -109,7 +110,13 @@ def strength_curves(
     sheared, bent, level = np.abs(shear).argmax(), np.abs(moment).argmax(), poise.water[0] - surface[0]
     return StrengthCurves(
         name=ship.name,
-        findings=(*ship.findings, *load.findings, *_on_the_weights(load), *_on_caps(ship, stations, poise.water)),
+        findings=(
+            *ship.findings,
+            *load.findings,
+            *_on_the_weights(load),
+            *on_the_heel(Afloat(ship, load)),
+            *_on_caps(ship, stations, poise.water),
+        ),
         condition=load.name,
         displacement=load.mass,
         draft_aft=float(level + poise.slope * (hull.ap - stations[0])),
