@@ -52,3 +52,7 @@ def plain_gz(heel, mass, cog, tanks=(), flooded=()):
 
 def by_id(result, row=0):
     return {criterion.id: criterion for criterion in result.criteria[row]}
+
+
+def steps(worksheet):
+    return dict(zip(worksheet.step, worksheet.value, strict=True))

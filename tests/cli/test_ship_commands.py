@@ -88,3 +88,10 @@ def test_a_wrong_option_is_refused(run, words, said):
 def test_the_hull_s_file_is_never_written_over(run, ship_file):
     with pytest.raises(hullgeom.OutputError, match="would be lost"):
         run("convert", str(ship_file().with_name("barge.stl")))
+
+
+def test_set_gives_an_input_and_the_working_says_so(run):
+    done = run("equipment", "--set", "draft=6", "--set", "side_area = 10")
+    assert [line.split()[-5:] for line in done.stdout.splitlines() if "waterline, with" in line] == [
+        ["given", "IACS", "UR", "A1", "side_area"]
+    ]

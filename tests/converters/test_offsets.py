@@ -152,7 +152,7 @@ def test_a_doubtful_table_is_warned_of(table, text, code):
         ("x,y,z\n", "no numbers below its header"),
         ("ship,length\nAnna,20\n", "no header"),
         (b"\xd0\xcf\x11\xe0\0\0\1" * 40, "neither text nor"),
-        (gzip.compress(GRID.encode())[:30], "cut-off gzip"),
+        (gzip.compress(GRID.encode(), mtime=0)[:30], "cut-off gzip"),
         ("", "is empty"),
     ],
 )

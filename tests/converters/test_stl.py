@@ -19,7 +19,7 @@ BINARY, TEXT = MESH.export(file_type="stl"), MESH.export(file_type="stl_ascii")
         BINARY,
         b"solid box" + BINARY[9:],
         BINARY + b"\0\0",
-        gzip.compress(BINARY),
+        gzip.compress(BINARY, mtime=0),
         TEXT,
         TEXT.upper().replace("\n", "\r\n"),
         TEXT.replace("solid", "solid vertex of Ærø"),

@@ -211,3 +211,20 @@ def test_a_compartment_of_the_floodable_length_just_wets_the_margin_line(ship, x
     hold = space("hold", x=[x - found.length.item() / 2, x + found.length.item() / 2], permeability=permeability)
     clear = hullgeom.damage_stability(ship(hold, condition(cog=(49, 0, 4))), damage="hold").margin_line[0]
     assert clear == approx(0, abs=1e-4) if found.limit == ("margin-line",) else clear > 0
+
+
+def test_a_load_just_off_the_centreline_does_not_hide_the_gm_criterion(ship):
+    loaded = ship(SOLAS, PASSENGERS, space("hold", x=[45, 55]), condition(cog=(50, 0.001, 6)))
+    assert "solas-gm" in by_id(hullgeom.damage_stability(loaded, damage="hold"))
+
+
+def test_a_weathertight_opening_under_water_fails_solas(ship):
+    door = table("openings", "door", at=[80, 10, 5.2], kind="weathertight")
+    found = hullgeom.damage_stability(ship(SOLAS, door, space("hold", x=[45, 55]), condition()), damage="hold")
+    assert by_id(found)["solas-openings"].actual == approx(5.2 - 5 / 0.905)
+
+
+def test_a_house_that_gave_no_buoyancy_has_none_to_lose(ship):
+    house = table("superstructures", "house", x=[40, 60], z=[-inf, 15], buoyant=False)
+    loaded = ship(house, space("room", x=[40, 60], within=["house"]), condition())
+    assert hullgeom.gz_curve(loaded, damage="room", heels=60).gz == approx(hullgeom.gz_curve(loaded, heels=60).gz)

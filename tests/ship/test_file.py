@@ -139,9 +139,19 @@ def test_a_row_that_may_be_a_sum_is_pointed_out(ship_file):
         ("name,mass,lcg,vcg\na,10,5,3\nTotal,12,5,3\n", "row 3.*not the sum"),
         ("name,qty,mass,lcg,vcg\na,2,10,5,3\n", '"qty" is not read'),
         ("name;mass;lcg;vcg\na;1,250;5;3\n", "thousands or decimals"),
+        ("name,mass,lcg,vcg\na,1,250,5,3\n", "row 2"),
         ("name,mass,lcg,vcg,aft,fore\na,10,5,3,6,9\n", "row 2: its centre"),
     ],
 )
 def test_a_bad_list_of_weights_is_refused_by_row(ship_file, content, said):
     with pytest.raises(hullgeom.InputError, match=f"w.csv.*{said}"):
         listed(ship_file, content)
+
+
+@pytest.mark.parametrize(
+    ("points", "said"),
+    [("[[20, 10, 9], [100, 10, 9]]", "whole length"), ("[[0, 10, 99], [100, 10, 9]]", "not on the hull")],
+)
+def test_a_margin_line_that_does_not_fit_the_hull_is_refused(ship, points, said):
+    with pytest.raises(hullgeom.InputError, match=said):
+        ship(f"[deck]\nmargin_line = {points}")

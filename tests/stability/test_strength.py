@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import hullgeom
-from shapes import codes
+from shapes import codes, message
 from vessels import condition, space
 
 
@@ -66,3 +66,7 @@ def test_the_curves_close_at_any_trim_with_liquids_and_waves(ship, x, percent, w
 def test_a_wave_that_makes_no_sense_is_refused(ship, options, said):
     with pytest.raises(hullgeom.InputError, match=said):
         hullgeom.strength_curves(ship(condition()), **options)
+
+
+def test_a_ship_that_would_heel_is_said_to_be_held_upright(ship):
+    assert "heels" in message(hullgeom.strength_curves(ship(condition(cog=(50, 1, 6)))), "held-upright")

@@ -9,7 +9,7 @@ from pytest import approx
 
 import hullgeom
 from shapes import ROOT, warnings_of
-from vessels import by_id
+from vessels import by_id, steps
 
 
 def published(ship, name):
@@ -86,3 +86,22 @@ def test_the_large_tanker_s_conditions_pass_and_their_curves_close(ships):
     for name in tanker.conditions:
         found = hullgeom.strength_curves(tanker, condition=name, wave="hogging")
         assert abs(found.moment[-1]) < 1e-7 * abs(found.max_moment)
+
+
+def test_at_least_230_plates_agree_with_napa(ships):
+    ours = {row["name"]: row["area"] for row in hullgeom.plate_table(ships["tanker37000"]).to_records()}
+    assert (
+        sum(ours.get(row["name"]) == approx(row["area"], rel=0.02) for row in published("tanker37000", "plates")) >= 230
+    )
+
+
+def test_the_midship_sections_agree_with_their_published_tables(ships):
+    large, small = (hullgeom.midship_section(ships[name]) for name in ("tanker37000", "tanker1450"))
+    assert (large.neutral_axis, large.inertia, large.deck_modulus) == approx((7.215, 135.95, 13.894), rel=0.002)
+    assert (small.neutral_axis, small.inertia) == approx((2.067, 2.4182), rel=0.001)
+
+
+def test_the_small_tanker_s_measures_are_near_those_of_its_thesis(ships):
+    tanker = ships["tanker1450"]
+    assert (hullgeom.tonnage(tanker).gt, hullgeom.equipment(tanker).number) == approx((1137, 420.39), rel=0.015)
+    assert steps(hullgeom.freeboard(tanker))["corrected"] == approx(992, abs=5)
