@@ -88,7 +88,8 @@ def require_few(name: str, count: int, what: str, most: int) -> None:
 
 def require_finite(name: str, corners: Floats) -> Floats:
     """The triangles, if all their coordinates are numbers."""
-    for triangle, corner, axis in np.argwhere(~(np.abs(corners) < LARGEST))[:1]:
+    if not (is_finite := np.abs(corners) < LARGEST).all():
+        triangle, corner, axis = np.argwhere(~is_finite)[0]
         raise InputError(
             f"{name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
             "not a finite coordinate of a hull. Repair that face and export the model again."

@@ -24,11 +24,12 @@ from hullgeom.errors import InputError
 from hullgeom.geometry.mesh import area_vectors, unit_vectors
 
 HEADER = 84
+BYTES_AT_ONCE = 1 << 22
 RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 PLAIN = signature("m", is_half=False)
 
-_VERTEX = re.compile(rb"vertex(?:\s+(\S+)\s+(\S+)\s+(\S+))?")
-_NAME = re.compile(rb"(?:end)?solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
+_VERTEX = re.compile(rb"vertex(\s++\S++\s++\S++\s++\S++)?")
+_NAME = re.compile(rb"solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
 
 
 def read_stl(name: str, content: bytes) -> Contents:
@@ -47,7 +48,7 @@ def _solids(text: bytes, corners: Floats) -> tuple[Part, ...]:
     lowered = text.lower()
     if lowered.count(b"endsolid") == 1:
         return (Part((_solid_name(text, _NAME.search(lowered)),), corners),)
-    starts = [found for found in _NAME.finditer(lowered) if not found[0].startswith(b"end")]
+    starts = [found for found in _NAME.finditer(lowered) if not lowered.endswith(b"end", 0, found.start())]
     counts = [lowered.count(b"endfacet", a.end(), b.start()) for a, b in pairwise(starts)]
     pieces = np.split(corners, np.cumsum(counts, dtype=np.int64))
     return tuple(Part((_solid_name(text, found),), piece) for found, piece in zip(starts, pieces, strict=True))
@@ -83,22 +84,34 @@ def _read_ascii(name: str, content: bytes) -> Floats:
         raise InputError(f'{name} is truncated: it ends without "endsolid". Copy or export it again.')
     # Blanking the names keeps the line numbers. Some exporters write the decimal comma of their locale.
     text = _NAME.sub(b"", text).replace(b",", b".")
-    numbers = np.empty((text.count(b"vertex"), 3))
+    numbers, done, start = np.empty((text.count(b"vertex"), 3)), 0, 0
     _require_few(name, -(-len(numbers) // 3))
-    for row, found in enumerate(_VERTEX.finditer(text)):
+    while start < len(text):
+        end = found if (found := text.find(b"endfacet", start + BYTES_AT_ONCE)) > 0 else len(text)
+        lines = _VERTEX.findall(text, start, end)
+        # Each vertex is written about six times, and parsed once.
+        place = {line: k for k, line in enumerate(dict.fromkeys(lines))}
         try:
-            numbers[row] = float(found[1]), float(found[2]), float(found[3])
-        except (ValueError, TypeError):
-            line = text.count(b"\n", 0, found.start()) + 1
-            words = " ".join(found[0].decode(errors="replace").split())[:80]
-            raise InputError(
-                f'{name}, line {line}: "{words}" does not give three numbers. Correct that line.'
-            ) from None
+            values = np.array([*map(float, b" ".join(place).split())]).reshape(len(place), 3)
+        except ValueError:
+            raise _bad_vertex(name, text) from None
+        numbers[done : done + len(lines)] = values.take([*map(place.get, lines)], axis=0)
+        start, done = end, done + len(lines)
     if len(numbers) != 3 * (facets := text.count(b"endfacet")):
         raise InputError(
             f"{name} is damaged: it has {len(numbers)} vertices in {facets} facets, not three in each. Export it again."
         )
     return numbers.reshape(-1, 3, 3)
+
+
+def _bad_vertex(name: str, text: bytes) -> InputError:
+    for found in _VERTEX.finditer(text):
+        try:
+            _, _, _ = map(float, (found[1] or b"").split())
+        except ValueError:
+            break
+    line, words = text.count(b"\n", 0, found.start()) + 1, " ".join(found[0].decode(errors="replace").split())[:80]
+    return InputError(f'{name}, line {line}: "{words}" does not give three numbers. Correct that line.')
 
 
 def stl_of(vertices: Floats, faces: Ints, signature: str, *, ascii: bool) -> bytes:

@@ -42,6 +42,8 @@ def _key(item: Field[Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray) and value.dtype == float and not np.isnan(value).any():
+        return (value + 0.0).tolist()
     if is_dataclass(value):
         return {item.name: _plain(getattr(value, item.name)) for item in fields(value)}
     if isinstance(value, np.ndarray | np.generic):

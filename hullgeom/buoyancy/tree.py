@@ -12,8 +12,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hullgeom.arguments import Floats, Ints
+from hullgeom.buoyancy.compiled import kernel
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors, cone_volumes
+from hullgeom.geometry.mesh import areas, bounds_of, cone_volumes
 
 MOST_IN_A_LEAF = 16
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
@@ -71,19 +72,20 @@ def body_of(hull: Hull) -> Body:
 
 def build_tree(vertices: Floats, faces: Ints) -> Tree:
     """Sort the triangles of a closed mesh into a tree."""
-    centre = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    centre = bounds_of(vertices).mean(axis=0)
     vertices = vertices - centre
     leaves = 2 ** max(1, math.ceil(math.log2(len(faces) / MOST_IN_A_LEAF)))
     shortfall = -len(faces) % leaves
     fillers = faces[np.linspace(0, len(faces) - 1, shortfall).astype(int), :1].repeat(3, axis=1)
     faces = np.concatenate([faces, fillers])
-    corners = vertices[faces[_median_order(vertices[faces].mean(axis=1), leaves)]]
+    a, b, c = vertices.take(faces.T, axis=0)
+    corners = vertices.take(faces.take(_median_order(a + b + c, leaves), axis=0), axis=0)
 
     triangles = np.empty((len(corners), TRIANGLE_AREA + 1))
     triangles[:, :TRIANGLE_VOLUME] = corners.reshape(-1, 9)
     triangles[:, TRIANGLE_VOLUME] = cone_volumes(corners)
-    triangles[:, TRIANGLE_AREA] = np.linalg.norm(area_vectors(corners), axis=1)
-    return Tree(_nodes(corners, triangles, leaves), triangles, centre)
+    triangles[:, TRIANGLE_AREA] = areas(corners)
+    return Tree(_nodes(triangles, leaves, BOX_SLACK * vertices.max()), triangles, centre)
 
 
 def _median_order(centroids: Floats, leaves: int) -> Ints:
@@ -100,15 +102,23 @@ def _median_order(centroids: Floats, leaves: int) -> Ints:
     return order
 
 
-def _nodes(corners: Floats, triangles: Floats, leaves: int) -> Floats:
-    volumes = triangles[:, TRIANGLE_VOLUME]
-    shares = np.column_stack([volumes, volumes[:, None] * corners.sum(axis=1) / 4, triangles[:, TRIANGLE_AREA]])
-    sums = shares.reshape(leaves, -1, shares.shape[1]).sum(axis=1)
-    low, high = corners.reshape(leaves, -1, 3).min(axis=1), corners.reshape(leaves, -1, 3).max(axis=1)
-    slack = BOX_SLACK * high.max()
-    nodes = np.zeros((2 * leaves, NODE_AREA + 1))
-    while True:
-        nodes[len(sums) : 2 * len(sums)] = np.column_stack([(low + high) / 2, (high - low) / 2 + slack, sums])
-        if len(sums) == 1:
-            return nodes
-        low, high, sums = np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2]), sums[::2] + sums[1::2]
+@kernel
+def _nodes(triangles: Floats, leaves: int, slack: float) -> Floats:
+    nodes, low = np.zeros((2 * leaves, NODE_AREA + 1)), np.full((2 * leaves, 3), math.inf)
+    high = np.full((2 * leaves, 3), -math.inf)
+    for k, row in enumerate(triangles):
+        leaf = leaves + k // (len(triangles) // leaves)
+        nodes[leaf, NODE_VOLUME] += row[TRIANGLE_VOLUME]
+        nodes[leaf, NODE_AREA] += row[TRIANGLE_AREA]
+        for axis in range(3):
+            a, b, c = row[axis], row[3 + axis], row[6 + axis]
+            nodes[leaf, NODE_MOMENT + axis] += row[TRIANGLE_VOLUME] * (a + b + c) / 4
+            low[leaf, axis], high[leaf, axis] = min(low[leaf, axis], a, b, c), max(high[leaf, axis], a, b, c)
+    for node in range(2 * leaves - 1, 0, -1):
+        for axis in range(3):
+            least, most = low[node, axis], high[node, axis]
+            nodes[node, CENTRE + axis], nodes[node, HALF_SIZE + axis] = (least + most) / 2, (most - least) / 2 + slack
+            low[node // 2, axis], high[node // 2, axis] = min(low[node // 2, axis], least), max(high[node // 2, axis], most)
+        for column in range(NODE_VOLUME, NODE_AREA + 1):
+            nodes[node // 2, column] += nodes[node, column]
+    return nodes

@@ -39,7 +39,8 @@ class Frame:
 
     def apply(self, points: Floats, unit: float = 1.0) -> Floats:
         """Scale and turn points whose unit is so many metres, then move the origin."""
-        return points @ self.rotation.T * (unit * self.scale) - self.origin
+        turned = points.reshape(-1, 3) @ self.rotation.T * (unit * self.scale) - self.origin
+        return turned.reshape(points.shape)
 
 
 def _direction(option: str, name: str) -> Floats:

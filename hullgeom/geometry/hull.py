@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.findings import Finding
-from hullgeom.geometry.mesh import enclosed_volume
+from hullgeom.geometry.mesh import bounds_of, enclosed_volume
 from hullgeom.geometry.patch import Patch
 from hullgeom.geometry.repairs import Remainder, Repairs, Tracing
 
@@ -47,7 +47,7 @@ class Hull:
     @cached_property
     def bounds(self) -> Floats:
         """The low and the high corner of the box round the hull, with the shape (2, 3)."""
-        corners = np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+        corners = bounds_of(self.vertices)
         corners.setflags(write=False)
         return corners
 

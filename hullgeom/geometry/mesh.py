@@ -28,36 +28,47 @@ def without_folds(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
 
 
 def unique_rows(points: Rows) -> tuple[Rows, Ints]:
-    """The distinct rows, and for each row its place among them. Several times faster than `numpy.unique`."""
-    order = np.lexsort(points.T[::-1])
-    ordered = points[order]
-    is_new = np.concatenate([[True], (ordered[1:] != ordered[:-1]).any(axis=1)])[: len(points)]
+    """The distinct rows in rising order, and for each row its place among them. Far faster than `numpy.unique`."""
+    # A sort on one mixture of the columns brings most repeats together, and leaves few rows for the slow sort on all.
+    points, first = _without_repeats(points, np.argsort(points @ np.sqrt(np.arange(2.0, 2 + points.shape[1]) + 0.1)))
+    points, second = _without_repeats(points, np.lexsort(points.T[::-1]))
+    return points, second[first]
+
+
+def _without_repeats(points: Rows, order: Ints) -> tuple[Rows, Ints]:
+    ordered, is_new = points.take(order, axis=0), np.arange(len(points)) == 0
+    for column in ordered.T:
+        is_new[1:] |= column[1:] != column[:-1]
     index = np.empty(len(points), dtype=np.int64)
     index[order] = np.cumsum(is_new) - 1
-    return ordered[is_new], index
+    return ordered.compress(is_new, axis=0), index
 
 
 def compact(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     """The same mesh without the vertices that no face uses."""
     used = np.zeros(len(vertices), dtype=bool)
     used[faces] = True
-    return vertices[used], (np.cumsum(used) - 1)[faces]
+    return vertices.compress(used, axis=0), (np.cumsum(used) - 1).take(faces)
 
 
 def cone_volumes(corners: Floats) -> Floats:
     """The signed volume of the cone from the origin to each triangle."""
-    volumes: Floats = np.einsum("ij,ij->i", corners[:, 0], np.cross(corners[:, 1], corners[:, 2])) / 6
+    (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners.transpose(1, 2, 0)
+    volumes: Floats = (ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)) / 6
     return volumes
 
 
 def area_vectors(corners: Floats) -> Floats:
     """Each triangle's outward normal, as long as the triangle's area."""
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+    (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners.transpose(1, 2, 0)
+    ux, uy, uz, vx, vy, vz = bx - ax, by - ay, bz - az, cx - ax, cy - ay, cz - az
+    return np.column_stack([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx]) / 2
 
 
 def areas(corners: Floats) -> Floats:
     """Each triangle's area."""
-    sizes: Floats = np.linalg.norm(area_vectors(corners), axis=1)
+    vectors = area_vectors(corners)
+    sizes: Floats = np.sqrt(dot(vectors, vectors))
     return sizes
 
 
@@ -82,7 +93,18 @@ def sag(start: Floats, middle: Floats, end: Floats) -> Floats:
 
 def enclosed_volume(vertices: Floats, faces: Ints) -> float:
     """The volume of a closed mesh, summed about its own centre to keep the digits."""
-    return float(cone_volumes((vertices - vertices.mean(axis=0))[faces]).sum())
+    return float(cone_volumes(about_the_middle(vertices, faces)).sum())
+
+
+def bounds_of(points: Floats) -> Floats:
+    """The low and the high corner of the box round some points. Column by column is ten times faster."""
+    return np.array([(column.min(), column.max()) for column in points.T]).T.copy()
+
+
+def about_the_middle(vertices: Floats, faces: Ints) -> Floats:
+    """The triangles, moved so that their box is centred on the origin."""
+    corners: Floats = (vertices - bounds_of(vertices).mean(axis=0)).take(faces, axis=0)
+    return corners
 
 
 def directed_edges(faces: Ints) -> tuple[Ints, Ints]:

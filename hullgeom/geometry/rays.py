@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.geometry.mesh import runs
+from hullgeom.geometry.mesh import bounds_of, runs
 
 RAYS_IN_A_SCAN = 4096
 TRIANGLES_AT_ONCE = 20_000
 PAIRS_AT_ONCE = 1_000_000
+CELLS_TO_A_RAY = 8
 # Multiples of these two spread evenly over the unit square and never meet a round coordinate (the plastic number).
 SPREAD = (0.7548776662466927, 0.5698402909980532)
+_SHARES = np.outer(np.arange(1, RAYS_IN_A_SCAN + 1), SPREAD) % 1
 
 
 class Hits(NamedTuple):
@@ -26,56 +28,52 @@ class Hits(NamedTuple):
 def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
     """Follow the whole line through each point, parallel to an axis."""
     order = [(axis + 1) % 3, (axis + 2) % 3, axis]
-    vertices, points = vertices[:, order], points[:, order[:2]]
-    cells = int(np.sqrt(len(points))) + 1
-    low, step = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-9 * np.ptp(vertices)) / cells
+    columns, places = np.ascontiguousarray(vertices.T[order]), np.ascontiguousarray(points.T[order[:2]])
+    # Cells that are mostly empty leave few pairs of a line and a triangle to be tried.
+    rows, cells = (factor * (int(np.sqrt(len(points))) + 1) for factor in (1, CELLS_TO_A_RAY))
+    low, step = places.min(axis=1), np.maximum(np.ptp(places, axis=1), 1e-9 * np.ptp(vertices)) / (rows, cells)
 
-    def cell_of(places: Floats) -> Ints:
-        return np.asarray(np.clip((places - low) / step, 0, cells - 1), dtype=np.int64)
+    def cell_of(values: Floats, k: int) -> Ints:
+        return np.asarray(np.clip((values - low[k]) / step[k], 0, (rows, cells)[k] - 1), dtype=np.int64)
 
-    keys = cell_of(points) @ (cells, 1)
-    by_cell = np.argsort(keys)
-    starts = np.searchsorted(keys[by_cell], np.arange(cells * cells + 1))
+    keys = cell_of(places[0], 0) * cells + cell_of(places[1], 1)
+    by_cell, starts = np.argsort(keys), np.append(0, np.cumsum(np.bincount(keys, minlength=rows * cells)))
     found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))]
     for block in range(0, len(faces), TRIANGLES_AT_ONCE):
-        a, b, c = vertices[faces[block : block + TRIANGLES_AT_ONCE].T]
-        least, most = (pick(pick(a[:, :2], b[:, :2]), c[:, :2]) for pick in (np.minimum, np.maximum))
-        first, last = cell_of(least), cell_of(most)
-        owner, row = runs(last[:, 0] - first[:, 0] + 1)
-        row = (row + first[owner, 0]) * cells
-        begin = starts[row + first[owner, 1]]
-        counts = starts[row + last[owner, 1] + 1] - begin
-        for part in np.array_split(np.arange(len(counts)), counts.sum() // PAIRS_AT_ONCE + 1):
+        corners = columns.take(faces[block : block + TRIANGLES_AT_ONCE].T, axis=1)
+        least, most = corners[:2].min(axis=1), corners[:2].max(axis=1)
+        first = cell_of(least[0], 0)
+        owner, row = runs(cell_of(most[0], 0) - first + 1)
+        row = (row + first[owner]) * cells
+        begin = starts[row + cell_of(least[1], 1)[owner]]
+        counts = starts[row + cell_of(most[1], 1)[owner] + 1] - begin
+        for part in np.array_split(np.flatnonzero(counts), counts.sum() // PAIRS_AT_ONCE + 1):
             run, place = runs(counts[part])
             face, ray = owner[part][run], by_cell[begin[part][run] + place]
-            boxed = ((points[ray] >= least[face]) & (points[ray] <= most[face])).all(axis=1)
+            boxed = np.flatnonzero((places[0][ray] >= least[0][face]) & (places[0][ray] <= most[0][face]))
             face, ray = face[boxed], ray[boxed]
-            found.append(_pierced(a[face], b[face], c[face], points[ray], ray, face + block))
+            found.append(_pierced(corners.take(face, axis=2), places.take(ray, axis=1), ray, face + block))
     ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
-    along = np.lexsort((level, ray))
+    rank = np.empty_like(ray)
+    rank[np.argsort(level)] = np.arange(len(ray))
+    along = np.argsort(ray * len(ray) + rank)
     return Hits(ray[along], level[along], sense[along], face[along])
 
 
-def _pierced(
-    a: Floats, b: Floats, c: Floats, points: Floats, ray: Ints, face: Ints
-) -> tuple[Ints, Floats, Floats, Ints]:
-    p, q, r = (corner[:, :2] - points for corner in (a, b, c))
-    weights = np.array([s[:, 0] * t[:, 1] - s[:, 1] * t[:, 0] for s, t in ((q, r), (r, p), (p, q))])
-    inside = (weights > 0).all(axis=0) | (weights < 0).all(axis=0)
-    weights = weights[:, inside]
+def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[Ints, Floats, Floats, Ints]:
+    """`corners` runs by coordinate, corner and pair."""
+    (pu, qu, ru), (pv, qv, rv) = corners[:2] - places[:, None]
+    weights = np.array([qu * rv - qv * ru, ru * pv - rv * pu, pu * qv - pv * qu])
+    inside = np.flatnonzero((weights.min(axis=0) > 0) | (weights.max(axis=0) < 0))
+    weights = weights.take(inside, axis=1)
     total = weights.sum(axis=0)
-    return (
-        ray[inside],
-        (weights * [corner[inside, 2] for corner in (a, b, c)]).sum(axis=0) / total,
-        -np.sign(total),
-        face[inside],
-    )
+    return ray[inside], (weights * corners[2].take(inside, axis=1)).sum(axis=0) / total, -np.sign(total), face[inside]
 
 
 def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
     """Lines spread evenly over the mesh as seen along an axis, and a point on each."""
-    shares = np.insert(np.outer(np.arange(1, RAYS_IN_A_SCAN + 1), SPREAD) % 1, axis, 0, axis=1)
-    points = vertices.min(axis=0) + shares * np.ptp(vertices, axis=0)
+    low, high = bounds_of(vertices)
+    points = low + np.insert(_SHARES, axis, 0, axis=1) * (high - low)
     return hits(vertices, faces, points, axis), points
 
 

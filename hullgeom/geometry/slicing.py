@@ -11,8 +11,8 @@ class Slicer:
 
     def __init__(self, vertices: Floats, faces: Ints, axis: int) -> None:
         self._vertices, self._faces, self._axis = vertices, faces, axis
-        levels = vertices[:, axis][faces]
-        self._low, self._high = levels.min(axis=1), levels.max(axis=1)
+        a, b, c = vertices[:, axis][faces.T]
+        self._low, self._high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
 
     def segments(self, level: float, *, from_above: bool = False) -> Floats:
         """The outline, with the shape (n, 2, 3), anticlockwise seen from the positive end of the axis.

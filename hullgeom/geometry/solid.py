@@ -5,7 +5,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.findings import near
-from hullgeom.geometry.mesh import Edges, areas, components, cone_volumes
+from hullgeom.geometry.mesh import Edges, about_the_middle, areas, bounds_of, components, cone_volumes
 from hullgeom.geometry.rays import miscounted
 
 # A body thinner than this share of the hull's size is a sheet with two sides.
@@ -57,6 +57,6 @@ def bodies_of(vertices: Floats, faces: Ints, edges: Edges) -> Ints:
 
 def body_volumes(vertices: Floats, faces: Ints, body: Ints) -> tuple[Floats, Floats]:
     """Each body's signed volume, and the volume below which it would be a mere sheet."""
-    corners = (vertices - vertices.mean(axis=0))[faces]
-    least = np.bincount(body, areas(corners)) * THINNEST_BODY * np.ptp(vertices, axis=0).max()
+    corners = about_the_middle(vertices, faces)
+    least = np.bincount(body, areas(corners)) * THINNEST_BODY * np.ptp(bounds_of(vertices), axis=0).max()
     return np.bincount(body, cone_volumes(corners)).astype(float), least

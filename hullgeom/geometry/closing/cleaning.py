@@ -21,7 +21,8 @@ FLAT = 1e-6
 
 def without_degenerate(soup: Soup, log: Log, *, slivers: bool) -> Soup:
     """Drop the faces that have a vertex twice, and with `slivers` all that have no area."""
-    empty = (soup.faces == np.roll(soup.faces, 1, axis=1)).any(axis=1)
+    a, b, c = soup.faces.T
+    empty = (a == b) | (b == c) | (c == a)
     if slivers:
         longest = np.linalg.norm(soup.corners() - np.roll(soup.corners(), 1, axis=1), axis=2).max(axis=1)
         empty |= 2 * soup.areas <= NO_HEIGHT * log.size * longest

@@ -4,7 +4,7 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.geometry.closing.soup import Log, Soup, means
-from hullgeom.geometry.mesh import compact, components, cone_volumes, unit_vectors
+from hullgeom.geometry.mesh import compact, components, enclosed_volume, unit_vectors
 from hullgeom.geometry.rays import blocked
 
 # A point is looked at from this share of the hull's size off its face, which is less than any plating.
@@ -60,7 +60,7 @@ def without_branches(soup: Soup, log: Log) -> Soup:
 
 def thickness_of_shell(soup: Soup) -> float | None:
     """The mean thickness of a closed mesh, if that is small enough for it to be plating."""
-    volume = cone_volumes((soup.vertices - soup.bounds.mean(axis=0))[soup.faces]).sum()
+    volume = enclosed_volume(soup.vertices, soup.faces)
     thickness = float(2 * abs(volume) / soup.areas.sum())
     return thickness if thickness < THIN_WALLED * np.ptp(soup.bounds, axis=0)[1:].min() else None
 

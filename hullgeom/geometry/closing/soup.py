@@ -9,7 +9,7 @@ import numpy as np
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding, counted, near
-from hullgeom.geometry.mesh import Edges, area_vectors, components
+from hullgeom.geometry.mesh import Edges, area_vectors, bounds_of, components, dot
 
 MOST_MARKS = 2000
 # A loop that is narrower than this share of the hull's size is a crack.
@@ -47,7 +47,7 @@ class Soup:
     @cached_property
     def areas(self) -> Floats:
         """Each face's area."""
-        sizes: Floats = np.linalg.norm(self.normals, axis=1)
+        sizes: Floats = np.sqrt(dot(self.normals, self.normals))
         return sizes
 
     @cached_property
@@ -62,12 +62,11 @@ class Soup:
         """The low and the high corner of the box round the faces."""
         used = np.zeros(len(self.vertices), dtype=bool)
         used[self.faces] = True
-        points = self.vertices[used]
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return bounds_of(self.vertices.compress(used, axis=0))
 
     def corners(self) -> Floats:
         """The triangles, with the shape (n, 3, 3)."""
-        return self.vertices[self.faces]
+        return self.vertices.take(self.faces, axis=0)
 
     def open_sides(self) -> Ints:
         """The sides that no other face shares."""

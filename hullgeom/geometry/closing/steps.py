@@ -14,7 +14,7 @@ from hullgeom.geometry.closing.mirroring import half_plane, mirrored
 from hullgeom.geometry.closing.orienting import oriented, untangled
 from hullgeom.geometry.closing.soup import Log, Soup, thinned
 from hullgeom.geometry.closing.verdicts import judged
-from hullgeom.geometry.mesh import compact, enclosed_volume, sag, unique_rows
+from hullgeom.geometry.mesh import bounds_of, compact, enclosed_volume, sag, unique_rows
 from hullgeom.geometry.rays import miscounted
 from hullgeom.geometry.repairs import Repairs
 
@@ -48,7 +48,7 @@ class Closed(NamedTuple):
 def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None, rims: Floats | None = None) -> Closed:
     """Make a solid of triangles with the shape (n, 3, 3), or raise. `patch` and `rims` are those of `Log`."""
     vertices, index = unique_rows(corners.reshape(-1, 3) + 0.0)
-    size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
+    size = float(np.linalg.norm(np.ptp(bounds_of(vertices), axis=0)))
     reach = min(float(np.abs(vertices).max()), 40 * size)
     slack = 0.0 if rims is None else float(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max())
     log = Log(name, size, ROUNDING * max(size, reach), len(corners), patch, slack, rims)
