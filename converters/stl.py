@@ -95,7 +95,7 @@ def _read_ascii(name: str, content: bytes) -> Floats:
             values = np.array([*map(float, b" ".join(place).split())]).reshape(len(place), 3)
         except ValueError:
             raise _bad_vertex(name, text) from None
-        numbers[done : done + len(lines)] = values.take([*map(place.get, lines)], axis=0)
+        numbers[done : done + len(lines)] = values.take([*map(place.__getitem__, lines)], axis=0)
         start, done = end, done + len(lines)
     if len(numbers) != 3 * (facets := text.count(b"endfacet")):
         raise InputError(

@@ -12,14 +12,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from hullgeom.batch.running import BatchTable, run_batch
     from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable, hydrostatic_table, hydrostatics
     from hullgeom.buoyancy.sections import SectionTable, section_table
     from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
+    from hullgeom.estimates.lightship import WeightTable, weight_table
+    from hullgeom.estimates.resistance import ResistanceTable, resistance_table
+    from hullgeom.estimates.sizing import Sizing
+    from hullgeom.files.bulk_carrier import size
     from hullgeom.files.loading import load
     from hullgeom.files.saving import save, save_lines
     from hullgeom.files.ships import load_ship
     from hullgeom.files.starting import new_ship
     from hullgeom.findings import Finding
+    from hullgeom.forms.transformation import Transformation, transform
     from hullgeom.geometry.hull import Hull
     from hullgeom.report.plots import save_plot
     from hullgeom.report.tables import save_table
@@ -46,6 +52,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Arrangement",
+    "BatchTable",
     "Criterion",
     "DamageTable",
     "EquilibriumError",
@@ -65,8 +72,10 @@ __all__ = [
     "MidshipSection",
     "OutputError",
     "PlateTable",
+    "ResistanceTable",
     "SectionTable",
     "Ship",
+    "Sizing",
     "SoundingTable",
     "Space",
     "StabilityTable",
@@ -74,6 +83,8 @@ __all__ = [
     "Summary",
     "TankTable",
     "Tonnage",
+    "Transformation",
+    "WeightTable",
     "arrangement",
     "check",
     "copy_samples",
@@ -92,15 +103,20 @@ __all__ = [
     "midship_section",
     "new_ship",
     "plate_table",
+    "resistance_table",
+    "run_batch",
     "save",
     "save_lines",
     "save_plot",
     "save_table",
     "section_table",
+    "size",
     "sounding_table",
     "strength_curves",
     "tank_table",
     "tonnage",
+    "transform",
+    "weight_table",
 ]
 
 # Each name is imported on first use, so that `hullgeom --help` loads no numerical library.
@@ -133,6 +149,12 @@ _MODULES = {
     "rules.equipment": ("Equipment", "equipment"),
     "rules.double_hull": ("Arrangement", "arrangement"),
     "rules.midship": ("MidshipSection", "midship_section"),
+    "forms.transformation": ("Transformation", "transform"),
+    "estimates.sizing": ("Sizing",),
+    "files.bulk_carrier": ("size",),
+    "estimates.lightship": ("WeightTable", "weight_table"),
+    "estimates.resistance": ("ResistanceTable", "resistance_table"),
+    "batch.running": ("BatchTable", "run_batch"),
     "summary": ("Summary", "check"),
 }
 

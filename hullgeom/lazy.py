@@ -1,8 +1,11 @@
-"""Attributes that are worked out on first use."""
+"""Values that are worked out on first use."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, Generic, TypeVar
+from weakref import WeakKeyDictionary
 
+Owner = TypeVar("Owner")
 Value = TypeVar("Value")
 
 
@@ -17,3 +20,16 @@ class lazy(Generic[Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
+
+
+def once_for_each(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
+    """Keep a function's value for as long as its argument lives."""
+    known: WeakKeyDictionary[Owner, Value] = WeakKeyDictionary()
+
+    @wraps(compute)
+    def remembered(owner: Owner) -> Value:
+        if (value := known.get(owner)) is None:
+            value = known[owner] = compute(owner)
+        return value
+
+    return remembered

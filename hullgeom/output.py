@@ -1,7 +1,7 @@
 """Files are written whole or not at all."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
@@ -41,6 +41,20 @@ def replacing(path: PathLike) -> Iterator[Path]:
             partial.unlink()
 
 
+def write_text(path: PathLike, text: str) -> None:
+    """Write a file as UTF-8."""
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
 def printable(text: str) -> str:
     """A user's text without the control characters that would break a drawing, a workbook or a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    return text if text.isprintable() else "".join(character if character.isprintable() else " " for character in text)
+
+
+def require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """Refuse to write over an input."""
+    there = [path for path in inputs if path.exists()]
+    for output in outputs:
+        if output.exists() and any(map(output.samefile, there)):
+            raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")

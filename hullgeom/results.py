@@ -1,8 +1,9 @@
 """The common ground of results: frozen, with named fields and units, and convertible to records."""
 
 import math
-from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Iterable
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -73,6 +74,10 @@ class Result:
     def labels(self) -> dict[str, str]:
         """What each field means, in a few words."""
         return {_key(item): item.metadata["label"] for item in fields(self) if item.metadata}
+
+    def _with(self, more: Iterable[Finding]) -> Self:
+        """The same result with more findings."""
+        return replace(self, findings=(*self.findings, *more))
 
     def _fields(self, *, columns: bool) -> list[Field[Any]]:
         return [item for item in fields(self) if item.metadata and item.metadata["column"] == columns]

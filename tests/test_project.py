@@ -13,18 +13,21 @@ from pytest import approx
 import hullgeom
 from shapes import ROOT
 
-SHARED = {"errors", "findings", "arguments", "results", "output", "roots", "lazy"}
+SHARED = {"errors", "findings", "arguments", "results", "output", "roots", "lazy", "lists"}
 LAYERS = [
     "geometry",
     "buoyancy",
+    "forms",
     "ship",
     "stability",
     "rules",
+    "estimates",
     "converters",
     "report",
     "files",
     "summary",
     "samples",
+    "batch",
     "cli",
 ]
 SOURCES = [path for folder in ("hullgeom", "converters", "samples") for path in (ROOT / folder).rglob("*.py")]
@@ -36,7 +39,7 @@ def blocks(page, language):
 
 def test_the_public_names_are_those_of_the_manual():
     manual = (ROOT / "docs/python.md").read_text(encoding="utf-8") + "`Finding`"
-    assert len(hullgeom.__all__) == 56
+    assert len(hullgeom.__all__) == 66
     for name in hullgeom.__all__:
         assert getattr(hullgeom, name).__doc__
         assert re.search(rf"`{name}[`(]", manual), name

@@ -43,8 +43,13 @@ class Sheet(NamedTuple):
 
     name: str
     rows: list[Row]
-    by_spaces: bool = False
+    separator: str | None = None
     others: tuple[str, ...] = ()
+
+    @property
+    def by_spaces(self) -> bool:
+        """Whether spaces separate the cells."""
+        return self.separator == SPACES
 
     def place(self, row: Row, column: int) -> str:
         """The file, the row and the column, for a message."""
@@ -58,8 +63,8 @@ class Sheet(NamedTuple):
         return f"row {row.number}, column {letters}"
 
 
-def read_sheet(path: Path) -> Sheet:
-    """Read a table, whatever its encoding and its separator."""
+def read_sheet(path: Path, heading: str | None = None) -> Sheet:
+    """Read a table, whatever its encoding and its separator. A table of words needs the pattern of a `heading`."""
     content = read_bytes(path, MOST_BYTES)
     if content.startswith(b"PK\x03\x04"):
         table, others = _workbook_rows(path.name, content)
@@ -68,8 +73,9 @@ def read_sheet(path: Path) -> Sheet:
     if "\0" in text:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
     lines = re.split(r"\r\n|\r|\n", text)
+    start = lines[:LINES_TO_GUESS_FROM]
     try:
-        separator = _separator(lines[:LINES_TO_GUESS_FROM])
+        separator = _beside(heading, start) if heading else _separator(start)
         rows = _rows(path.name, _split(lines, separator))
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
@@ -78,7 +84,7 @@ def read_sheet(path: Path) -> Sheet:
             f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
             "Copy it again or, if the row is complete, end it with a line break."
         )
-    return Sheet(path.name, rows, separator == SPACES)
+    return Sheet(path.name, rows, separator)
 
 
 def _stops_short(rows: list[Row]) -> bool:
@@ -94,6 +100,16 @@ def _separator(lines: list[str]) -> str:
     fitness = {each: (_fitness(lines, each), each != SPACES and each in lines[0]) for each in SEPARATORS}
     plain = [each for each in SEPARATORS[:3] if fitness[each][0] > len(lines) / 2]
     return max(plain or SEPARATORS, key=fitness.__getitem__)
+
+
+def _beside(heading: str, lines: list[str]) -> str:
+    """The separator that makes the longest row with that heading in it."""
+
+    def width(separator: str) -> int:
+        rows = (row for row in _split(lines, separator) if any(re.fullmatch(heading, _tidy(c), re.I) for c in row))
+        return len(next(rows, ()))
+
+    return max(SEPARATORS[:-1], key=width)
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

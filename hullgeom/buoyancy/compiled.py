@@ -66,14 +66,12 @@ def prefetch(_: object, table: Any, place: Any) -> tuple[Any, Callable[..., None
     return numba.void(table, numba.int64), emit
 
 
-def on_first_compile(tell: Callable[[], None]) -> None:
-    """Have `tell` called once, if and when a kernel is not in the cache and must be compiled."""
-    pending = [tell]
+def on_compile(tell: Callable[[], None]) -> None:
+    """Have `tell` called whenever a function is not in the cache and must be compiled."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
+            tell()
 
         def on_end(self, _: object) -> None:
             pass

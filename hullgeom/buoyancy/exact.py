@@ -2,7 +2,6 @@
 
 import math
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import area_vectors, areas
 from hullgeom.geometry.nurbs.cells import regions_of
 from hullgeom.geometry.nurbs.extremes import Extremes, Level
+from hullgeom.lazy import once_for_each
 
 # As shares of the hull's area: the error allowed in all regions together, and that at which there is no answer.
 ALLOWED, FAILED = 1e-11, 1e-6
@@ -28,14 +28,11 @@ MUCH_BURIED = 1e-4
 # Where the product of two of 1, x, y and z stands among the monomials.
 PRODUCTS = np.array([[0, 1, 2, 3], [1, 4, 9, 8], [2, 9, 5, 7], [3, 8, 7, 6]])
 
-_surfaces: WeakKeyDictionary[Hull, "Surface"] = WeakKeyDictionary()
 
-
+@once_for_each
 def surface_of(hull: Hull) -> "Surface":
     """The hull's surface, made ready on first use."""
-    if (surface := _surfaces.get(hull)) is None:
-        surface = _surfaces[hull] = Surface(hull)
-    return surface
+    return Surface(hull)
 
 
 class Surface:

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass, fields
 from typing import Any, Generic, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Ints, Numbers, finite, finite_list, water_density
+from hullgeom.arguments import Floats, Ints, Numbers, finite, finite_list
 from hullgeom.buoyancy.caps import findings_at_drafts, upward
 from hullgeom.buoyancy.compiled import kernel, shared
 from hullgeom.buoyancy.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
@@ -17,9 +16,10 @@ from hullgeom.buoyancy.tree import Body, body_of
 from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, minus, pitch_of
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.lumps import volume_in_doubt
 from hullgeom.geometry.slicing import Slicer
+from hullgeom.lazy import once_for_each
 from hullgeom.results import Result, column, given
 
 Value = TypeVar("Value")
@@ -79,7 +79,6 @@ class HydrostaticTable(_Particulars[Floats]):
 
 _COLUMNS = tuple(item.name for item in fields(Hydrostatics) if item.metadata.get("column"))
 _COLUMN_COUNT = len(_COLUMNS)
-_midship_outlines: WeakKeyDictionary[Hull, Floats] = WeakKeyDictionary()
 
 
 class _Ship(NamedTuple):
@@ -228,21 +227,25 @@ def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, density: fl
         table[-1, k] = missed
 
 
+@once_for_each
+def midship_outline_of(hull: Hull) -> Floats:
+    """The segments of the section midway between the perpendiculars."""
+    return Slicer(hull.vertices, hull.faces, 0).outline(hull.midship)
+
+
 def _compute(
     hull: Hull, drafts: Floats, trim: float, heel: float, density: float, exact: bool
 ) -> tuple[Floats, dict[str, Any]]:
     """The columns, and the other fields of the result."""
-    trim, heel, density = finite("trim", trim), finite("heel", heel), water_density(density)
+    trim, heel = finite("trim", trim), finite("heel", heel)
     if abs(heel) == 90 or abs(heel) > 180:
         raise InputError(
             f"A draft cannot fix the water plane at a heel of {heel:g}°. "
             "Give a heel from -180 to 180 other than ±90, or find the position for a displacement with gz."
         )
-    if (outline := _midship_outlines.get(hull)) is None:
-        outline = _midship_outlines[hull] = Slicer(hull.vertices, hull.faces, 0).outline(hull.midship)
     angle = math.radians(heel)
     table, heights, pitch = _table(
-        *body_of(hull), hull.vertices, outline, drafts, trim, angle, density,
+        *body_of(hull), hull.vertices, midship_outline_of(hull), drafts, trim, angle, density,
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
     if exact and hull.patches:
@@ -289,26 +292,34 @@ def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:
 
 
 def hydrostatics(
-    hull: Hull, draft: float, *, trim: float = 0.0, heel: float = 0.0, density: float = SEA_WATER, exact: bool = False
+    hull: Hull | Vessel,
+    draft: float,
+    *,
+    trim: float = 0.0,
+    heel: float = 0.0,
+    density: float | None = None,
+    exact: bool = False,
 ) -> Hydrostatics:
     """The particulars at one draft, with the trim in metres by the stern and the heel in degrees to starboard.
 
     `exact` integrates on the NURBS surfaces. Without it, `volume_error` bounds what their mesh misses.
     """
+    hull, density = in_water(hull, density)
     table, rest = _compute(hull, np.array([finite("draft", draft)]), trim, heel, density, exact)
     return Hydrostatics(**rest, **dict(zip(_COLUMNS, table[:, 0].tolist(), strict=True)))
 
 
 def hydrostatic_table(
-    hull: Hull,
+    hull: Hull | Vessel,
     drafts: Numbers | None = None,
     *,
     trim: float = 0.0,
     heel: float = 0.0,
-    density: float = SEA_WATER,
+    density: float | None = None,
     exact: bool = False,
 ) -> HydrostaticTable:
     """The particulars at each of the drafts; without any, at round drafts from the keel to the top of the hull."""
+    hull, density = in_water(hull, density)
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)
     table, rest = _compute(hull, levels, trim, heel, density, exact)
     return HydrostaticTable(**rest, **dict(zip(_COLUMNS, table, strict=True)))

@@ -9,7 +9,7 @@ from hullgeom.arguments import Floats, Numbers, finite_list
 from hullgeom.buoyancy.caps import findings_at_drafts, upward
 from hullgeom.buoyancy.compiled import helper, kernel
 from hullgeom.buoyancy.defaults import default_drafts, default_stations, require_few_rows
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.results import Result, column
 
@@ -57,11 +57,12 @@ def _bonjean(outline: Floats, drafts: Floats) -> Floats:
     return result
 
 
-def section_table(hull: Hull, drafts: Numbers | None = None, *, x: Numbers | None = None) -> SectionTable:
+def section_table(hull: Hull | Vessel, drafts: Numbers | None = None, *, x: Numbers | None = None) -> SectionTable:
     """The immersed area of the sections at `x`, and its moment about z = 0, at each of the drafts.
 
     A station in a transom or a step gives the larger of the two areas that meet there.
     """
+    hull = in_water(hull)[0]
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)
     stations = default_stations(hull) if x is None else finite_list("x", x)
     require_few_rows(len(levels) * len(stations))

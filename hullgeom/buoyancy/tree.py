@@ -15,6 +15,7 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.buoyancy.compiled import kernel
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh import areas, bounds_of, cone_volumes
+from hullgeom.lazy import once_for_each
 
 MOST_IN_A_LEAF = 16
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
@@ -54,15 +55,18 @@ class _Bodies(threading.local):
         self.of: WeakKeyDictionary[Hull, Body] = WeakKeyDictionary()
 
 
-_trees: WeakKeyDictionary[Hull, Tree] = WeakKeyDictionary()
 _bodies = _Bodies()
+
+
+@once_for_each
+def _tree_of(hull: Hull) -> Tree:
+    return build_tree(hull.vertices, hull.faces)
 
 
 def body_of(hull: Hull) -> Body:
     """The hull's tree, built on first use, with this thread's room."""
     if (body := _bodies.of.get(hull)) is None:
-        if (tree := _trees.get(hull)) is None:
-            tree = _trees[hull] = build_tree(hull.vertices, hull.faces)
+        tree = _tree_of(hull)
         # Eight spare columns keep the rows from lying a power of two apart, where they would share cache lines.
         listed = np.empty((TRIANGLE_AREA + 1, len(tree.triangles) + 8))
         queue = np.empty(len(tree.nodes) + len(tree.triangles) + 1, dtype=np.int64)
@@ -118,7 +122,10 @@ def _nodes(triangles: Floats, leaves: int, slack: float) -> Floats:
         for axis in range(3):
             least, most = low[node, axis], high[node, axis]
             nodes[node, CENTRE + axis], nodes[node, HALF_SIZE + axis] = (least + most) / 2, (most - least) / 2 + slack
-            low[node // 2, axis], high[node // 2, axis] = min(low[node // 2, axis], least), max(high[node // 2, axis], most)
+            low[node // 2, axis], high[node // 2, axis] = (
+                min(low[node // 2, axis], least),
+                max(high[node // 2, axis], most),
+            )
         for column in range(NODE_VOLUME, NODE_AREA + 1):
             nodes[node // 2, column] += nodes[node, column]
     return nodes

@@ -3,12 +3,13 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import hullgeom
-from hullgeom.cli.options import Output, require_apart
-from hullgeom.output import PICTURES, TABLES, format_of, printable
+from hullgeom.cli.options import Model, Output
+from hullgeom.output import PICTURES, TABLES, format_of, printable, require_apart
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
@@ -32,7 +33,14 @@ def ship_for(path: Path, to: Output) -> "Ship":
     return ship
 
 
-def deliver(result: "Result", to: Output, pictured: "Hull | None" = None, written: Path | None = None) -> None:
+def model_for(source: Model, to: Output) -> "Hull | Ship":
+    """Likewise for a hull or a ship."""
+    model = source.load(*outputs_of(to))
+    announce_compiling()
+    return model
+
+
+def deliver(result: "Result", to: Output, pictured: "Hull | Ship | None" = None, written: Path | None = None) -> None:
     """Write the files, and print the result."""
     from hullgeom.cli.text import as_text
     from hullgeom.report.tables import as_json
@@ -48,9 +56,9 @@ def deliver(result: "Result", to: Output, pictured: "Hull | None" = None, writte
 
 def announce_compiling() -> None:
     """From now on, say so if a kernel has to be compiled."""
-    from hullgeom.buoyancy.compiled import on_first_compile
+    from hullgeom.buoyancy.compiled import on_compile
 
-    on_first_compile(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr))
+    on_compile(cache(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr)))
 
 
 @contextmanager

@@ -3,26 +3,35 @@
 import gc
 import io
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli import measures, ships
-from hullgeom.cli.delivery import announce_compiling, deliver, outputs_of
-from hullgeom.cli.lists import in_metres, parse_list, parse_point
-from hullgeom.cli.options import Condition, Density, Exact, FixedTrim, Json, Model, Output, Trim, values, with_groups
+from hullgeom.cli import batch, design, measures, ships
+from hullgeom.cli.delivery import announce_compiling, deliver, model_for, outputs_of
+from hullgeom.cli.options import (
+    Condition,
+    Density,
+    Exact,
+    FixedTrim,
+    Json,
+    Model,
+    Output,
+    Trim,
+    in_metres,
+    values,
+    with_groups,
+)
 from hullgeom.errors import HullgeomError
+from hullgeom.lists import parse_list, parse_point
 from hullgeom.output import printable
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
-    from hullgeom.ship.model import Ship
 
 NO_ANSWER = 2
-SEA_WATER = 1.025
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -55,12 +64,12 @@ def check(
     ] = None,
 ) -> None:
     """Show a hull's size and volume, and all that was assumed. --plot draws it, and the curves that it was made of."""
-    hull, ship = source.load(*outputs_of(to, curvature))
-    if ship or curvature or to.plot:
+    model = source.load(*outputs_of(to, curvature))
+    if curvature or to.plot or not isinstance(model, hullgeom.Hull):
         announce_compiling()
     if curvature is not None:
-        hullgeom.save_plot(hull, curvature, curvature=True)
-    deliver(hullgeom.check(ship or hull), to, hull, curvature)
+        hullgeom.save_plot(model, curvature, curvature=True)
+    deliver(hullgeom.check(model), to, model, curvature)
 
 
 @app.command()
@@ -82,9 +91,9 @@ def convert(
     Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf.
     Lines plan: .dxf.
     """
-    hull = source.load(out)[0]
+    hull = _moulded(source, out)
     findings = hullgeom.save(hull, out, ascii=ascii, out_units=out_units, half=half, draft=draft, trim=trim)
-    deliver(replace(hullgeom.check(hull), findings=hull.findings + findings), Output(json), written=out)
+    deliver(hullgeom.check(hull)._with(findings), Output(json), written=out)
 
 
 @app.command()
@@ -108,7 +117,7 @@ def lines(
     """Draw the lines plan: body plan, profile and half-breadth plan."""
     cuts = {"stations": stations, "waterlines": waterlines, "buttocks": buttocks, "diagonals": diagonals}
     levels = {name: parse_list(f"--{name}", text) for name, text in cuts.items()}
-    hull = source.load(out)[0]
+    hull = _moulded(source, out)
     hullgeom.save_lines(hull, out, **levels, paper=paper, drawing_scale=drawing_scale, wireframe=wireframe)
     deliver(hullgeom.check(hull), Output(json), written=out)
 
@@ -125,9 +134,8 @@ def hydrostatics(
     exact: Exact = False,
 ) -> None:
     """Hydrostatic particulars at each draft."""
-    drafts = parse_list("--draft", draft)
-    hull, density, _ = _afloat(source, to, density)
-    deliver(hullgeom.hydrostatic_table(hull, drafts, trim=trim, heel=heel, density=density, exact=exact), to)
+    drafts, model = parse_list("--draft", draft), model_for(source, to)
+    deliver(hullgeom.hydrostatic_table(model, drafts, trim=trim, heel=heel, density=density, exact=exact), to)
 
 
 @app.command()
@@ -139,8 +147,8 @@ def sections(
     x: Annotated[str | None, values("Stations in m. Default: 21 from AP to FP.")] = None,
 ) -> None:
     """Immersed areas of the sections, and their moments: the Bonjean curves."""
-    drafts, (hull, _, ship) = parse_list("--draft", draft), _afloat(source, to)
-    deliver(hullgeom.section_table(hull, drafts, x=parse_list("--x", x, ship)), to)
+    drafts, model = parse_list("--draft", draft), model_for(source, to)
+    deliver(hullgeom.section_table(model, drafts, x=parse_list("--x", in_metres(x, model))), to)
 
 
 @app.command()
@@ -150,6 +158,8 @@ def gz(
     to: Output,
     displacement: Annotated[float | None, Option(help="The ship's mass.", metavar="T")] = None,
     cog: Annotated[str | None, Option(help="Its centre of gravity, in m.", metavar="X,Y,Z")] = None,
+    draft: Annotated[float | None, Option(help="In place of both: float level at this draft.", metavar="M")] = None,
+    kg: Annotated[float | None, Option(help="With --draft, the z of G, which lies over B.", metavar="M")] = None,
     condition: Condition = None,
     damage: Annotated[
         str | None, Option(help="A damage of the ship file, or spaces joined by +.", metavar="NAME")
@@ -160,10 +170,11 @@ def gz(
     exact: Exact = False,
 ) -> None:
     """Righting levers for one load, or for a loading condition of a ship file."""
-    heels, (hull, _, ship) = parse_list("--heel", heel), _afloat(source, to)
-    centre = None if cog is None else parse_point("--cog", in_metres(cog, ship))
-    load: dict[str, Any] = {"displacement": displacement, "cog": centre, "condition": condition, "damage": damage}
-    deliver(hullgeom.gz_curve(ship or hull, **load, heels=heels, trim=trim, density=density, exact=exact), to)
+    heels, model = parse_list("--heel", heel), model_for(source, to)
+    centre = None if (text := in_metres(cog, model)) is None else parse_point("--cog", text)
+    load: dict[str, Any] = {"displacement": displacement, "cog": centre, "draft": draft, "kg": kg}
+    load |= {"condition": condition, "damage": damage}
+    deliver(hullgeom.gz_curve(model, **load, heels=heels, trim=trim, density=density, exact=exact), to)
 
 
 @app.command()
@@ -180,8 +191,8 @@ def kn(
 ) -> None:
     """Cross curves: righting levers for a centre of gravity at z = 0."""
     masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
-    hull, density, _ = _afloat(source, to, density)
-    deliver(hullgeom.kn_table(hull, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact), to)
+    model = model_for(source, to)
+    deliver(hullgeom.kn_table(model, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact), to)
 
 
 @app.command()
@@ -190,17 +201,16 @@ def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar=
     print(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
 
 
-def _afloat(source: Model, to: Output, density: float | None = None) -> "tuple[Hull, float, Ship | None]":
-    """What is buoyant, the density of the water, and the ship if there is one."""
-    hull, ship = source.load(*outputs_of(to))
-    announce_compiling()
-    if ship is None:
-        return hull, SEA_WATER if density is None else density, None
-    return ship.envelope, ship.density if density is None else density, ship
+def _moulded(source: Model, out: Path) -> "Hull":
+    from hullgeom.geometry.hull import hull_of
+
+    return hull_of(source.load(out))
 
 
 app.add_typer(ships.app)
 app.add_typer(measures.app)
+app.add_typer(design.app)
+app.add_typer(batch.app)
 
 
 def run() -> None:

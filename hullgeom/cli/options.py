@@ -2,16 +2,19 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 import hullgeom
-from hullgeom.cli.lists import parse_list, parse_point
-from hullgeom.errors import InputError, OutputError
+from hullgeom.errors import InputError
+from hullgeom.lists import flag_of, parse_list, parse_point
+from hullgeom.output import require_apart
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
@@ -51,16 +54,18 @@ FixedTrim = Annotated[float | None, Option(help="Hold the trim at this, by the s
 Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel="Output")]
 
 
-@dataclass(frozen=True)
-class Model:
-    """The file, and how to read it."""
+Given = Annotated[
+    list[str] | None,
+    Option(
+        "--set", help="Give an input by its key, in place of measuring it; repeat it for more.", metavar="KEY=VALUE"
+    ),
+]
 
-    model: Annotated[
-        Path,
-        Argument(
-            help="A surface model, a mesh, a drawing, offsets or a ship file.", metavar="MODEL", show_default=False
-        ),
-    ]
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How to read a hull's file."""
+
     units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
         None
     )
@@ -96,36 +101,60 @@ class Model:
         None
     )
 
-    def load(self, *outputs: Path) -> "tuple[Hull, Ship | None]":
-        """The hull, and its ship if this is a ship file. None of the files to be written may be an input."""
+    def options(self) -> dict[str, Any]:
+        """Those that were given, as `load` takes them."""
+        given = {f.name: getattr(self, f.name) for f in fields(Reading) if getattr(self, f.name) not in (f.default, [])}
+        parsers = {"origin": parse_point, "window": parse_list, "stations_at": parse_list}
+        return {
+            key + "s" * key.endswith("layer"): parsers[key](flag_of(key), value) if key in parsers else value
+            for key, value in given.items()
+        }
+
+
+@dataclass(frozen=True)
+class Model(Reading):
+    """The file, and how to read it."""
+
+    model: Annotated[
+        Path,
+        Argument(
+            help="A surface model, a mesh, a drawing, offsets or a ship file.", metavar="MODEL", show_default=False
+        ),
+    ]
+
+    def load(self, *outputs: Path) -> "Hull | Ship":
+        """The hull or the ship. None of the files to be written may be an input."""
         if self.model.suffix.lower() != ".toml":
             require_apart(filter(None, (self.model, self.stem, self.stern, self.deck_edge)), outputs)
-            return self._hull(), None
-        for name in (item.name for item in fields(self)[1:] if getattr(self, item.name) not in (item.default, [])):
-            option = name.replace("_", "-")
+            return hullgeom.load(self.model, **self.options())
+        for key in self.options():
             raise InputError(
-                f"{self.model.name} says how to read its hull. Put --{option} there, as a key under [hull]."
+                f"{self.model.name} says how to read its hull. Put {flag_of(key)} there, as a key under [hull]."
             )
         ship = hullgeom.load_ship(self.model)
         require_apart(map(Path, ship._inputs), outputs)
-        return ship.hull, ship
-
-    def _hull(self) -> "Hull":
-        options: dict[str, Any] = dict(vars(self))
-        if self.origin is not None:
-            options["origin"] = parse_point("--origin", self.origin)
-        options["window"] = parse_list("--window", self.window)
-        options["stations_at"] = parse_list("--stations-at", self.stations_at)
-        options["layers"], options["skip_layers"] = options.pop("layer"), options.pop("skip_layer")
-        return hullgeom.load(options.pop("model"), **options)
+        return ship
 
 
-def require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    """Refuse to write over an input."""
-    there = [path for path in inputs if path.exists()]
-    for output in outputs:
-        if output.exists() and any(map(output.samefile, there)):
-            raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
+def in_metres(text: str | None, model: "Hull | Ship") -> str | None:
+    """With the x of each of a ship's frames, such as `#44+1`, in its place."""
+    if text is None or not hasattr(model, "x"):
+        return text
+    return re.sub(r"#[^,:]*", lambda frame: repr(float(model.x(frame[0])[0])), text)
+
+
+def keys_of(settings: list[str] | None) -> dict[str, Any]:
+    """What --set gives. A value is read as in a ship file, and a word needs no quotes."""
+    keys = {}
+    for setting in settings or ():
+        key, equals, text = (each.strip() for each in setting.partition("="))
+        if not equals:
+            raise InputError(f'--set "{setting}" has no value. Write such as --set draft=5.2.')
+        try:
+            keys[key] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            keys[key] = text
+    return keys
 
 
 @dataclass(frozen=True)
@@ -145,9 +174,9 @@ class Output:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer each field of a command's `Model` and `Output` as an option, and hand the command the groups."""
+    """Show typer each field of a command's groups, such as `Model`, as an option, and hand the command the groups."""
     own = inspect.signature(command).parameters
-    groups = {name: item.annotation for name, item in own.items() if item.annotation in (Model, Output)}
+    groups: dict[str, Any] = {name: item.annotation for name, item in own.items() if is_dataclass(item.annotation)}
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     flat = [
         member.replace(kind=inspect.Parameter.KEYWORD_ONLY)

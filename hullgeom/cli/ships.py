@@ -8,8 +8,8 @@ from typer import Argument, Exit, Option, Typer
 
 import hullgeom
 from hullgeom.cli.delivery import FAILED, deliver, progress_bar, ship_for
-from hullgeom.cli.lists import parse_list
-from hullgeom.cli.options import Condition, Conditions, Output, ShipFile, Trim, values, with_groups
+from hullgeom.cli.options import Condition, Conditions, Output, ShipFile, Trim, in_metres, values, with_groups
+from hullgeom.lists import parse_list
 
 app = Typer()
 
@@ -101,7 +101,9 @@ def strength(
         "wave_length": wave_length,
         "wave_shape": wave_shape,
     }
-    deliver(hullgeom.strength_curves(loaded, condition=condition, x=parse_list("--x", x, loaded), **shape), to)
+    deliver(
+        hullgeom.strength_curves(loaded, condition=condition, x=parse_list("--x", in_metres(x, loaded)), **shape), to
+    )
 
 
 @_command()
@@ -140,5 +142,8 @@ def floodable(
     """The longest compartment about each station that leaves the margin line dry."""
     shares, loaded = parse_list("--permeability", permeability) or [], ship_for(ship, to)
     deliver(
-        hullgeom.floodable_lengths(loaded, condition=condition, permeability=shares, x=parse_list("--x", x, loaded)), to
+        hullgeom.floodable_lengths(
+            loaded, condition=condition, permeability=shares, x=parse_list("--x", in_metres(x, loaded))
+        ),
+        to,
     )

@@ -22,16 +22,21 @@ OWN = "Ship file"
 CASE_KEYS = ("name", "condition", "damage")
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Result, *, with_rows: bool = True) -> str:
     """The particulars, the rows in as many blocks as the terminal's width needs, the criteria and the findings."""
     width = max(shutil.get_terminal_size((120, 24)).columns, 40)
-    records, particulars = result.to_records(), {k: v for k, v in result.particulars().items() if v not in (None, [])}
+    records, particulars = (
+        result.to_records() if with_rows else [],
+        {k: v for k, v in result.particulars().items() if v not in (None, [])},
+    )
     flat = [{key: value for key, value in record.items() if not isinstance(value, list)} for record in records]
-    groups = particulars.pop("groups", [])
+    groups, steps = particulars.pop("groups", []), particulars.pop("steps", [])
     particulars.pop("strips", None)
     blocks = [f"{result.title}: {printable(result.name)}"]
     if particulars:
         blocks.append(_listing(result, particulars))
+    if steps:
+        blocks.append(_steps(steps))
     if records and "source" in records[0]:
         blocks.append(_steps(records))
     elif len(records) == 1:
@@ -73,7 +78,7 @@ def _formatted(values: list[Any], unit: str) -> list[str]:
         return [_word(value) for value in values]
     if unit == "deg":
         return ["-" if value is None else f"{round(value, 3) + 0.0:g}" for value in values]
-    decimals = _decimals(values)
+    decimals = 0 if all(type(value) is int for value in values) else _decimals(values)
     return [_fixed(value, decimals) for value in values]
 
 

@@ -12,7 +12,7 @@ from hullgeom.converters.writers import MESHES, SURFACES, mesh_bytes, surface_by
 from hullgeom.errors import GeometryError, InputError
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.frame import METRES_PER
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.geometry.mesh import areas, enclosed_volume
 from hullgeom.geometry.portions import in_single_precision, port_half, unpinched, wetted
 from hullgeom.output import PathLike, format_of, replacing
@@ -29,7 +29,7 @@ OFFSETS = (".csv", ".xlsx")
 
 
 def save(
-    hull: Hull,
+    hull: Hull | Vessel,
     path: PathLike,
     *,
     ascii: bool = False,
@@ -49,6 +49,7 @@ def save(
     Returns:
         Findings on the file.
     """
+    hull = hull_of(hull)
     suffix, unit = format_of(path, (*MESHES, *SURFACES, *OFFSETS, ".gf", ".dxf"), "a hull"), str(out_units).lower()
     if unit not in METRES_PER:
         raise InputError(f'"{out_units}" is not a unit of length. Give --out-units one of {", ".join(METRES_PER)}.')
@@ -168,7 +169,7 @@ def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
 
 
 def save_lines(
-    hull: Hull,
+    hull: Hull | Vessel,
     path: PathLike,
     *,
     stations: Iterable[float] | None = None,
@@ -194,6 +195,7 @@ def save_lines(
     from hullgeom.converters.lines_plan.writers import WRITERS, write_wireframe
     from hullgeom.converters.offsets.writer import table_bytes
 
+    hull = hull_of(hull)
     known = [".dxf"] if wireframe else [*WRITERS, *OFFSETS]
     suffix = format_of(path, known, "a wireframe" if wireframe else "a lines plan")
     plan = lines_of(hull, Wanted(stations, waterlines, buttocks, diagonals))

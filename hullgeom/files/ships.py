@@ -3,6 +3,7 @@
 import hashlib
 import re
 import tomllib
+from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -19,11 +20,11 @@ from hullgeom.geometry.booleans import Mesh
 from hullgeom.geometry.hull import Hull
 from hullgeom.output import PathLike
 from hullgeom.ship.frames import Frames
-from hullgeom.ship.measures import Member, MidshipTable
 from hullgeom.ship.model import Ship
 from hullgeom.ship.outside import under_its_deck
 from hullgeom.ship.plausibility import require_a_fit
-from hullgeom.ship.schema import Weight, Weights
+from hullgeom.ship.schema.loads import Weight, Weights
+from hullgeom.ship.schema.measures import Member, MidshipTable
 from hullgeom.ship.source import Path as Key
 from hullgeom.ship.source import Source
 from hullgeom.ship.validation import pieces_of, validated
@@ -36,6 +37,7 @@ Listed = TypeVar("Listed", bound=Weights)
 
 MOST_BYTES = 10_000_000
 FILES = ("file", "stem", "stern", "deck_edge")
+LISTS = ("weights_file", "members_file")
 FRAME = {"units", "scale", "forward", "up", "origin"}
 NOT_FOR_LOADING = {"shell_thickness", "bilge", "bilge_keel_area"}
 # What a word processor makes of quotes, spaces and minus signs.
@@ -44,14 +46,35 @@ _TYPOGRAPHY = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u00a0\u202f\u2212\u2
 
 def load_ship(path: PathLike) -> Ship:
     """Read a ship file, with its hull, its meshes and its lists of weights."""
-    file = Path(path)
+    return ship_of(Path(path), lambda named: named)
+
+
+def files_named_in(file: Path) -> list[Path]:
+    """All that a ship file leads to. There are none if it cannot be read."""
+
+    def inside(item: Any) -> Iterator[str]:
+        for key, each in item.items() if isinstance(item, dict) else enumerate(item) if isinstance(item, list) else ():
+            yield from [each] if key in (*FILES, *LISTS) and isinstance(each, str) else inside(each)
+
+    try:
+        return [_beside(file, text) for text in dict.fromkeys(inside(_source(file).data)) if text.isprintable()]
+    except InputError:
+        return []
+
+
+def _beside(file: Path, text: str) -> Path:
+    return file.parent / text.replace("\\", "/")
+
+
+def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
+    """`load_ship`, for files that are not where they are named."""
     if file.suffix.lower() != SHIP_FILE:
         raise InputError(
-            f"{path} is no ship file, which ends in {SHIP_FILE}. `hullgeom new FOLDER` writes one to start from."
+            f"{file} is no ship file, which ends in {SHIP_FILE}. `hullgeom new FOLDER` writes one to start from."
         )
-    source = _source(file)
+    source = _source(moved(file))
     tables, frames = validated(source)
-    reader = _Reader(file, source, frames)
+    reader = _Reader(file, source, frames, moved)
     hull = reader.hull(("hull",), tables.hull.model_dump(exclude=NOT_FOR_LOADING))
     require_a_fit(hull, tables, source)
     meshes = {}
@@ -135,8 +158,8 @@ def _loaded(path: Path, options: dict[str, Any]) -> Hull:
 class _Reader:
     """Reads the files that a ship file names."""
 
-    def __init__(self, file: Path, source: Source, frames: Frames) -> None:
-        self._folder, self._source, self._frames = file.parent, source, frames
+    def __init__(self, file: Path, source: Source, frames: Frames, moved: Callable[[Path], Path]) -> None:
+        self._file, self._source, self._frames, self._moved = file, source, frames, moved
         self.inputs = [file]
         self.findings: dict[Key, tuple[Finding, ...]] = {}
 
@@ -180,7 +203,7 @@ class _Reader:
     def _path(self, key: Key, text: str) -> Path:
         if not text.isprintable():
             raise self._source.error(key, "a backslash in double quotes is an escape. Write the path with /.")
-        path = self._folder / text.replace("\\", "/")
+        path = self._moved(_beside(self._file, text))
         try:
             is_there = path.is_file()
         except OSError:

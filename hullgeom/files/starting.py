@@ -11,8 +11,8 @@ import numpy as np
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.errors import OutputError
 from hullgeom.files.loading import load
-from hullgeom.output import PathLike, replacing
-from hullgeom.ship.schema import ShipFile
+from hullgeom.output import PathLike, write_text
+from hullgeom.ship.schema.file import ShipFile
 
 SHIP, SCHEMA, OFFSETS = "ship.toml", "ship.schema.json", "offsets.csv"
 
@@ -28,7 +28,7 @@ def new_ship(folder: PathLike, *, hull: PathLike | None = None) -> Path:
             f"{taken} exists already. Choose another folder{', or give it as --hull' * (taken == source)}."
         )
     if hull is None:
-        _write(source, _offsets())
+        write_text(source, _offsets())
     body = load(source)
     (aft, _, keel), (length, breadth, depth) = body.bounds[0], np.ptp(body.bounds, axis=0)
     afloat = hydrostatics(body, keel + depth / 2)
@@ -41,8 +41,8 @@ def new_ship(folder: PathLike, *, hull: PathLike | None = None) -> Path:
         file = source.resolve().as_posix()
     template = Template(Path(__file__).with_name("start.toml").read_text(encoding="utf-8"))
     words = {key: f"{float(f'{value:.4g}'):.10g}" for key, value in figures.items()}
-    _write(Path(folder, SCHEMA), schema_text())
-    _write(path, template.substitute(words, file=json.dumps(file, ensure_ascii=False)))
+    write_text(Path(folder, SCHEMA), schema_text())
+    write_text(path, template.substitute(words, file=json.dumps(file, ensure_ascii=False)))
     return path
 
 
@@ -70,8 +70,3 @@ def _offsets() -> str:
         *([f"{at:g}", *(f"{each:.4f}" for each in row)] for at, row in zip(x, y, strict=True)),
     ]
     return "".join(",".join(row) + "\n" for row in rows)
-
-
-def _write(path: Path, text: str) -> None:
-    with replacing(path) as partial:
-        partial.write_text(text, encoding="utf-8")

@@ -10,7 +10,7 @@ from manifold3d import Manifold, Mesh64, OpType
 from shapely.geometry.base import BaseGeometry
 
 from hullgeom.arguments import Floats, Ints
-from hullgeom.geometry.mesh import enclosed_volume
+from hullgeom.geometry.mesh import cone_volumes, enclosed_volume
 
 Solid: TypeAlias = Any  # A Manifold: + unites, - subtracts and ^ intersects.
 
@@ -32,6 +32,14 @@ def mesh_of(solid: Solid) -> Mesh:
     """A solid's boundary."""
     mesh = solid.to_mesh64()
     return Mesh(np.array(mesh.vert_properties[:, :3], dtype=float), np.array(mesh.tri_verts, dtype=np.int64))
+
+
+def centre_of(solid: Solid) -> Floats:
+    """The centre of a solid's volume."""
+    vertices, faces = mesh_of(solid)
+    corners = (vertices - vertices[0])[faces]
+    centre: Floats = vertices[0] + np.average(corners.sum(axis=1) / 4, axis=0, weights=cone_volumes(corners))
+    return centre
 
 
 def box(low: Floats, high: Floats) -> Solid:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
+from hullgeom.arguments import SEA_WATER, Floats, Ints, water_density
 from hullgeom.findings import Finding
 from hullgeom.geometry.mesh import bounds_of, enclosed_volume
 from hullgeom.geometry.patch import Patch
@@ -69,3 +70,30 @@ class Hull:
     def __repr__(self) -> str:
         size = " × ".join(f"{extent:.5g}" for extent in self.bounds[1] - self.bounds[0])
         return f"<Hull {self.name}: {size} m, {len(self.faces)} triangles, {len(self.patches)} patches>"
+
+
+class Vessel(Protocol):
+    """What the functions for hulls need of a `Ship`."""
+
+    @property
+    def hull(self) -> Hull:
+        """The moulded hull."""
+
+    @property
+    def envelope(self) -> Hull:
+        """All that is buoyant."""
+
+    @property
+    def density(self) -> float:
+        """That of the water."""
+
+
+def hull_of(model: Hull | Vessel) -> Hull:
+    """A hull itself, or a ship's moulded one."""
+    return model if isinstance(model, Hull) else model.hull
+
+
+def in_water(model: Hull | Vessel, density: float | None = None) -> tuple[Hull, float]:
+    """What is buoyant, and the density that was given, or else the ship's, or else that of sea water."""
+    hull, usual = (model, SEA_WATER) if isinstance(model, Hull) else (model.envelope, model.density)
+    return hull, usual if density is None else water_density(density)

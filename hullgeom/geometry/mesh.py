@@ -62,7 +62,8 @@ def area_vectors(corners: Floats) -> Floats:
     """Each triangle's outward normal, as long as the triangle's area."""
     (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners.transpose(1, 2, 0)
     ux, uy, uz, vx, vy, vz = bx - ax, by - ay, bz - az, cx - ax, cy - ay, cz - az
-    return np.column_stack([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx]) / 2
+    vectors: Floats = np.column_stack([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx]) / 2
+    return vectors
 
 
 def areas(corners: Floats) -> Floats:

@@ -12,7 +12,7 @@ from hullgeom.arguments import Floats
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable
 from hullgeom.buoyancy.sections import SectionTable
 from hullgeom.errors import InputError
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
 from hullgeom.report.paper import A3_PORTRAIT, A4_LANDSCAPE, RED, dress
 from hullgeom.report.tracing import draw_tracing
@@ -36,12 +36,13 @@ HYDROSTATIC_PANELS = (
 )
 
 
-def save_plot(subject: Result | Hull, path: PathLike, *, curvature: bool = False) -> None:
+def save_plot(subject: Result | Hull | Vessel, path: PathLike, *, curvature: bool = False) -> None:
     """Draw a result or a hull, as PNG, SVG or PDF by the suffix.
 
     A hull is shown shaded, with the curves that it was made of; or with `curvature`, as a map and combs of that.
     """
     format_of(path, PICTURES, "a picture")
+    subject = subject if isinstance(subject, Result) else hull_of(subject)
     with rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
         warnings.filterwarnings("ignore", "constrained_layout")  # Of a trial layout; the last one is made anew.

@@ -1,4 +1,4 @@
-"""The picture of each result that needs a ship file."""
+"""The picture of each result that needs a ship file or is an estimate."""
 
 from collections.abc import Callable
 from itertools import groupby
@@ -8,6 +8,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from hullgeom.estimates.lightship import WeightTable
+from hullgeom.estimates.resistance import ResistanceTable
 from hullgeom.output import printable
 from hullgeom.report.arrangement import draw_capacities, draw_section
 from hullgeom.report.flooding import draw_damages, draw_floodable
@@ -24,6 +26,7 @@ from hullgeom.stability.levers import GzCurve
 from hullgeom.stability.strength import StrengthCurves
 
 MOST_GROUPS = 40
+RESISTANCES = ("friction", "form", "appendages", "correlation", "transom", "bulb", "wave")
 
 
 def _soundings(figure: Figure, table: SoundingTable) -> str:
@@ -120,6 +123,35 @@ def _midship(figure: Figure, section: MidshipSection) -> str:
     return f"section at x = {section.x:.5g} m, with {moduli}, of {section.required_modulus:.4g} required"
 
 
+def _resistance(figure: Figure, table: ResistanceTable) -> str:
+    (forces, powers), order = figure.subplots(1, 2), np.argsort(table.speed)
+    parts = [key for key in RESISTANCES if getattr(table, key).any()]
+    if len(order) > 1:
+        forces.stackplot(table.speed[order], [getattr(table, key)[order] for key in parts], labels=parts, alpha=0.6)
+    forces.plot(table.speed[order], table.resistance[order], ".-", color="black", label="total")
+    powers.plot(table.speed[order], table.power[order], ".-", color=BLUE, label="Effective")
+    if table.blades:
+        screw = f"B{table.blades}-{100 * table.area_ratio:.0f}, {table.diameter:g} m, P/D {table.pitch_ratio:.2f}"
+        powers.plot(table.speed[order], table.delivered_power[order], ".-", color=RED, label=f"Delivered to {screw}")
+    for axes, name in ((forces, "Resistance (kN)"), (powers, "Power (kW)")):
+        dress(axes, "Speed (kn)", name)
+        axes.set_ylim(bottom=0)
+        axes.legend(loc="upper left", reverse=True)
+    return f"an estimate by Holtrop and Mennen's method, at draft {table.draft:g} m"
+
+
+def _weights(figure: Figure, table: WeightTable) -> str:
+    axes, shown = figure.subplots(), np.argsort(-table.mass, kind="stable")[:MOST_GROUPS]
+    for group in dict.fromkeys(table.group):
+        own = [k for k, row in enumerate(shown) if table.group[row] == group]
+        axes.bar_label(axes.barh(own, table.mass[shown[own]], label=group), fmt="%.4g", padding=3)
+    dress(axes, "Mass (t)", "")
+    axes.set_yticks(range(len(shown)), [printable(table.names[row])[:40] for row in shown])
+    axes.invert_yaxis()
+    axes.legend()
+    return f"an estimate of the lightship, {table.lightship:.5g} t"
+
+
 PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     TankTable: draw_capacities,
     SoundingTable: _soundings,
@@ -128,6 +160,8 @@ PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     LimitKgTable: _limit_kg,
     StrengthCurves: _strength,
     PlateTable: _plates,
+    ResistanceTable: _resistance,
+    WeightTable: _weights,
     MidshipSection: _midship,
     DamageTable: draw_damages,
     FloodableLengths: draw_floodable,

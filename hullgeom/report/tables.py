@@ -30,33 +30,35 @@ def save_table(result: Result, path: PathLike) -> None:
             partial.write_text(as_json(result) + "\n", encoding="utf-8")
         elif suffix == ".csv":
             with partial.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows(map(_as_text, row) for row in _rows(result))
+                csv.writer(file).writerows(map(as_text, row) for row in _table(flat_records(result)))
         else:
             _write_workbook(result, partial)
 
 
-def _cell(value: Any) -> Any:
+def cell_of(value: Any) -> Any:
+    """A value for a flat table: a list becomes text."""
     if isinstance(value, list):
         return printable(", ".join(value)) if all(isinstance(each, str) for each in value) else json.dumps(value)
     return printable(value) if isinstance(value, str) else value
 
 
-def _as_text(value: Any) -> Any:
+def as_text(value: Any) -> Any:
     """A spreadsheet would take some texts for formulas."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
-def _rows(result: Result) -> list[list[Any]]:
+def flat_records(result: Result) -> list[dict[str, Any]]:
+    """The rows, with a key for each criterion and opening; or else one row of the particulars."""
     records = result.to_records() or [result.particulars()]
     for record in records:
         for key, (name, value) in NESTED.items():
             record |= {f"{key}.{each[name]}": each[value] for each in record.pop(key, ())}
-    return _table(records)
+    return records
 
 
 def _table(records: list[dict[str, Any]]) -> list[list[Any]]:
     keys = list(dict.fromkeys(key for record in records for key in record))
-    return [[_cell(key) for key in keys], *([_cell(record.get(key)) for key in keys] for record in records)]
+    return [[cell_of(key) for key in keys], *([cell_of(record.get(key)) for key in keys] for record in records)]
 
 
 def _details(result: Result) -> dict[str, list[list[Any]]]:
@@ -80,14 +82,14 @@ def _write_workbook(result: Result, path: Path) -> None:
     from openpyxl.styles import Font
 
     given, units = {k: v for k, v in result.particulars().items() if not _is_a_table(v)}, result.units
-    about = [[key, label, units[key], _cell(given.get(key))] for key, label in result.labels.items()]
+    about = [[key, label, units[key], cell_of(given.get(key))] for key, label in result.labels.items()]
     sheets: dict[str, list[list[Any]]] = {
-        result.title: _rows(result),
+        result.title: _table(flat_records(result)),
         **_details(result),
-        "Units": [["key", "meaning", "unit", "value"], ["name", "Hull", "", _cell(result.name)], *about],
+        "Units": [["key", "meaning", "unit", "value"], ["name", "Hull", "", cell_of(result.name)], *about],
         "Findings": [
             ["code", "severity", "message"],
-            *([f.code, f.severity, _cell(f.message)] for f in result.findings),
+            *([f.code, f.severity, cell_of(f.message)] for f in result.findings),
         ],
     }
     book = Workbook()

@@ -9,11 +9,12 @@ from hullgeom.arguments import Floats
 from hullgeom.findings import Finding
 from hullgeom.lazy import lazy
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema import Opening
+from hullgeom.ship.schema.shapes import Opening
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import Curve, equilibrium
 
 GRAVITY = 9.81
+KNOT = 1852 / 3600
 
 
 class Case:

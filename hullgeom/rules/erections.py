@@ -7,7 +7,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.rules.working import Working
 from hullgeom.ship.decks import Decks, houses_of
-from hullgeom.ship.measures import Erection, FreeboardTable
+from hullgeom.ship.schema.measures import Erection, FreeboardTable
 
 MOST_SET_IN = 0.04
 # Regulation 33: the standard heights by length, of a raised quarterdeck and of any other superstructure.

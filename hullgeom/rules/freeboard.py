@@ -19,8 +19,8 @@ from hullgeom.roots import root
 from hullgeom.rules.erections import Cover, cover_of, sheer_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded, summer_draft
 from hullgeom.ship.decks import Decks, decks_of
-from hullgeom.ship.measures import FreeboardTable
 from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.measures import FreeboardTable
 
 Work: TypeAlias = Working[FreeboardTable]
 

@@ -21,7 +21,7 @@ from hullgeom.rules.own import own_limits
 from hullgeom.rules.survival import DAMAGE_RULES
 from hullgeom.ship.loads import Load
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema import OwnLimit, Weight
+from hullgeom.ship.schema.loads import OwnLimit, Weight
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_caps
 from hullgeom.stability.flooding import Breach

@@ -16,9 +16,9 @@ from hullgeom.rules.case import GRAVITY
 from hullgeom.rules.intact import conditions_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import decks_of
-from hullgeom.ship.measures import MidshipTable
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plates import pieces_of
+from hullgeom.ship.schema.measures import MidshipTable
 from hullgeom.stability.strength import strength_curves
 
 Work: TypeAlias = Working[MidshipTable]

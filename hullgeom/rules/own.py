@@ -7,7 +7,7 @@ from typing import Literal
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.rules.general import peak_of
-from hullgeom.ship.schema import OwnLimit
+from hullgeom.ship.schema.loads import OwnLimit
 from hullgeom.stability.curve import BEAM_ENDS, Curve
 
 UNITS = {"displacement": "t", "area": "m·rad"} | dict.fromkeys(

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from hullgeom.roots import root
-from hullgeom.rules.case import GRAVITY, Case
+from hullgeom.rules.case import GRAVITY, KNOT, Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.rules.weather import heel_under, side_of
 from hullgeom.ship.model import Ship
@@ -15,7 +15,6 @@ from hullgeom.stability.curve import Curve
 CROWDING = Requirement("crowding-heel", "IS 2008 A 3.1.1", "Heel from crowding", "deg", "max", 10)
 TURNING = Requirement("turning-heel", "IS 2008 A 3.1.2", "Heel in a turn", "deg", "max", 10)
 PER_SQUARE_METRE = 4
-KNOT = 1852 / 3600
 NO_CROWD = "Give [passengers] with areas or a crowding_moment."
 
 

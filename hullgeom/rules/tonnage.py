@@ -9,8 +9,8 @@ from hullgeom.geometry.booleans import united
 from hullgeom.results import given
 from hullgeom.rules.working import Working, Worksheet, summer_draft
 from hullgeom.ship.decks import decks_of
-from hullgeom.ship.measures import TonnageTable
 from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.measures import TonnageTable
 
 FEWEST_PASSENGERS = 13
 # A tonnage that is a whole number but for rounding is not rounded down past it.

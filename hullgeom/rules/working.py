@@ -8,14 +8,16 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
+from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import mesh_of, outline
 from hullgeom.geometry.hull import Hull
 from hullgeom.results import Result, column, columns_of
+from hullgeom.ship.frames import Frames
 from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.values import Table
 from hullgeom.ship.source import Source
 from hullgeom.ship.validation import checked
-from hullgeom.ship.values import Table
 
 Inputs = TypeVar("Inputs", bound=Table)
 Origin = Literal["measured", "given", "rule", "computed"]
@@ -33,15 +35,27 @@ class Worksheet(Result):
     clause: tuple[str, ...] = column("", "Clause")
 
 
-class Working(Generic[Inputs]):
-    """Notes the steps under the current `clause`. `inputs` is the file's table, with the caller's values over it."""
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A row of a `Worksheet`, for a result that has other rows."""
 
-    def __init__(self, ship: Ship, key: str, table: Inputs, given: Mapping[str, Any] | None) -> None:
-        self.ship, self._key, self.clause, self.inputs = ship, key, "", table
+    step: str
+    description: str
+    value: float
+    unit: str
+    source: Origin
+    clause: str
+
+
+class Steps(Generic[Inputs]):
+    """Notes the steps under the current `clause`. `inputs` is a table, with the caller's values over it."""
+
+    def __init__(self, key: str, table: Inputs, given: Mapping[str, Any] | None, frames: Frames) -> None:
+        self._key, self.clause, self.inputs = key, "", table
         self.findings: list[Finding] = []
         self._rows: list[dict[str, Any]] = []
         if given:
-            own = checked(type(table), Source("--set", "", {key: dict(given)}), (key,), ship._frames)
+            own = checked(type(table), Source("--set", "", {key: dict(given)}), (key,), frames)
             self.inputs = table.model_copy(update={name: getattr(own, name) for name in own.model_fields_set})
 
     def step(
@@ -69,13 +83,29 @@ class Working(Generic[Inputs]):
 
     def missing(self, key: str, what: str) -> Exception:
         """The error for an input that cannot be measured."""
-        return self.ship._source.error(
-            (self._key, key), f"this key is needed: {what}. Add it under [{self._key}], or give --set {key}=VALUE."
-        )
+        return InputError(f"{key} is needed: {what}. Give --set {key}=VALUE.")
 
     def warn(self, code: str, message: str) -> None:
         """Add a warning."""
         self.findings.append(Finding(code, "warning", message))
+
+    def steps(self) -> tuple[Step, ...]:
+        """All that were noted."""
+        return tuple(Step(**row) for row in self._rows)
+
+
+class Working(Steps[Inputs]):
+    """The steps on a ship, whose file has the table."""
+
+    def __init__(self, ship: Ship, key: str, table: Inputs, given: Mapping[str, Any] | None) -> None:
+        super().__init__(key, table, given, ship._frames)
+        self.ship = ship
+
+    def missing(self, key: str, what: str) -> Exception:
+        """The error for an input that cannot be measured."""
+        return self.ship._source.error(
+            (self._key, key), f"this key is needed: {what}. Add it under [{self._key}], or give --set {key}=VALUE."
+        )
 
     def fields(self) -> dict[str, Any]:
         """Those of a `Worksheet`."""

@@ -11,7 +11,8 @@ from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_filled
 from hullgeom.ship.plates import pieces_of, weights_of
 from hullgeom.ship.plausibility import on_weights
-from hullgeom.ship.schema import Fill, FreeSurface, Weight, Windage
+from hullgeom.ship.schema.loads import Fill, FreeSurface, Weight
+from hullgeom.ship.schema.shapes import Windage
 from hullgeom.ship.source import Path
 from hullgeom.ship.spaces import FILM, Attitude, Space
 from hullgeom.ship.tanks import OVER_THE_TOP

@@ -17,7 +17,8 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.outside import Outside
 from hullgeom.ship.regions import Regions
-from hullgeom.ship.schema import ShipFile, SpaceTable
+from hullgeom.ship.schema.file import ShipFile
+from hullgeom.ship.schema.shapes import SpaceTable
 from hullgeom.ship.source import Path, Source, nearest
 from hullgeom.ship.spaces import Space
 
@@ -27,7 +28,7 @@ Value = TypeVar("Value")
 THINNEST = 1e-9
 # A mesh that loses more than this share of its volume to the hull was probably not meant to.
 STICKS_OUT = 0.01
-INHERITED = ("within", "group", "density", "net", "permeability", "cargo", "machinery")
+INHERITED = ("within", "group", "density", "net", "permeability", "cargo", "machinery", "outfit", "tiers")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

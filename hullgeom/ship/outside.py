@@ -17,7 +17,8 @@ from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.ship.plausibility import on_the_centreline
 from hullgeom.ship.regions import Regions
-from hullgeom.ship.schema import Box, Shape, ShipFile
+from hullgeom.ship.schema.file import ShipFile
+from hullgeom.ship.schema.shapes import Box, Shape
 from hullgeom.ship.source import Path, Source
 from hullgeom.ship.surfaces import beside, extruded
 

@@ -13,7 +13,8 @@ from hullgeom.geometry.mesh import areas
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plating import Plating
-from hullgeom.ship.schema import Plate, Weight
+from hullgeom.ship.schema.loads import Weight
+from hullgeom.ship.schema.shapes import Plate
 
 STRIPS = 80
 # A plate below this share of the square of the hull's length is rounding.

@@ -10,7 +10,7 @@ from hullgeom.arguments import Floats
 from hullgeom.geometry.booleans import Solid, box, faces_from, mesh_of, tagged, united
 from hullgeom.geometry.mesh import area_vectors, areas
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema import Plate, Surface
+from hullgeom.ship.schema.shapes import Plate, Surface
 from hullgeom.ship.source import Path
 from hullgeom.ship.surfaces import beside, grid_of, level_of
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from hullgeom.findings import Finding, fold, near
 from hullgeom.geometry.hull import Hull
-from hullgeom.ship.schema import ShipFile, Weight
+from hullgeom.ship.schema.file import ShipFile
+from hullgeom.ship.schema.loads import Weight
 from hullgeom.ship.source import Source
 from hullgeom.ship.validation import pieces_of
 

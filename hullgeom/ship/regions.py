@@ -9,7 +9,8 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.geometry.booleans import Mesh, Solid, box, mirrored, solid_of, united
-from hullgeom.ship.schema import Box, Part, Piece, Shape, ShipFile
+from hullgeom.ship.schema.file import ShipFile
+from hullgeom.ship.schema.shapes import Box, Part, Piece, Shape
 from hullgeom.ship.source import Path, Source
 from hullgeom.ship.surfaces import beside, grid_of, level_of
 

@@ -14,7 +14,7 @@ from hullgeom.geometry.booleans import Solid
 from hullgeom.geometry.mesh import cone_volumes
 from hullgeom.lazy import lazy
 from hullgeom.roots import root
-from hullgeom.ship.schema import SpaceTable
+from hullgeom.ship.schema.shapes import SpaceTable
 
 USUAL_PERMEABILITY = 0.95
 # A film or a spike with less than this share of the volume is no top or bottom of a tank.

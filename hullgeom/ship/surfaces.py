@@ -11,7 +11,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.geometry.booleans import Solid, solid_of
 from hullgeom.geometry.mesh import Edges, area_vectors
-from hullgeom.ship.schema import Surface
+from hullgeom.ship.schema.shapes import Surface
 
 # A surface may lean back by this share of its area, which is rounding.
 FOLD_BY_ROUNDING = 1e-12

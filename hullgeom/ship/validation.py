@@ -11,9 +11,10 @@ from pydantic import ValidationError
 from hullgeom.errors import InputError
 from hullgeom.findings import fold
 from hullgeom.ship.frames import Frames
-from hullgeom.ship.schema import FORMAT, Box, FramesTable, Piece, Shape, ShipFile
+from hullgeom.ship.schema.file import FORMAT, ShipFile
+from hullgeom.ship.schema.shapes import Box, FramesTable, Piece, Shape
+from hullgeom.ship.schema.values import Table
 from hullgeom.ship.source import Path, Source, nearest
-from hullgeom.ship.values import Table
 
 Checked = TypeVar("Checked", bound=Table)
 

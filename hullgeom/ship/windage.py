@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hullgeom.geometry.booleans import outline
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema import Windage
+from hullgeom.ship.schema.shapes import Windage
 
 # The outline is kept within this share of the ship's length.
 THINNING = 1e-7

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Numbers, finite, finite_list, point, positive, water_density
+from hullgeom.arguments import Floats, Numbers, finite, finite_list, point, positive
 from hullgeom.buoyancy.caps import clearances, findings_at, upward
 from hullgeom.buoyancy.defaults import require_few_rows
 from hullgeom.buoyancy.equilibrium import (
@@ -26,7 +26,7 @@ from hullgeom.buoyancy.hydrostatics import hydrostatics, on_exactness
 from hullgeom.buoyancy.tree import body_of
 from hullgeom.errors import EquilibriumError, InputError
 from hullgeom.findings import Finding
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.repairs import Cap
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, given
@@ -94,6 +94,8 @@ def gz_curve(
     *,
     displacement: float | None = None,
     cog: Iterable[float] | None = None,
+    draft: float | None = None,
+    kg: float | None = None,
     condition: str | None = None,
     damage: str | None = None,
     heels: Numbers | None = None,
@@ -103,12 +105,15 @@ def gz_curve(
 ) -> GzCurve:
     """Righting levers for a displacement in tonnes and a centre of gravity (x, y, z), or for a ship's condition.
 
+    With `draft` and `kg`, the load is what floats upright there, with G at the height `kg` above z = 0.
     `heels` are degrees to starboard, from -180 to 180. The ship trims freely, unless `trim` gives the metres by the
     stern to hold it at. `exact` integrates on the NURBS surfaces in place of their mesh. A `damage` is one of the ship
     file's, or the names of spaces joined by +. The density is by default the ship's, or that of sea water.
     """
     angles = _heels(GZ_HEELS if heels is None else heels)
-    if not isinstance(hull, Hull) and displacement is None and cog is None:
+    if draft is not None and kg is not None and displacement is None and cog is None:
+        (displacement, cog), draft, kg = _floating_at(hull, draft, kg, trim or 0.0, density, exact), None, None
+    if not isinstance(hull, Hull) and all(each is None for each in (displacement, cog, draft, kg)):
         from hullgeom.stability.loaded import levers_of
 
         if density is not None or exact:
@@ -116,14 +121,11 @@ def gz_curve(
                 "A condition has its own density, and is solved on the mesh. Leave out --density and --exact."
             )
         return GzCurve(**levers_of(hull, condition, damage, angles, None if trim is None else finite("trim", trim)))
-    if displacement is None or cog is None or condition is not None or damage is not None:
-        raise InputError("Give --displacement and --cog; or, with a ship file, --condition and perhaps --damage.")
-    if not isinstance(hull, Hull):
-        density, hull = hull.density if density is None else density, hull.envelope
-    displacement, density = (
-        positive("displacement", displacement),
-        water_density(SEA_WATER if density is None else density),
-    )
+    if displacement is None or cog is None or any(each is not None for each in (draft, kg, condition, damage)):
+        raise InputError(
+            "Give --displacement and --cog; or --draft and --kg; or for a ship, --condition and perhaps --damage."
+        )
+    (hull, density), displacement = in_water(hull, density), positive("displacement", displacement)
     centre = point("cog", cog)
     load = _Load(displacement, density, centre, trim, exact)
     found = _solve(hull, load, angles)
@@ -145,14 +147,24 @@ def gz_curve(
     )
 
 
+def _floating_at(
+    hull: Hull | Vessel, draft: float, kg: float, trim: float, density: float | None, exact: bool
+) -> tuple[float, tuple[float, float, float]]:
+    """The displacement, and the point at that height on the vertical through B."""
+    if not (upright := hydrostatics(hull, draft, trim=trim, density=density, exact=exact)).waterplane_area:
+        raise InputError(f"{upright.name} has no waterline at a draft of {draft:g} m. Check --draft and the units.")
+    ahead = (finite("kg", kg) - upright.kb) * trim / (upright.fp - upright.ap)
+    return upright.displacement, (upright.lcb + ahead, upright.tcb, kg)
+
+
 def kn_table(
-    hull: Hull,
+    hull: Hull | Vessel,
     displacements: Numbers | None = None,
     *,
     heels: Numbers | None = None,
     lcg: float | None = None,
     trim: float | None = None,
-    density: float = SEA_WATER,
+    density: float | None = None,
     exact: bool = False,
 ) -> KnTable:
     """Righting levers for a centre of gravity at y = 0, z = 0, so that GZ = KN − KG · sin(heel).
@@ -160,7 +172,7 @@ def kn_table(
     The ship trims freely about `lcg`, which is by default the centre of buoyancy on an even keel at each
     displacement. `trim` holds the trim at so many metres by the stern instead.
     """
-    density = water_density(density)
+    hull, density = in_water(hull, density)
     if lcg is not None and trim is not None:
         raise InputError("--lcg sets the trim of a freely trimming ship, and --trim fixes it. Give one of the two.")
     if displacements is None:

@@ -13,7 +13,7 @@ from hullgeom.findings import Finding, fold
 from hullgeom.results import Result, column, frozen, given
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema import Weight
+from hullgeom.ship.schema.loads import Weight
 from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_the_heel

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from hullgeom import InputError
-from hullgeom.cli.lists import parse_list
+from hullgeom.lists import parse_list
 from shapes import ROOT
 
 LOAD = "--displacement 10250 --cog 50,0,6"

@@ -1,30 +1,21 @@
 """Numbers as they are typed on a command line."""
 
-import re
 from decimal import Decimal, InvalidOperation
-from typing import TYPE_CHECKING
 
 from hullgeom.errors import InputError
-
-if TYPE_CHECKING:
-    from hullgeom.ship.model import Ship
 
 MOST_VALUES = 100_000
 
 
-def in_metres(text: str, ship: "Ship | None") -> str:
-    """With the x of each frame in its place."""
-    return text if ship is None else re.sub(r"#[^,:]*", lambda frame: repr(float(ship.x(frame[0])[0])), text)
+def flag_of(key: str) -> str:
+    """An option as the command line has it."""
+    return "--" + key.replace("_", "-")
 
 
-def parse_list(option: str, text: str | None, ship: "Ship | None" = None) -> list[float] | None:
-    """`1,2,5`, or `0:90:5` with both ends included, or a mixture. Decimal steps are exact.
-
-    With a ship, a frame such as `#44+1` may stand for a value, or for an end of a range.
-    """
+def parse_list(option: str, text: str | None) -> list[float] | None:
+    """`1,2,5`, or `0:90:5` with both ends included, or a mixture. Decimal steps are exact."""
     if text is None:
         return None
-    text = in_metres(text, ship)
     values: list[Decimal] = []
     for part in text.split(","):
         numbers = [_number(option, text, word) for word in part.split(":")]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hullgeom.ship.values import Amount, Count, Extent, Flag, Name, Number, Positive, Share, Table, X
+from hullgeom.ship.schema.values import Amount, Count, Extent, Flag, Name, Number, Positive, Share, Table, X
 
 Fraction = Annotated[Share, Field(gt=0)]
 

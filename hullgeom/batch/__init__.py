@@ -1,0 +1,1 @@
+"""Many jobs, on local processes or on a Dask cluster."""

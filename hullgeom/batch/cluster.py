@@ -1,0 +1,113 @@
+"""The same jobs on a Dask cluster. A job's files travel with it, and what it writes comes back."""
+
+import tempfile
+import threading
+import time
+from concurrent.futures import CancelledError, Future
+from pathlib import Path
+from typing import Any
+
+import hullgeom
+from hullgeom.batch.answers import Answer, answer_of
+from hullgeom.batch.workers import Task, Worker
+from hullgeom.errors import HullgeomError, InputError, OutputError
+from hullgeom.output import replacing
+
+# Seconds to reach the scheduler, to wait for its first worker, and between two counts of its workers.
+TO_CONNECT, TO_JOIN, RECOUNT = 15, 600, 5
+# A file that is to travel may have so many bytes.
+LARGEST = 1_000_000_000
+
+_own = threading.local()
+
+
+def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[list[Answer], dict[str, bytes]]:
+    """On a Dask worker: the answers, and the files that were written. A process of its own does the jobs."""
+    if version != hullgeom.__version__:
+        raise HullgeomError(f"it has hullgeom {hullgeom.__version__}, and this machine has {version}")
+    outputs = [job.options["write"] for job in task.jobs if "write" in job.options]
+    with tempfile.TemporaryDirectory(prefix="hullgeom-", ignore_cleanup_errors=True) as folder:
+        moved = {}
+        for k, name in enumerate([*task.files, *outputs]):
+            moved[name] = Path(folder, str(k), name.replace("\\", "/").rpartition("/")[2])
+            moved[name].parent.mkdir()
+            if name in contents:
+                moved[name].write_bytes(contents[name])
+        answers = vars(_own).setdefault("worker", Worker()).run(task, {name: str(at) for name, at in moved.items()})
+        return answers, {name: moved[name].read_bytes() for name in outputs if moved[name].is_file()}
+
+
+class Cluster:
+    """Dask runs a task again if its worker is lost."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('--scheduler needs Dask. Install hullgeom with its extra: ".[cluster]".') from None
+        self._address, self._dask, self._counted = address, distributed, (-RECOUNT, 1)
+        try:
+            self._client: Any = distributed.Client(address, timeout=TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler answers at {address}: {error}. Check the address.") from None
+        try:
+            self._client.wait_for_workers(1, timeout=TO_JOIN)
+        except BaseException as error:
+            self._client.close()
+            if isinstance(error, TimeoutError):
+                raise InputError(f"The scheduler at {address} has no workers. Start one with `dask worker`.") from None
+            raise
+        self._executor = self._client.get_executor(pure=False)
+
+    def capacity(self) -> int:
+        """How many tasks it runs at once. Workers come and go."""
+        if time.monotonic() > self._counted[0] + RECOUNT:
+            try:
+                self._counted = int(time.monotonic()), max(sum(self._client.nthreads().values()), 1)
+            except Exception as error:  # Dask has no one exception for a lost scheduler.
+                raise self._failure(error) from None
+        return self._counted[1]
+
+    def submit(self, task: Task) -> "Future[tuple[list[Answer], dict[str, bytes]]]":
+        """Start a task."""
+        contents, refused = {}, Future[tuple[list[Answer], dict[str, bytes]]]()
+        for name in task.files:
+            try:
+                if Path(name).stat().st_size > LARGEST:
+                    raise OSError(0, f"it is over {LARGEST // 10**6} MB, too large to send")
+                contents[name] = Path(name).read_bytes()
+            except OSError as error:
+                said = f"{name} cannot be read: {error.strerror}. Check the path."
+                refused.set_result(([answer_of("error", error=said)] * len(task.jobs), {}))
+                return refused
+        try:
+            return self._executor.submit(run_there, task, contents, hullgeom.__version__)  # type: ignore[no-any-return]
+        except Exception as error:
+            raise self._failure(error) from None
+
+    def answers(self, task: Task, future: "Future[tuple[list[Answer], dict[str, bytes]]]") -> list[Answer]:
+        """Those of a task that is done. Its files are written here."""
+        try:
+            answers, written = future.result()
+        except self._dask.KilledWorker:
+            return [answer_of("crashed", error=f"Several workers were lost on {job.file}.") for job in task.jobs]
+        except (Exception, CancelledError) as error:
+            raise self._failure(error) from None
+        for k, name in enumerate(job.options.get("write") for job in task.jobs):
+            try:
+                if name in written:
+                    with replacing(name) as partial:
+                        partial.write_bytes(written[name])
+            except OutputError as error:
+                answers[k] = answer_of("error", error=str(error))
+        return answers
+
+    def close(self) -> None:
+        """Leave the cluster, which forgets the tasks."""
+        self._client.close()
+
+    def _failure(self, error: BaseException) -> HullgeomError:
+        return HullgeomError(
+            f"The cluster at {self._address} cannot go on: {error or type(error).__name__}. Check that it runs, with "
+            "the same hullgeom on each worker. With -o, the same command resumes."
+        )

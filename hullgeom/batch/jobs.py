@@ -1,0 +1,146 @@
+"""From files, patterns, options and sweeps to a list of jobs."""
+
+import glob
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from hullgeom.batch.commands import COMMANDS, GUIDES, SWEPT, parsers_of
+from hullgeom.errors import InputError, OutputError
+from hullgeom.lists import flag_of
+from hullgeom.output import PathLike
+
+Entry: TypeAlias = PathLike | Mapping[str, Any]
+
+MOST_JOBS = 1_000_000
+SHIP_FILE = ".toml"
+ALIASES = {"layer": "layers", "skip_layer": "skip_layers"}
+# The key under which an entry says where in a table it stands.
+PLACE = " place"
+
+
+class Job(NamedTuple):
+    """`options` are checked, and each swept one is a number. `shown` are those that are not the same for all jobs."""
+
+    file: str
+    command: str
+    options: dict[str, Any]
+    shown: dict[str, Any]
+
+    @property
+    def is_a_ship(self) -> bool:
+        """Whether its file is a ship file."""
+        return self.file.lower().endswith(SHIP_FILE)
+
+    def among(self, keys: Iterable[str]) -> dict[str, Any]:
+        """Those of some options that it has."""
+        return {key: self.options[key] for key in keys if key in self.options}
+
+
+def jobs_of(command: str, entries: Iterable[Entry], common: Mapping[str, Any], left_out: Iterable[Path]) -> list[Job]:
+    """A job for each file that an entry names or matches, and for each combination of its swept options."""
+    jobs: list[Job] = []
+    skipped, used = set(map(_identity, left_out)), set[str]()
+    common = {ALIASES.get(key, key): value for key, value in common.items() if value is not None}
+    for entry in entries:
+        own = dict(entry) if isinstance(entry, Mapping) else {"file": entry}
+        place = own.pop(PLACE, None)
+        try:
+            jobs += _jobs(own, command, common, used, skipped, len(jobs))
+        except InputError as error:
+            raise (InputError(f"{place}: {error}") if place else error) from None
+    if not jobs:
+        raise InputError("There are no jobs. Give files, patterns or a table of jobs (--jobs).")
+    for key in common.keys() - used:
+        raise _unknown(key, jobs[0].command)
+    _require_distinct_outputs(jobs)
+    return jobs
+
+
+def _jobs(
+    own: dict[str, Any], command: str, common: Mapping[str, Any], used: set[str], skipped: set[str], before: int
+) -> Iterator[Job]:
+    if not (pattern := own.pop("file", None)):
+        raise InputError("A job has no file. Give it one.")
+    own = {ALIASES.get(key, key): value for key, value in own.items() if value is not None}
+    parsers = parsers_of(command := own.get("command", command))
+    for key in own.keys() - parsers.keys() - {"command"}:
+        raise _unknown(key, command)
+    used.update(parsers)
+    options = {key: parsers[key](flag_of(key), value) for key, value in {**common, **own}.items() if key in parsers}
+    for key in set(COMMANDS[command].needs) - options.keys():
+        example = ', such as --write "out/{name}.stl"' * (key == "write")
+        raise InputError(f"{command} needs {flag_of(key)}. Give it{example}.")
+    sweep = {key: options.pop(key) for key in SWEPT if key in options}
+    if sweep and (COMMANDS[command].is_for_ships or "condition" in options):
+        raise InputError(
+            f"{flag_of(next(iter(sweep)))} changes a hull, and a ship's spaces would not follow. Leave it out."
+        )
+    if "design_draft" not in options and len(drafts := parsers["cb"]("--draft", options.get("draft", "0,0"))) == 1:
+        options |= {"design_draft": drafts[0]} if sweep or command == "transform" else {}
+    if sweep.keys() & {"cb", "lcb"} and "design_draft" not in options:
+        raise InputError("--cb and --lcb hold at one draft. Give it, with --design-draft.")
+    files = [file for file in _matching(os.fspath(pattern)) if not skipped or _identity(file) not in skipped]
+    if before + len(files) * math.prod(map(len, sweep.values())) > MOST_JOBS:
+        raise InputError(f"That is more than {MOST_JOBS} jobs. Take larger steps, or run several batches.")
+    shown = {key: options.get(key, command) for key in own if key not in sweep}
+    for count, (file, *values) in enumerate(product(files, *sweep.values()), before + 1):
+        varied = dict(zip(sweep, values, strict=True))
+        if "write" in options:
+            varied["write"] = _named(options["write"], file, count, varied)
+        yield Job(file, command, options | varied if varied else options, shown | varied if varied else shown)
+
+
+def _unknown(key: str, command: str) -> InputError:
+    own = ", ".join(map(flag_of, COMMANDS[command].options))
+    return InputError(
+        f"{command} takes no {flag_of(key)}. It takes those for reading a hull{', and ' * bool(own)}{own}."
+    )
+
+
+def _matching(pattern: str) -> list[str]:
+    """Windows leaves patterns to the program. Files come in the order that people count them: 2 before 10."""
+    if not re.search(r"[*?\[]", pattern) or Path(pattern).exists():
+        return [pattern]
+    found = [each for each in glob.glob(pattern, recursive=True) if not Path(each).is_dir()]  # noqa: PTH207
+    if not found:
+        raise InputError(f'No file fits "{pattern}". Check the folder and the suffix.')
+    return sorted(found, key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name))
+
+
+def _named(pattern: str, file: str, count: int, varied: dict[str, float]) -> str:
+    name = Path(re.sub(r"\.gz$", "", file, flags=re.I)).stem
+    words = {"name": name, "folder": Path(file).absolute().parent.name, "job": str(count)}
+    words |= {key: f"{value:.10g}" for key, value in varied.items()}
+
+    def word(found: re.Match[str]) -> str:
+        if found[1] not in words:
+            raise InputError(f"--write has {found[0]}. It may have {', '.join(f'{{{key}}}' for key in words)}.")
+        return words[found[1]]
+
+    return re.sub(r"\{([^{}]*)\}", word, pattern)
+
+
+def _identity(path: PathLike) -> str:
+    return os.path.normcase(os.path.realpath(path))
+
+
+def _require_distinct_outputs(jobs: list[Job]) -> None:
+    if not (outputs := [job.options["write"] for job in jobs if "write" in job.options]):
+        return
+    inputs, seen = {_identity(file) for job in jobs for file in named_files(job)}, set()
+    for output in outputs:
+        if (identity := _identity(output)) in inputs:
+            raise OutputError(f"{output} is an input of this batch, and would be lost. Write to another folder.")
+        if identity.casefold() in seen:
+            raise OutputError(f"Two jobs would write {output}. Put {{job}}, {{name}} or {{folder}} into --write.")
+        seen.add(identity.casefold())
+
+
+def named_files(job: Job) -> list[str]:
+    """Its file, and those that its options name."""
+    return [job.file, *job.among(GUIDES).values()]

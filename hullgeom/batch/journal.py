@@ -1,0 +1,110 @@
+"""The answers so far, in an SQLite file beside the table. Each is kept under a digest of all that it depends on."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import hullgeom
+from hullgeom.batch.answers import Answer
+from hullgeom.batch.jobs import Job, named_files
+from hullgeom.errors import OutputError
+
+SUFFIX = ".resume"
+
+
+class Journal:
+    """Without a path it is in memory. Only one batch at a time can have a file open."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        with self._guarded():
+            if path:
+                path.parent.mkdir(parents=True, exist_ok=True)
+            self._database = sqlite3.connect(
+                path or ":memory:", timeout=1, isolation_level=None, check_same_thread=False
+            )
+            # Exclusive, the log needs no shared memory, and so works on a network drive.
+            self._database.executescript(
+                "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
+                "CREATE TABLE IF NOT EXISTS answers (key BLOB PRIMARY KEY, holds TEXT, head TEXT, body TEXT);"
+                "BEGIN IMMEDIATE; COMMIT;"
+            )
+
+    def head(self, key: bytes, job: Job, timeout: float) -> str | None:
+        """That of the stored answer, if the job need not be done again."""
+        with self._guarded():
+            found = self._database.execute("SELECT head, holds FROM answers WHERE key = ?", (key,)).fetchone()
+        return found[0] if found and found[1] is not None and found[1] == _holds(found[0], job, timeout) else None
+
+    def add(self, key: bytes, job: Job, timeout: float, answer: Answer) -> None:
+        """Store an answer, so that it outlasts a kill."""
+        with self._guarded():
+            row = key, _holds(answer.head, job, timeout), *answer
+            self._database.execute("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?)", row)
+
+    def answer(self, key: bytes) -> Answer:
+        """A stored one."""
+        with self._guarded():
+            found = self._database.execute("SELECT head, body FROM answers WHERE key = ?", (key,)).fetchone()
+        if found is None:
+            raise OutputError(f"{self._path} no longer holds this batch. Read its table, or run it again.")
+        return Answer(*found)
+
+    def close(self) -> None:
+        """Free the file."""
+        if self._path:
+            self._database.close()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error) as error:
+            remedy = "Check the folder, its rights and its free space. If the file is damaged, delete it."
+            remedy = "Another batch is writing this table; wait for it." if "locked" in str(error) else remedy
+            raise OutputError(f"{self._path} cannot keep the results: {error}. {remedy}") from None
+
+
+def _holds(head: str, job: Job, timeout: float) -> str | None:
+    """What else must be unchanged for an answer to hold. A crash may have been the machine's fault, and never does."""
+    if head.startswith('{"status":"crashed"'):
+        return None
+    if head.startswith('{"status":"timeout"'):
+        return repr(timeout)
+    if "write" not in job.options:
+        return ""
+    with suppress(OSError):
+        written = Path(job.options["write"]).stat()
+        return None if head.startswith('{"status":"error"') else f"{written.st_size} {written.st_mtime_ns}"
+    return None
+
+
+def files_of(job: Job) -> list[str]:
+    """All that a job reads."""
+    if not job.is_a_ship:
+        return named_files(job)
+    from hullgeom.files.ships import files_named_in
+
+    return [str(Path(job.file)), *map(str, files_named_in(Path(job.file)))]
+
+
+def digest_of(files: list[str]) -> str:
+    """Of their names and their contents."""
+    digest = hashlib.sha256()
+    for name in files:
+        content = b"missing"
+        with suppress(OSError, ValueError):
+            if Path(name).is_file():
+                with Path(name).open("rb") as file:
+                    content = hashlib.file_digest(file, "sha256").digest()
+        digest.update(ascii(name).encode() + content)
+    return digest.hexdigest()
+
+
+def key_of(job: Job, source: str) -> bytes:
+    """For a job whose files have that digest."""
+    text = json.dumps([hullgeom.__version__, source, job.command, job.options], sort_keys=True)
+    return hashlib.sha256(text.encode()).digest()[:16]

@@ -1,0 +1,66 @@
+"""A table of jobs, as CSV or XLSX: a column `file`, and a column for each option."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from hullgeom.batch.commands import COMMANDS, number, numbers, parsers_of, path, point
+from hullgeom.batch.jobs import ALIASES, PLACE
+from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
+from hullgeom.errors import InputError
+
+FILE = ("file", "files", "model", "ship", "hull", "path", "filename", "file_name")
+# These columns are for people.
+REMARKS = ("name", "note", "notes", "remark", "remarks", "comment", "comments")
+# A heading may name the unit that its option has anyway.
+_UNIT = re.compile(r" *[(\[] *(?:m|t|deg|°|kn|t/m3) *[)\]]$")
+
+
+def listed_jobs(table: Path, command: str) -> Iterator[dict[str, Any]]:
+    """An entry for each row. Paths are relative to the table, and an empty cell gives no option."""
+    sheet = read_sheet(table, "[-# ]*(" + "|".join(FILE).replace("_", "[_ ]") + ")")
+    header = next((row for row in sheet.rows if set(FILE) & set(map(_key, row.cells))), None)
+    if header is None:
+        raise InputError(f"{sheet.name} has no column headed file. Add it, with a column for each option.")
+    keys, known = ["file" if _key(cell) in FILE else _key(cell) for cell in header.cells], {"file", "command", *REMARKS}
+    known |= {key for name in COMMANDS for key in parsers_of(name)}
+    for column, key in enumerate(keys):
+        if key and (key not in known or key in keys[:column]):
+            fault = "is there twice" if key in known else "is no option of a batch"
+            raise InputError(f'{sheet.place(header, column)}: "{header.cells[column]}" {fault}. Rename or delete it.')
+    for row in (row for row in sheet.rows if row.number > header.number and not row.cell(0).startswith("#")):
+        for column in (k for k, cell in enumerate(row.cells) if cell and not (k < len(keys) and keys[k])):
+            raise InputError(f"{sheet.place(row, column)} has no heading. Put a list in quotes, or head the column.")
+        own = row.cell(keys.index("command")) if "command" in keys else ""
+        cells = {key: column for column, key in enumerate(keys) if row.cell(column) and key not in REMARKS}
+        yield {key: _value(sheet, row, column, key, own or command, table.parent) for key, column in cells.items()} | {
+            PLACE: f"{sheet.name}, row {row.number}"
+        }
+
+
+def _key(heading: str) -> str:
+    key = re.sub(r"[- ]+", "_", _UNIT.sub("", heading.lower()).strip("-# "))
+    return ALIASES.get(key, key)
+
+
+def _value(sheet: Sheet, row: Row, column: int, key: str, command: str, folder: Path) -> str:
+    """A comma is a decimal mark in one number. In a list it separates, unless spaces or semicolons do."""
+    text, parser = row.cell(column), parsers_of(command if command in COMMANDS else "check").get(key)
+    if key == "file" or parser is path:
+        return str(folder / text.replace("\\", "/"))
+    if parser not in (number, numbers, point):
+        return text
+    text = re.sub(" *: *", ":", text)
+    if parser is number:
+        is_doubtful, text = bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)), text.replace(",", ".")
+    elif len(words := re.split(r",? *[; ] *", text)) > 1:
+        is_doubtful, text = False, ",".join(word.replace(",", ".") for word in words)
+    else:
+        is_doubtful = parser is numbers and "," in text and "." not in text and sheet.separator != ","
+    if is_doubtful:
+        raise InputError(
+            f'{sheet.place(row, column)}: a comma in "{row.cell(column)}" may or may not mark decimals. '
+            "Write decimals with a point, and put spaces between values."
+        )
+    return text

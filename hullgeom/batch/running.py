@@ -1,0 +1,210 @@
+"""`run_batch`: hand out the jobs that have no answer yet, and gather all into one table."""
+
+import json
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from itertools import groupby, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hullgeom.arguments import positive
+from hullgeom.batch.answers import DONE, NO_ANSWER, Answer
+from hullgeom.batch.commands import LOADING, SWEPT
+from hullgeom.batch.jobs import Entry, Job, jobs_of, named_files
+from hullgeom.batch.journal import SUFFIX, Journal, digest_of, files_of, key_of
+from hullgeom.batch.table import Table, writer_of
+from hullgeom.batch.workers import LocalWorkers, Task
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding, counted, fold
+from hullgeom.output import PathLike, require_apart
+from hullgeom.results import Result, given
+
+if TYPE_CHECKING:
+    from hullgeom.batch.cluster import Cluster
+
+# So many jobs on one hull go to a worker together, and it loads the hull once.
+MOST_IN_A_TASK = 4
+MOST_ERRORS_LISTED = 5
+LONGEST = 1e6  # Seconds; a longer wait overflows a timer on Windows.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BatchTable(Result):
+    """How the jobs ended. Its rows are those of the table; they are read from the disk when they are asked for."""
+
+    title = "Batch"
+
+    jobs: int = given("", "Jobs")
+    resumed: int = given("", "Done before")
+    failed: int = given("", "With a criterion that does not pass")
+    errors: int = given("", "With no answer")
+    passed: bool = given("", "All are done and pass")
+    _table: Table = field(repr=False)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each field and each column."""
+        return super().units | {key: column.unit for key, column in self._table.columns.items()}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What each field means. A column has no label."""
+        return dict.fromkeys(self._table.columns, "") | super().labels
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dictionary a row, with None where there is no value."""
+        return list(self._table.records())
+
+    def _columns(self) -> dict[str, Any]:
+        records = list(self._table.records(str))
+        return {key: [record[key] for record in records] for key in self._table.columns}
+
+
+def run_batch(
+    command: str,
+    files: Entry | Iterable[Entry] = (),
+    *,
+    jobs: PathLike | None = None,
+    output: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    timeout: float = 600.0,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Any,
+) -> BatchTable:
+    """Run a command on many files, each in a worker process, and gather the results in the order of the jobs.
+
+    Args:
+        command: check, convert, transform, hydrostatics, gz, kn, resistance, stability or damage.
+        files: Paths or patterns; or mappings with a `file`, and options or a `command` of their own.
+        jobs: A table of such mappings, as CSV or XLSX.
+        output: The table to write: .csv, .jsonl, .xlsx or .parquet. A file beside it lets the batch resume.
+        workers: How many processes; by default one for each core.
+        scheduler: The address of a Dask scheduler, in their place.
+        timeout: The seconds that one job may take.
+        progress: It is called with the number of jobs done and the number of all.
+        options: The command's and those of `load`. Lists of `length`, `breadth`, `depth`, `lengthen`, `cb` and `lcb`
+            make a job of each combination, at the `design_draft`. `write` names a file for each job's hull.
+    """
+    limit, count = min(positive("--timeout", timeout), LONGEST), _cores() if workers is None else workers
+    if not positive("--workers", count).is_integer() or (scheduler and workers):
+        raise InputError("--workers is a whole number of local processes. With --scheduler, leave it out.")
+    entries: list[Entry] = [files] if isinstance(files, str | os.PathLike | Mapping) else list(files)
+    if jobs is not None:
+        from hullgeom.batch.listed import listed_jobs
+
+        entries += listed_jobs(Path(jobs), command)
+    table, path = (None, None) if output is None else (Path(output), Path(f"{os.fspath(output)}{SUFFIX}"))
+    write = table and writer_of(table)
+    # On a second run, a pattern may fit the first one's table.
+    listed = jobs_of(command, entries, options, [table, path] if table and path and path.exists() else [])
+    if table and table.exists():
+        inputs = {name for job in listed for name in files_of(job)}
+        require_apart(map(Path, [*inputs, *filter(None, [jobs])]), [table])
+
+    with closing(Journal(path)) as journal:
+        run = _Run(listed, journal, limit, progress)
+        run.finish(lambda: _workers(int(count), scheduler))
+        heads = Counter(run.heads)
+        if write:
+            write(Table(listed, heads, lambda: map(journal.answer, run.keys)))
+        findings = _findings(run, heads, journal)
+
+    def answers() -> Iterator[Answer]:
+        with closing(Journal(path) if path else journal) as stored:
+            yield from map(stored.answer, run.keys)
+
+    errors, done = (sum(n for head, n in heads.items() if json.loads(head)["status"] in s) for s in (NO_ANSWER, DONE))
+    return BatchTable(
+        name=command,
+        findings=findings,
+        jobs=len(listed),
+        resumed=run.resumed,
+        failed=len(listed) - done - errors,
+        errors=errors,
+        passed=done == len(listed),
+        _table=Table(listed, heads, answers),
+    )
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _workers(count: int, scheduler: str | None) -> "LocalWorkers | Cluster":
+    if scheduler is None:
+        return LocalWorkers(count)
+    from hullgeom.batch.cluster import Cluster
+
+    return Cluster(scheduler)
+
+
+class _Run:
+    """The key of each job's answer, and its head."""
+
+    def __init__(
+        self, jobs: list[Job], journal: Journal, timeout: float, progress: Callable[[int, int], None] | None
+    ) -> None:
+        self.jobs, self._journal, self._timeout, self._progress = jobs, journal, timeout, progress
+        self.keys: list[bytes] = []
+        self.heads = [""] * len(jobs)
+        self.resumed = self._done = 0
+
+    def finish(self, start: "Callable[[], LocalWorkers | Cluster]") -> None:
+        """Keep twice as many tasks under way as there are workers. None starts if all is done already."""
+        running: dict[Future[Any], tuple[list[int], Task]] = {}
+        pending = self._pending()
+        with ExitStack() as stack:
+            for numbers, task in islice(pending, 1):
+                pool = stack.enter_context(closing(start()))
+                running[pool.submit(task)] = numbers, task
+            while running:
+                for numbers, task in islice(pending, max(2 * pool.capacity() - len(running), 0)):
+                    running[pool.submit(task)] = numbers, task
+                # On Windows, Ctrl-C gets through only between waits.
+                for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                    numbers, task = running.pop(future)
+                    for k, answer in zip(numbers, pool.answers(task, future), strict=True):
+                        self._journal.add(self.keys[k], self.jobs[k], self._timeout, answer)
+                        self._note(k, answer.head)
+                for numbers, task in islice(pending, 0 if running else 1):
+                    running[pool.submit(task)] = numbers, task
+
+    def _note(self, number: int, head: str) -> None:
+        self.heads[number], self._done = sys.intern(head), self._done + 1
+        if self._progress:
+            self._progress(self._done, len(self.jobs))
+
+    def _pending(self) -> Iterator[tuple[list[int], Task]]:
+        for _, on_one_file in groupby(range(len(self.jobs)), lambda k: named_files(self.jobs[k])):
+            numbers = list(on_one_file)
+            source = digest_of(files := files_of(self.jobs[numbers[0]]))
+            undone = (k for k in numbers if not self._resumes(k, source))
+            for _, on_one_hull in groupby(undone, lambda k: self.jobs[k].among((*LOADING, *SWEPT))):
+                while chunk := list(islice(on_one_hull, MOST_IN_A_TASK)):
+                    yield chunk, Task([self.jobs[k] for k in chunk], files, source, self._timeout)
+
+    def _resumes(self, number: int, source: str) -> bool:
+        self.keys.append(key_of(self.jobs[number], source))
+        if head := self._journal.head(self.keys[-1], self.jobs[number], self._timeout):
+            self.resumed += 1
+            self._note(number, head)
+        return bool(head)
+
+
+def _findings(run: _Run, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:
+    """What the table holds that should not be overlooked."""
+    lost = {head for head in heads if json.loads(head)["status"] in NO_ANSWER}
+    first = islice((k for k, head in enumerate(run.heads) if head in lost), MOST_ERRORS_LISTED)
+    errors = {k: json.loads(journal.answer(run.keys[k]).body)["error"] for k in first}
+    findings = [Finding("job-error", "warning", f"Job {k + 1} has no answer: {error}") for k, error in errors.items()]
+    codes = Counter[str]()
+    for head, count in heads.items():
+        codes.update(dict.fromkeys(json.loads(head)["warnings"], count))
+    warned = fold(f"{code} in {counted(count, 'job')}" for code, count in codes.most_common())
+    return (*findings, *[Finding("job-warning", "warning", f"The column findings has {warned}.")] * bool(codes))

@@ -1,0 +1,122 @@
+"""A worker process: it reads a job from each line of its input, and answers with a line."""
+
+import gc
+import json
+import os
+import queue
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TextIO
+
+import hullgeom
+from hullgeom.batch.answers import Answer, answer_of
+from hullgeom.batch.commands import COMMANDS, GUIDES, LOADING, SWEPT
+from hullgeom.batch.jobs import Job
+from hullgeom.batch.workers import COMPILING, READY
+from hullgeom.buoyancy.compiled import on_compile
+from hullgeom.errors import HullgeomError, InputError
+from hullgeom.geometry.hull import Hull, hull_of
+from hullgeom.lists import flag_of
+from hullgeom.report.tables import cell_of, flat_records
+from hullgeom.results import Result
+
+
+class _Latest:
+    """Keeps the last thing that was made, since the jobs of one hull come together."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._value: Any = None
+
+    def get(self, key: object, make: Callable[[], Any]) -> Any:
+        if key != self._key:
+            self._key = self._value = None
+            self._value, self._key = make(), key
+        return self._value
+
+
+_loaded, _transformed = _Latest(), _Latest()
+
+
+def answer_to(job: Job, source: str, moved: dict[str, str]) -> Answer:
+    """`source` is a digest of its files, and `moved` says where they are if they came from another machine."""
+    try:
+        result = _result(job, source, moved)
+    except HullgeomError as error:
+        return answer_of("error", error=str(error))
+    except Exception as error:  # A fault of ours, or too little memory. The other jobs go on.
+        return answer_of("crashed", error=f"{job.file}: {type(error).__name__}: {error}. Run it alone to see more.")
+    rows = [{key: cell_of(value) for key, value in record.items()} for record in flat_records(result)]
+    common = {key: cell_of(value) for key, value in result.particulars().items() if key not in (*rows[0], "steps")}
+    status = {None: "ok", True: "pass", False: "fail"}[getattr(result, "passed", None)]
+    return answer_of(status, result.findings, common, rows, result.units)
+
+
+def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
+    command, key = COMMANDS[job.command], (source, job.among(LOADING))
+    model = _loaded.get(key, lambda: _model(job, moved))
+    options = {command.keywords.get(name, name): value for name, value in job.among(command.options).items()}
+    if (form := job.among(SWEPT)) or job.command == "transform":
+        form["draft"], parent = job.options.get("design_draft"), model
+        result: Result
+        result = changed = _transformed.get((key, form), lambda: hullgeom.transform(parent, **form))
+        needs_patches = job.command == "check" or "write" in job.options or options.get("exact")
+        model = changed.hull if needs_patches else changed._mesh
+    if job.command == "convert":
+        result = hullgeom.check(hull_of(model))
+    elif job.command != "transform":
+        result = getattr(hullgeom, command.function)(model, **options)
+    if path := job.options.get("write"):
+        findings = hullgeom.save(model, moved.get(path, path), **options if job.command == "convert" else {})
+        result = result._with(findings)
+    return result
+
+
+def _model(job: Job, moved: dict[str, str]) -> "Hull | hullgeom.Ship":
+    options: dict[str, Any] = job.among(LOADING)
+    options |= {key: moved.get(file, file) for key, file in job.among(GUIDES).items()}
+    if not (job.is_a_ship or COMMANDS[job.command].is_for_ships):
+        return hullgeom.load(moved.get(job.file, job.file), **options)
+    from hullgeom.files.ships import ship_of
+
+    for key in options if job.is_a_ship else ():
+        raise InputError(f"{job.file} says how to read its hull. Put {flag_of(key)} there, as a key under [hull].")
+    return ship_of(Path(job.file), lambda path: Path(moved.get(str(path), path)))
+
+
+def _listen(lines: TextIO, jobs: "queue.SimpleQueue[str]") -> None:
+    """The input ends when the batch does, however that happens. Then this process and its helpers end at once."""
+    for line in lines:
+        jobs.put(line)
+    if os.name == "posix":
+        with suppress(OSError):
+            os.killpg(os.getpid(), signal.SIGKILL)
+    os._exit(0)
+
+
+def serve() -> None:
+    """Answer until the input ends."""
+    # The standard streams are set aside, so that nothing that a library prints gets among the answers.
+    lines, answers = os.fdopen(os.dup(0), encoding="ascii"), os.fdopen(os.dup(1), "w", 1, encoding="ascii")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(lines, jobs), daemon=True).start()
+    hullgeom.hydrostatics(_a_tetrahedron(), 0.5)  # This loads the compiler, which is no job's time.
+    on_compile(lambda: print(COMPILING, file=answers))
+    gc.freeze()
+    gc.enable()
+    print(READY, file=answers)
+    while True:
+        job, source, moved = json.loads(jobs.get())
+        print(*answer_to(Job(*job), source, moved), sep="\t", file=answers)
+
+
+def _a_tetrahedron() -> Hull:
+    import numpy as np
+
+    faces = np.array([[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])
+    return Hull(name="", vertices=np.eye(4, 3), faces=faces, ap=0.0, fp=1.0)

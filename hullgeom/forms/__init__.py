@@ -1,0 +1,1 @@
+"""New hulls from a parent: scaled, lengthened, or with their sections shifted."""

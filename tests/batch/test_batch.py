@@ -1,0 +1,170 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import openpyxl
+import pandas
+import psutil
+import pytest
+from pytest import approx
+
+import hullgeom
+from hullgeom.batch.jobs import jobs_of
+from hullgeom.batch.listed import listed_jobs
+from shapes import ROOT, box, codes
+from vessels import condition, space
+
+SERIES60 = ROOT / "samples/series60/offsets.csv"
+
+
+def column(table, key):
+    return [row[key] for row in table.to_records()]
+
+
+def test_a_bad_file_costs_only_its_job_and_the_order_is_kept(boxes):
+    Path("box4.stl").write_text("solid")
+    table = hullgeom.run_batch("hydrostatics", ["box*.stl", "=gone.stl"], draft="1,2", output="a.csv", workers=2)
+    with Path("a.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert [(row["job"], row["status"], row["volume"] and round(float(row["volume"]))) for row in rows] == [
+        *[("1", "ok", 80), ("1", "ok", 160), ("2", "ok", 120), ("2", "ok", 240), ("3", "error", "")],
+        *[("4", "ok", 400), ("4", "ok", 800), ("5", "error", "")],
+    ]
+    assert ("box4.stl is truncated" in rows[4]["error"], rows[7]["file"]) == (True, "'=gone.stl")
+    assert (table.errors, table.passed, codes(table).count("job-error")) == (2, False, 2)
+
+
+def test_only_what_changed_is_done_again(boxes):
+    def resumed(**options):
+        table = hullgeom.run_batch(
+            "convert", "box*.stl", output="a.jsonl", write="out/{name}.obj", workers=1, **options
+        )
+        return table.resumed, column(table, "volume")[0]
+
+    assert [resumed(), resumed()] == [(0, approx(240)), (3, approx(240))]
+    hullgeom.save(box((0, -2, 0), (20, 2, 6)), "box2.stl")
+    Path("out/box3.obj").unlink()
+    assert [resumed(), resumed(scale=2)] == [(1, approx(480)), (0, approx(3840))]
+    assert hullgeom.load("out/box3.obj").volume == approx(2880)
+
+
+def test_every_format_holds_the_same_table(boxes, ship_file):
+    ship = ship_file(space("hold", x=[40, 60]), condition("=a"), condition("b", cog=(50, 0, 9.1)))
+    jobs = [ship, {"file": "box2.stl", "command": "gz", "draft": 1, "kg": 1, "heel": [10]}]
+    frames = []
+    for name, read in (("xlsx", pandas.read_excel), ("parquet", pandas.read_parquet)):
+        table = hullgeom.run_batch("stability", jobs, output=f"a.{name}", workers=1)
+        frames.append(read(f"a.{name}"))
+    lever = (0.5 + 16 / 12 - 1 + 16 / 24 * 0.176327**2) * 0.173648
+    for frame in (*frames, table.to_frame()):
+        assert list(frame["status"]) == ["pass", "fail", "ok"]
+        assert (frame["name"][0], frame["criteria.gm"][0], frame["gz"][2]) == (
+            "=a",
+            approx(19 / 6),
+            approx(lever, 1e-5),
+        )
+    assert "=a" in [cell.value for cell in openpyxl.load_workbook("a.xlsx").active[2] if cell.data_type == "s"]
+    assert (table.failed, table.errors, table.units["gz"]) == (1, 0, "m")
+
+
+def test_a_sweep_makes_each_combination_and_writes_no_hull(boxes):
+    before = set(boxes.iterdir())
+    table = hullgeom.run_batch("hydrostatics", SERIES60, lpp=130, tolerance=2e-3, draft=8, cb="0.78,0.99", lcb=[67, 68])
+    assert column(table, "job.cb") == [0.78, 0.78, 0.99, 0.99]
+    assert [*column(table, "cb")[:2], *column(table, "lcb")[:2]] == approx([0.78, 0.78, 67, 68], abs=1e-3)
+    assert ("--cb may be from" in column(table, "error")[2], set(boxes.iterdir())) == (True, before)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs a named pipe.")
+def test_a_hang_and_a_crash_cost_only_their_jobs(boxes):
+    for name in ("hangs.stl", "crashes.stl"):
+        os.mkfifo(name)
+
+    def kill_the_reader():
+        with Path("crashes.stl").open("wb"):
+            for child in psutil.Process().children():
+                if "hullgeom.batch" in child.cmdline():
+                    child.kill()
+
+    threading.Thread(target=kill_the_reader, daemon=True).start()
+    table = hullgeom.run_batch("check", ["hangs.stl", "box2.stl", "crashes.stl", "box3.stl"], timeout=2, workers=1)
+    assert column(table, "status") == ["timeout", "ok", "crashed", "ok"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs a named pipe.")
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+def test_a_batch_resumes_after_an_interruption_and_leaves_no_worker(boxes, how):
+    pipes = Path("a.stl"), Path("b.stl")
+    for pipe in pipes:
+        os.mkfifo(pipe)
+    words = ["batch", "check", "box2.stl", "box3.stl", *pipes, "-o", "a.csv", "--workers", "1", "--json"]
+    command = [sys.executable, "-m", "hullgeom", *words]
+    first = subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    pipes[0].write_bytes(b"")
+    with pipes[1].open("wb"):  # The fourth job is handed out only when two are stored.
+        [worker] = psutil.Process(first.pid).children()
+        first.send_signal(getattr(signal, how))
+        assert first.wait() == {"SIGINT": 130, "SIGKILL": -9}[how]
+        with suppress(psutil.NoSuchProcess):
+            while worker.status() != "zombie":
+                time.sleep(0.05)
+    assert not Path("a.csv").exists()
+    for pipe in pipes:
+        pipe.unlink()
+        shutil.copy("box10.stl", pipe)
+    found = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert (found["resumed"], [row["length"] for row in found["rows"]]) == (2, [20, 30, 100, 100])
+
+
+@pytest.mark.parametrize(
+    ("text", "drafts"),
+    [
+        ('file,Draft (m),trim,note\nbox2.stl,"1,2",0.5,a\n', [1, 2]),
+        ("Variants\n\nFile;draft;--trim\nbox2.stl;1,5 2;0,5\n", [1.5, 2]),
+        ("model\tdraft\ttrim\nbox2.*\t1 : 2 : 1\t0.5\n", [1, 2]),
+    ],
+)
+def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
+    [job] = jobs_of("hydrostatics", listed_jobs(table(text, "jobs.csv"), "hydrostatics"), {"trim": 9, "density": 1}, [])
+    assert (job.file, job.options) == (str(boxes / "box2.stl"), {"draft": drafts, "trim": 0.5, "density": 1})
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("file;draft\nbox2.stl;1,5\n", "row 2, column B: a comma"),
+        ("file,draught\nbox2.stl,1\n", "column B.*no option"),
+        ("file,draft\nbox2.stl,1,2\n", "column C has no heading"),
+        ("file,draft\nbox2.stl,l.5\n", "row 2: --draft"),
+        ("file,cog\nbox2.stl,1 2 3\n", "row 2: hydrostatics takes no --cog"),
+    ],
+)
+def test_a_fault_in_a_table_of_jobs_is_named_before_any_job_runs(boxes, table, text, said):
+    with pytest.raises(hullgeom.InputError, match=said):
+        hullgeom.run_batch("hydrostatics", jobs=table(text, "jobs.csv"))
+
+
+@pytest.mark.parametrize(
+    ("command", "files", "options", "said"),
+    [
+        ("check", "*.igs", {}, "No file fits"),
+        ("check", "*.stl", {"draft": 1}, "takes no --draft"),
+        ("convert", "*.stl", {"write": "a.obj"}, "Two jobs would write"),
+        ("convert", "*.stl", {"write": "{name}.stl"}, "would be lost"),
+        ("check", "old.csv", {"output": "old.csv"}, "would be lost"),
+        ("hydrostatics", "*.stl", {"cb": 0.7, "draft": "1,2"}, "--design-draft"),
+        ("check", "*.stl", {"output": "a.txt"}, "suffix"),
+    ],
+)
+def test_a_senseless_batch_is_refused(boxes, command, files, options, said):
+    Path("old.csv").write_text("x,y,z\n")
+    with pytest.raises(hullgeom.HullgeomError, match=said):
+        hullgeom.run_batch(command, files, **options)
