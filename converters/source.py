@@ -1,7 +1,10 @@
 """The bytes of an input file, unpacked and within limits."""
 
 import gzip
+import hashlib
 import zlib
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from hullgeom.errors import InputError
@@ -36,6 +39,17 @@ def read_bytes(path: Path, most: int) -> bytes:
     if size == 0:
         raise InputError(f"{path.name} is empty. Save or export it again.")
     return b"".join(chunks)
+
+
+def checksums(paths: Iterable[Path]) -> dict[str, str]:
+    """The SHA-256 of each file as it is stored. What is no readable file is left out."""
+    sums = {}
+    for path in paths:
+        with suppress(OSError, ValueError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    sums[str(path.absolute())] = hashlib.file_digest(file, "sha256").hexdigest()
+    return sums
 
 
 def decode(content: bytes) -> str:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hullgeom.batch.running import BatchTable, run_batch
+    from hullgeom.booklet.writing import Booklet, save_report
     from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable, hydrostatic_table, hydrostatics
     from hullgeom.buoyancy.sections import SectionTable, section_table
     from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
@@ -53,6 +54,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Arrangement",
     "BatchTable",
+    "Booklet",
     "Criterion",
     "DamageTable",
     "EquilibriumError",
@@ -108,6 +110,7 @@ __all__ = [
     "save",
     "save_lines",
     "save_plot",
+    "save_report",
     "save_table",
     "section_table",
     "size",
@@ -155,6 +158,7 @@ _MODULES = {
     "estimates.lightship": ("WeightTable", "weight_table"),
     "estimates.resistance": ("ResistanceTable", "resistance_table"),
     "batch.running": ("BatchTable", "run_batch"),
+    "booklet.writing": ("Booklet", "save_report"),
     "summary": ("Summary", "check"),
 }
 

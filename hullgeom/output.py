@@ -11,6 +11,7 @@ from hullgeom.errors import OutputError
 PathLike: TypeAlias = str | os.PathLike[str]
 
 PICTURES = (".png", ".svg", ".pdf")
+BOOKLETS = (".html", ".pdf")
 TABLES = (".csv", ".xlsx", ".json")
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass, replace
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -79,6 +80,9 @@ class Result:
         """The same result with more findings."""
         return replace(self, findings=(*self.findings, *more))
 
+    def _repr_html_(self) -> str:
+        return in_a_notebook(self, self)
+
     def _fields(self, *, columns: bool) -> list[Field[Any]]:
         return [item for item in fields(self) if item.metadata and item.metadata["column"] == columns]
 
@@ -115,3 +119,8 @@ class Result:
             "units": self.units,
             "findings": [vars(finding).copy() for finding in self.findings],
         }
+
+
+def in_a_notebook(result: Result, pictured: object) -> str:
+    """HTML for Jupyter. It asks the objects themselves, so this one call goes up the layers, and is bound late."""
+    return str(import_module("hullgeom.report.markup").for_a_notebook(result, pictured))

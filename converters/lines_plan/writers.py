@@ -1,8 +1,7 @@
 """Write a sheet as DXF or as a picture, and a lines plan's curves as a wireframe."""
 
-import warnings
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +10,9 @@ from hullgeom.converters.lines_plan.curves import LinesPlan
 from hullgeom.converters.lines_plan.sheet import LAYERS, Sheet
 from hullgeom.geometry.wires.joining import joined
 from hullgeom.output import PICTURES, PathLike, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 PIXELS_WIDE = 5000
 CAPITAL_HEIGHT = 0.73  # Of the font's size.
@@ -80,6 +82,14 @@ def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
 
 def write_picture(sheet: Sheet, path: PathLike) -> None:
     """PDF, SVG or PNG, of the paper's size."""
+    from hullgeom.converters.fonts import plain_text
+
+    with replacing(path) as partial, plain_text():
+        figure_of_sheet(sheet).savefig(partial, dpi=PIXELS_WIDE / (sheet.paper[0] / 25.4))
+
+
+def figure_of_sheet(sheet: Sheet) -> "Figure":
+    """To be drawn under `plain_text`."""
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
 
@@ -95,9 +105,7 @@ def write_picture(sheet: Sheet, path: PathLike) -> None:
         points = 1000 * size / sheet.scale * 72 / 25.4 / CAPITAL_HEIGHT
         box = behind if size < 0.75 * sheet.text_height else None
         axes.text(x, y, text, size=points, ha=align, va="center_baseline", parse_math=False, bbox=box)
-    with replacing(path) as partial, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
-        figure.savefig(partial, dpi=PIXELS_WIDE / (width / 25.4))
+    return figure
 
 
 WRITERS: dict[str, Callable[[Sheet, PathLike], None]] = {".dxf": write_dxf, **dict.fromkeys(PICTURES, write_picture)}

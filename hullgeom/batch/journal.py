@@ -10,6 +10,7 @@ from pathlib import Path
 import hullgeom
 from hullgeom.batch.answers import Answer
 from hullgeom.batch.jobs import Job, named_files
+from hullgeom.converters.source import checksums
 from hullgeom.errors import OutputError
 
 SUFFIX = ".resume"
@@ -93,15 +94,7 @@ def files_of(job: Job) -> list[str]:
 
 def digest_of(files: list[str]) -> str:
     """Of their names and their contents."""
-    digest = hashlib.sha256()
-    for name in files:
-        content = b"missing"
-        with suppress(OSError, ValueError):
-            if Path(name).is_file():
-                with Path(name).open("rb") as file:
-                    content = hashlib.file_digest(file, "sha256").digest()
-        digest.update(ascii(name).encode() + content)
-    return digest.hexdigest()
+    return hashlib.sha256(ascii((files, [[*checksums([Path(name)]).values()] for name in files])).encode()).hexdigest()
 
 
 def key_of(job: Job, source: str) -> bytes:

@@ -1,7 +1,7 @@
 """What every command does before and after its calculation."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -40,7 +40,9 @@ def model_for(source: Model, to: Output) -> "Hull | Ship":
     return model
 
 
-def deliver(result: "Result", to: Output, pictured: "Hull | Ship | None" = None, written: Path | None = None) -> None:
+def deliver(
+    result: "Result", to: Output, pictured: "Hull | Ship | None" = None, written: Iterable[Path | None] = ()
+) -> None:
     """Write the files, and print the result."""
     from hullgeom.cli.text import as_text
     from hullgeom.report.tables import as_json
@@ -50,7 +52,7 @@ def deliver(result: "Result", to: Output, pictured: "Hull | Ship | None" = None,
     if to.output is not None:
         hullgeom.save_table(result, to.output)
     print(as_json(result) if to.json else as_text(result), flush=True)
-    for path in filter(None, (written, to.output, to.plot)):
+    for path in filter(None, (*written, to.output, to.plot)):
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
 
 

@@ -41,7 +41,7 @@ def transform(
     new = hullgeom.transform(
         model, draft=draft, cb=cb, lcb=lcb, length=length, breadth=breadth, depth=depth, lengthen=lengthen
     )
-    deliver(new._with(hullgeom.save(new.hull, out)), Output(json), written=out)
+    deliver(new._with(hullgeom.save(new.hull, out)), Output(json), written=[out])
 
 
 @_command()

@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option, Typer
 
 import hullgeom
 from hullgeom.cli import batch, design, measures, ships
-from hullgeom.cli.delivery import announce_compiling, deliver, model_for, outputs_of
+from hullgeom.cli.delivery import FAILED, announce_compiling, deliver, model_for, outputs_of
 from hullgeom.cli.options import (
     Condition,
     Density,
@@ -26,7 +26,7 @@ from hullgeom.cli.options import (
 )
 from hullgeom.errors import HullgeomError
 from hullgeom.lists import parse_list, parse_point
-from hullgeom.output import printable
+from hullgeom.output import BOOKLETS, format_of, printable
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
@@ -69,7 +69,7 @@ def check(
         announce_compiling()
     if curvature is not None:
         hullgeom.save_plot(model, curvature, curvature=True)
-    deliver(hullgeom.check(model), to, model, curvature)
+    deliver(hullgeom.check(model), to, model, [curvature])
 
 
 @app.command()
@@ -93,7 +93,7 @@ def convert(
     """
     hull = _moulded(source, out)
     findings = hullgeom.save(hull, out, ascii=ascii, out_units=out_units, half=half, draft=draft, trim=trim)
-    deliver(hullgeom.check(hull)._with(findings), Output(json), written=out)
+    deliver(hullgeom.check(hull)._with(findings), Output(json), written=[out])
 
 
 @app.command()
@@ -119,7 +119,7 @@ def lines(
     levels = {name: parse_list(f"--{name}", text) for name, text in cuts.items()}
     hull = _moulded(source, out)
     hullgeom.save_lines(hull, out, **levels, paper=paper, drawing_scale=drawing_scale, wireframe=wireframe)
-    deliver(hullgeom.check(hull), Output(json), written=out)
+    deliver(hullgeom.check(hull), Output(json), written=[out])
 
 
 @app.command()
@@ -193,6 +193,20 @@ def kn(
     masses, heels = parse_list("--displacement", displacement), parse_list("--heel", heel)
     model = model_for(source, to)
     deliver(hullgeom.kn_table(model, masses, heels=heels, lcg=lcg, trim=trim, density=density, exact=exact), to)
+
+
+@app.command()
+@with_groups
+def report(
+    source: Model,
+    out: Annotated[list[Path], Argument(help="An .html or a .pdf, or one of each.", metavar="OUT...")],
+    json: Json = False,
+) -> None:
+    """Write the trim and stability booklet. It exits with 1 if a criterion does not pass."""
+    model = source.load(*(path for path in out if format_of(path, BOOKLETS, "a booklet")))
+    announce_compiling()
+    deliver(booklet := hullgeom.save_report(model, out), Output(json), written=out)
+    raise Exit(0 if booklet.passed else FAILED)
 
 
 @app.command()

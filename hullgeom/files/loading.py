@@ -10,7 +10,7 @@ import numpy as np
 
 from hullgeom.arguments import finite, finite_list, positive
 from hullgeom.converters.formats import READERS
-from hullgeom.converters.source import suffix_of
+from hullgeom.converters.source import checksums, suffix_of
 from hullgeom.errors import InputError
 from hullgeom.files.choosing import patterns
 from hullgeom.files.models import OBJECTS, Reading, solid_of, solid_of_objects
@@ -122,7 +122,8 @@ def load(
     if drawn and ap is None and fp is None and lpp is None:
         ap, lpp = 0.0 - float(frame.origin[0]), drawn
     hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
-    return replace(hull, findings=(*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1]))))
+    findings = (*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1])))
+    return replace(hull, findings=findings, _inputs=checksums([file, *map(Path, guides.values())] * is_file))
 
 
 def _mirror(option: float | str) -> float | str:

@@ -1,6 +1,5 @@
 """`load_ship`: from a ship file, and the files that it names, to a ship."""
 
-import hashlib
 import re
 import tomllib
 from collections.abc import Callable, Iterator
@@ -10,8 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import ValidationError
 
-from hullgeom.converters.offsets.cells import MOST_BYTES as MOST_TABLE_BYTES
-from hullgeom.converters.source import decode, read_bytes, suffix_of
+from hullgeom.converters.source import checksums, decode, read_bytes, suffix_of
 from hullgeom.errors import HullgeomError, InputError
 from hullgeom.files.cache import remembered
 from hullgeom.files.loading import SHIP_FILE, TABLES, load
@@ -103,7 +101,7 @@ def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
         _frames=frames,
         _meshes=meshes,
         _findings=reader.findings,
-        _inputs=tuple(map(str, reader.inputs)),
+        _inputs=checksums(reader.inputs),
     )
 
 
@@ -146,13 +144,12 @@ def _loaded(path: Path, options: dict[str, Any]) -> Hull:
     if suffix_of(path) not in TABLES:
         return load(path, **options)
     files = [path, *(each for each in options.values() if isinstance(each, Path))]
-    digests = [hashlib.sha256(read_bytes(each, MOST_TABLE_BYTES)).hexdigest() for each in files]
 
     def make() -> dict[str, Any]:
         hull = load(path, **options)
         return {item.name: getattr(hull, item.name) for item in fields(hull)}
 
-    return Hull(**remembered((path.name, digests, options), make))
+    return Hull(**remembered((checksums(files), options), make))
 
 
 class _Reader:

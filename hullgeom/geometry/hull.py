@@ -6,11 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
+import hullgeom
 from hullgeom.arguments import SEA_WATER, Floats, Ints, water_density
 from hullgeom.findings import Finding
 from hullgeom.geometry.mesh import bounds_of, enclosed_volume
 from hullgeom.geometry.patch import Patch
 from hullgeom.geometry.repairs import Remainder, Repairs, Tracing
+from hullgeom.results import in_a_notebook
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -39,6 +41,7 @@ class Hull:
     _lumps: Floats = field(default_factory=lambda: np.empty((0, 7)))
     _remainder: Remainder = field(default_factory=Remainder)
     _tracing: Tracing = field(default_factory=Tracing)
+    _inputs: dict[str, str] = field(default_factory=dict)  # The checksum of each file that it was read from.
 
     def __post_init__(self) -> None:
         # The moment tree is built once for each hull, so a change in place would leave it stale.
@@ -66,6 +69,9 @@ class Hull:
     def midship(self) -> float:
         """The x midway between the perpendiculars, where the draft is measured."""
         return (self.ap + self.fp) / 2
+
+    def _repr_html_(self) -> str:
+        return in_a_notebook(hullgeom.check(self), self)
 
     def __repr__(self) -> str:
         size = " × ".join(f"{extent:.5g}" for extent in self.bounds[1] - self.bounds[0])

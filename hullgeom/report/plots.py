@@ -1,16 +1,17 @@
 """Results as pictures."""
 
+import io
 import textwrap
-import warnings
 
 import numpy as np
-from matplotlib import colormaps, rc_context
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hullgeom.arguments import Floats
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable
 from hullgeom.buoyancy.sections import SectionTable
+from hullgeom.converters.fonts import plain_text
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
@@ -41,19 +42,40 @@ def save_plot(subject: Result | Hull | Vessel, path: PathLike, *, curvature: boo
 
     A hull is shown shaded, with the curves that it was made of; or with `curvature`, as a map and combs of that.
     """
-    format_of(path, PICTURES, "a picture")
+    suffix = format_of(path, PICTURES, "a picture")
+    content = picture_bytes(figure_of(subject, curvature=curvature), suffix[1:], DOTS_PER_INCH)
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+
+
+def figure_of(
+    subject: Result | Hull | Vessel,
+    *,
+    curvature: bool = False,
+    size: tuple[float, float] = A4_LANDSCAPE,
+    is_bare: bool = False,
+) -> Figure:
+    """The size is in inches, unless the picture needs its own. A bare one lacks the ship's name and the warnings."""
     subject = subject if isinstance(subject, Result) else hull_of(subject)
-    with rc_context({"text.parse_math": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # A letter that the font lacks is drawn as a box.
-        warnings.filterwarnings("ignore", "constrained_layout")  # Of a trial layout; the last one is made anew.
-        figure = Figure(figsize=A4_LANDSCAPE, layout="constrained")
+    with plain_text():
+        figure = Figure(figsize=size, layout="constrained")
         title = _draw(figure, subject, curvature=curvature)
-        figure.suptitle(f"{printable(subject.name)}: {title}")
-        if doubts := [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]:
+        figure.suptitle(title[0].upper() + title[1:] if is_bare else f"{printable(subject.name)}: {title}")
+        doubts = [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]
+        if doubts and not is_bare:
             rest = [f"There are {len(doubts) - MOST_WARNINGS} more warnings."] * (len(doubts) > MOST_WARNINGS)
             figure.supxlabel("\n".join(doubts[:MOST_WARNINGS] + rest), size=7.5, color=RED)
-        with replacing(path) as partial:
-            figure.savefig(partial, dpi=DOTS_PER_INCH)
+    return figure
+
+
+def picture_bytes(figure: Figure, kind: str, dots_per_inch: float) -> bytes:
+    """As png, svg or pdf. Its layout is kept for the next time."""
+    with plain_text():
+        if engine := figure.get_layout_engine():  # Left to savefig, this would draw the figure once more.
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(file := io.BytesIO(), format=kind, dpi=dots_per_inch)
+    return file.getvalue()
 
 
 def _draw(figure: Figure, subject: Result | Hull, *, curvature: bool) -> str:

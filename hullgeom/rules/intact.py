@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hullgeom.arguments import Floats
+from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 from hullgeom.results import Result, column, columns_of, given
@@ -15,12 +16,14 @@ from hullgeom.rules.general import general, wide
 from hullgeom.rules.own import own_limits
 from hullgeom.rules.passenger import passenger
 from hullgeom.rules.weather import weather, wind_on
-from hullgeom.ship.loads import load_of
+from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.source import nearest
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_caps
 
+# A condition may pass the summer displacement by this share, which is the rounding of a draft.
+OVERLOAD = 2e-3
 INTACT_RULES: dict[str, Callable[[Case], list[Criterion]]] = {
     "is2008-general": general,
     "is2008-wide": wide,
@@ -77,6 +80,7 @@ def intact_stability(
         criteria = (*(each for rule in chosen for each in INTACT_RULES[rule](case)), *own_limits(case, limits))
         rows.append(_row(case, criteria, "is2008-weather" in chosen))
         findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
+        findings += _on_the_load_line(ship, load)
         if case.heel is None:
             findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
         elif upright.gm < 0:
@@ -99,6 +103,14 @@ def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
     chosen = [names] if isinstance(names, str) else list(names or ship.conditions)
     numbers = [ship._number("condition", name, ship.conditions) for name in chosen]
     return [ship.conditions[number] for number in dict.fromkeys(numbers or [ship._number("condition", None, ())])]
+
+
+def _on_the_load_line(ship: Ship, load: Load) -> list[Finding]:
+    if (draft := ship._file.summer_draft) is None:
+        return []
+    most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
+    said = f'In "{load.name}" the ship displaces {load.mass:.6g} t, and at its summer_draft only {most:.6g} t.'
+    return [Finding("too-deep", "warning", said)] * (load.mass > (1 + OVERLOAD) * most)
 
 
 def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:

@@ -8,12 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+import hullgeom
 from hullgeom.arguments import Floats, Numbers, finite_list
 from hullgeom.buoyancy.stack import Shelf
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import Mesh, Solid, mesh_of, united, without_films
 from hullgeom.geometry.hull import Hull
+from hullgeom.results import in_a_notebook
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.outside import Outside
 from hullgeom.ship.regions import Regions
@@ -47,7 +49,7 @@ class Ship:
     _frames: Frames
     _meshes: Mapping[Path, Mesh] = field(default_factory=dict)
     _findings: Mapping[Path, tuple[Finding, ...]] = field(default_factory=dict)
-    _inputs: tuple[str, ...] = ()
+    _inputs: dict[str, str] = field(default_factory=dict)
     _made: dict[Hashable, Any] = field(default_factory=dict)
     _lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -89,6 +91,10 @@ class Ship:
             return finite_list("x", [self._frames.x(each) if isinstance(each, str) else each for each in several])
         except ValueError as fault:
             raise InputError(f"{self._source.name}: {fault}.") from None
+
+    def _repr_html_(self) -> str:
+        has_spaces = any(space.volume for space in self.spaces.values())
+        return in_a_notebook(hullgeom.check(self), hullgeom.tank_table(self) if has_spaces else self)
 
     def __repr__(self) -> str:
         return f"<Ship {self.name}: {len(self._file.spaces)} spaces, {len(self._file.conditions)} conditions>"

@@ -10,8 +10,7 @@ from hullgeom.arguments import SEA_WATER, Floats, Ints
 from hullgeom.buoyancy.liquids import cut_one
 from hullgeom.buoyancy.stack import Shelf
 from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import Solid
-from hullgeom.geometry.mesh import cone_volumes
+from hullgeom.geometry.booleans import Solid, centre_of
 from hullgeom.lazy import lazy
 from hullgeom.roots import root
 from hullgeom.ship.schema.shapes import SpaceTable
@@ -101,10 +100,7 @@ class Space:
         """The centre of its volume."""
         if not len(self.faces):
             return np.full(3, np.nan)
-        corners = (self.vertices - self.vertices[0])[self.faces]
-        volumes = cone_volumes(corners)
-        centre: Floats = self.vertices[0] + volumes @ corners.sum(axis=1) / 4 / volumes.sum()
-        return centre
+        return centre_of(self._solid)
 
     @lazy
     def bounds(self) -> Floats:

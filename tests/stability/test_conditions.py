@@ -102,3 +102,9 @@ def test_threads_share_a_ship_whose_spaces_are_not_yet_built(ship):
 def test_a_weight_in_the_wrong_unit_is_pointed_out(ship):
     stray = '[lightship]\nweights = [{ name = "pump", mass = 0.1, cog = [50, 0, 3500] }]\n'
     assert "outside" in codes(hullgeom.gz_curve(ship(stray, condition()), heels=0))
+
+
+@pytest.mark.parametrize(("mass", "is_warned"), [(10250, False), (10300, True)])
+def test_a_condition_below_the_load_line_is_pointed_out(ship, mass, is_warned):
+    found = hullgeom.intact_stability(ship(condition(mass=mass), top="summer_draft = 5"))
+    assert ("too-deep" in codes(found)) == is_warned

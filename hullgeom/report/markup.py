@@ -1,0 +1,65 @@
+"""Tables and pictures as HTML, for a notebook and for the booklet. Every text is escaped here."""
+
+import base64
+from html import escape
+from typing import Any
+
+from hullgeom.errors import HullgeomError
+from hullgeom.output import printable
+from hullgeom.report.grids import Block, Grid, blocks_of
+from hullgeom.results import Result
+
+# Cells with these words are marked.
+BAD = ("fail", "not-evaluated", "sinks", "capsizes", "warning")
+MOST_ROWS_IN_A_NOTEBOOK = 60
+
+
+def html_of(block: Block) -> str:
+    """A paragraph or a table."""
+    if isinstance(block, str):
+        return f"<p>{escape(block)}</p>"
+    styles = ['style="text-align:left"' if each.is_text else 'style="text-align:right"' for each in block.columns]
+    heads = "".join(
+        "<tr>" + "".join(f"<th {style}>{escape(cell)}</th>" for style, cell in zip(styles, row, strict=True)) + "</tr>"
+        for row in zip(*(column.heads for column in block.columns), strict=True)
+    )
+    starts = [
+        f"<td {style}>" if column.is_text else "<td>" for style, column in zip(styles, block.columns, strict=True)
+    ]
+    rows = "\n".join(
+        "<tr>" + "".join(start + _marked(cell) for start, cell in zip(starts, row, strict=True))
+        for row in zip(*(column.cells for column in block.columns), strict=True)
+    )
+    caption = f"<caption>{escape(block.caption)}</caption>" * bool(block.caption)
+    return f"<table>{caption}<thead>{heads}</thead><tbody>{rows}</tbody></table>"
+
+
+def _marked(cell: str) -> str:
+    return f"<mark>{cell}</mark>" if cell in BAD else escape(cell)
+
+
+def image_of(content: bytes, kind: str, title: str) -> str:
+    """In an img, an SVG can run nothing."""
+    return f'<img alt="{escape(title)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+
+
+def for_a_notebook(result: Result, pictured: Any) -> str:
+    """A result's tables and findings, under the picture of something if that has one."""
+    from hullgeom.report.plots import figure_of, picture_bytes
+
+    title = printable(f"{result.title}: {result.name}")
+    try:
+        picture = image_of(picture_bytes(figure_of(pictured), "png", 80), "png", title)
+    except HullgeomError:
+        picture = ""
+    blocks = [*map(_shortened, blocks_of(result)), *(printable(str(each)) for each in result.findings)]
+    body = f"<b>{escape(title)}</b>{picture}{''.join(map(html_of, blocks))}"
+    # A notebook would set what stands between dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _shortened(block: Block) -> Block:
+    half = MOST_ROWS_IN_A_NOTEBOOK // 2
+    if isinstance(block, str) or len(block.columns[0].cells) <= 2 * half:
+        return block
+    return Grid([each._replace(cells=[*each.cells[:half], "…", *each.cells[-half:]]) for each in block.columns])

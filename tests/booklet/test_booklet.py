@@ -1,0 +1,112 @@
+import hashlib
+import io
+import re
+import shutil
+
+import ezdxf
+import pytest
+from pypdf import PdfReader
+from pytest import approx
+
+import hullgeom
+from shapes import codes
+from vessels import condition, plain_gz, space, table
+
+ODD = "=1+$x^$ <b>Ω&amp;油舱</script><img src=x onerror=alert(1)>"
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="module")
+def written(ship_file, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("booklet")
+    path = ship_file(
+        "[rules]\ndamage = ['marpol-28']\n[freeboard]\ntype = 'A'",
+        space(ODD, x=[40, 60], y=[-5, 5], z=[0, 4], density=1, cargo=True, group=ODD),
+        table("openings", "vent", at=[50, 8, 11]),
+        condition("dry"),
+        condition(ODD, mass=9850, fill='"=*" = 50', free_surface="moment"),
+        table("damages", "hold", spaces=[ODD]),
+        top=f"name = '{ODD}'",
+    )
+    ship = hullgeom.load_ship(path)
+    booklet = hullgeom.save_report(ship, [folder / "a.html", folder / "a.pdf"])
+    return ship, booklet, folder, hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def test_the_contents_lead_to_each_chapter_and_every_page_has_its_number(written):
+    _, booklet, folder, checksum = written
+    reader = PdfReader(folder / "a.pdf")
+    pages = [page.extract_text() for page in reader.pages]
+    marks = [
+        (each.title, reader.get_destination_page_number(each)) for each in reader.outline if not isinstance(each, list)
+    ]
+    assert [title for title, _ in marks] == [f"{k}. {title}" for k, title in enumerate(booklet.chapters, 1)]
+    assert {"Soundings", "Limiting KG", "Damage stability", "Floodable length", "Tonnage"} < set(booklet.chapters)
+    for title, number in marks:
+        assert title in pages[number] and re.search(rf"\b{number + 1}\s+{re.escape(title)}", pages[0])
+    assert all("not class-approved" in text and f"\n{k}\n" in text for k, text in enumerate(pages, 1))
+    assert checksum in pages[0] and hullgeom.__version__ in pages[0]
+    assert "GZ (m)" in "".join(pages)
+
+
+def test_a_chapter_that_cannot_be_made_says_why_and_the_booklet_does_not_pass(written):
+    _, booklet, folder, _ = written
+    assert (booklet.passed, "left-out" in codes(booklet)) == (False, True)
+    assert "rudder_stock" in PdfReader(folder / "a.pdf").pages[-1].extract_text()
+
+
+def test_names_stay_text_in_the_pdf_and_in_a_drawing(written):
+    ship, _, folder, _ = written
+    assert ODD.replace(" ", "") in re.sub(r"\s", "", PdfReader(folder / "a.pdf").pages[0].extract_text())
+    hullgeom.save_lines(ship, folder / "a.dxf")
+    assert any("<b>Ω&amp;油舱" in text.plain_text() for text in ezdxf.readfile(folder / "a.dxf").query("TEXT"))
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="It needs Chromium.")
+def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
+    from PIL import Image
+    from playwright.sync_api import expect, sync_playwright
+
+    url, seen = (written[2] / "a.html").as_uri(), []
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader", *OFFLINE])
+        page = browser.new_page()
+        page.set_default_timeout(120_000)
+        for event in ("pageerror", "dialog", "request"):
+            page.on(event, lambda what: seen.append(getattr(what, "url", what)))
+        page.goto(url)
+        assert page.inner_text("h1").startswith(ODD)
+        assert page.evaluate("[...document.images].every((each) => each.naturalWidth > 0)")
+        upright = page.locator("#view").screenshot()
+        assert len(Image.open(io.BytesIO(upright)).getcolors(1 << 24)) > 50
+
+        page.select_option("#case", label=ODD)
+        page.fill("#heel", "30")
+        lever = plain_gz(30, 10250, (0, (9850 * 6 + 400 + 20 * 10**3 / 12) / 10250))
+        expect(page.locator("#reading")).to_contain_text(f"Heel 30°, GZ {lever:.3f} m", timeout=120_000)
+        at_g, at_b = page.evaluate("document.getElementById('section').data.find((each) => each.name == 'lever').x")
+        assert at_g - at_b == approx(lever, abs=1e-3)
+        assert page.locator("#view").screenshot() != upright
+
+        eye = "document.getElementById('view').layout.scene.camera.eye.x"
+        before, box = page.evaluate(eye), page.locator("#view").bounding_box()
+        page.mouse.move(box["x"] + 100, box["y"] + 100)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 300, box["y"] + 100, steps=3)
+        page.mouse.up()
+        page.wait_for_function(f"{eye} != {before}")
+    assert [each for each in seen if not str(each).startswith("data:")] == [url]
+
+
+def test_a_bare_hull_gets_a_short_report(barge_stl):
+    booklet = hullgeom.save_report(hullgeom.load(barge_stl), page := barge_stl.with_suffix(".html"))
+    assert booklet.chapters == ("Particulars", "Lines plan", "Hydrostatics", "Bonjean curves", "Cross curves")
+    assert booklet.passed and hashlib.sha256(barge_stl.read_bytes()).hexdigest() in page.read_text(encoding="utf-8")
+
+
+def test_a_notebook_shows_pictures_and_tables(written, barge):
+    ship = written[0]
+    for shown in (barge, ship, hullgeom.intact_stability(ship)):
+        assert "<img" in (html := shown._repr_html_()) and "<table" in html and "<img src=x" not in html
+    assert "<img" not in (html := hullgeom.tonnage(ship)._repr_html_()) and "Gross tonnage" in html
