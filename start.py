@@ -15,22 +15,13 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
 
-SAMPLE = "samples/tanker37000"
-HULL = (
-    f"{SAMPLE}/offsets.csv --lpp 168 --stem {SAMPLE}/stem.csv --stern {SAMPLE}/stern.csv "
-    f"--deck-edge {SAMPLE}/deck_edge.csv --camber 0.65"
-)
-SHIP = f"{SAMPLE}/ship.toml"
+SHIP = "samples/tanker37000/ship.toml"
 MAIN_JOB = (
-    f"convert {HULL} out/hull.stl",
-    f"lines {HULL} out/lines.dxf",
-    f"lines {HULL} out/lines.pdf",
-    f"check {HULL} --plot out/hull.png",
-    f"hydrostatics {HULL} --draft 1:17:1 -o out/hydrostatics.xlsx --plot out/hydrostatics.png",
-    f"tanks {SHIP} -o out/tanks.xlsx --plot out/capacities.png",
-    f"stability {SHIP} -o out/stability.xlsx --plot out/stability.png",
-    f"strength {SHIP} --condition departure --plot out/strength.png",
-    f"damage {SHIP} --plot out/damage.png",
+    f"stability {SHIP} -o out/stability.xlsx",
+    f"report {SHIP} out/booklet.html out/booklet.pdf",
+    f"lines {SHIP} out/lines.dxf",
+    f"lines {SHIP} out/lines.pdf",
+    f"convert {SHIP} out/hull.stl",
 )
 
 
@@ -66,8 +57,8 @@ def main(arguments: list[str]) -> None:
         install("")
         for command in MAIN_JOB:
             print(f"\n$ hullgeom {command}", flush=True)
-            python("-m", "hullgeom", *command.split(), quiet=not command.startswith(("hydro", "stab")))
-        print(f"\nThe results are in {ROOT / 'out'}. The command is {PYTHON.with_name('hullgeom')}.")
+            python("-m", "hullgeom", *command.split(), quiet=not command.startswith("stability"))
+        print(f"\nOpen {ROOT / 'out' / 'booklet.html'}. The command is {PYTHON.with_name('hullgeom')}.")
 
 
 if __name__ == "__main__":

@@ -89,7 +89,7 @@ def _on_the_columns(sheet: Sheet, listing: Listing) -> list[Finding]:
 
 def _unnamed_sums(items: list[Item], masses: list[float]) -> list[Finding]:
     """An item that weighs as much as three or more just above it, and lies at their centre, is probably their sum."""
-    centres = np.array([item.keys["cog"][1:] for item in items])
+    centres = np.array([item.keys["cog"][1:] for item in items]).reshape(-1, 2)
     running, doubts = np.array(masses), []
     moments = np.concatenate([[0], np.cumsum(np.diff(running) * centres[:, 1])])
     for k in range(2, len(items)):

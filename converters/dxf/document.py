@@ -5,6 +5,7 @@ import logging
 from contextlib import suppress
 
 from ezdxf import recover, units
+from ezdxf.audit import AuditError
 from ezdxf.document import Drawing
 from ezdxf.enums import InsertUnits
 from ezdxf.filemanagement import read
@@ -14,11 +15,12 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from hullgeom.converters.contents import misnamed
 from hullgeom.converters.source import decode
 from hullgeom.errors import InputError
+from hullgeom.findings import Finding, fold
 
 BINARY = b"AutoCAD Binary DXF"
 # Above so many bytes, a sound file is read without the repairs, which take as long again.
 LARGE = 1_000_000
-FAULTS = (DXFError, ArithmeticError, LookupError, TypeError, ValueError, RecursionError)
+FAULTS = (DXFError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # Otherwise Python prints its warnings.
 
@@ -33,8 +35,8 @@ def unit_of(document: Drawing) -> float | None:
         return None
 
 
-def document_of(name: str, content: bytes) -> Drawing:
-    """The drawing, repaired as far as ezdxf can."""
+def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
+    """The drawing, repaired as far as ezdxf can, and a warning if that changed a number."""
     if not content.startswith(BINARY) and 0 in content[:100]:
         content = decode(content).encode()
     content = content.removeprefix(b"\xef\xbb\xbf")
@@ -44,11 +46,18 @@ def document_of(name: str, content: bytes) -> Drawing:
         raise InputError(f'{name} is truncated: it ends without "EOF". Copy or export it again.')
     try:
         if content.startswith(BINARY):
-            return Drawing.load(binary_tags_loader(content))
+            return Drawing.load(binary_tags_loader(content)), []
         content = content.lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if len(content) > LARGE and content.isascii() and b"\\U+" not in content:
             with suppress(*FAULTS):
-                return read(io.StringIO(content.decode()))
-        return recover.read(io.BytesIO(content))[0]
+                return read(io.StringIO(content.decode())), []
+        document, auditor = recover.read(io.BytesIO(content))
     except FAULTS as error:
         raise InputError(f"{name} is a damaged DXF file ({str(error).strip()[:200]}). Export it again.") from error
+    # ezdxf puts what digits it finds, or zero, in the place of a damaged number.
+    faults = (
+        each for each in (*auditor.errors, *auditor.fixes) if each.code == AuditError.INVALID_FLOATING_POINT_VALUE
+    )
+    listed = fold(each.message.removeprefix("recovered invalid floating point value ")[:100] for each in faults)
+    said = f"Damaged numbers were read: {listed}. If they belong to the hull, correct them or export it again."
+    return document, [Finding("damaged", "warning", said)] * bool(listed)

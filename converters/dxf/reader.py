@@ -33,12 +33,12 @@ CLOSED_KINDS = {"3DSOLID", "BODY", "REGION", "SURFACE"}
 
 def read_dxf(name: str, content: bytes) -> Contents:
     """The model space or, if that is empty, the fullest paper space."""
-    document = document_of(name, content)
+    document, findings = document_of(name, content)
     space = document.modelspace() if len(document.modelspace()) else max(document.layouts, key=len)
     blocks = _Blocks(name)
     require_few(name, blocks.count(space, 0), "objects in its blocks", MOST_OBJECTS)
     parts = tuple(replace(part, hidden=part.hidden or _is_off(document, part.names[0])) for part in blocks.parts(space))
-    findings = [Finding("smoothed", "warning", said) for said in blocks.doubts]
+    findings += [Finding("smoothed", "warning", said) for said in blocks.doubts]
     if blocks.broken:
         said = (
             f"{counted(len(blocks.broken), 'curve')} could not be read: {fold(blocks.broken)}. Redraw any of the hull."

@@ -145,7 +145,9 @@ def _rows(name: str, table: list[list[str]]) -> list[Row]:
     if sum(map(len, table)) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS} cells, the limit for a table. Keep fewer points.")
     rows = [Row(number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(table, 1)]
-    return [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]
+    if not (rows := [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]):
+        raise InputError(f"{name} has only empty cells and comments. Save it again, with the table's sheet in front.")
+    return rows
 
 
 def _workbook_rows(name: str, content: bytes) -> tuple[list[list[str]], tuple[str, ...]]:

@@ -164,7 +164,7 @@ class Numbers:
             try:
                 number = float(digits.replace(self.thousands, "").replace(",", "."))
                 if abs(number) < LARGEST:
-                    return number, metres_per(found["unit"]) if found["unit"] else None
+                    return number * (abs(number) > 1 / LARGEST**2), metres_per(found["unit"]) if found["unit"] else None
             except ValueError:
                 pass
         if not row.cell(column):

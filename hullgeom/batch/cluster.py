@@ -1,5 +1,6 @@
 """The same jobs on a Dask cluster. A job's files travel with it, and what it writes comes back."""
 
+import json
 import tempfile
 import threading
 import time
@@ -13,8 +14,8 @@ from hullgeom.batch.workers import Task, Worker
 from hullgeom.errors import HullgeomError, InputError, OutputError
 from hullgeom.output import replacing
 
-# Seconds to reach the scheduler, to wait for its first worker, and between two counts of its workers.
-TO_CONNECT, TO_JOIN, RECOUNT = 15, 600, 5
+# Seconds to reach the scheduler, to wait while it has no worker, and between two counts of its workers.
+TO_CONNECT, TO_JOIN, RECOUNT = 15, 120, 2
 # A file that is to travel may have so many bytes.
 LARGEST = 1_000_000_000
 
@@ -34,6 +35,9 @@ def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[lis
             if name in contents:
                 moved[name].write_bytes(contents[name])
         answers = vars(_own).setdefault("worker", Worker()).run(task, {name: str(at) for name, at in moved.items()})
+        for name, at in moved.items():
+            there, here = (json.dumps(str(each))[1:-1] for each in (at, name))
+            answers = [answer._replace(body=answer.body.replace(there, here)) for answer in answers]
         return answers, {name: moved[name].read_bytes() for name in outputs if moved[name].is_file()}
 
 
@@ -45,28 +49,25 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError('--scheduler needs Dask. Install hullgeom with its extra: ".[cluster]".') from None
-        self._address, self._dask, self._counted = address, distributed, (-RECOUNT, 1)
+        self._address, self._dask, self._threads = address, distributed, 0
+        self._counted, self._seen = time.monotonic() - RECOUNT, time.monotonic()
         try:
             self._client: Any = distributed.Client(address, timeout=TO_CONNECT, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address}: {error}. Check the address.") from None
-        try:
-            self._client.wait_for_workers(1, timeout=TO_JOIN)
-        except BaseException as error:
-            self._client.close()
-            if isinstance(error, TimeoutError):
-                raise InputError(f"The scheduler at {address} has no workers. Start one with `dask worker`.") from None
-            raise
         self._executor = self._client.get_executor(pure=False)
 
     def capacity(self) -> int:
         """How many tasks it runs at once. Workers come and go."""
-        if time.monotonic() > self._counted[0] + RECOUNT:
+        if (now := time.monotonic()) >= self._counted + RECOUNT:
             try:
-                self._counted = int(time.monotonic()), max(sum(self._client.nthreads().values()), 1)
+                self._counted, self._threads = now, sum(self._client.nthreads().values())
             except Exception as error:  # Dask has no one exception for a lost scheduler.
                 raise self._failure(error) from None
-        return self._counted[1]
+            self._seen = now if self._threads else self._seen
+        if now > self._seen + TO_JOIN:
+            raise self._failure(TimeoutError(f"it has had no worker for {TO_JOIN} s"))
+        return max(self._threads, 1)
 
     def submit(self, task: Task) -> "Future[tuple[list[Answer], dict[str, bytes]]]":
         """Start a task."""
@@ -108,6 +109,6 @@ class Cluster:
 
     def _failure(self, error: BaseException) -> HullgeomError:
         return HullgeomError(
-            f"The cluster at {self._address} cannot go on: {error or type(error).__name__}. Check that it runs, with "
-            "the same hullgeom on each worker. With -o, the same command resumes."
+            f"The cluster at {self._address} cannot go on: {str(error) or 'the scheduler was lost'}. "
+            "Check that it runs, with the same hullgeom on each worker. With -o, the same command resumes."
         )

@@ -41,10 +41,12 @@ class Job(NamedTuple):
         return {key: self.options[key] for key in keys if key in self.options}
 
 
-def jobs_of(command: str, entries: Iterable[Entry], common: Mapping[str, Any], left_out: Iterable[Path]) -> list[Job]:
+def jobs_of(command: str, entries: Iterable[Entry], common: Mapping[str, Any], table: Path | None = None) -> list[Job]:
     """A job for each file that an entry names or matches, and for each combination of its swept options."""
     jobs: list[Job] = []
-    skipped, used = set(map(_identity, left_out)), set[str]()
+    # On a second run, a pattern may fit the first one's table.
+    own_files = [table, journal] if table and (journal := journal_of(table)).exists() else []
+    skipped, used = set(map(_identity, own_files)), set[str]()
     common = {ALIASES.get(key, key): value for key, value in common.items() if value is not None}
     for entry in entries:
         own = dict(entry) if isinstance(entry, Mapping) else {"file": entry}
@@ -57,7 +59,7 @@ def jobs_of(command: str, entries: Iterable[Entry], common: Mapping[str, Any], l
         raise InputError("There are no jobs. Give files, patterns or a table of jobs (--jobs).")
     for key in common.keys() - used:
         raise _unknown(key, jobs[0].command)
-    _require_distinct_outputs(jobs)
+    _require_distinct_outputs(jobs, table)
     return jobs
 
 
@@ -125,19 +127,27 @@ def _named(pattern: str, file: str, count: int, varied: dict[str, float]) -> str
     return re.sub(r"\{([^{}]*)\}", word, pattern)
 
 
+def journal_of(table: Path) -> Path:
+    """The file that lets a batch resume."""
+    return table.absolute().with_name(f"{table.name}.resume")
+
+
 def _identity(path: PathLike) -> str:
     return os.path.normcase(os.path.realpath(path))
 
 
-def _require_distinct_outputs(jobs: list[Job]) -> None:
+def _require_distinct_outputs(jobs: list[Job], table: Path | None) -> None:
     if not (outputs := [job.options["write"] for job in jobs if "write" in job.options]):
         return
     inputs, seen = {_identity(file) for job in jobs for file in named_files(job)}, set()
-    for output in outputs:
+    for output in (*outputs, *filter(None, [table])):
         if (identity := _identity(output)) in inputs:
             raise OutputError(f"{output} is an input of this batch, and would be lost. Write to another folder.")
         if identity.casefold() in seen:
-            raise OutputError(f"Two jobs would write {output}. Put {{job}}, {{name}} or {{folder}} into --write.")
+            raise OutputError(
+                f"Two jobs, or a job and the table, would both write {output}. "
+                f" Put {{job}}, {{name}} or {{folder}} into --write."
+            )
         seen.add(identity.casefold())
 
 

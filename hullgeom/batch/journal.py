@@ -3,6 +3,7 @@
 import hashlib
 import json
 import sqlite3
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,8 +13,6 @@ from hullgeom.batch.answers import Answer
 from hullgeom.batch.jobs import Job, named_files
 from hullgeom.converters.source import checksums
 from hullgeom.errors import OutputError
-
-SUFFIX = ".resume"
 
 
 class Journal:
@@ -77,10 +76,8 @@ def _holds(head: str, job: Job, timeout: float) -> str | None:
         return repr(timeout)
     if "write" not in job.options:
         return ""
-    with suppress(OSError):
-        written = Path(job.options["write"]).stat()
-        return None if head.startswith('{"status":"error"') else f"{written.st_size} {written.st_mtime_ns}"
-    return None
+    written = stamps_of([job.options["write"]])
+    return repr(written) if written and not head.startswith('{"status":"error"') else None
 
 
 def files_of(job: Job) -> list[str]:
@@ -90,6 +87,16 @@ def files_of(job: Job) -> list[str]:
     from hullgeom.files.ships import files_named_in
 
     return [str(Path(job.file)), *map(str, files_named_in(Path(job.file)))]
+
+
+def stamps_of(files: list[str]) -> list[tuple[int, int]]:
+    """The size and the time of each that is a plain file."""
+    stamps = []
+    for name in files:
+        with suppress(OSError, ValueError):
+            if stat.S_ISREG((found := Path(name).stat()).st_mode):
+                stamps.append((found.st_size, found.st_mtime_ns))
+    return stamps
 
 
 def digest_of(files: list[str]) -> str:

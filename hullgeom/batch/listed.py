@@ -1,5 +1,6 @@
 """A table of jobs, as CSV or XLSX: a column `file`, and a column for each option."""
 
+import glob
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,7 +30,7 @@ def listed_jobs(table: Path, command: str) -> Iterator[dict[str, Any]]:
         if key and (key not in known or key in keys[:column]):
             fault = "is there twice" if key in known else "is no option of a batch"
             raise InputError(f'{sheet.place(header, column)}: "{header.cells[column]}" {fault}. Rename or delete it.')
-    for row in (row for row in sheet.rows if row.number > header.number and not row.cell(0).startswith("#")):
+    for row in (row for row in sheet.rows if row.number > header.number):
         for column in (k for k, cell in enumerate(row.cells) if cell and not (k < len(keys) and keys[k])):
             raise InputError(f"{sheet.place(row, column)} has no heading. Put a list in quotes, or head the column.")
         own = row.cell(keys.index("command")) if "command" in keys else ""
@@ -48,7 +49,8 @@ def _value(sheet: Sheet, row: Row, column: int, key: str, command: str, folder: 
     """A comma is a decimal mark in one number. In a list it separates, unless spaces or semicolons do."""
     text, parser = row.cell(column), parsers_of(command if command in COMMANDS else "check").get(key)
     if key == "file" or parser is path:
-        return str(folder / text.replace("\\", "/"))
+        is_a_pattern = key == "file" and glob.escape(text) != text and not (folder / text).exists()
+        return str(Path(glob.escape(str(folder)) if is_a_pattern else folder, text.replace("\\", "/")))
     if parser not in (number, numbers, point):
         return text
     text = re.sub(" *: *", ":", text)
@@ -57,7 +59,8 @@ def _value(sheet: Sheet, row: Row, column: int, key: str, command: str, folder: 
     elif len(words := re.split(r",? *[; ] *", text)) > 1:
         is_doubtful, text = False, ",".join(word.replace(",", ".") for word in words)
     else:
-        is_doubtful = parser is numbers and "," in text and "." not in text and sheet.separator != ","
+        is_doubtful = parser is numbers and "," in text and "." not in text
+        is_doubtful &= sheet.separator != "," or text.count(",") == 1
     if is_doubtful:
         raise InputError(
             f'{sheet.place(row, column)}: a comma in "{row.cell(column)}" may or may not mark decimals. '

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hullgeom.arguments import positive
-from hullgeom.batch.answers import DONE, NO_ANSWER, Answer
+from hullgeom.batch.answers import DONE, NO_ANSWER, Answer, answer_of
 from hullgeom.batch.commands import LOADING, SWEPT
-from hullgeom.batch.jobs import Entry, Job, jobs_of, named_files
-from hullgeom.batch.journal import SUFFIX, Journal, digest_of, files_of, key_of
+from hullgeom.batch.jobs import Entry, Job, jobs_of, journal_of, named_files
+from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_of
 from hullgeom.batch.table import Table, writer_of
 from hullgeom.batch.workers import LocalWorkers, Task
 from hullgeom.errors import InputError
@@ -99,10 +99,9 @@ def run_batch(
         from hullgeom.batch.listed import listed_jobs
 
         entries += listed_jobs(Path(jobs), command)
-    table, path = (None, None) if output is None else (Path(output), Path(f"{os.fspath(output)}{SUFFIX}"))
+    table, path = (None, None) if output is None else (Path(output), journal_of(Path(output)))
     write = table and writer_of(table)
-    # On a second run, a pattern may fit the first one's table.
-    listed = jobs_of(command, entries, options, [table, path] if table and path and path.exists() else [])
+    listed = jobs_of(command, entries, options, table)
     if table and table.exists():
         inputs = {name for job in listed for name in files_of(job)}
         require_apart(map(Path, [*inputs, *filter(None, [jobs])]), [table])
@@ -169,7 +168,9 @@ class _Run:
                 # On Windows, Ctrl-C gets through only between waits.
                 for future in wait(running, 0.5, FIRST_COMPLETED).done:
                     numbers, task = running.pop(future)
-                    for k, answer in zip(numbers, pool.answers(task, future), strict=True):
+                    answers, is_stale = pool.answers(task, future), stamps_of(task.files) != task.stamps
+                    for k, answer in zip(numbers, answers, strict=True):
+                        answer = _stale(self.jobs[k]) if is_stale else answer
                         self._journal.add(self.keys[k], self.jobs[k], self._timeout, answer)
                         self._note(k, answer.head)
                 for numbers, task in islice(pending, 0 if running else 1):
@@ -183,11 +184,12 @@ class _Run:
     def _pending(self) -> Iterator[tuple[list[int], Task]]:
         for _, on_one_file in groupby(range(len(self.jobs)), lambda k: named_files(self.jobs[k])):
             numbers = list(on_one_file)
-            source = digest_of(files := files_of(self.jobs[numbers[0]]))
+            stamps = stamps_of(files := files_of(self.jobs[numbers[0]]))
+            source = digest_of(files)
             undone = (k for k in numbers if not self._resumes(k, source))
             for _, on_one_hull in groupby(undone, lambda k: self.jobs[k].among((*LOADING, *SWEPT))):
                 while chunk := list(islice(on_one_hull, MOST_IN_A_TASK)):
-                    yield chunk, Task([self.jobs[k] for k in chunk], files, source, self._timeout)
+                    yield chunk, Task([self.jobs[k] for k in chunk], files, stamps, source, self._timeout)
 
     def _resumes(self, number: int, source: str) -> bool:
         self.keys.append(key_of(self.jobs[number], source))
@@ -195,6 +197,11 @@ class _Run:
             self.resumed += 1
             self._note(number, head)
         return bool(head)
+
+
+def _stale(job: Job) -> Answer:
+    """It is not known which version of the file was read."""
+    return answer_of("crashed", error=f"{job.file}, or a file that it names, changed during the batch. Run that again.")
 
 
 def _findings(run: _Run, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:

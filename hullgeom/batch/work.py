@@ -18,7 +18,7 @@ from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
 from hullgeom.buoyancy.compiled import on_compile
 from hullgeom.errors import HullgeomError, InputError
-from hullgeom.geometry.hull import Hull, hull_of
+from hullgeom.geometry.hull import Hull, hull_of, in_water
 from hullgeom.lists import flag_of
 from hullgeom.report.tables import cell_of, flat_records
 from hullgeom.results import Result
@@ -61,6 +61,8 @@ def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
     options = {command.keywords.get(name, name): value for name, value in job.among(command.options).items()}
     if (form := job.among(SWEPT)) or job.command == "transform":
         form["draft"], parent = job.options.get("design_draft"), model
+        if "density" in command.options:
+            options["density"] = in_water(parent, options.get("density"))[1]
         result: Result
         result = changed = _transformed.get((key, form), lambda: hullgeom.transform(parent, **form))
         needs_patches = job.command == "check" or "write" in job.options or options.get("exact")

@@ -24,10 +24,11 @@ KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_"
 
 
 class Task(NamedTuple):
-    """Jobs on one hull, the files that they read, a digest of those, and the seconds that each job may take."""
+    """Jobs on one hull; the files that they read, with their stamps and one digest; and the seconds for a job."""
 
     jobs: list[Job]
     files: list[str]
+    stamps: list[tuple[int, int]]
     source: str
     timeout: float
 

@@ -260,6 +260,8 @@ def _compute(
         findings += (_no_waterplane(hull, drafts[waterplanes == 0]),)
     if hull.has_perpendiculars and not heel and (over := table[_COLUMNS.index("cm")] > 1 + OVER_FULL).any():
         findings += (_over_full(drafts[over]),)
+    if hull.has_perpendiculars:
+        findings += _on_a_raised_keel(hull)
     rest = {"name": hull.name, "findings": findings + on_exactness(hull, exact), "ap": hull.ap, "fp": hull.fp}
     return table, rest | {"trim": trim, "heel": heel, "density": density, "exact": bool(exact and hull.patches)}
 
@@ -279,6 +281,16 @@ def _over_full(drafts: Floats) -> Finding:
         f"The midship coefficient exceeds 1 at draft {fold(f'{draft:g}' for draft in drafts)} m. With perpendiculars, "
         "the form coefficients take z = 0 for the keel. If the keel is lower, move the origin there (--origin).",
     )
+
+
+@once_for_each
+def _on_a_raised_keel(hull: Hull) -> tuple[Finding, ...]:
+    keel, top = hull.bounds[:, 2].tolist()
+    said = (
+        f"The hull's lowest point is at z = {keel:.5g} m. With perpendiculars, the form coefficients take z = 0 for "
+        "the keel. If that is no baseline, move the origin (--origin)."
+    )
+    return (Finding("coefficients", "warning", said),) * bool(keel > OVER_FULL * (top - keel))
 
 
 def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:

@@ -55,6 +55,8 @@ class Form(NamedTuple):
     def has_an_answer(self) -> bool:
         """Whether each power in the formulas has a positive base."""
         fullness = max(self.cp - 0.0225 * self.lcb, 1.45 * self.cp - 0.315 - 0.0225 * self.lcb)
+        if self.transom_area > self.breadth * self.draft * self.cm:
+            return False
         return 0.3 < self.cp < 0.95 and fullness < 1 and self.run > 0 and self.length > 2 * self.breadth
 
 

@@ -14,7 +14,7 @@ from hullgeom.geometry.mesh import areas
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.rules.erections import MOST_SET_IN
 from hullgeom.rules.working import Step, Working, at_draft, moulded, summer_draft
-from hullgeom.ship.decks import Decks, decks_of, houses_of
+from hullgeom.ship.decks import Decks, houses_of
 from hullgeom.ship.model import Ship
 
 WATSON = {"tanker": 0.032, "bulk-carrier": 0.031}
@@ -49,7 +49,8 @@ class WeightTable(Result):
 
 def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> WeightTable:
     """The hull's steel is the mean of Schneekluth's and Watson's. `given` overrides keys of `[weights]`."""
-    work, decks, keel = Working(ship, "weights", ship._file.weights, given), decks_of(ship), ship._outside.keel
+    work = Working(ship, "weights", ship._file.weights, given)
+    decks, keel = work.decks, ship._outside.keel
     if work.inputs.type is None:
         raise work.missing("type", '"tanker", "bulk-carrier", "general-cargo", "ro-ro" or "ro-pax"')
     work.clause, hull = "Hull", ship.hull
@@ -60,6 +61,7 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
         np.array([hull.midship, hull.bounds[:, 1].mean(), keel]),
     )
     draft = work.input("draft", "Summer draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
+    work.require_afloat(draft, size.depth)
     steel, methods = _steel(work, decks, size, draft)
     items = [*steel, *outfit_of(work, size), *_machinery(work, size)]
     cog = np.average([item.cog for item in items], axis=0, weights=[item.mass for item in items])

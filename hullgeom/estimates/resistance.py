@@ -91,7 +91,8 @@ def resistance_table(
     form = _measured(work, hull, afloat)
     if not form.has_an_answer:
         raise InputError(
-            f"{hull.name} has a prismatic coefficient of {form.cp:.3g}, L/B of {form.length / form.breadth:.3g} and "
+            f"{hull.name} has a prismatic coefficient of {form.cp:.3g}, L/B of {form.length / form.breadth:.3g}, "
+            f"a transom of {form.transom_area:.3g} m² and "
             f"its centre of buoyancy {form.lcb:.3g} % forward. {METHOD} has no answer there; it is for ship forms."
         )
     critical, fastest = (
@@ -133,6 +134,9 @@ def resistance_table(
 def _measured(work: Work, hull: Hull, afloat: Hydrostatics) -> Form:
     level, waterline = afloat.draft, Slicer(hull.vertices, hull.faces, 2).outline(afloat.draft)
     aft, fore = float(waterline[..., 0].min()), float(waterline[..., 0].max())
+    stations = np.linspace(aft, fore, 12)[1:-1, None]
+    if np.median(((waterline[:, 0, 0] < stations) != (waterline[:, 1, 0] < stations)).sum(axis=1)) > 2:
+        raise InputError(f"{hull.name} is a multihull at this draft, and {METHOD} is for one hull. Give each alone.")
     keel = float(midship_outline_of(hull)[..., 2].min(initial=level))
     cuts = section_table(hull, level, x=[(aft + fore) / 2, fore + AHEAD * (fore - aft)])
     if keel >= level or not cuts.area[0]:

@@ -77,7 +77,7 @@ def transform(
         breadth, depth: The greatest breadth, and the depth amidships at the side. They scale about y = 0 and z = 0.
         lengthen: The metres to add to the parallel body, or if negative to take out.
     """
-    hull = hull_of(hull)
+    is_a_ship, hull = not isinstance(hull, Hull), hull_of(hull)
     lengthen, level = finite("--lengthen", lengthen), None if draft is None else finite("--draft", draft)
     if level is None and (cb is not None or lcb is not None):
         raise InputError("--cb and --lcb hold at one draft. Give that of the new hull, with --draft.")
@@ -99,10 +99,13 @@ def transform(
         target = _Target(level, *(None if v is None else finite(k, v) for k, v in (("--cb", cb), ("--lcb", lcb))))
         warp, new, findings = _shifted(hull, warp, new, target)
     afloat = None if level is None else _afloat(new, level)
-    said = (
-        f"This hull was transformed from {hull.name}, and runs between perpendiculars at x = {new.ap:.6g} and "
-        f"{new.fp:.6g} m. Places in the findings on that file are the parent's."
+    ends = (
+        f"Its perpendiculars are at x = {new.ap:.6g} and {new.fp:.6g} m: give --ap and --fp with its file."
+        if hull.has_perpendiculars
+        else "It has no perpendiculars, so its Cb is on the waterline's length: read it without --ap and --fp."
     )
+    origin = f"the moulded hull of {hull.name}, without plating, houses or appendages" if is_a_ship else hull.name
+    said = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
     own = (*findings, Finding("transformed", "note", said))
     return Transformation(
         name=hull.name,

@@ -10,7 +10,7 @@ import shapely
 from hullgeom.geometry.booleans import outline, united
 from hullgeom.results import given
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
-from hullgeom.ship.decks import decks_of, houses_of
+from hullgeom.ship.decks import houses_of
 from hullgeom.ship.model import Ship
 
 
@@ -27,7 +27,8 @@ class Equipment(Worksheet):
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:
     """At the summer draft, with the houses that are wider than B/4. `given` overrides keys of `[equipment]`."""
-    work, decks, keel = Working(ship, "equipment", ship._file.equipment, given), decks_of(ship), ship._outside.keel
+    work = Working(ship, "equipment", ship._file.equipment, given)
+    decks, keel = work.decks, ship._outside.keel
     work.clause = "IACS UR A1"
     draft = work.input("draft", "Summer draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
     mass = work.input(
@@ -37,8 +38,7 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
     side = work.input(
         "freeboard", "From the waterline to the deck amidships", "m", lambda: decks.z(ship.hull.midship) - keel - draft
     )
-    if side < 0:
-        raise ship._source.error(("equipment", "draft"), f"{draft:g} m is above the deck. Correct it.")
+    work.require_afloat(draft, draft + side)
     houses = houses_of(ship, decks)
     wide = [house for house in houses if house.breadth > breadth / 4]
     for house in (*decks.raised, *houses):

@@ -64,9 +64,7 @@ def cover_of(work: Working[FreeboardTable], decks: Decks, aft: float, fore: floa
                 "measured",
             )
         elif not house.is_enclosed:
-            work.step(
-                f"length.{house.name}", f"{house.name} is not buoyant, or not on the freeboard deck", 0, "m", "measured"
-            )
+            work.step(f"length.{house.name}", f"{house.name} is open, or not on the freeboard deck", 0, "m", "measured")
         elif house.height > 0:
             erections.append(
                 Erection(name=house.name, x=(house.aft, house.fore), height=house.height, breadth=house.share)

@@ -18,7 +18,7 @@ from hullgeom.results import given
 from hullgeom.roots import root
 from hullgeom.rules.erections import Cover, cover_of, sheer_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded, summer_draft
-from hullgeom.ship.decks import Decks, decks_of
+from hullgeom.ship.decks import Decks
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.measures import FreeboardTable
 
@@ -73,7 +73,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
 
     `given` overrides keys of `[freeboard]`. Its `type` and `stringer` cannot be measured, and are needed.
     """
-    work, decks = Working(ship, "freeboard", ship._file.freeboard, given), decks_of(ship)
+    decks = (work := Working(ship, "freeboard", ship._file.freeboard, given)).decks
     if (kind := work.inputs.type) is None:
         raise work.missing("type", '"A" for a ship that carries only liquids in bulk, or "B"')
     size = _size(work, decks)

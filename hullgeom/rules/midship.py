@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +16,6 @@ from hullgeom.results import given
 from hullgeom.rules.case import GRAVITY
 from hullgeom.rules.intact import conditions_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
-from hullgeom.ship.decks import decks_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plates import pieces_of
 from hullgeom.ship.schema.measures import MidshipTable
@@ -28,6 +28,7 @@ TRANSVERSE = 0.9
 # The two sides of a section may differ by this share of the breadth in their centre before it is called lopsided.
 LOPSIDED = 0.02
 SHORTEST, LONGEST = 90, 300
+PERMISSIBLE = 175  # MPa, IACS UR S11.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -66,7 +67,12 @@ def midship_section(
     area = work.step("area", "Area", sums[0], "m²")
     axis = work.step("neutral_axis", "z of the neutral axis", sums[1] / area, "m")
     inertia = work.step("inertia", "Second moment about it", sums[2] - area * axis**2, "m⁴")
-    deck = keel + work.input("depth", "Moulded depth at the side", "m", lambda: decks_of(ship).z(x) - keel)
+    deck = keel + work.input(
+        "depth",
+        "Depth to the top deck at the side",
+        "m",
+        lambda: np.interp(x, *ship._outside.deck_edges[0].T[::2]) - keel,
+    )
     if not (keel < axis < deck and inertia > 0):
         raise ship._source.error(
             ("midship",),
@@ -99,6 +105,12 @@ def midship_section(
                     f"{part}_stress.{name}", f"Stress in the {part}, {name}", sign * moment / moduli[part] / 1000, "MPa"
                 )
             )
+    if (worst := max(map(abs, chain(*stresses.values())))) > PERMISSIBLE:
+        work.warn(
+            "high-stress", f"A stress of {worst:.0f} MPa is more than the {PERMISSIBLE} that mild steel may bear."
+        )
+    if (work.inputs.sagging_moment or 0) > 0:
+        work.warn("sign", "The sagging_moment is positive, and so hogs the ship. Give a moment that sags as negative.")
     return MidshipSection(
         **work.fields(),
         x=x,

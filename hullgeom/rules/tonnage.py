@@ -8,7 +8,6 @@ from typing import Any
 from hullgeom.geometry.booleans import united
 from hullgeom.results import given
 from hullgeom.rules.working import Working, Worksheet, summer_draft
-from hullgeom.ship.decks import decks_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.measures import TonnageTable
 
@@ -45,12 +44,13 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
             ("tonnage", "cargo_volume"), f"{cargo:g} m³ of cargo is more than the ship's {volume:g}. Correct it."
         )
     depth = work.input(
-        "depth", "Moulded depth amidships, D", "m", lambda: decks_of(ship).z(ship.hull.midship) - ship._outside.keel
+        "depth", "Moulded depth amidships, D", "m", lambda: work.decks.z(ship.hull.midship) - ship._outside.keel
     )
     if (summer := summer_draft(ship)) is None:
         draft = work.input("draft", "Draft d; with none assigned, 0.75 D", "m", lambda: 0.75 * depth, "rule")
     else:
         draft = work.input("draft", "Summer draft, d", "m", lambda: summer, "given")
+    work.require_afloat(draft, depth)
     factor = work.step("draft_factor", "(4d/3D)², at most 1", min((4 * draft / (3 * depth)) ** 2, 1))
     k2 = work.step("k2", "K2 = 0.2 + 0.02 log Vc", 0.2 + 0.02 * math.log10(cargo) if cargo else 0)
     for_cargo = work.step("cargo_term", "K2 Vc (4d/3D)², at least 0.25 GT", max(k2 * cargo * factor, 0.25 * gross))

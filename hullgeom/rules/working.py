@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import mesh_of, outline
 from hullgeom.geometry.hull import Hull
 from hullgeom.results import Result, column, columns_of
+from hullgeom.ship.decks import Decks, decks_of
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.values import Table
@@ -106,6 +108,18 @@ class Working(Steps[Inputs]):
         return self.ship._source.error(
             (self._key, key), f"this key is needed: {what}. Add it under [{self._key}], or give --set {key}=VALUE."
         )
+
+    @cached_property
+    def decks(self) -> Decks:
+        """The ship's. Using them adds what is in doubt about them to the findings."""
+        self.findings += (found := decks_of(self.ship)).findings
+        return found
+
+    def require_afloat(self, draft: float, depth: float) -> None:
+        """Refuse a draft above the deck."""
+        if draft > depth:
+            said = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
+            raise self.ship._source.error((self._key, "draft"), said)
 
     def fields(self) -> dict[str, Any]:
         """Those of a `Worksheet`."""

@@ -6,11 +6,19 @@ import numpy as np
 import shapely
 
 from hullgeom.arguments import Floats
+from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import outline
 from hullgeom.ship.model import Ship
 
-# A run of the deck edge that is steeper than this, and rises by more than so many metres, is a step and no sheer.
-STEEP, LOWEST_STEP = 0.3, 0.3
+# A run of the deck edge is a step, and no sheer, if it slopes by the first throughout and by the second somewhere,
+# and rises by so many metres.
+SLOPED, STEEP, LOWEST_STEP = 0.12, 0.3, 0.3
+# As shares of the length: the shortest freeboard deck, and the longest step that leaves no doubt.
+SHORTEST_DECK, SPREAD = 0.1, 0.04
+# A section has a fin if, up to the first share of its height, it has less than the second of its breadth.
+FIN, NARROW = 0.08, 0.035
+# A deck's crown is at most this share of the breadth above its edge.
+HIGHEST_CROWN = 0.08
 STATIONS_IN_A_HOUSE = 9
 # A house stands on the deck if its lowest point is within so many metres of the deck's highest.
 ON_THE_DECK = 0.05
@@ -42,6 +50,7 @@ class Decks(NamedTuple):
 
     edge: Floats
     raised: list[House]
+    findings: list[Finding]
 
     def z(self, x: float | Floats) -> Floats:
         """The height of the freeboard deck at the side."""
@@ -53,24 +62,65 @@ class Decks(NamedTuple):
 
 
 def decks_of(ship: Ship) -> Decks:
-    """The freeboard deck is the lowest that the deck edge steps down to."""
+    """The freeboard deck is the lowest level of the deck edge that has some length."""
     edge = ship._outside.deck_edges[0].copy()
     run, rise = np.diff(edge[:, 0]), np.diff(edge[:, 2])
-    is_steep = np.abs(rise) > STEEP * run
-    runs = np.cumsum(is_steep & ~np.append(False, is_steep[:-1])) * is_steep
-    is_step = is_steep & (np.abs(np.bincount(runs, rise))[runs] > LOWEST_STEP)
+    # A loft spreads a step out, so the slopes that lead up to a steep part belong to it.
+    is_sloped = np.abs(rise) > SLOPED * run
+    runs = np.cumsum(is_sloped & ~np.append(False, is_sloped[:-1])) * is_sloped
+    is_steep = np.bincount(runs, np.abs(rise) > STEEP * run) > 0
+    is_step = is_sloped & (is_steep & (np.abs(np.bincount(runs, rise)) > LOWEST_STEP))[runs]
     above = np.append(0, np.cumsum(rise * is_step))
-    # A step at the very end is the edge running down a transom or a stem.
-    is_long = np.append(run * ~is_step, 0) + np.append(0, run * ~is_step) > 0
-    above -= above[is_long].min()
+    levels = np.split(np.arange(len(edge)), np.flatnonzero(is_step) + 1)
+    lengths = np.array([np.ptp(edge[level, 0]) for level in levels])
+    is_long = lengths >= min(SHORTEST_DECK * ship.hull.lpp, lengths.max())
+    above -= min(above[level[0]] for level, counts in zip(levels, is_long, strict=True) if counts)
+    doubts = [*_on_the_keel(ship), *_on_the_top(ship, edge)]
+    if len(spread := edge[1:, 0][is_sloped & (np.bincount(runs, run)[runs] > SPREAD * ship.hull.lpp)]):
+        doubts.append(
+            f"The deck edge is steep between x = {spread[0]:.4g} and {spread[-1]:.4g} m, so sheer and steps are hard "
+            "to tell apart. Give its edge under [deck]."
+        )
     edge[:, 2] -= above
     raised = []
-    for level in np.split(np.arange(len(edge)), np.flatnonzero(is_step) + 1):
+    for level in levels:
         (aft, fore), height = edge[level[[0, -1]], 0].tolist(), float(above[level[0]])
         if fore > aft and height > LOWEST_STEP:
             name = "poop" if level[0] == 0 else "forecastle" if level[-1] == len(edge) - 1 else "raised deck"
             raised.append(House(f"{name} in the hull", aft, fore, height, 2 * float(edge[level, 1].max())))
-    return Decks(edge, raised)
+        elif fore - aft > SPREAD * ship.hull.lpp / 10 and height < -LOWEST_STEP:
+            doubts.append(f"A short deck at x = {aft:.4g} to {fore:.4g} m is {-height:.3g} m lower, and was left out.")
+    return Decks(edge, raised, [Finding("deck-line", "warning", said) for said in doubts])
+
+
+def _on_the_keel(ship: Ship) -> list[str]:
+    section = outline(ship._outside.solid("hull"), 0, ship.hull.midship)
+    starboard, keel, port, top = section.bounds
+    height = (top - keel) * FIN
+    if (
+        section.is_empty
+        or shapely.clip_by_rect(section, -1e9, keel, 1e9, keel + height).area > NARROW * (port - starboard) * height
+    ):
+        return []
+    return [
+        f"Depth and draft are measured from a narrow keel, at z = {keel:.4g} m. A fin belongs under [[appendages]]."
+    ]
+
+
+def _on_the_top(ship: Ship, edge: Floats) -> list[str]:
+    """A house in the hull's own file is not seen from the deck edge."""
+    x, _, z = ship.hull.vertices.T
+    # Beside a step, the higher deck counts.
+    near = np.max(
+        [np.interp(x + share * SPREAD * ship.hull.lpp, edge[:, 0], edge[:, 2]) for share in (-1, 0, 1)], axis=0
+    )
+    if (z - near).max() <= HIGHEST_CROWN * np.ptp(ship.hull.bounds[:, 1]):
+        return []
+    k = int((z - near).argmax())
+    return [
+        f"At x = {x[k]:.4g} m the hull stands {(z - near)[k]:.3g} m above its deck edge, and that is not measured as a "
+        "house. Cut it off with a surface under [deck], and give it under [[superstructures]]."
+    ]
 
 
 def houses_of(ship: Ship, decks: Decks) -> list[House]:
@@ -90,7 +140,7 @@ def houses_of(ship: Ship, decks: Decks) -> list[House]:
                 (decks.y(x) - np.minimum(left, -right)).max(),
                 ((left - right) / 2 / decks.y(x))[len(x) // 2],
             )
-            is_enclosed = table.buoyant and bottom < max(crown, decks.z(x).max()) + ON_THE_DECK
+            is_enclosed = table.buoyant and table.enclosed and bottom < max(crown, decks.z(x).max()) + ON_THE_DECK
             height = float((top - decks.z(x)).min())
             houses.append(
                 House(table.name, aft, fore, height, port - starboard, float(set_in), min(float(share), 1), is_enclosed)

@@ -1,5 +1,6 @@
 """The areas and the masses of the plates, by plate, by group and along the ship."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.findings import Finding, fold
 from hullgeom.geometry.clipping import split_at
-from hullgeom.geometry.mesh import areas
+from hullgeom.geometry.mesh import area_vectors, areas, runs, unit_vectors
+from hullgeom.geometry.rays import scan
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plating import Plating
@@ -19,6 +21,9 @@ from hullgeom.ship.schema.shapes import Plate
 STRIPS = 80
 # A plate below this share of the square of the hull's length is rounding.
 NOTHING = 1e-9
+# Every normal has more than the first along some axis. Plates lie on one another within the second share of the length,
+# if so many lines meet both.
+FACING, ON_ANOTHER, FEWEST_LINES = 0.57, 2e-5, 3
 TWIN = " (twin)"
 
 
@@ -99,24 +104,33 @@ def pieces_of(ship: Ship) -> tuple[list[Piece], tuple[Finding, ...]]:
                 pieces.append(
                     Piece(plate.model_copy(update={"name": plate.name + TWIN}), corners[:, ::-1] * (1, -1, 1), weight)
                 )
-        return pieces, (*findings, *_on_repeats(pieces))
+        return pieces, (*findings, *_on_overlaps(pieces, ship.hull.lpp))
 
     return ship._once("plates", make)
 
 
-def _on_repeats(pieces: list[Piece]) -> list[Finding]:
-    """Two plates with one area and one centre are one plate entered twice, or the twin of one that is its own image."""
-    seen: dict[tuple[float, ...], str] = {}
-    findings = []
-    for piece in (piece for piece in pieces if len(piece.corners)):
-        name, sums = piece.plate.name, _sums(piece.corners, 1.0)
-        if (first := seen.setdefault(tuple(np.round([sums[0], *sums[1:] / sums[0]], 4).tolist()), name)) != name:
-            said = (
-                f"The plates {first} and {name} have the same area and centre, and both count. If they are one, "
-                "delete the other."
-            )
-            findings.append(Finding("overlap", "warning", said))
-    return findings
+def _on_overlaps(pieces: list[Piece], length: float) -> list[Finding]:
+    """Lines along each axis find the plates that lie on one another, or on their own mirror image."""
+    corners = np.concatenate([piece.corners for piece in pieces])
+    owner, normals = runs(np.array([len(piece.corners) for piece in pieces]))[0], unit_vectors(area_vectors(corners))
+    facing, shared = (np.abs(normals) > FACING).argmax(axis=1), defaultdict[tuple[int, int], list[float]](list)
+    for axis in np.unique(facing).tolist():
+        points = corners[own := np.flatnonzero(facing == axis)].reshape(-1, 3)
+        (ray, level, _, face), lines = scan(points, np.arange(len(points)).reshape(-1, 3), axis)
+        cell = np.delete(np.ptp(points, axis=0), axis).prod() / len(lines)
+        for k in np.flatnonzero((np.diff(ray) == 0) & (np.diff(level) < ON_ANOTHER * length)):
+            one, other = own[face[k : k + 2]]
+            if abs(normals[one] @ normals[other]) > 0.99:
+                shared[min(owner[[one, other]]), max(owner[[one, other]])].append(cell / abs(normals[one, axis]))
+    listed = [
+        f"{pieces[a].plate.name} and {'its mirror image' if a == b else pieces[b].plate.name} by {sum(cells):.2g} m²"
+        for (a, b), cells in sorted(shared.items(), key=lambda item: -sum(item[1]))
+        if len(cells) >= FEWEST_LINES
+    ]
+    said = (
+        f"Plates overlap, and count twice: {fold(listed)}. Mend their limits; one that is mirrored should end at y = 0."
+    )
+    return [Finding("overlap", "warning", said)] * bool(listed)
 
 
 def _sums(corners: Floats, weight: float) -> Floats:

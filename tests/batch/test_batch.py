@@ -127,13 +127,13 @@ def test_a_batch_resumes_after_an_interruption_and_leaves_no_worker(boxes, how):
 @pytest.mark.parametrize(
     ("text", "drafts"),
     [
-        ('file,Draft (m),trim,note\nbox2.stl,"1,2",0.5,a\n', [1, 2]),
+        ('name,file,Draft (m),trim\n#1,box2.stl,"1,2,3",0.5\n', [1, 2, 3]),
         ("Variants\n\nFile;draft;--trim\nbox2.stl;1,5 2;0,5\n", [1.5, 2]),
         ("model\tdraft\ttrim\nbox2.*\t1 : 2 : 1\t0.5\n", [1, 2]),
     ],
 )
 def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
-    [job] = jobs_of("hydrostatics", listed_jobs(table(text, "jobs.csv"), "hydrostatics"), {"trim": 9, "density": 1}, [])
+    [job] = jobs_of("hydrostatics", listed_jobs(table(text, "jobs.csv"), "hydrostatics"), {"trim": 9, "density": 1})
     assert (job.file, job.options) == (str(boxes / "box2.stl"), {"draft": drafts, "trim": 0.5, "density": 1})
 
 
@@ -141,6 +141,7 @@ def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
     ("text", "said"),
     [
         ("file;draft\nbox2.stl;1,5\n", "row 2, column B: a comma"),
+        ('file,draft\nbox2.stl,"4,25"\n', "row 2, column B: a comma"),
         ("file,draught\nbox2.stl,1\n", "column B.*no option"),
         ("file,draft\nbox2.stl,1,2\n", "column C has no heading"),
         ("file,draft\nbox2.stl,l.5\n", "row 2: --draft"),
@@ -157,8 +158,9 @@ def test_a_fault_in_a_table_of_jobs_is_named_before_any_job_runs(boxes, table, t
     [
         ("check", "*.igs", {}, "No file fits"),
         ("check", "*.stl", {"draft": 1}, "takes no --draft"),
-        ("convert", "*.stl", {"write": "a.obj"}, "Two jobs would write"),
+        ("convert", "*.stl", {"write": "a.obj"}, "would both write"),
         ("convert", "*.stl", {"write": "{name}.stl"}, "would be lost"),
+        ("convert", "box2.stl", {"write": "a.csv", "output": "a.csv"}, "would both write"),
         ("check", "old.csv", {"output": "old.csv"}, "would be lost"),
         ("hydrostatics", "*.stl", {"cb": 0.7, "draft": "1,2"}, "--design-draft"),
         ("check", "*.stl", {"output": "a.txt"}, "suffix"),
@@ -168,3 +170,15 @@ def test_a_senseless_batch_is_refused(boxes, command, files, options, said):
     Path("old.csv").write_text("x,y,z\n")
     with pytest.raises(hullgeom.HullgeomError, match=said):
         hullgeom.run_batch(command, files, **options)
+
+
+def test_a_file_that_changes_during_its_jobs_gives_no_answer(boxes):
+    table = hullgeom.run_batch(
+        "check", "box2.stl", length="20:25:1", workers=1, progress=lambda *_: os.utime("box2.stl", (1, 1))
+    )
+    assert column(table, "status") == ["ok", *["crashed"] * 5]
+
+
+def test_a_sweep_keeps_a_ship_s_water(ship_file):
+    table = hullgeom.run_batch("hydrostatics", ship_file(top="density = 1"), draft=5, length=200)
+    assert column(table, "displacement") == approx([20_000])

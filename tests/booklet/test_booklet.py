@@ -14,6 +14,7 @@ from vessels import condition, plain_gz, space, table
 
 ODD = "=1+$x^$ <b>Ω&amp;油舱</script><img src=x onerror=alert(1)>"
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+EYE = "document.getElementById('view')._fullLayout.scene._scene.getCamera().eye"
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
@@ -44,8 +45,11 @@ def test_the_contents_lead_to_each_chapter_and_every_page_has_its_number(written
     assert [title for title, _ in marks] == [f"{k}. {title}" for k, title in enumerate(booklet.chapters, 1)]
     assert {"Soundings", "Limiting KG", "Damage stability", "Floodable length", "Tonnage"} < set(booklet.chapters)
     for title, number in marks:
-        assert title in pages[number] and re.search(rf"\b{number + 1}\s+{re.escape(title)}", pages[0])
-    assert all("not class-approved" in text and f"\n{k}\n" in text for k, text in enumerate(pages, 1))
+        assert title in pages[number] and re.search(rf"\. {number + 1}\s*{re.escape(title)}", pages[0])
+    assert all(
+        "not class-approved" in text and re.search(rf"class-approved\.\s*{k}\n", text)
+        for k, text in enumerate(pages, 1)
+    )
     assert checksum in pages[0] and hullgeom.__version__ in pages[0]
     assert "GZ (m)" in "".join(pages)
 
@@ -72,7 +76,7 @@ def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader", *OFFLINE])
         page = browser.new_page()
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         for event in ("pageerror", "dialog", "request"):
             page.on(event, lambda what: seen.append(getattr(what, "url", what)))
         page.goto(url)
@@ -84,18 +88,17 @@ def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
         page.select_option("#case", label=ODD)
         page.fill("#heel", "30")
         lever = plain_gz(30, 10250, (0, (9850 * 6 + 400 + 20 * 10**3 / 12) / 10250))
-        expect(page.locator("#reading")).to_contain_text(f"Heel 30°, GZ {lever:.3f} m", timeout=120_000)
+        expect(page.locator("#reading")).to_contain_text(f"Heel 30°, GZ {lever:.3f} m", timeout=60_000)
         at_g, at_b = page.evaluate("document.getElementById('section').data.find((each) => each.name == 'lever').x")
         assert at_g - at_b == approx(lever, abs=1e-3)
         assert page.locator("#view").screenshot() != upright
 
-        eye = "document.getElementById('view').layout.scene.camera.eye.x"
-        before, box = page.evaluate(eye), page.locator("#view").bounding_box()
+        eye, box = page.evaluate(f"{EYE}.y"), page.locator("#view").bounding_box()
         page.mouse.move(box["x"] + 100, box["y"] + 100)
         page.mouse.down()
         page.mouse.move(box["x"] + 300, box["y"] + 100, steps=3)
         page.mouse.up()
-        page.wait_for_function(f"{eye} != {before}")
+        page.wait_for_function(f"Math.abs({EYE}.y - {eye}) > 0.1")
     assert [each for each in seen if not str(each).startswith("data:")] == [url]
 
 

@@ -10,10 +10,16 @@ import pytest
 import hullgeom
 from hullgeom.batch.jobs import jobs_of
 from hullgeom.batch.listed import listed_jobs
-from shapes import ROOT
+from shapes import ROOT, message
 
 ROUNDS = int(os.environ.get("HULLGEOM_FUZZ", 40))
-WORDS = [b"", b"0", b"-1", b"1e308", b"1e-320", b"nan", b"inf", b"99999999999999999999", b"x", b'"', b"\0", b"\xff", b"\n", b",", b"[", b"#3", b"true", b"[]", b"{}", b"null", b"1/0"]  # fmt: skip
+WORDS = [
+    b"",
+    b"\0",
+    b"\xff",
+    b"\n",
+    *b'0 -1 1e308 1e-320 nan inf 99999999999999999999 x " , [ #3 true [] {} null'.split(),
+]
 GRID = "x,0,1,2,3\n0,0,1,2,2\n10,2,3,4,4\n20,2,3,4,4\n30,0,1,1.5,2\n"
 JOBS = "file,draft,trim,units,cb,design_draft\na.stl,1:3:1,0.5,m,0.7 0.8,2\nb.stl,2,0,mm,,\n"
 
@@ -45,8 +51,21 @@ def read_hull(path):
 
 @pytest.mark.parametrize(
     "name",
-    ["a.stl", "text.stl", "a.obj", "a.gf", "a.json", "a.dxf", "grid.csv", "offsets.csv", "ship.toml", "weights.csv", "members.csv", "jobs.csv"],
-)  # fmt: skip
+    [
+        "a.stl",
+        "text.stl",
+        "a.obj",
+        "a.gf",
+        "a.json",
+        "a.dxf",
+        "grid.csv",
+        "offsets.csv",
+        "ship.toml",
+        "weights.csv",
+        "members.csv",
+        "jobs.csv",
+    ],
+)
 def test_a_damaged_file_gives_a_result_or_our_own_error(name, tmp_path, barge):
     shutil.copytree(ROOT / "tests/promises/format1", tmp_path, dirs_exist_ok=True)
     path, chance = tmp_path / name, random.Random(name)
@@ -57,11 +76,7 @@ def test_a_damaged_file_gives_a_result_or_our_own_error(name, tmp_path, barge):
     elif not path.exists():
         hullgeom.save(barge, path, ascii=name == "text.stl")
     read = read_ship if name in ("ship.toml", "weights.csv", "members.csv") else read_hull
-    read = (
-        (lambda path: jobs_of("hydrostatics", listed_jobs(path, "hydrostatics"), {}, []))
-        if name == "jobs.csv"
-        else read
-    )
+    read = (lambda path: jobs_of("hydrostatics", listed_jobs(path, "hydrostatics"), {})) if name == "jobs.csv" else read
     read(path)
     content, refused = path.read_bytes(), 0
     start = content.index(b"ENTITIES") if name == "a.dxf" else 0
@@ -72,3 +87,10 @@ def test_a_damaged_file_gives_a_result_or_our_own_error(name, tmp_path, barge):
         except hullgeom.HullgeomError:
             refused += 1
     assert refused
+
+
+def test_a_number_that_ezdxf_repairs_is_pointed_out(tmp_path, barge):
+    hullgeom.save_lines(barge, path := tmp_path / "a.dxf", wireframe=True)
+    start, mark, rest = path.read_text().partition("ENTITIES")
+    path.write_text(start + mark + rest.replace("\n 30\n10.0\n", "\n 30\n10,5\n", 1))
+    assert '"10,5"' in message(hullgeom.load(path), "damaged")

@@ -2,12 +2,13 @@ from math import atan, degrees, pi
 
 import numpy as np
 import pytest
+import trimesh
 from pytest import approx
 
 import hullgeom
 from hullgeom.estimates import holtrop
 from hullgeom.estimates.propeller import Screw
-from shapes import codes, message
+from shapes import codes, hull_of, message
 
 KNOT = 1852 / 3600
 
@@ -72,3 +73,11 @@ def test_the_best_propeller_gives_the_thrust_and_beats_its_neighbours(series60):
 def test_a_box_has_no_estimate(barge):
     with pytest.raises(hullgeom.InputError, match="ship forms"):
         hullgeom.resistance_table(barge, 8, draft=5)
+
+
+def test_a_catamaran_is_refused(wigley):
+    twins = hull_of(
+        *(trimesh.Trimesh(np.add(wigley.vertices, (0, y, 0)), wigley.faces, process=False) for y in (-7, 7))
+    )
+    with pytest.raises(hullgeom.InputError, match="multihull"):
+        hullgeom.resistance_table(twins, 15, draft=6)

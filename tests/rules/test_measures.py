@@ -3,10 +3,11 @@
 from math import inf, log10
 
 import pytest
+import trimesh
 from pytest import approx
 
 import hullgeom
-from shapes import codes
+from shapes import box_mesh, codes, hull_of, message
 from vessels import SEA, space, steps, table
 
 PERPENDICULARS = "ap = 0\nfp = 100"
@@ -115,6 +116,7 @@ def test_the_double_hull_is_measured_to_the_shell(ship, side, floor, passed):
         (hullgeom.freeboard, {"type": "A"}, "rudder_stock"),
         (hullgeom.freeboard, {"type": "A", "length": 99}, "stringer"),
         (hullgeom.freeboard, TYPE_A | {"length": 20}, "tables run from 24"),
+        (hullgeom.tonnage, {"draft": 60}, "more than the depth"),
         (hullgeom.equipment, {}, "summer_draft"),
         (hullgeom.equipment, {"drafts": 5}, 'Did you mean "draft"'),
         (hullgeom.arrangement, {}, "deadweight"),
@@ -125,3 +127,24 @@ def test_the_double_hull_is_measured_to_the_shell(ship, side, floor, passed):
 def test_missing_data_is_an_error_that_names_the_key(ship, measure, given, said):
     with pytest.raises(hullgeom.InputError, match=said):
         measure(ship(), given=given)
+
+
+def test_an_open_house_earns_no_deduction(ship):
+    found = hullgeom.freeboard(ship(house("bow", [80, 100], 12.5, enclosed=False), hull=PERPENDICULARS), given=TYPE_A)
+    assert steps(found)["effective_length"] == 0
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "depth", "said"),
+    [
+        ((-1, -10, 0), (1, 10, 7), 10, "short deck"),
+        ((10, -7, 9), (30, 7, 22), 10, "not measured as a house"),
+        ((0, -0.2, -1.5), (60, 0.2, 1), 11.5, "narrow keel"),
+    ],
+)
+def test_a_hull_whose_depth_is_open_to_doubt_is_pointed_out(tmp_path, low, high, depth, said):
+    body = trimesh.boolean.union([box_mesh((0, -10, 0), (100, 10, 10)), box_mesh(low, high)])
+    hullgeom.save(hull_of(body), tmp_path / "a.stl")
+    (tmp_path / "a.toml").write_text('format = 1\n[hull]\nfile = "a.stl"')
+    found = hullgeom.tonnage(hullgeom.load_ship(tmp_path / "a.toml"))
+    assert (steps(found)["depth"], said in message(found, "deck-line")) == (approx(depth), True)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from shapes import codes
+from shapes import codes, message
 from vessels import Raw, condition, steps, table
 
 NUDGE = 1e-5  # Limits are moved by 1e-7 of the length.
@@ -71,3 +71,8 @@ def test_a_list_of_members_that_is_open_to_doubt_is_refused(ship_file, text, sai
     path.with_name("m.csv").write_text(text)
     with pytest.raises(hullgeom.InputError, match=said):
         hullgeom.load_ship(path)
+
+
+def test_a_mirrored_plate_that_crosses_the_centreline_is_pointed_out(ship):
+    wall = table("plates", "wall", on=Raw("{ x = 60 }"), y=[-2, inf], symmetric=True, thickness=8)
+    assert "wall and its mirror image by 40 m²" in message(hullgeom.plate_table(ship(wall)), "overlap")

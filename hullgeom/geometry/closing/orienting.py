@@ -58,6 +58,8 @@ def untangled(soup: Soup, log: Log) -> Soup:
         if not is_tangled.any() or not len(sides := edges.sides(is_tangled & ~in_cracks(soup, log))):
             break
         cut[np.flatnonzero(~cut)[sides // 3]] = True
+        if cut.all():
+            break
         soup = whole.only(~cut)
     if whole.areas[cut].sum() > LARGEST_TANGLE * whole.areas.sum():
         raise log.refuse(

@@ -163,6 +163,8 @@ def in_cracks(soup: Soup, log: Log) -> Bools:
     """Edges in loops of next to no width. Filling such a loop as it is does less harm than cutting faces away."""
     edges = soup.edges
     loose = np.flatnonzero(edges.balance)
+    if not len(loose):
+        return np.zeros(len(edges.count), dtype=bool)
     ends = np.sort(edges.ends(edges.order[edges.first[loose]]), axis=1)
     loop = np.unique(components(len(soup.vertices), ends[:, 0], ends[:, 1])[ends[:, 0]], return_inverse=True)[1]
     start, end = (soup.vertices[ends] - soup.bounds.mean(axis=0)).swapaxes(0, 1)
