@@ -50,6 +50,7 @@ def main(arguments: list[str]) -> None:
         sys.exit(f"hullgeom needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         install("[test]")
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # Each core has a process of its own.
         python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:])
     elif arguments:
         sys.exit("Usage: python start.py [test [options for pytest]]")

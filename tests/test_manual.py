@@ -50,7 +50,7 @@ def test_every_finding_is_described():
     sources = (
         path.read_text(encoding="utf-8") for each in ("hullgeom", "converters") for path in (ROOT / each).rglob("*.py")
     )
-    pattern = r'"([a-z-]+)",\s+"(?:note|warning)",|\.warn\(\s*"([a-z-]+)"'
+    pattern = r'"([a-z-]+)",\s+"(?:note|warning)",(?! "notes")|\.warn\(\s*"([a-z-]+)"'
     codes = {"".join(found) for text in sources for found in re.findall(pattern, text)}
     assert len(codes) > 50
     assert {code for code in codes if f"`{code}`" not in PAGES["docs/findings.md"]} == set()

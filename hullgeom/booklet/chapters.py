@@ -16,7 +16,7 @@ from hullgeom.converters.lines_plan.curves import Wanted, lines_of
 from hullgeom.converters.lines_plan.layout import lay_out
 from hullgeom.converters.lines_plan.writers import figure_of_sheet
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.findings import Finding, counted
 from hullgeom.geometry.hull import Hull, hull_of
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.output import printable
@@ -88,7 +88,7 @@ class Author:
     def _noted(self, result: Kind) -> Kind:
         self.findings |= dict.fromkeys(result.findings)
         if hasattr(result, "passed"):
-            self.verdicts[result.title] = result.passed
+            self.verdicts[f"{result.title}, {counted(len(result.to_records()), 'case')}"] = result.passed
         return result
 
     def _particulars(self) -> Iterator[Part]:
@@ -139,7 +139,8 @@ class Author:
         table = self._noted(section_table(self.model, self._drafts(BONJEAN_DRAFTS)))
         yield "The immersed area of each section in m², by its x and the draft."
         yield _crossed(("x", "m"), table.x, table.draft, "m", table.area)
-        yield _picture(table, (IN_THE_TEXT[0], 6.5))
+        drafts = [hull_of(self.model).bounds[0, 2], *self._drafts(2 * BONJEAN_DRAFTS)]
+        yield _picture(section_table(self.model, drafts), (IN_THE_TEXT[0], 6.5))
 
     def _kn(self) -> Iterator[Part]:
         table = self._noted(kn_table(self.model, heels=CROSS_HEELS))
@@ -199,6 +200,8 @@ class Author:
         table = self._noted(damage_stability(ship))
         records, failed = table.to_records(), sum(status != "pass" for status in table.status)
         yield f"By lost buoyancy, under {', '.join(table.rules)}. Of {len(records)} cases, {failed} do not pass."
+        if ship.damages:
+            yield "These are the damages that the ship file names. The rules' extents may give others."
         yield from grids.verdict(records[table._worst], "The worst case, ")
         yield _picture(table)
         numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}
@@ -223,7 +226,7 @@ class Author:
         name = max(ship.conditions, key=lambda each: load_of(ship, each).mass)
         table = self._noted(floodable_lengths(ship, condition=name))
         yield printable(f"In the heaviest condition, {name}, at a permeability of {table.permeability[0]:g}.")
-        yield _picture(table)
+        yield _picture(table, (IN_THE_TEXT[0], 4.2))
         yield from _table(table, "permeability")
 
     def _tonnage(self, ship: Ship) -> Iterator[Part]:

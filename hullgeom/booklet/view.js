@@ -155,12 +155,14 @@
     return drawView(loaded, turn, k, hull, b, g);
   }
 
+  // In a narrow window, the eye steps back.
+  const back = Math.max(1, (2.7 * view.clientHeight) / view.clientWidth);
   const eyes = {
-    quarter: { x: -0.8, y: -1.6, z: 0.6 },
+    quarter: { x: -0.9 * back, y: -2.05 * back, z: 0.75 * back },
     aft: { x: -LONG * (0.5 + (2.2 * reach) / length), y: 0, z: 0.05 },
-    side: { x: 0, y: -1.7, z: 0.05 },
+    side: { x: 0, y: -1.8 * back, z: 0.05 },
   };
-  let camera = { eye: eyes.quarter };
+  let camera = { eye: { ...eyes.quarter } };
   let isDue = false;
   function soon() {
     if (isDue) return;
@@ -185,5 +187,5 @@
       Plotly.relayout(view, { "scene.camera": camera });
     });
   }
-  choose().then(() => view.on("plotly_relayout", (change) => (camera = change["scene.camera"] ?? camera)));
+  choose().then(() => view.on("plotly_relayouting", (change) => (camera = change["scene.camera"] ?? camera)));
 })();

@@ -94,11 +94,13 @@ def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
         assert page.locator("#view").screenshot() != upright
 
         eye, box = page.evaluate(f"{EYE}.y"), page.locator("#view").bounding_box()
-        page.mouse.move(box["x"] + 100, box["y"] + 100)
-        page.mouse.down()
-        page.mouse.move(box["x"] + 300, box["y"] + 100, steps=3)
-        page.mouse.up()
-        page.wait_for_function(f"Math.abs({EYE}.y - {eye}) > 0.1")
+        for _ in range(3):  # Plotly misses a drag that comes at once after it has drawn.
+            page.mouse.move(box["x"] + 100, box["y"] + 100)
+            page.mouse.down()
+            page.mouse.move(box["x"] + 160, box["y"] + 100, steps=3)
+            page.mouse.up()
+            page.wait_for_timeout(400)
+        page.wait_for_function(f"Math.abs({EYE}.y - {eye}) > 0.01")
     assert [each for each in seen if not str(each).startswith("data:")] == [url]
 
 
