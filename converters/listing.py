@@ -1,7 +1,7 @@
 """The header of a list of items, such as weights or the members of a section."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from hullgeom.converters.offsets.cells import Row, Sheet
@@ -119,3 +119,22 @@ def on_the_rest(
         *[Finding(code, "warning" if may_matter else "note", columns)] * bool(listing.unused),
         *[Finding(code, "warning", sheets)] * bool(sheet.others),
     ]
+
+
+def amount_in(listing: Listing, numbers: Numbers, row: Row, column: int, text: str) -> float:
+    """A mass or an area. In 1,250 the comma marks thousands if other cells have decimal points."""
+    is_grouped = re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not numbers.thousands
+    if is_grouped and not any(DECIMAL_COMMA.fullmatch(cell) for each in listing.rows for cell in each.cells):
+        if not numbers.has_points:
+            raise InputError(
+                f'{numbers.sheet.place(row, column)}: the comma in "{text}" may mark thousands or decimals. '
+                "Write it with a point, or with neither."
+            )
+        text = text.replace(",", "")
+    return numbers.number(row, column, text)[0]
+
+
+def lengths_in(sheet: Sheet, listing: Listing, keys: Sequence[str]) -> Numbers:
+    """How the columns of lengths are written. The first one's unit tells whether they may have thousands."""
+    rows = [Row(row.number, [listing.text(row, key) for key in keys]) for row in listing.rows]
+    return Numbers.of(sheet, rows, None, listing.columns[keys[0]].unit)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from hullgeom.converters.listing import TOTAL, listing_of, on_the_rest
+from hullgeom.converters.listing import TOTAL, amount_in, lengths_in, listing_of, on_the_rest
 from hullgeom.converters.offsets.cells import read_sheet
 from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading, metres_per
 from hullgeom.converters.weights import Item
@@ -55,17 +55,20 @@ def read_members(path: Path) -> tuple[list[Item], list[Finding]]:
             f'{sheet.name} has a count, and it is not clear whether the area includes it. Head it "area each", '
             "or delete the count."
         )
+    lengths = lengths_in(sheet, listing, ("z", "extent"))
     for row in (row for row in listing.rows if not TOTAL.search(listing.text(row, "name"))):
         count = numbers.number(row, columns["count"].number)[0] if listing.text(row, "count") else 1.0
         area, inertia = (
-            numbers.number(row, columns[key].number)[0] * (columns[key].unit or 0) * (count if is_each[key] else 1)
+            amount_in(listing, numbers, row, columns[key].number, row.cell(columns[key].number))
+            * (columns[key].unit or 0)
+            * (count if is_each[key] else 1)
             if key == "area" or listing.text(row, key)
             else None
             for key in POWERS
         )
-        extent = numbers.length(row, *columns["extent"]) if listing.text(row, "extent") else 0.0
+        extent = lengths.length(row, *columns["extent"]) if listing.text(row, "extent") else 0.0
         assert area is not None
-        keys = {"name": listing.name(row), "area": 1e4 * area, "z": numbers.length(row, *columns["z"])}
+        keys = {"name": listing.name(row), "area": 1e4 * area, "z": lengths.length(row, *columns["z"])}
         items.append(
             Item(
                 f"{sheet.name}, row {row.number}",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.listing import DECIMAL_COMMA, TOTAL, Listing, listing_of, on_the_rest
+from hullgeom.converters.listing import TOTAL, Listing, amount_in, lengths_in, listing_of, on_the_rest
 from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
 from hullgeom.converters.offsets.numbers import LONGEST_CELL, Numbers, heading
 from hullgeom.errors import InputError
@@ -46,13 +46,7 @@ def read_weights(path: Path) -> tuple[list[Item], list[Finding]]:
     sheet = read_sheet(path)
     listing = listing_of(sheet, _meaning, ("mass", "lcg", "vcg"), COLUMNS)
     columns, findings = listing.columns, _on_the_columns(sheet, listing)
-    lengths = [Row(row.number, [listing.text(row, key) for key in LENGTHS]) for row in listing.rows]
-    reader = _Reader(
-        sheet,
-        listing,
-        Numbers.of(sheet, listing.rows, None, None),
-        Numbers.of(sheet, lengths, None, columns["lcg"].unit),
-    )
+    reader = _Reader(sheet, listing, Numbers.of(sheet, listing.rows, None, None), lengths_in(sheet, listing, LENGTHS))
     items: list[Item] = []
     masses, sums = [0.0], []
     for row in listing.rows:
@@ -130,17 +124,7 @@ class _Reader(NamedTuple):
         (column, unit), found = self.listing.columns[key], _MASS.fullmatch(row.cell(self.listing.columns[key].number))
         text = found["number"] if found else row.cell(column)
         unit = TONNES_PER[found["unit"].lower()] if found else unit
-        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not self.numbers.thousands and not self._has_decimal_commas():
-            if not self.numbers.has_points:
-                raise InputError(
-                    f'{self.sheet.place(row, column)}: the comma in "{text}" may mark thousands or decimals. '
-                    "Write it with a point, or with neither."
-                )
-            text = text.replace(",", "")
-        return self.numbers.number(row, column, text)[0] * (unit or 1.0)
-
-    def _has_decimal_commas(self) -> bool:
-        return any(DECIMAL_COMMA.fullmatch(cell) for row in self.listing.rows for cell in row.cells)
+        return amount_in(self.listing, self.numbers, row, column, text) * (unit or 1.0)
 
     def _length(self, row: Row, key: str) -> float | str:
         column, unit = self.listing.columns[key]

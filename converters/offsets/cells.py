@@ -6,6 +6,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,9 +67,10 @@ class Sheet(NamedTuple):
 def read_sheet(path: Path, heading: str | None = None) -> Sheet:
     """Read a table, whatever its encoding and its separator. A table of words needs the pattern of a `heading`."""
     content = read_bytes(path, MOST_BYTES)
+    clean = str.strip if heading else tidy  # A file's name must keep its very letters.
     if content.startswith(b"PK\x03\x04"):
         table, others = _workbook_rows(path.name, content)
-        return Sheet(path.name, _rows(path.name, table), others=others)
+        return Sheet(path.name, _rows(path.name, table, clean), others=others)
     text = decode(content).rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
@@ -76,7 +78,7 @@ def read_sheet(path: Path, heading: str | None = None) -> Sheet:
     start = lines[:LINES_TO_GUESS_FROM]
     try:
         separator = _beside(heading, start) if heading else _separator(start)
-        rows = _rows(path.name, _split(lines, separator))
+        rows = _rows(path.name, _split(lines, separator), clean)
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
     if lines[-1] and _stops_short(rows):
@@ -106,7 +108,7 @@ def _beside(heading: str, lines: list[str]) -> str:
     """The separator that makes the longest row with that heading in it."""
 
     def width(separator: str) -> int:
-        rows = (row for row in _split(lines, separator) if any(re.fullmatch(heading, _tidy(c), re.I) for c in row))
+        rows = (row for row in _split(lines, separator) if any(re.fullmatch(heading, tidy(c), re.I) for c in row))
         return len(next(rows, ()))
 
     return max(SEPARATORS[:-1], key=width)
@@ -126,13 +128,14 @@ def _fitness(lines: list[str], separator: str) -> int:
     """The cells that look like numbers, less the other ones in rows that have any."""
     score = 0
     for row in _split(lines, separator):
-        cells = [cell for cell in map(_tidy, row) if cell]
+        cells = [cell for cell in map(tidy, row) if cell]
         if (numbers := sum(bool(_LIKE_A_NUMBER.fullmatch(cell)) for cell in cells)) > 1:
             score += 2 * numbers - len(cells)
     return score
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
+    """Trimmed, and with plain digits, signs and spaces."""
     if not cell.isascii():
         cell = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell)
         cell = unicodedata.normalize("NFKC", cell).translate(
@@ -141,10 +144,10 @@ def _tidy(cell: str) -> str:
     return cell.strip()
 
 
-def _rows(name: str, table: list[list[str]]) -> list[Row]:
+def _rows(name: str, table: list[list[str]], clean: Callable[[str], str]) -> list[Row]:
     if sum(map(len, table)) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS} cells, the limit for a table. Keep fewer points.")
-    rows = [Row(number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(table, 1)]
+    rows = [Row(number, [*map(clean, cells)]) for number, cells in enumerate(table, 1)]
     if not (rows := [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]):
         raise InputError(f"{name} has only empty cells and comments. Save it again, with the table's sheet in front.")
     return rows

@@ -8,7 +8,7 @@ from typing import Any
 
 from hullgeom.batch.commands import COMMANDS, number, numbers, parsers_of, path, point
 from hullgeom.batch.jobs import ALIASES, PLACE
-from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
+from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet, tidy
 from hullgeom.errors import InputError
 
 FILE = ("file", "files", "model", "ship", "hull", "path", "filename", "file_name")
@@ -41,7 +41,7 @@ def listed_jobs(table: Path, command: str) -> Iterator[dict[str, Any]]:
 
 
 def _key(heading: str) -> str:
-    key = re.sub(r"[- ]+", "_", _UNIT.sub("", heading.lower()).strip("-# "))
+    key = re.sub(r"[- ]+", "_", _UNIT.sub("", tidy(heading).lower()).strip("-# "))
     return ALIASES.get(key, key)
 
 
@@ -53,7 +53,7 @@ def _value(sheet: Sheet, row: Row, column: int, key: str, command: str, folder: 
         return str(Path(glob.escape(str(folder)) if is_a_pattern else folder, text.replace("\\", "/")))
     if parser not in (number, numbers, point):
         return text
-    text = re.sub(" *: *", ":", text)
+    text = re.sub(" *: *", ":", tidy(text))
     if parser is number:
         is_doubtful, text = bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)), text.replace(",", ".")
     elif len(words := re.split(r",? *[; ] *", text)) > 1:

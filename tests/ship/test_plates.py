@@ -64,7 +64,11 @@ def test_the_worked_least_modulus_and_wave_moments(ship):
 
 @pytest.mark.parametrize(
     ("text", "said"),
-    [("name,area,z\na,5,1\n", "names no unit"), ("name,count,area (cm2),z\na,2,5,1\n", "area each")],
+    [
+        ("name,area,z\na,5,1\n", "names no unit"),
+        ("name;area (cm2);z\na;2,000;1\n", "thousands"),
+        ("name,count,area (cm2),z\na,2,5,1\n", "area each"),
+    ],
 )
 def test_a_list_of_members_that_is_open_to_doubt_is_refused(ship_file, text, said):
     path = ship_file("[midship]\nmembers_file = 'm.csv'")
