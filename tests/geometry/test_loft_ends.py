@@ -99,6 +99,12 @@ def test_a_stem_carries_on_a_rising_keel(table):
     assert distance_to_profile(hullgeom.load(table(rows), stem=stem), [(x, keel(x)) for x in (10, 13)]).max() < 0.03
 
 
+def test_a_level_keel_does_not_sink_where_the_stem_misses_the_last_section(table):
+    rows = [*BOXES, (24, 0, 0.9), (24, 1, 2), (24, 1, 4)]
+    stem = table([(20, 0), (21, 0), (22, 0), (23, 0.2), (24, 1), (25, 4)], "stem.csv", "x,z")
+    assert hullgeom.load(table(rows), stem=stem).bounds[0, 2] == approx(0, abs=1e-12)
+
+
 def test_a_profile_that_passes_through_a_waterline_is_followed_at_both_ends(table):
     grid = table("x,0,1,1.5,3,4\n0,,,,8,8\n4,,,8,8,8\n8,8,8,8,8,8\n52,8,8,8,8,8\n56,,,8,8,8\n60,,,,8,8\n")
     ends = {"stern": [(8, 0), (0, 3), (0, 4)], "stem": [(52, 0), (60, 3), (60, 4)]}

@@ -182,8 +182,9 @@ def _up_to_the_deck(profile: Curve, lines: Lines, edge: DeckEdge | None, equal: 
 
 
 def _moved(curve: Curve, start: Floats, end: Floats) -> Curve:
-    """Shear a curve so that it runs from `start` to `end`."""
+    """Shear a curve so that it runs from `start` to `end`. A level keel does not sink with the stem above it."""
     share = np.linspace(curve.breaks[:-1], curve.breaks[1:], 4, axis=1)[..., None] / curve.length
     pieces = curve.pieces + (1 - share) * (start - curve.pieces[0, 0]) + share * (end - curve.pieces[-1, 3])
+    pieces[..., Z] = np.maximum(pieces[..., Z], min(curve.pieces[..., Z].min(), start[Z], end[Z]))
     pieces[0, 0], pieces[-1, 3] = start, end
     return Curve(pieces, curve.breaks, curve.corners)
