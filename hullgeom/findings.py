@@ -27,7 +27,7 @@ def without_repeats(findings: Iterable[Finding], most: int = 4) -> tuple[Finding
     for each in distinct:
         seen[kind := (each.code, each.severity)] += 1
         if seen[kind] <= most:
-            rest = f" There are {counts[kind] - most} more of this kind." * (seen[kind] == most < counts[kind])
+            rest = f" This stands for {counts[kind] - most} more of its kind." * (seen[kind] == most < counts[kind])
             kept.append(Finding(each.code, each.severity, each.message + rest))
     return tuple(kept)
 

@@ -26,7 +26,7 @@ COARSENESS = 1e-3
 DRAFTS = 6
 
 
-def scene_of(model: Hull | Ship) -> dict[str, Any]:
+def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
     """Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
     hull, is_ship = (model.envelope, True) if isinstance(model, Ship) else (model, False)
     tolerance = COARSENESS * float(np.ptp(hull.bounds[:, 1]))
@@ -44,7 +44,9 @@ def scene_of(model: Hull | Ship) -> dict[str, Any]:
     if not (is_ship and scene["cases"]):
         drafts = round_levels(hull.bounds[0, 2], hull.bounds[1, 2], DRAFTS).tolist()
         scene["cases"] = [
-            case for draft in sorted(drafts, key=lambda d: abs(d - np.mean(drafts))) if (case := _bare(hull, draft))
+            case
+            for draft in sorted(drafts, key=lambda d: abs(d - np.mean(drafts)))
+            if (case := _bare(hull, draft, density))
         ]
     return scene
 
@@ -86,11 +88,11 @@ def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
     return list(_rounded(middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY])))
 
 
-def _bare(hull: Hull, draft: float) -> dict[str, Any] | None:
+def _bare(hull: Hull, draft: float, density: float) -> dict[str, Any] | None:
     try:
         if not hydrostatics(hull, draft).waterplane_area:
             return None
-        curve = gz_curve(hull, draft=draft, kg=0, heels=HEELS)
+        curve = gz_curve(hull, draft=draft, kg=0, heels=HEELS, density=density)
     except EquilibriumError:
         return None
     case = _case(hull, curve.draft, curve.trim, np.tile(curve.cog, (len(HEELS), 1)), curve.gz)

@@ -9,12 +9,13 @@ from pathlib import Path
 import hullgeom
 from hullgeom.booklet.chapters import Author
 from hullgeom.booklet.document import NOT_APPROVED, Chapter, Document, Part
-from hullgeom.errors import HullgeomError, OutputError
+from hullgeom.errors import HullgeomError, InputError, OutputError
 from hullgeom.findings import Finding
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, in_water
 from hullgeom.output import BOOKLETS, PathLike, format_of, printable, replacing, require_apart
 from hullgeom.report.grids import Column, Grid
 from hullgeom.results import Result, given
+from hullgeom.rules.criterion import Status
 from hullgeom.ship.model import Ship
 
 
@@ -28,13 +29,19 @@ class Booklet(Result):
     passed: bool = given("", "Complete and passed")
 
 
-def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike]) -> Booklet:
-    """Write the booklet as .html or .pdf, or to several files. Chapters without data are left out."""
+def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, density: float | None = None) -> Booklet:
+    """Write the booklet as .html or .pdf, or to several files. Chapters without data are left out.
+
+    `density` is that of the water round a bare hull. A ship has its own.
+    """
+    if density is not None and isinstance(hull, Ship):
+        raise InputError(f"{hull._source.name} sets the density of the water. Leave out --density, and put it there.")
+    density = in_water(hull, density)[1]
     paths = [Path(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
     if not (suffixes := [format_of(each, BOOKLETS, "a booklet") for each in paths]):
         raise OutputError("There is no file to write the booklet to. Give one, such as booklet.html.")
     require_apart(map(Path, hull._inputs), paths)
-    author, chapters, missing = Author(hull), list[Chapter](), list[Finding]()
+    author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
     for title, write in author.chapters():
         try:
             chapters.append(Chapter(title, list(write())))
@@ -50,7 +57,7 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike]) -> Bookl
     if ".html" in suffixes:
         from hullgeom.booklet.scene import scene_of
 
-        scene = scene_of(hull)
+        scene = scene_of(hull, density)
     title = "Trim and stability booklet" if isinstance(hull, Ship) and hull.conditions else "Hull report"
     maker = f"hullgeom {hullgeom.__version__}"
     front = _front(hull, maker, author.verdicts, findings, len(missing))
@@ -59,7 +66,7 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike]) -> Bookl
     for each, suffix in zip(paths, suffixes, strict=True):
         with replacing(each) as partial:
             partial.write_bytes(contents[suffix])
-    passed = not missing and all(author.verdicts.values())
+    passed = not missing and all(status == "pass" for status in author.verdicts.values())
     return Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed)
 
 
@@ -83,9 +90,9 @@ def _listed(findings: list[Finding]) -> Grid:
 
 
 def _front(
-    hull: Hull | Ship, maker: str, verdicts: dict[str, bool], findings: list[Finding], missing: int
+    hull: Hull | Ship, maker: str, verdicts: dict[str, Status], findings: list[Finding], missing: int
 ) -> list[Part]:
-    lines = {title: "pass" if passed else "fail" for title, passed in verdicts.items()}
+    lines = dict[str, str](verdicts)
     lines["Warnings among the findings"] = str(sum(each.severity == "warning" for each in findings))
     lines |= {"Chapters that could not be made": str(missing)} if missing else {}
     names = [printable(Path(each).name) for each in hull._inputs]

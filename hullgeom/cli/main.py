@@ -200,12 +200,13 @@ def kn(
 def report(
     source: Model,
     out: Annotated[list[Path], Argument(help="An .html or a .pdf, or one of each.", metavar="OUT...")],
+    density: Density = None,
     json: Json = False,
 ) -> None:
     """Write the trim and stability booklet. It exits with 1 if a criterion does not pass."""
     model = source.load(*(path for path in out if format_of(path, BOOKLETS, "a booklet")))
     announce_compiling()
-    deliver(booklet := hullgeom.save_report(model, out), Output(json), written=out)
+    deliver(booklet := hullgeom.save_report(model, out, density=density), Output(json), written=out)
     raise Exit(0 if booklet.passed else FAILED)
 
 

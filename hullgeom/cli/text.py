@@ -4,7 +4,7 @@ import shutil
 import textwrap
 
 from hullgeom.output import printable
-from hullgeom.report.grids import Grid, blocks_of
+from hullgeom.report.grids import Grid, blocks_of, shortened
 from hullgeom.results import Result
 
 GAP = "  "
@@ -17,9 +17,18 @@ def as_text(result: Result, *, with_rows: bool = True) -> str:
     width = max(shutil.get_terminal_size((120, 24)).columns, 40)
     texts = [f"{result.title}: {printable(result.name)}"]
     for block in blocks_of(result, with_rows=with_rows):
-        texts += [textwrap.fill(block, width)] if isinstance(block, str) else map(_ruled, block.folded(width, len(GAP)))
+        if isinstance(block, str):
+            texts.append(textwrap.fill(block, width))
+        else:
+            texts += map(_ruled, _narrowed(block).folded(width, len(GAP)))
     findings = "\n".join(textwrap.fill(printable(str(f)), width, subsequent_indent="    ") for f in result.findings)
     return "\n\n".join(filter(None, [*texts, findings]))
+
+
+def _narrowed(grid: Grid) -> Grid:
+    if not grid.repeated:
+        return grid
+    return grid._replace(columns=[each._replace(cells=[*map(shortened, each.cells)]) for each in grid.columns])
 
 
 def _ruled(grid: Grid) -> str:

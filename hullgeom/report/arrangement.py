@@ -14,6 +14,7 @@ from shapely.plotting import patch_from_polygon
 
 from hullgeom.geometry.booleans import outline
 from hullgeom.output import printable
+from hullgeom.report.grids import shortened
 from hullgeom.report.paper import A3_PORTRAIT
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
@@ -134,7 +135,7 @@ def _list(axes: Axes, table: TankTable, palette: Mapping[str, Any]) -> None:
         x, y = 0.215 * (k // depth), 0.97 - (k % depth) * 0.97 / depth
         for shift, text, align in (
             (0.018, str(number), "right"),
-            (0.024, printable(name)[:26], "left"),
+            (0.024, shortened(printable(name), 30), "left"),
             (0.2, f"{volume:.1f} m³", "right"),
         ):
             axes.text(x + shift, y, text, size=7 if depth < 16 else 5.5, ha=align, va="top", in_layout=False)

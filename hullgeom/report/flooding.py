@@ -8,6 +8,7 @@ from matplotlib.figure import Figure, SubFigure
 
 from hullgeom.output import printable
 from hullgeom.report.arrangement import draw_section, label
+from hullgeom.report.grids import shortened
 from hullgeom.report.levers import draw_damaged
 from hullgeom.report.paper import A3_PORTRAIT, BLUE, RED, dress
 from hullgeom.rules.case import Case, points_of
@@ -41,7 +42,8 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
     fate = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else f"heel {heel:.1f}°, {table.status[k]}"
     stage = f" at stage {table.stage[k]:.3g}" * bool(table.stage[k] < 1)
     below.suptitle(
-        printable(f"{'The worst case: ' * (count > 1)}{table.condition[k]} with {table.damage[k][:70]}{stage}: {fate}"),
+        "The worst case: " * (count > 1)
+        + printable(f"{table.condition[k]} with {shortened(table.damage[k], 70)}{stage}: {fate}"),
         size=11,
     )
     return "damage stability"
@@ -114,8 +116,10 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     )
     for (row, column), word in np.ndenumerate(words[np.ix_(rows, columns)]):
         axes.text(column, row, word if len(columns) < 7 else word.split(" %")[0], size=7, ha="center", va="center")
-    axes.set_yticks(range(len(rows)), [printable(list(damages)[row])[:60] for row in rows], size=7)
-    axes.set_xticks(range(len(columns)), [printable(list(conditions)[column])[:24] for column in columns], size=8)
+    axes.set_yticks(range(len(rows)), [shortened(printable(list(damages)[row]), 60) for row in rows], size=7)
+    axes.set_xticks(
+        range(len(columns)), [shortened(printable(list(conditions)[column]), 24) for column in columns], size=8
+    )
     axes.set_title(
         "The least reserve" + f", for the worst {len(rows)} of {len(damages)} damages" * (len(rows) < len(damages)),
         size=10,

@@ -11,7 +11,7 @@ from hullgeom.results import Result
 
 SIGNIFICANT_DIGITS = 6
 FEWEST_DECIMALS, MOST_DECIMALS = 1, 4
-# A longer text is cut short in a table.
+# In a table that folds, a longer text wraps. A terminal cuts out its middle, since names often differ only at the end.
 WIDEST_TEXT = 48
 # With more damage cases than this, only the worst has its criteria listed.
 MOST_CASES_LISTED = 6
@@ -44,7 +44,7 @@ class Grid(NamedTuple):
         """Parts of at most so many characters."""
         parts = [self.columns[: self.repeated]]
         for column in self.columns[self.repeated :]:
-            is_full = sum(each.width + gap for each in parts[-1]) + column.width > width
+            is_full = sum(min(each.width, WIDEST_TEXT) + gap for each in (*parts[-1], column)) > width + gap
             if self.repeated and is_full and parts[-1][self.repeated :]:
                 parts.append(self.columns[: self.repeated])
             parts[-1].append(column)
@@ -96,8 +96,12 @@ def word(value: Any) -> str:
     """A text or a flag, for a cell."""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    text = printable(value or "-")
-    return text if len(text) <= WIDEST_TEXT else text[: WIDEST_TEXT - 3] + "..."
+    return printable(value or "-")
+
+
+def shortened(text: str, most: int = WIDEST_TEXT) -> str:
+    """Without its middle, if it has more than so many characters."""
+    return text if len(text) <= most else f"{text[: most - most // 3 - 3]}...{text[-(most // 3) :]}"
 
 
 def formatted(values: Sequence[Any], unit: str, most: int = MOST_DECIMALS) -> list[str]:
@@ -201,5 +205,5 @@ def reserves(records: list[dict[str, Any]]) -> Grid:
             cell, least.get((record["damage"], record["condition"]), cell)
         )
     damages, conditions = (list(dict.fromkeys(key[k] for key in least)) for k in (0, 1))
-    columns = [Column((word(name),), [least[damage, name][1] for damage in damages]) for name in conditions]
+    columns = [Column((shortened(word(name)),), [least[damage, name][1] for damage in damages]) for name in conditions]
     return Grid([Column(("damage",), [*map(word, damages)], True), *columns], 1)

@@ -13,6 +13,7 @@ from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable
 from hullgeom.buoyancy.sections import SectionTable
 from hullgeom.converters.fonts import plain_text
 from hullgeom.errors import InputError
+from hullgeom.findings import near
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.output import PICTURES, PathLike, format_of, printable, replacing
 from hullgeom.report.paper import A3_PORTRAIT, A4_LANDSCAPE, RED, dress
@@ -134,7 +135,7 @@ def _hydrostatics(figure: Figure, table: HydrostaticTable | Hydrostatics) -> str
         low, high = axes.get_xlim()
         spare = max(NARROWEST * abs(low + high) / 2 - (high - low), 0) / 2
         axes.set_xlim(low - spare, high + spare)
-        axes.locator_params(axis="x", nbins=4)
+        axes.locator_params(axis="x", nbins=2 if spare else 4)
         axes.legend(fontsize=8)
     return f"hydrostatic curves, trim {table.trim:g} m, heel {table.heel:g}°, density {table.density:g} t/m³"
 
@@ -163,8 +164,7 @@ def _gz(figure: Figure, curve: GzCurve) -> str:
     axes.axhline(0, color="black", linewidth=0.8)
     axes.plot(curve.heel[order], curve.gz[order], ".-")
     dress(axes, "Heel to starboard (°)", "GZ (m)")
-    centre = ", ".join(f"{value:g}" for value in curve.cog)
-    return f"GZ at {curve.displacement:g} t, G at ({centre}) m, {'free' if curve.free_trim else 'fixed'} trim"
+    return f"GZ at {curve.displacement:g} t, G at {near(curve.cog)} m, {'free' if curve.free_trim else 'fixed'} trim"
 
 
 def _kn(figure: Figure, table: KnTable) -> str:

@@ -13,6 +13,7 @@ from hullgeom.estimates.resistance import ResistanceTable
 from hullgeom.output import printable
 from hullgeom.report.arrangement import draw_capacities, draw_section
 from hullgeom.report.flooding import draw_damages, draw_floodable
+from hullgeom.report.grids import shortened
 from hullgeom.report.levers import draw_condition, draw_conditions
 from hullgeom.report.paper import AMBER, BLUE, RED, dress
 from hullgeom.rules.damage import DamageTable
@@ -91,7 +92,7 @@ def _plates(figure: Figure, table: PlateTable) -> str:
     dress(groups, "", "Mass (t)")
     groups.bar(range(len(shown)), [group.mass for group in shown], color=BLUE, alpha=0.5)
     groups.set_xticks(
-        range(len(shown)), [printable(group.name or "No group")[:24] for group in shown], rotation=90, size=7
+        range(len(shown)), [shortened(printable(group.name or "No group"), 24) for group in shown], rotation=90, size=7
     )
     return f"plates, {table.total_mass:.5g} t"
 
@@ -146,7 +147,7 @@ def _weights(figure: Figure, table: WeightTable) -> str:
         own = [k for k, row in enumerate(shown) if table.group[row] == group]
         axes.bar_label(axes.barh(own, table.mass[shown[own]], label=group), fmt="%.4g", padding=3)
     dress(axes, "Mass (t)", "")
-    axes.set_yticks(range(len(shown)), [printable(table.names[row])[:40] for row in shown])
+    axes.set_yticks(range(len(shown)), [shortened(printable(table.names[row]), 40) for row in shown])
     axes.invert_yaxis()
     axes.legend()
     return f"an estimate of the lightship, {table.lightship:.5g} t"

@@ -84,8 +84,13 @@ def governing(criteria: Sequence[Criterion]) -> Criterion | None:
 
 def verdict(criteria: Iterable[Criterion]) -> Status:
     """A pass needs at least one criterion, and every one met."""
-    statuses = {criterion.status for criterion in criteria}
-    return "fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "not-evaluated"
+    return overall(criterion.status for criterion in criteria)
+
+
+def overall(statuses: Iterable[Status]) -> Status:
+    """A failure outweighs what was not evaluated."""
+    found = set(statuses)
+    return "fail" if "fail" in found else "pass" if found == {"pass"} else "not-evaluated"
 
 
 def to_both_sides(curves: tuple[Curve, Curve], check: Callable[[Curve], Iterable[Criterion]]) -> list[Criterion]:

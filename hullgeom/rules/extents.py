@@ -50,7 +50,7 @@ def generated(ship: Ship, rules: Sequence[str]) -> tuple[list[Breach], tuple[Fin
         ordered = sorted(sets, key=lambda own: (min(spaces[k].centre[0] for k in own), len(own), sorted(own)))
         names = [tuple(spaces[k].name for k in sorted(own)) for own in ordered]
         said = (
-            f"{counted(len(names), 'damage')} were generated, with the lesser ones, "
+            f"The extents give {counted(len(names), 'damage')}, with the lesser ones, "
             f"for L = {maker.length:.5g} m and B = {maker.breadth:.5g} m."
         )
         findings = (Finding("generated", "note", said), *maker.findings, *_unassigned(ship, spaces))

@@ -1,7 +1,7 @@
 """Loading conditions, checked against the intact rules."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +16,7 @@ from hullgeom.rules.general import general, wide
 from hullgeom.rules.own import own_limits
 from hullgeom.rules.passenger import passenger
 from hullgeom.rules.weather import weather, wind_on
-from hullgeom.ship.loads import Load, load_of
+from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.source import nearest
 from hullgeom.stability.afloat import Afloat
@@ -80,7 +80,7 @@ def intact_stability(
         criteria = (*(each for rule in chosen for each in INTACT_RULES[rule](case)), *own_limits(case, limits))
         rows.append(_row(case, criteria, "is2008-weather" in chosen))
         findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
-        findings += _on_the_load_line(ship, load)
+        findings += past_the_load_line(ship, [name])
         if case.heel is None:
             findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
         elif upright.gm < 0:
@@ -105,12 +105,16 @@ def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
     return [ship.conditions[number] for number in dict.fromkeys(numbers or [ship._number("condition", None, ())])]
 
 
-def _on_the_load_line(ship: Ship, load: Load) -> list[Finding]:
-    if (draft := ship._file.summer_draft) is None:
-        return []
-    most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
-    said = f'In "{load.name}" the ship displaces {load.mass:.6g} t, and at its summer_draft only {most:.6g} t.'
-    return [Finding("too-deep", "warning", said)] * (load.mass > (1 + OVERLOAD) * most)
+def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = math.inf) -> Iterator[Finding]:
+    """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
+    assigned = math.inf if ship._file.summer_draft is None else ship._file.summer_draft
+    line = "its summer_draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
+    for name in conditions if (draft := min(assigned, greatest)) < math.inf else ():
+        load = load_of(ship, name)
+        most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
+        if load.mass > (1 + OVERLOAD) * most:
+            said = f'In "{name}" the ship displaces {load.mass:.6g} t, and at {line} only {most:.6g} t.'
+            yield Finding("too-deep", "warning", said)
 
 
 def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:

@@ -84,10 +84,7 @@ def limit_kg_table(
     ]
     if not (chosen or limits):
         raise InputError(f"{ship._source.name} has no rules to limit KG. Name some (--rules).")
-    if drafts is None:
-        keel, deck = ship._outside.keel, ship._outside.deck_edges[0][:, 2].min()
-        drafts = round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
-    if len(levels := finite_list("draft", drafts)) > MOST_DRAFTS:
+    if len(levels := finite_list("draft", usual_drafts(ship) if drafts is None else drafts)) > MOST_DRAFTS:
         raise InputError(f"That is {len(levels)} drafts; the limit is {MOST_DRAFTS}. Take larger steps.")
     damage_rules, trim = [rule for rule in chosen if rule in DAMAGE_RULES], finite("trim", trim)
     breaches, on_breaches = breaches_for(ship, None, damage_rules, generate=False) if damage_rules else ([], ())
@@ -102,6 +99,12 @@ def limit_kg_table(
         density=ship.density,
         **columns_of(rows),
     )
+
+
+def usual_drafts(ship: Ship) -> Floats:
+    """Round ones, from a fifth of the depth to nine tenths."""
+    keel, deck = ship._outside.keel, ship._outside.deck_edges[0][:, 2].min()
+    return round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
 
 
 class _Search:

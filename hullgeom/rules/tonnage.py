@@ -24,8 +24,8 @@ class Tonnage(Worksheet):
 
     volume: float = given("m³", "Enclosed volume")
     cargo_volume: float = given("m³", "Cargo volume")
-    gt: int = given("", "Gross tonnage")
-    nt: int = given("", "Net tonnage")
+    gt: int = given("", "Gross tonnage, rounded down")
+    nt: int = given("", "Net tonnage, rounded down")
 
 
 def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:

@@ -20,6 +20,9 @@ def require_a_fit(hull: Hull, file: ShipFile, source: Source) -> None:
     """Refuse what would make a criterion meaningless."""
     (low, high), size = hull.bounds, np.ptp(hull.bounds, axis=0)
     top = high[2] + SLACK * size[2] + size[2] * bool(file.superstructures)
+    if file.summer_draft is not None and not low[2] < file.summer_draft < high[2]:
+        said = f"the hull lies from z = {low[2]:.5g} to {high[2]:.5g} m. Give a draft within it, in metres."
+        raise source.error(("summer_draft",), said)
     for key in ("edge", "margin_line"):
         if (given := getattr(file.deck, key)) is None:
             continue

@@ -10,7 +10,7 @@ from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, frozen, given
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_all_spaces
-from hullgeom.ship.spaces import FILM, Attitude
+from hullgeom.ship.spaces import FILM, Attitude, Space
 
 DEFAULT_SOUNDINGS = 30
 # A sounding may pass the top by this many metres, which is rounding in what was typed.
@@ -90,8 +90,7 @@ def sounding_table(
         raise InputError(f"A tank cannot be sounded at a heel of {heel:g}°. Give one between -90 and 90.")
     depth, attitude = float(tank._marks[-1]), Attitude.of(heel, trim, ship.hull.lpp)
     if soundings is None:
-        between = round_levels(0, depth, DEFAULT_SOUNDINGS)
-        soundings = [0, *between[(between > 0) & (between < depth - OVER_THE_TOP)], depth]
+        soundings = round_soundings(tank, DEFAULT_SOUNDINGS, attitude)
     levels = finite_list("sounding", soundings)
     for level in levels[(levels < 0) | (levels > depth + OVER_THE_TOP)][:1]:
         raise InputError(f"{space} cannot be sounded at {level:g} m. Give soundings from 0 to {depth:.4f} m.")
@@ -110,3 +109,12 @@ def sounding_table(
         **frozen(pipe=tank._pipe, sounding=levels, ullage=np.maximum(depth - levels, 0), percent=100 * share),
         **frozen(volume=volume, mass=volume * tank.density, lcg=lcg, tcg=tcg, vcg=vcg, fsm=fsm),
     )
+
+
+def round_soundings(tank: Space, most: int, attitude: Attitude | None = None) -> list[float]:
+    """From the bottom until the tank is full, and then the top of a pipe that rises further."""
+    up, depth = (attitude or Attitude(0.0, 0.0)).up, float(tank._marks[-1])
+    full = float(np.interp((tank.vertices @ up).max(), np.maximum.accumulate(tank._pipe @ up), tank._marks))
+    full = full if OVER_THE_TOP < full < depth - OVER_THE_TOP else depth
+    between = round_levels(0, full, most)
+    return sorted({0.0, *between[(between > 0) & (between < full - OVER_THE_TOP)].tolist(), full, depth})
