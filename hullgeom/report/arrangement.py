@@ -78,10 +78,18 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
         axes.set_title(f"{'xyz'[axis]} = {level:.4g} m", size=8, loc="left")
         drawn.append((axes, draw_section(axes, ship, axis, level, fills)))
     _list(figure.add_subplot(grid[-1, :]), table, palette)
-    figure.draw_without_rendering()
+    settle(figure)
     for axes, shapes in drawn:
         label(axes, shapes, {space: (printable(space.name), str(numbers[space.name])) for space in shapes})
     return "capacity plan"
+
+
+def settle(figure: Figure) -> None:
+    """Give the panels their sizes, which `label` needs."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    for axes in figure.axes:
+        axes.apply_aspect()
 
 
 def label(axes: Axes, shapes: Mapping[Space, BaseGeometry], names: Mapping[Space, Sequence[str]]) -> None:

@@ -7,7 +7,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure, SubFigure
 
 from hullgeom.output import printable
-from hullgeom.report.arrangement import draw_section, label
+from hullgeom.report.arrangement import draw_section, label, settle
 from hullgeom.report.grids import shortened
 from hullgeom.report.levers import draw_damaged
 from hullgeom.report.paper import A3_PORTRAIT, BLUE, RED, dress
@@ -87,7 +87,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
     else:
         heel = side * (case.heel or 0.0)
         draw_damaged(panels["G"], case, side, (min(0.0, heel), max(60.0, abs(heel) + 20)))
-    figure.figure.draw_without_rendering()
+    settle(figure.figure)
     label(panels["D"], shapes, {space: (printable(space.name),) for space in shapes})
 
 

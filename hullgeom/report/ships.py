@@ -27,6 +27,8 @@ from hullgeom.stability.levers import GzCurve
 from hullgeom.stability.strength import StrengthCurves
 
 MOST_GROUPS = 40
+# The axis of shear spans at least this share of the displacement, so that rounding does not show as a curve.
+SLIGHT = 1e-5
 RESISTANCES = ("friction", "form", "appendages", "correlation", "transom", "bulb", "wave")
 
 
@@ -69,14 +71,17 @@ def _strength(figure: Figure, curves: StrengthCurves) -> str:
         loads.plot(x[standing], np.zeros(len(standing)), "v", color=RED, label="Point loads")
     loads.legend(fontsize=8)
     dress(loads, "", "Load (t/m)")
-    for axes, values, at, greatest, name, unit in (
-        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear", "t"),
-        (moments, moment, curves.max_moment_x, curves.max_moment, "Moment, hogging", "t·m"),
+    least = SLIGHT * buoyancy.max() * np.ptp(x)
+    for axes, values, at, greatest, name, unit, span in (
+        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear", "t", least),
+        (moments, moment, curves.max_moment_x, curves.max_moment, "Moment, hogging", "t·m", least * np.ptp(x)),
     ):
         axes.axhline(0, color="black", linewidth=0.6)
         axes.fill_between(x, values, color=BLUE, alpha=0.12)
         axes.plot(x, values, color="black", linewidth=1.1)
-        axes.plot(at, greatest, "o", color=RED, label=f"{greatest:.6g} {unit} at x = {at:.4g} m")
+        if abs(greatest) < span:
+            axes.set_ylim(-span, span)
+        axes.plot(at, greatest, "o", color=RED, label=f"{round(greatest, 6) + 0.0:.6g} {unit} at x = {at:.4g} m")
         axes.legend(fontsize=8)
         dress(axes, "x (m)" * (axes is moments), f"{name} ({unit})")
     water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.buoyancy.compiled import kernel
@@ -70,7 +71,7 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
 
 def rendered(
     corners: Floats, normals: Floats, colours: Floats, view: str, contrast: float = 1.0
-) -> tuple[Floats, Callable[[Floats], Floats]]:
+) -> tuple[NDArray[np.uint8], Callable[[Floats], Floats]]:
     """The picture of some triangles, and the function that gives a point's pixel and nearness."""
     bearing, elevation, part, size = VIEWS[view]
     turn, rise = np.radians([-bearing, elevation])
@@ -91,7 +92,9 @@ def rendered(
     key, fill = (np.maximum(seen @ light, 0) for light in (KEY_LIGHT, FILL_LIGHT))
     shades = np.minimum(0.2 + 0.55 * key + 0.25 * fill + 0.25 * key**16, 1)
     palette = np.vstack([colours * (1 - contrast * (1 - shades[:, None])), np.ones(3)])
-    return palette[_paint(project(corners), *size)], project
+    # As bytes with an alpha, a picture takes a sixth of the memory, and matplotlib need not convert it.
+    pixels = np.rint(255 * np.column_stack([palette, np.ones(len(palette))])).astype(np.uint8)
+    return pixels.take(_paint(project(corners), *size), axis=0), project
 
 
 @kernel
