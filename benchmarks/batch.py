@@ -2,7 +2,7 @@
 
     python benchmarks/batch.py [--hulls 1000] [--peer 1000] [--tolerance 2e-4]
 
-It exits with 1 if a figure misses its target, or if the two programs disagree. See docs/benchmarks.md.
+It exits with 1 if a figure misses its target, or if the answers disagree. See docs/benchmarks.md.
 """
 
 import argparse
@@ -18,13 +18,16 @@ from pathlib import Path
 import navaltoolbox
 import numpy as np
 import psutil
+from referee import levers_by_booleans
 
 import hullgeom
+from hullgeom.arguments import Floats
 from speed import HEELS, Figure, report
 
 # NavalToolbox 0.9.3 is wrong by a quarter where the water passes through vertices, as at these hulls' even metres.
 DRAFTS = [0.5 * step + 0.125 for step in range(1, 21)]
 DRAFT, KG = 6.125, 6.0
+GZ_TOLERANCE = 2  # Per cent of the greatest lever.
 
 
 def write_hulls(folder: Path, count: int, tolerance: float) -> list[Path]:
@@ -71,11 +74,34 @@ def theirs(path: Path) -> tuple[list[float], list[float]]:
     return [row.volume for row in table], curve.values()
 
 
+def agreement(paths: list[Path], volumes: Floats, levers: Floats) -> Iterator[Figure]:
+    """Our table against the peer's answers, a row for each hull. A third method settles a disputed GZ curve."""
+    with paths[0].with_name("table.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    own_volumes, own_levers = (
+        np.reshape([float(row[key]) for row in rows if row[key]], (len(paths), -1))[: len(volumes)]
+        for key in ("volume", "gz")
+    )
+    miss = 100 * np.abs(own_volumes - volumes).max() / own_volumes.max()
+    yield Figure("Volume differs by, % of the greatest", miss, most=0.1)
+    misses = 100 * np.abs(own_levers - levers).max(axis=1) / own_levers.max()
+    for k in np.flatnonzero(disputed := misses > GZ_TOLERANCE):
+        miss = np.abs(own_levers[k] - levers_by_booleans(paths[k], DRAFT, KG, HEELS)).max()
+        detail = f"NavalToolbox differs by {misses[k]:.2g} %"
+        yield Figure(f"GZ of {paths[k].name} differs from the referee's by, m", miss, most=1e-5, detail=detail)
+    yield Figure(
+        "Curves in dispute, %",
+        100 * disputed.mean(),
+        most=1,
+        detail=f"the others differ by {misses[~disputed].max(initial=0):.2g} % of the greatest lever",
+    )
+
+
 def figures(paths: list[Path], for_the_peer: int) -> Iterator[Figure]:
     """The peer's time is scaled up if it was given only some of the hulls."""
     ours(paths[:2], 1)
     start = time.perf_counter()
-    volumes, levers = map(np.ravel, zip(*map(theirs, paths[:for_the_peer]), strict=True))
+    volumes, levers = map(np.array, zip(*map(theirs, paths[:for_the_peer]), strict=True))
     peer = (time.perf_counter() - start) * len(paths) / for_the_peer
     runs = np.median([[ours(paths[: len(paths) // 10], 2), ours(paths, 1), ours(paths, 2)] for _ in range(3)], axis=0)
     (few, little), (alone, _), (all_, much) = runs
@@ -85,11 +111,7 @@ def figures(paths: list[Path], for_the_peer: int) -> Iterator[Figure]:
         least=20,
         detail=f"{peer:.3g} s and {all_:.3g} s",
     )
-    with paths[0].with_name("table.csv").open(encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    for key, other, most in (("volume", volumes, 0.1), ("gz", levers, 2)):
-        own = np.array([float(row[key]) for row in rows if row[key]])[: len(other)]
-        yield Figure(f"{key} differs by, % of the greatest", 100 * np.abs(own - other).max() / own.max(), most=most)
+    yield from agreement(paths, volumes, levers)
     yield Figure(
         "Two workers against one, times faster", alone / all_, least=1.7, detail=f"{alone:.3g} s and {all_:.3g} s"
     )
