@@ -85,7 +85,8 @@ def agreement(paths: list[Path], volumes: Floats, levers: Floats) -> Iterator[Fi
     miss = 100 * np.abs(own_volumes - volumes).max() / own_volumes.max()
     yield Figure("Volume differs by, % of the greatest", miss, most=0.1)
     misses = 100 * np.abs(own_levers - levers).max(axis=1) / own_levers.max()
-    for k in np.flatnonzero(disputed := misses > GZ_TOLERANCE):
+    disputed = ~(misses <= GZ_TOLERANCE)  # A NaN is in dispute too.
+    for k in np.flatnonzero(disputed):
         miss = np.abs(own_levers[k] - levers_by_booleans(paths[k], DRAFT, KG, HEELS)).max()
         detail = f"NavalToolbox differs by {misses[k]:.2g} %"
         yield Figure(f"GZ of {paths[k].name} differs from the referee's by, m", miss, most=1e-5, detail=detail)
