@@ -18,10 +18,10 @@ from pathlib import Path
 import navaltoolbox
 import numpy as np
 import psutil
-from referee import levers_by_booleans
 
 import hullgeom
 from hullgeom.arguments import Floats
+from referee import levers_by_booleans
 from speed import HEELS, Figure, report
 
 # NavalToolbox 0.9.3 is wrong by a quarter where the water passes through vertices, as at these hulls' even metres.

@@ -22,14 +22,18 @@ def levers_by_booleans(path: Path, draft: float, kg: float, heels: list[float]) 
     upright = immersed(Rotation.identity(), draft)
     cog = (upright.center_mass[0], 0, kg)
 
-    def unbalance(position: NDArray[np.float64], heel: float, count: int) -> list[float]:
-        """The first so many of: the share of volume too much, and the x and the y of G from B."""
+    def state(position: NDArray[np.float64], heel: float) -> list[float]:
+        """The share of volume too much, and the x and the y of G from B."""
         turn = Rotation.from_euler("xy", [np.radians(heel), position[0]])
         wet = immersed(turn, position[1])
-        return [wet.volume / upright.volume - 1, *(turn.apply(cog) - wet.center_mass)][:count]
+        ahead, to_port, _ = turn.apply(cog) - wet.center_mass
+        return [wet.volume / upright.volume - 1, ahead, to_port]
+
+    def unbalance(position: NDArray[np.float64], heel: float) -> list[float]:
+        return state(position, heel)[:2]
 
     position, levers = np.array([0, draft]), []
     for heel in heels:
-        position = fsolve(unbalance, position, args=(heel, 2), epsfcn=1e-10)
-        levers.append(unbalance(position, heel, 3)[2])
+        position = fsolve(unbalance, position, args=(heel,), epsfcn=1e-10)
+        levers.append(state(position, heel)[2])
     return levers
