@@ -30,6 +30,14 @@ class Text(NamedTuple):
     angle: float = 0.0
 
 
+class Dimension(NamedTuple):
+    """A linear dimension: two points whose distance is the length that it measures, and the words that it shows."""
+
+    start: Floats
+    end: Floats
+    words: str
+
+
 class Cut(NamedTuple):
     """A curve of hullgeom's own lines plan, in the ship: the axis that it is seen along, and its level."""
 
@@ -56,6 +64,7 @@ class Part:
     hidden: bool = False
     curves: tuple[Floats, ...] = ()
     texts: tuple[Text, ...] = ()
+    dimensions: tuple[Dimension, ...] = ()
 
     @property
     def has_faces(self) -> bool:
@@ -71,6 +80,7 @@ class Contents:
         unit: In metres, if the file names one.
         is_half: It is to be mirrored about y = 0.
         cuts: The curves of a lines plan that hullgeom wrote and nobody changed.
+        is_paper: It is in millimetres of paper with y up, so its unit says nothing of the ship's size.
     """
 
     parts: tuple[Part, ...]
@@ -78,6 +88,7 @@ class Contents:
     findings: tuple[Finding, ...] = ()
     is_half: bool = False
     cuts: tuple[Cut, ...] = ()
+    is_paper: bool = False
 
 
 def require_few(name: str, count: int, what: str, most: int) -> None:
@@ -128,6 +139,9 @@ def moved(part: Part, matrix: Floats) -> Part:
         texts=tuple(
             Text(words, placed(anchor, matrix), placed(middle, matrix), height * factor, angle + turn)
             for words, anchor, middle, height, angle in part.texts
+        ),
+        dimensions=tuple(
+            Dimension(placed(start, matrix), placed(end, matrix), words) for start, end, words in part.dimensions
         ),
     )
 

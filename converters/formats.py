@@ -4,21 +4,29 @@ from importlib import import_module
 from typing import NamedTuple
 
 from hullgeom.converters.contents import Contents
+from hullgeom.errors import InputError
 
 MESH_BYTES, CAD_BYTES = 1_000_000_000, 500_000_000
 
 
 class Reader(NamedTuple):
-    """A function of a file's name and bytes, as "module.function", the most bytes it takes, and if it is slow."""
+    """A function of a file's name and bytes, as "module.function", the most bytes it takes, and if it is slow.
+
+    If the format has sheets, the function takes the sheet as well.
+    """
 
     function: str
     most_bytes: int
     is_cached: bool = True
+    has_sheets: bool = False
 
-    def read(self, name: str, content: bytes) -> Contents:
-        """The file's parts."""
+    def read(self, name: str, content: bytes, sheet: str | None = None) -> Contents:
+        """The file's parts. `sheet` is the name of a layout, or the number of a page from 1."""
+        if sheet is not None and not self.has_sheets:
+            raise InputError(f"{name} has no layouts or pages to choose from. Leave out --sheet.")
+        arguments = (name, content, sheet) if self.has_sheets else (name, content)
         module, _, function = self.function.rpartition(".")
-        contents: Contents = getattr(import_module(f"hullgeom.converters.{module}"), function)(name, content)
+        contents: Contents = getattr(import_module(f"hullgeom.converters.{module}"), function)(*arguments)
         return contents
 
 
@@ -47,7 +55,7 @@ READERS = {
     ".3dm": Reader("cad.formats.read_rhino", CAD_BYTES),
     ".json": Reader("geomdl.read_json", CAD_BYTES),
     ".obj": Reader("obj.read_obj", MESH_BYTES, is_cached=False),
-    ".dxf": Reader("dxf.reader.read_dxf", CAD_BYTES),
+    ".dxf": Reader("dxf.reader.read_dxf", CAD_BYTES, has_sheets=True),
     **dict.fromkeys((".gf", ".gf1", ".gf2", ".gft"), Reader("ghs.reader.read_ghs", CAD_BYTES, is_cached=False)),
     **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.formats.read_mesh", MESH_BYTES)),
 }

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.converters.contents import Contents, Cut, Part, Text
+from hullgeom.converters.contents import Contents, Cut, Dimension, Part, Text
 from hullgeom.findings import Finding
 from hullgeom.geometry.patch import Patch, Trim
 from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
 
 CLASSES: dict[str, Any] = {
-    each.__name__: each for each in (Cap, Contents, Cut, Finding, Part, Patch, Remainder, Repairs, Text, Tracing, Trim)
+    each.__name__: each
+    for each in (Cap, Contents, Cut, Dimension, Finding, Part, Patch, Remainder, Repairs, Text, Tracing, Trim)
 }
 TYPES = {"f": "<f8", "i": "<i8"}
 

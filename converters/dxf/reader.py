@@ -31,10 +31,14 @@ from hullgeom.geometry.polygons import triangles_of
 CLOSED_KINDS = {"3DSOLID", "BODY", "REGION", "SURFACE"}
 
 
-def read_dxf(name: str, content: bytes) -> Contents:
-    """The model space or, if that is empty, the fullest paper space."""
+def read_dxf(name: str, content: bytes, sheet: str | None = None) -> Contents:
+    """The layout that is named; otherwise the model space or, if that is empty, the fullest paper space."""
     document, findings = document_of(name, content)
     space = document.modelspace() if len(document.modelspace()) else max(document.layouts, key=len)
+    if sheet is not None:
+        if sheet not in document.layouts:
+            raise InputError(f'{name} has no layout "{sheet}". Give --sheet one of: {fold(document.layouts.names())}.')
+        space = document.layouts.get(sheet)
     blocks = _Blocks(name)
     require_few(name, blocks.count(space, 0), "objects in its blocks", MOST_OBJECTS)
     parts = tuple(replace(part, hidden=part.hidden or _is_off(document, part.names[0])) for part in blocks.parts(space))
@@ -64,6 +68,7 @@ def _grouped(parts: Iterable[Part]) -> list[Part]:
             hidden=hidden,
             curves=tuple(each for part in own for each in part.curves),
             texts=tuple(each for part in own for each in part.texts),
+            dimensions=tuple(each for part in own for each in part.dimensions),
         )
         for (names, hidden), own in groups.items()
     ]
