@@ -1,6 +1,9 @@
 """What a reader of models returns: named parts, in the file's own axes and unit."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -95,6 +98,18 @@ def require_few(name: str, count: int, what: str, most: int) -> None:
     """Refuse a model that is too large to be worked on."""
     if count > most:
         raise InputError(f"{name} has {count} {what}; the limit is {most}. Export the hull alone, with less detail.")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a reader makes millions of objects that all stay in use, looking for garbage takes a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def require_finite(name: str, corners: Floats) -> Floats:
