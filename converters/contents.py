@@ -21,6 +21,10 @@ MOST_CURVE_POINTS = 5_000_000
 # How deep blocks, assemblies and scenes may be nested, and how many objects they may expand to.
 MOST_LEVELS, MOST_OBJECTS = 50, 2_000_000
 SIGNED_WITHIN = 400
+# The root of an SVG file follows at most a declaration, a comment and a few entities.
+SVG_WITHIN = 2000
+# How PNG, JPEG and TIFF files begin.
+PICTURE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
 
 
 class Text(NamedTuple):
@@ -134,9 +138,12 @@ def misnamed(name: str, kind: str, content: bytes) -> InputError:
         "an STL file: name it .stl": content.lstrip()[:5] == b"solid"
         or len(content) == 84 + 50 * int.from_bytes(content[80:84], "little"),
         "a DXF file: name it .dxf": content[:60].split()[:2] == [b"0", b"SECTION"],
-        "a DWG file: save it as DXF": content.startswith(b"AC10"),
+        "a DWG file: name it .dwg": content.startswith(b"AC10"),
+        "a PDF file: name it .pdf": content.lstrip()[:5] == b"%PDF-",
+        "a scan or a picture: ask for the drawing as DXF, DWG or vector PDF": content.startswith(PICTURE_MARKS),
         "a ZIP archive: unpack it": content.startswith(b"PK\3\4"),
         "a web page: download the file itself": content.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html")),
+        "an SVG file: name it .svg": content.lstrip()[:1] == b"<" and b"<svg" in content[:SVG_WITHIN],
         "a Git LFS pointer: fetch the file itself": content.startswith(b"version https://git-lfs"),
     }
     hints = (f"It looks like {hint}." for hint, found in marks.items() if found)

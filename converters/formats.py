@@ -7,6 +7,8 @@ from hullgeom.converters.contents import Contents
 from hullgeom.errors import InputError
 
 MESH_BYTES, CAD_BYTES = 1_000_000_000, 500_000_000
+# Most of a large PDF or SVG file is pictures. What it may hold of lines is limited where it is read.
+PAPER_BYTES = 200_000_000
 
 
 class Reader(NamedTuple):
@@ -48,6 +50,9 @@ _MESHIO = (
     ".tec",
 )
 
+# Pictures have a reader only so that they are refused with the remedy for a scan.
+PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
+
 READERS = {
     ".stl": Reader("stl.read_stl", MESH_BYTES, is_cached=False),
     **dict.fromkeys((".igs", ".iges"), Reader("cad.formats.read_iges", CAD_BYTES)),
@@ -56,6 +61,10 @@ READERS = {
     ".json": Reader("geomdl.read_json", CAD_BYTES),
     ".obj": Reader("obj.read_obj", MESH_BYTES, is_cached=False),
     ".dxf": Reader("dxf.reader.read_dxf", CAD_BYTES, has_sheets=True),
+    ".dwg": Reader("dwg.reader.read_dwg", CAD_BYTES, has_sheets=True),
+    ".pdf": Reader("pdf.reader.read_pdf", PAPER_BYTES, has_sheets=True),
+    ".svg": Reader("svg.reader.read_svg", PAPER_BYTES),
     **dict.fromkeys((".gf", ".gf1", ".gf2", ".gft"), Reader("ghs.reader.read_ghs", CAD_BYTES, is_cached=False)),
     **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.formats.read_mesh", MESH_BYTES)),
+    **dict.fromkeys(PICTURES, Reader("pdf.paper.refuse_picture", MESH_BYTES, is_cached=False)),
 }

@@ -158,7 +158,7 @@ def flattened(splines: Sequence[Trim]) -> list[Floats]:
     by_degree = defaultdict(list)
     for k, spline in enumerate(splines):
         by_degree[spline.degree].append(k)
-    lines = {}
+    lines: dict[int, Floats] = {}
     for numbers in by_degree.values():
         spans = _Spans([splines[k] for k in numbers])
         lines.update(zip(numbers, spans.polylines(MOST_SPLINE_POINTS * len(numbers) / len(splines)), strict=True))

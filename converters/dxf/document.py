@@ -23,7 +23,7 @@ from hullgeom.findings import Finding, fold
 BINARY = b"AutoCAD Binary DXF"
 # Above so many bytes, a sound file is read without the repairs, which take as long again.
 LARGE = 1_000_000
-FAULTS = (DXFError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
+FAULTS = (DXFError, ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError, RecursionError)
 COMMENT = 999
 # From this version on, a DXF file is in UTF-8.
 UNICODE_VERSION = b"AC1021"

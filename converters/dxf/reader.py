@@ -154,6 +154,8 @@ class _Blocks:
         splines = self._splines([entity for entity in entities if entity.dxftype() == "SPLINE"])
         groups: _Groups = defaultdict(_Gathered)
         for entity in entities:
+            if entity.dxftype() == "ACAD_TABLE":  # ezdxf keeps its layer among its raw tags.
+                entity.dxf.unprotected_set("layer", entity.graphic_properties().get("layer", "0"))
             kind, layer, hidden = entity.dxftype(), entity.dxf.layer, bool(entity.dxf.get("invisible"))
             if kind in ("INSERT", "ACAD_TABLE"):
                 # Within a block, layer 0 stands for the layer on which the block is inserted.

@@ -49,7 +49,18 @@ def _program() -> bytes:
     for package in (converters, files, geometry):
         for path in sorted(Path(package.__file__ or "").parent.rglob("*.py")):
             digest.update(path.read_bytes())
-    for library in ("cadquery-ocp-novtk", "ezdxf", "manifold3d", "meshio", "rhino3dm", "shapely", "trimesh"):
+    for library in (
+        "cadquery-ocp-novtk",
+        "ezdwg",
+        "ezdxf",
+        "manifold3d",
+        "meshio",
+        "pdfminer.six",
+        "pypdf",
+        "rhino3dm",
+        "shapely",
+        "trimesh",
+    ):
         with suppress(metadata.PackageNotFoundError):
             digest.update(metadata.version(library).encode())
     return digest.digest()

@@ -1,0 +1,1 @@
+"""Reading SVG. Nothing outside the file is ever opened."""
