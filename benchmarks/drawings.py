@@ -16,8 +16,8 @@ import numpy as np
 from ezdxf.filemanagement import new
 
 import hullgeom
-from hullgeom.converters.lines_plan.curves import Wanted, lines_of
-from hullgeom.converters.lines_plan.layout import lay_out
+from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
+from hullgeom.converters.lines_plan.write.layout import lay_out
 from hullgeom.geometry.curve import divided
 
 VERTICES = 50_000

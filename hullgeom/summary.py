@@ -31,6 +31,8 @@ class Summary(Result):
     triangles: int = given("", "Triangles")
     patches: int = given("", "NURBS patches")
     deviation: float = given("m", "Greatest distance from the offsets", np.nan)
+    explained: float = given("", "Share of the drawn curves that are reproduced", np.nan)
+    invented: float = given("", "Share of the hull's lines that are not drawn", np.nan)
 
 
 def check(hull: "Hull | Ship") -> Summary:
@@ -61,6 +63,8 @@ def check(hull: "Hull | Ship") -> Summary:
         triangles=len(hull.faces),
         patches=len(hull.patches),
         deviation=_deviation(hull),
+        explained=hull._tracing.explained,
+        invented=hull._tracing.invented,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from ezdxf.math import Matrix44
 
-from hullgeom.converters.lines_plan.curves import Wanted, lines_of
+from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
 from hullgeom.geometry.loft.batten import turns_of
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.geometry.wires.polylines import beyond, girths, resampled, simplified

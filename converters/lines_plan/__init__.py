@@ -1,1 +1,1 @@
-"""The lines plan: the hull's curves, laid out on a sheet, and written in several formats."""
+"""Lines plans: reading those of others, and drawing our own."""

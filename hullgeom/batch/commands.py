@@ -89,7 +89,7 @@ class Command(NamedTuple):
 
 GUIDES = ("stem", "stern", "deck_edge")
 LOADING: dict[str, Parser] = {
-    **dict.fromkeys(("units", "forward", "up", "mirror"), _text),
+    **dict.fromkeys(("units", "forward", "up", "mirror", "sheet"), _text),
     **dict.fromkeys(("scale", "ap", "fp", "lpp", "camber", "tolerance", "fair", "centreline", "baseline"), number),
     **dict.fromkeys(GUIDES, path),
     **dict.fromkeys(("layers", "skip_layers"), _names),

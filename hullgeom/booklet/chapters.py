@@ -14,9 +14,9 @@ from hullgeom.booklet.parts import DECIMALS, crossed, legend, listing, picture, 
 from hullgeom.buoyancy.hydrostatics import hydrostatic_table
 from hullgeom.buoyancy.sections import section_table
 from hullgeom.converters.fonts import plain_text
-from hullgeom.converters.lines_plan.curves import Wanted, lines_of
-from hullgeom.converters.lines_plan.layout import lay_out
-from hullgeom.converters.lines_plan.writers import figure_of_sheet
+from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
+from hullgeom.converters.lines_plan.write.layout import lay_out
+from hullgeom.converters.lines_plan.write.writers import figure_of_sheet
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.hull import Hull, hull_of

@@ -100,6 +100,7 @@ class Reading:
     bulwarks: Annotated[bool | None, _drawing("Whether to cut the sections at the deck line below their tops.", "")] = (
         None
     )
+    sheet: Annotated[str | None, _drawing("The layout of a drawing, or the page of a PDF.", "NAME")] = None
 
     def options(self) -> dict[str, Any]:
         """Those that were given, as `load` takes them."""

@@ -29,7 +29,11 @@ def chosen(
     name: str, parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
 ) -> tuple[list[Part], list[Finding]]:
     """The parts to make the hull of, with faces or with `curves`, and findings on those that were left out."""
-    parts = tuple(part for part in parts if (part.curves or part.texts if curves else part.has_faces or part.lost))
+    parts = tuple(
+        part
+        for part in parts
+        if (part.curves or part.texts or part.dimensions if curves else part.has_faces or part.lost)
+    )
     if not parts:
         raise InputError(f"{name} holds no surfaces, no faces and no curves. Export the hull again.")
     for pattern in (*wanted, *skipped):
@@ -44,7 +48,9 @@ def chosen(
 
     if curves:
         labels = [
-            Part(texts=part.texts) for part in parts if not (part in taken or part.hidden or _matches(part, skipped))
+            Part(part.names, texts=part.texts, dimensions=part.dimensions)
+            for part in parts
+            if not (part in taken or part.hidden or _matches(part, skipped))
         ]
         hidden = [part for part in taken if part.hidden and not wanted]
         shown = [part for part in taken if part not in hidden]

@@ -1,7 +1,7 @@
 """`load`: from any file to one closed hull."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from hullgeom.files.models import OBJECTS, Reading, solid_of, solid_of_objects
 from hullgeom.files.plausibility import doubts
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.hull import Hull
+from hullgeom.lists import flag_of
 from hullgeom.output import PathLike
 
 SHIP_FILE = ".toml"
@@ -49,6 +50,7 @@ def load(
     baseline: float | None = None,
     stations_at: Iterable[float] | None = None,
     bulwarks: bool | None = None,
+    sheet: str | int | None = None,
 ) -> Hull:
     """Make one closed hull of a surface model, a mesh, a drawing or a table of offsets. The file may be gzipped.
 
@@ -71,32 +73,34 @@ def load(
         centreline, baseline: For a flat drawing, the body plan's own x of the one and y of the other.
         stations_at: For a body plan, the x of each section in metres.
         bulwarks: For a lines plan, whether the sections go on above the deck line, and are to be cut there.
+        sheet: For a drawing, the name of its layout, or the number of a PDF's page.
     """
     is_file = isinstance(path, str | os.PathLike)
     file = Path(path if is_file else OBJECTS)
-    frame = Frame.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
-    lpp = None if lpp is None else positive("--lpp", lpp)
-    if not FINEST_TOLERANCE <= finite("--tolerance", tolerance) <= COARSEST_TOLERANCE:
-        raise InputError(f"--tolerance must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {tolerance:g}.")
-    if finite("--camber", camber) < 0:
-        raise InputError(f"--camber is the height of the deck's crown, and cannot be {camber:g}.")
-    guides = {
-        key: each for key, each in (("stem", stem), ("stern", stern), ("deck_edge", deck_edge)) if each is not None
-    }
-    shaping: dict[str, Any] = {
-        "guides": guides,
-        "camber": camber,
-        "fair": None if fair is None else positive("--fair", fair),
-    }
-    hints = {
-        "lpp": lpp,
-        "window": _window(window),
-        "centreline": None if centreline is None else finite("--centreline", centreline),
-        "baseline": None if baseline is None else finite("--baseline", baseline),
-        "stations": None if stations_at is None else tuple(finite_list("--stations-at", stations_at).tolist()),
-        "bulwarks": None if bulwarks is None else bool(bulwarks),
-    }
-    reading = Reading(frame, tolerance, patterns(layers), patterns(skip_layers), _mirror(mirror), shaping, hints)
+    reading = reading_of(
+        units=units,
+        scale=scale,
+        forward=forward,
+        up=up,
+        origin=origin,
+        lpp=lpp,
+        stem=stem,
+        stern=stern,
+        deck_edge=deck_edge,
+        camber=camber,
+        tolerance=tolerance,
+        layers=layers,
+        skip_layers=skip_layers,
+        mirror=mirror,
+        fair=fair,
+        window=window,
+        centreline=centreline,
+        baseline=baseline,
+        stations_at=stations_at,
+        bulwarks=bulwarks,
+        sheet=sheet,
+    )
+    frame, shaping, hints, lpp = reading.frame, reading.shaping, reading.hints, reading.hints["lpp"]
 
     if (suffix := suffix_of(file)) in READERS or not is_file:
         parts = solid_of(file, reading) if is_file else solid_of_objects(path, reading)
@@ -105,9 +109,9 @@ def load(
 
         if reading.layers or reading.skipped or reading.mirror != "auto":
             raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
-        if any(value is not None for key, value in hints.items() if key != "lpp"):
+        if any(value is not None for key, value in hints.items() if key != "lpp") or sheet is not None:
             raise InputError(
-                f"{file.name} is a table; --window, --centreline, --baseline, "
+                f"{file.name} is a table; --window, --centreline, --baseline, --sheet, "
                 "--stations-at and --bulwarks are for drawings."
             )
         parts = Lofter(file.name, frame, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
@@ -118,12 +122,49 @@ def load(
             f"{path}: hullgeom reads {', '.join([*READERS, *TABLES])}, and the suffix picks the format. "
             "Export the hull as IGES, STEP, STL or a table of offsets."
         )
-    unit, drawn, x = parts.pop("unit", None), parts.pop("lpp", None), parts["vertices"][:, 0]
+    unit, drawn, x = parts.pop("unit", None), parts.pop("perpendiculars", None), parts["vertices"][:, 0]
     if drawn and ap is None and fp is None and lpp is None:
-        ap, lpp = 0.0 - float(frame.origin[0]), drawn
+        ap, fp = (x - float(frame.origin[0]) for x in drawn)
     hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
     findings = (*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1])))
-    return replace(hull, findings=findings, _inputs=checksums([file, *map(Path, guides.values())] * is_file))
+    return replace(
+        hull, findings=findings, _inputs=checksums([file, *map(Path, shaping["guides"].values())] if is_file else [])
+    )
+
+
+def reading_of(
+    *,
+    units: str | None = None,
+    scale: float = 1.0,
+    forward: str = "x",
+    up: str = "z",
+    origin: Iterable[float] | None = None,
+    tolerance: float = 1e-4,
+    **options: Any,
+) -> Reading:
+    """The options of `load`, checked. Those that are left out have its defaults."""
+    frame = Frame.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
+    if not FINEST_TOLERANCE <= finite("--tolerance", tolerance) <= COARSEST_TOLERANCE:
+        raise InputError(f"--tolerance must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {tolerance:g}.")
+    if (camber := finite("--camber", options.get("camber", 0.0))) < 0:
+        raise InputError(f"--camber is the height of the deck's crown, and cannot be {camber:g}.")
+
+    def checked(key: str, check: Callable[[str, Any], Any]) -> Any:
+        return None if options.get(key) is None else check(flag_of(key), options[key])
+
+    guides = {key: options[key] for key in ("stem", "stern", "deck_edge") if options.get(key) is not None}
+    shaping = {"guides": guides, "camber": camber, "fair": checked("fair", positive)}
+    hints = {
+        "lpp": checked("lpp", positive),
+        "window": _window(options.get("window")),
+        "centreline": checked("centreline", finite),
+        "baseline": checked("baseline", finite),
+        "stations": checked("stations_at", lambda flag, values: tuple(finite_list(flag, values).tolist())),
+        "bulwarks": checked("bulwarks", lambda _, value: bool(value)),
+    }
+    layers, skipped = patterns(options.get("layers")), patterns(options.get("skip_layers"))
+    sheet = checked("sheet", lambda _, value: str(value))
+    return Reading(frame, tolerance, layers, skipped, _mirror(options.get("mirror", "auto")), shaping, hints, sheet)
 
 
 def _mirror(option: float | str) -> float | str:

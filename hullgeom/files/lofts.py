@@ -59,10 +59,18 @@ class Lofter:
 
     def of_wires(self, wires: Wireframe, findings: Sequence[Finding], tracing: Tracing) -> dict[str, Any]:
         """Loft curves that are in the frame."""
+        return self.of_a_loft(self.loft_of(wires), wires, findings, tracing)
+
+    def loft_of(self, wires: Wireframe) -> Loft:
+        """The surface through curves that are in the frame."""
+        return lofted(self._name, wires, self._loft)
+
+    def of_a_loft(self, made: Loft, wires: Wireframe, findings: Sequence[Finding], tracing: Tracing) -> dict[str, Any]:
+        """The fields of a hull that was lofted through these curves."""
         points = _in_space(
             [(x, line[:: len(line) // MOST_POINTS_KEPT + 1]) for x, own in wires.sections.items() for line in own]
         )
-        return self._fields(lofted(self._name, wires, self._loft), findings, replace(tracing, points=points), "drawing")
+        return self._fields(made, findings, replace(tracing, points=points), "drawing")
 
     def _loft(self, lines: Lines) -> Loft:
         lines, findings = replace(lines, camber=self._shaping.camber or lines.camber, **self._guides), []

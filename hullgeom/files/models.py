@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from hullgeom.findings import Finding, counted, fold
 from hullgeom.geometry.closing.steps import Mirror, close
 from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.mesh import compact
+
+if TYPE_CHECKING:
+    from hullgeom.converters.lines_plan.read.reading import Hints
+    from hullgeom.files.lofts import Lofter
 
 OBJECTS = "geomdl surfaces"
 
@@ -30,20 +34,21 @@ class Reading(NamedTuple):
     mirror: float | str
     shaping: dict[str, Any]
     hints: dict[str, Any]
+    sheet: str | None = None
 
 
 def solid_of(file: Path, reading: Reading) -> dict[str, Any]:
-    """The fields of the hull, under "unit" the file's own unit if that was used, and under "lpp" a drawing's."""
+    """The fields of the hull, under "unit" the file's own unit if that was used, and a drawing's "perpendiculars"."""
     reader = READERS[suffix := suffix_of(file)]
     content = read_bytes(file, reader.most_bytes)
     if not reader.is_cached:
-        return _made(file.name, reader.read(file.name, content), reading)
+        return _made(file.name, reader.read(file.name, content, reading.sheet), reading)
     from hullgeom.files.cache import remembered
 
-    key = (hashlib.sha256(content).hexdigest(), suffix)
+    key = (hashlib.sha256(content).hexdigest(), suffix, reading.sheet)
 
     def make() -> dict[str, Any]:
-        return _made(file.name, remembered(key, lambda: reader.read(file.name, content)), reading)
+        return _made(file.name, remembered(key, lambda: reader.read(file.name, content, reading.sheet)), reading)
 
     frame = reading.frame
     options = (frame.unit, frame.scale, frame.rotation.tolist(), frame.origin.tolist(), *reading[1:])
@@ -53,29 +58,45 @@ def solid_of(file: Path, reading: Reading) -> dict[str, Any]:
 def _made(name: str, contents: Contents, reading: Reading) -> dict[str, Any]:
     if not is_drawing(contents.parts, reading.layers, reading.skipped):
         return _closed(name, contents, reading)
-    from hullgeom.converters.drawing.page import Hints
     from hullgeom.files.drawings import hull_of_curves
+
+    curves = curves_of(name, contents, reading)
+    findings = list(curves.findings)
+    lost = [each for part in contents.parts for each in part.lost]
+    message = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
+    if lost:
+        findings.append(Finding("lost-face", "warning", f"{message} The hull was made of the curves."))
+    if reading.layers or reading.skipped:
+        contents = replace(contents, cuts=())
+    try:
+        return hull_of_curves(name, contents, curves.parts, findings, curves.hints, curves.lofter)
+    except InputError as error:
+        raise InputError(f"{error} {message}" if lost else str(error)) from None
+    except GeometryError as error:
+        raise GeometryError(f"{error} {message}" if lost else str(error)) from None
+
+
+class Curves(NamedTuple):
+    """The chosen parts of a drawing, the findings on that choice, and the options for reading and lofting them."""
+
+    parts: list[Part]
+    findings: list[Finding]
+    hints: "Hints"
+    lofter: "Lofter"
+
+
+def curves_of(name: str, contents: Contents, reading: Reading) -> Curves:
+    """What the options make of a file that holds curves."""
+    from hullgeom.converters.lines_plan.read.reading import Hints
     from hullgeom.files.lofts import Lofter, Shaping
 
     if reading.mirror != "auto":
         raise InputError(f"{name} holds curves, and --mirror is for surfaces and meshes. Leave it out.")
     parts, findings = chosen(name, contents.parts, reading.layers, reading.skipped, curves=True)
-    contents = replace(contents, cuts=()) if reading.layers or reading.skipped else contents
-    lofter = Lofter(name, reading.frame, Shaping(**reading.shaping, tolerance=reading.tolerance))
-    lost = [each for part in contents.parts for each in part.lost]
-    said = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
-    try:
-        findings += [Finding("lost-face", "warning", f"{said} The hull was made of the curves.")] * bool(lost)
-        return hull_of_curves(
-            name,
-            contents,
-            parts,
-            findings,
-            Hints(**reading.hints, has_ends=bool({"stem", "stern"} & set(reading.shaping["guides"]))),
-            lofter,
-        )
-    except (GeometryError, InputError) as error:
-        raise (type(error)(f"{error} {said}") if lost else error) from None
+    hints = Hints(**reading.hints, has_ends=bool({"stem", "stern"} & set(reading.shaping["guides"])))
+    return Curves(
+        parts, findings, hints, Lofter(name, reading.frame, Shaping(**reading.shaping, tolerance=reading.tolerance))
+    )
 
 
 def solid_of_objects(surfaces: object, reading: Reading) -> dict[str, Any]:

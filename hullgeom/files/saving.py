@@ -189,10 +189,10 @@ def save_lines(
         drawing_scale: 100 for 1:100. By default it is the largest standard scale that fits the paper.
         wireframe: Write the curves in space, as DXF.
     """
-    from hullgeom.converters.lines_plan.curves import Wanted, lines_of
-    from hullgeom.converters.lines_plan.layout import lay_out
-    from hullgeom.converters.lines_plan.table import offsets_of
-    from hullgeom.converters.lines_plan.writers import WRITERS, write_wireframe
+    from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
+    from hullgeom.converters.lines_plan.write.layout import lay_out
+    from hullgeom.converters.lines_plan.write.table import offsets_of
+    from hullgeom.converters.lines_plan.write.writers import WRITERS, write_wireframe
     from hullgeom.converters.offsets.writer import table_bytes
 
     hull = hull_of(hull)

@@ -47,12 +47,17 @@ class Tracing:
         labels: Words to show at a point of the drawing.
         points: The given points, in the ship's frame.
         suspects: Those that look mistyped.
+        marks: By what they show, the points of a sheet on which the hull was redrawn, and those where it misses.
+        explained, invented: The shares of that sheet's curves that the hull reproduces, and of its own that are not drawn.
     """
 
     roles: dict[str, tuple[Floats, ...]] = field(default_factory=dict)
     labels: tuple[tuple[str, float, float], ...] = ()
     points: Floats = field(default_factory=lambda: np.empty((0, 3)))
     suspects: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    marks: dict[str, Floats] = field(default_factory=dict)
+    explained: float = np.nan
+    invented: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)

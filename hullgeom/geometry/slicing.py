@@ -20,15 +20,20 @@ class Slicer:
         Where faces lie in the plane, this is the limit from below, or with `from_above` from above.
         Neighbouring segments share their end points exactly.
         """
+        return self.segments_and_faces(level, from_above=from_above)[0]
+
+    def segments_and_faces(self, level: float, *, from_above: bool = False) -> tuple[Floats, Ints]:
+        """The same, with the face that each segment crosses."""
         below = np.less_equal if from_above else np.less
-        corners = self._vertices[self._faces[below(self._low, level) & ~below(self._high, level)]]
+        crossed = np.flatnonzero(below(self._low, level) & ~below(self._high, level))
+        corners = self._vertices[self._faces[crossed]]
         under = below(corners[..., self._axis], level)
         following, next_under = np.roll(corners, -1, axis=1), np.roll(under, -1, axis=1)
         down, up = ~under & next_under, under & ~next_under
         start = self._crossing(following[down], corners[down], level)
         end = self._crossing(corners[up], following[up], level)
-        segments: Floats = np.stack([start, end], axis=1)[(start != end).any(axis=1)]
-        return segments
+        has_length = (start != end).any(axis=1)
+        return np.stack([start, end], axis=1)[has_length], crossed[has_length]
 
     def outline(self, level: float) -> Floats:
         """The larger of the two limits, so that a cut in a transom or a flat bottom gives that face's outline."""

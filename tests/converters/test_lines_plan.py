@@ -8,8 +8,8 @@ import shapely
 from pytest import approx
 
 import hullgeom
-from hullgeom.converters.lines_plan.curves import Wanted, lines_of
-from hullgeom.converters.lines_plan.layout import lay_out
+from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
+from hullgeom.converters.lines_plan.write.layout import lay_out
 from shapes import box, box_mesh, hull_of
 
 

@@ -1,6 +1,7 @@
 """Operations on plane polylines, which have the shape (n, 2)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -111,3 +112,37 @@ def onward(line: Floats, start: Floats, sense: float, near: float) -> list[Float
         if (way[-1, 0] - way[0, 0]) * sense > near:
             ways.append(way)
     return ways
+
+
+def segments_of(lines: Sequence[Floats]) -> Floats:
+    """The segments of all the lines, with the shape (n, 2, 2)."""
+    if not len(lines):
+        return np.empty((0, 2, 2))
+    points = np.concatenate(lines)
+    starts = np.delete(np.arange(len(points)), np.cumsum([len(line) for line in lines]) - 1)
+    return np.stack([points[starts], points[starts + 1]], axis=1)
+
+
+def boxes_of(lines: Sequence[Floats]) -> Floats:
+    """The low and the high corner of each line, with the shape (n, 2, 2)."""
+    if not len(lines):
+        return np.empty((0, 2, 2))
+    points, starts = np.concatenate(lines), np.cumsum([0] + [len(line) for line in lines[:-1]])
+    return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+
+
+def spaced(line: Floats, step: float) -> Floats:
+    """Evenly spaced points along the line, at most `step` apart."""
+    return resampled(line, int(girths(line)[-1] / step) + 2)
+
+
+def corners_of(line: Floats, least: float) -> Ints:
+    """The inner points at which the line turns by more than so many radians."""
+    steps = np.diff(line[:, 0] + 1j * line[:, 1])
+    return np.flatnonzero(np.abs(np.angle(steps[1:] * steps[:-1].conj())) > least) + 1
+
+
+def legs_of(line: Floats, least: float) -> list[Floats]:
+    """The line, cut at its corners."""
+    ends = [0, *corners_of(line, least).tolist(), len(line) - 1]
+    return [line[start : stop + 1] for start, stop in pairwise(ends)]

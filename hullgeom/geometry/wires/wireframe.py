@@ -21,6 +21,7 @@ class Wireframe:
         sheers, plans: Curves (x, z) and (x, y), among which the deck edge may be.
         is_exact: The polylines are cuts of a mesh, and no curve is to be imagined through their points.
         camber: The rise at the greatest breadth of the deck that closes open sections.
+        transom: The outline (y, z) of a raked transom, seen from astern.
     """
 
     sections: dict[float, list[Floats]]
@@ -30,6 +31,7 @@ class Wireframe:
     plans: list[Floats] = field(default_factory=list)
     is_exact: bool = False
     camber: float = 0.0
+    transom: Floats | None = None
 
     def moved(self, factors: tuple[float, float, float], shift: tuple[float, float, float]) -> "Wireframe":
         """With each coordinate multiplied by its factor, and then shifted."""
@@ -43,6 +45,7 @@ class Wireframe:
         return replace(
             self,
             camber=self.camber * abs(factors[2]),
+            transom=None if self.transom is None else along(1, 2)(self.transom),
             sections={x * factors[0] + shift[0]: list(map(along(1, 2), own)) for x, own in self.sections.items()},
             waterlines=levels(self.waterlines, 2),
             buttocks=levels(self.buttocks, 1),

@@ -57,6 +57,7 @@ class HullTable(Table):
     baseline: Number | None = None
     stations_at: tuple[X, ...] | None = None
     bulwarks: Flag | None = None
+    sheet: str | int | None = None
     shell_thickness: Annotated[Amount, Field(le=500)] = 0.0
     """In mm. The plating displaces water; the spaces stay moulded."""
     bilge: Literal["round", "sharp"] = "round"

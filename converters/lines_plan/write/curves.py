@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Bools, Floats, finite_list
+from hullgeom.arguments import Floats, finite_list
 from hullgeom.errors import InputError
+from hullgeom.geometry.creases import creases_of
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors, components, directed_edges, edge_keys
 from hullgeom.geometry.slicing import Slicer, polylines
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.geometry.wires.cutting import STEP, beside_steps, section_at
@@ -24,8 +24,6 @@ STATIONS = (-1, -0.5, 0, 0.5, 1, 1.5, *range(2, 19), 18.5, 19, 19.5, 20, 20.5, 2
 CREASE, CREASE_IN_A_MESH = math.radians(20), math.radians(35)
 # Creases shorter than this share of the length are facets of a coarse mesh, unless they bound a flat end.
 SHORTEST_CREASE = 0.03
-# A smooth part of the hull whose normals have on average this much of the vertical is a deck.
-FACES_UP = 0.9
 # The lowest waterline is cut this share of the depth above the keel, clear of the unevenness of a flat bottom.
 ABOVE_THE_FLAT = 2e-4
 # Curves are thinned to within this share of the length.
@@ -110,7 +108,8 @@ class _Cutter:
         self._hull, self._length, self._tolerance = hull, fore - aft, THINNING * (fore - aft)
         self._whole = Slicer(hull.vertices, hull.faces, 0)
         self.symmetric = _is_symmetric(self._whole, np.linspace(aft, fore, 23)[1:-1])
-        self._is_deck, self.creases, self.bounds_deck = _creases(hull)
+        crease = CREASE if hull.patches else CREASE_IN_A_MESH
+        self._is_deck, self.creases, self.bounds_deck = creases_of(hull.vertices, hull.faces, crease)
         self.floor = keel + ABOVE_THE_FLAT * (top - keel)
 
     def levels(self, axis: int, name: str, wanted: Iterable[float] | None, customary: Floats) -> list[float]:
@@ -205,29 +204,6 @@ def _is_symmetric(slicer: Slicer, stations: Floats) -> bool:
         differing += section.symmetric_difference(shapely.transform(section, lambda points: points * (-1, 1))).area
         total += section.area
     return total > 0 and differing <= SYMMETRY * total
-
-
-def _creases(hull: Hull) -> tuple[Bools, Floats, Bools]:
-    """Which faces are deck, the sharp edges as segments, and which of these bound a deck."""
-    start, end = directed_edges(hull.faces)
-    order = np.argsort(edge_keys(start, end, len(hull.vertices)))
-    left, right = order[::2] // 3, order[1::2] // 3
-    vectors = area_vectors(hull.vertices[hull.faces])
-    areas = np.linalg.norm(vectors, axis=1)
-    crease = CREASE if hull.patches else CREASE_IN_A_MESH
-    sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(crease) * areas[left] * areas[right]
-    part = components(len(hull.faces), left[~sharp], right[~sharp])
-    is_deck = (np.bincount(part, vectors[:, 2]) > FACES_UP * np.bincount(part, areas))[part]
-    segments = hull.vertices[np.column_stack([start, end])[order[::2]]]
-    # The edges of slivers turn any way, and are no creases.
-    heights = (
-        2
-        * np.minimum(areas[left], areas[right])
-        / np.maximum(np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1), 1e-300)
-    )
-    is_real = (heights > 1e-7 * np.ptp(hull.bounds[:, 0])) | (is_deck[left] != is_deck[right])
-    drawn = sharp & is_real & ~(is_deck[left] & is_deck[right])
-    return is_deck, segments[drawn], (is_deck[left] | is_deck[right])[drawn]
 
 
 def _port_side(segments: Floats) -> Floats:

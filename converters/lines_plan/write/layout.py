@@ -3,10 +3,10 @@
 import numpy as np
 
 import hullgeom
-from hullgeom.converters.lines_plan.curves import LinesPlan
-from hullgeom.converters.lines_plan.sheet import LETTER, Sheet
-from hullgeom.converters.lines_plan.table import offsets_of
-from hullgeom.converters.lines_plan.views import Views
+from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.sheet import LETTER, Sheet
+from hullgeom.converters.lines_plan.write.table import offsets_of
+from hullgeom.converters.lines_plan.write.views import Views
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.curves import LinesPlan
-from hullgeom.converters.lines_plan.views import station_number
+from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.views import station_number
 from hullgeom.converters.offsets.writer import Rows
 from hullgeom.errors import InputError
 from hullgeom.geometry.hull import Hull

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hullgeom.converters.dxf.tags import APPLICATION, data_of
-from hullgeom.converters.lines_plan.curves import LinesPlan
-from hullgeom.converters.lines_plan.sheet import LAYERS, Sheet
+from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.sheet import LAYERS, Sheet
 from hullgeom.geometry.wires.joining import joined
 from hullgeom.output import PICTURES, PathLike, replacing
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Cut
-from hullgeom.converters.drawing.page import Hints
+from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted

@@ -6,8 +6,8 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.dxf.tags import Tag
-from hullgeom.converters.lines_plan.curves import LinesPlan
-from hullgeom.converters.lines_plan.sheet import Sheet
+from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.sheet import Sheet
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.wires.polylines import beyond
 

@@ -1,0 +1,278 @@
+"""Find the body plans on a page: upright lines from which many curves rise outward."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.lines_plan.read.page import GAP, Page
+from hullgeom.converters.lines_plan.read.sections import (
+    COMPARED,
+    FLAT_KEEL,
+    MEETS,
+    ROOTED,
+    WIDEST,
+    Section,
+    girth_of,
+    sections_about,
+)
+from hullgeom.converters.lines_plan.read.skins import skins_of
+from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
+from hullgeom.geometry.wires.polylines import resampled
+
+FEWEST_SECTIONS = 3
+# So many likely centrelines are looked at closely, and so many body plans are kept.
+MOST_TRIED, MOST_KEPT = 16, 4
+# A section is higher than this share of the sheet.
+SMALLEST = 5e-3
+# A body plan counts so many times more with a title, a ruled centreline, a label on that, and a layer of sections.
+TITLED, RULED, LABELLED, ON_ITS_LAYER = 2.0, 1.3, 1.5, 2.0
+# A body plan is seldom wider on each side than so many times its height. The ends of the other views are.
+USUAL_WIDTH = 2.0
+# The aft and the fore body, drawn apart, have the same breadth within this share.
+SAME_BREADTH = 0.05
+# A section that ends within this share of the greatest half-breadth, leaning less than the second, is on the side.
+ON_THE_SIDE, UPRIGHT = 4e-3, 0.15
+
+
+class Axes(NamedTuple):
+    """Where one body plan lies: the x of its centreline, and how far it stands above the first."""
+
+    centre: float
+    rise: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class BodyPlan:
+    """The sections of one ship, which may be drawn about two centrelines. Heights are those of the first.
+
+    Attributes:
+        others: The curves among them that are no sections, such as deck lines and diagonals.
+        skin: The thickness of the shell, if its inside is drawn too.
+    """
+
+    page: Page
+    axes: tuple[Axes, ...]
+    sections: list[Section]
+    others: list[Section]
+    score: float
+    skin: float = 0.0
+
+    @cached_property
+    def _points(self) -> Floats:
+        return np.concatenate([section.line for section in self.sections])
+
+    @property
+    def centre(self) -> float:
+        """The x of the first centreline."""
+        return self.axes[0].centre
+
+    @cached_property
+    def width(self) -> float:
+        """The greatest half-breadth."""
+        return float(self._points[:, 0].max())
+
+    @cached_property
+    def low(self) -> float:
+        """The height of the lowest point."""
+        return float(self._points[:, 1].min())
+
+    @cached_property
+    def high(self) -> float:
+        """The height of the highest point."""
+        return float(self._points[:, 1].max())
+
+    @property
+    def height(self) -> float:
+        """From the lowest point to the highest."""
+        return self.high - self.low
+
+    @property
+    def size(self) -> float:
+        """What tolerances are shares of: the half-breadth, or more in a deep and narrow hull."""
+        return max(self.width, self.height / 1.5)
+
+    @cached_property
+    def heights(self) -> Floats:
+        """Those of the ruled waterlines."""
+        span, reach = (self.centre - self.width, self.centre + self.width), ROOTED * self.height
+        return self.page.levels.within((self.low - self.height / 3, self.high + reach), span, self.width / 3)
+
+    @cached_property
+    def breadths(self) -> Floats:
+        """Those of the ruled buttocks."""
+        span = (self.centre - self.width, self.centre + self.width)
+        ruled = self.page.uprights.within(span, (self.low, self.high), self.height / 3)
+        breadths = np.sort(np.abs(ruled - self.centre))
+        return breadths[np.diff(breadths, prepend=0) > MEETS * self.height]
+
+    def stops_at_the_side(self, section: Section) -> bool:
+        """Whether a section ends on the flat of the side, where a draughtsman may stop short of the deck."""
+        run, rise = np.abs(np.diff(resampled(section.line, 200)[-2:], axis=0)[0])
+        return bool(section.top[0] > (1 - ON_THE_SIDE) * self.width and run < UPRIGHT * rise)
+
+    def holds(self, boxes: Floats) -> np.ndarray:
+        """Which of some boxes on the page lie within the body plan."""
+        margin, flags = FLAT_KEEL * self.height, np.zeros(len(boxes), dtype=bool)
+        for plan, (centre, rise) in enumerate(self.axes):
+            sides = {section.side for section in self.sections if section.plan == plan}
+            left = self.width if sides != {1} else 0
+            right = self.width if sides != {-1} else 0
+            low = (centre - left - margin, self.low + rise - margin)
+            high = (centre + right + margin, self.high + rise + 2 * margin)
+            flags |= ((boxes[:, 0] >= low) & (boxes[:, 1] <= high)).all(axis=1)
+        return flags
+
+
+class _Seed(NamedTuple):
+    weight: float
+    centre: float
+    low: float
+    high: float
+
+
+def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
+    """The likeliest ones, best first. Two that are the aft and the fore body of one ship also come as one."""
+    plans = [plan for seed in _seeds(page, centreline) if (plan := _gathered(page, seed))]
+    kept: list[BodyPlan] = []
+    for plan in sorted(plans, key=lambda plan: -plan.score):
+        if not any(_overlap(plan, better) for better in kept):
+            kept.append(plan)
+    kept = kept[:MOST_KEPT]
+    for other in kept[1:]:
+        if are_two_bodies(kept[0], other):
+            return [_together(kept[0], other), *kept]
+    return kept
+
+
+def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:
+    drawn = np.array([(line.min(axis=0), line.max(axis=0)) for section in plan.sections for line in section.drawn])
+    return bool(better.holds(drawn).mean() > 0.5)
+
+
+def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
+    """Where tall curves end, are lowest or have their middle, with the range of height that they cover."""
+    width, height = np.ptp(page.boxes, axis=1).T
+    tall = np.flatnonzero((height > SMALLEST * page.size) & (width < 2 * WIDEST * height) & (width > GAP * page.size))
+    if not len(tall):
+        return []
+    lines = [page.curves[k].line for k in tall]
+    feet = np.array([_feet(line) for line in lines])
+    (low, high), height = page.boxes[tall, :, 1].T, height[tall]
+    weights = height * np.minimum(USUAL_WIDTH * height / width[tall], 1)
+    ruled = page.uprights.level[page.uprights.end - page.uprights.start > SMALLEST * page.size]
+    labelled = np.array([text.middle for text in says(page.labels, CENTRELINE)]).reshape(-1, 2)
+    if centreline is None:
+        heaviest = feet[np.argsort(-weights)[: 25 * MOST_TRIED]].ravel()
+        places = np.concatenate([np.unique(ruled), np.unique(heaviest)])
+    else:
+        places = np.array([centreline])
+    seeds = []
+    for number, x in enumerate(places.tolist()):
+        gaps = np.abs(feet - x).min(axis=1) / height
+        votes = weights * np.where(gaps < MEETS, 1.0, np.where(gaps < FLAT_KEEL, 0.3, 0.0))
+        for _ in range(2):  # Another view may stand above or below, about the same line.
+            if not votes.any():
+                break
+            tallest = int(np.argmax(height * (votes > 0)))
+            is_beside = (votes > 0) & (low < high[tallest]) & (high > low[tallest])
+            seed = _Seed(float(votes[is_beside].sum()), x, float(low[is_beside].min()), float(high[is_beside].max()))
+            if number < len(np.unique(ruled)):
+                seed = seed._replace(weight=seed.weight * RULED * (LABELLED if _is_labelled(seed, labelled) else 1))
+            seeds.append(seed)
+            votes = np.where(is_beside, 0, votes)
+    kept: list[_Seed] = []
+    for seed in sorted(seeds, reverse=True):
+        reach = ROOTED * (seed.high - seed.low)
+        if not any(abs(seed.centre - other.centre) < reach and abs(seed.low - other.low) < 5 * reach for other in kept):
+            kept.append(seed)
+        if len(kept) == MOST_TRIED:
+            break
+    return kept
+
+
+def _feet(line: Floats) -> tuple[float, float, float, float]:
+    """The places at which a curve may meet a centreline: its lower end, its lowest part's ends, and its middle."""
+    lowest = line[line[:, 1] <= line[:, 1].min() + 1e-6 * np.ptp(line[:, 1]), 0]
+    end = line[0] if line[0, 1] <= line[-1, 1] else line[-1]
+    is_whole = abs(line[0, 1] - line[-1, 1]) < MEETS * np.ptp(line[:, 1])
+    middle = (line[:, 0].min() + line[:, 0].max()) / 2 if is_whole else end[0]
+    return end[0], lowest.min(), lowest.max(), middle
+
+
+def _is_labelled(seed: _Seed, labels: Floats) -> bool:
+    height = seed.high - seed.low
+    return bool((np.abs(labels - (seed.centre, seed.low + height / 2)) < (height / 10, height)).all(axis=1).any())
+
+
+def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
+    """The score is the length of the sections. About a wrong line they are fewer and shorter."""
+    sections, others = sections_about(page, seed.centre, seed.low, seed.high)
+    if not sections:
+        return None
+    points = np.concatenate([section.line for section in sections])
+    if np.ptp(points[:, 1]) > 1.2 * (seed.high - seed.low):  # Only small sections reach the centreline.
+        sections, others = sections_about(page, seed.centre, points[:, 1].min(), points[:, 1].max())
+    if sum(section.copies for section in sections if not section.is_lobe) < FEWEST_SECTIONS:
+        return None
+    plan = BodyPlan(page, (Axes(seed.centre),), sections, others, 0.0)
+    skins = skins_of(sections, plan.size)
+    score = sum(girth_of(section) * len(section.drawn) for section in sections)
+    score *= 1 + np.mean([section.side == 0 for section in sections])  # Only the true centreline mirrors them.
+    score *= min(USUAL_WIDTH * plan.height / plan.width, 1) ** 2
+    # About a buttock, the sections of the other side lean inward and are left over.
+    score *= len(sections) / (len(sections) + sum(np.ptp(other.line[:, 1]) > plan.height / 2 for other in others))
+    score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2
+    middle, near = (seed.centre, plan.low + plan.height / 2), MEETS * plan.height
+    if any(
+        (np.abs(text.middle - middle) < (plan.width, 1.5 * plan.height)).all() for text in says(page.texts, BODY_PLAN)
+    ):
+        score *= TITLED
+    if len(page.uprights.within((seed.centre - near, seed.centre + near), (plan.low, plan.high), plan.height / 2)):
+        score *= RULED
+    if _is_labelled(seed, np.array([text.middle for text in says(page.labels, CENTRELINE)]).reshape(-1, 2)):
+        score *= LABELLED
+    if 2 * sum(is_named(section.layer, SECTION_LAYER) for section in sections) > len(sections):
+        score *= ON_ITS_LAYER
+    return replace(plan, sections=skins.outer, score=score, skin=skins.thickness)
+
+
+def _starts_as_drawn(page: Page, section: Section) -> bool:
+    """A section starts at the end of a stroke, or level. About a buttock it is cut off where it slopes."""
+    run, rise = section.line[1] - section.line[0]
+    return bool(section.side == 0 or page.is_an_end(section.drawn[0][0]) or abs(rise) < ROOTED * run)
+
+
+def are_two_bodies(one: BodyPlan, other: BodyPlan) -> bool:
+    """Whether two body plans have one breadth and about one height, and are not copies of each other."""
+    if abs(other.width / one.width - 1) > SAME_BREADTH or not 0.6 < other.height / one.height < 1 / 0.6:
+        return False
+    first = np.array([resampled(section.whole, COMPARED) - (0, one.low) for section in one.sections])
+    second = np.array([resampled(section.whole, COMPARED) - (0, other.low) for section in other.sections])
+    is_copy = np.abs(second[:, None] - first).max(axis=(2, 3)).min(axis=1) < MEETS * one.height
+    return bool(is_copy.mean() < 0.75)
+
+
+def _together(one: BodyPlan, other: BodyPlan) -> BodyPlan:
+    """The second is lowered so that the two grids agree, or else so that the two keels do."""
+    rise = other.low - one.low
+    if len(one.heights) and len(other.heights):
+        rises = (other.heights[:, None] - one.heights).ravel()
+        rises = rises[np.abs(rises - rise) < one.height / 4]
+        votes = (np.abs(rises[:, None] - rises) < MEETS * one.height / 10).sum(axis=1)
+        if len(rises):
+            rise = float(rises[np.lexsort((np.abs(rises - rise), -votes))[0]])
+
+    def lowered(sections: list[Section]) -> list[Section]:
+        return [replace(section, line=section.line - (0, rise), plan=1) for section in sections]
+
+    return BodyPlan(
+        one.page,
+        (one.axes[0], Axes(other.centre, rise)),
+        one.sections + lowered(other.sections),
+        one.others + lowered(other.others),
+        one.score + other.score,
+        max(one.skin, other.skin),
+    )

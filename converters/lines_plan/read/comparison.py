@@ -1,0 +1,211 @@
+"""Lay a hull's redrawn lines over the sheet that it was read from, and measure what does not agree."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading
+from hullgeom.converters.lines_plan.read.redrawing import Redrawer, Redrawn
+from hullgeom.converters.lines_plan.roles import Role
+from hullgeom.geometry.wires.polylines import crossings_of, passing, spaced
+
+# A line is reproduced within this share of the hull's breadth, or of its depth if that is more. It is about twice the
+# width of a pen on a printed sheet.
+TOLERANCE = 0.005
+# Lines are compared at points this share of the tolerance apart, but at no more than so many along the hull.
+STEP, MOST_ALONG = 0.5, 6000
+# A part of the length counts as not drawn in a view if no curve crosses it. There are so many parts.
+PARTS = 200
+
+
+class Trail(NamedTuple):
+    """Points along a drawn curve or along one of the hull's own lines, each with its distance from the other kind."""
+
+    role: Role
+    position: float | None
+    kind: Kind
+    points: Floats
+    misses: Floats
+    curve: Curve | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The drawn curves and the redrawn lines, in metres, with y to port."""
+
+    drawn: list[Trail]
+    redrawn: list[Trail]
+    tolerance: float
+
+    @property
+    def explained(self) -> float:
+        """The share of the drawn hull curves that the hull reproduces."""
+        return 1 - self._share_missed(self.drawn)
+
+    @property
+    def invented(self) -> float:
+        """The share of the hull's own lines that nothing drawn supports."""
+        return self._share_missed(self.redrawn)
+
+    def _share_missed(self, trails: list[Trail]) -> float:
+        """Each view counts alike, though the sections are far shorter than the waterlines."""
+        shares = [
+            (np.concatenate(misses) > self.tolerance).mean()
+            for kind in Kind
+            if (misses := [trail.misses for trail in trails if trail.kind == kind and len(trail.misses)])
+        ]
+        return float(np.mean(shares)) if shares else 0.0
+
+
+def compared(reading: Reading, vertices: Floats, faces: Ints) -> Comparison:
+    """The mesh is in the reading's own coordinates."""
+    length, breadth, depth = np.ptp(vertices, axis=0)
+    drawn_size = np.ptp(np.concatenate([np.abs(line) for line in reading.lines(Role.STATION, Kind.BODY)]), axis=0)
+    tolerance = TOLERANCE * max(2 * drawn_size[0], drawn_size[1])
+    step = max(STEP * tolerance, max(length, breadth, depth) / MOST_ALONG)
+    overlay = _Overlay(reading, Redrawer(vertices, faces, step), step, tolerance)
+    drawn = [trail for kind in Kind for trail in overlay.drawn(kind)]
+    return Comparison(drawn, [trail for kind in Kind for trail in overlay.redrawn(kind)], max(tolerance, step))
+
+
+def _folded(points: Floats, kind: Kind) -> Floats:
+    if kind == Kind.PROFILE:
+        return points
+    axis = 0 if kind == Kind.BODY else 1
+    folded = points.copy()
+    folded[:, axis] = np.abs(folded[:, axis])
+    return folded
+
+
+def _gaps(points: Floats, others: Floats, slant: Floats | None = None) -> Floats:
+    """From each point to the nearest of the others, shortened by the slant there."""
+    if not len(others):
+        return np.full(len(points), np.inf)
+    gaps, nearest = KDTree(others).query(points)
+    return np.asarray(gaps if slant is None else gaps * slant[nearest])
+
+
+class _Overlay:
+    def __init__(self, reading: Reading, hull: Redrawer, step: float, tolerance: float) -> None:
+        self._reading, self._hull, self._step, self._tolerance = reading, hull, step, tolerance
+        self._cut, self._knuckles = cache(hull.cut), cache(hull.knuckles)
+        self._sheers = reading.lines(Role.DECK, Kind.PROFILE)
+        self._points = {
+            curve: _folded(spaced(curve.in_ship, step), curve.view.kind)
+            for curve in reading.curves
+            if curve.view is not None and not curve.is_ruled
+        }
+
+    def _curves(self, kind: Kind) -> list[Curve]:
+        return [curve for curve in self._reading.in_view(kind) if not curve.is_ruled]
+
+    def _levels(self, kind: Kind) -> dict[tuple[Role, float | None], list[Curve]]:
+        """The cuts that a view shows."""
+        levels = defaultdict(list)
+        for curve in self._curves(kind):
+            if curve.position is not None or curve.role == Role.PROFILE:
+                levels[curve.role, curve.position].append(curve)
+        return levels
+
+    def drawn(self, kind: Kind) -> list[Trail]:
+        """A cut is held against the hull's own at that level, and any other curve against all the hull's lines."""
+        trails, seen = [], set()
+        for curve in self._curves(kind):
+            points = self._points[curve]
+            points = points[~self._is_bulwark(curve, points, kind)]
+            key = (
+                curve.role,
+                curve.position,
+                len(points),
+                *np.round(points.sum(axis=0) / self._step / max(len(points), 1)),
+            )
+            if not len(points) or key in seen:  # The other side of a whole section says nothing new.
+                continue
+            seen.add(key)
+            if curve.position is not None or curve.role == Role.PROFILE:
+                lines = self._cuts_about(kind, curve.position or 0.0)
+            elif curve.role == Role.DECK and kind == Kind.BODY:
+                continue  # It stands for no one station.
+            else:
+                lines = [self._knuckles(kind)]
+                if curve.role in (Role.UNUSED, Role.TRANSOM):
+                    lines += [self._cut(kind, position or 0.0) for _, position in self._levels(kind)]
+                if kind == Kind.PROFILE:
+                    lines.append(self._cut(kind, 0.0))
+            misses = np.min([_gaps(points, line.points, line.slant) for line in _merged(lines)], axis=0)
+            trails.append(
+                Trail(curve.role, curve.position, kind, points, misses.clip(max=np.ptp(self._hull.bounds)), curve)
+            )
+        return trails
+
+    def _cuts_about(self, kind: Kind, level: float) -> list[Redrawn]:
+        """A curve in a face of the hull, such as a level deck, shows on either side of it."""
+        return [self._cut(kind, level + shift * self._tolerance / 4) for shift in (0, -1, 1)]
+
+    def _is_bulwark(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
+        """Which points lie above the deck line, where the reading has cut the hull off."""
+        if not self._reading.bulwark or not self._sheers or curve.role == Role.DECK:
+            return np.zeros(len(points), dtype=bool)
+        if kind == Kind.BODY:
+            if curve.position is None:
+                return np.zeros(len(points), dtype=bool)
+            deck = crossings_of(self._sheers, 0, curve.position, 4 * self._tolerance).max(initial=-np.inf)
+            over = points[:, 1] - deck
+        elif kind == Kind.PROFILE:
+            over = points[:, 1] - self._deck_at(points[:, 0])
+        elif curve.position is not None:
+            over = curve.position - self._deck_at(points[:, 0])
+        else:  # The rail itself, in the plan.
+            return np.full(len(points), curve.role == Role.UNUSED)
+        return (over > self._tolerance / 4) & (over < self._reading.bulwark + self._tolerance)
+
+    def _deck_at(self, x: Floats) -> Floats:
+        """The height of the deck line, which is taken as level past its ends."""
+        along = np.concatenate(self._sheers)[:, 0]
+        places, back = np.unique(x.clip(along.min() + self._step, along.max() - self._step), return_inverse=True)
+        heights = np.full(len(places), -np.inf)
+        np.maximum.at(heights, *passing(self._sheers, places))
+        known = np.isfinite(heights)
+        return np.interp(places, places[known], heights[known])[back] if known.any() else heights[back]
+
+    def redrawn(self, kind: Kind) -> list[Trail]:
+        """The hull's own cuts at the sheet's levels, and its deck edge, held against all the curves of the view."""
+        curves = self._curves(kind)
+        if not curves:
+            return []
+        drawn = np.concatenate([self._points[curve] for curve in curves])
+        trails = []
+        for (role, position), cuts in self._levels(kind).items():
+            line = self._cut(kind, position or 0.0)
+            support = np.concatenate([self._points[curve] for curve in cuts]) if kind == Kind.BODY else drawn
+            counts = ~self._is_in_a_gap(line.points, drawn, kind)
+            misses = np.where(line.is_implied, 0, _gaps(line.points, support) * line.slant)
+            trails.append(Trail(role, position, kind, line.points[counts], misses[counts]))
+        decks = [self._points[curve] for curve in curves if curve.role == Role.DECK]
+        if decks and kind != Kind.BODY:
+            edge = self._hull.deck_edge(kind).points
+            edge = edge[_gaps(edge[:, :1], np.concatenate(decks)[:, :1]) < self._step]
+            trails.append(Trail(Role.DECK, None, kind, edge, _gaps(edge, drawn)))
+        return trails
+
+    @staticmethod
+    def _is_in_a_gap(points: Floats, drawn: Floats, kind: Kind) -> Bools:
+        """Which points lie where a long view is left open, as for a body plan that stands in it."""
+        if kind == Kind.BODY:
+            return np.zeros(len(points), dtype=bool)
+        counts, edges = np.histogram(drawn[:, 0], PARTS)
+        is_open = np.convolve(counts == 0, np.ones(3), "same") > 0
+        part = np.searchsorted(edges, points[:, 0]) - 1
+        return (part >= 0) & (part < PARTS) & is_open[part.clip(0, PARTS - 1)]
+
+
+def _merged(lines: list[Redrawn]) -> list[Redrawn]:
+    """Many lines as one, for speed."""
+    if len(lines) <= 3:
+        return lines
+    return [Redrawn(*(np.concatenate(column) for column in zip(*lines, strict=True)))]

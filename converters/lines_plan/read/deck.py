@@ -1,0 +1,102 @@
+"""The deck edge of a sheet, in the profile and in the plan, with the bulwark left out. All is in metres."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.converters.lines_plan.read.edges import Line, Top, followed, stretches_of, table_of
+from hullgeom.geometry.wires.polylines import simplified
+
+# The deck edge passes the top of a section within this share of the depth.
+AT_THE_TOP = 0.02
+# A bulwark is between so many metres high, and lower than this share of the depth.
+LOWEST, HIGHEST, LARGEST_SHARE = 0.1, 1.7, 0.35
+# A deck line runs under a bulwark for at least this share of the length, and its distance from the rail varies by
+# less than the second share of that distance.
+SHORTEST, PARALLEL = 0.06, 0.6
+# A camber rises by less than this share of the half-breadth.
+CAMBER = 0.1
+# The fashion plate between a bulwark and a poop is shorter than so many times the highest bulwark.
+FASHION_PLATE = 4.0
+# The deck breaks where it rises by this share of the depth from one place to the next.
+BREAK = 0.03
+# An edge that was sampled is thinned to within this share of the depth.
+THINNED = 2e-4
+
+
+class Bulwark(NamedTuple):
+    """The deck under a rail at each x, the bulwark's greatest height, and where it stands."""
+
+    deck: Floats
+    height: float
+    is_there: Bools
+
+
+def rail_of(lines: list[Line], tops: list[Top], x: Floats, depth: float) -> Floats:
+    """The height of the line through the tops of the sections at each x, or NaN."""
+    return followed(lines, tops, x, depth, AT_THE_TOP * depth)
+
+
+def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:
+    """A bulwark stands where a line runs along a little below the rail. Of several decks, the highest closes the hull."""
+    highest = min(HIGHEST, LARGEST_SHARE * depth)
+    values = table_of(lines, x).values
+    gaps = rail - values
+    is_under = (gaps > LOWEST) & (gaps < highest)
+    is_a_deck = [_runs_along(gap[under], len(x)) for gap, under in zip(gaps, is_under, strict=True)]
+    values, is_under = values[is_a_deck], is_under[is_a_deck]
+    at_the_side = [not _is_a_crown(row, values, half_breadth) for row in values]
+    values, is_under = values[at_the_side], is_under[at_the_side]
+    if not len(values):
+        return None
+    below = np.where(values < rail - LOWEST, values, -np.inf).max(axis=0)
+    is_there = is_under.any(axis=0)
+    drawn = np.flatnonzero(is_there)
+    for start, stop in zip(drawn[:-1], drawn[1:], strict=True):
+        if x[stop] - x[start] < FASHION_PLATE * highest:
+            is_there[start:stop] = np.isfinite(below[start:stop])
+    # Towards a raked stem the rail reaches further than the deck.
+    deck = np.where(is_there, below, rail)
+    for end in (slice(None, drawn[0]), slice(drawn[-1] + 1, None)):
+        if np.count_nonzero(~np.isnan(rail[end])) * (x[1] - x[0]) < FASHION_PLATE * highest:
+            deck[end] = np.nan
+    return Bulwark(deck, float((rail - deck)[is_there & ~np.isnan(rail)].max()), is_there)
+
+
+def _runs_along(gaps: Floats, count: int) -> bool:
+    if len(gaps) < SHORTEST * count:
+        return False
+    low, middle, high = np.quantile(gaps, [0.15, 0.5, 0.85])
+    return bool(high - low < PARALLEL * middle)
+
+
+def _is_a_crown(row: Floats, values: Floats, half_breadth: float) -> bool:
+    """Whether a line is the deck at the centre, which runs just above another."""
+    rise = row - values
+    is_shared = ~np.isnan(rise)
+    is_just_above = ((rise > -LOWEST / 10) & (rise < CAMBER * half_breadth)).sum(axis=1) > 0.9 * is_shared.sum(axis=1)
+    is_apart = np.where(is_shared, rise, 0).max(axis=1) > LOWEST / 2
+    return bool((is_just_above & is_apart & (2 * is_shared.sum(axis=1) > np.count_nonzero(~np.isnan(row)))).any())
+
+
+def crown_over(deck: Floats, lines: list[Floats], x: Floats, half_breadth: float) -> float:
+    """The camber that the profile shows: a line above the deck edge amidships, which comes down to it at the bow."""
+    rises = table_of(lines, x).values - deck
+    middle = slice(2 * len(x) // 5, 3 * len(x) // 5)
+    for rise in rises:
+        amidships, known = rise[middle][~np.isnan(rise[middle])], rise[~np.isnan(rise)]
+        if len(amidships) and CAMBER / 20 < amidships.min() / half_breadth and known.max() < CAMBER * half_breadth:
+            if -AT_THE_TOP * half_breadth < known.min() < 0.7 * amidships.max():
+                return float(amidships.max())
+    return 0.0
+
+
+def breaks_in(deck: Floats, depth: float) -> Ints:
+    """The places at which the deck steps, as at a poop."""
+    return np.flatnonzero(np.abs(np.diff(deck)) > BREAK * depth) + 1
+
+
+def polylines_of(x: Floats, edge: Floats, depth: float) -> list[Floats]:
+    """An edge as it is drawn, without the samples that add nothing."""
+    return [simplified(line, THINNED * depth) for line in stretches_of(x, edge)]

@@ -1,0 +1,190 @@
+"""What each curve of a long view is: the waterline or the buttock at which it passes through the sections."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.long_views import AGREES, KNUCKLE, Crossings, LongView, crossings_at
+from hullgeom.converters.lines_plan.read.reading import Kind
+from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.roles import Role
+from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings, legs_of
+
+# As shares of the body plan's size: a curve is a waterline or a buttock if it misses the sections by less than the
+# first on average, where no miss counts for more than the second.
+IDENTIFIED, APART = 0.015, 0.04
+# A level that no line of the grid gives must fit so many times better than any that one does, at so many stations.
+BETTER, FEWEST_CROSSINGS = 3.0, 3
+# Curves are told apart between turns of more than so many radians, since two may have been joined there.
+CORNER = 0.6
+# A view reaches so many times its size past the outermost curves that cross stations, and this share above and below.
+OVERHANG, MARGIN = 2.0, 0.3
+
+Places = dict[float, list[Section]]
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """A part of a curve between corners, in its view's own coordinates.
+
+    Attributes:
+        curve: A number that the legs of one curve share.
+        is_mirrored: It lies on the other side of the centreline, and was folded over.
+        stations: How many stations with a section it crosses.
+    """
+
+    line: Floats
+    curve: int
+    layer: str
+    is_mirrored: bool = False
+    role: Role = Role.UNUSED
+    level: float | None = None
+    stations: int = 0
+
+
+def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[Leg]:
+    """The curves that lie in a view, cut amidships and at their corners."""
+    page, near = body.page, APART * body.size
+    boxes = np.sort(view.from_page(page.boxes), axis=1)
+    band = (-body.width, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
+    reach = max(OVERHANG * body.size, (span[1] - span[0]) / 4)
+    low = (span[0] - reach, band[0] - (near if view.kind == Kind.PLAN else MARGIN * body.height))
+    high = (span[1] + reach, band[1] + MARGIN * body.size)
+    inside = ((boxes[:, 0] >= low) & (boxes[:, 1] <= high)).all(axis=1) & ~body.holds(page.boxes)
+    legs, number = [], 0
+    for k in np.flatnonzero(inside).tolist():
+        line = view.from_page(page.curves[k].line)
+        sides = [(line, False)]
+        if view.kind == Kind.PLAN and line[:, 1].min() < -near / 10:
+            sides = [(part * (1, sense), sense < 0) for sense in (1, -1) for part in beyond(line, 1, 0.0, sense)]
+        for side, is_mirrored in sides:
+            for half in (part for sense in (-1, 1) for part in beyond(side, 0, float(np.mean(span)), sense)):
+                legs += [Leg(leg, number, page.curves[k].layer, is_mirrored) for leg in legs_of(half, CORNER)]
+                number += 1
+    return legs
+
+
+class _Choice(NamedTuple):
+    role: Role
+    level: float | None
+
+
+class Identifier:
+    """Gives the legs of one view their roles, by the sections that have their stations."""
+
+    def __init__(self, kind: Kind, body: BodyPlan, places: Places) -> None:
+        self._kind, self._body = kind, body
+        self._x = np.array(sorted(places))
+        self._sections = [places[x] for x in self._x]
+        self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
+        ruled = body.heights if kind == Kind.PLAN else np.append(0.0, body.breadths[body.breadths < body.width])
+        self._levels = np.union1d(ruled, [body.low]) if kind == Kind.PLAN and not self._is_ruled(body.low) else ruled
+
+    def _is_ruled(self, height: float) -> bool:
+        return bool((np.abs(self._body.heights - height) < AGREES * self._body.size).any())
+
+    def identified(self, legs: list[Leg]) -> list[Leg]:
+        """The legs with their roles."""
+        table = crossings_at([leg.line for leg in legs], self._x, AGREES * self._body.size / 4)
+        choices = [self._choice(level) for level in self._levels] + [
+            _Choice(Role.DECK, None),
+            _Choice(Role.KNUCKLE, None),
+        ]
+        misses = np.column_stack([self._misses(table, self._levels), *self._edge_misses(table)])
+        curves, found = np.array([leg.curve for leg in legs]), []
+        for curve in dict.fromkeys(curves.tolist()):
+            found += self._of_a_curve(np.flatnonzero(curves == curve).tolist(), legs, table, misses, choices)
+        return found
+
+    def _choice(self, level: float) -> _Choice:
+        if self._kind == Kind.PLAN:
+            return _Choice(Role.WATERLINE, float(level))
+        return _Choice(Role.BUTTOCK, float(level)) if level else _Choice(Role.PROFILE, None)
+
+    def _misses(self, table: Crossings, levels: Floats) -> Floats:
+        """For each crossing and each level, how far that point lies from the station's sections."""
+        body = self._body
+        points = np.stack(np.broadcast_arrays(table.value[:, None], levels), axis=-1)[..., :: 1 - 2 * self._axis]
+        misses = np.full(points.shape[:2], APART * body.size)
+        for place in np.unique(table.place).tolist():
+            here = table.place == place
+            for section in self._sections[place]:
+                misses[here] = np.minimum(misses[here], distances_from(section, points[here], body))
+        return misses
+
+    def _edge_misses(self, table: Crossings) -> tuple[Floats, Floats]:
+        """How far each crossing lies from the top of its section, and from the nearest knuckle."""
+        deck, knuckle = np.full((2, len(table.value)), APART * self._body.size)
+        for place in np.unique(table.place).tolist():
+            here, line = table.place == place, self._sections[place][-1].line
+            corners = line[corners_of(line, KNUCKLE / 2)]
+            top = corners[-1] if line[-1, 0] == 0 and len(corners) else line[-1]
+            deck[here] = np.minimum(deck[here], np.abs(table.value[here] - top[self._axis]))
+            gaps = np.abs(table.value[here, None] - corners[:, self._axis])
+            knuckle[here] = gaps.min(axis=1, initial=APART * self._body.size)
+        return deck, knuckle
+
+    def _of_a_curve(
+        self, numbers: list[int], legs: list[Leg], table: Crossings, misses: Floats, choices: list[_Choice]
+    ) -> list[Leg]:
+        """A leg has the role of its whole curve if that suits it, and one that crosses no station has its neighbour's."""
+        limit = IDENTIFIED * self._body.size
+        rows = [table.line == number for number in numbers]
+        of_the_curve = np.any(rows, axis=0)
+        if not of_the_curve.any():
+            return [replace(legs[number], role=Role.UNUSED, level=None, stations=0) for number in numbers]
+        usual = self._best(misses[of_the_curve])
+        chosen: list[_Choice | None] = []
+        for row in rows:
+            if not row.any():
+                chosen.append(None)
+                continue
+            own, best = misses[row].mean(axis=0), self._best(misses[row])
+            if own[usual] < min(limit, own[best] + limit / 5):
+                best = usual
+            # A lone crossing fits some level by chance, so it has to fit closely.
+            fits = own[best] < limit * min(row.sum() if best != usual else of_the_curve.sum(), 3) / 3
+            unruled = self._unruled(table, row, float(own[best]))
+            chosen.append(unruled or (choices[best] if fits else _Choice(Role.UNUSED, None)))
+        known = [k for k, choice in enumerate(chosen) if choice is not None]
+        found = []
+        for k, number in enumerate(numbers):
+            choice = chosen[min(known, key=lambda other: abs(other - k))]
+            assert choice is not None
+            found.append(replace(legs[number], role=choice.role, level=choice.level, stations=int(rows[k].sum())))
+        return found
+
+    def _best(self, misses: Floats) -> int:
+        """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle."""
+        means = misses.mean(axis=0)
+        means[-2:] += np.array([1, 2]) * AGREES * self._body.size / 40
+        return int(means.argmin())
+
+    def _unruled(self, table: Crossings, row: Bools, rival: float) -> _Choice | None:
+        """A level that the body plan's grid lacks, found from where the sections have the curve's offsets."""
+        near = AGREES * self._body.size
+        if len(np.unique(table.place[row])) < FEWEST_CROSSINGS or rival < near / 2:
+            return None
+        own = Crossings(*(column[row] for column in table))
+        levels = np.concatenate(
+            [
+                crossings(section.line, self._axis, value)
+                for place, value in zip(own.place, own.value, strict=True)
+                for section in self._sections[place]
+            ]
+        )
+        if not len(levels) or np.ptp(own.value) < near:
+            return None
+        means = self._misses(own, levels).mean(axis=0)
+        return self._choice(levels[means.argmin()]) if means.min() < min(near / 2, rival / BETTER) else None
+
+
+def distances_from(section: Section, points: Floats, body: BodyPlan) -> Floats:
+    """How far points lie from a section, which goes on upward if it stops at the flat of the side."""
+    gaps: Floats = section.tree.query(points, distance_upper_bound=APART * body.size)[0]
+    if body.stops_at_the_side(section):
+        gaps = np.where(points[..., 1] > section.top[1], np.abs(points[..., 0] - section.top[0]), gaps)
+    return np.minimum(gaps, APART * body.size)

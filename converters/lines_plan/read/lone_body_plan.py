@@ -1,0 +1,113 @@
+"""The reading of a body plan that has no long views."""
+
+import numpy as np
+
+from hullgeom.converters.contents import Text
+from hullgeom.converters.lines_plan.read.body_curves import (
+    BodyCurves,
+    findings_on,
+    is_on_another_layer,
+    labelled_transom,
+    without_stations,
+)
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.scale import FileUnit, baseline_of, dimension_clues, scale_of, stated_clues
+from hullgeom.converters.lines_plan.read.sections import FLAT_KEEL, ROOTED
+from hullgeom.converters.lines_plan.read.stations import stations_of
+from hullgeom.converters.lines_plan.read.words import BODY_PLAN, says
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding, counted
+from hullgeom.geometry.wires.polylines import corners_of, swept_area
+
+# An end section with more than this share of the greatest area may have an overhang that matters.
+BLUNT = 0.05
+# Curves that are so many times longer than the half-breadth belong to a long view, if there are more than so many.
+LONG, FEW = 3.0, 3
+# The midship section fills at least this share of the box round all the sections, as even a deep V does.
+FULLEST = 0.3
+# The ruled waterlines of a body plan end within so many half-breadths of its centreline.
+GRID_REACH = 3.0
+
+
+def stands_alone(body: BodyPlan, hints: Hints) -> bool:
+    """Whether curves that no long view bears out are a body plan, and not the end of a profile or some structure.
+
+    Its sections nest in a full one, some of them start on the centreline, and its grid is its own.
+    """
+    if hints.centreline is not None:
+        return True
+    opens = [section for section in body.sections if not section.is_lobe]
+    fullest = max(abs(swept_area(np.vstack([s.whole, (s.top[0], max(s.top[1], body.high))]))) for s in opens)
+    if fullest < FULLEST * body.width * body.height:
+        return False
+    if sum(section.line[0, 0] < ROOTED * body.height for section in body.sections) < 2:
+        return False
+    if any(_zigzags(section.line) for section in opens) and len(opens) < 2 * FEW:
+        return False
+    middle = (body.centre, body.low + body.height / 2)
+    titles = says(body.page.texts, BODY_PLAN)
+    if any((np.abs(text.middle - middle) < (body.width, 1.5 * body.height)).all() for text in titles):
+        return True
+    return not _is_part_of_a_long_view(body)
+
+
+def _zigzags(line: np.ndarray) -> bool:
+    """Whether a line runs out and back in again by much, as no section does below its deck."""
+    shell = line[: corners_of(line, 0.5)[-1] + 1] if line[-1, 0] == 0 and len(corners_of(line, 0.5)) else line
+    return bool((np.maximum.accumulate(shell[:, 0]) - shell[:, 0]).max() > 0.7 * shell[:, 0].max())
+
+
+def _is_part_of_a_long_view(body: BodyPlan) -> bool:
+    """The buttocks at one end of a profile rise from a station line too, but their waterlines run on."""
+    levels = body.page.levels
+    is_own = np.isin(levels.level, body.heights) & (levels.start < body.centre + body.width)
+    is_own &= levels.end > body.centre - body.width
+    runs_on = (levels.end - levels.start)[is_own] > 2 * GRID_REACH * body.width / 2
+    is_one_sided = len({section.side for section in body.sections}) == 1 and body.sections[0].side != 0
+    from_the_centreline = np.mean([section.line[0, 0] < FLAT_KEEL * body.height for section in body.sections])
+    is_squat = body.width > 1.5 * body.height
+    return bool((is_one_sided or is_squat) and runs_on.sum() > 1) or bool(is_squat and from_the_centreline < 0.5)
+
+
+def labels_beside(body: BodyPlan) -> list[Text]:
+    """The texts that may name the body plan's waterlines."""
+    reach = GRID_REACH * body.width
+    return [text for text in body.page.labels if abs(text.middle[0] - body.centre) < reach + 10 * text.height]
+
+
+def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
+    """The stations come from its labels, and the length from the user or from what it states."""
+    page, transom = body.page, labelled_transom(body)
+    sections = [
+        section for section in body.sections if section is not transom and not is_on_another_layer(section, body)
+    ]
+    baseline = baseline_of(body, labels_beside(body), hints)
+    try:
+        clues = [*baseline.clues, *stated_clues(body), *dimension_clues(page, body, 1.0)]
+        metres, on_the_scale = scale_of(body, clues, unit, hints)
+        stations = stations_of(body, sections, hints)
+    except InputError as error:
+        raise UnreadError(str(error), without_stations(body)) from None
+    drawn = BodyCurves(body, baseline.level, metres)
+    placed = {section for stack in stations.places.values() for section in stack}
+    doubts = drawn.doubts([section for section in sections if section not in placed])
+
+    message = (
+        f"A body plan of {counted(len(placed), 'section')} was read, with its centreline at x = {body.centre:.6g} in "
+        "the drawing. No other view can confirm its stations."
+    )
+    long = np.ptp(page.boxes[~body.holds(page.boxes), :, 0], axis=1) > LONG * body.width
+    if long.sum() > FEW:
+        message += f" Longer curves were not used, since they do not fit its sections. {CORRECT_IT}"
+    findings = [Finding("views", "warning" if long.sum() > FEW else "note", message)]
+    areas = [sum(swept_area(section.whole) for section in stack) for stack in stations.places.values()]
+    if max(areas[0], areas[-1]) > BLUNT * max(areas) and not hints.has_ends:
+        message = (
+            "A body plan does not show what lies beyond its end sections, and those are not small. "
+            "If the hull overhangs them, give --stem and --stern, or read the whole sheet."
+        )
+        findings.append(Finding("overhang", "warning", message))
+    findings += [*findings_on(body, bodies, metres), *baseline.findings, *on_the_scale, *stations.findings]
+    curves = (*drawn.placed(stations.places), *drawn.grid(), *drawn.camber(), *doubts)
+    return Reading(curves, tuple(findings), None if stations.lpp is None else (0.0, stations.lpp))

@@ -1,0 +1,123 @@
+"""The order and the spacing of sections that have no labels, from their shapes alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.numbering import in_drawing_order, roughness, shapes_of
+from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
+from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS
+
+# A hull whose second greatest section has this share of the greatest has a parallel body.
+PARALLEL = 0.99
+# The stations that are added to ten or twenty intervals by custom, from each end.
+EXTRA_STATIONS = ((), (0.5,), (0.5, 1.5), (0.5, 1.5, 2.5), (0.25, 0.5, 0.75, 1.5), (0.25, 0.5, 0.75, 1.5, 2.5))
+# More sections than this are never evenly spaced by custom, so their spacing is not guessed.
+MOST_EVEN = 25
+# An even spacing of another number than ten or twenty must be so many times fairer than a customary one.
+UNUSUAL = 1.5
+# The order of the file is believed unless it is so many times rougher than the order of nesting.
+ROUGHER = 1.1
+
+
+class Order(NamedTuple):
+    """The sections from aft to fore, and in words how they were put so."""
+
+    sections: list[Section]
+    how: str
+
+
+def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
+    """`count` is the number of stations, if the user gave them."""
+    shapes = dict(zip(sections, shapes_of(sections, body), strict=True))
+
+    def rough(order: list[Section]) -> float:
+        return roughness(np.array([shapes[section] for section in order]), np.arange(len(order), dtype=float))
+
+    falling = sorted(sections, key=lambda section: -shapes[section].sum())
+    left, right = ([section for section in falling if section.side == side] for side in (-1, 1))
+    if len(body.axes) > 1:
+        left, right = ([section for section in falling if section.plan == plan] for plan in (0, 1))
+    has_two_sides = min(len(left), len(right)) > 1
+    if has_two_sides:
+        order = [*left[::-1], *(section for section in falling if section not in (*left, *right)), *right]
+    else:
+        first, second = _two_runs(falling, shapes)
+        order = first[::-1] + second
+    for _ in order:  # The greatest section need not be the last of its side.
+        swaps = [[*order[:k], order[k + 1], order[k], *order[k + 2 :]] for k in range(len(order) - 1)]
+        swaps = [swap for swap in swaps if [s.side for s in swap] == [s.side for s in order]]
+        if (best := min([order, *swaps], key=rough)) is order:
+            break
+        order = best
+    if has_two_sides and len(body.axes) == 1:
+        how = "the order in which they nest, with the aft body on the left"
+        return Order(_with_the_parallel_body(order, shapes, count), how)
+    listed, how = in_drawing_order(sections, body), "the order in which they nest"
+    if listed and rough(listed) < ROUGHER * rough(order) and count in (None, len(listed)):
+        order, how = listed, "the order of the file"
+    else:
+        order = _with_the_parallel_body(order, shapes, count)
+    bow = finer_end(order) or np.sign(order[-1].top[1] - order[0].top[1]) or np.sign(order[0].top[0] - order[-1].top[0])
+    return Order(order[::-1] if bow < 0 else order, f"{how}, with the finer end forward")
+
+
+def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[list[Section], list[Section]]:
+    """Share sections of falling area between two runs, so that neighbours in each are most alike."""
+
+    def gap(one: Section, other: Section) -> float:
+        return float(((shapes[one] - shapes[other]) ** 2).sum())
+
+    # For each section at which the other run may end: the cost, the run with the latest section, and the other run.
+    ways = {falling[0]: (0.0, falling[:1], falling[:1])}
+    for section in falling[1:]:
+        onward = {
+            end: (cost + gap(run[-1], section), [*run, section], other) for end, (cost, run, other) in ways.items()
+        }
+        across = [(cost + gap(other[-1], section), [*other, section], run) for cost, run, other in ways.values()]
+        best = min(across, key=lambda way: way[0])
+        ways = onward | {best[2][-1]: best}
+    _, run, other = min(ways.values(), key=lambda way: way[0])
+    return run, other[1:]
+
+
+def _with_the_parallel_body(order: list[Section], shapes: dict[Section, Floats], count: int | None) -> list[Section]:
+    """Sections that are alike are drawn once for each station, or once for all. The count tells which."""
+    counts = [count] if count else [len(spacing) for spacing in customary_spacings()]
+    for both_sides in (False, True):
+        repeated = [s for s in order for _ in range(s.copies * (len(s.drawn) if both_sides else 1))]
+        if len(repeated) in counts:
+            return repeated
+    areas = np.array([shapes[section].sum() for section in order])
+    largest = int(areas.argmax())
+    short = min((each - len(order) for each in counts if each >= len(order)), default=0)
+    if len(order) < 2 or np.sort(areas)[-2] < PARALLEL * areas[largest] or short >= len(order) / (1 if count else 2):
+        return order
+    return [*order[:largest], *[order[largest]] * short, *order[largest:]]
+
+
+def customary_spacings() -> list[Floats]:
+    """Ten or twenty intervals, with the customary halves and quarters at the ends."""
+    return [
+        np.unique([*range(last + 1), *extra, *(last - number for number in extra)]).astype(float)
+        for last in CUSTOMARY_INTERVALS
+        for extra in EXTRA_STATIONS
+    ]
+
+
+def likeliest_spacing(shapes: Floats) -> Floats | None:
+    """Even, or a customary one: whichever gives the fairest curve of areas. None if neither is likely."""
+    choices = [spacing for spacing in customary_spacings() if len(spacing) == len(shapes)]
+    if len(shapes) <= MOST_EVEN:
+        choices.insert(0, np.arange(len(shapes), dtype=float))
+    areas = shapes.sum(axis=1)
+
+    def unevenness(places: Floats) -> float:
+        x = places / places[-1]
+        bends = np.diff(np.diff(areas) / np.diff(x)) / (x[2:] - x[:-2])
+        return float(np.abs(np.diff(bends)).sum()) * (1 if places[-1] in CUSTOMARY_INTERVALS else UNUSUAL)
+
+    return min(choices, key=unevenness, default=None)

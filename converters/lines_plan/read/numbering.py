@@ -1,0 +1,181 @@
+"""Which label belongs to which section of a body plan that stands alone."""
+
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.converters.contents import Text
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.sections import MEETS, Section
+from hullgeom.converters.lines_plan.read.words import Station, line_through, stations_in, stations_in_a_name
+from hullgeom.geometry.wires.polylines import crossings, distances, girths, resampled
+
+# A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
+REACH, AS_NEAR = 3.5, 0.8
+# Sections are compared by their half-breadths at so many heights.
+LEVELS = 24
+FEWEST_LABELS, MOST_LABELS = 3, 150
+# At least this share of the numbers in a row or a column lie on an even scale, if they are those of the grid.
+MOSTLY = 0.7
+
+Numbering = list[tuple[Station, Section]]
+
+
+def shapes_of(sections: list[Section], body: BodyPlan) -> Floats:
+    """Each section's half-breadths at the same heights, as shares of the greatest. Above its top it is upright."""
+    summits = [section.line[:, 1].max() for section in body.sections]
+    heights = np.linspace(body.low, (body.high + np.median(summits)) / 2, LEVELS + 1)[1:] - body.height / 4 / LEVELS
+    rows = [
+        [crossings(s.whole, 1, z).max(initial=0) if z < s.line[:, 1].max() else s.top[0] for z in heights]
+        for s in sections
+    ]
+    shapes: Floats = np.array(rows).reshape(-1, LEVELS) / body.width
+    return shapes
+
+
+def roughness(shapes: Floats, places: Floats) -> float:
+    """How much the waterlines through sections in this order climb and bend."""
+    steps = np.maximum(np.diff(places), 1e-3)[:, None]
+    slopes = np.diff(shapes, axis=0) / steps
+    return float((slopes**2 * steps).sum() + (np.diff(slopes, axis=0) ** 2).sum() * np.median(steps))
+
+
+def in_drawing_order(sections: list[Section], body: BodyPlan) -> list[Section]:
+    """The sections as the file lists them, once for each copy. It is empty unless each is one stroke."""
+    near, order = MEETS * body.height / 3, []
+    boxes = np.array([(stroke.line.min(axis=0), stroke.line.max(axis=0)) for stroke in body.page.strokes])
+    is_tall = body.holds(boxes) & (np.ptp(boxes, axis=1).min(axis=1) > near)
+    last: tuple[Section, float] | None = None
+    for k in np.flatnonzero(is_tall)[: 10 * MOST_LABELS].tolist():
+        line = body.page.strokes[k].line
+        centre, rise = min(body.axes, key=lambda axes: abs(axes.centre - line[0, 0]))
+        points = np.abs(resampled(line, 2 * LEVELS) - (centre, rise + body.low)) + np.array([0, body.low])
+        misses = [section.tree.query(points)[0].max() for section in sections]
+        section, side = sections[int(np.argmin(misses))], float(np.sign(line[:, 0].mean() - centre))
+        if min(misses) < near and girths(line)[-1] > 0.9 * girths(section.line)[-1]:
+            is_the_other_half = last == (section, -side) and all(each.side == 0 for each in sections)
+            if not is_the_other_half:
+                order.append(section)
+            last = None if is_the_other_half else (section, side)
+    return order if set(order) == set(sections) else []
+
+
+def by_layers(body: BodyPlan) -> Numbering:
+    """Where most sections have a layer or a block that is named after their station."""
+    named = [
+        (station, section)
+        for section in body.sections
+        for layer in section.layer.splitlines()
+        for station in stations_in_a_name(layer)
+    ]
+    return named if len({station for station, _ in named}) > len(body.sections) / 2 else []
+
+
+def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
+    """Each label goes to a curve near it. Where labels crowd or pile up, the order that is fairest decides."""
+    texts = [text for text in body.page.labels if stations_in(text.words)]
+    middles = np.array([text.middle for text in texts]).reshape(-1, 2)
+    is_near = (np.abs(middles[:, None, 0] - [axes.centre for axes in body.axes]) < 2 * body.width).any(axis=1)
+    texts = [text for text, flag in zip(texts, is_near, strict=True) if flag]
+    texts = [text for text, flag in zip(texts, grid_labels(texts, body), strict=True) if not flag]
+    if len(texts) < FEWEST_LABELS:
+        return []
+    points = np.array([(text.anchor, text.middle) for text in texts]).reshape(-1, 2)
+    sizes = np.array([text.height for text in texts]) + 1e-9 * body.width
+    gaps = np.array([distances(points, s.drawn).reshape(-1, 2).min(axis=1) / sizes for s in sections]).T
+    nearest_first = np.argsort(gaps.min(axis=1), kind="stable")[:MOST_LABELS].tolist()
+    once = {tuple(stations_in(texts[k].words)): k for k in reversed(nearest_first) if gaps[k].min() < REACH}
+    chosen = sorted(once.values())
+    if len(chosen) < FEWEST_LABELS:
+        return []
+    gaps, stations = gaps[chosen], [stations_in(texts[k].words) for k in chosen]
+    places, shapes = _places_of(stations), shapes_of(sections, body)
+    order = np.argsort(places)
+    choices = [_fairest(_nearest(gaps, sections), gaps, shapes, places)]
+    listed = [sections.index(section) for section in in_drawing_order(sections, body)]
+    if len(listed) == len(chosen):
+        choices.insert(0, np.array(listed))
+    for nested in _nested(np.sign([texts[k].middle[0] - body.centre for k in chosen]), places, sections, shapes):
+        choices.append(nested)
+    choices = [choice for choice in choices if (gaps[np.arange(len(gaps)), choice] < 2 * REACH).all()] or choices[:1]
+    best = min(choices, key=lambda choice: round(roughness(shapes[choice[order]], places[order]), 3))
+    return [(station, sections[s]) for named, s in zip(stations, best, strict=True) for station in named]
+
+
+def grid_labels(texts: list[Text], body: BodyPlan) -> Bools:
+    """The numbers of the grid stand outside it, in a column or a row, on an even scale."""
+    flags = np.zeros(len(texts), dtype=bool)
+    middles = np.array([text.middle for text in texts]).reshape(-1, 2)
+    values = np.array([stations_in(text.words)[0].value for text in texts])
+    outward = np.abs(middles[:, 0] - body.centre)
+    is_beside, is_over = outward > body.width, (middles[:, 1] < body.low) | (middles[:, 1] > body.high)
+    for k, text in enumerate(texts):
+        for axis, is_outside, places in ((0, is_beside, middles[:, 1]), (1, is_over, outward)):
+            if flags[k] or not is_outside[k]:
+                continue
+            in_line = is_outside & (np.abs(middles[:, axis] - middles[k, axis]) < (2 - 1.7 * axis) * text.height)
+            fit = line_through(places[in_line], np.abs(values[in_line]) if axis else values[in_line], 1.5 * text.height)
+            is_even = fit is not None and fit.step > 0 and fit.agree.mean() > MOSTLY
+            if fit is not None and is_even and len(set(values[in_line][fit.agree])) >= FEWEST_LABELS:
+                ruled = body.heights if axis == 0 else np.append(0, body.breadths)
+                if _are_at_rules(places[in_line], ruled, 2.5 * text.height):
+                    flags |= in_line
+    return flags
+
+
+def _are_at_rules(places: Floats, ruled: Floats, near: float) -> bool:
+    return bool((np.abs(places[:, None] - ruled).min(axis=1, initial=np.inf) < near).mean() > MOSTLY)
+
+
+def _places_of(stations: list[list[Station]]) -> Floats:
+    """A number for each label that puts them in order. AP and FP lie at the ends."""
+    values = [named[0].value for named in stations if named[0].kind not in ("AP", "FP")] or [0.0]
+    ends = {"AP": 0.0 if min(values) else -0.5, "FP": float(np.floor(max(values))) + 1}
+    if customary := [last for last in (10, 20) if last - 1 <= max(values) <= 1.1 * last and last not in values]:
+        ends["FP"] = customary[0]
+    return np.array([ends.get(named[0].kind, np.mean([each.value for each in named])) for named in stations])
+
+
+def _nearest(gaps: Floats, sections: list[Section]) -> Ints:
+    """Each drawn curve takes one label. A label that is left over shares a curve, as in the parallel body."""
+    slots = np.repeat(np.arange(len(sections)), [section.copies * len(section.drawn) for section in sections])
+    is_spare = np.append(False, np.diff(slots) == 0)
+    rows, columns = linear_sum_assignment(np.minimum(gaps[:, slots], 2 * REACH) + AS_NEAR / 2 * is_spare)
+    chosen: Ints = gaps.argmin(axis=1)
+    is_near = gaps[rows, slots[columns]] < gaps.min(axis=1)[rows] + REACH / 2
+    chosen[rows[is_near]] = slots[columns[is_near]]
+    return chosen
+
+
+def _fairest(chosen: Ints, gaps: Floats, shapes: Floats, places: Floats) -> Ints:
+    """Labels change curves where they are about as near to both, as long as that makes the hull fairer."""
+    order, is_near = np.argsort(places), gaps < gaps.min(axis=1, keepdims=True) + AS_NEAR
+    least = roughness(shapes[chosen[order]], places[order])
+    for _ in range(len(chosen)):
+        before = least
+        for i, j in combinations(range(len(chosen)), 2):
+            if is_near[i, chosen[j]] and is_near[j, chosen[i]] and chosen[i] != chosen[j]:
+                tried = chosen.copy()
+                tried[[i, j]] = chosen[[j, i]]
+                if (rough := roughness(shapes[tried[order]], places[order])) < least:
+                    chosen, least = tried, rough
+        if least == before:
+            break
+    return chosen
+
+
+def _nested(sides: Floats, places: Floats, sections: list[Section], shapes: Floats) -> list[Ints]:
+    """The labels of each side given to its sections in order of size, the largest nearest amidships.
+
+    Labels that are left over go to the largest.
+    """
+    chosen, middle = np.zeros(len(places), dtype=int), (places.min() + places.max()) / 2
+    for side in (-1, 1):
+        labels = sorted(np.flatnonzero(sides == side).tolist(), key=lambda k: -abs(places[k] - middle))
+        growing = [s for s in np.argsort(shapes.sum(axis=1)).tolist() if sections[s].side in (side, 0)]
+        if len(labels) < len(growing) - 1 or (labels and not growing):
+            return []
+        chosen[labels] = [growing[min(rank, len(growing) - 1)] for rank in range(len(labels))]
+    return [chosen]

@@ -1,0 +1,105 @@
+"""The readings that a sheet without role layers allows, the likeliest first."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan, body_plans
+from hullgeom.converters.lines_plan.read.lone_body_plan import reading_of_a_body_plan, stands_alone
+from hullgeom.converters.lines_plan.read.long_views import LongView, Search
+from hullgeom.converters.lines_plan.read.matching import Match, aligned, matched
+from hullgeom.converters.lines_plan.read.page import Page
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.scale import FileUnit
+from hullgeom.converters.lines_plan.read.whole_sheet import reading_of_a_sheet
+
+# A long view belongs to a body plan if this share of its curves' crossings fit the sections, and at least the second
+# share of the sections find a station.
+IDENTIFIED, PLACED = 0.6, 0.4
+# The second view has at least this share of the offsets of the sections that the first has placed.
+SECOND_VIEW = 0.1
+# So many of the likeliest first views are matched.
+MOST_MATCHED = 3
+# A body plan with less than this share of the best one's score is not read alone.
+RIVAL = 0.5
+
+Proposal = Callable[[], Reading]
+
+
+def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
+    """Each is worked out only when it is called for."""
+    bodies = body_plans(page, hints.centreline)
+    is_matched = False
+    for body in bodies:
+        if is_matched and body.score < RIVAL * bodies[0].score / 2:
+            break
+        for match in _matches(body):
+            is_matched = True
+            yield partial(reading_of_a_sheet, match, bodies, unit, hints)
+    if is_matched:
+        return
+    alone = [body for body in bodies if body.score > RIVAL * bodies[0].score and stands_alone(body, hints)]
+    if not alone:
+        raise UnreadError(
+            f"{page.name}: no body plan was found, which is three or more sections that rise from one centreline. "
+            f"A hull cannot be lofted without one. If the sheet has one, give --window, --layer or --centreline. "
+            f"{CORRECT_IT}",
+            Reading(),
+        )
+    yield partial(reading_of_a_body_plan, alone[0], bodies, unit, hints)
+
+
+def _matches(body: BodyPlan) -> Iterator[Match]:
+    """The body plan with both long views if they can be found, and then with the better one alone."""
+    search = Search(body)
+    views = {kind: search.views(kind) for kind in (Kind.PLAN, Kind.PROFILE)}
+    firsts = sorted([*views[Kind.PLAN][:2], *views[Kind.PROFILE][:2]], key=lambda view: -view.score)[:MOST_MATCHED]
+    for first in firsts:
+        single = matched(body, [first])
+        if single is None or not _is_sound(single):
+            continue
+        others = views[Kind.PROFILE if first.kind == Kind.PLAN else Kind.PLAN]
+        second = _second_view(single, first, others)
+        if second is not None:
+            both = matched(body, [first, second] if first.kind == Kind.PLAN else [second, first])
+            if both is not None and len(both.unplaced) <= len(single.unplaced) + len(body.sections) / 10:
+                yield both
+        yield single
+        return
+
+
+def _is_sound(match: Match) -> bool:
+    sections = match.body.sections
+    is_placed = len(sections) - len(match.unplaced) >= PLACED * len(sections)
+    return is_placed and all(match.share_identified(kind) > IDENTIFIED for kind in match.views)
+
+
+def _second_view(match: Match, first: LongView, candidates: list[LongView]) -> LongView | None:
+    """The one that best fits the sections at the stations that the first view gave them."""
+    body, best, most = match.body, None, SECOND_VIEW
+    for candidate in candidates:
+        view = aligned(candidate, first)
+        if _overlap(view, first, body):
+            continue
+        fits = [
+            view.fits[body.sections.index(sections[-1]), np.abs(view.stations - x).argmin()]
+            for x, sections in match.places.items()
+            if np.abs(view.stations - x).min() < np.ptp(match.span) / 100
+        ]
+        # A view that stands over the first, at its scale, is by far the likeliest.
+        is_in_line = np.array_equal(view.origin[0], first.origin[0]) and view.scale[0] == first.scale[0]
+        score = sum(fits) / len(match.places) * (1 if is_in_line else 0.4)
+        if score > most:
+            best, most = candidate, score
+    return best
+
+
+def _overlap(one: LongView, other: LongView, body: BodyPlan) -> bool:
+    """Whether two views lie mostly on the same part of the page."""
+    boxes = []
+    for view in (one, other):
+        band = (0, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
+        boxes.append(np.sort(view.to_page(np.column_stack([view.stations[[0, -1]], band])), axis=0))
+    shared = np.minimum(boxes[0][1], boxes[1][1]) - np.maximum(boxes[0][0], boxes[1][0])
+    return bool((shared > np.minimum(*np.ptp(boxes, axis=1)) / 2).all())

@@ -1,0 +1,86 @@
+"""The lines of a hull as a sheet would show them, cut where the sheet's own are."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.converters.lines_plan.read.reading import Kind
+from hullgeom.geometry.creases import creases_of
+from hullgeom.geometry.mesh import area_vectors, runs, unit_vectors
+from hullgeom.geometry.slicing import Slicer
+
+# The axis that each view looks along.
+AXES = {Kind.BODY: 0, Kind.PROFILE: 1, Kind.PLAN: 2}
+# Faces that meet at more than so many radians may be drawn as a knuckle, and the deck ends at the second angle.
+SLIGHTEST_KNUCKLE, DECK_EDGE = 0.1, 0.35
+# A face whose normal has this much of an axis lies square to it.
+SQUARE = 0.998
+# A face whose normal has this much of the vertical is a deck, and one with the second much of x is a transom.
+FACES_UP, FACES_AFT = 0.7, 0.8
+# Where a cut grazes the hull, a small miss of the surface is a large one on the sheet. It counts at least this much.
+GRAZING = 0.05
+# A cut at the very end of the hull is moved in by this share of the extent.
+INSIDE = 1e-4
+
+
+class Redrawn(NamedTuple):
+    """Points along lines in a view.
+
+    Attributes:
+        slant: The share of a distance in the view that is a distance from the hull.
+        is_implied: Draughtsmen leave such a line out, or rule it: on a deck, a transom or a flat.
+    """
+
+    points: Floats
+    slant: Floats
+    is_implied: Bools
+
+
+class Redrawer:
+    """`step` is the distance between the points. Both sides of the hull are folded onto one."""
+
+    def __init__(self, vertices: Floats, faces: Ints, step: float) -> None:
+        self._vertices, self._faces, self._step = vertices, faces, step
+        self._normals = unit_vectors(area_vectors(vertices[faces]))
+        self._slicers = [Slicer(vertices, faces, axis) for axis in range(3)]
+        self.bounds = np.array([vertices.min(axis=0), vertices.max(axis=0)])
+
+    def cut(self, kind: Kind, level: float) -> Redrawn:
+        """A section, a buttock or a waterline. One beyond the hull is empty."""
+        axis = AXES[kind]
+        low, high = self.bounds[:, axis]
+        if low - self._step < level < high + self._step:
+            level = float(np.clip(level, low + INSIDE * (high - low), high - INSIDE * (high - low)))
+        segments, faces = self._slicers[axis].segments_and_faces(level)
+        points, segment = self._along(segments, axis)
+        normals = self._normals[faces[segment]]
+        is_implied = (normals[:, 2] > FACES_UP) | (np.abs(normals[:, 0]) > FACES_AFT) & (axis != 1)
+        is_implied |= (np.abs(normals) > SQUARE).any(axis=1)
+        return Redrawn(points, np.sqrt(1 - normals[:, axis].clip(-1, 1) ** 2).clip(min=GRAZING), is_implied)
+
+    def knuckles(self, kind: Kind) -> Redrawn:
+        """All the sharp edges, the deck edge among them."""
+        return self._edges(creases_of(self._vertices, self._faces, SLIGHTEST_KNUCKLE).segments, kind)
+
+    def deck_edge(self, kind: Kind) -> Redrawn:
+        """The edges of the decks, without those that run across the ship."""
+        creases = creases_of(self._vertices, self._faces, DECK_EDGE)
+        segments = creases.segments[creases.bounds_deck]
+        runs_along = np.abs(unit_vectors(segments[:, 1] - segments[:, 0])[:, 0]) > 1 - FACES_AFT
+        return self._edges(segments[runs_along], kind)
+
+    def _edges(self, segments: Floats, kind: Kind) -> Redrawn:
+        points = self._along(segments, AXES[kind])[0]
+        return Redrawn(points, np.ones(len(points)), np.zeros(len(points), dtype=bool))
+
+    def _along(self, segments: Floats, axis: int) -> tuple[Floats, Ints]:
+        """Evenly spaced points on some segments, and the segment of each."""
+        lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
+        reached = np.concatenate([[0], np.cumsum(lengths)])
+        counts = np.maximum(np.diff(np.ceil(reached / self._step)).astype(int), 1)
+        segment, number = runs(counts)
+        share = ((number + 0.5) / counts[segment])[:, None]
+        points = segments[segment, 0] * (1 - share) + segments[segment, 1] * share
+        points[:, 1] = np.abs(points[:, 1])
+        return np.delete(points, axis, axis=1), segment

@@ -1,0 +1,76 @@
+"""Where the sections end: some stop short at the flat of the side, some go on up a bulwark, some round the deck."""
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.geometry.wires.polylines import beyond, corners_of, distances, resampled
+
+# A section turns by more than so many radians at the deck edge.
+DECK_CORNER = 0.5
+# A cambered deck rises by less than this share of its half-breadth, and is drawn over at least the second share of
+# the ship's.
+CAMBER, WIDE = 0.12, 0.8
+# A section lies on the flat of the side within the first share of the half-breadth, and ends there within the second.
+ON_THE_SIDE, AT_THE_SIDE = 3e-4, 4e-3
+# As shares of the depth: a section that stops short runs less than the first up the side, and ends more than the
+# second below its neighbours.
+SHORT_RUN, STOPS_SHORT = 1 / 12, 0.05
+# A line within this share of the half-breadth of some sections' tops is their deck edge.
+THROUGH_THE_TOPS = 2e-3
+
+
+def deck_point(line: Floats) -> Floats:
+    """The deck edge of a section: its top, or the corner at which its deck begins."""
+    corners = corners_of(line, DECK_CORNER)
+    point: Floats = line[-1]
+    if point[0] == 0 and len(corners) and line[corners[-1], 1] > (line[0, 1] + point[1]) / 2:
+        point = line[corners[-1]]
+    return point
+
+
+def led_to(line: Floats, height: float) -> Floats | None:
+    """A section cut off at a height, or continued upright to it. Nothing is left of one that lies above."""
+    if line[-1, 1] <= height:
+        return line if line[-1, 1] == height else np.vstack([line, [line[-1, 0], height]])
+    return beyond(line, 1, height, -1)[0] if line[0, 1] < height else None
+
+
+def stopping_short(sections: dict[float, Floats]) -> dict[float, float]:
+    """For each section that ends where it meets the flat of the side, the height of its neighbours' tops."""
+    points = np.concatenate(list(sections.values()))
+    half_breadth, depth = points[:, 0].max(), np.ptp(points[:, 1])
+    doubtful = []
+    for x, line in sections.items():
+        on_the_side = line[line[:, 0] > line[-1, 0] - ON_THE_SIDE * half_breadth, 1]
+        is_low = line[-1, 1] < points[:, 1].max() - 0.6 * depth
+        if line[-1, 0] > (1 - AT_THE_SIDE) * half_breadth and (np.ptp(on_the_side) < SHORT_RUN * depth or is_low):
+            run, rise = np.abs(np.diff(resampled(line, 200)[-2:], axis=0)[0])
+            if run < rise / 10:
+                doubtful.append(x)
+    whole = np.array(
+        [(x, deck_point(line)[1]) for x, line in sections.items() if x not in doubtful and line[-1, 0] > 0]
+    )
+    heights = {}
+    for x in doubtful if len(whole) else ():
+        beside = np.concatenate([whole[whole[:, 0] < x][-1:, 1], whole[whole[:, 0] > x][:1, 1]])
+        if sections[x][-1, 1] < beside.min() - STOPS_SHORT * depth:
+            heights[x] = float(beside.min())
+    return heights
+
+
+def camber_of(line: Floats, tops: Floats, half_breadth: float) -> float:
+    """The rise at the greatest breadth of a deck that is drawn in the body plan, or zero if the line is none.
+
+    The deck edge also runs in to the centreline there, but through the tops of the sections.
+    """
+    line = line if line[0, 0] > line[-1, 0] else line[::-1]
+    (y, z), (inner, crown) = line[0], line[-1]
+    rise, near = crown - z, THROUGH_THE_TOPS * half_breadth
+    if inner > near or y < WIDE * half_breadth or not near < rise < CAMBER * y or line[:, 1].max() > crown + near:
+        return 0.0
+    if np.interp(y / 2, *line[::-1].T) < z + 0.45 * rise:  # A sheer line is hollow.
+        return 0.0
+    inboard = tops[(tops[:, 0] > y / 20) & (tops[:, 0] < WIDE * y)]
+    if np.count_nonzero(distances(inboard, [line]) < min(near, rise / 10)) > 1:
+        return 0.0
+    return float(rise * (half_breadth / y) ** 2)

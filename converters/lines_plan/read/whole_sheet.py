@@ -1,0 +1,200 @@
+"""The reading of a sheet whose body plan is matched with its long views."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.converters.contents import Text
+from hullgeom.converters.lines_plan.read.body_curves import BodyCurves, findings_on, labelled_transom, without_stations
+from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.levels import IDENTIFIED, Leg, distances_from
+from hullgeom.converters.lines_plan.read.lone_body_plan import labels_beside
+from hullgeom.converters.lines_plan.read.long_views import LongView
+from hullgeom.converters.lines_plan.read.matching import Match
+from hullgeom.converters.lines_plan.read.outline import Outline
+from hullgeom.converters.lines_plan.read.perpendiculars import Perpendiculars, perpendiculars_of
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Hints, Kind, Reading, UnreadError, View
+from hullgeom.converters.lines_plan.read.scale import (
+    LIKELY,
+    POSSIBLE,
+    SURE,
+    Clue,
+    FileUnit,
+    baseline_of,
+    dimension_clues,
+    scale_of,
+    stated_clues,
+    usual_step,
+)
+from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.roles import Role
+from hullgeom.errors import InputError
+from hullgeom.findings import Finding, counted
+from hullgeom.geometry.wires.polylines import is_straight
+
+# A curve without a role counts against a reading if it crosses at least so many stations.
+DOUBTFUL = 3
+# A waterline ends at a transom if it has this share of the half-breadth there. So many of them show its outline.
+BLUNT, FEWEST_ENDS = 0.05, 2
+# Waterlines that end within this share of the length of each other end at an upright transom.
+UPRIGHT = 1e-3
+
+
+def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
+    """The roles of all its curves, in metres."""
+    body, (match, transom) = match.body, _with_the_transom_apart(match)
+    ends = perpendiculars_of(match, hints)
+    baseline = baseline_of(body, _waterline_labels(match), hints)
+    ratio = 1 / next(iter(match.views.values())).scale[0]
+    clues = [*_length_clues(match, ends, hints), *baseline.clues, *stated_clues(body)]
+    try:
+        given = hints._replace(unit=hints.unit and hints.unit * ratio)
+        named = unit._replace(metres=unit.metres and unit.metres * ratio)
+        metres, on_the_scale = scale_of(body, [*clues, *dimension_clues(body.page, body, ratio)], named, given)
+    except InputError as error:
+        raise UnreadError(str(error), without_stations(body)) from None
+
+    def x_of(place: float) -> float:
+        return (place - ends.aft) * metres * ends.bow + 0.0
+
+    drawn = BodyCurves(body, baseline.level, metres)
+    views = {kind: _view(view, ends, baseline.level, metres) for kind, view in match.views.items()}
+    places = {x_of(x): match.places[x] for x in sorted(match.places, key=x_of)}
+    legs = {
+        _curve(leg, match.views[kind], views[kind], baseline.level, metres): leg
+        for kind in views
+        for leg in match.legs[kind]
+    }
+    stations = drawn.placed(places)
+    opens = {x: stack[-1] for x, stack in places.items() if not stack[-1].is_lobe}
+    outline = Outline(
+        match,
+        [*stations, *(curve for curve, leg in legs.items() if not leg.is_mirrored or leg.role != Role.UNUSED)],
+        {curve: leg.layer for curve, leg in legs.items()},
+        views,
+        {x: drawn.in_metres(section.whole) for x, section in opens.items()},
+        {x for x, section in opens.items() if body.stops_at_the_side(section)},
+        hints,
+    )
+    deck = outline.deck[~np.isnan(outline.deck)]
+    curves = [
+        *stations,
+        *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
+        *(curve for curve, leg in legs.items() if _counts(leg, body)),
+        *outline.profile_curves(),
+        *outline.deck_curves(),
+        *drawn.camber(outline.camber(), float(deck.min()) if len(deck) else 0.0),
+        *drawn.doubts([section for section in match.unplaced if section is not transom]),
+        *drawn.grid(),
+        *(curve for view in views.values() for curve in _grid(view, outline.sections, list(places))),
+    ]
+    findings = [*_on_the_views(match), *findings_on(body, bodies, metres), *baseline.findings, *ends.findings]
+    if hints.stations is not None:
+        findings.append(Finding("stations", "warning", "--stations-at was not used: the long views give the stations."))
+    perpendiculars = (0.0, x_of(ends.fore)) if ends.is_labelled and ends.fore is not None else None
+    return Reading(
+        tuple(curves), (*findings, *on_the_scale, *outline.findings()), perpendiculars, outline.bulwark_height
+    )
+
+
+def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
+    """A raked transom's outline looks like a section, but it is where the waterlines end, each at another x."""
+    body, middle = match.body, float(np.mean(match.span))
+    ends = np.array(
+        [
+            (x, y, leg.level)
+            for leg in match.with_role(Kind.PLAN, Role.WATERLINE)
+            for x, y in leg.line[[0, -1]]
+            if y > BLUNT * body.width and abs(x - middle) > 0.4 * np.ptp(match.span)
+        ]
+    ).reshape(-1, 3)
+    outermost = [match.places[x][-1] for x in match.span if not np.isin(x, match.stations)]
+    labelled = labelled_transom(body)
+    for section in [*([labelled] if labelled else []), *match.unplaced, *outermost]:
+        on_it = ends[distances_from(section, ends[:, 1:], body) < IDENTIFIED * body.size / 2]
+        is_upright = len(on_it) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < UPRIGHT * np.ptp(match.span)
+        is_raked = len(np.unique(on_it[:, 2])) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < body.height and not is_upright
+        if is_raked or (section is labelled and section in match.unplaced):
+            places = {x: stack for x, stack in match.places.items() if section not in stack}
+            return replace(match, places=places), section
+    return match, None
+
+
+def _waterline_labels(match: Match) -> list[Text]:
+    """Those beside the body plan, and those of the profile moved to its heights."""
+    body, labels = match.body, labels_beside(match.body)
+    view = match.views.get(Kind.PROFILE)
+    for text in body.page.labels if view is not None else ():
+        assert view is not None
+        middle = view.from_page(text.middle)
+        if abs(middle[0] - np.mean(match.span)) < np.ptp(match.span):
+            labels.append(text._replace(middle=middle, height=text.height * view.scale[0]))
+    return labels
+
+
+def _length_clues(match: Match, ends: Perpendiculars, hints: Hints) -> list[Clue]:
+    stated, clues = match.body.page.stated, []
+    if ends.fore is not None:
+        run = abs(ends.fore - ends.aft)
+        if hints.lpp:
+            source = f"--lpp {hints.lpp:g}" if ends.is_labelled else f"the given length of {hints.lpp:g} m"
+            clues.append(Clue(hints.lpp / run, source, SURE if ends.is_labelled else LIKELY))
+        if stated.lpp:
+            weight = SURE if ends.is_labelled else POSSIBLE
+            clues.append(Clue(stated.lpp / run, f"the stated length of {stated.lpp:g} m", weight))
+    step = ends.spacing or usual_step(match.stations)
+    if stated.station_spacing and step:
+        clues.append(Clue(stated.station_spacing / step, "the stated spacing of the stations", LIKELY))
+    lines = [leg.line for legs in match.legs.values() for leg in legs if leg.role != Role.UNUSED]
+    if stated.length and lines:
+        length = float(np.ptp(np.concatenate(lines)[:, 0]))
+        clues.append(Clue(stated.length / length, f"the stated length overall of {stated.length:g} m", POSSIBLE))
+    return clues
+
+
+def _view(view: LongView, ends: Perpendiculars, base: float, metres: float) -> View:
+    x, y = view.to_page(np.array([ends.aft, base if view.kind == Kind.PROFILE else 0.0])).tolist()
+    return View(view.kind, (x, y), (float(view.scale[0]) * metres * ends.bow, float(view.scale[1]) * metres))
+
+
+def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float) -> Curve:
+    """A curve on the far side of a whole plan keeps its place, in a view that is turned over."""
+    line = long_view.to_page(leg.line * (1, -1) if leg.is_mirrored else leg.line)
+    if leg.is_mirrored:
+        view = replace(view, scale=(view.scale[0], -view.scale[1]))
+    if leg.level is None:
+        return Curve(leg.role, line, view)
+    return Curve(leg.role, line, view, (leg.level - (base if leg.role == Role.WATERLINE else 0)) * metres)
+
+
+def _counts(leg: Leg, body: BodyPlan) -> bool:
+    """The deck edge and the profile are found anew, as whole lines."""
+    if leg.role == Role.UNUSED:
+        return leg.stations >= DOUBTFUL and not (leg.is_mirrored or body.skin or is_straight(leg.line, 2e-3))
+    return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
+
+
+def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[Curve]:
+    """A long view's axis, and its station lines."""
+    points = np.concatenate(list(sections.values()))
+    role, top = (Role.CENTRELINE, points[:, 0].max()) if view.kind == Kind.PLAN else (Role.BASELINE, points[:, 1].max())
+    axis = Curve(role, view.to_sheet(np.array([[stations[0], 0], [stations[-1], 0]])), view, is_ruled=True)
+    uprights = [view.to_sheet(np.array([[x, 0], [x, top]])) for x in stations]
+    return [axis, *(Curve(Role.STATION, line, view, x, True) for x, line in zip(stations, uprights, strict=True))]
+
+
+def _on_the_views(match: Match) -> list[Finding]:
+    used = len(match.body.sections) - len(match.unplaced)
+    centres = " and ".join(f"{axes.centre:.6g}" for axes in match.body.axes)
+    message = (
+        f"{counted(used, 'section')} of the body plan about x = {centres} in the drawing were put at "
+        f"{len(match.places)} stations by the {' and the '.join(match.views)}"
+    )
+    ratio = 1 / next(iter(match.views.values())).scale[0]
+    message += "." if ratio == 1 else f", at {ratio:g} of its scale."
+    if Kind.PROFILE not in match.views:
+        message += f" No profile was found, so the ends and the deck are estimated. {CORRECT_IT}"
+    elif Kind.PLAN not in match.views:
+        message += f" No half-breadth plan was found. {CORRECT_IT}"
+    return [Finding("views", "note" if len(match.views) == 2 else "warning", message)]

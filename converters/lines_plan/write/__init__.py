@@ -1,0 +1,1 @@
+"""Drawing a lines plan, and writing a sheet that is marked with its roles."""
