@@ -38,7 +38,10 @@ class Guide:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """One side of a symmetric hull. `camber` is the deck's rise at the greatest breadth."""
+    """One side of a symmetric hull.
+
+    `camber` is the deck's rise at the greatest breadth. `transoms` are the outlines of raked ones, seen along the ship.
+    """
 
     name: str
     sections: tuple[Section, ...]
@@ -46,3 +49,4 @@ class Lines:
     stern: Guide | None = None
     deck_edge: Guide | None = None
     camber: float = 0.0
+    transoms: tuple[Section, ...] = ()

@@ -15,6 +15,8 @@ from hullgeom.geometry.wires.polylines import distances, is_straight
 
 # A label names a curve within so many of its heights.
 LABEL_REACH = 2.5
+# A curve within this share of the body plan's size of a section is that section, drawn twice.
+TWICE = 5e-3
 # A camber that only the profile shows is drawn in the body plan with so many points.
 CAMBER_POINTS = 17
 # A second body plan gets a warning if it has this share of the first one's score, and more than so many sections.
@@ -45,12 +47,13 @@ class BodyCurves:
             for curve in self.of(section, Role.STATION, x)
         ]
 
-    def doubts(self, unplaced: list[Section]) -> list[Curve]:
+    def doubts(self, unplaced: list[Section], placed: list[Section]) -> list[Curve]:
         """The curves that look like sections and have no station."""
         body = self._body
         doubts = [
             curve
             for section in unplaced
+            if not any(other.tree.query(section.line)[0].max() < TWICE * body.size for other in placed)
             if not is_on_another_layer(section, body) and not is_straight(section.line, 1e-3)
             for curve in self.of(section, Role.UNUSED)
         ]

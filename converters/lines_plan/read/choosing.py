@@ -1,8 +1,11 @@
 """Loft the readings of a sheet, and take the one whose hull reproduces it best."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import islice
+
+import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.comparison import Comparison, compared
@@ -13,6 +16,7 @@ from hullgeom.converters.lines_plan.read.proposals import Proposal, proposals
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import (
+    FAR,
     fault_of,
     is_refused,
     on_the_comparison,
@@ -20,6 +24,7 @@ from hullgeom.converters.lines_plan.read.verdict import (
     on_the_views,
     summary_of,
 )
+from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding
 from hullgeom.geometry.loft.surface import Loft
@@ -29,6 +34,8 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 GOOD_ENOUGH, MOST_LOFTED = 0.15, 3
 # A later reading is less likely, and often leaves a view out, so it has to be better by this much.
 CLEARLY_BETTER = 0.15
+# No section is added in a bay that is shorter than this share of the length.
+SHORTEST_BAY = 0.01
 
 Lofting = Callable[[Wireframe], Loft]
 
@@ -86,17 +93,44 @@ def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
         yield from proposals(page, unit, hints)
 
 
+def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float, ...]:
+    """Where more sections are wanted: in the bays in which the loft leaves waterlines that it has at the stations."""
+    worst = np.zeros(len(stations) + 1)
+    for trail in comparison.drawn:
+        if trail.role == Role.WATERLINE:
+            x, misses = trail.points[:, 0], trail.misses
+            bay = np.searchsorted(stations, x)
+            for k in np.unique(bay[misses > comparison.tolerance]).tolist():
+                is_inside = bay == k
+                gaps = np.abs(x[is_inside, None] - stations).min(axis=1)
+                worst[k] = max(worst[k], misses[is_inside].max() - misses[is_inside][gaps.argmin()])
+    places = []
+    for aft, fore, miss in zip(stations[:-1], stations[1:], worst[1:-1] / comparison.tolerance, strict=True):
+        if miss > 1 and fore - aft > SHORTEST_BAY * (stations[-1] - stations[0]):
+            places += np.linspace(aft, fore, 3 if miss < FAR else 5)[1:-1].tolist()
+    return tuple(places)
+
+
 def outcome_of(reading: Reading, page: Page, loft: Lofting, origin: Floats) -> Outcome:
     """Loft one reading, and hold its hull against the sheet."""
     wires, on_the_tops = wireframe_of(reading)
     on_the_sections = on_the_views(wires)
-    wires = wires.moved((1, 1, 1), tuple((-origin).tolist()))
+
+    def tried(wires: Wireframe) -> tuple[Loft, Comparison]:
+        made = loft(wires.moved((1, 1, 1), tuple((-origin).tolist())))
+        return made, compared(reading, made.vertices + origin, made.faces)
+
     try:
-        made = loft(wires)
+        made, comparison = tried(wires)
     except GeometryError as error:
         raise UnreadError(f"{error} {CORRECT_IT}", reading) from None
-    vertices = made.vertices + origin
-    comparison = compared(reading, vertices, made.faces)
+    between = places_to_mend(comparison, sorted(wires.sections))
+    if between and not is_refused(comparison):
+        with suppress(GeometryError):
+            mended, again = tried(replace(wires, between=between))
+            if fault_of(again) < fault_of(comparison) and len(mended.findings) <= len(made.findings):
+                made, comparison = mended, again
+    vertices, wires = made.vertices + origin, wires.moved((1, 1, 1), tuple((-origin).tolist()))
     findings = (
         *reading.findings,
         *on_the_tops,

@@ -1,5 +1,6 @@
 """The deck edge of a sheet, in the profile and in the plan, with the bulwark left out. All is in metres."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from hullgeom.converters.lines_plan.read.edges import Line, Top, followed, stret
 from hullgeom.geometry.wires.polylines import simplified
 
 # The deck edge passes the top of a section within this share of the depth.
-AT_THE_TOP = 0.02
+AT_THE_TOP = 0.03
 # A bulwark is between so many metres high, and lower than this share of the depth.
 LOWEST, HIGHEST, LARGEST_SHARE = 0.1, 1.7, 0.35
 # A deck line runs under a bulwark for at least this share of the length, and its distance from the rail varies by
@@ -36,6 +37,39 @@ class Bulwark(NamedTuple):
 def rail_of(lines: list[Line], tops: list[Top], x: Floats, depth: float) -> Floats:
     """The height of the line through the tops of the sections at each x, or NaN."""
     return followed(lines, tops, x, depth, AT_THE_TOP * depth)
+
+
+def across_the_gaps(edge: Floats, tops: list[Top], x: Floats) -> Floats:
+    """An edge in the plan, carried across its gaps along the flat of the side, where it is ruled or not drawn."""
+    drawn, widest = np.flatnonzero(~np.isnan(edge)), max(top.value for top in tops)
+    filled = edge.copy()
+    for start, stop in pairwise(drawn.tolist()):
+        if stop > start + 1 and min(edge[start], edge[stop]) > (1 - AT_THE_TOP / 3) * widest:
+            filled[start:stop] = np.interp(x[start:stop], x[[start, stop]], edge[[start, stop]])
+    return filled
+
+
+def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: Floats, depth: float) -> Floats:
+    """The deck edge: the rail moved onto the sections' tops and carried across its gaps, less the bulwark's height."""
+    drawn = np.flatnonzero(~np.isnan(rail))
+    if not len(drawn):
+        return rail
+    edge = np.interp(x, x[drawn], rail[drawn], left=np.nan, right=np.nan)
+    is_drawn = ~np.isnan(rail)
+    fixed = {}
+    for top in tops:
+        k = int(np.abs(x - top.x).argmin())
+        over = top.value - edge[k]
+        if not np.isnan(over):
+            limit = (AT_THE_TOP / 6 if is_drawn[k] else 2 * AT_THE_TOP) * depth
+            fixed[top.x] = over if abs(over) < limit or not top.is_doubtful else 0.0
+    if fixed:
+        edge = edge + np.interp(x, list(fixed), list(fixed.values()))
+    if bulwark is None:
+        return edge
+    known = ~np.isnan(bulwark)
+    heights = np.interp(x, x[known], bulwark[known])
+    return np.where(is_drawn, np.where(heights > 0, rail - bulwark, edge - bulwark), edge - heights)
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:

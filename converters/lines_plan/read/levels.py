@@ -18,6 +18,8 @@ from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings, leg
 IDENTIFIED, APART = 0.015, 0.04
 # A level that no line of the grid gives must fit so many times better than any that one does, at so many stations.
 BETTER, FEWEST_CROSSINGS = 3.0, 3
+# A curve on the far side of the centreline has to fit so many times better.
+MIRRORED = 6.0
 # Curves are told apart between turns of more than so many radians, since two may have been joined there.
 CORNER = 0.6
 # A view reaches so many times its size past the outermost curves that cross stations, and this share above and below.
@@ -62,9 +64,19 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
             sides = [(part * (1, sense), sense < 0) for sense in (1, -1) for part in beyond(line, 1, 0.0, sense)]
         for side, is_mirrored in sides:
             for half in (part for sense in (-1, 1) for part in beyond(side, 0, float(np.mean(span)), sense)):
-                legs += [Leg(leg, number, page.curves[k].layer, is_mirrored) for leg in legs_of(half, CORNER)]
+                parts = [leg for leg in legs_of(half, CORNER) if not _is_of_the_grid(leg, view, body, span)]
+                legs += [Leg(leg, number, page.curves[k].layer, is_mirrored) for leg in parts]
                 number += 1
     return legs
+
+
+def _is_of_the_grid(leg: Floats, view: LongView, body: BodyPlan, span: tuple[float, float]) -> bool:
+    """A curve may have been joined to the centreline, or to a station line well inside the ends."""
+    run, rise = np.ptp(leg, axis=0)
+    if view.kind == Kind.PLAN and np.abs(leg[:, 1]).max() < AGREES * body.size / 10:
+        return True
+    is_inside = abs(leg[0, 0] - np.mean(span)) < 0.4 * (span[1] - span[0])
+    return bool(is_inside and run < 1e-3 * rise and rise > body.height / 2)
 
 
 class _Choice(NamedTuple):
@@ -80,7 +92,8 @@ class Identifier:
         self._x = np.array(sorted(places))
         self._sections = [places[x] for x in self._x]
         self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
-        ruled = body.heights if kind == Kind.PLAN else np.append(0.0, body.breadths[body.breadths < body.width])
+        near = AGREES * body.size / 4
+        ruled = body.heights if kind == Kind.PLAN else np.append(0.0, body.breadths[body.breadths < body.width - near])
         self._levels = np.union1d(ruled, [body.low]) if kind == Kind.PLAN and not self._is_ruled(body.low) else ruled
 
     def _is_ruled(self, height: float) -> bool:
@@ -148,6 +161,8 @@ class Identifier:
             # A lone crossing fits some level by chance, so it has to fit closely.
             fits = own[best] < limit * min(row.sum() if best != usual else of_the_curve.sum(), 3) / 3
             unruled = self._unruled(table, row, float(own[best]))
+            if legs[numbers[0]].is_mirrored:  # The diagonals are drawn on that side, and nearly fit some level.
+                fits, unruled = own[best] < limit / MIRRORED, None
             chosen.append(unruled or (choices[best] if fits else _Choice(Role.UNUSED, None)))
         known = [k for k, choice in enumerate(chosen) if choice is not None]
         found = []
@@ -176,6 +191,7 @@ class Identifier:
                 for section in self._sections[place]
             ]
         )
+        levels = levels if self._kind == Kind.PLAN else levels[levels < self._body.width - near]
         if not len(levels) or np.ptp(own.value) < near:
             return None
         means = self._misses(own, levels).mean(axis=0)

@@ -91,7 +91,7 @@ def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUni
         raise UnreadError(str(error), without_stations(body)) from None
     drawn = BodyCurves(body, baseline.level, metres)
     placed = {section for stack in stations.places.values() for section in stack}
-    doubts = drawn.doubts([section for section in sections if section not in placed])
+    doubts = drawn.doubts([section for section in sections if section not in placed], list(placed))
 
     message = (
         f"A body plan of {counted(len(placed), 'section')} was read, with its centreline at x = {body.centre:.6g} in "

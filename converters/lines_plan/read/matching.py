@@ -16,12 +16,12 @@ from hullgeom.converters.lines_plan.read.levels import (
     distances_from,
     legs_in,
 )
-from hullgeom.converters.lines_plan.read.long_views import AGREES, FEWEST_STATIONS, LongView, crossings_at
+from hullgeom.converters.lines_plan.read.long_views import AGREES, FEWEST_STATIONS, KNUCKLE, LongView, crossings_at
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.sections import Section
 from hullgeom.converters.lines_plan.read.words import Station, stations_in
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import swept_area
+from hullgeom.geometry.wires.polylines import corners_of, crossings, swept_area
 
 # A section that has this share of its offsets at a station is first tried there.
 PROMISING = 0.35
@@ -133,6 +133,11 @@ class Evidence:
             points.append(pairs if kind == Kind.PLAN else pairs[:, ::-1])
             edges.append(crossings_at([leg.line for leg in match.with_role(kind, Role.DECK, Role.KNUCKLE)], x, reach))
         self._place, self._points, self._edges = np.concatenate(places), np.concatenate(points), edges
+        self._absent = {
+            level: ~np.isin(np.arange(len(x)), places[0][points[0][:, 1] == level])
+            for level in np.unique([leg.level for leg in match.with_role(Kind.PLAN, Role.WATERLINE)]).tolist()
+            if level < min(section.top[1] for section in match.body.sections if section.top[0] > 0 and not match.body.stops_at_the_side(section)) 
+        } if any(s.top[0] > 0 and not match.body.stops_at_the_side(s) for s in match.body.sections) else {}
         self.counts = np.bincount(np.concatenate([self._place, *(edge.place for edge in edges)]), minlength=len(x))
 
     def misses(self, section: Section) -> Floats:
@@ -150,9 +155,13 @@ class Evidence:
             counts = ~is_a_lobe_s & ~is_the_deck
         total = np.bincount(self._place, gaps * counts, len(self.x))
         count = np.bincount(self._place, counts, len(self.x))
+        # Where the section has a breadth at a drawn waterline, that waterline has to pass.
+        for level, is_absent in self._absent.items():
+            y = crossings(section.line, 1, level).max(initial=0)
+            if min(y, body.width - y, level - low) > apart:
+                total, count = total + is_absent * apart / 2, count + is_absent / 2
         for axis, edge in enumerate(self._edges if not section.is_lobe else ()):
-            turns = np.abs(np.angle(np.diff(section.line @ (1, 1j))[1:] * np.diff(section.line @ (1, 1j))[:-1].conj()))
-            offsets = np.append(section.line[1:-1][turns > 0.15, axis], section.top[axis])
+            offsets = np.append(section.line[corners_of(section.line, KNUCKLE / 2), axis], section.top[axis])
             gaps = np.abs(edge.value[:, None] - offsets).min(axis=1).clip(max=apart)
             weight = 0.1 if axis == 1 and body.stops_at_the_side(section) else 0.5
             total += weight * np.bincount(edge.place, gaps, len(self.x))

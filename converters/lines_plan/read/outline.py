@@ -10,11 +10,13 @@ from hullgeom.converters.lines_plan.read import profile
 from hullgeom.converters.lines_plan.read.deck import (
     AT_THE_TOP,
     Bulwark,
+    across_the_gaps,
     breaks_in,
     bulwark_under,
     crown_over,
     polylines_of,
     rail_of,
+    through_the_tops,
 )
 from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed
 from hullgeom.converters.lines_plan.read.matching import Match
@@ -155,7 +157,9 @@ class Outline:
     @cached_property
     def deck(self) -> Floats:
         """The height of the deck edge."""
-        return self._bulwark.deck if self._bulwark is not None and self._is_bulwark_wanted else self.rail
+        is_cut = self._bulwark is not None and self._is_bulwark_wanted
+        below = self.rail - self._bulwark.deck if self._bulwark is not None and is_cut else None
+        return through_the_tops(self.rail, below, self._tops, self._x, self._depth)
 
     @property
     def bulwark_height(self) -> float:
@@ -229,6 +233,7 @@ class Outline:
         size = self._half_breadth
         lines = self._deck_lines(Kind.PLAN)
         edge = followed(lines, tops, self._x, size, AT_THE_TOP * size, breaks_in(self.deck, self._depth))
+        edge = across_the_gaps(edge, tops, self._x)
         # A waterline that passes the tops of upright sides is not the deck edge where the ends are raked.
         sheer = np.flatnonzero(~np.isnan(self._within_the_heads(self.deck)))
         if len(sheer):
@@ -263,27 +268,41 @@ class Outline:
             lowest[curve.position] = min(lowest.get(curve.position, np.inf), line[0, 1])
         return np.array(sorted(lowest.items()))
 
+    def _waterline_ends(self) -> Floats:
+        """The points (x, z) of the profile at which waterlines close, or end at a transom past the end sections."""
+        ends = [
+            (x, curve.position)
+            for curve in self.curves
+            if curve.role == Role.WATERLINE
+            for x, y in curve.in_ship[[0, -1]]
+            if abs(y) < JOINED * self._depth or not min(self.sections) < x < max(self.sections)
+        ]
+        return np.unique(np.array(ends).reshape(-1, 2), axis=0)
+
     def _profile_lines(self) -> list[Line]:
         """A line on which waterlines end is a part of the profile, even if it crosses no station."""
         near = JOINED * self._depth
-        waterlines = [curve for curve in self.curves if curve.role == Role.WATERLINE]
-        ends = np.array(
-            [(x, curve.position) for curve in waterlines for x, y in curve.in_ship[[0, -1]] if abs(y) < near]
-        ).reshape(-1, 2)
-        lines = []
+        ends, lines = self._waterline_ends(), []
         for curve in self._in(Kind.PROFILE):
-            line = curve.in_ship
-            cost = profile.UNKNOWN if curve.role == Role.UNUSED else profile.OTHER
-            if curve.role == Role.PROFILE or (curve.role == Role.UNUSED and (distances(ends, [line]) < near).any()):
-                cost = profile.ON_THE_PROFILE
-            lines.append(Line(line, cost))
+            below_the_head = self._height_near(self.rail, curve.in_ship[:, 0].mean()) - 2 * AT_THE_HEAD * self._depth
+            for line in (part for sense in (-1, 1) for part in beyond(curve.in_ship, 1, below_the_head, sense)):
+                cost = profile.UNKNOWN if curve.role == Role.UNUSED else profile.OTHER
+                if curve.role == Role.PROFILE or (distances(ends, [line]) < near / 2).sum() > int(curve.role != Role.UNUSED):
+                    cost = profile.ON_THE_PROFILE
+                lines.append(Line(line, 2 * profile.OTHER if self._runs_along_the_deck(line) else cost))
         for rule in self._rules(Kind.PROFILE, 1):
             is_the_keel = np.count_nonzero(np.abs(self._keels[:, 1] - rule[0, 1]) < near / 3) > 1
-            lines.append(Line(rule, profile.BASELINE if is_the_keel else profile.OTHER))
+            lines.append(Line(rule, profile.BASELINE if is_the_keel else profile.GAP))
         for rule in self._rules(Kind.PROFILE, 0):
             is_upright = np.count_nonzero(distances(ends, [rule]) < near / 3) > 1
             lines.append(Line(rule, profile.BASELINE if is_upright else profile.OTHER))
         return lines
+
+    def _runs_along_the_deck(self, line: Floats) -> bool:
+        """The deck at the centre lies in the centreplane too, and is no way to the stem."""
+        run, rise = np.ptp(line, axis=0)
+        keels = np.interp(line[:, 0], *self._keels.T)
+        return bool(rise < run / 3 and run > self._depth and np.median(line[:, 1] - keels) > self._depth / 2)
 
     def _way(self, lines: list[Line], sense: int) -> Floats | None:
         near, middle = JOINED * self._depth, (self._keels[0, 0] + self._keels[-1, 0]) / 2
@@ -292,13 +311,16 @@ class Outline:
         curves = self._in(Kind.PROFILE)
         if not len(keels) or not curves:
             return None
-        tips = np.concatenate([curve.in_ship[[0, -1]] for curve in curves])
-        is_of_the_profile = np.repeat([line.cost == profile.ON_THE_PROFILE for line in lines[: len(curves)]], 2)
-        is_outboard = (tips[:, 0] - max(self.sections, key=lambda x: x * sense)) * sense > -self._depth / 2
-        rails = np.array([self._height_near(self.rail, x) for x in tips[:, 0]])
-        is_a_head = is_outboard & (np.abs(tips[:, 1] - rails) < AT_THE_HEAD * self._depth)
-        heads, others = tips[is_a_head], tips[is_outboard & is_of_the_profile & ~is_a_head]
-        ends = np.vstack([own[np.argsort(-own @ (sense, 0.3))] for own in (heads, others)])
+        tips = [curve.in_ship[[0, -1]] for curve in curves]
+        is_of_the_profile = np.repeat([curve.role == Role.PROFILE for curve in curves], 2)
+        corners = [curve.in_ship[(curve.in_ship @ (sense, 1.5)).argmax()] for curve in curves]
+        points = np.vstack([*tips, *corners])
+        is_of_the_profile = np.append(is_of_the_profile, np.zeros(len(corners), dtype=bool))
+        is_outboard = (points[:, 0] - max(self.sections, key=lambda x: x * sense)) * sense > -self._depth / 2
+        rails = np.array([self._height_near(self.rail, x) for x in points[:, 0]])
+        is_a_head = is_outboard & (np.abs(points[:, 1] - rails) < AT_THE_HEAD * self._depth)
+        heads, others = points[is_a_head], points[is_outboard & is_of_the_profile & ~is_a_head]
+        ends = np.vstack([own[np.argsort(-own @ (sense, 1.5))] for own in (heads, others)])
         for keel in keels[:3]:
             way = profile.way_between(lines, keel, ends, near)
             if way is not None:

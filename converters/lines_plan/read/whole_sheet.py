@@ -85,7 +85,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         *outline.profile_curves(),
         *outline.deck_curves(),
         *drawn.camber(outline.camber(), float(deck.min()) if len(deck) else 0.0),
-        *drawn.doubts([section for section in match.unplaced if section is not transom]),
+        *drawn.doubts([section for section in match.unplaced if section is not transom], list(opens.values())),
         *drawn.grid(),
         *(curve for view in views.values() for curve in _grid(view, outline.sections, list(places))),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.errors import GeometryError
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.lines import UNMARKED, Guide, Lines
+from hullgeom.geometry.lines import UNMARKED, Guide, Lines, Section
 from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
 
@@ -74,6 +74,7 @@ class Guides:
     profiles: list[Curve]
     deck_edge: DeckEdge | None
     depth: float
+    transoms: tuple[Section, ...] = ()
     _parts: dict[tuple[float, float], list[Curve]] = field(default_factory=dict)
 
     @classmethod
@@ -89,7 +90,14 @@ class Guides:
                 points, marks = _led_in(guide.points[::step, ::2], guide.marks[::step], lines, MEETS * depth)
                 curve = lifted(plane_curve(points, marks), Y, 0.0)
                 profiles.append(_up_to_the_deck(curve, lines, edge, EQUAL * depth))
-        return cls(profiles, edge, depth)
+        return cls(profiles, edge, depth, lines.transoms)
+
+    def transom(self, x: float, step: int) -> Curve | None:
+        """The outline of the transom that lies beyond a station, in the direction of `step`, if one is given."""
+        for outline in self.transoms:
+            if (outline.x - x) * step > 0:
+                return lifted(plane_curve(outline.points, outline.marks), X, outline.x)
+        return None
 
     def heights_at(self, x: float) -> Floats:
         """The heights at which the profiles cross a station."""

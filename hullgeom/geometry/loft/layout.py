@@ -116,8 +116,11 @@ class Layout:
         arc = arc or profile.given(lobe.keel, None)
         if arc is None or np.ptp(arc.points[:, X]) <= EQUAL * self._guides.depth:
             return False
-        if lobe.is_open and (half_breadth := self._breadth_at_the_end(lobe, arc, profile)) > 0:
-            self._transom(lobe, arc, half_breadth, step)
+        outline = self._guides.transom(lobe.x, step) if lobe.is_open and np.isinf(profile.outer) else None
+        if outline is not None:
+            self._transom(lobe, arc, outline, float(outline.points[-1, Y]), step)
+        elif lobe.is_open and (half_breadth := self._breadth_at_the_end(lobe, arc, profile)) > 0:
+            self._transom(lobe, arc, lobe.shell, half_breadth, step)
         else:
             self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
         return True
@@ -145,14 +148,14 @@ class Layout:
             self._notes.add("pointed", f"{lobe.x:g}, where it is {2 * lobe.top[Y]:.4g} m wide")
         return 0.0
 
-    def _transom(self, lobe: Lobe, arc: Curve, half_breadth: float, step: int) -> None:
-        """End in a plane transom above the profile's last knuckle, shaped like the last section."""
+    def _transom(self, lobe: Lobe, arc: Curve, shape: Curve, half_breadth: float, step: int) -> None:
+        """End in a plane transom above the profile's last knuckle, whose outline has the given shape."""
         keel = arc.part(0, _last_knuckle(arc))
         foot, top = keel.points[-1], arc.points[-1]
-        share = (lobe.shell.pieces[..., Z:] - lobe.keel[Z]) / (lobe.top[Z] - lobe.keel[Z])
+        share = (shape.pieces[..., Z:] - shape.points[0, Z]) / (shape.points[-1, Z] - shape.points[0, Z])
         pieces = foot + share * (top - foot)
-        pieces[..., Y] = lobe.shell.pieces[..., Y] * half_breadth / lobe.top[Y]
-        transom = Lobe.of(Curve.of(pieces, lobe.shell.corners), self._deck)
+        pieces[..., Y] = shape.pieces[..., Y] * half_breadth / shape.points[-1, Y]
+        transom = Lobe.of(Curve.of(pieces, shape.corners), self._deck)
         opposite = [Stretch(transom.shell, transom)]
         if keel.length > 0 and not _is_keel(keel):
             opposite.insert(0, Stretch(keel))

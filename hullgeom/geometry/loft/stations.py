@@ -44,10 +44,12 @@ def make_stations(
     _note_coarse_bottom(sections, notes)
     polygon = is_hard_chine(sections)
     sections = closed_between_waterlines(sections, guides)
-    deck = Deck(lines.camber, max(float(section.points[:, 0].max()) for section in sections))
-    maker = _Maker(lines.name, guides, deck, notes, polygon)
+    widest = max(float(section.points[:, 0].max()) for section in sections)
+    deck = Deck(lines.camber, widest)
+    maker = _Maker(lines.name, guides, deck, notes, polygon, np.inf)
     stations = [maker.station(section) for section in sections]
-    stations += [replace(maker, notes=Notes(), polygon=False).station(section) for section in added]
+    # A sheer line may lead a flared side further out than any section, but a break in the deck does not.
+    stations += [replace(maker, notes=Notes(), polygon=False, widest=widest).station(section) for section in added]
     stations.sort(key=lambda station: station.x)
     full = [k for k, station in enumerate(stations) if station.lobes]
     if not full:
@@ -82,6 +84,7 @@ class _Maker:
     deck: Deck
     notes: Notes
     polygon: bool
+    widest: float
 
     def station(self, section: Section) -> Station:
         points, marks = section.points, section.marks
@@ -129,7 +132,8 @@ class _Maker:
         added = [edge[1:]]
         if np.isnan(edge[Y]):
             (y0, z0), (y1, z1) = points[-2:] if len(points) > 1 else points[[0, 0]]
-            added = [np.array([max(y1 + (y1 - y0) / (z1 - z0) * (edge[Z] - z1), 0) if z1 > z0 else y1, edge[Z]])]
+            carried_on = y1 + (y1 - y0) / (z1 - z0) * (edge[Z] - z1) if z1 > z0 else y1
+            added = [np.array([max(min(carried_on, max(self.widest, y1)), 0), edge[Z]])]
         crossings = self.guides.heights_at(x)
         stem = crossings[(crossings > points[-1, 1]) & (crossings < edge[Z])]
         if points[-1, 0] == 0 and len(stem):

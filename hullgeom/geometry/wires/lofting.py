@@ -1,6 +1,6 @@
 """From a wireframe to a closed hull."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +10,13 @@ from hullgeom.arguments import Floats
 from hullgeom.errors import GeometryError
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.closing.steps import Mirror, close
-from hullgeom.geometry.lines import KNUCKLE, Lines, Section
+from hullgeom.geometry.lines import KNUCKLE, Guide, Lines, Section
 from hullgeom.geometry.loft.surface import Loft
 from hullgeom.geometry.mesh import compact
 from hullgeom.geometry.portions import mesh_of, solid_of
+from hullgeom.geometry.wires.bays import Bay, Boundary
 from hullgeom.geometry.wires.deck import deck_edge
-from hullgeom.geometry.wires.ends import End
+from hullgeom.geometry.wires.ends import End, Sections
 from hullgeom.geometry.wires.points import marked
 from hullgeom.geometry.wires.ruled import ruled
 from hullgeom.geometry.wires.sides import Side, sides_of
@@ -71,34 +72,68 @@ def _side(name: str, wires: Wireframe, make: Maker) -> Loft:
         except GeometryError as error:
             errors.append(error)
             continue
-        kept = tuple(finding for finding in made.findings if finding.code != "knuckle" or "edge" in finding.message)
-        # A table's author has seen its ends, but a drawing may only have lost its transom.
-        kept = tuple(replace(each, severity="warning") if each.code == "pointed-end" else each for each in kept)
-        return made._replace(findings=(*kept, *[Finding("ends", "warning", doubt)] * bool(doubt)))
+        findings = list(_for_a_drawing(made.findings, has_waterlines=bool(wires.waterlines)))
+        if doubt:
+            findings.append(Finding("ends", "warning", doubt))
+        return made._replace(findings=tuple(findings))
     try:
         return _ruled(name, sections, errors[-1])
     except GeometryError:
         raise errors[-1] from None
 
 
+def _for_a_drawing(findings: Iterable[Finding], *, has_waterlines: bool) -> Iterator[Finding]:
+    """A table's author has seen its ends, but a drawing without waterlines may only have lost its transom."""
+    for finding in findings:
+        if finding.code == "pointed-end":
+            if not has_waterlines:
+                yield replace(finding, severity="warning")
+        elif finding.code != "knuckle":
+            yield finding
+
+
 def _attempts(bare: Lines, wires: Wireframe) -> Iterator[tuple[Lines, str]]:
     """The lines with all that the curves tell of the ends and the deck, and then with less, with a word on that."""
     stern, stem = (End(bare.name, wires, sense) for sense in (-1, 1))
     edge = deck_edge(bare.name, wires, (stern.reach, stem.reach))
-    guided = replace(bare, stern=stern.guide(), stem=stem.guide(), deck_edge=edge)
+    outlines = [(end.reach, outline) for end in (stern, stem) if (outline := end.transom(edge)) is not None]
+    transoms = tuple(section_of(x, [outline], is_exact=False) for x, outline in outlines)
+    guided = replace(bare, stern=stern.guide(), stem=stem.guide(), deck_edge=edge, transoms=transoms)
     remedy = "Compare the ends with the drawing (--plot), and give --stem, --stern or --deck-edge if they differ."
-    if added := (*stern.sections(edge), *stem.sections(edge)):
+    made = stern.sections(edge) | stem.sections(edge) | _between(wires, stern, stem, edge)
+    added = tuple(section_of(x, lines, is_exact=False) for x, lines in made.items())
+    if added:
         yield replace(guided, sections=(*bare.sections, *added)), ""
     if guided.stern or guided.stem or edge:
-        yield guided, f"The waterlines past the end sections could not be followed. {remedy}" * bool(added)
+        yield guided, f"The waterlines past the end sections could not be followed. {remedy}" if added else ""
         if edge and (guided.stern or guided.stem):
             yield replace(guided, deck_edge=None), f"The deck edge between the sections could not be followed. {remedy}"
-        yield (
-            bare,
-            f"The profile and the deck edge could not be followed, so the hull ends at its end sections. {remedy}",
-        )
+        cause = "The profile and the deck edge could not be followed"
+        yield bare, f"{cause}, so the hull ends at its end sections. {remedy}"
     else:
-        yield bare, f"The hull ends at its end sections, though waterlines go on. {remedy}" * bool(added)
+        yield bare, f"The hull ends at its end sections, though waterlines go on. {remedy}" if added else ""
+
+
+def _between(wires: Wireframe, stern: End, stem: End, edge: Guide | None) -> Sections:
+    """The sections that are wanted between the drawn ones."""
+    stations, made = np.array(sorted(wires.sections)), {}
+    profile = [end.profile for end in (stern, stem) if end.profile is not None]
+    for x in wires.between:
+        k = int(np.searchsorted(stations, x))
+        if not 0 < k < len(stations):
+            continue
+        aft, fore = (Boundary(at, wires.sections[at]) for at in stations[k - 1 : k + 1].tolist())
+        sense = 1 if x > (stations[0] + stations[-1]) / 2 else -1
+        inner, outer = (aft, fore)[::sense]
+        bay = Bay(inner, outer, sense, profile, wires.waterlines)
+        tops = np.array([boundary.lines[-1][-1] for boundary in (aft, fore)])
+        deck = np.array([np.nan, np.interp(x, (aft.x, fore.x), tops[:, 1])])
+        if edge is not None and edge.points[0, 0] <= x <= edge.points[-1, 0]:
+            deck = np.array([np.interp(x, edge.points[:, 0], edge.points[:, axis]) for axis in (1, 2)])
+        is_round = tops[:, 0].all() and not (aft.has_a_chine or fore.has_a_chine)
+        if bay.has_waterlines and is_round and (lines := bay.section(x, deck)):
+            made[x] = lines
+    return made
 
 
 def _ruled(name: str, sections: tuple[Section, ...], error: GeometryError) -> Loft:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
+from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED
 from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import SEAM_TURN, find_knuckles
@@ -21,6 +21,9 @@ LONG_SPAN = 0.15
 # that it is to follow.
 CROWDED, STRAYS = 4.0, 2.0
 REFINEMENTS, MOST_POINTS = 3, 80
+# A span that is so many times as long as its neighbour is no chord of a curve. Where a fair curve would leave it, a
+# turn of this size at its end is a knuckle.
+UNEVEN, SLIGHT_KNUCKLE = 3.0, math.radians(6)
 
 
 def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: float = CORNER) -> tuple[Floats, Ints]:
@@ -32,15 +35,26 @@ def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: fl
     is_long = np.concatenate([[False], lengths > LONG_SPAN * lengths.sum(), [False]])
     sharp = (np.abs(turns) >= corner) | (is_long[:-1] & is_long[1:] & (np.abs(turns) > SEAM_TURN))
     sharp = find_knuckles(points, np.where(sharp, KNUCKLE, UNMARKED))
-    for _ in range(REFINEMENTS if is_exact and len(points) > 2 else 0):
+    # Even chords stand for a curve through their ends. Any other segment is straight, as all of an exact cut's are.
+    is_straight = np.ones(len(lengths), dtype=bool) if is_exact else _are_uneven(lengths)
+    for refinement in range(REFINEMENTS if len(points) > 2 else 0):
         middles = batten(points, sharp).pieces.swapaxes(1, 2) @ np.array([1, 3, 3, 1]) / 8
-        if not len(k := np.flatnonzero(distances(middles, [line]) > STRAYS * tolerance)):
+        k = np.flatnonzero(is_straight & (distances(middles, [line]) > STRAYS * factor * tolerance))
+        if not len(k):
             break
-        points, sharp = (
-            np.insert(points, k + 1, (points[k] + points[k + 1]) / 2, axis=0),
-            np.insert(sharp, k + 1, False),
-        )
+        if refinement == 0 and not is_exact:
+            ends = np.union1d(k, k + 1)
+            sharp[ends] |= np.abs(turns[ends]) > SLIGHT_KNUCKLE
+            continue
+        points = np.insert(points, k + 1, (points[k] + points[k + 1]) / 2, axis=0)
+        sharp, is_straight = np.insert(sharp, k + 1, False), np.insert(is_straight, k + 1, True)
     return points, np.where(sharp, KNUCKLE, SMOOTH)
+
+
+def _are_uneven(lengths: Floats) -> Bools:
+    """Which spans are far longer than one of their neighbours."""
+    beside = np.pad(lengths, 1, constant_values=np.inf)
+    return lengths > UNEVEN * np.minimum(beside[:-2], beside[2:])
 
 
 def _thinned(line: Floats, tolerance: float) -> Floats:

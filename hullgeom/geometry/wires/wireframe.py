@@ -22,6 +22,7 @@ class Wireframe:
         is_exact: The polylines are cuts of a mesh, and no curve is to be imagined through their points.
         camber: The rise at the greatest breadth of the deck that closes open sections.
         transom: The outline (y, z) of a raked transom, seen from astern.
+        between: The x of more sections, which are to be made from the waterlines.
     """
 
     sections: dict[float, list[Floats]]
@@ -32,6 +33,7 @@ class Wireframe:
     is_exact: bool = False
     camber: float = 0.0
     transom: Floats | None = None
+    between: tuple[float, ...] = ()
 
     def moved(self, factors: tuple[float, float, float], shift: tuple[float, float, float]) -> "Wireframe":
         """With each coordinate multiplied by its factor, and then shifted."""
@@ -46,6 +48,7 @@ class Wireframe:
             self,
             camber=self.camber * abs(factors[2]),
             transom=None if self.transom is None else along(1, 2)(self.transom),
+            between=tuple(x * factors[0] + shift[0] for x in self.between),
             sections={x * factors[0] + shift[0]: list(map(along(1, 2), own)) for x, own in self.sections.items()},
             waterlines=levels(self.waterlines, 2),
             buttocks=levels(self.buttocks, 1),
