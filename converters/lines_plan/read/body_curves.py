@@ -1,5 +1,7 @@
 """The curves of a body plan with their roles, once its scale and its stations are known."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hullgeom.arguments import Floats
@@ -11,7 +13,7 @@ from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point
 from hullgeom.converters.lines_plan.read.words import OTHER_CURVE_LAYER, SECTION_LAYER, TRANSOM, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding
-from hullgeom.geometry.wires.polylines import distances, is_straight
+from hullgeom.geometry.wires.polylines import distances, is_straight, resampled
 
 # A label names a curve within so many of its heights.
 LABEL_REACH = 2.5
@@ -19,8 +21,12 @@ LABEL_REACH = 2.5
 TWICE = 5e-3
 # A camber that only the profile shows is drawn in the body plan with so many points.
 CAMBER_POINTS = 17
+# With no profile to tell it from a deck edge, a camber must be a parabola within this share of its rise.
+PARABOLA = 0.04
 # A second body plan gets a warning if it has this share of the first one's score, and more than so many sections.
 RIVAL, FEW = 0.5, 5
+# Its breadth is within this share of the first one's.
+ALIKE = 0.3
 
 
 class BodyCurves:
@@ -85,11 +91,15 @@ class BodyCurves:
                 curves.append(Curve(role, np.column_stack([x, np.add(y, rise)]), view, position, is_ruled=True))
         return curves
 
-    def camber(self, in_the_profile: float = 0.0, deck: float = 0.0) -> list[Curve]:
+    def camber(self, is_an_edge: Callable[[Floats], bool] | None = None, in_the_profile: float = 0.0, deck: float = 0.0) -> list[Curve]:
         """The deck across the ship: as the body plan has it, or else with the rise that the profile shows."""
         body = self._body
         tops = np.array([deck_point(section.line) for section in body.sections])
         drawn = [other for other in body.others if camber_of(other.line, tops, body.width)]
+        if is_an_edge is not None:
+            drawn = [other for other in drawn if not is_an_edge(self.in_metres(other.line))]
+        else:
+            drawn = [other for other in drawn if _is_a_parabola(other.line)]
         if drawn:
             return [self._beside(min(drawn, key=lambda other: other.line[:, 1].min()), Role.DECK)]
         if not in_the_profile:
@@ -97,6 +107,11 @@ class BodyCurves:
         across = np.linspace(1, 0, CAMBER_POINTS)
         line = np.column_stack([across * body.width * self._metres, deck + in_the_profile * (1 - across**2)])
         return [Curve(Role.DECK, self.views[0].to_sheet(line), self.views[0])]
+
+
+def _is_a_parabola(line: Floats) -> bool:
+    y, z = resampled(line, CAMBER_POINTS).T
+    return bool(np.abs(z.max() - np.ptp(z) * (y / y.max()) ** 2 - z).max() < PARABOLA * np.ptp(z))
 
 
 def is_on_another_layer(section: Section, body: BodyPlan) -> bool:
@@ -136,7 +151,7 @@ def findings_on(body: BodyPlan, bodies: list[BodyPlan], metres: float) -> list[F
     for other in bodies:
         is_apart = all(abs(other.centre - centre) > body.width for centre, _ in body.axes)
         is_apart &= not any(axes.centre == body.centre for axes in other.axes)
-        if is_apart and other.score > RIVAL * body.score and len(other.sections) > FEW:
+        if is_apart and abs(other.width / body.width - 1) < ALIKE and other.score > RIVAL * body.score and len(other.sections) > FEW:
             message = (
                 f"The body plan at x = {body.centre:.6g} was read, but there seems to be another at "
                 f"{other.centre:.6g}. To choose, give --window, --layer or --centreline."

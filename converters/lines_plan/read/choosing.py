@@ -13,10 +13,9 @@ from hullgeom.converters.lines_plan.read.hull_lines import wireframe_of
 from hullgeom.converters.lines_plan.read.marked import MarkedSheet, counts_stations, marked_curves
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.proposals import Proposal, proposals
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import (
-    FAR,
     fault_of,
     is_refused,
     on_the_comparison,
@@ -36,6 +35,8 @@ GOOD_ENOUGH, MOST_LOFTED = 0.15, 3
 CLEARLY_BETTER = 0.15
 # No section is added in a bay that is shorter than this share of the length.
 SHORTEST_BAY = 0.01
+# The section at the worst miss stays this share of the bay clear of the drawn ones.
+CLEAR = 0.25
 
 Lofting = Callable[[Wireframe], Loft]
 
@@ -94,20 +95,24 @@ def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
 
 
 def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float, ...]:
-    """Where more sections are wanted: in the bays in which the loft leaves waterlines that it has at the stations."""
-    worst = np.zeros(len(stations) + 1)
+    """Where more sections are wanted: in the bays in which the loft leaves waterlines or chines that it has at the stations."""
+    worst: dict[int, tuple[float, float]] = {}
     for trail in comparison.drawn:
-        if trail.role == Role.WATERLINE:
-            x, misses = trail.points[:, 0], trail.misses
-            bay = np.searchsorted(stations, x)
-            for k in np.unique(bay[misses > comparison.tolerance]).tolist():
-                is_inside = bay == k
-                gaps = np.abs(x[is_inside, None] - stations).min(axis=1)
-                worst[k] = max(worst[k], misses[is_inside].max() - misses[is_inside][gaps.argmin()])
+        if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != Kind.BODY:
+            bays = np.searchsorted(stations, trail.points[:, 0])
+            for bay in np.unique(bays[trail.misses > comparison.tolerance]).tolist():
+                x, misses = trail.points[bays == bay, 0], trail.misses[bays == bay]
+                at_a_station = misses[np.abs(x[:, None] - stations).min(axis=1).argmin()]
+                miss = (misses.max() - at_a_station) / comparison.tolerance
+                worst[bay] = max(worst.get(bay, (0.0, 0.0)), (miss, float(x[misses.argmax()])))
     places = []
-    for aft, fore, miss in zip(stations[:-1], stations[1:], worst[1:-1] / comparison.tolerance, strict=True):
-        if miss > 1 and fore - aft > SHORTEST_BAY * (stations[-1] - stations[0]):
-            places += np.linspace(aft, fore, 3 if miss < FAR else 5)[1:-1].tolist()
+    for bay, (miss, x) in worst.items():
+        if miss > 1 and 0 < bay < len(stations):
+            aft, fore = stations[bay - 1 : bay + 1]
+            share = float(np.clip((x - aft) / (fore - aft), CLEAR, 1 - CLEAR))
+            shares = [share] if miss < 2 else [share / 2, share, (1 + share) / 2]
+            if fore - aft > SHORTEST_BAY * (stations[-1] - stations[0]):
+                places += [aft + each * (fore - aft) for each in shares]
     return tuple(places)
 
 

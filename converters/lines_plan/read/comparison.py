@@ -149,19 +149,22 @@ class _Overlay:
 
     def _is_bulwark(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
         """Which points lie above the deck line, where the reading has cut the hull off."""
-        if not self._reading.bulwark or not self._sheers or curve.role == Role.DECK:
+        if not self._sheers or curve.role == Role.DECK:
             return np.zeros(len(points), dtype=bool)
         if kind == Kind.BODY:
             if curve.position is None:
                 return np.zeros(len(points), dtype=bool)
             deck = crossings_of(self._sheers, 0, curve.position, 4 * self._tolerance).max(initial=-np.inf)
             over = points[:, 1] - deck
+            # A section may have been joined to the ruled line at the greatest breadth.
+            is_ruled = points[:, 0] > self._hull.bounds[1, 1] - self._tolerance / 4
+            return (over > 0) & np.isfinite(over) & (is_ruled | (over < self._reading.bulwark + self._tolerance))
         elif kind == Kind.PROFILE:
             over = points[:, 1] - self._deck_at(points[:, 0])
         elif curve.position is not None:
             over = curve.position - self._deck_at(points[:, 0])
         else:  # The rail itself, in the plan.
-            return np.full(len(points), curve.role == Role.UNUSED)
+            return np.full(len(points), curve.role == Role.UNUSED and self._reading.bulwark > 0)
         return (over > self._tolerance / 4) & (over < self._reading.bulwark + self._tolerance)
 
     def _deck_at(self, x: Floats) -> Floats:

@@ -15,7 +15,9 @@ AT_THE_TOP = 0.03
 LOWEST, HIGHEST, LARGEST_SHARE = 0.1, 1.7, 0.35
 # A deck line runs under a bulwark for at least this share of the length, and its distance from the rail varies by
 # less than the second share of that distance.
-SHORTEST, PARALLEL = 0.06, 0.6
+SHORTEST, PARALLEL = 0.04, 0.6
+# The bulwarks of a ship stand along at least this share of its length.
+ALL_BULWARKS = 0.12
 # A camber rises by less than this share of the half-breadth.
 CAMBER = 0.1
 # The fashion plate between a bulwark and a poop is shorter than so many times the highest bulwark.
@@ -82,7 +84,7 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
     values, is_under = values[is_a_deck], is_under[is_a_deck]
     at_the_side = [not _is_a_crown(row, values, half_breadth) for row in values]
     values, is_under = values[at_the_side], is_under[at_the_side]
-    if not len(values):
+    if is_under.any(axis=0).mean() < ALL_BULWARKS:
         return None
     below = np.where(values < rail - LOWEST, values, -np.inf).max(axis=0)
     is_there = is_under.any(axis=0)

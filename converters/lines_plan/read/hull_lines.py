@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.reading import Kind, Reading
-from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, led_to, stopping_short
+from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, is_an_edge, led_to, stopping_short
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.wires.joining import joined
@@ -53,6 +53,11 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
         message = f"The deck has the camber of {camber:.3g} m that the drawing shows. --camber sets another."
         findings.append(Finding("capped", "note", message))
     transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, Kind.BODY), size)]
+    wires = replace(
+        wires,
+        sheers=[*sheers, *joined(reading.lines(Role.KNUCKLE, Kind.PROFILE), GAP * size / 10)],
+        plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, Kind.PLAN), GAP * size / 10)],
+    )
     return replace(wires, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
 
 
@@ -156,6 +161,8 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
         ):
             opened[x] = [*sections[x][:-1], line[: edge + 1]]
             decks.append(line[edge:])
+    sheers = reading.lines(Role.DECK, Kind.PROFILE)
+    decks = [deck for deck in decks if camber_of(deck, tops, half_breadth) and not is_an_edge(deck, shells, sheers)]
     return opened, max((camber_of(deck, tops, half_breadth) for deck in decks), default=0.0)
 
 

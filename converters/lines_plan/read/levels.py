@@ -10,6 +10,7 @@ from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.long_views import AGREES, KNUCKLE, Crossings, LongView, crossings_at
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings, legs_of
 
@@ -107,10 +108,13 @@ class Identifier:
             _Choice(Role.KNUCKLE, None),
         ]
         misses = np.column_stack([self._misses(table, self._levels), *self._edge_misses(table)])
+        # A level straight line may be the grid's, and fits any level along a flat.
+        is_level = np.array([np.ptp(leg.line[:, 1]) < 1e-4 * np.ptp(leg.line[:, 0]) for leg in legs], dtype=bool)
+        is_level &= [np.ptp(leg.line[:, 0]) > np.ptp(self._x) / 10 for leg in legs]
         curves, found = np.array([leg.curve for leg in legs]), []
         for curve in dict.fromkeys(curves.tolist()):
-            found += self._of_a_curve(np.flatnonzero(curves == curve).tolist(), legs, table, misses, choices)
-        return found
+            found += self._of_a_curve(np.flatnonzero((curves == curve) & ~is_level).tolist(), legs, table, misses, choices)
+        return found + [legs[k] for k in np.flatnonzero(is_level)]
 
     def _choice(self, level: float) -> _Choice:
         if self._kind == Kind.PLAN:
@@ -146,9 +150,11 @@ class Identifier:
         """A leg has the role of its whole curve if that suits it, and one that crosses no station has its neighbour's."""
         limit = IDENTIFIED * self._body.size
         rows = [table.line == number for number in numbers]
-        of_the_curve = np.any(rows, axis=0)
+        of_the_curve = np.isin(table.line, numbers)
         if not of_the_curve.any():
             return [replace(legs[number], role=Role.UNUSED, level=None, stations=0) for number in numbers]
+        misses = misses + self._against_the_layer(legs[numbers[0]].layer)
+        misses[:, :-2] += self._left_uncrossed(np.concatenate([legs[number].line for number in numbers]))
         usual = self._best(misses[of_the_curve])
         chosen: list[_Choice | None] = []
         for row in rows:
@@ -160,7 +166,7 @@ class Identifier:
                 best = usual
             # A lone crossing fits some level by chance, so it has to fit closely.
             fits = own[best] < limit * min(row.sum() if best != usual else of_the_curve.sum(), 3) / 3
-            unruled = self._unruled(table, row, float(own[best]))
+            unruled = None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(own[best]))
             if legs[numbers[0]].is_mirrored:  # The diagonals are drawn on that side, and nearly fit some level.
                 fits, unruled = own[best] < limit / MIRRORED, None
             chosen.append(unruled or (choices[best] if fits else _Choice(Role.UNUSED, None)))
@@ -171,6 +177,24 @@ class Identifier:
             assert choice is not None
             found.append(replace(legs[number], role=choice.role, level=choice.level, stations=int(rows[k].sum())))
         return found
+
+    def _against_the_layer(self, layer: str) -> Floats:
+        """A small cost on the roles that a layer's name speaks against."""
+        costs = np.zeros(len(self._levels) + 2)
+        if is_named(layer, EDGE_LAYER):
+            costs[:-2] = np.where(self._levels == 0, 0, AGREES * self._body.size) if self._kind == Kind.PROFILE else AGREES * self._body.size
+        return costs
+
+    def _left_uncrossed(self, points: Floats) -> Floats | float:
+        """Upright sides fit every level. A small cost tells them apart: a waterline closes before the next section."""
+        if self._kind != Kind.PLAN:
+            return 0.0
+        x = points[np.abs(points[:, 0] - self._x.mean()).argmax(), 0]
+        outward = np.flatnonzero((self._x - x) * np.sign(x - self._x.mean()) > AGREES * self._body.size)
+        if not len(outward) or points[:, 1].min() > AGREES * self._body.size:
+            return 0.0
+        keel = self._sections[outward[np.abs(self._x[outward] - x).argmin()]][-1].line[0, 1]
+        return (self._levels > keel + AGREES * self._body.size) * AGREES * self._body.size / 10
 
     def _best(self, misses: Floats) -> int:
         """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle."""
@@ -195,7 +219,9 @@ class Identifier:
         if not len(levels) or np.ptp(own.value) < near:
             return None
         means = self._misses(own, levels).mean(axis=0)
-        return self._choice(levels[means.argmin()]) if means.min() < min(near / 2, rival / BETTER) else None
+        # Where a grid is drawn, a curve off it is more often a deck line that is nearly level.
+        limit = near / 2 if len(self._levels) <= FEWEST_CROSSINGS else near / 8
+        return self._choice(levels[means.argmin()]) if means.min() < min(limit, rival / BETTER) else None
 
 
 def distances_from(section: Section, points: Floats, body: BodyPlan) -> Floats:

@@ -153,8 +153,8 @@ class Evidence:
             is_a_lobe_s = (np.min([gaps + apart, *lobes], axis=0) < 2 * near) & (z < low)
             is_the_deck = (y < near) & (z > (low + section.top[1]) / 2) & (gaps > near)
             counts = ~is_a_lobe_s & ~is_the_deck
-        total = np.bincount(self._place, gaps * counts, len(self.x))
-        count = np.bincount(self._place, counts, len(self.x))
+        total = np.bincount(self._place, gaps * counts, len(self.x)).astype(float)
+        count = np.bincount(self._place, counts, len(self.x)).astype(float)
         # Where the section has a breadth at a drawn waterline, that waterline has to pass.
         for level, is_absent in self._absent.items():
             y = crossings(section.line, 1, level).max(initial=0)

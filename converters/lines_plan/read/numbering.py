@@ -19,6 +19,8 @@ LEVELS = 24
 FEWEST_LABELS, MOST_LABELS = 3, 150
 # At least this share of the numbers in a row or a column lie on an even scale, if they are those of the grid.
 MOSTLY = 0.7
+# A hull has no waist, so one counts this much against an order. One below the second share is the drawing's own error.
+WAIST, SLIGHT_WAIST = 100.0, 0.02
 
 Numbering = list[tuple[Station, Section]]
 
@@ -39,7 +41,15 @@ def roughness(shapes: Floats, places: Floats) -> float:
     """How much the waterlines through sections in this order climb and bend."""
     steps = np.maximum(np.diff(places), 1e-3)[:, None]
     slopes = np.diff(shapes, axis=0) / steps
-    return float((slopes**2 * steps).sum() + (np.diff(slopes, axis=0) ** 2).sum() * np.median(steps))
+    bending = (slopes**2 * steps).sum() + (np.diff(slopes, axis=0) ** 2).sum() * np.median(steps)
+    return float(bending * (1 + WAIST * waist(shapes)))
+
+
+def waist(shapes: Floats) -> float:
+    """How far the areas of sections in this order fall short of one rise and one fall, as a share of the greatest."""
+    areas = shapes.sum(axis=1)
+    hill = np.minimum(np.maximum.accumulate(areas), np.maximum.accumulate(areas[::-1])[::-1])
+    return float((hill - areas).sum() / areas.max())
 
 
 def in_drawing_order(sections: list[Section], body: BodyPlan) -> list[Section]:
@@ -51,8 +61,8 @@ def in_drawing_order(sections: list[Section], body: BodyPlan) -> list[Section]:
     for k in np.flatnonzero(is_tall)[: 10 * MOST_LABELS].tolist():
         line = body.page.strokes[k].line
         centre, rise = min(body.axes, key=lambda axes: abs(axes.centre - line[0, 0]))
-        points = np.abs(resampled(line, 2 * LEVELS) - (centre, rise + body.low)) + np.array([0, body.low])
-        misses = [section.tree.query(points)[0].max() for section in sections]
+        points = np.abs(np.vstack([resampled(line, LEVELS), line[:: len(line) // LEVELS + 1]]) - (centre, rise + body.low)) + np.array([0, body.low])
+        misses = [distances(points, [section.whole]).max() for section in sections]
         section, side = sections[int(np.argmin(misses))], float(np.sign(line[:, 0].mean() - centre))
         if min(misses) < near and girths(line)[-1] > 0.9 * girths(section.line)[-1]:
             is_the_other_half = last == (section, -side) and all(each.side == 0 for each in sections)
@@ -94,13 +104,17 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     places, shapes = _places_of(stations), shapes_of(sections, body)
     order = np.argsort(places)
     choices = [_fairest(_nearest(gaps, sections), gaps, shapes, places)]
-    listed = [sections.index(section) for section in in_drawing_order(sections, body)]
-    if len(listed) == len(chosen):
-        choices.insert(0, np.array(listed))
-    for nested in _nested(np.sign([texts[k].middle[0] - body.centre for k in chosen]), places, sections, shapes):
-        choices.append(nested)
-    choices = [choice for choice in choices if (gaps[np.arange(len(gaps)), choice] < 2 * REACH).all()] or choices[:1]
-    best = min(choices, key=lambda choice: round(roughness(shapes[choice[order]], places[order]), 3))
+    choices += _nested(np.sign([texts[k].middle[0] - body.centre for k in chosen]), places, sections, shapes)
+
+    def is_near(choice: Ints) -> bool:
+        return bool((gaps[np.arange(len(gaps)), choice] < gaps.min(axis=1) + REACH).all())
+
+    choices = [choices[0], *filter(is_near, choices[1:])]
+    best = min(choices, key=lambda choice: roughness(shapes[choice[order]], places[order]))
+    # A program writes each label with its curve, so the order of the file pairs them.
+    listed = np.array([sections.index(section) for section in in_drawing_order(sections, body)])
+    if len(listed) == len(chosen) and is_near(listed) and waist(shapes[listed[order]]) < SLIGHT_WAIST:
+        best = listed
     return [(station, sections[s]) for named, s in zip(stations, best, strict=True) for station in named]
 
 

@@ -18,10 +18,11 @@ from hullgeom.converters.lines_plan.read.deck import (
     rail_of,
     through_the_tops,
 )
-from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed
+from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed, table_of
+from hullgeom.converters.lines_plan.read.long_views import crossings_at
 from hullgeom.converters.lines_plan.read.matching import Match
 from hullgeom.converters.lines_plan.read.reading import Curve, Hints, Kind, View
-from hullgeom.converters.lines_plan.read.tops import deck_point, led_to
+from hullgeom.converters.lines_plan.read.tops import deck_point, is_an_edge, led_to
 from hullgeom.converters.lines_plan.read.words import ANY_WATERLINE, BULWARK, DECK, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding
@@ -41,6 +42,8 @@ DECK_COSTS = {
 JOINED, AT_THE_HEAD = 0.015, 0.08
 # A section that stops at the side below this share of the depth says nothing of the deck.
 AT_THE_BILGE = 0.5
+# A curve is a deck edge in part if this share of it is.
+IN_PART = 0.1
 # A label names a level line within so many of its heights.
 LABEL_REACH = 1.5
 
@@ -131,21 +134,22 @@ class Outline:
     def _bulwark(self) -> Bulwark | None:
         if Kind.PROFILE not in self.views or self.hints.bulwarks is False:
             return None
-        lines = [curve.in_ship for curve in self._in(Kind.PROFILE) if curve.role != Role.BUTTOCK]
-        lines += [rule for rule in self._rules(Kind.PROFILE, 1) if self._may_be_a_deck(float(rule[0, 1]))]
+        lines = [curve.in_ship for curve in self._in(Kind.PROFILE) if curve.role != Role.BUTTOCK or is_named(self.layers[curve], DECK)]
+        lines += self._rules(Kind.PROFILE, 1)
+        lines = [line for line in lines if np.ptp(line[:, 1]) > self._depth / 1000 or self._may_be_a_deck(float(line[0, 1]))]
         return bulwark_under(self.rail, lines, self._x, self._depth, self._half_breadth)
 
     def _may_be_a_deck(self, z: float) -> bool:
         """Whether a level line of the profile is more than a waterline of the grid."""
         view, labels = self.views[Kind.PROFILE], self.match.body.page.labels
-        beside = [
-            text
-            for text in labels
-            if abs(view.to_ship(text.middle)[1] - z) < LABEL_REACH * text.height * abs(view.scale[1])
-        ]
+        levels = np.unique([z, *(rule[0, 1] for rule in self._rules(Kind.PROFILE, 1))])
+        beside = []
+        for text in labels:
+            gaps = np.abs(view.to_ship(text.middle)[1] - np.append(levels, np.nanmax(self.rail, initial=z)))
+            if gaps[np.searchsorted(levels, z)] < min(LABEL_REACH * text.height * view.scale[1], 1.01 * gaps.min() + 1e-9):
+                beside.append(text)
         if says(beside, DECK) or says(beside, ANY_WATERLINE):
-            return bool(says(beside, DECK))
-        levels = np.unique([rule[0, 1] for rule in self._rules(Kind.PROFILE, 1)])
+            return not says(beside, ANY_WATERLINE)
         near = self._depth / 1000
         below = levels[levels < z - near][-3:]
         if (np.abs(2 * below[:, None] - z - levels) < near).any():  # It carries on an even spacing.
@@ -173,6 +177,22 @@ class Outline:
         lines = [curve.in_ship for curve in self._in(Kind.PROFILE) if curve.role != Role.BUTTOCK]
         return crown_over(self.deck, lines, self._x, self._half_breadth)
 
+    def is_an_edge(self, line: Floats) -> bool:
+        """Whether a line of the body plan is a deck edge or a knuckle that the profile shows too."""
+        curves = [curve.in_ship for curve in self._in(Kind.PROFILE) if curve.role != Role.BUTTOCK]
+        return is_an_edge(line, self.sections, curves)
+
+    def is_a_lower_deck(self, curve: Curve) -> bool:
+        """Whether a curve without a role is a deck edge in part, and goes on under a poop or a forecastle."""
+        if curve.role != Role.UNUSED or curve.view is None:
+            return False
+        if is_named(self.layers[curve], DECK):
+            return True
+        edges = [self.rail, self.deck] if curve.view.kind == Kind.PROFILE else [self._deck_in_the_plan]
+        values = table_of([curve.in_ship], self._x).values
+        is_on = np.any([np.abs(values - edge) < AT_THE_TOP * self._depth / 6 for edge in edges], axis=0)
+        return bool(is_on.sum() > IN_PART * np.count_nonzero(~np.isnan(values)))
+
     def findings(self) -> list[Finding]:
         """What was made of a bulwark."""
         if self._bulwark is None:
@@ -194,7 +214,7 @@ class Outline:
 
     def deck_curves(self) -> list[Curve]:
         """The deck edge in both long views."""
-        edges = {Kind.PROFILE: self._within_the_heads(self.deck), Kind.PLAN: self._deck_in_the_plan()}
+        edges = {Kind.PROFILE: self._within_the_heads(self.deck), Kind.PLAN: self._deck_in_the_plan}
         return [
             Curve(Role.DECK, view.to_sheet(line), view)
             for kind, view in self.views.items()
@@ -219,6 +239,7 @@ class Outline:
             places, heights = self._x[known], edge[known]
         return float(heights[np.abs(places - x).argmin()]) if len(places) else np.inf
 
+    @cached_property
     def _deck_in_the_plan(self) -> Floats:
         if Kind.PLAN not in self.views:
             return np.full(SAMPLES, np.nan)
@@ -286,10 +307,7 @@ class Outline:
         for curve in self._in(Kind.PROFILE):
             below_the_head = self._height_near(self.rail, curve.in_ship[:, 0].mean()) - 2 * AT_THE_HEAD * self._depth
             for line in (part for sense in (-1, 1) for part in beyond(curve.in_ship, 1, below_the_head, sense)):
-                cost = profile.UNKNOWN if curve.role == Role.UNUSED else profile.OTHER
-                if curve.role == Role.PROFILE or (distances(ends, [line]) < near / 2).sum() > int(curve.role != Role.UNUSED):
-                    cost = profile.ON_THE_PROFILE
-                lines.append(Line(line, 2 * profile.OTHER if self._runs_along_the_deck(line) else cost))
+                lines.append(Line(line, self._cost_of(line, curve.role, ends)))
         for rule in self._rules(Kind.PROFILE, 1):
             is_the_keel = np.count_nonzero(np.abs(self._keels[:, 1] - rule[0, 1]) < near / 3) > 1
             lines.append(Line(rule, profile.BASELINE if is_the_keel else profile.GAP))
@@ -297,6 +315,21 @@ class Outline:
             is_upright = np.count_nonzero(distances(ends, [rule]) < near / 3) > 1
             lines.append(Line(rule, profile.BASELINE if is_upright else profile.OTHER))
         return lines
+
+    def _cost_of(self, line: Floats, role: Role, ends: Floats) -> float:
+        near = JOINED * self._depth
+        if self._runs_along_the_deck(line):
+            return 2 * profile.OTHER
+        table = crossings_at([line], self._keels[:, 0], 0.0)
+        over_the_keel = table.value - self._keels[table.place, 1]
+        if role == Role.PROFILE or (len(over_the_keel) > 1 and np.abs(over_the_keel).max() < near / 3):
+            return profile.ON_THE_PROFILE
+        heights = np.unique(ends[distances(ends, [line]) < near / 2, 1])
+        if len(over_the_keel) > 1 and over_the_keel.min() > near:
+            return 2 * profile.OTHER
+        if len(heights) > (0 if role == Role.UNUSED else 1):
+            return profile.ON_THE_PROFILE
+        return profile.UNKNOWN if role == Role.UNUSED else profile.OTHER
 
     def _runs_along_the_deck(self, line: Floats) -> bool:
         """The deck at the centre lies in the centreplane too, and is no way to the stem."""

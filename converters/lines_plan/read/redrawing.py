@@ -29,7 +29,7 @@ class Redrawn(NamedTuple):
 
     Attributes:
         slant: The share of a distance in the view that is a distance from the hull.
-        is_implied: Draughtsmen leave such a line out, or rule it: on a deck, a transom or a flat.
+        is_implied: Draughtsmen leave such a line out, or rule it: on a deck, a transom, a flat or the centreline.
     """
 
     points: Floats
@@ -57,6 +57,8 @@ class Redrawer:
         normals = self._normals[faces[segment]]
         is_implied = (normals[:, 2] > FACES_UP) | (np.abs(normals[:, 0]) > FACES_AFT) & (axis != 1)
         is_implied |= (np.abs(normals) > SQUARE).any(axis=1)
+        if kind != Kind.PROFILE:
+            is_implied |= points[:, 0 if kind == Kind.BODY else 1] < self._step
         return Redrawn(points, np.sqrt(1 - normals[:, axis].clip(-1, 1) ** 2).clip(min=GRAZING), is_implied)
 
     def knuckles(self, kind: Kind) -> Redrawn:

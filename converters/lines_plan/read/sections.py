@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -106,7 +107,7 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
         for side, line in halves_of(page.curves[k].line, centre)
     ]
     pieces, deck_lines = without_deck_lines(pieces, low, height)
-    sections, others = rooted(pieces, height)
+    sections, others = rooted([replace(piece, line=without_a_hook(piece.line, height)) for piece in pieces], height)
     sections, others = with_upper_pieces(sections, others, height)
     sections = [
         replace(
@@ -169,27 +170,48 @@ def _last_of_the_crowd(reaches: Floats) -> float:
 
 
 def without_deck_lines(pieces: list[Section], low: float, height: float) -> Found:
-    """A line on which other sections end is the deck edge or a knuckle, even where it goes on from a section's top."""
-    near = MEETS * height
-    tops = np.array([piece.top * (piece.side, 1) for piece in pieces if np.ptp(piece.line[:, 1]) > height / 10])
+    """A line through the tops of other sections is the deck edge, and a curve through their corners is a chine.
+
+    That holds also where it was joined to a section.
+    """
+    tall = [piece for piece in pieces if np.ptp(piece.line[:, 1]) > height / 10]
+    tops = np.array([piece.top * (piece.side, 1) for piece in tall]).reshape(-1, 2)
+    corners = [piece.line[corners_of(piece.line, CORNER / 2)] * (piece.side, 1) for piece in tall]
+    chines = np.concatenate([tops[:0], *corners])
     kept, lines = [], []
     for piece in pieces:
-        cut = len(piece.line) - 1
-        for k in [0, *corners_of(piece.line, CORNER).tolist()] if len(tops) else ():
-            rest = piece.line[k:] * (piece.side, 1)
-            if rest[0, 1] < low + height / 3 or np.ptp(rest[:, 0]) < FLAT_KEEL * height:
-                continue
-            leg = rest[: np.append(corners_of(rest, CORNER), len(rest))[0] + 1]
-            is_clear = np.abs(tops[:, None, 0] - leg[[0, -1], 0]).min(axis=1) > 3 * near
-            on_it = tops[is_clear & (distances(tops, [leg]) < near)]
-            if len(on_it) > 1 and np.ptp(on_it[:, 0]) > 3 * near:
-                cut = k
+        line, cut = piece.line * (piece.side, 1), len(piece.line) - 1
+        is_low = line[-1, 0] == 0 or line[-1, 1] < low + height / 2
+        for start, stop in pairwise([0, *corners_of(line, CORNER).tolist(), cut]):
+            leg = line[start : stop + 1]
+            is_the_deck = leg[0, 1] > low + height / 3 and _runs_through(leg, tops, height)
+            is_curved = len(leg) > COMPARED / 4 and not is_straight(leg, 0.01)
+            if is_the_deck or (start > 0 and is_curved and is_low and _runs_through(leg, chines, height / 3)):
+                cut = start
                 break
         if cut > 0:
             kept.append(replace(piece, line=piece.line[: cut + 1]))
         if cut < len(piece.line) - 1:
             lines.append(replace(piece, line=piece.line[cut:]))
     return Found(kept, lines)
+
+
+def _runs_through(leg: Floats, points: Floats, height: float) -> bool:
+    """Whether two or more points lie on a line that is not upright, apart from each other and from its ends."""
+    near = MEETS * height
+    if np.ptp(leg[:, 0]) < ROOTED * height or not len(points):
+        return False
+    inside = points[((points > leg.min(axis=0) - near) & (points < leg.max(axis=0) + near)).all(axis=1)]
+    inside = inside[np.abs(inside[:, None, 0] - leg[[0, -1], 0]).min(axis=1) > 3 * near]
+    on_it = inside[distances(inside, [leg]) < near] if len(inside) > 1 else inside
+    return bool(len(on_it) > 1 and np.ptp(on_it[:, 0]) > max(3 * near, np.ptp(leg[:, 0]) / 8))
+
+
+def without_a_hook(line: Floats, height: float) -> Floats:
+    """A spline through offsets may overshoot its last one and turn back, and a section may end in a stub of deck line."""
+    summit = int(line[:, 1].argmax())
+    is_short = np.ptp(line[summit:], axis=0).max() < ROOTED * height
+    return line[: summit + 1] if is_short and summit > 0 and line[-1, 0] > 0 else line
 
 
 def rooted(pieces: list[Section], height: float) -> Found:

@@ -1,9 +1,10 @@
 """Where the sections end: some stop short at the flat of the side, some go on up a bulwark, some round the deck."""
 
 import numpy as np
+import shapely
 
 from hullgeom.arguments import Floats
-from hullgeom.geometry.wires.polylines import beyond, corners_of, distances, resampled
+from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings_of, distances, resampled
 
 # A section turns by more than so many radians at the deck edge.
 DECK_CORNER = 0.5
@@ -56,6 +57,21 @@ def stopping_short(sections: dict[float, Floats]) -> dict[float, float]:
         if sections[x][-1, 1] < beside.min() - STOPS_SHORT * depth:
             heights[x] = float(beside.min())
     return heights
+
+
+def is_an_edge(line: Floats, sections: dict[float, Floats], sheers: list[Floats]) -> bool:
+    """Whether a line of the body plan crosses the aft or the fore sections where the profile's lines pass them.
+
+    It then runs along the ship, as a deck edge does, and not across it.
+    """
+    near = np.ptp(line[:, 1]) / 10 + THROUGH_THE_TOPS * line[:, 0].max() / 4
+    middle, agree = (min(sections) + max(sections)) / 2, {False: list[bool](), True: list[bool]()}
+    for x, section in sections.items():
+        link = shapely.shortest_line(shapely.LineString(line), shapely.LineString(section))
+        y, z = link.coords[0]
+        if link.length < near and y < WIDE * line[:, 0].max():
+            agree[x > middle].append(bool((np.abs(crossings_of(sheers, 0, x, near) - z) < near).any()))
+    return any(3 * sum(body) > 2 * len(body) for body in agree.values())
 
 
 def camber_of(line: Floats, tops: Floats, half_breadth: float) -> float:

@@ -20,7 +20,7 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 # the second it is not the hull of the drawing.
 DOUBTFUL, REFUSED = 0.08, 0.4
 # One place gets a warning if a line misses there by so many tolerances, over at least so many of its points.
-FAR, FEWEST_POINTS = 3.0, 6
+FAR, FEWEST_POINTS = 3.0, 14
 MOST_PLACES = 4
 # A stated length agrees within the first share, a depth within the second, and a volume within the third.
 LENGTHS, DEPTHS, VOLUMES = 0.015, 0.03, 0.03

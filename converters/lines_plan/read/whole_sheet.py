@@ -33,8 +33,8 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.wires.polylines import is_straight
 
-# A curve without a role counts against a reading if it crosses at least so many stations.
-DOUBTFUL = 3
+# A curve without a role counts against a reading if it crosses at least so many stations, over this share of the length.
+DOUBTFUL, LONG = 3, 0.1
 # A waterline ends at a transom if it has this share of the half-breadth there. So many of them show its outline.
 BLUNT, FEWEST_ENDS = 0.05, 2
 # Waterlines that end within this share of the length of each other end at an upright transom.
@@ -81,10 +81,10 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
     curves = [
         *stations,
         *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
-        *(curve for curve, leg in legs.items() if _counts(leg, body)),
+        *(curve for curve, leg in legs.items() if _counts(leg, body, np.ptp(match.span)) and not outline.is_a_lower_deck(curve)),
         *outline.profile_curves(),
         *outline.deck_curves(),
-        *drawn.camber(outline.camber(), float(deck.min()) if len(deck) else 0.0),
+        *drawn.camber(outline.is_an_edge if Kind.PROFILE in views else None, outline.camber(), float(deck.min()) if len(deck) else 0.0),
         *drawn.doubts([section for section in match.unplaced if section is not transom], list(opens.values())),
         *drawn.grid(),
         *(curve for view in views.values() for curve in _grid(view, outline.sections, list(places))),
@@ -115,6 +115,7 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
         on_it = ends[distances_from(section, ends[:, 1:], body) < IDENTIFIED * body.size / 2]
         is_upright = len(on_it) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < UPRIGHT * np.ptp(match.span)
         is_raked = len(np.unique(on_it[:, 2])) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < body.height and not is_upright
+        is_raked &= section.top[1] >= ends[:, 2].max(initial=-np.inf) - IDENTIFIED * body.size or len(on_it) > len(ends) / 2
         if is_raked or (section is labelled and section in match.unplaced):
             places = {x: stack for x, stack in match.places.items() if section not in stack}
             return replace(match, places=places), section
@@ -168,10 +169,11 @@ def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float
     return Curve(leg.role, line, view, (leg.level - (base if leg.role == Role.WATERLINE else 0)) * metres)
 
 
-def _counts(leg: Leg, body: BodyPlan) -> bool:
+def _counts(leg: Leg, body: BodyPlan, length: float) -> bool:
     """The deck edge and the profile are found anew, as whole lines."""
     if leg.role == Role.UNUSED:
-        return leg.stations >= DOUBTFUL and not (leg.is_mirrored or body.skin or is_straight(leg.line, 2e-3))
+        is_long = leg.stations >= DOUBTFUL and np.ptp(leg.line[:, 0]) > LONG * length
+        return is_long and not (leg.is_mirrored or body.skin or is_straight(leg.line, 2e-3))
     return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
 
 

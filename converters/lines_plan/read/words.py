@@ -28,6 +28,7 @@ TRANSOM = re.compile(r"transom|spiegel|tableau|espejo|espelho|[尾艉]封板")
 
 SECTION_LAYER = re.compile(r"\b(?:stations?|sections?|stn|sta|st|spant\w*|couples?|cuadernas?|body)\b|横剖")
 OTHER_CURVE_LAYER = re.compile(r"water|\b[dl]?wl|butt|\bbtk|knuckle|chine|deck|sheer|profile|grid|水线|纵剖")
+EDGE_LAYER = re.compile(r"knuckle|chine|deck|bulw|\bedges?\b|甲板|折角")
 ANNOTATION_LAYER = re.compile(
     r"\b(?:dim(?:s|ensions?)?|cotes?|cotas?|bemassung|leaders?|hatch\w*|markers?|construction|unused|viewport|"
     r"title ?block|border|tables?|logo|rudder|propeller|diagonals?)\b|标注|图框"

@@ -6,7 +6,7 @@ import numpy as np
 
 from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z
-from hullgeom.geometry.loft.lobes import Deck, Lobe
+from hullgeom.geometry.loft.lobes import Deck, Lobe, flat_of_bottom
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.profile import Profile
 from hullgeom.geometry.loft.stations import Station
@@ -16,6 +16,10 @@ from hullgeom.geometry.loft.strips import Stretch, Strip, make_strip
 STEEPEST_KEEL = 1.5
 # The round sections of a bulb or a boss can shrink along a steeper one.
 STEEPEST_BULB = 6.0
+# No waterline closes on the centreline under a section whose bottom is flat over this share of its breadth.
+CUT_OFF = 0.5
+# The profile under such a section is followed up to this slope, which is that of a nearly upright transom.
+STEEPEST_RAKE = 100.0
 # A closed section that falls short of its open neighbour by this share of the height is a bulb, not a decked hull.
 BELOW_THE_DECK = 0.25
 # An end is a transom if the deck edge, carried on, keeps this share of its breadth there; if it is at most this many
@@ -71,7 +75,10 @@ class Layout:
         keel = profile.given(lobe.keel, first.keel)
         if keel is None and (backward := profile.given(first.keel, lobe.keel)) is not None:
             keel = backward.reversed()
-        if keel is not None and not _is_keel(keel, STEEPEST_KEEL if lobe.is_open else STEEPEST_BULB):
+        is_cut_off = first.is_open and flat_of_bottom(first.shell) > CUT_OFF * first.half_breadth
+        if is_cut_off:
+            keel = keel if keel is not None and _is_keel(keel, STEEPEST_RAKE) else None
+        elif keel is not None and not _is_keel(keel, STEEPEST_KEEL if lobe.is_open else STEEPEST_BULB):
             opposite, keel = [Stretch(keel), *opposite], None
         elif keel is None and lobe.is_open and _is_stem(lobe, first, profile.inner):
             opposite.insert(0, Stretch(profile.stem(lobe, first.keel)))

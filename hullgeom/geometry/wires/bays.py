@@ -23,6 +23,8 @@ ENDS_THERE = 0.08
 UNCHANGING = 0.03
 # A waterline that ends with this share of its breadth ends at a transom.
 BLUNT = 0.25
+# A waterline swells by at most so many times its breadth, so that no wing grows from a keel.
+SWELLS = 3.0
 # A section has a knuckle where it turns by so many radians.
 KNUCKLE = 0.25
 
@@ -40,10 +42,14 @@ class Boundary(NamedTuple):
 
 
 class _Shape(NamedTuple):
-    """How far a waterline lies outside the straight line between its ends, as a share of its change in breadth."""
+    """How far a waterline lies outside the straight line between its ends, as a share of its change in breadth.
+
+    `swell` is how far it widens before it closes, as over a bulb.
+    """
 
     z: float
     fullness: Floats
+    swell: Floats
 
 
 def half_breadths(lines: list[Floats], heights: Floats) -> Floats:
@@ -115,17 +121,25 @@ class Bay:
         drawn = np.interp(SHARES, SHARES[is_drawn], drawn[is_drawn])
         if outer == 0 and drawn[-1] < BLUNT * drawn[0]:
             drawn[-1] = 0
-        chord = drawn[0] * (1 - SHARES) + (drawn[-1] * SHARES if outer else 0)
-        return _Shape(z, (drawn - chord) / (max(change, abs(drawn[0] - drawn[-1])) if outer else max(drawn[0], inner / 2)))
+        if outer:
+            chord = drawn[0] * (1 - SHARES) + drawn[-1] * SHARES
+            return _Shape(z, (drawn - chord) / max(change, abs(drawn[0] - drawn[-1])), np.zeros(len(SHARES)))
+        swell = np.maximum(drawn - drawn[0], 0)
+        return _Shape(z, (drawn - swell - drawn[0] * (1 - SHARES)) / max(drawn[0], inner / 2), swell)
+
+    def _between_the_levels(self, rows: list[Floats], shares: Floats, heights: Floats) -> Floats:
+        levels = [shape.z for shape in self._shapes]
+        at_the_levels = np.array([np.interp(shares, SHARES, row) for row in rows])
+        return np.array([np.interp(z, levels, column) for z, column in zip(heights, at_the_levels.T, strict=True)])
 
     def half_breadths_at(self, shares: Floats, heights: Floats) -> Floats:
         """Those at a share of each waterline's length."""
         inner, outer, change = self._ends(heights)
-        levels = np.array([shape.z for shape in self._shapes])
-        own = np.array([np.interp(shares, SHARES, shape.fullness) for shape in self._shapes])
-        fullness = np.array([np.interp(z, levels, column) for z, column in zip(heights, own.T, strict=True)])
-        widest = max(self._half_breadth, 0.0 if self._outer is None else float(np.concatenate(self._outer.lines)[:, 0].max()))
-        values: Floats = (inner * (1 - shares) + outer * shares + fullness * change).clip(0, widest)
+        fullness = self._between_the_levels([shape.fullness for shape in self._shapes], shares, heights)
+        swell = self._between_the_levels([shape.swell for shape in self._shapes], shares, heights)
+        outermost = np.concatenate([inner, outer, [self._half_breadth]]).max()
+        values: Floats = (inner * (1 - shares) + outer * shares + fullness * change).clip(0, outermost)
+        values += np.minimum(swell, SWELLS * inner)
         return values
 
     def section(self, x: float, deck: Floats) -> list[Floats]:

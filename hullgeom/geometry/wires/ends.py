@@ -8,6 +8,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.geometry.lines import Guide
 from hullgeom.geometry.wires.bays import Bay, Boundary, half_breadths
+from hullgeom.geometry.wires.chines import chine_section
 from hullgeom.geometry.wires.points import CORNER, marked
 from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings_of, distances, girths, is_straight, simplified
 from hullgeom.geometry.wires.wireframe import Wireframe
@@ -152,7 +153,9 @@ class End:
         sections = {}
         for x in (self._x + shares * overhang).tolist():
             inside = x - self._sense * min(INSIDE * self._length, abs(overhang) / 10) if np.isclose(x, self.reach) else x
-            if lines := self._bay.section(inside, self._deck_at(inside, deck_edge)):
+            deck, last = self._deck_at(inside, deck_edge), Boundary(self._x, self._last)
+            lines = [] if self._is_cut_off else chine_section(last, inside, self._wires, [self.profile], deck)
+            if lines := lines or self._bay.section(inside, deck):
                 sections[x] = lines
         return sections
 
@@ -184,10 +187,16 @@ class End:
         is_blunt = widths > BLUNT * self._half_breadth
         if is_blunt.sum() < max(2, len(widths) / 2):
             return None
-        heights = np.array([z for z, _ in self._wires.waterlines])
-        if profile is not None and len(corners_of(simplified(profile[(profile[:, 0] - self._x) * self._sense > together], NECK * self._depth), CORNER) if np.count_nonzero((profile[:, 0] - self._x) * self._sense > together) > 2 else ()) > 1 and len(heights):
-            return None  # The profile steps on its way there.
+        if profile is not None and self._steps_before(profile, x):
+            return None
         return x if (x - self._x) * self._sense > together else self._x
+
+    def _steps_before(self, profile: Floats, x: float) -> bool:
+        """Whether the profile has a corner in the overhang, short of a transom at x."""
+        line = simplified(profile, NECK * self._depth)
+        runs = (line[corners_of(line, CORNER), 0] - self._x) * self._sense
+        together = TOGETHER * self._length
+        return bool(((runs > together) & (runs < abs(x - self._x) - 2 * together)).any())
 
     def _up_to_the_upright_transom(self) -> Floats | None:
         """The profile as far as the transom's foot. Where none is drawn, the keel goes on as it came."""

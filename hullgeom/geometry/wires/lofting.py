@@ -15,6 +15,7 @@ from hullgeom.geometry.loft.surface import Loft
 from hullgeom.geometry.mesh import compact
 from hullgeom.geometry.portions import mesh_of, solid_of
 from hullgeom.geometry.wires.bays import Bay, Boundary
+from hullgeom.geometry.wires.chines import chine_section
 from hullgeom.geometry.wires.deck import deck_edge
 from hullgeom.geometry.wires.ends import End, Sections
 from hullgeom.geometry.wires.points import marked
@@ -125,13 +126,16 @@ def _between(wires: Wireframe, stern: End, stem: End, edge: Guide | None) -> Sec
         aft, fore = (Boundary(at, wires.sections[at]) for at in stations[k - 1 : k + 1].tolist())
         sense = 1 if x > (stations[0] + stations[-1]) / 2 else -1
         inner, outer = (aft, fore)[::sense]
-        bay = Bay(inner, outer, sense, profile, wires.waterlines)
         tops = np.array([boundary.lines[-1][-1] for boundary in (aft, fore)])
         deck = np.array([np.nan, np.interp(x, (aft.x, fore.x), tops[:, 1])])
         if edge is not None and edge.points[0, 0] <= x <= edge.points[-1, 0]:
             deck = np.array([np.interp(x, edge.points[:, 0], edge.points[:, axis]) for axis in (1, 2)])
-        is_round = tops[:, 0].all() and not (aft.has_a_chine or fore.has_a_chine)
-        if bay.has_waterlines and is_round and (lines := bay.section(x, deck)):
+        lines = []
+        if inner.has_a_chine or outer.has_a_chine:
+            lines = chine_section(inner, x, wires, profile, deck)
+        elif tops[:, 0].all() and (bay := Bay(inner, outer, sense, profile, wires.waterlines)).has_waterlines:
+            lines = bay.section(x, deck)
+        if lines:
             made[x] = lines
     return made
 
