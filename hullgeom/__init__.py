@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from hullgeom.files.saving import save, save_lines
     from hullgeom.files.ships import load_ship
     from hullgeom.files.starting import new_ship
+    from hullgeom.files.tracing import Trace, trace
     from hullgeom.findings import Finding
     from hullgeom.forms.transformation import Transformation, transform
     from hullgeom.geometry.hull import Hull
@@ -85,6 +86,7 @@ __all__ = [
     "Summary",
     "TankTable",
     "Tonnage",
+    "Trace",
     "Transformation",
     "WeightTable",
     "arrangement",
@@ -118,6 +120,7 @@ __all__ = [
     "strength_curves",
     "tank_table",
     "tonnage",
+    "trace",
     "transform",
     "weight_table",
 ]
@@ -129,6 +132,7 @@ _MODULES = {
     "errors": ("EquilibriumError", "GeometryError", "HullgeomError", "InputError", "OutputError"),
     "files.loading": ("load",),
     "files.saving": ("save", "save_lines"),
+    "files.tracing": ("Trace", "trace"),
     "findings": ("Finding",),
     "geometry.hull": ("Hull",),
     "report.plots": ("save_plot",),

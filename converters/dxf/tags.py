@@ -1,10 +1,14 @@
-"""The tags on the curves of hullgeom's own lines plan, which say where each was cut.
+"""The tags on the curves of a lines plan that release 0.1.0 wrote, which say where each was cut.
 
-They hold no shape: that is read from the curves. A drawing whose curves were changed is read like any other.
+They hold no shape: that is read from the curves. A drawing whose curves were changed is read like any other. Later
+drawings name their layers instead.
+
+A tag holds the number of tagged curves; the axis that the view looks along; the sign of y, or 0 for both sides; the
+curve's mean x, mean y and length; the place of the ship's origin on the sheet; and the levels of the cut.
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,30 +18,7 @@ from hullgeom.converters.contents import Cut
 APPLICATION = "HULLGEOM"
 # The layers whose curves give the hull.
 SHAPING = ("STATIONS", "DECK", "WATERLINES", "BUTTOCKS", "PROFILE", "DECK_EDGE")
-INTEGER, REAL = 1071, 1040
 UNCHANGED = 1e-7
-
-
-class Tag(NamedTuple):
-    """How a curve on the sheet gives curves of the ship.
-
-    Attributes:
-        axis: The ship's axis that the view looks along.
-        origin: Where the ship's origin lies on the sheet.
-        senses: The signs that turn the sheet's distance from the centreplane into y. A symmetric hull has both.
-        levels: Where along the axis it was cut. An edge has no level.
-    """
-
-    axis: int
-    origin: tuple[float, float]
-    senses: tuple[int, ...]
-    levels: tuple[float, ...] = ()
-
-
-def data_of(tag: Tag, line: Floats, count: int) -> list[tuple[int, float]]:
-    """The extended data of a curve, which is one of `count` tagged ones."""
-    reals = (*_fingerprint(line), *tag.origin, *tag.levels)
-    return [(INTEGER, count), (INTEGER, tag.axis), (INTEGER, sum(tag.senses)), *((REAL, float(each)) for each in reals)]
 
 
 def _fingerprint(line: Floats) -> tuple[float, float, float]:

@@ -21,6 +21,8 @@ class Role(StrEnum):
 
 
 WITH_A_POSITION = (Role.STATION, Role.WATERLINE, Role.BUTTOCK, Role.PERPENDICULAR)
+# An axis has a position only if it is drawn elsewhere than at y = 0 or z = 0.
+AXES = (Role.CENTRELINE, Role.BASELINE)
 # A hundredth of a millimetre keeps the two sides of a step apart, even on a model.
 DECIMALS = 5
 
@@ -43,6 +45,6 @@ def role_of_layer(name: str) -> tuple[Role, float | None] | None:
     role = Role(found[1])
     if found[2] is None:
         return role, None
-    if role not in WITH_A_POSITION:
+    if role not in (*WITH_A_POSITION, *AXES):
         return None
     return role, float(re.sub("[_,]", ".", found[2]))

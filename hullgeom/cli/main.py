@@ -74,6 +74,17 @@ def check(
 
 @app.command()
 @with_groups
+def trace(
+    source: Model,
+    out: Annotated[Path, Argument(help="The DXF file to write.", metavar="OUT")],
+    json: Json = False,
+) -> None:
+    """Write a lines plan again, with each curve on a layer named for its role, to correct in a CAD program."""
+    deliver(hullgeom.trace(source.model, out, **source.options()), Output(json), written=[out])
+
+
+@app.command()
+@with_groups
 def convert(
     source: Model,
     out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],

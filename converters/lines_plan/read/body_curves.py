@@ -91,7 +91,9 @@ class BodyCurves:
                 curves.append(Curve(role, np.column_stack([x, np.add(y, rise)]), view, position, is_ruled=True))
         return curves
 
-    def camber(self, is_an_edge: Callable[[Floats], bool] | None = None, in_the_profile: float = 0.0, deck: float = 0.0) -> list[Curve]:
+    def camber(
+        self, is_an_edge: Callable[[Floats], bool] | None = None, in_the_profile: float = 0.0, deck: float = 0.0
+    ) -> list[Curve]:
         """The deck across the ship: as the body plan has it, or else with the rise that the profile shows."""
         body = self._body
         tops = np.array([deck_point(section.line) for section in body.sections])
@@ -151,7 +153,12 @@ def findings_on(body: BodyPlan, bodies: list[BodyPlan], metres: float) -> list[F
     for other in bodies:
         is_apart = all(abs(other.centre - centre) > body.width for centre, _ in body.axes)
         is_apart &= not any(axes.centre == body.centre for axes in other.axes)
-        if is_apart and abs(other.width / body.width - 1) < ALIKE and other.score > RIVAL * body.score and len(other.sections) > FEW:
+        if (
+            is_apart
+            and abs(other.width / body.width - 1) < ALIKE
+            and other.score > RIVAL * body.score
+            and len(other.sections) > FEW
+        ):
             message = (
                 f"The body plan at x = {body.centre:.6g} was read, but there seems to be another at "
                 f"{other.centre:.6g}. To choose, give --window, --layer or --centreline."

@@ -10,7 +10,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.comparison import Comparison, compared
 from hullgeom.converters.lines_plan.read.hull_lines import wireframe_of
-from hullgeom.converters.lines_plan.read.marked import MarkedSheet, counts_stations, marked_curves
+from hullgeom.converters.lines_plan.read.marked import MarkedSheet, marked_curves
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.proposals import Proposal, proposals
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
@@ -86,9 +86,9 @@ def read_sheet(page: Page, unit: FileUnit, hints: Hints, loft: Lofting, origin: 
 
 
 def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
-    curves = marked_curves(page)
+    curves = marked_curves(page, hints.lpp or page.stated.lpp)
     is_steered = any(hint is not None for hint in (hints.centreline, hints.baseline, hints.stations, hints.bulwarks))
-    if curves and not is_steered and not counts_stations(curves, hints.lpp or page.stated.lpp):
+    if curves and not is_steered:
         yield MarkedSheet(page, curves, unit, hints).reading
     else:
         yield from proposals(page, unit, hints)

@@ -40,12 +40,17 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
         sheers,
         reading.lines(Role.DECK, Kind.PLAN),
     )
+    with_all_edges = replace(
+        wires,
+        sheers=[*sheers, *profile, *joined(reading.lines(Role.KNUCKLE, Kind.PROFILE), GAP * size / 10)],
+        plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, Kind.PLAN), GAP * size / 10)],
+    )
     if sum(_is_lopsided(lines, size) for lines in drawn.values()) > len(drawn) / 4:
-        return _whole(wires, size), []
+        return _whole(with_all_edges, size), []
     halves = {x: _half(lines, size) for x, lines in wires.sections.items()}
     halves = {x: lines for x, lines in halves.items() if lines}
     if any(_is_a_body_apart(line, size) for lines in halves.values() for line in lines):
-        return _whole(_mirrored(replace(wires, sections=halves)), size), []
+        return _whole(_mirrored(replace(with_all_edges, sections=halves)), size), []
     halves = {x: [_led_in(line, size) for line in lines] for x, lines in halves.items()}
     halves, camber = _opened(halves, reading)
     halves, findings = _up_to_the_deck(halves, sheers)
@@ -53,12 +58,7 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
         message = f"The deck has the camber of {camber:.3g} m that the drawing shows. --camber sets another."
         findings.append(Finding("capped", "note", message))
     transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, Kind.BODY), size)]
-    wires = replace(
-        wires,
-        sheers=[*sheers, *joined(reading.lines(Role.KNUCKLE, Kind.PROFILE), GAP * size / 10)],
-        plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, Kind.PLAN), GAP * size / 10)],
-    )
-    return replace(wires, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
+    return replace(with_all_edges, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
 
 
 def _levels(reading: Reading, role: Role, kind: Kind, size: float) -> list[Level]:

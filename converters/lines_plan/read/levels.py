@@ -12,7 +12,7 @@ from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.sections import Section
 from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings, legs_of
+from hullgeom.geometry.wires.polylines import beyond, boxes_of, corners_of, crossings, legs_of
 
 # As shares of the body plan's size: a curve is a waterline or a buttock if it misses the sections by less than the
 # first on average, where no miss counts for more than the second.
@@ -109,11 +109,13 @@ class Identifier:
         ]
         misses = np.column_stack([self._misses(table, self._levels), *self._edge_misses(table)])
         # A level straight line may be the grid's, and fits any level along a flat.
-        is_level = np.array([np.ptp(leg.line[:, 1]) < 1e-4 * np.ptp(leg.line[:, 0]) for leg in legs], dtype=bool)
-        is_level &= [np.ptp(leg.line[:, 0]) > np.ptp(self._x) / 10 for leg in legs]
+        run, rise = np.ptp(boxes_of([leg.line for leg in legs]), axis=1).T
+        is_level = (rise < 1e-4 * run) & (run > np.ptp(self._x) / 10)
         curves, found = np.array([leg.curve for leg in legs]), []
         for curve in dict.fromkeys(curves.tolist()):
-            found += self._of_a_curve(np.flatnonzero((curves == curve) & ~is_level).tolist(), legs, table, misses, choices)
+            found += self._of_a_curve(
+                np.flatnonzero((curves == curve) & ~is_level).tolist(), legs, table, misses, choices
+            )
         return found + [legs[k] for k in np.flatnonzero(is_level)]
 
     def _choice(self, level: float) -> _Choice:
@@ -166,7 +168,9 @@ class Identifier:
                 best = usual
             # A lone crossing fits some level by chance, so it has to fit closely.
             fits = own[best] < limit * min(row.sum() if best != usual else of_the_curve.sum(), 3) / 3
-            unruled = None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(own[best]))
+            unruled = (
+                None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(own[best]))
+            )
             if legs[numbers[0]].is_mirrored:  # The diagonals are drawn on that side, and nearly fit some level.
                 fits, unruled = own[best] < limit / MIRRORED, None
             chosen.append(unruled or (choices[best] if fits else _Choice(Role.UNUSED, None)))
@@ -182,7 +186,11 @@ class Identifier:
         """A small cost on the roles that a layer's name speaks against."""
         costs = np.zeros(len(self._levels) + 2)
         if is_named(layer, EDGE_LAYER):
-            costs[:-2] = np.where(self._levels == 0, 0, AGREES * self._body.size) if self._kind == Kind.PROFILE else AGREES * self._body.size
+            costs[:-2] = (
+                np.where(self._levels == 0, 0, AGREES * self._body.size)
+                if self._kind == Kind.PROFILE
+                else AGREES * self._body.size
+            )
         return costs
 
     def _left_uncrossed(self, points: Floats) -> Floats | float:

@@ -1,6 +1,12 @@
-"""The reading of a sheet whose layers name its curves' roles, as `trace` and `lines` write them. Nothing is guessed."""
+"""The reading of a sheet whose layers name its curves' roles, as `trace` and `lines` write them. Nothing is guessed.
+
+The ruled lines fix the views. An upright CENTRELINE and the BASELINE at its foot are a body plan's origin, and a level
+WATERLINE across it gives its scale. A level CENTRELINE is the plan's axis, the longest BASELINE is the profile's, and
+upright STATION lines give their x.
+"""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,50 +14,46 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.page import GAP, Page
 from hullgeom.converters.lines_plan.read.reading import Curve, Hints, Kind, Reading, UnreadError, View
 from hullgeom.converters.lines_plan.read.scale import AGREE, SET_THE_SCALE, FileUnit
-from hullgeom.converters.lines_plan.read.words import line_through
-from hullgeom.converters.lines_plan.roles import WITH_A_POSITION, Role, layer_name, role_of_layer
+from hullgeom.converters.lines_plan.read.words import Fit, line_through
+from hullgeom.converters.lines_plan.roles import AXES, WITH_A_POSITION, Role, layer_name, role_of_layer
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.findings import Finding
-from hullgeom.geometry.wires.polylines import boxes_of, crossings_of
+from hullgeom.geometry.wires.polylines import boxes_of
 
 # A line is ruled if it leaves its axis by less than this share of its length.
 RULED = 1e-4
-# A curve lies in a body plan within this share of its size.
-MARGIN = 0.05
-# Station lines lie on an even scale within this share of the sheet.
+# A curve lies in a body plan within these shares of its breadth and its height.
+MARGINS = (0.05, 0.15)
+# Ruled lines lie on an even scale within this share of the sheet.
 ON_THE_SCALE = 1e-4
-# A plan without station lines is fitted to the sections at so many places.
-SHIFTS = 400
+# Curves may go on above a marked deck line by so many metres, as a bulwark with its fashion plates does.
+BULWARK = 3.0
+# Layers count stations, and not metres, if their last number is off the stated length by more than this share.
+OTHER_LENGTH = 0.2
+SHAPING = {Kind.PLAN: (Role.WATERLINE,), Kind.PROFILE: (Role.BUTTOCK, Role.PROFILE)}
+SHAPING_ROLES = (*SHAPING[Kind.PLAN], *SHAPING[Kind.PROFILE])
 
 
-def marked_curves(page: Page) -> list[Curve]:
-    """The curves on role layers, or none if the sheet is not marked.
-
-    An office's own layers `STATION 1` to `STATION 10` count stations. Those of a marked sheet come with axes.
-    """
+def marked_curves(page: Page, lpp: float | None) -> list[Curve]:
+    """The curves on role layers, or none if the sheet is not marked."""
     roles = {names: role_of_layer(names[0]) for names in {stroke.names for stroke in page.strokes} if names}
     curves = [Curve(role[0], line, None, role[1]) for line, names in page.strokes if (role := roles.get(names))]
     present = {curve.role for curve in curves}
-    if not {Role.STATION, Role.CENTRELINE, Role.BASELINE} <= present:
+    numbers = np.array([c.position for c in curves if c.role == Role.STATION and c.position is not None])
+    is_ours = Role.UNUSED in present or any(text.words.startswith("hullgeom") for text in page.texts)
+    if is_ours and Role.STATION in present:
+        return [curve for curve in curves if curve.role != Role.UNUSED]
+    if not set(AXES) <= present or not len(numbers) or counts_stations(numbers, lpp):
         return []
-    has_positions = any(curve.role == Role.STATION and curve.position is not None for curve in curves)
-    if not has_positions and not {Role.UNUSED, Role.STATION} >= present - {Role.CENTRELINE, Role.BASELINE}:
-        return []
-    is_all_marked = all(role is not None for role in roles.values())
-    if not has_positions and not is_all_marked:
-        return []
-    return [curve for curve in curves if curve.role != Role.UNUSED]
+    return curves
 
 
-def counts_stations(curves: list[Curve], lpp: float | None) -> bool:
-    """Whether the layers' numbers run from 0 to 10 or 20 on a ship of quite another length."""
-    numbers = np.array(
-        [curve.position for curve in curves if curve.role == Role.STATION and curve.position is not None]
-    )
-    if lpp is None or not len(numbers) or (numbers * 4 % 1).any():
-        return False
+def counts_stations(numbers: Floats, lpp: float | None) -> bool:
+    """An office's own layers `STATION 0` to `STATION 10` or `20` count stations, unless the ship is that long."""
     is_customary = any(last <= numbers.max() <= last * (1 + PAST_THE_END) for last in CUSTOMARY_INTERVALS)
-    return is_customary and abs(numbers.max() / lpp - 1) > 0.2
+    if not is_customary or (numbers * 4 % 1).any():
+        return False
+    return lpp is None or abs(numbers.max() / lpp - 1) > OTHER_LENGTH
 
 
 def _is_ruled(line: Floats, axis: int) -> bool:
@@ -67,12 +69,6 @@ class MarkedSheet:
         self._page, self._curves, self._unit, self._hints = page, curves, unit, hints
         self._near = GAP * page.size
 
-    def _refusal(self, cause: str) -> UnreadError:
-        return UnreadError(f"{self._page.name}: {cause}", Reading(tuple(self._curves)))
-
-    def _ruled(self, role: Role, axis: int) -> list[Curve]:
-        return [curve for curve in self._curves if curve.role == role and _is_ruled(curve.line, axis)]
-
     def reading(self) -> Reading:
         """The curves with their views."""
         for curve in self._curves:
@@ -81,196 +77,172 @@ class MarkedSheet:
                     f"the layer {curve.role} gives no position. Move each of its curves to a layer that is named "
                     f"with its place in metres, such as {layer_name(curve.role, 12.5)}."
                 )
-        centrelines = self._ruled(Role.CENTRELINE, 0)
-        stations = [curve for curve in self._curves if curve.role == Role.STATION]
-        shaped = [curve.line for curve in stations if not _is_ruled(curve.line, 0)]
-        if not centrelines or not shaped:
+        if not self._ruled(Role.CENTRELINE, 0) or not self._ruled(Role.BASELINE, 1) or not self._sections:
             raise self._refusal(
-                "a body plan needs an upright line on the layer CENTRELINE, and sections on STATION layers."
+                "a body plan needs its sections on STATION layers, an upright line on the layer CENTRELINE, and a "
+                "level one on the layer BASELINE. Move or draw them there."
             )
-        origins = self._body_origins(centrelines)
-        boxes = self._body_boxes(origins, shaped)
-        in_a_body = {curve: self._body_of(curve, boxes) for curve in self._curves}
-        axes = self._long_axes(in_a_body)
-        lines = [
-            curve for curve in self._ruled(Role.STATION, 0) if self._is_a_station_line(curve, axes, in_a_body[curve])
+        metres, findings = self._scale()
+        bodies = [
+            View(Kind.BODY, (x + (centre.position or 0) / metres, y - (base.position or 0) / metres), (-metres, metres))
+            for (centre, base), (x, y) in zip(self._body_axes, self._origins.tolist(), strict=True)
         ]
-        marks = [curve for curve in self._ruled(Role.WATERLINE, 1) if self._is_a_height_mark(curve, origins, axes)]
-        metres, findings = self._body_scale(marks, origins, lines)
-        bodies = [View(Kind.BODY, (x, y), (-metres, metres)) for x, y in origins.tolist()]
-
+        grid = {*self._station_lines, *self._height_marks, *(c for c in self._curves if c.role in AXES)}
         curves = []
         for curve in self._curves:
-            is_ruled = curve in lines or curve in marks or curve.role in (Role.CENTRELINE, Role.BASELINE)
-            if (
-                curve.role in (Role.STATION, Role.TRANSOM)
-                and not is_ruled
-                and (in_a_body[curve] is not None or curve.role == Role.STATION)
-            ):
-                body = int(np.abs(origins - curve.line.mean(axis=0)).sum(axis=1).argmin())
-                curves.append(replace(curve, view=bodies[body]))
-            elif is_ruled:
+            if curve in grid:
                 curves.append(replace(curve, is_ruled=True))
-            elif curve.role in (Role.DECK, Role.KNUCKLE) and (body_number := in_a_body[curve]) is not None:
-                curves.append(replace(curve, view=bodies[body_number]))
+            elif curve.role == Role.STATION or (curve.role not in SHAPING_ROLES and self._is_in_a_body_plan(curve)):
+                curves.append(replace(curve, view=bodies[self._nearest_body(curve)]))
             else:
-                curves.append(curve)
-        curves = self._in_long_views(curves, axes, lines, metres)
+                curves.append(replace(curve, view=self._long_view(self._kind_of(curve))))
         message = "Each curve's role and place were taken from the name of its layer."
-        return Reading(tuple(curves), (Finding("views", "note", message), *findings), self._perpendiculars(), _BULWARK)
+        return Reading(tuple(curves), (Finding("views", "note", message), *findings), self._perpendiculars(), BULWARK)
 
-    def _body_origins(self, centrelines: list[Curve]) -> Floats:
-        """Where each upright centreline meets the nearest baseline."""
-        baselines = boxes_of([curve.line for curve in self._ruled(Role.BASELINE, 1)])
-        if not len(baselines):
-            raise self._refusal("the body plan needs a level line on the layer BASELINE.")
-        origins = []
-        for curve in centrelines:
-            foot = curve.line[curve.line[:, 1].argmin()]
-            gaps = np.linalg.norm(foot - foot.clip(baselines[:, 0], baselines[:, 1]), axis=1)
-            origins.append((foot[0], baselines[gaps.argmin(), 0, 1]))
-        return np.unique(origins, axis=0)
+    def _refusal(self, cause: str) -> UnreadError:
+        return UnreadError(f"{self._page.name}: {cause}", Reading(tuple(self._curves)))
 
-    def _body_boxes(self, origins: Floats, sections: list[Floats]) -> Floats:
-        boxes = boxes_of(sections)
-        nearest = np.abs(boxes.mean(axis=1)[:, None] - origins).sum(axis=2).argmin(axis=1)
-        found = []
-        for k, origin in enumerate(origins):
-            corners = np.vstack([origin, *boxes[nearest == k]])
-            reach = np.abs(corners[:, 0] - origin[0]).max()
-            low, high = np.array([(origin[0] - reach, corners[:, 1].min()), (origin[0] + reach, corners[:, 1].max())])
-            found.append((low - MARGIN * (high - low), high + MARGIN * (high - low) * (1, 4)))
-        return np.array(found)
+    def _ruled(self, role: Role, axis: int) -> list[Curve]:
+        """The upright (0) or the level (1) straight lines of a role."""
+        return [curve for curve in self._curves if curve.role == role and _is_ruled(curve.line, axis)]
 
-    @staticmethod
-    def _body_of(curve: Curve, boxes: Floats) -> int | None:
-        inside = ((curve.line.min(axis=0) >= boxes[:, 0]) & (curve.line.max(axis=0) <= boxes[:, 1])).all(axis=1)
-        return int(inside.argmax()) if inside.any() else None
+    @cached_property
+    def _sections(self) -> list[Curve]:
+        return [curve for curve in self._curves if curve.role == Role.STATION and not _is_ruled(curve.line, 0)]
 
-    def _long_axes(self, in_a_body: dict[Curve, int | None]) -> dict[Kind, float]:
-        """The heights on the sheet of the plan's centreline and of the profile's baseline."""
+    @cached_property
+    def _body_axes(self) -> list[tuple[Curve, Curve]]:
+        """Each upright centreline, with the baseline that is nearest to it."""
+        baselines = self._ruled(Role.BASELINE, 1)
+        return [
+            (centre, min(baselines, key=lambda base: _gap(base.line, centre.line)))
+            for centre in self._ruled(Role.CENTRELINE, 0)
+        ]
+
+    @cached_property
+    def _origins(self) -> Floats:
+        return np.array([(centre.line[0, 0], base.line[0, 1]) for centre, base in self._body_axes])
+
+    def _nearest_body(self, curve: Curve) -> int:
+        return int(np.argmin([_gap(curve.line.mean(axis=0)[None], centre.line) for centre, _ in self._body_axes]))
+
+    @cached_property
+    def _body_boxes(self) -> Floats:
+        boxes = []
+        for number, origin in enumerate(self._origins):
+            points = np.vstack([origin, *(c.line for c in self._sections if self._nearest_body(c) == number)])
+            reach = np.abs(points[:, 0] - origin[0]).max()
+            box = np.array([(origin[0] - reach, points[:, 1].min()), (origin[0] + reach, points[:, 1].max())])
+            boxes.append(box + np.ptp(box, axis=0) * MARGINS * [[-1], [1]])
+        return np.array(boxes)
+
+    def _is_in_a_body_plan(self, curve: Curve) -> bool:
+        low, high = boxes_of([curve.line])[0]
+        return bool(((low >= self._body_boxes[:, 0]) & (high <= self._body_boxes[:, 1])).all(axis=1).any())
+
+    @cached_property
+    def _station_lines(self) -> list[Curve]:
+        """The upright lines that are not the side of a section."""
+
+        def is_a_side(line: Curve) -> bool:
+            ends = [c.line[[k]] for c in self._sections if c.position == line.position for k in (0, -1)]
+            return self._is_in_a_body_plan(line) and any(_gap(end, line.line) < self._near for end in ends)
+
+        return [line for line in self._ruled(Role.STATION, 0) if not is_a_side(line)]
+
+    @cached_property
+    def _height_marks(self) -> list[Curve]:
+        """The level waterlines across a body plan's centreline. One in the plan runs along the flat of the side."""
+        return [
+            curve
+            for curve in self._ruled(Role.WATERLINE, 1)
+            if any(_gap(curve.line, centre.line) < self._near for centre, _ in self._body_axes)
+        ]
+
+    def _scale(self) -> tuple[float, list[Finding]]:
+        """The metres in a unit of the body plan: from its waterlines, or else the station lines or the options."""
+        rows = [(0.0, 0.0)]
+        for curve in self._height_marks:
+            number = self._nearest_body(curve)
+            above = (curve.position or 0) - (self._body_axes[number][1].position or 0)
+            rows.append((curve.line[0, 1] - self._origins[number, 1], above))
+        places, heights = np.array(rows).T
+        fit = line_through(places, heights, ON_THE_SCALE * self._page.size) or self._fit(self._station_lines)
+        if fit is not None:
+            metres = abs(1 / fit.step)
+            if self._hints.unit and abs(self._hints.unit / metres - 1) > AGREE:
+                message = f"--units and --scale were not used: the layers' names make one unit {metres:.6g} m."
+                return metres, [Finding("scale", "warning", message)]
+            return metres, []
+        if self._hints.unit:
+            return self._hints.unit, []
+        if self._unit.metres is None or self._unit.is_paper:
+            raise self._refusal(f"nothing gives the scale, such as a level line on a WATERLINE layer. {SET_THE_SCALE}")
+        message = f"One unit of the drawing is {self._unit.metres:.6g} m, from the file's unit. {SET_THE_SCALE}"
+        return self._unit.metres, [Finding("scale", "warning", message)]
+
+    def _fit(self, lines: list[Curve]) -> Fit | None:
+        """Where most of some station lines put x = 0, and the distance for each metre."""
+        places, values = np.array([(curve.line[0, 0], curve.position) for curve in lines]).reshape(-1, 2).T
+        return line_through(places, values, ON_THE_SCALE * self._page.size)
+
+    @cached_property
+    def _long_axes(self) -> dict[Kind, Curve]:
         axes = {}
-        for kind, axis, roles in (
-            (Kind.PLAN, Role.CENTRELINE, (Role.WATERLINE,)),
-            (Kind.PROFILE, Role.BASELINE, (Role.BUTTOCK, Role.PROFILE)),
-        ):
-            lines = self._ruled(axis, 1)
-            is_needed = any(curve.role in roles and not _is_ruled(curve.line, 1) for curve in self._curves)
-            longest = max(lines, key=lambda curve: float(np.ptp(curve.line[:, 0])), default=None)
-            if longest is not None and (is_needed or kind == Kind.PLAN or in_a_body[longest] is None):
-                axes[kind] = float(longest.line[0, 1])
-            elif is_needed:
-                raise self._refusal(f"the {kind} needs a level line on the layer {axis}.")
+        for kind, role in ((Kind.PLAN, Role.CENTRELINE), (Kind.PROFILE, Role.BASELINE)):
+            if lines := self._ruled(role, 1):
+                axes[kind] = max(
+                    lines, key=lambda curve: (not self._is_in_a_body_plan(curve), np.ptp(curve.line[:, 0]))
+                )
         return axes
 
-    def _is_a_station_line(self, curve: Curve, axes: dict[Kind, float], body: int | None) -> bool:
-        """An upright line in the body plan is the side of a section."""
-        return body is None or (curve.line[:, 1].min() < min(axes.values(), default=-np.inf) - self._near and False)
+    def _shaping(self, kind: Kind) -> list[Floats]:
+        return [c.line for c in self._curves if c.role in SHAPING[kind] and c not in self._height_marks]
 
-    def _is_a_height_mark(self, curve: Curve, origins: Floats, axes: dict[Kind, float]) -> bool:
-        """A level line across a body plan's centreline. One in the plan is a waterline along the flat of the side."""
-        (left, y), (right, _) = curve.line.min(axis=0), curve.line.max(axis=0)
-        for centreline in self._ruled(Role.CENTRELINE, 0):
-            (x, low), (_, high) = centreline.line.min(axis=0), centreline.line.max(axis=0)
-            if left - self._near <= x <= right + self._near and low - self._near <= y <= high + self._near:
-                return True
-        return False
+    @cached_property
+    def _bands(self) -> dict[Kind, tuple[float, float]]:
+        """The heights on the sheet between which each long view lies."""
+        bands = {}
+        for kind, axis in self._long_axes.items():
+            lines = [line.line for line in self._station_lines if _gap(line.line, axis.line) < self._near]
+            heights = np.concatenate([axis.line, *(self._shaping(kind) or lines)])[:, 1]
+            bands[kind] = (float(heights.min()), float(heights.max()))
+        return bands
 
-    def _body_scale(self, marks: list[Curve], origins: Floats, lines: list[Curve]) -> tuple[float, list[Finding]]:
-        """From the ruled waterlines, or else from the station lines, the options or the file's unit."""
-        scales = []
-        for curve in marks:
-            origin = origins[np.abs(origins - curve.line.mean(axis=0)).sum(axis=1).argmin()]
-            if curve.position and (rise := curve.line[0, 1] - origin[1]):
-                scales.append((abs(rise), curve.position / rise))
-        drawn = max(scales)[1] if scales else None
-        if len(scales) > 2:
-            median = float(np.median([scale for _, scale in scales]))
-            drawn = max(pair for pair in [(0.0, median), *scales] if abs(pair[1] / median - 1) < AGREE)[1]
-        if drawn is None and (along := self._along(lines)) is not None:
-            drawn = abs(along[1])
-        metres = drawn or self._hints.unit or self._unit.metres
-        if metres is None or metres <= 0:
-            raise self._refusal(f"nothing gives the scale, such as a ruled line on a WATERLINE layer. {SET_THE_SCALE}")
-        if drawn is None and not self._hints.unit:
-            return metres, [
-                Finding("scale", "warning", f"One unit is {metres:.6g} m, from the file's unit. {SET_THE_SCALE}")
-            ]
-        if self._hints.unit and abs(self._hints.unit / metres - 1) > AGREE:
-            message = f"--units and --scale were not used: the layers' names make one unit {metres:.6g} m."
-            return metres, [Finding("scale", "warning", message)]
-        return metres, []
+    def _kind_of(self, curve: Curve) -> Kind:
+        """A deck edge or a knuckle is in the view that it lies nearest to. Nothing lies below the profile."""
+        for kind, roles in SHAPING.items():
+            if curve.role in roles:
+                return kind
+        middle = float(np.median(curve.line[:, 1]))
 
-    def _along(self, lines: list[Curve]) -> tuple[float, float] | None:
-        """Where station lines put x = 0 on the sheet, and the signed metres in a unit."""
-        places, values = np.array([(curve.line[0, 0], curve.position) for curve in lines]).reshape(-1, 2).T
-        fit = line_through(places, values, ON_THE_SCALE * self._page.size)
-        return None if fit is None else (fit.zero, 1 / fit.step)
+        def gap(kind: Kind) -> float:
+            low, high = self._bands[kind]
+            return max(middle - high, (low - middle) * (10 if kind == Kind.PROFILE else 1), 0.0)
 
-    def _in_long_views(
-        self, curves: list[Curve], axes: dict[Kind, float], lines: list[Curve], metres: float
-    ) -> list[Curve]:
-        loose = [curve for curve in curves if curve.view is None and not curve.is_ruled]
-        kinds = {curve: self._kind_of(curve, axes, curves) for curve in loose}
+        return min(self._bands, key=gap, default=Kind.PROFILE)
+
+    def _long_view(self, kind: Kind) -> View:
+        if kind not in self._views:
+            axis = Role.CENTRELINE if kind == Kind.PLAN else Role.BASELINE
+            raise self._refusal(
+                f"the {kind} needs a level line on the layer {axis}, and two upright station lines, each on the "
+                "STATION layer of its x. Move or draw them there."
+            )
+        return self._views[kind]
+
+    @cached_property
+    def _views(self) -> dict[Kind, View]:
         views = {}
-        for kind, level in axes.items():
-            own = [curve for curve in loose if kinds[curve] == kind]
-            crossing = [c for c in lines if c.line[:, 1].min() - self._near <= level <= c.line[:, 1].max() + self._near]
-            along = self._along(crossing) or self._along(lines)
-            if own and along is None:
-                along = self._fitted(curves, axes, metres)
-            if own and along is not None:
-                above = sum(float(np.sum(curve.line[:, 1] - level)) for curve in own)
-                is_turned_over = (
-                    kind == Kind.PLAN and all(c.line[:, 1].max() < level + self._near for c in own) and above < 0
-                )
-                views[kind] = View(kind, (along[0], level), (along[1], abs(along[1]) * (-1 if is_turned_over else 1)))
-        return [replace(curve, view=views.get(kinds[curve])) if curve in kinds else curve for curve in curves]
-
-    def _kind_of(self, curve: Curve, axes: dict[Kind, float], curves: list[Curve]) -> Kind:
-        """A deck edge or a knuckle is in the view whose other curves lie nearest to it."""
-        if curve.role in (Role.WATERLINE, Role.BUTTOCK, Role.PROFILE):
-            return Kind.PLAN if curve.role == Role.WATERLINE else Kind.PROFILE
-        gaps = {}
-        for kind, level in axes.items():
-            roles = (Role.WATERLINE,) if kind == Kind.PLAN else (Role.BUTTOCK, Role.PROFILE)
-            heights = np.concatenate([[level], *(c.line[:, 1] for c in curves if c.role in roles and not c.is_ruled)])
-            middle = float(np.median(curve.line[:, 1]))
-            gaps[kind] = abs(middle - np.clip(middle, heights.min(), heights.max()))
-            if kind == Kind.PROFILE and middle < min(level, heights.min()):
-                gaps[kind] *= 10  # Nothing lies below the keel.
-        return min(gaps, key=gaps.__getitem__, default=Kind.PROFILE)
-
-    def _fitted(self, curves: list[Curve], axes: dict[Kind, float], metres: float) -> tuple[float, float]:
-        """Without station lines, the plan is moved along until its waterlines have the sections' breadths."""
-        waterlines = [curve for curve in curves if curve.role == Role.WATERLINE and not curve.is_ruled]
-        sections = [curve for curve in curves if curve.role == Role.STATION and curve.view is not None]
-        if not waterlines:
-            raise self._refusal("the profile needs two upright station lines, each on the STATION layer of its x.")
-        along = np.concatenate([curve.line[:, 0] for curve in waterlines])
-        offsets = []
-        for waterline in waterlines:
-            line = waterline.line[np.argsort(waterline.line[:, 0])]
-            for section in sections:
-                y = np.abs(crossings_of([section.in_ship], 1, waterline.position or 0.0))
-                if len(y):
-                    offsets.append((line, section.position or 0.0, y.max()))
-
-        def miss(zero: Floats, sense: int) -> Floats:
-            total = np.zeros(len(zero))
-            for line, x, y in offsets:
-                drawn = np.interp(zero + sense * x / metres, *line.T, left=np.nan, right=np.nan)
-                total += np.nan_to_num(
-                    np.abs(np.abs(drawn - axes[Kind.PLAN]) * metres - y) / y.clip(min=1e-9), nan=0.1
-                ).clip(max=0.1)
-            return total
-
-        best = []
-        for sense in (1, -1):
-            zeros = np.linspace(along.min() - np.ptp(along), along.max() + np.ptp(along), 10 * SHIFTS)
-            zeros = zeros[miss(zeros, sense).argmin()] + np.linspace(-1, 1, SHIFTS) * (zeros[1] - zeros[0])
-            best.append((float(miss(zeros, sense).min()), float(zeros[miss(zeros, sense).argmin()]), sense * metres))
-        return min(best)[1:]
+        for kind, axis in self._long_axes.items():
+            crossing = [line for line in self._station_lines if _gap(line.line, axis.line) < self._near]
+            if (fit := self._fit(crossing) or self._fit(self._station_lines)) is None:
+                continue
+            level, (low, high) = float(axis.line[0, 1]), self._bands[kind]
+            is_drawn_downward = kind == Kind.PLAN and high < level + self._near and low < level - self._near
+            up = abs(1 / fit.step) * (-1 if is_drawn_downward and axis.position is None else 1)
+            views[kind] = View(kind, (fit.zero, level - (axis.position or 0) / up), (1 / fit.step, up))
+        return views
 
     def _perpendiculars(self) -> tuple[float, float] | None:
         roles = [role_of_layer(name) for name in self._page.text_layers]
@@ -278,5 +250,7 @@ class MarkedSheet:
         return (places[0], places[1]) if len(places) == 2 else None
 
 
-# Curves may go on above a marked deck line by the height of a bulwark with its fashion plates, in metres.
-_BULWARK = 3.0
+def _gap(one: Floats, other: Floats) -> float:
+    """The distance between the boxes round two sets of points."""
+    apart = np.maximum(one.min(axis=0) - other.max(axis=0), other.min(axis=0) - one.max(axis=0))
+    return float(np.linalg.norm(apart.clip(min=0)))

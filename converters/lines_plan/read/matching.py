@@ -133,11 +133,20 @@ class Evidence:
             points.append(pairs if kind == Kind.PLAN else pairs[:, ::-1])
             edges.append(crossings_at([leg.line for leg in match.with_role(kind, Role.DECK, Role.KNUCKLE)], x, reach))
         self._place, self._points, self._edges = np.concatenate(places), np.concatenate(points), edges
-        self._absent = {
-            level: ~np.isin(np.arange(len(x)), places[0][points[0][:, 1] == level])
-            for level in np.unique([leg.level for leg in match.with_role(Kind.PLAN, Role.WATERLINE)]).tolist()
-            if level < min(section.top[1] for section in match.body.sections if section.top[0] > 0 and not match.body.stops_at_the_side(section)) 
-        } if any(s.top[0] > 0 and not match.body.stops_at_the_side(s) for s in match.body.sections) else {}
+        self._absent = (
+            {
+                level: ~np.isin(np.arange(len(x)), places[0][points[0][:, 1] == level])
+                for level in np.unique([leg.level for leg in match.with_role(Kind.PLAN, Role.WATERLINE)]).tolist()
+                if level
+                < min(
+                    section.top[1]
+                    for section in match.body.sections
+                    if section.top[0] > 0 and not match.body.stops_at_the_side(section)
+                )
+            }
+            if any(s.top[0] > 0 and not match.body.stops_at_the_side(s) for s in match.body.sections)
+            else {}
+        )
         self.counts = np.bincount(np.concatenate([self._place, *(edge.place for edge in edges)]), minlength=len(x))
 
     def misses(self, section: Section) -> Floats:

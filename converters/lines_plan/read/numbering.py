@@ -61,7 +61,9 @@ def in_drawing_order(sections: list[Section], body: BodyPlan) -> list[Section]:
     for k in np.flatnonzero(is_tall)[: 10 * MOST_LABELS].tolist():
         line = body.page.strokes[k].line
         centre, rise = min(body.axes, key=lambda axes: abs(axes.centre - line[0, 0]))
-        points = np.abs(np.vstack([resampled(line, LEVELS), line[:: len(line) // LEVELS + 1]]) - (centre, rise + body.low)) + np.array([0, body.low])
+        points = np.abs(
+            np.vstack([resampled(line, LEVELS), line[:: len(line) // LEVELS + 1]]) - (centre, rise + body.low)
+        ) + np.array([0, body.low])
         misses = [distances(points, [section.whole]).max() for section in sections]
         section, side = sections[int(np.argmin(misses))], float(np.sign(line[:, 0].mean() - centre))
         if min(misses) < near and girths(line)[-1] > 0.9 * girths(section.line)[-1]:

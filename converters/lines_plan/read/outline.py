@@ -134,9 +134,15 @@ class Outline:
     def _bulwark(self) -> Bulwark | None:
         if Kind.PROFILE not in self.views or self.hints.bulwarks is False:
             return None
-        lines = [curve.in_ship for curve in self._in(Kind.PROFILE) if curve.role != Role.BUTTOCK or is_named(self.layers[curve], DECK)]
+        lines = [
+            curve.in_ship
+            for curve in self._in(Kind.PROFILE)
+            if curve.role != Role.BUTTOCK or is_named(self.layers[curve], DECK)
+        ]
         lines += self._rules(Kind.PROFILE, 1)
-        lines = [line for line in lines if np.ptp(line[:, 1]) > self._depth / 1000 or self._may_be_a_deck(float(line[0, 1]))]
+        lines = [
+            line for line in lines if np.ptp(line[:, 1]) > self._depth / 1000 or self._may_be_a_deck(float(line[0, 1]))
+        ]
         return bulwark_under(self.rail, lines, self._x, self._depth, self._half_breadth)
 
     def _may_be_a_deck(self, z: float) -> bool:
@@ -146,7 +152,9 @@ class Outline:
         beside = []
         for text in labels:
             gaps = np.abs(view.to_ship(text.middle)[1] - np.append(levels, np.nanmax(self.rail, initial=z)))
-            if gaps[np.searchsorted(levels, z)] < min(LABEL_REACH * text.height * view.scale[1], 1.01 * gaps.min() + 1e-9):
+            if gaps[np.searchsorted(levels, z)] < min(
+                LABEL_REACH * text.height * view.scale[1], 1.01 * gaps.min() + 1e-9
+            ):
                 beside.append(text)
         if says(beside, DECK) or says(beside, ANY_WATERLINE):
             return not says(beside, ANY_WATERLINE)

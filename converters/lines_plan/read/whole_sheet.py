@@ -81,10 +81,18 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
     curves = [
         *stations,
         *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
-        *(curve for curve, leg in legs.items() if _counts(leg, body, np.ptp(match.span)) and not outline.is_a_lower_deck(curve)),
+        *(
+            curve
+            for curve, leg in legs.items()
+            if _counts(leg, body, np.ptp(match.span)) and not outline.is_a_lower_deck(curve)
+        ),
         *outline.profile_curves(),
         *outline.deck_curves(),
-        *drawn.camber(outline.is_an_edge if Kind.PROFILE in views else None, outline.camber(), float(deck.min()) if len(deck) else 0.0),
+        *drawn.camber(
+            outline.is_an_edge if Kind.PROFILE in views else None,
+            outline.camber(),
+            float(deck.min()) if len(deck) else 0.0,
+        ),
         *drawn.doubts([section for section in match.unplaced if section is not transom], list(opens.values())),
         *drawn.grid(),
         *(curve for view in views.values() for curve in _grid(view, outline.sections, list(places))),
@@ -115,7 +123,9 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
         on_it = ends[distances_from(section, ends[:, 1:], body) < IDENTIFIED * body.size / 2]
         is_upright = len(on_it) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < UPRIGHT * np.ptp(match.span)
         is_raked = len(np.unique(on_it[:, 2])) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < body.height and not is_upright
-        is_raked &= section.top[1] >= ends[:, 2].max(initial=-np.inf) - IDENTIFIED * body.size or len(on_it) > len(ends) / 2
+        is_raked &= (
+            section.top[1] >= ends[:, 2].max(initial=-np.inf) - IDENTIFIED * body.size or len(on_it) > len(ends) / 2
+        )
         if is_raked or (section is labelled and section in match.unplaced):
             places = {x: stack for x, stack in match.places.items() if section not in stack}
             return replace(match, places=places), section

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.dxf.tags import Tag
+from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.geometry.wires.polylines import distances, resampled, without_repeats
 from hullgeom.output import printable
 
@@ -60,11 +60,18 @@ class Label(NamedTuple):
         return left, self.y - 0.65 * self.height, left + width, self.y + 0.65 * self.height
 
 
+class Meaning(NamedTuple):
+    """What a polyline is in the ship. One curve may stand for the cuts at several positions."""
+
+    role: Role
+    positions: tuple[float, ...] = ()
+
+
 class Stroke(NamedTuple):
-    """A polyline, and what it is in the ship if it gives the hull's shape."""
+    """A polyline, and its meaning if it gives the hull's shape or fixes a view."""
 
     line: Floats
-    tag: Tag | None = None
+    meaning: Meaning | None = None
 
 
 @dataclass
@@ -77,17 +84,20 @@ class Sheet:
     text_height: float
     strokes: dict[str, list[Stroke]] = field(default_factory=lambda: {layer: [] for layer in LAYERS})
     labels: list[Label] = field(default_factory=list)
+    perpendiculars: dict[str, float] = field(default_factory=dict)
     _boxes: Floats = field(default_factory=lambda: np.empty((0, 4)))
 
     def bounds(self) -> Floats:
         """The low and the high corner of the paper."""
         return np.array([self.corner, self.corner + np.array(self.paper) * self.scale / 1000])
 
-    def rule(self, *points: ArrayLike, layer: str = "GRID") -> None:
+    def rule(self, *points: ArrayLike, layer: str = "GRID", meaning: Meaning | None = None) -> None:
         """Add straight lines through the points."""
-        self.strokes[layer].append(Stroke(np.array(points, dtype=float)))
+        self.strokes[layer].append(Stroke(np.array(points, dtype=float), meaning))
 
-    def draw(self, layer: str, line: Floats, tag: Tag | None = None, *, unless_on: tuple[str, ...] = ()) -> bool:
+    def draw(
+        self, layer: str, line: Floats, meaning: Meaning | None = None, *, unless_on: tuple[str, ...] = ()
+    ) -> bool:
         """Add a curve, unless it is there already or lies on those of some layers. Returns whether it was added."""
         near = ALIKE * self.scale / 1000
         if len(line := without_repeats(line, near / 100)) < 2 or np.ptp(line, axis=0).max() < 50 * near:
@@ -95,9 +105,9 @@ class Sheet:
         box = np.array([line.min(axis=0), line.max(axis=0)])
         for k, (other, known) in enumerate(self.strokes[layer]):
             is_alike = np.abs(box - (other.min(axis=0), other.max(axis=0))).max() < near
-            is_alike &= tag is None or known is None or known[:3] == tag[:3]
+            is_alike &= meaning is None or known is None or known.role == meaning.role
             if is_alike and shapely.hausdorff_distance(shapely.LineString(line), shapely.LineString(other)) < near:
-                both = known and tag and known._replace(levels=(*known.levels, *tag.levels))
+                both = known and meaning and known._replace(positions=(*known.positions, *meaning.positions))
                 self.strokes[layer][k] = Stroke(other, both or known)
                 return False
         if (
@@ -106,7 +116,7 @@ class Sheet:
             < 20 * near
         ):
             return False
-        self.strokes[layer].append(Stroke(line, tag))
+        self.strokes[layer].append(Stroke(line, meaning))
         return True
 
     def label(self, text: str, x: float, y: float, align: Align = "center", size: float = 1.0) -> bool:

@@ -5,15 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.dxf.tags import Tag
+from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
-from hullgeom.converters.lines_plan.write.sheet import Sheet
+from hullgeom.converters.lines_plan.write.sheet import Meaning, Sheet
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.wires.polylines import beyond
 
 # The room between two views and round them, in heights of the text.
 BETWEEN, AROUND = 13, 5
 EDGES = ("PROFILE", "DECK_EDGE", "KNUCKLES")
+EDGE_MEANINGS = {"DECK_EDGE": Meaning(Role.DECK), "KNUCKLES": Meaning(Role.KNUCKLE)}
 
 
 def station_number(hull: Hull, x: float) -> str:
@@ -61,16 +62,26 @@ class Views:
         sheet.label("BODY PLAN", at + (self._left + self._right) / 2, self._top + 4 * gap, size=1.5)
         self._stations(sheet, self._keel, self._top)
         self._stations(sheet, self._bottom, self._plan_at + self._port)
-        for z in plan.waterlines:
-            sheet.rule((aft, z), (fore, z))
-            sheet.rule((at + self._left - gap, z), (at + self._right + gap, z))
+        # The axes of a hull that does not reach y = 0 or z = 0 are drawn at its side or its keel, and named so.
+        base = 0.0 if self._keel - gap <= 0 <= self._top else self._keel
+        centre = 0.0 if self._starboard <= 0 <= self._port else self._starboard
+        marks = {
+            z: Meaning(Role.WATERLINE, (z,)) for z in [*plan.waterlines, self._top][: max(len(plan.waterlines), 2)]
+        }
+        marks[base] = Meaning(Role.BASELINE, (base,) if base else ())
+        for z, meaning in marks.items():
+            sheet.rule((aft, z), (fore, z), meaning=meaning if z == base else None)
+            sheet.rule((at + self._left - gap, z), (at + self._right + gap, z), meaning=meaning)
             sheet.label(f"WL {z:.4g}" if z else "BASE", self._aft - BETWEEN * gap / 2, z)
-        for y in dict.fromkeys([*[0.0] * (self._starboard <= 0 <= self._port), *plan.buttocks]):
-            sheet.rule((aft, self._plan_at + y), (fore, self._plan_at + y))
+        for y in dict.fromkeys([centre, *plan.buttocks]):
+            axis = Meaning(Role.CENTRELINE, (centre,) if centre else ()) if y == centre else None
+            sheet.rule((aft, self._plan_at + y), (fore, self._plan_at + y), meaning=axis)
             sheet.label(f"B {y:.4g}" if y else "CL", self._aft - BETWEEN * gap / 2, self._plan_at + y)
             for place in {at - sense * y for sense in self._senses}:
-                sheet.rule((place, self._keel - gap), (place, self._top + gap))
+                sheet.rule((place, self._keel - gap), (place, self._top + gap), meaning=axis)
                 sheet.label(f"{y:.4g}" if y else "CL", place, self._keel - 2 * gap, size=0.8)
+        if self._hull.has_perpendiculars:
+            sheet.perpendiculars = {"AP": self._hull.ap, "FP": self._hull.fp}
         for start in plan.diagonals:
             run = min((start - self._keel) / plan.fall, self._port)
             sheet.rule(
@@ -83,7 +94,7 @@ class Views:
     def _stations(self, sheet: Sheet, low: float, high: float) -> None:
         hull, gap = self._hull, self._gap
         for x in sorted(self._plan.stations, key=lambda x: len(station_number(hull, x).partition(".")[2])):
-            sheet.rule((x, low - gap), (x, high + gap))
+            sheet.rule((x, low - gap), (x, high + gap), meaning=Meaning(Role.STATION, (x,)))
             if sheet.label(number := station_number(hull, x), x, low - 2 * gap):
                 name = {"0": "AP", "20": "FP"}.get(number) if hull.has_perpendiculars else None
                 sheet.label(name or f"x={round(x, 6) + 0.0:.4g}", x, low - 3.6 * gap, size=0.7)
@@ -92,23 +103,23 @@ class Views:
         plan, drawn = self._plan, dict[str, list[Floats]]()
         for layer, cuts in (("PROFILE", plan.profile), ("BUTTOCKS", plan.buttocks)):
             for y, lines in cuts.items():
-                tag = Tag(1, (0, 0), self._senses if y else (1,), (y,))
+                meaning = Meaning(Role.BUTTOCK, (y,)) if y else Meaning(Role.PROFILE)
                 own = [
                     line[:, ::2]
                     for line in lines
-                    if (layer == "PROFILE" or y not in plan.profile) and sheet.draw(layer, line[:, ::2], tag)
+                    if (layer == "PROFILE" or y not in plan.profile) and sheet.draw(layer, line[:, ::2], meaning)
                 ]
                 drawn |= {f"B {y:.4g}": own} if layer == "BUTTOCKS" and own else {}
-        self._edges(sheet, [0, 2], (0, 0), Tag(1, (0, 0), (1,)))
+        self._edges(sheet, [0, 2], (0, 0))
         self._name(sheet, drawn, 0, [stroke.line for stroke in sheet.strokes["PROFILE"]])
 
     def _half_breadths(self, sheet: Sheet) -> None:
         origin, drawn = (0, self._plan_at), {}
         for z, lines in self._plan.waterlines.items():
             moved = [line[:, :2] + origin for line in lines]
-            if own := [line for line in moved if sheet.draw("WATERLINES", line, Tag(2, origin, self._senses, (z,)))]:
+            if own := [line for line in moved if sheet.draw("WATERLINES", line, Meaning(Role.WATERLINE, (z,)))]:
                 drawn[f"WL {z:.4g}"] = own
-        self._edges(sheet, [0, 1], origin, Tag(2, origin, self._senses))
+        self._edges(sheet, [0, 1], origin)
         self._name(sheet, drawn, 0, [])
         drawn = {}
         for start, lines in self._plan.diagonals.items():
@@ -126,31 +137,26 @@ class Views:
         names: defaultdict[int, list[str]] = defaultdict(list)
         for x, lines in plan.stations.items():
             side = 1 if plan.symmetric and x > self._hull.midship else -1
-            tag = Tag(0, origin, self._senses if plan.symmetric else (-1,), (x,))
             for layer, own in (("STATIONS", lines), ("DECK", plan.decks.get(x, []))):
                 for line in own:
-                    sheet.draw(layer, line[:, 1:] * (side, 1) + origin, tag)
+                    sheet.draw(layer, line[:, 1:] * (side, 1) + origin, Meaning(Role.STATION, (x,)))
         strokes = sheet.strokes["STATIONS"]
         for k, (_, known) in enumerate(strokes):
-            names[k] = [station_number(self._hull, x) for x in (known.levels if known else ())]
+            names[k] = [station_number(self._hull, x) for x in (known.positions if known else ())]
         drawn: defaultdict[str, list[Floats]] = defaultdict(list)
         for k, own_names in names.items():
             drawn["-".join(dict.fromkeys((own_names[0], own_names[-1])))].append(strokes[k].line)
         for layer, lines in (("DECK_EDGE", plan.deck_edges), ("KNUCKLES", plan.knuckles)):
             for line, side in (half for whole in lines for half in self._halves(whole)):
-                tag = Tag(0, origin, (1,))
                 sheet.draw(
-                    layer,
-                    line[:, 1:] * (side, 1) + origin,
-                    tag if layer == "DECK_EDGE" else None,
-                    unless_on=("STATIONS", *EDGES),
+                    layer, line[:, 1:] * (side, 1) + origin, EDGE_MEANINGS[layer], unless_on=("STATIONS", *EDGES)
                 )
         self._name(sheet, drawn, 1, [])
 
-    def _edges(self, sheet: Sheet, axes: list[int], origin: tuple[float, float], tag: Tag) -> None:
+    def _edges(self, sheet: Sheet, axes: list[int], origin: tuple[float, float]) -> None:
         for layer, lines in (("DECK_EDGE", self._plan.deck_edges), ("KNUCKLES", self._plan.knuckles)):
             for line in lines:
-                sheet.draw(layer, _once(line[:, axes]) + origin, tag if layer == "DECK_EDGE" else None, unless_on=EDGES)
+                sheet.draw(layer, _once(line[:, axes]) + origin, EDGE_MEANINGS[layer], unless_on=EDGES)
 
     def _halves(self, line: Floats) -> list[tuple[Floats, int]]:
         """The parts of a line aft and forward of midship, each with its side of the body plan."""

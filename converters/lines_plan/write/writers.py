@@ -1,12 +1,13 @@
 """Write a sheet as DXF or as a picture, and a lines plan's curves as a wireframe."""
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hullgeom.converters.dxf.tags import APPLICATION, data_of
+from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.dxf import RoleDrawing
 from hullgeom.converters.lines_plan.write.sheet import LAYERS, Sheet
 from hullgeom.geometry.wires.joining import joined
 from hullgeom.output import PICTURES, PathLike, replacing
@@ -18,40 +19,30 @@ PIXELS_WIDE = 5000
 CAPITAL_HEIGHT = 0.73  # Of the font's size.
 
 
-def _document(layers: Iterable[str]) -> Any:
-    from ezdxf import units
-    from ezdxf.filemanagement import new
-
-    document = new("R2010", units=units.M)
-    for name in layers:
-        document.layers.add(name, color=LAYERS[name].number, lineweight=round(100 * LAYERS[name].width))
-    return document
-
-
 def write_dxf(sheet: Sheet, path: PathLike) -> None:
-    """DXF R2010 in metres, at full size, with a paper layout that shows it at the sheet's scale."""
-    from ezdxf import zoom
-    from ezdxf.enums import TextEntityAlignment
+    """DXF R2010 in metres, at full size, with a paper layout that shows it at the sheet's scale.
 
-    document = _document(LAYERS)
-    document.appids.add(APPLICATION)
-    space, tagged = document.modelspace(), sum(bool(tag) for own in sheet.strokes.values() for _, tag in own)
+    A curve that stands for several cuts is on the layer of each.
+    """
+    drawing = RoleDrawing(1.0)
     for name, strokes in sheet.strokes.items():
-        for line, tag in strokes:
-            closed = len(line) > 3 and np.array_equal(line[0], line[-1])
-            entity = space.add_lwpolyline(
-                line[: -1 if closed else None].tolist(), close=closed, dxfattribs={"layer": name}
-            )
-            if tag is not None:
-                entity.set_xdata(APPLICATION, data_of(tag, line, tagged))
+        pen = LAYERS[name].number, LAYERS[name].width
+        for line, meaning in strokes:
+            if meaning is None:
+                drawing.add_line(line, drawing.plain_layer(name, *pen))
+                continue
+            for position in meaning.positions or (None,):
+                drawing.add_line(line, drawing.layer(meaning.role, position), pen)
+    lettering = drawing.plain_layer("LABELS", LAYERS["LABELS"].number, LAYERS["LABELS"].width)
+    unnamed = dict(sheet.perpendiculars)
     for label in sheet.labels:
-        # In DXF text, % and ^ begin codes, and a backslash may.
-        plain = label.text.replace("%%", "% %").replace("^", "^ ").replace("\\", "/")
-        text = space.add_text(plain, height=label.height, dxfattribs={"layer": "LABELS"})
-        text.set_placement((label.x, label.y), align=TextEntityAlignment[f"MIDDLE_{label.align.upper()}"])
-    low, high = sheet.bounds()
-    space.reset_extents((*low, 0), (*high, 0))
-    zoom.window(space, low.tolist(), high.tolist())
+        x = sheet.perpendiculars.get(label.text)
+        unnamed.pop(label.text, None)
+        layer = lettering if x is None else drawing.layer(Role.PERPENDICULAR, x)
+        drawing.add_text(label.text, (label.x, label.y), label.height, layer, align=label.align)
+    for name, x in unnamed.items():  # It has no station of its own.
+        drawing.add_text(name, (x, -sheet.text_height), sheet.text_height / 2, drawing.layer(Role.PERPENDICULAR, x))
+    document, (low, high) = drawing.document, sheet.bounds()
 
     document.layouts.rename("Layout1", "Lines plan")
     paper, (width, height) = document.layout("Lines plan"), sheet.paper
@@ -61,8 +52,7 @@ def write_dxf(sheet: Sheet, path: PathLike) -> None:
     paper.add_viewport(
         (width / 2, height / 2), sheet.paper, middle, float(high[1] - low[1]), dxfattribs={"layer": "VIEWPORT"}
     )
-    with replacing(path) as partial:
-        document.saveas(partial)
+    drawing.save(path, sheet.bounds())
 
 
 def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
@@ -70,14 +60,15 @@ def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
     cuts = {"STATIONS": plan.stations, "DECK": plan.decks, "WATERLINES": plan.waterlines, "BUTTOCKS": plan.buttocks}
     layers = {name: list(own.values()) for name, own in (cuts | {"PROFILE": plan.profile}).items()}
     layers |= {"DECK_EDGE": [plan.deck_edges], "KNUCKLES": [plan.knuckles]}
-    document = _document(layers)
+    drawing = RoleDrawing(1.0)
     for name, groups in layers.items():
+        drawing.plain_layer(name, LAYERS[name].number, LAYERS[name].width)
         for lines in filter(None, groups):
             images = [line * (1, -1, 1) for line in lines if plan.symmetric and line[:, 1].any()]
             for line in joined([*lines, *images], 1e-9 * float(np.ptp(np.concatenate(lines)))):
-                document.modelspace().add_polyline3d(line.tolist(), dxfattribs={"layer": name})
+                drawing.space.add_polyline3d(line.tolist(), dxfattribs={"layer": name})
     with replacing(path) as partial:
-        document.saveas(partial)
+        drawing.document.saveas(partial)
 
 
 def write_picture(sheet: Sheet, path: PathLike) -> None:

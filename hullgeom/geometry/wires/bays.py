@@ -38,7 +38,10 @@ class Boundary(NamedTuple):
     @property
     def has_a_chine(self) -> bool:
         """Whether it has a knuckle above its keel. That would rise or fall in a bay, across the waterlines."""
-        return any((line[corners_of(line, KNUCKLE), 1] > line[0, 1] + np.ptp(line[:, 1]) / 20).any() for line in self.lines[-1:])
+        return any(
+            (line[corners_of(line, KNUCKLE), 1] > line[0, 1] + np.ptp(line[:, 1]) / 20).any()
+            for line in self.lines[-1:]
+        )
 
 
 class _Shape(NamedTuple):
@@ -64,7 +67,9 @@ def half_breadths(lines: list[Floats], heights: Floats) -> Floats:
 class Bay:
     """The hull from one section outward, to the next one or to its end. `sense` is 1 towards the bow."""
 
-    def __init__(self, inner: Boundary, outer: Boundary | None, sense: int, profile: list[Floats], waterlines: list[Level]) -> None:
+    def __init__(
+        self, inner: Boundary, outer: Boundary | None, sense: int, profile: list[Floats], waterlines: list[Level]
+    ) -> None:
         self._inner, self._outer, self._sense, self._profile = inner, outer, sense, profile
         points = np.concatenate(inner.lines)
         self._half_breadth, self._size = float(points[:, 0].max()), float(np.ptp(points, axis=0).max())
@@ -90,7 +95,9 @@ class Bay:
             start, end = segments_of(self._profile).swapaxes(0, 1)
             rise = end[:, 1] - start[:, 1]
             top = max(start[:, 1].max(), end[:, 1].max())
-            share = (np.minimum(heights, top - 1e-9 * self._size)[:, None] - start[:, 1]) / np.where(rise == 0, np.nan, rise)
+            share = (np.minimum(heights, top - 1e-9 * self._size)[:, None] - start[:, 1]) / np.where(
+                rise == 0, np.nan, rise
+            )
             runs = (start[:, 0] + share * (end[:, 0] - start[:, 0]) - self._inner.x) * self._sense
             lengths = np.minimum(np.where((share >= 0) & (share <= 1) & (runs > 0), runs, np.inf).min(axis=1), whole)
         if self._outer is not None:
@@ -161,13 +168,18 @@ class Bay:
                 lines.append(self._curve(shares, heights[is_hull], (low, high), is_hull, deck))
         return [line for line in lines if line[:, 0].max() > 10 * near]
 
-    def _curve(self, shares: Floats, heights: Floats, span: tuple[float, float], is_hull: Bools, deck: Floats) -> Floats:
+    def _curve(
+        self, shares: Floats, heights: Floats, span: tuple[float, float], is_hull: Bools, deck: Floats
+    ) -> Floats:
         """One lobe, from the centreline to the centreline or to the deck edge."""
         y = self.half_breadths_at(shares, heights)
         low = span[0] if is_hull[0] else heights[0]
         heights = np.append(low, heights[1:])
         if span[1] < deck[1] or not is_hull[-1]:
-            return simplified(np.column_stack([[0, *y, 0], [low, *heights, span[1] if is_hull[-1] else heights[-1]]]), THINNED * self._size)
+            return simplified(
+                np.column_stack([[0, *y, 0], [low, *heights, span[1] if is_hull[-1] else heights[-1]]]),
+                THINNED * self._size,
+            )
         heights[-1] = deck[1]
         if not np.isnan(deck[0]):
             below = [shape.z for shape in self._shapes if low < shape.z < deck[1] - (deck[1] - low) / 5]

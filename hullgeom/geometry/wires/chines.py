@@ -26,7 +26,10 @@ def chine_section(like: Boundary, x: float, wires: Wireframe, profile: list[Floa
     size = float(np.ptp(line, axis=0).max())
     anchors = {0: np.array([0, keels[0]])}
     for k in corners_of(line, KNUCKLE / 2).tolist():
-        y, z = (_followed(lines, like.x, value, x, size) for lines, value in zip((wires.plans, wires.sheers), line[k], strict=True))
+        y, z = (
+            _followed(lines, like.x, value, x, size)
+            for lines, value in zip((wires.plans, wires.sheers), line[k], strict=True)
+        )
         if y is not None and z is not None and y > RUN_OUT * size and z > keels[0]:
             anchors[k] = np.array([y, z])
     if len(anchors) == 1:

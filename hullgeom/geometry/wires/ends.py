@@ -10,7 +10,15 @@ from hullgeom.geometry.lines import Guide
 from hullgeom.geometry.wires.bays import Bay, Boundary, half_breadths
 from hullgeom.geometry.wires.chines import chine_section
 from hullgeom.geometry.wires.points import CORNER, marked
-from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings_of, distances, girths, is_straight, simplified
+from hullgeom.geometry.wires.polylines import (
+    beyond,
+    corners_of,
+    crossings_of,
+    distances,
+    girths,
+    is_straight,
+    simplified,
+)
 from hullgeom.geometry.wires.wireframe import Wireframe
 
 # A buttock within this share of the half-breadth from the centreplane is the profile.
@@ -70,7 +78,9 @@ class End:
             return None
         profile = self.profile
         if self._upright is not None:
-            profile = np.vstack([profile, [(self._upright, profile[-1, 1]), (self._upright, profile[-1, 1] + 2 * self._depth)]])
+            profile = np.vstack(
+                [profile, [(self._upright, profile[-1, 1]), (self._upright, profile[-1, 1] + 2 * self._depth)]]
+            )
         bay = Bay(Boundary(self._x, self._last), None, self._sense, [profile], self._wires.waterlines)
         return bay if bay.has_waterlines else None
 
@@ -152,7 +162,9 @@ class End:
             shares = shares[-1:] if self._upright is not None else shares[1:2]
         sections = {}
         for x in (self._x + shares * overhang).tolist():
-            inside = x - self._sense * min(INSIDE * self._length, abs(overhang) / 10) if np.isclose(x, self.reach) else x
+            inside = (
+                x - self._sense * min(INSIDE * self._length, abs(overhang) / 10) if np.isclose(x, self.reach) else x
+            )
             deck, last = self._deck_at(inside, deck_edge), Boundary(self._x, self._last)
             lines = [] if self._is_cut_off else chine_section(last, inside, self._wires, [self.profile], deck)
             if lines := lines or self._bay.section(inside, deck):
@@ -205,8 +217,15 @@ class End:
             inner = sorted(self._wires.sections, key=lambda x: x * self._sense)[-2]
             keels = np.array([(x, self._wires.sections[x][-1][0, 1]) for x in (inner, self._x)])
             slope = max((keels[1, 1] - keels[0, 1]) / abs(self._x - inner), 0)
-            reaching = [z for z, line in self._wires.waterlines if abs((line[:, 0] * self._sense).max() - self._upright * self._sense) < TOGETHER * self._length]
-            foot = min(keels[1, 1] + slope * abs(self._upright - self._x), max(min(reaching) - MEETS * self._depth, keels[1, 1]))
+            reaching = [
+                z
+                for z, line in self._wires.waterlines
+                if abs((line[:, 0] * self._sense).max() - self._upright * self._sense) < TOGETHER * self._length
+            ]
+            foot = min(
+                keels[1, 1] + slope * abs(self._upright - self._x),
+                max(min(reaching) - MEETS * self._depth, keels[1, 1]),
+            )
             return None if self._upright == self._x else np.array([keels[1], (self._upright, foot)])
         short = self._upright - self._sense * INSIDE * self._length
         line = next(iter(beyond(self.profile, 0, short, -self._sense)), None)
