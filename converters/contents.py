@@ -153,13 +153,14 @@ def misnamed(name: str, kind: str, content: bytes) -> InputError:
 def moved(part: Part, matrix: Floats) -> Part:
     """A part moved by a matrix of 4 by 4."""
     turn, factor = float(np.arctan2(matrix[1, 0], matrix[0, 0])), float(np.linalg.norm(matrix[:3, 1]))
+    handedness = 1 if np.linalg.det(matrix[:2, :2]) >= 0 else -1
     return replace(
         part,
         corners=placed(part.corners, matrix),
         patches=tuple(replace(patch, control=placed(patch.control, matrix)) for patch in part.patches),
         curves=tuple(placed(curve, matrix) for curve in part.curves),
         texts=tuple(
-            Text(words, placed(anchor, matrix), placed(middle, matrix), height * factor, angle + turn)
+            Text(words, placed(anchor, matrix), placed(middle, matrix), height * factor, turn + handedness * angle)
             for words, anchor, middle, height, angle in part.texts
         ),
         dimensions=tuple(

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.page import GAP, Page
+from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.sections import (
     COMPARED,
     FLAT_KEEL,
@@ -24,7 +26,7 @@ from hullgeom.geometry.wires.polylines import resampled
 
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
-MOST_TRIED, MOST_KEPT = 16, 4
+MOST_TRIED, MOST_KEPT = 24, 6
 # A section is higher than this share of the sheet.
 SMALLEST = 5e-3
 # A body plan counts so many times more with a title, a ruled centreline, a label on that, and a layer of sections.
@@ -32,7 +34,7 @@ TITLED, RULED, LABELLED, ON_ITS_LAYER = 2.0, 1.3, 1.5, 2.0
 # A body plan is seldom wider on each side than so many times its height. The ends of the other views are.
 USUAL_WIDTH = 2.0
 # The aft and the fore body, drawn apart, have the same breadth within this share.
-SAME_BREADTH = 0.05
+SAME_BREADTH = 0.25
 # A section that ends within this share of the greatest half-breadth, leaning less than the second, is on the side.
 ON_THE_SIDE, UPRIGHT = 4e-3, 0.15
 
@@ -141,15 +143,13 @@ def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
         if not any(_overlap(plan, better) for better in kept):
             kept.append(plan)
     kept = kept[:MOST_KEPT]
-    for other in kept[1:]:
-        if are_two_bodies(kept[0], other):
-            return [_together(kept[0], other), *kept]
-    return kept
+    pairs = [_together(one, other) for one, other in combinations(kept, 2) if are_two_bodies(one, other)]
+    return sorted([*pairs[:2], *kept], key=lambda plan: -plan.score)
 
 
 def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:
     drawn = np.array([(line.min(axis=0), line.max(axis=0)) for section in plan.sections for line in section.drawn])
-    return bool(better.holds(drawn).mean() > 0.5)
+    return bool(better.holds(drawn).mean() > 0.5) and plan.size > better.size / 3
 
 
 def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
@@ -173,7 +173,7 @@ def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
     for number, x in enumerate(places.tolist()):
         gaps = np.abs(feet - x).min(axis=1) / height
         votes = weights * np.where(gaps < MEETS, 1.0, np.where(gaps < FLAT_KEEL, 0.3, 0.0))
-        for _ in range(2):  # Another view may stand above or below, about the same line.
+        for _ in Kind:  # Each of the views may stand above or below the others, about the same line.
             if not votes.any():
                 break
             tallest = int(np.argmax(height * (votes > 0)))
@@ -183,14 +183,21 @@ def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
                 seed = seed._replace(weight=seed.weight * RULED * (LABELLED if _is_labelled(seed, labelled) else 1))
             seeds.append(seed)
             votes = np.where(is_beside, 0, votes)
-    kept: list[_Seed] = []
-    for seed in sorted(seeds, reverse=True):
-        reach = ROOTED * (seed.high - seed.low)
-        if not any(abs(seed.centre - other.centre) < reach and abs(seed.low - other.low) < 5 * reach for other in kept):
-            kept.append(seed)
-        if len(kept) == MOST_TRIED:
-            break
-    return kept
+    return _varied(sorted(seeds, reverse=True))
+
+
+def _varied(seeds: list[_Seed]) -> list[_Seed]:
+    """The best seeds of each band of the page by turns, so that the station lines of one view cannot fill the list."""
+    bands: list[list[_Seed]] = []
+    for seed in seeds[: 100 * MOST_TRIED]:
+        height = seed.high - seed.low
+        band = next((band for band in bands if abs(seed.low - band[0].low) + abs(seed.high - band[0].high) < height / 2), None)
+        if band is None:
+            bands.append([seed])
+        elif all(abs(seed.centre - other.centre) > ROOTED * height for other in band):
+            band.append(seed)
+    ranked = [(seed.weight / (1 + rank) ** 2, seed) for band in bands for rank, seed in enumerate(band)]
+    return [seed for _, seed in sorted(ranked, reverse=True)[:MOST_TRIED]]
 
 
 def _feet(line: Floats) -> tuple[float, float, float, float]:
@@ -224,7 +231,7 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
     score *= min(USUAL_WIDTH * plan.height / plan.width, 1) ** 2
     # About a buttock, the sections of the other side lean inward and are left over.
     score *= len(sections) / (len(sections) + sum(np.ptp(other.line[:, 1]) > plan.height / 2 for other in others))
-    score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2
+    score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2 + 0.01
     middle, near = (seed.centre, plan.low + plan.height / 2), MEETS * plan.height
     if any(
         (np.abs(text.middle - middle) < (plan.width, 1.5 * plan.height)).all() for text in says(page.texts, BODY_PLAN)
@@ -240,14 +247,14 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
 
 
 def _starts_as_drawn(page: Page, section: Section) -> bool:
-    """A section starts at the end of a stroke, or level. About a buttock it is cut off where it slopes."""
-    run, rise = section.line[1] - section.line[0]
-    return bool(section.side == 0 or page.is_an_end(section.drawn[0][0]) or abs(rise) < ROOTED * run)
+    """A section starts at the end of a stroke, or has its mirror image. A buttock only passes a station line."""
+    return section.side == 0 or page.is_an_end(section.drawn[0][0])
 
 
 def are_two_bodies(one: BodyPlan, other: BodyPlan) -> bool:
     """Whether two body plans have one breadth and about one height, and are not copies of each other."""
-    if abs(other.width / one.width - 1) > SAME_BREADTH or not 0.6 < other.height / one.height < 1 / 0.6:
+    is_in_line = abs(other.low - one.low) < one.height / 2 or abs(other.centre - one.centre) < one.width
+    if not is_in_line or abs(other.width / one.width - 1) > SAME_BREADTH or not 0.6 < other.height / one.height < 1 / 0.6:
         return False
     first = np.array([resampled(section.whole, COMPARED) - (0, one.low) for section in one.sections])
     second = np.array([resampled(section.whole, COMPARED) - (0, other.low) for section in other.sections])

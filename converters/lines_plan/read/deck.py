@@ -22,6 +22,8 @@ ALL_BULWARKS = 0.12
 CAMBER = 0.1
 # The fashion plate between a bulwark and a poop is shorter than so many times the highest bulwark.
 FASHION_PLATE = 4.0
+# The pieces of a line are at most so many samples apart.
+BETWEEN_PIECES = 4
 # The deck breaks where it rises by this share of the depth from one place to the next.
 BREAK = 0.03
 # An edge that was sampled is thinned to within this share of the depth.
@@ -63,8 +65,7 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
         k = int(np.abs(x - top.x).argmin())
         over = top.value - edge[k]
         if not np.isnan(over):
-            limit = (AT_THE_TOP / 6 if is_drawn[k] else 2 * AT_THE_TOP) * depth
-            fixed[top.x] = over if abs(over) < limit or not top.is_doubtful else 0.0
+            fixed[top.x] = over if abs(over) < _believed(top, is_drawn=bool(is_drawn[k])) * depth else 0.0
     if fixed:
         edge = edge + np.interp(x, list(fixed), list(fixed.values()))
     if bulwark is None:
@@ -72,6 +73,13 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
     known = ~np.isnan(bulwark)
     heights = np.interp(x, x[known], bulwark[known])
     return np.where(is_drawn, np.where(heights > 0, rail - bulwark, edge - bulwark), edge - heights)
+
+
+def _believed(top: Top, *, is_drawn: bool) -> float:
+    """By what share of the depth a section's top may move the rail. A drawn rail outvotes it."""
+    if is_drawn:
+        return AT_THE_TOP / 6 if top.is_doubtful else AT_THE_TOP
+    return 2 * AT_THE_TOP if top.is_doubtful else np.inf
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:
@@ -94,6 +102,9 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
             is_there[start:stop] = np.isfinite(below[start:stop])
     # Towards a raked stem the rail reaches further than the deck.
     deck = np.where(is_there, below, rail)
+    # Where a deck line is in pieces, it does not leap to the rail between them.
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(deck, BETWEEN_PIECES, mode="edge"), 2 * BETWEEN_PIECES + 1)
+    deck = np.where(np.isnan(around).any(axis=1), deck, np.sort(around, axis=1)[:, BETWEEN_PIECES])
     for end in (slice(None, drawn[0]), slice(drawn[-1] + 1, None)):
         if np.count_nonzero(~np.isnan(rail[end])) * (x[1] - x[0]) < FASHION_PLATE * highest:
             deck[end] = np.nan

@@ -12,6 +12,8 @@ SAMPLES = 1500
 # What a way costs. Missing the top of a section costs most, and a line that passes above one that may have stopped
 # short costs little. So the edge changes lines only where it must, and prefers to do so where one ends.
 MISS, BELOW_A_DOUBTFUL_TOP, ABOVE_A_DOUBTFUL_TOP, UNDRAWN_AT_A_TOP = 2.0, 0.8, 0.02, 0.2
+# A line that is known to be the edge outvotes one section that misses it, but not a row of them.
+OUTVOTED = 0.45
 CHANGE, CHANGE_AT_AN_END, INTO_THE_UNDRAWN = 0.25, 0.03, 0.15
 # These are for the whole length, and for a leap of the whole depth.
 UNDRAWN, LEAP, LEAP_AT_AN_END = 3.0, 2.0, 0.2
@@ -72,8 +74,10 @@ def followed(
     is_allowed = (table.values > low) & (table.values < high)
     costs = np.where(is_allowed, np.array([line.cost for line in lines])[table.source, None] / len(x), np.inf)
     costs = np.vstack([costs, np.full(len(x), UNDRAWN / len(x))])
+    is_known = np.array([line.cost == 0 for line in lines], dtype=bool)[table.source]
     for top, place in zip(tops, places, strict=True):
-        costs[:, place] += np.append(_cost_at(top, table.values[:, place], near), UNDRAWN_AT_A_TOP)
+        at_the_top = _cost_at(top, table.values[:, place], near)
+        costs[:, place] += np.append(np.where(is_known, at_the_top.clip(max=OUTVOTED), at_the_top), UNDRAWN_AT_A_TOP)
     is_free = np.isin(np.arange(len(x)), [] if breaks is None else breaks)
     rows = _cheapest(table.values, costs, is_free, (first, last), depth)
     values = np.vstack([table.values, np.full(len(x), np.nan)])

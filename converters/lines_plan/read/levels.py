@@ -53,10 +53,14 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
     page, near = body.page, APART * body.size
     boxes = np.sort(view.from_page(page.boxes), axis=1)
     band = (-body.width, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
+    low = band[0] - (near if view.kind == Kind.PLAN else MARGIN * body.height)
+    inside = (boxes[:, 0, 1] >= low) & (boxes[:, 1, 1] <= band[1] + MARGIN * body.size) & ~body.holds(page.boxes)
+    # The view goes on as far as the curves do that pass its sections, though it may lack the sections there.
+    passing = boxes[inside & (boxes[:, 0, 0] < span[1]) & (boxes[:, 1, 0] > span[0]), :, 0]
+    ends = np.quantile(passing, [0.25, 0.75], axis=0).diagonal() if len(passing) else span
+    span = min(span[0], ends[0]), max(span[1], ends[1])
     reach = max(OVERHANG * body.size, (span[1] - span[0]) / 4)
-    low = (span[0] - reach, band[0] - (near if view.kind == Kind.PLAN else MARGIN * body.height))
-    high = (span[1] + reach, band[1] + MARGIN * body.size)
-    inside = ((boxes[:, 0] >= low) & (boxes[:, 1] <= high)).all(axis=1) & ~body.holds(page.boxes)
+    inside &= (boxes[:, 0, 0] >= span[0] - reach) & (boxes[:, 1, 0] <= span[1] + reach)
     legs, number = [], 0
     for k in np.flatnonzero(inside).tolist():
         line = view.from_page(page.curves[k].line)

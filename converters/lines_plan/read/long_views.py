@@ -26,8 +26,8 @@ KNUCKLE = 0.3
 LIKELY_DRAWN, SELDOM_DRAWN = 0.6, 0.2
 # The scales of a long view over that of the body plan that are tried, in this order.
 RATIOS = (1, 1 / 2, 1 / 4, 1 / 2.5, 1 / 5, 1 / 3, 1 / 1.5, 1 / 10, 2)
-# A view is likely if it has this share of the sections' offsets beyond chance, and needs no rival above the second.
-LIKELY, CERTAIN = 0.1, 0.55
+# A view is likely if it has this share of the sections' offsets beyond chance.
+LIKELY = 0.08
 # Where no stations are ruled, the curves are tried at so many places.
 UNRULED = 150
 FEWEST_STATIONS, MOST_STATIONS, MOST_AXES = 3, 300, 120
@@ -124,20 +124,15 @@ class Search:
         longest = np.argsort(-lengths * is_station)[: min(MOST_STATIONS, is_station.sum())]
         self._uprights = np.array(page.uprights)[:, longest]
 
-    def views(self, kind: Kind) -> list[LongView]:
-        """The likely ones, best first."""
-        found: list[LongView] = []
-        for is_ruled in (True, False) if self._lines else ():
-            x = np.unique(self._uprights[0])
-            if not is_ruled:
-                x = np.linspace(self._boxes[:, 0, 0].min(), self._boxes[:, 1, 0].max(), UNRULED)
-            table = crossings_at(self._lines, x, AGREES * self._body.size / 4)
-            for ratio in RATIOS:
-                found += self._at_a_ratio(kind, ratio, x, table, is_ruled=is_ruled)
-                if any(view.score > CERTAIN for view in found):
-                    break
-            if found:
-                break
+    def views(self, kind: Kind, ratios: tuple[float, ...] = RATIOS[:1], *, is_ruled: bool = True) -> list[LongView]:
+        """Those that are at all likely, at some scales, best first."""
+        if not self._lines:
+            return []
+        x = np.unique(self._uprights[0])
+        if not is_ruled:
+            x = np.linspace(self._boxes[:, 0, 0].min(), self._boxes[:, 1, 0].max(), UNRULED)
+        table = crossings_at(self._lines, x, AGREES * self._body.size / 4)
+        found = [view for ratio in ratios for view in self._at_a_ratio(kind, ratio, x, table, is_ruled=is_ruled)]
         return sorted(found, key=lambda view: -view.score)
 
     def _at_a_ratio(self, kind: Kind, ratio: float, x: Floats, table: Crossings, *, is_ruled: bool) -> list[LongView]:
@@ -162,7 +157,7 @@ class Search:
                 wanted, np.cumsum(is_station)[table.place[inside]] - 1, values[inside], steps, near, is_station.sum()
             )
             score = _score(fits, wanted.sum(axis=1), x[is_station] / ratio, body)
-            if score > LIKELY * (1 if is_ruled and ratio == 1 else 1.5):
+            if score > LIKELY:
                 origin, scale = np.array([0, axis]), np.array([1, sense]) / ratio
                 found.append(LongView(kind, origin, scale, x[is_station] / ratio, fits, score, is_ruled))
         return found

@@ -41,7 +41,7 @@ def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
     left, right = ([section for section in falling if section.side == side] for side in (-1, 1))
     if len(body.axes) > 1:
         left, right = ([section for section in falling if section.plan == plan] for plan in (0, 1))
-    has_two_sides = min(len(left), len(right)) > 1
+    has_two_sides = min(len(left), len(right)) > 1 and 2 * (len(left) + len(right)) > len(sections)
     if has_two_sides:
         order = [*left[::-1], *(section for section in falling if section not in (*left, *right)), *right]
     else:

@@ -14,6 +14,8 @@ from hullgeom.geometry.wires.polylines import crossings, distances, girths, resa
 
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
 REACH, AS_NEAR = 3.5, 0.8
+# Labels lie in a pile if several are within so many of their heights of each other.
+PILED = 3.0
 # Sections are compared by their half-breadths at so many heights.
 LEVELS = 24
 FEWEST_LABELS, MOST_LABELS = 3, 150
@@ -92,11 +94,17 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     is_near = (np.abs(middles[:, None, 0] - [axes.centre for axes in body.axes]) < 2 * body.width).any(axis=1)
     texts = [text for text, flag in zip(texts, is_near, strict=True) if flag]
     texts = [text for text, flag in zip(texts, grid_labels(texts, body), strict=True) if not flag]
-    if len(texts) < FEWEST_LABELS:
+    if not FEWEST_LABELS <= len(texts) <= 10 * MOST_LABELS:
         return []
     points = np.array([(text.anchor, text.middle) for text in texts]).reshape(-1, 2)
     sizes = np.array([text.height for text in texts]) + 1e-9 * body.width
     gaps = np.array([distances(points, s.drawn).reshape(-1, 2).min(axis=1) / sizes for s in sections]).T
+    # A label in a pile says only which side its section is on.
+    middles = points[1::2]
+    is_piled = (np.linalg.norm(middles[:, None] - middles, axis=2) < PILED * sizes).sum(axis=1) > FEWEST_LABELS
+    is_its_side = np.outer(middles[:, 0] - body.centre, [section.side for section in sections]) >= 0
+    is_adrift = is_piled & (gaps.min(axis=1) > REACH / 2) & (np.abs(middles[:, 1] - body.low) < 2 * body.height)
+    gaps[is_adrift] = np.where(is_its_side[is_adrift], 0, 2 * REACH)
     nearest_first = np.argsort(gaps.min(axis=1), kind="stable")[:MOST_LABELS].tolist()
     once = {tuple(stations_in(texts[k].words)): k for k in reversed(nearest_first) if gaps[k].min() < REACH}
     chosen = sorted(once.values())

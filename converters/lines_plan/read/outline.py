@@ -342,8 +342,8 @@ class Outline:
     def _runs_along_the_deck(self, line: Floats) -> bool:
         """The deck at the centre lies in the centreplane too, and is no way to the stem."""
         run, rise = np.ptp(line, axis=0)
-        keels = np.interp(line[:, 0], *self._keels.T)
-        return bool(rise < run / 3 and run > self._depth and np.median(line[:, 1] - keels) > self._depth / 2)
+        rails = np.array([self._height_near(self.rail, x) for x in line[[0, len(line) // 2, -1], 0]])
+        return bool(rise < run / 3 and (line[[0, len(line) // 2, -1], 1] > rails - AT_THE_HEAD * self._depth).all())
 
     def _way(self, lines: list[Line], sense: int) -> Floats | None:
         near, middle = JOINED * self._depth, (self._keels[0, 0] + self._keels[-1, 0]) / 2
@@ -369,8 +369,8 @@ class Outline:
         return None
 
     def _up_to_the_deck(self, way: Floats) -> Floats:
-        """Without the part that belongs to a bulwark."""
+        """Without the part that belongs to a bulwark or a camber."""
         deck = self._height_near(self.deck, way[-1, 0])
-        if way[:, 1].max() > deck + AT_THE_TOP * self._depth / 4 and way[0, 1] < deck and self.bulwark_height:
+        if way[:, 1].max() > deck + AT_THE_TOP * self._depth / 4 and way[0, 1] < deck:
             way = beyond(way, 1, deck, -1)[0]
         return way

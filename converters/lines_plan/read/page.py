@@ -29,6 +29,8 @@ MANY_POINTS, NEEDLESS = 200, 2e-7
 SPECK = 1.5e-3
 # The sheet is turned if more than this share of its texts, and at least so many, have one direction.
 MOST_TEXTS, FEWEST_TEXTS = 0.9, 5
+# So many of the longest straight lines show the direction of the grid.
+GRID_LINES = 20
 MOST_CURVES = 200_000
 
 
@@ -143,7 +145,7 @@ class Page:
 
 
 def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) -> Page:
-    """What lies in the window, turned so that most of the text is level."""
+    """What lies in the window, turned so that its text and its grid are level."""
     strokes = [Stroke(curve[:, :2], part.names) for part in parts for curve in part.curves]
     texts = [text._replace(anchor=text.anchor[:2], middle=text.middle[:2]) for part in parts for text in part.texts]
     dimensions = [dimension for part in parts for dimension in part.dimensions]
@@ -156,7 +158,7 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
         raise InputError(f"{name} has no curves in the window. Give --window two corners in the drawing's coordinates.")
     if len(strokes) > MOST_CURVES:
         raise InputError(f"{name} has {len(strokes)} curves; the limit is {MOST_CURVES}. Give --layer or --window.")
-    if angle := _slant(texts):
+    if angle := _slant(texts) or _skew([stroke.line for stroke in strokes]):
         turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
         strokes = [Stroke(line @ turn, names) for line, names in strokes]
         texts = [
@@ -181,7 +183,19 @@ def _slant(texts: list[Text]) -> float:
     if len(texts) < FEWEST_TEXTS or counts.max() <= MOST_TEXTS * len(texts):
         return 0.0
     angle = float(angles[counts.argmax()])
-    return angle if np.cos(angle) < 1 - 1e-12 else 0.0
+    return angle if abs(np.cos(angle)) < 1 - 1e-12 else 0.0  # Text in a mirrored block seems to be upside down.
+
+
+def _skew(lines: list[Floats]) -> float:
+    """The slight turn of a sheet's grid, if most of its long straight lines are off the axes by one angle."""
+    steps = np.array([line[1] - line[0] for line in lines if len(line) == 2]).reshape(-1, 2) @ (1, 1j)
+    longest = steps[np.argsort(-np.abs(steps))[:GRID_LINES]]
+    angles = np.angle(longest**4) / 4
+    agree = np.abs(angles[:, None] - angles) < ALONG_AN_AXIS
+    if len(angles) < GRID_LINES or agree.sum(axis=1).max() < 0.7 * GRID_LINES:
+        return 0.0
+    angle = float(np.median(angles[agree[agree.sum(axis=1).argmax()]]))
+    return angle if abs(angle) > ALONG_AN_AXIS / 2 else 0.0
 
 
 def _size(lines: list[Floats]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan, body_plans
 from hullgeom.converters.lines_plan.read.lone_body_plan import reading_of_a_body_plan, stands_alone
-from hullgeom.converters.lines_plan.read.long_views import LongView, Search
+from hullgeom.converters.lines_plan.read.long_views import RATIOS, LongView, Search
 from hullgeom.converters.lines_plan.read.matching import Match, aligned, matched
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
@@ -20,7 +20,10 @@ IDENTIFIED, PLACED = 0.6, 0.4
 # The second view has at least this share of the offsets of the sections that the first has placed.
 SECOND_VIEW = 0.1
 # So many of the likeliest first views are matched.
-MOST_MATCHED = 3
+MOST_MATCHED = 5
+# The scales of the long views, whether their stations are ruled, and the score that a first view needs. Among many
+# scales or places one fits by chance, so it needs more.
+TRIALS = ((RATIOS[:1], True, 0.45), (RATIOS[1:], True, 0.45), (RATIOS[:1], True, 0.25), (RATIOS[:1], False, 0.35))
 # A body plan with less than this share of the best one's score is not read alone.
 RIVAL = 0.5
 
@@ -30,14 +33,10 @@ Proposal = Callable[[], Reading]
 def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
     """Each is worked out only when it is called for."""
     bodies = body_plans(page, hints.centreline)
-    is_matched = False
-    for body in bodies:
-        if is_matched and body.score < RIVAL * bodies[0].score / 2:
-            break
-        for match in _matches(body):
-            is_matched = True
-            yield partial(reading_of_a_sheet, match, bodies, unit, hints)
-    if is_matched:
+    matches = _matches(bodies)
+    for match in matches:
+        yield partial(reading_of_a_sheet, match, bodies, unit, hints)
+    if matches:
         return
     alone = [body for body in bodies if body.score > RIVAL * bodies[0].score and stands_alone(body, hints)]
     if not alone:
@@ -50,23 +49,38 @@ def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
     yield partial(reading_of_a_body_plan, alone[0], bodies, unit, hints)
 
 
-def _matches(body: BodyPlan) -> Iterator[Match]:
-    """The body plan with both long views if they can be found, and then with the better one alone."""
-    search = Search(body)
-    views = {kind: search.views(kind) for kind in (Kind.PLAN, Kind.PROFILE)}
-    firsts = sorted([*views[Kind.PLAN][:2], *views[Kind.PROFILE][:2]], key=lambda view: -view.score)[:MOST_MATCHED]
-    for first in firsts:
-        single = matched(body, [first])
-        if single is None or not _is_sound(single):
-            continue
-        others = views[Kind.PROFILE if first.kind == Kind.PLAN else Kind.PLAN]
-        second = _second_view(single, first, others)
-        if second is not None:
-            both = matched(body, [first, second] if first.kind == Kind.PLAN else [second, first])
-            if both is not None and len(both.unplaced) <= len(single.unplaced) + len(body.sections) / 10:
-                yield both
-        yield single
-        return
+def _matches(bodies: list[BodyPlan]) -> list[Match]:
+    """The body plans that long views bear out, best first. The usual kinds of sheet are tried before the others."""
+    searches = [(body, Search(body)) for body in bodies]
+    for ratios, is_ruled, least in TRIALS:
+        firsts = [
+            (view.score * sum(not section.is_lobe for section in body.sections), view, body, search)
+            for body, search in searches
+            for kind in (Kind.PLAN, Kind.PROFILE)
+            for view in search.views(kind, ratios, is_ruled=is_ruled)[:1]
+            if view.score > least
+        ]
+        matches: list[Match] = []
+        for _, view, body, search in sorted(firsts, key=lambda first: -first[0])[:MOST_MATCHED]:
+            if all(match.body is not body for match in matches) and len(matches) < 2:
+                matches += _with_a_second_view(body, view, search)
+        if matches:
+            return matches
+    return []
+
+
+def _with_a_second_view(body: BodyPlan, first: LongView, search: Search) -> list[Match]:
+    """The body plan with both long views if they can be found, and with the first alone."""
+    single = matched(body, [first])
+    if single is None or not _is_sound(single):
+        return []
+    kind = Kind.PROFILE if first.kind == Kind.PLAN else Kind.PLAN
+    second = _second_view(single, first, search.views(kind, (1 / first.scale[0],), is_ruled=first.is_ruled))
+    second = second or _second_view(single, first, search.views(kind, RATIOS))
+    both = None if second is None else matched(body, [first, second] if first.kind == Kind.PLAN else [second, first])
+    if both is None or len(both.unplaced) > len(single.unplaced) + len(body.sections) / 10:
+        return [single]
+    return [both, single]
 
 
 def _is_sound(match: Match) -> bool:

@@ -83,13 +83,8 @@ def baseline_of(body: BodyPlan, labels: list[Text], hints: Hints) -> Baseline:
         numbers, has_unit = np.unique(values[fit.agree]), units[fit.agree].any()
         only_count = not has_unit and not (numbers % 1).any() and (np.diff(numbers) == 1).any()
         unit = 0.001 if not has_unit and numbers.max() > HIGHEST_WATERLINE else 1
-        weight = (
-            POSSIBLE
-            if only_count
-            else SURE
-            if len(numbers) > 2 and (has_unit or (numbers % 1).any() or unit < 1)
-            else LIKELY
-        )
+        are_heights = len(numbers) > 2 and (has_unit or (numbers % 1).any() or unit < 1)
+        weight = POSSIBLE / 2 if only_count else SURE if are_heights else LIKELY
         clues.append(Clue(unit / fit.step, "the waterlines' labels", weight))
         if base is None and (not only_count or abs(fit.zero - body.low) < AT_THE_KEEL * body.height):
             nearest = float(levels[np.abs(levels - fit.zero).argmin()])

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.page import Page
+from hullgeom.geometry.wires.joining import ALONG_AN_AXIS
 from hullgeom.geometry.wires.polylines import (
     beyond,
     corners_of,
@@ -117,7 +118,35 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
         )
         for section in sections
     ]
-    return Found(distinct(sections, height), [*others, *deck_lines])
+    sections, frames = without_the_frame(distinct(sections, height))
+    sections, stubs = without_stubs(sections, low, height)
+    return Found(sections, [*others, *deck_lines, *frames, *stubs])
+
+
+def without_stubs(sections: list[Section], low: float, height: float) -> Found:
+    """The edges of a transom may go on as a chine or a deck edge. Those are nearly level, or end far below the deck."""
+    if not sections:
+        return Found([], [])
+    width = max(section.line[:, 0].max() for section in sections)
+    deck = np.median([section.line[:, 1].max() for section in sections])
+
+    def is_a_stub(section: Section) -> bool:
+        run, rise = np.ptp(section.line, axis=0)
+        is_low = section.top[1] < (low + deck) / 2 and section.top[0] < (1 - ROOTED) * width
+        return not section.is_lobe and (is_low or (rise < FLAT_KEEL * height and run > width / 2 and len(corners_of(section.line, 2 * CORNER)) == 0))
+
+    flags = np.array([is_a_stub(section) for section in sections])
+    return Found(list(compress(sections, ~flags)), list(compress(sections, flags)))
+
+
+def without_the_frame(sections: list[Section]) -> Found:
+    """The baseline and the ruled sides make a box round the sections. A barge has several boxes, and they are its own."""
+    steps = [np.abs(np.diff(section.line, axis=0)) for section in sections]
+    is_a_box = np.array([(step.min(axis=1) <= ALONG_AN_AXIS * step.max(axis=1)).all() for step in steps], dtype=bool)
+    copies = np.array([section.copies for section in sections])
+    if copies[is_a_box].sum() > 2 or 4 * is_a_box.sum() > len(sections):
+        return Found(sections, [])
+    return Found(list(compress(sections, ~is_a_box)), list(compress(sections, is_a_box)))
 
 
 def halves_of(curve: Floats, centre: float) -> Iterator[tuple[int, Floats]]:
@@ -299,10 +328,13 @@ def distinct(sections: list[Section], height: float) -> list[Section]:
     """Each shape once, whether it is drawn several times or on both sides."""
     shapes = np.array([resampled(section.whole, COMPARED) for section in sections]).reshape(-1, COMPARED, 2)
     is_taken, kept = np.zeros(len(sections), dtype=bool), []
+    sides = np.array([section.side for section in sections])
     for k, section in enumerate(sections):
         if is_taken[k]:
             continue
         is_same = ~is_taken & (np.abs(shapes - shapes[k]).max(axis=(1, 2)) < SAME * height)
+        if (sides[is_same] == section.side).all():
+            is_same[_mirror_image(section, sections, ~is_taken & (sides != section.side), shapes - shapes[k], height)] = True
         is_taken |= is_same
         same = [sections[j] for j in np.flatnonzero(is_same)]
         right = [other for other in same if other.side > 0]
@@ -312,6 +344,16 @@ def distinct(sections: list[Section], height: float) -> list[Section]:
         side = 0 if right and left else section.side
         kept.append(replace(section, side=side, layer=layer, drawn=drawn, copies=max(len(right), len(left))))
     return kept
+
+
+def _mirror_image(section: Section, sections: list[Section], is_free: Bools, offsets: Floats, height: float) -> list[int]:
+    """The other half of a whole section, if there is one. It may have been drawn a little longer or shorter."""
+    gaps = np.where(is_free, np.abs(offsets).max(axis=(1, 2)), np.inf)
+    nearest = int(gaps.argmin())
+    if gaps[nearest] > ROOTED * height:
+        return []
+    inner = resampled(sections[nearest].line, COMPARED)[1:-1]
+    return [nearest] if distances(inner, [section.whole]).max() < 2 * SAME * height else []
 
 
 def girth_of(section: Section) -> float:

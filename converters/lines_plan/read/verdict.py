@@ -18,7 +18,7 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 
 # A hull is in doubt if it leaves more than the first share of the sheet unexplained, or invents more than that. Past
 # the second it is not the hull of the drawing.
-DOUBTFUL, REFUSED = 0.08, 0.4
+DOUBTFUL, REFUSED = 0.08, 0.35
 # One place gets a warning if a line misses there by so many tolerances, over at least so many of its points.
 FAR, FEWEST_POINTS = 3.0, 14
 MOST_PLACES = 4

@@ -84,7 +84,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         *(
             curve
             for curve, leg in legs.items()
-            if _counts(leg, body, np.ptp(match.span)) and not outline.is_a_lower_deck(curve)
+            if _counts(leg, match) and not outline.is_a_lower_deck(curve)
         ),
         *outline.profile_curves(),
         *outline.deck_curves(),
@@ -117,19 +117,23 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
             if y > BLUNT * body.width and abs(x - middle) > 0.4 * np.ptp(match.span)
         ]
     ).reshape(-1, 3)
-    outermost = [match.places[x][-1] for x in match.span if not np.isin(x, match.stations)]
+    outermost = [
+        stack[-1]
+        for x, stack in match.places.items()
+        if not np.isin(x, match.stations) and len(ends) and np.abs(ends[:, 0] - x).min() < body.height / 10
+    ]
     labelled = labelled_transom(body)
+    transoms = []
     for section in [*([labelled] if labelled else []), *match.unplaced, *outermost]:
         on_it = ends[distances_from(section, ends[:, 1:], body) < IDENTIFIED * body.size / 2]
-        is_upright = len(on_it) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < UPRIGHT * np.ptp(match.span)
-        is_raked = len(np.unique(on_it[:, 2])) >= FEWEST_ENDS and np.ptp(on_it[:, 0]) < body.height and not is_upright
-        is_raked &= (
-            section.top[1] >= ends[:, 2].max(initial=-np.inf) - IDENTIFIED * body.size or len(on_it) > len(ends) / 2
-        )
+        is_raked = len(np.unique(on_it[:, 2])) >= FEWEST_ENDS and UPRIGHT * np.ptp(match.span) < np.ptp(on_it[:, 0])
+        is_raked = is_raked and np.ptp(on_it[:, 0]) < body.height
         if is_raked or (section is labelled and section in match.unplaced):
-            places = {x: stack for x, stack in match.places.items() if section not in stack}
-            return replace(match, places=places), section
-    return match, None
+            transoms.append(section)
+    places = {x: stack for x, stack in match.places.items() if stack[-1] not in transoms}
+    # Its lower edge may be drawn apart, and is not the whole of it.
+    whole = [section for section in transoms if section.top[1] > ends[:, 2].max(initial=-np.inf) - body.height / 20]
+    return replace(match, places=places), whole[0] if whole else None
 
 
 def _waterline_labels(match: Match) -> list[Text]:
@@ -179,12 +183,15 @@ def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float
     return Curve(leg.role, line, view, (leg.level - (base if leg.role == Role.WATERLINE else 0)) * metres)
 
 
-def _counts(leg: Leg, body: BodyPlan, length: float) -> bool:
-    """The deck edge and the profile are found anew, as whole lines."""
-    if leg.role == Role.UNUSED:
-        is_long = leg.stations >= DOUBTFUL and np.ptp(leg.line[:, 0]) > LONG * length
-        return is_long and not (leg.is_mirrored or body.skin or is_straight(leg.line, 2e-3))
-    return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
+def _counts(leg: Leg, match: Match) -> bool:
+    """Whether a leg is a part of the reading. The deck edge and the profile are found anew, as whole lines."""
+    if leg.role != Role.UNUSED:
+        return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
+    (aft, fore), (start, end) = match.span, (leg.line[:, 0].min(), leg.line[:, 0].max())
+    if max(aft - start, end - fore) > 2 * LONG * (fore - aft):  # The sections may be those of half the ship.
+        return not leg.is_mirrored
+    is_long = leg.stations >= DOUBTFUL and end - start > LONG * (fore - aft)
+    return is_long and not (leg.is_mirrored or match.body.skin or is_straight(leg.line, 2e-3))
 
 
 def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[Curve]:

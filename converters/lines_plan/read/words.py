@@ -1,5 +1,6 @@
 """What the labels and the layers of a drawing say."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -104,9 +105,10 @@ def _values_in(text: str, *, has_unit: bool) -> list[float]:
     if found := re.fullmatch(r"(-?)(?:(\d{1,3})[ -])?([1-7])/([248])", text):
         value = int(found[2] or 0) + int(found[3]) / int(found[4])
         return [-value if found[1] else value]
-    if found := re.fullmatch(r"(\d{1,3}) ?(?:-|to|\.\.+|÷|~|–) ?(\d{1,3})", text):
-        first, last = sorted((int(found[1]), int(found[2])))
-        return [float(number) for number in range(first, last + 1)][:LONGEST_RANGE]
+    end = r"\d{1,3}(?:[.,]\d{1,2}| [13]/[24])?"
+    if found := re.fullmatch(rf"({end}) ?(?:-|to|\.\.+|÷|~|–) ?({end})", text):
+        first, last = sorted(_values_in(found[k], has_unit=False)[0] for k in (1, 2))
+        return sorted({first, *map(float, range(math.ceil(first), math.ceil(last))), last})[:LONGEST_RANGE]
     if re.fullmatch(r"\d{1,3}(?: ?[,&+] ?\d{1,3})+", text) and not re.fullmatch(r"\d+,(?:5|50|25|75|0+)", text):
         numbers = [float(number) for number in re.findall(r"\d+", text)]
         if set(np.diff(numbers)) == {1}:

@@ -3,7 +3,9 @@
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
+from hullgeom.errors import GeometryError
 from hullgeom.geometry.curve import Curve
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Deck, Lobe, flat_of_bottom
@@ -163,6 +165,8 @@ class Layout:
         pieces = foot + share * (top - foot)
         pieces[..., Y] = shape.pieces[..., Y] * half_breadth / shape.points[-1, Y]
         transom = Lobe.of(Curve.of(pieces, shape.corners), self._deck)
+        if not shapely.Polygon(transom.curve.at(transom.curve.dense(4))[:, 1:]).is_valid:
+            raise GeometryError(f"The outline of the transom at x = {top[X]:g} crosses itself. Check its curve.")
         opposite = [Stretch(transom.shell, transom)]
         if keel.length > 0 and not _is_keel(keel):
             opposite.insert(0, Stretch(keel))
