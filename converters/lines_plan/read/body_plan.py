@@ -21,6 +21,7 @@ from hullgeom.converters.lines_plan.read.sections import (
     sections_about,
 )
 from hullgeom.converters.lines_plan.read.skins import skins_of
+from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
 from hullgeom.geometry.wires.polylines import resampled
 
@@ -35,8 +36,6 @@ TITLED, RULED, LABELLED, ON_ITS_LAYER = 2.0, 1.3, 1.5, 2.0
 USUAL_WIDTH = 2.0
 # The aft and the fore body, drawn apart, have the same breadth within this share.
 SAME_BREADTH = 0.25
-# A section that ends within this share of the greatest half-breadth, leaning less than the second, is on the side.
-ON_THE_SIDE, UPRIGHT = 4e-3, 0.15
 
 
 class Axes(NamedTuple):
@@ -111,9 +110,12 @@ class BodyPlan:
         return breadths[np.diff(breadths, prepend=0) > MEETS * self.height]
 
     def stops_at_the_side(self, section: Section) -> bool:
-        """Whether a section ends on the flat of the side, where a draughtsman may stop short of the deck."""
-        run, rise = np.abs(np.diff(resampled(section.line, 200)[-2:], axis=0)[0])
-        return bool(section.top[0] > (1 - ON_THE_SIDE) * self.width and run < UPRIGHT * rise)
+        """Whether a section may have been left short of the deck."""
+        return section in self._on_the_side
+
+    @cached_property
+    def _on_the_side(self) -> set[Section]:
+        return {section for section in self.sections if ends_on_the_side(section.line, self.width)}
 
     def holds(self, boxes: Floats) -> np.ndarray:
         """Which of some boxes on the page lie within the body plan."""
@@ -191,7 +193,9 @@ def _varied(seeds: list[_Seed]) -> list[_Seed]:
     bands: list[list[_Seed]] = []
     for seed in seeds[: 100 * MOST_TRIED]:
         height = seed.high - seed.low
-        band = next((band for band in bands if abs(seed.low - band[0].low) + abs(seed.high - band[0].high) < height / 2), None)
+        band = next(
+            (band for band in bands if abs(seed.low - band[0].low) + abs(seed.high - band[0].high) < height / 2), None
+        )
         if band is None:
             bands.append([seed])
         elif all(abs(seed.centre - other.centre) > ROOTED * height for other in band):
@@ -232,6 +236,10 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
     # About a buttock, the sections of the other side lean inward and are left over.
     score *= len(sections) / (len(sections) + sum(np.ptp(other.line[:, 1]) > plan.height / 2 for other in others))
     score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2 + 0.01
+    # Beside the centreline, the sections that have no flat of bottom stop short of the line.
+    starts = np.array([section.line[0] for section in sections])
+    falls_short = (starts[:, 0] > MEETS * plan.height) & (starts[:, 1] > plan.low + ROOTED * plan.height)
+    score *= (1 - falls_short.mean() / 2) ** 4
     middle, near = (seed.centre, plan.low + plan.height / 2), MEETS * plan.height
     if any(
         (np.abs(text.middle - middle) < (plan.width, 1.5 * plan.height)).all() for text in says(page.texts, BODY_PLAN)
@@ -254,7 +262,11 @@ def _starts_as_drawn(page: Page, section: Section) -> bool:
 def are_two_bodies(one: BodyPlan, other: BodyPlan) -> bool:
     """Whether two body plans have one breadth and about one height, and are not copies of each other."""
     is_in_line = abs(other.low - one.low) < one.height / 2 or abs(other.centre - one.centre) < one.width
-    if not is_in_line or abs(other.width / one.width - 1) > SAME_BREADTH or not 0.6 < other.height / one.height < 1 / 0.6:
+    if (
+        not is_in_line
+        or abs(other.width / one.width - 1) > SAME_BREADTH
+        or not 0.6 < other.height / one.height < 1 / 0.6
+    ):
         return False
     first = np.array([resampled(section.whole, COMPARED) - (0, one.low) for section in one.sections])
     second = np.array([resampled(section.whole, COMPARED) - (0, other.low) for section in other.sections])

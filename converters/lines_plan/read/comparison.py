@@ -186,7 +186,7 @@ class _Overlay:
         for (role, position), cuts in self._levels(kind).items():
             line = self._cut(kind, position or 0.0)
             support = np.concatenate([self._points[curve] for curve in cuts]) if kind == Kind.BODY else drawn
-            counts = ~self._is_in_a_gap(line.points, drawn, kind)
+            counts = ~self._is_in_a_gap(line.points, self._cut_points(curves), kind)
             misses = np.where(line.is_implied, 0, _gaps(line.points, support) * line.slant)
             trails.append(Trail(role, position, kind, line.points[counts], misses[counts]))
         decks = [self._points[curve] for curve in curves if curve.role == Role.DECK]
@@ -195,6 +195,11 @@ class _Overlay:
             edge = edge[_gaps(edge[:, :1], np.concatenate(decks)[:, :1]) < self._step]
             trails.append(Trail(Role.DECK, None, kind, edge, _gaps(edge, drawn)))
         return trails
+
+    def _cut_points(self, curves: list[Curve]) -> Floats:
+        """The points of the waterlines or the buttocks, or else of all the curves."""
+        cuts = [curve for curve in curves if curve.position is not None] or curves
+        return np.concatenate([self._points[curve] for curve in cuts])
 
     @staticmethod
     def _is_in_a_gap(points: Floats, drawn: Floats, kind: Kind) -> Bools:

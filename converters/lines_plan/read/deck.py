@@ -20,6 +20,8 @@ SHORTEST, PARALLEL = 0.04, 0.6
 ALL_BULWARKS = 0.12
 # A camber rises by less than this share of the half-breadth.
 CAMBER = 0.1
+# Where the deck narrows, its rise falls below this share of that amidships. A rail keeps its height.
+NARROWING = 0.92
 # The fashion plate between a bulwark and a poop is shorter than so many times the highest bulwark.
 FASHION_PLATE = 4.0
 # The pieces of a line are at most so many samples apart.
@@ -132,10 +134,15 @@ def crown_over(deck: Floats, lines: list[Floats], x: Floats, half_breadth: float
     rises = table_of(lines, x).values - deck
     middle = slice(2 * len(x) // 5, 3 * len(x) // 5)
     for rise in rises:
-        amidships, known = rise[middle][~np.isnan(rise[middle])], rise[~np.isnan(rise)]
-        if len(amidships) and CAMBER / 20 < amidships.min() / half_breadth and known.max() < CAMBER * half_breadth:
-            if -AT_THE_TOP * half_breadth < known.min() < 0.7 * amidships.max():
-                return float(amidships.max())
+        amidships = rise[middle][~np.isnan(rise[middle])]
+        beside = rise[rise > -CAMBER * half_breadth]  # It goes on under a poop.
+        is_a_camber = len(amidships) and amidships.min() > CAMBER / 20 * half_breadth
+        if (
+            is_a_camber
+            and beside.max() < CAMBER * half_breadth
+            and -AT_THE_TOP * half_breadth < beside.min() < NARROWING * beside.max()
+        ):
+            return float(amidships.max())
     return 0.0
 
 

@@ -183,8 +183,15 @@ class Identifier:
         for k, number in enumerate(numbers):
             choice = chosen[min(known, key=lambda other: abs(other - k))]
             assert choice is not None
+            if self._is_ruled_across(legs[number].line) and not rows[k].any():
+                choice = _Choice(Role.UNUSED, None)
             found.append(replace(legs[number], role=choice.role, level=choice.level, stations=int(rows[k].sum())))
         return found
+
+    def _is_ruled_across(self, line: Floats) -> bool:
+        """An upright line in the plan is a transom seen from above, or a line of the grid. It gives no shape."""
+        run, rise = np.ptp(line, axis=0)
+        return self._kind == Kind.PLAN and bool(run < 1e-3 * rise)
 
     def _against_the_layer(self, layer: str) -> Floats:
         """A small cost on the roles that a layer's name speaks against."""

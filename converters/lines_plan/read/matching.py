@@ -36,6 +36,8 @@ ONE_STATION, CLEAR = 2e-4, 0.012
 SEARCHED, REFINED = 400, 41
 # A label within so many of its heights from a section speaks for it.
 LABEL_REACH = 3.0
+# The keel in the profile counts as so many waterlines.
+KEEL_WEIGHT = 2.0
 ROUNDS = 2
 
 
@@ -162,6 +164,7 @@ class Evidence:
             is_a_lobe_s = (np.min([gaps + apart, *lobes], axis=0) < 2 * near) & (z < low)
             is_the_deck = (y < near) & (z > (low + section.top[1]) / 2) & (gaps > near)
             counts = ~is_a_lobe_s & ~is_the_deck
+        counts = counts * np.where(y == 0, KEEL_WEIGHT, 1)
         total = np.bincount(self._place, gaps * counts, len(self.x)).astype(float)
         count = np.bincount(self._place, counts, len(self.x)).astype(float)
         # Where the section has a breadth at a drawn waterline, that waterline has to pass.
@@ -200,7 +203,7 @@ def _placed(match: Match, fit: Floats) -> Places:
             if misses[s, j] < limit and is_its_best and _has_room(places.get(float(x[j]), []), body.sections[s], body):
                 places.setdefault(float(x[j]), []).insert(0, body.sections[s])
     _place_the_rest(match, places, misses, limit)
-    _fill_the_parallel_body(match, places, misses, cost, evidence)
+    _repeat_sections(match, places, misses, cost, evidence)
     return {at: sorted(places[at], key=lambda section: section.line[0, 1]) for at in sorted(places)}
 
 
@@ -266,16 +269,23 @@ def _place_the_rest(match: Match, places: Places, misses: Floats, limit: float) 
                 places[float(match.stations[j])] = [section]
 
 
-def _fill_the_parallel_body(match: Match, places: Places, misses: Floats, cost: Floats, evidence: Evidence) -> None:
-    """One section stands for all the stations at which the hull has its shape."""
+def _repeat_sections(match: Match, places: Places, misses: Floats, cost: Floats, evidence: Evidence) -> None:
+    """One section stands for all of the parallel body, and for its twin in a hull whose two ends are alike."""
     body = match.body
-    areas = np.array([_area_below(section, body) for section in body.sections])
-    repeated = [s for s, section in enumerate(body.sections) if areas[s] > PARALLEL * areas.max() or section.copies > 1]
     if len(places) < 2:
         return
+    areas = np.array([_area_below(section, body) for section in body.sections])
+    is_parallel = (areas > PARALLEL * areas.max()) | [section.copies > 1 for section in body.sections]
     aft, fore = min(places), max(places)
-    for j in np.argsort(cost[repeated].min(axis=0)).tolist():
-        s, x = repeated[int(cost[repeated, j].argmin())], float(match.stations[j])
+    first_places = {stack[-1]: x for x, stack in places.items()}
+    middle = np.mean(
+        [x for section, x in first_places.items() if is_parallel[body.sections.index(section)]] or [aft, fore]
+    )
+    sides = np.array([np.sign(first_places.get(section, np.nan) - middle) for section in body.sections])
+    may_stand = is_parallel[:, None] | (sides[:, None] * (match.stations - middle) < 0)
+    cost = np.where(may_stand & [[not section.is_lobe] for section in body.sections], cost, np.inf)
+    for j in np.argsort(cost.min(axis=0)).tolist():
+        s, x = int(cost[:, j].argmin()), float(match.stations[j])
         if np.abs(np.array(list(places)) - x).min() < CLEAR * (fore - aft):
             continue
         if evidence.counts[j]:

@@ -19,6 +19,8 @@ EXTRA_STATIONS = ((), (0.5,), (0.5, 1.5), (0.5, 1.5, 2.5), (0.25, 0.5, 0.75, 1.5
 MOST_EVEN = 25
 # An even spacing of another number than ten or twenty must be so many times fairer than a customary one.
 UNUSUAL = 1.5
+# Both bodies end in small sections. The step from each to nothing counts this much.
+TO_THE_END = 0.3
 # The order of the file is believed unless it is so many times rougher than the order of nesting.
 ROUGHER = 1.1
 
@@ -80,7 +82,11 @@ def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[li
         across = [(cost + gap(other[-1], section), [*other, section], run) for cost, run, other in ways.values()]
         best = min(across, key=lambda way: way[0])
         ways = onward | {best[2][-1]: best}
-    _, run, other = min(ways.values(), key=lambda way: way[0])
+
+    def with_the_ends(way: tuple[float, list[Section], list[Section]]) -> float:
+        return way[0] + TO_THE_END * sum(float((shapes[run[-1]] ** 2).sum()) for run in way[1:])
+
+    _, run, other = min(ways.values(), key=with_the_ends)
     return run, other[1:]
 
 

@@ -103,7 +103,11 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     middles = points[1::2]
     is_piled = (np.linalg.norm(middles[:, None] - middles, axis=2) < PILED * sizes).sum(axis=1) > FEWEST_LABELS
     is_its_side = np.outer(middles[:, 0] - body.centre, [section.side for section in sections]) >= 0
-    is_adrift = is_piled & (gaps.min(axis=1) > REACH / 2) & (np.abs(middles[:, 1] - body.low) < 2 * body.height)
+    is_adrift = (
+        is_piled
+        & (gaps.min(axis=1) > REACH / 2)
+        & (np.abs(middles[:, 1] - body.low) < 2 * max(body.height, body.width))
+    )
     gaps[is_adrift] = np.where(is_its_side[is_adrift], 0, 2 * REACH)
     nearest_first = np.argsort(gaps.min(axis=1), kind="stable")[:MOST_LABELS].tolist()
     once = {tuple(stations_in(texts[k].words)): k for k in reversed(nearest_first) if gaps[k].min() < REACH}

@@ -26,9 +26,10 @@ from hullgeom.converters.lines_plan.read.tops import deck_point, is_an_edge, led
 from hullgeom.converters.lines_plan.read.words import ANY_WATERLINE, BULWARK, DECK, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding
+from hullgeom.geometry.wires.ends import RISE
 from hullgeom.geometry.wires.polylines import beyond, distances
 
-# What it costs to take a line of each role for the deck edge. A ruled line counts as unused.
+# What it costs to take a line of each role for the deck edge. A ruled line in the profile counts as unused.
 DECK_COSTS = {
     Role.DECK: 0.0,
     Role.UNUSED: 0.2,
@@ -42,6 +43,8 @@ DECK_COSTS = {
 JOINED, AT_THE_HEAD = 0.015, 0.08
 # A section that stops at the side below this share of the depth says nothing of the deck.
 AT_THE_BILGE = 0.5
+# A way to the outermost head may cost so many depths more than one to the nearest.
+DETOUR = 4.0
 # A curve is a deck edge in part if this share of it is.
 IN_PART = 0.1
 # A label names a level line within so many of its heights.
@@ -105,7 +108,8 @@ class Outline:
         return heights.min() - JOINED * self._depth, heights.max() + self._depth / 4
 
     def _deck_lines(self, kind: Kind) -> list[Line]:
-        lines = [Line(rule, DECK_COSTS[Role.UNUSED]) for rule in self._rules(kind, 1)]
+        cost = DECK_COSTS[Role.UNUSED if kind == Kind.PROFILE else Role.BUTTOCK]
+        lines = [Line(rule, cost) for rule in self._rules(kind, 1)]
         for curve in self._in(kind):
             lines.append(Line(curve.in_ship, 0.0 if is_named(self.layers[curve], DECK) else DECK_COSTS[curve.role]))
         return lines
@@ -317,7 +321,8 @@ class Outline:
             for line in (part for sense in (-1, 1) for part in beyond(curve.in_ship, 1, below_the_head, sense)):
                 lines.append(Line(line, self._cost_of(line, curve.role, ends)))
         for rule in self._rules(Kind.PROFILE, 1):
-            is_the_keel = np.count_nonzero(np.abs(self._keels[:, 1] - rule[0, 1]) < near / 3) > 1
+            is_on_it = np.abs(self._keels[:, 1] - rule[0, 1]) < near / 3
+            is_the_keel = (is_on_it[1:] & is_on_it[:-1]).any()
             lines.append(Line(rule, profile.BASELINE if is_the_keel else profile.GAP))
         for rule in self._rules(Kind.PROFILE, 0):
             is_upright = np.count_nonzero(distances(ends, [rule]) < near / 3) > 1
@@ -352,21 +357,32 @@ class Outline:
         curves = self._in(Kind.PROFILE)
         if not len(keels) or not curves:
             return None
-        tips = [curve.in_ship[[0, -1]] for curve in curves]
-        is_of_the_profile = np.repeat([curve.role == Role.PROFILE for curve in curves], 2)
-        corners = [curve.in_ship[(curve.in_ship @ (sense, 1.5)).argmax()] for curve in curves]
-        points = np.vstack([*tips, *corners])
-        is_of_the_profile = np.append(is_of_the_profile, np.zeros(len(corners), dtype=bool))
-        is_outboard = (points[:, 0] - max(self.sections, key=lambda x: x * sense)) * sense > -self._depth / 2
-        rails = np.array([self._height_near(self.rail, x) for x in points[:, 0]])
-        is_a_head = is_outboard & (np.abs(points[:, 1] - rails) < AT_THE_HEAD * self._depth)
-        heads, others = points[is_a_head], points[is_outboard & is_of_the_profile & ~is_a_head]
-        ends = np.vstack([own[np.argsort(-own @ (sense, 1.5))] for own in (heads, others)])
-        for keel in keels[:3]:
-            way = profile.way_between(lines, keel, ends, near)
-            if way is not None:
-                return self._up_to_the_deck(way)
+        # Only its own half of the lines is open to a way, or it might go round the other end and along the deck.
+        start = keels[0, 0] - sense * self._depth
+        lines = [Line(part, cost) for points, cost in lines for part in beyond(points, 0, start, sense)]
+        for ends in self._ends_of_a_way(lines, sense):
+            for keel in keels[:3]:
+                way = profile.way_between(lines, keel, ends, near, DETOUR * self._depth)
+                if way is not None:
+                    return self._up_to_the_deck(way)
         return None
+
+    def _ends_of_a_way(self, lines: list[Line], sense: int) -> list[Floats]:
+        """The heads of lines at the deck, the outermost first. Failing those, the ends of the profile's own lines."""
+        curves = [curve.in_ship for curve in self._in(Kind.PROFILE)]
+        known = [line.points for line in lines if line.cost < profile.UNKNOWN]
+        uprights = [line for line in known if np.ptp(line[:, 0]) < JOINED * self._depth]
+        tips = np.concatenate([line[[0, -1, (line @ (sense, RISE)).argmax()]] for line in curves])
+        for x, top in (line[line[:, 1].argmax()] for line in uprights):
+            tips = np.vstack([tips, (x, min(top, self._height_near(self.rail, x)))])
+        rails = np.array([self._height_near(self.rail, x) for x in tips[:, 0]])
+        heads = tips[np.abs(tips[:, 1] - rails) < AT_THE_HEAD * self._depth]
+        keels = [curve.in_ship[[0, -1]] for curve in self._in(Kind.PROFILE) if curve.role == Role.PROFILE]
+        last, groups = max(self.sections, key=lambda x: x * sense), []
+        for points in (heads, np.concatenate([tips[:0], *keels])):
+            outboard = points[(points[:, 0] - last) * sense > -self._depth / 2]
+            groups.append(outboard[np.argsort(-outboard @ (sense, RISE))])
+        return groups
 
     def _up_to_the_deck(self, way: Floats) -> Floats:
         """Without the part that belongs to a bulwark or a camber."""

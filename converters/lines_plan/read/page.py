@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -123,7 +124,8 @@ class Page:
     @cached_property
     def _ruled_segments(self) -> Floats:
         lines = [stroke.line for stroke in self._tidied[0]]
-        return segments_of([line for line, flag in zip(lines, _are_ruled(lines, self.size), strict=True) if flag])
+        ruled = compress(lines, _are_ruled(lines, self.size))
+        return segments_of([line for line in ruled if len(line) == 2 or not _may_be_a_box_section(line)])
 
     @cached_property
     def uprights(self) -> Rules:

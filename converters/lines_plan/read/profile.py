@@ -16,10 +16,10 @@ from hullgeom.geometry.wires.polylines import without_repeats
 ON_THE_PROFILE, BASELINE, UNKNOWN, OTHER, GAP = 0.05, 0.4, 1.0, 3.0, 12.0
 
 
-def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float) -> Floats | None:
+def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float, detour: float) -> Floats | None:
     """The cheapest way from near `start` to near the first of the `ends` that can be reached.
 
-    It changes lines only where one ends within `gap` of another.
+    An end that costs more than `detour` beyond the cheapest is passed over. It changes lines only where one ends within `gap` of another.
     """
     shapes = np.array([shapely.LineString(line.points) for line in lines])
     tips = np.vstack([[start], ends, *(line.points[[0, -1]] for line in lines)])
@@ -37,7 +37,8 @@ def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float) -> F
     links = np.concatenate([nodes[before], tip]), np.concatenate([nodes[after], nodes])
     graph = csr_array((costs, links), shape=(len(tips) + len(tip),) * 2)
     distances, previous = dijkstra(graph, directed=False, indices=0, return_predecessors=True)
-    reached = np.flatnonzero(np.isfinite(distances[1 : len(ends) + 1]))
+    totals = distances[1 : len(ends) + 1]
+    reached = np.flatnonzero(np.isfinite(totals) & (totals <= totals.min(initial=np.inf) + detour))
     if not len(reached):
         return None
 

@@ -15,7 +15,7 @@ AXES = {Kind.BODY: 0, Kind.PROFILE: 1, Kind.PLAN: 2}
 # Faces that meet at more than so many radians may be drawn as a knuckle, and the deck ends at the second angle.
 SLIGHTEST_KNUCKLE, DECK_EDGE = 0.1, 0.35
 # A face whose normal has this much of an axis lies square to it.
-SQUARE = 0.998
+SQUARE = 0.995
 # A face whose normal has this much of the vertical is a deck, and one with the second much of x is a transom.
 FACES_UP, FACES_AFT = 0.7, 0.8
 # Where a cut grazes the hull, a small miss of the surface is a large one on the sheet. It counts at least this much.

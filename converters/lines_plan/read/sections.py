@@ -133,7 +133,9 @@ def without_stubs(sections: list[Section], low: float, height: float) -> Found:
     def is_a_stub(section: Section) -> bool:
         run, rise = np.ptp(section.line, axis=0)
         is_low = section.top[1] < (low + deck) / 2 and section.top[0] < (1 - ROOTED) * width
-        return not section.is_lobe and (is_low or (rise < FLAT_KEEL * height and run > width / 2 and len(corners_of(section.line, 2 * CORNER)) == 0))
+        return not section.is_lobe and (
+            is_low or (rise < FLAT_KEEL * height and run > width / 2 and len(corners_of(section.line, 2 * CORNER)) == 0)
+        )
 
     flags = np.array([is_a_stub(section) for section in sections])
     return Found(list(compress(sections, ~flags)), list(compress(sections, flags)))
@@ -211,7 +213,9 @@ def without_deck_lines(pieces: list[Section], low: float, height: float) -> Foun
     for piece in pieces:
         line, cut = piece.line * (piece.side, 1), len(piece.line) - 1
         is_low = line[-1, 0] == 0 or line[-1, 1] < low + height / 2
-        for start, stop in pairwise([0, *corners_of(line, CORNER).tolist(), cut]):
+        # A deck edge leaves the flat of the side without a corner.
+        off_the_side = int(np.flatnonzero(piece.line[:, 0] > piece.line[:, 0].max() - SAME * height)[-1])
+        for start, stop in pairwise(sorted({0, *corners_of(line, CORNER).tolist(), off_the_side, cut})):
             leg = line[start : stop + 1]
             is_the_deck = leg[0, 1] > low + height / 3 and _runs_through(leg, tops, height)
             is_curved = len(leg) > COMPARED / 4 and not is_straight(leg, 0.01)
@@ -334,7 +338,9 @@ def distinct(sections: list[Section], height: float) -> list[Section]:
             continue
         is_same = ~is_taken & (np.abs(shapes - shapes[k]).max(axis=(1, 2)) < SAME * height)
         if (sides[is_same] == section.side).all():
-            is_same[_mirror_image(section, sections, ~is_taken & (sides != section.side), shapes - shapes[k], height)] = True
+            is_same[
+                _mirror_image(section, sections, ~is_taken & (sides != section.side), shapes - shapes[k], height)
+            ] = True
         is_taken |= is_same
         same = [sections[j] for j in np.flatnonzero(is_same)]
         right = [other for other in same if other.side > 0]
@@ -346,7 +352,9 @@ def distinct(sections: list[Section], height: float) -> list[Section]:
     return kept
 
 
-def _mirror_image(section: Section, sections: list[Section], is_free: Bools, offsets: Floats, height: float) -> list[int]:
+def _mirror_image(
+    section: Section, sections: list[Section], is_free: Bools, offsets: Floats, height: float
+) -> list[int]:
     """The other half of a whole section, if there is one. It may have been drawn a little longer or shorter."""
     gaps = np.where(is_free, np.abs(offsets).max(axis=(1, 2)), np.inf)
     nearest = int(gaps.argmin())

@@ -1,5 +1,6 @@
 """The stations of a body plan that stands alone: from layers, from labels, or from how the sections nest."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.nesting import likeliest_spacing, nested
-from hullgeom.converters.lines_plan.read.numbering import Numbering, by_labels, by_layers, shapes_of
+from hullgeom.converters.lines_plan.read.numbering import Numbering, by_labels, by_layers, in_drawing_order, shapes_of
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.lines_plan.read.sections import MEETS, Section
@@ -165,11 +166,19 @@ def _unlabelled(body: BodyPlan, opens: list[Section], hints: Hints) -> _Numbers:
 
 
 def _with_lobes(order: list[Section], lobes: list[Section], body: BodyPlan) -> list[list[Section]]:
-    """A bulb or a boss that is drawn apart goes under the section of its side that starts closest above it."""
+    """A bulb or a boss that is drawn apart goes under the section of its side that starts closest above it.
+
+    One that the file lists next to it is preferred.
+    """
     stacks = [[section] for section in order]
     gaps = np.array([[section.line[0, 1] - lobe.top[1] for section in order] for lobe in lobes]).reshape(-1, len(order))
     is_opposite = np.outer([lobe.side for lobe in lobes], [section.side for section in order]) < 0
-    costs = np.where((gaps < -MEETS * body.height) | is_opposite, 2 * body.height, np.abs(gaps))
+    listed = in_drawing_order([*dict.fromkeys(order), *lobes], body) if lobes else []
+    together = {frozenset(pair) for pair in pairwise(listed)}
+    is_next = np.array([[{lobe, section} in together for section in order] for lobe in lobes]).reshape(gaps.shape)
+    costs = np.where(
+        (gaps < -MEETS * body.height / 10) | is_opposite, 2 * body.height, np.abs(gaps) / (1 + 9 * is_next)
+    )
     for row, column in zip(*linear_sum_assignment(costs), strict=True):
         if costs[row, column] < body.height:
             stacks[column].insert(0, lobes[row])

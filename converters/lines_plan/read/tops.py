@@ -12,7 +12,9 @@ DECK_CORNER = 0.5
 # the ship's.
 CAMBER, WIDE = 0.12, 0.8
 # A section lies on the flat of the side within the first share of the half-breadth, and ends there within the second.
-ON_THE_SIDE, AT_THE_SIDE = 3e-4, 4e-3
+ON_THE_SIDE, AT_THE_SIDE = 3e-4, 5e-3
+# It leans by less than this there.
+UPRIGHT = 0.3
 # As shares of the depth: a section that stops short runs less than the first up the side, and ends more than the
 # second below its neighbours.
 SHORT_RUN, STOPS_SHORT = 1 / 12, 0.05
@@ -40,23 +42,29 @@ def stopping_short(sections: dict[float, Floats]) -> dict[float, float]:
     """For each section that ends where it meets the flat of the side, the height of its neighbours' tops."""
     points = np.concatenate(list(sections.values()))
     half_breadth, depth = points[:, 0].max(), np.ptp(points[:, 1])
-    doubtful = []
-    for x, line in sections.items():
-        on_the_side = line[line[:, 0] > line[-1, 0] - ON_THE_SIDE * half_breadth, 1]
-        is_low = line[-1, 1] < points[:, 1].max() - 0.6 * depth
-        if line[-1, 0] > (1 - AT_THE_SIDE) * half_breadth and (np.ptp(on_the_side) < SHORT_RUN * depth or is_low):
-            run, rise = np.abs(np.diff(resampled(line, 200)[-2:], axis=0)[0])
-            if run < rise / 10:
-                doubtful.append(x)
-    whole = np.array(
-        [(x, deck_point(line)[1]) for x, line in sections.items() if x not in doubtful and line[-1, 0] > 0]
-    )
-    heights = {}
-    for x in doubtful if len(whole) else ():
-        beside = np.concatenate([whole[whole[:, 0] < x][-1:, 1], whole[whole[:, 0] > x][:1, 1]])
-        if sections[x][-1, 1] < beside.min() - STOPS_SHORT * depth:
+    at_the_side = {x: line for x, line in sections.items() if ends_on_the_side(line, half_breadth)}
+    # How far below its neighbours each may end: hardly at all if it only just reaches the side.
+    slack = {}
+    for x, line in at_the_side.items():
+        run = np.ptp(line[line[:, 0] > line[-1, 0] - ON_THE_SIDE * half_breadth, 1])
+        is_shared = sum(abs(other[-1, 1] - line[-1, 1]) < depth / 50 for other in at_the_side.values()) > 1
+        if run < SHORT_RUN * depth or line[-1, 1] < points[:, 1].min() + depth / 2:
+            slack[x] = STOPS_SHORT * depth
+        elif not is_shared:
+            slack[x] = 2 * STOPS_SHORT * depth
+    whole = np.array([(x, *deck_point(line)) for x, line in sections.items() if x not in slack]).reshape(-1, 3)
+    whole, heights = whole[whole[:, 1] > 0], {}
+    for x in slack if len(whole) else ():
+        beside = np.concatenate([whole[whole[:, 0] < x][-1:, 2], whole[whole[:, 0] > x][:1, 2]])
+        if sections[x][-1, 1] < beside.min() - slack[x]:
             heights[x] = float(beside.min())
     return heights
+
+
+def ends_on_the_side(line: Floats, half_breadth: float) -> bool:
+    """Whether a section ends on the flat of the side, where a draughtsman may stop short of the deck."""
+    run, rise = np.abs(np.diff(resampled(line, 200)[-2:], axis=0)[0])
+    return bool(line[-1, 0] > (1 - AT_THE_SIDE) * half_breadth and run < UPRIGHT * rise)
 
 
 def is_an_edge(line: Floats, sections: dict[float, Floats], sheers: list[Floats]) -> bool:

@@ -29,6 +29,8 @@ LONGEST_BAY, CHANGES = 0.2, 0.05
 # A section is out of line if its area is this share of the greatest below both its neighbours', or its top this share
 # of the depth above or below both.
 OUT_OF_LINE, HUMP = 0.02, 0.04
+# The deck between a poop and a forecastle lies less than this share of the depth below them.
+DEEPEST_WELL = 0.4
 
 
 class Miss(NamedTuple):
@@ -110,11 +112,13 @@ def on_the_views(wires: Wireframe) -> list[Finding]:
     is_a_hump = (tops[1:-1] > np.maximum(tops[:-2], tops[2:]) + HUMP * depth) | (
         tops[1:-1] < np.minimum(tops[:-2], tops[2:]) - HUMP * depth
     )
+    bowl = np.minimum(np.maximum.accumulate(tops), np.maximum.accumulate(tops[::-1])[::-1]) - tops
+    is_a_hump |= bowl[1:-1] > DEEPEST_WELL * depth
     is_a_hump &= [not len(crossings_of(wires.sheers, 0, at)) for at in x[1:-1]]
     findings = []
     for flags, fault in (
         (is_hollow, "is smaller than both its neighbours"),
-        (is_a_hump, "ends far above or below both its neighbours"),
+        (is_a_hump, "ends far above or below its neighbours"),
     ):
         if flags.any() and not wires.is_exact:
             places = fold(f"{at:.4g}" for at in x[1:-1][flags])

@@ -81,11 +81,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
     curves = [
         *stations,
         *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
-        *(
-            curve
-            for curve, leg in legs.items()
-            if _counts(leg, match) and not outline.is_a_lower_deck(curve)
-        ),
+        *(curve for curve, leg in legs.items() if _counts(leg, match) and not outline.is_a_lower_deck(curve)),
         *outline.profile_curves(),
         *outline.deck_curves(),
         *drawn.camber(
@@ -117,10 +113,14 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
             if y > BLUNT * body.width and abs(x - middle) > 0.4 * np.ptp(match.span)
         ]
     ).reshape(-1, 3)
+    # A section has no waterline that stops short of its station.
     outermost = [
         stack[-1]
         for x, stack in match.places.items()
-        if not np.isin(x, match.stations) and len(ends) and np.abs(ends[:, 0] - x).min() < body.height / 10
+        if (
+            (distances_from(stack[-1], ends[:, 1:], body) < IDENTIFIED * body.size / 2)
+            & ((x - ends[:, 0]) * np.sign(ends[:, 0] - middle) > UPRIGHT * np.ptp(match.span))
+        ).any()
     ]
     labelled = labelled_transom(body)
     transoms = []

@@ -82,6 +82,11 @@ class Bay:
         """Whether any runs through it."""
         return bool(self._shapes)
 
+    @property
+    def levels(self) -> list[float]:
+        """The heights of those waterlines."""
+        return [shape.z for shape in self._shapes]
+
     def is_blunt(self, low: float, high: float) -> bool:
         """Whether most of the waterlines between two heights end with a breadth."""
         ends = [shape.fullness[-1] for shape in self._shapes if low <= shape.z <= high]
@@ -135,7 +140,7 @@ class Bay:
         return _Shape(z, (drawn - swell - drawn[0] * (1 - SHARES)) / max(drawn[0], inner / 2), swell)
 
     def _between_the_levels(self, rows: list[Floats], shares: Floats, heights: Floats) -> Floats:
-        levels = [shape.z for shape in self._shapes]
+        levels = self.levels
         at_the_levels = np.array([np.interp(shares, SHARES, row) for row in rows])
         return np.array([np.interp(z, levels, column) for z, column in zip(heights, at_the_levels.T, strict=True)])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.geometry.lines import Guide
-from hullgeom.geometry.wires.bays import Bay, Boundary, half_breadths
+from hullgeom.geometry.wires.bays import Bay, Boundary
 from hullgeom.geometry.wires.chines import chine_section
 from hullgeom.geometry.wires.points import CORNER, marked
 from hullgeom.geometry.wires.polylines import (
@@ -135,11 +135,16 @@ class End:
             return next(iter(beyond(outline, 1, top + FOLLOWED * self._depth, -1)), outline)
         assert self._bay is not None
         heights = foot + (top - foot) * np.linspace(0, 1, OUTLINE_POINTS) ** 2
-        y = self._bay.half_breadths_at(np.ones(OUTLINE_POINTS), heights)
+        drawn = np.array([z for z in self._bay.levels if foot + (top - foot) / 20 < z < top - (top - foot) / 20])
+        if len(drawn) >= FEWEST_ENDS and not Boundary(self._x, self._last).has_a_chine:
+            heights = np.array([foot, *drawn, top])
+        else:
+            heights = np.union1d(
+                heights, [z for z in self._last[-1][corners_of(self._last[-1], CORNER), 1] if foot < z < top]
+            )
+        y = self._bay.half_breadths_at(np.ones(len(heights)), heights)
         y[0], y[-1] = 0, np.nan_to_num(self._deck_at(x, deck_edge)[0], nan=y[-1]) or y[-1]
-        if half_breadths(self._last, heights[:1])[0] > BLUNT * self._half_breadth:
-            return None  # The keel rises to it, so the end section, drawn together, is the better guess.
-        return simplified(np.column_stack([y, heights]), FOLLOWED * self._depth)
+        return simplified(np.column_stack([y, heights]), FOLLOWED * self._depth) if y[1:].all() else None
 
     def sections(self, deck_edge: Guide | None) -> Sections:
         """Sections in the overhang, where waterlines pass."""
@@ -277,8 +282,8 @@ class End:
         return line[np.append(True, np.abs(np.diff(line, axis=0)).max(axis=1) > FOLLOWED * self._depth)]
 
     def _heel(self, points: Floats, keel: float) -> list[Floats]:
-        """Where a steep stem, carried on downward, meets the level of the keel."""
-        if len(points) < 2:
+        """Where a steep stem, carried on downward, meets a level keel."""
+        if len(points) < 2 or keel > self._keel + MEETS * self._depth:
             return []
         foot = points[0] + (points[0] - points[1]) * (points[0, 1] - keel) / (points[1, 1] - points[0, 1])
         return [foot[None]] if abs(foot[0] - points[0, 0]) < abs(points[0, 0] - self._x) / 4 else []

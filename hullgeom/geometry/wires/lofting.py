@@ -107,6 +107,9 @@ def _attempts(bare: Lines, wires: Wireframe) -> Iterator[tuple[Lines, str]]:
         yield replace(guided, sections=(*bare.sections, *added)), ""
     if guided.stern or guided.stem or edge:
         yield guided, f"The waterlines past the end sections could not be followed. {remedy}" if added else ""
+        guided = replace(guided, transoms=())
+        if transoms:
+            yield guided, f"The outline of the transom could not be followed. {remedy}"
         if edge and (guided.stern or guided.stem):
             yield replace(guided, deck_edge=None), f"The deck edge between the sections could not be followed. {remedy}"
         cause = "The profile and the deck edge could not be followed"
