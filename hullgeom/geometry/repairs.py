@@ -48,7 +48,7 @@ class Tracing:
         points: The given points, in the ship's frame.
         suspects: Those that look mistyped.
         marks: By what they show, the points of a sheet on which the hull was redrawn, and those where it misses.
-        explained, invented: The shares of that sheet's curves that the hull reproduces, and of its own that are not drawn.
+        explained, invented: The shares of that sheet's curves that it reproduces, and of its own that are not drawn.
     """
 
     roles: dict[str, tuple[Floats, ...]] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading, View
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point
 from hullgeom.converters.lines_plan.read.words import OTHER_CURVE_LAYER, SECTION_LAYER, TRANSOM, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
@@ -59,13 +59,13 @@ class BodyCurves:
         doubts = [
             curve
             for section in unplaced
-            if not any(other.tree.query(section.line)[0].max() < TWICE * body.size for other in placed)
+            if not any(other.gaps_to(section.line).max() < TWICE * body.size for other in placed)
             if not is_on_another_layer(section, body) and not is_straight(section.line, 1e-3)
             for curve in self.of(section, Role.UNUSED)
         ]
         for other in body.others:
             width, height = np.ptp(other.line, axis=0)
-            is_tall = height > max(body.height / 2, width / 2) and other.line[:, 0].max() < 1.05 * body.width
+            is_tall = height > max(body.height / 2, width / 2) and other.line[:, 0].max() < (1 + TWICE) * body.width
             is_tall &= other.top[0] > other.line[0, 0] and other.line[0, 1] < body.low + body.height / 3
             if is_tall and len(other.line) > 3 and not body.skin and not is_on_another_layer(other, body):
                 doubts.append(self._beside(other, Role.UNUSED))

@@ -7,23 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.page import GAP, Page
 from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.sections import (
+from hullgeom.converters.lines_plan.read.section import (
     COMPARED,
     FLAT_KEEL,
     MEETS,
     ROOTED,
-    WIDEST,
     Section,
-    girth_of,
-    sections_about,
 )
+from hullgeom.converters.lines_plan.read.sections import WIDEST, sections_about
 from hullgeom.converters.lines_plan.read.skins import skins_of
 from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
-from hullgeom.geometry.wires.polylines import resampled
+from hullgeom.geometry.wires.polylines import girths, resampled
 
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
@@ -32,10 +30,18 @@ MOST_TRIED, MOST_KEPT = 24, 6
 SMALLEST = 5e-3
 # A body plan counts so many times more with a title, a ruled centreline, a label on that, and a layer of sections.
 TITLED, RULED, LABELLED, ON_ITS_LAYER = 2.0, 1.3, 1.5, 2.0
+# A title stands within so many of its heights from its middle.
+TITLE_REACH = 1.5
 # A body plan is seldom wider on each side than so many times its height. The ends of the other views are.
 USUAL_WIDTH = 2.0
-# The aft and the fore body, drawn apart, have the same breadth within this share.
-SAME_BREADTH = 0.25
+# A curve that only comes near a line votes this much for it, and a body plan keeps this much of its score if none of
+# its sections starts as it should.
+NEAR_VOTE, LAST_RESORT = 0.3, 0.01
+# The sections are gathered again if they are so many times higher than those that found them.
+HIGHER = 1.2
+# The aft and the fore body, drawn apart, have the same breadth and the same height within these shares. Less than the
+# third share of their sections are alike.
+SAME_BREADTH, SAME_HEIGHT, COPIED = 0.25, 0.4, 0.75
 
 
 class Axes(NamedTuple):
@@ -109,6 +115,12 @@ class BodyPlan:
         breadths = np.sort(np.abs(ruled - self.centre))
         return breadths[np.diff(breadths, prepend=0) > MEETS * self.height]
 
+    @property
+    def is_titled(self) -> bool:
+        """Whether words such as BODY PLAN stand over it or under it."""
+        middle, reach = (self.centre, self.low + self.height / 2), (self.width, TITLE_REACH * self.height)
+        return any((np.abs(text.middle - middle) < reach).all() for text in says(self.page.texts, BODY_PLAN))
+
     def stops_at_the_side(self, section: Section) -> bool:
         """Whether a section may have been left short of the deck."""
         return section in self._on_the_side
@@ -117,7 +129,7 @@ class BodyPlan:
     def _on_the_side(self) -> set[Section]:
         return {section for section in self.sections if ends_on_the_side(section.line, self.width)}
 
-    def holds(self, boxes: Floats) -> np.ndarray:
+    def holds(self, boxes: Floats) -> Bools:
         """Which of some boxes on the page lie within the body plan."""
         margin, flags = FLAT_KEEL * self.height, np.zeros(len(boxes), dtype=bool)
         for plan, (centre, rise) in enumerate(self.axes):
@@ -174,7 +186,7 @@ def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
     seeds = []
     for number, x in enumerate(places.tolist()):
         gaps = np.abs(feet - x).min(axis=1) / height
-        votes = weights * np.where(gaps < MEETS, 1.0, np.where(gaps < FLAT_KEEL, 0.3, 0.0))
+        votes = weights * np.where(gaps < MEETS, 1.0, np.where(gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
         for _ in Kind:  # Each of the views may stand above or below the others, about the same line.
             if not votes.any():
                 break
@@ -224,26 +236,24 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
     if not sections:
         return None
     points = np.concatenate([section.line for section in sections])
-    if np.ptp(points[:, 1]) > 1.2 * (seed.high - seed.low):  # Only small sections reach the centreline.
+    if np.ptp(points[:, 1]) > HIGHER * (seed.high - seed.low):  # Only small sections reach the centreline.
         sections, others = sections_about(page, seed.centre, points[:, 1].min(), points[:, 1].max())
     if sum(section.copies for section in sections if not section.is_lobe) < FEWEST_SECTIONS:
         return None
     plan = BodyPlan(page, (Axes(seed.centre),), sections, others, 0.0)
     skins = skins_of(sections, plan.size)
-    score = sum(girth_of(section) * len(section.drawn) for section in sections)
+    score = sum(girths(section.line)[-1] * len(section.drawn) for section in sections)
     score *= 1 + np.mean([section.side == 0 for section in sections])  # Only the true centreline mirrors them.
     score *= min(USUAL_WIDTH * plan.height / plan.width, 1) ** 2
     # About a buttock, the sections of the other side lean inward and are left over.
     score *= len(sections) / (len(sections) + sum(np.ptp(other.line[:, 1]) > plan.height / 2 for other in others))
-    score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2 + 0.01
+    score *= np.mean([_starts_as_drawn(page, section) for section in sections]) ** 2 + LAST_RESORT
     # Beside the centreline, the sections that have no flat of bottom stop short of the line.
     starts = np.array([section.line[0] for section in sections])
     falls_short = (starts[:, 0] > MEETS * plan.height) & (starts[:, 1] > plan.low + ROOTED * plan.height)
     score *= (1 - falls_short.mean() / 2) ** 4
-    middle, near = (seed.centre, plan.low + plan.height / 2), MEETS * plan.height
-    if any(
-        (np.abs(text.middle - middle) < (plan.width, 1.5 * plan.height)).all() for text in says(page.texts, BODY_PLAN)
-    ):
+    near = MEETS * plan.height
+    if plan.is_titled:
         score *= TITLED
     if len(page.uprights.within((seed.centre - near, seed.centre + near), (plan.low, plan.high), plan.height / 2)):
         score *= RULED
@@ -265,13 +275,13 @@ def are_two_bodies(one: BodyPlan, other: BodyPlan) -> bool:
     if (
         not is_in_line
         or abs(other.width / one.width - 1) > SAME_BREADTH
-        or not 0.6 < other.height / one.height < 1 / 0.6
+        or min(one.height / other.height, other.height / one.height) < 1 - SAME_HEIGHT
     ):
         return False
     first = np.array([resampled(section.whole, COMPARED) - (0, one.low) for section in one.sections])
     second = np.array([resampled(section.whole, COMPARED) - (0, other.low) for section in other.sections])
     is_copy = np.abs(second[:, None] - first).max(axis=(2, 3)).min(axis=1) < MEETS * one.height
-    return bool(is_copy.mean() < 0.75)
+    return bool(is_copy.mean() < COPIED)
 
 
 def _together(one: BodyPlan, other: BodyPlan) -> BodyPlan:

@@ -95,7 +95,7 @@ def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
 
 
 def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float, ...]:
-    """Where more sections are wanted: in the bays in which the loft leaves waterlines or chines that it has at the stations."""
+    """Where more sections are wanted: in the bays in which the loft strays from the waterlines or the chines."""
     worst: dict[int, tuple[float, float]] = {}
     for trail in comparison.drawn:
         if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != Kind.BODY:

@@ -158,8 +158,9 @@ class _Overlay:
             over = points[:, 1] - deck
             # A section may have been joined to the ruled line at the greatest breadth.
             is_ruled = points[:, 0] > self._hull.bounds[1, 1] - self._tolerance / 4
-            return (over > 0) & np.isfinite(over) & (is_ruled | (over < self._reading.bulwark + self._tolerance))
-        elif kind == Kind.PROFILE:
+            is_cut_off = is_ruled | (over < self._reading.bulwark + self._tolerance)
+            return np.asarray((over > 0) & np.isfinite(over) & is_cut_off)
+        if kind == Kind.PROFILE:
             over = points[:, 1] - self._deck_at(points[:, 0])
         elif curve.position is not None:
             over = curve.position - self._deck_at(points[:, 0])
@@ -209,7 +210,7 @@ class _Overlay:
         counts, edges = np.histogram(drawn[:, 0], PARTS)
         is_open = np.convolve(counts == 0, np.ones(3), "same") > 0
         part = np.searchsorted(edges, points[:, 0]) - 1
-        return (part >= 0) & (part < PARTS) & is_open[part.clip(0, PARTS - 1)]
+        return np.asarray((part >= 0) & (part < PARTS) & is_open[part.clip(0, PARTS - 1)])
 
 
 def _merged(lines: list[Redrawn]) -> list[Redrawn]:

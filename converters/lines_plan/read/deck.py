@@ -1,4 +1,4 @@
-"""The deck edge of a sheet, in the profile and in the plan, with the bulwark left out. All is in metres."""
+"""Rails, bulwarks and cambers, judged on lines that are sampled along the ship. All is in metres."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.converters.lines_plan.read.edges import Line, Top, followed, stretches_of, table_of
+from hullgeom.converters.lines_plan.read.edges import Top, stretches_of, table_of
 from hullgeom.geometry.wires.polylines import simplified
 
-# The deck edge passes the top of a section within this share of the depth.
-AT_THE_TOP = 0.03
+# The deck edge passes the top of a section within the first share of the depth. A line within the second is that edge.
+AT_THE_TOP, ON_THE_EDGE = 0.03, 0.005
 # A bulwark is between so many metres high, and lower than this share of the depth.
 LOWEST, HIGHEST, LARGEST_SHARE = 0.1, 1.7, 0.35
 # A deck line runs under a bulwark for at least this share of the length, and its distance from the rail varies by
@@ -38,11 +38,6 @@ class Bulwark(NamedTuple):
     deck: Floats
     height: float
     is_there: Bools
-
-
-def rail_of(lines: list[Line], tops: list[Top], x: Floats, depth: float) -> Floats:
-    """The height of the line through the tops of the sections at each x, or NaN."""
-    return followed(lines, tops, x, depth, AT_THE_TOP * depth)
 
 
 def across_the_gaps(edge: Floats, tops: list[Top], x: Floats) -> Floats:
@@ -80,12 +75,12 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
 def _believed(top: Top, *, is_drawn: bool) -> float:
     """By what share of the depth a section's top may move the rail. A drawn rail outvotes it."""
     if is_drawn:
-        return AT_THE_TOP / 6 if top.is_doubtful else AT_THE_TOP
+        return ON_THE_EDGE if top.is_doubtful else AT_THE_TOP
     return 2 * AT_THE_TOP if top.is_doubtful else np.inf
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:
-    """A bulwark stands where a line runs along a little below the rail. Of several decks, the highest closes the hull."""
+    """A bulwark stands where a line runs a little below the rail. Of several decks, the highest closes the hull."""
     highest = min(HIGHEST, LARGEST_SHARE * depth)
     values = table_of(lines, x).values
     gaps = rail - values
@@ -97,9 +92,9 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
     if is_under.any(axis=0).mean() < ALL_BULWARKS:
         return None
     below = np.where(values < rail - LOWEST, values, -np.inf).max(axis=0)
-    is_there = is_under.any(axis=0)
+    is_there = np.asarray(is_under.any(axis=0))
     drawn = np.flatnonzero(is_there)
-    for start, stop in zip(drawn[:-1], drawn[1:], strict=True):
+    for start, stop in pairwise(drawn.tolist()):
         if x[stop] - x[start] < FASHION_PLATE * highest:
             is_there[start:stop] = np.isfinite(below[start:stop])
     # Towards a raked stem the rail reaches further than the deck.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
+from hullgeom.arguments import Bools, Floats, Ints
 
 # An edge is followed at so many places along the ship.
 SAMPLES = 1500
@@ -17,6 +17,8 @@ OUTVOTED = 0.45
 CHANGE, CHANGE_AT_AN_END, INTO_THE_UNDRAWN = 0.25, 0.03, 0.15
 # These are for the whole length, and for a leap of the whole depth.
 UNDRAWN, LEAP, LEAP_AT_AN_END = 3.0, 2.0, 0.2
+# In a gap, an unknown line costs so many times that, since it is likely to be the grid's or the body plan's own.
+IN_A_GAP = 1.0
 # Between two sections the edge stays within this share of the depth of their tops.
 BETWEEN = 0.15
 
@@ -59,9 +61,18 @@ def table_of(lines: list[Floats], x: Floats) -> Table:
 
 
 def followed(
-    lines: list[Line], tops: list[Top], x: Floats, depth: float, near: float, breaks: Ints | None = None
+    lines: list[Line],
+    tops: list[Top],
+    x: Floats,
+    depth: float,
+    near: float,
+    breaks: Ints | None = None,
+    gap: Bools | None = None,
 ) -> Floats:
-    """The edge's value at each x, or NaN where no line shows it. At the `breaks` it may change lines freely."""
+    """The edge's value at each x, or NaN where no line shows it. At the `breaks` it may change lines freely.
+
+    In a `gap` of the view, where the body plan stands, no line is expected.
+    """
     table = table_of([line.points for line in lines], x)
     places = np.array([np.abs(x - top.x).argmin() for top in tops])
     heights = np.array([top.value for top in tops])
@@ -78,6 +89,9 @@ def followed(
     for top, place in zip(tops, places, strict=True):
         at_the_top = _cost_at(top, table.values[:, place], near)
         costs[:, place] += np.append(np.where(is_known, at_the_top.clip(max=OUTVOTED), at_the_top), UNDRAWN_AT_A_TOP)
+    if gap is not None:
+        costs[-1, gap] = 0
+        costs[:-1, gap] += UNDRAWN / len(x) * np.where(is_known, 0, IN_A_GAP)[:, None]
     is_free = np.isin(np.arange(len(x)), [] if breaks is None else breaks)
     rows = _cheapest(table.values, costs, is_free, (first, last), depth)
     values = np.vstack([table.values, np.full(len(x), np.nan)])
@@ -96,7 +110,7 @@ def _cost_at(top: Top, values: Floats, near: float) -> Floats:
     return np.where(np.abs(over) < near, 5 * passing, MISS)
 
 
-def _cheapest(values: Floats, costs: Floats, is_free: np.ndarray, span: tuple[int, int], depth: float) -> Ints:
+def _cheapest(values: Floats, costs: Floats, is_free: Bools, span: tuple[int, int], depth: float) -> Ints:
     """The row at each place, by dynamic programming. The row after the last stands for no line."""
     undrawn = len(values)
     values = np.vstack([values, np.zeros(values.shape[1])])

@@ -7,9 +7,16 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.long_views import AGREES, KNUCKLE, Crossings, LongView, crossings_at
+from hullgeom.converters.lines_plan.read.long_views import (
+    AGREES,
+    ENDS_ON_IT,
+    SLIGHT_KNUCKLE,
+    Crossings,
+    LongView,
+    crossings_at,
+)
 from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.geometry.wires.polylines import beyond, boxes_of, corners_of, crossings, legs_of
@@ -19,6 +26,11 @@ from hullgeom.geometry.wires.polylines import beyond, boxes_of, corners_of, cros
 IDENTIFIED, APART = 0.015, 0.04
 # A level that no line of the grid gives must fit so many times better than any that one does, at so many stations.
 BETTER, FEWEST_CROSSINGS = 3.0, 3
+# As shares of that size, it must fit within the first, or within the second where a grid is drawn. Misses that differ
+# by less than the third are a tie.
+UNRULED, OFF_THE_GRID, TIE = 4e-3, 1e-3, 2e-4
+# A line is ruled within this share of its length, and long if it has the second share of the ship's.
+RULED, LONG = 3e-4, 0.1
 # A curve on the far side of the centreline has to fit so many times better.
 MIRRORED = 6.0
 # Curves are told apart between turns of more than so many radians, since two may have been joined there.
@@ -78,10 +90,10 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
 def _is_of_the_grid(leg: Floats, view: LongView, body: BodyPlan, span: tuple[float, float]) -> bool:
     """A curve may have been joined to the centreline, or to a station line well inside the ends."""
     run, rise = np.ptp(leg, axis=0)
-    if view.kind == Kind.PLAN and np.abs(leg[:, 1]).max() < AGREES * body.size / 10:
+    if view.kind == Kind.PLAN and np.abs(leg[:, 1]).max() < TIE * body.size * 4:
         return True
-    is_inside = abs(leg[0, 0] - np.mean(span)) < 0.4 * (span[1] - span[0])
-    return bool(is_inside and run < 1e-3 * rise and rise > body.height / 2)
+    is_inside = abs(leg[0, 0] - np.mean(span)) < (0.5 - LONG) * (span[1] - span[0])
+    return bool(is_inside and run < RULED * rise and rise > body.height / 2)
 
 
 class _Choice(NamedTuple):
@@ -97,7 +109,7 @@ class Identifier:
         self._x = np.array(sorted(places))
         self._sections = [places[x] for x in self._x]
         self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
-        near = AGREES * body.size / 4
+        near = ENDS_ON_IT * body.size
         ruled = body.heights if kind == Kind.PLAN else np.append(0.0, body.breadths[body.breadths < body.width - near])
         self._levels = np.union1d(ruled, [body.low]) if kind == Kind.PLAN and not self._is_ruled(body.low) else ruled
 
@@ -106,7 +118,7 @@ class Identifier:
 
     def identified(self, legs: list[Leg]) -> list[Leg]:
         """The legs with their roles."""
-        table = crossings_at([leg.line for leg in legs], self._x, AGREES * self._body.size / 4)
+        table = crossings_at([leg.line for leg in legs], self._x, ENDS_ON_IT * self._body.size)
         choices = [self._choice(level) for level in self._levels] + [
             _Choice(Role.DECK, None),
             _Choice(Role.KNUCKLE, None),
@@ -114,7 +126,7 @@ class Identifier:
         misses = np.column_stack([self._misses(table, self._levels), *self._edge_misses(table)])
         # A level straight line may be the grid's, and fits any level along a flat.
         run, rise = np.ptp(boxes_of([leg.line for leg in legs]), axis=1).T
-        is_level = (rise < 1e-4 * run) & (run > np.ptp(self._x) / 10)
+        is_level = (rise < RULED * run) & (run > LONG * np.ptp(self._x))
         curves, found = np.array([leg.curve for leg in legs]), []
         for curve in dict.fromkeys(curves.tolist()):
             found += self._of_a_curve(
@@ -143,7 +155,7 @@ class Identifier:
         deck, knuckle = np.full((2, len(table.value)), APART * self._body.size)
         for place in np.unique(table.place).tolist():
             here, line = table.place == place, self._sections[place][-1].line
-            corners = line[corners_of(line, KNUCKLE / 2)]
+            corners = line[corners_of(line, SLIGHT_KNUCKLE)]
             top = corners[-1] if line[-1, 0] == 0 and len(corners) else line[-1]
             deck[here] = np.minimum(deck[here], np.abs(table.value[here] - top[self._axis]))
             gaps = np.abs(table.value[here, None] - corners[:, self._axis])
@@ -153,7 +165,7 @@ class Identifier:
     def _of_a_curve(
         self, numbers: list[int], legs: list[Leg], table: Crossings, misses: Floats, choices: list[_Choice]
     ) -> list[Leg]:
-        """A leg has the role of its whole curve if that suits it, and one that crosses no station has its neighbour's."""
+        """A leg has its whole curve's role if that suits it. One that crosses no station has its neighbour's."""
         limit = IDENTIFIED * self._body.size
         rows = [table.line == number for number in numbers]
         of_the_curve = np.isin(table.line, numbers)
@@ -168,10 +180,13 @@ class Identifier:
                 chosen.append(None)
                 continue
             own, best = misses[row].mean(axis=0), self._best(misses[row])
-            if own[usual] < min(limit, own[best] + limit / 5):
+            if own[usual] < min(limit, own[best] + UNRULED * self._body.size):
                 best = usual
             # A lone crossing fits some level by chance, so it has to fit closely.
-            fits = own[best] < limit * min(row.sum() if best != usual else of_the_curve.sum(), 3) / 3
+            fits = (
+                own[best]
+                < limit * min(row.sum() if best != usual else of_the_curve.sum(), FEWEST_CROSSINGS) / FEWEST_CROSSINGS
+            )
             unruled = (
                 None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(own[best]))
             )
@@ -191,17 +206,14 @@ class Identifier:
     def _is_ruled_across(self, line: Floats) -> bool:
         """An upright line in the plan is a transom seen from above, or a line of the grid. It gives no shape."""
         run, rise = np.ptp(line, axis=0)
-        return self._kind == Kind.PLAN and bool(run < 1e-3 * rise)
+        return self._kind == Kind.PLAN and bool(run < RULED * rise)
 
     def _against_the_layer(self, layer: str) -> Floats:
         """A small cost on the roles that a layer's name speaks against."""
         costs = np.zeros(len(self._levels) + 2)
         if is_named(layer, EDGE_LAYER):
-            costs[:-2] = (
-                np.where(self._levels == 0, 0, AGREES * self._body.size)
-                if self._kind == Kind.PROFILE
-                else AGREES * self._body.size
-            )
+            is_the_profile = (self._levels == 0) & (self._kind == Kind.PROFILE)  # It is an edge too.
+            costs[:-2] = np.where(is_the_profile, 0, AGREES * self._body.size)
         return costs
 
     def _left_uncrossed(self, points: Floats) -> Floats | float:
@@ -213,20 +225,20 @@ class Identifier:
         if not len(outward) or points[:, 1].min() > AGREES * self._body.size:
             return 0.0
         keel = self._sections[outward[np.abs(self._x[outward] - x).argmin()]][-1].line[0, 1]
-        return (self._levels > keel + AGREES * self._body.size) * AGREES * self._body.size / 10
+        return np.where(self._levels > keel + AGREES * self._body.size, 4 * TIE * self._body.size, 0.0)
 
     def _best(self, misses: Floats) -> int:
         """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle."""
         means = misses.mean(axis=0)
-        means[-2:] += np.array([1, 2]) * AGREES * self._body.size / 40
+        means[-2:] += np.array([1, 2]) * TIE * self._body.size
         return int(means.argmin())
 
     def _unruled(self, table: Crossings, row: Bools, rival: float) -> _Choice | None:
         """A level that the body plan's grid lacks, found from where the sections have the curve's offsets."""
         near = AGREES * self._body.size
-        if len(np.unique(table.place[row])) < FEWEST_CROSSINGS or rival < near / 2:
+        if len(np.unique(table.place[row])) < FEWEST_CROSSINGS or rival < UNRULED * self._body.size:
             return None
-        own = Crossings(*(column[row] for column in table))
+        own = Crossings(table.line[row], table.place[row], table.value[row])
         levels = np.concatenate(
             [
                 crossings(section.line, self._axis, value)
@@ -239,13 +251,13 @@ class Identifier:
             return None
         means = self._misses(own, levels).mean(axis=0)
         # Where a grid is drawn, a curve off it is more often a deck line that is nearly level.
-        limit = near / 2 if len(self._levels) <= FEWEST_CROSSINGS else near / 8
+        limit = (UNRULED if len(self._levels) <= FEWEST_CROSSINGS else OFF_THE_GRID) * self._body.size
         return self._choice(levels[means.argmin()]) if means.min() < min(limit, rival / BETTER) else None
 
 
 def distances_from(section: Section, points: Floats, body: BodyPlan) -> Floats:
     """How far points lie from a section, which goes on upward if it stops at the flat of the side."""
-    gaps: Floats = section.tree.query(points, distance_upper_bound=APART * body.size)[0]
+    gaps = section.gaps_to(points, APART * body.size)
     if body.stops_at_the_side(section):
         gaps = np.where(points[..., 1] > section.top[1], np.abs(points[..., 0] - section.top[0]), gaps)
     return np.minimum(gaps, APART * body.size)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_curves import (
     BodyCurves,
@@ -13,12 +14,12 @@ from hullgeom.converters.lines_plan.read.body_curves import (
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit, baseline_of, dimension_clues, scale_of, stated_clues
-from hullgeom.converters.lines_plan.read.sections import FLAT_KEEL, ROOTED
+from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, ROOTED
 from hullgeom.converters.lines_plan.read.stations import stations_of
-from hullgeom.converters.lines_plan.read.words import BODY_PLAN, says
+from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
-from hullgeom.geometry.wires.polylines import corners_of, swept_area
+from hullgeom.geometry.wires.polylines import swept_area
 
 # An end section with more than this share of the greatest area may have an overhang that matters.
 BLUNT = 0.05
@@ -26,6 +27,10 @@ BLUNT = 0.05
 LONG, FEW = 3.0, 3
 # The midship section fills at least this share of the box round all the sections, as even a deep V does.
 FULLEST = 0.3
+# A section comes back in by less than this share of its half-breadth.
+TUMBLEHOME = 0.7
+# A body plan is squat if it is so many times wider on each side than it is high.
+SQUAT = 1.5
 # The ruled waterlines of a body plan end within so many half-breadths of its centreline.
 GRID_REACH = 3.0
 
@@ -45,17 +50,13 @@ def stands_alone(body: BodyPlan, hints: Hints) -> bool:
         return False
     if any(_zigzags(section.line) for section in opens) and len(opens) < 2 * FEW:
         return False
-    middle = (body.centre, body.low + body.height / 2)
-    titles = says(body.page.texts, BODY_PLAN)
-    if any((np.abs(text.middle - middle) < (body.width, 1.5 * body.height)).all() for text in titles):
-        return True
-    return not _is_part_of_a_long_view(body)
+    return body.is_titled or not _is_part_of_a_long_view(body)
 
 
-def _zigzags(line: np.ndarray) -> bool:
+def _zigzags(line: Floats) -> bool:
     """Whether a line runs out and back in again by much, as no section does below its deck."""
-    shell = line[: corners_of(line, 0.5)[-1] + 1] if line[-1, 0] == 0 and len(corners_of(line, 0.5)) else line
-    return bool((np.maximum.accumulate(shell[:, 0]) - shell[:, 0]).max() > 0.7 * shell[:, 0].max())
+    shell = line[: int(np.flatnonzero((line == deck_point(line)).all(axis=1))[0]) + 1]
+    return bool((np.maximum.accumulate(shell[:, 0]) - shell[:, 0]).max() > TUMBLEHOME * shell[:, 0].max())
 
 
 def _is_part_of_a_long_view(body: BodyPlan) -> bool:
@@ -63,10 +64,10 @@ def _is_part_of_a_long_view(body: BodyPlan) -> bool:
     levels = body.page.levels
     is_own = np.isin(levels.level, body.heights) & (levels.start < body.centre + body.width)
     is_own &= levels.end > body.centre - body.width
-    runs_on = (levels.end - levels.start)[is_own] > 2 * GRID_REACH * body.width / 2
+    runs_on = (levels.end - levels.start)[is_own] > GRID_REACH * body.width
     is_one_sided = len({section.side for section in body.sections}) == 1 and body.sections[0].side != 0
     from_the_centreline = np.mean([section.line[0, 0] < FLAT_KEEL * body.height for section in body.sections])
-    is_squat = body.width > 1.5 * body.height
+    is_squat = body.width > SQUAT * body.height
     return bool((is_one_sided or is_squat) and runs_on.sum() > 1) or bool(is_squat and from_the_centreline < 0.5)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.geometry.mesh import runs
 from hullgeom.geometry.wires.polylines import corners_of, crossings, segments_of
 
@@ -20,8 +20,10 @@ from hullgeom.geometry.wires.polylines import corners_of, crossings, segments_of
 AGREES = 0.008
 # Offsets are compared on a scale of so many steps.
 STEPS = 800
-# A turn of so many radians in a section is a knuckle, which the other views show as a line.
-KNUCKLE = 0.3
+# A turn of so many radians in a section is a knuckle, which the other views show as a line. Less may be one.
+KNUCKLE, SLIGHT_KNUCKLE = 0.3, 0.15
+# A curve that ends within this share of the body plan's size of a station passes it.
+ENDS_ON_IT = 2e-3
 # Beside a waterline or a buttock, the ends of a section count this much, and its knuckles this much.
 LIKELY_DRAWN, SELDOM_DRAWN = 0.6, 0.2
 # The scales of a long view over that of the body plan that are tried, in this order.
@@ -30,6 +32,8 @@ RATIOS = (1, 1 / 2, 1 / 4, 1 / 2.5, 1 / 5, 1 / 3, 1 / 1.5, 1 / 10, 2)
 LIKELY = 0.08
 # Where no stations are ruled, the curves are tried at so many places.
 UNRULED = 150
+# A station line crosses at least this share of a view. At the ends it may be drawn only up to the deck.
+CROSSES = 0.05
 FEWEST_STATIONS, MOST_STATIONS, MOST_AXES = 3, 300, 120
 # A hull is at least so many times longer than its half-breadth.
 STUBBIEST = 2.0
@@ -131,7 +135,7 @@ class Search:
         x = np.unique(self._uprights[0])
         if not is_ruled:
             x = np.linspace(self._boxes[:, 0, 0].min(), self._boxes[:, 1, 0].max(), UNRULED)
-        table = crossings_at(self._lines, x, AGREES * self._body.size / 4)
+        table = crossings_at(self._lines, x, ENDS_ON_IT * self._body.size)
         found = [view for ratio in ratios for view in self._at_a_ratio(kind, ratio, x, table, is_ruled=is_ruled)]
         return sorted(found, key=lambda view: -view.score)
 
@@ -147,7 +151,7 @@ class Search:
         for axis, sense in self._axes(kind, ratio):
             low, high = sorted(axis + sense * ratio * np.array(band))
             level, start, end = self._uprights
-            crosses = level[np.minimum(end, high) - np.maximum(start, low) > (high - low) / 20]
+            crosses = level[np.minimum(end, high) - np.maximum(start, low) > CROSSES * (high - low)]
             is_station = np.isin(x, crosses) if is_ruled else np.ones(len(x), dtype=bool)
             values = (table.value - axis) * sense / ratio
             inside = is_station[table.place] & (values > steps[0]) & (values < steps[-1])

@@ -8,7 +8,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.numbering import in_drawing_order, roughness, shapes_of
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS
 
 # A hull whose second greatest section has this share of the greatest has a parallel body.

@@ -8,8 +8,9 @@ from scipy.optimize import linear_sum_assignment
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.sections import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.read.words import Station, line_through, stations_in, stations_in_a_name
+from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.geometry.wires.polylines import crossings, distances, girths, resampled
 
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
@@ -91,8 +92,8 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     """Each label goes to a curve near it. Where labels crowd or pile up, the order that is fairest decides."""
     texts = [text for text in body.page.labels if stations_in(text.words)]
     middles = np.array([text.middle for text in texts]).reshape(-1, 2)
-    is_near = (np.abs(middles[:, None, 0] - [axes.centre for axes in body.axes]) < 2 * body.width).any(axis=1)
-    texts = [text for text, flag in zip(texts, is_near, strict=True) if flag]
+    is_beside = (np.abs(middles[:, None, 0] - [axes.centre for axes in body.axes]) < 2 * body.width).any(axis=1)
+    texts = [text for text, flag in zip(texts, is_beside, strict=True) if flag]
     texts = [text for text, flag in zip(texts, grid_labels(texts, body), strict=True) if not flag]
     if not FEWEST_LABELS <= len(texts) <= 10 * MOST_LABELS:
         return []
@@ -115,7 +116,7 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     if len(chosen) < FEWEST_LABELS:
         return []
     gaps, stations = gaps[chosen], [stations_in(texts[k].words) for k in chosen]
-    places, shapes = _places_of(stations), shapes_of(sections, body)
+    places, shapes = _places_of(stations, middles[chosen], body.centre), shapes_of(sections, body)
     order = np.argsort(places)
     choices = [_fairest(_nearest(gaps, sections), gaps, shapes, places)]
     choices += _nested(np.sign([texts[k].middle[0] - body.centre for k in chosen]), places, sections, shapes)
@@ -157,13 +158,25 @@ def _are_at_rules(places: Floats, ruled: Floats, near: float) -> bool:
     return bool((np.abs(places[:, None] - ruled).min(axis=1, initial=np.inf) < near).mean() > MOSTLY)
 
 
-def _places_of(stations: list[list[Station]]) -> Floats:
-    """A number for each label that puts them in order. AP and FP lie at the ends."""
-    values = [named[0].value for named in stations if named[0].kind not in ("AP", "FP")] or [0.0]
-    ends = {"AP": 0.0 if min(values) else -0.5, "FP": float(np.floor(max(values))) + 1}
-    if customary := [last for last in (10, 20) if last - 1 <= max(values) <= 1.1 * last and last not in values]:
-        ends["FP"] = customary[0]
-    return np.array([ends.get(named[0].kind, np.mean([each.value for each in named])) for named in stations])
+def _places_of(stations: list[list[Station]], middles: Floats, centre: float) -> Floats:
+    """A number for each label that puts them in order. AP and FP take the end that lacks a number, or that is on their side."""
+    is_an_end = np.array([named[0].kind in ("AP", "FP") for named in stations])
+    places = np.array([np.mean([station.value for station in named]) for named in stations])
+    numbers = places[~is_an_end]
+    if not len(numbers):
+        return np.arange(len(stations), dtype=float)
+    customary = [last for last in CUSTOMARY_INTERVALS if last - 1 <= numbers.max() <= last * (1 + PAST_THE_END)]
+    last = customary[0] if customary else np.floor(numbers.max()) + 1
+    sides = np.sign(middles[:, 0] - centre)
+    side_of_zero = np.sign(sides[~is_an_end] @ (last / 2 - numbers)) if len(set(sides)) > 1 else 0
+    for k in np.flatnonzero(is_an_end).tolist():
+        is_low = stations[k][0].kind == "AP"
+        if (0 in numbers) != (last in numbers):
+            is_low = last in numbers
+        elif side_of_zero:
+            is_low = bool(sides[k] == side_of_zero)
+        places[k] = 0 if is_low else last
+    return places
 
 
 def _nearest(gaps: Floats, sections: list[Section]) -> Ints:

@@ -30,8 +30,8 @@ MANY_POINTS, NEEDLESS = 200, 2e-7
 SPECK = 1.5e-3
 # The sheet is turned if more than this share of its texts, and at least so many, have one direction.
 MOST_TEXTS, FEWEST_TEXTS = 0.9, 5
-# So many of the longest straight lines show the direction of the grid.
-GRID_LINES = 20
+# So many of the longest straight lines show the direction of the grid, if this share of them agree.
+GRID_LINES, MOSTLY_GRID = 20, 0.7
 MOST_CURVES = 200_000
 
 
@@ -101,7 +101,8 @@ class Page:
     @cached_property
     def curves(self) -> list[Stroke]:
         """The strokes joined within each layer, without clutter and without what is merely ruled."""
-        by_names, by_layer = defaultdict(list), defaultdict(list)
+        by_names: defaultdict[tuple[str, ...], list[Stroke]] = defaultdict(list)
+        by_layer: defaultdict[str, list[Floats]] = defaultdict(list)
         for stroke in self._tidied[0]:
             by_names[stroke.names].append(stroke)
         for strokes in by_names.values():
@@ -194,7 +195,7 @@ def _skew(lines: list[Floats]) -> float:
     longest = steps[np.argsort(-np.abs(steps))[:GRID_LINES]]
     angles = np.angle(longest**4) / 4
     agree = np.abs(angles[:, None] - angles) < ALONG_AN_AXIS
-    if len(angles) < GRID_LINES or agree.sum(axis=1).max() < 0.7 * GRID_LINES:
+    if len(angles) < GRID_LINES or agree.sum(axis=1).max() < MOSTLY_GRID * GRID_LINES:
         return 0.0
     angle = float(np.median(angles[agree[agree.sum(axis=1).argmax()]]))
     return angle if abs(angle) > ALONG_AN_AXIS / 2 else 0.0

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.converters.lines_plan.read.matching import Match
+from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.reading import Hints, Kind
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import Fit, line_through, stations_in
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.findings import Finding

@@ -8,7 +8,8 @@ import numpy as np
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan, body_plans
 from hullgeom.converters.lines_plan.read.lone_body_plan import reading_of_a_body_plan, stands_alone
 from hullgeom.converters.lines_plan.read.long_views import RATIOS, LongView, Search
-from hullgeom.converters.lines_plan.read.matching import Match, aligned, matched
+from hullgeom.converters.lines_plan.read.match import Match
+from hullgeom.converters.lines_plan.read.matching import IN_LINE, aligned, matched
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit
@@ -19,6 +20,10 @@ from hullgeom.converters.lines_plan.read.whole_sheet import reading_of_a_sheet
 IDENTIFIED, PLACED = 0.6, 0.4
 # The second view has at least this share of the offsets of the sections that the first has placed.
 SECOND_VIEW = 0.1
+# One that does not stand over the first counts this much.
+OUT_OF_LINE = 0.4
+# It may leave this share more of the sections without a station.
+MORE_UNPLACED = 0.1
 # So many of the likeliest first views are matched.
 MOST_MATCHED = 5
 # The scales of the long views, whether their stations are ruled, and the score that a first view needs. Among many
@@ -78,7 +83,7 @@ def _with_a_second_view(body: BodyPlan, first: LongView, search: Search) -> list
     second = _second_view(single, first, search.views(kind, (1 / first.scale[0],), is_ruled=first.is_ruled))
     second = second or _second_view(single, first, search.views(kind, RATIOS))
     both = None if second is None else matched(body, [first, second] if first.kind == Kind.PLAN else [second, first])
-    if both is None or len(both.unplaced) > len(single.unplaced) + len(body.sections) / 10:
+    if both is None or len(both.unplaced) > len(single.unplaced) + MORE_UNPLACED * len(body.sections):
         return [single]
     return [both, single]
 
@@ -99,11 +104,11 @@ def _second_view(match: Match, first: LongView, candidates: list[LongView]) -> L
         fits = [
             view.fits[body.sections.index(sections[-1]), np.abs(view.stations - x).argmin()]
             for x, sections in match.places.items()
-            if np.abs(view.stations - x).min() < np.ptp(match.span) / 100
+            if np.abs(view.stations - x).min() < IN_LINE * np.ptp(match.span)
         ]
         # A view that stands over the first, at its scale, is by far the likeliest.
         is_in_line = np.array_equal(view.origin[0], first.origin[0]) and view.scale[0] == first.scale[0]
-        score = sum(fits) / len(match.places) * (1 if is_in_line else 0.4)
+        score = sum(fits) / len(match.places) * (1 if is_in_line else OUT_OF_LINE)
         if score > most:
             best, most = candidate, score
     return best

@@ -53,11 +53,11 @@ class View:
 
     def to_ship(self, points: Floats) -> Floats:
         """From the sheet to the view's two coordinates, in metres."""
-        return (points - np.array(self.origin)) * np.array(self.scale)
+        return np.asarray((points - self.origin) * self.scale)
 
     def to_sheet(self, points: Floats) -> Floats:
         """The other way."""
-        return points / np.array(self.scale) + np.array(self.origin)
+        return np.asarray(points / self.scale + self.origin)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.sections import COMPARED, Section
+from hullgeom.converters.lines_plan.read.section import COMPARED, Section
 from hullgeom.geometry.wires.polylines import resampled, swept_area
 
 # A shell is thinner than this share of the body plan's size.
@@ -31,7 +31,7 @@ def skins_of(sections: list[Section], size: float) -> Skins:
     points = np.array([resampled(section.line, COMPARED)[ENDS:-ENDS] for section in sections])
     thickness = np.full((len(sections), len(sections)), np.nan)
     for outer, section in enumerate(sections):
-        gaps = section.tree.query(points, distance_upper_bound=THICKEST * size)[0].clip(max=size)
+        gaps = section.gaps_to(points, 2 * THICKEST * size)
         usual = np.median(gaps, axis=1)
         is_parallel = (np.abs(gaps - usual[:, None]).max(axis=1) < EVEN * usual) & (usual < THICKEST * size)
         thickness[:, outer] = np.where(is_parallel & (areas < areas[outer]), usual, np.nan)

@@ -13,7 +13,7 @@ from hullgeom.converters.lines_plan.read.nesting import likeliest_spacing, neste
 from hullgeom.converters.lines_plan.read.numbering import Numbering, by_labels, by_layers, in_drawing_order, shapes_of
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.reading import Hints
-from hullgeom.converters.lines_plan.read.sections import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted, fold
@@ -92,7 +92,7 @@ def _labelled(body: BodyPlan, named: Numbering, opens: list[Section], hints: Hin
         raise InputError(
             f"{body.page.name}: the sections are labelled with frame numbers, whose spacing is not known. {SET_THEM}"
         )
-    ends = {station.kind: section for station, section in named if station.kind in ("AP", "FP")}
+    ends: dict[str, Section] = {station.kind: section for station, section in named if station.kind in ("AP", "FP")}
     customary = [n for n in CUSTOMARY_INTERVALS if n - (1 if ends else 0.75) <= most <= n * (1 + PAST_THE_END)]
     from_the_bow = _counts_from_the_bow(body, numbers, ends, hints)
     last = float(customary[0] if customary else max(int(most) + (("AP" if from_the_bow else "FP") in ends), 1))

@@ -128,7 +128,8 @@ def on_the_views(wires: Wireframe) -> list[Finding]:
     is_bare = (np.diff(x) > LONGEST_BAY * np.ptp(x)) & (np.abs(np.diff(areas)) > CHANGES * areas.max())
     if is_bare.any() and wires.waterlines:
         k = int(is_bare.argmax())
-        message = f"No section was found between x = {x[k]:.4g} and {x[k + 1]:.4g} m. Compare the hull there with the drawing (--plot)."
+        where = f"between x = {x[k]:.4g} and {x[k + 1]:.4g} m"
+        message = f"No section was found {where}. Compare the hull there with the drawing (--plot)."
         findings.append(Finding("views", "warning", message))
     return findings
 

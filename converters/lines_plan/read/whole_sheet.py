@@ -8,11 +8,12 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_curves import BodyCurves, findings_on, labelled_transom, without_stations
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.deck_edge import DeckEdge
 from hullgeom.converters.lines_plan.read.levels import IDENTIFIED, Leg, distances_from
 from hullgeom.converters.lines_plan.read.lone_body_plan import labels_beside
+from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.long_views import LongView
-from hullgeom.converters.lines_plan.read.matching import Match
-from hullgeom.converters.lines_plan.read.outline import Outline
+from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.perpendiculars import Perpendiculars, perpendiculars_of
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Hints, Kind, Reading, UnreadError, View
 from hullgeom.converters.lines_plan.read.scale import (
@@ -27,13 +28,13 @@ from hullgeom.converters.lines_plan.read.scale import (
     stated_clues,
     usual_step,
 )
-from hullgeom.converters.lines_plan.read.sections import Section
+from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.wires.polylines import is_straight
 
-# A curve without a role counts against a reading if it crosses at least so many stations, over this share of the length.
+# A curve without a role counts against a reading if it crosses so many stations, over this share of the length.
 DOUBTFUL, LONG = 3, 0.1
 # A waterline ends at a transom if it has this share of the half-breadth there. So many of them show its outline.
 BLUNT, FEWEST_ENDS = 0.05, 2
@@ -66,40 +67,36 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         for kind in views
         for leg in match.legs[kind]
     }
-    stations = drawn.placed(places)
     opens = {x: stack[-1] for x, stack in places.items() if not stack[-1].is_lobe}
-    outline = Outline(
+    sheet = LongLines(
         match,
-        [*stations, *(curve for curve, leg in legs.items() if not leg.is_mirrored or leg.role != Role.UNUSED)],
-        {curve: leg.layer for curve, leg in legs.items()},
         views,
+        {curve: leg.layer for curve, leg in legs.items() if not leg.is_mirrored or leg.role != Role.UNUSED},
         {x: drawn.in_metres(section.whole) for x, section in opens.items()},
+        np.array([(x, drawn.in_metres(stack[0].line)[0, 1]) for x, stack in places.items()]),
         {x for x, section in opens.items() if body.stops_at_the_side(section)},
-        hints,
     )
-    deck = outline.deck[~np.isnan(outline.deck)]
+    deck = DeckEdge(sheet, hints.bulwarks)
+    lowest_deck = float(np.nanmin(deck.heights, initial=sheet.depth))
     curves = [
-        *stations,
+        *drawn.placed(places),
         *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
-        *(curve for curve, leg in legs.items() if _counts(leg, match) and not outline.is_a_lower_deck(curve)),
-        *outline.profile_curves(),
-        *outline.deck_curves(),
-        *drawn.camber(
-            outline.is_an_edge if Kind.PROFILE in views else None,
-            outline.camber(),
-            float(deck.min()) if len(deck) else 0.0,
+        *(
+            curve
+            for curve, leg in legs.items()
+            if _counts(leg, match) and not (curve in sheet.layers and deck.is_a_lower_deck(curve))
         ),
+        *deck.curves(),
+        *drawn.camber(deck.is_an_edge if Kind.PROFILE in views else None, deck.camber(), lowest_deck),
         *drawn.doubts([section for section in match.unplaced if section is not transom], list(opens.values())),
         *drawn.grid(),
-        *(curve for view in views.values() for curve in _grid(view, outline.sections, list(places))),
+        *(curve for view in views.values() for curve in _grid(view, sheet.sections, list(places))),
     ]
     findings = [*_on_the_views(match), *findings_on(body, bodies, metres), *baseline.findings, *ends.findings]
     if hints.stations is not None:
         findings.append(Finding("stations", "warning", "--stations-at was not used: the long views give the stations."))
     perpendiculars = (0.0, x_of(ends.fore)) if ends.is_labelled and ends.fore is not None else None
-    return Reading(
-        tuple(curves), (*findings, *on_the_scale, *outline.findings()), perpendiculars, outline.bulwark_height
-    )
+    return Reading(tuple(curves), (*findings, *on_the_scale, *deck.findings()), perpendiculars, deck.bulwark_height)
 
 
 def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
@@ -110,7 +107,7 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
             (x, y, leg.level)
             for leg in match.with_role(Kind.PLAN, Role.WATERLINE)
             for x, y in leg.line[[0, -1]]
-            if y > BLUNT * body.width and abs(x - middle) > 0.4 * np.ptp(match.span)
+            if y > BLUNT * body.width and abs(x - middle) > (0.5 - LONG) * np.ptp(match.span)
         ]
     ).reshape(-1, 3)
     # A section has no waterline that stops short of its station.
@@ -140,8 +137,9 @@ def _waterline_labels(match: Match) -> list[Text]:
     """Those beside the body plan, and those of the profile moved to its heights."""
     body, labels = match.body, labels_beside(match.body)
     view = match.views.get(Kind.PROFILE)
-    for text in body.page.labels if view is not None else ():
-        assert view is not None
+    if view is None:
+        return labels
+    for text in body.page.labels:
         middle = view.from_page(text.middle)
         if abs(middle[0] - np.mean(match.span)) < np.ptp(match.span):
             labels.append(text._replace(middle=middle, height=text.height * view.scale[0]))

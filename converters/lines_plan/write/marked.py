@@ -82,7 +82,7 @@ def _place_of(x: float, name: str, reading: Reading, page: Page) -> Floats:
     below = np.array([0, 5 * LETTERS * page.size])
     for curve in axes:
         if curve.view is not None and curve.view.kind != Kind.BODY:
-            return curve.view.to_sheet(np.array([x, 0])) - below
+            return np.asarray(curve.view.to_sheet(np.array([x, 0])) - below)
     baseline = next(curve.line for curve in axes if curve.role == Role.BASELINE)
     place: Floats = baseline[0 if name == "AP" else -1] - below
     return place

@@ -45,7 +45,7 @@ def write_dxf(sheet: Sheet, path: PathLike) -> None:
     document, (low, high) = drawing.document, sheet.bounds()
 
     document.layouts.rename("Layout1", "Lines plan")
-    paper, (width, height) = document.layout("Lines plan"), sheet.paper
+    paper, (width, height) = document.paperspace("Lines plan"), sheet.paper
     paper.page_setup(size=sheet.paper, margins=(0, 0, 0, 0), units="mm")
     document.layers.add("VIEWPORT", plot=False)
     middle = ((low + high) / 2).tolist()

@@ -1,5 +1,6 @@
 """Which lobe runs to which, and how those that have no partner end."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,7 +34,7 @@ class Layout:
     """The strips of a hull, and the lobes that are closed with a flat face, each with whether that faces forward."""
 
     def __init__(self, stations: list[Station], deck: Deck, guides: Guides, notes: Notes) -> None:
-        self._stations, self._deck, self._guides, self._notes = stations, deck, guides, notes
+        self._stations, self.deck, self._guides, self._notes = stations, deck, guides, notes
         self.strips: list[Strip] = []
         self.faces: list[tuple[Lobe, bool]] = []
         self._end(0, -1)
@@ -161,10 +162,16 @@ class Layout:
         """End in a plane transom above the profile's last knuckle, whose outline has the given shape."""
         keel = arc.part(0, _last_knuckle(arc))
         foot, top = keel.points[-1], arc.points[-1]
+        if top[Z] <= foot[Z]:
+            raise GeometryError(
+                f"The profile of the transom at x = {top[X]:g} does not rise. Check the stern's profile."
+            )
         share = (shape.pieces[..., Z:] - shape.points[0, Z]) / (shape.points[-1, Z] - shape.points[0, Z])
         pieces = foot + share * (top - foot)
         pieces[..., Y] = shape.pieces[..., Y] * half_breadth / shape.points[-1, Y]
-        transom = Lobe.of(Curve.of(pieces, shape.corners), self._deck)
+        rake = float(top[X]), float((top[X] - foot[X]) / (top[Z] - foot[Z]))
+        self.deck = replace(self.deck, rakes=(*self.deck.rakes, rake))
+        transom = Lobe.of(Curve.of(pieces, shape.corners), self.deck)
         if not shapely.Polygon(transom.curve.at(transom.curve.dense(4))[:, 1:]).is_valid:
             raise GeometryError(f"The outline of the transom at x = {top[X]:g} crosses itself. Check its curve.")
         opposite = [Stretch(transom.shell, transom)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.geometry.curve import Curve
-from hullgeom.geometry.loft.guides import X, Y, Z
+from hullgeom.geometry.loft.guides import EQUAL, X, Y, Z
 
 # Points within this share of the lobe's size of its bottom or its side are on that flat.
 ON_THE_FLAT = 1e-4
@@ -17,10 +17,14 @@ SHORTEST_SIDE = 0.1
 
 @dataclass(frozen=True)
 class Deck:
-    """The deck that closes open sections: one parabola for the whole ship, `camber` high at `half_breadth`."""
+    """The deck that closes open sections: one parabola for the whole ship, `camber` high at `half_breadth`.
+
+    `rakes` holds the x of each raked transom's top, with its run for a unit of rise. The deck ends in that plane.
+    """
 
     camber: float
     half_breadth: float
+    rakes: tuple[tuple[float, float], ...] = ()
 
     def across(self, edge: Floats) -> Floats:
         """The four control points from each point of the edge to the centreline, with the shape (4, n, 3)."""
@@ -28,6 +32,9 @@ class Deck:
         rows = np.stack([edge] * 4)
         rows[..., Y] *= np.array([[1], [2 / 3], [1 / 3], [0]])
         rows[..., Z] += np.array([[0], [2 / 3], [1], [1]]) * rise
+        for x, run in self.rakes:
+            is_there = np.abs(edge[:, X] - x) <= EQUAL * self.half_breadth
+            rows[..., X] += (rows[..., Z] - edge[:, Z]) * np.where(is_there, run, 0)
         return rows
 
 

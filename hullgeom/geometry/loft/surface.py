@@ -15,7 +15,7 @@ from hullgeom.geometry.loft.edges import finish
 from hullgeom.geometry.loft.guides import MEETS, Guides, X, Y, Z
 from hullgeom.geometry.loft.habits import regular
 from hullgeom.geometry.loft.layout import Layout
-from hullgeom.geometry.loft.lobes import Deck, Lobe
+from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.notes import Notes
 from hullgeom.geometry.loft.skin import Skin
 from hullgeom.geometry.loft.stations import make_stations
@@ -56,11 +56,11 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     stations, deck = make_stations(lines, guides, notes)
     if guides.deck_edge is not None and len(breaks := breaks_between(stations, guides.deck_edge)):
         first = Guides.of(lines)
-        rough = _surfaces(Layout(stations, deck, first, Notes()), Guides([], None, first.depth), deck, Notes())
+        rough = _surfaces(Layout(stations, deck, first, Notes()), Guides([], None, first.depth), Notes())
         added = tuple(section_at(x, rough, guides.deck_edge) for x in breaks.tolist())
         stations, deck = make_stations(lines, guides, notes, added)
     layout = Layout(stations, deck, guides, notes)
-    surfaces = _surfaces(layout, guides, deck, notes)
+    surfaces = _surfaces(layout, guides, notes)
 
     port = [patch for strip, surface in surfaces.items() for patch in _smooth_parts(strip, surface)]
     volume = 2 * sum(patch.volume() for patch in port)
@@ -82,9 +82,9 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     return Loft(patches, vertices, faces, lumps, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
 
 
-def _surfaces(layout: Layout, guides: Guides, deck: Deck, notes: Notes) -> dict[Strip, Patch]:
+def _surfaces(layout: Layout, guides: Guides, notes: Notes) -> dict[Strip, Patch]:
     skin = Skin(layout.strips, guides, notes)
-    return {strip: finish(strip, skin.net(strip), guides, deck) for strip in layout.strips}
+    return {strip: finish(strip, skin.net(strip), guides, layout.deck) for strip in layout.strips}
 
 
 def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
@@ -96,9 +96,11 @@ def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
 
 
 def _end_patch(lobe: Lobe, forward: bool) -> Patch:
-    """The flat face in a lobe."""
+    """The flat face in a lobe, which is raked at a transom."""
     pieces = np.concatenate([lobe.curve.pieces, Curve.line(*lobe.curve.points[[-1, 0]]).pieces])
-    patch = flat_lid(pieces, Plane(pieces[0, 0], np.eye(3)[1:]))
+    run, _, rise = lobe.top - lobe.keel
+    upward = np.array([run, 0, rise]) / np.hypot(run, rise) if run else np.eye(3)[Z]
+    patch = flat_lid(pieces, Plane(pieces[0, 0], np.array([np.eye(3)[Y], upward])))
     return patch if forward else patch.reversed()
 
 

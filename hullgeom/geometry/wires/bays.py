@@ -5,6 +5,7 @@ own length and breadth, is known at the drawn heights and changes evenly between
 the features of its neighbours, and lies on every drawn waterline.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def half_breadths(lines: list[Floats], heights: Floats) -> Floats:
     rise = end[:, 1] - start[:, 1]
     share = (heights[:, None] - start[:, 1]) / np.where(rise == 0, np.nan, rise)
     found = np.where((share >= 0) & (share <= 1), start[:, 0] + share * (end[:, 0] - start[:, 0]), 0).max(axis=1)
-    return np.where(heights > lines[-1][-1, 1], np.maximum(found, lines[-1][-1, 0]), found)
+    return np.asarray(np.where(heights > lines[-1][-1, 1], np.maximum(found, lines[-1][-1, 0]), found))
 
 
 class Bay:
@@ -162,7 +163,7 @@ class Bay:
         edges = crossings_of(self._profile, 0, x)
         edges = np.unique([keel, *edges[(edges > keel + near) & (edges < deck[1] - near)], deck[1]])
         lines = []
-        for low, high in zip(edges[:-1], edges[1:], strict=True):
+        for low, high in pairwise(edges.tolist()):
             heights = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, HEIGHTS)[1:-1])) / 2
             turns = np.concatenate([line[corners_of(line, KNUCKLE), 1] for line in sections])
             heights = np.union1d(heights, turns[(turns > low + near) & (turns < high - near)])

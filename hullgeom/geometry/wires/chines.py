@@ -54,4 +54,4 @@ def _laid(panel: Floats, start: Floats, end: Floats) -> Floats:
     """A panel turned and scaled to run between two points, so that a straight one stays straight."""
     points = (panel - panel[0]) @ (1, 1j)
     moved = points * complex(*(end - start)) / points[-1]
-    return start + np.column_stack([moved.real, moved.imag])
+    return np.asarray(start + np.column_stack([moved.real, moved.imag]))

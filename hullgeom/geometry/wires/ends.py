@@ -18,6 +18,7 @@ from hullgeom.geometry.wires.polylines import (
     girths,
     is_straight,
     simplified,
+    without_repeats,
 )
 from hullgeom.geometry.wires.wireframe import Wireframe
 
@@ -177,7 +178,7 @@ class End:
         return sections
 
     def _deck_at(self, x: float, deck_edge: Guide | None) -> Floats:
-        """The deck edge (y, z): as it is drawn, or else rising from the end section's top to the head of the profile."""
+        """The deck edge (y, z): as it is drawn, or else from the end section's top to the head of the profile."""
         assert self.profile is not None
         if deck_edge is not None:
             along = deck_edge.points[:, 0]
@@ -279,7 +280,7 @@ class End:
                 head = points[-1] + (points[-1] - before) * (top - points[-1, 1]) / (points[-1, 1] - before[1])
             way += [np.array([[self._x, keel]]), *self._heel(points, keel), points, head[None]]
         line = np.concatenate(way)
-        return line[np.append(True, np.abs(np.diff(line, axis=0)).max(axis=1) > FOLLOWED * self._depth)]
+        return without_repeats(line, FOLLOWED * self._depth)
 
     def _heel(self, points: Floats, keel: float) -> list[Floats]:
         """Where a steep stem, carried on downward, meets a level keel."""

@@ -1,4 +1,4 @@
-"""The keel, the stem and the stern, found as the cheapest way along the profile's lines from amidships to the deck."""
+"""The cheapest way along drawn lines from one point to another."""
 
 from itertools import pairwise
 
@@ -12,14 +12,15 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.edges import Line
 from hullgeom.geometry.wires.polylines import without_repeats
 
-# What a length of line costs, by what it is known to be. A gap that is bridged costs far more than any.
-ON_THE_PROFILE, BASELINE, UNKNOWN, OTHER, GAP = 0.05, 0.4, 1.0, 3.0, 12.0
+# A length of gap that is bridged costs this much, which is far more than any line.
+GAP = 12.0
 
 
 def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float, detour: float) -> Floats | None:
     """The cheapest way from near `start` to near the first of the `ends` that can be reached.
 
-    An end that costs more than `detour` beyond the cheapest is passed over. It changes lines only where one ends within `gap` of another.
+    An end that costs more than `detour` beyond the cheapest is passed over.
+    The way changes lines only where one ends within `gap` of another.
     """
     shapes = np.array([shapely.LineString(line.points) for line in lines])
     tips = np.vstack([[start], ends, *(line.points[[0, -1]] for line in lines)])
@@ -36,7 +37,7 @@ def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float, deto
     costs = np.concatenate([link_costs, gap_costs]) + 1e-6 * gap
     links = np.concatenate([nodes[before], tip]), np.concatenate([nodes[after], nodes])
     graph = csr_array((costs, links), shape=(len(tips) + len(tip),) * 2)
-    distances, previous = dijkstra(graph, directed=False, indices=0, return_predecessors=True)
+    (distances,), (previous,) = dijkstra(graph, directed=False, indices=[0], return_predecessors=True)
     totals = distances[1 : len(ends) + 1]
     reached = np.flatnonzero(np.isfinite(totals) & (totals <= totals.min(initial=np.inf) + detour))
     if not len(reached):
