@@ -24,18 +24,14 @@ from hullgeom.converters.contents import (
     moved,
     require_few,
 )
-from hullgeom.converters.dxf.curves import (
-    curve_of,
-    dimension_of,
-    flattened,
-    leader_texts,
-    pictured_dimension,
-    spline_of,
-    text_of,
-)
+from hullgeom.converters.dxf.curves import curve_of
+from hullgeom.converters.dxf.dimensions import dimension_of, pictured_dimension
 from hullgeom.converters.dxf.document import FAULTS, document_of, unit_of
 from hullgeom.converters.dxf.faces import polygons_of
+from hullgeom.converters.dxf.flattening import flattened
+from hullgeom.converters.dxf.splines import spline_of
 from hullgeom.converters.dxf.tags import cuts_of
+from hullgeom.converters.dxf.texts import leader_texts, text_of
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted, fold
 from hullgeom.geometry.polygons import triangles_of
