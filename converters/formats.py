@@ -66,5 +66,5 @@ READERS = {
     ".svg": Reader("svg.reader.read_svg", PAPER_BYTES),
     **dict.fromkeys((".gf", ".gf1", ".gf2", ".gft"), Reader("ghs.reader.read_ghs", CAD_BYTES, is_cached=False)),
     **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.formats.read_mesh", MESH_BYTES)),
-    **dict.fromkeys(PICTURES, Reader("pdf.paper.refuse_picture", MESH_BYTES, is_cached=False)),
+    **dict.fromkeys(PICTURES, Reader("paper.sheet.refuse_picture", MESH_BYTES, is_cached=False)),
 }

@@ -1,1 +1,1 @@
-"""Reading vector PDF. The linework and the labels of a sheet of paper are shared with SVG."""
+"""Reading vector PDF. pypdf opens the file, and pdfminer interprets its pages."""

@@ -1,4 +1,7 @@
-"""Open a PDF file and choose its page. This runs in a child process."""
+"""Open a PDF file and choose its page. This runs in a child process.
+
+pypdf opens it, since pdfminer sets no limit to what a stream may unpack to.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -7,12 +10,12 @@ from pypdf import PdfReader
 from pypdf.errors import LimitReachedError
 
 from hullgeom.converters.contents import Contents, collector_paused
-from hullgeom.converters.pdf.linework import Linework
-from hullgeom.converters.pdf.painter import Painter
-from hullgeom.converters.pdf.paper import Paper
-from hullgeom.converters.pdf.plane import Box, Matrix, shift
+from hullgeom.converters.paper.linework import Linework
+from hullgeom.converters.paper.plane import Box, Matrix, shift
+from hullgeom.converters.paper.sheet import Paper
+from hullgeom.converters.pdf.interpreter import Interpreter
+from hullgeom.converters.pdf.notes import stroked_text_notes
 from hullgeom.converters.pdf.resources import Resources, entry
-from hullgeom.converters.pdf.text import stroked_text_notes
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 
@@ -74,7 +77,7 @@ def _painted(name: str, page: Any, resources: Resources) -> Paper:
     streams = entry(page, "/Contents", [])
     streams = streams if isinstance(streams, list) else [streams]
     content = b"\n".join(resources.content(stream.get_object()) for stream in streams)
-    Painter(paper, resources, matrix).paint(content, entry(page, "/Resources", {}))
+    Interpreter(paper, resources, matrix).paint(content, entry(page, "/Resources", {}))
     for run in stroked_text_notes(page, matrix, paper.page):
         paper.write(run)
     return paper

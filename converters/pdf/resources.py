@@ -9,13 +9,14 @@ from pdfminer.psparser import LIT
 from pypdf import PdfReader
 from pypdf.generic import BooleanObject, NameObject, NullObject, StreamObject
 
-from hullgeom.converters.pdf.labels import Layer
+from hullgeom.converters.paper.labels import Layer
 from hullgeom.errors import InputError
 
 # The unpacked statements of all the pages that are read, with each use of a form. More would take over ten seconds.
 MOST_CONTENT_BYTES = 20_000_000
-# To start a form, or to set a run of letters, takes as long as to read so many bytes.
+# To start a form or a run of letters, or to set a letter, takes as long as to read so many bytes.
 BYTES_PER_STREAM = BYTES_PER_RUN = 200
+BYTES_PER_LETTER = 20
 # A font's dictionaries are never nested deeper than this.
 FONT_LEVELS = 8
 # The outlines of letters are not needed, and are most of a font.

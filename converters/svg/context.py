@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from hullgeom.converters.pdf.labels import Layer
-from hullgeom.converters.pdf.plane import Box, Matrix
+from hullgeom.converters.paper.labels import Layer
+from hullgeom.converters.paper.plane import Box, Matrix
 from hullgeom.converters.svg.styles import INHERITED, is_clear, paint_name
 from hullgeom.converters.svg.tree import Element
 from hullgeom.converters.svg.values import FONT_SIZE, length, transform

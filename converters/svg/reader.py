@@ -1,18 +1,22 @@
-"""What an SVG file draws, in millimetres of paper."""
+"""What an SVG file draws, in millimetres of paper.
+
+The elements are walked here. svgelements' own walk takes 8.0 s for 150,000 short paths in 6.5 MB before a point is
+taken from them, and sets no limit to the copies that `use` makes.
+"""
 
 import math
 import re
 
 from hullgeom.converters.contents import Contents, collector_paused, require_few
-from hullgeom.converters.pdf.linework import Linework
-from hullgeom.converters.pdf.paper import Paper
-from hullgeom.converters.pdf.plane import ENDLESS, Box, Matrix, shift
+from hullgeom.converters.paper.linework import Linework
+from hullgeom.converters.paper.plane import ENDLESS, Box, Matrix, shift
+from hullgeom.converters.paper.sheet import Paper
 from hullgeom.converters.svg.context import Context
 from hullgeom.converters.svg.shapes import SHAPES, draw
 from hullgeom.converters.svg.styles import Styles
 from hullgeom.converters.svg.text import outlined_run, runs_of
 from hullgeom.converters.svg.tree import COMMENT, MOST_ELEMENTS, MOST_NESTING, Element, elements_of
-from hullgeom.converters.svg.values import PIXELS_PER, fitted, length, transform, view_box
+from hullgeom.converters.svg.values import PIXELS_PER_MILLIMETRE, fitted, length, transform, view_box
 from hullgeom.errors import InputError
 
 DRAWN = SHAPES | {"g", "a", "svg", "switch", "use", "text", "image"}
@@ -43,7 +47,7 @@ def _page(root: Element) -> Context:
     width, height = (0.0 if text.endswith("%") else length(text, 0) for text in given)
     if not (0 <= width < math.inf and 0 <= height < math.inf):
         raise ValueError("the size is out of range")
-    scale, matrix, viewport = 1 / PIXELS_PER["mm"], Matrix(), complex(width, height)
+    scale, matrix, viewport = 1 / PIXELS_PER_MILLIMETRE, Matrix(), complex(width, height)
     if view is not None:
         viewport = complex(view.right - view.left, view.top - view.bottom)
         pixels = width / viewport.real or height / viewport.imag or 1

@@ -1,174 +1,135 @@
-"""Draw the paths and the basic shapes of SVG with a pen."""
+"""Draw the paths and the basic shapes of SVG with a pen. fontTools parses the path data.
+
+svgelements takes 3.6 s for 6 MB of paths where fontTools takes 1.0 s, and 0.2 ms for each circle, so the basic shapes
+are drawn here, with fontTools' arcs.
+"""
 
 import cmath
 import math
 import re
 
-from hullgeom.converters.pdf.linework import Linework
+from fontTools.pens.basePen import BasePen  # type: ignore[import-untyped]
+from fontTools.svgLib.path.arc import EllipticalArc  # type: ignore[import-untyped]
+from fontTools.svgLib.path.parser import parse_path  # type: ignore[import-untyped]
+
+from hullgeom.converters.paper.linework import Linework
 from hullgeom.converters.svg.tree import Element
-from hullgeom.converters.svg.values import NUMBER, length, numbers_in
+from hullgeom.converters.svg.values import length
+
+Point = tuple[float, float]
 
 SHAPES = frozenset({"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"})
-# A Bézier curve over this angle strays from its arc by 4e-6 of the radius.
+# A Bézier curve over this angle strays from its arc by 4e-6 of the radius. Over fontTools' right angle it is 3e-4.
 ARC_STEP = math.pi / 4
-ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4, "Q": 4, "T": 2, "A": 7}
-_COMMAND = re.compile(r"([MLHVCSQTAZmlhvcsqtaz])([^MLHVCSQTAZmlhvcsqtaz]*)")
+# fontTools passes over these without a word.
 _FOREIGN = re.compile(r"[^MLHVCSQTAZEmlhvcsqtaze\d\s,.+-]")
-# The two flags of an arc need nothing between them and what follows.
-_FLAGS = (3, 4)
-_FLAG, _ARC_NUMBER = re.compile(r"[\s,]*([01])"), re.compile(rf"[\s,]*({NUMBER.pattern})")
+# fontTools reads "05" and "5.e1" as two numbers each. The first group spares arcs, in which "01" is two flags.
+_PADDING = re.compile(r"([Aa][\d\s,.eE+-]*)|0(?<![\d.]0)0*(?=\d)|\.(?=[eE])")
 
 
 def draw(pen: Linework, element: Element, viewport: complex) -> None:
     """Draw a shape in its own axes. If its data are damaged, what comes before the fault is drawn."""
     attributes = element.attributes
 
-    def point(x: str, y: str) -> complex:
-        return complex(length(attributes.get(x), viewport.real), length(attributes.get(y), viewport.imag))
+    def point(x: str, y: str) -> Point:
+        return length(attributes.get(x), viewport.real), length(attributes.get(y), viewport.imag)
 
     match element.tag:
-        case "path":
-            _Path(pen).follow(attributes.get("d", ""))
-        case "polyline" | "polygon":
-            if points := attributes.get("points", "").strip():
-                _Path(pen).follow(f"M{points}Z" if element.tag == "polygon" else f"M{points}")
+        case "path" if attributes.get("d", "none") != "none":
+            _follow(pen, attributes["d"])
+        case "polyline" | "polygon" if points := attributes.get("points", "").strip():
+            _follow(pen, f"M{points}Z" if element.tag == "polygon" else f"M{points}")
         case "line":
             start, end = point("x1", "y1"), point("x2", "y2")
-            pen.move(start.real, start.imag)
-            pen.line(end.real, end.imag)
+            pen.move(*start)
+            pen.line(*end)
         case "circle":
             radius = length(attributes.get("r"), abs(viewport) / math.sqrt(2))
-            _ellipse(pen, point("cx", "cy"), complex(radius, radius))
+            _ellipse(pen, *point("cx", "cy"), radius, radius)
         case "ellipse":
-            _ellipse(pen, point("cx", "cy"), point("rx", "ry"))
+            _ellipse(pen, *point("cx", "cy"), *point("rx", "ry"))
         case "rect":
             radii = point("rx" if "rx" in attributes else "ry", "ry" if "ry" in attributes else "rx")
-            _rectangle(pen, point("x", "y"), point("width", "height"), radii)
+            _rectangle(pen, *point("x", "y"), *point("width", "height"), *radii)
 
 
-def _ellipse(pen: Linework, centre: complex, radii: complex) -> None:
-    if radii.real > 0 and radii.imag > 0:
-        start = centre + radii.real
-        pen.move(start.real, start.imag)
-        _arc(pen, centre, radii, 1, 0, math.tau, start)
+def _follow(pen: Linework, data: str) -> None:
+    foreign = _FOREIGN.search(data)
+    sound = data[: foreign.start()] if foreign else data
+    parse_path(_PADDING.sub(r"\1", sound), _Pen(pen), arc_class=_FineArc)
+    if foreign:
+        raise ValueError("a letter is no command")
 
 
-def _rectangle(pen: Linework, corner: complex, size: complex, radii: complex) -> None:
-    if size.real <= 0 or size.imag <= 0:
+def _arc_to(pen: Linework, across: float, down: float, end: Point) -> None:
+    """The shorter arc, clockwise on the page, of an ellipse along the axes."""
+    _FineArc(complex(*pen.place), across, down, 0, False, True, complex(*end)).draw(_Pen(pen))
+
+
+def _ellipse(pen: Linework, x: float, y: float, across: float, down: float) -> None:
+    if across > 0 and down > 0:
+        pen.move(x + across, y)
+        _arc_to(pen, across, down, (x - across, y))
+        _arc_to(pen, across, down, (x + across, y))
+
+
+def _rectangle(pen: Linework, left: float, top: float, width: float, height: float, across: float, down: float) -> None:
+    """`across` and `down` are the radii of its corners."""
+    if width <= 0 or height <= 0:
         return
-    if radii.real <= 0 or radii.imag <= 0:
-        pen.rectangle(corner.real, corner.imag, size.real, size.imag)
-        return
-    radii = complex(min(radii.real, size.real / 2), min(radii.imag, size.imag / 2))
-    for quarter in range(4):
-        turn = 1j**quarter
-        centre = corner + size / 2 + _stretched((1 + 1j) * turn, size / 2 - radii)
-        start = centre + _stretched(turn, radii)
-        (pen.line if quarter else pen.move)(start.real, start.imag)
-        _arc(pen, centre, radii, 1, quarter * math.pi / 2, math.pi / 2, centre + _stretched(1j * turn, radii))
-    pen.close()
+    right, bottom = left + width, top + height
+    is_rounded = across > 0 and down > 0
+    across, down = (min(across, width / 2), min(down, height / 2)) if is_rounded else (0, 0)
+    pen.move(left + across, top)
+    for side_end, corner_end in (
+        ((right - across, top), (right, top + down)),
+        ((right, bottom - down), (right - across, bottom)),
+        ((left + across, bottom), (left, bottom - down)),
+        ((left, top + down), (left + across, top)),
+    ):
+        pen.line(*side_end)
+        if is_rounded:
+            _arc_to(pen, across, down, corner_end)
 
 
-def _stretched(point: complex, factors: complex) -> complex:
-    return complex(point.real * factors.real, point.imag * factors.imag)
+class _Pen(BasePen):  # type: ignore[misc]
+    """Our pen by the names that fontTools calls. The base class makes quadratic curves cubic."""
 
-
-def _curve(pen: Linework, first: complex, second: complex, end: complex) -> None:
-    pen.curve(first.real, first.imag, second.real, second.imag, end.real, end.imag)
-
-
-def _arc(
-    pen: Linework, centre: complex, radii: complex, turn: complex, start: float, sweep: float, end: complex
-) -> None:
-    """An arc of an ellipse whose first axis points along `turn`. It finishes exactly at `end`."""
-    count = max(math.ceil(abs(sweep) / ARC_STEP), 1)
-    handle = 4j / 3 * math.tan(sweep / count / 4)
-    for k in range(count):
-        before, after = (cmath.rect(1, start + sweep * step / count) for step in (k, k + 1))
-        on_circle = before * (1 + handle), after * (1 - handle), after
-        first, second, last = (centre + turn * _stretched(each, radii) for each in on_circle)
-        _curve(pen, first, second, end if k == count - 1 else last)
-
-
-def _arc_numbers(text: str) -> list[float]:
-    numbers: list[float] = []
-    place = 0
-    while found := (_FLAG if len(numbers) % ARGUMENTS["A"] in _FLAGS else _ARC_NUMBER).match(text, place):
-        numbers.append(float(found[1]))
-        place = found.end()
-    return numbers
-
-
-class _Path:
     def __init__(self, pen: Linework) -> None:
+        super().__init__()
         self._pen = pen
-        self._place = self._start = self._handle = 0j
-        self._last = ""
 
-    def follow(self, data: str) -> None:
-        foreign = None if data == "none" else _FOREIGN.search(data)
-        for found in _COMMAND.finditer(data, 0, foreign.start() if foreign else len(data)):
-            self._pen.require_few()
-            letter, text = found.groups()
-            if (command := letter.upper()) == "Z":
-                self._pen.close()
-                self._place, self._last = self._start, command
-                continue
-            numbers, count = _arc_numbers(text) if command == "A" else numbers_in(text), ARGUMENTS[command]
-            for k in range(0, len(numbers) - count + 1, count):
-                if command == "A":  # A few letters may give two dozen points.
-                    self._pen.require_few()
-                self._step(command, numbers[k : k + count], 0j if letter.isupper() else self._place)
-                command = "L" if command == "M" else command
-            if len(numbers) % count:
-                raise ValueError("a command lacks numbers")
-        if foreign:
-            raise ValueError("a letter is no command")
+    def _moveTo(self, point: Point) -> None:
+        self._pen.move(*point)
 
-    def _step(self, command: str, numbers: list[float], origin: complex) -> None:
-        if command == "H":
-            end = complex(origin.real + numbers[0], self._place.imag)
-        elif command == "V":
-            end = complex(self._place.real, origin.imag + numbers[0])
-        else:
-            end = origin + complex(numbers[-2], numbers[-1])
-        if command in "LHV":
-            self._pen.line(end.real, end.imag)
-        elif command == "M":
-            self._pen.move(end.real, end.imag)
-            self._start = end
-        elif command == "A":
-            self._arc_to(numbers, end)
-        else:
-            self._curve_to(command, numbers, origin, end)
-        self._place, self._last = end, command
+    def _lineTo(self, point: Point) -> None:
+        self._pen.line(*point)
 
-    def _curve_to(self, command: str, numbers: list[float], origin: complex, end: complex) -> None:
-        if command in "CQ":
-            first = origin + complex(numbers[0], numbers[1])
-        else:
-            is_smooth = self._last in (("C", "S") if command == "S" else ("Q", "T"))
-            first = 2 * self._place - self._handle if is_smooth else self._place
-        if command in "CS":
-            self._handle = origin + complex(numbers[-4], numbers[-3])
-            _curve(self._pen, first, self._handle, end)
-        else:
-            self._handle = first
-            _curve(self._pen, (self._place + 2 * first) / 3, (end + 2 * first) / 3, end)
+    def _curveToOne(self, first: Point, second: Point, end: Point) -> None:
+        self._pen.curve(*first, *second, *end)
 
-    def _arc_to(self, numbers: list[float], end: complex) -> None:
-        """The centre is found where the ellipse is a unit circle. Radii that are too small grow until they reach."""
-        across, down, degrees, is_large, is_positive = numbers[:5]
-        if not across or not down or end == self._place:
-            self._pen.line(end.real, end.imag)
+    def _closePath(self) -> None:
+        self._pen.close()
+
+
+class _FineArc(EllipticalArc):  # type: ignore[misc]
+    """fontTools finds the centre and the angles, in axes in which the ellipse is a unit circle."""
+
+    def draw(self, pen: _Pen) -> None:
+        end = (self.target_point.real, self.target_point.imag)
+        if not self._parametrize():
+            pen.lineTo(end)
             return
-        radii, turn = complex(abs(across), abs(down)), cmath.rect(1, math.radians(degrees))
-        half = _stretched((self._place - end) / 2 / turn, complex(1 / radii.real, 1 / radii.imag))
-        if abs(half) > 1:
-            radii, half = radii * abs(half), half / abs(half)
-        side = 1j if is_large == is_positive else -1j
-        centre = side * half * math.sqrt(max(1 / abs(half) ** 2 - 1, 0))
-        start = cmath.phase(half - centre)
-        sweep = (cmath.phase(-half - centre) - start) % math.tau
-        middle = (self._place + end) / 2 + turn * _stretched(centre, radii)
-        _arc(self._pen, middle, radii, turn, start, sweep if is_positive else sweep - math.tau, end)
+        count = max(math.ceil(abs(self.theta_arc) / ARC_STEP), 1)
+        step, turn = self.theta_arc / count, cmath.rect(1, self.angle)
+        handle = 4j / 3 * math.tan(step / 4)
+
+        def placed(on_circle: complex) -> Point:
+            point = self.center_point + on_circle
+            point = turn * complex(point.real * self.rx, point.imag * self.ry)
+            return point.real, point.imag
+
+        for number in range(1, count + 1):
+            before, after = cmath.rect(1, self.theta1 + step * (number - 1)), cmath.rect(1, self.theta1 + step * number)
+            last = end if number == count else placed(after)
+            pen.curveTo(placed(before * (1 + handle)), placed(after * (1 - handle)), last)

@@ -1,15 +1,22 @@
-"""The properties of SVG elements, from their attributes and from the style sheets in the file."""
+"""The properties of SVG elements, from their attributes and from the style sheets in the file.
+
+tinycss2 parses the sheets, the declarations and the colours. It does not match selectors, and svgelements matches none
+that name an ancestor, so that is done here.
+"""
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from PIL.ImageColor import getrgb
+import tinycss2  # type: ignore[import-untyped]
+from tinycss2.color4 import Color, parse_color  # type: ignore[import-untyped]
 
-from hullgeom.converters.pdf.paper import colour_name
+from hullgeom.converters.contents import require_few
+from hullgeom.converters.paper.sheet import colour_name
 from hullgeom.converters.svg.tree import Element
-from hullgeom.converters.svg.values import numbers_in
+from hullgeom.converters.svg.values import LONGEST_VALUE
 from hullgeom.errors import InputError
 
 INHERITED = frozenset(
@@ -18,6 +25,10 @@ INHERITED = frozenset(
 PROPERTIES = INHERITED | {"display", "opacity", "clip-path", "overflow", "transform"}
 # Rules are tried on elements so many times at most, which takes about three seconds.
 MOST_TRIALS = 2_000_000
+# The letters of the style sheets without their embedded fonts and pictures. So many take about three seconds.
+MOST_SHEET_LETTERS = 1_000_000
+_EMBEDDED = re.compile(r"base64,[\w\s+/=]*")
+_COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.S)
 _SIMPLE = re.compile(r"[.#]?[\w-]+")
 
 
@@ -35,11 +46,11 @@ class Styles:
     def __init__(self, name: str, elements: list[Element]) -> None:
         self._name, self._trials = name, 0
         self._rules: defaultdict[str, list[_Rule]] = defaultdict(list)
-        sheet = "".join(element.text for element in elements if element.tag == "style")
-        for order, block in enumerate(re.sub(r"/\*.*?(\*/|\Z)", "", sheet, flags=re.S).split("}")):
-            selectors, _, body = block.partition("{")
-            if "{" not in body and (properties := _declared(body)):
-                for selector in selectors.rpartition(";")[2].split(","):
+        sheet = _EMBEDDED.sub("", "".join(element.text for element in elements if element.tag == "style"))
+        require_few(name, len(sheet), "letters in its style sheets", MOST_SHEET_LETTERS)
+        for order, rule in enumerate(tinycss2.parse_stylesheet(sheet, skip_comments=True, skip_whitespace=True)):
+            if rule.type == "qualified-rule" and (properties := _declared(rule.content)):
+                for selector in _text(rule.prelude).split(","):
                     self._add(selector, order, properties)
 
     def _add(self, selector: str, order: int, properties: dict[str, str]) -> None:
@@ -58,7 +69,7 @@ class Styles:
                 if self._applies(rule, element):
                     properties |= rule.properties
         if "style" in element.attributes:
-            properties |= _declared(element.attributes["style"])
+            properties |= _inline(element.attributes["style"])
         return properties
 
     def _applies(self, rule: _Rule, element: Element) -> bool:
@@ -84,28 +95,54 @@ def _keys(element: Element) -> set[str]:
 
 
 @lru_cache(maxsize=1024)
-def _declared(text: str) -> dict[str, str]:
-    properties = {}
-    for declaration in text.replace("!important", "").split(";"):
-        key, _, value = (each.strip() for each in declaration.partition(":"))
-        if key == "font" and (size := re.search(r"(?<![\d.])[\d.]+(px|pt|mm|em|%)", value)):
-            properties["font-size"] = size[0]
-        elif key in PROPERTIES:
-            properties[key] = value
+def _inline(style: str) -> dict[str, str]:
+    """Most of a style is of no use here, and only the rest is worth the time that tinycss2 takes."""
+    properties: dict[str, str] = {}
+    for declaration in _COMMENT.sub("", style).split(";"):
+        if (key := declaration.partition(":")[0].strip().lower()) in PROPERTIES or key == "font":
+            properties |= _one_declared(declaration[:LONGEST_VALUE])
     return properties
+
+
+@lru_cache(maxsize=1024)
+def _one_declared(declaration: str) -> dict[str, str]:
+    return _declared(tinycss2.parse_component_value_list(declaration))
+
+
+def _declared(tokens: list[Any]) -> dict[str, str]:
+    properties = {}
+    for declaration in tinycss2.parse_blocks_contents(tokens):
+        if declaration.type != "declaration":
+            continue
+        if declaration.lower_name in PROPERTIES:
+            properties[declaration.lower_name] = _text(declaration.value)
+        elif declaration.lower_name == "font":
+            sizes = [token for token in declaration.value if token.type in ("dimension", "percentage")]
+            if sizes:
+                properties["font-size"] = _text(sizes[:1])
+    return properties
+
+
+def _text(tokens: Iterable[Any]) -> str:
+    """Nothing, if the tokens are damaged or nested too deep to be written."""
+    try:
+        return str(tinycss2.serialize(token for token in tokens if token.type != "comment")).strip()
+    except (RecursionError, TypeError):
+        return ""
 
 
 def is_clear(opacity: str | None) -> bool:
     """Whether an opacity is zero."""
-    return opacity is not None and numbers_in(opacity) == [0]
+    try:
+        return opacity is not None and float(opacity.removesuffix("%")) == 0
+    except ValueError:
+        return False
 
 
 @lru_cache(maxsize=1024)
 def paint_name(paint: str) -> str:
     """The name of a part that is drawn in some paint. A gradient or a pattern counts as black."""
-    if paint.startswith("rgb") and len(shares := numbers_in(paint)) >= 3:
-        return colour_name(*(share / (100 if "%" in paint else 255) for share in shares[:3]))
-    try:
-        return colour_name(*(share / 255 for share in getrgb(paint)[:3]))
-    except ValueError:
-        return colour_name(0, 0, 0)
+    colour = parse_color(paint[:LONGEST_VALUE])
+    if isinstance(colour, Color) and colour.space in ("srgb", "hsl", "hwb"):
+        return colour_name(*(share or 0 for share in colour.to("srgb").coordinates))
+    return colour_name(0, 0, 0)

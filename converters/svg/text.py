@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from hullgeom.converters.pdf.labels import CAPITAL, LONGEST_LABEL, Run
+from hullgeom.converters.paper.labels import CAPITAL, LONGEST_LABEL, Run
 from hullgeom.converters.svg.context import Context
 from hullgeom.converters.svg.styles import Styles
 from hullgeom.converters.svg.tree import Element

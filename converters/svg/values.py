@@ -1,89 +1,57 @@
-"""The numbers, lengths and transforms in the attributes of SVG."""
+"""The lengths, transforms and view boxes in the attributes of SVG, as svgelements reads them."""
 
-import math
-import re
+from functools import lru_cache
 
-from hullgeom.converters.pdf.plane import Box, Matrix, shift
+import svgelements  # type: ignore[import-untyped]
 
-NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+from hullgeom.converters.paper.plane import Box, Matrix
+
 PIXELS_PER_INCH = 96
-PIXELS_PER = {
-    "": 1,
-    "px": 1,
-    "in": PIXELS_PER_INCH,
-    "pt": PIXELS_PER_INCH / 72,
-    "pc": PIXELS_PER_INCH / 6,
-    "mm": PIXELS_PER_INCH / 25.4,
-    "cm": PIXELS_PER_INCH / 2.54,
-}
+# svgelements rounds this factor. Taking its own value keeps a page that is given in millimetres exact.
+PIXELS_PER_MILLIMETRE: float = svgelements.Length("1mm").value(ppi=PIXELS_PER_INCH)
 # The size of a font that nothing sets, in pixels.
 FONT_SIZE = 16.0
-_LENGTH = re.compile(rf"\s*({NUMBER.pattern})\s*([a-zA-Z%]*)\s*")
-_TRANSFORM = re.compile(r"\b([a-zA-Z]+)\s*\(([^()]*)\)")
-_ALIGNMENTS = {"Min": 0.0, "Mid": 0.5, "Max": 1.0}
+# No real length, transform or property is longer, and the libraries slow down with the square of the letters.
+LONGEST_VALUE = 1000
+UNITS = frozenset({"", "px", "in", "pt", "pc", "mm", "cm", "em", "ex", "%"})
 
 
-def numbers_in(text: str) -> list[float]:
-    """All the numbers in a list."""
-    return [*map(float, NUMBER.findall(text))]
+def _short(text: str) -> str:
+    if len(text) > LONGEST_VALUE:
+        raise ValueError("the value is too long")
+    return text
 
 
 def length(text: str | None, whole: float, default: float = 0.0, font_size: float = FONT_SIZE) -> float:
     """A length in user units. `whole` is what a percentage refers to."""
     if text is None or text == "auto":
         return default
-    if (found := _LENGTH.fullmatch(text)) is None:
+    given = svgelements.Length(_short(text).lower())
+    if given.units == "rem":
+        return float(given.amount * FONT_SIZE)
+    # svgelements takes any other word for zero.
+    if given.units not in UNITS or not svgelements.REGEX_LENGTH.fullmatch(text.strip().removesuffix(".")):
         raise ValueError(f"{text} is not a length")
-    unit = found[2].lower()
-    factor = PIXELS_PER.get(unit) or {"%": whole / 100, "em": font_size, "ex": font_size / 2, "rem": FONT_SIZE}[unit]
-    return float(found[1]) * factor
+    return float(given.value(PIXELS_PER_INCH, whole, font_size=font_size, font_height=font_size / 2))
 
 
+@lru_cache(maxsize=1024)
 def transform(text: str) -> Matrix:
     """The matrix of a list of transforms."""
-    matrix = Matrix()
-    for kind, arguments in _TRANSFORM.findall(text):
-        matrix = _step(kind, numbers_in(arguments)).then(matrix)
-    return matrix
-
-
-def _step(kind: str, numbers: list[float]) -> Matrix:
-    match kind, numbers:
-        case "matrix", _:
-            return Matrix._make(numbers)
-        case "translate", [x]:
-            return shift(x, 0)
-        case "translate", [x, y]:
-            return shift(x, y)
-        case "scale", [_] | [_, _]:
-            return Matrix(a=numbers[0], d=numbers[-1])
-        case "rotate", [degrees]:
-            cosine, sine = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-            return Matrix(cosine, sine, -sine, cosine)
-        case "rotate", [degrees, x, y]:
-            return shift(-x, -y).then(_step(kind, [degrees])).then(shift(x, y))
-        case "skewX", [degrees]:
-            return Matrix(c=math.tan(math.radians(degrees)))
-        case "skewY", [degrees]:
-            return Matrix(b=math.tan(math.radians(degrees)))
-    raise ValueError(f"{kind} is not a transform")
+    matrix = svgelements.Matrix(_short(text), ppi=PIXELS_PER_INCH)
+    return Matrix._make(map(float, (matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f)))
 
 
 def view_box(attributes: dict[str, str]) -> Box | None:
     """An element's viewBox, if it has one with an area."""
-    match numbers_in(attributes.get("viewBox", "")):
-        case [x, y, width, height] if width > 0 and height > 0:
-            return Box(x, y, x + width, y + height)
-    return None
+    view = svgelements.Viewbox(attributes.get("viewBox", ""))
+    if view.height is None or view.width <= 0 or view.height <= 0:
+        return None
+    return Box(view.x, view.y, view.x + view.width, view.y + view.height)
 
 
 def fitted(view: Box, size: complex, aspect: str) -> Matrix:
     """The matrix that fits a viewBox into a width and a height, as `preserveAspectRatio` says."""
-    width, height = view.right - view.left, view.top - view.bottom
-    across, down = size.real / width, size.imag / height
-    if "none" not in aspect:
-        across = down = max(across, down) if "slice" in aspect else min(across, down)
-    found = re.search(r"x(Min|Mid|Max)Y(Min|Mid|Max)", aspect)
-    x, y = (_ALIGNMENTS[each] for each in (found.groups() if found else ("Mid", "Mid")))
-    spare = complex(x * (size.real - across * width), y * (size.imag - down * height))
-    return shift(-view.left, -view.bottom).then(Matrix(across, 0, 0, down, spare.real, spare.imag))
+    given = (view.left, view.bottom, view.right - view.left, view.top - view.bottom)
+    words = " ".join(aspect.removeprefix("defer").split())
+    return transform(svgelements.Viewbox.viewbox_transform(0, 0, size.real, size.imag, *given, words or None))

@@ -53,12 +53,15 @@ def _program() -> bytes:
         "cadquery-ocp-novtk",
         "ezdwg",
         "ezdxf",
+        "fonttools",
         "manifold3d",
         "meshio",
         "pdfminer.six",
         "pypdf",
         "rhino3dm",
         "shapely",
+        "svgelements",
+        "tinycss2",
         "trimesh",
     ):
         with suppress(metadata.PackageNotFoundError):

@@ -220,3 +220,17 @@ def test_nesting_and_size_are_limited(read, monkeypatch):
     monkeypatch.setattr(resources, "MOST_CONTENT_BYTES", 1000)
     with pytest.raises(InputError, match="once unpacked"):
         read(content)
+
+
+def test_spacing_carries_over_strings_and_a_quote_begins_a_line(read):
+    content = '0 0 m 1 1 l S BT /F 10 Tf 12 TL 9 50 Td 20 Tc (1) Tj (2) Tj 0 0 (AP) " ET'
+    anchors = [text.anchor[:2] for text in every(read(plain_pdf(content)), "texts")]
+    assert np.allclose(anchors, [(9, 50), (34.56, 50), (9, 38)])
+
+
+def test_a_form_leaves_the_state_around_it_as_it_was(read):
+    form = stream("Q 1 0 0 RG 2 0 0 2 0 0 cm q 0 0 1 1 re W n", "/Subtype /Form /BBox [0 0 10 10]")
+    content = "q 0 0 1 SC /X Do 0 0 9 9 re F 50 50 m 60 60 l S Q"
+    [part] = read(plain_pdf(content, "/XObject << /X 5 0 R >>", objects=[form])).parts
+    assert part.names == ("colour #0000ff",)
+    assert np.allclose(part.curves, [[(50, 50, 0), (60, 60, 0)]])

@@ -186,3 +186,28 @@ def test_nesting_and_copies_are_limited(monkeypatch):
 def test_a_file_that_cannot_be_read_gets_its_cause(content, message):
     with pytest.raises(InputError, match=message):
         READERS[".svg"].read("a.svg", content)
+
+
+def test_numbers_may_be_padded_with_zeros():
+    assert np.allclose(curves('<path d="M007 05.50L1.e2 100.05 1e-00 0"/>'), [[(7, 5.5), (100, 100.05), (1, 0)]])
+
+
+def test_a_single_line_that_is_closed_is_read_once():
+    assert np.allclose(curves('<path d="M 5,5 L 30,20 Z l 1 0"/>'), [[(5, 5), (30, 20)], [(5, 5), (6, 5)]])
+
+
+def test_a_turned_elliptical_arc_stays_on_its_ellipse():
+    [arc] = curves('<path d="M100 60A40 20 90 1 1 80 100"/>')
+    assert np.allclose(np.linalg.norm((arc - (100, 100)) / (20, 40), axis=1), 1, atol=1e-5)
+
+
+@pytest.mark.parametrize("paint", ["rgb(100%, 0%, 0%)", "hsl(0 100% 50%)", "#f00", "RED /* keel */ !important"])
+def test_a_colour_may_be_written_in_any_way(paint):
+    sheet = "<style>@font-face {src: url(data:font/woff;base64,AAAA)} @media print {path {display: none}}</style>"
+    [part] = read(f'{sheet}<path d="M0 0h1" style="stroke-width:2;stroke:{paint}"/>').parts
+    assert (part.names, part.hidden) == (("colour #ff0000",), False)
+
+
+def test_a_style_sheet_is_limited():
+    with pytest.raises(InputError, match="letters in its style sheets"):
+        read(f"<style>{'.a {stroke: red}' * 100_000}</style>{LINE}")

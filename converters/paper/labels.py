@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.contents import Text
-from hullgeom.converters.pdf.plane import Box
+from hullgeom.converters.paper.plane import Box
 
 # The height of capitals as a share of the font's size. It is near this in all common fonts, and often misstated.
 CAPITAL = 0.72

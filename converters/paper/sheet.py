@@ -10,9 +10,9 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.contents import PICTURE_MARKS, Contents, Part, Text, misnamed
-from hullgeom.converters.pdf.labels import Layer, Run, labels_of
-from hullgeom.converters.pdf.linework import Lines, Linework
-from hullgeom.converters.pdf.plane import Box
+from hullgeom.converters.paper.labels import Layer, Run, labels_of
+from hullgeom.converters.paper.linework import Lines, Linework
+from hullgeom.converters.paper.plane import Box
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hullgeom.arguments import LARGEST, Floats, Ints
 from hullgeom.converters.contents import require_few
-from hullgeom.converters.pdf.labels import Layer
-from hullgeom.converters.pdf.plane import Box, Matrix
+from hullgeom.converters.paper.labels import Layer
+from hullgeom.converters.paper.plane import Box, Matrix
 
 Points = NDArray[np.complex128]
 
@@ -21,6 +21,8 @@ STRAYS = 1e-5
 MOST_STEPS = 1000
 # A line that runs along the edge of its clip stays, though it was rounded to the outside. In millimetres.
 CLIP_SLACK = 0.05
+# The points of a closed subpath that is a single line.
+THERE_AND_BACK = 3
 
 
 class Lines(NamedTuple):
@@ -52,39 +54,52 @@ class Linework:
         """Where the pen is."""
         return self._numbers[-2], self._numbers[-1]
 
+    @property
+    def is_drawing(self) -> bool:
+        """Whether there is a current path."""
+        return len(self._numbers) > self._kept
+
     def move(self, x: float, y: float) -> None:
         """Begin a subpath."""
         self._starts.append(len(self._numbers) // 2)
-        self._numbers.extend((x, y))
+        self._add((x, y))
         self._is_closed = False
 
     def line(self, x: float, y: float) -> None:
         """Draw straight on."""
         if self._is_closed or len(self._numbers) == self._kept:
             self._resume(x, y)
-        self._numbers.extend((x, y))
+        self._add((x, y))
 
     def curve(self, *numbers: float) -> None:
         """Draw a cubic Bézier curve, given x and y of its two handles and of its end."""
         if self._is_closed or len(self._numbers) == self._kept:
             self._resume(numbers[0], numbers[1])
         self._first_handles.append(len(self._numbers) // 2)
+        self._add(numbers)
+
+    def _add(self, numbers: tuple[float, ...]) -> None:
         self._numbers.extend(numbers)
+        if len(self._numbers) > 2 * MOST_GIVEN_POINTS:
+            self._require_few()
 
     def _resume(self, x: float, y: float) -> None:
-        self.move(*(self.place if len(self._numbers) > self._kept else (x, y)))
+        """Begin a subpath where the closed one began, or at the given point if there is none."""
+        if self.is_drawing:
+            x, y = self._numbers[2 * self._starts[-1] : 2 * self._starts[-1] + 2]
+        self.move(x, y)
 
     def close(self) -> None:
-        """Draw back to the start of the subpath."""
-        if len(self._numbers) > self._kept and not self._is_closed:
-            self._numbers.extend(self._numbers[2 * self._starts[-1] : 2 * self._starts[-1] + 2])
-            self._is_closed = True
-
-    def rectangle(self, x: float, y: float, width: float, height: float) -> None:
-        """Draw a closed subpath."""
-        self.move(x, y)
-        self._numbers.extend((x + width, y, x + width, y + height, x, y + height))
-        self.close()
+        """Draw back to the start of the subpath. A single line, which reportlab closes, is not drawn twice."""
+        if not self.is_drawing or self._is_closed:
+            return
+        first = 2 * self._starts[-1]
+        start = self._numbers[first : first + 2]
+        if self._numbers[-2:] != start:
+            self._numbers.extend(start)
+        if len(self._numbers) - first == 2 * THERE_AND_BACK:
+            del self._numbers[-2:]
+        self._is_closed = True
 
     def box(self, matrix: Matrix) -> Box:
         """A box on paper that holds the current path."""
@@ -93,15 +108,15 @@ class Linework:
 
     def stroke(self, matrix: Matrix, clip: Box, layer: Layer) -> None:
         """Keep the current path. The matrix takes it to millimetres of paper."""
-        if len(self._numbers) > self._kept:
+        if self.is_drawing:
             self._kept = len(self._numbers)
             self._stroke_ends.append(self._kept // 2)
             self._matrices.extend(matrix)
             self._clips.extend(clip)
             self._layers.append(layer)
-            self.require_few()
+            self._require_few()
 
-    def require_few(self) -> None:
+    def _require_few(self) -> None:
         """Refuse a drawing as soon as it is too large."""
         require_few(self._name, len(self._starts), "paths or more", MOST_PATHS)
         require_few(self._name, len(self._numbers) // 2, "points or more on its paths", MOST_GIVEN_POINTS)
