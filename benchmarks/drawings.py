@@ -1,6 +1,8 @@
-"""The time to import a large sheet, beside ezdxf's time to open it. Each figure comes from a fresh process.
+"""The time and the memory to read or refuse large sheets, beside ezdxf's time to open them.
 
 python benchmarks/drawings.py
+
+Each figure comes from a fresh process. Any sheet of up to 6 MB is to be answered within 20 s and 1 GB.
 """
 
 import json
@@ -9,64 +11,124 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from ezdxf.filemanagement import new
 
 import hullgeom
+from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
 from hullgeom.converters.lines_plan.write.layout import lay_out
-from hullgeom.geometry.curve import divided
+from hullgeom.converters.lines_plan.write.sheet import Label
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.wires.polylines import girths, resampled
 
-VERTICES = 50_000
-# Every so many of the curves are exploded into lines.
-EXPLODED = 2
+CURVES = 18_000
 
 
-def write_sheet(folder: Path) -> tuple[Path, float]:
-    """The sample tanker on one layer, with no units and no tags; and its volume."""
+class Run(NamedTuple):
+    """What one process took, and what it printed."""
+
+    seconds: float
+    megabytes: float
+    printed: str
+
+
+def tanker(folder: Path) -> Hull:
+    """The larger sample."""
     hullgeom.copy_samples(folder)
     ship = folder / "tanker37000"
-    hull = hullgeom.load(
-        ship / "offsets.csv",
-        lpp=168,
-        stem=ship / "stem.csv",
-        stern=ship / "stern.csv",
-        deck_edge=ship / "deck_edge.csv",
-    )
-    sheet, document = lay_out(hull, lines_of(hull, Wanted())), new("R2000", units=0)
-    lines, space = [line for own in sheet.strokes.values() for line, _ in own], document.modelspace()
-    parts = -(-VERTICES // sum(map(len, lines)))
-    for k, line in enumerate(lines):
-        points = np.column_stack([divided(column, parts if len(line) > 5 else 1) for column in line.T]).tolist()
-        for piece in pairwise(points) if k % EXPLODED == 0 else [points]:
-            space.add_line(*piece) if len(piece) == 2 else space.add_lwpolyline(piece)
-    for label in sheet.labels:
+    guides = {key: ship / f"{key}.csv" for key in ("stem", "stern", "deck_edge")}
+    return hullgeom.load(ship / "offsets.csv", lpp=168, **guides)  # type: ignore[arg-type]
+
+
+def exploded(lines: list[Floats], count: int) -> list[Floats]:
+    """The curves as about so many single lines."""
+    curved = [line for line in lines if len(line) > 5]
+    step = sum(girths(line)[-1] for line in curved) / count
+    pieces = [line for line in lines if len(line) <= 5]
+    for line in curved:
+        along = girths(line)
+        places = np.union1d(along, np.arange(0, along[-1], step))
+        points = np.column_stack([np.interp(places, along, column) for column in line.T])
+        pieces += [np.array(pair) for pair in pairwise(points)]
+    return pieces
+
+
+def scribbles(low: Floats, high: Floats, size: float) -> list[Floats]:
+    """Random arches in a box, which stand for lettering or for structure."""
+    random = np.random.default_rng(0)
+    starts, steps = random.uniform(low, high, (CURVES, 1, 2)), random.normal(0, size, (CURVES, 1, 2))
+    return list(starts + steps * np.array([(0, 0), (0.5, 0.1), (0.9, 0.5), (1, 1)]))
+
+
+def write(path: Path, lines: Iterable[Floats], labels: Iterable[Label] = ()) -> Path:
+    """On one layer, and with no unit."""
+    document = new("R2000", units=0)
+    space = document.modelspace()
+    for line in lines:
+        if len(line) == 2:
+            space.add_line(*line.tolist())
+        else:
+            space.add_lwpolyline(line.tolist())
+    for label in labels:
         space.add_text(label.text, height=label.height).set_placement((label.x, label.y))
-    document.saveas(folder / "sheet.dxf")
-    return folder / "sheet.dxf", hull.volume
+    document.saveas(path)
+    return path
 
 
-def timed(*arguments: str | Path) -> tuple[float, str]:
-    """The seconds from start to exit, and what Python printed."""
+def sheets(folder: Path, hull: Hull) -> dict[str, Path]:
+    """The kinds of sheet that take long."""
+    usual = lay_out(hull, lines_of(hull, Wanted()))
+    lines = [line for strokes in usual.strokes.values() for line, _ in strokes]
+    (aft, _, _), (fore, width, top) = hull.bounds
+    close = Wanted(np.linspace(aft, fore, 202)[1:-1], np.linspace(0, top, 62)[1:-1], np.linspace(0, width, 32)[1:-1])
+    dense = lay_out(hull, lines_of(hull, close))
+    dense_lines = [
+        resampled(line, 12 * len(line)) if len(line) > 20 else line
+        for strokes in dense.strokes.values()
+        for line, _ in strokes
+    ]
+    low, high = usual.bounds()
+    beside = np.array([high[0] - low[0], 0])
+    return {
+        "Exploded into lines": write(folder / "exploded.dxf", exploded(lines, CURVES), usual.labels),
+        "200 stations and 60 waterlines": write(folder / "dense.dxf", dense_lines, dense.labels),
+        "Beside 18,000 other curves": write(
+            folder / "beside.dxf", [*lines, *scribbles(low + beside, high + beside, 3)], usual.labels
+        ),
+        "18,000 curves and no ship": write(folder / "none.dxf", scribbles(low, high, 20)),
+    }
+
+
+def timed(*arguments: str | Path) -> Run:
+    """From start to exit."""
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
-    return time.perf_counter() - start, done.stdout
+    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout is not None
+        printed = process.stdout.read().decode()
+        usage = os.wait4(process.pid, 0)[2]
+    return Run(time.perf_counter() - start, usage.ru_maxrss / 1000, printed)
 
 
 def main() -> None:
     """Print the figures."""
     os.environ["HULLGEOM_CACHE"] = "off"
     with tempfile.TemporaryDirectory() as folder:
-        path, volume = write_sheet(Path(folder))
-        peer, _ = timed("-c", "import sys; from ezdxf import recover; recover.readfile(sys.argv[1])", path)
-        ours, found = timed("-m", "hullgeom", "check", path, "--json")
-        print(
-            f"{path.stat().st_size / 1e6:.1f} MB: {ours:.1f} s, which is {ours / peer:.1f} times ezdxf's {peer:.1f} s."
-        )
-        print(f"The volume differs by {json.loads(found)['volume'] / volume - 1:.3%}.")
+        hull = tanker(Path(folder))
+        for name, path in sheets(Path(folder), hull).items():
+            peer = timed("-c", "import sys; from ezdxf import recover; recover.readfile(sys.argv[1])", path)
+            ours = timed("-m", "hullgeom", "check", path, "--json")
+            answer = f"volume {json.loads(ours.printed)['volume'] / hull.volume - 1:+.2%}" if ours.printed else "refused"
+            print(
+                f"{name}, {path.stat().st_size / 1e6:.1f} MB: {ours.seconds:.1f} s and {ours.megabytes:.0f} MB, "
+                f"{ours.seconds / peer.seconds:.1f} times ezdxf's {peer.seconds:.1f} s; {answer}.",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

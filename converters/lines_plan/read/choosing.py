@@ -35,8 +35,8 @@ GOOD_ENOUGH, MOST_LOFTED = 0.15, 3
 CLEARLY_BETTER = 0.15
 # No section is added in a bay that is shorter than this share of the length.
 SHORTEST_BAY = 0.01
-# The section at the worst miss stays this share of the bay clear of the drawn ones.
-CLEAR = 0.25
+# One is added where the loft strays by so many tolerances more than at the stations.
+STRAYS = 2.0
 
 Lofting = Callable[[Wireframe], Loft]
 
@@ -96,24 +96,17 @@ def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
 
 def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float, ...]:
     """Where more sections are wanted: in the bays in which the loft strays from the waterlines or the chines."""
-    worst: dict[int, tuple[float, float]] = {}
+    worst = np.zeros(len(stations) + 1)
     for trail in comparison.drawn:
         if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != Kind.BODY:
             bays = np.searchsorted(stations, trail.points[:, 0])
             for bay in np.unique(bays[trail.misses > comparison.tolerance]).tolist():
                 x, misses = trail.points[bays == bay, 0], trail.misses[bays == bay]
                 at_a_station = misses[np.abs(x[:, None] - stations).min(axis=1).argmin()]
-                miss = (misses.max() - at_a_station) / comparison.tolerance
-                worst[bay] = max(worst.get(bay, (0.0, 0.0)), (miss, float(x[misses.argmax()])))
-    places = []
-    for bay, (miss, x) in worst.items():
-        if miss > 1 and 0 < bay < len(stations):
-            aft, fore = stations[bay - 1 : bay + 1]
-            share = float(np.clip((x - aft) / (fore - aft), CLEAR, 1 - CLEAR))
-            shares = [share] if miss < 2 else [share / 2, share, (1 + share) / 2]
-            if fore - aft > SHORTEST_BAY * (stations[-1] - stations[0]):
-                places += [aft + each * (fore - aft) for each in shares]
-    return tuple(places)
+                worst[bay] = max(worst[bay], misses.max() - at_a_station)
+    middles, lengths = (np.array(stations[1:]) + stations[:-1]) / 2, np.diff(stations)
+    is_wanted = (worst[1:-1] > STRAYS * comparison.tolerance) & (lengths > SHORTEST_BAY * lengths.sum())
+    return tuple(middles[is_wanted].tolist())
 
 
 def outcome_of(reading: Reading, page: Page, loft: Lofting, origin: Floats) -> Outcome:

@@ -10,7 +10,7 @@ from hullgeom.converters.lines_plan.read.edges import Top, stretches_of, table_o
 from hullgeom.geometry.wires.polylines import simplified
 
 # The deck edge passes the top of a section within the first share of the depth. A line within the second is that edge.
-AT_THE_TOP, ON_THE_EDGE = 0.03, 0.005
+AT_THE_TOP, ON_THE_EDGE = 0.045, 0.005
 # A bulwark is between so many metres high, and lower than this share of the depth.
 LOWEST, HIGHEST, LARGEST_SHARE = 0.1, 1.7, 0.35
 # A deck line runs under a bulwark for at least this share of the length, and its distance from the rail varies by
@@ -28,6 +28,8 @@ FASHION_PLATE = 4.0
 BETWEEN_PIECES = 4
 # The deck breaks where it rises by this share of the depth from one place to the next.
 BREAK = 0.03
+# A smaller leap is spread over this share of the length on each side.
+GRADUALLY = 0.05
 # An edge that was sampled is thinned to within this share of the depth.
 THINNED = 2e-4
 
@@ -45,7 +47,7 @@ def across_the_gaps(edge: Floats, tops: list[Top], x: Floats) -> Floats:
     drawn, widest = np.flatnonzero(~np.isnan(edge)), max(top.value for top in tops)
     filled = edge.copy()
     for start, stop in pairwise(drawn.tolist()):
-        if stop > start + 1 and min(edge[start], edge[stop]) > (1 - AT_THE_TOP / 3) * widest:
+        if stop > start + 1 and min(edge[start], edge[stop]) > (1 - 2 * ON_THE_EDGE) * widest:
             filled[start:stop] = np.interp(x[start:stop], x[[start, stop]], edge[[start, stop]])
     return filled
 
@@ -55,28 +57,43 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
     drawn = np.flatnonzero(~np.isnan(rail))
     if not len(drawn):
         return rail
-    edge = np.interp(x, x[drawn], rail[drawn], left=np.nan, right=np.nan)
+    edge = _without_small_leaps(np.interp(x, x[drawn], rail[drawn], left=np.nan, right=np.nan), depth)
     is_drawn = ~np.isnan(rail)
-    fixed = {}
-    for top in tops:
-        k = int(np.abs(x - top.x).argmin())
-        over = top.value - edge[k]
-        if not np.isnan(over):
-            fixed[top.x] = over if abs(over) < _believed(top, is_drawn=bool(is_drawn[k])) * depth else 0.0
-    if fixed:
-        edge = edge + np.interp(x, list(fixed), list(fixed.values()))
+    places = np.array([np.abs(x - top.x).argmin() for top in tops])
+    over = np.array([top.value for top in tops]) - edge[places]
+    limits = [_believed(top, is_drawn=bool(is_drawn[k])) * depth for top, k in zip(tops, places, strict=True)]
+    places, over = places[~np.isnan(over)], np.where(np.abs(over) < limits, over, 0)[~np.isnan(over)]
+    if len(over):
+        # A drawn rail outvotes one section that stands out from its neighbours.
+        usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(over, 1, mode="edge"), 3), axis=1)
+        stands_out = is_drawn[places] & (np.abs(over - usual) > 2 * ON_THE_EDGE * depth)
+        edge = edge + np.interp(x, x[places], np.where(stands_out, usual, over))
     if bulwark is None:
         return edge
     known = ~np.isnan(bulwark)
     heights = np.interp(x, x[known], bulwark[known])
-    return np.where(is_drawn, np.where(heights > 0, rail - bulwark, edge - bulwark), edge - heights)
+    deck = np.where(is_drawn & (heights > 0), rail - bulwark, edge - heights)
+    for start, stop in pairwise(np.flatnonzero(known).tolist()):
+        if stop > start + 1 and x[stop] - x[start] < FASHION_PLATE * HIGHEST and min(heights[[start, stop]]) > 0:
+            deck[start:stop] = np.interp(x[start:stop], x[[start, stop]], deck[[start, stop]])
+    return deck
+
+
+def _without_small_leaps(edge: Floats, depth: float) -> Floats:
+    """Where the rail changes to a line that is drawn a little higher, it does so gradually. That is no break."""
+    steps, places = np.nan_to_num(np.diff(edge)), np.arange(len(edge))
+    beside = np.maximum(np.abs(np.roll(steps, 1)), np.abs(np.roll(steps, -1)))
+    for k in np.flatnonzero((np.abs(steps) > 2 * beside + THINNED * depth) & (np.abs(steps) < BREAK * depth)).tolist():
+        ramp = np.interp(places, (k - GRADUALLY * len(edge), k + GRADUALLY * len(edge)), (0, 1))
+        edge = edge + steps[k] * (ramp - (places > k))
+    return edge
 
 
 def _believed(top: Top, *, is_drawn: bool) -> float:
-    """By what share of the depth a section's top may move the rail. A drawn rail outvotes it."""
+    """By what share of the depth a section's top may move the rail."""
     if is_drawn:
         return ON_THE_EDGE if top.is_doubtful else AT_THE_TOP
-    return 2 * AT_THE_TOP if top.is_doubtful else np.inf
+    return AT_THE_TOP if top.is_doubtful else np.inf
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:
@@ -135,7 +152,7 @@ def crown_over(deck: Floats, lines: list[Floats], x: Floats, half_breadth: float
         if (
             is_a_camber
             and beside.max() < CAMBER * half_breadth
-            and -AT_THE_TOP * half_breadth < beside.min() < NARROWING * beside.max()
+            and -4 * ON_THE_EDGE * half_breadth < beside.min() < NARROWING * beside.max()
         ):
             return float(amidships.max())
     return 0.0

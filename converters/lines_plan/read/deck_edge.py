@@ -28,6 +28,10 @@ from hullgeom.findings import Finding
 # What it costs to take a line of each role for the deck edge, and a ruled line of each view.
 COSTS = {Role.DECK: 0.0, Role.UNUSED: 0.2, Role.KNUCKLE: 0.2, Role.WATERLINE: 0.3, Role.PROFILE: 1.0, Role.BUTTOCK: 1.0}
 RULE_COSTS = {Kind.PROFILE: 0.2, Kind.PLAN: 1.0}
+# In the plan the deck edge passes the sections within this share of the half-breadth.
+AT_THE_SIDE = 0.015
+# A deck line that misses their tops by more than this share of the depth gets a warning.
+DISAGREES = 0.02
 # A curve is a deck edge in part if this share of it is.
 IN_PART = 0.1
 # A label names a level line within so many of its heights.
@@ -128,7 +132,18 @@ class DeckEdge:
         return bool(is_on.sum() > IN_PART * np.count_nonzero(~np.isnan(values)))
 
     def findings(self) -> list[Finding]:
-        """What was made of a bulwark."""
+        """What was made of a bulwark, and how far the sections have moved the deck line."""
+        sheet, findings = self._sheet, self._on_the_bulwark()
+        moved = np.zeros(SAMPLES) if self.bulwark_height else np.nan_to_num(np.abs(self.heights - self._rail))
+        if moved.max() > DISAGREES * sheet.depth:
+            message = (
+                f"The deck line misses the tops of the sections by up to {moved.max():.2g} m, near x = "
+                f"{sheet.x[moved.argmax()]:.4g}. The sections were followed. Check the drawing there."
+            )
+            findings.append(Finding("views-differ", "warning", message))
+        return findings
+
+    def _on_the_bulwark(self) -> list[Finding]:
         if self._bulwark is None:
             message = "--bulwarks was not used: the profile has no deck line a little below the tops of the sections."
             return [Finding("bulwark", "warning", message)] if self._option else []
@@ -180,7 +195,7 @@ class DeckEdge:
             return np.full(SAMPLES, np.nan)
         size, breaks = sheet.half_breadth, breaks_in(self.heights, sheet.depth)
         edge = across_the_gaps(
-            followed(self._lines(Kind.PLAN), tops, sheet.x, size, AT_THE_TOP * size, breaks), tops, sheet.x
+            followed(self._lines(Kind.PLAN), tops, sheet.x, size, AT_THE_SIDE * size, breaks), tops, sheet.x
         )
         # The rail passes the tops of upright sides too, but reaches further where the ends are raked.
         drawn, slack = sheet.x[~np.isnan(self._sheer)], 2 * (sheet.x[1] - sheet.x[0])

@@ -21,6 +21,8 @@ GAP, ON_THE_CENTRELINE, ALIKE = 2e-3, 2e-4, 2e-3
 AT_THE_DECK = 1e-3
 # A curve that starts off the centreline above this share of its height is no half section, but a demihull's.
 HIGH_UP = 0.5
+# More sections than this add time and nothing else. Each counts as telling at least this much, which spreads them.
+MOST_SECTIONS, EVENLY = 60, 2e-3
 
 
 def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
@@ -52,6 +54,7 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
     if any(_is_a_body_apart(line, size) for lines in halves.values() for line in lines):
         return _whole(_mirrored(replace(with_all_edges, sections=halves)), size), []
     halves = {x: [_led_in(line, size) for line in lines] for x, lines in halves.items()}
+    halves = thinned(halves)
     halves, camber = _opened(halves, reading)
     halves, findings = _up_to_the_deck(halves, sheers)
     if camber:
@@ -59,6 +62,21 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
         findings.append(Finding("capped", "note", message))
     transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, Kind.BODY), size)]
     return replace(with_all_edges, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
+
+
+def thinned(sections: dict[float, list[Floats]]) -> dict[float, list[Floats]]:
+    """At most `MOST_SECTIONS`, without those that their neighbours foretell best. The check still uses all."""
+    x = np.array(list(sections))
+    rows = np.array(
+        [(sum(map(swept_area, lines)), lines[0][0, 1], *lines[-1][-1], len(lines)) for lines in sections.values()]
+    )
+    rows /= np.maximum(np.abs(rows).max(axis=0), 1e-300)
+    while len(x) > MOST_SECTIONS:
+        share = ((x[1:-1] - x[:-2]) / (x[2:] - x[:-2]))[:, None]
+        news = np.abs(rows[:-2] + share * (rows[2:] - rows[:-2]) - rows[1:-1]).max(axis=1) + EVENLY
+        dullest = int((news * (x[2:] - x[:-2])).argmin()) + 1
+        x, rows = np.delete(x, dullest), np.delete(rows, dullest, axis=0)
+    return {at: sections[at] for at in x.tolist()}
 
 
 def _levels(reading: Reading, role: Role, kind: Kind, size: float) -> list[Level]:

@@ -110,7 +110,11 @@ class Identifier:
         self._sections = [places[x] for x in self._x]
         self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
         near = ENDS_ON_IT * body.size
-        ruled = body.heights if kind == Kind.PLAN else np.append(0.0, body.breadths[body.breadths < body.width - near])
+        ruled = (
+            body.heights
+            if kind == Kind.PLAN
+            else np.concatenate([[0.0], body.breadths[body.breadths < body.width - near], [body.width]])
+        )
         self._levels = np.union1d(ruled, [body.low]) if kind == Kind.PLAN and not self._is_ruled(body.low) else ruled
 
     def _is_ruled(self, height: float) -> bool:
@@ -137,6 +141,8 @@ class Identifier:
     def _choice(self, level: float) -> _Choice:
         if self._kind == Kind.PLAN:
             return _Choice(Role.WATERLINE, float(level))
+        if level == self._body.width:  # The outline of the flat of the side gives no shape.
+            return _Choice(Role.UNUSED, level)
         return _Choice(Role.BUTTOCK, float(level)) if level else _Choice(Role.PROFILE, None)
 
     def _misses(self, table: Crossings, levels: Floats) -> Floats:
@@ -228,8 +234,13 @@ class Identifier:
         return np.where(self._levels > keel + AGREES * self._body.size, 4 * TIE * self._body.size, 0.0)
 
     def _best(self, misses: Floats) -> int:
-        """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle."""
+        """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle.
+
+        The flat of the side comes last.
+        """
         means = misses.mean(axis=0)
+        if self._kind == Kind.PROFILE:
+            means[-3] += 3 * TIE * self._body.size
         means[-2:] += np.array([1, 2]) * TIE * self._body.size
         return int(means.argmin())
 

@@ -42,4 +42,6 @@ class Match:
     def share_identified(self, kind: Kind) -> float:
         """The share of a view's crossings of the stations that have a role."""
         legs = [leg for leg in self.legs[kind] if not leg.is_mirrored]
-        return sum(leg.stations for leg in legs if leg.role != Role.UNUSED) / max(sum(leg.stations for leg in legs), 1)
+        return sum(leg.stations for leg in legs if leg.role != Role.UNUSED or leg.level is not None) / max(
+            sum(leg.stations for leg in legs), 1
+        )

@@ -130,7 +130,19 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     listed = np.array([sections.index(section) for section in in_drawing_order(sections, body)])
     if len(listed) == len(chosen) and is_near(listed) and waist(shapes[listed[order]]) < SLIGHT_WAIST:
         best = listed
-    return [(station, sections[s]) for named, s in zip(stations, best, strict=True) for station in named]
+    kept = _without_lost_labels(best, order, gaps, sections)
+    return [(station, sections[best[k]]) for k in kept for station in stations[k]]
+
+
+def _without_lost_labels(chosen: Ints, order: Ints, gaps: Floats, sections: list[Section]) -> list[int]:
+    """Labels share a curve only if they follow each other. Otherwise the curve of one of them was not found."""
+    kept = []
+    for s in np.unique(chosen).tolist():
+        ranks = np.flatnonzero(chosen[order] == s)
+        rows = np.split(order[ranks], np.flatnonzero(np.diff(ranks) > 1) + 1)
+        rows.sort(key=lambda row: float(gaps[row, s].min()))
+        kept += [int(k) for row in rows[: sections[s].copies * len(sections[s].drawn)] for k in row]
+    return sorted(kept)
 
 
 def grid_labels(texts: list[Text], body: BodyPlan) -> Bools:

@@ -89,8 +89,9 @@ def _with_a_second_view(body: BodyPlan, first: LongView, search: Search) -> list
 
 
 def _is_sound(match: Match) -> bool:
-    sections = match.body.sections
-    is_placed = len(sections) - len(match.unplaced) >= PLACED * len(sections)
+    plans = np.array([section.plan for section in match.body.sections])
+    has_a_station = ~np.isin(np.arange(len(plans)), [match.body.sections.index(section) for section in match.unplaced])
+    is_placed = all(has_a_station[plans == plan].mean() >= PLACED for plan in np.unique(plans))
     return is_placed and all(match.share_identified(kind) > IDENTIFIED for kind in match.views)
 
 

@@ -87,7 +87,7 @@ class Profile:
             return CONTRADICTED
         if self._waterlines_on(line) > (0 if role == Role.UNUSED else 1):
             return ON_THE_PROFILE
-        return UNKNOWN if role == Role.UNUSED else OTHER
+        return UNKNOWN if role == Role.UNUSED or len(over_the_keel) < 2 else OTHER
 
     def _runs_along_the_deck(self, line: Floats) -> bool:
         """The deck at the centre lies in the centreplane too, and is no way to the stem."""

@@ -183,7 +183,7 @@ def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float
 
 def _counts(leg: Leg, match: Match) -> bool:
     """Whether a leg is a part of the reading. The deck edge and the profile are found anew, as whole lines."""
-    if leg.role != Role.UNUSED:
+    if leg.role != Role.UNUSED or leg.level is not None:
         return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
     (aft, fore), (start, end) = match.span, (leg.line[:, 0].min(), leg.line[:, 0].max())
     if max(aft - start, end - fore) > 2 * LONG * (fore - aft):  # The sections may be those of half the ship.
