@@ -89,7 +89,7 @@ def sheets(folder: Path, hull: Hull) -> dict[str, Path]:
     close = Wanted(np.linspace(aft, fore, 202)[1:-1], np.linspace(0, top, 62)[1:-1], np.linspace(0, width, 32)[1:-1])
     dense = lay_out(hull, lines_of(hull, close))
     dense_lines = [
-        resampled(line, 12 * len(line)) if len(line) > 20 else line
+        resampled(line, 3 * len(line)) if len(line) > 20 else line
         for strokes in dense.strokes.values()
         for line, _ in strokes
     ]
