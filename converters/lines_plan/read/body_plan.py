@@ -1,5 +1,6 @@
 """Find the body plans on a page: upright lines from which many curves rise outward."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -17,7 +18,7 @@ from hullgeom.converters.lines_plan.read.section import (
     ROOTED,
     Section,
 )
-from hullgeom.converters.lines_plan.read.sections import WIDEST, sections_about
+from hullgeom.converters.lines_plan.read.sections import WIDEST, curves_about, sections_about
 from hullgeom.converters.lines_plan.read.skins import skins_of
 from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
@@ -26,6 +27,10 @@ from hullgeom.geometry.wires.polylines import girths, resampled
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
 MOST_TRIED, MOST_KEPT = 24, 6
+# Of those with more than so many curves about them, only so many are.
+CROWDED, MOST_CROWDED = 200, 5
+# No centreline is crossed by more than so many tall curves, and so many more for each that starts on it.
+FEW_ACROSS, ACROSS_EACH = 10, 3
 # A section is higher than this share of the sheet.
 SMALLEST = 5e-3
 # A body plan counts so many times more with a title, a ruled centreline, a label on that, and a layer of sections.
@@ -151,7 +156,7 @@ class _Seed(NamedTuple):
 
 def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
     """The likeliest ones, best first. Two that are the aft and the fore body of one ship also come as one."""
-    plans = [plan for seed in _seeds(page, centreline) if (plan := _gathered(page, seed))]
+    plans = [plan for seed in _affordable(page, _seeds(page, centreline)) if (plan := _gathered(page, seed))]
     kept: list[BodyPlan] = []
     for plan in sorted(plans, key=lambda plan: -plan.score):
         if not any(_overlap(plan, better) for better in kept):
@@ -159,6 +164,12 @@ def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
     kept = kept[:MOST_KEPT]
     pairs = [_together(one, other) for one, other in combinations(kept, 2) if are_two_bodies(one, other)]
     return sorted([*pairs[:2], *kept], key=lambda plan: -plan.score)
+
+
+def _affordable(page: Page, seeds: list[_Seed]) -> list[_Seed]:
+    """Of the seeds in crowded parts of the page only the best few are tried, which bounds the time."""
+    crowded = [seed for seed in seeds if len(curves_about(page, seed.centre, seed.low, seed.high)) > CROWDED]
+    return [seed for seed in seeds if seed not in crowded[MOST_CROWDED:]]
 
 
 def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:
@@ -176,28 +187,52 @@ def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
     feet = np.array([_feet(line) for line in lines])
     (low, high), height = page.boxes[tall, :, 1].T, height[tall]
     weights = height * np.minimum(USUAL_WIDTH * height / width[tall], 1)
-    ruled = page.uprights.level[page.uprights.end - page.uprights.start > SMALLEST * page.size]
+    left, right = page.boxes[tall, :, 0].T
+    ruled = np.unique(page.uprights.level[page.uprights.end - page.uprights.start > SMALLEST * page.size])
     labelled = np.array([text.middle for text in says(page.labels, CENTRELINE)]).reshape(-1, 2)
     if centreline is None:
         heaviest = feet[np.argsort(-weights)[: 25 * MOST_TRIED]].ravel()
-        places = np.concatenate([np.unique(ruled), np.unique(heaviest)])
+        places = np.concatenate([ruled, np.unique(heaviest)])
     else:
         places = np.array([centreline])
     seeds = []
     for number, x in enumerate(places.tolist()):
-        gaps = np.abs(feet - x).min(axis=1) / height
-        votes = weights * np.where(gaps < MEETS, 1.0, np.where(gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
-        for _ in Kind:  # Each of the views may stand above or below the others, about the same line.
+        near = np.flatnonzero((left - FLAT_KEEL * height < x) & (x < right + FLAT_KEEL * height))
+        nearby = _Nearby(np.abs(feet[near] - x).min(axis=1) / height[near], weights[near], low[near], high[near])
+        for seed in nearby.seeds(x):
+            is_across = (left[near] < x) & (x < right[near])
+            if centreline is None and nearby.is_a_thicket(seed, is_across):
+                continue
+            factor = RULED * (LABELLED if _is_labelled(seed, labelled) else 1) if number < len(ruled) else 1
+            seeds.append(seed._replace(weight=seed.weight * factor))
+    return _varied(sorted(seeds, reverse=True))
+
+
+class _Nearby(NamedTuple):
+    """The tall curves near an upright line. `gaps` are from their feet to it, as shares of their heights."""
+
+    gaps: Floats
+    weights: Floats
+    low: Floats
+    high: Floats
+
+    def seeds(self, x: float) -> Iterator[_Seed]:
+        """Each of the views may stand above or below the others, about the same line."""
+        votes = self.weights * np.where(self.gaps < MEETS, 1.0, np.where(self.gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
+        for _ in Kind:
             if not votes.any():
                 break
-            tallest = int(np.argmax(height * (votes > 0)))
-            is_beside = (votes > 0) & (low < high[tallest]) & (high > low[tallest])
-            seed = _Seed(float(votes[is_beside].sum()), x, float(low[is_beside].min()), float(high[is_beside].max()))
-            if number < len(np.unique(ruled)):
-                seed = seed._replace(weight=seed.weight * RULED * (LABELLED if _is_labelled(seed, labelled) else 1))
-            seeds.append(seed)
+            tallest = int(np.argmax((self.high - self.low) * (votes > 0)))
+            is_beside = (votes > 0) & (self.low < self.high[tallest]) & (self.high > self.low[tallest])
+            low, high = float(self.low[is_beside].min()), float(self.high[is_beside].max())
+            yield _Seed(float(votes[is_beside].sum()), x, low, high)
             votes = np.where(is_beside, 0, votes)
-    return _varied(sorted(seeds, reverse=True))
+
+    def is_a_thicket(self, seed: _Seed, is_across: Bools) -> bool:
+        """Among lettering or structure some curves end on any line by chance, but far more run across it."""
+        is_beside, starts = (self.low < seed.high) & (self.high > seed.low), self.gaps < MEETS
+        across = (is_beside & is_across & (self.gaps > FLAT_KEEL)).sum()
+        return bool(across > FEW_ACROSS + ACROSS_EACH * (is_beside & starts).sum())
 
 
 def _varied(seeds: list[_Seed]) -> list[_Seed]:

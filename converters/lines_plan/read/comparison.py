@@ -1,6 +1,7 @@
 """Lay a hull's redrawn lines over the sheet that it was read from, and measure what does not agree."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -82,18 +83,29 @@ def _folded(points: Floats, kind: Kind) -> Floats:
     return folded
 
 
-def _gaps(points: Floats, others: Floats, slant: Floats | None = None) -> Floats:
-    """From each point to the nearest of the others, shortened by the slant there."""
-    if not len(others):
-        return np.full(len(points), np.inf)
-    gaps, nearest = KDTree(others).query(points)
-    return np.asarray(gaps if slant is None else gaps * slant[nearest])
+class _Target:
+    """Points that others are held against. A distance from one is shortened by its slant."""
+
+    def __init__(self, points: Floats, slant: Floats | None = None) -> None:
+        self._tree = KDTree(points, leafsize=32, balanced_tree=False) if len(points) else None
+        self._slant = slant
+
+    def gaps(self, points: Floats) -> Floats:
+        """From each point to the nearest of these."""
+        if self._tree is None:
+            return np.full(len(points), np.inf)
+        gaps, nearest = self._tree.query(points)
+        return np.asarray(gaps if self._slant is None else gaps * self._slant[nearest])
+
+
+def _target_of(lines: list[Redrawn]) -> _Target:
+    return _Target(np.concatenate([line.points for line in lines]), np.concatenate([line.slant for line in lines]))
 
 
 class _Overlay:
     def __init__(self, reading: Reading, hull: Redrawer, step: float, tolerance: float) -> None:
         self._reading, self._hull, self._step, self._tolerance = reading, hull, step, tolerance
-        self._cut, self._knuckles = cache(hull.cut), cache(hull.knuckles)
+        self._cut, self._cuts_about, self._lines = cache(hull.cut), cache(self._targets_about), cache(self._own_lines)
         self._sheers = reading.lines(Role.DECK, Kind.PROFILE)
         self._points = {
             curve: _folded(spaced(curve.in_ship, step), curve.view.kind)
@@ -128,24 +140,28 @@ class _Overlay:
                 continue
             seen.add(key)
             if curve.position is not None or curve.role == Role.PROFILE:
-                lines = self._cuts_about(kind, curve.position or 0.0)
+                targets = self._cuts_about(kind, curve.position or 0.0)
             elif curve.role == Role.DECK and kind == Kind.BODY:
                 continue  # It stands for no one station.
             else:
-                lines = [self._knuckles(kind)]
-                if curve.role in (Role.UNUSED, Role.TRANSOM):
-                    lines += [self._cut(kind, position or 0.0) for _, position in self._levels(kind)]
-                if kind == Kind.PROFILE:
-                    lines.append(self._cut(kind, 0.0))
-            misses = np.min([_gaps(points, line.points, line.slant) for line in _merged(lines)], axis=0)
+                targets = self._lines(kind, with_cuts=curve.role in (Role.UNUSED, Role.TRANSOM))
+            misses = np.min([target.gaps(points) for target in targets], axis=0)
             trails.append(
                 Trail(curve.role, curve.position, kind, points, misses.clip(max=np.ptp(self._hull.bounds)), curve)
             )
         return trails
 
-    def _cuts_about(self, kind: Kind, level: float) -> list[Redrawn]:
+    def _targets_about(self, kind: Kind, level: float) -> list[_Target]:
         """A curve in a face of the hull, such as a level deck, shows on either side of it."""
-        return [self._cut(kind, level + shift * self._tolerance / 4) for shift in (0, -1, 1)]
+        return [_target_of([self._cut(kind, level + shift * self._tolerance / 4)]) for shift in (0, -1, 1)]
+
+    def _own_lines(self, kind: Kind, *, with_cuts: bool) -> list[_Target]:
+        """The knuckles and the profile, and on request the cuts at all the sheet's levels."""
+        if with_cuts:
+            cuts = [self._cut(kind, position or 0.0) for _, position in self._levels(kind)]
+            return [*self._lines(kind, with_cuts=False), *([_target_of(cuts)] if cuts else [])]
+        lines = [self._hull.knuckles(kind), *([self._cut(kind, 0.0)] if kind == Kind.PROFILE else [])]
+        return [_target_of([line]) for line in lines]
 
     def _is_bulwark(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
         """Which points lie above the deck line, where the reading has cut the hull off."""
@@ -182,19 +198,20 @@ class _Overlay:
         curves = self._curves(kind)
         if not curves:
             return []
-        drawn = np.concatenate([self._points[curve] for curve in curves])
+        drawn = _Target(np.concatenate([self._points[curve] for curve in curves]))
+        is_in_a_gap = _gaps_in_a_view(self._cut_points(curves), kind)
         trails = []
         for (role, position), cuts in self._levels(kind).items():
             line = self._cut(kind, position or 0.0)
-            support = np.concatenate([self._points[curve] for curve in cuts]) if kind == Kind.BODY else drawn
-            counts = ~self._is_in_a_gap(line.points, self._cut_points(curves), kind)
-            misses = np.where(line.is_implied, 0, _gaps(line.points, support) * line.slant)
+            support = _Target(np.concatenate([self._points[curve] for curve in cuts])) if kind == Kind.BODY else drawn
+            counts = ~is_in_a_gap(line.points)
+            misses = np.where(line.is_implied, 0, support.gaps(line.points) * line.slant)
             trails.append(Trail(role, position, kind, line.points[counts], misses[counts]))
         decks = [self._points[curve] for curve in curves if curve.role == Role.DECK]
         if decks and kind != Kind.BODY:
             edge = self._hull.deck_edge(kind).points
-            edge = edge[_gaps(edge[:, :1], np.concatenate(decks)[:, :1]) < self._step]
-            trails.append(Trail(Role.DECK, None, kind, edge, _gaps(edge, drawn)))
+            edge = edge[_Target(np.concatenate(decks)[:, :1]).gaps(edge[:, :1]) < self._step]
+            trails.append(Trail(Role.DECK, None, kind, edge, drawn.gaps(edge)))
         return trails
 
     def _cut_points(self, curves: list[Curve]) -> Floats:
@@ -202,19 +219,9 @@ class _Overlay:
         cuts = [curve for curve in curves if curve.position is not None] or curves
         return np.concatenate([self._points[curve] for curve in cuts])
 
-    @staticmethod
-    def _is_in_a_gap(points: Floats, drawn: Floats, kind: Kind) -> Bools:
-        """Which points lie where a long view is left open, as for a body plan that stands in it."""
-        if kind == Kind.BODY:
-            return np.zeros(len(points), dtype=bool)
-        counts, edges = np.histogram(drawn[:, 0], PARTS)
-        is_open = np.convolve(counts == 0, np.ones(3), "same") > 0
-        part = np.searchsorted(edges, points[:, 0]) - 1
-        return np.asarray((part >= 0) & (part < PARTS) & is_open[part.clip(0, PARTS - 1)])
 
-
-def _merged(lines: list[Redrawn]) -> list[Redrawn]:
-    """Many lines as one, for speed."""
-    if len(lines) <= 3:
-        return lines
-    return [Redrawn(*(np.concatenate(column) for column in zip(*lines, strict=True)))]
+def _gaps_in_a_view(drawn: Floats, kind: Kind) -> Callable[[Floats], Bools]:
+    """A test of which points lie where a long view is left open, as for a body plan that stands in it."""
+    counts, edges = np.histogram(drawn[:, 0], PARTS)
+    is_open = (np.convolve(counts == 0, np.ones(3), "same") > 0) & (kind != Kind.BODY)
+    return lambda points: np.pad(is_open, 1)[np.searchsorted(edges, points[:, 0])]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.converters.lines_plan.read.levels import APART, distances_from
+from hullgeom.converters.lines_plan.read.levels import APART, Leg, distances_from
 from hullgeom.converters.lines_plan.read.long_views import AGREES, ENDS_ON_IT, SLIGHT_KNUCKLE, crossings_at
 from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.reading import Kind
@@ -14,6 +14,14 @@ from hullgeom.geometry.wires.polylines import corners_of, crossings
 # Beside a waterline or a buttock, this is what the others count: the keel; a waterline that is absent; a deck edge or a
 # knuckle, of which a view gives one coordinate only; and the deck's height at a section that may have stopped short.
 KEEL, ABSENT, EDGE, DOUBTFUL_EDGE = 2.0, 0.5, 0.5, 0.1
+# So many waterlines or buttocks tell the sections apart as well as more do.
+MOST_LEVELS = 16
+
+
+def _at_some_levels(legs: list[Leg]) -> list[Leg]:
+    levels = sorted({leg.level or 0.0 for leg in legs})
+    kept = set(levels[:: (len(levels) - 1) // MOST_LEVELS + 1]) if levels else set()
+    return [leg for leg in legs if (leg.level or 0.0) in kept]
 
 
 class Evidence:
@@ -28,13 +36,15 @@ class Evidence:
         reach = ENDS_ON_IT * match.body.size
         places, points, self._edges = [], [], []
         for kind, roles in ((Kind.PLAN, [Role.WATERLINE]), (Kind.PROFILE, [Role.BUTTOCK, Role.PROFILE])):
-            legs, edges = match.with_role(kind, *roles), match.with_role(kind, Role.DECK, Role.KNUCKLE)
+            legs, edges = _at_some_levels(match.with_role(kind, *roles)), match.with_role(kind, Role.DECK, Role.KNUCKLE)
             table = crossings_at([leg.line for leg in legs], x, reach)
             pairs = np.column_stack([table.value, np.array([leg.level or 0.0 for leg in legs])[table.line]])
             places.append(table.place)
             points.append(pairs if kind == Kind.PLAN else pairs[:, ::-1])
             self._edges.append(crossings_at([leg.line for leg in edges], x, reach))
         self._place, self._points = np.concatenate(places), np.concatenate(points)
+        lobes = [distances_from(lobe, self._points, match.body) for lobe in match.body.sections if lobe.is_lobe]
+        self._from_a_lobe = np.min([np.full(len(self._points), np.inf), *lobes], axis=0)
         self._absent = self._absent_waterlines(match, places[0], points[0][:, 1])
         self.counts = np.bincount(
             np.concatenate([self._place, *(edge.place for edge in self._edges)]), minlength=len(x)
@@ -46,7 +56,7 @@ class Evidence:
         tops = [
             section.top[1] for section in body.sections if section.top[0] > 0 and not body.stops_at_the_side(section)
         ]
-        levels = {leg.level or 0.0 for leg in match.with_role(Kind.PLAN, Role.WATERLINE)}
+        levels = {leg.level or 0.0 for leg in _at_some_levels(match.with_role(Kind.PLAN, Role.WATERLINE))}
         every = np.arange(len(self.x))
         return {z: ~np.isin(every, places[heights == z]) for z in sorted(levels) if z < min(tops, default=-np.inf)}
 
@@ -77,7 +87,6 @@ class Evidence:
         near, low, high = AGREES * body.size, section.line[:, 1].min(), section.line[:, 1].max()
         if section.is_lobe:
             return np.asarray(((z > low - near) & (z < high + near)) | (gaps < near))
-        lobes = [distances_from(lobe, self._points, body) for lobe in body.sections if lobe.is_lobe]
-        is_on_a_lobe = (np.min([np.full(len(z), np.inf), *lobes], axis=0) < 2 * near) & (z < low)
+        is_on_a_lobe = (self._from_a_lobe < 2 * near) & (z < low)
         is_the_crown = (y < near) & (z > (low + section.top[1]) / 2) & (gaps > near)
         return np.asarray(~is_on_a_lobe & ~is_the_crown)

@@ -1,6 +1,7 @@
 """Give each section its station, by how well the views then agree."""
 
 import numpy as np
+import shapely
 from scipy.optimize import linear_sum_assignment
 
 from hullgeom.arguments import Floats
@@ -15,7 +16,7 @@ from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import Station, stations_in
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import distances, swept_area
+from hullgeom.geometry.wires.polylines import swept_area
 
 # A section stands at a station if it misses by less than so many times what is usual on this sheet, or by less than
 # the second share of the body plan's size. Beyond the third, the other views outvote it.
@@ -67,13 +68,14 @@ def _agreeing_labels(match: Match) -> Floats:
     """1 for each section and station that carry the same number."""
     body, view = match.body, next(iter(match.views.values()))
     agree = np.zeros((len(body.sections), len(match.stations)))
+    drawn = [shapely.MultiLineString(section.drawn) for section in body.sections]
     at_sections: dict[Station, set[int]] = {}
     at_stations: dict[Station, set[int]] = {}
     for text in body.page.labels if len(match.stations) else ():
         if not (named := stations_in(text.words)):
             continue
         if body.holds(np.array([[text.middle, text.middle]]))[0]:
-            gaps = np.array([distances(text.middle[None], section.drawn)[0] for section in body.sections])
+            gaps = shapely.distance(shapely.Point(text.middle), drawn)
             for station in named if gaps.min() < LABEL_REACH * text.height else ():
                 at_sections.setdefault(station, set()).update(np.flatnonzero(gaps < gaps.min() + text.height).tolist())
         else:

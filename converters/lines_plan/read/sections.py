@@ -1,7 +1,8 @@
 """Which curves about a centreline are sections, and how their pieces belong together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, Found, Section
 from hullgeom.geometry.wires.polylines import (
     beyond,
+    boxes_of,
     crossings,
     is_straight,
     resampled,
@@ -41,14 +43,19 @@ STEEPEST_FLOOR, LEVEL = 1 / 3, 1 / 20
 MOST_PIECES = 600
 
 
-def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
-    """The sections at about these heights."""
+def curves_about(page: Page, centre: float, low: float, high: float) -> list[int]:
+    """The numbers of the curves that may belong to a body plan at about these heights."""
     height, sizes = high - low, np.ptp(page.boxes, axis=1).max(axis=1)
     corners = (centre - WIDEST * height, low - BELOW * height), (centre + WIDEST * height, high + ABOVE * height)
     is_inside = ((page.boxes[:, 0] >= corners[0]) & (page.boxes[:, 1] <= corners[1])).all(axis=1)
     candidates = np.flatnonzero(is_inside & (sizes > LOWEST * height))
-    largest = np.sort(candidates[np.argsort(-sizes[candidates])[:MOST_PIECES]])
-    inside = [k for k in largest.tolist() if not is_a_propeller(page.curves[k].line, height)]
+    return sorted(candidates[np.argsort(-sizes[candidates])[:MOST_PIECES]].tolist())
+
+
+def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
+    """The sections at about these heights."""
+    height = high - low
+    inside = [k for k in curves_about(page, centre, low, high) if not is_a_propeller(page.curves[k].line, height)]
     pieces = [
         Section(line, side, page.curves[k].layer)
         for k in without_buttocks(page, inside, centre, height)
@@ -115,12 +122,14 @@ def rooted(pieces: list[Section], height: float) -> Found:
         return Found([], pieces)
     width = max(float(section.line[:, 0].max()) for section in sections)
     floors = [piece for piece in pieces if piece.line[0, 0] < FLAT_KEEL * height]
+    reaches = boxes_of([floor.line for floor in floors]) + np.array([[-1], [1]]) * MEETS * height
     bottom = min(float(piece.line[:, 1].min()) for piece in curved if piece.line[0, 0] <= width)
     for piece in sorted(curved, key=lambda piece: piece.line[0, 0]):
         y, z = piece.line[0]
         if not FLAT_KEEL * height <= y <= width + FLAT_KEEL * height:
             continue
-        line = piece.line if z < bottom + MEETS * height else _along_a_floor(piece, floors, height)
+        passing = compress(floors, ((reaches[:, 0] <= (y, z)) & (reaches[:, 1] >= (y, z))).all(axis=1))
+        line = piece.line if z < bottom + MEETS * height else _along_a_floor(piece, passing, height)
         if line is not None:
             sections.append(replace(piece, line=line))
             tall.remove(piece)
@@ -142,7 +151,7 @@ def _rises(line: Floats, height: float) -> bool:
     return not runs_inward
 
 
-def _along_a_floor(piece: Section, floors: list[Section], height: float) -> Floats | None:
+def _along_a_floor(piece: Section, floors: Iterable[Section], height: float) -> Floats | None:
     """With rise of floor, a section starts on the line that the others follow. It is led in along that."""
     start = piece.line[0]
     for floor in floors:

@@ -15,6 +15,8 @@ EVEN = 0.25
 ENDS = 4
 # At least this share of all sections must be inner skins. A few that run parallel by chance are stations.
 FEWEST = 0.3
+# So many thicknesses are tried at most.
+MOST_THICKNESSES = 100
 
 
 class Skins(NamedTuple):
@@ -31,11 +33,14 @@ def skins_of(sections: list[Section], size: float) -> Skins:
     points = np.array([resampled(section.line, COMPARED)[ENDS:-ENDS] for section in sections])
     thickness = np.full((len(sections), len(sections)), np.nan)
     for outer, section in enumerate(sections):
-        gaps = section.gaps_to(points, 2 * THICKEST * size)
+        middles = section.gaps_to(points[:, points.shape[1] // 2], 2 * THICKEST * size)
+        close = np.flatnonzero((middles < (1 + EVEN) * THICKEST * size) & (areas < areas[outer]))
+        gaps = section.gaps_to(points[close], 2 * THICKEST * size)
         usual = np.median(gaps, axis=1)
         is_parallel = (np.abs(gaps - usual[:, None]).max(axis=1) < EVEN * usual) & (usual < THICKEST * size)
-        thickness[:, outer] = np.where(is_parallel & (areas < areas[outer]), usual, np.nan)
+        thickness[close[is_parallel], outer] = usual[is_parallel]
     candidates = np.unique(thickness[~np.isnan(thickness)])
+    candidates = candidates[:: len(candidates) // MOST_THICKNESSES + 1]
     if not len(candidates):
         return Skins(sections, [], 0.0)
     fits = [(np.abs(thickness - value) < EVEN / 2 * value).any(axis=1) for value in candidates]

@@ -186,10 +186,11 @@ def _counts(leg: Leg, match: Match) -> bool:
     if leg.role != Role.UNUSED or leg.level is not None:
         return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
     (aft, fore), (start, end) = match.span, (leg.line[:, 0].min(), leg.line[:, 0].max())
+    if leg.is_mirrored or end - start < LONG * (fore - aft):
+        return False
     if max(aft - start, end - fore) > 2 * LONG * (fore - aft):  # The sections may be those of half the ship.
-        return not leg.is_mirrored
-    is_long = leg.stations >= DOUBTFUL and end - start > LONG * (fore - aft)
-    return is_long and not (leg.is_mirrored or match.body.skin or is_straight(leg.line, 2e-3))
+        return True
+    return leg.stations >= DOUBTFUL and not (match.body.skin or is_straight(leg.line, 2e-3))
 
 
 def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[Curve]:
