@@ -31,10 +31,11 @@ def creases_of(vertices: Floats, faces: Ints, angle: float) -> Creases:
     areas = np.linalg.norm(vectors, axis=1)
     is_sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(angle) * areas[left] * areas[right]
     part = components(len(faces), left[~is_sharp], right[~is_sharp])
-    is_deck = (np.bincount(part, vectors[:, 2]) > FACES_UP * np.bincount(part, areas))[part]
+    length, part_areas = np.ptp(vertices[:, 0]), np.bincount(part, areas)
+    is_deck = ((np.bincount(part, vectors[:, 2]) > FACES_UP * part_areas) & (part_areas > SLIVER * length**2))[part]
     segments = vertices[np.column_stack([start, end])[order[::2]]]
     lengths = np.maximum(np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1), 1e-300)
     widths = 2 * np.minimum(areas[left], areas[right]) / lengths
-    is_real = (widths > SLIVER * np.ptp(vertices[:, 0])) | (is_deck[left] != is_deck[right])
+    is_real = (widths > SLIVER * length) | (is_deck[left] != is_deck[right])
     is_drawn = is_sharp & is_real & ~(is_deck[left] & is_deck[right])
     return Creases(is_deck, segments[is_drawn], (is_deck[left] | is_deck[right])[is_drawn])
