@@ -65,7 +65,7 @@ def test_missing_files_and_unknown_formats_are_refused(barge, tmp_path):
     with pytest.raises(hullgeom.InputError, match=r"gone\.stl cannot be read"):
         hullgeom.load(tmp_path / "gone.stl")
     with pytest.raises(hullgeom.InputError, match=r"reads \.stl"):
-        hullgeom.load(tmp_path / "a.dwg")
+        hullgeom.load(tmp_path / "a.fbm")
     with pytest.raises(hullgeom.OutputError, match=r"\.stl, .*\.dxf"):
         hullgeom.save(barge, tmp_path / "a.dwg")
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hullgeom.arguments import finite, finite_list, positive
-from hullgeom.converters.formats import READERS
+from hullgeom.converters.formats import PICTURES, READERS
 from hullgeom.converters.source import checksums, suffix_of
 from hullgeom.errors import InputError
 from hullgeom.files.choosing import patterns
@@ -118,8 +118,9 @@ def load(
     elif suffix == SHIP_FILE:
         raise InputError(f"{path} is a ship file. Open it with load_ship, and take its hull or its envelope.")
     else:
+        suffixes = [suffix for suffix in (*READERS, *TABLES) if suffix not in PICTURES]
         raise InputError(
-            f"{path}: hullgeom reads {', '.join([*READERS, *TABLES])}, and the suffix picks the format. "
+            f"{path}: hullgeom reads {', '.join(suffixes)}, and the suffix picks the format. "
             "Export the hull as IGES, STEP, STL or a table of offsets."
         )
     unit, drawn, x = parts.pop("unit", None), parts.pop("perpendiculars", None), parts["vertices"][:, 0]
