@@ -33,6 +33,8 @@ TUMBLEHOME = 0.7
 SQUAT = 1.5
 # The ruled waterlines of a body plan end within so many half-breadths of its centreline.
 GRID_REACH = 3.0
+# For each section, fewer than so many other curves cross a body plan that are larger than this share of its height.
+MOST_ACROSS, LARGE = 10, 0.1
 
 
 def stands_alone(body: BodyPlan, hints: Hints) -> bool:
@@ -50,7 +52,16 @@ def stands_alone(body: BodyPlan, hints: Hints) -> bool:
         return False
     if any(_zigzags(section.line) for section in opens) and len(opens) < 2 * FEW:
         return False
-    return body.is_titled or not _is_part_of_a_long_view(body)
+    return body.is_titled or not (_is_part_of_a_long_view(body) or _is_in_a_tangle(body))
+
+
+def _is_in_a_tangle(body: BodyPlan) -> bool:
+    """Among very many curves a few rise from one line by chance."""
+    boxes = body.page.boxes
+    low, high = (body.centre - body.width, body.low), (body.centre + body.width, body.high)
+    is_across = ((boxes[:, 1] > low) & (boxes[:, 0] < high)).all(axis=1)
+    is_large = np.ptp(boxes, axis=1).min(axis=1) > LARGE * body.height
+    return bool((is_across & is_large).sum() > MOST_ACROSS * sum(section.copies for section in body.sections))
 
 
 def _zigzags(line: Floats) -> bool:

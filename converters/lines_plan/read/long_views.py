@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
@@ -118,7 +119,7 @@ class Search:
 
     def __init__(self, body: BodyPlan) -> None:
         self._body, page = body, body.page
-        self._wanted: dict[Kind, Floats] = {}
+        self._wanted: dict[Kind, csr_array] = {}
         is_long = ~body.holds(page.boxes) & (np.ptp(page.boxes, axis=1).max(axis=1) > body.size * min(RATIOS) / 2)
         self._lines = [curve.line for curve, flag in zip(page.curves, is_long, strict=True) if flag]
         self._boxes = page.boxes[is_long]
@@ -145,7 +146,8 @@ class Search:
         band = (0.0, body.width) if kind == Kind.PLAN else (body.low, body.high)
         steps = np.linspace(band[0] - near, band[1] + near, STEPS)
         if kind not in self._wanted:
-            self._wanted[kind] = np.array([offsets_of(section, body, kind, steps) for section in body.sections])
+            offsets = np.array([offsets_of(section, body, kind, steps) for section in body.sections])
+            self._wanted[kind] = csr_array(offsets)
         wanted = self._wanted[kind]
         found = []
         for axis, sense in self._axes(kind, ratio):
@@ -190,18 +192,18 @@ class Search:
         return axes
 
 
-def _fits(wanted: Floats, place: Ints, values: Floats, steps: Floats, near: float, count: int) -> Floats:
+def _fits(wanted: csr_array, place: Ints, values: Floats, steps: Floats, near: float, count: int) -> Floats:
     """For each section and station, how many offsets agree beyond chance, over how many the two have."""
     step = steps[1] - steps[0]
     reach, at = max(round(near / step), 1), np.rint((values - steps[0]) / step).astype(int)
-    closeness = np.zeros((count, STEPS + 2 * reach))
+    closeness = np.zeros((STEPS + 2 * reach, count))
     for offset in sorted(range(-reach, reach + 1), key=abs, reverse=True):
-        closeness[place, at + reach + offset] = 1 - (offset / (reach + 1)) ** 2
-    closeness = closeness[:, reach:-reach]
-    chance = closeness.mean(axis=1)
-    drawn = closeness.sum(axis=1) / (4 * (reach + 1) / 3)
+        closeness[at + reach + offset, place] = 1 - (offset / (reach + 1)) ** 2
+    closeness = closeness[reach:-reach]
+    chance = closeness.mean(axis=0)
+    drawn = chance * STEPS / (4 * (reach + 1) / 3)  # The divisor is the sum over one crossing.
     counts = wanted.sum(axis=1)[:, None]
-    agreed = (wanted @ closeness.T - counts * chance) / np.maximum(1 - chance, 0.1)
+    agreed = (wanted @ closeness - counts * chance) / np.maximum(1 - chance, 0.1)
     fits: Floats = agreed / np.maximum(np.maximum(counts, (counts + drawn) / 2), 1)
     return fits
 

@@ -42,11 +42,12 @@ SET_THE_SCALE = "Give --units and --scale to set it."
 
 
 class Clue(NamedTuple):
-    """The metres in a unit of the body plan, what says so, and how much that counts."""
+    """The metres in a unit of the body plan, what says so, how much that counts, and whether the user gave it."""
 
     metres: float
     source: str
     weight: float = SURE
+    is_given: bool = False
 
 
 class FileUnit(NamedTuple):
@@ -184,9 +185,15 @@ def scale_of(body: BodyPlan, clues: list[Clue], unit: FileUnit, hints: Hints) ->
     def support(clue: Clue) -> float:
         return sum(other.weight for other in clues if _agree(clue.metres, other.metres))
 
-    best = max(clues, key=lambda clue: (clue.source.startswith("--"), round(support(clue), 6), clue.weight))
+    best = max(clues, key=lambda clue: (clue.is_given, round(support(clue), 6), clue.weight))
     common = [*METRES_PER.values(), *(clue.metres for clue in guesses)]
-    metres = next((each for each in common if abs(best.metres / each - 1) < EXACTLY), best.metres)
+    # A label may be set a little beside its line, so a sure statement that gives a common unit goes before the others.
+    alike = [clue for clue in clues if clue.weight >= SURE and _agree(clue.metres, best.metres)]
+    for clue in [best] if best.is_given else [best, *alike]:
+        if exact := [each for each in common if abs(clue.metres / each - 1) < EXACTLY]:
+            best = clue._replace(metres=exact[0])
+            break
+    metres = best.metres
     message = f"One unit of the drawing is {metres:.6g} m, from {best.source}."
     against = [clue for clue in clues if not _agree(clue.metres, metres) and clue.weight >= min(LIKELY, support(best))]
     if against:

@@ -152,7 +152,7 @@ def _length_clues(match: Match, ends: Perpendiculars, hints: Hints) -> list[Clue
         run = abs(ends.fore - ends.aft)
         if hints.lpp:
             source = f"--lpp {hints.lpp:g}" if ends.is_labelled else f"the given length of {hints.lpp:g} m"
-            clues.append(Clue(hints.lpp / run, source, SURE if ends.is_labelled else LIKELY))
+            clues.append(Clue(hints.lpp / run, source, SURE if ends.is_labelled else LIKELY, ends.is_labelled))
         if stated.lpp:
             weight = SURE if ends.is_labelled else POSSIBLE
             clues.append(Clue(stated.lpp / run, f"the stated length of {stated.lpp:g} m", weight))
