@@ -123,7 +123,9 @@ def main() -> None:
         for name, path in sheets(Path(folder), hull).items():
             peer = timed("-c", "import sys; from ezdxf import recover; recover.readfile(sys.argv[1])", path)
             ours = timed("-m", "hullgeom", "check", path, "--json")
-            answer = f"volume {json.loads(ours.printed)['volume'] / hull.volume - 1:+.2%}" if ours.printed else "refused"
+            answer = (
+                f"volume {json.loads(ours.printed)['volume'] / hull.volume - 1:+.2%}" if ours.printed else "refused"
+            )
             print(
                 f"{name}, {path.stat().st_size / 1e6:.1f} MB: {ours.seconds:.1f} s and {ours.megabytes:.0f} MB, "
                 f"{ours.seconds / peer.seconds:.1f} times ezdxf's {peer.seconds:.1f} s; {answer}.",

@@ -119,7 +119,9 @@ class Model(Reading):
     model: Annotated[
         Path,
         Argument(
-            help="A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG.", metavar="MODEL", show_default=False
+            help="A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG.",
+            metavar="MODEL",
+            show_default=False,
         ),
     ]
 

@@ -56,7 +56,9 @@ def test_the_top_of_a_round_body_is_no_deck():
 def test_a_sliver_in_a_flat_side_makes_no_crease(height, count):
     vertices, faces = prism((5, 0), (5, 4))
     k = int((vertices[faces][..., 1] == 5).all(axis=1).argmax())
-    a, b, c = np.roll(faces[k], -int(np.linalg.norm(np.diff(vertices[faces[k][[0, 1, 2, 0]]], axis=0), axis=1).argmax()))
+    a, b, c = np.roll(
+        faces[k], -int(np.linalg.norm(np.diff(vertices[faces[k][[0, 1, 2, 0]]], axis=0), axis=1).argmax())
+    )
     middle = (vertices[a] + vertices[b]) / 2
     inward = (vertices[c] - middle) / np.linalg.norm(vertices[c] - middle)
     new = len(vertices)

@@ -185,3 +185,9 @@ def test_a_section_between_the_stations_has_its_knuckle_on_the_drawn_chine(chine
 
 def test_no_section_is_added_between_the_stations_unless_it_is_asked_for(chine_boat):
     assert volume_of(hull_from(chine_boat)) == approx(20 * (4 * 1 + 9 * 3), rel=1e-9)
+
+
+def test_a_raked_transom_stays_plane_where_its_profile_stops_a_hair_below_the_deck_edge():
+    profile, sheer = line((10, 0), (-0.5, 0), (-1.5, 3.9999)), line((-1.5, 4), (20, 4))
+    wires = prism(BOX, buttocks=[(0.0, profile)], transom=line(*BOX), sheers=[sheer], plans=[line((-1.5, 5), (20, 5))])
+    assert volume_of(hull_from(wires)) == approx(20.5 * 40 + 80 / 4, rel=1e-4)

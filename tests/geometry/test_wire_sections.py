@@ -71,9 +71,10 @@ def test_a_knuckle_above_the_keel_is_a_chine_but_the_edge_of_a_flat_keel_is_none
     assert not Boundary(0, [arc(20)]).has_a_chine
 
 
-def test_an_open_section_goes_on_upright_and_a_closed_one_ends():
+def test_an_open_section_keeps_its_flare_above_its_top_and_a_closed_one_ends():
     heights = np.array([-1, 2, 6.0])
-    assert half_breadths([line((0, 0), (5, 4))], heights) == approx([0, 2.5, 5])
+    assert half_breadths([line((0, 0), (2, 4))], heights) == approx([0, 1, 3])
+    assert half_breadths([line((0, 0), (6, 2), (5, 4))], heights) == approx([0, 6, 5])
     assert half_breadths([line((0, 0), (5, 4), (0, 4))], heights) == approx([0, 2.5, 0])
 
 

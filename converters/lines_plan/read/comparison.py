@@ -22,6 +22,8 @@ TOLERANCE = 0.005
 STEP, MOST_ALONG = 0.5, 6000
 # A part of the length counts as not drawn in a view if no curve crosses it. There are so many parts.
 PARTS = 200
+# A chine is drawn on to the stem, but over this share of the length it is too slight to be found on the hull.
+FADES = 0.05
 
 
 class Trail(NamedTuple):
@@ -129,7 +131,7 @@ class _Overlay:
         trails, seen = [], set()
         for curve in self._curves(kind):
             points = self._points[curve]
-            points = points[~self._is_bulwark(curve, points, kind)]
+            points = points[~self._is_bulwark(curve, points, kind) & ~self._is_faded(curve, points, kind)]
             key = (
                 curve.role,
                 curve.position,
@@ -162,6 +164,14 @@ class _Overlay:
             return [*self._lines(kind, with_cuts=False), *([_target_of(cuts)] if cuts else [])]
         lines = [self._hull.knuckles(kind), *([self._cut(kind, 0.0)] if kind == Kind.PROFILE else [])]
         return [_target_of([line]) for line in lines]
+
+    def _is_faded(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
+        """Which points are the outer end of a chine, where its panels come into one plane."""
+        if curve.role != Role.KNUCKLE or kind == Kind.BODY:
+            return np.zeros(len(points), dtype=bool)
+        aft, fore = self._hull.bounds[:, 0]
+        outward = np.abs(points[:, 0] - (aft + fore) / 2)
+        return np.asarray(outward > outward.max() - FADES * (fore - aft))
 
     def _is_bulwark(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
         """Which points lie above the deck line, where the reading has cut the hull off."""

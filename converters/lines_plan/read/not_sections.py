@@ -100,7 +100,7 @@ def _runs_through(leg: Floats, points: Floats, height: float) -> bool:
     if np.ptp(leg[:, 0]) < ROOTED * height or not len(points):
         return False
     inside = points[((points > leg.min(axis=0) - near) & (points < leg.max(axis=0) + near)).all(axis=1)]
-    inside = inside[np.abs(inside[:, None, 0] - leg[[0, -1], 0]).min(axis=1) > 3 * near]
+    inside = inside[np.linalg.norm(inside[:, None] - leg[[0, -1]], axis=2).min(axis=1) > 3 * near]
     on_it = inside[distances(inside, [leg]) < near] if len(inside) > 1 else inside
     return bool(len(on_it) > 1 and np.ptp(on_it[:, 0]) > max(3 * near, SPREAD * np.ptp(leg[:, 0])))
 

@@ -57,6 +57,8 @@ class Redrawer:
         normals = self._normals[faces[segment]]
         is_implied = (normals[:, 2] > FACES_UP) | (np.abs(normals[:, 0]) > FACES_AFT) & (axis != 1)
         is_implied |= (np.abs(normals) > SQUARE).any(axis=1)
+        if kind == Kind.PLAN:  # Over a barge's rake, a waterline runs straight across.
+            is_implied |= np.abs(normals[:, 1]) < 1 - SQUARE
         if kind != Kind.PROFILE:
             is_implied |= points[:, 0 if kind == Kind.BODY else 1] < self._step
         return Redrawn(points, np.sqrt(1 - normals[:, axis].clip(-1, 1) ** 2).clip(min=GRAZING), is_implied)

@@ -28,6 +28,8 @@ BELOW_THE_DECK = 0.25
 # An end is a transom if the deck edge, carried on, keeps this share of its breadth there; if it is at most this many
 # half-breadths past the last section; and if the top of its profile is longer than its chord by at most this share.
 STILL_WIDE, BLUNT, PLANE = 0.75, 1.1, 1e-3
+# A profile that stops just short of the deck is led up to it. A piece of less than this share is that, and no transom.
+STUB = 0.02
 
 
 class Layout:
@@ -184,7 +186,8 @@ class Layout:
 
 def _last_knuckle(arc: Curve) -> float:
     """Where a transom would start on an arc: at its last knuckle, or at its beginning."""
-    return float(arc.breaks[arc.corners].max(initial=0))
+    knuckles = arc.breaks[arc.corners]
+    return float(knuckles[knuckles < (1 - STUB) * arc.length].max(initial=0))
 
 
 def _span(aft: float, fore: float) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.wires.polylines import corners_of, crossings_of, segments_of, simplified
+from hullgeom.geometry.wires.polylines import corners_of, crossings_of, resampled, segments_of, simplified
 from hullgeom.geometry.wires.wireframe import Level
 
 # A section is worked out at so many heights, and then thinned to within this share of its size.
@@ -28,6 +28,8 @@ BLUNT = 0.25
 SWELLS = 3.0
 # A section has a knuckle where it turns by so many radians.
 KNUCKLE = 0.25
+# A section's flare is that of the last of so many parts of its girth. It is carried upward at no more than this slope.
+TOPSIDE_PARTS, MOST_FLARE = 40, 1.0
 
 
 class Boundary(NamedTuple):
@@ -57,12 +59,15 @@ class _Shape(NamedTuple):
 
 
 def half_breadths(lines: list[Floats], heights: Floats) -> Floats:
-    """The outermost y of a section at each height. Above an open top it goes on upright."""
+    """The outermost y of a section at each height. Above an open top it keeps its flare, as the sheer rises."""
     start, end = segments_of(lines).swapaxes(0, 1)
     rise = end[:, 1] - start[:, 1]
     share = (heights[:, None] - start[:, 1]) / np.where(rise == 0, np.nan, rise)
     found = np.where((share >= 0) & (share <= 1), start[:, 0] + share * (end[:, 0] - start[:, 0]), 0).max(axis=1)
-    return np.asarray(np.where(heights > lines[-1][-1, 1], np.maximum(found, lines[-1][-1, 0]), found))
+    y, z = lines[-1][-1]
+    run, climb = lines[-1][-1] - resampled(lines[-1], TOPSIDE_PARTS + 1)[-2]
+    flare = min(run / climb, MOST_FLARE) if min(y, run, climb) > 0 else 0.0
+    return np.asarray(np.where(heights > z, np.maximum(found, y + flare * (heights - z)), found))
 
 
 class Bay:
