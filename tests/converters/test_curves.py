@@ -13,7 +13,6 @@ from pytest import approx
 
 import hullgeom
 from hullgeom.converters.cad.occ import OCP
-from hullgeom.converters.drawing.labels import height_in, stations_in, stations_in_a_name
 from hullgeom.geometry.wires.joining import joined
 from shapes import codes, message, warnings_of
 
@@ -133,7 +132,8 @@ def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_
 
 def test_stations_that_do_not_match_the_sections_are_refused(drawing):
     body_plan(drawing.space, layer="0")
-    with pytest.raises(hullgeom.InputError, match="has 11 sections, and --stations-at gives 3"):
+    assert drawing(stations_at=range(0, 21, 2), units="m").volume == approx(100 * math.pi / 3, rel=1e-3)
+    with pytest.raises(hullgeom.InputError, match="has 6 sections, and --stations-at gives 3"):
         drawing(stations_at=[0, 1, 2], units="m")
 
 
@@ -174,30 +174,3 @@ def test_curves_that_share_an_end_are_joined_again_from_shuffled_pieces(seed):
     )
     assert sorted(round(chain[:, 0].max(), 2) for chain in chains) == [2, 3, 4]
     assert [len(chain) for chain in chains] == [13] * 3
-
-
-@pytest.mark.parametrize(
-    ("words", "values"),
-    [
-        ("ST 1 1/2", [1.5]),
-        ("9½", [9.5]),
-        ("8-10", [8, 9, 10]),
-        ("9,10", [9, 10]),
-        ("9,5", [9.5]),
-        ("WL 2", []),
-        ("1:50", []),
-    ],
-)
-def test_labels_of_stations(words, values):
-    assert [station.value for station in stations_in(words)] == values
-
-
-def test_labels_of_perpendiculars_layers_and_waterlines():
-    assert [stations_in(words)[0].kind for words in ("A.P.", "20 (FP)", "FR 12", "x=3 m")] == ["AP", "FP", "frame", "x"]
-    assert [len(stations_in_a_name(name)) for name in ("STATION_2_5", "0", "STATIONS")] == [1, 0, 0]
-    assert [height_in(words) for words in ("WL 2 m", "2500 W.L.", "DWL 3,9", "12")] == [
-        (2, 1),
-        (2500, None),
-        (3.9, None),
-        None,
-    ]

@@ -218,7 +218,8 @@ class _Nearby(NamedTuple):
 
     def seeds(self, x: float) -> Iterator[_Seed]:
         """Each of the views may stand above or below the others, about the same line."""
-        votes = self.weights * np.where(self.gaps < MEETS, 1.0, np.where(self.gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
+        shares = np.where(self.gaps < MEETS, 1.0, np.where(self.gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
+        votes = self.weights * shares * (1 - self.gaps)  # Of two lines close together, the exact one wins.
         for _ in Kind:
             if not votes.any():
                 break

@@ -6,7 +6,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.numbering import in_drawing_order, roughness, shapes_of
+from hullgeom.converters.lines_plan.read.numbering import SLIGHT_WAIST, in_drawing_order, roughness, shapes_of, waist
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS
@@ -21,8 +21,9 @@ MOST_EVEN = 25
 UNUSUAL = 1.5
 # Both bodies end in small sections. The step from each to nothing counts this much.
 TO_THE_END = 0.3
-# The order of the file is believed unless it is so many times rougher than the order of nesting.
-ROUGHER = 1.1
+# The order of the file is believed if its greatest section is within the first share of the count from the middle,
+# or if it is less than so many times rougher than the order of nesting.
+AMIDSHIPS, ROUGHER = 0.25, 1.1
 
 
 class Order(NamedTuple):
@@ -40,6 +41,8 @@ def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
         return roughness(np.array([shapes[section] for section in order]), np.arange(len(order), dtype=float))
 
     falling = sorted(sections, key=lambda section: -shapes[section].sum())
+    if twins := _double_ended(falling, count):
+        return Order(twins, "the order in which they nest, each in both bodies, as in a hull whose ends are alike")
     left, right = ([section for section in falling if section.side == side] for side in (-1, 1))
     if len(body.axes) > 1:
         left, right = ([section for section in falling if section.plan == plan] for plan in (0, 1))
@@ -59,12 +62,34 @@ def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
         how = "the order in which they nest, with the aft body on the left"
         return Order(_with_the_parallel_body(order, shapes, count), how)
     listed, how = in_drawing_order(sections, body), "the order in which they nest"
-    if listed and rough(listed) < ROUGHER * rough(order) and count in (None, len(listed)):
+    is_fair = listed and (_rises_and_falls(listed, shapes) or rough(listed) < ROUGHER * rough(order))
+    if is_fair and count in (None, len(listed)):
         order, how = listed, "the order of the file"
     else:
         order = _with_the_parallel_body(order, shapes, count)
     bow = finer_end(order) or np.sign(order[-1].top[1] - order[0].top[1]) or np.sign(order[0].top[0] - order[-1].top[0])
     return Order(order[::-1] if bow < 0 else order, f"{how}, with the finer end forward")
+
+
+def _rises_and_falls(order: list[Section], shapes: dict[Section, Floats]) -> bool:
+    """Whether the areas rise once to amidships and fall once, as they hardly do by chance."""
+    rows = np.array([shapes[section] for section in order])
+    return waist(rows) < SLIGHT_WAIST and abs(rows.sum(axis=1).argmax() / len(order) - 0.5) < AMIDSHIPS
+
+
+def _counts(given: int | None) -> list[int]:
+    """How many stations there may be."""
+    return [given] if given else [len(spacing) for spacing in customary_spacings()]
+
+
+def _double_ended(falling: list[Section], count: int | None) -> list[Section]:
+    """The two bodies of a double-ender mirror each other, and look like whole sections. The count tells them apart."""
+    is_mostly_whole = 2 * sum(section.side == 0 for section in falling) > len(falling)
+    if not is_mostly_whole or {len(falling), sum(section.copies for section in falling)} & set(_counts(count)):
+        return []
+    aft, fore = ([section for section in falling if section.side in (0, side)] for side in (-1, 1))
+    orders = [aft[::-1] + fore, aft[::-1] + fore[1:]] if falling[0].side == 0 else [aft[::-1] + fore]
+    return next((order for order in orders if len(order) in _counts(count)), [])
 
 
 def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[list[Section], list[Section]]:
@@ -92,7 +117,7 @@ def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[li
 
 def _with_the_parallel_body(order: list[Section], shapes: dict[Section, Floats], count: int | None) -> list[Section]:
     """Sections that are alike are drawn once for each station, or once for all. The count tells which."""
-    counts = [count] if count else [len(spacing) for spacing in customary_spacings()]
+    counts = _counts(count)
     for both_sides in (False, True):
         repeated = [s for s in order for _ in range(s.copies * (len(s.drawn) if both_sides else 1))]
         if len(repeated) in counts:

@@ -9,6 +9,7 @@ from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.section import MEETS, Section
+from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.converters.lines_plan.read.words import Station, line_through, stations_in, stations_in_a_name
 from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.geometry.wires.polylines import crossings, distances, girths, resampled
@@ -29,13 +30,13 @@ Numbering = list[tuple[Station, Section]]
 
 
 def shapes_of(sections: list[Section], body: BodyPlan) -> Floats:
-    """Each section's half-breadths at the same heights, as shares of the greatest. Above its top it is upright."""
+    """Each section's half-breadths at the same heights, as shares of the greatest. Above its deck it is upright."""
     summits = [section.line[:, 1].max() for section in body.sections]
     heights = np.linspace(body.low, (body.high + np.median(summits)) / 2, LEVELS + 1)[1:] - body.height / 4 / LEVELS
-    rows = [
-        [crossings(s.whole, 1, z).max(initial=0) if z < s.line[:, 1].max() else s.top[0] for z in heights]
-        for s in sections
-    ]
+    rows = []
+    for section in sections:
+        side, deck = section.top if section.is_lobe else deck_point(section.line)
+        rows.append([crossings(section.whole, 1, z).max(initial=0) if z < deck else side for z in heights])
     shapes: Floats = np.array(rows).reshape(-1, LEVELS) / body.width
     return shapes
 

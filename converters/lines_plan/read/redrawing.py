@@ -1,5 +1,6 @@
 """The lines of a hull as a sheet would show them, cut where the sheet's own are."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +42,7 @@ class Redrawer:
     """`step` is the distance between the points. Both sides of the hull are folded onto one."""
 
     def __init__(self, vertices: Floats, faces: Ints, step: float) -> None:
-        self._vertices, self._faces, self._step = vertices, faces, step
+        self._step, self._creases = step, cache(partial(creases_of, vertices, faces))
         self._normals = unit_vectors(area_vectors(vertices[faces]))
         self._slicers = [Slicer(vertices, faces, axis) for axis in range(3)]
         self.bounds = np.array([vertices.min(axis=0), vertices.max(axis=0)])
@@ -65,11 +66,11 @@ class Redrawer:
 
     def knuckles(self, kind: Kind) -> Redrawn:
         """All the sharp edges, the deck edge among them."""
-        return self._edges(creases_of(self._vertices, self._faces, SLIGHTEST_KNUCKLE).segments, kind)
+        return self._edges(self._creases(SLIGHTEST_KNUCKLE).segments, kind)
 
     def deck_edge(self, kind: Kind) -> Redrawn:
         """The edges of the decks, without those that run across the ship."""
-        creases = creases_of(self._vertices, self._faces, DECK_EDGE)
+        creases = self._creases(DECK_EDGE)
         segments = creases.segments[creases.bounds_deck]
         runs_along = np.abs(unit_vectors(segments[:, 1] - segments[:, 0])[:, 0]) > 1 - FACES_AFT
         return self._edges(segments[runs_along], kind)

@@ -19,9 +19,10 @@ def test_the_dxf_has_its_units_layers_and_labels_and_passes_the_audit(tanker1450
     space = document.modelspace()
     assert not document.audit().has_errors
     assert document.units == ezdxf.units.M
-    layers = {"GRID", "STATIONS", "WATERLINES", "BUTTOCKS", "KNUCKLES", "DECK_EDGE", "PROFILE", "LABELS"}
-    layers |= {"DECK", "DIAGONALS", "TABLES", "FRAME"}
-    assert {entity.dxf.layer for entity in space} == layers
+    layers = {entity.dxf.layer for entity in space}
+    assert {"STATION 0", "STATION 9.6", "WATERLINE 3", "BUTTOCK 2", "PERPENDICULAR 64"} <= layers
+    roles = {"STATION", "WATERLINE", "BUTTOCK", "PROFILE", "DECK", "KNUCKLE", "CENTRELINE", "BASELINE", "PERPENDICULAR"}
+    assert {name.split()[0] for name in layers} == roles | {"GRID", "DIAGONALS", "LABELS", "TABLES", "FRAME"}
     assert {"BODY PLAN", "PROFILE", "HALF-BREADTH PLAN", "WL 3", "B 2", "20"} <= {
         t.dxf.text for t in space.query("TEXT")
     }

@@ -1,0 +1,113 @@
+"""Sheets as offices draw them, against the figures of the ships' own formulas.
+
+A few habits are tried on every run. `-m long` tries the others, and random mixes of them.
+"""
+
+from itertools import cycle, islice
+
+import ezdxf
+import numpy as np
+import pytest
+from pytest import approx
+
+import hullgeom
+from drawing_office import SHIPS, SINGLE_HABITS, Habits, write_sheet
+from hullgeom.geometry.slicing import Slicer
+from shapes import codes, message, warnings_of
+
+# Eleven to thirty sections give the volumes, the length, the breadth and the LCB within this share.
+WITHIN = 5e-3
+QUICK = (
+    "plain_launch",
+    "plain_pontoon",
+    "plain_tanker",
+    "body_in_gap",
+    "freeship_halves",
+    "inner_skin",
+    "piled_labels_alone",
+    "transom_outline",
+    "collar",
+    "pdf",
+    "svg",
+)
+MIXES = list(enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)))
+# These are not read within that share. Each must say so, with the finding that is named here.
+SHORTFALLS = {}
+
+
+def errors_of(hull, truth):
+    afloat, (length, breadth, _) = hullgeom.hydrostatics(hull, truth.draft), np.ptp(hull.bounds, axis=0)
+    return {
+        "volume": afloat.volume / truth.volume - 1,
+        "total volume": hull.volume / truth.total_volume - 1,
+        "LCB": (afloat.lcb - hull.bounds[0, 0] - truth.lcb) / truth.length,
+        "length": length / truth.length - 1,
+        "breadth": breadth / truth.breadth - 1,
+    }
+
+
+def check_sheet(folder, name, ship, habits, seed=0):
+    path = folder / f"a.{habits.output}"
+    truth = write_sheet(SHIPS[ship], path, habits, seed)
+    hull = hullgeom.load(path, **truth.options)
+    if name in SHORTFALLS:
+        assert SHORTFALLS[name] in warnings_of(hull)
+    else:
+        errors = errors_of(hull, truth)
+        assert errors == approx(dict.fromkeys(errors, 0), abs=WITHIN)
+    if name in ("plain_launch", "plain_pontoon", "plain_tanker", "plain_yacht", "plain_canoe"):
+        assert warnings_of(hull) == []
+
+
+@pytest.mark.parametrize(
+    "name", [name if name in QUICK else pytest.param(name, marks=pytest.mark.long) for name in SINGLE_HABITS]
+)
+def test_a_sheet_with_one_habit_gives_its_ship(tmp_path, name):
+    check_sheet(tmp_path, name, *SINGLE_HABITS[name])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("seed", "ship"), MIXES)
+def test_a_sheet_with_many_habits_gives_its_ship_or_says_that_it_does_not(tmp_path, seed, ship):
+    check_sheet(tmp_path, seed, ship, Habits.drawn(seed, SHIPS[ship]), seed)
+
+
+@pytest.fixture
+def drawn(tmp_path):
+    def draw(ship, **habits):
+        return tmp_path / "a.dxf", write_sheet(SHIPS[ship], tmp_path / "a.dxf", Habits(**habits))
+
+    return draw
+
+
+def test_labels_give_the_scale_and_a_length_that_contradicts_them_gets_a_warning(drawn):
+    path, _ = drawn("pontoon", units="paper", title_block=True)
+    hull = hullgeom.load(path)
+    assert (hull.ap, hull.fp, hull.has_perpendiculars, warnings_of(hull)) == (0, approx(50), True, [])
+    assert "scale" in warnings_of(hullgeom.load(path, lpp=46))
+
+
+def test_a_sheet_without_a_scale_is_refused_and_the_options_settle_it(drawn):
+    path, truth = drawn("pontoon", units="paper", declares_units=False, waterline_labels="none")
+    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*--units and --scale"):
+        hullgeom.load(path)
+    assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=1e-3)
+
+
+def test_the_deck_follows_the_poop_the_forecastle_and_the_sheer_between_the_stations(drawn):
+    hull = hullgeom.load(drawn("tanker", erections=True)[0])
+    slicer, x = Slicer(hull.vertices, hull.faces, 0), np.arange(1.0, 80, 1.7)
+    tops = np.array([slicer.outline(at)[..., 2].max() for at in x])
+    assert tops == approx(SHIPS["tanker"].fitted(True, False, False).deck(x), abs=0.02)
+
+
+def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(drawn):
+    path, truth = drawn("tanker", bulwark=True, layers="one")
+    document = ezdxf.readfile(path)
+    for label in document.modelspace().query("TEXT MTEXT"):
+        if "BULWARK" in label.plain_text().upper():
+            label.destroy()
+    document.save()
+    assert "give --bulwarks" in message(hullgeom.load(path), "bulwark")
+    assert hullgeom.load(path, bulwarks=True).volume == approx(truth.total_volume, rel=2e-3)
+    assert "bulwark" not in codes(hullgeom.load(path, bulwarks=False))
