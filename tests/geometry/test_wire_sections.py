@@ -34,7 +34,7 @@ def faired(drawn, **options):
 
 def test_a_long_span_beside_short_chords_stays_straight():
     bilge = arc(7, radius=1)[1:] @ line((np.cos(0.2), np.sin(0.2)), (-np.sin(0.2), np.cos(0.2)))
-    drawn = np.vstack([(0, 0), (4, 0.4), (4, 0.4) + bilge])
+    drawn = np.vstack([(0, 0), (4, 0.4), bilge + np.array([4, 0.4])])
     points = faired(drawn)
     bottom = points[points[:, 0] <= 4]
     assert bottom[:, 1] == approx(bottom[:, 0] / 10, abs=2 * TOLERANCE)

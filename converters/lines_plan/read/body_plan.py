@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +27,8 @@ from hullgeom.geometry.wires.polylines import girths, resampled
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
 MOST_TRIED, MOST_KEPT = 24, 6
-# Of those with more than so many curves about them, only so many are.
-CROWDED, MOST_CROWDED = 200, 5
+# After the first few, those with more than so many curves about them are not, once so many curves were looked at.
+ALWAYS_TRIED, CROWDED, MOST_LOOKED_AT = 5, 60, 1200
 # No centreline is crossed by more than so many tall curves, and so many more for each that starts on it.
 FEW_ACROSS, ACROSS_EACH = 10, 3
 # A section is higher than this share of the sheet.
@@ -168,8 +168,10 @@ def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
 
 def _affordable(page: Page, seeds: list[_Seed]) -> list[_Seed]:
     """Of the seeds in crowded parts of the page only the best few are tried, which bounds the time."""
-    crowded = [seed for seed in seeds if len(curves_about(page, seed.centre, seed.low, seed.high)) > CROWDED]
-    return [seed for seed in seeds if seed not in crowded[MOST_CROWDED:]]
+    counts = np.array([len(curves_about(page, seed.centre, seed.low, seed.high)) for seed in seeds], dtype=int)
+    is_crowded = counts > CROWDED
+    is_affordable = (np.cumsum(is_crowded) <= ALWAYS_TRIED) | (np.cumsum(counts * is_crowded) <= MOST_LOOKED_AT)
+    return list(compress(seeds, ~is_crowded | is_affordable))
 
 
 def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:

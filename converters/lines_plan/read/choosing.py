@@ -1,9 +1,9 @@
 """Loft the readings of a sheet, and take the one whose hull reproduces it best."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,10 @@ from hullgeom.findings import Finding
 from hullgeom.geometry.loft.surface import Loft
 from hullgeom.geometry.wires.wireframe import Wireframe
 
-# A reading with less fault than this needs no rival. No more than so many are lofted, which bounds the time.
-GOOD_ENOUGH, MOST_LOFTED = 0.15, 3
+# A reading with less fault than this needs no rival.
+GOOD_ENOUGH = 0.15
+# To bound the time, no loft is begun after so many readings, or after so many sections in all.
+MOST_LOFTED, MOST_SECTIONS_LOFTED = 3, 48
 # A later reading is less likely, and often leaves a view out, so it has to be better by this much.
 CLEARLY_BETTER = 0.15
 # No section is added in a bay that is shorter than this share of the length.
@@ -52,6 +54,16 @@ class Outcome:
     findings: tuple[Finding, ...]
 
 
+class _Trial(NamedTuple):
+    """One loft of a reading. The wires are in the reading's coordinates, and the findings are on making them."""
+
+    reading: Reading
+    wires: Wireframe
+    findings: list[Finding]
+    loft: Loft
+    comparison: Comparison
+
+
 class MismatchError(UnreadError):
     """The refusal of a hull that does not reproduce its sheet."""
 
@@ -65,24 +77,29 @@ def read_sheet(page: Page, unit: FileUnit, hints: Hints, loft: Lofting, origin: 
 
     It raises `UnreadError` if there is none, or none that is like the sheet.
     """
-    best: Outcome | None = None
+    best: _Trial | None = None
     errors: list[UnreadError] = []
+    lofted = 0
     for propose in islice(_proposals(page, unit, hints), MOST_LOFTED):
         try:
-            outcome = outcome_of(propose(), page, loft, origin)
+            trial = _first_trial(propose(), loft, origin)
         except UnreadError as error:
             errors.append(error)
             continue
-        if best is None or fault_of(outcome.comparison) < fault_of(best.comparison) - CLEARLY_BETTER:
-            best = outcome
-        if fault_of(best.comparison) < GOOD_ENOUGH:
+        if best is None or fault_of(trial.comparison) < fault_of(best.comparison) - CLEARLY_BETTER:
+            best = trial
+        lofted += len(trial.wires.sections)
+        if fault_of(best.comparison) < GOOD_ENOUGH or lofted > MOST_SECTIONS_LOFTED:
             break
     if best is None:
         raise errors[0]
+    if lofted <= MOST_SECTIONS_LOFTED:
+        best = _mended(best, loft, origin)
+    outcome = _outcome_of(best, page, origin)
     if is_refused(best.comparison):
         message = f"{page.name}: no reading gives the hull that is drawn. {summary_of(best.comparison)} {CORRECT_IT}"
-        raise MismatchError(message, best)
-    return best
+        raise MismatchError(message, outcome)
+    return outcome
 
 
 def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
@@ -109,31 +126,38 @@ def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float
     return tuple(middles[is_wanted].tolist())
 
 
-def outcome_of(reading: Reading, page: Page, loft: Lofting, origin: Floats) -> Outcome:
-    """Loft one reading, and hold its hull against the sheet."""
-    wires, on_the_tops = wireframe_of(reading)
-    on_the_sections = on_the_views(wires)
+def _trial_of(reading: Reading, wires: Wireframe, findings: list[Finding], loft: Lofting, origin: Floats) -> _Trial:
+    made = loft(wires.moved((1, 1, 1), tuple((-origin).tolist())))
+    return _Trial(reading, wires, findings, made, compared(reading, made.vertices + origin, made.faces))
 
-    def tried(wires: Wireframe) -> tuple[Loft, Comparison]:
-        made = loft(wires.moved((1, 1, 1), tuple((-origin).tolist())))
-        return made, compared(reading, made.vertices + origin, made.faces)
 
+def _first_trial(reading: Reading, loft: Lofting, origin: Floats) -> _Trial:
     try:
-        made, comparison = tried(wires)
+        return _trial_of(reading, *wireframe_of(reading), loft, origin)
     except GeometryError as error:
         raise UnreadError(f"{error} {CORRECT_IT}", reading) from None
-    between = places_to_mend(comparison, sorted(wires.sections))
-    if between and not is_refused(comparison):
-        with suppress(GeometryError):
-            mended, again = tried(replace(wires, between=between))
-            if fault_of(again) < fault_of(comparison) and len(mended.findings) <= len(made.findings):
-                made, comparison = mended, again
-    vertices, wires = made.vertices + origin, wires.moved((1, 1, 1), tuple((-origin).tolist()))
+
+
+def _mended(trial: _Trial, loft: Lofting, origin: Floats) -> _Trial:
+    """The same reading with more sections where its hull strays, if that brings it nearer to the sheet."""
+    between = places_to_mend(trial.comparison, sorted(trial.wires.sections))
+    if not between or is_refused(trial.comparison):
+        return trial
+    try:
+        again = _trial_of(trial.reading, replace(trial.wires, between=between), trial.findings, loft, origin)
+    except GeometryError:
+        return trial
+    is_better = fault_of(again.comparison) < fault_of(trial.comparison)
+    return again if is_better and len(again.loft.findings) <= len(trial.loft.findings) else trial
+
+
+def _outcome_of(trial: _Trial, page: Page, origin: Floats) -> Outcome:
+    reading, wires, on_the_tops, made, comparison = trial
     findings = (
         *reading.findings,
         *on_the_tops,
-        *on_the_sections,
+        *on_the_views(wires),
         on_the_comparison(comparison),
-        *on_the_particulars(page.stated, reading, vertices, made.faces),
+        *on_the_particulars(page.stated, reading, made.vertices + origin, made.faces),
     )
-    return Outcome(reading, wires, made, comparison, findings)
+    return Outcome(reading, wires.moved((1, 1, 1), tuple((-origin).tolist())), made, comparison, findings)

@@ -1,7 +1,7 @@
 """Lay a hull's redrawn lines over the sheet that it was read from, and measure what does not agree."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -107,7 +107,8 @@ def _target_of(lines: list[Redrawn]) -> _Target:
 class _Overlay:
     def __init__(self, reading: Reading, hull: Redrawer, step: float, tolerance: float) -> None:
         self._reading, self._hull, self._step, self._tolerance = reading, hull, step, tolerance
-        self._cut, self._cuts_about, self._lines = cache(hull.cut), cache(self._targets_about), cache(self._own_lines)
+        self._cut, self._lines = cache(hull.cut), cache(self._own_lines)
+        self._target_at = cache(lambda kind, level: _target_of([self._cut(kind, level)]))
         self._sheers = reading.lines(Role.DECK, Kind.PROFILE)
         self._points = {
             curve: _folded(spaced(curve.in_ship, step), curve.view.kind)
@@ -142,20 +143,25 @@ class _Overlay:
                 continue
             seen.add(key)
             if curve.position is not None or curve.role == Role.PROFILE:
-                targets = self._cuts_about(kind, curve.position or 0.0)
+                targets = self._targets_about(kind, curve.position or 0.0)
             elif curve.role == Role.DECK and kind == Kind.BODY:
                 continue  # It stands for no one station.
             else:
-                targets = self._lines(kind, with_cuts=curve.role in (Role.UNUSED, Role.TRANSOM))
-            misses = np.min([target.gaps(points) for target in targets], axis=0)
+                targets = iter(self._lines(kind, with_cuts=curve.role in (Role.UNUSED, Role.TRANSOM)))
+            misses = np.full(len(points), np.inf)
+            for target in targets:
+                is_missed = misses > self._tolerance
+                misses[is_missed] = np.minimum(misses[is_missed], target.gaps(points[is_missed]))
+                if misses.max() <= self._tolerance:
+                    break
             trails.append(
                 Trail(curve.role, curve.position, kind, points, misses.clip(max=np.ptp(self._hull.bounds)), curve)
             )
         return trails
 
-    def _targets_about(self, kind: Kind, level: float) -> list[_Target]:
+    def _targets_about(self, kind: Kind, level: float) -> Iterator[_Target]:
         """A curve in a face of the hull, such as a level deck, shows on either side of it."""
-        return [_target_of([self._cut(kind, level + shift * self._tolerance / 4)]) for shift in (0, -1, 1)]
+        return (self._target_at(kind, level + shift * self._tolerance / 4) for shift in (0, -1, 1))
 
     def _own_lines(self, kind: Kind, *, with_cuts: bool) -> list[_Target]:
         """The knuckles and the profile, and on request the cuts at all the sheet's levels."""

@@ -62,7 +62,9 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
     places = np.array([np.abs(x - top.x).argmin() for top in tops])
     over = np.array([top.value for top in tops]) - edge[places]
     limits = [_believed(top, is_drawn=bool(is_drawn[k])) * depth for top, k in zip(tops, places, strict=True)]
-    places, over = places[~np.isnan(over)], np.where(np.abs(over) < limits, over, 0)[~np.isnan(over)]
+    # A section of the parallel body may stand for several stations, and its top for only one of them.
+    counts = ~np.isnan(over) & ~(is_drawn[places] & [top.is_doubtful for top in tops])
+    places, over = places[counts], np.where(np.abs(over) < limits, over, 0)[counts]
     if len(over):
         # A drawn rail outvotes one section that stands out from its neighbours.
         usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(over, 1, mode="edge"), 3), axis=1)
@@ -91,9 +93,7 @@ def _without_small_leaps(edge: Floats, depth: float) -> Floats:
 
 def _believed(top: Top, *, is_drawn: bool) -> float:
     """By what share of the depth a section's top may move the rail."""
-    if is_drawn:
-        return ON_THE_EDGE if top.is_doubtful else AT_THE_TOP
-    return AT_THE_TOP if top.is_doubtful else np.inf
+    return AT_THE_TOP if is_drawn or top.is_doubtful else np.inf
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:

@@ -22,7 +22,7 @@ AT_THE_DECK = 1e-3
 # A curve that starts off the centreline above this share of its height is no half section, but a demihull's.
 HIGH_UP = 0.5
 # More sections than this add time and nothing else. Each counts as telling at least this much, which spreads them.
-MOST_SECTIONS, EVENLY = 60, 2e-3
+MOST_SECTIONS, EVENLY = 50, 2e-3
 
 
 def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:

@@ -37,6 +37,8 @@ MIRRORED = 6.0
 CORNER = 0.6
 # A view reaches so many times its size past the outermost curves that cross stations, and this share above and below.
 OVERHANG, MARGIN = 2.0, 0.3
+# So many sections tell the curves apart as well as more do.
+MOST_ASKED = 60
 
 Places = dict[float, list[Section]]
 
@@ -106,7 +108,7 @@ class Identifier:
 
     def __init__(self, kind: Kind, body: BodyPlan, places: Places) -> None:
         self._kind, self._body = kind, body
-        self._x = np.array(sorted(places))
+        self._x = np.array(sorted(places)[:: len(places) // MOST_ASKED + 1])
         self._sections = [places[x] for x in self._x]
         self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
         near = ENDS_ON_IT * body.size

@@ -172,7 +172,7 @@ def _are_at_rules(places: Floats, ruled: Floats, near: float) -> bool:
 
 
 def _places_of(stations: list[list[Station]], middles: Floats, centre: float) -> Floats:
-    """A number for each label that puts them in order. AP and FP take the end that lacks a number, or that is on their side."""
+    """A number that puts each label in order. AP and FP take the end that lacks a number, or is on their side."""
     is_an_end = np.array([named[0].kind in ("AP", "FP") for named in stations])
     places = np.array([np.mean([station.value for station in named]) for named in stations])
     numbers = places[~is_an_end]

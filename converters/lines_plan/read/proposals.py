@@ -26,6 +26,8 @@ OUT_OF_LINE = 0.4
 MORE_UNPLACED = 0.1
 # So many of the likeliest first views are matched.
 MOST_MATCHED = 5
+# A body plan is not tried if its sections are fewer than this share of those that fit in another.
+OUTCLASSED = 0.4
 # The scales of the long views, whether their stations are ruled, and the score that a first view needs. Among many
 # scales or places one fits by chance, so it needs more.
 TRIALS = ((RATIOS[:1], True, 0.45), (RATIOS[1:], True, 0.45), (RATIOS[:1], True, 0.25), (RATIOS[:1], False, 0.35))
@@ -58,13 +60,14 @@ def _matches(bodies: list[BodyPlan]) -> list[Match]:
     """The body plans that long views bear out, best first. The usual kinds of sheet are tried before the others."""
     searches = [(body, Search(body)) for body in bodies]
     for ratios, is_ruled, least in TRIALS:
-        firsts = [
-            (view.score * sum(not section.is_lobe for section in body.sections), view, body, search)
-            for body, search in searches
-            for kind in (Kind.PLAN, Kind.PROFILE)
-            for view in search.views(kind, ratios, is_ruled=is_ruled)[:1]
-            if view.score > least
-        ]
+        firsts: list[tuple[float, LongView, BodyPlan, Search]] = []
+        for body, search in searches:
+            count = sum(not section.is_lobe for section in body.sections)
+            if count < OUTCLASSED * max((first[0] for first in firsts), default=0):
+                continue
+            for kind in (Kind.PLAN, Kind.PROFILE):
+                views = search.views(kind, ratios, is_ruled=is_ruled)[:1]
+                firsts += [(view.score * count, view, body, search) for view in views if view.score > least]
         matches: list[Match] = []
         for _, view, body, search in sorted(firsts, key=lambda first: -first[0])[:MOST_MATCHED]:
             if all(match.body is not body for match in matches) and len(matches) < 2:

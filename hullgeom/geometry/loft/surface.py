@@ -56,7 +56,7 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     stations, deck = make_stations(lines, guides, notes)
     if guides.deck_edge is not None and len(breaks := breaks_between(stations, guides.deck_edge)):
         first = Guides.of(lines)
-        rough = _surfaces(Layout(stations, deck, first, Notes()), Guides([], None, first.depth), Notes())
+        rough = _surfaces(Layout(stations, deck, first, Notes()), Guides([], None, first.depth), Notes(), breaks)
         added = tuple(section_at(x, rough, guides.deck_edge) for x in breaks.tolist())
         stations, deck = make_stations(lines, guides, notes, added)
     layout = Layout(stations, deck, guides, notes)
@@ -82,9 +82,16 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     return Loft(patches, vertices, faces, lumps, np.concatenate([edge, edge * (1, -1, 1)]), notes.findings())
 
 
-def _surfaces(layout: Layout, guides: Guides, notes: Notes) -> dict[Strip, Patch]:
+def _surfaces(layout: Layout, guides: Guides, notes: Notes, places: Floats | None = None) -> dict[Strip, Patch]:
+    """Those of all strips, or of the strips that pass some x."""
     skin = Skin(layout.strips, guides, notes)
-    return {strip: finish(strip, skin.net(strip), guides, layout.deck) for strip in layout.strips}
+    strips = [strip for strip in layout.strips if places is None or _passes(strip, places)]
+    return {strip: finish(strip, skin.net(strip), guides, layout.deck) for strip in strips}
+
+
+def _passes(strip: Strip, places: Floats) -> bool:
+    x = np.concatenate([rail.points[:, X] for rail in strip.rails])
+    return bool(((places >= x.min()) & (places <= x.max())).any())
 
 
 def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
