@@ -14,6 +14,7 @@ from hullgeom.cli.delivery import FAILED, announce_compiling, deliver, model_for
 from hullgeom.cli.options import (
     Condition,
     Density,
+    Drawing,
     Exact,
     FixedTrim,
     Json,
@@ -75,12 +76,12 @@ def check(
 @app.command()
 @with_groups
 def trace(
-    source: Model,
+    source: Drawing,
     out: Annotated[Path, Argument(help="The DXF file to write.", metavar="OUT")],
     json: Json = False,
 ) -> None:
     """Write a lines plan again, with each curve on a layer named for its role, to correct in a CAD program."""
-    deliver(hullgeom.trace(source.model, out, **source.options()), Output(json), written=[out])
+    deliver(hullgeom.trace(source.drawing, out, **source.options()), Output(json), written=[out])
 
 
 @app.command()

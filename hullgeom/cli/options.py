@@ -139,6 +139,15 @@ class Model(Reading):
         return ship
 
 
+@dataclass(frozen=True)
+class Drawing(Reading):
+    """A lines plan, and how to read it."""
+
+    drawing: Annotated[
+        Path, Argument(help="A lines plan as DXF, DWG, PDF or SVG.", metavar="DRAWING", show_default=False)
+    ]
+
+
 def in_metres(text: str | None, model: "Hull | Ship") -> str | None:
     """With the x of each of a ship's frames, such as `#44+1`, in its place."""
     if text is None or not hasattr(model, "x"):

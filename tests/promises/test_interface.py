@@ -60,5 +60,11 @@ def test_a_ship_file_of_format_1_opens_whole():
         assert getattr(hullgeom, measure)(ship).to_records()
 
 
+def test_a_lines_plan_of_the_first_release_opens_whole():
+    hull = hullgeom.load(HERE / "format1" / "lines.dxf")
+    assert hull.volume == approx(736.83, rel=1e-3)  # As that release read it.
+    assert hull.bounds.ravel() == approx([0, -3, 0, 40, 3, 4], abs=1e-3)
+
+
 if __name__ == "__main__":
     (HERE / "interface.txt").write_text("\n".join(interface()) + "\n", encoding="utf-8")
