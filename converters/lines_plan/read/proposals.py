@@ -22,7 +22,9 @@ IDENTIFIED, PLACED = 0.6, 0.4
 SECOND_VIEW = 0.1
 # One that does not stand over the first counts this much.
 OUT_OF_LINE = 0.4
-# It may leave this share more of the sections without a station.
+# The two views have less than this share of the smaller one's length or height in common.
+SHARED = 0.1
+# The second may leave this share more of the sections without a station.
 MORE_UNPLACED = 0.1
 # So many of the likeliest first views are matched.
 MOST_MATCHED = 5
@@ -119,10 +121,10 @@ def _second_view(match: Match, first: LongView, candidates: list[LongView]) -> L
 
 
 def _overlap(one: LongView, other: LongView, body: BodyPlan) -> bool:
-    """Whether two views lie mostly on the same part of the page."""
+    """Whether two views lie on the same part of the page."""
     boxes = []
     for view in (one, other):
         band = (0, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
         boxes.append(np.sort(view.to_page(np.column_stack([view.stations[[0, -1]], band])), axis=0))
     shared = np.minimum(boxes[0][1], boxes[1][1]) - np.maximum(boxes[0][0], boxes[1][0])
-    return bool((shared > np.minimum(*np.ptp(boxes, axis=1)) / 2).all())
+    return bool((shared > SHARED * np.minimum(*np.ptp(boxes, axis=1))).all())

@@ -89,7 +89,15 @@ def halves_of(curve: Floats, centre: float) -> Iterator[tuple[int, Floats]]:
                 yield side, piece[: summit + 1]
                 yield side, piece[summit:][::-1]
             else:
-                yield side, piece if swept_area(piece) >= 0 else piece[::-1]
+                yield side, _from_the_keel(piece)
+
+
+def _from_the_keel(line: Floats) -> Floats:
+    """A line starts at its lower end if only that is on the centreline, whatever deck edge was joined to its top."""
+    rising = line if line[0, 1] <= line[-1, 1] else line[::-1]
+    if rising[0, 0] < MEETS * np.ptp(line[:, 1]) < rising[-1, 0]:
+        return rising
+    return line if swept_area(line) >= 0 else line[::-1]
 
 
 def without_a_hook(line: Floats, height: float) -> Floats:

@@ -53,8 +53,8 @@ def in_space(
         axis = _lengthwise(name, curves)
         (rotation, options), is_stacked = TURNS[axis], axis == 2
         if options:
-            said = f"The sections are square to the file's {'xyz'[axis]}, so it was read as with {options}."
-            findings.append(Finding("views", "note", said))
+            message = f"The sections are square to the file's {'xyz'[axis]}, so it was read as with {options}."
+            findings.append(Finding("views", "note", message))
     is_stacked |= bool(rotation[0, 2])
     turned = [curve @ rotation.T for curve in curves]
     levels = np.array(list(by_level(turned, 0, 1e-9 * size_of(turned))))
@@ -65,11 +65,11 @@ def in_space(
             along = hints.lpp / last
             findings.append(Finding("stations", "note", f"The elevations were taken as station numbers, 0 to {last}."))
         elif hints.stations is None:
-            said = (
+            message = (
                 f"The elevations run from 0 to {last}, and were taken as distances. If they number stations, "
                 "give --lpp."
             )
-            findings.append(Finding("stations", "warning", said))
+            findings.append(Finding("stations", "warning", message))
     wires = wireframe_of([curve * (along, unit, unit) for curve in turned], is_exact=False)
     if len(wires.sections) < 2:
         raise _no_sections(name)

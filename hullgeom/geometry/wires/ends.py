@@ -205,11 +205,18 @@ class End:
         is_blunt = widths > BLUNT * self._half_breadth
         if is_blunt.sum() < max(2, len(widths) / 2):
             return None
-        if profile is not None and self._steps_before(profile, x):
+        if self._steps_before(x) if profile is None else self._has_a_corner_before(profile, x):
             return None
         return x if (x - self._x) * self._sense > together else self._x
 
-    def _steps_before(self, profile: Floats, x: float) -> bool:
+    def _steps_before(self, x: float) -> bool:
+        """Whether waterlines end with a breadth in the overhang, short of a transom at x, as under a collar."""
+        tips = np.array([line[(line[:, 0] * self._sense).argmax()] for _, line in self._wires.waterlines])
+        runs, together = (tips[:, 0] - self._x) * self._sense, TOGETHER * self._length
+        is_short = (runs > together) & (runs < abs(x - self._x) - 2 * together)
+        return np.count_nonzero(is_short & (tips[:, 1] > BLUNT * self._half_breadth)) > 1
+
+    def _has_a_corner_before(self, profile: Floats, x: float) -> bool:
         """Whether the profile has a corner in the overhang, short of a transom at x."""
         line = simplified(profile, NECK * self._depth)
         runs = (line[corners_of(line, CORNER), 0] - self._x) * self._sense

@@ -106,6 +106,13 @@ def test_the_line_through_the_tops_of_the_sections_is_the_deck_edge():
     assert (len(found.sections), found.others[0].line.tolist()) == (4, edge.line.tolist())
 
 
+def test_an_end_section_that_was_joined_to_the_deck_edge_at_its_top_is_kept():
+    shells = [quarter(y, top=5 - y / 4) for y in (2, 3, 3.5, 4)]
+    last = quarter(0.3, keel=3.8, top=5 - 0.3 / 4)
+    joined = np.vstack([last, *(each[-1] for each in shells)])
+    assert len(sections_about(page([*shells, ("joined", joined)]), 0.0, 0.0, 5).sections) == 5
+
+
 def test_the_deck_edge_of_a_nearly_parallel_aft_body_is_no_section():
     along = np.linspace(0, 1, 21)
     edge = np.column_stack([1.28 - 0.077 * (along - 0.8) ** 2, 1.15 + 0.058 * along**2.5])
