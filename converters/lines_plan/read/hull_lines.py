@@ -47,11 +47,11 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
         sheers=[*sheers, *profile, *joined(reading.lines(Role.KNUCKLE, Kind.PROFILE), GAP * size / 10)],
         plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, Kind.PLAN), GAP * size / 10)],
     )
-    if sum(_is_lopsided(lines, size) for lines in drawn.values()) > len(drawn) / 4:
+    if reading.is_whole or sum(_is_lopsided(lines, size) for lines in drawn.values()) > len(drawn) / 4:
         return _whole(with_all_edges, size), []
     halves = {x: _half(lines, size) for x, lines in wires.sections.items()}
     halves = {x: lines for x, lines in halves.items() if lines}
-    if any(_is_a_body_apart(line, size) for lines in halves.values() for line in lines):
+    if reading.is_cut or any(_is_a_body_apart(line, size) for lines in halves.values() for line in lines):
         return _whole(_mirrored(replace(with_all_edges, sections=halves)), size), []
     halves = {x: [_led_in(line, size) for line in lines] for x, lines in halves.items()}
     halves = thinned(halves)
@@ -157,7 +157,7 @@ def _whole(wires: Wireframe, size: float) -> Wireframe:
 
 
 def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict[float, list[Floats]], float]:
-    """Where only a few sections have their deck drawn, it gives the camber of all."""
+    """Flat decks are left to the loft. Where only a few sections have their deck drawn, it gives the camber of all."""
     shells = {x: lines[-1] for x, lines in sections.items()}
     half_breadth = max(float(line[:, 0].max()) for line in shells.values())
     tops = np.array([deck_point(line) for line in shells.values()])
@@ -168,7 +168,8 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
         for part in beyond(line * (sense, 1), 0, 0.0, 1)
     ]
     decked = {x: line for x, line in shells.items() if line[-1, 0] == 0 and deck_point(line)[0] > 0}
-    if 2 * len(decked) > len(shells):
+    are_flat = all(abs(line[-1, 1] - deck_point(line)[1]) < AT_THE_DECK * half_breadth for line in decked.values())
+    if 2 * len(decked) > len(shells) and not are_flat:
         return sections, 0.0
     opened = dict(sections)
     for x, line in decked.items():

@@ -40,12 +40,15 @@ def marked_curves(page: Page, lpp: float | None) -> list[Curve]:
     curves = [Curve(role[0], line, None, role[1]) for line, names in page.strokes if (role := roles.get(names))]
     present = {curve.role for curve in curves}
     numbers = np.array([c.position for c in curves if c.role == Role.STATION and c.position is not None])
-    is_ours = Role.UNUSED in present or any(text.words.startswith("hullgeom") for text in page.texts)
-    if is_ours and Role.STATION in present:
+    if (Role.UNUSED in present or _is_signed(page)) and Role.STATION in present:
         return [curve for curve in curves if curve.role != Role.UNUSED]
     if not set(AXES) <= present or not len(numbers) or counts_stations(numbers, lpp):
         return []
     return curves
+
+
+def _is_signed(page: Page) -> bool:
+    return any(text.words.startswith("hullgeom") for text in page.texts)
 
 
 def counts_stations(numbers: Floats, lpp: float | None) -> bool:
@@ -97,7 +100,15 @@ class MarkedSheet:
             else:
                 curves.append(replace(curve, view=self._long_view(self._kind_of(curve))))
         message = "Each curve's role and place were taken from the name of its layer."
-        return Reading(tuple(curves), (Finding("views", "note", message), *findings), self._perpendiculars(), BULWARK)
+        is_traced = any(stroke.layer == Role.UNUSED for stroke in self._page.strokes)
+        return Reading(
+            tuple(curves),
+            (Finding("views", "note", message), *findings),
+            self._perpendiculars(),
+            BULWARK,
+            is_cut=_is_signed(self._page) and not is_traced,
+            is_whole=any(centre.position for centre, _ in self._body_axes),
+        )
 
     def _refusal(self, cause: str) -> UnreadError:
         return UnreadError(f"{self._page.name}: {cause}", Reading(tuple(self._curves)))

@@ -89,12 +89,16 @@ class Reading:
     Attributes:
         perpendiculars: Their x, if the sheet shows them.
         bulwark: How far above the deck line the curves may go on as a bulwark, in metres.
+        is_cut: The curves are cuts of a mesh, as in hullgeom's own lines plan.
+        is_whole: The hull lies beside y = 0 and is drawn whole, so it is not to be mirrored.
     """
 
     curves: tuple[Curve, ...] = ()
     findings: tuple[Finding, ...] = ()
     perpendiculars: tuple[float, float] | None = None
     bulwark: float = 0.0
+    is_cut: bool = False
+    is_whole: bool = False
 
     def of(self, role: Role, kind: Kind) -> list[Curve]:
         """The curves of one role in one view, without the grid."""

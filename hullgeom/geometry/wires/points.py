@@ -21,9 +21,10 @@ LONG_SPAN = 0.15
 # that it is to follow.
 CROWDED, STRAYS = 4.0, 2.0
 REFINEMENTS, MOST_POINTS = 3, 80
-# A span that is so many times as long as its neighbour is no chord of a curve. Where a fair curve would leave it, a
-# turn of this size at its end is a knuckle.
-UNEVEN, SLIGHT_KNUCKLE = 3.0, math.radians(6)
+# A span that is so many times as long as its neighbour is no chord of a curve.
+UNEVEN = 3.0
+# If it is also long, it is a panel and no facet of a mesh, and a turn of this size at its end is a knuckle.
+SLIGHT_KNUCKLE = math.radians(6)
 
 
 def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: float = CORNER) -> tuple[Floats, Ints]:
@@ -43,7 +44,8 @@ def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: fl
         if not len(k):
             break
         if refinement == 0 and not is_exact:
-            ends = np.union1d(k, k + 1)
+            panels = k[is_long[k + 1]]
+            ends = np.union1d(panels, panels + 1)
             sharp[ends] |= np.abs(turns[ends]) > SLIGHT_KNUCKLE
             continue
         points = np.insert(points, k + 1, (points[k] + points[k + 1]) / 2, axis=0)
