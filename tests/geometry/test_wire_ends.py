@@ -130,3 +130,9 @@ def test_the_profile_of_a_bulb_that_just_touches_the_bow_above_it_reaches_that_s
     last = [line((0, 0), (1, 1), (0, 2)), line((0, 2.002), (3, 4))]
     points = bow([(0, 0), (20, 0), (23, 1), (20.004, 2), (24, 4)], last=last).guide().points
     assert points[np.abs(points[:, 2] - 2).argmin()] == approx([20, 0, 2.001])
+
+
+def test_without_a_profile_the_waterlines_under_a_collar_end_where_they_are_drawn():
+    ends = {1.0: 20.5, 2.0: 21.0, 3.0: 24.0, 3.5: 24.0}
+    end = bow(waterlines=[(z, line((10, 1.25 * z), (20, 1.25 * z), (x, z))) for z, x in ends.items()])
+    assert np.interp([1, 2, 3], end.profile[:, 1], end.profile[:, 0]) == approx([20.5, 21, 24])

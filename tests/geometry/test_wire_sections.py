@@ -32,6 +32,12 @@ def faired(drawn, **options):
     return curve.at(curve.dense(8))
 
 
+def test_the_uneven_facets_of_a_coarse_mesh_are_no_knuckles():
+    angles = np.cumsum([0, *[0.11, 0.005, 0.11] * 7])
+    _, marks = marked(4 * np.column_stack([np.sin(angles), 1 - np.cos(angles)]), 1e-4)
+    assert (marks != KNUCKLE).all()
+
+
 def test_a_long_span_beside_short_chords_stays_straight():
     bilge = arc(7, radius=1)[1:] @ line((np.cos(0.2), np.sin(0.2)), (-np.sin(0.2), np.cos(0.2)))
     drawn = np.vstack([(0, 0), (4, 0.4), bilge + np.array([4, 0.4])])

@@ -1,5 +1,6 @@
 """The reading of a sheet whose body plan is matched with its long views."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,7 @@ from hullgeom.converters.lines_plan.read.scale import (
     stated_clues,
     usual_step,
 )
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
@@ -40,6 +41,8 @@ DOUBTFUL, LONG = 3, 0.1
 BLUNT, FEWEST_ENDS = 0.05, 2
 # Waterlines that end within this share of the length of each other end at an upright transom.
 UPRIGHT = 1e-3
+# So many sections do not stop at one height by chance.
+FEWEST_AT_A_DECK = 3
 
 
 def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
@@ -74,7 +77,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         {curve: leg.layer for curve, leg in legs.items() if not leg.is_mirrored or leg.role != Role.UNUSED},
         {x: drawn.in_metres(section.whole) for x, section in opens.items()},
         np.array([(x, drawn.in_metres(stack[0].line)[0, 1]) for x, stack in places.items()]),
-        {x for x, section in opens.items() if body.stops_at_the_side(section)},
+        doubtful_tops(opens, body),
     )
     deck = DeckEdge(sheet, hints.bulwarks)
     lowest_deck = float(np.nanmin(deck.heights, initial=sheet.depth))
@@ -97,6 +100,21 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         findings.append(Finding("stations", "warning", "--stations-at was not used: the long views give the stations."))
     perpendiculars = (0.0, x_of(ends.fore)) if ends.is_labelled and ends.fore is not None else None
     return Reading(tuple(curves), (*findings, *on_the_scale, *deck.findings()), perpendiculars, deck.bulwark_height)
+
+
+def doubtful_tops(sections: dict[float, Section], body: BodyPlan) -> set[float]:
+    """The stations whose sections may have stopped short of the deck, at the flat of the side.
+
+    Several that end at one height end at a level deck, unless each is only the parallel body's section again.
+    """
+    uses = Counter(sections.values())
+    heights = np.array([section.top[1] for section, count in uses.items() if count == 1])
+
+    def is_at_a_deck(section: Section) -> bool:
+        alike = np.count_nonzero(np.abs(heights - section.top[1]) < MEETS * body.height / 3)
+        return uses[section] == 1 and alike >= FEWEST_AT_A_DECK and section.top[1] > body.low + body.height / 2
+
+    return {x for x, section in sections.items() if body.stops_at_the_side(section) and not is_at_a_deck(section)}
 
 
 def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:

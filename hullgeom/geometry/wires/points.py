@@ -23,8 +23,8 @@ CROWDED, STRAYS = 4.0, 2.0
 REFINEMENTS, MOST_POINTS = 3, 80
 # A span that is so many times as long as its neighbour is no chord of a curve.
 UNEVEN = 3.0
-# If it is also long, it is a panel and no facet of a mesh, and a turn of this size at its end is a knuckle.
-SLIGHT_KNUCKLE = math.radians(6)
+# With this share of the line it is a panel and no facet of a mesh, and a turn of this size at its end is a knuckle.
+PANEL, SLIGHT_KNUCKLE = 0.08, math.radians(6)
 
 
 def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: float = CORNER) -> tuple[Floats, Ints]:
@@ -44,7 +44,7 @@ def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: fl
         if not len(k):
             break
         if refinement == 0 and not is_exact:
-            panels = k[is_long[k + 1]]
+            panels = k[lengths[k] > PANEL * lengths.sum()]
             ends = np.union1d(panels, panels + 1)
             sharp[ends] |= np.abs(turns[ends]) > SLIGHT_KNUCKLE
             continue

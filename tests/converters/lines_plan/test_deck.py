@@ -7,7 +7,8 @@ from hullgeom.converters.lines_plan.read import deck
 from hullgeom.converters.lines_plan.read.edges import Line, Top, followed, table_of
 from hullgeom.converters.lines_plan.read.hull_lines import MOST_SECTIONS, thinned
 from hullgeom.converters.lines_plan.read.routing import way_between
-from sketches import line, quarter
+from hullgeom.converters.lines_plan.read.whole_sheet import doubtful_tops
+from sketches import body_plan, line, quarter
 
 X = np.linspace(0, 100, 401)
 DEPTH, HALF_BREADTH = 10, 8
@@ -49,6 +50,15 @@ def test_a_line_that_is_named_as_the_deck_outvotes_one_section():
 def test_the_edge_passes_above_a_section_that_may_have_stopped_short():
     heads = [Top(10, 10), Top(50, 9, is_doubtful=True), Top(90, 10)]
     assert at(edge([Line(level(9), 0.2), Line(level(10), 0.2)], heads), 50) == 10
+
+
+def test_sections_that_end_on_the_flat_of_side_at_one_height_end_at_the_deck():
+    def doubtful(*heights):
+        curves = [np.vstack([quarter(4, top=1 + k / 5), (4, z)]) for k, z in enumerate(heights)]
+        body = body_plan([quarter(-3), *curves])
+        return doubtful_tops(dict(enumerate(body.sections)), body)
+
+    assert (len(doubtful(3, 3, 3)), len(doubtful(2.5, 3, 3.5))) == (0, 3)
 
 
 def test_past_an_end_section_the_edge_goes_on_along_a_line_that_starts_where_its_own_ends():

@@ -116,6 +116,11 @@ def test_an_office_s_sheet_gives_the_same_hull_after_tracing(tmp_path, ship, hab
     assert hullgeom.load(tmp_path / "b.dxf").volume == approx(truth.total_volume, rel=3e-3)
 
 
+def test_our_own_lines_plan_of_a_demihull_is_not_mirrored(tmp_path):
+    hullgeom.save(box((0, 3, 0), (20, 5, 2)), tmp_path / "a.dxf")
+    assert hullgeom.load(tmp_path / "a.dxf").bounds.ravel() == approx([0, 3, 0, 20, 5, 2], abs=1e-3)
+
+
 @pytest.mark.parametrize("sample", ["series60", "tanker1450", "barge"])
 def test_our_own_lines_plan_is_read_by_its_layers_once_its_xdata_is_dropped(request, tmp_path, sample):
     hull = request.getfixturevalue(sample)
