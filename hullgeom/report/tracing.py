@@ -76,7 +76,7 @@ def _show(axes: Axes, tracing: Tracing, points: Floats, title: str) -> None:
     _draw(axes, tracing, [0, 1], title)
     for name, marks in tracing.marks.items():
         axes.plot(*marks.T, linestyle="", marker="o", markeredgewidth=0, rasterized=True, **MARKS[name])
-    margin = MARGIN * np.ptp(points, axis=0)
+    margin = MARGIN * np.ptp(points, axis=0).clip(min=MARGIN * np.ptp(points, axis=0).max() or 1.0)
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 

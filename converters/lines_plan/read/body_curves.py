@@ -1,6 +1,7 @@
 """The curves of a body plan with their roles, once its scale and its stations are known."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading, View
 from hullgeom.converters.lines_plan.read.section import Section
-from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point
+from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, shell_of
 from hullgeom.converters.lines_plan.read.words import OTHER_CURVE_LAYER, SECTION_LAYER, TRANSOM, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding
@@ -52,6 +53,13 @@ class BodyCurves:
             for section in sections
             for curve in self.of(section, Role.STATION, x)
         ]
+
+    def without_an_edge(self, section: Section, is_an_edge: Callable[[Floats], bool]) -> Section:
+        """A deck edge that was joined to a section's top looks like its cambered deck, but runs along the ship."""
+        count = len(shell_of(section.line))
+        if count == len(section.line) or section.is_lobe or not is_an_edge(self.in_metres(section.line[count - 1 :])):
+            return section
+        return replace(section, line=section.line[:count], drawn=(section.drawn[0][:count],))
 
     def doubts(self, unplaced: list[Section], placed: list[Section]) -> list[Curve]:
         """The curves that look like sections and have no station."""

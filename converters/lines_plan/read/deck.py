@@ -1,5 +1,6 @@
 """Rails, bulwarks and cambers, judged on lines that are sampled along the ship. All is in metres."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,6 +8,9 @@ import numpy as np
 
 from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.lines_plan.read.edges import Top, stretches_of, table_of
+from hullgeom.converters.lines_plan.read.page import Page
+from hullgeom.converters.lines_plan.read.words import BULWARK, is_named, says
+from hullgeom.findings import Finding
 from hullgeom.geometry.wires.polylines import simplified
 
 # The deck edge passes the top of a section within the first share of the depth. A line within the second is that edge.
@@ -123,6 +127,24 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
         if np.count_nonzero(~np.isnan(rail[end])) * (x[1] - x[0]) < FASHION_PLATE * highest:
             deck[end] = np.nan
     return Bulwark(deck, float((rail - deck)[is_there & ~np.isnan(rail)].max()), is_there)
+
+
+def is_named_on(page: Page, layers: Iterable[str]) -> bool:
+    """Whether a text of the sheet, or one of some layers, speaks of a bulwark."""
+    return bool(says(page.texts, BULWARK)) or any(is_named(layer, BULWARK) for layer in layers)
+
+
+def on_a_bulwark(height: float, span: tuple[float, float], *, is_cut: bool) -> Finding:
+    """What was made of a line that runs so far below the rail, between two x."""
+    where = f"{height:.2f} m below the tops of the sections, from x = {span[0]:.4g} to {span[1]:.4g} m"
+    if is_cut:
+        message = f"A deck line runs {where}. What is above it was left out as a bulwark; --no-bulwarks keeps it."
+        return Finding("bulwark", "note", message)
+    message = (
+        f"A line runs {where}. The sections count up to their tops. If they end in a bulwark, give --bulwarks; "
+        "if not, --no-bulwarks."
+    )
+    return Finding("bulwark", "warning", message)
 
 
 def _runs_along(gaps: Floats, count: int) -> bool:

@@ -13,6 +13,8 @@ from hullgeom.converters.lines_plan.read.deck import (
     breaks_in,
     bulwark_under,
     crown_over,
+    is_named_on,
+    on_a_bulwark,
     polylines_of,
     through_the_tops,
 )
@@ -47,10 +49,8 @@ class DeckEdge:
 
     def __init__(self, sheet: LongLines, bulwarks: bool | None) -> None:
         self._sheet, self._option = sheet, bulwarks
-        is_labelled = says(sheet.match.body.page.texts, BULWARK) or any(
-            is_named(layer, BULWARK) for layer in sheet.layers.values()
-        )
-        self._cuts_bulwarks = bool(is_labelled) if bulwarks is None else bulwarks
+        is_labelled = is_named_on(sheet.match.body.page, sheet.layers.values())
+        self._cuts_bulwarks = is_labelled if bulwarks is None else bulwarks
         self._rail = np.full(SAMPLES, np.nan)
         if Kind.PROFILE in sheet.views and len(sheet.tops) > 1:
             self._rail = followed(
@@ -149,15 +149,7 @@ class DeckEdge:
             return [Finding("bulwark", "warning", message)] if self._option else []
         x = self._sheet.x[self._bulwark.is_there]
         height = np.nanmedian((self._rail - self._bulwark.deck)[self._bulwark.is_there])
-        where = f"{height:.2f} m below the tops of the sections, from x = {x[0]:.4g} to {x[-1]:.4g} m"
-        if self._cuts_bulwarks:
-            message = f"A deck line runs {where}. What is above it was left out as a bulwark; --no-bulwarks keeps it."
-            return [Finding("bulwark", "note", message)]
-        message = (
-            f"A line runs {where}. The sections count up to their tops. If they end in a bulwark, give --bulwarks; "
-            "if not, --no-bulwarks."
-        )
-        return [Finding("bulwark", "warning", message)]
+        return [on_a_bulwark(float(height), (x[0], x[-1]), is_cut=self._cuts_bulwarks)]
 
     def curves(self) -> list[Curve]:
         """The deck edge in both long views, and the profile."""

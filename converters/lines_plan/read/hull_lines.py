@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.reading import Kind, Reading
-from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, is_an_edge, led_to, stopping_short
+from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, is_an_edge, led_to, shell_of, stopping_short
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.wires.joining import joined
@@ -173,7 +173,7 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
         return sections, 0.0
     opened = dict(sections)
     for x, line in decked.items():
-        edge = int(np.flatnonzero((line == deck_point(line)).all(axis=1))[-1])
+        edge = len(shell_of(line)) - 1
         if (
             line[-1, 1] - line[edge, 1] < line[edge, 0] / 4
             and line[edge, 1] > np.min(tops[tops[:, 0] > 0, 1]) - np.ptp(tops[:, 1]) - 1e-9

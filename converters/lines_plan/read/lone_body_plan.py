@@ -1,5 +1,7 @@
 """The reading of a body plan that has no long views."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hullgeom.arguments import Floats
@@ -12,11 +14,12 @@ from hullgeom.converters.lines_plan.read.body_curves import (
     without_stations,
 )
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
+from hullgeom.converters.lines_plan.read.lone_bulwark import without_a_bulwark
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit, baseline_of, dimension_clues, scale_of, stated_clues
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, ROOTED
 from hullgeom.converters.lines_plan.read.stations import stations_of
-from hullgeom.converters.lines_plan.read.tops import deck_point
+from hullgeom.converters.lines_plan.read.tops import shell_of
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted
 from hullgeom.geometry.wires.polylines import swept_area
@@ -66,7 +69,7 @@ def _is_in_a_tangle(body: BodyPlan) -> bool:
 
 def _zigzags(line: Floats) -> bool:
     """Whether a line runs out and back in again by much, as no section does below its deck."""
-    shell = line[: int(np.flatnonzero((line == deck_point(line)).all(axis=1))[0]) + 1]
+    shell = shell_of(line)
     return bool((np.maximum.accumulate(shell[:, 0]) - shell[:, 0]).max() > TUMBLEHOME * shell[:, 0].max())
 
 
@@ -104,6 +107,7 @@ def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUni
     drawn = BodyCurves(body, baseline.level, metres)
     placed = {section for stack in stations.places.values() for section in stack}
     doubts = drawn.doubts([section for section in sections if section not in placed], list(placed))
+    places, on_the_bulwark = without_a_bulwark(body, stations.places, metres, hints.bulwarks)
 
     message = (
         f"A body plan of {counted(len(placed), 'section')} was read, with its centreline at x = {body.centre:.6g} in "
@@ -121,5 +125,7 @@ def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUni
         )
         findings.append(Finding("overhang", "warning", message))
     findings += [*findings_on(body, bodies, metres), *baseline.findings, *on_the_scale, *stations.findings]
-    curves = (*drawn.placed(stations.places), *drawn.grid(), *drawn.camber(), *doubts)
-    return Reading(curves, tuple(findings), None if stations.lpp is None else (0.0, stations.lpp))
+    up_to_the_deck = replace(body, sections=[section for stack in places.values() for section in stack])
+    camber = BodyCurves(up_to_the_deck, baseline.level, metres).camber()
+    curves = (*drawn.placed(places), *drawn.grid(), *camber, *doubts)
+    return Reading(curves, (*findings, *on_the_bulwark), None if stations.lpp is None else (0.0, stations.lpp))

@@ -53,7 +53,7 @@ def without_buttocks(page: Page, inside: list[int], centre: float, height: float
     if not len(usual):
         return inside
     widest = _last_of_the_crowd(np.sort(usual))
-    is_buttock = touches & (reach > widest)
+    is_buttock = touches & (reach > widest + MEETS * height)
     return [k for k, flag in zip(inside, is_buttock, strict=True) if not flag]
 
 
@@ -90,8 +90,21 @@ def without_deck_lines(pieces: list[Section], low: float, height: float) -> Foun
         if cut > 0:
             kept.append(replace(piece, line=piece.line[: cut + 1]))
         if cut < len(piece.line) - 1:
-            lines.append(replace(piece, line=piece.line[cut:]))
+            edge, end_section = _parted_from_the_end_section(piece.line[cut:], height)
+            lines.append(replace(piece, line=edge))
+            if end_section is not None:
+                kept.append(replace(piece, line=end_section))
     return Found(kept, lines)
+
+
+def _parted_from_the_end_section(edge: Floats, height: float) -> tuple[Floats, Floats | None]:
+    """A deck edge ends at the top of the end section, and may have been joined to it and run on down to its keel."""
+    corners = corners_of(edge, CORNER)
+    if len(corners) and edge[-1, 0] == 0:
+        k = int(corners[np.argmax(edge[corners, 1])])
+        if edge[k, 1] > edge[:, 1].max() - MEETS * height and edge[k, 1] - edge[-1, 1] > TALL * height:
+            return edge[: k + 1], edge[k:][::-1]
+    return edge, None
 
 
 def _runs_through(leg: Floats, points: Floats, height: float) -> bool:

@@ -16,7 +16,7 @@ from hullgeom.converters.lines_plan.read.not_sections import (
     without_the_frame,
 )
 from hullgeom.converters.lines_plan.read.page import Page
-from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, Found, Section
+from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
 from hullgeom.geometry.wires.polylines import (
     beyond,
     boxes_of,
@@ -39,6 +39,8 @@ LONGEST_V = 0.7
 STRAIGHT, STRAIGHT_FLOOR = 1e-3, 5e-3
 # A floor rises by less than the first, and a section leaves a flat at less than the second.
 STEEPEST_FLOOR, LEVEL = 1 / 3, 1 / 20
+# A bulb has less than this share of the half-breadth.
+WIDEST_LOBE = 0.8
 # A body plan has far fewer curves than this. More are lettering or hatching.
 MOST_PIECES = 600
 
@@ -61,21 +63,29 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
         for k in without_buttocks(page, inside, centre, height)
         for side, line in halves_of(page.curves[k].line, centre)
     ]
+    pieces = [replace(piece, line=_closed_exactly(piece.line, height)) for piece in pieces]
     pieces, deck_lines = without_deck_lines(pieces, low, height)
     pieces = [replace(piece, line=without_a_hook(piece.line, height)) for piece in pieces]
     sections, others = rooted([on_its_own_bottom(piece, page, centre, height) for piece in pieces], height)
     sections, others = with_upper_pieces(sections, others, height)
+    width = max((section.line[:, 0].max() for section in sections), default=0.0)
     sections = [
         replace(
             section,
             drawn=(section.line * (section.side, 1) + (centre, 0),),
-            is_lobe=bool(section.top[0] < MEETS * height and section.top[1] < low + LOBE * height),
+            is_lobe=_is_a_lobe(section.line, low, height, width),
         )
         for section in sections
     ]
     sections, frames = without_the_frame(distinct(sections, height))
     sections, stubs = without_stubs(sections, low, height)
     return Found(sections, [*others, *deck_lines, *frames, *stubs])
+
+
+def _is_a_lobe(line: Floats, low: float, height: float, width: float) -> bool:
+    """A bulb or a boss closes low down and is narrow. A wide curve is a section with its deck, below a forecastle."""
+    y, z = line[-1]
+    return bool(y < MEETS * height and z < low + LOBE * height and line[:, 0].max() < WIDEST_LOBE * width)
 
 
 def halves_of(curve: Floats, centre: float) -> Iterator[tuple[int, Floats]]:
@@ -98,6 +108,12 @@ def _from_the_keel(line: Floats) -> Floats:
     if rising[0, 0] < MEETS * np.ptp(line[:, 1]) < rising[-1, 0]:
         return rising
     return line if swept_area(line) >= 0 else line[::-1]
+
+
+def _closed_exactly(line: Floats, height: float) -> Floats:
+    """A deck or a bulb that is drawn in to within a hair of the centreline ends on it."""
+    is_closed = line[-1, 0] < SAME * height and line[:, 0].max() > ROOTED * height
+    return np.vstack([line[:-1], (0, line[-1, 1])]) if is_closed else line
 
 
 def without_a_hook(line: Floats, height: float) -> Floats:

@@ -31,6 +31,11 @@ def deck_point(line: Floats) -> Floats:
     return point
 
 
+def shell_of(line: Floats) -> Floats:
+    """A section up to its deck edge."""
+    return line[: int(np.flatnonzero((line == deck_point(line)).all(axis=1))[-1]) + 1]
+
+
 def led_to(line: Floats, height: float) -> Floats | None:
     """A section cut off at a height, or continued upright to it. Nothing is left of one that lies above."""
     if line[-1, 1] <= height:

@@ -82,7 +82,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
     deck = DeckEdge(sheet, hints.bulwarks)
     lowest_deck = float(np.nanmin(deck.heights, initial=sheet.depth))
     curves = [
-        *drawn.placed(places),
+        *drawn.placed({x: [drawn.without_an_edge(s, deck.is_an_edge) for s in stack] for x, stack in places.items()}),
         *([] if transom is None else drawn.of(transom, Role.TRANSOM)),
         *(
             curve

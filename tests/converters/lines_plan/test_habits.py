@@ -30,9 +30,9 @@ QUICK = (
     "pdf",
     "svg",
 )
-MIXES = list(enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)))
+MIXES = [*enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)), (206, "tanker"), (215, "tanker"), (242, "tanker")]
 # These are not read within that share. Each must say so, with the finding that is named here.
-SHORTFALLS = {}
+SHORTFALLS = {"no_profile": "views", 3: "sheet-differs", 27: "views", 28: "capped"}
 
 
 def errors_of(hull, truth):
@@ -99,6 +99,14 @@ def test_the_deck_follows_the_poop_the_forecastle_and_the_sheer_between_the_stat
     slicer, x = Slicer(hull.vertices, hull.faces, 0), np.arange(1.0, 80, 1.7)
     tops = np.array([slicer.outline(at)[..., 2].max() for at in x])
     assert tops == approx(SHIPS["tanker"].fitted(True, False, False).deck(x), abs=0.02)
+
+
+def test_a_body_plan_alone_is_cut_at_the_deck_line_that_crosses_its_sections(drawn):
+    path, truth = drawn("tanker", body_at="alone", bulwark=True, has_text=False, layers="one")
+    assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=3e-3)
+    assert "give --bulwarks" in message(hullgeom.load(path, **truth.options | {"bulwarks": None}), "bulwark")
+    path, truth = drawn("tanker", body_at="alone")
+    assert "--bulwarks was not used" in message(hullgeom.load(path, bulwarks=True, **truth.options), "bulwark")
 
 
 def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(drawn):

@@ -111,6 +111,8 @@ def test_an_end_section_that_was_joined_to_the_deck_edge_at_its_top_is_kept():
     last = quarter(0.3, keel=3.8, top=5 - 0.3 / 4)
     joined = np.vstack([last, *(each[-1] for each in shells)])
     assert len(sections_about(page([*shells, ("joined", joined)]), 0.0, 0.0, 5).sections) == 5
+    with_the_midship_section = np.vstack([joined, shells[-1][-2::-1]])[::-1]
+    assert len(sections_about(page([*shells[:-1], ("joined", with_the_midship_section)]), 0.0, 0.0, 5).sections) == 5
 
 
 def test_the_deck_edge_of_a_nearly_parallel_aft_body_is_no_section():
@@ -131,9 +133,10 @@ def test_a_curve_that_ends_far_below_the_deck_inside_the_others_is_a_stub():
     assert not_sections.without_stubs([*CURVED, stub], 0, DEPTH).others == [stub]
 
 
-def test_a_closed_curve_low_down_is_a_bulb():
+def test_a_closed_curve_low_down_is_a_bulb_unless_it_is_as_wide_as_the_ship():
     bulb = np.vstack([quarter(0.3, top=0.7), (quarter(0.3, top=0.7) * (1, -1) + (0, 1.4))[-2::-1]])
     assert [each.is_lobe for each in found_among(bulb).sections].count(True) == 1
+    assert not any(each.is_lobe for each in found_among(np.vstack([quarter(3.5, top=2.5), (0, 2.6)])).sections)
 
 
 def test_the_deck_edge_of_a_decked_section_is_its_last_corner():
