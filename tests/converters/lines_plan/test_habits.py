@@ -30,7 +30,9 @@ QUICK = (
     "pdf",
     "svg",
 )
-MIXES = [*enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)), (206, "tanker"), (215, "tanker"), (242, "tanker")]
+MIXES = list(enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)))
+# In these, a deck edge hides an end section or looks like a camber.
+MIXES += [(206, "tanker"), (215, "tanker"), (242, "tanker"), (326, "yacht"), (353, "yacht")]
 # These are not read within that share. Each must say so, with the finding that is named here.
 SHORTFALLS = {"no_profile": "views", 3: "sheet-differs", 27: "views", 28: "capped"}
 

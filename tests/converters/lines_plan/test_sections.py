@@ -160,6 +160,11 @@ def test_a_round_line_across_the_ship_is_a_camber_and_a_hollow_one_a_sheer():
     assert tops.camber_of(np.column_stack([y, 4 + (4 - y) ** 2 / 100]), heads, 4) == 0
 
 
+def test_the_deck_edge_of_a_wide_stern_and_the_top_of_its_transom_are_no_camber():
+    edge = line((4, 4), (3.8, 4.05), (3.6, 4.1), (3.4, 4.15), (3, 4.25), (0, 4.25))
+    assert (tops.camber_of(edge, edge[:1], 4), tops.camber_of(edge, edge[:4], 4)) == (approx(0.25), 0)
+
+
 def test_a_line_that_meets_the_sections_at_the_heights_of_the_sheer_runs_along_the_ship():
     edge, shells = line((4, 4), (0, 4.4)), {x: quarter(y, top=4.4 - y / 10) for x, y in ((0, 4), (8, 2), (10, 1))}
     assert tops.is_an_edge(edge, shells, [line((0, 4), (8, 4.2), (10, 4.3))])
