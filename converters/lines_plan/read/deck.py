@@ -70,9 +70,9 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
     counts = ~np.isnan(over) & ~(is_drawn[places] & [top.is_doubtful for top in tops])
     places, over = places[counts], np.where(np.abs(over) < limits, over, 0)[counts]
     if len(over):
-        # A drawn rail outvotes one section that stands out from its neighbours.
+        # One section that stands out from its neighbours is outvoted, and more readily where the rail is drawn.
         usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(over, 1, mode="edge"), 3), axis=1)
-        stands_out = is_drawn[places] & (np.abs(over - usual) > 2 * ON_THE_EDGE * depth)
+        stands_out = np.abs(over - usual) > np.where(is_drawn[places], 2 * ON_THE_EDGE, AT_THE_TOP) * depth
         edge = edge + np.interp(x, x[places], np.where(stands_out, usual, over))
     if bulwark is None:
         return edge

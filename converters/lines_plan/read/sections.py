@@ -17,6 +17,7 @@ from hullgeom.converters.lines_plan.read.not_sections import (
 )
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
+from hullgeom.converters.lines_plan.read.tops import shell_of
 from hullgeom.geometry.wires.polylines import (
     beyond,
     boxes_of,
@@ -69,6 +70,7 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
     sections, others = rooted([on_its_own_bottom(piece, page, centre, height) for piece in pieces], height)
     sections, others = with_upper_pieces(sections, others, height)
     width = max((section.line[:, 0].max() for section in sections), default=0.0)
+    sections = [replace(section, line=_without_a_level_top(section.line, height, width)) for section in sections]
     sections = [
         replace(
             section,
@@ -80,6 +82,13 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
     sections, frames = without_the_frame(distinct(sections, height))
     sections, stubs = without_stubs(sections, low, height)
     return Found(sections, [*others, *deck_lines, *frames, *stubs])
+
+
+def _without_a_level_top(line: Floats, height: float, width: float) -> Floats:
+    """A level line from the ship's side to the centreline is a flat deck or a ruled waterline, and gives no shape."""
+    shell = shell_of(line)
+    is_level = np.ptp(line[len(shell) - 1 :, 1]) < SAME * height
+    return shell if is_level and shell[-1, 0] > WIDEST_LOBE * width else line
 
 
 def _is_a_lobe(line: Floats, low: float, height: float, width: float) -> bool:

@@ -99,7 +99,7 @@ def camber_of(line: Floats, tops: Floats, half_breadth: float) -> float:
         return 0.0
     if np.interp(y / 2, *line[::-1].T) < z + 0.45 * rise:  # A sheer line is hollow.
         return 0.0
-    inboard = tops[(tops[:, 0] > y / 20) & (tops[:, 0] < (1 - 2 * AT_THE_SIDE) * y)]
+    inboard = tops[(tops[:, 0] > y / 20) & (tops[:, 0] < y) & (tops[:, 1] > z + rise / 10)]
     on_it = inboard[distances(inboard, [line]) < min(near, rise / 10), 0]
     # Near the side a top may lie on a true camber by chance, so it takes one more there.
     if len(on_it) > 2 or np.count_nonzero(on_it < WIDE * y) > 1:

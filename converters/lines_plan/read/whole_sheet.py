@@ -108,7 +108,7 @@ def doubtful_tops(sections: dict[float, Section], body: BodyPlan) -> set[float]:
     Several that end at one height end at a level deck, unless each is only the parallel body's section again.
     """
     uses = Counter(sections.values())
-    heights = np.array([section.top[1] for section, count in uses.items() if count == 1])
+    heights = np.array([section.top[1] for section in uses if uses[section] == 1 and body.stops_at_the_side(section)])
 
     def is_at_a_deck(section: Section) -> bool:
         alike = np.count_nonzero(np.abs(heights - section.top[1]) < MEETS * body.height / 3)

@@ -77,6 +77,11 @@ def test_the_rail_is_moved_onto_the_tops_but_not_onto_one_that_stands_out():
     assert found == approx(np.full(len(X), 10.1))
 
 
+def test_one_tall_section_makes_no_hump_where_the_profile_is_left_open():
+    rail = np.where(np.abs(X - 50) < 12, np.nan, 10.0)
+    assert deck.through_the_tops(rail, None, tops(10, 10, 12, 10, 10), X, DEPTH) == approx(np.full(len(X), 10))
+
+
 def test_a_small_leap_of_the_rail_is_spread_out_and_a_break_is_kept():
     for leap, step in ((0.1, 0.1 / 40), (2, 2)):
         found = deck.through_the_tops(np.where(X < 40, 10, 10.0 + leap), None, tops(10, 10 + leap), X, DEPTH)

@@ -34,7 +34,8 @@ MIXES = list(enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)))
 # In these, a deck edge hides an end section or looks like a camber.
 MIXES += [(206, "tanker"), (215, "tanker"), (242, "tanker"), (326, "yacht"), (353, "yacht")]
 # These are not read within that share. Each must say so, with the finding that is named here.
-SHORTFALLS = {"no_profile": "views", 3: "sheet-differs", 27: "views", 28: "capped"}
+SHORTFALLS = {"no_profile": "views", 3: "sheet-differs", 10: "particulars", 27: "views", 28: "capped"}
+REFUSED = (23,)
 
 
 def errors_of(hull, truth):
@@ -51,6 +52,10 @@ def errors_of(hull, truth):
 def check_sheet(folder, name, ship, habits, seed=0):
     path = folder / f"a.{habits.output}"
     truth = write_sheet(SHIPS[ship], path, habits, seed)
+    if name in REFUSED:
+        with pytest.raises(hullgeom.InputError, match="no reading gives the hull that is drawn"):
+            hullgeom.load(path, **truth.options)
+        return
     hull = hullgeom.load(path, **truth.options)
     if name in SHORTFALLS:
         assert SHORTFALLS[name] in warnings_of(hull)

@@ -139,6 +139,11 @@ def test_a_closed_curve_low_down_is_a_bulb_unless_it_is_as_wide_as_the_ship():
     assert not any(each.is_lobe for each in found_among(np.vstack([quarter(3.5, top=2.5), (0, 2.6)])).sections)
 
 
+def test_a_ruled_waterline_that_was_joined_to_a_section_s_top_is_no_deck():
+    found = found_among(("joined", np.vstack([quarter(4, top=2), (0, 2)])))
+    assert [each.top.tolist() for each in found.sections if each.layer == "joined"] == [approx([4, 2])]
+
+
 def test_the_deck_edge_of_a_decked_section_is_its_last_corner():
     assert tops.deck_point(line((0, 0), (4, 0), (4, 4), (0, 4.2))).tolist() == [4, 4]
 
