@@ -120,9 +120,10 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
             is_there[start:stop] = np.isfinite(below[start:stop])
     # Towards a raked stem the rail reaches further than the deck.
     deck = np.where(is_there, below, rail)
-    # Where a deck line is in pieces, it does not leap to the rail between them.
+    # Where a deck line is in pieces, or ends just before the rail does, it does not leap to the rail.
     around = np.lib.stride_tricks.sliding_window_view(np.pad(deck, BETWEEN_PIECES, mode="edge"), 2 * BETWEEN_PIECES + 1)
-    deck = np.where(np.isnan(around).any(axis=1), deck, np.sort(around, axis=1)[:, BETWEEN_PIECES])
+    middle = (np.count_nonzero(~np.isnan(around), axis=1) - 1) // 2  # NaN is sorted last.
+    deck = np.where(np.isnan(deck), deck, np.sort(around, axis=1)[np.arange(len(deck)), middle])
     for end in (slice(None, drawn[0]), slice(drawn[-1] + 1, None)):
         if np.count_nonzero(~np.isnan(rail[end])) * (x[1] - x[0]) < FASHION_PLATE * highest:
             deck[end] = np.nan
@@ -178,6 +179,16 @@ def crown_over(deck: Floats, lines: list[Floats], x: Floats, half_breadth: float
         ):
             return float(amidships.max())
     return 0.0
+
+
+def humps_in_the_gaps(rail: Floats, deck: Floats, depth: float) -> Ints:
+    """The places with no drawn line at which the deck leaves the straight way between the two sides of the gap."""
+    is_near_a_gap = np.convolve(np.isnan(rail), np.ones(4 * BETWEEN_PIECES + 1), "same") > 0
+    clear, places = np.flatnonzero(~is_near_a_gap & ~np.isnan(deck)), np.arange(len(deck))
+    if not len(clear):
+        return clear
+    straight = np.interp(places, clear, deck[clear], left=np.nan, right=np.nan)
+    return np.flatnonzero(np.isnan(rail) & (np.abs(deck - straight) > BREAK * depth))
 
 
 def breaks_in(deck: Floats, depth: float) -> Ints:

@@ -13,6 +13,7 @@ from hullgeom.converters.lines_plan.read.deck import (
     breaks_in,
     bulwark_under,
     crown_over,
+    humps_in_the_gaps,
     is_named_on,
     on_a_bulwark,
     polylines_of,
@@ -20,7 +21,7 @@ from hullgeom.converters.lines_plan.read.deck import (
 )
 from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed, table_of
 from hullgeom.converters.lines_plan.read.long_lines import LongLines
-from hullgeom.converters.lines_plan.read.reading import Curve, Kind
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Kind
 from hullgeom.converters.lines_plan.read.stem_and_stern import Profile
 from hullgeom.converters.lines_plan.read.tops import deck_point, is_an_edge, led_to
 from hullgeom.converters.lines_plan.read.words import ANY_WATERLINE, BULWARK, DECK, is_named, says
@@ -132,7 +133,7 @@ class DeckEdge:
         return bool(is_on.sum() > IN_PART * np.count_nonzero(~np.isnan(values)))
 
     def findings(self) -> list[Finding]:
-        """What was made of a bulwark, and how far the sections have moved the deck line."""
+        """What was made of a bulwark, and where the deck is not that of a drawn line."""
         sheet, findings = self._sheet, self._on_the_bulwark()
         moved = np.zeros(SAMPLES) if self.bulwark_height else np.nan_to_num(np.abs(self.heights - self._rail))
         if moved.max() > DISAGREES * sheet.depth:
@@ -141,6 +142,12 @@ class DeckEdge:
                 f"{sheet.x[moved.argmax()]:.4g}. The sections were followed. Check the drawing there."
             )
             findings.append(Finding("views-differ", "warning", message))
+        if len(humps := sheet.x[humps_in_the_gaps(self._rail, self.heights, sheet.depth)]):
+            message = (
+                f"No deck line was found from x = {humps[0]:.4g} to {humps[-1]:.4g} m, and the deck rises or falls "
+                f"there. Compare it with the drawing (--plot). {CORRECT_IT}"
+            )
+            findings.append(Finding("capped", "warning", message))
         return findings
 
     def _on_the_bulwark(self) -> list[Finding]:

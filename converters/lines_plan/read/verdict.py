@@ -21,6 +21,8 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 DOUBTFUL, REFUSED = 0.08, 0.35
 # One place gets a warning if a line misses there by so many tolerances, over at least so many of its points.
 FAR, FEWEST_POINTS = 3.0, 14
+# A slighter miss gets one over so many points, which reach about twice as far as the hull is wide.
+MANY_POINTS = 800
 MOST_PLACES = 4
 # A stated length agrees within the first share, a depth within the second, and a volume within the third.
 LENGTHS, DEPTHS, VOLUMES = 0.015, 0.03, 0.03
@@ -51,11 +53,12 @@ def is_refused(comparison: Comparison) -> bool:
 
 
 def misses_in(comparison: Comparison) -> list[Miss]:
-    """The lines that miss by far, the worst first."""
+    """The lines that miss by far or for long, the worst first."""
     misses = []
     for trails, is_drawn in ((comparison.drawn, True), (comparison.redrawn, False)):
         for trail in trails:
-            if np.count_nonzero(trail.misses > FAR * comparison.tolerance) >= FEWEST_POINTS:
+            is_far = np.count_nonzero(trail.misses > FAR * comparison.tolerance) >= FEWEST_POINTS
+            if is_far or np.count_nonzero(trail.misses > comparison.tolerance) >= MANY_POINTS:
                 misses.append(_miss_of(trail, is_drawn=is_drawn))
     return sorted(misses, reverse=True)
 

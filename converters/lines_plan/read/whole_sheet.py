@@ -111,8 +111,8 @@ def doubtful_tops(sections: dict[float, Section], body: BodyPlan) -> set[float]:
     heights = np.array([section.top[1] for section in uses if uses[section] == 1 and body.stops_at_the_side(section)])
 
     def is_at_a_deck(section: Section) -> bool:
-        alike = np.count_nonzero(np.abs(heights - section.top[1]) < MEETS * body.height / 3)
-        return uses[section] == 1 and alike >= FEWEST_AT_A_DECK and section.top[1] > body.low + body.height / 2
+        alike = int(np.count_nonzero(np.abs(heights - section.top[1]) < MEETS * body.height / 3))
+        return uses[section] == 1 and alike >= FEWEST_AT_A_DECK and float(section.top[1]) > body.low + body.height / 2
 
     return {x for x, section in sections.items() if body.stops_at_the_side(section) and not is_at_a_deck(section)}
 

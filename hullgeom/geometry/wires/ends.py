@@ -214,7 +214,7 @@ class End:
         tips = np.array([line[(line[:, 0] * self._sense).argmax()] for _, line in self._wires.waterlines])
         runs, together = (tips[:, 0] - self._x) * self._sense, TOGETHER * self._length
         is_short = (runs > together) & (runs < abs(x - self._x) - 2 * together)
-        return np.count_nonzero(is_short & (tips[:, 1] > BLUNT * self._half_breadth)) > 1
+        return bool(np.count_nonzero(is_short & (tips[:, 1] > BLUNT * self._half_breadth)) > 1)
 
     def _has_a_corner_before(self, profile: Floats, x: float) -> bool:
         """Whether the profile has a corner in the overhang, short of a transom at x."""

@@ -102,6 +102,13 @@ def test_an_end_that_nothing_drawn_supports_is_invented(reading, wires):
     assert worst_x(finding) < 1
 
 
+def test_a_slight_miss_is_caught_if_it_is_long(reading, wires):
+    view = reading.of(Role.BUTTOCK, Kind.PROFILE)[0].view
+    for end, severity in ((35, "warning"), (10, "note")):
+        crown = Curve(Role.UNUSED, view.to_sheet(line((5, 4.08), (end, 4.08))), view)
+        assert verdict_on(replace(reading, curves=(*reading.curves, crown)), wires)[1].severity == severity
+
+
 def test_a_chine_that_the_hull_lacks_is_missed_except_where_it_fades_at_its_end(reading, wires):
     view = reading.of(Role.BUTTOCK, Kind.PROFILE)[0].view
     for start, severity in ((30, "warning"), (36.5, "note")):

@@ -96,6 +96,18 @@ def test_a_bulwark_stands_where_a_line_runs_a_little_below_the_rail():
         assert deck.bulwark_under(rail, [other], X, DEPTH, HALF_BREADTH) is None
 
 
+def test_the_deck_does_not_leap_to_a_rail_that_runs_a_little_further_into_a_gap():
+    rail = np.where(np.abs(X - 50) < 10, np.nan, 11.0)
+    found = deck.bulwark_under(rail, [level(10, 0, 39.7), level(10, 60, 100)], X, DEPTH, HALF_BREADTH)
+    assert np.nanmax(found.deck) == 10
+
+
+def test_a_deck_that_rises_where_no_line_is_drawn_is_a_hump():
+    rail = np.where(np.abs(X - 50) < 10, np.nan, 10.0)
+    assert not len(deck.humps_in_the_gaps(rail, np.full(len(X), 10.0), DEPTH))
+    assert X[deck.humps_in_the_gaps(rail, np.where(X == 45, 11, 10.0), DEPTH)].tolist() == [45]
+
+
 def test_a_bulwark_stands_on_the_deck_at_the_side_and_not_on_its_crown():
     found = deck.bulwark_under(np.full(len(X), 11.0), [level(10), level(10.3)], X, DEPTH, HALF_BREADTH)
     assert found.height == 1

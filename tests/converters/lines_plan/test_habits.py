@@ -3,8 +3,6 @@
 A few habits are tried on every run. `-m long` tries the others, and random mixes of them.
 """
 
-from itertools import cycle, islice
-
 import ezdxf
 import numpy as np
 import pytest
@@ -30,9 +28,12 @@ QUICK = (
     "pdf",
     "svg",
 )
-MIXES = list(enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), 30)))
+FLEET = [*SHIPS, "cargo", "tanker"]
+MIXES = list(range(30))
 # In these, a deck edge hides an end section or looks like a camber.
-MIXES += [(206, "tanker"), (215, "tanker"), (242, "tanker"), (326, "yacht"), (353, "yacht")]
+MIXES += [206, 215, 242, 326, 353]
+# In this one, the rail runs further than the deck into the gap for the body plan.
+MIXES += [460]
 # These are not read within that share. Each must say so, with the finding that is named here.
 SHORTFALLS = {"no_profile": "views", 3: "sheet-differs", 10: "particulars", 27: "views", 28: "capped"}
 REFUSED = (23,)
@@ -74,8 +75,9 @@ def test_a_sheet_with_one_habit_gives_its_ship(tmp_path, name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("seed", "ship"), MIXES)
-def test_a_sheet_with_many_habits_gives_its_ship_or_says_that_it_does_not(tmp_path, seed, ship):
+@pytest.mark.parametrize("seed", MIXES)
+def test_a_sheet_with_many_habits_gives_its_ship_or_says_that_it_does_not(tmp_path, seed):
+    ship = FLEET[seed % len(FLEET)]
     check_sheet(tmp_path, seed, ship, Habits.drawn(seed, SHIPS[ship]), seed)
 
 
