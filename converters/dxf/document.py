@@ -65,6 +65,8 @@ def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
         if content.startswith(BINARY):
             return Drawing.load(binary_tags_loader(content)), []
         content = content.lstrip().replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if re.search(rb"SECTION[ \t]+\n", content[:10_000]):  # Some programs pad every line.
+            content = b"\n".join(line.rstrip(b" \t") for line in content.split(b"\n"))
         named = _named_code_page(content)
         code_page = _true_code_page(content, named)
         if len(content) > LARGE:

@@ -109,6 +109,13 @@ def test_layers_name_the_stations_of_a_body_plan(drawing):
     )
 
 
+def test_a_drawing_whose_lines_are_padded_with_spaces_reads_like_a_clean_one(drawing, tmp_path):
+    body_plan(drawing.space)
+    clean = drawing(lpp=20, units="m")
+    (tmp_path / "b.dxf").write_text((tmp_path / "a.dxf").read_text().replace("\n", "  \n"))
+    assert hullgeom.load(tmp_path / "b.dxf", lpp=20, units="m").volume == clean.volume
+
+
 def test_of_two_body_plans_the_options_choose_one(drawing):
     body_plan(drawing.space)
     body_plan(drawing.space, 30)
