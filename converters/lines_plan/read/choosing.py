@@ -31,8 +31,9 @@ from hullgeom.geometry.wires.wireframe import Wireframe
 
 # A reading with less fault than this needs no rival.
 GOOD_ENOUGH = 0.15
-# To bound the time, no loft is begun after so many readings, or after so many sections in all.
-MOST_LOFTED, MOST_SECTIONS_LOFTED = 3, 48
+# To bound the time, no loft is begun after so many readings, or after so many sections in all. So many
+# triangles take as long as a section does.
+MOST_LOFTED, MOST_SECTIONS_LOFTED, TRIANGLES = 3, 48, 20_000
 # A later reading is less likely, and often leaves a view out, so it has to be better by this much.
 CLEARLY_BETTER = 0.15
 # No section is added in a bay that is shorter than this share of the length.
@@ -88,7 +89,7 @@ def read_sheet(page: Page, unit: FileUnit, hints: Hints, loft: Lofting, origin: 
             continue
         if best is None or fault_of(trial.comparison) < fault_of(best.comparison) - CLEARLY_BETTER:
             best = trial
-        lofted += len(trial.wires.sections)
+        lofted += len(trial.wires.sections) + len(trial.loft.faces) // TRIANGLES
         if fault_of(best.comparison) < GOOD_ENOUGH or lofted > MOST_SECTIONS_LOFTED:
             break
     if best is None:
