@@ -76,7 +76,8 @@ def _show(axes: Axes, tracing: Tracing, points: Floats, title: str) -> None:
     _draw(axes, tracing, [0, 1], title)
     for name, marks in tracing.marks.items():
         axes.plot(*marks.T, linestyle="", marker="o", markeredgewidth=0, rasterized=True, **MARKS[name])
-    margin = MARGIN * np.ptp(points, axis=0).clip(min=MARGIN * np.ptp(points, axis=0).max() or 1.0)
+    extent = np.ptp(points, axis=0)
+    margin = MARGIN * extent.clip(min=MARGIN * extent.max() or 1.0)  # A level line has no height of its own.
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
 

@@ -3,10 +3,10 @@
 Nothing here uses hullgeom, so that the sheets share no assumption with its reader.
 """
 
-from .fleet import SHIPS
+from .fleet import SHIPS, ship_for
 from .habits import Habits
 from .office import write_sheet
 from .single_habits import SINGLE_HABITS
 from .truth import Truth
 
-__all__ = ["SHIPS", "SINGLE_HABITS", "Habits", "Truth", "write_sheet"]
+__all__ = ["SHIPS", "SINGLE_HABITS", "Habits", "Truth", "ship_for", "write_sheet"]

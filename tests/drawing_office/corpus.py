@@ -3,10 +3,9 @@
 import json
 import sys
 from dataclasses import asdict
-from itertools import cycle, islice
 from pathlib import Path
 
-from . import SHIPS, SINGLE_HABITS, Habits, write_sheet
+from . import SHIPS, SINGLE_HABITS, Habits, ship_for, write_sheet
 
 MIXES = 60
 
@@ -14,7 +13,8 @@ MIXES = 60
 def write_corpus(folder):
     folder.mkdir(parents=True, exist_ok=True)
     cases = [(name, ship, habits, 0) for name, (ship, habits) in SINGLE_HABITS.items()]
-    for seed, ship in enumerate(islice(cycle([*SHIPS, "cargo", "tanker"]), MIXES)):
+    for seed in range(MIXES):
+        ship = ship_for(seed)
         cases.append((f"mix{seed:02}_{ship}", ship, Habits.drawn(seed, SHIPS[ship]), seed))
     for name, ship, habits, seed in cases:
         truth = write_sheet(SHIPS[ship], folder / f"{name}.{habits.output}", habits, seed)

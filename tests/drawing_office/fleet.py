@@ -259,3 +259,9 @@ SHIPS = {
     ship.name: ship
     for ship in (cargo_ship(), tanker(), yacht(), launch("launch"), launch("collared_launch", 0.14), pontoon(), canoe())
 }
+
+
+def ship_for(seed):
+    """The name of the ship that a random mix of habits is drawn on. Merchant ships come twice as often."""
+    names = [*SHIPS, "cargo", "tanker"]
+    return names[seed % len(names)]

@@ -8,13 +8,10 @@ from hullgeom.geometry.lines import KNUCKLE
 from hullgeom.geometry.wires.bays import half_breadths
 from hullgeom.geometry.wires.ends import End
 from hullgeom.geometry.wires.wireframe import Wireframe
+from sketches import line
 
 LEVELS = (1.0, 2.0, 3.0)
 SHARES = np.linspace(0, 1, 41)
-
-
-def line(*points):
-    return np.array(points, dtype=float)
 
 
 def bow(profile=None, waterlines=(), y=0.0, last=None):

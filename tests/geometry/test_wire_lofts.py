@@ -18,13 +18,10 @@ from hullgeom.geometry.wires.lofting import lofted
 from hullgeom.geometry.wires.polylines import distances
 from hullgeom.geometry.wires.wireframe import Wireframe
 from shapes import unpaired_edges
+from sketches import line
 
 BOX = [(0, 0), (5, 0), (5, 4)]
 VEE = [(0, 0), (5, 4)]
-
-
-def line(*points):
-    return np.array(points, dtype=float)
 
 
 def prism(section, **more):

@@ -11,13 +11,10 @@ from hullgeom.geometry.wires.chines import chine_section
 from hullgeom.geometry.wires.points import marked
 from hullgeom.geometry.wires.polylines import distances
 from hullgeom.geometry.wires.wireframe import Wireframe
+from sketches import line
 
 TOLERANCE = 1e-3
 NO_DECK_LINE = np.array([np.nan, 4])
-
-
-def line(*points):
-    return np.array(points, dtype=float)
 
 
 def arc(count, radius=4):

@@ -27,8 +27,10 @@ from hullgeom.geometry.wires.polylines import girths, resampled
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
 MOST_TRIED, MOST_KEPT = 24, 6
-# After the first few, those with more than so many curves about them are not, once so many curves were looked at.
-ALWAYS_TRIED, CROWDED, MOST_LOOKED_AT = 5, 60, 1200
+# A centreline is crowded if more than so many curves lie about it.
+CROWDED = 60
+# So many crowded ones are always tried, and further ones until they hold so many curves in all.
+ALWAYS_TRIED, MOST_LOOKED_AT = 5, 1200
 # No centreline is crossed by more than so many tall curves, and so many more for each that starts on it.
 FEW_ACROSS, ACROSS_EACH = 10, 3
 # A section is higher than this share of the sheet.
@@ -225,7 +227,7 @@ class _Nearby(NamedTuple):
         for _ in Kind:
             if not votes.any():
                 break
-            tallest = int(np.argmax((self.high - self.low) * (votes > 0)))
+            tallest = int(np.argmax(np.where(votes > 0, self.high - self.low, 0)))
             is_beside = (votes > 0) & (self.low < self.high[tallest]) & (self.high > self.low[tallest])
             low, high = float(self.low[is_beside].min()), float(self.high[is_beside].max())
             yield _Seed(float(votes[is_beside].sum()), x, low, high)

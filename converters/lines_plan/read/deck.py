@@ -130,7 +130,7 @@ def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, ha
     return Bulwark(deck, float((rail - deck)[is_there & ~np.isnan(rail)].max()), is_there)
 
 
-def is_named_on(page: Page, layers: Iterable[str]) -> bool:
+def speaks_of_a_bulwark(page: Page, layers: Iterable[str]) -> bool:
     """Whether a text of the sheet, or one of some layers, speaks of a bulwark."""
     return bool(says(page.texts, BULWARK)) or any(is_named(layer, BULWARK) for layer in layers)
 

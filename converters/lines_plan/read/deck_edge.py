@@ -14,9 +14,9 @@ from hullgeom.converters.lines_plan.read.deck import (
     bulwark_under,
     crown_over,
     humps_in_the_gaps,
-    is_named_on,
     on_a_bulwark,
     polylines_of,
+    speaks_of_a_bulwark,
     through_the_tops,
 )
 from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed, table_of
@@ -50,7 +50,7 @@ class DeckEdge:
 
     def __init__(self, sheet: LongLines, bulwarks: bool | None) -> None:
         self._sheet, self._option = sheet, bulwarks
-        is_labelled = is_named_on(sheet.match.body.page, sheet.layers.values())
+        is_labelled = speaks_of_a_bulwark(sheet.match.body.page, sheet.layers.values())
         self._cuts_bulwarks = is_labelled if bulwarks is None else bulwarks
         self._rail = np.full(SAMPLES, np.nan)
         if Kind.PROFILE in sheet.views and len(sheet.tops) > 1:

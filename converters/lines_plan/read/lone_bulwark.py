@@ -6,7 +6,14 @@ import numpy as np
 import shapely
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.deck import HIGHEST, LARGEST_SHARE, LOWEST, PARALLEL, is_named_on, on_a_bulwark
+from hullgeom.converters.lines_plan.read.deck import (
+    HIGHEST,
+    LARGEST_SHARE,
+    LOWEST,
+    PARALLEL,
+    on_a_bulwark,
+    speaks_of_a_bulwark,
+)
 from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.read.tops import led_to
@@ -27,7 +34,7 @@ def without_a_bulwark(
         message = "--bulwarks was not used: no deck line crosses the sections a little below their tops."
         return places, [Finding("bulwark", "warning", message)] if option else []
     usual = float(np.median(list(heights.values())))
-    is_cut = bool(option) or is_named_on(body.page, [other.layer for other in body.others])
+    is_cut = bool(option) or speaks_of_a_bulwark(body.page, [other.layer for other in body.others])
     finding = on_a_bulwark(usual * metres, (x[0], x[-1]), is_cut=is_cut)
     if not is_cut:
         return places, [finding]

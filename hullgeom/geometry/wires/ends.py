@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.arguments import Bools, Floats
 from hullgeom.geometry.lines import Guide
 from hullgeom.geometry.wires.bays import Bay, Boundary
 from hullgeom.geometry.wires.chines import chine_section
@@ -212,16 +212,18 @@ class End:
     def _steps_before(self, x: float) -> bool:
         """Whether waterlines end with a breadth in the overhang, short of a transom at x, as under a collar."""
         tips = np.array([line[(line[:, 0] * self._sense).argmax()] for _, line in self._wires.waterlines])
-        runs, together = (tips[:, 0] - self._x) * self._sense, TOGETHER * self._length
-        is_short = (runs > together) & (runs < abs(x - self._x) - 2 * together)
-        return bool(np.count_nonzero(is_short & (tips[:, 1] > BLUNT * self._half_breadth)) > 1)
+        is_blunt = tips[:, 1] > BLUNT * self._half_breadth
+        return bool(np.count_nonzero(self._are_short_of(tips[:, 0], x) & is_blunt) > 1)
 
     def _has_a_corner_before(self, profile: Floats, x: float) -> bool:
         """Whether the profile has a corner in the overhang, short of a transom at x."""
         line = simplified(profile, NECK * self._depth)
-        runs = (line[corners_of(line, CORNER), 0] - self._x) * self._sense
-        together = TOGETHER * self._length
-        return bool(((runs > together) & (runs < abs(x - self._x) - 2 * together)).any())
+        return bool(self._are_short_of(line[corners_of(line, CORNER), 0], x).any())
+
+    def _are_short_of(self, places: Floats, x: float) -> Bools:
+        """Which of some places lie in the overhang, clear of the end section and of a transom at x."""
+        runs, together = (places - self._x) * self._sense, TOGETHER * self._length
+        return np.asarray((runs > together) & (runs < abs(x - self._x) - 2 * together))
 
     def _up_to_the_upright_transom(self) -> Floats | None:
         """The profile as far as the transom's foot. Where none is drawn, the keel goes on as it came."""

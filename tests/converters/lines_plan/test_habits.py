@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from drawing_office import SHIPS, SINGLE_HABITS, Habits, write_sheet
+from drawing_office import SHIPS, SINGLE_HABITS, Habits, ship_for, write_sheet
 from hullgeom.geometry.slicing import Slicer
 from shapes import codes, message, warnings_of
 
@@ -28,7 +28,6 @@ QUICK = (
     "pdf",
     "svg",
 )
-FLEET = [*SHIPS, "cargo", "tanker"]
 MIXES = list(range(30))
 # In these, a deck edge hides an end section or looks like a camber.
 MIXES += [206, 215, 242, 326, 353]
@@ -77,7 +76,7 @@ def test_a_sheet_with_one_habit_gives_its_ship(tmp_path, name):
 @pytest.mark.long
 @pytest.mark.parametrize("seed", MIXES)
 def test_a_sheet_with_many_habits_gives_its_ship_or_says_that_it_does_not(tmp_path, seed):
-    ship = FLEET[seed % len(FLEET)]
+    ship = ship_for(seed)
     check_sheet(tmp_path, seed, ship, Habits.drawn(seed, SHIPS[ship]), seed)
 
 

@@ -7,15 +7,15 @@ from collections import Counter
 from multiprocessing import Pool
 from pathlib import Path
 
-from test_habits import FLEET, WITHIN, errors_of
+from test_habits import WITHIN, errors_of
 
 import hullgeom
-from drawing_office import SHIPS, Habits, write_sheet
+from drawing_office import SHIPS, Habits, ship_for, write_sheet
 from shapes import warnings_of
 
 
 def outcome_of(seed):
-    ship = SHIPS[FLEET[seed % len(FLEET)]]
+    ship = SHIPS[ship_for(seed)]
     habits = Habits.drawn(seed, ship)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"a.{habits.output}"
