@@ -1,21 +1,36 @@
-"""The header of a list of items, such as weights or the members of a section."""
+"""A list of items, such as weights or the members of a section: its header, its rows and its units."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from hullgeom.converters.offsets.cells import Row, Sheet
+from hullgeom.converters.offsets.leftovers import (
+    MOST_NAMED,
+    holds_a_number,
+)
 from hullgeom.converters.offsets.numbers import UNIT, Numbers, is_number
+from hullgeom.converters.sums import Naming
+from hullgeom.converters.titles import MASS_UNIT, size_of, units_in
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
 
 MOST_ITEMS = 50_000
 HEADER_WITHIN = 50
 BLANK = ("", "-", "–", "—", "n/a")
-TOTAL = re.compile(r"\b((sub|grand)?.?totals?|sum|summe|σύνολο)\b|^[Σ∑]", re.I)
+TOTAL = re.compile(r"\b((sub|grand)?.?totals?|totale|totaal|sum|summe|zwischensumme|gesamt|σύνολο)\b|^[Σ∑]", re.I)
 DECIMAL_COMMA = re.compile(r"-?(\d+,(\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+)")
 
-_A_UNIT = re.compile(rf"[(\[]?(?:(?:{UNIT})\^?[234]?|(?:te?|mt|lt|tonnes?|kg|lbs?)(?:[ .·*×-]?m)?|-|%|)[)\]]?", re.I)
+_A_UNIT = re.compile(rf"[(\[]?(?:(?:{UNIT})\^?[234]?|(?:{MASS_UNIT})(?:[ .·*×-]?(?:{UNIT}))?|-|%|)[)\]]?", re.I)
+
+Meaning = Callable[[str], tuple[str | None, float | None]]
+
+
+class Item(NamedTuple):
+    """A row's place for messages, and its keys as a ship file has them. An x may be a frame."""
+
+    place: str
+    keys: dict[str, Any]
 
 
 class Column(NamedTuple):
@@ -26,11 +41,27 @@ class Column(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """The columns by key, the headings that were not understood, and the rows that hold an item or a total."""
+    """The header, the columns by key, the rows that hold an item or a total, and all other rows.
 
+    `has_names` says that most rows have one, so that a row without may be a sum.
+    """
+
+    sheet: Sheet
+    header: Row
     columns: dict[str, Column]
-    unused: list[str]
     rows: list[Row]
+    rest: list[Row]
+    has_names: bool = False
+
+    @property
+    def read(self) -> set[int]:
+        """The places of the columns that were understood."""
+        return {column.number for column in self.columns.values()}
+
+    @property
+    def unused(self) -> list[str]:
+        """The headings that were not understood."""
+        return [cell for number, cell in enumerate(self.header.cells) if cell and number not in self.read]
 
     def text(self, row: Row, key: str) -> str:
         """A cell, or nothing if it is blank or there is no such column."""
@@ -41,48 +72,126 @@ class Listing(NamedTuple):
         """The item's name, or else its row."""
         return self.text(row, "name")[:200] or f"row {row.number}"
 
+    def label(self, row: Row) -> str:
+        """A row and its name, for a message."""
+        return f"row {row.number} ({name[:40]})" if (name := self.text(row, "name")) else f"row {row.number}"
+
+    def labels(self, numbers: Iterable[int]) -> str:
+        """The same for some of `rows`, by their places in it."""
+        return fold((self.label(self.rows[number]) for number in sorted(numbers)), MOST_NAMED)
+
+    def words(self, row: Row) -> frozenset[str]:
+        """Those of its name. The two sides count as one word."""
+        return frozenset(re.findall(r"[^\W\d_]+", re.sub("starboard|stbd", "port", self.text(row, "name").lower())))
+
+    def naming(self, row: Row) -> Naming:
+        """A total's word may stand in any column, if that of the names is empty."""
+        if TOTAL.search((self.text(row, "name") or " ".join(row.cells)).replace("_", " ")):
+            return Naming.TOTAL
+        return Naming.GROUP if self.has_names and not self.text(row, "name") else Naming.PLAIN
+
 
 def listing_of(
-    sheet: Sheet,
-    meaning: Callable[[str], tuple[str | None, float | None]],
-    needed: Collection[str],
-    known: Collection[str],
+    sheet: Sheet, meaning: Meaning, needed: Sequence[str], known: Collection[str], alone: str = ""
 ) -> Listing:
-    """Under the first row that names all the needed columns. Units may stand in a row of their own."""
-    best = Listing({}, [], [])
-    for number, row in enumerate(sheet.rows[:HEADER_WITHIN]):
-        under = sheet.rows[number + 1] if number + 1 < len(sheet.rows) else Row(0, [])
-        has_units = any(under.cells) and all(map(_A_UNIT.fullmatch, under.cells))
-        found, twice = Listing({}, [], []), []
-        for k, cell in enumerate(row.cells):
-            key, unit = meaning(f"{cell} {under.cell(k)}".strip(" -") if has_units else cell)
-            if key is None:
-                found.unused.extend([cell] * bool(cell))
-            elif found.columns.setdefault(key, Column(k, unit)).number != k and key != "name":
-                twice.append(f'{sheet.place(row, k)}: "{cell[:60]}" is a second column for the {key}. Keep one.')
+    """Under the first row that names all the needed columns, of which the amount is the first.
+
+    Units may stand in a row of their own. A row is an item too if it has only the key `alone`.
+    """
+    every_row = sorted([*sheet.rows, *sheet.comments])
+    best = Listing(sheet, Row(0, []), {}, [], [])
+    for number, row in sorted(
+        enumerate(every_row[: HEADER_WITHIN + len(sheet.comments)]), key=lambda r: r[1].is_comment
+    ):
+        under = every_row[number + 1] if number + 1 < len(every_row) else Row(0, [])
+        has_units = any(under.cells) and all(_A_UNIT.fullmatch(cell.lstrip("# ")) for cell in under.cells)
+        headings = [_with_unit(cell, under.cell(k)) if has_units else cell for k, cell in enumerate(row.cells)]
+        meanings = [*map(meaning, headings)]
+        found = Listing(sheet, row, {key: Column(k, unit) for k, (key, unit) in enumerate(meanings) if key}, [], [])
         if all(key in found.columns for key in needed):
-            if twice:
-                raise InputError(twice[0])
             heads = (row.cells, under.cells) if has_units else (row.cells,)
-            # The others are titles, notes, or the header again on a new page.
-            rows = [
-                r
-                for r in sheet.rows[number + 1 :]
-                if r.cells not in heads and any(found.text(r, key) for key in needed)
-            ]
-            if len(rows) > MOST_ITEMS:
-                raise InputError(f"{sheet.name} has {len(rows)} rows; the limit is {MOST_ITEMS}. Sum them by group.")
-            if not rows:
-                raise InputError(f"{sheet.name} has nothing under its header. Add a row for each item.")
-            _require_order(sheet, found._replace(rows=rows), len(row.cells))
-            return found._replace(rows=rows)
+            rows = [other for other in every_row if other.cells not in heads]
+            return _with_rows(found._replace(columns=_columns_of(sheet, row, meanings, rows)), rows, needed, alone)
         best = max(best, found, key=lambda listing: len(listing.columns))
     lacking = " and ".join(key for key in needed if key not in best.columns)
-    lacking += f", and does not know {fold(best.unused)}" * bool(best.columns and best.unused)
+    if best.columns and best.unused:
+        lacking += f", and does not know {fold(best.unused)}"
     raise InputError(
         f"{sheet.name} has no column for {lacking}. Head the columns {', '.join(known)}; "
         f"{', '.join(needed)} are needed."
     )
+
+
+def _with_unit(title: str, unit: str) -> str:
+    """A heading with the unit that stands under it, unless it has that already."""
+    unit = unit.strip("()[]# -")
+    return title if not unit or title.endswith((f"({unit})", f"[{unit}]")) else f"{title} {unit}"
+
+
+def _columns_of(
+    sheet: Sheet, header: Row, meanings: list[tuple[str | None, float | None]], rows: list[Row]
+) -> dict[str, Column]:
+    """Of two columns of names, the one with more words counts, since the other numbers the items."""
+    columns: dict[str, Column] = {}
+    for number, (key, unit) in enumerate(meanings):
+        if key in columns and key != "name":
+            place, cell = sheet.place(header, number), header.cells[number][:60]
+            raise InputError(f'{place}: "{cell}" is a second column for the {key}. Keep one.')
+        if key is not None:
+            columns[key] = Column(number, unit)
+    if names := [number for number, (key, _) in enumerate(meanings) if key == "name"]:
+        wordiest = max(names, key=lambda k: sum(bool(row.cell(k)) and not holds_a_number(row.cell(k)) for row in rows))
+        columns["name"] = Column(wordiest, None)
+    return columns
+
+
+def _with_rows(listing: Listing, rows: list[Row], needed: Sequence[str], alone: str) -> Listing:
+    def is_item(row: Row) -> bool:
+        if row.number < listing.header.number or row.cell(0).startswith("//"):
+            return False
+        if row.is_comment:  # A name may begin with #, as in "# 2 hold".
+            return holds_a_number(listing.text(row, needed[0])) and all(listing.text(row, key) for key in needed)
+        return any(listing.text(row, key) for key in needed) or holds_a_number(listing.text(row, alone))
+
+    sheet, items = listing.sheet, [*filter(is_item, rows)]
+    if len(items) > MOST_ITEMS:
+        raise InputError(f"{sheet.name} has {len(items)} rows; the limit is {MOST_ITEMS}. Sum them by group.")
+    if not items:
+        raise InputError(f"{sheet.name} has nothing under its header. Add a row for each item.")
+    has_names = 2 * sum(bool(listing.text(row, "name")) for row in items) > len(items)
+    listing = listing._replace(rows=items, rest=[row for row in rows if not is_item(row)], has_names=has_names)
+    _require_order(sheet, listing, len(listing.header.cells))
+    return listing
+
+
+def unit_in_the_titles(listing: Listing, code: str, *, is_mass: bool) -> tuple[float | None, list[Finding]]:
+    """The size of the unit of mass, or of length, that the text above or below the items names."""
+    sheet, first, last = listing.sheet, listing.rows[0].number, listing.rows[-1].number
+    named = [
+        (row, word, size) for row in listing.rest for word in units_in(row) if (size := size_of(word, is_mass=is_mass))
+    ]
+    outside = [size for row, _, size in named if not first < row.number < last]
+    unit = outside[0] if outside else 1.0
+    if (other := next((naming for naming in named if naming[2] != unit), None)) is not None:
+        raise InputError(
+            f'{sheet.name}, row {other[0].number}: it is not clear which rows and columns "{other[1]}" holds for. '
+            "Name each column's unit in its heading, and use one unit in a column."
+        )
+    if unit == 1:
+        return None, []
+    (title, word, _), quantity = named[0], "masses" if is_mass else "lengths"
+    message = f"{sheet.name}: the {quantity} were read in {word}, as row {title.number} says."
+    return unit, [Finding(code, "note", message)]
+
+
+def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tuple[Listing, list[Finding]]:
+    """The columns of lengths that name no unit take that of the titles."""
+    if not (bare := [key for key in keys if key in listing.columns and listing.columns[key].unit is None]):
+        return listing, []
+    unit, findings = unit_in_the_titles(listing, code, is_mass=False)
+    return listing._replace(
+        columns=listing.columns | {key: listing.columns[key]._replace(unit=unit) for key in bare}
+    ), findings
 
 
 def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
@@ -104,23 +213,6 @@ def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
             break
 
 
-def on_the_rest(
-    sheet: Sheet, listing: Listing, code: str, known: Collection[str], *, may_matter: bool
-) -> list[Finding]:
-    """Findings on the columns and the sheets that were not read."""
-    columns = (
-        f"{sheet.name}: these columns were not read: {fold(listing.unused, 20)}. The known ones are {', '.join(known)}."
-    )
-    sheets = (
-        f"{sheet.name}: only the sheet that it opens on was read, and not {fold(sheet.others)}. "
-        "Put all items on that one."
-    )
-    return [
-        *[Finding(code, "warning" if may_matter else "note", columns)] * bool(listing.unused),
-        *[Finding(code, "warning", sheets)] * bool(sheet.others),
-    ]
-
-
 def amount_in(listing: Listing, numbers: Numbers, row: Row, column: int, text: str) -> float:
     """A mass or an area. In 1,250 the comma marks thousands if other cells have decimal points."""
     is_grouped = re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not numbers.thousands
@@ -134,7 +226,7 @@ def amount_in(listing: Listing, numbers: Numbers, row: Row, column: int, text: s
     return numbers.number(row, column, text)[0]
 
 
-def lengths_in(sheet: Sheet, listing: Listing, keys: Sequence[str]) -> Numbers:
+def lengths_in(listing: Listing, keys: Sequence[str]) -> Numbers:
     """How the columns of lengths are written. The first one's unit tells whether they may have thousands."""
     rows = [Row(row.number, [listing.text(row, key) for key in keys]) for row in listing.rows]
-    return Numbers.of(sheet, rows, None, listing.columns[keys[0]].unit)
+    return Numbers.of(listing.sheet, rows, None, listing.columns[keys[0]].unit)

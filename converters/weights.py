@@ -1,16 +1,29 @@
 """Lists of weights, as CSV or XLSX."""
 
+import math
 import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.listing import TOTAL, Listing, amount_in, lengths_in, listing_of, on_the_rest
-from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet
-from hullgeom.converters.offsets.numbers import LONGEST_CELL, Numbers, heading
+from hullgeom.converters.list_findings import on_the_rest, on_the_sums
+from hullgeom.converters.listing import (
+    Item,
+    Listing,
+    amount_in,
+    lengths_in,
+    listing_of,
+    unit_in_the_titles,
+    with_title_lengths,
+)
+from hullgeom.converters.offsets.cells import Row, read_sheet
+from hullgeom.converters.offsets.leftovers import MOST_NAMED
+from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading, is_length, metres_per
+from hullgeom.converters.sums import SUM_AGREES, Entry, Naming, Sums, sums_among
+from hullgeom.converters.titles import MASS_UNIT, mentions_a_mass_unit, not_followed, tonnes_per, units_in
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
+from hullgeom.findings import Finding
 
 COLUMNS = {
     "name": "name|item|items|description|weightitem|designation|component|label",
@@ -20,126 +33,213 @@ COLUMNS = {
     "vcg": "vcg|z|zg|kg|cgz|zcg|cogz|vcg(m|mm|ft)?(from|above)?bl",
     "aft": "aft|from|xaft|xfrom|xmin|start|aftend",
     "fore": "fore|fwd|to|xfore|xfwd|xto|xmax|end|foreend|fwdend",
-    "fsm": "fsm|fsmt|freesurfacemoment",
+    "fsm": "(max|total)?(mfs|(fs|frs|freesurf(ace)?)(m|mt|mmt|mom|moments?))(t|max)?",
 }
 LENGTHS = ("lcg", "tcg", "vcg", "aft", "fore")
-TONNES_PER = {"t": 1.0, "te": 1.0, "mt": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "lb": 0.45359237e-3}
-TONNES_PER |= {"lbs": TONNES_PER["lb"], "lt": 2240 * TONNES_PER["lb"]}
-# A sum that was typed or rounded agrees with its items within this share.
-SUM_AGREES = 2e-3
+CODE = "weights"
 
-_MASS_UNIT = "|".join(sorted(TONNES_PER, key=len, reverse=True))
-_WITH_MASS_UNIT = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?P<unit>{_MASS_UNIT})(?P<arm>[ .·*×-]?m)?[)\]]?", re.I)
-_MASS = re.compile(rf"(?P<number>.*\d) ?(?P<unit>{_MASS_UNIT})", re.I)
+# With the unit of a moment, these headings are plain too.
+_FREE_SURFACE = re.compile("fs|fse|freesurf(ace)?s?(effect)?")
+_LIGHTSHIP = re.compile(r"light.?(ship|weight)|lwt", re.I)
+_DEADWEIGHT, _DISPLACEMENT = re.compile(r"dead.?weight|dwt", re.I), re.compile(r"(total )?displacement", re.I)
+_GROUP = re.compile(rf"\b({_LIGHTSHIP.pattern}|{_DEADWEIGHT.pattern}|displacement|consumables|payload)\b", re.I)
+_THE_TOTAL = re.compile(r"(grand )?total|sum", re.I)
+_MOMENT_UNIT = rf"(?P<unit>{MASS_UNIT})(?:[ .·*×-]?(?P<arm>{UNIT}))?|(?P<first_arm>{UNIT})[ .·*×-](?P<last>{MASS_UNIT})"
+_WITH_MASS_UNIT = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?:{_MOMENT_UNIT})[)\]]?", re.I)
+_MASS = re.compile(rf"(?P<number>.*\d) ?(?P<unit>{MASS_UNIT})", re.I)
 _QUANTITY = re.compile(r"qty|quantity|count|pcs|pieces")
-
-
-class Item(NamedTuple):
-    """A row's place for messages, and its keys as a ship file has them. An x may be a frame."""
-
-    place: str
-    keys: dict[str, Any]
 
 
 def read_weights(path: Path) -> tuple[list[Item], list[Finding]]:
     """The items under the first row that names a mass and its centre. Rows that sum others are left out."""
-    sheet = read_sheet(path)
-    listing = listing_of(sheet, _meaning, ("mass", "lcg", "vcg"), COLUMNS)
-    columns, findings = listing.columns, _on_the_columns(sheet, listing)
-    reader = _Reader(sheet, listing, Numbers.of(sheet, listing.rows, None, None), lengths_in(sheet, listing, LENGTHS))
-    items: list[Item] = []
-    masses, sums = [0.0], []
-    for row in listing.rows:
-        mass, is_called_a_sum = (
-            reader.mass(row, "mass"),
-            bool(TOTAL.search(listing.text(row, "name") or " ".join(row.cells))),
+    listing = listing_of(read_sheet(path), _meaning, ("mass", "lcg", "vcg"), COLUMNS, alone="fsm")
+    _require_usable_columns(listing)
+    listing, on_lengths = with_title_lengths(listing, LENGTHS, CODE)
+    listing, on_masses = _with_title_masses(listing)
+    reader = _Reader(listing, Numbers.of(listing.sheet, listing.rows, None, None), lengths_in(listing, LENGTHS))
+    entries = [*map(reader.entry, listing.rows)]
+    found = sums_among(entries)
+    _require_right_totals(listing, entries, found)
+    moments, on_moments = _moments(reader, found)
+    items = [
+        reader.item(row, 0.0 if number in found.sums else entries[number].amount, moments[number])
+        for number, row in enumerate(listing.rows)
+        if moments[number] or (entries[number].amount and number not in found.sums)
+    ]
+    findings = [
+        *on_masses,
+        *on_lengths,
+        *on_the_rest(listing, CODE, COLUMNS, "mass"),
+        *on_the_sums(listing, found, CODE),
+    ]
+    findings += [*_against_the_whole(listing, entries, found), *_on_the_remarks(listing)]
+    if blank := [k for k, row in enumerate(listing.rows) if listing.text(row, "vcg") and not listing.text(row, "mass")]:
+        message = f"these rows have a centre and no mass, so only their moment counts: {listing.labels(blank)}"
+        findings.append(Finding(CODE, "warning", f"{listing.sheet.name}: {message}. Give the mass, even of 0."))
+    return items, findings + on_moments
+
+
+def _require_usable_columns(listing: Listing) -> None:
+    name = listing.sheet.name
+    if quantities := [cell for cell in listing.unused if _QUANTITY.fullmatch(heading(cell).name)]:
+        raise InputError(
+            f'{name}: "{quantities[0]}" is not read. Give each row its whole mass, and delete that column.'
         )
-        may_be_a_sum = is_called_a_sum or ("name" in columns and not listing.text(row, "name"))
-        # Without a name, a row is no sum of just one other.
-        starts = np.array(masses[: -1 if is_called_a_sum else -2]) if may_be_a_sum else np.empty(0)
-        if (np.abs(masses[-1] - starts - mass) <= SUM_AGREES * abs(mass)).any():
-            sums.append(f"row {row.number}")
-        elif is_called_a_sum:
-            raise InputError(
-                f"{sheet.place(row, columns['mass'].number)}: this total of {mass:g} t is not the sum of the rows "
-                f"above it, which is {masses[-1]:g} t. Correct it, delete it, or rename it if it is an item."
-            )
-        elif mass:
-            items.append(reader.item(row, mass))
-            masses.append(masses[-1] + mass)
-    if sums:
-        findings.append(Finding("weights", "note", f"{sheet.name}: totals were left out, in {fold(sums)}."))
-    return items, findings + _unnamed_sums(items, masses)
-
-
-def _on_the_columns(sheet: Sheet, listing: Listing) -> list[Finding]:
-    for cell in (cell for cell in listing.unused if _QUANTITY.fullmatch(heading(cell).name)):
-        raise InputError(f'{sheet.name}: "{cell}" is not read. Give each row its whole mass, and delete that column.')
     if ("aft" in listing.columns) != ("fore" in listing.columns):
-        raise InputError(f"{sheet.name}: an extent needs both the columns aft and fore. Add the other.")
-    is_near = any(re.search("tcg|trans|free|fs[mc]", cell, re.I) for cell in listing.unused)
-    return on_the_rest(sheet, listing, "weights", COLUMNS, may_matter=is_near)
+        raise InputError(f"{name}: an extent needs both the columns aft and fore. Add the other.")
 
 
-def _unnamed_sums(items: list[Item], masses: list[float]) -> list[Finding]:
-    """An item that weighs as much as three or more just above it, and lies at their centre, is probably their sum."""
-    centres = np.array([item.keys["cog"][1:] for item in items]).reshape(-1, 2)
-    running, doubts = np.array(masses), []
-    moments = np.concatenate([[0], np.cumsum(np.diff(running) * centres[:, 1])])
-    for k in range(2, len(items)):
-        mass = running[k + 1] - running[k]
-        first = int(np.searchsorted(running[:k], running[k] - (1 + SUM_AGREES) * mass))
-        if first < k - 1 and abs(running[k] - running[first] - mass) <= SUM_AGREES * mass:
-            is_centred = abs((moments[k] - moments[first]) / mass - centres[k, 1]) <= 0.01 * abs(centres[k, 1])
-            doubts += [f"{items[k].place} ({items[k].keys['name']})"] * bool(
-                is_centred and np.ptp(centres[first:k, 1]) > 0
+def _with_title_masses(listing: Listing) -> tuple[Listing, list[Finding]]:
+    """A heading's unit goes before a title's. A moment without a unit is in those of the titles."""
+    columns, name, findings = dict(listing.columns), listing.sheet.name, list[Finding]()
+    title_unit, unit = None, columns["mass"].unit
+    if unit is None:
+        title_unit, findings = unit_in_the_titles(listing, CODE, is_mass=True)
+        columns["mass"] = columns["mass"]._replace(unit=(unit := title_unit))
+    for row in listing.rest:
+        named = {size for word in units_in(row) if (size := tonnes_per(word))}
+        if (named and (unit or 1.0) not in named) or (unit is None and mentions_a_mass_unit(row)):
+            message = f"{name}, row {row.number} names a unit that the masses were not read in. Check their heading."
+            findings.append(Finding(CODE, "warning", message))
+    if "fsm" in columns and columns["fsm"].unit is None and {unit, columns["vcg"].unit} - {None, 1.0}:
+        columns["fsm"] = columns["fsm"]._replace(unit=title_unit)
+        taken = "the unit of the masses times metres" if title_unit else "t·m"
+        message = (
+            f"{name}: the free-surface moments name no unit, and were read in {taken}. Head them such as fsm (t.m)."
+        )
+        findings.append(Finding(CODE, "warning", message))
+    return listing._replace(columns=columns), findings
+
+
+def _require_right_totals(listing: Listing, entries: list[Entry], found: Sums) -> None:
+    above = 0.0
+    for number, (row, entry) in enumerate(zip(listing.rows, entries, strict=True)):
+        if number in found.sums:
+            continue
+        if entry.naming == Naming.TOTAL:
+            raise InputError(
+                f"{listing.sheet.place(row, listing.columns['mass'].number)}: this total of {entry.amount:g} t is not "
+                f"the sum of the rows above it, which is {above:g} t. "
+                "Correct it, delete it, or rename it if it is an item."
             )
-    said = (
-        f"{fold(doubts)} has the mass and the height of the rows above it. It was counted: if it is their sum, "
-        "call it Total."
+        above += entry.amount
+
+
+def _against_the_whole(listing: Listing, entries: list[Entry], found: Sums) -> list[Finding]:
+    """A warning if what was counted is not what a row gives for the whole, or a deadweight is in it twice."""
+
+    def named(pattern: re.Pattern[str]) -> list[int]:
+        return [k for k, row in enumerate(listing.rows) if pattern.fullmatch(listing.text(row, "name").strip(": "))]
+
+    def agrees(number: int, mass: float) -> bool:
+        return abs(entries[number].amount - mass) <= SUM_AGREES * abs(mass)
+
+    counted = {k: entry.amount for k, entry in enumerate(entries) if k not in found.sums}
+    mass, totals = sum(counted.values()), named(_THE_TOTAL)
+    wholes = [*named(_DISPLACEMENT), *(totals if len(totals) == 1 else ())]
+    messages = [
+        f"the items weigh {mass:g} t, and {listing.label(listing.rows[k])} gives {entries[k].amount:g} t"
+        for k in wholes
+        if not agrees(k, mass)
+    ]
+    aboard = mass - sum(counted.get(k, 0) for k in named(_LIGHTSHIP))
+    messages += [
+        f"{listing.label(listing.rows[k])} was counted, and weighs as much as the other items but the lightship"
+        for k in named(_DEADWEIGHT)
+        if k in counted and agrees(k, aboard / 2)
+    ]
+    remedy = "Delete any row that repeats or sums others."
+    return [Finding(CODE, "warning", f"{listing.sheet.name}: {message}. {remedy}") for message in messages]
+
+
+def _on_the_remarks(listing: Listing) -> list[Finding]:
+    """A warning of the titles and the remarks that would change the numbers, and are not followed."""
+    read = listing.read
+    remarks = [Row(row.number, [cell for k, cell in enumerate(row.cells) if k not in read]) for row in listing.rows]
+    return [
+        Finding(CODE, "warning", f"{listing.sheet.name}, row {row.number} {fault}")
+        for row in (*listing.rest, *remarks)
+        if any(row.cells) and (fault := not_followed(row))
+    ][:MOST_NAMED]
+
+
+def _moments(reader: "_Reader", found: Sums) -> tuple[list[float], list[Finding]]:
+    """Each row's free-surface moment. A sum keeps what it has more than its items, as when it alone states one."""
+    listing = reader.listing
+    stated = np.array([reader.mass(row, "fsm") if listing.text(row, "fsm") else 0.0 for row in listing.rows])
+    moments, kept = stated.copy(), []
+    moments[list(found.sums)] = 0
+    for number, total in sorted(found.sums.items(), key=lambda pair: len(pair[1].items)):
+        spanned = [number, *total.items]
+        excess = stated[number] - moments[min(spanned) : max(spanned) + 1].sum()
+        if excess > SUM_AGREES * abs(stated[number]):
+            moments[number] = excess
+            kept.append(number)
+    message = (
+        f"{listing.sheet.name}: these sums have more free-surface moment than their items, and the difference was "
+        f"counted: {listing.labels(kept)}. Give each item its own."
     )
-    return [Finding("weights", "warning", said)] * bool(doubts)
+    return moments.tolist(), [Finding(CODE, "warning", message)] if kept else []
 
 
 def _meaning(text: str) -> tuple[str | None, float | None]:
-    """A heading's key, and its unit in tonnes or in metres."""
+    """A heading's key, and its unit in tonnes, in metres or in t·m."""
     if found := _WITH_MASS_UNIT.fullmatch(text[:LONGEST_CELL]):
-        key = "fsm" if found["arm"] else "mass"
-        if re.fullmatch(COLUMNS[key], heading(found["name"]).name):
-            return key, TONNES_PER[found["unit"].lower()]
+        name, tonnes = heading(found["name"]).name, tonnes_per(found["unit"] or found["last"]) or 1.0
+        arm = metres_per(found["arm"] or found["first_arm"])
+        if arm is None and re.fullmatch(COLUMNS["mass"], name):
+            return "mass", tonnes
+        if re.fullmatch(COLUMNS["fsm"], name) and (arm or tonnes == 1):  # With no arm, it is "mt" or "t".
+            return "fsm", tonnes * (arm or 1.0)
+        if arm and _FREE_SURFACE.fullmatch(name):
+            return "fsm", tonnes * arm
     name, unit = heading(text)
-    key_found = next((key for key, pattern in COLUMNS.items() if re.fullmatch(pattern, name)), None)
+    key = next((key for key, pattern in COLUMNS.items() if re.fullmatch(pattern, name)), None)
     if inner := re.fullmatch(r".cg(mm|ft).+", name):
         unit = heading(inner[1]).unit
-    return key_found, None if key_found in ("mass", "fsm") else unit
+    if key in ("mass", "fsm") and unit is not None:  # With a length for its unit, it is something else.
+        return None, None
+    return key, unit
 
 
 class _Reader(NamedTuple):
-    sheet: Sheet
     listing: Listing
     numbers: Numbers
     lengths: Numbers
 
     def mass(self, row: Row, key: str) -> float:
-        (column, unit), found = self.listing.columns[key], _MASS.fullmatch(row.cell(self.listing.columns[key].number))
-        text = found["number"] if found else row.cell(column)
-        unit = TONNES_PER[found["unit"].lower()] if found else unit
+        column, unit = self.listing.columns[key]
+        text = row.cell(column)
+        if found := _MASS.fullmatch(text[:LONGEST_CELL]):
+            text, unit = found["number"], tonnes_per(found["unit"])
         return amount_in(self.listing, self.numbers, row, column, text) * (unit or 1.0)
+
+    def entry(self, row: Row) -> Entry:
+        """A row may go without a mass if it states a free-surface moment."""
+        listing, naming = self.listing, self.listing.naming(row)
+        if naming == Naming.PLAIN and _GROUP.search(listing.text(row, "name")):
+            naming = Naming.GROUP
+        is_massless = (
+            not listing.text(row, "mass")
+            and listing.text(row, "fsm")
+            and (not listing.text(row, "vcg") or self.mass(row, "fsm"))
+        )
+        centre = [
+            self.lengths.length(row, *listing.columns[key]) if is_length(listing.text(row, key)) else math.nan
+            for key in ("lcg", "tcg", "vcg")
+        ]
+        return Entry(naming, 0.0 if is_massless else self.mass(row, "mass"), centre, listing.words(row))
+
+    def item(self, row: Row, mass: float, fsm: float) -> Item:
+        keys: dict[str, Any] = {"name": self.listing.name(row), "mass": mass, "cog": [0.0, 0.0, 0.0], "fsm": fsm}
+        if mass or (self.listing.text(row, "lcg") and self.listing.text(row, "vcg")):
+            tcg = self._length(row, "tcg") if self.listing.text(row, "tcg") else 0.0
+            keys["cog"] = [self._length(row, "lcg"), tcg, self._length(row, "vcg")]
+            if self.listing.text(row, "aft") or self.listing.text(row, "fore"):
+                keys["extent"] = [self._length(row, "aft"), self._length(row, "fore")]
+        return Item(f"{self.listing.sheet.name}, row {row.number}", keys)
 
     def _length(self, row: Row, key: str) -> float | str:
         column, unit = self.listing.columns[key]
         is_a_frame = row.cell(column).startswith("#") and key in ("lcg", "aft", "fore")
         return row.cell(column).replace(",", ".") if is_a_frame else self.lengths.length(row, column, unit)
-
-    def item(self, row: Row, mass: float) -> Item:
-        cog = [
-            self._length(row, "lcg"),
-            self._length(row, "tcg") if self.listing.text(row, "tcg") else 0.0,
-            self._length(row, "vcg"),
-        ]
-        keys: dict[str, Any] = {"name": self.listing.name(row), "mass": mass, "cog": cog}
-        if self.listing.text(row, "aft") or self.listing.text(row, "fore"):
-            keys["extent"] = [self._length(row, "aft"), self._length(row, "fore")]
-        if self.listing.text(row, "fsm"):
-            keys["fsm"] = self.mass(row, "fsm")
-        return Item(f"{self.sheet.name}, row {row.number}", keys)

@@ -1,6 +1,8 @@
 """Bodies with known answers, and a plain calculation to check the core against."""
 
+import csv
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +10,8 @@ import trimesh
 from scipy.spatial import ConvexHull
 
 import hullgeom
+from hullgeom.converters.offsets.reader import read_sections
+from hullgeom.geometry.frame import Frame
 
 ROOT = Path(__file__).parent.parent
 
@@ -16,6 +20,17 @@ def load_sample(name, guides=False, **options):
     folder = ROOT / "samples" / name
     files = {key: folder / f"{key}.csv" for key in ("stem", "stern", "deck_edge") if guides}
     return hullgeom.load(folder / "offsets.csv", **files, **options)
+
+
+def sections_of(name):
+    frame = Frame.from_options(units=None, scale=1, forward="x", up="z", origin=None)
+    return read_sections(ROOT / "samples" / name / "offsets.csv", frame, None)[0]
+
+
+def published(ship, name):
+    """The rows of one of a sample's published tables."""
+    with (ROOT / "samples" / ship / f"published_{name}.csv").open() as file:
+        return [{k: v if k == "name" else float(v or "nan") for k, v in row.items()} for row in csv.DictReader(file)]
 
 
 def hull_of(*meshes):
@@ -30,6 +45,19 @@ def box_mesh(low, high):
 
 def box(low, high):
     return hull_of(box_mesh(low, high))
+
+
+def prism(sections):
+    """A hull through sections (x, corners) that have the same number of corners (y, z), and are convex."""
+    parts = [
+        trimesh.convex.convex_hull([(x, y, z) for x, corners in pair for y, z in corners])
+        for pair in pairwise(sections)
+    ]
+    return hull_of(trimesh.boolean.union(parts) if parts[1:] else parts[0])
+
+
+def rectangle(half_breadth, depth):
+    return [(y, z) for y in (-half_breadth, half_breadth) for z in (0, depth)]
 
 
 def convex_body(seed, size=(50, 8, 5)):

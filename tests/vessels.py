@@ -4,7 +4,10 @@ import numpy as np
 import shapely
 from scipy.optimize import brentq
 
+import hullgeom
+
 SEA = 1.025
+MARPOL, SOLAS = (f"[rules]\ndamage = ['{name}']\n" for name in ("marpol-28", "solas90-passenger"))
 HEAD = 'format = 1\n{top}\n[hull]\nfile = "barge.stl"\n{hull}\n'
 SECTION = shapely.box(-10, 0, 10, 10)
 
@@ -52,6 +55,21 @@ def plain_gz(heel, mass, cog, tanks=(), flooded=()):
 
 def by_id(result, row=0):
     return {criterion.id: criterion for criterion in result.criteria[row]}
+
+
+def intact_rules(*names):
+    return f"[rules]\nintact = {[f'is2008-{name}' for name in names]}\n"
+
+
+def house(name, x, top, half=np.inf, **keys):
+    return table("superstructures", name, x=x, y=[-half, half], z=[-np.inf, top], **keys)
+
+
+def generated(ship, *pieces, top=""):
+    """The sets of spaces that the rules' extents open, and the result."""
+    found = hullgeom.damage_stability(ship(*pieces, condition(), top=top), generate=True)
+    assert len(set(found.damage)) == len(found.damage)
+    return {frozenset(flooded) for flooded in found.spaces}, found
 
 
 def steps(worksheet):

@@ -39,6 +39,15 @@ class Block(NamedTuple):
     down_side: list[Label]
     cells: list[list[Cell]]
 
+    def extent(self) -> tuple[Row, list[Row], list[int]]:
+        """Its header, its rows, and its columns with those that label the rows."""
+        labels = [k for k, cell in enumerate(self.top.cells) if k == self.side or heading(cell).name in ALONG + UP]
+        return (
+            self.top,
+            [label.cell[0] for label in self.down_side],
+            labels + [label.cell[1] for label in self.along_top],
+        )
+
     def transposed(self) -> "Block":
         """With rows for columns."""
         cells = [list(line) for line in zip(*self.cells, strict=True)]

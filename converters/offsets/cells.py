@@ -18,8 +18,10 @@ MOST_UNPACKED_WORKBOOK = 100_000_000
 MOST_CELLS = 1_000_000
 LINES_TO_GUESS_FROM = 200
 SPACES = " "
+COMMENT_MARKS = ("# ", "##", "//")
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 
+_UNIT_IN_A_FORMAT = re.compile(r'[0#]\\? ?" ?(kg|lbs?|mm|cm|ft|in)"', re.I)
 _LIKE_A_NUMBER = re.compile(
     r"[-+]?[.,]?\d(?:[\d.,]| (?=\d{3}(?!\d)))*(e[-+]?\d+)?\s?[a-z]{0,2}|\d+-\d+-\d[-+]?|\d+'[-\d /]*\"?", re.I
 )
@@ -35,17 +37,24 @@ class Row(NamedTuple):
         """The text in a column; empty past the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def is_comment(self) -> bool:
+        """Whether it begins with a comment mark."""
+        return self.cell(0).startswith(COMMENT_MARKS)
+
 
 class Sheet(NamedTuple):
     """The rows of a file. Where spaces separate the cells, an empty one leaves no trace.
 
-    `others` names the sheets of a workbook that were not read.
+    `others` names the sheets of a workbook that were not read. `comments` are the rows that begin with a comment
+    mark, which are not among `rows`.
     """
 
     name: str
     rows: list[Row]
     separator: str | None = None
     others: tuple[str, ...] = ()
+    comments: tuple[Row, ...] = ()
 
     @property
     def by_spaces(self) -> bool:
@@ -58,10 +67,14 @@ class Sheet(NamedTuple):
 
     def cell(self, row: Row, column: int) -> str:
         """The row and the column, as a spreadsheet shows them."""
+        return f"row {row.number}, column {self.letters(column)}"
+
+    def letters(self, column: int) -> str:
+        """A column as a spreadsheet shows it."""
         letters = ""
         while column >= 0:
             letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-        return f"row {row.number}, column {letters}"
+        return letters
 
 
 def read_sheet(path: Path, heading: str | None = None) -> Sheet:
@@ -70,7 +83,8 @@ def read_sheet(path: Path, heading: str | None = None) -> Sheet:
     clean = str.strip if heading else tidy  # A file's name must keep its very letters.
     if content.startswith(b"PK\x03\x04"):
         table, others = _workbook_rows(path.name, content)
-        return Sheet(path.name, _rows(path.name, table, clean), others=others)
+        rows, comments = _rows(path.name, table, clean)
+        return Sheet(path.name, rows, others=others, comments=comments)
     text = decode(content).rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
@@ -78,7 +92,7 @@ def read_sheet(path: Path, heading: str | None = None) -> Sheet:
     start = lines[:LINES_TO_GUESS_FROM]
     try:
         separator = _beside(heading, start) if heading else _separator(start)
-        rows = _rows(path.name, _split(lines, separator), clean)
+        rows, comments = _rows(path.name, _split(lines, separator), clean)
     except csv.Error as error:
         raise InputError(f"{path.name} is not a table: {error}. Check its quotation marks.") from error
     if lines[-1] and _stops_short(rows):
@@ -86,7 +100,7 @@ def read_sheet(path: Path, heading: str | None = None) -> Sheet:
             f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
             "Copy it again or, if the row is complete, end it with a line break."
         )
-    return Sheet(path.name, rows, separator)
+    return Sheet(path.name, rows, separator, comments=comments)
 
 
 def _stops_short(rows: list[Row]) -> bool:
@@ -144,20 +158,21 @@ def tidy(cell: str) -> str:
     return cell.strip()
 
 
-def _rows(name: str, table: list[list[str]], clean: Callable[[str], str]) -> list[Row]:
+def _rows(name: str, table: list[list[str]], clean: Callable[[str], str]) -> tuple[list[Row], tuple[Row, ...]]:
+    """The rows and the comments."""
     if sum(map(len, table)) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS} cells, the limit for a table. Keep fewer points.")
-    rows = [Row(number, [*map(clean, cells)]) for number, cells in enumerate(table, 1)]
-    if not (rows := [row for row in rows if any(row.cells) and not row.cells[0].startswith(("# ", "##", "//"))]):
+    filled = [row for number, cells in enumerate(table, 1) if any((row := Row(number, [*map(clean, cells)])).cells)]
+    if all(row.is_comment for row in filled):
         raise InputError(f"{name} has only empty cells and comments. Save it again, with the table's sheet in front.")
-    return rows
+    return [row for row in filled if not row.is_comment], tuple(row for row in filled if row.is_comment)
 
 
 def _workbook_rows(name: str, content: bytes) -> tuple[list[list[str]], tuple[str, ...]]:
     """The sheet that the workbook opens on, and the names of the others that hold anything."""
     import openpyxl
 
-    table: list[list[str]] = []
+    table, width = list[list[str]](), 0
     try:
         if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MOST_UNPACKED_WORKBOOK:
             raise InputError(f"{name} unpacks to over {MOST_UNPACKED_WORKBOOK // 10**6} MB. Save the offsets alone.")
@@ -167,23 +182,29 @@ def _workbook_rows(name: str, content: bytes) -> tuple[list[list[str]], tuple[st
                 for only in (True, False)
             )
             assert values is not None and values.parent is not None and formulas is not None
-            filled = (
-                s.title for s in values.parent.worksheets if any(map(any, s.iter_rows(max_row=50, values_only=True)))
-            )
-            others, cells = tuple(title for title in filled if title != values.title), 0
-            for rows in zip(values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True):
+            for sheet in (*values.parent.worksheets, formulas):
+                sheet.reset_dimensions()  # The size that a sheet states may be stale, and would cut it short.
+            filled = (s.title for s in values.parent.worksheets if any(map(any, s.iter_rows(values_only=True))))
+            others = tuple(title for title in filled if title != values.title)
+            for rows in zip(values.iter_rows(values_only=True), formulas.iter_rows(), strict=True):
                 # A formula that was never computed must not pass for an empty cell.
                 pairs = zip(*rows, strict=True)
-                table.append([_text(formula if value is None else value) for value, formula in pairs])
-                if (cells := cells + len(table[-1]) + 1) > 4 * MOST_CELLS:
-                    raise InputError(f"{name} spans more than {4 * MOST_CELLS} cells. Save the offsets alone.")
+                table.append(
+                    [_text(cell.value if value is None else value, cell.number_format) for value, cell in pairs]
+                )
+                width = max(width, len(table[-1]))
+                if (width + 1) * len(table) > 4 * MOST_CELLS:
+                    raise InputError(f"{name} spans more than {4 * MOST_CELLS} cells. Save the table alone.")
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
         raise InputError(f"{name} is a damaged workbook ({error}). Save it again as XLSX or CSV.") from error
-    return table, others
+    return [row + [""] * (width - len(row)) if row else row for row in table], others
 
 
-def _text(value: object) -> str:
+def _text(value: object, number_format: str | None) -> str:
+    """A number that its format shows in a unit other than ours keeps that unit."""
     # With an exponent, a number cannot be mistaken for one with a thousands separator.
-    return "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)
+    text = "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)
+    shown = _UNIT_IN_A_FORMAT.search(number_format or "") if isinstance(value, int | float) else None
+    return f"{text} {shown[1]}" if shown else text

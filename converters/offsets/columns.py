@@ -7,6 +7,7 @@ import numpy as np
 from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.offsets.cells import Row, Sheet
 from hullgeom.converters.offsets.headings import line_of
+from hullgeom.converters.offsets.leftovers import beside_the_offsets
 from hullgeom.converters.offsets.numbers import Heading, Numbers, heading, is_length, is_number, unit_in_titles
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, is_station
 from hullgeom.errors import InputError
@@ -99,10 +100,12 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
     for axis, key in ((1, "y"), (2, "z")):
         if key in axes:
             points[:, axis] = [numbers.length(rows[k], axes[key][0], units[key] or general) for k in kept]
+    read = [column for column, _ in header.columns.values()]
+    labels = [column for column, cell in enumerate(top.cells) if heading(cell).name in STATION_NAMES]
     return Points(
         points,
         np.array([_mark(numbers, rows[k], header) for k in kept]),
-        stations.findings,
+        stations.findings + beside_the_offsets(sheet, [(top, rows, [*read, *labels])]),
         [f"row {rows[k].number}" for k in kept],
     )
 

@@ -9,6 +9,7 @@ from hullgeom.arguments import Floats
 from hullgeom.converters.offsets.blocks import ALONG, UP, Block, Cell, Label, blocks_of
 from hullgeom.converters.offsets.cells import Sheet
 from hullgeom.converters.offsets.headings import Line, height_text, line_of, names_a_line, quantity_in
+from hullgeom.converters.offsets.leftovers import beside_the_offsets
 from hullgeom.converters.offsets.numbers import UNIT, Heading, Numbers, heading, metres_per, unit_in_titles
 from hullgeom.converters.offsets.shaping import Offset, sections_of
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, end_named, names_a_station
@@ -41,6 +42,7 @@ def read_grid(
     if numbers.has_feet and not (unit or general):
         numbers = numbers.needing_a_unit()
     stations = Stations(numbers, lpp)
+    leftovers = beside_the_offsets(sheet, [block.extent() for block in blocks])
     if _is_transposed(numbers, general, corner, first, stations.findings):
         blocks = [block.transposed() for block in blocks]
     about_breadths = [row for row in first.titles if re.search("breadth|beam", " ".join(row.cells), re.I)]
@@ -51,8 +53,8 @@ def read_grid(
     offsets = [each for parts in zip(blocks, lines, places, strict=True) for each in reader.offsets(*parts)]
     sections, findings = sections_of(sheet, reader.in_proportion(offsets), mend=mend)
     if unused := [f'"{line.text}"' for own in lines for line in own if line.kind == "unused"]:
-        findings.append(Finding("table-layout", "note", f"These lines were not used: {fold(unused)}."))
-    return sections, stations.findings + reader.findings + findings
+        findings.append(Finding("table-layout", "warning", f"These lines were not used: {fold(unused)}."))
+    return sections, stations.findings + reader.findings + findings + leftovers
 
 
 def _is_transposed(

@@ -54,19 +54,19 @@ def read_sections(
     return sections, findings + more
 
 
-def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> Guide:
-    """A profile or a deck edge, in the frame."""
+def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> tuple[Guide, list[Finding]]:
+    """A profile or a deck edge, in the frame, and what was left out."""
     sheet = read_sheet(path)
     if (header := find_header(sheet, "xz")) is None:
         wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
         raise InputError(f"{path.name} has no header. Head its columns {wanted}.")
-    points, marks, *_ = read_columns(sheet, header, frame.unit, None)
+    points, marks, findings, _ = read_columns(sheet, header, frame.unit, None)
     _require_few(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
     if len(points) < 2:
         raise InputError(f"{path.name} has only one point. Give two or more.")
     moved = frame.apply(np.nan_to_num(points))
     moved[:, 1] = 0 if in_the_centreplane else np.abs(moved[:, 1]) + 0 * points[:, 1]
-    return Guide(path.name, moved, marks)
+    return Guide(path.name, moved, marks), findings
 
 
 def _require_few(name: str, count: int, most: int, what: str) -> None:

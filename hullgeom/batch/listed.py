@@ -2,14 +2,15 @@
 
 import glob
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hullgeom.batch.commands import COMMANDS, number, numbers, parsers_of, path, point
 from hullgeom.batch.jobs import ALIASES, PLACE
 from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet, tidy
+from hullgeom.converters.offsets.leftovers import rows_left_out
 from hullgeom.errors import InputError
+from hullgeom.findings import Finding
 
 FILE = ("file", "files", "model", "ship", "hull", "path", "filename", "file_name")
 # These columns are for people.
@@ -18,8 +19,8 @@ REMARKS = ("name", "note", "notes", "remark", "remarks", "comment", "comments")
 _UNIT = re.compile(r" *[(\[] *(?:m|t|deg|°|kn|t/m3) *[)\]]$")
 
 
-def listed_jobs(table: Path, command: str) -> Iterator[dict[str, Any]]:
-    """An entry for each row. Paths are relative to the table, and an empty cell gives no option."""
+def listed_jobs(table: Path, command: str) -> tuple[list[dict[str, Any]], list[Finding]]:
+    """An entry for each row, and what was left out. Paths are relative to the table; an empty cell gives no option."""
     sheet = read_sheet(table, "[-# ]*(" + "|".join(FILE).replace("_", "[_ ]") + ")")
     header = next((row for row in sheet.rows if set(FILE) & set(map(_key, row.cells))), None)
     if header is None:
@@ -30,14 +31,16 @@ def listed_jobs(table: Path, command: str) -> Iterator[dict[str, Any]]:
         if key and (key not in known or key in keys[:column]):
             fault = "is there twice" if key in known else "is no option of a batch"
             raise InputError(f'{sheet.place(header, column)}: "{header.cells[column]}" {fault}. Rename or delete it.')
+    entries = []
     for row in (row for row in sheet.rows if row.number > header.number):
         for column in (k for k, cell in enumerate(row.cells) if cell and not (k < len(keys) and keys[k])):
             raise InputError(f"{sheet.place(row, column)} has no heading. Put a list in quotes, or head the column.")
         own = row.cell(keys.index("command")) if "command" in keys else ""
         cells = {key: column for column, key in enumerate(keys) if row.cell(column) and key not in REMARKS}
-        yield {key: _value(sheet, row, column, key, own or command, table.parent) for key, column in cells.items()} | {
-            PLACE: f"{sheet.name}, row {row.number}"
-        }
+        values = {key: _value(sheet, row, column, key, own or command, table.parent) for key, column in cells.items()}
+        entries.append(values | {PLACE: f"{sheet.name}, row {row.number}"})
+    titles = [row for row in sheet.rows if row.number < header.number]
+    return entries, rows_left_out(sheet, [*titles, *sheet.comments], "jobs")
 
 
 def _key(heading: str) -> str:

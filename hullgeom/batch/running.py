@@ -95,10 +95,12 @@ def run_batch(
     if not positive("--workers", count).is_integer() or (scheduler and workers):
         raise InputError("--workers is a whole number of local processes. With --scheduler, leave it out.")
     entries: list[Entry] = [files] if isinstance(files, str | os.PathLike | Mapping) else list(files)
+    on_the_jobs: list[Finding] = []
     if jobs is not None:
         from hullgeom.batch.listed import listed_jobs
 
-        entries += listed_jobs(Path(jobs), command)
+        rows, on_the_jobs = listed_jobs(Path(jobs), command)
+        entries += rows
     table, path = (None, None) if output is None else (Path(output), journal_of(Path(output)))
     write = table and writer_of(table)
     listed = jobs_of(command, entries, options, table)
@@ -121,7 +123,7 @@ def run_batch(
     errors, done = (sum(n for head, n in heads.items() if json.loads(head)["status"] in s) for s in (NO_ANSWER, DONE))
     return BatchTable(
         name=command,
-        findings=findings,
+        findings=(*on_the_jobs, *findings),
         jobs=len(listed),
         resumed=run.resumed,
         failed=len(listed) - done - errors,

@@ -42,10 +42,10 @@ class Lofter:
         self._name, self._shaping = name, shaping
         self._aside = frame.origin * (0, -1, 0)
         self.frame = replace(frame, origin=frame.origin + self._aside)
-        self._guides: dict[str, Any] = {
-            key: read_guide(Path(path), self.frame, in_the_centreplane=key != "deck_edge")
-            for key, path in shaping.guides.items()
-        }
+        self._guides, self._on_guides = dict[str, Any](), list[Finding]()
+        for key, path in shaping.guides.items():
+            self._guides[key], findings = read_guide(Path(path), self.frame, in_the_centreplane=key != "deck_edge")
+            self._on_guides += findings
 
     def of_table(self, file: Path, lpp: float | None) -> dict[str, Any]:
         """Read the table, point out its suspect offsets, and loft it."""
@@ -124,7 +124,7 @@ class Lofter:
             "vertices": made.vertices + aside,
             "faces": made.faces,
             "patches": tuple(patch.moved(aside) for patch in made.patches),
-            "findings": (*findings, *made.findings),
+            "findings": (*findings, *self._on_guides, *made.findings),
             "_lumps": made.lumps + np.concatenate([aside, np.zeros(4)]),
             "_repairs": Repairs((deck,) if len(deck.edge) else ()),
             "_tracing": replace(tracing, points=tracing.points + aside, suspects=tracing.suspects + aside),

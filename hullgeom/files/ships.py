@@ -28,7 +28,7 @@ from hullgeom.ship.source import Source
 from hullgeom.ship.validation import pieces_of, validated
 
 if TYPE_CHECKING:
-    from hullgeom.converters.weights import Item
+    from hullgeom.converters.listing import Item
 
 Row = TypeVar("Row", Weight, Member)
 Listed = TypeVar("Listed", bound=Weights)

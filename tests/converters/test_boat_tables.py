@@ -60,7 +60,7 @@ TABLES = {
 def test_each_layout_gives_its_volume(table, kind):
     text, lpp, volume = TABLES[kind]
     hull = hullgeom.load(table(text), lpp=lpp)
-    assert (hull.volume, warnings_of(hull)) == (approx(volume, rel=1e-6), [])
+    assert (hull.volume, warnings_of(hull)) == (approx(volume, rel=1e-6), ["table-layout"] if "Diag" in text else [])
 
 
 def test_a_workbook_with_merged_titles_reads_like_text(tmp_path):

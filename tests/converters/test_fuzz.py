@@ -76,7 +76,9 @@ def test_a_damaged_file_gives_a_result_or_our_own_error(name, tmp_path, barge):
     elif not path.exists():
         hullgeom.save(barge, path, ascii=name == "text.stl")
     read = read_ship if name in ("ship.toml", "weights.csv", "members.csv") else read_hull
-    read = (lambda path: jobs_of("hydrostatics", listed_jobs(path, "hydrostatics"), {})) if name == "jobs.csv" else read
+    read = (
+        (lambda path: jobs_of("hydrostatics", listed_jobs(path, "hydrostatics")[0], {})) if name == "jobs.csv" else read
+    )
     read(path)
     content, refused = path.read_bytes(), 0
     start = content.index(b"ENTITIES") if name == "a.dxf" else 0
