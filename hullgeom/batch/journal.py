@@ -4,6 +4,7 @@ import hashlib
 import json
 import sqlite3
 import stat
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -26,6 +27,7 @@ class Journal:
             self._database = sqlite3.connect(
                 path or ":memory:", timeout=1, isolation_level=None, check_same_thread=False
             )
+            self._database.text_factory = lambda stored: stored.decode(errors="replace")
             # Exclusive, the log needs no shared memory, and so works on a network drive.
             self._database.executescript(
                 "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
@@ -36,13 +38,16 @@ class Journal:
     def head(self, key: bytes, job: Job, timeout: float) -> str | None:
         """That of the stored answer, if the job need not be done again."""
         with self._guarded():
-            found = self._database.execute("SELECT head, holds FROM answers WHERE key = ?", (key,)).fetchone()
-        return found[0] if found and found[1] is not None and found[1] == _holds(found[0], job, timeout) else None
+            found = self._database.execute("SELECT holds, head, body FROM answers WHERE key = ?", (key,)).fetchone()
+        if found is None or not all(isinstance(text, str) for text in found):
+            return None
+        holds, answer = found[0], Answer(*found[1:])
+        return answer.head if holds == _sealed(answer, job, timeout) else None
 
     def add(self, key: bytes, job: Job, timeout: float, answer: Answer) -> None:
         """Store an answer, so that it outlasts a kill."""
         with self._guarded():
-            row = key, _holds(answer.head, job, timeout), *answer
+            row = key, _sealed(answer, job, timeout), *answer
             self._database.execute("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?)", row)
 
     def answer(self, key: bytes) -> Answer:
@@ -63,9 +68,19 @@ class Journal:
         try:
             yield
         except (OSError, sqlite3.Error) as error:
+            if getattr(error, "sqlite_errorcode", None) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                raise OutputError(
+                    f"{self._path} is damaged: {error}. Delete it, and the batch starts afresh."
+                ) from None
             remedy = "Check the folder, its rights and its free space. If the file is damaged, delete it."
             remedy = "Another batch is writing this table; wait for it." if "locked" in str(error) else remedy
             raise OutputError(f"{self._path} cannot keep the results: {error}. {remedy}") from None
+
+
+def _sealed(answer: Answer, job: Job, timeout: float) -> str | None:
+    """With a checksum, since SQLite fills the end of a truncated file with zeros. A damaged answer is worked again."""
+    holds = _holds(answer.head, job, timeout)
+    return None if holds is None else f"{zlib.crc32(''.join(answer).encode()):08x} {holds}"
 
 
 def _holds(head: str, job: Job, timeout: float) -> str | None:

@@ -2,12 +2,15 @@
 
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils, event
+
+from hullgeom.buoyancy.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,10 +49,10 @@ def routine(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it beside the source or else in the user's cache folder."""
     function.__qualname__ += f"_{_CHECKSUM:08x}"
-    try:
-        return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
-    except RuntimeError:  # No folder can be written to, so each run compiles anew.
-        return cast(Function, numba.njit(function, **_OPTIONS))
+    compiled = numba.njit(function, **_OPTIONS)
+    with suppress(RuntimeError):  # No folder can be written to, so each run compiles anew.
+        compiled._cache = KernelCache(function)  # numba has no public way to name a cache's class.
+    return cast(Function, compiled)
 
 
 @numba.extending.intrinsic  # type: ignore[untyped-decorator]

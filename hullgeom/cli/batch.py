@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli.delivery import FAILED, progress_bar
+from hullgeom.cli.delivery import FAILED, progress_bar, show
 from hullgeom.cli.options import Given, Json, Reading, keys_of, with_groups
 from hullgeom.output import printable
 
@@ -98,7 +98,7 @@ def batch(
     except KeyboardInterrupt:
         print("Stopped. " + ("The same command resumes." if output else "With -o it could resume."), file=sys.stderr)
         raise Exit(INTERRUPTED) from None
-    print(as_json(table) if json else as_text(table, with_rows=output is None), flush=True)
+    show(as_json(table) if json else as_text(table, with_rows=output is None))
     if output:
         print(f"Wrote {printable(str(output))}", file=sys.stderr)
     raise Exit(0 if table.passed else FAILED)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import hullgeom
 from hullgeom.cli.options import Model, Output
+from hullgeom.errors import OutputError
 from hullgeom.output import PICTURES, TABLES, format_of, printable, require_apart
 
 if TYPE_CHECKING:
@@ -51,9 +52,20 @@ def deliver(
         hullgeom.save_plot(pictured or result, to.plot)
     if to.output is not None:
         hullgeom.save_table(result, to.output)
-    print(as_json(result) if to.json else as_text(result), flush=True)
+    show(as_json(result) if to.json else as_text(result))
     for path in filter(None, (*written, to.output, to.plot)):
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
+
+
+def show(text: str) -> None:
+    """Print to the standard output, which may be a file on a full disk or a pipe that is closed."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        raise OutputError(
+            f"The standard output cannot be written: {error.strerror or error}. "
+            "Check the file or the program that it goes to."
+        ) from None
 
 
 def announce_compiling() -> None:

@@ -10,7 +10,8 @@ from typer import Argument, Exit, Option, Typer
 
 import hullgeom
 from hullgeom.cli import batch, design, measures, ships
-from hullgeom.cli.delivery import FAILED, announce_compiling, deliver, model_for, outputs_of
+from hullgeom.cli.delivery import FAILED, announce_compiling, deliver, model_for, outputs_of, show
+from hullgeom.cli.failures import failing_with_2
 from hullgeom.cli.options import (
     Condition,
     Density,
@@ -25,14 +26,11 @@ from hullgeom.cli.options import (
     values,
     with_groups,
 )
-from hullgeom.errors import HullgeomError
 from hullgeom.lists import parse_list, parse_point
-from hullgeom.output import BOOKLETS, format_of, printable
+from hullgeom.output import BOOKLETS, format_of
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
-
-NO_ANSWER = 2
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -41,7 +39,7 @@ Drafts = Annotated[str | None, values("Drafts in m, such as 1,2,5 or 1:9:0.5. De
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"hullgeom {hullgeom.__version__}")
+        show(f"hullgeom {hullgeom.__version__}")
         raise Exit
 
 
@@ -225,7 +223,7 @@ def report(
 @app.command()
 def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar="FOLDER")]) -> None:
     """Copy the sample ships into a folder."""
-    print(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
+    show(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
 
 
 def _moulded(source: Model, out: Path) -> "Hull":
@@ -248,10 +246,8 @@ def run() -> None:
     # Importing numba makes a million objects that live to the end, and collecting among them takes a fifth of a run.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="hullgeom")
-    except HullgeomError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(NO_ANSWER)
+        with failing_with_2():
+            app(prog_name="hullgeom")
     finally:
         if "manifold3d" not in sys.modules:  # It complains at exit of any solid that was not collected.
             gc.freeze()

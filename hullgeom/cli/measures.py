@@ -51,6 +51,6 @@ def plates(ship: ShipFile, to: Output) -> None:
 @_command()
 @with_groups
 def midship(ship: ShipFile, to: Output, condition: Conditions = None, given: Given = None) -> None:
-    """The midship section's moduli and stresses. It exits with 1 if a modulus is below the rule's."""
+    """The midship section's moduli and stresses. It exits with 1 unless they pass."""
     deliver(found := hullgeom.midship_section(ship_for(ship, to), condition=condition, given=keys_of(given)), to)
     raise Exit(0 if found.passed else FAILED)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli.delivery import FAILED, deliver, progress_bar, ship_for
+from hullgeom.cli.delivery import FAILED, deliver, progress_bar, ship_for, show
 from hullgeom.cli.options import Condition, Conditions, Output, ShipFile, Trim, in_metres, values, with_groups
 from hullgeom.lists import parse_list
 
@@ -26,7 +26,7 @@ def new(
     hull: Annotated[Path | None, Option(help="The hull's file. Default: a sample.", metavar="FILE")] = None,
 ) -> None:
     """Write a commented ship file to start from, and its JSON Schema for editors."""
-    print(f"Wrote {(path := hullgeom.new_ship(folder, hull=hull))}. Try: hullgeom stability {path}")
+    show(f"Wrote {(path := hullgeom.new_ship(folder, hull=hull))}. Try: hullgeom stability {path}")
 
 
 @_command()

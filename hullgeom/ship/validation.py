@@ -40,7 +40,10 @@ _EXPECTED = {
 
 def validated(source: Source) -> tuple[ShipFile, Frames]:
     """The file's tables, with every frame turned into metres and every name known."""
-    if isinstance(number := source.data.get("format"), int) and number > FORMAT:
+    number = source.data.get("format")
+    if isinstance(number, str) or (isinstance(number, int) and number < 1):
+        raise source.error(("format",), f"it must be the number of a format, without quotes. Write format = {FORMAT}.")
+    if isinstance(number, int) and number > FORMAT:
         raise source.error(("format",), f"this hullgeom reads format {FORMAT}, and the file has {number}. Upgrade it.")
     for key in NAMED:
         if isinstance(items := source.data.get(key), list) and len(items) > MOST_ITEMS:

@@ -133,7 +133,7 @@ def test_a_batch_resumes_after_an_interruption_and_leaves_no_worker(boxes, how):
     ],
 )
 def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
-    [job] = jobs_of("hydrostatics", listed_jobs(table(text, "jobs.csv"), "hydrostatics"), {"trim": 9, "density": 1})
+    [job] = jobs_of("hydrostatics", listed_jobs(table(text, "jobs.csv"), "hydrostatics")[0], {"trim": 9, "density": 1})
     assert (job.file, job.options) == (str(boxes / "box2.stl"), {"draft": drafts, "trim": 0.5, "density": 1})
 
 
@@ -182,3 +182,17 @@ def test_a_file_that_changes_during_its_jobs_gives_no_answer(boxes):
 def test_a_sweep_keeps_a_ship_s_water(ship_file):
     table = hullgeom.run_batch("hydrostatics", ship_file(top="density = 1"), draft=5, length=200)
     assert column(table, "displacement") == approx([20_000])
+
+
+def test_a_truncated_journal_costs_only_the_answers_that_were_cut(boxes):
+    def run():
+        return hullgeom.run_batch("hydrostatics", "box*.stl", draft="1,2", output="a.csv", workers=1).resumed
+
+    run()
+    table, journal = Path("a.csv").read_text(encoding="utf-8"), Path("a.csv.resume").read_bytes()
+    assert journal.count(b'"rows":[[') == 3
+    Path("a.csv.resume").write_bytes(journal.replace(b'"rows":[[', b'"rows":[\0', 1))
+    assert (run(), Path("a.csv").read_text(encoding="utf-8")) == (2, table)
+    Path("a.csv.resume").write_bytes(journal[:5000])
+    with pytest.raises(hullgeom.OutputError, match=r"a\.csv\.resume is damaged.*Delete it"):
+        run()

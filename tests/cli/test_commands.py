@@ -3,11 +3,13 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from hullgeom import InputError
+from hullgeom.cli.failures import failing_with_2
 from hullgeom.lists import parse_list
 from shapes import ROOT
 
@@ -115,3 +117,39 @@ def test_a_list_includes_both_ends(text, values):
 def test_a_bad_list_names_its_option(text):
     with pytest.raises(InputError, match="--heel"):
         parse_list("--heel", text)
+
+
+def test_a_damaged_cache_of_kernels_is_compiled_again(barge_stl, tmp_path):
+    def volume():
+        done = run("hydrostatics barge.stl --draft 5 --json", tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+        return json.loads(done.stdout)["rows"][0]["volume"], "Compiling" in done.stderr
+
+    volume()
+    (index, *_), (*_, code) = (sorted((tmp_path / "cache").rglob(pattern)) for pattern in ("*.nbi", "*.nbc"))
+    index.write_bytes(index.read_bytes()[:40])
+    code.write_bytes(
+        (content := code.read_bytes())[:3000] + bytes(b ^ 255 for b in content[3000:3008]) + content[3008:]
+    )
+    assert [volume(), volume()] == [(approx(10000), True), (approx(10000), False)]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="It needs a device that is always full.")
+def test_a_full_standard_output_is_exit_2_with_one_line(barge_stl):
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [sys.executable, "-m", "hullgeom", "check", barge_stl], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (done.returncode, done.stderr.count("\n"), "standard output cannot be written" in done.stderr) == (
+        2,
+        1,
+        True,
+    )
+
+
+@pytest.mark.parametrize("is_traced", [False, True])
+def test_an_unforeseen_error_is_exit_2_with_one_line_on_how_to_report_it(monkeypatch, capsys, is_traced):
+    monkeypatch.setenv("HULLGEOM_TRACEBACK", "1" if is_traced else "")
+    with pytest.raises(SystemExit, match="2"), failing_with_2():
+        raise KeyError("two\nlines")
+    *trace, line = capsys.readouterr().err.splitlines()
+    assert (bool(trace), "KeyError" in line, "report it" in line) == (is_traced, True, True)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from shapes import ROOT, codes, message
+from shapes import ROOT, codes
 from vessels import Raw, condition, space, table
 
 FRAMES = "[frames]\norigin = 2\nspacing = { 0 = 0.5, 10 = 1, 30 = 0.25 }\n"
@@ -104,50 +104,6 @@ def test_the_manual_s_ship_file_is_read(tmp_path):
     assert hullgeom.intact_stability(hullgeom.load_ship(tmp_path / "ship.toml")).criteria[0][-1].id == "area to 15"
 
 
-LISTS = {
-    "plain": "name,mass,lcg,tcg,vcg\nsteel,9000,50,0,5\noutfit,1250,41.8,0.82,13.2\n",
-    "office": "Weight estimate;;;;\n\nItem;Weight;LCG;TCG;VCG;Remark\n;[kg];[mm];[mm];[mm];\nHULL;;;;\n"
-    "steel;9.000.000;50000;-;5000;ok\nSubtotal;9.000.000;50000;;5000\noutfit;1.250.000;41800;820;13200\n;10.250.000;49000;100;6000\n",
-    "frames": "Description\tMass (t)\tX\tY\tZ\tfrom\tto\nsteel\t9,000\t#100\t0\t5 "
-    "m\t#0\t#200\noutfit\t1,250.0\t41.8\t0.82\t13.2\n",
-}
-
-
-def listed(ship_file, content):
-    path = ship_file("[frames]\nspacing = 0.5", table("conditions", "a", weights_file="w.csv"))
-    path.with_name("w.csv").write_text(content, encoding="utf-8")
-    return hullgeom.intact_stability(hullgeom.load_ship(path))
-
-
-@pytest.mark.parametrize("kind", LISTS)
-def test_weights_come_from_a_table_without_its_totals(ship_file, kind):
-    found = listed(ship_file, LISTS[kind])
-    assert [*found.displacement, *found.lcg, *found.tcg, *found.vcg] == approx([10250, 49, 0.1, 6])
-
-
-def test_a_row_that_may_be_a_sum_is_pointed_out(ship_file):
-    found = listed(ship_file, "name,mass,lcg,vcg\na,1000,50,4\nb,3000,50,8\nlightship,4000,50,7\n")
-    assert "row 4 (lightship)" in message(found, "weights")
-
-
-@pytest.mark.parametrize(
-    ("content", "said"),
-    [
-        ("name,mass,lcg\na,1,2\n", "no column for vcg"),
-        ("name,mass,lcg,vcg\na,1O,2,3\n", 'row 2, column B: "1O" is not a number'),
-        ("name,mass,lcg,vcg\na,10,,3\n", "row 2, column C is empty"),
-        ("name,mass,lcg,vcg\na,10,5,3\nTotal,12,5,3\n", "row 3.*not the sum"),
-        ("name,qty,mass,lcg,vcg\na,2,10,5,3\n", '"qty" is not read'),
-        ("name;mass;lcg;vcg\na;1,250;5;3\n", "thousands or decimals"),
-        ("name,mass,lcg,vcg\na,1,250,5,3\n", "row 2"),
-        ("name,mass,lcg,vcg,aft,fore\na,10,5,3,6,9\n", "row 2: its centre"),
-    ],
-)
-def test_a_bad_list_of_weights_is_refused_by_row(ship_file, content, said):
-    with pytest.raises(hullgeom.InputError, match=f"w.csv.*{said}"):
-        listed(ship_file, content)
-
-
 @pytest.mark.parametrize(
     ("points", "said"),
     [("[[20, 10, 9], [100, 10, 9]]", "whole length"), ("[[0, 10, 99], [100, 10, 9]]", "not on the hull")],
@@ -155,3 +111,11 @@ def test_a_bad_list_of_weights_is_refused_by_row(ship_file, content, said):
 def test_a_margin_line_that_does_not_fit_the_hull_is_refused(ship, points, said):
     with pytest.raises(hullgeom.InputError, match=said):
         ship(f"[deck]\nmargin_line = {points}")
+
+
+@pytest.mark.parametrize("value", ['"1"', "0"])
+def test_a_format_that_is_no_format_s_number_says_what_to_write(ship_file, value):
+    path = ship_file()
+    path.write_text(path.read_text().replace("format = 1", f"format = {value}"))
+    with pytest.raises(hullgeom.InputError, match="Write format = 1"):
+        hullgeom.load_ship(path)

@@ -1,0 +1,49 @@
+"""How a command ends without an answer. Its status is then 2, since 1 means that a criterion fails."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+import hullgeom
+from hullgeom.errors import HullgeomError
+from hullgeom.output import printable
+
+NO_ANSWER = 2
+TRACEBACK = "HULLGEOM_TRACEBACK"
+LONGEST_CAUSE = 300
+
+
+@contextmanager
+def failing_with_2() -> Iterator[None]:
+    """Turn any error into one line."""
+    try:
+        yield
+    except HullgeomError as error:
+        _fail(str(error))
+    except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):  # The parser's own status for that is 1.
+            _fail("The output was closed before all of it was written.")
+        raise
+    except Exception as error:
+        if os.environ.get(TRACEBACK):
+            with suppress(OSError):
+                traceback.print_exc()
+        _fail(
+            f"hullgeom {hullgeom.__version__} met an error that it did not foresee "
+            f"({type(error).__name__}: {str(error)[:LONGEST_CAUSE]}). Please report it to its maintainers, with the "
+            f"input files and what the same command prints with {TRACEBACK}=1 set."
+        )
+
+
+def _fail(message: str) -> NoReturn:
+    with suppress(OSError):
+        print(f"error: {printable(message)}", file=sys.stderr)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again as it ends, and change the status.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(NO_ANSWER)
