@@ -1,6 +1,6 @@
 """What each chapter holds."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import Any, TypeVar
@@ -25,11 +25,11 @@ from hullgeom.output import printable
 from hullgeom.report import grids
 from hullgeom.report.grids import Column, Grid
 from hullgeom.results import Result
-from hullgeom.rules.criterion import Status, overall
+from hullgeom.rules.criterion import NOT_APPLIED, Status, is_complete, overall
 from hullgeom.rules.damage import damage_stability
 from hullgeom.rules.freeboard import freeboard
 from hullgeom.rules.intact import StabilityTable, conditions_of, past_the_load_line
-from hullgeom.rules.limit_kg import limit_kg_table, usual_drafts
+from hullgeom.rules.limit_kg import limit_kg_table
 from hullgeom.rules.tonnage import tonnage
 from hullgeom.ship.decks import decks_of
 from hullgeom.ship.loads import load_of
@@ -59,8 +59,7 @@ class Author:
         self.model, self._density = model, density
         self.findings: dict[Finding, None] = {}
         self.verdicts: dict[str, Status] = {}
-        # The conditions that the ship floats in, each with its mean draft; NaN if it capsizes.
-        self._afloat: dict[str, float] = {}
+        self._afloat: list[str] = []  # The conditions that the ship floats in.
 
     def chapters(self) -> Iterator[tuple[str, Callable[[], Iterator[Part]]]]:
         """Those that there is data for, and those that the ship file asks for. They are written in this order."""
@@ -91,15 +90,16 @@ class Author:
         self.findings |= dict.fromkeys(result.findings)
         return result
 
-    def _judge(self, title: str, statuses: list[Status]) -> None:
-        self.verdicts[f"{title}, {counted(len(statuses), 'case')}"] = overall(statuses)
+    def _judge(self, title: str, statuses: list[Status], findings: Iterable[Finding]) -> None:
+        status = overall(statuses if is_complete(findings) else [*statuses, NOT_EVALUATED])
+        self.verdicts[f"{title}, {counted(len(statuses), 'case')}"] = status
 
     def _judge_the_load_line(self) -> None:
         self.verdicts[LOAD_LINE] = "fail" if any(each.code == "too-deep" for each in self.findings) else "pass"
 
     def _usable(self, ship: Ship) -> list[str]:
         """If the ship floats in none, the first stands for all and says why."""
-        return list(self._afloat) or conditions_of(ship, None)[:1]
+        return self._afloat or conditions_of(ship, None)[:1]
 
     def _particulars(self) -> Iterator[Part]:
         summary = self._noted(check(self.model))
@@ -185,9 +185,10 @@ class Author:
             self.findings |= dict.fromkeys(findings)
             row = {"name": name, "displacement": load_of(ship, name).mass, "status": "fail"}
             if table is not None:
-                [row], self._afloat[name] = table.to_records(), float(table.draft_aft[0] + table.draft_fwd[0]) / 2
+                [row] = table.to_records()
+                self._afloat.append(name)
             rows.append({key: row.get(key) for key in units})
-        self._judge(StabilityTable.title, [row["status"] for row in rows])
+        self._judge(StabilityTable.title, [row["status"] for row in rows], self.findings)
         if ship._file.summer_draft is not None:
             self.findings |= dict.fromkeys(past_the_load_line(ship, ship.conditions))
             self._judge_the_load_line()
@@ -200,23 +201,16 @@ class Author:
             yield from (Heading(printable(condition.name)), *condition.parts)
 
     def _limit_kg(self, ship: Ship) -> Iterator[Part]:
-        drafts, keel = usual_drafts(ship).tolist(), ship._outside.keel
-        lightest = min((draft for draft in self._afloat.values() if keel < draft < drafts[0]), default=None)
-        below = [] if lightest is None else round_levels(keel, lightest, DRAFTS)[-1:].tolist()
-        table = self._noted(limit_kg_table(ship, [*below, *drafts]))
+        table = self._noted(limit_kg_table(ship))
         yield f"For {', '.join(table.rules)}, on an even keel. Compare kg with a condition's vcg + fsm / displacement."
-        if rules := ship._file.rules.damage:
-            yield (
-                "These limits are for the intact ship only, and damage may call for a lower G. For that, run "
-                f"hullgeom limit-kg with --rules {','.join((*table.rules, *rules))}."
-            )
+        yield from (printable(f.message) for f in table.findings if f.code in ("limit-basis", "under-the-limit"))
         yield from tabled(table)
         yield picture(table)
 
     def _damage(self, ship: Ship) -> Iterator[Part]:
         table = self._noted(damage_stability(ship, condition=(usable := self._usable(ship))))
         skipped = (len(ship.conditions) - len(usable)) * len(table.status) // len(usable)
-        self._judge(table.title, [*table.status, *[NOT_EVALUATED] * skipped])
+        self._judge(table.title, [*table.status, *[NOT_EVALUATED] * skipped], table.findings)
         records, failed = table.to_records(), sum(status != "pass" for status in table.status)
         yield (
             f"By lost buoyancy, under {', '.join(table.rules) or 'no rule'}. Of {counted(len(records), 'case')}, "
@@ -224,6 +218,7 @@ class Author:
         )
         if ship.damages:
             yield "These are the damages that the ship file names. The rules' extents may give others."
+        yield from (printable(finding.message) for finding in table.findings if finding.code == NOT_APPLIED)
         yield from grids.verdict(records[table._worst], "The worst case, ")
         yield picture(table)
         numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}

@@ -23,6 +23,7 @@ FREE_SURFACES = {
     "shift": "as liquid that stays level at each heel and trim",
     "moment": "by their upright moment",
     "maximum": "by each tank's greatest moment",
+    "full cargo": "for a full cargo tank at 98 %",
     "stated": "by a stated moment",
 }
 
@@ -57,6 +58,7 @@ def condition_of(ship: Ship, name: str) -> Condition:
 def _assumed(load: Load) -> str:
     slack = (each for each in load.liquids if each.share < 1 or each.stated_fsm is not None)
     methods = {each.free_surface if each.stated_fsm is None else "stated" for each in slack}
+    methods |= {"full cargo" for liquid in load.liquids if liquid.is_full_cargo}
     methods |= {"stated" for weight in load.weights if weight.fsm}
     said = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
     return f"In water of {load.density:g} t/m³." + f" Free surfaces count {said}." * bool(said)
@@ -72,8 +74,7 @@ def _weights(load: Load) -> Grid:
             centre = masses @ centres / masses.sum() if own[1:] else centres[0]
             rows.append((name, None, masses.sum(), *centre, sum(each.fsm for each in own)))
     for liquid in load.liquids:
-        moment = liquid.space._below([liquid.level]).inertia[0] * liquid.weight if liquid.shifts else liquid.fsm
-        rows.append((liquid.space.name, 100 * liquid.share, liquid.mass, *liquid.centre, moment))
+        rows.append((liquid.space.name, 100 * liquid.share, liquid.mass, *liquid.centre, liquid.fsm))
     values = np.array([row[2:] for row in rows], dtype=float)
     rows.append(("Total", None, load.mass, *values[:, 0] @ values[:, 1:4] / load.mass, values[:, 4].sum()))
     units = {"weight": "", "fill": "%", "mass": "t", "lcg": "m", "tcg": "m", "vcg": "m", "fsm": "t·m"}

@@ -12,9 +12,9 @@ from hullgeom.estimates.ranges import label, on_ranges
 from hullgeom.geometry.booleans import Solid, box, centre_of, mesh_of, outline, united
 from hullgeom.geometry.mesh import areas
 from hullgeom.results import Result, column, columns_of, given
-from hullgeom.rules.erections import MOST_SET_IN
 from hullgeom.rules.working import Step, Working, at_draft, moulded, summer_draft
-from hullgeom.ship.decks import Decks, houses_of
+from hullgeom.ship.decks import Decks
+from hullgeom.ship.houses import MOST_SET_IN, house_of
 from hullgeom.ship.model import Ship
 
 WATSON = {"tanker": 0.032, "bulk-carrier": 0.031}
@@ -113,7 +113,8 @@ def _steel(work: Work, decks: Decks, size: Size, draft: float) -> tuple[list[Ite
 
     # Watson's numeral says by what share the houses add to the hull.
     terms, solids = {}, raised
-    for house in (*decks.raised, *houses_of(ship, decks)):
+    houses = (house_of(ship, decks, table.name) for table in ship._file.superstructures)
+    for house in (*decks.raised, *filter(None, houses)):
         solid = solids[house.name] = raised.get(house.name) or ship._outside.solid(house.name)
         weight = 0.85 if house.set_in <= MOST_SET_IN * breadth else 0.75
         said = f"{weight:g} l h of {house.name}"

@@ -50,6 +50,13 @@ def box(low: Floats, high: Floats) -> Solid:
     return solid_of(np.where(unit.vertices > 0, high, low), unit.faces)
 
 
+def slab(corners: Floats, axis: int, low: float, high: float) -> Solid:
+    """The box between two corners, with other limits along one axis."""
+    limited = corners.copy()
+    limited[:, axis] = low, high
+    return box(limited[0], limited[1])
+
+
 def united(solids: Iterable[Solid]) -> Solid:
     """The union of any number of solids."""
     return Manifold.batch_boolean(list(solids), OpType.Add)

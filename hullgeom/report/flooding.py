@@ -18,10 +18,9 @@ from hullgeom.ship.loads import load_of
 from hullgeom.ship.spaces import Attitude
 from hullgeom.ship.zones import zones_of
 from hullgeom.stability.floodable import FloodableLengths
-from hullgeom.stability.flooding import Breach
 
 MOST_DAMAGES, MOST_CONDITIONS = 24, 12
-FLOODED = "#f9a8a0"
+FLOODED, DISREGARDED = "#f9a8a0", "#fde2c0"
 
 
 def draw_damages(figure: Figure, table: DamageTable) -> str:
@@ -33,9 +32,7 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
         figure.clear()
         above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(rows, 9))[:, 0]
         _matrix(above.subplots(), table)
-    case = judged(
-        ship, load_of(ship, table.condition[k]), Breach(table.damage[k], table.spaces[k]), (), table.stage[k]
-    )[0]
+    case = judged(ship, load_of(ship, table.condition[k]), table._worst_breach, (), table.stage[k])[0]
     worst, heel = governing(table.criteria[k]), case.heel or 0.0
     to_port = worst.side == "port" if worst and worst.side else heel < 0
     _case(below, case, table.spaces[k], -1 if to_port else 1)
@@ -55,9 +52,10 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
     fills = dict.fromkeys((ship.spaces[name] for name in names), FLOODED)
     x = float(max(fills, key=lambda space: space.volume).centre[0])
     others = {space: "white" for space in ship.spaces.values() if space.volume}
-    draw_section(panels["P"], ship, 1, None, fills)
+    overhead = dict.fromkeys(case.afloat.disregarded, DISREGARDED)
+    draw_section(panels["P"], ship, 1, None, fills | overhead)
     shapes = draw_section(panels["D"], ship, 2, None, fills)
-    draw_section(panels["S"], ship, 0, x, others, fills)
+    draw_section(panels["S"], ship, 0, x, others, fills | overhead)
     for key, title in (
         ("P", "From starboard, with the water at the centreline"),
         ("D", "From above"),

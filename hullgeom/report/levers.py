@@ -68,7 +68,7 @@ def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span:
     """With the areas of the general criteria, and the levers and areas of the weather criterion."""
     curve = case.curves[side < 0]
     flooding, start = case.flooding_angle(curve), span[0]
-    for low, high, colour in ((0.0, 30.0, BLUE), (30.0, min(40, flooding), GREEN)):
+    for low, high, colour in ((0.0, min(30, flooding), BLUE), (30.0, min(40, flooding), GREEN)):
         _shade(axes, curve, low, high, 0, f"{low:g}° to {high:.3g}°", facecolor=colour, alpha=0.16)
     if "is2008-weather" in rules:
         wind = wind_on(case)
@@ -117,8 +117,10 @@ def draw_damaged(axes: Axes, case: Case, side: int, span: tuple[float, float]) -
 def _draw(axes: Axes, case: Case, curve: Curve, span: tuple[float, float], flooding: float) -> None:
     angles = np.linspace(*span, 141)
     axes.axhline(0, color="black", linewidth=0.6)
-    axes.plot(angles, [curve.lever(angle) for angle in angles.tolist()], color="black", linewidth=1.4, label="GZ")
+    counted, beyond = np.minimum(angles, flooding).tolist(), np.maximum(angles, flooding).tolist()
+    axes.plot(counted, [*map(curve.lever, counted)], color="black", linewidth=1.4, label="GZ")
     if flooding <= span[1]:
+        axes.plot(beyond, [*map(curve.lever, beyond)], color="0.55", linewidth=1, linestyle="--")
         axes.axvline(flooding, color=RED, linewidth=1.2, label=f"Flooding, {flooding:.1f}°")
     if curve.rest is not None and abs(curve.rest) > LISTING:
         axes.plot(curve.rest, 0, "o", color=RED, label=f"At rest, {curve.rest:.1f}°")

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
@@ -19,6 +20,7 @@ from hullgeom.report.paper import AMBER, BLUE, RED, dress
 from hullgeom.rules.damage import DamageTable
 from hullgeom.rules.intact import StabilityTable
 from hullgeom.rules.limit_kg import LimitKgTable
+from hullgeom.rules.loadings import OWN_DRAFT
 from hullgeom.rules.midship import MidshipSection
 from hullgeom.ship.plates import PlateTable
 from hullgeom.ship.tanks import SoundingTable, TankTable
@@ -57,9 +59,21 @@ def _limit_kg(figure: Figure, table: LimitKgTable) -> str:
         for criterion, rows in groupby(sorted(order, key=table.criterion.__getitem__), table.criterion.__getitem__):
             own = list(rows)
             axes.plot(table.draft[own], values[own], "o", label=printable(f" {criterion}"))
+        if key == "kg":
+            _conditions_on(axes, table)
         dress(axes, "Draft (m)" * (key == "gm"), name)
         axes.legend(title="Governed by", fontsize=8)
     return f"limits for {', '.join(table.rules) or 'its own criteria'}, trim {table.trim:g} m"
+
+
+def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
+    for condition in table._conditions:
+        if table.draft.min() - OWN_DRAFT <= condition.draft <= table.draft.max() + OWN_DRAFT:
+            axes.plot(condition.draft, condition.kg, "x", color="black")
+            name = printable(condition.load.name)
+            axes.annotate(
+                name, (condition.draft, condition.kg), (0, -11), textcoords="offset points", size=7, ha="center"
+            )
 
 
 def _strength(figure: Figure, curves: StrengthCurves) -> str:

@@ -10,11 +10,16 @@ from hullgeom.findings import Finding
 from hullgeom.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Opening
+from hullgeom.ship.spaces import Space
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import Curve, equilibrium
 
 GRAVITY = 9.81
 KNOT = 1852 / 3600
+# A space lies on both sides if it reaches out on each by at least this share of what it does on the other.
+ON_BOTH_SIDES = 0.5
+# Two spaces are mirror images if their bounds agree within this share of their size, and their volumes do too.
+MIRRORED = 0.01
 
 
 class Case:
@@ -26,7 +31,7 @@ class Case:
         self.heel = equilibrium(afloat)
         self.position = afloat.at(self.heel or 0.0)
         self.findings: list[Finding] = []
-        self.openings = [each for each in openings_of(self.ship) if each.space not in breached]
+        self.openings = [opening for opening in openings_of(self.ship) if not _leads_into(self.ship, opening, breached)]
         self.unprotected = points_of([each for each in self.openings if each.kind == "unprotected"])
         self._flooding: dict[tuple[int, float], float] = {}
 
@@ -36,6 +41,14 @@ class Case:
             angle = curve.immersion(self.unprotected, start)
             self._flooding[curve.side, start] = math.inf if angle is None else angle
         return self._flooding[curve.side, start]
+
+    def end_of(self, curve: Curve) -> float:
+        """Where the intact curve of a ship that has a rest ends: its levers vanish, or an opening floods."""
+        return min(curve.vanishing, self.flooding_angle(curve))
+
+    def area(self, curve: Curve, start: float, end: float) -> float:
+        """Under the intact curve between two angles, as far as no opening floods."""
+        return curve.area(start, min(end, self.flooding_angle(curve)))
 
     def deck_edge_angle(self, curve: Curve) -> float:
         """At which the deck edge is first under water; infinite if it is not by 90°."""
@@ -72,6 +85,24 @@ def openings_of(ship: Ship) -> list[Opening]:
         return found
 
     return ship._once("openings", make)
+
+
+def _leads_into(ship: Ship, opening: Opening, breached: Collection[str]) -> bool:
+    """Of a symmetric pair, each leads into the named space or its mirror image, whichever lies on its own side."""
+    if opening.space is None or not breached:
+        return False
+    named, y = ship.spaces[opening.space], opening.at[1]
+    reach = named.bounds[:, 1] * (-1, 1)  # To starboard and to port.
+    is_on_both_sides = reach.min() > ON_BOTH_SIDES * reach.max()
+    if not (opening.symmetric and y) or is_on_both_sides or named.centre[1] * y > 0:
+        return opening.space in breached
+    return any(_is_mirror_image(ship.spaces[name], named) for name in breached)
+
+
+def _is_mirror_image(space: Space, other: Space) -> bool:
+    apart = np.abs(space.bounds - np.sort(other.bounds * (1, -1, 1), axis=0))
+    is_as_large = math.isclose(space.volume, other.volume, rel_tol=MIRRORED)
+    return is_as_large and bool((apart <= MIRRORED * np.ptp(space.bounds, axis=0)).all())
 
 
 def points_of(openings: list[Opening]) -> Floats:

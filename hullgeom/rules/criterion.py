@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from hullgeom.findings import Finding
 from hullgeom.stability.curve import Curve
 
 Status: TypeAlias = Literal["pass", "fail", "not-evaluated"]
 
 # A value that misses its limit by less than this has met it, within rounding.
 ROUNDING = 1e-9
+NOT_APPLIED = "not-applied"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,6 +93,16 @@ def overall(statuses: Iterable[Status]) -> Status:
     """A failure outweighs what was not evaluated."""
     found = set(statuses)
     return "fail" if "fail" in found else "pass" if found == {"pass"} else "not-evaluated"
+
+
+def not_applied(clause: str, reason: str) -> Finding:
+    """The warning that a ship falls under a clause that was not applied. A result that has one does not pass."""
+    return Finding(NOT_APPLIED, "warning", f"{clause} was not applied, so the check is not complete: {reason}")
+
+
+def is_complete(findings: Iterable[Finding]) -> bool:
+    """Whether no clause that the ship is known to fall under was left out."""
+    return all(finding.code != NOT_APPLIED for finding in findings)
 
 
 def to_both_sides(curves: tuple[Curve, Curve], check: Callable[[Curve], Iterable[Criterion]]) -> list[Criterion]:

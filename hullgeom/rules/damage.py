@@ -13,14 +13,14 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding, without_repeats
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.rules.case import Case, on_openings, points_of
-from hullgeom.rules.criterion import Criterion, Status, governing, reserve, verdict
-from hullgeom.rules.extents import generated
+from hullgeom.rules.criterion import Criterion, Status, governing, is_complete, reserve, verdict
+from hullgeom.rules.extents import Extents
 from hullgeom.rules.intact import conditions_of, names_among
-from hullgeom.rules.survival import DAMAGE_RULES, Context
-from hullgeom.rules.weather import side_of
+from hullgeom.rules.marpol_28 import MARPOL_28
+from hullgeom.rules.solas_90 import SOLAS_90
+from hullgeom.rules.survival import Casualty
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.zones import compartments_in
 from hullgeom.stability.afloat import Afloat, clearances
 from hullgeom.stability.curve import on_caps
 from hullgeom.stability.flooding import Breach, at_stage, breach_of, flooded
@@ -28,6 +28,7 @@ from hullgeom.stability.flooding import Breach, at_stage, breach_of, flooded
 Job = TypeVar("Job")
 Done = TypeVar("Done")
 
+DAMAGE_RULES = {"marpol-28": MARPOL_28, "solas90-passenger": SOLAS_90}
 MOST_STAGES, MOST_CASES = 20, 1_000_000
 # Jobs are handed out so many at a time, which bounds the memory and the wait after Ctrl-C.
 JOBS_AT_ONCE = 128
@@ -51,7 +52,7 @@ class DamageTable(Result):
     title = "Damage stability"
 
     rules: tuple[str, ...] = given("", "Rules")
-    passed: bool = given("", "All cases pass")
+    passed: bool = given("", "Complete and passed")
     worst_condition: str = given("", "Condition of the worst case")
     worst_damage: str = given("", "Its damage")
 
@@ -74,6 +75,7 @@ class DamageTable(Result):
     status: tuple[Status, ...] = column("", "Status")
     _ship: Ship = field(repr=False)
     _worst: int = field(repr=False)
+    _worst_breach: Breach = field(repr=False)
 
 
 def damage_stability(
@@ -114,6 +116,7 @@ def damage_stability(
         findings[
             Finding("no-rules", "warning", "No damage rule is named, so no case can pass. Name one under [rules].")
         ] = None
+    findings |= dict.fromkeys(Finding("not-covered", "note", DAMAGE_RULES[rule].not_covered) for rule in chosen)
     rows: list[dict[str, Any]] = []
     of_cases: dict[Finding, None] = {}
     wet_caps: list[Finding] = []
@@ -134,14 +137,19 @@ def damage_stability(
     worst = min(range(len(rows)), key=lambda k: _severity(rows[k]))
     return DamageTable(
         name=ship.name,
-        findings=(*findings, *without_repeats(of_cases), *wet_caps[: len(ship.hull._repairs.caps)]),
+        findings=(
+            *findings,
+            *without_repeats(f for f in of_cases if f not in findings),
+            *wet_caps[: len(ship.hull._repairs.caps)],
+        ),
         rules=chosen,
-        passed=all(row["status"] == "pass" for row in rows),
+        passed=all(row["status"] == "pass" for row in rows) and is_complete([*findings, *of_cases]),
         worst_condition=rows[worst]["condition"],
         worst_damage=rows[worst]["damage"],
         **columns_of(rows),
         _ship=ship,
         _worst=worst,
+        _worst_breach=breaches[worst // stages % len(breaches)],
     )
 
 
@@ -152,13 +160,20 @@ def breaches_for(
     if generate and names:
         raise InputError("--damage names the cases, and --generate makes them. Give one of the two.")
     if chosen := [names] if isinstance(names, str) else list(names or (() if generate else ship.damages)):
-        return [breach_of(ship, name) for name in dict.fromkeys(chosen)], ()
+        message = "Only the named damages are checked. The rules' extents may give worse ones (--generate)."
+        named = [breach_of(ship, name) for name in dict.fromkeys(chosen)]
+        return named, (Finding("not-covered", "note", message),) if rules else ()
     if not rules:
         raise InputError(
             f"{ship._source.name} has no damage rule to take the extents from. Name one under [rules], "
             "or add [[damages]]."
         )
-    return generated(ship, rules)
+
+    def make() -> tuple[list[Breach], tuple[Finding, ...]]:
+        extents = Extents(ship)
+        return extents.breaches(damage for rule in rules for damage in DAMAGE_RULES[rule].extents(extents))
+
+    return ship._once(("generated", tuple(rules)), make)
 
 
 def judged(
@@ -168,12 +183,8 @@ def judged(
     afloat, findings = flooded(ship, load, breach)
     case = Case(afloat if stage == 1 else at_stage(load, afloat, stage), breach.spaces)
     case.findings += findings
-    context = Context(
-        stage == 1,
-        lambda: breach.compartments or compartments_in(ship, breach.spaces),
-        lambda: ship._once(("side", load.name, load.mass, load.density), lambda: side_of(Case(Afloat(ship, load)))),
-    )
-    return case, [criterion for rule in rules for criterion in DAMAGE_RULES[rule](case, context)]
+    casualty = Casualty(load, breach, is_final=stage == 1)
+    return case, [criterion for rule in rules for criterion in DAMAGE_RULES[rule].criteria(case, casualty)]
 
 
 def in_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:

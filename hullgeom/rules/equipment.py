@@ -7,11 +7,18 @@ from typing import Any
 import numpy as np
 import shapely
 
+from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import outline, united
 from hullgeom.results import given
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
-from hullgeom.ship.decks import houses_of
+from hullgeom.ship.decks import Decks
+from hullgeom.ship.houses import Tier, tiers_of
 from hullgeom.ship.model import Ship
+
+NOT_COVERED = (
+    "Not covered: screens and bulwarks of 1.5 m or more, which count as parts of houses, and the funnel's front area, "
+    "which later editions add. Give house_height and side_area to allow for them."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,7 +33,7 @@ class Equipment(Worksheet):
 
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:
-    """At the summer draft, with the houses that are wider than B/4. `given` overrides keys of `[equipment]`."""
+    """At the summer draft, with the tiers that are wider than B/4. `given` overrides keys of `[equipment]`."""
     work = Working(ship, "equipment", ship._file.equipment, given)
     decks, keel = work.decks, ship._outside.keel
     work.clause = "IACS UR A1"
@@ -39,28 +46,28 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
         "freeboard", "From the waterline to the deck amidships", "m", lambda: decks.z(ship.hull.midship) - keel - draft
     )
     work.require_afloat(draft, draft + side)
-    houses = houses_of(ship, decks)
-    wide = [house for house in houses if house.breadth > breadth / 4]
-    for house in (*decks.raised, *houses):
-        if house.breadth > breadth / 4:
-            work.step(f"top.{house.name}", f"Top of {house.name}, above the deck", house.height, "m", "measured")
+    tiers = tiers_of(ship)
+    wide = [tier for tier in tiers if tier.breadth > breadth / 4]
+    for name in dict.fromkeys(tier.house for tier in tiers):
+        if tops := [_above_the_deck(tier, decks) for tier in wide if tier.house == name]:
+            work.step(f"top.{name}", f"Top of the tiers of {name} that are wider than B/4", max(tops), "m", "measured")
         else:
-            work.step(
-                f"breadth.{house.name}",
-                f"{house.name} is no wider than B/4, and does not count",
-                house.breadth,
-                "m",
-                "measured",
-            )
-    highest = max((house.height for house in (*decks.raised, *wide) if house.breadth > breadth / 4), default=0.0)
-    tiers = work.input("house_height", "Height of all tiers wider than B/4", "m", lambda: highest)
-    height = work.step("height", "Effective height, h", side + tiers, "m")
+            widest = max(tier.breadth for tier in tiers if tier.house == name)
+            work.step(f"breadth.{name}", f"{name} is no wider than B/4, and does not count", widest, "m", "measured")
+    raised = [
+        work.step(f"top.{house.name}", f"Top of {house.name}, above the deck", house.height, "m", "measured")
+        for house in decks.raised
+        if house.breadth > breadth / 4
+    ]
+    highest = max([0.0, *raised, *(_above_the_deck(tier, decks) - _narrow_below(tier, tiers, wide) for tier in wide)])
+    houses = work.input("house_height", "Height of all tiers wider than B/4", "m", lambda: highest)
+    height = work.step("height", "Effective height, h", side + houses, "m")
 
     def side_area() -> float:
-        solid = united([ship._outside.solid("hull"), *(ship._outside.addition(house.name) for house in wide)])
+        solid = united([ship._outside.solid("hull"), *(tier.solid for tier in wide)])
         return shapely.clip_by_rect(outline(solid, 1), -1e9, keel + draft, 1e9, 1e9).area
 
-    area = work.input("side_area", "Side area above the waterline, with those houses, A", "m²", side_area)
+    area = work.input("side_area", "Side area above the waterline, with those tiers, A", "m²", side_area)
     terms = (
         ("displacement", "Δ^(2/3)", mass ** (2 / 3)),
         ("height", "2 B h", 2 * breadth * height),
@@ -69,4 +76,19 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
     number = work.step(
         "number", "Equipment number", sum(work.step(f"{key}_term", said, value) for key, said, value in terms)
     )
+    work.findings.append(Finding("not-covered", "note", NOT_COVERED))
     return Equipment(**work.fields(), number=number, height=height, side_area=area)
+
+
+def _above_the_deck(tier: Tier, decks: Decks) -> float:
+    return tier.top - float(decks.z((tier.aft + tier.fore) / 2))
+
+
+def _narrow_below(tier: Tier, tiers: list[Tier], wide: list[Tier]) -> float:
+    """The height under a tier at which it stands on narrow ones, and the ship has no wide one."""
+    under = [other for other in tiers if other.bottom < tier.bottom and other.aft < tier.fore and other.fore > tier.aft]
+    carried, counted = (
+        shapely.union_all([shapely.LineString([(0, one.bottom), (0, one.top)]) for one in some])
+        for some in (under, wide)
+    )
+    return float(carried.difference(counted).length)

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Floats
-from hullgeom.rules.working import Working
-from hullgeom.ship.decks import Decks, houses_of
+from hullgeom.rules.criterion import ROUNDING
+from hullgeom.rules.working import Origin, Working
+from hullgeom.ship.decks import Decks
+from hullgeom.ship.houses import MOST_SET_IN, houses_of
 from hullgeom.ship.schema.measures import Erection, FreeboardTable
 
-MOST_SET_IN = 0.04
+# As shares of the length: the shortest forecastle that counts, and how far from the AP a raised quarterdeck does.
+SHORTEST_FORECASTLE, LONGEST_QUARTERDECK = 0.07, 0.6
 # Regulation 33: the standard heights by length, of a raised quarterdeck and of any other superstructure.
 HEIGHTS_AT, QUARTERDECK, OTHER = (30, 75, 125), (0.9, 1.2, 1.8), (1.8, 1.8, 2.3)
 # Regulation 38: the standard sheer from aft as multiples of L/3 + 10, and the weights of each half's ordinates.
@@ -53,48 +56,57 @@ def cover_of(work: Working[FreeboardTable], decks: Decks, aft: float, fore: floa
     """The enclosed superstructures. Where two overlap, the more effective counts."""
     work.clause, length = "Load lines, regs. 33 to 35", fore - aft
     standard = work.step("standard_height", "Standard height of a superstructure", standard_height(length), "m")
-    erections, is_given = list(work.inputs.superstructures or ()), work.inputs.superstructures is not None
-    for house in () if is_given else (*decks.raised, *houses_of(work.ship, decks)):
-        if house.set_in > MOST_SET_IN * breadth:
-            work.step(
-                f"set_in.{house.name}",
-                f"{house.name} is set in by over 0.04 B, and is no superstructure",
-                house.set_in,
-                "m",
-                "measured",
-            )
-        elif not house.is_enclosed:
-            work.step(f"length.{house.name}", f"{house.name} is open, or not on the freeboard deck", 0, "m", "measured")
-        elif house.height > 0:
-            erections.append(
-                Erection(name=house.name, x=(house.aft, house.fore), height=house.height, breadth=house.share)
-            )
-    x = np.unique(np.clip([aft, fore, *(end for each in erections for end in each.x)], aft, fore))
+    source: Origin = "measured" if work.inputs.superstructures is None else "given"
+    erections = _given(work, decks, breadth) if source == "given" else _measured(work, decks, breadth)
+    ends = [aft, fore, aft + LONGEST_QUARTERDECK * length, *(end for erection in erections for end in erection.x)]
+    x = np.unique(np.clip(ends, aft, fore))
     cover = Cover(x, *np.zeros((3, len(x) - 1)))
-    for each in erections:
-        inside = (x[:-1] >= each.x[0]) & (x[1:] <= each.x[1])
-        for key, said, value in (
-            ("length", "length within L", np.diff(x)[inside].sum()),
-            ("height", "height", each.height),
-        ):
-            work.step(f"{key}.{each.name}", f"{each.name}, {said}", value, "m", "given" if is_given else "measured")
-        share = min(
-            each.height / (float(np.interp(length, HEIGHTS_AT, QUARTERDECK)) if each.raised_quarterdeck else standard),
-            1,
-        )
-        if each.raised_quarterdeck:  # It counts for no more than 0.6 L.
-            share *= min(0.6 * length / max(np.diff(x)[inside].sum(), 1e-9), 1)
-        better = inside & (share * each.breadth > cover.effective)
-        cover.height[better], cover.of_the_height[better], cover.of_the_breadth[better] = (
-            each.height,
-            share,
-            each.breadth,
-        )
+    for erection in erections:
+        name = erection.name
+        inside = (x[:-1] >= erection.x[0]) & (x[1:] <= erection.x[1])
+        work.step(f"length.{name}", f"{name}, length within L", np.diff(x)[inside].sum(), "m", source)
+        work.step(f"height.{name}", f"{name}, height", erection.height, "m", source)
+        shares = np.full(len(inside), min(erection.height / standard, 1))
+        if erection.raised_quarterdeck:
+            share = min(erection.height / float(np.interp(length, HEIGHTS_AT, QUARTERDECK)), 1)
+            shares = np.where(x[1:] <= aft + LONGEST_QUARTERDECK * length, share, 0.0)
+        better = inside & ((shares * erection.breadth > cover.effective) | (cover.height == 0))
+        cover.height[better], cover.of_the_breadth[better] = erection.height, erection.breadth
+        cover.of_the_height[better] = shares[better]
     return cover
 
 
-def sheer_of(work: Working[FreeboardTable], decks: Decks, cover: Cover) -> tuple[float, float]:
-    """The correction for sheer in mm, and the ordinate at the fore perpendicular."""
+def _given(work: Working[FreeboardTable], decks: Decks, breadth: float) -> list[Erection]:
+    return [
+        erection
+        for erection in work.inputs.superstructures or ()
+        if _reaches_the_side(work, erection.name, (1 - erection.breadth) * float(decks.y(sum(erection.x) / 2)), breadth)
+    ]
+
+
+def _measured(work: Working[FreeboardTable], decks: Decks, breadth: float) -> list[Erection]:
+    erections = []
+    for house in (*decks.raised, *houses_of(work.ship, decks)):
+        if not _reaches_the_side(work, house.name, house.set_in, breadth):
+            continue
+        if not house.is_enclosed:
+            work.step(f"length.{house.name}", f"{house.name} is open, or not on the freeboard deck", 0, "m", "measured")
+        elif house.height > 0:
+            erections.append(
+                Erection(name=house.name[:200], x=(house.aft, house.fore), height=house.height, breadth=house.share)
+            )
+    return erections
+
+
+def _reaches_the_side(work: Working[FreeboardTable], name: str, set_in: float, breadth: float) -> bool:
+    if set_in <= MOST_SET_IN * breadth + ROUNDING:
+        return True
+    work.step(f"set_in.{name}", f"{name} is set in by over 0.04 B, and is no superstructure", set_in, "m", "measured")
+    return False
+
+
+def sheer_of(work: Working[FreeboardTable], decks: Decks, cover: Cover) -> float:
+    """The correction for sheer, in mm."""
     work.clause, length, middle = "Load lines, reg. 38", float(np.ptp(cover.x)), float(cover.x[[0, -1]].mean())
     heights, given = decks.z(np.linspace(cover.x[0], cover.x[-1], len(STATIONS))), work.inputs.sheer
     sheer = 1000 * (heights - heights[3]) if given is None else np.array(given)
@@ -142,4 +154,4 @@ def sheer_of(work: Working[FreeboardTable], decks: Decks, cover: Cover) -> tuple
             correction * work.step("sheer_cover", "Share of the middle 0.2 L under a superstructure", covered),
             -1.25 * length,
         )
-    return work.step("sheer_correction", "Correction for sheer", correction, "mm"), float(sheer[-1])
+    return work.step("sheer_correction", "Correction for sheer", correction, "mm")

@@ -1,115 +1,74 @@
-"""The damages that the rules' extents give on the real spaces."""
+"""Damages of a given size, placed on the real spaces. Each rule set says what size they have and where they may lie."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, counted, near
-from hullgeom.geometry.booleans import united
+from hullgeom.geometry.booleans import Solid, mesh_of, united
 from hullgeom.geometry.slicing import Slicer
+from hullgeom.rules.criterion import not_applied
+from hullgeom.ship.decks import under_the_deck
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.spaces import Space
-from hullgeom.ship.zones import lies_in, zones_of
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.flooding import JOINED, Breach
-from hullgeom.stability.reach import SAME, View, blocks, opened, view_of
+from hullgeom.stability.overhead import superstructures_of
+from hullgeom.stability.reach import SAME, View, blocks, ends_within, opened, view_of
+
+Opened: TypeAlias = Iterator[frozenset[int]]
+# From the ends of the spaces within a damage's penetration, the groups of spaces that it may open together.
+Grouping: TypeAlias = Callable[[Floats], list[Bools]]
 
 MOST_DAMAGES = 50_000
-# MARPOL I 28.1: up to the first length no main bulkhead is damaged, and up to the second none of an engine room aft.
-SMALL, MEDIUM = 150, 225
-# MARPOL I 28.2.3: the deadweights from which raking damage applies, and from which it is longer.
-RAKING, LONG_RAKING = 20_000, 75_000
 # More than this share of the buoyant volume outside every space is worth a warning.
 UNASSIGNED = 0.002
+# With more than this share of it outside every space and within reach of a damage, the ship cannot pass.
+UNCHECKED = 0.01
 WATERLINE_POINTS = 400
+# A side damage of any length is placed on a grid that is as fine as for this share of the ship's.
+LONGEST_RUN = 1 / 8
 
 
-def generated(ship: Ship, rules: Sequence[str]) -> tuple[list[Breach], tuple[Finding, ...]]:
-    """Each set of spaces once, from aft."""
+class Penetration(NamedTuple):
+    """How far in each point lies, and how far in a damage goes."""
 
-    def make() -> tuple[list[Breach], tuple[Finding, ...]]:
-        maker, sets = _Extents(ship, []), set()
-        for rule in rules:
-            for found in maker.marpol() if rule == "marpol-28" else maker.solas():
-                sets.add(found)
-                if len(sets) > MOST_DAMAGES:
-                    raise InputError(
-                        f"The rules give {ship.name} over {MOST_DAMAGES} damages. Join small spaces, "
-                        "or name the damages."
-                    )
-        if not sets:
-            raise InputError(
-                f"No space of {ship._source.name} lies within the rules' extents. Add the spaces along the shell."
-            )
-        spaces = maker.spaces
-        ordered = sorted(sets, key=lambda own: (min(spaces[k].centre[0] for k in own), len(own), sorted(own)))
-        names = [tuple(spaces[k].name for k in sorted(own)) for own in ordered]
-        said = (
-            f"The extents give {counted(len(names), 'damage')}, with the lesser ones, "
-            f"for L = {maker.length:.5g} m and B = {maker.breadth:.5g} m."
-        )
-        findings = (Finding("generated", "note", said), *maker.findings, *_unassigned(ship, spaces))
-        return [Breach(JOINED.join(each), each) for each in names], findings
-
-    return ship._once(("generated", tuple(rules)), make)
+    depth_of: Callable[[Floats], Floats]
+    depth: float
 
 
-@dataclass
-class _Extents:
-    ship: Ship
-    findings: list[Finding]
+def anywhere(ends: Floats) -> list[Bools]:
+    """The grouping of a damage that no bulkhead stops."""
+    return [np.ones(len(ends), bool)]
 
-    @cached_property
-    def spaces(self) -> list[Space]:
-        if not (spaces := [space for space in self.ship.spaces.values() if space.volume]):
-            raise InputError(f"{self.ship._source.name} has no spaces to flood. Add them under [[spaces]].")
-        return spaces
 
-    @property
-    def length(self) -> float:
-        return self.ship._file.subdivision.length or self.ship.hull.lpp
+def waterline_length(ship: Ship, z: float) -> float:
+    """That of the moulded hull; zero if it has no waterline there."""
+    x = Slicer(ship.hull.vertices, ship.hull.faces, 2).outline(z)[..., 0]
+    return float(np.ptp(x)) if x.size else 0.0
 
-    @property
-    def breadth(self) -> float:
-        return float(np.ptp(self.ship.hull.bounds[:, 1]))
 
-    def marpol(self) -> Iterator[frozenset[int]]:
-        """Side, bottom and raking damage, where regulation 28.1 puts them."""
-        length, breadth, hull = self.length, self.breadth, self.ship.hull
-        run, rise = length ** (2 / 3) / 3, min(breadth / 15, 6)
-        groups, forward = self._marpol_groups(min(run, 14.5)), hull.fp - 0.3 * length
-        yield from self._from_the_sides(groups, min(run, 14.5), min(breadth / 5, 11.5))
-        for start, long, wide in (
-            (forward, min(run, 14.5), min(breadth / 6, 10)),
-            (-np.inf, min(run, 5), min(breadth / 6, 5)),
-        ):
-            view = self._from_below(np.array([long, wide, rise]), forward)
-            for among in groups:
-                yield from opened(
-                    view, among, (b for b in blocks(view.along, long) if view.along[b[0]] > start - SAME), wide
-                )
-        if (deadweight := self._deadweight()) >= RAKING:
-            end = hull.fp - (0.6 if deadweight >= LONG_RAKING else 0.4) * length
-            # Only the outer shell opens. Seen from ahead, every lesser damage starts at the first cell.
-            view = self._from_below(np.array([run, breadth / 3, rise]), end)
-            view = View(-view.along[::-1], view.across, np.where(view.depths > 0, np.inf, 0.0)[:, ::-1])
-            reached = int(np.searchsorted(view.along, -end - SAME))
-            yield from opened(view, np.ones(len(self.spaces), bool), iter([(0, reached)]), breadth / 3)
+class Extents:
+    """Places damages on one ship. They are sets of numbers in `spaces`. What it assumes, it adds to `findings`."""
 
-    def solas(self) -> Iterator[frozenset[int]]:
-        """Side damage anywhere; or, by the file's standard, within so many adjacent compartments."""
-        run, count = min(3 + 0.03 * self.length, 11), self.ship._file.subdivision.compartments
-        if count is not None:
-            yield from self._from_the_sides(self._between_bulkheads(count, run), np.inf, self.breadth / 5)
-        if count != 1:
-            yield from self._from_the_sides([np.ones(len(self.spaces), bool)], run, self.breadth / 5)
+    def __init__(self, ship: Ship) -> None:
+        self.ship, self.breadth = ship, float(np.ptp(ship.hull.bounds[:, 1]))
+        self.spaces = [space for space in ship.spaces.values() if space.volume]
+        self.findings: list[Finding] = []
+        self._penetrations: list[Penetration] = []
+        if not self.spaces:
+            raise InputError(f"{ship._source.name} has no spaces to flood. Add them under [[spaces]].")
 
-    def _from_the_sides(self, groups: list[Bools], run: float, depth: float) -> Iterator[frozenset[int]]:
+    def note(self, message: str) -> None:
+        """Say what was assumed."""
+        self.findings.append(Finding("generated", "note", message))
+
+    def side(self, run: float, depth: float, grouping: Grouping) -> Opened:
+        """From both sides, and of any height."""
         for side in (1, -1):
             x, y = self._waterline(side)
 
@@ -117,12 +76,57 @@ class _Extents:
                 depths: Floats = np.interp(points[..., 0], x, y) - side * points[..., 1]
                 return depths
 
-            view = view_of(self.spaces, 1, side, inboard, np.array([min(run, self.length / 8), np.inf, depth]))
-            for among in groups:
+            size = np.array([min(run, LONGEST_RUN * self.ship.hull.lpp), np.inf, depth])
+            view = view_of(self.spaces, 1, side, inboard, size)
+            for among in grouping(self._ends(Penetration(inboard, depth))):
                 yield from opened(view, among, blocks(view.along, run), np.inf)
 
+    def bottom(self, run: float, width: float, height: float, grouping: Grouping, start: float = -np.inf) -> Opened:
+        """From below, and forward of the x `start`."""
+        view = self._from_below(np.array([run, width, height]), start)
+        for among in grouping(self._ends(Penetration(self._above_the_keel, height))):
+            forward = (block for block in blocks(view.along, run) if view.along[block[0]] > start - SAME)
+            yield from opened(view, among, forward, width)
+
+    def raking(self, end: float, run: float, width: float, height: float) -> Opened:
+        """The outer bottom alone, from the bow to the x `end`. `run` sets the grid, and `height` what is bottom."""
+        view = self._from_below(np.array([run, width, height]), end)
+        # Seen from ahead, every lesser damage starts at the first cell.
+        view = View(-view.along[::-1], view.across, np.where(view.depths > 0, np.inf, 0.0)[:, ::-1])
+        reached = int(np.searchsorted(view.along, -end - SAME))
+        return opened(view, np.ones(len(self.spaces), bool), iter([(0, reached)]), width)
+
+    def breaches(self, damages: Iterable[frozenset[int]]) -> tuple[list[Breach], tuple[Finding, ...]]:
+        """Each set of spaces once, from aft, with all the findings."""
+        sets, spaces = set(), self.spaces
+        for damage in damages:
+            sets.add(damage)
+            if len(sets) > MOST_DAMAGES:
+                raise InputError(
+                    f"The rules give {self.ship.name} over {MOST_DAMAGES} damages. Join small spaces, "
+                    "or name the damages."
+                )
+        if not sets:
+            raise InputError(
+                f"No space of {self.ship._source.name} lies within the rules' extents. Add the spaces along the shell."
+            )
+        ordered = sorted(
+            sets, key=lambda damage: (min(spaces[k].centre[0] for k in damage), len(damage), sorted(damage))
+        )
+        names = [tuple(spaces[k].name for k in sorted(damage)) for damage in ordered]
+        count = Finding("generated", "note", f"The extents give {counted(len(names), 'damage')}, with the lesser ones.")
+        findings = dict.fromkeys([count, *self.findings, *self._unassigned()])
+        return [Breach(JOINED.join(flooded), flooded) for flooded in names], tuple(findings)
+
+    def _ends(self, penetration: Penetration) -> Floats:
+        self._penetrations.append(penetration)
+        return np.array([ends_within(space.vertices[space.faces], *penetration) for space in self.spaces])
+
+    def _above_the_keel(self, points: Floats) -> Floats:
+        return points[..., 2] - self.ship._outside.keel
+
     def _from_below(self, size: Floats, mark: float) -> View:
-        return view_of(self.spaces, 2, -1, lambda points: points[..., 2] - self.ship._outside.keel, size, [mark])
+        return view_of(self.spaces, 2, -1, self._above_the_keel, size, [mark] if np.isfinite(mark) else [])
 
     def _waterline(self, side: int) -> tuple[Floats, Floats]:
         """The half-breadths at the draft from which the depth of a side damage is measured."""
@@ -146,72 +150,31 @@ class _Extents:
             raise self.ship._source.error(("summer_draft",), "side damage is measured at this draft. Give it.")
         afloats = [Afloat(self.ship, load_of(self.ship, name)) for name in self.ship.conditions]
         draft = max(sum(afloat.drafts(afloat.floating(0))) / 2 for afloat in afloats)
-        said = (
+        self.note(
             f"Side damage is measured inboard at {draft:.4g} m, the deepest condition's draft. "
             "The key summer_draft sets it."
         )
-        self.findings.append(Finding("generated", "note", said))
         return draft
 
-    def _deadweight(self) -> float:
-        file = self.ship._file
-        if file.deadweight is not None:
-            return file.deadweight
-        most = max((load_of(self.ship, name).mass for name in self.ship.conditions), default=self.ship.hull.volume)
-        if (deadweight := most - sum(w.mass for w in file.lightship.weights)) >= RAKING:
-            said = f"Raking damage was taken for a deadweight of {deadweight:.0f} t. The key deadweight sets it."
-            self.findings.append(Finding("generated", "note", said))
-        return deadweight
+    def _unassigned(self) -> list[Finding]:
+        """The superstructures need no spaces, since a side damage takes their buoyancy in any case."""
+        ship = self.ship
+        rest = ship._outside.inside - united(space._solid for space in (*self.spaces, *superstructures_of(ship)))
+        if rest.volume() <= UNASSIGNED * ship.envelope.volume:
+            return []
+        largest = max(rest.decompose(), key=lambda piece: piece.volume())
+        place = near(np.reshape(largest.bounding_box(), (2, 3)).mean(axis=0))
+        message = (
+            f"{rest.volume():.5g} m³ of the ship are in no space, so they never flood. "
+            f"The largest part is about {place}. Add spaces there."
+        )
+        findings = [Finding("unassigned", "warning", message)]
+        exposed = sum(piece.volume() for piece in (rest ^ under_the_deck(ship)).decompose() if self._reaches(piece))
+        if exposed > UNCHECKED * ship.envelope.volume:
+            reason = f"it can reach {exposed:.5g} m³ under the deck that are in no space. Add spaces there."
+            findings.append(not_applied("Damage at every place along the ship", reason))
+        return findings
 
-    def _marpol_groups(self, run: float) -> list[Bools]:
-        """The spaces that one damage may open together."""
-        engines = np.array([space.bounds[:, 0] for space in self.spaces if space._table.machinery]).reshape(-1, 2)
-        is_aft = len(engines) and engines.mean() < self.ship.hull.midship
-        if self.length <= MEDIUM and not len(engines):
-            said = (
-                "No space is marked as machinery, so the engine room is damaged like any other. Set machinery = true."
-            )
-            self.findings.append(Finding("generated", "note", said))
-        if self.length <= SMALL:
-            ends = np.array([-np.inf, engines.min(initial=np.inf), engines.max(initial=-np.inf), np.inf])
-            spared = np.array([bool(len(engines)) and not lies_in(space, ends)[::2].any() for space in self.spaces])
-            return [group & ~spared for group in self._between_bulkheads(1, run)]
-        if self.length <= MEDIUM and is_aft:
-            ends = np.array([-np.inf, engines.min(), engines.max(), np.inf])
-            return list(np.array([lies_in(space, ends) for space in self.spaces]).T)
-        return [np.ones(len(self.spaces), bool)]
-
-    def _between_bulkheads(self, count: int, run: float) -> list[Bools]:
-        """Of two bulkheads that stand closer than the damage is long, one does not count. The peaks may be shorter."""
-        zones = zones_of(self.ship)
-        inside, is_short = np.array([lies_in(space, zones) for space in self.spaces]), np.diff(zones) < run - SAME
-        is_short[[0, -1]] = False
-        spans = {(first, min(first + count, len(is_short))) for first in range(len(is_short))}
-        for first, end in list(spans):
-            if is_short[first:end].all():
-                while end < len(is_short) and zones[end] - zones[first] < run - SAME:
-                    end += 1
-                start = first
-                while start > 0 and zones[first + 1] - zones[start] < run - SAME:
-                    start -= 1
-                spans |= {(first, end), (start, first + 1)}
-        if self.ship._file.subdivision.bulkheads is None:
-            said = (
-                f"The main bulkheads were taken at x = {', '.join(f'{x:.5g}' for x in zones[1:-1]) or 'none'}. "
-                "[subdivision] bulkheads sets them."
-            )
-            self.findings.append(Finding("generated", "note", said))
-        return [inside[:, first:end].sum(axis=1) > 0 for first, end in sorted(spans)]
-
-
-def _unassigned(ship: Ship, spaces: list[Space]) -> list[Finding]:
-    rest = ship._outside.inside - united(space._solid for space in spaces)
-    if rest.volume() <= UNASSIGNED * ship.envelope.volume:
-        return []
-    largest = max(rest.decompose(), key=lambda piece: piece.volume())
-    place = near(np.reshape(largest.bounding_box(), (2, 3)).mean(axis=0))
-    said = (
-        f"{rest.volume():.5g} m³ of the ship are in no space, so they never flood. "
-        f"The largest part is about {place}. Add spaces there."
-    )
-    return [Finding("unassigned", "warning", said)]
+    def _reaches(self, solid: Solid) -> bool:
+        vertices, faces = mesh_of(solid)
+        return any(np.isfinite(ends_within(vertices[faces], *penetration)[0]) for penetration in self._penetrations)

@@ -3,22 +3,21 @@
 freeboard.csv holds the two tables of its regulation 28.
 """
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-import shapely
 
 from hullgeom.findings import Finding
 from hullgeom.geometry.booleans import outline
 from hullgeom.results import given
-from hullgeom.roots import root
-from hullgeom.rules.erections import Cover, cover_of, sheer_of
+from hullgeom.rules.bow import Size, for_the_bow, for_the_reserve
+from hullgeom.rules.criterion import not_applied
+from hullgeom.rules.erections import SHORTEST_FORECASTLE, Cover, cover_of, sheer_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded, summer_draft
-from hullgeom.ship.decks import Decks
+from hullgeom.ship.decks import ON_THE_DECK, Decks
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.measures import FreeboardTable
 
@@ -27,12 +26,13 @@ Work: TypeAlias = Working[FreeboardTable]
 # Regulation 37: the full deduction in mm by length, and its per cent for each tenth of the length that is covered.
 FULL_DEDUCTION = (24, 85, 122), (350, 860, 1070)
 PER_CENT = 0, 7, 14, 21, 31, 41, 52, 63, 75.3, 87.7, 100
-LEAST, SHORTEST_FORECASTLE = 50, 0.07
+LEAST = 50
+# Regulation 27(3): up to this length, a ship of type A needs no check of flooding.
+UNFLOODED = 150
 NOT_COVERED = (
-    "Not covered: trunks, recesses and sheathing of the freeboard deck, a rounded gunwale, a raked keel, timber "
-    "freeboards, type B-100, portable hatch covers, unmanned barges, and the conditions of assignment, "
-    "such as flooding "
-    "checks. Strength and stability may allow less draft."
+    "Not covered: trunks, sheathing of the freeboard deck, a rounded gunwale, a raked keel, timber freeboards, type "
+    "B-100, portable hatch covers, unmanned barges, and the conditions of assignment. Strength and stability may allow "
+    "less draft."
 )
 
 
@@ -56,18 +56,6 @@ class Freeboard(Worksheet):
     required_bow_height: float = given("mm", "Least bow height")
 
 
-class _Size(NamedTuple):
-    """`depth` is that for freeboard, and `draft` is 0.85 of the least moulded depth."""
-
-    length: float
-    fore: float
-    breadth: float
-    moulded_depth: float
-    depth: float
-    draft: float
-    cb: float
-
-
 def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboard:
     """With the length, the block coefficient, the sheer and the superstructures measured on the ship.
 
@@ -82,15 +70,15 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
         "effective_length", "Effective length of the superstructures, E", cover.length(weights=cover.effective), "m"
     )
     basic = _tabular(work, kind, size, effective) + _for_depth(work, size, cover)
-    deduction, (sheer, at_the_bow) = _deduction(work, kind, size, cover, effective), sheer_of(work, decks, cover)
+    deduction, sheer = _deduction(work, kind, size, cover, effective), sheer_of(work, decks, cover)
     work.clause = "Load lines, reg. 40"
     limits = {
         "corrections": work.step("corrected", "Freeboard with all corrections", basic - deduction + sheer, "mm"),
         "least freeboard": LEAST,
     }
-    limits["bow height"], bow_deck, least_bow = _for_the_bow(work, size, cover, at_the_bow)
+    limits["bow height"] = (bow := for_the_bow(work, size, cover)).freeboard
     if kind == "B" and not work.inputs.tanker:
-        limits["reserve buoyancy"] = _for_the_reserve(work, size, basic, max(limits.values()))
+        limits["reserve buoyancy"] = for_the_reserve(work, size, cover, basic, max(limits.values()))
 
     work.clause, governs = "Load lines, reg. 40", max(limits, key=limits.__getitem__)
     summer = work.step("summer", f"Summer freeboard, set by the {governs}", limits[governs], "mm")
@@ -112,7 +100,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
             "too-deep",
             f"The ship's summer_draft of {assigned:g} m is more than the {draft:.3f} m that its freeboard allows.",
         )
-    work.findings.append(Finding("not-covered", "note", NOT_COVERED))
+    work.findings += [*_not_applied(work, kind, size), Finding("not-covered", "note", NOT_COVERED)]
     return Freeboard(
         **work.fields(),
         type=kind,
@@ -125,12 +113,12 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
         tropical_fresh=tropical - fresh,
         draft=draft,
         governs=governs,
-        bow_height=1000 * (bow_deck - draft),
-        required_bow_height=least_bow,
+        bow_height=1000 * (bow.deck - draft),
+        required_bow_height=bow.least,
     )
 
 
-def _size(work: Work, decks: Decks) -> _Size:
+def _size(work: Work, decks: Decks) -> Size:
     ship, work.clause = work.ship, "Load lines, reg. 3"
     keel, hull = ship._outside.keel, ship._outside.solid("hull")
     along = np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
@@ -161,10 +149,10 @@ def _size(work: Work, decks: Decks) -> _Size:
         "",
         lambda: at_draft(work, moulded(ship), draft).volume / (length * breadth * draft),
     )
-    return _Size(length, fore, breadth, depth, whole, draft, cb)
+    return Size(length, fore, breadth, depth, whole, draft, cb)
 
 
-def _tabular(work: Work, kind: str, size: _Size, effective: float) -> float:
+def _tabular(work: Work, kind: str, size: Size, effective: float) -> float:
     """With the corrections for a short ship and for the block coefficient."""
     lengths, type_a, type_b = np.loadtxt(Path(__file__).with_name("freeboard.csv"), delimiter=",", skiprows=1).T
     if not lengths[0] <= size.length <= lengths[-1]:
@@ -205,7 +193,7 @@ def _tabular(work: Work, kind: str, size: _Size, effective: float) -> float:
     return work.step("block_corrected", "Freeboard times that", found * factor, "mm")
 
 
-def _for_depth(work: Work, size: _Size, cover: Cover) -> float:
+def _for_depth(work: Work, size: Size, cover: Cover) -> float:
     work.clause, middle, reach = "Load lines, reg. 31", size.fore - size.length / 2, 0.3 * size.length
     correction = (size.depth - size.length / 15) * min(size.length / 0.48, 250)
     if correction < 0:
@@ -214,7 +202,7 @@ def _for_depth(work: Work, size: _Size, cover: Cover) -> float:
     return work.step("depth_correction", "(D − L/15) R; less needs 0.6 L of superstructure", correction, "mm")
 
 
-def _deduction(work: Work, kind: str, size: _Size, cover: Cover, effective: float) -> float:
+def _deduction(work: Work, kind: str, size: Size, cover: Cover, effective: float) -> float:
     work.clause, forward = "Load lines, reg. 37", cover.at_the_end(-1)
     full = work.step("full_deduction", "Deduction for E = L", np.interp(size.length, *FULL_DEDUCTION), "mm")
     forecastle = work.step(
@@ -226,58 +214,12 @@ def _deduction(work: Work, kind: str, size: _Size, cover: Cover, effective: floa
     return work.step("deduction", "Deduction for superstructures", full * share / 100, "mm")
 
 
-def _for_the_bow(work: Work, size: _Size, cover: Cover, sheer: float) -> tuple[float, float, float]:
-    """The freeboard that the bow height needs, the height of the deck at the bow, and the least bow height."""
-    ship, work.clause, (length, fore, breadth, depth, _, draft, cb) = work.ship, "Load lines, reg. 39", size
-
-    def forward_waterplane() -> float:
-        waterplane = outline(ship._outside.solid("hull"), 2, ship._outside.keel + draft)
-        return shapely.clip_by_rect(waterplane, fore - length / 2, -1e9, 1e9, 1e9).area / (breadth * length / 2)
-
-    cwf, x = work.input("cwf", "Waterplane coefficient forward of L/2, at d1", "", forward_waterplane), length / 100
-    least = (6075 * x - 1875 * x**2 + 200 * x**3) * (2.08 + 0.609 * cb - 1.603 * cwf - 0.0129 * length / draft)
-    work.step("required_bow_height", "Least bow height", least, "mm")
-    heights = cover.height[forward := cover.at_the_end(-1)]
-    counts = np.diff(cover.x)[forward].sum() >= SHORTEST_FORECASTLE * length and heights.any()
-    raised = sheer / 1000 + (heights[heights > 0][-1] if counts else 0)
-    said = "Exposed deck at the FP, above the keel" + (
-        ", without a forecastle under 0.07 L" * bool(heights.any() and not counts)
-    )
-    deck = work.input("bow_deck", said, "m", lambda: depth + raised)
-    return (
-        work.step(
-            "for_bow_height", "Freeboard that gives the least bow height", least + 1000 * (size.depth - deck), "mm"
-        ),
-        deck,
-        least,
-    )
-
-
-def _for_the_reserve(work: Work, size: _Size, basic: float, so_far: float) -> float:
-    """The freeboard that leaves enough side area in the forward 0.15 L. It is `so_far` if that does."""
-    ship, length = work.ship, size.length
-    least = work.step(
-        "required_reserve",
-        "Least side area in the forward 0.15 L",
-        (0.15 * basic + 4 * (length / 3 + 10)) * length / 1000,
-        "m²",
-    )
-    profile, top = outline(ship._outside.inside, 1), ship._outside.keel + size.depth
-
-    def spare(freeboard: float) -> tuple[float, float]:
-        return shapely.clip_by_rect(
-            profile, size.fore - 0.15 * length, top - freeboard / 1000, size.fore, 1e9
-        ).area - least, math.nan
-
-    short, most = (
-        work.step("reserve", "That area, at the freeboard so far", spare(so_far)[0] + least, "m²", "measured") - least,
-        1000 * size.depth,
-    )
-    if short >= 0 or spare(most)[0] < 0:
-        return so_far if short >= 0 else most
-    return work.step(
-        "for_reserve",
-        "Freeboard that gives the least area",
-        root(spare, (so_far, short), (most, spare(most)[0]), 1e-3),
-        "mm",
-    )
+def _not_applied(work: Work, kind: str, size: Size) -> Iterator[Finding]:
+    """The clauses that this ship falls under, and that may call for a greater freeboard."""
+    if work.inputs.reduction or (kind == "A" and size.length > UNFLOODED):
+        reason = "this freeboard may be assigned only if the ship survives the flooding that it lays down."
+        yield not_applied("Load lines regulation 27", reason)
+    for name, bounds in work.ship._outside.recess_bounds().items():
+        if bounds[1, 2] > work.decks.z(bounds[:, 0]).min() - ON_THE_DECK:
+            reason = f'the recess "{name}" reaches the freeboard deck, and its lost buoyancy adds to the freeboard.'
+            yield not_applied("Load lines regulation 32-1", reason)

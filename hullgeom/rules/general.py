@@ -1,13 +1,12 @@
-"""IS Code 2008, part A, 2.2: the properties of the righting lever curve."""
+"""IS Code 2008, part A, 2.2: the properties of the righting lever curve, which ends at the downflooding angle."""
 
 import numpy as np
 
-from hullgeom.findings import Finding
 from hullgeom.rules.case import Case
-from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
+from hullgeom.rules.criterion import Criterion, Requirement, not_applied, to_both_sides
 from hullgeom.stability.curve import Curve
 
-AREA_30 = Requirement("area-0-30", "IS 2008 A 2.2.1", "Area to 30°", "m·rad", "min", 0.055)
+AREA_30 = Requirement("area-0-30", "IS 2008 A 2.2.1", "Area to 30° or flooding", "m·rad", "min", 0.055)
 AREA_40 = Requirement("area-0-40", "IS 2008 A 2.2.1", "Area to 40° or flooding", "m·rad", "min", 0.09)
 AREA_30_40 = Requirement("area-30-40", "IS 2008 A 2.2.1", "Area from 30° to 40° or flooding", "m·rad", "min", 0.03)
 GZ_30 = Requirement("gz-30", "IS 2008 A 2.2.2", "Greatest GZ from 30° on", "m", "min", 0.2)
@@ -22,8 +21,8 @@ def general(case: Case) -> list[Criterion]:
     """The six usual criteria."""
 
     def check(curve: Curve) -> list[Criterion]:
-        areas = [AREA_30.met_by(curve.area(0, 30)), AREA_40.met_by(curve.area(0, min(40, case.flooding_angle(curve))))]
-        return [*areas, *_past_30(case, curve), PEAK.met_by(peak_of(curve))]
+        areas = [AREA_30.met_by(case.area(curve, 0, 30)), AREA_40.met_by(case.area(curve, 0, 40))]
+        return [*areas, *_past_30(case, curve), PEAK.met_by(peak_of(curve, case.flooding_angle(curve)))]
 
     return [*to_both_sides(case.curves, check), GM.met_by(case.afloat.at(0).gm)]
 
@@ -32,27 +31,29 @@ def wide(case: Case) -> list[Criterion]:
     """The equivalent for a wide and shallow ship, whose curve may peak from 15° on."""
 
     def check(curve: Curve) -> list[Criterion]:
-        peak = peak_of(curve)
+        peak = peak_of(curve, case.flooding_angle(curve))
         end = min(max(peak or 0, EARLY_PEAK.required), 30)
-        area = AREA_TO_PEAK.met_by(curve.area(0, min(end, case.flooding_angle(curve))), 0.055 + 0.001 * (30 - end))
+        area = AREA_TO_PEAK.met_by(case.area(curve, 0, end), 0.055 + 0.001 * (30 - end))
         return [area, *_past_30(case, curve), EARLY_PEAK.met_by(peak)]
 
     ship, deck = case.ship, case.ship._outside.deck_edges[0]
     ratio = np.ptp(ship.hull.bounds[:, 1]) / (np.interp(ship.hull.midship, deck[:, 0], deck[:, 2]) - ship._outside.keel)
     if ratio < WIDE:
-        said = (
+        message = (
             f"is2008-wide is for a breadth of {WIDE:g} times the depth or more, and this ship has {ratio:.2f}. "
             "Use is2008-general."
         )
-        case.findings.append(Finding("rule-range", "warning", said))
+        case.findings.append(not_applied("IS Code A 2.2.3", message))
     return [*to_both_sides(case.curves, check), GM.met_by(case.afloat.at(0).gm)]
 
 
-def peak_of(curve: Curve) -> float | None:
-    """The angle of the greatest lever within the range of stability."""
-    return None if curve.rest is None else curve.peak(curve.rest, curve.vanishing)[0]
+def peak_of(curve: Curve, last: float) -> float | None:
+    """The angle of the greatest lever within the range of stability, and up to the angle `last`."""
+    return None if curve.rest is None else curve.peak(min(curve.rest, last), min(curve.vanishing, last))[0]
 
 
 def _past_30(case: Case, curve: Curve) -> list[Criterion]:
-    lever = curve.peak(30, 30 if curve.rest is None else curve.vanishing)[1]
-    return [AREA_30_40.met_by(curve.area(30, min(40, case.flooding_angle(curve)))), GZ_30.met_by(lever)]
+    area, flooding = AREA_30_40.met_by(case.area(curve, 30, 40)), case.flooding_angle(curve)
+    if flooding < 30:
+        return [area, GZ_30.met_by(None, lacking=f"An opening floods at {flooding:.1f}°, and the curve ends there.")]
+    return [area, GZ_30.met_by(curve.peak(30, 30 if curve.rest is None else case.end_of(curve))[1])]

@@ -11,19 +11,22 @@ from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.rules.case import Case, on_openings
-from hullgeom.rules.criterion import Criterion, Status, verdict
+from hullgeom.rules.criterion import Criterion, Status, is_complete, not_applied, verdict
 from hullgeom.rules.general import general, wide
 from hullgeom.rules.own import own_limits
 from hullgeom.rules.passenger import passenger
 from hullgeom.rules.weather import weather, wind_on
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.loads import OwnLimit
 from hullgeom.ship.source import nearest
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_caps
 
 # A condition may pass the summer displacement by this share, which is the rounding of a draft.
 OVERLOAD = 2e-3
+# With more passengers than this, a ship is a passenger ship.
+FEW_PASSENGERS = 12
 INTACT_RULES: dict[str, Callable[[Case], list[Criterion]]] = {
     "is2008-general": general,
     "is2008-wide": wide,
@@ -39,7 +42,7 @@ class StabilityTable(Result):
     title = "Intact stability"
 
     rules: tuple[str, ...] = given("", "Rules")
-    passed: bool = given("", "All conditions pass")
+    passed: bool = given("", "Complete and passed")
 
     names: tuple[str, ...] = column("", "Condition", key="name")
     displacement: Floats = column("t", "Displacement")
@@ -72,12 +75,13 @@ def intact_stability(
     `rules` take the place of those in the ship file. Its own limits always hold.
     """
     chosen, rows, findings = names_among(rules, INTACT_RULES, ship._file.rules.intact), [], [*ship.findings]
+    if rules is None:
+        findings += on_passengers(ship)
     for name in conditions_of(ship, condition):
         load = load_of(ship, name)
         upright = (afloat := Afloat(ship, load)).floating(0)
         case = Case(afloat)
-        limits = (limit for limit in ship._file.limits if limit.conditions is None or name in limit.conditions)
-        criteria = (*(each for rule in chosen for each in INTACT_RULES[rule](case)), *own_limits(case, limits))
+        criteria = intact_criteria(case, chosen, limits_for(ship, name))
         rows.append(_row(case, criteria, "is2008-weather" in chosen))
         findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
         findings += past_the_load_line(ship, [name])
@@ -88,14 +92,39 @@ def intact_stability(
                 f'In "{name}" GM is negative. The ship lolls to {abs(case.heel):.1f}°, and may fall to the other side.'
             )
             findings.append(Finding("loll", "warning", said))
+        elif upright.slope < 0:
+            message = (
+                f'In "{name}" the ship heels {abs(case.heel):.1f}°, to either side, as the cargo in its full tanks '
+                "shifts. GM is positive only because their surfaces are taken at 5° of heel."
+            )
+            findings.append(Finding("loll", "warning", message))
     return StabilityTable(
         name=ship.name,
         findings=tuple(dict.fromkeys([*findings, *on_openings(ship)])),
         rules=chosen,
-        passed=all(row["status"] == "pass" for row in rows),
+        passed=all(row["status"] == "pass" for row in rows) and is_complete(findings),
         **columns_of(rows),
         _ship=ship,
     )
+
+
+def intact_criteria(case: Case, rules: Iterable[str], limits: Iterable[OwnLimit]) -> tuple[Criterion, ...]:
+    """Those of the rules, and then the file's own."""
+    return (*(criterion for rule in rules for criterion in INTACT_RULES[rule](case)), *own_limits(case, limits))
+
+
+def limits_for(ship: Ship, condition: str | None) -> list[OwnLimit]:
+    """The file's own limits that hold in a condition; without one, those that hold in all."""
+    return [limit for limit in ship._file.limits if limit.conditions is None or condition in limit.conditions]
+
+
+def on_passengers(ship: Ship) -> list[Finding]:
+    """A passenger ship must not pass by the default rules, which are those of any ship."""
+    file = ship._file
+    if "intact" in file.rules.model_fields_set or file.passengers is None or file.passengers.count <= FEW_PASSENGERS:
+        return []
+    reason = f"the ship has {file.passengers.count} passengers. Add is2008-passenger to intact under [rules]."
+    return [not_applied("IS Code A 3.1", reason)]
 
 
 def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:

@@ -1,27 +1,34 @@
 """The highest centre of gravity that meets the rules, against draft."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from hullgeom.arguments import Floats, Numbers, finite, finite_list
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.errors import InputError
-from hullgeom.findings import Finding, without_repeats
+from hullgeom.findings import Finding, fold, without_repeats
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.results import Result, column, columns_of, given
 from hullgeom.roots import root
 from hullgeom.rules.case import Case, on_openings
 from hullgeom.rules.criterion import Criterion, governing, reserve
-from hullgeom.rules.damage import breaches_for, in_threads, judged
-from hullgeom.rules.intact import INTACT_RULES, names_among
-from hullgeom.rules.own import own_limits
-from hullgeom.rules.survival import DAMAGE_RULES
-from hullgeom.ship.loads import Load
+from hullgeom.rules.damage import DAMAGE_RULES, breaches_for, damage_stability, in_threads, judged
+from hullgeom.rules.intact import (
+    INTACT_RULES,
+    intact_criteria,
+    intact_stability,
+    limits_for,
+    names_among,
+    on_passengers,
+)
+from hullgeom.rules.loadings import Floated, Loading, as_loaded, floated_conditions, loadings_at
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema.loads import OwnLimit, Weight
+from hullgeom.ship.schema.loads import OwnLimit
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_caps
 from hullgeom.stability.flooding import Breach
@@ -51,6 +58,17 @@ class LimitKgTable(Result):
     gm: Floats = column("m", "Least GM")
     criterion: tuple[str, ...] = column("", "Criterion that governs")
     damage: tuple[str | None, ...] = column("", "Damage that governs")
+    condition: tuple[str | None, ...] = column("", "Condition whose loading governs")
+    _conditions: tuple[Floated, ...] = field(repr=False)
+
+
+class _Checks(NamedTuple):
+    """What a ship is held to. The file's own limits are for the intact ship."""
+
+    intact: Sequence[str]
+    has_own_limits: bool
+    damage: Sequence[str]
+    breaches: Sequence[Breach]
 
 
 class _Trial(NamedTuple):
@@ -58,6 +76,7 @@ class _Trial(NamedTuple):
 
     kg: float
     criterion: Criterion | None
+    condition: str | None = None
     damage: str | None = None
     findings: tuple[Finding, ...] = ()
 
@@ -73,45 +92,99 @@ class _Trial(NamedTuple):
 def limit_kg_table(
     ship: Ship, drafts: Numbers | None = None, *, rules: str | Iterable[str] | None = None, trim: float = 0.0
 ) -> LimitKgTable:
-    """The highest G at each draft, for an upright ship whose tanks are empty. It is the metacentre at most.
+    """The highest G at each draft that passes with empty tanks, and with each condition's fillings and deck cargo.
 
-    By default the intact rules of the ship file hold, with those of its own limits that name no condition. `rules`
-    take the place of both, and may name damage rules too.
+    By default the intact rules of the ship file hold. `rules` take their place, and may name damage rules too. The
+    file's own limits hold as well, unless only damage rules are named.
     """
-    chosen = names_among(rules, [*INTACT_RULES, *DAMAGE_RULES], ship._file.rules.intact)
-    limits = [
-        each for each in ship._file.limits if rules is None and not each.conditions and each.quantity not in POSITION
-    ]
-    if not (chosen or limits):
+    chosen, trim = names_among(rules, [*INTACT_RULES, *DAMAGE_RULES], ship._file.rules.intact), finite("trim", trim)
+    if not (chosen or any(limit.quantity not in POSITION for limit in ship._file.limits)):
         raise InputError(f"{ship._source.name} has no rules to limit KG. Name some (--rules).")
-    if len(levels := finite_list("draft", usual_drafts(ship) if drafts is None else drafts)) > MOST_DRAFTS:
+    conditions = floated_conditions(ship)
+    levels = finite_list("draft", _usual_drafts(ship, conditions) if drafts is None else drafts)
+    if len(levels) > MOST_DRAFTS:
         raise InputError(f"That is {len(levels)} drafts; the limit is {MOST_DRAFTS}. Take larger steps.")
-    damage_rules, trim = [rule for rule in chosen if rule in DAMAGE_RULES], finite("trim", trim)
-    breaches, on_breaches = breaches_for(ship, None, damage_rules, generate=False) if damage_rules else ([], ())
-    searches = [_Search(ship, draft, trim, chosen, limits) for draft in levels.tolist()]
-    rows = [search.row(breaches) for search in searches]
-    findings = (finding for search in searches for finding in search.findings)
+    intact, damage = ([rule for rule in chosen if rule in known] for known in (INTACT_RULES, DAMAGE_RULES))
+    breaches, on_breaches = breaches_for(ship, None, damage, generate=False) if damage else ([], ())
+    checks = _Checks(intact, bool(intact or not damage), damage, breaches)
+    searches = [_Search(ship, draft, trim, checks) for draft in levels.tolist()]
+    columns = columns_of([search.row(conditions) for search in searches])
+    findings = [
+        *ship.findings,
+        *(finding for condition in conditions for finding in condition.load.findings),
+        *on_openings(ship),
+        *on_breaches,
+        *(on_passengers(ship) if rules is None else ()),
+        *_assumptions(ship, conditions, chosen),
+        *without_repeats(finding for search in searches for finding in search.findings),
+        *_on_the_conditions(ship, conditions, checks, levels, columns["kg"]),
+    ]
     return LimitKgTable(
         name=ship.name,
-        findings=(*ship.findings, *on_openings(ship), *on_breaches, *without_repeats(findings)),
+        findings=tuple(dict.fromkeys(findings)),
         rules=chosen,
         trim=trim,
         density=ship.density,
-        **columns_of(rows),
+        **columns,
+        _conditions=tuple(conditions),
     )
 
 
-def usual_drafts(ship: Ship) -> Floats:
-    """Round ones, from a fifth of the depth to nine tenths."""
+def _usual_drafts(ship: Ship, conditions: Iterable[Floated]) -> Floats:
+    """Round ones, from a fifth of the depth to nine tenths, and those of the conditions to the centimetre."""
     keel, deck = ship._outside.keel, ship._outside.deck_edges[0][:, 2].min()
-    return round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
+    levels = round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
+    loaded = [draft for condition in conditions if keel < (draft := round(condition.draft, 2)) < deck]
+    if loaded and min(loaded) < levels[0]:  # A round one below the lightest keeps it inside the table in any water.
+        loaded.append(round_levels(keel, min(loaded), DEFAULT_DRAFTS)[-1])
+    return np.unique(np.round([*levels, *loaded], 9))
+
+
+def _assumptions(ship: Ship, conditions: Sequence[Floated], rules: Sequence[str]) -> Iterator[Finding]:
+    """Which fillings and which windage the limits are for, and which of the file's rules they leave out."""
+    filled = [f'"{condition.load.name}"' for condition in conditions if condition.load.liquids]
+    cargo = [f'"{condition.load.name}"' for condition in conditions if condition.load.windage]
+    fillings = f" and for the fillings of {fold(filled)}" if filled else " only"
+    windage = f"The windage includes the deck cargo of {fold(cargo)}." if cargo else "The windage has no deck cargo."
+    message = f"The limits are for empty tanks{fillings}. {windage} For another loading, add it as a condition."
+    yield Finding("limit-basis", "note", message)
+    if left_out := [rule for rule in ship._file.rules.damage if rule not in rules]:
+        message = (
+            f"The limits leave out {', '.join(left_out)}, and damage may call for a lower G. "
+            f"For that, give --rules {','.join((*rules, *left_out))}."
+        )
+        yield Finding("limit-basis", "warning", message)
+
+
+def _on_the_conditions(
+    ship: Ship, conditions: Iterable[Floated], checks: _Checks, drafts: Floats, limits: Floats
+) -> Iterator[Finding]:
+    """A warning of each that fails under the straight line between two drafts, or for a cause other than its G."""
+    order = np.argsort(drafts)
+    for condition in conditions:
+        is_covered = drafts.min() < condition.draft < drafts.max() or any(map(condition.has_draft, drafts))
+        if not (is_covered and condition.kg <= np.interp(condition.draft, drafts[order], limits[order])):
+            continue
+        name, rows = condition.load.name, list[tuple[Criterion, ...]]()
+        if checks.has_own_limits:
+            rows += intact_stability(ship, condition=name, rules=checks.intact).criteria
+        if checks.damage:
+            rows += damage_stability(ship, condition=name, rules=checks.damage).criteria
+        if failed := [criterion.id for row in rows for criterion in row if criterion.status == "fail"]:
+            if any(map(condition.has_draft, drafts)):
+                remedy = "No height of G mends that."
+            else:
+                remedy = f"Do not interpolate there: ask for its draft of {condition.draft:.2f} m."
+            yield Finding(
+                "under-the-limit", "warning", f'"{name}" lies under the curve, and fails {fold(failed)}. {remedy}'
+            )
 
 
 class _Search:
     """The search at one draft."""
 
-    def __init__(self, ship: Ship, draft: float, trim: float, rules: Sequence[str], limits: Sequence[OwnLimit]) -> None:
-        self._ship, self._rules, self._limits, self._slope = ship, rules, limits, -trim / ship.hull.lpp
+    def __init__(self, ship: Ship, draft: float, trim: float, checks: _Checks) -> None:
+        self._ship, self._checks, self._slope = ship, checks, -trim / ship.hull.lpp
         self._upright = hydrostatics(ship.envelope, draft, trim=trim, density=ship.density)
         self._breadth = float(ship.hull.bounds[1, 1] - ship.hull.bounds[0, 1])
         self.findings: list[Finding] = []
@@ -120,43 +193,55 @@ class _Search:
                 f"At draft {draft:g} m {ship.name} is dry or wholly immersed. Give a draft within the hull."
             )
 
-    def row(self, breaches: Sequence[Breach]) -> dict[str, Any]:
+    def row(self, conditions: list[Floated]) -> dict[str, Any]:
         upright, secant = self._upright, math.hypot(1, self._slope)
         metacentre = upright.kb + upright.bmt / secant
-        found = self._highest(self._intact, metacentre)
+        found = _Trial(metacentre, None)
+        for loading in loadings_at(self._ship, upright, conditions):
+            found = self._lowered(loading, found.kg) or found
+        # A very stiff ship can fail again further down, so each condition at this draft is tried at its own G too.
+        for condition in conditions:
+            if condition.has_draft(upright.draft) and condition.kg <= found.kg:
+                for loading in as_loaded(self._ship, condition, condition.draft):
+                    found = self._lowered(loading, condition.kg) or found
+        name = "gm" if found.criterion is None else found.criterion.id
+        self.findings += found.findings
+        if math.isnan(found.kg) and found.criterion is not None:
+            damage = f" with {found.damage}" if found.damage else ""
+            loaded = f', when loaded as "{found.condition}"' if found.condition else ""
+            message = f"At draft {upright.draft:g} m no height of G is safe for {name}{damage}{loaded}."
+            self.findings.append(Finding("no-limit", "warning", f"{message} {found.criterion.note or ''}".strip()))
+        row = {"draft": upright.draft, "displacement": upright.displacement, "kg": found.kg}
+        row |= {"gm": (metacentre - found.kg) * secant}
+        return row | {"criterion": name, "damage": found.damage, "condition": found.condition}
+
+    def _lowered(self, loading: Loading, top: float) -> _Trial | None:
+        """The highest G that passes with a loading, or None if `top` does or is NaN."""
+        if math.isnan(top):
+            return None
+        found, breaches = self._highest(partial(self._intact, loading), top), self._checks.breaches
+        if loading.condition is None:
+            self.findings += found.findings
         # Only the worst damage at one height is searched, and then all are tried again at the new height.
         while breaches and not math.isnan(found.kg):
-            trials = in_threads(partial(self._damaged, kg=found.kg), breaches)
+            trials = in_threads(partial(self._damaged, loading, kg=found.kg), breaches)
             worst, breach = min(zip(trials, breaches, strict=True), key=lambda pair: pair[0].reserve)
             if worst.passes:
                 break
-            found = self._highest(partial(self._damaged, breach), found.kg)
-        name = "gm" if found.kg == metacentre or found.criterion is None else found.criterion.id
-        self.findings += found.findings
-        if math.isnan(found.kg) and found.criterion is not None:
-            said = (
-                f"At draft {upright.draft:g} m no height of G meets "
-                f"{name}{f' with {found.damage}' * bool(found.damage)}."
-            )
-            self.findings.append(Finding("no-limit", "warning", f"{said} {found.criterion.note or ''}".strip()))
-        row = {"draft": upright.draft, "displacement": upright.displacement, "kg": found.kg}
-        return row | {"gm": (metacentre - found.kg) * secant, "criterion": name, "damage": found.damage}
+            found = self._highest(partial(self._damaged, loading, breach), found.kg)
+        return None if found.kg == top else found
 
-    def _load(self, kg: float) -> Load:
-        upright = self._upright
-        cog = (upright.lcb - self._slope * (kg - upright.kb), upright.tcb, kg)
-        weight = Weight.model_construct(name="ship", mass=upright.displacement, cog=cog)
-        return Load(f"draft {upright.draft:g} m", self._ship.density, (weight,))
+    def _intact(self, loading: Loading, kg: float) -> _Trial:
+        case, limits = Case(Afloat(self._ship, loading.at(kg))), list[OwnLimit]()
+        if self._checks.has_own_limits:
+            limits = [limit for limit in limits_for(self._ship, loading.condition) if limit.quantity not in POSITION]
+        worst = governing(intact_criteria(case, self._checks.intact, limits))
+        findings = (*case.findings, *on_caps(case.afloat, f'"{case.afloat.load.name}"'))
+        return _Trial(kg, worst, loading.condition, None, findings)
 
-    def _intact(self, kg: float) -> _Trial:
-        case = Case(Afloat(self._ship, self._load(kg)))
-        criteria = [each for rule in self._rules if rule in INTACT_RULES for each in INTACT_RULES[rule](case)]
-        worst = governing([*criteria, *own_limits(case, self._limits)])
-        return _Trial(kg, worst, None, (*case.findings, *on_caps(case.afloat, f'"{case.afloat.load.name}"')))
-
-    def _damaged(self, breach: Breach, kg: float) -> _Trial:
-        case, criteria = judged(self._ship, self._load(kg), breach, [r for r in self._rules if r in DAMAGE_RULES])
-        return _Trial(kg, governing(criteria), breach.name, tuple(case.findings))
+    def _damaged(self, loading: Loading, breach: Breach, kg: float) -> _Trial:
+        case, criteria = judged(self._ship, loading.at(kg), breach, self._checks.damage)
+        return _Trial(kg, governing(criteria), loading.condition, breach.name, tuple(case.findings))
 
     def _highest(self, attempt: Callable[[float], _Trial], top: float) -> _Trial:
         """From the top down, since a very stiff ship can fail the weather criterion too."""

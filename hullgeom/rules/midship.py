@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from hullgeom.geometry.mesh import area_vectors, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.results import given
 from hullgeom.rules.case import GRAVITY
+from hullgeom.rules.criterion import ROUNDING, is_complete, not_applied
 from hullgeom.rules.intact import conditions_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
 from hullgeom.ship.model import Ship
@@ -28,7 +28,12 @@ TRANSVERSE = 0.9
 # The two sides of a section may differ by this share of the breadth in their centre before it is called lopsided.
 LOPSIDED = 0.02
 SHORTEST, LONGEST = 90, 300
-PERMISSIBLE = 175  # MPa, IACS UR S11.
+PERMISSIBLE = 175  # MPa in mild steel, IACS UR S11.
+# The least modulus and inertia of net scantlings are this share of those of gross ones.
+NET = 0.9
+# Between these shares of the length the wave moments have their full size. It is searched at so many stations.
+MIDDLE, STATIONS = (0.4, 0.65), 51
+NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sections towards the ends."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,9 +51,18 @@ class MidshipSection(Worksheet):
     required_modulus: float = given("m³", "Least modulus")
     deck_stress: float = given("MPa", "Greatest stress in the deck")
     keel_stress: float = given("MPa", "Greatest stress in the keel")
-    passed: bool = given("", "Both moduli pass")
+    passed: bool = given("", "Complete and passed")
     _segments: Floats = field(repr=False)
     _ship: Ship = field(repr=False)
+
+
+class _Required(NamedTuple):
+    """The least modulus and inertia, the greatest stress, and the wave moments in hogging and sagging."""
+
+    modulus: float
+    inertia: float
+    stress: float
+    waves: tuple[float, float]
 
 
 def midship_section(
@@ -82,33 +96,10 @@ def midship_section(
         name: work.step(f"{name}_modulus", f"Modulus at the {name}", inertia / arm, "m³")
         for name, arm in (("deck", deck - axis), ("keel", axis - keel))
     }
-    least, waves = _rule_values(work, x)
-
-    @cache
-    def still_water() -> list[float]:
-        curves = (
-            [strength_curves(ship, condition=name, x=x) for name in conditions_of(ship, condition)]
-            if ship.conditions
-            else []
-        )
-        work.findings += dict.fromkeys(f for each in curves for f in each.findings if f not in ship.findings)
-        return [float(each.moment[0]) for each in curves]
-
-    work.clause, stresses = "Hull girder", dict[str, list[float]](deck=[], keel=[])
-    for name, pick, wave in zip(("hogging", "sagging"), (max, min), waves, strict=True):
-        said = f"{'Greatest' if pick is max else 'Least'} still-water moment, positive in hogging"
-        still = work.input(f"{name}_moment", said, "t·m", lambda pick=pick: pick(still_water(), default=None))  # type: ignore[misc]
-        moment = work.step(f"{name}_total", f"With the {name} wave", GRAVITY * still + wave, "kN·m")
-        for part, sign in (("deck", 1), ("keel", -1)):
-            stresses[part].append(
-                work.step(
-                    f"{part}_stress.{name}", f"Stress in the {part}, {name}", sign * moment / moduli[part] / 1000, "MPa"
-                )
-            )
-    if (worst := max(map(abs, chain(*stresses.values())))) > PERMISSIBLE:
-        work.warn(
-            "high-stress", f"A stress of {worst:.0f} MPa is more than the {PERMISSIBLE} that mild steel may bear."
-        )
+    required = _rule_values(work, x)
+    stresses, greatest = _stresses(work, x, condition, moduli, required.waves)
+    is_met = _meets(work, required, min(moduli.values()), inertia, greatest)
+    work.findings.append(Finding("not-covered", "note", NOT_COVERED))
     if (work.inputs.sagging_moment or 0) > 0:
         work.warn("sign", "The sagging_moment is positive, and so hogs the ship. Give a moment that sags as negative.")
     return MidshipSection(
@@ -119,13 +110,87 @@ def midship_section(
         inertia=inertia,
         deck_modulus=moduli["deck"],
         keel_modulus=moduli["keel"],
-        required_modulus=least,
+        required_modulus=required.modulus,
         deck_stress=max(stresses["deck"], key=abs),
         keel_stress=max(stresses["keel"], key=abs),
-        passed=min(moduli.values()) >= least,
+        passed=is_met and is_complete(work.findings),
         _segments=segments,
         _ship=ship,
     )
+
+
+def _is_amidships(ship: Ship, x: float) -> bool:
+    return MIDDLE[0] <= (x - ship.hull.ap) / ship.hull.lpp <= MIDDLE[1]
+
+
+def _stresses(
+    work: Work, x: float, condition: str | Iterable[str] | None, moduli: dict[str, float], waves: tuple[float, float]
+) -> tuple[dict[str, list[float]], float]:
+    """Those of the deck and the keel at the station; and the greatest that this section would bear amidships."""
+    ship, work.clause = work.ship, "Hull girder"
+    along = ship.hull.ap + ship.hull.lpp * np.linspace(*MIDDLE, STATIONS if _is_amidships(ship, x) else 0)
+
+    @cache
+    def still_water() -> Floats:
+        """A row for each condition, which starts with the moment at the station."""
+        names = conditions_of(ship, condition)
+        curves = [strength_curves(ship, condition=name, x=[x, *along]) for name in names]
+        work.findings += dict.fromkeys(f for curve in curves for f in curve.findings if f not in ship.findings)
+        return np.array([curve.moment for curve in curves])
+
+    def moments(name: str, sign: int, wave: float) -> tuple[float, float]:
+        """With the wave, at the station and at worst."""
+        description = f"{'Greatest' if sign > 0 else 'Least'} still-water moment, positive in hogging"
+        still = work.input(
+            f"{name}_moment",
+            description,
+            "t·m",
+            lambda: sign * (sign * still_water()[:, 0]).max() if ship.conditions else None,
+        )
+        total = work.step(f"{name}_total", f"With the {name} wave", GRAVITY * still + wave, "kN·m")
+        if getattr(work.inputs, f"{name}_moment") is not None:
+            return total, total
+        worst = work.step(
+            f"{name}_amidships", "The same from 0.4 to 0.65 L", sign * (sign * still_water()).max(), "t·m"
+        )
+        return total, GRAVITY * worst + wave
+
+    stresses, greatest = {"deck": list[float](), "keel": list[float]()}, 0.0
+    for name, sign, wave in zip(("hogging", "sagging"), (1, -1), waves, strict=True):
+        moment, worst = moments(name, sign, wave)
+        greatest = max(greatest, abs(worst) / min(moduli.values()) / 1000)
+        for part, tension in (("deck", 1), ("keel", -1)):
+            stress = tension * moment / moduli[part] / 1000
+            stresses[part].append(work.step(f"{part}_stress.{name}", f"Stress in the {part}, {name}", stress, "MPa"))
+    return stresses, work.step("greatest_stress", "Greatest stress, with those moments", greatest, "MPa")
+
+
+def _meets(work: Work, required: _Required, modulus: float, inertia: float, stress: float) -> bool:
+    """With a warning of each requirement that is missed."""
+    shortfalls = {
+        "low-modulus": (
+            modulus / required.modulus,
+            f"A modulus of {modulus:.4g} m³ is under the least, {required.modulus:.4g}.",
+        ),
+        "low-inertia": (
+            inertia / required.inertia,
+            f"The inertia of {inertia:.4g} m⁴ is under the least, {required.inertia:.4g}.",
+        ),
+        "high-stress": (
+            required.stress / stress,
+            f"A stress of {stress:.0f} MPa is more than the {required.stress:.0f} that this steel may bear. "
+            "Add steel, or for a higher-tensile one give its material_factor.",
+        ),
+    }
+    missed = {code: message for code, (share, message) in shortfalls.items() if share < 1 - ROUNDING}
+    for code, message in missed.items():
+        work.warn(code, message)
+    if not missed and min(modulus / required.modulus, inertia / required.inertia) < 1 / NET:
+        message = (
+            "The section passes only if its thicknesses are net. With their corrosion margins, it needs a ninth more."
+        )
+        work.warn("net-scantlings", message)
+    return not missed
 
 
 def _sums(work: Work, x: float) -> tuple[Floats, Floats]:
@@ -177,8 +242,7 @@ def _sums(work: Work, x: float) -> tuple[Floats, Floats]:
     return sums, np.concatenate(lines)
 
 
-def _rule_values(work: Work, x: float) -> tuple[float, tuple[float, float]]:
-    """The least modulus, and the wave moments in hogging and sagging."""
+def _rule_values(work: Work, x: float) -> _Required:
     ship, work.clause = work.ship, "IACS UR S7 and S11"
 
     def draft() -> float:
@@ -209,12 +273,9 @@ def _rule_values(work: Work, x: float) -> tuple[float, tuple[float, float]]:
         "rule",
     )
     if not SHORTEST <= length <= LONGEST and work.inputs.wave_coefficient is None:
-        work.warn(
-            "rule-range",
-            f"The wave coefficient is for lengths from {SHORTEST} to {LONGEST} m, and L is {length:.4g}. "
-            "Give its wave_coefficient.",
-        )
-    if not 0.4 <= (x - ship.hull.ap) / ship.hull.lpp <= 0.65:
+        reason = f"that of UR S11 is for {SHORTEST} to {LONGEST} m, and L is {length:.4g}. Give its wave_coefficient."
+        work.findings.append(not_applied("The wave coefficient for a ship of this length", reason))
+    if not _is_amidships(ship, x):
         work.findings.append(
             Finding(
                 "rule-range",
@@ -224,8 +285,14 @@ def _rule_values(work: Work, x: float) -> tuple[float, tuple[float, float]]:
             )
         )
     size = wave * length**2 * breadth
-    least = work.step(
-        "required_modulus", "0.9 C L² B (Cb + 0.7), for net scantlings of mild steel", 0.9e-6 * size * (cb + 0.7), "m³"
+    factor = work.input("material_factor", "Material factor k; 1 for mild steel", "", lambda: 1.0, "rule")
+    net = NET * 1e-6 * size * (cb + 0.7)
+    return _Required(
+        work.step("required_modulus", "0.9 k C L² B (Cb + 0.7), for net scantlings", factor * net, "m³"),
+        work.step("required_inertia", "2.7 C L³ B (Cb + 0.7), likewise", 0.03 * length * net, "m⁴"),
+        work.step("permissible_stress", "175/k", PERMISSIBLE / factor, "MPa"),
+        (
+            work.step("hogging_wave", "0.19 C L² B Cb", 0.19 * size * cb, "kN·m"),
+            work.step("sagging_wave", "−0.11 C L² B (Cb + 0.7)", -0.11 * size * (cb + 0.7), "kN·m"),
+        ),
     )
-    hogging = work.step("hogging_wave", "0.19 C L² B Cb", 0.19 * size * cb, "kN·m")
-    return least, (hogging, work.step("sagging_wave", "−0.11 C L² B (Cb + 0.7)", -0.11 * size * (cb + 0.7), "kN·m"))

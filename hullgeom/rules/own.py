@@ -1,6 +1,5 @@
 """The limits that a ship file sets for itself."""
 
-import math
 from collections.abc import Iterable
 from typing import Literal
 
@@ -34,22 +33,20 @@ def _requirements(limit: OwnLimit) -> list[Requirement]:
 
 def _value(case: Case, curve: Curve, limit: OwnLimit) -> float | None:
     upright, (aft, fore) = case.afloat.at(0), case.afloat.drafts(case.position)
+    last = min(case.flooding_angle(curve), BEAM_ENDS) if limit.to_flooding else BEAM_ENDS
     if limit.between:
-        start, end = (
-            limit.between[0],
-            min(limit.between[1], case.flooding_angle(curve) if limit.to_flooding else math.inf),
-        )
-        return (
-            curve.area(start, end) if limit.quantity == "area" else curve.peak(start, end)[1] if start <= end else 0.0
-        )
+        start, end = limit.between[0], min(limit.between[1], last)
+        if limit.quantity == "area":
+            return curve.area(start, end)
+        return curve.peak(start, end)[1] if start <= end else 0.0
     if limit.quantity == "flooding_angle":
         return min(case.flooding_angle(curve), BEAM_ENDS)
     if limit.quantity == "deck_edge_angle":
         return min(case.deck_edge_angle(curve), BEAM_ENDS)
     if limit.quantity == "angle_of_max":
-        return peak_of(curve)
+        return peak_of(curve, last)
     if limit.quantity == "range":
-        return None if curve.rest is None else curve.vanishing - max(curve.rest, 0)
+        return None if curve.rest is None else max(min(curve.vanishing, last) - max(curve.rest, 0), 0)
     values = {"displacement": case.afloat.mass, "kg": upright.z - case.afloat.rise, "gm": upright.gm}
     if case.heel is not None:
         values |= {

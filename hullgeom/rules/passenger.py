@@ -54,7 +54,8 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
 
 def passenger(case: Case) -> list[Criterion]:
     """Both levers are constant with heel."""
-    mass, speed, capsized = case.afloat.mass, case.ship._file.speed, "The heeling lever exceeds every righting lever."
+    mass, speed = case.afloat.mass, case.ship._file.speed
+    capsized = "The heeling lever exceeds every righting lever before the curve ends."
     # With G below half the draft the ship heels inward, and just as far.
     arm = abs(case.kg - case.draft / 2) / side_of(case).waterline
 
@@ -63,10 +64,10 @@ def passenger(case: Case) -> list[Criterion]:
         return [
             CROWDING.unknown(NO_CROWD)
             if crowd is None
-            else CROWDING.met_by(heel_under(curve, crowd / mass), None, capsized),
+            else CROWDING.met_by(heel_under(case, curve, crowd / mass), None, capsized),
             TURNING.unknown("Give the ship's speed.")
             if speed is None
-            else TURNING.met_by(heel_under(curve, 0.2 * (speed * KNOT) ** 2 * arm / GRAVITY), None, capsized),
+            else TURNING.met_by(heel_under(case, curve, 0.2 * (speed * KNOT) ** 2 * arm / GRAVITY), None, capsized),
         ]
 
     return to_both_sides(case.curves, check)

@@ -79,8 +79,8 @@ def wind_on(case: Case) -> Wind:
 
 def gust_on(case: Case, curve: Curve, wind: Wind) -> Gust:
     """An angle that the curve never gives is NaN."""
-    steady = None if curve.rest is None else heel_under(curve, wind.lever)
-    middle = None if steady is None else heel_under(curve, GUST * wind.lever)
+    steady = None if curve.rest is None else heel_under(case, curve, wind.lever)
+    middle = None if steady is None else heel_under(case, curve, GUST * wind.lever)
     if steady is None or middle is None:
         return Gust(math.nan if steady is None else steady, math.nan, math.nan, math.nan)
     second = curve.falling_through(GUST * wind.lever, middle + 1e-3, LAST_ANGLE)
@@ -88,16 +88,16 @@ def gust_on(case: Case, curve: Curve, wind: Wind) -> Gust:
     return Gust(steady, steady - wind.roll, middle, max(end, middle))
 
 
-def heel_under(curve: Curve, lever: float) -> float | None:
-    """Where the ship settles under a constant heeling lever, or None if that capsizes it."""
+def heel_under(case: Case, curve: Curve, lever: float) -> float | None:
+    """Where the ship settles under a constant heeling lever, or None if it capsizes or floods first."""
     if curve.rest is None or lever <= curve.lever(curve.rest):
         return curve.rest
-    return curve.rising_through(lever, curve.rest, curve.vanishing)
+    return curve.rising_through(lever, curve.rest, case.end_of(curve))
 
 
 def weather(case: Case) -> list[Criterion]:
     """The heel in a steady wind, and the energy left after a roll and a gust."""
-    wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever."
+    wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever before the curve ends."
 
     def check(curve: Curve) -> list[Criterion]:
         steady, start, middle, end = gust_on(case, curve, wind)

@@ -7,8 +7,9 @@ import shapely
 
 from hullgeom.arguments import Floats
 from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import outline
+from hullgeom.geometry.booleans import Solid, outline
 from hullgeom.ship.model import Ship
+from hullgeom.ship.surfaces import beside, extruded
 
 # A run of the deck edge is a step, and no sheer, if it slopes by the first throughout and by the second somewhere,
 # and rises by so many metres.
@@ -19,8 +20,7 @@ SHORTEST_DECK, SPREAD = 0.1, 0.04
 FIN, NARROW = 0.08, 0.035
 # A deck's crown is at most this share of the breadth above its edge.
 HIGHEST_CROWN = 0.08
-STATIONS_IN_A_HOUSE = 9
-# A house stands on the deck if its lowest point is within so many metres of the deck's highest.
+# A house stands on the deck where it comes within so many metres of it.
 ON_THE_DECK = 0.05
 
 
@@ -28,7 +28,7 @@ class House(NamedTuple):
     """A superstructure of the file, or a raised part of the hull.
 
     Attributes:
-        height: The least above the freeboard deck at the side.
+        height: The least of its sides above the freeboard deck at the side.
         breadth: The greatest.
         set_in: The most by which its side stands inboard of the deck edge.
         share: Its breadth over the deck's, at the middle of its length.
@@ -93,6 +93,18 @@ def decks_of(ship: Ship) -> Decks:
     return Decks(edge, raised, [Finding("deck-line", "warning", said) for said in doubts])
 
 
+def under_the_deck(ship: Ship) -> Solid:
+    """The moulded hull up to the freeboard deck at the side, so without its camber and its raised parts."""
+
+    def make() -> Solid:
+        world = ship._regions.world
+        return ship._outside.solid("hull") ^ beside(
+            extruded(decks_of(ship).edge, 1, world), 2, above=False, world=world
+        )
+
+    return ship._once("under the deck", make)
+
+
 def _on_the_keel(ship: Ship) -> list[str]:
     section = outline(ship._outside.solid("hull"), 0, ship.hull.midship)
     starboard, keel, port, top = section.bounds
@@ -121,28 +133,3 @@ def _on_the_top(ship: Ship, edge: Floats) -> list[str]:
         f"At x = {x[k]:.4g} m the hull stands {(z - near)[k]:.3g} m above its deck edge, and that is not measured as a "
         "house. Cut it off with a surface under [deck], and give it under [[superstructures]]."
     ]
-
-
-def houses_of(ship: Ship, decks: Decks) -> list[House]:
-    """The superstructures of the file that add something to the hull."""
-    houses = []
-    for table in ship._file.superstructures:
-        solid = ship._outside.addition(table.name)
-        if not solid.volume():
-            continue
-        (aft, starboard, bottom), (fore, port, _) = np.reshape(solid.bounding_box(), (2, 3)).tolist()
-        x = aft + (fore - aft) * (np.arange(STATIONS_IN_A_HOUSE) + 0.5) / STATIONS_IN_A_HOUSE
-        sections = shapely.bounds([outline(solid, 0, station) for station in x.tolist()])
-        x, (right, _, left, top) = x[np.isfinite(sections[:, 0])], sections[np.isfinite(sections[:, 0])].T
-        if len(x):
-            crown = outline(ship._outside.solid("hull"), 0, float(x[len(x) // 2])).bounds[3]
-            set_in, share = (
-                (decks.y(x) - np.minimum(left, -right)).max(),
-                ((left - right) / 2 / decks.y(x))[len(x) // 2],
-            )
-            is_enclosed = table.buoyant and table.enclosed and bottom < max(crown, decks.z(x).max()) + ON_THE_DECK
-            height = float((top - decks.z(x)).min())
-            houses.append(
-                House(table.name, aft, fore, height, port - starboard, float(set_in), min(float(share), 1), is_enclosed)
-            )
-    return houses

@@ -1,6 +1,8 @@
 """What is aboard in a loading condition."""
 
-from dataclasses import dataclass
+import math
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,25 +16,34 @@ from hullgeom.ship.plausibility import on_weights
 from hullgeom.ship.schema.loads import Fill, FreeSurface, Weight
 from hullgeom.ship.schema.shapes import Windage
 from hullgeom.ship.source import Path
-from hullgeom.ship.spaces import FILM, Attitude, Space
+from hullgeom.ship.spaces import FILM, UPRIGHT, Attitude, Space
 from hullgeom.ship.tanks import OVER_THE_TOP
 from hullgeom.ship.validation import matching
 
 # IS Code 2008, B 3.1.2: from this share on, a tank is nominally full.
 NOMINALLY_FULL = 0.98
+# By the same clause, a nominally full cargo tank's surface is taken at this heel.
+CARGO_HEEL = math.radians(5)
 # A mass or a volume may exceed the tank's by this share, as a rounded capacity does.
 OVERFULL = 1e-3
+LIGHTSHIP = re.compile(r"light.?(ship|weight)( weight)?|lwt", re.I)
 
 
 @dataclass(frozen=True, eq=False)
 class Liquid:
-    """The share of a space that is filled, with a liquid of some density."""
+    """The share of a space that is filled, with a liquid of some density.
+
+    Attributes:
+        is_full_cargo: It is corrected as a cargo tank at 98 %: that much of it shifts, and for GM its surface is
+            taken at 5° of heel.
+    """
 
     space: Space
     share: float
     density: float
     free_surface: FreeSurface = "shift"
     stated_fsm: float | None = None
+    is_full_cargo: bool = False
 
     @property
     def weight(self) -> float:
@@ -47,7 +58,12 @@ class Liquid:
     @property
     def shifts(self) -> bool:
         """Whether it is to stay level as the ship moves."""
-        return self.free_surface == "shift" and self.share < 1 and self.stated_fsm is None
+        return self.is_full_cargo or (self.free_surface == "shift" and self.share < 1 and self.stated_fsm is None)
+
+    @lazy
+    def shifting_part(self) -> "Liquid":
+        """Of a liquid that shifts, the part that does."""
+        return replace(self, share=NOMINALLY_FULL) if self.is_full_cargo and self.share > NOMINALLY_FULL else self
 
     @lazy
     def level(self) -> float:
@@ -65,14 +81,40 @@ class Liquid:
 
     @lazy
     def fsm(self) -> float:
-        """The moment by which G rises for it, in t·m. A liquid that shifts needs none."""
+        """Its free-surface moment on an even keel, in t·m. G rises by that unless the liquid shifts."""
         if self.stated_fsm is not None:
             return self.stated_fsm
-        if self.free_surface == "maximum" and self.share < 1:
+        if self.is_full_cargo:
+            return self.full_cargo_moment(UPRIGHT)
+        if self.share == 1 or (self.free_surface == "moment" and self.share >= NOMINALLY_FULL - FILM):
+            return 0.0
+        if self.free_surface == "maximum":
             return self.space._greatest_inertia * self.weight
-        if self.free_surface == "moment" and self.share < NOMINALLY_FULL - FILM:
-            return float(self.space._below([self.level]).inertia[0]) * self.weight
-        return 0.0
+        return self.surface_moment(UPRIGHT)
+
+    def full_cargo_moment(self, upright: Attitude) -> float:
+        """That for GM. With the method `shift`, it is no less than that of the real surface."""
+        return max(self._heeled_moment, self.surface_moment(upright)) if self._is_real else self._heeled_moment
+
+    def upright_excess(self, upright: Attitude) -> float:
+        """By how much the moment of the full cargo's part that shifts exceeds that for GM."""
+        shifting = self.shifting_part.surface_moment(upright)
+        if self._is_real and self.shifting_part is self:  # The two surfaces are one, so it is found once.
+            return min(shifting - self._heeled_moment, 0.0)
+        return shifting - self.full_cargo_moment(upright)
+
+    @property
+    def _is_real(self) -> bool:
+        return self.free_surface == "shift" and self.share < 1
+
+    @lazy
+    def _heeled_moment(self) -> float:
+        return max(self.shifting_part.surface_moment(Attitude(heel)) for heel in (CARGO_HEEL, -CARGO_HEEL))
+
+    def surface_moment(self, attitude: Attitude) -> float:
+        """The inertia of its surface in heel, times its weight, in t·m."""
+        level = self.space._height_at(self.share, attitude)
+        return float(self.space._below([level], attitude).inertia[0]) * self.weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +134,18 @@ class Load:
         masses, centres = np.array([w.mass for w in self.weights]), np.reshape([w.cog for w in self.weights], (-1, 3))
         return float(masses.sum()), masses @ centres, sum(weight.fsm for weight in self.weights)
 
+    @lazy
+    def held(self) -> tuple[float, Floats, float]:
+        """The same for all that does not shift."""
+        mass, moment, fsm = self.solid
+        for liquid in self.liquids:
+            if not liquid.shifts:
+                mass, moment, fsm = mass + liquid.mass, moment + liquid.mass * liquid.centre, fsm + liquid.fsm
+            elif (part := liquid.shifting_part) is not liquid:
+                mass += liquid.mass - part.mass
+                moment = moment + liquid.mass * liquid.centre - part.mass * part.centre
+        return mass, moment, fsm
+
     @property
     def mass(self) -> float:
         """The displacement, in tonnes."""
@@ -108,11 +162,12 @@ def _load(ship: Ship, number: int) -> Load:
     table, path = ship._file.conditions[number], ("conditions", number)
     names = ship._numbers
     keys = {name: key for key in sorted(table.fill, key=lambda key: key in names) for name in matching(key, names)}
-    filled = (
+    filled = [
         _liquid(ship, (*path, "fill", key), name, table.fill[key], table.free_surface) for name, key in keys.items()
-    )
+    ]
     liquids = tuple(liquid for liquid in filled if liquid.share)
     weights = (*ship._file.lightship.weights, *table.weights)
+    weights += tuple(_moment_alone(liquid) for liquid in filled if liquid.stated_fsm and not liquid.share)
     has_plates = ship._file.lightship.plates or table.plates
     weights += tuple(weights_of(ship)) if has_plates else ()
     findings = [
@@ -130,10 +185,22 @@ def _load(ship: Ship, number: int) -> Load:
     if traces := [key for key, fill in table.fill.items() if 0 < (fill.percent or 0) <= 1]:
         said = f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
         findings.append(Finding("fill", "warning", said))
+    has_lightship = ship._file.lightship.weights or ship._file.lightship.plates
+    if has_lightship and (again := [weight.name for weight in table.weights if LIGHTSHIP.fullmatch(weight.name)]):
+        message = (
+            f'"{table.name}" lists "{again[0]}", and the weights under [lightship] are aboard too. '
+            "If they are the same, delete one of the two."
+        )
+        findings.append(Finding("weights", "warning", message))
     load = Load(table.name, table.density or ship.density, weights, liquids, table.windage, tuple(findings))
     if load.mass <= 0:
         raise ship._source.error(path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship].")
     return load
+
+
+def _moment_alone(empty: Liquid) -> Weight:
+    """The stated free-surface moment of an empty tank, as a weight of no mass."""
+    return Weight(name=empty.space.name, mass=0.0, cog=tuple(empty.space.centre.tolist()), fsm=empty.fsm)
 
 
 def _liquid(ship: Ship, path: Path, name: str, fill: Fill, method: FreeSurface) -> Liquid:
@@ -155,10 +222,7 @@ def _liquid(ship: Ship, path: Path, name: str, fill: Fill, method: FreeSurface) 
         share = (
             float(space._below(space._heights_of(np.array([sounding]), attitude), attitude).volume[0]) / space.volume
         )
-    return Liquid(
-        space,
-        0.0 if share < FILM else 1.0 if share > 1 - FILM else share,
-        density,
-        fill.free_surface or method,
-        fill.fsm,
-    )
+    share, method = 0.0 if share < FILM else 1.0 if share > 1 - FILM else share, fill.free_surface or method
+    has_its_moment = fill.fsm is not None or (method == "maximum" and share < 1)
+    is_full_cargo = space._table.cargo and share >= NOMINALLY_FULL - FILM and not has_its_moment
+    return Liquid(space, share, density, method, fill.fsm, is_full_cargo)

@@ -45,6 +45,13 @@ class Outside:
         """A superstructure or an appendage, with what it shares with the hull."""
         return self._additions[name]
 
+    def recess_bounds(self) -> dict[str, Floats]:
+        """For each recess that takes something from the hull, the corners of the box round that."""
+        taken = {
+            shape.name: self._whole ^ self._regions.of_shape(path, shape) for path, shape in self._shapes("recesses")
+        }
+        return {name: np.reshape(solid.bounding_box(), (2, 3)) for name, solid in taken.items() if solid.volume()}
+
     @cached_property
     def deck_edges(self) -> tuple[Floats, Floats]:
         """The port and the starboard deck edge."""

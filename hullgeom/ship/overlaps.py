@@ -21,7 +21,7 @@ def shared_volume(ship: Ship, one: Space, other: Space) -> float:
         common = float((one._solid ^ other._solid).volume()) if np.maximum(sides, 0).prod() > least else 0.0
         return common if common > least else 0.0
 
-    return ship._once(("shared", frozenset((one.name, other.name))), measure)
+    return ship._once(("shared", frozenset((one, other))), measure)
 
 
 def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]:

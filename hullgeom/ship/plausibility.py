@@ -67,7 +67,7 @@ def on_weights(hull: Hull, weights: Iterable[Weight]) -> list[Finding]:
     length, breadth, depth = np.ptp(hull.bounds, axis=0)
     low, high = hull.bounds + np.array([(-SLACK * length, -breadth / 4, -depth), (SLACK * length, breadth / 4, length)])
     far = []
-    for weight in weights:
+    for weight in (weight for weight in weights if weight.mass):
         if (weight.cog < low).any() or (weight.cog > high).any():
             far.append(f"{weight.name} at {near(weight.cog)}")
         elif weight.extent and (weight.extent[0] < low[0] or weight.extent[1] > high[0]):

@@ -1,62 +1,137 @@
 """The main compartments, between transverse bulkheads."""
 
+import math
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.findings import Finding
+from hullgeom.geometry.booleans import slab
+from hullgeom.geometry.mesh import area_vectors
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 
 # A space may reach past a bulkhead by this share of its length or of its neighbour's, as corrugations and stools do.
 RECESS = 0.2
+# It may also do so by the longest step that MARPOL I 28.2.5.2 passes over, in m, if that is under this share of it.
+LONGEST_STEP, LARGEST_RECESS = 3.05, 0.4
 # A gap between spaces of less than this share of the length is one bulkhead.
 COFFERDAM = 0.02
+# A main bulkhead ends spaces that fill this share of the hull over their length. Wing tanks alone fill less.
+FILLED = 2 / 3
+# A face is square to the ship if its corners differ in x by less than so many metres.
+SQUARE = 1e-6
+# A plane holds most of an end if it has this share of it, which a step at half the height leaves to neither part.
+MOST = 0.55
 
 
-def runs_of(spaces: Iterable[Space]) -> list[list[float]]:
-    """The ends of each run of spaces that no bulkhead divides, from aft."""
-    runs: list[list[float]] = []
-    for aft, fore in sorted(space.bounds[:, 0].tolist() for space in spaces if space.volume):
-        if runs and runs[-1][1] - aft > RECESS * min(fore - aft, runs[-1][1] - runs[-1][0]):
-            runs[-1][1] = max(runs[-1][1], fore)
+class Run(NamedTuple):
+    """Spaces that no bulkhead divides, with their ends and their whole volume."""
+
+    aft: float
+    fore: float
+    volume: float
+
+
+def main_ends(vertices: Floats, faces: Ints) -> tuple[float, float]:
+    """The x of a body's two end walls: the planes that hold most of each, or else its least and its greatest x.
+
+    So a recess does not move an end.
+    """
+    corners, ends = vertices[faces], []
+    areas, x = area_vectors(corners)[:, 0], corners[..., 0]
+    is_square = np.ptp(x, axis=1) < SQUARE
+    for sense in (-1, 1):
+        facing = np.maximum(sense * areas, 0)
+        planes, which = np.unique(x[is_square, 0].round(6), return_inverse=True)
+        shares = np.bincount(which, facing[is_square], len(planes)) / facing.sum()
+        ends.append(float(planes[shares.argmax()] if shares.max(initial=0) > MOST else sense * (sense * x).max()))
+    return (ends[0], ends[1]) if ends[0] < ends[1] else (float(x.min()), float(x.max()))
+
+
+def runs_of(spaces: Iterable[Space]) -> list[Run]:
+    """From aft."""
+    runs: list[Run] = []
+    for aft, fore, volume in sorted((*main_ends(s.vertices, s.faces), s.volume) for s in spaces if s.volume):
+        if runs and (last := runs[-1]).fore - aft > _recess(min(fore - aft, last.fore - last.aft)):
+            runs[-1] = Run(last.aft, max(last.fore, fore), last.volume + volume)
         else:
-            runs.append([aft, fore])
+            runs.append(Run(aft, fore, volume))
     return runs
 
 
+def _recess(length: float | Floats) -> Floats:
+    """How far a space of some length may reach past a bulkhead, and still lie on one side of it."""
+    return np.asarray(np.clip(LONGEST_STEP, RECESS * length, LARGEST_RECESS * length))
+
+
 def _bulkheads_of(ship: Ship) -> list[float]:
-    """Where two runs meet, and at each end of a length that has no spaces."""
+    """Where two runs meet, and at each end of a length that has no spaces. One of the runs must fill the hull."""
     (aft, fore), found = ship.hull.bounds[:, 0].tolist(), []
-    for (_, end), (start, _) in pairwise([[aft, aft], *runs_of(ship.spaces.values()), [fore, fore]]):
-        found += (
-            [end, start]
-            if start - end > COFFERDAM * ship.hull.lpp
-            else [(end + start) / 2] * (aft < end and start < fore)
-        )
+    runs = [Run(aft, aft, 0), *runs_of(ship.spaces.values()), Run(fore, fore, 0)]
+    filling = [run for run in runs if run.volume > FILLED * _hull_volume(ship, run)]
+    for behind, ahead in pairwise(runs):
+        if ahead.aft - behind.fore > COFFERDAM * ship.hull.lpp:
+            found += [x for x, run in ((behind.fore, behind), (ahead.aft, ahead)) if run in filling]
+        elif behind.volume and ahead.volume and (behind in filling or ahead in filling):
+            found.append((behind.fore + ahead.aft) / 2)
     return found
+
+
+def _hull_volume(ship: Ship, run: Run) -> float:
+    if not run.volume:
+        return math.inf
+    return float((ship._outside.solid("hull") ^ slab(ship.hull.bounds, 0, run.aft, run.fore)).volume())
 
 
 def zones_of(ship: Ship) -> Floats:
     """The ends of the main compartments, from the hull's aft end to its fore end."""
     given = ship._file.subdivision.bulkheads
-    bulkheads = np.unique(_bulkheads_of(ship) if given is None else given)
+    return zones_between(ship, ship._once("bulkheads", lambda: _bulkheads_of(ship)) if given is None else given)
+
+
+def zones_between(ship: Ship, bulkheads: Iterable[float]) -> Floats:
+    """The same for some bulkheads."""
     aft, fore = ship.hull.bounds[:, 0]
-    return np.array([aft, *bulkheads[(bulkheads > aft) & (bulkheads < fore)], fore])
+    return np.array([aft, *sorted({x for x in bulkheads if aft < x < fore}), fore])
 
 
-def lies_in(space: Space, zones: Floats) -> Bools:
-    """For each main compartment, whether more of the space than a recess is in it."""
-    aft, fore = space.bounds[:, 0]
+def on_the_bulkheads(ship: Ship) -> list[Finding]:
+    """A note of where they were found, unless the file gives them."""
+    if ship._file.subdivision.bulkheads is not None:
+        return []
+    places = ", ".join(f"{x:.5g}" for x in zones_of(ship)[1:-1])
+    taken = f"The main bulkheads were taken at x = {places}." if places else "The spaces show no main bulkhead."
+    return [Finding("generated", "note", f"{taken} [subdivision] bulkheads sets them.")]
+
+
+def lies_in(ends: Floats, zones: Floats) -> Bools:
+    """For each main compartment, whether it holds more than a recess of a space that has these ends."""
+    aft, fore = ends
     common = np.minimum(zones[1:], fore) - np.maximum(zones[:-1], aft)
-    inside: Bools = (common > RECESS * np.minimum(np.diff(zones), fore - aft)) | (common == common.max())
+    inside: Bools = (common > _recess(np.minimum(np.diff(zones), fore - aft))) | (common == common.max())
     return inside
 
 
-def compartments_in(ship: Ship, names: Iterable[str]) -> int:
-    """How many main compartments some spaces are in."""
-    spaces = [ship.spaces[name] for name in names]
-    if ship._file.subdivision.bulkheads is None:
-        return len(runs_of(spaces))
-    return int(np.any([lies_in(space, zones_of(ship)) for space in spaces], axis=0).sum())
+def are_short(lengths: Floats, shortest: float) -> Bools:
+    """Which compartments are too short for both their bulkheads to count. The peaks may have any length."""
+    is_short: Bools = lengths < shortest
+    is_short[[0, -1]] = False
+    return is_short
+
+
+def compartments_in(ship: Ship, names: Iterable[str], shortest: float) -> int:
+    """The fewest main compartments that hold a part of each space. A short one belongs to either neighbour."""
+    zones, spans = zones_of(ship), []
+    long_ones = np.flatnonzero(~are_short(np.diff(zones), shortest))
+    for name in names:
+        inside = np.flatnonzero(lies_in(ship.spaces[name].bounds[:, 0], zones))
+        spans.append((long_ones[long_ones >= inside[-1]][0], long_ones[long_ones <= inside[0]][-1]))
+    count, taken = 0, -1
+    for last, first in sorted(spans):
+        if first > taken:
+            count, taken = count + 1, last
+    return count

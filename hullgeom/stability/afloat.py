@@ -26,6 +26,7 @@ class Afloat:
 
     Attributes:
         flooded: The spaces that are open to the sea. They do not overlap.
+        disregarded: The superstructures over a damage, which give no buoyancy. They overlap no flooded space.
         mass: All that is aboard.
         displacement: The mass that levers are taken on. It leaves out `floodwater` that is aboard as a liquid.
         rise: The height by which G is raised for free-surface moments.
@@ -33,23 +34,28 @@ class Afloat:
     """
 
     def __init__(
-        self, ship: Ship, load: Load, flooded: Sequence[Space] = (), trim: float | None = None, floodwater: float = 0.0
+        self,
+        ship: Ship,
+        load: Load,
+        flooded: Sequence[Space] = (),
+        trim: float | None = None,
+        floodwater: float = 0.0,
+        disregarded: Sequence[Space] = (),
     ) -> None:
-        self.ship, self.load, self.flooded, self.mass = ship, load, flooded, load.mass
+        self.ship, self.load, self.mass = ship, load, load.mass
+        self.flooded, self.disregarded, lost = flooded, disregarded, (*flooded, *disregarded)
         self.displacement = self.mass - floodwater
-        self.capacity = load.density * (ship.envelope.volume - sum(s.permeability * s.volume for s in flooded))
+        self.capacity = load.density * (ship.envelope.volume - sum(s.permeability * s.volume for s in lost))
         self.sinks = self.mass > (1 - AWASH) * self.capacity
-        held = [liquid for liquid in load.liquids if not liquid.shifts]
-        shifting = [liquid for liquid in load.liquids if liquid.shifts]
-        rows = [(0, load.density, self.mass), *((s._tree, -load.density * s.permeability, 0) for s in flooded)]
+        shifting = [liquid.shifting_part for liquid in load.liquids if liquid.shifts]
+        self._full_cargo = [liquid for liquid in load.liquids if liquid.is_full_cargo]
+        rows = [(0, load.density, self.mass), *((s._tree, -load.density * s.permeability, 0) for s in lost)]
         self._buoyant = len(rows)
         rows += [(liquid.space._tree, liquid.weight, liquid.mass) for liquid in shifting]
         self._stack = ship._shelf.stack()
         self._members = np.full((len(rows), MEMBER_COLUMNS), np.nan)
         self._members[:, :PIVOT] = rows
-        mass, moment, fsm = load.solid
-        mass, fsm = mass + sum(each.mass for each in held), fsm + sum(each.fsm for each in held)
-        moment = moment + np.array([each.mass for each in held]) @ np.reshape([each.centre for each in held], (-1, 3))
+        mass, moment, fsm = load.held
         self._fixed, self.rise = moment - mass * self._stack.centres[0] + (0, 0, fsm), fsm / self.mass
         self._trim = math.nan if trim is None else trim / ship.hull.lpp
         self._heels: list[float] = []
@@ -73,6 +79,9 @@ class Afloat:
         found = Position(*values.tolist())
         if found.outcome == NO_CONVERGENCE:
             raise self._error("reached no floating position", heel)
+        if heel == 0 and found.outcome == FLOATS:
+            excess = sum(liquid.upright_excess(Attitude(0, found.pitch)) for liquid in self._full_cargo)
+            found = found._replace(gm=found.gm + excess / self.mass)
         if self.displacement != self.mass:
             scaled = ("lever", "slope", "energy", "gm", "gm_solid")
             found = found._replace(**{key: getattr(found, key) * self.mass / self.displacement for key in scaled})

@@ -1,7 +1,7 @@
 """A damage, and the ship afloat with it."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hullgeom.findings import Finding, fold
 from hullgeom.geometry.booleans import united
@@ -12,16 +12,18 @@ from hullgeom.ship.spaces import FILM, USUAL_PERMEABILITY, Attitude, Space
 from hullgeom.ship.validation import matching
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import equilibrium
+from hullgeom.stability.overhead import overhead, reaches_up
 
 JOINED = "+"
 
 
 class Breach(NamedTuple):
-    """The spaces that are open to the sea, and how many main compartments they are if the file says so."""
+    """The spaces that are open to the sea, and what the file says of the damage."""
 
     name: str
     spaces: tuple[str, ...]
     compartments: int | None = None
+    kind: Literal["side", "bottom"] | None = None
 
 
 def breach_of(ship: Ship, name: str) -> Breach:
@@ -33,7 +35,7 @@ def breach_of(ship: Ship, name: str) -> Breach:
             ship._space(word.strip())
     table = ship._file.damages[ship._number("damage", name, ship.damages)]
     spaces = [each for pattern in table.spaces for each in matching(pattern, ship._numbers)]
-    return Breach(name, tuple(dict.fromkeys(spaces)), table.compartments)
+    return Breach(name, tuple(dict.fromkeys(spaces)), table.compartments, table.kind)
 
 
 def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
@@ -54,12 +56,21 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
     spaces = sorted(map(ship._space, breach.spaces), key=lambda space: (-space.permeability, space.name))
     findings, parts = [finding for space in spaces for finding in space.findings], []
     open_to_the_sea = {each.name for each in ship._file.superstructures if not each.buoyant}
+    is_side = reaches_up(ship, spaces) if breach.kind is None else breach.kind == "side"
+    disregarded = overhead(ship, spaces) if is_side else []
+    for lost in disregarded:
+        message = (
+            f"Over a side damage, {lost.name} gives no buoyancy. A part of it behind a watertight bulkhead keeps its "
+            "buoyancy if it is given as a space."
+        )
+        findings.append(Finding("superstructure", "note", message))
     for k, space in enumerate(spaces):
+        above = [lost for lost in disregarded if shared_volume(ship, space, lost)]
         twice = [other for other in spaces[:k] if shared_volume(ship, space, other)]
         intact = [liquid.space for liquid in kept if shared_volume(ship, space, liquid.space)]
         buoyant = tuple(name for name in space._table.within if name not in open_to_the_sea)
-        is_whole = not (twice or intact) and buoyant == space._table.within
-        parts.append(space if is_whole else _less(ship, space, [*twice, *intact], buoyant))
+        is_whole = not (above or twice or intact) and buoyant == space._table.within
+        parts.append(space if is_whole else _less(ship, space, [*above, *twice, *intact], buoyant))
         for other in twice:
             said = (
                 f"{space.name} overlaps {other.name}. Where both flood, that part floods once, "
@@ -76,7 +87,8 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
         raise ship._source.error(
             ("conditions",), f'"{load.name}" weighs nothing without {fold(breach.spaces)}. Give the lightship.'
         )
-    return Afloat(ship, remaining, [part for part in parts if part.volume], trim), tuple(findings)
+    parts = [part for part in parts if part.volume]
+    return Afloat(ship, remaining, parts, trim, disregarded=disregarded), tuple(findings)
 
 
 def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...]) -> Space:
@@ -88,7 +100,7 @@ def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...
         )
         return ship._space_of(space._table, solid - united(other._solid for other in others))
 
-    return ship._once(("less", space.name, frozenset(other.name for other in others)), make)
+    return ship._once(("less", space, frozenset(others)), make)
 
 
 def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
@@ -111,4 +123,4 @@ def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
         if share > FILM and mass > 0:
             liquids.append(Liquid(space, min(share, 1.0), mass / (min(share, 1.0) * space.volume * space.net)))
             water += entered
-    return Afloat(final.ship, replace(load, liquids=tuple(liquids)), floodwater=water)
+    return Afloat(final.ship, replace(load, liquids=tuple(liquids)), floodwater=water, disregarded=final.disregarded)

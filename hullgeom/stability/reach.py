@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.clipping import split_at
+from hullgeom.geometry.clipping import below, split_at
 from hullgeom.geometry.mesh import area_vectors
 from hullgeom.ship.spaces import Space
 
@@ -67,6 +67,13 @@ def view_of(
     # Counted from the shell, the spaces that lie on it are equally deep however it curves.
     depths, shell = np.where(is_met, depths, np.inf), np.where(is_met, depths, size[2]).min(axis=0)
     return View(along, across, np.round((depths - shell) / SAME) * SAME)
+
+
+def ends_within(corners: Floats, depth_of: Callable[[Floats], Floats], depth: float) -> Floats:
+    """The least and the greatest x of the part of a body's triangles that a damage reaches; NaN if it reaches none."""
+    flat = np.concatenate([corners[..., :2], depth_of(corners)[..., None]], axis=2)
+    x = below(flat, np.eye(3)[2], depth - SAME)[0][..., 0]
+    return np.array([x.min(), x.max()]) if x.size else np.full(2, np.nan)
 
 
 def _lines(ends: Floats, extent: float) -> Floats:

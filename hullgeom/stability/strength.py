@@ -11,7 +11,7 @@ from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_Z, seen_from_
 from hullgeom.errors import EquilibriumError, InputError
 from hullgeom.findings import Finding, fold
 from hullgeom.results import Result, column, frozen, given
-from hullgeom.ship.loads import Load, load_of
+from hullgeom.ship.loads import Liquid, Load, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.loads import Weight
 from hullgeom.ship.spaces import Attitude
@@ -196,7 +196,7 @@ def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise
     true = replace(
         load,
         weights=tuple(weight.model_copy(update={"fsm": 0.0}) for weight in load.weights),
-        liquids=tuple(replace(liquid, free_surface="shift", stated_fsm=None) for liquid in load.liquids),
+        liquids=tuple(Liquid(liquid.space, liquid.share, liquid.density) for liquid in load.liquids),
     )
     hull, start = ship.envelope, Afloat(ship, true).floating(0)
     level, slope, depth = start.height / np.cos(start.pitch), np.tan(start.pitch), np.ptp(hull.bounds[:, 2])

@@ -50,7 +50,7 @@ def read(monkeypatch, tmp_path):
 def test_a_sound_ship_passes(ship, read):
     found = read(ship(MARPOL, FREEBOARD, *HOLD, condition(), top="summer_draft = 5"))
     assert found.booklet.passed and list(found.cover.values())[:3] == ["pass"] * 3
-    assert "intact ship only" in found.text("Limiting KG") and "is2008-general,marpol-28" in found.text("Limiting KG")
+    assert "leave out marpol-28" in found.text("Limiting KG") and "general,marpol-28" in found.text("Limiting KG")
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,22 @@
-from itertools import pairwise, product
 from math import inf
+from typing import get_args
 
 import numpy as np
 import pytest
 import shapely
+import trimesh
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import brentq
 
 import hullgeom
-from shapes import codes, message
-from vessels import SEA, by_id, condition, plain_gz, space, table
+from hullgeom.rules.damage import DAMAGE_RULES
+from hullgeom.rules.intact import INTACT_RULES
+from hullgeom.ship.schema.loads import DamageRule, IntactRule
+from shapes import box_mesh, codes, hull_of, message
+from vessels import MARPOL, SEA, SECTION, SOLAS, by_id, condition, house, plain_gz, space, table
 
-MARPOL, SOLAS = (f"[rules]\ndamage = ['{name}']\n" for name in ("marpol-28", "solas90-passenger"))
 WING = space("wing", x=[40, 60], y=[-inf, -4], permeability=0.9, density=1)
 WING_LOST = [(shapely.box(-10, 0, -4, 10), 20 * 0.9 * SEA)]
 PASSENGERS = "[passengers]\ncount = 100\ncrowding_moment = 2050\nlaunching_moment = 0\n"
@@ -74,7 +77,7 @@ def test_an_opening_within_the_range_fails(ship):
 
 
 def test_solas_counts_compartments_and_heeling_moments(ship):
-    pieces = [SOLAS, space("a", x=[40, 50]), space("b", x=[50, 60]), space("c", x=[40, 60], y=[8, inf]), condition()]
+    pieces = [SOLAS, space("a", x=[40, 50]), space("b", x=[50, 60]), space("c", x=[40, 50], y=[8, inf]), condition()]
     result = hullgeom.damage_stability(ship(PASSENGERS, *pieces), damage=["a", "a+b", "c"])
     assert [by_id(result, k)["solas-heel"].required for k in range(3)] == [7, 12, 7]
     assert ["solas-gm" in by_id(result, k) for k in range(3)] == [True, True, False]
@@ -128,69 +131,6 @@ def test_an_unknown_name_is_refused(ship, name, said):
         hullgeom.damage_stability(ship(WING, condition(), table("damages", "side", spaces=["w*"])), damage=name)
 
 
-def generated(ship, *pieces, top=""):
-    found = hullgeom.damage_stability(ship(*pieces, condition(), top=top), generate=True)
-    assert len(set(found.damage)) == len(found.damage)
-    return {frozenset(each) for each in found.spaces}, found
-
-
-def test_generated_damages_are_those_of_every_box_that_the_rule_allows(ship):
-    ends, boxes = [0, 30, 34, 50, 100], {}
-    for k, x in enumerate(pairwise(ends)):
-        wing = 3 if k < 2 else 5
-        boxes |= {f"bottom{k}": (x, (-10, 10), (0, 1)), f"centre{k}": (x, (wing - 10, 10 - wing), (1, 10))}
-        boxes |= {f"port{k}": (x, (10 - wing, 10), (1, 10)), f"starboard{k}": (x, (-10, wing - 10), (1, 10))}
-    expected, heights = set(), (0, 0.5, 2, 10)
-    for aft, length, depth, low, high, side in product(
-        np.arange(0.25, 100), (0.1, 2, 6), (0.1, 4), heights, heights, (1, -1)
-    ):
-        damage = ((aft, aft + length), sorted((10 * side, (10 - depth) * side)), (low, high))
-        hit = (
-            all(min(a[1], b[1]) > max(a[0], b[0]) for a, b in zip(box, damage, strict=True)) for box in boxes.values()
-        )
-        expected.add(frozenset(name for name, is_hit in zip(boxes, hit, strict=True) if is_hit))
-    spaces = [
-        space(name, **{axis: list(span) for axis, span in zip("xyz", box, strict=True)}) for name, box in boxes.items()
-    ]
-    found, result = generated(ship, SOLAS, *spaces)
-    assert found == expected - {frozenset()}
-    assert "unassigned" not in codes(result)
-
-
-@pytest.mark.parametrize(
-    ("length", "pairs", "engine"), [(100, set(), False), (200, {"bc", "cd"}, True), (230, {"ab", "bc", "cd"}, True)]
-)
-def test_marpol_spares_bulkheads_and_the_engine_room_of_smaller_ships(ship, length, pairs, engine):
-    spaces = [space(name, x=[20 * k, 20 * k + 20], machinery=name == "a") for k, name in enumerate("abcd")]
-    found, result = generated(ship, MARPOL, f"[subdivision]\nlength = {length}\n", *spaces)
-    assert found == {*map(frozenset, {*"bcd", *pairs, *"a" * engine})}
-    assert "4000 m³" in message(result, "unassigned")
-
-
-def test_raking_opens_only_the_outer_bottom_from_forward(ship):
-    spaces = [
-        space(f"{name}{k}", x=[10 * k, 10 * k + 10], z=z)
-        for k in range(10)
-        for name, z in (("b", [0, 1]), ("t", [1, 10]))
-    ]
-    plain, raked = (generated(ship, MARPOL, *spaces, top=f"deadweight = {mass}")[0] for mass in (19000, 20000))
-    assert raked - plain == {frozenset(f"b{k}" for k in range(first, 10)) for first in (6, 7, 8)}
-    assert frozenset({"b4", "t4"}) in plain
-
-
-def test_the_limiting_kg_takes_the_damage_rules(ship):
-    pieces = [
-        MARPOL,
-        WING,
-        space("hold", x=[10, 20]),
-        *(table("damages", name, spaces=[name]) for name in ("hold", "wing")),
-    ]
-    found = hullgeom.limit_kg_table(ship(*pieces), 5, rules="is2008-general,marpol-28")
-    loads = [condition(f"{kg}", cog=(50, 0, kg)) for kg in (found.kg.item(), found.kg.item() + 0.001)]
-    assert (found.damage, found.kg[0] < 9) == (("wing",), True)
-    assert hullgeom.damage_stability(ship(*pieces, *loads)).status == ("pass", "pass", "pass", "fail")
-
-
 def test_progress_is_told_of_every_case(ship):
     told = []
     hullgeom.damage_stability(
@@ -225,6 +165,87 @@ def test_a_weathertight_opening_under_water_fails_solas(ship):
 
 
 def test_a_house_that_gave_no_buoyancy_has_none_to_lose(ship):
-    house = table("superstructures", "house", x=[40, 60], z=[-inf, 15], buoyant=False)
-    loaded = ship(house, space("room", x=[40, 60], within=["house"]), condition())
+    loaded = ship(house("house", [40, 60], 15, buoyant=False), space("room", x=[40, 60], within=["house"]), condition())
     assert hullgeom.gz_curve(loaded, damage="room", heels=60).gz == approx(hullgeom.gz_curve(loaded, heels=60).gz)
+
+
+HOLD = space("hold", x=[40, 60], permeability=0.95)
+DEEP = condition(mass=15375, cog=(50, 0, 6.85))
+
+
+def levers(loaded, damage):
+    return hullgeom.gz_curve(loaded, damage=damage, heels=[10, 30]).gz
+
+
+def test_a_superstructure_over_a_side_damage_gives_no_buoyancy(ship):
+    found = hullgeom.damage_stability(ship(MARPOL, house("bridge", [40, 60], 13), HOLD, DEEP), damage="hold", stages=2)
+    flush = hullgeom.damage_stability(ship(MARPOL, HOLD, DEEP), damage="hold", stages=2)
+    vanishing = brentq(plain_gz, 5, 30, (15375, (0, 6.85), (), [(SECTION, 20 * 0.95 * SEA)]))
+    assert (by_id(found, 1)["marpol-range"].actual, vanishing) == (approx(vanishing), approx(12.8, abs=0.1))
+    assert by_id(found)["marpol-range"].actual == approx(by_id(flush)["marpol-range"].actual)
+    assert (found.passed, "bridge gives no buoyancy" in message(found, "superstructure")) == (False, True)
+
+
+def test_a_superstructure_keeps_the_buoyancy_of_its_spaces_that_lie_clear_of_the_damage(ship):
+    long, short = house("bridge", [20, 60], 13), house("bridge", [20, 40], 13)
+    cabins, saloon = space("cabins", x=[20, 40], within=["bridge"]), space("saloon", x=[40, 60], within=["bridge"])
+    flush, beside = levers(ship(HOLD, DEEP), "hold"), levers(ship(short, HOLD, DEEP), "hold")
+    assert (beside > flush + 0.01).all()
+    assert levers(ship(long, HOLD, DEEP), "hold") == approx(flush)
+    for damage in ("hold", "hold+saloon"):
+        assert levers(ship(long, HOLD, cabins, saloon, DEEP), damage) == approx(beside)
+
+
+@pytest.mark.parametrize(("half", "deck"), [(10, ""), (10, "[deck]\nedge = [[0, 10, 10], [100, 10, 10]]"), (6, "")])
+def test_a_raised_part_of_the_hull_is_lost_like_a_superstructure(ship, half, deck):
+    body = hull_of(
+        trimesh.boolean.union([box_mesh((0, -10, 0), (100, 10, 10)), box_mesh((40, -half, 0), (60, half, 13))])
+    )
+    hold = space("hold", x=[40, 60], z=[-inf, 10], permeability=0.95)
+    assert levers(ship(deck, hold, DEEP, body=body), "hold") == approx(levers(ship(hold, DEEP), "hold"))
+
+
+@pytest.mark.parametrize(
+    ("limits", "keys", "is_lost"),
+    [
+        ({"z": [0, 2]}, {}, False),
+        ({"z": [0, 2]}, {"kind": "side"}, True),
+        ({}, {"kind": "bottom"}, False),
+        ({"y": [-inf, -6]}, {}, False),
+        ({"y": [-inf, -4]}, {}, True),
+    ],
+)
+def test_a_bottom_damage_and_one_outboard_of_a_house_leave_it_buoyant(ship, limits, keys, is_lost):
+    pieces = (
+        house("house", [40, 60], 13, 5),
+        space("a", x=[40, 60], **limits),
+        table("damages", "d", spaces="a", **keys),
+    )
+    assert ("superstructure" in codes(hullgeom.damage_stability(ship(*pieces, condition())))) == is_lost
+
+
+@pytest.mark.parametrize("named", ["wing P", "wing S"])
+@pytest.mark.parametrize("y", [9.5, -9.5])
+@pytest.mark.parametrize("starboard", [{"mirror": "wing P"}, {"x": [40, 60], "y": [-inf, -5], "density": SEA}])
+def test_of_a_symmetric_opening_only_the_one_into_the_flooded_tank_is_passed_over(ship, named, y, starboard):
+    tanks = space("wing P", x=[40, 60], y=[5, inf], density=SEA, permeability=0.95), space("wing S", **starboard)
+    pipe = table("openings", "pipe", at=[50, y, 8], symmetric=True, space=named)
+    loaded = ship(MARPOL, *tanks, pipe, condition(mass=6150, cog=(50, 0, 7.2), fill='"wing *" = 100'))
+    found = hullgeom.damage_stability(loaded, damage=["wing P", "wing S", "wing P+wing S"])
+    assert [[opening.name for opening in row] for row in found.openings] == [["pipe (starboard)"], ["pipe (port)"], []]
+    assert (by_id(found)["marpol-flooding"].actual, found.status[0]) == (approx(15.4, abs=0.1), "fail")
+
+
+def test_both_of_a_symmetric_opening_lead_into_a_space_that_spans_the_ship(ship):
+    vent = table("openings", "vent", at=[50, 9, 8], symmetric=True, space="hold")
+    assert hullgeom.damage_stability(ship(HOLD, vent, condition()), damage="hold").openings == ((),)
+
+
+def test_a_machinery_space_that_floods_too_little_does_not_pass(ship):
+    loaded = ship(MARPOL, space("engine", x=[45, 55], machinery=True, permeability=0.5), condition())
+    found = hullgeom.damage_stability(loaded, damage="engine")
+    assert (found.status, found.passed, "28.4.2" in message(found, "not-applied")) == (("pass",), False, True)
+
+
+def test_every_rule_set_of_the_ship_file_has_one_record():
+    assert (tuple(DAMAGE_RULES), tuple(INTACT_RULES)) == (get_args(DamageRule), get_args(IntactRule))

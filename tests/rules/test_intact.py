@@ -5,15 +5,11 @@ from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
 import hullgeom
-from shapes import codes
-from vessels import Raw, by_id, condition, plain_gz, table
+from shapes import codes, message
+from vessels import Raw, by_id, condition, house, intact_rules, plain_gz, table
 
 VENT = table("openings", "vent", at=[50, 8, 11])
 FLOODING = np.degrees(np.arctan(6 / 8))
-
-
-def rules(*names):
-    return f"[rules]\nintact = {[f'is2008-{name}' for name in names]}\n"
 
 
 def area(low, high, kg=6):
@@ -43,10 +39,15 @@ def test_an_opening_that_floods_before_30_degrees_fails(ship):
 
 
 def test_the_weather_criterion_follows_the_rule_step_by_step(ship):
-    house = table("superstructures", "house", x=[0, 20], z=[10, 15], buoyant=False)
     cargo = Raw('[{ name = "boxes", profile = [[10, 10], [40, 10], [40, 15], [10, 15]] }]')
     result = hullgeom.intact_stability(
-        ship(rules("weather"), VENT, house, condition(windage=cargo), hull="bilge_keel_area = 35")
+        ship(
+            intact_rules("weather"),
+            VENT,
+            house("house", [0, 20], 15, buoyant=False),
+            condition(windage=cargo),
+            hull="bilge_keel_area = 35",
+        )
     )
     lever = 504 * (500 * 5 + 200 * 10) / (9810 * 10250)
     period = 2 * (0.373 + 0.023 * 4 - 0.043) * 20 / np.sqrt(19 / 6)
@@ -60,13 +61,13 @@ def test_the_weather_criterion_follows_the_rule_step_by_step(ship):
 
 
 def test_a_low_deck_edge_tightens_the_heel_in_wind(ship):
-    found = by_id(hullgeom.intact_stability(ship(rules("weather"), condition(mass=18450))))
+    found = by_id(hullgeom.intact_stability(ship(intact_rules("weather"), condition(mass=18450))))
     assert found["wind-heel"].required == approx(0.8 * np.degrees(np.arctan(0.1)))
 
 
 def test_passengers_crowd_to_one_side_and_the_ship_turns(ship):
     crowd = "[passengers]\ncount = 2400\nareas = [{ x = [0, 100], y = [-10, 10] }, { x = [0, 100], y = [-8, 6] }]\n"
-    found = by_id(hullgeom.intact_stability(ship(rules("passenger"), crowd, condition(), top="speed = 20")))
+    found = by_id(hullgeom.intact_stability(ship(intact_rules("passenger"), crowd, condition(), top="speed = 20")))
     assert (found["crowding-heel"].actual, found["crowding-heel"].side) == (
         approx(heel_under((120 * 8 + 60 * 7) / 10250)),
         "starboard",
@@ -76,7 +77,7 @@ def test_passengers_crowd_to_one_side_and_the_ship_turns(ship):
 
 @pytest.mark.parametrize("names", [("general", "passenger"), ()])
 def test_what_is_not_evaluated_is_no_pass(ship, names):
-    result = hullgeom.intact_stability(ship(rules(*names), condition()))
+    result = hullgeom.intact_stability(ship(intact_rules(*names), condition()))
     assert (result.status, result.passed) == (("not-evaluated",), False)
     assert "no-openings" in codes(result)
 
@@ -93,7 +94,7 @@ def test_own_limits_hold_beside_the_rules(ship):
     limits = [
         table("limits", "deep", quantity="draft_aft", max=4.9, conditions=["b"]),
         table("limits", "early", quantity="area", between=[10, 45], to_flooding=True, min=0.1),
-        table("limits", "range", quantity="range", min=60),
+        table("limits", "range", quantity="range", min=60, to_flooding=False),
     ]
     result = hullgeom.intact_stability(ship(VENT, condition(), condition("b"), *limits))
     assert (result.status, by_id(result, 1)["deep"].margin) == (("pass", "fail"), approx(-0.1))
@@ -101,20 +102,43 @@ def test_own_limits_hold_beside_the_rules(ship):
     assert by_id(result)["range"].actual == approx(brentq(lambda heel: plain_gz(heel, 10250, (0, 6)), 40, 89))
 
 
-def test_the_limiting_kg_names_what_governs(ship):
-    found = hullgeom.limit_kg_table(ship(VENT), [5, 9.9])
-    assert (found.kg[0], found.gm[0], found.criterion[0]) == (approx(55 / 6 - 0.15), approx(0.15), "gm")
-    assert (np.isnan(found.kg[1]), "no-limit" in codes(found)) == (True, True)
+def test_a_peak_beyond_the_downflooding_angle_does_not_count(ship):
+    pieces = house("house", [20, 80], 20, 5), condition(mass=15375, cog=(50, 0, 6.9))
+    door = table("openings", "door", at=[50, 5, 13], symmetric=True)
+    tight, flooding = (hullgeom.intact_stability(ship(*pieces, *more)) for more in ([], [door]))
+    first_peak = minimize_scalar(lambda heel: -plain_gz(heel, 15375, (0, 6.9)), (15, 19, 24))
+    assert (tight.passed, flooding.passed) == (True, False)
+    assert (by_id(flooding)["angle-of-max"].actual, first_peak.x) == (
+        approx(first_peak.x, abs=0.01),
+        approx(19, abs=0.6),
+    )
+    assert by_id(flooding)["gz-30"].actual < by_id(tight)["gz-30"].actual / 2
 
 
-@pytest.mark.parametrize(("draft", "trim"), [(2, 0), (4, 0), (6, 2)])
-def test_a_condition_passes_just_below_the_limit_and_fails_just_above(ship, draft, trim):
-    found = hullgeom.limit_kg_table(ship(rules("general", "weather"), VENT), draft, trim=trim)
-    upright, kg = hullgeom.hydrostatics(ship().hull, draft, trim=trim), float(found.kg[0])
-    loads = [
-        condition(f"{z}", upright.displacement, (upright.lcb + trim / 100 * (z - upright.kb), 0, z))
-        for z in (kg, kg + 0.001)
+def test_no_criterion_is_met_beyond_the_downflooding_angle(ship):
+    flooding = np.degrees(np.arctan(0.1))
+    limits = [
+        table("limits", "range", quantity="range", min=30),
+        table("limits", "peak", quantity="angle_of_max", min=20),
+        table("limits", "lever", quantity="gz", between=[10, 40], min=0.5),
     ]
-    result = hullgeom.intact_stability(ship(rules("general", "weather"), VENT, *loads))
-    assert (result.status, by_id(result, 1)[found.criterion[0]].status) == (("pass", "fail"), "fail")
-    assert result.trim[0] == approx(trim, abs=1e-6)
+    pieces = intact_rules("general", "passenger"), "[passengers]\ncount = 100\ncrowding_moment = 4500\n", *limits
+    assert hullgeom.intact_stability(ship(*pieces, condition(), top="speed = 1")).passed
+    low = table("openings", "scuttle", at=[50, 10, 6], symmetric=True)
+    found = by_id(hullgeom.intact_stability(ship(*pieces, low, condition(), top="speed = 1")))
+    assert [key for key, criterion in found.items() if criterion.status == "pass"] == ["gm", "turning-heel"]
+    assert [found[key].actual for key in ("area-0-30", "angle-of-max", "range", "peak")] == approx(
+        [area(0, flooding), flooding, flooding, flooding], abs=1e-4
+    )
+    assert "floods at 5.7°" in found["gz-30"].note
+
+
+def test_the_wide_ship_s_rule_does_not_pass_a_narrow_ship(ship):
+    found = hullgeom.intact_stability(ship(condition()), rules="is2008-wide")
+    assert (found.status, found.passed, "2.2.3" in message(found, "not-applied")) == (("pass",), False, True)
+
+
+@pytest.mark.parametrize(("count", "named", "passed"), [(12, "", True), (13, "", False), (13, "general", True)])
+def test_a_passenger_ship_does_not_pass_by_the_default_rules(ship, count, named, passed):
+    loaded = ship(intact_rules(named) if named else "", f"[passengers]\ncount = {count}\n", condition())
+    assert hullgeom.intact_stability(loaded).passed == passed

@@ -4,18 +4,16 @@ from math import inf, log10
 
 import pytest
 import trimesh
+from hypothesis import given as for_any
+from hypothesis import strategies as st
 from pytest import approx
 
 import hullgeom
-from shapes import box_mesh, codes, hull_of, message
-from vessels import SEA, space, steps, table
+from shapes import box_mesh, codes, hull_of, message, prism, rectangle
+from vessels import SEA, Raw, house, space, steps, table
 
 PERPENDICULARS = "ap = 0\nfp = 100"
 TYPE_A = {"type": "A", "stringer": 10}
-
-
-def house(name, x, top, half=inf, **keys):
-    return table("superstructures", name, x=x, y=[-half, half], z=[-inf, top], **keys)
 
 
 def test_enclosed_and_cargo_volumes_are_moulded_and_count_once(ship):
@@ -148,3 +146,126 @@ def test_a_hull_whose_depth_is_open_to_doubt_is_pointed_out(tmp_path, low, high,
     (tmp_path / "a.toml").write_text('format = 1\n[hull]\nfile = "a.stl"')
     found = hullgeom.tonnage(hullgeom.load_ship(tmp_path / "a.toml"))
     assert (steps(found)["depth"], said in message(found, "deck-line")) == (approx(depth), True)
+
+
+LEAST_BOW = 4400 * (2.08 + 0.609 - 1.603 - 0.0129 * 100 / 8.5)
+
+
+@pytest.mark.parametrize(
+    ("start", "houses", "counted"),
+    [
+        (90, [], 0),
+        (85, [], 1.1),
+        (60, [], 1.1),
+        (90, [house("forecastle", [92, 100], 12.6)], 1.1 + 1.5 + 0.11 * 8 / 18),
+        (90, [house("too short", [95, 100], 13)], 0),
+    ],
+)
+def test_sheer_counts_for_the_bow_height_only_if_it_runs_over_0_15_l(ship, start, houses, counted):
+    body = prism([(0, rectangle(10, 10)), (start, rectangle(10, 10)), (100, rectangle(10, 11.1))])
+    found = hullgeom.freeboard(ship(*houses, body=body, hull=PERPENDICULARS), given={"type": "A", "stringer": 0})
+    assert steps(found)["for_bow_height"] == approx(LEAST_BOW - 1000 * counted, abs=0.5)
+    assert counted or found.summer == approx(4111, abs=2)
+
+
+def test_a_forecastle_counts_with_its_least_height_over_0_07_l(ship):
+    parts = [{"name": "low", "x": [90, 99], "height": 1.5}, {"name": "high", "x": [99, 100], "height": 3}]
+    found = hullgeom.freeboard(ship(hull=PERPENDICULARS), given=TYPE_A | {"superstructures": parts})
+    assert steps(found)["bow_deck"] == approx(11.5)
+
+
+def test_a_quarterdeck_counts_up_to_0_6_l_from_the_aft_perpendicular(ship):
+    parts = [
+        {"name": "poop", "x": [0, 25], "height": 2.05},
+        {"name": "quarterdeck", "x": [25, 85], "height": 1.5, "raised_quarterdeck": True},
+    ]
+    given = {"type": "A", "stringer": 0, "bow_deck": 20, "superstructures": parts}
+    found = hullgeom.freeboard(ship(hull=PERPENDICULARS), given=given)
+    sheer = (0.75 - 0.85 / 2) * (100 / 3 + 10) * (25 + 3 * 11.1 + 3 * 2.8 + 3 * 5.6 + 3 * 22.2 + 50) / 16
+    summer = 1135 * 1.68 / 1.36 + (10 - 100 / 15) * 100 / 0.48 - 0.52 * (860 + 210 * 15 / 37) + sheer
+    assert (steps(found)["effective_length"], found.summer) == approx((60, summer))
+
+
+@pytest.mark.parametrize(
+    ("crown", "more"),
+    [(18, []), (18.64, []), (18, [house("narrow", [170, 185], 26, 3)])],
+    ids=["flat", "camber", "house"],
+)
+def test_camber_and_deckhouses_are_no_reserve_of_buoyancy(ship, crown, more):
+    body = prism([(x, [*rectangle(16, 18), (0, crown)]) for x in (0, 200)])
+    loaded = ship(house("forecastle", [185, 200], 20.3), *more, body=body, hull="ap = 0\nfp = 200")
+    found = hullgeom.freeboard(loaded, given={"type": "B", "stringer": 0})
+    assert found.summer == approx(1000 * (steps(found)["required_reserve"] - 15 * 2.3) / 30, abs=0.01)
+    assert (found.governs, found.summer) == ("reserve buoyancy", approx(6093, abs=3))
+
+
+@pytest.mark.parametrize(
+    ("top", "keys", "effective"),
+    [
+        (11.025, {"add": Raw("[{ x = [40, 60], y = [-4, 4], z = [11, 15] }]")}, 10),
+        (12.05, {"subtract": Raw("[{ x = [47.5, 49.5] }]")}, 18),
+        (12.05, {"subtract": Raw("[{ y = [5, inf], z = [9, 11.5] }]")}, 0),
+        (12.05, {"subtract": Raw("[{ x = [40, 55], z = [9, 11.8] }]")}, 5),
+    ],
+    ids=["a narrow tier on top", "a gap", "an overhang at the side", "open below"],
+)
+def test_a_superstructure_is_measured_at_its_sides(ship, top, keys, effective):
+    found = hullgeom.freeboard(ship(house("bridge", [40, 60], top, **keys), hull=PERPENDICULARS), given=TYPE_A)
+    assert steps(found)["effective_length"] == approx(effective)
+
+
+def test_a_given_house_that_is_set_in_is_no_superstructure(ship):
+    given = TYPE_A | {"superstructures": [{"name": "house", "x": [40, 60], "height": 3, "breadth": 0.8}]}
+    assert steps(hullgeom.freeboard(ship(hull=PERPENDICULARS), given=given))["effective_length"] == 0
+
+
+@pytest.mark.parametrize(
+    ("recess", "given", "clause"),
+    [([8, inf], {}, "32-1"), ([0, 1], {"length": 151}, "regulation 27"), ([0, 1], {}, "")],
+)
+def test_a_freeboard_says_which_clause_it_has_not_applied(ship, recess, given, clause):
+    well = table("recesses", "well", x=[45, 50], y=[-2, 2], z=recess)
+    said = message(hullgeom.freeboard(ship(well, hull=PERPENDICULARS), given=TYPE_A | given), "not-applied")
+    assert (clause in said, bool(said)) == (True, bool(clause))
+
+
+@pytest.mark.parametrize(
+    ("tiers", "height", "area"),
+    [
+        ([(8, 12.8, 24)], 17, 384 + 15 * 11.2),
+        ([(8, 12.8, 18), (2, 18, 30)], 11, 384 + 15 * 5.2),
+        ([(2, 12.8, 16), (8, 16, 19)], 8.8, 384 + 15 * 3),
+    ],
+    ids=["two wide", "a narrow one on top", "a narrow one between"],
+)
+def test_each_tier_that_is_wider_than_a_quarter_counts_for_the_equipment_number(ship, tiers, height, area):
+    added = ", ".join(f"{{ x = [10, 25], y = [{-half}, {half}], z = [{low}, {high}] }}" for half, low, high in tiers)
+    found = hullgeom.equipment(ship(house("house", [5, 35], 12.8, add=Raw(f"[{added}]")), top="summer_draft = 7"))
+    assert (found.height, found.side_area) == approx((height, area))
+    assert found.number == approx(14350 ** (2 / 3) + 40 * height + area / 10)
+
+
+@for_any(st.floats(20.5, 77), st.floats(0.02, 2), st.floats(0.2, 1.4))
+def test_a_recess_of_any_length_and_place_lowers_the_double_bottom(ship, aft, length, height):
+    chest = table("recesses", "sea chest", x=[aft, aft + length], y=[2, 4], z=[-inf, height])
+    tank = space("cargo", x=[20, 80], y=[-8.5, 8.5], z=[1.5, 10], cargo=True)
+    found = hullgeom.arrangement(ship(chest, tank, top="deadweight = 10000"))
+    assert (found.double_bottom, found.wing, found.passed) == (approx(1.5 - height), approx(1.5), False)
+
+
+@pytest.mark.parametrize(
+    ("recesses", "well", "expected"),
+    [
+        ([table("recesses", "door", x=[43, 43.1], y=[9, inf], z=[5, 7])], {}, (1.5, 0.5)),
+        ([], {"add": Raw("[{ x = [31, 31.1], y = [0, 1], z = [0.4, 2] }]")}, (0.4, 1.5)),
+    ],
+)
+def test_a_short_recess_in_the_side_and_a_short_well_are_found(ship, recesses, well, expected):
+    tank = space("cargo", x=[20, 80], y=[-8.5, 8.5], z=[1.5, 10], cargo=True, **well)
+    found = hullgeom.arrangement(ship(*recesses, tank, top="deadweight = 10000"))
+    assert (found.double_bottom, found.wing) == approx(expected)
+
+
+def test_two_narrow_houses_that_touch_are_one_wide_house(ship):
+    halves = [table("superstructures", f"{y}", x=[10, 20], y=y, z=[-inf, 20]) for y in ([-4.5, 0], [0, 4.5])]
+    assert hullgeom.equipment(ship(*halves, top="summer_draft = 7")).height == approx(13)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from shapes import codes, message
+from shapes import codes, message, warnings_of
 from vessels import Raw, condition, steps, table
 
 NUDGE = 1e-5  # Limits are moved by 1e-7 of the length.
@@ -80,3 +80,47 @@ def test_a_list_of_members_that_is_open_to_doubt_is_refused(ship_file, text, sai
 def test_a_mirrored_plate_that_crosses_the_centreline_is_pointed_out(ship):
     wall = table("plates", "wall", on=Raw("{ x = 60 }"), y=[-2, inf], symmetric=True, thickness=8)
     assert "wall and its mirror image by 40 m²" in message(hullgeom.plate_table(ship(wall)), "overlap")
+
+
+def hogged(ship, thickness, *loads, **given):
+    """The box girder with so many tonnes at each of some x, on a weight that is spread evenly."""
+    weights = [
+        f'{{ name = "{x}", mass = {mass}, cog = [{x}, 0, 5], extent = [{x - 10}, {x + 10}] }}' for x, mass in loads
+    ]
+    even = f'{{ name = "hull", mass = {14350 - sum(mass for _, mass in loads)}, cog = [50, 0, 5], extent = [0, 100] }}'
+    load = table("conditions", "a", weights=Raw(f"[{', '.join([even, *weights])}]"))
+    shell = table("plates", "shell", on="hull", thickness=thickness)
+    return hullgeom.midship_section(ship(shell, load, top="summer_draft = 7"), given=given)
+
+
+def test_an_overstressed_section_does_not_pass_though_it_has_the_least_modulus(ship):
+    found = hogged(ship, 10.5, (10, 3000), (90, 3000))
+    assert (found.deck_modulus > found.required_modulus, found.deck_stress) == (True, approx(298, abs=1))
+    assert (found.passed, "298 MPa" in message(found, "high-stress")) == (False, True)
+
+
+@pytest.mark.parametrize(("given", "passed"), [({}, False), ({"material_factor": 0.78}, True)])
+def test_higher_tensile_steel_bears_more(ship, given, passed):
+    found = hogged(ship, 15, (10, 3000), (90, 3000), **given)
+    assert (175 < found.deck_stress < 175 / 0.78, found.passed) == (True, passed)
+
+
+def test_the_greatest_moment_amidships_counts_though_it_is_not_at_the_station(ship):
+    found = hogged(ship, 16.5, (10, 3000), (90, 3000), x=40)
+    assert (found.deck_stress < steps(found)["greatest_stress"], steps(found)["hogging_amidships"]) == (
+        True,
+        approx(3000 * 40 - 3000 * 25),
+    )
+
+
+@pytest.mark.parametrize(
+    ("given", "code", "passed"),
+    [
+        ({"length": 80}, "not-applied", False),
+        ({"length": 200, "wave_coefficient": 2}, "low-inertia", False),
+        ({"length": 117}, "net-scantlings", True),
+    ],
+)
+def test_a_section_says_what_its_verdict_rests_on(ship, given, code, passed):
+    found = hogged(ship, 16 if passed else 11.5, **given, cb=1)
+    assert ([name for name in warnings_of(found) if name != "no-openings"], found.passed) == ([code], passed)

@@ -11,8 +11,8 @@ import hullgeom
 from hullgeom.ship.loads import load_of
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import Curve
-from shapes import codes, convex_body
-from vessels import condition, plain_gz, space
+from shapes import codes, convex_body, message
+from vessels import Raw, condition, plain_gz, space, table
 
 TANK = space("tank", x=[40, 60], y=[-8, 2], z=[1, 5], density=0.9, net=0.98)
 SHAPE, TONNES = shapely.box(-8, 1, 2, 5), 20 * 0.9 * 0.98
@@ -108,3 +108,48 @@ def test_a_weight_in_the_wrong_unit_is_pointed_out(ship):
 def test_a_condition_below_the_load_line_is_pointed_out(ship, mass, is_warned):
     found = hullgeom.intact_stability(ship(condition(mass=mass), top="summer_draft = 5"))
     assert ("too-deep" in codes(found)) == is_warned
+
+
+CARGO = space("cargo", x=[10, 90], y=[-8, 8], z=[5, 10], density=0.85, cargo=True)
+
+
+@pytest.mark.parametrize(
+    ("percent", "method"), [(98, "moment"), (99, "moment"), (100, "moment"), (100, "shift"), (100, "maximum")]
+)
+def test_a_full_cargo_tank_is_corrected_at_98_per_cent(ship, percent, method):
+    loaded = ship(CARGO, condition(mass=5000, cog=(50, 0, 10.5), fill=f"cargo = {percent}", free_surface=method))
+    found = hullgeom.intact_stability(loaded)
+    # At 5° the void of 1.6 m² is a triangle, and the surface is its longest side.
+    surface = np.sqrt(2 * 1.6 / np.tan(np.radians(5))) / np.cos(np.radians(5))
+    assert found.fsm[0] == approx(0.85 * 80 * surface**3 / 12)
+    assert percent > 98 or (found.gm[0], found.passed) == (approx(0.085, abs=0.005), False)
+    shifting, top = 0.98 * 5440, (percent - 98) / 100 * 5440
+    kg = (5000 * 10.5 + top * (5 + (98 + percent) / 40)) / (5000 + top)
+    real = plain_gz(30, 5000 + top, (0, kg), [(shapely.box(-8, 5, 8, 10), 80 * 0.85, shifting)])
+    assert hullgeom.gz_curve(loaded, heels=30).gz[0] == approx(real, abs=1e-6)
+    assert "as the cargo in its full tanks shifts" in message(found, "loll")
+
+
+def test_a_stated_moment_replaces_that_of_a_full_cargo_tank(ship):
+    loaded = ship(CARGO, condition(mass=5000, fill="cargo = { percent = 100, fsm = 0 }"))
+    assert hullgeom.intact_stability(loaded).fsm[0] == approx(0, abs=1e-6)
+
+
+def test_a_stated_moment_counts_on_an_empty_tank(ship):
+    loaded = ship(CARGO, condition(cog=(50, 0, 8), fill="cargo = { percent = 0, fsm = 15000 }"))
+    found = hullgeom.intact_stability(loaded)
+    assert (found.gm[0], found.displacement[0], found.passed) == (approx(7 / 6 - 15000 / 10250), approx(10250), False)
+    assert hullgeom.strength_curves(loaded).moment[-1] == approx(0, abs=1e-4)
+
+
+def test_a_lightship_that_is_listed_twice_is_pointed_out(ship):
+    weights = '[{ name = "Lightship", mass = 4000, cog = [50, 0, 5] }]'
+    loaded = ship(f"[lightship]\nweights = {weights}\n", table("conditions", "a", weights=Raw(weights)))
+    assert "aboard too" in message(hullgeom.intact_stability(loaded), "weights")
+
+
+def test_cargo_that_reaches_into_a_narrow_trunk_is_still_corrected_at_98_per_cent(ship):
+    trunk = Raw("[{ x = [40, 60], y = [-1, 1], z = [9, 10] }]")
+    tank = space("cargo", x=[10, 90], y=[-8, 8], z=[4, 9], add=trunk, density=0.85, cargo=True)
+    found = hullgeom.intact_stability(ship(tank, *(condition(f"{p}", 5000, fill=f"cargo = {p}") for p in (99.9, 100))))
+    assert (found.fsm[0], found.fsm[1] > 50 * 0.85 * 20 * 2**3 / 12) == (approx(found.fsm[1]), True)

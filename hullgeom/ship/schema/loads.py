@@ -102,7 +102,10 @@ class Damage(Table):
     name: Name
     spaces: Annotated[Names, Field(min_length=1)]
     compartments: Annotated[Count, Field(ge=1)] | None = None
-    """How many main compartments that is. By default they are counted along the ship."""
+    """How many main compartments that is. By default they are counted between the main bulkheads."""
+    kind: Literal["side", "bottom"] | None = None
+    """A side damage takes the buoyancy of the superstructures above it. By default it is one, unless all its spaces
+    lie in the lowest third of the depth."""
 
 
 class Subdivision(Table):
@@ -149,8 +152,8 @@ class OwnLimit(Table):
     max: Number | None = None
     between: tuple[Annotated[Amount, Field(le=90)], Annotated[Amount, Field(le=90)]] | None = None
     """The heels between which the area, or the greatest gz, is taken."""
-    to_flooding: Flag = False
-    """End those at the flooding angle, if it is less."""
+    to_flooding: Flag = True
+    """The curve ends at the downflooding angle. If false, the openings are passed over."""
     conditions: Names | None = None
     """By default it holds for all."""
 

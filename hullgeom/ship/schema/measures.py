@@ -109,6 +109,8 @@ class MidshipTable(Table):
     breadth: Positive | None = None
     cb: Fraction | None = None
     wave_coefficient: Positive | None = None
+    material_factor: Annotated[Fraction, Field(ge=0.6)] | None = None
+    """The rule's k for the steel of both deck and bottom: 1 for mild steel, 0.78 at 315 MPa and 0.72 at 355 MPa."""
     hogging_moment: Number | None = None
     """The greatest still-water moment, in t·m and positive in hogging."""
     sagging_moment: Number | None = None

@@ -1,0 +1,91 @@
+"""What stands on the deck above a side damage, and so gives no buoyancy (MARPOL I 28.4.3)."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from hullgeom.arguments import Floats
+from hullgeom.errors import InputError
+from hullgeom.geometry.booleans import Solid, slab, united
+from hullgeom.ship.decks import decks_of, under_the_deck
+from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.shapes import SpaceTable
+from hullgeom.ship.spaces import Space
+
+# Spaces that all lie in this lowest share of the depth make a bottom damage.
+BOTTOM = 1 / 3
+# Two bodies whose plans overlap by less than so many metres only meet at a bulkhead.
+TOUCHING = 0.01
+# What stands higher over the deck at the side than this share of the breadth is a house, and no camber.
+HIGHEST_CAMBER = 0.05
+# One with less than this share of the hull's volume above that is the slope of a step.
+NEGLIGIBLE = 1e-3
+
+
+def reaches_up(ship: Ship, spaces: Sequence[Space]) -> bool:
+    """Whether some flooded spaces are to be taken for a side damage."""
+    keel, top = ship.hull.bounds[:, 2]
+    with suppress(InputError):  # A hull that has no level top has no deck edge.
+        top = ship._outside.deck_edges[0][:, 2].min()
+    return any(space.bounds[1, 2] > keel + BOTTOM * (top - keel) for space in spaces)
+
+
+def overhead(ship: Ship, spaces: Sequence[Space]) -> list[Space]:
+    """The superstructures above some flooded spaces, as spaces that flood wholly and do not overlap.
+
+    Only a space is known to have watertight bulkheads. So a superstructure is lost but for its intact spaces that lie
+    clear of the damage.
+    """
+
+    def is_above(body: Space) -> bool:
+        return any(_overlap(body.bounds[:, :2], space.bounds[:, :2]) for space in spaces)
+
+    lost: list[Space] = []
+    for whole in filter(is_above, superstructures_of(ship)):
+        clear = [room for room in ship.spaces.values() if _overlap(room.bounds, whole.bounds) and not is_above(room)]
+        lost.append(_without(ship, whole, clear))
+    return [part for part in lost if part.volume]
+
+
+def _overlap(bounds: Floats, other: Floats) -> bool:
+    return bool((np.minimum(bounds[1], other[1]) - np.maximum(bounds[0], other[0]) > TOUCHING).all())
+
+
+def _without(ship: Ship, whole: Space, rooms: list[Space]) -> Space:
+    def make() -> Space:
+        return ship._space_of(whole._table, whole._solid - united(room._solid for room in rooms))
+
+    return ship._once(("overhead", whole, *rooms), make) if rooms else whole
+
+
+def superstructures_of(ship: Ship) -> list[Space]:
+    """The buoyant ones of the file, and the raised parts of the hull."""
+
+    def make() -> list[Space]:
+        solids = [
+            (shape.name, ship._outside.solid(shape.name)) for shape in ship._file.superstructures if shape.buoyant
+        ]
+        with suppress(InputError):  # A hull that has no level top has no raised part.
+            solids += _raised_parts(ship)
+        bodies: list[Space] = []
+        for name, solid in solids:
+            added = solid - united(body._solid for body in bodies)
+            bodies.append(ship._space_of(SpaceTable(name=name, permeability=1.0), added))
+        return [body for body in bodies if body.volume]
+
+    return ship._once("superstructures", make)
+
+
+def _raised_parts(ship: Ship) -> list[tuple[str, Solid]]:
+    """The steps of the deck edge, and the houses in the hull's file that the edge does not show."""
+    hull, world, under = ship._outside.solid("hull"), ship._regions.world, under_the_deck(ship)
+    parts = [(house.name, (hull - under) ^ slab(world, 0, house.aft, house.fore)) for house in decks_of(ship).raised]
+    camber = HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
+    above = hull - under - under.translate((0, 0, camber)) - united(solid for _, solid in parts)
+    for top in above.decompose():
+        (aft, starboard, _), (fore, port, _) = np.reshape(top.bounding_box(), (2, 3)).tolist()
+        if top.volume() > NEGLIGIBLE * ship.hull.volume:
+            plan = slab(world, 0, aft, fore) ^ slab(world, 1, starboard, port)
+            parts.append((f"the hull's house at x = {aft:.4g} to {fore:.4g}", (hull - under) ^ plan))
+    return parts
