@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import hullgeom
-from shapes import box, load_sample
+from shapes import ROOT, box, load_sample
 from vessels import HEAD
 
 settings.register_profile(
@@ -44,6 +44,12 @@ def tanker37000():
     return load_sample("tanker37000", guides=True, lpp=168, camber=0.65)
 
 
+@pytest.fixture(scope="module")
+def ships():
+    names = ("tanker1450", "tanker37000", "ferry60")
+    return {name: hullgeom.load_ship(ROOT / "samples" / name / "ship.toml") for name in names}
+
+
 @pytest.fixture
 def barge_stl(barge, tmp_path):
     hullgeom.save(barge, tmp_path / "barge.stl")
@@ -65,12 +71,16 @@ def table(tmp_path):
 
 @pytest.fixture(scope="session")
 def ship_file(barge, tmp_path_factory):
-    """Writes a ship file on the barge from pieces of TOML, and returns its path."""
+    """Writes a ship file on the barge, or on another `body`, from pieces of TOML, and returns its path."""
     folder = tmp_path_factory.mktemp("ships")
     hullgeom.save(barge, folder / "barge.stl")
 
-    def write(*pieces, top="", hull=""):
-        (folder / "ship.toml").write_text(HEAD.format(top=top, hull=hull) + "\n".join(pieces), encoding="utf-8")
+    def write(*pieces, top="", hull="", body=None):
+        head = HEAD.format(top=top, hull=hull)
+        if body is not None:
+            hullgeom.save(body, folder / "body.obj")
+            head = head.replace("barge.stl", "body.obj")
+        (folder / "ship.toml").write_text(head + "\n".join(pieces), encoding="utf-8")
         return folder / "ship.toml"
 
     return write

@@ -1,28 +1,21 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from validation_page import section
 
 import hullgeom
-from hullgeom.converters.offsets.reader import read_sections
 from hullgeom.geometry.curvature import curvature_of
 from hullgeom.geometry.fairing.smoothing import smoothed
 from hullgeom.geometry.fairing.suspects import suspects_of
-from hullgeom.geometry.frame import Frame
 from hullgeom.geometry.lines import Section
-from shapes import ROOT, hull_of, message
+from shapes import ROOT, hull_of, message, sections_of
 from surfaces import load_patches, sphere
 
-FRAME = Frame.from_options(units=None, scale=1, forward="x", up="z", origin=None)
 WIGLEY = (ROOT / "samples/wigley/offsets.csv").read_text()
-
-
-def sections(name):
-    return read_sections(ROOT / "samples" / name / "offsets.csv", FRAME, None)[0]
 
 
 def changed(own, s, k, axis, value):
@@ -31,18 +24,23 @@ def changed(own, s, k, axis, value):
     return own
 
 
-@pytest.mark.parametrize(
-    ("name", "share"), [("wigley", 0.8), ("tanker37000", 0.8), ("tanker1450", 0.5), ("series60", 0.35)]
-)
-def test_a_clean_table_raises_no_alarm_and_a_wrong_metre_is_mostly_found(name, share):
-    own, random, found = sections(name), np.random.default_rng(3), []
+def slips_found(name, count):
+    own, random, found = sections_of(name), np.random.default_rng(3), 0
     assert suspects_of(own) == []
-    cells = [(s, k) for s, section in enumerate(own) for k in np.flatnonzero(section.points[:, 0] > 0)]
-    for s, k in random.permutation(cells)[:40]:
+    cells = [(s, k) for s, station in enumerate(own) for k in np.flatnonzero(station.points[:, 0] > 0)]
+    for s, k in random.permutation(cells)[:count]:
         places = [suspect[:2] for suspect in suspects_of(changed(own, s, k, 0, own[s].points[k, 0] + 1))]
         assert places in ([], [(s, k)])
-        found.append(bool(places))
-    assert np.mean(found) >= share
+        found += bool(places)
+    return found
+
+
+def test_a_clean_table_raises_no_alarm_and_a_wrong_metre_is_mostly_found():
+    found = [slips_found(name, 40) for name in ("wigley", "tanker37000", "tanker1450", "series60")]
+    assert (np.array(found) / 40 >= (0.8, 0.8, 0.5, 0.35)).all()
+    with section("Mistyped offsets") as page:
+        page.says("In each table", 40, 1)
+        page.row("Found", *found)
 
 
 def test_a_mistyped_height_in_a_long_table_is_found_with_its_digits():
@@ -73,7 +71,7 @@ def test_the_finding_names_the_cell_and_fairing_leaves_the_offset_out(table, wig
 @settings(max_examples=10)
 @given(st.integers(0, 1000))
 def test_smoothing_takes_noise_out_and_stays_within_its_tolerance(seed):
-    own, random = sections("wigley"), np.random.default_rng(seed)
+    own, random = sections_of("wigley"), np.random.default_rng(seed)
     noisy = [
         replace(
             s, points=s.points + np.outer(random.uniform(-0.02, 0.02, len(s.points)) * (s.points[:, 0] > 0), (1, 0))

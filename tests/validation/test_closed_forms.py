@@ -3,6 +3,7 @@
 import numpy as np
 import trimesh
 from pytest import approx
+from validation_page import BOX, CYLINDER, CYLINDER_SIDES, LOFT
 
 import hullgeom
 from shapes import hull_of
@@ -13,7 +14,7 @@ def test_a_box_has_its_textbook_particulars(barge):
     expected |= {"waterplane_area": 2000, "bmt": 20 / 3, "bml": 500 / 3, "kmt": 2.5 + 20 / 3, "kml": 2.5 + 500 / 3}
     expected |= {"tpc": 20.5, "mtc": 1025 / 6, "wetted_area": 3200, "lwl": 100, "bwl": 20, "volume_error": 0}
     expected |= dict.fromkeys(("cb", "cp", "cm", "cwp"), 1)
-    assert hullgeom.hydrostatics(barge, 5).to_records() == [approx(expected, abs=1e-10)]
+    assert hullgeom.hydrostatics(barge, 5).to_records() == [approx(expected, abs=BOX)]
 
 
 def test_trim_by_the_stern_and_heel_to_starboard_move_b_aft_and_to_starboard(barge):
@@ -24,20 +25,20 @@ def test_trim_by_the_stern_and_heel_to_starboard_move_b_aft_and_to_starboard(bar
 def test_a_wall_sided_hull_follows_the_closed_form_until_the_deck_edge_dips(barge):
     curve = hullgeom.gz_curve(barge, displacement=10250, cog=(50, 0, 6), heels=range(-26, 27, 2))
     heel, bm = np.radians(curve.heel), 20 / 3
-    assert curve.gz == approx(np.sin(heel) * (2.5 + bm - 6 + bm / 2 * np.tan(heel) ** 2), abs=1e-10)
+    assert curve.gz == approx(np.sin(heel) * (2.5 + bm - 6 + bm / 2 * np.tan(heel) ** 2), abs=BOX)
 
 
 def test_a_cylinder_s_metacentre_is_its_axis_all_the_way_round():
-    hull = hull_of(trimesh.creation.cylinder(radius=4, segment=[(0, 0, 4), (30, 0, 4)], sections=720))
+    hull = hull_of(trimesh.creation.cylinder(radius=4, segment=[(0, 0, 4), (30, 0, 4)], sections=CYLINDER_SIDES))
     curve = hullgeom.gz_curve(hull, displacement=500, cog=(15, 0, 3), heels=range(-180, 181, 15))
-    assert curve.gz == approx(np.sin(np.radians(curve.heel)), abs=1e-9)
+    assert curve.gz == approx(np.sin(np.radians(curve.heel)), abs=CYLINDER)
 
 
 def test_the_lofted_wigley_hull_has_the_formula_s_particulars(wigley):
     found = hullgeom.hydrostatics(wigley, 6.25)
-    assert found.volume == approx(4 / 9 * 100 * 10 * 6.25, rel=1e-4)
+    assert found.volume == approx(4 / 9 * 100 * 10 * 6.25, rel=LOFT)
     assert (found.waterplane_area, found.kb, found.bmt, found.bml) == approx(
-        (2000 / 3, 125 / 32, 48 / 35, 120), rel=1e-4
+        (2000 / 3, 125 / 32, 48 / 35, 120), rel=LOFT
     )
 
 

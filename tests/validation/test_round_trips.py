@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import trimesh
 from pytest import approx
+from validation_page import section
 
 import hullgeom
 from shapes import box_mesh, codes, hull_of, load_sample
@@ -34,19 +35,23 @@ def figures(hull):
     return hull.volume, heeled.volume, heeled.lcb, heeled.tcb
 
 
-@pytest.mark.parametrize("suffix", [".dxf", ".csv", ".gf"])
-@pytest.mark.parametrize("name", ["tanker", "catamaran", "lopsided", "bridged", "stepped"])
-def test_a_hull_comes_back_within_three_in_a_thousand(hulls, tmp_path, name, suffix):
-    assert hullgeom.save(hulls[name], tmp_path / f"a{suffix}") == ()
-    back = hullgeom.load(tmp_path / f"a{suffix}", tolerance=5e-4)
-    assert figures(back) == approx(figures(hulls[name]), rel=3e-3, abs=3e-3)
-    assert "suspect-offset" not in codes(back)
+def volume_change(hull, path):
+    """In per cent, of a hull that must come back within three in a thousand."""
+    back = hullgeom.load(path, tolerance=5e-4)
+    assert figures(back) == approx(figures(hull), rel=3e-3, abs=3e-3), path.name
+    assert "suspect-offset" not in codes(back), path.name
+    return 100 * abs(back.volume / hull.volume - 1)
 
 
-@pytest.mark.parametrize(("name", "options"), [("a.dxf", {"wireframe": True}), ("a.xlsx", {})])
-def test_the_wireframe_and_the_grid_of_a_lines_plan_come_back(series60, tmp_path, name, options):
-    hullgeom.save_lines(replace(series60, name="=1"), tmp_path / name, **options)
-    assert figures(hullgeom.load(tmp_path / name, tolerance=5e-4)) == approx(figures(series60), rel=3e-3, abs=3e-3)
+def test_a_hull_comes_back_as_closely_as_the_page_states(hulls, series60, tmp_path):
+    with section("Our own files") as page:
+        for row, suffix in {"A lines plan": ".dxf", "A long table": ".csv", "A GHS file": ".gf"}.items():
+            paths = {name: tmp_path / f"{name}{suffix}" for name in hulls}
+            assert [hullgeom.save(hulls[name], path) for name, path in paths.items()] == [()] * 5
+            page.row(row, max(volume_change(hulls[name], path) for name, path in paths.items()))
+        for row, name, options in (("A grid", "a.xlsx", {}), ("A wireframe", "a.dxf", {"wireframe": True})):
+            hullgeom.save_lines(replace(series60, name="=1"), tmp_path / name, **options)
+            page.row(row, volume_change(series60, tmp_path / name))
 
 
 def test_a_lengthwise_hole_is_not_lost_in_silence(tmp_path):

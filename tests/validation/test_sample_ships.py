@@ -1,6 +1,5 @@
 """The samples' ship files against NAPA and TRIBON. The tolerances are those of IACS UR L5, or tighter."""
 
-import csv
 import itertools
 
 import numpy as np
@@ -8,21 +7,8 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from shapes import ROOT, warnings_of
+from shapes import published, warnings_of
 from vessels import by_id, steps
-
-
-def published(ship, name):
-    with (ROOT / "samples" / ship / f"published_{name}.csv").open() as file:
-        return [{k: v if k == "name" else float(v or "nan") for k, v in row.items()} for row in csv.DictReader(file)]
-
-
-@pytest.fixture(scope="module")
-def ships():
-    return {
-        name: hullgeom.load_ship(ROOT / "samples" / name / "ship.toml")
-        for name in ("tanker1450", "tanker37000", "ferry60")
-    }
 
 
 def test_the_54_rooms_agree_with_napa(ships):

@@ -3,15 +3,23 @@
 A few habits are tried on every run. `-m long` tries the others, and random mixes of them.
 """
 
+import ast
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import ezdxf
 import numpy as np
 import pytest
 from pytest import approx
+from validation_page import section
 
 import hullgeom
 from drawing_office import SHIPS, SINGLE_HABITS, Habits, ship_for, write_sheet
 from hullgeom.geometry.slicing import Slicer
-from shapes import codes, message, warnings_of
+from shapes import ROOT, codes, message, warnings_of
 
 # Eleven to thirty sections give the volumes, the length, the breadth and the LCB within this share.
 WITHIN = 5e-3
@@ -127,3 +135,28 @@ def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(d
     assert "give --bulwarks" in message(hullgeom.load(path), "bulwark")
     assert hullgeom.load(path, bulwarks=True).volume == approx(truth.total_volume, rel=2e-3)
     assert "bulwark" not in codes(hullgeom.load(path, bulwarks=False))
+
+
+@pytest.mark.skipif("HULLGEOM_TRIAL" not in os.environ, reason="It takes five minutes on two cores.")
+def test_the_validation_page_gives_the_outcomes_of_the_trial(tmp_path):
+    command = [sys.executable, Path(__file__).with_name("trial.py"), "500", "100"]
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
+    *lines, last = subprocess.run(
+        command, env=environment, capture_output=True, text=True, check=True
+    ).stdout.splitlines()
+    outcomes = ast.literal_eval(last)
+
+    def worst(wrong):
+        return max(abs(float(error)) for line in wrong for error in re.findall(r" ([-+][\d.]+)%", line))
+
+    ship, habits = SINGLE_HABITS["no_profile"]
+    truth = write_sheet(SHIPS[ship], tmp_path / "a.dxf", habits, 0)
+    short = -100 * min(errors_of(hullgeom.load(tmp_path / "a.dxf", **truth.options), truth).values())
+    with section("Generated sheets") as page:
+        page.says("A sheet counts as right", 100 * WITHIN)
+        page.says("Of", len(SINGLE_HABITS), len(SINGLE_HABITS.keys() - SHORTFALLS.keys()), short)
+        page.says("This reads", sum(outcomes.values()))
+        for outcome, count in outcomes.items():
+            page.row(outcome.capitalize(), count)
+        page.says("Those that are wrong without a warning", worst(line for line in lines if line.endswith("[]")))
+        page.says("The worst of the others", worst(lines))
