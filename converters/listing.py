@@ -11,7 +11,7 @@ from hullgeom.converters.offsets.leftovers import (
 )
 from hullgeom.converters.offsets.numbers import UNIT, Numbers, is_number
 from hullgeom.converters.sums import Naming
-from hullgeom.converters.titles import MASS_UNIT, size_of, units_in
+from hullgeom.converters.titles import MASS_UNIT, mentions_a_length_unit, size_of, units_in
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding, fold
 
@@ -62,6 +62,11 @@ class Listing(NamedTuple):
     def unused(self) -> list[str]:
         """The headings that were not understood."""
         return [cell for number, cell in enumerate(self.header.cells) if cell and number not in self.read]
+
+    @property
+    def titles(self) -> list[Row]:
+        """The rows that are no items, to be read as text. Words that only spaces separate are one cell again."""
+        return [Row(row.number, [" ".join(row.cells)]) for row in self.rest] if self.sheet.by_spaces else self.rest
 
     def text(self, row: Row, key: str) -> str:
         """A cell, or nothing if it is blank or there is no such column."""
@@ -168,7 +173,10 @@ def unit_in_the_titles(listing: Listing, code: str, *, is_mass: bool) -> tuple[f
     """The size of the unit of mass, or of length, that the text above or below the items names."""
     sheet, first, last = listing.sheet, listing.rows[0].number, listing.rows[-1].number
     named = [
-        (row, word, size) for row in listing.rest for word in units_in(row) if (size := size_of(word, is_mass=is_mass))
+        (row, word, size)
+        for row in listing.titles
+        for word in units_in(row)
+        if (size := size_of(word, is_mass=is_mass))
     ]
     outside = [size for row, _, size in named if not first < row.number < last]
     unit = outside[0] if outside else 1.0
@@ -189,6 +197,9 @@ def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tupl
     if not (bare := [key for key in keys if key in listing.columns and listing.columns[key].unit is None]):
         return listing, []
     unit, findings = unit_in_the_titles(listing, code, is_mass=False)
+    if unit is None and (title := next(filter(mentions_a_length_unit, listing.titles), None)):
+        message = f"row {title.number} names a unit that the lengths were not read in. Check their headings."
+        findings.append(Finding(code, "warning", f"{listing.sheet.name}, {message}"))
     return listing._replace(
         columns=listing.columns | {key: listing.columns[key]._replace(unit=unit) for key in bare}
     ), findings

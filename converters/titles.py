@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator
 
 from hullgeom.converters.offsets.cells import Row
-from hullgeom.converters.offsets.numbers import UNIT, metres_per
+from hullgeom.converters.offsets.numbers import UNIT, is_number, metres_per
 
 POUND, GRAVITY = 0.45359237e-3, 9.80665
 _TONNES_PER = {
     r"long[ -]?tons?|lt|l\.t\.?": 2240 * POUND,
     r"short[ -]?tons?": 2000 * POUND,
-    r"metric[ -]?ton(?:ne)?s?|tonnes?|tons?|te|mt|t": 1.0,
-    r"kilogram(?:me)?s?|kilos?|kgs?": 1e-3,
-    r"pounds?|lbs?": POUND,
+    r"metric[ -]?ton(?:ne)?s?|tonnes?|tons?|te|tf|mt|t": 1.0,
+    r"kilogram(?:me)?s?|kilos?|kg[sf]?": 1e-3,
+    r"pounds?|lb[sf]?": POUND,
     r"kips?": 1000 * POUND,
-    r"kn": 1 / GRAVITY,
+    r"kilonewtons?|kn": 1 / GRAVITY,
+    r"newtons": 1e-3 / GRAVITY,
 }
 MASS_UNIT = "|".join(_TONNES_PER)
 LONGEST_TITLE = 1000
@@ -28,12 +29,22 @@ _NAMING = re.compile(
 )
 # A unit just after one of these words is not that of the list. KG is then the height of G.
 _ANOTHER_QUANTITY = re.compile(
-    r"(drafts?|draughts?|trim|thickness\w*|plat\w+|soundings?|speed|change|rise|[ltv]cg|fsm|moments?)\W*$", re.I
+    r"(drafts?|draughts?|trim|thickness\w*|plat\w+|soundings?|spacing|speed|change|rise|[ltv]cg|fsm|moments?)\W*$",
+    re.I,
 )
-_A_MENTION = re.compile(
-    r"(?<![\d\w])(?<!\d )(kgs?|Kgs?|(?<=[-–:] )KG$|(?i:kilo(gram(me)?)?s?|lbs?|pounds|grams?))(?![\w/])"
+# A unit just before a number is that figure's, as in "Crane load (kg): 500", unless it is given for all.
+_A_FIGURE = re.compile(r"[ :=,]+[-+]?\d[\d.,]*(, |$)")
+_FOR_ALL = re.compile(r"\b(all|list|weights|masses|units?|lengths|dimensions|levers|cent(re|er)s|values)\b", re.I)
+_MENTIONS_A_MASS_UNIT = re.compile(
+    r"(?<!\w)(?<!\d )([kK]g[sf]?|(?<=[-–:] )KG$|(?<=[(\[])LT|kN"
+    r"|(?i:kilo(gram(me)?)?s?|lb[sf]?|pounds|kips|(long|short) tons|grams?|(kilo)?newtons|imperial))(?![\w/])"
+    r"|千克|公斤|磅"
+    # These are too short to be told from other words, so they count only where a unit is expected.
+    rf"|(?i:\bunits?\b.* |\b(?:{_QUANTITY})\b.*(\bin |[(\[]))(N|MN|daN|kp|g|kt)(?![\w/])"
 )
-
+_MENTIONS_A_LENGTH_UNIT = re.compile(
+    r"(?<![\w/])(?<!\d )(?<!\d, )(in )?(mm|cm|ft|feet|inches|(milli|centi)met\w+)(?![\w/^])|毫米|厘米", re.I
+)
 
 _BOTH_CENTRES = re.compile(r"\blcg\b.*\bvcg\b|\bvcg\b.*\blcg\b", re.I)
 _ONE_COLUMN_S_UNIT = re.compile(
@@ -44,6 +55,8 @@ _OTHER_AXES = re.compile(
     r"|\b(lcg|x|levers?|measured)\b.*\b(from|of)( the)? (f\.?p\b|fore perp|forward perp|a?midships?)",
     re.I,
 )
+_A_FACTOR = re.compile(r"\bthousands?\b|(?<![\d ]) *(\bin|\bx|[×*]) *(1[,.]?000(?![\d,.])|10(\^3|³))|['’]000", re.I)
+_A_MASS = re.compile(rf"\d ?(?!kn\b)(?i:{MASS_UNIT})(?![\w/·]|\.m)")
 _A_MOMENT = re.compile(r"\b(fsm|free.?surface( moments?)?)\W{1,3}(of )?\d", re.I)
 
 
@@ -53,11 +66,14 @@ def tonnes_per(unit: str) -> float | None:
 
 
 def units_in(row: Row) -> Iterator[str]:
-    """The units of mass and of length that a row of text names, as it spells them."""
-    yield from (cell for cell in row.cells if cell != "KG" and re.fullmatch(_ANY, cell, re.I))
+    """The units of mass and of length that a row of text names for the list, as it spells them."""
+    if not any(map(is_number, row.cells)):  # In "Speed, 14, kn" the unit is that figure's.
+        yield from (cell for cell in row.cells if cell != "KG" and re.fullmatch(_ANY, cell, re.I))
     text = _text_of(row)
     for found in _NAMING.finditer(text):
         before = text[: found.start()]
+        if _A_FIGURE.match(text, found.end()) and not _FOR_ALL.search(text, 0, found.end()):
+            continue
         if _BOTH_CENTRES.search(before) or not _ANOTHER_QUANTITY.search(before):
             yield from re.findall(rf"\b{_ANY}", found["after"] or found["within"], re.I)
 
@@ -69,7 +85,18 @@ def size_of(unit: str, *, is_mass: bool) -> float | None:
 
 def mentions_a_mass_unit(row: Row) -> bool:
     """Whether a row of text has one other than the tonne, with no number before it."""
-    return _A_MENTION.search(_text_of(row)) is not None
+    return _MENTIONS_A_MASS_UNIT.search(_text_of(row)) is not None
+
+
+def mentions_a_length_unit(row: Row) -> bool:
+    """Whether a row of text has one other than the metre, with no number or other quantity before it."""
+    text = _text_of(row)
+    return any(not _ANOTHER_QUANTITY.search(text, 0, found.start()) for found in _MENTIONS_A_LENGTH_UNIT.finditer(text))
+
+
+def mentions_a_mass(row: Row) -> bool:
+    """Whether a row has one among its words, as in "Crew 12 t"."""
+    return any(_A_MASS.search(cell[:LONGEST_TITLE]) for cell in row.cells)
 
 
 def not_followed(row: Row) -> str | None:
@@ -79,6 +106,8 @@ def not_followed(row: Row) -> str | None:
         return "names the unit of one column, which is read from its heading only. Put it there."
     if _OTHER_AXES.search(text):
         return "names an origin or a sign. The centres were read with x forward from the hull's origin, and y to port."
+    if _A_FACTOR.search(text):
+        return "names a factor, which was not applied. Multiply the cells by it."
     if _A_MOMENT.search(text):
         return "gives a free-surface moment in words, which was left out. Put it in a column fsm."
     return None

@@ -21,7 +21,14 @@ from hullgeom.converters.offsets.cells import Row, read_sheet
 from hullgeom.converters.offsets.leftovers import MOST_NAMED
 from hullgeom.converters.offsets.numbers import LONGEST_CELL, UNIT, Numbers, heading, is_length, metres_per
 from hullgeom.converters.sums import SUM_AGREES, Entry, Naming, Sums, sums_among
-from hullgeom.converters.titles import MASS_UNIT, mentions_a_mass_unit, not_followed, tonnes_per, units_in
+from hullgeom.converters.titles import (
+    MASS_UNIT,
+    mentions_a_mass,
+    mentions_a_mass_unit,
+    not_followed,
+    tonnes_per,
+    units_in,
+)
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
 
@@ -96,7 +103,7 @@ def _with_title_masses(listing: Listing) -> tuple[Listing, list[Finding]]:
     if unit is None:
         title_unit, findings = unit_in_the_titles(listing, CODE, is_mass=True)
         columns["mass"] = columns["mass"]._replace(unit=(unit := title_unit))
-    for row in listing.rest:
+    for row in listing.titles:
         named = {size for word in units_in(row) if (size := tonnes_per(word))}
         if (named and (unit or 1.0) not in named) or (unit is None and mentions_a_mass_unit(row)):
             message = f"{name}, row {row.number} names a unit that the masses were not read in. Check their heading."
@@ -156,11 +163,18 @@ def _on_the_remarks(listing: Listing) -> list[Finding]:
     """A warning of the titles and the remarks that would change the numbers, and are not followed."""
     read = listing.read
     remarks = [Row(row.number, [cell for k, cell in enumerate(row.cells) if k not in read]) for row in listing.rows]
+    faults = {
+        row.number: "gives a mass in words, which was left out. If it is an item, put it in the columns."
+        for row in listing.titles
+        if row.number > listing.header.number and mentions_a_mass(row)
+    }
+    faults |= {
+        row.number: fault for row in (*listing.titles, *remarks) if any(row.cells) and (fault := not_followed(row))
+    }
     return [
-        Finding(CODE, "warning", f"{listing.sheet.name}, row {row.number} {fault}")
-        for row in (*listing.rest, *remarks)
-        if any(row.cells) and (fault := not_followed(row))
-    ][:MOST_NAMED]
+        Finding(CODE, "warning", f"{listing.sheet.name}, row {number} {fault}")
+        for number, fault in sorted(faults.items())[:MOST_NAMED]
+    ]
 
 
 def _moments(reader: "_Reader", found: Sums) -> tuple[list[float], list[Finding]]:

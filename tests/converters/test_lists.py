@@ -168,8 +168,16 @@ def test_what_holds_numbers_is_used_or_named(table, rows, mass, warning):
         ("Masses in long tons and levers in feet", 1.0160469, 0.3048),
         ("Weights [in kg]", 1e-3, 1),
         ("Weights in kips; LCG and VCG in feet", 0.45359237, 0.3048),
-        ("37000 t tanker with 12 mm plating", 1, 1),
+        ("Tanker with 12 mm plating", 1, 1),
         ("KG is above the baseline; drafts in ft", 1, 1),
+        ("Weights in kgf", 1e-3, 1),
+        ("All weights in newtons", 1 / 9806.65, 1),
+        ("All weights in kg: 2024", 1e-3, 1),
+        ("Weight list (LT) 2024", 1.0160469, 1),
+        ("Frame spacing (mm): 600", 1, 1),
+        ("Weights in the engine room", 1, 1),
+        ("(g) Hatch of 2000 x 1000", 1, 1),
+        ("Units: SI; speed 14 kn", 1, 1),
     ],
 )
 @pytest.mark.parametrize("layout", ["{}\n" + HEADER + "a,8250,50,6\n", HEADER + "a,8250,50,6\n\n{}\n"])
@@ -202,11 +210,40 @@ def test_a_title_s_unit_that_is_not_followed_is_pointed_out(table, text):
         ("Moments in ft-tons", "the unit of one column"),
         ("Free surface moment: 500", "in words"),
         ("WEIGHT LIST - KG", "names a unit"),
+        ("Estimate (kips) 2024", "that the masses were not"),
+        ("Weights in N", "that the masses were not"),
+        ("Mass list (g)", "that the masses were not"),
+        ("Units: m, MN", "that the masses were not"),
+        ("Units: imperial", "that the masses were not"),
+        ("单位: 千克", "that the masses were not"),
+        ("Distancias en mm", "that the lengths were not"),
+        ("Levers / ft", "that the lengths were not"),
+        ("Weights in 1000 lb", "a factor"),
+        ("Weights in t x 1000", "a factor"),
     ],
 )
 def test_a_remark_that_would_change_the_numbers_is_pointed_out(table, remark, said):
     [item], findings = read_weights(table(f"{remark}\n{HEADER}a,8250,50,6\n"))
     assert (item.keys["mass"], item.keys["cog"], said in warnings_in(findings)) == (8250, [50, 0, 6], True)
+
+
+@pytest.mark.parametrize(
+    "particular", ["Speed,14,kn", "LBP,300,ft", "Draft,mm,5200", "Length (ft),300", "Crane load (kg): 500"]
+)
+def test_the_unit_of_one_of_the_ship_s_particulars_is_not_that_of_the_list(table, particular):
+    [item], _ = read_weights(table(f"{particular}\n{HEADER}a,8250,50,6\n"))
+    assert (item.keys["mass"], item.keys["cog"]) == (8250, [50, 0, 6])
+
+
+@pytest.mark.parametrize(("title", "tonnes"), [("All weights in kg", 1e-3), ("Weights in departure condition", 1)])
+def test_the_word_in_is_no_inch_where_spaces_separate_the_cells(table, title, tonnes):
+    [item], findings = read_weights(table(f"{title}\nname mass lcg vcg\na 8250 50 6\n"))
+    assert (item.keys["mass"], item.keys["cog"], warnings_in(findings)) == (approx(8250 * tonnes), [50, 0, 6], "")
+
+
+def test_a_mass_in_words_is_pointed_out_under_the_header_and_not_in_a_title(table):
+    mass, _, warnings = weighed(table(f"37000 t tanker with 12 mm plating\n{HEADER}a,8250,50,6\nCrew 12 t\n"))
+    assert (mass, re.findall(r"row (\d) gives a mass", warnings), "row 1" in warnings) == (8250, ["4"], False)
 
 
 def test_a_unit_in_a_cell_s_format_counts(tmp_path):
