@@ -8,7 +8,15 @@ from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.offsets.cells import Row, Sheet
 from hullgeom.converters.offsets.headings import line_of
 from hullgeom.converters.offsets.leftovers import beside_the_offsets
-from hullgeom.converters.offsets.numbers import Heading, Numbers, heading, is_length, is_number, unit_in_titles
+from hullgeom.converters.offsets.numbers import (
+    Heading,
+    Numbers,
+    heading,
+    is_length,
+    is_number,
+    on_a_borrowed_unit,
+    unit_in_titles,
+)
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, is_station
 from hullgeom.errors import InputError
 from hullgeom.findings import Finding
@@ -67,7 +75,8 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
     top = sheet.rows[header.place] if header.place >= 0 else sheet.rows[0]
     below = [row for row in sheet.rows[header.place + 1 :] if header.place < 0 or row.cells != top.cells]
     axes = {key: header.columns[key] for key in "xyz" if key in header.columns}
-    general = unit_in_titles(sheet.rows[: max(header.place, 0)])
+    titles = sheet.rows[: max(header.place, 0)]
+    general = unit_in_titles(titles)
     units = {
         key: title.unit or (below and not (under := heading(below[0].cell(column))).name and under.unit) or None
         for key, (column, title) in axes.items()
@@ -102,10 +111,13 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
             points[:, axis] = [numbers.length(rows[k], axes[key][0], units[key] or general) for k in kept]
     read = [column for column, _ in header.columns.values()]
     labels = [column for column, cell in enumerate(top.cells) if heading(cell).name in STATION_NAMES]
+    findings = stations.findings + beside_the_offsets(sheet, [(top, rows, [*read, *labels])])
+    if not (unit or all(units.values())):
+        findings += on_a_borrowed_unit(sheet, titles)
     return Points(
         points,
         np.array([_mark(numbers, rows[k], header) for k in kept]),
-        stations.findings + beside_the_offsets(sheet, [(top, rows, [*read, *labels])]),
+        findings,
         [f"row {rows[k].number}" for k in kept],
     )
 

@@ -10,7 +10,15 @@ from hullgeom.converters.offsets.blocks import ALONG, UP, Block, Cell, Label, bl
 from hullgeom.converters.offsets.cells import Sheet
 from hullgeom.converters.offsets.headings import Line, height_text, line_of, names_a_line, quantity_in
 from hullgeom.converters.offsets.leftovers import beside_the_offsets
-from hullgeom.converters.offsets.numbers import UNIT, Heading, Numbers, heading, metres_per, unit_in_titles
+from hullgeom.converters.offsets.numbers import (
+    UNIT,
+    Heading,
+    Numbers,
+    heading,
+    metres_per,
+    on_a_borrowed_unit,
+    unit_in_titles,
+)
 from hullgeom.converters.offsets.shaping import Offset, sections_of
 from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, end_named, names_a_station
 from hullgeom.errors import InputError
@@ -54,6 +62,8 @@ def read_grid(
     sections, findings = sections_of(sheet, reader.in_proportion(offsets), mend=mend)
     if unused := [f'"{line.text}"' for own in lines for line in own if line.kind == "unused"]:
         findings.append(Finding("table-layout", "warning", f"These lines were not used: {fold(unused)}."))
+    if not (unit or any(part.unit for part in corner)):
+        findings += on_a_borrowed_unit(sheet, first.titles)
     return sections, stations.findings + reader.findings + findings + leftovers
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hullgeom.arguments import LARGEST
 from hullgeom.converters.offsets.cells import Row, Sheet
 from hullgeom.errors import InputError
+from hullgeom.findings import Finding
 from hullgeom.geometry.frame import METRES_PER
 
 _SPELT_OUT = {
@@ -20,6 +21,7 @@ UNIT = "|".join(f"{long}|{short}" for short, long in _SPELT_OUT.items())
 _LENGTH = re.compile(rf"(?P<number>[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?) ?(?P<unit>{UNIT})?", re.I)
 _HEADING = re.compile(rf"(?P<name>.*?)(?:(?:^|[ _,/(\[]+)(?:in )?(?P<unit>{UNIT})[)\]]?)?", re.I | re.S)
 _IN_A_TITLE = re.compile(rf"(?:\bin |\bunits?\W+|[(\[])(?P<unit>{UNIT})\b(?!\W+(?:and )?in)", re.I)
+_THEN_A_FIGURE = re.compile(r"[)\]]?[ :=]+\d[\d.,]*( |$)")
 _EIGHTHS = re.compile(r"(-?)(\d{1,4}) ?- ?(\d{1,2}) ?- ?(\d)([-+]?)")
 _MARKED = re.compile(
     r"""(-?)(?:(\d+(?:\.\d+)?) ?'(?!')[ -]*)?(?:(\d+(?:\.\d+)?(?![\d/]))?[ -]*(?:(\d+)/([1-9]\d?))? ?(?:"|''))?"""
@@ -53,6 +55,20 @@ def unit_in_titles(rows: list[Row]) -> float | None:
     """The unit that the lines above a table name, as in `All dimensions in mm`, if they name just one."""
     units = {metres_per(found["unit"]) for row in rows for found in _IN_A_TITLE.finditer(" ".join(row.cells))}
     return units.pop() if len(units) == 1 else None
+
+
+def on_a_borrowed_unit(sheet: Sheet, titles: list[Row]) -> list[Finding]:
+    """A warning if the titles name their unit only for single figures, as in `Frame spacing (mm): 600`."""
+    named = [(row, found) for row in titles for found in _IN_A_TITLE.finditer(" ".join(row.cells))]
+    is_for_figures = all(_THEN_A_FIGURE.match(found.string, found.end()) for _, found in named)
+    if unit_in_titles(titles) in (None, 1) or not is_for_figures:
+        return []
+    row, found = named[0]
+    message = (
+        f"{sheet.name}, row {row.number} gives one figure in {found['unit']}, and the offsets were read in that unit "
+        "too. Give --units to settle it."
+    )
+    return [Finding("units", "warning", message)]
 
 
 def is_number(text: str) -> bool:

@@ -341,6 +341,21 @@ def test_a_table_of_offsets_names_what_it_leaves_out(table, text, named):
     assert (hull.volume, named in warnings_in(hull.findings)) == (approx(240), True)
 
 
+@pytest.mark.parametrize("offsets", ["x,y,z\n" + BOX_POINTS, "x,WL 0,WL 3\n0,2,2\n20,2,2\n"])
+@pytest.mark.parametrize(
+    ("title", "units", "is_borrowed"),
+    [
+        ("Frame spacing (ft),2", None, True),
+        ("Frame spacing in ft: 2", None, True),
+        ("Frame spacing (ft),2", "ft", False),
+        ("Offsets in ft\nFrame spacing (ft),2", None, False),
+    ],
+)
+def test_offsets_that_take_their_unit_from_one_figure_say_so(table, offsets, title, units, is_borrowed):
+    hull = hullgeom.load(table(f"{title}\n{offsets}"), units=units)
+    assert (hull.volume, "one figure in ft" in warnings_in(hull.findings)) == (approx(240 * 0.3048**3), is_borrowed)
+
+
 def test_a_profile_names_what_it_leaves_out(table):
     edge = table("x,z\n0,3\n# 10,3.5\n20,3\n", "edge.csv")
     assert "edge.csv" in message(hullgeom.load(table("x,y,z\n" + BOX_POINTS), deck_edge=edge), "table-layout")
