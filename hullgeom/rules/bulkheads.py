@@ -45,9 +45,13 @@ class Bulkheads:
         spans = set(singles)
         for _ in range(count - 1):
             spans |= {(first, end) for first, middle in spans for start, end in singles if start == middle}
-        stepped = set((np.flatnonzero(is_stepped) + 1).tolist())
-        spans |= {(first - 1, end) for first, end in singles if first in stepped}
-        spans |= {(first, end + 1) for first, end in singles if end in stepped}
+        return self._spaces_in(spans | _across(singles, is_stepped))
+
+    def groups_across(self, run: float, is_stepped: Bools) -> list[Bools]:
+        """Only those beside each bulkhead that `is_stepped`."""
+        return self._spaces_in(_across(self._compartments(run), is_stepped))
+
+    def _spaces_in(self, spans: set[Span]) -> list[Bools]:
         inside = np.array([self._zones_of(ends) for ends in self._ends])
         return [inside[:, first:end].sum(axis=1) > 0 for first, end in sorted(spans)]
 
@@ -71,3 +75,10 @@ class Bulkheads:
         with_steps = np.minimum(self._faces[1:, 1], ends[1]) - np.maximum(self._faces[:-1, 0], ends[0])
         inside: Bools = lies_in(ends, self._zones) | (with_steps > (1 - LARGEST_RECESS) * (ends[1] - ends[0]))
         return inside
+
+
+def _across(compartments: set[Span], is_stepped: Bools) -> set[Span]:
+    """Each compartment that ends at a stepped bulkhead, with the one beyond it."""
+    stepped = set((np.flatnonzero(is_stepped) + 1).tolist())
+    aftward = {(first - 1, end) for first, end in compartments if first in stepped}
+    return aftward | {(first, end + 1) for first, end in compartments if end in stepped}

@@ -1,5 +1,6 @@
 """MARPOL annex I, regulation 28: the damages that an oil tanker must survive, and how."""
 
+from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
@@ -68,17 +69,23 @@ def _extents(extents: Extents) -> Opened:
     extents.note(f"MARPOL's extents are for L = {length:.5g} m and B = {breadth:.5g} m.")
     run, height = min(length ** (2 / 3) / 3, 14.5), min(breadth / 15, 6)
     engine_room = _engine_room(extents) if length <= MEDIUM else frozenset()
+
+    def placed(grouping: Grouping) -> Opened:
+        return chain(
+            extents.side(run, min(breadth / 5, 11.5), grouping),
+            extents.bottom(run, min(breadth / 6, 10), height, grouping, fp - 0.3 * length),
+            extents.bottom(min(run, 5), min(breadth / 6, 5), height, grouping),
+        )
+
     if length <= SMALL:
-        grouping = _between_bulkheads(extents, run, engine_room)
-    elif engine_room and sum(_ends_of(extents, engine_room)) / 2 < extents.ship.hull.ap + AFT * extents.ship.hull.lpp:
-        grouping = _around_the_engine_room(extents, run, engine_room)
+        damages = placed(_between_bulkheads(extents, run, engine_room))
+        if engine_room:
+            damages = chain(damages, _into_the_engine_room(extents, run, engine_room, placed))
+    elif engine_room and _is_aft(extents, engine_room):
+        damages = placed(_around_the_engine_room(extents, run, engine_room))
     else:
-        grouping, engine_room = anywhere, frozenset()
-    for damage in chain(
-        extents.side(run, min(breadth / 5, 11.5), grouping),
-        extents.bottom(run, min(breadth / 6, 10), height, grouping, fp - 0.3 * length),
-        extents.bottom(min(run, 5), min(breadth / 6, 5), height, grouping),
-    ):
+        damages, engine_room = placed(anywhere), frozenset()
+    for damage in damages:
         yield damage
         if damage & engine_room:  # 28.1.2: it is one floodable compartment.
             yield damage | engine_room
@@ -130,6 +137,11 @@ def _ends_of(extents: Extents, room: frozenset[int]) -> tuple[float, float]:
     return main_ends(*mesh_of(united(extents.spaces[number]._solid for number in room)))
 
 
+def _is_aft(extents: Extents, room: frozenset[int]) -> bool:
+    hull = extents.ship.hull
+    return sum(_ends_of(extents, room)) / 2 < hull.ap + AFT * hull.lpp
+
+
 def _between_bulkheads(extents: Extents, run: float, engine_room: frozenset[int]) -> Grouping:
     """28.1.3 spares the engine room itself, and not the tanks beside and under it."""
     zones, is_spared = zones_of(extents.ship), np.isin(np.arange(len(extents.spaces)), list(engine_room))
@@ -140,6 +152,30 @@ def _between_bulkheads(extents: Extents, run: float, engine_room: frozenset[int]
         return [group & ~is_spared for group in bulkheads.groups(run, _stepped(extents, zones, bulkheads.steps))]
 
     return grouping
+
+
+def _into_the_engine_room(
+    extents: Extents, run: float, engine_room: frozenset[int], placed: Callable[[Grouping], Opened]
+) -> Opened:
+    """The engine room that 28.1.3 spares still floods from next door, through a step in one of its bulkheads.
+
+    If it is aft, a step in its aft bulkhead is taken for the after peak's top, and is no step.
+    """
+    ship, spaces, (aft, fore) = extents.ship, extents.spaces, _ends_of(extents, engine_room)
+    extents.note(f"The engine room is spared: {fold(spaces[number].name for number in sorted(engine_room))}.")
+    # A stepped bulkhead may have been found at another x than the room's end, or not at all.
+    reach, gap = np.array([spaces[number].bounds[:, 0] for number in engine_room]), COFFERDAM * ship.hull.lpp
+    others = [x for x in zones_of(ship) if not reach.min() - gap < x < reach.max() + gap]
+    zones = zones_between(ship, (*others, aft, fore))
+    behind = -np.inf if _is_aft(extents, engine_room) else aft
+    counts = np.isin(zones[1:-1], (behind, fore))
+    next_door = {number for number, space in enumerate(spaces) if not behind < space.centre[0] < fore} - engine_room
+
+    def grouping(ends: Floats) -> list[Bools]:
+        bulkheads = Bulkheads(zones, ends)
+        return bulkheads.groups_across(run, _stepped(extents, zones, np.where(counts, bulkheads.steps, 0)))
+
+    return (damage for damage in placed(grouping) if damage & engine_room and damage & next_door)
 
 
 def _around_the_engine_room(extents: Extents, run: float, engine_room: frozenset[int]) -> Grouping:

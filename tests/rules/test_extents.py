@@ -123,6 +123,31 @@ def test_only_the_engine_room_itself_is_spared(ship):
     assert (found.sinks[3], found.passed) == (True, False)
 
 
+def engine_room_with_a_step(aft, fore, step):
+    """Its lower half ends `step` further forward, and the after peak's upper half reaches 4 m into it."""
+    peak = Raw(f"[{{ x = [{aft}, {aft + 4}], z = [5, inf] }}]")
+    low = Raw(f"[{{ x = [{fore - 1}, {fore + step}], z = [-inf, 5] }}]")
+    return (
+        space("peak", x=[0, aft], add=peak),
+        space("engine", x=[aft, fore], add=low, subtract=["peak"], machinery=True),
+        space("hold", x=[fore, fore + 18], subtract=["engine"]),
+        space("bow", x=[fore + 18, 100]),
+    )
+
+
+@pytest.mark.parametrize("subdivision", ["", "[subdivision]\nbulkheads = [8, 22, 40]\n"])
+@pytest.mark.parametrize(("step", "flooded"), [(3, set()), (4, {frozenset(["engine", "hold"])})])
+def test_a_spared_engine_room_floods_through_a_step_but_not_the_after_peak_s(ship, subdivision, step, flooded):
+    damages, found = generated(ship, MARPOL, subdivision, *engine_room_with_a_step(8, 22, step))
+    assert {damage for damage in damages if "engine" in damage} == flooded
+    assert any("engine room is spared: engine" in finding.message for finding in found.findings)
+
+
+def test_an_engine_room_amidships_floods_through_a_step_in_its_aft_bulkhead(ship):
+    damages, _ = generated(ship, MARPOL, *engine_room_with_a_step(40, 60, 0))
+    assert {damage for damage in damages if "engine" in damage} == {frozenset(["peak", "engine"])}
+
+
 def test_from_150_m_an_engine_room_aft_floods_whole_and_a_thruster_room_spares_nothing(ship):
     halves = [space(name, x=[10, 25], y=y, machinery=True) for name, y in (("p", [0, inf]), ("s", [-inf, 0]))]
     rooms = (
