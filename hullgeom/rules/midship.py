@@ -1,5 +1,6 @@
 """The midship section: its properties, the least modulus of the rules, and the stresses of the hull girder."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -33,6 +34,10 @@ PERMISSIBLE = 175  # MPa in mild steel, IACS UR S11.
 NET = 0.9
 # Between these shares of the length the wave moments have their full size. It is searched at so many stations.
 MIDDLE, STATIONS = (0.4, 0.65), 51
+# The camber is the hull's own, but within these shares of the breadth: a hull may be modelled flat, or with its trunk.
+CAMBER = (0.02, 0.05)
+# Steel within so many metres over the crown is the deck's plating.
+PLATING = 0.05
 NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sections towards the ends."
 
 
@@ -92,9 +97,10 @@ def midship_section(
             ("midship",),
             f"the neutral axis, at z = {axis:.5g} m, is not between keel and deck. Check the members' units.",
         )
+    top = _top_of_the_girder(work, x, deck, segments)
     moduli = {
         name: work.step(f"{name}_modulus", f"Modulus at the {name}", inertia / arm, "m³")
-        for name, arm in (("deck", deck - axis), ("keel", axis - keel))
+        for name, arm in (("deck", top - axis), ("keel", axis - keel))
     }
     required = _rule_values(work, x)
     stresses, greatest = _stresses(work, x, condition, moduli, required.waves)
@@ -117,6 +123,29 @@ def midship_section(
         _segments=segments,
         _ship=ship,
     )
+
+
+def _top_of_the_girder(work: Work, x: float, deck: float, segments: Floats) -> float:
+    """The deck at the side, or the top of a trunk or a coaming that counts in the section and so bears more."""
+    hull = work.ship.hull
+    crown = Slicer(hull.vertices, hull.faces, 0).outline(x)[..., 2].max(initial=deck)
+    highest_deck = deck + np.clip(crown - deck, *np.multiply(CAMBER, np.ptp(hull.bounds[:, 1]))) + PLATING
+    tops = [z for z in segments[..., 2].ravel().tolist() if z > highest_deck]
+    # A member reaches as high as an upright plate of its area and inertia, which are in centimetres.
+    tops += [
+        member.z + math.sqrt(3 * max(member.inertia, 0) / member.area) / 100
+        for member in work.inputs.members or ()
+        if member.area > 0 and member.z > highest_deck
+    ]
+    if not tops:
+        return deck
+    top = work.step("top", "z of the top of the steel above the deck", max(tops), "m", "measured")
+    message = (
+        f"Steel above the deck counts in the section, so the deck's modulus and stress are those at z = {top:.5g} m. "
+        "If that steel is not continuous, leave it out, or give its plate effective = 0."
+    )
+    work.findings.append(Finding("above-deck", "note", message))
+    return top
 
 
 def _is_amidships(ship: Ship, x: float) -> bool:

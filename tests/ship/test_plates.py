@@ -99,6 +99,34 @@ def test_an_overstressed_section_does_not_pass_though_it_has_the_least_modulus(s
     assert (found.passed, "298 MPa" in message(found, "high-stress")) == (False, True)
 
 
+@pytest.mark.parametrize(
+    ("member", "top"),
+    [
+        ({"z": 10.4}, 10),  # On a camber of B/50.
+        ({"z": 12}, 12),
+        ({"z": 11, "inertia": 900 * 200**2 / 12}, 12),
+        ({"z": 12, "area": -10}, 10),
+    ],
+)
+def test_a_coaming_that_counts_in_the_section_is_where_the_stress_is_taken(ship, member, top):
+    given = {"members": [{"name": "coaming", "area": 900} | member], "hogging_moment": 31000}
+    found = hogged(ship, 15, **given)
+    assert found.deck_modulus == approx(found.inertia / (top - found.neutral_axis))
+    assert (found.passed, "above-deck" in codes(found)) == (top == 10, top > 10)
+
+
+@pytest.mark.parametrize(("effective", "top"), [(1, 13), (0, 10)])
+def test_so_is_the_top_of_a_trunk_s_plates(ship, effective, top):
+    trunk = table("superstructures", "trunk", x=[10, 90], y=[-6, 6], z=[-inf, 14])
+    plates = (
+        table("plates", "shell", on="hull", thickness=12),
+        table("plates", "trunk deck", on=Raw("{ z = 13 }"), within=["trunk"], thickness=8, effective=effective),
+    )
+    moments = {"hogging_moment": 0, "sagging_moment": 0}
+    found = hullgeom.midship_section(ship(trunk, *plates, top="summer_draft = 7"), given=moments)
+    assert found.deck_modulus == approx(found.inertia / (top - found.neutral_axis))
+
+
 @pytest.mark.parametrize(("given", "passed"), [({}, False), ({"material_factor": 0.78}, True)])
 def test_higher_tensile_steel_bears_more(ship, given, passed):
     found = hogged(ship, 15, (10, 3000), (90, 3000), **given)
