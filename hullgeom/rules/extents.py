@@ -76,15 +76,19 @@ class Extents:
                 depths: Floats = np.interp(points[..., 0], x, y) - side * points[..., 1]
                 return depths
 
+            if not (groups := grouping(self._ends(Penetration(inboard, depth)))):
+                continue
             size = np.array([min(run, LONGEST_RUN * self.ship.hull.lpp), np.inf, depth])
             view = view_of(self.spaces, 1, side, inboard, size)
-            for among in grouping(self._ends(Penetration(inboard, depth))):
+            for among in groups:
                 yield from opened(view, among, blocks(view.along, run), np.inf)
 
     def bottom(self, run: float, width: float, height: float, grouping: Grouping, start: float = -np.inf) -> Opened:
         """From below, and forward of the x `start`."""
+        if not (groups := grouping(self._ends(Penetration(self._above_the_keel, height)))):
+            return
         view = self._from_below(np.array([run, width, height]), start)
-        for among in grouping(self._ends(Penetration(self._above_the_keel, height))):
+        for among in groups:
             forward = (block for block in blocks(view.along, run) if view.along[block[0]] > start - SAME)
             yield from opened(view, among, forward, width)
 

@@ -81,8 +81,8 @@ def _extents(extents: Extents) -> Opened:
         damages = placed(_between_bulkheads(extents, run, engine_room))
         if engine_room:
             damages = chain(damages, _into_the_engine_room(extents, run, engine_room, placed))
-    elif engine_room and _is_aft(extents, engine_room):
-        damages = placed(_around_the_engine_room(extents, run, engine_room))
+    elif engine_room and _is_aft(extents.ship, *(ends := _ends_of(extents, engine_room))):
+        damages = placed(_around_the_engine_room(extents, run, *ends))
     else:
         damages, engine_room = placed(anywhere), frozenset()
     for damage in damages:
@@ -137,9 +137,8 @@ def _ends_of(extents: Extents, room: frozenset[int]) -> tuple[float, float]:
     return main_ends(*mesh_of(united(extents.spaces[number]._solid for number in room)))
 
 
-def _is_aft(extents: Extents, room: frozenset[int]) -> bool:
-    hull = extents.ship.hull
-    return sum(_ends_of(extents, room)) / 2 < hull.ap + AFT * hull.lpp
+def _is_aft(ship: Ship, aft: float, fore: float) -> bool:
+    return (aft + fore) / 2 < ship.hull.ap + AFT * ship.hull.lpp
 
 
 def _between_bulkheads(extents: Extents, run: float, engine_room: frozenset[int]) -> Grouping:
@@ -167,7 +166,7 @@ def _into_the_engine_room(
     reach, gap = np.array([spaces[number].bounds[:, 0] for number in engine_room]), COFFERDAM * ship.hull.lpp
     others = [x for x in zones_of(ship) if not reach.min() - gap < x < reach.max() + gap]
     zones = zones_between(ship, (*others, aft, fore))
-    behind = -np.inf if _is_aft(extents, engine_room) else aft
+    behind = -np.inf if _is_aft(ship, aft, fore) else aft
     counts = np.isin(zones[1:-1], (behind, fore))
     next_door = {number for number, space in enumerate(spaces) if not behind < space.centre[0] < fore} - engine_room
 
@@ -178,9 +177,8 @@ def _into_the_engine_room(
     return (damage for damage in placed(grouping) if damage & engine_room and damage & next_door)
 
 
-def _around_the_engine_room(extents: Extents, run: float, engine_room: frozenset[int]) -> Grouping:
+def _around_the_engine_room(extents: Extents, run: float, aft: float, fore: float) -> Grouping:
     """28.1.2 spares its two bulkheads. A step in the aft one is taken for the after peak's top, and is no step."""
-    aft, fore = _ends_of(extents, engine_room)
     zones = zones_between(extents.ship, (aft, fore))
 
     def grouping(ends: Floats) -> list[Bools]:

@@ -17,6 +17,7 @@ from hullgeom.rules.case import GRAVITY
 from hullgeom.rules.criterion import ROUNDING, is_complete, not_applied
 from hullgeom.rules.intact import conditions_of
 from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
+from hullgeom.ship.decks import HIGHEST_CAMBER
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plates import pieces_of
 from hullgeom.ship.schema.measures import MidshipTable
@@ -34,8 +35,8 @@ PERMISSIBLE = 175  # MPa in mild steel, IACS UR S11.
 NET = 0.9
 # Between these shares of the length the wave moments have their full size. It is searched at so many stations.
 MIDDLE, STATIONS = (0.4, 0.65), 51
-# The camber is the hull's own, but within these shares of the breadth: a hull may be modelled flat, or with its trunk.
-CAMBER = (0.02, 0.05)
+# A hull may be modelled with a flat deck, so its camber is taken as this share of the breadth at least.
+LEAST_CAMBER = 0.02
 # Steel within so many metres over the crown is the deck's plating.
 PLATING = 0.05
 NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sections towards the ends."
@@ -127,9 +128,9 @@ def midship_section(
 
 def _top_of_the_girder(work: Work, x: float, deck: float, segments: Floats) -> float:
     """The deck at the side, or the top of a trunk or a coaming that counts in the section and so bears more."""
-    hull = work.ship.hull
+    hull, breadth = work.ship.hull, np.ptp(work.ship.hull.bounds[:, 1])
     crown = Slicer(hull.vertices, hull.faces, 0).outline(x)[..., 2].max(initial=deck)
-    highest_deck = deck + np.clip(crown - deck, *np.multiply(CAMBER, np.ptp(hull.bounds[:, 1]))) + PLATING
+    highest_deck = deck + np.clip(crown - deck, LEAST_CAMBER * breadth, HIGHEST_CAMBER * breadth) + PLATING
     tops = [z for z in segments[..., 2].ravel().tolist() if z > highest_deck]
     # A member reaches as high as an upright plate of its area and inertia, which are in centimetres.
     tops += [

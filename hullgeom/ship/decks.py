@@ -20,6 +20,8 @@ SHORTEST_DECK, SPREAD = 0.1, 0.04
 FIN, NARROW = 0.08, 0.035
 # A deck's crown is at most this share of the breadth above its edge.
 HIGHEST_CROWN = 0.08
+# What stands higher over the deck at the side than this share of the breadth is a house, and no camber.
+HIGHEST_CAMBER = 0.05
 # A house stands on the deck where it comes within so many metres of it.
 ON_THE_DECK = 0.05
 

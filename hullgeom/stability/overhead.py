@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.arguments import Floats
 from hullgeom.errors import InputError
 from hullgeom.geometry.booleans import Solid, slab, united
-from hullgeom.ship.decks import decks_of, under_the_deck
+from hullgeom.ship.decks import HIGHEST_CAMBER, decks_of, under_the_deck
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import SpaceTable
 from hullgeom.ship.spaces import Space
@@ -17,8 +17,6 @@ from hullgeom.ship.spaces import Space
 BOTTOM = 1 / 3
 # Two bodies whose plans overlap by less than so many metres only meet at a bulkhead.
 TOUCHING = 0.01
-# What stands higher over the deck at the side than this share of the breadth is a house, and no camber.
-HIGHEST_CAMBER = 0.05
 # One with less than this share of the hull's volume above that is the slope of a step.
 NEGLIGIBLE = 1e-3
 
