@@ -20,12 +20,12 @@ import numpy as np
 from ezdxf.filemanagement import new
 
 import hullgeom
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
 from hullgeom.converters.lines_plan.write.layout import lay_out
 from hullgeom.converters.lines_plan.write.sheet import Label
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.wires.polylines import girths, resampled
+from hullgeom.geometry.wireframe.polylines import girths, resampled
 
 CURVES = 18_000
 

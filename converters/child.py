@@ -8,9 +8,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from hullgeom import errors
 from hullgeom.converters.packing import pack, unpack
-from hullgeom.errors import HullgeomError, InputError
+from hullgeom.core import errors
+from hullgeom.core.errors import HullgeomError, InputError
 
 # The time allowed, in seconds, is the first plus the second for each megabyte handed over.
 SECONDS, SECONDS_PER_MEGABYTE = 60.0, 10.0

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import LARGEST, Floats
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
-from hullgeom.geometry.frame import METRES_PER
-from hullgeom.geometry.patch import Patch
+from hullgeom.core.arguments import LARGEST, Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.axes import METRES_PER
+from hullgeom.geometry.nurbs.patch import Patch
 
 MOST_TRIANGLES = 10_000_000
 MOST_PATCHES = 50_000

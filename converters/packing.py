@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from hullgeom.converters.contents import Contents, Cut, Dimension, Part, Text
-from hullgeom.findings import Finding
-from hullgeom.geometry.patch import Patch, Trim
-from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.nurbs.patch import Patch, Trim
+from hullgeom.geometry.provenance import Cap, Remainder, Repairs, Tracing
 
 CLASSES: dict[str, Any] = {
     each.__name__: each

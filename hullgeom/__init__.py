@@ -13,33 +13,34 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hullgeom.batch.running import BatchTable, run_batch
-    from hullgeom.booklet.writing import Booklet, save_report
+    from hullgeom.buoyancy.bonjean import SectionTable, section_table
     from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable, hydrostatic_table, hydrostatics
-    from hullgeom.buoyancy.sections import SectionTable, section_table
-    from hullgeom.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
-    from hullgeom.estimates.lightship import WeightTable, weight_table
-    from hullgeom.estimates.resistance import ResistanceTable, resistance_table
-    from hullgeom.estimates.sizing import Sizing
-    from hullgeom.files.bulk_carrier import size
-    from hullgeom.files.loading import load
-    from hullgeom.files.saving import save, save_lines
-    from hullgeom.files.ships import load_ship
-    from hullgeom.files.starting import new_ship
-    from hullgeom.files.tracing import Trace, trace
-    from hullgeom.findings import Finding
-    from hullgeom.forms.transformation import Transformation, transform
+    from hullgeom.core.errors import EquilibriumError, GeometryError, HullgeomError, InputError, OutputError
+    from hullgeom.core.findings import Finding
+    from hullgeom.design.lightship import WeightTable, weight_table
+    from hullgeom.design.resistance import ResistanceTable, resistance_table
+    from hullgeom.design.sizing import Sizing
+    from hullgeom.design.transformation import Transformation, transform
     from hullgeom.geometry.hull import Hull
-    from hullgeom.report.plots import save_plot
+    from hullgeom.io.bulk_carrier import size
+    from hullgeom.io.loading import load
+    from hullgeom.io.new_ship import new_ship
+    from hullgeom.io.saving import save, save_lines
+    from hullgeom.io.ship_file import load_ship
+    from hullgeom.io.tracing import Trace, trace
+    from hullgeom.report.booklet.writing import Booklet, save_report
+    from hullgeom.report.plots.figures import save_plot
+    from hullgeom.report.summary import Summary, check
     from hullgeom.report.tables import save_table
     from hullgeom.rules.criterion import Criterion
-    from hullgeom.rules.damage import DamageTable, damage_stability
-    from hullgeom.rules.double_hull import Arrangement, arrangement
-    from hullgeom.rules.equipment import Equipment, equipment
-    from hullgeom.rules.freeboard import Freeboard, freeboard
-    from hullgeom.rules.intact import StabilityTable, intact_stability
+    from hullgeom.rules.damage.damage_stability import DamageTable, damage_stability
+    from hullgeom.rules.intact.intact_stability import StabilityTable, intact_stability
     from hullgeom.rules.limit_kg import LimitKgTable, limit_kg_table
-    from hullgeom.rules.midship import MidshipSection, midship_section
-    from hullgeom.rules.tonnage import Tonnage, tonnage
+    from hullgeom.rules.statutory.double_hull import Arrangement, arrangement
+    from hullgeom.rules.statutory.equipment import Equipment, equipment
+    from hullgeom.rules.statutory.freeboard import Freeboard, freeboard
+    from hullgeom.rules.statutory.tonnage import Tonnage, tonnage
+    from hullgeom.rules.structure.midship import MidshipSection, midship_section
     from hullgeom.samples import copy_samples
     from hullgeom.ship.model import Ship
     from hullgeom.ship.plates import PlateTable, plate_table
@@ -48,7 +49,6 @@ if TYPE_CHECKING:
     from hullgeom.stability.floodable import FloodableLengths, floodable_lengths
     from hullgeom.stability.levers import GzCurve, KnTable, gz_curve, kn_table
     from hullgeom.stability.strength import StrengthCurves, strength_curves
-    from hullgeom.summary import Summary, check
 
 __version__ = "0.1.0"
 
@@ -128,42 +128,42 @@ __all__ = [
 # Each name is imported on first use, so that `hullgeom --help` loads no numerical library.
 _MODULES = {
     "buoyancy.hydrostatics": ("Hydrostatics", "HydrostaticTable", "hydrostatic_table", "hydrostatics"),
-    "buoyancy.sections": ("SectionTable", "section_table"),
-    "errors": ("EquilibriumError", "GeometryError", "HullgeomError", "InputError", "OutputError"),
-    "files.loading": ("load",),
-    "files.saving": ("save", "save_lines"),
-    "files.tracing": ("Trace", "trace"),
-    "findings": ("Finding",),
+    "buoyancy.bonjean": ("SectionTable", "section_table"),
+    "core.errors": ("EquilibriumError", "GeometryError", "HullgeomError", "InputError", "OutputError"),
+    "io.loading": ("load",),
+    "io.saving": ("save", "save_lines"),
+    "io.tracing": ("Trace", "trace"),
+    "core.findings": ("Finding",),
     "geometry.hull": ("Hull",),
-    "report.plots": ("save_plot",),
+    "report.plots.figures": ("save_plot",),
     "report.tables": ("save_table",),
     "samples": ("copy_samples",),
     "stability.levers": ("GzCurve", "KnTable", "gz_curve", "kn_table"),
-    "files.ships": ("load_ship",),
-    "files.starting": ("new_ship",),
+    "io.ship_file": ("load_ship",),
+    "io.new_ship": ("new_ship",),
     "ship.model": ("Ship",),
     "ship.spaces": ("Space",),
     "ship.tanks": ("SoundingTable", "TankTable", "sounding_table", "tank_table"),
     "stability.strength": ("StrengthCurves", "strength_curves"),
     "stability.floodable": ("FloodableLengths", "floodable_lengths"),
     "rules.criterion": ("Criterion",),
-    "rules.intact": ("StabilityTable", "intact_stability"),
+    "rules.intact.intact_stability": ("StabilityTable", "intact_stability"),
     "rules.limit_kg": ("LimitKgTable", "limit_kg_table"),
-    "rules.damage": ("DamageTable", "damage_stability"),
+    "rules.damage.damage_stability": ("DamageTable", "damage_stability"),
     "ship.plates": ("PlateTable", "plate_table"),
-    "rules.tonnage": ("Tonnage", "tonnage"),
-    "rules.freeboard": ("Freeboard", "freeboard"),
-    "rules.equipment": ("Equipment", "equipment"),
-    "rules.double_hull": ("Arrangement", "arrangement"),
-    "rules.midship": ("MidshipSection", "midship_section"),
-    "forms.transformation": ("Transformation", "transform"),
-    "estimates.sizing": ("Sizing",),
-    "files.bulk_carrier": ("size",),
-    "estimates.lightship": ("WeightTable", "weight_table"),
-    "estimates.resistance": ("ResistanceTable", "resistance_table"),
+    "rules.statutory.tonnage": ("Tonnage", "tonnage"),
+    "rules.statutory.freeboard": ("Freeboard", "freeboard"),
+    "rules.statutory.equipment": ("Equipment", "equipment"),
+    "rules.statutory.double_hull": ("Arrangement", "arrangement"),
+    "rules.structure.midship": ("MidshipSection", "midship_section"),
+    "design.transformation": ("Transformation", "transform"),
+    "design.sizing": ("Sizing",),
+    "io.bulk_carrier": ("size",),
+    "design.lightship": ("WeightTable", "weight_table"),
+    "design.resistance": ("ResistanceTable", "resistance_table"),
     "batch.running": ("BatchTable", "run_batch"),
-    "booklet.writing": ("Booklet", "save_report"),
-    "summary": ("Summary", "check"),
+    "report.booklet.writing": ("Booklet", "save_report"),
+    "report.summary": ("Summary", "check"),
 }
 
 if not TYPE_CHECKING:

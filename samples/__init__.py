@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from hullgeom.errors import OutputError
-from hullgeom.output import PathLike, replacing
+from hullgeom.core.errors import OutputError
+from hullgeom.core.output import PathLike, replacing
 
 
 def copy_samples(folder: PathLike) -> list[Path]:

@@ -10,8 +10,8 @@ import trimesh
 from scipy.spatial import ConvexHull
 
 import hullgeom
-from hullgeom.converters.offsets.reader import read_sections
-from hullgeom.geometry.frame import Frame
+from hullgeom.converters.offsets.read_offsets import read_sections
+from hullgeom.geometry.axes import Frame
 
 ROOT = Path(__file__).parent.parent
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 import hullgeom
-from hullgeom.converters.geomdl import json_of
-from hullgeom.geometry.patch import Patch, Trim, bezier_knots, polygon_loop
+from hullgeom.converters.cad.geomdl import json_of
+from hullgeom.geometry.nurbs.patch import Patch, Trim, bezier_knots, polygon_loop
 
 UNIT = np.array([0.0, 1.0])
 CIRCLE = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)], dtype=float)

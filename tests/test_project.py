@@ -5,21 +5,18 @@ import tomllib
 
 from shapes import ROOT
 
-SHARED = {"errors", "findings", "arguments", "results", "output", "roots", "lazy", "lists"}
 LAYERS = [
+    "core",
     "geometry",
     "buoyancy",
-    "forms",
     "ship",
     "stability",
     "rules",
-    "estimates",
+    "design",
     "converters",
-    "report",
-    "files",
-    "summary",
     "samples",
-    "booklet",
+    "io",
+    "report",
     "batch",
     "cli",
 ]
@@ -30,9 +27,9 @@ def test_imports_run_one_way():
     for path in SOURCES:
         own = next(part.removesuffix(".py") for part in path.relative_to(ROOT).parts if part != "hullgeom")
         modules = [n.module for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
-        used = {module.split(".")[1] for module in modules if module.startswith("hullgeom.")} - SHARED - {own}
-        allowed = LAYERS[: LAYERS.index(own)] if own in LAYERS else [] if own in SHARED else LAYERS
-        assert used <= set(["geometry"] if own == "converters" else allowed), path
+        used = {module.split(".")[1] for module in modules if module.startswith("hullgeom.")} - {own}
+        allowed = LAYERS[: LAYERS.index(own)] if own in LAYERS else LAYERS
+        assert used <= set(["core", "geometry"] if own == "converters" else allowed), path
 
 
 def test_every_package_is_listed_for_the_wheel():

@@ -1,1 +1,1 @@
-"""IGES, STEP and Rhino files. Only `formats` runs in the user's process; the others run in a child."""
+"""IGES, STEP, Rhino and geomdl files. All that needs Open CASCADE runs in a child."""

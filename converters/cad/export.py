@@ -8,7 +8,7 @@ import numpy as np
 
 from hullgeom.converters.cad.occ import OCP, explored, set_options
 from hullgeom.converters.cad.splines import curve_of, surface_of
-from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.nurbs.patch import Patch
 
 UNITS = {"m": "M", "cm": "CM", "mm": "MM", "ft": "FT", "in": "INCH"}
 # As shares of the hull's size: how closely edges follow the trims, and the gaps that sewing closes in turn.

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats
-from hullgeom.converters.cad.edges import edges_of, relaid
 from hullgeom.converters.cad.occ import OCP, explored, matrix_of
 from hullgeom.converters.cad.splines import patch_from
+from hullgeom.converters.cad.trims import edges_of, relaid
 from hullgeom.converters.contents import Part, placed
-from hullgeom.geometry.curve import divided
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, interpolation
+from hullgeom.geometry.nurbs.patch import Loop, Patch, bezier_knots
 from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, is_rectangle, require_spline, spline_of, trimmed
-from hullgeom.geometry.patch import Loop, Patch, bezier_knots
 
 # A surface that has no NURBS form in its own parameters is followed to the first share of its size, if that takes no
 # more than so many spans each way, and else to the second.

@@ -8,12 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hullgeom.converters.cad.edges import free_curves
 from hullgeom.converters.cad.faces import is_on_a_closed_surface, part_of
 from hullgeom.converters.cad.occ import OCP, explored, failures, set_options
+from hullgeom.converters.cad.trims import free_curves
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
 
 # Entity types, from IGES 5.3. A plane is a face only if it is bounded; unbounded ones clip views.
 FACES, PLANE = {114, 118, 120, 122, 128, 140, 143, 144, 510}, 108

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.errors import InputError
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
 
 try:
     import OCP

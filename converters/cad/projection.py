@@ -7,8 +7,8 @@ import numpy as np
 from hullgeom.converters.cad.faces import patch_of
 from hullgeom.converters.cad.occ import OCP, explored
 from hullgeom.converters.cad.splines import curve_of, surface_of
+from hullgeom.geometry.nurbs.patch import Patch, Trim
 from hullgeom.geometry.nurbs.trimming import BadPatch
-from hullgeom.geometry.patch import Patch, Trim
 
 # Open CASCADE's tolerances are absolute, so each face is worked on at about this size. The other two are in its units.
 SIZE, PRECISION, WIDEST_GAP = 1000.0, 1e-5, 1.0

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import rhino3dm
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import MOST_LEVELS, MOST_OBJECTS, MOST_PATCHES, Contents, Part, moved, require_few
-from hullgeom.errors import InputError
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.geometry.mesh.polygons import triangles_of
 from hullgeom.geometry.nurbs.flattening import flattened
+from hullgeom.geometry.nurbs.patch import Patch, Trim
 from hullgeom.geometry.nurbs.trimming import BadPatch, spline_of
-from hullgeom.geometry.patch import Patch, Trim
-from hullgeom.geometry.polygons import triangles_of
 
 
 def read(name: str, path: str) -> Contents:

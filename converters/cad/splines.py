@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.cad.occ import OCP, listed
-from hullgeom.geometry.patch import Patch, Trim
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.nurbs.patch import Patch, Trim
 
 ARRAYS = OCP.collections
 

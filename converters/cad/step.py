@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from hullgeom.converters.cad.edges import free_curves
 from hullgeom.converters.cad.faces import part_of
 from hullgeom.converters.cad.occ import OCP, explored, listed, set_options
+from hullgeom.converters.cad.trims import free_curves
 from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
 
 # Names that translators make up.
 _NO_NAME = re.compile(r"=>.*|NONE|SOLID|SHELL|COMPOUND|FACE|Open CASCADE STEP translator.*|\d*")

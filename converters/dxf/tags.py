@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Cut
+from hullgeom.core.arguments import Floats
 
 APPLICATION = "HULLGEOM"
 # The layers whose curves give the hull.

@@ -7,7 +7,7 @@ import numpy as np
 from ezdxf.tools.text import plain_mtext
 
 from hullgeom.converters.contents import Text
-from hullgeom.converters.dxf.curves import in_the_world
+from hullgeom.converters.dxf.curve_entities import in_the_world
 
 # A letter is about this share of its height wide.
 LETTER = 0.8

@@ -1,1 +1,1 @@
-"""The mesh formats of meshio and trimesh. Only `formats` runs in the user's process; the others run in a child."""
+"""The mesh formats. Those that meshio or trimesh read and write are handled in a child process."""

@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from hullgeom.converters.offsets.cells import Row, Sheet
 from hullgeom.converters.offsets.columns import ROWS_ABOVE_A_HEADER
 from hullgeom.converters.offsets.headings import height_text, line_of, names_a_line, quantity_in
-from hullgeom.converters.offsets.numbers import Numbers, heading, is_length, is_number, is_value
-from hullgeom.converters.offsets.stations import STATION_NAMES, is_station
-from hullgeom.errors import InputError
+from hullgeom.converters.offsets.station_positions import STATION_NAMES, is_station
+from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.numbers import Numbers, heading, is_length, is_number, is_value
+from hullgeom.core.errors import InputError
 
 ALONG = ("x", *STATION_NAMES)
 UP = ("z", "wl", "waterline", "waterlines", "height", "draft", "draught")

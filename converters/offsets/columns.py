@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.converters.offsets.cells import Row, Sheet
 from hullgeom.converters.offsets.headings import line_of
-from hullgeom.converters.offsets.leftovers import beside_the_offsets
-from hullgeom.converters.offsets.numbers import (
+from hullgeom.converters.offsets.station_positions import STATION_NAMES, Stations, is_station
+from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.leftovers import beside_the_offsets
+from hullgeom.converters.spreadsheet.numbers import (
     Heading,
     Numbers,
     heading,
@@ -17,9 +17,9 @@ from hullgeom.converters.offsets.numbers import (
     on_a_borrowed_unit,
     unit_in_titles,
 )
-from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, is_station
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED
 
 # For each column, its names from the most to the least telling.

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.offsets.blocks import ALONG, UP, Block, Cell, Label, blocks_of
-from hullgeom.converters.offsets.cells import Sheet
 from hullgeom.converters.offsets.headings import Line, height_text, line_of, names_a_line, quantity_in
-from hullgeom.converters.offsets.leftovers import beside_the_offsets
-from hullgeom.converters.offsets.numbers import (
+from hullgeom.converters.offsets.shaping import Offset, sections_of
+from hullgeom.converters.offsets.station_positions import STATION_NAMES, Stations, end_named, names_a_station
+from hullgeom.converters.spreadsheet.cells import Sheet
+from hullgeom.converters.spreadsheet.leftovers import beside_the_offsets
+from hullgeom.converters.spreadsheet.numbers import (
     UNIT,
     Heading,
     Numbers,
@@ -19,11 +20,10 @@ from hullgeom.converters.offsets.numbers import (
     on_a_borrowed_unit,
     unit_in_titles,
 )
-from hullgeom.converters.offsets.shaping import Offset, sections_of
-from hullgeom.converters.offsets.stations import STATION_NAMES, Stations, end_named, names_a_station
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
-from hullgeom.geometry.frame import METRES_PER
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.geometry.axes import METRES_PER
 from hullgeom.geometry.lines import Section
 
 NO_HULL = ("", "-", "--", "–", "—", "x", "X")

@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from hullgeom.converters.offsets.numbers import is_length
+from hullgeom.converters.spreadsheet.numbers import is_length
 
 Kind = Literal["waterline", "buttock", "named", "point", "x", "unused", "total"]
 Quantity = Literal["y", "z", ""]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.offsets.blocks import Cell
-from hullgeom.converters.offsets.cells import Sheet
 from hullgeom.converters.offsets.headings import ON_THE_CENTRELINE, Line
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
+from hullgeom.converters.spreadsheet.cells import Sheet
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.fairing.suspects import spikes, suspects_finding
 from hullgeom.geometry.lines import KNUCKLE, UNMARKED, Section
 

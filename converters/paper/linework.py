@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hullgeom.arguments import LARGEST, Floats, Ints
 from hullgeom.converters.contents import require_few
 from hullgeom.converters.paper.labels import Layer
 from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.core.arguments import LARGEST, Floats, Ints
 
 Points = NDArray[np.complex128]
 

@@ -9,7 +9,7 @@ from pdfminer.pdfinterp import PDFGraphicState, PDFResourceManager, PDFTextState
 
 from hullgeom.converters.paper.labels import KERNING, LONGEST_LABEL, Layer, Run
 from hullgeom.converters.paper.plane import Box, Matrix
-from hullgeom.converters.paper.sheet import Paper, colour_name
+from hullgeom.converters.paper.printed_sheet import Paper, colour_name
 from hullgeom.converters.pdf.resources import BYTES_PER_LETTER, BYTES_PER_RUN, Resources
 
 UNIT_SQUARE = Box(0, 0, 1, 1)

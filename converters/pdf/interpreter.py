@@ -13,11 +13,11 @@ from hullgeom.converters.contents import MOST_LEVELS, require_few
 from hullgeom.converters.paper.labels import Layer
 from hullgeom.converters.paper.linework import MOST_GIVEN_POINTS
 from hullgeom.converters.paper.plane import Box, Matrix
-from hullgeom.converters.paper.sheet import Paper
+from hullgeom.converters.paper.printed_sheet import Paper
 from hullgeom.converters.pdf.device import Device
 from hullgeom.converters.pdf.resources import Resources, entry
 from hullgeom.converters.pdf.statements import OPERATORS, statements
-from hullgeom.errors import InputError
+from hullgeom.core.errors import InputError
 
 FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, AssertionError, PSException)
 # The standard lets a page save its state 28 times over. Programs that forget to restore it get much more.

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from pypdf.generic import BooleanObject, NameObject, NullObject, StreamObject
 
 from hullgeom.converters.paper.labels import Layer
-from hullgeom.errors import InputError
+from hullgeom.core.errors import InputError
 
 # The unpacked statements of all the pages that are read, with each use of a form. More would take over ten seconds.
 MOST_CONTENT_BYTES = 20_000_000

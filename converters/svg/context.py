@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from hullgeom.converters.paper.labels import Layer
 from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.svg.elements import Element
+from hullgeom.converters.svg.lengths import FONT_SIZE, length, transform
 from hullgeom.converters.svg.styles import INHERITED, is_clear, paint_name
-from hullgeom.converters.svg.tree import Element
-from hullgeom.converters.svg.values import FONT_SIZE, length, transform
 
 
 class Context(NamedTuple):

@@ -14,10 +14,10 @@ import tinycss2  # type: ignore[import-untyped]
 from tinycss2.color4 import Color, parse_color  # type: ignore[import-untyped]
 
 from hullgeom.converters.contents import require_few
-from hullgeom.converters.paper.sheet import colour_name
-from hullgeom.converters.svg.tree import Element
-from hullgeom.converters.svg.values import LONGEST_VALUE
-from hullgeom.errors import InputError
+from hullgeom.converters.paper.printed_sheet import colour_name
+from hullgeom.converters.svg.elements import Element
+from hullgeom.converters.svg.lengths import LONGEST_VALUE
+from hullgeom.core.errors import InputError
 
 INHERITED = frozenset(
     {"stroke", "stroke-opacity", "fill", "color", "visibility", "font-size", "text-anchor", "dominant-baseline"}

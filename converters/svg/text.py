@@ -9,9 +9,9 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from hullgeom.converters.paper.labels import CAPITAL, LONGEST_LABEL, Run
 from hullgeom.converters.svg.context import Context
+from hullgeom.converters.svg.elements import Element
+from hullgeom.converters.svg.lengths import length, transform
 from hullgeom.converters.svg.styles import Styles
-from hullgeom.converters.svg.tree import Element
-from hullgeom.converters.svg.values import length, transform
 
 # A letter of another common font is wider or narrower by up to this share of the font's size.
 WIDTH_DOUBT = 0.1

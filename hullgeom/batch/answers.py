@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from hullgeom.findings import Finding
+from hullgeom.core.findings import Finding
 
 DONE = ("ok", "pass")
 NO_ANSWER = ("error", "crashed", "timeout")

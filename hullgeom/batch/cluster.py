@@ -11,8 +11,8 @@ from typing import Any
 import hullgeom
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.workers import Task, Worker
-from hullgeom.errors import HullgeomError, InputError, OutputError
-from hullgeom.output import replacing
+from hullgeom.core.errors import HullgeomError, InputError, OutputError
+from hullgeom.core.output import replacing
 
 # Seconds to reach the scheduler, to wait while it has no worker, and between two counts of its workers.
 TO_CONNECT, TO_JOIN, RECOUNT = 15, 120, 2

@@ -5,8 +5,8 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from hullgeom.errors import InputError
-from hullgeom.lists import parse_list
+from hullgeom.core.errors import InputError
+from hullgeom.core.number_lists import parse_list
 
 Parser: TypeAlias = Callable[[str, Any], Any]
 

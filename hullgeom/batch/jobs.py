@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from hullgeom.batch.commands import COMMANDS, GUIDES, SWEPT, parsers_of
-from hullgeom.errors import InputError, OutputError
-from hullgeom.lists import flag_of
-from hullgeom.output import PathLike
+from hullgeom.core.errors import InputError, OutputError
+from hullgeom.core.number_lists import flag_of
+from hullgeom.core.output import PathLike
 
 Entry: TypeAlias = PathLike | Mapping[str, Any]
 

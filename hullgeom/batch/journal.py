@@ -12,8 +12,8 @@ from pathlib import Path
 import hullgeom
 from hullgeom.batch.answers import Answer
 from hullgeom.batch.jobs import Job, named_files
-from hullgeom.converters.source import checksums
-from hullgeom.errors import OutputError
+from hullgeom.converters.input_file import checksums
+from hullgeom.core.errors import OutputError
 
 
 class Journal:
@@ -99,7 +99,7 @@ def files_of(job: Job) -> list[str]:
     """All that a job reads."""
     if not job.is_a_ship:
         return named_files(job)
-    from hullgeom.files.ships import files_named_in
+    from hullgeom.io.ship_file import files_named_in
 
     return [str(Path(job.file)), *map(str, files_named_in(Path(job.file)))]
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from hullgeom.batch.commands import COMMANDS, number, numbers, parsers_of, path, point
 from hullgeom.batch.jobs import ALIASES, PLACE
-from hullgeom.converters.offsets.cells import Row, Sheet, read_sheet, tidy
-from hullgeom.converters.offsets.leftovers import rows_left_out
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.converters.spreadsheet.cells import Row, Sheet, read_sheet, tidy
+from hullgeom.converters.spreadsheet.leftovers import rows_left_out
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
 
 FILE = ("file", "files", "model", "ship", "hull", "path", "filename", "file_name")
 # These columns are for people.

@@ -12,17 +12,17 @@ from itertools import groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hullgeom.arguments import positive
 from hullgeom.batch.answers import DONE, NO_ANSWER, Answer, answer_of
 from hullgeom.batch.commands import LOADING, SWEPT
 from hullgeom.batch.jobs import Entry, Job, jobs_of, journal_of, named_files
 from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_of
 from hullgeom.batch.table import Table, writer_of
 from hullgeom.batch.workers import LocalWorkers, Task
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, counted, fold
-from hullgeom.output import PathLike, require_apart
-from hullgeom.results import Result, given
+from hullgeom.core.arguments import positive
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, counted, fold
+from hullgeom.core.output import PathLike, require_apart
+from hullgeom.core.results import Result, given
 
 if TYPE_CHECKING:
     from hullgeom.batch.cluster import Cluster

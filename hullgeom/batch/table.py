@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from hullgeom.batch.answers import KINDS, Answer
 from hullgeom.batch.jobs import Job
-from hullgeom.errors import OutputError
-from hullgeom.findings import Finding
-from hullgeom.output import format_of, printable, replacing
+from hullgeom.core.errors import OutputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.output import format_of, printable, replacing
 from hullgeom.report.tables import as_text, cell_of
 
 MOST_IN_A_SHEET, MOST_IN_A_CELL = 1_048_575, 32_767

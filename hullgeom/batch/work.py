@@ -16,12 +16,12 @@ from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.commands import COMMANDS, GUIDES, LOADING, SWEPT
 from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
-from hullgeom.buoyancy.compiled import on_compile
-from hullgeom.errors import HullgeomError, InputError
+from hullgeom.buoyancy.kernels.compiled import on_compile
+from hullgeom.core.errors import HullgeomError, InputError
+from hullgeom.core.number_lists import flag_of
+from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull, hull_of, in_water
-from hullgeom.lists import flag_of
 from hullgeom.report.tables import cell_of, flat_records
-from hullgeom.results import Result
 
 
 class _Latest:
@@ -82,7 +82,7 @@ def _model(job: Job, moved: dict[str, str]) -> "Hull | hullgeom.Ship":
     options |= {key: moved.get(file, file) for key, file in job.among(GUIDES).items()}
     if not (job.is_a_ship or COMMANDS[job.command].is_for_ships):
         return hullgeom.load(moved.get(job.file, job.file), **options)
-    from hullgeom.files.ships import ship_of
+    from hullgeom.io.ship_file import ship_of
 
     for key in options if job.is_a_ship else ():
         raise InputError(f"{job.file} says how to read its hull. Put {flag_of(key)} there, as a key under [hull].")

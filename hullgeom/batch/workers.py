@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.jobs import Job
-from hullgeom.errors import HullgeomError
+from hullgeom.core.errors import HullgeomError
 
 READY, COMPILING = "ready", "compiling"
 # So many seconds are allowed for a worker to start, and for each calculation to be compiled on its first use.

@@ -1,1 +1,1 @@
-"""The compiled core, and the hydrostatics that rest on it."""
+"""Hydrostatics and Bonjean curves, and the compiled kernels that they rest on."""

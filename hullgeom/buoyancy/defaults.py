@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.errors import InputError
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.spacing import round_levels
 

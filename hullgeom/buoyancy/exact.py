@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.buoyancy.cut import Cut, Solid, Waterplane
-from hullgeom.buoyancy.quadrature import AREA, MONOMIALS, rules, wet_moments, whole_moments
-from hullgeom.buoyancy.vectors import Axes
-from hullgeom.errors import GeometryError
-from hullgeom.geometry.clipping import below
+from hullgeom.buoyancy.kernels.cut import Cut, Solid, Waterplane
+from hullgeom.buoyancy.kernels.quadrature import AREA, MONOMIALS, rules, wet_moments, whole_moments
+from hullgeom.buoyancy.kernels.vectors import Axes
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import area_vectors, areas
-from hullgeom.geometry.nurbs.cells import regions_of
+from hullgeom.geometry.mesh.clipping import below
+from hullgeom.geometry.mesh.topology import area_vectors, areas
+from hullgeom.geometry.nurbs.bezier_cells import regions_of
 from hullgeom.geometry.nurbs.extremes import Extremes, Level
-from hullgeom.lazy import once_for_each
 
 # As shares of the hull's area: the error allowed in all regions together, and that at which there is no answer.
 ALLOWED, FAILED = 1e-11, 1e-6

@@ -6,21 +6,21 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints, Numbers, finite, finite_list
-from hullgeom.buoyancy.caps import findings_at_drafts, upward
-from hullgeom.buoyancy.compiled import kernel, shared
-from hullgeom.buoyancy.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.bonjean import immersed_section
+from hullgeom.buoyancy.cap_findings import findings_at_drafts, upward
 from hullgeom.buoyancy.defaults import default_drafts
-from hullgeom.buoyancy.sections import immersed_section
-from hullgeom.buoyancy.tree import Body, body_of
-from hullgeom.buoyancy.vectors import Axes, Vector, axes, dot, minus, pitch_of
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
+from hullgeom.buoyancy.kernels.compiled import kernel, shared
+from hullgeom.buoyancy.kernels.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.kernels.tree import Body, body_of
+from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of
+from hullgeom.core.arguments import Floats, Ints, Numbers, finite, finite_list
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.lazy import once_for_each
+from hullgeom.core.results import Result, column, given
 from hullgeom.geometry.hull import Hull, Vessel, in_water
-from hullgeom.geometry.lumps import volume_in_doubt
+from hullgeom.geometry.mesh.volume_error import volume_in_doubt
 from hullgeom.geometry.slicing import Slicer
-from hullgeom.lazy import once_for_each
-from hullgeom.results import Result, column, given
 
 Value = TypeVar("Value")
 

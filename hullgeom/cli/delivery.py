@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import hullgeom
-from hullgeom.cli.options import Model, Output
-from hullgeom.errors import OutputError
-from hullgeom.output import PICTURES, TABLES, format_of, printable, require_apart
+from hullgeom.cli.shared_options import Model, Output
+from hullgeom.core.errors import OutputError
+from hullgeom.core.output import PICTURES, TABLES, format_of, printable, require_apart
 
 if TYPE_CHECKING:
+    from hullgeom.core.results import Result
     from hullgeom.geometry.hull import Hull
-    from hullgeom.results import Result
     from hullgeom.ship.model import Ship
 
 FAILED = 1
@@ -45,7 +45,7 @@ def deliver(
     result: "Result", to: Output, pictured: "Hull | Ship | None" = None, written: Iterable[Path | None] = ()
 ) -> None:
     """Write the files, and print the result."""
-    from hullgeom.cli.text import as_text
+    from hullgeom.cli.terminal import as_text
     from hullgeom.report.tables import as_json
 
     if to.plot is not None:
@@ -70,7 +70,7 @@ def show(text: str) -> None:
 
 def announce_compiling() -> None:
     """From now on, say so if a kernel has to be compiled."""
-    from hullgeom.buoyancy.compiled import on_compile
+    from hullgeom.buoyancy.kernels.compiled import on_compile
 
     on_compile(cache(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr)))
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 import hullgeom
-from hullgeom.errors import HullgeomError
-from hullgeom.output import printable
+from hullgeom.core.errors import HullgeomError
+from hullgeom.core.output import printable
 
 NO_ANSWER = 2
 TRACEBACK = "HULLGEOM_TRACEBACK"

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import hullgeom
-from hullgeom.cli import batch, design, measures, ships
+from hullgeom.cli import batch_command, design_commands, measure_commands, ship_commands
 from hullgeom.cli.delivery import FAILED, announce_compiling, deliver, model_for, outputs_of, show
 from hullgeom.cli.failures import failing_with_2
-from hullgeom.cli.options import (
+from hullgeom.cli.shared_options import (
     Condition,
     Density,
     Drawing,
@@ -26,8 +26,8 @@ from hullgeom.cli.options import (
     values,
     with_groups,
 )
-from hullgeom.lists import parse_list, parse_point
-from hullgeom.output import BOOKLETS, format_of
+from hullgeom.core.number_lists import parse_list, parse_point
+from hullgeom.core.output import BOOKLETS, format_of
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
@@ -232,10 +232,10 @@ def _moulded(source: Model, out: Path) -> "Hull":
     return hull_of(source.load(out))
 
 
-app.add_typer(ships.app)
-app.add_typer(measures.app)
-app.add_typer(design.app)
-app.add_typer(batch.app)
+app.add_typer(ship_commands.app)
+app.add_typer(measure_commands.app)
+app.add_typer(design_commands.app)
+app.add_typer(batch_command.app)
 
 
 def run() -> None:

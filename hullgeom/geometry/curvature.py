@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh import Edges, area_vectors, dot, unit_vectors
+from hullgeom.geometry.mesh.topology import Edges, area_vectors, dot, unit_vectors
 from hullgeom.geometry.nurbs.outline import Outline, inside
-from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.nurbs.patch import Patch
 
 # Patches are sampled about every such share of the square root of the hull's area, within so many steps each way.
 SPACING, MOST_STEPS = 1 / 250, 500

@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 
 import hullgeom
-from hullgeom.arguments import SEA_WATER, Floats, Ints, water_density
-from hullgeom.findings import Finding
-from hullgeom.geometry.mesh import bounds_of, enclosed_volume
-from hullgeom.geometry.patch import Patch
-from hullgeom.geometry.repairs import Remainder, Repairs, Tracing
-from hullgeom.results import in_a_notebook
+from hullgeom.core.arguments import SEA_WATER, Floats, Ints, water_density
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import in_a_notebook
+from hullgeom.geometry.mesh.topology import bounds_of, enclosed_volume
+from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.provenance import Remainder, Repairs, Tracing
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.geometry.mesh import unique_rows
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.geometry.mesh.topology import unique_rows
 
 
 class Slicer:

@@ -4,10 +4,10 @@ import base64
 from html import escape
 from typing import Any
 
-from hullgeom.errors import HullgeomError
-from hullgeom.output import printable
-from hullgeom.report.grids import Block, Grid, blocks_of
-from hullgeom.results import Result
+from hullgeom.core.errors import HullgeomError
+from hullgeom.core.output import printable
+from hullgeom.core.results import Result
+from hullgeom.report.formatting import Block, Grid, blocks_of
 
 # Cells with these words are marked.
 BAD = ("fail", "not-evaluated", "sinks", "capsizes", "warning")
@@ -45,7 +45,7 @@ def image_of(content: bytes, kind: str, title: str) -> str:
 
 def for_a_notebook(result: Result, pictured: Any) -> str:
     """A result's tables and findings, under the picture of something if that has one."""
-    from hullgeom.report.plots import figure_of, picture_bytes
+    from hullgeom.report.plots.figures import figure_of, picture_bytes
 
     title = printable(f"{result.title}: {result.name}")
     try:

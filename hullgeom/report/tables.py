@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from hullgeom.output import TABLES, PathLike, format_of, printable, replacing
-from hullgeom.results import Result
+from hullgeom.core.output import TABLES, PathLike, format_of, printable, replacing
+from hullgeom.core.results import Result
 
 # For each list in a row: the key that names an item, and the one whose value stands for it in a flat table.
 NESTED = {"criteria": ("id", "actual"), "openings": ("name", "clearance")}

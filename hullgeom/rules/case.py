@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.findings import Finding
-from hullgeom.lazy import lazy
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
+from hullgeom.core.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Opening
 from hullgeom.ship.spaces import Space

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from hullgeom.findings import Finding
+from hullgeom.core.findings import Finding
 from hullgeom.stability.curve import Curve
 
 Status: TypeAlias = Literal["pass", "fail", "not-evaluated"]

@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Numbers, finite, finite_list
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold, without_repeats
+from hullgeom.core.arguments import Floats, Numbers, finite, finite_list
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold, without_repeats
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.core.roots import root
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.results import Result, column, columns_of, given
-from hullgeom.roots import root
 from hullgeom.rules.case import Case, on_openings
 from hullgeom.rules.criterion import Criterion, governing, reserve
-from hullgeom.rules.damage import DAMAGE_RULES, breaches_for, damage_stability, in_threads, judged
-from hullgeom.rules.intact import (
+from hullgeom.rules.damage.damage_stability import DAMAGE_RULES, breaches_for, damage_stability, in_threads, judged
+from hullgeom.rules.intact.intact_stability import (
     INTACT_RULES,
     intact_criteria,
     intact_stability,
@@ -28,7 +28,7 @@ from hullgeom.rules.intact import (
 )
 from hullgeom.rules.loadings import Floated, Loading, as_loaded, floated_conditions, loadings_at
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema.loads import OwnLimit
+from hullgeom.ship.schema.conditions import OwnLimit
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_caps
 from hullgeom.stability.flooding import Breach

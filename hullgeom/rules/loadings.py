@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
-from hullgeom.errors import EquilibriumError
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import EquilibriumError
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema.loads import Weight
+from hullgeom.ship.schema.conditions import Weight
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import equilibrium
 

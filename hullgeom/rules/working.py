@@ -7,13 +7,13 @@ from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import mesh_of, outline
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import Result, column, columns_of
 from hullgeom.geometry.hull import Hull
-from hullgeom.results import Result, column, columns_of
+from hullgeom.geometry.mesh.booleans import mesh_of, outline
 from hullgeom.ship.decks import Decks, decks_of
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.model import Ship

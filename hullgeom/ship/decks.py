@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats
-from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import Solid, outline
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.mesh.booleans import Solid, outline
 from hullgeom.ship.model import Ship
 from hullgeom.ship.surfaces import beside, extruded
 

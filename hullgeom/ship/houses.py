@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.booleans import Solid, mesh_of, outline, slab, united
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.booleans import Solid, mesh_of, outline, slab, united
 from hullgeom.ship.decks import ON_THE_DECK, Decks, House
 from hullgeom.ship.model import Ship
 

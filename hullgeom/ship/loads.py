@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.findings import Finding, fold
-from hullgeom.lazy import lazy
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_filled
 from hullgeom.ship.plates import pieces_of, weights_of
-from hullgeom.ship.plausibility import on_weights
-from hullgeom.ship.schema.loads import Fill, FreeSurface, Weight
+from hullgeom.ship.schema.conditions import Fill, FreeSurface, Weight
 from hullgeom.ship.schema.shapes import Windage
+from hullgeom.ship.slips import on_weights
 from hullgeom.ship.source import Path
 from hullgeom.ship.spaces import FILM, UPRIGHT, Attitude, Space
 from hullgeom.ship.tanks import OVER_THE_TOP

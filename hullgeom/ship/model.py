@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 import hullgeom
-from hullgeom.arguments import Floats, Numbers, finite_list
-from hullgeom.buoyancy.stack import Shelf
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import Mesh, Solid, mesh_of, united, without_films
+from hullgeom.buoyancy.kernels.stack import Shelf
+from hullgeom.core.arguments import Floats, Numbers, finite_list
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import in_a_notebook
 from hullgeom.geometry.hull import Hull
-from hullgeom.results import in_a_notebook
+from hullgeom.geometry.mesh.booleans import Mesh, Solid, mesh_of, united, without_films
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.outside import Outside
 from hullgeom.ship.regions import Regions

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.errors import GeometryError
-from hullgeom.findings import Finding, counted
-from hullgeom.geometry.booleans import Solid, box, mesh_of, solid_of, united
-from hullgeom.geometry.deck_line import deck_edges
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.findings import Finding, counted
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.plating import plated
-from hullgeom.geometry.repairs import Cap, Remainder, Repairs, Tracing
+from hullgeom.geometry.mesh.booleans import Solid, box, mesh_of, solid_of, united
+from hullgeom.geometry.mesh.deck_line import deck_edges
+from hullgeom.geometry.mesh.offsetting import plated
+from hullgeom.geometry.provenance import Cap, Remainder, Repairs, Tracing
 from hullgeom.geometry.slicing import Slicer
-from hullgeom.ship.plausibility import on_the_centreline
 from hullgeom.ship.regions import Regions
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.shapes import Box, Shape
+from hullgeom.ship.slips import on_the_centreline
 from hullgeom.ship.source import Path, Source
 from hullgeom.ship.surfaces import beside, extruded
 

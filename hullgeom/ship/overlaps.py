@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hullgeom.findings import Finding, fold
+from hullgeom.core.findings import Finding, fold
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 

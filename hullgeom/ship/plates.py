@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, fold
-from hullgeom.geometry.clipping import split_at
-from hullgeom.geometry.mesh import area_vectors, areas, runs, unit_vectors
-from hullgeom.geometry.rays import scan
-from hullgeom.results import Result, column, columns_of, given
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.geometry.mesh.clipping import split_at
+from hullgeom.geometry.mesh.rays import scan
+from hullgeom.geometry.mesh.topology import area_vectors, areas, runs, unit_vectors
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plating import Plating
-from hullgeom.ship.schema.loads import Weight
+from hullgeom.ship.schema.conditions import Weight
 from hullgeom.ship.schema.shapes import Plate
 
 STRIPS = 80

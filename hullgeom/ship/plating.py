@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.booleans import Solid, box, faces_from, mesh_of, tagged, united
-from hullgeom.geometry.mesh import area_vectors, areas
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.booleans import Solid, box, faces_from, mesh_of, tagged, united
+from hullgeom.geometry.mesh.topology import area_vectors, areas
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Plate, Surface
 from hullgeom.ship.source import Path

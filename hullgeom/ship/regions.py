@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.booleans import Mesh, Solid, box, mirrored, solid_of, united
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.booleans import Mesh, Solid, box, mirrored, solid_of, united
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.shapes import Box, Part, Piece, Shape
 from hullgeom.ship.source import Path, Source

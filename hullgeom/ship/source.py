@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from hullgeom.errors import InputError
-from hullgeom.findings import fold
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import fold
 
 Path: TypeAlias = tuple[str | int, ...]
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import SEA_WATER, Floats, Ints
-from hullgeom.buoyancy.liquids import cut_one
-from hullgeom.buoyancy.stack import Shelf
-from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import Solid, centre_of
-from hullgeom.lazy import lazy
-from hullgeom.roots import root
+from hullgeom.buoyancy.kernels.liquids import cut_one
+from hullgeom.buoyancy.kernels.stack import Shelf
+from hullgeom.core.arguments import SEA_WATER, Floats, Ints
+from hullgeom.core.findings import Finding
+from hullgeom.core.lazy import lazy
+from hullgeom.core.roots import root
+from hullgeom.geometry.mesh.booleans import Solid, centre_of
 from hullgeom.ship.schema.shapes import SpaceTable
 
 USUAL_PERMEABILITY = 0.95

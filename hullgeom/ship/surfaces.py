@@ -8,9 +8,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.booleans import Solid, solid_of
-from hullgeom.geometry.mesh import Edges, area_vectors
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.booleans import Solid, solid_of
+from hullgeom.geometry.mesh.topology import Edges, area_vectors
 from hullgeom.ship.schema.shapes import Surface
 
 # A surface may lean back by this share of its area, which is rounding.

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Numbers, finite, finite_list
-from hullgeom.errors import InputError
+from hullgeom.core.arguments import Floats, Numbers, finite, finite_list
+from hullgeom.core.errors import InputError
+from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.results import Result, column, frozen, given
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import on_all_spaces
 from hullgeom.ship.spaces import FILM, Attitude, Space

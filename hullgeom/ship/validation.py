@@ -8,8 +8,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
-from hullgeom.errors import InputError
-from hullgeom.findings import fold
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import fold
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.schema.file import FORMAT, ShipFile
 from hullgeom.ship.schema.shapes import Box, FramesTable, Piece, Shape

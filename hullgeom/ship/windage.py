@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hullgeom.geometry.booleans import outline
+from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Windage
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.findings import Finding
-from hullgeom.geometry.booleans import slab
-from hullgeom.geometry.mesh import area_vectors
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.mesh.booleans import slab
+from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 

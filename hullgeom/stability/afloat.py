@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.buoyancy.equilibrium import FLOATS, LARGE_PITCH, LIGHTEST, NO_CONVERGENCE, UPENDS
-from hullgeom.buoyancy.liquids import MEMBER_COLUMNS, PIVOT, POSITION_COLUMNS, Position, float_with_liquids
-from hullgeom.errors import EquilibriumError
-from hullgeom.findings import Finding
+from hullgeom.buoyancy.kernels.floating import FLOATS, LARGE_PITCH, LIGHTEST, NO_CONVERGENCE, UPENDS
+from hullgeom.buoyancy.kernels.liquids import MEMBER_COLUMNS, PIVOT, POSITION_COLUMNS, Position, float_with_liquids
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import EquilibriumError
+from hullgeom.core.findings import Finding
 from hullgeom.ship.loads import Load
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Attitude, Space

@@ -10,13 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.buoyancy.caps import AWASH
-from hullgeom.buoyancy.equilibrium import LARGEST_PITCH_STEP
-from hullgeom.buoyancy.liquids import Position
-from hullgeom.findings import Finding
-from hullgeom.lazy import lazy
-from hullgeom.roots import root
+from hullgeom.buoyancy.cap_findings import AWASH
+from hullgeom.buoyancy.kernels.floating import LARGEST_PITCH_STEP
+from hullgeom.buoyancy.kernels.liquids import Position
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
+from hullgeom.core.lazy import lazy
+from hullgeom.core.roots import root
 from hullgeom.stability.afloat import Afloat, clearances
 
 STEP = 5.0

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Numbers, finite_list
-from hullgeom.buoyancy.liquids import cut_one
-from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_X, MOMENT_Z, VOLUME, seen_from_above, strips
-from hullgeom.errors import EquilibriumError, InputError
-from hullgeom.geometry.booleans import mesh_of
-from hullgeom.results import Result, column, columns_of, given
-from hullgeom.roots import root
+from hullgeom.buoyancy.kernels.liquids import cut_one
+from hullgeom.buoyancy.kernels.slabs import AREA, AREA_X, AREA_XX, MOMENT_X, MOMENT_Z, VOLUME, seen_from_above, strips
+from hullgeom.core.arguments import Floats, Numbers, finite_list
+from hullgeom.core.errors import EquilibriumError, InputError
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.core.roots import root
+from hullgeom.geometry.mesh.booleans import mesh_of
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import USUAL_PERMEABILITY

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from hullgeom.findings import Finding, fold
-from hullgeom.geometry.booleans import united
+from hullgeom.core.findings import Finding, fold
+from hullgeom.geometry.mesh.booleans import united
 from hullgeom.ship.loads import Liquid, Load
 from hullgeom.ship.model import Ship
 from hullgeom.ship.overlaps import shared_volume

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Numbers, finite, finite_list, point, positive
-from hullgeom.buoyancy.caps import clearances, findings_at, upward
+from hullgeom.buoyancy.cap_findings import clearances, findings_at, upward
 from hullgeom.buoyancy.defaults import require_few_rows
-from hullgeom.buoyancy.equilibrium import (
+from hullgeom.buoyancy.hydrostatics import hydrostatics, on_exactness
+from hullgeom.buoyancy.kernels.floating import (
     DRAFT,
     HEIGHT,
     LARGE_PITCH,
@@ -22,14 +22,14 @@ from hullgeom.buoyancy.equilibrium import (
     UPENDS,
     float_at_heels,
 )
-from hullgeom.buoyancy.hydrostatics import hydrostatics, on_exactness
-from hullgeom.buoyancy.tree import body_of
-from hullgeom.errors import EquilibriumError, InputError
-from hullgeom.findings import Finding
+from hullgeom.buoyancy.kernels.tree import body_of
+from hullgeom.core.arguments import Floats, Numbers, finite, finite_list, point, positive
+from hullgeom.core.errors import EquilibriumError, InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import Result, column, given
 from hullgeom.geometry.hull import Hull, Vessel, in_water
-from hullgeom.geometry.repairs import Cap
+from hullgeom.geometry.provenance import Cap
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.results import Result, column, given
 from hullgeom.stability.onset import immersion_angle
 
 if TYPE_CHECKING:

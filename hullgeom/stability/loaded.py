@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.findings import Finding, fold
-from hullgeom.results import frozen
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.results import frozen
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.afloat import Afloat

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.core.arguments import Floats
 
 # The angle is reported to a tenth of a degree.
 CLOSE_ENOUGH = 0.01

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.errors import InputError
-from hullgeom.geometry.booleans import Solid, slab, united
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.geometry.mesh.booleans import Solid, slab, united
 from hullgeom.ship.decks import HIGHEST_CAMBER, decks_of, under_the_deck
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import SpaceTable

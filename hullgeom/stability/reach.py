@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.clipping import below, split_at
-from hullgeom.geometry.mesh import area_vectors
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.mesh.clipping import below, split_at
+from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.ship.spaces import Space
 
 # Lines of the grid, and depths, that differ by less than so many metres are the same.

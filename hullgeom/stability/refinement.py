@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.buoyancy import equilibrium
-from hullgeom.buoyancy.equilibrium import HEIGHT, LAST_STEP, NEWTON_STEPS, NO_CONVERGENCE, OUTCOME, PITCH, Load
 from hullgeom.buoyancy.exact import surface_of
-from hullgeom.buoyancy.vectors import axes
+from hullgeom.buoyancy.kernels import floating
+from hullgeom.buoyancy.kernels.floating import HEIGHT, LAST_STEP, NEWTON_STEPS, NO_CONVERGENCE, OUTCOME, PITCH, Load
+from hullgeom.buoyancy.kernels.vectors import axes
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.hull import Hull
 
 
@@ -26,10 +26,10 @@ def refined(hull: Hull, found: Floats, volume: float, cog: Floats, heels: Floats
             now = surface.cut(level, height)[0]
             if not (now.plane.area > 0 and now.solid.volume > 0):
                 break
-            better = equilibrium.next_position(now, level, load, pitch, height, free)
+            better = floating.next_position(now, level, load, pitch, height, free)
             moved = abs(better.height - height) + abs(better.pitch - pitch) * (size @ np.abs(level.ahead))
             if moved <= LAST_STEP * min(volume / now.plane.area, size @ np.abs(level.up)):
-                equilibrium.record(result, k, better, tuple(origin.tolist()), heels[k], trim, hull.ap, hull.fp)
+                floating.record(result, k, better, tuple(origin.tolist()), heels[k], trim, hull.ap, hull.fp)
                 break
             pitch, height = better.pitch, better.height
     return result

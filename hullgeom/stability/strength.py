@@ -5,15 +5,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Numbers, positive
-from hullgeom.buoyancy.caps import AWASH
-from hullgeom.buoyancy.strips import AREA, AREA_X, AREA_XX, MOMENT_Z, seen_from_above, strips
-from hullgeom.errors import EquilibriumError, InputError
-from hullgeom.findings import Finding, fold
-from hullgeom.results import Result, column, frozen, given
+from hullgeom.buoyancy.cap_findings import AWASH
+from hullgeom.buoyancy.kernels.slabs import AREA, AREA_X, AREA_XX, MOMENT_Z, seen_from_above, strips
+from hullgeom.core.arguments import Floats, Numbers, positive
+from hullgeom.core.errors import EquilibriumError, InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.ship.loads import Liquid, Load, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema.loads import Weight
+from hullgeom.ship.schema.conditions import Weight
 from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_the_heel

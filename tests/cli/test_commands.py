@@ -10,7 +10,7 @@ from pytest import approx
 
 from hullgeom import InputError
 from hullgeom.cli.failures import failing_with_2
-from hullgeom.lists import parse_list
+from hullgeom.core.number_lists import parse_list
 from shapes import ROOT
 
 LOAD = "--displacement 10250 --cog 50,0,6"

@@ -13,7 +13,7 @@ from pytest import approx
 
 import hullgeom
 from hullgeom.cli.main import app
-from hullgeom.files.starting import schema_text
+from hullgeom.io.new_ship import schema_text
 
 HERE = Path(__file__).parent
 

@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from pytest import approx
 
 import hullgeom
-from hullgeom.output import replacing
+from hullgeom.core.output import replacing
 
 
 def test_every_format_holds_the_same_rows(barge, tmp_path):

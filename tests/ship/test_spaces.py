@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import hullgeom
-from hullgeom.geometry.deck_line import deck_edges
+from hullgeom.geometry.mesh.deck_line import deck_edges
 from shapes import box, codes, convex_body, message
 from vessels import Raw, condition, filled, space, table
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading, View
@@ -13,8 +12,9 @@ from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, shell_of
 from hullgeom.converters.lines_plan.read.words import OTHER_CURVE_LAYER, SECTION_LAYER, TRANSOM, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.findings import Finding
-from hullgeom.geometry.wires.polylines import distances, is_straight, resampled
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.wireframe.polylines import distances, is_straight, resampled
 
 # A label names a curve within so many of its heights.
 LABEL_REACH = 2.5

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.page import GAP, Page
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.section import (
@@ -22,7 +21,8 @@ from hullgeom.converters.lines_plan.read.sections import WIDEST, curves_about, s
 from hullgeom.converters.lines_plan.read.skins import skins_of
 from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
-from hullgeom.geometry.wires.polylines import girths, resampled
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.wireframe.polylines import girths, resampled
 
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.

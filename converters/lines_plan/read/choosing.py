@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.comparison import Comparison, compared
 from hullgeom.converters.lines_plan.read.hull_lines import wireframe_of
-from hullgeom.converters.lines_plan.read.marked import MarkedSheet, marked_curves
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.proposals import Proposal, proposals
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.role_layers import MarkedSheet, marked_curves
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import (
     fault_of,
@@ -24,10 +23,11 @@ from hullgeom.converters.lines_plan.read.verdict import (
     summary_of,
 )
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.errors import GeometryError
-from hullgeom.findings import Finding
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.findings import Finding
 from hullgeom.geometry.loft.surface import Loft
-from hullgeom.geometry.wires.wireframe import Wireframe
+from hullgeom.geometry.wireframe.wires import Wireframe
 
 # A reading with less fault than this needs no rival.
 GOOD_ENOUGH = 0.15

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.contents import Text
-from hullgeom.geometry.wires.polylines import girths
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.wireframe.polylines import girths
 
 # A marker is smaller than this share of the sheet, and is repeated so often. A boss or a bulb is drawn once or twice.
 LARGEST_MARKER, FEWEST_MARKERS = 0.02, 4

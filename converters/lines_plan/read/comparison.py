@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading
 from hullgeom.converters.lines_plan.read.redrawing import Redrawer, Redrawn
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import crossings_of, passing, spaced
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.wireframe.polylines import crossings_of, passing, spaced
 
 # A line is reproduced within this share of the hull's breadth, or of its depth if that is more. It is about twice the
 # width of a pen on a printed sheet.

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.section import COMPARED, ROOTED, SAME, Section
-from hullgeom.geometry.wires.polylines import (
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.wireframe.polylines import (
     distances,
     resampled,
 )

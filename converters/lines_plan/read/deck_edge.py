@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.converters.lines_plan.read.deck import (
+from hullgeom.converters.lines_plan.read.edge_following import SAMPLES, Line, Top, followed, table_of
+from hullgeom.converters.lines_plan.read.long_lines import LongLines
+from hullgeom.converters.lines_plan.read.rails import (
     AT_THE_TOP,
     ON_THE_EDGE,
     Bulwark,
@@ -19,14 +20,13 @@ from hullgeom.converters.lines_plan.read.deck import (
     speaks_of_a_bulwark,
     through_the_tops,
 )
-from hullgeom.converters.lines_plan.read.edges import SAMPLES, Line, Top, followed, table_of
-from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Kind
 from hullgeom.converters.lines_plan.read.stem_and_stern import Profile
 from hullgeom.converters.lines_plan.read.tops import deck_point, is_an_edge, led_to
 from hullgeom.converters.lines_plan.read.words import ANY_WATERLINE, BULWARK, DECK, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.findings import Finding
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
 
 # What it costs to take a line of each role for the deck edge, and a ruled line of each view.
 COSTS = {Role.DECK: 0.0, Role.UNUSED: 0.2, Role.KNUCKLE: 0.2, Role.WATERLINE: 0.3, Role.PROFILE: 1.0, Role.BUTTOCK: 1.0}

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.lines_plan.read.levels import APART, Leg, distances_from
 from hullgeom.converters.lines_plan.read.long_views import AGREES, ENDS_ON_IT, SLIGHT_KNUCKLE, crossings_at
 from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import corners_of, crossings
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.wireframe.polylines import corners_of, crossings
 
 # Beside a waterline or a buttock, this is what the others count: the keel; a waterline that is absent; a deck edge or a
 # knuckle, of which a view gives one coordinate only; and the deck's height at a section that may have stopped short.

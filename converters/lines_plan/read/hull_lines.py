@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.reading import Kind, Reading
 from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, is_an_edge, led_to, shell_of, stopping_short
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.findings import Finding, fold
-from hullgeom.geometry.wires.joining import joined
-from hullgeom.geometry.wires.polylines import beyond, crossings_of, distances, resampled, swept_area
-from hullgeom.geometry.wires.wireframe import Level, Wireframe
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding, fold
+from hullgeom.geometry.wireframe.joining import joined
+from hullgeom.geometry.wireframe.polylines import beyond, crossings_of, distances, resampled, swept_area
+from hullgeom.geometry.wireframe.wires import Level, Wireframe
 
 # As shares of the body plan's size: the pieces of one curve meet within the first; a point within the second of the
 # centreline is on it; and the two sides of a section are alike within the third.

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.long_views import (
     AGREES,
@@ -19,7 +18,8 @@ from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import beyond, boxes_of, corners_of, crossings, legs_of
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.wireframe.polylines import beyond, boxes_of, corners_of, crossings, legs_of
 
 # As shares of the body plan's size: a curve is a waterline or a buttock if it misses the sections by less than the
 # first on average, where no miss counts for more than the second.

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_curves import (
     BodyCurves,
@@ -15,14 +14,15 @@ from hullgeom.converters.lines_plan.read.body_curves import (
 )
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.lone_bulwark import without_a_bulwark
+from hullgeom.converters.lines_plan.read.lone_stations import stations_of
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit, baseline_of, dimension_clues, scale_of, stated_clues
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, ROOTED
-from hullgeom.converters.lines_plan.read.stations import stations_of
 from hullgeom.converters.lines_plan.read.tops import shell_of
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, counted
-from hullgeom.geometry.wires.polylines import swept_area
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, counted
+from hullgeom.geometry.wireframe.polylines import swept_area
 
 # An end section with more than this share of the greatest area may have an overhang that matters.
 BLUNT = 0.05

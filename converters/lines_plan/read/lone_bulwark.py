@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.deck import (
+from hullgeom.converters.lines_plan.read.levels import Places
+from hullgeom.converters.lines_plan.read.rails import (
     HIGHEST,
     LARGEST_SHARE,
     LOWEST,
@@ -14,11 +15,10 @@ from hullgeom.converters.lines_plan.read.deck import (
     on_a_bulwark,
     speaks_of_a_bulwark,
 )
-from hullgeom.converters.lines_plan.read.levels import Places
 from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.read.tops import led_to
-from hullgeom.findings import Finding
-from hullgeom.geometry.wires.polylines import is_straight
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.wireframe.polylines import is_straight
 
 # A deck line crosses at least so many sections. It is curved by this share of its length, as no diagonal is.
 FEWEST, CURVED = 4, 1e-3

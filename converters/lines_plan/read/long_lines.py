@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.converters.lines_plan.read.edges import SAMPLES, Top, table_of
+from hullgeom.converters.lines_plan.read.edge_following import SAMPLES, Top, table_of
 from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.page import Rules
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, View
 from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.converters.lines_plan.roles import Role
+from hullgeom.core.arguments import Bools, Floats
 
 # A section that stops at the side below this share of the depth says nothing of the deck.
 AT_THE_BILGE = 0.5

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.section import Section
-from hullgeom.geometry.mesh import runs
-from hullgeom.geometry.wires.polylines import corners_of, crossings, segments_of
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.geometry.mesh.topology import runs
+from hullgeom.geometry.wireframe.polylines import corners_of, crossings, segments_of
 
 # Two views agree on an offset within this share of the body plan's size. Drawings by hand need that much.
 AGREES = 0.008

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import (
     Leg,
@@ -12,6 +11,7 @@ from hullgeom.converters.lines_plan.read.long_views import LongView
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.roles import Role
+from hullgeom.core.arguments import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.numbering import SLIGHT_WAIST, in_drawing_order, roughness, shapes_of, waist
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.section import Section
-from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS
+from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS
+from hullgeom.core.arguments import Floats
 
 # A hull whose second greatest section has this share of the greatest has a parallel body.
 PARALLEL = 0.99

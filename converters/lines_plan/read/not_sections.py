@@ -5,11 +5,11 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.section import COMPARED, FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
-from hullgeom.geometry.wires.joining import ALONG_AN_AXIS
-from hullgeom.geometry.wires.polylines import (
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.joining import ALONG_AN_AXIS
+from hullgeom.geometry.wireframe.polylines import (
     corners_of,
     distances,
     is_straight,

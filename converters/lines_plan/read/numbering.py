@@ -5,14 +5,14 @@ from itertools import combinations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.converters.lines_plan.read.words import Station, line_through, stations_in, stations_in_a_name
-from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.geometry.wires.polylines import crossings, distances, girths, resampled
+from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.wireframe.polylines import crossings, distances, girths, resampled
 
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
 REACH, AS_NEAR = 3.5, 0.8

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.choosing import Outcome
 from hullgeom.converters.lines_plan.read.comparison import Trail
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.repairs import Tracing
-from hullgeom.geometry.wires.polylines import resampled
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.provenance import Tracing
+from hullgeom.geometry.wireframe.polylines import resampled
 
 NAMES = {
     Role.STATION: "Sections",

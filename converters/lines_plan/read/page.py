@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.contents import Dimension, Part, Text
 from hullgeom.converters.lines_plan.read.clutter import clutter_in
 from hullgeom.converters.lines_plan.read.particulars import Particulars, particulars_of
 from hullgeom.converters.lines_plan.read.words import ANNOTATION_LAYER, is_named, stations_in_a_name
-from hullgeom.errors import InputError
-from hullgeom.geometry.wires.joining import ALONG_AN_AXIS, joined
-from hullgeom.geometry.wires.polylines import boxes_of, segments_of, simplified
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.errors import InputError
+from hullgeom.geometry.wireframe.joining import ALONG_AN_AXIS, joined
+from hullgeom.geometry.wireframe.polylines import boxes_of, segments_of, simplified
 
 # As shares of the drawing's size: the widest gap in a curve, and in a dashed ruled line; and the distance within which
 # two ruled lines are one.

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.reading import Hints, Kind
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import Fit, line_through, stations_in
-from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.findings import Finding
+from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding
 
 # A label names a station line within so many of its heights, and labels lie on an even scale within this share of
 # the length.

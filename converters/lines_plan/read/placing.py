@@ -4,7 +4,6 @@ import numpy as np
 import shapely
 from scipy.optimize import linear_sum_assignment
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.evidence import Evidence
 from hullgeom.converters.lines_plan.read.levels import (
@@ -16,7 +15,8 @@ from hullgeom.converters.lines_plan.read.match import Match
 from hullgeom.converters.lines_plan.read.section import Section
 from hullgeom.converters.lines_plan.read.words import Station, stations_in
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import swept_area
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.polylines import swept_area
 
 # A section stands at a station if it misses by less than so many times what is usual on this sheet, or by less than
 # the second share of the body plan's size. Beyond the third, the other views outvote it.

@@ -9,10 +9,10 @@ from hullgeom.converters.lines_plan.read.body_plan import BodyPlan, body_plans
 from hullgeom.converters.lines_plan.read.lone_body_plan import reading_of_a_body_plan, stands_alone
 from hullgeom.converters.lines_plan.read.long_views import RATIOS, LongView, Search
 from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.matching import IN_LINE, aligned, matched
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
 from hullgeom.converters.lines_plan.read.scale import FileUnit
+from hullgeom.converters.lines_plan.read.view_matching import IN_LINE, aligned, matched
 from hullgeom.converters.lines_plan.read.whole_sheet import reading_of_a_sheet
 
 # A long view belongs to a body plan if this share of its curves' crossings fit the sections, and at least the second

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
 
 CORRECT_IT = "Run `hullgeom trace`, and correct the curves' layers in a CAD program."
 

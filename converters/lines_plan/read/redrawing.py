@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats, Ints
 from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.geometry.creases import creases_of
-from hullgeom.geometry.mesh import area_vectors, runs, unit_vectors
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.mesh.creases import creases_of
+from hullgeom.geometry.mesh.topology import area_vectors, runs, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 
 # The axis that each view looks along.

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
 
-from hullgeom.arguments import Floats
-from hullgeom.converters.lines_plan.read.edges import Line
-from hullgeom.geometry.wires.polylines import without_repeats
+from hullgeom.converters.lines_plan.read.edge_following import Line
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.polylines import without_repeats
 
 # A length of gap that is bridged costs this much, which is far more than any line.
 GAP = 12.0

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.page import Page
@@ -21,9 +20,10 @@ from hullgeom.converters.lines_plan.read.words import (
     says,
     unit_of,
 )
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding
-from hullgeom.geometry.frame import METRES_PER
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.axes import METRES_PER
 
 # Two statements of the scale agree within this share, and a scale within the second of a common unit is that unit.
 AGREE, EXACTLY = 0.012, 1e-3

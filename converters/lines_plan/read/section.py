@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.wires.polylines import (
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.polylines import (
     resampled,
 )
 

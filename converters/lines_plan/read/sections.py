@@ -6,7 +6,6 @@ from itertools import compress
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.copies import distinct
 from hullgeom.converters.lines_plan.read.not_sections import (
     is_a_propeller,
@@ -18,7 +17,8 @@ from hullgeom.converters.lines_plan.read.not_sections import (
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
 from hullgeom.converters.lines_plan.read.tops import shell_of
-from hullgeom.geometry.wires.polylines import (
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.polylines import (
     beyond,
     boxes_of,
     crossings,

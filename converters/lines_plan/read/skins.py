@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.section import COMPARED, Section
-from hullgeom.geometry.wires.polylines import resampled, swept_area
+from hullgeom.geometry.wireframe.polylines import resampled, swept_area
 
 # A shell is thinner than this share of the body plan's size.
 THICKEST = 0.06

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Cut
 from hullgeom.converters.lines_plan.read.reading import Hints
-from hullgeom.converters.offsets.stations import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, counted
-from hullgeom.geometry.wires.agreement import disagreement
-from hullgeom.geometry.wires.joining import joined
-from hullgeom.geometry.wires.sorting import PLANE, by_level, shaped_levels, size_of, wireframe_of
-from hullgeom.geometry.wires.wireframe import Wireframe
+from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, counted
+from hullgeom.geometry.wireframe.agreement import disagreement
+from hullgeom.geometry.wireframe.joining import joined
+from hullgeom.geometry.wireframe.sorting import PLANE, by_level, shaped_levels, size_of, wireframe_of
+from hullgeom.geometry.wireframe.wires import Wireframe
 
 # A drawing is flat if one level has this share of its length, or its levels differ by less than this share of its size.
 MOSTLY, THIN = 0.6, 1e-3

@@ -4,15 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.converters.lines_plan.read.edges import Line
+from hullgeom.converters.lines_plan.read.edge_following import Line
 from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.long_views import crossings_at
 from hullgeom.converters.lines_plan.read.reading import Kind
 from hullgeom.converters.lines_plan.read.routing import GAP, way_between
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.ends import RISE
-from hullgeom.geometry.wires.polylines import beyond, distances
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.ends import RISE
+from hullgeom.geometry.wireframe.polylines import beyond, distances
 
 # What a length of line costs: one that the other views put on the profile; a ruled keel or transom; one of which
 # nothing is known; one that is something else; and one that the sections contradict.

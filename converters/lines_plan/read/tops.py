@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.wires.polylines import beyond, corners_of, crossings_of, distances, resampled
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.wireframe.polylines import beyond, corners_of, crossings_of, distances, resampled
 
 # A section turns by more than so many radians at the deck edge.
 DECK_CORNER = 0.5

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
 from hullgeom.converters.lines_plan.read.comparison import Comparison, Trail
 from hullgeom.converters.lines_plan.read.particulars import Particulars
 from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Kind, Reading
 from hullgeom.converters.lines_plan.roles import Role, layer_name
-from hullgeom.findings import Finding, fold
-from hullgeom.geometry.clipping import below
-from hullgeom.geometry.mesh import area_vectors
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.findings import Finding, fold
+from hullgeom.geometry.mesh.clipping import below
+from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.geometry.slicing import Slicer
-from hullgeom.geometry.wires.polylines import crossings_of, swept_area
-from hullgeom.geometry.wires.wireframe import Wireframe
+from hullgeom.geometry.wireframe.polylines import crossings_of, swept_area
+from hullgeom.geometry.wireframe.wires import Wireframe
 
 # A hull is in doubt if it leaves more than the first share of the sheet unexplained, or invents more than that. Past
 # the second it is not the hull of the drawing.

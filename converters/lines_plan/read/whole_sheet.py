@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_curves import BodyCurves, findings_on, labelled_transom, without_stations
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
@@ -31,9 +30,10 @@ from hullgeom.converters.lines_plan.read.scale import (
 )
 from hullgeom.converters.lines_plan.read.section import MEETS, Section
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.errors import InputError
-from hullgeom.findings import Finding, counted
-from hullgeom.geometry.wires.polylines import is_straight
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, counted
+from hullgeom.geometry.wireframe.polylines import is_straight
 
 # A curve without a role counts against a reading if it crosses so many stations, over this share of the length.
 DOUBTFUL, LONG = 3, 0.1

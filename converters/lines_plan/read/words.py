@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
 from hullgeom.converters.contents import Text
-from hullgeom.converters.offsets.numbers import UNIT, metres_per
-from hullgeom.geometry.frame import METRES_PER
+from hullgeom.converters.spreadsheet.numbers import UNIT, metres_per
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.axes import METRES_PER
 
 NUMBER = r"-?\d{1,7}(?:[.,]\d{1,6})?"
 UNIT_OR_MARK = rf"(?:{UNIT})\b|'|\""

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats, finite_list
-from hullgeom.errors import InputError
-from hullgeom.geometry.creases import creases_of
+from hullgeom.core.arguments import Floats, finite_list
+from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh.creases import creases_of
 from hullgeom.geometry.slicing import Slicer, polylines
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.geometry.wires.cutting import STEP, beside_steps, section_at
+from hullgeom.geometry.wireframe.cutting import STEP, beside_steps, section_at
 
 WATERLINES, BUTTOCKS = 12, 8
 MOST_CUTS = 500

@@ -4,10 +4,10 @@ import numpy as np
 
 import hullgeom
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.offset_table import offsets_of
 from hullgeom.converters.lines_plan.write.sheet import LETTER, Sheet
-from hullgeom.converters.lines_plan.write.table import offsets_of
 from hullgeom.converters.lines_plan.write.views import Views
-from hullgeom.errors import InputError
+from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
 
 # Width, height and the height of the text, in mm. The sizes are ISO 216's.

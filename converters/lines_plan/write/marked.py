@@ -6,14 +6,14 @@ from collections import defaultdict
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.read.page import GAP, Page
 from hullgeom.converters.lines_plan.read.reading import Kind, Reading
 from hullgeom.converters.lines_plan.roles import WITH_A_POSITION, Role, layer_name
 from hullgeom.converters.lines_plan.write.dxf import RoleDrawing
-from hullgeom.geometry.wires.joining import joined
-from hullgeom.geometry.wires.polylines import spaced
-from hullgeom.output import PathLike
+from hullgeom.core.arguments import Floats
+from hullgeom.core.output import PathLike
+from hullgeom.geometry.wireframe.joining import joined
+from hullgeom.geometry.wireframe.polylines import spaced
 
 # A stroke within this share of the sheet's size of the marked curves is one of them.
 COVERED = 1.5e-4

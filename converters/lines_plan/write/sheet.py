@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.geometry.wires.polylines import distances, resampled, without_repeats
-from hullgeom.output import printable
+from hullgeom.core.arguments import Floats
+from hullgeom.core.output import printable
+from hullgeom.geometry.wireframe.polylines import distances, resampled, without_repeats
 
 # A letter is at most about this share of its height wide.
 LETTER = 0.95

@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from hullgeom.arguments import Floats
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
 from hullgeom.converters.lines_plan.write.sheet import Meaning, Sheet
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.wires.polylines import beyond
+from hullgeom.geometry.wireframe.polylines import beyond
 
 # The room between two views and round them, in heights of the text.
 BETWEEN, AROUND = 13, 5

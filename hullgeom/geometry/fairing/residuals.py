@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from hullgeom.arguments import Bools, Floats, Ints
+from hullgeom.core.arguments import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.batten import batten
-from hullgeom.geometry.mesh import dot
+from hullgeom.geometry.mesh.topology import dot
 
 # The points of a section stand for a curve if they are fewer than this, and else for a polyline.
 FEW, IN_A_SPAN = 60, 4

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 from scipy.sparse import vstack
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.core.arguments import Bools, Floats
 from hullgeom.geometry.fairing.residuals import along_the_ship, round_the_sections
 from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.knuckles import find_knuckles
-from hullgeom.geometry.mesh import unit_vectors
+from hullgeom.geometry.mesh.topology import unit_vectors
 
 # A residual above this share of the tolerance is the hull's own shape, and counts less and less.
 SHAPE = 0.6

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.nurbs.bezier import Curve
 
 # A point this close to the line through its neighbours, as a share of the curve's size, is on it but for rounding.
 ON_THE_LINE = 4e-5

@@ -5,14 +5,14 @@ They are cut from a first loft, so the shell below runs on undisturbed while the
 
 import numpy as np
 
-from hullgeom.arguments import Floats
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, Section
 from hullgeom.geometry.loft.batten import turns_of
 from hullgeom.geometry.loft.guides import DeckEdge, X, Y, Z
 from hullgeom.geometry.loft.knuckles import SEAM_TURN, distinct
 from hullgeom.geometry.loft.stations import Station
 from hullgeom.geometry.loft.strips import Strip
-from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.nurbs.patch import Patch
 
 # A break within this share of the length from a station is at that station.
 AT_THE_STATION = 1e-5

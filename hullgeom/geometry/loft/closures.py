@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.core.arguments import Bools, Floats
 from hullgeom.geometry.lines import SMOOTH, Section
 from hullgeom.geometry.loft.guides import Guides
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import Curve, chained, parts_of
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.loft.guides import EQUAL, DeckEdge, Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Deck
 from hullgeom.geometry.loft.strips import Strip
-from hullgeom.geometry.patch import Patch, bezier_patch
+from hullgeom.geometry.nurbs.bezier import Curve, chained, parts_of
+from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
 
 # A move of the edge dies out over this share of the strip's length, or over so many times the move if that is more.
 FADE, FADE_PER_MOVE = 0.7, 3.0

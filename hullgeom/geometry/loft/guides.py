@@ -5,12 +5,12 @@ from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.errors import GeometryError
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.lines import UNMARKED, Guide, Lines, Section
 from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
+from hullgeom.geometry.nurbs.bezier import Curve
 
 X, Y, Z = range(3)
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.loft.guides import EQUAL, X, Y, Z
+from hullgeom.geometry.nurbs.bezier import Curve
 
 # Points within this share of the lobe's size of its bottom or its side are on that flat.
 ON_THE_FLAT = 1e-4

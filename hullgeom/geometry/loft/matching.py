@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
-from hullgeom.geometry.mesh import unit_vectors
+from hullgeom.geometry.mesh.topology import unit_vectors
+from hullgeom.geometry.nurbs.bezier import Curve
 
 # Features further apart than this share of the girth are not the same line.
 FARTHEST = 0.5

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.closures import closing
 from hullgeom.geometry.loft.guides import MEETS, Guides, Y, Z, lifted
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
-from hullgeom.geometry.loft.notes import Notes
+from hullgeom.geometry.loft.loft_findings import Notes
 from hullgeom.geometry.loft.stations import Station
+from hullgeom.geometry.nurbs.bezier import Curve
 
 # A waterline that would close beyond this share of the way to the next station closes at that station.
 AT_THE_STATION = 0.85

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.linalg import solve_banded
 
-from hullgeom.arguments import Bools, Floats
+from hullgeom.core.arguments import Bools, Floats
 from hullgeom.geometry.loft.guides import X
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.strips import AFT, FORE, SAME_NODE, Strip
-from hullgeom.geometry.mesh import unit_vectors
+from hullgeom.geometry.mesh.topology import unit_vectors
 
 # A line shorter than this share of its strip's longest has no direction of its own.
 NO_LENGTH = 1e-7

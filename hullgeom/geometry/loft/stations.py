@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.errors import GeometryError
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.lines import UNMARKED, Lines, Section
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.closures import closed_between_waterlines, runs_of
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z, lifted
 from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, is_hard_chine, with_hidden_chines
 from hullgeom.geometry.loft.lobes import Deck, Lobe
-from hullgeom.geometry.loft.notes import Notes
+from hullgeom.geometry.loft.loft_findings import Notes
+from hullgeom.geometry.nurbs.bezier import Curve
 
 # A deck edge within this share of the depth of a section's top is that top.
 AT_THE_TOP = 1e-3

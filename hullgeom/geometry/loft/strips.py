@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Bools, Floats, Ints
 from hullgeom.geometry.loft.guides import Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.matching import match, match_below
+from hullgeom.geometry.nurbs.bezier import Curve
 
 AFT, FORE = 0, 1
 

@@ -5,26 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats, Ints
-from hullgeom.errors import GeometryError
-from hullgeom.findings import Finding
-from hullgeom.geometry.curve import Curve
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import Lines
 from hullgeom.geometry.loft.breaks import breaks_between, section_at
+from hullgeom.geometry.loft.connections import Layout
 from hullgeom.geometry.loft.edges import finish
 from hullgeom.geometry.loft.guides import MEETS, Guides, X, Y, Z
-from hullgeom.geometry.loft.habits import regular
-from hullgeom.geometry.loft.layout import Layout
 from hullgeom.geometry.loft.lobes import Lobe
-from hullgeom.geometry.loft.notes import Notes
-from hullgeom.geometry.loft.skin import Skin
+from hullgeom.geometry.loft.loft_findings import Notes
+from hullgeom.geometry.loft.nets import Skin
+from hullgeom.geometry.loft.normalise import regular
 from hullgeom.geometry.loft.stations import make_stations
 from hullgeom.geometry.loft.strips import Strip
-from hullgeom.geometry.loft.tessellation import Mesher
-from hullgeom.geometry.mesh import area_vectors, enclosed_volume
-from hullgeom.geometry.nurbs.lids import Plane, flat_lid
-from hullgeom.geometry.patch import Patch, bezier_patch
-from hullgeom.geometry.solid import require_solid
+from hullgeom.geometry.loft.triangles import Mesher
+from hullgeom.geometry.mesh.solid import require_solid
+from hullgeom.geometry.mesh.topology import area_vectors, enclosed_volume
+from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.caps import Plane, flat_lid
+from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
 
 MOST_TRIANGLES = 5_000_000
 ATTEMPTS = 5

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.closing.filling import Opening
-from hullgeom.geometry.closing.soup import Soup
-from hullgeom.geometry.closing.steps import Closed
-from hullgeom.geometry.lumps import lumps_of
-from hullgeom.geometry.mesh import area_vectors, areas, dot, runs, sag, unit_vectors
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, runs, sag, unit_vectors
+from hullgeom.geometry.mesh.volume_error import lumps_of
+from hullgeom.geometry.nurbs.caps import Plane, cubics, facet, flat_lid, ruled_lids
 from hullgeom.geometry.nurbs.grids import Mesh
-from hullgeom.geometry.nurbs.lids import Plane, cubics, facet, flat_lid, ruled_lids
-from hullgeom.geometry.nurbs.meshing import RIM, Meshed
 from hullgeom.geometry.nurbs.outline import bernstein
-from hullgeom.geometry.patch import Patch
-from hullgeom.geometry.repairs import Remainder
+from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.nurbs.tessellation import RIM, Meshed
+from hullgeom.geometry.provenance import Remainder
+from hullgeom.geometry.repair.filling import Opening
+from hullgeom.geometry.repair.soup import Soup
+from hullgeom.geometry.repair.steps import Closed
 
 # A triangle that changed by less than this share of the hull's size is as it was.
 UNCHANGED = 1e-13

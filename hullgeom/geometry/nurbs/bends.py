@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.curve import divided
-from hullgeom.geometry.mesh import dot, sag, unit_vectors
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.mesh.topology import dot, sag, unit_vectors
+from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.grids import spaced
 from hullgeom.geometry.nurbs.outline import Outline, inside
-from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.nurbs.patch import Patch
 
 FEWEST_PROBES = 12
 # A row of cells is spaced for its mean sag, since volume is what counts, but no cell may sag this many times as far.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import divided
+from hullgeom.core.arguments import Floats
 from hullgeom.geometry.nurbs.bends import probe_lines
+from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, inside
-from hullgeom.geometry.patch import Patch
+from hullgeom.geometry.nurbs.patch import Patch
 
 # Each round looks at a finer grid round the best point. The reach errs by the square of the last spacing.
 ROUNDS, WINDOW = 6, np.linspace(-1.5, 1.5, 19)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hullgeom.arguments import Floats
-from hullgeom.geometry.curve import divided
-from hullgeom.geometry.mesh import sag
-from hullgeom.geometry.patch import Trim
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.topology import sag
+from hullgeom.geometry.nurbs.bezier import divided
+from hullgeom.geometry.nurbs.patch import Trim
 
 # A polyline strays from its curve by about this share of the curve's size.
 STRAYS = 1e-5

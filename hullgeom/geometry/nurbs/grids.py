@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.arguments import Bools, Floats
-from hullgeom.geometry.mesh import area_vectors, dot
-from hullgeom.geometry.patch import Patch
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.mesh.topology import area_vectors, dot
+from hullgeom.geometry.nurbs.patch import Patch
 
 
 class Mesh(NamedTuple):

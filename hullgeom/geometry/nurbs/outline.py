@@ -7,10 +7,10 @@ from math import comb
 import numpy as np
 import shapely
 
-from hullgeom.arguments import Bools, Floats, Ints
-from hullgeom.geometry.curve import divided
-from hullgeom.geometry.mesh import runs
-from hullgeom.geometry.patch import Loop, Patch, Trim, polygon_loop
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.mesh.topology import runs
+from hullgeom.geometry.nurbs.bezier import divided
+from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop
 
 DEGREE = 7
 # As shares of the patch's parameter ranges: how closely arcs follow a rational trim, and what has no length.

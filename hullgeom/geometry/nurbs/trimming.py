@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.arguments import LARGEST, Floats
+from hullgeom.core.arguments import LARGEST, Floats
 from hullgeom.geometry.nurbs.outline import Outline, inside
-from hullgeom.geometry.patch import Loop, Patch, Trim, weighted
+from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, weighted
 
 HIGHEST_DEGREE = 25
 # Trims within this share of a parameter's range from the sides of a rectangle are those sides.

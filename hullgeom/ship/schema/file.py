@@ -4,9 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from hullgeom.arguments import SEA_WATER
+from hullgeom.core.arguments import SEA_WATER
+from hullgeom.ship.schema.conditions import Condition, Damage, OwnLimit, Passengers, Rules, Subdivision, Weights
 from hullgeom.ship.schema.estimates import WeightsTable
-from hullgeom.ship.schema.loads import Condition, Damage, OwnLimit, Passengers, Rules, Subdivision, Weights
 from hullgeom.ship.schema.measures import ArrangementTable, EquipmentTable, FreeboardTable, MidshipTable, TonnageTable
 from hullgeom.ship.schema.shapes import (
     Deck,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeAlias
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo
 
-from hullgeom.arguments import DENSEST
+from hullgeom.core.arguments import DENSEST
 
 # No ship reaches this many metres or tonnes. It also keeps booleans within their precision.
 LARGEST = 1e9

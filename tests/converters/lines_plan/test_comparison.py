@@ -17,8 +17,8 @@ from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import on_the_comparison, on_the_particulars, on_the_views
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.geometry.loft.surface import loft
-from hullgeom.geometry.wires.lofting import lofted
-from hullgeom.geometry.wires.wireframe import Wireframe
+from hullgeom.geometry.wireframe.lofting import lofted
+from hullgeom.geometry.wireframe.wires import Wireframe
 from shapes import message, warnings_of
 from sketches import (
     BODY,

@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 import hullgeom
+from hullgeom.converters.lines_plan.read.lone_stations import stations_of
 from hullgeom.converters.lines_plan.read.nesting import likeliest_spacing
 from hullgeom.converters.lines_plan.read.numbering import grid_labels, shapes_of, waist
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.reading import Hints
-from hullgeom.converters.lines_plan.read.stations import stations_of
 from sketches import STATIONS, body_grid, body_plan, half_breadth, quarter, section, sections, text
 
 RIGHT = dict(zip(STATIONS, half_breadth(STATIONS), strict=True))

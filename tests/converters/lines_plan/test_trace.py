@@ -7,7 +7,7 @@ from pytest import approx
 
 import hullgeom
 from drawing_office import SHIPS, Habits, write_sheet
-from hullgeom.converters.lines_plan.read.marked import counts_stations
+from hullgeom.converters.lines_plan.read.role_layers import counts_stations
 from shapes import box, message, warnings_of
 from sketches import STATIONS, VOLUME, body_grid, plan, profile, saved, sections, station_numbers, three_views
 

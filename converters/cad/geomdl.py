@@ -1,0 +1,149 @@
+"""The JSON and the objects of geomdl (NURBS-Python).
+
+Its JSON is read and written here, because geomdl rescales knots but not the trims that refer to them.
+"""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, misnamed, require_few
+from hullgeom.converters.input_file import decode
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.geometry.nurbs.outline import Outline, rectangle
+from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop
+from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, spline_of, trimmed
+
+
+def read_json(name: str, content: bytes) -> Contents:
+    """Surfaces with their trims. A surface may have a "name", and the file a "unit" in metres."""
+    text = decode(content)
+    if not text.lstrip().startswith(("{", "[")):
+        raise misnamed(name, "JSON", content)
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        fault = "is truncated" if error.pos >= len(text.rstrip()) - 1 else f"is not valid JSON ({error.msg})"
+        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: it {fault}. Export it again.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name} nests its lists too deeply, or has an endless number. Export it again.") from None
+    shape = document.get("shape") if isinstance(document, dict) else None
+    if not isinstance(shape, dict) or shape.get("type") != "surface" or not isinstance(shape.get("data"), list):
+        raise InputError(f'{name} holds no "shape" of the type "surface". Write it with geomdl.exchange.export_json.')
+    unit = document.get("unit")
+    return Contents(_parts(name, shape["data"]), unit if isinstance(unit, float) and 0 < unit < 1e4 else None)
+
+
+def from_geomdl(name: str, surfaces: Any) -> Contents:
+    """From one of geomdl's surfaces, or from a container or a list of them."""
+    listed = [surfaces] if hasattr(surfaces, "degree_u") or not isinstance(surfaces, Iterable) else list(surfaces)
+    if not listed or not all(getattr(each, "pdimension", None) == 2 for each in listed):
+        raise TypeError(f"load takes a path or geomdl's surfaces, not {type(surfaces).__name__}.")
+    return Contents(_parts(name, [_as_data(each) for each in listed]))
+
+
+def _as_data(item: Any) -> dict[str, Any]:
+    """An object in the form of the JSON."""
+    data: dict[str, Any] = {"reversed": item.opt_get("reversed")}
+    if not hasattr(item, "ctrlpts"):
+        is_container = isinstance(item, Iterable) and hasattr(item, "add")
+        return data | ({"data": [_as_data(each) for each in item]} if is_container else {"points": item.evalpts})
+    data["control_points"] = {"points": item.ctrlpts, "weights": item.weights if item.rational else None}
+    if item.pdimension == 1:
+        return data | {"degree": item.degree, "knotvector": item.knotvector}
+    data |= {key: getattr(item, key) for key in ("name", "degree_u", "degree_v", "knotvector_u", "knotvector_v")}
+    sizes = {"size_u": item.ctrlpts_size_u, "size_v": item.ctrlpts_size_v}
+    return data | sizes | {"trims": {"data": [_as_data(each) for each in item.trims]}}
+
+
+def _parts(name: str, surfaces: list[Any]) -> tuple[Part, ...]:
+    require_few(name, len(surfaces), "surfaces", MOST_PATCHES)
+    parts = []
+    for number, data in enumerate(surfaces, 1):
+        try:
+            parts.append(
+                Part((str(data["name"]),) if data.get("name") not in (None, "surface") else (), patches=(_patch(data),))
+            )
+        except BadPatch as fault:
+            raise InputError(f"{name}, surface {number}: its {fault}. Correct that surface.") from None
+        except KeyError as key:
+            raise InputError(f"{name}, surface {number}: the key {key} is missing. Export it again.") from None
+        except (AttributeError, IndexError, OverflowError, TypeError, ValueError):
+            raise InputError(
+                f"{name}, surface {number}: its points, sizes and knots do not fit. Export it again."
+            ) from None
+    return tuple(parts)
+
+
+def _net(data: Any, *shape: int) -> tuple[Floats, Floats | None]:
+    points, weights = np.array(data["control_points"]["points"], dtype=float), data["control_points"].get("weights")
+    return points.reshape(*shape, points.shape[1]), np.array(weights, dtype=float).reshape(shape) if weights else None
+
+
+def _patch(data: Any) -> Patch:
+    control, weights = _net(data, int(data["size_u"]), int(data["size_v"]))
+    if control.shape[2] != 3:
+        raise BadPatch("points need three coordinates")
+    knots = [np.array(data[f"knotvector_{axis}"], dtype=float) for axis in "uv"]
+    degrees = int(data["degree_u"]), int(data["degree_v"])
+    control, (u, v), weights = spline_of(control, knots, degrees, weights)
+    surface = Patch(control, (u, v), degrees, weights)
+    if not (trims := (data.get("trims") or {}).get("data")):
+        return surface.reversed() if data.get("reversed") else surface
+    loops = [in_order(_curves(trim, 0)) for trim in trims]
+    # geomdl cuts out what a trim encloses, unless it is "reversed".
+    if not any(trim.get("reversed") for trim in trims):
+        loops.append(rectangle(surface))
+    return trimmed(surface, loops)
+
+
+def _curves(data: Any, depth: int) -> Loop:
+    if "data" in data and depth < MOST_LEVELS:
+        return tuple(curve for each in data["data"] for curve in _curves(each, depth + 1))
+    if "points" in data:
+        points = np.array(data["points"], dtype=float)[:, :2]
+        return tuple(replace(t, control=spline_of(t.control, [t.knots], [1], None)[0]) for t in polygon_loop(points))
+    control, weights = _net(data, -1)
+    degree = int(data["degree"])
+    control, (knots,), weights = spline_of(
+        control[:, :2], [np.array(data["knotvector"], dtype=float)], [degree], weights
+    )
+    return (Trim(control, knots, degree, weights),)
+
+
+def json_of(patches: Iterable[Patch], unit: float) -> bytes:
+    """The patches as geomdl's JSON, with knots from 0 to 1 as it expects. `unit` is that of their points, in metres."""
+    data = [_surface_data(patch) for patch in patches]
+    return json.dumps({"shape": {"type": "surface", "count": len(data), "data": data}, "unit": unit}).encode() + b"\n"
+
+
+def _spline_data(control: Floats, weights: Floats | None) -> dict[str, Any]:
+    points: dict[str, Any] = {"points": control.reshape(-1, control.shape[-1]).tolist()}
+    if weights is not None:
+        points["weights"] = weights.ravel().tolist()
+    return {"type": "spline", "rational": weights is not None, "dimension": control.shape[-1], "control_points": points}
+
+
+def _from_zero_to_one(knots: Floats) -> list[float]:
+    shares: list[float] = ((knots - knots[0]) / np.ptp(knots)).tolist()
+    return shares
+
+
+def _surface_data(patch: Patch) -> dict[str, Any]:
+    data = _spline_data(patch.control, patch.weights)
+    for axis, knots, degree, size in zip("uv", patch.knots, patch.degrees, patch.control.shape, strict=False):
+        data |= {f"degree_{axis}": degree, f"knotvector_{axis}": _from_zero_to_one(knots), f"size_{axis}": size}
+    low, size = np.array([(knots[0], np.ptp(knots)) for knots in patch.knots]).T
+    loops = []
+    for loop, area in zip(patch.trims, Outline.of(patch).areas(), strict=False):
+        curves = [
+            _spline_data((trim.control - low) / size, trim.weights)
+            | {"degree": trim.degree, "knotvector": _from_zero_to_one(trim.knots)}
+            for trim in loop
+        ]
+        loops.append({"type": "container", "count": len(curves), "data": curves, "reversed": int(area > 0)})
+    return data | ({"trims": {"count": len(loops), "data": loops}} if loops else {})

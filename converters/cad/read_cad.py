@@ -1,0 +1,88 @@
+"""Check a CAD file's text, and hand it to a child process."""
+
+import re
+from importlib.util import find_spec
+
+from hullgeom.converters.child import call
+from hullgeom.converters.contents import Contents, misnamed
+from hullgeom.converters.input_file import decode
+from hullgeom.core.errors import InputError
+
+_IGES_LINE = re.compile(rb"(.*)([SGDPT])( *\d+)", re.S)
+AGAIN = "Copy or export it again."
+
+
+def read_iges(name: str, content: bytes) -> Contents:
+    """Surfaces, trimmed and bounded surfaces, faces and solids."""
+    return _read(name, "iges.read", "IGES", _regular_iges(name, content))
+
+
+def read_step(name: str, content: bytes) -> Contents:
+    """The faces of all solids and shells, with assemblies put together."""
+    if 0 in content[:100] or content.startswith(b"\xef\xbb\xbf"):
+        content = decode(content).encode()
+    if b"ISO-10303-21" not in content[:4000]:
+        raise misnamed(name, "a STEP file", content)
+    content = content.strip(b"\0\x1a \t\r\n") + b"\n"
+    if b"END-ISO-10303-21" not in content:
+        raise InputError(f'{name} is truncated: it ends without "END-ISO-10303-21". {AGAIN}')
+    return _read(name, "step.read", "STEP", content)
+
+
+def read_rhino(name: str, content: bytes) -> Contents:
+    """Surfaces, polysurfaces, extrusions and meshes, with blocks expanded."""
+    if not content.startswith(b"3D Geometry File Format"):
+        raise misnamed(name, "a Rhino file", content)
+    if find_spec("rhino3dm") is None:
+        raise InputError(f'{name}: Rhino files need an extra. Run pip install "hullgeom[rhino]", or export STEP.')
+    # The last chunk of an archive holds the length of the file, in 4 or 8 bytes.
+    if not any(int.from_bytes(content[-size:], "little") == len(content) for size in (4, 8)):
+        raise InputError(f"{name} is truncated or damaged: it lacks the end mark of a Rhino file. {AGAIN}")
+    return _read(name, "rhino.read", "Rhino", content)
+
+
+def _read(name: str, function: str, kind: str, content: bytes) -> Contents:
+    failure = InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
+    contents: Contents = call(f"hullgeom.converters.cad.{function}", (name, "model"), failure, {"model": content})
+    return contents
+
+
+def _regular_iges(name: str, content: bytes) -> bytes:
+    """The file in lines of 80 columns, if none is missing. Open CASCADE would read half a file without a word."""
+    if 0 in content[:100]:
+        content = decode(content).encode("latin-1", errors="replace")
+    text = content.removeprefix(b"\xef\xbb\xbf").rstrip(b"\0\x1a")
+    lines = text.splitlines()
+    if len(lines[0] if lines else b"") > 240:  # Records of fixed length, with no line ends.
+        lines = [text[start : start + 80] for start in range(0, len(text), 80)]
+    sections: dict[bytes, list[bytes]] = {letter: [] for letter in (b"S", b"G", b"D", b"P", b"T")}
+    numbered = [(number, line.rstrip()) for number, line in enumerate(lines, 1) if line.strip()]
+    for number, line in numbered:
+        if len(line) > 80 and not line.isascii():
+            line = decode(line).encode("latin-1", errors="replace")
+        if (found := _IGES_LINE.fullmatch(line, max(len(line) - 8, 0))) is None:
+            if sections[b"T"] or (number == numbered[-1][0] and number > 1):
+                break
+            if line[72:73] in (b"B", b"C") and number == 1:
+                raise InputError(f"{name} is binary or compressed IGES. Export it as plain IGES, or as STEP.")
+            if not any(sections.values()):
+                raise misnamed(name, "an IGES file", content)
+            raise InputError(f"{name}, line {number}: columns 73 to 80 lack the section and its count. {AGAIN}")
+        section = sections[found[2]]
+        if found[2] in b"DP" and int(found[3]) != len(section) + 1:
+            raise InputError(f"{name}, line {number}: lines before it are missing or repeated. {AGAIN}")
+        section.append(line[: found.start(2)].ljust(72)[:72] + found[2] + b"%7d" % (len(section) + 1))
+    if not any(sections.values()):
+        raise misnamed(name, "an IGES file", content)
+    starts = [int(field) for line in sections[b"D"][::2] if (field := line[8:16].strip()).isdigit()]
+    is_cut = bool(sections[b"P"]) and b";" not in sections[b"P"][-1] and b";" in b"".join(sections[b"G"])
+    if not sections[b"T"] or max(starts, default=0) > len(sections[b"P"]) or (is_cut and _fewer(sections)):
+        raise InputError(f"{name} is truncated: it ends at line {numbered[-1][0]}, before its data do. {AGAIN}")
+    sections[b"S"] = sections[b"S"] or [b"S      1".rjust(80)]
+    return b"".join(line + b"\n" for section in sections.values() for line in section)
+
+
+def _fewer(sections: dict[bytes, list[bytes]]) -> bool:
+    """Whether the last line promises more lines of parameters than there are."""
+    promised = sections[b"T"][0][25:32].strip()
+    return promised.isdigit() and int(promised) > len(sections[b"P"])

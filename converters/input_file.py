@@ -1,0 +1,67 @@
+"""The bytes of an input file, unpacked and within limits."""
+
+import gzip
+import hashlib
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from hullgeom.core.errors import InputError
+
+GZIP_MAGIC = b"\x1f\x8b"
+CHUNK = 1 << 24
+
+
+def suffix_of(path: Path) -> str:
+    """The suffix that tells the format, whether or not the file is gzipped."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """The content, which may be `most` bytes long once unpacked."""
+    try:
+        with path.open("rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file
+            size = path.stat().st_size if stream is file and path.stat().st_size > most else 0
+            chunks = []
+            while size <= most and (chunk := stream.read(CHUNK)):
+                chunks.append(chunk)
+                size += len(chunk)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path.name} is a damaged or cut-off gzip file ({error}). Copy or pack it again.") from error
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
+    if size > most:
+        raise InputError(
+            f"{path.name} holds more than {most // 10**6} MB, the limit for its format. Export less detail."
+        )
+    if size == 0:
+        raise InputError(f"{path.name} is empty. Save or export it again.")
+    return b"".join(chunks)
+
+
+def checksums(paths: Iterable[Path]) -> dict[str, str]:
+    """The SHA-256 of each file as it is stored. What is no readable file is left out."""
+    sums = {}
+    for path in paths:
+        with suppress(OSError, ValueError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    sums[str(path.absolute())] = hashlib.file_digest(file, "sha256").hexdigest()
+    return sums
+
+
+def decode(content: bytes) -> str:
+    """Text in any Unicode form. Any other code page is read as Windows-1252, since only its digits matter."""
+    for marks, encoding in (((b"\xff\xfe\0\0", b"\0\0\xfe\xff"), "utf-32"), ((b"\xff\xfe", b"\xfe\xff"), "utf-16")):
+        if content.startswith(marks):
+            return content.decode(encoding, errors="replace")
+    start = content[:200]
+    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if 2 * half.count(0) > len(half) and 3 * start.count(0) < 2 * len(start):
+            return content.decode(encoding, errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")

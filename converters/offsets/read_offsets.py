@@ -1,0 +1,139 @@
+"""Read a table of offsets of either kind, and the curves that go with it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hullgeom.converters.offsets.columns import Header, find_header, read_columns
+from hullgeom.converters.offsets.grid import read_grid
+from hullgeom.converters.spreadsheet.cells import Sheet, read_sheet
+from hullgeom.converters.spreadsheet.numbers import Heading, is_number
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.lines import Guide, Section
+from hullgeom.geometry.wireframe.wires import Wireframe
+
+MOST_SECTIONS = 1000
+MOST_POINTS_IN_A_CURVE = 2000
+# A long table whose sections all take their heights from the same few, at least this many, is a grid written out.
+FEWEST_WATERLINES = 5
+# The two sections of a step are set this share of the length apart.
+STEP = 1e-5
+# A table has both sides of the hull if each has this share of the breadth.
+BOTH_SIDES = 0.02
+
+
+def read_sections(
+    path: Path, frame: Frame, lpp: float | None, *, mend: bool = False
+) -> tuple[list[Section] | Wireframe, list[Finding]]:
+    """The sections in the frame, or the curves of whole ones, and what was assumed.
+
+    `lpp` is in metres of ship. With `mend`, a named line gets the likely value where it looks mistyped.
+    """
+    sheet = read_sheet(path)
+    lpp = None if lpp is None else lpp / frame.scale * (frame.rotation[0, 0] or 1)
+    header, findings = find_header(sheet, "xyz"), []
+    if header is None and _is_bare_list(sheet):
+        header = Header(-1, {key: (k, Heading(key, None)) for k, key in enumerate("xyz")})
+        message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
+        findings.append(Finding("table-layout", "note", message))
+    if header is None:
+        sections, more = read_grid(sheet, frame.unit, lpp, is_backward=frame.rotation[0, 0] < 0, mend=mend)
+        sections = [_framed(path.name, section, frame) for section in sections]
+    else:
+        points, marks, more, cells = read_columns(sheet, header, frame.unit, lpp)
+        if (wires := _whole_sections(path.name, frame.apply(points))) is not None:
+            return wires, findings + more
+        sections = _grouped(path.name, frame.apply(points), marks, np.array(cells))
+    _require_few(path.name, len(sections), MOST_SECTIONS, "sections")
+    _require_few(path.name, max(len(s.points) for s in sections), MOST_POINTS_IN_A_CURVE, "points in one section")
+    return sections, findings + more
+
+
+def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> tuple[Guide, list[Finding]]:
+    """A profile or a deck edge, in the frame, and what was left out."""
+    sheet = read_sheet(path)
+    if (header := find_header(sheet, "xz")) is None:
+        wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
+        raise InputError(f"{path.name} has no header. Head its columns {wanted}.")
+    points, marks, findings, _ = read_columns(sheet, header, frame.unit, None)
+    _require_few(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
+    if len(points) < 2:
+        raise InputError(f"{path.name} has only one point. Give two or more.")
+    moved = frame.apply(np.nan_to_num(points))
+    moved[:, 1] = 0 if in_the_centreplane else np.abs(moved[:, 1]) + 0 * points[:, 1]
+    return Guide(path.name, moved, marks), findings
+
+
+def _require_few(name: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"{name} has {count} {what}; the limit is {most}. Keep fewer, or export the hull as a mesh.")
+
+
+def _is_bare_list(sheet: Sheet) -> bool:
+    """Three numbers in every row, and an x that repeats."""
+    rows = [row.cells for row in sheet.rows]
+    numeric = len(rows) > 3 and all(len(cells) == 3 for cells in rows) and all(map(is_number, rows[0]))
+    return numeric and len({cells[0] for cells in rows}) < len(rows)
+
+
+def _framed(name: str, section: Section, frame: Frame) -> Section:
+    if abs(frame.rotation[0, 0]) != 1 or abs(frame.rotation[2, 2]) != 1:
+        raise InputError(f"{name} is a grid of stations and waterlines, so --forward must be ±x and --up ±z.")
+    points = frame.apply(np.insert(section.points, 0, section.x, axis=1))
+    return replace(section, x=float(points[0, 0]), points=points[:, 1:])
+
+
+def _whole_sections(name: str, points: Floats) -> Wireframe | None:
+    """The curves of a table whose sections go round both sides: from deck edge to deck edge, or back to their start."""
+    stations = np.unique(points[:, 0]).tolist()
+    _require_few(name, len(stations), MOST_SECTIONS, "sections")
+    lines = {x: points[points[:, 0] == x, 1:] for x in stations}
+    low, high = points[:, 1].min(), points[:, 1].max()
+    is_two_sided = min(-low, high) > BOTH_SIDES * (high - low)
+    sections: dict[float, list[Floats]] = {}
+    whole = 0
+    for x, line in lines.items():
+        _require_few(name, len(line), MOST_POINTS_IN_A_CURVE, "points in one section")
+        own = sections[x] = []
+        while len(again := np.flatnonzero((line[3:] == line[:1]).all(axis=1))):
+            own.append(line[: again[0] + 4])
+            line = line[again[0] + 4 :]
+        own += [line] * (len(line) > 2)
+        is_a_u = len(line) > 2 and line[0, 0] * line[-1, 0] < 0 and line[[0, -1], 1].min() > line[:, 1].min()
+        whole += (is_two_sided and is_a_u) or (not len(line) and (is_two_sided or all(ring[0, 0] != 0 for ring in own)))
+    return Wireframe({x: own for x, own in sections.items() if own}) if whole > 0.75 * len(lines) else None
+
+
+def _grouped(name: str, points: Floats, marks: Ints, cells: NDArray[np.str_]) -> list[Section]:
+    stations, which, counts = np.unique(points[:, 0], return_inverse=True, return_counts=True)
+    for k in np.flatnonzero((counts == 1) & (points[np.unique(which, return_index=True)[1], 1] != 0))[:1]:
+        raise InputError(
+            f"{name}: the section at x = {stations[k]:g} has only one point, off the centreline. "
+            "The rows of one section must have exactly the same x; look for a mistyped one."
+        )
+    _require_few(name, len(stations), MOST_SECTIONS, "sections")
+    heights = np.unique(points[:, 2])
+    filled = len(np.unique(points[:, ::2], axis=0)) == len(heights) * len(stations)
+    sampled = filled and len(heights) >= FEWEST_WATERLINES and not marks.any() and bool((counts == len(heights)).all())
+    sections = [
+        Section(x, points[which == k, 1:], marks[which == k], sampled, tuple(cells[which == k].tolist()))
+        for k, x in enumerate(stations.tolist())
+    ]
+    gap = STEP * np.ptp(stations) * np.sign(points[-1, 0] - points[0, 0])
+    return [part for section in sections for part in _split_at_a_step(section, gap)]
+
+
+def _split_at_a_step(section: Section, gap: float) -> list[Section]:
+    """Two sections at one x are a step. The second shows by starting over at a keel, and is set a hair further on."""
+    y, z = np.abs(section.points[:, 0]), section.points[:, 1]
+    climbed = np.maximum.accumulate(z)[:-1] - z[0]
+    again = np.flatnonzero((y[1:] <= y[0]) & (z[:-1] - z[1:] > climbed / 2) & (climbed > 0))[:1] + 1
+    if not len(again) or not y[again[0] + 1 :].any():
+        return [section]
+    parts = zip((-gap, gap), np.split(section.points, again), np.split(section.marks, again), strict=True)
+    return [Section(section.x + shift / 2, points, marks) for shift, points, marks in parts]

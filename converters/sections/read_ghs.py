@@ -1,0 +1,198 @@
+"""Read a GHS geometry file. Shapes make components, and components make parts, which displace, hold or catch wind."""
+
+import re
+from collections.abc import Iterator
+from functools import reduce
+from operator import add
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.converters.contents import Contents, Part, misnamed, require_few
+from hullgeom.converters.input_file import decode
+from hullgeom.core.arguments import LARGEST, Floats
+from hullgeom.core.errors import GeometryError, InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.geometry.axes import METRES_PER
+from hullgeom.geometry.mesh.export_cuts import mesh_of, solid_of
+from hullgeom.geometry.mesh.topology import compact
+from hullgeom.geometry.repair.steps import Mirror, close
+from hullgeom.geometry.wireframe.polylines import beyond, swept_area
+from hullgeom.geometry.wireframe.ruled import ruled
+from hullgeom.geometry.wireframe.sides import are_alike, region_of
+
+DISPLACER = 1
+MOST_SECTIONS, MOST_POINTS = 5000, 2000
+# A point within this share of the breadth from the centreplane is in it.
+ON_THE_PLANE = 2e-3
+
+Shape = list[tuple[float, Floats]]
+
+
+class Component(NamedTuple):
+    """A shape in its place. `side` is 1 as it stands, -1 for its mirror image, and 0 for both."""
+
+    side: int
+    effectiveness: float
+    shift: Floats
+    shape: str
+
+
+class _Lines:
+    """The lines of a file, taken one by one."""
+
+    def __init__(self, name: str, text: str) -> None:
+        numbered = enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\0\x1a")), 1)
+        self._name, self._number = name, 0
+        self._rest = [(k, line.strip()) for k, line in numbered if not line.startswith("\\")][::-1]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self._name}, line {self._number}: {cause}. Correct it, or export the file again.")
+
+    def text(self, *, may_be_blank: bool = False) -> str:
+        while self._rest:
+            self._number, line = self._rest.pop()
+            if line or may_be_blank:
+                return line
+        raise self.error("the file ends before the counts in it do")
+
+    def fields(self, count: int, what: str) -> tuple[list[float], list[str]]:
+        """The first numbers of a line, and the other fields."""
+        words = re.split(r"\s*,\s*|\s+", line := self.text())
+        try:
+            numbers = [float(word) for word in words[:count]]
+        except ValueError:
+            numbers = []
+        if len(numbers) < count or not all(abs(number) < LARGEST for number in numbers):
+            raise self.error(f'"{line[:60]}" is not {what}')
+        return numbers, words[count:]
+
+    def count(self, number: float, what: str, most: int) -> int:
+        if number < 1 or number % 1:
+            raise self.error(f"{number:g} is no number of {what}")
+        require_few(self._name, int(number), what, most)
+        return int(number)
+
+    def rest_of_the_record(self) -> Iterator[str]:
+        while self._rest and not self._rest[-1][1].startswith("*"):
+            yield self.text(may_be_blank=True)
+
+
+def read_ghs(name: str, content: bytes) -> Contents:
+    """The parts that displace water, with straight lines between points and between sections, as GHS has them."""
+    if not re.search(r"^\*\s*$", text := decode(content).replace("\r", "\n" * (b"\n" not in content)), re.M):
+        raise misnamed(name, "a GHS geometry file", content)
+    if not re.search(r"^\s*\*{4}", text, re.M):
+        raise InputError(f'{name} is truncated: it ends without "****". Copy or export it again.')
+    file = _File(name, _Lines(name, text))
+    hulls = {key: own for key, (kind, own) in file.parts.items() if kind == DISPLACER}
+    if not hulls:
+        raise InputError(f"{name} has no part that displaces water. Add the hull to it.")
+    parts = tuple(Part((key,), file.triangles(own) * (-1, -1, 1)) for key, own in hulls.items())
+    said = (
+        "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, "
+        "to run forward and to port."
+    )
+    if others := [f'"{key}"' for key in file.parts if key not in hulls]:
+        said += f" Tanks and sail parts were left out: {fold(others)}."
+    findings = (Finding("ghs", "note", said), *(Finding("ghs", "warning", doubt) for doubt in file.doubts))
+    return Contents(parts, METRES_PER["ft"], findings)
+
+
+class _File:
+    def __init__(self, name: str, lines: _Lines) -> None:
+        self._name, self._lines = name, lines
+        self._shapes: dict[str, Shape] = {}
+        self._shape_doubts: dict[str, list[str]] = {}
+        self._components: dict[str, Component] = {}
+        self.parts: dict[str, tuple[int, list[str]]] = {}
+        self.doubts: dict[str, None] = {}
+        records = {"*": self._shape, "**": self._component, "***": self._part}
+        while (line := lines.text()) != "****":
+            if line in records:
+                records[line](lines.text().partition("\\")[0].strip().upper())
+
+    def _shape(self, key: str) -> None:
+        lines, sections, doubts = self._lines, [], []
+        for _ in range(lines.count(lines.fields(1, "the number of sections")[0][0], "sections", MOST_SECTIONS)):
+            (x, count), _ = lines.fields(2, "a section's place and its number of points")
+            rows = [lines.fields(2, "a point") for _ in range(lines.count(count, "points", MOST_POINTS))]
+            sections.append((x, np.array([point for point, _ in rows])))
+            if any(re.match(r"R\s*[-\d.]", word) for _, words in rows for word in words):
+                doubts.append(f'The radii in shape "{key}" were not applied: their ends are joined by straight lines.')
+        thickness = next(lines.rest_of_the_record(), "")
+        if re.fullmatch(r"[\d.,\s]+", thickness) and re.search("[1-9]", thickness):
+            doubts.append(f'The shell of shape "{key}" ({thickness} ft) was not added, so GHS displaces a little more.')
+        self._shapes[key], self._shape_doubts[key] = sorted(sections, key=lambda section: section[0]), doubts
+
+    def _component(self, key: str) -> None:
+        lines = self._lines
+        (side,), (effectiveness,) = (lines.fields(1, what)[0] for what in ("a side", "an effectiveness"))
+        shift = np.array(lines.fields(3, "the shift of a shape")[0])
+        if (shape := lines.text().upper()) not in self._shapes:
+            raise lines.error(f'there is no shape "{shape[:60]}" before it')
+        self._components[key] = Component(int(np.sign(side)), effectiveness, shift, shape)
+
+    def _part(self, key: str) -> None:
+        lines, members = self._lines, []
+        lines.text(may_be_blank=True)
+        kind = lines.fields(1, "the type of a part")[0][0]
+        for count, what in ((1, "a specific gravity"), (3, "a reference point")):
+            lines.fields(count, what)
+        for _ in range(lines.count(lines.fields(1, "the number of components")[0][0], "components", MOST_SECTIONS)):
+            members.append(lines.text().upper())
+            if members[-1] not in self._components:
+                raise lines.error(f'there is no component "{members[-1][:60]}" before it')
+        self.parts[key] = int(kind), members
+
+    def triangles(self, members: list[str]) -> Floats:
+        """A part: its components, less those that deduct."""
+        own = {key: self._components[key] for key in members if self._components[key].effectiveness}
+        for key, component in own.items():
+            self.doubts |= dict.fromkeys(self._shape_doubts[component.shape])
+            if abs(component.effectiveness) != 1:
+                self.doubts[f'"{key}" counts in full, though its effectiveness is {component.effectiveness:g}.'] = None
+            if component.side < 0 and component.shift[1]:
+                self.doubts[f'"{key}" was mirrored first and shifted then. Check its place (--plot).'] = None
+        bodies = [(component.effectiveness > 0, self._placed(key, component)) for key, component in own.items()]
+        if not any(adds for adds, _ in bodies):
+            raise InputError(f"{self._name}: no component among {fold(members)} adds any volume. Check their signs.")
+        if len(bodies) == 1:
+            return bodies[0][1]
+        soups = [(adds, close(self._name, corners, Mirror(look=False)).soup) for adds, corners in bodies]
+        solids = [(adds, solid_of(*compact(soup.vertices, soup.faces))) for adds, soup in soups]
+        if any(solid.is_empty() for _, solid in solids):
+            raise GeometryError(f"{self._name}: {fold(members)} are too tangled to be united. Check their sections.")
+        whole = reduce(add, (solid for adds, solid in solids if adds))
+        vertices, faces = mesh_of(reduce(lambda rest, hole: rest - hole, (s for adds, s in solids if not adds), whole))
+        corners: Floats = vertices[faces]
+        return corners
+
+    def _placed(self, key: str, component: Component) -> Floats:
+        shape = self._shapes[component.shape]
+        if len({x for x, _ in shape}) < 2:
+            raise InputError(f'{self._name}: the shape of "{key}" has only one section. A body needs two or more.')
+        low, high = (float(pick([pick(line[:, 0]) for _, line in shape])) for pick in (np.min, np.max))
+        near = ON_THE_PLANE * (high - low)
+        is_ring = all(np.array_equal(line[0], line[-1]) for _, line in shape) and low > near
+        if component.side == 0 and low > -near and not is_ring:
+            halves = [
+                np.vstack([line[0] * (0, 1), np.maximum(line, (0, -np.inf)), line[-1] * (0, 1)]) for _, line in shape
+            ]
+        elif abs(low + high) < near and are_alike([region_of([line]) for _, line in shape], 0.0):
+            halves = [_half(line, near) for _, line in shape]
+        else:
+            corners = ruled(shape, is_half=False)
+            images = {1: [corners], -1: [corners[:, ::-1] * (1, -1, 1)]}
+            both = [*images[1], *images[-1]] if is_ring else images[1]
+            placed: Floats = np.concatenate(images.get(component.side, both)) + component.shift
+            return placed
+        return ruled([(x, half) for (x, _), half in zip(shape, halves, strict=True)], is_half=True) + component.shift
+
+
+def _half(ring: Floats, near: float) -> Floats:
+    """One side of a whole section, from the keel up."""
+    pieces = beyond(np.vstack([ring, ring[:1]]), 0, 0.0, 1, near / 100)
+    pieces = [piece if swept_area(piece) > 0 else piece[::-1] for piece in pieces if abs(swept_area(piece)) > near**2]
+    bare = np.array([[0, ring[:, 1].min()], [0, ring[:, 1].max()]])
+    return np.concatenate(sorted(pieces, key=lambda piece: float(piece[0, 1]))) if pieces else bare

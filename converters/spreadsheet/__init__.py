@@ -1,0 +1,1 @@
+"""Spreadsheets: their cells and numbers, and lists of weights and of members."""

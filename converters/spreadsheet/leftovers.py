@@ -1,0 +1,107 @@
+"""The rows and the columns of a table that hold numbers and were not used. None is left out without a warning."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, is_number, is_value
+from hullgeom.core.arguments import Floats
+from hullgeom.core.findings import Finding, fold
+
+# A total agrees with the cells that it sums within this share, which allows for their rounding.
+TOTAL_AGREES = 5e-3
+MOST_NAMED = 20
+
+_WITH_A_UNIT = re.compile(r"[-+(]?[.,]?\d[\d.,' ]*\)? ?(%|[a-z°.·/]{1,6}[234]?)?", re.I)
+
+
+def holds_a_number(cell: str) -> bool:
+    """With or without a unit, be it one that no reader knows."""
+    return len(cell) <= LONGEST_CELL and (_WITH_A_UNIT.fullmatch(cell) is not None or is_value(cell))
+
+
+def plain_numbers(cells: Iterable[str]) -> Floats:
+    """As far as they are written plainly, for a check of sums; NaN for any other cell."""
+
+    def plain(cell: str) -> float:
+        try:
+            return float(cell.replace(",", "" if "." in cell else ".")) if is_number(cell) else np.nan
+        except ValueError:
+            return np.nan
+
+    return np.array([*map(plain, cells)], dtype=float)
+
+
+def is_counting(cells: Iterable[str]) -> bool:
+    """Whether a column only numbers its rows, be it afresh in each group."""
+    counts = plain_numbers(filter(None, cells))
+    if len(counts) < 2:
+        return bool(counts.tolist() == [1])
+    return bool(counts[0] in (0, 1) and counts.max() > 1 and ((np.diff(counts) == 1) | (counts[1:] == 1)).all())
+
+
+def rows_left_out(sheet: Sheet, rows: Iterable[Row], code: str, fewest: int = 1) -> list[Finding]:
+    """A warning that names those of some unused rows that have at least so many numbers."""
+    named = []
+    for row in sorted(rows):
+        cells = [cell for cell in row.cells if cell]
+        count = sum(holds_a_number(cell.lstrip("#/ ")) for cell in cells)
+        # Where spaces separate the cells, each word of a title is one.
+        if count >= fewest and not (sheet.by_spaces and 2 * count <= len(cells)):
+            named.append(f'row {row.number} ("{cells[0][:40]}")')
+    message = (
+        f"{sheet.name}: these rows hold numbers, and were left out: {fold(named, MOST_NAMED)}. "
+        "If one belongs to the table, put it under the header, without a comment mark and with every cell."
+    )
+    return [Finding(code, "warning", message)] if named else []
+
+
+def columns_left_out(sheet: Sheet, header: Row, columns: Iterable[int], code: str, remedy: str) -> list[Finding]:
+    """A warning that names some columns."""
+    named = [
+        f'"{header.cell(k)[:60]}"' if header.cell(k) else f"{sheet.letters(k)}, which has no heading" for k in columns
+    ]
+    message = f"{sheet.name}: these columns hold numbers, and were left out: {fold(named, MOST_NAMED)}. {remedy}"
+    return [Finding(code, "warning", message)] if named else []
+
+
+def unread_columns(rows: Sequence[Row], read: Collection[int]) -> list[int]:
+    """Those that hold numbers, other than a count of the rows."""
+    filled = {k for row in rows for k, cell in enumerate(row.cells) if cell and k not in read and holds_a_number(cell)}
+    return [k for k in sorted(filled) if not is_counting(row.cell(k) for row in rows)]
+
+
+def beside_the_offsets(sheet: Sheet, tables: Sequence[tuple[Row, Sequence[Row], Collection[int]]]) -> list[Finding]:
+    """For a sheet of offsets. Each of its tables is a header, the rows that were read, and the columns."""
+    findings, rest = [], {row.number: row for row in (*sheet.rows, *sheet.comments)}
+    for header, rows, read in tables:
+        for row in (header, *rows):
+            rest.pop(row.number, None)
+        rest = {number: row for number, row in rest.items() if not (_repeats(row, header) or _is_total(row, rows))}
+        unread = [k for k in unread_columns(rows, read) if not _is_total_column(k, rows, read)]
+        findings += columns_left_out(
+            sheet, header, unread, "table-layout", "If one holds offsets, correct its heading."
+        )
+    # One number is a figure in a title, and no point of the hull.
+    return findings + rows_left_out(sheet, rest.values(), "table-layout", fewest=2)
+
+
+def _repeats(row: Row, header: Row) -> bool:
+    """Whether it is the header again, but for the titles that begin each."""
+    return all(cell == header.cell(k) for k, cell in enumerate(row.cells) if holds_a_number(cell))
+
+
+def _is_total(row: Row, rows: Sequence[Row]) -> bool:
+    columns = (k for k, cell in enumerate(row.cells) if holds_a_number(cell))
+    return all(_adds_up(row.cell(k), (other.cell(k) for other in rows)) for k in columns)
+
+
+def _is_total_column(column: int, rows: Sequence[Row], read: Collection[int]) -> bool:
+    """The first column that was read labels the rows."""
+    return all(_adds_up(row.cell(column), map(row.cell, sorted(read)[1:])) for row in rows)
+
+
+def _adds_up(total: str, cells: Iterable[str]) -> bool:
+    return bool(np.isclose(plain_numbers([total])[0], np.nansum(plain_numbers(cells)), rtol=TOTAL_AGREES))

@@ -1,0 +1,220 @@
+"""`transform`: a new hull of given dimensions, block coefficient and centre of buoyancy."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics, midship_outline_of
+from hullgeom.buoyancy.kernels.slabs import VOLUME, seen_from_above, strips
+from hullgeom.core.arguments import Floats, finite, positive
+from hullgeom.core.errors import GeometryError, InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.lazy import lazy, once_for_each
+from hullgeom.core.results import Result, given
+from hullgeom.design.shifts import Lackenby, Strips, lengthening, most_shortening
+from hullgeom.design.warping import Shift, Warp, warped_mesh, with_surfaces
+from hullgeom.geometry.hull import Hull, Vessel, hull_of
+from hullgeom.geometry.slicing import Slicer
+
+STRIPS, ROUNDS = 1000, 6
+# The solid must reach Cb within the first, and LCB within the second share of Lpp. The search aims at a fiftieth.
+CB_WITHIN, LCB_WITHIN, AIM = 5e-4, 2e-4, 0.02
+# Where a part of the hull is stretched or shortened by more than this share, its lines should be looked at.
+LARGE_SHIFT = 0.5
+# A deck slopes by less than this, which is 30°.
+LEVEL = 0.58
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Transformation(Result):
+    """The new `hull`, and what was measured on it. Without a draft, the values at it are NaN."""
+
+    title = "Transformed hull"
+
+    length: float = given("m", "Length between perpendiculars")
+    breadth: float = given("m", "Greatest breadth")
+    depth: float = given("m", "Depth amidships, at the side")
+    ap: float = given("m", "Aft perpendicular")
+    fp: float = given("m", "Fore perpendicular")
+    draft: float = given("m", "Draft")
+    volume: float = given("m³", "Displaced volume")
+    cb: float = given("", "Block coefficient")
+    lcb: float = given("m", "x of the centre of buoyancy")
+    _mesh: Hull = field(repr=False)
+    _parent: Hull = field(repr=False)
+    _warp: Warp = field(repr=False)
+
+    @lazy
+    def hull(self) -> Hull:
+        """The new hull. Its patches are made on first use."""
+        return with_surfaces(self._mesh, self._parent, self._warp)
+
+
+class _Target(NamedTuple):
+    draft: float
+    cb: float | None
+    lcb: float | None
+
+
+def transform(
+    hull: Hull | Vessel,
+    *,
+    draft: float | None = None,
+    cb: float | None = None,
+    lcb: float | None = None,
+    length: float | None = None,
+    breadth: float | None = None,
+    depth: float | None = None,
+    lengthen: float = 0.0,
+) -> Transformation:
+    """Scale a hull, lengthen its parallel body, and shift its sections by Lackenby's method, in that order.
+
+    Args:
+        draft: The new hull's, at which `cb` and `lcb` hold. If only one of those is given, the other is kept.
+        length: The new length between perpendiculars, with what is added. The aft one stays where it is.
+        breadth, depth: The greatest breadth, and the depth amidships at the side. They scale about y = 0 and z = 0.
+        lengthen: The metres to add to the parallel body, or if negative to take out.
+    """
+    is_a_ship, hull = not isinstance(hull, Hull), hull_of(hull)
+    lengthen, level = finite("--lengthen", lengthen), None if draft is None else finite("--draft", draft)
+    if level is None and (cb is not None or lcb is not None):
+        raise InputError("--cb and --lcb hold at one draft. Give that of the new hull, with --draft.")
+    scaled = hull.lpp if length is None else positive("--length", length) - lengthen
+    if scaled <= 0:
+        raise InputError(f"--length includes the {lengthen:g} m of --lengthen, and must be more.")
+    width = float(np.ptp(hull.bounds[:, 1]))
+    across = 1.0 if breadth is None else positive("--breadth", breadth) / width
+    up = 1.0 if depth is None else positive("--depth", depth) / depth_of(hull)
+    warp = Warp(lambda x: hull.ap + (x - hull.ap) * (scaled / hull.lpp), (across, up))
+
+    if lengthen:
+        warp = _lengthened(hull, warp, level, lengthen)
+    new, findings = (
+        hull if (length, breadth, depth, lengthen) == (None, None, None, 0) else warped_mesh(hull, warp),
+        list[Finding](),
+    )
+    if level is not None and (cb is not None or lcb is not None):
+        target = _Target(level, *(None if v is None else finite(k, v) for k, v in (("--cb", cb), ("--lcb", lcb))))
+        warp, new, findings = _shifted(hull, warp, new, target)
+    afloat = None if level is None else _afloat(new, level)
+    ends = (
+        f"Its perpendiculars are at x = {new.ap:.6g} and {new.fp:.6g} m: give --ap and --fp with its file."
+        if hull.has_perpendiculars
+        else "It has no perpendiculars, so its Cb is on the waterline's length: read it without --ap and --fp."
+    )
+    origin = f"the moulded hull of {hull.name}, without plating, houses or appendages" if is_a_ship else hull.name
+    said = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
+    own = (*findings, Finding("transformed", "note", said))
+    return Transformation(
+        name=hull.name,
+        findings=(*(afloat or hull).findings, *own),
+        length=new.lpp,
+        breadth=width * across,
+        depth=depth_of(new),
+        ap=new.ap,
+        fp=new.fp,
+        **{key: getattr(afloat, key, math.nan) for key in ("draft", "volume", "cb", "lcb")},
+        _mesh=replace(new, findings=(*hull.findings, *own)),
+        _parent=hull,
+        _warp=warp,
+    )
+
+
+def depth_of(hull: Hull) -> float:
+    """From the keel to the deck at the side, amidships. Without a deck, it is to the top of that section."""
+    if not len(section := midship_outline_of(hull)):
+        raise GeometryError(f"{hull.name} has no section amidships. Check --ap and --fp.")
+    segments, keel = section[..., 1:], section[..., 2].min()
+    run, rise = (segments[:, 1] - segments[:, 0]).T  # Anticlockwise from ahead, so the deck runs to starboard.
+    deck = segments[(np.abs(rise) < -LEVEL * run) & (segments[:, 0, 1] > (keel + section[..., 2].max()) / 2)]
+    points = deck.reshape(-1, 2)
+    return float((points[points[:, 0].argmax(), 1] if len(deck) else section[..., 2].max()) - keel)
+
+
+def waterline_ends(hull: Hull, draft: float) -> tuple[float, float]:
+    """The least and the greatest x at which the upright hull meets the water."""
+    x = Slicer(hull.vertices, hull.faces, 2).outline(draft)[..., 0]
+    return float(x.min()), float(x.max())
+
+
+def _afloat(hull: Hull, draft: float) -> Hydrostatics:
+    if not (found := hydrostatics(hull, draft)).waterplane_area or not found.cb > 0:
+        raise InputError(
+            f"{hull.name} has no block coefficient at a draft of {draft:g} m. The new hull reaches from "
+            f"z = {hull.bounds[0, 2]:.5g} to {hull.bounds[1, 2]:.5g} m. Check --draft, and --origin."
+        )
+    return found
+
+
+@once_for_each
+def _from_aft(hull: Hull) -> Floats:
+    return seen_from_above(hull.vertices.take(hull.faces, axis=0))
+
+
+def _strips(hull: Hull, warp: Warp, draft: float | None) -> Strips:
+    """Those of the warped hull, from the parent's."""
+    stations = np.linspace(hull.bounds[0, 0], hull.bounds[1, 0], STRIPS + 1)
+    water = np.full(STRIPS + 1, 2 * hull.bounds[1, 2] - hull.bounds[0, 2] if draft is None else draft / warp.factors[1])
+    volumes = strips(_from_aft(hull), stations, water)[:, VOLUME] * math.prod(warp.factors)
+    return Strips(stations, volumes).after(warp.along)
+
+
+def _then(warp: Warp, shift: Shift) -> Warp:
+    return warp._replace(along=lambda x: shift(warp.along(x)))
+
+
+def _lengthened(hull: Hull, warp: Warp, draft: float | None, added: float) -> Warp:
+    aft, fore = _strips(hull, warp, draft).parallel_body()
+    ap, fp = warp.along(np.array([hull.ap, hull.fp])).tolist()
+    aft, fore = max(aft, ap), min(fore, fp)
+    if -added > (most := max(most_shortening(aft, fore), 0)) or aft >= fore:
+        raise InputError(
+            f"{hull.name} has a parallel body from x = {aft:.5g} to {fore:.5g} m, so --lengthen can take out "
+            f"{most:.4g} m at most. Scale the hull with --length."
+        )
+    return _then(warp, lengthening(aft, fore, added))
+
+
+def _shifted(hull: Hull, warp: Warp, start: Hull, target: _Target) -> tuple[Warp, Hull, list[Finding]]:
+    """The search runs on strips, and what the solid then misses is added to its aim."""
+    before = _afloat(start, target.draft)
+    ends = start.ap, start.fp
+    span = ends if hull.has_perpendiculars else waterline_ends(start, target.draft)
+    method = Lackenby(_strips(hull, warp, target.draft), ends, span, before.cb)
+    wanted = np.array([before.cb if target.cb is None else target.cb, before.lcb if target.lcb is None else target.lcb])
+    aim, within = wanted, np.array([CB_WITHIN, LCB_WITHIN * start.lpp])
+    _require_in_reach(hull.name, method, wanted, within)
+    for _ in range(ROUNDS):
+        factors = method.factors(*aim)
+        whole = _then(warp, method.shift(factors))
+        new = warped_mesh(hull, whole)
+        after = hydrostatics(new, target.draft)
+        miss = np.array([after.cb, after.lcb]) - wanted
+        if (np.abs(miss) <= AIM * within).all():
+            break
+        aim = aim - miss
+    if (np.abs(miss) > within).any():
+        raise GeometryError(
+            f"{hull.name} reaches a Cb of {after.cb:.4f} and an LCB of {after.lcb:.6g} m, and no nearer. "
+            "Ask for less of a change, or take another parent."
+        )
+    said = f"Parts of the hull were stretched or shortened by {np.abs(factors).max():.0%}. Look at its lines."
+    return whole, new, [Finding("large-change", "warning", said)] * bool(np.abs(factors).max() > LARGE_SHIFT)
+
+
+def _require_in_reach(name: str, method: Lackenby, wanted: Floats, within: Floats) -> None:
+    (cb, lcb), (least, most) = wanted, method.blocks()
+    if not least - AIM * within[0] <= cb <= most + AIM * within[0]:
+        raise InputError(
+            f"{name} cannot reach a block coefficient of {cb:g} by shifting its sections: --cb may be from "
+            f"{least:.5g} to {most:.5g}. Take another parent, "
+            "or change its parallel body with --lengthen."
+        )
+    aft, fore = method.centres(cb)
+    if not aft - AIM * within[1] <= lcb <= fore + AIM * within[1]:
+        raise InputError(
+            f"{name} cannot have its centre of buoyancy at x = {lcb:.6g} m with a block coefficient of {cb:.4g}: "
+            f"--lcb may be from {aft:.6g} to {fore:.6g} m. Give one of those, or a --cb nearer the parent's."
+        )

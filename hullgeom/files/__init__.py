@@ -1,1 +1,0 @@
-"""One `load` and one `save` for every format."""

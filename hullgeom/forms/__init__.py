@@ -1,1 +1,0 @@
-"""New hulls from a parent: scaled, lengthened, or with their sections shifted."""

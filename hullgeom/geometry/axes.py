@@ -1,0 +1,53 @@
+"""From a file's units and axes to hullgeom's: metres, x forward, y to port, z up."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullgeom.core.arguments import Floats, point, positive
+from hullgeom.core.errors import InputError
+
+METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The frame options. `unit` is in metres, and None leaves it to the file."""
+
+    unit: float | None
+    scale: float
+    rotation: Floats
+    origin: Floats
+
+    @classmethod
+    def from_options(
+        cls, *, units: str | None, scale: float, forward: str, up: str, origin: Iterable[float] | None
+    ) -> "Frame":
+        """Check the options as the user gives them."""
+        if units is not None and str(units).lower() not in METRES_PER:
+            raise InputError(f'"{units}" is not a unit of length. Give --units one of {", ".join(METRES_PER)}.')
+        ahead, above = _direction("--forward", forward), _direction("--up", up)
+        if ahead @ above:
+            raise InputError(f"--forward {forward} and --up {up} lie along the same axis. Give two different axes.")
+        return cls(
+            unit=None if units is None else METRES_PER[units.lower()],
+            scale=positive("--scale", scale),
+            rotation=np.array([ahead, np.cross(above, ahead), above]),
+            origin=np.zeros(3) if origin is None else point("--origin", origin),
+        )
+
+    def apply(self, points: Floats, unit: float = 1.0) -> Floats:
+        """Scale and turn points whose unit is so many metres, then move the origin."""
+        turned = points.reshape(-1, 3) @ self.rotation.T * (unit * self.scale) - self.origin
+        return turned.reshape(points.shape)
+
+
+def _direction(option: str, name: str) -> Floats:
+    text = str(name).strip().lower().removeprefix("+")
+    letter = text.removeprefix("-")
+    if letter not in ("x", "y", "z"):
+        raise InputError(f'"{name}" is not an axis. Give {option} one of x, y, z, -x, -y, -z.')
+    direction = np.zeros(3)
+    direction["xyz".index(letter)] = 1 if text == letter else -1
+    return direction

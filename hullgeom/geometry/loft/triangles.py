@@ -1,0 +1,185 @@
+"""Closed triangles on the lofted surface.
+
+Each lobe is sampled once, and both strips beside it use those very points, so the mesh has no seams to stitch.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.geometry.loft.guides import Y, Z
+from hullgeom.geometry.loft.lobes import Lobe
+from hullgeom.geometry.loft.strips import Rail, Strip
+from hullgeom.geometry.mesh.topology import area_vectors, sag, unit_vectors, weld
+from hullgeom.geometry.mesh.volume_error import lumps_of
+from hullgeom.geometry.nurbs.bezier import Curve, divided
+from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers, spaced
+from hullgeom.geometry.nurbs.patch import Patch
+
+PROBES_IN_A_SPAN = 4
+# A twisted quadrilateral errs to both sides of the surface, which costs little volume, so it may stray this many
+# times as far as a chord.
+TWIST = 2.0
+# Samples closer than this share of the girth are one: a binary STL could not keep them apart.
+SAME_SAMPLE = 2e-5
+
+
+class _Row(NamedTuple):
+    """Points across a strip, and their u."""
+
+    u: Floats
+    points: Floats
+
+
+class Mesher:
+    """Measures how the surface bends, and then meshes it to any deviation."""
+
+    def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
+        self._surfaces, self._faces = surfaces, faces
+        self._bends = {strip: _Bends(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
+        self._kept: dict[Lobe, list[Floats]] = {}
+        for strip in surfaces:
+            for rail in strip.rails:
+                for lobe, start in rail.lobes.items():
+                    self._kept.setdefault(lobe, []).append(rail.nodes[strip.anchors & rail.on(lobe)] - start)
+
+    def triangles(self, deviation: float) -> float:
+        """About how many triangles `mesh` would make."""
+        steps = (bends.steps(deviation) for bends in self._bends.values())
+        return sum(4 * float(along_u.sum() + 1) * float(along_v.sum() + 1) for along_u, along_v in steps)
+
+    def mesh(self, deviation: float) -> tuple[Floats, Ints, Floats]:
+        """Both sides of the hull, with no chord further than about `deviation` from the surface, and their lumps."""
+        seams = {lobe: _seam(lobe, np.concatenate(kept), deviation) for lobe, kept in self._kept.items()}
+        strips = [self._strip(strip, seams, deviation) for strip in self._surfaces]
+        parts = [strip.corners for strip in strips]
+        lumps = lumps_of(np.concatenate(parts), np.concatenate([strip.slivers for strip in strips]), mirror=0.0)
+        port = np.concatenate(parts + [_flat_face(seams[lobe].points, forward) for lobe, forward in self._faces])
+        port = port[port[..., Y].any(axis=1)]  # What lies in the centreplane would be a fin of no thickness.
+        return *weld(np.concatenate([port, port[:, ::-1] * (1, -1, 1)]) + 0.0), lumps
+
+    def _strip(self, strip: Strip, seams: dict[Lobe, _Row], deviation: float) -> Mesh:
+        surface = self._surfaces[strip]
+        u, v = self._bends[strip].samples(np.append(strip.u[strip.anchors], surface.knots[0][-1]), deviation)
+        grid = _evaluate(surface, u, v)
+        aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
+        rows = [aft, *(_Row(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
+        rows = [
+            _Row(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)])) for r, at in zip(rows, v, strict=True)
+        ]
+        pairs = pairwise(rows) if len(rows) < 4 else (rows[:2], rows[-2:])
+        zipped = np.concatenate([_zipped(*pair) for pair in pairs])
+        ends = Mesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))
+        if len(rows) < 4:
+            return ends
+        cells = halves(_evaluate(surface, divided(u, 2), divided(v[1:-1], 2)), corners=grid[:, 1:-1])
+        return Mesh.joined([ends, Mesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
+
+
+class _Bends:
+    """How fast a strip leaves its tangent plane, along u, along v and by twisting, on a grid of probes."""
+
+    def __init__(self, surface: Patch, edges: Floats) -> None:
+        self._u, self._v = (np.unique(knots) for knots in surface.knots)
+        self._knots_v = self._v
+        self._u, self._v = divided(self._u, PROBES_IN_A_SPAN), divided(self._v, max(2, 16 // (len(self._v) - 1)))
+        # Each cell is probed at its corners, the middles of its edges and its centre.
+        points = _evaluate(surface, divided(self._u, 2), divided(self._v, 2))
+        corners, centres = points[::2, ::2], points[1::2, 1::2]
+        normals = unit_vectors(
+            np.cross(points[2::2, 1::2] - points[:-2:2, 1::2], points[1::2, 2::2] - points[1::2, :-2:2])
+        )
+        twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
+        self._twist = np.abs((twists * normals).sum(axis=2)) / 4
+        self._sag_u = sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
+        # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
+        bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
+        lines = _evaluate(surface, edges, divided(self._v, 2))
+        self._sag_v = np.vstack([bulges, sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
+
+    def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
+        """The u and the v to mesh at."""
+        along_u, along_v = self.steps(deviation)
+        return spaced(self._u, along_u, kept), spaced(self._v, along_v, self._knots_v)
+
+    def steps(self, deviation: float) -> tuple[Floats, Floats]:
+        """The steps that each cell needs. Cut into m by n, it sags 1/m² and 1/n² as much, and twists 1/(m n)."""
+        along_u, along_v = np.sqrt(self._sag_u / deviation), np.sqrt(self._sag_v / deviation)
+        wanted = self._twist / (TWIST * deviation)
+        girth = np.diff(self._u)[:, None] / (self._u[-1] - self._u[0])
+        even = np.sqrt(wanted * np.diff(self._v) / girth / 4)  # Were cells four times as many across as along.
+        along_v = np.maximum(along_v, np.quantile(even, 0.8, axis=0, weights=girth[:, 0], method="inverted_cdf"))
+        along_u = np.maximum(along_u, (wanted / np.maximum(along_v, np.diff(self._v))).max(axis=1))
+        return along_u, along_v
+
+
+def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
+    """Points by de Casteljau's steps, which unlike a sum over basis functions keep a flat deck exactly level."""
+    points = surface.control
+    for knots, places in zip(surface.knots, (u, v), strict=True):
+        breaks = np.unique(knots)
+        pieces = points[3 * np.arange(len(breaks) - 1)[:, None] + np.arange(4)]
+        points = Curve(pieces, breaks, np.zeros(len(breaks), dtype=bool)).at(places).swapaxes(0, 1)
+    return points
+
+
+def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
+    """A lobe's points for all who share it, among them the given ones. Here `u` is the lobe's own parameter."""
+    curve = lobe.curve
+    near = SAME_SAMPLE * curve.length
+    kept = np.sort(kept[np.abs(kept[:, None] - curve.breaks).min(axis=1) > near])
+    kept = np.concatenate([curve.breaks, kept[np.diff(kept, prepend=-np.inf) > near]])
+    probes = curve.dense(2 * PROBES_IN_A_SPAN)
+    points = curve.at(probes)
+    places = spaced(probes[::2], np.sqrt(sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
+    if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
+        out = places[places <= lobe.shell.length]
+        return _Row(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
+    return _Row(places, curve.at(places))
+
+
+def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _Row]) -> _Row:
+    """A strip's first or last row: the seams of its lobes, and the strip's own samples along its arcs."""
+    own = np.unique([*u[u <= strip.u[-1]], *strip.u[np.isin(rail.nodes, rail.curve.breaks)]])
+    places = np.interp(own, strip.u, rail.nodes)
+    keep = np.ones(len(own), dtype=bool)
+    rows = []
+    for lobe, start in rail.lobes.items():
+        seam, on = seams[lobe], rail.on(lobe)
+        near = SAME_SAMPLE * lobe.curve.length
+        keep &= (places < start - near) | (places > start + lobe.curve.length + near)
+        nodes = strip.anchors & on
+        nearest = np.abs(rail.nodes[nodes, None] - start - seam.u).argmin(axis=1)
+        rest = np.setdiff1d(np.arange(len(seam.u)), nearest)
+        known = (rail.nodes - start, strip.u)
+        if strip.has_deck and lobe.is_open:
+            known = (np.append(known[0], lobe.curve.length), np.append(strip.u, u[-1]))
+        rows += [_Row(strip.u[nodes], seam.points[nearest]), _Row(np.interp(seam.u[rest], *known), seam.points[rest])]
+    rows.append(_Row(own[keep], rail.curve.at(places[keep]) if keep.any() else np.empty((0, 3))))
+    if strip.has_deck and rail.points[-1, Y] == 0:
+        rows.append(_Row(u[-1:], rail.points[-1:]))
+    every = _Row(*(np.concatenate(part) for part in zip(*rows, strict=True)))
+    order = np.argsort(every.u, kind="stable")
+    return _Row(every.u[order], every.points[order])
+
+
+def _zipped(aft: _Row, fore: _Row) -> Floats:
+    """Triangles between two rows of any lengths. Where both have the same u, an edge joins those two points."""
+    middles = np.concatenate([(row.u[:-1] + row.u[1:]) / 2 for row in (aft, fore)])
+    on_aft = np.argsort(middles, kind="stable") < len(aft.u) - 1
+    i: Ints = np.cumsum(on_aft) - on_aft
+    j = np.arange(len(on_aft)) - i
+    third = np.where(on_aft[:, None], aft.points[i + on_aft], fore.points[j + ~on_aft])
+    return np.stack([aft.points[i], third, fore.points[j]], axis=1)
+
+
+def _flat_face(outline: Floats, forward: bool) -> Floats:
+    """Triangles that fill a lobe, facing forward or aft."""
+    found = shapely.constrained_delaunay_triangles(shapely.Polygon(outline[:, 1:]))
+    number = {(y, z): k for k, (y, z) in enumerate(outline[:, 1:].tolist())}
+    corners = outline[[number[y, z] for y, z in shapely.get_coordinates(found).tolist()]].reshape(-1, 4, 3)[:, :3]
+    right_way = (area_vectors(corners)[:, 0].sum() > 0) == forward
+    return corners if right_way else corners[:, ::-1]

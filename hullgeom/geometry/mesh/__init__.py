@@ -1,0 +1,1 @@
+"""Triangle meshes: their topology, and the clipping, rays and booleans that work on them."""

@@ -1,0 +1,97 @@
+"""Rays along the axes through a mesh. They see what its edges cannot tell: what lies inside what."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.geometry.mesh.topology import bounds_of, runs
+
+RAYS_IN_A_SCAN = 4096
+TRIANGLES_AT_ONCE = 20_000
+PAIRS_AT_ONCE = 1_000_000
+CELLS_TO_A_RAY = 8
+# Multiples of these two spread evenly over the unit square and never meet a round coordinate (the plastic number).
+SPREAD = (0.7548776662466927, 0.5698402909980532)
+_SHARES = np.outer(np.arange(1, RAYS_IN_A_SCAN + 1), SPREAD) % 1
+
+
+class Hits(NamedTuple):
+    """Where lines meet triangles, in order along each line. `sense` is 1 on the way in and -1 on the way out."""
+
+    ray: Ints
+    level: Floats
+    sense: Floats
+    face: Ints
+
+
+def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
+    """Follow the whole line through each point, parallel to an axis."""
+    order = [(axis + 1) % 3, (axis + 2) % 3, axis]
+    columns, places = np.ascontiguousarray(vertices.T[order]), np.ascontiguousarray(points.T[order[:2]])
+    # Cells that are mostly empty leave few pairs of a line and a triangle to be tried.
+    rows, cells = (factor * (int(np.sqrt(len(points))) + 1) for factor in (1, CELLS_TO_A_RAY))
+    low, step = places.min(axis=1), np.maximum(np.ptp(places, axis=1), 1e-9 * np.ptp(vertices)) / (rows, cells)
+
+    def cell_of(values: Floats, k: int) -> Ints:
+        return np.asarray(np.clip((values - low[k]) / step[k], 0, (rows, cells)[k] - 1), dtype=np.int64)
+
+    keys = cell_of(places[0], 0) * cells + cell_of(places[1], 1)
+    by_cell, starts = np.argsort(keys), np.append(0, np.cumsum(np.bincount(keys, minlength=rows * cells)))
+    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))]
+    for block in range(0, len(faces), TRIANGLES_AT_ONCE):
+        corners = columns.take(faces[block : block + TRIANGLES_AT_ONCE].T, axis=1)
+        least, most = corners[:2].min(axis=1), corners[:2].max(axis=1)
+        first = cell_of(least[0], 0)
+        owner, row = runs(cell_of(most[0], 0) - first + 1)
+        row = (row + first[owner]) * cells
+        begin = starts[row + cell_of(least[1], 1)[owner]]
+        counts = starts[row + cell_of(most[1], 1)[owner] + 1] - begin
+        for part in np.array_split(np.flatnonzero(counts), counts.sum() // PAIRS_AT_ONCE + 1):
+            run, place = runs(counts[part])
+            face, ray = owner[part][run], by_cell[begin[part][run] + place]
+            boxed = np.flatnonzero((places[0][ray] >= least[0][face]) & (places[0][ray] <= most[0][face]))
+            face, ray = face[boxed], ray[boxed]
+            found.append(_pierced(corners.take(face, axis=2), places.take(ray, axis=1), ray, face + block))
+    ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
+    rank = np.empty_like(ray)
+    rank[np.argsort(level)] = np.arange(len(ray))
+    along = np.argsort(ray * len(ray) + rank)
+    return Hits(ray[along], level[along], sense[along], face[along])
+
+
+def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[Ints, Floats, Floats, Ints]:
+    """`corners` runs by coordinate, corner and pair."""
+    (pu, qu, ru), (pv, qv, rv) = corners[:2] - places[:, None]
+    weights = np.array([qu * rv - qv * ru, ru * pv - rv * pu, pu * qv - pv * qu])
+    inside = np.flatnonzero((weights.min(axis=0) > 0) | (weights.max(axis=0) < 0))
+    weights = weights.take(inside, axis=1)
+    total = weights.sum(axis=0)
+    return ray[inside], (weights * corners[2].take(inside, axis=1)).sum(axis=0) / total, -np.sign(total), face[inside]
+
+
+def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
+    """Lines spread evenly over the mesh as seen along an axis, and a point on each."""
+    low, high = bounds_of(vertices)
+    points = low + np.insert(_SHARES, axis, 0, axis=1) * (high - low)
+    return hits(vertices, faces, points, axis), points
+
+
+def miscounted(vertices: Floats, faces: Ints) -> tuple[float, Floats]:
+    """About how much volume a closed mesh counts twice or counts as negative, and a point in the worst of it."""
+    (ray, level, sense, _), points = scan(vertices, faces, 1)
+    whole = (np.bincount(ray, sense) == 0)[ray]  # A line that grazes an edge misses one of its hits.
+    ray, level, times = ray[whole], level[whole], np.cumsum(sense[whole])[:-1]
+    wrong = np.abs(times - np.clip(times, 0, 1)) * np.diff(level)
+    if not wrong.any():
+        return 0.0, points[0]
+    worst, (length, _, depth) = wrong.argmax(), np.ptp(vertices, axis=0)
+    place = np.array([points[ray[worst], 0], level[worst : worst + 2].mean(), points[ray[worst], 2]])
+    return float(wrong.sum() * length * depth / len(points)), place
+
+
+def blocked(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Bools, Bools]:
+    """Whether the mesh stands in the way of each point, towards the low and towards the high end of an axis."""
+    ray, level, *_ = hits(vertices, faces, points, axis)
+    before = level < points[ray, axis]
+    return np.bincount(ray[before], minlength=len(points)) > 0, np.bincount(ray[~before], minlength=len(points)) > 0

@@ -1,0 +1,99 @@
+"""Patches for the openings that closing filled with triangles, so that the true surface is closed too."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hullgeom.core.arguments import Floats
+from hullgeom.geometry.mesh.polygons import area_vector, plane_axes
+from hullgeom.geometry.mesh.topology import dot, unit_vectors
+from hullgeom.geometry.nurbs.bezier import Curve, chained
+from hullgeom.geometry.nurbs.outline import bernstein
+from hullgeom.geometry.nurbs.patch import Patch, Trim, bezier_knots, polygon_loop
+from hullgeom.geometry.nurbs.tessellation import RIM
+
+# An edge that turns by more than this angle in radians has a corner, where one curve ends and the next begins.
+CORNER = 0.05
+# CAD programs lose edges and faces that are shorter than about this share of the whole.
+SHORTEST = 5e-4
+UNIT_KNOTS = np.array([0.0, 0.0, 1.0, 1.0])
+
+
+class Plane(NamedTuple):
+    """A point, and two unit vectors whose cross product faces out."""
+
+    origin: Floats
+    axes: Floats
+
+    @classmethod
+    def through(cls, ring: Floats) -> "Plane":
+        """The plane of an anticlockwise polygon."""
+        return cls(ring[0], plane_axes(area_vector(ring)))
+
+    def flattened(self, points: Floats) -> Floats:
+        """The points' coordinates in the plane."""
+        return (points - self.origin) @ self.axes.T
+
+    def projected(self, points: Floats) -> Floats:
+        """The nearest points of the plane."""
+        return self.origin + self.flattened(points) @ self.axes
+
+    def patch(self, loop: tuple[Trim, ...]) -> Patch:
+        """The part inside a loop, in parameters from 0 to 1."""
+        points = np.concatenate([trim.control for trim in loop])
+        low, size = points.min(axis=0), np.ptp(points, axis=0)
+        corners = low + size * np.array([[[0, 0], [0, 1]], [[1, 0], [1, 1]]])
+        trims = tuple(Trim((trim.control - low) / size, trim.knots, trim.degree) for trim in loop)
+        return Patch(self.origin + corners @ self.axes, (UNIT_KNOTS, UNIT_KNOTS), (1, 1), trims=(trims,))
+
+
+def facet(corners: Floats) -> Patch:
+    """A flat polygon as a patch."""
+    plane = Plane.through(corners)
+    return plane.patch(polygon_loop(plane.flattened(corners)))
+
+
+def cubics(rims: Floats) -> Floats:
+    """Bézier pieces through the ends and the thirds of each rim."""
+    pieces: Floats = rims[:, :1] + np.linalg.inv(bernstein(3, RIM[::2])) @ (rims[:, ::2] - rims[:, :1])
+    pieces[:, [0, -1]] = rims[:, [0, -1]]
+    return pieces
+
+
+def flat_lid(pieces: Floats, plane: Plane) -> Patch:
+    """The part of a plane inside a closed chain of cubic pieces."""
+    curves = _smooth_runs(pieces)
+    return plane.patch(tuple(Trim(plane.flattened(chained(c.pieces)), bezier_knots(c.breaks, 3), 3) for c in curves))
+
+
+def ruled_lids(pieces: Floats, slack: float) -> list[Patch] | None:
+    """Patches that run straight across from a closed chain to its middle, if its sides match within `slack`."""
+    middle = (pieces[:, 0, 1].min() + pieces[:, 0, 1].max()) / 2
+    parts = []
+    for curve in _smooth_runs(pieces):
+        cuts = curve.crossings(1, middle)
+        cuts = np.unique([0, *cuts[(cuts > slack) & (cuts < curve.length - slack)], curve.length])
+        parts += [curve.part(start, end) for start, end in pairwise(cuts) if end - start > 1e-9 * curve.length]
+    sides: tuple[list[Floats], list[Floats]] = ([], [])
+    lids = []
+    for part in parts:
+        edge = chained(part.pieces)
+        if np.ptp(edge[:, ::2], axis=0).max() > 1e-9 * part.length and np.abs(edge[:, 1] - middle).max() > slack:
+            sides[int(edge[:, 1].mean() > middle)].append(part.at(part.dense(4))[:, ::2])
+            net = np.stack([edge, edge * (1, 0, 1) + (0, middle, 0)], axis=1)
+            lids.append(Patch(net, (bezier_knots(part.breaks, 3), UNIT_KNOTS), (3, 1)))
+    starboard, port = map(shapely.MultiLineString, sides)
+    return lids if all(sides) and shapely.hausdorff_distance(starboard, port) <= slack else None
+
+
+def _smooth_runs(pieces: Floats) -> list[Curve]:
+    pieces = pieces[np.linalg.norm(np.ptp(pieces, axis=1), axis=1) > 1e-12 * np.ptp(pieces)]
+    leaving, arriving = unit_vectors(pieces[:, 1] - pieces[:, 0]), unit_vectors(pieces[:, 3] - pieces[:, 2])
+    corners = np.flatnonzero(dot(leaving, np.roll(arriving, 1, axis=0)) < np.cos(CORNER))
+    girths = np.concatenate([[0], np.cumsum(np.linalg.norm(pieces[:, 3] - pieces[:, 0], axis=1))])
+    corners = corners[np.diff(girths[corners], prepend=girths[corners[-1:]] - girths[-1]) > SHORTEST * girths[-1]]
+    if len(corners) < 2:
+        corners = np.sort((np.array([0, len(pieces) // 2]) + corners.sum()) % len(pieces))
+    return [Curve.of(run) for run in np.split(np.roll(pieces, -corners[0], axis=0), corners[1:] - corners[0])]

@@ -1,0 +1,155 @@
+"""A NURBS patch, and the curves that trim it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hullgeom.core.arguments import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trim:
+    """A NURBS curve in a patch's parameters, where `control` has the shape (n, 2), or one in space."""
+
+    control: Floats
+    knots: Floats
+    degree: int
+    weights: Floats | None = None
+
+    def evaluate(self, t: ArrayLike) -> Floats:
+        """The (u, v) at the given parameters."""
+        from scipy.interpolate import BSpline
+
+        start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
+        spline = BSpline.construct_fast(self.knots, weighted(self.control - start, self.weights), self.degree)
+        values = np.asarray(spline(np.asarray(t, dtype=float)), dtype=float)
+        points: Floats = start + (values if self.weights is None else values[..., :-1] / values[..., -1:])
+        return points
+
+    def reversed(self) -> "Trim":
+        """The same curve from its other end."""
+        weights = None if self.weights is None else self.weights[::-1]
+        return Trim(self.control[::-1], _backward(self.knots), self.degree, weights)
+
+
+Loop: TypeAlias = tuple[Trim, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A NURBS surface whose normal, ∂/∂u × ∂/∂v, points out of the hull.
+
+    `control` has the shape (along u, along v, 3). Without `weights` the surface is polynomial.
+    `trims` holds closed loops of curves that have the part which counts on their left; without any, all of it counts.
+    """
+
+    control: Floats
+    knots: tuple[Floats, Floats]
+    degrees: tuple[int, int]
+    weights: Floats | None = None
+    trims: tuple[Loop, ...] = ()
+
+    def at(self, places: Floats) -> Floats:
+        """The points at scattered (u, v), which lie along the last axis."""
+        points: Floats = self.control[0, 0] + self._project(np.asarray(self._spline(places), dtype=float))
+        return points
+
+    def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """Points on the grid of the given parameters, with the shape (u, v, 3)."""
+        points: Floats = self.control[0, 0] + self._project(self._homogeneous(u, v, (0, 0)))
+        return points
+
+    def tangents(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
+        """The derivatives along u and along v on the grid of the given parameters."""
+        value = self._homogeneous(u, v, (0, 0))
+        points = self._project(value)
+        along_u, along_v = self._homogeneous(u, v, (1, 0)), self._homogeneous(u, v, (0, 1))
+        if self.weights is None:
+            return along_u, along_v
+        along_u, along_v = ((d[..., :3] - points * d[..., 3:]) / value[..., 3:] for d in (along_u, along_v))
+        return along_u, along_v
+
+    def volume(self) -> float:
+        """An untrimmed patch's share of the volume of a closed surface: the flux of (0, y, 0) through it.
+
+        Gauss's rule on each knot span makes it exact for a polynomial patch.
+        """
+        (u, weight_u), (v, weight_v) = (_gauss_rule(*pair) for pair in zip(self.knots, self.degrees, strict=True))
+        normal = np.cross(*self.tangents(u, v))
+        return float(weight_u @ (self.evaluate(u, v)[..., 1] * normal[..., 1]) @ weight_v)
+
+    def reversed(self) -> "Patch":
+        """The same surface facing the other way, by reversing u."""
+        knots_u, knots_v = self.knots
+        across = np.array([knots_u[0] + knots_u[-1], 0])
+        trims = tuple(
+            tuple(replace(trim, control=trim.control * (-1, 1) + across).reversed() for trim in loop[::-1])
+            for loop in self.trims
+        )
+        weights = None if self.weights is None else self.weights[::-1]
+        return Patch(self.control[::-1], (_backward(knots_u), knots_v), self.degrees, weights, trims)
+
+    def mirrored(self, plane: float = 0.0) -> "Patch":
+        """The image in the plane y = `plane`, still facing outward."""
+        return replace(self, control=self.control * (1, -1, 1) + (0, 2 * plane, 0)).reversed()
+
+    def moved(self, offset: Floats) -> "Patch":
+        """The same patch somewhere else."""
+        return replace(self, control=self.control + offset)
+
+    @cached_property
+    def _spline(self) -> Callable[[Floats], ArrayLike]:
+        from scipy.interpolate import NdBSpline
+
+        return NdBSpline(self.knots, weighted(self.control - self.control[0, 0], self.weights), self.degrees)
+
+    def _homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
+        from scipy.interpolate import BSpline
+
+        # Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it.
+        net = weighted(self.control - self.control[0, 0], self.weights)
+        for knots, degree, places, order in zip(self.knots, self.degrees, (u, v), orders, strict=True):
+            spline = BSpline.construct_fast(knots, np.ascontiguousarray(net), degree)
+            net = np.asarray(spline(np.atleast_1d(places).astype(float), order), dtype=float).swapaxes(0, 1)
+        return net
+
+    def _project(self, values: Floats) -> Floats:
+        return values if self.weights is None else values[..., :3] / values[..., 3:]
+
+
+def weighted(control: Floats, weights: Floats | None) -> Floats:
+    """Control points in homogeneous coordinates, if they have weights."""
+    return control if weights is None else np.concatenate([control * weights[..., None], weights[..., None]], axis=-1)
+
+
+def polygon_loop(corners: Floats) -> Loop:
+    """A loop of straight trims through the corners."""
+    ends = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+    return tuple(Trim(pair, np.array([0.0, 0.0, 1.0, 1.0]), 1) for pair in ends)
+
+
+def bezier_knots(breaks: Floats, degree: int) -> Floats:
+    """The knots of Bézier pieces that meet at the given parameters."""
+    return np.concatenate([breaks[:1], np.repeat(breaks, degree), breaks[-1:]])
+
+
+def _backward(knots: Floats) -> Floats:
+    turned: Floats = knots[0] + knots[-1] - knots[::-1]
+    return turned
+
+
+def bezier_patch(control: Floats, breaks_u: Floats, breaks_v: Floats) -> Patch:
+    """A patch from a net of bicubic Bézier pieces that meet at the given parameters."""
+    return Patch(control, (bezier_knots(breaks_u, 3), bezier_knots(breaks_v, 3)), (3, 3))
+
+
+def _gauss_rule(knots: Floats, degree: int) -> tuple[Floats, Floats]:
+    # The flux has degree 3p − 1 on each span.
+    nodes, weights = np.polynomial.legendre.leggauss((3 * degree + 1) // 2)
+    breaks = np.unique(knots)
+    half = np.diff(breaks)[:, None] / 2
+    return (breaks[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()

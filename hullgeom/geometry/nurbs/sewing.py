@@ -1,0 +1,110 @@
+"""From loose patches to one closed hull: mesh each, close the triangles, and keep the patches in step."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.findings import Finding, counted, fold, near
+from hullgeom.geometry.mesh.topology import area_vectors, areas, enclosed_volume, runs
+from hullgeom.geometry.nurbs.assembly import Assembled, assembled
+from hullgeom.geometry.nurbs.bends import Bends
+from hullgeom.geometry.nurbs.grids import Mesh
+from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.nurbs.tessellation import Meshed, mesh_patch
+from hullgeom.geometry.repair.steps import Closed, Mirror, close
+
+MOST_TRIANGLES = 5_000_000
+ATTEMPTS = 4
+# The slivers aim at the first share of tolerance × volume, and their signed sum must stay within the second. The
+# immersed part of a hull is the more curved one, and a file that goes out and back in is meshed twice.
+AIM, MARGIN = 0.4, 0.5
+# As shares of the hull's size: the most that a triangle may stray, and the most for an edge that is to be stitched.
+COARSEST, COARSEST_RIM = 2e-3, 5e-5
+# A patch whose triangles miss this share of the area inside its edge was not meshed whole.
+INCOMPLETE = 1e-3
+POINTS_FOR_THE_ENVELOPE = 20_000
+
+
+class Skin(NamedTuple):
+    """The closed triangles, the surface that they follow, and findings on patches that were of no use."""
+
+    closed: Closed
+    surface: Assembled
+    findings: list[Finding]
+
+
+def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: float) -> Skin:
+    """Close the patches, with a mesh whose volume is within the share `tolerance` of theirs."""
+    probes = [Bends.probing(patch) for patch in patches]
+    points = np.concatenate([probe.fine[1::2, 1::2][probe.counts] for probe in probes])
+    size = float(
+        np.linalg.norm(np.ptp(np.concatenate([probe.fine[::2, ::2].reshape(-1, 3) for probe in probes]), axis=0))
+    )
+    budget = AIM * tolerance * _envelope(points)
+    deviation = _deviation(probes, budget, size)
+    for _ in range(ATTEMPTS):
+        at_the_rim = min(2 * deviation, COARSEST_RIM * size)
+        if not sum(probe.missed(deviation, at_the_rim)[1] for probe in probes) <= MOST_TRIANGLES:
+            break
+        meshes = [mesh_patch(probe, deviation, at_the_rim) for probe in probes]
+        given = Mesh.joined(meshed.mesh for meshed in meshes)
+        if not len(given.corners):
+            raise GeometryError(f"{name}: none of its surfaces could be meshed. Export them again, or export a mesh.")
+        rims = np.concatenate([meshed.rims for meshed in meshes])
+        owner = runs(np.array([len(meshed.mesh.corners) for meshed in meshes]))[0]
+        findings = _incomplete(meshes, size)
+        try:
+            closed = close(name, given.corners, mirror, owner, rims)
+        except GeometryError as error:
+            raise GeometryError(" ".join([str(error), *(finding.message for finding in findings)])) from error
+        if (excess := _excess(given.slivers, closed, tolerance)) <= 1:
+            return Skin(closed, assembled(list(patches), meshes, closed), findings)
+        deviation *= 0.7 / excess
+    raise GeometryError(
+        f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surfaces' "
+        "volume. Give a larger --tolerance, or choose the hull alone (--layer)."
+    )
+
+
+def _envelope(points: Floats) -> float:
+    """A first guess at the volume, before it is known what is inside."""
+    try:
+        return float(ConvexHull(points[:: len(points) // POINTS_FOR_THE_ENVELOPE + 1]).volume)
+    except (QhullError, ValueError):
+        return np.inf
+
+
+def _deviation(probes: list[Bends], budget: float, size: float) -> float:
+    coarsest = max(COARSEST * size, 1e-300)
+    deviation = min(2 * budget / max(sum(float(probe.areas.sum()) for probe in probes), 1e-300), coarsest)
+    missed = sum(probe.missed(deviation, min(2 * deviation, COARSEST_RIM * size))[0] for probe in probes)
+    return min(deviation * budget / max(missed, budget / 4), coarsest) if budget < np.inf else coarsest
+
+
+def _excess(slivers: Floats, closed: Closed, tolerance: float) -> float:
+    """How many times too coarse the mesh is."""
+    soup = closed.soup
+    source, first = np.unique(soup.source, return_index=True)
+    own = (slivers[source % len(slivers)] * np.where(soup.flipped[first], -1, 1))[source >= 0]
+    return float(
+        max(abs(own.sum()) / MARGIN, np.abs(own).sum()) / tolerance / enclosed_volume(soup.vertices, soup.faces)
+    )
+
+
+def _incomplete(meshes: list[Meshed], size: float) -> list[Finding]:
+    """The triangles of a patch must span its edge. They do not where trims cross each other."""
+    places = []
+    for (corners, _), rims in meshes:
+        if len(rims):
+            spanned = np.cross(rims[:, 0] - rims[0, 0], rims[:, -1] - rims[0, 0]).sum(axis=0) / 2
+            missing = np.linalg.norm(spanned - area_vectors(corners).sum(axis=0))
+            if missing > INCOMPLETE * areas(corners).sum() + (1e-5 * size) ** 2:
+                places.append(f"{missing:.3g} m² near {near(rims[:, 0].mean(axis=0))}")
+    if not places:
+        return []
+    said = f"{counted(len(places), 'patch')} could not be meshed whole: {fold(places)}. Repair the trims there."
+    return [Finding("lost-face", "warning", said)]

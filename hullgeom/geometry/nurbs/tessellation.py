@@ -1,0 +1,121 @@
+"""Triangles on one patch: a grid, whose cells are cut by the trims. Patches are joined afterwards, by closing."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hullgeom.core.arguments import Bools, Floats
+from hullgeom.geometry.mesh.topology import sag, unique_rows
+from hullgeom.geometry.nurbs.bends import Bends
+from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers
+from hullgeom.geometry.nurbs.outline import Outline, inside
+
+# Points on each piece of a patch's edge, with both its ends.
+RIM = np.linspace(0, 1, 7)
+# A row of cells that turns out to need more than this many steps is cut again.
+TOO_WIDE = 1.7
+REFINEMENTS = 4
+# A joint of the outline within this share of a cell from a grid line lies on it.
+ON_THE_LINE = 1e-7
+
+
+class Meshed(NamedTuple):
+    """A patch's triangles, and for each open edge of these the points of the true edge, with the shape (n, 7, 3)."""
+
+    mesh: Mesh
+    rims: Floats
+
+
+def mesh_patch(probed: Bends, deviation: float, at_the_rim: float) -> Meshed:
+    """Mesh a patch so that its triangles stray by about `deviation`, and its edges by `at_the_rim`."""
+    patch, outline = probed.patch, probed.outline
+    bends = Bends(patch, outline, probed.grid(deviation, at_the_rim))
+    for _ in range(REFINEMENTS):
+        steps = bends.steps(deviation, at_the_rim)
+        if max(each.max() for each in steps) <= TOO_WIDE:
+            break
+        u, v = (
+            np.sort(np.concatenate([lines, (lines[:-1] + lines[1:])[each > TOO_WIDE] / 2]))
+            for lines, each in zip(bends.lines, steps, strict=True)
+        )
+        bends = Bends(patch, outline, (u, v))
+    return _whole(bends) if outline is None else _trimmed(bends, outline, at_the_rim)
+
+
+def _whole(bends: Bends) -> Meshed:
+    grid = bends.fine[::2, ::2]
+    cells = halves(bends.fine, inner_corners=np.pad(np.ones(np.subtract(grid.shape[:2], 2), dtype=bool), 1))
+    u, v = bends.lines
+    i, j = np.arange(len(u) - 1), np.arange(len(v) - 1)
+    i, j = (
+        np.concatenate([i, 0 * j + len(i), len(i) - i, 0 * j]),
+        np.concatenate([0 * i, j, 0 * i + len(j), len(j) - j]),
+    )
+    ring = np.column_stack([u[i], v[j]])
+    rims = bends.patch.at(ring[:, None] + RIM[:, None] * (np.roll(ring, -1, axis=0) - ring)[:, None])
+    rims[:, 0], rims[:, -1] = grid[i, j], np.roll(grid[i, j], -1, axis=0)
+    return Meshed(Mesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel()), rims)
+
+
+def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
+    """The work is done in coordinates that count the cells, where those are squares and their lines whole numbers."""
+    patch, grid = bends.patch, bends.fine[::2, ::2]
+    outline = outline.cut_by(bends.lines)
+    for left in range(REFINEMENTS, -1, -1):
+        rims = patch.at(outline.at(RIM))
+        steps = np.sqrt(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max(axis=1) / at_the_rim)
+        if steps.max() <= 1 or not left:
+            break
+        outline = outline.divided(np.ceil(np.maximum(steps, 1)).astype(np.int64))
+
+    # One more line on each side, since an outline may bulge a little past its samples.
+    padded = [np.pad(each, 1, mode="reflect", reflect_type="odd") for each in bends.lines]
+    numbers = [np.arange(-1.0, len(each) - 1) for each in padded]
+    joints = np.column_stack([np.interp(outline.arcs[:, 0, k], padded[k], numbers[k]) for k in (0, 1)])
+    joints = np.where(np.abs(joints - joints.round()) < ON_THE_LINE, joints.round(), joints)
+    rings = [joints[outline.loop == k] for k in np.unique(outline.loop)]
+    touched = np.zeros(bends.counts.shape, dtype=bool)
+    for shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        touched[_cells(np.where(shift, np.ceil(joints) - 1, joints), touched)] = True
+    whole = ~touched & inside(rings, *(np.indices(touched.shape) + 0.5))
+    cut = _cut_cells(rings, touched)
+
+    def places(points: Floats) -> Floats:
+        return np.stack([np.interp(points[..., k], numbers[k], padded[k]) for k in (0, 1)], axis=-1)
+
+    def positions(points: Floats) -> Floats:
+        found = patch.at(places(points))
+        on_grid = (points == np.clip(points.round(), 0, touched.shape)).all(axis=-1)
+        found[on_grid] = grid[tuple(points[on_grid].astype(np.int64).T)]
+        return found
+
+    cells = halves(bends.fine)
+    inner = Mesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
+    rims[:, 0] = positions(joints)
+    rims[:, -1] = np.concatenate([np.roll(rims[outline.loop == k, 0], -1, axis=0) for k in np.unique(outline.loop)])
+    if not len(cut):
+        return Meshed(inner, rims)
+    return Meshed(Mesh.joined([inner, Mesh(positions(cut), slivers(patch, places(cut)))]), rims)
+
+
+def _cells(points: Floats, marks: Bools) -> tuple[np.ndarray, ...]:
+    return tuple(np.clip(np.floor(points), 0, np.subtract(marks.shape, 1)).astype(np.int64).T)
+
+
+def _cut_cells(rings: list[Floats], touched: Bools) -> Floats:
+    """Anticlockwise triangles on what lies inside the rings, in the cells that they touch."""
+    square = np.array([[0, 0], [1, 0], [0, 1], [1, 1], [0, 0], [0, 1], [1, 0], [1, 1]], dtype=float)
+    sides = unique_rows((np.argwhere(touched)[:, None] + square).reshape(-1, 4))[0].reshape(-1, 2, 2)
+    sides += 0.5 * (sides == touched.shape) - 0.5 * (sides == 0)  # The outline often runs along the grid's border.
+    lines = np.append(shapely.linestrings(sides), [shapely.LinearRing(ring) for ring in rings if len(ring) >= 3])
+    try:
+        pieces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+        spots = shapely.get_coordinates(shapely.point_on_surface(pieces))
+        pieces = pieces[touched[_cells(spots, touched)] & inside(rings, *spots.T)]
+        found = shapely.constrained_delaunay_triangles(pieces)
+    except shapely.errors.GEOSException:
+        return np.empty((0, 3, 2))  # The patch's area then shows what is missing.
+    corners = shapely.get_coordinates(found).reshape(-1, 4, 2)[:, :3]
+    b, c = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    return np.where((b[:, 0] * c[:, 1] > b[:, 1] * c[:, 0])[:, None, None], corners, corners[:, ::-1])

@@ -1,0 +1,76 @@
+"""What a hull remembers of its repairs, for its pictures and for the results that lean on them."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arguments import Floats, Ints
+
+
+class Kind(IntEnum):
+    """Where a triangle of the closed hull came from."""
+
+    GIVEN = 0
+    FLIPPED = 1
+    MIRRORED = 2
+    DECK = 3
+    END = 4
+    HOLE = 5
+
+
+class Cap(NamedTuple):
+    """A surface that the file did not have: a name for it, points on its edge, and what to do if it is wet."""
+
+    name: str
+    edge: Floats
+    remedy: str
+
+
+@dataclass(frozen=True, eq=False)
+class Repairs:
+    """The caps; each triangle's `Kind`, or none for a loft; and points on the seams and on what was left out."""
+
+    caps: tuple[Cap, ...] = ()
+    kinds: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    stitched: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    dropped: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Tracing:
+    """What a lofted hull was made of.
+
+    Attributes:
+        roles: By what they were taken for, a drawing's curves (x, y) or the curves in space.
+        labels: Words to show at a point of the drawing.
+        points: The given points, in the ship's frame.
+        suspects: Those that look mistyped.
+        marks: By what they show, the points of a sheet on which the hull was redrawn, and those where it misses.
+        explained, invented: The shares of that sheet's curves that it reproduces, and of its own that are not drawn.
+    """
+
+    roles: dict[str, tuple[Floats, ...]] = field(default_factory=dict)
+    labels: tuple[tuple[str, float, float], ...] = ()
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    suspects: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    marks: dict[str, Floats] = field(default_factory=dict)
+    explained: float = np.nan
+    invented: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Remainder:
+    """What must be added to a hull's patches to make an exactly closed surface. It is empty for a loft.
+
+    Attributes:
+        bridges: Triangles that span the gaps, and reversed ones that cancel what was cut away.
+        rims: Evenly spaced points on each piece of a patch's edge, running against it. The bridges end on its chord.
+        buried, bared: Triangles on the patches whose area is no part of the hull's, and parts of those which are.
+    """
+
+    bridges: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    rims: Floats = field(default_factory=lambda: np.empty((0, 7, 3)))
+    buried: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    bared: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))

@@ -1,0 +1,100 @@
+"""Judge the fillings. Files leave out decks and transoms; anything else is a hole, and a large one is refused."""
+
+import numpy as np
+
+from hullgeom.core.arguments import Bools, Ints
+from hullgeom.core.findings import counted, near
+from hullgeom.geometry.mesh.topology import unit_vectors
+from hullgeom.geometry.provenance import Cap, Kind
+from hullgeom.geometry.repair.filling import Opening
+from hullgeom.geometry.repair.soup import Log, Soup, extent
+
+# As shares of the hull's area: a hole below the first is a flaw of the mesh; holes above the second leave no hull.
+SMALL_HOLE, LARGEST_HOLES = 1e-4, 0.02
+# A filling faces a way if its normal has this much of that direction.
+FACING = 0.3
+# A deck lies above this share of the depth, and a transom within this share of the length from the end.
+LOWEST_DECK, AT_THE_END = 0.4, 0.15
+# The two sides of a deck may differ in side view by this share of the hull's length times its depth.
+LOPSIDED = 0.005
+# A transom ends within this share of the hull's size from the stern.
+OVERHANG = 0.02
+
+_WATERTIGHT = "These hold only if the ship is watertight there and has no buoyancy "
+
+
+def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[Cap, ...]]:
+    """Each face's `Kind`, and the caps."""
+    kinds = np.where(soup.source >= log.given, Kind.MIRRORED, np.where(soup.flipped, Kind.FLIPPED, Kind.GIVEN))
+    if not (added := soup.source < 0).any():
+        return kinds, ()
+    fill, area = soup.only(added), soup.areas.sum()
+    opening = -1 - fill.source
+    deck, end = _deck_and_ends(fill, soup, opening)
+    is_mend = np.array([each.is_mend for each in openings])[opening]
+    deck, end = deck & ~is_mend, end & ~is_mend
+    hole = ~deck & ~end
+    large = np.bincount(opening, fill.areas * hole)[opening] > SMALL_HOLE * area
+    kinds[added] = np.where(deck, Kind.DECK, np.where(end, Kind.END, Kind.HOLE))
+
+    if fill.areas[hole].sum() > LARGEST_HOLES * area:
+        worst = fill.only(hole & (opening == np.bincount(opening, fill.areas * hole).argmax()))
+        faces_down = worst.normals[:, 2].sum() < -worst.areas.sum() / 2
+        raise log.refuse(
+            f"it is open over {worst.areas.sum():.4g} m² {extent(worst)}, where no deck or transom can be. "
+            + ("If it is upside down, give --up=-z. " if faces_down else "Check --forward, --up and --mirror. ")
+            + "Otherwise add the missing surface, or choose the shell alone (--layer)."
+        )
+    caps = []
+    aft = fill.centres[:, 0] < soup.bounds[:, 0].mean()
+    for chosen, name, beyond in ((deck, "deck", "above"), (end & aft, "transom", "aft"), (end & ~aft, "bow", "ahead")):
+        if chosen.any():
+            part = fill.only(chosen)
+            said = f"The open {name} was closed with {part.areas.sum():.4g} m², {extent(part)}."
+            hint = " If that is the transom, the bow points aft: give --forward=-x." if name == "bow" else ""
+            if name == "transom" and part.bounds[0, 0] > soup.bounds[0, 0] + OVERHANG * log.size:
+                hint = " It does not reach the stern: check that no surface is missing there."
+            log.add("capped", "warning" if hint else "note", said + hint)
+            remedy = f"{_WATERTIGHT}{beyond}. Otherwise add its real surface to the model."
+            caps.append(Cap(f"The {name} that was added", part.vertices[np.unique(part.faces)], remedy))
+    if (hole & large).any():
+        part = _report_holes(fill.only(hole & large), log, is_large=True)
+        remedy = "These leave out the shape of the missing surface. Add it to the model."
+        caps.append(Cap("A hole that was filled", part.vertices[np.unique(part.faces)], remedy))
+    # What is thinner than the sag of a meshed patch's edge is no hole in the file.
+    small = hole & ~large & ~is_mend
+    if fill.areas[small].sum() > max(log.slack, log.rounding) * log.size / 100:
+        _report_holes(fill.only(small), log, is_large=False)
+    return kinds, tuple(caps)
+
+
+def _deck_and_ends(fill: Soup, soup: Soup, opening: Ints) -> tuple[Bools, Bools]:
+    low, size = soup.bounds[0], np.ptp(soup.bounds, axis=0)
+    along, _, height = ((fill.centres - low) / size).T
+    ahead, aside, up = unit_vectors(fill.normals).T
+    areas = np.bincount(opening, fill.areas)[opening]
+    sideways = np.abs(np.bincount(opening, fill.normals[:, 1]))[opening]
+    sizeable = areas > SMALL_HOLE * soup.areas.sum()
+    end = (np.minimum(along, 1 - along) < AT_THE_END) & (ahead * np.sign(along - 0.5) > FACING)
+    end &= sizeable & (sideways < FACING * areas)
+    flat = sizeable & (up > FACING) & (height > LOWEST_DECK) & (sideways < FACING * areas)
+    has_deck = np.bincount(opening, fill.areas * flat)[opening] > areas / 10
+    # A side panel that is missing from the deck edge down makes the opening lopsided.
+    has_deck &= sideways < np.maximum(LOPSIDED * size[0] * size[2], 0.02 * areas)
+    end &= ~(flat & (up > np.abs(ahead)))
+    end &= np.bincount(opening, fill.areas * end)[opening] > SMALL_HOLE * soup.areas.sum()
+    deck = has_deck & ~end & (height > LOWEST_DECK) & ((up > -FACING) | (np.abs(ahead) > np.abs(aside)))
+    return deck, end
+
+
+def _report_holes(part: Soup, log: Log, *, is_large: bool) -> Soup:
+    areas = np.bincount(-1 - part.source, part.areas)
+    largest = part.only(part.source == -1 - areas.argmax())
+    count = len(np.unique(part.source))
+    said = f"{counted(count, 'hole')} in the shell, with {areas.sum():.3g} m², {'was' if count == 1 else 'were'} filled"
+    if is_large:
+        said += f". The largest lies {extent(largest)}. The filling is flat or ruled: add the missing surface."
+    else:
+        said += f"{'' if count == 1 else ', the largest'} near {near(largest.bounds.mean(axis=0))}."
+    log.add("hole", "warning" if is_large else "note", said)
+    return part

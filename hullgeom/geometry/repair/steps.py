@@ -1,0 +1,110 @@
+"""The steps of closing, in their order. A mesh that needs none of them passes through unchanged."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.findings import Finding, near
+from hullgeom.geometry.mesh.rays import miscounted
+from hullgeom.geometry.mesh.topology import bounds_of, compact, enclosed_volume, sag, unique_rows
+from hullgeom.geometry.provenance import Repairs
+from hullgeom.geometry.repair import cleaning
+from hullgeom.geometry.repair.bodies import merged, note_strangers, outward
+from hullgeom.geometry.repair.filling import Opening, filled
+from hullgeom.geometry.repair.interior import thickness_of_shell, without_branches, without_lining
+from hullgeom.geometry.repair.mirroring import half_plane, mirrored
+from hullgeom.geometry.repair.openings import judged
+from hullgeom.geometry.repair.orienting import oriented, untangled
+from hullgeom.geometry.repair.soup import Log, Soup, thinned
+
+# Single precision rounds to 6e-8 of a coordinate, and two programs may round differently.
+ROUNDING = 2.5e-7
+# As shares of the volume: a surface that passes through itself by the first gets a warning, by the second an error.
+SLIGHT_OVERLAP, LARGEST_OVERLAP = 1e-5, 2e-3
+
+
+class Mirror(NamedTuple):
+    """Whether to look for a half hull, the plane to mirror about in any case, and where the file's y = 0 now lies."""
+
+    look: bool = True
+    plane: float | None = None
+    centreline: float = 0.0
+
+
+class Closed(NamedTuple):
+    """A solid and how it was made. `apart` is the mesh before bodies were united, and `plane` that of the mirror."""
+
+    soup: Soup
+    apart: Soup
+    tangled: Soup | None
+    plane: float | None
+    slack: float
+    openings: list[Opening]
+    repairs: Repairs
+    findings: tuple[Finding, ...]
+
+
+def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None, rims: Floats | None = None) -> Closed:
+    """Make a solid of triangles with the shape (n, 3, 3), or raise. `patch` and `rims` are those of `Log`."""
+    vertices, index = unique_rows(corners.reshape(-1, 3) + 0.0)
+    size = float(np.linalg.norm(np.ptp(bounds_of(vertices), axis=0)))
+    reach = min(float(np.abs(vertices).max()), 40 * size)
+    slack = 0.0 if rims is None else float(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max())
+    log = Log(name, size, ROUNDING * max(size, reach), len(corners), patch, slack, rims)
+    soup = Soup(vertices, index.reshape(-1, 3), np.arange(len(corners)), np.zeros(len(corners), dtype=bool))
+    soup = _joined(soup, log)
+
+    plane = mirror.plane
+    if plane is None and mirror.look:
+        plane = half_plane(soup, log, mirror.centreline)
+    if plane is not None:
+        soup = mirrored(soup, log, plane, given=mirror.plane is not None, centred=plane in (0, mirror.centreline))
+    # The first opening stands for the strip that joins two halves which do not touch.
+    openings = [Opening(np.empty((0, 3)), "other")]
+    soup = untangled(oriented(without_branches(oriented(soup), log)), log)
+    soup, body = outward(filled(soup, log, openings), log)
+    apart, soup = merged(soup, body, log)
+    if body.any():
+        note_strangers(soup, log, mirror.centreline)
+    if (thickness := thickness_of_shell(soup)) is not None and (
+        outer := without_lining(soup, log, thickness)
+    ) is not soup:
+        apart, soup = merged(*outward(filled(outer, log, openings), log), log)
+
+    if (turned := soup.flipped & (soup.source >= 0) & (soup.source < log.given)).any():
+        log.add("flipped", "note", f"Faces that pointed inward were turned: {log.describe(soup.only(turned))}.")
+    kinds, caps = judged(soup, log, openings)
+    _require_no_overlap(soup, log)
+    marks = (thinned(np.concatenate([np.empty((0, 3)), *points])) for points in (log.stitched, log.dropped))
+    return Closed(soup, apart, log.tangled, plane, slack, openings, Repairs(caps, kinds, *marks), tuple(log.findings))
+
+
+def _joined(soup: Soup, log: Log) -> Soup:
+    """The faces that count, with their seams closed."""
+    soup = _require_faces(cleaning.without_degenerate(soup, log, slivers=False), log)
+    if (soup.edges.count == 2).all() and log.patch is None:
+        return soup
+    from hullgeom.geometry.repair.stitching import stitch
+
+    soup = cleaning.without_doubles(soup, log)
+    if (soup.edges.count % 2).any():
+        soup = stitch(_require_faces(cleaning.without_degenerate(soup, log, slivers=True), log), log)
+        soup = cleaning.without_loose_flats(_require_faces(soup.only(~cleaning.doubles(soup)), log), log)
+    return soup
+
+
+def _require_faces(soup: Soup, log: Log) -> Soup:
+    if not len(soup.faces):
+        raise log.refuse("none of its faces has an area. Export the model again.")
+    return soup
+
+
+def _require_no_overlap(soup: Soup, log: Log) -> None:
+    mesh = compact(soup.vertices, soup.faces)
+    wrong, place = miscounted(*mesh)
+    said = f"passes through itself near {near(place)}, so that about {wrong:.2g} m³ are counted wrongly. "
+    if wrong > LARGEST_OVERLAP * (volume := enclosed_volume(*mesh)):
+        raise log.refuse(f"its surface {said}Trim the surfaces that intersect to each other, and export it again.")
+    if wrong > SLIGHT_OVERLAP * volume:
+        log.add("overlap", "warning", f"The surface {said}Trim the surfaces that intersect to each other.")

@@ -1,0 +1,148 @@
+"""Operations on plane polylines, which have the shape (n, 2)."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.geometry.mesh.topology import runs
+
+
+def girths(line: Floats) -> Floats:
+    """The length along the line at each of its points."""
+    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+
+
+def resampled(line: Floats, count: int) -> Floats:
+    """So many points, evenly spaced along the line."""
+    along = girths(line)
+    return np.column_stack([np.interp(np.linspace(0, along[-1], count), along, column) for column in line.T])
+
+
+def without_repeats(line: Floats, near: float = 0.0) -> Floats:
+    """Without the points that lie within `near` of the one before."""
+    kept: Floats = line[np.concatenate([[True], np.abs(np.diff(line, axis=0)).max(axis=1) > near])]
+    return kept
+
+
+def simplified(line: Floats, tolerance: float) -> Floats:
+    """The points that Douglas and Peucker's method keeps."""
+    return shapely.get_coordinates(shapely.LineString(line).simplify(tolerance, preserve_topology=False))
+
+
+def swept_area(line: Floats) -> float:
+    """The area between the line and the second axis; positive if the line rises on its right."""
+    return float((line[1:, 0] + line[:-1, 0]) @ np.diff(line[:, 1]) / 2)
+
+
+def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floats:
+    """The other coordinate wherever the line passes a level, or ends within `reach` of it."""
+    over, other = line[:, axis] - level, line[:, 1 - axis]
+    k = np.flatnonzero(over[:-1] * over[1:] < 0)
+    passing = other[k] + (other[k + 1] - other[k]) * over[k] / (over[k] - over[k + 1])
+    found = np.concatenate([passing, other[over == 0]])
+    ends: Floats = other[[0, -1]][np.abs(over[[0, -1]]) <= reach]
+    return found if len(found) else ends
+
+
+def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float = 0.0) -> Floats:
+    """Those of several lines, in rising order."""
+    return np.sort(np.concatenate([np.empty(0), *(crossings(line, axis, level, reach) for line in lines)]))
+
+
+def passing(lines: Sequence[Floats], x: Floats) -> tuple[Ints, Floats]:
+    """Where lines pass rising values of the first coordinate: the number of each value, and the second coordinate."""
+    starts, ends = (
+        np.concatenate([np.empty((0, 2)), *(line[part] for line in lines)]) for part in (np.s_[:-1], np.s_[1:])
+    )
+    first, stop = np.sort([np.searchsorted(x, each[:, 0]) for each in (starts, ends)], axis=0)
+    k, place = runs(stop - first)
+    slopes = (ends - starts)[k, 1] / (ends - starts)[k, 0]
+    return first[k] + place, starts[k, 1] + (x[first[k] + place] - starts[k, 0]) * slopes
+
+
+def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.0) -> list[Floats]:
+    """The parts on one side of a level. Points within `near` of it are moved onto it, and runs along it left out."""
+    over = (line[:, axis] - level) * sense
+    if over.min() > near:
+        return [line]
+    if over.max() <= near:
+        return []
+    over = np.where(np.abs(over) <= near, 0, over)
+    k = np.flatnonzero(over[:-1] * over[1:] < 0)
+    line = np.insert(line, k + 1, line[k] + (line[k + 1] - line[k]) * (over[k] / (over[k] - over[k + 1]))[:, None], 0)
+    over = np.insert(over, k + 1, 0)
+    line[over == 0, axis] = level
+    if over[0] > 0 and np.array_equal(line[0], line[-1]):  # A ring is opened on the level.
+        order = np.roll(np.arange(len(line) - 1), -int((over <= 0).argmax()))
+        line, over = line[[*order, order[0]]], over[[*order, order[0]]]
+    change = np.diff(np.concatenate([[0], over > 0, [0]]))
+    parts = zip(np.flatnonzero(change == 1), np.flatnonzero(change == -1), strict=True)
+    return [line[max(start - 1, 0) : stop + 1] for start, stop in parts]
+
+
+def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
+    """From each point to the nearest of the lines."""
+    if not len(lines):
+        return np.full(len(points), np.inf)
+    every = shapely.multilinestrings([shapely.LineString(line) for line in lines])
+    return np.asarray(shapely.distance(shapely.points(points), every), dtype=float)
+
+
+def is_straight(line: Floats, share: float) -> bool:
+    """Whether the line stays within this share of its chord's length from it."""
+    chord, offsets = line[-1] - line[0], line - line[0]
+    aside = np.abs(offsets[:, 0] * chord[1] - offsets[:, 1] * chord[0]).max()
+    return bool(chord.any() and aside <= share * (chord @ chord))
+
+
+def onward(line: Floats, start: Floats, sense: float, near: float) -> list[Floats]:
+    """The ways along the line from its point near `start`, for as long as the first coordinate goes in `sense`."""
+    curve, point = shapely.LineString(line), shapely.Point(start)
+    if curve.distance(point) > near:
+        return []
+    along, place = girths(line), curve.project(point)
+    ways = []
+    for rest in (line[along > place], line[along < place][::-1]):
+        way = np.vstack([shapely.get_coordinates(curve.interpolate(place)), rest])
+        ahead = way[:, 0] * sense
+        way = way[: np.append(np.flatnonzero(ahead < np.maximum.accumulate(ahead) - near / 4), len(way))[0]]
+        if (way[-1, 0] - way[0, 0]) * sense > near:
+            ways.append(way)
+    return ways
+
+
+def segments_of(lines: Sequence[Floats]) -> Floats:
+    """The segments of all the lines, with the shape (n, 2, 2)."""
+    if not len(lines):
+        return np.empty((0, 2, 2))
+    points = np.concatenate(lines)
+    starts = np.delete(np.arange(len(points)), np.cumsum([len(line) for line in lines]) - 1)
+    return np.stack([points[starts], points[starts + 1]], axis=1)
+
+
+def boxes_of(lines: Sequence[Floats]) -> Floats:
+    """The low and the high corner of each line, with the shape (n, 2, 2)."""
+    if not len(lines):
+        return np.empty((0, 2, 2))
+    points, starts = np.concatenate(lines), np.cumsum([0] + [len(line) for line in lines[:-1]])
+    return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+
+
+def spaced(line: Floats, step: float) -> Floats:
+    """Evenly spaced points along the line, at most `step` apart."""
+    return resampled(line, int(girths(line)[-1] / step) + 2)
+
+
+def corners_of(line: Floats, least: float) -> Ints:
+    """The inner points at which the line turns by more than so many radians."""
+    steps = np.diff(line[:, 0] + 1j * line[:, 1])
+    return np.flatnonzero(np.abs(np.angle(steps[1:] * steps[:-1].conj())) > least) + 1
+
+
+def legs_of(line: Floats, least: float) -> list[Floats]:
+    """The line, cut at its corners."""
+    ends = [0, *corners_of(line, least).tolist(), len(line) - 1]
+    return [line[start : stop + 1] for start, stop in pairwise(ends)]

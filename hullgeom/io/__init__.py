@@ -1,0 +1,1 @@
+"""Loading and saving: hulls in every format, ship files, and the cache of slow imports."""

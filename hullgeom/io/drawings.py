@@ -1,0 +1,87 @@
+"""From the curves of a drawing or of a CAD file to the fields of a hull."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hullgeom.converters.contents import Contents, Part
+from hullgeom.converters.lines_plan.read.choosing import Outcome, read_sheet
+from hullgeom.converters.lines_plan.read.overlay import tracing_of
+from hullgeom.converters.lines_plan.read.page import Page, page_of
+from hullgeom.converters.lines_plan.read.reading import Hints
+from hullgeom.converters.lines_plan.read.scale import FileUnit
+from hullgeom.converters.lines_plan.read.spatial import as_cut, in_space, is_flat
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.provenance import Tracing
+from hullgeom.geometry.wireframe.wires import Wireframe
+from hullgeom.io.lofts import Lofter
+
+BACKWARD = np.diag([-1, -1, 1])
+
+
+def hull_of_curves(
+    name: str, contents: Contents, parts: Sequence[Part], findings: list[Finding], hints: Hints, lofter: Lofter
+) -> dict[str, Any]:
+    """The fields of the hull, and under "perpendiculars" those that the drawing shows, if it does."""
+    frame, curves = lofter.frame, [curve for part in parts for curve in part.curves]
+    if not np.ptp(np.concatenate(curves), axis=0).any():
+        raise InputError(f"{name} holds no surfaces, and its curves have no length. Export the hull again.")
+    findings = [*contents.findings, *findings]
+    unit = (frame.unit or contents.unit or 1.0) * frame.scale
+    is_steered = any(hint is not None for hint in (hints.window, hints.centreline, hints.baseline, hints.bulwarks))
+    if contents.cuts and not is_steered and hints.stations is None and _lies_flat(frame):
+        wires = as_cut(contents.cuts).moved(tuple((unit * np.diag(frame.rotation)).tolist()), (0, 0, 0))
+        message = "The drawing is hullgeom's own and unchanged, so each curve was put where its tag says."
+        findings.append(Finding("views", "note", message))
+        tracing = _tracing(wires)
+    elif is_a_sheet(parts, frame):
+        page = page_of(name, parts, hints.window)
+        outcome = outcome_of_a_sheet(page, contents, hints, lofter)
+        tracing = tracing_of(page, outcome)
+        fields = lofter.of_a_loft(outcome.loft, outcome.wires, [*findings, *outcome.findings], tracing)
+        return fields | {"perpendiculars": outcome.reading.perpendiculars}
+    elif is_steered:
+        raise InputError(
+            f"{name} has curves in space. --window, --centreline, --baseline and --bulwarks are for flat drawings."
+        )
+    else:
+        is_plain = bool(np.array_equal(frame.rotation, np.eye(3)))
+        wires, more = in_space(name, curves, None if is_plain else frame.rotation, unit, hints)
+        tracing = _tracing(wires, [curve * unit for curve in curves] if is_plain and not more else ())
+        findings += more
+    return lofter.of_wires(wires.moved((1, 1, 1), tuple((-frame.origin).tolist())), findings, tracing)
+
+
+def is_a_sheet(parts: Sequence[Part], frame: Frame) -> bool:
+    """Whether the curves are a flat drawing, and the user has not turned them out of its plane."""
+    return _lies_flat(frame) and is_flat([curve for part in parts for curve in part.curves])
+
+
+def outcome_of_a_sheet(page: Page, contents: Contents, hints: Hints, lofter: Lofter) -> Outcome:
+    """The best reading of a flat drawing, with its hull."""
+    frame = lofter.frame
+    unit = (frame.unit or contents.unit or 1.0) * frame.scale
+    hints = hints._replace(
+        unit=unit if frame.unit or frame.scale != 1 else None,
+        is_backward=bool(np.array_equal(frame.rotation, BACKWARD)),
+    )
+    return read_sheet(page, FileUnit(contents.unit, contents.is_paper), hints, lofter.loft_of, frame.origin)
+
+
+def _lies_flat(frame: Frame) -> bool:
+    return any(np.array_equal(frame.rotation, rotation) for rotation in (np.eye(3), BACKWARD))
+
+
+def _tracing(wires: Wireframe, curves: Sequence[Floats] = ()) -> Tracing:
+    roles = {
+        "Not used": curves,
+        "Waterlines": [np.insert(line, 2, z, axis=1) for z, line in wires.waterlines],
+        "Buttocks": [np.insert(line, 1, y, axis=1) for y, line in wires.buttocks if y],
+        "Profile": [np.insert(line, 1, y, axis=1) for y, line in wires.buttocks if not y],
+        "Sections": [np.insert(line, 0, x, axis=1) for x, lines in wires.sections.items() for line in lines],
+    }
+    return Tracing({role: tuple(lines) for role, lines in roles.items() if len(lines)})

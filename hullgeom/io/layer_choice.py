@@ -1,0 +1,90 @@
+"""Which of a file's layers and named parts are the hull."""
+
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from hullgeom.converters.contents import Part
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, counted, fold
+
+MOST_NAMES_LISTED = 30
+
+
+def patterns(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    """One name or several, as a caller gives them."""
+    return () if names is None else (names,) if isinstance(names, str) else tuple(map(str, names))
+
+
+def is_drawing(parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]) -> bool:
+    """Whether what is chosen is curves. A few stray faces among many curves are no model."""
+    taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
+    curves, triangles = sum(len(part.curves) for part in taken), sum(len(part.corners) for part in taken)
+    is_flat = all(not part.patches and not np.ptp(part.corners[..., 2]) for part in taken if part.has_faces)
+    return curves > 0 and (not any(part.has_faces for part in taken) or (is_flat and curves > triangles))
+
+
+def chosen(
+    name: str, parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
+) -> tuple[list[Part], list[Finding]]:
+    """The parts to make the hull of, with faces or with `curves`, and findings on those that were left out."""
+    parts = tuple(
+        part
+        for part in parts
+        if (part.curves or part.texts or part.dimensions if curves else part.has_faces or part.lost)
+    )
+    if not parts:
+        raise InputError(f"{name} holds no surfaces, no faces and no curves. Export the hull again.")
+    for pattern in (*wanted, *skipped):
+        if not any(_matches(part, [pattern]) for part in parts):
+            has = f"It has {names}." if (names := _listed(parts)) else "Its parts have no names."
+            raise InputError(
+                f'{name} has no {"curves" if curves else "surfaces"} in a layer or part named "{pattern}". {has}'
+            )
+    taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
+    if not taken:
+        raise InputError(f"{name}: --skip-layer leaves nothing. The file has {_listed(parts)}.")
+
+    if curves:
+        labels = [
+            Part(part.names, texts=part.texts, dimensions=part.dimensions)
+            for part in parts
+            if not (part in taken or part.hidden or _matches(part, skipped))
+        ]
+        hidden = [part for part in taken if part.hidden and not wanted]
+        shown = [part for part in taken if part not in hidden]
+        if not any(part.curves for part in shown):
+            return taken + labels, []
+        said = f"What is hidden in the file was left out: {_listed(hidden)}. To take it, name the layers (--layer)."
+        return shown + labels, [Finding("left-out", "note", said)] * any(part.curves for part in hidden)
+    taken += [part for part in parts if part.lost and not part.names and wanted]  # It may be of any layer.
+    findings = []
+    if (hidden := [part for part in taken if part.hidden]) and len(hidden) < len(taken) and not wanted:
+        taken = [part for part in taken if not part.hidden]
+        said = f"What is hidden in the file was left out: {_amount(hidden)}. To take it, name the layers (--layer)."
+        findings.append(Finding("left-out", "warning", said))
+    if any(part.patches for part in taken) and (meshes := [part for part in taken if len(part.corners)]):
+        taken = [part for part in taken if not len(part.corners)]
+        said = (
+            f"The surfaces were read, and the meshes left out: {_amount(meshes)}. To read those, name them (--layer)."
+        )
+        findings.append(Finding("left-out", "warning", said))
+    if len({part.names for part in taken}) > 1 and (names := _listed(taken)):
+        findings.append(Finding("layers", "note", f"The hull was made of {names}. --layer and --skip-layer choose."))
+    return taken, findings
+
+
+def _matches(part: Part, wanted: Iterable[str]) -> bool:
+    names = [name.casefold() for name in part.names]
+    return any(name == each.casefold() or fnmatchcase(name, each.casefold()) for each in wanted for name in names)
+
+
+def _listed(parts: Iterable[Part]) -> str:
+    return fold((f'"{name}"' for part in parts for name in part.names), MOST_NAMES_LISTED)
+
+
+def _amount(parts: list[Part]) -> str:
+    counts = {"patch": sum(len(part.patches) for part in parts), "triangle": sum(len(part.corners) for part in parts)}
+    said = " and ".join(counted(count, noun) for noun, count in counts.items() if count) or "unreadable faces"
+    return f"{said} in {names}" if (names := _listed(parts)) else said

@@ -1,0 +1,209 @@
+"""`save` and `save_lines`."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from hullgeom.converters.contents import signature
+from hullgeom.converters.writers import MESHES, SURFACES, mesh_bytes, surface_bytes
+from hullgeom.core.arguments import Floats, Ints, finite, positive
+from hullgeom.core.errors import GeometryError, InputError
+from hullgeom.core.findings import Finding, fold
+from hullgeom.core.output import PathLike, format_of, replacing
+from hullgeom.geometry.axes import METRES_PER
+from hullgeom.geometry.hull import Hull, Vessel, hull_of
+from hullgeom.geometry.mesh.export_cuts import in_single_precision, port_half, unpinched, wetted
+from hullgeom.geometry.mesh.topology import areas, enclosed_volume
+
+# A mesh goes into a surface format as a flat face for each triangle, which CAD programs bear only in small numbers.
+MOST_FACETS = 5000
+# Single precision may change the volume by this share before a file is no longer the same hull.
+ROUNDING = 1e-5
+# A hull is centred on y = 0, and its halves are alike, within this share of its breadth and of its volume.
+SYMMETRIC = 1e-3
+# Sections that miss more than this share of their area get a warning.
+LEFT_OUT = 0.01
+OFFSETS = (".csv", ".xlsx")
+
+
+def save(
+    hull: Hull | Vessel,
+    path: PathLike,
+    *,
+    ascii: bool = False,
+    out_units: str = "m",
+    half: bool = False,
+    draft: float | None = None,
+    trim: float = 0.0,
+) -> tuple[Finding, ...]:
+    """Write the hull's surfaces, its closed mesh, its sections, or its lines plan as DXF. The suffix picks the format.
+
+    Args:
+        ascii: Write STL, PLY, VTU or VTK as text.
+        out_units: The file's unit: m, cm, mm, ft or in.
+        half: For a mesh, write the port half alone.
+        draft, trim: For a mesh, write the wetted part alone, open, and moved so that the water is the plane z = 0.
+
+    Returns:
+        Findings on the file.
+    """
+    hull = hull_of(hull)
+    suffix, unit = format_of(path, (*MESHES, *SURFACES, *OFFSETS, ".gf", ".dxf"), "a hull"), str(out_units).lower()
+    if unit not in METRES_PER:
+        raise InputError(f'"{out_units}" is not a unit of length. Give --out-units one of {", ".join(METRES_PER)}.')
+    if finite("--trim", trim) and draft is None:
+        raise InputError("--trim shapes the wetted part. Give --draft too.")
+    if suffix not in MESHES and (half or draft is not None):
+        raise InputError(f"{path}: --half and --draft cut a mesh. Write one of {', '.join(MESHES)}.")
+    if suffix == ".dxf":
+        if unit != "m":
+            raise InputError(f"{path}: the lines plan is drawn in metres. Leave out --out-units.")
+        save_lines(hull, path)
+        return ()
+    if suffix == ".gf" and unit not in ("m", "ft"):
+        raise InputError(f"{path}: a GHS file is always in feet. Leave out --out-units.")
+    if suffix in (*OFFSETS, ".gf"):
+        content, findings = _sections(hull, Path(path).name, suffix, unit)
+    elif suffix in SURFACES:
+        content, findings = _surfaces(hull, Path(path).name, suffix, unit)
+    else:
+        vertices, faces, findings, is_half = _portion(hull, half, draft, trim)
+        is_single = suffix == ".glb" or (suffix == ".stl" and not ascii)
+        mesh = _as_stored(path, vertices / METRES_PER[unit], faces, is_single, is_closed=draft is None)
+        content = mesh_bytes(str(path), suffix, *mesh, signature(unit, is_half), ascii=ascii)
+    with replacing(path) as partial:
+        partial.write_bytes(content)
+    return findings
+
+
+def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
+    from hullgeom.geometry.nurbs.caps import facet
+
+    patches, findings = hull.patches, []
+    if not patches:
+        if len(hull.faces) > MOST_FACETS:
+            raise InputError(
+                f"{hull.name} is a mesh of {len(hull.faces)} triangles, and has no surfaces to write as {name}. "
+                f"The limit for flat faces is {MOST_FACETS}. Write a mesh format, such as STL."
+            )
+        corners = hull.vertices[hull.faces]
+        patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
+        findings.append(
+            Finding("no-surfaces", "note", f"The hull is a mesh, so {name} has a flat face for each triangle.")
+        )
+    content, is_valid = surface_bytes(name, suffix, patches, unit)
+    if not is_valid:
+        said = (
+            f"The faces in {name} could not be joined into a valid solid, and are loose. Join them in the CAD program."
+        )
+        findings.append(Finding("loose-faces", "warning", said))
+    return content, tuple(findings)
+
+
+def _portion(
+    hull: Hull, half: bool, draft: float | None, trim: float
+) -> tuple[Floats, Ints, tuple[Finding, ...], bool]:
+    """The mesh, findings on it, and whether mirroring it about y = 0 gives the hull again."""
+    vertices, faces, findings, plane = hull.vertices, hull.faces, [], None
+    if half:
+        low, high = hull.bounds[:, 1].tolist()
+        plane = 0.0 if abs(low + high) <= 100 * SYMMETRIC * (high - low) else (low + high) / 2
+        port = port_half(vertices, faces, plane)
+        share = enclosed_volume(*port) / hull.volume if len(port[1]) else 0.0
+        if abs(share - 0.5) > SYMMETRIC / 2:
+            said = (
+                f"The hull is not symmetric about y = {plane:g} m: the half that was written holds {share:.2%} of it."
+            )
+            findings.append(Finding("asymmetric", "warning", said))
+        if draft is None:
+            vertices, faces = port
+    is_half = plane == 0 and not findings
+    if draft is not None:
+        on_water = np.array([hull.midship, 0, finite("--draft", draft)])
+        vertices, faces = wetted(vertices, faces, on_water, -math.atan(trim / hull.lpp), plane)
+        if not len(faces):
+            raise GeometryError(
+                f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}."
+            )
+        said = f"The file holds the open surface below draft {draft:g} m, moved so that the water is the plane z = 0."
+        findings.append(Finding("wetted-part", "note", said))
+    return vertices, faces, tuple(findings), is_half
+
+
+def _as_stored(
+    path: PathLike, vertices: Floats, faces: Ints, is_single: bool, *, is_closed: bool
+) -> tuple[Floats, Ints]:
+    if not is_single:
+        return unpinched(vertices, faces)
+    rounded = in_single_precision(vertices, faces)
+    measure = enclosed_volume if is_closed else lambda points, corners: areas(points[corners]).sum()
+    if not len(rounded[1]) or abs(measure(*rounded) / measure(vertices, faces) - 1) > ROUNDING:
+        raise InputError(
+            f"{path}: the hull lies too far from its origin for the single precision of this format. "
+            "Move the origin (--origin), or write an STL as text (--ascii)."
+        )
+    return rounded
+
+
+def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
+    """A table of offsets or a GHS file."""
+    from hullgeom.converters.offsets.write_offsets import MOST_SECTIONS, long_table, table_bytes
+    from hullgeom.converters.sections.write_ghs import MOST, ghs_text
+    from hullgeom.geometry.wireframe.cutting import sections_of
+    from hullgeom.geometry.wireframe.sides import sides_of
+
+    wires = sections_of(hull, MOST if suffix == ".gf" else MOST_SECTIONS)
+    sides, lost = sides_of(wires)
+    findings = []
+    if places := [f"{x:.5g} ({share:.0%})" for x, share in lost.items() if share > LEFT_OUT]:
+        said = (
+            "Sections cannot give a hole or a separate body, "
+            f"so {name} will not read back as the hull at x = {fold(places)}."
+        )
+        findings.append(Finding("left-out", "warning", f"{said} Write a mesh or surfaces."))
+    if suffix == ".gf":
+        return ghs_text(hull.name, sides).encode(), tuple(findings)
+    return table_bytes(long_table(wires, unit, METRES_PER[unit]), suffix), tuple(findings)
+
+
+def save_lines(
+    hull: Hull | Vessel,
+    path: PathLike,
+    *,
+    stations: Iterable[float] | None = None,
+    waterlines: Iterable[float] | None = None,
+    buttocks: Iterable[float] | None = None,
+    diagonals: Iterable[float] | None = None,
+    paper: str = "A1",
+    drawing_scale: float | None = None,
+    wireframe: bool = False,
+) -> None:
+    """Draw the lines plan as DXF, PDF, SVG or PNG, or write its table of offsets as CSV or XLSX.
+
+    Args:
+        stations, waterlines, buttocks: The x, the z and the y of the cuts; by default customary ones.
+        diagonals: The z at which each leaves the centreline.
+        paper: A0 to A4.
+        drawing_scale: 100 for 1:100. By default it is the largest standard scale that fits the paper.
+        wireframe: Write the curves in space, as DXF.
+    """
+    from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
+    from hullgeom.converters.lines_plan.write.layout import lay_out
+    from hullgeom.converters.lines_plan.write.offset_table import offsets_of
+    from hullgeom.converters.lines_plan.write.sheet_files import WRITERS, write_wireframe
+    from hullgeom.converters.offsets.write_offsets import table_bytes
+
+    hull = hull_of(hull)
+    known = [".dxf"] if wireframe else [*WRITERS, *OFFSETS]
+    suffix = format_of(path, known, "a wireframe" if wireframe else "a lines plan")
+    plan = lines_of(hull, Wanted(stations, waterlines, buttocks, diagonals))
+    if wireframe:
+        write_wireframe(plan, path)
+    elif suffix in OFFSETS:
+        with replacing(path) as partial:
+            partial.write_bytes(table_bytes(offsets_of(hull, plan, required=True), suffix))
+    else:
+        scale = None if drawing_scale is None else positive("--drawing-scale", drawing_scale)
+        WRITERS[suffix](lay_out(hull, plan, paper, scale), path)

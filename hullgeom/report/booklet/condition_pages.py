@@ -1,0 +1,89 @@
+"""The pages of one loading condition."""
+
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hullgeom.core.errors import EquilibriumError
+from hullgeom.core.findings import Finding
+from hullgeom.core.output import printable
+from hullgeom.report import formatting
+from hullgeom.report.booklet.document import Part
+from hullgeom.report.booklet.parts import DECIMALS, listing, picture, tabled
+from hullgeom.report.formatting import Column, Grid
+from hullgeom.rules.intact.intact_stability import StabilityTable, intact_stability
+from hullgeom.ship.loads import Load, load_of
+from hullgeom.ship.model import Ship
+from hullgeom.stability.levers import GzCurve, gz_curve
+from hullgeom.stability.strength import strength_curves
+
+HEELS, STATIONS = (0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70), 11
+FREE_SURFACES = {
+    "shift": "as liquid that stays level at each heel and trim",
+    "moment": "by their upright moment",
+    "maximum": "by each tank's greatest moment",
+    "full cargo": "for a full cargo tank at 98 %",
+    "stated": "by a stated moment",
+}
+
+
+class Condition(NamedTuple):
+    """`table` is None if the ship finds no floating position."""
+
+    name: str
+    table: StabilityTable | None
+    parts: list[Part]
+    findings: tuple[Finding, ...]
+
+
+def condition_of(ship: Ship, name: str) -> Condition:
+    """One that the ship cannot float in has its weights, and says why it has no more."""
+    parts: list[Part] = [_assumed(load := load_of(ship, name)), _weights(load)]
+    try:
+        table = intact_stability(ship, condition=name)
+        curves = [gz_curve(ship, condition=name, heels=side * np.array(HEELS)) for side in (1, -1)]
+        strength = strength_curves(ship, condition=name, x=np.linspace(ship.hull.ap, ship.hull.fp, STATIONS))
+        pictures = picture(table, 4.3), picture(strength)
+    except EquilibriumError as error:
+        lost = Finding("left-out", "warning", f"{error} This condition fails, and no other chapter uses it.")
+        return Condition(name, None, [*parts, printable(lost.message)], (*load.findings, lost))
+    [row] = table.to_records()
+    parts.append(listing(table, {k: v for k, v in row.items() if k not in ("name", "criteria") and v is not None}))
+    parts += formatting.verdict(row) if row["criteria"] else ()
+    parts += [_levers(*curves), *pictures, tabled(strength)[0]]
+    return Condition(name, table, parts, tuple(each for of in (table, *curves, strength) for each in of.findings))
+
+
+def _assumed(load: Load) -> str:
+    slack = (each for each in load.liquids if each.share < 1 or each.stated_fsm is not None)
+    methods = {each.free_surface if each.stated_fsm is None else "stated" for each in slack}
+    methods |= {"full cargo" for liquid in load.liquids if liquid.is_full_cargo}
+    methods |= {"stated" for weight in load.weights if weight.fsm}
+    said = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
+    return f"In water of {load.density:g} t/m³." + f" Free surfaces count {said}." * bool(said)
+
+
+def _weights(load: Load) -> Grid:
+    """Weights of one name, as the strips of the plates are, make one row."""
+    rows = list[tuple[Any, ...]]()
+    for name, group in groupby(load.weights, lambda weight: weight.name):
+        weights = list(group)
+        for own in [weights] if name == "plates" else ([each] for each in weights):
+            masses, centres = np.array([each.mass for each in own]), np.array([each.cog for each in own])
+            centre = masses @ centres / masses.sum() if own[1:] else centres[0]
+            rows.append((name, None, masses.sum(), *centre, sum(each.fsm for each in own)))
+    for liquid in load.liquids:
+        rows.append((liquid.space.name, 100 * liquid.share, liquid.mass, *liquid.centre, liquid.fsm))
+    values = np.array([row[2:] for row in rows], dtype=float)
+    rows.append(("Total", None, load.mass, *values[:, 0] @ values[:, 1:4] / load.mass, values[:, 4].sum()))
+    units = {"weight": "", "fill": "%", "mass": "t", "lcg": "m", "tcg": "m", "vcg": "m", "fsm": "t·m"}
+    return formatting.table([dict(zip(units, row, strict=True)) for row in rows], units, DECIMALS)
+
+
+def _levers(starboard: GzCurve, port: GzCurve) -> Grid:
+    """To both sides, since the criteria take the worse. A lever that rights the ship is positive."""
+    cells = np.reshape(formatting.formatted([*starboard.gz.tolist(), *(-port.gz).tolist()], "m", DECIMALS), (2, -1))
+    sides = ["either side"] if (cells[0] == cells[1]).all() else ["starboard", "port"]
+    columns = (Column((f"{heel}°",), own[: len(sides)].tolist()) for heel, own in zip(HEELS, cells.T, strict=True))
+    return Grid([Column(("GZ in m, to",), sides, True), *columns], 1)

@@ -1,0 +1,44 @@
+"""A booklet before it is HTML or PDF."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from matplotlib.figure import Figure
+
+from hullgeom.report.formatting import Grid
+
+NOT_APPROVED = "This booklet is not class-approved."
+
+
+class Picture(NamedTuple):
+    """One that is wider than a page's text gets a sheet of its own."""
+
+    figure: Figure
+    title: str
+
+
+class Heading(NamedTuple):
+    """Of a section in a chapter. Only some are in the contents."""
+
+    text: str
+    is_listed: bool = True
+
+
+Part: TypeAlias = str | Grid | Picture | Heading
+
+
+class Chapter(NamedTuple):
+    """It starts on a new page."""
+
+    title: str
+    parts: list[Part]
+
+
+class Document(NamedTuple):
+    """`front` stands under the title, and `scene` is what the 3D view shows."""
+
+    name: str
+    title: str
+    maker: str
+    front: list[Part]
+    chapters: list[Chapter]
+    scene: dict[str, Any]

@@ -1,0 +1,35 @@
+"""The booklet as one HTML file, which holds its pictures and its scripts."""
+
+from html import escape
+from pathlib import Path
+
+from jinja2 import Environment
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from hullgeom.report.booklet.document import Document, Heading, Part, Picture
+from hullgeom.report.markup import html_of, image_of
+from hullgeom.report.plots.figures import picture_bytes
+
+# A table is folded at so many characters.
+WIDTH = 150
+
+
+def page_of(document: Document) -> bytes:
+    """The 3D view is drawn by plotly.js, as the package plotly ships it."""
+    template, view = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("page.html", "view.js"))
+    environment = Environment(autoescape=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    has_view = bool(document.scene["cases"])
+    names = {"document": document, "markup": _markup, "has_view": has_view, "view": view}
+    return environment.from_string(template).render(names, library=get_plotlyjs() if has_view else "").encode()
+
+
+def _markup(part: Part, anchor: str) -> Markup:
+    if isinstance(part, Picture):
+        return Markup(image_of(picture_bytes(part.figure, "svg", 150), "svg+xml", part.title))
+    if isinstance(part, Heading):
+        return Markup(f'<h3 id="{anchor}">{escape(part.text)}</h3>')
+    if isinstance(part, str):
+        return Markup(html_of(part))
+    return Markup("".join(f'<div class="table">{html_of(each)}</div>' for each in part.folded(WIDTH, 3)))

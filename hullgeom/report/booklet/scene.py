@@ -1,0 +1,113 @@
+"""What the 3D view shows: light meshes, and the floating position at each heel of each condition."""
+
+from typing import Any
+
+import numpy as np
+
+from hullgeom.buoyancy.hydrostatics import hydrostatics
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import EquilibriumError
+from hullgeom.core.output import printable
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh.booleans import Solid, mesh_of, solid_of
+from hullgeom.geometry.spacing import round_levels
+from hullgeom.ship.loads import Liquid, load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.spaces import Attitude
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import equilibrium
+from hullgeom.stability.levers import gz_curve
+
+HEELS = np.arange(-80.0, 81)
+# The level of a liquid is only drawn, so it is solved at every so many heels.
+EVERY = 5
+# The meshes are simplified within this share of the breadth.
+COARSENESS = 1e-3
+DRAFTS = 6
+
+
+def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
+    """Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
+    hull, is_ship = (model.envelope, True) if isinstance(model, Ship) else (model, False)
+    tolerance = COARSENESS * float(np.ptp(hull.bounds[:, 1]))
+    scene: dict[str, Any] = {"heels": HEELS.tolist(), "spaces": [], "cases": []}
+    solid = solid_of(hull.vertices, hull.faces)
+    scene["hull"] = _plain(hull.vertices, hull.faces) if solid.is_empty() else _light(solid, tolerance)
+    if isinstance(model, Ship):
+        spaces = [space for space in model.spaces.values() if space.volume]
+        scene["spaces"] = [
+            {"name": printable(each.name), "group": printable(each._table.group), **_light(each._solid, tolerance)}
+            for each in spaces
+        ]
+        numbers = {space.name: k for k, space in enumerate(spaces)}
+        scene["cases"] = [case for name in model.conditions if (case := _loaded(model, name, numbers))]
+    if not (is_ship and scene["cases"]):
+        drafts = round_levels(hull.bounds[0, 2], hull.bounds[1, 2], DRAFTS).tolist()
+        scene["cases"] = [
+            case
+            for draft in sorted(drafts, key=lambda d: abs(d - np.mean(drafts)))
+            if (case := _bare(hull, draft, density))
+        ]
+    return scene
+
+
+def _light(solid: Solid, tolerance: float) -> dict[str, Any]:
+    simple = solid.as_original().simplify(tolerance)
+    return _plain(*mesh_of(solid if simple.is_empty() else simple))
+
+
+def _plain(vertices: Floats, faces: Any) -> dict[str, Any]:
+    return {"points": _rounded(vertices.ravel()), "faces": faces.ravel().tolist()}
+
+
+def _rounded(values: Any) -> Any:
+    return np.round(values, 4).tolist()
+
+
+def _loaded(ship: Ship, name: str, numbers: dict[str, int]) -> dict[str, Any] | None:
+    try:
+        afloat = Afloat(ship, load := load_of(ship, name))
+        solved = {heel: afloat.floating(heel) for heel in sorted(HEELS.tolist(), key=abs)}
+    except EquilibriumError:  # The chapter on the conditions says why.
+        return None
+    positions = [solved[heel] for heel in HEELS.tolist()]
+    aft, fore = np.transpose([*map(afloat.drafts, positions)])
+    centres = np.array([(each.x, each.y, each.z) for each in positions])
+    case = _case(ship.envelope, (aft + fore) / 2, aft - fore, centres, [each.lever for each in positions])
+    attitudes = [Attitude(each.heel, each.pitch) for each in positions]
+    liquids = [{"space": numbers[each.space.name], "levels": _levels(each, attitudes)} for each in load.liquids]
+    return case | {"name": printable(name), "rest": equilibrium(afloat) or 0, "liquids": liquids, "centre": "G"}
+
+
+def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
+    """Its height above the origin at each heel; None if the tank is full."""
+    if liquid.share == 1:
+        return None
+    middles = np.array([each.up @ liquid.space.centre for each in attitudes])
+    levels = [liquid.space._height_at(liquid.share, each) for each in attitudes[::EVERY]]
+    return list(_rounded(middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY])))
+
+
+def _bare(hull: Hull, draft: float, density: float) -> dict[str, Any] | None:
+    try:
+        if not hydrostatics(hull, draft).waterplane_area:
+            return None
+        curve = gz_curve(hull, draft=draft, kg=0, heels=HEELS, density=density)
+    except EquilibriumError:
+        return None
+    case = _case(hull, curve.draft, curve.trim, np.tile(curve.cog, (len(HEELS), 1)), curve.gz)
+    return case | {"name": f"Draft {draft:g} m, {curve.displacement:.6g} t", "rest": 0, "liquids": [], "centre": "K"}
+
+
+def _case(hull: Hull, drafts: Floats, trims: Floats, centres: Floats, levers: Any) -> dict[str, Any]:
+    rows = list(zip(HEELS.tolist(), drafts.tolist(), trims.tolist(), strict=True))
+    afloat = [hydrostatics(hull, draft, heel=heel, trim=trim) for heel, draft, trim in rows]
+    attitudes = [Attitude.of(heel, trim, hull.lpp) for heel, _, trim in rows]
+    return {
+        "pitch": [each.pitch for each in attitudes],
+        "water": _rounded([each.up @ (hull.midship, 0, draft) for each, draft in zip(attitudes, drafts, strict=True)]),
+        "b": _rounded([(each.lcb, each.tcb, each.kb) for each in afloat]),
+        "g": _rounded(centres),
+        "gz": _rounded(levers),
+        "trim": _rounded(trims),
+    }

@@ -1,0 +1,105 @@
+"""`save_report`: the chapters, the findings and the front page, as HTML or PDF."""
+
+import datetime
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import hullgeom
+from hullgeom.core.errors import HullgeomError, InputError, OutputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.output import BOOKLETS, PathLike, format_of, printable, replacing, require_apart
+from hullgeom.core.results import Result, given
+from hullgeom.geometry.hull import Hull, in_water
+from hullgeom.report.booklet.chapters import Author
+from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part
+from hullgeom.report.formatting import Column, Grid
+from hullgeom.rules.criterion import Status
+from hullgeom.ship.model import Ship
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Booklet(Result):
+    """What was written."""
+
+    title = "Booklet"
+
+    chapters: tuple[str, ...] = given("", "Chapters")
+    passed: bool = given("", "Complete and passed")
+
+
+def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, density: float | None = None) -> Booklet:
+    """Write the booklet as .html or .pdf, or to several files. Chapters without data are left out.
+
+    `density` is that of the water round a bare hull. A ship has its own.
+    """
+    if density is not None and isinstance(hull, Ship):
+        raise InputError(f"{hull._source.name} sets the density of the water. Leave out --density, and put it there.")
+    density = in_water(hull, density)[1]
+    paths = [Path(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
+    if not (suffixes := [format_of(each, BOOKLETS, "a booklet") for each in paths]):
+        raise OutputError("There is no file to write the booklet to. Give one, such as booklet.html.")
+    require_apart(map(Path, hull._inputs), paths)
+    author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
+    for title, write in author.chapters():
+        try:
+            chapters.append(Chapter(title, list(write())))
+        except HullgeomError as error:
+            missing.append(Finding("left-out", "warning", f"The chapter {title} could not be made: {error}"))
+            chapters.append(Chapter(title, [printable(missing[-1].message)]))
+    findings = sorted([*missing, *author.findings], key=lambda each: each.severity == "note")
+    if findings:
+        chapters.insert(
+            1, Chapter("Findings", ["What was assumed or repaired, and what calls for a look.", _listed(findings)])
+        )
+    scene = {}
+    if ".html" in suffixes:
+        from hullgeom.report.booklet.scene import scene_of
+
+        scene = scene_of(hull, density)
+    title = "Trim and stability booklet" if isinstance(hull, Ship) and hull.conditions else "Hull report"
+    maker = f"hullgeom {hullgeom.__version__}"
+    front = _front(hull, maker, author.verdicts, findings, len(missing))
+    document = Document(printable(hull.name), title, maker, front, chapters, scene)
+    contents = {suffix: _written(document, suffix) for suffix in dict.fromkeys(suffixes)}
+    for each, suffix in zip(paths, suffixes, strict=True):
+        with replacing(each) as partial:
+            partial.write_bytes(contents[suffix])
+    passed = not missing and all(status == "pass" for status in author.verdicts.values())
+    return Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed)
+
+
+def _written(document: Document, suffix: str) -> bytes:
+    if suffix == ".pdf":
+        from hullgeom.report.booklet.pdf import paper_of
+
+        return paper_of(document)
+    from hullgeom.report.booklet.html import page_of
+
+    return page_of(document)
+
+
+def _listed(findings: list[Finding]) -> Grid:
+    return Grid(
+        [
+            Column((key,), [printable(getattr(f, key)) for f in findings], True)
+            for key in ("severity", "code", "message")
+        ]
+    )
+
+
+def _front(
+    hull: Hull | Ship, maker: str, verdicts: dict[str, Status], findings: list[Finding], missing: int
+) -> list[Part]:
+    lines = dict[str, str](verdicts)
+    lines["Warnings among the findings"] = str(sum(each.severity == "warning" for each in findings))
+    lines |= {"Chapters that could not be made": str(missing)} if missing else {}
+    names = [printable(Path(each).name) for each in hull._inputs]
+    inputs = Grid([Column(("Input",), names, True), Column(("SHA-256",), [*hull._inputs.values()], True)])
+    return [
+        f"Made by {maker} on {datetime.date.today():%Y-%m-%d}. {NOT_APPROVED} "
+        "Neither is the program, which took the rules from unofficial copies.",
+        Grid([Column((), [*lines], True), Column((), [*lines.values()], True)]),
+        *[inputs] * bool(names),
+    ]

@@ -1,0 +1,209 @@
+"""Results as formatted tables and lines, for a terminal, a notebook or the booklet."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from hullgeom.core.output import printable
+from hullgeom.core.results import Result
+
+SIGNIFICANT_DIGITS = 6
+FEWEST_DECIMALS, MOST_DECIMALS = 1, 4
+# In a table that folds, a longer text wraps. A terminal cuts out its middle, since names often differ only at the end.
+WIDEST_TEXT = 48
+# With more damage cases than this, only the worst has its criteria listed.
+MOST_CASES_LISTED = 6
+DECIMALS_BY_UNIT = {"deg": 2, "m·rad": 4, "t": 1}
+OWN = "Ship file"
+CASE_KEYS = ("name", "condition", "damage")
+
+
+class Column(NamedTuple):
+    """The lines of its heading, and its cells. Text is set to the left."""
+
+    heads: tuple[str, ...]
+    cells: Sequence[str]
+    is_text: bool = False
+
+    @property
+    def width(self) -> int:
+        """In characters."""
+        return max(map(len, (*self.heads, *self.cells)))
+
+
+class Grid(NamedTuple):
+    """If it is too wide it is folded, and its first `repeated` columns stand in each part. With none it stays whole."""
+
+    columns: list[Column]
+    repeated: int = 0
+    caption: str = ""
+
+    def folded(self, width: float, gap: float) -> "list[Grid]":
+        """Parts of at most so many characters."""
+        parts = [self.columns[: self.repeated]]
+        for column in self.columns[self.repeated :]:
+            is_full = sum(min(each.width, WIDEST_TEXT) + gap for each in (*parts[-1], column)) > width + gap
+            if self.repeated and is_full and parts[-1][self.repeated :]:
+                parts.append(self.columns[: self.repeated])
+            parts[-1].append(column)
+        return [Grid(part, 0, "" if k else self.caption) for k, part in enumerate(parts)]
+
+
+Block: TypeAlias = str | Grid
+
+
+def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
+    """The particulars, the rows, and the criteria."""
+    records, particulars = result.to_records() if with_rows else [], result.particulars()
+    groups, inputs = particulars.get("groups", []), particulars.get("steps")
+    blocks: list[Block] = [listing(result, shown)] if (shown := plain_particulars(result)) else []
+    blocks += [steps(inputs)] if inputs else []
+    if records and "source" in records[0]:
+        blocks.append(steps(records))
+    elif len(records) == 1:
+        blocks.append(listing(result, {key: each for key, each in records[0].items() if not isinstance(each, list)}))
+    elif records:
+        blocks.append(table(records, result.units))
+    if len(groups) > 1:
+        blocks += ["By group:", table(groups, result.units)]
+    if records and "criteria" in records[0]:
+        blocks += _checks(records, getattr(result, "_worst", None))
+    return blocks
+
+
+def plain_particulars(result: Result) -> dict[str, Any]:
+    """Those that have a value, and are no tables."""
+    values = result.particulars().items()
+    return {k: v for k, v in values if v not in (None, []) and not (isinstance(v, list) and isinstance(v[0], dict))}
+
+
+def _decimals(values: Sequence[Any], most: int) -> int:
+    """Enough for a ship, and more for a model whose values are all small."""
+    largest = max((abs(value) for value in values if value is not None), default=0)
+    if largest < 1e-7:
+        return most
+    digits = math.floor(math.log10(largest)) + 1
+    return max(FEWEST_DECIMALS, min(SIGNIFICANT_DIGITS - MOST_DECIMALS + most - digits, most - min(digits, 0)))
+
+
+def _fixed(value: float | None, decimals: int) -> str:
+    return "-" if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+
+
+def word(value: Any) -> str:
+    """A text or a flag, for a cell."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return printable(value or "-")
+
+
+def shortened(text: str, most: int = WIDEST_TEXT) -> str:
+    """Without its middle, if it has more than so many characters."""
+    return text if len(text) <= most else f"{text[: most - most // 3 - 3]}...{text[-(most // 3) :]}"
+
+
+def formatted(values: Sequence[Any], unit: str, most: int = MOST_DECIMALS) -> list[str]:
+    """The cells of a column. A ship's numbers get at most so many decimals."""
+    if any(isinstance(value, str | bool) for value in values):
+        return [word(value) for value in values]
+    if unit == "deg":
+        return ["-" if value is None else f"{round(value, most - 1) + 0.0:g}" for value in values]
+    decimals = 0 if all(type(value) is int for value in values) else _decimals(values, most)
+    return [_fixed(value, decimals) for value in values]
+
+
+def _single(value: Any, unit: str, most: int) -> str:
+    if isinstance(value, list) and isinstance(value[0], str):
+        return printable(", ".join(value))
+    if isinstance(value, list):
+        points = np.atleast_2d(np.array(value, dtype=float)).tolist()
+        return " to ".join("(" + ", ".join(f"{round(each, 6) + 0.0:g}" for each in point) + ")" for point in points)
+    return printable(str(value)) if type(value) in (int, str) else formatted([value], unit, most)[0]
+
+
+def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -> Grid:
+    """A line for each: its label, its key, its value and its unit."""
+    labels, units = result.labels, result.units
+    cells = [_single(value, units[key], most) for key, value in values.items()]
+    left, right = ([words[key] for key in values] for words in (labels, units))
+    return Grid([Column((), left, True), Column((), [*values], True), Column((), cells), Column((), right, True)])
+
+
+def table(records: list[dict[str, Any]], units: dict[str, str], most: int = MOST_DECIMALS) -> Grid:
+    """A column that holds lists, or has no values, is left out."""
+    columns = []
+    for key in records[0]:
+        values = [record[key] for record in records]
+        if any(isinstance(each, list) for each in values) or (key == "stage" and set(values) == {1}):
+            continue
+        if any(value not in (None, "") for value in values):
+            is_text = any(isinstance(value, str) for value in values)
+            columns.append(Column((key, units[key]), formatted(values, units[key], most), is_text))
+    return Grid(columns, 2 if {"damage", "file"} & set(list(records[0])[:2]) else 1)
+
+
+def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
+    """The working of a rule. A step's key is shown if --set takes it."""
+    values = [
+        _fixed(row["value"], 1 if row["unit"] in ("mm", "t·m", "kN·m") else _decimals([row["value"]], most))
+        for row in rows
+    ]
+    keys = [row["step"] if row["source"] != "computed" and "." not in row["step"] else "" for row in rows]
+    words = {key: [printable(row[key]) for row in rows] for key in ("description", "unit", "source", "clause")}
+    first, *others = (Column((key,), cells, True) for key, cells in (words | {"key": keys}).items())
+    return Grid([first, Column(("value",), values), *others])
+
+
+def _checks(records: list[dict[str, Any]], worst: int | None) -> list[Block]:
+    """The criteria of each case; or of the worst damage, under a matrix of all."""
+    blocks, shown = list[Block](), records
+    if worst is not None and len({record["condition"] for record in records}) > 1:
+        blocks += ["The least reserve in %, by damage and condition:", reserves(records)]
+    if worst is not None and len(records) > MOST_CASES_LISTED:
+        shown = [records[worst]]
+    for record in (record for record in shown if record["criteria"]):
+        blocks += verdict(record, "The worst case, " * (shown is not records))
+    return blocks
+
+
+def verdict(record: dict[str, Any], lead: str = "") -> list[Block]:
+    """The criteria of one case, their notes, and its openings."""
+    case = " with ".join(printable(record[key]) for key in CASE_KEYS if key in record)
+    case += f" at stage {record['stage']:.3g}" if record.get("stage", 1) < 1 else ""
+    grid = _criteria(record["criteria"])._replace(caption=f"{lead}{case}: {record['status'].upper()}")
+    openings = (each for each in record.get("openings", ()) if each["clearance"] is not None)
+    clear = ", ".join(f"{printable(each['name'])} {each['clearance']:.3f}" for each in openings)
+    notes = dict.fromkeys(each["note"] for each in record["criteria"] if each["note"])
+    return [grid, *notes, *[f"Openings above water, in m: {clear}"] * bool(clear)]
+
+
+def _criteria(criteria: list[dict[str, Any]]) -> Grid:
+    numbers = {
+        key: [_fixed(each[key], DECIMALS_BY_UNIT.get(each["unit"], 3)) for each in criteria]
+        for key in ("required", "actual", "margin")
+    }
+    bounds = (">=" if each["bound"] == "min" else "<=" for each in criteria)
+    numbers["required"] = [f"{bound} {text}" for bound, text in zip(bounds, numbers["required"], strict=True)]
+    clause, *rest = (
+        Column((key,), [word(each[key] or " ") for each in criteria], True)
+        for key in ("clause", "unit", "side", "status")
+    )
+    names = [word(each["id"] if each["clause"] == OWN else each["description"]) for each in criteria]
+    return Grid([Column(("criterion",), names, True), clause, *(Column((k,), v) for k, v in numbers.items()), *rest])
+
+
+def reserves(records: list[dict[str, Any]]) -> Grid:
+    """The least of each damage in each condition."""
+    least: dict[tuple[str, str], tuple[float, str]] = {}
+    for record in records:
+        lost = "sinks" if record["sinks"] else "capsizes" if record["capsizes"] else None
+        reserve = -math.inf if lost or record["reserve"] is None else record["reserve"]
+        cell = reserve, lost or (record["status"] if record["reserve"] is None else f"{reserve:.1f}")
+        least[record["damage"], record["condition"]] = min(
+            cell, least.get((record["damage"], record["condition"]), cell)
+        )
+    damages, conditions = (list(dict.fromkeys(key[k] for key in least)) for k in (0, 1))
+    columns = [Column((shortened(word(name)),), [least[damage, name][1] for damage in damages]) for name in conditions]
+    return Grid([Column(("damage",), [*map(word, damages)], True), *columns], 1)

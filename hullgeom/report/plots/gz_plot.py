@@ -1,0 +1,136 @@
+"""The GZ curve of a loaded ship, with the areas, levers and angles that the rules look at."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hullgeom.core.output import printable
+from hullgeom.report.plots.page_style import A3_PORTRAIT, AMBER, BLUE, GREEN, RED, dress
+from hullgeom.rules.case import Case
+from hullgeom.rules.criterion import governing
+from hullgeom.rules.damage.damage_stability import judged
+from hullgeom.rules.intact.intact_stability import StabilityTable
+from hullgeom.rules.intact.weather import GUST, gust_on, wind_on
+from hullgeom.ship.loads import load_of
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import Curve
+from hullgeom.stability.flooding import breach_of
+from hullgeom.stability.levers import GzCurve
+
+MOST_CONDITIONS = 12
+RESIDUAL_RANGE, LISTING = 20, 0.05
+
+
+def draw_condition(figure: Figure, curve: GzCurve) -> str:
+    """The levers that were asked for, on the whole curve. With a fixed trim there are only those."""
+    assert curve._ship is not None
+    ship, axes, side = curve._ship, figure.subplots(), -1 if curve.heel.max() <= 0 > curve.heel.min() else 1
+    load, angles = load_of(ship, curve.condition), side * curve.heel
+    if curve.free_trim and curve.damage is None:
+        draw_intact(axes, Case(Afloat(ship, load)), side, ship._file.rules.intact, (angles.min(), angles.max()))
+    elif curve.free_trim and curve.damage is not None:
+        draw_damaged(axes, judged(ship, load, breach_of(ship, curve.damage), ())[0], side, (angles.min(), angles.max()))
+    else:
+        dress(axes, f"Heel to {'starboard' if side > 0 else 'port'} (°)", "GZ (m)")
+    order = np.argsort(angles)
+    axes.plot(angles[order], side * curve.gz[order], "." if curve.free_trim else ".-", color="black")
+    damage = f" with {curve.damage}" * (curve.damage is not None)
+    return printable(
+        f"GZ in {curve.condition}{damage}, {curve.displacement:.6g} t, {'free' if curve.free_trim else 'fixed'} trim"
+    )
+
+
+def draw_conditions(figure: Figure, table: StabilityTable) -> str:
+    """A panel for each, to the side of its governing criterion, or if it passes to the side that it lists to."""
+    names = table.names[:MOST_CONDITIONS]
+    columns = 1 if len(names) < 3 else 2
+    if len(names) > 1:
+        figure.set_size_inches(A3_PORTRAIT[0], min(A3_PORTRAIT[1], 1 + 4.2 * math.ceil(len(names) / columns)))
+    for k, name in enumerate(names):
+        axes, worst = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1), governing(table.criteria[k])
+        case = Case(Afloat(table._ship, load_of(table._ship, name)))
+        to_port = (
+            table.heel[k] < 0
+            if table.status[k] == "pass" and abs(table.heel[k]) > LISTING
+            else worst and worst.side == "port"
+        )
+        draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
+        unmet = [criterion.id for criterion in table.criteria[k] if criterion.status != "pass"]
+        said = f"{name}: {table.status[k]}" + f" ({', '.join(unmet[:3])}{', …' * (len(unmet) > 3)})" * bool(unmet)
+        axes.set_title(printable(said), size=10, color=GREEN if table.status[k] == "pass" else RED)
+    return "intact stability" + f", the first {len(names)} conditions" * (len(names) < len(table.names))
+
+
+def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span: tuple[float, float]) -> None:
+    """With the areas of the general criteria, and the levers and areas of the weather criterion."""
+    curve = case.curves[side < 0]
+    flooding, start = case.flooding_angle(curve), span[0]
+    for low, high, colour in ((0.0, min(30, flooding), BLUE), (30.0, min(40, flooding), GREEN)):
+        _shade(axes, curve, low, high, 0, f"{low:g}° to {high:.3g}°", facecolor=colour, alpha=0.16)
+    if "is2008-weather" in rules:
+        wind = wind_on(case)
+        gust = gust_on(case, curve, wind)
+        axes.axhline(wind.lever, color=AMBER, linewidth=0.9, linestyle=":", label=f"Steady wind, {wind.lever:.3f} m")
+        axes.axhline(GUST * wind.lever, color=AMBER, linewidth=0.9, label=f"Gust, {GUST * wind.lever:.3f} m")
+        for name, low, high, hatch in (("a", gust.start, gust.middle, "\\\\\\"), ("b", gust.middle, gust.end, "///")):
+            _shade(
+                axes,
+                curve,
+                low,
+                high,
+                GUST * wind.lever,
+                name,
+                facecolor="none",
+                edgecolor=AMBER,
+                hatch=hatch,
+                alpha=0.45,
+            )
+        start = float(np.nanmin([start, gust.start - 2]))
+    _draw(axes, case, curve, (start, span[1]), flooding)
+    gm = case.afloat.at(0).gm
+    axes.plot(
+        [0, 15],
+        curve.lever(0) + gm * np.radians([0, 15]),
+        color="0.35",
+        linewidth=0.8,
+        linestyle="--",
+        label=f"GM {gm:.3f} m",
+    )
+    if (deck := case.deck_edge_angle(curve)) < span[1]:
+        axes.axvline(deck, color="0.45", linewidth=0.9, linestyle="-.", label=f"Deck edge, {deck:.1f}°")
+    axes.legend(fontsize=7, loc="best")
+
+
+def draw_damaged(axes: Axes, case: Case, side: int, span: tuple[float, float]) -> None:
+    """With the area over the first 20° of its range."""
+    curve = case.curves[side < 0]
+    if curve.rest is not None:
+        end = min(curve.rest + RESIDUAL_RANGE, curve.vanishing)
+        _shade(axes, curve, curve.rest, end, 0, f"{curve.rest:.1f}° to {end:.1f}°", facecolor=BLUE, alpha=0.16)
+    _draw(axes, case, curve, span, math.inf if curve.rest is None else case.flooding_angle(curve, curve.rest))
+    axes.legend(fontsize=7, loc="best")
+
+
+def _draw(axes: Axes, case: Case, curve: Curve, span: tuple[float, float], flooding: float) -> None:
+    angles = np.linspace(*span, 141)
+    axes.axhline(0, color="black", linewidth=0.6)
+    counted, beyond = np.minimum(angles, flooding).tolist(), np.maximum(angles, flooding).tolist()
+    axes.plot(counted, [*map(curve.lever, counted)], color="black", linewidth=1.4, label="GZ")
+    if flooding <= span[1]:
+        axes.plot(beyond, [*map(curve.lever, beyond)], color="0.55", linewidth=1, linestyle="--")
+        axes.axvline(flooding, color=RED, linewidth=1.2, label=f"Flooding, {flooding:.1f}°")
+    if curve.rest is not None and abs(curve.rest) > LISTING:
+        axes.plot(curve.rest, 0, "o", color=RED, label=f"At rest, {curve.rest:.1f}°")
+    if case.heel is None:
+        axes.text(0.5, 0.5, "No floating position", transform=axes.transAxes, ha="center", color=RED)
+    dress(axes, f"Heel to {'starboard' if curve.side > 0 else 'port'} (°)", "GZ (m)")
+
+
+def _shade(axes: Axes, curve: Curve, low: float, high: float, level: float, name: str, **style: object) -> None:
+    if high > low:
+        angles, area = np.linspace(low, high, 41), curve.area(low, high) - level * math.radians(high - low)
+        label = f"Area {name}, {abs(area) if name == 'a' else area:.4f} m·rad"
+        axes.fill_between(angles, level, [curve.lever(a) for a in angles.tolist()], label=label, linewidth=0, **style)  # type: ignore[arg-type]

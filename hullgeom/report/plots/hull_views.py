@@ -1,0 +1,116 @@
+"""Shaded views of a hull, to judge its fairness by, with its repairs marked."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from hullgeom.buoyancy.kernels.compiled import kernel
+from hullgeom.core.arguments import Floats, Ints
+from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
+from hullgeom.geometry.provenance import Kind
+
+# For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
+# length to show; and the picture's width and height in pixels.
+VIEWS = {
+    "From starboard": (90, 0, (0, 1), (3000, 480)),
+    "From above, to port": (-80, 35, (0, 1), (3000, 700)),
+    "From below": (90, -89.99, (0, 1), (3000, 560)),
+    "Stern": (130, -14, (0, 0.22), (1500, 800)),
+    "Bow": (50, -12, (0.78, 1), (1500, 800)),
+}
+COLOURS = {
+    Kind.GIVEN: ("As given", (0.62, 0.76, 0.92)),
+    Kind.FLIPPED: ("Turned over", (0.78, 0.62, 0.95)),
+    Kind.MIRRORED: ("Mirrored", (0.8, 0.82, 0.82)),
+    Kind.DECK: ("Deck added", (1.0, 0.88, 0.4)),
+    Kind.END: ("End added", (1.0, 0.6, 0.2)),
+    Kind.HOLE: ("Hole filled", (1.0, 0.15, 0.15)),
+}
+# Marks show through the hull, since what was left out often lay inside it.
+MARKS: dict[str, dict[str, Any]] = {
+    "Seam stitched": {"marker": ".", "markersize": 2.5, "color": "#067647"},
+    "Left out": {"marker": "x", "markersize": 2.5, "markeredgewidth": 0.5, "color": "black"},
+    "Hole filled": {"marker": "o", "markersize": 7, "markerfacecolor": "none", "color": "red"},
+    "Suspect offset": {"marker": "s", "markersize": 8, "markerfacecolor": "none", "color": "red"},
+}
+MOST_HOLES_RINGED = 300
+KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)
+
+
+def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
+    """Fill the figure, and return its title."""
+    side, above, below, stern, bow = VIEWS
+    mosaic: list[Any] = [[side, side], [above, above], [below, below], [stern, bow]]
+    panels = figure.subplot_mosaic(mosaic, height_ratios=[VIEWS[row[0]][3][1] for row in mosaic])
+    repairs, corners = hull._repairs, hull.vertices[hull.faces]
+    kinds = repairs.kinds if len(repairs.kinds) else np.zeros(len(corners), dtype=np.int64)
+    holes = corners[kinds == Kind.HOLE].mean(axis=1)
+    places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1], hull._tracing.suspects)
+    marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
+    colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
+    for name, axes in panels.items():
+        image, project = rendered(corners, unit_vectors(area_vectors(corners)), colours, name)
+        axes.imshow(image)
+        axes.autoscale(False)
+        for label, points in marks.items():
+            axes.plot(*project(points).T[:2], linestyle="", **MARKS[label])
+        axes.set_title(name, size=9)
+        axes.set_axis_off()
+    if kinds.any() or marks:
+        shown = [COLOURS[Kind(kind)] for kind in np.unique(kinds) if kind != Kind.HOLE]
+        keys = [Line2D([], [], linewidth=7, color=colour, label=label) for label, colour in shown]
+        keys += [Line2D([], [], linestyle="", label=label, **MARKS[label]) for label in marks]
+        figure.legend(handles=keys, loc="outside right upper", fontsize=8, frameon=False)
+    return "{:.5g} × {:.5g} × {:.5g} m".format(*hull.bounds[1] - hull.bounds[0])
+
+
+def rendered(
+    corners: Floats, normals: Floats, colours: Floats, view: str, contrast: float = 1.0
+) -> tuple[NDArray[np.uint8], Callable[[Floats], Floats]]:
+    """The picture of some triangles, and the function that gives a point's pixel and nearness."""
+    bearing, elevation, part, size = VIEWS[view]
+    turn, rise = np.radians([-bearing, elevation])
+    eye = np.array([np.cos(rise) * np.cos(turn), np.cos(rise) * np.sin(turn), np.sin(rise)])
+    right = np.array([-np.sin(turn), np.cos(turn), 0])
+    rotation = np.array([right, np.cross(right, eye), eye])  # To the right, downward, and towards the eye.
+    shown = corners.reshape(-1, 3).copy()
+    shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), (shown[:, 0].min(), shown[:, 0].max())))
+    shown = shown @ rotation.T
+    low, high = shown.min(axis=0), shown.max(axis=0)
+
+    def project(points: Floats) -> Floats:
+        scale = 0.98 * (size / (high - low)[:2]).min()
+        pixels: Floats = (points @ rotation.T - (low + high) / 2) * scale + np.array([*size, 0]) / 2
+        return pixels
+
+    seen = normals @ rotation.T * (1, -1 if elevation > 0 else 1, 1)  # The light comes from the side that is looked at.
+    key, fill = (np.maximum(seen @ light, 0) for light in (KEY_LIGHT, FILL_LIGHT))
+    shades = np.minimum(0.2 + 0.55 * key + 0.25 * fill + 0.25 * key**16, 1)
+    palette = np.vstack([colours * (1 - contrast * (1 - shades[:, None])), np.ones(3)])
+    # As bytes with an alpha, a picture takes a sixth of the memory, and matplotlib need not convert it.
+    pixels = np.rint(255 * np.column_stack([palette, np.ones(len(palette))])).astype(np.uint8)
+    return pixels.take(_paint(project(corners), *size), axis=0), project
+
+
+@kernel
+def _paint(corners: Floats, width: int, height: int) -> Ints:
+    """The nearest triangle at each pixel, or -1. Matplotlib has no depth buffer, and sorting fails."""
+    image, nearest = np.full((height, width), -1), np.full((height, width), -np.inf)
+    for k in range(len(corners)):
+        (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners[k, 0], corners[k, 1], corners[k, 2]
+        area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
+        if area >= 0:
+            continue  # It faces away.
+        for y in range(max(0, int(min(ay, by, cy))), min(height, int(max(ay, by, cy)) + 1)):
+            for x in range(max(0, int(min(ax, bx, cx))), min(width, int(max(ax, bx, cx)) + 1)):
+                to_b = ((x - ax) * (cy - ay) - (y - ay) * (cx - ax)) / area
+                to_c = ((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / area
+                depth = az + to_b * (bz - az) + to_c * (cz - az)
+                if to_b >= 0 and to_c >= 0 and to_b + to_c <= 1 and depth > nearest[y, x]:
+                    image[y, x], nearest[y, x] = k, depth
+    return image

@@ -1,0 +1,188 @@
+"""The picture of each result that needs a ship file or is an estimate."""
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from hullgeom.core.output import printable
+from hullgeom.design.lightship import WeightTable
+from hullgeom.design.resistance import ResistanceTable
+from hullgeom.report.formatting import shortened
+from hullgeom.report.plots.capacity_plan import draw_capacities, draw_section
+from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
+from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
+from hullgeom.report.plots.page_style import AMBER, BLUE, RED, dress
+from hullgeom.rules.damage.damage_stability import DamageTable
+from hullgeom.rules.intact.intact_stability import StabilityTable
+from hullgeom.rules.limit_kg import LimitKgTable
+from hullgeom.rules.loadings import OWN_DRAFT
+from hullgeom.rules.structure.midship import MidshipSection
+from hullgeom.ship.plates import PlateTable
+from hullgeom.ship.tanks import SoundingTable, TankTable
+from hullgeom.stability.floodable import FloodableLengths
+from hullgeom.stability.levers import GzCurve
+from hullgeom.stability.strength import StrengthCurves
+
+MOST_GROUPS = 40
+# The axis of shear spans at least this share of the displacement, so that rounding does not show as a curve.
+SLIGHT = 1e-5
+RESISTANCES = ("friction", "form", "appendages", "correlation", "transom", "bulb", "wave")
+
+
+def _soundings(figure: Figure, table: SoundingTable) -> str:
+    order = np.argsort(table.sounding)
+    for k, (axes, key) in enumerate(
+        zip(figure.subplots(1, 5, sharey=True), ("volume", "lcg", "tcg", "vcg", "fsm"), strict=True)
+    ):
+        values = getattr(table, key)[order]
+        axes.plot(values, table.sounding[order], ".-")
+        dress(axes, f"{key} ({table.units[key]})", "" if k else "Sounding (m)")
+        low, high = axes.get_xlim()
+        spare = max(0.1 - (high - low), 0) / 2
+        axes.set_xlim(low - spare, high + spare)
+        axes.locator_params(axis="x", nbins=4)
+    return printable(f"soundings of {table.space}, trim {table.trim:g} m, heel {table.heel:g}°")
+
+
+def _limit_kg(figure: Figure, table: LimitKgTable) -> str:
+    order = np.argsort(table.draft).tolist()
+    for axes, key, name in zip(
+        figure.subplots(2, 1, sharex=True), ("kg", "gm"), ("Highest KG (m)", "Least GM (m)"), strict=True
+    ):
+        values = getattr(table, key)
+        axes.plot(table.draft[order], values[order], color="0.4", linewidth=1)
+        for criterion, rows in groupby(sorted(order, key=table.criterion.__getitem__), table.criterion.__getitem__):
+            own = list(rows)
+            axes.plot(table.draft[own], values[own], "o", label=printable(f" {criterion}"))
+        if key == "kg":
+            _conditions_on(axes, table)
+        dress(axes, "Draft (m)" * (key == "gm"), name)
+        axes.legend(title="Governed by", fontsize=8)
+    return f"limits for {', '.join(table.rules) or 'its own criteria'}, trim {table.trim:g} m"
+
+
+def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
+    for condition in table._conditions:
+        if table.draft.min() - OWN_DRAFT <= condition.draft <= table.draft.max() + OWN_DRAFT:
+            axes.plot(condition.draft, condition.kg, "x", color="black")
+            name = printable(condition.load.name)
+            axes.annotate(
+                name, (condition.draft, condition.kg), (0, -11), textcoords="offset points", size=7, ha="center"
+            )
+
+
+def _strength(figure: Figure, curves: StrengthCurves) -> str:
+    x, weight, buoyancy, shear, moment, points = curves._fine
+    loads, shears, moments = figure.subplots(3, 1, sharex=True)
+    loads.plot(x, weight, color=RED, linewidth=1.1, label="Weight")
+    loads.plot(x, buoyancy, color=BLUE, linewidth=1.1, label="Buoyancy")
+    if len(standing := np.flatnonzero(np.diff(points, prepend=0))):
+        loads.plot(x[standing], np.zeros(len(standing)), "v", color=RED, label="Point loads")
+    loads.legend(fontsize=8)
+    dress(loads, "", "Load (t/m)")
+    least = SLIGHT * buoyancy.max() * np.ptp(x)
+    for axes, values, at, greatest, name, unit, span in (
+        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear", "t", least),
+        (moments, moment, curves.max_moment_x, curves.max_moment, "Moment, hogging", "t·m", least * np.ptp(x)),
+    ):
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.fill_between(x, values, color=BLUE, alpha=0.12)
+        axes.plot(x, values, color="black", linewidth=1.1)
+        if abs(greatest) < span:
+            axes.set_ylim(-span, span)
+        axes.plot(at, greatest, "o", color=RED, label=f"{round(greatest, 6) + 0.0:.6g} {unit} at x = {at:.4g} m")
+        axes.legend(fontsize=8)
+        dress(axes, "x (m)" * (axes is moments), f"{name} ({unit})")
+    water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"
+    return printable(f"strength in {curves.condition}, {water}")
+
+
+def _plates(figure: Figure, table: PlateTable) -> str:
+    along, groups = figure.subplots(2, 1)
+    ends = [strip.aft for strip in table.strips] + [strip.fore for strip in table.strips[-1:]]
+    along.stairs([strip.mass_per_metre for strip in table.strips], ends or [0], fill=True, color=BLUE, alpha=0.5)
+    dress(along, "x (m)", "Mass (t/m)")
+    shown = sorted(table.groups, key=lambda group: -group.mass)[:MOST_GROUPS]
+    dress(groups, "", "Mass (t)")
+    groups.bar(range(len(shown)), [group.mass for group in shown], color=BLUE, alpha=0.5)
+    groups.set_xticks(
+        range(len(shown)), [shortened(printable(group.name or "No group"), 24) for group in shown], rotation=90, size=7
+    )
+    return f"plates, {table.total_mass:.5g} t"
+
+
+def _midship(figure: Figure, section: MidshipSection) -> str:
+    axes, members = figure.subplots(), section._ship._file.midship.members
+    draw_section(axes, section._ship, 0, section.x)
+    if lines := list(section._segments[..., 1:]):
+        axes.add_collection(LineCollection(lines, colors=BLUE, linewidths=2.2, label="Plates"))
+    if members:
+        axes.plot(
+            [0] * len(members),
+            [member.z for member in members],
+            "_",
+            color=AMBER,
+            markersize=14,
+            label="Heights of the listed members",
+        )
+    axes.axhline(
+        section.neutral_axis,
+        color=RED,
+        linestyle="-.",
+        linewidth=1,
+        label=f"Neutral axis, {section.neutral_axis:.3f} m",
+    )
+    axes.set(xlabel="y (m)", ylabel="z (m)")
+    axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    moduli = f"{section.deck_modulus:.4g} m³ at the deck and {section.keel_modulus:.4g} at the keel"
+    return f"section at x = {section.x:.5g} m, with {moduli}, of {section.required_modulus:.4g} required"
+
+
+def _resistance(figure: Figure, table: ResistanceTable) -> str:
+    (forces, powers), order = figure.subplots(1, 2), np.argsort(table.speed)
+    parts = [key for key in RESISTANCES if getattr(table, key).any()]
+    if len(order) > 1:
+        forces.stackplot(table.speed[order], [getattr(table, key)[order] for key in parts], labels=parts, alpha=0.6)
+    forces.plot(table.speed[order], table.resistance[order], ".-", color="black", label="total")
+    powers.plot(table.speed[order], table.power[order], ".-", color=BLUE, label="Effective")
+    if table.blades:
+        screw = f"B{table.blades}-{100 * table.area_ratio:.0f}, {table.diameter:g} m, P/D {table.pitch_ratio:.2f}"
+        powers.plot(table.speed[order], table.delivered_power[order], ".-", color=RED, label=f"Delivered to {screw}")
+    for axes, name in ((forces, "Resistance (kN)"), (powers, "Power (kW)")):
+        dress(axes, "Speed (kn)", name)
+        axes.set_ylim(bottom=0)
+        axes.legend(loc="upper left", reverse=True)
+    return f"an estimate by Holtrop and Mennen's method, at draft {table.draft:g} m"
+
+
+def _weights(figure: Figure, table: WeightTable) -> str:
+    axes, shown = figure.subplots(), np.argsort(-table.mass, kind="stable")[:MOST_GROUPS]
+    for group in dict.fromkeys(table.group):
+        own = [k for k, row in enumerate(shown) if table.group[row] == group]
+        axes.bar_label(axes.barh(own, table.mass[shown[own]], label=group), fmt="%.4g", padding=3)
+    dress(axes, "Mass (t)", "")
+    axes.set_yticks(range(len(shown)), [shortened(printable(table.names[row]), 40) for row in shown])
+    axes.invert_yaxis()
+    axes.legend()
+    return f"an estimate of the lightship, {table.lightship:.5g} t"
+
+
+PICTURES: dict[type, Callable[[Figure, Any], str]] = {
+    TankTable: draw_capacities,
+    SoundingTable: _soundings,
+    GzCurve: draw_condition,
+    StabilityTable: draw_conditions,
+    LimitKgTable: _limit_kg,
+    StrengthCurves: _strength,
+    PlateTable: _plates,
+    ResistanceTable: _resistance,
+    WeightTable: _weights,
+    MidshipSection: _midship,
+    DamageTable: draw_damages,
+    FloodableLengths: draw_floodable,
+}

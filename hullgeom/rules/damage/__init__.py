@@ -1,0 +1,1 @@
+"""The damage stability criteria, and the damages that they prescribe."""

@@ -1,0 +1,228 @@
+"""Loading conditions against damages, checked against the damage rules."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from itertools import islice, product
+from typing import Any, TypeVar
+
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, without_repeats
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.rules.case import Case, on_openings, points_of
+from hullgeom.rules.criterion import Criterion, Status, governing, is_complete, reserve, verdict
+from hullgeom.rules.damage.extents import Extents
+from hullgeom.rules.damage.marpol_28 import MARPOL_28
+from hullgeom.rules.damage.solas_90 import SOLAS_90
+from hullgeom.rules.damage.survival import Casualty
+from hullgeom.rules.intact.intact_stability import conditions_of, names_among
+from hullgeom.ship.loads import Load, load_of
+from hullgeom.ship.model import Ship
+from hullgeom.stability.afloat import Afloat, clearances
+from hullgeom.stability.curve import on_caps
+from hullgeom.stability.flooding import Breach, at_stage, breach_of, flooded
+
+Job = TypeVar("Job")
+Done = TypeVar("Done")
+
+DAMAGE_RULES = {"marpol-28": MARPOL_28, "solas90-passenger": SOLAS_90}
+MOST_STAGES, MOST_CASES = 20, 1_000_000
+# Jobs are handed out so many at a time, which bounds the memory and the wait after Ctrl-C.
+JOBS_AT_ONCE = 128
+# Beyond so many threads, they mostly wait for the interpreter.
+MOST_THREADS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Clearance:
+    """The height of an opening above the final waterline, in metres."""
+
+    name: str
+    kind: str
+    clearance: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DamageTable(Result):
+    """A row for each condition, damage and stage. Where the ship sinks or capsizes, its position is NaN."""
+
+    title = "Damage stability"
+
+    rules: tuple[str, ...] = given("", "Rules")
+    passed: bool = given("", "Complete and passed")
+    worst_condition: str = given("", "Condition of the worst case")
+    worst_damage: str = given("", "Its damage")
+
+    condition: tuple[str, ...] = column("", "Condition")
+    damage: tuple[str, ...] = column("", "Damage")
+    stage: Floats = column("", "Share of the final floodwater")
+    spaces: tuple[tuple[str, ...], ...] = column("", "Flooded spaces")
+    displacement: Floats = column("t", "Displacement, less what was lost")
+    sinks: tuple[bool, ...] = column("", "Sinks")
+    capsizes: tuple[bool, ...] = column("", "Capsizes")
+    draft_aft: Floats = column("m", "Draft aft")
+    draft_fwd: Floats = column("m", "Draft forward")
+    heel: Floats = column("deg", "Heel to starboard")
+    gm: Floats = column("m", "GM at that heel")
+    margin_line: Floats = column("m", "Margin line above water")
+    openings: tuple[tuple[Clearance, ...], ...] = column("m", "Openings above water")
+    criteria: tuple[tuple[Criterion, ...], ...] = column("", "Criteria")
+    criterion: tuple[str | None, ...] = column("", "Criterion with the least reserve")
+    reserve: Floats = column("%", "Its margin, of what is required")
+    status: tuple[Status, ...] = column("", "Status")
+    _ship: Ship = field(repr=False)
+    _worst: int = field(repr=False)
+    _worst_breach: Breach = field(repr=False)
+
+
+def damage_stability(
+    ship: Ship,
+    *,
+    condition: str | Iterable[str] | None = None,
+    damage: str | Iterable[str] | None = None,
+    rules: str | Iterable[str] | None = None,
+    generate: bool = False,
+    stages: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> DamageTable:
+    """Each condition with each damage, by lost buoyancy. Sinking and capsizing are results.
+
+    Args:
+        condition: By default, all.
+        damage: The names of damages, or of spaces joined by +. By default, those of the ship file.
+        rules: They take the place of the file's damage rules.
+        generate: Take the damages from the rules' extents, as is also done if the file names none.
+        stages: The flooding is checked in so many equal steps, the last being the final one.
+        progress: It is called with the number of cases that are done, and of all.
+    """
+    if not (isinstance(stages, int) and 1 <= stages <= MOST_STAGES):
+        raise InputError(f"--stages must be a whole number from 1 to {MOST_STAGES}, not {stages}.")
+    chosen = names_among(rules, DAMAGE_RULES, ship._file.rules.damage)
+    loads = [load_of(ship, name) for name in conditions_of(ship, condition)]
+    breaches, on_breaches = breaches_for(ship, damage, chosen, generate=generate)
+    if (count := len(loads) * len(breaches)) * stages > MOST_CASES:
+        raise InputError(
+            f"That is {count * stages} cases; the limit is {MOST_CASES}. Name fewer conditions or damages."
+        )
+    for load in loads:
+        Afloat(ship, load).floating(0)
+    findings = dict.fromkeys(
+        [*ship.findings, *on_openings(ship), *on_breaches, *(f for e in loads for f in e.findings)]
+    )
+    if not chosen:
+        findings[
+            Finding("no-rules", "warning", "No damage rule is named, so no case can pass. Name one under [rules].")
+        ] = None
+    findings |= dict.fromkeys(Finding("not-covered", "note", DAMAGE_RULES[rule].not_covered) for rule in chosen)
+    rows: list[dict[str, Any]] = []
+    of_cases: dict[Finding, None] = {}
+    wet_caps: list[Finding] = []
+
+    def solve(job: tuple[Load, Breach]) -> tuple[list[dict[str, Any]], list[Finding]]:
+        cases = [judged(ship, *job, chosen, step / stages) for step in range(1, stages + 1)]
+        if not wet_caps:  # The first case that wets a cap is enough to say so.
+            wet_caps.extend(
+                on_caps(cases[-1][0].afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in others')
+            )
+        return [_row(job[1], (k + 1) / stages, *each) for k, each in enumerate(cases)], cases[-1][0].findings
+
+    for done, (solved, said) in enumerate(in_threads(solve, product(loads, breaches)), 1):
+        rows += solved
+        of_cases.update(dict.fromkeys(said))
+        if progress is not None:
+            progress(done, count)
+    worst = min(range(len(rows)), key=lambda k: _severity(rows[k]))
+    return DamageTable(
+        name=ship.name,
+        findings=(
+            *findings,
+            *without_repeats(f for f in of_cases if f not in findings),
+            *wet_caps[: len(ship.hull._repairs.caps)],
+        ),
+        rules=chosen,
+        passed=all(row["status"] == "pass" for row in rows) and is_complete([*findings, *of_cases]),
+        worst_condition=rows[worst]["condition"],
+        worst_damage=rows[worst]["damage"],
+        **columns_of(rows),
+        _ship=ship,
+        _worst=worst,
+        _worst_breach=breaches[worst // stages % len(breaches)],
+    )
+
+
+def breaches_for(
+    ship: Ship, names: str | Iterable[str] | None, rules: Sequence[str], *, generate: bool
+) -> tuple[list[Breach], tuple[Finding, ...]]:
+    """The named damages; or those of the file; or those that the rules' extents give."""
+    if generate and names:
+        raise InputError("--damage names the cases, and --generate makes them. Give one of the two.")
+    if chosen := [names] if isinstance(names, str) else list(names or (() if generate else ship.damages)):
+        message = "Only the named damages are checked. The rules' extents may give worse ones (--generate)."
+        named = [breach_of(ship, name) for name in dict.fromkeys(chosen)]
+        return named, (Finding("not-covered", "note", message),) if rules else ()
+    if not rules:
+        raise InputError(
+            f"{ship._source.name} has no damage rule to take the extents from. Name one under [rules], "
+            "or add [[damages]]."
+        )
+
+    def make() -> tuple[list[Breach], tuple[Finding, ...]]:
+        extents = Extents(ship)
+        return extents.breaches(damage for rule in rules for damage in DAMAGE_RULES[rule].extents(extents))
+
+    return ship._once(("generated", tuple(rules)), make)
+
+
+def judged(
+    ship: Ship, load: Load, breach: Breach, rules: Sequence[str], stage: float = 1.0
+) -> tuple[Case, list[Criterion]]:
+    """One case and its criteria."""
+    afloat, findings = flooded(ship, load, breach)
+    case = Case(afloat if stage == 1 else at_stage(load, afloat, stage), breach.spaces)
+    case.findings += findings
+    casualty = Casualty(load, breach, is_final=stage == 1)
+    return case, [criterion for rule in rules for criterion in DAMAGE_RULES[rule].criteria(case, casualty)]
+
+
+def in_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
+    """The results in the order of the jobs. The solves release the interpreter."""
+    waiting = iter(jobs)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:
+        for batch in iter(lambda: list(islice(waiting, JOBS_AT_ONCE)), []):
+            yield from pool.map(work, batch)
+
+
+def _row(breach: Breach, stage: float, case: Case, criteria: list[Criterion]) -> dict[str, Any]:
+    afloat, worst, lost = case.afloat, governing(criteria), case.heel is None
+    sinks = lost and any(math.isnan(curve.lever(0)) for curve in case.curves)
+    position = case.position._replace(height=math.nan, slope=math.nan) if lost else case.position
+    heights = clearances(position, points_of(case.openings)).tolist()
+    aft, fore = afloat.drafts(position)
+    return {
+        "condition": afloat.load.name,
+        "damage": breach.name,
+        "stage": stage,
+        "spaces": breach.spaces,
+        "displacement": afloat.displacement,
+        "sinks": sinks,
+        "capsizes": lost and not sinks,
+        "draft_aft": aft,
+        "draft_fwd": fore,
+        "heel": math.nan if case.heel is None else case.heel,
+        "gm": position.slope / math.cos(position.pitch) if not lost else math.nan,
+        "margin_line": float(clearances(position, case.ship._outside.margin_line).min()),
+        "openings": tuple(Clearance(o.name, o.kind, height) for o, height in zip(case.openings, heights, strict=True)),
+        "criteria": tuple(criteria),
+        "criterion": None if worst is None or lost else worst.id,
+        "reserve": math.nan if worst is None or math.isnan(worst.margin) else 100 * reserve(worst),
+        "status": "fail" if lost else verdict(criteria),
+    }
+
+
+def _severity(row: dict[str, Any]) -> tuple[float, ...]:
+    rank = 0 if row["sinks"] else 1 if row["capsizes"] else 2 + ("fail", "not-evaluated", "pass").index(row["status"])
+    return rank, *(0.0 if math.isnan(value) else value for value in (row["reserve"], row["margin_line"]))

@@ -1,0 +1,185 @@
+"""Loading conditions, checked against the intact rules."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from hullgeom.buoyancy.hydrostatics import hydrostatics
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.rules.case import Case, on_openings
+from hullgeom.rules.criterion import Criterion, Status, is_complete, not_applied, verdict
+from hullgeom.rules.intact.general import general, wide
+from hullgeom.rules.intact.passenger import passenger
+from hullgeom.rules.intact.ship_limits import own_limits
+from hullgeom.rules.intact.weather import weather, wind_on
+from hullgeom.ship.loads import load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.conditions import OwnLimit
+from hullgeom.ship.source import nearest
+from hullgeom.stability.afloat import Afloat
+from hullgeom.stability.curve import on_caps
+
+# A condition may pass the summer displacement by this share, which is the rounding of a draft.
+OVERLOAD = 2e-3
+# With more passengers than this, a ship is a passenger ship.
+FEW_PASSENGERS = 12
+INTACT_RULES: dict[str, Callable[[Case], list[Criterion]]] = {
+    "is2008-general": general,
+    "is2008-wide": wide,
+    "is2008-weather": weather,
+    "is2008-passenger": passenger,
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StabilityTable(Result):
+    """A row for each condition. `names` is the column `name`. An angle that is not reached by 90° is NaN."""
+
+    title = "Intact stability"
+
+    rules: tuple[str, ...] = given("", "Rules")
+    passed: bool = given("", "Complete and passed")
+
+    names: tuple[str, ...] = column("", "Condition", key="name")
+    displacement: Floats = column("t", "Displacement")
+    lcg: Floats = column("m", "x of the centre of gravity")
+    tcg: Floats = column("m", "y of the centre of gravity")
+    vcg: Floats = column("m", "z of the centre of gravity")
+    draft_aft: Floats = column("m", "Draft aft")
+    draft_fwd: Floats = column("m", "Draft forward")
+    trim: Floats = column("m", "Trim by the stern")
+    heel: Floats = column("deg", "Heel to starboard")
+    fsm: Floats = column("t·m", "Free-surface moment")
+    gm_solid: Floats = column("m", "GM without free surfaces")
+    gm: Floats = column("m", "GM with free surfaces")
+    flooding_angle: Floats = column("deg", "Flooding angle, to the worse side")
+    deck_edge_angle: Floats = column("deg", "Angle of deck-edge immersion")
+    wind_area: Floats = column("m²", "Side area above water")
+    wind_lever: Floats = column("m", "Lever of the steady wind")
+    roll_angle: Floats = column("deg", "Roll to windward")
+    roll_period: Floats = column("s", "Period of roll")
+    criteria: tuple[tuple[Criterion, ...], ...] = column("", "Criteria")
+    status: tuple[Status, ...] = column("", "Status")
+    _ship: Ship = field(repr=False)
+
+
+def intact_stability(
+    ship: Ship, *, condition: str | Iterable[str] | None = None, rules: str | Iterable[str] | None = None
+) -> StabilityTable:
+    """The floating position and the criteria of each condition, or of those named.
+
+    `rules` take the place of those in the ship file. Its own limits always hold.
+    """
+    chosen, rows, findings = names_among(rules, INTACT_RULES, ship._file.rules.intact), [], [*ship.findings]
+    if rules is None:
+        findings += on_passengers(ship)
+    for name in conditions_of(ship, condition):
+        load = load_of(ship, name)
+        upright = (afloat := Afloat(ship, load)).floating(0)
+        case = Case(afloat)
+        criteria = intact_criteria(case, chosen, limits_for(ship, name))
+        rows.append(_row(case, criteria, "is2008-weather" in chosen))
+        findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
+        findings += past_the_load_line(ship, [name])
+        if case.heel is None:
+            findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
+        elif upright.gm < 0:
+            said = (
+                f'In "{name}" GM is negative. The ship lolls to {abs(case.heel):.1f}°, and may fall to the other side.'
+            )
+            findings.append(Finding("loll", "warning", said))
+        elif upright.slope < 0:
+            message = (
+                f'In "{name}" the ship heels {abs(case.heel):.1f}°, to either side, as the cargo in its full tanks '
+                "shifts. GM is positive only because their surfaces are taken at 5° of heel."
+            )
+            findings.append(Finding("loll", "warning", message))
+    return StabilityTable(
+        name=ship.name,
+        findings=tuple(dict.fromkeys([*findings, *on_openings(ship)])),
+        rules=chosen,
+        passed=all(row["status"] == "pass" for row in rows) and is_complete(findings),
+        **columns_of(rows),
+        _ship=ship,
+    )
+
+
+def intact_criteria(case: Case, rules: Iterable[str], limits: Iterable[OwnLimit]) -> tuple[Criterion, ...]:
+    """Those of the rules, and then the file's own."""
+    return (*(criterion for rule in rules for criterion in INTACT_RULES[rule](case)), *own_limits(case, limits))
+
+
+def limits_for(ship: Ship, condition: str | None) -> list[OwnLimit]:
+    """The file's own limits that hold in a condition; without one, those that hold in all."""
+    return [limit for limit in ship._file.limits if limit.conditions is None or condition in limit.conditions]
+
+
+def on_passengers(ship: Ship) -> list[Finding]:
+    """A passenger ship must not pass by the default rules, which are those of any ship."""
+    file = ship._file
+    if "intact" in file.rules.model_fields_set or file.passengers is None or file.passengers.count <= FEW_PASSENGERS:
+        return []
+    reason = f"the ship has {file.passengers.count} passengers. Add is2008-passenger to intact under [rules]."
+    return [not_applied("IS Code A 3.1", reason)]
+
+
+def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
+    """Those named, or else all. There must be one at least."""
+    chosen = [names] if isinstance(names, str) else list(names or ship.conditions)
+    numbers = [ship._number("condition", name, ship.conditions) for name in chosen]
+    return [ship.conditions[number] for number in dict.fromkeys(numbers or [ship._number("condition", None, ())])]
+
+
+def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = math.inf) -> Iterator[Finding]:
+    """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
+    assigned = math.inf if ship._file.summer_draft is None else ship._file.summer_draft
+    line = "its summer_draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
+    for name in conditions if (draft := min(assigned, greatest)) < math.inf else ():
+        load = load_of(ship, name)
+        most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
+        if load.mass > (1 + OVERLOAD) * most:
+            said = f'In "{name}" the ship displaces {load.mass:.6g} t, and at {line} only {most:.6g} t.'
+            yield Finding("too-deep", "warning", said)
+
+
+def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:
+    """The rules that a caller names, which commas may separate, or else the usual ones."""
+    names = usual if rules is None else [word.strip() for word in rules.split(",")] if isinstance(rules, str) else rules
+    for name in (names := tuple(dict.fromkeys(names))):
+        if name not in known:
+            raise InputError(f'"{name}" is not a rule for this check. {nearest(name, known)}')
+    return names
+
+
+def _row(case: Case, criteria: tuple[Criterion, ...], has_wind: bool) -> dict[str, Any]:
+    afloat, upright = case.afloat, case.afloat.at(0)
+    aft, fore = (math.nan, math.nan) if case.heel is None else afloat.drafts(case.position)
+    flooding, deck = (min(map(angle, case.curves)) for angle in (case.flooding_angle, case.deck_edge_angle))
+    wind = wind_on(case) if has_wind else None
+    gm_solid = upright.gm_solid + afloat.rise * math.cos(upright.pitch)
+    return {
+        "names": afloat.load.name,
+        "displacement": afloat.mass,
+        "lcg": upright.x,
+        "tcg": upright.y,
+        "vcg": upright.z - afloat.rise,
+        "draft_aft": aft,
+        "draft_fwd": fore,
+        "trim": aft - fore,
+        "heel": math.nan if case.heel is None else case.heel,
+        "fsm": (upright.gm_solid - upright.gm + afloat.rise) * afloat.mass,
+        "gm_solid": gm_solid,
+        "gm": upright.gm,
+        "flooding_angle": flooding if flooding < math.inf else math.nan,
+        "deck_edge_angle": deck if deck < math.inf else math.nan,
+        "wind_area": wind.side.area if wind else math.nan,
+        "wind_lever": wind.lever if wind else math.nan,
+        "roll_angle": wind.roll if wind else math.nan,
+        "roll_period": wind.period if wind else math.nan,
+        "criteria": criteria,
+        "status": "fail" if case.heel is None else verdict(criteria),
+    }

@@ -1,0 +1,116 @@
+"""IS Code 2008, part A, 2.3: severe wind and rolling."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.core.findings import Finding
+from hullgeom.rules.case import GRAVITY, Case
+from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
+from hullgeom.ship.windage import SideArea, side_area
+from hullgeom.stability.curve import Curve
+
+HEEL = Requirement("wind-heel", "IS 2008 A 2.3.1.2", "Heel in a steady wind", "deg", "max", 16)
+RATIO = Requirement("wind-area-ratio", "IS 2008 A 2.3.1.4", "Area b over area a", "", "min", 1)
+OF_THE_DECK_EDGE, GUST, LAST_ANGLE, SHARP_BILGE = 0.8, 1.5, 50.0, 0.7
+
+# The tables of 2.3.4, by B/d, Cb, 100 Ak/(L B) and the period of roll.
+X1 = (
+    (2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5),
+    (1, 0.98, 0.96, 0.95, 0.93, 0.91, 0.9, 0.88, 0.86, 0.84, 0.82, 0.8),
+)
+X2 = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7), (0.75, 0.82, 0.89, 0.95, 0.97, 1)
+K = (0, 1, 1.5, 2, 2.5, 3, 3.5, 4), (1, 0.98, 0.95, 0.88, 0.79, 0.74, 0.72, 0.7)
+S = (6, 7, 8, 12, 14, 16, 18, 20), (0.1, 0.098, 0.093, 0.065, 0.053, 0.044, 0.038, 0.035)
+
+
+class Wind(NamedTuple):
+    """The side area, the steady wind's lever, and the roll with its period. These two are NaN without a positive GM."""
+
+    side: SideArea
+    lever: float
+    roll: float
+    period: float
+
+
+class Gust(NamedTuple):
+    """The steady heel; and the angles at which area a begins, a meets b, and b ends."""
+
+    steady: float
+    start: float
+    middle: float
+    end: float
+
+
+def side_of(case: Case) -> SideArea:
+    """Upright, with the condition's deck cargo."""
+    upright = case.afloat.at(0)
+    return side_area(case.ship, case.afloat.load.windage, upright.pitch, upright.height)
+
+
+def wind_on(case: Case) -> Wind:
+    """With a warning outside the range that the tables were made for."""
+    afloat, hull, side, draft = case.afloat, case.ship._file.hull, side_of(case), case.draft
+    lever = case.ship._file.rules.wind_pressure * side.area * side.lever / (1000 * GRAVITY * afloat.mass)
+    breadth, gm = float(np.ptp(case.ship.hull.bounds[:, 1])), afloat.at(0).gm
+    if gm <= 0 or draft <= 0:
+        return Wind(side, lever, math.nan, math.nan)
+    period = 2 * (0.373 + 0.023 * breadth / draft - 0.043 * side.waterline / 100) * breadth / math.sqrt(gm)
+    block, height = afloat.mass / afloat.load.density / (side.waterline * breadth * draft), case.kg / draft - 1
+    damping = (
+        SHARP_BILGE if hull.bilge == "sharp" else np.interp(100 * hull.bilge_keel_area / side.waterline / breadth, *K)
+    )
+    steepness = max(0.73 + 0.6 * height, 0) * np.interp(period, *S)
+    roll = 109 * damping * np.interp(breadth / draft, *X1) * np.interp(block, *X2) * math.sqrt(steepness)
+    outside = [
+        *[f"B/d is {breadth / draft:.2f}, not below 3.5"] * (breadth / draft >= 3.5),
+        *[f"KG/d − 1 is {height:.2f}, not from −0.3 to 0.5"] * (not -0.3 <= height <= 0.5),
+        *[f"the period is {period:.1f} s, not below 20"] * (period >= 20),
+    ]
+    if outside:
+        said = (
+            f'In "{afloat.load.name}" the angle of roll is outside the range of its formula: {"; ".join(outside)}. '
+            "It was used all the same; a model test can replace it."
+        )
+        case.findings.append(Finding("rule-range", "warning", said))
+    return Wind(side, lever, float(roll), period)
+
+
+def gust_on(case: Case, curve: Curve, wind: Wind) -> Gust:
+    """An angle that the curve never gives is NaN."""
+    steady = None if curve.rest is None else heel_under(case, curve, wind.lever)
+    middle = None if steady is None else heel_under(case, curve, GUST * wind.lever)
+    if steady is None or middle is None:
+        return Gust(math.nan if steady is None else steady, math.nan, math.nan, math.nan)
+    second = curve.falling_through(GUST * wind.lever, middle + 1e-3, LAST_ANGLE)
+    end = min(LAST_ANGLE if second is None else second, case.flooding_angle(curve))
+    return Gust(steady, steady - wind.roll, middle, max(end, middle))
+
+
+def heel_under(case: Case, curve: Curve, lever: float) -> float | None:
+    """Where the ship settles under a constant heeling lever, or None if it capsizes or floods first."""
+    if curve.rest is None or lever <= curve.lever(curve.rest):
+        return curve.rest
+    return curve.rising_through(lever, curve.rest, case.end_of(curve))
+
+
+def weather(case: Case) -> list[Criterion]:
+    """The heel in a steady wind, and the energy left after a roll and a gust."""
+    wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever before the curve ends."
+
+    def check(curve: Curve) -> list[Criterion]:
+        steady, start, middle, end = gust_on(case, curve, wind)
+        heel = HEEL.met_by(steady, min(HEEL.required, OF_THE_DECK_EDGE * case.deck_edge_angle(curve)), capsized)
+        if math.isnan(middle):
+            return [heel, RATIO.met_by(None, lacking=capsized)]
+        if math.isnan(start):
+            return [heel, RATIO.unknown("Without a positive GM there is no period of roll.")]
+        a = GUST * wind.lever * math.radians(middle - start) - curve.area(start, middle)
+        b = curve.area(middle, end) - GUST * wind.lever * math.radians(end - middle)
+        return [
+            heel,
+            RATIO.met_by(b / a if a > 0 else None, lacking="The roll takes the ship past its range of stability."),
+        ]
+
+    return to_both_sides(case.curves, check)

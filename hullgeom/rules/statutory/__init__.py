@@ -1,0 +1,1 @@
+"""The statutory measures: tonnage, load line, equipment number and double hull."""

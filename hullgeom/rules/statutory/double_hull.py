@@ -1,0 +1,149 @@
+"""A tanker's double bottom and wing tanks, by MARPOL annex I, regulation 19.3."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, cast
+
+import numpy as np
+import shapely
+
+from hullgeom.core.arguments import Floats
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.results import given
+from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
+from hullgeom.geometry.slicing import Slicer
+from hullgeom.rules.criterion import ROUNDING
+from hullgeom.rules.working import Working, Worksheet, moulded
+from hullgeom.ship.model import Ship
+from hullgeom.ship.spaces import Space
+
+SMALLEST = 5_000
+# At the turn of the bilge, the wing's width holds from so many times the double bottom's height.
+BILGE = 1.5
+# A tank is cut at so many even stations, and at its corners and the shell's; then so often again about its narrowest.
+STATIONS, ROUNDS = 12, 2
+# Of the corners on a smooth surface, one in each so many metres is enough.
+SMOOTH_SPACING = 0.25
+# A face whose normal has more than this share along the ship begins or ends a recess. All its corners are taken.
+ABRUPT = 0.7
+# A station lies this share of the tank's length to each side of such a corner.
+BESIDE = 1e-6
+# The wall of a recess in the bottom leans by less than this.
+UPRIGHT = 0.1
+NOT_COVERED = (
+    "Not covered: suction wells, which count here as a part of their tank, the mid-deck design, and the protection of "
+    "pump rooms and fuel tanks."
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Arrangement(Worksheet):
+    """The least distances from the cargo tanks to the shell, with their working."""
+
+    title = "Double hull"
+
+    double_bottom: float = given("m", "Least height of the double bottom")
+    required_double_bottom: float = given("m", "Required")
+    wing: float = given("m", "Least width of the wings")
+    required_wing: float = given("m", "Required")
+    passed: bool = given("", "Both pass")
+
+
+def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrangement:
+    """Measured in cross-sections, square to the moulded shell. `given` overrides keys of `[arrangement]`."""
+    work = Working(ship, "arrangement", ship._file.arrangement, given)
+    work.clause = "MARPOL I 19.3"
+    deadweight = work.input("deadweight", "Deadweight", "t", lambda: ship._file.deadweight, "given")
+    if deadweight < SMALLEST:
+        work.warn(
+            "rule-range",
+            f"Regulation 19.3 is for {SMALLEST} t of deadweight or more, and this ship has {deadweight:g}. "
+            "Regulation 19.6 asks less and is not applied: a pass here meets it too, and a failure may not miss it.",
+        )
+    breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(ship.hull.bounds[:, 1]))
+    height = work.step("required_double_bottom", "B/15, from 1 to 2 m", np.clip(breadth / 15, 1, 2), "m")
+    width = work.step("required_wing", "0.5 + DWT/20,000, from 1 to 2 m", np.clip(0.5 + deadweight / 20_000, 1, 2), "m")
+    shell = _Shell(ship, ship._outside.keel + BILGE * height)
+
+    def least(kind: int, key: str, required: float) -> float:
+        if not (tanks := [ship._space(name) for name in ship.spaces if ship._table(name).cargo]):
+            raise InputError(f"{ship._source.name} has no cargo tanks to measure. Mark them with cargo = true.")
+        found = []
+        for tank in tanks:
+            distance, x = shell.nearest(tank, kind)
+            if distance < math.inf:
+                said = f"{tank.name}, at x = {x:.5g} m" + ": too little" * (distance < required - ROUNDING)
+                found.append(work.step(f"{key}.{tank.name}", said, distance, "m", "measured"))
+        return min(found, default=math.nan)
+
+    bottom = work.input(
+        "double_bottom", "Least height of the double bottom", "m", partial(least, 0, "double_bottom", height)
+    )
+    wing = work.input("wing", "Least width of the wings", "m", partial(least, 1, "wing", width))
+    work.findings.append(Finding("not-covered", "note", NOT_COVERED))
+    passed = bottom >= height - ROUNDING and wing >= width - ROUNDING
+    return Arrangement(
+        **work.fields(),
+        double_bottom=bottom,
+        required_double_bottom=height,
+        wing=wing,
+        required_wing=width,
+        passed=passed,
+    )
+
+
+class _Shell:
+    """The bottom is what faces down within 45°, low or under the tank, with the walls of its recesses. The side is
+    the rest but for the deck.
+    """
+
+    def __init__(self, ship: Ship, bilge: float) -> None:
+        self._hull, self._bilge = moulded(ship), bilge
+        self._segments = cache(Slicer(self._hull.vertices, self._hull.faces, 0).outline)
+        self._distances, self._stations = cache(self._distances_at), cache(self._stations_of)
+        self._slicers = cache(lambda tank: Slicer(tank.vertices, tank.faces, 0))
+
+    def nearest(self, tank: Space, kind: int) -> tuple[float, float]:
+        """The least height (0) or width (1), and its x."""
+        x, best = self._stations(tank), (math.inf, math.nan)
+        for _ in range(ROUNDS + 1):
+            distances = [self._distances(tank, station)[kind] for station in x.tolist()]
+            k = int(np.argmin(distances))
+            best = min(best, (distances[k], float(x[k])))
+            x = np.linspace(x[max(k - 1, 0)], x[min(k + 1, len(x) - 1)], 7)
+        return best
+
+    def _stations_of(self, tank: Space) -> Floats:
+        """Between two corners a section changes steadily, so a recess of any length has a station."""
+        aft, fore = tank.bounds[:, 0]
+        corners = np.concatenate([tank.vertices[tank.faces], self._hull.vertices[self._hull.faces]])
+        corners = corners[(corners[..., 0].max(axis=1) > aft) & (corners[..., 0].min(axis=1) < fore)]
+        abrupt = np.unique(corners[np.abs(unit_vectors(area_vectors(corners))[:, 0]) > ABRUPT, :, 0].round(6))
+        smooth = np.unique(corners[..., 0])
+        smooth = smooth[np.unique(smooth // SMOOTH_SPACING, return_index=True)[1]]
+        beside = BESIDE * (fore - aft)
+        x = np.concatenate([np.linspace(aft, fore, STATIONS), smooth, abrupt - beside, abrupt + beside])
+        return np.unique(np.clip(x, aft + beside, fore - beside))
+
+    def _distances_at(self, tank: Space, x: float) -> tuple[float, float]:
+        section, shell = self._slicers(tank).outline(x)[..., 1:], self._segments(x)[..., 1:]
+        if not len(section):
+            return math.inf, math.inf
+        run, rise = (shell[:, 1] - shell[:, 0]).T  # Anticlockwise from ahead, so the bottom runs to port.
+        y, z = shell[..., 0], shell[..., 1]
+        is_under = (y.max(axis=1) > section[..., 0].min()) & (y.min(axis=1) < section[..., 0].max())
+        is_wall = is_under & (z.max(axis=1) < self._bilge) & (np.abs(run) < UPRIGHT * np.abs(rise))
+        is_low = z.min(axis=1) < self._bilge
+        is_bottom = ((run > np.abs(rise)) & (is_low | is_under)) | is_wall
+        bottom, side = _joined(shell[is_bottom]), _joined(shell[(run > -np.abs(rise)) & ~(is_bottom & is_low)])
+        edges = _joined(section)
+        low, high = (shapely.clip_by_rect(edges, -1e9, z, 1e9, z + 1e9) for z in (self._bilge - 1e9, self._bilge))
+        heights = shapely.distance([edges, low], [bottom, side])
+        return float(np.nanmin([*heights, math.inf])), float(np.nanmin([shapely.distance(high, side), math.inf]))
+
+
+def _joined(segments: Floats) -> shapely.Geometry:
+    return cast(shapely.Geometry, shapely.multilinestrings(segments)) if len(segments) else shapely.MultiLineString()
