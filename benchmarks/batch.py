@@ -20,7 +20,7 @@ import numpy as np
 import psutil
 
 import hullgeom
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from referee import levers_by_booleans
 from speed import HEELS, Figure, report
 

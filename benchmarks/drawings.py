@@ -23,7 +23,7 @@ import hullgeom
 from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
 from hullgeom.converters.lines_plan.write.layout import lay_out
 from hullgeom.converters.lines_plan.write.sheet import Label
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.wireframe.polylines import girths, resampled
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import LARGEST, Floats
+from hullgeom.core.arguments import LARGEST
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.axes import METRES_PER
@@ -45,7 +46,7 @@ class Dimension(NamedTuple):
     words: str
 
 
-class Cut(NamedTuple):
+class TaggedCut(NamedTuple):
     """A curve of hullgeom's own lines plan, in the ship: the axis that it is seen along, and its level."""
 
     axis: int
@@ -54,7 +55,7 @@ class Cut(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class ModelPart:
     """Geometry that is chosen or left out as one.
 
     Attributes:
@@ -90,11 +91,11 @@ class Contents:
         is_paper: It is in millimetres of paper with y up, so its unit says nothing of the ship's size.
     """
 
-    parts: tuple[Part, ...]
+    parts: tuple[ModelPart, ...]
     unit: float | None = None
     findings: tuple[Finding, ...] = ()
     is_half: bool = False
-    cuts: tuple[Cut, ...] = ()
+    cuts: tuple[TaggedCut, ...] = ()
     is_paper: bool = False
 
 
@@ -150,7 +151,7 @@ def misnamed(name: str, kind: str, content: bytes) -> InputError:
     return InputError(f"{name} is not {kind}. {next(hints, 'Check that its suffix matches its format.')}")
 
 
-def moved(part: Part, matrix: Floats) -> Part:
+def moved(part: ModelPart, matrix: Floats) -> ModelPart:
     """A part moved by a matrix of 4 by 4."""
     turn, factor = float(np.arctan2(matrix[1, 0], matrix[0, 0])), float(np.linalg.norm(matrix[:3, 1]))
     handedness = 1 if np.linalg.det(matrix[:2, :2]) >= 0 else -1
@@ -174,7 +175,7 @@ def signature(unit: str, is_half: bool) -> str:
     return f"hullgeom: unit {unit}, x forward, y to port, z up{', port half' if is_half else ''}"
 
 
-def signed(parts: tuple[Part, ...], content: bytes) -> Contents:
+def signed(parts: tuple[ModelPart, ...], content: bytes) -> Contents:
     """The parts of a mesh format that has no units, with what its signature says if it has one."""
     found = re.search(rb"hullgeom: unit (\w+), x forward, y to port, z up(, port half)?", content[:SIGNED_WITHIN])
     if found is None:

@@ -7,14 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.converters.contents import Contents, Cut, Dimension, Part, Text
+from hullgeom.converters.contents import Contents, Dimension, ModelPart, TaggedCut, Text
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.nurbs.patch import Patch, Trim
 from hullgeom.geometry.provenance import Cap, Remainder, Repairs, Tracing
 
 CLASSES: dict[str, Any] = {
     each.__name__: each
-    for each in (Cap, Contents, Cut, Dimension, Finding, Part, Patch, Remainder, Repairs, Text, Tracing, Trim)
+    for each in (
+        Cap,
+        Contents,
+        TaggedCut,
+        Dimension,
+        Finding,
+        ModelPart,
+        Patch,
+        Remainder,
+        Repairs,
+        Text,
+        Tracing,
+        Trim,
+    )
 }
 TYPES = {"f": "<f8", "i": "<i8"}
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import OutputError
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.geometry.nurbs.patch import Patch

@@ -5,13 +5,13 @@ import math
 import ezdxf
 import numpy as np
 
-from hullgeom.converters.contents import Part, Text
+from hullgeom.converters.contents import ModelPart, Text
 from hullgeom.converters.lines_plan.read.body_plan import body_plans
 from hullgeom.converters.lines_plan.read.page import page_of
 from hullgeom.converters.lines_plan.read.proposals import proposals
 from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.lines_plan.read.scale import FileUnit
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 
 # The sketched hull has half ellipses for sections, and ends in two upright faces.
 LENGTH, DEPTH, WIDEST = 40.0, 4.0, 18.7
@@ -42,7 +42,7 @@ def quarter(breadth, keel=0.0, top=DEPTH):
 
 def section(points, side=1, layer="0", **more):
     points = np.asarray(points, dtype=float)
-    return Section(points, side, layer, (points * (side or 1, 1),), **more)
+    return DrawnSection(points, side, layer, (points * (side or 1, 1),), **more)
 
 
 def _layered(curves):
@@ -51,8 +51,8 @@ def _layered(curves):
 
 def page(curves, texts=(), dimensions=(), window=None):
     """Each curve is a polyline, or a layer's name with one."""
-    parts = [Part((layer,), curves=(np.insert(points, 2, 0, axis=1),)) for layer, points in _layered(curves)]
-    return page_of("a.dxf", [*parts, Part(("0",), texts=tuple(texts), dimensions=tuple(dimensions))], window)
+    parts = [ModelPart((layer,), curves=(np.insert(points, 2, 0, axis=1),)) for layer, points in _layered(curves)]
+    return page_of("a.dxf", [*parts, ModelPart(("0",), texts=tuple(texts), dimensions=tuple(dimensions))], window)
 
 
 def sections(stations=STATIONS, centre=0.0):

@@ -11,8 +11,8 @@ import shapely
 from hullgeom.converters.cad.occ import OCP, explored, matrix_of
 from hullgeom.converters.cad.splines import patch_from
 from hullgeom.converters.cad.trims import edges_of, relaid
-from hullgeom.converters.contents import Part, placed
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.contents import ModelPart, placed
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, interpolation
 from hullgeom.geometry.nurbs.patch import Loop, Patch, bezier_knots
@@ -29,7 +29,7 @@ OVERLAPS = 1e-3
 UNBOUNDED = 1e50
 
 
-def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, *, hidden: bool = False) -> Part:
+def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, *, hidden: bool = False) -> ModelPart:
     """The faces, with their lengths divided by `unit`. `what` names them in the file."""
     patches, meshes, lost = [], [np.empty((0, 3, 3))], []
     for face in faces:
@@ -44,7 +44,9 @@ def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, 
             lost.append(f"{what} (its {fault})")
         except Exception as error:  # Open CASCADE's errors have no common base in Python.
             lost.append(f"{what} (Open CASCADE raised {type(error).__name__})")
-    return Part(tuple(dict.fromkeys(filter(None, names))), np.concatenate(meshes), tuple(patches), tuple(lost), hidden)
+    return ModelPart(
+        tuple(dict.fromkeys(filter(None, names))), np.concatenate(meshes), tuple(patches), tuple(lost), hidden
+    )
 
 
 def _triangles(face: Any) -> Floats:

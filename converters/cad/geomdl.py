@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, misnamed, require_few
+from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, ModelPart, misnamed, require_few
 from hullgeom.converters.input_file import decode
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.nurbs.outline import Outline, rectangle
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop
@@ -60,13 +60,15 @@ def _as_data(item: Any) -> dict[str, Any]:
     return data | sizes | {"trims": {"data": [_as_data(each) for each in item.trims]}}
 
 
-def _parts(name: str, surfaces: list[Any]) -> tuple[Part, ...]:
+def _parts(name: str, surfaces: list[Any]) -> tuple[ModelPart, ...]:
     require_few(name, len(surfaces), "surfaces", MOST_PATCHES)
     parts = []
     for number, data in enumerate(surfaces, 1):
         try:
             parts.append(
-                Part((str(data["name"]),) if data.get("name") not in (None, "surface") else (), patches=(_patch(data),))
+                ModelPart(
+                    (str(data["name"]),) if data.get("name") not in (None, "surface") else (), patches=(_patch(data),)
+                )
             )
         except BadPatch as fault:
             raise InputError(f"{name}, surface {number}: its {fault}. Correct that surface.") from None

@@ -11,7 +11,7 @@ from typing import Any
 from hullgeom.converters.cad.faces import is_on_a_closed_surface, part_of
 from hullgeom.converters.cad.occ import OCP, explored, failures, set_options
 from hullgeom.converters.cad.trims import free_curves
-from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
+from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, ModelPart, require_few
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 
@@ -32,7 +32,7 @@ def read(name: str, path: str) -> Contents:
     set_options({"read.iges.bspline.continuity": 0})  # Otherwise knots are removed, and the surface moves.
     if reader.ReadFile(path) != OCP.IFSelect.IFSelect_RetDone:
         raise InputError(f"{name} is damaged: its IGES entities cannot be parsed. Export it again.")
-    file = _File(name, reader, Path(path).read_bytes())
+    file = _IgesFile(name, reader, Path(path).read_bytes())
     entities = [each for root in file.roots() for each in file.ungrouped(root, (), 0)]
     require_few(name, sum(file.face_count(entity, 0) for entity, _ in entities), "faces", MOST_PATCHES)
     parts = [file.part(entity, names) for entity, names in entities if file.face_count(entity, 0)]
@@ -48,7 +48,7 @@ def read(name: str, path: str) -> Contents:
     return Contents(tuple(parts), file.millimetres / 1000, tuple(findings))
 
 
-class _File:
+class _IgesFile:
     def __init__(self, name: str, reader: Any, content: bytes) -> None:
         self._name, self._reader, self._model = name, reader, reader.IGESModel()
         self._entities = [self._model.Entity(k + 1) for k in range(self._model.NbEntities())]
@@ -94,7 +94,7 @@ class _File:
             self._counts[id(entity)] = own + sum(self.face_count(member, depth + 1) for member in _members(entity))
         return self._counts[id(entity)]
 
-    def part(self, entity: Any, names: tuple[str, ...]) -> Part:
+    def part(self, entity: Any, names: tuple[str, ...]) -> ModelPart:
         """Translate one entity. If faces are lost, try again with one form of their trimming curves alone.
 
         Open CASCADE often lays curves on the wrong side of a seam, so there the file's own are tried first.
@@ -106,10 +106,10 @@ class _File:
                     return other
         return first
 
-    def curves(self, entity: Any, names: tuple[str, ...]) -> Part:
+    def curves(self, entity: Any, names: tuple[str, ...]) -> ModelPart:
         """Translate an entity that is a curve."""
         shape = self._shape(entity)
-        return Part(
+        return ModelPart(
             names, hidden=entity.BlankStatus() == 1, curves=free_curves(shape, self.millimetres) if shape else ()
         )
 
@@ -121,7 +121,7 @@ class _File:
             process.Clear()
         return reader.Shape(1) if reader.TransferOne(self._numbers[id(entity)]) and reader.NbShapes() else None
 
-    def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[Part, bool]:
+    def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[ModelPart, bool]:
         set_options({"read.surfacecurve.mode": curves})
         shape, what = self._shape(entity), self._what(entity)
         faces = list(explored(shape, "Face")) if shape else []

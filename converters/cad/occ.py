@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 
 try:

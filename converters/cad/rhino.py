@@ -7,8 +7,16 @@ from typing import Any
 import numpy as np
 import rhino3dm
 
-from hullgeom.converters.contents import MOST_LEVELS, MOST_OBJECTS, MOST_PATCHES, Contents, Part, moved, require_few
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.contents import (
+    MOST_LEVELS,
+    MOST_OBJECTS,
+    MOST_PATCHES,
+    Contents,
+    ModelPart,
+    moved,
+    require_few,
+)
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.mesh.polygons import triangles_of
 from hullgeom.geometry.nurbs.flattening import flattened
@@ -20,7 +28,7 @@ def read(name: str, path: str) -> Contents:
     """The parts are named by layer, with its parents, by object and by block."""
     if (model := rhino3dm.File3dm.Read(path)) is None:
         raise InputError(f"{name} is damaged, or of a newer Rhino than rhino3dm reads. Save it again, or export STEP.")
-    file = _File(name, model)
+    file = _RhinoFile(name, model)
     tops = [each for each in model.Objects if not each.Attributes.IsInstanceDefinitionObject]
     tops = [each for each in tops if each.Attributes.ActiveSpace != rhino3dm.ActiveSpace.PageSpace]
     require_few(name, sum(file.count(each, 0) for each in tops), "objects in its blocks", MOST_OBJECTS)
@@ -30,14 +38,14 @@ def read(name: str, path: str) -> Contents:
     return Contents(tuple(part for each in tops for part in file.parts(each)), unit)
 
 
-class _File:
+class _RhinoFile:
     def __init__(self, name: str, model: Any) -> None:
         self._name, self._model = name, model
         self._objects = {each.Attributes.Id: each for each in model.Objects}
         self._layers = {layer.Index: layer for layer in model.Layers}
         self._off = [f"{layer.FullPath}::" for layer in model.Layers if not layer.Visible]
         self._counts: dict[Any, int] = {}
-        self._blocks: dict[Any, list[Part]] = {}
+        self._blocks: dict[Any, list[ModelPart]] = {}
         self._patches = 0
 
     def count(self, item: Any, depth: int) -> int:
@@ -52,7 +60,7 @@ class _File:
             self._counts[key] = sum(self.count(member, depth + 1) for member in self._members(key))
         return self._counts[key]
 
-    def parts(self, item: Any) -> Iterator[Part]:
+    def parts(self, item: Any) -> Iterator[ModelPart]:
         """An object, or all that a block holds."""
         geometry, attributes = item.Geometry, item.Attributes
         layer = self._layers.get(attributes.LayerIndex)
@@ -63,7 +71,7 @@ class _File:
         if not isinstance(geometry, rhino3dm.InstanceReference):
             found = [_part(geometry, what)]
         elif not self._members(key := geometry.ParentIdefId):
-            found = [Part(lost=(f"{what} (it is a block that is linked from another file)",))]
+            found = [ModelPart(lost=(f"{what} (it is a block that is linked from another file)",))]
         else:
             if key not in self._blocks:
                 self._blocks[key] = [part for member in self._members(key) for part in self.parts(member)]
@@ -83,35 +91,35 @@ class _File:
         return [] if block is None else [self._objects[each] for each in block.GetObjectIds() if each in self._objects]
 
 
-def _part(geometry: Any, what: str) -> Part:
+def _part(geometry: Any, what: str) -> ModelPart:
     if isinstance(geometry, rhino3dm.Mesh):
         points = np.array([(p.X, p.Y, p.Z) for p in geometry.Vertices.ToPoint3dArray()]).reshape(-1, 3)
         faces = np.array([geometry.Faces[k] for k in range(len(geometry.Faces))], dtype=np.int64).reshape(-1, 4)
         is_quad = faces[:, 2] != faces[:, 3]
-        return Part(corners=np.concatenate([points[faces[~is_quad, :3]], triangles_of(points[faces[is_quad]])]))
+        return ModelPart(corners=np.concatenate([points[faces[~is_quad, :3]], triangles_of(points[faces[is_quad]])]))
     if isinstance(geometry, rhino3dm.Curve):
         try:
             curve = _edge(geometry)
         except BadPatch:
-            return Part()
-        return Part(curves=(flattened(curve),))
+            return ModelPart()
+        return ModelPart(curves=(flattened(curve),))
     if geometry is None or isinstance(geometry, rhino3dm.SubD):
-        return Part(lost=(f"{what} (it is damaged, or a SubD that needs ToNURBS)",))
+        return ModelPart(lost=(f"{what} (it is damaged, or a SubD that needs ToNURBS)",))
     if isinstance(geometry, rhino3dm.Extrusion):
         geometry = geometry.ToBrep(True)
     elif isinstance(geometry, rhino3dm.Surface):
         geometry = rhino3dm.Brep.CreateFromSurface(geometry)
     elif not isinstance(geometry, rhino3dm.Brep):
-        return Part()
+        return ModelPart()
     if geometry is None:
-        return Part(lost=(f"{what} (its surface is not valid)",))
+        return ModelPart(lost=(f"{what} (its surface is not valid)",))
     patches, lost = [], []
     for k in range(len(geometry.Faces)):
         try:
             patches += _patches(geometry, geometry.Faces[k])
         except BadPatch as fault:
             lost.append(f"face {k} of {what} (its {fault})")
-    return Part(patches=tuple(patches), lost=tuple(lost))
+    return ModelPart(patches=tuple(patches), lost=tuple(lost))
 
 
 def _patches(brep: Any, face: Any) -> list[Patch]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hullgeom.converters.cad.occ import OCP, listed
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.nurbs.patch import Patch, Trim
 
 ARRAYS = OCP.collections

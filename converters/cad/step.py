@@ -8,7 +8,7 @@ from typing import Any
 from hullgeom.converters.cad.faces import part_of
 from hullgeom.converters.cad.occ import OCP, explored, listed, set_options
 from hullgeom.converters.cad.trims import free_curves
-from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Part, require_few
+from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, ModelPart, require_few
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 
@@ -33,13 +33,13 @@ def read(name: str, path: str) -> Contents:
     reader.Transfer(document)
 
     metres = _unit(entities)
-    tree = _Tree(name, document, 1000 * (metres or 0.001))
+    tree = _Assembly(name, document, 1000 * (metres or 0.001))
     tops = OCP.collections.Sequence_TDF_Label()
     OCP.XCAFDoc.XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(tops)
     parts = [part for top in tops for part in tree.parts(top, OCP.TopLoc.TopLoc_Location(), (), 0)]
     said = "The file names no unit of length, so metres were assumed. If it is in another unit, give --units."
     findings = () if metres else (Finding("units", "warning", said),)
-    return Contents((*parts, Part(lost=tuple(_lost(plain, faces)))), metres, findings)
+    return Contents((*parts, ModelPart(lost=tuple(_lost(plain, faces)))), metres, findings)
 
 
 def _unit(entities: list[Any]) -> float | None:
@@ -68,12 +68,12 @@ def _lost(reader: Any, faces: list[Any]) -> Iterator[str]:
             yield f"face {number} of the file (some of its edges are missing)"
 
 
-class _Tree:
+class _Assembly:
     def __init__(self, name: str, document: Any, millimetres: float) -> None:
         self._name, self._millimetres, self._faces = name, millimetres, 0
         self._layers = OCP.XCAFDoc.XCAFDoc_DocumentTool.LayerTool_s(document.Main())
 
-    def parts(self, label: Any, location: Any, names: tuple[str, ...], depth: int) -> Iterator[Part]:
+    def parts(self, label: Any, location: Any, names: tuple[str, ...], depth: int) -> Iterator[ModelPart]:
         """What a product holds, put in its place."""
         if depth > 2 * MOST_LEVELS:
             raise InputError(f"{self._name} nests its assemblies more than {MOST_LEVELS} deep. Export the hull alone.")
@@ -96,7 +96,7 @@ class _Tree:
                 self._faces += 1
             if not groups:
                 shape = shapes.GetShape_s(label).Moved(location, False)
-                yield Part(tuple(dict.fromkeys(names)), curves=free_curves(shape, self._millimetres))
+                yield ModelPart(tuple(dict.fromkeys(names)), curves=free_curves(shape, self._millimetres))
             require_few(self._name, self._faces, "faces or more", MOST_PATCHES)
             for key, faces in groups.items():
                 yield part_of(key, faces, self._millimetres, f'a face of "{key[0]}"' if key else "a face")

@@ -9,7 +9,7 @@ import numpy as np
 
 from hullgeom.converters.cad.occ import OCP, explored, listed
 from hullgeom.converters.cad.splines import trim_from
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.flattening import followed
 from hullgeom.geometry.nurbs.outline import DEGREE, interpolation

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # Arcs are cut into steps of this angle, whose chords stray by 4e-5 of the radius.
 STEP = math.radians(1)

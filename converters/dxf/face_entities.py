@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 
 def polygons_of(entity: Any) -> list[Floats]:

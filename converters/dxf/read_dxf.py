@@ -17,7 +17,7 @@ from hullgeom.converters.contents import (
     MOST_TRIANGLES,
     Contents,
     Dimension,
-    Part,
+    ModelPart,
     Text,
     collector_paused,
     moved,
@@ -31,7 +31,8 @@ from hullgeom.converters.dxf.spline_cutting import flattened
 from hullgeom.converters.dxf.spline_entities import spline_of
 from hullgeom.converters.dxf.tags import cuts_of
 from hullgeom.converters.dxf.texts import leader_texts, text_of
-from hullgeom.core.arguments import LARGEST, Floats
+from hullgeom.core.arguments import LARGEST
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
 from hullgeom.geometry.mesh.polygons import triangles_of
@@ -89,7 +90,7 @@ class _Gathered:
     texts: list[Text] = field(default_factory=list)
     dimensions: list[Dimension] = field(default_factory=list)
 
-    def add(self, part: Part) -> None:
+    def add(self, part: ModelPart) -> None:
         if len(part.corners):
             self.corners.append(part.corners)
         self.lost += part.lost
@@ -97,8 +98,8 @@ class _Gathered:
         self.texts += part.texts
         self.dimensions += part.dimensions
 
-    def part(self, names: tuple[str, ...], hidden: bool) -> Part:
-        return Part(
+    def part(self, names: tuple[str, ...], hidden: bool) -> ModelPart:
+        return ModelPart(
             names,
             np.concatenate([np.empty((0, 3, 3)), *self.corners]),
             lost=tuple(self.lost),
@@ -119,7 +120,7 @@ class _Blocks:
         self._frozen = {layer.dxf.name.lower() for layer in document.layers if layer.is_frozen()}
         self._counts: dict[str, int] = {}
         self._depths: dict[str, int] = {}
-        self._parts: dict[str, list[Part]] = {}
+        self._parts: dict[str, list[ModelPart]] = {}
         self._triangles = self._points = 0
         self.doubts: set[str] = set()
         self.broken: list[str] = []
@@ -144,7 +145,7 @@ class _Blocks:
             total += entity.mcount * max(self._counts[key], 1)
         return total
 
-    def parts(self, space: Any) -> list[Part]:
+    def parts(self, space: Any) -> list[ModelPart]:
         """The first name of each is its layer."""
         entities = [entity for entity in space if entity.dxf.is_supported("layer")]
         splines = self._splines([entity for entity in entities if entity.dxftype() == "SPLINE"])
@@ -215,11 +216,11 @@ class _Blocks:
         require_few(self._name, self._triangles, "triangles or more in its blocks", MOST_TRIANGLES)
         require_few(self._name, self._points, "points or more on its curves", MOST_CURVE_POINTS)
 
-    def _block(self, key: str) -> list[Part]:
+    def _block(self, key: str) -> list[ModelPart]:
         if key not in self._parts:
             block = self._document.blocks.get(key or "*")
             if block is None or (block.block is not None and block.block.is_xref):
-                self._parts[key] = [Part(("0",), lost=(f'block "{key}" (it is not in this file)',))]
+                self._parts[key] = [ModelPart(("0",), lost=(f'block "{key}" (it is not in this file)',))]
             elif DIMENSION_BLOCK.fullmatch(key):
                 self._parts[key] = _dimension_block(block)
             elif TABLE_BLOCK.fullmatch(key):
@@ -251,7 +252,9 @@ def _called(entity: Any) -> str:
     return f"{entity.dxftype()} {entity.dxf.handle}"
 
 
-def _add_copies(groups: _Groups, parts: list[Part], placing: Matrix44, layer: str, block: str, hidden: bool) -> None:
+def _add_copies(
+    groups: _Groups, parts: list[ModelPart], placing: Matrix44, layer: str, block: str, hidden: bool
+) -> None:
     matrix = np.array(list(placing.rows())).T
     for part in parts:
         names = (layer if part.names[0] == "0" else part.names[0], *part.names[1:], block)
@@ -273,7 +276,7 @@ def _add_annotation(groups: _Groups, entity: Any, hidden: bool) -> None:
         groups[key].dimensions.append(dimension)
 
 
-def _words_of(block: Any) -> list[Part]:
+def _words_of(block: Any) -> list[ModelPart]:
     groups: _Groups = defaultdict(_Gathered)
     for entity in block:
         if entity.dxftype() in ("TEXT", "MTEXT"):
@@ -281,9 +284,9 @@ def _words_of(block: Any) -> list[Part]:
     return [gathered.part(names, hidden) for (names, hidden), gathered in groups.items()]
 
 
-def _dimension_block(block: Any) -> list[Part]:
+def _dimension_block(block: Any) -> list[ModelPart]:
     try:
         dimension = pictured_dimension(block)
     except FAULTS:
         dimension = None
-    return [] if dimension is None else [Part(("0",), dimensions=(dimension,))]
+    return [] if dimension is None else [ModelPart(("0",), dimensions=(dimension,))]

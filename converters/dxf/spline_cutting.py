@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import sag
 from hullgeom.geometry.nurbs.patch import Trim
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.converters.contents import Cut
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.contents import TaggedCut
+from hullgeom.core.arrays import Floats
 
 APPLICATION = "HULLGEOM"
 # The layers whose curves give the hull.
@@ -26,7 +26,7 @@ def _fingerprint(line: Floats) -> tuple[float, float, float]:
     return x, y, float(np.linalg.norm(np.diff(line[:, :2], axis=0), axis=1).sum())
 
 
-def cuts_of(curves: Iterable[tuple[Any, Floats]]) -> tuple[Cut, ...]:
+def cuts_of(curves: Iterable[tuple[Any, Floats]]) -> tuple[TaggedCut, ...]:
     """The ship's curves from the entities of the model space and their polylines, if all is as it was written."""
     shaping = [(entity, line) for entity, line in curves if entity.dxf.layer in SHAPING]
     cuts = []
@@ -41,5 +41,5 @@ def cuts_of(curves: Iterable[tuple[Any, Floats]]) -> tuple[Cut, ...]:
         for sign in (sense,) if sense else (1, -1):
             factors = ((sign, 1), (1, 1), (1, sign))[axis]
             levels = [level * sign if axis == 1 else level for level in reals[5:]]
-            cuts += [Cut(axis, level, (line[:, :2] - reals[3:5]) * factors) for level in levels or [None]]
+            cuts += [TaggedCut(axis, level, (line[:, :2] - reals[3:5]) * factors) for level in levels or [None]]
     return tuple(cuts)

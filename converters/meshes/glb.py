@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import trimesh
 
-from hullgeom.converters.contents import MOST_TRIANGLES, Contents, Part, placed, require_few, signed
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.converters.contents import MOST_TRIANGLES, Contents, ModelPart, placed, require_few, signed
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 
 # The node that turns a hull of ours upright for a viewer. Reading undoes the turn.
@@ -26,9 +26,11 @@ def read(name: str, path: str) -> Contents:
     nodes = [each for each in nodes if isinstance(scene.geometry[each[2]], trimesh.Trimesh)]
     require_few(name, sum(len(scene.geometry[key].faces) for *_, key in nodes), "triangles", MOST_TRIANGLES)
     if len(nodes) == 1 and (own := signed((), str(nodes[0][0]).encode())).unit and np.allclose(nodes[0][1], Y_UP):
-        return Contents((Part(corners=np.array(scene.geometry[nodes[0][2]].triangles)),), own.unit, (), own.is_half)
+        return Contents(
+            (ModelPart(corners=np.array(scene.geometry[nodes[0][2]].triangles)),), own.unit, (), own.is_half
+        )
     parts = (
-        Part(tuple(dict.fromkeys(map(str, (node, key)))), placed(np.array(scene.geometry[key].triangles), matrix))
+        ModelPart(tuple(dict.fromkeys(map(str, (node, key)))), placed(np.array(scene.geometry[key].triangles), matrix))
         for node, matrix, key in nodes
     )
     return Contents(tuple(parts))

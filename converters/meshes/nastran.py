@@ -1,6 +1,6 @@
 """Nastran bulk data, as it is written. meshio would leave out the property number, which solvers require."""
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 
 def nastran_of(vertices: Floats, faces: Ints, signature: str) -> bytes:

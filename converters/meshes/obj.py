@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from hullgeom.converters.contents import MOST_TRIANGLES, Contents, Part, misnamed, require_few, signed
+from hullgeom.converters.contents import MOST_TRIANGLES, Contents, ModelPart, misnamed, require_few, signed
 from hullgeom.converters.input_file import decode
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.mesh.polygons import triangles_of
 
@@ -57,13 +57,13 @@ def read_obj(name: str, content: bytes) -> Contents:
         raise InputError(f"{name}, line {furthest[1]}: there is no vertex {furthest[0] + 1}. Export the model again.")
     vertices = np.array(points)
     parts = [
-        Part(
+        ModelPart(
             tuple(filter(None, names)),
             np.concatenate([triangles_of(vertices[each].reshape(-1, n, 3)) for n, each in own.items()]),
         )
         for names, own in faces.items()
     ]
-    return signed((*parts, Part(lost=tuple(lost))), text[:1000].encode())
+    return signed((*parts, ModelPart(lost=tuple(lost))), text[:1000].encode())
 
 
 def obj_of(vertices: Floats, faces: Ints, signature: str) -> bytes:

@@ -11,7 +11,7 @@ import numpy as np
 from hullgeom.converters.contents import (
     MOST_TRIANGLES,
     Contents,
-    Part,
+    ModelPart,
     misnamed,
     require_few,
     require_finite,
@@ -19,7 +19,7 @@ from hullgeom.converters.contents import (
     signed,
 )
 from hullgeom.converters.input_file import decode
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 
@@ -41,17 +41,17 @@ def read_stl(name: str, content: bytes) -> Contents:
     ):
         text = content if content[:600].isascii() and 0 not in content[:600] else decode(content).encode()
         return signed(_solids(text, require_finite(name, _read_ascii(name, text))), text)
-    return signed((Part(corners=require_finite(name, _read_binary(name, content, count))),), content)
+    return signed((ModelPart(corners=require_finite(name, _read_binary(name, content, count))),), content)
 
 
-def _solids(text: bytes, corners: Floats) -> tuple[Part, ...]:
+def _solids(text: bytes, corners: Floats) -> tuple[ModelPart, ...]:
     lowered = text.lower()
     if lowered.count(b"endsolid") == 1:
-        return (Part((_solid_name(text, _NAME.search(lowered)),), corners),)
+        return (ModelPart((_solid_name(text, _NAME.search(lowered)),), corners),)
     starts = [found for found in _NAME.finditer(lowered) if not lowered.endswith(b"end", 0, found.start())]
     counts = [lowered.count(b"endfacet", a.end(), b.start()) for a, b in pairwise(starts)]
     pieces = np.split(corners, np.cumsum(counts, dtype=np.int64))
-    return tuple(Part((_solid_name(text, found),), piece) for found, piece in zip(starts, pieces, strict=True))
+    return tuple(ModelPart((_solid_name(text, found),), piece) for found, piece in zip(starts, pieces, strict=True))
 
 
 def _solid_name(text: bytes, found: re.Match[bytes] | None) -> str:

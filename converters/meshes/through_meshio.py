@@ -9,8 +9,8 @@ from typing import Any
 import meshio
 import numpy as np
 
-from hullgeom.converters.contents import Contents, Part
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.converters.contents import Contents, ModelPart
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.mesh.polygons import triangles_of
 from hullgeom.geometry.mesh.topology import unique_rows
@@ -70,7 +70,9 @@ def read(name: str, path: str) -> Contents:
     outer = [triangles_of(points[_unshared(np.concatenate(each))]) for each in sides.values()]
     if outer:
         groups["volume cells",] = _without(np.concatenate(outer), [each for own in groups.values() for each in own])
-    return Contents((*(Part(names, np.concatenate(own)) for names, own in groups.items()), Part(lost=tuple(lost))))
+    return Contents(
+        (*(ModelPart(names, np.concatenate(own)) for names, own in groups.items()), ModelPart(lost=tuple(lost)))
+    )
 
 
 def _require_all_faces(name: str, content: bytes, count: int) -> None:

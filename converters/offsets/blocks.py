@@ -7,8 +7,8 @@ from typing import NamedTuple
 from hullgeom.converters.offsets.columns import ROWS_ABOVE_A_HEADER
 from hullgeom.converters.offsets.headings import height_text, line_of, names_a_line, quantity_in
 from hullgeom.converters.offsets.station_positions import STATION_NAMES, is_station
-from hullgeom.converters.spreadsheet.cells import Row, Sheet
-from hullgeom.converters.spreadsheet.numbers import Numbers, heading, is_length, is_number, is_value
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet
+from hullgeom.converters.spreadsheet.numbers import NumberReader, heading, is_length, is_number, is_value
 from hullgeom.core.errors import InputError
 
 ALONG = ("x", *STATION_NAMES)
@@ -17,7 +17,7 @@ UP = ("z", "wl", "waterline", "waterlines", "height", "draft", "draught")
 Cell = tuple[Row, int]
 
 
-class Label(NamedTuple):
+class GridLabel(NamedTuple):
     """The heading of a row or a column, and the title of the group that it stands in."""
 
     cell: Cell
@@ -35,8 +35,8 @@ class Block(NamedTuple):
     top: Row
     side: int
     titles: list[Row]
-    along_top: list[Label]
-    down_side: list[Label]
+    along_top: list[GridLabel]
+    down_side: list[GridLabel]
     cells: list[list[Cell]]
 
     def extent(self) -> tuple[Row, list[Row], list[int]]:
@@ -54,7 +54,7 @@ class Block(NamedTuple):
         return self._replace(along_top=self.down_side, down_side=self.along_top, cells=cells)
 
 
-def blocks_of(sheet: Sheet) -> list[Block]:
+def blocks_of(sheet: Worksheet) -> list[Block]:
     """The first block, and any below it that have a header of their own."""
     blocks, rows = [], sheet.rows
     while rows:
@@ -77,9 +77,9 @@ def blocks_of(sheet: Sheet) -> list[Block]:
                 )
             )
             group = title if quantity_in(title) or (title and flag) else group
-            down_side += [Label((row, side), group)] * flag
+            down_side += [GridLabel((row, side), group)] * flag
         _require_even(sheet, top, [label.cell[0] for label in down_side])
-        along_top = [Label((top, k), _group_above(rows[:index], k)) for k in columns]
+        along_top = [GridLabel((top, k), _group_above(rows[:index], k)) for k in columns]
         cells = [[(label.cell[0], k) for k in columns] for label in down_side]
         blocks.append(Block(top, side, rows[:index], along_top, down_side, cells))
         rows = below[len(is_data) - is_data[::-1].index(True) :] if stop < len(below) else []
@@ -116,7 +116,7 @@ def _group_above(titles: list[Row], column: int) -> str:
     return ""
 
 
-def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
+def _find_header(sheet: Worksheet, rows: list[Row]) -> tuple[int, int, list[int]]:
     """The header's place among the rows, the column of the side labels, and the columns of offsets."""
     for index, (row, following) in enumerate(pairwise(rows[: ROWS_ABOVE_A_HEADER + 1])):
         if sheet.by_spaces and len(row.cells) == len(following.cells) - 1 and all(map(_is_label, row.cells)):
@@ -134,7 +134,7 @@ def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
             continue
         named = [k for name in ALONG + UP for k in filled if names[k] == name]
         side = named[0] if named else filled[0]
-        if is_number(row.cell(side)) and float(Numbers(sheet, None, "").number(row, side)[0]) != 0:
+        if is_number(row.cell(side)) and float(NumberReader(sheet, None, "").number(row, side)[0]) != 0:
             break  # A row of offsets, with no header above it.
         first = 0 if is_elsewhere else max([side, *named]) + 1
         rest = [k for k in range(first, max(len(each.cells) for each in [row, *below])) if k not in named]
@@ -150,7 +150,7 @@ def _find_header(sheet: Sheet, rows: list[Row]) -> tuple[int, int, list[int]]:
     )
 
 
-def _require_even(sheet: Sheet, top: Row, rows: list[Row]) -> None:
+def _require_even(sheet: Worksheet, top: Row, rows: list[Row]) -> None:
     for row in rows if sheet.by_spaces else ():
         if len(row.cells) != len(top.cells):
             raise InputError(

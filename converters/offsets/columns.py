@@ -5,19 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.offsets.headings import line_of
-from hullgeom.converters.offsets.station_positions import STATION_NAMES, Stations, is_station
-from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.offsets.station_positions import STATION_NAMES, StationReader, is_station
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet
 from hullgeom.converters.spreadsheet.leftovers import beside_the_offsets
 from hullgeom.converters.spreadsheet.numbers import (
     Heading,
-    Numbers,
+    NumberReader,
     heading,
     is_length,
     is_number,
     on_a_borrowed_unit,
     unit_in_titles,
 )
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED
@@ -53,7 +53,7 @@ class Points(NamedTuple):
     cells: list[str]
 
 
-def find_header(sheet: Sheet, needed: str) -> Header | None:
+def find_header(sheet: Worksheet, needed: str) -> Header | None:
     """The first row that names all the `needed` columns."""
     for index, row in enumerate(sheet.rows[:ROWS_ABOVE_A_HEADER]):
         headings = [heading(cell) for cell in row.cells]
@@ -70,7 +70,7 @@ def find_header(sheet: Sheet, needed: str) -> Header | None:
     return None
 
 
-def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | None) -> Points:
+def read_columns(sheet: Worksheet, header: Header, unit: float | None, lpp: float | None) -> Points:
     """The rows below a header. Lines of text among them are passed over, and an empty x repeats the one above."""
     top = sheet.rows[header.place] if header.place >= 0 else sheet.rows[0]
     below = [row for row in sheet.rows[header.place + 1 :] if header.place < 0 or row.cells != top.cells]
@@ -94,9 +94,9 @@ def read_columns(sheet: Sheet, header: Header, unit: float | None, lpp: float | 
                 "If the numbers have decimal commas, separate the cells with semicolons."
             )
 
-    numbers = Numbers.of(sheet, rows, unit, units["z"] or general)
+    numbers = NumberReader.of(sheet, rows, unit, units["z"] or general)
     numbers = numbers.needing_a_unit() if numbers.has_feet and not unit else numbers
-    stations = Stations(numbers, lpp)
+    stations = StationReader(numbers, lpp)
     x_column, x_title = axes["x"]
     with_x = [row for row in rows if row.cell(x_column) or row is rows[0]]
     found = stations.positions([(row, x_column) for row in with_x], x_title, units["x"] or general)
@@ -126,7 +126,7 @@ def _opens(rows: list[Row], k: int, x_column: int) -> bool:
     return is_station(rows[k].cell(x_column)) and k + 1 < len(rows) and not rows[k + 1].cell(x_column)
 
 
-def _mark(numbers: Numbers, row: Row, header: Header) -> int:
+def _mark(numbers: NumberReader, row: Row, header: Header) -> int:
     if "knuckle" not in header.columns:
         return UNMARKED
     column = header.columns["knuckle"][0]

@@ -5,22 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hullgeom.converters.offsets.blocks import ALONG, UP, Block, Cell, Label, blocks_of
-from hullgeom.converters.offsets.headings import Line, height_text, line_of, names_a_line, quantity_in
+from hullgeom.converters.offsets.blocks import ALONG, UP, Block, Cell, GridLabel, blocks_of
+from hullgeom.converters.offsets.headings import GridLine, height_text, line_of, names_a_line, quantity_in
 from hullgeom.converters.offsets.shaping import Offset, sections_of
-from hullgeom.converters.offsets.station_positions import STATION_NAMES, Stations, end_named, names_a_station
-from hullgeom.converters.spreadsheet.cells import Sheet
+from hullgeom.converters.offsets.station_positions import STATION_NAMES, StationReader, end_named, names_a_station
+from hullgeom.converters.spreadsheet.cells import Worksheet
 from hullgeom.converters.spreadsheet.leftovers import beside_the_offsets
 from hullgeom.converters.spreadsheet.numbers import (
     UNIT,
     Heading,
-    Numbers,
+    NumberReader,
     heading,
     metres_per,
     on_a_borrowed_unit,
     unit_in_titles,
 )
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.axes import METRES_PER
@@ -34,7 +34,7 @@ _ENDS_IN_A_UNIT = re.compile(rf"\d ?({UNIT})$", re.I)
 
 
 def read_grid(
-    sheet: Sheet, unit: float | None, lpp: float | None, *, is_backward: bool, mend: bool
+    sheet: Worksheet, unit: float | None, lpp: float | None, *, is_backward: bool, mend: bool
 ) -> tuple[list[Section], list[Finding]]:
     """The sections, in metres, and what was assumed. `is_backward` says that the user turns the table round."""
     blocks = blocks_of(sheet)
@@ -46,15 +46,15 @@ def read_grid(
         named = {metres_per(each[1]) for each in found if each}
         general = named.pop() if len(named) == 1 else None
     rows = [row for block in blocks for row in (block.top, *(label.cell[0] for label in block.down_side))]
-    numbers = Numbers.of(sheet, rows, unit, general)
+    numbers = NumberReader.of(sheet, rows, unit, general)
     if numbers.has_feet and not (unit or general):
         numbers = numbers.needing_a_unit()
-    stations = Stations(numbers, lpp)
+    stations = StationReader(numbers, lpp)
     leftovers = beside_the_offsets(sheet, [block.extent() for block in blocks])
     if _is_transposed(numbers, general, corner, first, stations.findings):
         blocks = [block.transposed() for block in blocks]
     about_breadths = [row for row in first.titles if re.search("breadth|beam", " ".join(row.cells), re.I)]
-    reader = _Reader(numbers, general, unit_in_titles(about_breadths) or general)
+    reader = _GridReader(numbers, general, unit_in_titles(about_breadths) or general)
     lines = [reader.lines(block) for block in blocks]
     title = next((part for part in corner if part.name in ALONG), Heading("", None))
     places = reader.places(blocks, lines, stations, title, is_backward=is_backward)
@@ -68,7 +68,7 @@ def read_grid(
 
 
 def _is_transposed(
-    numbers: Numbers, unit: float | None, corner: list[Heading], block: Block, findings: list[Finding]
+    numbers: NumberReader, unit: float | None, corner: list[Heading], block: Block, findings: list[Finding]
 ) -> bool:
     """Whether the stations run along the top."""
     for labels, transposed in ((block.along_top, False), (block.down_side, True)):
@@ -93,15 +93,15 @@ def _is_transposed(
     return by_length
 
 
-class _Reader:
+class _GridReader:
     """Reads blocks that have their stations down the side."""
 
-    def __init__(self, numbers: Numbers, unit: float | None, across: float | None) -> None:
+    def __init__(self, numbers: NumberReader, unit: float | None, across: float | None) -> None:
         self._numbers, self._sheet, self._unit, self._across = numbers, numbers.sheet, unit, across
         self._first_group: str | None = None
         self.findings: list[Finding] = []
 
-    def lines(self, block: Block) -> list[Line]:
+    def lines(self, block: Block) -> list[GridLine]:
         """What each column stands for."""
         self._first_group = quantity_in(block.along_top[0].group) if self._first_group is None else self._first_group
         lines = []
@@ -109,14 +109,14 @@ class _Reader:
             line = line_of(label.text, label.group, is_first_group=quantity_in(label.group) == self._first_group)
             texts = [text for row, k in column if (text := row.cell(k)) not in NO_HULL]
             has_pairs = 2 * sum(map(self._numbers.is_pair, texts)) > len(texts)
-            lines.append(Line("point", label.text) if has_pairs and line.kind == "waterline" else line)
+            lines.append(GridLine("point", label.text) if has_pairs and line.kind == "waterline" else line)
         for kind in ("waterline", "buttock"):
             self._note_numbered(
                 [(label, line) for label, line in zip(block.along_top, lines, strict=True) if line.kind == kind]
             )
         return lines
 
-    def _note_numbered(self, own: list[tuple[Label, Line]]) -> None:
+    def _note_numbered(self, own: list[tuple[GridLabel, GridLine]]) -> None:
         levels = [line.text for _, line in own]
         is_counted = all(map(str.isdecimal, levels)) and set(np.abs(np.diff(list(map(int, levels))))) == {1}
         if is_counted and any(re.search("[wb]", label.text, re.I) for label, _ in own):
@@ -128,7 +128,13 @@ class _Reader:
             self.findings.append(Finding("table-layout", "warning", message))
 
     def places(
-        self, blocks: list[Block], lines: list[list[Line]], stations: Stations, title: Heading, *, is_backward: bool
+        self,
+        blocks: list[Block],
+        lines: list[list[GridLine]],
+        stations: StationReader,
+        title: Heading,
+        *,
+        is_backward: bool,
     ) -> list[list[list[float]]]:
         """For each row of each block, the x of the stations that it gives."""
         own = [k for k, line in enumerate(lines[0]) if line.kind == "x"][:1]
@@ -158,7 +164,7 @@ class _Reader:
         x = iter(stations.positions([cell for block in spread for cells in block for cell in cells], title, self._unit))
         return [[[next(x) for _ in cells] for cells in block] for block in spread]
 
-    def offsets(self, block: Block, lines: list[Line], places: list[list[float]]) -> Iterator[Offset]:
+    def offsets(self, block: Block, lines: list[GridLine], places: list[list[float]]) -> Iterator[Offset]:
         """Each cell, with NaN for what it does not give."""
         numbers, is_level = self._numbers, [line.kind in ("waterline", "buttock") for line in lines]
         levels = [
@@ -191,7 +197,7 @@ class _Reader:
                 self.findings.append(Finding("table-layout", "warning", said))
         return offsets
 
-    def _point(self, label: Label, line: Line, level: float, cell: Cell) -> tuple[float, float]:
+    def _point(self, label: GridLabel, line: GridLine, level: float, cell: Cell) -> tuple[float, float]:
         text, own = cell[0].cell(cell[1]), heading(label.text).unit if line.kind == "named" else None
         if text in NO_HULL:
             return np.nan, np.nan

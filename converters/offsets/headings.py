@@ -27,7 +27,7 @@ _HEIGHT = re.compile(r"heights?|elevations?|(?<![a-z])(?:z|ht|hgt)(?![a-z])", re
 ON_THE_CENTRELINE = re.compile(r"keel|profile|fair ?body|rabbet|bottom|skeg|crown|cent(?:re|er)|\bc\.?l\b", re.I)
 
 
-class Line(NamedTuple):
+class GridLine(NamedTuple):
     """`text` is a waterline's height, a buttock's half-breadth, or a name. `quantity` is what the cells hold."""
 
     kind: Kind
@@ -55,26 +55,30 @@ def _is_known(text: str) -> bool:
     return is_length(height_text(text)) or line_of(text, "").kind != "waterline"
 
 
-def line_of(text: str, group: str, *, is_first_group: bool = True) -> Line:
+def line_of(text: str, group: str, *, is_first_group: bool = True) -> GridLine:
     """The line of a heading, which stands in a group such as `Heights above base`. An unknown one is a waterline."""
     level = re.sub(r"[()\[\]]", "", _BUTTOCK.sub("", text))
     if is_length(text) and not re.search(r"water|\bwls?\b", group, re.I):
         is_of_heights = quantity_in(group) == "z" and not is_first_group
-        return Line("buttock", text, "z") if is_of_heights or "butt" in group.lower() else Line("waterline", text, "y")
+        return (
+            GridLine("buttock", text, "z")
+            if is_of_heights or "butt" in group.lower()
+            else GridLine("waterline", text, "y")
+        )
     if is_length(height_text(text)):
-        return Line("waterline", height_text(text), "y")
+        return GridLine("waterline", height_text(text), "y")
     if is_length(level):
-        return Line("buttock", level, "z")
+        return GridLine("buttock", level, "z")
     if _UNUSED.search(text):
-        return Line("unused", text)
+        return GridLine("unused", text)
     if _NAMED.search(text):
         name = re.sub(
             r"[(\[].*|\bat side\b|\bat\b|\bof\b|\babove.*|[\W_]+", " ", _HEIGHT.sub("", _BREADTH.sub("", text)).lower()
         )
-        return Line(
+        return GridLine(
             "named",
             " ".join(re.sub(r"\b(?:m|mm|edge|line|side)\b", "", name).split()),
             quantity_in(text) or quantity_in(group),
         )
     kinds: dict[Kind, re.Pattern[str]] = {"point": _POINT, "total": _TOTAL, "x": _POSITION}
-    return Line(next((kind for kind, pattern in kinds.items() if pattern.fullmatch(text)), "waterline"), text)
+    return GridLine(next((kind for kind, pattern in kinds.items() if pattern.fullmatch(text)), "waterline"), text)

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from hullgeom.converters.offsets.columns import Header, find_header, read_columns
 from hullgeom.converters.offsets.grid import read_grid
-from hullgeom.converters.spreadsheet.cells import Sheet, read_sheet
+from hullgeom.converters.spreadsheet.cells import Worksheet, read_sheet
 from hullgeom.converters.spreadsheet.numbers import Heading, is_number
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
-from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.lines import Guide, Section
 from hullgeom.geometry.wireframe.wires import Wireframe
 
@@ -28,43 +28,43 @@ BOTH_SIDES = 0.02
 
 
 def read_sections(
-    path: Path, frame: Frame, lpp: float | None, *, mend: bool = False
+    path: Path, axes: FileAxes, lpp: float | None, *, mend: bool = False
 ) -> tuple[list[Section] | Wireframe, list[Finding]]:
     """The sections in the frame, or the curves of whole ones, and what was assumed.
 
     `lpp` is in metres of ship. With `mend`, a named line gets the likely value where it looks mistyped.
     """
     sheet = read_sheet(path)
-    lpp = None if lpp is None else lpp / frame.scale * (frame.rotation[0, 0] or 1)
+    lpp = None if lpp is None else lpp / axes.scale * (axes.rotation[0, 0] or 1)
     header, findings = find_header(sheet, "xyz"), []
     if header is None and _is_bare_list(sheet):
         header = Header(-1, {key: (k, Heading(key, None)) for k, key in enumerate("xyz")})
         message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
         findings.append(Finding("table-layout", "note", message))
     if header is None:
-        sections, more = read_grid(sheet, frame.unit, lpp, is_backward=frame.rotation[0, 0] < 0, mend=mend)
-        sections = [_framed(path.name, section, frame) for section in sections]
+        sections, more = read_grid(sheet, axes.unit, lpp, is_backward=axes.rotation[0, 0] < 0, mend=mend)
+        sections = [_framed(path.name, section, axes) for section in sections]
     else:
-        points, marks, more, cells = read_columns(sheet, header, frame.unit, lpp)
-        if (wires := _whole_sections(path.name, frame.apply(points))) is not None:
+        points, marks, more, cells = read_columns(sheet, header, axes.unit, lpp)
+        if (wires := _whole_sections(path.name, axes.apply(points))) is not None:
             return wires, findings + more
-        sections = _grouped(path.name, frame.apply(points), marks, np.array(cells))
+        sections = _grouped(path.name, axes.apply(points), marks, np.array(cells))
     _require_few(path.name, len(sections), MOST_SECTIONS, "sections")
     _require_few(path.name, max(len(s.points) for s in sections), MOST_POINTS_IN_A_CURVE, "points in one section")
     return sections, findings + more
 
 
-def read_guide(path: Path, frame: Frame, *, in_the_centreplane: bool) -> tuple[Guide, list[Finding]]:
+def read_guide(path: Path, axes: FileAxes, *, in_the_centreplane: bool) -> tuple[Guide, list[Finding]]:
     """A profile or a deck edge, in the frame, and what was left out."""
     sheet = read_sheet(path)
     if (header := find_header(sheet, "xz")) is None:
         wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
         raise InputError(f"{path.name} has no header. Head its columns {wanted}.")
-    points, marks, findings, _ = read_columns(sheet, header, frame.unit, None)
+    points, marks, findings, _ = read_columns(sheet, header, axes.unit, None)
     _require_few(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
     if len(points) < 2:
         raise InputError(f"{path.name} has only one point. Give two or more.")
-    moved = frame.apply(np.nan_to_num(points))
+    moved = axes.apply(np.nan_to_num(points))
     moved[:, 1] = 0 if in_the_centreplane else np.abs(moved[:, 1]) + 0 * points[:, 1]
     return Guide(path.name, moved, marks), findings
 
@@ -74,17 +74,17 @@ def _require_few(name: str, count: int, most: int, what: str) -> None:
         raise InputError(f"{name} has {count} {what}; the limit is {most}. Keep fewer, or export the hull as a mesh.")
 
 
-def _is_bare_list(sheet: Sheet) -> bool:
+def _is_bare_list(sheet: Worksheet) -> bool:
     """Three numbers in every row, and an x that repeats."""
     rows = [row.cells for row in sheet.rows]
     numeric = len(rows) > 3 and all(len(cells) == 3 for cells in rows) and all(map(is_number, rows[0]))
     return numeric and len({cells[0] for cells in rows}) < len(rows)
 
 
-def _framed(name: str, section: Section, frame: Frame) -> Section:
-    if abs(frame.rotation[0, 0]) != 1 or abs(frame.rotation[2, 2]) != 1:
+def _framed(name: str, section: Section, axes: FileAxes) -> Section:
+    if abs(axes.rotation[0, 0]) != 1 or abs(axes.rotation[2, 2]) != 1:
         raise InputError(f"{name} is a grid of stations and waterlines, so --forward must be ±x and --up ±z.")
-    points = frame.apply(np.insert(section.points, 0, section.x, axis=1))
+    points = axes.apply(np.insert(section.points, 0, section.x, axis=1))
     return replace(section, x=float(points[0, 0]), points=points[:, 1:])
 
 

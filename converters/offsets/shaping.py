@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.offsets.blocks import Cell
-from hullgeom.converters.offsets.headings import ON_THE_CENTRELINE, Line
-from hullgeom.converters.spreadsheet.cells import Sheet
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.offsets.headings import ON_THE_CENTRELINE, GridLine
+from hullgeom.converters.spreadsheet.cells import Worksheet
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.fairing.suspects import spikes, suspects_finding
@@ -38,12 +38,12 @@ class Offset(NamedTuple):
     x: float
     y: float
     z: float
-    line: Line
+    line: GridLine
     level: float
     cell: Cell
 
 
-def sections_of(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Section], list[Finding]]:
+def sections_of(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Section], list[Finding]]:
     """In the order of the table."""
     offsets, doubts = _with_spikes_noted(sheet, offsets, mend=mend)
     offsets, findings = _paired(sheet, offsets)
@@ -62,9 +62,9 @@ def sections_of(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tuple[lis
     return [_by_lines(sheet, x, own, widest) for x in stations if (own := _in_order(given, x))], findings
 
 
-def _with_spikes_noted(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Offset], list[Finding]]:
+def _with_spikes_noted(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Offset], list[Finding]]:
     """Look along each named line, whose points the search of the sections cannot judge."""
-    lines: defaultdict[tuple[Line, str], list[int]] = defaultdict(list)
+    lines: defaultdict[tuple[GridLine, str], list[int]] = defaultdict(list)
     for k, offset in sorted(enumerate(offsets), key=lambda pair: pair[1].x):
         for axis in "yz" * (offset.line.kind == "named"):
             lines[offset.line, axis] += [k] * (not np.isnan(getattr(offset, axis)))
@@ -81,7 +81,7 @@ def _with_spikes_noted(sheet: Sheet, offsets: list[Offset], *, mend: bool) -> tu
     return offsets, [suspects_finding(listed, are_mended=mend)] if listed else []
 
 
-def _paired(sheet: Sheet, offsets: list[Offset]) -> tuple[list[Offset], list[Finding]]:
+def _paired(sheet: Worksheet, offsets: list[Offset]) -> tuple[list[Offset], list[Finding]]:
     """With one offset for the height and the half-breadth of a named line."""
     named: dict[tuple[float, str], Offset] = {}
     halves: defaultdict[str, set[str]] = defaultdict(set)
@@ -124,7 +124,7 @@ def _in_order(given: list[Offset], x: float) -> list[Offset]:
     return sorted(own, key=lambda o: (np.arctan2(means[o.line.text][0], middle - means[o.line.text][1]).round(9), o.z))
 
 
-def _by_lines(sheet: Sheet, x: float, own: list[Offset], widest: float) -> Section:
+def _by_lines(sheet: Worksheet, x: float, own: list[Offset], widest: float) -> Section:
     points = np.array([offset[1:3] for offset in own])
     is_polygon = all(offset.line.kind == "named" for offset in own)
     marks = np.array(
@@ -139,7 +139,7 @@ def _by_lines(sheet: Sheet, x: float, own: list[Offset], widest: float) -> Secti
     return Section(x, points, marks, cells=tuple(cells))
 
 
-def _by_waterlines(sheet: Sheet, x: float, own: list[Offset]) -> Section:
+def _by_waterlines(sheet: Worksheet, x: float, own: list[Offset]) -> Section:
     """Empty cells above the last value are above the deck, unless the section is about to close there like a bulb."""
     levels = sorted((offset for offset in own if offset.line.kind == "waterline"), key=lambda offset: offset.level)
     given = [k for k, offset in enumerate(levels) if not np.isnan(offset.y)]
@@ -189,7 +189,7 @@ def _merged(rows: list[Offset], extras: list[Offset]) -> list[Offset]:
     return shell + crowns[:1]
 
 
-def _holes(sheet: Sheet, offsets: list[Offset]) -> list[Finding]:
+def _holes(sheet: Worksheet, offsets: list[Offset]) -> list[Finding]:
     """An empty cell with hull all round it, or wide hull above and below, is more likely forgotten than a hole."""
     own = [offset for offset in offsets if offset.line.kind == "waterline"]
     i, j = (np.unique(each, return_inverse=True)[1] + 1 for each in np.array([(o.x, o.level) for o in own]).T)

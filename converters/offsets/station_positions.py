@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from hullgeom.converters.spreadsheet.cells import Row
-from hullgeom.converters.spreadsheet.numbers import Heading, Numbers, is_length, is_number
+from hullgeom.converters.spreadsheet.numbers import Heading, NumberReader, is_length, is_number
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 
@@ -36,13 +36,13 @@ def is_station(text: str) -> bool:
 
 
 @dataclass
-class Stations:
+class StationReader:
     """Turns the cells under a heading into positions.
 
     `lpp` is the length that station numbers divide; negative where the user says that the file counts from the bow.
     """
 
-    numbers: Numbers
+    numbers: NumberReader
     lpp: float | None
     findings: list[Finding] = field(default_factory=list)
 

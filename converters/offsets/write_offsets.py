@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.lines import KNUCKLE
 from hullgeom.geometry.wireframe.lofting import FOLLOWED, section_of
 from hullgeom.geometry.wireframe.points import marked

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.contents import Text
-from hullgeom.converters.paper.plane import Box
+from hullgeom.converters.paper.plane import Rectangle
 
 # The height of capitals as a share of the font's size. It is near this in all common fonts, and often misstated.
 CAPITAL = 0.72
@@ -26,7 +26,7 @@ class Layer(NamedTuple):
     hidden: bool
 
 
-class Run(NamedTuple):
+class LetterRun(NamedTuple):
     """Letters that were set in one go, on paper.
 
     Attributes:
@@ -44,7 +44,7 @@ class Run(NamedTuple):
     up: complex
     width: float
     layer: Layer
-    clip: Box
+    clip: Rectangle
     continues: bool = False
     doubt: float = 0.0
 
@@ -54,9 +54,9 @@ class Run(NamedTuple):
         return self.start + self.width * self.along
 
 
-def labels_of(runs: Iterable[Run]) -> Iterator[tuple[Layer, Text]]:
+def labels_of(runs: Iterable[LetterRun]) -> Iterator[tuple[Layer, Text]]:
     """Runs are joined only if each follows the one before, both in the file and on its baseline."""
-    label: list[Run] = []
+    label: list[LetterRun] = []
     words = ""
     for run in runs:
         if not (run.words and run.along and all(map(cmath.isfinite, (run.start, run.end, run.up)))):
@@ -71,7 +71,7 @@ def labels_of(runs: Iterable[Run]) -> Iterator[tuple[Layer, Text]]:
     yield from _finished(label, words)
 
 
-def _joint(label: list[Run], run: Run) -> str | None:
+def _joint(label: list[LetterRun], run: LetterRun) -> str | None:
     """What stands between a label and a run that carries it on: nothing or a space."""
     last = label[-1]
     gap = (run.start - last.end) / last.along
@@ -87,11 +87,11 @@ def _joint(label: list[Run], run: Run) -> str | None:
     return " " if is_in_a_line and not are_digits and 0 < gap.real <= WIDEST_SPACE else None
 
 
-def _finished(label: list[Run], words: str) -> Iterator[tuple[Layer, Text]]:
+def _finished(label: list[LetterRun], words: str) -> Iterator[tuple[Layer, Text]]:
     if not label:
         return
     first, last = label[0], next(run for run in reversed(label) if not run.words.isspace())
-    if Box.around([first.start, last.end, first.start + first.up, last.end + first.up]).meets(first.clip):
+    if Rectangle.around([first.start, last.end, first.start + first.up, last.end + first.up]).meets(first.clip):
         middle = (first.start + last.end + CAPITAL * first.up) / 2
         height = CAPITAL * abs((first.up / first.along).imag * first.along)
         anchor, centre = (np.array([point.real, point.imag, 0.0]) for point in (first.start, middle))

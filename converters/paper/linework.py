@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from hullgeom.converters.contents import require_few
 from hullgeom.converters.paper.labels import Layer
-from hullgeom.converters.paper.plane import Box, Matrix
-from hullgeom.core.arguments import LARGEST, Floats, Ints
+from hullgeom.converters.paper.plane import Matrix, Rectangle
+from hullgeom.core.arguments import LARGEST
+from hullgeom.core.arrays import Floats, Ints
 
 Points = NDArray[np.complex128]
 
@@ -25,7 +26,7 @@ CLIP_SLACK = 0.05
 THERE_AND_BACK = 3
 
 
-class Lines(NamedTuple):
+class PaperLines(NamedTuple):
     """Polylines in millimetres of paper: all their points, where each begins and ends, and the layer of each."""
 
     points: Floats
@@ -101,12 +102,12 @@ class Linework:
             del self._numbers[-2:]
         self._is_closed = True
 
-    def box(self, matrix: Matrix) -> Box:
+    def box(self, matrix: Matrix) -> Rectangle:
         """A box on paper that holds the current path."""
         x, y = self._numbers[self._kept :: 2], self._numbers[self._kept + 1 :: 2]
-        return matrix.box(Box(min(x), min(y), max(x), max(y))) if x else Box.around([])
+        return matrix.box(Rectangle(min(x), min(y), max(x), max(y))) if x else Rectangle.around([])
 
-    def stroke(self, matrix: Matrix, clip: Box, layer: Layer) -> None:
+    def stroke(self, matrix: Matrix, clip: Rectangle, layer: Layer) -> None:
         """Keep the current path. The matrix takes it to millimetres of paper."""
         if self.is_drawing:
             self._kept = len(self._numbers)
@@ -128,11 +129,11 @@ class Linework:
             while places and 2 * places[-1] >= self._kept:
                 places.pop()
 
-    def lines(self, page: Box) -> Lines:
+    def lines(self, page: Rectangle) -> PaperLines:
         """A polyline for each subpath that is not wholly outside its clip."""
         self.discard()
         if not self._layers:
-            return Lines(np.empty((0, 3)), [], [])
+            return PaperLines(np.empty((0, 3)), [], [])
         starts, handles = np.array(self._starts), np.array(self._first_handles)
         strokes = np.searchsorted(self._stroke_ends, starts, side="right")
         with np.errstate(all="ignore"):
@@ -147,7 +148,7 @@ class Linework:
         ends = np.append(starts[1:], len(points))
         is_shown = _meet(points, starts, np.array(self._clips).reshape(-1, 4)[strokes])
         kept = np.flatnonzero(is_sound & is_shown & (ends - starts > 1))
-        return Lines(
+        return PaperLines(
             np.column_stack([points.real, points.imag, np.zeros(len(points))]),
             list(zip(starts[kept].tolist(), ends[kept].tolist(), strict=True)),
             [self._layers[stroke] for stroke in strokes[kept].tolist()],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     """A rectangle along the axes. It is empty if its sides are in the wrong order."""
 
     left: float
@@ -14,7 +14,7 @@ class Box(NamedTuple):
     top: float
 
     @classmethod
-    def around(cls, points: Sequence[complex]) -> "Box":
+    def around(cls, points: Sequence[complex]) -> "Rectangle":
         """The smallest box that holds some points."""
         x, y = [point.real for point in points], [point.imag for point in points]
         return cls(min(x, default=math.inf), min(y, default=math.inf), max(x, default=0), max(y, default=0))
@@ -24,18 +24,18 @@ class Box(NamedTuple):
         """Zero if the box is empty."""
         return max(self.right - self.left, 0) * max(self.top - self.bottom, 0)
 
-    def within(self, other: "Box") -> "Box":
+    def within(self, other: "Rectangle") -> "Rectangle":
         """What two boxes have in common."""
         left, bottom = max(self.left, other.left), max(self.bottom, other.bottom)
-        return Box(left, bottom, min(self.right, other.right), min(self.top, other.top))
+        return Rectangle(left, bottom, min(self.right, other.right), min(self.top, other.top))
 
-    def meets(self, other: "Box") -> bool:
+    def meets(self, other: "Rectangle") -> bool:
         """Whether two boxes have a point in common."""
         common = self.within(other)
         return common.left <= common.right and common.bottom <= common.top
 
 
-ENDLESS = Box(-math.inf, -math.inf, math.inf, math.inf)
+ENDLESS = Rectangle(-math.inf, -math.inf, math.inf, math.inf)
 
 
 class Matrix(NamedTuple):
@@ -64,9 +64,9 @@ class Matrix(NamedTuple):
         """Where a point goes."""
         return complex(self.a * x + self.c * y + self.e, self.b * x + self.d * y + self.f)
 
-    def box(self, box: Box) -> Box:
+    def box(self, box: Rectangle) -> Rectangle:
         """The box around where a box goes."""
-        return Box.around([self.point(x, y) for x in (box.left, box.right) for y in (box.bottom, box.top)])
+        return Rectangle.around([self.point(x, y) for x in (box.left, box.right) for y in (box.bottom, box.top)])
 
 
 def shift(x: float, y: float) -> Matrix:

@@ -8,11 +8,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from hullgeom.converters.contents import PICTURE_MARKS, Contents, Part, Text, misnamed
-from hullgeom.converters.paper.labels import Layer, Run, labels_of
-from hullgeom.converters.paper.linework import Lines, Linework
-from hullgeom.converters.paper.plane import Box
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.contents import PICTURE_MARKS, Contents, ModelPart, Text, misnamed
+from hullgeom.converters.paper.labels import Layer, LetterRun, labels_of
+from hullgeom.converters.paper.linework import Linework, PaperLines
+from hullgeom.converters.paper.plane import Rectangle
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted
 
@@ -50,20 +50,20 @@ class Paper:
     """
 
     name: str
-    page: Box
+    page: Rectangle
     pen: Linework
-    runs: list[Run] = field(default_factory=list)
+    runs: list[LetterRun] = field(default_factory=list)
     pictured: float = 0.0
     faults: int = 0
 
-    def write(self, run: Run) -> None:
+    def write(self, run: LetterRun) -> None:
         """Add some letters."""
         if len(self.runs) == MOST_RUNS:
             raise InputError(f"{self.name} has more than {MOST_RUNS} pieces of text. Export the lines plan alone.")
         self.runs.append(run)
 
     @cached_property
-    def _lines(self) -> Lines:
+    def _lines(self) -> PaperLines:
         return self.pen.lines(self.page)
 
     @cached_property
@@ -106,7 +106,7 @@ class Paper:
         for layer, text in labels_of(self.runs):
             texts[layer].append(text)
         parts = tuple(
-            Part(layer.names, hidden=layer.hidden, curves=tuple(curves[layer]), texts=tuple(texts[layer]))
+            ModelPart(layer.names, hidden=layer.hidden, curves=tuple(curves[layer]), texts=tuple(texts[layer]))
             for layer in dict.fromkeys([*curves, *texts])
         )
         findings = []

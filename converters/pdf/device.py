@@ -7,12 +7,12 @@ from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFFont, PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFGraphicState, PDFResourceManager, PDFTextState
 
-from hullgeom.converters.paper.labels import KERNING, LONGEST_LABEL, Layer, Run
-from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.paper.labels import KERNING, LONGEST_LABEL, Layer, LetterRun
+from hullgeom.converters.paper.plane import Matrix, Rectangle
 from hullgeom.converters.paper.printed_sheet import Paper, colour_name
 from hullgeom.converters.pdf.resources import BYTES_PER_LETTER, BYTES_PER_RUN, Resources
 
-UNIT_SQUARE = Box(0, 0, 1, 1)
+UNIT_SQUARE = Rectangle(0, 0, 1, 1)
 # Some programs part two labels by the spacing within one string. A gap of so many font sizes is no kerning.
 PARTING_GAP = 2 * KERNING
 
@@ -26,7 +26,7 @@ class Device(PDFTextDevice):
         self.matrix, self.clip = Matrix(), paper.page
         self.layers = [Layer((), False)]
         self.is_clipping = self.is_stroke_clear = False
-        self._runs: list[Run] = []
+        self._runs: list[LetterRun] = []
         self._is_in_string = False
 
     def set_ctm(self, ctm: Sequence[float]) -> None:
@@ -118,7 +118,7 @@ class Device(PDFTextDevice):
         else:
             self._shared.spend(BYTES_PER_RUN)
             layer = self._layer(graphicstate.ncolor)
-            self._runs.append(Run(letter, start, along, up, width, layer, self.clip, continues=bool(self._runs)))
+            self._runs.append(LetterRun(letter, start, along, up, width, layer, self.clip, continues=bool(self._runs)))
         self._is_in_string = True
         return width * fontsize * scaling
 

@@ -12,7 +12,7 @@ from pdfminer.psexceptions import PSException
 from hullgeom.converters.contents import MOST_LEVELS, require_few
 from hullgeom.converters.paper.labels import Layer
 from hullgeom.converters.paper.linework import MOST_GIVEN_POINTS
-from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.paper.plane import Matrix, Rectangle
 from hullgeom.converters.paper.printed_sheet import Paper
 from hullgeom.converters.pdf.device import Device
 from hullgeom.converters.pdf.resources import Resources, entry
@@ -31,7 +31,7 @@ SPELLING = str.maketrans({"*": "_a", '"': "_w", "'": "_q"})
 class _Saved(NamedTuple):
     """What `q` saves beside pdfminer's own state."""
 
-    clip: Box
+    clip: Rectangle
     is_stroke_clear: bool
 
 
@@ -159,7 +159,7 @@ class Interpreter(PDFPageInterpreter):
         matrix = Matrix._make(map(float, entry(form, "/Matrix", Matrix())))
         clip = self.device.clip
         if (corners := entry(form, "/BBox")) is not None:
-            clip = clip.within(matrix.then(self.device.matrix).box(Box(*map(float, corners))))
+            clip = clip.within(matrix.then(self.device.matrix).box(Rectangle(*map(float, corners))))
         layers: list[Layer] = [self._shared.layer(entry(form, "/OC"), self.device.layers[-1])]
         content = self._shared.content(form)
         self.do_q()

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hullgeom.converters.paper.labels import CAPITAL, Layer, Run
-from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.paper.labels import CAPITAL, Layer, LetterRun
+from hullgeom.converters.paper.plane import Matrix, Rectangle
 from hullgeom.converters.pdf.resources import entry
 
 STROKED_TEXT = "AutoCAD SHX Text"
@@ -12,13 +12,13 @@ STROKED_TEXT = "AutoCAD SHX Text"
 UPRIGHT_NOTE = 1.5
 
 
-def stroked_text_notes(page: Any, to_paper: Matrix, clip: Box) -> Iterator[Run]:
+def stroked_text_notes(page: Any, to_paper: Matrix, clip: Rectangle) -> Iterator[LetterRun]:
     """AutoCAD plots its own fonts as strokes, and keeps their words in notes that cover them."""
     for reference in entry(page, "/Annots", []):
         note = reference.get_object()
-        if entry(note, "/T") != STROKED_TEXT or len(corners := entry(note, "/Rect", [])) != len(Box._fields):
+        if entry(note, "/T") != STROKED_TEXT or len(corners := entry(note, "/Rect", [])) != len(Rectangle._fields):
             continue
-        words, box = str(entry(note, "/Contents", "")), to_paper.box(Box(*map(float, corners)))
+        words, box = str(entry(note, "/Contents", "")), to_paper.box(Rectangle(*map(float, corners)))
         width, height = box.right - box.left, box.top - box.bottom
         if not box.area:
             continue
@@ -26,4 +26,4 @@ def stroked_text_notes(page: Any, to_paper: Matrix, clip: Box) -> Iterator[Run]:
             start, along, length = complex(box.right, box.bottom), 1j * width / CAPITAL, height
         else:
             start, along, length = complex(box.left, box.bottom), complex(height / CAPITAL), width
-        yield Run(words, start, along, 1j * along, length / abs(along), Layer((STROKED_TEXT,), False), clip)
+        yield LetterRun(words, start, along, 1j * along, length / abs(along), Layer((STROKED_TEXT,), False), clip)

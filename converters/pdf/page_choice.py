@@ -11,7 +11,7 @@ from pypdf.errors import LimitReachedError
 
 from hullgeom.converters.contents import Contents, collector_paused
 from hullgeom.converters.paper.linework import Linework
-from hullgeom.converters.paper.plane import Box, Matrix, shift
+from hullgeom.converters.paper.plane import Matrix, Rectangle, shift
 from hullgeom.converters.paper.printed_sheet import Paper
 from hullgeom.converters.pdf.interpreter import Interpreter
 from hullgeom.converters.pdf.notes import stroked_text_notes
@@ -68,12 +68,12 @@ def _chosen(name: str, document: PdfReader, sheet: str | None) -> Contents:
 
 
 def _painted(name: str, page: Any, resources: Resources) -> Paper:
-    media, crop = (Matrix().box(Box(*map(float, box))) for box in (page.mediabox, page.cropbox))
+    media, crop = (Matrix().box(Rectangle(*map(float, box))) for box in (page.mediabox, page.cropbox))
     scale = MILLIMETRES_PER_POINT * float(page.user_unit)
     turned = TURNS.get(page.rotation % 360, Matrix()).then(Matrix(a=scale, d=scale))
     shown = turned.box(media.within(crop))
     matrix = turned.then(shift(-shown.left, -shown.bottom))
-    paper = Paper(name, Box(0, 0, shown.right - shown.left, shown.top - shown.bottom), Linework(name))
+    paper = Paper(name, Rectangle(0, 0, shown.right - shown.left, shown.top - shown.bottom), Linework(name))
     streams = entry(page, "/Contents", [])
     streams = streams if isinstance(streams, list) else [streams]
     content = b"\n".join(resources.content(stream.get_object()) for stream in streams)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.contents import Contents, Part, misnamed, require_few
+from hullgeom.converters.contents import Contents, ModelPart, misnamed, require_few
 from hullgeom.converters.input_file import decode
-from hullgeom.core.arguments import LARGEST, Floats
+from hullgeom.core.arguments import LARGEST
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.axes import METRES_PER
@@ -38,7 +39,7 @@ class Component(NamedTuple):
     shape: str
 
 
-class _Lines:
+class _FileLines:
     """The lines of a file, taken one by one."""
 
     def __init__(self, name: str, text: str) -> None:
@@ -84,11 +85,11 @@ def read_ghs(name: str, content: bytes) -> Contents:
         raise misnamed(name, "a GHS geometry file", content)
     if not re.search(r"^\s*\*{4}", text, re.M):
         raise InputError(f'{name} is truncated: it ends without "****". Copy or export it again.')
-    file = _File(name, _Lines(name, text))
+    file = _GhsFile(name, _FileLines(name, text))
     hulls = {key: own for key, (kind, own) in file.parts.items() if kind == DISPLACER}
     if not hulls:
         raise InputError(f"{name} has no part that displaces water. Add the hull to it.")
-    parts = tuple(Part((key,), file.triangles(own) * (-1, -1, 1)) for key, own in hulls.items())
+    parts = tuple(ModelPart((key,), file.triangles(own) * (-1, -1, 1)) for key, own in hulls.items())
     said = (
         "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, "
         "to run forward and to port."
@@ -99,8 +100,8 @@ def read_ghs(name: str, content: bytes) -> Contents:
     return Contents(parts, METRES_PER["ft"], findings)
 
 
-class _File:
-    def __init__(self, name: str, lines: _Lines) -> None:
+class _GhsFile:
+    def __init__(self, name: str, lines: _FileLines) -> None:
         self._name, self._lines = name, lines
         self._shapes: dict[str, Shape] = {}
         self._shape_doubts: dict[str, list[str]] = {}

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.geometry.wireframe.polylines import simplified
 from hullgeom.geometry.wireframe.sides import Side

@@ -43,7 +43,7 @@ class Row(NamedTuple):
         return self.cell(0).startswith(COMMENT_MARKS)
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     """The rows of a file. Where spaces separate the cells, an empty one leaves no trace.
 
     `others` names the sheets of a workbook that were not read. `comments` are the rows that begin with a comment
@@ -77,14 +77,14 @@ class Sheet(NamedTuple):
         return letters
 
 
-def read_sheet(path: Path, heading: str | None = None) -> Sheet:
+def read_sheet(path: Path, heading: str | None = None) -> Worksheet:
     """Read a table, whatever its encoding and its separator. A table of words needs the pattern of a `heading`."""
     content = read_bytes(path, MOST_BYTES)
     clean = str.strip if heading else tidy  # A file's name must keep its very letters.
     if content.startswith(b"PK\x03\x04"):
         table, others = _workbook_rows(path.name, content)
         rows, comments = _rows(path.name, table, clean)
-        return Sheet(path.name, rows, others=others, comments=comments)
+        return Worksheet(path.name, rows, others=others, comments=comments)
     text = decode(content).rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path.name} is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
@@ -100,7 +100,7 @@ def read_sheet(path: Path, heading: str | None = None) -> Sheet:
             f"{path.name} stops in the middle of row {rows[-1].number}, so it may be truncated. "
             "Copy it again or, if the row is complete, end it with a line break."
         )
-    return Sheet(path.name, rows, separator, comments=comments)
+    return Worksheet(path.name, rows, separator, comments=comments)
 
 
 def _stops_short(rows: list[Row]) -> bool:

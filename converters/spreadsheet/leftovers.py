@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet
 from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, is_number, is_value
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, fold
 
 # A total agrees with the cells that it sums within this share, which allows for their rounding.
@@ -42,7 +42,7 @@ def is_counting(cells: Iterable[str]) -> bool:
     return bool(counts[0] in (0, 1) and counts.max() > 1 and ((np.diff(counts) == 1) | (counts[1:] == 1)).all())
 
 
-def rows_left_out(sheet: Sheet, rows: Iterable[Row], code: str, fewest: int = 1) -> list[Finding]:
+def rows_left_out(sheet: Worksheet, rows: Iterable[Row], code: str, fewest: int = 1) -> list[Finding]:
     """A warning that names those of some unused rows that have at least so many numbers."""
     named = []
     for row in sorted(rows):
@@ -58,7 +58,7 @@ def rows_left_out(sheet: Sheet, rows: Iterable[Row], code: str, fewest: int = 1)
     return [Finding(code, "warning", message)] if named else []
 
 
-def columns_left_out(sheet: Sheet, header: Row, columns: Iterable[int], code: str, remedy: str) -> list[Finding]:
+def columns_left_out(sheet: Worksheet, header: Row, columns: Iterable[int], code: str, remedy: str) -> list[Finding]:
     """A warning that names some columns."""
     named = [
         f'"{header.cell(k)[:60]}"' if header.cell(k) else f"{sheet.letters(k)}, which has no heading" for k in columns
@@ -73,7 +73,7 @@ def unread_columns(rows: Sequence[Row], read: Collection[int]) -> list[int]:
     return [k for k in sorted(filled) if not is_counting(row.cell(k) for row in rows)]
 
 
-def beside_the_offsets(sheet: Sheet, tables: Sequence[tuple[Row, Sequence[Row], Collection[int]]]) -> list[Finding]:
+def beside_the_offsets(sheet: Worksheet, tables: Sequence[tuple[Row, Sequence[Row], Collection[int]]]) -> list[Finding]:
     """For a sheet of offsets. Each of its tables is a header, the rows that were read, and the columns."""
     findings, rest = [], {row.number: row for row in (*sheet.rows, *sheet.comments)}
     for header, rows, read in tables:

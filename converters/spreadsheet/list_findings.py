@@ -15,7 +15,7 @@ from hullgeom.converters.spreadsheet.leftovers import (
     unread_columns,
 )
 from hullgeom.converters.spreadsheet.listing import Listing
-from hullgeom.converters.spreadsheet.sums import Evidence, Naming, Sums
+from hullgeom.converters.spreadsheet.sums import Certainty, Naming, Sums
 from hullgeom.core.findings import Finding, fold
 
 # A moment agrees with the product of two rounded cells within this share of the largest one.
@@ -65,7 +65,7 @@ def _is_a_product(listing: Listing, rows: list[Row], column: int, amount: str) -
 
 def on_the_sums(listing: Listing, found: Sums, code: str) -> list[Finding]:
     """A note of those that are shown to be sums, and a warning of those that only seem so."""
-    sure = {number for number, total in found.sums.items() if total.evidence == Evidence.SURE}
+    sure = {number for number, total in found.sums.items() if total.evidence == Certainty.SURE}
     name, findings = listing.sheet.name, []
     if sure:
         message = f"{name}: these rows are sums of others, and were left out: {listing.labels(sure)}."

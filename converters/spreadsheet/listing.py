@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet
 from hullgeom.converters.spreadsheet.leftovers import (
     MOST_NAMED,
     holds_a_number,
 )
-from hullgeom.converters.spreadsheet.numbers import UNIT, Numbers, is_number
+from hullgeom.converters.spreadsheet.numbers import UNIT, NumberReader, is_number
 from hullgeom.converters.spreadsheet.sums import Naming
 from hullgeom.converters.spreadsheet.titles import MASS_UNIT, mentions_a_length_unit, size_of, units_in
 from hullgeom.core.errors import InputError
@@ -26,14 +26,14 @@ _A_UNIT = re.compile(rf"[(\[]?(?:(?:{UNIT})\^?[234]?|(?:{MASS_UNIT})(?:[ .·*×-
 Meaning = Callable[[str], tuple[str | None, float | None]]
 
 
-class Item(NamedTuple):
+class ListItem(NamedTuple):
     """A row's place for messages, and its keys as a ship file has them. An x may be a frame."""
 
     place: str
     keys: dict[str, Any]
 
 
-class Column(NamedTuple):
+class ListColumn(NamedTuple):
     """A column's place, and the size of the unit that its heading names."""
 
     number: int
@@ -46,9 +46,9 @@ class Listing(NamedTuple):
     `has_names` says that most rows have one, so that a row without may be a sum.
     """
 
-    sheet: Sheet
+    sheet: Worksheet
     header: Row
-    columns: dict[str, Column]
+    columns: dict[str, ListColumn]
     rows: list[Row]
     rest: list[Row]
     has_names: bool = False
@@ -97,7 +97,7 @@ class Listing(NamedTuple):
 
 
 def listing_of(
-    sheet: Sheet, meaning: Meaning, needed: Sequence[str], known: Collection[str], alone: str = ""
+    sheet: Worksheet, meaning: Meaning, needed: Sequence[str], known: Collection[str], alone: str = ""
 ) -> Listing:
     """Under the first row that names all the needed columns, of which the amount is the first.
 
@@ -112,7 +112,7 @@ def listing_of(
         has_units = any(under.cells) and all(_A_UNIT.fullmatch(cell.lstrip("# ")) for cell in under.cells)
         headings = [_with_unit(cell, under.cell(k)) if has_units else cell for k, cell in enumerate(row.cells)]
         meanings = [*map(meaning, headings)]
-        found = Listing(sheet, row, {key: Column(k, unit) for k, (key, unit) in enumerate(meanings) if key}, [], [])
+        found = Listing(sheet, row, {key: ListColumn(k, unit) for k, (key, unit) in enumerate(meanings) if key}, [], [])
         if all(key in found.columns for key in needed):
             heads = (row.cells, under.cells) if has_units else (row.cells,)
             rows = [other for other in every_row if other.cells not in heads]
@@ -134,19 +134,19 @@ def _with_unit(title: str, unit: str) -> str:
 
 
 def _columns_of(
-    sheet: Sheet, header: Row, meanings: list[tuple[str | None, float | None]], rows: list[Row]
-) -> dict[str, Column]:
+    sheet: Worksheet, header: Row, meanings: list[tuple[str | None, float | None]], rows: list[Row]
+) -> dict[str, ListColumn]:
     """Of two columns of names, the one with more words counts, since the other numbers the items."""
-    columns: dict[str, Column] = {}
+    columns: dict[str, ListColumn] = {}
     for number, (key, unit) in enumerate(meanings):
         if key in columns and key != "name":
             place, cell = sheet.place(header, number), header.cells[number][:60]
             raise InputError(f'{place}: "{cell}" is a second column for the {key}. Keep one.')
         if key is not None:
-            columns[key] = Column(number, unit)
+            columns[key] = ListColumn(number, unit)
     if names := [number for number, (key, _) in enumerate(meanings) if key == "name"]:
         wordiest = max(names, key=lambda k: sum(bool(row.cell(k)) and not holds_a_number(row.cell(k)) for row in rows))
-        columns["name"] = Column(wordiest, None)
+        columns["name"] = ListColumn(wordiest, None)
     return columns
 
 
@@ -205,7 +205,7 @@ def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tupl
     ), findings
 
 
-def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
+def _require_order(sheet: Worksheet, listing: Listing, width: int) -> None:
     """Refuse cells that have slipped sideways, and a point that may mark thousands among decimal commas."""
     numbers = [(row, c.number) for row in listing.rows for key, c in listing.columns.items() if key != "name"]
     for row in (row for row in listing.rows if len(row.cells) > width and is_number(row.cells[width])):
@@ -215,7 +215,7 @@ def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
         )
     if any(DECIMAL_COMMA.fullmatch(row.cell(column)) for row, column in numbers):
         for row, column in (each for each in numbers if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", each[0].cell(each[1]))):
-            if not Numbers.of(sheet, listing.rows, None, None).thousands:
+            if not NumberReader.of(sheet, listing.rows, None, None).thousands:
                 raise InputError(
                     f"{sheet.place(row, column)}: other cells have a decimal comma, "
                     f'so the point in "{row.cell(column)}" '
@@ -224,7 +224,7 @@ def _require_order(sheet: Sheet, listing: Listing, width: int) -> None:
             break
 
 
-def amount_in(listing: Listing, numbers: Numbers, row: Row, column: int, text: str) -> float:
+def amount_in(listing: Listing, numbers: NumberReader, row: Row, column: int, text: str) -> float:
     """A mass or an area. In 1,250 the comma marks thousands if other cells have decimal points."""
     is_grouped = re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not numbers.thousands
     if is_grouped and not any(DECIMAL_COMMA.fullmatch(cell) for each in listing.rows for cell in each.cells):
@@ -237,7 +237,7 @@ def amount_in(listing: Listing, numbers: Numbers, row: Row, column: int, text: s
     return numbers.number(row, column, text)[0]
 
 
-def lengths_in(listing: Listing, keys: Sequence[str]) -> Numbers:
+def lengths_in(listing: Listing, keys: Sequence[str]) -> NumberReader:
     """How the columns of lengths are written. The first one's unit tells whether they may have thousands."""
     rows = [Row(row.number, [listing.text(row, key) for key in keys]) for row in listing.rows]
-    return Numbers.of(listing.sheet, rows, None, listing.columns[keys[0]].unit)
+    return NumberReader.of(listing.sheet, rows, None, listing.columns[keys[0]].unit)

@@ -7,13 +7,13 @@ from pathlib import Path
 from hullgeom.converters.spreadsheet.cells import Row, read_sheet
 from hullgeom.converters.spreadsheet.list_findings import on_the_rest, on_the_sums
 from hullgeom.converters.spreadsheet.listing import (
-    Item,
+    ListItem,
     amount_in,
     lengths_in,
     listing_of,
     with_title_lengths,
 )
-from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, UNIT, Numbers, heading, is_length, metres_per
+from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, UNIT, NumberReader, heading, is_length, metres_per
 from hullgeom.converters.spreadsheet.sums import Entry, Naming, sums_among
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
@@ -31,7 +31,7 @@ POWERS = {"area": 2, "inertia": 4}
 _POWER = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?P<unit>{UNIT})\^?(?P<power>[24])[)\]]?", re.I)
 
 
-def read_members(path: Path) -> tuple[list[Item], list[Finding]]:
+def read_members(path: Path) -> tuple[list[ListItem], list[Finding]]:
     """An area or an inertia is the whole row's, unless it is headed "each"; then the row's count multiplies it."""
     sheet = read_sheet(path)
     headings = {
@@ -54,7 +54,7 @@ def read_members(path: Path) -> tuple[list[Item], list[Finding]]:
         return key, unit
 
     listing, findings = with_title_lengths(listing_of(sheet, meaning, ("area", "z"), COLUMNS), LENGTHS, "members")
-    columns, numbers = listing.columns, Numbers.of(sheet, listing.rows, None, None)
+    columns, numbers = listing.columns, NumberReader.of(sheet, listing.rows, None, None)
     for key in (key for key in POWERS if key in columns and columns[key].unit is None):
         raise InputError(
             f"{sheet.name}: the column of the {key} names no unit. Head it such as {key} (cm{POWERS[key]})."
@@ -78,11 +78,11 @@ def read_members(path: Path) -> tuple[list[Item], list[Finding]]:
         z = lengths.length(row, *columns["z"]) if is_length(listing.text(row, "z")) else math.nan
         return Entry(listing.naming(row), 0.0 if is_blank_total else whole(row, "area"), [z], listing.words(row))
 
-    def item(row: Row) -> Item:
+    def item(row: Row) -> ListItem:
         area, extent = whole(row, "area"), lengths.length(row, *columns["extent"]) if listing.text(row, "extent") else 0
         inertia = whole(row, "inertia") if listing.text(row, "inertia") else area * extent**2 / 12
         keys = {"area": 1e4 * area, "z": lengths.length(row, *columns["z"]), "inertia": 1e8 * inertia}
-        return Item(f"{sheet.name}, row {row.number}", {"name": listing.name(row), **keys})
+        return ListItem(f"{sheet.name}, row {row.number}", {"name": listing.name(row), **keys})
 
     entries = [*map(entry, listing.rows)]
     summed = sums_among(entries)

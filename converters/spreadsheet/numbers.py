@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from hullgeom.converters.spreadsheet.cells import Row, Sheet
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet
 from hullgeom.core.arguments import LARGEST
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
@@ -57,7 +57,7 @@ def unit_in_titles(rows: list[Row]) -> float | None:
     return units.pop() if len(units) == 1 else None
 
 
-def on_a_borrowed_unit(sheet: Sheet, titles: list[Row]) -> list[Finding]:
+def on_a_borrowed_unit(sheet: Worksheet, titles: list[Row]) -> list[Finding]:
     """A warning if the titles name their unit only for single figures, as in `Frame spacing (mm): 600`."""
     named = [(row, found) for row in titles for found in _IN_A_TITLE.finditer(" ".join(row.cells))]
     is_for_figures = all(_THEN_A_FIGURE.match(found.string, found.end()) for _, found in named)
@@ -105,7 +105,7 @@ def is_value(text: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Numbers:
+class NumberReader:
     """Reads the cells of one table.
 
     Attributes:
@@ -114,7 +114,7 @@ class Numbers:
         needs_a_unit: A bare number is not to be taken for metres.
     """
 
-    sheet: Sheet
+    sheet: Worksheet
     forced: float | None
     thousands: str
     has_points: bool = False
@@ -122,7 +122,7 @@ class Numbers:
     needs_a_unit: bool = False
 
     @classmethod
-    def of(cls, sheet: Sheet, rows: list[Row], forced: float | None, named: float | None) -> "Numbers":
+    def of(cls, sheet: Worksheet, rows: list[Row], forced: float | None, named: float | None) -> "NumberReader":
         """Find out from all the cells together whether a point or a comma separates thousands."""
         texts = [m["number"] for row in rows for c in row.cells if is_number(c) and (m := _LENGTH.fullmatch(c))]
         grouped = []
@@ -141,7 +141,7 @@ class Numbers:
         has_points = "." not in grouped and any("." in text for text in texts)
         return cls(sheet, forced, "".join(grouped[:1]), has_points, has_feet)
 
-    def needing_a_unit(self) -> "Numbers":
+    def needing_a_unit(self) -> "NumberReader":
         """For a table in feet and inches that names no unit for its bare numbers."""
         return replace(self, needs_a_unit=True)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # A sum that was typed or rounded agrees with its items within this share.
 SUM_AGREES = 2e-3
@@ -35,7 +35,7 @@ class Naming(IntEnum):
     TOTAL = 2
 
 
-class Evidence(IntEnum):
+class Certainty(IntEnum):
     """How sure it is that a row is a sum."""
 
     UNLIKELY = 0
@@ -57,7 +57,7 @@ class Sum(NamedTuple):
     """The numbers of the entries that a row may be the sum of, and whether it has their centre."""
 
     items: list[int]
-    evidence: Evidence
+    evidence: Certainty
     is_centred: bool
 
     @property
@@ -79,14 +79,14 @@ def sums_among(entries: Sequence[Entry]) -> Sums:
 
     def support(found: Sums) -> tuple[int, bool]:
         totals = [
-            total for number, total in found.sums.items() if number in named and total.evidence >= Evidence.LIKELY
+            total for number, total in found.sums.items() if number in named and total.evidence >= Certainty.LIKELY
         ]
         return len(totals), any(_holds_all(total, found, len(entries)) for total in totals)
 
-    usual = _reading(entries, Evidence.LIKELY, DOWN_FIRST)
+    usual = _reading(entries, Certainty.LIKELY, DOWN_FIRST)
     if not named or support(usual) == (len(named), True):
         return usual
-    doubted = product((Evidence.LIKELY, Evidence.POSSIBLE, Evidence.SURE), (DOWN_FIRST, UP_FIRST))
+    doubted = product((Certainty.LIKELY, Certainty.POSSIBLE, Certainty.SURE), (DOWN_FIRST, UP_FIRST))
     return max((_reading(entries, enough, scans) for enough, scans in doubted), key=support)
 
 
@@ -94,7 +94,7 @@ def _holds_all(total: Sum, found: Sums, count: int) -> bool:
     return len(set(total.items) - found.sums.keys()) == count - len(found.sums)
 
 
-def _reading(entries: Sequence[Entry], enough: Evidence, scans: Sequence[bool]) -> Sums:
+def _reading(entries: Sequence[Entry], enough: Certainty, scans: Sequence[bool]) -> Sums:
     """With each row that has enough evidence taken for a sum, unless the sums found before it speak against that."""
     taken, doubts = _Taken(entries), dict[int, Sum]()
     for is_downward in scans:
@@ -122,7 +122,7 @@ class _Taken:
 
     def add(self, number: int, found: Sum) -> None:
         self._spans[len(self.sums)], self.sums[number] = found.span, found
-        if found.evidence == Evidence.SURE:
+        if found.evidence == Certainty.SURE:
             # A row that is lost in the rounding of a sum may be in it or not.
             least = 2 * SUM_AGREES * abs(self._entries[number].amount)
             self._counted_by |= {item: number for item in found.items if abs(self._entries[item].amount) > least}
@@ -155,7 +155,7 @@ class _Passed:
         """The run of items next to a row that comes closest to its amount, if that is close enough."""
         count = len(self._numbers)
         if not entry.amount:  # Such as the total of the free-surface moments.
-            return Sum(self._numbers[:], Evidence.SURE, is_centred=True) if entry.naming == Naming.TOTAL else None
+            return Sum(self._numbers[:], Certainty.SURE, is_centred=True) if entry.naming == Naming.TOTAL else None
         first = max(count - NEIGHBOURS, 0) if entry.naming == Naming.PLAIN else 0
         misses = np.abs(self._running[count] - self._running[first:count] - entry.amount) / abs(entry.amount)
         if not len(misses) or misses.min() > (NEARLY if entry.naming == Naming.GROUP else SUM_AGREES):
@@ -168,20 +168,20 @@ class _Passed:
         # A coordinate of zero may stand for none.
         is_near = bool(apart[np.not_equal(entry.centre, 0)].max(initial=0) <= NEAR)
         if misses.min() > SUM_AGREES:
-            return Sum(items, Evidence.UNLIKELY, is_centred) if len(weighing) > 1 and is_near else None
+            return Sum(items, Certainty.UNLIKELY, is_centred) if len(weighing) > 1 and is_near else None
         if len(weighing) == 1 and entry.naming != Naming.TOTAL:
             # Two like items, as a pair of tanks is, have a word in common.
             is_alike = not entry.words or not entry.words.isdisjoint(self._entries[weighing[0]].words)
             is_heading = is_centred and (entry.naming == Naming.GROUP or not is_alike)
-            return Sum(items, Evidence.POSSIBLE, is_centred) if is_heading else None
+            return Sum(items, Certainty.POSSIBLE, is_centred) if is_heading else None
         if is_centred or entry.naming == Naming.TOTAL:
             return Sum(items, _evidence(entry, centres[:, -1], is_under=is_downward), is_centred)
-        return Sum(items, Evidence.POSSIBLE, is_centred) if is_near or entry.naming == Naming.GROUP else None
+        return Sum(items, Certainty.POSSIBLE, is_centred) if is_near or entry.naming == Naming.GROUP else None
 
 
-def _evidence(entry: Entry, heights: Floats, *, is_under: bool) -> Evidence:
+def _evidence(entry: Entry, heights: Floats, *, is_under: bool) -> Certainty:
     """For a row that has the amount and the centre of several items at these heights."""
     is_telling = np.ptp(heights) > TELLING or np.isnan(entry.centre).all()  # Without a centre it is no item.
     if entry.naming == Naming.PLAIN:
-        return Evidence.LIKELY if is_telling else Evidence.POSSIBLE
-    return Evidence.SURE if entry.naming == Naming.TOTAL or is_under or is_telling else Evidence.LIKELY
+        return Certainty.LIKELY if is_telling else Certainty.POSSIBLE
+    return Certainty.SURE if entry.naming == Naming.TOTAL or is_under or is_telling else Certainty.LIKELY

@@ -11,15 +11,15 @@ from hullgeom.converters.spreadsheet.cells import Row, read_sheet
 from hullgeom.converters.spreadsheet.leftovers import MOST_NAMED
 from hullgeom.converters.spreadsheet.list_findings import on_the_rest, on_the_sums
 from hullgeom.converters.spreadsheet.listing import (
-    Item,
     Listing,
+    ListItem,
     amount_in,
     lengths_in,
     listing_of,
     unit_in_the_titles,
     with_title_lengths,
 )
-from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, UNIT, Numbers, heading, is_length, metres_per
+from hullgeom.converters.spreadsheet.numbers import LONGEST_CELL, UNIT, NumberReader, heading, is_length, metres_per
 from hullgeom.converters.spreadsheet.sums import SUM_AGREES, Entry, Naming, Sums, sums_among
 from hullgeom.converters.spreadsheet.titles import (
     MASS_UNIT,
@@ -57,13 +57,15 @@ _MASS = re.compile(rf"(?P<number>.*\d) ?(?P<unit>{MASS_UNIT})", re.I)
 _QUANTITY = re.compile(r"qty|quantity|count|pcs|pieces")
 
 
-def read_weights(path: Path) -> tuple[list[Item], list[Finding]]:
+def read_weights(path: Path) -> tuple[list[ListItem], list[Finding]]:
     """The items under the first row that names a mass and its centre. Rows that sum others are left out."""
     listing = listing_of(read_sheet(path), _meaning, ("mass", "lcg", "vcg"), COLUMNS, alone="fsm")
     _require_usable_columns(listing)
     listing, on_lengths = with_title_lengths(listing, LENGTHS, CODE)
     listing, on_masses = _with_title_masses(listing)
-    reader = _Reader(listing, Numbers.of(listing.sheet, listing.rows, None, None), lengths_in(listing, LENGTHS))
+    reader = _WeightReader(
+        listing, NumberReader.of(listing.sheet, listing.rows, None, None), lengths_in(listing, LENGTHS)
+    )
     entries = [*map(reader.entry, listing.rows)]
     found = sums_among(entries)
     _require_right_totals(listing, entries, found)
@@ -177,7 +179,7 @@ def _on_the_remarks(listing: Listing) -> list[Finding]:
     ]
 
 
-def _moments(reader: "_Reader", found: Sums) -> tuple[list[float], list[Finding]]:
+def _moments(reader: "_WeightReader", found: Sums) -> tuple[list[float], list[Finding]]:
     """Each row's free-surface moment. A sum keeps what it has more than its items, as when it alone states one."""
     listing = reader.listing
     stated = np.array([reader.mass(row, "fsm") if listing.text(row, "fsm") else 0.0 for row in listing.rows])
@@ -216,10 +218,10 @@ def _meaning(text: str) -> tuple[str | None, float | None]:
     return key, unit
 
 
-class _Reader(NamedTuple):
+class _WeightReader(NamedTuple):
     listing: Listing
-    numbers: Numbers
-    lengths: Numbers
+    numbers: NumberReader
+    lengths: NumberReader
 
     def mass(self, row: Row, key: str) -> float:
         column, unit = self.listing.columns[key]
@@ -244,14 +246,14 @@ class _Reader(NamedTuple):
         ]
         return Entry(naming, 0.0 if is_massless else self.mass(row, "mass"), centre, listing.words(row))
 
-    def item(self, row: Row, mass: float, fsm: float) -> Item:
+    def item(self, row: Row, mass: float, fsm: float) -> ListItem:
         keys: dict[str, Any] = {"name": self.listing.name(row), "mass": mass, "cog": [0.0, 0.0, 0.0], "fsm": fsm}
         if mass or (self.listing.text(row, "lcg") and self.listing.text(row, "vcg")):
             tcg = self._length(row, "tcg") if self.listing.text(row, "tcg") else 0.0
             keys["cog"] = [self._length(row, "lcg"), tcg, self._length(row, "vcg")]
             if self.listing.text(row, "aft") or self.listing.text(row, "fore"):
                 keys["extent"] = [self._length(row, "aft"), self._length(row, "fore")]
-        return Item(f"{self.listing.sheet.name}, row {row.number}", keys)
+        return ListItem(f"{self.listing.sheet.name}, row {row.number}", keys)
 
     def _length(self, row: Row, key: str) -> float | str:
         column, unit = self.listing.columns[key]

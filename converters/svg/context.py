@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from hullgeom.converters.paper.labels import Layer
-from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.paper.plane import Matrix, Rectangle
 from hullgeom.converters.svg.elements import Element
 from hullgeom.converters.svg.lengths import FONT_SIZE, length, transform
 from hullgeom.converters.svg.styles import INHERITED, is_clear, paint_name
@@ -14,7 +14,7 @@ class Context(NamedTuple):
     """The matrix leads to millimetres of paper. Layers and groups are named from the innermost outwards."""
 
     matrix: Matrix
-    clip: Box
+    clip: Rectangle
     viewport: complex
     properties: dict[str, str]
     font_size: float = FONT_SIZE

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import svgelements  # type: ignore[import-untyped]
 
-from hullgeom.converters.paper.plane import Box, Matrix
+from hullgeom.converters.paper.plane import Matrix, Rectangle
 
 PIXELS_PER_INCH = 96
 # svgelements rounds this factor. Taking its own value keeps a page that is given in millimetres exact.
@@ -42,15 +42,15 @@ def transform(text: str) -> Matrix:
     return Matrix._make(map(float, (matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f)))
 
 
-def view_box(attributes: dict[str, str]) -> Box | None:
+def view_box(attributes: dict[str, str]) -> Rectangle | None:
     """An element's viewBox, if it has one with an area."""
     view = svgelements.Viewbox(attributes.get("viewBox", ""))
     if view.height is None or view.width <= 0 or view.height <= 0:
         return None
-    return Box(view.x, view.y, view.x + view.width, view.y + view.height)
+    return Rectangle(view.x, view.y, view.x + view.width, view.y + view.height)
 
 
-def fitted(view: Box, size: complex, aspect: str) -> Matrix:
+def fitted(view: Rectangle, size: complex, aspect: str) -> Matrix:
     """The matrix that fits a viewBox into a width and a height, as `preserveAspectRatio` says."""
     given = (view.left, view.bottom, view.right - view.left, view.top - view.bottom)
     words = " ".join(aspect.removeprefix("defer").split())

@@ -56,14 +56,14 @@ def draw(pen: Linework, element: Element, viewport: complex) -> None:
 def _follow(pen: Linework, data: str) -> None:
     foreign = _FOREIGN.search(data)
     sound = data[: foreign.start()] if foreign else data
-    parse_path(_PADDING.sub(r"\1", sound), _Pen(pen), arc_class=_FineArc)
+    parse_path(_PADDING.sub(r"\1", sound), _PathPen(pen), arc_class=_FineArc)
     if foreign:
         raise ValueError("a letter is no command")
 
 
 def _arc_to(pen: Linework, across: float, down: float, end: Point) -> None:
     """The shorter arc, clockwise on the page, of an ellipse along the axes."""
-    _FineArc(complex(*pen.place), across, down, 0, False, True, complex(*end)).draw(_Pen(pen))
+    _FineArc(complex(*pen.place), across, down, 0, False, True, complex(*end)).draw(_PathPen(pen))
 
 
 def _ellipse(pen: Linework, x: float, y: float, across: float, down: float) -> None:
@@ -92,7 +92,7 @@ def _rectangle(pen: Linework, left: float, top: float, width: float, height: flo
             _arc_to(pen, across, down, corner_end)
 
 
-class _Pen(BasePen):  # type: ignore[misc]
+class _PathPen(BasePen):  # type: ignore[misc]
     """Our pen by the names that fontTools calls. The base class makes quadratic curves cubic."""
 
     def __init__(self, pen: Linework) -> None:
@@ -115,7 +115,7 @@ class _Pen(BasePen):  # type: ignore[misc]
 class _FineArc(EllipticalArc):  # type: ignore[misc]
     """fontTools finds the centre and the angles, in axes in which the ellipse is a unit circle."""
 
-    def draw(self, pen: _Pen) -> None:
+    def draw(self, pen: _PathPen) -> None:
         end = (self.target_point.real, self.target_point.imag)
         if not self._parametrize():
             pen.lineTo(end)

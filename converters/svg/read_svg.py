@@ -9,7 +9,7 @@ import re
 
 from hullgeom.converters.contents import Contents, collector_paused, require_few
 from hullgeom.converters.paper.linework import Linework
-from hullgeom.converters.paper.plane import ENDLESS, Box, Matrix, shift
+from hullgeom.converters.paper.plane import ENDLESS, Matrix, Rectangle, shift
 from hullgeom.converters.paper.printed_sheet import Paper
 from hullgeom.converters.svg.context import Context
 from hullgeom.converters.svg.elements import COMMENT, MOST_ELEMENTS, MOST_NESTING, Element, elements_of
@@ -53,7 +53,7 @@ def _page(root: Element) -> Context:
         pixels = width / viewport.real or height / viewport.imag or 1
         width, height = width or pixels * viewport.real, height or pixels * viewport.imag
         matrix = fitted(view, complex(width, height), root.attributes.get("preserveAspectRatio", ""))
-    page = Box(0, 0, width * scale, height * scale) if width and height else ENDLESS
+    page = Rectangle(0, 0, width * scale, height * scale) if width and height else ENDLESS
     return Context(matrix.then(Matrix(a=scale, d=-scale, f=height * scale)), page, viewport or DEFAULT_VIEWPORT, {})
 
 
@@ -140,7 +140,7 @@ class _Painter:
             finally:
                 self._paper.pen.stroke(context.matrix, context.clip, context.layer("stroke"))
 
-    def _clip(self, reference: str, context: Context) -> Box:
+    def _clip(self, reference: str, context: Context) -> Rectangle:
         """The box around a clip path. One that is made of anything but shapes is taken to clip nothing."""
         found = re.match(r"url\(\s*[\"']?#([^\"')\s]+)", reference)
         path = self._by_id.get(found[1]) if found else None
@@ -156,15 +156,15 @@ class _Painter:
             box = pen.box(transform(shape.attributes.get("transform", "")).then(matrix))
             if box.area:
                 corners += [complex(box.left, box.bottom), complex(box.right, box.top)]
-        return Box.around(corners)
+        return Rectangle.around(corners)
 
 
-def _place(attributes: dict[str, str], context: Context) -> Box:
+def _place(attributes: dict[str, str], context: Context) -> Rectangle:
     """The box that x, y, width and height give."""
     across, down = context.viewport.real, context.viewport.imag
     x, y = length(attributes.get("x"), across), length(attributes.get("y"), down)
     width, height = length(attributes.get("width"), across, across), length(attributes.get("height"), down, down)
-    return Box(x, y, x + width, y + height)
+    return Rectangle(x, y, x + width, y + height)
 
 
 def _viewport(element: Element, use: Element | None, context: Context, *, is_clipped: bool) -> Context:

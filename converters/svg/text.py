@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from hullgeom.converters.paper.labels import CAPITAL, LONGEST_LABEL, Run
+from hullgeom.converters.paper.labels import CAPITAL, LONGEST_LABEL, LetterRun
 from hullgeom.converters.svg.context import Context
 from hullgeom.converters.svg.elements import Element
 from hullgeom.converters.svg.lengths import length, transform
@@ -22,7 +22,7 @@ BASELINES = {"middle": CAPITAL / 2, "central": CAPITAL / 2, "hanging": CAPITAL, 
 OUTLINE_SIZE = 100
 
 
-class _Piece(NamedTuple):
+class _TextPiece(NamedTuple):
     words: str
     place: complex
     context: Context
@@ -34,7 +34,7 @@ class _Setter:
 
     styles: Styles
     place: complex = 0j
-    chunks: list[list[_Piece]] = field(default_factory=lambda: [[]])
+    chunks: list[list[_TextPiece]] = field(default_factory=lambda: [[]])
 
     def add(self, element: Element, context: Context, outer: dict[str, list[float]]) -> None:
         """Set an element's text. `outer` holds the positions that those around it have left, last first."""
@@ -61,7 +61,7 @@ class _Setter:
             self.place = complex(given.get("x", self.place.real), given.get("y", self.place.imag))
             self.place += complex(given.get("dx", 0), given.get("dy", 0))
             count = 1 if any(positions.values()) else len(words)
-            self.chunks[-1].append(_Piece(words[:count], self.place, context))
+            self.chunks[-1].append(_TextPiece(words[:count], self.place, context))
             self.place += _width(words[:count]) * context.font_size
             words = words[count:]
 
@@ -70,7 +70,7 @@ def _width(words: str) -> float:
     return float(stringWidth(words, "Helvetica", 1))
 
 
-def runs_of(element: Element, context: Context, styles: Styles) -> Iterator[Run]:
+def runs_of(element: Element, context: Context, styles: Styles) -> Iterator[LetterRun]:
     """The letters of a `text` element."""
     setter = _Setter(styles)
     setter.add(element, context, {})
@@ -84,11 +84,13 @@ def runs_of(element: Element, context: Context, styles: Styles) -> Iterator[Run]
             down = size * BASELINES.get(inner.properties.get("dominant-baseline", ""), 0)
             start = matrix.point(place.real - back, place.imag + down)
             along, up = size * complex(matrix.a, matrix.b), -size * complex(matrix.c, matrix.d)
-            yield Run(words, start, along, up, _width(words), inner.layer("fill"), context.clip, continues, WIDTH_DOUBT)
+            yield LetterRun(
+                words, start, along, up, _width(words), inner.layer("fill"), context.clip, continues, WIDTH_DOUBT
+            )
             continues = True
 
 
-def outlined_run(comment: Element, letters: Element, context: Context) -> Run:
+def outlined_run(comment: Element, letters: Element, context: Context) -> LetterRun:
     """matplotlib puts the words in a comment before the group that holds their outlines, in which y is up."""
     words, matrix = html.unescape(comment.text.strip())[:LONGEST_LABEL], context.matrix
     width = _width(words)
@@ -96,4 +98,4 @@ def outlined_run(comment: Element, letters: Element, context: Context) -> Run:
         last = transform(uses[-1].get("transform", "")).e + length(uses[-1].get("x"), 0)
         width = last / OUTLINE_SIZE + _width(words[-1:])
     along, up = OUTLINE_SIZE * complex(matrix.a, matrix.b), OUTLINE_SIZE * complex(matrix.c, matrix.d)
-    return Run(words, matrix.point(0, 0), along, up, width, context.layer("fill"), context.clip)
+    return LetterRun(words, matrix.point(0, 0), along, up, width, context.layer("fill"), context.clip)

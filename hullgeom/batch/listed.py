@@ -7,7 +7,7 @@ from typing import Any
 
 from hullgeom.batch.commands import COMMANDS, number, numbers, parsers_of, path, point
 from hullgeom.batch.jobs import ALIASES, PLACE
-from hullgeom.converters.spreadsheet.cells import Row, Sheet, read_sheet, tidy
+from hullgeom.converters.spreadsheet.cells import Row, Worksheet, read_sheet, tidy
 from hullgeom.converters.spreadsheet.leftovers import rows_left_out
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
@@ -48,7 +48,7 @@ def _key(heading: str) -> str:
     return ALIASES.get(key, key)
 
 
-def _value(sheet: Sheet, row: Row, column: int, key: str, command: str, folder: Path) -> str:
+def _value(sheet: Worksheet, row: Row, column: int, key: str, command: str, folder: Path) -> str:
     """A comma is a decimal mark in one number. In a list it separates, unless spaces or semicolons do."""
     text, parser = row.cell(column), parsers_of(command if command in COMMANDS else "check").get(key)
     if key == "file" or parser is path:

@@ -16,7 +16,7 @@ from hullgeom.batch.answers import DONE, NO_ANSWER, Answer, answer_of
 from hullgeom.batch.commands import LOADING, SWEPT
 from hullgeom.batch.jobs import Entry, Job, jobs_of, journal_of, named_files
 from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_of
-from hullgeom.batch.table import Table, writer_of
+from hullgeom.batch.table import JobTable, writer_of
 from hullgeom.batch.workers import LocalWorkers, Task
 from hullgeom.core.arguments import positive
 from hullgeom.core.errors import InputError
@@ -44,7 +44,7 @@ class BatchTable(Result):
     failed: int = given("", "With a criterion that does not pass")
     errors: int = given("", "With no answer")
     passed: bool = given("", "All are done and pass")
-    _table: Table = field(repr=False)
+    _table: JobTable = field(repr=False)
 
     @property
     def units(self) -> dict[str, str]:
@@ -109,11 +109,11 @@ def run_batch(
         require_apart(map(Path, [*inputs, *filter(None, [jobs])]), [table])
 
     with closing(Journal(path)) as journal:
-        run = _Run(listed, journal, limit, progress)
+        run = _Progress(listed, journal, limit, progress)
         run.finish(lambda: _workers(int(count), scheduler))
         heads = Counter(run.heads)
         if write:
-            write(Table(listed, heads, lambda: map(journal.answer, run.keys)))
+            write(JobTable(listed, heads, lambda: map(journal.answer, run.keys)))
         findings = _findings(run, heads, journal)
 
     def answers() -> Iterator[Answer]:
@@ -129,7 +129,7 @@ def run_batch(
         failed=len(listed) - done - errors,
         errors=errors,
         passed=done == len(listed),
-        _table=Table(listed, heads, answers),
+        _table=JobTable(listed, heads, answers),
     )
 
 
@@ -145,7 +145,7 @@ def _workers(count: int, scheduler: str | None) -> "LocalWorkers | Cluster":
     return Cluster(scheduler)
 
 
-class _Run:
+class _Progress:
     """The key of each job's answer, and its head."""
 
     def __init__(
@@ -206,7 +206,7 @@ def _stale(job: Job) -> Answer:
     return answer_of("crashed", error=f"{job.file}, or a file that it names, changed during the batch. Run that again.")
 
 
-def _findings(run: _Run, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:
+def _findings(run: _Progress, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:
     """What the table holds that should not be overlooked."""
     lost = {head for head in heads if json.loads(head)["status"] in NO_ANSWER}
     first = islice((k for k, head in enumerate(run.heads) if head in lost), MOST_ERRORS_LISTED)

@@ -20,28 +20,28 @@ ROWS_IN_A_GROUP = 10_000
 ARROW_TYPES = {"number": "float64", "count": "int64", "flag": "bool", "text": "string", None: "float64"}
 
 
-class Column(NamedTuple):
+class BatchColumn(NamedTuple):
     """`kind` is None if it has no values."""
 
     kind: str | None
     unit: str = ""
 
 
-class Table:
+class JobTable:
     """The jobs in their order, each with the rows of its answer."""
 
     def __init__(self, jobs: list[Job], heads: Iterable[str], answers: Callable[[], Iterator[Answer]]) -> None:
-        self._jobs, self._answers, text = jobs, answers, Column("text")
-        self.columns = {"job": Column("count"), "file": text}
+        self._jobs, self._answers, text = jobs, answers, BatchColumn("text")
+        self.columns = {"job": BatchColumn("count"), "file": text}
         for key, kind in dict.fromkeys((k, type(cell_of(v))) for job in jobs for k, v in job.shown.items()):
-            self._add(f"job.{key}", Column(KINDS[kind]))
+            self._add(f"job.{key}", BatchColumn(KINDS[kind]))
         self.columns["status"] = text
         for head in heads:
             for key, column in json.loads(head)["columns"].items():
-                self._add(key, Column(*column))
+                self._add(key, BatchColumn(*column))
         self.columns |= {"error": text, "findings": text}
 
-    def _add(self, key: str, column: Column) -> None:
+    def _add(self, key: str, column: BatchColumn) -> None:
         kinds = {column.kind, self.columns.get(key, column).kind} - {None}
         kind = kinds.pop() if len(kinds) == 1 else "number" if kinds <= {"number", "count"} else "text"
         self.columns[key] = column._replace(kind=kind)
@@ -68,19 +68,19 @@ class Table:
                 yield record
 
 
-def _write_csv(table: Table, path: Path) -> None:
+def _write_csv(table: JobTable, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(as_text, table.columns))
         writer.writerows(record.values() for record in table.records(as_text, number=str))
 
 
-def _write_lines(table: Table, path: Path) -> None:
+def _write_lines(table: JobTable, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(json.dumps(record) + "\n" for record in table.records())
 
 
-def _write_workbook(table: Table, path: Path) -> None:
+def _write_workbook(table: JobTable, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -105,7 +105,7 @@ def _write_workbook(table: Table, path: Path) -> None:
     book.save(path)
 
 
-def _write_parquet(table: Table, path: Path) -> None:
+def _write_parquet(table: JobTable, path: Path) -> None:
     import pyarrow
     import pyarrow.parquet
 
@@ -121,14 +121,14 @@ def _write_parquet(table: Table, path: Path) -> None:
 WRITERS = {".csv": _write_csv, ".jsonl": _write_lines, ".xlsx": _write_workbook, ".parquet": _write_parquet}
 
 
-def writer_of(path: Path) -> Callable[[Table], None]:
+def writer_of(path: Path) -> Callable[[JobTable], None]:
     """What writes a table there. Whether that can be done is checked now, before the jobs are run."""
     if (suffix := format_of(path, WRITERS, "a batch")) == ".parquet" and not find_spec("pyarrow"):
         raise OutputError(
             f'{path}: Parquet needs pyarrow. Install hullgeom with its extra, ".[parquet]", or write CSV.'
         )
 
-    def write(table: Table) -> None:
+    def write(table: JobTable) -> None:
         with replacing(path) as partial:
             WRITERS[suffix](table, partial)
 

@@ -8,7 +8,8 @@ import numpy as np
 from hullgeom.buoyancy.cap_findings import findings_at_drafts, upward
 from hullgeom.buoyancy.defaults import default_drafts, default_stations, require_few_rows
 from hullgeom.buoyancy.kernels.compiled import helper, kernel
-from hullgeom.core.arguments import Floats, Numbers, finite_list
+from hullgeom.core.arguments import finite_list
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.results import Result, column
 from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.slicing import Slicer

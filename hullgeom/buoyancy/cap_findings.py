@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.provenance import Cap

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.spacing import round_levels

@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.buoyancy.kernels.cut import Cut, Solid, Waterplane
 from hullgeom.buoyancy.kernels.quadrature import AREA, MONOMIALS, rules, wet_moments, whole_moments
 from hullgeom.buoyancy.kernels.vectors import Axes
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
@@ -30,12 +30,12 @@ PRODUCTS = np.array([[0, 1, 2, 3], [1, 4, 9, 8], [2, 9, 5, 7], [3, 8, 7, 6]])
 
 
 @once_for_each
-def surface_of(hull: Hull) -> "Surface":
+def surface_of(hull: Hull) -> "ExactSurface":
     """The hull's surface, made ready on first use."""
-    return Surface(hull)
+    return ExactSurface(hull)
 
 
-class Surface:
+class ExactSurface:
     """A hull's patches and their remainder. Heights and moments are from `centre`, as those of its tree are."""
 
     def __init__(self, hull: Hull) -> None:

@@ -13,7 +13,8 @@ from hullgeom.buoyancy.kernels.compiled import kernel, shared
 from hullgeom.buoyancy.kernels.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
 from hullgeom.buoyancy.kernels.tree import Body, body_of
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of
-from hullgeom.core.arguments import Floats, Ints, Numbers, finite, finite_list
+from hullgeom.core.arguments import finite, finite_list
+from hullgeom.core.arrays import Floats, Ints, Numbers
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.lazy import once_for_each
@@ -81,7 +82,7 @@ _COLUMNS = tuple(item.name for item in fields(Hydrostatics) if item.metadata.get
 _COLUMN_COUNT = len(_COLUMNS)
 
 
-class _Ship(NamedTuple):
+class _Common(NamedTuple):
     """What all rows have in common. `lowest` is the height of the hull's lowest point above the ship's origin."""
 
     origin: Vector
@@ -108,12 +109,12 @@ def _ratio(above: float, below: float) -> float:
 
 
 @shared
-def _has_waterplane(ship: _Ship, now: Cut) -> bool:
+def _has_waterplane(ship: _Common, now: Cut) -> bool:
     return bool(now.plane.area > NOISE * ship.whole_volume ** (2 / 3))
 
 
 @shared
-def _fill(table: Floats, k: int, ship: _Ship, draft: float, height: float, now: Cut, lengths: _Lengths) -> None:
+def _fill(table: Floats, k: int, ship: _Common, draft: float, height: float, now: Cut, lengths: _Lengths) -> None:
     """Write a row from the cut at a height above the body's centre."""
     (solid, plane), (lwl, bwl, midship_area), origin, level, lpp = (
         now,
@@ -186,7 +187,7 @@ def _table(
     lowest = math.inf
     for k in range(len(vertices)):
         lowest = min(lowest, dot((vertices[k, 0], vertices[k, 1], vertices[k, 2]), level.up))
-    ship = _Ship(origin, level, lowest, density, ap, fp, has_perpendiculars, whole_volume)
+    ship = _Common(origin, level, lowest, density, ap, fp, has_perpendiculars, whole_volume)
 
     for k, draft in enumerate(drafts):
         on_plane = ((ap + fp) / 2, 0.0, draft)
@@ -205,7 +206,7 @@ def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, density: fl
 
     surface = surface_of(hull)
     lowest = surface.lowest(level) if surface.has_true_edges else float((hull.vertices @ level.up).min())
-    ship = _Ship(
+    ship = _Common(
         tuple(surface.centre.tolist()), level, lowest, density, hull.ap, hull.fp, hull.has_perpendiculars, hull.volume
     )
     for k, height in enumerate((heights - surface.centre @ level.up).tolist()):

@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option, Typer
 
 import hullgeom
 from hullgeom.cli.delivery import FAILED, progress_bar, show
-from hullgeom.cli.shared_options import Given, Json, Reading, keys_of, with_groups
+from hullgeom.cli.shared_options import Given, Json, LoadFlags, keys_of, with_groups
 from hullgeom.core.output import printable
 
 INTERRUPTED = 130
@@ -37,7 +37,7 @@ def batch(
             help="check, convert, transform, hydrostatics, gz, kn, resistance, stability or damage.", metavar="COMMAND"
         ),
     ],
-    reading: Reading,
+    reading: LoadFlags,
     files: Annotated[
         list[str] | None, Argument(help="Files, or patterns such as hulls/*.igs.", metavar="[FILES]...")
     ] = None,

@@ -13,9 +13,9 @@ from hullgeom.cli.shared_options import (
     Density,
     Given,
     Json,
+    LoadFlags,
     Model,
     Output,
-    Reading,
     ShipFile,
     keys_of,
     values,
@@ -58,7 +58,7 @@ def transform(
 @_command()
 @with_groups
 def size(
-    reading: Reading,
+    reading: LoadFlags,
     dwt: Annotated[float, Option(help="The deadweight.", metavar="T", show_default=False)],
     to: Output,
     parent: Annotated[Path | None, Option(help="A hull to transform, for a ship file.", metavar="MODEL")] = None,

@@ -63,7 +63,7 @@ Given = Annotated[
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class LoadFlags:
     """How to read a hull's file."""
 
     units: Annotated[str | None, _frame("The file's unit: m, cm, mm, ft or in. Default: as it says, or m.", "UNIT")] = (
@@ -104,7 +104,9 @@ class Reading:
 
     def options(self) -> dict[str, Any]:
         """Those that were given, as `load` takes them."""
-        given = {f.name: getattr(self, f.name) for f in fields(Reading) if getattr(self, f.name) not in (f.default, [])}
+        given = {
+            f.name: getattr(self, f.name) for f in fields(LoadFlags) if getattr(self, f.name) not in (f.default, [])
+        }
         parsers = {"origin": parse_point, "window": parse_list, "stations_at": parse_list}
         return {
             key + "s" * key.endswith("layer"): parsers[key](flag_of(key), value) if key in parsers else value
@@ -113,7 +115,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Model(Reading):
+class Model(LoadFlags):
     """The file, and how to read it."""
 
     model: Annotated[
@@ -140,7 +142,7 @@ class Model(Reading):
 
 
 @dataclass(frozen=True)
-class Drawing(Reading):
+class Drawing(LoadFlags):
     """A lines plan, and how to read it."""
 
     drawing: Annotated[

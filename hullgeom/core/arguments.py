@@ -2,19 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Bools: TypeAlias = NDArray[np.bool_]
-Numbers: TypeAlias = float | Iterable[float]
-
-SEA_WATER = 1.025  # t/m³
 DENSEST = 20.0  # t/m³; mercury has 13.6.
 LARGEST = 1e15  # Beyond any ship in any unit, and small enough for its fourth power to be finite.
 

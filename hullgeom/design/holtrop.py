@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
-from hullgeom.rules.case import GRAVITY
+from hullgeom.core.arrays import Floats
+from hullgeom.core.constants import GRAVITY
 
 # The waves have one formula up to the first Froude number, and another from the second.
 SLOW, FAST = 0.4, 0.55

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.results import Result, column, columns_of, given
-from hullgeom.design.outfit import Item, Size, Work, outfit_of
+from hullgeom.design.outfit import LightshipItem, MainDimensions, Work, outfit_of
 from hullgeom.design.ranges import label, on_ranges
 from hullgeom.geometry.mesh.booleans import Solid, box, centre_of, mesh_of, outline, united
 from hullgeom.geometry.mesh.topology import areas
@@ -54,7 +54,7 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
     if work.inputs.type is None:
         raise work.missing("type", '"tanker", "bulk-carrier", "general-cargo", "ro-ro" or "ro-pax"')
     work.clause, hull = "Hull", ship.hull
-    size = Size(
+    size = MainDimensions(
         work.input("length", "Length between perpendiculars, L", "m", lambda: hull.lpp),
         work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(hull.bounds[:, 1])),
         work.input("depth", "Moulded depth amidships, D", "m", lambda: decks.z(hull.midship) - keel),
@@ -66,7 +66,7 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
     items = [*steel, *outfit_of(work, size), *_machinery(work, size)]
     cog = np.average([item.cog for item in items], axis=0, weights=[item.mass for item in items])
     if share := work.inputs.margin:
-        items.append(Item("Margin", "margin", share / 100 * sum(i.mass for i in items), cog, f"{share:g} %"))
+        items.append(LightshipItem("Margin", "margin", share / 100 * sum(i.mass for i in items), cog, f"{share:g} %"))
     sums = {
         key: float(sum(i.mass for i in items if i.group == key)) for key in ("steel", "outfit", "machinery", "margin")
     }
@@ -85,7 +85,9 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
     )
 
 
-def _steel(work: Work, decks: Decks, size: Size, draft: float) -> tuple[list[Item], dict[str, float]]:
+def _steel(
+    work: Work, decks: Decks, size: MainDimensions, draft: float
+) -> tuple[list[LightshipItem], dict[str, float]]:
     """Each part has the centre of its surface."""
     ship, whole, (low, high) = work.ship, work.ship._outside.solid("hull"), work.ship.hull.bounds
     raised = {
@@ -109,7 +111,7 @@ def _steel(work: Work, decks: Decks, size: Size, draft: float) -> tuple[list[Ite
             "watson_steel", "K E^1.36 (1 + 0.5 (Cb − 0.7))", factor * numeral**1.36 * (1 + 0.5 * (cb - 0.7)), "t"
         )
     used = " and ".join(name.capitalize() for name, value in methods.items() if value > 0)
-    items = [Item("Hull", "steel", float(np.nanmean(list(methods.values()))), _centre_of_surface(body), used)]
+    items = [LightshipItem("Hull", "steel", float(np.nanmean(list(methods.values()))), _centre_of_surface(body), used)]
 
     # Watson's numeral says by what share the houses add to the hull.
     terms, solids = {}, raised
@@ -122,16 +124,18 @@ def _steel(work: Work, decks: Decks, size: Size, draft: float) -> tuple[list[Ite
     if total := sum(terms.values()):
         added = items[0].mass * ((1 + total / numeral) ** 1.36 - 1)
         items += [
-            Item(n, "steel", added * t / total, _centre_of_surface(solids[n]), "Watson") for n, t in terms.items() if t
+            LightshipItem(n, "steel", added * t / total, _centre_of_surface(solids[n]), "Watson")
+            for n, t in terms.items()
+            if t
         ]
     return items, methods
 
 
-def _block(work: Work, size: Size, draft: float) -> float:
+def _block(work: Work, size: MainDimensions, draft: float) -> float:
     return at_draft(work, moulded(work.ship), draft).volume / (size.length * size.breadth * draft)
 
 
-def _schneekluth(work: Work, size: Size, draft: float, body: Solid) -> float:
+def _schneekluth(work: Work, size: MainDimensions, draft: float, body: Solid) -> float:
     (length, breadth, depth, keel), work.clause = size, "Schneekluth"
     usual = {
         "tanker": 0.112 + 1e-4 * length,
@@ -166,7 +170,7 @@ def _centre_of_surface(solid: Solid) -> Floats:
     return centre
 
 
-def _machinery(work: Work, size: Size) -> list[Item]:
+def _machinery(work: Work, size: MainDimensions) -> list[LightshipItem]:
     ship, work.clause = work.ship, "Machinery"
     if not (power := work.input("power", "Shaft power", "kW", lambda: None)):
         return []
@@ -183,6 +187,6 @@ def _machinery(work: Work, size: Size) -> list[Item]:
     rest = ((12.5 * size.length * size.breadth * size.depth + 42.5 * power) / 2 + 7.5 * power) / 1000
     method = "Watson" if work.inputs.engine_mass is None else "given"
     return [
-        Item("Main engines", "machinery", engines, cog, method),
-        Item("Other machinery", "machinery", rest, cog, "L B D and power"),
+        LightshipItem("Main engines", "machinery", engines, cog, method),
+        LightshipItem("Other machinery", "machinery", rest, cog, "L B D and power"),
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.design.ranges import on_ranges
 from hullgeom.geometry.mesh.booleans import centre_of, outline
 from hullgeom.rules.statutory.equipment import equipment
@@ -44,7 +44,7 @@ SMALL_TANKER = 100
 ABOVE_THE_DECK = 1.25
 
 
-class Item(NamedTuple):
+class LightshipItem(NamedTuple):
     """A mass of the lightship."""
 
     name: str
@@ -54,7 +54,7 @@ class Item(NamedTuple):
     method: str
 
 
-class Size(NamedTuple):
+class MainDimensions(NamedTuple):
     """The main dimensions, and the point of the keel amidships."""
 
     length: float
@@ -63,7 +63,7 @@ class Size(NamedTuple):
     keel: Floats
 
 
-def outfit_of(work: Work, size: Size) -> list[Item]:
+def outfit_of(work: Work, size: MainDimensions) -> list[LightshipItem]:
     """Each tagged space and counted item; and the rest, if the whole is given or has a formula."""
     work.clause, on_deck = "Outfit", size.keel + np.array([0, 0, size.depth + ABOVE_THE_DECK])
     items = _of_the_rooms(work)
@@ -73,12 +73,14 @@ def outfit_of(work: Work, size: Size) -> list[Item]:
         if count := getattr(work.inputs, key):
             cog = bow + np.array([0, 0, size.depth / 5]) if key == "thruster_power" else rooms
             items.append(
-                Item(name, "outfit", rate * work.step(key, name, count, unit, "given"), cog, f"{rate:g} t each")
+                LightshipItem(
+                    name, "outfit", rate * work.step(key, name, count, unit, "given"), cog, f"{rate:g} t each"
+                )
             )
     if work.inputs.outfit is None and work.inputs.type in ("ro-ro", "ro-pax"):
         number = work.input("equipment_number", "Equipment number", "", lambda: _equipment_number(work))
         items.append(
-            Item("Anchoring", "outfit", ANCHORING * number, bow + on_deck - size.keel, f"{ANCHORING} × number")
+            LightshipItem("Anchoring", "outfit", ANCHORING * number, bow + on_deck - size.keel, f"{ANCHORING} × number")
         )
         work.warn(
             "not-covered",
@@ -90,14 +92,17 @@ def outfit_of(work: Work, size: Size) -> list[Item]:
     if (rest := whole - sum(item.mass for item in items)) < 0:
         work.warn("out-of-range", f"The tagged spaces and items outweigh the whole outfit by {-rest:.4g} t, and count.")
     method = "given" if work.inputs.outfit is not None else "main dimensions"
-    return [*items, *[Item("Other outfit" if items else "Outfit", "outfit", rest, on_deck, method)] * (rest > 0)]
+    return [
+        *items,
+        *[LightshipItem("Other outfit" if items else "Outfit", "outfit", rest, on_deck, method)] * (rest > 0),
+    ]
 
 
 def _equipment_number(work: Work) -> float:
     return equipment(work.ship, given={"draft": work.inputs.draft} if work.inputs.draft else None).number
 
 
-def _by_formula(work: Work, size: Size) -> float | None:
+def _by_formula(work: Work, size: MainDimensions) -> float | None:
     length, breadth, depth, _ = size
     if work.inputs.type == "bulk-carrier":
         work.findings += on_ranges("the formula for a bulk carrier's outfit", ("the length", length, 140, 300))
@@ -109,7 +114,7 @@ def _by_formula(work: Work, size: Size) -> float | None:
     return length * breadth * ((0.045 * depth + 0.24) / 2 if length <= SMALL_TANKER else 0.24)
 
 
-def _of_the_rooms(work: Work) -> list[Item]:
+def _of_the_rooms(work: Work) -> list[LightshipItem]:
     ship, items = work.ship, []
     spaces = [ship._space(name) for name in ship.spaces if ship._table(name).outfit]
     houses = [(each, ship._outside.solid(each.name)) for each in ship._file.superstructures if each.outfit]
@@ -127,5 +132,5 @@ def _of_the_rooms(work: Work) -> list[Item]:
             levels = bottom + (top - bottom) * (np.arange(table.tiers) + 0.5) / table.tiers
             rate, unit, amount = PER_AREA[str(table.outfit)], "m²", sum(outline(solid, 2, z).area for z in levels)
         mass = rate * work.step(f"outfit.{table.name}", f"{table.name}, as {table.outfit}", amount, unit, "measured")
-        items.append(Item(table.name, "outfit", mass, centre_of(solid), f"{rate:g} t/{unit}"))
+        items.append(LightshipItem(table.name, "outfit", mass, centre_of(solid), f"{rate:g} t/{unit}"))
     return items

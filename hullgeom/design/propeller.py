@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.optimize import minimize_scalar
 
-from hullgeom.core.arguments import Floats
-from hullgeom.rules.case import GRAVITY
+from hullgeom.core.arrays import Floats
+from hullgeom.core.constants import GRAVITY
 
 PITCH_RATIOS = 0.5, 1.4
 # By the number of blades, the least and the greatest area ratio that was tested.

@@ -9,7 +9,9 @@ import numpy as np
 
 from hullgeom.buoyancy.bonjean import section_table
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics, midship_outline_of
-from hullgeom.core.arguments import Floats, Numbers, finite, finite_list, positive
+from hullgeom.core.arguments import finite, finite_list, positive
+from hullgeom.core.arrays import Floats, Numbers
+from hullgeom.core.constants import GRAVITY, KNOT
 from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.design import holtrop
@@ -20,7 +22,6 @@ from hullgeom.geometry.mesh.clipping import below
 from hullgeom.geometry.mesh.topology import area_vectors, areas
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.rules.case import GRAVITY, KNOT
 from hullgeom.rules.working import Step, Steps
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.schema.estimates import ResistanceInputs

@@ -8,7 +8,8 @@ import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics, midship_outline_of
 from hullgeom.buoyancy.kernels.slabs import VOLUME, seen_from_above, strips
-from hullgeom.core.arguments import Floats, finite, positive
+from hullgeom.core.arguments import finite, positive
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy, once_for_each
@@ -52,7 +53,7 @@ class Transformation(Result):
         return with_surfaces(self._mesh, self._parent, self._warp)
 
 
-class _Target(NamedTuple):
+class _WantedForm(NamedTuple):
     draft: float
     cb: float | None
     lcb: float | None
@@ -96,7 +97,7 @@ def transform(
         list[Finding](),
     )
     if level is not None and (cb is not None or lcb is not None):
-        target = _Target(level, *(None if v is None else finite(k, v) for k, v in (("--cb", cb), ("--lcb", lcb))))
+        target = _WantedForm(level, *(None if v is None else finite(k, v) for k, v in (("--cb", cb), ("--lcb", lcb))))
         warp, new, findings = _shifted(hull, warp, new, target)
     afloat = None if level is None else _afloat(new, level)
     ends = (
@@ -177,7 +178,7 @@ def _lengthened(hull: Hull, warp: Warp, draft: float | None, added: float) -> Wa
     return _then(warp, lengthening(aft, fore, added))
 
 
-def _shifted(hull: Hull, warp: Warp, start: Hull, target: _Target) -> tuple[Warp, Hull, list[Finding]]:
+def _shifted(hull: Hull, warp: Warp, start: Hull, target: _WantedForm) -> tuple[Warp, Hull, list[Finding]]:
     """The search runs on strips, and what the solid then misses is added to its aim."""
     before = _afloat(start, target.draft)
     ends = start.ap, start.fp

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, sag, split_edges

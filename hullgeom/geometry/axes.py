@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, point, positive
+from hullgeom.core.arguments import point, positive
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 
 METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 
 
 @dataclass(frozen=True)
-class Frame:
+class FileAxes:
     """The frame options. `unit` is in metres, and None leaves it to the file."""
 
     unit: float | None
@@ -23,7 +24,7 @@ class Frame:
     @classmethod
     def from_options(
         cls, *, units: str | None, scale: float, forward: str, up: str, origin: Iterable[float] | None
-    ) -> "Frame":
+    ) -> "FileAxes":
         """Check the options as the user gives them."""
         if units is not None and str(units).lower() not in METRES_PER:
             raise InputError(f'"{units}" is not a unit of length. Give --units one of {", ".join(METRES_PER)}.')

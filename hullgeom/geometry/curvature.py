@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, dot, unit_vectors
 from hullgeom.geometry.nurbs.outline import Outline, inside

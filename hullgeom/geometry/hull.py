@@ -7,7 +7,9 @@ from typing import Protocol
 import numpy as np
 
 import hullgeom
-from hullgeom.core.arguments import SEA_WATER, Floats, Ints, water_density
+from hullgeom.core.arguments import water_density
+from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.constants import SEA_WATER
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import in_a_notebook
 from hullgeom.geometry.mesh.topology import bounds_of, enclosed_volume

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 # What a file says of a point.
 KNUCKLE, UNMARKED, SMOOTH = 1, 0, -1

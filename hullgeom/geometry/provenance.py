@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 
-class Kind(IntEnum):
+class FaceOrigin(IntEnum):
     """Where a triangle of the closed hull came from."""
 
     GIVEN = 0
@@ -30,7 +30,7 @@ class Cap(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Repairs:
-    """The caps; each triangle's `Kind`, or none for a loft; and points on the seams and on what was left out."""
+    """The caps; each triangle's `FaceOrigin`, or none for a loft; and points on the seams and on what was left out."""
 
     caps: tuple[Cap, ...] = ()
     kinds: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # A level within this share of a step from the end of the range is at that end.
 AT_THE_END = 1e-3

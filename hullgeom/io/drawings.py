@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.converters.contents import Contents, Part
+from hullgeom.converters.contents import Contents, ModelPart
 from hullgeom.converters.lines_plan.read.choosing import Outcome, read_sheet
 from hullgeom.converters.lines_plan.read.overlay import tracing_of
 from hullgeom.converters.lines_plan.read.page import Page, page_of
 from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.spatial import as_cut, in_space, is_flat
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
-from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.provenance import Tracing
 from hullgeom.geometry.wireframe.wires import Wireframe
 from hullgeom.io.lofts import Lofter
@@ -24,21 +24,21 @@ BACKWARD = np.diag([-1, -1, 1])
 
 
 def hull_of_curves(
-    name: str, contents: Contents, parts: Sequence[Part], findings: list[Finding], hints: Hints, lofter: Lofter
+    name: str, contents: Contents, parts: Sequence[ModelPart], findings: list[Finding], hints: Hints, lofter: Lofter
 ) -> dict[str, Any]:
     """The fields of the hull, and under "perpendiculars" those that the drawing shows, if it does."""
-    frame, curves = lofter.frame, [curve for part in parts for curve in part.curves]
+    axes, curves = lofter.axes, [curve for part in parts for curve in part.curves]
     if not np.ptp(np.concatenate(curves), axis=0).any():
         raise InputError(f"{name} holds no surfaces, and its curves have no length. Export the hull again.")
     findings = [*contents.findings, *findings]
-    unit = (frame.unit or contents.unit or 1.0) * frame.scale
+    unit = (axes.unit or contents.unit or 1.0) * axes.scale
     is_steered = any(hint is not None for hint in (hints.window, hints.centreline, hints.baseline, hints.bulwarks))
-    if contents.cuts and not is_steered and hints.stations is None and _lies_flat(frame):
-        wires = as_cut(contents.cuts).moved(tuple((unit * np.diag(frame.rotation)).tolist()), (0, 0, 0))
+    if contents.cuts and not is_steered and hints.stations is None and _lies_flat(axes):
+        wires = as_cut(contents.cuts).moved(tuple((unit * np.diag(axes.rotation)).tolist()), (0, 0, 0))
         message = "The drawing is hullgeom's own and unchanged, so each curve was put where its tag says."
         findings.append(Finding("views", "note", message))
         tracing = _tracing(wires)
-    elif is_a_sheet(parts, frame):
+    elif is_a_sheet(parts, axes):
         page = page_of(name, parts, hints.window)
         outcome = outcome_of_a_sheet(page, contents, hints, lofter)
         tracing = tracing_of(page, outcome)
@@ -49,31 +49,31 @@ def hull_of_curves(
             f"{name} has curves in space. --window, --centreline, --baseline and --bulwarks are for flat drawings."
         )
     else:
-        is_plain = bool(np.array_equal(frame.rotation, np.eye(3)))
-        wires, more = in_space(name, curves, None if is_plain else frame.rotation, unit, hints)
+        is_plain = bool(np.array_equal(axes.rotation, np.eye(3)))
+        wires, more = in_space(name, curves, None if is_plain else axes.rotation, unit, hints)
         tracing = _tracing(wires, [curve * unit for curve in curves] if is_plain and not more else ())
         findings += more
-    return lofter.of_wires(wires.moved((1, 1, 1), tuple((-frame.origin).tolist())), findings, tracing)
+    return lofter.of_wires(wires.moved((1, 1, 1), tuple((-axes.origin).tolist())), findings, tracing)
 
 
-def is_a_sheet(parts: Sequence[Part], frame: Frame) -> bool:
+def is_a_sheet(parts: Sequence[ModelPart], axes: FileAxes) -> bool:
     """Whether the curves are a flat drawing, and the user has not turned them out of its plane."""
-    return _lies_flat(frame) and is_flat([curve for part in parts for curve in part.curves])
+    return _lies_flat(axes) and is_flat([curve for part in parts for curve in part.curves])
 
 
 def outcome_of_a_sheet(page: Page, contents: Contents, hints: Hints, lofter: Lofter) -> Outcome:
     """The best reading of a flat drawing, with its hull."""
-    frame = lofter.frame
-    unit = (frame.unit or contents.unit or 1.0) * frame.scale
+    axes = lofter.axes
+    unit = (axes.unit or contents.unit or 1.0) * axes.scale
     hints = hints._replace(
-        unit=unit if frame.unit or frame.scale != 1 else None,
-        is_backward=bool(np.array_equal(frame.rotation, BACKWARD)),
+        unit=unit if axes.unit or axes.scale != 1 else None,
+        is_backward=bool(np.array_equal(axes.rotation, BACKWARD)),
     )
-    return read_sheet(page, FileUnit(contents.unit, contents.is_paper), hints, lofter.loft_of, frame.origin)
+    return read_sheet(page, FileUnit(contents.unit, contents.is_paper), hints, lofter.loft_of, axes.origin)
 
 
-def _lies_flat(frame: Frame) -> bool:
-    return any(np.array_equal(frame.rotation, rotation) for rotation in (np.eye(3), BACKWARD))
+def _lies_flat(axes: FileAxes) -> bool:
+    return any(np.array_equal(axes.rotation, rotation) for rotation in (np.eye(3), BACKWARD))
 
 
 def _tracing(wires: Wireframe, curves: Sequence[Floats] = ()) -> Tracing:

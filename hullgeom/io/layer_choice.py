@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from hullgeom.converters.contents import Part
+from hullgeom.converters.contents import ModelPart
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
 
@@ -17,7 +17,7 @@ def patterns(names: str | Iterable[str] | None) -> tuple[str, ...]:
     return () if names is None else (names,) if isinstance(names, str) else tuple(map(str, names))
 
 
-def is_drawing(parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]) -> bool:
+def is_drawing(parts: tuple[ModelPart, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]) -> bool:
     """Whether what is chosen is curves. A few stray faces among many curves are no model."""
     taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
     curves, triangles = sum(len(part.curves) for part in taken), sum(len(part.corners) for part in taken)
@@ -26,8 +26,8 @@ def is_drawing(parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[
 
 
 def chosen(
-    name: str, parts: tuple[Part, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
-) -> tuple[list[Part], list[Finding]]:
+    name: str, parts: tuple[ModelPart, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
+) -> tuple[list[ModelPart], list[Finding]]:
     """The parts to make the hull of, with faces or with `curves`, and findings on those that were left out."""
     parts = tuple(
         part
@@ -48,7 +48,7 @@ def chosen(
 
     if curves:
         labels = [
-            Part(part.names, texts=part.texts, dimensions=part.dimensions)
+            ModelPart(part.names, texts=part.texts, dimensions=part.dimensions)
             for part in parts
             if not (part in taken or part.hidden or _matches(part, skipped))
         ]
@@ -75,16 +75,16 @@ def chosen(
     return taken, findings
 
 
-def _matches(part: Part, wanted: Iterable[str]) -> bool:
+def _matches(part: ModelPart, wanted: Iterable[str]) -> bool:
     names = [name.casefold() for name in part.names]
     return any(name == each.casefold() or fnmatchcase(name, each.casefold()) for each in wanted for name in names)
 
 
-def _listed(parts: Iterable[Part]) -> str:
+def _listed(parts: Iterable[ModelPart]) -> str:
     return fold((f'"{name}"' for part in parts for name in part.names), MOST_NAMES_LISTED)
 
 
-def _amount(parts: list[Part]) -> str:
+def _amount(parts: list[ModelPart]) -> str:
     counts = {"patch": sum(len(part.patches) for part in parts), "triangle": sum(len(part.corners) for part in parts)}
     said = " and ".join(counted(count, noun) for noun, count in counts.items() if count) or "unreadable faces"
     return f"{said} in {names}" if (names := _listed(parts)) else said

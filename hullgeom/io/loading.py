@@ -14,10 +14,10 @@ from hullgeom.core.arguments import finite, finite_list, positive
 from hullgeom.core.errors import InputError
 from hullgeom.core.number_lists import flag_of
 from hullgeom.core.output import PathLike
-from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.hull import Hull
 from hullgeom.io.layer_choice import patterns
-from hullgeom.io.models import OBJECTS, Reading, solid_of, solid_of_objects
+from hullgeom.io.models import OBJECTS, ModelOptions, close_model, solid_of_objects
 from hullgeom.io.plausibility import doubts
 
 SHIP_FILE = ".toml"
@@ -100,10 +100,10 @@ def load(
         bulwarks=bulwarks,
         sheet=sheet,
     )
-    frame, shaping, hints, lpp = reading.frame, reading.shaping, reading.hints, reading.hints["lpp"]
+    axes, shaping, hints, lpp = reading.axes, reading.shaping, reading.hints, reading.hints["lpp"]
 
     if (suffix := suffix_of(file)) in READERS or not is_file:
-        parts = solid_of(file, reading) if is_file else solid_of_objects(path, reading)
+        parts = close_model(file, reading) if is_file else solid_of_objects(path, reading)
     elif suffix in TABLES:
         from hullgeom.io.lofts import Lofter, Shaping
 
@@ -114,7 +114,7 @@ def load(
                 f"{file.name} is a table; --window, --centreline, --baseline, --sheet, "
                 "--stations-at and --bulwarks are for drawings."
             )
-        parts = Lofter(file.name, frame, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
+        parts = Lofter(file.name, axes, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
     elif suffix == SHIP_FILE:
         raise InputError(f"{path} is a ship file. Open it with load_ship, and take its hull or its envelope.")
     else:
@@ -125,9 +125,9 @@ def load(
         )
     unit, drawn, x = parts.pop("unit", None), parts.pop("perpendiculars", None), parts["vertices"][:, 0]
     if drawn and ap is None and fp is None and lpp is None:
-        ap, fp = (x - float(frame.origin[0]) for x in drawn)
+        ap, fp = (x - float(axes.origin[0]) for x in drawn)
     hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
-    findings = (*hull.findings, *doubts(hull, unit, origin_moved=bool(frame.origin[1])))
+    findings = (*hull.findings, *doubts(hull, unit, origin_moved=bool(axes.origin[1])))
     return replace(
         hull, findings=findings, _inputs=checksums([file, *map(Path, shaping["guides"].values())] if is_file else [])
     )
@@ -142,9 +142,9 @@ def reading_of(
     origin: Iterable[float] | None = None,
     tolerance: float = 1e-4,
     **options: Any,
-) -> Reading:
+) -> ModelOptions:
     """The options of `load`, checked. Those that are left out have its defaults."""
-    frame = Frame.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
+    axes = FileAxes.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
     if not FINEST_TOLERANCE <= finite("--tolerance", tolerance) <= COARSEST_TOLERANCE:
         raise InputError(f"--tolerance must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {tolerance:g}.")
     if (camber := finite("--camber", options.get("camber", 0.0))) < 0:
@@ -165,7 +165,7 @@ def reading_of(
     }
     layers, skipped = patterns(options.get("layers")), patterns(options.get("skip_layers"))
     sheet = checked("sheet", lambda _, value: str(value))
-    return Reading(frame, tolerance, layers, skipped, _mirror(options.get("mirror", "auto")), shaping, hints, sheet)
+    return ModelOptions(axes, tolerance, layers, skipped, _mirror(options.get("mirror", "auto")), shaping, hints, sheet)
 
 
 def _mirror(option: float | str) -> float | str:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.converters.offsets.read_offsets import read_guide, read_sections
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, counted
 from hullgeom.core.output import PathLike
-from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.fairing.smoothing import smoothed
 from hullgeom.geometry.fairing.suspects import corrected, suspects_finding, suspects_of
 from hullgeom.geometry.lines import Lines, Section
@@ -38,18 +38,18 @@ class Shaping(NamedTuple):
 class Lofter:
     """Makes one hull. The loft mirrors about y = 0, so the origin moves sideways only afterwards."""
 
-    def __init__(self, name: str, frame: Frame, shaping: Shaping) -> None:
+    def __init__(self, name: str, axes: FileAxes, shaping: Shaping) -> None:
         self._name, self._shaping = name, shaping
-        self._aside = frame.origin * (0, -1, 0)
-        self.frame = replace(frame, origin=frame.origin + self._aside)
+        self._aside = axes.origin * (0, -1, 0)
+        self.axes = replace(axes, origin=axes.origin + self._aside)
         self._guides, self._on_guides = dict[str, Any](), list[Finding]()
         for key, path in shaping.guides.items():
-            self._guides[key], findings = read_guide(Path(path), self.frame, in_the_centreplane=key != "deck_edge")
+            self._guides[key], findings = read_guide(Path(path), self.axes, in_the_centreplane=key != "deck_edge")
             self._on_guides += findings
 
     def of_table(self, file: Path, lpp: float | None) -> dict[str, Any]:
         """Read the table, point out its suspect offsets, and loft it."""
-        sections, findings = read_sections(file, self.frame, lpp, mend=self._shaping.fair is not None)
+        sections, findings = read_sections(file, self.axes, lpp, mend=self._shaping.fair is not None)
         if isinstance(sections, Wireframe):
             return self.of_wires(sections, findings, Tracing())
         given = _in_space([(section.x, section.points) for section in sections])

@@ -8,7 +8,8 @@ import numpy as np
 
 from hullgeom.converters.contents import signature
 from hullgeom.converters.writers import MESHES, SURFACES, mesh_bytes, surface_bytes
-from hullgeom.core.arguments import Floats, Ints, finite, positive
+from hullgeom.core.arguments import finite, positive
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.output import PathLike, format_of, replacing

@@ -23,12 +23,11 @@ from hullgeom.ship.outside import under_its_deck
 from hullgeom.ship.schema.conditions import Weight, Weights
 from hullgeom.ship.schema.measures import Member, MidshipTable
 from hullgeom.ship.slips import require_a_fit
-from hullgeom.ship.source import Path as Key
-from hullgeom.ship.source import Source
+from hullgeom.ship.source import KeyPath, Source
 from hullgeom.ship.validation import pieces_of, validated
 
 if TYPE_CHECKING:
-    from hullgeom.converters.spreadsheet.listing import Item
+    from hullgeom.converters.spreadsheet.listing import ListItem
 
 Row = TypeVar("Row", Weight, Member)
 Listed = TypeVar("Listed", bound=Weights)
@@ -72,7 +71,7 @@ def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
         )
     source = _source(moved(file))
     tables, frames = validated(source)
-    reader = _Reader(file, source, frames, moved)
+    reader = _NamedFiles(file, source, frames, moved)
     hull = reader.hull(("hull",), tables.hull.model_dump(exclude=NOT_FOR_LOADING))
     require_a_fit(hull, tables, source)
     meshes = {}
@@ -152,15 +151,15 @@ def _loaded(path: Path, options: dict[str, Any]) -> Hull:
     return Hull(**remembered((checksums(files), options), make))
 
 
-class _Reader:
+class _NamedFiles:
     """Reads the files that a ship file names."""
 
     def __init__(self, file: Path, source: Source, frames: Frames, moved: Callable[[Path], Path]) -> None:
         self._file, self._source, self._frames, self._moved = file, source, frames, moved
         self.inputs = [file]
-        self.findings: dict[Key, tuple[Finding, ...]] = {}
+        self.findings: dict[KeyPath, tuple[Finding, ...]] = {}
 
-    def hull(self, key: Key, options: dict[str, Any]) -> Hull:
+    def hull(self, key: KeyPath, options: dict[str, Any]) -> Hull:
         options |= {name: self._path((*key, name), options[name]) for name in FILES if options.get(name) is not None}
         if (path := options.pop("file")).suffix.lower() == SHIP_FILE:
             raise self._source.error((*key, "file"), "this is a ship file. Name the hull's own file.")
@@ -170,7 +169,7 @@ class _Reader:
             hint = " In a ship file, an option such as --deck-edge is the key deck_edge." * ("--" in str(error))
             raise type(error)(f"{self._source.place((*key, 'file'))}: {error}{hint}") from error
 
-    def with_listed(self, key: Key, table: Listed) -> Listed:
+    def with_listed(self, key: KeyPath, table: Listed) -> Listed:
         if table.weights_file is None:
             return table
         from hullgeom.converters.spreadsheet.weights import read_weights
@@ -186,7 +185,7 @@ class _Reader:
         listed = read_members(self._path(("midship", "members_file"), table.members_file))
         return table.model_copy(update={"members": (*table.members, *self._items(("midship",), Member, *listed))})
 
-    def _items(self, key: Key, kind: type[Row], items: "list[Item]", findings: list[Finding]) -> list[Row]:
+    def _items(self, key: KeyPath, kind: type[Row], items: "list[ListItem]", findings: list[Finding]) -> list[Row]:
         self.findings[key], rows = tuple(findings), []
         for place, keys in items:
             try:
@@ -197,7 +196,7 @@ class _Reader:
                 raise InputError(f"{place}: {said}.") from None
         return rows
 
-    def _path(self, key: Key, text: str) -> Path:
+    def _path(self, key: KeyPath, text: str) -> Path:
         if not text.isprintable():
             raise self._source.error(key, "a backslash in double quotes is an escape. Write the path with /.")
         path = self._moved(_beside(self._file, text))

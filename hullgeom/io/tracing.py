@@ -13,7 +13,7 @@ from hullgeom.converters.lines_plan.read.page import page_of
 from hullgeom.converters.lines_plan.read.reading import UnreadError
 from hullgeom.converters.lines_plan.write.marked import layers_of, write_marked
 from hullgeom.converters.registry import READERS
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import PathLike, format_of, require_apart
@@ -60,7 +60,7 @@ def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
     if not is_drawing(contents.parts, reading.layers, reading.skipped):
         raise not_a_sheet
     curves = curves_of(file.name, contents, reading)
-    if not is_a_sheet(curves.parts, reading.frame):
+    if not is_a_sheet(curves.parts, reading.axes):
         raise not_a_sheet
 
     page = page_of(file.name, curves.parts, curves.hints.window)

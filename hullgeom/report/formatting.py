@@ -20,7 +20,7 @@ OWN = "Ship file"
 CASE_KEYS = ("name", "condition", "damage")
 
 
-class Column(NamedTuple):
+class GridColumn(NamedTuple):
     """The lines of its heading, and its cells. Text is set to the left."""
 
     heads: tuple[str, ...]
@@ -36,7 +36,7 @@ class Column(NamedTuple):
 class Grid(NamedTuple):
     """If it is too wide it is folded, and its first `repeated` columns stand in each part. With none it stays whole."""
 
-    columns: list[Column]
+    columns: list[GridColumn]
     repeated: int = 0
     caption: str = ""
 
@@ -128,7 +128,14 @@ def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -
     labels, units = result.labels, result.units
     cells = [_single(value, units[key], most) for key, value in values.items()]
     left, right = ([words[key] for key in values] for words in (labels, units))
-    return Grid([Column((), left, True), Column((), [*values], True), Column((), cells), Column((), right, True)])
+    return Grid(
+        [
+            GridColumn((), left, True),
+            GridColumn((), [*values], True),
+            GridColumn((), cells),
+            GridColumn((), right, True),
+        ]
+    )
 
 
 def table(records: list[dict[str, Any]], units: dict[str, str], most: int = MOST_DECIMALS) -> Grid:
@@ -140,7 +147,7 @@ def table(records: list[dict[str, Any]], units: dict[str, str], most: int = MOST
             continue
         if any(value not in (None, "") for value in values):
             is_text = any(isinstance(value, str) for value in values)
-            columns.append(Column((key, units[key]), formatted(values, units[key], most), is_text))
+            columns.append(GridColumn((key, units[key]), formatted(values, units[key], most), is_text))
     return Grid(columns, 2 if {"damage", "file"} & set(list(records[0])[:2]) else 1)
 
 
@@ -152,8 +159,8 @@ def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
     ]
     keys = [row["step"] if row["source"] != "computed" and "." not in row["step"] else "" for row in rows]
     words = {key: [printable(row[key]) for row in rows] for key in ("description", "unit", "source", "clause")}
-    first, *others = (Column((key,), cells, True) for key, cells in (words | {"key": keys}).items())
-    return Grid([first, Column(("value",), values), *others])
+    first, *others = (GridColumn((key,), cells, True) for key, cells in (words | {"key": keys}).items())
+    return Grid([first, GridColumn(("value",), values), *others])
 
 
 def _checks(records: list[dict[str, Any]], worst: int | None) -> list[Block]:
@@ -187,11 +194,13 @@ def _criteria(criteria: list[dict[str, Any]]) -> Grid:
     bounds = (">=" if each["bound"] == "min" else "<=" for each in criteria)
     numbers["required"] = [f"{bound} {text}" for bound, text in zip(bounds, numbers["required"], strict=True)]
     clause, *rest = (
-        Column((key,), [word(each[key] or " ") for each in criteria], True)
+        GridColumn((key,), [word(each[key] or " ") for each in criteria], True)
         for key in ("clause", "unit", "side", "status")
     )
     names = [word(each["id"] if each["clause"] == OWN else each["description"]) for each in criteria]
-    return Grid([Column(("criterion",), names, True), clause, *(Column((k,), v) for k, v in numbers.items()), *rest])
+    return Grid(
+        [GridColumn(("criterion",), names, True), clause, *(GridColumn((k,), v) for k, v in numbers.items()), *rest]
+    )
 
 
 def reserves(records: list[dict[str, Any]]) -> Grid:
@@ -205,5 +214,7 @@ def reserves(records: list[dict[str, Any]]) -> Grid:
             cell, least.get((record["damage"], record["condition"]), cell)
         )
     damages, conditions = (list(dict.fromkeys(key[k] for key in least)) for k in (0, 1))
-    columns = [Column((shortened(word(name)),), [least[damage, name][1] for damage in damages]) for name in conditions]
-    return Grid([Column(("damage",), [*map(word, damages)], True), *columns], 1)
+    columns = [
+        GridColumn((shortened(word(name)),), [least[damage, name][1] for damage in damages]) for name in conditions
+    ]
+    return Grid([GridColumn(("damage",), [*map(word, damages)], True), *columns], 1)

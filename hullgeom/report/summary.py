@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.results import Result, given
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors

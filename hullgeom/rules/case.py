@@ -5,17 +5,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Opening
 from hullgeom.ship.spaces import Space
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import Curve, equilibrium
+from hullgeom.stability.curve import LeverCurve, equilibrium
 
-GRAVITY = 9.81
-KNOT = 1852 / 3600
 # A space lies on both sides if it reaches out on each by at least this share of what it does on the other.
 ON_BOTH_SIDES = 0.5
 # Two spaces are mirror images if their bounds agree within this share of their size, and their volumes do too.
@@ -27,7 +25,7 @@ class Case:
 
     def __init__(self, afloat: Afloat, breached: Collection[str] = ()) -> None:
         self.afloat, self.ship = afloat, afloat.ship
-        self.curves = Curve(afloat, 1), Curve(afloat, -1)
+        self.curves = LeverCurve(afloat, 1), LeverCurve(afloat, -1)
         self.heel = equilibrium(afloat)
         self.position = afloat.at(self.heel or 0.0)
         self.findings: list[Finding] = []
@@ -35,22 +33,22 @@ class Case:
         self.unprotected = points_of([each for each in self.openings if each.kind == "unprotected"])
         self._flooding: dict[tuple[int, float], float] = {}
 
-    def flooding_angle(self, curve: Curve, start: float = 0.0) -> float:
+    def flooding_angle(self, curve: LeverCurve, start: float = 0.0) -> float:
         """At which an unprotected opening is first under water; infinite if none is by 90°."""
         if (curve.side, start) not in self._flooding:
             angle = curve.immersion(self.unprotected, start)
             self._flooding[curve.side, start] = math.inf if angle is None else angle
         return self._flooding[curve.side, start]
 
-    def end_of(self, curve: Curve) -> float:
+    def end_of(self, curve: LeverCurve) -> float:
         """Where the intact curve of a ship that has a rest ends: its levers vanish, or an opening floods."""
         return min(curve.vanishing, self.flooding_angle(curve))
 
-    def area(self, curve: Curve, start: float, end: float) -> float:
+    def area(self, curve: LeverCurve, start: float, end: float) -> float:
         """Under the intact curve between two angles, as far as no opening floods."""
         return curve.area(start, min(end, self.flooding_angle(curve)))
 
-    def deck_edge_angle(self, curve: Curve) -> float:
+    def deck_edge_angle(self, curve: LeverCurve) -> float:
         """At which the deck edge is first under water; infinite if it is not by 90°."""
         angle = curve.immersion(self.deck_edge)
         return math.inf if angle is None else angle

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from hullgeom.core.findings import Finding
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 
 Status: TypeAlias = Literal["pass", "fail", "not-evaluated"]
 
@@ -105,7 +105,9 @@ def is_complete(findings: Iterable[Finding]) -> bool:
     return all(finding.code != NOT_APPLIED for finding in findings)
 
 
-def to_both_sides(curves: tuple[Curve, Curve], check: Callable[[Curve], Iterable[Criterion]]) -> list[Criterion]:
+def to_both_sides(
+    curves: tuple[LeverCurve, LeverCurve], check: Callable[[LeverCurve], Iterable[Criterion]]
+) -> list[Criterion]:
     """Each criterion on the worse of the starboard and the port curve."""
     worse = []
     for starboard, port in zip(*map(check, curves), strict=True):

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.core.arguments import Floats, Numbers, finite, finite_list
+from hullgeom.core.arguments import finite, finite_list
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold, without_repeats
 from hullgeom.core.results import Result, column, columns_of, given
@@ -71,7 +72,7 @@ class _Checks(NamedTuple):
     breaches: Sequence[Breach]
 
 
-class _Trial(NamedTuple):
+class _KgTrial(NamedTuple):
     """The criterion with the least reserve at one height."""
 
     kg: float
@@ -107,7 +108,7 @@ def limit_kg_table(
     intact, damage = ([rule for rule in chosen if rule in known] for known in (INTACT_RULES, DAMAGE_RULES))
     breaches, on_breaches = breaches_for(ship, None, damage, generate=False) if damage else ([], ())
     checks = _Checks(intact, bool(intact or not damage), damage, breaches)
-    searches = [_Search(ship, draft, trim, checks) for draft in levels.tolist()]
+    searches = [_KgSearch(ship, draft, trim, checks) for draft in levels.tolist()]
     columns = columns_of([search.row(conditions) for search in searches])
     findings = [
         *ship.findings,
@@ -180,7 +181,7 @@ def _on_the_conditions(
             )
 
 
-class _Search:
+class _KgSearch:
     """The search at one draft."""
 
     def __init__(self, ship: Ship, draft: float, trim: float, checks: _Checks) -> None:
@@ -196,7 +197,7 @@ class _Search:
     def row(self, conditions: list[Floated]) -> dict[str, Any]:
         upright, secant = self._upright, math.hypot(1, self._slope)
         metacentre = upright.kb + upright.bmt / secant
-        found = _Trial(metacentre, None)
+        found = _KgTrial(metacentre, None)
         for loading in loadings_at(self._ship, upright, conditions):
             found = self._lowered(loading, found.kg) or found
         # A very stiff ship can fail again further down, so each condition at this draft is tried at its own G too.
@@ -215,7 +216,7 @@ class _Search:
         row |= {"gm": (metacentre - found.kg) * secant}
         return row | {"criterion": name, "damage": found.damage, "condition": found.condition}
 
-    def _lowered(self, loading: Loading, top: float) -> _Trial | None:
+    def _lowered(self, loading: Loading, top: float) -> _KgTrial | None:
         """The highest G that passes with a loading, or None if `top` does or is NaN."""
         if math.isnan(top):
             return None
@@ -231,19 +232,19 @@ class _Search:
             found = self._highest(partial(self._damaged, loading, breach), found.kg)
         return None if found.kg == top else found
 
-    def _intact(self, loading: Loading, kg: float) -> _Trial:
+    def _intact(self, loading: Loading, kg: float) -> _KgTrial:
         case, limits = Case(Afloat(self._ship, loading.at(kg))), list[OwnLimit]()
         if self._checks.has_own_limits:
             limits = [limit for limit in limits_for(self._ship, loading.condition) if limit.quantity not in POSITION]
         worst = governing(intact_criteria(case, self._checks.intact, limits))
         findings = (*case.findings, *on_caps(case.afloat, f'"{case.afloat.load.name}"'))
-        return _Trial(kg, worst, loading.condition, None, findings)
+        return _KgTrial(kg, worst, loading.condition, None, findings)
 
-    def _damaged(self, loading: Loading, breach: Breach, kg: float) -> _Trial:
+    def _damaged(self, loading: Loading, breach: Breach, kg: float) -> _KgTrial:
         case, criteria = judged(self._ship, loading.at(kg), breach, self._checks.damage)
-        return _Trial(kg, governing(criteria), loading.condition, breach.name, tuple(case.findings))
+        return _KgTrial(kg, governing(criteria), loading.condition, breach.name, tuple(case.findings))
 
-    def _highest(self, attempt: Callable[[float], _Trial], top: float) -> _Trial:
+    def _highest(self, attempt: Callable[[float], _KgTrial], top: float) -> _KgTrial:
         """From the top down, since a very stiff ship can fail the weather criterion too."""
         trials, step, bottom = [attempt(top)], FIRST_STEP * self._breadth, float(self._ship.hull.bounds[0, 2])
         while not trials[-1].passes:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship

@@ -8,7 +8,7 @@ from typing import Any, Generic, Literal, TypeVar
 import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, hydrostatics
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import Result, column, columns_of
@@ -26,7 +26,7 @@ Origin = Literal["measured", "given", "rule", "computed"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Worksheet(Result):
+class Calculation(Result):
     """A row for each step. Its `source` is measured, given, rule (what the rule says in its absence) or computed."""
 
     step: tuple[str, ...] = column("", "Key")

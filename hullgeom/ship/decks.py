@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.mesh.booleans import Solid, outline
 from hullgeom.ship.model import Ship

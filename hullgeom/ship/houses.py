@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.booleans import Solid, mesh_of, outline, slab, united
 from hullgeom.ship.decks import ON_THE_DECK, Decks, House
 from hullgeom.ship.model import Ship

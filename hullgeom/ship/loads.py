@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.lazy import lazy
 from hullgeom.ship.model import Ship
@@ -15,7 +15,7 @@ from hullgeom.ship.plates import pieces_of, weights_of
 from hullgeom.ship.schema.conditions import Fill, FreeSurface, Weight
 from hullgeom.ship.schema.shapes import Windage
 from hullgeom.ship.slips import on_weights
-from hullgeom.ship.source import Path
+from hullgeom.ship.source import KeyPath
 from hullgeom.ship.spaces import FILM, UPRIGHT, Attitude, Space
 from hullgeom.ship.tanks import OVER_THE_TOP
 from hullgeom.ship.validation import matching
@@ -203,7 +203,7 @@ def _moment_alone(empty: Liquid) -> Weight:
     return Weight(name=empty.space.name, mass=0.0, cog=tuple(empty.space.centre.tolist()), fsm=empty.fsm)
 
 
-def _liquid(ship: Ship, path: Path, name: str, fill: Fill, method: FreeSurface) -> Liquid:
+def _liquid(ship: Ship, path: KeyPath, name: str, fill: Fill, method: FreeSurface) -> Liquid:
     space = ship._space(name)
     density, capacity = fill.density or space.density, space.volume * space.net
     if fill.percent is not None:

@@ -10,7 +10,8 @@ import numpy as np
 
 import hullgeom
 from hullgeom.buoyancy.kernels.stack import Shelf
-from hullgeom.core.arguments import Floats, Numbers, finite_list
+from hullgeom.core.arguments import finite_list
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import in_a_notebook
@@ -21,7 +22,7 @@ from hullgeom.ship.outside import Outside
 from hullgeom.ship.regions import Regions
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.shapes import SpaceTable
-from hullgeom.ship.source import Path, Source, nearest
+from hullgeom.ship.source import KeyPath, Source, nearest
 from hullgeom.ship.spaces import Space
 
 Value = TypeVar("Value")
@@ -47,8 +48,8 @@ class Ship:
     _file: ShipFile
     _source: Source
     _frames: Frames
-    _meshes: Mapping[Path, Mesh] = field(default_factory=dict)
-    _findings: Mapping[Path, tuple[Finding, ...]] = field(default_factory=dict)
+    _meshes: Mapping[KeyPath, Mesh] = field(default_factory=dict)
+    _findings: Mapping[KeyPath, tuple[Finding, ...]] = field(default_factory=dict)
     _inputs: dict[str, str] = field(default_factory=dict)
     _made: dict[Hashable, Any] = field(default_factory=dict)
     _lock: threading.RLock = field(default_factory=threading.RLock)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted
 from hullgeom.geometry.hull import Hull
@@ -19,7 +19,7 @@ from hullgeom.ship.regions import Regions
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.shapes import Box, Shape
 from hullgeom.ship.slips import on_the_centreline
-from hullgeom.ship.source import Path, Source
+from hullgeom.ship.source import KeyPath, Source
 from hullgeom.ship.surfaces import beside, extruded
 
 MARGIN = 0.076  # m, SOLAS II-1/2.
@@ -121,7 +121,7 @@ class Outside:
         said = f"With {', '.join(parts)}, {envelope.volume:.6g} m³ are buoyant. The moulded hull has {hull.volume:.6g}."
         return replace(envelope, findings=(*findings, Finding("envelope", "note", said)))
 
-    def _shapes(self, *keys: str) -> list[tuple[Path, Shape]]:
+    def _shapes(self, *keys: str) -> list[tuple[KeyPath, Shape]]:
         return [((key, number), shape) for key in keys for number, shape in enumerate(getattr(self._file, key))]
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.results import Result, column, columns_of, given
@@ -27,7 +27,7 @@ FACING, ON_ANOTHER, FEWEST_LINES = 0.57, 2e-5, 3
 TWIN = " (twin)"
 
 
-class Piece(NamedTuple):
+class MeshedPlate(NamedTuple):
     """A plate with its triangles, and its tonnes for each square metre."""
 
     plate: Plate
@@ -48,7 +48,7 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
-class Strip:
+class PlateStrip:
     """The plates between two stations."""
 
     aft: float
@@ -69,7 +69,7 @@ class PlateTable(Result):
     total_mass: float = given("t", "Mass of all")
     cog: tuple[float, float, float] = given("m", "Their centre")
     groups: tuple[Group, ...] = given("", "Sums by group")
-    strips: tuple[Strip, ...] = given("", "Mass along the ship")
+    strips: tuple[PlateStrip, ...] = given("", "Mass along the ship")
 
     names: tuple[str, ...] = column("", "Plate", key="name")
     group: tuple[str, ...] = column("", "Group")
@@ -82,10 +82,10 @@ class PlateTable(Result):
     vcg: Floats = column("m", "z of the centre")
 
 
-def pieces_of(ship: Ship) -> tuple[list[Piece], tuple[Finding, ...]]:
+def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
     """Each plate and its twin, and a warning for each that has no area."""
 
-    def make() -> tuple[list[Piece], tuple[Finding, ...]]:
+    def make() -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
         if not ship._file.plates:
             raise InputError(f"{ship._source.name} has no plates. Add one under [[plates]].")
         plating, pieces, findings = Plating(ship), [], []
@@ -99,17 +99,19 @@ def pieces_of(ship: Ship) -> tuple[list[Piece], tuple[Finding, ...]]:
                 findings.append(Finding("empty-plate", "warning", f"{said} Check them."))
                 corners = corners[:0]
             weight = plate.thickness / 1000 * plate.factor * (plate.density or ship._file.steel_density)
-            pieces.append(Piece(plate, corners, weight))
+            pieces.append(MeshedPlate(plate, corners, weight))
             if plate.twin:
                 pieces.append(
-                    Piece(plate.model_copy(update={"name": plate.name + TWIN}), corners[:, ::-1] * (1, -1, 1), weight)
+                    MeshedPlate(
+                        plate.model_copy(update={"name": plate.name + TWIN}), corners[:, ::-1] * (1, -1, 1), weight
+                    )
                 )
         return pieces, (*findings, *_on_overlaps(pieces, ship.hull.lpp))
 
     return ship._once("plates", make)
 
 
-def _on_overlaps(pieces: list[Piece], length: float) -> list[Finding]:
+def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:
     """Lines along each axis find the plates that lie on one another, or on their own mirror image."""
     corners = np.concatenate([piece.corners for piece in pieces])
     owner, normals = runs(np.array([len(piece.corners) for piece in pieces]))[0], unit_vectors(area_vectors(corners))
@@ -142,7 +144,7 @@ def _centre(sums: Floats) -> list[float]:
     return (sums[1:] / sums[0]).tolist() if sums[0] else [np.nan] * 3
 
 
-def strips_of(ship: Ship) -> tuple[Strip, ...]:
+def strips_of(ship: Ship) -> tuple[PlateStrip, ...]:
     """The mass in equal lengths of the ship."""
     pieces = pieces_of(ship)[0]
     corners = np.concatenate([piece.corners for piece in pieces])
@@ -161,7 +163,7 @@ def strips_of(ship: Ship) -> tuple[Strip, ...]:
     strip = np.searchsorted(ends[1:-1], middles[:, 0])
     sums = np.column_stack([np.bincount(strip, masses * each, STRIPS) for each in (1, *middles.T)])
     lengths = zip(ends[:-1].tolist(), ends[1:].tolist(), sums, strict=True)
-    return tuple(Strip(aft, fore, float(own[0]) / (fore - aft), *_centre(own)) for aft, fore, own in lengths)
+    return tuple(PlateStrip(aft, fore, float(own[0]) / (fore - aft), *_centre(own)) for aft, fore, own in lengths)
 
 
 def weights_of(ship: Ship) -> list[Weight]:

@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.booleans import Solid, box, faces_from, mesh_of, tagged, united
 from hullgeom.geometry.mesh.topology import area_vectors, areas
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Plate, Surface
-from hullgeom.ship.source import Path
+from hullgeom.ship.source import KeyPath
 from hullgeom.ship.surfaces import beside, grid_of, level_of
 
 # A face within this share of the hull's length from a limit lies in it. An STL's rounding is less.
@@ -27,7 +27,7 @@ class Plating:
         self._lengths: dict[tuple[tuple[str, ...], float, float], Solid] = {}
         self._sheets: dict[tuple[str, bool], tuple[Solid, int, Floats]] = {}
 
-    def triangles(self, path: Path, plate: Plate) -> Floats:
+    def triangles(self, path: KeyPath, plate: Plate) -> Floats:
         """With the shape (n, 3, 3)."""
         found = (
             self._on_the_hull(path, plate) if plate.on == "hull" else max(self._on_a_surface(path, plate), key=_area)
@@ -39,7 +39,7 @@ class Plating:
         solid, tag = tagged(self._ship._outside.solid("hull"))
         return solid, tag, _flats(solid, self._hair)
 
-    def _on_the_hull(self, path: Path, plate: Plate) -> Floats:
+    def _on_the_hull(self, path: KeyPath, plate: Plate) -> Floats:
         _, tag, flats = self._hull
         corners, sides = self._regions.limits(path, plate)
         for axis, end in product(range(3), range(2)):
@@ -50,7 +50,7 @@ class Plating:
         region = _between(corners, [(solid.translate(outward * move), outward) for solid, outward in sides])
         return faces_from(self._length(("hull",), *corners[:, 0]) ^ region, tag)
 
-    def _on_a_surface(self, path: Path, plate: Plate) -> Iterator[Floats]:
+    def _on_a_surface(self, path: KeyPath, plate: Plate) -> Iterator[Floats]:
         """From each side if it may lie in the hull's own surface, as a deck or a flat bottom does."""
         surface = (
             self._surfaces[plate.on]
@@ -86,7 +86,7 @@ class Plating:
             if _area(inside) >= (1 - COINCIDES) * _area(whole):
                 return
 
-    def _sheet(self, path: Path, name: str, *, above: bool) -> tuple[Solid, int, Floats]:
+    def _sheet(self, path: KeyPath, name: str, *, above: bool) -> tuple[Solid, int, Floats]:
         """The solid on one side, a hair away; its tag; and the box that holds the surface's own points."""
         if (name, above) not in self._sheets:
             world, tried = self._regions.world, []

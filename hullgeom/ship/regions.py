@@ -7,11 +7,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.booleans import Mesh, Solid, box, mirrored, solid_of, united
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.shapes import Box, Part, Piece, Shape
-from hullgeom.ship.source import Path, Source
+from hullgeom.ship.source import KeyPath, Source
 from hullgeom.ship.surfaces import beside, grid_of, level_of
 
 PLACING = {"x", "y", "z", "file", "mirror"}
@@ -20,7 +20,7 @@ PLACING = {"x", "y", "z", "file", "mirror"}
 class Regions:
     """Makes the regions of one file, each once. An open limit lies at the side of the world, a box round the ship."""
 
-    def __init__(self, file: ShipFile, source: Source, bounds: Floats, meshes: Mapping[Path, Mesh]) -> None:
+    def __init__(self, file: ShipFile, source: Source, bounds: Floats, meshes: Mapping[KeyPath, Mesh]) -> None:
         self._file, self._source, self._meshes = file, source, meshes
         self._surfaces = {surface.name: surface for surface in file.surfaces}
         self._numbers = {space.name: number for number, space in enumerate(file.spaces)}
@@ -37,7 +37,7 @@ class Regions:
             self._spaces[name] = self.of_shape(("spaces", number), self._file.spaces[number])
         return self._spaces[name]
 
-    def of_shape(self, path: Path, shape: Shape) -> Solid:
+    def of_shape(self, path: KeyPath, shape: Shape) -> Solid:
         """The region of any shape, which stands at `path` in the file."""
         parts = [self._of_part((*path, "add", k), part) for k, part in enumerate(shape.add)]
         if shape.model_fields_set & PLACING or not parts:
@@ -48,7 +48,7 @@ class Regions:
             region -= self._of_part((*path, "subtract", k), part)
         return region
 
-    def of_box(self, path: Path, limits: Box) -> Solid:
+    def of_box(self, path: KeyPath, limits: Box) -> Solid:
         """What lies between limits."""
         corners, sides = self.limits(path, limits)
         region = box(corners[0], corners[1])
@@ -56,7 +56,7 @@ class Regions:
             region ^= side
         return region
 
-    def limits(self, path: Path, limits: Box) -> tuple[Floats, list[tuple[Solid, Floats]]]:
+    def limits(self, path: KeyPath, limits: Box) -> tuple[Floats, list[tuple[Solid, Floats]]]:
         """The corners that the plane limits give; and for each other limit, its inner side and the way out of that."""
         corners, sides = self.world.copy(), []
         for axis, letter in enumerate("xyz"):
@@ -69,10 +69,10 @@ class Regions:
                     corners[end, axis] = np.clip(level, *self.world[:, axis])
         return corners, sides
 
-    def _of_part(self, path: Path, part: Part) -> Solid:
+    def _of_part(self, path: KeyPath, part: Part) -> Solid:
         return _with_image(self._of_piece(path, part, self.of_space(part.space) if part.space else None), part)
 
-    def _of_piece(self, path: Path, piece: Piece, inside: Solid | None) -> Solid:
+    def _of_piece(self, path: KeyPath, piece: Piece, inside: Solid | None) -> Solid:
         region = self.of_box(path, piece)
         if piece.file is not None:
             if (solid := solid_of(*self._meshes[path])).is_empty():
@@ -80,7 +80,7 @@ class Regions:
             region ^= solid
         return region if inside is None else region ^ inside
 
-    def _side(self, path: Path, name: str, axis: int, *, above: bool) -> Solid:
+    def _side(self, path: KeyPath, name: str, axis: int, *, above: bool) -> Solid:
         if (name, axis, above) not in self._sides:
             try:
                 grid = grid_of(name, self._surfaces, axis, self.world)

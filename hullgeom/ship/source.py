@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import fold
 
-Path: TypeAlias = tuple[str | int, ...]
+KeyPath: TypeAlias = tuple[str | int, ...]
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[^\s\[\]{}=,.#"']+|[\[\]{}=,\n]''',
@@ -27,7 +27,7 @@ class Source:
     text: str
     data: dict[str, Any]
 
-    def place(self, path: Path) -> str:
+    def place(self, path: KeyPath) -> str:
         """The file, the line and the key. An item of a list goes by its name, or else by its count from 1."""
         key, item = "", self.data
         for step in path:
@@ -43,19 +43,19 @@ class Source:
         lines = [self._lines[path[:length]] for length in range(len(path), 0, -1) if path[:length] in self._lines]
         return ", ".join(filter(None, [self.name, *(f"line {line}" for line in lines[:1]), key[1:]]))
 
-    def error(self, path: Path, said: str) -> InputError:
+    def error(self, path: KeyPath, said: str) -> InputError:
         """An error at a key."""
         return InputError(f"{self.place(path)}: {said}")
 
     @cached_property
-    def _lines(self) -> dict[Path, int]:
+    def _lines(self) -> dict[KeyPath, int]:
         """The line on which each key and each item of a list begins. tomllib keeps none."""
-        lines: dict[Path, int] = {}
-        counts: Counter[Path] = Counter()
-        table: Path = ()
-        opened: list[tuple[str, Path]] = []
+        lines: dict[KeyPath, int] = {}
+        counts: Counter[KeyPath] = Counter()
+        table: KeyPath = ()
+        opened: list[tuple[str, KeyPath]] = []
         words: list[str] = []
-        value: Path | None = None  # What the next token is the value of.
+        value: KeyPath | None = None  # What the next token is the value of.
         line, brackets = 1, 0
         for token in _TOKEN.findall(self.text + "\n"):
             in_a_list = bool(opened) and opened[-1][0] == "["

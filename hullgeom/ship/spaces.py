@@ -8,7 +8,8 @@ import numpy as np
 
 from hullgeom.buoyancy.kernels.liquids import cut_one
 from hullgeom.buoyancy.kernels.stack import Shelf
-from hullgeom.core.arguments import SEA_WATER, Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.constants import SEA_WATER
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
 from hullgeom.core.roots import root
@@ -45,7 +46,7 @@ class Attitude(NamedTuple):
 UPRIGHT = Attitude()
 
 
-class Contents(NamedTuple):
+class Filling(NamedTuple):
     """What is below each of some planes, moulded. `inertia` is the surface's, about its level fore-and-aft axis."""
 
     volume: Floats
@@ -116,11 +117,11 @@ class Space:
     def _tree(self) -> int:
         return self._shelf.add(self.vertices, self.faces)
 
-    def _below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Contents:
+    def _below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Filling:
         """The heights are above the ship's origin, along the vertical."""
         tree = self._tree
         found = cut_one(*self._shelf.stack(), tree, attitude.heel, attitude.pitch, np.array(heights, dtype=float))
-        return Contents(found[:, 0], found[:, 1:4], found[:, 4], found[:, 5])
+        return Filling(found[:, 0], found[:, 1:4], found[:, 4], found[:, 5])
 
     def _height_at(self, share: float, attitude: Attitude = UPRIGHT) -> float:
         """The height of the level that leaves a share of the volume below it."""

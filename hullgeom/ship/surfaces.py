@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.booleans import Solid, solid_of
 from hullgeom.geometry.mesh.topology import Edges, area_vectors
 from hullgeom.ship.schema.shapes import Surface

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Numbers, finite, finite_list
+from hullgeom.core.arguments import finite, finite_list
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.geometry.spacing import round_levels

@@ -14,7 +14,7 @@ from hullgeom.ship.frames import Frames
 from hullgeom.ship.schema.file import FORMAT, ShipFile
 from hullgeom.ship.schema.shapes import Box, FramesTable, Piece, Shape
 from hullgeom.ship.schema.values import Table
-from hullgeom.ship.source import Path, Source, nearest
+from hullgeom.ship.source import KeyPath, Source, nearest
 
 Checked = TypeVar("Checked", bound=Table)
 
@@ -68,7 +68,7 @@ def matching(pattern: str, names: Collection[str]) -> list[str]:
     return [pattern] if pattern in names else [n for n in names if fnmatchcase(n, pattern.replace("[", "[[]"))]
 
 
-def pieces_of(file: ShipFile) -> Iterator[tuple[Path, Piece]]:
+def pieces_of(file: ShipFile) -> Iterator[tuple[KeyPath, Piece]]:
     """Every shape and every part of one."""
     for key in SHAPES:
         shapes: tuple[Shape, ...] = getattr(file, key)
@@ -78,7 +78,7 @@ def pieces_of(file: ShipFile) -> Iterator[tuple[Path, Piece]]:
                 yield from (((key, number, verb, k), part) for k, part in enumerate(getattr(shape, verb)))
 
 
-def checked(kind: type[Checked], source: Source, at: Path, frames: Frames) -> Checked:
+def checked(kind: type[Checked], source: Source, at: KeyPath, frames: Frames) -> Checked:
     """One table of a source, or with an empty path the whole."""
     try:
         return kind.model_validate(source.data[str(at[0])] if at else source.data, context=frames)
@@ -95,7 +95,7 @@ def checked(kind: type[Checked], source: Source, at: Path, frames: Frames) -> Ch
     raise InputError(fold(said, MOST_ERRORS_LISTED, " "))
 
 
-def _described(source: Source, at: Path, table: type[Table], fault: dict[str, Any]) -> str:
+def _described(source: Source, at: KeyPath, table: type[Table], fault: dict[str, Any]) -> str:
     path, kind, value, context = fault["loc"], fault["type"], fault["input"], fault.get("ctx", {})
     shown = f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
     if kind == "extra_forbidden":
@@ -121,7 +121,7 @@ def _described(source: Source, at: Path, table: type[Table], fault: dict[str, An
     return f"{source.place((*at, *path))}: {said}"
 
 
-def _keys_at(table: type[Table], path: Path) -> list[str]:
+def _keys_at(table: type[Table], path: KeyPath) -> list[str]:
     """The keys of the table that a path leads to."""
 
     def inside(annotation: Any) -> Iterator[type[Table]]:
@@ -146,13 +146,13 @@ def _require_distinct_names(file: ShipFile, source: Source) -> None:
             seen.add(item.name)
 
 
-def _references(file: ShipFile) -> Iterator[tuple[Path, str, str, Collection[str]]]:
+def _references(file: ShipFile) -> Iterator[tuple[KeyPath, str, str, Collection[str]]]:
     """Each use of a name: where it is, the name, what it must be, and the names of that kind."""
     surfaces, spaces, conditions = (
         dict.fromkeys(item.name for item in items) for items in (file.surfaces, file.spaces, file.conditions)
     )
     bodies = ["hull", *(item.name for item in (*file.superstructures, *file.appendages))]
-    boxes: list[tuple[Path, Box]] = [*pieces_of(file), *((("plates", k), p) for k, p in enumerate(file.plates))]
+    boxes: list[tuple[KeyPath, Box]] = [*pieces_of(file), *((("plates", k), p) for k, p in enumerate(file.plates))]
     for path, box in boxes:
         for axis in "xyz":
             yield from (((*path, axis), n, "surface", surfaces) for n in getattr(box, axis) if isinstance(n, str))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.mesh.booleans import slab
 from hullgeom.geometry.mesh.topology import area_vectors
@@ -28,7 +28,7 @@ SQUARE = 1e-6
 MOST = 0.55
 
 
-class Run(NamedTuple):
+class SpaceRun(NamedTuple):
     """Spaces that no bulkhead divides, with their ends and their whole volume."""
 
     aft: float
@@ -52,14 +52,14 @@ def main_ends(vertices: Floats, faces: Ints) -> tuple[float, float]:
     return (ends[0], ends[1]) if ends[0] < ends[1] else (float(x.min()), float(x.max()))
 
 
-def runs_of(spaces: Iterable[Space]) -> list[Run]:
+def runs_of(spaces: Iterable[Space]) -> list[SpaceRun]:
     """From aft."""
-    runs: list[Run] = []
+    runs: list[SpaceRun] = []
     for aft, fore, volume in sorted((*main_ends(s.vertices, s.faces), s.volume) for s in spaces if s.volume):
         if runs and (last := runs[-1]).fore - aft > _recess(min(fore - aft, last.fore - last.aft)):
-            runs[-1] = Run(last.aft, max(last.fore, fore), last.volume + volume)
+            runs[-1] = SpaceRun(last.aft, max(last.fore, fore), last.volume + volume)
         else:
-            runs.append(Run(aft, fore, volume))
+            runs.append(SpaceRun(aft, fore, volume))
     return runs
 
 
@@ -71,7 +71,7 @@ def _recess(length: float | Floats) -> Floats:
 def _bulkheads_of(ship: Ship) -> list[float]:
     """Where two runs meet, and at each end of a length that has no spaces. One of the runs must fill the hull."""
     (aft, fore), found = ship.hull.bounds[:, 0].tolist(), []
-    runs = [Run(aft, aft, 0), *runs_of(ship.spaces.values()), Run(fore, fore, 0)]
+    runs = [SpaceRun(aft, aft, 0), *runs_of(ship.spaces.values()), SpaceRun(fore, fore, 0)]
     filling = [run for run in runs if run.volume > FILLED * _hull_volume(ship, run)]
     for behind, ahead in pairwise(runs):
         if ahead.aft - behind.fore > COFFERDAM * ship.hull.lpp:
@@ -81,7 +81,7 @@ def _bulkheads_of(ship: Ship) -> list[float]:
     return found
 
 
-def _hull_volume(ship: Ship, run: Run) -> float:
+def _hull_volume(ship: Ship, run: SpaceRun) -> float:
     if not run.volume:
         return math.inf
     return float((ship._outside.solid("hull") ^ slab(ship.hull.bounds, 0, run.aft, run.fore)).volume())

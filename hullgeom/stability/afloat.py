@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hullgeom.buoyancy.kernels.floating import FLOATS, LARGE_PITCH, LIGHTEST, NO_CONVERGENCE, UPENDS
-from hullgeom.buoyancy.kernels.liquids import MEMBER_COLUMNS, PIVOT, POSITION_COLUMNS, Position, float_with_liquids
-from hullgeom.core.arguments import Floats
+from hullgeom.buoyancy.kernels.liquids import MEMBER_COLUMNS, PIVOT, POSITION_COLUMNS, ShipPosition, float_with_liquids
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError
 from hullgeom.core.findings import Finding
 from hullgeom.ship.loads import Load
@@ -59,14 +59,14 @@ class Afloat:
         self._fixed, self.rise = moment - mass * self._stack.centres[0] + (0, 0, fsm), fsm / self.mass
         self._trim = math.nan if trim is None else trim / ship.hull.lpp
         self._heels: list[float] = []
-        self._solved: dict[float, tuple[Position, Floats]] = {}
+        self._solved: dict[float, tuple[ShipPosition, Floats]] = {}
 
-    def at(self, heel: float) -> Position:
+    def at(self, heel: float) -> ShipPosition:
         """The position at a heel in degrees. Where she sinks or stands on her end, its values are NaN."""
         if (known := self._solved.get(heel)) is not None:
             return known[0]
         if self.sinks:
-            return Position(UPENDS, math.radians(heel), *[math.nan] * (POSITION_COLUMNS - 2))
+            return ShipPosition(UPENDS, math.radians(heel), *[math.nan] * (POSITION_COLUMNS - 2))
         place, members, pitch = bisect.bisect(self._heels, heel), self._members, 0.0
         if self._heels:
             nearest = min(self._heels[max(place - 1, 0) : place + 1], key=lambda other: abs(other - heel))
@@ -76,7 +76,7 @@ class Afloat:
         values = float_with_liquids(
             *self._stack, members, self._buoyant, self._fixed, math.radians(heel), pitch, self._trim
         )
-        found = Position(*values.tolist())
+        found = ShipPosition(*values.tolist())
         if found.outcome == NO_CONVERGENCE:
             raise self._error("reached no floating position", heel)
         if heel == 0 and found.outcome == FLOATS:
@@ -89,7 +89,7 @@ class Afloat:
         self._solved[heel] = found, members
         return found
 
-    def floating(self, heel: float) -> Position:
+    def floating(self, heel: float) -> ShipPosition:
         """The position of a ship that must float."""
         if self.sinks or self.mass < LIGHTEST * self.capacity:
             fault = "cannot float" if self.sinks else "is hardly wet at"
@@ -102,18 +102,18 @@ class Afloat:
         return found
 
     @property
-    def positions(self) -> list[Position]:
+    def positions(self) -> list[ShipPosition]:
         """Those that were solved so far."""
         return [found for found, _ in self._solved.values() if found.outcome == FLOATS]
 
-    def drafts(self, position: Position) -> tuple[float, float]:
+    def drafts(self, position: ShipPosition) -> tuple[float, float]:
         """At the aft and the fore perpendicular; NaN at 90° of heel."""
         up, hull = Attitude(position.heel, position.pitch).up.tolist(), self.ship.hull
         if abs(position.heel) == math.pi / 2:
             return math.nan, math.nan
         return (position.height - up[0] * hull.ap) / up[2], (position.height - up[0] * hull.fp) / up[2]
 
-    def on_the_trim(self, position: Position) -> tuple[Finding, ...]:
+    def on_the_trim(self, position: ShipPosition) -> tuple[Finding, ...]:
         """A warning if an intact ship pitches as none does in service."""
         said = (
             f'In "{self.load.name}" the ship lies {abs(math.degrees(position.pitch)):.1f}° down by the '
@@ -128,7 +128,7 @@ class Afloat:
         )
 
 
-def clearances(position: Position, points: Floats) -> Floats:
+def clearances(position: ShipPosition, points: Floats) -> Floats:
     """How far each point is above the water."""
     heights: Floats = points @ Attitude(position.heel, position.pitch).up - position.height
     return heights

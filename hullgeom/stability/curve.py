@@ -12,8 +12,8 @@ import numpy as np
 
 from hullgeom.buoyancy.cap_findings import AWASH
 from hullgeom.buoyancy.kernels.floating import LARGEST_PITCH_STEP
-from hullgeom.buoyancy.kernels.liquids import Position
-from hullgeom.core.arguments import Floats
+from hullgeom.buoyancy.kernels.liquids import ShipPosition
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
 from hullgeom.core.roots import root
@@ -31,14 +31,14 @@ UPRIGHT = 1e-7
 NEARLY_UPRIGHT = 2.0
 
 
-class Curve:
+class LeverCurve:
     """Angles are degrees towards the side, which is 1 for starboard and -1 for port. Levers that right are positive."""
 
     def __init__(self, afloat: Afloat, side: int) -> None:
         self.afloat, self.side = afloat, side
         self._turns: dict[tuple[float, float], float] = {}
 
-    def at(self, angle: float) -> Position:
+    def at(self, angle: float) -> ShipPosition:
         """The floating position."""
         return self.afloat.at(self.side * angle + 0.0)
 
@@ -151,7 +151,7 @@ def equilibrium(afloat: Afloat) -> float | None:
     if abs(math.degrees(upright.lever)) < UPRIGHT * upright.slope:
         return 0.0
     lolls = upright.slope <= 0 and is_symmetric(afloat)
-    curve = Curve(afloat, 1 if lolls or upright.lever < 0 else -1)
+    curve = LeverCurve(afloat, 1 if lolls or upright.lever < 0 else -1)
     angle = curve.rising_through(0, 0.0)
     if lolls and curve.lever(STEP) > 0 and (angle is None or angle > STEP):
         return 0.0
@@ -167,7 +167,7 @@ def on_caps(afloat: Afloat, case: str) -> tuple[Finding, ...]:
         edge = np.add(cap.edge, (0, 0, AWASH * afloat.ship.hull.lpp))
         if wet := [math.degrees(each.heel) for each in afloat.positions if clearances(each, edge).min() < 0]:
             first = min(wet, key=abs)
-            curve = Curve(afloat, 1 if first >= 0 else -1)
+            curve = LeverCurve(afloat, 1 if first >= 0 else -1)
             angle = curve.immersion(edge, 0, abs(first))
             heel = round(first if angle is None else curve.side * angle, 1) + 0.0
             findings.append(

@@ -7,7 +7,8 @@ import numpy as np
 
 from hullgeom.buoyancy.kernels.liquids import cut_one
 from hullgeom.buoyancy.kernels.slabs import AREA, AREA_X, AREA_XX, MOMENT_X, MOMENT_Z, VOLUME, seen_from_above, strips
-from hullgeom.core.arguments import Floats, Numbers, finite_list
+from hullgeom.core.arguments import finite_list
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.core.roots import root

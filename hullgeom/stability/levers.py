@@ -23,7 +23,8 @@ from hullgeom.buoyancy.kernels.floating import (
     float_at_heels,
 )
 from hullgeom.buoyancy.kernels.tree import body_of
-from hullgeom.core.arguments import Floats, Numbers, finite, finite_list, point, positive
+from hullgeom.core.arguments import finite, finite_list, point, positive
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import Result, column, given
@@ -81,7 +82,7 @@ class KnTable(Result):
     lcg: Floats = column("m", "x of the centre of gravity")
 
 
-class _Load(NamedTuple):
+class _HullLoad(NamedTuple):
     displacement: float
     density: float
     cog: Floats
@@ -127,7 +128,7 @@ def gz_curve(
         )
     (hull, density), displacement = in_water(hull, density), positive("displacement", displacement)
     centre = point("cog", cog)
-    load = _Load(displacement, density, centre, trim, exact)
+    load = _HullLoad(displacement, density, centre, trim, exact)
     found = _solve(hull, load, angles)
     found.setflags(write=False)
     return GzCurve(
@@ -184,7 +185,7 @@ def kn_table(
         _upright_lcb(hull, mass, density, trim or 0.0, exact) if lcg is None else finite("lcg", lcg) for mass in masses
     ]
     loads = [
-        _Load(mass, density, np.array([x, 0.0, 0.0]), trim, exact) for mass, x in zip(masses, centres, strict=True)
+        _HullLoad(mass, density, np.array([x, 0.0, 0.0]), trim, exact) for mass, x in zip(masses, centres, strict=True)
     ]
     found = np.hstack([_solve(hull, load, angles) for load in loads])
     every_heel = np.tile(angles, len(masses))
@@ -212,17 +213,17 @@ def _heels(heels: Numbers) -> Floats:
 
 
 def _upright_lcb(hull: Hull, displacement: float, density: float, trim: float, exact: bool) -> float:
-    draft = _solve(hull, _Load(displacement, density, np.zeros(3), trim, exact), _heels(0))[DRAFT, 0]
+    draft = _solve(hull, _HullLoad(displacement, density, np.zeros(3), trim, exact), _heels(0))[DRAFT, 0]
     return hydrostatics(hull, draft, trim=trim, exact=exact).lcb
 
 
-def _positions(hull: Hull, load: _Load, heels: Floats) -> Floats:
+def _positions(hull: Hull, load: _HullLoad, heels: Floats) -> Floats:
     volume = min(load.displacement / load.density, hull.volume)
     fixed_trim = math.nan if load.trim is None else finite("trim", load.trim)
     return float_at_heels(*body_of(hull), volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
 
 
-def _solve(hull: Hull, load: _Load, heels: Floats) -> Floats:
+def _solve(hull: Hull, load: _HullLoad, heels: Floats) -> Floats:
     displacement, density, cog, trim, exact = load
     most = hull.volume * density
     if not LIGHTEST * most <= displacement <= most * (1 + FULL_BY_ROUNDING):
@@ -247,7 +248,7 @@ def _solve(hull: Hull, load: _Load, heels: Floats) -> Floats:
     return found
 
 
-def _findings(hull: Hull, loads: list[_Load], heels: Floats, found: Floats) -> tuple[Finding, ...]:
+def _findings(hull: Hull, loads: list[_HullLoad], heels: Floats, found: Floats) -> tuple[Finding, ...]:
     """The rows run through the same heels for each load."""
 
     def onset(cap: Cap, clear: Floats) -> str:

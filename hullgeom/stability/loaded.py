@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.results import frozen
 from hullgeom.ship.loads import load_of

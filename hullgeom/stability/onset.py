@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # The angle is reported to a tenth of a degree.
 CLOSE_ENOUGH = 0.01

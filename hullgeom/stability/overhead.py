@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.mesh.booleans import Solid, slab, united
 from hullgeom.ship.decks import HIGHEST_CAMBER, decks_of, under_the_deck

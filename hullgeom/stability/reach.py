@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.clipping import below, split_at
 from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.ship.spaces import Space
@@ -22,7 +22,7 @@ TOUCHING = 2e-3
 FINEST = 1 / 6
 
 
-class View(NamedTuple):
+class DepthMap(NamedTuple):
     """The depth of each space in each cell, with the shape (spaces, along, across); infinite where it is not met."""
 
     along: Floats
@@ -37,7 +37,7 @@ def view_of(
     depth_of: Callable[[Floats], Floats],
     size: Floats,
     marks: Sequence[float] = (),
-) -> View:
+) -> DepthMap:
     """From the end `sense` of y or z. `size` is the damage's length, its width and its depth; `marks` are more x."""
     other, seen = 3 - axis, []
     for number, space in enumerate(spaces):
@@ -52,7 +52,7 @@ def view_of(
         -1, 2, 3
     )
     if not len(bounds):
-        return View(np.zeros(1), np.zeros(1), np.empty((len(spaces), 0, 0)))
+        return DepthMap(np.zeros(1), np.zeros(1), np.empty((len(spaces), 0, 0)))
     along, across = _lines(np.append(bounds[..., 0], marks), size[0]), _lines(bounds[..., other].ravel(), size[1])
     flat, owner = (np.concatenate(each) for each in zip(*seen, strict=True))
     for column, lines in enumerate((along, across)):
@@ -66,7 +66,7 @@ def view_of(
     is_met = (covered > TOUCHING * np.outer(np.diff(along), np.diff(across))) & (depths < size[2] - SAME)
     # Counted from the shell, the spaces that lie on it are equally deep however it curves.
     depths, shell = np.where(is_met, depths, np.inf), np.where(is_met, depths, size[2]).min(axis=0)
-    return View(along, across, np.round((depths - shell) / SAME) * SAME)
+    return DepthMap(along, across, np.round((depths - shell) / SAME) * SAME)
 
 
 def ends_within(corners: Floats, depth_of: Callable[[Floats], Floats], depth: float) -> Floats:
@@ -91,7 +91,7 @@ def blocks(lines: Floats, extent: float) -> Iterator[tuple[int, int]]:
         yield first, max(min(int(np.searchsorted(lines, lines[first + 1] + extent - SAME)), len(lines) - 1), first + 1)
 
 
-def opened(view: View, among: Bools, along: Iterator[tuple[int, int]], width: float) -> Iterator[frozenset[int]]:
+def opened(view: DepthMap, among: Bools, along: Iterator[tuple[int, int]], width: float) -> Iterator[frozenset[int]]:
     """Every set of spaces that one damage opens, be it shorter, narrower or shallower. Sets may repeat."""
     seen, across = set(), list(blocks(view.across, width))
     for first, end in along:

@@ -6,9 +6,9 @@ import numpy as np
 
 from hullgeom.buoyancy.exact import surface_of
 from hullgeom.buoyancy.kernels import floating
-from hullgeom.buoyancy.kernels.floating import HEIGHT, LAST_STEP, NEWTON_STEPS, NO_CONVERGENCE, OUTCOME, PITCH, Load
+from hullgeom.buoyancy.kernels.floating import HEIGHT, LAST_STEP, NEWTON_STEPS, NO_CONVERGENCE, OUTCOME, PITCH, Target
 from hullgeom.buoyancy.kernels.vectors import axes
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 
 
@@ -16,7 +16,7 @@ def refined(hull: Hull, found: Floats, volume: float, cog: Floats, heels: Floats
     """What `float_at_heels` found, corrected."""
     surface, result, free = surface_of(hull), found.copy(), math.isnan(trim)
     origin, size = surface.centre, np.ptp(hull.bounds, axis=0) / 2
-    load = Load(volume, tuple((cog - origin).tolist()))
+    load = Target(volume, tuple((cog - origin).tolist()))
     for k, heel in enumerate(np.radians(heels)):
         pitch = found[PITCH, k]
         height = found[HEIGHT, k] - origin @ axes(heel, pitch).up

@@ -7,7 +7,8 @@ import numpy as np
 
 from hullgeom.buoyancy.cap_findings import AWASH
 from hullgeom.buoyancy.kernels.slabs import AREA, AREA_X, AREA_XX, MOMENT_Z, seen_from_above, strips
-from hullgeom.core.arguments import Floats, Numbers, positive
+from hullgeom.core.arguments import positive
+from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.results import Result, column, frozen, given

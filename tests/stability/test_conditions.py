@@ -10,7 +10,7 @@ from pytest import approx
 import hullgeom
 from hullgeom.ship.loads import load_of
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 from shapes import codes, convex_body, message
 from vessels import Raw, condition, plain_gz, space, table
 
@@ -79,7 +79,7 @@ def test_slope_and_area_are_those_of_the_levers_on_any_hull_with_trim(ship_file,
     path.write_text(path.read_text().replace("barge.stl", "body.stl"))
     hullgeom.save(convex_body(seed), path.with_name("body.stl"))
     loaded = hullgeom.load_ship(path)
-    curve, angles = Curve(Afloat(loaded, load_of(loaded, None)), 1), np.linspace(0, end, 201)
+    curve, angles = LeverCurve(Afloat(loaded, load_of(loaded, None)), 1), np.linspace(0, end, 201)
     levers = hullgeom.gz_curve(loaded, heels=angles).gz
     assert curve.area(0, end) == approx(np.trapezoid(levers, np.radians(angles)), abs=2e-5)
     assert curve.slope(angles[100]) == approx((levers[101] - levers[99]) / (angles[2]), abs=2e-4)

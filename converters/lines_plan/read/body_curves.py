@@ -7,12 +7,12 @@ import numpy as np
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import Places
-from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading, View
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Reading, View, ViewKind
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, shell_of
 from hullgeom.converters.lines_plan.read.words import OTHER_CURVE_LAYER, SECTION_LAYER, TRANSOM, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.wireframe.polylines import distances, is_straight, resampled
 
@@ -35,17 +35,17 @@ class BodyCurves:
 
     def __init__(self, body: BodyPlan, base: float, metres: float) -> None:
         self._body, self._base, self._metres = body, base, metres
-        self.views = [View(Kind.BODY, (centre, base + rise), (-metres, metres)) for centre, rise in body.axes]
+        self.views = [View(ViewKind.BODY, (centre, base + rise), (-metres, metres)) for centre, rise in body.axes]
 
     def in_metres(self, line: Floats) -> Floats:
         """A section's line."""
         return (line - (0, self._base)) * self._metres
 
-    def of(self, section: Section, role: Role, x: float | None = None) -> list[Curve]:
+    def of(self, section: DrawnSection, role: Role, x: float | None = None) -> list[DrawnCurve]:
         """A section, wherever it is drawn."""
-        return [Curve(role, line, self.views[section.plan], x) for line in section.drawn]
+        return [DrawnCurve(role, line, self.views[section.plan], x) for line in section.drawn]
 
-    def placed(self, places: Places) -> list[Curve]:
+    def placed(self, places: Places) -> list[DrawnCurve]:
         """The sections at their stations."""
         return [
             curve
@@ -54,14 +54,14 @@ class BodyCurves:
             for curve in self.of(section, Role.STATION, x)
         ]
 
-    def without_an_edge(self, section: Section, is_an_edge: Callable[[Floats], bool]) -> Section:
+    def without_an_edge(self, section: DrawnSection, is_an_edge: Callable[[Floats], bool]) -> DrawnSection:
         """A deck edge that was joined to a section's top looks like its cambered deck, but runs along the ship."""
         count = len(shell_of(section.line))
         if count == len(section.line) or section.is_lobe or not is_an_edge(self.in_metres(section.line[count - 1 :])):
             return section
         return replace(section, line=section.line[:count], drawn=(section.drawn[0][:count],))
 
-    def doubts(self, unplaced: list[Section], placed: list[Section]) -> list[Curve]:
+    def doubts(self, unplaced: list[DrawnSection], placed: list[DrawnSection]) -> list[DrawnCurve]:
         """The curves that look like sections and have no station."""
         body = self._body
         doubts = [
@@ -79,11 +79,11 @@ class BodyCurves:
                 doubts.append(self._beside(other, Role.UNUSED))
         return doubts
 
-    def _beside(self, other: Section, role: Role) -> Curve:
+    def _beside(self, other: DrawnSection, role: Role) -> DrawnCurve:
         centre, rise = self._body.axes[other.plan]
-        return Curve(role, other.line * (other.side, 1) + (centre, rise), self.views[other.plan])
+        return DrawnCurve(role, other.line * (other.side, 1) + (centre, rise), self.views[other.plan])
 
-    def grid(self) -> list[Curve]:
+    def grid(self) -> list[DrawnCurve]:
         """The centreline and the baseline of each body plan, and a waterline that fixes the scale."""
         body, curves = self._body, []
         ruled = body.heights[body.heights > self._base + body.height / 4]
@@ -96,12 +96,12 @@ class BodyCurves:
                 (Role.BASELINE, across, (self._base, self._base), None),
                 (Role.WATERLINE, across, (height, height), (height - self._base) * self._metres),
             ):
-                curves.append(Curve(role, np.column_stack([x, np.add(y, rise)]), view, position, is_ruled=True))
+                curves.append(DrawnCurve(role, np.column_stack([x, np.add(y, rise)]), view, position, is_ruled=True))
         return curves
 
     def camber(
         self, is_an_edge: Callable[[Floats], bool] | None = None, in_the_profile: float = 0.0, deck: float = 0.0
-    ) -> list[Curve]:
+    ) -> list[DrawnCurve]:
         """The deck across the ship: as the body plan has it, or else with the rise that the profile shows."""
         body = self._body
         tops = np.array([deck_point(section.line) for section in body.sections])
@@ -116,7 +116,7 @@ class BodyCurves:
             return []
         across = np.linspace(1, 0, CAMBER_POINTS)
         line = np.column_stack([across * body.width * self._metres, deck + in_the_profile * (1 - across**2)])
-        return [Curve(Role.DECK, self.views[0].to_sheet(line), self.views[0])]
+        return [DrawnCurve(Role.DECK, self.views[0].to_sheet(line), self.views[0])]
 
 
 def _is_a_parabola(line: Floats) -> bool:
@@ -124,13 +124,13 @@ def _is_a_parabola(line: Floats) -> bool:
     return bool(np.abs(z.max() - np.ptp(z) * (y / y.max()) ** 2 - z).max() < PARABOLA * np.ptp(z))
 
 
-def is_on_another_layer(section: Section, body: BodyPlan) -> bool:
+def is_on_another_layer(section: DrawnSection, body: BodyPlan) -> bool:
     """Whether the sheet keeps its sections on a layer of their own, and this curve on one for other curves."""
     has_a_layer = 2 * sum(is_named(other.layer, SECTION_LAYER) for other in body.sections) > len(body.sections)
     return has_a_layer and is_named(section.layer, OTHER_CURVE_LAYER) and not is_named(section.layer, SECTION_LAYER)
 
 
-def labelled_transom(body: BodyPlan) -> Section | None:
+def labelled_transom(body: BodyPlan) -> DrawnSection | None:
     """The curve that a layer or a label calls the transom."""
     for section in body.sections:
         if is_named(section.layer, TRANSOM):
@@ -144,7 +144,7 @@ def labelled_transom(body: BodyPlan) -> Section | None:
 
 def without_stations(body: BodyPlan) -> Reading:
     """What is known of a sheet whose scale or stations are not: which curves are its sections."""
-    curves = [Curve(Role.STATION, line, None) for section in body.sections for line in section.drawn]
+    curves = [DrawnCurve(Role.STATION, line, None) for section in body.sections for line in section.drawn]
     axes = [curve for curve in BodyCurves(body, body.low, 1.0).grid() if curve.role != Role.WATERLINE]
     return Reading((*curves, *axes))
 

@@ -9,19 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.page import GAP, Page
-from hullgeom.converters.lines_plan.read.reading import Kind
+from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.read.section import (
     COMPARED,
     FLAT_KEEL,
     MEETS,
     ROOTED,
-    Section,
+    DrawnSection,
 )
 from hullgeom.converters.lines_plan.read.sections import WIDEST, curves_about, sections_about
 from hullgeom.converters.lines_plan.read.skins import skins_of
 from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.wireframe.polylines import girths, resampled
 
 FEWEST_SECTIONS = 3
@@ -51,7 +51,7 @@ HIGHER = 1.2
 SAME_BREADTH, SAME_HEIGHT, COPIED = 0.25, 0.4, 0.75
 
 
-class Axes(NamedTuple):
+class BodyPlanAxes(NamedTuple):
     """Where one body plan lies: the x of its centreline, and how far it stands above the first."""
 
     centre: float
@@ -68,9 +68,9 @@ class BodyPlan:
     """
 
     page: Page
-    axes: tuple[Axes, ...]
-    sections: list[Section]
-    others: list[Section]
+    axes: tuple[BodyPlanAxes, ...]
+    sections: list[DrawnSection]
+    others: list[DrawnSection]
     score: float
     skin: float = 0.0
 
@@ -128,12 +128,12 @@ class BodyPlan:
         middle, reach = (self.centre, self.low + self.height / 2), (self.width, TITLE_REACH * self.height)
         return any((np.abs(text.middle - middle) < reach).all() for text in says(self.page.texts, BODY_PLAN))
 
-    def stops_at_the_side(self, section: Section) -> bool:
+    def stops_at_the_side(self, section: DrawnSection) -> bool:
         """Whether a section may have been left short of the deck."""
         return section in self._on_the_side
 
     @cached_property
-    def _on_the_side(self) -> set[Section]:
+    def _on_the_side(self) -> set[DrawnSection]:
         return {section for section in self.sections if ends_on_the_side(section.line, self.width)}
 
     def holds(self, boxes: Floats) -> Bools:
@@ -224,7 +224,7 @@ class _Nearby(NamedTuple):
         """Each of the views may stand above or below the others, about the same line."""
         shares = np.where(self.gaps < MEETS, 1.0, np.where(self.gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
         votes = self.weights * shares * (1 - self.gaps)  # Of two lines close together, the exact one wins.
-        for _ in Kind:
+        for _ in ViewKind:
             if not votes.any():
                 break
             tallest = int(np.argmax(np.where(votes > 0, self.high - self.low, 0)))
@@ -280,7 +280,7 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
         sections, others = sections_about(page, seed.centre, points[:, 1].min(), points[:, 1].max())
     if sum(section.copies for section in sections if not section.is_lobe) < FEWEST_SECTIONS:
         return None
-    plan = BodyPlan(page, (Axes(seed.centre),), sections, others, 0.0)
+    plan = BodyPlan(page, (BodyPlanAxes(seed.centre),), sections, others, 0.0)
     skins = skins_of(sections, plan.size)
     score = sum(girths(section.line)[-1] * len(section.drawn) for section in sections)
     score *= 1 + np.mean([section.side == 0 for section in sections])  # Only the true centreline mirrors them.
@@ -304,7 +304,7 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
     return replace(plan, sections=skins.outer, score=score, skin=skins.thickness)
 
 
-def _starts_as_drawn(page: Page, section: Section) -> bool:
+def _starts_as_drawn(page: Page, section: DrawnSection) -> bool:
     """A section starts at the end of a stroke, or has its mirror image. A buttock only passes a station line."""
     return section.side == 0 or page.is_an_end(section.drawn[0][0])
 
@@ -334,12 +334,12 @@ def _together(one: BodyPlan, other: BodyPlan) -> BodyPlan:
         if len(rises):
             rise = float(rises[np.lexsort((np.abs(rises - rise), -votes))[0]])
 
-    def lowered(sections: list[Section]) -> list[Section]:
+    def lowered(sections: list[DrawnSection]) -> list[DrawnSection]:
         return [replace(section, line=section.line - (0, rise), plan=1) for section in sections]
 
     return BodyPlan(
         one.page,
-        (one.axes[0], Axes(other.centre, rise)),
+        (one.axes[0], BodyPlanAxes(other.centre, rise)),
         one.sections + lowered(other.sections),
         one.others + lowered(other.others),
         one.score + other.score,

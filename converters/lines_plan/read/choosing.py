@@ -11,7 +11,7 @@ from hullgeom.converters.lines_plan.read.comparison import Comparison, compared
 from hullgeom.converters.lines_plan.read.hull_lines import wireframe_of
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.proposals import Proposal, proposals
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError, ViewKind
 from hullgeom.converters.lines_plan.read.role_layers import MarkedSheet, marked_curves
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import (
@@ -23,7 +23,7 @@ from hullgeom.converters.lines_plan.read.verdict import (
     summary_of,
 )
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.loft.surface import Loft
@@ -55,7 +55,7 @@ class Outcome:
     findings: tuple[Finding, ...]
 
 
-class _Trial(NamedTuple):
+class _TrialLoft(NamedTuple):
     """One loft of a reading. The wires are in the reading's coordinates, and the findings are on making them."""
 
     reading: Reading
@@ -78,7 +78,7 @@ def read_sheet(page: Page, unit: FileUnit, hints: Hints, loft: Lofting, origin: 
 
     It raises `UnreadError` if there is none, or none that is like the sheet.
     """
-    best: _Trial | None = None
+    best: _TrialLoft | None = None
     errors: list[UnreadError] = []
     lofted = 0
     for propose in islice(_proposals(page, unit, hints), MOST_LOFTED):
@@ -116,7 +116,7 @@ def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float
     """Where more sections are wanted: in the bays in which the loft strays from the waterlines or the chines."""
     worst = np.zeros(len(stations) + 1)
     for trail in comparison.drawn:
-        if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != Kind.BODY:
+        if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != ViewKind.BODY:
             bays = np.searchsorted(stations, trail.points[:, 0])
             for bay in np.unique(bays[trail.misses > comparison.tolerance]).tolist():
                 x, misses = trail.points[bays == bay, 0], trail.misses[bays == bay]
@@ -127,19 +127,19 @@ def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float
     return tuple(middles[is_wanted].tolist())
 
 
-def _trial_of(reading: Reading, wires: Wireframe, findings: list[Finding], loft: Lofting, origin: Floats) -> _Trial:
+def _trial_of(reading: Reading, wires: Wireframe, findings: list[Finding], loft: Lofting, origin: Floats) -> _TrialLoft:
     made = loft(wires.moved((1, 1, 1), tuple((-origin).tolist())))
-    return _Trial(reading, wires, findings, made, compared(reading, made.vertices + origin, made.faces))
+    return _TrialLoft(reading, wires, findings, made, compared(reading, made.vertices + origin, made.faces))
 
 
-def _first_trial(reading: Reading, loft: Lofting, origin: Floats) -> _Trial:
+def _first_trial(reading: Reading, loft: Lofting, origin: Floats) -> _TrialLoft:
     try:
         return _trial_of(reading, *wireframe_of(reading), loft, origin)
     except GeometryError as error:
         raise UnreadError(f"{error} {CORRECT_IT}", reading) from None
 
 
-def _mended(trial: _Trial, loft: Lofting, origin: Floats) -> _Trial:
+def _mended(trial: _TrialLoft, loft: Lofting, origin: Floats) -> _TrialLoft:
     """The same reading with more sections where its hull strays, if that brings it nearer to the sheet."""
     between = places_to_mend(trial.comparison, sorted(trial.wires.sections))
     if not between or is_refused(trial.comparison):
@@ -152,7 +152,7 @@ def _mended(trial: _Trial, loft: Lofting, origin: Floats) -> _Trial:
     return again if is_better and len(again.loft.findings) <= len(trial.loft.findings) else trial
 
 
-def _outcome_of(trial: _Trial, page: Page, origin: Floats) -> Outcome:
+def _outcome_of(trial: _TrialLoft, page: Page, origin: Floats) -> Outcome:
     reading, wires, on_the_tops, made, comparison = trial
     findings = (
         *reading.findings,

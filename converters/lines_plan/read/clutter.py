@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.converters.contents import Text
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.wireframe.polylines import girths
 
 # A marker is smaller than this share of the sheet, and is repeated so often. A boss or a bulb is drawn once or twice.

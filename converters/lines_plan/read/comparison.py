@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Reading, ViewKind
 from hullgeom.converters.lines_plan.read.redrawing import Redrawer, Redrawn
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.wireframe.polylines import crossings_of, passing, spaced
 
 # A line is reproduced within this share of the hull's breadth, or of its depth if that is more. It is about twice the
@@ -31,10 +31,10 @@ class Trail(NamedTuple):
 
     role: Role
     position: float | None
-    kind: Kind
+    kind: ViewKind
     points: Floats
     misses: Floats
-    curve: Curve | None = None
+    curve: DrawnCurve | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class Comparison:
         """Each view counts alike, though the sections are far shorter than the waterlines."""
         shares = [
             (np.concatenate(misses) > self.tolerance).mean()
-            for kind in Kind
+            for kind in ViewKind
             if (misses := [trail.misses for trail in trails if trail.kind == kind and len(trail.misses)])
         ]
         return float(np.mean(shares)) if shares else 0.0
@@ -68,24 +68,24 @@ class Comparison:
 def compared(reading: Reading, vertices: Floats, faces: Ints) -> Comparison:
     """The mesh is in the reading's own coordinates."""
     length, breadth, depth = np.ptp(vertices, axis=0)
-    drawn_size = np.ptp(np.concatenate([np.abs(line) for line in reading.lines(Role.STATION, Kind.BODY)]), axis=0)
+    drawn_size = np.ptp(np.concatenate([np.abs(line) for line in reading.lines(Role.STATION, ViewKind.BODY)]), axis=0)
     tolerance = TOLERANCE * max(2 * drawn_size[0], drawn_size[1])
     step = max(STEP * tolerance, max(length, breadth, depth) / MOST_ALONG)
     overlay = _Overlay(reading, Redrawer(vertices, faces, step), step, tolerance)
-    drawn = [trail for kind in Kind for trail in overlay.drawn(kind)]
-    return Comparison(drawn, [trail for kind in Kind for trail in overlay.redrawn(kind)], max(tolerance, step))
+    drawn = [trail for kind in ViewKind for trail in overlay.drawn(kind)]
+    return Comparison(drawn, [trail for kind in ViewKind for trail in overlay.redrawn(kind)], max(tolerance, step))
 
 
-def _folded(points: Floats, kind: Kind) -> Floats:
-    if kind == Kind.PROFILE:
+def _folded(points: Floats, kind: ViewKind) -> Floats:
+    if kind == ViewKind.PROFILE:
         return points
-    axis = 0 if kind == Kind.BODY else 1
+    axis = 0 if kind == ViewKind.BODY else 1
     folded = points.copy()
     folded[:, axis] = np.abs(folded[:, axis])
     return folded
 
 
-class _Target:
+class _Reference:
     """Points that others are held against. A distance from one is shortened by its slant."""
 
     def __init__(self, points: Floats, slant: Floats | None = None) -> None:
@@ -100,8 +100,8 @@ class _Target:
         return np.asarray(gaps if self._slant is None else gaps * self._slant[nearest])
 
 
-def _target_of(lines: list[Redrawn]) -> _Target:
-    return _Target(np.concatenate([line.points for line in lines]), np.concatenate([line.slant for line in lines]))
+def _target_of(lines: list[Redrawn]) -> _Reference:
+    return _Reference(np.concatenate([line.points for line in lines]), np.concatenate([line.slant for line in lines]))
 
 
 class _Overlay:
@@ -109,17 +109,17 @@ class _Overlay:
         self._reading, self._hull, self._step, self._tolerance = reading, hull, step, tolerance
         self._cut, self._lines = cache(hull.cut), cache(self._own_lines)
         self._target_at = cache(lambda kind, level: _target_of([self._cut(kind, level)]))
-        self._sheers = reading.lines(Role.DECK, Kind.PROFILE)
+        self._sheers = reading.lines(Role.DECK, ViewKind.PROFILE)
         self._points = {
             curve: _folded(spaced(curve.in_ship, step), curve.view.kind)
             for curve in reading.curves
             if curve.view is not None and not curve.is_ruled
         }
 
-    def _curves(self, kind: Kind) -> list[Curve]:
+    def _curves(self, kind: ViewKind) -> list[DrawnCurve]:
         return [curve for curve in self._reading.in_view(kind) if not curve.is_ruled]
 
-    def _levels(self, kind: Kind) -> dict[tuple[Role, float | None], list[Curve]]:
+    def _levels(self, kind: ViewKind) -> dict[tuple[Role, float | None], list[DrawnCurve]]:
         """The cuts that a view shows."""
         levels = defaultdict(list)
         for curve in self._curves(kind):
@@ -127,7 +127,7 @@ class _Overlay:
                 levels[curve.role, curve.position].append(curve)
         return levels
 
-    def drawn(self, kind: Kind) -> list[Trail]:
+    def drawn(self, kind: ViewKind) -> list[Trail]:
         """A cut is held against the hull's own at that level, and any other curve against all the hull's lines."""
         trails, seen = [], set()
         for curve in self._curves(kind):
@@ -144,7 +144,7 @@ class _Overlay:
             seen.add(key)
             if curve.position is not None or curve.role == Role.PROFILE:
                 targets = self._targets_about(kind, curve.position or 0.0)
-            elif curve.role == Role.DECK and kind == Kind.BODY:
+            elif curve.role == Role.DECK and kind == ViewKind.BODY:
                 continue  # It stands for no one station.
             else:
                 targets = iter(self._lines(kind, with_cuts=curve.role in (Role.UNUSED, Role.TRANSOM)))
@@ -159,31 +159,31 @@ class _Overlay:
             )
         return trails
 
-    def _targets_about(self, kind: Kind, level: float) -> Iterator[_Target]:
+    def _targets_about(self, kind: ViewKind, level: float) -> Iterator[_Reference]:
         """A curve in a face of the hull, such as a level deck, shows on either side of it."""
         return (self._target_at(kind, level + shift * self._tolerance / 4) for shift in (0, -1, 1))
 
-    def _own_lines(self, kind: Kind, *, with_cuts: bool) -> list[_Target]:
+    def _own_lines(self, kind: ViewKind, *, with_cuts: bool) -> list[_Reference]:
         """The knuckles and the profile, and on request the cuts at all the sheet's levels."""
         if with_cuts:
             cuts = [self._cut(kind, position or 0.0) for _, position in self._levels(kind)]
             return [*self._lines(kind, with_cuts=False), *([_target_of(cuts)] if cuts else [])]
-        lines = [self._hull.knuckles(kind), *([self._cut(kind, 0.0)] if kind == Kind.PROFILE else [])]
+        lines = [self._hull.knuckles(kind), *([self._cut(kind, 0.0)] if kind == ViewKind.PROFILE else [])]
         return [_target_of([line]) for line in lines]
 
-    def _is_faded(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
+    def _is_faded(self, curve: DrawnCurve, points: Floats, kind: ViewKind) -> Bools:
         """Which points are the outer end of a chine, where its panels come into one plane."""
-        if curve.role != Role.KNUCKLE or kind == Kind.BODY:
+        if curve.role != Role.KNUCKLE or kind == ViewKind.BODY:
             return np.zeros(len(points), dtype=bool)
         aft, fore = self._hull.bounds[:, 0]
         outward = np.abs(points[:, 0] - (aft + fore) / 2)
         return np.asarray(outward > outward.max() - FADES * (fore - aft))
 
-    def _is_bulwark(self, curve: Curve, points: Floats, kind: Kind) -> Bools:
+    def _is_bulwark(self, curve: DrawnCurve, points: Floats, kind: ViewKind) -> Bools:
         """Which points lie above the deck line, where the reading has cut the hull off."""
         if not self._sheers or curve.role == Role.DECK:
             return np.zeros(len(points), dtype=bool)
-        if kind == Kind.BODY:
+        if kind == ViewKind.BODY:
             if curve.position is None:
                 return np.zeros(len(points), dtype=bool)
             deck = crossings_of(self._sheers, 0, curve.position, 4 * self._tolerance).max(initial=-np.inf)
@@ -192,7 +192,7 @@ class _Overlay:
             is_ruled = points[:, 0] > self._hull.bounds[1, 1] - self._tolerance / 4
             is_cut_off = is_ruled | (over < self._reading.bulwark + self._tolerance)
             return np.asarray((over > 0) & np.isfinite(over) & is_cut_off)
-        if kind == Kind.PROFILE:
+        if kind == ViewKind.PROFILE:
             over = points[:, 1] - self._deck_at(points[:, 0])
         elif curve.position is not None:
             over = curve.position - self._deck_at(points[:, 0])
@@ -209,35 +209,37 @@ class _Overlay:
         known = np.isfinite(heights)
         return np.interp(places, places[known], heights[known])[back] if known.any() else heights[back]
 
-    def redrawn(self, kind: Kind) -> list[Trail]:
+    def redrawn(self, kind: ViewKind) -> list[Trail]:
         """The hull's own cuts at the sheet's levels, and its deck edge, held against all the curves of the view."""
         curves = self._curves(kind)
         if not curves:
             return []
-        drawn = _Target(np.concatenate([self._points[curve] for curve in curves]))
+        drawn = _Reference(np.concatenate([self._points[curve] for curve in curves]))
         is_in_a_gap = _gaps_in_a_view(self._cut_points(curves), kind)
         trails = []
         for (role, position), cuts in self._levels(kind).items():
             line = self._cut(kind, position or 0.0)
-            support = _Target(np.concatenate([self._points[curve] for curve in cuts])) if kind == Kind.BODY else drawn
+            support = (
+                _Reference(np.concatenate([self._points[curve] for curve in cuts])) if kind == ViewKind.BODY else drawn
+            )
             counts = ~is_in_a_gap(line.points)
             misses = np.where(line.is_implied, 0, support.gaps(line.points) * line.slant)
             trails.append(Trail(role, position, kind, line.points[counts], misses[counts]))
         decks = [self._points[curve] for curve in curves if curve.role == Role.DECK]
-        if decks and kind != Kind.BODY:
+        if decks and kind != ViewKind.BODY:
             edge = self._hull.deck_edge(kind).points
-            edge = edge[_Target(np.concatenate(decks)[:, :1]).gaps(edge[:, :1]) < self._step]
+            edge = edge[_Reference(np.concatenate(decks)[:, :1]).gaps(edge[:, :1]) < self._step]
             trails.append(Trail(Role.DECK, None, kind, edge, drawn.gaps(edge)))
         return trails
 
-    def _cut_points(self, curves: list[Curve]) -> Floats:
+    def _cut_points(self, curves: list[DrawnCurve]) -> Floats:
         """The points of the waterlines or the buttocks, or else of all the curves."""
         cuts = [curve for curve in curves if curve.position is not None] or curves
         return np.concatenate([self._points[curve] for curve in cuts])
 
 
-def _gaps_in_a_view(drawn: Floats, kind: Kind) -> Callable[[Floats], Bools]:
+def _gaps_in_a_view(drawn: Floats, kind: ViewKind) -> Callable[[Floats], Bools]:
     """A test of which points lie where a long view is left open, as for a body plan that stands in it."""
     counts, edges = np.histogram(drawn[:, 0], PARTS)
-    is_open = (np.convolve(counts == 0, np.ones(3), "same") > 0) & (kind != Kind.BODY)
+    is_open = (np.convolve(counts == 0, np.ones(3), "same") > 0) & (kind != ViewKind.BODY)
     return lambda points: np.pad(is_open, 1)[np.searchsorted(edges, points[:, 0])]

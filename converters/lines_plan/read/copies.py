@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.section import COMPARED, ROOTED, SAME, Section
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.converters.lines_plan.read.section import COMPARED, ROOTED, SAME, DrawnSection
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.wireframe.polylines import (
     distances,
     resampled,
@@ -15,7 +15,7 @@ from hullgeom.geometry.wireframe.polylines import (
 TWO_HALVES = 2.0
 
 
-def distinct(sections: list[Section], height: float) -> list[Section]:
+def distinct(sections: list[DrawnSection], height: float) -> list[DrawnSection]:
     """Each shape once, whether it is drawn several times or on both sides."""
     shapes = np.array([resampled(section.whole, COMPARED) for section in sections]).reshape(-1, COMPARED, 2)
     is_taken, kept = np.zeros(len(sections), dtype=bool), []
@@ -39,7 +39,7 @@ def distinct(sections: list[Section], height: float) -> list[Section]:
 
 
 def _mirror_image(
-    section: Section, sections: list[Section], is_free: Bools, offsets: Floats, height: float
+    section: DrawnSection, sections: list[DrawnSection], is_free: Bools, offsets: Floats, height: float
 ) -> list[int]:
     """The other half of a whole section, if there is one. It may have been drawn a little longer or shorter."""
     gaps = np.where(is_free, np.abs(offsets).max(axis=(1, 2)), np.inf)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.edge_following import SAMPLES, Line, Top, followed, table_of
+from hullgeom.converters.lines_plan.read.edge_following import SAMPLES, CostedLine, Top, followed, table_of
 from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.rails import (
     AT_THE_TOP,
@@ -20,17 +20,17 @@ from hullgeom.converters.lines_plan.read.rails import (
     speaks_of_a_bulwark,
     through_the_tops,
 )
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Kind
-from hullgeom.converters.lines_plan.read.stem_and_stern import Profile
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, DrawnCurve, ViewKind
+from hullgeom.converters.lines_plan.read.stem_and_stern import DrawnProfile
 from hullgeom.converters.lines_plan.read.tops import deck_point, is_an_edge, led_to
 from hullgeom.converters.lines_plan.read.words import ANY_WATERLINE, BULWARK, DECK, is_named, says
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 
 # What it costs to take a line of each role for the deck edge, and a ruled line of each view.
 COSTS = {Role.DECK: 0.0, Role.UNUSED: 0.2, Role.KNUCKLE: 0.2, Role.WATERLINE: 0.3, Role.PROFILE: 1.0, Role.BUTTOCK: 1.0}
-RULE_COSTS = {Kind.PROFILE: 0.2, Kind.PLAN: 1.0}
+RULE_COSTS = {ViewKind.PROFILE: 0.2, ViewKind.PLAN: 1.0}
 # In the plan the deck edge passes the sections within this share of the half-breadth.
 AT_THE_SIDE = 0.015
 # A deck line that misses their tops by more than this share of the depth gets a warning.
@@ -45,7 +45,7 @@ ONE_LEVEL = 1e-3
 SPACINGS = 3
 
 
-class DeckEdge:
+class DrawnDeckEdge:
     """`bulwarks` is the user's word on whether to cut them off. Each edge is an array along the ship, with NaN."""
 
     def __init__(self, sheet: LongLines, bulwarks: bool | None) -> None:
@@ -53,29 +53,34 @@ class DeckEdge:
         is_labelled = speaks_of_a_bulwark(sheet.match.body.page, sheet.layers.values())
         self._cuts_bulwarks = is_labelled if bulwarks is None else bulwarks
         self._rail = np.full(SAMPLES, np.nan)
-        if Kind.PROFILE in sheet.views and len(sheet.tops) > 1:
+        if ViewKind.PROFILE in sheet.views and len(sheet.tops) > 1:
             self._rail = followed(
-                self._lines(Kind.PROFILE), sheet.tops, sheet.x, sheet.depth, AT_THE_TOP * sheet.depth, gap=sheet.gap()
+                self._lines(ViewKind.PROFILE),
+                sheet.tops,
+                sheet.x,
+                sheet.depth,
+                AT_THE_TOP * sheet.depth,
+                gap=sheet.gap(),
             )
         self._bulwark = None if bulwarks is False else self._find_a_bulwark()
         cut = self._bulwark if self._cuts_bulwarks else None
         self.bulwark_height = 0.0 if cut is None else cut.height
         below = None if cut is None else self._rail - cut.deck
         self.heights = through_the_tops(self._rail, below, sheet.tops, sheet.x, sheet.depth)
-        self.profile = Profile(sheet, self._rail, self.heights)
+        self.profile = DrawnProfile(sheet, self._rail, self.heights)
 
-    def _lines(self, kind: Kind) -> list[Line]:
+    def _lines(self, kind: ViewKind) -> list[CostedLine]:
         sheet = self._sheet
         curves = [
-            Line(c.in_ship, 0.0 if is_named(sheet.layers[c], DECK) else COSTS[c.role]) for c in sheet.curves(kind)
+            CostedLine(c.in_ship, 0.0 if is_named(sheet.layers[c], DECK) else COSTS[c.role]) for c in sheet.curves(kind)
         ]
-        return [*(Line(rule, RULE_COSTS[kind]) for rule in sheet.level_rules(kind)), *curves]
+        return [*(CostedLine(rule, RULE_COSTS[kind]) for rule in sheet.level_rules(kind)), *curves]
 
     @cached_property
     def _lengthwise(self) -> list[Floats]:
         """The profile's curves that are no buttocks."""
         sheet = self._sheet
-        curves = sheet.curves(Kind.PROFILE)
+        curves = sheet.curves(ViewKind.PROFILE)
         return [curve.in_ship for curve in curves if curve.role != Role.BUTTOCK or is_named(sheet.layers[curve], DECK)]
 
     def _find_a_bulwark(self) -> Bulwark | None:
@@ -84,19 +89,19 @@ class DeckEdge:
             return None
         lines = [
             line
-            for line in (*self._lengthwise, *sheet.level_rules(Kind.PROFILE))
+            for line in (*self._lengthwise, *sheet.level_rules(ViewKind.PROFILE))
             if np.ptp(line[:, 1]) > ONE_LEVEL * sheet.depth or self._may_be_a_deck(float(line[0, 1]))
         ]
         return bulwark_under(self._rail, lines, sheet.x, sheet.depth, sheet.half_breadth)
 
     @cached_property
     def _levels(self) -> Floats:
-        return np.unique([rule[0, 1] for rule in self._sheet.level_rules(Kind.PROFILE)])
+        return np.unique([rule[0, 1] for rule in self._sheet.level_rules(ViewKind.PROFILE)])
 
     def _may_be_a_deck(self, z: float) -> bool:
         """A level line is a waterline if a label says so, if it keeps their spacing, or if the body plan rules it."""
         sheet, near = self._sheet, ONE_LEVEL * self._sheet.depth
-        view, body = sheet.views[Kind.PROFILE], sheet.match.body
+        view, body = sheet.views[ViewKind.PROFILE], sheet.match.body
         heights = view.to_ship(np.array([text.middle for text in body.page.labels]).reshape(-1, 2))[:, 1]
         to_the_nearest = np.abs(heights[:, None] - np.append(self._levels, np.nanmax(self._rail))).min(axis=1)
         beside = [
@@ -109,7 +114,9 @@ class DeckEdge:
         below = self._levels[self._levels < z - near][-SPACINGS:]
         if (np.abs(2 * below[:, None] - z - self._levels) < near).any():
             return False
-        in_the_body_plan = view.to_ship(sheet.match.views[Kind.PROFILE].to_page(np.outer(body.heights, (0, 1))))[:, 1]
+        in_the_body_plan = view.to_ship(sheet.match.views[ViewKind.PROFILE].to_page(np.outer(body.heights, (0, 1))))[
+            :, 1
+        ]
         return self._cuts_bulwarks or not (np.abs(in_the_body_plan - z) < near).any()
 
     def camber(self) -> float:
@@ -120,14 +127,14 @@ class DeckEdge:
         """Whether a line of the body plan is a deck edge or a knuckle that the profile shows too."""
         return is_an_edge(line, self._sheet.sections, self._lengthwise)
 
-    def is_a_lower_deck(self, curve: Curve) -> bool:
+    def is_a_lower_deck(self, curve: DrawnCurve) -> bool:
         """Whether a curve without a role is a deck edge in part, and goes on under a poop or a forecastle."""
         sheet = self._sheet
         if curve.role != Role.UNUSED or curve.view is None:
             return False
         if is_named(sheet.layers[curve], DECK) or is_named(sheet.layers[curve], BULWARK):
             return True
-        edges = [self._rail, self.heights] if curve.view.kind == Kind.PROFILE else [self._half_breadths]
+        edges = [self._rail, self.heights] if curve.view.kind == ViewKind.PROFILE else [self._half_breadths]
         values = table_of([curve.in_ship], sheet.x).values
         is_on = np.any([np.abs(values - edge) < ON_THE_EDGE * sheet.depth for edge in edges], axis=0)
         return bool(is_on.sum() > IN_PART * np.count_nonzero(~np.isnan(values)))
@@ -158,16 +165,18 @@ class DeckEdge:
         height = np.nanmedian((self._rail - self._bulwark.deck)[self._bulwark.is_there])
         return [on_a_bulwark(float(height), (x[0], x[-1]), is_cut=self._cuts_bulwarks)]
 
-    def curves(self) -> list[Curve]:
+    def curves(self) -> list[DrawnCurve]:
         """The deck edge in both long views, and the profile."""
-        sheet, edges = self._sheet, {Kind.PROFILE: self._sheer, Kind.PLAN: self._half_breadths}
+        sheet, edges = self._sheet, {ViewKind.PROFILE: self._sheer, ViewKind.PLAN: self._half_breadths}
         curves = [
-            Curve(Role.DECK, view.to_sheet(line), view)
+            DrawnCurve(Role.DECK, view.to_sheet(line), view)
             for kind, view in sheet.views.items()
             for line in polylines_of(sheet.x, edges[kind], sheet.depth)
         ]
         for way in self.profile.ways.values():
-            curves.append(Curve(Role.PROFILE, sheet.views[Kind.PROFILE].to_sheet(way), sheet.views[Kind.PROFILE]))
+            curves.append(
+                DrawnCurve(Role.PROFILE, sheet.views[ViewKind.PROFILE].to_sheet(way), sheet.views[ViewKind.PROFILE])
+            )
         return curves
 
     @cached_property
@@ -190,11 +199,11 @@ class DeckEdge:
             shell = line if np.isnan(height) or line[-1, 0] == 0 else led_to(line, height)
             if shell is not None:
                 tops.append(Top(x, deck_point(shell)[0]))
-        if Kind.PLAN not in sheet.views or len(tops) < 2:
+        if ViewKind.PLAN not in sheet.views or len(tops) < 2:
             return np.full(SAMPLES, np.nan)
         size, breaks = sheet.half_breadth, breaks_in(self.heights, sheet.depth)
         edge = across_the_gaps(
-            followed(self._lines(Kind.PLAN), tops, sheet.x, size, AT_THE_SIDE * size, breaks), tops, sheet.x
+            followed(self._lines(ViewKind.PLAN), tops, sheet.x, size, AT_THE_SIDE * size, breaks), tops, sheet.x
         )
         # The rail passes the tops of upright sides too, but reaches further where the ends are raked.
         drawn, slack = sheet.x[~np.isnan(self._sheer)], 2 * (sheet.x[1] - sheet.x[0])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 
 # An edge is followed at so many places along the ship.
 SAMPLES = 1500
@@ -23,7 +23,7 @@ IN_A_GAP = 1.0
 BETWEEN = 0.15
 
 
-class Line(NamedTuple):
+class CostedLine(NamedTuple):
     """A drawn line, and what it costs to follow it for the whole length."""
 
     points: Floats
@@ -38,7 +38,7 @@ class Top(NamedTuple):
     is_doubtful: bool = False
 
 
-class Table(NamedTuple):
+class SampledLines(NamedTuple):
     """Each line's value at each x, or NaN; and which of the given lines each row is a part of."""
 
     x: Floats
@@ -46,7 +46,7 @@ class Table(NamedTuple):
     source: Ints
 
 
-def table_of(lines: list[Floats], x: Floats) -> Table:
+def table_of(lines: list[Floats], x: Floats) -> SampledLines:
     """A line that turns back has a row for each run."""
     rows, source, slack = [], [], (x[1] - x[0]) / 2
     for number, line in enumerate(lines):
@@ -57,11 +57,11 @@ def table_of(lines: list[Floats], x: Floats) -> Table:
             if senses[start] and is_passed.sum() > 1:
                 rows.append(np.where(is_passed, np.interp(x, *run.T), np.nan))
                 source.append(number)
-    return Table(x, np.array(rows).reshape(-1, len(x)), np.array(source, dtype=int))
+    return SampledLines(x, np.array(rows).reshape(-1, len(x)), np.array(source, dtype=int))
 
 
 def followed(
-    lines: list[Line],
+    lines: list[CostedLine],
     tops: list[Top],
     x: Floats,
     depth: float,

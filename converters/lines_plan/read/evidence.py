@@ -4,11 +4,11 @@ import numpy as np
 
 from hullgeom.converters.lines_plan.read.levels import APART, Leg, distances_from
 from hullgeom.converters.lines_plan.read.long_views import AGREES, ENDS_ON_IT, SLIGHT_KNUCKLE, crossings_at
-from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.match import MatchedViews
+from hullgeom.converters.lines_plan.read.reading import ViewKind
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.wireframe.polylines import corners_of, crossings
 
 # Beside a waterline or a buttock, this is what the others count: the keel; a waterline that is absent; a deck edge or a
@@ -31,16 +31,16 @@ class Evidence:
         counts: How many curves pass each place.
     """
 
-    def __init__(self, match: Match, x: Floats) -> None:
+    def __init__(self, match: MatchedViews, x: Floats) -> None:
         self._body, self.x = match.body, x
         reach = ENDS_ON_IT * match.body.size
         places, points, self._edges = [], [], []
-        for kind, roles in ((Kind.PLAN, [Role.WATERLINE]), (Kind.PROFILE, [Role.BUTTOCK, Role.PROFILE])):
+        for kind, roles in ((ViewKind.PLAN, [Role.WATERLINE]), (ViewKind.PROFILE, [Role.BUTTOCK, Role.PROFILE])):
             legs, edges = _at_some_levels(match.with_role(kind, *roles)), match.with_role(kind, Role.DECK, Role.KNUCKLE)
             table = crossings_at([leg.line for leg in legs], x, reach)
             pairs = np.column_stack([table.value, np.array([leg.level or 0.0 for leg in legs])[table.line]])
             places.append(table.place)
-            points.append(pairs if kind == Kind.PLAN else pairs[:, ::-1])
+            points.append(pairs if kind == ViewKind.PLAN else pairs[:, ::-1])
             self._edges.append(crossings_at([leg.line for leg in edges], x, reach))
         self._place, self._points = np.concatenate(places), np.concatenate(points)
         lobes = [distances_from(lobe, self._points, match.body) for lobe in match.body.sections if lobe.is_lobe]
@@ -50,17 +50,17 @@ class Evidence:
             np.concatenate([self._place, *(edge.place for edge in self._edges)]), minlength=len(x)
         )
 
-    def _absent_waterlines(self, match: Match, places: Ints, heights: Floats) -> dict[float, Bools]:
+    def _absent_waterlines(self, match: MatchedViews, places: Ints, heights: Floats) -> dict[float, Bools]:
         """For each waterline below all decks, the places that it does not pass."""
         body = match.body
         tops = [
             section.top[1] for section in body.sections if section.top[0] > 0 and not body.stops_at_the_side(section)
         ]
-        levels = {leg.level or 0.0 for leg in _at_some_levels(match.with_role(Kind.PLAN, Role.WATERLINE))}
+        levels = {leg.level or 0.0 for leg in _at_some_levels(match.with_role(ViewKind.PLAN, Role.WATERLINE))}
         every = np.arange(len(self.x))
         return {z: ~np.isin(every, places[heights == z]) for z in sorted(levels) if z < min(tops, default=-np.inf)}
 
-    def misses(self, section: Section) -> Floats:
+    def misses(self, section: DrawnSection) -> Floats:
         """How far a section lies from the curves at each place, on average."""
         body, apart = self._body, APART * self._body.size
         gaps = distances_from(section, self._points, body)
@@ -81,7 +81,7 @@ class Evidence:
     def _summed(self, places: Ints, values: Floats) -> Floats:
         return np.bincount(places, values, len(self.x)).astype(float)
 
-    def _concerns(self, section: Section, gaps: Floats) -> Bools:
+    def _concerns(self, section: DrawnSection, gaps: Floats) -> Bools:
         """A lobe answers for its own heights only. A section does not for a lobe below it, or for the deck's crown."""
         body, (y, z) = self._body, self._points.T
         near, low, high = AGREES * body.size, section.line[:, 1].min(), section.line[:, 1].max()

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.reading import Kind, Reading
+from hullgeom.converters.lines_plan.read.reading import Reading, ViewKind
 from hullgeom.converters.lines_plan.read.tops import camber_of, deck_point, is_an_edge, led_to, shell_of, stopping_short
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.wireframe.joining import joined
 from hullgeom.geometry.wireframe.polylines import beyond, crossings_of, distances, resampled, swept_area
@@ -28,24 +28,24 @@ MOST_SECTIONS, EVENLY = 50, 2e-3
 def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
     """Half sections are led in to the centreline and up to the deck. Whole ones are taken as they are."""
     drawn: defaultdict[float, list[Floats]] = defaultdict(list)
-    for curve in reading.of(Role.STATION, Kind.BODY):
+    for curve in reading.of(Role.STATION, ViewKind.BODY):
         drawn[curve.position or 0.0].append(curve.in_ship)
     size = float(np.ptp(np.concatenate([line for lines in drawn.values() for line in lines]), axis=0).max())
-    sheers, profile = reading.lines(Role.DECK, Kind.PROFILE), reading.lines(Role.PROFILE, Kind.PROFILE)
+    sheers, profile = reading.lines(Role.DECK, ViewKind.PROFILE), reading.lines(Role.PROFILE, ViewKind.PROFILE)
     wires = Wireframe(
         {x: drawn[x] for x in sorted(drawn)},
-        _levels(reading, Role.WATERLINE, Kind.PLAN, size),
+        _levels(reading, Role.WATERLINE, ViewKind.PLAN, size),
         [
-            *_levels(reading, Role.BUTTOCK, Kind.PROFILE, size),
+            *_levels(reading, Role.BUTTOCK, ViewKind.PROFILE, size),
             *((0.0, line) for line in joined(profile, GAP * size / 10)),
         ],
         sheers,
-        reading.lines(Role.DECK, Kind.PLAN),
+        reading.lines(Role.DECK, ViewKind.PLAN),
     )
     with_all_edges = replace(
         wires,
-        sheers=[*sheers, *profile, *joined(reading.lines(Role.KNUCKLE, Kind.PROFILE), GAP * size / 10)],
-        plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, Kind.PLAN), GAP * size / 10)],
+        sheers=[*sheers, *profile, *joined(reading.lines(Role.KNUCKLE, ViewKind.PROFILE), GAP * size / 10)],
+        plans=[*wires.plans, *joined(reading.lines(Role.KNUCKLE, ViewKind.PLAN), GAP * size / 10)],
     )
     if reading.is_whole or sum(_is_lopsided(lines, size) for lines in drawn.values()) > len(drawn) / 4:
         return _whole(with_all_edges, size), []
@@ -60,7 +60,7 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
     if camber:
         message = f"The deck has the camber of {camber:.3g} m that the drawing shows. --camber sets another."
         findings.append(Finding("capped", "note", message))
-    transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, Kind.BODY), size)]
+    transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, ViewKind.BODY), size)]
     return replace(with_all_edges, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
 
 
@@ -79,7 +79,7 @@ def thinned(sections: dict[float, list[Floats]]) -> dict[float, list[Floats]]:
     return {at: sections[at] for at in x.tolist()}
 
 
-def _levels(reading: Reading, role: Role, kind: Kind, size: float) -> list[Level]:
+def _levels(reading: Reading, role: Role, kind: ViewKind, size: float) -> list[Level]:
     lines: defaultdict[float, list[Floats]] = defaultdict(list)
     for curve in reading.of(role, kind):
         lines[curve.position or 0.0].append(curve.in_ship)
@@ -163,7 +163,7 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
     tops = np.array([deck_point(line) for line in shells.values()])
     decks = [
         part
-        for line in reading.lines(Role.DECK, Kind.BODY)
+        for line in reading.lines(Role.DECK, ViewKind.BODY)
         for sense in (1, -1)
         for part in beyond(line * (sense, 1), 0, 0.0, 1)
     ]
@@ -180,7 +180,7 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
         ):
             opened[x] = [*sections[x][:-1], line[: edge + 1]]
             decks.append(line[edge:])
-    sheers = reading.lines(Role.DECK, Kind.PROFILE)
+    sheers = reading.lines(Role.DECK, ViewKind.PROFILE)
     decks = [deck for deck in decks if camber_of(deck, tops, half_breadth) and not is_an_edge(deck, shells, sheers)]
     return opened, max((camber_of(deck, tops, half_breadth) for deck in decks), default=0.0)
 

@@ -14,11 +14,11 @@ from hullgeom.converters.lines_plan.read.long_views import (
     LongView,
     crossings_at,
 )
-from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.reading import ViewKind
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.wireframe.polylines import beyond, boxes_of, corners_of, crossings, legs_of
 
 # As shares of the body plan's size: a curve is a waterline or a buttock if it misses the sections by less than the
@@ -40,7 +40,7 @@ OVERHANG, MARGIN = 2.0, 0.3
 # So many sections tell the curves apart as well as more do.
 MOST_ASKED = 60
 
-Places = dict[float, list[Section]]
+Places = dict[float, list[DrawnSection]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +66,8 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
     """The curves that lie in a view, cut amidships and at their corners."""
     page, near = body.page, APART * body.size
     boxes = np.sort(view.from_page(page.boxes), axis=1)
-    band = (-body.width, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
-    low = band[0] - (near if view.kind == Kind.PLAN else MARGIN * body.height)
+    band = (-body.width, body.width) if view.kind == ViewKind.PLAN else (body.low, body.high)
+    low = band[0] - (near if view.kind == ViewKind.PLAN else MARGIN * body.height)
     inside = (boxes[:, 0, 1] >= low) & (boxes[:, 1, 1] <= band[1] + MARGIN * body.size) & ~body.holds(page.boxes)
     # The view goes on as far as the curves do that pass its sections, though it may lack the sections there.
     passing = boxes[inside & (boxes[:, 0, 0] < span[1]) & (boxes[:, 1, 0] > span[0]), :, 0]
@@ -79,7 +79,7 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
     for k in np.flatnonzero(inside).tolist():
         line = view.from_page(page.curves[k].line)
         sides = [(line, False)]
-        if view.kind == Kind.PLAN and line[:, 1].min() < -near / 10:
+        if view.kind == ViewKind.PLAN and line[:, 1].min() < -near / 10:
             sides = [(part * (1, sense), sense < 0) for sense in (1, -1) for part in beyond(line, 1, 0.0, sense)]
         for side, is_mirrored in sides:
             for half in (part for sense in (-1, 1) for part in beyond(side, 0, float(np.mean(span)), sense)):
@@ -92,7 +92,7 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
 def _is_of_the_grid(leg: Floats, view: LongView, body: BodyPlan, span: tuple[float, float]) -> bool:
     """A curve may have been joined to the centreline, or to a station line well inside the ends."""
     run, rise = np.ptp(leg, axis=0)
-    if view.kind == Kind.PLAN and np.abs(leg[:, 1]).max() < TIE * body.size * 4:
+    if view.kind == ViewKind.PLAN and np.abs(leg[:, 1]).max() < TIE * body.size * 4:
         return True
     is_inside = abs(leg[0, 0] - np.mean(span)) < (0.5 - LONG) * (span[1] - span[0])
     return bool(is_inside and run < RULED * rise and rise > body.height / 2)
@@ -106,18 +106,20 @@ class _Choice(NamedTuple):
 class Identifier:
     """Gives the legs of one view their roles, by the sections that have their stations."""
 
-    def __init__(self, kind: Kind, body: BodyPlan, places: Places) -> None:
+    def __init__(self, kind: ViewKind, body: BodyPlan, places: Places) -> None:
         self._kind, self._body = kind, body
         self._x = np.array(sorted(places)[:: len(places) // MOST_ASKED + 1])
         self._sections = [places[x] for x in self._x]
-        self._axis = 0 if kind == Kind.PLAN else 1  # That of a section's coordinates which the view shows.
+        self._axis = 0 if kind == ViewKind.PLAN else 1  # That of a section's coordinates which the view shows.
         near = ENDS_ON_IT * body.size
         ruled = (
             body.heights
-            if kind == Kind.PLAN
+            if kind == ViewKind.PLAN
             else np.concatenate([[0.0], body.breadths[body.breadths < body.width - near], [body.width]])
         )
-        self._levels = np.union1d(ruled, [body.low]) if kind == Kind.PLAN and not self._is_ruled(body.low) else ruled
+        self._levels = (
+            np.union1d(ruled, [body.low]) if kind == ViewKind.PLAN and not self._is_ruled(body.low) else ruled
+        )
 
     def _is_ruled(self, height: float) -> bool:
         return bool((np.abs(self._body.heights - height) < AGREES * self._body.size).any())
@@ -141,7 +143,7 @@ class Identifier:
         return found + [legs[k] for k in np.flatnonzero(is_level)]
 
     def _choice(self, level: float) -> _Choice:
-        if self._kind == Kind.PLAN:
+        if self._kind == ViewKind.PLAN:
             return _Choice(Role.WATERLINE, float(level))
         if level == self._body.width:  # The outline of the flat of the side gives no shape.
             return _Choice(Role.UNUSED, level)
@@ -214,19 +216,19 @@ class Identifier:
     def _is_ruled_across(self, line: Floats) -> bool:
         """An upright line in the plan is a transom seen from above, or a line of the grid. It gives no shape."""
         run, rise = np.ptp(line, axis=0)
-        return self._kind == Kind.PLAN and bool(run < RULED * rise)
+        return self._kind == ViewKind.PLAN and bool(run < RULED * rise)
 
     def _against_the_layer(self, layer: str) -> Floats:
         """A small cost on the roles that a layer's name speaks against."""
         costs = np.zeros(len(self._levels) + 2)
         if is_named(layer, EDGE_LAYER):
-            is_the_profile = (self._levels == 0) & (self._kind == Kind.PROFILE)  # It is an edge too.
+            is_the_profile = (self._levels == 0) & (self._kind == ViewKind.PROFILE)  # It is an edge too.
             costs[:-2] = np.where(is_the_profile, 0, AGREES * self._body.size)
         return costs
 
     def _left_uncrossed(self, points: Floats) -> Floats | float:
         """Upright sides fit every level. A small cost tells them apart: a waterline closes before the next section."""
-        if self._kind != Kind.PLAN:
+        if self._kind != ViewKind.PLAN:
             return 0.0
         x = points[np.abs(points[:, 0] - self._x.mean()).argmax(), 0]
         outward = np.flatnonzero((self._x - x) * np.sign(x - self._x.mean()) > AGREES * self._body.size)
@@ -241,7 +243,7 @@ class Identifier:
         The flat of the side comes last.
         """
         means = misses.mean(axis=0)
-        if self._kind == Kind.PROFILE:
+        if self._kind == ViewKind.PROFILE:
             means[-3] += 3 * TIE * self._body.size
         means[-2:] += np.array([1, 2]) * TIE * self._body.size
         return int(means.argmin())
@@ -259,7 +261,7 @@ class Identifier:
                 for section in self._sections[place]
             ]
         )
-        levels = levels if self._kind == Kind.PLAN else levels[levels < self._body.width - near]
+        levels = levels if self._kind == ViewKind.PLAN else levels[levels < self._body.width - near]
         if not len(levels) or np.ptp(own.value) < near:
             return None
         means = self._misses(own, levels).mean(axis=0)
@@ -268,7 +270,7 @@ class Identifier:
         return self._choice(levels[means.argmin()]) if means.min() < min(limit, rival / BETTER) else None
 
 
-def distances_from(section: Section, points: Floats, body: BodyPlan) -> Floats:
+def distances_from(section: DrawnSection, points: Floats, body: BodyPlan) -> Floats:
     """How far points lie from a section, which goes on upward if it stops at the flat of the side."""
     gaps = section.gaps_to(points, APART * body.size)
     if body.stops_at_the_side(section):

@@ -19,7 +19,7 @@ from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Readi
 from hullgeom.converters.lines_plan.read.scale import FileUnit, baseline_of, dimension_clues, scale_of, stated_clues
 from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, ROOTED
 from hullgeom.converters.lines_plan.read.tops import shell_of
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted
 from hullgeom.geometry.wireframe.polylines import swept_area

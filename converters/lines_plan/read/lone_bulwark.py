@@ -15,7 +15,7 @@ from hullgeom.converters.lines_plan.read.rails import (
     on_a_bulwark,
     speaks_of_a_bulwark,
 )
-from hullgeom.converters.lines_plan.read.section import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, DrawnSection
 from hullgeom.converters.lines_plan.read.tops import led_to
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.wireframe.polylines import is_straight
@@ -47,10 +47,10 @@ def without_a_bulwark(
     return {at: [lowered.get(section, section) for section in stack] for at, stack in places.items()}, [finding]
 
 
-def _heights(body: BodyPlan, sections: list[Section], metres: float) -> dict[Section, float]:
+def _heights(body: BodyPlan, sections: list[DrawnSection], metres: float) -> dict[DrawnSection, float]:
     """How far each section rises above the line, where it does so by about as much as the others."""
     least, most = LOWEST / metres, min(HIGHEST / metres, LARGEST_SHARE * body.height)
-    heights: dict[Section, float] = {}
+    heights: dict[DrawnSection, float] = {}
     for other in body.others:
         if is_straight(other.line, CURVED):
             continue
@@ -66,7 +66,7 @@ def _heights(body: BodyPlan, sections: list[Section], metres: float) -> dict[Sec
     return heights
 
 
-def _lowered(section: Section, height: float, body: BodyPlan) -> Section:
+def _lowered(section: DrawnSection, height: float, body: BodyPlan) -> DrawnSection:
     """One that lies wholly in the bulwark keeps a sliver of its foot."""
     deck = max(section.top[1] - height, section.line[0, 1] + MEETS * body.height)
     rise = body.axes[section.plan].rise

@@ -12,9 +12,9 @@ from hullgeom.converters.lines_plan.read.nesting import likeliest_spacing, neste
 from hullgeom.converters.lines_plan.read.numbering import Numbering, by_labels, by_layers, in_drawing_order, shapes_of
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
 from hullgeom.converters.lines_plan.read.reading import Hints
-from hullgeom.converters.lines_plan.read.section import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, DrawnSection
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
 
@@ -26,7 +26,7 @@ COPY = 2e-3
 SET_THEM = "Give the x of each section, from aft, with --stations-at."
 
 
-class Stations(NamedTuple):
+class PlacedSections(NamedTuple):
     """The sections by x in metres, and the length between the perpendiculars if the aft one is at x = 0."""
 
     places: Places
@@ -34,16 +34,16 @@ class Stations(NamedTuple):
     findings: list[Finding]
 
 
-class _Numbers(NamedTuple):
+class _NumberedSections(NamedTuple):
     """The sections by station number, and the numbers of the aft and the fore perpendicular."""
 
-    sections: dict[float, Section]
+    sections: dict[float, DrawnSection]
     aft: float
     fore: float
     findings: list[Finding]
 
 
-def stations_of(body: BodyPlan, sections: list[Section], hints: Hints) -> Stations:
+def stations_of(body: BodyPlan, sections: list[DrawnSection], hints: Hints) -> PlacedSections:
     """`sections` are those of the body plan that are to be placed."""
     page, opens = body.page, [section for section in sections if not section.is_lobe]
     named = by_layers(body) or by_labels(body, sections)
@@ -68,7 +68,7 @@ def stations_of(body: BodyPlan, sections: list[Section], hints: Hints) -> Statio
             lpp, source = _stated_length(body, abs(numbers.fore - numbers.aft))
             findings.append(Finding("stations", "note", f"The drawing states {source}. --lpp sets another length."))
         x = [(number - numbers.aft) / (numbers.fore - numbers.aft) * lpp for number in order]
-    return Stations(dict(zip(x, stacks, strict=True)), lpp, findings)
+    return PlacedSections(dict(zip(x, stacks, strict=True)), lpp, findings)
 
 
 def _stated_length(body: BodyPlan, intervals: float) -> tuple[float, str]:
@@ -80,19 +80,21 @@ def _stated_length(body: BodyPlan, intervals: float) -> tuple[float, str]:
     raise InputError(f"{body.page.name} is a body plan, which has no length. Give --lpp, or --stations-at.")
 
 
-def _labelled(body: BodyPlan, named: Numbering, opens: list[Section], hints: Hints) -> _Numbers:
+def _labelled(body: BodyPlan, named: Numbering, opens: list[DrawnSection], hints: Hints) -> _NumberedSections:
     kinds = {station.kind for station, _ in named}
     counted_kinds = ("x",) if "x" in kinds else ("station", "frame")
     lobes_first = sorted(named, key=lambda pair: not pair[1].is_lobe)
     numbers = {station.value: section for station, section in lobes_first if station.kind in counted_kinds}
     if "x" in kinds:
-        return _Numbers(numbers, 0.0, 1.0, [])
+        return _NumberedSections(numbers, 0.0, 1.0, [])
     most = max(numbers, default=0.0)
     if ("frame" in kinds or most > 2 * max(CUSTOMARY_INTERVALS)) and hints.stations is None:
         raise InputError(
             f"{body.page.name}: the sections are labelled with frame numbers, whose spacing is not known. {SET_THEM}"
         )
-    ends: dict[str, Section] = {station.kind: section for station, section in named if station.kind in ("AP", "FP")}
+    ends: dict[str, DrawnSection] = {
+        station.kind: section for station, section in named if station.kind in ("AP", "FP")
+    }
     customary = [n for n in CUSTOMARY_INTERVALS if n - (1 if ends else 0.75) <= most <= n * (1 + PAST_THE_END)]
     from_the_bow = _counts_from_the_bow(body, numbers, ends, hints)
     last = float(customary[0] if customary else max(int(most) + (("AP" if from_the_bow else "FP") in ends), 1))
@@ -108,10 +110,12 @@ def _labelled(body: BodyPlan, named: Numbering, opens: list[Section], hints: Hin
         listed = fold(f"{number:g}" for number in sorted(added))
         message = f"Sections without a label were put at the stations {listed}, by their shape. {SET_THEM}"
         findings.append(Finding("stations", "warning", message))
-    return _Numbers(numbers | added, aft, fore, findings)
+    return _NumberedSections(numbers | added, aft, fore, findings)
 
 
-def _counts_from_the_bow(body: BodyPlan, numbers: dict[float, Section], ends: dict[str, Section], hints: Hints) -> bool:
+def _counts_from_the_bow(
+    body: BodyPlan, numbers: dict[float, DrawnSection], ends: dict[str, DrawnSection], hints: Hints
+) -> bool:
     """The fore body is drawn on the right, and is the finer. Station 0 is aft unless those say otherwise."""
     rising = [numbers[number] for number in sorted(numbers) if not numbers[number].is_lobe]
     if len(rising) < 2:
@@ -129,7 +133,9 @@ def _counts_from_the_bow(body: BodyPlan, numbers: dict[float, Section], ends: di
     return sides + finer_end(rising) < 0
 
 
-def _free_stations(numbers: dict[float, Section], rest: list[Section], body: BodyPlan) -> dict[float, Section]:
+def _free_stations(
+    numbers: dict[float, DrawnSection], rest: list[DrawnSection], body: BodyPlan
+) -> dict[float, DrawnSection]:
     """A section without a label goes to the free whole, half or quarter station that suits its shape."""
     known = np.array(sorted(numbers))
     labelled, shapes = shapes_of([numbers[number] for number in known], body), shapes_of(rest, body)
@@ -145,7 +151,7 @@ def _free_stations(numbers: dict[float, Section], rest: list[Section], body: Bod
     return {float(free[column]): rest[row] for row, column in pairs if misses[row, column] < FITS_BETWEEN}
 
 
-def _unlabelled(body: BodyPlan, opens: list[Section], hints: Hints) -> _Numbers:
+def _unlabelled(body: BodyPlan, opens: list[DrawnSection], hints: Hints) -> _NumberedSections:
     order, how = nested(body, opens, None if hints.stations is None else len(set(hints.stations)))
     if hints.is_backward:
         order = order[::-1]
@@ -162,10 +168,10 @@ def _unlabelled(body: BodyPlan, opens: list[Section], hints: Hints) -> _Numbers:
     if hints.stations is None:
         message += f", at the stations {', '.join(f'{number:g}' for number in spacing)} from AP to FP. {SET_THEM[:-1]}"
     finding = Finding("stations", "warning", f"{message}. --forward=-x turns the ship round.")
-    return _Numbers(dict(zip(spacing.tolist(), order, strict=True)), 0.0, float(spacing[-1]), [finding])
+    return _NumberedSections(dict(zip(spacing.tolist(), order, strict=True)), 0.0, float(spacing[-1]), [finding])
 
 
-def _with_lobes(order: list[Section], lobes: list[Section], body: BodyPlan) -> list[list[Section]]:
+def _with_lobes(order: list[DrawnSection], lobes: list[DrawnSection], body: BodyPlan) -> list[list[DrawnSection]]:
     """A bulb or a boss that is drawn apart goes under the section of its side that starts closest above it.
 
     One that the file lists next to it is preferred.

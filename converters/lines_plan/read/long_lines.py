@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.edge_following import SAMPLES, Top, table_of
-from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.page import Rules
-from hullgeom.converters.lines_plan.read.reading import Curve, Kind, View
+from hullgeom.converters.lines_plan.read.match import MatchedViews
+from hullgeom.converters.lines_plan.read.page import RuledLines
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, View, ViewKind
 from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 
 # A section that stops at the side below this share of the depth says nothing of the deck.
 AT_THE_BILGE = 0.5
@@ -33,9 +33,9 @@ class LongLines:
         doubtful: The x of the sections that may have stopped short at the flat of the side.
     """
 
-    match: Match
-    views: dict[Kind, View]
-    layers: dict[Curve, str]
+    match: MatchedViews
+    views: dict[ViewKind, View]
+    layers: dict[DrawnCurve, str]
     sections: dict[float, Floats]
     keels: Floats
     doubtful: set[float]
@@ -72,33 +72,33 @@ class LongLines:
         tops = [Top(x, deck_point(line)[1], x in self.doubtful) for x, line in self.sections.items()]
         return [top for top in tops if not top.is_doubtful or top.value > bilge]
 
-    def curves(self, kind: Kind) -> list[Curve]:
+    def curves(self, kind: ViewKind) -> list[DrawnCurve]:
         """Those of one view, without what is folded over from the far side of a plan."""
         return [curve for curve in self.layers if curve.view == self.views.get(kind)]
 
     def gap(self) -> Bools:
         """Where the profile is left open for the body plan: no curve of it passes, and the body plan lies there."""
-        is_passed = ~np.isnan(table_of([curve.in_ship for curve in self.curves(Kind.PROFILE)], self.x).values).all(
+        is_passed = ~np.isnan(table_of([curve.in_ship for curve in self.curves(ViewKind.PROFILE)], self.x).values).all(
             axis=0
         )
-        middle = self.views[Kind.PROFILE].to_sheet(
+        middle = self.views[ViewKind.PROFILE].to_sheet(
             np.column_stack([self.x, np.full(SAMPLES, self._points[:, 1].mean())])
         )
         if not self.match.body.holds(np.stack([middle, middle], axis=1)).any():
             return np.zeros(SAMPLES, dtype=bool)
         return np.asarray(~is_passed)
 
-    def level_rules(self, kind: Kind) -> list[Floats]:
+    def level_rules(self, kind: ViewKind) -> list[Floats]:
         """The profile's level ruled lines, or the plan's one at the greatest breadth."""
         return self._inside(kind, _ends_of(self.match.body.page.levels)[..., ::-1])
 
     def upright_rules(self) -> list[Floats]:
         """Those of the profile."""
-        return self._inside(Kind.PROFILE, _ends_of(self.match.body.page.uprights))
+        return self._inside(ViewKind.PROFILE, _ends_of(self.match.body.page.uprights))
 
-    def _inside(self, kind: Kind, rules: Floats) -> list[Floats]:
+    def _inside(self, kind: ViewKind, rules: Floats) -> list[Floats]:
         lines, near = self.views[kind].to_ship(rules[~self.match.body.holds(rules)]), AT_THE_EDGE * self.depth
-        if kind == Kind.PLAN:
+        if kind == ViewKind.PLAN:
             low, high = (1 - AT_THE_SIDE) * self.half_breadth, (1 + AT_THE_SIDE) * self.half_breadth
         else:
             low, high = self._points[:, 1].min() - near, self._points[:, 1].max() + BEYOND * self.depth
@@ -114,6 +114,6 @@ class LongLines:
         return float(heights[np.abs(places - x).argmin()]) if len(places) else np.inf
 
 
-def _ends_of(rules: Rules) -> Floats:
+def _ends_of(rules: RuledLines) -> Floats:
     """Each line's two ends, with its level first."""
     return np.stack([np.column_stack([rules.level, end]) for end in (rules.start, rules.end)], axis=1)

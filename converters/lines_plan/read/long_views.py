@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.converters.lines_plan.read.section import Section
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.converters.lines_plan.read.reading import ViewKind
+from hullgeom.converters.lines_plan.read.section import DrawnSection
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import runs
 from hullgeom.geometry.wireframe.polylines import corners_of, crossings, segments_of
 
@@ -50,7 +50,7 @@ class LongView:
         fits: For each section and each station, the share of their offsets that agree.
     """
 
-    kind: Kind
+    kind: ViewKind
     origin: Floats
     scale: Floats
     stations: Floats
@@ -93,14 +93,14 @@ def crossings_at(lines: list[Floats], x: Floats, reach: float) -> Crossings:
     return Crossings(owner[k], place, a[:, 1] + share * (b[:, 1] - a[:, 1]))
 
 
-def offsets_of(section: Section, body: BodyPlan, kind: Kind, steps: Floats) -> Floats:
+def offsets_of(section: DrawnSection, body: BodyPlan, kind: ViewKind, steps: Floats) -> Floats:
     """What a view should show of a section, as a weight at each of the steps.
 
     The flats of the side and the bottom are ruled, and tell nothing. A knuckle is not always drawn.
     """
     line, near = section.line, AGREES * body.size
-    axis, levels = (0, body.heights) if kind == Kind.PLAN else (1, body.breadths)
-    limits = (near, body.width - near / 2) if kind == Kind.PLAN else (body.low + near / 2, steps[-1])
+    axis, levels = (0, body.heights) if kind == ViewKind.PLAN else (1, body.breadths)
+    limits = (near, body.width - near / 2) if kind == ViewKind.PLAN else (body.low + near / 2, steps[-1])
     cuts = np.concatenate([np.empty(0), *(crossings(line, 1 - axis, level) for level in levels)])
     weights = np.zeros(len(steps))
     for offsets, weight in (
@@ -114,12 +114,12 @@ def offsets_of(section: Section, body: BodyPlan, kind: Kind, steps: Floats) -> F
     return weights
 
 
-class Search:
+class LongViewSearch:
     """Looks for the long views of one body plan."""
 
     def __init__(self, body: BodyPlan) -> None:
         self._body, page = body, body.page
-        self._wanted: dict[Kind, csr_array] = {}
+        self._wanted: dict[ViewKind, csr_array] = {}
         is_long = ~body.holds(page.boxes) & (np.ptp(page.boxes, axis=1).max(axis=1) > body.size * min(RATIOS) / 2)
         self._lines = [curve.line for curve, flag in zip(page.curves, is_long, strict=True) if flag]
         self._boxes = page.boxes[is_long]
@@ -129,7 +129,7 @@ class Search:
         longest = np.argsort(-lengths * is_station)[: min(MOST_STATIONS, is_station.sum())]
         self._uprights = np.array(page.uprights)[:, longest]
 
-    def views(self, kind: Kind, ratios: tuple[float, ...] = RATIOS[:1], *, is_ruled: bool = True) -> list[LongView]:
+    def views(self, kind: ViewKind, ratios: tuple[float, ...] = RATIOS[:1], *, is_ruled: bool = True) -> list[LongView]:
         """Those that are at all likely, at some scales, best first."""
         if not self._lines:
             return []
@@ -140,10 +140,12 @@ class Search:
         found = [view for ratio in ratios for view in self._at_a_ratio(kind, ratio, x, table, is_ruled=is_ruled)]
         return sorted(found, key=lambda view: -view.score)
 
-    def _at_a_ratio(self, kind: Kind, ratio: float, x: Floats, table: Crossings, *, is_ruled: bool) -> list[LongView]:
+    def _at_a_ratio(
+        self, kind: ViewKind, ratio: float, x: Floats, table: Crossings, *, is_ruled: bool
+    ) -> list[LongView]:
         body = self._body
         near = AGREES * body.size
-        band = (0.0, body.width) if kind == Kind.PLAN else (body.low, body.high)
+        band = (0.0, body.width) if kind == ViewKind.PLAN else (body.low, body.high)
         steps = np.linspace(band[0] - near, band[1] + near, STEPS)
         if kind not in self._wanted:
             offsets = np.array([offsets_of(section, body, kind, steps) for section in body.sections])
@@ -168,7 +170,7 @@ class Search:
                 found.append(LongView(kind, origin, scale, x[is_station] / ratio, fits, score, is_ruled))
         return found
 
-    def _axes(self, kind: Kind, ratio: float) -> list[tuple[float, int]]:
+    def _axes(self, kind: ViewKind, ratio: float) -> list[tuple[float, int]]:
         """Where the view's centreline, or the body plan's height zero, may lie on the page; and which way is up."""
         body, levels = self._body, self._body.page.levels
         lengths = levels.end - levels.start
@@ -176,7 +178,7 @@ class Search:
         ruled = np.unique(levels.level[longest[lengths[longest] > STUBBIEST * body.width * ratio / 2]])
         widest = np.argsort(self._boxes[:, 0, 0] - self._boxes[:, 1, 0])[: MOST_AXES // 6]
         bottoms, tops = self._boxes[widest, :, 1].T
-        if kind == Kind.PLAN:
+        if kind == ViewKind.PLAN:
             sides = [(1, np.append(ruled, bottoms)), (-1, np.append(ruled, tops))]
         else:
             below = body.heights[body.heights < body.low + body.height / 2]

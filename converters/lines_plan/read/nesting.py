@@ -7,9 +7,9 @@ import numpy as np
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.numbering import SLIGHT_WAIST, in_drawing_order, roughness, shapes_of, waist
 from hullgeom.converters.lines_plan.read.perpendiculars import finer_end
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # A hull whose second greatest section has this share of the greatest has a parallel body.
 PARALLEL = 0.99
@@ -29,15 +29,15 @@ AMIDSHIPS, ROUGHER = 0.25, 1.1
 class Order(NamedTuple):
     """The sections from aft to fore, and in words how they were put so."""
 
-    sections: list[Section]
+    sections: list[DrawnSection]
     how: str
 
 
-def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
+def nested(body: BodyPlan, sections: list[DrawnSection], count: int | None) -> Order:
     """`count` is the number of stations, if the user gave them."""
     shapes = dict(zip(sections, shapes_of(sections, body), strict=True))
 
-    def rough(order: list[Section]) -> float:
+    def rough(order: list[DrawnSection]) -> float:
         return roughness(np.array([shapes[section] for section in order]), np.arange(len(order), dtype=float))
 
     falling = sorted(sections, key=lambda section: -shapes[section].sum())
@@ -71,7 +71,7 @@ def nested(body: BodyPlan, sections: list[Section], count: int | None) -> Order:
     return Order(order[::-1] if bow < 0 else order, f"{how}, with the finer end forward")
 
 
-def _rises_and_falls(order: list[Section], shapes: dict[Section, Floats]) -> bool:
+def _rises_and_falls(order: list[DrawnSection], shapes: dict[DrawnSection, Floats]) -> bool:
     """Whether the areas rise once to amidships and fall once, as they hardly do by chance."""
     rows = np.array([shapes[section] for section in order])
     return waist(rows) < SLIGHT_WAIST and abs(rows.sum(axis=1).argmax() / len(order) - 0.5) < AMIDSHIPS
@@ -82,7 +82,7 @@ def _counts(given: int | None) -> list[int]:
     return [given] if given else [len(spacing) for spacing in customary_spacings()]
 
 
-def _double_ended(falling: list[Section], count: int | None) -> list[Section]:
+def _double_ended(falling: list[DrawnSection], count: int | None) -> list[DrawnSection]:
     """The two bodies of a double-ender mirror each other, and look like whole sections. The count tells them apart."""
     is_mostly_whole = 2 * sum(section.side == 0 for section in falling) > len(falling)
     if not is_mostly_whole or {len(falling), sum(section.copies for section in falling)} & set(_counts(count)):
@@ -92,10 +92,12 @@ def _double_ended(falling: list[Section], count: int | None) -> list[Section]:
     return next((order for order in orders if len(order) in _counts(count)), [])
 
 
-def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[list[Section], list[Section]]:
+def _two_runs(
+    falling: list[DrawnSection], shapes: dict[DrawnSection, Floats]
+) -> tuple[list[DrawnSection], list[DrawnSection]]:
     """Share sections of falling area between two runs, so that neighbours in each are most alike."""
 
-    def gap(one: Section, other: Section) -> float:
+    def gap(one: DrawnSection, other: DrawnSection) -> float:
         return float(((shapes[one] - shapes[other]) ** 2).sum())
 
     # For each section at which the other run may end: the cost, the run with the latest section, and the other run.
@@ -108,14 +110,16 @@ def _two_runs(falling: list[Section], shapes: dict[Section, Floats]) -> tuple[li
         best = min(across, key=lambda way: way[0])
         ways = onward | {best[2][-1]: best}
 
-    def with_the_ends(way: tuple[float, list[Section], list[Section]]) -> float:
+    def with_the_ends(way: tuple[float, list[DrawnSection], list[DrawnSection]]) -> float:
         return way[0] + TO_THE_END * sum(float((shapes[run[-1]] ** 2).sum()) for run in way[1:])
 
     _, run, other = min(ways.values(), key=with_the_ends)
     return run, other[1:]
 
 
-def _with_the_parallel_body(order: list[Section], shapes: dict[Section, Floats], count: int | None) -> list[Section]:
+def _with_the_parallel_body(
+    order: list[DrawnSection], shapes: dict[DrawnSection, Floats], count: int | None
+) -> list[DrawnSection]:
     """Sections that are alike are drawn once for each station, or once for all. The count tells which."""
     counts = _counts(count)
     for both_sides in (False, True):

@@ -6,8 +6,17 @@ from itertools import compress, pairwise
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.page import Page
-from hullgeom.converters.lines_plan.read.section import COMPARED, FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.lines_plan.read.section import (
+    COMPARED,
+    FLAT_KEEL,
+    LOBE,
+    MEETS,
+    ROOTED,
+    SAME,
+    DrawnSection,
+    FoundSections,
+)
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.joining import ALONG_AN_AXIS
 from hullgeom.geometry.wireframe.polylines import (
     corners_of,
@@ -65,7 +74,7 @@ def _last_of_the_crowd(reaches: Floats) -> float:
     return float(reaches[-1])
 
 
-def without_deck_lines(pieces: list[Section], low: float, height: float) -> Found:
+def without_deck_lines(pieces: list[DrawnSection], low: float, height: float) -> FoundSections:
     """A line through the tops of other sections is the deck edge, and a curve through their corners is a chine.
 
     That holds also where it was joined to a section.
@@ -94,7 +103,7 @@ def without_deck_lines(pieces: list[Section], low: float, height: float) -> Foun
             lines.append(replace(piece, line=edge))
             if end_section is not None:
                 kept.append(replace(piece, line=end_section))
-    return Found(kept, lines)
+    return FoundSections(kept, lines)
 
 
 def _parted_from_the_end_section(edge: Floats, height: float) -> tuple[Floats, Floats | None]:
@@ -118,28 +127,28 @@ def _runs_through(leg: Floats, points: Floats, height: float) -> bool:
     return bool(len(on_it) > 1 and np.ptp(on_it[:, 0]) > max(3 * near, SPREAD * np.ptp(leg[:, 0])))
 
 
-def without_the_frame(sections: list[Section]) -> Found:
+def without_the_frame(sections: list[DrawnSection]) -> FoundSections:
     """The baseline and the ruled sides make a box round the sections. A barge has several, which are its own."""
     steps = [np.abs(np.diff(section.line, axis=0)) for section in sections]
     is_a_box = np.array([(step.min(axis=1) <= ALONG_AN_AXIS * step.max(axis=1)).all() for step in steps], dtype=bool)
     copies = np.array([section.copies for section in sections])
     if copies[is_a_box].sum() > FEW_BOXES or is_a_box.sum() > MOSTLY_BOXES * len(sections):
-        return Found(sections, [])
-    return Found(list(compress(sections, ~is_a_box)), list(compress(sections, is_a_box)))
+        return FoundSections(sections, [])
+    return FoundSections(list(compress(sections, ~is_a_box)), list(compress(sections, is_a_box)))
 
 
-def without_stubs(sections: list[Section], low: float, height: float) -> Found:
+def without_stubs(sections: list[DrawnSection], low: float, height: float) -> FoundSections:
     """The edges of a transom may go on as a chine or a deck edge. Those are nearly level, or end far below the deck."""
     if not sections:
-        return Found([], [])
+        return FoundSections([], [])
     width = max(section.line[:, 0].max() for section in sections)
     deck = np.median([section.line[:, 1].max() for section in sections])
 
-    def is_a_stub(section: Section) -> bool:
+    def is_a_stub(section: DrawnSection) -> bool:
         run, rise = np.ptp(section.line, axis=0)
         is_low = section.top[1] < (low + deck) / 2 and section.top[0] < (1 - ROOTED) * width
         is_flat = rise < FLAT_KEEL * height and run > width / 2 and not len(corners_of(section.line, 2 * CORNER))
         return bool(is_low or is_flat) and not section.is_lobe
 
     flags = np.array([is_a_stub(section) for section in sections])
-    return Found(list(compress(sections, ~flags)), list(compress(sections, flags)))
+    return FoundSections(list(compress(sections, ~flags)), list(compress(sections, flags)))

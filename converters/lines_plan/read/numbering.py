@@ -7,11 +7,11 @@ from scipy.optimize import linear_sum_assignment
 
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.section import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, DrawnSection
 from hullgeom.converters.lines_plan.read.tops import deck_point
-from hullgeom.converters.lines_plan.read.words import Station, line_through, stations_in, stations_in_a_name
+from hullgeom.converters.lines_plan.read.words import StationLabel, line_through, stations_in, stations_in_a_name
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.wireframe.polylines import crossings, distances, girths, resampled
 
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
@@ -26,10 +26,10 @@ MOSTLY = 0.7
 # A hull has no waist, so one counts this much against an order. One below the second share is the drawing's own error.
 WAIST, SLIGHT_WAIST = 100.0, 0.02
 
-Numbering = list[tuple[Station, Section]]
+Numbering = list[tuple[StationLabel, DrawnSection]]
 
 
-def shapes_of(sections: list[Section], body: BodyPlan) -> Floats:
+def shapes_of(sections: list[DrawnSection], body: BodyPlan) -> Floats:
     """Each section's half-breadths at the same heights, as shares of the greatest. Above its deck it is upright."""
     summits = [section.line[:, 1].max() for section in body.sections]
     heights = np.linspace(body.low, (body.high + np.median(summits)) / 2, LEVELS + 1)[1:] - body.height / 4 / LEVELS
@@ -56,12 +56,12 @@ def waist(shapes: Floats) -> float:
     return float((hill - areas).sum() / areas.max())
 
 
-def in_drawing_order(sections: list[Section], body: BodyPlan) -> list[Section]:
+def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[DrawnSection]:
     """The sections as the file lists them, once for each copy. It is empty unless each is one stroke."""
     near, order = MEETS * body.height / 3, []
     boxes = np.array([(stroke.line.min(axis=0), stroke.line.max(axis=0)) for stroke in body.page.strokes])
     is_tall = body.holds(boxes) & (np.ptp(boxes, axis=1).min(axis=1) > near)
-    last: tuple[Section, float] | None = None
+    last: tuple[DrawnSection, float] | None = None
     for k in np.flatnonzero(is_tall)[: 10 * MOST_LABELS].tolist():
         line = body.page.strokes[k].line
         centre, rise = min(body.axes, key=lambda axes: abs(axes.centre - line[0, 0]))
@@ -89,7 +89,7 @@ def by_layers(body: BodyPlan) -> Numbering:
     return named if len({station for station, _ in named}) > len(body.sections) / 2 else []
 
 
-def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
+def by_labels(body: BodyPlan, sections: list[DrawnSection]) -> Numbering:
     """Each label goes to a curve near it. Where labels crowd or pile up, the order that is fairest decides."""
     texts = [text for text in body.page.labels if stations_in(text.words)]
     middles = np.array([text.middle for text in texts]).reshape(-1, 2)
@@ -135,7 +135,7 @@ def by_labels(body: BodyPlan, sections: list[Section]) -> Numbering:
     return [(station, sections[best[k]]) for k in kept for station in stations[k]]
 
 
-def _without_lost_labels(chosen: Ints, order: Ints, gaps: Floats, sections: list[Section]) -> list[int]:
+def _without_lost_labels(chosen: Ints, order: Ints, gaps: Floats, sections: list[DrawnSection]) -> list[int]:
     """Labels share a curve only if they follow each other. Otherwise the curve of one of them was not found."""
     kept = []
     for s in np.unique(chosen).tolist():
@@ -171,7 +171,7 @@ def _are_at_rules(places: Floats, ruled: Floats, near: float) -> bool:
     return bool((np.abs(places[:, None] - ruled).min(axis=1, initial=np.inf) < near).mean() > MOSTLY)
 
 
-def _places_of(stations: list[list[Station]], middles: Floats, centre: float) -> Floats:
+def _places_of(stations: list[list[StationLabel]], middles: Floats, centre: float) -> Floats:
     """A number that puts each label in order. AP and FP take the end that lacks a number, or is on their side."""
     is_an_end = np.array([named[0].kind in ("AP", "FP") for named in stations])
     places = np.array([np.mean([station.value for station in named]) for named in stations])
@@ -192,7 +192,7 @@ def _places_of(stations: list[list[Station]], middles: Floats, centre: float) ->
     return places
 
 
-def _nearest(gaps: Floats, sections: list[Section]) -> Ints:
+def _nearest(gaps: Floats, sections: list[DrawnSection]) -> Ints:
     """Each drawn curve takes one label. A label that is left over shares a curve, as in the parallel body."""
     slots = np.repeat(np.arange(len(sections)), [section.copies * len(section.drawn) for section in sections])
     is_spare = np.append(False, np.diff(slots) == 0)
@@ -220,7 +220,7 @@ def _fairest(chosen: Ints, gaps: Floats, shapes: Floats, places: Floats) -> Ints
     return chosen
 
 
-def _nested(sides: Floats, places: Floats, sections: list[Section], shapes: Floats) -> list[Ints]:
+def _nested(sides: Floats, places: Floats, sections: list[DrawnSection], shapes: Floats) -> list[Ints]:
     """The labels of each side given to its sections in order of size, the largest nearest amidships.
 
     Labels that are left over go to the largest.

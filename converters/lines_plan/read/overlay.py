@@ -5,9 +5,9 @@ import numpy as np
 from hullgeom.converters.lines_plan.read.choosing import Outcome
 from hullgeom.converters.lines_plan.read.comparison import Trail
 from hullgeom.converters.lines_plan.read.page import Page
-from hullgeom.converters.lines_plan.read.reading import Curve, Kind, Reading
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Reading, ViewKind
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.provenance import Tracing
 from hullgeom.geometry.wireframe.polylines import resampled
 
@@ -62,14 +62,14 @@ def _unfolded(trail: Trail, reading: Reading) -> Floats:
     alike = [curve for curve in curves if (curve.role, curve.position) == (trail.role, trail.position)]
     curve = trail.curve or (alike or curves)[0]
     assert curve.view is not None
-    is_to_starboard = trail.kind == Kind.BODY and curve.in_ship[:, 0].mean() < 0
+    is_to_starboard = trail.kind == ViewKind.BODY and curve.in_ship[:, 0].mean() < 0
     return curve.view.to_sheet(trail.points * (-1 if is_to_starboard else 1, 1))
 
 
 def _labels(reading: Reading) -> tuple[tuple[str, float, float], ...]:
     """The x of each section, or the first and the last if it stands for several."""
-    shapes: dict[bytes, list[Curve]] = {}
-    for curve in reading.of(Role.STATION, Kind.BODY):
+    shapes: dict[bytes, list[DrawnCurve]] = {}
+    for curve in reading.of(Role.STATION, ViewKind.BODY):
         shapes.setdefault(curve.line.tobytes(), []).append(curve)
     labels: dict[str, tuple[str, float, float]] = {}
     for rank, curves in enumerate(shapes.values()):

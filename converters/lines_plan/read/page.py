@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.converters.contents import Dimension, Part, Text
+from hullgeom.converters.contents import Dimension, ModelPart, Text
 from hullgeom.converters.lines_plan.read.clutter import clutter_in
-from hullgeom.converters.lines_plan.read.particulars import Particulars, particulars_of
+from hullgeom.converters.lines_plan.read.particulars import StatedFigures, particulars_of
 from hullgeom.converters.lines_plan.read.words import ANNOTATION_LAYER, is_named, stations_in_a_name
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.wireframe.joining import ALONG_AN_AXIS, joined
 from hullgeom.geometry.wireframe.polylines import boxes_of, segments_of, simplified
@@ -35,7 +35,7 @@ GRID_LINES, MOSTLY_GRID = 20, 0.7
 MOST_CURVES = 200_000
 
 
-class Stroke(NamedTuple):
+class DrawnStroke(NamedTuple):
     """A polyline, with the names of its layer and of the blocks that it is in."""
 
     line: Floats
@@ -49,7 +49,7 @@ class Stroke(NamedTuple):
         return next((name for name in self.names if stations_in_a_name(name)), self.names[0])
 
 
-class Rules(NamedTuple):
+class RuledLines(NamedTuple):
     """Straight lines along one axis: each one's level, and where it starts and ends."""
 
     level: Floats
@@ -73,19 +73,19 @@ class Page:
     """
 
     name: str
-    strokes: list[Stroke]
+    strokes: list[DrawnStroke]
     texts: list[Text]
     dimensions: list[Dimension]
     size: float
     text_layers: tuple[str, ...] = ()
 
     @cached_property
-    def stated(self) -> Particulars:
+    def stated(self) -> StatedFigures:
         """The figures in the texts."""
         return particulars_of(self.texts)
 
     @cached_property
-    def _tidied(self) -> tuple[list[Stroke], list[Text]]:
+    def _tidied(self) -> tuple[list[DrawnStroke], list[Text]]:
         annotation = {
             names for names in {s.names for s in self.strokes} if is_named(" ".join(names[:1]), ANNOTATION_LAYER)
         }
@@ -99,9 +99,9 @@ class Page:
         return self._tidied[1]
 
     @cached_property
-    def curves(self) -> list[Stroke]:
+    def curves(self) -> list[DrawnStroke]:
         """The strokes joined within each layer, without clutter and without what is merely ruled."""
-        by_names: defaultdict[tuple[str, ...], list[Stroke]] = defaultdict(list)
+        by_names: defaultdict[tuple[str, ...], list[DrawnStroke]] = defaultdict(list)
         by_layer: defaultdict[str, list[Floats]] = defaultdict(list)
         for stroke in self._tidied[0]:
             by_names[stroke.names].append(stroke)
@@ -114,7 +114,7 @@ class Page:
             for chain, is_ruled, counts in zip(chains, _are_ruled(chains, self.size), is_large, strict=True):
                 if counts and (not is_ruled or _may_be_a_box_section(chain)):
                     thinned = simplified(chain, NEEDLESS * self.size) if len(chain) > MANY_POINTS else chain
-                    curves.append(Stroke(thinned, (layer,)))
+                    curves.append(DrawnStroke(thinned, (layer,)))
         return curves
 
     @cached_property
@@ -129,12 +129,12 @@ class Page:
         return segments_of([line for line in ruled if len(line) == 2 or not _may_be_a_box_section(line)])
 
     @cached_property
-    def uprights(self) -> Rules:
+    def uprights(self) -> RuledLines:
         """The upright ruled lines."""
         return _rules(self._ruled_segments, 0, self.size)
 
     @cached_property
-    def levels(self) -> Rules:
+    def levels(self) -> RuledLines:
         """The level ruled lines."""
         return _rules(self._ruled_segments, 1, self.size)
 
@@ -147,14 +147,14 @@ class Page:
         return bool(self._ends.query_ball_point(point, GAP * self.size, return_length=True))
 
 
-def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) -> Page:
+def page_of(name: str, parts: Sequence[ModelPart], window: tuple[float, ...] | None) -> Page:
     """What lies in the window, turned so that its text and its grid are level."""
-    strokes = [Stroke(curve[:, :2], part.names) for part in parts for curve in part.curves]
+    strokes = [DrawnStroke(curve[:, :2], part.names) for part in parts for curve in part.curves]
     texts = [text._replace(anchor=text.anchor[:2], middle=text.middle[:2]) for part in parts for text in part.texts]
     dimensions = [dimension for part in parts for dimension in part.dimensions]
     if window is not None:
         corners = np.sort(np.reshape(window, (2, 2)), axis=0)
-        strokes = [Stroke(piece, names) for line, names in strokes for piece in _in_the_window(line, corners)]
+        strokes = [DrawnStroke(piece, names) for line, names in strokes for piece in _in_the_window(line, corners)]
         texts = [text for text in texts if (text.anchor == text.anchor.clip(*corners)).all()]
         dimensions = [each for each in dimensions if (each.start[:2] == each.start[:2].clip(*corners)).all()]
     if not strokes:
@@ -163,7 +163,7 @@ def page_of(name: str, parts: Sequence[Part], window: tuple[float, ...] | None) 
         raise InputError(f"{name} has {len(strokes)} curves; the limit is {MOST_CURVES}. Give --layer or --window.")
     if angle := _slant(texts) or _skew([stroke.line for stroke in strokes]):
         turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        strokes = [Stroke(line @ turn, names) for line, names in strokes]
+        strokes = [DrawnStroke(line @ turn, names) for line, names in strokes]
         texts = [
             text._replace(anchor=text.anchor @ turn, middle=text.middle @ turn, angle=text.angle - angle)
             for text in texts
@@ -228,7 +228,7 @@ def _may_be_a_box_section(line: Floats) -> bool:
     return np.count_nonzero(np.diff(directions)) in (1, 2)
 
 
-def _rules(segments: Floats, axis: int, size: float) -> Rules:
+def _rules(segments: Floats, axis: int, size: float) -> RuledLines:
     """The segments on which one coordinate stands still, with those in a row made one."""
     chosen = segments[np.abs(segments[:, 1] - segments[:, 0]).argmin(axis=1) == axis]
     chosen = chosen[np.argsort(chosen[:, 0, axis])]
@@ -244,4 +244,4 @@ def _rules(segments: Floats, axis: int, size: float) -> Rules:
         else:
             rows.append([rows[-1][0], *spans[k]])
         last = line[k]
-    return Rules(*np.array(rows).reshape(-1, 3).T)
+    return RuledLines(*np.array(rows).reshape(-1, 3).T)

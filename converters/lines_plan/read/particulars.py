@@ -36,7 +36,7 @@ _PRINT_SCALE = re.compile(r"(?<![\d:.])1 ?: ?(\d{1,4}(?:[.,]\d)?)(?![\d:])")
 
 
 @dataclass(frozen=True)
-class Particulars:
+class StatedFigures:
     """In metres and m³. Each is None where the sheet is silent. `print_scale` is 100 for 1:100."""
 
     length: float | None = None
@@ -52,13 +52,13 @@ class Particulars:
     print_scale: float | None = None
 
 
-def particulars_of(texts: Sequence[Text]) -> Particulars:
+def particulars_of(texts: Sequence[Text]) -> StatedFigures:
     """Each value follows its name: in the same text, in the cells to the right, or on the next line."""
     worded = [text for text in texts if not re.fullmatch(r"[-\d.,\s]*", text.words)]
     lines = [(plain(line), text) for text in worded for line in text.words.splitlines()]
     values = {key: _stated(key, lines, texts) for key in _NAMES}
     scales = {number_of(found[1]) for line, _ in lines if (found := _PRINT_SCALE.search(line))}
-    return Particulars(**values, print_scale=scales.pop() if len(scales) == 1 else None)
+    return StatedFigures(**values, print_scale=scales.pop() if len(scales) == 1 else None)
 
 
 def _stated(key: str, lines: list[tuple[str, Text]], texts: Sequence[Text]) -> float | None:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.reading import Hints, Kind
-from hullgeom.converters.lines_plan.read.section import Section
+from hullgeom.converters.lines_plan.read.match import MatchedViews
+from hullgeom.converters.lines_plan.read.reading import Hints, ViewKind
+from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.read.words import Fit, line_through, stations_in
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 
 # A label names a station line within so many of its heights, and labels lie on an even scale within this share of
@@ -41,7 +41,7 @@ class Perpendiculars(NamedTuple):
     findings: list[Finding]
 
 
-def finer_end(sections: list[Section]) -> int:
+def finer_end(sections: list[DrawnSection]) -> int:
     """1 if the last of some sections in order are plainly those of a bow, -1 if the first are, and else 0."""
     count = max(len(sections) // 7, 1)
     first, last = (
@@ -53,7 +53,7 @@ def finer_end(sections: list[Section]) -> int:
     return 1 if first > last else -1
 
 
-def _breadth_low_down(section: Section) -> float:
+def _breadth_low_down(section: DrawnSection) -> float:
     """The greatest half-breadth in the lower half of a section, where a bow has no flare yet."""
     line = section.whole
     middle = (line[:, 1].min() + line[:, 1].max()) / 2
@@ -63,7 +63,7 @@ def _breadth_low_down(section: Section) -> float:
     )
 
 
-def perpendiculars_of(match: Match, hints: Hints) -> Perpendiculars:
+def perpendiculars_of(match: MatchedViews, hints: Hints) -> Perpendiculars:
     """From the labels at the station lines, or else from their spacing."""
     left, right = match.span
     stations = np.union1d(match.stations, list(match.places))
@@ -88,7 +88,7 @@ def perpendiculars_of(match: Match, hints: Hints) -> Perpendiculars:
     return Perpendiculars(aft, end if fore is None else fore, bow, False, spacing, findings)
 
 
-def _labels(match: Match, stations: Floats) -> tuple[dict[str, float], Fit | None]:
+def _labels(match: MatchedViews, stations: Floats) -> tuple[dict[str, float], Fit | None]:
     """The places of the labels AP and FP, and the even scale of the station numbers."""
     named: dict[str, tuple[float, float]] = {}
     numbered = []
@@ -99,7 +99,7 @@ def _labels(match: Match, stations: Floats) -> tuple[dict[str, float], Fit | Non
         for view in match.views.values():
             x, across = view.from_page(np.array([text.anchor, text.middle])).T
             gaps = np.abs(stations[:, None] - x).min(axis=1) / view.scale[0]
-            middle = match.body.width / 2 if view.kind == Kind.PLAN else (match.body.low + match.body.high) / 2
+            middle = match.body.width / 2 if view.kind == ViewKind.PLAN else (match.body.low + match.body.high) / 2
             is_beside = (
                 abs(across[1] - middle)
                 < 1.5 * max(match.body.width, match.body.height) + 6 * text.height * view.scale[0]
@@ -117,7 +117,7 @@ def _labels(match: Match, stations: Floats) -> tuple[dict[str, float], Fit | Non
     return {kind: place for kind, (_, place) in named.items()}, fit
 
 
-def _bow(match: Match, named: dict[str, float], fit: Fit | None, hints: Hints) -> tuple[int, list[Finding]]:
+def _bow(match: MatchedViews, named: dict[str, float], fit: Fit | None, hints: Hints) -> tuple[int, list[Finding]]:
     middle = float(np.mean(match.span))
     if named:
         return (1 if named.get("FP", middle) > named.get("AP", middle) else -1), []

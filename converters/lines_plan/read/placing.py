@@ -11,11 +11,11 @@ from hullgeom.converters.lines_plan.read.levels import (
     Places,
 )
 from hullgeom.converters.lines_plan.read.long_views import AGREES
-from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.section import Section
-from hullgeom.converters.lines_plan.read.words import Station, stations_in
+from hullgeom.converters.lines_plan.read.match import MatchedViews
+from hullgeom.converters.lines_plan.read.section import DrawnSection
+from hullgeom.converters.lines_plan.read.words import StationLabel, stations_in
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import swept_area
 
 # A section stands at a station if it misses by less than so many times what is usual on this sheet, or by less than
@@ -33,7 +33,7 @@ SEARCHED, REFINED = 400, 41
 LABEL_REACH = 3.0
 
 
-def placed(match: Match, fit: Floats) -> Places:
+def assign_stations(match: MatchedViews, fit: Floats) -> Places:
     """At a ruled station where a section fits one, and else where it fits best."""
     body, x = match.body, match.stations
     evidence = Evidence(match, x)
@@ -58,19 +58,19 @@ def placed(match: Match, fit: Floats) -> Places:
     return {at: sorted(places[at], key=lambda section: section.line[0, 1]) for at in sorted(places)}
 
 
-def _has_room(present: list[Section], section: Section, body: BodyPlan) -> bool:
+def _has_room(present: list[DrawnSection], section: DrawnSection, body: BodyPlan) -> bool:
     """Sections of one station stand one over the other."""
     overlaps = (min(other.top[1], section.top[1]) - max(other.line[0, 1], section.line[0, 1]) for other in present)
     return all(overlap < AGREES * body.size for overlap in overlaps)
 
 
-def _agreeing_labels(match: Match) -> Floats:
+def _agreeing_labels(match: MatchedViews) -> Floats:
     """1 for each section and station that carry the same number."""
     body, view = match.body, next(iter(match.views.values()))
     agree = np.zeros((len(body.sections), len(match.stations)))
     drawn = [shapely.MultiLineString(section.drawn) for section in body.sections]
-    at_sections: dict[Station, set[int]] = {}
-    at_stations: dict[Station, set[int]] = {}
+    at_sections: dict[StationLabel, set[int]] = {}
+    at_stations: dict[StationLabel, set[int]] = {}
     for text in body.page.labels if len(match.stations) else ():
         if not (named := stations_in(text.words)):
             continue
@@ -87,7 +87,7 @@ def _agreeing_labels(match: Match) -> Floats:
     return agree
 
 
-def _place_the_rest(match: Match, places: Places, misses: Floats, limit: float) -> None:
+def _place_the_rest(match: MatchedViews, places: Places, misses: Floats, limit: float) -> None:
     """A section between the ruled stations goes where the curves pass through it."""
     body = match.body
     taken = {section for sections in places.values() for section in sections}
@@ -118,7 +118,7 @@ def _place_the_rest(match: Match, places: Places, misses: Floats, limit: float) 
             places.setdefault(float(match.stations[misses[s].argmin()]), [section])
 
 
-def _repeat_sections(match: Match, places: Places, misses: Floats, cost: Floats, evidence: Evidence) -> None:
+def _repeat_sections(match: MatchedViews, places: Places, misses: Floats, cost: Floats, evidence: Evidence) -> None:
     """One section stands for all of the parallel body, and for its twin in a hull whose two ends are alike."""
     body = match.body
     if len(places) < 2:
@@ -145,6 +145,6 @@ def _repeat_sections(match: Match, places: Places, misses: Floats, cost: Floats,
             places[x] = [body.sections[s]]
 
 
-def _area_below(section: Section, body: BodyPlan) -> float:
+def _area_below(section: DrawnSection, body: BodyPlan) -> float:
     """A section's area up to the top of the body plan, so that those which stop at the side compare alike."""
     return swept_area(np.vstack([section.whole, [section.top[0], body.high]]))

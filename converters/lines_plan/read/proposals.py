@@ -7,10 +7,10 @@ import numpy as np
 
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan, body_plans
 from hullgeom.converters.lines_plan.read.lone_body_plan import reading_of_a_body_plan, stands_alone
-from hullgeom.converters.lines_plan.read.long_views import RATIOS, LongView, Search
-from hullgeom.converters.lines_plan.read.match import Match
+from hullgeom.converters.lines_plan.read.long_views import RATIOS, LongView, LongViewSearch
+from hullgeom.converters.lines_plan.read.match import MatchedViews
 from hullgeom.converters.lines_plan.read.page import Page
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Kind, Reading, UnreadError
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Hints, Reading, UnreadError, ViewKind
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.view_matching import IN_LINE, aligned, matched
 from hullgeom.converters.lines_plan.read.whole_sheet import reading_of_a_sheet
@@ -58,19 +58,19 @@ def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
     yield partial(reading_of_a_body_plan, alone[0], bodies, unit, hints)
 
 
-def _matches(bodies: list[BodyPlan]) -> list[Match]:
+def _matches(bodies: list[BodyPlan]) -> list[MatchedViews]:
     """The body plans that long views bear out, best first. The usual kinds of sheet are tried before the others."""
-    searches = [(body, Search(body)) for body in bodies]
+    searches = [(body, LongViewSearch(body)) for body in bodies]
     for ratios, is_ruled, least in TRIALS:
-        firsts: list[tuple[float, LongView, BodyPlan, Search]] = []
+        firsts: list[tuple[float, LongView, BodyPlan, LongViewSearch]] = []
         for body, search in searches:
             count = sum(not section.is_lobe for section in body.sections)
             if count < OUTCLASSED * max((first[0] for first in firsts), default=0):
                 continue
-            for kind in (Kind.PLAN, Kind.PROFILE):
+            for kind in (ViewKind.PLAN, ViewKind.PROFILE):
                 views = search.views(kind, ratios, is_ruled=is_ruled)[:1]
                 firsts += [(view.score * count, view, body, search) for view in views if view.score > least]
-        matches: list[Match] = []
+        matches: list[MatchedViews] = []
         for _, view, body, search in sorted(firsts, key=lambda first: -first[0])[:MOST_MATCHED]:
             if all(match.body is not body for match in matches) and len(matches) < 2:
                 matches += _with_a_second_view(body, view, search)
@@ -79,28 +79,30 @@ def _matches(bodies: list[BodyPlan]) -> list[Match]:
     return []
 
 
-def _with_a_second_view(body: BodyPlan, first: LongView, search: Search) -> list[Match]:
+def _with_a_second_view(body: BodyPlan, first: LongView, search: LongViewSearch) -> list[MatchedViews]:
     """The body plan with both long views if they can be found, and with the first alone."""
     single = matched(body, [first])
     if single is None or not _is_sound(single):
         return []
-    kind = Kind.PROFILE if first.kind == Kind.PLAN else Kind.PLAN
+    kind = ViewKind.PROFILE if first.kind == ViewKind.PLAN else ViewKind.PLAN
     second = _second_view(single, first, search.views(kind, (1 / first.scale[0],), is_ruled=first.is_ruled))
     second = second or _second_view(single, first, search.views(kind, RATIOS))
-    both = None if second is None else matched(body, [first, second] if first.kind == Kind.PLAN else [second, first])
+    both = (
+        None if second is None else matched(body, [first, second] if first.kind == ViewKind.PLAN else [second, first])
+    )
     if both is None or len(both.unplaced) > len(single.unplaced) + MORE_UNPLACED * len(body.sections):
         return [single]
     return [both, single]
 
 
-def _is_sound(match: Match) -> bool:
+def _is_sound(match: MatchedViews) -> bool:
     plans = np.array([section.plan for section in match.body.sections])
     has_a_station = ~np.isin(np.arange(len(plans)), [match.body.sections.index(section) for section in match.unplaced])
     is_placed = all(has_a_station[plans == plan].mean() >= PLACED for plan in np.unique(plans))
     return is_placed and all(match.share_identified(kind) > IDENTIFIED for kind in match.views)
 
 
-def _second_view(match: Match, first: LongView, candidates: list[LongView]) -> LongView | None:
+def _second_view(match: MatchedViews, first: LongView, candidates: list[LongView]) -> LongView | None:
     """The one that best fits the sections at the stations that the first view gave them."""
     body, best, most = match.body, None, SECOND_VIEW
     for candidate in candidates:
@@ -124,7 +126,7 @@ def _overlap(one: LongView, other: LongView, body: BodyPlan) -> bool:
     """Whether two views lie on the same part of the page."""
     boxes = []
     for view in (one, other):
-        band = (0, body.width) if view.kind == Kind.PLAN else (body.low, body.high)
+        band = (0, body.width) if view.kind == ViewKind.PLAN else (body.low, body.high)
         boxes.append(np.sort(view.to_page(np.column_stack([view.stations[[0, -1]], band])), axis=0))
     shared = np.minimum(boxes[0][1], boxes[1][1]) - np.maximum(boxes[0][0], boxes[1][0])
     return bool((shared > SHARED * np.minimum(*np.ptp(boxes, axis=1))).all())

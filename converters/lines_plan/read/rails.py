@@ -9,7 +9,7 @@ import numpy as np
 from hullgeom.converters.lines_plan.read.edge_following import Top, stretches_of, table_of
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.words import BULWARK, is_named, says
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.wireframe.polylines import simplified
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 
@@ -35,7 +35,7 @@ class Hints(NamedTuple):
     has_ends: bool = False
 
 
-class Kind(StrEnum):
+class ViewKind(StrEnum):
     """The three views, whose coordinates are (y, z), (x, y) and (x, z)."""
 
     BODY = "body plan"
@@ -47,7 +47,7 @@ class Kind(StrEnum):
 class View:
     """Where the ship's origin lies on the sheet, and the signed metres in a unit of the sheet, across and up."""
 
-    kind: Kind
+    kind: ViewKind
     origin: tuple[float, float]
     scale: tuple[float, float]
 
@@ -61,7 +61,7 @@ class View:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class DrawnCurve:
     """A polyline on the sheet, and what it is.
 
     Attributes:
@@ -93,22 +93,22 @@ class Reading:
         is_whole: The hull lies beside y = 0 and is drawn whole, so it is not to be mirrored.
     """
 
-    curves: tuple[Curve, ...] = ()
+    curves: tuple[DrawnCurve, ...] = ()
     findings: tuple[Finding, ...] = ()
     perpendiculars: tuple[float, float] | None = None
     bulwark: float = 0.0
     is_cut: bool = False
     is_whole: bool = False
 
-    def of(self, role: Role, kind: Kind) -> list[Curve]:
+    def of(self, role: Role, kind: ViewKind) -> list[DrawnCurve]:
         """The curves of one role in one view, without the grid."""
         return [curve for curve in self.in_view(kind) if curve.role == role and not curve.is_ruled]
 
-    def in_view(self, kind: Kind) -> list[Curve]:
+    def in_view(self, kind: ViewKind) -> list[DrawnCurve]:
         """All the curves of one view."""
         return [curve for curve in self.curves if curve.view is not None and curve.view.kind == kind]
 
-    def lines(self, role: Role, kind: Kind) -> list[Floats]:
+    def lines(self, role: Role, kind: ViewKind) -> list[Floats]:
         """The polylines of one role in one view, in metres."""
         return [curve.in_ship for curve in self.of(role, kind)]
 

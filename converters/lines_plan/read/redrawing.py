@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.reading import Kind
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.converters.lines_plan.read.reading import ViewKind
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.creases import creases_of
 from hullgeom.geometry.mesh.topology import area_vectors, runs, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 
 # The axis that each view looks along.
-AXES = {Kind.BODY: 0, Kind.PROFILE: 1, Kind.PLAN: 2}
+AXES = {ViewKind.BODY: 0, ViewKind.PROFILE: 1, ViewKind.PLAN: 2}
 # Faces that meet at more than so many radians may be drawn as a knuckle, and the deck ends at the second angle.
 SLIGHTEST_KNUCKLE, DECK_EDGE = 0.1, 0.35
 # A face whose normal has this much of an axis lies square to it.
@@ -47,7 +47,7 @@ class Redrawer:
         self._slicers = [Slicer(vertices, faces, axis) for axis in range(3)]
         self.bounds = np.array([vertices.min(axis=0), vertices.max(axis=0)])
 
-    def cut(self, kind: Kind, level: float) -> Redrawn:
+    def cut(self, kind: ViewKind, level: float) -> Redrawn:
         """A section, a buttock or a waterline. One beyond the hull is empty."""
         axis = AXES[kind]
         low, high = self.bounds[:, axis]
@@ -58,24 +58,24 @@ class Redrawer:
         normals = self._normals[faces[segment]]
         is_implied = (normals[:, 2] > FACES_UP) | (np.abs(normals[:, 0]) > FACES_AFT) & (axis != 1)
         is_implied |= (np.abs(normals) > SQUARE).any(axis=1)
-        if kind == Kind.PLAN:  # Over a barge's rake, a waterline runs straight across.
+        if kind == ViewKind.PLAN:  # Over a barge's rake, a waterline runs straight across.
             is_implied |= np.abs(normals[:, 1]) < 1 - SQUARE
-        if kind != Kind.PROFILE:
-            is_implied |= points[:, 0 if kind == Kind.BODY else 1] < self._step
+        if kind != ViewKind.PROFILE:
+            is_implied |= points[:, 0 if kind == ViewKind.BODY else 1] < self._step
         return Redrawn(points, np.sqrt(1 - normals[:, axis].clip(-1, 1) ** 2).clip(min=GRAZING), is_implied)
 
-    def knuckles(self, kind: Kind) -> Redrawn:
+    def knuckles(self, kind: ViewKind) -> Redrawn:
         """All the sharp edges, the deck edge among them."""
         return self._edges(self._creases(SLIGHTEST_KNUCKLE).segments, kind)
 
-    def deck_edge(self, kind: Kind) -> Redrawn:
+    def deck_edge(self, kind: ViewKind) -> Redrawn:
         """The edges of the decks, without those that run across the ship."""
         creases = self._creases(DECK_EDGE)
         segments = creases.segments[creases.bounds_deck]
         runs_along = np.abs(unit_vectors(segments[:, 1] - segments[:, 0])[:, 0]) > 1 - FACES_AFT
         return self._edges(segments[runs_along], kind)
 
-    def _edges(self, segments: Floats, kind: Kind) -> Redrawn:
+    def _edges(self, segments: Floats, kind: ViewKind) -> Redrawn:
         points = self._along(segments, AXES[kind])[0]
         return Redrawn(points, np.ones(len(points)), np.zeros(len(points), dtype=bool))
 

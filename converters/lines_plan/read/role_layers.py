@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.page import GAP, Page
-from hullgeom.converters.lines_plan.read.reading import Curve, Hints, Kind, Reading, UnreadError, View
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Hints, Reading, UnreadError, View, ViewKind
 from hullgeom.converters.lines_plan.read.scale import AGREE, SET_THE_SCALE, FileUnit
 from hullgeom.converters.lines_plan.read.words import Fit, line_through
 from hullgeom.converters.lines_plan.roles import AXES, WITH_A_POSITION, Role, layer_name, role_of_layer
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.wireframe.polylines import boxes_of
 
@@ -30,14 +30,14 @@ ON_THE_SCALE = 1e-4
 BULWARK = 3.0
 # Layers count stations, and not metres, if their last number is off the stated length by more than this share.
 OTHER_LENGTH = 0.2
-SHAPING = {Kind.PLAN: (Role.WATERLINE,), Kind.PROFILE: (Role.BUTTOCK, Role.PROFILE)}
-SHAPING_ROLES = (*SHAPING[Kind.PLAN], *SHAPING[Kind.PROFILE])
+SHAPING = {ViewKind.PLAN: (Role.WATERLINE,), ViewKind.PROFILE: (Role.BUTTOCK, Role.PROFILE)}
+SHAPING_ROLES = (*SHAPING[ViewKind.PLAN], *SHAPING[ViewKind.PROFILE])
 
 
-def marked_curves(page: Page, lpp: float | None) -> list[Curve]:
+def marked_curves(page: Page, lpp: float | None) -> list[DrawnCurve]:
     """The curves on role layers, or none if the sheet is not marked."""
     roles = {names: role_of_layer(names[0]) for names in {stroke.names for stroke in page.strokes} if names}
-    curves = [Curve(role[0], line, None, role[1]) for line, names in page.strokes if (role := roles.get(names))]
+    curves = [DrawnCurve(role[0], line, None, role[1]) for line, names in page.strokes if (role := roles.get(names))]
     present = {curve.role for curve in curves}
     numbers = np.array([c.position for c in curves if c.role == Role.STATION and c.position is not None])
     if (Role.UNUSED in present or _is_signed(page)) and Role.STATION in present:
@@ -68,7 +68,7 @@ def _is_ruled(line: Floats, axis: int) -> bool:
 class MarkedSheet:
     """Finds the views from the ruled lines, and puts each curve in its own."""
 
-    def __init__(self, page: Page, curves: list[Curve], unit: FileUnit, hints: Hints) -> None:
+    def __init__(self, page: Page, curves: list[DrawnCurve], unit: FileUnit, hints: Hints) -> None:
         self._page, self._curves, self._unit, self._hints = page, curves, unit, hints
         self._near = GAP * page.size
 
@@ -87,7 +87,11 @@ class MarkedSheet:
             )
         metres, findings = self._scale()
         bodies = [
-            View(Kind.BODY, (x + (centre.position or 0) / metres, y - (base.position or 0) / metres), (-metres, metres))
+            View(
+                ViewKind.BODY,
+                (x + (centre.position or 0) / metres, y - (base.position or 0) / metres),
+                (-metres, metres),
+            )
             for (centre, base), (x, y) in zip(self._body_axes, self._origins.tolist(), strict=True)
         ]
         grid = {*self._station_lines, *self._height_marks, *(c for c in self._curves if c.role in AXES)}
@@ -113,16 +117,16 @@ class MarkedSheet:
     def _refusal(self, cause: str) -> UnreadError:
         return UnreadError(f"{self._page.name}: {cause}", Reading(tuple(self._curves)))
 
-    def _ruled(self, role: Role, axis: int) -> list[Curve]:
+    def _ruled(self, role: Role, axis: int) -> list[DrawnCurve]:
         """The upright (0) or the level (1) straight lines of a role."""
         return [curve for curve in self._curves if curve.role == role and _is_ruled(curve.line, axis)]
 
     @cached_property
-    def _sections(self) -> list[Curve]:
+    def _sections(self) -> list[DrawnCurve]:
         return [curve for curve in self._curves if curve.role == Role.STATION and not _is_ruled(curve.line, 0)]
 
     @cached_property
-    def _body_axes(self) -> list[tuple[Curve, Curve]]:
+    def _body_axes(self) -> list[tuple[DrawnCurve, DrawnCurve]]:
         """Each upright centreline, with the baseline that is nearest to it."""
         baselines = self._ruled(Role.BASELINE, 1)
         return [
@@ -134,7 +138,7 @@ class MarkedSheet:
     def _origins(self) -> Floats:
         return np.array([(centre.line[0, 0], base.line[0, 1]) for centre, base in self._body_axes])
 
-    def _nearest_body(self, curve: Curve) -> int:
+    def _nearest_body(self, curve: DrawnCurve) -> int:
         return int(np.argmin([_gap(curve.line.mean(axis=0)[None], centre.line) for centre, _ in self._body_axes]))
 
     @cached_property
@@ -147,22 +151,22 @@ class MarkedSheet:
             boxes.append(box + np.ptp(box, axis=0) * MARGINS * [[-1], [1]])
         return np.array(boxes)
 
-    def _is_in_a_body_plan(self, curve: Curve) -> bool:
+    def _is_in_a_body_plan(self, curve: DrawnCurve) -> bool:
         low, high = boxes_of([curve.line])[0]
         return bool(((low >= self._body_boxes[:, 0]) & (high <= self._body_boxes[:, 1])).all(axis=1).any())
 
     @cached_property
-    def _station_lines(self) -> list[Curve]:
+    def _station_lines(self) -> list[DrawnCurve]:
         """The upright lines that are not the side of a section."""
 
-        def is_a_side(line: Curve) -> bool:
+        def is_a_side(line: DrawnCurve) -> bool:
             ends = [c.line[[k]] for c in self._sections if c.position == line.position for k in (0, -1)]
             return self._is_in_a_body_plan(line) and any(_gap(end, line.line) < self._near for end in ends)
 
         return [line for line in self._ruled(Role.STATION, 0) if not is_a_side(line)]
 
     @cached_property
-    def _height_marks(self) -> list[Curve]:
+    def _height_marks(self) -> list[DrawnCurve]:
         """The level waterlines across a body plan's centreline. One in the plan runs along the flat of the side."""
         return [
             curve
@@ -192,26 +196,26 @@ class MarkedSheet:
         message = f"One unit of the drawing is {self._unit.metres:.6g} m, from the file's unit. {SET_THE_SCALE}"
         return self._unit.metres, [Finding("scale", "warning", message)]
 
-    def _fit(self, lines: list[Curve]) -> Fit | None:
+    def _fit(self, lines: list[DrawnCurve]) -> Fit | None:
         """Where most of some station lines put x = 0, and the distance for each metre."""
         places, values = np.array([(curve.line[0, 0], curve.position) for curve in lines]).reshape(-1, 2).T
         return line_through(places, values, ON_THE_SCALE * self._page.size)
 
     @cached_property
-    def _long_axes(self) -> dict[Kind, Curve]:
+    def _long_axes(self) -> dict[ViewKind, DrawnCurve]:
         axes = {}
-        for kind, role in ((Kind.PLAN, Role.CENTRELINE), (Kind.PROFILE, Role.BASELINE)):
+        for kind, role in ((ViewKind.PLAN, Role.CENTRELINE), (ViewKind.PROFILE, Role.BASELINE)):
             if lines := self._ruled(role, 1):
                 axes[kind] = max(
                     lines, key=lambda curve: (not self._is_in_a_body_plan(curve), np.ptp(curve.line[:, 0]))
                 )
         return axes
 
-    def _shaping(self, kind: Kind) -> list[Floats]:
+    def _shaping(self, kind: ViewKind) -> list[Floats]:
         return [c.line for c in self._curves if c.role in SHAPING[kind] and c not in self._height_marks]
 
     @cached_property
-    def _bands(self) -> dict[Kind, tuple[float, float]]:
+    def _bands(self) -> dict[ViewKind, tuple[float, float]]:
         """The heights on the sheet between which each long view lies."""
         bands = {}
         for kind, axis in self._long_axes.items():
@@ -220,22 +224,22 @@ class MarkedSheet:
             bands[kind] = (float(heights.min()), float(heights.max()))
         return bands
 
-    def _kind_of(self, curve: Curve) -> Kind:
+    def _kind_of(self, curve: DrawnCurve) -> ViewKind:
         """A deck edge or a knuckle is in the view that it lies nearest to. Nothing lies below the profile."""
         for kind, roles in SHAPING.items():
             if curve.role in roles:
                 return kind
         middle = float(np.median(curve.line[:, 1]))
 
-        def gap(kind: Kind) -> float:
+        def gap(kind: ViewKind) -> float:
             low, high = self._bands[kind]
-            return max(middle - high, (low - middle) * (10 if kind == Kind.PROFILE else 1), 0.0)
+            return max(middle - high, (low - middle) * (10 if kind == ViewKind.PROFILE else 1), 0.0)
 
-        return min(self._bands, key=gap, default=Kind.PROFILE)
+        return min(self._bands, key=gap, default=ViewKind.PROFILE)
 
-    def _long_view(self, kind: Kind) -> View:
+    def _long_view(self, kind: ViewKind) -> View:
         if kind not in self._views:
-            axis = Role.CENTRELINE if kind == Kind.PLAN else Role.BASELINE
+            axis = Role.CENTRELINE if kind == ViewKind.PLAN else Role.BASELINE
             raise self._refusal(
                 f"the {kind} needs a level line on the layer {axis}, and two upright station lines, each on the "
                 "STATION layer of its x. Move or draw them there."
@@ -243,14 +247,14 @@ class MarkedSheet:
         return self._views[kind]
 
     @cached_property
-    def _views(self) -> dict[Kind, View]:
+    def _views(self) -> dict[ViewKind, View]:
         views = {}
         for kind, axis in self._long_axes.items():
             crossing = [line for line in self._station_lines if _gap(line.line, axis.line) < self._near]
             if (fit := self._fit(crossing) or self._fit(self._station_lines)) is None:
                 continue
             level, (low, high) = float(axis.line[0, 1]), self._bands[kind]
-            is_drawn_downward = kind == Kind.PLAN and high < level + self._near and low < level - self._near
+            is_drawn_downward = kind == ViewKind.PLAN and high < level + self._near and low < level - self._near
             up = abs(1 / fit.step) * (-1 if is_drawn_downward and axis.position is None else 1)
             views[kind] = View(kind, (fit.zero, level - (axis.position or 0) / up), (1 / fit.step, up))
         return views

@@ -8,15 +8,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from shapely.ops import substring
 
-from hullgeom.converters.lines_plan.read.edge_following import Line
-from hullgeom.core.arguments import Floats
+from hullgeom.converters.lines_plan.read.edge_following import CostedLine
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import without_repeats
 
 # A length of gap that is bridged costs this much, which is far more than any line.
 GAP = 12.0
 
 
-def way_between(lines: list[Line], start: Floats, ends: Floats, gap: float, detour: float) -> Floats | None:
+def way_between(lines: list[CostedLine], start: Floats, ends: Floats, gap: float, detour: float) -> Floats | None:
     """The cheapest way from near `start` to near the first of the `ends` that can be reached.
 
     An end that costs more than `detour` beyond the cheapest is passed over.

@@ -20,7 +20,7 @@ from hullgeom.converters.lines_plan.read.words import (
     says,
     unit_of,
 )
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.axes import METRES_PER

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import (
     resampled,
 )
@@ -24,7 +24,7 @@ COMPARED, MEASURED = 24, 1500
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class DrawnSection:
     """A curve of the body plan, with y outward from the centreline and z as on the page, running up from the keel.
 
     Attributes:
@@ -63,8 +63,8 @@ class Section:
         return np.asarray(np.minimum(self._tree.query(points, distance_upper_bound=most)[0], most))
 
 
-class Found(NamedTuple):
+class FoundSections(NamedTuple):
     """The sections about a centreline, and the other curves among them, in the same coordinates."""
 
-    sections: list[Section]
-    others: list[Section]
+    sections: list[DrawnSection]
+    others: list[DrawnSection]

@@ -15,9 +15,17 @@ from hullgeom.converters.lines_plan.read.not_sections import (
     without_the_frame,
 )
 from hullgeom.converters.lines_plan.read.page import Page
-from hullgeom.converters.lines_plan.read.section import FLAT_KEEL, LOBE, MEETS, ROOTED, SAME, Found, Section
+from hullgeom.converters.lines_plan.read.section import (
+    FLAT_KEEL,
+    LOBE,
+    MEETS,
+    ROOTED,
+    SAME,
+    DrawnSection,
+    FoundSections,
+)
 from hullgeom.converters.lines_plan.read.tops import shell_of
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import (
     beyond,
     boxes_of,
@@ -55,12 +63,12 @@ def curves_about(page: Page, centre: float, low: float, high: float) -> list[int
     return sorted(candidates[np.argsort(-sizes[candidates])[:MOST_PIECES]].tolist())
 
 
-def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
+def sections_about(page: Page, centre: float, low: float, high: float) -> FoundSections:
     """The sections at about these heights."""
     height = high - low
     inside = [k for k in curves_about(page, centre, low, high) if not is_a_propeller(page.curves[k].line, height)]
     pieces = [
-        Section(line, side, page.curves[k].layer)
+        DrawnSection(line, side, page.curves[k].layer)
         for k in without_buttocks(page, inside, centre, height)
         for side, line in halves_of(page.curves[k].line, centre)
     ]
@@ -81,7 +89,7 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> Found:
     ]
     sections, frames = without_the_frame(distinct(sections, height))
     sections, stubs = without_stubs(sections, low, height)
-    return Found(sections, [*others, *deck_lines, *frames, *stubs])
+    return FoundSections(sections, [*others, *deck_lines, *frames, *stubs])
 
 
 def _without_a_level_top(line: Floats, height: float, width: float) -> Floats:
@@ -132,7 +140,7 @@ def without_a_hook(line: Floats, height: float) -> Floats:
     return line[: summit + 1] if is_short and summit > 0 and line[-1, 0] > 0 else line
 
 
-def on_its_own_bottom(piece: Section, page: Page, centre: float, height: float) -> Section:
+def on_its_own_bottom(piece: DrawnSection, page: Page, centre: float, height: float) -> DrawnSection:
     """A flat-bottomed boat's side is drawn apart from its bottom, which is a level line that ends where it starts."""
     (y, z), near = piece.line[0], MEETS * height
     level, start, end = page.levels
@@ -145,14 +153,14 @@ def on_its_own_bottom(piece: Section, page: Page, centre: float, height: float) 
     return piece
 
 
-def rooted(pieces: list[Section], height: float) -> Found:
+def rooted(pieces: list[DrawnSection], height: float) -> FoundSections:
     """The pieces that rise from the centreline, or from the flat of the bottom within the breadth of the others."""
     tall = [piece for piece in pieces if (np.ptp(piece.line, axis=0) > np.array([MEETS, LOWEST]) * height).all()]
     tall = [piece for piece in tall if _rises(piece.line, height)]
     curved = [piece for piece in tall if not is_straight(piece.line, STRAIGHT)]
     sections = [piece for piece in curved if piece.line[0, 0] < FLAT_KEEL * height]
     if not sections:
-        return Found([], pieces)
+        return FoundSections([], pieces)
     width = max(float(section.line[:, 0].max()) for section in sections)
     floors = [piece for piece in pieces if piece.line[0, 0] < FLAT_KEEL * height]
     reaches = boxes_of([floor.line for floor in floors]) + np.array([[-1], [1]]) * MEETS * height
@@ -172,7 +180,7 @@ def rooted(pieces: list[Section], height: float) -> Found:
         if piece not in curved and piece.line[0, 0] < ROOTED * height and piece.top[0] < LONGEST_V * width:
             sections.append(piece)
     others = [piece for piece in pieces if piece not in sections and piece.line[:, 0].min() <= width + MEETS * height]
-    return Found(sections, others)
+    return FoundSections(sections, others)
 
 
 def _rises(line: Floats, height: float) -> bool:
@@ -184,7 +192,7 @@ def _rises(line: Floats, height: float) -> bool:
     return not runs_inward
 
 
-def _along_a_floor(piece: Section, floors: Iterable[Section], height: float) -> Floats | None:
+def _along_a_floor(piece: DrawnSection, floors: Iterable[DrawnSection], height: float) -> Floats | None:
     """With rise of floor, a section starts on the line that the others follow. It is led in along that."""
     start = piece.line[0]
     for floor in floors:
@@ -207,7 +215,7 @@ def _leaves_level(line: Floats) -> bool:
     return bool(abs(rise) < LEVEL * run and climb > np.ptp(line[:, 0]) / 2)
 
 
-def with_upper_pieces(sections: list[Section], others: list[Section], height: float) -> Found:
+def with_upper_pieces(sections: list[DrawnSection], others: list[DrawnSection], height: float) -> FoundSections:
     """A piece that starts where a section stops, and goes on upward, is the rest of it."""
     sections, others = list(sections), list(others)
     for _ in range(len(others)):
@@ -226,4 +234,4 @@ def with_upper_pieces(sections: list[Section], others: list[Section], height: fl
         rest = others.pop(upper).line
         rest = rest[int((rest[:, 1] > tops[lower, 1]).argmax()) :]
         sections[lower] = replace(sections[lower], line=np.vstack([sections[lower].line, rest]))
-    return Found(sections, others)
+    return FoundSections(sections, others)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.section import COMPARED, Section
+from hullgeom.converters.lines_plan.read.section import COMPARED, DrawnSection
 from hullgeom.geometry.wireframe.polylines import resampled, swept_area
 
 # A shell is thinner than this share of the body plan's size.
@@ -22,12 +22,12 @@ MOST_THICKNESSES = 100
 class Skins(NamedTuple):
     """The outer sections, the inner ones, and the thickness between them."""
 
-    outer: list[Section]
-    inner: list[Section]
+    outer: list[DrawnSection]
+    inner: list[DrawnSection]
     thickness: float
 
 
-def skins_of(sections: list[Section], size: float) -> Skins:
+def skins_of(sections: list[DrawnSection], size: float) -> Skins:
     """An inner skin runs at one small distance inside another section, and at the same distance as the others do."""
     areas = np.array([swept_area(section.whole) for section in sections])
     points = np.array([resampled(section.line, COMPARED)[ENDS:-ENDS] for section in sections])

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.converters.contents import Cut
+from hullgeom.converters.contents import TaggedCut
 from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted
 from hullgeom.geometry.wireframe.agreement import disagreement
@@ -102,7 +102,7 @@ def _no_sections(name: str) -> InputError:
     )
 
 
-def as_cut(cuts: Sequence[Cut]) -> Wireframe:
+def as_cut(cuts: Sequence[TaggedCut]) -> Wireframe:
     """The wireframe of hullgeom's own lines plan."""
     near = 1e-7 * size_of([cut.line for cut in cuts])
 

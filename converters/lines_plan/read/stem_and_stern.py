@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.read.edge_following import Line
+from hullgeom.converters.lines_plan.read.edge_following import CostedLine
 from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.long_views import crossings_at
-from hullgeom.converters.lines_plan.read.reading import Kind
+from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.read.routing import GAP, way_between
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.ends import RISE
 from hullgeom.geometry.wireframe.polylines import beyond, distances
 
@@ -28,7 +28,7 @@ DETOUR = 4.0
 AMIDSHIPS, STARTS = 0.025, 3
 
 
-class Profile:
+class DrawnProfile:
     """`rail` and `deck` are the heights of those lines along the ship, or NaN."""
 
     def __init__(self, sheet: LongLines, rail: Floats, deck: Floats) -> None:
@@ -37,7 +37,7 @@ class Profile:
     @cached_property
     def ways(self) -> dict[int, Floats]:
         """The polylines (x, z) to the stern (-1) and to the bow (1), where they are drawn."""
-        if not self._sheet.curves(Kind.PROFILE):
+        if not self._sheet.curves(ViewKind.PROFILE):
             return {}
         lines = self._lines()
         ways = {sense: self._way(lines, sense) for sense in (-1, 1)}
@@ -56,18 +56,20 @@ class Profile:
         ]
         return np.array(ends).reshape(-1, 2)
 
-    def _lines(self) -> list[Line]:
+    def _lines(self) -> list[CostedLine]:
         """Each curve is cut a little below the rail, since a rounded head may run on into the deck."""
         sheet, lines = self._sheet, []
-        for curve in sheet.curves(Kind.PROFILE):
+        for curve in sheet.curves(ViewKind.PROFILE):
             line = curve.in_ship
             below_the_head = sheet.height_near(self._rail, line[:, 0].mean()) - 2 * AT_THE_HEAD * sheet.depth
             parts = [part for sense in (-1, 1) for part in beyond(line, 1, below_the_head, sense)]
-            lines += [Line(part, self._cost_of(part, curve.role)) for part in parts]
-        for rule in sheet.level_rules(Kind.PROFILE):
+            lines += [CostedLine(part, self._cost_of(part, curve.role)) for part in parts]
+        for rule in sheet.level_rules(ViewKind.PROFILE):
             has_a_keel = np.abs(sheet.keels[:, 1] - rule[0, 1]) < PASSES * sheet.depth
-            lines.append(Line(rule, RULED if (has_a_keel[1:] & has_a_keel[:-1]).any() else GAP))
-        return lines + [Line(rule, RULED if self._waterlines_on(rule) > 1 else OTHER) for rule in sheet.upright_rules()]
+            lines.append(CostedLine(rule, RULED if (has_a_keel[1:] & has_a_keel[:-1]).any() else GAP))
+        return lines + [
+            CostedLine(rule, RULED if self._waterlines_on(rule) > 1 else OTHER) for rule in sheet.upright_rules()
+        ]
 
     def _waterlines_on(self, line: Floats) -> int:
         """How many end on a line."""
@@ -101,7 +103,7 @@ class Profile:
         rails = np.array([self._sheet.height_near(self._rail, x) for x in points[:, 0]])
         return np.asarray((points[:, 1] - rails) / self._sheet.depth)
 
-    def _way(self, lines: list[Line], sense: int) -> Floats | None:
+    def _way(self, lines: list[CostedLine], sense: int) -> Floats | None:
         sheet = self._sheet
         x, near = sheet.keels[:, 0], JOINED * sheet.depth
         keels = sheet.keels[(x - (x[0] + x[-1]) / 2) * sense > -AMIDSHIPS * np.ptp(x)][::sense]
@@ -110,7 +112,7 @@ class Profile:
             return None
         # Only its own half of the lines is open to a way, or it might go round the other end and along the deck.
         start = keels[0, 0] - sense * sheet.depth
-        lines = [Line(part, cost) for points, cost in lines for part in beyond(points, 0, start, sense)]
+        lines = [CostedLine(part, cost) for points, cost in lines for part in beyond(points, 0, start, sense)]
         for ends in self._ends_of_a_way(lines, sense):
             for keel in keels[:STARTS]:
                 way = way_between(lines, keel, ends, near, DETOUR * sheet.depth)
@@ -118,9 +120,9 @@ class Profile:
                     return self._up_to_the_deck(way)
         return None
 
-    def _ends_of_a_way(self, lines: list[Line], sense: int) -> list[Floats]:
+    def _ends_of_a_way(self, lines: list[CostedLine], sense: int) -> list[Floats]:
         """The heads of lines at the deck, the outermost first. Failing those, the ends of the profile's own lines."""
-        sheet, curves = self._sheet, self._sheet.curves(Kind.PROFILE)
+        sheet, curves = self._sheet, self._sheet.curves(ViewKind.PROFILE)
         tips = [line[[0, -1, int((line @ (sense, RISE)).argmax())]] for line in (curve.in_ship for curve in curves)]
         for line, cost in lines:
             if cost < UNKNOWN and np.ptp(line[:, 0]) < JOINED * sheet.depth:  # An upright stem may be ruled higher.

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import beyond, corners_of, crossings_of, distances, resampled
 
 # A section turns by more than so many radians at the deck edge.

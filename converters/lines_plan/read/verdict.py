@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.comparison import Comparison, Trail
-from hullgeom.converters.lines_plan.read.particulars import Particulars
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Kind, Reading
+from hullgeom.converters.lines_plan.read.particulars import StatedFigures
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Reading, ViewKind
 from hullgeom.converters.lines_plan.roles import Role, layer_name
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.mesh.clipping import below
 from hullgeom.geometry.mesh.topology import area_vectors
@@ -66,7 +66,7 @@ def misses_in(comparison: Comparison) -> list[Miss]:
 def _miss_of(trail: Trail, *, is_drawn: bool) -> Miss:
     k = int(trail.misses.argmax())
     distance, (first, second) = float(trail.misses[k]), trail.points[k]
-    names = {Kind.BODY: "yz", Kind.PLAN: "xy", Kind.PROFILE: "xz"}[trail.kind]
+    names = {ViewKind.BODY: "yz", ViewKind.PLAN: "xy", ViewKind.PROFILE: "xz"}[trail.kind]
     where = f"{names[0]} = {first:.4g}, {names[1]} = {second:.4g}"
     name = layer_name(trail.role, None if trail.position is None else round(trail.position, 3))
     if not is_drawn:
@@ -145,7 +145,7 @@ class _Figure(NamedTuple):
     unit: str = "m"
 
 
-def on_the_particulars(stated: Particulars, reading: Reading, vertices: Floats, faces: Ints) -> list[Finding]:
+def on_the_particulars(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[Finding]:
     """The hull's length, breadth, depth and volume, beside those that the sheet states."""
     figures = _figures(stated, reading, vertices, faces)
     if not figures:
@@ -163,12 +163,12 @@ def on_the_particulars(stated: Particulars, reading: Reading, vertices: Floats, 
     return [Finding("particulars", "note", f"The hull has the stated {fold(agreed)}.")]
 
 
-def _figures(stated: Particulars, reading: Reading, vertices: Floats, faces: Ints) -> list[_Figure]:
+def _figures(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[_Figure]:
     """A stated length or depth may include the bulwark, and a depth may be that at the side or overall."""
     length, breadth, _ = np.ptp(vertices, axis=0).tolist()
     long = [
         curve.in_ship[:, 0]
-        for kind in (Kind.PLAN, Kind.PROFILE)
+        for kind in (ViewKind.PLAN, ViewKind.PROFILE)
         for curve in reading.in_view(kind)
         if not curve.is_ruled and curve.role != Role.UNUSED
     ]
@@ -182,7 +182,7 @@ def _figures(stated: Particulars, reading: Reading, vertices: Floats, faces: Int
     if stated.breadth:
         figures.append(_Figure("breadth", stated.breadth, [breadth], LENGTHS))
     if stated.depth:
-        drawn_top = max(float(line[:, 1].max()) for line in reading.lines(Role.STATION, Kind.BODY))
+        drawn_top = max(float(line[:, 1].max()) for line in reading.lines(Role.STATION, ViewKind.BODY))
         depths = [
             *_depths_amidships(vertices, faces),
             float(vertices[:, 2].max()),

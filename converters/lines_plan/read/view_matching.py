@@ -11,8 +11,8 @@ from hullgeom.converters.lines_plan.read.levels import (
     legs_in,
 )
 from hullgeom.converters.lines_plan.read.long_views import FEWEST_STATIONS, LongView
-from hullgeom.converters.lines_plan.read.match import Match
-from hullgeom.converters.lines_plan.read.placing import placed
+from hullgeom.converters.lines_plan.read.match import MatchedViews
+from hullgeom.converters.lines_plan.read.placing import assign_stations
 
 # A section that has this share of its offsets at a station is first tried there.
 PROMISING = 0.35
@@ -21,7 +21,7 @@ ONE_STATION, IN_LINE = 2e-4, 0.01
 ROUNDS = 2
 
 
-def matched(body: BodyPlan, views: list[LongView]) -> Match | None:
+def matched(body: BodyPlan, views: list[LongView]) -> MatchedViews | None:
     """The sections placed by one long view or by both, if enough of them fit."""
     views = [views[0], *(aligned(view, views[0]) for view in views[1:])]
     every = np.sort(np.concatenate([view.stations for view in views]))
@@ -38,12 +38,12 @@ def matched(body: BodyPlan, views: list[LongView]) -> Match | None:
         if promising[s, j] and not body.sections[s].is_lobe
     }
     ruled = stations if any(view.is_ruled for view in views) else np.empty(0)
-    match = Match(body, {view.kind: view for view in views}, ruled, places, {})
+    match = MatchedViews(body, {view.kind: view for view in views}, ruled, places, {})
     for _ in range(ROUNDS):  # Better places tell the curves apart better, and that gives better places.
         if len(match.places) < FEWEST_STATIONS:
             return None
         match = _identified(match)
-        match = replace(match, places=placed(match, fit if len(ruled) else fit[:, :0]))
+        match = replace(match, places=assign_stations(match, fit if len(ruled) else fit[:, :0]))
     return _identified(match) if len(match.places) >= FEWEST_STATIONS else None
 
 
@@ -61,7 +61,7 @@ def aligned(view: LongView, other: LongView) -> LongView:
     return replace(view, origin=view.origin + np.array([shift / view.scale[0], 0]), stations=view.stations - shift)
 
 
-def _identified(match: Match) -> Match:
+def _identified(match: MatchedViews) -> MatchedViews:
     legs = {
         kind: Identifier(kind, match.body, match.places).identified(legs_in(view, match.body, match.span))
         for kind, view in match.views.items()

@@ -8,14 +8,22 @@ import numpy as np
 from hullgeom.converters.contents import Text
 from hullgeom.converters.lines_plan.read.body_curves import BodyCurves, findings_on, labelled_transom, without_stations
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
-from hullgeom.converters.lines_plan.read.deck_edge import DeckEdge
+from hullgeom.converters.lines_plan.read.deck_edge import DrawnDeckEdge
 from hullgeom.converters.lines_plan.read.levels import IDENTIFIED, Leg, distances_from
 from hullgeom.converters.lines_plan.read.lone_body_plan import labels_beside
 from hullgeom.converters.lines_plan.read.long_lines import LongLines
 from hullgeom.converters.lines_plan.read.long_views import LongView
-from hullgeom.converters.lines_plan.read.match import Match
+from hullgeom.converters.lines_plan.read.match import MatchedViews
 from hullgeom.converters.lines_plan.read.perpendiculars import Perpendiculars, perpendiculars_of
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT, Curve, Hints, Kind, Reading, UnreadError, View
+from hullgeom.converters.lines_plan.read.reading import (
+    CORRECT_IT,
+    DrawnCurve,
+    Hints,
+    Reading,
+    UnreadError,
+    View,
+    ViewKind,
+)
 from hullgeom.converters.lines_plan.read.scale import (
     LIKELY,
     POSSIBLE,
@@ -28,9 +36,9 @@ from hullgeom.converters.lines_plan.read.scale import (
     stated_clues,
     usual_step,
 )
-from hullgeom.converters.lines_plan.read.section import MEETS, Section
+from hullgeom.converters.lines_plan.read.section import MEETS, DrawnSection
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted
 from hullgeom.geometry.wireframe.polylines import is_straight
@@ -45,7 +53,7 @@ UPRIGHT = 1e-3
 FEWEST_AT_A_DECK = 3
 
 
-def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
+def reading_of_a_sheet(match: MatchedViews, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
     """The roles of all its curves, in metres."""
     body, (match, transom) = match.body, _with_the_transom_apart(match)
     ends = perpendiculars_of(match, hints)
@@ -79,7 +87,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
         np.array([(x, drawn.in_metres(stack[0].line)[0, 1]) for x, stack in places.items()]),
         doubtful_tops(opens, body),
     )
-    deck = DeckEdge(sheet, hints.bulwarks)
+    deck = DrawnDeckEdge(sheet, hints.bulwarks)
     lowest_deck = float(np.nanmin(deck.heights, initial=sheet.depth))
     curves = [
         *drawn.placed({x: [drawn.without_an_edge(s, deck.is_an_edge) for s in stack] for x, stack in places.items()}),
@@ -90,7 +98,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
             if _counts(leg, match) and not (curve in sheet.layers and deck.is_a_lower_deck(curve))
         ),
         *deck.curves(),
-        *drawn.camber(deck.is_an_edge if Kind.PROFILE in views else None, deck.camber(), lowest_deck),
+        *drawn.camber(deck.is_an_edge if ViewKind.PROFILE in views else None, deck.camber(), lowest_deck),
         *drawn.doubts([section for section in match.unplaced if section is not transom], list(opens.values())),
         *drawn.grid(),
         *(curve for view in views.values() for curve in _grid(view, sheet.sections, list(places))),
@@ -102,7 +110,7 @@ def reading_of_a_sheet(match: Match, bodies: list[BodyPlan], unit: FileUnit, hin
     return Reading(tuple(curves), (*findings, *on_the_scale, *deck.findings()), perpendiculars, deck.bulwark_height)
 
 
-def doubtful_tops(sections: dict[float, Section], body: BodyPlan) -> set[float]:
+def doubtful_tops(sections: dict[float, DrawnSection], body: BodyPlan) -> set[float]:
     """The stations whose sections may have stopped short of the deck, at the flat of the side.
 
     Several that end at one height end at a level deck, unless each is only the parallel body's section again.
@@ -110,20 +118,20 @@ def doubtful_tops(sections: dict[float, Section], body: BodyPlan) -> set[float]:
     uses = Counter(sections.values())
     heights = np.array([section.top[1] for section in uses if uses[section] == 1 and body.stops_at_the_side(section)])
 
-    def is_at_a_deck(section: Section) -> bool:
+    def is_at_a_deck(section: DrawnSection) -> bool:
         alike = int(np.count_nonzero(np.abs(heights - section.top[1]) < MEETS * body.height / 3))
         return uses[section] == 1 and alike >= FEWEST_AT_A_DECK and float(section.top[1]) > body.low + body.height / 2
 
     return {x for x, section in sections.items() if body.stops_at_the_side(section) and not is_at_a_deck(section)}
 
 
-def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
+def _with_the_transom_apart(match: MatchedViews) -> tuple[MatchedViews, DrawnSection | None]:
     """A raked transom's outline looks like a section, but it is where the waterlines end, each at another x."""
     body, middle = match.body, float(np.mean(match.span))
     ends = np.array(
         [
             (x, y, leg.level)
-            for leg in match.with_role(Kind.PLAN, Role.WATERLINE)
+            for leg in match.with_role(ViewKind.PLAN, Role.WATERLINE)
             for x, y in leg.line[[0, -1]]
             if y > BLUNT * body.width and abs(x - middle) > (0.5 - LONG) * np.ptp(match.span)
         ]
@@ -151,10 +159,10 @@ def _with_the_transom_apart(match: Match) -> tuple[Match, Section | None]:
     return replace(match, places=places), whole[0] if whole else None
 
 
-def _waterline_labels(match: Match) -> list[Text]:
+def _waterline_labels(match: MatchedViews) -> list[Text]:
     """Those beside the body plan, and those of the profile moved to its heights."""
     body, labels = match.body, labels_beside(match.body)
-    view = match.views.get(Kind.PROFILE)
+    view = match.views.get(ViewKind.PROFILE)
     if view is None:
         return labels
     for text in body.page.labels:
@@ -164,7 +172,7 @@ def _waterline_labels(match: Match) -> list[Text]:
     return labels
 
 
-def _length_clues(match: Match, ends: Perpendiculars, hints: Hints) -> list[Clue]:
+def _length_clues(match: MatchedViews, ends: Perpendiculars, hints: Hints) -> list[Clue]:
     stated, clues = match.body.page.stated, []
     if ends.fore is not None:
         run = abs(ends.fore - ends.aft)
@@ -185,21 +193,21 @@ def _length_clues(match: Match, ends: Perpendiculars, hints: Hints) -> list[Clue
 
 
 def _view(view: LongView, ends: Perpendiculars, base: float, metres: float) -> View:
-    x, y = view.to_page(np.array([ends.aft, base if view.kind == Kind.PROFILE else 0.0])).tolist()
+    x, y = view.to_page(np.array([ends.aft, base if view.kind == ViewKind.PROFILE else 0.0])).tolist()
     return View(view.kind, (x, y), (float(view.scale[0]) * metres * ends.bow, float(view.scale[1]) * metres))
 
 
-def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float) -> Curve:
+def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float) -> DrawnCurve:
     """A curve on the far side of a whole plan keeps its place, in a view that is turned over."""
     line = long_view.to_page(leg.line * (1, -1) if leg.is_mirrored else leg.line)
     if leg.is_mirrored:
         view = replace(view, scale=(view.scale[0], -view.scale[1]))
     if leg.level is None:
-        return Curve(leg.role, line, view)
-    return Curve(leg.role, line, view, (leg.level - (base if leg.role == Role.WATERLINE else 0)) * metres)
+        return DrawnCurve(leg.role, line, view)
+    return DrawnCurve(leg.role, line, view, (leg.level - (base if leg.role == Role.WATERLINE else 0)) * metres)
 
 
-def _counts(leg: Leg, match: Match) -> bool:
+def _counts(leg: Leg, match: MatchedViews) -> bool:
     """Whether a leg is a part of the reading. The deck edge and the profile are found anew, as whole lines."""
     if leg.role != Role.UNUSED or leg.level is not None:
         return leg.role in (Role.WATERLINE, Role.BUTTOCK, Role.KNUCKLE)
@@ -211,16 +219,18 @@ def _counts(leg: Leg, match: Match) -> bool:
     return leg.stations >= DOUBTFUL and not (match.body.skin or is_straight(leg.line, 2e-3))
 
 
-def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[Curve]:
+def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[DrawnCurve]:
     """A long view's axis, and its station lines."""
     points = np.concatenate(list(sections.values()))
-    role, top = (Role.CENTRELINE, points[:, 0].max()) if view.kind == Kind.PLAN else (Role.BASELINE, points[:, 1].max())
-    axis = Curve(role, view.to_sheet(np.array([[stations[0], 0], [stations[-1], 0]])), view, is_ruled=True)
+    role, top = (
+        (Role.CENTRELINE, points[:, 0].max()) if view.kind == ViewKind.PLAN else (Role.BASELINE, points[:, 1].max())
+    )
+    axis = DrawnCurve(role, view.to_sheet(np.array([[stations[0], 0], [stations[-1], 0]])), view, is_ruled=True)
     uprights = [view.to_sheet(np.array([[x, 0], [x, top]])) for x in stations]
-    return [axis, *(Curve(Role.STATION, line, view, x, True) for x, line in zip(stations, uprights, strict=True))]
+    return [axis, *(DrawnCurve(Role.STATION, line, view, x, True) for x, line in zip(stations, uprights, strict=True))]
 
 
-def _on_the_views(match: Match) -> list[Finding]:
+def _on_the_views(match: MatchedViews) -> list[Finding]:
     used = len(match.body.sections) - len(match.unplaced)
     centres = " and ".join(f"{axes.centre:.6g}" for axes in match.body.axes)
     message = (
@@ -229,8 +239,8 @@ def _on_the_views(match: Match) -> list[Finding]:
     )
     ratio = 1 / next(iter(match.views.values())).scale[0]
     message += "." if ratio == 1 else f", at {ratio:g} of its scale."
-    if Kind.PROFILE not in match.views:
+    if ViewKind.PROFILE not in match.views:
         message += f" No profile was found, so the ends and the deck are estimated. {CORRECT_IT}"
-    elif Kind.PLAN not in match.views:
+    elif ViewKind.PLAN not in match.views:
         message += f" No half-breadth plan was found. {CORRECT_IT}"
     return [Finding("views", "note" if len(match.views) == 2 else "warning", message)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from hullgeom.converters.contents import Text
 from hullgeom.converters.spreadsheet.numbers import UNIT, metres_per
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.axes import METRES_PER
 
 NUMBER = r"-?\d{1,7}(?:[.,]\d{1,6})?"
@@ -49,7 +49,7 @@ _HEIGHT = re.compile(
 ANY_WATERLINE = re.compile(r"\b[dlk]?\.?w\.? ?l(?:\b|\d)|\dw\.?l\b|water ?line|水线")
 
 
-class Station(NamedTuple):
+class StationLabel(NamedTuple):
     """A station's number, a frame's number, an x, or a perpendicular."""
 
     kind: Literal["station", "frame", "x", "AP", "FP"]
@@ -87,18 +87,18 @@ def unit_of(text: str | None) -> float | None:
     return {"'": METRES_PER["ft"], '"': METRES_PER["in"]}.get(text or "") or metres_per(text)
 
 
-def stations_in(words: str) -> list[Station]:
+def stations_in(words: str) -> list[StationLabel]:
     """The stations that a label names: `AP`, `ST 1 1/2`, `9,10,11`, `8-12`, `FR 20` or `x=12.5`."""
     text = plain(words)
     without_a_number = re.sub(rf"^{NUMBER} ?[(=/] ?|\)$| ?[(=/] ?{NUMBER}\)?$", "", text)
     if found := _PERPENDICULAR.fullmatch(without_a_number):
-        return [Station("AP" if (found[1] or found[2]) in "ah" else "FP")]
+        return [StationLabel("AP" if (found[1] or found[2]) in "ah" else "FP")]
     kind: Literal["station", "frame", "x"] = "station"
     for candidate, prefix in _PREFIXES.items():
         if found := re.match(rf"{prefix}[ ._=:]*(?=-?[\d.])", text):
             kind, text = candidate, text[found.end() :]
             break
-    return [Station(kind, value) for value in _values_in(text, has_unit=kind == "x")]
+    return [StationLabel(kind, value) for value in _values_in(text, has_unit=kind == "x")]
 
 
 def _values_in(text: str, *, has_unit: bool) -> list[float]:
@@ -119,7 +119,7 @@ def _values_in(text: str, *, has_unit: bool) -> list[float]:
     return [number_of(found[1]) * METRES_PER[found[2] or "m"]]
 
 
-def stations_in_a_name(name: str) -> list[Station]:
+def stations_in_a_name(name: str) -> list[StationLabel]:
     """Those that a layer or a block is named after. A bare number is no station, since layers are often numbered."""
     text = re.sub(r"(?<=\d)_(?=\d)", ".", re.sub(r"(?<=[a-z])[-_](?=\w)", " ", plain(name)))
     if re.fullmatch(r"[-\d., ]*", text):

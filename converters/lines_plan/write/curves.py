@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats, finite_list
+from hullgeom.core.arguments import finite_list
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.creases import creases_of

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullgeom.converters.lines_plan.roles import Role, layer_name
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.output import PathLike, printable, replacing
 
 # Each role's colour in DXF's index, and its line width in mm.

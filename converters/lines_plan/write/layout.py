@@ -43,7 +43,7 @@ def lay_out(hull: Hull, plan: LinesPlan, paper: str = "A1", scale: float | None 
     metres = (scale := scale or least) / 1000
     views = Views(hull, plan, gap := text * metres)
     low, high = views.bounds()
-    table = _Table(hull, plan, gap)
+    table = _TableBlock(hull, plan, gap)
     spare = room * metres - (high - low)
     has_table = bool(table.cells) and table.size[0] < room[0] * metres and table.size[1] < spare[1]
     above = (spare[1] - table.size[1] * has_table) / (3 if has_table else 2)
@@ -56,7 +56,7 @@ def lay_out(hull: Hull, plan: LinesPlan, paper: str = "A1", scale: float | None 
     return sheet
 
 
-class _Table:
+class _TableBlock:
     def __init__(self, hull: Hull, plan: LinesPlan, gap: float) -> None:
         rows = offsets_of(hull, plan, required=False)
         decimals = max(

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.converters.lines_plan.read.page import GAP, Page
-from hullgeom.converters.lines_plan.read.reading import Kind, Reading
+from hullgeom.converters.lines_plan.read.reading import Reading, ViewKind
 from hullgeom.converters.lines_plan.roles import WITH_A_POSITION, Role, layer_name
 from hullgeom.converters.lines_plan.write.dxf import RoleDrawing
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.output import PathLike
 from hullgeom.geometry.wireframe.joining import joined
 from hullgeom.geometry.wireframe.polylines import spaced
@@ -81,7 +81,7 @@ def _place_of(x: float, name: str, reading: Reading, page: Page) -> Floats:
     axes = [curve for curve in reading.curves if curve.role in (Role.CENTRELINE, Role.BASELINE)]
     below = np.array([0, 5 * LETTERS * page.size])
     for curve in axes:
-        if curve.view is not None and curve.view.kind != Kind.BODY:
+        if curve.view is not None and curve.view.kind != ViewKind.BODY:
             return np.asarray(curve.view.to_sheet(np.array([x, 0])) - below)
     baseline = next(curve.line for curve in axes if curve.role == Role.BASELINE)
     place: Floats = baseline[0 if name == "AP" else -1] - below

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from hullgeom.converters.lines_plan.roles import Role
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.output import printable
 from hullgeom.geometry.wireframe.polylines import distances, resampled, without_repeats
 

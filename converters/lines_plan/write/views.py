@@ -7,7 +7,7 @@ import numpy as np
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
 from hullgeom.converters.lines_plan.write.sheet import Meaning, Sheet
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.wireframe.polylines import beyond
 

@@ -24,7 +24,7 @@ from hullgeom.buoyancy.kernels.tree import (
     Body,
 )
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, between, dot, minus, plus, reach, times
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # How many places ahead in the queue the memory is asked for.
 NODES_AHEAD, LEAVES_AHEAD = 12, 4

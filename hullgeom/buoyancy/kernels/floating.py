@@ -13,7 +13,7 @@ from hullgeom.buoyancy.kernels.compiled import helper, kernel, routine, shared
 from hullgeom.buoyancy.kernels.cut import Cut, covers, cut, gather, half_size
 from hullgeom.buoyancy.kernels.tree import NODE_AREA, Body
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, pitch_of, reach
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 # Newton's last step is applied to the result without another cut. It may move the water by this share of the mean
 # immersed depth, which leaves an error of about its square.
@@ -38,7 +38,7 @@ LEVER, DRAFT, TRIM, PITCH, HEIGHT, OUTCOME = range(6)
 FLOATS, NO_CONVERGENCE, UPENDS = 0.0, 1.0, 2.0
 
 
-class Load(NamedTuple):
+class Target(NamedTuple):
     """A volume to displace, and the centre of gravity from the body's centre."""
 
     volume: float
@@ -62,12 +62,12 @@ def _failed(outcome: float) -> Position:
 
 
 @shared
-def _bow_up_moment(now: Cut, level: Axes, load: Load) -> float:
+def _bow_up_moment(now: Cut, level: Axes, load: Target) -> float:
     return dot(now.solid.moment, level.ahead) - now.solid.volume * dot(load.cog, level.ahead)
 
 
 @shared
-def _pitch_stiffness(now: Cut, level: Axes, load: Load) -> float:
+def _pitch_stiffness(now: Cut, level: Axes, load: Target) -> float:
     """Volume times the longitudinal metacentric height."""
     plane = now.plane
     inertia = plane.xx - plane.x**2 / plane.area if plane.area > 0 else 0.0
@@ -75,7 +75,7 @@ def _pitch_stiffness(now: Cut, level: Axes, load: Load) -> float:
 
 
 @shared
-def next_position(now: Cut, level: Axes, load: Load, pitch: float, height: float, free: bool) -> Position:
+def next_position(now: Cut, level: Axes, load: Target, pitch: float, height: float, free: bool) -> Position:
     """The position after one more step of Newton's method from the cut at `pitch` and `height`."""
     plane, solid = now.plane, now.solid
     cog_x, cog_y = dot(load.cog, level.ahead), dot(load.cog, level.port)
@@ -96,7 +96,7 @@ def next_position(now: Cut, level: Axes, load: Load, pitch: float, height: float
 
 
 @routine
-def _newton(body: Body, load: Load, heel: float, pitch: float, height: float, free: bool) -> Position:
+def _newton(body: Body, load: Target, heel: float, pitch: float, height: float, free: bool) -> Position:
     size = half_size(body)
     half_width = BAND * math.sqrt(body.nodes[1, NODE_AREA] / len(body.triangles))
     level = axes(heel, pitch)
@@ -141,7 +141,7 @@ def _sink(body: Body, level: Axes, volume: float, height: float) -> tuple[Cut, f
 
 
 @routine
-def _search(body: Body, load: Load, heel: float, pitch: float, height: float, free: bool) -> Position:
+def _search(body: Body, load: Target, heel: float, pitch: float, height: float, free: bool) -> Position:
     """Pitch the way the moment turns the ship until it changes sign, then close in. This ends at a stable position."""
     allowed = RESIDUAL * max(half_size(body))
     low, high = -math.inf, math.inf
@@ -211,7 +211,7 @@ def float_at_heels(
     result = np.empty((OUTCOME + 1, len(heels)))
     body = Body(nodes, triangles, centre, listed, queue)
     origin = (centre[0], centre[1], centre[2])
-    load = Load(volume, (cog[0] - centre[0], cog[1] - centre[1], cog[2] - centre[2]))
+    load = Target(volume, (cog[0] - centre[0], cog[1] - centre[1], cog[2] - centre[2]))
     free = math.isnan(trim)
     before = last = _failed(NO_CONVERGENCE)
     for k in range(len(heels)):

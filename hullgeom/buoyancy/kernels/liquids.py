@@ -25,7 +25,7 @@ from hullgeom.buoyancy.kernels.floating import (
 from hullgeom.buoyancy.kernels.stack import Stack
 from hullgeom.buoyancy.kernels.tree import HALF_SIZE, Body
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of, plus, reach, times
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 # A last step is applied without another cut. It may move a surface by this share of the depth below it, which leaves
 # an error of about its square.
@@ -48,7 +48,7 @@ class Inertia(NamedTuple):
     yy: float
 
 
-class Position(NamedTuple):
+class ShipPosition(NamedTuple):
     """A floating position. Angles are radians.
 
     Attributes:
@@ -74,7 +74,7 @@ class Position(NamedTuple):
     z: float
 
 
-POSITION_COLUMNS = len(Position._fields)
+POSITION_COLUMNS = len(ShipPosition._fields)
 
 
 @helper
@@ -157,15 +157,15 @@ def _settle(
 
 
 @helper
-def _failed(outcome: float, heel: float) -> Position:
+def _failed(outcome: float, heel: float) -> ShipPosition:
     nan = math.nan
-    return Position(outcome, heel, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan)
+    return ShipPosition(outcome, heel, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan)
 
 
 @routine
 def _balance(
     stack: Stack, members: Floats, buoyant: int, fixed: Vector, heel: float, pitch: float, free: bool
-) -> Position:
+) -> ShipPosition:
     """Pitch the way the moment turns the ship, by Newton's method within a bracket. `fixed` is the solids' moment."""
     mass, size, origin = members[0, MASS], _half_size(stack, int(members[0, TREE])), vector_at(stack.centres, 0, 0)
     low, high, last_step = -math.inf, math.inf, math.inf
@@ -200,7 +200,7 @@ def _balance(
             x, y, z = plus(origin, plus(times(1 / mass, weight), shifted))
             slope, gm_solid = roll * gm - coupling * rate, sea.yy / mass - energy
             lever -= coupling * turn
-            return Position(FLOATS, heel, pitch + turn, rate, height, lever, slope, energy, gm, gm_solid, x, y, z)
+            return ShipPosition(FLOATS, heel, pitch + turn, rate, height, lever, slope, energy, gm, gm_solid, x, y, z)
         low, high = (pitch, high) if ahead > 0 else (low, pitch)
         length = min(abs(turn), LARGEST_PITCH_STEP) if gml > 0 else LARGEST_PITCH_STEP
         step = math.copysign(length, ahead)
@@ -227,7 +227,7 @@ def float_with_liquids(
     pitch: float,
     trim_per_length: float,
 ) -> Floats:
-    """The fields of a `Position`. The trim is free from a first `pitch` if `trim_per_length` is NaN.
+    """The fields of a `ShipPosition`. The trim is free from a first `pitch` if `trim_per_length` is NaN.
 
     `fixed` is the moment of all that does not shift. The pivots in `members` are moved.
     """

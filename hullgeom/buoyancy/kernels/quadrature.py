@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.buoyancy.kernels.compiled import helper, kernel, routine
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 MONOMIALS, AREA, MOMENTS = 10, 30, 31
 GAUSS_ORDERS = (5, 8, 12, 18, 28, 48, 96)
@@ -23,7 +23,7 @@ DEEPEST, MOST_INTERVALS = 44, 3000
 DEEPEST_SEARCH_IN_A_RECTANGLE, DEEPEST_SEARCH = 16, 5
 
 
-class Rules(NamedTuple):
+class Quadratures(NamedTuple):
     """Rows of nodes and weights on [0, 1]: Gauss's for each order, and Clenshaw and Curtis's of 17 and of 9 points."""
 
     gauss: Floats
@@ -31,7 +31,7 @@ class Rules(NamedTuple):
     nested: Floats
 
 
-class _Room(NamedTuple):
+class _Workspace(NamedTuple):
     """A region's net, and space to work in."""
 
     net: Floats
@@ -44,7 +44,7 @@ class _Room(NamedTuple):
     roots: Floats
 
 
-def rules() -> Rules:
+def rules() -> Quadratures:
     """The tables that the kernels take."""
     gauss = np.zeros((len(GAUSS_ORDERS), 2, max(GAUSS_ORDERS)))
     for k, order in enumerate(GAUSS_ORDERS):
@@ -56,12 +56,12 @@ def rules() -> Rules:
     for step in (1, 2):
         values = np.polynomial.legendre.legvander(nodes[::step], 16 // step)
         nested[step, ::step] = np.linalg.inv(values)[0]
-    return Rules(gauss, np.array(GAUSS_ORDERS, dtype=np.int64), nested)
+    return Quadratures(gauss, np.array(GAUSS_ORDERS, dtype=np.int64), nested)
 
 
 @helper
-def _new_room() -> _Room:
-    return _Room(
+def _new_room() -> _Workspace:
+    return _Workspace(
         np.empty((MOST_POINTS, 4 * MOST_POINTS)),
         np.empty((8, 2)),
         np.empty((MOST_POINTS, 8)),
@@ -74,7 +74,7 @@ def _new_room() -> _Room:
 
 
 @helper
-def _load(room: _Room, points: Floats, cell: Ints, arc: Floats, swapped: bool) -> tuple[int, int]:
+def _load(room: _Workspace, points: Floats, cell: Ints, arc: Floats, swapped: bool) -> tuple[int, int]:
     """Copy a region in, and return its degrees. Swapping u and v also reverses one of them, to keep the normal."""
     first, p, q = cell[0], cell[1], cell[2]
     for i in range(p + 1):
@@ -97,7 +97,7 @@ def _fill_basis(basis: Floats, degree: int, t: float) -> None:
 
 
 @helper
-def _evaluate(room: _Room, table: Floats, columns: int, degree: int, t: float) -> None:
+def _evaluate(room: _Workspace, table: Floats, columns: int, degree: int, t: float) -> None:
     """Fill `room.values` and `room.slopes` from the Bézier functions in the first columns of a table."""
     basis, values, slopes = room.basis, room.values, room.slopes
     _fill_basis(basis, degree - 1, t)
@@ -110,7 +110,7 @@ def _evaluate(room: _Room, table: Floats, columns: int, degree: int, t: float) -
 
 
 @routine
-def _take_line(room: _Room, p: int, q: int, t: float) -> tuple[float, float, float]:
+def _take_line(room: _Workspace, p: int, q: int, t: float) -> tuple[float, float, float]:
     """Fill `room.row` with the line below the arc's point at `t`, and its slope along u. Returns u, v and du/dt."""
     _evaluate(room, room.arc, room.arc.shape[1], len(room.arc) - 1, t)
     u, top, speed = room.values[0], room.values[1], room.slopes[0]
@@ -122,7 +122,7 @@ def _take_line(room: _Room, p: int, q: int, t: float) -> tuple[float, float, flo
 
 
 @helper
-def _add_point(room: _Room, q: int, v: float, weight: float, sums: Floats) -> None:
+def _add_point(room: _Workspace, q: int, v: float, weight: float, sums: Floats) -> None:
     _evaluate(room, room.row, room.row.shape[1], q, v)
     at, along_v = room.values, room.slopes
     x, y, z, w, xu, yu, zu, wu = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
@@ -139,7 +139,7 @@ def _add_point(room: _Room, q: int, v: float, weight: float, sums: Floats) -> No
 
 @routine
 def _add_stretch(
-    room: _Room, q: int, start: float, end: float, rule: Floats, order: int, weight: float, sums: Floats
+    room: _Workspace, q: int, start: float, end: float, rule: Floats, order: int, weight: float, sums: Floats
 ) -> None:
     for k in range(order):
         _add_point(room, q, start + (end - start) * rule[0, k], weight * (end - start) * rule[1, k], sums)
@@ -180,7 +180,7 @@ def _only_root(basis: Floats, values: Floats, degree: int) -> float:
 
 
 @routine
-def _add_roots(room: _Room, q: int, top: float, count: int) -> int:
+def _add_roots(room: _Workspace, q: int, top: float, count: int) -> int:
     """Add to `room.roots` those of the function in `room.stack[0]`, as shares of `top`. Returns their new number."""
     stack = room.stack
     _halve(stack[0], stack[1], q, top)
@@ -206,7 +206,7 @@ def _add_roots(room: _Room, q: int, top: float, count: int) -> int:
 
 @routine
 def _add_wet(
-    room: _Room, q: int, top: float, planes: Floats, rule: Floats, order: int, weight: float, sums: Floats
+    room: _Workspace, q: int, top: float, planes: Floats, rule: Floats, order: int, weight: float, sums: Floats
 ) -> int:
     """Integrate along `room.row` where it is below all the planes. Returns how often it meets them."""
     count: int = NO_ROOTS
@@ -230,7 +230,7 @@ def _add_wet(
 
 
 @routine
-def _may_meet(room: _Room, p: int, q: int, low: float, high: float, top: float, plane: Floats) -> bool:
+def _may_meet(room: _Workspace, p: int, q: int, low: float, high: float, top: float, plane: Floats) -> bool:
     """Whether a plane can meet the cell between two u and below a v. It cannot if no row of that part's net does."""
     net, spare = np.empty((p + 1, q + 1)), room.stack[1]
     for j in range(q + 1):
@@ -251,7 +251,7 @@ def _may_meet(room: _Room, p: int, q: int, low: float, high: float, top: float, 
 
 @routine
 def _add_cut(
-    room: _Room, p: int, q: int, planes: Floats, tables: Rules, level: int, allowed: float, sums: Floats
+    room: _Workspace, p: int, q: int, planes: Floats, tables: Quadratures, level: int, allowed: float, sums: Floats
 ) -> float:
     """Add the moments of a region that the planes may cross. Returns an estimate of their error."""
     fine, coarse, line = np.empty(MOMENTS), np.empty(MOMENTS), np.empty(MOMENTS)
@@ -295,7 +295,7 @@ def _difference(a: Floats, b: Floats) -> float:
 
 @kernel
 def whole_moments(
-    points: Floats, cells: Ints, arcs: Floats, tables: Rules, allowed: float
+    points: Floats, cells: Ints, arcs: Floats, tables: Quadratures, allowed: float
 ) -> tuple[Floats, Ints, Floats]:
     """For each region its moments, the Gauss rule that gives them within `allowed`, and an estimate of their error."""
     moments, levels, missed = (
@@ -322,7 +322,7 @@ def whole_moments(
 
 @kernel
 def wet_moments(
-    points: Floats, cells: Ints, arcs: Floats, levels: Ints, planes: Floats, tables: Rules, allowed: float
+    points: Floats, cells: Ints, arcs: Floats, levels: Ints, planes: Floats, tables: Quadratures, allowed: float
 ) -> tuple[Floats, Floats]:
     """For each region, the moments of what lies below all the planes, and an estimate of their error."""
     moments, missed, room = np.zeros((len(cells), MOMENTS)), np.zeros(len(cells)), _new_room()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.buoyancy.kernels.tree import NODE_AREA, TRIANGLE_AREA, build_tree
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 
 class Stack(NamedTuple):

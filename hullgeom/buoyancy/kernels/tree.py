@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hullgeom.buoyancy.kernels.compiled import kernel
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import areas, bounds_of, cone_volumes

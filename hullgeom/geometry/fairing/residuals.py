@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.mesh.topology import dot

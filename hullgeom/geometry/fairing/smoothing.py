@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 from scipy.sparse import vstack
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.fairing.residuals import along_the_ship, round_the_sections
 from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.knuckles import find_knuckles

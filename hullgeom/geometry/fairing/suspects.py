@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import Finding, counted, fold
 from hullgeom.geometry.fairing.residuals import Family, along_the_ship, round_the_sections
 from hullgeom.geometry.lines import Section

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.core.arrays import Bools, Floats
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # A point this close to the line through its neighbours, as a share of the curve's size, is on it but for rounding.
 ON_THE_LINE = 4e-5
@@ -37,7 +37,7 @@ def real_turns(points: Floats, size: float) -> Floats:
     return real
 
 
-def batten(points: Floats, corners: Bools, *, square_ends: tuple[bool, bool] = (False, False)) -> Curve:
+def batten(points: Floats, corners: Bools, *, square_ends: tuple[bool, bool] = (False, False)) -> BezierCurve:
     """The curve through distinct points, sharp at the `corners` and smooth elsewhere.
 
     At a square end, a curve that arrives nearly along the first axis is made to arrive exactly so.
@@ -48,12 +48,12 @@ def batten(points: Floats, corners: Bools, *, square_ends: tuple[bool, bool] = (
         _smooth_run(points[a : b + 1], size, square_ends[0] and a == 0, square_ends[1] and b == len(points) - 1)
         for a, b in pairwise(ends)
     ]
-    return Curve.of(np.concatenate(runs), np.concatenate([[False], corners[1:-1], [False]]))
+    return BezierCurve.of(np.concatenate(runs), np.concatenate([[False], corners[1:-1], [False]]))
 
 
 def _smooth_run(points: Floats, size: float, square_start: bool, square_end: bool) -> Floats:
     if len(points) == 2:
-        return Curve.line(*points).pieces
+        return BezierCurve.line(*points).pieces
     chords = np.diff(points, axis=0)
     tangents = np.zeros_like(points)
     tangents[1:-1] = _inner_tangents(points, size)

@@ -5,7 +5,7 @@ They are cut from a first loft, so the shell below runs on undisturbed while the
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, Section
 from hullgeom.geometry.loft.batten import turns_of
 from hullgeom.geometry.loft.guides import DeckEdge, X, Y, Z

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.lines import SMOOTH, Section
 from hullgeom.geometry.loft.guides import Guides
 
@@ -27,7 +27,7 @@ NEARLY, UNKNOWN = 1.3, 0.6
 
 
 @dataclass(eq=False)
-class _End:
+class _LobeEnd:
     """The lower or the upper end of a lobe, at the height `z`, between the heights of a zero and of a breadth."""
 
     x: float
@@ -59,7 +59,7 @@ def closed_between_waterlines(sections: list[Section], guides: Guides) -> list[S
     return [_moved(section, own) for section, own in zip(sections, ends, strict=True)]
 
 
-def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _End]:
+def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _LobeEnd]:
     """The ends, by the index of the first point with a breadth and the step from there to the zero."""
     y, z = section.points.T
     crossings = guides.heights_at(section.x)
@@ -68,9 +68,9 @@ def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _End]:
         for wet, step in ((first, -1), (stop - 1, 1)):
             if not 0 <= wet + step < len(y):
                 if step < 0:
-                    ends[wet, step] = _End(section.x, z[wet], z[wet], z[wet], 0.0, True)
+                    ends[wet, step] = _LobeEnd(section.x, z[wet], z[wet], z[wet], 0.0, True)
                 continue
-            end = ends[wet, step] = _End(section.x, z[wet + step], z[wet], z[wet + step], 0.0, step < 0)
+            end = ends[wet, step] = _LobeEnd(section.x, z[wet + step], z[wet], z[wet + step], 0.0, step < 0)
             spacing = end.zero - end.wet
             shares = (crossings - end.wet) / (spacing or np.inf)
             if spacing and len(given := shares[(shares > -CLEAR) & (shares < 1 + CLEAR)]):
@@ -92,7 +92,7 @@ def _reach(places: Floats, half_breadths: Floats) -> float:
     return min(reach, 1.0) if reach <= NEARLY else UNKNOWN
 
 
-def _fair(stations: list[list[_End]]) -> None:
+def _fair(stations: list[list[_LobeEnd]]) -> None:
     """Move the doubtful ends, each within its two waterlines, towards a fair line through their neighbours."""
     free = {end: k for k, end in enumerate(end for ends in stations for end in ends if end.doubt > 0)}
     if not free:
@@ -120,12 +120,12 @@ def _fair(stations: list[list[_End]]) -> None:
         end.z = float(z)
 
 
-def _neighbour(end: _End, others: list[_End]) -> _End | None:
+def _neighbour(end: _LobeEnd, others: list[_LobeEnd]) -> _LobeEnd | None:
     alike = [o for o in others if o.is_keel == end.is_keel and abs(o.z - end.z) < STEEPEST * abs(o.x - end.x)]
     return min(alike, key=lambda other: abs(other.z - end.z), default=None)
 
 
-def _moved(section: Section, ends: dict[tuple[int, int], _End]) -> Section:
+def _moved(section: Section, ends: dict[tuple[int, int], _LobeEnd]) -> Section:
     points, marks = section.points, section.marks.copy()
     for (wet, step), end in sorted(ends.items(), reverse=True):
         if end.z != end.zero:

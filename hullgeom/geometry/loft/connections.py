@@ -8,12 +8,12 @@ import shapely
 
 from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z
-from hullgeom.geometry.loft.lobes import Deck, Lobe, flat_of_bottom
+from hullgeom.geometry.loft.lobes import CamberedDeck, Lobe, flat_of_bottom
 from hullgeom.geometry.loft.loft_findings import Notes
 from hullgeom.geometry.loft.profile import Profile
 from hullgeom.geometry.loft.stations import Station
 from hullgeom.geometry.loft.strips import Stretch, Strip, make_strip
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # A profile that is nowhere steeper than this is a keel, which the sections rise with. Waterlines end on a steeper one.
 STEEPEST_KEEL = 1.5
@@ -35,7 +35,7 @@ STUB = 0.02
 class Layout:
     """The strips of a hull, and the lobes that are closed with a flat face, each with whether that faces forward."""
 
-    def __init__(self, stations: list[Station], deck: Deck, guides: Guides, notes: Notes) -> None:
+    def __init__(self, stations: list[Station], deck: CamberedDeck, guides: Guides, notes: Notes) -> None:
         self._stations, self.deck, self._guides, self._notes = stations, deck, guides, notes
         self.strips: list[Strip] = []
         self.faces: list[tuple[Lobe, bool]] = []
@@ -137,7 +137,7 @@ class Layout:
             self.strips.append(make_strip(lobe, [Stretch(arc)], forward=step > 0))
         return True
 
-    def _breadth_at_the_end(self, lobe: Lobe, arc: Curve, profile: Profile) -> float:
+    def _breadth_at_the_end(self, lobe: Lobe, arc: BezierCurve, profile: Profile) -> float:
         """The deck edge's half-breadth at the top of the profile: as given, or else if it plainly does not close."""
         end, edge = arc.points[-1, X], self._guides.deck_edge
         face = arc.part(_last_knuckle(arc), arc.length)
@@ -151,7 +151,7 @@ class Layout:
         tops = np.array([s.lobes[-1].top for s in profile.inner[:2] if s.lobes and s.lobes[-1].is_open])
         rate = (tops[0, Y] - tops[-1, Y]) / ((tops[0, X] - tops[-1, X]) or 1)
         carried_on = min(lobe.top[Y] + rate * (end - lobe.x), lobe.top[Y])
-        straight = Curve.of(face.pieces).length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
+        straight = BezierCurve.of(face.pieces).length <= (1 + PLANE) * np.linalg.norm(face.points[-1] - face.points[0])
         blunt = abs(end - lobe.x) < BLUNT * lobe.top[Y]
         if straight and blunt and carried_on > STILL_WIDE * lobe.top[Y] and np.ptp(face.points[:, Z]) > 0:
             self._notes.add("transom", f"{end:g} ({2 * carried_on:.4g} m)")
@@ -160,7 +160,7 @@ class Layout:
             self._notes.add("pointed", f"{lobe.x:g}, where it is {2 * lobe.top[Y]:.4g} m wide")
         return 0.0
 
-    def _transom(self, lobe: Lobe, arc: Curve, shape: Curve, half_breadth: float, step: int) -> None:
+    def _transom(self, lobe: Lobe, arc: BezierCurve, shape: BezierCurve, half_breadth: float, step: int) -> None:
         """End in a plane transom above the profile's last knuckle, whose outline has the given shape."""
         keel = arc.part(0, _last_knuckle(arc))
         foot, top = keel.points[-1], arc.points[-1]
@@ -173,7 +173,7 @@ class Layout:
         pieces[..., Y] = shape.pieces[..., Y] * half_breadth / shape.points[-1, Y]
         rake = float(top[X]), float((top[X] - foot[X]) / (top[Z] - foot[Z]))
         self.deck = replace(self.deck, rakes=(*self.deck.rakes, rake))
-        transom = Lobe.of(Curve.of(pieces, shape.corners), self.deck)
+        transom = Lobe.of(BezierCurve.of(pieces, shape.corners), self.deck)
         if not shapely.Polygon(transom.curve.at(transom.curve.dense(4))[:, 1:]).is_valid:
             raise GeometryError(f"The outline of the transom at x = {top[X]:g} crosses itself. Check its curve.")
         opposite = [Stretch(transom.shell, transom)]
@@ -184,7 +184,7 @@ class Layout:
         self.faces.append((transom, step > 0))
 
 
-def _last_knuckle(arc: Curve) -> float:
+def _last_knuckle(arc: BezierCurve) -> float:
     """Where a transom would start on an arc: at its last knuckle, or at its beginning."""
     knuckles = arc.breaks[arc.corners]
     return float(knuckles[knuckles < (1 - STUB) * arc.length].max(initial=0))
@@ -208,7 +208,7 @@ def _partners(few: tuple[Lobe, ...], many: tuple[Lobe, ...]) -> dict[Lobe, list[
     return groups
 
 
-def _is_keel(arc: Curve, steepest: float = STEEPEST_KEEL) -> bool:
+def _is_keel(arc: BezierCurve, steepest: float = STEEPEST_KEEL) -> bool:
     steps = np.diff(arc.at(arc.dense(4)), axis=0) * np.sign(arc.points[-1, X] - arc.points[0, X])
     return bool((np.abs(steps[:, Z]) < steepest * steps[:, X]).all())
 

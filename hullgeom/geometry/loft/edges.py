@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import EQUAL, DeckEdge, Guides, X, Y, Z
-from hullgeom.geometry.loft.lobes import Deck
+from hullgeom.geometry.loft.lobes import CamberedDeck
 from hullgeom.geometry.loft.strips import Strip
-from hullgeom.geometry.nurbs.bezier import Curve, chained, parts_of
+from hullgeom.geometry.nurbs.bezier import BezierCurve, chained, parts_of
 from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
 
 # A move of the edge dies out over this share of the strip's length, or over so many times the move if that is more.
@@ -21,10 +21,10 @@ AT_THE_STATION = 1e-4
 _THROUGH_THIRDS = np.array([[6, 0, 0, 0], [-5, 18, -9, 2], [2, -9, 18, -5], [0, 0, 0, 6]]) / 6
 
 
-class _Profile(NamedTuple):
+class _ProfileArc(NamedTuple):
     """An arc of the profile that has one point for each x."""
 
-    curve: Curve
+    curve: BezierCurve
 
     @property
     def stations(self) -> Floats:
@@ -36,12 +36,12 @@ class _Profile(NamedTuple):
         return point
 
 
-Target = tuple[int, DeckEdge | _Profile]
+Target = tuple[int, DeckEdge | _ProfileArc]
 
 
 def edge_guides(strip: Strip, guides: Guides) -> list[Target]:
     """The given curves that a strip's edges follow, each with its row: 0 for the keel and -1 for the top."""
-    targets: list[Target] = [(row, _Profile(c)) for row, c in ((0, strip.keel), (-1, strip.crown)) if c is not None]
+    targets: list[Target] = [(row, _ProfileArc(c)) for row, c in ((0, strip.keel), (-1, strip.crown)) if c is not None]
     aft, fore = (rail.points[-1, X] for rail in strip.rails)
     if (
         strip.has_deck
@@ -53,7 +53,7 @@ def edge_guides(strip: Strip, guides: Guides) -> list[Target]:
     return targets
 
 
-def finish(strip: Strip, net: Floats, guides: Guides, deck: Deck) -> Patch:
+def finish(strip: Strip, net: Floats, guides: Guides, deck: CamberedDeck) -> Patch:
     """The strip as one surface, from the keel round to the centreline."""
     targets = edge_guides(strip, guides)
     v = np.array([0.0, 1.0])
@@ -67,7 +67,7 @@ def finish(strip: Strip, net: Floats, guides: Guides, deck: Deck) -> Patch:
 
 
 def _bent(net: Floats, targets: list[Target], equal: float) -> tuple[Floats, Floats]:
-    edges = {row: Curve(net[None, row], np.array([0.0, 1.0]), np.zeros(2, bool)) for row, _ in targets}
+    edges = {row: BezierCurve(net[None, row], np.array([0.0, 1.0]), np.zeros(2, bool)) for row, _ in targets}
     knots = np.sort([v for row, guide in targets for x in guide.stations for v in edges[row].crossings(X, x)])
     knots = knots[(np.diff(knots, prepend=0) > AT_THE_STATION) & (knots < 1 - AT_THE_STATION)]
     v = np.unique([np.linspace(a, b, 3) for a, b in pairwise([0, *knots, 1])])

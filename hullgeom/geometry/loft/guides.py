@@ -5,12 +5,12 @@ from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.lines import UNMARKED, Guide, Lines, Section
 from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 X, Y, Z = range(3)
 
@@ -24,23 +24,23 @@ RISING, HEEL = 0.5, 0.5
 EQUAL = 1e-6
 
 
-def plane_curve(points: Floats, marks: Ints) -> Curve:
+def plane_curve(points: Floats, marks: Ints) -> BezierCurve:
     """A batten through points in a plane, sharp where marked or plain to see."""
     points, marks = distinct(points, marks)
     return batten(points, find_knuckles(points, marks))
 
 
-def lifted(curve: Curve, axis: int, value: float) -> Curve:
+def lifted(curve: BezierCurve, axis: int, value: float) -> BezierCurve:
     """A plane curve in space, with `value` as its coordinate along `axis`."""
-    return Curve(np.insert(curve.pieces, axis, value, axis=2), curve.breaks, curve.corners)
+    return BezierCurve(np.insert(curve.pieces, axis, value, axis=2), curve.breaks, curve.corners)
 
 
 @dataclass(frozen=True, eq=False)
 class DeckEdge:
     """The deck edge as its sheer line (x, z) and, if given, its plan (x, y)."""
 
-    sheer: Curve
-    plan: Curve | None
+    sheer: BezierCurve
+    plan: BezierCurve | None
 
     @classmethod
     def of(cls, guide: Guide) -> "DeckEdge":
@@ -71,11 +71,11 @@ class DeckEdge:
 class Guides:
     """The guides of one loft. It hands out the profile's arcs, and remembers which of them were taken."""
 
-    profiles: list[Curve]
+    profiles: list[BezierCurve]
     deck_edge: DeckEdge | None
     depth: float
     transoms: tuple[Section, ...] = ()
-    _parts: dict[tuple[float, float], list[Curve]] = field(default_factory=dict)
+    _parts: dict[tuple[float, float], list[BezierCurve]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, lines: Lines) -> "Guides":
@@ -92,7 +92,7 @@ class Guides:
                 profiles.append(_up_to_the_deck(curve, lines, edge, EQUAL * depth))
         return cls(profiles, edge, depth, lines.transoms)
 
-    def transom(self, x: float, step: int) -> Curve | None:
+    def transom(self, x: float, step: int) -> BezierCurve | None:
         """The outline of the transom that lies beyond a station, in the direction of `step`, if one is given."""
         for outline in self.transoms:
             if (outline.x - x) * step > 0:
@@ -104,7 +104,7 @@ class Guides:
         found = [curve.at(curve.crossings(X, x))[:, Z] for curve in self.profiles]
         return np.sort(np.concatenate([np.empty(0), *found]))
 
-    def take_arc(self, span: tuple[float, float], start: Floats, end: Floats | None) -> Curve | None:
+    def take_arc(self, span: tuple[float, float], start: Floats, end: Floats | None) -> BezierCurve | None:
         """The arc of the profile within `span` of x that runs from `start` to `end`, moved to meet them exactly.
 
         Without an `end`, it is the arc that runs from `start` to the profile's top.
@@ -114,7 +114,7 @@ class Guides:
             run = parts[first : last + 1]  # More than one where the profile touches a station or runs along it.
             if not all(np.array_equal(a.points[-1], b.points[0]) for a, b in pairwise(run)):
                 continue
-            for curve in (Curve.joined(run), Curve.joined(run).reversed()):
+            for curve in (BezierCurve.joined(run), BezierCurve.joined(run).reversed()):
                 if (arc := self._fitted(curve, start, end)) is not None:
                     del parts[first : last + 1]
                     return arc
@@ -124,7 +124,7 @@ class Guides:
         """Whether any part of the profile that crosses this span of x was not taken."""
         return any(np.ptp(part.points[:, X]) > MEETS * self.depth for part in self._parts_within(span))
 
-    def _fitted(self, curve: Curve, start: Floats, end: Floats | None) -> Curve | None:
+    def _fitted(self, curve: BezierCurve, start: Floats, end: Floats | None) -> BezierCurve | None:
         first, last = curve.points[[0, -1]]
         if end is None and any(np.array_equal(last, whole.points[-1]) for whole in self.profiles):
             end = last
@@ -133,10 +133,10 @@ class Guides:
         if self._meets(curve, start):
             return _moved(curve, start, end)
         if self._is_keel_end(first, start):
-            return Curve.joined([Curve.line(start, first), _moved(curve, first, end)])
+            return BezierCurve.joined([BezierCurve.line(start, first), _moved(curve, first, end)])
         return None
 
-    def _meets(self, curve: Curve, point: Floats) -> bool:
+    def _meets(self, curve: BezierCurve, point: Floats) -> bool:
         """Whether a curve starts at a point of a station. A steep one may miss by more in height."""
         start, near = curve.at([0, curve.length / 20])
         run = abs(near[X] - start[X]) / max(np.linalg.norm(near - start), 1e-300)
@@ -148,7 +148,7 @@ class Guides:
         begins = any(np.array_equal(point, whole.points[0]) for whole in self.profiles)
         return begins and bool(abs(point[Z] - start[Z]) <= MEETS * self.depth + RISING * abs(point[X] - start[X]))
 
-    def _parts_within(self, span: tuple[float, float]) -> list[Curve]:
+    def _parts_within(self, span: tuple[float, float]) -> list[BezierCurve]:
         aft, fore = sorted(span)
         if (aft, fore) not in self._parts:
             parts = []
@@ -175,7 +175,7 @@ def _led_in(points: Floats, marks: Ints, lines: Lines, near: float) -> tuple[Flo
     return np.vstack([keel, points]), np.concatenate([[UNMARKED], marks])
 
 
-def _up_to_the_deck(profile: Curve, lines: Lines, edge: DeckEdge | None, equal: float) -> Curve:
+def _up_to_the_deck(profile: BezierCurve, lines: Lines, edge: DeckEdge | None, equal: float) -> BezierCurve:
     """Cut or lengthen a profile to the deck edge or, without one, to a top that the nearest sections share."""
     top = profile.points[-1]
     if edge is not None:
@@ -184,15 +184,15 @@ def _up_to_the_deck(profile: Curve, lines: Lines, edge: DeckEdge | None, equal: 
         tops = [s.points[:, 1].max() for s in sorted(lines.sections, key=lambda s: abs(s.x - top[X]))[:2]]
         height = tops[0] if np.ptp(tops) == 0 else max(tops[0], top[Z])
     if height > top[Z] + equal:
-        return Curve.joined([profile, Curve.line(top, [top[X], 0, height])])
+        return BezierCurve.joined([profile, BezierCurve.line(top, [top[X], 0, height])])
     crossings = profile.crossings(Z, height)
     return profile.part(0, crossings[-1]) if len(crossings) and crossings[-1] > 0 else profile
 
 
-def _moved(curve: Curve, start: Floats, end: Floats) -> Curve:
+def _moved(curve: BezierCurve, start: Floats, end: Floats) -> BezierCurve:
     """Shear a curve so that it runs from `start` to `end`. A level keel does not sink with the stem above it."""
     share = np.linspace(curve.breaks[:-1], curve.breaks[1:], 4, axis=1)[..., None] / curve.length
     pieces = curve.pieces + (1 - share) * (start - curve.pieces[0, 0]) + share * (end - curve.pieces[-1, 3])
     pieces[..., Z] = np.maximum(pieces[..., Z], min(curve.pieces[..., Z].min(), start[Z], end[Z]))
     pieces[0, 0], pieces[-1, 3] = start, end
-    return Curve(pieces, curve.breaks, curve.corners)
+    return BezierCurve(pieces, curve.breaks, curve.corners)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED, Section
 from hullgeom.geometry.loft.batten import real_turns, turns_of
 

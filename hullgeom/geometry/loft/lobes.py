@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import EQUAL, X, Y, Z
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # Points within this share of the lobe's size of its bottom or its side are on that flat.
 ON_THE_FLAT = 1e-4
@@ -16,7 +16,7 @@ SHORTEST_SIDE = 0.1
 
 
 @dataclass(frozen=True)
-class Deck:
+class CamberedDeck:
     """The deck that closes open sections: one parabola for the whole ship, `camber` high at `half_breadth`.
 
     `rakes` holds the x of each raked transom's top, with its run for a unit of rise. The deck ends in that plane.
@@ -42,16 +42,16 @@ class Deck:
 class Lobe:
     """The `shell` as given, in space, and the whole `curve`, which goes on over the deck if one was added."""
 
-    shell: Curve
-    curve: Curve
+    shell: BezierCurve
+    curve: BezierCurve
 
     @classmethod
-    def of(cls, shell: Curve, deck: Deck) -> "Lobe":
+    def of(cls, shell: BezierCurve, deck: CamberedDeck) -> "Lobe":
         """Close the shell with the deck if it ends off the centreline."""
         edge = shell.points[-1:]
         if edge[0, Y] == 0:
             return cls(shell, shell)
-        return cls(shell, Curve.joined([shell, Curve.of(deck.across(edge).swapaxes(0, 1))]))
+        return cls(shell, BezierCurve.joined([shell, BezierCurve.of(deck.across(edge).swapaxes(0, 1))]))
 
     @property
     def is_open(self) -> bool:
@@ -90,14 +90,14 @@ class Lobe:
         return float(self.shell.at(self.shell.crossings(Z, z))[:, Y].max(initial=0))
 
 
-def flat_of_bottom(curve: Curve) -> float:
+def flat_of_bottom(curve: BezierCurve) -> float:
     """The parameter up to which a curve stays level from its start."""
     points = curve.points
     level = np.abs(points[:, Z] - points[0, Z]) <= ON_THE_FLAT * np.ptp(points, axis=0).max()
     return float(curve.breaks[np.logical_and.accumulate(level)][-1])
 
 
-def flat_of_side(curve: Curve) -> tuple[float, ...]:
+def flat_of_side(curve: BezierCurve) -> tuple[float, ...]:
     """The parameters between which a curve is upright at its greatest breadth, or nothing."""
     points = curve.points
     widest = np.flatnonzero(points[:, Y] >= points[:, Y].max() - ON_THE_FLAT * np.ptp(points, axis=0).max())

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
 from hullgeom.geometry.mesh.topology import unit_vectors
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # Features further apart than this share of the girth are not the same line.
 FARTHEST = 0.5
@@ -27,7 +27,7 @@ ROUNDS = 8
 LEAST_STEP = 0.08
 
 
-class Match(NamedTuple):
+class PointMatch(NamedTuple):
     """Parameters on the two curves, ascending. Where a run of one meets a point of the other, that repeats."""
 
     first: Floats
@@ -35,7 +35,7 @@ class Match(NamedTuple):
     anchors: Floats  # The pairs that the rest was fitted between, with the shape (n, 2).
 
 
-def match(first: Curve, second: Curve, *, by_height: bool) -> Match:
+def match(first: BezierCurve, second: BezierCurve, *, by_height: bool) -> PointMatch:
     """Match two curves from end to end. `by_height` is for a section and an arc of the profile: as waterlines run."""
     anchors = [(0.0, 0.0), *_inner_anchors(first, second, by_height), (first.length, second.length)]
     girth = max((first.length + second.length) / 2, 1e-300)
@@ -44,19 +44,19 @@ def match(first: Curve, second: Curve, *, by_height: bool) -> Match:
         if (end > start).any():
             pairs.append(_between(first, second, start, end, girth, by_height)[1:])
     both = np.concatenate(pairs)
-    return Match(both[:, 0], both[:, 1], np.array(anchors))
+    return PointMatch(both[:, 0], both[:, 1], np.array(anchors))
 
 
-def match_below(first: Curve, second: Curve, level: Floats) -> Match:
+def match_below(first: BezierCurve, second: BezierCurve, level: Floats) -> PointMatch:
     """Match two curves up to a parameter on each, at which one ends. The rest of the other runs to that end."""
     below = match(first.part(0, level[0]), second.part(0, level[1]), by_height=False)
     above = np.linspace(level, (first.length, second.length), 2 * FEWEST_STEPS + 1)[1:]
-    return Match(
+    return PointMatch(
         np.append(below.first, above[:, 0]), np.append(below.second, above[:, 1]), np.vstack([below.anchors, above[-1]])
     )
 
 
-def _features(curve: Curve) -> list[tuple[float, set[str]]]:
+def _features(curve: BezierCurve) -> list[tuple[float, set[str]]]:
     """The places along a curve that are worth an anchor, each with the kinds that it is of."""
     kinds: dict[float, set[str]] = {}
     for k in np.flatnonzero(curve.corners):
@@ -68,7 +68,7 @@ def _features(curve: Curve) -> list[tuple[float, set[str]]]:
     return sorted(item for item in kinds.items() if 0 < item[0] < curve.length)
 
 
-def _inner_anchors(first: Curve, second: Curve, by_height: bool) -> list[tuple[float, float]]:
+def _inner_anchors(first: BezierCurve, second: BezierCurve, by_height: bool) -> list[tuple[float, float]]:
     if first.length == 0 or second.length == 0:
         return []
     flats = flat_of_bottom(first), flat_of_bottom(second)
@@ -102,7 +102,9 @@ def _paired(
     return best[-1][-1][1]
 
 
-def _between(first: Curve, second: Curve, start: Floats, end: Floats, girth: float, by_height: bool) -> Floats:
+def _between(
+    first: BezierCurve, second: BezierCurve, start: Floats, end: Floats, girth: float, by_height: bool
+) -> Floats:
     """Gauss-Newton on the shift d: the share t + d of the first run goes with the share t − d of the second."""
     lengths = end - start
     steps = max(FEWEST_STEPS, int(np.ceil(STEPS * lengths.mean() / girth)))

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.edges import edge_guides
 from hullgeom.geometry.loft.guides import Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
@@ -38,7 +38,7 @@ NEARBY = 1e-3
 SOFTEN, SOFTEN_GIRTH = 0.35, 0.1
 
 
-class Skin:
+class NetMaker:
     """Makes the nets, knowing which strips lie on both sides of each lobe."""
 
     def __init__(self, strips: list[Strip], guides: Guides, notes: Notes) -> None:

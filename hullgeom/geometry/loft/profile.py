@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.closures import closing
 from hullgeom.geometry.loft.guides import MEETS, Guides, Y, Z, lifted
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.loft_findings import Notes
 from hullgeom.geometry.loft.stations import Station
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # A waterline that would close beyond this share of the way to the next station closes at that station.
 AT_THE_STATION = 0.85
@@ -36,23 +36,23 @@ class Profile:
     guides: Guides
     notes: Notes
 
-    def given(self, start: Floats, end: Floats | None) -> Curve | None:
+    def given(self, start: Floats, end: Floats | None) -> BezierCurve | None:
         """The given arc between two points, or from one up to the stem head or the top of the stern."""
         return self.guides.take_arc((self.inner[0].x, self.outer), start, end)
 
-    def stem(self, lobe: Lobe, end: Floats) -> Curve:
+    def stem(self, lobe: Lobe, end: Floats) -> BezierCurve:
         """An estimate from the keel of a lobe up to a point at the outer station."""
         levels = self._levels(lobe, end[Z])
         reach = np.maximum.accumulate(self._reach(levels))
         return self._through(lobe.keel, self._points(reach, levels), end)
 
-    def notch(self, below: Lobe, above: Lobe) -> Curve:
+    def notch(self, below: Lobe, above: Lobe) -> BezierCurve:
         """An estimate between two lobes of the outer station: over a bulb, or ahead of the propeller."""
         start, end = below.top, above.keel
         height, way = end[Z] - start[Z], self.inner[0].x - self.outer
         depth = min((1 - self._reach(np.array([(start[Z] + end[Z]) / 2]))[0]) * abs(way), height / 2)
         if height <= MEETS * self.guides.depth or depth == 0:
-            return Curve.line(start, end)
+            return BezierCurve.line(start, end)
         # The notch leaves each lobe along the line on which that lobe's edge arrives.
         slopes = [0.0, 0.0]
         if self.beyond is not None:
@@ -68,9 +68,9 @@ class Profile:
             np.array([np.sign(way), 0, up * slope]) * run for up, slope, run in zip((1, -1), slopes, runs, strict=True)
         )
         self._note()
-        return Curve.of(np.array([[start, start + leaving, end + arriving, end]]))
+        return BezierCurve.of(np.array([[start, start + leaving, end + arriving, end]]))
 
-    def nose(self, lobe: Lobe, *, to_the_station: bool) -> Curve:
+    def nose(self, lobe: Lobe, *, to_the_station: bool) -> BezierCurve:
         """An estimate round the end of a closed lobe."""
         length = self.outer - lobe.x
         if not to_the_station:
@@ -78,7 +78,7 @@ class Profile:
             length *= min(reach, LONGEST_NOSE * lobe.half_breadth / abs(length))
         return self._half_ellipse(lobe.keel, lobe.top, length)
 
-    def head(self, lobe: Lobe, start: Floats, *, to_the_station: bool) -> Curve:
+    def head(self, lobe: Lobe, start: Floats, *, to_the_station: bool) -> BezierCurve:
         """An estimate from a point up to the level of an open lobe's deck edge."""
         levels = np.append(self._levels(lobe, lobe.top[Z]) if to_the_station else [], lobe.top[Z])
         reach = self._reach(levels)
@@ -105,7 +105,7 @@ class Profile:
         x = np.where(reach == 1, self.outer, self.inner[0].x + reach * (self.outer - self.inner[0].x))
         return np.column_stack([x, np.zeros(len(x)), levels])
 
-    def _through(self, start: Floats, inside: Floats, end: Floats) -> Curve:
+    def _through(self, start: Floats, inside: Floats, end: Floats) -> BezierCurve:
         points = np.vstack([start, inside, end])[:, ::2]
         points = points[np.concatenate([[True], np.diff(points, axis=0).any(axis=1)])]
         if (points[1:, 0] != self.outer).any():
@@ -114,9 +114,9 @@ class Profile:
         corners[1] = points[1, 1] == points[0, 1]  # The heel, where a level keel ends.
         return lifted(batten(points, corners), Y, 0.0)
 
-    def _half_ellipse(self, start: Floats, end: Floats, length: float) -> Curve:
+    def _half_ellipse(self, start: Floats, end: Floats, length: float) -> BezierCurve:
         if length == 0:
-            return Curve.line(start, end)
+            return BezierCurve.line(start, end)
         self._note()
         handle = 4 * (np.sqrt(2) - 1) / 3  # That of a quarter circle.
         out, up = np.array([length, 0, 0]), (end - start) / 2
@@ -125,7 +125,7 @@ class Profile:
             [start, start + handle * out, tip - handle * up, tip],
             [tip, tip + handle * up, end + handle * out, end],
         ]
-        return Curve.of(np.array(pieces))
+        return BezierCurve.of(np.array(pieces))
 
     def _note(self) -> None:
         self.notes.add("estimated", "{:g} and {:g}".format(*sorted((self.inner[0].x, self.outer))))

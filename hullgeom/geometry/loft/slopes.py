@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.linalg import solve_banded
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.loft.guides import X
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
 from hullgeom.geometry.loft.strips import AFT, FORE, SAME_NODE, Strip

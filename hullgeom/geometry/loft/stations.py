@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.lines import UNMARKED, Lines, Section
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.closures import closed_between_waterlines, runs_of
 from hullgeom.geometry.loft.guides import EQUAL, MEETS, Guides, X, Y, Z, lifted
 from hullgeom.geometry.loft.knuckles import distinct, doubtful, find_knuckles, is_hard_chine, with_hidden_chines
-from hullgeom.geometry.loft.lobes import Deck, Lobe
+from hullgeom.geometry.loft.lobes import CamberedDeck, Lobe
 from hullgeom.geometry.loft.loft_findings import Notes
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # A deck edge within this share of the depth of a section's top is that top.
 AT_THE_TOP = 1e-3
@@ -29,7 +29,7 @@ class Station:
 
     x: float
     lobes: tuple[Lobe, ...]
-    edge: Curve | None = None
+    edge: BezierCurve | None = None
 
     def half_breadth_at(self, z: float) -> float:
         """The outermost y at a height, or zero."""
@@ -38,14 +38,14 @@ class Station:
 
 def make_stations(
     lines: Lines, guides: Guides, notes: Notes, added: tuple[Section, ...] = ()
-) -> tuple[list[Station], Deck]:
+) -> tuple[list[Station], CamberedDeck]:
     """The stations from aft to fore, with any `added` between the given ones, and the deck that closes them."""
     sections = list(lines.sections)
     _note_coarse_bottom(sections, notes)
     polygon = is_hard_chine(sections)
     sections = closed_between_waterlines(sections, guides)
     widest = max(float(section.points[:, 0].max()) for section in sections)
-    deck = Deck(lines.camber, widest)
+    deck = CamberedDeck(lines.camber, widest)
     maker = _Maker(lines.name, guides, deck, notes, polygon, np.inf)
     stations = [maker.station(section) for section in sections]
     # A sheer line may lead a flared side further out than any section, but a break in the deck does not.
@@ -81,7 +81,7 @@ def _note_coarse_bottom(sections: list[Section], notes: Notes) -> None:
 class _Maker:
     name: str
     guides: Guides
-    deck: Deck
+    deck: CamberedDeck
     notes: Notes
     polygon: bool
     widest: float
@@ -93,7 +93,7 @@ class _Maker:
         points, marks = self._up_to_the_deck_edge(section.x, points, marks)
         if not points[:, 0].any():
             low, high = ([section.x, 0, z] for z in (points[:, 1].min(), points[:, 1].max()))
-            return Station(section.x, (), None if section.sampled else Curve.line(low, high))
+            return Station(section.x, (), None if section.sampled else BezierCurve.line(low, high))
 
         shells = []
         for first, stop in runs_of(points[:, 0] > 0):
@@ -103,7 +103,7 @@ class _Maker:
             if np.ptp(own[:, 1]) > 0:
                 shells.append(self._shell(section, *distinct(own, own_marks)))
             elif not section.sampled and len(own) == len(points):  # The edge at which a punt's bottom meets its deck.
-                shells.append(Curve.line([section.x, *own[0]], [section.x, *own[own[:, 0].argmax()]]))
+                shells.append(BezierCurve.line([section.x, *own[0]], [section.x, *own[own[:, 0].argmax()]]))
         lobes = tuple(Lobe.of(shell, self.deck) for shell in self._below_the_deck_edge(section.x, shells))
         self._require_simple(section.x, lobes)
         return Station(section.x, lobes)
@@ -140,7 +140,7 @@ class _Maker:
             added.insert(0, np.array([0, stem[-1]]))
         return np.vstack([points, added]), np.concatenate([marks, [UNMARKED] * len(added)])
 
-    def _below_the_deck_edge(self, x: float, shells: list[Curve]) -> list[Curve]:
+    def _below_the_deck_edge(self, x: float, shells: list[BezierCurve]) -> list[BezierCurve]:
         edge = self._deck_point(x)
         if edge is None or not shells or shells[-1].points[-1, Y] == 0:
             return shells
@@ -151,7 +151,7 @@ class _Maker:
             self.notes.add("deck-edge", f"{x:g}")
         return shells
 
-    def _shell(self, section: Section, points: Floats, marks: Ints) -> Curve:
+    def _shell(self, section: Section, points: Floats, marks: Ints) -> BezierCurve:
         sharp = find_knuckles(points, marks, sampled=section.sampled, polygon=self.polygon)
         unmarked = {"polygon" if self.polygon and sharp.sum() > 1 else "knuckle": sharp & (marks == UNMARKED)}
         if not section.sampled:

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.loft.guides import Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.matching import match, match_below
-from hullgeom.geometry.nurbs.bezier import Curve
+from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 AFT, FORE = 0, 1
 
@@ -31,7 +31,7 @@ STEP_SLOPE, STEP_BELOW, STEP_ABOVE = 0.35, 0.2, 0.97
 class Stretch(NamedTuple):
     """A part of a rail: the shell of a lobe, or an arc of the profile."""
 
-    curve: Curve
+    curve: BezierCurve
     lobe: Lobe | None = None
 
 
@@ -42,7 +42,7 @@ class Rail:
     `joints` are the indices of the nodes at which it changes from one stretch to the next, or at which a step starts.
     """
 
-    curve: Curve
+    curve: BezierCurve
     nodes: Floats
     lobes: dict[Lobe, float]
     joints: Ints
@@ -77,8 +77,8 @@ class Strip:
     anchors: Bools
     shared: int
     has_deck: bool
-    keel: Curve | None
-    crown: Curve | None
+    keel: BezierCurve | None
+    crown: BezierCurve | None
 
     @property
     def steps(self) -> bool:
@@ -87,14 +87,19 @@ class Strip:
 
 
 def make_strip(
-    lobe: Lobe, opposite: list[Stretch], *, forward: bool, keel: Curve | None = None, crown: Curve | None = None
+    lobe: Lobe,
+    opposite: list[Stretch],
+    *,
+    forward: bool,
+    keel: BezierCurve | None = None,
+    crown: BezierCurve | None = None,
 ) -> Strip:
     """The strip from a lobe to the stretches opposite, which lie `forward` or aft of it."""
     last = opposite[-1]
     has_deck = lobe.is_open and (last.lobe is None or last.lobe.is_open)
     own = lobe.shell if has_deck else lobe.curve
     curves = [s.curve if s.lobe is None or has_deck else s.lobe.curve for s in opposite]
-    other = Curve.joined(curves)
+    other = BezierCurve.joined(curves)
     starts = np.cumsum([0.0] + [curve.length for curve in curves])
 
     pairs, anchors, level = [], [], np.inf
@@ -122,7 +127,7 @@ def make_strip(
     )
 
 
-def _deck_step(first: Curve, second: Curve) -> Floats | None:
+def _deck_step(first: BezierCurve, second: BezierCurve) -> Floats | None:
     """Where the deck steps between two shells, the parameter on each at the level of the lower deck edge."""
     run, _, rise = second.points[-1] - first.points[-1]
     tall, low = (second, first) if rise > 0 else (first, second)
@@ -132,7 +137,7 @@ def _deck_step(first: Curve, second: Curve) -> Floats | None:
     return np.array([low.length, level[-1]])[:: 1 if rise > 0 else -1]
 
 
-def _cuts(own: Curve, curves: list[Curve]) -> Floats:
+def _cuts(own: BezierCurve, curves: list[BezierCurve]) -> Floats:
     """The places on a lobe that go with the joints of the rail opposite: those nearest to them in the body plan."""
     places = own.dense(16)
     points = own.at(places)[:, 1:]
@@ -143,7 +148,7 @@ def _cuts(own: Curve, curves: list[Curve]) -> Floats:
     return cuts
 
 
-def _nodes(own: Curve, other: Curve, pairs: Floats, anchors: Floats) -> tuple[Floats, Bools, Bools]:
+def _nodes(own: BezierCurve, other: BezierCurve, pairs: Floats, anchors: Floats) -> tuple[Floats, Bools, Bools]:
     """The matched pairs at every break of both curves, with flags for the creases and for the anchors."""
     same = SAME_NODE * (own.length + other.length)
     along = pairs.sum(axis=1)

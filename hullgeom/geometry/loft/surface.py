@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import Lines
@@ -15,15 +15,15 @@ from hullgeom.geometry.loft.edges import finish
 from hullgeom.geometry.loft.guides import MEETS, Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.loft_findings import Notes
-from hullgeom.geometry.loft.nets import Skin
+from hullgeom.geometry.loft.nets import NetMaker
 from hullgeom.geometry.loft.normalise import regular
 from hullgeom.geometry.loft.stations import make_stations
 from hullgeom.geometry.loft.strips import Strip
 from hullgeom.geometry.loft.triangles import Mesher
 from hullgeom.geometry.mesh.solid import require_solid
 from hullgeom.geometry.mesh.topology import area_vectors, enclosed_volume
-from hullgeom.geometry.nurbs.bezier import Curve
-from hullgeom.geometry.nurbs.caps import Plane, flat_lid
+from hullgeom.geometry.nurbs.bezier import BezierCurve
+from hullgeom.geometry.nurbs.caps import CapPlane, flat_lid
 from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
 
 MOST_TRIANGLES = 5_000_000
@@ -84,7 +84,7 @@ def loft(lines: Lines, tolerance: float) -> Loft:
 
 def _surfaces(layout: Layout, guides: Guides, notes: Notes, places: Floats | None = None) -> dict[Strip, Patch]:
     """Those of all strips, or of the strips that pass some x."""
-    skin = Skin(layout.strips, guides, notes)
+    skin = NetMaker(layout.strips, guides, notes)
     strips = [strip for strip in layout.strips if places is None or _passes(strip, places)]
     return {strip: finish(strip, skin.net(strip), guides, layout.deck) for strip in strips}
 
@@ -104,10 +104,10 @@ def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
 
 def _end_patch(lobe: Lobe, forward: bool) -> Patch:
     """The flat face in a lobe, which is raked at a transom."""
-    pieces = np.concatenate([lobe.curve.pieces, Curve.line(*lobe.curve.points[[-1, 0]]).pieces])
+    pieces = np.concatenate([lobe.curve.pieces, BezierCurve.line(*lobe.curve.points[[-1, 0]]).pieces])
     run, _, rise = lobe.top - lobe.keel
     upward = np.array([run, 0, rise]) / np.hypot(run, rise) if run else np.eye(3)[Z]
-    patch = flat_lid(pieces, Plane(pieces[0, 0], np.array([np.eye(3)[Y], upward])))
+    patch = flat_lid(pieces, CapPlane(pieces[0, 0], np.array([np.eye(3)[Y], upward])))
     return patch if forward else patch.reversed()
 
 

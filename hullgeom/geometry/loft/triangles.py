@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
 from hullgeom.geometry.mesh.topology import area_vectors, sag, unit_vectors, weld
 from hullgeom.geometry.mesh.volume_error import lumps_of
-from hullgeom.geometry.nurbs.bezier import Curve, divided
-from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers, spaced
+from hullgeom.geometry.nurbs.bezier import BezierCurve, divided
+from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers, spaced
 from hullgeom.geometry.nurbs.patch import Patch
 
 PROBES_IN_A_SPAN = 4
@@ -27,7 +27,7 @@ TWIST = 2.0
 SAME_SAMPLE = 2e-5
 
 
-class _Row(NamedTuple):
+class _PointRow(NamedTuple):
     """Points across a strip, and their u."""
 
     u: Floats
@@ -39,7 +39,7 @@ class Mesher:
 
     def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
         self._surfaces, self._faces = surfaces, faces
-        self._bends = {strip: _Bends(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
+        self._bends = {strip: _StripBends(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
         self._kept: dict[Lobe, list[Floats]] = {}
         for strip in surfaces:
             for rail in strip.rails:
@@ -61,25 +61,26 @@ class Mesher:
         port = port[port[..., Y].any(axis=1)]  # What lies in the centreplane would be a fin of no thickness.
         return *weld(np.concatenate([port, port[:, ::-1] * (1, -1, 1)]) + 0.0), lumps
 
-    def _strip(self, strip: Strip, seams: dict[Lobe, _Row], deviation: float) -> Mesh:
+    def _strip(self, strip: Strip, seams: dict[Lobe, _PointRow], deviation: float) -> SurfaceMesh:
         surface = self._surfaces[strip]
         u, v = self._bends[strip].samples(np.append(strip.u[strip.anchors], surface.knots[0][-1]), deviation)
         grid = _evaluate(surface, u, v)
         aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
-        rows = [aft, *(_Row(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
+        rows = [aft, *(_PointRow(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
         rows = [
-            _Row(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)])) for r, at in zip(rows, v, strict=True)
+            _PointRow(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)]))
+            for r, at in zip(rows, v, strict=True)
         ]
         pairs = pairwise(rows) if len(rows) < 4 else (rows[:2], rows[-2:])
         zipped = np.concatenate([_zipped(*pair) for pair in pairs])
-        ends = Mesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))
+        ends = SurfaceMesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))
         if len(rows) < 4:
             return ends
         cells = halves(_evaluate(surface, divided(u, 2), divided(v[1:-1], 2)), corners=grid[:, 1:-1])
-        return Mesh.joined([ends, Mesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
+        return SurfaceMesh.joined([ends, SurfaceMesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
 
 
-class _Bends:
+class _StripBends:
     """How fast a strip leaves its tangent plane, along u, along v and by twisting, on a grid of probes."""
 
     def __init__(self, surface: Patch, edges: Floats) -> None:
@@ -122,11 +123,11 @@ def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
     for knots, places in zip(surface.knots, (u, v), strict=True):
         breaks = np.unique(knots)
         pieces = points[3 * np.arange(len(breaks) - 1)[:, None] + np.arange(4)]
-        points = Curve(pieces, breaks, np.zeros(len(breaks), dtype=bool)).at(places).swapaxes(0, 1)
+        points = BezierCurve(pieces, breaks, np.zeros(len(breaks), dtype=bool)).at(places).swapaxes(0, 1)
     return points
 
 
-def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
+def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _PointRow:
     """A lobe's points for all who share it, among them the given ones. Here `u` is the lobe's own parameter."""
     curve = lobe.curve
     near = SAME_SAMPLE * curve.length
@@ -137,11 +138,11 @@ def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _Row:
     places = spaced(probes[::2], np.sqrt(sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
     if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
         out = places[places <= lobe.shell.length]
-        return _Row(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
-    return _Row(places, curve.at(places))
+        return _PointRow(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
+    return _PointRow(places, curve.at(places))
 
 
-def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _Row]) -> _Row:
+def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _PointRow]) -> _PointRow:
     """A strip's first or last row: the seams of its lobes, and the strip's own samples along its arcs."""
     own = np.unique([*u[u <= strip.u[-1]], *strip.u[np.isin(rail.nodes, rail.curve.breaks)]])
     places = np.interp(own, strip.u, rail.nodes)
@@ -157,16 +158,19 @@ def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _Row]) -> _
         known = (rail.nodes - start, strip.u)
         if strip.has_deck and lobe.is_open:
             known = (np.append(known[0], lobe.curve.length), np.append(strip.u, u[-1]))
-        rows += [_Row(strip.u[nodes], seam.points[nearest]), _Row(np.interp(seam.u[rest], *known), seam.points[rest])]
-    rows.append(_Row(own[keep], rail.curve.at(places[keep]) if keep.any() else np.empty((0, 3))))
+        rows += [
+            _PointRow(strip.u[nodes], seam.points[nearest]),
+            _PointRow(np.interp(seam.u[rest], *known), seam.points[rest]),
+        ]
+    rows.append(_PointRow(own[keep], rail.curve.at(places[keep]) if keep.any() else np.empty((0, 3))))
     if strip.has_deck and rail.points[-1, Y] == 0:
-        rows.append(_Row(u[-1:], rail.points[-1:]))
-    every = _Row(*(np.concatenate(part) for part in zip(*rows, strict=True)))
+        rows.append(_PointRow(u[-1:], rail.points[-1:]))
+    every = _PointRow(*(np.concatenate(part) for part in zip(*rows, strict=True)))
     order = np.argsort(every.u, kind="stable")
-    return _Row(every.u[order], every.points[order])
+    return _PointRow(every.u[order], every.points[order])
 
 
-def _zipped(aft: _Row, fore: _Row) -> Floats:
+def _zipped(aft: _PointRow, fore: _PointRow) -> Floats:
     """Triangles between two rows of any lengths. Where both have the same u, an edge joins those two points."""
     middles = np.concatenate([(row.u[:-1] + row.u[1:]) / 2 for row in (aft, fore)])
     on_aft = np.argsort(middles, kind="stable") < len(aft.u) - 1

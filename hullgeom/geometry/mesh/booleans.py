@@ -9,7 +9,7 @@ import shapely
 from manifold3d import Manifold, Mesh64, OpType
 from shapely.geometry.base import BaseGeometry
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import cone_volumes, enclosed_volume
 
 Solid: TypeAlias = Any  # A Manifold: + unites, - subtracts and ^ intersects.

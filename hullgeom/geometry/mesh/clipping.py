@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 
 
 def below(corners: Floats, up: Floats, height: float) -> tuple[Floats, Ints]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.topology import area_vectors, components, directed_edges, edge_keys
 
 # A smooth part of the hull whose normals have on average this much of the vertical is a deck.

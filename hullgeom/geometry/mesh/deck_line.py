@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, unit_vectors
 
 # A deck slopes by less than 30°.

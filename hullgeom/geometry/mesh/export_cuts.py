@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.clipping import below
 from hullgeom.geometry.mesh.solid import wedges
 from hullgeom.geometry.mesh.topology import Edges, weld, without_folds

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, unit_vectors
 
 # Directions in which the faces round a vertex have less than this share of their normals are left alone. That keeps

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
 from hullgeom.geometry.mesh.rays import miscounted

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 
 Rows = TypeVar("Rows", Floats, Ints)
 

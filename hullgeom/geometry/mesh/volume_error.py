@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 # Water planes are nearly level, so the boxes are flat.
 BOXES = (8, 12, 48)

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, runs, sag, unit_vectors
 from hullgeom.geometry.mesh.volume_error import lumps_of
-from hullgeom.geometry.nurbs.caps import Plane, cubics, facet, flat_lid, ruled_lids
-from hullgeom.geometry.nurbs.grids import Mesh
+from hullgeom.geometry.nurbs.caps import CapPlane, cubics, facet, flat_lid, ruled_lids
+from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.outline import bernstein
 from hullgeom.geometry.nurbs.patch import Patch
 from hullgeom.geometry.nurbs.tessellation import RIM, Meshed
 from hullgeom.geometry.provenance import Remainder
-from hullgeom.geometry.repair.filling import Opening
+from hullgeom.geometry.repair.filling import FilledLoop
 from hullgeom.geometry.repair.soup import Soup
 from hullgeom.geometry.repair.steps import Closed
 
@@ -46,7 +46,7 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Ass
     is_kept = np.bincount(owner[faces.source], minlength=len(patches)) > 0
     turn = np.bincount(owner[faces.source], faces.areas * np.where(faces.flipped, 1, -1), len(patches)) > 0
     meshes = [_reversed(meshed) if turned else meshed for meshed, turned in zip(meshes, turn, strict=True)]
-    given = Mesh.joined(meshed.mesh for meshed in meshes)
+    given = SurfaceMesh.joined(meshed.mesh for meshed in meshes)
 
     ledger = _Ledger(float(np.ptp(closed.soup.bounds, axis=0).max()))
     ledger.patches = [patches[k].reversed() if turn[k] else patches[k] for k in np.flatnonzero(is_kept)]
@@ -76,7 +76,7 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Ass
 
 def _reversed(meshed: Meshed, factors: tuple[float, ...] = (1, 1, 1), shift: tuple[float, ...] = (0, 0, 0)) -> Meshed:
     corners, rims = (each[:, ::-1] * factors + shift for each in (meshed.mesh.corners, meshed.rims))
-    return Meshed(Mesh(corners, meshed.mesh.slivers), rims)
+    return Meshed(SurfaceMesh(corners, meshed.mesh.slivers), rims)
 
 
 class _TrueEdges:
@@ -111,9 +111,9 @@ class _Ledger:
         self.patches: list[Patch] = []
         self.rims: list[Floats] = []
         self.bridges, self.buried, self.bared = [none], [none], [none]
-        self.doubts: list[Mesh] = []
+        self.doubts: list[SurfaceMesh] = []
 
-    def follow(self, given: Mesh, counts: Bools, faces: Soup) -> None:
+    def follow(self, given: SurfaceMesh, counts: Bools, faces: Soup) -> None:
         """Bridge from the patches' own triangles to the faces that those became."""
         corners, before = faces.corners(), given.corners[faces.source]
         normals = area_vectors(before)
@@ -129,8 +129,8 @@ class _Ledger:
         laid = tilted - up * np.where(np.abs(heights) > near, heights, 0)[..., None]
         self.bridges += [laid, _ribbons(tilted, laid), given.corners[changed, ::-1]]
         self.doubts += [
-            Mesh(given.corners[counts], given.slivers[counts]),
-            Mesh(tilted, heights.mean(axis=1) * faces.areas[~is_same]),
+            SurfaceMesh(given.corners[counts], given.slivers[counts]),
+            SurfaceMesh(tilted, heights.mean(axis=1) * faces.areas[~is_same]),
         ]
 
     def bury(self, apart: Soup, united: Soup) -> None:
@@ -146,7 +146,7 @@ class _Ledger:
         self.bared.append(new.corners())
         self.bridges += [old.corners()[old.source < 0, ::-1], new.corners()[new.source < 0]]
 
-    def cover(self, opening: Opening, faces: Floats, edges: _TrueEdges, slack: float) -> None:
+    def cover(self, opening: FilledLoop, faces: Floats, edges: _TrueEdges, slack: float) -> None:
         """Put patches in the place of the faces that fill an opening, unless it is a crack or lies on patches."""
         ring, sizes = opening.ring, areas(faces)
         if opening.is_mend:
@@ -160,14 +160,14 @@ class _Ledger:
             return
         pieces = cubics(edges.along(ring))
         if opening.way == "flat":
-            plane = Plane.through(ring)
+            plane = CapPlane.through(ring)
             self.patches.append(flat_lid(pieces := plane.projected(pieces), plane))
             self.bridges.append(_ribbons(faces, plane.projected(faces)))
         elif opening.way == "across" and (lids := ruled_lids(pieces, max(slack, 1e-7 * self.size))):
             self.patches += lids
             start, middle, end = (bernstein(3, RIM[::3]) @ pieces).swapaxes(0, 1)
             rungs = np.stack([start, end, end * (1, 0, 1) + (0, (ring[:, 1].min() + ring[:, 1].max()) / 2, 0)], axis=1)
-            self.doubts.append(Mesh(rungs, 4 / 3 * dot(middle - (start + end) / 2, area_vectors(rungs))))
+            self.doubts.append(SurfaceMesh(rungs, 4 / 3 * dot(middle - (start + end) / 2, area_vectors(rungs))))
         else:
             is_real = sizes > (1e-7 * self.size) ** 2
             self.patches += [facet(corners) for corners in faces[is_real]]
@@ -185,7 +185,7 @@ class _Ledger:
             np.concatenate(self.buried),
             np.concatenate(self.bared),
         )
-        return Assembled(tuple(self.patches), remainder, lumps_of(*Mesh.joined(self.doubts)))
+        return Assembled(tuple(self.patches), remainder, lumps_of(*SurfaceMesh.joined(self.doubts)))
 
 
 def _ribbons(outer: Floats, inner: Floats) -> Floats:

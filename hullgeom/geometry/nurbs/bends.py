@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import dot, sag, unit_vectors
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.grids import spaced

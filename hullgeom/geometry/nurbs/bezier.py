@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 
 BISECTIONS = 48
 
@@ -40,7 +40,7 @@ def divided(breaks: Floats, parts: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class BezierCurve:
     """Pieces of the shape (n, 4, dimensions) that meet at the n + 1 `breaks`, with a flag for each sharp one.
 
     The parameter starts at zero and is close to the length along the curve.
@@ -51,7 +51,7 @@ class Curve:
     corners: Bools
 
     @classmethod
-    def of(cls, pieces: Floats, corners: Bools | None = None) -> "Curve":
+    def of(cls, pieces: Floats, corners: Bools | None = None) -> "BezierCurve":
         """Measure the pieces to find their breaks."""
         polygon = np.linalg.norm(np.diff(pieces, axis=1), axis=2).sum(axis=1)
         chord = np.linalg.norm(pieces[:, 3] - pieces[:, 0], axis=1)
@@ -59,13 +59,13 @@ class Curve:
         return cls(pieces, breaks, np.zeros(len(breaks), dtype=bool) if corners is None else corners)
 
     @classmethod
-    def line(cls, start: ArrayLike, end: ArrayLike) -> "Curve":
+    def line(cls, start: ArrayLike, end: ArrayLike) -> "BezierCurve":
         """A straight line, or a point."""
         shares = np.array([[0], [1 / 3], [2 / 3], [1]])
         return cls.of(mix(np.asarray(start, dtype=float), np.asarray(end, dtype=float), shares)[None])
 
     @classmethod
-    def joined(cls, curves: Sequence["Curve"]) -> "Curve":
+    def joined(cls, curves: Sequence["BezierCurve"]) -> "BezierCurve":
         """One after the other, with a corner at each joint. Each keeps its parameter, shifted by those before."""
         curves = [curve for curve in curves if curve.length > 0] or curves[:1]
         starts = np.cumsum([0.0] + [curve.length for curve in curves])
@@ -96,15 +96,15 @@ class Curve:
         piece = self._piece((nodes[:-1] + nodes[1:]) / 2)
         return parts_of(self.pieces[piece], self._share(piece, nodes[:-1]), self._share(piece, nodes[1:]))
 
-    def part(self, start: float, end: float) -> "Curve":
+    def part(self, start: float, end: float) -> "BezierCurve":
         """The curve between two parameters."""
         inside = (self.breaks > start) & (self.breaks < end)
         nodes = np.concatenate([[start], self.breaks[inside], [end]])
-        return Curve(self.between(nodes), nodes - start, np.concatenate([[False], self.corners[inside], [False]]))
+        return BezierCurve(self.between(nodes), nodes - start, np.concatenate([[False], self.corners[inside], [False]]))
 
-    def reversed(self) -> "Curve":
+    def reversed(self) -> "BezierCurve":
         """The same curve from its other end."""
-        return Curve(self.pieces[::-1, ::-1], self.length - self.breaks[::-1], self.corners[::-1])
+        return BezierCurve(self.pieces[::-1, ::-1], self.length - self.breaks[::-1], self.corners[::-1])
 
     def crossings(self, axis: int, value: float) -> Floats:
         """The parameters at which one coordinate has this value, for pieces that are monotone in it."""

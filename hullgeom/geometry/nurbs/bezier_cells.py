@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import runs, unique_rows
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline
 from hullgeom.geometry.nurbs.patch import Patch, weighted
@@ -18,7 +18,7 @@ from hullgeom.geometry.nurbs.patch import Patch, weighted
 DECIMALS = 12
 
 
-class Regions(NamedTuple):
+class CellRegions(NamedTuple):
     """Each region lies between v = 0 and an arc, in a cell whose parameters run from 0 to 1.
 
     Attributes:
@@ -34,7 +34,7 @@ class Regions(NamedTuple):
     times: Floats
 
 
-def regions_of(patches: Sequence[Patch], centre: Floats, size: float) -> Regions:
+def regions_of(patches: Sequence[Patch], centre: Floats, size: float) -> CellRegions:
     """The regions of all the patches, with their points measured from `centre` in units of `size`."""
     parts, first = [], 0
     for patch in patches:
@@ -48,7 +48,7 @@ def regions_of(patches: Sequence[Patch], centre: Floats, size: float) -> Regions
         )
         first += nets.size // 4
     points, cells, arcs, times = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return Regions(points, cells, arcs, times)
+    return CellRegions(points, cells, arcs, times)
 
 
 def _bezier(net: Floats, knots: Floats, degree: int) -> Floats:

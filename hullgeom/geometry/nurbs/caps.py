@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.polygons import area_vector, plane_axes
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
-from hullgeom.geometry.nurbs.bezier import Curve, chained
+from hullgeom.geometry.nurbs.bezier import BezierCurve, chained
 from hullgeom.geometry.nurbs.outline import bernstein
 from hullgeom.geometry.nurbs.patch import Patch, Trim, bezier_knots, polygon_loop
 from hullgeom.geometry.nurbs.tessellation import RIM
@@ -21,14 +21,14 @@ SHORTEST = 5e-4
 UNIT_KNOTS = np.array([0.0, 0.0, 1.0, 1.0])
 
 
-class Plane(NamedTuple):
+class CapPlane(NamedTuple):
     """A point, and two unit vectors whose cross product faces out."""
 
     origin: Floats
     axes: Floats
 
     @classmethod
-    def through(cls, ring: Floats) -> "Plane":
+    def through(cls, ring: Floats) -> "CapPlane":
         """The plane of an anticlockwise polygon."""
         return cls(ring[0], plane_axes(area_vector(ring)))
 
@@ -51,7 +51,7 @@ class Plane(NamedTuple):
 
 def facet(corners: Floats) -> Patch:
     """A flat polygon as a patch."""
-    plane = Plane.through(corners)
+    plane = CapPlane.through(corners)
     return plane.patch(polygon_loop(plane.flattened(corners)))
 
 
@@ -62,7 +62,7 @@ def cubics(rims: Floats) -> Floats:
     return pieces
 
 
-def flat_lid(pieces: Floats, plane: Plane) -> Patch:
+def flat_lid(pieces: Floats, plane: CapPlane) -> Patch:
     """The part of a plane inside a closed chain of cubic pieces."""
     curves = _smooth_runs(pieces)
     return plane.patch(tuple(Trim(plane.flattened(chained(c.pieces)), bezier_knots(c.breaks, 3), 3) for c in curves))
@@ -88,7 +88,7 @@ def ruled_lids(pieces: Floats, slack: float) -> list[Patch] | None:
     return lids if all(sides) and shapely.hausdorff_distance(starboard, port) <= slack else None
 
 
-def _smooth_runs(pieces: Floats) -> list[Curve]:
+def _smooth_runs(pieces: Floats) -> list[BezierCurve]:
     pieces = pieces[np.linalg.norm(np.ptp(pieces, axis=1), axis=1) > 1e-12 * np.ptp(pieces)]
     leaving, arriving = unit_vectors(pieces[:, 1] - pieces[:, 0]), unit_vectors(pieces[:, 3] - pieces[:, 2])
     corners = np.flatnonzero(dot(leaving, np.roll(arriving, 1, axis=0)) < np.cos(CORNER))
@@ -96,4 +96,4 @@ def _smooth_runs(pieces: Floats) -> list[Curve]:
     corners = corners[np.diff(girths[corners], prepend=girths[corners[-1:]] - girths[-1]) > SHORTEST * girths[-1]]
     if len(corners) < 2:
         corners = np.sort((np.array([0, len(pieces) // 2]) + corners.sum()) % len(pieces))
-    return [Curve.of(run) for run in np.split(np.roll(pieces, -corners[0], axis=0), corners[1:] - corners[0])]
+    return [BezierCurve.of(run) for run in np.split(np.roll(pieces, -corners[0], axis=0), corners[1:] - corners[0])]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.nurbs.bends import probe_lines
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.outline import DEGREE, Outline, bernstein, inside
@@ -50,7 +50,7 @@ class Extremes:
         return reaches
 
 
-class _Found(NamedTuple):
+class _Candidates(NamedTuple):
     """Points, and the parameters that they are at."""
 
     places: Floats
@@ -71,15 +71,15 @@ class _Probed:
         heights = self._patch.control @ level.up
         return bool(heights.min() < level.height <= heights.max())
 
-    def on_finer_grid(self, factor: int, level: Level | None) -> _Found:
+    def on_finer_grid(self, factor: int, level: Level | None) -> _Candidates:
         """`on_grid` for the probes, with the spans of a small grid divided."""
         u, v = (divided(each, min(factor, 200 // len(each) + 1)) for each in self.lines)
         return self.on_grid(u, v, level)
 
-    def on_grid(self, u: Floats, v: Floats, level: Level | None) -> _Found:
+    def on_grid(self, u: Floats, v: Floats, level: Level | None) -> _Candidates:
         """The points of a grid that lie within the trims, or those where its lines cross the plane."""
         places, points = np.stack(np.meshgrid(u, v, indexing="ij"), axis=2), self._patch.evaluate(u, v)
-        found = _Found(places.reshape(-1, 2), points.reshape(-1, 3))
+        found = _Candidates(places.reshape(-1, 2), points.reshape(-1, 3))
         if level is not None:
             number = np.arange(len(found.places)).reshape(len(u), len(v))
             pairs = [np.append(number[:-1], number[:, :-1]), np.append(number[1:], number[:, 1:])]
@@ -87,18 +87,18 @@ class _Probed:
         if not self._patch.trims:
             return found
         counts = inside(self._rings, *found.places.T)
-        return _Found(found.places[counts], found.points[counts])
+        return _Candidates(found.places[counts], found.points[counts])
 
-    def on_edge(self, along: Floats, level: Level | None) -> _Found:
+    def on_edge(self, along: Floats, level: Level | None) -> _Candidates:
         """Like `on_grid`, for rows of places on the outline, where each whole number begins an arc."""
         places = along[..., None]
         points = self._edge_at(places)
         if level is None:
-            return _Found(places.reshape(-1, 1), points.reshape(-1, 3))
+            return _Candidates(places.reshape(-1, 1), points.reshape(-1, 3))
         ends = (np.stack([each[:, :-1], each[:, 1:]]).reshape(2, -1, each.shape[2]) for each in (places, points))
         return _crossings(self._edge_at, next(ends), next(ends), level)
 
-    def closed_in(self, within: _Found, on_edge: _Found, direction: Floats, level: Level | None) -> float:
+    def closed_in(self, within: _Candidates, on_edge: _Candidates, direction: Floats, level: Level | None) -> float:
         """The greatest reach near the best of these points."""
         reach, first = -np.inf, np.array([np.diff(each).max() for each in self.lines])
         rounds = np.zeros(2)
@@ -133,7 +133,7 @@ class _Probed:
         return self._patch.at(np.einsum("...k,...kj->...j", bernstein(DEGREE, t), arcs))
 
 
-def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, level: Level) -> _Found:
+def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, level: Level) -> _Candidates:
     """Where the plane is met between pairs of places, which lie along the first axis."""
     over = points @ level.up - level.height
     crosses = (over[0] < 0) != (over[1] < 0)
@@ -150,4 +150,4 @@ def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, l
         b, over_b = place, now
         if np.abs(now).max() <= 1e-13 * np.abs(points).max():
             break
-    return _Found(b, found)
+    return _Candidates(b, found)

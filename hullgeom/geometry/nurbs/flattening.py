@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.topology import sag
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.patch import Trim

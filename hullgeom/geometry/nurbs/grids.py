@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import area_vectors, dot
 from hullgeom.geometry.nurbs.patch import Patch
 
 
-class Mesh(NamedTuple):
+class SurfaceMesh(NamedTuple):
     """Triangles, and for each the signed volume between it and the surface."""
 
     corners: Floats
     slivers: Floats
 
     @classmethod
-    def joined(cls, meshes: Iterable["Mesh"]) -> "Mesh":
+    def joined(cls, meshes: Iterable["SurfaceMesh"]) -> "SurfaceMesh":
         """All the triangles of several meshes."""
         corners, volumes = zip(*meshes, strict=True)
         return cls(np.concatenate(corners), np.concatenate(volumes))
@@ -41,7 +41,7 @@ def slivers(patch: Patch, places: Floats) -> Floats:
     return dot(area_vectors(points[:, :3]), points[:, 3:].sum(axis=1) - points[:, :3].sum(axis=1)) / 3
 
 
-def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | None = None) -> Mesh:
+def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | None = None) -> SurfaceMesh:
     """Two triangles for each cell, across the diagonal that passes nearer the surface, in arrays of (u, v, 2).
 
     `fine` has the points at the cells' corners and at the middles between them. Where `inner_corners` marks three of
@@ -63,4 +63,4 @@ def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | N
     ):
         triangles.append(np.stack([p, q, r], axis=2))
         volumes.append(dot(np.cross(q - p, r - p), middles + centre - p - q - r) / 6)
-    return Mesh(np.stack(triangles, axis=2), np.stack(volumes, axis=2))
+    return SurfaceMesh(np.stack(triangles, axis=2), np.stack(volumes, axis=2))

@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.topology import runs
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

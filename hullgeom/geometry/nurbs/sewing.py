@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted, fold, near
 from hullgeom.geometry.mesh.topology import area_vectors, areas, enclosed_volume, runs
 from hullgeom.geometry.nurbs.assembly import Assembled, assembled
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import Mesh
+from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.patch import Patch
 from hullgeom.geometry.nurbs.tessellation import Meshed, mesh_patch
 from hullgeom.geometry.repair.steps import Closed, Mirror, close
@@ -29,7 +29,7 @@ INCOMPLETE = 1e-3
 POINTS_FOR_THE_ENVELOPE = 20_000
 
 
-class Skin(NamedTuple):
+class SewnSurface(NamedTuple):
     """The closed triangles, the surface that they follow, and findings on patches that were of no use."""
 
     closed: Closed
@@ -37,7 +37,7 @@ class Skin(NamedTuple):
     findings: list[Finding]
 
 
-def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: float) -> Skin:
+def sew_patches(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: float) -> SewnSurface:
     """Close the patches, with a mesh whose volume is within the share `tolerance` of theirs."""
     probes = [Bends.probing(patch) for patch in patches]
     points = np.concatenate([probe.fine[1::2, 1::2][probe.counts] for probe in probes])
@@ -51,7 +51,7 @@ def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: floa
         if not sum(probe.missed(deviation, at_the_rim)[1] for probe in probes) <= MOST_TRIANGLES:
             break
         meshes = [mesh_patch(probe, deviation, at_the_rim) for probe in probes]
-        given = Mesh.joined(meshed.mesh for meshed in meshes)
+        given = SurfaceMesh.joined(meshed.mesh for meshed in meshes)
         if not len(given.corners):
             raise GeometryError(f"{name}: none of its surfaces could be meshed. Export them again, or export a mesh.")
         rims = np.concatenate([meshed.rims for meshed in meshes])
@@ -62,7 +62,7 @@ def skin_of(name: str, patches: Sequence[Patch], mirror: Mirror, tolerance: floa
         except GeometryError as error:
             raise GeometryError(" ".join([str(error), *(finding.message for finding in findings)])) from error
         if (excess := _excess(given.slivers, closed, tolerance)) <= 1:
-            return Skin(closed, assembled(list(patches), meshes, closed), findings)
+            return SewnSurface(closed, assembled(list(patches), meshes, closed), findings)
         deviation *= 0.7 / excess
     raise GeometryError(
         f"{name}: no mesh of up to about {MOST_TRIANGLES} triangles comes within {tolerance:g} of the surfaces' "

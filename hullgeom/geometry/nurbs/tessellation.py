@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import sag, unique_rows
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import Mesh, halves, slivers
+from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers
 from hullgeom.geometry.nurbs.outline import Outline, inside
 
 # Points on each piece of a patch's edge, with both its ends.
@@ -23,7 +23,7 @@ ON_THE_LINE = 1e-7
 class Meshed(NamedTuple):
     """A patch's triangles, and for each open edge of these the points of the true edge, with the shape (n, 7, 3)."""
 
-    mesh: Mesh
+    mesh: SurfaceMesh
     rims: Floats
 
 
@@ -55,7 +55,7 @@ def _whole(bends: Bends) -> Meshed:
     ring = np.column_stack([u[i], v[j]])
     rims = bends.patch.at(ring[:, None] + RIM[:, None] * (np.roll(ring, -1, axis=0) - ring)[:, None])
     rims[:, 0], rims[:, -1] = grid[i, j], np.roll(grid[i, j], -1, axis=0)
-    return Meshed(Mesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel()), rims)
+    return Meshed(SurfaceMesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel()), rims)
 
 
 def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
@@ -91,12 +91,12 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
         return found
 
     cells = halves(bends.fine)
-    inner = Mesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
+    inner = SurfaceMesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
     rims[:, 0] = positions(joints)
     rims[:, -1] = np.concatenate([np.roll(rims[outline.loop == k, 0], -1, axis=0) for k in np.unique(outline.loop)])
     if not len(cut):
         return Meshed(inner, rims)
-    return Meshed(Mesh.joined([inner, Mesh(positions(cut), slivers(patch, places(cut)))]), rims)
+    return Meshed(SurfaceMesh.joined([inner, SurfaceMesh(positions(cut), slivers(patch, places(cut)))]), rims)
 
 
 def _cells(points: Floats, marks: Bools) -> tuple[np.ndarray, ...]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.findings import counted, fold, near
 from hullgeom.geometry.mesh.solid import OVERLAP_BY_ROUNDING, bodies_of, body_volumes
 from hullgeom.geometry.mesh.topology import compact, components

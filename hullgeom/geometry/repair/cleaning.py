@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.rays import SPREAD, hits
 from hullgeom.geometry.mesh.topology import components, dot, unique_rows, unit_vectors
 from hullgeom.geometry.repair.soup import TRIM_TO_IT, Log, Soup

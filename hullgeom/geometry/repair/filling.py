@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.polygons import area_vector, plane_axes, triangulated
 from hullgeom.geometry.mesh.topology import split_edges, unit_vectors
 from hullgeom.geometry.repair.soup import Log, Soup
@@ -23,7 +23,7 @@ MOST_FOR_LEAST_AREA = 300
 STRETCH = 30.0
 
 
-class Opening(NamedTuple):
+class FilledLoop(NamedTuple):
     """A loop of points that runs as its filling does, how it was filled, and whether cutting out tangles made it."""
 
     ring: Floats
@@ -31,7 +31,7 @@ class Opening(NamedTuple):
     is_mend: bool = False
 
 
-def filled(soup: Soup, log: Log, openings: list[Opening]) -> Soup:
+def filled(soup: Soup, log: Log, openings: list[FilledLoop]) -> Soup:
     """The mesh with every opening closed. Each is added to `openings`."""
     loops = _loops(soup)
     if len(loops) > MOST_OPENINGS:
@@ -44,7 +44,7 @@ def filled(soup: Soup, log: Log, openings: list[Opening]) -> Soup:
         faces, way = _fill(soup.vertices[loop], log)
         parts.append(loop[faces])
         sources.append(np.full(len(faces), -1 - len(openings)))
-        openings.append(Opening(soup.vertices[loop], way, is_mend))
+        openings.append(FilledLoop(soup.vertices[loop], way, is_mend))
     if not parts:
         return soup
     source = np.concatenate(sources)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.rays import blocked
 from hullgeom.geometry.mesh.topology import compact, components, enclosed_volume, unit_vectors
 from hullgeom.geometry.repair.soup import Log, Soup, means

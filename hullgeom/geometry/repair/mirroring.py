@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.findings import near
 from hullgeom.geometry.mesh.rays import scan
 from hullgeom.geometry.mesh.topology import compact

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.topology import area_vectors, dot, runs
 
 

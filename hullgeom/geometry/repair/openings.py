@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Ints
+from hullgeom.core.arrays import Bools, Ints
 from hullgeom.core.findings import counted, near
 from hullgeom.geometry.mesh.topology import unit_vectors
-from hullgeom.geometry.provenance import Cap, Kind
-from hullgeom.geometry.repair.filling import Opening
+from hullgeom.geometry.provenance import Cap, FaceOrigin
+from hullgeom.geometry.repair.filling import FilledLoop
 from hullgeom.geometry.repair.soup import Log, Soup, extent
 
 # As shares of the hull's area: a hole below the first is a flaw of the mesh; holes above the second leave no hull.
@@ -23,9 +23,11 @@ OVERHANG = 0.02
 _WATERTIGHT = "These hold only if the ship is watertight there and has no buoyancy "
 
 
-def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[Cap, ...]]:
-    """Each face's `Kind`, and the caps."""
-    kinds = np.where(soup.source >= log.given, Kind.MIRRORED, np.where(soup.flipped, Kind.FLIPPED, Kind.GIVEN))
+def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tuple[Cap, ...]]:
+    """Each face's `FaceOrigin`, and the caps."""
+    kinds = np.where(
+        soup.source >= log.given, FaceOrigin.MIRRORED, np.where(soup.flipped, FaceOrigin.FLIPPED, FaceOrigin.GIVEN)
+    )
     if not (added := soup.source < 0).any():
         return kinds, ()
     fill, area = soup.only(added), soup.areas.sum()
@@ -35,7 +37,7 @@ def judged(soup: Soup, log: Log, openings: list[Opening]) -> tuple[Ints, tuple[C
     deck, end = deck & ~is_mend, end & ~is_mend
     hole = ~deck & ~end
     large = np.bincount(opening, fill.areas * hole)[opening] > SMALL_HOLE * area
-    kinds[added] = np.where(deck, Kind.DECK, np.where(end, Kind.END, Kind.HOLE))
+    kinds[added] = np.where(deck, FaceOrigin.DECK, np.where(end, FaceOrigin.END, FaceOrigin.HOLE))
 
     if fill.areas[hole].sum() > LARGEST_HOLES * area:
         worst = fill.only(hole & (opening == np.bincount(opening, fill.areas * hole).argmax()))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.topology import components, unique_rows
 from hullgeom.geometry.repair.soup import Log, Soup, extent, in_cracks
 

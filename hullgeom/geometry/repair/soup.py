@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted, near
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, bounds_of, components, dot

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.findings import Finding, near
 from hullgeom.geometry.mesh.rays import miscounted
 from hullgeom.geometry.mesh.topology import bounds_of, compact, enclosed_volume, sag, unique_rows
 from hullgeom.geometry.provenance import Repairs
 from hullgeom.geometry.repair import cleaning
 from hullgeom.geometry.repair.bodies import merged, note_strangers, outward
-from hullgeom.geometry.repair.filling import Opening, filled
+from hullgeom.geometry.repair.filling import FilledLoop, filled
 from hullgeom.geometry.repair.interior import thickness_of_shell, without_branches, without_lining
 from hullgeom.geometry.repair.mirroring import half_plane, mirrored
 from hullgeom.geometry.repair.openings import judged
@@ -40,7 +40,7 @@ class Closed(NamedTuple):
     tangled: Soup | None
     plane: float | None
     slack: float
-    openings: list[Opening]
+    openings: list[FilledLoop]
     repairs: Repairs
     findings: tuple[Finding, ...]
 
@@ -61,7 +61,7 @@ def close(name: str, corners: Floats, mirror: Mirror, patch: Ints | None = None,
     if plane is not None:
         soup = mirrored(soup, log, plane, given=mirror.plane is not None, centred=plane in (0, mirror.centreline))
     # The first opening stands for the strip that joins two halves which do not touch.
-    openings = [Opening(np.empty((0, 3)), "other")]
+    openings = [FilledLoop(np.empty((0, 3)), "other")]
     soup = untangled(oriented(without_branches(oriented(soup), log)), log)
     soup, body = outward(filled(soup, log, openings), log)
     apart, soup = merged(soup, body, log)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.findings import counted, near
 from hullgeom.geometry.mesh.topology import components, dot, edge_keys, split_edges, unit_vectors
 from hullgeom.geometry.repair.nearness import Matches, Rim, candidates, is_over, off_the_curve, sides_at

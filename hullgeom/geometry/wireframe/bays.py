@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.wireframe.polylines import corners_of, crossings_of, resampled, segments_of, simplified
 from hullgeom.geometry.wireframe.wires import Level
 
@@ -47,7 +47,7 @@ class Boundary(NamedTuple):
         )
 
 
-class _Shape(NamedTuple):
+class _Bulge(NamedTuple):
     """How far a waterline lies outside the straight line between its ends, as a share of its change in breadth.
 
     `swell` is how far it widens before it closes, as over a bulb.
@@ -121,7 +121,7 @@ class Bay:
         outer = np.zeros(len(heights)) if self._outer is None else half_breadths(self._outer.lines, heights)
         return inner, outer, np.hypot(inner - outer, np.minimum(UNCHANGING * self._half_breadth, outer))
 
-    def _shape(self, z: float, lines: list[Floats]) -> _Shape | None:
+    def _shape(self, z: float, lines: list[Floats]) -> _Bulge | None:
         """The drawn waterline is stretched to the profile, and moved to meet the sections."""
         (length,), ((inner,), (outer,), (change,)) = self._lengths(np.array([z])), self._ends(np.array([z]))
         if length <= 0:
@@ -141,9 +141,9 @@ class Bay:
             drawn[-1] = 0
         if outer:
             chord = drawn[0] * (1 - SHARES) + drawn[-1] * SHARES
-            return _Shape(z, (drawn - chord) / max(change, abs(drawn[0] - drawn[-1])), np.zeros(len(SHARES)))
+            return _Bulge(z, (drawn - chord) / max(change, abs(drawn[0] - drawn[-1])), np.zeros(len(SHARES)))
         swell = np.maximum(drawn - drawn[0], 0)
-        return _Shape(z, (drawn - swell - drawn[0] * (1 - SHARES)) / max(drawn[0], inner / 2), swell)
+        return _Bulge(z, (drawn - swell - drawn[0] * (1 - SHARES)) / max(drawn[0], inner / 2), swell)
 
     def _between_the_levels(self, rows: list[Floats], shares: Floats, heights: Floats) -> Floats:
         levels = self.levels

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.bays import KNUCKLE, Boundary
 from hullgeom.geometry.wireframe.polylines import corners_of, crossings, crossings_of
 from hullgeom.geometry.wireframe.wires import Wireframe

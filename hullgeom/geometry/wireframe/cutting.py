@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.geometry.slicing import Slicer, polylines

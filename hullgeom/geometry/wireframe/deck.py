@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, Guide
 from hullgeom.geometry.wireframe.points import marked
 from hullgeom.geometry.wireframe.polylines import beyond, onward

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.lines import Guide
 from hullgeom.geometry.wireframe.bays import Bay, Boundary
 from hullgeom.geometry.wireframe.chines import chine_section

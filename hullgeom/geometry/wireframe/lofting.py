@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.lines import KNUCKLE, Guide, Lines, Section

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, SMOOTH, UNMARKED
 from hullgeom.geometry.loft.batten import batten, turns_of
 from hullgeom.geometry.loft.knuckles import SEAM_TURN, find_knuckles

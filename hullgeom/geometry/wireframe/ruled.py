@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.polygons import triangulated
 from hullgeom.geometry.wireframe.polylines import swept_area, without_repeats
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.polylines import beyond, swept_area
 from hullgeom.geometry.wireframe.wires import Wireframe
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.wireframe.joining import joined
 from hullgeom.geometry.wireframe.polylines import girths, is_straight, swept_area
 from hullgeom.geometry.wireframe.wires import Wireframe

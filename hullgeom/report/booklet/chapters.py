@@ -13,7 +13,7 @@ from hullgeom.converters.fonts import plain_text
 from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
 from hullgeom.converters.lines_plan.write.layout import lay_out
 from hullgeom.converters.lines_plan.write.sheet_files import figure_of_sheet
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted
 from hullgeom.core.output import printable
@@ -22,9 +22,9 @@ from hullgeom.geometry.hull import Hull, hull_of
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.report import formatting
 from hullgeom.report.booklet.condition_pages import condition_of
-from hullgeom.report.booklet.document import Heading, Part, Picture
+from hullgeom.report.booklet.document import Part, Picture, Subheading
 from hullgeom.report.booklet.parts import DECIMALS, crossed, legend, listing, picture, tabled, worked
-from hullgeom.report.formatting import Column, Grid
+from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.summary import check
 from hullgeom.rules.criterion import NOT_APPLIED, Status, is_complete, overall
 from hullgeom.rules.damage.damage_stability import damage_stability
@@ -117,7 +117,7 @@ class Author:
         yield Grid([column._replace(cells=[*column.cells, *cells]) for column, cells in pairs])
         yield CONVENTIONS
         if isinstance(self.model, Ship) and (openings := self.model._file.openings):
-            yield Heading("Openings", is_listed=False)
+            yield Subheading("Openings", is_listed=False)
             records = [
                 {"name": o.name, **dict(zip("xyz", o.at, strict=True)), "kind": o.kind, "on both sides": o.symmetric}
                 for o in openings
@@ -176,7 +176,7 @@ class Author:
             table = self._noted(sounding_table(ship, name, round_soundings(ship.spaces[name], SOUNDINGS)))
             grid, headings = tabled(table)
             yield from [f"Upright and on an even keel. {headings}"] * (not count)
-            yield Heading(printable(f"{name}, {table.density:g} t/m³"), is_listed=False)
+            yield Subheading(printable(f"{name}, {table.density:g} t/m³"), is_listed=False)
             yield grid
 
     def _conditions(self, ship: Ship) -> Iterator[Part]:
@@ -200,7 +200,7 @@ class Author:
             "even keel, so its centre and its fsm may differ a little from those of the floating ship below it."
         )
         for condition in conditions:
-            yield from (Heading(printable(condition.name)), *condition.parts)
+            yield from (Subheading(printable(condition.name)), *condition.parts)
 
     def _limit_kg(self, ship: Ship) -> Iterator[Part]:
         table = self._noted(limit_kg_table(ship))
@@ -224,16 +224,20 @@ class Author:
         yield from formatting.verdict(records[table._worst], "The worst case, ")
         yield picture(table)
         numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}
-        yield Heading("The damages")
+        yield Subheading("The damages")
         flooded = [printable(", ".join(names)) for names in dict(zip(table.damage, table.spaces, strict=True)).values()]
-        names = [Column(("name",), [*map(formatting.word, numbers)], True)] * bool(ship.damages)
+        names = [GridColumn(("name",), [*map(formatting.word, numbers)], True)] * bool(ship.damages)
         yield Grid(
-            [Column(("no.",), [*map(str, numbers.values())]), *names, Column(("flooded spaces",), flooded, True)]
+            [
+                GridColumn(("no.",), [*map(str, numbers.values())]),
+                *names,
+                GridColumn(("flooded spaces",), flooded, True),
+            ]
         )
         keys = ("draft_aft", "draft_fwd", "heel", "gm", "margin_line", "criterion", "reserve")
         yield legend(table, list(keys))
         for name, rows in groupby(records, lambda row: row["condition"]):
-            yield Heading(printable(name))
+            yield Subheading(printable(name))
             shown = [
                 {"no.": numbers[row["damage"]], **{key: row[key] for key in keys}}
                 | {"status": "sinks" if row["sinks"] else "capsizes" if row["capsizes"] else row["status"]}

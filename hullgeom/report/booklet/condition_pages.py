@@ -11,7 +11,7 @@ from hullgeom.core.output import printable
 from hullgeom.report import formatting
 from hullgeom.report.booklet.document import Part
 from hullgeom.report.booklet.parts import DECIMALS, listing, picture, tabled
-from hullgeom.report.formatting import Column, Grid
+from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.rules.intact.intact_stability import StabilityTable, intact_stability
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
@@ -28,7 +28,7 @@ FREE_SURFACES = {
 }
 
 
-class Condition(NamedTuple):
+class ConditionPages(NamedTuple):
     """`table` is None if the ship finds no floating position."""
 
     name: str
@@ -37,7 +37,7 @@ class Condition(NamedTuple):
     findings: tuple[Finding, ...]
 
 
-def condition_of(ship: Ship, name: str) -> Condition:
+def condition_of(ship: Ship, name: str) -> ConditionPages:
     """One that the ship cannot float in has its weights, and says why it has no more."""
     parts: list[Part] = [_assumed(load := load_of(ship, name)), _weights(load)]
     try:
@@ -47,12 +47,12 @@ def condition_of(ship: Ship, name: str) -> Condition:
         pictures = picture(table, 4.3), picture(strength)
     except EquilibriumError as error:
         lost = Finding("left-out", "warning", f"{error} This condition fails, and no other chapter uses it.")
-        return Condition(name, None, [*parts, printable(lost.message)], (*load.findings, lost))
+        return ConditionPages(name, None, [*parts, printable(lost.message)], (*load.findings, lost))
     [row] = table.to_records()
     parts.append(listing(table, {k: v for k, v in row.items() if k not in ("name", "criteria") and v is not None}))
     parts += formatting.verdict(row) if row["criteria"] else ()
     parts += [_levers(*curves), *pictures, tabled(strength)[0]]
-    return Condition(name, table, parts, tuple(each for of in (table, *curves, strength) for each in of.findings))
+    return ConditionPages(name, table, parts, tuple(each for of in (table, *curves, strength) for each in of.findings))
 
 
 def _assumed(load: Load) -> str:
@@ -85,5 +85,5 @@ def _levers(starboard: GzCurve, port: GzCurve) -> Grid:
     """To both sides, since the criteria take the worse. A lever that rights the ship is positive."""
     cells = np.reshape(formatting.formatted([*starboard.gz.tolist(), *(-port.gz).tolist()], "m", DECIMALS), (2, -1))
     sides = ["either side"] if (cells[0] == cells[1]).all() else ["starboard", "port"]
-    columns = (Column((f"{heel}°",), own[: len(sides)].tolist()) for heel, own in zip(HEELS, cells.T, strict=True))
-    return Grid([Column(("GZ in m, to",), sides, True), *columns], 1)
+    columns = (GridColumn((f"{heel}°",), own[: len(sides)].tolist()) for heel, own in zip(HEELS, cells.T, strict=True))
+    return Grid([GridColumn(("GZ in m, to",), sides, True), *columns], 1)

@@ -16,14 +16,14 @@ class Picture(NamedTuple):
     title: str
 
 
-class Heading(NamedTuple):
+class Subheading(NamedTuple):
     """Of a section in a chapter. Only some are in the contents."""
 
     text: str
     is_listed: bool = True
 
 
-Part: TypeAlias = str | Grid | Picture | Heading
+Part: TypeAlias = str | Grid | Picture | Subheading
 
 
 class Chapter(NamedTuple):

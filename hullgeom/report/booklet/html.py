@@ -7,7 +7,7 @@ from jinja2 import Environment
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from hullgeom.report.booklet.document import Document, Heading, Part, Picture
+from hullgeom.report.booklet.document import Document, Part, Picture, Subheading
 from hullgeom.report.markup import html_of, image_of
 from hullgeom.report.plots.figures import picture_bytes
 
@@ -28,7 +28,7 @@ def page_of(document: Document) -> bytes:
 def _markup(part: Part, anchor: str) -> Markup:
     if isinstance(part, Picture):
         return Markup(image_of(picture_bytes(part.figure, "svg", 150), "svg+xml", part.title))
-    if isinstance(part, Heading):
+    if isinstance(part, Subheading):
         return Markup(f'<h3 id="{anchor}">{escape(part.text)}</h3>')
     if isinstance(part, str):
         return Markup(html_of(part))

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull
 from hullgeom.report import formatting
 from hullgeom.report.booklet.document import Part, Picture
-from hullgeom.report.formatting import Column, Grid
+from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.plots.figures import figure_of
 
 DECIMALS = 3
@@ -45,8 +45,8 @@ def tabled(result: Result, *left_out: str) -> tuple[Grid, str]:
 def crossed(heads: tuple[str, str], down: Floats, across: Floats, unit: str, values: Floats) -> Grid:
     """A table of values by two others."""
     cells = np.array(formatting.formatted(values.tolist(), "", DECIMALS))
-    first = Column(heads, formatting.formatted(np.unique(down).tolist(), heads[1], DECIMALS))
-    return Grid([first, *(Column((f"{at:g}", unit), cells[across == at].tolist()) for at in np.unique(across))], 1)
+    first = GridColumn(heads, formatting.formatted(np.unique(down).tolist(), heads[1], DECIMALS))
+    return Grid([first, *(GridColumn((f"{at:g}", unit), cells[across == at].tolist()) for at in np.unique(across))], 1)
 
 
 def worked(sheet: Result) -> Iterator[Part]:

@@ -30,8 +30,8 @@ from reportlab.platypus import (
 )
 from reportlab.platypus.tableofcontents import TableOfContents
 
-from hullgeom.report.booklet.document import NOT_APPROVED, Document, Heading, Part, Picture
-from hullgeom.report.formatting import Column, Grid
+from hullgeom.report.booklet.document import NOT_APPROVED, Document, Part, Picture, Subheading
+from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.markup import BAD
 from hullgeom.report.plots.figures import picture_bytes
 from hullgeom.report.plots.page_style import BLUE, RED
@@ -145,7 +145,7 @@ def paper_of(document: Document) -> bytes:
             wanted = _sheet_for(flowables[0])
             if wanted != sheet or wanted != "text":
                 story += [NextPageTemplate(sheet := wanted), PageBreakIfNotEmpty()]
-            elif isinstance(part, Heading):
+            elif isinstance(part, Subheading):
                 after = chapter.parts[count + 1]
                 rows = min(len(after.columns[0].cells), UNBROKEN) if isinstance(after, Grid) else 0
                 story.append(CondPageBreak(0.6 * A4[1] if part.is_listed else 55 + LINE * rows))
@@ -170,7 +170,7 @@ def _listed(text: str, level: int, key: str) -> Any:
 def _flowables(part: Part, key: str) -> Iterator[Any]:
     if isinstance(part, Picture):
         yield _Place(part, key)
-    elif isinstance(part, Heading):
+    elif isinstance(part, Subheading):
         yield _listed(part.text, 1, key) if part.is_listed else _paragraph(part.text, "section")
     elif isinstance(part, str):
         yield _paragraph(part, "text")
@@ -183,7 +183,7 @@ def _flowables(part: Part, key: str) -> Iterator[Any]:
             yield _table(grid)
 
 
-def _width(column: Column) -> float:
+def _width(column: GridColumn) -> float:
     def of(text: str, font: str) -> float:
         return float(pdfmetrics.stringWidth(text, font, CELL)) + CELL / 2 * sum(map(bool, map(_other_font, text)))
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError
 from hullgeom.core.output import printable
 from hullgeom.geometry.hull import Hull

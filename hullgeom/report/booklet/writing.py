@@ -14,7 +14,7 @@ from hullgeom.core.results import Result, given
 from hullgeom.geometry.hull import Hull, in_water
 from hullgeom.report.booklet.chapters import Author
 from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part
-from hullgeom.report.formatting import Column, Grid
+from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.rules.criterion import Status
 from hullgeom.ship.model import Ship
 
@@ -83,7 +83,7 @@ def _written(document: Document, suffix: str) -> bytes:
 def _listed(findings: list[Finding]) -> Grid:
     return Grid(
         [
-            Column((key,), [printable(getattr(f, key)) for f in findings], True)
+            GridColumn((key,), [printable(getattr(f, key)) for f in findings], True)
             for key in ("severity", "code", "message")
         ]
     )
@@ -96,10 +96,10 @@ def _front(
     lines["Warnings among the findings"] = str(sum(each.severity == "warning" for each in findings))
     lines |= {"Chapters that could not be made": str(missing)} if missing else {}
     names = [printable(Path(each).name) for each in hull._inputs]
-    inputs = Grid([Column(("Input",), names, True), Column(("SHA-256",), [*hull._inputs.values()], True)])
+    inputs = Grid([GridColumn(("Input",), names, True), GridColumn(("SHA-256",), [*hull._inputs.values()], True)])
     return [
         f"Made by {maker} on {datetime.date.today():%Y-%m-%d}. {NOT_APPROVED} "
         "Neither is the program, which took the rules from unofficial copies.",
-        Grid([Column((), [*lines], True), Column((), [*lines.values()], True)]),
+        Grid([GridColumn((), [*lines], True), GridColumn((), [*lines.values()], True)]),
         *[inputs] * bool(names),
     ]

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import AsinhNorm
 from matplotlib.figure import Figure
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.curvature import Curvature, curvature_of
 from hullgeom.geometry.hull import Hull
 from hullgeom.report.plots.hull_views import VIEWS, rendered

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from hullgeom.buoyancy.bonjean import SectionTable
 from hullgeom.buoyancy.hydrostatics import Hydrostatics, HydrostaticTable
 from hullgeom.converters.fonts import plain_text
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import near
 from hullgeom.core.output import PICTURES, PathLike, format_of, printable, replacing

@@ -16,7 +16,7 @@ from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.rules.intact.weather import GUST, gust_on, wind_on
 from hullgeom.ship.loads import load_of
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 from hullgeom.stability.flooding import breach_of
 from hullgeom.stability.levers import GzCurve
 
@@ -114,7 +114,7 @@ def draw_damaged(axes: Axes, case: Case, side: int, span: tuple[float, float]) -
     axes.legend(fontsize=7, loc="best")
 
 
-def _draw(axes: Axes, case: Case, curve: Curve, span: tuple[float, float], flooding: float) -> None:
+def _draw(axes: Axes, case: Case, curve: LeverCurve, span: tuple[float, float], flooding: float) -> None:
     angles = np.linspace(*span, 141)
     axes.axhline(0, color="black", linewidth=0.6)
     counted, beyond = np.minimum(angles, flooding).tolist(), np.maximum(angles, flooding).tolist()
@@ -129,7 +129,7 @@ def _draw(axes: Axes, case: Case, curve: Curve, span: tuple[float, float], flood
     dress(axes, f"Heel to {'starboard' if curve.side > 0 else 'port'} (°)", "GZ (m)")
 
 
-def _shade(axes: Axes, curve: Curve, low: float, high: float, level: float, name: str, **style: object) -> None:
+def _shade(axes: Axes, curve: LeverCurve, low: float, high: float, level: float, name: str, **style: object) -> None:
     if high > low:
         angles, area = np.linspace(low, high, 41), curve.area(low, high) - level * math.radians(high - low)
         label = f"Area {name}, {abs(area) if name == 'a' else area:.4f} m·rad"

@@ -9,10 +9,10 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from hullgeom.buoyancy.kernels.compiled import kernel
-from hullgeom.core.arguments import Floats, Ints
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
-from hullgeom.geometry.provenance import Kind
+from hullgeom.geometry.provenance import FaceOrigin
 
 # For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
 # length to show; and the picture's width and height in pixels.
@@ -24,12 +24,12 @@ VIEWS = {
     "Bow": (50, -12, (0.78, 1), (1500, 800)),
 }
 COLOURS = {
-    Kind.GIVEN: ("As given", (0.62, 0.76, 0.92)),
-    Kind.FLIPPED: ("Turned over", (0.78, 0.62, 0.95)),
-    Kind.MIRRORED: ("Mirrored", (0.8, 0.82, 0.82)),
-    Kind.DECK: ("Deck added", (1.0, 0.88, 0.4)),
-    Kind.END: ("End added", (1.0, 0.6, 0.2)),
-    Kind.HOLE: ("Hole filled", (1.0, 0.15, 0.15)),
+    FaceOrigin.GIVEN: ("As given", (0.62, 0.76, 0.92)),
+    FaceOrigin.FLIPPED: ("Turned over", (0.78, 0.62, 0.95)),
+    FaceOrigin.MIRRORED: ("Mirrored", (0.8, 0.82, 0.82)),
+    FaceOrigin.DECK: ("Deck added", (1.0, 0.88, 0.4)),
+    FaceOrigin.END: ("End added", (1.0, 0.6, 0.2)),
+    FaceOrigin.HOLE: ("Hole filled", (1.0, 0.15, 0.15)),
 }
 # Marks show through the hull, since what was left out often lay inside it.
 MARKS: dict[str, dict[str, Any]] = {
@@ -49,7 +49,7 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
     panels = figure.subplot_mosaic(mosaic, height_ratios=[VIEWS[row[0]][3][1] for row in mosaic])
     repairs, corners = hull._repairs, hull.vertices[hull.faces]
     kinds = repairs.kinds if len(repairs.kinds) else np.zeros(len(corners), dtype=np.int64)
-    holes = corners[kinds == Kind.HOLE].mean(axis=1)
+    holes = corners[kinds == FaceOrigin.HOLE].mean(axis=1)
     places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1], hull._tracing.suspects)
     marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
     colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
@@ -62,7 +62,7 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
         axes.set_title(name, size=9)
         axes.set_axis_off()
     if kinds.any() or marks:
-        shown = [COLOURS[Kind(kind)] for kind in np.unique(kinds) if kind != Kind.HOLE]
+        shown = [COLOURS[FaceOrigin(kind)] for kind in np.unique(kinds) if kind != FaceOrigin.HOLE]
         keys = [Line2D([], [], linewidth=7, color=colour, label=label) for label, colour in shown]
         keys += [Line2D([], [], linestyle="", label=label, **MARKS[label]) for label in marks]
         figure.legend(handles=keys, loc="outside right upper", fontsize=8, frameon=False)

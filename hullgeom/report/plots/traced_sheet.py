@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.provenance import Tracing
 
 # In the order of drawing: each role's colour and line width.

@@ -6,7 +6,7 @@ reach. So a recess that lies further inboard, or higher, is no step.
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.ship.zones import LARGEST_RECESS, RECESS, are_short, lies_in
 from hullgeom.stability.reach import SAME
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, near
 from hullgeom.geometry.mesh.booleans import Solid, mesh_of, united
@@ -18,7 +18,7 @@ from hullgeom.ship.model import Ship
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.flooding import JOINED, Breach
 from hullgeom.stability.overhead import superstructures_of
-from hullgeom.stability.reach import SAME, View, blocks, ends_within, opened, view_of
+from hullgeom.stability.reach import SAME, DepthMap, blocks, ends_within, opened, view_of
 
 Opened: TypeAlias = Iterator[frozenset[int]]
 # From the ends of the spaces within a damage's penetration, the groups of spaces that it may open together.
@@ -96,7 +96,7 @@ class Extents:
         """The outer bottom alone, from the bow to the x `end`. `run` sets the grid, and `height` what is bottom."""
         view = self._from_below(np.array([run, width, height]), end)
         # Seen from ahead, every lesser damage starts at the first cell.
-        view = View(-view.along[::-1], view.across, np.where(view.depths > 0, np.inf, 0.0)[:, ::-1])
+        view = DepthMap(-view.along[::-1], view.across, np.where(view.depths > 0, np.inf, 0.0)[:, ::-1])
         reached = int(np.searchsorted(view.along, -end - SAME))
         return opened(view, np.ones(len(self.spaces), bool), iter([(0, reached)]), width)
 
@@ -129,7 +129,7 @@ class Extents:
     def _above_the_keel(self, points: Floats) -> Floats:
         return points[..., 2] - self.ship._outside.keel
 
-    def _from_below(self, size: Floats, mark: float) -> View:
+    def _from_below(self, size: Floats, mark: float) -> DepthMap:
         return view_of(self.spaces, 2, -1, self._above_the_keel, size, [mark] if np.isfinite(mark) else [])
 
     def _waterline(self, side: int) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats
 from hullgeom.core.findings import fold
 from hullgeom.geometry.mesh.booleans import mesh_of, united
 from hullgeom.rules.case import Case
@@ -17,7 +17,7 @@ from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.zones import COFFERDAM, LONGEST_STEP, main_ends, on_the_bulkheads, zones_between, zones_of
 from hullgeom.stability.afloat import clearances
-from hullgeom.stability.curve import BEAM_ENDS, Curve
+from hullgeom.stability.curve import BEAM_ENDS, LeverCurve
 from hullgeom.stability.reach import SAME
 
 OPENINGS = Requirement("marpol-openings", "MARPOL I 28.3.1", "Openings above water", "m", "min", 0)
@@ -42,7 +42,7 @@ NOT_COVERED = (
 def _criteria(case: Case, _: Casualty) -> list[Criterion]:
     """Intermediate stages are held to the same figures."""
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         if (rest := curve.rest) is None or case.heel is None:
             return [requirement.met_by(None) for requirement in (HEEL, RANGE, LEVER, AREA)]
         end, is_dry = rest + RANGE.required, clearances(curve.at(rest), case.deck_edge).min() > 0
@@ -53,7 +53,7 @@ def _criteria(case: Case, _: Casualty) -> list[Criterion]:
             AREA.met_by(curve.area(rest, min(end, curve.vanishing))),
         ]
 
-    def until_flooding(curve: Curve) -> list[Criterion]:
+    def until_flooding(curve: LeverCurve) -> list[Criterion]:
         if (rest := curve.rest) is None or case.heel is None:
             return [DRY.met_by(None)]
         return [DRY.met_by(min(case.flooding_angle(curve, rest), BEAM_ENDS) - rest)]

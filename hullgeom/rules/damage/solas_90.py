@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from hullgeom.core.arguments import Bools, Floats
-from hullgeom.rules.case import GRAVITY, Case
+from hullgeom.core.arrays import Bools, Floats
+from hullgeom.core.constants import GRAVITY
+from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, not_applied, to_both_sides
 from hullgeom.rules.damage.bulkheads import Bulkheads
 from hullgeom.rules.damage.extents import Extents, Opened, anywhere, waterline_length
@@ -16,7 +17,7 @@ from hullgeom.ship.model import Ship
 from hullgeom.ship.windage import side_area
 from hullgeom.ship.zones import compartments_in, on_the_bulkheads, zones_of
 from hullgeom.stability.afloat import Afloat, clearances
-from hullgeom.stability.curve import Curve, is_symmetric
+from hullgeom.stability.curve import LeverCurve, is_symmetric
 from hullgeom.stability.reach import SAME
 
 HEEL = Requirement("solas-heel", "SOLAS II-1/8.6.2", "Heel", "deg", "max", 7)
@@ -50,7 +51,7 @@ def _criteria(case: Case, casualty: Casualty) -> list[Criterion]:
         case.findings += on_the_bulkheads(ship)
     is_one = (breach.compartments or compartments_in(ship, breach.spaces, _run(ship) - SAME)) == 1
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         if (rest := curve.rest) is None or case.heel is None:
             final, stage = (HEEL, MARGIN_LINE, RANGE, AREA, LEVER), (STAGE_HEEL, STAGE_RANGE, STAGE_LEVER)
             return [requirement.met_by(None) for requirement in (final if casualty.is_final else stage)]

@@ -9,7 +9,7 @@ from hullgeom.rules.criterion import Criterion, Requirement, not_applied, to_bot
 from hullgeom.rules.damage.extents import Extents, Opened
 from hullgeom.ship.loads import Load
 from hullgeom.stability.afloat import clearances
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 from hullgeom.stability.flooding import Breach
 
 MACHINERY_PERMEABILITY = 0.85
@@ -40,7 +40,7 @@ class DamageRules(NamedTuple):
 def dry_openings(case: Case, requirement: Requirement) -> list[Criterion]:
     """The least height of any opening above the water, if there are openings."""
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         if curve.rest is None or case.heel is None:
             return [requirement.met_by(None)]
         return [requirement.met_by(clearances(curve.at(curve.rest), points_of(case.openings)).min())]

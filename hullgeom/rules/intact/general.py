@@ -4,7 +4,7 @@ import numpy as np
 
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, not_applied, to_both_sides
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 
 AREA_30 = Requirement("area-0-30", "IS 2008 A 2.2.1", "Area to 30° or flooding", "m·rad", "min", 0.055)
 AREA_40 = Requirement("area-0-40", "IS 2008 A 2.2.1", "Area to 40° or flooding", "m·rad", "min", 0.09)
@@ -20,7 +20,7 @@ WIDE = 2.5
 def general(case: Case) -> list[Criterion]:
     """The six usual criteria."""
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         areas = [AREA_30.met_by(case.area(curve, 0, 30)), AREA_40.met_by(case.area(curve, 0, 40))]
         return [*areas, *_past_30(case, curve), PEAK.met_by(peak_of(curve, case.flooding_angle(curve)))]
 
@@ -30,7 +30,7 @@ def general(case: Case) -> list[Criterion]:
 def wide(case: Case) -> list[Criterion]:
     """The equivalent for a wide and shallow ship, whose curve may peak from 15° on."""
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         peak = peak_of(curve, case.flooding_angle(curve))
         end = min(max(peak or 0, EARLY_PEAK.required), 30)
         area = AREA_TO_PEAK.met_by(case.area(curve, 0, end), 0.055 + 0.001 * (30 - end))
@@ -47,12 +47,12 @@ def wide(case: Case) -> list[Criterion]:
     return [*to_both_sides(case.curves, check), GM.met_by(case.afloat.at(0).gm)]
 
 
-def peak_of(curve: Curve, last: float) -> float | None:
+def peak_of(curve: LeverCurve, last: float) -> float | None:
     """The angle of the greatest lever within the range of stability, and up to the angle `last`."""
     return None if curve.rest is None else curve.peak(min(curve.rest, last), min(curve.vanishing, last))[0]
 
 
-def _past_30(case: Case, curve: Curve) -> list[Criterion]:
+def _past_30(case: Case, curve: LeverCurve) -> list[Criterion]:
     area, flooding = AREA_30_40.met_by(case.area(curve, 30, 40)), case.flooding_angle(curve)
     if flooding < 30:
         return [area, GZ_30.met_by(None, lacking=f"An opening floods at {flooding:.1f}°, and the curve ends there.")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import Result, column, columns_of, given

@@ -5,12 +5,13 @@ import math
 import numpy as np
 import shapely
 
+from hullgeom.core.constants import GRAVITY, KNOT
 from hullgeom.core.roots import root
-from hullgeom.rules.case import GRAVITY, KNOT, Case
+from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.rules.intact.weather import heel_under, side_of
 from hullgeom.ship.model import Ship
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 
 CROWDING = Requirement("crowding-heel", "IS 2008 A 3.1.1", "Heel from crowding", "deg", "max", 10)
 TURNING = Requirement("turning-heel", "IS 2008 A 3.1.2", "Heel in a turn", "deg", "max", 10)
@@ -59,7 +60,7 @@ def passenger(case: Case) -> list[Criterion]:
     # With G below half the draft the ship heels inward, and just as far.
     arm = abs(case.kg - case.draft / 2) / side_of(case).waterline
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         crowd = crowding_moment(case.ship, curve.side)
         return [
             CROWDING.unknown(NO_CROWD)

@@ -7,7 +7,7 @@ from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.rules.intact.general import peak_of
 from hullgeom.ship.schema.conditions import OwnLimit
-from hullgeom.stability.curve import BEAM_ENDS, Curve
+from hullgeom.stability.curve import BEAM_ENDS, LeverCurve
 
 UNITS = {"displacement": "t", "area": "m·rad"} | dict.fromkeys(
     ("heel", "angle_of_max", "range", "flooding_angle", "deck_edge_angle"), "deg"
@@ -31,7 +31,7 @@ def _requirements(limit: OwnLimit) -> list[Requirement]:
     ]
 
 
-def _value(case: Case, curve: Curve, limit: OwnLimit) -> float | None:
+def _value(case: Case, curve: LeverCurve, limit: OwnLimit) -> float | None:
     upright, (aft, fore) = case.afloat.at(0), case.afloat.drafts(case.position)
     last = min(case.flooding_angle(curve), BEAM_ENDS) if limit.to_flooding else BEAM_ENDS
     if limit.between:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hullgeom.core.constants import GRAVITY
 from hullgeom.core.findings import Finding
-from hullgeom.rules.case import GRAVITY, Case
+from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.ship.windage import SideArea, side_area
-from hullgeom.stability.curve import Curve
+from hullgeom.stability.curve import LeverCurve
 
 HEEL = Requirement("wind-heel", "IS 2008 A 2.3.1.2", "Heel in a steady wind", "deg", "max", 16)
 RATIO = Requirement("wind-area-ratio", "IS 2008 A 2.3.1.4", "Area b over area a", "", "min", 1)
@@ -77,7 +78,7 @@ def wind_on(case: Case) -> Wind:
     return Wind(side, lever, float(roll), period)
 
 
-def gust_on(case: Case, curve: Curve, wind: Wind) -> Gust:
+def gust_on(case: Case, curve: LeverCurve, wind: Wind) -> Gust:
     """An angle that the curve never gives is NaN."""
     steady = None if curve.rest is None else heel_under(case, curve, wind.lever)
     middle = None if steady is None else heel_under(case, curve, GUST * wind.lever)
@@ -88,7 +89,7 @@ def gust_on(case: Case, curve: Curve, wind: Wind) -> Gust:
     return Gust(steady, steady - wind.roll, middle, max(end, middle))
 
 
-def heel_under(case: Case, curve: Curve, lever: float) -> float | None:
+def heel_under(case: Case, curve: LeverCurve, lever: float) -> float | None:
     """Where the ship settles under a constant heeling lever, or None if it capsizes or floods first."""
     if curve.rest is None or lever <= curve.lever(curve.rest):
         return curve.rest
@@ -99,7 +100,7 @@ def weather(case: Case) -> list[Criterion]:
     """The heel in a steady wind, and the energy left after a roll and a gust."""
     wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever before the curve ends."
 
-    def check(curve: Curve) -> list[Criterion]:
+    def check(curve: LeverCurve) -> list[Criterion]:
         steady, start, middle, end = gust_on(case, curve, wind)
         heel = HEEL.met_by(steady, min(HEEL.required, OF_THE_DECK_EDGE * case.deck_edge_angle(curve)), capsized)
         if math.isnan(middle):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.roots import root
 from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.rules.statutory.erections import SHORTEST_FORECASTLE, Cover, standard_height
@@ -21,7 +21,7 @@ STATIONS = 20
 ROUNDED = 1e-9
 
 
-class Size(NamedTuple):
+class LoadLineDimensions(NamedTuple):
     """`depth` is that for freeboard, and `draft` is 0.85 of the least moulded depth."""
 
     length: float
@@ -41,7 +41,7 @@ class Bow(NamedTuple):
     least: float
 
 
-def for_the_bow(work: Working[FreeboardTable], size: Size, cover: Cover) -> Bow:
+def for_the_bow(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> Bow:
     """With the sheer and the forecastle, as far as each is long enough to count."""
     ship, work.clause, length = work.ship, "Load lines, reg. 39", size.length
 
@@ -73,7 +73,7 @@ def for_the_bow(work: Working[FreeboardTable], size: Size, cover: Cover) -> Bow:
     return Bow(work.step("for_bow_height", "Freeboard that gives the least bow height", needed, "mm"), deck, least)
 
 
-def _sheer(work: Working[FreeboardTable], size: Size, x: Floats) -> Floats:
+def _sheer(work: Working[FreeboardTable], size: LoadLineDimensions, x: Floats) -> Floats:
     """The height of the freeboard deck at the side above that amidships, in m."""
     measured: Floats = work.decks.z(x) - work.decks.z(size.fore - size.length / 2)
     if (ordinates := work.inputs.sheer) is None:
@@ -89,7 +89,9 @@ def _long_sheer(sheer: Floats) -> float:
     return float(min(sheer[-1], start + max(((sheer[1:] - start) / run**2).min(), 0)))
 
 
-def for_the_reserve(work: Working[FreeboardTable], size: Size, cover: Cover, basic: float, so_far: float) -> float:
+def for_the_reserve(
+    work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover, basic: float, so_far: float
+) -> float:
     """The freeboard that leaves enough side area in the forward 0.15 L. It is `so_far` if that does."""
     least = (0.15 * basic + 4 * (size.length / 3 + 10)) * size.length / 1000
     work.step("required_reserve", "Least side area in the forward 0.15 L", least, "m²")
@@ -106,7 +108,7 @@ def for_the_reserve(work: Working[FreeboardTable], size: Size, cover: Cover, bas
     return work.step("for_reserve", "Freeboard that gives the least area", needed, "mm")
 
 
-def _forward_profile(work: Working[FreeboardTable], size: Size, cover: Cover) -> shapely.Geometry:
+def _forward_profile(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> shapely.Geometry:
     """The hull up to the deck at the side, and the enclosed superstructures. Camber and deckhouses do not count."""
     keel, aft = work.ship._outside.keel, size.fore - FORWARD * size.length
     x = np.unique(np.clip([aft, *cover.x, *work.decks.edge[:, 0]], aft, size.fore))

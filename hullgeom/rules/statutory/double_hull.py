@@ -9,14 +9,14 @@ from typing import Any, cast
 import numpy as np
 import shapely
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.rules.criterion import ROUNDING
-from hullgeom.rules.working import Working, Worksheet, moulded
+from hullgeom.rules.working import Calculation, Working, moulded
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 
@@ -40,7 +40,7 @@ NOT_COVERED = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Arrangement(Worksheet):
+class Arrangement(Calculation):
     """The least distances from the cargo tanks to the shell, with their working."""
 
     title = "Double hull"

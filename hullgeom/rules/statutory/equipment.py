@@ -10,7 +10,7 @@ import shapely
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.booleans import outline, united
-from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
+from hullgeom.rules.working import Calculation, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import Decks
 from hullgeom.ship.houses import Tier, tiers_of
 from hullgeom.ship.model import Ship
@@ -22,7 +22,7 @@ NOT_COVERED = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Equipment(Worksheet):
+class Equipment(Calculation):
     """The equipment number, with its working."""
 
     title = "Equipment number"

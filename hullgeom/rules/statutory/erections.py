@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
 from hullgeom.rules.criterion import ROUNDING
 from hullgeom.rules.working import Origin, Working
 from hullgeom.ship.decks import Decks

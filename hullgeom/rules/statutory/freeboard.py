@@ -14,9 +14,9 @@ from hullgeom.core.findings import Finding
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.rules.criterion import not_applied
-from hullgeom.rules.statutory.bow import Size, for_the_bow, for_the_reserve
+from hullgeom.rules.statutory.bow import LoadLineDimensions, for_the_bow, for_the_reserve
 from hullgeom.rules.statutory.erections import SHORTEST_FORECASTLE, Cover, cover_of, sheer_of
-from hullgeom.rules.working import Working, Worksheet, at_draft, breadth_at, moulded, summer_draft
+from hullgeom.rules.working import Calculation, Working, at_draft, breadth_at, moulded, summer_draft
 from hullgeom.ship.decks import ON_THE_DECK, Decks
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.measures import FreeboardTable
@@ -37,7 +37,7 @@ NOT_COVERED = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Freeboard(Worksheet):
+class Freeboard(Calculation):
     """The freeboards, from the top of the deck at the side, with their working."""
 
     title = "Freeboard"
@@ -118,7 +118,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
     )
 
 
-def _size(work: Work, decks: Decks) -> Size:
+def _size(work: Work, decks: Decks) -> LoadLineDimensions:
     ship, work.clause = work.ship, "Load lines, reg. 3"
     keel, hull = ship._outside.keel, ship._outside.solid("hull")
     along = np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
@@ -149,10 +149,10 @@ def _size(work: Work, decks: Decks) -> Size:
         "",
         lambda: at_draft(work, moulded(ship), draft).volume / (length * breadth * draft),
     )
-    return Size(length, fore, breadth, depth, whole, draft, cb)
+    return LoadLineDimensions(length, fore, breadth, depth, whole, draft, cb)
 
 
-def _tabular(work: Work, kind: str, size: Size, effective: float) -> float:
+def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) -> float:
     """With the corrections for a short ship and for the block coefficient."""
     lengths, type_a, type_b = np.loadtxt(Path(__file__).with_name("freeboard.csv"), delimiter=",", skiprows=1).T
     if not lengths[0] <= size.length <= lengths[-1]:
@@ -193,7 +193,7 @@ def _tabular(work: Work, kind: str, size: Size, effective: float) -> float:
     return work.step("block_corrected", "Freeboard times that", found * factor, "mm")
 
 
-def _for_depth(work: Work, size: Size, cover: Cover) -> float:
+def _for_depth(work: Work, size: LoadLineDimensions, cover: Cover) -> float:
     work.clause, middle, reach = "Load lines, reg. 31", size.fore - size.length / 2, 0.3 * size.length
     correction = (size.depth - size.length / 15) * min(size.length / 0.48, 250)
     if correction < 0:
@@ -202,7 +202,7 @@ def _for_depth(work: Work, size: Size, cover: Cover) -> float:
     return work.step("depth_correction", "(D − L/15) R; less needs 0.6 L of superstructure", correction, "mm")
 
 
-def _deduction(work: Work, kind: str, size: Size, cover: Cover, effective: float) -> float:
+def _deduction(work: Work, kind: str, size: LoadLineDimensions, cover: Cover, effective: float) -> float:
     work.clause, forward = "Load lines, reg. 37", cover.at_the_end(-1)
     full = work.step("full_deduction", "Deduction for E = L", np.interp(size.length, *FULL_DEDUCTION), "mm")
     forecastle = work.step(
@@ -214,7 +214,7 @@ def _deduction(work: Work, kind: str, size: Size, cover: Cover, effective: float
     return work.step("deduction", "Deduction for superstructures", full * share / 100, "mm")
 
 
-def _not_applied(work: Work, kind: str, size: Size) -> Iterator[Finding]:
+def _not_applied(work: Work, kind: str, size: LoadLineDimensions) -> Iterator[Finding]:
     """The clauses that this ship falls under, and that may call for a greater freeboard."""
     if work.inputs.reduction or (kind == "A" and size.length > UNFLOODED):
         reason = "this freeboard may be assigned only if the ship survives the flooding that it lays down."

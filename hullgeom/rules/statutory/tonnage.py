@@ -7,7 +7,7 @@ from typing import Any
 
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.booleans import united
-from hullgeom.rules.working import Working, Worksheet, summer_draft
+from hullgeom.rules.working import Calculation, Working, summer_draft
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.measures import TonnageTable
 
@@ -17,7 +17,7 @@ ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Tonnage(Worksheet):
+class Tonnage(Calculation):
     """The tonnages, rounded down, with their working."""
 
     title = "Tonnage"

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.core.arguments import Floats
+from hullgeom.core.arrays import Floats
+from hullgeom.core.constants import GRAVITY
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.slicing import Slicer
-from hullgeom.rules.case import GRAVITY
 from hullgeom.rules.criterion import ROUNDING, is_complete, not_applied
 from hullgeom.rules.intact.intact_stability import conditions_of
-from hullgeom.rules.working import Working, Worksheet, at_draft, moulded, summer_draft
+from hullgeom.rules.working import Calculation, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import HIGHEST_CAMBER
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plates import pieces_of
@@ -43,7 +43,7 @@ NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sect
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class MidshipSection(Worksheet):
+class MidshipSection(Calculation):
     """The properties and their working. A stress is the greater of hogging and sagging, positive in tension."""
 
     title = "Midship section"

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from hullgeom.core.arguments import SEA_WATER
+from hullgeom.core.constants import SEA_WATER
 from hullgeom.ship.schema.conditions import Condition, Damage, OwnLimit, Passengers, Rules, Subdivision, Weights
 from hullgeom.ship.schema.estimates import WeightsTable
 from hullgeom.ship.schema.measures import ArrangementTable, EquipmentTable, FreeboardTable, MidshipTable, TonnageTable

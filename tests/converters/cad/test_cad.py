@@ -97,7 +97,7 @@ def test_units_overrides_the_flag_and_a_second_load_starts_no_child(table, iges,
     first = hullgeom.load(path, tolerance=1e-3)
     monkeypatch.setattr("subprocess.run", None)
     assert hullgeom.load(path, units="m", tolerance=1e-2).lpp == approx(100 / 0.3048)
-    monkeypatch.setattr("hullgeom.geometry.nurbs.sewing.skin_of", None)
+    monkeypatch.setattr("hullgeom.geometry.nurbs.sewing.sew_patches", None)
     again = hullgeom.load(path, tolerance=1e-3)
     assert (again.vertices == first.vertices).all()
     assert whole(again).volume == approx(WIGLEY, rel=1e-7)

@@ -9,7 +9,7 @@ from pytest import approx
 from hullgeom.converters.lines_plan.read import body_plan as finding
 from hullgeom.converters.lines_plan.read.body_curves import findings_on, is_on_another_layer, labelled_transom
 from hullgeom.converters.lines_plan.read.lone_body_plan import stands_alone
-from hullgeom.converters.lines_plan.read.reading import Hints, Kind, UnreadError
+from hullgeom.converters.lines_plan.read.reading import Hints, UnreadError, ViewKind
 from hullgeom.converters.lines_plan.roles import Role
 from sketches import (
     BODY,
@@ -125,4 +125,4 @@ def test_only_a_parabola_is_taken_for_a_camber_where_no_profile_can_tell():
     y = np.linspace(half_breadth(20), 0, 9)
     for power, count in ((2, 1), (5, 0)):
         deck = ("deck", np.column_stack([y, 4.2 - 0.2 * (y / y[0]) ** power]))
-        assert len(reading_of([*sections(), deck], lpp=40).of(Role.DECK, Kind.BODY)) == count
+        assert len(reading_of([*sections(), deck], lpp=40).of(Role.DECK, ViewKind.BODY)) == count

@@ -11,8 +11,8 @@ import hullgeom
 from hullgeom.converters.lines_plan.read import choosing
 from hullgeom.converters.lines_plan.read.comparison import compared
 from hullgeom.converters.lines_plan.read.hull_lines import wireframe_of
-from hullgeom.converters.lines_plan.read.particulars import Particulars
-from hullgeom.converters.lines_plan.read.reading import Curve, Hints, Kind
+from hullgeom.converters.lines_plan.read.particulars import StatedFigures
+from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Hints, ViewKind
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.verdict import on_the_comparison, on_the_particulars, on_the_views
 from hullgeom.converters.lines_plan.roles import Role
@@ -103,16 +103,16 @@ def test_an_end_that_nothing_drawn_supports_is_invented(reading, wires):
 
 
 def test_a_slight_miss_is_caught_if_it_is_long(reading, wires):
-    view = reading.of(Role.BUTTOCK, Kind.PROFILE)[0].view
+    view = reading.of(Role.BUTTOCK, ViewKind.PROFILE)[0].view
     for end, severity in ((35, "warning"), (10, "note")):
-        crown = Curve(Role.UNUSED, view.to_sheet(line((5, 4.08), (end, 4.08))), view)
+        crown = DrawnCurve(Role.UNUSED, view.to_sheet(line((5, 4.08), (end, 4.08))), view)
         assert verdict_on(replace(reading, curves=(*reading.curves, crown)), wires)[1].severity == severity
 
 
 def test_a_chine_that_the_hull_lacks_is_missed_except_where_it_fades_at_its_end(reading, wires):
-    view = reading.of(Role.BUTTOCK, Kind.PROFILE)[0].view
+    view = reading.of(Role.BUTTOCK, ViewKind.PROFILE)[0].view
     for start, severity in ((30, "warning"), (36.5, "note")):
-        chine = Curve(Role.KNUCKLE, view.to_sheet(line((start, 2), (38, 2.2))), view)
+        chine = DrawnCurve(Role.KNUCKLE, view.to_sheet(line((start, 2), (38, 2.2))), view)
         assert verdict_on(replace(reading, curves=(*reading.curves, chine)), wires)[1].severity == severity
 
 
@@ -154,11 +154,11 @@ def test_a_long_bay_without_sections_gets_a_warning(wires):
 @pytest.mark.parametrize(
     ("stated", "wrong"),
     [
-        (Particulars(length=40, lpp=40, breadth=8, depth=4, draft=4, volume=VOLUME), None),
-        (Particulars(length=41), "length overall of 41 m, and the hull has 40 m"),
-        (Particulars(breadth=8.2), "breadth of 8.2 m"),
-        (Particulars(depth=4.2), "depth of 4.2 m"),
-        (Particulars(lpp=40, breadth=8, draft=4, block=0.7), "volume at the draft of 4 m of 896 m³"),
+        (StatedFigures(length=40, lpp=40, breadth=8, depth=4, draft=4, volume=VOLUME), None),
+        (StatedFigures(length=41), "length overall of 41 m, and the hull has 40 m"),
+        (StatedFigures(breadth=8.2), "breadth of 8.2 m"),
+        (StatedFigures(depth=4.2), "depth of 4.2 m"),
+        (StatedFigures(lpp=40, breadth=8, draft=4, block=0.7), "volume at the draft of 4 m of 896 m³"),
     ],
 )
 def test_the_stated_particulars_are_compared_with_the_hull_s(reading, wires, stated, wrong):

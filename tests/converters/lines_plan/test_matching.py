@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hullgeom.converters.lines_plan.read.long_views import Search, crossings_at
-from hullgeom.converters.lines_plan.read.reading import Kind
+from hullgeom.converters.lines_plan.read.long_views import LongViewSearch, crossings_at
+from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.roles import Role
 from sketches import (
     BODY,
@@ -33,7 +33,7 @@ RIGHT = dict(zip(STATIONS, half_breadth(STATIONS), strict=True))
 
 
 def breadths(reading):
-    return {round(c.position, 2): np.abs(c.in_ship[:, 0]).max() for c in reading.of(Role.STATION, Kind.BODY)}
+    return {round(c.position, 2): np.abs(c.in_ship[:, 0]).max() for c in reading.of(Role.STATION, ViewKind.BODY)}
 
 
 def levels(reading, role, kind):
@@ -54,8 +54,8 @@ def test_a_line_that_ends_just_short_of_a_station_passes_it():
 
 
 def test_a_view_lies_where_its_curves_cross_the_stations_at_the_sections_offsets():
-    search = Search(body_plan(three_views()))
-    assert [search.views(kind)[0].origin[1] for kind in (Kind.PLAN, Kind.PROFILE)] == approx([PLAN, 0])
+    search = LongViewSearch(body_plan(three_views()))
+    assert [search.views(kind)[0].origin[1] for kind in (ViewKind.PLAN, ViewKind.PROFILE)] == approx([PLAN, 0])
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,11 @@ def test_the_long_views_give_each_section_its_station_and_each_curve_its_level(v
     ratio = np.ptp(views[0][:, 0]) / LENGTH
     reading = reading_of([*BODY_PLAN, *views], unit=1 / ratio)
     assert breadths(reading) == approx(RIGHT)
-    assert levels(reading, Role.WATERLINE, Kind.PLAN)[:3] == levels(reading, Role.BUTTOCK, Kind.PROFILE) == [1, 2, 3]
+    assert (
+        levels(reading, Role.WATERLINE, ViewKind.PLAN)[:3]
+        == levels(reading, Role.BUTTOCK, ViewKind.PROFILE)
+        == [1, 2, 3]
+    )
 
 
 @pytest.mark.parametrize(("view", "missing"), [(plan(), "No profile"), (profile(), "No half-breadth plan")])
@@ -92,7 +96,7 @@ def test_a_section_between_the_ruled_stations_goes_where_the_curves_pass_through
 def test_a_section_that_the_other_views_contradict_is_outvoted_and_counts_against_the_reading():
     reading = reading_of([*three_views(), quarter(3.3, keel=1.5) + np.array([BODY, 0])])
     assert breadths(reading) == approx(RIGHT)
-    assert len(reading.of(Role.UNUSED, Kind.BODY)) == 1
+    assert len(reading.of(Role.UNUSED, ViewKind.BODY)) == 1
 
 
 def test_a_section_stands_for_its_twin_in_a_hull_whose_ends_are_alike():
@@ -104,14 +108,14 @@ def test_a_section_stands_for_its_twin_in_a_hull_whose_ends_are_alike():
 
 def test_a_waterline_that_the_body_plan_does_not_rule_gets_its_height_from_the_sections():
     reading = reading_of([*BODY_PLAN, *plan((0.5, 1, 2, 3, 4)), *profile()])
-    assert levels(reading, Role.WATERLINE, Kind.PLAN)[:2] == approx([0.5, 1], abs=0.011)
+    assert levels(reading, Role.WATERLINE, ViewKind.PLAN)[:2] == approx([0.5, 1], abs=0.011)
 
 
 def test_a_long_curve_that_fits_no_level_counts_against_the_reading():
     x = np.linspace(0, LENGTH, 50)
     stranger = np.column_stack([x, PLAN + 1.5 + np.sin(x / 5)])
-    assert not reading_of(three_views()).of(Role.UNUSED, Kind.PLAN)
-    assert reading_of([*three_views(), stranger]).of(Role.UNUSED, Kind.PLAN)
+    assert not reading_of(three_views()).of(Role.UNUSED, ViewKind.PLAN)
+    assert reading_of([*three_views(), stranger]).of(Role.UNUSED, ViewKind.PLAN)
 
 
 def test_numbered_stations_give_the_perpendiculars_and_without_them_the_origin_is_a_warning():

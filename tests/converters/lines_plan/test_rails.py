@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from hullgeom.converters.lines_plan.read import rails
-from hullgeom.converters.lines_plan.read.edge_following import Line, Top, followed, table_of
+from hullgeom.converters.lines_plan.read.edge_following import CostedLine, Top, followed, table_of
 from hullgeom.converters.lines_plan.read.hull_lines import MOST_SECTIONS, thinned
 from hullgeom.converters.lines_plan.read.routing import way_between
 from hullgeom.converters.lines_plan.read.whole_sheet import doubtful_tops
@@ -35,21 +35,23 @@ def test_a_line_that_turns_back_has_a_row_for_each_run():
 
 
 def test_the_edge_is_the_line_through_the_tops_and_goes_on_past_the_end_sections():
-    assert edge([Line(level(9), 0.2), Line(level(10), 0.2)], tops(10, 10, 10)) == approx(np.full(len(X), 10))
+    assert edge([CostedLine(level(9), 0.2), CostedLine(level(10), 0.2)], tops(10, 10, 10)) == approx(
+        np.full(len(X), 10)
+    )
 
 
 def test_the_edge_changes_lines_where_a_poop_ends_and_not_at_a_station():
-    found = edge([Line(level(10), 0.2), Line(level(12.5, 0, 37), 0.2)], tops(12.5, 12.5, 10, 10, 10))
+    found = edge([CostedLine(level(10), 0.2), CostedLine(level(12.5, 0, 37), 0.2)], tops(12.5, 12.5, 10, 10, 10))
     assert (at(found, 36, 38), X[rails.breaks_in(found, DEPTH)]) == (approx([12.5, 10]), approx([37.25]))
 
 
 def test_a_line_that_is_named_as_the_deck_outvotes_one_section():
-    assert at(edge([Line(level(10), 0.0)], tops(10, 10, 11, 10, 10)), 50) == 10
+    assert at(edge([CostedLine(level(10), 0.0)], tops(10, 10, 11, 10, 10)), 50) == 10
 
 
 def test_the_edge_passes_above_a_section_that_may_have_stopped_short():
     heads = [Top(10, 10), Top(50, 9, is_doubtful=True), Top(90, 10)]
-    assert at(edge([Line(level(9), 0.2), Line(level(10), 0.2)], heads), 50) == 10
+    assert at(edge([CostedLine(level(9), 0.2), CostedLine(level(10), 0.2)], heads), 50) == 10
 
 
 def test_sections_that_end_on_the_flat_of_side_at_one_height_end_at_the_deck():
@@ -62,7 +64,7 @@ def test_sections_that_end_on_the_flat_of_side_at_one_height_end_at_the_deck():
 
 
 def test_past_an_end_section_the_edge_goes_on_along_a_line_that_starts_where_its_own_ends():
-    found = edge([Line(level(10, 0, 92), 0.2), Line(line((92, 10), (100, 11)), 0.2)], tops(10, 10, 10))
+    found = edge([CostedLine(level(10, 0, 92), 0.2), CostedLine(line((92, 10), (100, 11)), 0.2)], tops(10, 10, 10))
     assert found[-1] == approx(11)
 
 
@@ -120,10 +122,10 @@ def test_a_line_above_the_deck_edge_is_a_camber_if_it_comes_down_at_the_bow():
 
 
 def test_the_way_up_the_stem_takes_the_cheaper_line_and_bridges_only_a_small_gap():
-    keel, buttock = Line(level(0, 0, 90), 0.05), Line(line((80, 0), (100, 10)), 3.0)
+    keel, buttock = CostedLine(level(0, 0, 90), 0.05), CostedLine(line((80, 0), (100, 10)), 3.0)
 
     def way(gap):
-        stem = Line(line((90 + gap, 0), (96, 2), (100, 10)), 0.05)
+        stem = CostedLine(line((90 + gap, 0), (96, 2), (100, 10)), 0.05)
         return way_between([keel, stem, buttock], np.array([50.0, 0]), line((100, 10)), 0.15, 40).tolist()
 
     assert [96, 2] in way(0.1)

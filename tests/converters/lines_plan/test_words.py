@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from hullgeom.converters.lines_plan.read import words
-from hullgeom.converters.lines_plan.read.particulars import Particulars, particulars_of
+from hullgeom.converters.lines_plan.read.particulars import StatedFigures, particulars_of
 from hullgeom.converters.lines_plan.roles import Role, layer_name, role_of_layer
 from sketches import text
 
@@ -84,7 +84,7 @@ def test_a_role_layer_is_read_as_it_is_written_and_as_dxf_r12_spells_it():
     ],
 )
 def test_a_particular_is_read_with_its_unit(statement, stated):
-    assert vars(particulars_of([text(statement, 0, 0)])) == approx(vars(Particulars(**stated)))
+    assert vars(particulars_of([text(statement, 0, 0)])) == approx(vars(StatedFigures(**stated)))
 
 
 def test_a_value_stands_in_its_name_s_row_before_or_after_its_unit():

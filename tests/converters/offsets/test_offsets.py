@@ -12,7 +12,7 @@ import hullgeom
 from hullgeom.converters.offsets import read_offsets
 from hullgeom.converters.offsets.read_offsets import read_sections
 from hullgeom.converters.spreadsheet import cells
-from hullgeom.geometry.axes import Frame
+from hullgeom.geometry.axes import FileAxes
 from shapes import codes
 
 GRID = "x,0,0.5,1.25\n0,1.5,2.5,3\n12.5,2,3.75,4\n25,0.5,1,2.25\n"
@@ -21,7 +21,7 @@ POINTS = np.loadtxt(io.StringIO(LONG), delimiter=",", skiprows=1)
 
 
 def points_of(path, lpp=None, units=None):
-    frame = Frame.from_options(units=units, scale=1, forward="x", up="z", origin=None)
+    frame = FileAxes.from_options(units=units, scale=1, forward="x", up="z", origin=None)
     sections = sorted(read_sections(path, frame, lpp)[0], key=lambda section: section.x)
     return np.array([(section.x, *point) for section in sections for point in section.points])
 

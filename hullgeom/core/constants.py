@@ -1,0 +1,5 @@
+"""The physical constants that several packages use."""
+
+SEA_WATER = 1.025  # t/m³
+GRAVITY = 9.81  # m/s²
+KNOT = 1852 / 3600  # m/s
