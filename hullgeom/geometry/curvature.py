@@ -46,7 +46,7 @@ class Curvature(NamedTuple):
 
 
 def curvature_of(hull: Hull) -> Curvature:
-    """Sampled all over the hull."""
+    """The curvature, sampled all over the hull."""
     corners = hull.vertices[hull.faces]
     if not hull.patches:
         return Curvature(corners, unit_vectors(area_vectors(corners)), _of_the_mesh(hull))
@@ -58,13 +58,13 @@ def curvature_of(hull: Hull) -> Curvature:
 def _of_a_patch(patch: Patch, spacing: float) -> Curvature:
     lines = []
     for axis, knots in enumerate(patch.knots):
-        probes = [np.linspace(own[0], own[-1], 65 if k == axis else 5) for k, own in enumerate(patch.knots)]
+        probes = [np.linspace(vector[0], vector[-1], 65 if k == axis else 5) for k, vector in enumerate(patch.knots)]
         steps = np.linalg.norm(np.diff(patch.evaluate(*probes), axis=axis), axis=2).max(axis=1 - axis)
         along = np.concatenate([[0], np.cumsum(steps + 1e-12)])
         even = np.interp(np.linspace(0, along[-1], min(int(along[-1] / spacing), MOST_STEPS) + 2), along, probes[axis])
         lines.append(np.unique([knots[0], *even[1:-1], knots[-1]]))
-    u, v = ((own[1:] + own[:-1]) / 2 for own in lines)
-    step_u, step_v = (1e-4 * np.diff(own).min() for own in lines)
+    u, v = ((places[1:] + places[:-1]) / 2 for places in lines)
+    step_u, step_v = (1e-4 * np.diff(places).min() for places in lines)
     tangents = np.stack(patch.tangents(u, v), axis=-1)
     normals = unit_vectors(np.cross(tangents[..., 0], tangents[..., 1]))
     turns = [
@@ -81,7 +81,7 @@ def _of_a_patch(patch: Patch, spacing: float) -> Curvature:
 
 
 def _of_the_mesh(hull: Hull) -> Floats:
-    """Each edge's turn, spread over the faces round it (Cohen-Steiner and Morvan, 2003)."""
+    """The shape operators: each edge's turn, spread over the faces round it (Cohen-Steiner and Morvan, 2003)."""
     edges, vectors = Edges(hull.faces), area_vectors(hull.vertices[hull.faces])
     (one, other), normals = edges.pairs(), unit_vectors(vectors)
     along = np.diff(hull.vertices[edges.ends(one)], axis=1)[:, 0]

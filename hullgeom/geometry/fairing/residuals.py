@@ -29,7 +29,7 @@ class Family(NamedTuple):
 
 
 class _Rows(NamedTuple):
-    """For each residual, its value and the same number of points with their factors."""
+    """The rows of a family: for each residual, its value and the same number of points with their factors."""
 
     values: Floats
     points: Ints
@@ -37,7 +37,10 @@ class _Rows(NamedTuple):
 
 
 def round_the_sections(sections: Sequence[Section], moves: Sequence[Floats]) -> Family:
-    """`moves` holds the direction in which each point may move. No cubic spans a knuckle."""
+    """The residuals of the points against their neighbours in the same section.
+
+    `moves` holds the direction in which each point may move. No cubic spans a knuckle.
+    """
     rows, first = [], 0
     for section, move in zip(sections, moves, strict=True):
         points, index = section.points, np.arange(len(section.points))
@@ -61,7 +64,7 @@ def round_the_sections(sections: Sequence[Section], moves: Sequence[Floats]) -> 
 
 
 def along_the_ship(sections: Sequence[Section], moves: Sequence[Floats]) -> Family:
-    """Each point against the places where its line of move meets the two sections on each side."""
+    """The residual of each point against the places where its line of move meets the two sections on each side."""
     firsts = np.cumsum([0] + [len(section.points) for section in sections])
     traces, rows = [_trace(section) for section in sections], []
     for s in range(1, len(sections) - 1):
@@ -78,13 +81,13 @@ def along_the_ship(sections: Sequence[Section], moves: Sequence[Floats]) -> Fami
         # A point that moves square to its own section shifts that section further along this line.
         gain = weights / np.where(is_known[fits] & np.ptp(move, axis=0).any(), cosine[fits], 1)
         factors = np.hstack([np.ones((fits.sum(), 1)), -gain * (1 - share), -gain * share])
-        own = firsts[s] + np.flatnonzero(fits)
-        rows.append(_Rows(-(weights * reach[fits]).sum(axis=1), np.column_stack([own, *ends]), factors))
+        fitted = firsts[s] + np.flatnonzero(fits)
+        rows.append(_Rows(-(weights * reach[fits]).sum(axis=1), np.column_stack([fitted, *ends]), factors))
     return _family(rows, int(firsts[-1]))
 
 
 def _is_on_the_hull(section: Section) -> Bools:
-    """In a grid, a zero only says that there is no hull."""
+    """Which points lie on the hull. In a grid, a zero only says that there is no hull."""
     flags: Bools = (section.points[:, 0] > 0) | (not section.sampled)
     return flags
 

@@ -23,7 +23,10 @@ LEVEL = 1e-6
 
 
 def smoothed(sections: Sequence[Section], tolerance: float) -> list[Section]:
-    """The sections are in the order of their x, with positive half-breadths. Knuckles and flats stay as they are."""
+    """The faired sections, with no point moved further than `tolerance`.
+
+    The sections are in the order of their x, with positive half-breadths. Knuckles and flats stay as they are.
+    """
     sections = [_with_knuckles(section) for section in sections]
     moves = [_directions(section) for section in sections]
     families = round_the_sections(sections, moves), along_the_ship(sections, moves)
@@ -62,7 +65,10 @@ def _with_knuckles(section: Section) -> Section:
 
 
 def _directions(section: Section) -> Floats:
-    """A grid's points stay on their waterlines. Others move square to the section."""
+    """The direction in which each point may move.
+
+    A grid's points stay on their waterlines. Others move square to the section.
+    """
     if section.sampled or len(section.points) < 2:
         return np.tile([1.0, 0.0], (len(section.points), 1))
     chords = np.pad(unit_vectors(np.diff(section.points, axis=0)), ((1, 1), (0, 0)))

@@ -28,7 +28,10 @@ ROUNDS, MOST_LISTED = 4, 20
 
 
 class Suspect(NamedTuple):
-    """A section's number, a point's, its axis (0 for y and 1 for z), and the value that it likely should have."""
+    """An offset that looks mistyped.
+
+    It has its section's number, its point's, its axis (0 for y and 1 for z), and the value that it likely should have.
+    """
 
     section: int
     point: int
@@ -37,14 +40,15 @@ class Suspect(NamedTuple):
 
 
 def suspects_of(sections: Sequence[Section]) -> list[Suspect]:
-    """The sections are in the order of their x, with positive half-breadths."""
+    """The offsets that look mistyped. The sections are in the order of their x, with positive half-breadths."""
     found: list[Suspect] = []
     size = max(float(section.points[:, 0].max()) for section in sections)
-    for _ in range(ROUNDS if len(sections) > 3 and size > 0 else 0):
-        own = corrected(sections, found)
-        ranked = sorted(
-            (each for axis in range(2 - all(s.sampled for s in own)) for each in _ranked(own, axis, size)), reverse=True
-        )
+    if not (len(sections) > 3 and size > 0):
+        return found
+    for _ in range(ROUNDS):
+        mended = corrected(sections, found)
+        axes = (0,) if all(section.sampled for section in mended) else (0, 1)
+        ranked = sorted((scored for axis in axes for scored in _ranked(mended, axis, size)), reverse=True)
         known = len(found)
         for _, suspect in ranked:  # An error taints its neighbours, so they wait for the next round.
             is_new = not any(suspect[:2] == other[:2] for other in found)
@@ -56,24 +60,27 @@ def suspects_of(sections: Sequence[Section]) -> list[Suspect]:
 
 
 def corrected(sections: Sequence[Section], suspects: Sequence[Suspect]) -> list[Section]:
-    """With the likely values in place of the suspect ones."""
-    own = [replace(section, points=section.points.copy()) for section in sections]
+    """Copies of the sections with the likely values in place of the suspect ones."""
+    copies = [replace(section, points=section.points.copy()) for section in sections]
     for suspect in suspects:
-        own[suspect.section].points[suspect.point, suspect.axis] = suspect.likely
-    return own
+        copies[suspect.section].points[suspect.point, suspect.axis] = suspect.likely
+    return copies
 
 
 def spikes(x: Floats, values: Floats, size: float) -> list[tuple[int, float]]:
     """The points of one line that leave it and come back, as a step does not, each with its likely value."""
+    if len(x) <= 4:
+        return []
     found = []
-    for k in range(len(x) if len(x) > 4 else 0):
+    for k in range(len(x)):
         beside = np.delete(np.arange(len(x)), k)[max(k - 2, 0) : k + 2]
         if k in (0, len(x) - 1):  # An end may be a poop or a pointed bow, so only a slip of the point is plain.
             likely = float(np.median(values[beside]))
             is_plain = np.ptp(values[beside]) < likely / 4 and max(
-                abs(values[k] / likely / each - 1) < 0.2 for each in (10, 100)
+                abs(values[k] / likely / factor - 1) < 0.2 for factor in (10, 100)
             )
-            found += [(k, values[k] / 10 ** round(np.log10(values[k] / likely)))] if is_plain else []
+            if is_plain:
+                found.append((k, values[k] / 10 ** round(np.log10(values[k] / likely))))
             continue
         straight, curved = (
             np.interp(x[k], x[beside], values[beside]),
@@ -89,13 +96,13 @@ def spikes(x: Floats, values: Floats, size: float) -> list[tuple[int, float]]:
 
 def suspects_finding(listed: list[str], *, are_mended: bool) -> Finding:
     """The warning for some offsets, each of which is listed with its place and its likely value."""
-    said = f"{counted(len(listed), 'offset')} may be mistyped. {fold(listed, MOST_LISTED, '; ')}. "
+    message = f"{counted(len(listed), 'offset')} may be mistyped. {fold(listed, MOST_LISTED, '; ')}. "
     if are_mended:
         return Finding(
-            "suspect-offset", "warning", f"{said}The likely values were taken. Correct the table to confirm them."
+            "suspect-offset", "warning", f"{message}The likely values were taken. Correct the table to confirm them."
         )
-    said += "The loft follows the table as it is: correct it, or give --fair to take the likely values."
-    return Finding("suspect-offset", "warning", said)
+    message += "The loft follows the table as it is: correct it, or give --fair to take the likely values."
+    return Finding("suspect-offset", "warning", message)
 
 
 def _ranked(sections: list[Section], axis: int, size: float) -> Iterator[tuple[float, Suspect]]:
@@ -128,12 +135,20 @@ def _ranked(sections: list[Section], axis: int, size: float) -> Iterator[tuple[f
 
 
 def _sums(family: Family) -> Floats:
-    """For each point, over the residuals that it moves: factor × residual, factor², residual², and their number."""
+    """Four sums for each point, over the residuals that it moves.
+
+    They are the sums of factor × residual, of factor² and of residual², and the number of those residuals.
+    """
     matrix = family.matrix
     moved = (abs(matrix) > 0.02).astype(float)
-    own = matrix.multiply(moved)
+    factors = matrix.multiply(moved)
     return np.array(
-        [own.T @ family.values, own.multiply(own).sum(axis=0), moved.T @ family.values**2, moved.sum(axis=0)]
+        [
+            factors.T @ family.values,
+            factors.multiply(factors).sum(axis=0),
+            moved.T @ family.values**2,
+            moved.sum(axis=0),
+        ]
     )
 
 
@@ -143,5 +158,5 @@ def _slips(value: float) -> Iterator[float]:
     digits = [k for k, letter in enumerate(text) if letter.isdigit()]
     texts = [text[:k] + digit + text[k + skip :] for k in digits for digit in ("", *"0123456789") for skip in (0, 1)]
     texts += [text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :] for a, b in pairwise(digits)]
-    yield from (float(np.copysign(float("0" + each), value)) for each in texts)
+    yield from (float(np.copysign(float("0" + variant), value)) for variant in texts)
     yield from (round(value * factor, 7) for factor in (10, 100, 1000, 0.1, 0.01, 0.001))

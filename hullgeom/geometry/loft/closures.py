@@ -55,12 +55,12 @@ def closing(places: Floats, values: Floats) -> float:
 def closed_between_waterlines(sections: list[Section], guides: Guides) -> list[Section]:
     """The sections with each lobe's ends moved to the given profile, or else to a fair estimate of it."""
     ends = [_ends(section, guides) if section.sampled else {} for section in sections]
-    _fair([list(own.values()) for own in ends])
-    return [_moved(section, own) for section, own in zip(sections, ends, strict=True)]
+    _fair([list(lobe_ends.values()) for lobe_ends in ends])
+    return [_moved(section, lobe_ends) for section, lobe_ends in zip(sections, ends, strict=True)]
 
 
 def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _LobeEnd]:
-    """The ends, by the index of the first point with a breadth and the step from there to the zero."""
+    """The lobes' ends, by the index of the first point with a breadth and the step from there to the zero."""
     y, z = section.points.T
     crossings = guides.heights_at(section.x)
     ends = {}
@@ -86,7 +86,10 @@ def _ends(section: Section, guides: Guides) -> dict[tuple[int, int], _LobeEnd]:
 
 
 def _reach(places: Floats, half_breadths: Floats) -> float:
-    """A parabola in y² is exact for a V, a circle and an ellipse. A straight line takes over where that misses."""
+    """The share of the waterline spacing at which a section, continued, reaches the centreline.
+
+    A parabola in y² is exact for a V, a circle and an ellipse. A straight line takes over where that misses.
+    """
     conic = closing(places, half_breadths**2) if len(places) == 3 else np.inf
     reach = conic if conic <= NEARLY else closing(places[:2], half_breadths[:2])
     return min(reach, 1.0) if reach <= NEARLY else UNKNOWN
@@ -106,12 +109,12 @@ def _fair(stations: list[list[_LobeEnd]]) -> None:
             first, second = 1 / (end.x - before.x), 1 / (after.x - end.x)
             steepest = max(abs(end.z - before.z) * first, abs(after.z - end.z) * second)
             row, known = np.zeros((1, len(free))), 0.0
-            for each, factor in ((before, first), (end, -first - second), (after, second)):
+            for point, factor in ((before, first), (end, -first - second), (after, second)):
                 factor /= BEND + BEND_PER_SLOPE * steepest
-                if each in free:
-                    row[0, free[each]] = factor
+                if point in free:
+                    row[0, free[point]] = factor
                 else:
-                    known -= factor * each.z
+                    known -= factor * point.z
             rows.append(row)
             targets.append(known)
     limits = np.sort([(end.zero, end.wet + CLEAR * (end.zero - end.wet)) for end in free], axis=1)

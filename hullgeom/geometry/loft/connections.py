@@ -197,9 +197,11 @@ def _span(aft: float, fore: float) -> str:
 
 
 def _partners(few: tuple[Lobe, ...], many: tuple[Lobe, ...]) -> dict[Lobe, list[Lobe]]:
-    """For each lobe of one station, the lobes of the next that it runs to: those that it shares most height with."""
+    """The lobes of the next station that each lobe of one runs to: those that it shares most height with."""
     groups: dict[Lobe, list[Lobe]] = {lobe: [] for lobe in few}
-    for other in many if few else ():
+    if not few:
+        return groups
+    for other in many:
         shared = [min(lobe.heights[1], other.heights[1]) - max(lobe.heights[0], other.heights[0]) for lobe in few]
         if len(many) == 1 or (other.is_open and few[-1].is_open):
             groups[few[-1]].append(other)

@@ -90,7 +90,10 @@ def _bent(net: Floats, targets: list[Target], equal: float) -> tuple[Floats, Flo
 
 
 def _weights(net: Floats, row: int, move: float) -> Floats:
-    """1 along the edge, falling with the height from it, so that whatever is level with the edge moves as one."""
+    """The share of the edge's move that each control point takes.
+
+    It is 1 along the edge and falls with the height from it, so that whatever is level with the edge moves as one.
+    """
     climbed = np.cumsum(np.abs(np.diff(net[..., Z], axis=0, prepend=net[:1, :, Z])), axis=0)
     fade = np.minimum(max(FADE_PER_MOVE * move, FADE * np.ptp(net[row, :, X])), climbed[-1])
     weights: Floats = (1 - np.minimum(np.abs(climbed - climbed[row]) / np.maximum(fade, 1e-300), 1)) ** 2

@@ -44,10 +44,12 @@ class DeckEdge:
 
     @classmethod
     def of(cls, guide: Guide) -> "DeckEdge":
-        """Check the guide, which may run either way."""
+        """The deck edge along a guide, which is checked and may run either way."""
         step = 1 if guide.points[0, X] < guide.points[-1, X] else -1
         points, marks = guide.points[::step], guide.marks[::step]
-        for k in np.flatnonzero(np.diff(points[:, X]) <= 0)[:1]:
+        reversals = np.flatnonzero(np.diff(points[:, X]) <= 0)
+        if len(reversals):
+            k = reversals[0]
             raise GeometryError(
                 f"{guide.name}: the deck edge stands still or turns back at x = {points[k + 1, X]:g}. "
                 "List its points in order along the ship, and give a step a short length."
@@ -79,7 +81,7 @@ class Guides:
 
     @classmethod
     def of(cls, lines: Lines) -> "Guides":
-        """Make the curves, each profile running up from the keel."""
+        """The guides of some lines as curves, each profile running up from the keel."""
         depth = float(np.ptp(np.concatenate([section.points[:, 1] for section in lines.sections])))
         profiles, edge = [], None if lines.deck_edge is None else DeckEdge.of(lines.deck_edge)
         for guide in (lines.stern, lines.stem):

@@ -65,7 +65,7 @@ def _has_an_arc(points: Floats) -> bool:
 
 
 def find_knuckles(points: Floats, marks: Ints, *, sampled: bool = False, polygon: bool = False) -> Bools:
-    """A flag for each of the distinct points; never for the two ends."""
+    """Which of the distinct points are knuckles. The two ends never are."""
     sharp = np.zeros(len(points), dtype=bool)
     if len(points) < 3:
         return sharp

@@ -40,14 +40,17 @@ class CamberedDeck:
 
 @dataclass(frozen=True, eq=False)
 class Lobe:
-    """The `shell` as given, in space, and the whole `curve`, which goes on over the deck if one was added."""
+    """One closed part of a section.
+
+    It has the `shell` as given, in space, and the whole `curve`, which goes on over the deck if one was added.
+    """
 
     shell: BezierCurve
     curve: BezierCurve
 
     @classmethod
     def of(cls, shell: BezierCurve, deck: CamberedDeck) -> "Lobe":
-        """Close the shell with the deck if it ends off the centreline."""
+        """The lobe of a shell, closed with the deck if it ends off the centreline."""
         edge = shell.points[-1:]
         if edge[0, Y] == 0:
             return cls(shell, shell)
@@ -72,7 +75,7 @@ class Lobe:
 
     @property
     def x(self) -> float:
-        """The station."""
+        """The x of its station."""
         return float(self.keel[X])
 
     @cached_property
@@ -82,7 +85,7 @@ class Lobe:
 
     @cached_property
     def half_breadth(self) -> float:
-        """The greatest y."""
+        """The greatest y of the shell."""
         return float(self.shell.points[:, Y].max())
 
     def half_breadth_at(self, z: float) -> float:

@@ -102,7 +102,7 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
 
 
 class Notes:
-    """Collects places as the loft goes."""
+    """The places that each kind of finding concerns, collected as the loft goes."""
 
     def __init__(self) -> None:
         self._places: defaultdict[str, list[str]] = defaultdict(list)

@@ -28,7 +28,7 @@ LEAST_STEP = 0.08
 
 
 class PointMatch(NamedTuple):
-    """Parameters on the two curves, ascending. Where a run of one meets a point of the other, that repeats."""
+    """The matched parameters on two curves, ascending. Where a run of one meets a point of the other, that repeats."""
 
     first: Floats
     second: Floats
@@ -96,7 +96,7 @@ def _paired(
             shared, gain = kinds_a & kinds_b, FARTHEST - abs(a / first_girth - b / second_girth)
             knuckles = bool(shared & {"convex", "hollow"})
             if shared and (gain > 0 or (knuckles and len(first) == len(second))):
-                options.append((best[-1][j][0] + gain + 2 * knuckles, [*best[-1][j][1], (a, b)]))
+                options.append((best[-1][j][0] + gain + (2 if knuckles else 0), [*best[-1][j][1], (a, b)]))
             row.append(max(options, key=lambda option: option[0]))
         best.append(row)
     return best[-1][-1][1]
@@ -105,7 +105,11 @@ def _paired(
 def _between(
     first: BezierCurve, second: BezierCurve, start: Floats, end: Floats, girth: float, by_height: bool
 ) -> Floats:
-    """Gauss-Newton on the shift d: the share t + d of the first run goes with the share t − d of the second."""
+    """The matched pairs of parameters between two anchors.
+
+    They come from Gauss-Newton on the shift d: the share t + d of the first run goes with the share t − d of the
+    second.
+    """
     lengths = end - start
     steps = max(FEWEST_STEPS, int(np.ceil(STEPS * lengths.mean() / girth)))
     even = np.linspace(0, 1, steps + 1)

@@ -39,7 +39,7 @@ SOFTEN, SOFTEN_GIRTH = 0.35, 0.1
 
 
 class NetMaker:
-    """Makes the nets, knowing which strips lie on both sides of each lobe."""
+    """The maker of the control nets, which knows which strips lie on both sides of each lobe."""
 
     def __init__(self, strips: list[Strip], guides: Guides, notes: Notes) -> None:
         self._guides = guides
@@ -52,7 +52,7 @@ class NetMaker:
         self._notes = notes
 
     def net(self, strip: Strip) -> Floats:
-        """Bézier control points, with the shape (three a span and one more, 4, 3)."""
+        """A strip's Bézier control points, with the shape (three a span and one more, 4, 3)."""
         aft, fore = (chained(rail.curve.between(rail.nodes)) for rail in strip.rails)
         third = (fore - aft) / 3
         net = np.stack([aft, aft + third, fore - third, fore], axis=1)
@@ -76,7 +76,7 @@ class NetMaker:
         ]
 
     def _chords_beyond(self, strip: Strip, end: int) -> Floats:
-        """For each node, the chord of the line that carries on in the next strip; or NaN."""
+        """The chord of the line that carries on from each node in the next strip; or NaN."""
         rail = strip.rails[end]
         chords = np.full((len(rail.nodes), 3), np.nan)
         for lobe, other in self._neighbours(strip, end):
@@ -103,7 +103,7 @@ class NetMaker:
         return self._length(strip) < STEP * min(beside, default=0)
 
     def _is_straight(self, strip: Strip) -> bool:
-        """Whether it is parallel or in line with a neighbour. A tiny strip can be so by mere rounding."""
+        """Whether a strip is parallel or in line with a neighbour. A tiny strip can be so by mere rounding."""
         in_line = (
             self._bend(strip, end) <= STRAIGHT and not self._is_tiny(other)
             for end in (AFT, FORE)
@@ -116,7 +116,7 @@ class NetMaker:
         return self._is_tiny(strip) and bool(max(moves) > length)
 
     def _is_lone(self, strip: Strip) -> bool:
-        """Whether it has only parallel body beside it, so that nothing tells of a curve: the rake of a barge."""
+        """Whether a strip has only parallel body beside it, so that nothing tells of a curve: the rake of a barge."""
         beside = [other for end in (AFT, FORE) for _, other in self._neighbours(strip, end)]
         return all(self._is_parallel(other) or other in self._steps for other in beside)
 
@@ -126,7 +126,7 @@ class NetMaker:
                 self._notes.add("crease", f"{lobe.x:g}")
 
     def _handles(self, strip: Strip, chords: Floats) -> tuple[Floats, Floats]:
-        """From each line's first point to its second control point, and from its third to its last point."""
+        """Each line's handles: from its first control point to its second, and from its third to its last."""
         handles = [self._slopes_at(strip, end) * chords[:, :1] / 3 for end in (AFT, FORE)]
         neither = np.isnan(handles[AFT][:, :1]) & np.isnan(handles[FORE][:, :1])
         known = [np.where(neither, chords / 3, handle) for handle in handles]
@@ -134,22 +134,22 @@ class NetMaker:
         return aft, fore
 
     def _slopes_at(self, strip: Strip, end: int) -> Floats:
-        """(1, dy/dx, dz/dx) for each line at one end; NaN where it does not carry on smoothly."""
+        """The slopes (1, dy/dx, dz/dx) of each line at one end; NaN where it does not carry on smoothly."""
         rail = strip.rails[end]
-        own, beyond = slopes_of(self._chords[strip]), slopes_of(self._next[strip, end])
-        slopes = np.full_like(own, np.nan)
+        within, beyond = slopes_of(self._chords[strip]), slopes_of(self._next[strip, end])
+        slopes = np.full_like(within, np.nan)
         for lobe, other in self._neighbours(strip, end):
             on = rail.on(lobe)
             if other not in self._straight:
                 places, chords_at = rail.nodes[on] - rail.lobes[lobe], partial(self._telling_chords, lobe)
                 sides = (slopes_of(chords_at(places, side)) for side in (AFT, FORE))
                 shared = limited(faired_slopes(lobe, chords_at, places), *sides)
-                held = (own[on, Y] == beyond[on, Y])[[0, -1]]
+                held = (within[on, Y] == beyond[on, Y])[[0, -1]]
                 held[-1] |= lobe.is_open and not (strip.steps or other.steps)
-                slopes[on] = shared + sliding(lobe, places, own[on] - shared, held)
+                slopes[on] = shared + sliding(lobe, places, within[on] - shared, held)
             elif other not in self._steps:
                 slopes[on] = beyond[on]
-        return limited(slopes + self._towards_guides(strip, end, slopes), own, own)
+        return limited(slopes + self._towards_guides(strip, end, slopes), within, within)
 
     def _telling_chords(self, lobe: Lobe, places: Floats, end: int) -> Floats:
         """The chords from a lobe, run on through a very short strip, whose own slopes would be mostly rounding."""
@@ -190,7 +190,7 @@ def _with_free_ends(strip: Strip, end: int, chords: Floats, handles: Floats, oth
     fade = BLEND * np.diff(strip.u)[free[1:] | free[:-1]].sum()
     jumps = np.zeros_like(ends)
     for k in np.flatnonzero(free[1:] != free[:-1]):
-        held = k + int(free[k])
+        held = k + 1 if free[k] else k
         share = np.clip(1 - np.abs(strip.u - strip.u[held]) / fade, 0, 1)[:, None]
         jumps += np.nan_to_num(handles[held] - ends[held]) * share**2 * (3 - 2 * share)
     ends = np.clip(ends + jumps, np.minimum(chords, 0), np.maximum(chords, 0))
@@ -218,7 +218,7 @@ def _spread(strip: Strip, values: Floats) -> Floats:
     pieces = []
     ends = np.flatnonzero(strip.creases)
     for first, last in pairwise(ends):
-        u, own = strip.u[first : last + 1], values[first : last + 1]
-        rates, thirds = PchipInterpolator(u, own)(u, 1), np.diff(u)[:, None] / 3
-        pieces.append(np.stack([own[:-1], own[:-1] + rates[:-1] * thirds, own[1:] - rates[1:] * thirds, own[1:]], 1))
+        u, run = strip.u[first : last + 1], values[first : last + 1]
+        rates, thirds = PchipInterpolator(u, run)(u, 1), np.diff(u)[:, None] / 3
+        pieces.append(np.stack([run[:-1], run[:-1] + rates[:-1] * thirds, run[1:] - rates[1:] * thirds, run[1:]], 1))
     return chained(np.concatenate(pieces))

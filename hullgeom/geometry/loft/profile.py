@@ -41,13 +41,13 @@ class Profile:
         return self.guides.take_arc((self.inner[0].x, self.outer), start, end)
 
     def stem(self, lobe: Lobe, end: Floats) -> BezierCurve:
-        """An estimate from the keel of a lobe up to a point at the outer station."""
+        """The estimated profile from the keel of a lobe up to a point at the outer station."""
         levels = self._levels(lobe, end[Z])
         reach = np.maximum.accumulate(self._reach(levels))
         return self._through(lobe.keel, self._points(reach, levels), end)
 
     def notch(self, below: Lobe, above: Lobe) -> BezierCurve:
-        """An estimate between two lobes of the outer station: over a bulb, or ahead of the propeller."""
+        """The estimated profile between two lobes of the outer station: over a bulb, or ahead of the propeller."""
         start, end = below.top, above.keel
         height, way = end[Z] - start[Z], self.inner[0].x - self.outer
         depth = min((1 - self._reach(np.array([(start[Z] + end[Z]) / 2]))[0]) * abs(way), height / 2)
@@ -71,7 +71,7 @@ class Profile:
         return BezierCurve.of(np.array([[start, start + leaving, end + arriving, end]]))
 
     def nose(self, lobe: Lobe, *, to_the_station: bool) -> BezierCurve:
-        """An estimate round the end of a closed lobe."""
+        """The estimated profile round the end of a closed lobe."""
         length = self.outer - lobe.x
         if not to_the_station:
             reach = self._reach(np.array([np.mean(lobe.heights)]))[0]
@@ -79,7 +79,7 @@ class Profile:
         return self._half_ellipse(lobe.keel, lobe.top, length)
 
     def head(self, lobe: Lobe, start: Floats, *, to_the_station: bool) -> BezierCurve:
-        """An estimate from a point up to the level of an open lobe's deck edge."""
+        """The estimated profile from a point up to the level of an open lobe's deck edge."""
         levels = np.append(self._levels(lobe, lobe.top[Z]) if to_the_station else [], lobe.top[Z])
         reach = self._reach(levels)
         points = self._points(reach / reach.max() if to_the_station else reach, levels)

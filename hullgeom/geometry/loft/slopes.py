@@ -29,7 +29,7 @@ def partners_of(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
 
 
 def chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
-    """The chords of those lines, pointing forward."""
+    """The chords, pointing forward, of the lines that have this end at these places on a lobe."""
     near, far = strip.rails[end], strip.rails[1 - end]
     partners, places = partners_of(lobe, places, strip, end), places + near.lobes[lobe]
     chords = (far.curve.at(partners) - near.curve.at(places)) * (1 if end == AFT else -1)
@@ -78,7 +78,7 @@ def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Flo
 
 
 def _smoothed(values: Floats) -> Floats:
-    """Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
+    """The values after Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
     if len(values) < 3:
         return values
     stiffness = (SMOOTHING * PROBES) ** 4
@@ -91,7 +91,7 @@ def _smoothed(values: Floats) -> Floats:
 
 
 def limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
-    """Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
+    """The slopes, limited by Fritsch and Carlson's condition for a monotone cubic, on both sides of the station."""
     behind, ahead = np.where(np.isnan(behind), ahead, behind), np.where(np.isnan(ahead), behind, ahead)
     bound = 3 * np.sign(behind) * np.minimum(np.abs(behind), np.abs(ahead)) * (behind * ahead > 0)
     within: Floats = np.clip(slopes, np.minimum(bound, 0), np.maximum(bound, 0))
@@ -99,10 +99,10 @@ def limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:
 
 
 def directed(chords: Floats) -> Floats:
-    """NaN for the chords that do not lead forward, as at a corner where the two rails meet."""
+    """The chords, with NaN for those that do not lead forward, as at a corner where the two rails meet."""
     return np.where(chords[:, :1] > NO_LENGTH * np.fmax.reduce(chords[:, X]), chords, np.nan)
 
 
 def slopes_of(chords: Floats) -> Floats:
-    """(1, dy/dx, dz/dx) of each chord."""
+    """The slopes (1, dy/dx, dz/dx) of each chord."""
     return chords / chords[:, :1]

@@ -67,7 +67,10 @@ def make_stations(
 
 
 def _note_coarse_bottom(sections: list[Section], notes: Notes) -> None:
-    """Between a zero and the first breadth, a grid leaves open whether the bottom is a V or nearly flat."""
+    """Note a grid that is too coarse at the bottom.
+
+    Between a zero and the first breadth, a grid leaves open whether the bottom is a V or nearly flat.
+    """
     doubt = whole = 0.0
     for y, z in (section.points.T for section in sections if section.sampled):
         first = int((y > 0).argmax())
@@ -97,13 +100,13 @@ class _Maker:
 
         shells = []
         for first, stop in runs_of(points[:, 0] > 0):
-            own, own_marks = points[first - 1 : stop + 1], marks[first - 1 : stop + 1]
+            part, part_marks = points[first - 1 : stop + 1], marks[first - 1 : stop + 1]
             if section.sampled:
-                own, own_marks = with_hidden_chines(own, own_marks)
-            if np.ptp(own[:, 1]) > 0:
-                shells.append(self._shell(section, *distinct(own, own_marks)))
-            elif not section.sampled and len(own) == len(points):  # The edge at which a punt's bottom meets its deck.
-                shells.append(BezierCurve.line([section.x, *own[0]], [section.x, *own[own[:, 0].argmax()]]))
+                part, part_marks = with_hidden_chines(part, part_marks)
+            if np.ptp(part[:, 1]) > 0:
+                shells.append(self._shell(section, *distinct(part, part_marks)))
+            elif not section.sampled and len(part) == len(points):  # The edge at which a punt's bottom meets its deck.
+                shells.append(BezierCurve.line([section.x, *part[0]], [section.x, *part[part[:, 0].argmax()]]))
         lobes = tuple(Lobe.of(shell, self.deck) for shell in self._below_the_deck_edge(section.x, shells))
         self._require_simple(section.x, lobes)
         return Station(section.x, lobes)

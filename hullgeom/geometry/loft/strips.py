@@ -60,7 +60,7 @@ class Rail:
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """The aft and the fore rail, with as many nodes each. Node k of one runs to node k of the other.
+    """The shell between an aft and a fore rail, with as many nodes each. Node k of one runs to node k of the other.
 
     Attributes:
         u: The surface's parameter at the nodes.
@@ -97,29 +97,32 @@ def make_strip(
     """The strip from a lobe to the stretches opposite, which lie `forward` or aft of it."""
     last = opposite[-1]
     has_deck = lobe.is_open and (last.lobe is None or last.lobe.is_open)
-    own = lobe.shell if has_deck else lobe.curve
+    lobe_curve = lobe.shell if has_deck else lobe.curve
     curves = [s.curve if s.lobe is None or has_deck else s.lobe.curve for s in opposite]
     other = BezierCurve.joined(curves)
     starts = np.cumsum([0.0] + [curve.length for curve in curves])
 
     pairs, anchors, level = [], [], np.inf
-    for stretch, curve, start, (low, high) in zip(opposite, curves, starts, pairwise(_cuts(own, curves)), strict=False):
-        part = own.part(low, high)
+    for stretch, curve, start, (low, high) in zip(
+        opposite, curves, starts, pairwise(_cuts(lobe_curve, curves)), strict=False
+    ):
+        part = lobe_curve.part(low, high)
         if stretch is last and has_deck and last.lobe is not None and (step := _deck_step(part, curve)) is not None:
             found, level = match_below(part, curve, step), step.sum() + low + start
         else:
             found = match(part, curve, by_height=stretch.lobe is None)
         pairs.append(np.column_stack(found[:2]) + np.array([low, start]))
         anchors.append(found.anchors + np.array([low, start]))
-    nodes, creases, anchored = _nodes(own, other, np.concatenate(pairs), np.concatenate(anchors))
+    nodes, creases, anchored = _nodes(lobe_curve, other, np.concatenate(pairs), np.concatenate(anchors))
 
     lobes = {s.lobe: float(start) for s, start in zip(opposite, starts, strict=False) if s.lobe is not None}
     shared = int((nodes.sum(axis=1) <= level * (1 + SAME_NODE)).sum())
     joints = [[], [int(np.abs(nodes[:, 1] - start).argmin()) for start in starts[1:-1] if 0 < start < starts[-1]]]
     if shared < len(nodes):
-        joints[int(nodes[shared - 1, 1] == nodes[-1, 1])].append(shared - 1)
+        lower_rail = 1 if nodes[shared - 1, 1] == nodes[-1, 1] else 0
+        joints[lower_rail].append(shared - 1)
     rails = (
-        Rail(own, nodes[:, 0], {lobe: 0.0}, np.array(joints[0], dtype=np.int64)),
+        Rail(lobe_curve, nodes[:, 0], {lobe: 0.0}, np.array(joints[0], dtype=np.int64)),
         Rail(other, nodes[:, 1], lobes, np.array(joints[1], dtype=np.int64)),
     )
     return Strip(
@@ -128,7 +131,7 @@ def make_strip(
 
 
 def _deck_step(first: BezierCurve, second: BezierCurve) -> Floats | None:
-    """Where the deck steps between two shells, the parameter on each at the level of the lower deck edge."""
+    """The parameter on each of two shells at the level of the lower deck edge, if the deck steps between them."""
     run, _, rise = second.points[-1] - first.points[-1]
     tall, low = (second, first) if rise > 0 else (first, second)
     level = tall.crossings(Z, low.points[-1, Z])
@@ -137,23 +140,23 @@ def _deck_step(first: BezierCurve, second: BezierCurve) -> Floats | None:
     return np.array([low.length, level[-1]])[:: 1 if rise > 0 else -1]
 
 
-def _cuts(own: BezierCurve, curves: list[BezierCurve]) -> Floats:
+def _cuts(lobe_curve: BezierCurve, curves: list[BezierCurve]) -> Floats:
     """The places on a lobe that go with the joints of the rail opposite: those nearest to them in the body plan."""
-    places = own.dense(16)
-    points = own.at(places)[:, 1:]
+    places = lobe_curve.dense(16)
+    points = lobe_curve.at(places)[:, 1:]
     nearest = [places[np.linalg.norm(points - curve.points[-1, 1:], axis=1).argmin()] for curve in curves[:-1]]
-    cuts = np.maximum.accumulate([0, *nearest, own.length])
-    shares = np.maximum(np.diff(cuts), [LEAST_SHARE * min(own.length, 5 * curve.length) for curve in curves])
-    cuts[1:-1] = np.cumsum(shares)[:-1] / max(shares.sum(), 1e-300) * own.length
+    cuts = np.maximum.accumulate([0, *nearest, lobe_curve.length])
+    shares = np.maximum(np.diff(cuts), [LEAST_SHARE * min(lobe_curve.length, 5 * curve.length) for curve in curves])
+    cuts[1:-1] = np.cumsum(shares)[:-1] / max(shares.sum(), 1e-300) * lobe_curve.length
     return cuts
 
 
-def _nodes(own: BezierCurve, other: BezierCurve, pairs: Floats, anchors: Floats) -> tuple[Floats, Bools, Bools]:
+def _nodes(lobe_curve: BezierCurve, other: BezierCurve, pairs: Floats, anchors: Floats) -> tuple[Floats, Bools, Bools]:
     """The matched pairs at every break of both curves, with flags for the creases and for the anchors."""
-    same = SAME_NODE * (own.length + other.length)
+    same = SAME_NODE * (lobe_curve.length + other.length)
     along = pairs.sum(axis=1)
     found = [anchors]
-    for side, curve in enumerate((own, other)):
+    for side, curve in enumerate((lobe_curve, other)):
         free = curve.breaks[np.abs(curve.breaks[:, None] - anchors[:, side]).min(axis=1) > same]
         partner = np.interp(free, pairs[:, side], pairs[:, 1 - side])
         found.append(np.column_stack([free, partner] if side == 0 else [partner, free]))
@@ -164,7 +167,7 @@ def _nodes(own: BezierCurve, other: BezierCurve, pairs: Floats, anchors: Floats)
     nodes = nodes[np.diff(nodes.sum(axis=1), prepend=-np.inf) > 4 * same]
 
     creases = np.zeros(len(nodes), dtype=bool)
-    for side, curve in enumerate((own, other)):
+    for side, curve in enumerate((lobe_curve, other)):
         nearest = np.abs(nodes[:, side, None] - curve.breaks).argmin(axis=1)
         at_break = np.abs(nodes[:, side] - curve.breaks[nearest]) <= 4 * same
         nodes[at_break, side] = curve.breaks[nearest[at_break]]

@@ -83,7 +83,7 @@ def loft(lines: Lines, tolerance: float) -> Loft:
 
 
 def _surfaces(layout: Layout, guides: Guides, notes: Notes, places: Floats | None = None) -> dict[Strip, Patch]:
-    """Those of all strips, or of the strips that pass some x."""
+    """The surfaces of all strips, or of the strips that pass one of the `places` along x."""
     skin = NetMaker(layout.strips, guides, notes)
     strips = [strip for strip in layout.strips if places is None or _passes(strip, places)]
     return {strip: finish(strip, skin.net(strip), guides, layout.deck) for strip in strips}
