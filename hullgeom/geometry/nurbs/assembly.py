@@ -37,7 +37,7 @@ class Assembled(NamedTuple):
 
 
 def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Assembled:
-    """`closed` was made of the triangles of `meshes`, in their order."""
+    """The surface of the closed hull. `closed` was made of the triangles of `meshes`, in their order."""
     if (plane := closed.plane) is not None:
         patches = patches + [patch.mirrored(plane) for patch in patches]
         meshes = meshes + [_reversed(meshed, (1, -1, 1), (0, 2 * plane, 0)) for meshed in meshes]
@@ -67,7 +67,9 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Ass
     fills = closed.apart.only(closed.apart.source < 0)
     edges = _TrueEdges(rims)
     order = np.argsort(fills.source, kind="stable")
-    for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1) if len(order) else []:
+    if not len(order):
+        return ledger.result()
+    for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1):
         opening = closed.openings[-1 - fills.source[part[0]]]
         opening = opening._replace(ring=opening.ring[::-1]) if fills.flipped[part[0]] else opening
         ledger.cover(opening, fills.vertices[fills.faces[part]], edges, closed.slack)
@@ -75,18 +77,21 @@ def assembled(patches: list[Patch], meshes: list[Meshed], closed: Closed) -> Ass
 
 
 def _reversed(meshed: Meshed, factors: tuple[float, ...] = (1, 1, 1), shift: tuple[float, ...] = (0, 0, 0)) -> Meshed:
-    corners, rims = (each[:, ::-1] * factors + shift for each in (meshed.mesh.corners, meshed.rims))
+    corners, rims = (points[:, ::-1] * factors + shift for points in (meshed.mesh.corners, meshed.rims))
     return Meshed(SurfaceMesh(corners, meshed.mesh.slivers), rims)
 
 
 class _TrueEdges:
-    """Finds the curve of the patch beside each edge of an opening."""
+    """The patches' true edges, in which to find the curve beside each edge of an opening."""
 
     def __init__(self, rims: Floats) -> None:
         self._rims, self._tree = rims, KDTree(rims[:, [-1, 0]].reshape(-1, 6))
 
     def along(self, ring: Floats) -> Floats:
-        """Points on them, as in a rim. Where stitching has cut up a patch's edge, they lie on the chord."""
+        """Points on the true edges beside a ring, as in a rim.
+
+        Where stitching has cut up a patch's edge, they lie on the chord.
+        """
         ends = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)
         distance, found = self._tree.query(ends.reshape(-1, 6))
         rims = self._rims[found, ::-1]
@@ -176,7 +181,7 @@ class _Ledger:
         self.rims.append(bernstein(3, RIM) @ pieces)
 
     def result(self) -> Assembled:
-        """All of it, without what has no area."""
+        """The assembled surface, without what has no area."""
         bridges, rims = np.concatenate(self.bridges), np.concatenate(self.rims)
         near = UNCHANGED * self.size
         remainder = Remainder(

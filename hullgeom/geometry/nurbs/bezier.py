@@ -12,12 +12,18 @@ BISECTIONS = 48
 
 
 def mix(a: Floats, b: Floats, share: Floats) -> Floats:
-    """From a to b. Exact at both ends, and wherever a equals b, so that flats stay flat to the last bit."""
+    """The point at a share of the way from a to b.
+
+    It is exact at both ends, and wherever a equals b, so that flats stay flat to the last bit.
+    """
     return np.where(share == 1, b, a + share * (b - a))
 
 
 def blossom(pieces: Floats, first: Floats, second: Floats, third: Floats) -> Floats:
-    """De Casteljau's steps with a parameter of its own for each. `pieces` has the shape (n, 4, ...)."""
+    """The blossom of each piece: de Casteljau's steps with a parameter of its own for each.
+
+    `pieces` has the shape (n, 4, ...).
+    """
     for share in (first, second, third):
         pieces = mix(pieces[:, :-1], pieces[:, 1:], share.reshape(-1, *[1] * (pieces.ndim - 1)))
     return pieces[:, 0]
@@ -41,8 +47,9 @@ def divided(breaks: Floats, parts: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class BezierCurve:
-    """Pieces of the shape (n, 4, dimensions) that meet at the n + 1 `breaks`, with a flag for each sharp one.
+    """A curve of cubic Bézier pieces.
 
+    The pieces have the shape (n, 4, dimensions) and meet at the n + 1 `breaks`, with a flag for each sharp one.
     The parameter starts at zero and is close to the length along the curve.
     """
 
@@ -52,7 +59,7 @@ class BezierCurve:
 
     @classmethod
     def of(cls, pieces: Floats, corners: Bools | None = None) -> "BezierCurve":
-        """Measure the pieces to find their breaks."""
+        """The curve made of these pieces, which are measured to find their breaks."""
         polygon = np.linalg.norm(np.diff(pieces, axis=1), axis=2).sum(axis=1)
         chord = np.linalg.norm(pieces[:, 3] - pieces[:, 0], axis=1)
         breaks = np.concatenate([[0.0], np.cumsum((polygon + chord) / 2)])
@@ -66,7 +73,10 @@ class BezierCurve:
 
     @classmethod
     def joined(cls, curves: Sequence["BezierCurve"]) -> "BezierCurve":
-        """One after the other, with a corner at each joint. Each keeps its parameter, shifted by those before."""
+        """The curves one after the other, with a corner at each joint.
+
+        Each keeps its parameter, shifted by those before.
+        """
         curves = [curve for curve in curves if curve.length > 0] or curves[:1]
         starts = np.cumsum([0.0] + [curve.length for curve in curves])
         breaks = [start + curve.breaks[:-1] for start, curve in zip(starts, curves, strict=False)]

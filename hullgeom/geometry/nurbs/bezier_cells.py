@@ -19,7 +19,9 @@ DECIMALS = 12
 
 
 class CellRegions(NamedTuple):
-    """Each region lies between v = 0 and an arc, in a cell whose parameters run from 0 to 1.
+    """The regions that add up to some patches.
+
+    Each region lies between v = 0 and an arc, in a cell whose parameters run from 0 to 1.
 
     Attributes:
         points: The homogeneous control points of all cells, with v running fastest.

@@ -22,7 +22,7 @@ UNIT_KNOTS = np.array([0.0, 0.0, 1.0, 1.0])
 
 
 class CapPlane(NamedTuple):
-    """A point, and two unit vectors whose cross product faces out."""
+    """The plane of a cap: a point, and two unit vectors whose cross product faces out."""
 
     origin: Floats
     axes: Floats
@@ -41,7 +41,7 @@ class CapPlane(NamedTuple):
         return self.origin + self.flattened(points) @ self.axes
 
     def patch(self, loop: tuple[Trim, ...]) -> Patch:
-        """The part inside a loop, in parameters from 0 to 1."""
+        """The part of the plane inside a loop, in parameters from 0 to 1."""
         points = np.concatenate([trim.control for trim in loop])
         low, size = points.min(axis=0), np.ptp(points, axis=0)
         corners = low + size * np.array([[[0, 0], [0, 1]], [[1, 0], [1, 1]]])
@@ -76,16 +76,18 @@ def ruled_lids(pieces: Floats, slack: float) -> list[Patch] | None:
         cuts = curve.crossings(1, middle)
         cuts = np.unique([0, *cuts[(cuts > slack) & (cuts < curve.length - slack)], curve.length])
         parts += [curve.part(start, end) for start, end in pairwise(cuts) if end - start > 1e-9 * curve.length]
-    sides: tuple[list[Floats], list[Floats]] = ([], [])
+    to_starboard: list[Floats] = []
+    to_port: list[Floats] = []
     lids = []
     for part in parts:
         edge = chained(part.pieces)
         if np.ptp(edge[:, ::2], axis=0).max() > 1e-9 * part.length and np.abs(edge[:, 1] - middle).max() > slack:
-            sides[int(edge[:, 1].mean() > middle)].append(part.at(part.dense(4))[:, ::2])
+            side = to_port if edge[:, 1].mean() > middle else to_starboard
+            side.append(part.at(part.dense(4))[:, ::2])
             net = np.stack([edge, edge * (1, 0, 1) + (0, middle, 0)], axis=1)
             lids.append(Patch(net, (bezier_knots(part.breaks, 3), UNIT_KNOTS), (3, 1)))
-    starboard, port = map(shapely.MultiLineString, sides)
-    return lids if all(sides) and shapely.hausdorff_distance(starboard, port) <= slack else None
+    starboard, port = map(shapely.MultiLineString, (to_starboard, to_port))
+    return lids if to_starboard and to_port and shapely.hausdorff_distance(starboard, port) <= slack else None
 
 
 def _smooth_runs(pieces: Floats) -> list[BezierCurve]:

@@ -36,9 +36,9 @@ class Extremes:
 
     def reach(self, directions: Floats, level: Level | None = None) -> Floats:
         """The greatest p · direction for each of the directions, or -inf where no patch meets the plane."""
-        met = [each for each in self._probed if level is None or each.may_meet(level)]
+        met = [probed for probed in self._probed if level is None or probed.may_meet(level)]
         for factor in FINER:
-            starts = [(each.on_finer_grid(factor, level), each.on_edge(each.along, level)) for each in met]
+            starts = [(probed.on_finer_grid(factor, level), probed.on_edge(probed.along, level)) for probed in met]
             if sum(len(within.points) for within, _ in starts) >= FEW_CROSSINGS:
                 break
         reaches = np.full(len(directions), -np.inf)
@@ -72,8 +72,8 @@ class _Probed:
         return bool(heights.min() < level.height <= heights.max())
 
     def on_finer_grid(self, factor: int, level: Level | None) -> _Candidates:
-        """`on_grid` for the probes, with the spans of a small grid divided."""
-        u, v = (divided(each, min(factor, 200 // len(each) + 1)) for each in self.lines)
+        """The points that `on_grid` finds on the probes, with the spans of a small grid divided."""
+        u, v = (divided(lines, min(factor, 200 // len(lines) + 1)) for lines in self.lines)
         return self.on_grid(u, v, level)
 
     def on_grid(self, u: Floats, v: Floats, level: Level | None) -> _Candidates:
@@ -90,17 +90,20 @@ class _Probed:
         return _Candidates(found.places[counts], found.points[counts])
 
     def on_edge(self, along: Floats, level: Level | None) -> _Candidates:
-        """Like `on_grid`, for rows of places on the outline, where each whole number begins an arc."""
+        """The points at rows of places on the outline, or those where the rows cross the plane.
+
+        Each whole number in `along` begins an arc.
+        """
         places = along[..., None]
         points = self._edge_at(places)
         if level is None:
             return _Candidates(places.reshape(-1, 1), points.reshape(-1, 3))
-        ends = (np.stack([each[:, :-1], each[:, 1:]]).reshape(2, -1, each.shape[2]) for each in (places, points))
+        ends = (np.stack([rows[:, :-1], rows[:, 1:]]).reshape(2, -1, rows.shape[2]) for rows in (places, points))
         return _crossings(self._edge_at, next(ends), next(ends), level)
 
     def closed_in(self, within: _Candidates, on_edge: _Candidates, direction: Floats, level: Level | None) -> float:
         """The greatest reach near the best of these points."""
-        reach, first = -np.inf, np.array([np.diff(each).max() for each in self.lines])
+        reach, first = -np.inf, np.array([np.diff(lines).max() for lines in self.lines])
         rounds = np.zeros(2)
         for _ in range(3 * ROUNDS):
             if not len(within.points) or rounds.min() >= ROUNDS:
@@ -108,12 +111,14 @@ class _Probed:
             # A point on a seam has two places, and a pole has a whole row. The way on may lead from any of them.
             best = within.points[(within.points @ direction).argmax()]
             places = within.places[np.abs(within.points - best).max(axis=1) <= self._same]
-            centres, steps = [np.unique(each) for each in places.T], first * SHRINK**rounds
+            centres, steps = [np.unique(column) for column in places.T], first * SHRINK**rounds
             within = self.on_grid(self._window(0, centres[0], steps[0]), self._window(1, centres[1], steps[1]), level)
             reach = max(reach, (within.points @ direction).max(initial=-np.inf))
             rounds += [np.count_nonzero(np.diff(c) > s / 100) < 3 for c, s in zip(centres, steps, strict=True)]
+        if level is not None:
+            return float(reach)
         step = 1 / STEPS_ON_AN_ARC
-        for _ in range(ROUNDS if level is None else 0):
+        for _ in range(ROUNDS):
             on_edge = self.on_edge(on_edge.places[(on_edge.points @ direction).argmax()] + step * WINDOW[None], None)
             reach, step = max(reach, (on_edge.points @ direction).max()), step * SHRINK
         return float(reach)
@@ -138,7 +143,9 @@ def _crossings(at: Callable[[Floats], Floats], places: Floats, points: Floats, l
     over = points @ level.up - level.height
     crosses = (over[0] < 0) != (over[1] < 0)
     (a, b), (over_a, over_b), found = places[:, crosses], over[:, crosses], points[0, crosses]
-    for _ in range(SECANT_STEPS if len(a) else 0):
+    if not len(a):
+        return _Candidates(b, found)
+    for _ in range(SECANT_STEPS):
         place = a + (b - a) * (over_a / (over_a - over_b))[:, None]
         found = at(place)
         now = found @ level.up - level.height

@@ -36,7 +36,10 @@ def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
 
 
 def slivers(patch: Patch, places: Floats) -> Floats:
-    """For triangles given by their (u, v), the volume to the surface. It is exact where the surface is quadratic."""
+    """The volume between the surface and each triangle, which is given by its (u, v).
+
+    It is exact where the surface is quadratic.
+    """
     points = patch.at(np.concatenate([places, (places + np.roll(places, 1, axis=1)) / 2], axis=1))
     return dot(area_vectors(points[:, :3]), points[:, 3:].sum(axis=1) - points[:, :3].sum(axis=1)) / 3
 

@@ -49,7 +49,7 @@ def _along(arcs: Floats, t: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """Bézier arcs of the shape (n, 8, 2), end to end, and the loop that each belongs to."""
+    """A patch's edge: Bézier arcs of the shape (n, 8, 2), end to end, and the loop that each belongs to."""
 
     arcs: Floats
     loop: Ints
@@ -71,7 +71,7 @@ class Outline:
         return self.at(np.linspace(0, 1, SAMPLES + 1))
 
     def areas(self) -> Floats:
-        """For each loop, the area on its left, nearly."""
+        """The approximate area on the left of each loop."""
         u, v = (self.samples - self.arcs[0, 0]).transpose(2, 0, 1)
         return np.bincount(self.loop, (u[:, :-1] * v[:, 1:] - u[:, 1:] * v[:, :-1]).sum(axis=1) / 2).astype(float)
 
@@ -80,7 +80,7 @@ class Outline:
         return [self.samples[self.loop == k, :-1].reshape(-1, 2) for k in np.unique(self.loop)]
 
     def split(self, arc: Ints, t: Floats) -> "Outline":
-        """Cut the given arcs at the given parameters."""
+        """The outline with the given arcs cut at the given parameters."""
         if not len(arc):
             return self
         arc, t = np.concatenate([np.arange(len(self.arcs)), arc]), np.concatenate([np.zeros(len(self.arcs)), t])
@@ -93,14 +93,14 @@ class Outline:
         return Outline(_through(_along(self.arcs[arc], places)), self.loop[arc])
 
     def divided(self, parts: Ints) -> "Outline":
-        """With each arc cut into so many equal parts."""
+        """The outline with each arc cut into so many equal parts."""
         arc, place = runs(parts - 1)
         return self.split(arc, (place + 1) / parts[arc])
 
     def cut_by(self, lines: tuple[Floats, Floats]) -> "Outline":
-        """With a joint wherever it crosses one of the inner lines of a grid."""
+        """The outline with a joint wherever it crosses one of the inner lines of a grid."""
         found = []
-        for axis, levels in enumerate(each[1:-1] for each in lines):
+        for axis, levels in enumerate(places[1:-1] for places in lines):
             values = self.samples[..., axis]
             cell = np.searchsorted(levels, values)
             wanders = np.abs(np.diff(values, axis=1)) > NO_LENGTH * np.ptp(lines[axis])
@@ -150,7 +150,7 @@ def _arcs_of(loop: Loop, size: Floats) -> Floats:
     parts = [_followed(trim, size) for trim in loop]
     nodes = np.linspace(0, 1, DEGREE + 1)[:, None]
     bridges = [a[-1:, -1:] + nodes * (b[0, 0] - a[-1, -1]) for a, b in zip(parts, parts[1:] + parts[:1], strict=True)]
-    arcs = np.concatenate([each for pair in zip(parts, bridges, strict=True) for each in pair])
+    arcs = np.concatenate([part for pair in zip(parts, bridges, strict=True) for part in pair])
     long_enough: Floats = arcs[(np.ptp(arcs, axis=1) > NO_LENGTH * size).any(axis=1)]
     return long_enough
 

@@ -89,14 +89,17 @@ def _excess(slivers: Floats, closed: Closed, tolerance: float) -> float:
     """How many times too coarse the mesh is."""
     soup = closed.soup
     source, first = np.unique(soup.source, return_index=True)
-    own = (slivers[source % len(slivers)] * np.where(soup.flipped[first], -1, 1))[source >= 0]
+    signed = (slivers[source % len(slivers)] * np.where(soup.flipped[first], -1, 1))[source >= 0]
     return float(
-        max(abs(own.sum()) / MARGIN, np.abs(own).sum()) / tolerance / enclosed_volume(soup.vertices, soup.faces)
+        max(abs(signed.sum()) / MARGIN, np.abs(signed).sum()) / tolerance / enclosed_volume(soup.vertices, soup.faces)
     )
 
 
 def _incomplete(meshes: list[Meshed], size: float) -> list[Finding]:
-    """The triangles of a patch must span its edge. They do not where trims cross each other."""
+    """A warning for the patches that were not meshed whole, if there are any.
+
+    The triangles of a patch must span its edge. They do not where trims cross each other.
+    """
     places = []
     for (corners, _), rims in meshes:
         if len(rims):
@@ -106,5 +109,5 @@ def _incomplete(meshes: list[Meshed], size: float) -> list[Finding]:
                 places.append(f"{missing:.3g} m² near {near(rims[:, 0].mean(axis=0))}")
     if not places:
         return []
-    said = f"{counted(len(places), 'patch')} could not be meshed whole: {fold(places)}. Repair the trims there."
-    return [Finding("lost-face", "warning", said)]
+    message = f"{counted(len(places), 'patch')} could not be meshed whole: {fold(places)}. Repair the trims there."
+    return [Finding("lost-face", "warning", message)]

@@ -27,12 +27,14 @@ def require_spline(control: Floats, knots: Sequence[Floats], degrees: Sequence[i
         raise BadPatch("control points are not all finite")
     if weights is not None and (weights.shape != control.shape[:-1] or not ((weights > 0) & (weights < LARGEST)).all()):
         raise BadPatch("weights are not one positive number for each control point")
-    for count, own, degree in zip(control.shape, knots, degrees, strict=False):
+    for count, vector, degree in zip(control.shape, knots, degrees, strict=False):
         if not 1 <= degree <= min(HIGHEST_DEGREE, count - 1):
             raise BadPatch(f"degree of {degree} does not fit {count} control points, or exceeds {HIGHEST_DEGREE}")
-        if own.shape != (count + degree + 1,):
-            raise BadPatch(f"{count} control points of degree {degree} need {count + degree + 1} knots, not {own.size}")
-        if not ((np.abs(own) < LARGEST).all() and (np.diff(own) >= 0).all() and own[degree] < own[count]):
+        if vector.shape != (count + degree + 1,):
+            raise BadPatch(
+                f"{count} control points of degree {degree} need {count + degree + 1} knots, not {vector.size}"
+            )
+        if not ((np.abs(vector) < LARGEST).all() and (np.diff(vector) >= 0).all() and vector[degree] < vector[count]):
             raise BadPatch("knots do not rise")
 
 
@@ -43,17 +45,17 @@ def spline_of(
     require_spline(control, knots, degrees, weights)
     weights = weights if weights is not None and np.ptp(weights) else None
     net, ends = weighted(control, weights), []
-    for axis, (own, degree) in enumerate(zip(knots, degrees, strict=True)):
-        if np.unique(own[1:-1], return_counts=True)[1][1:-1].max(initial=0) > degree:
+    for axis, (vector, degree) in enumerate(zip(knots, degrees, strict=True)):
+        if np.unique(vector[1:-1], return_counts=True)[1][1:-1].max(initial=0) > degree:
             raise BadPatch("knots repeat so often that it falls apart")
-        net, own = _clamped(net.swapaxes(0, axis), own, degree)
+        net, vector = _clamped(net.swapaxes(0, axis), vector, degree)
         net = net.swapaxes(0, axis)
-        ends.append(own)
+        ends.append(vector)
     return (net, ends, None) if weights is None else (net[..., :-1] / net[..., -1:], ends, net[..., -1])
 
 
 def _clamped(net: Floats, knots: Floats, degree: int) -> tuple[Floats, Floats]:
-    """The same spline along the first axis of `net`, with each of its end knots repeated degree + 1 times."""
+    """The spline along the first axis of `net`, unchanged but with each of its end knots repeated degree + 1 times."""
     from scipy.interpolate import BSpline
 
     start, end = knots[degree], knots[len(net)]
@@ -69,7 +71,7 @@ def _clamped(net: Floats, knots: Floats, degree: int) -> tuple[Floats, Floats]:
 
 
 def in_order(trims: Sequence[Trim]) -> Loop:
-    """Each trim followed by the one that starts nearest to its end."""
+    """The trims as a loop, each followed by the one that starts nearest to its end."""
     starts, ends = (np.array([trim.control[k] for trim in trims]) for k in (0, -1))
     size = np.maximum(np.ptp(np.concatenate([trim.control for trim in trims]), axis=0), 1e-300)
     order = [0]

@@ -94,9 +94,9 @@ def _faces_at(soup: Soup, drawn: Ints, reach: float) -> tuple[Ints, Ints]:
     points = corners[:, 0] + np.einsum("ij,ijk->ik", shares, corners[:, 1:] - corners[:, :1])
     pairs = [np.empty((2, 0), dtype=np.int64)]
     for axis in range(3):
-        if len(own := np.flatnonzero(np.abs(soup.normals[drawn]).argmax(axis=1) == axis)):
-            ray, level, _, face = hits(soup.vertices, soup.faces, points[own], axis)
-            pairs.append(np.array([own[ray], face])[:, np.abs(level - points[own[ray], axis]) <= reach])
+        if len(facing := np.flatnonzero(np.abs(soup.normals[drawn]).argmax(axis=1) == axis)):
+            ray, level, _, face = hits(soup.vertices, soup.faces, points[facing], axis)
+            pairs.append(np.array([facing[ray], face])[:, np.abs(level - points[facing[ray], axis]) <= reach])
     sample, face = np.concatenate(pairs, axis=1)
     return sample, face
 

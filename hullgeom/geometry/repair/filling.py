@@ -24,7 +24,10 @@ STRETCH = 30.0
 
 
 class FilledLoop(NamedTuple):
-    """A loop of points that runs as its filling does, how it was filled, and whether cutting out tangles made it."""
+    """An opening that was filled.
+
+    It has a loop of points that runs as its filling does, how it was filled, and whether cutting out tangles made it.
+    """
 
     ring: Floats
     way: Literal["flat", "across", "other"]
@@ -145,7 +148,7 @@ def _across(ring: Floats, rounding: float) -> Ints | None:
 
 
 def _aligned(ring: Floats, beside: Floats, sides: list[Ints], girths: list[Floats]) -> list[Floats]:
-    """Both girths as measured from where the ring crosses its middle, and stretched to one length."""
+    """The girths of both sides, as measured from where the ring crosses its middle, and stretched to one length."""
     crossings = []
     for end in (0, -1):
         a, b = sides[0][end], sides[1][end]

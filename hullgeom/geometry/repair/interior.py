@@ -54,8 +54,10 @@ def without_branches(soup: Soup, log: Log) -> Soup:
     upright = np.bincount(sheet, np.abs(soup.normals[:, 2])) < areas / 2
     bulwarks = rises & upright & (areas < areas[at].max() / 2) & (areas > LEAST_BULWARK * areas.sum())
     bulwarks &= np.isin(np.arange(len(areas)), sheet[soup.open_sides() // 3])
-    said = "Plating above the deck was taken for a bulwark and left out: {}. If it is watertight, add the deck on it."
-    return log.drop(soup, bulwarks[sheet], "stray", "warning", said)
+    message = (
+        "Plating above the deck was taken for a bulwark and left out: {}. If it is watertight, add the deck on it."
+    )
+    return log.drop(soup, bulwarks[sheet], "stray", "warning", message)
 
 
 def thickness_of_shell(soup: Soup) -> float | None:
@@ -77,8 +79,8 @@ def without_lining(soup: Soup, log: Log, thickness: float) -> Soup:
             "of the plates. Export the outer surface alone.",
         )
         return soup
-    said = f"The model is plating about {1000 * thickness:.3g} mm thick. Its inner skin was left out: {{}}."
-    return log.drop(soup, ~_largest_group(soup, ~lining), "inner-shell", "warning", said)
+    message = f"The model is plating about {1000 * thickness:.3g} mm thick. Its inner skin was left out: {{}}."
+    return log.drop(soup, ~_largest_group(soup, ~lining), "inner-shell", "warning", message)
 
 
 def _largest_group(soup: Soup, chosen: Bools) -> Bools:

@@ -52,7 +52,10 @@ def half_plane(soup: Soup, log: Log, centreline: float) -> float | None:
     spans = np.abs(ends[:, 1, 0] - ends[:, 0, 0])
 
     def openness(y: float) -> float:
-        """A keel is open from end to end. So may a deck edge be, but that has a wall below it."""
+        """How much the edge at y looks like the keel of a half hull.
+
+        A keel is open from end to end. So may a deck edge be, but that has a wall below it.
+        """
         wall = side_on[np.abs(soup.centres[:, 1] - y) < band].sum() / max(side_on.sum(), 1e-300)
         return float(spans[np.abs(ends[..., 1] - y).max(axis=1) < band].sum() - wall * (fore - aft))
 
@@ -88,7 +91,10 @@ def _is_symmetric(soup: Soup, axis: int) -> bool:
 
 
 def _closed_half(soup: Soup, log: Log, centreline: float) -> float | None:
-    """A flat wall in the centreplane that covers the whole profile, with a shaped side opposite."""
+    """The y of the centreplane of a closed half hull, or None.
+
+    Such a half has a flat wall in the centreplane that covers the whole profile, with a shaped side opposite.
+    """
     reach = max(IN_THE_PLANE * log.size, log.rounding)
     for plane, far in (soup.bounds[:, 1], soup.bounds[::-1, 1]):
         for known in (centreline, 0.0):
@@ -103,12 +109,15 @@ def _closed_half(soup: Soup, log: Log, centreline: float) -> float | None:
 
 
 def _is_half_a_shell(soup: Soup, wall: float, side_on: float) -> bool:
-    """Plating that is cut at the centreplane shows only its edge there."""
+    """Whether the mesh is half a hull of plating. Plating that is cut at the centreplane shows only its edge there."""
     return wall < side_on / 10 and thickness_of_shell(oriented(soup)) is not None
 
 
 def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) -> Soup:
-    """Both halves, joined in the plane. It is a warning if a plane that was not `given` is in doubt."""
+    """The half and its mirror image, joined in the plane.
+
+    It is a warning if a plane that was not `given` is in doubt.
+    """
     sense = 1.0 if soup.areas @ (soup.centres[:, 1] - plane) >= 0 else -1.0
     out = (soup.vertices[:, 1] - plane) * sense
     sheet = soup.edges.sheets()
@@ -141,16 +150,16 @@ def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) 
     if len(half.faces) and not snapped[half.faces].any():
         result = _bridged(result, half, image, out)
 
-    said = (
+    message = (
         f"The file holds the {'port' if sense > 0 else 'starboard'} half, which was mirrored about y = {plane:.6g} m."
     )
     if (moved := np.abs(out[snapped]).max(initial=0.0)) > max(log.rounding, log.slack):
-        said += f" Its edge was moved into that plane by up to {1000 * moved:.3g} mm."
+        message += f" Its edge was moved into that plane by up to {1000 * moved:.3g} mm."
     if given or (centred and not was_closed):
-        log.add("mirrored", "note", said)
+        log.add("mirrored", "note", message)
     else:
         why = "It is closed by a flat wall there." if was_closed else "That is not the centreline."
-        log.add("mirrored", "warning", f"{said} {why} If the hull is whole, give --mirror no.")
+        log.add("mirrored", "warning", f"{message} {why} If the hull is whole, give --mirror no.")
     return result
 
 

@@ -27,7 +27,7 @@ class Matches(NamedTuple):
     offset: Floats
 
     def only(self, chosen: Bools | Ints) -> "Matches":
-        """Some of them."""
+        """The chosen matches."""
         return Matches(self.vertex[chosen], self.side[chosen], self.share[chosen], self.offset[chosen])
 
     @property
@@ -67,9 +67,11 @@ def candidates(vertices: Floats, rim: Rim, reach: float) -> Matches:
     grade = np.floor(np.log(longest / np.maximum(length / parts, reach))[side] / np.log(3)).clip(0)
     keys = []
     for step in np.unique(grade):
-        own = np.flatnonzero(grade == step)
-        pairs = KDTree(middles[own]).sparse_distance_matrix(tree, longest / 3**step / 2 + reach, output_type="ndarray")
-        keys.append(side[own[pairs["i"]]] * len(chosen) + pairs["j"])
+        graded = np.flatnonzero(grade == step)
+        pairs = KDTree(middles[graded]).sparse_distance_matrix(
+            tree, longest / 3**step / 2 + reach, output_type="ndarray"
+        )
+        keys.append(side[graded[pairs["i"]]] * len(chosen) + pairs["j"])
     side, place = np.divmod(np.unique(np.concatenate(keys)), len(chosen))
     vertex = chosen[place]
     share = np.clip(dot(vertices[vertex] - start[side], span[side]) / length[side] / length[side], 0, 1)
@@ -80,10 +82,10 @@ def candidates(vertices: Floats, rim: Rim, reach: float) -> Matches:
 def off_the_curve(vertices: Floats, rim: Rim, found: Matches, curves: Floats) -> Floats:
     """How far each vertex is from the true edge beside its side. `curves` has evenly spaced points on those edges."""
     curves = np.concatenate([curves, curves[:, ::-1]])
-    own = KDTree(curves[:, [0, -1]].reshape(-1, 6)).query(vertices[rim.ends].reshape(-1, 6))[1]
+    curve_of_side = KDTree(curves[:, [0, -1]].reshape(-1, 6)).query(vertices[rim.ends].reshape(-1, 6))[1]
     degree = curves.shape[1] - 1
     powers = np.linalg.inv(np.vander(np.linspace(0, 1, degree + 1), increasing=True))
-    terms = powers @ (curves[np.asarray(own)[found.side]] - vertices[found.vertex, None])
+    terms = powers @ (curves[np.asarray(curve_of_side)[found.side]] - vertices[found.vertex, None])
     share = found.share
     for _ in range(4):
         basis = np.vander(share, degree + 1, increasing=True)

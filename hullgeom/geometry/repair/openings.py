@@ -33,7 +33,7 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
     fill, area = soup.only(added), soup.areas.sum()
     opening = -1 - fill.source
     deck, end = _deck_and_ends(fill, soup, opening)
-    is_mend = np.array([each.is_mend for each in openings])[opening]
+    is_mend = np.array([loop.is_mend for loop in openings])[opening]
     deck, end = deck & ~is_mend, end & ~is_mend
     hole = ~deck & ~end
     large = np.bincount(opening, fill.areas * hole)[opening] > SMALL_HOLE * area
@@ -52,11 +52,11 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
     for chosen, name, beyond in ((deck, "deck", "above"), (end & aft, "transom", "aft"), (end & ~aft, "bow", "ahead")):
         if chosen.any():
             part = fill.only(chosen)
-            said = f"The open {name} was closed with {part.areas.sum():.4g} m², {extent(part)}."
+            message = f"The open {name} was closed with {part.areas.sum():.4g} m², {extent(part)}."
             hint = " If that is the transom, the bow points aft: give --forward=-x." if name == "bow" else ""
             if name == "transom" and part.bounds[0, 0] > soup.bounds[0, 0] + OVERHANG * log.size:
                 hint = " It does not reach the stern: check that no surface is missing there."
-            log.add("capped", "warning" if hint else "note", said + hint)
+            log.add("capped", "warning" if hint else "note", message + hint)
             remedy = f"{_WATERTIGHT}{beyond}. Otherwise add its real surface to the model."
             caps.append(Cap(f"The {name} that was added", part.vertices[np.unique(part.faces)], remedy))
     if (hole & large).any():
@@ -93,10 +93,12 @@ def _report_holes(part: Soup, log: Log, *, is_large: bool) -> Soup:
     areas = np.bincount(-1 - part.source, part.areas)
     largest = part.only(part.source == -1 - areas.argmax())
     count = len(np.unique(part.source))
-    said = f"{counted(count, 'hole')} in the shell, with {areas.sum():.3g} m², {'was' if count == 1 else 'were'} filled"
+    message = (
+        f"{counted(count, 'hole')} in the shell, with {areas.sum():.3g} m², {'was' if count == 1 else 'were'} filled"
+    )
     if is_large:
-        said += f". The largest lies {extent(largest)}. The filling is flat or ruled: add the missing surface."
+        message += f". The largest lies {extent(largest)}. The filling is flat or ruled: add the missing surface."
     else:
-        said += f"{'' if count == 1 else ', the largest'} near {near(largest.bounds.mean(axis=0))}."
-    log.add("hole", "warning" if is_large else "note", said)
+        message += f"{'' if count == 1 else ', the largest'} near {near(largest.bounds.mean(axis=0))}."
+    log.add("hole", "warning" if is_large else "note", message)
     return part

@@ -73,26 +73,26 @@ class Soup:
         return self.edges.sides(self.edges.count == 1)
 
     def only(self, chosen: Bools | Ints) -> "Soup":
-        """Some of the faces."""
+        """The soup of the chosen faces alone."""
         if chosen.dtype == bool and chosen.all():
             return self
         return Soup(self.vertices, self.faces[chosen], self.source[chosen], self.flipped[chosen])
 
     def turned(self, chosen: Bools) -> "Soup":
-        """With some of the faces turned over."""
+        """The soup with the chosen faces turned over."""
         if not chosen.any():
             return self
         faces = np.where(chosen[:, None], self.faces[:, ::-1], self.faces)
         return replace(self, faces=faces, flipped=self.flipped ^ chosen)
 
     def plus(self, other: "Soup") -> "Soup":
-        """With the faces of another soup, whose vertices take the place of these."""
+        """The soup together with the faces of another, whose vertices take the place of these."""
         columns = zip((self.faces, self.source, self.flipped), (other.faces, other.source, other.flipped), strict=True)
         faces, source, flipped = (np.concatenate(pair) for pair in columns)
         return Soup(other.vertices, faces, source, flipped)
 
     def without_collapsed(self) -> "Soup":
-        """Without the faces that have one vertex twice."""
+        """The soup without the faces that have one vertex twice."""
         return self.only((self.faces != np.roll(self.faces, 1, axis=1)).all(axis=1))
 
 
@@ -153,7 +153,10 @@ class Log:
         return soup.only(~chosen)
 
     def drop_strays(self, soup: Soup, chosen: Bools, what: str, remedy: str) -> Soup:
-        """Like `drop`, for surfaces that bound nothing. It is a warning, with the remedy, if they are large."""
+        """Leave out surfaces that bound nothing, as `drop` does.
+
+        It is a warning, with the remedy, if they are large.
+        """
         if soup.areas[chosen].sum() > LARGE_STRAY * soup.areas.sum():
             return self.drop(soup, chosen, "stray", "warning", f"{what} were left out: {{}}. {remedy}")
         return self.drop(soup, chosen, "stray", "note", f"{what} were left out: {{}}.")
@@ -177,7 +180,7 @@ def in_cracks(soup: Soup, log: Log) -> Bools:
 
 
 def extent(soup: Soup) -> str:
-    """Where some faces lie."""
+    """The words that say where some faces lie."""
     low, high = soup.bounds
     return f"near {near(low)}" if near(low) == near(high) else f"between {near(low)} and {near(high)}"
 
@@ -188,7 +191,7 @@ def thinned(points: Floats) -> Floats:
 
 
 def means(group: Ints, weights: Floats, values: Floats) -> Floats:
-    """For each group, the weighted mean of each column."""
+    """The weighted mean of each column, for each group."""
     sums = np.column_stack([np.bincount(group, weights * column) for column in values.T])
     result: Floats = sums / np.maximum(np.bincount(group, weights), 1e-300)[:, None]
     return result

@@ -25,7 +25,11 @@ SLIGHT_OVERLAP, LARGEST_OVERLAP = 1e-5, 2e-3
 
 
 class Mirror(NamedTuple):
-    """Whether to look for a half hull, the plane to mirror about in any case, and where the file's y = 0 now lies."""
+    """The settings for mirroring.
+
+    `look` says whether to look for a half hull, `plane` is the plane to mirror about in any case, and `centreline` is
+    where the file's y = 0 now lies.
+    """
 
     look: bool = True
     plane: float | None = None
@@ -103,8 +107,8 @@ def _require_faces(soup: Soup, log: Log) -> Soup:
 def _require_no_overlap(soup: Soup, log: Log) -> None:
     mesh = compact(soup.vertices, soup.faces)
     wrong, place = miscounted(*mesh)
-    said = f"passes through itself near {near(place)}, so that about {wrong:.2g} m³ are counted wrongly. "
+    fault = f"passes through itself near {near(place)}, so that about {wrong:.2g} m³ are counted wrongly. "
     if wrong > LARGEST_OVERLAP * (volume := enclosed_volume(*mesh)):
-        raise log.refuse(f"its surface {said}Trim the surfaces that intersect to each other, and export it again.")
+        raise log.refuse(f"its surface {fault}Trim the surfaces that intersect to each other, and export it again.")
     if wrong > SLIGHT_OVERLAP * volume:
-        log.add("overlap", "warning", f"The surface {said}Trim the surfaces that intersect to each other.")
+        log.add("overlap", "warning", f"The surface {fault}Trim the surfaces that intersect to each other.")

@@ -58,13 +58,13 @@ def _report(places: Floats, gaps: Floats, log: Log) -> None:
     if not real.any():
         return
     log.stitched.append(thinned(places[real]))
-    said = f"Seams were stitched at {counted(int(real.sum()), 'point')}. "
+    summary = f"Seams were stitched at {counted(int(real.sum()), 'point')}. "
     widest = f"The widest gap was {1000 * gaps.max():.3g} mm, near {near(places[gaps.argmax()])}."
     if gaps.max() > WIDE * log.size:
-        log.add("stitched", "warning", f"{said}{widest} Check that the surfaces are meant to meet there.")
+        log.add("stitched", "warning", f"{summary}{widest} Check that the surfaces are meant to meet there.")
     else:
         exact = f"They had no gap; the first is near {near(places[real][0])}."
-        log.add("stitched", "note", said + (widest if gaps.max() > 1e-12 * log.size else exact))
+        log.add("stitched", "note", summary + (widest if gaps.max() > 1e-12 * log.size else exact))
 
 
 class _Seams:
@@ -107,11 +107,11 @@ class _Seams:
             ends = np.concatenate([rim.ends, rim.ends[:, ::-1]])
             points = self.soup.vertices[ends].reshape(-1, 6)
             gaps, others = (
-                np.asarray(each) for each in KDTree(points).query(points[:count], 4, distance_upper_bound=reach)
+                np.asarray(array) for array in KDTree(points).query(points[:count], 4, distance_upper_bound=reach)
             )
             others = others.clip(max=2 * count - 1)
             gaps[rim.face[others % count] == rim.face[:, None]] = np.inf
-            gap, other = (np.take_along_axis(each, gaps.argmin(axis=1)[:, None], 1)[:, 0] for each in (gaps, others))
+            gap, other = (np.take_along_axis(array, gaps.argmin(axis=1)[:, None], 1)[:, 0] for array in (gaps, others))
             fits = other[other % count] % count == np.arange(count)
             fits &= gap <= COPY * np.linalg.norm(points[:count, :3] - points[:count, 3:], axis=1)
             # Sides that only lie on one line are left to be split, or their ends would slide along it.
@@ -139,7 +139,7 @@ class _Seams:
         self._was_open[edges.ends(edges.sides(in_cracks(self.soup, self._log)))] = False
 
     def pieces(self) -> Ints:
-        """For each given triangle, the number of the piece that it has been stitched into so far."""
+        """The number of the piece that each given triangle has been stitched into so far."""
         one, other = (self._sheet[self.soup.source[sides // 3]] for sides in self.soup.edges.pairs())
         return components(int(self._sheet.max()) + 1, one, other)[self._sheet]
 
@@ -171,7 +171,7 @@ class _Seams:
 
     def _are_seams(self, rim: Rim, found: Matches, pieces: Ints | None) -> Bools:
         """Tell a gap from a vertex's own edge, from the far side of a narrow strip, and from the tip of an opening."""
-        own, way = sides_at(rim, found.vertex), unit_vectors(found.offset)
+        vertex_sides, way = sides_at(rim, found.vertex), unit_vectors(found.offset)
         at_end = (found.share == 0) | (found.share == 1)
         # An end counts only if the edges from it lead no nearer.
         end = rim.ends[found.side, (found.share == 1).astype(int)]
@@ -183,7 +183,7 @@ class _Seams:
         beside = np.zeros(len(way), dtype=bool)
         # Where two edges overlap, the vertex lies over the other's face. Across a strip it does not.
         overlaps = is_over(self.soup.vertices[found.vertex], self.soup.vertices[self.soup.faces[rim.face[found.side]]])
-        for side in own:
+        for side in vertex_sides:
             here = rim.outward[side]
             fits = at_end | (np.abs(dot(rim.along[side], rim.along[found.side])) > PARALLEL)
             one_sheet = self._sheet[source[side]] == self._sheet[source[found.side]]
