@@ -22,17 +22,17 @@ def disagreement(wires: Wireframe) -> list[Finding]:
             for z in np.sort(crossings(line, 0, x))[: 1 if y == 0 else None]
             if z < top - GREATEST * breadth * (1 if y else 10)
         ]
-        own = np.abs(np.array(points).reshape(-1, 2)[:, :1]), np.array(points).reshape(-1, 2)[:, 1:]
+        to_port = np.abs(np.array(points).reshape(-1, 2)[:, :1]), np.array(points).reshape(-1, 2)[:, 1:]
         folded = [np.column_stack([np.abs(line[:, 0]), line[:, 1]]) for line in lines]
-        gaps = np.minimum(distances(np.hstack(own), folded), distances(np.array(points).reshape(-1, 2), lines))
+        gaps = np.minimum(distances(np.hstack(to_port), folded), distances(np.array(points).reshape(-1, 2), lines))
         rows += [(gap, x, *point) for gap, point in zip(gaps, points, strict=True)]
     if not rows:
         return []
     gaps, (worst, *place) = np.array([row[0] for row in rows]), max(rows)
-    said = (
+    message = (
         f"The waterlines and buttocks miss the sections by {1000 * gaps.mean():.3g} mm on average at {len(gaps)} "
         f"crossings, and by {1000 * worst:.3g} mm at most, near {near(place)}."
     )
     if gaps.mean() > MEAN * breadth or worst > GREATEST * breadth:
-        return [Finding("views-differ", "warning", f"{said} The sections were followed. Check the drawing there.")]
-    return [Finding("views-differ", "note", said)]
+        return [Finding("views-differ", "warning", f"{message} The sections were followed. Check the drawing there.")]
+    return [Finding("views-differ", "note", message)]

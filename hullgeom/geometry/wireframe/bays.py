@@ -40,7 +40,7 @@ class Boundary(NamedTuple):
 
     @property
     def has_a_chine(self) -> bool:
-        """Whether it has a knuckle above its keel. That would rise or fall in a bay, across the waterlines."""
+        """Whether the section has a knuckle above its keel. That would rise or fall in a bay, across the waterlines."""
         return any(
             (line[corners_of(line, KNUCKLE), 1] > line[0, 1] + np.ptp(line[:, 1]) / 20).any()
             for line in self.lines[-1:]
@@ -85,12 +85,12 @@ class Bay:
 
     @property
     def has_waterlines(self) -> bool:
-        """Whether any runs through it."""
+        """Whether any waterline runs through the bay."""
         return bool(self._shapes)
 
     @property
     def levels(self) -> list[float]:
-        """The heights of those waterlines."""
+        """The heights of the waterlines that run through the bay."""
         return [shape.z for shape in self._shapes]
 
     def is_blunt(self, low: float, high: float) -> bool:
@@ -122,7 +122,10 @@ class Bay:
         return inner, outer, np.hypot(inner - outer, np.minimum(UNCHANGING * self._half_breadth, outer))
 
     def _shape(self, z: float, lines: list[Floats]) -> _Bulge | None:
-        """The drawn waterline is stretched to the profile, and moved to meet the sections."""
+        """The shape of the waterline at a height, or None if it does not run through the bay.
+
+        The drawn waterline is stretched to the profile, and moved to meet the sections.
+        """
         (length,), ((inner,), (outer,), (change,)) = self._lengths(np.array([z])), self._ends(np.array([z]))
         if length <= 0:
             return None
@@ -151,7 +154,7 @@ class Bay:
         return np.array([np.interp(z, levels, column) for z, column in zip(heights, at_the_levels.T, strict=True)])
 
     def half_breadths_at(self, shares: Floats, heights: Floats) -> Floats:
-        """Those at a share of each waterline's length."""
+        """The half-breadths at a share of each waterline's length."""
         inner, outer, change = self._ends(heights)
         fullness = self._between_the_levels([shape.fullness for shape in self._shapes], shares, heights)
         swell = self._between_the_levels([shape.swell for shape in self._shapes], shares, heights)

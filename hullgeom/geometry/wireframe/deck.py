@@ -24,13 +24,14 @@ POINTED = 0.04
 
 def deck_edge(name: str, wires: Wireframe, limits: tuple[float, float]) -> Guide | None:
     """The deck edge between the `limits` of x, if any curve shows more of it than the sections do."""
-    tops = np.array([(x, *own[-1][-1]) for x, own in sorted(wires.sections.items()) if own[-1][-1, 0] > 0])
+    tops = np.array([(x, *curves[-1][-1]) for x, curves in sorted(wires.sections.items()) if curves[-1][-1, 0] > 0])
     depth = float(np.ptp(wires.extent()[:, 2]))
     if len(tops) < 2 or (sheer := traced(wires.sheers, tops[:, ::2], depth, limits, STEEPEST)[0]) is None:
         return None
     plan, is_whole = traced(wires.plans, tops[:, :2], depth, (sheer[0, 0], sheer[-1, 0]), np.inf)
     views = [marked(sheer, FOLLOWED * depth, corner=BREAK)]
-    views += [marked(plan, FOLLOWED * depth)] if plan is not None and is_whole else []
+    if plan is not None and is_whole:
+        views.append(marked(plan, FOLLOWED * depth))
     knuckles = np.concatenate([points[marks == KNUCKLE, 0] for points, marks in views])
     x = np.unique([*knuckles, *tops[:, 0], *sheer[[0, -1], 0]])
     for more in np.concatenate([points[:, 0] for points, _ in views]):
@@ -70,7 +71,7 @@ def traced(
     line = line[is_top | (np.abs(line[:, :1] - tops[:, 0]).min(axis=1) > STEP * depth / 2)]
     for k in np.flatnonzero(np.diff(line[:, 0]) < STEP * depth):  # An upright step is given a short length.
         is_step = abs(line[k + 1, 1] - line[k, 1]) > near
-        line[k + 1, 0] = max(line[k + 1, 0], line[k, 0] + STEP * depth * is_step)
+        line[k + 1, 0] = max(line[k + 1, 0], line[k, 0] + (STEP * depth if is_step else 0))
     line[:, 0] = np.maximum.accumulate(line[:, 0])
     return line, all(bay is not None for bay in bays)
 
@@ -92,7 +93,8 @@ def _between(aft: Floats, fore: Floats, forward: list[Floats], backward: list[Fl
     deck = max(lower, key=lambda way: abs(way[-1, 0] - low[0]), default=low[None])[::-1]
     foot = [raised[-1, 0], np.interp(raised[-1, 0] * sense, deck[:, 0] * sense, deck[:, 1])]
     is_down = abs(raised[-1, 1] - foot[1]) < near
-    return np.vstack([raised[1:], *[foot] * (not is_down), deck[(deck[:, 0] - foot[0]) * sense > near][:-1]])[::sense]
+    step = [] if is_down else [foot]
+    return np.vstack([raised[1:], *step, deck[(deck[:, 0] - foot[0]) * sense > near][:-1]])[::sense]
 
 
 def _past(top: Floats, ways: list[Floats], steepest: float) -> Floats:

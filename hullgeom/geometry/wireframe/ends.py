@@ -247,7 +247,10 @@ class End:
         return None if line is None else np.where(line == (short, np.nan), self._upright, line)
 
     def _find_profile(self) -> Floats | None:
-        """From the keel of an inner section outward and up to the head, or on round a deck that the sections have."""
+        """The drawn profile, if there is one.
+
+        It runs from the keel of an inner section outward and up to the head, or on round a deck that the sections have.
+        """
         sense, sections = self._sense, self._wires.sections
         inner = min(sections, key=lambda x: abs(x - self._x + sense * END_PART * self._length))
         if sense > 0:  # The two ends' profiles must not share a bay.
@@ -271,7 +274,7 @@ class End:
         return line if len(line) > 1 else None
 
     def _through_the_waterlines(self) -> Floats | None:
-        """Where no profile is drawn, one through the ends of the waterlines that close past the end section."""
+        """A profile through the ends of the waterlines that close past the end section, for where none is drawn."""
         ends = {}
         for z, line in self._wires.waterlines:
             x = float(line[(line[:, 0] * self._sense).argmax(), 0])

@@ -44,7 +44,7 @@ def joined(pieces: Sequence[Floats], gap: float, *, is_a_sheet: bool = False) ->
         parts, end = [], start
         while end >= 0 and not is_taken[end // 2]:
             is_taken[end // 2] = True
-            parts.append(lines[end // 2][:: 1 - 2 * (end % 2)])
+            parts.append(lines[end // 2][::-1] if end % 2 else lines[end // 2])
             end = partner[end ^ 1]
         if parts:
             chains.append(_laid_end_to_end(parts, gap, is_ring=end >= 0))
@@ -61,7 +61,7 @@ def _pairs(lines: list[Floats], gap: float, is_a_sheet: bool) -> Ints:
         2, axis=0
     )
     is_rule = (extents[:, -2] <= ALONG_AN_AXIS * extents[:, -1]) & is_a_sheet
-    gaps, others = (np.asarray(each) for each in KDTree(ends).query(ends, NEIGHBOURS, distance_upper_bound=gap))
+    gaps, others = (np.asarray(array) for array in KDTree(ends).query(ends, NEIGHBOURS, distance_upper_bound=gap))
     is_crowded = (gaps <= SAME_POINT * gap).sum(axis=1) > 2
     one, column = np.nonzero(np.isfinite(gaps) & (others > np.arange(len(ends))[:, None]))
     other, width = others[one, column], gaps[one, column]
@@ -80,7 +80,7 @@ def _pairs(lines: list[Floats], gap: float, is_a_sheet: bool) -> Ints:
 
 
 def _laid_end_to_end(parts: list[Floats], gap: float, *, is_ring: bool) -> Floats:
-    """Each joint becomes one point, so that pieces which overlap a little leave no zigzag."""
+    """The parts as one line. Each joint becomes one point, so that pieces which overlap a little leave no zigzag."""
     chain = np.concatenate([parts[0], *(part[1:] for part in parts[1:])])
     if is_ring:
         chain[-1] = chain[0]

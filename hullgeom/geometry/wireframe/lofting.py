@@ -34,18 +34,18 @@ Maker = Callable[[Lines], Loft]
 
 
 def lofted(name: str, wires: Wireframe, make: Maker) -> Loft:
-    """`make` lofts the lines of one side."""
+    """The closed hull that a wireframe gives. `make` lofts the lines of one side."""
     sides, lost = sides_of(wires)
     if not (sides := [side for side in sides if len(side.wires.sections) > 1]):
         raise GeometryError(f"{name}: fewer than two sections enclose an area. Check --forward, --up and --layer.")
     lofts = [_side(name, side.wires, make) for side in sides]
-    findings = list(dict.fromkeys(finding for each in lofts for finding in each.findings))
+    findings = list(dict.fromkeys(finding for made in lofts for finding in made.findings))
     if places := [f"{x:.5g} ({share:.1%})" for x, share in lost.items() if share > LEFT_OUT]:
-        said = (
+        message = (
             f"A part of the section was left out at x = {fold(places)}: a hole, a separate body, or a second curve. "
             "Choose the curves with --layer, or give the hull as a surface or a mesh."
         )
-        findings.append(Finding("left-out", "warning", said))
+        findings.append(Finding("left-out", "warning", message))
     return _together(sides, lofts)._replace(findings=tuple(findings))
 
 
@@ -59,13 +59,14 @@ def section_of(x: float, pieces: list[Floats], *, is_exact: bool) -> Section:
         else:
             lobes.append(piece)
     parts = [marked(lobe, FOLLOWED * size, is_exact=is_exact) for lobe in lobes]
-    for _, marks in parts if len(parts) > 1 else ():
-        marks[[0, -1]] = KNUCKLE
+    if len(parts) > 1:
+        for _, marks in parts:
+            marks[[0, -1]] = KNUCKLE
     return Section(x, np.concatenate([points for points, _ in parts]), np.concatenate([marks for _, marks in parts]))
 
 
 def _side(name: str, wires: Wireframe, make: Maker) -> Loft:
-    sections = tuple(section_of(x, own, is_exact=wires.is_exact) for x, own in sorted(wires.sections.items()))
+    sections = tuple(section_of(x, curves, is_exact=wires.is_exact) for x, curves in sorted(wires.sections.items()))
     errors = []
     for lines, doubt in _attempts(Lines(name, sections, camber=wires.camber), wires):
         try:
@@ -84,7 +85,10 @@ def _side(name: str, wires: Wireframe, make: Maker) -> Loft:
 
 
 def _for_a_drawing(findings: Iterable[Finding], *, has_waterlines: bool) -> Iterator[Finding]:
-    """A table's author has seen its ends, but a drawing without waterlines may only have lost its transom."""
+    """The loft's findings as they apply to a drawing.
+
+    A table's author has seen its ends, but a drawing without waterlines may only have lost its transom.
+    """
     for finding in findings:
         if finding.code == "pointed-end":
             if not has_waterlines:
@@ -146,20 +150,25 @@ def _between(wires: Wireframe, stern: End, stem: End, edge: Guide | None) -> Sec
 def _ruled(name: str, sections: tuple[Section, ...], error: GeometryError) -> Loft:
     lines = [(s.x, np.vstack([s.points[0] * (0, 1), s.points, s.points[-1] * (0, 1)])) for s in sections]
     soup = close(name, ruled(lines, is_half=True), Mirror(look=False)).soup
-    said = f"The sections were joined by straight lines, which loses some volume, since no smooth loft fits. {error}"
+    message = f"The sections were joined by straight lines, which loses some volume, since no smooth loft fits. {error}"
     tops = np.array([(section.x, *section.points[-1]) for section in sections if section.points[-1, 0] > 0]).reshape(
         -1, 3
     )
     edge = np.concatenate([tops, tops * (1, -1, 1)])
-    return Loft((), *compact(soup.vertices, soup.faces), np.empty((0, 7)), edge, (Finding("ruled", "warning", said),))
+    return Loft(
+        (), *compact(soup.vertices, soup.faces), np.empty((0, 7)), edge, (Finding("ruled", "warning", message),)
+    )
 
 
 def _together(sides: list[Side], lofts: list[Loft]) -> Loft:
-    """Whole bodies that lie apart keep their surfaces. Halves are cut and united as meshes."""
+    """The lofts of all the sides as one hull.
+
+    Whole bodies that lie apart keep their surfaces. Halves are cut and united as meshes.
+    """
     placed = [
         (side.senses if sign > 0 else tuple(-sense for sense in side.senses), np.array([0, sign * side.plane, 0]), made)
         for side, made in zip(sides, lofts, strict=True)
-        for sign in (1, -1)[: 1 + side.is_twinned]
+        for sign in ((1, -1) if side.is_twinned else (1,))
     ]
     edge = np.concatenate(
         [made.deck_edge[np.isin(np.sign(made.deck_edge[:, 1]), senses)] + shift for senses, shift, made in placed]

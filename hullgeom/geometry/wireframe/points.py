@@ -38,7 +38,9 @@ def marked(line: Floats, tolerance: float, *, is_exact: bool = False, corner: fl
     sharp = find_knuckles(points, np.where(sharp, KNUCKLE, UNMARKED))
     # Even chords stand for a curve through their ends. Any other segment is straight, as all of an exact cut's are.
     is_straight = np.ones(len(lengths), dtype=bool) if is_exact else _are_uneven(lengths)
-    for refinement in range(REFINEMENTS if len(points) > 2 else 0):
+    if len(points) <= 2:
+        return points, np.where(sharp, KNUCKLE, SMOOTH)
+    for refinement in range(REFINEMENTS):
         middles = batten(points, sharp).pieces.swapaxes(1, 2) @ np.array([1, 3, 3, 1]) / 8
         k = np.flatnonzero(is_straight & (distances(middles, [line]) > STRAYS * factor * tolerance))
         if not len(k):

@@ -16,13 +16,13 @@ def girths(line: Floats) -> Floats:
 
 
 def resampled(line: Floats, count: int) -> Floats:
-    """So many points, evenly spaced along the line."""
+    """The line as `count` evenly spaced points."""
     along = girths(line)
     return np.column_stack([np.interp(np.linspace(0, along[-1], count), along, column) for column in line.T])
 
 
 def without_repeats(line: Floats, near: float = 0.0) -> Floats:
-    """Without the points that lie within `near` of the one before."""
+    """The line without the points that lie within `near` of the one before."""
     kept: Floats = line[np.concatenate([[True], np.abs(np.diff(line, axis=0)).max(axis=1) > near])]
     return kept
 
@@ -48,7 +48,7 @@ def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floa
 
 
 def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float = 0.0) -> Floats:
-    """Those of several lines, in rising order."""
+    """The `crossings` of several lines with a level, in rising order."""
     return np.sort(np.concatenate([np.empty(0), *(crossings(line, axis, level, reach) for line in lines)]))
 
 
@@ -57,7 +57,7 @@ def passing(lines: Sequence[Floats], x: Floats) -> tuple[Ints, Floats]:
     starts, ends = (
         np.concatenate([np.empty((0, 2)), *(line[part] for line in lines)]) for part in (np.s_[:-1], np.s_[1:])
     )
-    first, stop = np.sort([np.searchsorted(x, each[:, 0]) for each in (starts, ends)], axis=0)
+    first, stop = np.sort([np.searchsorted(x, points[:, 0]) for points in (starts, ends)], axis=0)
     k, place = runs(stop - first)
     slopes = (ends - starts)[k, 1] / (ends - starts)[k, 0]
     return first[k] + place, starts[k, 1] + (x[first[k] + place] - starts[k, 0]) * slopes
@@ -84,7 +84,7 @@ def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.
 
 
 def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
-    """From each point to the nearest of the lines."""
+    """The distance from each point to the nearest of the lines."""
     if not len(lines):
         return np.full(len(points), np.inf)
     every = shapely.multilinestrings([shapely.LineString(line) for line in lines])

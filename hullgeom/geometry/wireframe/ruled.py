@@ -27,7 +27,7 @@ def ruled(sections: Sequence[tuple[float, Floats]], *, is_half: bool) -> Floats:
 
 
 def _from_the_keel(line: Floats, *, is_half: bool) -> Floats:
-    """Anticlockwise, and for a whole polygon from the middle of its bottom round to there again."""
+    """The line running anticlockwise, and for a whole polygon from the middle of its bottom round to there again."""
     line = without_repeats(line if is_half else np.vstack([line, line[:1]]))
     line = line[::-1] if swept_area(line) < 0 else line
     if is_half or len(line) < 3:
@@ -43,7 +43,10 @@ def _from_the_keel(line: Floats, *, is_half: bool) -> Floats:
 
 
 def _strip(aft: tuple[float, Floats], fore: tuple[float, Floats]) -> Floats:
-    """Each quadrilateral is four triangles about its centre, which hold the same volume as the twisted surface."""
+    """The triangles between two sections.
+
+    Each quadrilateral is four triangles about its centre, which hold the same volume as the twisted surface.
+    """
     i, j = _matched(aft[1], fore[1]).T
     a, b = (np.insert(line[k], 0, x, axis=1) for (x, line), k in ((aft, i), (fore, j)))
     quads = np.stack([a[:-1], a[1:], b[1:], b[:-1]], axis=1)

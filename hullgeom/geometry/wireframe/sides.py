@@ -39,7 +39,7 @@ class Side:
 def sides_of(wires: Wireframe) -> tuple[list[Side], dict[float, float]]:
     """The sides, and by x the share of each section's area that is in none of them."""
     low, high = wires.extent()[:, 1].tolist()
-    main = [max(own, key=lambda line: float(np.ptp(line, axis=0).prod())) for own in wires.sections.values()]
+    main = [max(curves, key=lambda line: float(np.ptp(line, axis=0).prod())) for curves in wires.sections.values()]
     ends_at_zero = sum(np.abs(line[[0, -1], 0]).min() < TOUCHES * (high - low) for line in main)
     is_half = min(-low, high) < TOUCHES * (high - low) and 2 * ends_at_zero > len(main) and not wires.is_exact
     if not is_half and (wires.is_exact or 2 * sum(map(_is_whole, main)) > len(main)):
@@ -47,7 +47,8 @@ def sides_of(wires: Wireframe) -> tuple[list[Side], dict[float, float]]:
     keels = np.array([line[0 if line[0, 1] <= line[-1, 1] else -1, 0] for line in main])
     inner = [float(keels[np.abs(keels - at).argmin()]) for at in (low, high, np.median(keels))]
     plane = max(
-        [0.0, *inner], key=lambda y: (np.abs(keels - y) < TOUCHES * (high - low)).sum() + (y == 0) * ends_at_zero
+        [0.0, *inner],
+        key=lambda y: (np.abs(keels - y) < TOUCHES * (high - low)).sum() + (ends_at_zero if y == 0 else 0),
     )
     return _of_half_sections(wires.moved((1, 1, 1), (0, -plane, 0)), plane, high - low)
 
@@ -58,7 +59,10 @@ def _is_whole(line: Floats) -> bool:
 
 
 def _of_half_sections(wires: Wireframe, plane: float, breadth: float) -> tuple[list[Side], dict[float, float]]:
-    """Each section may lie on either side, as in a body plan."""
+    """The one side that half sections give, and by x the share of the area that is lost.
+
+    Each section may lie on either side, as in a body plan.
+    """
     sections, lost = {}, {}
     for x, lines in wires.sections.items():
         sense = max((1, -1), key=lambda sense: max((line[:, 0] * sense).max() for line in lines))
@@ -86,7 +90,7 @@ def _outside(lines: list[Floats], breadth: float) -> list[Floats]:
 
 
 def _touching(piece: Floats, breadth: float) -> Floats:
-    """A keel that stops just short of the centreplane is led on to it."""
+    """The piece, led on to the centreplane if its keel stops just short of it."""
     return np.vstack([[0, piece[0, 1]], piece]) if 0 < piece[0, 0] < TOUCHES * breadth else piece
 
 
@@ -144,10 +148,10 @@ def _planes(regions: dict[float, shapely.Geometry], is_symmetric: bool) -> list[
     low, high = every[:, 0].max(), every[:, 1].min()
     is_centred = is_symmetric or low < 0 < high
     choices = [[0.0 if is_centred else float(low + high) / 2 if low < high else narrowest]]
-    apart = [np.sort(own, axis=0) for own in boxes]
-    apart = [own for own in apart if len(own) > 1 and (own[1:, 0] > own[:-1, 1]).all()]
+    apart = [np.sort(spans, axis=0) for spans in boxes]
+    apart = [spans for spans in apart if len(spans) > 1 and (spans[1:, 0] > spans[:-1, 1]).all()]
     if apart:
-        most = min(apart, key=lambda own: (-len(own), np.ptp(own, axis=1).sum())).mean(axis=1)
+        most = min(apart, key=lambda spans: (-len(spans), np.ptp(spans, axis=1).sum())).mean(axis=1)
         choices.append(((most - most[::-1]) / 2 if is_symmetric else most).tolist())
     return choices
 
@@ -155,36 +159,40 @@ def _planes(regions: dict[float, shapely.Geometry], is_symmetric: bool) -> list[
 def _about(
     wires: Wireframe, regions: dict[float, shapely.Geometry], planes: list[float], breadth: float, is_symmetric: bool
 ) -> tuple[list[Side], dict[float, float]]:
-    """Each body reaches midway to its neighbours."""
+    """The sides about some planes, and by x the share of the area that is lost.
+
+    Each body reaches midway to its neighbours.
+    """
     walls = [planes[0] - 2 * breadth, *((a + b) / 2 for a, b in pairwise(planes)), planes[-1] + 2 * breadth]
     (_, _, keel), (_, _, top) = wires.extent()
     sides, kept = [], dict.fromkeys(regions, 0.0)
     for plane, (low, high) in zip(planes, pairwise(walls), strict=True):
         if is_symmetric and plane < 0:
             continue
-        own = {
+        body = {
             x: shapely.intersection(region, shapely.box(low, keel - 1, high, top + 1)) for x, region in regions.items()
         }
         is_twinned = is_symmetric and plane > 0
-        for senses in [(1, -1)] if are_alike(list(own.values()), plane) else [(1,), (-1,)]:
+        for senses in [(1, -1)] if are_alike(list(body.values()), plane) else [(1,), (-1,)]:
             sense, sections = senses[0], {}
-            for x, region in own.items():
+            for x, region in body.items():
                 rings = [shapely.get_coordinates(shapely.get_exterior_ring(part)) for part in shapely.get_parts(region)]
                 pieces = _outside([(ring - (plane, 0)) * (sense, 1) for ring in rings if len(ring)], breadth)
                 if pieces and (pieces := _in_order(pieces, breadth)[0]):
-                    kept[x] += sum(map(swept_area, pieces)) * len(senses) * (1 + is_twinned)
+                    kept[x] += sum(map(swept_area, pieces)) * len(senses) * (2 if is_twinned else 1)
                     sections[x] = [*pieces[:-1], _opened(pieces[-1], breadth)]
             reach = high - plane if sense > 0 else plane - low
             local = replace(
                 _within(wires.moved((1, sense, 1), (0, -sense * plane, 0)), reach, breadth), sections=sections
             )
-            sides += [Side(local, plane, senses, is_twinned)] * bool(sections)
+            if sections:
+                sides.append(Side(local, plane, senses, is_twinned))
     areas = {x: float(shapely.area(region)) for x, region in regions.items()}
     return sides, {x: abs(area - kept[x]) / max(area, SLIGHT * max(areas.values())) for x, area in areas.items()}
 
 
 def _opened(piece: Floats, breadth: float) -> Floats:
-    """Without a flat deck, which the loft adds."""
+    """The piece without its flat deck, which the loft adds."""
     off_the_deck = np.flatnonzero(np.abs(piece[:, 1] - piece[-1, 1]) > 10 * ON_THE_PLANE * breadth)
     return piece[: off_the_deck[-1] + 2] if len(off_the_deck) else piece
 

@@ -26,11 +26,11 @@ def by_level(curves: Sequence[Floats], axis: int, near: float) -> dict[float, li
     levels = np.array([curve[0, axis] for curve in flat])
     order = np.argsort(levels)
     groups = np.split(order, np.flatnonzero(np.diff(levels[order]) > near) + 1) if flat else []
-    return {float(np.median(levels[own])): [np.delete(flat[k], axis, axis=1) for k in own] for own in groups}
+    return {float(np.median(levels[group])): [np.delete(flat[k], axis, axis=1) for k in group] for group in groups}
 
 
 def shaped_levels(curves: Sequence[Floats], axis: int) -> dict[float, list[Floats]]:
-    """For each level along an axis, its joined curves that are more than lines of a grid."""
+    """The joined curves at each level along an axis that are more than lines of a grid."""
     size = size_of(curves)
     found = {}
     for level, pieces in by_level(curves, axis, PLANE * size).items():
@@ -42,24 +42,24 @@ def shaped_levels(curves: Sequence[Floats], axis: int) -> dict[float, list[Float
 
 
 def wireframe_of(curves: Sequence[Floats], *, is_exact: bool) -> Wireframe:
-    """The curves are in the ship's axes."""
+    """The wireframe of some curves, which are in the ship's axes."""
     size = size_of(curves)
     sections = shaped_levels(curves, 0)
     if sections and not is_exact:
         # A short piece of a long curve can lie square to the ship by chance.
-        areas = {x: max(abs(swept_area(line - line[0])) for line in own) for x, own in sections.items()}
-        is_curved = {x: not all(is_straight(line, 1e-3) for line in own) for x, own in sections.items()}
-        sections = {x: own for x, own in sections.items() if is_curved[x] or areas[x] > 1e-4 * max(areas.values())}
+        areas = {x: max(abs(swept_area(line - line[0])) for line in lines) for x, lines in sections.items()}
+        is_curved = {x: not all(is_straight(line, 1e-3) for line in lines) for x, lines in sections.items()}
+        sections = {x: lines for x, lines in sections.items() if is_curved[x] or areas[x] > 1e-4 * max(areas.values())}
     lengthwise = [curve for curve in curves if np.ptp(curve[:, 0]) > PLANE * size]
     cuts = [
         [
             (level, line)
-            for level, pieces in by_level(own, axis, PLANE * size).items()
+            for level, pieces in by_level(chosen, axis, PLANE * size).items()
             for line in joined(pieces, GAP * size)
         ]
-        for own, axis in ((lengthwise, 2), (curves, 1))
+        for chosen, axis in ((lengthwise, 2), (curves, 1))
     ]
-    waterlines, buttocks = ([(at, line) for at, line in own if np.ptp(line[:, 0]) > GAP * size] for own in cuts)
+    waterlines, buttocks = ([(at, line) for at, line in levels if np.ptp(line[:, 0]) > GAP * size] for levels in cuts)
     edges = joined(lengthwise, GAP * size)
     return Wireframe(
         sections,

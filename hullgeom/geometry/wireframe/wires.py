@@ -12,7 +12,7 @@ Level = tuple[float, Floats]
 
 @dataclass(frozen=True, eq=False)
 class Wireframe:
-    """Plane polylines in metres.
+    """A hull's curves by kind, as plane polylines in metres.
 
     Attributes:
         sections: By x, the curves (y, z).
@@ -36,20 +36,20 @@ class Wireframe:
     between: tuple[float, ...] = ()
 
     def moved(self, factors: tuple[float, float, float], shift: tuple[float, float, float]) -> "Wireframe":
-        """With each coordinate multiplied by its factor, and then shifted."""
+        """The wireframe with each coordinate multiplied by its factor, and then shifted."""
 
         def along(*axes: int) -> Callable[[Floats], Floats]:
             return lambda line: line * np.take(factors, axes) + np.take(shift, axes)
 
-        def levels(own: list[Level], axis: int) -> list[Level]:
-            return [(level * factors[axis] + shift[axis], along(0, 3 - axis)(line)) for level, line in own]
+        def levels(cuts: list[Level], axis: int) -> list[Level]:
+            return [(level * factors[axis] + shift[axis], along(0, 3 - axis)(line)) for level, line in cuts]
 
         return replace(
             self,
             camber=self.camber * abs(factors[2]),
             transom=None if self.transom is None else along(1, 2)(self.transom),
             between=tuple(x * factors[0] + shift[0] for x in self.between),
-            sections={x * factors[0] + shift[0]: list(map(along(1, 2), own)) for x, own in self.sections.items()},
+            sections={x * factors[0] + shift[0]: list(map(along(1, 2), curves)) for x, curves in self.sections.items()},
             waterlines=levels(self.waterlines, 2),
             buttocks=levels(self.buttocks, 1),
             sheers=list(map(along(0, 2), self.sheers)),
@@ -58,5 +58,5 @@ class Wireframe:
 
     def extent(self) -> Floats:
         """The low and the high corner of the box round the sections."""
-        points = np.concatenate([line for own in self.sections.values() for line in own])
+        points = np.concatenate([line for curves in self.sections.values() for line in curves])
         return np.array([[min(self.sections), *points.min(axis=0)], [max(self.sections), *points.max(axis=0)]])
