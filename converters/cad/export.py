@@ -16,7 +16,7 @@ PRECISION, GAPS = 1e-8, (1e-6, 2e-5, 2e-4, 1e-3)
 
 
 def iges(patches: tuple[Patch, ...], unit: str) -> tuple[bytes, bool]:
-    """Trimmed surfaces, which more programs read than IGES's solids. The flag tells that all are valid."""
+    """An IGES file of trimmed surfaces, and whether all are valid. More programs read these than IGES's solids."""
     faces = _compound(_faces(patches))
     OCP.IGESControl.IGESControl_Controller.Init_s()
     set_options({"write.iges.header.author": "hullgeom"})  # In place of the user's login name.
@@ -27,7 +27,7 @@ def iges(patches: tuple[Patch, ...], unit: str) -> tuple[bytes, bool]:
 
 
 def step(patches: tuple[Patch, ...], unit: str) -> tuple[bytes, bool]:
-    """Solids if the faces can be sewn into valid ones, which the flag tells, and else loose faces."""
+    """A STEP file, and whether its faces could be sewn into valid solids. If not, it holds loose faces."""
     solid = next(filter(None, (_solid(_faces(patches), gap * _size(patches)) for gap in GAPS)), None)
     writer = OCP.STEPControl.STEPControl_Writer()
     set_options({"write.step.unit": UNITS[unit], "write.step.product.name": "hull"})
@@ -104,7 +104,7 @@ def _solid(faces: list[Any], gap: float) -> Any:
 
 
 def _shell_of(face: Any) -> Any:
-    """A face that is closed in itself, as a sphere is."""
+    """A shell of one face that is closed in itself, as a sphere is."""
     builder, shell = OCP.BRep.BRep_Builder(), OCP.TopoDS.TopoDS_Shell()
     builder.MakeShell(shell)
     builder.Add(shell, face)

@@ -30,7 +30,7 @@ UNBOUNDED = 1e50
 
 
 def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, *, hidden: bool = False) -> ModelPart:
-    """The faces, with their lengths divided by `unit`. `what` names them in the file."""
+    """A part made of the faces, with their lengths divided by `unit`. `what` names them in the file."""
     patches, meshes, lost = [], [np.empty((0, 3, 3))], []
     for face in faces:
         shrink = np.diag([1 / unit] * 3 + [1])
@@ -59,7 +59,7 @@ def _triangles(face: Any) -> Floats:
 
 
 def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:
-    """A face's surface, cut down to its trims, and the trims, which follow its edges `closely`."""
+    """A face as a patch: its surface, cut down to its trims, and the trims, which follow its edges `closely`."""
     is_reversed = face.Orientation() == OCP.TopAbs.TopAbs_REVERSED
     face = OCP.TopoDS.TopoDS.Face(face.Oriented(OCP.TopAbs.TopAbs_FORWARD))
     surface = OCP.BRep.BRep_Tool.Surface_s(face)
@@ -82,12 +82,15 @@ def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:
 
 
 def _require_one_turn(surface: Any, patch: Patch) -> None:
-    """On a closed surface, an edge can be placed a turn off. The face then covers a hole twice instead of never."""
+    """Refuse trims that go round the surface more than once.
+
+    On a closed surface, an edge can be placed a turn off. The face then covers a hole twice instead of never.
+    """
     for axis, letter in enumerate("UV"):
         if getattr(surface, f"Is{letter}Periodic")():
             turn = getattr(surface, f"{letter}Period")() * np.eye(2)[axis]
             ring = Outline.of(patch).rings()[0]
-            one, other = (shapely.make_valid(shapely.Polygon(each)) for each in (ring, ring + turn))
+            one, other = (shapely.make_valid(shapely.Polygon(points)) for points in (ring, ring + turn))
             if one.intersection(other).area > OVERLAPS * one.area:
                 raise BadPatch("trimming curves go round its surface more than once")
 
@@ -141,7 +144,10 @@ def _surface(surface: Any, bounds: Floats, is_whole: bool) -> Patch:
 
 
 def _segment(spline: Any, bounds: Floats) -> Patch:
-    """Open CASCADE can fail to open a periodic spline once it has been cut, so it is opened first where that fits."""
+    """The part of a spline surface within the bounds, as a patch.
+
+    Open CASCADE can fail to open a periodic spline once it has been cut, so it is opened first where that fits.
+    """
     limits = np.array(spline.Bounds()).reshape(2, 2)
     for axis, letter in enumerate("UV"):
         near = 1e-9 * np.ptp(limits[axis])
@@ -164,9 +170,12 @@ def _points(surface: Any, u: Floats, v: Floats) -> Floats:
 
 
 def _followed(surface: Any, bounds: Floats) -> Patch:
-    """Polynomial pieces in the surface's own parameters. The trims would not fit those of its exact NURBS form."""
+    """A patch of polynomial pieces that follows a surface in its own parameters.
+
+    The trims would not fit those of the surface's exact NURBS form.
+    """
     adaptor = OCP.GeomAdaptor.GeomAdaptor_Surface(surface, *bounds.ravel().tolist())
-    size = float(np.linalg.norm(np.ptp(_points(surface, *(divided(each, 7) for each in bounds)), axis=(0, 1))))
+    size = float(np.linalg.norm(np.ptp(_points(surface, *(divided(limits, 7) for limits in bounds)), axis=(0, 1))))
     (degree_u, breaks_u), (degree_v, breaks_v) = (_spans(adaptor, bounds, axis, size) for axis in (0, 1))
     net = _points(surface, _nodes(breaks_u, degree_u), _nodes(breaks_v, degree_v))
     for degree in (degree_u, degree_v):
@@ -193,7 +202,8 @@ def _spans(adaptor: Any, bounds: Floats, axis: int, size: float) -> tuple[int, F
     checks = np.array([0.13, 0.5, 0.79])
 
     def along(places: Floats) -> Floats:
-        return _points(adaptor, *(places, across)[:: 1 - 2 * axis]).swapaxes(0, axis)
+        u, v = (places, across) if axis == 0 else (across, places)
+        return _points(adaptor, u, v).swapaxes(0, axis)
 
     def error(degree: int) -> float:
         weights = bernstein(degree, checks) @ interpolation(degree)[1]

@@ -27,13 +27,13 @@ AS_PREFERRED, ON_THE_SURFACE, IN_SPACE = 0, -2, -3
 
 
 def read(name: str, path: str) -> Contents:
-    """The parts are named by level, by label and by the name property."""
+    """The contents of an IGES file. The parts are named by level, by label and by the name property."""
     reader = OCP.IGESControl.IGESControl_Reader()
     set_options({"read.iges.bspline.continuity": 0})  # Otherwise knots are removed, and the surface moves.
     if reader.ReadFile(path) != OCP.IFSelect.IFSelect_RetDone:
         raise InputError(f"{name} is damaged: its IGES entities cannot be parsed. Export it again.")
     file = _IgesFile(name, reader, Path(path).read_bytes())
-    entities = [each for root in file.roots() for each in file.ungrouped(root, (), 0)]
+    entities = [member for root in file.roots() for member in file.ungrouped(root, (), 0)]
     require_few(name, sum(file.face_count(entity, 0) for entity, _ in entities), "faces", MOST_PATCHES)
     parts = [file.part(entity, names) for entity, names in entities if file.face_count(entity, 0)]
     drawn = [(entity, names) for entity, names in entities if entity.TypeNumber() in CURVES]
@@ -43,8 +43,8 @@ def read(name: str, path: str) -> Contents:
 
     findings = []
     if (scale := reader.IGESModel().GlobalSection().Scale()) > 0 and scale != 1:
-        said = f"The file's model space scale of {scale:g} was not applied. To apply it, give --scale {1 / scale:g}."
-        findings.append(Finding("units", "warning", said))
+        message = f"The file's model space scale of {scale:g} was not applied. To apply it, give --scale {1 / scale:g}."
+        findings.append(Finding("units", "warning", message))
     return Contents(tuple(parts), file.millimetres / 1000, tuple(findings))
 
 
@@ -60,9 +60,9 @@ class _IgesFile:
         self._taken: set[int] = set()
         self.millimetres: float = self._model.GlobalSection().UnitValue()
         self._levels = {
-            each.FuncDescriptionCode(): _text(each.FuncDescription())
-            for each in self._entities
-            if isinstance(each, OCP.IGESAppli.IGESAppli_LevelFunction)
+            entity.FuncDescriptionCode(): _text(entity.FuncDescription())
+            for entity in self._entities
+            if isinstance(entity, OCP.IGESAppli.IGESAppli_LevelFunction)
         }
 
     def roots(self) -> list[Any]:
@@ -71,7 +71,7 @@ class _IgesFile:
         return [roots.Root(k + 1) for k in range(roots.NbRoots())]
 
     def ungrouped(self, entity: Any, names: tuple[str, ...], depth: int) -> Iterator[tuple[Any, tuple[str, ...]]]:
-        """An entity once, or the members of a group that does not move them, with their names."""
+        """Yield an entity once, or the members of a group that does not move them, with their names."""
         if id(entity) in self._taken:
             return
         self._taken.add(id(entity))
@@ -80,7 +80,7 @@ class _IgesFile:
             yield entity, names
         else:
             for member in _members(entity):
-                yield from self.ungrouped(member, tuple(each for each in names if not each.isdigit()), depth + 1)
+                yield from self.ungrouped(member, tuple(name for name in names if not name.isdigit()), depth + 1)
 
     def face_count(self, entity: Any, depth: int) -> int:
         """How many faces an entity should give, at least."""
@@ -90,8 +90,9 @@ class _IgesFile:
             )
         if id(entity) not in self._counts:
             kind = entity.TypeNumber()
-            own = kind in FACES | PRIMITIVES or (kind == PLANE and entity.FormNumber() == 1)
-            self._counts[id(entity)] = own + sum(self.face_count(member, depth + 1) for member in _members(entity))
+            is_face = kind in FACES | PRIMITIVES or (kind == PLANE and entity.FormNumber() == 1)
+            of_members = sum(self.face_count(member, depth + 1) for member in _members(entity))
+            self._counts[id(entity)] = of_members + 1 if is_face else of_members
         return self._counts[id(entity)]
 
     def part(self, entity: Any, names: tuple[str, ...]) -> ModelPart:
@@ -101,7 +102,8 @@ class _IgesFile:
         """
         first, has_seam = self._translated(entity, names, AS_PREFERRED)
         if has_seam or first.lost:
-            for curves in (ON_THE_SURFACE, IN_SPACE)[: 1 + bool(first.lost)]:
+            forms = (ON_THE_SURFACE, IN_SPACE) if first.lost else (ON_THE_SURFACE,)
+            for curves in forms:
                 if not (other := self._translated(entity, names, curves)[0]).lost:
                     return other
         return first
@@ -138,14 +140,16 @@ class _IgesFile:
         for k in range(1, process.NbMapped() + 1):
             if number := self._numbers.get(id(process.Mapped(k))):
                 for check in (self._model.Check(number, True), process.MapItem(k).Check()):
-                    yield from (f"D{2 * number - 1}, {each}" for each in failures(check))
+                    yield from (f"D{2 * number - 1}, {failure}" for failure in failures(check))
 
     def _names(self, entity: Any) -> tuple[str, ...]:
-        own = self._labels[self._numbers[id(entity)] - 1].lstrip("0")
-        if entity.HasName() and not (_text(entity.NameValue()).split("(")[0].strip() in own and entity.HasShortLabel()):
-            own = _text(entity.NameValue())
+        name = self._labels[self._numbers[id(entity)] - 1].lstrip("0")
+        if entity.HasName() and not (
+            _text(entity.NameValue()).split("(")[0].strip() in name and entity.HasShortLabel()
+        ):
+            name = _text(entity.NameValue())
         level = entity.Level()
-        return tuple(filter(None, (self._levels.get(level), str(level) if level > 0 else "", own)))
+        return tuple(filter(None, (self._levels.get(level), str(level) if level > 0 else "", name)))
 
     def _what(self, entity: Any) -> str:
         return f"entity {entity.TypeNumber()} at D{2 * self._numbers[id(entity)] - 1}"

@@ -23,7 +23,7 @@ __all__ = ["OCP", "explored", "failures", "listed", "matrix_of", "set_options"]
 def explored(shape: Any, kind: str, outside: str = "Shape") -> Iterator[Any]:
     """The parts of a shape that are a "Face", a "Wire", an "Edge" or a "Shell", unless they are in an `outside`."""
     explorer = OCP.TopExp.TopExp_Explorer(
-        shape, *(getattr(OCP.TopAbs, f"TopAbs_{each.upper()}") for each in (kind, outside))
+        shape, *(getattr(OCP.TopAbs, f"TopAbs_{name.upper()}") for name in (kind, outside))
     )
     while explorer.More():
         yield getattr(OCP.TopoDS.TopoDS, kind)(explorer.Current())

@@ -17,7 +17,10 @@ FOLLOWED = 2e-8
 
 
 def trimmed_by_edges(surface: Patch, loops: list[list[tuple[int, bool]]], edges: dict[int, Trim]) -> list[Patch]:
-    """Each loop lists its edges, by their key and whether they run backward, with the face on their left."""
+    """The patches that loops of edges cut from a surface.
+
+    Each loop lists its edges, by their key and whether they run backward, with the face on their left.
+    """
     scale = 2.0 ** np.round(np.log2(SIZE / max(np.ptp(surface.control, axis=(0, 1)).max(), 1e-30)))
     make, builder, face = OCP.BRepBuilderAPI, OCP.BRep.BRep_Builder(), OCP.TopoDS.TopoDS_Face()
     try:
@@ -37,7 +40,7 @@ def trimmed_by_edges(surface: Patch, loops: list[list[tuple[int, bool]]], edges:
         fixer.SetPrecision(PRECISION)
         fixer.SetMaxTolerance(WIDEST_GAP)
         fixer.Perform()
-        patches = [patch_of(each, FOLLOWED) for each in explored(fixer.Shape(), "Face")]
+        patches = [patch_of(fixed_face, FOLLOWED) for fixed_face in explored(fixer.Shape(), "Face")]
     except BadPatch:
         raise
     except Exception as error:  # Open CASCADE's errors have no common base in Python.

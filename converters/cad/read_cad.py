@@ -13,12 +13,12 @@ AGAIN = "Copy or export it again."
 
 
 def read_iges(name: str, content: bytes) -> Contents:
-    """Surfaces, trimmed and bounded surfaces, faces and solids."""
+    """The contents of an IGES file: surfaces, trimmed and bounded surfaces, faces and solids."""
     return _read(name, "iges.read", "IGES", _regular_iges(name, content))
 
 
 def read_step(name: str, content: bytes) -> Contents:
-    """The faces of all solids and shells, with assemblies put together."""
+    """The contents of a STEP file: the faces of all solids and shells, with assemblies put together."""
     if 0 in content[:100] or content.startswith(b"\xef\xbb\xbf"):
         content = decode(content).encode()
     if b"ISO-10303-21" not in content[:4000]:
@@ -30,7 +30,7 @@ def read_step(name: str, content: bytes) -> Contents:
 
 
 def read_rhino(name: str, content: bytes) -> Contents:
-    """Surfaces, polysurfaces, extrusions and meshes, with blocks expanded."""
+    """The contents of a Rhino file: surfaces, polysurfaces, extrusions and meshes, with blocks expanded."""
     if not content.startswith(b"3D Geometry File Format"):
         raise misnamed(name, "a Rhino file", content)
     if find_spec("rhino3dm") is None:

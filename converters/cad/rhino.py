@@ -25,23 +25,23 @@ from hullgeom.geometry.nurbs.trimming import BadPatch, spline_of
 
 
 def read(name: str, path: str) -> Contents:
-    """The parts are named by layer, with its parents, by object and by block."""
+    """The contents of a Rhino file. The parts are named by layer, with its parents, by object and by block."""
     if (model := rhino3dm.File3dm.Read(path)) is None:
         raise InputError(f"{name} is damaged, or of a newer Rhino than rhino3dm reads. Save it again, or export STEP.")
     file = _RhinoFile(name, model)
-    tops = [each for each in model.Objects if not each.Attributes.IsInstanceDefinitionObject]
-    tops = [each for each in tops if each.Attributes.ActiveSpace != rhino3dm.ActiveSpace.PageSpace]
-    require_few(name, sum(file.count(each, 0) for each in tops), "objects in its blocks", MOST_OBJECTS)
+    tops = [item for item in model.Objects if not item.Attributes.IsInstanceDefinitionObject]
+    tops = [item for item in tops if item.Attributes.ActiveSpace != rhino3dm.ActiveSpace.PageSpace]
+    require_few(name, sum(file.count(item, 0) for item in tops), "objects in its blocks", MOST_OBJECTS)
     system = model.Settings.ModelUnitSystem
     has_unit = system.name not in ("None", "Unset", "CustomUnits")
     unit = rhino3dm.UnitSystem.UnitScale(system, rhino3dm.UnitSystem.Meters) if has_unit else None
-    return Contents(tuple(part for each in tops for part in file.parts(each)), unit)
+    return Contents(tuple(part for item in tops for part in file.parts(item)), unit)
 
 
 class _RhinoFile:
     def __init__(self, name: str, model: Any) -> None:
         self._name, self._model = name, model
-        self._objects = {each.Attributes.Id: each for each in model.Objects}
+        self._objects = {item.Attributes.Id: item for item in model.Objects}
         self._layers = {layer.Index: layer for layer in model.Layers}
         self._off = [f"{layer.FullPath}::" for layer in model.Layers if not layer.Visible]
         self._counts: dict[Any, int] = {}
@@ -61,7 +61,7 @@ class _RhinoFile:
         return self._counts[key]
 
     def parts(self, item: Any) -> Iterator[ModelPart]:
-        """An object, or all that a block holds."""
+        """The parts of an object, or of all that a block holds."""
         geometry, attributes = item.Geometry, item.Attributes
         layer = self._layers.get(attributes.LayerIndex)
         path = [] if layer is None else [*layer.FullPath.split("::")[::-1], layer.FullPath]
@@ -84,11 +84,11 @@ class _RhinoFile:
             yield replace(part, names=(*part.names, *names), hidden=hidden or part.hidden)
 
     def _is_off(self, layer: Any) -> bool:
-        return any(f"{layer.FullPath}::".startswith(each) for each in self._off)
+        return any(f"{layer.FullPath}::".startswith(path) for path in self._off)
 
     def _members(self, key: Any) -> list[Any]:
         block = self._model.InstanceDefinitions.FindId(key)
-        return [] if block is None else [self._objects[each] for each in block.GetObjectIds() if each in self._objects]
+        return [] if block is None else [self._objects[guid] for guid in block.GetObjectIds() if guid in self._objects]
 
 
 def _part(geometry: Any, what: str) -> ModelPart:
@@ -155,6 +155,9 @@ def _coordinates(points: list[Any]) -> Floats:
 def _spline(
     net: Floats, knots: tuple[Any, ...], degrees: tuple[int, ...]
 ) -> tuple[Floats, list[Floats], Floats | None]:
-    """Rhino multiplies points by their weights, and leaves out the first and the last knot."""
-    padded = [np.pad([own[k] for k in range(len(own))], 1, mode="edge") for own in knots]
+    """The control points, the knots and the weights of a Rhino spline.
+
+    Rhino multiplies points by their weights, and leaves out the first and the last knot.
+    """
+    padded = [np.pad([vector[k] for k in range(len(vector))], 1, mode="edge") for vector in knots]
     return spline_of(net[..., :3] / net[..., 3:], padded, degrees, net[..., 3])

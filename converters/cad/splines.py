@@ -12,7 +12,7 @@ ARRAYS = OCP.collections
 
 
 def patch_from(surface: Any) -> Patch:
-    """From a clamped `Geom_BSplineSurface`."""
+    """The patch of a clamped `Geom_BSplineSurface`."""
     shape = (surface.NbUPoles(), surface.NbVPoles())
     control = np.array([point.Coord() for point in listed(surface.Poles())]).reshape(*shape, 3)
     weights = (
@@ -26,7 +26,7 @@ def patch_from(surface: Any) -> Patch:
 
 
 def trim_from(curve: Any) -> Trim:
-    """From a clamped `Geom2d_BSplineCurve`."""
+    """The trim of a clamped `Geom2d_BSplineCurve`."""
     weights = np.array([curve.Weight(k + 1) for k in range(curve.NbPoles())]) if curve.IsRational() else None
     control = np.array([point.Coord() for point in listed(curve.Poles())])
     return Trim(control, np.array(listed(curve.KnotSequence())), curve.Degree(), weights)
@@ -37,7 +37,7 @@ def _unless_equal(weights: Floats) -> Floats | None:
 
 
 def surface_of(patch: Patch) -> Any:
-    """As a `Geom_BSplineSurface`, without the trims."""
+    """A patch as a `Geom_BSplineSurface`, without the trims."""
     rows, columns, _ = patch.control.shape
     poles, weights = ARRAYS.Array2_gp_Pnt(1, rows, 1, columns), ARRAYS.Array2_double(1, rows, 1, columns)
     weights.Init(1.0)
@@ -51,12 +51,12 @@ def surface_of(patch: Patch) -> Any:
 
 
 def curve_of(curve: Trim) -> Any:
-    """As a `Geom2d_BSplineCurve`, or as a `Geom_BSplineCurve` if its points have three coordinates."""
+    """A curve as a `Geom2d_BSplineCurve`, or as a `Geom_BSplineCurve` if its points have three coordinates."""
     if curve.control.shape[1] == 2:
         array, point, kind = ARRAYS.Array1_gp_Pnt2d, OCP.gp.gp_Pnt2d, OCP.Geom2d.Geom2d_BSplineCurve
     else:
         array, point, kind = ARRAYS.Array1_gp_Pnt, OCP.gp.gp_Pnt, OCP.Geom.Geom_BSplineCurve
-    poles = _filled(array, [point(*each) for each in curve.control.tolist()])
+    poles = _filled(array, [point(*coordinates) for coordinates in curve.control.tolist()])
     weights = np.ones(len(curve.control)) if curve.weights is None else curve.weights
     return kind(poles, _filled(ARRAYS.Array1_double, weights.tolist()), *_knots(curve.knots), curve.degree)
 

@@ -17,7 +17,7 @@ _NO_NAME = re.compile(r"=>.*|NONE|SOLID|SHELL|COMPOUND|FACE|Open CASCADE STEP tr
 
 
 def read(name: str, path: str) -> Contents:
-    """The parts are named by product, by solid or shell, and by layer."""
+    """The contents of a STEP file. The parts are named by product, by solid or shell, and by layer."""
     reader = OCP.STEPCAFControl.STEPCAFControl_Reader()
     set_options({"read.stepcaf.subshapes.name": 1})
     if reader.ReadFile(path) != OCP.IFSelect.IFSelect_RetDone:
@@ -37,8 +37,8 @@ def read(name: str, path: str) -> Contents:
     tops = OCP.collections.Sequence_TDF_Label()
     OCP.XCAFDoc.XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(tops)
     parts = [part for top in tops for part in tree.parts(top, OCP.TopLoc.TopLoc_Location(), (), 0)]
-    said = "The file names no unit of length, so metres were assumed. If it is in another unit, give --units."
-    findings = () if metres else (Finding("units", "warning", said),)
+    message = "The file names no unit of length, so metres were assumed. If it is in another unit, give --units."
+    findings = () if metres else (Finding("units", "warning", message),)
     return Contents((*parts, ModelPart(lost=tuple(_lost(plain, faces)))), metres, findings)
 
 
@@ -54,7 +54,10 @@ def _unit(entities: list[Any]) -> float | None:
 
 
 def _lost(reader: Any, faces: list[Any]) -> Iterator[str]:
-    """The binding cannot look an entity up in Open CASCADE's maps, so they are gone through."""
+    """A description of each face that was not read, or that lacks edges.
+
+    The binding cannot look an entity up in Open CASCADE's maps, so they are gone through.
+    """
     process = reader.WS().TransferReader().TransientProcess()
     results = [(process.Mapped(k + 1), process.MapItem(k + 1)) for k in range(process.NbMapped())]
     read = {id(entity) for entity, result in results if result.HasResult()}
@@ -64,7 +67,7 @@ def _lost(reader: Any, faces: list[Any]) -> Iterator[str]:
         loops = [bound and bound.Bound() for bound in bounds]
         if id(face) not in read:
             yield f"face {number} of the file (it gave no surface)"
-        elif any(each is None or id(each) in failed for each in (face, *bounds, *loops)):
+        elif any(entity is None or id(entity) in failed for entity in (face, *bounds, *loops)):
             yield f"face {number} of the file (some of its edges are missing)"
 
 
@@ -86,13 +89,14 @@ class _Assembly:
                 yield from self.parts(member, location, names, depth + 1)
         else:
             shapes.GetSubShapes_s(label, members)
-            own: defaultdict[int, list[str]] = defaultdict(list)
+            face_names: defaultdict[int, list[str]] = defaultdict(list)
             for member in listed(members):
-                for face in explored(shapes.GetShape_s(member), "Face") if (found := self._names(member)) else ():
-                    own[hash(face)] += found
+                if found := self._names(member):
+                    for face in explored(shapes.GetShape_s(member), "Face"):
+                        face_names[hash(face)] += found
             groups = defaultdict(list)
             for face in explored(shapes.GetShape_s(label), "Face"):
-                groups[(*own[hash(face)], *names)].append(OCP.TopoDS.TopoDS.Face(face.Moved(location, False)))
+                groups[(*face_names[hash(face)], *names)].append(OCP.TopoDS.TopoDS.Face(face.Moved(location, False)))
                 self._faces += 1
             if not groups:
                 shape = shapes.GetShape_s(label).Moved(location, False)
@@ -104,8 +108,8 @@ class _Assembly:
     def _names(self, label: Any) -> list[str]:
         layers = OCP.collections.Sequence_TDF_Label()
         self._layers.GetLayers(label, layers)
-        own = _name_of(label)
-        return [*map(_name_of, listed(layers)), *([] if _NO_NAME.fullmatch(own) else [own])]
+        name = _name_of(label)
+        return [*map(_name_of, listed(layers)), *([] if _NO_NAME.fullmatch(name) else [name])]
 
 
 def _name_of(label: Any) -> str:

@@ -91,7 +91,7 @@ def relaid(edge: Any, face: Any, surface: Patch, allowed: float) -> Trim | None:
 
     def at(curve: Any, shares: Floats) -> Floats:
         t = breaks[:-1, None] + np.diff(breaks)[:, None] * shares
-        return np.array([curve.Value(each).Coord() for each in t.ravel().tolist()]).reshape(*t.shape, -1)
+        return np.array([curve.Value(place).Coord() for place in t.ravel().tolist()]).reshape(*t.shape, -1)
 
     checks, best, missed = np.array([0.13, 0.5, 0.7]), None, np.inf
     breaks = divided(breaks, max(4 // (len(breaks) - 1), 1))

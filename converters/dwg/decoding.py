@@ -84,6 +84,7 @@ class _Copy:
         blocks = {}
         for source in raw.decode_write_blocks(self._path):
             name, handle = _allowed(source["name"]), source["handle"]
+            # ezdwg tells that a block is an external reference only in the words of its losses.
             is_external = any("xref" in loss or "external" in loss for loss in source["losses"])
             if is_external or name.lower().startswith(("*model_space", "*paper_space")):
                 continue
@@ -117,7 +118,7 @@ class _Copy:
         """The entities by their handles. A kind that fails is missing here, and so is listed as lost."""
         entities: dict[int, Any] = {}
         for kind in SAME_VALUES:
-            if kind in present or (kind == "DIMENSION" and any(each.startswith("DIM_") for each in present)):
+            if kind in present or (kind == "DIMENSION" and any(other.startswith("DIM_") for other in present)):
                 with suppress(*FAULTS, RuntimeError):
                     for entity in self._source.entities().query(kind):
                         entities.setdefault(entity.handle, entity)
@@ -129,7 +130,7 @@ class _Copy:
             vertex_flags = {row[0]: row[1] for row in raw.decode_vertex_3d_entities(self._path)}
         for entity in entities.values():
             if entity.dxftype == "POLYLINE_3D":
-                entity.dxf["vertex_flags"] = [vertex_flags.get(each, 0) for each in entity.dxf["vertex_handles"]]
+                entity.dxf["vertex_flags"] = [vertex_flags.get(vertex, 0) for vertex in entity.dxf["vertex_handles"]]
             elif entity.dxftype == "DIMENSION" and entity.dxf.get("anonymous_block_handle") in self._blocks:
                 entity.dxf["geometry"] = self._blocks[entity.dxf["anonymous_block_handle"]].name
         return entities
@@ -181,13 +182,17 @@ class _Copy:
             self._owners[entity.handle] = added
 
     def _add_undecoded(self, owner: Any, handle: int, kind: str) -> bool:
-        """Whether an entity that ezdwg does not decode could be accounted for."""
+        """Add what is known of an entity that ezdwg does not decode, and return whether that accounts for it."""
         common = {"layer": self._layer_of(handle)}
         if kind in CLOSED_KINDS:
             owner.new_entity(kind, common)
             return True
-        references = [each for _, row in raw.decode_object_handle_stream_refs(self._path, [handle]) for each in row]
-        is_table = any(TABLE_BLOCK.fullmatch(self._blocks[each].name) for each in references if each in self._blocks)
+        references = [
+            reference for _, row in raw.decode_object_handle_stream_refs(self._path, [handle]) for reference in row
+        ]
+        is_table = any(
+            TABLE_BLOCK.fullmatch(self._blocks[reference].name) for reference in references if reference in self._blocks
+        )
         if not is_table and "MLEADER" not in kind and "MULTILEADER" not in kind:
             return False
         [(*_, record)] = raw.read_object_records_by_handle(self._path, [handle])

@@ -81,7 +81,7 @@ def _bulged_rows(values: dict[str, Any]) -> list[tuple[float, ...]]:
 
 
 def _without_frame(rows: list[tuple[float, ...]], values: dict[str, Any]) -> list[tuple[float, ...]]:
-    """A splined polyline holds its frame as well as its fitted points."""
+    """A polyline's rows without the frame, which a splined one holds as well as its fitted points."""
     flags = dict(enumerate(values["vertex_flags"]))
     return [row for k, row in enumerate(rows) if not flags.get(k, 0) & VTX_SPLINE_FRAME_CONTROL_POINT]
 

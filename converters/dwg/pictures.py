@@ -38,7 +38,7 @@ def picture_of(record: bytes, version: str) -> list[Any]:
 def add_table(space: Any, picture: list[Any], common: dict[str, Any]) -> None:
     """Add the words of a table, without its rules."""
     cell = None
-    for text in (each.dxf for each in picture if each.dxftype() == "TEXT"):
+    for text in (entity.dxf for entity in picture if entity.dxftype() == "TEXT"):
         if cell is not None and _is_subscript(text, cell):
             cell.text += text.text
         else:
@@ -47,14 +47,17 @@ def add_table(space: Any, picture: list[Any], common: dict[str, Any]) -> None:
 
 
 def _is_subscript(text: Any, cell: Any) -> bool:
-    """A picture sets the "BP" of "LBP" apart: smaller, off the baseline, and right after the words before it."""
+    """Whether a text is a subscript of the cell before it.
+
+    A picture sets the "BP" of "LBP" apart: smaller, off the baseline, and right after the words before it.
+    """
     offset = (text.insert - cell.insert).rotate_deg(-cell.rotation) / cell.height
     return bool(text.height < cell.height and 0 < abs(offset.y) < 1 and 0 < offset.x < len(cell.text) + 1)
 
 
 def add_leader(space: Any, picture: list[Any], common: dict[str, Any]) -> None:
     """Add the words of a multileader at the tip of its arrow, which is the point that is farthest from them."""
-    texts = [each.dxf for each in picture if each.dxftype() == "TEXT"]
+    texts = [entity.dxf for entity in picture if entity.dxftype() == "TEXT"]
     if not texts:
         return
     words, start, height = "", texts[0].insert, texts[0].height

@@ -13,7 +13,10 @@ AS_DXF = "save it as DXF in a CAD program or with the free ODA File Converter"
 
 
 def read_dwg(name: str, content: bytes, sheet: str | None = None) -> Contents:
-    """The layout that is named; otherwise the model space or, if that is empty, the fullest paper space."""
+    """The contents of one layout of a DWG file.
+
+    It is the layout that is named; otherwise the model space or, if that is empty, the fullest paper space.
+    """
     if not re.match(rb"AC\d[\d.]{3}", content):
         raise misnamed(name, "a DWG file", content)
     if not OLDEST <= (version := content[:6]) <= NEWEST:
