@@ -23,11 +23,15 @@ def _families() -> list[str]:
 
 @contextmanager
 def plain_text() -> Iterator[None]:
-    """Dollar signs make no formula, and a letter is taken from any font that has it. An SVG keeps it as text."""
+    """Draw text as it is written, within this context.
+
+    Dollar signs make no formula, and a letter is taken from any font that has it. An SVG keeps it as text.
+    """
     with (
         rc_context({"text.parse_math": False, "svg.fonttype": "none", "font.family": _families()}),
         warnings.catch_warnings(),
     ):
+        # matplotlib gives these warnings no class of their own, so only their words tell them from others.
         warnings.filterwarnings("ignore", "Glyph")  # A letter that no font has is drawn as a box.
         warnings.filterwarnings("ignore", "constrained_layout")  # Of a trial layout; the last one is made anew.
         yield

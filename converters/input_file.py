@@ -19,7 +19,7 @@ def suffix_of(path: Path) -> str:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
-    """The content, which may be `most` bytes long once unpacked."""
+    """The content of a file, which may be `most` bytes long once unpacked."""
     try:
         with path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file
@@ -53,7 +53,10 @@ def checksums(paths: Iterable[Path]) -> dict[str, str]:
 
 
 def decode(content: bytes) -> str:
-    """Text in any Unicode form. Any other code page is read as Windows-1252, since only its digits matter."""
+    """The text of bytes in any Unicode form.
+
+    Any other code page is read as Windows-1252, since only its digits matter.
+    """
     for marks, encoding in (((b"\xff\xfe\0\0", b"\0\0\xfe\xff"), "utf-32"), ((b"\xff\xfe", b"\xfe\xff"), "utf-16")):
         if content.startswith(marks):
             return content.decode(encoding, errors="replace")

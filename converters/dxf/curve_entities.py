@@ -27,17 +27,19 @@ def curve_of(entity: Any) -> Floats | None:
         return in_the_world(entity, _bulged(rows, float(dxf.elevation), is_closed=entity.closed))
     if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
         # A splined polyline holds its frame as well as its fitted points.
-        vertices = [each for each in entity.vertices if not each.dxf.get("flags", 0) & each.SPLINE_FRAME_CONTROL_POINT]
-        points = np.array([each.dxf.location.xyz for each in vertices]).reshape(-1, 3)
+        vertices = [
+            vertex for vertex in entity.vertices if not vertex.dxf.get("flags", 0) & vertex.SPLINE_FRAME_CONTROL_POINT
+        ]
+        points = np.array([vertex.dxf.location.xyz for vertex in vertices]).reshape(-1, 3)
         if entity.is_3d_polyline or not len(points):
-            return np.vstack([points, points[: int(entity.is_closed)]])
-        rows = np.column_stack([points[:, :2], [each.dxf.get("bulge", 0) for each in vertices]])
+            return np.vstack([points, points[:1]]) if entity.is_closed else points
+        rows = np.column_stack([points[:, :2], [vertex.dxf.get("bulge", 0) for vertex in vertices]])
         return in_the_world(entity, _bulged(rows, dxf.elevation.z or points[0, 2], is_closed=entity.is_closed))
     return None
 
 
 def in_the_world(entity: Any, points: Floats) -> Floats:
-    """Points that are given in an entity's own axes."""
+    """The world coordinates of points that are given in an entity's own axes."""
     if not entity.dxf.hasattr("extrusion"):
         return points
     axes = entity.ocs()
@@ -45,7 +47,7 @@ def in_the_world(entity: Any, points: Floats) -> Floats:
 
 
 def _conic(centre: Floats, axes: Floats, start: float, end: float) -> Floats:
-    sweep = (end - start) % math.tau or math.tau * (end != start)
+    sweep = (end - start) % math.tau or (math.tau if end != start else 0.0)
     angles = np.linspace(start, start + sweep, max(math.ceil(sweep / STEP), 4) + 1)
     points: Floats = centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ axes
     if sweep > math.tau - 1e-9:
@@ -54,7 +56,10 @@ def _conic(centre: Floats, axes: Floats, start: float, end: float) -> Floats:
 
 
 def _bulged(rows: Floats, elevation: float, *, is_closed: bool) -> Floats:
-    """Rows of x, y and the bulge, which is the tangent of a quarter of the angle of the arc to the next point."""
+    """The polyline through rows of x, y and the bulge.
+
+    The bulge is the tangent of a quarter of the angle of the arc to the next point.
+    """
     if is_closed:
         rows = np.vstack([rows, rows[:1]])
     if not rows[:, 2].any():

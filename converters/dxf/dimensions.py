@@ -53,8 +53,8 @@ def pictured_dimension(picture: Any) -> Dimension | None:
 
     It runs in the direction in which the points lie at just two places, each with an extension line.
     """
-    points = np.array([each.dxf.location.xyz for each in picture if each.dxftype() == "POINT"])
-    lines = np.array([(each.dxf.start.xyz, each.dxf.end.xyz) for each in picture if each.dxftype() == "LINE"])
+    points = np.array([entity.dxf.location.xyz for entity in picture if entity.dxftype() == "POINT"])
+    lines = np.array([(entity.dxf.start.xyz, entity.dxf.end.xyz) for entity in picture if entity.dxftype() == "LINE"])
     text = next(filter(None, map(text_of, picture)), None)
     if text is None or len(points) < 2 or not len(lines):
         return None

@@ -16,8 +16,10 @@ def polygons_of(entity: Any) -> list[Floats]:
         points = np.array([tuple(point) for point in entity.vertices])
         return [points[list(face)] for face in entity.faces]
     if kind == "POLYLINE" and entity.is_poly_face_mesh:
-        points = np.array([each.dxf.location.xyz for each in entity.vertices if not each.is_face_record])
-        faces = ([each.dxf.get(f"vtx{k}", 0) for k in range(4)] for each in entity.vertices if each.is_face_record)
+        points = np.array([vertex.dxf.location.xyz for vertex in entity.vertices if not vertex.is_face_record])
+        faces = (
+            [vertex.dxf.get(f"vtx{k}", 0) for k in range(4)] for vertex in entity.vertices if vertex.is_face_record
+        )
         return [points[[abs(k) - 1 for k in dict.fromkeys(face) if k]] for face in faces]
     if kind == "POLYLINE" and entity.is_polygon_mesh:
         return list(_cells(entity))
@@ -26,8 +28,8 @@ def polygons_of(entity: Any) -> list[Floats]:
 
 def _cells(mesh: Any) -> Floats:
     """A polygon mesh's quadrilaterals. A smoothed one holds its fitted points as well as its frame."""
-    fitted = [each for each in mesh.vertices if each.dxf.flags & each.SPLINE_VERTEX_CREATED]
+    fitted = [vertex for vertex in mesh.vertices if vertex.dxf.flags & vertex.SPLINE_VERTEX_CREATED]
     shape = (mesh.dxf.m_smooth_density, mesh.dxf.n_smooth_density) if fitted else (mesh.dxf.m_count, mesh.dxf.n_count)
-    grid = np.array([each.dxf.location.xyz for each in fitted or mesh.vertices]).reshape(*shape, 3)
+    grid = np.array([vertex.dxf.location.xyz for vertex in fitted or mesh.vertices]).reshape(*shape, 3)
     grid = np.pad(grid, ((0, int(mesh.is_m_closed)), (0, int(mesh.is_n_closed)), (0, 0)), mode="wrap")
     return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2).reshape(-1, 4, 3)

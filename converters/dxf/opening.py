@@ -79,11 +79,12 @@ def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
         raise InputError(f"{name} is a damaged DXF file ({str(error).strip()[:200]}). Export it again.") from error
     # ezdxf puts what digits it finds, or zero, in the place of a damaged number.
     faults = (
-        each for each in (*auditor.errors, *auditor.fixes) if each.code == AuditError.INVALID_FLOATING_POINT_VALUE
+        fault for fault in (*auditor.errors, *auditor.fixes) if fault.code == AuditError.INVALID_FLOATING_POINT_VALUE
     )
-    listed = fold(each.message.removeprefix("recovered invalid floating point value ")[:100] for each in faults)
-    said = f"Damaged numbers were read: {listed}. If they belong to the hull, correct them or export it again."
-    return document, [Finding("damaged", "warning", said)] if listed else []
+    # Only ezdxf's message holds the damaged number and its line. It is quoted, and decides nothing.
+    listed = fold(fault.message.removeprefix("recovered invalid floating point value ")[:100] for fault in faults)
+    message = f"Damaged numbers were read: {listed}. If they belong to the hull, correct them or export it again."
+    return document, [Finding("damaged", "warning", message)] if listed else []
 
 
 def _sound_document(text: str) -> Drawing:

@@ -45,7 +45,10 @@ MOST_LAYOUTS_LISTED = 30
 
 
 def read_dxf(name: str, content: bytes, sheet: str | None = None) -> Contents:
-    """The layout that is named; otherwise the model space or, if that is empty, the fullest paper space."""
+    """The contents of one layout of a DXF file.
+
+    It is the layout that is named; otherwise the model space or, if that is empty, the fullest paper space.
+    """
     with collector_paused():
         document, findings = document_of(name, content)
         contents = contents_of(name, document, sheet)
@@ -140,13 +143,13 @@ class _Blocks:
             if key not in self._counts:
                 members = list(entity.block() or ())
                 self._counts[key] = self.count(members, depth + 1)
-                inner = (self._depths[each.dxf.name] for each in members if each.dxftype() == "INSERT")
+                inner = (self._depths[member.dxf.name] for member in members if member.dxftype() == "INSERT")
                 self._depths[key] = 1 + max(inner, default=0)
             total += entity.mcount * max(self._counts[key], 1)
         return total
 
     def parts(self, space: Any) -> list[ModelPart]:
-        """The first name of each is its layer."""
+        """The parts of a layout or a block. The first name of each is its layer."""
         entities = [entity for entity in space if entity.dxf.is_supported("layer")]
         splines = self._splines([entity for entity in entities if entity.dxftype() == "SPLINE"])
         groups: _Groups = defaultdict(_Gathered)
@@ -208,7 +211,7 @@ class _Blocks:
         if entity.dxftype() == "MESH" and entity.dxf.subdivision_levels:
             self.doubts.add("A smoothed MESH was read by its control net. Convert it to a plain mesh.")
         sizes = sorted({len(polygon) for polygon in polygons if len(polygon) > 2})
-        alike = [triangles_of(np.array([each for each in polygons if len(each) == size])) for size in sizes]
+        alike = [triangles_of(np.array([polygon for polygon in polygons if len(polygon) == size])) for size in sizes]
         return np.concatenate(alike) if alike else np.empty((0, 3, 3))
 
     def _count_up(self, triangles: int, points: int) -> None:

@@ -52,7 +52,7 @@ class _Spans:
         self._lasts, self._starts, self._owners = lasts[is_span], starts[is_span], owners[is_span]
 
     def polylines(self, most_points: float) -> list[Floats]:
-        """Each span is cut into equal steps, as many as its sharpest bend needs."""
+        """A polyline for each spline. Each span is cut into equal steps, as many as its sharpest bend needs."""
         spans, shares = np.arange(len(self._owners)), np.linspace(0, 1, TRIAL_STEPS + 1)
         trial = np.stack([self._at(spans, np.full(len(spans), share)) for share in shares])
         sags = np.max([sag(*trial[k : k + 3]) for k in range(TRIAL_STEPS - 1)], axis=0)

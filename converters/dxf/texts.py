@@ -25,7 +25,8 @@ def text_of(entity: Any) -> Text | None:
         words, height, angle = entity.plain_text()[:LONGEST_TEXT], dxf.height, math.radians(dxf.rotation)
         is_aligned = (dxf.halign in (1, 2, 4) or (not dxf.halign and dxf.valign)) and dxf.hasattr("align_point")
         anchor = np.array((dxf.align_point if is_aligned else dxf.insert).xyz)
-        shares = ({1: 0, 2: -0.5, 4: 0}.get(dxf.halign, 0.5), {2: 0, 3: -0.5}.get(dxf.valign, 0.5 * (dxf.halign != 4)))
+        usual_rise = 0.0 if dxf.halign == 4 else 0.5
+        shares = ({1: 0, 2: -0.5, 4: 0}.get(dxf.halign, 0.5), {2: 0, 3: -0.5}.get(dxf.valign, usual_rise))
     else:
         return None
     if not (words := words.strip()):
@@ -40,7 +41,7 @@ def leader_texts(entity: Any) -> list[Text]:
     """The words of a MULTILEADER, set at the tip of each of its arrows, since that is what they name."""
     context = entity.context
     if context.mtext is None:
-        words, place = " ".join(each.text for each in entity.block_attribs), context.base_point
+        words, place = " ".join(attribute.text for attribute in entity.block_attribs), context.base_point
     else:
         words, place = context.mtext.default_content, context.mtext.insert
     if not (words := plain_words(words)):

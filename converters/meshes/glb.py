@@ -14,7 +14,7 @@ Y_UP = np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
 
 
 def read(name: str, path: str) -> Contents:
-    """Each node with a mesh is a part, in the scene's coordinates."""
+    """The contents of a GLB file. Each node with a mesh is a part, in the scene's coordinates."""
     content = Path(path).read_bytes()
     if int.from_bytes(content[8:12], "little") > len(content):
         raise InputError(f"{name} is truncated: its header promises more bytes than it holds. Copy it again.")
@@ -23,11 +23,11 @@ def read(name: str, path: str) -> Contents:
             raise InputError(f"{name} is compressed with {extension.decode()}. Export it without compression.")
     scene = trimesh.load_scene(path, process=False, skip_materials=True)
     nodes = [(node, *scene.graph[node]) for node in scene.graph.nodes_geometry]
-    nodes = [each for each in nodes if isinstance(scene.geometry[each[2]], trimesh.Trimesh)]
+    nodes = [(node, matrix, key) for node, matrix, key in nodes if isinstance(scene.geometry[key], trimesh.Trimesh)]
     require_few(name, sum(len(scene.geometry[key].faces) for *_, key in nodes), "triangles", MOST_TRIANGLES)
-    if len(nodes) == 1 and (own := signed((), str(nodes[0][0]).encode())).unit and np.allclose(nodes[0][1], Y_UP):
+    if len(nodes) == 1 and (stated := signed((), str(nodes[0][0]).encode())).unit and np.allclose(nodes[0][1], Y_UP):
         return Contents(
-            (ModelPart(corners=np.array(scene.geometry[nodes[0][2]].triangles)),), own.unit, (), own.is_half
+            (ModelPart(corners=np.array(scene.geometry[nodes[0][2]].triangles)),), stated.unit, (), stated.is_half
         )
     parts = (
         ModelPart(tuple(dict.fromkeys(map(str, (node, key)))), placed(np.array(scene.geometry[key].triangles), matrix))
@@ -37,7 +37,7 @@ def read(name: str, path: str) -> Contents:
 
 
 def write(vertices: Floats, faces: Ints, signature: str) -> bytes:
-    """The bytes of a file."""
+    """A mesh as the bytes of a GLB file."""
     scene = trimesh.Scene()
     scene.add_geometry(trimesh.Trimesh(vertices, faces, process=False), signature, "hull", transform=Y_UP)
     return bytes(scene.export(file_type="glb"))

@@ -4,7 +4,7 @@ from hullgeom.core.arrays import Floats, Ints
 
 
 def nastran_of(vertices: Floats, faces: Ints, signature: str) -> bytes:
-    """Nodes in the large field format, and triangles of property 1."""
+    """A mesh as Nastran bulk data: nodes in the large field format, and triangles of property 1."""
     grids = (
         f"GRID*   {k:<16}{'':16}{x:16.9E}{y:16.9E}\n*       {z:16.9E}"
         for k, (x, y, z) in enumerate((vertices * (abs(vertices) > 1e-99)).tolist(), 1)

@@ -15,7 +15,7 @@ _AFTER_THE_VERTEX = re.compile(r"/\S*")
 
 
 def read_obj(name: str, content: bytes) -> Contents:
-    """Faces of any number of corners. Objects and groups are parts."""
+    """The contents of an OBJ file, whose faces may have any number of corners. Objects and groups are parts."""
     text = decode(content)
     points: list[tuple[float, float, float]] = []
     faces: defaultdict[tuple[str, ...], defaultdict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -59,9 +59,9 @@ def read_obj(name: str, content: bytes) -> Contents:
     parts = [
         ModelPart(
             tuple(filter(None, names)),
-            np.concatenate([triangles_of(vertices[each].reshape(-1, n, 3)) for n, each in own.items()]),
+            np.concatenate([triangles_of(vertices[indices].reshape(-1, n, 3)) for n, indices in by_size.items()]),
         )
-        for names, own in faces.items()
+        for names, by_size in faces.items()
     ]
     return signed((*parts, ModelPart(lost=tuple(lost))), text[:1000].encode())
 

@@ -33,7 +33,7 @@ _NAME = re.compile(rb"solid[^\r\n]{0,1000}?(?=facet\s+normal|[\r\n]|\Z)")
 
 
 def read_stl(name: str, content: bytes) -> Contents:
-    """The triangles. Each solid of an ASCII file is a part."""
+    """The triangles of an STL file. Each solid of an ASCII file is a part."""
     count = int.from_bytes(content[80:HEADER], "little")
     # Many binary files begin with "solid" too, so the length decides.
     if len(content) != HEADER + count * RECORD.itemsize and re.match(

@@ -81,22 +81,23 @@ class _FileLines:
 
 def read_ghs(name: str, content: bytes) -> Contents:
     """The parts that displace water, with straight lines between points and between sections, as GHS has them."""
-    if not re.search(r"^\*\s*$", text := decode(content).replace("\r", "\n" * (b"\n" not in content)), re.M):
+    text = decode(content).replace("\r", "" if b"\n" in content else "\n")
+    if not re.search(r"^\*\s*$", text, re.M):
         raise misnamed(name, "a GHS geometry file", content)
     if not re.search(r"^\s*\*{4}", text, re.M):
         raise InputError(f'{name} is truncated: it ends without "****". Copy or export it again.')
     file = _GhsFile(name, _FileLines(name, text))
-    hulls = {key: own for key, (kind, own) in file.parts.items() if kind == DISPLACER}
+    hulls = {key: members for key, (kind, members) in file.parts.items() if kind == DISPLACER}
     if not hulls:
         raise InputError(f"{name} has no part that displaces water. Add the hull to it.")
-    parts = tuple(ModelPart((key,), file.triangles(own) * (-1, -1, 1)) for key, own in hulls.items())
-    said = (
+    parts = tuple(ModelPart((key,), file.triangles(members) * (-1, -1, 1)) for key, members in hulls.items())
+    message = (
         "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, "
         "to run forward and to port."
     )
     if others := [f'"{key}"' for key in file.parts if key not in hulls]:
-        said += f" Tanks and sail parts were left out: {fold(others)}."
-    findings = (Finding("ghs", "note", said), *(Finding("ghs", "warning", doubt) for doubt in file.doubts))
+        message += f" Tanks and sail parts were left out: {fold(others)}."
+    findings = (Finding("ghs", "note", message), *(Finding("ghs", "warning", doubt) for doubt in file.doubts))
     return Contents(parts, METRES_PER["ft"], findings)
 
 
@@ -147,15 +148,15 @@ class _GhsFile:
         self.parts[key] = int(kind), members
 
     def triangles(self, members: list[str]) -> Floats:
-        """A part: its components, less those that deduct."""
-        own = {key: self._components[key] for key in members if self._components[key].effectiveness}
-        for key, component in own.items():
+        """The triangles of a part: its components, less those that deduct."""
+        components = {key: self._components[key] for key in members if self._components[key].effectiveness}
+        for key, component in components.items():
             self.doubts |= dict.fromkeys(self._shape_doubts[component.shape])
             if abs(component.effectiveness) != 1:
                 self.doubts[f'"{key}" counts in full, though its effectiveness is {component.effectiveness:g}.'] = None
             if component.side < 0 and component.shift[1]:
                 self.doubts[f'"{key}" was mirrored first and shifted then. Check its place (--plot).'] = None
-        bodies = [(component.effectiveness > 0, self._placed(key, component)) for key, component in own.items()]
+        bodies = [(component.effectiveness > 0, self._placed(key, component)) for key, component in components.items()]
         if not any(adds for adds, _ in bodies):
             raise InputError(f"{self._name}: no component among {fold(members)} adds any volume. Check their signs.")
         if len(bodies) == 1:

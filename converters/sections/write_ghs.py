@@ -16,14 +16,18 @@ STRAYS = 5e-5
 
 
 def ghs_text(name: str, sides: list[Side]) -> str:
-    """One displacing part, with a component for each side. Only a side about the centreplane is written as a half."""
+    """The text of a GHS file of one displacing part, with a component for each side.
+
+    Only a side about the centreplane is written as a half.
+    """
     shapes = []
     for side in sides:
         halves = {-x: _half(pieces) for x, pieces in side.wires.sections.items()}
         if side.plane == 0 and len(side.senses) == 2:
             shapes.append((0, halves))
             continue
-        for sign in (1, -1)[: 1 + side.is_twinned]:
+        signs = (1, -1) if side.is_twinned else (1,)
+        for sign in signs:
             rings = {}
             for x, half in halves.items():
                 ring = (
