@@ -25,12 +25,15 @@ class GridLabel(NamedTuple):
 
     @property
     def text(self) -> str:
-        """What the cell holds."""
+        """The text in the label's cell."""
         return self.cell[0].cell(self.cell[1])
 
 
 class Block(NamedTuple):
-    """`cells` has a row for each of `down_side`. `titles` are the rows of text above the header."""
+    """A block of a grid, with its header and its side labels.
+
+    `cells` has a row for each of `down_side`. `titles` are the rows of text above the header.
+    """
 
     top: Row
     side: int
@@ -40,7 +43,7 @@ class Block(NamedTuple):
     cells: list[list[Cell]]
 
     def extent(self) -> tuple[Row, list[Row], list[int]]:
-        """Its header, its rows, and its columns with those that label the rows."""
+        """The block's header, its rows, and its columns with those that label the rows."""
         labels = [k for k, cell in enumerate(self.top.cells) if k == self.side or heading(cell).name in ALONG + UP]
         return (
             self.top,
@@ -49,13 +52,13 @@ class Block(NamedTuple):
         )
 
     def transposed(self) -> "Block":
-        """With rows for columns."""
+        """The block with its rows and its columns exchanged."""
         cells = [list(line) for line in zip(*self.cells, strict=True)]
         return self._replace(along_top=self.down_side, down_side=self.along_top, cells=cells)
 
 
 def blocks_of(sheet: Worksheet) -> list[Block]:
-    """The first block, and any below it that have a header of their own."""
+    """The first block of a sheet, and any below it that have a header of their own."""
     blocks, rows = [], sheet.rows
     while rows:
         index, side, columns = _find_header(sheet, rows)
@@ -65,19 +68,20 @@ def blocks_of(sheet: Worksheet) -> list[Block]:
         if not any(is_data):
             raise InputError(f"{sheet.name} has no numbers below its header in row {top.number}. Save it again.")
         down_side, group = [], " ".join([*(rows[index - 1].cells if index else []), top.cell(side)])
-        for row, flag in zip(below, is_data, strict=False):
+        for row, holds_data in zip(below, is_data, strict=False):
             title = " ".join(
                 filter(
                     None,
                     row.cells[:side]
-                    if flag
+                    if holds_data
                     else row.cells[: side + 1]
                     if row.cells[side + 1 :] == top.cells[side + 1 :]
                     else row.cells,
                 )
             )
-            group = title if quantity_in(title) or (title and flag) else group
-            down_side += [GridLabel((row, side), group)] * flag
+            group = title if quantity_in(title) or (title and holds_data) else group
+            if holds_data:
+                down_side.append(GridLabel((row, side), group))
         _require_even(sheet, top, [label.cell[0] for label in down_side])
         along_top = [GridLabel((top, k), _group_above(rows[:index], k)) for k in columns]
         cells = [[(label.cell[0], k) for k in columns] for label in down_side]
@@ -110,9 +114,9 @@ def _is_another_header(row: Row, top: Row, side: int) -> bool:
 def _group_above(titles: list[Row], column: int) -> str:
     """The nearest title over a column or to its left, as merged cells leave it."""
     for row in titles[:-3:-1]:
-        own = [cell for cell in row.cells[: column + 1] if cell][-1:] or [cell for cell in row.cells if cell][:1]
-        if quantity_in(own[0]) or "butt" in own[0].lower():
-            return own[0]
+        nearest = [cell for cell in row.cells[: column + 1] if cell][-1:] or [cell for cell in row.cells if cell][:1]
+        if quantity_in(nearest[0]) or "butt" in nearest[0].lower():
+            return nearest[0]
     return ""
 
 
@@ -129,7 +133,7 @@ def _find_header(sheet: Worksheet, rows: list[Row]) -> tuple[int, int, list[int]
         # The side labels stand before the offsets, unless a heading puts them elsewhere.
         is_elsewhere = _is_label(row.cells[0]) and any(name in ALONG for name in names)
         places = [k for k, name in enumerate(names) if name in ALONG] if is_elsewhere else range(labelled[0])
-        filled = [k for k in places if any(_is_label(each.cell(k)) for each in below)]
+        filled = [k for k in places if any(_is_label(other.cell(k)) for other in below)]
         if not filled:
             continue
         named = [k for name in ALONG + UP for k in filled if names[k] == name]
@@ -137,9 +141,9 @@ def _find_header(sheet: Worksheet, rows: list[Row]) -> tuple[int, int, list[int]
         if is_number(row.cell(side)) and float(NumberReader(sheet, None, "").number(row, side)[0]) != 0:
             break  # A row of offsets, with no header above it.
         first = 0 if is_elsewhere else max([side, *named]) + 1
-        rest = [k for k in range(first, max(len(each.cells) for each in [row, *below])) if k not in named]
-        stop = next((k for k, each in enumerate(below) if _is_another_header(each, row, side)), len(below))
-        columns = [k for k in rest if k in labelled or any(is_value(each.cell(k)) for each in below[:stop])]
+        rest = [k for k in range(first, max(len(other.cells) for other in [row, *below])) if k not in named]
+        stop = next((k for k, other in enumerate(below) if _is_another_header(other, row, side)), len(below))
+        columns = [k for k in rest if k in labelled or any(is_value(other.cell(k)) for other in below[:stop])]
         kinds = {k: line_of(row.cell(k), "").kind for k in columns}
         if set(kinds.values()) == {"point"}:
             columns.sort(key=lambda k: int(re.sub(r"\D", "", row.cell(k))))
@@ -151,7 +155,9 @@ def _find_header(sheet: Worksheet, rows: list[Row]) -> tuple[int, int, list[int]
 
 
 def _require_even(sheet: Worksheet, top: Row, rows: list[Row]) -> None:
-    for row in rows if sheet.by_spaces else ():
+    if not sheet.by_spaces:
+        return
+    for row in rows:
         if len(row.cells) != len(top.cells):
             raise InputError(
                 f"{sheet.name}, row {row.number} has {len(row.cells)} cells and the header has {len(top.cells)}. "

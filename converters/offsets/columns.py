@@ -45,7 +45,7 @@ class Header(NamedTuple):
 
 
 class Points(NamedTuple):
-    """Rows (x, y, z) in metres with a mark each. A column that the table lacks is NaN."""
+    """The points of a table, as rows (x, y, z) in metres with a mark each. A column that the table lacks is NaN."""
 
     points: Floats
     marks: Ints
@@ -57,7 +57,7 @@ def find_header(sheet: Worksheet, needed: str) -> Header | None:
     """The first row that names all the `needed` columns."""
     for index, row in enumerate(sheet.rows[:ROWS_ABOVE_A_HEADER]):
         headings = [heading(cell) for cell in row.cells]
-        names = [each.name for each in headings]
+        names = [title.name for title in headings]
         columns = {}
         for key, spellings in NAMES.items():
             if found := [names.index(name) for name in spellings if name in names]:
@@ -71,7 +71,10 @@ def find_header(sheet: Worksheet, needed: str) -> Header | None:
 
 
 def read_columns(sheet: Worksheet, header: Header, unit: float | None, lpp: float | None) -> Points:
-    """The rows below a header. Lines of text among them are passed over, and an empty x repeats the one above."""
+    """The points in the rows below a header.
+
+    Lines of text among them are passed over, and an empty x repeats the one above.
+    """
     top = sheet.rows[header.place] if header.place >= 0 else sheet.rows[0]
     below = [row for row in sheet.rows[header.place + 1 :] if header.place < 0 or row.cells != top.cells]
     axes = {key: header.columns[key] for key in "xyz" if key in header.columns}

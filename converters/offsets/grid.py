@@ -36,14 +36,17 @@ _ENDS_IN_A_UNIT = re.compile(rf"\d ?({UNIT})$", re.I)
 def read_grid(
     sheet: Worksheet, unit: float | None, lpp: float | None, *, is_backward: bool, mend: bool
 ) -> tuple[list[Section], list[Finding]]:
-    """The sections, in metres, and what was assumed. `is_backward` says that the user turns the table round."""
+    """The sections of a grid, in metres, and what was assumed.
+
+    `is_backward` says that the user turns the table round.
+    """
     blocks = blocks_of(sheet)
     first = blocks[0]
     corner = [heading(part) for part in re.split(rf"\\|/(?! ?(?:{UNIT})$)", first.top.cell(first.side))]
     general = next((part.unit for part in corner if part.unit), None) or unit_in_titles(first.titles)
     if general is None:
         found = {_ENDS_IN_A_UNIT.search(height_text(label.text)) for label in first.along_top + first.down_side}
-        named = {metres_per(each[1]) for each in found if each}
+        named = {metres_per(match[1]) for match in found if match}
         general = named.pop() if len(named) == 1 else None
     rows = [row for block in blocks for row in (block.top, *(label.cell[0] for label in block.down_side))]
     numbers = NumberReader.of(sheet, rows, unit, general)
@@ -58,9 +61,9 @@ def read_grid(
     lines = [reader.lines(block) for block in blocks]
     title = next((part for part in corner if part.name in ALONG), Heading("", None))
     places = reader.places(blocks, lines, stations, title, is_backward=is_backward)
-    offsets = [each for parts in zip(blocks, lines, places, strict=True) for each in reader.offsets(*parts)]
+    offsets = [offset for parts in zip(blocks, lines, places, strict=True) for offset in reader.offsets(*parts)]
     sections, findings = sections_of(sheet, reader.in_proportion(offsets), mend=mend)
-    if unused := [f'"{line.text}"' for own in lines for line in own if line.kind == "unused"]:
+    if unused := [f'"{line.text}"' for block_lines in lines for line in block_lines if line.kind == "unused"]:
         findings.append(Finding("table-layout", "warning", f"These lines were not used: {fold(unused)}."))
     if not (unit or any(part.unit for part in corner)):
         findings += on_a_borrowed_unit(sheet, first.titles)
@@ -116,13 +119,13 @@ class _GridReader:
             )
         return lines
 
-    def _note_numbered(self, own: list[tuple[GridLabel, GridLine]]) -> None:
-        levels = [line.text for _, line in own]
+    def _note_numbered(self, labelled: list[tuple[GridLabel, GridLine]]) -> None:
+        levels = [line.text for _, line in labelled]
         is_counted = all(map(str.isdecimal, levels)) and set(np.abs(np.diff(list(map(int, levels))))) == {1}
-        if is_counted and any(re.search("[wb]", label.text, re.I) for label, _ in own):
-            kind, what = own[0][1].kind, "heights" if own[0][1].kind == "waterline" else "half-breadths"
+        if is_counted and any(re.search("[wb]", label.text, re.I) for label, _ in labelled):
+            kind, what = labelled[0][1].kind, "heights" if labelled[0][1].kind == "waterline" else "half-breadths"
             message = (
-                f'The {kind}s "{own[0][0].text}" to "{own[-1][0].text}" were taken as {what}. '
+                f'The {kind}s "{labelled[0][0].text}" to "{labelled[-1][0].text}" were taken as {what}. '
                 f"If they are only numbered, write their {what} instead; if not, add the unit to each."
             )
             self.findings.append(Finding("table-layout", "warning", message))
@@ -136,23 +139,23 @@ class _GridReader:
         *,
         is_backward: bool,
     ) -> list[list[list[float]]]:
-        """For each row of each block, the x of the stations that it gives."""
-        own = [k for k, line in enumerate(lines[0]) if line.kind == "x"][:1]
-        if own and not (title.name == "x" or title.unit):
-            unit = heading(blocks[0].along_top[own[0]].text).unit or self._unit
+        """The x of the stations that each row of each block gives."""
+        x_column = next((k for k, line in enumerate(lines[0]) if line.kind == "x"), None)
+        if x_column is not None and not (title.name == "x" or title.unit):
+            unit = heading(blocks[0].along_top[x_column].text).unit or self._unit
             known = {
-                label.text: self._numbers.length(*row[own[0]], unit)
+                label.text: self._numbers.length(*row[x_column], unit)
                 for label, row in zip(blocks[0].down_side, blocks[0].cells, strict=True)
             }
             ends = {end_named(text): x for text, x in known.items()}
             middle = float(np.mean(list(known.values())))
             sense = -1 if (ends.get("F", middle) < middle or ends.get("A", middle) > middle) and not is_backward else 1
             if sense < 0:
-                said = "The table measures aft from the stem, so x was reversed. --origin moves x = 0."
-                self.findings.append(Finding("stations", "note", said))
-            for label in (label for block in blocks for label in block.down_side if label.text not in known):
+                message = "The table measures aft from the stem, so x was reversed. --origin moves x = 0."
+                self.findings.append(Finding("stations", "note", message))
+            if unknown := [label for block in blocks for label in block.down_side if label.text not in known]:
                 raise InputError(
-                    f"{self._sheet.place(*label.cell)}: this station has no position in the first block. Add it."
+                    f"{self._sheet.place(*unknown[0].cell)}: this station has no position in the first block. Add it."
                 )
             return [[[sense * known[label.text] + 0.0] for label in block.down_side] for block in blocks]
         if heading(blocks[0].top.cell(blocks[0].side)).name in FRAME_NAMES:
@@ -165,7 +168,7 @@ class _GridReader:
         return [[[next(x) for _ in cells] for cells in block] for block in spread]
 
     def offsets(self, block: Block, lines: list[GridLine], places: list[list[float]]) -> Iterator[Offset]:
-        """Each cell, with NaN for what it does not give."""
+        """The offset in each cell of a block, with NaN for what it does not give."""
         numbers, is_level = self._numbers, [line.kind in ("waterline", "buttock") for line in lines]
         levels = [
             numbers.length(*label.cell, self._unit, line.text) if flag else np.nan
@@ -173,36 +176,41 @@ class _GridReader:
         ]
         waterlines = [k for k, line in enumerate(lines) if line.kind == "waterline"]
         self._require_order(np.take(levels, waterlines), [block.along_top[k].cell for k in waterlines], "waterline")
-        every = [(x, label.cell) for own, label in zip(places, block.down_side, strict=True) for x in own]
+        every = [(x, label.cell) for row_places, label in zip(places, block.down_side, strict=True) for x in row_places]
         self._require_order(np.array([x for x, _ in every]), [cell for _, cell in every], "station")
-        for own, cells in zip(places, block.cells, strict=True):
+        for row_places, cells in zip(places, block.cells, strict=True):
             for label, line, level, cell in zip(block.along_top, lines, levels, cells, strict=True):
                 if line.kind not in ("x", "unused", "total"):
                     y, z = self._point(label, line, level, cell)
-                    yield from (Offset(x, y, z, line, level, cell) for x in own)
+                    yield from (Offset(x, y, z, line, level, cell) for x in row_places)
 
     def in_proportion(self, offsets: list[Offset]) -> list[Offset]:
-        """Levels are often headed in metres over cells in millimetres."""
+        """The offsets, with levels that are too small for the hull taken as metres.
+
+        Levels are often headed in metres over cells in millimetres.
+        """
         widest = np.nanmax([0, *(offset.y for offset in offsets)])
         for kind, axis in (("waterline", "z"), ("buttock", "y")):
             highest = max((abs(offset.level) for offset in offsets if offset.line.kind == kind), default=0)
             if 0 < highest < OUT_OF_PROPORTION * widest and (self._numbers.forced or self._unit) == METRES_PER["mm"]:
                 offsets = [
-                    each._replace(**{"level": 1000 * each.level, axis: 1000 * getattr(each, axis)})
-                    if each.line.kind == kind
-                    else each
-                    for each in offsets
+                    offset._replace(**{"level": 1000 * offset.level, axis: 1000 * getattr(offset, axis)})
+                    if offset.line.kind == kind
+                    else offset
+                    for offset in offsets
                 ]
-                said = f"The {kind}s' headings were taken as metres, though the table is in mm. Add the unit to each."
-                self.findings.append(Finding("table-layout", "warning", said))
+                message = (
+                    f"The {kind}s' headings were taken as metres, though the table is in mm. Add the unit to each."
+                )
+                self.findings.append(Finding("table-layout", "warning", message))
         return offsets
 
     def _point(self, label: GridLabel, line: GridLine, level: float, cell: Cell) -> tuple[float, float]:
-        text, own = cell[0].cell(cell[1]), heading(label.text).unit if line.kind == "named" else None
+        text, line_unit = cell[0].cell(cell[1]), heading(label.text).unit if line.kind == "named" else None
         if text in NO_HULL:
             return np.nan, np.nan
         if line.kind == "point" or self._numbers.is_pair(text) or (not line.quantity and "," in text):
-            return self._numbers.pair(*cell, own or self._across)
+            return self._numbers.pair(*cell, line_unit or self._across)
         if not line.quantity and not re.search("keel|profile|fair", line.text):
             raise InputError(
                 f"{self._sheet.place(*label.cell)}: "
@@ -210,14 +218,23 @@ class _GridReader:
                 'Head it so, such as "Deck height" and "Deck half-breadth".'
             )
         if line.quantity == "y":
-            return self._numbers.length(*cell, own or self._across), level
-        return level, self._numbers.length(*cell, own or self._unit)
+            return self._numbers.length(*cell, line_unit or self._across), level
+        return level, self._numbers.length(*cell, line_unit or self._unit)
 
     def _require_order(self, values: Floats, cells: list[Cell], what: str) -> None:
-        """Stations may come in any order, but not twice. Waterlines out of order are a mistyped one."""
+        """Refuse a station or a waterline that is given twice, and waterlines out of order.
+
+        Stations may come in any order, but not twice. Waterlines out of order are a mistyped one.
+        """
         order, place = np.argsort(values, kind="stable"), self._sheet.place
-        for k in order[1:][np.diff(values[order]) == 0][:1]:
-            raise InputError(f"{place(*cells[k])}: this {what} is given twice. Remove one, or move it a little.")
+        repeated = order[1:][np.diff(values[order]) == 0]
+        if len(repeated):
+            raise InputError(
+                f"{place(*cells[repeated[0]])}: this {what} is given twice. Remove one, or move it a little."
+            )
         steps = np.diff(values) * np.sign(values[-1:] - values[:1])
-        for k in np.flatnonzero(steps < 0)[: int(what == "waterline")]:
-            raise InputError(f"{place(*cells[k + 1])}: the waterlines are out of order here. Check their heights.")
+        backward = np.flatnonzero(steps < 0)
+        if what == "waterline" and len(backward):
+            raise InputError(
+                f"{place(*cells[backward[0] + 1])}: the waterlines are out of order here. Check their heights."
+            )

@@ -28,7 +28,10 @@ ON_THE_CENTRELINE = re.compile(r"keel|profile|fair ?body|rabbet|bottom|skeg|crow
 
 
 class GridLine(NamedTuple):
-    """`text` is a waterline's height, a buttock's half-breadth, or a name. `quantity` is what the cells hold."""
+    """The line that a row or a column of a grid stands for.
+
+    `text` is a waterline's height, a buttock's half-breadth, or a name. `quantity` is what the cells hold.
+    """
 
     kind: Kind
     text: str
@@ -41,7 +44,7 @@ def height_text(text: str) -> str:
 
 
 def quantity_in(text: str) -> Quantity:
-    """Whether a heading speaks of half-breadths or of heights, if of just one."""
+    """The quantity that a heading names: "y" for half-breadths, "z" for heights, and nothing for both or neither."""
     is_breadth, is_height = bool(_BREADTH.search(text)), bool(_HEIGHT.search(text))
     return "" if is_breadth == is_height else "y" if is_breadth else "z"
 

@@ -44,7 +44,7 @@ class Offset(NamedTuple):
 
 
 def sections_of(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Section], list[Finding]]:
-    """In the order of the table."""
+    """The sections that the offsets give, in the order of the table, and the findings on them."""
     offsets, doubts = _with_spikes_noted(sheet, offsets, mend=mend)
     offsets, findings = _paired(sheet, offsets)
     findings += doubts
@@ -52,40 +52,50 @@ def sections_of(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple
     for offset in offsets:
         stations[offset.x].append(offset)
     if any(offset.line.kind == "waterline" for offset in offsets):
-        return [_by_waterlines(sheet, x, own) for x, own in stations.items()], findings + _holes(sheet, offsets)
+        sections = [_by_waterlines(sheet, x, at_station) for x, at_station in stations.items()]
+        return sections, findings + _holes(sheet, offsets)
     given = [offset for offset in offsets if not np.isnan(offset.y + offset.z)]
     if not given:
         raise InputError(
             f"{sheet.name} gives no line with both its heights and its half-breadths. Add what is missing."
         )
     widest = max(offset.y for offset in given)
-    return [_by_lines(sheet, x, own, widest) for x in stations if (own := _in_order(given, x))], findings
+    return [_by_lines(sheet, x, at_station, widest) for x in stations if (at_station := _in_order(given, x))], findings
 
 
 def _with_spikes_noted(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple[list[Offset], list[Finding]]:
-    """Look along each named line, whose points the search of the sections cannot judge."""
+    """The offsets, mended if that is asked, and a finding on the spikes along each named line.
+
+    The search of the sections cannot judge the points of such a line.
+    """
     lines: defaultdict[tuple[GridLine, str], list[int]] = defaultdict(list)
     for k, offset in sorted(enumerate(offsets), key=lambda pair: pair[1].x):
-        for axis in "yz" * (offset.line.kind == "named"):
-            lines[offset.line, axis] += [k] * (not np.isnan(getattr(offset, axis)))
+        if offset.line.kind != "named":
+            continue
+        for axis in "yz":
+            indices = lines[offset.line, axis]  # An empty cell too gives its line a place in the order.
+            if not np.isnan(getattr(offset, axis)):
+                indices.append(k)
     offsets, listed, size = list(offsets), [], float(np.nanmax([0, *(offset.y for offset in offsets)]))
-    for (line, axis), own in lines.items():
-        x, values = np.array([(offsets[k].x, getattr(offsets[k], axis)) for k in own]).reshape(-1, 2).T
+    for (line, axis), indices in lines.items():
+        x, values = np.array([(offsets[k].x, getattr(offsets[k], axis)) for k in indices]).reshape(-1, 2).T
         for at, likely in spikes(x, values, size):
-            where = f"{sheet.cell(*offsets[own[at]].cell)} ({line.text} at x = {x[at]:g})"
+            where = f"{sheet.cell(*offsets[indices[at]].cell)} ({line.text} at x = {x[at]:g})"
             listed.append(f"{where}: {axis} = {values[at]:g} m is likely {likely:g}")
             if mend:
-                offsets[own[at]] = (
-                    offsets[own[at]]._replace(y=likely) if axis == "y" else offsets[own[at]]._replace(z=likely)
+                offsets[indices[at]] = (
+                    offsets[indices[at]]._replace(y=likely) if axis == "y" else offsets[indices[at]]._replace(z=likely)
                 )
     return offsets, [suspects_finding(listed, are_mended=mend)] if listed else []
 
 
 def _paired(sheet: Worksheet, offsets: list[Offset]) -> tuple[list[Offset], list[Finding]]:
-    """With one offset for the height and the half-breadth of a named line."""
+    """The offsets, with a named line's height and half-breadth joined in one, and a warning of any that lack one."""
     named: dict[tuple[float, str], Offset] = {}
     halves: defaultdict[str, set[str]] = defaultdict(set)
-    for offset in (each for each in offsets if each.line.kind == "named"):
+    for offset in offsets:
+        if offset.line.kind != "named":
+            continue
         other = named.get(key := (offset.x, offset.line.text))
         if other is not None and other.line.quantity == offset.line.quantity:
             raise InputError(
@@ -103,51 +113,56 @@ def _paired(sheet: Worksheet, offsets: list[Offset]) -> tuple[list[Offset], list
     if any(offset.line.kind == "waterline" for offset in offsets):  # The waterlines give a deck's breadth.
         partial = [offset for offset in partial if np.isnan(offset.z) or not _TOP.search(offset.line.text)]
     places = fold(f'"{offset.line.text}" at x = {offset.x:g}' for offset in partial)
-    said = f"Points that lack their height or their half-breadth were not used: {places}. Add what is missing."
+    message = f"Points that lack their height or their half-breadth were not used: {places}. Add what is missing."
     rest = [offset for offset in offsets if offset.line.kind != "named"]
-    return rest + list(named.values()), [Finding("table-layout", "warning", said)] * bool(partial)
+    return rest + list(named.values()), [Finding("table-layout", "warning", message)] if partial else []
 
 
 def _in_order(given: list[Offset], x: float) -> list[Offset]:
     """The points at a station. Named lines keep one order all along the boat, so a bottom may also slope down."""
-    own = [offset for offset in given if offset.x == x]
-    if all(offset.line.kind == "point" for offset in own):
-        return own
-    if any(offset.line.kind != "named" for offset in own):
-        return sorted(own, key=lambda offset: offset.z + LEAN * offset.y)
-    names = {offset.line.text for offset in own}
+    at_station = [offset for offset in given if offset.x == x]
+    if all(offset.line.kind == "point" for offset in at_station):
+        return at_station
+    if any(offset.line.kind != "named" for offset in at_station):
+        return sorted(at_station, key=lambda offset: offset.z + LEAN * offset.y)
+    names = {offset.line.text for offset in at_station}
     common = {at for at in {offset.x for offset in given} if names <= {o.line.text for o in given if o.x == at}}
     means = {name: np.mean([o[1:3] for o in given if o.line.text == name and o.x in common], axis=0) for name in names}
     top = max(z for _, z in means.values())
     # Seen from above the centreline, the angle grows from the keel round the side and in over the deck.
     middle = top - (top - min(z for _, z in means.values())) / 4
-    return sorted(own, key=lambda o: (np.arctan2(means[o.line.text][0], middle - means[o.line.text][1]).round(9), o.z))
+    return sorted(
+        at_station, key=lambda o: (np.arctan2(means[o.line.text][0], middle - means[o.line.text][1]).round(9), o.z)
+    )
 
 
-def _by_lines(sheet: Worksheet, x: float, own: list[Offset], widest: float) -> Section:
-    points = np.array([offset[1:3] for offset in own])
-    is_polygon = all(offset.line.kind == "named" for offset in own)
+def _by_lines(sheet: Worksheet, x: float, offsets: list[Offset], widest: float) -> Section:
+    points = np.array([offset[1:3] for offset in offsets])
+    is_polygon = all(offset.line.kind == "named" for offset in offsets)
     marks = np.array(
         [
             KNUCKLE if _SHARP.search(o.line.text) or (is_polygon and "bilge" not in o.line.text) else UNMARKED
-            for o in own
+            for o in offsets
         ]
     )
-    cells = [sheet.cell(*offset.cell) for offset in own]
+    cells = [sheet.cell(*offset.cell) for offset in offsets]
     if 0 < points[0, 0] < HALF_SIDING * widest:
         points, marks, cells = np.vstack([[0, points[0, 1]], points]), np.insert(marks, 0, UNMARKED), cells[:1] + cells
     return Section(x, points, marks, cells=tuple(cells))
 
 
-def _by_waterlines(sheet: Worksheet, x: float, own: list[Offset]) -> Section:
-    """Empty cells above the last value are above the deck, unless the section is about to close there like a bulb."""
-    levels = sorted((offset for offset in own if offset.line.kind == "waterline"), key=lambda offset: offset.level)
+def _by_waterlines(sheet: Worksheet, x: float, offsets: list[Offset]) -> Section:
+    """The section at a station of a table of waterlines.
+
+    Empty cells above the last value are above the deck, unless the section is about to close there like a bulb.
+    """
+    levels = sorted((offset for offset in offsets if offset.line.kind == "waterline"), key=lambda offset: offset.level)
     given = [k for k, offset in enumerate(levels) if not np.isnan(offset.y)]
     top, y = given[-1] if given else len(levels) - 1, np.nan_to_num([offset.y for offset in levels])
     if top > 0 and y[top] < y[top - 1] and y[top] < CLOSING * y.max() and top + 2 < len(y):
         top = len(y) - 1
     rows = [o._replace(y=0.0, z=o.level) if np.isnan(o.y) else o for o in levels[: top + 1]]
-    extras = [offset for offset in own if offset.line.kind != "waterline" and not np.isnan(offset.z)]
+    extras = [offset for offset in offsets if offset.line.kind != "waterline" and not np.isnan(offset.z)]
     extras = [
         _on_the_side(o, rows) if np.isnan(o.y) else o for o in extras if not np.isnan(o.y) or _TOP.search(o.line.text)
     ]
@@ -161,7 +176,7 @@ def _by_waterlines(sheet: Worksheet, x: float, own: list[Offset]) -> Section:
 
 
 def _on_the_side(deck: Offset, rows: list[Offset]) -> Offset:
-    """A deck of which only the height is given lies on the line through the two nearest waterlines."""
+    """A deck point of which only the height is given, put on the line through the two nearest waterlines."""
     (y0, z0), (y1, z1) = (row[1:3] for row in (sorted(rows, key=lambda row: abs(row.z - deck.z)) * 2)[:2])
     return deck._replace(y=max(y0 + (y1 - y0) * (deck.z - z0) / ((z1 - z0) or np.inf), 0.0))
 
@@ -190,11 +205,17 @@ def _merged(rows: list[Offset], extras: list[Offset]) -> list[Offset]:
 
 
 def _holes(sheet: Worksheet, offsets: list[Offset]) -> list[Finding]:
-    """An empty cell with hull all round it, or wide hull above and below, is more likely forgotten than a hole."""
-    own = [offset for offset in offsets if offset.line.kind == "waterline"]
-    i, j = (np.unique(each, return_inverse=True)[1] + 1 for each in np.array([(o.x, o.level) for o in own]).T)
+    """A warning of the empty cells that seem forgotten.
+
+    An empty cell with hull all round it, or wide hull above and below, is more likely forgotten than a hole.
+    """
+    on_waterlines = [offset for offset in offsets if offset.line.kind == "waterline"]
+    i, j = (
+        np.unique(coordinates, return_inverse=True)[1] + 1
+        for coordinates in np.array([(o.x, o.level) for o in on_waterlines]).T
+    )
     y: Floats = np.zeros((i.max() + 2, j.max() + 2))
-    y[i, j] = np.nan_to_num([offset.y for offset in own])
+    y[i, j] = np.nan_to_num([offset.y for offset in on_waterlines])
     upright, along = np.minimum(y[i, j - 1], y[i, j + 1]), np.minimum(y[i - 1, j], y[i + 1, j])
     is_hole = (y[i, j] <= 0) & (upright > np.where(along > 0, 0, WIDE * y.max()))
     # Cells that stop far below the deck may have been left blank for the flat of the side.
@@ -202,15 +223,17 @@ def _holes(sheet: Worksheet, offsets: list[Offset]) -> list[Finding]:
     last = y.shape[1] - 1 - (y[:, ::-1] > 0).argmax(axis=1)
     is_wide = y > WIDE * y.max()
     is_between = np.maximum.accumulate(is_wide)[i, j] & np.maximum.accumulate(is_wide[::-1])[::-1][i, j]
-    levels = np.unique([offset.level for offset in own])
-    lowest_deck = np.array([decks.get(offset.x, np.interp(LOWEST_DECK, (0, 1), levels[[0, -1]])) for offset in own])
+    levels = np.unique([offset.level for offset in on_waterlines])
+    lowest_deck = np.array(
+        [decks.get(offset.x, np.interp(LOWEST_DECK, (0, 1), levels[[0, -1]])) for offset in on_waterlines]
+    )
     is_hole |= (
         (j > last[i]) & is_wide[i, last[i]] & is_between & (levels[j - 1] < lowest_deck - AT_THE_POINT * np.ptp(levels))
     )
     if not is_hole.any():
         return []
     places = f"{sheet.name}, " + fold(
-        (sheet.cell(*own[k].cell) for k in np.flatnonzero(is_hole).tolist()), separator="; "
+        (sheet.cell(*on_waterlines[k].cell) for k in np.flatnonzero(is_hole).tolist()), separator="; "
     )
     message = f"{places}: no breadth is given, though there is hull all round. It was lofted so; fill it in if missing."
     return [Finding("suspect-offset", "warning", message)]

@@ -26,7 +26,7 @@ def names_a_station(text: str) -> bool:
 
 
 def end_named(text: str) -> str:
-    """ "A" for a label of the aft end, "F" for one of the fore end, and else nothing."""
+    """The end that a label names: "A" for the aft end, "F" for the fore end, and else nothing."""
     return next((end for end, pattern in _ENDS.items() if pattern.fullmatch(text)), "")
 
 
@@ -49,7 +49,7 @@ class StationReader:
     def spread(self, row: Row, column: int) -> list[tuple[Row, int]]:
         """A cell for each station that a cell names: `4,5,6` and `4-6` name three."""
         text = _PREFIX.sub("", row.cell(column), count=1)
-        numbers = [int(each) for each in re.findall(r"\d{1,4}", text[:200])]
+        numbers = [int(digits) for digits in re.findall(r"\d{1,4}", text[:200])]
         is_two = self.numbers.has_points and re.fullmatch(r"\d+, ?\d+", text) and numbers[1:] == [numbers[0] + 1]
         if not (is_two or _SEVERAL.fullmatch(text)):
             return [(row, column)]

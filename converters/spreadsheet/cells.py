@@ -39,7 +39,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        """Whether it begins with a comment mark."""
+        """Whether the row begins with a comment mark."""
         return self.cell(0).startswith(COMMENT_MARKS)
 
 
@@ -112,9 +112,12 @@ def _stops_short(rows: list[Row]) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    """Commas and spaces also occur within numbers, so they separate cells only where nothing else does."""
-    fitness = {each: (_fitness(lines, each), each != SPACES and each in lines[0]) for each in SEPARATORS}
-    plain = [each for each in SEPARATORS[:3] if fitness[each][0] > len(lines) / 2]
+    """The separator that fits the lines best.
+
+    Commas and spaces also occur within numbers, so they separate cells only where nothing else does.
+    """
+    fitness = {mark: (_fitness(lines, mark), mark != SPACES and mark in lines[0]) for mark in SEPARATORS}
+    plain = [mark for mark in SEPARATORS[:3] if fitness[mark][0] > len(lines) / 2]
     return max(plain or SEPARATORS, key=fitness.__getitem__)
 
 
@@ -139,7 +142,7 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _fitness(lines: list[str], separator: str) -> int:
-    """The cells that look like numbers, less the other ones in rows that have any."""
+    """A separator's score: the cells that look like numbers, less the others, in rows with two or more numbers."""
     score = 0
     for row in _split(lines, separator):
         cells = [cell for cell in map(tidy, row) if cell]
@@ -149,7 +152,7 @@ def _fitness(lines: list[str], separator: str) -> int:
 
 
 def tidy(cell: str) -> str:
-    """Trimmed, and with plain digits, signs and spaces."""
+    """A cell's text, trimmed and with plain digits, signs and spaces."""
     if not cell.isascii():
         cell = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell)
         cell = unicodedata.normalize("NFKC", cell).translate(
@@ -159,7 +162,7 @@ def tidy(cell: str) -> str:
 
 
 def _rows(name: str, table: list[list[str]], clean: Callable[[str], str]) -> tuple[list[Row], tuple[Row, ...]]:
-    """The rows and the comments."""
+    """The rows of a table that are not blank, and apart from them its comments."""
     if sum(map(len, table)) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS} cells, the limit for a table. Keep fewer points.")
     filled = [row for number, cells in enumerate(table, 1) if any((row := Row(number, [*map(clean, cells)])).cells)]
@@ -203,7 +206,7 @@ def _workbook_rows(name: str, content: bytes) -> tuple[list[list[str]], tuple[st
 
 
 def _text(value: object, number_format: str | None) -> str:
-    """A number that its format shows in a unit other than ours keeps that unit."""
+    """The text of a workbook's cell. A number that its format shows in a unit other than ours keeps that unit."""
     # With an exponent, a number cannot be mistaken for one with a thousands separator.
     text = "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)
     shown = _UNIT_IN_A_FORMAT.search(number_format or "") if isinstance(value, int | float) else None

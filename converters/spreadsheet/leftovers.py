@@ -18,12 +18,12 @@ _WITH_A_UNIT = re.compile(r"[-+(]?[.,]?\d[\d.,' ]*\)? ?(%|[a-z°.·/]{1,6}[234]?
 
 
 def holds_a_number(cell: str) -> bool:
-    """With or without a unit, be it one that no reader knows."""
+    """Whether a cell holds a number, with or without a unit, be it one that no reader knows."""
     return len(cell) <= LONGEST_CELL and (_WITH_A_UNIT.fullmatch(cell) is not None or is_value(cell))
 
 
 def plain_numbers(cells: Iterable[str]) -> Floats:
-    """As far as they are written plainly, for a check of sums; NaN for any other cell."""
+    """The numbers in the cells that are written plainly, for a check of sums; NaN for any other cell."""
 
     def plain(cell: str) -> float:
         try:
@@ -59,7 +59,7 @@ def rows_left_out(sheet: Worksheet, rows: Iterable[Row], code: str, fewest: int 
 
 
 def columns_left_out(sheet: Worksheet, header: Row, columns: Iterable[int], code: str, remedy: str) -> list[Finding]:
-    """A warning that names some columns."""
+    """A warning that names some columns that hold numbers and were left out."""
     named = [
         f'"{header.cell(k)[:60]}"' if header.cell(k) else f"{sheet.letters(k)}, which has no heading" for k in columns
     ]
@@ -68,13 +68,16 @@ def columns_left_out(sheet: Worksheet, header: Row, columns: Iterable[int], code
 
 
 def unread_columns(rows: Sequence[Row], read: Collection[int]) -> list[int]:
-    """Those that hold numbers, other than a count of the rows."""
+    """The columns that were not read and hold numbers, other than a count of the rows."""
     filled = {k for row in rows for k, cell in enumerate(row.cells) if cell and k not in read and holds_a_number(cell)}
     return [k for k in sorted(filled) if not is_counting(row.cell(k) for row in rows)]
 
 
 def beside_the_offsets(sheet: Worksheet, tables: Sequence[tuple[Row, Sequence[Row], Collection[int]]]) -> list[Finding]:
-    """For a sheet of offsets. Each of its tables is a header, the rows that were read, and the columns."""
+    """Warnings of the columns and the rows with numbers that were left out of a sheet of offsets.
+
+    Each of its tables is a header, the rows that were read, and the columns.
+    """
     findings, rest = [], {row.number: row for row in (*sheet.rows, *sheet.comments)}
     for header, rows, read in tables:
         for row in (header, *rows):
@@ -89,7 +92,7 @@ def beside_the_offsets(sheet: Worksheet, tables: Sequence[tuple[Row, Sequence[Ro
 
 
 def _repeats(row: Row, header: Row) -> bool:
-    """Whether it is the header again, but for the titles that begin each."""
+    """Whether a row is the header again, but for the titles that begin each."""
     return all(cell == header.cell(k) for k, cell in enumerate(row.cells) if holds_a_number(cell))
 
 
@@ -99,7 +102,7 @@ def _is_total(row: Row, rows: Sequence[Row]) -> bool:
 
 
 def _is_total_column(column: int, rows: Sequence[Row], read: Collection[int]) -> bool:
-    """The first column that was read labels the rows."""
+    """Whether a column is the sum of those that were read. The first column that was read labels the rows."""
     return all(_adds_up(row.cell(column), map(row.cell, sorted(read)[1:])) for row in rows)
 
 

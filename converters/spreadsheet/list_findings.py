@@ -48,7 +48,7 @@ def on_the_rest(listing: Listing, code: str, known: Collection[str], amount: str
 
 
 def _is_a_numbered_title(listing: Listing, row: Row) -> bool:
-    """Such as "2, Outfit" among the items."""
+    """Whether a row is a numbered title among the items, such as "2, Outfit"."""
     is_first_only = not any(map(holds_a_number, row.cells[1:]))
     return is_first_only and row.number > listing.header.number and any(row.cells[1:])
 
@@ -64,7 +64,7 @@ def _is_a_product(listing: Listing, rows: list[Row], column: int, amount: str) -
 
 
 def on_the_sums(listing: Listing, found: Sums, code: str) -> list[Finding]:
-    """A note of those that are shown to be sums, and a warning of those that only seem so."""
+    """A note of the rows that are shown to be sums, and a warning of those that only seem so."""
     sure = {number for number, total in found.sums.items() if total.evidence == Certainty.SURE}
     name, findings = listing.sheet.name, []
     if sure:

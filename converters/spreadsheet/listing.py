@@ -27,7 +27,7 @@ Meaning = Callable[[str], tuple[str | None, float | None]]
 
 
 class ListItem(NamedTuple):
-    """A row's place for messages, and its keys as a ship file has them. An x may be a frame."""
+    """An item of a list: its row's place for messages, and its keys as a ship file has them. An x may be a frame."""
 
     place: str
     keys: dict[str, Any]
@@ -41,9 +41,9 @@ class ListColumn(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """The header, the columns by key, the rows that hold an item or a total, and all other rows.
+    """A list: its header, the columns by key, the rows that hold an item or a total, and all other rows.
 
-    `has_names` says that most rows have one, so that a row without may be a sum.
+    `has_names` says that most rows have a name, so that a row without may be a sum.
     """
 
     sheet: Worksheet
@@ -69,7 +69,7 @@ class Listing(NamedTuple):
         return [Row(row.number, [" ".join(row.cells)]) for row in self.rest] if self.sheet.by_spaces else self.rest
 
     def text(self, row: Row, key: str) -> str:
-        """A cell, or nothing if it is blank or there is no such column."""
+        """The text in a row's cell, or nothing if it is blank or there is no such column."""
         text = row.cell(self.columns[key].number) if key in self.columns else ""
         return "" if text.lower() in BLANK else text
 
@@ -82,15 +82,18 @@ class Listing(NamedTuple):
         return f"row {row.number} ({name[:40]})" if (name := self.text(row, "name")) else f"row {row.number}"
 
     def labels(self, numbers: Iterable[int]) -> str:
-        """The same for some of `rows`, by their places in it."""
+        """The numbers and names of some of `rows`, for a message. They are chosen by their places in `rows`."""
         return fold((self.label(self.rows[number]) for number in sorted(numbers)), MOST_NAMED)
 
     def words(self, row: Row) -> frozenset[str]:
-        """Those of its name. The two sides count as one word."""
+        """The words of a row's name. The two sides count as one word."""
         return frozenset(re.findall(r"[^\W\d_]+", re.sub("starboard|stbd", "port", self.text(row, "name").lower())))
 
     def naming(self, row: Row) -> Naming:
-        """A total's word may stand in any column, if that of the names is empty."""
+        """Whether a row is named as a total, as a group or plainly.
+
+        A total's word may stand in any column, if that of the names is empty.
+        """
         if TOTAL.search((self.text(row, "name") or " ".join(row.cells)).replace("_", " ")):
             return Naming.TOTAL
         return Naming.GROUP if self.has_names and not self.text(row, "name") else Naming.PLAIN
@@ -99,7 +102,7 @@ class Listing(NamedTuple):
 def listing_of(
     sheet: Worksheet, meaning: Meaning, needed: Sequence[str], known: Collection[str], alone: str = ""
 ) -> Listing:
-    """Under the first row that names all the needed columns, of which the amount is the first.
+    """The list under the first row that names all the needed columns, of which the amount is the first.
 
     Units may stand in a row of their own. A row is an item too if it has only the key `alone`.
     """
@@ -136,7 +139,10 @@ def _with_unit(title: str, unit: str) -> str:
 def _columns_of(
     sheet: Worksheet, header: Row, meanings: list[tuple[str | None, float | None]], rows: list[Row]
 ) -> dict[str, ListColumn]:
-    """Of two columns of names, the one with more words counts, since the other numbers the items."""
+    """The columns by key.
+
+    Of two columns of names, the one with more words counts, since the other numbers the items.
+    """
     columns: dict[str, ListColumn] = {}
     for number, (key, unit) in enumerate(meanings):
         if key in columns and key != "name":
@@ -193,7 +199,7 @@ def unit_in_the_titles(listing: Listing, code: str, *, is_mass: bool) -> tuple[f
 
 
 def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tuple[Listing, list[Finding]]:
-    """The columns of lengths that name no unit take that of the titles."""
+    """The list with the unit of its titles in the columns of lengths that name none, and the findings on that."""
     if not (bare := [key for key in keys if key in listing.columns and listing.columns[key].unit is None]):
         return listing, []
     unit, findings = unit_in_the_titles(listing, code, is_mass=False)
@@ -208,26 +214,26 @@ def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tupl
 def _require_order(sheet: Worksheet, listing: Listing, width: int) -> None:
     """Refuse cells that have slipped sideways, and a point that may mark thousands among decimal commas."""
     numbers = [(row, c.number) for row in listing.rows for key, c in listing.columns.items() if key != "name"]
-    for row in (row for row in listing.rows if len(row.cells) > width and is_number(row.cells[width])):
+    if slipped := [row for row in listing.rows if len(row.cells) > width and is_number(row.cells[width])]:
         raise InputError(
-            f"{sheet.place(row, width)}: this number has no heading. If a name or a number in the row holds the "
+            f"{sheet.place(slipped[0], width)}: this number has no heading. If a name or a number in the row holds the "
             "separator, put it in quotes; if not, head the column."
         )
     if any(DECIMAL_COMMA.fullmatch(row.cell(column)) for row, column in numbers):
-        for row, column in (each for each in numbers if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", each[0].cell(each[1]))):
-            if not NumberReader.of(sheet, listing.rows, None, None).thousands:
-                raise InputError(
-                    f"{sheet.place(row, column)}: other cells have a decimal comma, "
-                    f'so the point in "{row.cell(column)}" '
-                    "may mark thousands. Write it without the point, or with a comma."
-                )
-            break
+        pointed = [(row, k) for row, k in numbers if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", row.cell(k))]
+        if pointed and not NumberReader.of(sheet, listing.rows, None, None).thousands:
+            row, column = pointed[0]
+            raise InputError(
+                f"{sheet.place(row, column)}: other cells have a decimal comma, "
+                f'so the point in "{row.cell(column)}" '
+                "may mark thousands. Write it without the point, or with a comma."
+            )
 
 
 def amount_in(listing: Listing, numbers: NumberReader, row: Row, column: int, text: str) -> float:
-    """A mass or an area. In 1,250 the comma marks thousands if other cells have decimal points."""
+    """The mass or the area in a cell. In 1,250 the comma marks thousands if other cells have decimal points."""
     is_grouped = re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) and not numbers.thousands
-    if is_grouped and not any(DECIMAL_COMMA.fullmatch(cell) for each in listing.rows for cell in each.cells):
+    if is_grouped and not any(DECIMAL_COMMA.fullmatch(cell) for other in listing.rows for cell in other.cells):
         if not numbers.has_points:
             raise InputError(
                 f'{numbers.sheet.place(row, column)}: the comma in "{text}" may mark thousands or decimals. '
@@ -238,6 +244,6 @@ def amount_in(listing: Listing, numbers: NumberReader, row: Row, column: int, te
 
 
 def lengths_in(listing: Listing, keys: Sequence[str]) -> NumberReader:
-    """How the columns of lengths are written. The first one's unit tells whether they may have thousands."""
+    """A reader for the columns of lengths. The first one's unit tells whether they may have thousands."""
     rows = [Row(row.number, [listing.text(row, key) for key in keys]) for row in listing.rows]
     return NumberReader.of(listing.sheet, rows, None, listing.columns[keys[0]].unit)

@@ -32,7 +32,10 @@ _POWER = re.compile(rf"(?P<name>.+?)[ _,/(\[]+(?:in )?(?P<unit>{UNIT})\^?(?P<pow
 
 
 def read_members(path: Path) -> tuple[list[ListItem], list[Finding]]:
-    """An area or an inertia is the whole row's, unless it is headed "each"; then the row's count multiplies it."""
+    """The members in a list, and the findings on it.
+
+    An area or an inertia is the whole row's, unless it is headed "each"; then the row's count multiplies it.
+    """
     sheet = read_sheet(path)
     headings = {
         heading(found["name"]).name
@@ -55,7 +58,8 @@ def read_members(path: Path) -> tuple[list[ListItem], list[Finding]]:
 
     listing, findings = with_title_lengths(listing_of(sheet, meaning, ("area", "z"), COLUMNS), LENGTHS, "members")
     columns, numbers = listing.columns, NumberReader.of(sheet, listing.rows, None, None)
-    for key in (key for key in POWERS if key in columns and columns[key].unit is None):
+    if without_unit := [key for key in POWERS if key in columns and columns[key].unit is None]:
+        key = without_unit[0]
         raise InputError(
             f"{sheet.name}: the column of the {key} names no unit. Head it such as {key} (cm{POWERS[key]})."
         )

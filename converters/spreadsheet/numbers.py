@@ -1,5 +1,6 @@
 """Lengths as people write them, and the units that headings name."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -123,7 +124,7 @@ class NumberReader:
 
     @classmethod
     def of(cls, sheet: Worksheet, rows: list[Row], forced: float | None, named: float | None) -> "NumberReader":
-        """Find out from all the cells together whether a point or a comma separates thousands."""
+        """A reader for these rows. All their cells together tell whether a point or a comma separates thousands."""
         texts = [m["number"] for row in rows for c in row.cells if is_number(c) and (m := _LENGTH.fullmatch(c))]
         grouped = []
         for mark, other in (",.", ".,"):
@@ -131,7 +132,8 @@ class NumberReader:
             pattern = re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)? ?")
             if marked and all(map(pattern.fullmatch, marked)):
                 certain = any(other in text or text.count(mark) > 1 for text in marked)
-                grouped += [mark] * (certain or (forced or named) == METRES_PER["mm"])
+                if certain or (forced or named) == METRES_PER["mm"]:
+                    grouped.append(mark)
         has_feet = any(
             in_feet(cell) is not None
             for row in rows
@@ -142,7 +144,7 @@ class NumberReader:
         return cls(sheet, forced, "".join(grouped[:1]), has_points, has_feet)
 
     def needing_a_unit(self) -> "NumberReader":
-        """For a table in feet and inches that names no unit for its bare numbers."""
+        """A copy of this reader for a table in feet and inches that names no unit for its bare numbers."""
         return replace(self, needs_a_unit=True)
 
     def is_pair(self, text: str) -> bool:
@@ -164,13 +166,13 @@ class NumberReader:
         """The metres in a cell, or in `text` taken from it. `unit` holds unless the cell names its own."""
         if (metres := in_feet(row.cell(column) if text is None else text)) is not None:
             return metres
-        number, own = self.number(row, column, text)
-        if self.needs_a_unit and number and not (own or unit):
+        number, cell_unit = self.number(row, column, text)
+        if self.needs_a_unit and number and not (cell_unit or unit):
             raise InputError(
                 f"{self.sheet.place(row, column)}: the table is in feet and inches, but {number:g} has no unit. "
                 "Give --units in or --units ft for such numbers."
             )
-        return number * (self.forced or own or unit or 1.0)
+        return number * (self.forced or cell_unit or unit or 1.0)
 
     def number(self, row: Row, column: int, text: str | None = None) -> tuple[float, float | None]:
         """The number in a cell, and its own unit if it has one."""
@@ -180,7 +182,9 @@ class NumberReader:
             try:
                 number = float(digits.replace(self.thousands, "").replace(",", "."))
                 if abs(number) < LARGEST:
-                    return number * (abs(number) > 1 / LARGEST**2), metres_per(found["unit"]) if found["unit"] else None
+                    if abs(number) <= 1 / LARGEST**2:
+                        number = math.copysign(0.0, number)
+                    return number, metres_per(found["unit"]) if found["unit"] else None
             except ValueError:
                 pass
         if not row.cell(column):

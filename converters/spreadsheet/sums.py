@@ -67,14 +67,17 @@ class Sum(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """By the entries' numbers: the sums, and the items that may be sums."""
+    """The sums, and the items that may be sums, by the entries' numbers."""
 
     sums: dict[int, Sum]
     doubts: dict[int, Sum]
 
 
 def sums_among(entries: Sequence[Entry]) -> Sums:
-    """Where it is in doubt, the reading wins under which more rows that are named as sums add up, and one holds all."""
+    """The entries that are sums of others, and those that may be.
+
+    Where it is in doubt, the reading wins under which more rows that are named as sums add up, and one holds all.
+    """
     named = {number for number, entry in enumerate(entries) if entry.naming > Naming.PLAIN}
 
     def support(found: Sums) -> tuple[int, bool]:
@@ -95,7 +98,10 @@ def _holds_all(total: Sum, found: Sums, count: int) -> bool:
 
 
 def _reading(entries: Sequence[Entry], enough: Certainty, scans: Sequence[bool]) -> Sums:
-    """With each row that has enough evidence taken for a sum, unless the sums found before it speak against that."""
+    """The sums under one reading of the list.
+
+    Each row that has enough evidence is taken for a sum, unless the sums found before it speak against that.
+    """
     taken, doubts = _Taken(entries), dict[int, Sum]()
     for is_downward in scans:
         order, passed = [number for number in range(len(entries)) if number not in taken.sums], _Passed(entries)
@@ -128,7 +134,10 @@ class _Taken:
             self._counted_by |= {item: number for item in found.items if abs(self._entries[item].amount) > least}
 
     def allows(self, number: int, found: Sum) -> bool:
-        """Groups lie one inside another or apart. And no row is a sum if a sure one counts both it and its items."""
+        """Whether the sums so far allow a row to be this sum.
+
+        Groups lie one inside another or apart. And no row is a sum if a sure one counts both it and its items.
+        """
         (first, last), (firsts, lasts) = found.span, self._spans[: len(self.sums)].T
         is_apart = (lasts < first) | (last < firsts)
         is_nested = ((firsts <= first) & (last <= lasts)) | ((first <= firsts) & (lasts <= last))
@@ -180,7 +189,7 @@ class _Passed:
 
 
 def _evidence(entry: Entry, heights: Floats, *, is_under: bool) -> Certainty:
-    """For a row that has the amount and the centre of several items at these heights."""
+    """How sure it is that a row is a sum, if it has the amount and the centre of several items at these heights."""
     is_telling = np.ptp(heights) > TELLING or np.isnan(entry.centre).all()  # Without a centre it is no item.
     if entry.naming == Naming.PLAIN:
         return Certainty.LIKELY if is_telling else Certainty.POSSIBLE

@@ -79,23 +79,23 @@ def units_in(row: Row) -> Iterator[str]:
 
 
 def size_of(unit: str, *, is_mass: bool) -> float | None:
-    """In tonnes or in metres; None for a unit of the other kind."""
+    """The size of a unit, in tonnes or in metres; None for a unit of the other kind."""
     return tonnes_per(unit) if is_mass else metres_per(unit)
 
 
 def mentions_a_mass_unit(row: Row) -> bool:
-    """Whether a row of text has one other than the tonne, with no number before it."""
+    """Whether a row of text has a unit of mass other than the tonne, with no number before it."""
     return _MENTIONS_A_MASS_UNIT.search(_text_of(row)) is not None
 
 
 def mentions_a_length_unit(row: Row) -> bool:
-    """Whether a row of text has one other than the metre, with no number or other quantity before it."""
+    """Whether a row of text has a unit of length other than the metre, with no number or other quantity before it."""
     text = _text_of(row)
     return any(not _ANOTHER_QUANTITY.search(text, 0, found.start()) for found in _MENTIONS_A_LENGTH_UNIT.finditer(text))
 
 
 def mentions_a_mass(row: Row) -> bool:
-    """Whether a row has one among its words, as in "Crew 12 t"."""
+    """Whether a row has a mass among its words, as in "Crew 12 t"."""
     return any(_A_MASS.search(cell[:LONGEST_TITLE]) for cell in row.cells)
 
 

@@ -99,7 +99,10 @@ def _require_usable_columns(listing: Listing) -> None:
 
 
 def _with_title_masses(listing: Listing) -> tuple[Listing, list[Finding]]:
-    """A heading's unit goes before a title's. A moment without a unit is in those of the titles."""
+    """The list with the unit of mass that its titles name, and the findings on that.
+
+    A heading's unit goes before a title's. A moment without a unit is in those of the titles.
+    """
     columns, name, findings = dict(listing.columns), listing.sheet.name, list[Finding]()
     title_unit, unit = None, columns["mass"].unit
     if unit is None:
@@ -231,7 +234,7 @@ class _WeightReader(NamedTuple):
         return amount_in(self.listing, self.numbers, row, column, text) * (unit or 1.0)
 
     def entry(self, row: Row) -> Entry:
-        """A row may go without a mass if it states a free-surface moment."""
+        """A row as an entry for the search for sums. A row may go without a mass if it states a free-surface moment."""
         listing, naming = self.listing, self.listing.naming(row)
         if naming == Naming.PLAIN and _GROUP.search(listing.text(row, "name")):
             naming = Naming.GROUP
