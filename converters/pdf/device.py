@@ -18,7 +18,7 @@ PARTING_GAP = 2 * KERNING
 
 
 class Device(PDFTextDevice):
-    """It keeps strokes and text, and notes how much is covered by pictures."""
+    """A device for pdfminer that keeps strokes and text, and notes how much is covered by pictures."""
 
     def __init__(self, paper: Paper, shared: Resources) -> None:
         super().__init__(PDFResourceManager())
@@ -39,7 +39,7 @@ class Device(PDFTextDevice):
             self.layers.pop()
 
     def add_picture(self) -> None:
-        """A picture fills the unit square."""
+        """Add the area that a picture covers. A picture fills the unit square."""
         self._paper.pictured += self.matrix.box(UNIT_SQUARE).within(self.clip).area
 
     def paint_path(

@@ -36,7 +36,7 @@ class _Saved(NamedTuple):
 
 
 class Interpreter(PDFPageInterpreter):
-    """It paints one page. The matrix leads to millimetres of paper."""
+    """An interpreter that paints one page. The matrix leads to millimetres of paper."""
 
     device: Device
 
@@ -150,7 +150,7 @@ class Interpreter(PDFPageInterpreter):
             self._paint_form(stream)
 
     def _paint_form(self, form: Any) -> None:
-        """A form takes over the state around it, and cannot change that state."""
+        """Paint a form, which takes over the state around it, and cannot change that state."""
         if self._depth == MOST_LEVELS:
             raise InputError(
                 f"{self._paper.name} nests its forms more than {MOST_LEVELS} deep, or one holds itself. "

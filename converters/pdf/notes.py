@@ -13,7 +13,10 @@ UPRIGHT_NOTE = 1.5
 
 
 def stroked_text_notes(page: Any, to_paper: Matrix, clip: Rectangle) -> Iterator[LetterRun]:
-    """AutoCAD plots its own fonts as strokes, and keeps their words in notes that cover them."""
+    """The words in AutoCAD's notes on a page.
+
+    AutoCAD plots its own fonts as strokes, and keeps their words in notes that cover them.
+    """
     for reference in entry(page, "/Annots", []):
         note = reference.get_object()
         if entry(note, "/T") != STROKED_TEXT or len(corners := entry(note, "/Rect", [])) != len(Rectangle._fields):

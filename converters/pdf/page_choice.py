@@ -26,7 +26,7 @@ TURNS = {0: Matrix(), 90: Matrix(0, -1, 1, 0), 180: Matrix(-1, 0, 0, -1), 270: M
 
 
 def read(name: str, path: str, sheet: str | None) -> Contents:
-    """The page of that number, or else the one with the most curved linework."""
+    """The contents of the page whose number is `sheet`, or else of the one with the most curved linework."""
     try:
         with collector_paused():
             return _chosen(name, _opened(name, path), sheet)
@@ -61,7 +61,7 @@ def _chosen(name: str, document: PdfReader, sheet: str | None) -> Contents:
         raise InputError(f"{name} has {count} pages, and at most {MOST_PAGES_SEARCHED} are searched. {remedy}")
     resources = Resources(name, document, remedy)
     papers = ((number, _painted(name, page, resources)) for number, page in enumerate(document.pages, 1))
-    number, paper = max(papers, key=lambda each: (each[1].curved_length(), each[1].pictured))
+    number, paper = max(papers, key=lambda numbered: (numbered[1].curved_length(), numbered[1].pictured))
     contents = paper.contents()
     message = f"Page {number} of {count} was read, since it has the most curved lines. --sheet chooses another."
     return replace(contents, findings=(Finding("views", "note", message), *contents.findings))

@@ -9,7 +9,7 @@ MARK_WITHIN = 1024
 
 
 def read_pdf(name: str, content: bytes, sheet: str | None = None) -> Contents:
-    """The page of that number, or else the one with the most curved linework."""
+    """The contents of the page whose number is `sheet`, or else of the one with the most curved linework."""
     if b"%PDF-" not in content[:MARK_WITHIN]:
         raise misnamed(name, "a PDF file", content)
     if b"%%EOF" not in content.rstrip(b"\0 \t\r\n")[-MARK_WITHIN:]:

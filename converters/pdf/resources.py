@@ -31,7 +31,7 @@ def entry(dictionary: Any, key: str, default: Any = None) -> Any:
 
 
 class Resources:
-    """`remedy` is what the user can do if the pages hold too much."""
+    """The streams, the fonts and the layers of a file. `remedy` is what the user can do if the pages hold too much."""
 
     def __init__(self, name: str, document: PdfReader, remedy: str) -> None:
         self._name, self._remedy, self._spent = name, remedy, 0
@@ -69,7 +69,7 @@ class Resources:
         if optional is None:
             return outer
         members = entry(optional, "/OCGs", optional)
-        groups = [each.get_object() for each in members] if isinstance(members, list) else [members]
+        groups = [member.get_object() for member in members] if isinstance(members, list) else [members]
         groups = [group for group in groups if entry(group, "/Name") is not None]
         are_on = [id(group) not in self._off for group in groups]
         policies = {"/AllOn": all(are_on), "/AnyOff": not all(are_on), "/AllOff": not any(are_on)}
@@ -78,7 +78,7 @@ class Resources:
 
 
 def _identities(references: Any) -> set[int]:
-    """pypdf makes each object of a file once, and keeps it."""
+    """The identities of the objects that are referred to. pypdf makes each object of a file once, and keeps it."""
     return {id(reference.get_object()) for reference in references}
 
 
@@ -87,12 +87,12 @@ def _for_pdfminer(value: Any, levels: int) -> Any:
     if not levels or value is None or isinstance(value, NullObject):
         return None
     if isinstance(value, dict):
-        inner = {key[1:]: _for_pdfminer(each, levels - 1) for key, each in value.items() if key not in FONT_OUTLINES}
+        inner = {key[1:]: _for_pdfminer(item, levels - 1) for key, item in value.items() if key not in FONT_OUTLINES}
         if not isinstance(value, StreamObject):
             return inner
-        return PDFStream({key: each for key, each in inner.items() if key != "Filter"}, value.get_data())
+        return PDFStream({key: item for key, item in inner.items() if key != "Filter"}, value.get_data())
     if isinstance(value, list):
-        return [_for_pdfminer(each, levels - 1) for each in value]
+        return [_for_pdfminer(item, levels - 1) for item in value]
     if isinstance(value, NameObject):
         return LIT(value[1:])
     if isinstance(value, BooleanObject):

@@ -11,7 +11,10 @@ from hullgeom.converters.svg.styles import INHERITED, is_clear, paint_name
 
 
 class Context(NamedTuple):
-    """The matrix leads to millimetres of paper. Layers and groups are named from the innermost outwards."""
+    """What an element takes over from those around it.
+
+    The matrix leads to millimetres of paper. Layers and groups are named from the innermost outwards.
+    """
 
     matrix: Matrix
     clip: Rectangle
@@ -22,13 +25,13 @@ class Context(NamedTuple):
     groups: tuple[str, ...] = ()
     hidden: bool = False
 
-    def inside(self, element: Element, own: dict[str, str]) -> "Context":
+    def inside(self, element: Element, properties: dict[str, str]) -> "Context":
         """The context of an element that has some properties of its own."""
         matrix, font_size, layers, groups = self.matrix, self.font_size, self.layers, self.groups
-        if "transform" in own:
-            matrix = transform(own["transform"]).then(matrix)
-        if re.match(r"[\d.]", own.get("font-size", "")):
-            font_size = length(own["font-size"], font_size, font_size=font_size)
+        if "transform" in properties:
+            matrix = transform(properties["transform"]).then(matrix)
+        if re.match(r"[\d.]", properties.get("font-size", "")):
+            font_size = length(properties["font-size"], font_size, font_size=font_size)
         if element.tag == "g":
             attributes = element.attributes
             name = attributes.get("inkscape:label") or attributes.get("data-name") or attributes.get("id")
@@ -36,8 +39,8 @@ class Context(NamedTuple):
                 layers = (name, *layers)
             elif name:
                 groups = (name, *groups)
-        inherited = {key: value for key, value in own.items() if key in INHERITED and value != "inherit"}
-        hidden = self.hidden or own.get("display") == "none" or is_clear(own.get("opacity"))
+        inherited = {key: value for key, value in properties.items() if key in INHERITED and value != "inherit"}
+        hidden = self.hidden or properties.get("display") == "none" or is_clear(properties.get("opacity"))
         return Context(matrix, self.clip, self.viewport, self.properties | inherited, font_size, layers, groups, hidden)
 
     @property

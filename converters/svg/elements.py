@@ -16,16 +16,19 @@ MOST_NESTING = 2 * MOST_LEVELS
 MOST_EXPANSION = 20_000_000
 COMMENT = "!--"
 ENDS_TOO_SOON = (
-    expat.errors.XML_ERROR_NO_ELEMENTS,
-    expat.errors.XML_ERROR_UNCLOSED_TOKEN,
-    expat.errors.XML_ERROR_PARTIAL_CHAR,
-    expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+    expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS],
+    expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
+    expat.errors.codes[expat.errors.XML_ERROR_PARTIAL_CHAR],
+    expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION],
 )
 
 
 @dataclass(slots=True, eq=False)
 class Element:
-    """`tag` is without its prefix, and `content` holds the children and the text between them."""
+    """An element of the file.
+
+    `tag` is without its prefix, and `content` holds the children and the text between them.
+    """
 
     tag: str
     attributes: dict[str, str]
@@ -34,13 +37,13 @@ class Element:
 
     @property
     def children(self) -> "list[Element]":
-        """The elements in it. A comment is one too."""
-        return [each for each in self.content if isinstance(each, Element)]
+        """The elements in this one. A comment is one too."""
+        return [item for item in self.content if isinstance(item, Element)]
 
     @property
     def text(self) -> str:
-        """The text that is directly in it."""
-        return "".join(each for each in self.content if isinstance(each, str))
+        """The text that is directly in this element."""
+        return "".join(item for item in self.content if isinstance(item, str))
 
 
 def elements_of(name: str, content: bytes) -> list[Element]:
@@ -59,8 +62,9 @@ def elements_of(name: str, content: bytes) -> list[Element]:
     except expat.ExpatError as error:
         if builder.elements and builder.elements[0].tag != "svg":
             raise misnamed(name, "an SVG file", content) from error
-        if (cause := expat.ErrorString(error.code)) in ENDS_TOO_SOON:
+        if error.code in ENDS_TOO_SOON:
             raise InputError(f'{name} is truncated: it ends without "</svg>". Copy or export it again.') from error
+        cause = expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: the XML is damaged ({cause}). Export it again.") from error
     if builder.elements[0].tag != "svg":
         raise misnamed(name, "an SVG file", content)

@@ -62,7 +62,7 @@ def _follow(pen: Linework, data: str) -> None:
 
 
 def _arc_to(pen: Linework, across: float, down: float, end: Point) -> None:
-    """The shorter arc, clockwise on the page, of an ellipse along the axes."""
+    """Draw the shorter arc, clockwise on the page, of an ellipse along the axes."""
     _FineArc(complex(*pen.place), across, down, 0, False, True, complex(*end)).draw(_PathPen(pen))
 
 
@@ -74,7 +74,7 @@ def _ellipse(pen: Linework, x: float, y: float, across: float, down: float) -> N
 
 
 def _rectangle(pen: Linework, left: float, top: float, width: float, height: float, across: float, down: float) -> None:
-    """`across` and `down` are the radii of its corners."""
+    """Draw a rectangle. `across` and `down` are the radii of its corners."""
     if width <= 0 or height <= 0:
         return
     right, bottom = left + width, top + height
@@ -113,7 +113,10 @@ class _PathPen(BasePen):  # type: ignore[misc]
 
 
 class _FineArc(EllipticalArc):  # type: ignore[misc]
-    """fontTools finds the centre and the angles, in axes in which the ellipse is a unit circle."""
+    """An elliptical arc that is drawn in fine steps.
+
+    fontTools finds the centre and the angles, in axes in which the ellipse is a unit circle.
+    """
 
     def draw(self, pen: _PathPen) -> None:
         end = (self.target_point.real, self.target_point.imag)

@@ -28,7 +28,7 @@ FAULTS = (ArithmeticError, LookupError, TypeError, ValueError)
 
 
 def read_svg(name: str, content: bytes) -> Contents:
-    """Stroked shapes and text, by layer or else by colour."""
+    """The stroked shapes and the text of an SVG file, by layer or else by colour."""
     with collector_paused():
         elements = elements_of(name, content)
         try:
@@ -60,7 +60,9 @@ def _page(root: Element) -> Context:
 class _Painter:
     def __init__(self, paper: Paper, elements: list[Element]) -> None:
         self._paper, self._styles = paper, Styles(paper.name, elements)
-        self._by_id = {each.attributes["id"]: each for each in reversed(elements) if "id" in each.attributes}
+        self._by_id = {
+            element.attributes["id"]: element for element in reversed(elements) if "id" in element.attributes
+        }
         self._elements = self._letters = 0
 
     def paint(self, element: Element, outer: Context, depth: int, use: Element | None = None) -> None:
@@ -74,12 +76,14 @@ class _Painter:
         if element.tag not in DRAWN and not (element.tag == "symbol" and use):
             return
         try:
-            own = self._styles.of(element)
-            context = outer.inside(element, own)
-            if "clip-path" in own:
-                context = context._replace(clip=context.clip.within(self._clip(own["clip-path"], context)))
+            properties = self._styles.of(element)
+            context = outer.inside(element, properties)
+            if "clip-path" in properties:
+                context = context._replace(clip=context.clip.within(self._clip(properties["clip-path"], context)))
             if element.tag in ("svg", "symbol") and depth:
-                context = _viewport(element, use, context, is_clipped=own.get("overflow") not in ("visible", "auto"))
+                context = _viewport(
+                    element, use, context, is_clipped=properties.get("overflow") not in ("visible", "auto")
+                )
             self._paint_content(element, context, depth)
         except InputError:
             raise
@@ -123,7 +127,9 @@ class _Painter:
         children, comment = element.children, None
         if element.tag == "switch":
             self._elements += len(children)
-            children = [each for each in children if each.tag in DRAWN and "requiredExtensions" not in each.attributes]
+            children = [
+                child for child in children if child.tag in DRAWN and "requiredExtensions" not in child.attributes
+            ]
             del children[1:]
         for child in children:
             if comment is not None and child.tag == "g" and "transform" in child.attributes:

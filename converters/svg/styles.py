@@ -33,7 +33,10 @@ _SIMPLE = re.compile(r"[.#]?[\w-]+")
 
 
 class _Rule(NamedTuple):
-    """`steps` holds, from the outermost element to the one that is styled, the tag, the id and the classes it needs."""
+    """A rule of a style sheet.
+
+    `steps` holds, from the outermost element to the one that is styled, the tag, the id and the classes it needs.
+    """
 
     rank: tuple[int, int, int, int]
     steps: list[set[str]]
@@ -41,7 +44,10 @@ class _Rule(NamedTuple):
 
 
 class Styles:
-    """Selectors may name tags, ids, classes and ancestors. A rule with any other selector is passed over."""
+    """The style sheets of a file.
+
+    Selectors may name tags, ids, classes and ancestors. A rule with any other selector is passed over.
+    """
 
     def __init__(self, name: str, elements: list[Element]) -> None:
         self._name, self._trials = name, 0
@@ -56,7 +62,7 @@ class Styles:
     def _add(self, selector: str, order: int, properties: dict[str, str]) -> None:
         if re.fullmatch(r"[\w\s.#*>-]+", selector) and (words := selector.replace(">", " ").split()):
             steps = [set(_SIMPLE.findall(word)) for word in words]
-            marks = [each[0] for step in steps for each in step]
+            marks = [key[0] for step in steps for key in step]
             rank = (marks.count("#"), marks.count("."), len(marks), order)
             self._rules[min(steps[-1], default="*")].append(_Rule(rank, steps, properties))
 
@@ -91,12 +97,15 @@ class Styles:
 
 def _keys(element: Element) -> set[str]:
     classes = element.attributes.get("class", "").split()
-    return {element.tag, "#" + element.attributes.get("id", ""), *(f".{each}" for each in classes)}
+    return {element.tag, "#" + element.attributes.get("id", ""), *(f".{name}" for name in classes)}
 
 
 @lru_cache(maxsize=1024)
 def _inline(style: str) -> dict[str, str]:
-    """Most of a style is of no use here, and only the rest is worth the time that tinycss2 takes."""
+    """The properties in a `style` attribute.
+
+    Most of a style is of no use here, and only the rest is worth the time that tinycss2 takes.
+    """
     properties: dict[str, str] = {}
     for declaration in _COMMENT.sub("", style).split(";"):
         if (key := declaration.partition(":")[0].strip().lower()) in PROPERTIES or key == "font":
@@ -124,7 +133,7 @@ def _declared(tokens: list[Any]) -> dict[str, str]:
 
 
 def _text(tokens: Iterable[Any]) -> str:
-    """Nothing, if the tokens are damaged or nested too deep to be written."""
+    """The tokens as text, or nothing if they are damaged or nested too deep to be written."""
     try:
         return str(tinycss2.serialize(token for token in tokens if token.type != "comment")).strip()
     except (RecursionError, TypeError):

@@ -30,7 +30,10 @@ class _TextPiece(NamedTuple):
 
 @dataclass
 class _Setter:
-    """`chunks` holds the pieces that are anchored together: each absolute position begins a new chunk."""
+    """Sets the letters of a `text` element in their places.
+
+    `chunks` holds the pieces that are anchored together: each absolute position begins a new chunk.
+    """
 
     styles: Styles
     place: complex = 0j
@@ -91,10 +94,13 @@ def runs_of(element: Element, context: Context, styles: Styles) -> Iterator[Lett
 
 
 def outlined_run(comment: Element, letters: Element, context: Context) -> LetterRun:
-    """matplotlib puts the words in a comment before the group that holds their outlines, in which y is up."""
+    """The letters that matplotlib drew as outlines.
+
+    It puts the words in a comment before the group that holds their outlines, in which y is up.
+    """
     words, matrix = html.unescape(comment.text.strip())[:LONGEST_LABEL], context.matrix
     width = _width(words)
-    if uses := [each.attributes for each in letters.children if each.tag == "use"]:
+    if uses := [child.attributes for child in letters.children if child.tag == "use"]:
         last = transform(uses[-1].get("transform", "")).e + length(uses[-1].get("x"), 0)
         width = last / OUTLINE_SIZE + _width(words[-1:])
     along, up = OUTLINE_SIZE * complex(matrix.a, matrix.b), OUTLINE_SIZE * complex(matrix.c, matrix.d)
