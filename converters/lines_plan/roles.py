@@ -31,7 +31,7 @@ _LAYER = re.compile(rf"({'|'.join(Role)})(?:[ _]+([-+]?\d{{1,9}}(?:[._,]\d{{1,12
 
 
 def layer_name(role: Role, position: float | None = None) -> str:
-    """Such as `STATION 12.5` or `DECK`."""
+    """The name of the layer for a role and a position, such as `STATION 12.5` or `DECK`."""
     if position is None:
         return role.value
     return f"{role.value} {round(position, DECIMALS) + 0.0:.{DECIMALS}f}".rstrip("0").removesuffix(".")

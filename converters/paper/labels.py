@@ -55,7 +55,10 @@ class LetterRun(NamedTuple):
 
 
 def labels_of(runs: Iterable[LetterRun]) -> Iterator[tuple[Layer, Text]]:
-    """Runs are joined only if each follows the one before, both in the file and on its baseline."""
+    """The labels that the runs make, each with its layer.
+
+    Runs are joined only if each follows the one before, both in the file and on its baseline.
+    """
     label: list[LetterRun] = []
     words = ""
     for run in runs:

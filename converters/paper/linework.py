@@ -36,7 +36,10 @@ class PaperLines(NamedTuple):
 
 
 class Linework:
-    """A pen. What it has drawn since the last `stroke` or `discard` is the current path."""
+    """A pen that gathers the paths of a sheet.
+
+    What it has drawn since the last `stroke` or `discard` is the current path.
+    """
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -176,7 +179,7 @@ class Linework:
         places, flat = np.cumsum(counts) - counts, np.repeat(points, counts)
         for count in np.unique(steps).tolist():
             alike, share = np.flatnonzero(steps == count)[:, None], np.arange(1, count) / count
-            start, first, second, end = (each[alike] for each in control)
+            start, first, second, end = (column[alike] for column in control)
             flat[places[handles[alike]] + np.arange(count - 1)] = (
                 start
                 + 3 * share * (1 - share) * ((1 - share) * (first - start) + share * (second - start))

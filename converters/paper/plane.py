@@ -21,7 +21,7 @@ class Rectangle(NamedTuple):
 
     @property
     def area(self) -> float:
-        """Zero if the box is empty."""
+        """The area of the box, or zero if it is empty."""
         return max(self.right - self.left, 0) * max(self.top - self.bottom, 0)
 
     def within(self, other: "Rectangle") -> "Rectangle":
@@ -49,7 +49,7 @@ class Matrix(NamedTuple):
     f: float = 0.0
 
     def then(self, outer: "Matrix") -> "Matrix":
-        """This map followed by another."""
+        """The map that is this one followed by another."""
         a, b, c, d, e, f = outer
         return Matrix(
             self.a * a + self.b * c,

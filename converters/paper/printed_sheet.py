@@ -34,7 +34,7 @@ SCAN_REMEDY = (
 
 
 def refuse_picture(name: str, content: bytes) -> NoReturn:
-    """The reader of PNG, JPEG and TIFF files."""
+    """Refuse a PNG, JPEG or TIFF file. This is the reader of those formats."""
     if not content.startswith(PICTURE_MARKS):
         raise misnamed(name, "a picture", content)
     raise InputError(f"{name} is a scan or a picture: {SCAN_REMEDY}")
@@ -68,7 +68,7 @@ class Paper:
 
     @cached_property
     def _sizes(self) -> tuple[Floats, Floats]:
-        """For each polyline the oblique part of its length, and whether it may be a curve of a hull."""
+        """The oblique part of each polyline's length, and whether each may be a curve of a hull."""
         points = self._lines.points[:, :2]
         starts, ends = np.array(self._lines.bounds).T
         run_up = np.append(0, np.cumsum(np.abs(np.diff(points, axis=0)).min(axis=1)))
@@ -77,7 +77,7 @@ class Paper:
         return oblique, (ends - starts > RECTANGLE_POINTS) & (oblique > CURVE_SHARE * size)
 
     def curved_length(self) -> float:
-        """A measure of how much curved linework it holds, by which pages are compared."""
+        """A measure of how much curved linework the page holds, by which pages are compared."""
         if not self._lines.bounds or self._is_scan():
             return -1.0
         oblique, is_curve = self._sizes
@@ -90,7 +90,7 @@ class Paper:
         return is_covered and len(self._lines.bounds) < FEWEST_LINES and self._sizes[1].sum() < FEWEST_CURVES
 
     def contents(self) -> Contents:
-        """Its curves and labels, by layer."""
+        """The page's curves and labels, by layer."""
         lines = self._lines
         if self._is_scan():
             raise InputError(f"{self.name} is a scan: it holds a picture and next to no lines. {SCAN_REMEDY}")

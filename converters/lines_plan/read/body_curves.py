@@ -28,25 +28,30 @@ PARABOLA = 0.04
 RIVAL, FEW = 0.5, 5
 # Its breadth is within this share of the first one's.
 ALIKE = 0.3
+# A curve that leaves its chord by less than this share of its length is straight, and raises no doubt.
+STRAIGHT = 1e-3
 
 
 class BodyCurves:
-    """`base` is the baseline's height on the page, and `metres` the scale."""
+    """Makes the curves of a reading from a body plan.
+
+    `base` is the baseline's height on the page, and `metres` the scale.
+    """
 
     def __init__(self, body: BodyPlan, base: float, metres: float) -> None:
         self._body, self._base, self._metres = body, base, metres
         self.views = [View(ViewKind.BODY, (centre, base + rise), (-metres, metres)) for centre, rise in body.axes]
 
     def in_metres(self, line: Floats) -> Floats:
-        """A section's line."""
+        """A section's line in metres, with z above the baseline."""
         return (line - (0, self._base)) * self._metres
 
     def of(self, section: DrawnSection, role: Role, x: float | None = None) -> list[DrawnCurve]:
-        """A section, wherever it is drawn."""
+        """The curves of a section with a role, one for each place where it is drawn."""
         return [DrawnCurve(role, line, self.views[section.plan], x) for line in section.drawn]
 
     def placed(self, places: Places) -> list[DrawnCurve]:
-        """The sections at their stations."""
+        """The curves of the sections, each with the x of its station."""
         return [
             curve
             for x, sections in places.items()
@@ -55,7 +60,10 @@ class BodyCurves:
         ]
 
     def without_an_edge(self, section: DrawnSection, is_an_edge: Callable[[Floats], bool]) -> DrawnSection:
-        """A deck edge that was joined to a section's top looks like its cambered deck, but runs along the ship."""
+        """The section without a deck edge that was joined to its top.
+
+        Such an edge looks like its cambered deck, but runs along the ship.
+        """
         count = len(shell_of(section.line))
         if count == len(section.line) or section.is_lobe or not is_an_edge(self.in_metres(section.line[count - 1 :])):
             return section
@@ -68,7 +76,7 @@ class BodyCurves:
             curve
             for section in unplaced
             if not any(other.gaps_to(section.line).max() < TWICE * body.size for other in placed)
-            if not is_on_another_layer(section, body) and not is_straight(section.line, 1e-3)
+            if not is_on_another_layer(section, body) and not is_straight(section.line, STRAIGHT)
             for curve in self.of(section, Role.UNUSED)
         ]
         for other in body.others:
@@ -150,7 +158,7 @@ def without_stations(body: BodyPlan) -> Reading:
 
 
 def findings_on(body: BodyPlan, bodies: list[BodyPlan], metres: float) -> list[Finding]:
-    """A word on an inner skin, and on any other body plan."""
+    """A note on an inner skin, and a warning on any other body plan."""
     findings = []
     if body.skin:
         message = (

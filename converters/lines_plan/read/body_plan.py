@@ -100,23 +100,23 @@ class BodyPlan:
 
     @property
     def height(self) -> float:
-        """From the lowest point to the highest."""
+        """The height from the lowest point to the highest."""
         return self.high - self.low
 
     @property
     def size(self) -> float:
-        """What tolerances are shares of: the half-breadth, or more in a deep and narrow hull."""
+        """The length that tolerances are shares of: the half-breadth, or more in a deep and narrow hull."""
         return max(self.width, self.height / 1.5)
 
     @cached_property
     def heights(self) -> Floats:
-        """Those of the ruled waterlines."""
+        """The heights of the ruled waterlines."""
         span, reach = (self.centre - self.width, self.centre + self.width), ROOTED * self.height
         return self.page.levels.within((self.low - self.height / 3, self.high + reach), span, self.width / 3)
 
     @cached_property
     def breadths(self) -> Floats:
-        """Those of the ruled buttocks."""
+        """The distances of the ruled buttocks from the centreline."""
         span = (self.centre - self.width, self.centre + self.width)
         ruled = self.page.uprights.within(span, (self.low, self.high), self.height / 3)
         breadths = np.sort(np.abs(ruled - self.centre))
@@ -157,7 +157,7 @@ class _Seed(NamedTuple):
 
 
 def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
-    """The likeliest ones, best first. Two that are the aft and the fore body of one ship also come as one."""
+    """The likeliest body plans, best first. Two that are the aft and the fore body of one ship also come as one."""
     plans = [plan for seed in _affordable(page, _seeds(page, centreline)) if (plan := _gathered(page, seed))]
     kept: list[BodyPlan] = []
     for plan in sorted(plans, key=lambda plan: -plan.score):
@@ -169,7 +169,10 @@ def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
 
 
 def _affordable(page: Page, seeds: list[_Seed]) -> list[_Seed]:
-    """Of the seeds in crowded parts of the page only the best few are tried, which bounds the time."""
+    """The seeds that are worth trying.
+
+    Of those in crowded parts of the page only the best few are, which bounds the time.
+    """
     counts = np.array([len(curves_about(page, seed.centre, seed.low, seed.high)) for seed in seeds], dtype=int)
     is_crowded = counts > CROWDED
     is_affordable = (np.cumsum(is_crowded) <= ALWAYS_TRIED) | (np.cumsum(counts * is_crowded) <= MOST_LOOKED_AT)
@@ -182,7 +185,10 @@ def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:
 
 
 def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
-    """Where tall curves end, are lowest or have their middle, with the range of height that they cover."""
+    """The likely centrelines, each with the range of height that its curves cover.
+
+    They lie where tall curves end, are lowest or have their middle.
+    """
     width, height = np.ptp(page.boxes, axis=1).T
     tall = np.flatnonzero((height > SMALLEST * page.size) & (width < 2 * WIDEST * height) & (width > GAP * page.size))
     if not len(tall):
@@ -221,7 +227,10 @@ class _Nearby(NamedTuple):
     high: Floats
 
     def seeds(self, x: float) -> Iterator[_Seed]:
-        """Each of the views may stand above or below the others, about the same line."""
+        """The seeds on this line, one for each band of height.
+
+        Each of the views may stand above or below the others, about the same line.
+        """
         shares = np.where(self.gaps < MEETS, 1.0, np.where(self.gaps < FLAT_KEEL, NEAR_VOTE, 0.0))
         votes = self.weights * shares * (1 - self.gaps)  # Of two lines close together, the exact one wins.
         for _ in ViewKind:
@@ -234,7 +243,10 @@ class _Nearby(NamedTuple):
             votes = np.where(is_beside, 0, votes)
 
     def is_a_thicket(self, seed: _Seed, is_across: Bools) -> bool:
-        """Among lettering or structure some curves end on any line by chance, but far more run across it."""
+        """Whether too many curves cross a seed for it to be a centreline.
+
+        Among lettering or structure some curves end on any line by chance, but far more run across it.
+        """
         is_beside, starts = (self.low < seed.high) & (self.high > seed.low), self.gaps < MEETS
         across = (is_beside & is_across & (self.gaps > FLAT_KEEL)).sum()
         return bool(across > FEW_ACROSS + ACROSS_EACH * (is_beside & starts).sum())
@@ -271,7 +283,10 @@ def _is_labelled(seed: _Seed, labels: Floats) -> bool:
 
 
 def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
-    """The score is the length of the sections. About a wrong line they are fewer and shorter."""
+    """The body plan about a seed, or None if it has too few sections.
+
+    The score is the length of the sections. About a wrong line they are fewer and shorter.
+    """
     sections, others = sections_about(page, seed.centre, seed.low, seed.high)
     if not sections:
         return None
@@ -305,7 +320,10 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
 
 
 def _starts_as_drawn(page: Page, section: DrawnSection) -> bool:
-    """A section starts at the end of a stroke, or has its mirror image. A buttock only passes a station line."""
+    """Whether a section starts at the end of a stroke, or has its mirror image.
+
+    A buttock only passes a station line.
+    """
     return section.side == 0 or page.is_an_end(section.drawn[0][0])
 
 
@@ -325,7 +343,10 @@ def are_two_bodies(one: BodyPlan, other: BodyPlan) -> bool:
 
 
 def _together(one: BodyPlan, other: BodyPlan) -> BodyPlan:
-    """The second is lowered so that the two grids agree, or else so that the two keels do."""
+    """One body plan made of an aft and a fore body that are drawn apart.
+
+    The second is lowered so that the two grids agree, or else so that the two keels do.
+    """
     rise = other.low - one.low
     if len(one.heights) and len(other.heights):
         rises = (other.heights[:, None] - one.heights).ravel()

@@ -113,7 +113,7 @@ def _proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
 
 
 def places_to_mend(comparison: Comparison, stations: list[float]) -> tuple[float, ...]:
-    """Where more sections are wanted: in the bays in which the loft strays from the waterlines or the chines."""
+    """The x at which more sections are wanted: in the bays where the loft strays from the waterlines or the chines."""
     worst = np.zeros(len(stations) + 1)
     for trail in comparison.drawn:
         if trail.role in (Role.WATERLINE, Role.KNUCKLE) and trail.kind != ViewKind.BODY:
@@ -140,7 +140,7 @@ def _first_trial(reading: Reading, loft: Lofting, origin: Floats) -> _TrialLoft:
 
 
 def _mended(trial: _TrialLoft, loft: Lofting, origin: Floats) -> _TrialLoft:
-    """The same reading with more sections where its hull strays, if that brings it nearer to the sheet."""
+    """The loft made again with more sections where its hull strays, if that brings it nearer to the sheet."""
     between = places_to_mend(trial.comparison, sorted(trial.wires.sections))
     if not between or is_refused(trial.comparison):
         return trial

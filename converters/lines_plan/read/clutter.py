@@ -22,6 +22,10 @@ LONGEST_LANDING, AT_THE_WORDS = 8.0, 3.0
 ALONG_THE_ARROW = 0.05
 # A letter is about this share of its height wide.
 LETTER = 0.8
+# A landing is level within this share of its length.
+LEVEL = 1e-3
+# It lies less than this share of its text's height above or below the middle of the words.
+IN_LINE = 0.7
 
 
 class Clutter(NamedTuple):
@@ -32,7 +36,10 @@ class Clutter(NamedTuple):
 
 
 def clutter_in(strokes: Sequence[Floats], texts: Sequence[Text], size: float, gap: float) -> Clutter:
-    """`size` is that of the sheet, and ends within `gap` of each other meet."""
+    """The clutter among the strokes of a sheet.
+
+    `size` is that of the sheet, and ends within `gap` of each other meet.
+    """
     flags, labels = markers(strokes, size, gap), list(texts)
     ends = np.array([stroke[[0, -1]] for stroke in strokes]).reshape(-1, 2)
     meeting = KDTree(ends)
@@ -49,7 +56,10 @@ def clutter_in(strokes: Sequence[Floats], texts: Sequence[Text], size: float, ga
 
 
 def markers(strokes: Sequence[Floats], size: float, gap: float) -> Bools:
-    """Small closed shapes that are repeated, as at the offsets of a plotted section; and any small triangle."""
+    """Which strokes are markers.
+
+    Those are small closed shapes that are repeated, as at the offsets of a plotted section; and any small triangle.
+    """
     flags, perimeters = np.zeros(len(strokes), dtype=bool), {}
     for k, stroke in enumerate(strokes):
         is_closed = len(stroke) > 3 and np.abs(stroke[0] - stroke[-1]).max() <= gap
@@ -77,20 +87,20 @@ def _shafts(arrowhead: Floats, strokes: Sequence[Floats], meeting: KDTree, is_si
 def _landings(
     strokes: Sequence[Floats], ends: Floats, is_simple: Bools, texts: Sequence[Text]
 ) -> list[tuple[int, int]]:
-    """Each text that a short level line runs up to, and the number of that line's end."""
+    """The number of each text that a short level line runs up to, and the number of that line's end."""
     numbers = np.flatnonzero(is_simple.repeat(2))
     if not len(numbers):
         return []
     inner = np.array([strokes[end // 2][1 if end % 2 == 0 else -2] for end in numbers.tolist()])
     run, rise = (ends[numbers] - inner).T
-    is_level = np.abs(rise) < 1e-3 * np.abs(run)
+    is_level = np.abs(rise) < LEVEL * np.abs(run)
     numbers, run = numbers[is_level], run[is_level]
     tree, found = KDTree(ends[numbers]), []
     for number, text in enumerate(texts):
         reach = (LETTER * len(text.words) / 2 + AT_THE_WORDS) * text.height
         for k in tree.query_ball_point(text.middle, reach):
             across, up = text.middle - ends[numbers[k]]
-            if abs(up) < 0.7 * text.height and across * run[k] > 0 and abs(run[k]) < LONGEST_LANDING * text.height:
+            if abs(up) < IN_LINE * text.height and across * run[k] > 0 and abs(run[k]) < LONGEST_LANDING * text.height:
                 found.append((number, int(numbers[k])))
     return found
 

@@ -56,7 +56,10 @@ class Comparison:
         return self._share_missed(self.redrawn)
 
     def _share_missed(self, trails: list[Trail]) -> float:
-        """Each view counts alike, though the sections are far shorter than the waterlines."""
+        """The share of the trails' points that miss by more than the tolerance.
+
+        Each view counts alike, though the sections are far shorter than the waterlines.
+        """
         shares = [
             (np.concatenate(misses) > self.tolerance).mean()
             for kind in ViewKind
@@ -66,7 +69,7 @@ class Comparison:
 
 
 def compared(reading: Reading, vertices: Floats, faces: Ints) -> Comparison:
-    """The mesh is in the reading's own coordinates."""
+    """The comparison of a reading's curves with the lines of a mesh. The mesh is in the reading's own coordinates."""
     length, breadth, depth = np.ptp(vertices, axis=0)
     drawn_size = np.ptp(np.concatenate([np.abs(line) for line in reading.lines(Role.STATION, ViewKind.BODY)]), axis=0)
     tolerance = TOLERANCE * max(2 * drawn_size[0], drawn_size[1])
@@ -93,7 +96,7 @@ class _Reference:
         self._slant = slant
 
     def gaps(self, points: Floats) -> Floats:
-        """From each point to the nearest of these."""
+        """The distance from each point to the nearest point of the reference."""
         if self._tree is None:
             return np.full(len(points), np.inf)
         gaps, nearest = self._tree.query(points)
@@ -128,7 +131,10 @@ class _Overlay:
         return levels
 
     def drawn(self, kind: ViewKind) -> list[Trail]:
-        """A cut is held against the hull's own at that level, and any other curve against all the hull's lines."""
+        """The trails of the curves that are drawn in a view.
+
+        A cut is held against the hull's own at that level, and any other curve against all the hull's lines.
+        """
         trails, seen = [], set()
         for curve in self._curves(kind):
             points = self._points[curve]
@@ -160,7 +166,10 @@ class _Overlay:
         return trails
 
     def _targets_about(self, kind: ViewKind, level: float) -> Iterator[_Reference]:
-        """A curve in a face of the hull, such as a level deck, shows on either side of it."""
+        """The hull's cuts at a level, and just to each side of it.
+
+        A curve in a face of the hull, such as a level deck, shows on either side of it.
+        """
         return (self._target_at(kind, level + shift * self._tolerance / 4) for shift in (0, -1, 1))
 
     def _own_lines(self, kind: ViewKind, *, with_cuts: bool) -> list[_Reference]:
@@ -210,7 +219,10 @@ class _Overlay:
         return np.interp(places, places[known], heights[known])[back] if known.any() else heights[back]
 
     def redrawn(self, kind: ViewKind) -> list[Trail]:
-        """The hull's own cuts at the sheet's levels, and its deck edge, held against all the curves of the view."""
+        """The trails of the hull's own cuts at the sheet's levels, and of its deck edge.
+
+        They are held against all the curves of the view.
+        """
         curves = self._curves(kind)
         if not curves:
             return []

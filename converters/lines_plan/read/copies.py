@@ -16,7 +16,7 @@ TWO_HALVES = 2.0
 
 
 def distinct(sections: list[DrawnSection], height: float) -> list[DrawnSection]:
-    """Each shape once, whether it is drawn several times or on both sides."""
+    """The sections with each shape once, whether it is drawn several times or on both sides."""
     shapes = np.array([resampled(section.whole, COMPARED) for section in sections]).reshape(-1, COMPARED, 2)
     is_taken, kept = np.zeros(len(sections), dtype=bool), []
     sides = np.array([section.side for section in sections])

@@ -46,7 +46,11 @@ SPACINGS = 3
 
 
 class DrawnDeckEdge:
-    """`bulwarks` is the user's word on whether to cut them off. Each edge is an array along the ship, with NaN."""
+    """The deck edge as the long views of a sheet show it.
+
+    `bulwarks` is the user's word on whether to cut them off. Each edge is an array along the ship, with NaN where it is
+    not known.
+    """
 
     def __init__(self, sheet: LongLines, bulwarks: bool | None) -> None:
         self._sheet, self._option = sheet, bulwarks
@@ -99,7 +103,10 @@ class DrawnDeckEdge:
         return np.unique([rule[0, 1] for rule in self._sheet.level_rules(ViewKind.PROFILE)])
 
     def _may_be_a_deck(self, z: float) -> bool:
-        """A level line is a waterline if a label says so, if it keeps their spacing, or if the body plan rules it."""
+        """Whether the level line at a height may be a deck, and not a waterline.
+
+        It is a waterline if a label says so, if it keeps their spacing, or if the body plan rules it.
+        """
         sheet, near = self._sheet, ONE_LEVEL * self._sheet.depth
         view, body = sheet.views[ViewKind.PROFILE], sheet.match.body
         heights = view.to_ship(np.array([text.middle for text in body.page.labels]).reshape(-1, 2))[:, 1]
@@ -140,7 +147,7 @@ class DrawnDeckEdge:
         return bool(is_on.sum() > IN_PART * np.count_nonzero(~np.isnan(values)))
 
     def findings(self) -> list[Finding]:
-        """What was made of a bulwark, and where the deck is not that of a drawn line."""
+        """The findings on what was made of a bulwark, and on where the deck is not that of a drawn line."""
         sheet, findings = self._sheet, self._on_the_bulwark()
         moved = np.zeros(SAMPLES) if self.bulwark_height else np.nan_to_num(np.abs(self.heights - self._rail))
         if moved.max() > DISAGREES * sheet.depth:
@@ -181,7 +188,7 @@ class DrawnDeckEdge:
 
     @cached_property
     def _sheer(self) -> Floats:
-        """The heights between the heads of the stern and the stem. A ruled deck line runs on past them."""
+        """The deck's heights between the heads of the stern and the stem. A ruled deck line runs on past them."""
         sheet, edge = self._sheet, self.heights.copy()
         for sense, way in self.profile.ways.items():
             x, z = way[-1]

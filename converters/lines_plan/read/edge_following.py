@@ -47,7 +47,7 @@ class SampledLines(NamedTuple):
 
 
 def table_of(lines: list[Floats], x: Floats) -> SampledLines:
-    """A line that turns back has a row for each run."""
+    """The lines sampled at each x. A line that turns back has a row for each run."""
     rows, source, slack = [], [], (x[1] - x[0]) / 2
     for number, line in enumerate(lines):
         senses = np.sign(np.round(np.diff(line[:, 0]) / slack, 6))
@@ -135,7 +135,7 @@ def _cheapest(values: Floats, costs: Floats, is_free: Bools, span: tuple[int, in
 
 
 def _carry_on(edge: Floats, values: Floats, row: int, place: int, step: int, near: float) -> None:
-    """Past an end section the edge stays on its line, and then on any that starts where that ends."""
+    """Carry the edge on past an end section: along its line, and then along any that starts where that ends."""
     for k in range(place + step, len(edge) if step > 0 else -1, step):
         if np.isnan(values[row, k]):
             is_new = np.isnan(values[:, int(np.clip(k - 3 * step, 0, len(edge) - 1))])

@@ -51,7 +51,7 @@ class Evidence:
         )
 
     def _absent_waterlines(self, match: MatchedViews, places: Ints, heights: Floats) -> dict[float, Bools]:
-        """For each waterline below all decks, the places that it does not pass."""
+        """The places that each waterline below all decks does not pass."""
         body = match.body
         tops = [
             section.top[1] for section in body.sections if section.top[0] > 0 and not body.stops_at_the_side(section)
@@ -70,19 +70,23 @@ class Evidence:
             y = crossings(section.line, 1, z).max(initial=0)
             if min(y, body.width - y, z - section.line[:, 1].min()) > apart:
                 total, count = total + ABSENT * apart * is_absent, count + ABSENT * is_absent
-        for axis, edge in enumerate([] if section.is_lobe else self._edges):
-            offsets = np.append(section.line[corners_of(section.line, SLIGHT_KNUCKLE), axis], section.top[axis])
-            gaps = np.abs(edge.value[:, None] - offsets).min(axis=1).clip(max=apart)
-            weight = DOUBTFUL_EDGE if axis == 1 and body.stops_at_the_side(section) else EDGE
-            total += self._summed(edge.place, weight * gaps)
-            count += self._summed(edge.place, np.full(len(gaps), weight))
+        if not section.is_lobe:
+            for axis, edge in enumerate(self._edges):
+                offsets = np.append(section.line[corners_of(section.line, SLIGHT_KNUCKLE), axis], section.top[axis])
+                gaps = np.abs(edge.value[:, None] - offsets).min(axis=1).clip(max=apart)
+                weight = DOUBTFUL_EDGE if axis == 1 and body.stops_at_the_side(section) else EDGE
+                total += self._summed(edge.place, weight * gaps)
+                count += self._summed(edge.place, np.full(len(gaps), weight))
         return np.asarray(np.divide(total, count, out=np.full(len(self.x), apart), where=count > 0))
 
     def _summed(self, places: Ints, values: Floats) -> Floats:
         return np.bincount(places, values, len(self.x)).astype(float)
 
     def _concerns(self, section: DrawnSection, gaps: Floats) -> Bools:
-        """A lobe answers for its own heights only. A section does not for a lobe below it, or for the deck's crown."""
+        """Which of the points a section has to pass.
+
+        A lobe answers for its own heights only. A section does not for a lobe below it, or for the deck's crown.
+        """
         body, (y, z) = self._body, self._points.T
         near, low, high = AGREES * body.size, section.line[:, 1].min(), section.line[:, 1].max()
         if section.is_lobe:

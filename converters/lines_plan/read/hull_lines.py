@@ -26,7 +26,10 @@ MOST_SECTIONS, EVENLY = 50, 2e-3
 
 
 def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
-    """Half sections are led in to the centreline and up to the deck. Whole ones are taken as they are."""
+    """The wireframe of a reading, and the findings on making it.
+
+    Half sections are led in to the centreline and up to the deck. Whole ones are taken as they are.
+    """
     drawn: defaultdict[float, list[Floats]] = defaultdict(list)
     for curve in reading.of(Role.STATION, ViewKind.BODY):
         drawn[curve.position or 0.0].append(curve.in_ship)
@@ -65,7 +68,10 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
 
 
 def thinned(sections: dict[float, list[Floats]]) -> dict[float, list[Floats]]:
-    """At most `MOST_SECTIONS`, without those that their neighbours foretell best. The check still uses all."""
+    """The sections thinned to at most `MOST_SECTIONS`.
+
+    Those that their neighbours foretell best are left out. The check still uses all.
+    """
     x = np.array(list(sections))
     rows = np.array(
         [(sum(map(swept_area, lines)), lines[0][0, 1], *lines[-1][-1], len(lines)) for lines in sections.values()]
@@ -100,7 +106,7 @@ def _is_lopsided(lines: list[Floats], size: float) -> bool:
     ):
         return False
     return any(
-        distances(resampled(line, 20), [_led_in(each, size) for each in other]).max() > ALIKE * size
+        distances(resampled(line, 20), [_led_in(part, size) for part in other]).max() > ALIKE * size
         for one, other in ((port, starboard), (starboard, port))
         for line in one
     )
@@ -130,7 +136,7 @@ def _is_a_body_apart(line: Floats, size: float) -> bool:
 
 
 def _led_in(line: Floats, size: float) -> Floats:
-    """With the flat of the bottom, and with its ends exactly on the centreline."""
+    """A half section with the flat of the bottom, and with its ends exactly on the centreline."""
     line = line.copy()
     for end in (0, -1):
         if line[end, 0] < (ON_THE_CENTRELINE if end == 0 else 10 * ON_THE_CENTRELINE) * size:
@@ -157,7 +163,10 @@ def _whole(wires: Wireframe, size: float) -> Wireframe:
 
 
 def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict[float, list[Floats]], float]:
-    """Flat decks are left to the loft. Where only a few sections have their deck drawn, it gives the camber of all."""
+    """The sections without their decks, and the camber.
+
+    Flat decks are left to the loft. Where only a few sections have their deck drawn, it gives the camber of all.
+    """
     shells = {x: lines[-1] for x, lines in sections.items()}
     half_breadth = max(float(line[:, 0].max()) for line in shells.values())
     tops = np.array([deck_point(line) for line in shells.values()])
@@ -188,7 +197,10 @@ def _opened(sections: dict[float, list[Floats]], reading: Reading) -> tuple[dict
 def _up_to_the_deck(
     sections: dict[float, list[Floats]], sheers: list[Floats]
 ) -> tuple[dict[float, list[Floats]], list[Finding]]:
-    """Each open section ends at the deck line. Where none is drawn, one that stops short ends with its neighbours."""
+    """The sections with each open one ending at the deck line, and a warning on any that were guessed.
+
+    Where no deck line is drawn, one that stops short ends with its neighbours.
+    """
     shells = {x: lines[-1] for x, lines in sections.items()}
     depth = float(np.ptp(np.concatenate(list(shells.values()))[:, 1]))
     short, led, guessed = stopping_short(shells), {}, []

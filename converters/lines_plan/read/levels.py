@@ -90,7 +90,10 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
 
 
 def _is_of_the_grid(leg: Floats, view: LongView, body: BodyPlan, span: tuple[float, float]) -> bool:
-    """A curve may have been joined to the centreline, or to a station line well inside the ends."""
+    """Whether a leg is a line of the grid.
+
+    A curve may have been joined to the centreline, or to a station line well inside the ends.
+    """
     run, rise = np.ptp(leg, axis=0)
     if view.kind == ViewKind.PLAN and np.abs(leg[:, 1]).max() < TIE * body.size * 4:
         return True
@@ -150,9 +153,11 @@ class Identifier:
         return _Choice(Role.BUTTOCK, float(level)) if level else _Choice(Role.PROFILE, None)
 
     def _misses(self, table: Crossings, levels: Floats) -> Floats:
-        """For each crossing and each level, how far that point lies from the station's sections."""
+        """How far the point of each crossing at each level lies from the station's sections."""
         body = self._body
-        points = np.stack(np.broadcast_arrays(table.value[:, None], levels), axis=-1)[..., :: 1 - 2 * self._axis]
+        points = np.stack(np.broadcast_arrays(table.value[:, None], levels), axis=-1)
+        if self._kind != ViewKind.PLAN:
+            points = points[..., ::-1]
         misses = np.full(points.shape[:2], APART * body.size)
         for place in np.unique(table.place).tolist():
             here = table.place == place
@@ -175,7 +180,10 @@ class Identifier:
     def _of_a_curve(
         self, numbers: list[int], legs: list[Leg], table: Crossings, misses: Floats, choices: list[_Choice]
     ) -> list[Leg]:
-        """A leg has its whole curve's role if that suits it. One that crosses no station has its neighbour's."""
+        """The legs of one curve, with their roles.
+
+        A leg has its whole curve's role if that suits it. One that crosses no station has its neighbour's.
+        """
         limit = IDENTIFIED * self._body.size
         rows = [table.line == number for number in numbers]
         of_the_curve = np.isin(table.line, numbers)
@@ -189,19 +197,19 @@ class Identifier:
             if not row.any():
                 chosen.append(None)
                 continue
-            own, best = misses[row].mean(axis=0), self._best(misses[row])
-            if own[usual] < min(limit, own[best] + UNRULED * self._body.size):
+            means, best = misses[row].mean(axis=0), self._best(misses[row])
+            if means[usual] < min(limit, means[best] + UNRULED * self._body.size):
                 best = usual
             # A lone crossing fits some level by chance, so it has to fit closely.
             fits = (
-                own[best]
+                means[best]
                 < limit * min(row.sum() if best != usual else of_the_curve.sum(), FEWEST_CROSSINGS) / FEWEST_CROSSINGS
             )
             unruled = (
-                None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(own[best]))
+                None if is_named(legs[numbers[0]].layer, EDGE_LAYER) else self._unruled(table, row, float(means[best]))
             )
             if legs[numbers[0]].is_mirrored:  # The diagonals are drawn on that side, and nearly fit some level.
-                fits, unruled = own[best] < limit / MIRRORED, None
+                fits, unruled = means[best] < limit / MIRRORED, None
             chosen.append(unruled or (choices[best] if fits else _Choice(Role.UNUSED, None)))
         known = [k for k, choice in enumerate(chosen) if choice is not None]
         found = []
@@ -214,7 +222,10 @@ class Identifier:
         return found
 
     def _is_ruled_across(self, line: Floats) -> bool:
-        """An upright line in the plan is a transom seen from above, or a line of the grid. It gives no shape."""
+        """Whether a line is upright in the plan.
+
+        It is then a transom seen from above, or a line of the grid, and gives no shape.
+        """
         run, rise = np.ptp(line, axis=0)
         return self._kind == ViewKind.PLAN and bool(run < RULED * rise)
 
@@ -227,7 +238,10 @@ class Identifier:
         return costs
 
     def _left_uncrossed(self, points: Floats) -> Floats | float:
-        """Upright sides fit every level. A small cost tells them apart: a waterline closes before the next section."""
+        """A small cost on each level at which a waterline would have to cross the next section.
+
+        Upright sides fit every level, and this tells them apart: a waterline closes before the next section.
+        """
         if self._kind != ViewKind.PLAN:
             return 0.0
         x = points[np.abs(points[:, 0] - self._x.mean()).argmax(), 0]
@@ -238,7 +252,9 @@ class Identifier:
         return np.where(self._levels > keel + AGREES * self._body.size, 4 * TIE * self._body.size, 0.0)
 
     def _best(self, misses: Floats) -> int:
-        """Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle.
+        """The number of the choice that misses least.
+
+        Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle.
 
         The flat of the side comes last.
         """
@@ -253,18 +269,18 @@ class Identifier:
         near = AGREES * self._body.size
         if len(np.unique(table.place[row])) < FEWEST_CROSSINGS or rival < UNRULED * self._body.size:
             return None
-        own = Crossings(table.line[row], table.place[row], table.value[row])
+        of_the_leg = Crossings(table.line[row], table.place[row], table.value[row])
         levels = np.concatenate(
             [
                 crossings(section.line, self._axis, value)
-                for place, value in zip(own.place, own.value, strict=True)
+                for place, value in zip(of_the_leg.place, of_the_leg.value, strict=True)
                 for section in self._sections[place]
             ]
         )
         levels = levels if self._kind == ViewKind.PLAN else levels[levels < self._body.width - near]
-        if not len(levels) or np.ptp(own.value) < near:
+        if not len(levels) or np.ptp(of_the_leg.value) < near:
             return None
-        means = self._misses(own, levels).mean(axis=0)
+        means = self._misses(of_the_leg, levels).mean(axis=0)
         # Where a grid is drawn, a curve off it is more often a deck line that is nearly level.
         limit = (UNRULED if len(self._levels) <= FEWEST_CROSSINGS else OFF_THE_GRID) * self._body.size
         return self._choice(levels[means.argmin()]) if means.min() < min(limit, rival / BETTER) else None

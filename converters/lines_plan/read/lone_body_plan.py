@@ -59,7 +59,7 @@ def stands_alone(body: BodyPlan, hints: Hints) -> bool:
 
 
 def _is_in_a_tangle(body: BodyPlan) -> bool:
-    """Among very many curves a few rise from one line by chance."""
+    """Whether a body plan lies among very many curves, of which a few rise from one line by chance."""
     boxes = body.page.boxes
     low, high = (body.centre - body.width, body.low), (body.centre + body.width, body.high)
     is_across = ((boxes[:, 1] > low) & (boxes[:, 0] < high)).all(axis=1)
@@ -74,7 +74,10 @@ def _zigzags(line: Floats) -> bool:
 
 
 def _is_part_of_a_long_view(body: BodyPlan) -> bool:
-    """The buttocks at one end of a profile rise from a station line too, but their waterlines run on."""
+    """Whether what looks like a body plan is the end of a long view.
+
+    The buttocks at one end of a profile rise from a station line too, but their waterlines run on.
+    """
     levels = body.page.levels
     is_own = np.isin(levels.level, body.heights) & (levels.start < body.centre + body.width)
     is_own &= levels.end > body.centre - body.width
@@ -92,7 +95,10 @@ def labels_beside(body: BodyPlan) -> list[Text]:
 
 
 def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
-    """The stations come from its labels, and the length from the user or from what it states."""
+    """The reading of a body plan that stands alone.
+
+    The stations come from its labels, and the length from the user or from what it states.
+    """
     page, transom = body.page, labelled_transom(body)
     sections = [
         section for section in body.sections if section is not transom and not is_on_another_layer(section, body)

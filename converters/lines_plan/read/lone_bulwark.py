@@ -27,7 +27,10 @@ FEWEST, CURVED = 4, 1e-3
 def without_a_bulwark(
     body: BodyPlan, places: Places, metres: float, option: bool | None
 ) -> tuple[Places, list[Finding]]:
-    """The sections cut at that line, if the user or the sheet says that it is the deck; and a finding on it."""
+    """The sections cut at the line below their tops, and a finding on it.
+
+    They are cut only if the user or the sheet says that the line is the deck.
+    """
     heights = {} if option is False else _heights(body, [stack[-1] for stack in places.values()], metres)
     x = [at for at, stack in places.items() if stack[-1] in heights]
     if not x:
@@ -48,29 +51,29 @@ def without_a_bulwark(
 
 
 def _heights(body: BodyPlan, sections: list[DrawnSection], metres: float) -> dict[DrawnSection, float]:
-    """How far each section rises above the line, where it does so by about as much as the others."""
+    """How far each section rises above a deck line, where it does so by about as much as the others."""
     least, most = LOWEST / metres, min(HIGHEST / metres, LARGEST_SHARE * body.height)
     heights: dict[DrawnSection, float] = {}
     for other in body.others:
         if is_straight(other.line, CURVED):
             continue
-        line, own = shapely.LineString(other.line), {}
+        line, rises = shapely.LineString(other.line), {}
         for section in sections:
             if section.plan == other.plan and section.side in (0, other.side) and not body.stops_at_the_side(section):
                 link = shapely.shortest_line(line, shapely.LineString(section.line))
                 if link.length < MEETS * body.height and least < (height := section.top[1] - link.coords[0][1]) < most:
-                    own[section] = height
-        values = list(own.values())
-        if len(own) >= FEWEST and np.ptp(values) < PARALLEL / 2 * np.median(values):
-            heights |= {section: min(height, heights.get(section, np.inf)) for section, height in own.items()}
+                    rises[section] = height
+        values = list(rises.values())
+        if len(rises) >= FEWEST and np.ptp(values) < PARALLEL / 2 * np.median(values):
+            heights |= {section: min(height, heights.get(section, np.inf)) for section, height in rises.items()}
     return heights
 
 
 def _lowered(section: DrawnSection, height: float, body: BodyPlan) -> DrawnSection:
-    """One that lies wholly in the bulwark keeps a sliver of its foot."""
+    """A section with its top lowered by a height. One that lies wholly in the bulwark keeps a sliver of its foot."""
     deck = max(section.top[1] - height, section.line[0, 1] + MEETS * body.height)
     rise = body.axes[section.plan].rise
     drawn = [led_to(line, deck + rise) for line in section.drawn]
     line = led_to(section.line, deck)
     assert line is not None
-    return replace(section, line=line, drawn=tuple(each for each in drawn if each is not None))
+    return replace(section, line=line, drawn=tuple(half for half in drawn if half is not None))

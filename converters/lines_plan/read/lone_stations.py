@@ -44,7 +44,10 @@ class _NumberedSections(NamedTuple):
 
 
 def stations_of(body: BodyPlan, sections: list[DrawnSection], hints: Hints) -> PlacedSections:
-    """`sections` are those of the body plan that are to be placed."""
+    """The sections of a body plan, each at the x of its station.
+
+    `sections` are those of the body plan that are to be placed.
+    """
     page, opens = body.page, [section for section in sections if not section.is_lobe]
     named = by_layers(body) or by_labels(body, sections)
     is_labelled = 2 * len({section for _, section in named}) >= len(opens)
@@ -97,7 +100,8 @@ def _labelled(body: BodyPlan, named: Numbering, opens: list[DrawnSection], hints
     }
     customary = [n for n in CUSTOMARY_INTERVALS if n - (1 if ends else 0.75) <= most <= n * (1 + PAST_THE_END)]
     from_the_bow = _counts_from_the_bow(body, numbers, ends, hints)
-    last = float(customary[0] if customary else max(int(most) + (("AP" if from_the_bow else "FP") in ends), 1))
+    has_the_far_end = ("AP" if from_the_bow else "FP") in ends
+    last = float(customary[0] if customary else max(int(most) + (1 if has_the_far_end else 0), 1))
     aft, fore = (last, 0.0) if from_the_bow else (0.0, last)
     numbers |= {aft if kind == "AP" else fore: section for kind, section in ends.items()}
     findings = []
@@ -116,7 +120,10 @@ def _labelled(body: BodyPlan, named: Numbering, opens: list[DrawnSection], hints
 def _counts_from_the_bow(
     body: BodyPlan, numbers: dict[float, DrawnSection], ends: dict[str, DrawnSection], hints: Hints
 ) -> bool:
-    """The fore body is drawn on the right, and is the finer. Station 0 is aft unless those say otherwise."""
+    """Whether the stations are numbered from the bow.
+
+    The fore body is drawn on the right, and is the finer. Station 0 is aft unless those say otherwise.
+    """
     rising = [numbers[number] for number in sorted(numbers) if not numbers[number].is_lobe]
     if len(rising) < 2:
         return hints.is_backward
@@ -136,7 +143,7 @@ def _counts_from_the_bow(
 def _free_stations(
     numbers: dict[float, DrawnSection], rest: list[DrawnSection], body: BodyPlan
 ) -> dict[float, DrawnSection]:
-    """A section without a label goes to the free whole, half or quarter station that suits its shape."""
+    """The sections without a label, each at the free whole, half or quarter station that suits its shape."""
     known = np.array(sorted(numbers))
     labelled, shapes = shapes_of([numbers[number] for number in known], body), shapes_of(rest, body)
     is_new = np.abs(shapes[:, None] - labelled).max(axis=2).min(axis=1) > COPY
@@ -172,9 +179,10 @@ def _unlabelled(body: BodyPlan, opens: list[DrawnSection], hints: Hints) -> _Num
 
 
 def _with_lobes(order: list[DrawnSection], lobes: list[DrawnSection], body: BodyPlan) -> list[list[DrawnSection]]:
-    """A bulb or a boss that is drawn apart goes under the section of its side that starts closest above it.
+    """The sections of each station, with the bulbs and the bosses that are drawn apart.
 
-    One that the file lists next to it is preferred.
+    Each of those goes under the section of its side that starts closest above it. One that the file lists next to it is
+    preferred.
     """
     stacks = [[section] for section in order]
     gaps = np.array([[section.line[0, 1] - lobe.top[1] for section in order] for lobe in lobes]).reshape(-1, len(order))

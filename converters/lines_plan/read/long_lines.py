@@ -46,12 +46,12 @@ class LongLines:
 
     @cached_property
     def depth(self) -> float:
-        """From the lowest point of the sections to the highest."""
+        """The height from the lowest point of the sections to the highest."""
         return float(np.ptp(self._points[:, 1]))
 
     @cached_property
     def half_breadth(self) -> float:
-        """The greatest."""
+        """The greatest half-breadth of the sections."""
         return float(self._points[:, 0].max())
 
     @cached_property
@@ -73,7 +73,7 @@ class LongLines:
         return [top for top in tops if not top.is_doubtful or top.value > bilge]
 
     def curves(self, kind: ViewKind) -> list[DrawnCurve]:
-        """Those of one view, without what is folded over from the far side of a plan."""
+        """The curves of one view, without what is folded over from the far side of a plan."""
         return [curve for curve in self.layers if curve.view == self.views.get(kind)]
 
     def gap(self) -> Bools:
@@ -93,7 +93,7 @@ class LongLines:
         return self._inside(kind, _ends_of(self.match.body.page.levels)[..., ::-1])
 
     def upright_rules(self) -> list[Floats]:
-        """Those of the profile."""
+        """The profile's upright ruled lines."""
         return self._inside(ViewKind.PROFILE, _ends_of(self.match.body.page.uprights))
 
     def _inside(self, kind: ViewKind, rules: Floats) -> list[Floats]:
@@ -106,7 +106,7 @@ class LongLines:
         return list(lines[is_inside.all(axis=1)])
 
     def height_near(self, edge: Floats, x: float) -> float:
-        """That of an edge where it is known nearby, or else of the nearest section's top."""
+        """The height of an edge near an x if it is known there, or else that of the nearest section's top."""
         places, heights = self.x[~np.isnan(edge)], edge[~np.isnan(edge)]
         if np.abs(places - x).min(initial=np.inf) > self.depth:
             places = np.append(places, [top.x for top in self.tops])

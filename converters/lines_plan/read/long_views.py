@@ -59,11 +59,11 @@ class LongView:
     is_ruled: bool
 
     def from_page(self, points: Floats) -> Floats:
-        """To its own coordinates."""
+        """Points of the page in the view's own coordinates."""
         return (points - self.origin) * self.scale
 
     def to_page(self, points: Floats) -> Floats:
-        """The other way."""
+        """Points of the view in the page's coordinates."""
         return points / self.scale + self.origin
 
 
@@ -76,7 +76,7 @@ class Crossings(NamedTuple):
 
 
 def crossings_at(lines: list[Floats], x: Floats, reach: float) -> Crossings:
-    """Those at rising values of x. A line that ends within `reach` of one counts as passing it."""
+    """The crossings of lines with rising values of x. A line that ends within `reach` of one counts as passing it."""
     if not lines or not len(x):
         return Crossings(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty(0))
     segments = segments_of(lines)
@@ -130,7 +130,7 @@ class LongViewSearch:
         self._uprights = np.array(page.uprights)[:, longest]
 
     def views(self, kind: ViewKind, ratios: tuple[float, ...] = RATIOS[:1], *, is_ruled: bool = True) -> list[LongView]:
-        """Those that are at all likely, at some scales, best first."""
+        """The views of one kind that are at all likely at some scales, best first."""
         if not self._lines:
             return []
         x = np.unique(self._uprights[0])
@@ -195,7 +195,7 @@ class LongViewSearch:
 
 
 def _fits(wanted: csr_array, place: Ints, values: Floats, steps: Floats, near: float, count: int) -> Floats:
-    """For each section and station, how many offsets agree beyond chance, over how many the two have."""
+    """The fit of each section at each station: how many offsets agree beyond chance, over how many the two have."""
     step = steps[1] - steps[0]
     reach, at = max(round(near / step), 1), np.rint((values - steps[0]) / step).astype(int)
     closeness = np.zeros((STEPS + 2 * reach, count))

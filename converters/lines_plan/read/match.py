@@ -36,7 +36,7 @@ class MatchedViews:
         return [section for section in self.body.sections if section not in placed]
 
     def with_role(self, kind: ViewKind, *roles: Role) -> list[Leg]:
-        """Some of a view's legs."""
+        """The legs of a view that have one of some roles."""
         return [leg for leg in self.legs.get(kind, []) if leg.role in roles]
 
     def share_identified(self, kind: ViewKind) -> float:

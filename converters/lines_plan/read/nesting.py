@@ -34,7 +34,10 @@ class Order(NamedTuple):
 
 
 def nested(body: BodyPlan, sections: list[DrawnSection], count: int | None) -> Order:
-    """`count` is the number of stations, if the user gave them."""
+    """The sections in order from aft to fore, by how they nest.
+
+    `count` is the number of stations, if the user gave them.
+    """
     shapes = dict(zip(sections, shapes_of(sections, body), strict=True))
 
     def rough(order: list[DrawnSection]) -> float:
@@ -83,7 +86,10 @@ def _counts(given: int | None) -> list[int]:
 
 
 def _double_ended(falling: list[DrawnSection], count: int | None) -> list[DrawnSection]:
-    """The two bodies of a double-ender mirror each other, and look like whole sections. The count tells them apart."""
+    """The sections in order if the hull is a double-ender, or else none.
+
+    Its two bodies mirror each other, and look like whole sections. The count tells them apart.
+    """
     is_mostly_whole = 2 * sum(section.side == 0 for section in falling) > len(falling)
     if not is_mostly_whole or {len(falling), sum(section.copies for section in falling)} & set(_counts(count)):
         return []
@@ -120,7 +126,10 @@ def _two_runs(
 def _with_the_parallel_body(
     order: list[DrawnSection], shapes: dict[DrawnSection, Floats], count: int | None
 ) -> list[DrawnSection]:
-    """Sections that are alike are drawn once for each station, or once for all. The count tells which."""
+    """The order with the sections of the parallel body repeated for each of their stations.
+
+    Sections that are alike are drawn once for each station, or once for all. The count tells which.
+    """
     counts = _counts(count)
     for both_sides in (False, True):
         repeated = [s for s in order for _ in range(s.copies * (len(s.drawn) if both_sides else 1))]
@@ -128,14 +137,14 @@ def _with_the_parallel_body(
             return repeated
     areas = np.array([shapes[section].sum() for section in order])
     largest = int(areas.argmax())
-    short = min((each - len(order) for each in counts if each >= len(order)), default=0)
+    short = min((total - len(order) for total in counts if total >= len(order)), default=0)
     if len(order) < 2 or np.sort(areas)[-2] < PARALLEL * areas[largest] or short >= len(order) / (1 if count else 2):
         return order
     return [*order[:largest], *[order[largest]] * short, *order[largest:]]
 
 
 def customary_spacings() -> list[Floats]:
-    """Ten or twenty intervals, with the customary halves and quarters at the ends."""
+    """The customary sets of station numbers: ten or twenty intervals, with halves and quarters at the ends."""
     return [
         np.unique([*range(last + 1), *extra, *(last - number for number in extra)]).astype(float)
         for last in CUSTOMARY_INTERVALS
@@ -144,7 +153,7 @@ def customary_spacings() -> list[Floats]:
 
 
 def likeliest_spacing(shapes: Floats) -> Floats | None:
-    """Even, or a customary one: whichever gives the fairest curve of areas. None if neither is likely."""
+    """The station numbers, even or customary, that give the fairest curve of areas. None if neither is likely."""
     choices = [spacing for spacing in customary_spacings() if len(spacing) == len(shapes)]
     if len(shapes) <= MOST_EVEN:
         choices.insert(0, np.arange(len(shapes), dtype=float))

@@ -53,7 +53,10 @@ def is_a_propeller(curve: Floats, height: float) -> bool:
 
 
 def without_buttocks(page: Page, inside: list[int], centre: float, height: float) -> list[int]:
-    """Where the body plan lies over the profile, the buttocks run through it and on, and the sections do not."""
+    """The numbers of the curves that are no buttocks of a profile behind the body plan.
+
+    Where the body plan lies over the profile, the buttocks run through it and on, and the sections do not.
+    """
     left, right = (page.boxes[inside, :, 0] - centre).T
     reach = np.maximum(-left, right)
     touches = (left < FLAT_KEEL * height) & (right > -FLAT_KEEL * height)
@@ -67,7 +70,10 @@ def without_buttocks(page: Page, inside: list[int], centre: float, height: float
 
 
 def _last_of_the_crowd(reaches: Floats) -> float:
-    """Sections crowd towards the greatest breadth, so a leap in the upper part of their reaches ends them."""
+    """The greatest reach from the centreline that is still a section's.
+
+    Sections crowd towards the greatest breadth, so a leap in the upper part of their reaches ends them.
+    """
     for k in range(max(len(reaches) // 2, 3), len(reaches)):
         if reaches[k] > WIDER * reaches[k - 1] and reaches[k - 3] * WIDER > reaches[k - 1]:
             return float(reaches[k - 1])
@@ -75,9 +81,10 @@ def _last_of_the_crowd(reaches: Floats) -> float:
 
 
 def without_deck_lines(pieces: list[DrawnSection], low: float, height: float) -> FoundSections:
-    """A line through the tops of other sections is the deck edge, and a curve through their corners is a chine.
+    """The pieces without the deck edges and the chines, and those lines apart.
 
-    That holds also where it was joined to a section.
+    A line through the tops of other sections is the deck edge, and a curve through their corners is a chine. That holds
+    also where it was joined to a section.
     """
     tall = [piece for piece in pieces if np.ptp(piece.line[:, 1]) > TALL * height]
     tops = np.array([piece.top * (piece.side, 1) for piece in tall]).reshape(-1, 2)
@@ -107,7 +114,10 @@ def without_deck_lines(pieces: list[DrawnSection], low: float, height: float) ->
 
 
 def _parted_from_the_end_section(edge: Floats, height: float) -> tuple[Floats, Floats | None]:
-    """A deck edge ends at the top of the end section, and may have been joined to it and run on down to its keel."""
+    """A deck edge, and the end section if that was joined to it.
+
+    A deck edge ends at the top of the end section, and may have been joined to it and run on down to its keel.
+    """
     corners = corners_of(edge, CORNER)
     if len(corners) and edge[-1, 0] == 0:
         k = int(corners[np.argmax(edge[corners, 1])])
@@ -128,7 +138,10 @@ def _runs_through(leg: Floats, points: Floats, height: float) -> bool:
 
 
 def without_the_frame(sections: list[DrawnSection]) -> FoundSections:
-    """The baseline and the ruled sides make a box round the sections. A barge has several, which are its own."""
+    """The sections without the frame of the body plan, and that frame apart.
+
+    The baseline and the ruled sides make a box round the sections. A barge has several, which are its own.
+    """
     steps = [np.abs(np.diff(section.line, axis=0)) for section in sections]
     is_a_box = np.array([(step.min(axis=1) <= ALONG_AN_AXIS * step.max(axis=1)).all() for step in steps], dtype=bool)
     copies = np.array([section.copies for section in sections])
@@ -138,7 +151,10 @@ def without_the_frame(sections: list[DrawnSection]) -> FoundSections:
 
 
 def without_stubs(sections: list[DrawnSection], low: float, height: float) -> FoundSections:
-    """The edges of a transom may go on as a chine or a deck edge. Those are nearly level, or end far below the deck."""
+    """The sections without the stubs of other lines, and those stubs apart.
+
+    The edges of a transom may go on as a chine or a deck edge. Those are nearly level, or end far below the deck.
+    """
     if not sections:
         return FoundSections([], [])
     width = max(section.line[:, 0].max() for section in sections)

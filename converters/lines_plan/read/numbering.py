@@ -25,6 +25,8 @@ FEWEST_LABELS, MOST_LABELS = 3, 150
 MOSTLY = 0.7
 # A hull has no waist, so one counts this much against an order. One below the second share is the drawing's own error.
 WAIST, SLIGHT_WAIST = 100.0, 0.02
+# A stroke is a whole section if it has more than this share of that section's girth.
+WHOLE = 0.9
 
 Numbering = list[tuple[StationLabel, DrawnSection]]
 
@@ -57,7 +59,7 @@ def waist(shapes: Floats) -> float:
 
 
 def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[DrawnSection]:
-    """The sections as the file lists them, once for each copy. It is empty unless each is one stroke."""
+    """The sections as the file lists them, once for each copy. The list is empty unless each is one stroke."""
     near, order = MEETS * body.height / 3, []
     boxes = np.array([(stroke.line.min(axis=0), stroke.line.max(axis=0)) for stroke in body.page.strokes])
     is_tall = body.holds(boxes) & (np.ptp(boxes, axis=1).min(axis=1) > near)
@@ -70,8 +72,8 @@ def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[Drawn
         ) + np.array([0, body.low])
         misses = [distances(points, [section.whole]).max() for section in sections]
         section, side = sections[int(np.argmin(misses))], float(np.sign(line[:, 0].mean() - centre))
-        if min(misses) < near and girths(line)[-1] > 0.9 * girths(section.line)[-1]:
-            is_the_other_half = last == (section, -side) and all(each.side == 0 for each in sections)
+        if min(misses) < near and girths(line)[-1] > WHOLE * girths(section.line)[-1]:
+            is_the_other_half = last == (section, -side) and all(other.side == 0 for other in sections)
             if not is_the_other_half:
                 order.append(section)
             last = None if is_the_other_half else (section, side)
@@ -79,7 +81,7 @@ def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[Drawn
 
 
 def by_layers(body: BodyPlan) -> Numbering:
-    """Where most sections have a layer or a block that is named after their station."""
+    """The stations that the sections' layers or blocks are named after, if most sections have such a name."""
     named = [
         (station, section)
         for section in body.sections
@@ -90,7 +92,10 @@ def by_layers(body: BodyPlan) -> Numbering:
 
 
 def by_labels(body: BodyPlan, sections: list[DrawnSection]) -> Numbering:
-    """Each label goes to a curve near it. Where labels crowd or pile up, the order that is fairest decides."""
+    """The stations that the labels give the sections.
+
+    Each label goes to a curve near it. Where labels crowd or pile up, the order that is fairest decides.
+    """
     texts = [text for text in body.page.labels if stations_in(text.words)]
     middles = np.array([text.middle for text in texts]).reshape(-1, 2)
     is_beside = (np.abs(middles[:, None, 0] - [axes.centre for axes in body.axes]) < 2 * body.width).any(axis=1)
@@ -136,7 +141,10 @@ def by_labels(body: BodyPlan, sections: list[DrawnSection]) -> Numbering:
 
 
 def _without_lost_labels(chosen: Ints, order: Ints, gaps: Floats, sections: list[DrawnSection]) -> list[int]:
-    """Labels share a curve only if they follow each other. Otherwise the curve of one of them was not found."""
+    """The numbers of the labels whose curves were found.
+
+    Labels share a curve only if they follow each other. Otherwise the curve of one of them was not found.
+    """
     kept = []
     for s in np.unique(chosen).tolist():
         ranks = np.flatnonzero(chosen[order] == s)
@@ -147,7 +155,7 @@ def _without_lost_labels(chosen: Ints, order: Ints, gaps: Floats, sections: list
 
 
 def grid_labels(texts: list[Text], body: BodyPlan) -> Bools:
-    """The numbers of the grid stand outside it, in a column or a row, on an even scale."""
+    """Which texts are the numbers of the grid. Those stand outside it, in a column or a row, on an even scale."""
     flags = np.zeros(len(texts), dtype=bool)
     middles = np.array([text.middle for text in texts]).reshape(-1, 2)
     values = np.array([stations_in(text.words)[0].value for text in texts])
@@ -193,7 +201,10 @@ def _places_of(stations: list[list[StationLabel]], middles: Floats, centre: floa
 
 
 def _nearest(gaps: Floats, sections: list[DrawnSection]) -> Ints:
-    """Each drawn curve takes one label. A label that is left over shares a curve, as in the parallel body."""
+    """The section nearest to each label.
+
+    Each drawn curve takes one label. A label that is left over shares a curve, as in the parallel body.
+    """
     slots = np.repeat(np.arange(len(sections)), [section.copies * len(section.drawn) for section in sections])
     is_spare = np.append(False, np.diff(slots) == 0)
     rows, columns = linear_sum_assignment(np.minimum(gaps[:, slots], 2 * REACH) + AS_NEAR / 2 * is_spare)
@@ -204,7 +215,10 @@ def _nearest(gaps: Floats, sections: list[DrawnSection]) -> Ints:
 
 
 def _fairest(chosen: Ints, gaps: Floats, shapes: Floats, places: Floats) -> Ints:
-    """Labels change curves where they are about as near to both, as long as that makes the hull fairer."""
+    """The section of each label, after swaps that make the hull fairer.
+
+    Labels change curves only where they are about as near to both.
+    """
     order, is_near = np.argsort(places), gaps < gaps.min(axis=1, keepdims=True) + AS_NEAR
     least = roughness(shapes[chosen[order]], places[order])
     for _ in range(len(chosen)):

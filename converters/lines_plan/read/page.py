@@ -64,7 +64,7 @@ class RuledLines(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """Everything is in the plane.
+    """A flat drawing, with everything in the plane.
 
     Attributes:
         strokes: All that is drawn, in the order of the file.
@@ -148,7 +148,7 @@ class Page:
 
 
 def page_of(name: str, parts: Sequence[ModelPart], window: tuple[float, ...] | None) -> Page:
-    """What lies in the window, turned so that its text and its grid are level."""
+    """The page of what lies in the window, turned so that its text and its grid are level."""
     strokes = [DrawnStroke(curve[:, :2], part.names) for part in parts for curve in part.curves]
     texts = [text._replace(anchor=text.anchor[:2], middle=text.middle[:2]) for part in parts for text in part.texts]
     dimensions = [dimension for part in parts for dimension in part.dimensions]
@@ -156,7 +156,9 @@ def page_of(name: str, parts: Sequence[ModelPart], window: tuple[float, ...] | N
         corners = np.sort(np.reshape(window, (2, 2)), axis=0)
         strokes = [DrawnStroke(piece, names) for line, names in strokes for piece in _in_the_window(line, corners)]
         texts = [text for text in texts if (text.anchor == text.anchor.clip(*corners)).all()]
-        dimensions = [each for each in dimensions if (each.start[:2] == each.start[:2].clip(*corners)).all()]
+        dimensions = [
+            dimension for dimension in dimensions if (dimension.start[:2] == dimension.start[:2].clip(*corners)).all()
+        ]
     if not strokes:
         raise InputError(f"{name} has no curves in the window. Give --window two corners in the drawing's coordinates.")
     if len(strokes) > MOST_CURVES:
@@ -173,7 +175,10 @@ def page_of(name: str, parts: Sequence[ModelPart], window: tuple[float, ...] | N
 
 
 def _in_the_window(line: Floats, corners: Floats) -> list[Floats]:
-    """A ruled line is cut off at the window. Any other curve is in it wholly or not at all."""
+    """What the window keeps of a line.
+
+    A ruled line is cut off at the window. Any other curve is in it wholly or not at all.
+    """
     inside, extent = line.clip(*corners), np.ptp(line, axis=0)
     if len(line) == 2 and extent.min() <= ALONG_AN_AXIS * extent.max():
         return [inside] if (inside == line)[:, extent.argmin()].all() else []
@@ -223,7 +228,7 @@ def _are_ruled(lines: list[Floats], size: float) -> Bools:
 
 
 def _may_be_a_box_section(line: Floats) -> bool:
-    """A barge's section is ruled too, with one corner or two. A frame or a table has more."""
+    """Whether a ruled line may be a barge's section, which has one corner or two. A frame or a table has more."""
     directions = np.abs(np.diff(line, axis=0)).argmax(axis=1)
     return np.count_nonzero(np.diff(directions)) in (1, 2)
 

@@ -33,11 +33,16 @@ _NAMES = {
     "buttock_spacing": rf"buttocks? {_SPACED}",
 }
 _PRINT_SCALE = re.compile(r"(?<![\d:.])1 ?: ?(\d{1,4}(?:[.,]\d)?)(?![\d:])")
+# Texts stand in one row if their middles are less than so many of their heights above or below each other.
+ONE_ROW = 0.6
 
 
 @dataclass(frozen=True)
 class StatedFigures:
-    """In metres and m³. Each is None where the sheet is silent. `print_scale` is 100 for 1:100."""
+    """The figures that a sheet states, in metres and m³.
+
+    Each is None where the sheet is silent. `print_scale` is 100 for 1:100.
+    """
 
     length: float | None = None
     lpp: float | None = None
@@ -53,7 +58,10 @@ class StatedFigures:
 
 
 def particulars_of(texts: Sequence[Text]) -> StatedFigures:
-    """Each value follows its name: in the same text, in the cells to the right, or on the next line."""
+    """The figures that the texts state.
+
+    Each value follows its name: in the same text, in the cells to the right, or on the next line.
+    """
     worded = [text for text in texts if not re.fullmatch(r"[-\d.,\s]*", text.words)]
     lines = [(plain(line), text) for text in worded for line in text.words.splitlines()]
     values = {key: _stated(key, lines, texts) for key in _NAMES}
@@ -80,14 +88,18 @@ def _stated(key: str, lines: list[tuple[str, Text]], texts: Sequence[Text]) -> f
 def _continuations(line: str, text: Text, texts: Sequence[Text], *, wraps: bool) -> Iterator[str]:
     yield line
     offsets = (np.array([other.middle for other in texts]) - text.middle) / max(text.height, 1e-300)
-    in_the_row = np.flatnonzero((np.abs(offsets[:, 1]) < 0.6) & (offsets[:, 0] > 0) & (offsets[:, 0] < FURTHEST_CELL))
+    in_the_row = np.flatnonzero(
+        (np.abs(offsets[:, 1]) < ONE_ROW) & (offsets[:, 0] > 0) & (offsets[:, 0] < FURTHEST_CELL)
+    )
     cells = [texts[k].words for k in in_the_row[np.argsort(offsets[in_the_row, 0])][:MOST_CELLS]]
     if len(cells) > 1 and unit_of(plain(cells[0])):
         cells = [cells[1], cells[0]]
     if len(text.words.splitlines()) == 1:
         yield " ".join([line, *cells])
     if wraps:
-        is_below = (offsets[:, 1] < -0.6) & (offsets[:, 1] > -2 * NEXT_LINE) & (np.abs(offsets[:, 0]) < len(line) / 2)
+        is_below = (
+            (offsets[:, 1] < -ONE_ROW) & (offsets[:, 1] > -2 * NEXT_LINE) & (np.abs(offsets[:, 0]) < len(line) / 2)
+        )
         below = np.flatnonzero(is_below)
         yield " ".join([text.words, *(texts[k].words for k in below[np.argsort(-offsets[below, 1])])])
 

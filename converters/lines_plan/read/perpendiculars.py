@@ -21,10 +21,14 @@ FINER = 1.4
 # What speaks for the bow's side: its shape, the custom of drawing it to the right, numbering from aft, and the custom
 # of the fore body on the right of the body plan.
 BY_SHAPE, BY_CUSTOM, BY_NUMBERS, BY_THE_BODY_PLAN = 1.5, 1.0, 0.9, 0.7
+# A station line within this share of an interval of a number's place is that station.
+AT_THE_NUMBER = 0.05
+# The main grid spans more than the first share of the station lines, and more than the second of its own are drawn.
+MAIN_SPAN, MOSTLY_DRAWN = 0.8, 0.9
 
 
 class Perpendiculars(NamedTuple):
-    """In the match's x.
+    """The perpendiculars of a sheet, in the x of its matched views.
 
     Attributes:
         aft: Where x = 0 is.
@@ -42,7 +46,7 @@ class Perpendiculars(NamedTuple):
 
 
 def finer_end(sections: list[DrawnSection]) -> int:
-    """1 if the last of some sections in order are plainly those of a bow, -1 if the first are, and else 0."""
+    """Which end of some sections in order is plainly a bow: 1 for the last, -1 for the first, and else 0."""
     count = max(len(sections) // 7, 1)
     first, last = (
         np.mean([np.log(_breadth_low_down(section) / np.ptp(section.line[:, 1])) for section in end])
@@ -64,7 +68,7 @@ def _breadth_low_down(section: DrawnSection) -> float:
 
 
 def perpendiculars_of(match: MatchedViews, hints: Hints) -> Perpendiculars:
-    """From the labels at the station lines, or else from their spacing."""
+    """The perpendiculars, from the labels at the station lines or else from their spacing."""
     left, right = match.span
     stations = np.union1d(match.stations, list(match.places))
     stations = stations[np.abs(stations - (left + right) / 2) < 0.7 * (right - left)]
@@ -144,7 +148,9 @@ def _numbered_ends(fit: Fit, stations: Floats) -> tuple[float | None, float | No
 
     def place(number: float) -> float:
         nearest = int(np.abs(numbers - number).argmin())
-        return float(stations[nearest]) if abs(numbers[nearest] - number) < 0.05 else fit.zero + number * fit.step
+        return (
+            float(stations[nearest]) if abs(numbers[nearest] - number) < AT_THE_NUMBER else fit.zero + number * fit.step
+        )
 
     return place(0), place(last[0]) if last else None
 
@@ -153,7 +159,8 @@ def _main_grid(stations: Floats, near: float) -> tuple[float, float] | None:
     """The ends of the longest run of 10 or 20 equal intervals."""
     pairs = sorted(((a, b) for a in stations[:6] for b in stations[-6:]), key=lambda pair: pair[0] - pair[1])
     for a, b in pairs:
-        for count in CUSTOMARY_INTERVALS if b - a > 0.8 * np.ptp(stations) else ():
-            if (np.abs(np.linspace(a, b, count + 1)[:, None] - stations).min(axis=1) < near).mean() > 0.9:
-                return float(a), float(b)
+        if b - a > MAIN_SPAN * np.ptp(stations):
+            for count in CUSTOMARY_INTERVALS:
+                if (np.abs(np.linspace(a, b, count + 1)[:, None] - stations).min(axis=1) < near).mean() > MOSTLY_DRAWN:
+                    return float(a), float(b)
     return None

@@ -34,7 +34,7 @@ LABEL_REACH = 3.0
 
 
 def assign_stations(match: MatchedViews, fit: Floats) -> Places:
-    """At a ruled station where a section fits one, and else where it fits best."""
+    """The sections by x: each at a ruled station if it fits one, and else where it fits best."""
     body, x = match.body, match.stations
     evidence = Evidence(match, x)
     misses = np.array([evidence.misses(section) for section in body.sections]).reshape(len(body.sections), len(x))
@@ -59,25 +59,32 @@ def assign_stations(match: MatchedViews, fit: Floats) -> Places:
 
 
 def _has_room(present: list[DrawnSection], section: DrawnSection, body: BodyPlan) -> bool:
-    """Sections of one station stand one over the other."""
+    """Whether a section can share a station with those that are there.
+
+    Sections of one station stand one over the other.
+    """
     overlaps = (min(other.top[1], section.top[1]) - max(other.line[0, 1], section.line[0, 1]) for other in present)
     return all(overlap < AGREES * body.size for overlap in overlaps)
 
 
 def _agreeing_labels(match: MatchedViews) -> Floats:
-    """1 for each section and station that carry the same number."""
+    """A table with 1 for each section and station that carry the same number."""
     body, view = match.body, next(iter(match.views.values()))
     agree = np.zeros((len(body.sections), len(match.stations)))
     drawn = [shapely.MultiLineString(section.drawn) for section in body.sections]
     at_sections: dict[StationLabel, set[int]] = {}
     at_stations: dict[StationLabel, set[int]] = {}
-    for text in body.page.labels if len(match.stations) else ():
+    if not len(match.stations):
+        return agree
+    for text in body.page.labels:
         if not (named := stations_in(text.words)):
             continue
         if body.holds(np.array([[text.middle, text.middle]]))[0]:
             gaps = shapely.distance(shapely.Point(text.middle), drawn)
-            for station in named if gaps.min() < LABEL_REACH * text.height else ():
-                at_sections.setdefault(station, set()).update(np.flatnonzero(gaps < gaps.min() + text.height).tolist())
+            if gaps.min() < LABEL_REACH * text.height:
+                nearest = np.flatnonzero(gaps < gaps.min() + text.height).tolist()
+                for station in named:
+                    at_sections.setdefault(station, set()).update(nearest)
         else:
             gaps = np.abs(match.stations - view.from_page(text.middle)[0]) / view.scale[0]
             if gaps.min() < LABEL_REACH * text.height:
@@ -88,7 +95,10 @@ def _agreeing_labels(match: MatchedViews) -> Floats:
 
 
 def _place_the_rest(match: MatchedViews, places: Places, misses: Floats, limit: float) -> None:
-    """A section between the ruled stations goes where the curves pass through it."""
+    """Place the sections that have no station yet.
+
+    A section between the ruled stations goes where the curves pass through it.
+    """
     body = match.body
     taken = {section for sections in places.values() for section in sections}
     rest = [s for s, section in enumerate(body.sections) if section not in taken]
@@ -102,8 +112,8 @@ def _place_the_rest(match: MatchedViews, places: Places, misses: Floats, limit: 
         section = body.sections[s]
         k = int(np.where(coarse.counts > 1, coarse.misses(section), np.inf).argmin())
         fine = Evidence(match, np.linspace(coarse.x[max(k - 1, 0)], coarse.x[min(k + 1, SEARCHED - 1)], REFINED))
-        own = fine.misses(section)
-        at, missed = float(fine.x[own.argmin()]), float(own.min())
+        fine_misses = fine.misses(section)
+        at, missed = float(fine.x[fine_misses.argmin()]), float(fine_misses.min())
         known = np.union1d(match.stations, list(places))
         nearest = float(known[np.abs(known - at).argmin()]) if len(known) else np.inf
         if abs(nearest - at) < AT_THE_STATION * length:
@@ -119,7 +129,12 @@ def _place_the_rest(match: MatchedViews, places: Places, misses: Floats, limit: 
 
 
 def _repeat_sections(match: MatchedViews, places: Places, misses: Floats, cost: Floats, evidence: Evidence) -> None:
-    """One section stands for all of the parallel body, and for its twin in a hull whose two ends are alike."""
+    """Repeat sections at the free stations that they fit.
+
+    One section stands for all of the parallel body, and for its twin in a hull whose two ends are alike.
+
+    One section stands for all of the parallel body, and for its twin in a hull whose two ends are alike.
+    """
     body = match.body
     if len(places) < 2:
         return

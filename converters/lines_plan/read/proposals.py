@@ -40,7 +40,7 @@ Proposal = Callable[[], Reading]
 
 
 def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
-    """Each is worked out only when it is called for."""
+    """The readings that a sheet allows, the likeliest first. Each is worked out only when it is called for."""
     bodies = body_plans(page, hints.centreline)
     matches = _matches(bodies)
     for match in matches:
@@ -103,7 +103,7 @@ def _is_sound(match: MatchedViews) -> bool:
 
 
 def _second_view(match: MatchedViews, first: LongView, candidates: list[LongView]) -> LongView | None:
-    """The one that best fits the sections at the stations that the first view gave them."""
+    """The candidate that best fits the sections at the stations that the first view gave them."""
     body, best, most = match.body, None, SECOND_VIEW
     for candidate in candidates:
         view = aligned(candidate, first)

@@ -36,6 +36,8 @@ BREAK = 0.03
 GRADUALLY = 0.05
 # An edge that was sampled is thinned to within this share of the depth.
 THINNED = 2e-4
+# The deck at the centre runs just above the deck edge along more than this share of the length that they share.
+MOSTLY_ABOVE = 0.9
 
 
 class Bulwark(NamedTuple):
@@ -86,7 +88,10 @@ def through_the_tops(rail: Floats, bulwark: Floats | None, tops: list[Top], x: F
 
 
 def _without_small_leaps(edge: Floats, depth: float) -> Floats:
-    """Where the rail changes to a line that is drawn a little higher, it does so gradually. That is no break."""
+    """An edge with its small leaps spread out.
+
+    Where the rail changes to a line that is drawn a little higher, it does so gradually. That is no break.
+    """
     steps, places = np.nan_to_num(np.diff(edge)), np.arange(len(edge))
     beside = np.maximum(np.abs(np.roll(steps, 1)), np.abs(np.roll(steps, -1)))
     for k in np.flatnonzero((np.abs(steps) > 2 * beside + THINNED * depth) & (np.abs(steps) < BREAK * depth)).tolist():
@@ -96,12 +101,15 @@ def _without_small_leaps(edge: Floats, depth: float) -> Floats:
 
 
 def _believed(top: Top, *, is_drawn: bool) -> float:
-    """By what share of the depth a section's top may move the rail."""
+    """The share of the depth by which a section's top may move the rail."""
     return AT_THE_TOP if is_drawn or top.is_doubtful else np.inf
 
 
 def bulwark_under(rail: Floats, lines: list[Floats], x: Floats, depth: float, half_breadth: float) -> Bulwark | None:
-    """A bulwark stands where a line runs a little below the rail. Of several decks, the highest closes the hull."""
+    """The bulwark under a rail, if there is one.
+
+    A bulwark stands where a line runs a little below the rail. Of several decks, the highest closes the hull.
+    """
     highest = min(HIGHEST, LARGEST_SHARE * depth)
     values = table_of(lines, x).values
     gaps = rail - values
@@ -136,7 +144,7 @@ def speaks_of_a_bulwark(page: Page, layers: Iterable[str]) -> bool:
 
 
 def on_a_bulwark(height: float, span: tuple[float, float], *, is_cut: bool) -> Finding:
-    """What was made of a line that runs so far below the rail, between two x."""
+    """The finding on a line that runs a height below the rail, between two x."""
     where = f"{height:.2f} m below the tops of the sections, from x = {span[0]:.4g} to {span[1]:.4g} m"
     if is_cut:
         message = f"A deck line runs {where}. What is above it was left out as a bulwark; --no-bulwarks keeps it."
@@ -159,7 +167,9 @@ def _is_a_crown(row: Floats, values: Floats, half_breadth: float) -> bool:
     """Whether a line is the deck at the centre, which runs just above another."""
     rise = row - values
     is_shared = ~np.isnan(rise)
-    is_just_above = ((rise > -LOWEST / 10) & (rise < CAMBER * half_breadth)).sum(axis=1) > 0.9 * is_shared.sum(axis=1)
+    is_just_above = ((rise > -LOWEST / 10) & (rise < CAMBER * half_breadth)).sum(axis=1) > MOSTLY_ABOVE * is_shared.sum(
+        axis=1
+    )
     is_apart = np.where(is_shared, rise, 0).max(axis=1) > LOWEST / 2
     return bool((is_just_above & is_apart & (2 * is_shared.sum(axis=1) > np.count_nonzero(~np.isnan(row)))).any())
 

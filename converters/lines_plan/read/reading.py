@@ -52,11 +52,11 @@ class View:
     scale: tuple[float, float]
 
     def to_ship(self, points: Floats) -> Floats:
-        """From the sheet to the view's two coordinates, in metres."""
+        """Points of the sheet in the view's two coordinates, in metres."""
         return np.asarray((points - self.origin) * self.scale)
 
     def to_sheet(self, points: Floats) -> Floats:
-        """The other way."""
+        """Points of the view in the sheet's coordinates."""
         return np.asarray(points / self.scale + self.origin)
 
 

@@ -39,7 +39,10 @@ class Redrawn(NamedTuple):
 
 
 class Redrawer:
-    """`step` is the distance between the points. Both sides of the hull are folded onto one."""
+    """Draws the cuts and the edges of a mesh as points in a view.
+
+    `step` is the distance between the points. Both sides of the hull are folded onto one.
+    """
 
     def __init__(self, vertices: Floats, faces: Ints, step: float) -> None:
         self._step, self._creases = step, cache(partial(creases_of, vertices, faces))

@@ -52,7 +52,10 @@ def _is_signed(page: Page) -> bool:
 
 
 def counts_stations(numbers: Floats, lpp: float | None) -> bool:
-    """An office's own layers `STATION 0` to `STATION 10` or `20` count stations, unless the ship is that long."""
+    """Whether the numbers in the layers' names count stations, and not metres.
+
+    An office's own layers `STATION 0` to `STATION 10` or `20` do, unless the ship is that long.
+    """
     is_customary = any(last <= numbers.max() <= last * (1 + PAST_THE_END) for last in CUSTOMARY_INTERVALS)
     if not is_customary or (numbers * 4 % 1).any():
         return False
@@ -73,7 +76,7 @@ class MarkedSheet:
         self._near = GAP * page.size
 
     def reading(self) -> Reading:
-        """The curves with their views."""
+        """The reading of the sheet, with each curve in its view."""
         for curve in self._curves:
             if curve.role in WITH_A_POSITION and curve.position is None:
                 raise self._refusal(
@@ -225,7 +228,10 @@ class MarkedSheet:
         return bands
 
     def _kind_of(self, curve: DrawnCurve) -> ViewKind:
-        """A deck edge or a knuckle is in the view that it lies nearest to. Nothing lies below the profile."""
+        """The long view that a curve belongs to.
+
+        A deck edge or a knuckle is in the view that it lies nearest to. Nothing lies below the profile.
+        """
         for kind, roles in SHAPING.items():
             if curve.role in roles:
                 return kind

@@ -32,7 +32,7 @@ def way_between(lines: list[CostedLine], start: Floats, ends: Floats, gap: float
     order = np.lexsort((along, line))
     is_a_link = line[order[1:]] == line[order[:-1]]
     before, after = order[:-1][is_a_link], order[1:][is_a_link]
-    link_costs = (along[after] - along[before]) * np.array([each.cost for each in lines])[line[before]]
+    link_costs = (along[after] - along[before]) * np.array([costed.cost for costed in lines])[line[before]]
     gap_costs = GAP * np.linalg.norm(feet - tips[tip], axis=1)
     costs = np.concatenate([link_costs, gap_costs]) + 1e-6 * gap
     links = np.concatenate([nodes[before], tip]), np.concatenate([nodes[after], nodes])

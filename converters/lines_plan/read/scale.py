@@ -58,7 +58,7 @@ class FileUnit(NamedTuple):
 
 
 class Baseline(NamedTuple):
-    """Its height on the page, and the scale if the waterlines' labels give it."""
+    """The baseline's height on the page, and the scale if the waterlines' labels give it."""
 
     level: float
     clues: list[Clue]
@@ -66,7 +66,10 @@ class Baseline(NamedTuple):
 
 
 def baseline_of(body: BodyPlan, labels: list[Text], hints: Hints) -> Baseline:
-    """The `labels` stand at the body plan's heights."""
+    """The baseline of a body plan, from the user, its labels or its keel.
+
+    The `labels` stand at the body plan's heights.
+    """
     levels, near = body.heights, ON_THE_SCALE * body.height
     named = [level for text in says(labels, BASELINE) if (level := _level_at(text, levels)) is not None]
     named = [level for level in named if level < body.low + body.height / 2]
@@ -116,7 +119,7 @@ def _level_at(text: Text, levels: Floats) -> float | None:
 
 
 def stated_clues(body: BodyPlan) -> list[Clue]:
-    """From the stated breadth, and from the stated spacing of the waterlines and of the buttocks."""
+    """The clues to the scale in the stated breadth, and in the stated spacing of the waterlines and the buttocks."""
     stated, clues = body.page.stated, []
     if stated.breadth:
         clues.append(Clue(stated.breadth / (2 * body.width), f"the stated breadth of {stated.breadth:g} m", LIKELY))
@@ -140,7 +143,10 @@ def usual_step(levels: Floats) -> float | None:
 
 
 def dimension_clues(page: Page, body: BodyPlan, ratio: float) -> list[Clue]:
-    """What most dimensions agree on. A number without a unit is in metres or millimetres, whichever gives a ship."""
+    """The clue to the scale on which most dimensions agree.
+
+    A number without a unit is in metres or millimetres, whichever gives a ship.
+    """
     scales = []
     for start, end, words in page.dimensions:
         found = re.search(rf"(?<![\d.,])({NUMBER}) ?({UNIT_OR_MARK})?$", plain(words))
@@ -173,13 +179,14 @@ def scale_of(body: BodyPlan, clues: list[Clue], unit: FileUnit, hints: Hints) ->
         )
     clues = [*clues, *(clue for clue in guesses if narrowest < clue.metres * breadth < widest)]
     if not clues:
-        for metres, name in () if unit.is_paper else ((1.0, "metres"), (0.001, "millimetres")):
-            if narrowest < metres * breadth < widest:
-                message = (
-                    f"Nothing in the drawing gives its scale. It was taken to be at full size in {name}, "
-                    f"which makes the hull {metres * breadth:.4g} m wide. {SET_THE_SCALE}"
-                )
-                return metres, [Finding("scale", "warning", message)]
+        if not unit.is_paper:
+            for metres, name in ((1.0, "metres"), (0.001, "millimetres")):
+                if narrowest < metres * breadth < widest:
+                    message = (
+                        f"Nothing in the drawing gives its scale. It was taken to be at full size in {name}, "
+                        f"which makes the hull {metres * breadth:.4g} m wide. {SET_THE_SCALE}"
+                    )
+                    return metres, [Finding("scale", "warning", message)]
         raise InputError(f"{page.name} gives no scale, and its body plan is {breadth:.6g} units wide. {SET_THE_SCALE}")
 
     def support(clue: Clue) -> float:
@@ -190,7 +197,7 @@ def scale_of(body: BodyPlan, clues: list[Clue], unit: FileUnit, hints: Hints) ->
     # A label may be set a little beside its line, so a sure statement that gives a common unit goes before the others.
     alike = [clue for clue in clues if clue.weight >= SURE and _agree(clue.metres, best.metres)]
     for clue in [best] if best.is_given else [best, *alike]:
-        if exact := [each for each in common if abs(clue.metres / each - 1) < EXACTLY]:
+        if exact := [known for known in common if abs(clue.metres / known - 1) < EXACTLY]:
             best = clue._replace(metres=exact[0])
             break
     metres = best.metres

@@ -45,7 +45,7 @@ class DrawnSection:
 
     @property
     def top(self) -> Floats:
-        """Its last point."""
+        """The last point of the curve."""
         point: Floats = self.line[-1]
         return point
 
@@ -59,7 +59,7 @@ class DrawnSection:
         return KDTree(resampled(self.whole, MEASURED))
 
     def gaps_to(self, points: Floats, most: float = np.inf) -> Floats:
-        """How far some points lie from it, up to `most`."""
+        """How far some points lie from the section, up to `most`."""
         return np.asarray(np.minimum(self._tree.query(points, distance_upper_bound=most)[0], most))
 
 

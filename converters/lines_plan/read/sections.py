@@ -64,7 +64,7 @@ def curves_about(page: Page, centre: float, low: float, high: float) -> list[int
 
 
 def sections_about(page: Page, centre: float, low: float, high: float) -> FoundSections:
-    """The sections at about these heights."""
+    """The sections about a centreline at about these heights, and the other curves among them."""
     height = high - low
     inside = [k for k in curves_about(page, centre, low, high) if not is_a_propeller(page.curves[k].line, height)]
     pieces = [
@@ -93,14 +93,20 @@ def sections_about(page: Page, centre: float, low: float, high: float) -> FoundS
 
 
 def _without_a_level_top(line: Floats, height: float, width: float) -> Floats:
-    """A level line from the ship's side to the centreline is a flat deck or a ruled waterline, and gives no shape."""
+    """A section without a level line at its top.
+
+    A level line from the ship's side to the centreline is a flat deck or a ruled waterline, and gives no shape.
+    """
     shell = shell_of(line)
     is_level = np.ptp(line[len(shell) - 1 :, 1]) < SAME * height
     return shell if is_level and shell[-1, 0] > WIDEST_LOBE * width else line
 
 
 def _is_a_lobe(line: Floats, low: float, height: float, width: float) -> bool:
-    """A bulb or a boss closes low down and is narrow. A wide curve is a section with its deck, below a forecastle."""
+    """Whether a curve is a bulb or a boss, which closes low down and is narrow.
+
+    A wide curve is a section with its deck, below a forecastle.
+    """
     y, z = line[-1]
     return bool(y < MEETS * height and z < low + LOBE * height and line[:, 0].max() < WIDEST_LOBE * width)
 
@@ -120,7 +126,10 @@ def halves_of(curve: Floats, centre: float) -> Iterator[tuple[int, Floats]]:
 
 
 def _from_the_keel(line: Floats) -> Floats:
-    """A line starts at its lower end if only that is on the centreline, whatever deck edge was joined to its top."""
+    """A line turned so that it runs up from the keel.
+
+    It starts at its lower end if only that is on the centreline, whatever deck edge was joined to its top.
+    """
     rising = line if line[0, 1] <= line[-1, 1] else line[::-1]
     if rising[0, 0] < MEETS * np.ptp(line[:, 1]) < rising[-1, 0]:
         return rising
@@ -128,20 +137,26 @@ def _from_the_keel(line: Floats) -> Floats:
 
 
 def _closed_exactly(line: Floats, height: float) -> Floats:
-    """A deck or a bulb that is drawn in to within a hair of the centreline ends on it."""
+    """A line that ends on the centreline, if it is a deck or a bulb that is drawn in to within a hair of it."""
     is_closed = line[-1, 0] < SAME * height and line[:, 0].max() > ROOTED * height
     return np.vstack([line[:-1], (0, line[-1, 1])]) if is_closed else line
 
 
 def without_a_hook(line: Floats, height: float) -> Floats:
-    """A spline may overshoot its last offset and turn back, and a section may end in a stub of deck line."""
+    """A section without a short hook past its highest point.
+
+    A spline may overshoot its last offset and turn back, and a section may end in a stub of deck line.
+    """
     summit = int(line[:, 1].argmax())
     is_short = np.ptp(line[summit:], axis=0).max() < ROOTED * height
     return line[: summit + 1] if is_short and summit > 0 and line[-1, 0] > 0 else line
 
 
 def on_its_own_bottom(piece: DrawnSection, page: Page, centre: float, height: float) -> DrawnSection:
-    """A flat-bottomed boat's side is drawn apart from its bottom, which is a level line that ends where it starts."""
+    """A piece led in to the centreline, if its bottom is drawn apart.
+
+    A flat-bottomed boat's side is drawn apart from its bottom, which is a level line that ends where it starts.
+    """
     (y, z), near = piece.line[0], MEETS * height
     level, start, end = page.levels
     inner, outer = (start, end) if piece.side > 0 else (end, start)
@@ -184,7 +199,10 @@ def rooted(pieces: list[DrawnSection], height: float) -> FoundSections:
 
 
 def _rises(line: Floats, height: float) -> bool:
-    """A section starts near its lowest point. A diagonal or a chine line, taken upward, ends on the centreline."""
+    """Whether a line rises as a section does, from near its lowest point.
+
+    A diagonal or a chine line, taken upward, ends on the centreline.
+    """
     (start_y, start_z), (top_y, top_z) = line[0], line[-1]
     if top_z - start_z < np.ptp(line[:, 1]) / 2:
         return False
@@ -193,7 +211,10 @@ def _rises(line: Floats, height: float) -> bool:
 
 
 def _along_a_floor(piece: DrawnSection, floors: Iterable[DrawnSection], height: float) -> Floats | None:
-    """With rise of floor, a section starts on the line that the others follow. It is led in along that."""
+    """The line of a piece that starts off the centreline, or None if it is no section.
+
+    With rise of floor, a section starts on the line that the others follow. It is led in along that.
+    """
     start = piece.line[0]
     for floor in floors:
         heights = crossings(floor.line, 0, start[0], MEETS * height)
@@ -216,7 +237,10 @@ def _leaves_level(line: Floats) -> bool:
 
 
 def with_upper_pieces(sections: list[DrawnSection], others: list[DrawnSection], height: float) -> FoundSections:
-    """A piece that starts where a section stops, and goes on upward, is the rest of it."""
+    """The sections with their upper pieces joined on, and the curves that are left.
+
+    A piece that starts where a section stops, and goes on upward, is the rest of it.
+    """
     sections, others = list(sections), list(others)
     for _ in range(len(others)):
         if not sections or not others:

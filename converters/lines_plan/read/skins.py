@@ -28,7 +28,10 @@ class Skins(NamedTuple):
 
 
 def skins_of(sections: list[DrawnSection], size: float) -> Skins:
-    """An inner skin runs at one small distance inside another section, and at the same distance as the others do."""
+    """The sections parted into outer and inner skins.
+
+    An inner skin runs at one small distance inside another section, and at the same distance as the others do.
+    """
     areas = np.array([swept_area(section.whole) for section in sections])
     points = np.array([resampled(section.line, COMPARED)[ENDS:-ENDS] for section in sections])
     thickness = np.full((len(sections), len(sections)), np.nan)

@@ -47,7 +47,10 @@ def _are_numbered(levels: Floats) -> bool:
 def in_space(
     name: str, curves: Sequence[Floats], rotation: Floats | None, unit: float, hints: Hints
 ) -> tuple[Wireframe, list[Finding]]:
-    """Without a `rotation` from the user, the ship runs along the axis that the sections are square to."""
+    """The wireframe of curves that have their places in space, and the findings on it.
+
+    Without a `rotation` from the user, the ship runs along the axis that the sections are square to.
+    """
     findings, is_stacked = [], False
     if rotation is None:
         axis = _lengthwise(name, curves)
@@ -86,10 +89,10 @@ def _lengthwise(name: str, curves: Sequence[Floats]) -> int:
     spans = {}
     for axis in range(3):
         near = PLANE * size_of(curves)
-        own = shaped_levels(curves, axis) if len(by_level(curves, axis, near)) > 1 else {}
-        sizes = np.array([np.ptp(np.concatenate(lines), axis=0) for lines in own.values()]).reshape(-1, 2)
-        if len(own) > 1 and sizes[:, 0].max() < WIDEST * sizes[:, 1].max():
-            spans[axis] = np.ptp(list(own)) / sizes.max()
+        levels = shaped_levels(curves, axis) if len(by_level(curves, axis, near)) > 1 else {}
+        sizes = np.array([np.ptp(np.concatenate(lines), axis=0) for lines in levels.values()]).reshape(-1, 2)
+        if len(levels) > 1 and sizes[:, 0].max() < WIDEST * sizes[:, 1].max():
+            spans[axis] = np.ptp(list(levels)) / sizes.max()
     if not spans:
         raise _no_sections(name)
     return max(spans, key=spans.__getitem__)
@@ -107,12 +110,14 @@ def as_cut(cuts: Sequence[TaggedCut]) -> Wireframe:
     near = 1e-7 * size_of([cut.line for cut in cuts])
 
     def levels(axis: int) -> dict[float, list[Floats]]:
-        own = [(cut.level, cut.line) for cut in cuts if cut.axis == axis and cut.level is not None]
-        return {at: joined([line for level, line in own if level == at], near) for at in sorted({at for at, _ in own})}
+        pairs = [(cut.level, cut.line) for cut in cuts if cut.axis == axis and cut.level is not None]
+        return {
+            at: joined([line for level, line in pairs if level == at], near) for at in sorted({at for at, _ in pairs})
+        }
 
-    waterlines, buttocks = ([(at, line) for at, own in levels(axis).items() for line in own] for axis in (2, 1))
+    waterlines, buttocks = ([(at, line) for at, lines in levels(axis).items() for line in lines] for axis in (2, 1))
     sheers, plans = (
-        [cut.line for cut in cuts if cut.axis == axis and cut.level in own]
-        for axis, own in ((1, (None, 0)), (2, (None,)))
+        [cut.line for cut in cuts if cut.axis == axis and cut.level in wanted]
+        for axis, wanted in ((1, (None, 0)), (2, (None,)))
     )
     return Wireframe(levels(0), waterlines, buttocks, sheers, plans, is_exact=True)

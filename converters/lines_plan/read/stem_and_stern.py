@@ -29,7 +29,10 @@ AMIDSHIPS, STARTS = 0.025, 3
 
 
 class DrawnProfile:
-    """`rail` and `deck` are the heights of those lines along the ship, or NaN."""
+    """The keel, the stem and the stern as the profile shows them.
+
+    `rail` and `deck` are the heights of those lines along the ship, or NaN.
+    """
 
     def __init__(self, sheet: LongLines, rail: Floats, deck: Floats) -> None:
         self._sheet, self._rail, self._deck = sheet, rail, deck
@@ -57,7 +60,10 @@ class DrawnProfile:
         return np.array(ends).reshape(-1, 2)
 
     def _lines(self) -> list[CostedLine]:
-        """Each curve is cut a little below the rail, since a rounded head may run on into the deck."""
+        """The profile's curves and ruled lines, each with its cost.
+
+        Each curve is cut a little below the rail, since a rounded head may run on into the deck.
+        """
         sheet, lines = self._sheet, []
         for curve in sheet.curves(ViewKind.PROFILE):
             line = curve.in_ship
@@ -72,12 +78,15 @@ class DrawnProfile:
         ]
 
     def _waterlines_on(self, line: Floats) -> int:
-        """How many end on a line."""
+        """How many waterlines end on a line."""
         ends = self._waterline_ends
         return len(np.unique(ends[distances(ends, [line]) < PASSES * self._sheet.depth, 1]))
 
     def _cost_of(self, line: Floats, role: Role) -> float:
-        """A line is on the profile if it passes the sections' keels, or if waterlines end on it."""
+        """What a length of a line costs.
+
+        A line is on the profile if it passes the sections' keels, or if waterlines end on it.
+        """
         sheet = self._sheet
         if self._runs_along_the_deck(line):
             return CONTRADICTED
@@ -92,14 +101,17 @@ class DrawnProfile:
         return UNKNOWN if role == Role.UNUSED or len(over_the_keel) < 2 else OTHER
 
     def _runs_along_the_deck(self, line: Floats) -> bool:
-        """The deck at the centre lies in the centreplane too, and is no way to the stem."""
+        """Whether a line runs along the deck.
+
+        The deck at the centre lies in the centreplane too, and is no way to the stem.
+        """
         run, rise = np.ptp(line, axis=0)
         return bool(
             rise < STEEPEST_DECK * run and (self._over_the_rail(line[[0, len(line) // 2, -1]]) > -AT_THE_HEAD).all()
         )
 
     def _over_the_rail(self, points: Floats) -> Floats:
-        """In depths."""
+        """The height of each point above the rail, as a share of the depth."""
         rails = np.array([self._sheet.height_near(self._rail, x) for x in points[:, 0]])
         return np.asarray((points[:, 1] - rails) / self._sheet.depth)
 
@@ -138,7 +150,7 @@ class DrawnProfile:
         return [group[np.argsort(-group @ (sense, RISE))] for group in outboard]
 
     def _up_to_the_deck(self, way: Floats) -> Floats:
-        """Without the part that belongs to a bulwark or a camber."""
+        """A way without the part that belongs to a bulwark or a camber."""
         deck = self._sheet.height_near(self._deck, way[-1, 0])
         if way[0, 1] < deck < way[:, 1].max() - PASSES * self._sheet.depth:
             return beyond(way, 1, deck, -1)[0]

@@ -20,6 +20,8 @@ UPRIGHT = 0.3
 SHORT_RUN, STOPS_SHORT = 1 / 12, 0.05
 # A line within this share of the half-breadth of some sections' tops is their deck edge.
 THROUGH_THE_TOPS = 2e-3
+# Halfway across, a camber has at least this share of its rise. A sheer line is hollow, and has less.
+HALFWAY_RISE = 0.45
 
 
 def deck_point(line: Floats) -> Floats:
@@ -44,7 +46,7 @@ def led_to(line: Floats, height: float) -> Floats | None:
 
 
 def stopping_short(sections: dict[float, Floats]) -> dict[float, float]:
-    """For each section that ends where it meets the flat of the side, the height of its neighbours' tops."""
+    """The height of its neighbours' tops, for each section that ends where it meets the flat of the side."""
     points = np.concatenate(list(sections.values()))
     half_breadth, depth = points[:, 0].max(), np.ptp(points[:, 1])
     at_the_side = {x: line for x, line in sections.items() if ends_on_the_side(line, half_breadth)}
@@ -59,7 +61,9 @@ def stopping_short(sections: dict[float, Floats]) -> dict[float, float]:
             slack[x] = 2 * STOPS_SHORT * depth
     whole = np.array([(x, *deck_point(line)) for x, line in sections.items() if x not in slack]).reshape(-1, 3)
     whole, heights = whole[whole[:, 1] > 0], {}
-    for x in slack if len(whole) else ():
+    if not len(whole):
+        return {}
+    for x in slack:
         beside = np.concatenate([whole[whole[:, 0] < x][-1:, 2], whole[whole[:, 0] > x][:1, 2]])
         if sections[x][-1, 1] < beside.min() - slack[x]:
             heights[x] = float(beside.min())
@@ -78,13 +82,16 @@ def is_an_edge(line: Floats, sections: dict[float, Floats], sheers: list[Floats]
     It then runs along the ship, as a deck edge does, and not across it.
     """
     near = np.ptp(line[:, 1]) / 10 + THROUGH_THE_TOPS * line[:, 0].max() / 4
-    middle, agree = (min(sections) + max(sections)) / 2, {False: list[bool](), True: list[bool]()}
+    middle = (min(sections) + max(sections)) / 2
+    aft_body: list[bool] = []
+    fore_body: list[bool] = []
     for x, section in sections.items():
         link = shapely.shortest_line(shapely.LineString(line), shapely.LineString(section))
         y, z = link.coords[0]
         if link.length < near and y < WIDE * line[:, 0].max():
-            agree[x > middle].append(bool((np.abs(crossings_of(sheers, 0, x, near) - z) < near).any()))
-    return any(3 * sum(body) > 2 * len(body) for body in agree.values())
+            body = fore_body if x > middle else aft_body
+            body.append(bool((np.abs(crossings_of(sheers, 0, x, near) - z) < near).any()))
+    return any(3 * sum(body) > 2 * len(body) for body in (aft_body, fore_body))
 
 
 def camber_of(line: Floats, tops: Floats, half_breadth: float) -> float:
@@ -97,7 +104,7 @@ def camber_of(line: Floats, tops: Floats, half_breadth: float) -> float:
     rise, near = crown - z, THROUGH_THE_TOPS * half_breadth
     if inner > near or y < WIDE * half_breadth or not near < rise < CAMBER * y or line[:, 1].max() > crown + near:
         return 0.0
-    if np.interp(y / 2, *line[::-1].T) < z + 0.45 * rise:  # A sheer line is hollow.
+    if np.interp(y / 2, *line[::-1].T) < z + HALFWAY_RISE * rise:
         return 0.0
     inboard = tops[(tops[:, 0] > y / 20) & (tops[:, 0] < y) & (tops[:, 1] > z + rise / 10)]
     on_it = inboard[distances(inboard, [line]) < min(near, rise / 10), 0]

@@ -36,7 +36,7 @@ DEEPEST_WELL = 0.4
 
 
 class Miss(NamedTuple):
-    """The worst of one line, in words."""
+    """The worst miss of one line: its distance, and its place in words."""
 
     distance: float
     place: str
@@ -78,7 +78,7 @@ def _miss_of(trail: Trail, *, is_drawn: bool) -> Miss:
 
 
 def summary_of(comparison: Comparison) -> str:
-    """The two shares, and the worst places."""
+    """The comparison in words: the share that is reproduced, the share that is invented, and the worst places."""
     message = (
         f"The hull reproduces {100 * comparison.explained:.1f} % of the drawn curves within "
         f"{1000 * comparison.tolerance:.3g} mm, and {100 * comparison.invented:.1f} % of its own lines are not drawn."
@@ -105,7 +105,7 @@ def on_the_comparison(comparison: Comparison) -> Finding:
 
 
 def on_the_views(wires: Wireframe) -> list[Finding]:
-    """Sections that the hull follows, though they do not stand in line with their neighbours."""
+    """The warnings on sections that the hull follows, though they are out of line, and on a long bay without any."""
     x = np.array(sorted(wires.sections))
     areas = np.array([sum(abs(swept_area(line)) for line in wires.sections[at]) for at in x])
     tops = np.array([max(line[:, 1].max() for line in wires.sections[at]) for at in x])
@@ -146,13 +146,13 @@ class _Figure(NamedTuple):
 
 
 def on_the_particulars(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[Finding]:
-    """The hull's length, breadth, depth and volume, beside those that the sheet states."""
+    """A finding on the hull's length, breadth, depth and volume, beside those that the sheet states."""
     figures = _figures(stated, reading, vertices, faces)
     if not figures:
         return []
     agreed, differing = [], []
     for name, value, measured, tolerance, unit in figures:
-        nearest = min(measured, key=lambda each: abs(each - value))
+        nearest = min(measured, key=lambda measure: abs(measure - value))
         if abs(nearest / value - 1) <= tolerance:
             agreed.append(name)
         else:
@@ -164,7 +164,10 @@ def on_the_particulars(stated: StatedFigures, reading: Reading, vertices: Floats
 
 
 def _figures(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[_Figure]:
-    """A stated length or depth may include the bulwark, and a depth may be that at the side or overall."""
+    """Each stated figure, with the measures of the hull that it may mean.
+
+    A stated length or depth may include the bulwark, and a depth may be that at the side or overall.
+    """
     length, breadth, _ = np.ptp(vertices, axis=0).tolist()
     long = [
         curve.in_ship[:, 0]
@@ -201,7 +204,7 @@ def _figures(stated: StatedFigures, reading: Reading, vertices: Floats, faces: I
 
 
 def _depths_amidships(vertices: Floats, faces: Ints) -> list[float]:
-    """At the side and at the centre, from the baseline and from the keel."""
+    """The depths amidships: at the side and at the centre, from the baseline and from the keel."""
     points = Slicer(vertices, faces, 0).segments(float(vertices[:, 0].min() + vertices[:, 0].max()) / 2).reshape(-1, 3)
     if not len(points):
         return []

@@ -51,10 +51,12 @@ BLUNT, FEWEST_ENDS = 0.05, 2
 UPRIGHT = 1e-3
 # So many sections do not stop at one height by chance.
 FEWEST_AT_A_DECK = 3
+# A leg that leaves its chord by less than this share of its length is straight, and raises no doubt.
+STRAIGHT = 2e-3
 
 
 def reading_of_a_sheet(match: MatchedViews, bodies: list[BodyPlan], unit: FileUnit, hints: Hints) -> Reading:
-    """The roles of all its curves, in metres."""
+    """The reading of a matched sheet: the roles of all its curves, in metres."""
     body, (match, transom) = match.body, _with_the_transom_apart(match)
     ends = perpendiculars_of(match, hints)
     baseline = baseline_of(body, _waterline_labels(match), hints)
@@ -126,7 +128,10 @@ def doubtful_tops(sections: dict[float, DrawnSection], body: BodyPlan) -> set[fl
 
 
 def _with_the_transom_apart(match: MatchedViews) -> tuple[MatchedViews, DrawnSection | None]:
-    """A raked transom's outline looks like a section, but it is where the waterlines end, each at another x."""
+    """The match without a raked transom among its sections, and that transom if it is whole.
+
+    A raked transom's outline looks like a section, but it is where the waterlines end, each at another x.
+    """
     body, middle = match.body, float(np.mean(match.span))
     ends = np.array(
         [
@@ -160,7 +165,7 @@ def _with_the_transom_apart(match: MatchedViews) -> tuple[MatchedViews, DrawnSec
 
 
 def _waterline_labels(match: MatchedViews) -> list[Text]:
-    """Those beside the body plan, and those of the profile moved to its heights."""
+    """The texts that may name waterlines: those beside the body plan, and the profile's moved to its heights."""
     body, labels = match.body, labels_beside(match.body)
     view = match.views.get(ViewKind.PROFILE)
     if view is None:
@@ -198,7 +203,10 @@ def _view(view: LongView, ends: Perpendiculars, base: float, metres: float) -> V
 
 
 def _curve(leg: Leg, long_view: LongView, view: View, base: float, metres: float) -> DrawnCurve:
-    """A curve on the far side of a whole plan keeps its place, in a view that is turned over."""
+    """A leg as a curve of the reading.
+
+    A curve on the far side of a whole plan keeps its place, in a view that is turned over.
+    """
     line = long_view.to_page(leg.line * (1, -1) if leg.is_mirrored else leg.line)
     if leg.is_mirrored:
         view = replace(view, scale=(view.scale[0], -view.scale[1]))
@@ -216,7 +224,7 @@ def _counts(leg: Leg, match: MatchedViews) -> bool:
         return False
     if max(aft - start, end - fore) > 2 * LONG * (fore - aft):  # The sections may be those of half the ship.
         return True
-    return leg.stations >= DOUBTFUL and not (match.body.skin or is_straight(leg.line, 2e-3))
+    return leg.stations >= DOUBTFUL and not (match.body.skin or is_straight(leg.line, STRAIGHT))
 
 
 def _grid(view: View, sections: dict[float, Floats], stations: list[float]) -> list[DrawnCurve]:

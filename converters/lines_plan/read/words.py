@@ -72,13 +72,13 @@ class Fit(NamedTuple):
 
 
 def plain(words: str) -> str:
-    """In lower case, on one line, and with fractions written out."""
+    """The words in lower case, on one line, and with fractions written out."""
     words = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", words[:LONGEST_LABEL])
     return " ".join(unicodedata.normalize("NFKC", words).translate({0x2044: "/", 0x2212: "-"}).casefold().split())
 
 
 def number_of(text: str) -> float:
-    """With a decimal point or a decimal comma."""
+    """The value of a number that is written with a decimal point or a decimal comma."""
     return float(text.replace(",", "."))
 
 
@@ -120,7 +120,10 @@ def _values_in(text: str, *, has_unit: bool) -> list[float]:
 
 
 def stations_in_a_name(name: str) -> list[StationLabel]:
-    """Those that a layer or a block is named after. A bare number is no station, since layers are often numbered."""
+    """The stations that a layer or a block is named after.
+
+    A bare number is no station, since layers are often numbered.
+    """
     text = re.sub(r"(?<=\d)_(?=\d)", ".", re.sub(r"(?<=[a-z])[-_](?=\w)", " ", plain(name)))
     if re.fullmatch(r"[-\d., ]*", text):
         return []

@@ -36,6 +36,10 @@ SYMMETRY = 5e-3
 LEVEL_DECK, OFF_CENTRE = 3e-4, 0.1
 # A numbered station gives way to a step or an end within this share of the length.
 CROWDED = 1e-3
+# A station within this share of the length of an end of the hull is at that end.
+AT_AN_END = 1e-4
+# Over a flat bottom, a waterline four times as high is less than so many times as wide. Round a keel it is twice.
+FLAT_WIDENS = 1.5
 
 
 class Wanted(NamedTuple):
@@ -126,7 +130,7 @@ class _Cutter:
         return [float(level) for level in levels]
 
     def cuts(self, axis: int, levels: list[float]) -> dict[float, list[Floats]]:
-        """The shell, without its decks."""
+        """The cuts of the shell, without its decks, by their level."""
         hull, found = self._hull, {}
         shell, (low, high) = Slicer(hull.vertices, hull.faces[~self._is_deck], axis), hull.bounds[:, axis]
         for level in levels:
@@ -141,7 +145,7 @@ class _Cutter:
         return found
 
     def decks(self, stations: dict[float, list[Floats]]) -> dict[float, list[Floats]]:
-        """None at all if each section is closed by one level line."""
+        """The cut of the deck at each station, or none at all if each section is closed by one level line."""
         deck = Slicer(self._hull.vertices, self._hull.faces[self._is_deck], 0)
         found = {x: self._joined(self._section(deck, x)) if lines else [] for x, lines in stations.items()}
         heights = [np.concatenate(lines)[:, 2] for lines in found.values() if lines]
@@ -167,8 +171,8 @@ class _Cutter:
         ]
 
     def _section(self, slicer: Slicer, x: float) -> Floats:
-        """Nothing at an end that runs out."""
-        at_an_end = np.abs(self._hull.bounds[:, 0] - x).min() < 1e-4 * self._length
+        """The segments of the section at an x, or none at an end that runs out."""
+        at_an_end = np.abs(self._hull.bounds[:, 0] - x).min() < AT_AN_END * self._length
         whole = section_at(self._whole, self._hull, x)
         area = np.cross(whole[:, 0], whole[:, 1])[:, 0].sum() / 2
         return (
@@ -183,11 +187,11 @@ class _Cutter:
 
 def _is_a_flat(lowest: Floats, higher: Floats) -> bool:
     """Whether the lowest waterline bounds a flat bottom. Round a keel, one four times as high is twice as wide."""
-    return len(lowest) > 0 and bool(np.ptp(higher[..., 1]) < 1.5 * np.ptp(lowest[..., 1]))
+    return len(lowest) > 0 and bool(np.ptp(higher[..., 1]) < FLAT_WIDENS * np.ptp(lowest[..., 1]))
 
 
 def _profile(hull: Hull, floor: float) -> dict[float, Floats]:
-    """Segments by their y."""
+    """The segments of the profile, by the y at which they are cut."""
     slicer, (aft, fore) = Slicer(hull.vertices, hull.faces, 1), hull.bounds[:, 0]
     centre = slicer.outline(0.0)
     if len(centre) and centre[..., 2].min() <= floor + OFF_CENTRE * np.ptp(hull.bounds[:, 2]):

@@ -28,7 +28,7 @@ LINE_SPACING = 1.6
 
 
 class RoleDrawing:
-    """DXF R2010. `unit` is in metres, and None leaves it open."""
+    """A drawing in DXF R2010, with a layer for each role. `unit` is in metres, and None leaves it open."""
 
     def __init__(self, unit: float | None) -> None:
         from ezdxf.filemanagement import new
@@ -41,13 +41,13 @@ class RoleDrawing:
         return self.plain_layer(layer_name(role, position), *PENS[role])
 
     def plain_layer(self, name: str, colour: int, width: float) -> str:
-        """Likewise for a layer of any name."""
+        """The name of any layer, which is added with this pen if it is new."""
         if name not in self.document.layers:
             self.document.layers.add(name, color=colour, lineweight=round(100 * width))
         return name
 
     def add_line(self, line: Floats, layer: str, pen: tuple[int, float] | None = None) -> None:
-        """A polyline, with its layer's pen unless another is given."""
+        """Add a polyline, with its layer's pen unless another is given."""
         is_closed = len(line) > 3 and np.array_equal(line[0], line[-1])
         style = {} if pen is None else {"color": pen[0], "lineweight": round(100 * pen[1])}
         entity = self.space.add_lwpolyline([], close=is_closed, dxfattribs={"layer": layer, **style})
@@ -58,7 +58,7 @@ class RoleDrawing:
     def add_text(
         self, words: str, place: ArrayLike, height: float, layer: str, *, align: str = "center", degrees: float = 0.0
     ) -> None:
-        """Words whose middle height is at a place."""
+        """Add words whose middle height is at a place."""
         from ezdxf.enums import TextEntityAlignment
 
         for row, line in enumerate(words.splitlines()):

@@ -26,14 +26,17 @@ SMALL = 0.8
 
 
 def lay_out(hull: Hull, plan: LinesPlan, paper: str = "A1", scale: float | None = None) -> Sheet:
-    """The model is at full size, and the frame round it is the paper times the scale."""
+    """The sheet of a hull's lines plan.
+
+    The model is at full size, and the frame round it is the paper times the scale.
+    """
     if (size := str(paper).upper()) not in PAPERS:
         raise InputError(f'"{paper}" is not a size of paper. Give --paper one of {", ".join(PAPERS)}.')
     width, height, text = PAPERS[size]
     room = np.array([width, height]) - text * np.array([2 * MARGIN, 2 * MARGIN + ROW * (ROWS_AT_THE_FOOT + 1)])
 
-    def fits(each: float) -> bool:
-        return bool((np.ptp(Views(hull, plan, text * each / 1000).bounds(), axis=0) <= room * each / 1000).all())
+    def fits(trial: float) -> bool:
+        return bool((np.ptp(Views(hull, plan, text * trial / 1000).bounds(), axis=0) <= room * trial / 1000).all())
 
     least = next(filter(fits, (round(step * 10.0**power, 6) for power in range(-4, 16) for step in STEPS)))
     if scale is not None and not fits(scale):
@@ -46,7 +49,7 @@ def lay_out(hull: Hull, plan: LinesPlan, paper: str = "A1", scale: float | None 
     table = _TableBlock(hull, plan, gap)
     spare = room * metres - (high - low)
     has_table = bool(table.cells) and table.size[0] < room[0] * metres and table.size[1] < spare[1]
-    above = (spare[1] - table.size[1] * has_table) / (3 if has_table else 2)
+    above = (spare[1] - table.size[1]) / 3 if has_table else spare[1] / 2
     corner = np.array([low[0] - spare[0] / 2 - MARGIN * gap, high[1] + above + MARGIN * gap - height * metres])
     sheet = Sheet((width, height), scale, corner, gap)
     views.draw(sheet)
@@ -72,10 +75,10 @@ class _TableBlock:
             ["-" if cell is None else cell if isinstance(cell, str) else f"{cell:.{decimals}f}" for cell in row]
             for row in rows
         ]
-        for row in self.cells[:1]:
-            row[:] = [
+        if self.cells:
+            self.cells[0] = [
                 cell.replace("Buttock", "B").replace("half-breadth", "y").replace("height", "z").removesuffix(" m")
-                for cell in row
+                for cell in self.cells[0]
             ]
         self._row = 1.75 * SMALL * gap
         self._widths = [
@@ -99,7 +102,7 @@ class _TableBlock:
 
 
 def _foot(sheet: Sheet, hull: Hull, paper: str) -> None:
-    """The frame, the title block in its corner, and the particulars beside that."""
+    """Draw the frame, the title block in its corner, and the particulars beside that."""
     gap = sheet.text_height
     (left, bottom), (right, top) = sheet.bounds() + MARGIN * gap * np.array([[1], [-1]])
     sheet.rule((left, bottom), (right, bottom), (right, top), (left, top), (left, bottom), layer="FRAME")
@@ -124,16 +127,15 @@ def _foot(sheet: Sheet, hull: Hull, paper: str) -> None:
         if value:
             sheet.label(value, title - gap, head - (k + 0.5) * ROW * gap, "right")
     most, warnings = int((TITLE - 2) / LETTER / 1.4), sum(finding.severity == "warning" for finding in hull.findings)
+    signature = f"hullgeom {hullgeom.__version__}"
+    if warnings:
+        signature += f". The hull has warnings ({warnings}): run check."
     rows = (
         (2.0, 2.2, "LINES PLAN"),
         (1.6, 1.4, hull.name if len(hull.name) <= most else hull.name[: most - 3] + "..."),
         (1.2, 1.0, f"Scale 1:{sheet.scale:g} on {paper}. Dimensions in metres."),
         (1.1, SMALL, f"WL: waterline, by its z. B: buttock, by its y. Station 0 at x = {hull.ap:.5g}."),
-        (
-            1.1,
-            SMALL,
-            f"hullgeom {hullgeom.__version__}" + f". The hull has warnings ({warnings}): run check." * bool(warnings),
-        ),
+        (1.1, SMALL, signature),
     )
     for rows_high, size, text in rows:
         sheet.label(text, title + gap, head - rows_high * ROW * gap / 2, "left", size)

@@ -56,7 +56,10 @@ def _uncovered(page: Page, marked: list[Floats]) -> list[Floats]:
 
 
 def write_marked(page: Page, reading: Reading, layers: Layers, unit: float | None, path: PathLike) -> None:
-    """In the sheet's own coordinates and unit. Each role has a layer, though it may be empty, to move curves to."""
+    """Write the marked sheet as DXF, in its own coordinates and unit.
+
+    Each role has a layer, though it may be empty, to move curves to.
+    """
     drawing = RoleDrawing(unit)
     for role in Role:
         if role not in WITH_A_POSITION:
@@ -77,7 +80,7 @@ def write_marked(page: Page, reading: Reading, layers: Layers, unit: float | Non
 
 
 def _place_of(x: float, name: str, reading: Reading, page: Page) -> Floats:
-    """Under a long view's axis, or else under the body plan."""
+    """The place of a perpendicular's label: under a long view's axis, or else under the body plan."""
     axes = [curve for curve in reading.curves if curve.role in (Role.CENTRELINE, Role.BASELINE)]
     below = np.array([0, 5 * LETTERS * page.size])
     for curve in axes:

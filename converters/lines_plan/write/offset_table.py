@@ -16,7 +16,7 @@ FLAT = 1e-7
 
 
 def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
-    """Half-breadths at the waterlines, heights at the buttocks, and the keel and the deck edge.
+    """The table of half-breadths at the waterlines, heights at the buttocks, and the keel and the deck edge.
 
     Such a table cannot give a multihull or a lopsided hull. It is then empty, unless it is `required`.
     """
@@ -48,15 +48,15 @@ def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
         heights = [crossings_of(lines, 0, y) for y in plan.buttocks]
         values = [
             x,
-            *(own[-1] if len(own) else np.nan for own in breadths),
+            *(y[-1] if len(y) else np.nan for y in breadths),
             *deck,
             keel,
-            *(own[0] if len(own) else np.nan for own in heights),
+            *(z[0] if len(z) else np.nan for z in heights),
         ]
         rows.append(
             [
                 station_number(hull, x),
-                *(None if np.isnan(each) else round(float(each), digits) + 0.0 for each in values),
+                *(None if np.isnan(value) else round(float(value), digits) + 0.0 for value in values),
             ]
         )
     return rows

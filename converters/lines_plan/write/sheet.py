@@ -54,7 +54,7 @@ class Label(NamedTuple):
     align: Align
 
     def box(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top."""
+        """The box round the text: left, bottom, right and top."""
         width = LETTER * self.height * len(self.text)
         left = self.x - width * ("left", "center", "right").index(self.align) / 2
         return left, self.y - 0.65 * self.height, left + width, self.y + 0.65 * self.height
@@ -76,7 +76,10 @@ class Stroke(NamedTuple):
 
 @dataclass
 class Sheet:
-    """`paper` is its width and height in mm, `scale` is 100 for 1:100, and `corner` is where its lower left lies."""
+    """A sheet of paper with its polylines and labels.
+
+    `paper` is its width and height in mm, `scale` is 100 for 1:100, and `corner` is where its lower left lies.
+    """
 
     paper: tuple[float, float]
     scale: float
@@ -112,7 +115,7 @@ class Sheet:
                 return False
         if (
             unless_on
-            and distances(resampled(line, 30), [s.line for own in unless_on for s in self.strokes[own]]).max()
+            and distances(resampled(line, 30), [s.line for name in unless_on for s in self.strokes[name]]).max()
             < 20 * near
         ):
             return False
@@ -131,7 +134,7 @@ class Sheet:
 
     def name_curve(self, text: str, lines: list[Floats], others: list[Floats], share: float) -> None:
         """Label a curve where it stands clearest of the others, and near a share of its length."""
-        line = max(lines, key=lambda each: float(np.ptp(each, axis=0).max()))
+        line = max(lines, key=lambda part: float(np.ptp(part, axis=0).max()))
         points = resampled(line, 62)[1:-1]
         room = np.minimum(distances(points, others) / self.text_height, 1.5)
         for k in np.argsort(np.abs(np.linspace(0, 1, len(points)) - share) - room).tolist():

@@ -20,7 +20,7 @@ CAPITAL_HEIGHT = 0.73  # Of the font's size.
 
 
 def write_dxf(sheet: Sheet, path: PathLike) -> None:
-    """DXF R2010 in metres, at full size, with a paper layout that shows it at the sheet's scale.
+    """Write a sheet as DXF R2010 in metres, at full size, with a paper layout that shows it at the sheet's scale.
 
     A curve that stands for several cuts is on the layer of each.
     """
@@ -56,9 +56,9 @@ def write_dxf(sheet: Sheet, path: PathLike) -> None:
 
 
 def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
-    """Both sides, as 3D polylines in the ship's own coordinates."""
+    """Write the curves of both sides as DXF, in 3D polylines in the ship's own coordinates."""
     cuts = {"STATIONS": plan.stations, "DECK": plan.decks, "WATERLINES": plan.waterlines, "BUTTOCKS": plan.buttocks}
-    layers = {name: list(own.values()) for name, own in (cuts | {"PROFILE": plan.profile}).items()}
+    layers = {name: list(by_level.values()) for name, by_level in (cuts | {"PROFILE": plan.profile}).items()}
     layers |= {"DECK_EDGE": [plan.deck_edges], "KNUCKLES": [plan.knuckles]}
     drawing = RoleDrawing(1.0)
     for name, groups in layers.items():
@@ -72,7 +72,7 @@ def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
 
 
 def write_picture(sheet: Sheet, path: PathLike) -> None:
-    """PDF, SVG or PNG, of the paper's size."""
+    """Write a sheet as PDF, SVG or PNG, of the paper's size."""
     from hullgeom.converters.fonts import plain_text
 
     with replacing(path) as partial, plain_text():
@@ -80,7 +80,7 @@ def write_picture(sheet: Sheet, path: PathLike) -> None:
 
 
 def figure_of_sheet(sheet: Sheet) -> "Figure":
-    """To be drawn under `plain_text`."""
+    """The Matplotlib figure of a sheet, to be drawn under `plain_text`."""
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
 

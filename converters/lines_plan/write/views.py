@@ -18,7 +18,7 @@ EDGE_MEANINGS = {"DECK_EDGE": Meaning(Role.DECK), "KNUCKLES": Meaning(Role.KNUCK
 
 
 def station_number(hull: Hull, x: float) -> str:
-    """From 0 at the aft perpendicular to 20 at the fore one."""
+    """The number of the station at an x, from 0 at the aft perpendicular to 20 at the fore one."""
     return f"{round(20 * (x - hull.ap) / hull.lpp, 2) + 0.0:g}"
 
 
@@ -46,7 +46,7 @@ class Views:
         return box
 
     def draw(self, sheet: Sheet) -> None:
-        """The grids first, since their labels have fixed places."""
+        """Draw the three views on a sheet. The grids come first, since their labels have fixed places."""
         self._grids(sheet)
         self._profile(sheet)
         self._half_breadths(sheet)
@@ -65,9 +65,10 @@ class Views:
         # The axes of a hull that does not reach y = 0 or z = 0 are drawn at its side or its keel, and named so.
         base = 0.0 if self._keel - gap <= 0 <= self._top else self._keel
         centre = 0.0 if self._starboard <= 0 <= self._port else self._starboard
-        marks = {
-            z: Meaning(Role.WATERLINE, (z,)) for z in [*plan.waterlines, self._top][: max(len(plan.waterlines), 2)]
-        }
+        levels = list(plan.waterlines)
+        if len(levels) < 2:
+            levels.append(self._top)
+        marks = {z: Meaning(Role.WATERLINE, (z,)) for z in levels}
         marks[base] = Meaning(Role.BASELINE, (base,) if base else ())
         for z, meaning in marks.items():
             sheet.rule((aft, z), (fore, z), meaning=meaning if z == base else None)
@@ -84,10 +85,8 @@ class Views:
             sheet.perpendiculars = {"AP": self._hull.ap, "FP": self._hull.fp}
         for start in plan.diagonals:
             run = min((start - self._keel) / plan.fall, self._port)
-            sheet.rule(
-                *((at + s * run, start - abs(s) * run * plan.fall) for s in (-1, 0, 1)[: 1 + len(self._senses)]),
-                layer="DIAGONALS",
-            )
+            sides = (-1, 0, 1) if plan.symmetric else (-1, 0)
+            sheet.rule(*((at + s * run, start - abs(s) * run * plan.fall) for s in sides), layer="DIAGONALS")
         if plan.diagonals and not plan.symmetric:
             sheet.rule((aft, self._diagonals_at), (fore, self._diagonals_at))
 
@@ -104,12 +103,13 @@ class Views:
         for layer, cuts in (("PROFILE", plan.profile), ("BUTTOCKS", plan.buttocks)):
             for y, lines in cuts.items():
                 meaning = Meaning(Role.BUTTOCK, (y,)) if y else Meaning(Role.PROFILE)
-                own = [
+                added = [
                     line[:, ::2]
                     for line in lines
                     if (layer == "PROFILE" or y not in plan.profile) and sheet.draw(layer, line[:, ::2], meaning)
                 ]
-                drawn |= {f"B {y:.4g}": own} if layer == "BUTTOCKS" and own else {}
+                if layer == "BUTTOCKS" and added:
+                    drawn[f"B {y:.4g}"] = added
         self._edges(sheet, [0, 2], (0, 0))
         self._name(sheet, drawn, 0, [stroke.line for stroke in sheet.strokes["PROFILE"]])
 
@@ -117,35 +117,35 @@ class Views:
         origin, drawn = (0, self._plan_at), {}
         for z, lines in self._plan.waterlines.items():
             moved = [line[:, :2] + origin for line in lines]
-            if own := [line for line in moved if sheet.draw("WATERLINES", line, Meaning(Role.WATERLINE, (z,)))]:
-                drawn[f"WL {z:.4g}"] = own
+            if added := [line for line in moved if sheet.draw("WATERLINES", line, Meaning(Role.WATERLINE, (z,)))]:
+                drawn[f"WL {z:.4g}"] = added
         self._edges(sheet, [0, 1], origin)
         self._name(sheet, drawn, 0, [])
         drawn = {}
         for start, lines in self._plan.diagonals.items():
             moved = [line[:, :2] * (1, -self._stretch) + (0, self._diagonals_at) for line in lines]
-            drawn |= (
-                {f"DIAGONAL {start:.4g}": own}
-                if (own := [line for line in moved if sheet.draw("DIAGONALS", line)])
-                else {}
-            )
+            if added := [line for line in moved if sheet.draw("DIAGONALS", line)]:
+                drawn[f"DIAGONAL {start:.4g}"] = added
         self._name(sheet, drawn, None, [])
 
     def _body_plan(self, sheet: Sheet) -> None:
-        """A symmetric hull has its aft body on the left and its fore body on the right. Others are seen from aft."""
+        """Draw the body plan.
+
+        A symmetric hull has its aft body on the left and its fore body on the right. Others are seen from aft.
+        """
         plan, origin = self._plan, (self._body_at, 0)
         names: defaultdict[int, list[str]] = defaultdict(list)
         for x, lines in plan.stations.items():
             side = 1 if plan.symmetric and x > self._hull.midship else -1
-            for layer, own in (("STATIONS", lines), ("DECK", plan.decks.get(x, []))):
-                for line in own:
+            for layer, curves in (("STATIONS", lines), ("DECK", plan.decks.get(x, []))):
+                for line in curves:
                     sheet.draw(layer, line[:, 1:] * (side, 1) + origin, Meaning(Role.STATION, (x,)))
         strokes = sheet.strokes["STATIONS"]
         for k, (_, known) in enumerate(strokes):
             names[k] = [station_number(self._hull, x) for x in (known.positions if known else ())]
         drawn: defaultdict[str, list[Floats]] = defaultdict(list)
-        for k, own_names in names.items():
-            drawn["-".join(dict.fromkeys((own_names[0], own_names[-1])))].append(strokes[k].line)
+        for k, numbers in names.items():
+            drawn["-".join(dict.fromkeys((numbers[0], numbers[-1])))].append(strokes[k].line)
         for layer, lines in (("DECK_EDGE", plan.deck_edges), ("KNUCKLES", plan.knuckles)):
             for line, side in (half for whole in lines for half in self._halves(whole)):
                 sheet.draw(
@@ -166,9 +166,9 @@ class Views:
 
     @staticmethod
     def _name(sheet: Sheet, drawn: dict[str, list[Floats]], view: int | None, more: list[Floats]) -> None:
-        """Neighbours' labels are staggered along the curves."""
+        """Label the curves of a view. Neighbours' labels are staggered along the curves."""
         for k, (text, lines) in enumerate(drawn.items()):
-            others = [line for key, own in drawn.items() if key != text for line in own] + more
+            others = [line for key, curves in drawn.items() if key != text for line in curves] + more
             sheet.name_curve(text, lines, others, 0.5 if view is None else 0.55 + 0.1 * (k % 4) if view else 0.15)
 
 
