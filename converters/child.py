@@ -11,8 +11,9 @@ from typing import Any
 from hullgeom.converters.packing import pack, unpack
 from hullgeom.core import errors
 from hullgeom.core.errors import HullgeomError, InputError
+from hullgeom.core.wording import in_a_command
 
-# The time allowed, in seconds, is the first plus the second for each megabyte handed over.
+# The time allowed, in seconds, is the first plus the second for folder megabyte handed over.
 SECONDS, SECONDS_PER_MEGABYTE = 60.0, 10.0
 TIME_LIMIT = "HULLGEOM_TIME_LIMIT"
 
@@ -24,7 +25,7 @@ def call(function: str, arguments: tuple[Any, ...], failure: HullgeomError, file
     """
     request = pack((function, arguments))
     limit = _time_limit(len(request) + sum(map(len, files.values())))
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(each).absolute()) for each in sys.path)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)}
     try:
         with tempfile.TemporaryDirectory(prefix="hullgeom-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
@@ -79,4 +80,5 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    with in_a_command():  # The parent words folder message for its own reader.
+        _serve()

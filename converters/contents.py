@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
+from hullgeom.core.options import LARGEST
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.geometry.nurbs.patch import Patch
 
@@ -22,8 +22,6 @@ MOST_CURVE_POINTS = 5_000_000
 # How deep blocks, assemblies and scenes may be nested, and how many objects they may expand to.
 MOST_LEVELS, MOST_OBJECTS = 50, 2_000_000
 SIGNED_WITHIN = 400
-# The root of an SVG file follows at most a declaration, a comment and a few entities.
-SVG_WITHIN = 2000
 # How PNG, JPEG and TIFF files begin.
 PICTURE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
 
@@ -107,7 +105,7 @@ def require_few(name: str, count: int, what: str, most: int) -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """While a reader makes millions of objects that all stay in use, looking for garbage takes a third of the time."""
+    """Stop the search for garbage, which takes a third of the time while a reader makes millions of objects."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -128,27 +126,13 @@ def require_finite(name: str, corners: Floats) -> Floats:
     return corners
 
 
-def misnamed(name: str, kind: str, content: bytes) -> InputError:
-    """The error for a file that is not of the format that its suffix says."""
-    marks = {
-        "a STEP file: name it .step": content.lstrip()[:12] == b"ISO-10303-21",
-        "an IGES file: name it .igs": content[72:80].replace(b"0", b" ") == b"S      1",
-        "a Rhino file: name it .3dm": content.startswith(b"3D Geometry File Format"),
-        "a PLY file: name it .ply": content.startswith(b"ply"),
-        "a GLB file: name it .glb": content.startswith(b"glTF"),
-        "an STL file: name it .stl": content.lstrip()[:5] == b"solid"
-        or len(content) == 84 + 50 * int.from_bytes(content[80:84], "little"),
-        "a DXF file: name it .dxf": content[:60].split()[:2] == [b"0", b"SECTION"],
-        "a DWG file: name it .dwg": content.startswith(b"AC10"),
-        "a PDF file: name it .pdf": content.lstrip()[:5] == b"%PDF-",
-        "a scan or a picture: ask for the drawing as DXF, DWG or vector PDF": content.startswith(PICTURE_MARKS),
-        "a ZIP archive: unpack it": content.startswith(b"PK\3\4"),
-        "a web page: download the file itself": content.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html")),
-        "an SVG file: name it .svg": content.lstrip()[:1] == b"<" and b"<svg" in content[:SVG_WITHIN],
-        "a Git LFS pointer: fetch the file itself": content.startswith(b"version https://git-lfs"),
-    }
-    hints = (f"It looks like {hint}." for hint, found in marks.items() if found)
-    return InputError(f"{name} is not {kind}. {next(hints, 'Check that its suffix matches its format.')}")
+class MisnamedError(InputError):
+    """A file is not of the format that its suffix says. The registry adds what it looks like."""
+
+
+def misnamed(name: str, kind: str) -> MisnamedError:
+    """The error for a file that is not of some kind, such as "a STEP file"."""
+    return MisnamedError(f"{name} is not {kind}.")
 
 
 def moved(part: ModelPart, matrix: Floats) -> ModelPart:

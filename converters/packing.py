@@ -9,19 +9,22 @@ import numpy as np
 
 from hullgeom.converters.contents import Contents, Dimension, ModelPart, TaggedCut, Text
 from hullgeom.core.findings import Finding
+from hullgeom.geometry.closed_model import ClosedModel
 from hullgeom.geometry.nurbs.patch import Patch, Trim
-from hullgeom.geometry.provenance import Cap, Remainder, Repairs, Tracing
+from hullgeom.geometry.provenance import Cap, Provenance, Remainder, Repairs, Tracing
 
 CLASSES: dict[str, Any] = {
-    each.__name__: each
-    for each in (
+    kind.__name__: kind
+    for kind in (
         Cap,
+        ClosedModel,
         Contents,
         TaggedCut,
         Dimension,
         Finding,
         ModelPart,
         Patch,
+        Provenance,
         Remainder,
         Repairs,
         Text,
@@ -46,10 +49,10 @@ def pack(value: Any) -> bytes:
             return {"bytes": [len(buffer) - len(item), len(buffer)]}
         if type(item).__name__ in CLASSES:
             values = [getattr(item, field.name) for field in fields(item)] if is_dataclass(item) else item
-            return {type(item).__name__: [plain(each) for each in values]}
+            return {type(item).__name__: [plain(part) for part in values]}
         if isinstance(item, dict):
-            return {"dict": {key: plain(each) for key, each in item.items()}}
-        return [plain(each) for each in item] if isinstance(item, tuple | list) else item
+            return {"dict": {key: plain(part) for key, part in item.items()}}
+        return [plain(part) for part in item] if isinstance(item, tuple | list) else item
 
     body = json.dumps(plain(value), separators=(",", ":"), default=np.generic.item).encode() + b"\n" + buffer
     return zlib.crc32(body).to_bytes(4, "little") + body
@@ -70,7 +73,7 @@ def unpack(content: bytes) -> Any:
         if kind == "bytes":
             return content[arrays + parts[0] : arrays + parts[1]]
         if kind == "dict":
-            return {key: built(each) for key, each in parts.items()}
+            return {key: built(part) for key, part in parts.items()}
         return CLASSES[kind](*map(built, parts))
 
     return built(json.loads(content[4:arrays]))

@@ -1,14 +1,21 @@
-"""Which module reads each format of models. A module is imported only when a file needs it."""
+"""Every format of hulls, once: its suffixes, how to recognise it, its reader and its writer.
 
+Readers and writers go by their names, so that a module is imported only when a file needs it.
+"""
+
+from collections.abc import Callable
+from enum import Enum, auto
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hullgeom.converters.contents import Contents
-from hullgeom.core.errors import InputError
+from hullgeom.converters.contents import PICTURE_MARKS, Contents, MisnamedError
+from hullgeom.core.errors import InputError, OutputError
 
 MESH_BYTES, CAD_BYTES = 1_000_000_000, 500_000_000
 # Most of a large PDF or SVG file is pictures. What it may hold of lines is limited where it is read.
 PAPER_BYTES = 200_000_000
+# The root of an SVG file follows at most a declaration, a comment and a few entities.
+SVG_WITHIN = 2000
 
 
 class Reader(NamedTuple):
@@ -22,49 +29,200 @@ class Reader(NamedTuple):
     is_cached: bool = True
     has_sheets: bool = False
 
-    def read(self, name: str, content: bytes, sheet: str | None = None) -> Contents:
+    def read(self, name: str, content: bytes, sheet: str | int | None = None) -> Contents:
         """The file's parts. `sheet` is the name of a layout, or the number of a page from 1."""
         if sheet is not None and not self.has_sheets:
             raise InputError(f"{name} has no layouts or pages to choose from. Leave out --sheet.")
         arguments = (name, content, sheet) if self.has_sheets else (name, content)
-        module, _, function = self.function.rpartition(".")
-        contents: Contents = getattr(import_module(f"hullgeom.converters.{module}"), function)(*arguments)
+        try:
+            contents: Contents = _imported(self.function)(*arguments)
+        except MisnamedError as error:
+            raise InputError(f"{error} {_what_it_looks_like(content)}") from error
         return contents
 
 
-_MESHIO = (
-    ".ply",
-    ".vtu",
-    ".vtk",
-    ".msh",
-    ".bdf",
-    ".nas",
-    ".fem",
-    ".inp",
-    ".off",
-    ".mesh",
-    ".su2",
-    ".avs",
-    ".vol",
-    ".ugrid",
-    ".tec",
+class Holds(Enum):
+    """What a file holds of a hull, and so what its writer takes."""
+
+    MESH = auto()  # The vertices, the faces and a signature.
+    SURFACES = auto()  # The patches and the name of a unit.
+    OFFSETS = auto()  # The rows of a table, and the suffix.
+    SECTIONS = auto()  # The hull's name and its sides.
+    LINES_PLAN = auto()  # `save_lines` draws it.
+
+
+class Writer(NamedTuple):
+    """A function that makes a file's bytes, as "module.function", and the names of any further arguments.
+
+    A library that may print or crash runs in a child process.
+    """
+
+    holds: Holds
+    function: str = ""
+    extras: tuple[str, ...] = ()
+    is_in_a_child: bool = False
+
+    def write(self, name: str, *arguments: Any, **extras: Any) -> Any:
+        """What the function returns. It is given those of `extras` that it takes."""
+        arguments = (*arguments, *(extras[key] for key in self.extras))
+        if not self.is_in_a_child:
+            return _imported(self.function)(*arguments)
+        from hullgeom.converters.child import call
+
+        failure = OutputError(f"{name} cannot be written ({{cause}}). Try another format, such as STL.")
+        return call(f"hullgeom.converters.{self.function}", arguments, failure, {})
+
+
+class Format(NamedTuple):
+    """One format. `remedy` is for a file that `begins_so` under another suffix; by default it is to rename it."""
+
+    called: str
+    suffixes: tuple[str, ...]
+    reader: Reader | None = None
+    writer: Writer | None = None
+    begins_so: Callable[[bytes], bool] | None = None
+    remedy: str = ""
+
+
+def _starts_with(*marks: bytes) -> Callable[[bytes], bool]:
+    return lambda content: content.lstrip().startswith(marks)
+
+
+def _is_stl(content: bytes) -> bool:
+    return content.lstrip()[:5] == b"solid" or len(content) == 84 + 50 * int.from_bytes(content[80:84], "little")
+
+
+_MESH_READER = Reader("meshes.read_mesh.read_mesh", MESH_BYTES)
+_MESHIO_WRITER = Writer(Holds.MESH, "meshes.through_meshio.write", ("suffix", "ascii"), is_in_a_child=True)
+_GHS_READER = Reader("sections.read_ghs.read_ghs", CAD_BYTES, is_cached=False)
+# A table gives sections, not parts, so `load` hands it to the loft and not to a reader.
+OFFSET_TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+
+FORMATS = (
+    Format(
+        "an STL file",
+        (".stl",),
+        Reader("meshes.stl.read_stl", MESH_BYTES, is_cached=False),
+        Writer(Holds.MESH, "meshes.stl.stl_of", ("ascii",)),
+        _is_stl,
+    ),
+    Format(
+        "an IGES file",
+        (".igs", ".iges"),
+        Reader("cad.read_cad.read_iges", CAD_BYTES),
+        Writer(Holds.SURFACES, "cad.export.iges", is_in_a_child=True),
+        lambda content: content[72:80].replace(b"0", b" ") == b"S      1",
+    ),
+    Format(
+        "a STEP file",
+        (".step", ".stp"),
+        Reader("cad.read_cad.read_step", CAD_BYTES),
+        Writer(Holds.SURFACES, "cad.export.step", is_in_a_child=True),
+        _starts_with(b"ISO-10303-21"),
+    ),
+    Format(
+        "a Rhino file",
+        (".3dm",),
+        Reader("cad.read_cad.read_rhino", CAD_BYTES),
+        begins_so=_starts_with(b"3D Geometry File Format"),
+    ),
+    Format(
+        "geomdl's JSON",
+        (".json",),
+        Reader("cad.geomdl.read_json", CAD_BYTES),
+        Writer(Holds.SURFACES, "cad.geomdl.json_of"),
+    ),
+    Format(
+        "an OBJ file",
+        (".obj",),
+        Reader("meshes.obj.read_obj", MESH_BYTES, is_cached=False),
+        Writer(Holds.MESH, "meshes.obj.obj_of"),
+    ),
+    Format(
+        "a DXF file",
+        (".dxf",),
+        Reader("dxf.read_dxf.read_dxf", CAD_BYTES, has_sheets=True),
+        Writer(Holds.LINES_PLAN),
+        lambda content: content[:60].split()[:2] == [b"0", b"SECTION"],
+    ),
+    Format(
+        "a DWG file",
+        (".dwg",),
+        Reader("dwg.read_dwg.read_dwg", CAD_BYTES, has_sheets=True),
+        begins_so=_starts_with(b"AC10"),
+    ),
+    Format(
+        "a PDF file",
+        (".pdf",),
+        Reader("pdf.read_pdf.read_pdf", PAPER_BYTES, has_sheets=True),
+        begins_so=_starts_with(b"%PDF-"),
+    ),
+    Format(
+        "a web page",
+        (),
+        begins_so=lambda content: content.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html")),
+        remedy="download the file itself",
+    ),
+    Format(
+        "an SVG file",
+        (".svg",),
+        Reader("svg.read_svg.read_svg", PAPER_BYTES),
+        begins_so=lambda content: content.lstrip()[:1] == b"<" and b"<svg" in content[:SVG_WITHIN],
+    ),
+    Format("a GHS geometry file", (".gf",), _GHS_READER, Writer(Holds.SECTIONS, "sections.write_ghs.ghs_bytes")),
+    Format("a numbered GHS geometry file", (".gf1", ".gf2", ".gft"), _GHS_READER),
+    Format(
+        "a GLB file",
+        (".glb",),
+        _MESH_READER,
+        Writer(Holds.MESH, "meshes.glb.write", is_in_a_child=True),
+        _starts_with(b"glTF"),
+    ),
+    Format("a PLY file", (".ply",), _MESH_READER, _MESHIO_WRITER, _starts_with(b"ply")),
+    Format("a VTK or Gmsh file", (".vtu", ".vtk", ".msh"), _MESH_READER, _MESHIO_WRITER),
+    Format("a Nastran file", (".bdf", ".nas"), _MESH_READER, Writer(Holds.MESH, "meshes.nastran.nastran_of")),
+    Format(
+        "another mesh that meshio reads",
+        (".fem", ".inp", ".off", ".mesh", ".su2", ".avs", ".vol", ".ugrid", ".tec"),
+        _MESH_READER,
+    ),
+    Format("a table of offsets", (".csv", ".xlsx"), writer=Writer(Holds.OFFSETS, "offsets.write_offsets.table_bytes")),
+    # Pictures have a reader only so that they are refused with the remedy for a scan.
+    Format(
+        "a scan or a picture",
+        (".png", ".jpg", ".jpeg", ".tif", ".tiff"),
+        Reader("paper.printed_sheet.refuse_picture", MESH_BYTES, is_cached=False),
+        begins_so=_starts_with(*PICTURE_MARKS),
+        remedy="ask for the drawing as DXF, DWG or vector PDF",
+    ),
+    Format("a ZIP archive", (), begins_so=_starts_with(b"PK\3\4"), remedy="unpack it"),
+    Format("a Git LFS pointer", (), begins_so=_starts_with(b"version https://git-lfs"), remedy="fetch the file itself"),
 )
 
-# Pictures have a reader only so that they are refused with the remedy for a scan.
-PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
+READERS = {suffix: form.reader for form in FORMATS for suffix in form.suffixes if form.reader}
+WRITERS = {suffix: form.writer for form in FORMATS for suffix in form.suffixes if form.writer}
 
-READERS = {
-    ".stl": Reader("meshes.stl.read_stl", MESH_BYTES, is_cached=False),
-    **dict.fromkeys((".igs", ".iges"), Reader("cad.read_cad.read_iges", CAD_BYTES)),
-    **dict.fromkeys((".step", ".stp"), Reader("cad.read_cad.read_step", CAD_BYTES)),
-    ".3dm": Reader("cad.read_cad.read_rhino", CAD_BYTES),
-    ".json": Reader("cad.geomdl.read_json", CAD_BYTES),
-    ".obj": Reader("meshes.obj.read_obj", MESH_BYTES, is_cached=False),
-    ".dxf": Reader("dxf.read_dxf.read_dxf", CAD_BYTES, has_sheets=True),
-    ".dwg": Reader("dwg.read_dwg.read_dwg", CAD_BYTES, has_sheets=True),
-    ".pdf": Reader("pdf.read_pdf.read_pdf", PAPER_BYTES, has_sheets=True),
-    ".svg": Reader("svg.read_svg.read_svg", PAPER_BYTES),
-    **dict.fromkeys((".gf", ".gf1", ".gf2", ".gft"), Reader("sections.read_ghs.read_ghs", CAD_BYTES, is_cached=False)),
-    **dict.fromkeys((".glb", *_MESHIO), Reader("meshes.read_mesh.read_mesh", MESH_BYTES)),
-    **dict.fromkeys(PICTURES, Reader("paper.printed_sheet.refuse_picture", MESH_BYTES, is_cached=False)),
-}
+
+def readable_suffixes() -> list[str]:
+    """The suffixes of the files that can give a hull."""
+    return [
+        *(suffix for form in FORMATS if form.reader and not form.remedy for suffix in form.suffixes),
+        *OFFSET_TABLES,
+    ]
+
+
+def suffixes_for(holds: Holds) -> list[str]:
+    """The suffixes of the files that can be written with a mesh, with surfaces, and so on."""
+    return [suffix for suffix, writer in WRITERS.items() if writer.holds is holds]
+
+
+def _what_it_looks_like(content: bytes) -> str:
+    for form in FORMATS:
+        if form.begins_so and form.begins_so(content):
+            return f"It looks like {form.called}: {form.remedy or f'name it {form.suffixes[0]}'}."
+    return "Check that its suffix matches its format."
+
+
+def _imported(name: str) -> Any:
+    module, _, function = name.rpartition(".")
+    return getattr(import_module(f"hullgeom.converters.{module}"), function)

@@ -11,6 +11,7 @@ from scipy.spatial import ConvexHull
 
 import hullgeom
 from hullgeom.converters.offsets.read_offsets import read_sections
+from hullgeom.core.load_options import LoadOptions
 from hullgeom.geometry.axes import FileAxes
 
 ROOT = Path(__file__).parent.parent
@@ -23,7 +24,7 @@ def load_sample(name, guides=False, **options):
 
 
 def sections_of(name):
-    frame = FileAxes.from_options(units=None, scale=1, forward="x", up="z", origin=None)
+    frame = FileAxes.of(LoadOptions())
     return read_sections(ROOT / "samples" / name / "offsets.csv", frame, None)[0]
 
 

@@ -52,7 +52,7 @@ def cylinder(radius=4, length=30):
 
 
 def load_patches(folder, patches, **options):
-    (folder / "patches.json").write_bytes(json_of(patches, 1.0))
+    (folder / "patches.json").write_bytes(json_of(patches, "m")[0])
     return hullgeom.load(folder / "patches.json", **options)
 
 

@@ -17,6 +17,7 @@ LAYERS = [
     "samples",
     "io",
     "report",
+    "commands",
     "batch",
     "cli",
 ]

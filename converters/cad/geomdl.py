@@ -14,7 +14,9 @@ from hullgeom.converters.contents import MOST_LEVELS, MOST_PATCHES, Contents, Mo
 from hullgeom.converters.input_file import decode
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
-from hullgeom.geometry.nurbs.outline import Outline, rectangle
+from hullgeom.geometry.axes import METRES_PER
+from hullgeom.geometry.exchange import kept_inside, on_the_unit_square
+from hullgeom.geometry.nurbs.outline import rectangle
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop
 from hullgeom.geometry.nurbs.trimming import BadPatch, in_order, spline_of, trimmed
 
@@ -23,7 +25,7 @@ def read_json(name: str, content: bytes) -> Contents:
     """Surfaces with their trims. A surface may have a "name", and the file a "unit" in metres."""
     text = decode(content)
     if not text.lstrip().startswith(("{", "[")):
-        raise misnamed(name, "JSON", content)
+        raise misnamed(name, "JSON")
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -38,12 +40,9 @@ def read_json(name: str, content: bytes) -> Contents:
     return Contents(_parts(name, shape["data"]), unit if isinstance(unit, float) and 0 < unit < 1e4 else None)
 
 
-def from_geomdl(name: str, surfaces: Any) -> Contents:
-    """From one of geomdl's surfaces, or from a container or a list of them."""
-    listed = [surfaces] if hasattr(surfaces, "degree_u") or not isinstance(surfaces, Iterable) else list(surfaces)
-    if not listed or not all(getattr(each, "pdimension", None) == 2 for each in listed):
-        raise TypeError(f"load takes a path or geomdl's surfaces, not {type(surfaces).__name__}.")
-    return Contents(_parts(name, [_as_data(each) for each in listed]))
+def from_geomdl(name: str, surfaces: Iterable[Any]) -> Contents:
+    """The contents of some of geomdl's surfaces."""
+    return Contents(_parts(name, [_as_data(surface) for surface in surfaces]))
 
 
 def _as_data(item: Any) -> dict[str, Any]:
@@ -51,13 +50,13 @@ def _as_data(item: Any) -> dict[str, Any]:
     data: dict[str, Any] = {"reversed": item.opt_get("reversed")}
     if not hasattr(item, "ctrlpts"):
         is_container = isinstance(item, Iterable) and hasattr(item, "add")
-        return data | ({"data": [_as_data(each) for each in item]} if is_container else {"points": item.evalpts})
+        return data | ({"data": [_as_data(curve) for curve in item]} if is_container else {"points": item.evalpts})
     data["control_points"] = {"points": item.ctrlpts, "weights": item.weights if item.rational else None}
     if item.pdimension == 1:
         return data | {"degree": item.degree, "knotvector": item.knotvector}
     data |= {key: getattr(item, key) for key in ("name", "degree_u", "degree_v", "knotvector_u", "knotvector_v")}
     sizes = {"size_u": item.ctrlpts_size_u, "size_v": item.ctrlpts_size_v}
-    return data | sizes | {"trims": {"data": [_as_data(each) for each in item.trims]}}
+    return data | sizes | {"trims": {"data": [_as_data(trim) for trim in item.trims]}}
 
 
 def _parts(name: str, surfaces: list[Any]) -> tuple[ModelPart, ...]:
@@ -105,7 +104,7 @@ def _patch(data: Any) -> Patch:
 
 def _curves(data: Any, depth: int) -> Loop:
     if "data" in data and depth < MOST_LEVELS:
-        return tuple(curve for each in data["data"] for curve in _curves(each, depth + 1))
+        return tuple(curve for part in data["data"] for curve in _curves(part, depth + 1))
     if "points" in data:
         points = np.array(data["points"], dtype=float)[:, :2]
         return tuple(replace(t, control=spline_of(t.control, [t.knots], [1], None)[0]) for t in polygon_loop(points))
@@ -117,10 +116,12 @@ def _curves(data: Any, depth: int) -> Loop:
     return (Trim(control, knots, degree, weights),)
 
 
-def json_of(patches: Iterable[Patch], unit: float) -> bytes:
-    """The patches as geomdl's JSON, with knots from 0 to 1 as it expects. `unit` is that of their points, in metres."""
-    data = [_surface_data(patch) for patch in patches]
-    return json.dumps({"shape": {"type": "surface", "count": len(data), "data": data}, "unit": unit}).encode() + b"\n"
+def json_of(patches: Iterable[Patch], unit_name: str) -> tuple[bytes, bool]:
+    """Patches in metres as geomdl's JSON in another unit. They need no joining, so the file is always valid."""
+    unit = METRES_PER[unit_name]
+    data = [_surface_data(replace(patch, control=patch.control / unit)) for patch in patches]
+    document = {"shape": {"type": "surface", "count": len(data), "data": data}, "unit": unit}
+    return json.dumps(document).encode() + b"\n", True
 
 
 def _spline_data(control: Floats, weights: Floats | None) -> dict[str, Any]:
@@ -130,22 +131,15 @@ def _spline_data(control: Floats, weights: Floats | None) -> dict[str, Any]:
     return {"type": "spline", "rational": weights is not None, "dimension": control.shape[-1], "control_points": points}
 
 
-def _from_zero_to_one(knots: Floats) -> list[float]:
-    shares: list[float] = ((knots - knots[0]) / np.ptp(knots)).tolist()
-    return shares
-
-
 def _surface_data(patch: Patch) -> dict[str, Any]:
-    data = _spline_data(patch.control, patch.weights)
-    for axis, knots, degree, size in zip("uv", patch.knots, patch.degrees, patch.control.shape, strict=False):
-        data |= {f"degree_{axis}": degree, f"knotvector_{axis}": _from_zero_to_one(knots), f"size_{axis}": size}
-    low, size = np.array([(knots[0], np.ptp(knots)) for knots in patch.knots]).T
+    data, square = _spline_data(patch.control, patch.weights), on_the_unit_square(patch)
+    for axis, knots, degree, size in zip("uv", square.knots, patch.degrees, patch.control.shape, strict=False):
+        data |= {f"degree_{axis}": degree, f"knotvector_{axis}": knots.tolist(), f"size_{axis}": size}
     loops = []
-    for loop, area in zip(patch.trims, Outline.of(patch).areas(), strict=False):
+    for loop, is_outer in zip(square.trims, kept_inside(patch), strict=True):
         curves = [
-            _spline_data((trim.control - low) / size, trim.weights)
-            | {"degree": trim.degree, "knotvector": _from_zero_to_one(trim.knots)}
+            _spline_data(trim.control, trim.weights) | {"degree": trim.degree, "knotvector": trim.knots.tolist()}
             for trim in loop
         ]
-        loops.append({"type": "container", "count": len(curves), "data": curves, "reversed": int(area > 0)})
+        loops.append({"type": "container", "count": len(curves), "data": curves, "reversed": int(is_outer)})
     return data | ({"trims": {"count": len(loops), "data": loops}} if loops else {})

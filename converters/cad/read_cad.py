@@ -22,7 +22,7 @@ def read_step(name: str, content: bytes) -> Contents:
     if 0 in content[:100] or content.startswith(b"\xef\xbb\xbf"):
         content = decode(content).encode()
     if b"ISO-10303-21" not in content[:4000]:
-        raise misnamed(name, "a STEP file", content)
+        raise misnamed(name, "a STEP file")
     content = content.strip(b"\0\x1a \t\r\n") + b"\n"
     if b"END-ISO-10303-21" not in content:
         raise InputError(f'{name} is truncated: it ends without "END-ISO-10303-21". {AGAIN}')
@@ -32,7 +32,7 @@ def read_step(name: str, content: bytes) -> Contents:
 def read_rhino(name: str, content: bytes) -> Contents:
     """The contents of a Rhino file: surfaces, polysurfaces, extrusions and meshes, with blocks expanded."""
     if not content.startswith(b"3D Geometry File Format"):
-        raise misnamed(name, "a Rhino file", content)
+        raise misnamed(name, "a Rhino file")
     if find_spec("rhino3dm") is None:
         raise InputError(f'{name}: Rhino files need an extra. Run pip install "hullgeom[rhino]", or export STEP.')
     # The last chunk of an archive holds the length of the file, in 4 or 8 bytes.
@@ -66,14 +66,14 @@ def _regular_iges(name: str, content: bytes) -> bytes:
             if line[72:73] in (b"B", b"C") and number == 1:
                 raise InputError(f"{name} is binary or compressed IGES. Export it as plain IGES, or as STEP.")
             if not any(sections.values()):
-                raise misnamed(name, "an IGES file", content)
+                raise misnamed(name, "an IGES file")
             raise InputError(f"{name}, line {number}: columns 73 to 80 lack the section and its count. {AGAIN}")
         section = sections[found[2]]
         if found[2] in b"DP" and int(found[3]) != len(section) + 1:
             raise InputError(f"{name}, line {number}: lines before it are missing or repeated. {AGAIN}")
         section.append(line[: found.start(2)].ljust(72)[:72] + found[2] + b"%7d" % (len(section) + 1))
     if not any(sections.values()):
-        raise misnamed(name, "an IGES file", content)
+        raise misnamed(name, "an IGES file")
     starts = [int(field) for line in sections[b"D"][::2] if (field := line[8:16].strip()).isdigit()]
     is_cut = bool(sections[b"P"]) and b";" not in sections[b"P"][-1] and b";" in b"".join(sections[b"G"])
     if not sections[b"T"] or max(starts, default=0) > len(sections[b"P"]) or (is_cut and _fewer(sections)):

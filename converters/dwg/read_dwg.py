@@ -18,7 +18,7 @@ def read_dwg(name: str, content: bytes, sheet: str | None = None) -> Contents:
     It is the layout that is named; otherwise the model space or, if that is empty, the fullest paper space.
     """
     if not re.match(rb"AC\d[\d.]{3}", content):
-        raise misnamed(name, "a DWG file", content)
+        raise misnamed(name, "a DWG file")
     if not OLDEST <= (version := content[:6]) <= NEWEST:
         raise InputError(
             f"{name} is a DWG file of version {version.decode()}, and only those from Release 13 to 2018 "

@@ -58,7 +58,7 @@ def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
         content = decode(content).encode()
     content = content.removeprefix(b"\xef\xbb\xbf")
     if b"SECTION" not in content[:10_000]:
-        raise misnamed(name, "a DXF file", content)
+        raise misnamed(name, "a DXF file")
     if b"EOF" not in content.rstrip(b"\0\x1a \t\r\n")[-100:]:
         raise InputError(f'{name} is truncated: it ends without "EOF". Copy or export it again.')
     try:

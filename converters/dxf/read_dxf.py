@@ -31,10 +31,10 @@ from hullgeom.converters.dxf.spline_cutting import flattened
 from hullgeom.converters.dxf.spline_entities import spline_of
 from hullgeom.converters.dxf.tags import cuts_of
 from hullgeom.converters.dxf.texts import leader_texts, text_of
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
+from hullgeom.core.options import LARGEST
 from hullgeom.geometry.mesh.polygons import triangles_of
 
 # Their geometry is in ACIS's own format.

@@ -51,7 +51,7 @@ def read_obj(name: str, content: bytes) -> Contents:
             lost.append(f"the free-form surface in line {number} (OBJ is read as a mesh only)")
     if not faces and not lost:
         if not points:
-            raise misnamed(name, "an OBJ file", content)
+            raise misnamed(name, "an OBJ file")
         raise InputError(f"{name} has vertices but no faces: it is truncated, or a point cloud. Export a mesh.")
     if faces and furthest[0] >= len(points):
         raise InputError(f"{name}, line {furthest[1]}: there is no vertex {furthest[0] + 1}. Export the model again.")

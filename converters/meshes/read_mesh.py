@@ -16,7 +16,7 @@ def read_mesh(name: str, content: bytes) -> Contents:
     suffix = suffix_of(Path(name))
     content = content if suffix == ".glb" else _in_utf8(content)
     if not content.lstrip().startswith(STARTS.get(suffix, b"")):
-        raise misnamed(name, f"a {suffix} file", content)
+        raise misnamed(name, f"a {suffix} file")
     failure = InputError(
         f"{name} cannot be read as a {suffix} mesh ({{cause}}). It may be truncated or misnamed: export it again."
     )

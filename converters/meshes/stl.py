@@ -67,7 +67,7 @@ def _require_few(name: str, count: int) -> None:
 def _read_binary(name: str, content: bytes, count: int) -> Floats:
     present = max(len(content) - HEADER, 0) // RECORD.itemsize
     if len(content) < HEADER or count > 2 * max(MOST_TRIANGLES, present):
-        raise misnamed(name, "an STL file, binary or ASCII", content)
+        raise misnamed(name, "an STL file, binary or ASCII")
     if present < count or content[HEADER + (count + 1) * RECORD.itemsize - 1 :].strip(b"\0 \r\n"):
         raise InputError(
             f"{name} is truncated or damaged: its header promises {count} triangles, and it holds {present}. "
@@ -114,7 +114,7 @@ def _bad_vertex(name: str, text: bytes) -> InputError:
     return InputError(f'{name}, line {line}: "{words}" does not give three numbers. Correct that line.')
 
 
-def stl_of(vertices: Floats, faces: Ints, signature: str, *, ascii: bool) -> bytes:
+def stl_of(vertices: Floats, faces: Ints, signature: str, ascii: bool) -> bytes:
     """A mesh as STL, with the signature as its header."""
     corners = vertices[faces]
     normals = unit_vectors(area_vectors(corners))

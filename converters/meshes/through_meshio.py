@@ -40,13 +40,18 @@ COMMENTS = {
 
 
 def read(name: str, path: str) -> Contents:
-    """Physical groups, element sets and property numbers are parts."""
+    """The contents of a file that meshio reads."""
     mesh = meshio.read(path)
+    if path.endswith(".ply"):
+        _require_all_faces(name, Path(path).read_bytes(), sum(map(len, mesh.cells)))
+    return from_meshio(name, mesh)
+
+
+def from_meshio(name: str, mesh: Any) -> Contents:
+    """The contents of a mesh of meshio. Physical groups, element sets and property numbers are parts."""
     points = np.asarray(mesh.points, dtype=float)
     if points.ndim != 2 or points.shape[1] < 3:
         raise InputError(f"{name} has no points in three dimensions. Export the hull's surface.")
-    if path.endswith(".ply"):
-        _require_all_faces(name, Path(path).read_bytes(), sum(map(len, mesh.cells)))
     groups: defaultdict[tuple[str, ...], list[Floats]] = defaultdict(list)
     sides: defaultdict[int, list[Ints]] = defaultdict(list)
     lost = []
@@ -59,24 +64,26 @@ def read(name: str, path: str) -> Contents:
         cells = np.asarray(block.data, dtype=np.int64)
         if cells.min() < 0 or cells.max() >= len(points):
             raise InputError(f"{name} is damaged: its cells refer to points that it does not have. Export it again.")
-        for side in SOLIDS.get(kind, ()):
-            sides[len(side)].append(cells[:, side])
-        corners = range({"triangle": 3, "quad": 4}.get(kind, int(cells.shape[1])))
-        for names, chosen in _groups(mesh, k) if kind not in SOLIDS else ():
-            groups[names] += [
-                triangles_of(points[cells[chosen][:, each]]) for each in SHELLS.get(block.type, [corners])
-            ]
+        if kind in SOLIDS:
+            for side in SOLIDS[kind]:
+                sides[len(side)].append(cells[:, side])
+            continue
+        polygons = SHELLS.get(block.type, [range({"triangle": 3, "quad": 4}.get(kind, int(cells.shape[1])))])
+        for names, chosen in _groups(mesh, k):
+            groups[names] += [triangles_of(points[cells[chosen][:, polygon]]) for polygon in polygons]
     # The marked faces of a volume mesh repeat its outer faces, and are kept for their names.
-    outer = [triangles_of(points[_unshared(np.concatenate(each))]) for each in sides.values()]
+    outer = [triangles_of(points[_unshared(np.concatenate(faces))]) for faces in sides.values()]
     if outer:
-        groups["volume cells",] = _without(np.concatenate(outer), [each for own in groups.values() for each in own])
+        groups["volume cells",] = _without(
+            np.concatenate(outer), [faces for group in groups.values() for faces in group]
+        )
     return Contents(
-        (*(ModelPart(names, np.concatenate(own)) for names, own in groups.items()), ModelPart(lost=tuple(lost)))
+        (*(ModelPart(names, np.concatenate(group)) for names, group in groups.items()), ModelPart(lost=tuple(lost)))
     )
 
 
 def _require_all_faces(name: str, content: bytes, count: int) -> None:
-    """meshio reads as much of a binary PLY as there is."""
+    """Refuse a truncated binary PLY, of which meshio reads as much as there is."""
     found = re.search(rb"element face +(\d+)", content.partition(b"end_header")[0])
     if found and count < int(found[1]):
         raise InputError(f"{name} is truncated: it has {count} of its {int(found[1])} faces. Copy or export it again.")
@@ -84,16 +91,21 @@ def _require_all_faces(name: str, content: bytes, count: int) -> None:
 
 def _groups(mesh: Any, k: int) -> Iterator[tuple[tuple[str, ...], Ints]]:
     """The cells of a block that have the same names."""
-    sets = {key: own[k] for key, own in mesh.cell_sets.items() if not key.startswith("gmsh:") and own[k] is not None}
+    sets = {
+        key: blocks[k]
+        for key, blocks in mesh.cell_sets.items()
+        if not key.startswith("gmsh:") and blocks[k] is not None
+    }
     marks = np.zeros((len(mesh.cells[k]), len(sets) + 1), dtype=np.int64)
     for column, chosen in enumerate(sets.values(), 1):
         marks[np.asarray(chosen, dtype=np.int64), column] = 1
     for key in (key for key in TAGS if key in mesh.cell_data):
         marks[:, 0] = mesh.cell_data[key][k]
-    titles = {int(each[0]): key for key, each in mesh.field_data.items() if np.shape(each) == (2,) and each[1] == 2}
+    titles = {int(pair[0]): key for key, pair in mesh.field_data.items() if np.shape(pair) == (2,) and pair[1] == 2}
     rows, index = unique_rows(marks)
     for number, (tag, *is_in) in enumerate(rows.tolist()):
-        names = [titles.get(tag, str(tag))] * bool(tag) + [key for key, found in zip(sets, is_in, strict=True) if found]
+        names = [titles.get(tag, str(tag))] if tag else []
+        names += [key for key, found in zip(sets, is_in, strict=True) if found]
         yield tuple(dict.fromkeys(names)), np.flatnonzero(index == number)
 
 
@@ -110,7 +122,7 @@ def _without(triangles: Floats, others: list[Floats]) -> list[Floats]:
     return [triangles[is_known.sum(axis=1) < 3]]
 
 
-def write(suffix: str, vertices: Floats, faces: Ints, signature: str, ascii: bool) -> bytes:
+def write(vertices: Floats, faces: Ints, signature: str, suffix: str, ascii: bool) -> bytes:
     """The bytes of a file. Gmsh is always text of version 2.2, which CFD and panel codes read."""
     tags = {key: [np.ones(len(faces), dtype=int)] for key in ("gmsh:physical", "gmsh:geometrical") if suffix == ".msh"}
     titles = {"hull": np.array([1, 2])} if suffix == ".msh" else {}

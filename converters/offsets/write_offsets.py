@@ -1,10 +1,10 @@
 """Tables of offsets as rows, and rows as CSV or XLSX."""
 
-import csv
 import io
 
 import numpy as np
 
+from hullgeom.converters.spreadsheet.write_cells import Tab, write_csv, write_workbook
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.lines import KNUCKLE
 from hullgeom.geometry.wireframe.lofting import FOLLOWED, section_of
@@ -42,17 +42,10 @@ def _size(lines: list[Floats]) -> float:
 
 
 def table_bytes(rows: Rows, suffix: str) -> bytes:
-    """The file. No cell holds a user's text."""
+    """A table of offsets as the bytes of a CSV or XLSX file."""
+    file = io.BytesIO()
     if suffix == ".csv":
-        csv.writer(text := io.StringIO()).writerows(rows)
-        return text.getvalue().encode()
-    from openpyxl import Workbook
-
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    sheet = book.create_sheet("Offsets")
-    for row in rows:
-        sheet.append(row)
-    sheet.freeze_panes = "A2"
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+        write_csv(file, rows)
+    else:
+        write_workbook(file, [Tab("Offsets", rows)])
+    return file.getvalue()

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from hullgeom.converters.contents import require_few
 from hullgeom.converters.paper.labels import Layer
 from hullgeom.converters.paper.plane import Matrix, Rectangle
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.options import LARGEST
 
 Points = NDArray[np.complex128]
 

@@ -36,7 +36,7 @@ SCAN_REMEDY = (
 def refuse_picture(name: str, content: bytes) -> NoReturn:
     """Refuse a PNG, JPEG or TIFF file. This is the reader of those formats."""
     if not content.startswith(PICTURE_MARKS):
-        raise misnamed(name, "a picture", content)
+        raise misnamed(name, "a picture")
     raise InputError(f"{name} is a scan or a picture: {SCAN_REMEDY}")
 
 

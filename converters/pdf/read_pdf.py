@@ -11,7 +11,7 @@ MARK_WITHIN = 1024
 def read_pdf(name: str, content: bytes, sheet: str | None = None) -> Contents:
     """The contents of the page whose number is `sheet`, or else of the one with the most curved linework."""
     if b"%PDF-" not in content[:MARK_WITHIN]:
-        raise misnamed(name, "a PDF file", content)
+        raise misnamed(name, "a PDF file")
     if b"%%EOF" not in content.rstrip(b"\0 \t\r\n")[-MARK_WITHIN:]:
         raise InputError(f'{name} is truncated: it ends without "%%EOF". Copy or export it again.')
     failure = InputError(f"{name} is a damaged PDF file ({{cause}}). Export it again, or as DXF.")

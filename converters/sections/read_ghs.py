@@ -10,12 +10,12 @@ import numpy as np
 
 from hullgeom.converters.contents import Contents, ModelPart, misnamed, require_few
 from hullgeom.converters.input_file import decode
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding, fold
+from hullgeom.core.options import LARGEST
 from hullgeom.geometry.axes import METRES_PER
-from hullgeom.geometry.mesh.export_cuts import mesh_of, solid_of
+from hullgeom.geometry.mesh.booleans import mesh_of, solid_of
 from hullgeom.geometry.mesh.topology import compact
 from hullgeom.geometry.repair.steps import Mirror, close
 from hullgeom.geometry.wireframe.polylines import beyond, swept_area
@@ -83,7 +83,7 @@ def read_ghs(name: str, content: bytes) -> Contents:
     """The parts that displace water, with straight lines between points and between sections, as GHS has them."""
     text = decode(content).replace("\r", "" if b"\n" in content else "\n")
     if not re.search(r"^\*\s*$", text, re.M):
-        raise misnamed(name, "a GHS geometry file", content)
+        raise misnamed(name, "a GHS geometry file")
     if not re.search(r"^\s*\*{4}", text, re.M):
         raise InputError(f'{name} is truncated: it ends without "****". Copy or export it again.')
     file = _GhsFile(name, _FileLines(name, text))

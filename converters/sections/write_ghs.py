@@ -15,7 +15,7 @@ MOST = 255
 STRAYS = 5e-5
 
 
-def ghs_text(name: str, sides: list[Side]) -> str:
+def ghs_bytes(name: str, sides: list[Side]) -> bytes:
     """The text of a GHS file of one displacing part, with a component for each side.
 
     Only a side about the centreplane is written as a half.
@@ -47,7 +47,7 @@ def ghs_text(name: str, sides: list[Side]) -> str:
     for number, (key, (side_factor, _)) in enumerate(zip(names, shapes, strict=True), 1):
         lines += ["**", key, str(side_factor), "1", "0,0,0", f"S{number}"]
     lines += ["***", "HULL", "SALT WATER", "1", "1.025", "0,0,0", str(len(names)), *names, "****"]
-    return "\r\n".join(lines) + "\r\n"
+    return ("\r\n".join(lines) + "\r\n").encode()
 
 
 def _half(pieces: list[Floats]) -> Floats:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hullgeom.converters.spreadsheet.cells import Row, Worksheet
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
+from hullgeom.core.options import LARGEST
 from hullgeom.geometry.axes import METRES_PER
 
 _SPELT_OUT = {

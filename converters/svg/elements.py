@@ -50,7 +50,7 @@ def elements_of(name: str, content: bytes) -> list[Element]:
     """All the elements in the order of the file, so the first is the root."""
     text = _decoded(content).lstrip()
     if not text.startswith("<") or not re.search(r"<(\w+:)?svg\b", text):
-        raise misnamed(name, "an SVG file", content)
+        raise misnamed(name, "an SVG file")
     builder = _Builder(name, text.count("&"))
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = parser.specified_attributes = True
@@ -61,13 +61,13 @@ def elements_of(name: str, content: bytes) -> list[Element]:
         parser.Parse(text.encode(errors="replace"), True)
     except expat.ExpatError as error:
         if builder.elements and builder.elements[0].tag != "svg":
-            raise misnamed(name, "an SVG file", content) from error
+            raise misnamed(name, "an SVG file") from error
         if error.code in ENDS_TOO_SOON:
             raise InputError(f'{name} is truncated: it ends without "</svg>". Copy or export it again.') from error
         cause = expat.ErrorString(error.code)
         raise InputError(f"{name}, line {error.lineno}: the XML is damaged ({cause}). Export it again.") from error
     if builder.elements[0].tag != "svg":
-        raise misnamed(name, "an SVG file", content)
+        raise misnamed(name, "an SVG file")
     return builder.elements
 
 

@@ -8,11 +8,11 @@ from concurrent.futures import CancelledError, Future
 from pathlib import Path
 from typing import Any
 
-import hullgeom
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.workers import Task, Worker
 from hullgeom.core.errors import HullgeomError, InputError, OutputError
 from hullgeom.core.output import replacing
+from hullgeom.core.version import VERSION
 
 # Seconds to reach the scheduler, to wait while it has no worker, and between two counts of its workers.
 TO_CONNECT, TO_JOIN, RECOUNT = 15, 120, 2
@@ -24,8 +24,8 @@ _own = threading.local()
 
 def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[list[Answer], dict[str, bytes]]:
     """On a Dask worker: the answers, and the files that were written. A process of its own does the jobs."""
-    if version != hullgeom.__version__:
-        raise HullgeomError(f"it has hullgeom {hullgeom.__version__}, and this machine has {version}")
+    if version != VERSION:
+        raise HullgeomError(f"it has hullgeom {VERSION}, and this machine has {version}")
     outputs = [job.options["write"] for job in task.jobs if "write" in job.options]
     with tempfile.TemporaryDirectory(prefix="hullgeom-", ignore_cleanup_errors=True) as folder:
         moved = {}
@@ -82,7 +82,7 @@ class Cluster:
                 refused.set_result(([answer_of("error", error=said)] * len(task.jobs), {}))
                 return refused
         try:
-            return self._executor.submit(run_there, task, contents, hullgeom.__version__)  # type: ignore[no-any-return]
+            return self._executor.submit(run_there, task, contents, VERSION)  # type: ignore[no-any-return]
         except Exception as error:
             raise self._failure(error) from None
 

@@ -73,7 +73,8 @@ class Journal:
                     f"{self._path} is damaged: {error}. Delete it, and the batch starts afresh."
                 ) from None
             remedy = "Check the folder, its rights and its free space. If the file is damaged, delete it."
-            remedy = "Another batch is writing this table; wait for it." if "locked" in str(error) else remedy
+            if getattr(error, "sqlite_errorcode", None) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                remedy = "Another batch is writing this table; wait for it."
             raise OutputError(f"{self._path} cannot keep the results: {error}. {remedy}") from None
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hullgeom.batch.answers import DONE, NO_ANSWER, Answer, answer_of
-from hullgeom.batch.commands import LOADING, SWEPT
+from hullgeom.batch.batch_options import LOADING, SWEPT
 from hullgeom.batch.jobs import Entry, Job, jobs_of, journal_of, named_files
 from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_of
 from hullgeom.batch.table import JobTable, writer_of
@@ -61,7 +61,7 @@ class BatchTable(Result):
         return list(self._table.records())
 
     def _columns(self) -> dict[str, Any]:
-        records = list(self._table.records(str))
+        records = list(self._table.records(flat=True))
         return {key: [record[key] for record in records] for key in self._table.columns}
 
 
@@ -80,7 +80,7 @@ def run_batch(
     """Run a command on many files, each in a worker process, and gather the results in the order of the jobs.
 
     Args:
-        command: check, convert, transform, hydrostatics, gz, kn, resistance, stability or damage.
+        command: check, convert, transform, hydrostatics, equilibrium, gz, kn, resistance, stability or damage.
         files: Paths or patterns; or mappings with a `file`, and options or a `command` of their own.
         jobs: A table of such mappings, as CSV or XLSX.
         output: The table to write: .csv, .jsonl, .xlsx or .parquet. A file beside it lets the batch resume.

@@ -13,19 +13,20 @@ from typing import Any, TextIO
 
 import hullgeom
 from hullgeom.batch.answers import Answer, answer_of
-from hullgeom.batch.commands import COMMANDS, GUIDES, LOADING, SWEPT
+from hullgeom.batch.batch_options import COMMANDS, LOADING, SWEPT, own_options
 from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
 from hullgeom.buoyancy.kernels.compiled import on_compile
 from hullgeom.core.errors import HullgeomError, InputError
-from hullgeom.core.number_lists import flag_of
+from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
-from hullgeom.geometry.hull import Hull, hull_of, in_water
+from hullgeom.core.wording import flag_of, in_a_command
+from hullgeom.geometry.hull import Hull, closed_hull, hull_of, in_water
 from hullgeom.report.tables import cell_of, flat_records
 
 
 class _Latest:
-    """Keeps the last thing that was made, since the jobs of one hull come together."""
+    """A store for the last thing that was made, since the jobs of one hull come together."""
 
     def __init__(self) -> None:
         self._key: object = None
@@ -42,9 +43,10 @@ _loaded, _transformed = _Latest(), _Latest()
 
 
 def answer_to(job: Job, source: str, moved: dict[str, str]) -> Answer:
-    """`source` is a digest of its files, and `moved` says where they are if they came from another machine."""
+    """A job's answer. `source` is a digest of its files, and `moved` says where any from another machine are."""
     try:
-        result = _result(job, source, moved)
+        with in_a_command():  # The table words each message for its own reader.
+            result = _result(job, source, moved)
     except HullgeomError as error:
         return answer_of("error", error=str(error))
     except Exception as error:  # A fault of ours, or too little memory. The other jobs go on.
@@ -58,39 +60,41 @@ def answer_to(job: Job, source: str, moved: dict[str, str]) -> Answer:
 def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
     command, key = COMMANDS[job.command], (source, job.among(LOADING))
     model = _loaded.get(key, lambda: _model(job, moved))
-    options = {command.keywords.get(name, name): value for name, value in job.among(command.options).items()}
+    options = job.among(own_options(job.command))
     if (form := job.among(SWEPT)) or job.command == "transform":
         form["draft"], parent = job.options.get("design_draft"), model
-        if "density" in command.options:
+        if "density" in own_options(job.command):
             options["density"] = in_water(parent, options.get("density"))[1]
         result: Result
         result = changed = _transformed.get((key, form), lambda: hullgeom.transform(parent, **form))
         needs_patches = job.command == "check" or "write" in job.options or options.get("exact")
-        model = changed.hull if needs_patches else changed._mesh
+        model = changed.hull if needs_patches else changed.mesh
     if job.command == "convert":
         result = hullgeom.check(hull_of(model))
     elif job.command != "transform":
-        result = getattr(hullgeom, command.function)(model, **options)
+        result = command.run(model, options)
     if path := job.options.get("write"):
         findings = hullgeom.save(model, moved.get(path, path), **options if job.command == "convert" else {})
-        result = result._with(findings)
+        result = result.with_findings(findings)
     return result
 
 
 def _model(job: Job, moved: dict[str, str]) -> "Hull | hullgeom.Ship":
     options: dict[str, Any] = job.among(LOADING)
-    options |= {key: moved.get(file, file) for key, file in job.among(GUIDES).items()}
+    options |= {key: moved.get(file, file) for key, file in job.among(FILE_OPTIONS).items()}
     if not (job.is_a_ship or COMMANDS[job.command].is_for_ships):
         return hullgeom.load(moved.get(job.file, job.file), **options)
     from hullgeom.io.ship_file import ship_of
 
-    for key in options if job.is_a_ship else ():
-        raise InputError(f"{job.file} says how to read its hull. Put {flag_of(key)} there, as a key under [hull].")
+    if options and job.is_a_ship:
+        raise InputError(
+            f"{job.file} says how to read its hull. Put {flag_of(next(iter(options)))} there, as a key under [hull]."
+        )
     return ship_of(Path(job.file), lambda path: Path(moved.get(str(path), path)))
 
 
 def _listen(lines: TextIO, jobs: "queue.SimpleQueue[str]") -> None:
-    """The input ends when the batch does, however that happens. Then this process and its helpers end at once."""
+    """Queue the jobs. The input ends when the batch does, and then this process and its helpers end at once."""
     for line in lines:
         jobs.put(line)
     if os.name == "posix":
@@ -121,4 +125,4 @@ def _a_tetrahedron() -> Hull:
     import numpy as np
 
     faces = np.array([[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])
-    return Hull(name="", vertices=np.eye(4, 3), faces=faces, ap=0.0, fp=1.0)
+    return closed_hull(np.eye(4, 3), faces, name="", ap=0.0, fp=1.0)

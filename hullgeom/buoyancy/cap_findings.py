@@ -30,7 +30,7 @@ def clearances(hull: Hull, cap: Cap, heights: Floats, up: Floats) -> Floats:
 def findings_at(hull: Hull, heights: Floats, up: Floats, onset: Callable[[Cap, Floats], str]) -> tuple[Finding, ...]:
     """The hull's findings, and one more for each cap that is wet in any row. `onset` words from where it is."""
     findings = hull.findings
-    for cap in hull._repairs.caps:
+    for cap in hull.provenance.repairs.caps:
         clear = clearances(hull, cap, heights, up)
         if wet := np.count_nonzero(clear < 0):
             said = f"{cap.name} is under water in {wet} of {len(clear)} cases, {onset(cap, clear)}. {cap.remedy}"

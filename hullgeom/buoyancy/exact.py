@@ -39,7 +39,12 @@ class ExactSurface:
     """A hull's patches and their remainder. Heights and moments are from `centre`, as those of its tree are."""
 
     def __init__(self, hull: Hull) -> None:
-        self._name, self._patches, self._vertices, remainder = hull.name, hull.patches, hull.vertices, hull._remainder
+        self._name, self._patches, self._vertices, remainder = (
+            hull.name,
+            hull.patches,
+            hull.vertices,
+            hull.provenance.remainder,
+        )
         self.centre: Floats = hull.bounds.mean(axis=0)
         self._size = float(np.ptp(hull.bounds, axis=0).max()) / 2
         self._area = float(areas(hull.vertices[hull.faces]).sum()) / self._size**2
@@ -70,7 +75,7 @@ class ExactSurface:
             self._bridges = self._bridges[:0]
             self._bridge_moments = _monomials(self._bridges), area_vectors(self._bridges)
         volumes = np.diag(flux[:, 1:4]) * self._size**3
-        doubt = 2 * hull._lumps[:, 6].sum() + FAILED * hull.volume
+        doubt = 2 * hull.provenance.lumps[:, 6].sum() + FAILED * hull.volume
         if self._leak(flux) > FAILED or abs(volumes[2] - hull.volume) > doubt:
             raise GeometryError(
                 f"{self._name}: its surfaces hold {volumes.min():.8g} to {volumes.max():.8g} m³ and their mesh "

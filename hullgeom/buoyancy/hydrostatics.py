@@ -18,7 +18,7 @@ from hullgeom.core.arrays import Floats, Ints, Numbers
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.lazy import once_for_each
-from hullgeom.core.results import Result, column, given
+from hullgeom.core.results import Chart, Result, column, given
 from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.mesh.volume_error import volume_in_doubt
 from hullgeom.geometry.slicing import Slicer
@@ -31,6 +31,16 @@ NOISE = 1e-13
 IN_THE_PLANE = 1.2e-7
 # A midship coefficient that exceeds 1 by more than this is no rounding.
 OVER_FULL = 0.01
+PANELS = (
+    ("volume", "displacement"),
+    ("lcb", "lcf"),
+    ("kb", "kmt"),
+    ("kml",),
+    ("waterplane_area", "wetted_area"),
+    ("tpc",),
+    ("mtc",),
+    ("cb", "cp", "cm", "cwp"),
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,11 +57,11 @@ class _Particulars(Result, Generic[Value]):
     draft: Value = column("m", "Draft")
     volume: Value = column("m³", "Displaced volume")
     displacement: Value = column("t", "Displacement")
-    lcb: Value = column("m", "x of the centre of buoyancy")
-    tcb: Value = column("m", "y of the centre of buoyancy")
-    kb: Value = column("m", "z of the centre of buoyancy")
+    lcb: Value = column("m", "LCB")
+    tcb: Value = column("m", "TCB")
+    kb: Value = column("m", "KB")
     waterplane_area: Value = column("m²", "Waterplane area")
-    lcf: Value = column("m", "x of the centre of flotation")
+    lcf: Value = column("m", "LCF")
     bmt: Value = column("m", "Transverse metacentric radius")
     bml: Value = column("m", "Longitudinal metacentric radius")
     kmt: Value = column("m", "Height of the transverse metacentre")
@@ -66,6 +76,11 @@ class _Particulars(Result, Generic[Value]):
     cm: Value = column("", "Midship coefficient")
     cwp: Value = column("", "Waterplane coefficient")
     volume_error: Value = column("m³", "Error of the volume, at most", 0.0)
+
+    def chart(self) -> Chart:
+        """The hydrostatic curves."""
+        title = f"hydrostatic curves, trim {self.trim:g} m, heel {self.heel:g}°, density {self.density:g} t/m³"
+        return Chart(title, "draft", PANELS, is_upright=True)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -251,11 +266,11 @@ def _compute(
     )  # fmt: skip
     if exact and hull.patches:
         _refill(table, hull, axes(angle, pitch), heights, density)
-    elif len(hull._lumps):
-        table[-1] = volume_in_doubt(hull._lumps, upward(angle, pitch)[:, 0], heights)
+    elif len(hull.provenance.lumps):
+        table[-1] = volume_in_doubt(hull.provenance.lumps, upward(angle, pitch)[:, 0], heights)
     table.setflags(write=False)
     findings = hull.findings
-    if hull._repairs.caps:
+    if hull.provenance.repairs.caps:
         findings = findings_at_drafts(hull, drafts, heights, upward(angle, pitch))
     if not (waterplanes := table[_COLUMNS.index("waterplane_area")]).all():
         findings += (_no_waterplane(hull, drafts[waterplanes == 0]),)

@@ -3,14 +3,20 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit
 
 import hullgeom
-from hullgeom.cli.shared_options import Model, Output
-from hullgeom.core.errors import OutputError
+from hullgeom.cli.flags import Typed
+from hullgeom.core.errors import InputError, OutputError
+from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS
+from hullgeom.core.options import FILE, SWITCH, Option
 from hullgeom.core.output import PICTURES, TABLES, format_of, printable, require_apart
+from hullgeom.core.wording import flag_of
 
 if TYPE_CHECKING:
     from hullgeom.core.results import Result
@@ -19,42 +25,76 @@ if TYPE_CHECKING:
 
 FAILED = 1
 
+Model = Annotated[
+    Path,
+    Argument(
+        help="A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG.",
+        metavar="MODEL",
+        show_default=False,
+    ),
+]
+ShipPath = Annotated[Path, Argument(help="A ship file, as `new` writes it.", metavar="SHIP", show_default=False)]
 
-def outputs_of(to: Output, picture: Path | None = None) -> list[Path]:
+# The help of these names its own defaults, and a ship file refuses each one that is typed.
+READING = tuple(replace(option, default=None) for option in LOAD_OPTIONS)
+JSON = Option("json", SWITCH, "Print one JSON object.", panel="Output")
+OUTPUT = (
+    JSON,
+    Option("output", FILE, "Write the table: .csv, .xlsx or .json.", "FILE", flag="--output -o", panel="Output"),
+    Option("plot", FILE, "Draw a picture: .png, .svg or .pdf.", "FILE", panel="Output"),
+)
+
+
+def outputs_of(to: Typed, picture: Path | None = None) -> list[Path]:
     """The files to be written. Their formats are checked first, so that a mistyped one leaves nothing half done."""
-    files = ((to.output, TABLES, "a table"), (to.plot, PICTURES, "a picture"), (picture, PICTURES, "a picture"))
+    files = (
+        (to.get("output"), TABLES, "a table"),
+        (to.get("plot"), PICTURES, "a picture"),
+        (picture, PICTURES, "a picture"),
+    )
     return [path for path, known, what in files if path is not None and format_of(path, known, what)]
 
 
-def ship_for(path: Path, to: Output) -> "Ship":
-    """The ship, provided that none of the files to be written is one of its inputs."""
-    outputs, ship = outputs_of(to), hullgeom.load_ship(path)
-    require_apart(map(Path, ship._inputs), outputs)
-    announce_compiling()
+def changed(reading: Typed) -> Typed:
+    """The options of `load` that were typed, less those that only repeat a default."""
+    return {o.name: reading[o.name] for o in LOAD_OPTIONS if reading.get(o.name, o.default) != o.default}
+
+
+def open_model(path: Path, reading: Typed, outputs: Iterable[Path]) -> "Hull | Ship":
+    """The hull or the ship in a file, provided that none of the files to be written is one of its inputs."""
+    if path.suffix.lower() != ".toml":
+        require_apart([path, *(reading[name] for name in FILE_OPTIONS if name in reading)], outputs)
+        return hullgeom.load(path, **reading)
+    if given := list(changed(reading)):
+        raise InputError(
+            f"{path.name} says how to read its hull. Put {flag_of(given[0])} there, as a key under [hull]."
+        )
+    return open_ship(path, outputs)
+
+
+def open_ship(path: Path, outputs: Iterable[Path]) -> "Ship":
+    """The ship in a file, provided that none of the files to be written is one of its inputs."""
+    ship = hullgeom.load_ship(path)
+    require_apart(map(Path, ship.inner.inputs), outputs)
     return ship
 
 
-def model_for(source: Model, to: Output) -> "Hull | Ship":
-    """Likewise for a hull or a ship."""
-    model = source.load(*outputs_of(to))
-    announce_compiling()
-    return model
-
-
 def deliver(
-    result: "Result", to: Output, pictured: "Hull | Ship | None" = None, written: Iterable[Path | None] = ()
+    result: "Result", to: Typed, pictured: "Hull | Ship | None" = None, written: Iterable[Path | None] = ()
 ) -> None:
-    """Write the files, and print the result."""
+    """Write the files, print the result, and exit with 1 if it does not pass."""
     from hullgeom.cli.terminal import as_text
     from hullgeom.report.tables import as_json
 
-    if to.plot is not None:
-        hullgeom.save_plot(pictured or result, to.plot)
-    if to.output is not None:
-        hullgeom.save_table(result, to.output)
-    show(as_json(result) if to.json else as_text(result))
-    for path in filter(None, (*written, to.output, to.plot)):
+    if "plot" in to:
+        hullgeom.save_plot(pictured or result, to["plot"])
+    if "output" in to:
+        hullgeom.save_table(result, to["output"])
+    show(as_json(result) if to.get("json") else as_text(result))
+    for path in filter(None, (*written, to.get("output"), to.get("plot"))):
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
+    if not getattr(result, "passed", True):
+        raise Exit(FAILED)
 
 
 def show(text: str) -> None:
@@ -69,7 +109,7 @@ def show(text: str) -> None:
 
 
 def announce_compiling() -> None:
-    """From now on, say so if a kernel has to be compiled."""
+    """Say so, from now on, if a kernel has to be compiled."""
     from hullgeom.buoyancy.kernels.compiled import on_compile
 
     on_compile(cache(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr)))

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-import hullgeom
 from hullgeom.core.errors import HullgeomError
 from hullgeom.core.output import printable
+from hullgeom.core.version import VERSION
 
 NO_ANSWER = 2
 TRACEBACK = "HULLGEOM_TRACEBACK"
@@ -32,7 +32,7 @@ def failing_with_2() -> Iterator[None]:
             with suppress(OSError):
                 traceback.print_exc()
         _fail(
-            f"hullgeom {hullgeom.__version__} met an error that it did not foresee "
+            f"hullgeom {VERSION} met an error that it did not foresee "
             f"({type(error).__name__}: {str(error)[:LONGEST_CAUSE]}). Please report it to its maintainers, with the "
             f"input files and what the same command prints with {TRACEBACK}=1 set."
         )

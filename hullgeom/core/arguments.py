@@ -7,9 +7,9 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
+from hullgeom.core.options import LARGEST
 
 DENSEST = 20.0  # t/m³; mercury has 13.6.
-LARGEST = 1e15  # Beyond any ship in any unit, and small enough for its fourth power to be finite.
 
 
 def finite(name: str, value: float) -> float:
@@ -34,7 +34,7 @@ def positive(name: str, value: float) -> float:
 def water_density(value: float) -> float:
     """A density in t/m³, or an error if it is plainly in kg/m³."""
     if (density := positive("density", value)) > DENSEST:
-        raise InputError(f"A density of {density:g} t/m³ is no liquid's. Give it in t/m³, such as 1.025 for sea water.")
+        raise InputError(f"A density of {density:g} t/m³ is too high. For sea water give 1.025.")
     return density
 
 

@@ -1,8 +1,13 @@
 """The one exception family. Every message names the file, the place, the cause and the remedy."""
 
+from hullgeom.core.wording import worded
+
 
 class HullgeomError(Exception):
     """There is no answer to give."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(worded(part) if isinstance(part, str) else part for part in args))
 
 
 class InputError(HullgeomError):

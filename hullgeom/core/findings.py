@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from hullgeom.core.wording import worded
+
 MOST_PLACES_LISTED = 6
 
 
@@ -16,6 +18,9 @@ class Finding:
     severity: Literal["note", "warning"]
     message: str
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", worded(self.message))
+
     def __str__(self) -> str:
         return f"{self.severity} [{self.code}]: {self.message}"
 
@@ -23,12 +28,14 @@ class Finding:
 def without_repeats(findings: Iterable[Finding], most: int = 4) -> tuple[Finding, ...]:
     """Each finding once. Of a code that comes many times, the first few stand for the rest, and say so."""
     distinct, kept = list(dict.fromkeys(findings)), []
-    counts, seen = Counter((each.code, each.severity) for each in distinct), Counter[tuple[str, str]]()
-    for each in distinct:
-        seen[kind := (each.code, each.severity)] += 1
-        if seen[kind] <= most:
-            rest = f" This stands for {counts[kind] - most} more of its kind." * (seen[kind] == most < counts[kind])
-            kept.append(Finding(each.code, each.severity, each.message + rest))
+    counts, seen = Counter((finding.code, finding.severity) for finding in distinct), Counter[tuple[str, str]]()
+    for finding in distinct:
+        seen[kind := (finding.code, finding.severity)] += 1
+        if seen[kind] == most < counts[kind]:
+            rest = f"This stands for {counts[kind] - most} more of its kind."
+            kept.append(Finding(finding.code, finding.severity, f"{finding.message} {rest}"))
+        elif seen[kind] <= most:
+            kept.append(finding)
     return tuple(kept)
 
 

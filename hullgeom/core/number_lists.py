@@ -7,11 +7,6 @@ from hullgeom.core.errors import InputError
 MOST_VALUES = 100_000
 
 
-def flag_of(key: str) -> str:
-    """An option as the command line has it."""
-    return "--" + key.replace("_", "-")
-
-
 def parse_list(option: str, text: str | None) -> list[float] | None:
     """`1,2,5`, or `0:90:5` with both ends included, or a mixture. Decimal steps are exact."""
     if text is None:

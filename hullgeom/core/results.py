@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass, replace
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from hullgeom.core.errors import HullgeomError
 from hullgeom.core.findings import Finding
+from hullgeom.core.notebook import ShownInNotebooks
 
 if TYPE_CHECKING:
     import pandas
@@ -26,7 +26,7 @@ def given(unit: str, label: str, default: Any = MISSING) -> Any:
 
 
 def frozen(**columns: Any) -> dict[str, Any]:
-    """Each as an array of its own that cannot be changed."""
+    """The columns, each as an array of its own that cannot be changed."""
     arrays = {name: np.array(values, dtype=float) for name, values in columns.items()}
     for array in arrays.values():
         array.setflags(write=False)
@@ -57,8 +57,23 @@ def _plain(value: Any) -> Any:
     return value
 
 
+class Chart(NamedTuple):
+    """A picture of some columns of a result against another. It is plain data, so a result can declare its own.
+
+    Attributes:
+        against: The key of the column that all panels share.
+        panels: For each panel, the keys of its curves.
+        is_upright: The shared column runs upward, as a draft does.
+    """
+
+    title: str
+    against: str
+    panels: tuple[tuple[str, ...], ...]
+    is_upright: bool = False
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+class Result(ShownInNotebooks):
     """An answer about one hull or ship, with the findings that it rests on."""
 
     title: ClassVar[str]
@@ -76,19 +91,20 @@ class Result:
         """What each field means, in a few words."""
         return {_key(item): item.metadata["label"] for item in fields(self) if item.metadata}
 
-    def _with(self, more: Iterable[Finding]) -> Self:
+    def with_findings(self, more: Iterable[Finding]) -> Self:
         """The same result with more findings."""
         return replace(self, findings=(*self.findings, *more))
 
-    def _repr_html_(self) -> str:
-        return in_a_notebook(self, self)
+    def chart(self) -> Chart | None:
+        """The curves that `plot` draws of this result, unless it has a picture of another kind."""
+        return None
 
     def _fields(self, *, columns: bool) -> list[Field[Any]]:
         return [item for item in fields(self) if item.metadata and item.metadata["column"] == columns]
 
     def _columns(self) -> dict[str, Any]:
         values = {_key(item): getattr(self, item.name) for item in self._fields(columns=True)}
-        return {key: list(each) if isinstance(each, tuple) else np.atleast_1d(each) for key, each in values.items()}
+        return {key: list(cells) if isinstance(cells, tuple) else np.atleast_1d(cells) for key, cells in values.items()}
 
     def particulars(self) -> dict[str, Any]:
         """The fields that hold for the whole result, as plain Python values."""
@@ -119,8 +135,3 @@ class Result:
             "units": self.units,
             "findings": [vars(finding).copy() for finding in self.findings],
         }
-
-
-def in_a_notebook(result: Result, pictured: object) -> str:
-    """HTML for Jupyter. It asks the objects themselves, so this one call goes up the layers, and is bound late."""
-    return str(import_module("hullgeom.report.markup").for_a_notebook(result, pictured))

@@ -15,7 +15,7 @@ from hullgeom.geometry.mesh.topology import areas
 from hullgeom.rules.working import Step, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import Decks
 from hullgeom.ship.houses import MOST_SET_IN, house_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 
 WATSON = {"tanker": 0.032, "bulk-carrier": 0.031}
 # The machinery has its centre at this share of its rooms' height.
@@ -49,8 +49,9 @@ class WeightTable(Result):
 
 def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> WeightTable:
     """The hull's steel is the mean of Schneekluth's and Watson's. `given` overrides keys of `[weights]`."""
-    work = Working(ship, "weights", ship._file.weights, given)
-    decks, keel = work.decks, ship._outside.keel
+    require_a_ship(ship)
+    work = Working(ship, "weights", ship.inner.tables.weights, given)
+    decks, keel = work.decks, ship.inner.outside.keel
     if work.inputs.type is None:
         raise work.missing("type", '"tanker", "bulk-carrier", "general-cargo", "ro-ro" or "ro-pax"')
     work.clause, hull = "Hull", ship.hull
@@ -89,7 +90,7 @@ def _steel(
     work: Work, decks: Decks, size: MainDimensions, draft: float
 ) -> tuple[list[LightshipItem], dict[str, float]]:
     """Each part has the centre of its surface."""
-    ship, whole, (low, high) = work.ship, work.ship._outside.solid("hull"), work.ship.hull.bounds
+    ship, whole, (low, high) = work.ship, work.ship.inner.outside.solid("hull"), work.ship.hull.bounds
     raised = {
         each.name: whole
         ^ box(np.array([each.aft, low[1], decks.z((each.aft + each.fore) / 2)]), np.array([each.fore, *high[1:]]))
@@ -115,9 +116,9 @@ def _steel(
 
     # Watson's numeral says by what share the houses add to the hull.
     terms, solids = {}, raised
-    houses = (house_of(ship, decks, table.name) for table in ship._file.superstructures)
+    houses = (house_of(ship, decks, table.name) for table in ship.inner.tables.superstructures)
     for house in (*decks.raised, *filter(None, houses)):
-        solid = solids[house.name] = raised.get(house.name) or ship._outside.solid(house.name)
+        solid = solids[house.name] = raised.get(house.name) or ship.inner.outside.solid(house.name)
         weight = 0.85 if house.set_in <= MOST_SET_IN * breadth else 0.75
         said = f"{weight:g} l h of {house.name}"
         terms[house.name] = work.step(f"numeral.{house.name}", said, weight * outline(solid, 1).area, "m²", "measured")
@@ -176,7 +177,9 @@ def _machinery(work: Work, size: MainDimensions) -> list[LightshipItem]:
         return []
     if work.inputs.machinery_cog is not None:
         cog = np.array(work.inputs.machinery_cog)
-    elif rooms := [ship._space(name)._solid for name in ship.spaces if ship._table(name).machinery]:
+    elif rooms := [
+        ship.inner.space(name).inner.solid for name in ship.spaces if ship.inner.space_table(name).machinery
+    ]:
         _, _, floor, _, _, top = (room := united(rooms)).bounding_box()
         cog = np.append(centre_of(room)[:2], floor + MACHINERY_HEIGHT * (top - floor))
     else:

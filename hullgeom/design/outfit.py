@@ -116,13 +116,13 @@ def _by_formula(work: Work, size: MainDimensions) -> float | None:
 
 def _of_the_rooms(work: Work) -> list[LightshipItem]:
     ship, items = work.ship, []
-    spaces = [ship._space(name) for name in ship.spaces if ship._table(name).outfit]
-    houses = [(each, ship._outside.solid(each.name)) for each in ship._file.superstructures if each.outfit]
+    spaces = [ship.inner.space(name) for name in ship.spaces if ship.inner.space_table(name).outfit]
+    houses = [(each, ship.inner.outside.solid(each.name)) for each in ship.inner.tables.superstructures if each.outfit]
     for k, space in enumerate(spaces):
-        within = [table.name for table, _ in houses if table.name in space._table.within]
+        within = [table.name for table, _ in houses if table.name in space.inner.table.within]
         for other in (*within, *(other.name for other in spaces[:k] if shared_volume(ship, space, other))):
             work.warn("overlap", f"{space.name} and {other} share a volume, and both have an outfit. Tag one of them.")
-    for table, solid in (*((space._table, space._solid) for space in spaces), *houses):
+    for table, solid in (*((space.inner.table, space.inner.solid) for space in spaces), *houses):
         if not solid.volume():
             continue
         if table.outfit in PER_VOLUME:

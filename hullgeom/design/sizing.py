@@ -26,7 +26,7 @@ class Sizing(Result):
     depth: float = given("m", "Depth")
     draft: float = given("m", "Draft")
     cb: float = given("", "Block coefficient")
-    lcb: float = given("m", "x of the centre of buoyancy")
+    lcb: float = given("m", "LCB")
     lightship: float = given("t", "Lightship")
     displacement: float = given("t", "Displacement")
     lcg: float = given("m", "x of the centre of gravity, loaded")

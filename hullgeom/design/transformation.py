@@ -42,15 +42,15 @@ class Transformation(Result):
     draft: float = given("m", "Draft")
     volume: float = given("m³", "Displaced volume")
     cb: float = given("", "Block coefficient")
-    lcb: float = given("m", "x of the centre of buoyancy")
-    _mesh: Hull = field(repr=False)
+    lcb: float = given("m", "LCB")
+    mesh: Hull = field(repr=False)
     _parent: Hull = field(repr=False)
     _warp: Warp = field(repr=False)
 
     @lazy
     def hull(self) -> Hull:
         """The new hull. Its patches are made on first use."""
-        return with_surfaces(self._mesh, self._parent, self._warp)
+        return with_surfaces(self.mesh, self._parent, self._warp)
 
 
 class _WantedForm(NamedTuple):
@@ -117,7 +117,7 @@ def transform(
         ap=new.ap,
         fp=new.fp,
         **{key: getattr(afloat, key, math.nan) for key in ("draft", "volume", "cb", "lcb")},
-        _mesh=replace(new, findings=(*hull.findings, *own)),
+        mesh=replace(new, findings=(*hull.findings, *own)),
         _parent=hull,
         _warp=warp,
     )

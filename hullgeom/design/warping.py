@@ -9,11 +9,11 @@ from scipy.interpolate import make_interp_spline
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.lazy import once_for_each
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, with_mesh
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, sag, split_edges
 from hullgeom.geometry.mesh.volume_error import lumps_of
 from hullgeom.geometry.nurbs.patch import Patch, weighted
-from hullgeom.geometry.provenance import Remainder, Repairs, Tracing
+from hullgeom.geometry.provenance import Provenance, Remainder, Repairs
 
 Shift: TypeAlias = Callable[[Floats], Floats]
 
@@ -52,31 +52,25 @@ def warped_mesh(hull: Hull, warp: Warp) -> Hull:
         faces, old = split_edges(faces, ends[bent], added, np.full(len(bent), 0.5))
         vertices, moved = np.concatenate([vertices, middles[bent]]), np.concatenate([moved, images[bent]])
         parent, ends = parent[old], _distinct_edges(faces[(faces >= added[0]).any(axis=1)])
-    repairs = hull._repairs
-    return replace(
-        hull,
-        vertices=moved,
-        faces=faces,
-        ap=ap,
-        fp=fp,
-        patches=(),
-        _repairs=Repairs(
+    repairs = hull.provenance.repairs
+    provenance = Provenance(
+        Repairs(
             tuple(cap._replace(edge=warp(cap.edge)) for cap in repairs.caps),
             repairs.kinds[parent] if len(repairs.kinds) else repairs.kinds,
             warp(repairs.stitched),
             warp(repairs.dropped),
         ),
-        _lumps=_lumps(hull, warp, vertices.take(faces, axis=0), moved.take(faces, axis=0)),
-        _remainder=Remainder(),
-        _tracing=Tracing(),
+        _lumps(hull, warp, vertices.take(faces, axis=0), moved.take(faces, axis=0)),
+        inputs=hull.provenance.inputs,
     )
+    return with_mesh(hull, moved, faces, ap=ap, fp=fp, provenance=provenance)
 
 
 def with_surfaces(mesh: Hull, parent: Hull, warp: Warp) -> Hull:
     """What `warped_mesh` made of the parent, with its patches too."""
-    remainder = Remainder(**{key: warp(points) for key, points in vars(parent._remainder).items()})
+    remainder = Remainder(**{key: warp(points) for key, points in vars(parent.provenance.remainder).items()})
     patches = tuple(_warped_patch(patch, warp, PATCH_MISS * mesh.lpp) for patch in parent.patches)
-    return replace(mesh, patches=patches, _remainder=remainder)
+    return replace(mesh, patches=patches, provenance=replace(mesh.provenance, remainder=remainder))
 
 
 def _distinct_edges(faces: Ints) -> Ints:
@@ -91,9 +85,9 @@ def _edges_of(hull: Hull) -> Ints:
 
 def _lumps(hull: Hull, warp: Warp, before: Floats, after: Floats) -> Floats:
     """The parent's doubt, stretched, and that which comes of keeping the triangles flat."""
-    if not len(hull._lumps):
-        return hull._lumps
-    centres, halves, volumes = hull._lumps[:, :3], hull._lumps[:, 3:6], hull._lumps[:, 6]
+    if not len(hull.provenance.lumps):
+        return hull.provenance.lumps
+    centres, halves, volumes = hull.provenance.lumps[:, :3], hull.provenance.lumps[:, 3:6], hull.provenance.lumps[:, 6]
     low, high, step = warp(centres - halves), warp(centres + halves), hull.lpp / 1e4
     x = np.linspace(centres[:, 0] - halves[:, 0], centres[:, 0] + halves[:, 0], 9)
     stretch = (warp.along(x + step) - warp.along(x)).max(axis=0) / step * np.prod(warp.factors)
@@ -116,7 +110,7 @@ def _warped_patch(patch: Patch, warp: Warp, allowed: float) -> Patch:
     for _ in range(MOST_ROUNDS):
         places = [_greville(*each) for each in zip(knots, degrees, strict=True)]
         points = warp(patch.evaluate(*places))
-        weights = None if patch.weights is None else patch._homogeneous(places[0], places[1], (0, 0))[..., 3]
+        weights = None if patch.weights is None else patch.homogeneous(places[0], places[1], (0, 0))[..., 3]
         net = weighted(points - points[0, 0], weights)
         for own, degree, at in zip(knots, degrees, places, strict=True):
             net = np.asarray(make_interp_spline(at, net, degree, own, check_finite=False).c, dtype=float).swapaxes(0, 1)

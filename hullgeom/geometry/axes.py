@@ -1,20 +1,19 @@
 """From a file's units and axes to hullgeom's: metres, x forward, y to port, z up."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hullgeom.core.arguments import point, positive
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
+from hullgeom.core.load_options import LoadOptions
 
 METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 
 
 @dataclass(frozen=True)
 class FileAxes:
-    """The frame options. `unit` is in metres, and None leaves it to the file."""
+    """How a file's coordinates become the ship's. `unit` is in metres, and None leaves it to the file."""
 
     unit: float | None
     scale: float
@@ -22,10 +21,9 @@ class FileAxes:
     origin: Floats
 
     @classmethod
-    def from_options(
-        cls, *, units: str | None, scale: float, forward: str, up: str, origin: Iterable[float] | None
-    ) -> "FileAxes":
-        """Check the options as the user gives them."""
+    def of(cls, options: LoadOptions) -> "FileAxes":
+        """The axes that the options of `load` give."""
+        units, forward, up = options.units, options.forward, options.up
         if units is not None and str(units).lower() not in METRES_PER:
             raise InputError(f'"{units}" is not a unit of length. Give --units one of {", ".join(METRES_PER)}.')
         ahead, above = _direction("--forward", forward), _direction("--up", up)
@@ -33,9 +31,9 @@ class FileAxes:
             raise InputError(f"--forward {forward} and --up {up} lie along the same axis. Give two different axes.")
         return cls(
             unit=None if units is None else METRES_PER[units.lower()],
-            scale=positive("--scale", scale),
+            scale=options.scale,
             rotation=np.array([ahead, np.cross(above, ahead), above]),
-            origin=np.zeros(3) if origin is None else point("--origin", origin),
+            origin=np.zeros(3) if options.origin is None else np.array(options.origin),
         )
 
     def apply(self, points: Floats, unit: float = 1.0) -> Floats:

@@ -1,25 +1,36 @@
 """The closed hull that every calculation starts from."""
 
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-import hullgeom
-from hullgeom.core.arguments import water_density
+from hullgeom.core.arguments import finite, water_density
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.constants import SEA_WATER
+from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding
-from hullgeom.core.results import in_a_notebook
+from hullgeom.core.notebook import ShownInNotebooks
+from hullgeom.geometry import exchange
+from hullgeom.geometry.mesh.solid import mesh_arrays, require_a_boundary
 from hullgeom.geometry.mesh.topology import bounds_of, enclosed_volume
 from hullgeom.geometry.nurbs.patch import Patch
-from hullgeom.geometry.provenance import Remainder, Repairs, Tracing
+from hullgeom.geometry.provenance import Provenance
+from hullgeom.geometry.slicing import Slicer
+
+if TYPE_CHECKING:
+    import geomdl.multi
+    import meshio
+    import trimesh
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Hull:
+class Hull(ShownInNotebooks):
     """One closed solid, in metres: x forward, y to port, z up. `load` makes it, and it never changes.
+
+    A hull that is made by hand must be closed and face outward already, or else GeometryError is raised.
 
     Attributes:
         name: The name of the file that it came from, or of its ship.
@@ -29,6 +40,7 @@ class Hull:
         ap, fp: The x of the perpendiculars. Where none were given, these are the hull's ends.
         has_perpendiculars: Whether they were given.
         findings: What was assumed or repaired.
+        provenance: How it was made, for hullgeom's own packages. That may change in any release.
     """
 
     name: str
@@ -39,13 +51,20 @@ class Hull:
     has_perpendiculars: bool = False
     patches: tuple[Patch, ...] = ()
     findings: tuple[Finding, ...] = ()
-    _repairs: Repairs = field(default_factory=Repairs)
-    _lumps: Floats = field(default_factory=lambda: np.empty((0, 7)))
-    _remainder: Remainder = field(default_factory=Remainder)
-    _tracing: Tracing = field(default_factory=Tracing)
-    _inputs: dict[str, str] = field(default_factory=dict)  # The checksum of each file that it was read from.
+    provenance: Provenance = field(default_factory=Provenance)
+    # The arrays that are known to bound a solid. `replace` hands them on, so only a new mesh is checked.
+    _checked: tuple[Floats, Ints] | None = None
 
     def __post_init__(self) -> None:
+        if self._checked is None or self._checked[0] is not self.vertices or self._checked[1] is not self.faces:
+            vertices, faces = _checked_mesh(self.name, self.vertices, self.faces)
+            object.__setattr__(self, "vertices", vertices)
+            object.__setattr__(self, "faces", faces)
+            object.__setattr__(self, "_checked", (vertices, faces))
+        if finite("ap", self.ap) >= finite("fp", self.fp):
+            raise InputError(
+                f"{self.name}: ap = {self.ap:g} must lie aft of fp = {self.fp:g}. Exchange or correct them."
+            )
         # The moment tree is built once for each hull, so a change in place would leave it stale.
         self.vertices.setflags(write=False)
         self.faces.setflags(write=False)
@@ -72,12 +91,61 @@ class Hull:
         """The x midway between the perpendiculars, where the draft is measured."""
         return (self.ap + self.fp) / 2
 
-    def _repr_html_(self) -> str:
-        return in_a_notebook(hullgeom.check(self), self)
+    def section(self, x: float) -> list[Floats]:
+        """The curves in which a station cuts the hull, or none if it misses.
+
+        Each curve is closed, and has the shape (n, 3) with its first point repeated at the end. It goes round the whole
+        cut, both sides and the deck included. A cut in a flat face, such as a transom, gives that face's outline.
+        """
+        return Slicer(self.vertices, self.faces, 0).loops(finite("x", x))
+
+    def buttock(self, y: float) -> list[Floats]:
+        """The closed curves in which the plane at `y` cuts the hull, in the form that `section` gives."""
+        return Slicer(self.vertices, self.faces, 1).loops(finite("y", y))
+
+    def waterline(self, z: float) -> list[Floats]:
+        """The closed curves in which the plane at `z` cuts the hull, in the form that `section` gives."""
+        return Slicer(self.vertices, self.faces, 2).loops(finite("z", z))
+
+    def to_trimesh(self) -> "trimesh.Trimesh":
+        """A copy of the closed mesh, for the library trimesh."""
+        return exchange.as_trimesh(self.vertices, self.faces)
+
+    def to_meshio(self) -> "meshio.Mesh":
+        """A copy of the closed mesh, for the library meshio."""
+        return exchange.as_meshio(self.vertices, self.faces)
+
+    def to_geomdl(self) -> "geomdl.multi.SurfaceContainer":
+        """A copy of the NURBS patches with their trims, for the library geomdl."""
+        if not self.patches:
+            raise GeometryError(f"{self.name} is a mesh, and has no NURBS patches. Use to_trimesh or to_meshio.")
+        return exchange.as_geomdl(self.patches)
 
     def __repr__(self) -> str:
         size = " × ".join(f"{extent:.5g}" for extent in self.bounds[1] - self.bounds[0])
         return f"<Hull {self.name}: {size} m, {len(self.faces)} triangles, {len(self.patches)} patches>"
+
+
+def _checked_mesh(name: str, vertices: ArrayLike, faces: ArrayLike) -> tuple[Floats, Ints]:
+    points, triangles = mesh_arrays(name, vertices, faces)
+    try:
+        require_a_boundary(points, triangles)
+    except GeometryError as fault:
+        raise GeometryError(
+            f"{name} is no closed hull: {fault}. Use load((vertices, faces)), which closes and turns a mesh, "
+            "and says what it did."
+        ) from None
+    return points, triangles
+
+
+def closed_hull(vertices: Floats, faces: Ints, **fields: Any) -> Hull:
+    """A hull of a mesh that hullgeom has closed itself, and need not check again."""
+    return Hull(vertices=vertices, faces=faces, _checked=(vertices, faces), **fields)
+
+
+def with_mesh(hull: Hull, vertices: Floats, faces: Ints, **changes: Any) -> Hull:
+    """The hull with another mesh that hullgeom has made of it. The patches no longer fit, and are left out."""
+    return replace(hull, vertices=vertices, faces=faces, patches=(), _checked=(vertices, faces), **changes)
 
 
 class Vessel(Protocol):
@@ -89,19 +157,39 @@ class Vessel(Protocol):
 
     @property
     def envelope(self) -> Hull:
-        """All that is buoyant."""
+        """The buoyant body."""
 
     @property
     def density(self) -> float:
-        """That of the water."""
+        """The density of the water."""
 
 
 def hull_of(model: Hull | Vessel) -> Hull:
     """A hull itself, or a ship's moulded one."""
+    require_a_model(model)
     return model if isinstance(model, Hull) else model.hull
 
 
+def require_a_model(model: object) -> None:
+    """Refuse a path, or anything else, in the place of a hull or a ship."""
+    if not (isinstance(model, Hull) or hasattr(type(model), "envelope")):
+        raise not_a_model(model, "a hull or a ship")
+
+
 def in_water(model: Hull | Vessel, density: float | None = None) -> tuple[Hull, float]:
-    """What is buoyant, and the density that was given, or else the ship's, or else that of sea water."""
-    hull, usual = (model, SEA_WATER) if isinstance(model, Hull) else (model.envelope, model.density)
+    """The buoyant body, and the density that was given, or else the ship's, or else that of sea water."""
+    hull, usual = hull_of(model), SEA_WATER
+    if not isinstance(model, Hull):
+        hull, usual = model.envelope, model.density
     return hull, usual if density is None else water_density(density)
+
+
+def not_a_model(given: object, wanted: str) -> InputError:
+    """The error for something else in the place of a hull or a ship."""
+    if isinstance(given, str | os.PathLike):
+        path = str(os.fspath(given))
+        opener = "load_ship" if path.lower().endswith(".toml") or wanted == "a ship" else "load"
+        example = path if opener == "load" or path.lower().endswith(".toml") else "ship.toml"
+        return InputError(f'"{path}" is a path, and this needs {wanted}. Pass hullgeom.{opener}("{example}").')
+    remedy = "Pass its .hull" if isinstance(getattr(given, "hull", None), Hull) else "Make one with load or load_ship"
+    return InputError(f"This needs {wanted}, and was given a {type(given).__name__}. {remedy}.")

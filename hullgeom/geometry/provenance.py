@@ -74,3 +74,22 @@ class Remainder:
     rims: Floats = field(default_factory=lambda: np.empty((0, 7, 3)))
     buried: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
     bared: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Provenance:
+    """How a hull was made. It serves hullgeom's own packages, and may change in any release.
+
+    Attributes:
+        repairs: What was added, turned or left out.
+        lumps: Boxes round the places where the mesh misses the surface: the centre, the half sizes and the volume.
+        remainder: What closes the patches exactly.
+        tracing: The points and the curves that were lofted.
+        inputs: The checksum of each file that the hull was read from.
+    """
+
+    repairs: Repairs = field(default_factory=Repairs)
+    lumps: Floats = field(default_factory=lambda: np.empty((0, 7)))
+    remainder: Remainder = field(default_factory=Remainder)
+    tracing: Tracing = field(default_factory=Tracing)
+    inputs: dict[str, str] = field(default_factory=dict)

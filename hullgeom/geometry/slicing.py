@@ -1,5 +1,8 @@
 """Plane sections of a closed mesh, square to one of the axes."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
@@ -23,7 +26,7 @@ class Slicer:
         return self.segments_and_faces(level, from_above=from_above)[0]
 
     def segments_and_faces(self, level: float, *, from_above: bool = False) -> tuple[Floats, Ints]:
-        """The same, with the face that each segment crosses."""
+        """The outline's segments, with the face that each segment crosses."""
         below = np.less_equal if from_above else np.less
         crossed = np.flatnonzero(below(self._low, level) & ~below(self._high, level))
         corners = self._vertices[self._faces[crossed]]
@@ -39,6 +42,16 @@ class Slicer:
         """The larger of the two limits, so that a cut in a transom or a flat bottom gives that face's outline."""
         return max(self.segments(level), self.segments(level, from_above=True), key=self._area)
 
+    def loops(self, level: float) -> list[Floats]:
+        """The outline as closed curves, the largest first. One round solid runs anticlockwise, and a hole clockwise."""
+        segments = self.outline(level) + 0.0
+        if not len(segments):
+            return []
+        points, index = unique_rows(segments.reshape(-1, 3))
+        loops = [points[chain] for chain in _closed_chains(index.reshape(-1, 2))]
+        areas = [abs(self._area(np.stack([loop[:-1], loop[1:]], axis=1) - loop[0])) for loop in loops]
+        return [loops[k] for k in np.argsort(areas, kind="stable")[::-1] if areas[k] > 0]
+
     def _crossing(self, under: Floats, over: Floats, level: float) -> Floats:
         k = self._axis
         share = ((level - under[:, k]) / (over[:, k] - under[:, k]))[:, None]
@@ -48,6 +61,24 @@ class Slicer:
 
     def _area(self, segments: Floats) -> float:
         return float(np.cross(segments[:, 0], segments[:, 1])[:, self._axis].sum() / 2)
+
+
+def _closed_chains(pairs: Ints) -> Iterator[list[int]]:
+    """The cycles of directed pairs, of which as many leave each point as reach it. No cycle passes a point twice."""
+    onward: defaultdict[int, list[int]] = defaultdict(list)
+    for start, end in pairs.tolist():
+        onward[start].append(end)
+    for first in sorted(onward):
+        chain, places = [first], {first: 0}
+        while onward[chain[-1]]:
+            point = onward[chain[-1]].pop()
+            if point in places:
+                yield [*chain[places[point] :], point]
+                while chain[-1] != point:
+                    del places[chain.pop()]
+            else:
+                places[point] = len(chain)
+                chain.append(point)
 
 
 def polylines(segments: Floats, tolerance: float) -> list[Floats]:

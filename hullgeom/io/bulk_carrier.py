@@ -1,9 +1,10 @@
 """`size`: a bulk carrier's dimensions; and from a parent, its hull and its ship file."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from string import Template
+from typing import Any
 
 import numpy as np
 
@@ -17,33 +18,14 @@ from hullgeom.design.warping import Warp, warped_mesh, with_surfaces
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.geometry.mesh.booleans import box, centre_of, solid_of
 from hullgeom.io.new_ship import SCHEMA, SHIP, schema_text
-from hullgeom.io.saving import save
+from hullgeom.io.ship_file import build_ship
+from hullgeom.io.ship_saving import save_ship
 
 # From so many metres of length, a ship has 4, 5, 7 and 9 holds.
 HOLDS = {0: 4, 165: 5, 210: 7, 255: 9}
-HOLD = """
-[[spaces]]
-name = "hold {number}"
-group = "Cargo"
-x = [{aft:.3f}, {fore:.3f}]
-z = [{floor:.3f}, inf]
-permeability = 0.9
-cargo = true
-
-[[spaces]]
-name = "double bottom {number} port"
-group = "Ballast"
-x = [{aft:.3f}, {fore:.3f}]
-y = [0, inf]
-z = [-inf, {floor:.3f}]
-density = 1.025
-permeability = 0.95
-
-[[spaces]]
-name = "double bottom {number} starboard"
-mirror = "double bottom {number} port"
-"""
-CARGO = '  {{ name = "cargo {}", mass = {:.1f}, cog = [{:.3f}, 0, {:.3f}], extent = [{:.3f}, {:.3f}] }},'
+# The deckhouse and the engine room's vent stand so many metres above the deck.
+HOUSE_HEIGHT, VENT_HEIGHT = 14, 4.5
+BALLAST = {"group": "Ballast", "density": 1.025, "permeability": 0.95}
 
 
 def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: PathLike = "bulk_carrier") -> Sizing:
@@ -56,35 +38,37 @@ def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: Path
         return sizing
     parent = hull_of(parent)
     path, surfaces = Path(folder, SHIP), Path(folder, "hull.igs" if parent.patches else "hull.stl")
-    for taken in filter(Path.exists, (path, surfaces)):
-        raise OutputError(f"{taken} exists already. Choose another --folder.")
+    if taken := [file for file in (path, surfaces) if file.exists()]:
+        raise OutputError(f"{taken[0]} exists already. Choose another --folder.")
     placed, findings = _placed(parent, sizing.draft / sizing.depth)
     keys = ("draft", "cb", "lcb", "breadth", "depth")
     try:
         new = transform(placed, length=sizing.lpp, **{key: getattr(sizing, key) for key in keys})
     except InputError as error:
         raise InputError(f"This parent does not suit a bulk carrier of {sizing.deadweight:g} t. {error}") from None
-    text = _ship_text(sizing, new.hull, surfaces.name)
-    findings += save(new.hull, surfaces)
+    ship = build_ship(_tables(sizing, new.hull), hull=replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3)))
     write_text(Path(folder, SCHEMA), schema_text())
-    write_text(path, text)
+    findings += save_ship(ship, path, hull_file=surfaces.name)
     return replace(sizing, ship_file=str(path), findings=(*new.findings, *findings, *sizing.findings))
 
 
 def _placed(parent: Hull, share: float) -> tuple[Hull, list[Finding]]:
-    """With its origin on the keel at the aft perpendicular. The new draft is that share of the depth."""
+    """The parent with its origin on the keel at the aft perpendicular. The new draft is that share of the depth."""
     depth, findings = depth_of(parent), []
     keel = float(midship_outline_of(parent)[..., 2].min())
     if not parent.has_perpendiculars:
         ap, fp = waterline_ends(parent, keel + share * depth)
         parent = replace(parent, ap=ap, fp=fp, has_perpendiculars=True)
-        said = f"The ends of the parent's waterline, at x = {ap:.6g} and {fp:.6g} m, were taken for its perpendiculars."
-        findings.append(Finding("perpendiculars", "note", f"{said} --ap and --fp give others."))
+        message = (
+            f"The ends of the parent's waterline, at x = {ap:.6g} and {fp:.6g} m, were taken for its perpendiculars."
+        )
+        findings.append(Finding("perpendiculars", "note", f"{message} --ap and --fp give others."))
     warp = Warp(lambda x: x, offset=(-parent.ap, -float(parent.bounds[:, 1].mean()), -keel))
     return with_surfaces(warped_mesh(parent, warp), parent, warp), findings
 
 
-def _ship_text(sizing: Sizing, hull: Hull, file: str) -> str:
+def _tables(sizing: Sizing, hull: Hull) -> dict[str, Any]:
+    """A first sketch of the ship, with its lengths to the millimetre."""
     solid, (low, high) = solid_of(hull.vertices, hull.faces), hull.bounds + np.array([[-1], [1]])
     aft, floor, inboard = sizing.aft_peak + sizing.engine_room, sizing.double_bottom, sizing.breadth / 4
     # SOLAS II-1/12 puts the collision bulkhead within these distances of the fore perpendicular.
@@ -93,7 +77,7 @@ def _ship_text(sizing: Sizing, hull: Hull, file: str) -> str:
     ends = list(pairwise(np.linspace(aft, fore, count + 1).tolist()))[::-1]
     holds = [solid ^ box(np.array([a, low[1], floor]), np.array([b, *high[1:]])) for a, b in ends]
     tank = solid ^ box(np.array([sizing.aft_peak, inboard, floor]), np.array([aft, *high[1:]]))
-    if not all(each.volume() for each in (*holds, tank)):
+    if not all(space.volume() for space in (*holds, tank)):
         raise GeometryError(f"{hull.name} leaves no room for the holds and the fuel. Take a fuller parent.")
     fuel, (light_x, light_z) = 0.9 * min(tank.volume(), fuel_volume(sizing) / 2), lightship_centre(sizing)
 
@@ -104,13 +88,65 @@ def _ship_text(sizing: Sizing, hull: Hull, file: str) -> str:
     level, slope = np.linalg.solve([[volumes.sum(), volumes @ x], [volumes @ x, volumes @ x**2]], [mass, moment])
     cargo = zip(volumes * (level + slope * x), x, z, ends, strict=True)
 
-    figures = {key: value for key, value in sizing.particulars().items() if isinstance(value, float)}
-    figures |= {"holds_aft": aft, "holds_fore": fore, "lightship_x": light_x, "lightship_z": light_z, "fuel": fuel}
-    figures |= {"house_y": inboard, "house_z": sizing.depth + 14, "vent_z": sizing.depth + 4.5}
-    return Template(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")).substitute(
-        {key: f"{value:.3f}".rstrip("0").rstrip(".") for key, value in figures.items()},
-        name=sizing.name,
-        file=file,
-        holds="".join(HOLD.format(number=k, aft=a, fore=b, floor=floor) for k, (a, b) in enumerate(ends, 1)),
-        cargo="\n".join(CARGO.format(k, m, at, up, *span) for k, (m, at, up, span) in enumerate(cargo, 1)),
+    weights = [
+        {"name": f"cargo {number}", "mass": round(tonnes, 1), "cog": [lcg, 0, vcg], "extent": span}
+        for number, (tonnes, lcg, vcg, span) in enumerate(cargo, 1)
+    ]
+    lightship = {"name": "lightship", "mass": sizing.lightship, "cog": [light_x, 0, light_z], "extent": [0, sizing.lpp]}
+    house = {"x": [sizing.aft_peak, aft], "y": [-inboard, inboard], "z": [-math.inf, sizing.depth + HOUSE_HEIGHT]}
+    tables: dict[str, Any] = _rounded(
+        {
+            "name": sizing.name,
+            "speed": sizing.speed,
+            "summer_draft": sizing.draft,
+            "deadweight": sizing.deadweight,
+            "hull": {},
+            "rules": {"intact": ["is2008-general", "is2008-weather"]},
+            "weights": {"type": "bulk-carrier", "power": sizing.power, "engine_rpm": 105},
+            "lightship": {"weights": [lightship]},
+            "superstructures": [{"name": "deckhouse", **house, "buoyant": False, "outfit": "accommodation"}],
+            "openings": [
+                {"name": "engine room vent", "at": [aft, inboard, sizing.depth + VENT_HEIGHT], "symmetric": True}
+            ],
+            "spaces": _spaces(sizing, ends, inboard),
+            "conditions": [{"name": "departure", "fill": {"fuel *": {"mass": fuel}}, "weights": weights}],
+        }
     )
+    return tables
+
+
+def _spaces(sizing: Sizing, holds: list[tuple[float, float]], inboard: float) -> list[dict[str, Any]]:
+    """The peaks, the engine room with its fuel tanks, and from forward each hold with its double bottom."""
+    engine_room, floor = [sizing.aft_peak, holds[-1][0]], sizing.double_bottom
+    machinery = {"group": "Machinery", "permeability": 0.85, "machinery": True}
+    fuel = {"group": "Fuel", "density": 0.98, "net": 0.98, "permeability": 0.95}
+    spaces: list[dict[str, Any]] = [
+        {"name": "aft peak", "x": [-math.inf, sizing.aft_peak], **BALLAST},
+        {"name": "engine room", "x": engine_room, "subtract": ["fuel port", "fuel starboard"], **machinery},
+        {"name": "fuel port", "x": engine_room, "y": [inboard, math.inf], "z": [floor, math.inf], **fuel},
+        {"name": "fuel starboard", "mirror": "fuel port"},
+        {"name": "fore peak", "x": [holds[0][1], math.inf], **BALLAST},
+    ]
+    for number, x in enumerate(holds, 1):
+        port = f"double bottom {number} port"
+        spaces += [
+            {
+                "name": f"hold {number}",
+                "x": x,
+                "z": [floor, math.inf],
+                "group": "Cargo",
+                "permeability": 0.9,
+                "cargo": True,
+            },
+            {"name": port, "x": x, "y": [0, math.inf], "z": [-math.inf, floor], **BALLAST},
+            {"name": f"double bottom {number} starboard", "mirror": port},
+        ]
+    return spaces
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(item) for item in value]
+    return round(float(value), 3) if isinstance(value, float) else value

@@ -11,10 +11,11 @@ from typing import TypeVar, cast
 
 import platformdirs
 
-from hullgeom import converters, geometry, io
+from hullgeom import converters, core, geometry, io
 from hullgeom.converters.packing import pack, unpack
 from hullgeom.core.errors import OutputError
 from hullgeom.core.output import replacing
+from hullgeom.core.wording import is_in_a_command
 
 Value = TypeVar("Value")
 
@@ -28,7 +29,8 @@ def remembered(key: tuple[object, ...], make: Callable[[], Value]) -> Value:
     if (setting := os.environ.get(FOLDER, "")).lower() == "off":
         return make()
     folder = Path(setting) if setting else platformdirs.user_cache_path("hullgeom", appauthor=False)
-    path = folder / (hashlib.sha256(_program() + repr(key).encode()).hexdigest() + SUFFIX)
+    # The findings in an entry are worded for a command or for Python.
+    path = folder / (hashlib.sha256(_program() + repr((key, is_in_a_command())).encode()).hexdigest() + SUFFIX)
     with suppress(OSError, ValueError):
         known = cast(Value, unpack(path.read_bytes()))
         with suppress(OSError):
@@ -46,7 +48,7 @@ def remembered(key: tuple[object, ...], make: Callable[[], Value]) -> Value:
 def _program() -> bytes:
     """A digest of the code and the libraries that make a hull, so that an upgrade never meets a stale one."""
     digest = hashlib.sha256()
-    for package in (converters, geometry, io):
+    for package in (core, converters, geometry, io):
         for path in sorted(Path(package.__file__ or "").parent.rglob("*.py")):
             digest.update(path.read_bytes())
     for library in (

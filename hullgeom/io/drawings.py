@@ -1,7 +1,8 @@
-"""From the curves of a drawing or of a CAD file to the fields of a hull."""
+"""From the curves of a drawing or of a CAD file to a closed solid."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,20 +14,65 @@ from hullgeom.converters.lines_plan.read.reading import Hints
 from hullgeom.converters.lines_plan.read.scale import FileUnit
 from hullgeom.converters.lines_plan.read.spatial import as_cut, in_space, is_flat
 from hullgeom.core.arrays import Floats
-from hullgeom.core.errors import InputError
-from hullgeom.core.findings import Finding
+from hullgeom.core.errors import GeometryError, InputError
+from hullgeom.core.findings import Finding, counted, fold
+from hullgeom.core.load_options import LoadOptions
 from hullgeom.geometry.axes import FileAxes
+from hullgeom.geometry.closed_model import ClosedModel
 from hullgeom.geometry.provenance import Tracing
 from hullgeom.geometry.wireframe.wires import Wireframe
+from hullgeom.io.layer_choice import chosen
 from hullgeom.io.lofts import Lofter
 
 BACKWARD = np.diag([-1, -1, 1])
 
 
-def hull_of_curves(
+class ChosenCurves(NamedTuple):
+    """The chosen parts of a drawing, the findings on that choice, and the options for reading and lofting them."""
+
+    parts: list[ModelPart]
+    findings: list[Finding]
+    hints: Hints
+    lofter: Lofter
+
+
+def curves_of(name: str, contents: Contents, options: LoadOptions) -> ChosenCurves:
+    """What the options make of a file that holds curves."""
+    if options.mirror != "auto":
+        raise InputError(f"{name} holds curves, and --mirror is for surfaces and meshes. Leave it out.")
+    parts, findings = chosen(name, contents.parts, options, curves=True)
+    hints = Hints(
+        lpp=options.lpp,
+        window=None if options.window is None else tuple(options.window),
+        centreline=options.centreline,
+        baseline=options.baseline,
+        stations=None if options.stations_at is None else tuple(options.stations_at),
+        bulwarks=options.bulwarks,
+        has_ends=options.stem is not None or options.stern is not None,
+    )
+    return ChosenCurves(parts, findings, hints, Lofter(name, options))
+
+
+def loft_drawing(name: str, contents: Contents, options: LoadOptions) -> ClosedModel:
+    """The solid through the curves of a file, with the perpendiculars that it shows."""
+    curves = curves_of(name, contents, options)
+    if options.layers or options.skip_layers:
+        contents = replace(contents, cuts=())
+    cause = ""
+    if lost := [item for part in contents.parts for item in part.lost]:
+        cause = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
+        curves.findings.append(Finding("lost-face", "warning", f"{cause} The hull was made of the curves."))
+    try:
+        return _loft_curves(name, contents, *curves)
+    except InputError as error:
+        raise InputError(f"{error} {cause}".rstrip()) from None
+    except GeometryError as error:
+        raise GeometryError(f"{error} {cause}".rstrip()) from None
+
+
+def _loft_curves(
     name: str, contents: Contents, parts: Sequence[ModelPart], findings: list[Finding], hints: Hints, lofter: Lofter
-) -> dict[str, Any]:
-    """The fields of the hull, and under "perpendiculars" those that the drawing shows, if it does."""
+) -> ClosedModel:
     axes, curves = lofter.axes, [curve for part in parts for curve in part.curves]
     if not np.ptp(np.concatenate(curves), axis=0).any():
         raise InputError(f"{name} holds no surfaces, and its curves have no length. Export the hull again.")
@@ -42,8 +88,8 @@ def hull_of_curves(
         page = page_of(name, parts, hints.window)
         outcome = outcome_of_a_sheet(page, contents, hints, lofter)
         tracing = tracing_of(page, outcome)
-        fields = lofter.of_a_loft(outcome.loft, outcome.wires, [*findings, *outcome.findings], tracing)
-        return fields | {"perpendiculars": outcome.reading.perpendiculars}
+        model = lofter.of_a_loft(outcome.loft, outcome.wires, [*findings, *outcome.findings], tracing)
+        return replace(model, perpendiculars=outcome.reading.perpendiculars)
     elif is_steered:
         raise InputError(
             f"{name} has curves in space. --window, --centreline, --baseline and --bulwarks are for flat drawings."

@@ -8,17 +8,18 @@ import numpy as np
 from hullgeom.converters.contents import ModelPart
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
+from hullgeom.core.load_options import LoadOptions
 
 MOST_NAMES_LISTED = 30
 
 
-def patterns(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    """One name or several, as a caller gives them."""
-    return () if names is None else (names,) if isinstance(names, str) else tuple(map(str, names))
+def _patterns(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names or ())
 
 
-def is_drawing(parts: tuple[ModelPart, ...], wanted: tuple[str, ...], skipped: tuple[str, ...]) -> bool:
+def is_drawing(parts: tuple[ModelPart, ...], options: LoadOptions) -> bool:
     """Whether what is chosen is curves. A few stray faces among many curves are no model."""
+    wanted, skipped = _patterns(options.layers), _patterns(options.skip_layers)
     taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
     curves, triangles = sum(len(part.curves) for part in taken), sum(len(part.corners) for part in taken)
     is_flat = all(not part.patches and not np.ptp(part.corners[..., 2]) for part in taken if part.has_faces)
@@ -26,9 +27,10 @@ def is_drawing(parts: tuple[ModelPart, ...], wanted: tuple[str, ...], skipped: t
 
 
 def chosen(
-    name: str, parts: tuple[ModelPart, ...], wanted: tuple[str, ...], skipped: tuple[str, ...], *, curves: bool = False
+    name: str, parts: tuple[ModelPart, ...], options: LoadOptions, *, curves: bool = False
 ) -> tuple[list[ModelPart], list[Finding]]:
     """The parts to make the hull of, with faces or with `curves`, and findings on those that were left out."""
+    wanted, skipped = _patterns(options.layers), _patterns(options.skip_layers)
     parts = tuple(
         part
         for part in parts
@@ -56,20 +58,20 @@ def chosen(
         shown = [part for part in taken if part not in hidden]
         if not any(part.curves for part in shown):
             return taken + labels, []
-        said = f"What is hidden in the file was left out: {_listed(hidden)}. To take it, name the layers (--layer)."
-        return shown + labels, [Finding("left-out", "note", said)] * any(part.curves for part in hidden)
+        message = f"What is hidden in the file was left out: {_listed(hidden)}. To take it, name the layers (--layer)."
+        return shown + labels, [Finding("left-out", "note", message)] if any(part.curves for part in hidden) else []
     taken += [part for part in parts if part.lost and not part.names and wanted]  # It may be of any layer.
     findings = []
     if (hidden := [part for part in taken if part.hidden]) and len(hidden) < len(taken) and not wanted:
         taken = [part for part in taken if not part.hidden]
-        said = f"What is hidden in the file was left out: {_amount(hidden)}. To take it, name the layers (--layer)."
-        findings.append(Finding("left-out", "warning", said))
+        message = f"What is hidden in the file was left out: {_amount(hidden)}. To take it, name the layers (--layer)."
+        findings.append(Finding("left-out", "warning", message))
     if any(part.patches for part in taken) and (meshes := [part for part in taken if len(part.corners)]):
         taken = [part for part in taken if not len(part.corners)]
-        said = (
+        message = (
             f"The surfaces were read, and the meshes left out: {_amount(meshes)}. To read those, name them (--layer)."
         )
-        findings.append(Finding("left-out", "warning", said))
+        findings.append(Finding("left-out", "warning", message))
     if len({part.names for part in taken}) > 1 and (names := _listed(taken)):
         findings.append(Finding("layers", "note", f"The hull was made of {names}. --layer and --skip-layer choose."))
     return taken, findings
@@ -77,7 +79,7 @@ def chosen(
 
 def _matches(part: ModelPart, wanted: Iterable[str]) -> bool:
     names = [name.casefold() for name in part.names]
-    return any(name == each.casefold() or fnmatchcase(name, each.casefold()) for each in wanted for name in names)
+    return any(name == pattern or fnmatchcase(name, pattern) for pattern in map(str.casefold, wanted) for name in names)
 
 
 def _listed(parts: Iterable[ModelPart]) -> str:
@@ -86,5 +88,5 @@ def _listed(parts: Iterable[ModelPart]) -> str:
 
 def _amount(parts: list[ModelPart]) -> str:
     counts = {"patch": sum(len(part.patches) for part in parts), "triangle": sum(len(part.corners) for part in parts)}
-    said = " and ".join(counted(count, noun) for noun, count in counts.items() if count) or "unreadable faces"
-    return f"{said} in {names}" if (names := _listed(parts)) else said
+    amount = " and ".join(counted(count, noun) for noun, count in counts.items() if count) or "unreadable faces"
+    return f"{amount} in {names}" if (names := _listed(parts)) else amount

@@ -1,204 +1,174 @@
-"""`load`: from any file to one closed hull."""
+"""`load` and `loft`: from a file, or from objects in memory, to one closed hull."""
 
+import functools
+import inspect
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hullgeom.converters.input_file import checksums, suffix_of
-from hullgeom.converters.registry import PICTURES, READERS
-from hullgeom.core.arguments import finite, finite_list, positive
+from hullgeom.converters.registry import OFFSET_TABLES, READERS, readable_suffixes
 from hullgeom.core.errors import InputError
-from hullgeom.core.number_lists import flag_of
+from hullgeom.core.load_options import LOAD_OPTIONS, LoadOptions, Scope
 from hullgeom.core.output import PathLike
 from hullgeom.geometry.axes import FileAxes
-from hullgeom.geometry.hull import Hull
-from hullgeom.io.layer_choice import patterns
-from hullgeom.io.models import OBJECTS, ModelOptions, close_model, solid_of_objects
+from hullgeom.geometry.closed_model import ClosedModel
+from hullgeom.geometry.hull import Hull, closed_hull
+from hullgeom.io.models import close_file, close_model
 from hullgeom.io.plausibility import doubts
 
+Given = TypeVar("Given")
+Options = ParamSpec("Options")
+
 SHIP_FILE = ".toml"
-TABLES = (".csv", ".tsv", ".txt", ".xlsx")
-FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
 
 
-def load(
-    path: PathLike | Any,
-    *,
-    units: str | None = None,
-    scale: float = 1.0,
-    forward: str = "x",
-    up: str = "z",
-    origin: Iterable[float] | None = None,
-    ap: float | None = None,
-    fp: float | None = None,
-    lpp: float | None = None,
-    stem: PathLike | None = None,
-    stern: PathLike | None = None,
-    deck_edge: PathLike | None = None,
-    camber: float = 0.0,
-    tolerance: float = 1e-4,
-    layers: str | Iterable[str] | None = None,
-    skip_layers: str | Iterable[str] | None = None,
-    mirror: float | str = "auto",
-    fair: float | None = None,
-    window: Iterable[float] | None = None,
-    centreline: float | None = None,
-    baseline: float | None = None,
-    stations_at: Iterable[float] | None = None,
-    bulwarks: bool | None = None,
-    sheet: str | int | None = None,
-) -> Hull:
-    """Make one closed hull of a surface model, a mesh, a drawing or a table of offsets. The file may be gzipped.
+def _with_keywords_of(
+    options_class: Callable[Options, LoadOptions],
+) -> Callable[[Callable[[Given, LoadOptions], Hull]], Callable[Concatenate[Given, Options], Hull]]:
+    """Give a function of a path and some options a keyword for each option, in its signature and its docstring too."""
+
+    def decorate(function: Callable[[Given, LoadOptions], Hull]) -> Callable[Concatenate[Given, Options], Hull]:
+        first, _ = inspect.signature(function).parameters.values()
+        signature = inspect.Signature(
+            [first, *inspect.signature(options_class).parameters.values()], return_annotation=Hull
+        )
+
+        @functools.wraps(function)
+        def with_keywords(path: Given, *args: Options.args, **keywords: Options.kwargs) -> Hull:
+            signature.bind(path, *args, **keywords)
+            return function(path, options_class(*args, **keywords))
+
+        with_keywords.__signature__ = signature  # type: ignore[attr-defined]
+        listed = "".join(f"\n    {option.name}: {option.help}" for option in LOAD_OPTIONS)
+        with_keywords.__doc__ = inspect.cleandoc(function.__doc__ or "") + listed
+        return cast("Callable[Concatenate[Given, Options], Hull]", with_keywords)
+
+    return decorate
+
+
+@_with_keywords_of(LoadOptions)
+def load(path: PathLike | Any, options: LoadOptions) -> Hull:
+    """Make one closed hull of a surface model, a mesh, a drawing or a table of offsets.
 
     Args:
-        path: The file. Its suffix picks the format. A geomdl surface, or a container or list of them, will do too.
-        units: The file's unit: m, cm, mm, ft or in. It overrides any that the file names; the default is metres.
-        scale: A factor on all lengths, as from a model to the ship.
-        forward, up: The file's axes that point to the bow and upward, such as "-x" and "y".
-        origin: The point that becomes (0, 0, 0), in metres, after the options above.
-        ap, fp: The x of the perpendiculars; by default the hull's ends.
-        lpp: The length between perpendiculars, with the aft one at x = 0. It gives station numbers their length.
-        stem, stern: For offsets and curves, tables of the profile at each end, with the columns x and z.
-        deck_edge: For offsets and curves, a table of the deck edge, with the columns x, z and optionally y.
-        camber: For offsets and curves, the rise of the added deck at the greatest breadth, in metres.
-        tolerance: For surfaces and offsets, the share by which the mesh's volume may differ from the surface's.
-        layers, skip_layers: For a model, the layers or named parts to take and to leave out. * and ? are wildcards.
-        mirror: For a model, "auto" mirrors it if it is half a hull, "no" never does, and a y mirrors it there.
-        fair: For offsets and curves, smooth them within so many metres, and leave out those that look mistyped.
-        window: For a flat drawing, two corners of the part to read, in its own coordinates.
-        centreline, baseline: For a flat drawing, the body plan's own x of the one and y of the other.
-        stations_at: For a body plan, the x of each section in metres.
-        bulwarks: For a lines plan, whether the sections go on above the deck line, and are to be cut there.
-        sheet: For a drawing, the name of its layout, or the number of a PDF's page.
+        path: A file, whose suffix picks the format, and which may be gzipped. Or else a mesh of trimesh or meshio, a
+            pair (vertices, faces), or a geomdl surface or a container or list of them.
     """
-    is_file = isinstance(path, str | os.PathLike)
-    file = Path(path if is_file else OBJECTS)
-    reading = reading_of(
-        units=units,
-        scale=scale,
-        forward=forward,
-        up=up,
-        origin=origin,
-        lpp=lpp,
-        stem=stem,
-        stern=stern,
-        deck_edge=deck_edge,
-        camber=camber,
-        tolerance=tolerance,
-        layers=layers,
-        skip_layers=skip_layers,
-        mirror=mirror,
-        fair=fair,
-        window=window,
-        centreline=centreline,
-        baseline=baseline,
-        stations_at=stations_at,
-        bulwarks=bulwarks,
-        sheet=sheet,
-    )
-    axes, shaping, hints, lpp = reading.axes, reading.shaping, reading.hints, reading.hints["lpp"]
+    if isinstance(path, str | os.PathLike):
+        return hull_of_a_file(Path(path), options)
+    from hullgeom.converters.objects import contents_of
 
-    if (suffix := suffix_of(file)) in READERS or not is_file:
-        parts = close_model(file, reading) if is_file else solid_of_objects(path, reading)
-    elif suffix in TABLES:
-        from hullgeom.io.lofts import Lofter, Shaping
+    name, contents = contents_of(path)
+    return _hull(name, close_model(name, contents, options), options, [])
 
-        if reading.layers or reading.skipped or reading.mirror != "auto":
-            raise InputError(f"{file.name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
-        if any(value is not None for key, value in hints.items() if key != "lpp") or sheet is not None:
-            raise InputError(
-                f"{file.name} is a table; --window, --centreline, --baseline, --sheet, "
-                "--stations-at and --bulwarks are for drawings."
-            )
-        parts = Lofter(file.name, axes, Shaping(**shaping, tolerance=tolerance)).of_table(file, lpp)
+
+def loft(
+    offsets: Mapping[float, ArrayLike] | ArrayLike,
+    *,
+    x: ArrayLike | None = None,
+    z: ArrayLike | None = None,
+    name: str = "offsets",
+    **options: Any,
+) -> Hull:
+    """Make one closed hull of offsets in memory, as `load` does of a table.
+
+    Args:
+        offsets: A dictionary that has for each x the section's points (y, z), from the keel to the deck edge; a third
+            column may mark each knuckle with 1 and each smooth point with 0. Or else a grid of half-breadths, with a
+            row for each station and a column for each waterline, and NaN for an empty cell.
+        x, z: For a grid, the positions of its stations and the heights of its waterlines.
+        name: The hull's name.
+        options: The options of `load` that a table of offsets takes.
+    """
+    from hullgeom.converters.offsets.from_arrays import sections_of_arrays
+    from hullgeom.io.lofts import Lofter
+
+    checked = LoadOptions(**options)
+    _require_options_for_a_table(name, checked)
+    lofter = Lofter(name, checked)
+    return _hull(name, lofter.of_sections(*sections_of_arrays(name, offsets, x, z, lofter.axes)), checked, [])
+
+
+def hull_of_a_file(file: Path, options: LoadOptions, *, keep_a_loft: bool = False) -> Hull:
+    """The hull in a file. With `keep_a_loft`, that of a table is kept in the cache, as that of a slow model is."""
+    FileAxes.of(options)  # A mistyped unit or axis is refused before a slow file is read.
+    if (suffix := suffix_of(file)) in READERS:
+        model = close_file(file, options)
+    elif suffix in OFFSET_TABLES and keep_a_loft:
+        from hullgeom.io.cache import remembered
+
+        key = (checksums([file, *map(Path, options.files.values())]), options)
+        model = remembered(key, lambda: _loft_table(file, options))
+    elif suffix in OFFSET_TABLES:
+        model = _loft_table(file, options)
     elif suffix == SHIP_FILE:
-        raise InputError(f"{path} is a ship file. Open it with load_ship, and take its hull or its envelope.")
+        raise InputError(f"{file} is a ship file. Open it with load_ship, and take its hull or its envelope.")
     else:
-        suffixes = [suffix for suffix in (*READERS, *TABLES) if suffix not in PICTURES]
         raise InputError(
-            f"{path}: hullgeom reads {', '.join(suffixes)}, and the suffix picks the format. "
+            f"{file}: hullgeom reads {', '.join(readable_suffixes())}, and the suffix picks the format. "
             "Export the hull as IGES, STEP, STL or a table of offsets."
         )
-    unit, drawn, x = parts.pop("unit", None), parts.pop("perpendiculars", None), parts["vertices"][:, 0]
-    if drawn and ap is None and fp is None and lpp is None:
-        ap, fp = (x - float(axes.origin[0]) for x in drawn)
-    hull = Hull(name=file.name, **parts, **_perpendiculars(file.name, float(x.min()), float(x.max()), ap, fp, lpp))
-    findings = (*hull.findings, *doubts(hull, unit, origin_moved=bool(axes.origin[1])))
-    return replace(
-        hull, findings=findings, _inputs=checksums([file, *map(Path, shaping["guides"].values())] if is_file else [])
+    return _hull(file.name, model, options, [file])
+
+
+def _loft_table(file: Path, options: LoadOptions) -> ClosedModel:
+    from hullgeom.converters.offsets.read_offsets import read_sections
+    from hullgeom.io.lofts import Lofter
+
+    _require_options_for_a_table(file.name, options)
+    lofter = Lofter(file.name, options)
+    return lofter.of_sections(*read_sections(file, lofter.axes, options.lpp, mend=options.fair is not None))
+
+
+def _require_options_for_a_table(name: str, options: LoadOptions) -> None:
+    if set(options.given(Scope.MODELS)) - {"tolerance"}:
+        raise InputError(f"{name} is a table of one side; --layer, --skip-layer and --mirror are for models.")
+    if options.given(Scope.DRAWINGS):
+        raise InputError(
+            f"{name} is a table; --window, --centreline, --baseline, --sheet, "
+            "--stations-at and --bulwarks are for drawings."
+        )
+
+
+def _hull(name: str, model: ClosedModel, options: LoadOptions, files: list[Path]) -> Hull:
+    origin = FileAxes.of(options).origin
+    ap, fp, has_perpendiculars = _perpendiculars(name, model, options, float(origin[0]))
+    hull = closed_hull(
+        model.vertices,
+        model.faces,
+        name=name,
+        ap=ap,
+        fp=fp,
+        has_perpendiculars=has_perpendiculars,
+        patches=model.patches,
+        provenance=replace(model.provenance, inputs=checksums([*files, *map(Path, options.files.values())])),
     )
+    return replace(hull, findings=(*model.findings, *doubts(hull, model.unit, origin_moved=bool(origin[1]))))
 
 
-def reading_of(
-    *,
-    units: str | None = None,
-    scale: float = 1.0,
-    forward: str = "x",
-    up: str = "z",
-    origin: Iterable[float] | None = None,
-    tolerance: float = 1e-4,
-    **options: Any,
-) -> ModelOptions:
-    """The options of `load`, checked. Those that are left out have its defaults."""
-    axes = FileAxes.from_options(units=units, scale=scale, forward=forward, up=up, origin=origin)
-    if not FINEST_TOLERANCE <= finite("--tolerance", tolerance) <= COARSEST_TOLERANCE:
-        raise InputError(f"--tolerance must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {tolerance:g}.")
-    if (camber := finite("--camber", options.get("camber", 0.0))) < 0:
-        raise InputError(f"--camber is the height of the deck's crown, and cannot be {camber:g}.")
-
-    def checked(key: str, check: Callable[[str, Any], Any]) -> Any:
-        return None if options.get(key) is None else check(flag_of(key), options[key])
-
-    guides = {key: options[key] for key in ("stem", "stern", "deck_edge") if options.get(key) is not None}
-    shaping = {"guides": guides, "camber": camber, "fair": checked("fair", positive)}
-    hints = {
-        "lpp": checked("lpp", positive),
-        "window": _window(options.get("window")),
-        "centreline": checked("centreline", finite),
-        "baseline": checked("baseline", finite),
-        "stations": checked("stations_at", lambda flag, values: tuple(finite_list(flag, values).tolist())),
-        "bulwarks": checked("bulwarks", lambda _, value: bool(value)),
-    }
-    layers, skipped = patterns(options.get("layers")), patterns(options.get("skip_layers"))
-    sheet = checked("sheet", lambda _, value: str(value))
-    return ModelOptions(axes, tolerance, layers, skipped, _mirror(options.get("mirror", "auto")), shaping, hints, sheet)
-
-
-def _mirror(option: float | str) -> float | str:
-    if (word := str(option).strip().lower()) in ("auto", "no"):
-        return word
-    try:
-        return finite("--mirror", float(word))
-    except ValueError:
-        raise InputError(f'--mirror takes auto, no, or the y of the plane in metres, not "{option}".') from None
-
-
-def _window(corners: Iterable[float] | None) -> tuple[float, ...] | None:
-    if corners is None:
-        return None
-    if len(numbers := finite_list("--window", corners)) != 4 or (numbers[:2] == numbers[2:]).any():
-        raise InputError("--window takes two opposite corners, X1,Y1,X2,Y2, in the drawing's own coordinates.")
-    return tuple(numbers.tolist())
-
-
-def _perpendiculars(
-    name: str, aft: float, fore: float, ap: float | None, fp: float | None, lpp: float | None
-) -> dict[str, Any]:
-    given = not (ap is None and fp is None and lpp is None)
-    ap, fp = (None if x is None else finite(option, x) for option, x in (("--ap", ap), ("--fp", fp)))
+def _perpendiculars(name: str, model: ClosedModel, options: LoadOptions, origin: float) -> tuple[float, float, bool]:
+    """The x of the two perpendiculars, and whether they are known. If they are not, they are the hull's ends."""
+    ap, fp, lpp = options.ap, options.fp, options.lpp
+    if model.perpendiculars and ap is None and fp is None and lpp is None:
+        ap, fp = (float(x) - origin for x in model.perpendiculars)
+    are_known = not (ap is None and fp is None and lpp is None)
     if lpp is not None:
-        ap = ap if ap is not None else 0.0 if fp is None else fp - lpp
+        if ap is None:
+            ap = 0.0 if fp is None else fp - lpp
         if fp is not None and not np.isclose(fp - ap, lpp):
             raise InputError(f"--ap {ap:g} and --fp {fp:g} are not --lpp {lpp:g} apart. Give two of the three.")
         fp = ap + lpp
+    aft, fore = float(model.vertices[:, 0].min()), float(model.vertices[:, 0].max())
     ap, fp = aft if ap is None else ap, fore if fp is None else fp
     if not (ap < fp and aft < (ap + fp) / 2 < fore):
         raise InputError(
             f"{name} runs from x = {aft:.6g} to {fore:.6g} m, which does not fit perpendiculars at {ap:g} and {fp:g}. "
             "Give --ap aft of --fp, in metres from the hull's origin. If a table counts stations, head them Station."
         )
-    return {"ap": ap, "fp": fp, "has_perpendiculars": given}
+    return ap, fp, are_known

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hullgeom.converters.contents import signature
-from hullgeom.converters.writers import MESHES, SURFACES, mesh_bytes, surface_bytes
+from hullgeom.converters.registry import WRITERS, Holds, suffixes_for
 from hullgeom.core.arguments import finite, positive
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError, InputError
@@ -15,7 +15,8 @@ from hullgeom.core.findings import Finding, fold
 from hullgeom.core.output import PathLike, format_of, replacing
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
-from hullgeom.geometry.mesh.export_cuts import in_single_precision, port_half, unpinched, wetted
+from hullgeom.geometry.mesh.export_cuts import in_single_precision, port_half, wetted
+from hullgeom.geometry.mesh.solid import unpinched
 from hullgeom.geometry.mesh.topology import areas, enclosed_volume
 
 # A mesh goes into a surface format as a flat face for each triangle, which CAD programs bear only in small numbers.
@@ -26,7 +27,6 @@ ROUNDING = 1e-5
 SYMMETRIC = 1e-3
 # Sections that miss more than this share of their area get a warning.
 LEFT_OUT = 0.01
-OFFSETS = (".csv", ".xlsx")
 
 
 def save(
@@ -51,29 +51,30 @@ def save(
         Findings on the file.
     """
     hull = hull_of(hull)
-    suffix, unit = format_of(path, (*MESHES, *SURFACES, *OFFSETS, ".gf", ".dxf"), "a hull"), str(out_units).lower()
+    suffix, unit = format_of(path, WRITERS, "a hull"), str(out_units).lower()
+    holds = WRITERS[suffix].holds
     if unit not in METRES_PER:
         raise InputError(f'"{out_units}" is not a unit of length. Give --out-units one of {", ".join(METRES_PER)}.')
     if finite("--trim", trim) and draft is None:
         raise InputError("--trim shapes the wetted part. Give --draft too.")
-    if suffix not in MESHES and (half or draft is not None):
-        raise InputError(f"{path}: --half and --draft cut a mesh. Write one of {', '.join(MESHES)}.")
-    if suffix == ".dxf":
+    if holds is not Holds.MESH and (half or draft is not None):
+        raise InputError(f"{path}: --half and --draft cut a mesh. Write one of {', '.join(suffixes_for(Holds.MESH))}.")
+    if holds is Holds.LINES_PLAN:
         if unit != "m":
             raise InputError(f"{path}: the lines plan is drawn in metres. Leave out --out-units.")
         save_lines(hull, path)
         return ()
-    if suffix == ".gf" and unit not in ("m", "ft"):
+    if holds is Holds.SECTIONS and unit not in ("m", "ft"):
         raise InputError(f"{path}: a GHS file is always in feet. Leave out --out-units.")
-    if suffix in (*OFFSETS, ".gf"):
+    if holds in (Holds.OFFSETS, Holds.SECTIONS):
         content, findings = _sections(hull, Path(path).name, suffix, unit)
-    elif suffix in SURFACES:
+    elif holds is Holds.SURFACES:
         content, findings = _surfaces(hull, Path(path).name, suffix, unit)
     else:
         vertices, faces, findings, is_half = _portion(hull, half, draft, trim)
         is_single = suffix == ".glb" or (suffix == ".stl" and not ascii)
         mesh = _as_stored(path, vertices / METRES_PER[unit], faces, is_single, is_closed=draft is None)
-        content = mesh_bytes(str(path), suffix, *mesh, signature(unit, is_half), ascii=ascii)
+        content = WRITERS[suffix].write(str(path), *mesh, signature(unit, is_half), suffix=suffix, ascii=ascii)
     with replacing(path) as partial:
         partial.write_bytes(content)
     return findings
@@ -94,12 +95,12 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
         findings.append(
             Finding("no-surfaces", "note", f"The hull is a mesh, so {name} has a flat face for each triangle.")
         )
-    content, is_valid = surface_bytes(name, suffix, patches, unit)
+    content, is_valid = WRITERS[suffix].write(name, patches, unit)
     if not is_valid:
-        said = (
+        message = (
             f"The faces in {name} could not be joined into a valid solid, and are loose. Join them in the CAD program."
         )
-        findings.append(Finding("loose-faces", "warning", said))
+        findings.append(Finding("loose-faces", "warning", message))
     return content, tuple(findings)
 
 
@@ -114,10 +115,10 @@ def _portion(
         port = port_half(vertices, faces, plane)
         share = enclosed_volume(*port) / hull.volume if len(port[1]) else 0.0
         if abs(share - 0.5) > SYMMETRIC / 2:
-            said = (
+            message = (
                 f"The hull is not symmetric about y = {plane:g} m: the half that was written holds {share:.2%} of it."
             )
-            findings.append(Finding("asymmetric", "warning", said))
+            findings.append(Finding("asymmetric", "warning", message))
         if draft is None:
             vertices, faces = port
     is_half = plane == 0 and not findings
@@ -128,8 +129,10 @@ def _portion(
             raise GeometryError(
                 f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}."
             )
-        said = f"The file holds the open surface below draft {draft:g} m, moved so that the water is the plane z = 0."
-        findings.append(Finding("wetted-part", "note", said))
+        message = (
+            f"The file holds the open surface below draft {draft:g} m, moved so that the water is the plane z = 0."
+        )
+        findings.append(Finding("wetted-part", "note", message))
     return vertices, faces, tuple(findings), is_half
 
 
@@ -150,23 +153,24 @@ def _as_stored(
 
 def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
     """A table of offsets or a GHS file."""
-    from hullgeom.converters.offsets.write_offsets import MOST_SECTIONS, long_table, table_bytes
-    from hullgeom.converters.sections.write_ghs import MOST, ghs_text
+    from hullgeom.converters.offsets.write_offsets import MOST_SECTIONS, long_table
+    from hullgeom.converters.sections.write_ghs import MOST
     from hullgeom.geometry.wireframe.cutting import sections_of
     from hullgeom.geometry.wireframe.sides import sides_of
 
-    wires = sections_of(hull, MOST if suffix == ".gf" else MOST_SECTIONS)
+    writer = WRITERS[suffix]
+    wires = sections_of(hull, MOST if writer.holds is Holds.SECTIONS else MOST_SECTIONS)
     sides, lost = sides_of(wires)
     findings = []
     if places := [f"{x:.5g} ({share:.0%})" for x, share in lost.items() if share > LEFT_OUT]:
-        said = (
+        message = (
             "Sections cannot give a hole or a separate body, "
             f"so {name} will not read back as the hull at x = {fold(places)}."
         )
-        findings.append(Finding("left-out", "warning", f"{said} Write a mesh or surfaces."))
-    if suffix == ".gf":
-        return ghs_text(hull.name, sides).encode(), tuple(findings)
-    return table_bytes(long_table(wires, unit, METRES_PER[unit]), suffix), tuple(findings)
+        findings.append(Finding("left-out", "warning", f"{message} Write a mesh or surfaces."))
+    if writer.holds is Holds.SECTIONS:
+        return writer.write(name, hull.name, sides), tuple(findings)
+    return writer.write(name, long_table(wires, unit, METRES_PER[unit]), suffix), tuple(findings)
 
 
 def save_lines(
@@ -193,18 +197,18 @@ def save_lines(
     from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
     from hullgeom.converters.lines_plan.write.layout import lay_out
     from hullgeom.converters.lines_plan.write.offset_table import offsets_of
-    from hullgeom.converters.lines_plan.write.sheet_files import WRITERS, write_wireframe
+    from hullgeom.converters.lines_plan.write.sheet_files import SHEET_WRITERS, write_wireframe
     from hullgeom.converters.offsets.write_offsets import table_bytes
 
     hull = hull_of(hull)
-    known = [".dxf"] if wireframe else [*WRITERS, *OFFSETS]
+    known = [".dxf"] if wireframe else [*SHEET_WRITERS, *suffixes_for(Holds.OFFSETS)]
     suffix = format_of(path, known, "a wireframe" if wireframe else "a lines plan")
     plan = lines_of(hull, Wanted(stations, waterlines, buttocks, diagonals))
     if wireframe:
         write_wireframe(plan, path)
-    elif suffix in OFFSETS:
+    elif suffix not in SHEET_WRITERS:
         with replacing(path) as partial:
             partial.write_bytes(table_bytes(offsets_of(hull, plan, required=True), suffix))
     else:
         scale = None if drawing_scale is None else positive("--drawing-scale", drawing_scale)
-        WRITERS[suffix](lay_out(hull, plan, paper, scale), path)
+        SHEET_WRITERS[suffix](lay_out(hull, plan, paper, scale), path)

@@ -1,30 +1,33 @@
-"""`load_ship`: from a ship file, and the files that it names, to a ship."""
+"""`load_ship` and `build_ship`: from a ship's tables, and the files that they name, to a ship."""
 
-import re
-import tomllib
-from collections.abc import Callable, Iterator
-from dataclasses import fields, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import ValidationError
 
-from hullgeom.converters.input_file import checksums, decode, read_bytes, suffix_of
+from hullgeom.converters.input_file import checksums
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.findings import Finding
+from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS, LoadOptions
 from hullgeom.core.output import PathLike
-from hullgeom.geometry.hull import Hull
+from hullgeom.core.wording import with_keys
+from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.geometry.mesh.booleans import Mesh
-from hullgeom.io.cache import remembered
-from hullgeom.io.loading import SHIP_FILE, TABLES, load
+from hullgeom.io.loading import SHIP_FILE, hull_of_a_file
+from hullgeom.io.ship_text import source_of
+from hullgeom.ship.editing import as_in_a_file
 from hullgeom.ship.frames import Frames
+from hullgeom.ship.inner import InnerShip
 from hullgeom.ship.model import Ship
 from hullgeom.ship.outside import under_its_deck
 from hullgeom.ship.schema.conditions import Weight, Weights
+from hullgeom.ship.schema.file import FORMAT, ShipFile
 from hullgeom.ship.schema.measures import Member, MidshipTable
 from hullgeom.ship.slips import require_a_fit
 from hullgeom.ship.source import KeyPath, Source
-from hullgeom.ship.validation import pieces_of, validated
+from hullgeom.ship.validation import SHAPES, pieces_of, validated
 
 if TYPE_CHECKING:
     from hullgeom.converters.spreadsheet.listing import ListItem
@@ -32,142 +35,160 @@ if TYPE_CHECKING:
 Row = TypeVar("Row", Weight, Member)
 Listed = TypeVar("Listed", bound=Weights)
 
-MOST_BYTES = 10_000_000
-FILES = ("file", "stem", "stern", "deck_edge")
-LISTS = ("weights_file", "members_file")
-FRAME = {"units", "scale", "forward", "up", "origin"}
-NOT_FOR_LOADING = {"shell_thickness", "bilge", "bilge_keel_area"}
-# What a word processor makes of quotes, spaces and minus signs.
-_TYPOGRAPHY = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u00a0\u202f\u2212\u2013", '"""\'\'  --', "\u200b\ufeff")
+# The keys whose values are paths.
+PATHS = ("file", *FILE_OPTIONS, "weights_file", "members_file")
+OPTIONS = {option.name for option in LOAD_OPTIONS}
+# The options of [hull] that hold for the meshes of its shapes too.
+AXES = {"units", "scale", "forward", "up", "origin"}
+# A hull that the deck's surface takes less than this share from has been cut there before.
+CUT_BEFORE = 1e-9
 
 
 def load_ship(path: PathLike) -> Ship:
     """Read a ship file, with its hull, its meshes and its lists of weights."""
+    if isinstance(path, Mapping):
+        raise InputError("load_ship takes the path of a ship file. Pass a dictionary to build_ship.")
     return ship_of(Path(path), lambda named: named)
 
 
-def files_named_in(file: Path) -> list[Path]:
-    """All that a ship file leads to. There are none if it cannot be read."""
+def build_ship(tables: Mapping[str, Any], *, hull: Hull | Vessel | None = None, folder: PathLike = ".") -> Ship:
+    """Make a ship of a dictionary that has the keys of a ship file. It is checked as a file is.
 
-    def inside(item: Any) -> Iterator[str]:
-        for key, each in item.items() if isinstance(item, dict) else enumerate(item) if isinstance(item, list) else ():
-            yield from [each] if key in (*FILES, *LISTS) and isinstance(each, str) else inside(each)
-
-    try:
-        return [_beside(file, text) for text in dict.fromkeys(inside(_source(file).data)) if text.isprintable()]
-    except InputError:
-        return []
-
-
-def _beside(file: Path, text: str) -> Path:
-    return file.parent / text.replace("\\", "/")
+    Args:
+        tables: The keys and their values, such as those of `Ship.to_dict`. `format` may be left out.
+        hull: The moulded hull. It takes the place of the file under `hull`, and is used as it is: the options of
+            `load` that stand beside that file are not applied to it.
+        folder: The folder from which relative paths are taken.
+    """
+    if not isinstance(tables, Mapping):
+        raise InputError(
+            f"build_ship takes a dictionary of tables first, not a {type(tables).__name__}. "
+            "Give a hull as hull=, and open a ship file with load_ship."
+        )
+    name = tables["name"] if isinstance(tables.get("name"), str) else "ship"
+    data = {"format": FORMAT} | as_in_a_file(tables, Source(name, "", {}))
+    if hull is not None:
+        data = _without_the_hulls_file(Source(name, "", data))
+    elif "hull" not in data:
+        raise InputError(f'{name} has no hull. Give hull=, or a table such as "hull": {{"file": "hull.igs"}}.')
+    return _ship(Source(name, "", data), Path(folder), lambda named: named, None if hull is None else hull_of(hull))
 
 
 def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
-    """`load_ship`, for files that are not where they are named."""
+    """The ship of a file, where `moved` says where each file is that it names."""
     if file.suffix.lower() != SHIP_FILE:
         raise InputError(
             f"{file} is no ship file, which ends in {SHIP_FILE}. `hullgeom new FOLDER` writes one to start from."
         )
-    source = _source(moved(file))
-    tables, frames = validated(source)
-    reader = _NamedFiles(file, source, frames, moved)
-    hull = reader.hull(("hull",), tables.hull.model_dump(exclude=NOT_FOR_LOADING))
+    return _ship(source_of(moved(file)), file.parent, moved, None, file)
+
+
+def files_named_in(file: Path) -> list[Path]:
+    """The files that a ship file leads to. There are none if it cannot be read."""
+    try:
+        texts = dict.fromkeys(table[key] for table, key in paths_in(source_of(file).data))
+    except InputError:
+        return []
+    return [_beside(file.parent, text) for text in texts if text.isprintable()]
+
+
+def paths_in(item: Any) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table and key, at any depth, whose value is the path of a file."""
+    if isinstance(item, list):
+        for part in item:
+            yield from paths_in(part)
+    elif isinstance(item, dict):
+        for key, value in item.items():
+            if key in PATHS and isinstance(value, str):
+                yield item, key
+            else:
+                yield from paths_in(value)
+
+
+def _beside(folder: Path, text: str) -> Path:
+    return folder / text.replace("\\", "/")
+
+
+def _without_the_hulls_file(source: Source) -> dict[str, Any]:
+    """The tables for a hull that is given. The axes stay only for the sake of the meshes of shapes."""
+    table = source.data.get("hull", {})
+    if not isinstance(table, dict):
+        raise source.error(("hull",), "this must be a table. Give the hull itself as hull=.")
+    has_meshes = any(paths_in([source.data.get(key) for key in SHAPES]))
+    dropped = OPTIONS - AXES if has_meshes else OPTIONS
+    if "file" not in table and (unused := [key for key in table if key in dropped]):
+        raise source.error(("hull", unused[0]), "a hull that is given is used as it is. Pass this option to load.")
+    return source.data | {"hull": {key: value for key, value in table.items() if key not in (*dropped, "file")}}
+
+
+def _ship(
+    source: Source, folder: Path, moved: Callable[[Path], Path], given: Hull | None, file: Path | None = None
+) -> Ship:
+    # The schema is that of a file, where [hull] must name one.
+    whole = (
+        source if given is None else replace(source, data=source.data | {"hull": source.data["hull"] | {"file": ""}})
+    )
+    tables, frames = validated(whole)
+    reader = _NamedFiles(folder, source, frames, moved)
+    hull = given or reader.hull(("hull",), tables.hull.model_dump(include={"file", *OPTIONS}))
     require_a_fit(hull, tables, source)
-    meshes = {}
-    for key, piece in pieces_of(tables):
-        if piece.file is not None:
-            options = tables.hull.model_dump(include=FRAME) | piece.model_dump(
-                include={"file", "units", "layers"}, exclude_none=True
-            )
-            body = reader.hull(key, options | {"mirror": "no"})
+    meshes = reader.meshes(tables)
+    lightship = reader.with_listed(("lightship",), tables.lightship)
+    conditions = tuple(reader.with_listed(("conditions", k), table) for k, table in enumerate(tables.conditions))
+    midship = reader.with_members(tables.midship)
+
+    hull = replace(hull, name=tables.name or (file.name if file else hull.name))
+    cut = under_its_deck(hull, tables, source)
+    if given is None or hull.volume - cut.volume > CUT_BEFORE * hull.volume:
+        hull = cut
+    for table, key in paths_in(source.data):
+        table[key] = _beside(folder, table[key]).absolute().as_posix()
+    inputs = checksums([file, *reader.inputs] if file else reader.inputs)
+    inner = InnerShip(
+        hull=hull,
+        tables=tables.model_copy(update={"lightship": lightship, "conditions": conditions, "midship": midship}),
+        source=source,
+        frames=frames,
+        meshes=meshes,
+        findings=reader.findings,
+        inputs=inputs if given is None else given.provenance.inputs | inputs,
+    )
+    return Ship(name=hull.name, hull=hull, inner=inner)
+
+
+class _NamedFiles:
+    """The reader of the files that a ship's tables name."""
+
+    def __init__(self, folder: Path, source: Source, frames: Frames, moved: Callable[[Path], Path]) -> None:
+        self._folder, self._source, self._frames, self._moved = folder, source, frames, moved
+        self.inputs: list[Path] = []
+        self.findings: dict[KeyPath, tuple[Finding, ...]] = {}
+
+    def hull(self, key: KeyPath, options: dict[str, Any]) -> Hull:
+        options |= {name: self._path((*key, name), options[name]) for name in PATHS if options.get(name) is not None}
+        if (path := options.pop("file")).suffix.lower() == SHIP_FILE:
+            raise self._source.error((*key, "file"), "this is a ship file. Name the hull's own file.")
+        try:
+            return hull_of_a_file(path, LoadOptions(**options), keep_a_loft=True)
+        except HullgeomError as error:
+            # An option is a key here, which is spelt as in Python.
+            raise type(error)(f"{self._source.place((*key, 'file'))}: {with_keys(str(error))}") from error
+
+    def meshes(self, tables: ShipFile) -> dict[KeyPath, Mesh]:
+        meshes = {}
+        for key, piece in pieces_of(tables):
+            if piece.file is None:
+                continue
+            options = piece.model_dump(include={"file", "units", "layers"}, exclude_none=True)
+            body = self.hull(key, tables.hull.model_dump(include=AXES) | options | {"mirror": "no"})
             meshes[key] = Mesh(body.vertices, body.faces)
             # A tank is not expected to look like a ship, and a top that had to be added to it is a guess.
-            reader.findings[key] = tuple(
+            self.findings[key] = tuple(
                 Finding(f.code, "warning" if f.code == "capped" else f.severity, f"{body.name}: {f.message}")
                 for f in body.findings
                 if f.code not in ("units", "off-centre", "bodies")
             )
-    lightship = reader.with_listed(("lightship",), tables.lightship)
-    conditions = tuple(reader.with_listed(("conditions", k), each) for k, each in enumerate(tables.conditions))
-    return Ship(
-        name=tables.name or file.name,
-        hull=under_its_deck(replace(hull, name=tables.name or file.name), tables, source),
-        _file=tables.model_copy(
-            update={"lightship": lightship, "conditions": conditions, "midship": reader.with_members(tables.midship)}
-        ),
-        _source=source,
-        _frames=frames,
-        _meshes=meshes,
-        _findings=reader.findings,
-        _inputs=checksums(reader.inputs),
-    )
-
-
-def _source(file: Path) -> Source:
-    text = re.sub(r"\r\n?", "\n", decode(read_bytes(file, MOST_BYTES)).rstrip("\0\x1a"))
-    try:
-        try:
-            return Source(file.name, text, tomllib.loads(text))
-        except tomllib.TOMLDecodeError:
-            text = text.translate(_TYPOGRAPHY)
-            return Source(file.name, text, tomllib.loads(text))
-    except RecursionError:
-        raise InputError(f"{file.name} nests its brackets too deeply to be a ship file. Check them.") from None
-    except ValueError as error:
-        if bare := re.search(r'^[^#"\n]*(?:"[^"\n]*"[^#"\n]*)*[=\[,] *#-?\d+ *[-+,\].]', text, re.M):
-            number = text.count("\n", 0, bare.end()) + 1
-            raise InputError(
-                f'{file.name}, line {number} is not TOML: # starts a comment. Put frames in quotes, as in "#44".'
-            ) from None
-        found = re.search(r" \(at line (\d+), column \d+\)", str(error))
-        line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""
-        hints = (
-            (r"\\", "Write paths with /."),
-            (r"=\s*-?\d+,\d", "Write decimals with a point."),
-            (r"[=\[, ]-?\.\d|\d\.(?!\d)", "Write a digit on each side of the point."),
-            (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in small letters."),
-        )
-        hint = next(
-            (said for pattern, said in hints if re.search(pattern, line)),
-            "Check its quotes, commas and brackets, and that no key is given twice.",
-        )
-        place, cause = (
-            (f", line {found[1]}", f"{str(error).replace(found[0], '')} in `{line}`") if found else ("", str(error))
-        )
-        raise InputError(f"{file.name}{place} is not TOML: {cause}. {hint}") from None
-
-
-def _loaded(path: Path, options: dict[str, Any]) -> Hull:
-    """A ship file is run many times, so its loft is kept as `load` keeps a model."""
-    if suffix_of(path) not in TABLES:
-        return load(path, **options)
-    files = [path, *(each for each in options.values() if isinstance(each, Path))]
-
-    def make() -> dict[str, Any]:
-        hull = load(path, **options)
-        return {item.name: getattr(hull, item.name) for item in fields(hull)}
-
-    return Hull(**remembered((checksums(files), options), make))
-
-
-class _NamedFiles:
-    """Reads the files that a ship file names."""
-
-    def __init__(self, file: Path, source: Source, frames: Frames, moved: Callable[[Path], Path]) -> None:
-        self._file, self._source, self._frames, self._moved = file, source, frames, moved
-        self.inputs = [file]
-        self.findings: dict[KeyPath, tuple[Finding, ...]] = {}
-
-    def hull(self, key: KeyPath, options: dict[str, Any]) -> Hull:
-        options |= {name: self._path((*key, name), options[name]) for name in FILES if options.get(name) is not None}
-        if (path := options.pop("file")).suffix.lower() == SHIP_FILE:
-            raise self._source.error((*key, "file"), "this is a ship file. Name the hull's own file.")
-        try:
-            return _loaded(path, options)
-        except HullgeomError as error:
-            hint = " In a ship file, an option such as --deck-edge is the key deck_edge." * ("--" in str(error))
-            raise type(error)(f"{self._source.place((*key, 'file'))}: {error}{hint}") from error
+        return meshes
 
     def with_listed(self, key: KeyPath, table: Listed) -> Listed:
         if table.weights_file is None:
@@ -192,14 +213,14 @@ class _NamedFiles:
                 rows.append(kind.model_validate(keys, context=self._frames))
             except ValidationError as error:
                 fault = error.errors()[0]
-                said = fault.get("ctx", {}).get("error") or f"{fault['loc'][0]}: {fault['msg'].lower()}. Correct it"
-                raise InputError(f"{place}: {said}.") from None
+                message = fault.get("ctx", {}).get("error") or f"{fault['loc'][0]}: {fault['msg'].lower()}. Correct it"
+                raise InputError(f"{place}: {message}.") from None
         return rows
 
     def _path(self, key: KeyPath, text: str) -> Path:
         if not text.isprintable():
             raise self._source.error(key, "a backslash in double quotes is an escape. Write the path with /.")
-        path = self._moved(_beside(self._file, text))
+        path = self._moved(_beside(self._folder, text))
         try:
             is_there = path.is_file()
         except OSError:

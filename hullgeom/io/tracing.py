@@ -1,6 +1,5 @@
 """`trace`: a lines plan again, with each curve on a layer that is named for its role."""
 
-import inspect
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,12 +15,12 @@ from hullgeom.converters.registry import READERS
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
+from hullgeom.core.load_options import LoadOptions
 from hullgeom.core.output import PathLike, format_of, require_apart
 from hullgeom.core.results import Result, column, frozen, given
-from hullgeom.io.drawings import is_a_sheet, outcome_of_a_sheet
+from hullgeom.geometry.axes import FileAxes
+from hullgeom.io.drawings import curves_of, is_a_sheet, outcome_of_a_sheet
 from hullgeom.io.layer_choice import is_drawing
-from hullgeom.io.loading import load, reading_of
-from hullgeom.io.models import curves_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,21 +45,20 @@ def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
     Args:
         drawing: A flat drawing: DXF, DWG, PDF or SVG.
         out: The DXF file to write.
-        options: Those of `load`.
+        options: The options of `load`.
     """
     file = Path(drawing)
     format_of(out, (".dxf",), "a marked drawing")
     require_apart([file], [Path(out)])
-    inspect.signature(load).bind(file, **options)
-    reading = reading_of(**options)
+    checked = LoadOptions(**options)
     not_a_sheet = InputError(f"{file.name} is not a flat drawing. Give trace a lines plan as DXF, DWG, PDF or SVG.")
     if (reader := READERS.get(suffix_of(file))) is None:
         raise not_a_sheet
-    contents = reader.read(file.name, read_bytes(file, reader.most_bytes), reading.sheet)
-    if not is_drawing(contents.parts, reading.layers, reading.skipped):
+    contents = reader.read(file.name, read_bytes(file, reader.most_bytes), checked.sheet)
+    if not is_drawing(contents.parts, checked):
         raise not_a_sheet
-    curves = curves_of(file.name, contents, reading)
-    if not is_a_sheet(curves.parts, reading.axes):
+    curves = curves_of(file.name, contents, checked)
+    if not is_a_sheet(curves.parts, FileAxes.of(checked)):
         raise not_a_sheet
 
     page = page_of(file.name, curves.parts, curves.hints.window)

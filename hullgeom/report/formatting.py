@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from hullgeom.buoyancy.stiffness import MOTIONS
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
 
@@ -59,7 +60,10 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     records, particulars = result.to_records() if with_rows else [], result.particulars()
     groups, inputs = particulars.get("groups", []), particulars.get("steps")
     blocks: list[Block] = [listing(result, shown)] if (shown := plain_particulars(result)) else []
-    blocks += [steps(inputs)] if inputs else []
+    if inputs:
+        blocks.append(steps(inputs))
+    if "stiffness" in particulars:
+        blocks.append(_stiffness(particulars["stiffness"]))
     if records and "source" in records[0]:
         blocks.append(steps(records))
     elif len(records) == 1:
@@ -69,14 +73,25 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     if len(groups) > 1:
         blocks += ["By group:", table(groups, result.units)]
     if records and "criteria" in records[0]:
-        blocks += _checks(records, getattr(result, "_worst", None))
+        blocks += _checks(records, getattr(result, "worst_row", None))
     return blocks
 
 
 def plain_particulars(result: Result) -> dict[str, Any]:
-    """Those that have a value, and are no tables."""
-    values = result.particulars().items()
+    """The particulars that have a value, and are no tables."""
+    values = ((key, value) for key, value in result.particulars().items() if key != "stiffness")
     return {k: v for k, v in values if v not in (None, []) and not (isinstance(v, list) and isinstance(v[0], dict))}
+
+
+def _stiffness(matrix: list[list[float]]) -> Grid:
+    """The whole matrix, with as many decimals in each cell as its heave stiffness needs."""
+    decimals = _decimals([matrix[2][2]], MOST_DECIMALS)
+    columns = [
+        GridColumn((motion,), [_fixed(row[k], decimals) if row[k] else "0" for row in matrix])
+        for k, motion in enumerate(MOTIONS)
+    ]
+    caption = "Hydrostatic stiffness about G, in kN and kN·m for each metre or radian:"
+    return Grid([GridColumn(("",), MOTIONS, True), *columns], 1, caption)
 
 
 def _decimals(values: Sequence[Any], most: int) -> int:

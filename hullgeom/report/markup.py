@@ -2,12 +2,16 @@
 
 import base64
 from html import escape
-from typing import Any
 
 from hullgeom.core.errors import HullgeomError
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
+from hullgeom.geometry.hull import Hull
 from hullgeom.report.formatting import Block, Grid, blocks_of
+from hullgeom.report.plots.figures import figure_of, picture_bytes
+from hullgeom.report.summary import check
+from hullgeom.ship.model import Ship
+from hullgeom.ship.tanks import tank_table
 
 # Cells with these words are marked.
 BAD = ("fail", "not-evaluated", "sinks", "capsizes", "warning")
@@ -43,10 +47,18 @@ def image_of(content: bytes, kind: str, title: str) -> str:
     return f'<img alt="{escape(title)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
 
 
-def for_a_notebook(result: Result, pictured: Any) -> str:
-    """A result's tables and findings, under the picture of something if that has one."""
-    from hullgeom.report.plots.figures import figure_of, picture_bytes
+def for_a_notebook(subject: object) -> str:
+    """The tables and findings of a result, a hull or a ship, under its picture if it has one."""
+    if isinstance(subject, Result):
+        return _under_a_picture(subject, subject)
+    if isinstance(subject, Ship) and any(space.volume for space in subject.spaces.values()):
+        return _under_a_picture(check(subject), tank_table(subject))
+    if isinstance(subject, Hull | Ship):
+        return _under_a_picture(check(subject), subject)
+    return escape(repr(subject))
 
+
+def _under_a_picture(result: Result, pictured: Result | Hull | Ship) -> str:
     title = printable(f"{result.title}: {result.name}")
     try:
         picture = image_of(picture_bytes(figure_of(pictured), "png", 80), "png", title)

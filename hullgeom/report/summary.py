@@ -7,7 +7,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.core.results import Result, given
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, require_a_model
 from hullgeom.geometry.mesh.topology import area_vectors
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ def check(hull: "Hull | Ship") -> Summary:
 
     For a ship, the findings also cover every space, opening and loading condition.
     """
+    require_a_model(hull)
     if not isinstance(hull, Hull):
         from hullgeom.rules.case import on_openings
         from hullgeom.ship.loads import load_of
@@ -63,14 +64,14 @@ def check(hull: "Hull | Ship") -> Summary:
         triangles=len(hull.faces),
         patches=len(hull.patches),
         deviation=_deviation(hull),
-        explained=hull._tracing.explained,
-        invented=hull._tracing.invented,
+        explained=hull.provenance.tracing.explained,
+        invented=hull.provenance.tracing.invented,
     )
 
 
 def _deviation(hull: Hull) -> float:
     """How far the points of a table or of a drawing's sections lie from the mesh, in their own planes."""
-    if not len(points := hull._tracing.points):
+    if not len(points := hull.provenance.tracing.points):
         return np.nan
     from hullgeom.geometry.slicing import Slicer
     from hullgeom.geometry.wireframe.polylines import distances
@@ -78,6 +79,6 @@ def _deviation(hull: Hull) -> float:
     slicer, gaps = Slicer(hull.vertices, hull.faces, 0), [0.0]
     for x in np.unique(points[:, 0]).tolist():
         if len(outline := slicer.outline(x)):
-            own = points[points[:, 0] == x, 1:]
-            gaps.append(distances(own[own[:, 1] <= outline[..., 2].max()], list(outline[..., 1:])).max(initial=0))
+            at_x = points[points[:, 0] == x, 1:]
+            gaps.append(distances(at_x[at_x[:, 1] <= outline[..., 2].max()], list(outline[..., 1:])).max(initial=0))
     return float(max(gaps))

@@ -1,10 +1,10 @@
 """Results as CSV, XLSX and JSON."""
 
-import csv
 import json
-from pathlib import Path
 from typing import Any
 
+from hullgeom.converters.spreadsheet.write_cells import Tab, write_csv, write_workbook
+from hullgeom.core.errors import InputError
 from hullgeom.core.output import TABLES, PathLike, format_of, printable, replacing
 from hullgeom.core.results import Result
 
@@ -24,27 +24,25 @@ def save_table(result: Result, path: PathLike) -> None:
     A CSV file holds the rows alone, under the JSON keys, with a column for the value of each criterion. The other two
     also hold the units, the criteria in full and the findings.
     """
+    if not isinstance(result, Result):
+        raise InputError(f"save_table takes a result first, and then the path. It was given a {type(result).__name__}.")
     suffix = format_of(path, TABLES, "a table")
     with replacing(path) as partial:
         if suffix == ".json":
             partial.write_text(as_json(result) + "\n", encoding="utf-8")
-        elif suffix == ".csv":
-            with partial.open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows(map(as_text, row) for row in _table(flat_records(result)))
-        else:
-            _write_workbook(result, partial)
+            return
+        with partial.open("wb") as file:
+            if suffix == ".csv":
+                write_csv(file, _table(flat_records(result)))
+            else:
+                write_workbook(file, (Tab(title, rows) for title, rows in _sheets(result).items()))
 
 
 def cell_of(value: Any) -> Any:
     """A value for a flat table: a list becomes text."""
     if isinstance(value, list):
-        return printable(", ".join(value)) if all(isinstance(each, str) for each in value) else json.dumps(value)
+        return printable(", ".join(value)) if all(isinstance(item, str) for item in value) else json.dumps(value)
     return printable(value) if isinstance(value, str) else value
-
-
-def as_text(value: Any) -> Any:
-    """A spreadsheet would take some texts for formulas."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def flat_records(result: Result) -> list[dict[str, Any]]:
@@ -52,7 +50,7 @@ def flat_records(result: Result) -> list[dict[str, Any]]:
     records = result.to_records() or [result.particulars()]
     for record in records:
         for key, (name, value) in NESTED.items():
-            record |= {f"{key}.{each[name]}": each[value] for each in record.pop(key, ())}
+            record |= {f"{key}.{item[name]}": item[value] for item in record.pop(key, ())}
     return records
 
 
@@ -65,7 +63,7 @@ def _details(result: Result) -> dict[str, list[list[Any]]]:
     """A sheet for each list that the rows or the particulars hold."""
     records, sheets = result.to_records(), {}
     for key in NESTED:
-        if lines := [{k: r[k] for k in CASE_KEYS if k in r} | each for r in records for each in r.get(key, ())]:
+        if lines := [{k: r[k] for k in CASE_KEYS if k in r} | item for r in records for item in r.get(key, ())]:
             sheets[key.capitalize()] = _table(lines)
     for key, value in result.particulars().items():
         if _is_a_table(value):
@@ -77,13 +75,10 @@ def _is_a_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
-def _write_workbook(result: Result, path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-
+def _sheets(result: Result) -> dict[str, list[list[Any]]]:
     given, units = {k: v for k, v in result.particulars().items() if not _is_a_table(v)}, result.units
     about = [[key, label, units[key], cell_of(given.get(key))] for key, label in result.labels.items()]
-    sheets: dict[str, list[list[Any]]] = {
+    return {
         result.title: _table(flat_records(result)),
         **_details(result),
         "Units": [["key", "meaning", "unit", "value"], ["name", "Hull", "", cell_of(result.name)], *about],
@@ -92,17 +87,3 @@ def _write_workbook(result: Result, path: Path) -> None:
             *([f.code, f.severity, cell_of(f.message)] for f in result.findings),
         ],
     }
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for column in sheet.iter_cols():
-            column[0].font = Font(bold=True)
-            texts = [cell for cell in column if isinstance(cell.value, str)]
-            for cell in texts:
-                cell.data_type = "s"  # Text that begins with = stays text.
-            sheet.column_dimensions[column[0].column_letter].width = max(12, *(len(c.value) + 2 for c in texts))
-        sheet.freeze_panes = "A2"
-    book.save(path)

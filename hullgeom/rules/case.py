@@ -12,7 +12,7 @@ from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.shapes import Opening
 from hullgeom.ship.spaces import Space
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import LeverCurve, equilibrium
+from hullgeom.stability.curve import LeverCurve, settled_heel
 
 # A space lies on both sides if it reaches out on each by at least this share of what it does on the other.
 ON_BOTH_SIDES = 0.5
@@ -26,7 +26,7 @@ class Case:
     def __init__(self, afloat: Afloat, breached: Collection[str] = ()) -> None:
         self.afloat, self.ship = afloat, afloat.ship
         self.curves = LeverCurve(afloat, 1), LeverCurve(afloat, -1)
-        self.heel = equilibrium(afloat)
+        self.heel = settled_heel(afloat)
         self.position = afloat.at(self.heel or 0.0)
         self.findings: list[Finding] = []
         self.openings = [opening for opening in openings_of(self.ship) if not _leads_into(self.ship, opening, breached)]
@@ -56,17 +56,17 @@ class Case:
     @property
     def deck_edge(self) -> Floats:
         """Its points on both sides."""
-        return self.ship._once("deck edge", lambda: np.concatenate(self.ship._outside.deck_edges))
+        return self.ship.inner.built("deck edge", lambda: np.concatenate(self.ship.inner.outside.deck_edges))
 
     @lazy
     def draft(self) -> float:
         """The mean moulded draft, upright."""
-        return sum(self.afloat.drafts(self.afloat.at(0))) / 2 - self.ship._outside.keel
+        return sum(self.afloat.drafts(self.afloat.at(0))) / 2 - self.ship.inner.outside.keel
 
     @property
     def kg(self) -> float:
         """The height of G above the keel, without free surfaces."""
-        return self.afloat.at(0).z - self.afloat.rise - self.ship._outside.keel
+        return self.afloat.at(0).z - self.afloat.rise - self.ship.inner.outside.keel
 
 
 def openings_of(ship: Ship) -> list[Opening]:
@@ -74,7 +74,7 @@ def openings_of(ship: Ship) -> list[Opening]:
 
     def make() -> list[Opening]:
         found = []
-        for opening in ship._file.openings:
+        for opening in ship.inner.tables.openings:
             x, y, z = opening.at
             sides = {" (port)": abs(y), " (starboard)": -abs(y)} if opening.symmetric and y else {"": y}
             found += [
@@ -82,7 +82,7 @@ def openings_of(ship: Ship) -> list[Opening]:
             ]
         return found
 
-    return ship._once("openings", make)
+    return ship.inner.built("openings", make)
 
 
 def _leads_into(ship: Ship, opening: Opening, breached: Collection[str]) -> bool:
@@ -110,7 +110,7 @@ def points_of(openings: list[Opening]) -> Floats:
 
 def on_openings(ship: Ship) -> tuple[Finding, ...]:
     """A warning if nothing can flood the ship, and of openings that lie far from it."""
-    if not any(opening.kind == "unprotected" for opening in ship._file.openings):
+    if not any(opening.kind == "unprotected" for opening in ship.inner.tables.openings):
         said = (
             "No unprotected opening is given, so the ship counts as tight at every heel. Add them under [[openings]]."
         )
@@ -118,6 +118,6 @@ def on_openings(ship: Ship) -> tuple[Finding, ...]:
     (low, high), reach = ship.hull.bounds, np.ptp(ship.hull.bounds, axis=0)[[0, 1, 0]] / (20, 4, 1)
     return tuple(
         Finding("outside", "warning", f'The opening "{opening.name}" lies outside the ship. Check its units.')
-        for opening in ship._file.openings
+        for opening in ship.inner.tables.openings
         if (opening.at < low - reach).any() or (opening.at > high + reach).any()
     )

@@ -28,10 +28,10 @@ from hullgeom.rules.intact.intact_stability import (
     on_passengers,
 )
 from hullgeom.rules.loadings import Floated, Loading, as_loaded, floated_conditions, loadings_at
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.conditions import OwnLimit
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import on_caps
+from hullgeom.stability.curve import cap_findings
 from hullgeom.stability.flooding import Breach
 
 DEFAULT_DRAFTS, MOST_DRAFTS = 12, 1_000
@@ -60,7 +60,7 @@ class LimitKgTable(Result):
     criterion: tuple[str, ...] = column("", "Criterion that governs")
     damage: tuple[str | None, ...] = column("", "Damage that governs")
     condition: tuple[str | None, ...] = column("", "Condition whose loading governs")
-    _conditions: tuple[Floated, ...] = field(repr=False)
+    floated: tuple[Floated, ...] = field(repr=False)
 
 
 class _Checks(NamedTuple):
@@ -98,9 +98,13 @@ def limit_kg_table(
     By default the intact rules of the ship file hold. `rules` take their place, and may name damage rules too. The
     file's own limits hold as well, unless only damage rules are named.
     """
-    chosen, trim = names_among(rules, [*INTACT_RULES, *DAMAGE_RULES], ship._file.rules.intact), finite("trim", trim)
-    if not (chosen or any(limit.quantity not in POSITION for limit in ship._file.limits)):
-        raise InputError(f"{ship._source.name} has no rules to limit KG. Name some (--rules).")
+    require_a_ship(ship)
+    chosen, trim = (
+        names_among(rules, [*INTACT_RULES, *DAMAGE_RULES], ship.inner.tables.rules.intact),
+        finite("trim", trim),
+    )
+    if not (chosen or any(limit.quantity not in POSITION for limit in ship.inner.tables.limits)):
+        raise InputError(f"{ship.inner.source.name} has no rules to limit KG. Name some (--rules).")
     conditions = floated_conditions(ship)
     levels = finite_list("draft", _usual_drafts(ship, conditions) if drafts is None else drafts)
     if len(levels) > MOST_DRAFTS:
@@ -127,13 +131,13 @@ def limit_kg_table(
         trim=trim,
         density=ship.density,
         **columns,
-        _conditions=tuple(conditions),
+        floated=tuple(conditions),
     )
 
 
 def _usual_drafts(ship: Ship, conditions: Iterable[Floated]) -> Floats:
     """Round ones, from a fifth of the depth to nine tenths, and those of the conditions to the centimetre."""
-    keel, deck = ship._outside.keel, ship._outside.deck_edges[0][:, 2].min()
+    keel, deck = ship.inner.outside.keel, ship.inner.outside.deck_edges[0][:, 2].min()
     levels = round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
     loaded = [draft for condition in conditions if keel < (draft := round(condition.draft, 2)) < deck]
     if loaded and min(loaded) < levels[0]:  # A round one below the lightest keeps it inside the table in any water.
@@ -149,7 +153,7 @@ def _assumptions(ship: Ship, conditions: Sequence[Floated], rules: Sequence[str]
     windage = f"The windage includes the deck cargo of {fold(cargo)}." if cargo else "The windage has no deck cargo."
     message = f"The limits are for empty tanks{fillings}. {windage} For another loading, add it as a condition."
     yield Finding("limit-basis", "note", message)
-    if left_out := [rule for rule in ship._file.rules.damage if rule not in rules]:
+    if left_out := [rule for rule in ship.inner.tables.rules.damage if rule not in rules]:
         message = (
             f"The limits leave out {', '.join(left_out)}, and damage may call for a lower G. "
             f"For that, give --rules {','.join((*rules, *left_out))}."
@@ -237,7 +241,7 @@ class _KgSearch:
         if self._checks.has_own_limits:
             limits = [limit for limit in limits_for(self._ship, loading.condition) if limit.quantity not in POSITION]
         worst = governing(intact_criteria(case, self._checks.intact, limits))
-        findings = (*case.findings, *on_caps(case.afloat, f'"{case.afloat.load.name}"'))
+        findings = (*case.findings, *cap_findings(case.afloat, f'"{case.afloat.load.name}"'))
         return _KgTrial(kg, worst, loading.condition, None, findings)
 
     def _damaged(self, loading: Loading, breach: Breach, kg: float) -> _KgTrial:

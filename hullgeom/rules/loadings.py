@@ -14,7 +14,7 @@ from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.conditions import Weight
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import equilibrium
+from hullgeom.stability.curve import settled_heel
 
 # A condition's trim and list hold within this share of the depth from its draft. That is about a step of the table.
 NEAR = 0.1
@@ -46,7 +46,7 @@ def floated_conditions(ship: Ship) -> list[Floated]:
     for name in ship.conditions:
         with suppress(EquilibriumError):
             upright = (afloat := Afloat(ship, load_of(ship, name))).floating(0)
-            (aft, fore), heeled = afloat.drafts(upright), afloat.drafts(afloat.at(equilibrium(afloat) or 0.0))
+            (aft, fore), heeled = afloat.drafts(upright), afloat.drafts(afloat.at(settled_heel(afloat) or 0.0))
             kg = upright.z + upright.gm_solid - upright.gm
             found.append(Floated(afloat.load, (aft + fore) / 2, sum(heeled) / 2, aft - fore, upright.y, kg))
     return sorted(found, key=lambda condition: -condition.kg)
@@ -93,12 +93,12 @@ def liquid_mass(load: Load) -> float:
 
 def loadings_at(ship: Ship, upright: Hydrostatics, conditions: list[Floated]) -> list[Loading]:
     """Empty tanks; each condition's fillings, if the ship can carry them; and the conditions near this draft."""
-    lightship = sum(weight.mass for weight in ship._file.lightship.weights) or math.inf
+    lightship = sum(weight.mass for weight in ship.inner.tables.lightship.weights) or math.inf
     lightest = min([lightship, *(condition.load.solid[0] for condition in conditions)])
     loadings, depth = [Loading(ship, upright)], np.ptp(ship.hull.bounds[:, 2])
     for condition in conditions:
         load = condition.load
-        has_limits = any(load.name in (limit.conditions or ()) for limit in ship._file.limits)
+        has_limits = any(load.name in (limit.conditions or ()) for limit in ship.inner.tables.limits)
         differs = bool(load.liquids or load.windage or load.solid[2] or has_limits)
         if differs and upright.displacement - liquid_mass(load) >= max(lightest, LEAST_SOLIDS * upright.displacement):
             loadings.append(Loading(ship, upright, load))

@@ -100,12 +100,12 @@ class Working(Steps[Inputs]):
     """The steps on a ship, whose file has the table."""
 
     def __init__(self, ship: Ship, key: str, table: Inputs, given: Mapping[str, Any] | None) -> None:
-        super().__init__(key, table, given, ship._frames)
+        super().__init__(key, table, given, ship.inner.frames)
         self.ship = ship
 
     def missing(self, key: str, what: str) -> Exception:
         """The error for an input that cannot be measured."""
-        return self.ship._source.error(
+        return self.ship.inner.source.error(
             (self._key, key), f"this key is needed: {what}. Add it under [{self._key}], or give --set {key}=VALUE."
         )
 
@@ -119,7 +119,7 @@ class Working(Steps[Inputs]):
         """Refuse a draft above the deck."""
         if draft > depth:
             said = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
-            raise self.ship._source.error((self._key, "draft"), said)
+            raise self.ship.inner.source.error((self._key, "draft"), said)
 
     def fields(self) -> dict[str, Any]:
         """Those of a `Worksheet`."""
@@ -130,17 +130,17 @@ def moulded(ship: Ship) -> Hull:
     """The moulded hull less its recesses."""
 
     def make() -> Hull:
-        vertices, faces = mesh_of(ship._outside.solid("hull"))
+        vertices, faces = mesh_of(ship.inner.outside.solid("hull"))
         return replace(ship.hull, vertices=vertices, faces=faces, patches=())
 
-    return ship._once("moulded", make) if ship._file.recesses else ship.hull
+    return ship.inner.built("moulded", make) if ship.inner.tables.recesses else ship.hull
 
 
 def at_draft(working: Working[Any], hull: Hull, draft: float) -> Hydrostatics:
     """On an even keel in sea water, at a draft above the keel."""
-    found = hydrostatics(hull, working.ship._outside.keel + draft)
+    found = hydrostatics(hull, working.ship.inner.outside.keel + draft)
     if not found.waterplane_area:
-        raise working.ship._source.error(
+        raise working.ship.inner.source.error(
             (), f"the hull has no waterline {draft:g} m above its keel. Check the draft and the depth."
         )
     return found
@@ -148,10 +148,10 @@ def at_draft(working: Working[Any], hull: Hull, draft: float) -> Hydrostatics:
 
 def breadth_at(ship: Ship, x: float) -> float:
     """The moulded breadth at a station."""
-    starboard, _, port, _ = outline(ship._outside.solid("hull"), 0, x).bounds
+    starboard, _, port, _ = outline(ship.inner.outside.solid("hull"), 0, x).bounds
     return port - starboard
 
 
 def summer_draft(ship: Ship) -> float | None:
     """The ship file's, above the keel."""
-    return None if ship._file.summer_draft is None else ship._file.summer_draft - ship._outside.keel
+    return None if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft - ship.inner.outside.keel

@@ -65,7 +65,7 @@ class Decks(NamedTuple):
 
 def decks_of(ship: Ship) -> Decks:
     """The freeboard deck is the lowest level of the deck edge that has some length."""
-    edge = ship._outside.deck_edges[0].copy()
+    edge = ship.inner.outside.deck_edges[0].copy()
     run, rise = np.diff(edge[:, 0]), np.diff(edge[:, 2])
     # A loft spreads a step out, so the slopes that lead up to a steep part belong to it.
     is_sloped = np.abs(rise) > SLOPED * run
@@ -99,16 +99,16 @@ def under_the_deck(ship: Ship) -> Solid:
     """The moulded hull up to the freeboard deck at the side, so without its camber and its raised parts."""
 
     def make() -> Solid:
-        world = ship._regions.world
-        return ship._outside.solid("hull") ^ beside(
+        world = ship.inner.regions.world
+        return ship.inner.outside.solid("hull") ^ beside(
             extruded(decks_of(ship).edge, 1, world), 2, above=False, world=world
         )
 
-    return ship._once("under the deck", make)
+    return ship.inner.built("under the deck", make)
 
 
 def _on_the_keel(ship: Ship) -> list[str]:
-    section = outline(ship._outside.solid("hull"), 0, ship.hull.midship)
+    section = outline(ship.inner.outside.solid("hull"), 0, ship.hull.midship)
     starboard, keel, port, top = section.bounds
     height = (top - keel) * FIN
     if (

@@ -41,11 +41,11 @@ def houses_of(ship: Ship, decks: Decks) -> list[House]:
 
     What overhangs is left out. A superstructure that stands nowhere on the hull is one house, and is not enclosed.
     """
-    houses, lifted = [], ship._outside.solid("hull").translate((0, 0, ON_THE_DECK))
-    for table in ship._file.superstructures:
-        solid, bodies = ship._outside.addition(table.name), []
+    houses, lifted = [], ship.inner.outside.solid("hull").translate((0, 0, ON_THE_DECK))
+    for table in ship.inner.tables.superstructures:
+        solid, bodies = ship.inner.outside.addition(table.name), []
         for aft, fore in _lengths_of(solid ^ lifted):
-            bodies += _bodies_of(solid ^ slab(ship._regions.world, 0, aft, fore))
+            bodies += _bodies_of(solid ^ slab(ship.inner.regions.world, 0, aft, fore))
         for number, body in enumerate(bodies, 1):
             house = _measured(ship, decks, body, f"{table.name} {number}" if bodies[1:] else table.name)
             houses.append(
@@ -58,7 +58,7 @@ def houses_of(ship: Ship, decks: Decks) -> list[House]:
 
 def house_of(ship: Ship, decks: Decks, name: str) -> House | None:
     """A superstructure as a whole, or None if it is empty."""
-    solid = ship._outside.addition(name)
+    solid = ship.inner.outside.addition(name)
     return _measured(ship, decks, solid, name) if solid.volume() else None
 
 
@@ -115,11 +115,11 @@ def _top_of_the_lowest(lines: BaseGeometry, bottom: float) -> float:
 
 def tiers_of(ship: Ship) -> list[Tier]:
     """From the deck up. Superstructures that touch make one tier, which is named after its largest part."""
-    solids = {table.name: ship._outside.addition(table.name) for table in ship._file.superstructures}
+    solids = {table.name: ship.inner.outside.addition(table.name) for table in ship.inner.tables.superstructures}
     outlines = [outline(solid, 0).simplify(LEAST_CHANGE) for solid in solids.values()]
     whole, tiers = united(solids.values()), []
     for bottom, top in pairwise(np.unique(shapely.get_coordinates(outlines)[:, 1]).tolist()):
-        for body in _bodies_of(whole ^ slab(ship._regions.world, 2, bottom + FILM, top - FILM)):
+        for body in _bodies_of(whole ^ slab(ship.inner.regions.world, 2, bottom + FILM, top - FILM)):
             (aft, starboard, low), (fore, port, high) = np.reshape(body.bounding_box(), (2, 3)).tolist()
             shares = {name: (body ^ solid).volume() for name, solid in solids.items()}
             tiers.append(

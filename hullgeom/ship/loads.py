@@ -68,14 +68,14 @@ class Liquid:
     @lazy
     def level(self) -> float:
         """The z of its surface, upright and on an even keel."""
-        return self.space._height_at(self.share) if self.share < 1 else float(self.space.bounds[1, 2])
+        return self.space.inner.height_at(self.share) if self.share < 1 else float(self.space.bounds[1, 2])
 
     @lazy
     def centre(self) -> Floats:
         """Its centre, upright and on an even keel."""
         if self.share == 1:
             return self.space.centre
-        below = self.space._below([self.level])
+        below = self.space.inner.below([self.level])
         centre: Floats = below.moment[0] / below.volume[0]
         return centre
 
@@ -89,7 +89,7 @@ class Liquid:
         if self.share == 1 or (self.free_surface == "moment" and self.share >= NOMINALLY_FULL - FILM):
             return 0.0
         if self.free_surface == "maximum":
-            return self.space._greatest_inertia * self.weight
+            return self.space.inner.greatest_inertia * self.weight
         return self.surface_moment(UPRIGHT)
 
     def full_cargo_moment(self, upright: Attitude) -> float:
@@ -113,8 +113,8 @@ class Liquid:
 
     def surface_moment(self, attitude: Attitude) -> float:
         """The inertia of its surface in heel, times its weight, in t·m."""
-        level = self.space._height_at(self.share, attitude)
-        return float(self.space._below([level], attitude).inertia[0]) * self.weight
+        level = self.space.inner.height_at(self.share, attitude)
+        return float(self.space.inner.below([level], attitude).inertia[0]) * self.weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,38 +154,38 @@ class Load:
 
 def load_of(ship: Ship, condition: str | None) -> Load:
     """A condition by its name, which may be left out if there is only one."""
-    number = ship._number("condition", condition, ship.conditions)
-    return ship._once(("load", number), lambda: _load(ship, number))
+    number = ship.inner.number_of("condition", condition, ship.conditions)
+    return ship.inner.once(("load", number), lambda: _load(ship, number))
 
 
 def _load(ship: Ship, number: int) -> Load:
-    table, path = ship._file.conditions[number], ("conditions", number)
-    names = ship._numbers
+    table, path = ship.inner.tables.conditions[number], ("conditions", number)
+    names = ship.inner.space_numbers
     keys = {name: key for key in sorted(table.fill, key=lambda key: key in names) for name in matching(key, names)}
     filled = [
         _liquid(ship, (*path, "fill", key), name, table.fill[key], table.free_surface) for name, key in keys.items()
     ]
     liquids = tuple(liquid for liquid in filled if liquid.share)
-    weights = (*ship._file.lightship.weights, *table.weights)
+    weights = (*ship.inner.tables.lightship.weights, *table.weights)
     weights += tuple(_moment_alone(liquid) for liquid in filled if liquid.stated_fsm and not liquid.share)
-    has_plates = ship._file.lightship.plates or table.plates
+    has_plates = ship.inner.tables.lightship.plates or table.plates
     weights += tuple(weights_of(ship)) if has_plates else ()
     findings = [
         *(pieces_of(ship)[1] if has_plates else ()),
-        *ship._findings.get(("lightship",), ()),
-        *ship._findings.get(path, ()),
+        *ship.inner.findings.get(("lightship",), ()),
+        *ship.inner.findings.get(path, ()),
         *on_weights(ship.envelope, weights),
     ]
     findings += [finding for liquid in liquids for finding in liquid.space.findings]
     findings += on_filled(ship, table.name, (liquid.space for liquid in liquids))
     spaces = (liquid.space for liquid in liquids)
-    if bare := [s.name for s in spaces if s._table.density is None and table.fill[keys[s.name]].density is None]:
+    if bare := [s.name for s in spaces if s.inner.table.density is None and table.fill[keys[s.name]].density is None]:
         said = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."
         findings.append(Finding("density", "warning", said))
     if traces := [key for key, fill in table.fill.items() if 0 < (fill.percent or 0) <= 1]:
         said = f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
         findings.append(Finding("fill", "warning", said))
-    has_lightship = ship._file.lightship.weights or ship._file.lightship.plates
+    has_lightship = ship.inner.tables.lightship.weights or ship.inner.tables.lightship.plates
     if has_lightship and (again := [weight.name for weight in table.weights if LIGHTSHIP.fullmatch(weight.name)]):
         message = (
             f'"{table.name}" lists "{again[0]}", and the weights under [lightship] are aboard too. '
@@ -194,7 +194,9 @@ def _load(ship: Ship, number: int) -> Load:
         findings.append(Finding("weights", "warning", message))
     load = Load(table.name, table.density or ship.density, weights, liquids, table.windage, tuple(findings))
     if load.mass <= 0:
-        raise ship._source.error(path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship].")
+        raise ship.inner.source.error(
+            path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship]."
+        )
     return load
 
 
@@ -204,25 +206,28 @@ def _moment_alone(empty: Liquid) -> Weight:
 
 
 def _liquid(ship: Ship, path: KeyPath, name: str, fill: Fill, method: FreeSurface) -> Liquid:
-    space = ship._space(name)
+    space = ship.inner.space(name)
     density, capacity = fill.density or space.density, space.volume * space.net
     if fill.percent is not None:
         share = fill.percent / 100
     elif fill.mass is not None or fill.volume is not None:
         share = (fill.volume or (fill.mass or 0) / density) / capacity
         if share > 1 + OVERFULL:
-            raise ship._source.error(path, f"{name} holds {capacity:.6g} m³, or {capacity * density:.6g} t. Fill less.")
+            raise ship.inner.source.error(
+                path, f"{name} holds {capacity:.6g} m³, or {capacity * density:.6g} t. Fill less."
+            )
         if share > 1:  # The mass stays as given.
             share, density = 1.0, density * share
     else:
-        depth, attitude = float(space._marks[-1]), Attitude.of(fill.heel, fill.trim, ship.hull.lpp)
+        depth, attitude = float(space.inner.marks[-1]), Attitude.of(fill.heel, fill.trim, ship.hull.lpp)
         sounding = depth - (fill.ullage or 0) if fill.sounding is None else fill.sounding
         if not -OVER_THE_TOP <= sounding <= depth + OVER_THE_TOP:
-            raise ship._source.error(path, f"{name} is sounded over {depth:.4f} m. Give a value within that.")
+            raise ship.inner.source.error(path, f"{name} is sounded over {depth:.4f} m. Give a value within that.")
         share = (
-            float(space._below(space._heights_of(np.array([sounding]), attitude), attitude).volume[0]) / space.volume
+            float(space.inner.below(space.inner.heights_of(np.array([sounding]), attitude), attitude).volume[0])
+            / space.volume
         )
     share, method = 0.0 if share < FILM else 1.0 if share > 1 - FILM else share, fill.free_surface or method
     has_its_moment = fill.fsm is not None or (method == "maximum" and share < 1)
-    is_full_cargo = space._table.cargo and share >= NOMINALLY_FULL - FILM and not has_its_moment
+    is_full_cargo = space.inner.table.cargo and share >= NOMINALLY_FULL - FILM and not has_its_moment
     return Liquid(space, share, density, method, fill.fsm, is_full_cargo)

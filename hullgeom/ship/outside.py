@@ -2,18 +2,17 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, with_mesh
 from hullgeom.geometry.mesh.booleans import Solid, box, mesh_of, solid_of, united
 from hullgeom.geometry.mesh.deck_line import deck_edges
 from hullgeom.geometry.mesh.offsetting import plated
-from hullgeom.geometry.provenance import Cap, Remainder, Repairs, Tracing
+from hullgeom.geometry.provenance import Cap, Provenance, Repairs
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.ship.regions import Regions
 from hullgeom.ship.schema.file import ShipFile
@@ -112,7 +111,7 @@ class Outside:
             raise self._source.error(("recesses",), "they leave nothing of the hull. Check their limits.")
         if file.hull.shell_thickness:
             vertices = plated(vertices, faces, file.hull.shell_thickness / 1000)
-        envelope = _as_a_mesh(hull, vertices, faces, hull._repairs.caps)
+        envelope = _as_a_mesh(hull, vertices, faces, hull.provenance.repairs.caps)
         parts = [
             *[f"{file.hull.shell_thickness:g} mm of plating"] * bool(file.hull.shell_thickness),
             *buoyant,
@@ -171,7 +170,7 @@ def under_its_deck(hull: Hull, file: ShipFile, source: Source) -> Hull:
     vertices, faces = mesh_of(_solid_of(hull) ^ below)
     if not len(faces):
         raise source.error(("deck", "surface"), f'no part of the hull lies below "{name}". Check its height.')
-    left = (cap._replace(edge=cap.edge[cap.edge[:, 2] <= vertices[:, 2].max()]) for cap in hull._repairs.caps)
+    left = (cap._replace(edge=cap.edge[cap.edge[:, 2] <= vertices[:, 2].max()]) for cap in hull.provenance.repairs.caps)
     cut = _as_a_mesh(hull, vertices, faces, tuple(cap for cap in left if len(cap.edge)))
     said = f'The hull was cut off at "{name}", which took {hull.volume - cut.volume:.6g} m³ from it.'
     return replace(cut, findings=(*hull.findings, Finding("deck", "note", said)))
@@ -184,13 +183,8 @@ def _solid_of(hull: Hull) -> Solid:
 
 
 def _as_a_mesh(hull: Hull, vertices: Floats, faces: Ints, caps: tuple[Cap, ...]) -> Hull:
-    changes: dict[str, Any] = {
-        "patches": (),
-        "_remainder": Remainder(),
-        "_repairs": Repairs(caps),
-        "_tracing": Tracing(),
-    }
-    return replace(hull, vertices=vertices, faces=faces, **changes)
+    provenance = Provenance(Repairs(caps), hull.provenance.lumps, inputs=hull.provenance.inputs)
+    return with_mesh(hull, vertices, faces, provenance=provenance)
 
 
 def _on_both_sides(points: tuple[tuple[float, float, float], ...]) -> tuple[Floats, Floats]:

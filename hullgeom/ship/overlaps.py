@@ -18,10 +18,10 @@ def shared_volume(ship: Ship, one: Space, other: Space) -> float:
     def measure() -> float:
         least = TOUCHING * min(one.volume, other.volume)
         sides = np.minimum(one.bounds[1], other.bounds[1]) - np.maximum(one.bounds[0], other.bounds[0])
-        common = float((one._solid ^ other._solid).volume()) if np.maximum(sides, 0).prod() > least else 0.0
+        common = float((one.inner.solid ^ other.inner.solid).volume()) if np.maximum(sides, 0).prod() > least else 0.0
         return common if common > least else 0.0
 
-    return ship._once(("shared", frozenset((one, other))), measure)
+    return ship.inner.built(("shared", frozenset((one, other))), measure)
 
 
 def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]:

@@ -13,7 +13,7 @@ from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.geometry.mesh.clipping import split_at
 from hullgeom.geometry.mesh.rays import scan
 from hullgeom.geometry.mesh.topology import area_vectors, areas, runs, unit_vectors
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.plating import Plating
 from hullgeom.ship.schema.conditions import Weight
 from hullgeom.ship.schema.shapes import Plate
@@ -86,19 +86,19 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
     """Each plate and its twin, and a warning for each that has no area."""
 
     def make() -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
-        if not ship._file.plates:
-            raise InputError(f"{ship._source.name} has no plates. Add one under [[plates]].")
+        if not ship.inner.tables.plates:
+            raise InputError(f"{ship.inner.source.name} has no plates. Add one under [[plates]].")
         plating, pieces, findings = Plating(ship), [], []
-        for number, plate in enumerate(ship._file.plates):
+        for number, plate in enumerate(ship.inner.tables.plates):
             corners = plating.triangles(("plates", number), plate)
             if areas(corners).sum() < NOTHING * ship.hull.lpp**2:
                 said = (
-                    f"{ship._source.place(('plates', number))}: "
+                    f"{ship.inner.source.place(('plates', number))}: "
                     "nothing of its surface is inside its limits and the hull."
                 )
                 findings.append(Finding("empty-plate", "warning", f"{said} Check them."))
                 corners = corners[:0]
-            weight = plate.thickness / 1000 * plate.factor * (plate.density or ship._file.steel_density)
+            weight = plate.thickness / 1000 * plate.factor * (plate.density or ship.inner.tables.steel_density)
             pieces.append(MeshedPlate(plate, corners, weight))
             if plate.twin:
                 pieces.append(
@@ -108,7 +108,7 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
                 )
         return pieces, (*findings, *_on_overlaps(pieces, ship.hull.lpp))
 
-    return ship._once("plates", make)
+    return ship.inner.built("plates", make)
 
 
 def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:
@@ -180,6 +180,7 @@ def weights_of(ship: Ship) -> list[Weight]:
 
 def plate_table(ship: Ship) -> PlateTable:
     """The area, the mass and the centre of each plate, with their sums by group and along the ship."""
+    require_a_ship(ship)
     pieces, findings = pieces_of(ship)
     sums, rows = np.array([_sums(piece.corners, piece.weight) for piece in pieces]), []
     for (plate, _, weight), own in zip(pieces, sums, strict=True):

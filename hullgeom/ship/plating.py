@@ -22,8 +22,8 @@ class Plating:
     """Cuts the plates of one ship. Where a face lies in a limit, the limit is moved a hair, so that it is in or out."""
 
     def __init__(self, ship: Ship) -> None:
-        self._ship, self._regions, self._hair = ship, ship._regions, COINCIDES * ship.hull.lpp
-        self._surfaces = {surface.name: surface for surface in ship._file.surfaces}
+        self._ship, self._regions, self._hair = ship, ship.inner.regions, COINCIDES * ship.hull.lpp
+        self._surfaces = {surface.name: surface for surface in ship.inner.tables.surfaces}
         self._lengths: dict[tuple[tuple[str, ...], float, float], Solid] = {}
         self._sheets: dict[tuple[str, bool], tuple[Solid, int, Floats]] = {}
 
@@ -36,7 +36,7 @@ class Plating:
 
     @cached_property
     def _hull(self) -> tuple[Solid, int, Floats]:
-        solid, tag = tagged(self._ship._outside.solid("hull"))
+        solid, tag = tagged(self._ship.inner.outside.solid("hull"))
         return solid, tag, _flats(solid, self._hair)
 
     def _on_the_hull(self, path: KeyPath, plate: Plate) -> Floats:
@@ -100,7 +100,9 @@ class Plating:
                 except ValueError:
                     continue
             if not tried:
-                raise self._ship._source.error((*path, "on"), f'"{name}" folds back along every axis. Split it in two.')
+                raise self._ship.inner.source.error(
+                    (*path, "on"), f'"{name}" folds back along every axis. Split it in two.'
+                )
             _, axis, grid, solid = max(tried, key=lambda each: each[0])
             extent = np.array([grid.min(axis=(0, 1)), grid.max(axis=(0, 1))])
             extent[:, axis] = world[:, axis]
@@ -114,7 +116,7 @@ class Plating:
         key = within, step * (np.floor(aft / step - 0.1) - 0.37), step * (np.ceil(fore / step + 0.1) + 0.37)
         if key not in self._lengths:
             corners[:, 0] = key[1:]
-            whole = self._hull[0] if within == ("hull",) else united(map(self._ship._outside.solid, within))
+            whole = self._hull[0] if within == ("hull",) else united(map(self._ship.inner.outside.solid, within))
             longer = [
                 each for at, each in self._lengths.items() if at[0] == within and at[1] <= key[1] and at[2] >= key[2]
             ]

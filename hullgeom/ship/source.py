@@ -4,7 +4,7 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -21,11 +21,27 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A file's name, its text, which is valid TOML, and what that holds."""
+    """A ship's tables as they were given, and the name and the text of their file.
+
+    The text is valid TOML, and empty for tables that a program made. `edits` are the items that a program changed.
+    """
 
     name: str
     text: str
     data: dict[str, Any]
+    edits: frozenset[KeyPath] = frozenset()
+
+    @property
+    def is_as_in_its_file(self) -> bool:
+        """Whether a file holds these very tables."""
+        return bool(self.text) and not self.edits
+
+    def edited(self, path: tuple[str, int], table: dict[str, Any]) -> "Source":
+        """The same tables with one item of a list replaced, or added at its end."""
+        key, number = path
+        items = self.data.get(key, [])
+        data = self.data | {key: [*items[:number], table, *items[number + 1 :]]}
+        return replace(self, data=data, edits=self.edits | {path})
 
     def place(self, path: KeyPath) -> str:
         """The file, the line and the key. An item of a list goes by its name, or else by its count from 1."""
@@ -41,11 +57,13 @@ class Source:
                 name = item.get("name") if isinstance(item, dict) else None
                 key += f'["{name[:60]}"]' if isinstance(name, str) else f"[{step + 1}]"
         lines = [self._lines[path[:length]] for length in range(len(path), 0, -1) if path[:length] in self._lines]
+        if path[:2] in self.edits:
+            lines = []
         return ", ".join(filter(None, [self.name, *(f"line {line}" for line in lines[:1]), key[1:]]))
 
-    def error(self, path: KeyPath, said: str) -> InputError:
+    def error(self, path: KeyPath, message: str) -> InputError:
         """An error at a key."""
-        return InputError(f"{self.place(path)}: {said}")
+        return InputError(f"{self.place(path)}: {message}")
 
     @cached_property
     def _lines(self) -> dict[KeyPath, int]:
@@ -78,7 +96,8 @@ class Source:
                 words, value, opened = words if brackets else [], None, opened[:-1]
             elif value is not None:
                 lines.setdefault(value, line)
-                opened += [(token, value)] * (token in "[{")
+                if token in "[{":
+                    opened.append((token, value))
                 value = (*value, 0) if token == "[" else None
             elif token == "[":
                 brackets += 1

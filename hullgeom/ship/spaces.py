@@ -13,7 +13,7 @@ from hullgeom.core.constants import SEA_WATER
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
 from hullgeom.core.roots import root
-from hullgeom.geometry.mesh.booleans import Solid, centre_of
+from hullgeom.geometry.mesh.booleans import Mesh, Solid, centre_of
 from hullgeom.ship.schema.shapes import SpaceTable
 
 USUAL_PERMEABILITY = 0.95
@@ -55,6 +55,84 @@ class Filling(NamedTuple):
     inertia: Floats
 
 
+class InnerSpace:
+    """The inner interface of a `Space`: its table, its solid, and the levels of a liquid in it."""
+
+    def __init__(self, table: SpaceTable, solid: Solid, mesh: Mesh, shelf: Shelf) -> None:
+        self.table, self.solid, self._mesh, self._shelf = table, solid, mesh, shelf
+
+    @lazy
+    def volume(self) -> float:
+        """The moulded volume, in m³."""
+        return float(self.solid.volume()) if len(self._mesh.faces) else 0.0
+
+    @lazy
+    def centre(self) -> Floats:
+        """The centre of its volume."""
+        if not len(self._mesh.faces):
+            return np.full(3, np.nan)
+        return centre_of(self.solid)
+
+    @lazy
+    def bounds(self) -> Floats:
+        """The low and the high corner of the box round it."""
+        if not len(self._mesh.faces):
+            return np.full((2, 3), np.nan)
+        return np.array([self._mesh.vertices.min(axis=0), self._mesh.vertices.max(axis=0)])
+
+    @lazy
+    def tree(self) -> int:
+        """The number of its moment tree on the ship's shelf."""
+        return self._shelf.add(*self._mesh)
+
+    def below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Filling:
+        """The part below each of some levels. Their heights are above the ship's origin, along the vertical."""
+        tree = self.tree
+        found = cut_one(*self._shelf.stack(), tree, attitude.heel, attitude.pitch, np.array(heights, dtype=float))
+        return Filling(found[:, 0], found[:, 1:4], found[:, 4], found[:, 5])
+
+    def height_at(self, share: float, attitude: Attitude = UPRIGHT) -> float:
+        """The height of the level that leaves a share of the volume below it."""
+
+        def excess(height: float) -> tuple[float, float]:
+            below = self.below([height], attitude)
+            return float(below.volume[0]) - share * self.volume, float(below.area[0])
+
+        heights = self._mesh.vertices @ attitude.up
+        low, high = float(heights.min()), float(heights.max())
+        return root(excess, (low, -share), (high, 1 - share), CLOSE_ENOUGH * (high - low))
+
+    @lazy
+    def pipe(self) -> Floats:
+        """The sounding pipe. Without one, soundings are taken through the centre, from the lowest point's level."""
+        if self.table.pipe:
+            return np.array(self.table.pipe)
+        levels = np.unique(self._mesh.vertices[:, 2])
+        bottom = levels[max(int(np.searchsorted(levels, self.height_at(FILM))) - 1, 0)]
+        top = levels[min(int(np.searchsorted(levels, self.height_at(1 - FILM))), len(levels) - 1)]
+        return np.array([[*self.centre[:2], bottom], [*self.centre[:2], top]])
+
+    @lazy
+    def marks(self) -> Floats:
+        """The sounding at each point of the pipe."""
+        return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(self.pipe, axis=0), axis=1))])
+
+    def heights_of(self, soundings: Floats, attitude: Attitude) -> Floats:
+        """The height of the level at each sounding."""
+        return np.interp(soundings, self.marks, self.pipe @ attitude.up)
+
+    @lazy
+    def greatest_inertia(self) -> float:
+        """The greatest inertia of the upright surface at any level, moulded."""
+        (low, high), greatest = self.bounds[:, 2], 0.0
+        for _ in range(ROUNDS):
+            heights = np.linspace(low, high, LEVELS_TRIED)
+            best = int((inertias := self.below(heights).inertia).argmax())
+            low, high = heights[max(best - 1, 0)], heights[min(best + 1, LEVELS_TRIED - 1)]
+            greatest = max(greatest, float(inertias[best]))
+        return greatest
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Space:
     """A tank, a hold or a room, as a closed mesh. An empty one has no triangles.
@@ -62,103 +140,48 @@ class Space:
     Attributes:
         vertices, faces: As those of a hull.
         findings: What was assumed in making it.
+        inner: The interface for hullgeom's own packages, which may change in any release.
     """
 
     vertices: Floats
     faces: Ints
     findings: tuple[Finding, ...] = ()
-    _table: SpaceTable
-    _solid: Solid
-    _shelf: Shelf
+    inner: InnerSpace
 
     @property
     def name(self) -> str:
-        """Its name in the ship file."""
-        return self._table.name
+        """The space's name in the ship file."""
+        return self.inner.table.name
 
     @property
     def net(self) -> float:
         """The share that liquid can fill."""
-        return self._table.net
+        return self.inner.table.net
 
     @property
     def density(self) -> float:
-        """That of its liquid, in t/m³."""
-        return self._table.density or SEA_WATER
+        """The density of its liquid, in t/m³."""
+        return self.inner.table.density or SEA_WATER
 
     @property
     def permeability(self) -> float:
         """The share that floods."""
-        return USUAL_PERMEABILITY if self._table.permeability is None else self._table.permeability
+        return USUAL_PERMEABILITY if self.inner.table.permeability is None else self.inner.table.permeability
 
-    @lazy
+    @property
     def volume(self) -> float:
         """The moulded volume, in m³."""
-        return float(self._solid.volume()) if len(self.faces) else 0.0
+        return self.inner.volume
 
-    @lazy
+    @property
     def centre(self) -> Floats:
         """The centre of its volume."""
-        if not len(self.faces):
-            return np.full(3, np.nan)
-        return centre_of(self._solid)
+        return self.inner.centre
 
-    @lazy
+    @property
     def bounds(self) -> Floats:
         """The low and the high corner of the box round it."""
-        if not len(self.faces):
-            return np.full((2, 3), np.nan)
-        return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+        return self.inner.bounds
 
     def __repr__(self) -> str:
         return f"<Space {self.name}: {self.volume:.6g} m³>"
-
-    @lazy
-    def _tree(self) -> int:
-        return self._shelf.add(self.vertices, self.faces)
-
-    def _below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Filling:
-        """The heights are above the ship's origin, along the vertical."""
-        tree = self._tree
-        found = cut_one(*self._shelf.stack(), tree, attitude.heel, attitude.pitch, np.array(heights, dtype=float))
-        return Filling(found[:, 0], found[:, 1:4], found[:, 4], found[:, 5])
-
-    def _height_at(self, share: float, attitude: Attitude = UPRIGHT) -> float:
-        """The height of the level that leaves a share of the volume below it."""
-
-        def excess(height: float) -> tuple[float, float]:
-            below = self._below([height], attitude)
-            return float(below.volume[0]) - share * self.volume, float(below.area[0])
-
-        heights = self.vertices @ attitude.up
-        low, high = float(heights.min()), float(heights.max())
-        return root(excess, (low, -share), (high, 1 - share), CLOSE_ENOUGH * (high - low))
-
-    @lazy
-    def _pipe(self) -> Floats:
-        """The sounding pipe. Without one, soundings are taken through the centre, from the lowest point's level."""
-        if self._table.pipe:
-            return np.array(self._table.pipe)
-        levels = np.unique(self.vertices[:, 2])
-        bottom = levels[max(int(np.searchsorted(levels, self._height_at(FILM))) - 1, 0)]
-        top = levels[min(int(np.searchsorted(levels, self._height_at(1 - FILM))), len(levels) - 1)]
-        return np.array([[*self.centre[:2], bottom], [*self.centre[:2], top]])
-
-    @lazy
-    def _marks(self) -> Floats:
-        """The sounding at each point of the pipe."""
-        return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(self._pipe, axis=0), axis=1))])
-
-    def _heights_of(self, soundings: Floats, attitude: Attitude) -> Floats:
-        return np.interp(soundings, self._marks, self._pipe @ attitude.up)
-
-    @lazy
-    def _greatest_inertia(self) -> float:
-        """Of the upright surface at any level, moulded."""
-        (low, high), greatest = self.bounds[:, 2], 0.0
-        for _ in range(ROUNDS):
-            heights = np.linspace(low, high, LEVELS_TRIED)
-            best = int((inertias := self._below(heights).inertia).argmax())
-            low, high = heights[max(best - 1, 0)], heights[min(best + 1, LEVELS_TRIED - 1)]
-            greatest = max(greatest, float(inertias[best]))
-        return greatest

@@ -7,9 +7,9 @@ import numpy as np
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import InputError
-from hullgeom.core.results import Result, column, frozen, given
+from hullgeom.core.results import Chart, Result, column, frozen, given
 from hullgeom.geometry.spacing import round_levels
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.overlaps import on_all_spaces
 from hullgeom.ship.spaces import FILM, Attitude, Space
 
@@ -34,7 +34,7 @@ class TankTable(Result):
     fsm: Floats = column("t·m", "Greatest free-surface moment")
     density: Floats = column("t/m³", "Density")
     moulded_volume: Floats = column("m³", "Moulded volume")
-    _ship: Ship = field(repr=False)
+    ship: Ship = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -59,22 +59,28 @@ class SoundingTable(Result):
     vcg: Floats = column("m", "z of the liquid's centre")
     fsm: Floats = column("t·m", "Free-surface moment")
 
+    def chart(self) -> Chart:
+        """The volume, its centre and the free-surface moment against the sounding."""
+        title = f"soundings of {self.space}, trim {self.trim:g} m, heel {self.heel:g}°"
+        return Chart(title, "sounding", (("volume",), ("lcg",), ("tcg",), ("vcg",), ("fsm",)), is_upright=True)
+
 
 def tank_table(ship: Ship) -> TankTable:
     """The net volume, the mass and the centre of every space, with a warning for each that is empty or overlaps."""
+    require_a_ship(ship)
     if not (spaces := list(ship.spaces.values())):
-        raise InputError(f"{ship._source.name} has no spaces. Add one under [[spaces]].")
+        raise InputError(f"{ship.inner.source.name} has no spaces. Add one under [[spaces]].")
     moulded, net, density = np.array([(space.volume, space.net, space.density) for space in spaces]).T
     lcg, tcg, vcg = np.array([space.centre for space in spaces]).T
-    inertia = np.array([space._greatest_inertia if space.volume else 0.0 for space in spaces])
+    inertia = np.array([space.inner.greatest_inertia if space.volume else 0.0 for space in spaces])
     return TankTable(
         name=ship.name,
         findings=on_all_spaces(ship),
         names=tuple(ship.spaces),
-        group=tuple(space._table.group for space in spaces),
+        group=tuple(space.inner.table.group for space in spaces),
         **frozen(volume=moulded * net, mass=moulded * net * density, lcg=lcg, tcg=tcg, vcg=vcg),
         **frozen(fsm=inertia * net * density, density=density, moulded_volume=moulded),
-        _ship=ship,
+        ship=ship,
     )
 
 
@@ -86,16 +92,17 @@ def sounding_table(
     Soundings run along the tank's pipe. Without one they run up the ship's z through the tank's centre, from the level
     of its lowest point. Without soundings, round ones are taken from bottom to top.
     """
-    tank, trim, heel = ship._space(space), finite("trim", trim), finite("heel", heel)
+    require_a_ship(ship)
+    tank, trim, heel = ship.inner.space(space), finite("trim", trim), finite("heel", heel)
     if abs(heel) >= 90:
         raise InputError(f"A tank cannot be sounded at a heel of {heel:g}°. Give one between -90 and 90.")
-    depth, attitude = float(tank._marks[-1]), Attitude.of(heel, trim, ship.hull.lpp)
+    depth, attitude = float(tank.inner.marks[-1]), Attitude.of(heel, trim, ship.hull.lpp)
     if soundings is None:
         soundings = round_soundings(tank, DEFAULT_SOUNDINGS, attitude)
     levels = finite_list("sounding", soundings)
     for level in levels[(levels < 0) | (levels > depth + OVER_THE_TOP)][:1]:
         raise InputError(f"{space} cannot be sounded at {level:g} m. Give soundings from 0 to {depth:.4f} m.")
-    below = tank._below(tank._heights_of(levels, attitude), attitude)
+    below = tank.inner.below(tank.inner.heights_of(levels, attitude), attitude)
     share = np.where(below.volume > FILM * tank.volume, below.volume / tank.volume, 0.0)
     share[share > 1 - FILM] = 1.0
     lcg, tcg, vcg = below.moment.T / np.where(share > 0, below.volume, np.nan)
@@ -107,15 +114,15 @@ def sounding_table(
         trim=trim,
         heel=heel,
         density=tank.density,
-        **frozen(pipe=tank._pipe, sounding=levels, ullage=np.maximum(depth - levels, 0), percent=100 * share),
+        **frozen(pipe=tank.inner.pipe, sounding=levels, ullage=np.maximum(depth - levels, 0), percent=100 * share),
         **frozen(volume=volume, mass=volume * tank.density, lcg=lcg, tcg=tcg, vcg=vcg, fsm=fsm),
     )
 
 
 def round_soundings(tank: Space, most: int, attitude: Attitude | None = None) -> list[float]:
     """From the bottom until the tank is full, and then the top of a pipe that rises further."""
-    up, depth = (attitude or Attitude(0.0, 0.0)).up, float(tank._marks[-1])
-    full = float(np.interp((tank.vertices @ up).max(), np.maximum.accumulate(tank._pipe @ up), tank._marks))
+    up, depth = (attitude or Attitude(0.0, 0.0)).up, float(tank.inner.marks[-1])
+    full = float(np.interp((tank.vertices @ up).max(), np.maximum.accumulate(tank.inner.pipe @ up), tank.inner.marks))
     full = full if OVER_THE_TOP < full < depth - OVER_THE_TOP else depth
     between = round_levels(0, full, most)
     return sorted({0.0, *between[(between > 0) & (between < full - OVER_THE_TOP)].tolist(), full, depth})

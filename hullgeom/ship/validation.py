@@ -1,22 +1,25 @@
 """From what a ship file holds to its checked tables, or to an error that names the key, the line and the remedy."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from fnmatch import fnmatchcase
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import ValidationError
 
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import fold
 from hullgeom.ship.frames import Frames
+from hullgeom.ship.schema.conditions import Condition
 from hullgeom.ship.schema.file import FORMAT, ShipFile
 from hullgeom.ship.schema.shapes import Box, FramesTable, Piece, Shape
 from hullgeom.ship.schema.values import Table
 from hullgeom.ship.source import KeyPath, Source, nearest
 
 Checked = TypeVar("Checked", bound=Table)
+# A use of a name: where it is, the name, what it must be, and the names of that kind.
+Reference: TypeAlias = tuple[KeyPath, str, str, Collection[str]]
 
 MOST_ERRORS_LISTED = 5
 MOST_ITEMS = 10_000
@@ -54,13 +57,25 @@ def validated(source: Source) -> tuple[ShipFile, Frames]:
         frames = Frames(table.origin, tuple(sorted(table.spacing.items())))
     file = checked(ShipFile, source, (), frames)
     _require_distinct_names(file, source)
-    for path, name, kind, known in _references(file):
-        if name not in known:
-            raise source.error(path, f'there is no {kind} "{name}". {nearest(name, known)}')
+    require_known(source, _references(file))
     made_of = {s.name: [n for n in (s.mirror, *(p.space for p in (*s.add, *s.subtract))) if n] for s in file.spaces}
     _require_no_cycle(source, "spaces", made_of)
     _require_no_cycle(source, "surfaces", {s.name: [s.mirror] if s.mirror else [] for s in file.surfaces})
     return file, frames
+
+
+def require_known(source: Source, references: Iterable[Reference]) -> None:
+    """Refuse a name that stands for nothing."""
+    for path, name, kind, known in references:
+        if name not in known:
+            raise source.error(path, f'there is no {kind} "{name}". {nearest(name, known)}')
+
+
+def fill_references(number: int, condition: Condition, spaces: Collection[str]) -> Iterator[Reference]:
+    """The names and the patterns in a condition's fill that fit no space."""
+    for name in condition.fill:
+        if not matching(name, spaces):
+            yield ("conditions", number, "fill", name), name, "space", spaces
 
 
 def matching(pattern: str, names: Collection[str]) -> list[str]:
@@ -80,8 +95,11 @@ def pieces_of(file: ShipFile) -> Iterator[tuple[KeyPath, Piece]]:
 
 def checked(kind: type[Checked], source: Source, at: KeyPath, frames: Frames) -> Checked:
     """One table of a source, or with an empty path the whole."""
+    table: Any = source.data
+    for step in at:
+        table = table[step]
     try:
-        return kind.model_validate(source.data[str(at[0])] if at else source.data, context=frames)
+        return kind.model_validate(table, context=frames)
     except ValidationError as error:
         faults = error.errors(include_url=False)
     # A misspelt key also makes the right one missing, and a bad item makes its list too short.
@@ -146,8 +164,8 @@ def _require_distinct_names(file: ShipFile, source: Source) -> None:
             seen.add(item.name)
 
 
-def _references(file: ShipFile) -> Iterator[tuple[KeyPath, str, str, Collection[str]]]:
-    """Each use of a name: where it is, the name, what it must be, and the names of that kind."""
+def _references(file: ShipFile) -> Iterator[Reference]:
+    """Each use of a name in the tables."""
     surfaces, spaces, conditions = (
         dict.fromkeys(item.name for item in items) for items in (file.surfaces, file.spaces, file.conditions)
     )
@@ -168,9 +186,7 @@ def _references(file: ShipFile) -> Iterator[tuple[KeyPath, str, str, Collection[
     yield from ((("openings", k, "space"), o.space, "space", spaces) for k, o in enumerate(file.openings) if o.space)
     yield from ((("deck", "surface"), name, "surface", surfaces) for name in filter(None, [file.deck.surface]))
     for k, condition in enumerate(file.conditions):
-        yield from (
-            (("conditions", k, "fill", n), n, "space", spaces) for n in condition.fill if not matching(n, spaces)
-        )
+        yield from fill_references(k, condition, spaces)
     for k, damage in enumerate(file.damages):
         yield from ((("damages", k, "spaces"), n, "space", spaces) for n in damage.spaces if not matching(n, spaces))
     for k, limit in enumerate(file.limits):

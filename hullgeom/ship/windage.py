@@ -27,18 +27,20 @@ def profile_of(ship: Ship, cargo: tuple[Windage, ...] = ()) -> BaseGeometry:
     """The outline (x, z) of the hull and its superstructures, with the given profiles. Overlaps count once."""
 
     def seen() -> BaseGeometry:
-        return outline(ship._outside.exposed, 1).simplify(THINNING * ship.hull.lpp)
+        return outline(ship.inner.outside.exposed, 1).simplify(THINNING * ship.hull.lpp)
 
     def make() -> BaseGeometry:
-        return shapely.union_all([ship._once("side", seen), *_polygons(ship, (*ship._file.windage, *cargo))])
+        return shapely.union_all(
+            [ship.inner.built("side", seen), *_polygons(ship, (*ship.inner.tables.windage, *cargo))]
+        )
 
-    return ship._once(("profile", cargo), make)
+    return ship.inner.once(("profile", cargo), make)
 
 
 def _polygons(ship: Ship, profiles: Iterable[Windage]) -> Iterable[shapely.Polygon]:
     for windage in profiles:
         if not (polygon := shapely.Polygon(windage.profile)).is_valid:
-            raise ship._source.error(
+            raise ship.inner.source.error(
                 ("windage",), f'"{windage.name}" crosses itself. List its corners in order round it.'
             )
         yield polygon

@@ -84,13 +84,13 @@ def _bulkheads_of(ship: Ship) -> list[float]:
 def _hull_volume(ship: Ship, run: SpaceRun) -> float:
     if not run.volume:
         return math.inf
-    return float((ship._outside.solid("hull") ^ slab(ship.hull.bounds, 0, run.aft, run.fore)).volume())
+    return float((ship.inner.outside.solid("hull") ^ slab(ship.hull.bounds, 0, run.aft, run.fore)).volume())
 
 
 def zones_of(ship: Ship) -> Floats:
     """The ends of the main compartments, from the hull's aft end to its fore end."""
-    given = ship._file.subdivision.bulkheads
-    return zones_between(ship, ship._once("bulkheads", lambda: _bulkheads_of(ship)) if given is None else given)
+    given = ship.inner.tables.subdivision.bulkheads
+    return zones_between(ship, ship.inner.built("bulkheads", lambda: _bulkheads_of(ship)) if given is None else given)
 
 
 def zones_between(ship: Ship, bulkheads: Iterable[float]) -> Floats:
@@ -101,7 +101,7 @@ def zones_between(ship: Ship, bulkheads: Iterable[float]) -> Floats:
 
 def on_the_bulkheads(ship: Ship) -> list[Finding]:
     """A note of where they were found, unless the file gives them."""
-    if ship._file.subdivision.bulkheads is not None:
+    if ship.inner.tables.subdivision.bulkheads is not None:
         return []
     places = ", ".join(f"{x:.5g}" for x in zones_of(ship)[1:-1])
     taken = f"The main bulkheads were taken at x = {places}." if places else "The spaces show no main bulkhead."

@@ -49,10 +49,10 @@ class Afloat:
         self.sinks = self.mass > (1 - AWASH) * self.capacity
         shifting = [liquid.shifting_part for liquid in load.liquids if liquid.shifts]
         self._full_cargo = [liquid for liquid in load.liquids if liquid.is_full_cargo]
-        rows = [(0, load.density, self.mass), *((s._tree, -load.density * s.permeability, 0) for s in lost)]
+        rows = [(0, load.density, self.mass), *((s.inner.tree, -load.density * s.permeability, 0) for s in lost)]
         self._buoyant = len(rows)
-        rows += [(liquid.space._tree, liquid.weight, liquid.mass) for liquid in shifting]
-        self._stack = ship._shelf.stack()
+        rows += [(liquid.space.inner.tree, liquid.weight, liquid.mass) for liquid in shifting]
+        self._stack = ship.inner.shelf.stack()
         self._members = np.full((len(rows), MEMBER_COLUMNS), np.nan)
         self._members[:, :PIVOT] = rows
         mass, moment, fsm = load.held

@@ -96,7 +96,7 @@ class LeverCurve:
             rising = next((pair for pair in pairwise(_grid(0, BEAM_ENDS)) if self.slope(pair[1]) > 0), None)
             if rising is not None and self.lever(trough := self._turn(*rising)) < 0:
                 return self.rising_through(0, trough)
-        heel = equilibrium(self.afloat)
+        heel = settled_heel(self.afloat)
         return None if heel is None else self.side * heel + 0.0
 
     @lazy
@@ -143,7 +143,7 @@ def is_symmetric(afloat: Afloat) -> bool:
     return bool(abs(afloat.at(0).lever) <= SYMMETRIC * (high - low))
 
 
-def equilibrium(afloat: Afloat) -> float | None:
+def settled_heel(afloat: Afloat) -> float | None:
     """The heel at which the ship settles from upright, or None if it capsizes or sinks. Loll is to starboard."""
     upright = afloat.at(0)
     if math.isnan(upright.lever):
@@ -160,10 +160,10 @@ def equilibrium(afloat: Afloat) -> float | None:
     return curve.side * angle + 0.0
 
 
-def on_caps(afloat: Afloat, case: str) -> tuple[Finding, ...]:
+def cap_findings(afloat: Afloat, case: str) -> tuple[Finding, ...]:
     """A warning for each surface that the hull's file did not have, and that is wet at a heel that was solved."""
     findings = []
-    for cap in afloat.ship.hull._repairs.caps:
+    for cap in afloat.ship.hull.provenance.repairs.caps:
         edge = np.add(cap.edge, (0, 0, AWASH * afloat.ship.hull.lpp))
         if wet := [math.degrees(each.heel) for each in afloat.positions if clearances(each, edge).min() < 0]:
             first = min(wet, key=abs)
@@ -180,7 +180,7 @@ def on_caps(afloat: Afloat, case: str) -> tuple[Finding, ...]:
 
 def on_the_heel(afloat: Afloat) -> tuple[Finding, ...]:
     """A warning for a result that holds the ship upright, if it would not stay so."""
-    if (heel := equilibrium(afloat)) is not None and abs(heel) < NEARLY_UPRIGHT:
+    if (heel := settled_heel(afloat)) is not None and abs(heel) < NEARLY_UPRIGHT:
         return ()
     fate = "capsizes" if heel is None else f"heels {abs(heel):.1f}°"
     return (

@@ -14,7 +14,7 @@ from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.core.roots import root
 from hullgeom.geometry.mesh.booleans import mesh_of
 from hullgeom.ship.loads import load_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.spaces import USUAL_PERMEABILITY
 from hullgeom.stability.afloat import Afloat, clearances
 from hullgeom.stability.curve import on_the_heel
@@ -39,7 +39,7 @@ class FloodableLengths(Result):
     limit: tuple[str, ...] = column("", "What limits it: margin-line or end")
     draft_aft: Floats = column("m", "Draft aft, with the water at the margin line")
     draft_fwd: Floats = column("m", "Draft forward")
-    _ship: Ship = field(repr=False)
+    ship: Ship = field(repr=False)
 
 
 def floodable_lengths(
@@ -49,6 +49,7 @@ def floodable_lengths(
 
     Near the ends, the length is that of the compartment which just reaches the end of the hull.
     """
+    require_a_ship(ship)
     load, shares, (aft, fore) = (
         load_of(ship, condition),
         finite_list("permeability", permeability),
@@ -69,7 +70,7 @@ def floodable_lengths(
         condition=load.name,
         displacement=load.mass,
         **columns_of(rows),
-        _ship=ship,
+        ship=ship,
     )
 
 
@@ -82,14 +83,14 @@ class _Flooding:
     def __init__(self, afloat: Afloat) -> None:
         self._ship, upright = afloat.ship, afloat.floating(0)
         self._volume, self._cog = afloat.mass / afloat.load.density, (upright.x, upright.z - afloat.rise)
-        self._margin, self._slope = self._ship._outside.margin_line, math.tan(upright.pitch)
+        self._margin, self._slope = self._ship.inner.outside.margin_line, math.tan(upright.pitch)
         if (clear := clearances(upright, self._margin).min()) <= 0:
             raise EquilibriumError(
                 f'In "{afloat.load.name}" the margin line of {self._ship.name} is {-clear:.3g} m under water before '
                 "any "
                 "flooding. Check the load, or give the margin line under [deck]."
             )
-        vertices, faces = mesh_of(self._ship._outside.inside)
+        vertices, faces = mesh_of(self._ship.inner.outside.inside)
         self._flooded = seen_from_above(vertices[faces])
         self._aft = self._flooded[..., 0].min(axis=1)
 
@@ -146,7 +147,7 @@ class _Flooding:
         pitch = math.atan(slope)
         cos, sin, height = math.cos(pitch), math.sin(pitch), level * math.cos(pitch)
         volume, along, _, up, area, _, centre, inertia = cut_one(
-            *self._ship._shelf.stack(), 0, 0.0, pitch, np.array([height])
+            *self._ship.inner.shelf.stack(), 0, 0.0, pitch, np.array([height])
         )[0]
         area, centre = area * cos, centre * cos - height * sin
         return np.array([volume, along, up, area, area * centre, inertia * cos**3 + area * centre**2])

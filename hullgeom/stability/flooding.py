@@ -11,7 +11,7 @@ from hullgeom.ship.overlaps import shared_volume
 from hullgeom.ship.spaces import FILM, USUAL_PERMEABILITY, Attitude, Space
 from hullgeom.ship.validation import matching
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import equilibrium
+from hullgeom.stability.curve import settled_heel
 from hullgeom.stability.overhead import overhead, reaches_up
 
 JOINED = "+"
@@ -32,9 +32,9 @@ def breach_of(ship: Ship, name: str) -> Breach:
         return Breach(name, tuple(dict.fromkeys(spaces)))
     if JOINED in name and name not in ship.damages:
         for word in name.split(JOINED):
-            ship._space(word.strip())
-    table = ship._file.damages[ship._number("damage", name, ship.damages)]
-    spaces = [each for pattern in table.spaces for each in matching(pattern, ship._numbers)]
+            ship.inner.space(word.strip())
+    table = ship.inner.tables.damages[ship.inner.number_of("damage", name, ship.damages)]
+    spaces = [each for pattern in table.spaces for each in matching(pattern, ship.inner.space_numbers)]
     return Breach(name, tuple(dict.fromkeys(spaces)), table.compartments, table.kind)
 
 
@@ -42,7 +42,7 @@ def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
     """A space may have a + in its own name, so the longest known name is taken each time."""
     spaces = []
     while words:
-        known = [k for k in range(1, len(words) + 1) if JOINED.join(words[:k]).strip() in ship._numbers]
+        known = [k for k in range(1, len(words) + 1) if JOINED.join(words[:k]).strip() in ship.inner.space_numbers]
         if not known:
             return None
         spaces.append(JOINED.join(words[: known[-1]]).strip())
@@ -53,9 +53,9 @@ def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
 def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -> tuple[Afloat, tuple[Finding, ...]]:
     """By lost buoyancy. The breached tanks have lost their contents, and no volume floods twice."""
     kept = tuple(liquid for liquid in load.liquids if liquid.space.name not in breach.spaces)
-    spaces = sorted(map(ship._space, breach.spaces), key=lambda space: (-space.permeability, space.name))
+    spaces = sorted(map(ship.inner.space, breach.spaces), key=lambda space: (-space.permeability, space.name))
     findings, parts = [finding for space in spaces for finding in space.findings], []
-    open_to_the_sea = {each.name for each in ship._file.superstructures if not each.buoyant}
+    open_to_the_sea = {each.name for each in ship.inner.tables.superstructures if not each.buoyant}
     is_side = reaches_up(ship, spaces) if breach.kind is None else breach.kind == "side"
     disregarded = overhead(ship, spaces) if is_side else []
     for lost in disregarded:
@@ -68,8 +68,8 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
         above = [lost for lost in disregarded if shared_volume(ship, space, lost)]
         twice = [other for other in spaces[:k] if shared_volume(ship, space, other)]
         intact = [liquid.space for liquid in kept if shared_volume(ship, space, liquid.space)]
-        buoyant = tuple(name for name in space._table.within if name not in open_to_the_sea)
-        is_whole = not (above or twice or intact) and buoyant == space._table.within
+        buoyant = tuple(name for name in space.inner.table.within if name not in open_to_the_sea)
+        is_whole = not (above or twice or intact) and buoyant == space.inner.table.within
         parts.append(space if is_whole else _less(ship, space, [*above, *twice, *intact], buoyant))
         for other in twice:
             said = (
@@ -80,11 +80,11 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
         for other in intact:
             said = f"{space.name} overlaps {other.name}. While that tank is filled and intact, its part does not flood."
             findings.append(Finding("overlap", "warning", said))
-    for name in (space.name for space in spaces if space._table.permeability is None):
+    for name in (space.name for space in spaces if space.inner.table.permeability is None):
         said = f"{name} has no permeability, and floods at {USUAL_PERMEABILITY:g}. Give the space its own."
         findings.append(Finding("permeability", "note", said))
     if (remaining := replace(load, liquids=kept)).mass <= 0:
-        raise ship._source.error(
+        raise ship.inner.source.error(
             ("conditions",), f'"{load.name}" weighs nothing without {fold(breach.spaces)}. Give the lightship.'
         )
     parts = [part for part in parts if part.volume]
@@ -96,11 +96,13 @@ def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...
 
     def make() -> Space:
         solid = (
-            space._solid if buoyant == space._table.within else space._solid ^ united(map(ship._outside.solid, buoyant))
+            space.inner.solid
+            if buoyant == space.inner.table.within
+            else space.inner.solid ^ united(map(ship.inner.outside.solid, buoyant))
         )
-        return ship._space_of(space._table, solid - united(other._solid for other in others))
+        return ship.inner.space_of(space.inner.table, solid - united(other.inner.solid for other in others))
 
-    return ship._once(("less", space, frozenset(others)), make)
+    return ship.inner.built(("less", space, frozenset(others)), make)
 
 
 def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
@@ -108,13 +110,15 @@ def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
 
     If there is no final equilibrium, the spaces fill to their tops.
     """
-    heel, liquids, water = equilibrium(final), list(final.load.liquids), 0.0
+    heel, liquids, water = settled_heel(final), list(final.load.liquids), 0.0
     contents = {liquid.space.name: liquid for liquid in load.liquids}
     for space in final.flooded:
         share = 1.0
         if heel is not None:
             position = final.at(heel)
-            share = space._below([position.height], Attitude(position.heel, position.pitch)).volume[0] / space.volume
+            share = (
+                space.inner.below([position.height], Attitude(position.heel, position.pitch)).volume[0] / space.volume
+            )
         entered, own = stage * share * space.volume * space.permeability * load.density, contents.get(space.name)
         mass, share = (
             entered + (1 - stage) * (own.mass if own else 0),

@@ -10,7 +10,7 @@ from hullgeom.core.results import frozen
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import on_caps
+from hullgeom.stability.curve import cap_findings
 from hullgeom.stability.flooding import breach_of, flooded
 
 
@@ -32,7 +32,7 @@ def levers_of(
     (aft, fore), upright = np.array([afloat.drafts(position) for position in positions]).T, afloat.at(0)
     return {
         "name": ship.name,
-        "findings": (*ship.findings, *load.findings, *findings, *on_caps(afloat, case)),
+        "findings": (*ship.findings, *load.findings, *findings, *cap_findings(afloat, case)),
         "condition": load.name,
         "damage": damage,
         "displacement": afloat.mass,
@@ -42,5 +42,5 @@ def levers_of(
         "ap": ship.hull.ap,
         "fp": ship.hull.fp,
         **frozen(heel=heels, gz=levers, draft=(aft + fore) / 2, trim=aft - fore),
-        "_ship": ship,
+        "ship": ship,
     }

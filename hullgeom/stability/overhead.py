@@ -25,7 +25,7 @@ def reaches_up(ship: Ship, spaces: Sequence[Space]) -> bool:
     """Whether some flooded spaces are to be taken for a side damage."""
     keel, top = ship.hull.bounds[:, 2]
     with suppress(InputError):  # A hull that has no level top has no deck edge.
-        top = ship._outside.deck_edges[0][:, 2].min()
+        top = ship.inner.outside.deck_edges[0][:, 2].min()
     return any(space.bounds[1, 2] > keel + BOTTOM * (top - keel) for space in spaces)
 
 
@@ -52,9 +52,9 @@ def _overlap(bounds: Floats, other: Floats) -> bool:
 
 def _without(ship: Ship, whole: Space, rooms: list[Space]) -> Space:
     def make() -> Space:
-        return ship._space_of(whole._table, whole._solid - united(room._solid for room in rooms))
+        return ship.inner.space_of(whole.inner.table, whole.inner.solid - united(room.inner.solid for room in rooms))
 
-    return ship._once(("overhead", whole, *rooms), make) if rooms else whole
+    return ship.inner.built(("overhead", whole, *rooms), make) if rooms else whole
 
 
 def superstructures_of(ship: Ship) -> list[Space]:
@@ -62,22 +62,24 @@ def superstructures_of(ship: Ship) -> list[Space]:
 
     def make() -> list[Space]:
         solids = [
-            (shape.name, ship._outside.solid(shape.name)) for shape in ship._file.superstructures if shape.buoyant
+            (shape.name, ship.inner.outside.solid(shape.name))
+            for shape in ship.inner.tables.superstructures
+            if shape.buoyant
         ]
         with suppress(InputError):  # A hull that has no level top has no raised part.
             solids += _raised_parts(ship)
         bodies: list[Space] = []
         for name, solid in solids:
-            added = solid - united(body._solid for body in bodies)
-            bodies.append(ship._space_of(SpaceTable(name=name, permeability=1.0), added))
+            added = solid - united(body.inner.solid for body in bodies)
+            bodies.append(ship.inner.space_of(SpaceTable(name=name, permeability=1.0), added))
         return [body for body in bodies if body.volume]
 
-    return ship._once("superstructures", make)
+    return ship.inner.built("superstructures", make)
 
 
 def _raised_parts(ship: Ship) -> list[tuple[str, Solid]]:
     """The steps of the deck edge, and the houses in the hull's file that the edge does not show."""
-    hull, world, under = ship._outside.solid("hull"), ship._regions.world, under_the_deck(ship)
+    hull, world, under = ship.inner.outside.solid("hull"), ship.inner.regions.world, under_the_deck(ship)
     parts = [(house.name, (hull - under) ^ slab(world, 0, house.aft, house.fore)) for house in decks_of(ship).raised]
     camber = HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
     above = hull - under - under.translate((0, 0, camber)) - united(solid for _, solid in parts)

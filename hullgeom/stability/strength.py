@@ -13,7 +13,7 @@ from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.ship.loads import Liquid, Load, load_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.conditions import Weight
 from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.afloat import Afloat
@@ -56,7 +56,7 @@ class StrengthCurves(Result):
     buoyancy: Floats = column("t/m", "Buoyancy")
     shear: Floats = column("t", "Weight less buoyancy aft of it")
     moment: Floats = column("t·m", "Bending moment, hogging")
-    _fine: Floats = field(repr=False)
+    fine_curves: Floats = field(repr=False)
 
 
 class _Poise(NamedTuple):
@@ -83,6 +83,7 @@ def strength_curves(
     A `wave` has its crest amidships for "hogging" and its trough there for "sagging". By default it is as long as the
     ship between the perpendiculars, and a twentieth as high.
     """
+    require_a_ship(ship)
     load, hull = load_of(ship, condition), ship.envelope
     height, length = _wave_size(ship, wave, wave_height, wave_length, wave_shape)
     breaks = [x for weight in load.weights for x in (_spread(weight) or weight.cog[:1])]
@@ -131,7 +132,7 @@ def strength_curves(
         max_moment_x=float(stations[bent]),
         **frozen(x=asked, weight=weight, buoyancy=buoyancy),
         **frozen(shear=np.interp(inside, stations, shear), moment=np.interp(inside, stations, moment)),
-        _fine=np.array([stations, *per_metre(stations), shear, moment, points]),
+        fine_curves=np.array([stations, *per_metre(stations), shear, moment, points]),
     )
 
 
@@ -207,7 +208,7 @@ def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise
     for _ in range(MOST_STEPS):
         weight, pitch = solid.copy(), np.arctan(slope)
         for liquid, corners in zip(load.liquids, tanks, strict=True):
-            top = liquid.space._height_at(liquid.share, Attitude(0, pitch)) / np.cos(pitch) + slope * stations
+            top = liquid.space.inner.height_at(liquid.share, Attitude(0, pitch)) / np.cos(pitch) + slope * stations
             top = top if liquid.share < 1 else np.full(len(stations), liquid.space.bounds[1, 2] + 1)
             weight += liquid.weight * _aft_of(strips(corners, stations, top))
         water = level + slope * stations + surface
@@ -243,6 +244,6 @@ def _on_the_weights(load: Load) -> list[Finding]:
 def _on_caps(ship: Ship, stations: Floats, water: Floats) -> list[Finding]:
     return [
         Finding("cap-immersed", "warning", f"{cap.name} is under water. {cap.remedy}")
-        for cap in ship.hull._repairs.caps
+        for cap in ship.hull.provenance.repairs.caps
         if (cap.edge[:, 2] + AWASH * ship.hull.lpp < np.interp(cap.edge[:, 0], stations, water)).any()
     ]

@@ -132,7 +132,7 @@ def test_the_capacities(ships):
 def test_the_small_tanker_s_conditions(ships):
     ship, curves, areas = ships["tanker1450"], published("tanker1450", "gz"), []
     with section("Conditions of the 1450 t tanker") as page:
-        floor = next(surface for surface in ship._file.surfaces if surface.name == "floor").points[-1]
+        floor = next(surface for surface in ship.inner.tables.surfaces if surface.name == "floor").points[-1]
         page.says("The ship file has", floor[1] / floor[0])
         page.says("With the rise of floor", *differences(ship, "tanker1450", 0, 5.1, "volume%", "kmt"))
         page.row("IACS UR L5", 1, 5, 1, 5, 1, 5, 2, 5, 0.0012, 5, 5)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-import hullgeom
 from hullgeom.converters.lines_plan.write.curves import LinesPlan
 from hullgeom.converters.lines_plan.write.offset_table import offsets_of
 from hullgeom.converters.lines_plan.write.sheet import LETTER, Sheet
 from hullgeom.converters.lines_plan.write.views import Views
 from hullgeom.core.errors import InputError
+from hullgeom.core.version import VERSION
 from hullgeom.geometry.hull import Hull
 
 # Width, height and the height of the text, in mm. The sizes are ISO 216's.
@@ -127,7 +127,7 @@ def _foot(sheet: Sheet, hull: Hull, paper: str) -> None:
         if value:
             sheet.label(value, title - gap, head - (k + 0.5) * ROW * gap, "right")
     most, warnings = int((TITLE - 2) / LETTER / 1.4), sum(finding.severity == "warning" for finding in hull.findings)
-    signature = f"hullgeom {hullgeom.__version__}"
+    signature = f"hullgeom {VERSION}"
     if warnings:
         signature += f". The hull has warnings ({warnings}): run check."
     rows = (

@@ -99,4 +99,7 @@ def figure_of_sheet(sheet: Sheet) -> "Figure":
     return figure
 
 
-WRITERS: dict[str, Callable[[Sheet, PathLike], None]] = {".dxf": write_dxf, **dict.fromkeys(PICTURES, write_picture)}
+SHEET_WRITERS: dict[str, Callable[[Sheet, PathLike], None]] = {
+    ".dxf": write_dxf,
+    **dict.fromkeys(PICTURES, write_picture),
+}

@@ -10,6 +10,7 @@ from manifold3d import Manifold, Mesh64, OpType
 from shapely.geometry.base import BaseGeometry
 
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.mesh.solid import unpinched
 from hullgeom.geometry.mesh.topology import cone_volumes, enclosed_volume
 
 Solid: TypeAlias = Any  # A Manifold: + unites, - subtracts and ^ intersects.
@@ -22,10 +23,22 @@ class Mesh(NamedTuple):
     faces: Ints
 
 
-def solid_of(vertices: Floats, faces: Ints) -> Solid:
-    """The solid inside a closed mesh, whichever way that faces. It is empty if the mesh is no manifold."""
+def solid_of(vertices: Floats, faces: Ints, labels: Ints | None = None) -> Solid:
+    """The solid inside a closed mesh, whichever way that faces. It is empty if the mesh is not closed.
+
+    Bodies that touch along an edge are parted there, since manifold3d would pair their faces at random. `labels` has a
+    number for each face of a single body, which `labels_of` finds again in what is made of the solid.
+    """
     outward = faces if enclosed_volume(vertices, faces) > 0 else faces[:, ::-1]
-    return Manifold(Mesh64(np.array(vertices, order="C"), np.array(outward, dtype=np.uint64, order="C")))
+    if labels is None:
+        vertices, outward = unpinched(vertices, outward)
+    more = {} if labels is None else {"face_id": labels.astype(np.uint64)}
+    return Manifold(Mesh64(np.array(vertices, order="C"), np.array(outward, dtype=np.uint64, order="C"), **more))
+
+
+def labels_of(solid: Solid) -> Ints:
+    """For each face that `mesh_of` gives, the label of the face that it came from."""
+    return np.array(solid.to_mesh64().face_id, dtype=np.int64)
 
 
 def mesh_of(solid: Solid) -> Mesh:
@@ -68,7 +81,7 @@ def mirrored(solid: Solid) -> Solid:
 
 
 def without_films(solid: Solid, thinnest: float) -> Solid:
-    """Without the separate pieces of no thickness that are left where two faces nearly coincide."""
+    """The solid without the separate pieces of no thickness that are left where two faces nearly coincide."""
     pieces = solid.decompose()
     kept = [piece for piece in pieces if abs(piece.volume()) > thinnest * piece.surface_area()]
     if len(kept) == len(pieces):
@@ -85,7 +98,7 @@ def without_films(solid: Solid, thinnest: float) -> Solid:
 def outline(solid: Solid, axis: int, level: float | None = None) -> BaseGeometry:
     """A solid's section at a level, or else its silhouette, in the two other coordinates."""
     sense = -1 if axis == 1 else 1  # This keeps the turn from being a mirror.
-    rows = np.eye(3, 4)[[*(each for each in range(3) if each != axis), axis]] * np.array([[1], [1], [sense]])
+    rows = np.eye(3, 4)[[*(other for other in range(3) if other != axis), axis]] * np.array([[1], [1], [sense]])
     turned = solid.transform(rows)
     rings = (turned.project() if level is None else turned.slice(sense * level)).to_polygons()
     region: BaseGeometry = shapely.Polygon()

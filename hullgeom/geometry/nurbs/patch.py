@@ -60,14 +60,14 @@ class Patch:
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """Points on the grid of the given parameters, with the shape (u, v, 3)."""
-        points: Floats = self.control[0, 0] + self._project(self._homogeneous(u, v, (0, 0)))
+        points: Floats = self.control[0, 0] + self._project(self.homogeneous(u, v, (0, 0)))
         return points
 
     def tangents(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
         """The derivatives along u and along v on the grid of the given parameters."""
-        value = self._homogeneous(u, v, (0, 0))
+        value = self.homogeneous(u, v, (0, 0))
         points = self._project(value)
-        along_u, along_v = self._homogeneous(u, v, (1, 0)), self._homogeneous(u, v, (0, 1))
+        along_u, along_v = self.homogeneous(u, v, (1, 0)), self.homogeneous(u, v, (0, 1))
         if self.weights is None:
             return along_u, along_v
         along_u, along_v = ((d[..., :3] - points * d[..., 3:]) / value[..., 3:] for d in (along_u, along_v))
@@ -107,7 +107,7 @@ class Patch:
 
         return NdBSpline(self.knots, weighted(self.control - self.control[0, 0], self.weights), self.degrees)
 
-    def _homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
+    def homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
         from scipy.interpolate import BSpline
 
         # Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it.

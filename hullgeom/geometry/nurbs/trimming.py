@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullgeom.core.arguments import LARGEST
 from hullgeom.core.arrays import Floats
+from hullgeom.core.options import LARGEST
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, weighted
 

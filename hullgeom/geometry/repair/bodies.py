@@ -63,8 +63,10 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
 
     is_inner = np.isin(body, list(inner))
     if is_inner.any() and min(inner.values()) < SKIN:
-        said = "What lies inside the outer surface was left out: {}. If the hull is among it, choose it with --layer."
-        kept = log.drop(soup, is_inner, "inner-shell", "warning", said)
+        message = (
+            "What lies inside the outer surface was left out: {}. If the hull is among it, choose it with --layer."
+        )
+        kept = log.drop(soup, is_inner, "inner-shell", "warning", message)
     else:
         kept = log.drop(soup, is_inner, "inner-shell", "note", "An inner skin was left out: {}.")
     links = np.array([pair for pair in joined if not inner.keys() & pair], dtype=np.int64).reshape(-1, 2)
@@ -96,15 +98,17 @@ def note_strangers(soup: Soup, log: Log, centreline: float) -> None:
         listed = fold(
             f"{volume:.5g} m³ near {near(at)}" for volume, at in zip(volumes[large], (low + high) / 2, strict=True)
         )
-        said = f"Separate bodies all count as the hull: {listed}. If one is a copy or no part of it, give --skip-layer."
-        log.add("bodies", "warning", said)
+        message = (
+            f"Separate bodies all count as the hull: {listed}. If one is a copy or no part of it, give --skip-layer."
+        )
+        log.add("bodies", "warning", message)
 
 
 def _solid(soup: Soup, chosen: Ints, log: Log) -> Any:
-    from manifold3d import Manifold, Mesh64
+    from hullgeom.geometry.mesh.booleans import solid_of
 
     vertices, faces = compact(soup.vertices, soup.faces[chosen])
-    solid = Manifold(Mesh64(vertices, faces.astype(np.uint64), face_id=chosen.astype(np.uint64)))
+    solid = solid_of(vertices, faces, chosen)
     if solid.is_empty():
         raise log.refuse(
             f"the body near {near(vertices.mean(axis=0))} is too tangled to be united with its neighbours. "
@@ -114,11 +118,9 @@ def _solid(soup: Soup, chosen: Ints, log: Log) -> Any:
 
 
 def _union(solids: list[Any], soup: Soup, vertices: Floats) -> Soup:
-    from manifold3d import Manifold, OpType
+    from hullgeom.geometry.mesh.booleans import labels_of, mesh_of, united
 
-    mesh = Manifold.batch_boolean(solids, OpType.Add).to_mesh64()
-    parent = np.asarray(mesh.face_id, dtype=np.int64)
-    faces = np.asarray(mesh.tri_verts, dtype=np.int64) + len(vertices)
-    return Soup(
-        np.concatenate([vertices, mesh.vert_properties[:, :3]]), faces, soup.source[parent], soup.flipped[parent]
-    )
+    union = united(solids)
+    mesh, parent = mesh_of(union), labels_of(union)
+    points, faces = np.concatenate([vertices, mesh.vertices]), mesh.faces + len(vertices)
+    return Soup(points, faces, soup.source[parent], soup.flipped[parent])

@@ -11,7 +11,7 @@ from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.lines import KNUCKLE, Guide, Lines, Section
 from hullgeom.geometry.loft.surface import Loft
-from hullgeom.geometry.mesh.export_cuts import mesh_of, solid_of
+from hullgeom.geometry.mesh.booleans import mesh_of, solid_of
 from hullgeom.geometry.mesh.topology import compact
 from hullgeom.geometry.repair.steps import Mirror, close
 from hullgeom.geometry.wireframe.bays import Bay, Boundary

@@ -71,7 +71,7 @@ class Author:
         }.items()
         if isinstance(ship := self.model, Hull):
             return
-        file, has_cargo = ship._file, any(ship._table(name).cargo for name in ship.spaces)
+        file, has_cargo = ship.inner.tables, any(ship.inner.space_table(name).cargo for name in ship.spaces)
         is_checked = ship.conditions or file.limits or ("intact" in file.rules.model_fields_set and file.rules.intact)
         for title, is_there, write in (
             ("Capacities", ship.spaces, self._capacities),
@@ -107,7 +107,7 @@ class Author:
         rows = listing(summary, {k: v for k, v in formatting.plain_particulars(summary).items() if k not in left_out})
         more: dict[tuple[str, str], float | None] = {("Length between perpendiculars", "m"): summary.fp - summary.ap}
         if isinstance(self.model, Ship):
-            file = self.model._file
+            file = self.model.inner.tables
             more |= {("Summer draft", "m"): file.summer_draft, ("Deadweight", "t"): file.deadweight}
             more |= {("Service speed", "kn"): file.speed, ("Density of the water", "t/m³"): file.density}
         added = [
@@ -116,7 +116,7 @@ class Author:
         pairs = zip(rows.columns, zip(*added, strict=True), strict=True)
         yield Grid([column._replace(cells=[*column.cells, *cells]) for column, cells in pairs])
         yield CONVENTIONS
-        if isinstance(self.model, Ship) and (openings := self.model._file.openings):
+        if isinstance(self.model, Ship) and (openings := self.model.inner.tables.openings):
             yield Subheading("Openings", is_listed=False)
             records = [
                 {"name": o.name, **dict(zip("xyz", o.at, strict=True)), "kind": o.kind, "on both sides": o.symmetric}
@@ -191,12 +191,12 @@ class Author:
                 self._afloat.append(name)
             rows.append({key: row.get(key) for key in units})
         self._judge(StabilityTable.title, [row["status"] for row in rows], self.findings)
-        if ship._file.summer_draft is not None:
+        if ship.inner.tables.summer_draft is not None:
             self.findings |= dict.fromkeys(past_the_load_line(ship, ship.conditions))
             self._judge_the_load_line()
         yield formatting.table(rows, units, DECIMALS)
         yield (
-            f"Rules: {', '.join(ship._file.rules.intact) or 'none'}. In each list of weights the liquids lie as on an "
+            f"Rules: {', '.join(ship.inner.tables.rules.intact) or 'none'}. In each list of weights the liquids lie as on an "
             "even keel, so its centre and its fsm may differ a little from those of the floating ship below it."
         )
         for condition in conditions:
@@ -221,7 +221,7 @@ class Author:
         if ship.damages:
             yield "These are the damages that the ship file names. The rules' extents may give others."
         yield from (printable(finding.message) for finding in table.findings if finding.code == NOT_APPLIED)
-        yield from formatting.verdict(records[table._worst], "The worst case, ")
+        yield from formatting.verdict(records[table.worst_row], "The worst case, ")
         yield picture(table)
         numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}
         yield Subheading("The damages")
@@ -257,8 +257,8 @@ class Author:
 
     def _freeboard(self, ship: Ship) -> Iterator[Part]:
         sheet = self._noted(freeboard(ship))
-        self.findings |= dict.fromkeys(past_the_load_line(ship, ship.conditions, ship._outside.keel + sheet.draft))
-        if ship.conditions or ship._file.summer_draft is not None:
+        self.findings |= dict.fromkeys(past_the_load_line(ship, ship.conditions, ship.inner.outside.keel + sheet.draft))
+        if ship.conditions or ship.inner.tables.summer_draft is not None:
             self._judge_the_load_line()
         return worked(sheet)
 
@@ -267,4 +267,4 @@ def _tanks(ship: Ship) -> list[str]:
     """The spaces that have a liquid's density or a sounding pipe, or that a condition fills."""
     filled = {liquid.space.name for name in ship.conditions for liquid in load_of(ship, name).liquids}
     spaces = (space for space in ship.spaces.values() if space.volume)
-    return [each.name for each in spaces if each._table.density or each._table.pipe or each.name in filled]
+    return [each.name for each in spaces if each.inner.table.density or each.inner.table.pipe or each.name in filled]

@@ -15,7 +15,7 @@ from hullgeom.ship.loads import Liquid, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import equilibrium
+from hullgeom.stability.curve import settled_heel
 from hullgeom.stability.levers import gz_curve
 
 HEELS = np.arange(-80.0, 81)
@@ -36,7 +36,11 @@ def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
     if isinstance(model, Ship):
         spaces = [space for space in model.spaces.values() if space.volume]
         scene["spaces"] = [
-            {"name": printable(each.name), "group": printable(each._table.group), **_light(each._solid, tolerance)}
+            {
+                "name": printable(each.name),
+                "group": printable(each.inner.table.group),
+                **_light(each.inner.solid, tolerance),
+            }
             for each in spaces
         ]
         numbers = {space.name: k for k, space in enumerate(spaces)}
@@ -76,7 +80,7 @@ def _loaded(ship: Ship, name: str, numbers: dict[str, int]) -> dict[str, Any] | 
     case = _case(ship.envelope, (aft + fore) / 2, aft - fore, centres, [each.lever for each in positions])
     attitudes = [Attitude(each.heel, each.pitch) for each in positions]
     liquids = [{"space": numbers[each.space.name], "levels": _levels(each, attitudes)} for each in load.liquids]
-    return case | {"name": printable(name), "rest": equilibrium(afloat) or 0, "liquids": liquids, "centre": "G"}
+    return case | {"name": printable(name), "rest": settled_heel(afloat) or 0, "liquids": liquids, "centre": "G"}
 
 
 def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
@@ -84,7 +88,7 @@ def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
     if liquid.share == 1:
         return None
     middles = np.array([each.up @ liquid.space.centre for each in attitudes])
-    levels = [liquid.space._height_at(liquid.share, each) for each in attitudes[::EVERY]]
+    levels = [liquid.space.inner.height_at(liquid.share, each) for each in attitudes[::EVERY]]
     return list(_rounded(middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY])))
 
 

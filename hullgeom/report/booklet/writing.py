@@ -6,17 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-import hullgeom
 from hullgeom.core.errors import HullgeomError, InputError, OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import BOOKLETS, PathLike, format_of, printable, replacing, require_apart
 from hullgeom.core.results import Result, given
+from hullgeom.core.version import VERSION
 from hullgeom.geometry.hull import Hull, in_water
 from hullgeom.report.booklet.chapters import Author
 from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.rules.criterion import Status
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, inputs_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,12 +35,14 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
     `density` is that of the water round a bare hull. A ship has its own.
     """
     if density is not None and isinstance(hull, Ship):
-        raise InputError(f"{hull._source.name} sets the density of the water. Leave out --density, and put it there.")
+        raise InputError(
+            f"{hull.inner.source.name} sets the density of the water. Leave out --density, and put it there."
+        )
     density = in_water(hull, density)[1]
     paths = [Path(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
     if not (suffixes := [format_of(each, BOOKLETS, "a booklet") for each in paths]):
         raise OutputError("There is no file to write the booklet to. Give one, such as booklet.html.")
-    require_apart(map(Path, hull._inputs), paths)
+    require_apart(map(Path, inputs_of(hull)), paths)
     author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
     for title, write in author.chapters():
         try:
@@ -59,7 +61,7 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
 
         scene = scene_of(hull, density)
     title = "Trim and stability booklet" if isinstance(hull, Ship) and hull.conditions else "Hull report"
-    maker = f"hullgeom {hullgeom.__version__}"
+    maker = f"hullgeom {VERSION}"
     front = _front(hull, maker, author.verdicts, findings, len(missing))
     document = Document(printable(hull.name), title, maker, front, chapters, scene)
     contents = {suffix: _written(document, suffix) for suffix in dict.fromkeys(suffixes)}
@@ -94,12 +96,16 @@ def _front(
 ) -> list[Part]:
     lines = dict[str, str](verdicts)
     lines["Warnings among the findings"] = str(sum(each.severity == "warning" for each in findings))
-    lines |= {"Chapters that could not be made": str(missing)} if missing else {}
-    names = [printable(Path(each).name) for each in hull._inputs]
-    inputs = Grid([GridColumn(("Input",), names, True), GridColumn(("SHA-256",), [*hull._inputs.values()], True)])
-    return [
+    if missing:
+        lines["Chapters that could not be made"] = str(missing)
+    parts: list[Part] = [
         f"Made by {maker} on {datetime.date.today():%Y-%m-%d}. {NOT_APPROVED} "
         "Neither is the program, which took the rules from unofficial copies.",
         Grid([GridColumn((), [*lines], True), GridColumn((), [*lines.values()], True)]),
-        *[inputs] * bool(names),
     ]
+    if inputs := inputs_of(hull):
+        names = [printable(Path(path).name) for path in inputs]
+        parts.append(Grid([GridColumn(("Input",), names, True), GridColumn(("SHA-256",), [*inputs.values()], True)]))
+    if isinstance(hull, Ship) and not hull.inner.source.is_as_in_its_file:
+        parts.append("A program made or changed this ship, so no ship file holds all of it.")
+    return parts

@@ -30,14 +30,18 @@ def draw_section(
 ) -> dict[Space, BaseGeometry]:
     """The ship and some spaces, cut square to an axis or without a level seen along it. Returns the spaces' shapes."""
     _fill(
-        axes, whole := outline(ship._outside.exposed, axis, level), facecolor="0.96", edgecolor="black", linewidth=0.9
+        axes,
+        whole := outline(ship.inner.outside.exposed, axis, level),
+        facecolor="0.96",
+        edgecolor="black",
+        linewidth=0.9,
     )
     shapes = {}
     for fills in layers:
         for space in sorted(fills, key=lambda space: -space.volume):
-            shapes[space] = outline(space._solid, axis, level)
+            shapes[space] = outline(space.inner.solid, axis, level)
             _fill(axes, shapes[space], facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
-    low, high = (np.delete(corner, axis) for corner in np.reshape(ship._outside.exposed.bounding_box(), (2, 3)))
+    low, high = (np.delete(corner, axis) for corner in np.reshape(ship.inner.outside.exposed.bounding_box(), (2, 3)))
     high[1] = high[1] if axis or whole.is_empty else whole.bounds[3]
     spare = (high - low).max() / 60
     axes.set(xlim=(low[0] - spare, high[0] + spare), ylim=(low[1] - spare, high[1] + spare), aspect="equal")
@@ -59,11 +63,11 @@ def _polygons(shape: BaseGeometry) -> list[shapely.Polygon]:
 
 def draw_capacities(figure: Figure, table: TankTable) -> str:
     """A profile, plans and sections, placed to show as many spaces as they can, and a numbered list."""
-    ship = table._ship
+    ship = table.ship
     spaces = [space for space in ship.spaces.values() if space.volume]
-    groups = list(dict.fromkeys(space._table.group or NO_GROUP for space in spaces))
+    groups = list(dict.fromkeys(space.inner.table.group or NO_GROUP for space in spaces))
     palette = {group: colormaps["Set3"]((k + 2) % 12) for k, group in enumerate(groups)}
-    fills = {space: palette[space._table.group or NO_GROUP] for space in spaces}
+    fills = {space: palette[space.inner.table.group or NO_GROUP] for space in spaces}
     numbers = {name: number for number, name in enumerate(table.names, 1)}
     plans = sorted(_levels(ship, spaces, 2, 3), reverse=True)
     cuts = [(1, _levels(ship, spaces, 1, 1)[0]), *((2, z) for z in plans)]

@@ -25,14 +25,14 @@ FLOODED, DISREGARDED = "#f9a8a0", "#fde2c0"
 
 def draw_damages(figure: Figure, table: DamageTable) -> str:
     """The worst case, under a matrix of the worst damages if there are several cases."""
-    ship, k, below = table._ship, table._worst, figure.subfigures(1, 1, squeeze=False)[0, 0]
+    ship, k, below = table.ship, table.worst_row, figure.subfigures(1, 1, squeeze=False)[0, 0]
     if (count := len(set(zip(table.condition, table.damage, strict=True)))) > 1:
         rows = 1.2 + 0.22 * min(len(set(table.damage)), MOST_DAMAGES)
         figure.set_size_inches(A3_PORTRAIT[0], 9 + rows)
         figure.clear()
         above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(rows, 9))[:, 0]
         _matrix(above.subplots(), table)
-    case = judged(ship, load_of(ship, table.condition[k]), table._worst_breach, (), table.stage[k])[0]
+    case = judged(ship, load_of(ship, table.condition[k]), table.worst_breach, (), table.stage[k])[0]
     worst, heel = governing(table.criteria[k]), case.heel or 0.0
     to_port = worst.side == "port" if worst and worst.side else heel < 0
     _case(below, case, table.spaces[k], -1 if to_port else 1)
@@ -62,12 +62,12 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
         ("S", f"From aft, at x = {x:.4g} m"),
     ):
         panels[key].set_title(title, size=8, loc="left")
-    deck = ship._outside.deck_edges[0]
+    deck = ship.inner.outside.deck_edges[0]
     panels["P"].plot(deck[:, 0], deck[:, 2], color="0.3", linewidth=0.6)
     for bulkhead in zones_of(ship)[1:-1]:
         panels["P"].plot(
             [bulkhead] * 2,
-            [ship._outside.keel, np.interp(bulkhead, deck[:, 0], deck[:, 2])],
+            [ship.inner.outside.keel, np.interp(bulkhead, deck[:, 0], deck[:, 2])],
             color="0.5",
             linewidth=0.5,
         )
@@ -126,7 +126,7 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
 
 def draw_floodable(figure: Figure, table: FloodableLengths) -> str:
     """With a triangle on each main compartment and on each pair. One whose top is under a curve may flood."""
-    ship = table._ship
+    ship = table.ship
     axes, below = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     for share in np.unique(table.permeability):
         own = np.flatnonzero(table.permeability == share)
@@ -155,12 +155,12 @@ def draw_floodable(figure: Figure, table: FloodableLengths) -> str:
     dress(axes, "", "Floodable length (m)")
     axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     draw_section(below, ship, 1, None)
-    margin = ship._outside.margin_line[ship._outside.margin_line[:, 1] >= 0]
+    margin = ship.inner.outside.margin_line[ship.inner.outside.margin_line[:, 1] >= 0]
     margin = margin[np.argsort(margin[:, 0], kind="stable")]
     below.plot(margin[:, 0], margin[:, 2], color=RED, linewidth=0.8, label="Margin line")
     below.vlines(
         zones[1:-1],
-        ship._outside.keel,
+        ship.inner.outside.keel,
         np.interp(zones[1:-1], margin[:, 0], margin[:, 2]),
         color="black",
         linewidth=0.8,

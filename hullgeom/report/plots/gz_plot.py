@@ -26,11 +26,11 @@ RESIDUAL_RANGE, LISTING = 20, 0.05
 
 def draw_condition(figure: Figure, curve: GzCurve) -> str:
     """The levers that were asked for, on the whole curve. With a fixed trim there are only those."""
-    assert curve._ship is not None
-    ship, axes, side = curve._ship, figure.subplots(), -1 if curve.heel.max() <= 0 > curve.heel.min() else 1
+    assert curve.ship is not None
+    ship, axes, side = curve.ship, figure.subplots(), -1 if curve.heel.max() <= 0 > curve.heel.min() else 1
     load, angles = load_of(ship, curve.condition), side * curve.heel
     if curve.free_trim and curve.damage is None:
-        draw_intact(axes, Case(Afloat(ship, load)), side, ship._file.rules.intact, (angles.min(), angles.max()))
+        draw_intact(axes, Case(Afloat(ship, load)), side, ship.inner.tables.rules.intact, (angles.min(), angles.max()))
     elif curve.free_trim and curve.damage is not None:
         draw_damaged(axes, judged(ship, load, breach_of(ship, curve.damage), ())[0], side, (angles.min(), angles.max()))
     else:
@@ -51,7 +51,7 @@ def draw_conditions(figure: Figure, table: StabilityTable) -> str:
         figure.set_size_inches(A3_PORTRAIT[0], min(A3_PORTRAIT[1], 1 + 4.2 * math.ceil(len(names) / columns)))
     for k, name in enumerate(names):
         axes, worst = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1), governing(table.criteria[k])
-        case = Case(Afloat(table._ship, load_of(table._ship, name)))
+        case = Case(Afloat(table.ship, load_of(table.ship, name)))
         to_port = (
             table.heel[k] < 0
             if table.status[k] == "pass" and abs(table.heel[k]) > LISTING

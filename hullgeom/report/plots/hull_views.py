@@ -47,10 +47,15 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
     side, above, below, stern, bow = VIEWS
     mosaic: list[Any] = [[side, side], [above, above], [below, below], [stern, bow]]
     panels = figure.subplot_mosaic(mosaic, height_ratios=[VIEWS[row[0]][3][1] for row in mosaic])
-    repairs, corners = hull._repairs, hull.vertices[hull.faces]
+    repairs, corners = hull.provenance.repairs, hull.vertices[hull.faces]
     kinds = repairs.kinds if len(repairs.kinds) else np.zeros(len(corners), dtype=np.int64)
     holes = corners[kinds == FaceOrigin.HOLE].mean(axis=1)
-    places = (repairs.stitched, repairs.dropped, holes[:: len(holes) // MOST_HOLES_RINGED + 1], hull._tracing.suspects)
+    places = (
+        repairs.stitched,
+        repairs.dropped,
+        holes[:: len(holes) // MOST_HOLES_RINGED + 1],
+        hull.provenance.tracing.suspects,
+    )
     marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
     colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
     for name, axes in panels.items():

@@ -1,8 +1,6 @@
 """The picture of each result that needs a ship file or is an estimate."""
 
-from collections.abc import Callable
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,19 +11,12 @@ from hullgeom.core.output import printable
 from hullgeom.design.lightship import WeightTable
 from hullgeom.design.resistance import ResistanceTable
 from hullgeom.report.formatting import shortened
-from hullgeom.report.plots.capacity_plan import draw_capacities, draw_section
-from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
-from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
+from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.page_style import AMBER, BLUE, RED, dress
-from hullgeom.rules.damage.damage_stability import DamageTable
-from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.rules.limit_kg import LimitKgTable
 from hullgeom.rules.loadings import OWN_DRAFT
 from hullgeom.rules.structure.midship import MidshipSection
 from hullgeom.ship.plates import PlateTable
-from hullgeom.ship.tanks import SoundingTable, TankTable
-from hullgeom.stability.floodable import FloodableLengths
-from hullgeom.stability.levers import GzCurve
 from hullgeom.stability.strength import StrengthCurves
 
 MOST_GROUPS = 40
@@ -34,22 +25,8 @@ SLIGHT = 1e-5
 RESISTANCES = ("friction", "form", "appendages", "correlation", "transom", "bulb", "wave")
 
 
-def _soundings(figure: Figure, table: SoundingTable) -> str:
-    order = np.argsort(table.sounding)
-    for k, (axes, key) in enumerate(
-        zip(figure.subplots(1, 5, sharey=True), ("volume", "lcg", "tcg", "vcg", "fsm"), strict=True)
-    ):
-        values = getattr(table, key)[order]
-        axes.plot(values, table.sounding[order], ".-")
-        dress(axes, f"{key} ({table.units[key]})", "" if k else "Sounding (m)")
-        low, high = axes.get_xlim()
-        spare = max(0.1 - (high - low), 0) / 2
-        axes.set_xlim(low - spare, high + spare)
-        axes.locator_params(axis="x", nbins=4)
-    return printable(f"soundings of {table.space}, trim {table.trim:g} m, heel {table.heel:g}°")
-
-
-def _limit_kg(figure: Figure, table: LimitKgTable) -> str:
+def draw_limit_kg(figure: Figure, table: LimitKgTable) -> str:
+    """Draw the maximum KG and the least GM against the draft."""
     order = np.argsort(table.draft).tolist()
     for axes, key, name in zip(
         figure.subplots(2, 1, sharex=True), ("kg", "gm"), ("Highest KG (m)", "Least GM (m)"), strict=True
@@ -67,7 +44,7 @@ def _limit_kg(figure: Figure, table: LimitKgTable) -> str:
 
 
 def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
-    for condition in table._conditions:
+    for condition in table.floated:
         if table.draft.min() - OWN_DRAFT <= condition.draft <= table.draft.max() + OWN_DRAFT:
             axes.plot(condition.draft, condition.kg, "x", color="black")
             name = printable(condition.load.name)
@@ -76,8 +53,9 @@ def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
             )
 
 
-def _strength(figure: Figure, curves: StrengthCurves) -> str:
-    x, weight, buoyancy, shear, moment, points = curves._fine
+def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
+    """Draw the weight, the buoyancy, the shear force and the bending moment."""
+    x, weight, buoyancy, shear, moment, points = curves.fine_curves
     loads, shears, moments = figure.subplots(3, 1, sharex=True)
     loads.plot(x, weight, color=RED, linewidth=1.1, label="Weight")
     loads.plot(x, buoyancy, color=BLUE, linewidth=1.1, label="Buoyancy")
@@ -102,7 +80,8 @@ def _strength(figure: Figure, curves: StrengthCurves) -> str:
     return printable(f"strength in {curves.condition}, {water}")
 
 
-def _plates(figure: Figure, table: PlateTable) -> str:
+def draw_plates(figure: Figure, table: PlateTable) -> str:
+    """Draw the mass of the plates along the ship."""
     along, groups = figure.subplots(2, 1)
     ends = [strip.aft for strip in table.strips] + [strip.fore for strip in table.strips[-1:]]
     along.stairs([strip.mass_per_metre for strip in table.strips], ends or [0], fill=True, color=BLUE, alpha=0.5)
@@ -116,10 +95,11 @@ def _plates(figure: Figure, table: PlateTable) -> str:
     return f"plates, {table.total_mass:.5g} t"
 
 
-def _midship(figure: Figure, section: MidshipSection) -> str:
-    axes, members = figure.subplots(), section._ship._file.midship.members
-    draw_section(axes, section._ship, 0, section.x)
-    if lines := list(section._segments[..., 1:]):
+def draw_midship(figure: Figure, section: MidshipSection) -> str:
+    """Draw the midship section with its members."""
+    axes, members = figure.subplots(), section.ship.inner.tables.midship.members
+    draw_section(axes, section.ship, 0, section.x)
+    if lines := list(section.segments[..., 1:]):
         axes.add_collection(LineCollection(lines, colors=BLUE, linewidths=2.2, label="Plates"))
     if members:
         axes.plot(
@@ -143,7 +123,8 @@ def _midship(figure: Figure, section: MidshipSection) -> str:
     return f"section at x = {section.x:.5g} m, with {moduli}, of {section.required_modulus:.4g} required"
 
 
-def _resistance(figure: Figure, table: ResistanceTable) -> str:
+def draw_resistance(figure: Figure, table: ResistanceTable) -> str:
+    """Draw the resistance and the power against the speed."""
     (forces, powers), order = figure.subplots(1, 2), np.argsort(table.speed)
     parts = [key for key in RESISTANCES if getattr(table, key).any()]
     if len(order) > 1:
@@ -160,7 +141,8 @@ def _resistance(figure: Figure, table: ResistanceTable) -> str:
     return f"an estimate by Holtrop and Mennen's method, at draft {table.draft:g} m"
 
 
-def _weights(figure: Figure, table: WeightTable) -> str:
+def draw_weights(figure: Figure, table: WeightTable) -> str:
+    """Draw the heaviest items of the lightship."""
     axes, shown = figure.subplots(), np.argsort(-table.mass, kind="stable")[:MOST_GROUPS]
     for group in dict.fromkeys(table.group):
         own = [k for k, row in enumerate(shown) if table.group[row] == group]
@@ -170,19 +152,3 @@ def _weights(figure: Figure, table: WeightTable) -> str:
     axes.invert_yaxis()
     axes.legend()
     return f"an estimate of the lightship, {table.lightship:.5g} t"
-
-
-PICTURES: dict[type, Callable[[Figure, Any], str]] = {
-    TankTable: draw_capacities,
-    SoundingTable: _soundings,
-    GzCurve: draw_condition,
-    StabilityTable: draw_conditions,
-    LimitKgTable: _limit_kg,
-    StrengthCurves: _strength,
-    PlateTable: _plates,
-    ResistanceTable: _resistance,
-    WeightTable: _weights,
-    MidshipSection: _midship,
-    DamageTable: draw_damages,
-    FloodableLengths: draw_floodable,
-}

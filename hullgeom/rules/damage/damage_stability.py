@@ -20,9 +20,9 @@ from hullgeom.rules.damage.solas_90 import SOLAS_90
 from hullgeom.rules.damage.survival import Casualty
 from hullgeom.rules.intact.intact_stability import conditions_of, names_among
 from hullgeom.ship.loads import Load, load_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.stability.afloat import Afloat, clearances
-from hullgeom.stability.curve import on_caps
+from hullgeom.stability.curve import cap_findings
 from hullgeom.stability.flooding import Breach, at_stage, breach_of, flooded
 
 Job = TypeVar("Job")
@@ -73,9 +73,9 @@ class DamageTable(Result):
     criterion: tuple[str | None, ...] = column("", "Criterion with the least reserve")
     reserve: Floats = column("%", "Its margin, of what is required")
     status: tuple[Status, ...] = column("", "Status")
-    _ship: Ship = field(repr=False)
-    _worst: int = field(repr=False)
-    _worst_breach: Breach = field(repr=False)
+    ship: Ship = field(repr=False)
+    worst_row: int = field(repr=False)
+    worst_breach: Breach = field(repr=False)
 
 
 def damage_stability(
@@ -98,9 +98,10 @@ def damage_stability(
         stages: The flooding is checked in so many equal steps, the last being the final one.
         progress: It is called with the number of cases that are done, and of all.
     """
+    require_a_ship(ship)
     if not (isinstance(stages, int) and 1 <= stages <= MOST_STAGES):
         raise InputError(f"--stages must be a whole number from 1 to {MOST_STAGES}, not {stages}.")
-    chosen = names_among(rules, DAMAGE_RULES, ship._file.rules.damage)
+    chosen = names_among(rules, DAMAGE_RULES, ship.inner.tables.rules.damage)
     loads = [load_of(ship, name) for name in conditions_of(ship, condition)]
     breaches, on_breaches = breaches_for(ship, damage, chosen, generate=generate)
     if (count := len(loads) * len(breaches)) * stages > MOST_CASES:
@@ -125,7 +126,7 @@ def damage_stability(
         cases = [judged(ship, *job, chosen, step / stages) for step in range(1, stages + 1)]
         if not wet_caps:  # The first case that wets a cap is enough to say so.
             wet_caps.extend(
-                on_caps(cases[-1][0].afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in others')
+                cap_findings(cases[-1][0].afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in others')
             )
         return [_row(job[1], (k + 1) / stages, *each) for k, each in enumerate(cases)], cases[-1][0].findings
 
@@ -140,16 +141,16 @@ def damage_stability(
         findings=(
             *findings,
             *without_repeats(f for f in of_cases if f not in findings),
-            *wet_caps[: len(ship.hull._repairs.caps)],
+            *wet_caps[: len(ship.hull.provenance.repairs.caps)],
         ),
         rules=chosen,
         passed=all(row["status"] == "pass" for row in rows) and is_complete([*findings, *of_cases]),
         worst_condition=rows[worst]["condition"],
         worst_damage=rows[worst]["damage"],
         **columns_of(rows),
-        _ship=ship,
-        _worst=worst,
-        _worst_breach=breaches[worst // stages % len(breaches)],
+        ship=ship,
+        worst_row=worst,
+        worst_breach=breaches[worst // stages % len(breaches)],
     )
 
 
@@ -165,7 +166,7 @@ def breaches_for(
         return named, (Finding("not-covered", "note", message),) if rules else ()
     if not rules:
         raise InputError(
-            f"{ship._source.name} has no damage rule to take the extents from. Name one under [rules], "
+            f"{ship.inner.source.name} has no damage rule to take the extents from. Name one under [rules], "
             "or add [[damages]]."
         )
 
@@ -173,7 +174,7 @@ def breaches_for(
         extents = Extents(ship)
         return extents.breaches(damage for rule in rules for damage in DAMAGE_RULES[rule].extents(extents))
 
-    return ship._once(("generated", tuple(rules)), make)
+    return ship.inner.once(("generated", tuple(rules)), make)
 
 
 def judged(
@@ -214,7 +215,7 @@ def _row(breach: Breach, stage: float, case: Case, criteria: list[Criterion]) ->
         "draft_fwd": fore,
         "heel": math.nan if case.heel is None else case.heel,
         "gm": position.slope / math.cos(position.pitch) if not lost else math.nan,
-        "margin_line": float(clearances(position, case.ship._outside.margin_line).min()),
+        "margin_line": float(clearances(position, case.ship.inner.outside.margin_line).min()),
         "openings": tuple(Clearance(o.name, o.kind, height) for o, height in zip(case.openings, heights, strict=True)),
         "criteria": tuple(criteria),
         "criterion": None if worst is None or lost else worst.id,

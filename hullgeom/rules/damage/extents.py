@@ -61,7 +61,7 @@ class Extents:
         self.findings: list[Finding] = []
         self._penetrations: list[Penetration] = []
         if not self.spaces:
-            raise InputError(f"{ship._source.name} has no spaces to flood. Add them under [[spaces]].")
+            raise InputError(f"{ship.inner.source.name} has no spaces to flood. Add them under [[spaces]].")
 
     def note(self, message: str) -> None:
         """Say what was assumed."""
@@ -112,7 +112,7 @@ class Extents:
                 )
         if not sets:
             raise InputError(
-                f"No space of {self.ship._source.name} lies within the rules' extents. Add the spaces along the shell."
+                f"No space of {self.ship.inner.source.name} lies within the rules' extents. Add the spaces along the shell."
             )
         ordered = sorted(
             sets, key=lambda damage: (min(spaces[k].centre[0] for k in damage), len(damage), sorted(damage))
@@ -127,7 +127,7 @@ class Extents:
         return np.array([ends_within(space.vertices[space.faces], *penetration) for space in self.spaces])
 
     def _above_the_keel(self, points: Floats) -> Floats:
-        return points[..., 2] - self.ship._outside.keel
+        return points[..., 2] - self.ship.inner.outside.keel
 
     def _from_below(self, size: Floats, mark: float) -> DepthMap:
         return view_of(self.spaces, 2, -1, self._above_the_keel, size, [mark] if np.isfinite(mark) else [])
@@ -137,7 +137,7 @@ class Extents:
         hull = self.ship.hull
         segments = Slicer(hull.vertices, hull.faces, 2).outline(self._draft)
         if not len(segments):
-            raise self.ship._source.error(
+            raise self.ship.inner.source.error(
                 ("summer_draft",), f"the hull has no waterline at {self._draft:g} m. Correct it."
             )
         x = np.linspace(segments[..., 0].min(), segments[..., 0].max(), WATERLINE_POINTS)[1:-1]
@@ -148,10 +148,10 @@ class Extents:
 
     @cached_property
     def _draft(self) -> float:
-        if (draft := self.ship._file.summer_draft) is not None:
+        if (draft := self.ship.inner.tables.summer_draft) is not None:
             return draft
         if not self.ship.conditions:
-            raise self.ship._source.error(("summer_draft",), "side damage is measured at this draft. Give it.")
+            raise self.ship.inner.source.error(("summer_draft",), "side damage is measured at this draft. Give it.")
         afloats = [Afloat(self.ship, load_of(self.ship, name)) for name in self.ship.conditions]
         draft = max(sum(afloat.drafts(afloat.floating(0))) / 2 for afloat in afloats)
         self.note(
@@ -163,7 +163,9 @@ class Extents:
     def _unassigned(self) -> list[Finding]:
         """The superstructures need no spaces, since a side damage takes their buoyancy in any case."""
         ship = self.ship
-        rest = ship._outside.inside - united(space._solid for space in (*self.spaces, *superstructures_of(ship)))
+        rest = ship.inner.outside.inside - united(
+            space.inner.solid for space in (*self.spaces, *superstructures_of(ship))
+        )
         if rest.volume() <= UNASSIGNED * ship.envelope.volume:
             return []
         largest = max(rest.decompose(), key=lambda piece: piece.volume())

@@ -95,18 +95,18 @@ def _extents(extents: Extents) -> Opened:
 
 def _length(ship: Ship) -> float:
     """The load line length: at least 96 % of the waterline at 85 % of the least depth."""
-    keel, deck = ship._outside.keel, float(ship._outside.deck_edges[0][:, 2].min())
-    return ship._file.subdivision.length or max(
+    keel, deck = ship.inner.outside.keel, float(ship.inner.outside.deck_edges[0][:, 2].min())
+    return ship.inner.tables.subdivision.length or max(
         ship.hull.lpp, 0.96 * waterline_length(ship, keel + 0.85 * (deck - keel))
     )
 
 
 def _deadweight(extents: Extents) -> float:
     ship = extents.ship
-    if ship._file.deadweight is not None:
-        return ship._file.deadweight
+    if ship.inner.tables.deadweight is not None:
+        return ship.inner.tables.deadweight
     most = max((load_of(ship, name).mass for name in ship.conditions), default=ship.hull.volume)
-    if (deadweight := most - sum(weight.mass for weight in ship._file.lightship.weights)) >= RAKING:
+    if (deadweight := most - sum(weight.mass for weight in ship.inner.tables.lightship.weights)) >= RAKING:
         extents.note(f"Raking damage was taken for a deadweight of {deadweight:.0f} t. The key deadweight sets it.")
     return deadweight
 
@@ -114,7 +114,7 @@ def _deadweight(extents: Extents) -> float:
 def _engine_room(extents: Extents) -> frozenset[int]:
     """The machinery spaces that adjoin along the ship. Of several such rooms, the largest."""
     spaces, rooms = extents.spaces, list[frozenset[int]]()
-    marked = [number for number, space in enumerate(spaces) if space._table.machinery]
+    marked = [number for number, space in enumerate(spaces) if space.inner.table.machinery]
     if not marked:
         extents.note(
             "No space is marked as machinery, so the engine room is damaged like any other. Set machinery = true."
@@ -134,7 +134,7 @@ def _engine_room(extents: Extents) -> frozenset[int]:
 
 def _ends_of(extents: Extents, room: frozenset[int]) -> tuple[float, float]:
     """The x of its two bulkheads."""
-    return main_ends(*mesh_of(united(extents.spaces[number]._solid for number in room)))
+    return main_ends(*mesh_of(united(extents.spaces[number].inner.solid for number in room)))
 
 
 def _is_aft(ship: Ship, aft: float, fore: float) -> bool:

@@ -61,7 +61,7 @@ def _criteria(case: Case, casualty: Casualty) -> list[Criterion]:
             return [STAGE_HEEL.met_by(abs(rest)), STAGE_RANGE.met_by(end - rest), STAGE_LEVER.met_by(greatest)]
         return [
             HEEL.met_by(abs(rest), None if is_one else SEVERAL_HEEL),
-            MARGIN_LINE.met_by(clearances(curve.at(rest), ship._outside.margin_line).min()),
+            MARGIN_LINE.met_by(clearances(curve.at(rest), ship.inner.outside.margin_line).min()),
             RANGE.met_by(end - rest),
             AREA.met_by(curve.area(rest, min(end, ONE_AREA_END if is_one else SEVERAL_AREA_END))),
             _against_the_moments(case, curve.side, greatest, _wind_moment(ship, casualty.intact)),
@@ -93,11 +93,11 @@ def _wind_moment(ship: Ship, intact: Load) -> float:
         side = side_area(ship, intact.windage, upright.pitch, upright.height)
         return WIND_PRESSURE * side.area * side.lever / (1000 * GRAVITY)
 
-    return ship._once(("wind", intact.name, intact.mass, intact.density), make)
+    return ship.inner.once(("wind", intact.name, intact.mass, intact.density), make)
 
 
 def _against_the_moments(case: Case, side: int, greatest: float, wind: float) -> Criterion:
-    passengers, crowd = case.ship._file.passengers, crowding_moment(case.ship, side)
+    passengers, crowd = case.ship.inner.tables.passengers, crowding_moment(case.ship, side)
     launching = passengers.launching_moment if passengers else None
     moment = max(crowd or 0, launching or 0, wind)
     found = LEVER.met_by(greatest, max(LEVER.required, moment / case.afloat.displacement + ABOVE_THE_HEELING_LEVER))
@@ -110,10 +110,10 @@ def _length(ship: Ship) -> float:
     """That of the deepest subdivision load line, and no less than that between the perpendiculars."""
 
     def measure() -> float:
-        draft = ship._file.summer_draft
+        draft = ship.inner.tables.summer_draft
         return ship.hull.lpp if draft is None else max(ship.hull.lpp, waterline_length(ship, draft))
 
-    return ship._file.subdivision.length or ship._once("subdivision length", measure)
+    return ship.inner.tables.subdivision.length or ship.inner.built("subdivision length", measure)
 
 
 def _run(ship: Ship) -> float:
@@ -124,7 +124,7 @@ def _run(ship: Ship) -> float:
 def _extents(extents: Extents) -> Opened:
     """Side damage anywhere; or, by the file's standard, within so many adjacent compartments."""
     ship, run, depth = extents.ship, _run(extents.ship), extents.breadth / 5
-    count, passengers = ship._file.subdivision.compartments, ship._file.passengers
+    count, passengers = ship.inner.tables.subdivision.compartments, ship.inner.tables.passengers
     extents.note(f"SOLAS's extents are for L = {_length(ship):.5g} m and B = {extents.breadth:.5g} m.")
 
     def adjacent(ends: Floats) -> list[Bools]:

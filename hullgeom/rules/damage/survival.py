@@ -57,5 +57,5 @@ def on_permeabilities(case: Case, clause: str) -> list[Finding]:
             f"{MACHINERY_PERMEABILITY:g}. Correct its permeability.",
         )
         for space in case.afloat.flooded
-        if space._table.machinery and space.permeability < MACHINERY_PERMEABILITY
+        if space.inner.table.machinery and space.permeability < MACHINERY_PERMEABILITY
     ]

@@ -36,8 +36,10 @@ def wide(case: Case) -> list[Criterion]:
         area = AREA_TO_PEAK.met_by(case.area(curve, 0, end), 0.055 + 0.001 * (30 - end))
         return [area, *_past_30(case, curve), EARLY_PEAK.met_by(peak)]
 
-    ship, deck = case.ship, case.ship._outside.deck_edges[0]
-    ratio = np.ptp(ship.hull.bounds[:, 1]) / (np.interp(ship.hull.midship, deck[:, 0], deck[:, 2]) - ship._outside.keel)
+    ship, deck = case.ship, case.ship.inner.outside.deck_edges[0]
+    ratio = np.ptp(ship.hull.bounds[:, 1]) / (
+        np.interp(ship.hull.midship, deck[:, 0], deck[:, 2]) - ship.inner.outside.keel
+    )
     if ratio < WIDE:
         message = (
             f"is2008-wide is for a breadth of {WIDE:g} times the depth or more, and this ship has {ratio:.2f}. "

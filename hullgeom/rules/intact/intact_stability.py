@@ -17,11 +17,11 @@ from hullgeom.rules.intact.passenger import passenger
 from hullgeom.rules.intact.ship_limits import own_limits
 from hullgeom.rules.intact.weather import weather, wind_on
 from hullgeom.ship.loads import load_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.conditions import OwnLimit
 from hullgeom.ship.source import nearest
 from hullgeom.stability.afloat import Afloat
-from hullgeom.stability.curve import on_caps
+from hullgeom.stability.curve import cap_findings
 
 # A condition may pass the summer displacement by this share, which is the rounding of a draft.
 OVERLOAD = 2e-3
@@ -46,7 +46,7 @@ class StabilityTable(Result):
 
     names: tuple[str, ...] = column("", "Condition", key="name")
     displacement: Floats = column("t", "Displacement")
-    lcg: Floats = column("m", "x of the centre of gravity")
+    lcg: Floats = column("m", "LCG")
     tcg: Floats = column("m", "y of the centre of gravity")
     vcg: Floats = column("m", "z of the centre of gravity")
     draft_aft: Floats = column("m", "Draft aft")
@@ -64,7 +64,7 @@ class StabilityTable(Result):
     roll_period: Floats = column("s", "Period of roll")
     criteria: tuple[tuple[Criterion, ...], ...] = column("", "Criteria")
     status: tuple[Status, ...] = column("", "Status")
-    _ship: Ship = field(repr=False)
+    ship: Ship = field(repr=False)
 
 
 def intact_stability(
@@ -74,7 +74,8 @@ def intact_stability(
 
     `rules` take the place of those in the ship file. Its own limits always hold.
     """
-    chosen, rows, findings = names_among(rules, INTACT_RULES, ship._file.rules.intact), [], [*ship.findings]
+    require_a_ship(ship)
+    chosen, rows, findings = names_among(rules, INTACT_RULES, ship.inner.tables.rules.intact), [], [*ship.findings]
     if rules is None:
         findings += on_passengers(ship)
     for name in conditions_of(ship, condition):
@@ -83,7 +84,7 @@ def intact_stability(
         case = Case(afloat)
         criteria = intact_criteria(case, chosen, limits_for(ship, name))
         rows.append(_row(case, criteria, "is2008-weather" in chosen))
-        findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *on_caps(afloat, f'"{name}"')]
+        findings += [*load.findings, *afloat.on_the_trim(upright), *case.findings, *cap_findings(afloat, f'"{name}"')]
         findings += past_the_load_line(ship, [name])
         if case.heel is None:
             findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
@@ -104,7 +105,7 @@ def intact_stability(
         rules=chosen,
         passed=all(row["status"] == "pass" for row in rows) and is_complete(findings),
         **columns_of(rows),
-        _ship=ship,
+        ship=ship,
     )
 
 
@@ -115,12 +116,12 @@ def intact_criteria(case: Case, rules: Iterable[str], limits: Iterable[OwnLimit]
 
 def limits_for(ship: Ship, condition: str | None) -> list[OwnLimit]:
     """The file's own limits that hold in a condition; without one, those that hold in all."""
-    return [limit for limit in ship._file.limits if limit.conditions is None or condition in limit.conditions]
+    return [limit for limit in ship.inner.tables.limits if limit.conditions is None or condition in limit.conditions]
 
 
 def on_passengers(ship: Ship) -> list[Finding]:
     """A passenger ship must not pass by the default rules, which are those of any ship."""
-    file = ship._file
+    file = ship.inner.tables
     if "intact" in file.rules.model_fields_set or file.passengers is None or file.passengers.count <= FEW_PASSENGERS:
         return []
     reason = f"the ship has {file.passengers.count} passengers. Add is2008-passenger to intact under [rules]."
@@ -130,13 +131,15 @@ def on_passengers(ship: Ship) -> list[Finding]:
 def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
     """Those named, or else all. There must be one at least."""
     chosen = [names] if isinstance(names, str) else list(names or ship.conditions)
-    numbers = [ship._number("condition", name, ship.conditions) for name in chosen]
-    return [ship.conditions[number] for number in dict.fromkeys(numbers or [ship._number("condition", None, ())])]
+    numbers = [ship.inner.number_of("condition", name, ship.conditions) for name in chosen]
+    return [
+        ship.conditions[number] for number in dict.fromkeys(numbers or [ship.inner.number_of("condition", None, ())])
+    ]
 
 
 def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = math.inf) -> Iterator[Finding]:
     """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
-    assigned = math.inf if ship._file.summer_draft is None else ship._file.summer_draft
+    assigned = math.inf if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft
     line = "its summer_draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
     for name in conditions if (draft := min(assigned, greatest)) < math.inf else ():
         load = load_of(ship, name)

@@ -21,7 +21,11 @@ NO_CROWD = "Give [passengers] with areas or a crowding_moment."
 
 def crowding_moment(ship: Ship, side: int) -> float | None:
     """In t·m about the hull's middle, with all passengers as far to one side as they fit. None without the data."""
-    if (passengers := ship._file.passengers) is None or passengers.crowding_moment is not None or not passengers.areas:
+    if (
+        (passengers := ship.inner.tables.passengers) is None
+        or passengers.crowding_moment is not None
+        or not passengers.areas
+    ):
         return passengers.crowding_moment if passengers else None
 
     def make() -> float:
@@ -34,7 +38,7 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
                 f"{passengers.count} need {needed:g} m² at four to the square metre, and these have {room:g}. "
                 "Add an area."
             )
-            raise ship._source.error(("passengers", "areas"), said)
+            raise ship.inner.source.error(("passengers", "areas"), said)
 
         def spare(edge: float) -> tuple[float, float]:
             return shapely.area(
@@ -50,12 +54,12 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
             * float(np.sum([part.area * (part.centroid.y - middle) for part in taken]))
         )
 
-    return ship._once(("crowd", side), make)
+    return ship.inner.built(("crowd", side), make)
 
 
 def passenger(case: Case) -> list[Criterion]:
     """Both levers are constant with heel."""
-    mass, speed = case.afloat.mass, case.ship._file.speed
+    mass, speed = case.afloat.mass, case.ship.inner.tables.speed
     capsized = "The heeling lever exceeds every righting lever before the curve ends."
     # With G below half the draft the ship heels inward, and just as far.
     arm = abs(case.kg - case.draft / 2) / side_of(case).waterline

@@ -52,8 +52,8 @@ def side_of(case: Case) -> SideArea:
 
 def wind_on(case: Case) -> Wind:
     """With a warning outside the range that the tables were made for."""
-    afloat, hull, side, draft = case.afloat, case.ship._file.hull, side_of(case), case.draft
-    lever = case.ship._file.rules.wind_pressure * side.area * side.lever / (1000 * GRAVITY * afloat.mass)
+    afloat, hull, side, draft = case.afloat, case.ship.inner.tables.hull, side_of(case), case.draft
+    lever = case.ship.inner.tables.rules.wind_pressure * side.area * side.lever / (1000 * GRAVITY * afloat.mass)
     breadth, gm = float(np.ptp(case.ship.hull.bounds[:, 1])), afloat.at(0).gm
     if gm <= 0 or draft <= 0:
         return Wind(side, lever, math.nan, math.nan)

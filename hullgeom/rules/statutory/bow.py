@@ -46,7 +46,7 @@ def for_the_bow(work: Working[FreeboardTable], size: LoadLineDimensions, cover: 
     ship, work.clause, length = work.ship, "Load lines, reg. 39", size.length
 
     def forward_waterplane() -> float:
-        waterplane = outline(ship._outside.solid("hull"), 2, ship._outside.keel + size.draft)
+        waterplane = outline(ship.inner.outside.solid("hull"), 2, ship.inner.outside.keel + size.draft)
         return shapely.clip_by_rect(waterplane, size.fore - length / 2, -1e9, 1e9, 1e9).area / (
             size.breadth * length / 2
         )
@@ -95,7 +95,7 @@ def for_the_reserve(
     """The freeboard that leaves enough side area in the forward 0.15 L. It is `so_far` if that does."""
     least = (0.15 * basic + 4 * (size.length / 3 + 10)) * size.length / 1000
     work.step("required_reserve", "Least side area in the forward 0.15 L", least, "m²")
-    profile, top = _forward_profile(work, size, cover), work.ship._outside.keel + size.depth
+    profile, top = _forward_profile(work, size, cover), work.ship.inner.outside.keel + size.depth
 
     def spare(freeboard: float) -> tuple[float, float]:
         return shapely.clip_by_rect(profile, -1e9, top - freeboard / 1000, 1e9, 1e9).area - least, math.nan
@@ -110,7 +110,7 @@ def for_the_reserve(
 
 def _forward_profile(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> shapely.Geometry:
     """The hull up to the deck at the side, and the enclosed superstructures. Camber and deckhouses do not count."""
-    keel, aft = work.ship._outside.keel, size.fore - FORWARD * size.length
+    keel, aft = work.ship.inner.outside.keel, size.fore - FORWARD * size.length
     x = np.unique(np.clip([aft, *cover.x, *work.decks.edge[:, 0]], aft, size.fore))
     deck = keel + size.moulded_depth + _sheer(work, size, x)
     under = shapely.Polygon([(x[0], keel), *zip(x, deck, strict=True), (x[-1], keel)])
@@ -120,4 +120,4 @@ def _forward_profile(work: Working[FreeboardTable], size: LoadLineDimensions, co
         for k, h in enumerate(heights)
         if h > 0
     ]
-    return shapely.union_all([outline(work.ship._outside.solid("hull"), 1) & under, *strips])
+    return shapely.union_all([outline(work.ship.inner.outside.solid("hull"), 1) & under, *strips])

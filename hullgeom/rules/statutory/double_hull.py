@@ -17,7 +17,7 @@ from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.rules.criterion import ROUNDING
 from hullgeom.rules.working import Calculation, Working, moulded
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.spaces import Space
 
 SMALLEST = 5_000
@@ -54,9 +54,10 @@ class Arrangement(Calculation):
 
 def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrangement:
     """Measured in cross-sections, square to the moulded shell. `given` overrides keys of `[arrangement]`."""
-    work = Working(ship, "arrangement", ship._file.arrangement, given)
+    require_a_ship(ship)
+    work = Working(ship, "arrangement", ship.inner.tables.arrangement, given)
     work.clause = "MARPOL I 19.3"
-    deadweight = work.input("deadweight", "Deadweight", "t", lambda: ship._file.deadweight, "given")
+    deadweight = work.input("deadweight", "Deadweight", "t", lambda: ship.inner.tables.deadweight, "given")
     if deadweight < SMALLEST:
         work.warn(
             "rule-range",
@@ -66,11 +67,11 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
     breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(ship.hull.bounds[:, 1]))
     height = work.step("required_double_bottom", "B/15, from 1 to 2 m", np.clip(breadth / 15, 1, 2), "m")
     width = work.step("required_wing", "0.5 + DWT/20,000, from 1 to 2 m", np.clip(0.5 + deadweight / 20_000, 1, 2), "m")
-    shell = _Shell(ship, ship._outside.keel + BILGE * height)
+    shell = _Shell(ship, ship.inner.outside.keel + BILGE * height)
 
     def least(kind: int, key: str, required: float) -> float:
-        if not (tanks := [ship._space(name) for name in ship.spaces if ship._table(name).cargo]):
-            raise InputError(f"{ship._source.name} has no cargo tanks to measure. Mark them with cargo = true.")
+        if not (tanks := [ship.inner.space(name) for name in ship.spaces if ship.inner.space_table(name).cargo]):
+            raise InputError(f"{ship.inner.source.name} has no cargo tanks to measure. Mark them with cargo = true.")
         found = []
         for tank in tanks:
             distance, x = shell.nearest(tank, kind)

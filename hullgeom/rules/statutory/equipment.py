@@ -13,7 +13,7 @@ from hullgeom.geometry.mesh.booleans import outline, united
 from hullgeom.rules.working import Calculation, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import Decks
 from hullgeom.ship.houses import Tier, tiers_of
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 
 NOT_COVERED = (
     "Not covered: screens and bulwarks of 1.5 m or more, which count as parts of houses, and the funnel's front area, "
@@ -34,8 +34,9 @@ class Equipment(Calculation):
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:
     """At the summer draft, with the tiers that are wider than B/4. `given` overrides keys of `[equipment]`."""
-    work = Working(ship, "equipment", ship._file.equipment, given)
-    decks, keel = work.decks, ship._outside.keel
+    require_a_ship(ship)
+    work = Working(ship, "equipment", ship.inner.tables.equipment, given)
+    decks, keel = work.decks, ship.inner.outside.keel
     work.clause = "IACS UR A1"
     draft = work.input("draft", "Summer draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
     mass = work.input(
@@ -64,7 +65,7 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
     height = work.step("height", "Effective height, h", side + houses, "m")
 
     def side_area() -> float:
-        solid = united([ship._outside.solid("hull"), *(tier.solid for tier in wide)])
+        solid = united([ship.inner.outside.solid("hull"), *(tier.solid for tier in wide)])
         return shapely.clip_by_rect(outline(solid, 1), -1e9, keel + draft, 1e9, 1e9).area
 
     area = work.input("side_area", "Side area above the waterline, with those tiers, A", "m²", side_area)

@@ -18,7 +18,7 @@ from hullgeom.rules.statutory.bow import LoadLineDimensions, for_the_bow, for_th
 from hullgeom.rules.statutory.erections import SHORTEST_FORECASTLE, Cover, cover_of, sheer_of
 from hullgeom.rules.working import Calculation, Working, at_draft, breadth_at, moulded, summer_draft
 from hullgeom.ship.decks import ON_THE_DECK, Decks
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.measures import FreeboardTable
 
 Work: TypeAlias = Working[FreeboardTable]
@@ -61,7 +61,8 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
 
     `given` overrides keys of `[freeboard]`. Its `type` and `stringer` cannot be measured, and are needed.
     """
-    decks = (work := Working(ship, "freeboard", ship._file.freeboard, given)).decks
+    require_a_ship(ship)
+    decks = (work := Working(ship, "freeboard", ship.inner.tables.freeboard, given)).decks
     if (kind := work.inputs.type) is None:
         raise work.missing("type", '"A" for a ship that carries only liquids in bulk, or "B"')
     size = _size(work, decks)
@@ -83,7 +84,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
     work.clause, governs = "Load lines, reg. 40", max(limits, key=limits.__getitem__)
     summer = work.step("summer", f"Summer freeboard, set by the {governs}", limits[governs], "mm")
     if (draft := work.step("draft", "Summer draft, moulded", size.depth - summer / 1000, "m")) <= 0:
-        raise ship._source.error(
+        raise ship.inner.source.error(
             ("freeboard",), f"the freeboard of {summer:.0f} mm exceeds the depth. Check the depth and the units."
         )
     seasonal = work.step("seasonal", "Seasonal allowance, d/48", 1000 * draft / 48, "mm")
@@ -120,7 +121,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
 
 def _size(work: Work, decks: Decks) -> LoadLineDimensions:
     ship, work.clause = work.ship, "Load lines, reg. 3"
-    keel, hull = ship._outside.keel, ship._outside.solid("hull")
+    keel, hull = ship.inner.outside.keel, ship.inner.outside.solid("hull")
     along = np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
     draft = 0.85 * work.input("least_depth", "Least moulded depth", "m", lambda: decks.z(along).min() - keel)
     at_draft(work, moulded(ship), work.step("d1", "d1, which is 85 % of that", draft, "m"))
@@ -160,7 +161,7 @@ def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) 
             f"the convention's tables run from {lengths[0]:g} to {lengths[-1]:g} m, and L is {size.length:.2f}. "
             "National rules apply."
         )
-        raise work.ship._source.error(("freeboard", "length"), said)
+        raise work.ship.inner.source.error(("freeboard", "length"), said)
     work.clause, (a, b) = (
         "Load lines, reg. 28",
         (float(np.interp(size.length, lengths, table)) for table in (type_a, type_b)),
@@ -168,7 +169,7 @@ def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) 
     found = work.step("tabular", f"Tabular freeboard, type {kind}", a if kind == "A" else b, "mm")
     if reduction := work.inputs.reduction:
         if kind == "A" or size.length <= 100:
-            raise work.ship._source.error(
+            raise work.ship.inner.source.error(
                 ("freeboard", "reduction"), "only a ship of type B and over 100 m has one. Delete it."
             )
         work.clause = "Load lines, reg. 27"
@@ -219,7 +220,7 @@ def _not_applied(work: Work, kind: str, size: LoadLineDimensions) -> Iterator[Fi
     if work.inputs.reduction or (kind == "A" and size.length > UNFLOODED):
         reason = "this freeboard may be assigned only if the ship survives the flooding that it lays down."
         yield not_applied("Load lines regulation 27", reason)
-    for name, bounds in work.ship._outside.recess_bounds().items():
+    for name, bounds in work.ship.inner.outside.recess_bounds().items():
         if bounds[1, 2] > work.decks.z(bounds[:, 0]).min() - ON_THE_DECK:
             reason = f'the recess "{name}" reaches the freeboard deck, and its lost buoyancy adds to the freeboard.'
             yield not_applied("Load lines regulation 32-1", reason)

@@ -8,7 +8,7 @@ from typing import Any
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.booleans import united
 from hullgeom.rules.working import Calculation, Working, summer_draft
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.measures import TonnageTable
 
 FEWEST_PASSENGERS = 13
@@ -30,7 +30,8 @@ class Tonnage(Calculation):
 
 def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     """From the moulded volumes of the hull, the houses and the cargo spaces. `given` overrides keys of `[tonnage]`."""
-    work = Working(ship, "tonnage", ship._file.tonnage, given)
+    require_a_ship(ship)
+    work = Working(ship, "tonnage", ship.inner.tables.tonnage, given)
     work.clause = "Tonnage 1969, reg. 3"
     volume = work.input("volume", "All enclosed spaces, V", "m³", lambda: _enclosed(work))
     gross = work.step(
@@ -40,11 +41,11 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     work.clause = "Tonnage 1969, reg. 4"
     cargo = work.input("cargo_volume", "All cargo spaces, Vc", "m³", lambda: _cargo(work))
     if cargo > volume:
-        raise ship._source.error(
+        raise ship.inner.source.error(
             ("tonnage", "cargo_volume"), f"{cargo:g} m³ of cargo is more than the ship's {volume:g}. Correct it."
         )
     depth = work.input(
-        "depth", "Moulded depth amidships, D", "m", lambda: work.decks.z(ship.hull.midship) - ship._outside.keel
+        "depth", "Moulded depth amidships, D", "m", lambda: work.decks.z(ship.hull.midship) - ship.inner.outside.keel
     )
     if (summer := summer_draft(ship)) is None:
         draft = work.input("draft", "Draft d; with none assigned, 0.75 D", "m", lambda: 0.75 * depth, "rule")
@@ -54,7 +55,7 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     factor = work.step("draft_factor", "(4d/3D)², at most 1", min((4 * draft / (3 * depth)) ** 2, 1))
     k2 = work.step("k2", "K2 = 0.2 + 0.02 log Vc", 0.2 + 0.02 * math.log10(cargo) if cargo else 0)
     for_cargo = work.step("cargo_term", "K2 Vc (4d/3D)², at least 0.25 GT", max(k2 * cargo * factor, 0.25 * gross))
-    count = ship._file.passengers.count if ship._file.passengers else 0
+    count = ship.inner.tables.passengers.count if ship.inner.tables.passengers else 0
     few = (
         0
         if count < FEWEST_PASSENGERS
@@ -79,7 +80,7 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
 
 def _enclosed(work: Working[TonnageTable]) -> float:
     """Each body counts with what it adds to those before it."""
-    outside, file = work.ship._outside, work.ship._file
+    outside, file = work.ship.inner.outside, work.ship.inner.tables
     so_far = [outside.solid("hull")]
     total = work.step("volume.hull", "The moulded hull, less its recesses", so_far[0].volume(), "m³", "measured")
     for name in (
@@ -94,19 +95,19 @@ def _enclosed(work: Working[TonnageTable]) -> float:
 
 def _cargo(work: Working[TonnageTable]) -> float:
     ship, total = work.ship, 0.0
-    spaces = [ship.spaces[name] for name in ship.spaces if ship._table(name).cargo]
-    if not spaces and not ship._file.passengers:
+    spaces = [ship.spaces[name] for name in ship.spaces if ship.inner.space_table(name).cargo]
+    if not spaces and not ship.inner.tables.passengers:
         work.warn(
             "no-cargo", "No space is marked with cargo = true, so the net tonnage is the least that the rule allows."
         )
     for k, space in enumerate(spaces):
         near = [
-            o._solid
+            o.inner.solid
             for o in spaces[:k]
             if (o.bounds[0] < space.bounds[1]).all() and (o.bounds[1] > space.bounds[0]).all()
         ]
         total += work.step(
-            f"cargo_volume.{space.name}", space.name, (space._solid - united(near)).volume(), "m³", "measured"
+            f"cargo_volume.{space.name}", space.name, (space.inner.solid - united(near)).volume(), "m³", "measured"
         )
         work.findings += space.findings
     return total

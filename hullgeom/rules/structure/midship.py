@@ -18,7 +18,7 @@ from hullgeom.rules.criterion import ROUNDING, is_complete, not_applied
 from hullgeom.rules.intact.intact_stability import conditions_of
 from hullgeom.rules.working import Calculation, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import HIGHEST_CAMBER
-from hullgeom.ship.model import Ship
+from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.plates import pieces_of
 from hullgeom.ship.schema.measures import MidshipTable
 from hullgeom.stability.strength import strength_curves
@@ -58,8 +58,8 @@ class MidshipSection(Calculation):
     deck_stress: float = given("MPa", "Greatest stress in the deck")
     keel_stress: float = given("MPa", "Greatest stress in the keel")
     passed: bool = given("", "Complete and passed")
-    _segments: Floats = field(repr=False)
-    _ship: Ship = field(repr=False)
+    segments: Floats = field(repr=False)
+    ship: Ship = field(repr=False)
 
 
 class _Required(NamedTuple):
@@ -78,9 +78,10 @@ def midship_section(
 
     The still-water moments are the greatest and the least at the station, of all conditions or of those named.
     """
-    work, keel = Working(ship, "midship", ship._file.midship, given), ship._outside.keel
+    require_a_ship(ship)
+    work, keel = Working(ship, "midship", ship.inner.tables.midship, given), ship.inner.outside.keel
     if given and "members_file" in given:
-        raise ship._source.error(("midship", "members_file"), "a file is read with the ship. Name it there.")
+        raise ship.inner.source.error(("midship", "members_file"), "a file is read with the ship. Name it there.")
     work.clause = "Section"
     x = work.input("x", "Station; by default amidships", "m", lambda: ship.hull.midship, "rule")
     sums, segments = _sums(work, x)
@@ -91,10 +92,10 @@ def midship_section(
         "depth",
         "Depth to the top deck at the side",
         "m",
-        lambda: np.interp(x, *ship._outside.deck_edges[0].T[::2]) - keel,
+        lambda: np.interp(x, *ship.inner.outside.deck_edges[0].T[::2]) - keel,
     )
     if not (keel < axis < deck and inertia > 0):
-        raise ship._source.error(
+        raise ship.inner.source.error(
             ("midship",),
             f"the neutral axis, at z = {axis:.5g} m, is not between keel and deck. Check the members' units.",
         )
@@ -121,8 +122,8 @@ def midship_section(
         deck_stress=max(stresses["deck"], key=abs),
         keel_stress=max(stresses["keel"], key=abs),
         passed=is_met and is_complete(work.findings),
-        _segments=segments,
-        _ship=ship,
+        segments=segments,
+        ship=ship,
     )
 
 
@@ -233,8 +234,8 @@ def _sums(work: Work, x: float) -> tuple[Floats, Floats]:
         work.step(
             "area.members", f"{len(area)} listed members{', on both sides' * inputs.half}", area.sum(), "m²", "given"
         )
-        work.findings += ship._findings.get(("midship",), ())
-    if ship._file.plates and (inputs.members_file is None if inputs.plates is None else inputs.plates):
+        work.findings += ship.inner.findings.get(("midship",), ())
+    if ship.inner.tables.plates and (inputs.members_file is None if inputs.plates is None else inputs.plates):
         (pieces, findings), sideways = pieces_of(ship), 0.0
         work.findings += findings
         for plate, corners, _ in pieces:
@@ -277,7 +278,7 @@ def _rule_values(work: Work, x: float) -> _Required:
 
     def draft() -> float:
         if (found := summer_draft(ship)) is None:
-            raise ship._source.error(
+            raise ship.inner.source.error(
                 ("summer_draft",),
                 "the rule's length and Cb are measured at this draft. Give it, or give both under [midship].",
             )

@@ -1,10 +1,11 @@
 """The tables that describe the hull, and what is in it and on it."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, create_model, model_validator
 
+from hullgeom.core import load_options, options
 from hullgeom.ship.frames import FURTHEST
 from hullgeom.ship.schema.estimates import Outfit
 from hullgeom.ship.schema.values import (
@@ -30,34 +31,48 @@ OPEN = (-math.inf, math.inf)
 Unit = Literal["m", "cm", "mm", "ft", "in"]
 
 
-class HullTable(Table):
+# What a ship file takes for each kind of option of `load`.
+KEY_TYPES: dict[options.ValueKind, Any] = {
+    options.FILE: str,
+    options.NAMES: Names,
+    options.NUMBER: Number,
+    options.NUMBERS: tuple[Number, ...],
+    options.POINT: tuple[Number, Number, Number],
+    options.POSITIVE: Positive,
+    options.SWITCH: Flag,
+    options.TEXT: str,
+    options.X: X,
+    options.XS: tuple[X, ...],
+    load_options.CAMBER: Amount,
+    load_options.MIRROR: float | str,
+    load_options.SHEET: str | int,
+    load_options.TOLERANCE: Positive,
+    load_options.UNIT: Unit,
+    load_options.WINDOW: tuple[Number, Number, Number, Number],
+}
+
+
+class _HullFile(Table):
+    file: str
+    """Any file that hullgeom reads. The keys down to sheet are the options of hullgeom.load."""
+
+
+def _key(option: options.Option) -> Any:
+    kind = KEY_TYPES[option.kind]
+    return kind | None if option.default is None else kind, Field(option.default, description=option.help)
+
+
+if TYPE_CHECKING:
+    _HullFileAndOptions = _HullFile
+else:
+    _HullFileAndOptions = create_model(
+        "_HullFileAndOptions", __base__=_HullFile, **{option.name: _key(option) for option in load_options.LOAD_OPTIONS}
+    )
+
+
+class HullTable(_HullFileAndOptions):
     """The hull's file, how to read it, and its plating and keels."""
 
-    file: str
-    """Any file that hullgeom reads. The keys down to bulwarks are the options of hullgeom.load."""
-    units: Unit | None = None
-    scale: Positive = 1.0
-    forward: str = "x"
-    up: str = "z"
-    origin: tuple[Number, Number, Number] | None = None
-    ap: X | None = None
-    fp: X | None = None
-    lpp: Positive | None = None
-    stem: str | None = None
-    stern: str | None = None
-    deck_edge: str | None = None
-    camber: Amount = 0.0
-    tolerance: Positive = 1e-4
-    layers: Names | None = None
-    skip_layers: Names | None = None
-    mirror: float | str = "auto"
-    fair: Positive | None = None
-    window: tuple[Number, Number, Number, Number] | None = None
-    centreline: Number | None = None
-    baseline: Number | None = None
-    stations_at: tuple[X, ...] | None = None
-    bulwarks: Flag | None = None
-    sheet: str | int | None = None
     shell_thickness: Annotated[Amount, Field(le=500)] = 0.0
     """In mm. The plating displaces water; the spaces stay moulded."""
     bilge: Literal["round", "sharp"] = "round"

@@ -18,7 +18,7 @@ from surfaces import cylinder, load_patches, whole, wigley_side
 
 BOX = box_mesh((0, -10, 0), (100, 10, 10))
 OBJ = BOX.export(file_type="obj")
-JSON = json_of(cylinder(), 1.0).decode()
+JSON = json_of(cylinder(), "m")[0].decode()
 
 
 @pytest.mark.parametrize("suffix", [".stl", ".obj", ".ply", ".glb", ".vtu", ".vtk", ".msh", ".bdf"])

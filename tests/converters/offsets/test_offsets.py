@@ -12,6 +12,7 @@ import hullgeom
 from hullgeom.converters.offsets import read_offsets
 from hullgeom.converters.offsets.read_offsets import read_sections
 from hullgeom.converters.spreadsheet import cells
+from hullgeom.core.load_options import LoadOptions
 from hullgeom.geometry.axes import FileAxes
 from shapes import codes
 
@@ -21,7 +22,7 @@ POINTS = np.loadtxt(io.StringIO(LONG), delimiter=",", skiprows=1)
 
 
 def points_of(path, lpp=None, units=None):
-    frame = FileAxes.from_options(units=units, scale=1, forward="x", up="z", origin=None)
+    frame = FileAxes.of(LoadOptions(units=units))
     sections = sorted(read_sections(path, frame, lpp)[0], key=lambda section: section.x)
     return np.array([(section.x, *point) for section in sections for point in section.points])
 

@@ -1,0 +1,170 @@
+"""The commands whose work is to write files, or that take no hull. They are written out by hand."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument
+
+import hullgeom
+from hullgeom.cli.delivery import (
+    JSON,
+    OUTPUT,
+    READING,
+    Model,
+    announce_compiling,
+    changed,
+    deliver,
+    open_model,
+    outputs_of,
+    show,
+)
+from hullgeom.cli.flags import Typed, checked, with_flags
+from hullgeom.commands.declaration import DENSITY
+from hullgeom.commands.for_design import TRANSFORM
+from hullgeom.commands.for_hulls import CONVERT
+from hullgeom.core.errors import InputError
+from hullgeom.core.options import NUMBER, NUMBERS, SWITCH, TEXT, Option
+from hullgeom.core.output import BOOKLETS, format_of
+
+if TYPE_CHECKING:
+    from hullgeom.geometry.hull import Hull
+
+LINES = (
+    Option("stations", NUMBERS, "Their x in m. Default: 20 intervals, halved at the ends.", "LIST"),
+    Option("waterlines", NUMBERS, "Their z in m. Default: round ones.", "LIST"),
+    Option("buttocks", NUMBERS, "Their y in m. Default: round ones.", "LIST"),
+    Option("diagonals", NUMBERS, "The z in m at which they leave the centreline. Default: one.", "LIST"),
+    Option("paper", TEXT, "A0, A1, A2, A3 or A4.", "SIZE", default="A1"),
+    Option("drawing_scale", NUMBER, "100 for 1:100. Default: the largest that fits.", "N"),
+    Option("wireframe", SWITCH, "Write the curves in space, as DXF."),
+)
+
+
+@with_flags(reading=READING, to=OUTPUT)
+def check(
+    reading: Typed,
+    model: Model,
+    to: Typed,
+    curvature: Annotated[
+        Path | None,
+        typer.Option(help="Draw curvature combs and a curvature map.", metavar="FILE", rich_help_panel="Output"),
+    ] = None,
+) -> None:
+    """Print the summary. Unlike other results, it has the hull itself for its picture."""
+    opened = open_model(model, reading, outputs_of(to, curvature))
+    if curvature or "plot" in to or not isinstance(opened, hullgeom.Hull):
+        announce_compiling()
+    if curvature is not None:
+        hullgeom.save_plot(opened, curvature, curvature=True)
+    deliver(hullgeom.check(opened), to, opened, [curvature])
+
+
+@with_flags(reading=READING, to=[JSON])
+def trace(
+    reading: Typed,
+    drawing: Annotated[
+        Path, Argument(help="A lines plan as DXF, DWG, PDF or SVG.", metavar="DRAWING", show_default=False)
+    ],
+    out: Annotated[Path, Argument(help="The DXF file to write.", metavar="OUT")],
+    to: Typed,
+) -> None:
+    """Write a lines plan again, with each curve on a layer named for its role, to correct in a CAD program."""
+    deliver(hullgeom.trace(drawing, out, **reading), to, written=[out])
+
+
+@with_flags(reading=READING, typed=CONVERT.options, to=[JSON])
+def convert(
+    reading: Typed,
+    model: Model,
+    out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],
+    typed: Typed,
+    to: Typed,
+) -> None:
+    """Write the hull in another format, and print its summary."""
+    options, hull = checked(CONVERT.options, typed), _moulded(model, reading, out)
+    findings = hullgeom.save(hull, out, **options)
+    deliver(hullgeom.check(hull).with_findings(findings), to, written=[out])
+
+
+@with_flags(reading=READING, typed=LINES, to=[JSON])
+def lines(
+    reading: Typed,
+    model: Model,
+    out: Annotated[
+        Path, Argument(help="A .dxf, .pdf, .svg or .png; or a .csv or .xlsx for its offsets.", metavar="OUT")
+    ],
+    typed: Typed,
+    to: Typed,
+) -> None:
+    """Draw the lines plan: body plan, profile and half-breadth plan."""
+    options, hull = checked(LINES, typed), _moulded(model, reading, out)
+    hullgeom.save_lines(hull, out, **options)
+    deliver(hullgeom.check(hull), to, written=[out])
+
+
+@with_flags(reading=READING, typed=[DENSITY], to=[JSON])
+def report(
+    reading: Typed,
+    model: Model,
+    out: Annotated[list[Path], Argument(help="An .html or a .pdf, or one of each.", metavar="OUT...")],
+    typed: Typed,
+    to: Typed,
+) -> None:
+    """Write the trim and stability booklet. It exits with 1 if a criterion does not pass."""
+    opened = open_model(model, reading, [path for path in out if format_of(path, BOOKLETS, "a booklet")])
+    announce_compiling()
+    deliver(hullgeom.save_report(opened, out, **checked([DENSITY], typed)), to, written=out)
+
+
+def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar="FOLDER")]) -> None:
+    """Copy the sample ships into a folder."""
+    show(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
+
+
+def new(
+    folder: Annotated[Path, Argument(help="Where to write ship.toml.", metavar="FOLDER")],
+    hull: Annotated[Path | None, typer.Option(help="The hull's file. Default: a sample.", metavar="FILE")] = None,
+) -> None:
+    """Write a commented ship file to start from, and its JSON Schema for editors."""
+    show(f"Wrote {(path := hullgeom.new_ship(folder, hull=hull))}. Try: hullgeom stability {path}")
+
+
+@with_flags(reading=READING, typed=TRANSFORM.options, to=[JSON])
+def transform(
+    reading: Typed,
+    model: Model,
+    out: Annotated[Path, Argument(help="The new hull's file. Its suffix picks the format.", metavar="OUT")],
+    typed: Typed,
+    to: Typed,
+) -> None:
+    """Transform the hull, and write the new one."""
+    options, parent = checked(TRANSFORM.options, typed), open_model(model, reading, [out])
+    announce_compiling()
+    variant = hullgeom.transform(parent, **options)
+    deliver(variant.with_findings(hullgeom.save(variant.hull, out)), to, written=[out])
+
+
+@with_flags(reading=READING, to=OUTPUT)
+def size(
+    reading: Typed,
+    dwt: Annotated[float, typer.Option(help="The deadweight.", metavar="T", show_default=False)],
+    to: Typed,
+    parent: Annotated[Path | None, typer.Option(help="A hull to transform, for a ship file.", metavar="MODEL")] = None,
+    folder: Annotated[
+        Path | None, typer.Option(help="Where that goes. Default: bulk_carrier.", metavar="FOLDER")
+    ] = None,
+) -> None:
+    """Estimate a bulk carrier's dimensions. With --parent, write its hull and its ship file too."""
+    outputs = outputs_of(to)
+    if parent is None and (folder or changed(reading)):
+        raise InputError("--folder and the options for reading a hull go with --parent. Give that too.")
+    model = None if parent is None else open_model(parent, reading, outputs)
+    announce_compiling()
+    deliver(hullgeom.size(dwt, parent=model, folder=folder or "bulk_carrier"), to)
+
+
+def _moulded(model: Path, reading: Typed, out: Path) -> "Hull":
+    from hullgeom.geometry.hull import hull_of
+
+    return hull_of(open_model(model, reading, [out]))

@@ -1,0 +1,1 @@
+"""Each command, declared once. The command line and a batch are both built from these declarations."""

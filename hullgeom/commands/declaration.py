@@ -1,0 +1,52 @@
+"""What a command is, and the options that several share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hullgeom.core.options import KEYS, NAMES, NUMBER, SWITCH, TEXT, Option
+
+if TYPE_CHECKING:
+    from hullgeom.core.results import Result
+
+
+@dataclass(frozen=True)
+class Command:
+    """A calculation on one hull or ship. It exits with 1 if its result has a `passed` that is false.
+
+    Attributes:
+        function: Its function, as "package.module.function". That takes the hull or the ship, and keywords.
+        arguments: What follows the file on the command line, without a flag.
+        is_for_ships: It needs a ship file, and so takes no option of `load`.
+        is_in_a_batch: `batch` runs it too.
+        progress: What its progress bar counts, if its function takes `progress`.
+    """
+
+    name: str
+    function: str
+    help: str
+    options: tuple[Option, ...] = ()
+    arguments: tuple[Option, ...] = ()
+    is_for_ships: bool = False
+    is_in_a_batch: bool = False
+    progress: str = ""
+
+    def run(self, model: object, values: Mapping[str, Any], **more: Any) -> "Result":
+        """The result for some checked values, which go by the names of their options."""
+        keywords = {option.name: option.in_python for option in (*self.arguments, *self.options)}
+        module, _, function = self.function.rpartition(".")
+        calculate = getattr(import_module(f"hullgeom.{module}"), function)
+        result: Result = calculate(model, **{keywords[name]: value for name, value in values.items()}, **more)
+        return result
+
+
+CONDITION = Option("condition", TEXT, "A loading condition of the ship file.", "NAME")
+CONDITIONS = Option("condition", NAMES, "Only this condition; repeat it for more. Default: all.", "NAME")
+DENSITY = Option("density", NUMBER, "Water density. Default: the ship file's, or 1.025.", "T/M3")
+EXACT = Option("exact", SWITCH, "Integrate on the NURBS surfaces, not on their mesh.")
+GIVEN = Option(
+    "given", KEYS, "Give an input by its key, in place of measuring it; repeat it for more.", "KEY=VALUE", flag="--set"
+)
+HEEL = Option("heel", NUMBER, "Heel to starboard.", "DEG", default=0.0)
+TRIM = Option("trim", NUMBER, "Draft aft minus draft forward.", "M", default=0.0)

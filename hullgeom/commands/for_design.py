@@ -1,0 +1,47 @@
+"""The commands of concept design."""
+
+from hullgeom.commands.declaration import DENSITY, GIVEN, Command
+from hullgeom.core.options import COUNT, NUMBER, NUMBERS, Option
+
+# A batch makes a job for each combination of these.
+FORM = (
+    Option("length", NUMBER, "The length between perpendiculars, with what --lengthen adds.", "M"),
+    Option("breadth", NUMBER, "The greatest breadth.", "M"),
+    Option("depth", NUMBER, "The depth amidships, at the side.", "M"),
+    Option("lengthen", NUMBER, "Add this to the parallel body.", "M"),
+    Option("cb", NUMBER, "The block coefficient. Default: it is kept.", "CB"),
+    Option("lcb", NUMBER, "LCB, as an x. Default: it is kept.", "M"),
+)
+TRANSFORM = Command(
+    "transform",
+    "design.transformation.transform",
+    "Scale a hull, lengthen it, or shift its sections to a block coefficient and an LCB.",
+    (Option("draft", NUMBER, "The new hull's draft, at which --cb and --lcb hold.", "M"), *FORM),
+    is_in_a_batch=True,
+)
+
+DESIGN_COMMANDS = (
+    Command(
+        "weights",
+        "design.lightship.weight_table",
+        "Estimate the lightship and its centre: steel, outfit and machinery.",
+        (GIVEN,),
+        is_for_ships=True,
+    ),
+    Command(
+        "resistance",
+        "design.resistance.resistance_table",
+        "Estimate resistance and power by Holtrop and Mennen's method.",
+        (
+            Option("draft", NUMBER, "The draft, on an even keel.", "M", is_needed=True),
+            Option("speed", NUMBERS, "Knots. Default: round ones within the method's range.", "LIST", keyword="speeds"),
+            DENSITY,
+            Option("diameter", NUMBER, "Find the best Wageningen B propeller of this size.", "M"),
+            Option("blades", COUNT, "The propeller's blades.", "N", default=4),
+            Option("screws", COUNT, "The number of propellers, 1 or 2.", "N", default=1),
+            Option("design_speed", NUMBER, "The propeller is best at this speed. Default: the highest.", "KN"),
+            GIVEN,
+        ),
+        is_in_a_batch=True,
+    ),
+)

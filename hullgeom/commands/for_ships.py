@@ -1,0 +1,124 @@
+"""The commands that need a ship file."""
+
+from functools import partial
+
+from hullgeom.commands.declaration import CONDITION, CONDITIONS, GIVEN, HEEL, TRIM, Command
+from hullgeom.core.options import COUNT, NAMES, NAMES_WITH_COMMAS, NUMBER, NUMBERS, SWITCH, TEXT, XS, Option
+
+RULES = Option("rules", NAMES_WITH_COMMAS, "Rules, with commas between. Default: the ship file's.", "NAMES")
+STATIONS = Option("x", XS, "Stations in m, or frames such as #44+1. Default: 41 along the hull.", "LIST")
+
+_for_a_ship = partial(Command, is_for_ships=True)
+
+SHIP_COMMANDS = (
+    _for_a_ship(
+        "tanks", "ship.tanks.tank_table", "The capacity and the centre of every space. --plot draws the capacity plan."
+    ),
+    _for_a_ship(
+        "sounding",
+        "ship.tanks.sounding_table",
+        "The sounding table of one tank.",
+        (
+            Option(
+                "sounding",
+                NUMBERS,
+                "Soundings in m. Default: round ones from bottom to top.",
+                "LIST",
+                keyword="soundings",
+            ),
+            TRIM,
+            HEEL,
+        ),
+        arguments=(Option("space", TEXT, "The tank's name.", "SPACE"),),
+    ),
+    _for_a_ship(
+        "stability",
+        "rules.intact.intact_stability.intact_stability",
+        "Float each loading condition, and check the intact criteria. It exits with 1 unless all pass.",
+        (CONDITIONS, RULES),
+        is_in_a_batch=True,
+    ),
+    _for_a_ship(
+        "limit-kg",
+        "rules.limit_kg.limit_kg_table",
+        "Find the maximum KG and the least GM that meet the rules, against draft.",
+        (
+            Option("draft", NUMBERS, "Drafts in m. Default: round ones below the deck.", "LIST", keyword="drafts"),
+            Option(
+                "rules",
+                NAMES_WITH_COMMAS,
+                "Intact or damage rules, with commas between. Default: the intact ones of the ship file.",
+                "NAMES",
+            ),
+            TRIM,
+        ),
+    ),
+    _for_a_ship(
+        "strength",
+        "stability.strength.strength_curves",
+        "Weight, buoyancy, shear force and bending moment along the ship.",
+        (
+            CONDITION,
+            STATIONS,
+            Option("wave", TEXT, "Poise the ship on a wave.", "hogging|sagging"),
+            Option("wave_height", NUMBER, "The wave's height. Default: a twentieth of its length.", "M"),
+            Option("wave_length", NUMBER, "The wave's length. Default: the ship's, between perpendiculars.", "M"),
+            Option("wave_shape", TEXT, "The wave's profile.", "trochoid|sine", default="trochoid"),
+        ),
+    ),
+    _for_a_ship(
+        "damage",
+        "rules.damage.damage_stability.damage_stability",
+        "Flood each damage in each condition, and check the damage criteria. It exits with 1 unless all pass.",
+        (
+            CONDITIONS,
+            Option(
+                "damage",
+                NAMES,
+                "A damage, or spaces joined by +; repeat it for more. Default: the ship file's.",
+                "NAME",
+            ),
+            RULES,
+            Option("generate", SWITCH, "Take the damages from the rules' extents."),
+            Option("stages", COUNT, "Check the flooding in so many steps.", "N", default=1),
+        ),
+        is_in_a_batch=True,
+        progress="Damage cases",
+    ),
+    _for_a_ship(
+        "floodable",
+        "stability.floodable.floodable_lengths",
+        "The longest compartment about each station that leaves the margin line dry.",
+        (CONDITION, Option("permeability", NUMBERS, "One permeability or several.", "LIST", default="0.95"), STATIONS),
+    ),
+)
+
+MEASURE_COMMANDS = (
+    _for_a_ship(
+        "tonnage", "rules.statutory.tonnage.tonnage", "Gross and net tonnage, by the convention of 1969.", (GIVEN,)
+    ),
+    _for_a_ship(
+        "freeboard",
+        "rules.statutory.freeboard.freeboard",
+        "Freeboards of type A or B, the bow height and the greatest draft, by the load line convention.",
+        (GIVEN,),
+    ),
+    _for_a_ship("equipment", "rules.statutory.equipment.equipment", "The equipment number.", (GIVEN,)),
+    _for_a_ship(
+        "arrangement",
+        "rules.statutory.double_hull.arrangement",
+        "A tanker's double bottom and wings against MARPOL. It exits with 1 unless both pass.",
+        (GIVEN,),
+    ),
+    _for_a_ship(
+        "plates",
+        "ship.plates.plate_table",
+        "The area, the mass and the centre of each plate, with sums by group. --plot draws the mass per metre.",
+    ),
+    _for_a_ship(
+        "midship",
+        "rules.structure.midship.midship_section",
+        "The midship section's moduli and stresses. It exits with 1 unless they pass.",
+        (CONDITIONS, GIVEN),
+    ),
+)

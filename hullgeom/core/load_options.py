@@ -1,0 +1,149 @@
+"""The options of `load`. Its signature, the flags, a batch's columns and the keys of [hull] all follow from this."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from enum import StrEnum
+from typing import Any
+
+from hullgeom.core.errors import InputError
+from hullgeom.core.options import FILE, NAMES, NUMBER, NUMBERS, POINT, POSITIVE, SWITCH, TEXT, XS, Option, ValueKind, X
+from hullgeom.core.output import PathLike
+
+FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
+
+
+class Scope(StrEnum):
+    """What an option is for. Each is a heading in `--help`."""
+
+    ANY = "Frame"
+    LOFTS = "Tables of offsets and curves"
+    MODELS = "Surfaces and meshes"
+    DRAWINGS = "Drawings"
+
+
+def _camber(flag: str, value: Any) -> float:
+    if (camber := float(NUMBER.parse(flag, value))) < 0:
+        raise InputError(f"{flag} is the height of the deck's crown, and cannot be {camber:g}.")
+    return camber
+
+
+def _tolerance(flag: str, value: Any) -> float:
+    if not FINEST_TOLERANCE <= (share := float(NUMBER.parse(flag, value))) <= COARSEST_TOLERANCE:
+        raise InputError(f"{flag} must be from {FINEST_TOLERANCE:g} to {COARSEST_TOLERANCE:g}, not {share:g}.")
+    return share
+
+
+def _mirror(flag: str, value: Any) -> float | str:
+    if (word := str(value).strip().lower()) in ("auto", "no"):
+        return word
+    try:
+        return float(NUMBER.parse(flag, float(word)))
+    except ValueError:
+        raise InputError(f'{flag} takes auto, no, or the y of the plane in metres, not "{value}".') from None
+
+
+def _window(flag: str, value: Any) -> list[float]:
+    corners: list[float] = NUMBERS.parse(flag, value)
+    if len(corners) != 4 or corners[0] == corners[2] or corners[1] == corners[3]:
+        raise InputError(f"{flag} takes two opposite corners, X1,Y1,X2,Y2, in the drawing's own coordinates.")
+    return corners
+
+
+CAMBER = ValueKind(_camber, float)
+TOLERANCE = ValueKind(_tolerance, float)
+MIRROR = ValueKind(_mirror)
+WINDOW = ValueKind(_window)
+UNIT = ValueKind(TEXT.parse)
+SHEET = ValueKind(TEXT.parse)
+
+
+def _option(scope: Scope, kind: ValueKind, metavar: str, text: str, default: Any = None, flag: str = "") -> Any:
+    return field(default=default, metadata={"option": Option("", kind, text, metavar, default, flag, panel=scope)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    """How to read a hull. Each value is checked as the object is made, and a list becomes a tuple."""
+
+    units: str | None = _option(
+        Scope.ANY, UNIT, "UNIT", "The file's unit: m, cm, mm, ft or in. Default: as it says, or m."
+    )
+    scale: float = _option(Scope.ANY, POSITIVE, "FACTOR", "A factor on all lengths, as from a model to the ship.", 1.0)
+    forward: str = _option(
+        Scope.ANY, TEXT, "AXIS", "The file's axis that points to the bow, such as -x. Default: x.", "x"
+    )
+    up: str = _option(Scope.ANY, TEXT, "AXIS", "The file's axis that points up. Default: z.", "z")
+    origin: Iterable[float] | None = _option(
+        Scope.ANY, POINT, "X,Y,Z", "The point that becomes the origin, in m, applied last."
+    )
+    ap: float | None = _option(Scope.ANY, X, "M", "The x of the aft perpendicular. Default: the hull's end.")
+    fp: float | None = _option(Scope.ANY, X, "M", "The x of the fore perpendicular. Default: the hull's end.")
+    lpp: float | None = _option(
+        Scope.ANY, POSITIVE, "M", "The length between perpendiculars, from x = 0. Station numbers need it."
+    )
+    stem: PathLike | None = _option(Scope.LOFTS, FILE, "FILE", "The bow's profile, with the columns x and z.")
+    stern: PathLike | None = _option(Scope.LOFTS, FILE, "FILE", "The stern's profile, with the columns x and z.")
+    deck_edge: PathLike | None = _option(
+        Scope.LOFTS, FILE, "FILE", "The deck edge, with the columns x, z and optionally y."
+    )
+    camber: float = _option(Scope.LOFTS, CAMBER, "M", "The deck's rise at the greatest breadth. Default: 0.", 0.0)
+    tolerance: float = _option(
+        Scope.MODELS,
+        TOLERANCE,
+        "SHARE",
+        "The share by which the mesh may miss a surface's volume. Default: 0.0001.",
+        1e-4,
+    )
+    layers: str | Iterable[str] | None = _option(
+        Scope.MODELS, NAMES, "NAME", "Take only this layer or named part. Give several, or use * and ?.", flag="--layer"
+    )
+    skip_layers: str | Iterable[str] | None = _option(
+        Scope.MODELS, NAMES, "NAME", "Leave out this layer or named part.", flag="--skip-layer"
+    )
+    mirror: float | str = _option(
+        Scope.MODELS,
+        MIRROR,
+        "auto|no|Y",
+        "auto mirrors a half hull, no never does, and a y mirrors there. Default: auto.",
+        "auto",
+    )
+    fair: float | None = _option(
+        Scope.LOFTS, POSITIVE, "M", "Smooth within so many metres, and leave out mistyped offsets."
+    )
+    window: Iterable[float] | None = _option(
+        Scope.DRAWINGS, WINDOW, "X1,Y1,X2,Y2", "Read only this box, in the drawing's coordinates."
+    )
+    centreline: float | None = _option(Scope.DRAWINGS, NUMBER, "X", "The drawing's x of the body plan's centreline.")
+    baseline: float | None = _option(Scope.DRAWINGS, NUMBER, "Y", "The drawing's y of the body plan's baseline.")
+    stations_at: Iterable[float] | None = _option(
+        Scope.DRAWINGS, XS, "LIST", "The x of each section of a body plan, in m."
+    )
+    bulwarks: bool | None = _option(
+        Scope.DRAWINGS,
+        SWITCH,
+        "",
+        "Whether to cut the sections at the deck line below their tops.",
+        flag="--bulwarks/--no-bulwarks",
+    )
+    sheet: str | int | None = _option(Scope.DRAWINGS, SHEET, "NAME", "The layout of a drawing, or the page of a PDF.")
+
+    def __post_init__(self) -> None:
+        for option in LOAD_OPTIONS:
+            value = getattr(self, option.name)
+            value = option.default if value is None else option.parse(value)
+            if isinstance(value, list):
+                value = tuple(value) or None
+            object.__setattr__(self, option.name, value)
+
+    def given(self, scope: Scope) -> list[str]:
+        """The names of the options of one scope that differ from their defaults."""
+        return [o.name for o in LOAD_OPTIONS if o.panel == scope and getattr(self, o.name) != o.default]
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The files that the options name, by the option."""
+        return {name: path for name in FILE_OPTIONS if (path := getattr(self, name)) is not None}
+
+
+LOAD_OPTIONS: tuple[Option, ...] = tuple(replace(f.metadata["option"], name=f.name) for f in fields(LoadOptions))
+FILE_OPTIONS = tuple(option.name for option in LOAD_OPTIONS if option.kind is FILE)

@@ -1,0 +1,26 @@
+"""What every way of reading ends in."""
+
+from dataclasses import dataclass
+
+from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.findings import Finding
+from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.provenance import Provenance
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedModel:
+    """A closed solid in the ship's axes, which lacks only a name and perpendiculars to be a hull.
+
+    Attributes:
+        unit: The metres in the file's own unit, if the file names one and it was used.
+        perpendiculars: The x of those that a drawing shows, before the origin is moved.
+    """
+
+    vertices: Floats
+    faces: Ints
+    patches: tuple[Patch, ...]
+    findings: tuple[Finding, ...]
+    provenance: Provenance
+    unit: float | None = None
+    perpendiculars: tuple[float, float] | None = None

@@ -1,0 +1,79 @@
+"""`save_ship`: from a ship to its ship file."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from hullgeom.core.errors import OutputError
+from hullgeom.core.findings import Finding
+from hullgeom.core.output import PathLike, format_of, require_apart, write_text
+from hullgeom.geometry.hull import Hull
+from hullgeom.io.loading import SHIP_FILE
+from hullgeom.io.new_ship import SCHEMA
+from hullgeom.io.saving import save
+from hullgeom.io.ship_file import AXES, paths_in
+from hullgeom.ship.model import Ship, require_a_ship
+
+
+def save_ship(ship: Ship, path: PathLike, *, hull_file: PathLike | None = None) -> tuple[Finding, ...]:
+    """Write a ship file that `load_ship` reads as this ship. The comments of a file that it came from are not kept.
+
+    The files that the ship names are not copied, and their paths are written from the new file's folder.
+
+    Args:
+        hull_file: Where to write a hull that was given to `build_ship`, from the ship file's folder. By default
+            ship.toml gets ship_hull.igs, or ship_hull.obj if the hull is a mesh.
+
+    Returns:
+        Findings on the files.
+    """
+    require_a_ship(ship)
+    file, tables = Path(path), ship.to_dict()
+    format_of(file, (SHIP_FILE,), "a ship")
+    surfaces = None
+    if "file" not in tables["hull"]:
+        surfaces = file.parent / (hull_file or f"{file.stem}_hull{'.igs' if ship.hull.patches else '.obj'}")
+        require_apart(map(Path, ship.inner.inputs), [surfaces])
+        tables["hull"] = _hull_table(ship.hull, surfaces, tables["hull"], file)
+    elif hull_file is not None:
+        raise OutputError(
+            f"{ship.name} names its hull's file already. Leave out hull_file, or pass hull= to build_ship."
+        )
+    for table, key in paths_in(tables):
+        table[key] = _from_the_folder(Path(table[key]), file.parent)
+    # An editor that finds the schema beside the file checks the keys as they are typed.
+    text = (f"#:schema {SCHEMA}\n" if file.with_name(SCHEMA).exists() else "") + tomli_w.dumps(tables, indent=2)
+    findings = () if surfaces is None else (*save(ship.hull, surfaces), *_doubts_not_kept(ship.hull, surfaces))
+    write_text(file, text)
+    return findings
+
+
+def _hull_table(hull: Hull, surfaces: Path, table: dict[str, Any], file: Path) -> dict[str, Any]:
+    if axes := sorted(AXES & table.keys()):
+        raise OutputError(
+            f"{file} cannot be written: {', '.join(axes)} under [hull] would serve the meshes of its shapes, and would "
+            "move the given hull too. Convert those meshes to the ship's axes, and take these keys away."
+        )
+    perpendiculars = {"ap": float(hull.ap), "fp": float(hull.fp)} if hull.has_perpendiculars else {}
+    return {"file": str(surfaces), **perpendiculars, **table}
+
+
+def _doubts_not_kept(hull: Hull, surfaces: Path) -> list[Finding]:
+    """A note that the hull's file is closed, and so no longer shows what was assumed in making it."""
+    caps = [cap.name for cap in hull.provenance.repairs.caps]
+    if not (caps or any(finding.severity == "warning" for finding in hull.findings)):
+        return []
+    message = (
+        f"{surfaces.name} holds the hull as it was closed. The saved ship will not repeat the hull's findings, nor "
+        "warn when a surface that was added goes under water. To keep those, name the hull's own file under [hull]."
+    )
+    return [Finding("left-out", "note", message)]
+
+
+def _from_the_folder(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    except ValueError:  # Windows has no relative path to another drive.
+        return path.absolute().as_posix()

@@ -1,0 +1,78 @@
+"""The one registry of pictures. A function fills a figure, and returns its title."""
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from hullgeom.buoyancy.bonjean import SectionTable
+from hullgeom.core.errors import InputError
+from hullgeom.core.results import Result
+from hullgeom.design.lightship import WeightTable
+from hullgeom.design.resistance import ResistanceTable
+from hullgeom.geometry.hull import Hull
+from hullgeom.report.plots import ship_plots
+from hullgeom.report.plots.capacity_plan import draw_capacities
+from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
+from hullgeom.report.plots.floating_plot import draw_floating
+from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
+from hullgeom.report.plots.hull_curves import draw_chart, draw_cross_curves, draw_sections
+from hullgeom.report.plots.hull_views import draw_hull
+from hullgeom.report.plots.page_style import A3_PORTRAIT
+from hullgeom.report.plots.traced_sheet import draw_tracing
+from hullgeom.rules.damage.damage_stability import DamageTable
+from hullgeom.rules.intact.intact_stability import StabilityTable
+from hullgeom.rules.limit_kg import LimitKgTable
+from hullgeom.rules.structure.midship import MidshipSection
+from hullgeom.ship.plates import PlateTable
+from hullgeom.ship.tanks import TankTable
+from hullgeom.stability.equilibrium import Equilibrium
+from hullgeom.stability.floodable import FloodableLengths
+from hullgeom.stability.levers import GzCurve, KnTable
+from hullgeom.stability.strength import StrengthCurves
+
+
+def _draw_hull_and_curves(figure: Figure, hull: Hull) -> str:
+    if not hull.provenance.tracing.roles:
+        return draw_hull(figure, hull)
+    figure.set_size_inches(A3_PORTRAIT)
+    above, below = figure.subfigures(2, 1, squeeze=False)[:, 0]
+    draw_tracing(above, hull.provenance.tracing)
+    return draw_hull(below, hull)
+
+
+# A result that declares a chart needs no entry here.
+PICTURES: dict[type, Callable[[Figure, Any], str]] = {
+    DamageTable: draw_damages,
+    Equilibrium: draw_floating,
+    FloodableLengths: draw_floodable,
+    GzCurve: draw_condition,
+    Hull: _draw_hull_and_curves,
+    KnTable: draw_cross_curves,
+    LimitKgTable: ship_plots.draw_limit_kg,
+    MidshipSection: ship_plots.draw_midship,
+    PlateTable: ship_plots.draw_plates,
+    ResistanceTable: ship_plots.draw_resistance,
+    SectionTable: draw_sections,
+    StabilityTable: draw_conditions,
+    StrengthCurves: ship_plots.draw_strength,
+    TankTable: draw_capacities,
+    WeightTable: ship_plots.draw_weights,
+}
+
+
+def draw(figure: Figure, subject: Result | Hull, *, curvature: bool) -> str:
+    """Fill the figure with the picture of a result or a hull, and return its title."""
+    if curvature:
+        from hullgeom.report.plots.fairness import draw_fairness
+
+        if not isinstance(subject, Hull):
+            raise InputError(f"A {type(subject).__name__} has no curvature. Pass a hull.")
+        figure.set_size_inches(A3_PORTRAIT)
+        return draw_fairness(figure, subject)
+    if isinstance(subject, Result) and (chart := subject.chart()):
+        return draw_chart(figure, subject, chart)
+    for kind in type(subject).__mro__:
+        if kind in PICTURES:
+            return PICTURES[kind](figure, subject)
+    raise InputError(f"A {type(subject).__name__} has no picture. Pass a hull, or a table of curves.")
