@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hullgeom.converters.writers import surface_bytes
+from hullgeom.converters.registry import WRITERS
 from hullgeom.geometry.nurbs.patch import Patch, bezier_patch, polygon_loop
 
 LENGTH, HALF_BREADTH, DEPTH = 100.0, 8.0, 10.0

@@ -15,8 +15,6 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.constants import GRAVITY
 from hullgeom.geometry.hull import Hull
 
-MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
-
 
 class Immersed(NamedTuple):
     """The part of a hull under water, in level axes from G: x ahead, y to port and z up.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.buoyancy.stiffness import MOTIONS
+from hullgeom.core.constants import MOTIONS
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
 

@@ -196,7 +196,8 @@ class Author:
             self._judge_the_load_line()
         yield formatting.table(rows, units, DECIMALS)
         yield (
-            f"Rules: {', '.join(ship.inner.tables.rules.intact) or 'none'}. In each list of weights the liquids lie as on an "
+            f"Rules: {', '.join(ship.inner.tables.rules.intact) or 'none'}. "
+            "In each list of weights the liquids lie as on an "
             "even keel, so its centre and its fsm may differ a little from those of the floating ship below it."
         )
         for condition in conditions:

@@ -112,7 +112,8 @@ class Extents:
                 )
         if not sets:
             raise InputError(
-                f"No space of {self.ship.inner.source.name} lies within the rules' extents. Add the spaces along the shell."
+                f"No space of {self.ship.inner.source.name} lies within the rules' extents. "
+                "Add the spaces along the shell."
             )
         ordered = sorted(
             sets, key=lambda damage: (min(spaces[k].centre[0] for k in damage), len(damage), sorted(damage))
