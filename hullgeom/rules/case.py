@@ -30,32 +30,35 @@ class Case:
         self.position = afloat.at(self.heel or 0.0)
         self.findings: list[Finding] = []
         self.openings = [opening for opening in openings_of(self.ship) if not _leads_into(self.ship, opening, breached)]
-        self.unprotected = points_of([each for each in self.openings if each.kind == "unprotected"])
+        self.unprotected = points_of([opening for opening in self.openings if opening.kind == "unprotected"])
         self._flooding: dict[tuple[int, float], float] = {}
 
     def flooding_angle(self, curve: LeverCurve, start: float = 0.0) -> float:
-        """At which an unprotected opening is first under water; infinite if none is by 90°."""
+        """The heel at which an unprotected opening is first under water; infinite if none is by 90°."""
         if (curve.side, start) not in self._flooding:
             angle = curve.immersion(self.unprotected, start)
             self._flooding[curve.side, start] = math.inf if angle is None else angle
         return self._flooding[curve.side, start]
 
     def end_of(self, curve: LeverCurve) -> float:
-        """Where the intact curve of a ship that has a rest ends: its levers vanish, or an opening floods."""
+        """The heel at which the intact curve ends, for a ship that has a rest.
+
+        It ends where its levers vanish, or an opening floods.
+        """
         return min(curve.vanishing, self.flooding_angle(curve))
 
     def area(self, curve: LeverCurve, start: float, end: float) -> float:
-        """Under the intact curve between two angles, as far as no opening floods."""
+        """The area under the intact curve between two angles, as far as no opening floods."""
         return curve.area(start, min(end, self.flooding_angle(curve)))
 
     def deck_edge_angle(self, curve: LeverCurve) -> float:
-        """At which the deck edge is first under water; infinite if it is not by 90°."""
+        """The heel at which the deck edge is first under water; infinite if it is not by 90°."""
         angle = curve.immersion(self.deck_edge)
         return math.inf if angle is None else angle
 
     @property
     def deck_edge(self) -> Floats:
-        """Its points on both sides."""
+        """The points of the deck edge, on both sides."""
         return self.ship.inner.built("deck edge", lambda: np.concatenate(self.ship.inner.outside.deck_edges))
 
     @lazy
@@ -70,7 +73,7 @@ class Case:
 
 
 def openings_of(ship: Ship) -> list[Opening]:
-    """Those of the file, with a symmetric one on each side."""
+    """The openings of the ship file, with a symmetric one on each side."""
 
     def make() -> list[Opening]:
         found = []
@@ -86,7 +89,10 @@ def openings_of(ship: Ship) -> list[Opening]:
 
 
 def _leads_into(ship: Ship, opening: Opening, breached: Collection[str]) -> bool:
-    """Of a symmetric pair, each leads into the named space or its mirror image, whichever lies on its own side."""
+    """Whether an opening leads into a breached space.
+
+    Of a symmetric pair, each leads into the named space or its mirror image, whichever lies on its own side.
+    """
     if opening.space is None or not breached:
         return False
     named, y = ship.spaces[opening.space], opening.at[1]
@@ -104,17 +110,17 @@ def _is_mirror_image(space: Space, other: Space) -> bool:
 
 
 def points_of(openings: list[Opening]) -> Floats:
-    """With the shape (n, 3)."""
+    """The positions of the openings, with the shape (n, 3)."""
     return np.array([opening.at for opening in openings]).reshape(-1, 3)
 
 
 def on_openings(ship: Ship) -> tuple[Finding, ...]:
     """A warning if nothing can flood the ship, and of openings that lie far from it."""
     if not any(opening.kind == "unprotected" for opening in ship.inner.tables.openings):
-        said = (
+        message = (
             "No unprotected opening is given, so the ship counts as tight at every heel. Add them under [[openings]]."
         )
-        return (Finding("no-openings", "warning", said),)
+        return (Finding("no-openings", "warning", message),)
     (low, high), reach = ship.hull.bounds, np.ptp(ship.hull.bounds, axis=0)[[0, 1, 0]] / (20, 4, 1)
     return tuple(
         Finding("outside", "warning", f'The opening "{opening.name}" lies outside the ship. Check its units.')

@@ -52,7 +52,7 @@ class Requirement:
     required: float
 
     def met_by(self, actual: float | None, required: float | None = None, lacking: str = "") -> Criterion:
-        """The line for a value. Without one it fails, and `lacking` says why."""
+        """The criterion for an actual value. Without one it fails, and `lacking` says why."""
         actual = math.nan if actual is None else float(actual)
         required = self.required if required is None else float(required)
         margin = actual - required if self.bound == "min" else required - actual
@@ -70,7 +70,7 @@ class Requirement:
         )
 
     def unknown(self, why: str) -> Criterion:
-        """The line for a value that cannot be worked out."""
+        """The criterion for a value that cannot be worked out."""
         return replace(self.met_by(None, lacking=why), status="not-evaluated")
 
 
@@ -80,17 +80,17 @@ def reserve(criterion: Criterion) -> float:
 
 
 def governing(criteria: Sequence[Criterion]) -> Criterion | None:
-    """The one with the least reserve, and a failed one before one that was not evaluated."""
-    return min(criteria, key=lambda each: (each.status != "fail", reserve(each)), default=None)
+    """The criterion with the least reserve, and a failed one before one that was not evaluated."""
+    return min(criteria, key=lambda criterion: (criterion.status != "fail", reserve(criterion)), default=None)
 
 
 def verdict(criteria: Iterable[Criterion]) -> Status:
-    """A pass needs at least one criterion, and every one met."""
+    """The status of several criteria together. A pass needs at least one criterion, and every one met."""
     return overall(criterion.status for criterion in criteria)
 
 
 def overall(statuses: Iterable[Status]) -> Status:
-    """A failure outweighs what was not evaluated."""
+    """The status that sums up several. A failure outweighs what was not evaluated."""
     found = set(statuses)
     return "fail" if "fail" in found else "pass" if found == {"pass"} else "not-evaluated"
 

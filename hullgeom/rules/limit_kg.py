@@ -45,7 +45,7 @@ POSITION = ("displacement", "draft", "draft_aft", "draft_fwd", "trim")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LimitKgTable(Result):
-    """A row for each draft. Where no height passes, `kg` and `gm` are NaN."""
+    """The maximum KG, with a row for each draft. Where no height passes, `kg` and `gm` are NaN."""
 
     title = "Limiting KG"
 
@@ -55,7 +55,7 @@ class LimitKgTable(Result):
 
     draft: Floats = column("m", "Draft")
     displacement: Floats = column("t", "Displacement")
-    kg: Floats = column("m", "Highest z of G, with free surfaces")
+    kg: Floats = column("m", "Maximum KG (z of G), with free surfaces")
     gm: Floats = column("m", "Least GM")
     criterion: tuple[str, ...] = column("", "Criterion that governs")
     damage: tuple[str | None, ...] = column("", "Damage that governs")
@@ -136,7 +136,10 @@ def limit_kg_table(
 
 
 def _usual_drafts(ship: Ship, conditions: Iterable[Floated]) -> Floats:
-    """Round ones, from a fifth of the depth to nine tenths, and those of the conditions to the centimetre."""
+    """The default drafts.
+
+    They are round ones from a fifth of the depth to nine tenths, and those of the conditions to the centimetre.
+    """
     keel, deck = ship.inner.outside.keel, ship.inner.outside.deck_edges[0][:, 2].min()
     levels = round_levels(keel + (deck - keel) / 5, keel + 0.9 * (deck - keel), DEFAULT_DRAFTS)
     loaded = [draft for condition in conditions if keel < (draft := round(condition.draft, 2)) < deck]
@@ -146,7 +149,7 @@ def _usual_drafts(ship: Ship, conditions: Iterable[Floated]) -> Floats:
 
 
 def _assumptions(ship: Ship, conditions: Sequence[Floated], rules: Sequence[str]) -> Iterator[Finding]:
-    """Which fillings and which windage the limits are for, and which of the file's rules they leave out."""
+    """Findings on which fillings and windage the limits are for, and which of the file's rules they leave out."""
     filled = [f'"{condition.load.name}"' for condition in conditions if condition.load.liquids]
     cargo = [f'"{condition.load.name}"' for condition in conditions if condition.load.windage]
     fillings = f" and for the fillings of {fold(filled)}" if filled else " only"
@@ -164,7 +167,10 @@ def _assumptions(ship: Ship, conditions: Sequence[Floated], rules: Sequence[str]
 def _on_the_conditions(
     ship: Ship, conditions: Iterable[Floated], checks: _Checks, drafts: Floats, limits: Floats
 ) -> Iterator[Finding]:
-    """A warning of each that fails under the straight line between two drafts, or for a cause other than its G."""
+    """A warning of each condition that lies under the curve and still fails.
+
+    It fails under the straight line between two drafts, or for a cause other than its G.
+    """
     order = np.argsort(drafts)
     for condition in conditions:
         is_covered = drafts.min() < condition.draft < drafts.max() or any(map(condition.has_draft, drafts))
@@ -249,7 +255,10 @@ class _KgSearch:
         return _KgTrial(kg, governing(criteria), loading.condition, breach.name, tuple(case.findings))
 
     def _highest(self, attempt: Callable[[float], _KgTrial], top: float) -> _KgTrial:
-        """From the top down, since a very stiff ship can fail the weather criterion too."""
+        """The trial with the highest G that passes; its `kg` is NaN if none does.
+
+        The search runs from the top down, since a very stiff ship can fail the weather criterion too.
+        """
         trials, step, bottom = [attempt(top)], FIRST_STEP * self._breadth, float(self._ship.hull.bounds[0, 2])
         while not trials[-1].passes:
             if trials[-1].kg <= bottom:

@@ -35,13 +35,13 @@ class Floated(NamedTuple):
     kg: float
 
     def has_draft(self, draft: float) -> bool:
-        """Whether that is its mean draft, upright or at rest."""
+        """Whether a draft is the condition's mean draft, upright or at rest."""
         low, high = sorted((self.draft, self.heeled_draft))
         return low - OWN_DRAFT <= draft <= high + OWN_DRAFT
 
 
 def floated_conditions(ship: Ship) -> list[Floated]:
-    """Those that the ship floats in, from the highest G down."""
+    """The conditions that the ship floats in, from the highest G down."""
     found = []
     for name in ship.conditions:
         with suppress(EquilibriumError):
@@ -74,7 +74,7 @@ class Loading:
         self._probe = Afloat(ship, self._with_solids_at(self._start), trim=upright.trim).at(0)
 
     def at(self, kg: float) -> Load:
-        """With G at a height that has the free surfaces in it."""
+        """The load with G at a height that has the free surfaces in it."""
         upright, probe = self._upright, self._probe
         z = kg - (probe.gm_solid - probe.gm)
         shift = np.array([upright.lcb - self._slope * (z - upright.kb) - probe.x, self._tcg - probe.y, z - probe.z])
@@ -87,12 +87,15 @@ class Loading:
 
 
 def liquid_mass(load: Load) -> float:
-    """In tonnes."""
+    """The mass of a load's liquids, in tonnes."""
     return sum(liquid.mass for liquid in load.liquids)
 
 
 def loadings_at(ship: Ship, upright: Hydrostatics, conditions: list[Floated]) -> list[Loading]:
-    """Empty tanks; each condition's fillings, if the ship can carry them; and the conditions near this draft."""
+    """The loadings that the limit must hold for at one draft.
+
+    They are: empty tanks; each condition's fillings, if the ship can carry them; and the conditions near this draft.
+    """
     lightship = sum(weight.mass for weight in ship.inner.tables.lightship.weights) or math.inf
     lightest = min([lightship, *(condition.load.solid[0] for condition in conditions)])
     loadings, depth = [Loading(ship, upright)], np.ptp(ship.hull.bounds[:, 2])
@@ -108,7 +111,7 @@ def loadings_at(ship: Ship, upright: Hydrostatics, conditions: list[Floated]) ->
 
 
 def as_loaded(ship: Ship, condition: Floated, draft: float) -> list[Loading]:
-    """With its own trim, list and water, if the ship can carry its liquids at that draft."""
+    """A condition's loading with its own trim, list and water, if the ship can carry its liquids at that draft."""
     upright = hydrostatics(ship.envelope, draft, trim=condition.trim, density=condition.load.density)
     if not upright.waterplane_area or liquid_mass(condition.load) > (1 - LEAST_SOLIDS) * upright.displacement:
         return []

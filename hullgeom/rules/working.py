@@ -27,7 +27,10 @@ Origin = Literal["measured", "given", "rule", "computed"]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calculation(Result):
-    """A row for each step. Its `source` is measured, given, rule (what the rule says in its absence) or computed."""
+    """The working of a rule, with a row for each step.
+
+    A step's `source` is measured, given, rule (what the rule says in its absence) or computed.
+    """
 
     step: tuple[str, ...] = column("", "Key")
     description: tuple[str, ...] = column("", "Step")
@@ -39,7 +42,7 @@ class Calculation(Result):
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """A row of a `Worksheet`, for a result that has other rows."""
+    """A row of a `Calculation`, for a result that has other rows."""
 
     step: str
     description: str
@@ -57,8 +60,10 @@ class Steps(Generic[Inputs]):
         self.findings: list[Finding] = []
         self._rows: list[dict[str, Any]] = []
         if given:
-            own = checked(type(table), Source("--set", "", {key: dict(given)}), (key,), frames)
-            self.inputs = table.model_copy(update={name: getattr(own, name) for name in own.model_fields_set})
+            overrides = checked(type(table), Source("--set", "", {key: dict(given)}), (key,), frames)
+            self.inputs = table.model_copy(
+                update={name: getattr(overrides, name) for name in overrides.model_fields_set}
+            )
 
     def step(
         self,
@@ -80,7 +85,8 @@ class Steps(Generic[Inputs]):
         if (value := getattr(self.inputs, key)) is not None:
             return self.step(key, description, value, unit, "given")
         if (value := measure()) is None:
-            raise self.missing(key, f"{description[0].lower()}{description[1:]}{f', in {unit}' * bool(unit)}")
+            what = description[0].lower() + description[1:]
+            raise self.missing(key, f"{what}, in {unit}" if unit else what)
         return self.step(key, description, value, unit, source)
 
     def missing(self, key: str, what: str) -> Exception:
@@ -92,7 +98,7 @@ class Steps(Generic[Inputs]):
         self.findings.append(Finding(code, "warning", message))
 
     def steps(self) -> tuple[Step, ...]:
-        """All that were noted."""
+        """All the steps that were noted."""
         return tuple(Step(**row) for row in self._rows)
 
 
@@ -111,18 +117,18 @@ class Working(Steps[Inputs]):
 
     @cached_property
     def decks(self) -> Decks:
-        """The ship's. Using them adds what is in doubt about them to the findings."""
+        """The ship's decks. Using them adds what is in doubt about them to the findings."""
         self.findings += (found := decks_of(self.ship)).findings
         return found
 
     def require_afloat(self, draft: float, depth: float) -> None:
         """Refuse a draft above the deck."""
         if draft > depth:
-            said = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
-            raise self.ship.inner.source.error((self._key, "draft"), said)
+            message = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
+            raise self.ship.inner.source.error((self._key, "draft"), message)
 
     def fields(self) -> dict[str, Any]:
-        """Those of a `Worksheet`."""
+        """The fields of a `Calculation`: the ship's name, the findings and the columns of the steps."""
         return {"name": self.ship.name, "findings": (*self.ship.findings, *self.findings), **columns_of(self._rows)}
 
 
@@ -137,7 +143,7 @@ def moulded(ship: Ship) -> Hull:
 
 
 def at_draft(working: Working[Any], hull: Hull, draft: float) -> Hydrostatics:
-    """On an even keel in sea water, at a draft above the keel."""
+    """The hydrostatics on an even keel in sea water, at a draft above the keel."""
     found = hydrostatics(hull, working.ship.inner.outside.keel + draft)
     if not found.waterplane_area:
         raise working.ship.inner.source.error(
@@ -153,5 +159,5 @@ def breadth_at(ship: Ship, x: float) -> float:
 
 
 def summer_draft(ship: Ship) -> float | None:
-    """The ship file's, above the keel."""
+    """The ship file's summer draft above the keel, or None if it gives none."""
     return None if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft - ship.inner.outside.keel

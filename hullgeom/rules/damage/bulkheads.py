@@ -48,7 +48,7 @@ class Bulkheads:
         return self._spaces_in(spans | _across(singles, is_stepped))
 
     def groups_across(self, run: float, is_stepped: Bools) -> list[Bools]:
-        """Only those beside each bulkhead that `is_stepped`."""
+        """The spaces of only the two compartments beside each bulkhead that `is_stepped`."""
         return self._spaces_in(_across(self._compartments(run), is_stepped))
 
     def _spaces_in(self, spans: set[Span]) -> list[Bools]:
@@ -56,7 +56,10 @@ class Bulkheads:
         return [inside[:, first:end].sum(axis=1) > 0 for first, end in sorted(spans)]
 
     def _compartments(self, run: float) -> set[Span]:
-        """Of two bulkheads that stand closer than the damage is long, either may be the one that does not count."""
+        """The spans that count as one compartment.
+
+        Of two bulkheads that stand closer than the damage is long, either may be the one that does not count.
+        """
         aft, fore = self._faces[:-1, 1], self._faces[1:, 0]
         spans = {(first, first + 1) for first in range(len(aft))}
         for short in np.flatnonzero(are_short(fore - aft, run - SAME)).tolist():
@@ -69,7 +72,7 @@ class Bulkheads:
         return spans
 
     def _zones_of(self, ends: Floats) -> Bools:
-        """A small space that lies in a step may be on either side of it."""
+        """Which compartments a space lies in. A small space that lies in a step may be on either side of it."""
         if np.isnan(ends[0]):
             return np.zeros(len(self._zones) - 1, bool)
         with_steps = np.minimum(self._faces[1:, 1], ends[1]) - np.maximum(self._faces[:-1, 0], ends[0])

@@ -47,7 +47,10 @@ class Clearance:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DamageTable(Result):
-    """A row for each condition, damage and stage. Where the ship sinks or capsizes, its position is NaN."""
+    """The damage stability of a ship, with a row for each condition, damage and stage.
+
+    Where the ship sinks or capsizes, its position is NaN.
+    """
 
     title = "Damage stability"
 
@@ -88,7 +91,7 @@ def damage_stability(
     stages: int = 1,
     progress: Callable[[int, int], None] | None = None,
 ) -> DamageTable:
-    """Each condition with each damage, by lost buoyancy. Sinking and capsizing are results.
+    """Check each condition with each damage, by lost buoyancy. Sinking and capsizing are results.
 
     Args:
         condition: By default, all.
@@ -128,11 +131,12 @@ def damage_stability(
             wet_caps.extend(
                 cap_findings(cases[-1][0].afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in others')
             )
-        return [_row(job[1], (k + 1) / stages, *each) for k, each in enumerate(cases)], cases[-1][0].findings
+        stage_rows = [_row(job[1], (k + 1) / stages, case, criteria) for k, (case, criteria) in enumerate(cases)]
+        return stage_rows, cases[-1][0].findings
 
-    for done, (solved, said) in enumerate(in_threads(solve, product(loads, breaches)), 1):
+    for done, (solved, case_findings) in enumerate(in_threads(solve, product(loads, breaches)), 1):
         rows += solved
-        of_cases.update(dict.fromkeys(said))
+        of_cases.update(dict.fromkeys(case_findings))
         if progress is not None:
             progress(done, count)
     worst = min(range(len(rows)), key=lambda k: _severity(rows[k]))
@@ -189,7 +193,7 @@ def judged(
 
 
 def in_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
-    """The results in the order of the jobs. The solves release the interpreter."""
+    """The results of work done in threads, in the order of the jobs. The solves release the interpreter."""
     waiting = iter(jobs)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:

@@ -47,7 +47,7 @@ def anywhere(ends: Floats) -> list[Bools]:
 
 
 def waterline_length(ship: Ship, z: float) -> float:
-    """That of the moulded hull; zero if it has no waterline there."""
+    """The length of the moulded hull's waterline at a height; zero if it has no waterline there."""
     x = Slicer(ship.hull.vertices, ship.hull.faces, 2).outline(z)[..., 0]
     return float(np.ptp(x)) if x.size else 0.0
 
@@ -68,7 +68,7 @@ class Extents:
         self.findings.append(Finding("generated", "note", message))
 
     def side(self, run: float, depth: float, grouping: Grouping) -> Opened:
-        """From both sides, and of any height."""
+        """The side damages, from both sides and of any height."""
         for side in (1, -1):
             x, y = self._waterline(side)
 
@@ -84,7 +84,7 @@ class Extents:
                 yield from opened(view, among, blocks(view.along, run), np.inf)
 
     def bottom(self, run: float, width: float, height: float, grouping: Grouping, start: float = -np.inf) -> Opened:
-        """From below, and forward of the x `start`."""
+        """The bottom damages, forward of the x `start`."""
         if not (groups := grouping(self._ends(Penetration(self._above_the_keel, height)))):
             return
         view = self._from_below(np.array([run, width, height]), start)
@@ -93,7 +93,10 @@ class Extents:
             yield from opened(view, among, forward, width)
 
     def raking(self, end: float, run: float, width: float, height: float) -> Opened:
-        """The outer bottom alone, from the bow to the x `end`. `run` sets the grid, and `height` what is bottom."""
+        """The raking damages of the outer bottom alone, from the bow to the x `end`.
+
+        `run` sets the grid, and `height` what is bottom.
+        """
         view = self._from_below(np.array([run, width, height]), end)
         # Seen from ahead, every lesser damage starts at the first cell.
         view = DepthMap(-view.along[::-1], view.across, np.where(view.depths > 0, np.inf, 0.0)[:, ::-1])
@@ -101,7 +104,7 @@ class Extents:
         return opened(view, np.ones(len(self.spaces), bool), iter([(0, reached)]), width)
 
     def breaches(self, damages: Iterable[frozenset[int]]) -> tuple[list[Breach], tuple[Finding, ...]]:
-        """Each set of spaces once, from aft, with all the findings."""
+        """The breaches, one for each distinct set of spaces, from aft, with all the findings."""
         sets, spaces = set(), self.spaces
         for damage in damages:
             sets.add(damage)
@@ -162,7 +165,10 @@ class Extents:
         return draft
 
     def _unassigned(self) -> list[Finding]:
-        """The superstructures need no spaces, since a side damage takes their buoyancy in any case."""
+        """Warnings of buoyant volume that lies in no space.
+
+        The superstructures need no spaces, since a side damage takes their buoyancy in any case.
+        """
         ship = self.ship
         rest = ship.inner.outside.inside - united(
             space.inner.solid for space in (*self.spaces, *superstructures_of(ship))

@@ -40,7 +40,7 @@ NOT_COVERED = (
 
 
 def _criteria(case: Case, _: Casualty) -> list[Criterion]:
-    """Intermediate stages are held to the same figures."""
+    """The criteria of one damage case. Intermediate stages are held to the same figures."""
 
     def check(curve: LeverCurve) -> list[Criterion]:
         if (rest := curve.rest) is None or case.heel is None:
@@ -133,7 +133,7 @@ def _engine_room(extents: Extents) -> frozenset[int]:
 
 
 def _ends_of(extents: Extents, room: frozenset[int]) -> tuple[float, float]:
-    """The x of its two bulkheads."""
+    """The x of a room's two bulkheads."""
     return main_ends(*mesh_of(united(extents.spaces[number].inner.solid for number in room)))
 
 
@@ -142,7 +142,10 @@ def _is_aft(ship: Ship, aft: float, fore: float) -> bool:
 
 
 def _between_bulkheads(extents: Extents, run: float, engine_room: frozenset[int]) -> Grouping:
-    """28.1.3 spares the engine room itself, and not the tanks beside and under it."""
+    """The grouping of a damage between main bulkheads.
+
+    28.1.3 spares the engine room itself, and not the tanks beside and under it.
+    """
     zones, is_spared = zones_of(extents.ship), np.isin(np.arange(len(extents.spaces)), list(engine_room))
     extents.findings += on_the_bulkheads(extents.ship)
 
@@ -156,7 +159,7 @@ def _between_bulkheads(extents: Extents, run: float, engine_room: frozenset[int]
 def _into_the_engine_room(
     extents: Extents, run: float, engine_room: frozenset[int], placed: Callable[[Grouping], Opened]
 ) -> Opened:
-    """The engine room that 28.1.3 spares still floods from next door, through a step in one of its bulkheads.
+    """The damages that flood the engine room from next door, through a step in a bulkhead, though 28.1.3 spares it.
 
     If it is aft, a step in its aft bulkhead is taken for the after peak's top, and is no step.
     """
@@ -178,7 +181,10 @@ def _into_the_engine_room(
 
 
 def _around_the_engine_room(extents: Extents, run: float, aft: float, fore: float) -> Grouping:
-    """28.1.2 spares its two bulkheads. A step in the aft one is taken for the after peak's top, and is no step."""
+    """The grouping of a damage that only the engine room's bulkheads stop.
+
+    28.1.2 spares these two bulkheads. A step in the aft one is taken for the after peak's top, and is no step.
+    """
     zones = zones_between(extents.ship, (aft, fore))
 
     def grouping(ends: Floats) -> list[Bools]:

@@ -45,7 +45,7 @@ NOT_COVERED = (
 
 
 def _criteria(case: Case, casualty: Casualty) -> list[Criterion]:
-    """The range ends where the levers vanish or an unprotected opening floods."""
+    """The criteria of one damage case. The range ends where the levers vanish or an unprotected opening floods."""
     ship, breach = case.ship, casualty.breach
     if breach.compartments is None:
         case.findings += on_the_bulkheads(ship)
@@ -75,7 +75,10 @@ def _criteria(case: Case, casualty: Casualty) -> list[Criterion]:
 
 
 def _floods_symmetrically(case: Case) -> bool:
-    """It is the flooding that counts: the load is never quite on the centreline."""
+    """Whether the flooding is symmetrical.
+
+    It is the flooding that counts: the load is never quite on the centreline.
+    """
     starboard, port = case.ship.hull.bounds[:, 1]
     volumes = [space.volume * space.permeability for space in case.afloat.flooded]
     moment = sum(
@@ -86,7 +89,7 @@ def _floods_symmetrically(case: Case) -> bool:
 
 
 def _wind_moment(ship: Ship, intact: Load) -> float:
-    """On the intact ship, in t·m."""
+    """The wind's heeling moment on the intact ship, in t·m."""
 
     def make() -> float:
         upright = Afloat(ship, intact).at(0)
@@ -107,7 +110,10 @@ def _against_the_moments(case: Case, side: int, greatest: float, wind: float) ->
 
 
 def _length(ship: Ship) -> float:
-    """That of the deepest subdivision load line, and no less than that between the perpendiculars."""
+    """The subdivision length: the file's, or else a measured one.
+
+    That is the length of the deepest subdivision load line, and no less than that between the perpendiculars.
+    """
 
     def measure() -> float:
         draft = ship.inner.tables.summer_draft
@@ -122,7 +128,7 @@ def _run(ship: Ship) -> float:
 
 
 def _extents(extents: Extents) -> Opened:
-    """Side damage anywhere; or, by the file's standard, within so many adjacent compartments."""
+    """The damages: side damage anywhere; or, by the file's standard, within so many adjacent compartments."""
     ship, run, depth = extents.ship, _run(extents.ship), extents.breadth / 5
     count, passengers = ship.inner.tables.subdivision.compartments, ship.inner.tables.passengers
     extents.note(f"SOLAS's extents are for L = {_length(ship):.5g} m and B = {extents.breadth:.5g} m.")

@@ -38,7 +38,7 @@ class DamageRules(NamedTuple):
 
 
 def dry_openings(case: Case, requirement: Requirement) -> list[Criterion]:
-    """The least height of any opening above the water, if there are openings."""
+    """The criterion for the least height of any opening above the water, if there are openings."""
 
     def check(curve: LeverCurve) -> list[Criterion]:
         if curve.rest is None or case.heel is None:
@@ -49,7 +49,7 @@ def dry_openings(case: Case, requirement: Requirement) -> list[Criterion]:
 
 
 def on_permeabilities(case: Case, clause: str) -> list[Finding]:
-    """A machinery space may not flood less than the rules say. The use of other spaces is not known."""
+    """A warning of each machinery space that floods less than the rules say. The use of other spaces is not known."""
     return [
         not_applied(
             clause,

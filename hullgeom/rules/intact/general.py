@@ -28,7 +28,7 @@ def general(case: Case) -> list[Criterion]:
 
 
 def wide(case: Case) -> list[Criterion]:
-    """The equivalent for a wide and shallow ship, whose curve may peak from 15° on."""
+    """The equivalent criteria for a wide and shallow ship, whose curve may peak from 15° on."""
 
     def check(curve: LeverCurve) -> list[Criterion]:
         peak = peak_of(curve, case.flooding_angle(curve))

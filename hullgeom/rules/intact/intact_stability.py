@@ -37,7 +37,10 @@ INTACT_RULES: dict[str, Callable[[Case], list[Criterion]]] = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StabilityTable(Result):
-    """A row for each condition. `names` is the column `name`. An angle that is not reached by 90° is NaN."""
+    """The intact stability of a ship, with a row for each condition.
+
+    `names` is the column `name`. An angle that is not reached by 90° is NaN.
+    """
 
     title = "Intact stability"
 
@@ -47,8 +50,8 @@ class StabilityTable(Result):
     names: tuple[str, ...] = column("", "Condition", key="name")
     displacement: Floats = column("t", "Displacement")
     lcg: Floats = column("m", "LCG")
-    tcg: Floats = column("m", "y of the centre of gravity")
-    vcg: Floats = column("m", "z of the centre of gravity")
+    tcg: Floats = column("m", "TCG")
+    vcg: Floats = column("m", "VCG")
     draft_aft: Floats = column("m", "Draft aft")
     draft_fwd: Floats = column("m", "Draft forward")
     trim: Floats = column("m", "Trim by the stern")
@@ -56,9 +59,9 @@ class StabilityTable(Result):
     fsm: Floats = column("t·m", "Free-surface moment")
     gm_solid: Floats = column("m", "GM without free surfaces")
     gm: Floats = column("m", "GM with free surfaces")
-    flooding_angle: Floats = column("deg", "Flooding angle, to the worse side")
+    flooding_angle: Floats = column("deg", "Downflooding angle, to the worse side")
     deck_edge_angle: Floats = column("deg", "Angle of deck-edge immersion")
-    wind_area: Floats = column("m²", "Side area above water")
+    wind_area: Floats = column("m²", "Windage area")
     wind_lever: Floats = column("m", "Lever of the steady wind")
     roll_angle: Floats = column("deg", "Roll to windward")
     roll_period: Floats = column("s", "Period of roll")
@@ -89,10 +92,10 @@ def intact_stability(
         if case.heel is None:
             findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
         elif upright.gm < 0:
-            said = (
+            message = (
                 f'In "{name}" GM is negative. The ship lolls to {abs(case.heel):.1f}°, and may fall to the other side.'
             )
-            findings.append(Finding("loll", "warning", said))
+            findings.append(Finding("loll", "warning", message))
         elif upright.slope < 0:
             message = (
                 f'In "{name}" the ship heels {abs(case.heel):.1f}°, to either side, as the cargo in its full tanks '
@@ -110,7 +113,7 @@ def intact_stability(
 
 
 def intact_criteria(case: Case, rules: Iterable[str], limits: Iterable[OwnLimit]) -> tuple[Criterion, ...]:
-    """Those of the rules, and then the file's own."""
+    """The criteria of the rules, and then those of the file's own limits."""
     return (*(criterion for rule in rules for criterion in INTACT_RULES[rule](case)), *own_limits(case, limits))
 
 
@@ -120,7 +123,10 @@ def limits_for(ship: Ship, condition: str | None) -> list[OwnLimit]:
 
 
 def on_passengers(ship: Ship) -> list[Finding]:
-    """A passenger ship must not pass by the default rules, which are those of any ship."""
+    """A warning if a passenger ship is checked by the default rules.
+
+    It must not pass by those, since they are those of any ship.
+    """
     file = ship.inner.tables
     if "intact" in file.rules.model_fields_set or file.passengers is None or file.passengers.count <= FEW_PASSENGERS:
         return []
@@ -129,7 +135,7 @@ def on_passengers(ship: Ship) -> list[Finding]:
 
 
 def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
-    """Those named, or else all. There must be one at least."""
+    """The conditions that are named, or else all. There must be one at least."""
     chosen = [names] if isinstance(names, str) else list(names or ship.conditions)
     numbers = [ship.inner.number_of("condition", name, ship.conditions) for name in chosen]
     return [
@@ -141,12 +147,15 @@ def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = 
     """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
     assigned = math.inf if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft
     line = "its summer_draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
-    for name in conditions if (draft := min(assigned, greatest)) < math.inf else ():
+    draft = min(assigned, greatest)
+    if draft == math.inf:
+        return
+    for name in conditions:
         load = load_of(ship, name)
         most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
         if load.mass > (1 + OVERLOAD) * most:
-            said = f'In "{name}" the ship displaces {load.mass:.6g} t, and at {line} only {most:.6g} t.'
-            yield Finding("too-deep", "warning", said)
+            message = f'In "{name}" the ship displaces {load.mass:.6g} t, and at {line} only {most:.6g} t.'
+            yield Finding("too-deep", "warning", message)
 
 
 def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:

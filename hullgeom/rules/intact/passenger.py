@@ -20,7 +20,10 @@ NO_CROWD = "Give [passengers] with areas or a crowding_moment."
 
 
 def crowding_moment(ship: Ship, side: int) -> float | None:
-    """In t·m about the hull's middle, with all passengers as far to one side as they fit. None without the data."""
+    """The heeling moment from crowding, in t·m about the hull's middle.
+
+    It is taken with all passengers as far to one side as they fit. None without the data.
+    """
     if (
         (passengers := ship.inner.tables.passengers) is None
         or passengers.crowding_moment is not None
@@ -34,11 +37,11 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
         aft, inner, fore, outer = shapely.total_bounds(decks)
         needed, room = passengers.count / PER_SQUARE_METRE, shapely.area(decks).sum()
         if needed > room * (1 + 1e-9):
-            said = (
+            message = (
                 f"{passengers.count} need {needed:g} m² at four to the square metre, and these have {room:g}. "
                 "Add an area."
             )
-            raise ship.inner.source.error(("passengers", "areas"), said)
+            raise ship.inner.source.error(("passengers", "areas"), message)
 
         def spare(edge: float) -> tuple[float, float]:
             return shapely.area(
@@ -58,7 +61,7 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
 
 
 def passenger(case: Case) -> list[Criterion]:
-    """Both levers are constant with heel."""
+    """The criteria for the heel from crowding and in a turn. Both levers are constant with heel."""
     mass, speed = case.afloat.mass, case.ship.inner.tables.speed
     capsized = "The heeling lever exceeds every righting lever before the curve ends."
     # With G below half the draft the ship heels inward, and just as far.

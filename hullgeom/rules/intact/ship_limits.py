@@ -15,19 +15,27 @@ UNITS = {"displacement": "t", "area": "m·rad"} | dict.fromkeys(
 
 
 def own_limits(case: Case, limits: Iterable[OwnLimit]) -> list[Criterion]:
-    """A criterion for each, with its name as the id."""
+    """The criteria of the file's own limits, each with its limit's name as the id."""
     asked = [(limit, requirement) for limit in limits for requirement in _requirements(limit)]
-    return to_both_sides(case.curves, lambda curve: [each.met_by(_value(case, curve, limit)) for limit, each in asked])
+    return to_both_sides(
+        case.curves, lambda curve: [requirement.met_by(_value(case, curve, limit)) for limit, requirement in asked]
+    )
 
 
 def _requirements(limit: OwnLimit) -> list[Requirement]:
-    said, unit = limit.quantity.replace("_", " "), UNITS.get(limit.quantity, "m")
+    description, unit = limit.quantity.replace("_", " "), UNITS.get(limit.quantity, "m")
     if limit.between:
-        said += " from {:g}° to {:g}°".format(*limit.between) + " or flooding" * limit.to_flooding
+        description += " from {:g}° to {:g}°".format(*limit.between)
+        if limit.to_flooding:
+            description += " or flooding"
     ends: dict[Literal["min", "max"], float | None] = {"min": limit.min, "max": limit.max}
-    name = limit.name.replace("{", "{{").replace("}", "}}") + " ({})" * (None not in ends.values())
+    has_both_ends = None not in ends.values()
     return [
-        Requirement(name.format(b), "Ship file", said, unit, b, value) for b, value in ends.items() if value is not None
+        Requirement(
+            f"{limit.name} ({bound})" if has_both_ends else limit.name, "Ship file", description, unit, bound, value
+        )
+        for bound, value in ends.items()
+        if value is not None
     ]
 
 

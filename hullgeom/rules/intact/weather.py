@@ -27,7 +27,10 @@ S = (6, 7, 8, 12, 14, 16, 18, 20), (0.1, 0.098, 0.093, 0.065, 0.053, 0.044, 0.03
 
 
 class Wind(NamedTuple):
-    """The side area, the steady wind's lever, and the roll with its period. These two are NaN without a positive GM."""
+    """The windage area, the steady wind's lever, and the roll with its period.
+
+    The roll and its period are NaN without a positive GM.
+    """
 
     side: SideArea
     lever: float
@@ -45,13 +48,13 @@ class Gust(NamedTuple):
 
 
 def side_of(case: Case) -> SideArea:
-    """Upright, with the condition's deck cargo."""
+    """The windage area of the upright ship, with the condition's deck cargo."""
     upright = case.afloat.at(0)
     return side_area(case.ship, case.afloat.load.windage, upright.pitch, upright.height)
 
 
 def wind_on(case: Case) -> Wind:
-    """With a warning outside the range that the tables were made for."""
+    """The wind's lever and the roll, with a warning outside the range that the tables were made for."""
     afloat, hull, side, draft = case.afloat, case.ship.inner.tables.hull, side_of(case), case.draft
     lever = case.ship.inner.tables.rules.wind_pressure * side.area * side.lever / (1000 * GRAVITY * afloat.mass)
     breadth, gm = float(np.ptp(case.ship.hull.bounds[:, 1])), afloat.at(0).gm
@@ -64,22 +67,24 @@ def wind_on(case: Case) -> Wind:
     )
     steepness = max(0.73 + 0.6 * height, 0) * np.interp(period, *S)
     roll = 109 * damping * np.interp(breadth / draft, *X1) * np.interp(block, *X2) * math.sqrt(steepness)
-    outside = [
-        *[f"B/d is {breadth / draft:.2f}, not below 3.5"] * (breadth / draft >= 3.5),
-        *[f"KG/d − 1 is {height:.2f}, not from −0.3 to 0.5"] * (not -0.3 <= height <= 0.5),
-        *[f"the period is {period:.1f} s, not below 20"] * (period >= 20),
-    ]
+    outside = []
+    if breadth / draft >= 3.5:
+        outside.append(f"B/d is {breadth / draft:.2f}, not below 3.5")
+    if not -0.3 <= height <= 0.5:
+        outside.append(f"KG/d − 1 is {height:.2f}, not from −0.3 to 0.5")
+    if period >= 20:
+        outside.append(f"the period is {period:.1f} s, not below 20")
     if outside:
-        said = (
+        message = (
             f'In "{afloat.load.name}" the angle of roll is outside the range of its formula: {"; ".join(outside)}. '
             "It was used all the same; a model test can replace it."
         )
-        case.findings.append(Finding("rule-range", "warning", said))
+        case.findings.append(Finding("rule-range", "warning", message))
     return Wind(side, lever, float(roll), period)
 
 
 def gust_on(case: Case, curve: LeverCurve, wind: Wind) -> Gust:
-    """An angle that the curve never gives is NaN."""
+    """The angles of the weather criterion on one curve. An angle that the curve never gives is NaN."""
     steady = None if curve.rest is None else heel_under(case, curve, wind.lever)
     middle = None if steady is None else heel_under(case, curve, GUST * wind.lever)
     if steady is None or middle is None:
@@ -90,14 +95,14 @@ def gust_on(case: Case, curve: LeverCurve, wind: Wind) -> Gust:
 
 
 def heel_under(case: Case, curve: LeverCurve, lever: float) -> float | None:
-    """Where the ship settles under a constant heeling lever, or None if it capsizes or floods first."""
+    """The heel at which the ship settles under a constant heeling lever, or None if it capsizes or floods first."""
     if curve.rest is None or lever <= curve.lever(curve.rest):
         return curve.rest
     return curve.rising_through(lever, curve.rest, case.end_of(curve))
 
 
 def weather(case: Case) -> list[Criterion]:
-    """The heel in a steady wind, and the energy left after a roll and a gust."""
+    """The criteria for the heel in a steady wind, and the energy left after a roll and a gust."""
     wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever before the curve ends."
 
     def check(curve: LeverCurve) -> list[Criterion]:

@@ -22,7 +22,10 @@ ROUNDED = 1e-9
 
 
 class LoadLineDimensions(NamedTuple):
-    """`depth` is that for freeboard, and `draft` is 0.85 of the least moulded depth."""
+    """The dimensions that the load line rules use.
+
+    `depth` is that for freeboard, and `draft` is 0.85 of the least moulded depth.
+    """
 
     length: float
     fore: float
@@ -42,7 +45,10 @@ class Bow(NamedTuple):
 
 
 def for_the_bow(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> Bow:
-    """With the sheer and the forecastle, as far as each is long enough to count."""
+    """The bow height and the freeboard that it needs.
+
+    The sheer and the forecastle are included, as far as each is long enough to count.
+    """
     ship, work.clause, length = work.ship, "Load lines, reg. 39", size.length
 
     def forward_waterplane() -> float:
@@ -109,7 +115,10 @@ def for_the_reserve(
 
 
 def _forward_profile(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> shapely.Geometry:
-    """The hull up to the deck at the side, and the enclosed superstructures. Camber and deckhouses do not count."""
+    """The profile of the forward 0.15 L: the hull up to the deck at the side, and the enclosed superstructures.
+
+    Camber and deckhouses do not count.
+    """
     keel, aft = work.ship.inner.outside.keel, size.fore - FORWARD * size.length
     x = np.unique(np.clip([aft, *cover.x, *work.decks.edge[:, 0]], aft, size.fore))
     deck = keel + size.moulded_depth + _sheer(work, size, x)

@@ -53,7 +53,10 @@ class Arrangement(Calculation):
 
 
 def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrangement:
-    """Measured in cross-sections, square to the moulded shell. `given` overrides keys of `[arrangement]`."""
+    """Check the height of a tanker's double bottom and the width of its wing tanks.
+
+    They are measured in cross-sections, square to the moulded shell. `given` overrides keys of `[arrangement]`.
+    """
     require_a_ship(ship)
     work = Working(ship, "arrangement", ship.inner.tables.arrangement, given)
     work.clause = "MARPOL I 19.3"
@@ -76,8 +79,10 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
         for tank in tanks:
             distance, x = shell.nearest(tank, kind)
             if distance < math.inf:
-                said = f"{tank.name}, at x = {x:.5g} m" + ": too little" * (distance < required - ROUNDING)
-                found.append(work.step(f"{key}.{tank.name}", said, distance, "m", "measured"))
+                description = f"{tank.name}, at x = {x:.5g} m"
+                if distance < required - ROUNDING:
+                    description += ": too little"
+                found.append(work.step(f"{key}.{tank.name}", description, distance, "m", "measured"))
         return min(found, default=math.nan)
 
     bottom = work.input(
@@ -97,7 +102,9 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
 
 
 class _Shell:
-    """The bottom is what faces down within 45°, low or under the tank, with the walls of its recesses. The side is
+    """The moulded shell, as bottom and side, to which the distances from a tank are measured.
+
+    The bottom is what faces down within 45°, low or under the tank, with the walls of its recesses. The side is
     the rest but for the deck.
     """
 
@@ -108,7 +115,7 @@ class _Shell:
         self._slicers = cache(lambda tank: Slicer(tank.vertices, tank.faces, 0))
 
     def nearest(self, tank: Space, kind: int) -> tuple[float, float]:
-        """The least height (0) or width (1), and its x."""
+        """A tank's least height above the bottom (`kind` 0) or distance from the side (1), and its x."""
         x, best = self._stations(tank), (math.inf, math.nan)
         for _ in range(ROUNDS + 1):
             distances = [self._distances(tank, station)[kind] for station in x.tolist()]
@@ -118,7 +125,10 @@ class _Shell:
         return best
 
     def _stations_of(self, tank: Space) -> Floats:
-        """Between two corners a section changes steadily, so a recess of any length has a station."""
+        """The stations at which a tank is cut.
+
+        Between two corners a section changes steadily, so a recess of any length has a station.
+        """
         aft, fore = tank.bounds[:, 0]
         corners = np.concatenate([tank.vertices[tank.faces], self._hull.vertices[self._hull.faces]])
         corners = corners[(corners[..., 0].max(axis=1) > aft) & (corners[..., 0].min(axis=1) < fore)]

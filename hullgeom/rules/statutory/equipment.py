@@ -33,7 +33,10 @@ class Equipment(Calculation):
 
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:
-    """At the summer draft, with the tiers that are wider than B/4. `given` overrides keys of `[equipment]`."""
+    """The equipment number at the summer draft, with the tiers that are wider than B/4.
+
+    `given` overrides keys of `[equipment]`.
+    """
     require_a_ship(ship)
     work = Working(ship, "equipment", ship.inner.tables.equipment, given)
     decks, keel = work.decks, ship.inner.outside.keel
@@ -75,7 +78,7 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
         ("area", "0.1 A", area / 10),
     )
     number = work.step(
-        "number", "Equipment number", sum(work.step(f"{key}_term", said, value) for key, said, value in terms)
+        "number", "Equipment number", sum(work.step(f"{key}_term", formula, value) for key, formula, value in terms)
     )
     work.findings.append(Finding("not-covered", "note", NOT_COVERED))
     return Equipment(**work.fields(), number=number, height=height, side_area=area)

@@ -23,7 +23,9 @@ AT_THE_END = 1e-3
 
 
 class Cover(NamedTuple):
-    """Between each two of `x`, which run over the rule's length: the height of what stands there, its share of the
+    """The superstructures that cover the freeboard deck, along the rule's length.
+
+    Between each two of `x`, which run over that length, it has the height of what stands there, its share of the
     standard height, and its share of the breadth.
     """
 
@@ -33,7 +35,7 @@ class Cover(NamedTuple):
     of_the_breadth: Floats
 
     def length(self, aft: float = -np.inf, fore: float = np.inf, weights: Floats | float = 1.0) -> float:
-        """What is covered between two x."""
+        """The length that is covered between two x."""
         return float((np.diff(np.clip(self.x, aft, fore)) * (self.height > 0) * weights).sum())
 
     @property
@@ -42,18 +44,18 @@ class Cover(NamedTuple):
         return self.of_the_height * self.of_the_breadth
 
     def at_the_end(self, end: int) -> slice:
-        """The unbroken run from the aft perpendicular (0) or the fore one (-1)."""
+        """The unbroken run of superstructure from the aft perpendicular (0) or the fore one (-1)."""
         gaps = np.flatnonzero((self.height == 0) & (np.diff(self.x) > AT_THE_END * np.ptp(self.x)))
         return slice(None) if not len(gaps) else slice(gaps[-1] + 1, None) if end else slice(gaps[0])
 
 
 def standard_height(length: float) -> float:
-    """Of a superstructure other than a raised quarterdeck."""
+    """The standard height of a superstructure other than a raised quarterdeck."""
     return float(np.interp(length, HEIGHTS_AT, OTHER))
 
 
 def cover_of(work: Working[FreeboardTable], decks: Decks, aft: float, fore: float, breadth: float) -> Cover:
-    """The enclosed superstructures. Where two overlap, the more effective counts."""
+    """The cover of the deck by enclosed superstructures. Where two overlap, the more effective counts."""
     work.clause, length = "Load lines, regs. 33 to 35", fore - aft
     standard = work.step("standard_height", "Standard height of a superstructure", standard_height(length), "m")
     source: Origin = "measured" if work.inputs.superstructures is None else "given"

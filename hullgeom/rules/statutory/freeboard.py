@@ -57,7 +57,7 @@ class Freeboard(Calculation):
 
 
 def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboard:
-    """With the length, the block coefficient, the sheer and the superstructures measured on the ship.
+    """The freeboards, with the length, the block coefficient, the sheer and the superstructures measured on the ship.
 
     `given` overrides keys of `[freeboard]`. Its `type` and `stringer` cannot be measured, and are needed.
     """
@@ -109,7 +109,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
         summer=summer,
         tropical=tropical,
         winter=summer + seasonal,
-        winter_north_atlantic=summer + seasonal + 50 * (size.length <= 100),
+        winter_north_atlantic=summer + seasonal + (50 if size.length <= 100 else 0),
         fresh=summer - fresh,
         tropical_fresh=tropical - fresh,
         draft=draft,
@@ -154,14 +154,14 @@ def _size(work: Work, decks: Decks) -> LoadLineDimensions:
 
 
 def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) -> float:
-    """With the corrections for a short ship and for the block coefficient."""
+    """The tabular freeboard in mm, with the corrections for a short ship and for the block coefficient."""
     lengths, type_a, type_b = np.loadtxt(Path(__file__).with_name("freeboard.csv"), delimiter=",", skiprows=1).T
     if not lengths[0] <= size.length <= lengths[-1]:
-        said = (
+        message = (
             f"the convention's tables run from {lengths[0]:g} to {lengths[-1]:g} m, and L is {size.length:.2f}. "
             "National rules apply."
         )
-        raise work.ship.inner.source.error(("freeboard", "length"), said)
+        raise work.ship.inner.source.error(("freeboard", "length"), message)
     work.clause, (a, b) = (
         "Load lines, reg. 28",
         (float(np.interp(size.length, lengths, table)) for table in (type_a, type_b)),
@@ -216,7 +216,7 @@ def _deduction(work: Work, kind: str, size: LoadLineDimensions, cover: Cover, ef
 
 
 def _not_applied(work: Work, kind: str, size: LoadLineDimensions) -> Iterator[Finding]:
-    """The clauses that this ship falls under, and that may call for a greater freeboard."""
+    """Warnings of the clauses left out that this ship falls under, and that may call for a greater freeboard."""
     if work.inputs.reduction or (kind == "A" and size.length > UNFLOODED):
         reason = "this freeboard may be assigned only if the ship survives the flooding that it lays down."
         yield not_applied("Load lines regulation 27", reason)

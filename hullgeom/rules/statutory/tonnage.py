@@ -29,7 +29,10 @@ class Tonnage(Calculation):
 
 
 def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
-    """From the moulded volumes of the hull, the houses and the cargo spaces. `given` overrides keys of `[tonnage]`."""
+    """The gross and net tonnage, from the moulded volumes of the hull, the houses and the cargo spaces.
+
+    `given` overrides keys of `[tonnage]`.
+    """
     require_a_ship(ship)
     work = Working(ship, "tonnage", ship.inner.tables.tonnage, given)
     work.clause = "Tonnage 1969, reg. 3"
@@ -66,7 +69,7 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     berthed = work.input("berthed", "Passengers in cabins of at most 8 berths, N1", "", lambda: few, "given")
     others = work.input("unberthed", "Other passengers, N2", "", lambda: max(count - berthed, 0), "given")
     k3 = work.step("k3", "K3 = 1.25 (GT + 10,000)/10,000", 1.25 * (gross + 1e4) / 1e4)
-    for_people = k3 * (berthed + others / 10) * (berthed + others >= FEWEST_PASSENGERS)
+    for_people = k3 * (berthed + others / 10) if berthed + others >= FEWEST_PASSENGERS else 0.0
     work.step("passenger_term", "K3 (N1 + N2/10), from 13 passengers", for_people)
     net = work.step("nt", "NT, the sum of both terms and at least 0.30 GT", max(for_cargo + for_people, 0.3 * gross))
     return Tonnage(
@@ -79,13 +82,13 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
 
 
 def _enclosed(work: Working[TonnageTable]) -> float:
-    """Each body counts with what it adds to those before it."""
+    """The volume of all enclosed spaces. Each body counts with what it adds to those before it."""
     outside, file = work.ship.inner.outside, work.ship.inner.tables
     so_far = [outside.solid("hull")]
     total = work.step("volume.hull", "The moulded hull, less its recesses", so_far[0].volume(), "m³", "measured")
     for name in (
-        *(each.name for each in file.superstructures if each.enclosed),
-        *(each.name for each in file.appendages),
+        *(house.name for house in file.superstructures if house.enclosed),
+        *(appendage.name for appendage in file.appendages),
     ):
         added = outside.solid(name) - united(so_far[1:])
         total += work.step(f"volume.{name}", name, added.volume(), "m³", "measured")

@@ -44,7 +44,10 @@ NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sect
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MidshipSection(Calculation):
-    """The properties and their working. A stress is the greater of hogging and sagging, positive in tension."""
+    """The properties of the midship section, and their working.
+
+    A stress is the greater of hogging and sagging, positive in tension.
+    """
 
     title = "Midship section"
 
@@ -74,7 +77,9 @@ class _Required(NamedTuple):
 def midship_section(
     ship: Ship, *, condition: str | Iterable[str] | None = None, given: Mapping[str, Any] | None = None
 ) -> MidshipSection:
-    """From the plates that a station cuts and the listed members. `given` overrides keys of `[midship]`.
+    """The properties and stresses of the midship section, from the plates that a station cuts and the listed members.
+
+    `given` overrides keys of `[midship]`.
 
     The still-water moments are the greatest and the least at the station, of all conditions or of those named.
     """
@@ -128,7 +133,10 @@ def midship_section(
 
 
 def _top_of_the_girder(work: Work, x: float, deck: float, segments: Floats) -> float:
-    """The deck at the side, or the top of a trunk or a coaming that counts in the section and so bears more."""
+    """The z at which the deck's modulus is taken.
+
+    It is the deck at the side, or the top of a trunk or a coaming that counts in the section and so bears more.
+    """
     hull, breadth = work.ship.hull, np.ptp(work.ship.hull.bounds[:, 1])
     crown = Slicer(hull.vertices, hull.faces, 0).outline(x)[..., 2].max(initial=deck)
     highest_deck = deck + np.clip(crown - deck, LEAST_CAMBER * breadth, HIGHEST_CAMBER * breadth) + PLATING
@@ -157,20 +165,20 @@ def _is_amidships(ship: Ship, x: float) -> bool:
 def _stresses(
     work: Work, x: float, condition: str | Iterable[str] | None, moduli: dict[str, float], waves: tuple[float, float]
 ) -> tuple[dict[str, list[float]], float]:
-    """Those of the deck and the keel at the station; and the greatest that this section would bear amidships."""
+    """The stresses in the deck and the keel at the station; and the greatest that this section would bear amidships."""
     ship, work.clause = work.ship, "Hull girder"
     along = ship.hull.ap + ship.hull.lpp * np.linspace(*MIDDLE, STATIONS if _is_amidships(ship, x) else 0)
 
     @cache
     def still_water() -> Floats:
-        """A row for each condition, which starts with the moment at the station."""
+        """The still-water moments: a row for each condition, which starts with the moment at the station."""
         names = conditions_of(ship, condition)
         curves = [strength_curves(ship, condition=name, x=[x, *along]) for name in names]
         work.findings += dict.fromkeys(f for curve in curves for f in curve.findings if f not in ship.findings)
         return np.array([curve.moment for curve in curves])
 
     def moments(name: str, sign: int, wave: float) -> tuple[float, float]:
-        """With the wave, at the station and at worst."""
+        """The bending moment with the wave, at the station and at worst."""
         description = f"{'Greatest' if sign > 0 else 'Least'} still-water moment, positive in hogging"
         still = work.input(
             f"{name}_moment",
@@ -197,7 +205,7 @@ def _stresses(
 
 
 def _meets(work: Work, required: _Required, modulus: float, inertia: float, stress: float) -> bool:
-    """With a warning of each requirement that is missed."""
+    """Whether the section meets the requirements, with a warning of each requirement that is missed."""
     shortfalls = {
         "low-modulus": (
             modulus / required.modulus,
@@ -228,12 +236,16 @@ def _sums(work: Work, x: float) -> tuple[Floats, Floats]:
     """The area and its first and second moment about z = 0; and the plates' lines, with the shape (n, 2, 3)."""
     inputs, ship, sums, lines = work.inputs, work.ship, np.zeros(3), [np.empty((0, 2, 3))]
     if inputs.members:
-        count, area, z, own = np.array([(each.count, each.area, each.z, each.inertia) for each in inputs.members]).T
-        area, own = (count * (1 + inputs.half) * each for each in (area / 1e4, own / 1e8))
-        sums += area.sum(), area @ z, area @ z**2 + own.sum()
-        work.step(
-            "area.members", f"{len(area)} listed members{', on both sides' * inputs.half}", area.sum(), "m²", "given"
-        )
+        count, area, z, inertia = np.array(
+            [(member.count, member.area, member.z, member.inertia) for member in inputs.members]
+        ).T
+        sides = 2 if inputs.half else 1
+        area, inertia = count * sides * (area / 1e4), count * sides * (inertia / 1e8)
+        sums += area.sum(), area @ z, area @ z**2 + inertia.sum()
+        description = f"{len(area)} listed members"
+        if inputs.half:
+            description += ", on both sides"
+        work.step("area.members", description, area.sum(), "m²", "given")
         work.findings += ship.inner.findings.get(("midship",), ())
     if ship.inner.tables.plates and (inputs.members_file is None if inputs.plates is None else inputs.plates):
         (pieces, findings), sideways = pieces_of(ship), 0.0
