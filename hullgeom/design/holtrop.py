@@ -38,12 +38,12 @@ class Form(NamedTuple):
 
     @property
     def cb(self) -> float:
-        """On the waterline's length."""
+        """The block coefficient, on the waterline's length."""
         return self.volume / (self.length * self.breadth * self.draft)
 
     @property
     def cp(self) -> float:
-        """Likewise."""
+        """The prismatic coefficient, on the waterline's length."""
         return self.cb / self.cm
 
     @property
@@ -61,7 +61,7 @@ class Form(NamedTuple):
 
 
 def form_factor(form: Form) -> float:
-    """1 + k1."""
+    """The form factor, 1 + k1."""
     length, breadth, draft, volume = form[:4]
     shape = (breadth / length) ** 1.06806 * (draft / length) ** 0.46106 * (length / form.run) ** 0.121563
     fullness = (length**3 / volume) ** 0.36486 * (1 - form.cp) ** -0.604247
@@ -83,13 +83,13 @@ def components(form: Form, speed: Floats) -> dict[str, Floats]:
 
 
 def _friction_line(form: Form, speed: Floats) -> Floats:
-    """ITTC 1957."""
+    """The coefficient of friction, by the ITTC 1957 line."""
     coefficient: Floats = 0.075 / (np.log10(speed * form.length / form.viscosity) - 2) ** 2
     return coefficient
 
 
 def _c2(form: Form) -> float:
-    """What a bulb leaves of the waves."""
+    """The share of the wave resistance that a bulb leaves."""
     depth = 0.31 * math.sqrt(form.bulb_area) + form.draft - form.bulb_height
     return math.exp(-1.89 * math.sqrt(0.56 * form.bulb_area**1.5 / (form.breadth * form.draft * depth)))
 
@@ -132,7 +132,7 @@ def _transom_coefficient(form: Form, speed: Floats) -> Floats:
 
 
 def _allowance(form: Form) -> float:
-    """CA, from the model to the ship."""
+    """The correlation allowance CA, from the model to the ship."""
     shallow = math.sqrt(form.length / 7.5) * form.cb**4 * _c2(form) * max(0.04 - form.draft / form.length, 0)
     return float(0.006 * (form.length + 100) ** -0.16 - 0.00205 + 0.003 * shallow)
 
@@ -157,7 +157,7 @@ def wake(form: Form, speed: float, diameter: float, screws: int) -> float:
 
 
 def thrust_deduction(form: Form, diameter: float, screws: int) -> float:
-    """t."""
+    """The thrust deduction fraction, t."""
     size = math.sqrt(form.breadth * form.draft) / diameter
     if screws > 1:
         return 0.325 * form.cb - 0.1885 / size
@@ -166,7 +166,7 @@ def thrust_deduction(form: Form, diameter: float, screws: int) -> float:
 
 
 def rotative_efficiency(form: Form, area_ratio: float, pitch_ratio: float, screws: int) -> float:
-    """The relative one."""
+    """The relative rotative efficiency."""
     fullness = form.cp - 0.0225 * form.lcb
     if screws > 1:
         return 0.9737 + 0.111 * fullness - 0.06325 * pitch_ratio

@@ -24,7 +24,10 @@ MACHINERY_HEIGHT = 0.35
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WeightTable(Result):
-    """A row for each item, in its group. `names` is the column `name`. A method that was not used gives NaN."""
+    """An estimate of the lightship, with a row for each item, in its group.
+
+    `names` is the column `name`. A method that was not used gives NaN.
+    """
 
     title = "Lightship (an estimate)"
 
@@ -41,14 +44,17 @@ class WeightTable(Result):
     names: tuple[str, ...] = column("", "Item", key="name")
     group: tuple[str, ...] = column("", "Group")
     mass: Floats = column("t", "Mass")
-    lcg: Floats = column("m", "x of the centre")
-    tcg: Floats = column("m", "y of the centre")
-    vcg: Floats = column("m", "z of the centre")
+    lcg: Floats = column("m", "LCG")
+    tcg: Floats = column("m", "TCG")
+    vcg: Floats = column("m", "VCG")
     method: tuple[str, ...] = column("", "Method")
 
 
 def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> WeightTable:
-    """The hull's steel is the mean of Schneekluth's and Watson's. `given` overrides keys of `[weights]`."""
+    """Estimate the mass and the centre of the lightship.
+
+    The hull's steel is the mean of Schneekluth's and Watson's. `given` overrides keys of `[weights]`.
+    """
     require_a_ship(ship)
     work = Working(ship, "weights", ship.inner.tables.weights, given)
     decks, keel = work.decks, ship.inner.outside.keel
@@ -89,12 +95,15 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
 def _steel(
     work: Work, decks: Decks, size: MainDimensions, draft: float
 ) -> tuple[list[LightshipItem], dict[str, float]]:
-    """Each part has the centre of its surface."""
+    """The steel of the hull and the houses, and the hull's mass by each method.
+
+    Each part has the centre of its surface.
+    """
     ship, whole, (low, high) = work.ship, work.ship.inner.outside.solid("hull"), work.ship.hull.bounds
     raised = {
-        each.name: whole
-        ^ box(np.array([each.aft, low[1], decks.z((each.aft + each.fore) / 2)]), np.array([each.fore, *high[1:]]))
-        for each in decks.raised
+        house.name: whole
+        ^ box(np.array([house.aft, low[1], decks.z((house.aft + house.fore) / 2)]), np.array([house.fore, *high[1:]]))
+        for house in decks.raised
     }
     body = whole - united(raised.values())
     methods = {"schneekluth": _schneekluth(work, size, draft, body)}
@@ -120,8 +129,10 @@ def _steel(
     for house in (*decks.raised, *filter(None, houses)):
         solid = solids[house.name] = raised.get(house.name) or ship.inner.outside.solid(house.name)
         weight = 0.85 if house.set_in <= MOST_SET_IN * breadth else 0.75
-        said = f"{weight:g} l h of {house.name}"
-        terms[house.name] = work.step(f"numeral.{house.name}", said, weight * outline(solid, 1).area, "m²", "measured")
+        description = f"{weight:g} l h of {house.name}"
+        terms[house.name] = work.step(
+            f"numeral.{house.name}", description, weight * outline(solid, 1).area, "m²", "measured"
+        )
     if total := sum(terms.values()):
         added = items[0].mass * ((1 + total / numeral) ** 1.36 - 1)
         items += [
@@ -185,8 +196,8 @@ def _machinery(work: Work, size: MainDimensions) -> list[LightshipItem]:
     else:
         raise work.missing("machinery_cog", "no space has machinery = true, so its centre is not known")
     rpm = work.inputs.engine_rpm
-    said = "Mass of the main engines, or their engine_rpm"
-    engines = work.input("engine_mass", said, "t", lambda: rpm and 12 * (power / rpm) ** 0.84, "rule")
+    description = "Mass of the main engines, or their engine_rpm"
+    engines = work.input("engine_mass", description, "t", lambda: rpm and 12 * (power / rpm) ** 0.84, "rule")
     rest = ((12.5 * size.length * size.breadth * size.depth + 42.5 * power) / 2 + 7.5 * power) / 1000
     method = "Watson" if work.inputs.engine_mass is None else "given"
     return [

@@ -64,7 +64,10 @@ class MainDimensions(NamedTuple):
 
 
 def outfit_of(work: Work, size: MainDimensions) -> list[LightshipItem]:
-    """Each tagged space and counted item; and the rest, if the whole is given or has a formula."""
+    """The items of the outfit.
+
+    They are each tagged space and counted item; and the rest, if the whole is given or has a formula.
+    """
     work.clause, on_deck = "Outfit", size.keel + np.array([0, 0, size.depth + ABOVE_THE_DECK])
     items = _of_the_rooms(work)
     rooms = np.average([i.cog for i in items], axis=0, weights=[i.mass for i in items]) if items else on_deck
@@ -92,10 +95,9 @@ def outfit_of(work: Work, size: MainDimensions) -> list[LightshipItem]:
     if (rest := whole - sum(item.mass for item in items)) < 0:
         work.warn("out-of-range", f"The tagged spaces and items outweigh the whole outfit by {-rest:.4g} t, and count.")
     method = "given" if work.inputs.outfit is not None else "main dimensions"
-    return [
-        *items,
-        *[LightshipItem("Other outfit" if items else "Outfit", "outfit", rest, on_deck, method)] * (rest > 0),
-    ]
+    if rest > 0:
+        items.append(LightshipItem("Other outfit" if items else "Outfit", "outfit", rest, on_deck, method))
+    return items
 
 
 def _equipment_number(work: Work) -> float:
@@ -117,7 +119,9 @@ def _by_formula(work: Work, size: MainDimensions) -> float | None:
 def _of_the_rooms(work: Work) -> list[LightshipItem]:
     ship, items = work.ship, []
     spaces = [ship.inner.space(name) for name in ship.spaces if ship.inner.space_table(name).outfit]
-    houses = [(each, ship.inner.outside.solid(each.name)) for each in ship.inner.tables.superstructures if each.outfit]
+    houses = [
+        (house, ship.inner.outside.solid(house.name)) for house in ship.inner.tables.superstructures if house.outfit
+    ]
     for k, space in enumerate(spaces):
         within = [table.name for table, _ in houses if table.name in space.inner.table.within]
         for other in (*within, *(other.name for other in spaces[:k] if shared_volume(ship, space, other))):

@@ -32,7 +32,7 @@ class Screw(NamedTuple):
     pitch_ratio: float
 
     def coefficient(self, name: str) -> Polynomial:
-        """KT or KQ, against the advance ratio."""
+        """The thrust coefficient KT or the torque coefficient KQ, against the advance ratio."""
         factors, of_advance, *powers = _terms(name)
         sizes = np.array([[self.pitch_ratio], [self.area_ratio], [self.blades]]) ** np.array(powers)
         return Polynomial(np.bincount(of_advance.astype(int), factors * sizes.prod(axis=0)))
@@ -53,13 +53,16 @@ def _terms(name: str) -> Floats:
 
 
 def least_area_ratio(thrust: float, diameter: float, blades: int, depth: float, density: float, screws: int) -> float:
-    """Keller's, against cavitation, with the shaft at a depth. A single screw has the more uneven wake."""
+    """Keller's least area ratio against cavitation, with the shaft at a depth.
+
+    A single screw has the more uneven wake.
+    """
     pressure = ABOVE_VAPOUR + density * GRAVITY * depth
     return (1.3 + 0.3 * blades) * thrust / (pressure * diameter**2) + (0.2 if screws == 1 else 0.1)
 
 
 def best_screw(thrust: float, inflow: float, density: float, diameter: float, blades: int, least_area: float) -> Screw:
-    """The most efficient one of the series that has at least that area ratio, or else has the greatest."""
+    """The most efficient propeller of the series that has at least that area ratio, or else has the greatest."""
 
     def with_best_pitch(area: float) -> tuple[float, Screw]:
         def loss(pitch: float) -> float:

@@ -10,8 +10,10 @@ def label(method: str) -> Finding:
 
 def on_ranges(method: str, *ranges: tuple[str, float, float, float]) -> list[Finding]:
     """A warning if any quantity is outside its range. Each is its name, its value, the least and the greatest."""
-    said = "; ".join(
+    outside = "; ".join(
         f"{name} is {value:.6g}, and should be from {least:g} to {most:g}"
         for name, value, least, most in ((n, float(f"{v:.3g}"), a, b) for n, v, a, b in ranges if not a <= v <= b)
     )
-    return [Finding("out-of-range", "warning", f"This is outside the range of {method}: {said}.")] * bool(said)
+    if not outside:
+        return []
+    return [Finding("out-of-range", "warning", f"This is outside the range of {method}: {outside}.")]

@@ -41,7 +41,10 @@ SLOWEST = 0.1  # Knots.
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResistanceTable(Result):
-    """A row for each speed, in calm and deep water with a clean hull. Without a diameter the propeller's are NaN."""
+    """The resistance and power, with a row for each speed, in calm and deep water with a clean hull.
+
+    Without a diameter, the propeller's values are NaN.
+    """
 
     title = "Resistance (an estimate)"
 
@@ -82,9 +85,11 @@ def resistance_table(
     design_speed: float | None = None,
     given: Mapping[str, Any] | None = None,
 ) -> ResistanceTable:
-    """Holtrop and Mennen's estimate, at speeds in knots, on an even keel. `given` overrides what is measured.
+    """Holtrop and Mennen's estimate of the resistance, at speeds in knots, on an even keel.
 
-    With a `diameter`, it also finds the best Wageningen B propeller for the design speed, by default the highest.
+    `given` overrides what is measured.
+
+    With a `diameter`, the best Wageningen B propeller is found too, for the design speed, by default the highest.
     """
     work, (hull, density) = Steps("resistance", ResistanceInputs(), given, Frames()), in_water(hull, density)
     if not (afloat := hydrostatics(hull, finite("--draft", draft), density=density)).waterplane_area:
@@ -106,7 +111,7 @@ def resistance_table(
     work.clause = "Holtrop 1984"
     work.step("form_factor", "1 + k", holtrop.form_factor(form))
     parts = {
-        key: each * (knots > 0) for key, each in holtrop.components(form, np.maximum(knots, SLOWEST) * KNOT).items()
+        key: force * (knots > 0) for key, force in holtrop.components(form, np.maximum(knots, SLOWEST) * KNOT).items()
     }
     total = np.sum(list(parts.values()), axis=0)
     powering = frozen(**dict.fromkeys(("delivered_power", "rpm", "efficiency"), np.nan * knots))
@@ -177,7 +182,7 @@ def _transom_area(hull: Hull, level: float, fore: float) -> float:
 
 
 def _entrance(waterline: Floats) -> float:
-    """In degrees, from the foremost points at which the waterline has two half-breadths."""
+    """The half angle of entrance in degrees, from the foremost points at which the waterline has two half-breadths."""
     (x, x_end), (y, y_end) = waterline[..., 0].T, waterline[..., 1].T
     middle, breadth, reached = (y.max() + y.min()) / 2, np.ptp(y), []
     for level in middle + breadth * np.array(ENTRANCE):

@@ -30,12 +30,12 @@ class Strips(NamedTuple):
     volumes: Floats
 
     def after(self, shift: Shift) -> "Strips":
-        """When the sections have moved."""
+        """The strips after the sections have moved."""
         stations = shift(self.stations)
         return Strips(stations, self.volumes * np.diff(stations) / np.diff(self.stations))
 
     def parallel_body(self) -> tuple[float, float]:
-        """Its ends. A hull that has none gets a short one about its greatest section."""
+        """The x of the parallel body's ends. A hull that has none gets a short one about its greatest section."""
         areas = self.volumes / np.diff(self.stations)
         greatest, smaller = int(areas.argmax()), np.flatnonzero(areas < (1 - PARALLEL) * areas.max())
         aft = self.stations[smaller[smaller < greatest].max(initial=-1) + 1]
@@ -58,18 +58,20 @@ def _smooth(aft: float, fore: float, values: Floats) -> Shift:
 
 
 def lengthening(aft: float, fore: float, added: float) -> Shift:
-    """Stretch the hull between two stations, and move all that is ahead of them."""
+    """The shift that stretches the hull between two stations, and moves all that is ahead of them."""
     share = _smooth(aft, fore, np.pad(np.linspace(0, 1, SPANS - 1), 1, mode="edge"))
     return lambda x: x + added * share(x)
 
 
 def most_shortening(aft: float, fore: float) -> float:
-    """What `lengthening` can take out."""
+    """The greatest length that `lengthening` can take out."""
     return MOST_SHORTENED * (fore - aft) * (SPANS - 2) / SPANS
 
 
 class Lackenby:
-    """In each half, the section at the share s of the way from the middle to the end moves out by c s (1 − s).
+    """Lackenby's shift of the sections, which changes the block coefficient and the LCB.
+
+    In each half, the section at the share s of the way from the middle to the end moves out by c s (1 − s).
 
     A positive c makes that half fuller, and its parallel body longer. The two `ends` stay where they are. The block
     coefficient is `cb` at the start, and is taken on the length between the two x of `span`.
@@ -87,7 +89,7 @@ class Lackenby:
         self._longer = np.diff([move(np.array(span)) for move in moves])[:, 0] / (span[1] - span[0])
 
     def shift(self, factors: Floats) -> Shift:
-        """For the c of the aft and of the fore half."""
+        """The shift of the sections, for the c of the aft and of the fore half."""
         move = _smooth(*self._ends, factors @ self._halves)
         return lambda x: x + move(x)
 
@@ -98,12 +100,12 @@ class Lackenby:
         return float(reached.min()), float(reached.max())
 
     def centres(self, cb: float) -> tuple[float, float]:
-        """The aftmost and the foremost centre of buoyancy that can be reached with that."""
+        """The aftmost and the foremost centre of buoyancy that can be reached with a block coefficient."""
         aft, fore = sorted(map(self._centre, self._extremes(cb)))
         return aft, fore
 
     def factors(self, cb: float, centre: float) -> Floats:
-        """Those that give both, or come nearest."""
+        """The c of the two halves that give both a block coefficient and a centre of buoyancy, or come nearest."""
         one, other = self._extremes(cb)
 
         def miss(share: float) -> tuple[float, float]:

@@ -29,8 +29,8 @@ class Sizing(Result):
     lcb: float = given("m", "LCB")
     lightship: float = given("t", "Lightship")
     displacement: float = given("t", "Displacement")
-    lcg: float = given("m", "x of the centre of gravity, loaded")
-    vcg: float = given("m", "z of the centre of gravity, loaded")
+    lcg: float = given("m", "LCG, loaded")
+    vcg: float = given("m", "VCG, loaded")
     gt: float = given("", "Gross tonnage")
     grain: float = given("m³", "Grain capacity")
     speed: float = given("kn", "Service speed")
@@ -43,7 +43,7 @@ class Sizing(Result):
 
 
 def sizing_of(deadweight: float) -> Sizing:
-    """For a deadweight in tonnes."""
+    """The particulars of a typical bulk carrier, for a deadweight in tonnes."""
     if not POSSIBLE[0] <= (mass := positive("--dwt", deadweight)) <= POSSIBLE[1]:
         raise InputError(f"{METHOD} give no ship of {mass:g} t. Give a --dwt from {MADE_FOR[0]} to {MADE_FOR[1]} t.")
     length, breadth = 10.94 * mass**0.2819 - 37.98, 0.0001344 * mass + 24.79
@@ -80,10 +80,10 @@ def sizing_of(deadweight: float) -> Sizing:
 
 
 def lightship_centre(sizing: Sizing) -> tuple[float, float]:
-    """Its x and its z."""
+    """The x and the z of the lightship's centre of gravity."""
     return 0.5028 * sizing.lpp - 8.915, 0.3933 * sizing.depth + 3.996
 
 
 def fuel_volume(sizing: Sizing) -> float:
-    """In m³."""
+    """The volume of fuel, in m³."""
     return float(0.2414 * (sizing.lpp * sizing.breadth * sizing.depth) ** 0.7855)

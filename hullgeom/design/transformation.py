@@ -106,25 +106,25 @@ def transform(
         else "It has no perpendiculars, so its Cb is on the waterline's length: read it without --ap and --fp."
     )
     origin = f"the moulded hull of {hull.name}, without plating, houses or appendages" if is_a_ship else hull.name
-    said = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
-    own = (*findings, Finding("transformed", "note", said))
+    message = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
+    new_findings = (*findings, Finding("transformed", "note", message))
     return Transformation(
         name=hull.name,
-        findings=(*(afloat or hull).findings, *own),
+        findings=(*(afloat or hull).findings, *new_findings),
         length=new.lpp,
         breadth=width * across,
         depth=depth_of(new),
         ap=new.ap,
         fp=new.fp,
         **{key: getattr(afloat, key, math.nan) for key in ("draft", "volume", "cb", "lcb")},
-        mesh=replace(new, findings=(*hull.findings, *own)),
+        mesh=replace(new, findings=(*hull.findings, *new_findings)),
         _parent=hull,
         _warp=warp,
     )
 
 
 def depth_of(hull: Hull) -> float:
-    """From the keel to the deck at the side, amidships. Without a deck, it is to the top of that section."""
+    """The depth from the keel to the deck at the side, amidships. Without a deck, it is to the top of that section."""
     if not len(section := midship_outline_of(hull)):
         raise GeometryError(f"{hull.name} has no section amidships. Check --ap and --fp.")
     segments, keel = section[..., 1:], section[..., 2].min()
@@ -155,7 +155,7 @@ def _from_aft(hull: Hull) -> Floats:
 
 
 def _strips(hull: Hull, warp: Warp, draft: float | None) -> Strips:
-    """Those of the warped hull, from the parent's."""
+    """The strips of the warped hull, from the parent's."""
     stations = np.linspace(hull.bounds[0, 0], hull.bounds[1, 0], STRIPS + 1)
     water = np.full(STRIPS + 1, 2 * hull.bounds[1, 2] - hull.bounds[0, 2] if draft is None else draft / warp.factors[1])
     volumes = strips(_from_aft(hull), stations, water)[:, VOLUME] * math.prod(warp.factors)
@@ -179,7 +179,10 @@ def _lengthened(hull: Hull, warp: Warp, draft: float | None, added: float) -> Wa
 
 
 def _shifted(hull: Hull, warp: Warp, start: Hull, target: _WantedForm) -> tuple[Warp, Hull, list[Finding]]:
-    """The search runs on strips, and what the solid then misses is added to its aim."""
+    """The warp and the hull that reach the wanted Cb and LCB, and a warning if the change is large.
+
+    The search runs on strips, and what the solid then misses is added to its aim.
+    """
     before = _afloat(start, target.draft)
     ends = start.ap, start.fp
     span = ends if hull.has_perpendiculars else waterline_ends(start, target.draft)
@@ -201,8 +204,10 @@ def _shifted(hull: Hull, warp: Warp, start: Hull, target: _WantedForm) -> tuple[
             f"{hull.name} reaches a Cb of {after.cb:.4f} and an LCB of {after.lcb:.6g} m, and no nearer. "
             "Ask for less of a change, or take another parent."
         )
-    said = f"Parts of the hull were stretched or shortened by {np.abs(factors).max():.0%}. Look at its lines."
-    return whole, new, [Finding("large-change", "warning", said)] * bool(np.abs(factors).max() > LARGE_SHIFT)
+    if (largest := np.abs(factors).max()) > LARGE_SHIFT:
+        message = f"Parts of the hull were stretched or shortened by {largest:.0%}. Look at its lines."
+        return whole, new, [Finding("large-change", "warning", message)]
+    return whole, new, []
 
 
 def _require_in_reach(name: str, method: Lackenby, wanted: Floats, within: Floats) -> None:

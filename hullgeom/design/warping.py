@@ -24,7 +24,10 @@ CUBIC = 3
 
 
 class Warp(NamedTuple):
-    """`along` gives the new x of each old one, and rises. Then y and z are scaled by `factors`, and all is moved."""
+    """A map from the points of a hull to those of a new one.
+
+    `along` gives the new x of each old one, and rises. Then y and z are scaled by `factors`, and all is moved.
+    """
 
     along: Shift
     factors: tuple[float, float] = (1.0, 1.0)
@@ -67,7 +70,7 @@ def warped_mesh(hull: Hull, warp: Warp) -> Hull:
 
 
 def with_surfaces(mesh: Hull, parent: Hull, warp: Warp) -> Hull:
-    """What `warped_mesh` made of the parent, with its patches too."""
+    """The hull that `warped_mesh` made of the parent, with its patches too."""
     remainder = Remainder(**{key: warp(points) for key, points in vars(parent.provenance.remainder).items()})
     patches = tuple(_warped_patch(patch, warp, PATCH_MISS * mesh.lpp) for patch in parent.patches)
     return replace(mesh, patches=patches, provenance=replace(mesh.provenance, remainder=remainder))
@@ -84,7 +87,7 @@ def _edges_of(hull: Hull) -> Ints:
 
 
 def _lumps(hull: Hull, warp: Warp, before: Floats, after: Floats) -> Floats:
-    """The parent's doubt, stretched, and that which comes of keeping the triangles flat."""
+    """The volume in doubt: the parent's, stretched, and that which comes of keeping the triangles flat."""
     if not len(hull.provenance.lumps):
         return hull.provenance.lumps
     centres, halves, volumes = hull.provenance.lumps[:, :3], hull.provenance.lumps[:, 3:6], hull.provenance.lumps[:, 6]
@@ -93,8 +96,8 @@ def _lumps(hull: Hull, warp: Warp, before: Floats, after: Floats) -> Floats:
     stretch = (warp.along(x + step) - warp.along(x)).max(axis=0) / step * np.prod(warp.factors)
     x = before[..., 0]
     bulges = warp.along((x + np.roll(x, 1, axis=1)) / 2) + warp.offset[0] - after[..., 0]
-    own = lumps_of(after, bulges.mean(axis=1) * area_vectors(after)[:, 0])
-    return np.concatenate([np.column_stack([(low + high) / 2, (high - low) / 2, volumes * stretch]), own])
+    of_flat_faces = lumps_of(after, bulges.mean(axis=1) * area_vectors(after)[:, 0])
+    return np.concatenate([np.column_stack([(low + high) / 2, (high - low) / 2, volumes * stretch]), of_flat_faces])
 
 
 def _warped_patch(patch: Patch, warp: Warp, allowed: float) -> Patch:
@@ -106,14 +109,15 @@ def _warped_patch(patch: Patch, warp: Warp, allowed: float) -> Patch:
     if np.abs(line - np.linspace(line[0], line[-1], len(line))).max() <= allowed / 100:
         return replace(patch, control=warp(patch.control))
     degrees = max(patch.degrees[0], CUBIC), max(patch.degrees[1], CUBIC)
-    knots = [_raised(*each) for each in zip(patch.knots, patch.degrees, degrees, strict=True)]
+    knots = [_raised(*direction) for direction in zip(patch.knots, patch.degrees, degrees, strict=True)]
     for _ in range(MOST_ROUNDS):
-        places = [_greville(*each) for each in zip(knots, degrees, strict=True)]
+        places = [_greville(*direction) for direction in zip(knots, degrees, strict=True)]
         points = warp(patch.evaluate(*places))
         weights = None if patch.weights is None else patch.homogeneous(places[0], places[1], (0, 0))[..., 3]
         net = weighted(points - points[0, 0], weights)
-        for own, degree, at in zip(knots, degrees, places, strict=True):
-            net = np.asarray(make_interp_spline(at, net, degree, own, check_finite=False).c, dtype=float).swapaxes(0, 1)
+        for knot_vector, degree, at in zip(knots, degrees, places, strict=True):
+            spline = make_interp_spline(at, net, degree, knot_vector, check_finite=False)
+            net = np.asarray(spline.c, dtype=float).swapaxes(0, 1)
         control = points[0, 0] + (net if weights is None else net[..., :3] / net[..., 3:])
         new = Patch(control, (knots[0], knots[1]), degrees, None if weights is None else net[..., 3], patch.trims)
         added = []
