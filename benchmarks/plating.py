@@ -27,5 +27,5 @@ def write_plates(folder: Path, count: int) -> Path:
         for k in range(rows)
     ]
     path = folder / f"plates_{len(patches)}.igs"
-    path.write_bytes(surface_bytes(path.name, ".igs", patches, "m")[0])
+    path.write_bytes(WRITERS[".igs"].write(path.name, patches, "m")[0])
     return path

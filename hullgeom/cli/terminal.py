@@ -28,12 +28,14 @@ def as_text(result: Result, *, with_rows: bool = True) -> str:
 def _narrowed(grid: Grid) -> Grid:
     if not grid.repeated:
         return grid
-    return grid._replace(columns=[each._replace(cells=[*map(shortened, each.cells)]) for each in grid.columns])
+    return grid._replace(columns=[column._replace(cells=[*map(shortened, column.cells)]) for column in grid.columns])
 
 
 def _ruled(grid: Grid) -> str:
     columns = [
         [cell.ljust(width) if column.is_text else cell.rjust(width) for cell in (*column.heads, *column.cells)]
-        for column, width in ((each, each.width if each.heads or each.is_text else VALUE) for each in grid.columns)
+        for column, width in (
+            (column, column.width if column.heads or column.is_text else VALUE) for column in grid.columns
+        )
     ]
     return "\n".join([*filter(None, [grid.caption]), *(GAP.join(line).rstrip() for line in zip(*columns, strict=True))])

@@ -4,7 +4,7 @@ from hullgeom.core.wording import worded
 
 
 class HullgeomError(Exception):
-    """There is no answer to give."""
+    """The root of the family: hullgeom has no answer to give."""
 
     def __init__(self, *args: object) -> None:
         super().__init__(*(worded(part) if isinstance(part, str) else part for part in args))

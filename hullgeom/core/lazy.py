@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 
 class lazy(Generic[Value]):
-    """Like `functools.cached_property`, which before Python 3.12 lets only one thread at a time compute it."""
+    """A cached property. Before Python 3.12, that of functools lets only one thread at a time compute it."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute, self.__doc__ = compute, compute.__doc__

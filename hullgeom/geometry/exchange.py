@@ -49,7 +49,7 @@ def on_the_unit_square(patch: Patch) -> Patch:
 
 
 def kept_inside(patch: Patch) -> list[bool]:
-    """For each loop of trims, whether it bounds the patch, and is no hole. geomdl calls such a loop reversed."""
+    """Whether each loop of trims bounds the patch, and is no hole. geomdl calls such a loop reversed."""
     from hullgeom.geometry.nurbs.outline import Outline
 
     return [bool(area > 0) for area in Outline.of(patch).areas()[: len(patch.trims)]]

@@ -13,16 +13,14 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
-from hullgeom.geometry.mesh.topology import area_vectors, sag, unit_vectors, weld
+from hullgeom.geometry.mesh.topology import area_vectors, weld
 from hullgeom.geometry.mesh.volume_error import lumps_of
 from hullgeom.geometry.nurbs.bezier import BezierCurve, divided
+from hullgeom.geometry.nurbs.cell_sag import TWIST, cell_sag, edge_sags
 from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers, spaced
 from hullgeom.geometry.nurbs.patch import Patch
 
 PROBES_IN_A_SPAN = 4
-# A twisted quadrilateral errs to both sides of the surface, which costs little volume, so it may stray this many
-# times as far as a chord.
-TWIST = 2.0
 # Samples closer than this share of the girth are one: a binary STL could not keep them apart.
 SAME_SAMPLE = 2e-5
 
@@ -35,11 +33,11 @@ class _PointRow(NamedTuple):
 
 
 class Mesher:
-    """Measures how the surface bends, and then meshes it to any deviation."""
+    """A mesher that measures how the surface bends, and then meshes it to any deviation."""
 
     def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
         self._surfaces, self._faces = surfaces, faces
-        self._bends = {strip: _StripBends(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
+        self._bends = {strip: _StripSpacing(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
         self._kept: dict[Lobe, list[Floats]] = {}
         for strip in surfaces:
             for rail in strip.rails:
@@ -80,26 +78,18 @@ class Mesher:
         return SurfaceMesh.joined([ends, SurfaceMesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
 
 
-class _StripBends:
-    """How fast a strip leaves its tangent plane, along u, along v and by twisting, on a grid of probes."""
+class _StripSpacing:
+    """The spacing of the mesh on a strip, from the sag of a grid of probes."""
 
     def __init__(self, surface: Patch, edges: Floats) -> None:
         self._u, self._v = (np.unique(knots) for knots in surface.knots)
         self._knots_v = self._v
         self._u, self._v = divided(self._u, PROBES_IN_A_SPAN), divided(self._v, max(2, 16 // (len(self._v) - 1)))
-        # Each cell is probed at its corners, the middles of its edges and its centre.
-        points = _evaluate(surface, divided(self._u, 2), divided(self._v, 2))
-        corners, centres = points[::2, ::2], points[1::2, 1::2]
-        normals = unit_vectors(
-            np.cross(points[2::2, 1::2] - points[:-2:2, 1::2], points[1::2, 2::2] - points[1::2, :-2:2])
-        )
-        twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
-        self._twist = np.abs((twists * normals).sum(axis=2)) / 4
-        self._sag_u = sag(points[:-2:2, 1::2], centres, points[2::2, 1::2]).max(axis=1)
+        cells = cell_sag(_evaluate(surface, divided(self._u, 2), divided(self._v, 2)))
+        self._twist, self._sag_u = cells.twists, cells.sags[0].max(axis=1)
         # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
-        bulges = np.abs(((centres - (points[1::2, :-2:2] + points[1::2, 2::2]) / 2) * normals).sum(axis=2))
-        lines = _evaluate(surface, edges, divided(self._v, 2))
-        self._sag_v = np.vstack([bulges, sag(lines[:, :-2:2], lines[:, 1::2], lines[:, 2::2])]).max(axis=0)
+        creases = edge_sags(_evaluate(surface, edges, divided(self._v, 2)))
+        self._sag_v = np.vstack([np.abs(cells.bulges[1]), creases]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
         """The u and the v to mesh at."""
@@ -107,7 +97,7 @@ class _StripBends:
         return spaced(self._u, along_u, kept), spaced(self._v, along_v, self._knots_v)
 
     def steps(self, deviation: float) -> tuple[Floats, Floats]:
-        """The steps that each cell needs. Cut into m by n, it sags 1/m² and 1/n² as much, and twists 1/(m n)."""
+        """The steps that each cell needs."""
         along_u, along_v = np.sqrt(self._sag_u / deviation), np.sqrt(self._sag_v / deviation)
         wanted = self._twist / (TWIST * deviation)
         girth = np.diff(self._u)[:, None] / (self._u[-1] - self._u[0])
@@ -135,7 +125,7 @@ def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _PointRow:
     kept = np.concatenate([curve.breaks, kept[np.diff(kept, prepend=-np.inf) > near]])
     probes = curve.dense(2 * PROBES_IN_A_SPAN)
     points = curve.at(probes)
-    places = spaced(probes[::2], np.sqrt(sag(points[:-2:2], points[1::2], points[2::2]) / deviation), kept)
+    places = spaced(probes[::2], np.sqrt(edge_sags(points[None])[0] / deviation), kept)
     if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
         out = places[places <= lobe.shell.length]
         return _PointRow(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
@@ -144,9 +134,9 @@ def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _PointRow:
 
 def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _PointRow]) -> _PointRow:
     """A strip's first or last row: the seams of its lobes, and the strip's own samples along its arcs."""
-    own = np.unique([*u[u <= strip.u[-1]], *strip.u[np.isin(rail.nodes, rail.curve.breaks)]])
-    places = np.interp(own, strip.u, rail.nodes)
-    keep = np.ones(len(own), dtype=bool)
+    samples = np.unique([*u[u <= strip.u[-1]], *strip.u[np.isin(rail.nodes, rail.curve.breaks)]])
+    places = np.interp(samples, strip.u, rail.nodes)
+    keep = np.ones(len(samples), dtype=bool)
     rows = []
     for lobe, start in rail.lobes.items():
         seam, on = seams[lobe], rail.on(lobe)
@@ -162,7 +152,7 @@ def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _PointRow])
             _PointRow(strip.u[nodes], seam.points[nearest]),
             _PointRow(np.interp(seam.u[rest], *known), seam.points[rest]),
         ]
-    rows.append(_PointRow(own[keep], rail.curve.at(places[keep]) if keep.any() else np.empty((0, 3))))
+    rows.append(_PointRow(samples[keep], rail.curve.at(places[keep]) if keep.any() else np.empty((0, 3))))
     if strip.has_deck and rail.points[-1, Y] == 0:
         rows.append(_PointRow(u[-1:], rail.points[-1:]))
     every = _PointRow(*(np.concatenate(part) for part in zip(*rows, strict=True)))

@@ -37,7 +37,7 @@ def solid_of(vertices: Floats, faces: Ints, labels: Ints | None = None) -> Solid
 
 
 def labels_of(solid: Solid) -> Ints:
-    """For each face that `mesh_of` gives, the label of the face that it came from."""
+    """The label of the face that each face of `mesh_of` came from."""
     return np.array(solid.to_mesh64().face_id, dtype=np.int64)
 
 

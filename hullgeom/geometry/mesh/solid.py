@@ -83,7 +83,7 @@ def _closed_edges(vertices: Floats, faces: Ints) -> Edges:
 
 
 def wedges(vertices: Floats, faces: Ints, edges: Edges) -> Ints:
-    """At the edges that more than two faces share, the pairs of sides that have solid between them."""
+    """The pairs of sides that have solid between them, at the edges that more than two faces share."""
     pairs = [np.empty((0, 2), dtype=np.int64)]
     for at, number in zip(edges.first[edges.count > 2], edges.count[edges.count > 2], strict=True):
         sides = edges.order[at : at + number]
@@ -101,7 +101,7 @@ def wedges(vertices: Floats, faces: Ints, edges: Edges) -> Ints:
 
 
 def bodies_of(vertices: Floats, faces: Ints, edges: Edges) -> Ints:
-    """For each face of a closed mesh, the number of its body. Bodies that only touch along an edge are separate."""
+    """The number of the body of each face of a closed mesh. Bodies that only touch along an edge are separate."""
     joined = np.concatenate([np.column_stack(edges.pairs()), wedges(vertices, faces, edges)]) // 3
     return components(len(faces), joined[:, 0], joined[:, 1])
 

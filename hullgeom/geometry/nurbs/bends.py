@@ -3,8 +3,9 @@
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.mesh.topology import dot, sag, unit_vectors
+from hullgeom.geometry.mesh.topology import unit_vectors
 from hullgeom.geometry.nurbs.bezier import divided
+from hullgeom.geometry.nurbs.cell_sag import TWIST, cell_sag, edge_sags
 from hullgeom.geometry.nurbs.grids import spaced
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.nurbs.patch import Patch
@@ -14,8 +15,6 @@ FEWEST_PROBES = 12
 WORST_CELL = 6.0
 # A line that winds within the surface costs no volume. It is followed this many times less closely, to avoid folds.
 WINDING = 20.0
-# A twisted cell misses half as much volume as a bent one that strays as far.
-TWIST = 2.0
 # A grid line is put on a knot where the surface turns by more than this angle, or where its sag grows by this factor.
 CREASE, EDGE_OF_A_FLAT = 1e-5, 50.0
 
@@ -25,34 +24,30 @@ class Bends:
 
     def __init__(self, patch: Patch, outline: Outline | None, lines: tuple[Floats, Floats]) -> None:
         self.patch, self.outline, self.lines = patch, outline, lines
-        self.fine = fine = patch.evaluate(*(divided(each, 2) for each in lines))
-        corners, centres = fine[::2, ::2], fine[1::2, 1::2]
-        ends = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
-        normals = np.cross(ends[0][1] - ends[0][0], ends[1][1] - ends[1][0])
-        self.counts = np.ones(normals.shape[:2], dtype=bool) if outline is None else _counting(outline, lines)
-        self.areas: Floats = np.linalg.norm(normals, axis=2) * self.counts
-        normals = unit_vectors(normals) * self.counts[..., None]
-        self._bulges = [dot(centres - (start + end) / 2, normals) for start, end in ends]
-        twists = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
-        self._twist = np.abs(dot(twists, normals)) / 4
+        self.fine = patch.evaluate(*(divided(places, 2) for places in lines))
+        cells = cell_sag(self.fine)
+        self.counts = np.ones(cells.areas.shape, dtype=bool) if outline is None else _counting(outline, lines)
+        self.areas: Floats = cells.areas * self.counts
+        self._bulges, self._twist = [bulge * self.counts for bulge in cells.bulges], cells.twists * self.counts
         self._sags = [
-            self._of_rows(np.maximum(np.abs(bulge), sag(start, centres, end) * self.counts / WINDING), axis)
-            for axis, (bulge, (start, end)) in enumerate(zip(self._bulges, ends, strict=True))
+            self._of_rows(np.maximum(np.abs(self._bulges[axis]), cells.sags[axis] * self.counts / WINDING), axis)
+            for axis in (0, 1)
         ]
-        rims = (fine[:, [0, -1]], fine[[0, -1]].swapaxes(0, 1))
-        self._rims = [sag(rim[:-2:2], rim[1::2], rim[2::2]).max(axis=1) * (outline is None) for rim in rims]
+        # The rim of a trimmed patch is its outline, and no line of the grid.
+        rims = (edge_sags(rim).max(axis=0) for rim in (self.fine[:, [0, -1]].swapaxes(0, 1), self.fine[[0, -1]]))
+        self._rims = [rim if outline is None else np.zeros_like(rim) for rim in rims]
 
     @classmethod
     def probing(cls, patch: Patch) -> "Bends":
-        """On a grid that resolves each knot span."""
+        """The bends on a grid that resolves each knot span."""
         outline = Outline.of(patch) if patch.trims else None
         return cls(patch, outline, probe_lines(patch, outline))
 
     def steps(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
-        """The steps that each row of cells needs. Cut m by n, a cell sags 1/m² and 1/n² as much, and twists 1/(m n)."""
+        """The steps that each row of cells needs."""
         along_u, along_v = (
-            np.sqrt(np.maximum(own / deviation, rim / at_the_rim) + (0.9 * np.diff(lines) / np.ptp(lines)) ** 2)
-            for own, rim, lines in zip(self._sags, self._rims, self.lines, strict=True)
+            np.sqrt(np.maximum(sags / deviation, rim / at_the_rim) + (0.9 * np.diff(lines) / np.ptp(lines)) ** 2)
+            for sags, rim, lines in zip(self._sags, self._rims, self.lines, strict=True)
         )
         for _ in range(2):
             lacking = self._twist / (TWIST * deviation * np.outer(along_u, along_v))
@@ -109,8 +104,8 @@ def probe_lines(patch: Patch, outline: Outline | None) -> tuple[Floats, Floats]:
 
 def _counting(outline: Outline, lines: tuple[Floats, Floats]) -> Bools:
     """The cells that lie inside the outline or hold some of it."""
-    u, v = ((each[:-1] + each[1:]) / 2 for each in lines)
+    u, v = ((places[:-1] + places[1:]) / 2 for places in lines)
     found = inside(outline.rings(), u[:, None], v)
     points = outline.at(np.linspace(0, 1, 2 + min(4 * sum(found.shape), 20_000 // len(outline.arcs))))
-    found[tuple(np.searchsorted(each[1:-1], points[..., axis]) for axis, each in enumerate(lines))] = True
+    found[tuple(np.searchsorted(places[1:-1], points[..., axis]) for axis, places in enumerate(lines))] = True
     return found

@@ -33,11 +33,11 @@ def mesh_patch(probed: Bends, deviation: float, at_the_rim: float) -> Meshed:
     bends = Bends(patch, outline, probed.grid(deviation, at_the_rim))
     for _ in range(REFINEMENTS):
         steps = bends.steps(deviation, at_the_rim)
-        if max(each.max() for each in steps) <= TOO_WIDE:
+        if max(needed.max() for needed in steps) <= TOO_WIDE:
             break
         u, v = (
-            np.sort(np.concatenate([lines, (lines[:-1] + lines[1:])[each > TOO_WIDE] / 2]))
-            for lines, each in zip(bends.lines, steps, strict=True)
+            np.sort(np.concatenate([lines, (lines[:-1] + lines[1:])[needed > TOO_WIDE] / 2]))
+            for lines, needed in zip(bends.lines, steps, strict=True)
         )
         bends = Bends(patch, outline, (u, v))
     return _whole(bends) if outline is None else _trimmed(bends, outline, at_the_rim)
@@ -59,7 +59,7 @@ def _whole(bends: Bends) -> Meshed:
 
 
 def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
-    """The work is done in coordinates that count the cells, where those are squares and their lines whole numbers."""
+    """The triangles of a trimmed patch, worked out in coordinates that count the cells, so that each is a square."""
     patch, grid = bends.patch, bends.fine[::2, ::2]
     outline = outline.cut_by(bends.lines)
     for left in range(REFINEMENTS, -1, -1):
@@ -70,8 +70,8 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
         outline = outline.divided(np.ceil(np.maximum(steps, 1)).astype(np.int64))
 
     # One more line on each side, since an outline may bulge a little past its samples.
-    padded = [np.pad(each, 1, mode="reflect", reflect_type="odd") for each in bends.lines]
-    numbers = [np.arange(-1.0, len(each) - 1) for each in padded]
+    padded = [np.pad(lines, 1, mode="reflect", reflect_type="odd") for lines in bends.lines]
+    numbers = [np.arange(-1.0, len(lines) - 1) for lines in padded]
     joints = np.column_stack([np.interp(outline.arcs[:, 0, k], padded[k], numbers[k]) for k in (0, 1)])
     joints = np.where(np.abs(joints - joints.round()) < ON_THE_LINE, joints.round(), joints)
     rings = [joints[outline.loop == k] for k in np.unique(outline.loop)]
