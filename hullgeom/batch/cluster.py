@@ -19,11 +19,14 @@ TO_CONNECT, TO_JOIN, RECOUNT = 15, 120, 2
 # A file that is to travel may have so many bytes.
 LARGEST = 1_000_000_000
 
-_own = threading.local()
+_per_thread = threading.local()
 
 
 def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[list[Answer], dict[str, bytes]]:
-    """On a Dask worker: the answers, and the files that were written. A process of its own does the jobs."""
+    """Run a task on a Dask worker, and return the answers and the files that were written.
+
+    A process of its own does the jobs.
+    """
     if version != VERSION:
         raise HullgeomError(f"it has hullgeom {VERSION}, and this machine has {version}")
     outputs = [job.options["write"] for job in task.jobs if "write" in job.options]
@@ -34,15 +37,17 @@ def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[lis
             moved[name].parent.mkdir()
             if name in contents:
                 moved[name].write_bytes(contents[name])
-        answers = vars(_own).setdefault("worker", Worker()).run(task, {name: str(at) for name, at in moved.items()})
+        answers = (
+            vars(_per_thread).setdefault("worker", Worker()).run(task, {name: str(at) for name, at in moved.items()})
+        )
         for name, at in moved.items():
-            there, here = (json.dumps(str(each))[1:-1] for each in (at, name))
+            there, here = (json.dumps(str(path))[1:-1] for path in (at, name))
             answers = [answer._replace(body=answer.body.replace(there, here)) for answer in answers]
         return answers, {name: moved[name].read_bytes() for name in outputs if moved[name].is_file()}
 
 
 class Cluster:
-    """Dask runs a task again if its worker is lost."""
+    """The workers of a Dask cluster. Dask runs a task again if its worker is lost."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -58,7 +63,7 @@ class Cluster:
         self._executor = self._client.get_executor(pure=False)
 
     def capacity(self) -> int:
-        """How many tasks it runs at once. Workers come and go."""
+        """The number of tasks that the cluster runs at once. Workers come and go."""
         if (now := time.monotonic()) >= self._counted + RECOUNT:
             try:
                 self._counted, self._threads = now, sum(self._client.nthreads().values())
@@ -78,8 +83,8 @@ class Cluster:
                     raise OSError(0, f"it is over {LARGEST // 10**6} MB, too large to send")
                 contents[name] = Path(name).read_bytes()
             except OSError as error:
-                said = f"{name} cannot be read: {error.strerror}. Check the path."
-                refused.set_result(([answer_of("error", error=said)] * len(task.jobs), {}))
+                message = f"{name} cannot be read: {error.strerror}. Check the path."
+                refused.set_result(([answer_of("error", error=message)] * len(task.jobs), {}))
                 return refused
         try:
             return self._executor.submit(run_there, task, contents, VERSION)  # type: ignore[no-any-return]
@@ -87,7 +92,7 @@ class Cluster:
             raise self._failure(error) from None
 
     def answers(self, task: Task, future: "Future[tuple[list[Answer], dict[str, bytes]]]") -> list[Answer]:
-        """Those of a task that is done. Its files are written here."""
+        """The answers of a task that is done. Its files are written here."""
         try:
             answers, written = future.result()
         except self._dask.KilledWorker:

@@ -17,7 +17,7 @@ from hullgeom.core.errors import OutputError
 
 
 class Journal:
-    """Without a path it is in memory. Only one batch at a time can have a file open."""
+    """The store of a batch's answers. Without a path it is in memory. Only one batch at a time can have a file open."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
@@ -36,7 +36,7 @@ class Journal:
             )
 
     def head(self, key: bytes, job: Job, timeout: float) -> str | None:
-        """That of the stored answer, if the job need not be done again."""
+        """The head of the stored answer, if the job need not be done again."""
         with self._guarded():
             found = self._database.execute("SELECT holds, head, body FROM answers WHERE key = ?", (key,)).fetchone()
         if found is None or not all(isinstance(text, str) for text in found):
@@ -51,7 +51,7 @@ class Journal:
             self._database.execute("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?)", row)
 
     def answer(self, key: bytes) -> Answer:
-        """A stored one."""
+        """The answer that is stored under a key."""
         with self._guarded():
             found = self._database.execute("SELECT head, body FROM answers WHERE key = ?", (key,)).fetchone()
         if found is None:
@@ -79,13 +79,19 @@ class Journal:
 
 
 def _sealed(answer: Answer, job: Job, timeout: float) -> str | None:
-    """With a checksum, since SQLite fills the end of a truncated file with zeros. A damaged answer is worked again."""
+    """The text of `_holds`, with a checksum of the answer.
+
+    SQLite fills the end of a truncated file with zeros, and a damaged answer is worked again.
+    """
     holds = _holds(answer.head, job, timeout)
     return None if holds is None else f"{zlib.crc32(''.join(answer).encode()):08x} {holds}"
 
 
 def _holds(head: str, job: Job, timeout: float) -> str | None:
-    """What else must be unchanged for an answer to hold. A crash may have been the machine's fault, and never does."""
+    """A text for what else must be unchanged for an answer to hold, or None if it cannot hold.
+
+    A crash may have been the machine's fault, so its answer never holds.
+    """
     if head.startswith('{"status":"crashed"'):
         return None
     if head.startswith('{"status":"timeout"'):
@@ -97,7 +103,7 @@ def _holds(head: str, job: Job, timeout: float) -> str | None:
 
 
 def files_of(job: Job) -> list[str]:
-    """All that a job reads."""
+    """The names of all files that a job reads."""
     if not job.is_a_ship:
         return named_files(job)
     from hullgeom.io.ship_file import files_named_in
@@ -106,7 +112,7 @@ def files_of(job: Job) -> list[str]:
 
 
 def stamps_of(files: list[str]) -> list[tuple[int, int]]:
-    """The size and the time of each that is a plain file."""
+    """The size and the time of last change of each file that is a plain file."""
     stamps = []
     for name in files:
         with suppress(OSError, ValueError):
@@ -116,11 +122,11 @@ def stamps_of(files: list[str]) -> list[tuple[int, int]]:
 
 
 def digest_of(files: list[str]) -> str:
-    """Of their names and their contents."""
+    """A digest of the names and the contents of some files."""
     return hashlib.sha256(ascii((files, [[*checksums([Path(name)]).values()] for name in files])).encode()).hexdigest()
 
 
 def key_of(job: Job, source: str) -> bytes:
-    """For a job whose files have that digest."""
+    """The key of a job's answer in the journal. `source` is the digest of its files."""
     text = json.dumps([hullgeom.__version__, source, job.command, job.options], sort_keys=True)
     return hashlib.sha256(text.encode()).digest()[:16]

@@ -35,7 +35,10 @@ LONGEST = 1e6  # Seconds; a longer wait overflows a timer on Windows.
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BatchTable(Result):
-    """How the jobs ended. Its rows are those of the table; they are read from the disk when they are asked for."""
+    """The result of a batch: how its jobs ended.
+
+    Its rows are those of the table; they are read from the disk when they are asked for.
+    """
 
     title = "Batch"
 
@@ -53,7 +56,7 @@ class BatchTable(Result):
 
     @property
     def labels(self) -> dict[str, str]:
-        """What each field means. A column has no label."""
+        """The label of each field. A column has no label."""
         return dict.fromkeys(self._table.columns, "") | super().labels
 
     def to_records(self) -> list[dict[str, Any]]:
@@ -146,7 +149,7 @@ def _workers(count: int, scheduler: str | None) -> "LocalWorkers | Cluster":
 
 
 class _Progress:
-    """The key of each job's answer, and its head."""
+    """The state of a running batch: the key and the head of each job's answer."""
 
     def __init__(
         self, jobs: list[Job], journal: Journal, timeout: float, progress: Callable[[int, int], None] | None
@@ -157,11 +160,15 @@ class _Progress:
         self.resumed = self._done = 0
 
     def finish(self, start: "Callable[[], LocalWorkers | Cluster]") -> None:
-        """Keep twice as many tasks under way as there are workers. None starts if all is done already."""
+        """Run the jobs that have no answer, with twice as many tasks under way as there are workers.
+
+        No worker starts if all is done already.
+        """
         running: dict[Future[Any], tuple[list[int], Task]] = {}
         pending = self._pending()
         with ExitStack() as stack:
-            for numbers, task in islice(pending, 1):
+            if first := next(pending, None):
+                numbers, task = first
                 pool = stack.enter_context(closing(start()))
                 running[pool.submit(task)] = numbers, task
             while running:
@@ -175,7 +182,8 @@ class _Progress:
                         answer = _stale(self.jobs[k]) if is_stale else answer
                         self._journal.add(self.keys[k], self.jobs[k], self._timeout, answer)
                         self._note(k, answer.head)
-                for numbers, task in islice(pending, 0 if running else 1):
+                if not running and (following := next(pending, None)):
+                    numbers, task = following
                     running[pool.submit(task)] = numbers, task
 
     def _note(self, number: int, head: str) -> None:
@@ -202,12 +210,12 @@ class _Progress:
 
 
 def _stale(job: Job) -> Answer:
-    """It is not known which version of the file was read."""
+    """The answer for a job whose files changed during the batch. It is not known which version was read."""
     return answer_of("crashed", error=f"{job.file}, or a file that it names, changed during the batch. Run that again.")
 
 
 def _findings(run: _Progress, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:
-    """What the table holds that should not be overlooked."""
+    """Warnings of the errors and the warnings in the table, so that they are not overlooked."""
     lost = {head for head in heads if json.loads(head)["status"] in NO_ANSWER}
     first = islice((k for k, head in enumerate(run.heads) if head in lost), MOST_ERRORS_LISTED)
     errors = {k: json.loads(journal.answer(run.keys[k]).body)["error"] for k in first}
@@ -215,5 +223,7 @@ def _findings(run: _Progress, heads: Counter[str], journal: Journal) -> tuple[Fi
     codes = Counter[str]()
     for head, count in heads.items():
         codes.update(dict.fromkeys(json.loads(head)["warnings"], count))
-    warned = fold(f"{code} in {counted(count, 'job')}" for code, count in codes.most_common())
-    return (*findings, *[Finding("job-warning", "warning", f"The column findings has {warned}.")] * bool(codes))
+    if codes:
+        warned = fold(f"{code} in {counted(count, 'job')}" for code, count in codes.most_common())
+        findings.append(Finding("job-warning", "warning", f"The column findings has {warned}."))
+    return tuple(findings)

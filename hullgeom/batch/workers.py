@@ -34,7 +34,7 @@ class Task(NamedTuple):
 
 
 class Worker:
-    """It starts on its first job, and again after it has died."""
+    """One worker process. It starts on its first job, and again after it has died."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
@@ -42,11 +42,11 @@ class Worker:
         self._lock = threading.Lock()
 
     def run(self, task: Task, moved: dict[str, str]) -> list[Answer]:
-        """An answer for each job."""
+        """Run a task, and return an answer for each job."""
         return [self._answer(job, task, moved) for job in task.jobs]
 
     def close(self) -> None:
-        """End it for good, from any thread."""
+        """End the worker for good, from any thread."""
         with self._lock:
             self._is_closed = True
             if self._process:
@@ -65,11 +65,13 @@ class Worker:
             return Answer(*line.split("\t"))
         if self._is_late:
             return answer_of("timeout", error=f"{job.file} took more than {task.timeout:g} s. Give a longer --timeout.")
-        said = f"{job.file} ended its worker with status {process.returncode}. If memory ran out, use fewer --workers."
-        return answer_of("crashed", error=said)
+        message = (
+            f"{job.file} ended its worker with status {process.returncode}. If memory ran out, use fewer --workers."
+        )
+        return answer_of("crashed", error=message)
 
     def _started(self) -> "subprocess.Popen[str]":
-        paths = os.pathsep.join(str(Path(each).absolute()) for each in sys.path)
+        paths = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
         for _ in range(2):
             with self._lock:
                 if self._is_closed:
@@ -126,14 +128,14 @@ def _kill(process: "subprocess.Popen[str]") -> None:
 
 
 class LocalWorkers:
-    """A thread for each worker."""
+    """The worker processes on this machine, with a thread for each."""
 
     def __init__(self, count: int) -> None:
         self._count, self._threads, self._workers = count, ThreadPoolExecutor(count), dict[int, Worker]()
         self._lock, self._is_closed = threading.Lock(), False
 
     def capacity(self) -> int:
-        """How many tasks it runs at once."""
+        """The number of tasks that run at once."""
         return self._count
 
     def submit(self, task: Task) -> "Future[list[Answer]]":
@@ -141,7 +143,7 @@ class LocalWorkers:
         return self._threads.submit(self._run, task)
 
     def answers(self, _: Task, future: "Future[list[Answer]]") -> list[Answer]:
-        """Those of a task that is done."""
+        """The answers of a task that is done."""
         return future.result()
 
     def close(self) -> None:

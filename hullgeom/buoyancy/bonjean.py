@@ -17,7 +17,7 @@ from hullgeom.geometry.slicing import Slicer
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SectionTable(Result):
-    """A row for each draft and station, upright."""
+    """The immersed areas of the upright hull's sections, with a row for each draft and station."""
 
     title = "Sectional areas"
 

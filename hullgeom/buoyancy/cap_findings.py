@@ -33,13 +33,13 @@ def findings_at(hull: Hull, heights: Floats, up: Floats, onset: Callable[[Cap, F
     for cap in hull.provenance.repairs.caps:
         clear = clearances(hull, cap, heights, up)
         if wet := np.count_nonzero(clear < 0):
-            said = f"{cap.name} is under water in {wet} of {len(clear)} cases, {onset(cap, clear)}. {cap.remedy}"
-            findings += (Finding("cap-immersed", "warning", said),)
+            message = f"{cap.name} is under water in {wet} of {len(clear)} cases, {onset(cap, clear)}. {cap.remedy}"
+            findings += (Finding("cap-immersed", "warning", message),)
     return findings
 
 
 def findings_at_drafts(hull: Hull, drafts: Floats, heights: Floats, up: Floats) -> tuple[Finding, ...]:
-    """`findings_at` for water planes of one attitude."""
+    """The findings of `findings_at` for water planes of one attitude, with the draft at which each cap gets wet."""
 
     def onset(_: Cap, clear: Floats) -> str:
         draft = drafts[0] + (clear[0] - AWASH * hull.lpp) / up[2, 0]

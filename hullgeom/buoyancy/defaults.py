@@ -18,7 +18,7 @@ def default_drafts(hull: Hull) -> Floats:
 
 
 def default_stations(hull: Hull) -> Floats:
-    """Twenty equal intervals between the perpendiculars."""
+    """The stations that make twenty equal intervals between the perpendiculars."""
     return np.linspace(hull.ap, hull.fp, DEFAULT_STATIONS)
 
 

@@ -56,7 +56,7 @@ class ExactSurface:
         self._lasts[self._cell] = regions.cells[:, 0] + (regions.cells[:, 1:] + 1).prod(axis=1)
         bridges = np.concatenate([remainder.bridges, _lenses(remainder.rims)])
         self._bridges, self._buried, self._bared = (
-            (each - self.centre) / self._size for each in (bridges, remainder.buried, remainder.bared)
+            (corners - self.centre) / self._size for corners in (bridges, remainder.buried, remainder.bared)
         )
         self._bridge_moments = _monomials(self._bridges), area_vectors(self._bridges)
         self.has_true_edges = bool(areas(self._buried).sum() <= MUCH_BURIED * self._area)
@@ -64,7 +64,10 @@ class ExactSurface:
         self._require_closed(hull)
 
     def _leak(self, flux: Floats) -> float:
-        """Zero for a closed surface: nothing flows out of it, and it holds the same volume along each axis."""
+        """The share of the area by which the surface fails to close.
+
+        It is zero for a closed surface: nothing flows out of it, and it holds the same volume along each axis.
+        """
         return float(np.abs(flux[:, :4] - np.eye(3, 4, 1) * flux[2, 3]).max() / self._area)
 
     def _require_closed(self, hull: Hull) -> None:
@@ -115,7 +118,7 @@ class ExactSurface:
         return float(length), float(breadth)
 
     def lowest(self, level: Axes) -> float:
-        """The least p · up, from the ship's origin."""
+        """The height of the surface's lowest point: the least p · up, from the ship's origin."""
         return -float(self._extremes.reach(-np.array([level.up]))[0])
 
     @cached_property
@@ -130,7 +133,10 @@ class ExactSurface:
         return np.array([*normal, height / self._size - NOISE])
 
     def _wet(self, planes: Floats) -> tuple[Floats, float, float]:
-        """Below all the planes: each component of the normal times each monomial, the area, and their error."""
+        """The integrals over the surface below all the planes, and their error.
+
+        They are each component of the normal times each monomial, and the area.
+        """
         points, cells, arcs, times = self._regions
         is_under = points @ (planes * (1, 1, 1, -1)).T < 0
         counts = np.concatenate([np.zeros((1, len(planes))), np.cumsum(is_under, axis=0)])

@@ -98,7 +98,7 @@ _COLUMN_COUNT = len(_COLUMNS)
 
 
 class _Common(NamedTuple):
-    """What all rows have in common. `lowest` is the height of the hull's lowest point above the ship's origin."""
+    """The values that all rows share. `lowest` is the height of the hull's lowest point above the ship's origin."""
 
     origin: Vector
     level: Axes
@@ -193,7 +193,7 @@ def _table(
     has_perpendiculars: bool,
     whole_volume: float,
 ) -> tuple[Floats, Floats, float]:
-    """The columns in the order of their fields, each water plane's height above the origin, and the pitch."""
+    """The table's columns in the order of their fields, each water plane's height above the origin, and the pitch."""
     table, heights = np.empty((_COLUMN_COUNT, len(drafts))), np.empty(len(drafts))
     body = Body(nodes, triangles, centre, listed, queue)
     origin = (centre[0], centre[1], centre[2])
@@ -252,7 +252,7 @@ def midship_outline_of(hull: Hull) -> Floats:
 def _compute(
     hull: Hull, drafts: Floats, trim: float, heel: float, density: float, exact: bool
 ) -> tuple[Floats, dict[str, Any]]:
-    """The columns, and the other fields of the result."""
+    """The columns of the hydrostatic table, and the other fields of the result."""
     trim, heel = finite("trim", trim), finite("heel", heel)
     if abs(heel) == 90 or abs(heel) > 180:
         raise InputError(
@@ -286,8 +286,8 @@ def on_exactness(hull: Hull, exact: bool) -> tuple[Finding, ...]:
     """A note if `exact` was asked of a hull that has no surfaces."""
     if not exact or hull.patches:
         return ()
-    said = "The hull is a mesh, so --exact changes nothing: all results are exact for its triangles."
-    return (Finding("no-surfaces", "note", said),)
+    message = "The hull is a mesh, so --exact changes nothing: all results are exact for its triangles."
+    return (Finding("no-surfaces", "note", message),)
 
 
 def _over_full(drafts: Floats) -> Finding:
@@ -302,11 +302,13 @@ def _over_full(drafts: Floats) -> Finding:
 @once_for_each
 def _on_a_raised_keel(hull: Hull) -> tuple[Finding, ...]:
     keel, top = hull.bounds[:, 2].tolist()
-    said = (
+    if not keel > OVER_FULL * (top - keel):
+        return ()
+    message = (
         f"The hull's lowest point is at z = {keel:.5g} m. With perpendiculars, the form coefficients take z = 0 for "
         "the keel. If that is no baseline, move the origin (--origin)."
     )
-    return (Finding("coefficients", "warning", said),) * bool(keel > OVER_FULL * (top - keel))
+    return (Finding("coefficients", "warning", message),)
 
 
 def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:

@@ -30,7 +30,11 @@ class Cap(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Repairs:
-    """The caps; each triangle's `FaceOrigin`, or none for a loft; and points on the seams and on what was left out."""
+    """The repairs that were made to a hull.
+
+    They are the caps; each triangle's `FaceOrigin`, or none for a loft; and points on the seams and on what was left
+    out.
+    """
 
     caps: tuple[Cap, ...] = ()
     kinds: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
@@ -40,7 +44,7 @@ class Repairs:
 
 @dataclass(frozen=True, eq=False)
 class Tracing:
-    """What a lofted hull was made of.
+    """The curves and the points that a lofted hull was made of.
 
     Attributes:
         roles: By what they were taken for, a drawing's curves (x, y) or the curves in space.
@@ -62,7 +66,7 @@ class Tracing:
 
 @dataclass(frozen=True, eq=False)
 class Remainder:
-    """What must be added to a hull's patches to make an exactly closed surface. It is empty for a loft.
+    """The pieces that make a hull's patches an exactly closed surface. It is empty for a loft.
 
     Attributes:
         bridges: Triangles that span the gaps, and reversed ones that cancel what was cut away.
@@ -78,7 +82,7 @@ class Remainder:
 
 @dataclass(frozen=True, eq=False)
 class Provenance:
-    """How a hull was made. It serves hullgeom's own packages, and may change in any release.
+    """The record of how a hull was made. It serves hullgeom's own packages, and may change in any release.
 
     Attributes:
         repairs: What was added, turned or left out.

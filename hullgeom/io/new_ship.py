@@ -23,10 +23,10 @@ def new_ship(folder: PathLike, *, hull: PathLike | None = None) -> Path:
     Its figures are scaled to `hull`. Without one, a table of offsets is written too. No ship or table is overwritten.
     """
     path, source = Path(folder, SHIP), Path(folder, OFFSETS) if hull is None else Path(hull)
-    for taken in (each for each in (path, *[source] * (hull is None)) if each.exists()):
-        raise OutputError(
-            f"{taken} exists already. Choose another folder{', or give it as --hull' * (taken == source)}."
-        )
+    to_write = [path, source] if hull is None else [path]
+    if taken := next((target for target in to_write if target.exists()), None):
+        other_remedy = ", or give it as --hull" if taken == source else ""
+        raise OutputError(f"{taken} exists already. Choose another folder{other_remedy}.")
     if hull is None:
         write_text(source, _offsets())
     body = load(source)
@@ -51,9 +51,9 @@ def schema_text() -> str:
 
     def tidied(item: Any) -> Any:
         if not isinstance(item, dict):
-            return [tidied(each) for each in item] if isinstance(item, list) else item
-        kept = {key: tidied(each) for key, each in item.items() if key != "title" and each is not None}
-        choices = [each for each in kept.pop("anyOf", ()) if each != {"type": "null"}]
+            return [tidied(value) for value in item] if isinstance(item, list) else item
+        kept = {key: tidied(value) for key, value in item.items() if key != "title" and value is not None}
+        choices = [choice for choice in kept.pop("anyOf", ()) if choice != {"type": "null"}]
         return kept | (choices[0] if len(choices) == 1 else {"anyOf": choices} if choices else {})
 
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **tidied(ShipFile.model_json_schema())}
@@ -61,12 +61,12 @@ def schema_text() -> str:
 
 
 def _offsets() -> str:
-    """A plain hull of 100 × 16 × 9 m, with waterlines that taper from a parallel middle."""
+    """The offsets, as CSV, of a plain hull of 100 × 16 × 9 m, whose waterlines taper from a parallel middle."""
     x, z = np.linspace(0, 100, 21), np.array([0, 0.25, 0.5, 1, 2, 3, 4.5, 6, 7.5, 9])
     taper = np.clip(np.abs(x[:, None] - 50) - 15, 0, None) / 35
     y = 8 * (1 - 0.2 * np.clip(1 - z / 2, 0, 1) ** 2) * (1 - taper**2 * (0.95 - 0.25 * z / 9))
     rows = [
         ["x", *(f"{level:g}" for level in z)],
-        *([f"{at:g}", *(f"{each:.4f}" for each in row)] for at, row in zip(x, y, strict=True)),
+        *([f"{at:g}", *(f"{offset:.4f}" for offset in row)] for at, row in zip(x, y, strict=True)),
     ]
     return "".join(",".join(row) + "\n" for row in rows)

@@ -22,7 +22,7 @@ CASE_KEYS = ("name", "condition", "damage")
 
 
 class GridColumn(NamedTuple):
-    """The lines of its heading, and its cells. Text is set to the left."""
+    """A column of a table: the lines of its heading, and its cells. Text is set to the left."""
 
     heads: tuple[str, ...]
     cells: Sequence[str]
@@ -30,22 +30,25 @@ class GridColumn(NamedTuple):
 
     @property
     def width(self) -> int:
-        """In characters."""
+        """The width of the column, in characters."""
         return max(map(len, (*self.heads, *self.cells)))
 
 
 class Grid(NamedTuple):
-    """If it is too wide it is folded, and its first `repeated` columns stand in each part. With none it stays whole."""
+    """A formatted table.
+
+    If it is too wide it is folded, and its first `repeated` columns stand in each part. With none it stays whole.
+    """
 
     columns: list[GridColumn]
     repeated: int = 0
     caption: str = ""
 
     def folded(self, width: float, gap: float) -> "list[Grid]":
-        """Parts of at most so many characters."""
+        """The table in parts that are at most `width` characters wide."""
         parts = [self.columns[: self.repeated]]
         for column in self.columns[self.repeated :]:
-            is_full = sum(min(each.width, WIDEST_TEXT) + gap for each in (*parts[-1], column)) > width + gap
+            is_full = sum(min(member.width, WIDEST_TEXT) + gap for member in (*parts[-1], column)) > width + gap
             if self.repeated and is_full and parts[-1][self.repeated :]:
                 parts.append(self.columns[: self.repeated])
             parts[-1].append(column)
@@ -56,7 +59,7 @@ Block: TypeAlias = str | Grid
 
 
 def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
-    """The particulars, the rows, and the criteria."""
+    """A result as tables and lines: the particulars, the rows, and the criteria."""
     records, particulars = result.to_records() if with_rows else [], result.particulars()
     groups, inputs = particulars.get("groups", []), particulars.get("steps")
     blocks: list[Block] = [listing(result, shown)] if (shown := plain_particulars(result)) else []
@@ -67,7 +70,7 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     if records and "source" in records[0]:
         blocks.append(steps(records))
     elif len(records) == 1:
-        blocks.append(listing(result, {key: each for key, each in records[0].items() if not isinstance(each, list)}))
+        blocks.append(listing(result, {key: value for key, value in records[0].items() if not isinstance(value, list)}))
     elif records:
         blocks.append(table(records, result.units))
     if len(groups) > 1:
@@ -84,7 +87,7 @@ def plain_particulars(result: Result) -> dict[str, Any]:
 
 
 def _stiffness(matrix: list[list[float]]) -> Grid:
-    """The whole matrix, with as many decimals in each cell as its heave stiffness needs."""
+    """The table of the whole stiffness matrix, with as many decimals in each cell as its heave stiffness needs."""
     decimals = _decimals([matrix[2][2]], MOST_DECIMALS)
     columns = [
         GridColumn((motion,), [_fixed(row[k], decimals) if row[k] else "0" for row in matrix])
@@ -95,7 +98,7 @@ def _stiffness(matrix: list[list[float]]) -> Grid:
 
 
 def _decimals(values: Sequence[Any], most: int) -> int:
-    """Enough for a ship, and more for a model whose values are all small."""
+    """The number of decimals to show: enough for a ship, and more for a model whose values are all small."""
     largest = max((abs(value) for value in values if value is not None), default=0)
     if largest < 1e-7:
         return most
@@ -115,7 +118,7 @@ def word(value: Any) -> str:
 
 
 def shortened(text: str, most: int = WIDEST_TEXT) -> str:
-    """Without its middle, if it has more than so many characters."""
+    """The text, without its middle if it has more than `most` characters."""
     return text if len(text) <= most else f"{text[: most - most // 3 - 3]}...{text[-(most // 3) :]}"
 
 
@@ -134,12 +137,12 @@ def _single(value: Any, unit: str, most: int) -> str:
         return printable(", ".join(value))
     if isinstance(value, list):
         points = np.atleast_2d(np.array(value, dtype=float)).tolist()
-        return " to ".join("(" + ", ".join(f"{round(each, 6) + 0.0:g}" for each in point) + ")" for point in points)
+        return " to ".join("(" + ", ".join(f"{round(number, 6) + 0.0:g}" for number in point) + ")" for point in points)
     return printable(str(value)) if type(value) in (int, str) else formatted([value], unit, most)[0]
 
 
 def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -> Grid:
-    """A line for each: its label, its key, its value and its unit."""
+    """A table with a line for each value: its label, its key, the value and its unit."""
     labels, units = result.labels, result.units
     cells = [_single(value, units[key], most) for key, value in values.items()]
     left, right = ([words[key] for key in values] for words in (labels, units))
@@ -154,11 +157,11 @@ def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -
 
 
 def table(records: list[dict[str, Any]], units: dict[str, str], most: int = MOST_DECIMALS) -> Grid:
-    """A column that holds lists, or has no values, is left out."""
+    """The table of some records. A column that holds lists, or has no values, is left out."""
     columns = []
     for key in records[0]:
         values = [record[key] for record in records]
-        if any(isinstance(each, list) for each in values) or (key == "stage" and set(values) == {1}):
+        if any(isinstance(value, list) for value in values) or (key == "stage" and set(values) == {1}):
             continue
         if any(value not in (None, "") for value in values):
             is_text = any(isinstance(value, str) for value in values)
@@ -185,41 +188,48 @@ def _checks(records: list[dict[str, Any]], worst: int | None) -> list[Block]:
         blocks += ["The least reserve in %, by damage and condition:", reserves(records)]
     if worst is not None and len(records) > MOST_CASES_LISTED:
         shown = [records[worst]]
-    for record in (record for record in shown if record["criteria"]):
-        blocks += verdict(record, "The worst case, " * (shown is not records))
+    for record in shown:
+        if record["criteria"]:
+            blocks += verdict(record, "" if shown is records else "The worst case, ")
     return blocks
 
 
 def verdict(record: dict[str, Any], lead: str = "") -> list[Block]:
     """The criteria of one case, their notes, and its openings."""
     case = " with ".join(printable(record[key]) for key in CASE_KEYS if key in record)
-    case += f" at stage {record['stage']:.3g}" if record.get("stage", 1) < 1 else ""
+    if record.get("stage", 1) < 1:
+        case += f" at stage {record['stage']:.3g}"
     grid = _criteria(record["criteria"])._replace(caption=f"{lead}{case}: {record['status'].upper()}")
-    openings = (each for each in record.get("openings", ()) if each["clearance"] is not None)
-    clear = ", ".join(f"{printable(each['name'])} {each['clearance']:.3f}" for each in openings)
-    notes = dict.fromkeys(each["note"] for each in record["criteria"] if each["note"])
-    return [grid, *notes, *[f"Openings above water, in m: {clear}"] * bool(clear)]
+    openings = (opening for opening in record.get("openings", ()) if opening["clearance"] is not None)
+    clear = ", ".join(f"{printable(opening['name'])} {opening['clearance']:.3f}" for opening in openings)
+    notes = dict.fromkeys(criterion["note"] for criterion in record["criteria"] if criterion["note"])
+    blocks: list[Block] = [grid, *notes]
+    if clear:
+        blocks.append(f"Openings above water, in m: {clear}")
+    return blocks
 
 
 def _criteria(criteria: list[dict[str, Any]]) -> Grid:
     numbers = {
-        key: [_fixed(each[key], DECIMALS_BY_UNIT.get(each["unit"], 3)) for each in criteria]
+        key: [_fixed(criterion[key], DECIMALS_BY_UNIT.get(criterion["unit"], 3)) for criterion in criteria]
         for key in ("required", "actual", "margin")
     }
-    bounds = (">=" if each["bound"] == "min" else "<=" for each in criteria)
+    bounds = (">=" if criterion["bound"] == "min" else "<=" for criterion in criteria)
     numbers["required"] = [f"{bound} {text}" for bound, text in zip(bounds, numbers["required"], strict=True)]
     clause, *rest = (
-        GridColumn((key,), [word(each[key] or " ") for each in criteria], True)
+        GridColumn((key,), [word(criterion[key] or " ") for criterion in criteria], True)
         for key in ("clause", "unit", "side", "status")
     )
-    names = [word(each["id"] if each["clause"] == OWN else each["description"]) for each in criteria]
+    names = [
+        word(criterion["id"] if criterion["clause"] == OWN else criterion["description"]) for criterion in criteria
+    ]
     return Grid(
         [GridColumn(("criterion",), names, True), clause, *(GridColumn((k,), v) for k, v in numbers.items()), *rest]
     )
 
 
 def reserves(records: list[dict[str, Any]]) -> Grid:
-    """The least of each damage in each condition."""
+    """The table of the least reserve of each damage in each condition."""
     least: dict[tuple[str, str], tuple[float, str]] = {}
     for record in records:
         lost = "sinks" if record["sinks"] else "capsizes" if record["capsizes"] else None

@@ -19,10 +19,10 @@ MOST_ROWS_IN_A_NOTEBOOK = 60
 
 
 def html_of(block: Block) -> str:
-    """A paragraph or a table."""
+    """A paragraph or a table as HTML."""
     if isinstance(block, str):
         return f"<p>{escape(block)}</p>"
-    styles = ['style="text-align:left"' if each.is_text else 'style="text-align:right"' for each in block.columns]
+    styles = ['style="text-align:left"' if column.is_text else 'style="text-align:right"' for column in block.columns]
     heads = "".join(
         "<tr>" + "".join(f"<th {style}>{escape(cell)}</th>" for style, cell in zip(styles, row, strict=True)) + "</tr>"
         for row in zip(*(column.heads for column in block.columns), strict=True)
@@ -34,7 +34,7 @@ def html_of(block: Block) -> str:
         "<tr>" + "".join(start + _marked(cell) for start, cell in zip(starts, row, strict=True))
         for row in zip(*(column.cells for column in block.columns), strict=True)
     )
-    caption = f"<caption>{escape(block.caption)}</caption>" * bool(block.caption)
+    caption = f"<caption>{escape(block.caption)}</caption>" if block.caption else ""
     return f"<table>{caption}<thead>{heads}</thead><tbody>{rows}</tbody></table>"
 
 
@@ -43,7 +43,7 @@ def _marked(cell: str) -> str:
 
 
 def image_of(content: bytes, kind: str, title: str) -> str:
-    """In an img, an SVG can run nothing."""
+    """An img element that holds a picture. In an img, an SVG can run nothing."""
     return f'<img alt="{escape(title)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
 
 
@@ -64,7 +64,7 @@ def _under_a_picture(result: Result, pictured: Result | Hull | Ship) -> str:
         picture = image_of(picture_bytes(figure_of(pictured), "png", 80), "png", title)
     except HullgeomError:
         picture = ""
-    blocks = [*map(_shortened, blocks_of(result)), *(printable(str(each)) for each in result.findings)]
+    blocks = [*map(_shortened, blocks_of(result)), *(printable(str(finding)) for finding in result.findings)]
     body = f"<b>{escape(title)}</b>{picture}{''.join(map(html_of, blocks))}"
     # A notebook would set what stands between dollar signs as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
@@ -74,4 +74,4 @@ def _shortened(block: Block) -> Block:
     half = MOST_ROWS_IN_A_NOTEBOOK // 2
     if isinstance(block, str) or len(block.columns[0].cells) <= 2 * half:
         return block
-    return Grid([each._replace(cells=[*each.cells[:half], "…", *each.cells[-half:]]) for each in block.columns])
+    return Grid([column._replace(cells=[*column.cells[:half], "…", *column.cells[-half:]]) for column in block.columns])

@@ -1,4 +1,4 @@
-"""What a hull is, before any calculation."""
+"""The summary of a hull, before any calculation."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING

@@ -14,7 +14,7 @@ CASE_KEYS = ("name", "condition", "damage", "stage")
 
 
 def as_json(result: Result) -> str:
-    """One JSON object, in ASCII so that any console carries it."""
+    """A result as one JSON object, in ASCII so that any console carries it."""
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 

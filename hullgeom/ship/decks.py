@@ -59,12 +59,15 @@ class Decks(NamedTuple):
         return np.asarray(np.interp(x, self.edge[:, 0], self.edge[:, 2]))
 
     def y(self, x: float | Floats) -> Floats:
-        """Its half-breadth."""
+        """The half-breadth of the freeboard deck."""
         return np.asarray(np.interp(x, self.edge[:, 0], self.edge[:, 1]))
 
 
 def decks_of(ship: Ship) -> Decks:
-    """The freeboard deck is the lowest level of the deck edge that has some length."""
+    """The ship's freeboard deck and the raised parts of its hull.
+
+    The freeboard deck is the lowest level of the deck edge that has some length.
+    """
     edge = ship.inner.outside.deck_edges[0].copy()
     run, rise = np.diff(edge[:, 0]), np.diff(edge[:, 2])
     # A loft spreads a step out, so the slopes that lead up to a steep part belong to it.
@@ -92,7 +95,7 @@ def decks_of(ship: Ship) -> Decks:
             raised.append(House(f"{name} in the hull", aft, fore, height, 2 * float(edge[level, 1].max())))
         elif fore - aft > SPREAD * ship.hull.lpp / 10 and height < -LOWEST_STEP:
             doubts.append(f"A short deck at x = {aft:.4g} to {fore:.4g} m is {-height:.3g} m lower, and was left out.")
-    return Decks(edge, raised, [Finding("deck-line", "warning", said) for said in doubts])
+    return Decks(edge, raised, [Finding("deck-line", "warning", message) for message in doubts])
 
 
 def under_the_deck(ship: Ship) -> Solid:
@@ -122,7 +125,10 @@ def _on_the_keel(ship: Ship) -> list[str]:
 
 
 def _on_the_top(ship: Ship, edge: Floats) -> list[str]:
-    """A house in the hull's own file is not seen from the deck edge."""
+    """A message if the hull stands far above its deck edge.
+
+    A house in the hull's own file is not seen from that edge.
+    """
     x, _, z = ship.hull.vertices.T
     # Beside a step, the higher deck counts.
     near = np.max(

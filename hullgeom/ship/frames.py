@@ -11,7 +11,10 @@ _FRAME = re.compile(r"\s*#\s*(-?\d{1,9}(?:\.\d+)?)\s*(?:([-+])\s*(\d{1,9}\.?\d*|
 
 @dataclass(frozen=True)
 class Frames:
-    """The x of frame 0, and the spacing from each of some frames on. The first spacing also holds aft of its frame."""
+    """The frame table: the x of frame 0, and the spacing from each of some frames on.
+
+    The first spacing also holds aft of its frame.
+    """
 
     origin: float = 0.0
     spacings: tuple[tuple[int, float], ...] = ()

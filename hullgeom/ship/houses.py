@@ -37,7 +37,9 @@ class Tier(NamedTuple):
 
 
 def houses_of(ship: Ship, decks: Decks) -> list[House]:
-    """Each length of each superstructure that stands on the hull. Those of one that has several are numbered from aft.
+    """A house for each length of each superstructure that stands on the hull.
+
+    Those of a superstructure that has several are numbered from aft.
 
     What overhangs is left out. A superstructure that stands nowhere on the hull is one house, and is not enclosed.
     """
@@ -47,7 +49,7 @@ def houses_of(ship: Ship, decks: Decks) -> list[House]:
         for aft, fore in _lengths_of(solid ^ lifted):
             bodies += _bodies_of(solid ^ slab(ship.inner.regions.world, 0, aft, fore))
         for number, body in enumerate(bodies, 1):
-            house = _measured(ship, decks, body, f"{table.name} {number}" if bodies[1:] else table.name)
+            house = _measured(ship, decks, body, f"{table.name} {number}" if len(bodies) > 1 else table.name)
             houses.append(
                 house._replace(is_enclosed=table.buoyant and table.enclosed and bool((body ^ lifted).volume()))
             )
@@ -67,7 +69,7 @@ def _bodies_of(solid: Solid) -> list[Solid]:
 
 
 def _lengths_of(solid: Solid) -> list[list[float]]:
-    """The x between which it has some part, from aft."""
+    """The ranges of x in which a solid has some part, from aft."""
     lengths: list[list[float]] = []
     for aft, fore in sorted(body.bounding_box()[::3] for body in _bodies_of(solid)):
         if lengths and aft <= lengths[-1][1]:
@@ -114,7 +116,10 @@ def _top_of_the_lowest(lines: BaseGeometry, bottom: float) -> float:
 
 
 def tiers_of(ship: Ship) -> list[Tier]:
-    """From the deck up. Superstructures that touch make one tier, which is named after its largest part."""
+    """The tiers of the superstructures, from the deck up.
+
+    Superstructures that touch make one tier, which is named after its largest part.
+    """
     solids = {table.name: ship.inner.outside.addition(table.name) for table in ship.inner.tables.superstructures}
     outlines = [outline(solid, 0).simplify(LEAST_CHANGE) for solid in solids.values()]
     whole, tiers = united(solids.values()), []

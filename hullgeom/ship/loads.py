@@ -52,27 +52,27 @@ class Liquid:
 
     @property
     def mass(self) -> float:
-        """In tonnes."""
+        """The mass of the liquid, in tonnes."""
         return self.share * self.space.volume * self.weight
 
     @property
     def shifts(self) -> bool:
-        """Whether it is to stay level as the ship moves."""
+        """Whether the liquid is to stay level as the ship moves."""
         return self.is_full_cargo or (self.free_surface == "shift" and self.share < 1 and self.stated_fsm is None)
 
     @lazy
     def shifting_part(self) -> "Liquid":
-        """Of a liquid that shifts, the part that does."""
+        """The part of a shifting liquid that does shift."""
         return replace(self, share=NOMINALLY_FULL) if self.is_full_cargo and self.share > NOMINALLY_FULL else self
 
     @lazy
     def level(self) -> float:
-        """The z of its surface, upright and on an even keel."""
+        """The z of the liquid's surface, upright and on an even keel."""
         return self.space.inner.height_at(self.share) if self.share < 1 else float(self.space.bounds[1, 2])
 
     @lazy
     def centre(self) -> Floats:
-        """Its centre, upright and on an even keel."""
+        """The liquid's centre, upright and on an even keel."""
         if self.share == 1:
             return self.space.centre
         below = self.space.inner.below([self.level])
@@ -81,7 +81,7 @@ class Liquid:
 
     @lazy
     def fsm(self) -> float:
-        """Its free-surface moment on an even keel, in t·m. G rises by that unless the liquid shifts."""
+        """The liquid's free-surface moment on an even keel, in t·m. G rises by that unless the liquid shifts."""
         if self.stated_fsm is not None:
             return self.stated_fsm
         if self.is_full_cargo:
@@ -93,11 +93,14 @@ class Liquid:
         return self.surface_moment(UPRIGHT)
 
     def full_cargo_moment(self, upright: Attitude) -> float:
-        """That for GM. With the method `shift`, it is no less than that of the real surface."""
+        """A full cargo's free-surface moment for GM.
+
+        With the method `shift`, it is no less than that of the real surface.
+        """
         return max(self._heeled_moment, self.surface_moment(upright)) if self._is_real else self._heeled_moment
 
     def upright_excess(self, upright: Attitude) -> float:
-        """By how much the moment of the full cargo's part that shifts exceeds that for GM."""
+        """The amount by which the free-surface moment of a full cargo's shifting part exceeds the one for GM."""
         shifting = self.shifting_part.surface_moment(upright)
         if self._is_real and self.shifting_part is self:  # The two surfaces are one, so it is found once.
             return min(shifting - self._heeled_moment, 0.0)
@@ -112,14 +115,14 @@ class Liquid:
         return max(self.shifting_part.surface_moment(Attitude(heel)) for heel in (CARGO_HEEL, -CARGO_HEEL))
 
     def surface_moment(self, attitude: Attitude) -> float:
-        """The inertia of its surface in heel, times its weight, in t·m."""
+        """The inertia of the liquid's surface in heel, times its weight, in t·m."""
         level = self.space.inner.height_at(self.share, attitude)
         return float(self.space.inner.below([level], attitude).inertia[0]) * self.weight
 
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """Weights and liquids, and the density of the sea."""
+    """The weights and the liquids aboard, and the density of the sea."""
 
     name: str
     density: float
@@ -136,7 +139,7 @@ class Load:
 
     @lazy
     def held(self) -> tuple[float, Floats, float]:
-        """The same for all that does not shift."""
+        """The mass, the moment and the free-surface moment of all that does not shift."""
         mass, moment, fsm = self.solid
         for liquid in self.liquids:
             if not liquid.shifts:
@@ -153,7 +156,7 @@ class Load:
 
 
 def load_of(ship: Ship, condition: str | None) -> Load:
-    """A condition by its name, which may be left out if there is only one."""
+    """The load of a condition by its name, which may be left out if there is only one."""
     number = ship.inner.number_of("condition", condition, ship.conditions)
     return ship.inner.once(("load", number), lambda: _load(ship, number))
 
@@ -169,9 +172,11 @@ def _load(ship: Ship, number: int) -> Load:
     weights = (*ship.inner.tables.lightship.weights, *table.weights)
     weights += tuple(_moment_alone(liquid) for liquid in filled if liquid.stated_fsm and not liquid.share)
     has_plates = ship.inner.tables.lightship.plates or table.plates
-    weights += tuple(weights_of(ship)) if has_plates else ()
-    findings = [
-        *(pieces_of(ship)[1] if has_plates else ()),
+    findings: list[Finding] = []
+    if has_plates:
+        weights += tuple(weights_of(ship))
+        findings += pieces_of(ship)[1]
+    findings += [
         *ship.inner.findings.get(("lightship",), ()),
         *ship.inner.findings.get(path, ()),
         *on_weights(ship.envelope, weights),
@@ -180,11 +185,13 @@ def _load(ship: Ship, number: int) -> Load:
     findings += on_filled(ship, table.name, (liquid.space for liquid in liquids))
     spaces = (liquid.space for liquid in liquids)
     if bare := [s.name for s in spaces if s.inner.table.density is None and table.fill[keys[s.name]].density is None]:
-        said = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."
-        findings.append(Finding("density", "warning", said))
+        message = f"The liquid in {fold(bare)} has no density, and was taken for sea water. Give the space its density."
+        findings.append(Finding("density", "warning", message))
     if traces := [key for key, fill in table.fill.items() if 0 < (fill.percent or 0) <= 1]:
-        said = f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
-        findings.append(Finding("fill", "warning", said))
+        message = (
+            f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
+        )
+        findings.append(Finding("fill", "warning", message))
     has_lightship = ship.inner.tables.lightship.weights or ship.inner.tables.lightship.plates
     if has_lightship and (again := [weight.name for weight in table.weights if LIGHTSHIP.fullmatch(weight.name)]):
         message = (

@@ -29,7 +29,7 @@ NOTHING = 1e-9
 
 
 class Outside:
-    """Each solid is made on first use."""
+    """The solids and the lines of a ship's outside. Each solid is made on first use."""
 
     KEYS = ("superstructures", "appendages", "recesses")
 
@@ -75,31 +75,33 @@ class Outside:
 
     @cached_property
     def inside(self) -> Solid:
-        """All that can flood: the moulded hull and the buoyant superstructures."""
-        return united([self._moulded, *(self.solid(each.name) for each in self._file.superstructures if each.buoyant)])
+        """The solid of all that can flood: the moulded hull and the buoyant superstructures."""
+        return united(
+            [self._moulded, *(self.solid(house.name) for house in self._file.superstructures if house.buoyant)]
+        )
 
     @cached_property
     def exposed(self) -> Solid:
-        """All that the wind meets."""
+        """The solid of all that the wind meets."""
         return united([self._moulded, *self._additions.values()])
 
     @cached_property
     def envelope(self) -> Hull:
-        """All that is buoyant."""
+        """The closed hull of all that is buoyant."""
         hull, file, findings = (
             self._hull,
             self._file,
             [*self._hull.findings, *on_the_centreline(self._hull, self._file)],
         )
-        buoyant = [*(each.name for each in file.superstructures if each.buoyant), *(e.name for e in file.appendages)]
+        buoyant = [*(house.name for house in file.superstructures if house.buoyant), *(e.name for e in file.appendages)]
         for path, shape in self._shapes("superstructures", "appendages"):
             if self.solid(shape.name).volume() < NOTHING * hull.volume:
-                said = f"{self._source.place(path)}: it adds nothing to the hull. Check its limits."
-                findings.append(Finding("empty-space", "warning", said))
+                message = f"{self._source.place(path)}: it adds nothing to the hull. Check its limits."
+                findings.append(Finding("empty-space", "warning", message))
         for path, shape in self._shapes("recesses"):
             if (self._whole ^ self._regions.of_shape(path, shape)).volume() < NOTHING * hull.volume:
-                said = f"{self._source.place(path)}: it takes nothing from the hull. Check its limits."
-                findings.append(Finding("empty-space", "warning", said))
+                message = f"{self._source.place(path)}: it takes nothing from the hull. Check its limits."
+                findings.append(Finding("empty-space", "warning", message))
         if not (buoyant or file.recesses or file.hull.shell_thickness):
             return replace(hull, findings=tuple(findings)) if len(findings) > len(hull.findings) else hull
         vertices, faces = hull.vertices, hull.faces
@@ -112,13 +114,14 @@ class Outside:
         if file.hull.shell_thickness:
             vertices = plated(vertices, faces, file.hull.shell_thickness / 1000)
         envelope = _as_a_mesh(hull, vertices, faces, hull.provenance.repairs.caps)
-        parts = [
-            *[f"{file.hull.shell_thickness:g} mm of plating"] * bool(file.hull.shell_thickness),
-            *buoyant,
-            *[counted(len(file.recesses), "recess")] * bool(file.recesses),
-        ]
-        said = f"With {', '.join(parts)}, {envelope.volume:.6g} m³ are buoyant. The moulded hull has {hull.volume:.6g}."
-        return replace(envelope, findings=(*findings, Finding("envelope", "note", said)))
+        parts = [f"{file.hull.shell_thickness:g} mm of plating"] if file.hull.shell_thickness else []
+        parts += buoyant
+        if file.recesses:
+            parts.append(counted(len(file.recesses), "recess"))
+        message = (
+            f"With {', '.join(parts)}, {envelope.volume:.6g} m³ are buoyant. The moulded hull has {hull.volume:.6g}."
+        )
+        return replace(envelope, findings=(*findings, Finding("envelope", "note", message)))
 
     def _shapes(self, *keys: str) -> list[tuple[KeyPath, Shape]]:
         return [((key, number), shape) for key in keys for number, shape in enumerate(getattr(self._file, key))]
@@ -143,8 +146,8 @@ class Outside:
             if path[0] == "superstructures" and shape.file is None:
                 region ^= self._above_the_deck
             corners = np.reshape(region.bounding_box(), (2, 3))
-            for axis in np.flatnonzero((corners[0] <= world[0]) | (corners[1] >= world[1]))[:1]:
-                raise self._source.error(path, f"it has no end along {'xyz'[axis]}. Give it limits there.")
+            if len(open_axes := np.flatnonzero((corners[0] <= world[0]) | (corners[1] >= world[1]))):
+                raise self._source.error(path, f"it has no end along {'xyz'[open_axes[0]]}. Give it limits there.")
             additions[shape.name] = region
         return additions
 
@@ -172,8 +175,8 @@ def under_its_deck(hull: Hull, file: ShipFile, source: Source) -> Hull:
         raise source.error(("deck", "surface"), f'no part of the hull lies below "{name}". Check its height.')
     left = (cap._replace(edge=cap.edge[cap.edge[:, 2] <= vertices[:, 2].max()]) for cap in hull.provenance.repairs.caps)
     cut = _as_a_mesh(hull, vertices, faces, tuple(cap for cap in left if len(cap.edge)))
-    said = f'The hull was cut off at "{name}", which took {hull.volume - cut.volume:.6g} m³ from it.'
-    return replace(cut, findings=(*hull.findings, Finding("deck", "note", said)))
+    message = f'The hull was cut off at "{name}", which took {hull.volume - cut.volume:.6g} m³ from it.'
+    return replace(cut, findings=(*hull.findings, Finding("deck", "note", message)))
 
 
 def _solid_of(hull: Hull) -> Solid:

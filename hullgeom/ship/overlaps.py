@@ -13,7 +13,7 @@ TOUCHING = 1e-5
 
 
 def shared_volume(ship: Ship, one: Space, other: Space) -> float:
-    """The volume that lies in both, or zero if they only touch."""
+    """The volume that lies in both spaces, or zero if they only touch."""
 
     def measure() -> float:
         least = TOUCHING * min(one.volume, other.volume)
@@ -40,11 +40,13 @@ def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]
 def on_filled(ship: Ship, condition: str, spaces: Iterable[Space]) -> list[Finding]:
     """A warning if tanks that hold liquid overlap."""
     pairs = {f"{name} and {other}": v for name, others in overlaps(ship, spaces).items() for other, v in others.items()}
-    said = (
+    if not pairs:
+        return []
+    message = (
         f'Tanks that are filled in "{condition}" overlap by {sum(pairs.values()):.4g} m³, so some liquid may count '
         f"twice: {fold(pairs, 3, '; ')}. `hullgeom tanks` lists each overlap."
     )
-    return [Finding("overlap", "warning", said)] * bool(pairs)
+    return [Finding("overlap", "warning", message)]
 
 
 def on_all_spaces(ship: Ship) -> tuple[Finding, ...]:
@@ -53,6 +55,6 @@ def on_all_spaces(ship: Ship) -> tuple[Finding, ...]:
     findings = [*ship.findings, *(finding for space in spaces for finding in space.findings)]
     for name, others in overlaps(ship, spaces).items():
         listed = fold((f"{other} by {volume:.4g} m³" for other, volume in others.items()), 30)
-        said = f"{name} overlaps {listed}, which counts in both. Mend the limits, or subtract one from the other."
-        findings.append(Finding("overlap", "warning", said))
+        message = f"{name} overlaps {listed}, which counts in both. Mend the limits, or subtract one from the other."
+        findings.append(Finding("overlap", "warning", message))
     return tuple(findings)

@@ -61,13 +61,13 @@ class PlateStrip:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PlateTable(Result):
-    """A row for each plate. `names` is the column `name`."""
+    """The areas, the masses and the centres of the plates, with a row for each. `names` is the column `name`."""
 
     title = "Plates"
 
-    total_area: float = given("m²", "Area of all")
-    total_mass: float = given("t", "Mass of all")
-    cog: tuple[float, float, float] = given("m", "Their centre")
+    total_area: float = given("m²", "Total area")
+    total_mass: float = given("t", "Total mass")
+    cog: tuple[float, float, float] = given("m", "Centre of gravity")
     groups: tuple[Group, ...] = given("", "Sums by group")
     strips: tuple[PlateStrip, ...] = given("", "Mass along the ship")
 
@@ -77,9 +77,9 @@ class PlateTable(Result):
     thickness: Floats = column("mm", "Thickness")
     factor: Floats = column("", "Allowance for stiffeners")
     mass: Floats = column("t", "Mass")
-    lcg: Floats = column("m", "x of the centre")
-    tcg: Floats = column("m", "y of the centre")
-    vcg: Floats = column("m", "z of the centre")
+    lcg: Floats = column("m", "LCG")
+    tcg: Floats = column("m", "TCG")
+    vcg: Floats = column("m", "VCG")
 
 
 def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
@@ -92,11 +92,11 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
         for number, plate in enumerate(ship.inner.tables.plates):
             corners = plating.triangles(("plates", number), plate)
             if areas(corners).sum() < NOTHING * ship.hull.lpp**2:
-                said = (
+                message = (
                     f"{ship.inner.source.place(('plates', number))}: "
                     "nothing of its surface is inside its limits and the hull."
                 )
-                findings.append(Finding("empty-plate", "warning", f"{said} Check them."))
+                findings.append(Finding("empty-plate", "warning", f"{message} Check them."))
                 corners = corners[:0]
             weight = plate.thickness / 1000 * plate.factor * (plate.density or ship.inner.tables.steel_density)
             pieces.append(MeshedPlate(plate, corners, weight))
@@ -112,16 +112,16 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
 
 
 def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:
-    """Lines along each axis find the plates that lie on one another, or on their own mirror image."""
+    """A warning if plates lie on one another, or on their own mirror image. Lines along each axis find them."""
     corners = np.concatenate([piece.corners for piece in pieces])
     owner, normals = runs(np.array([len(piece.corners) for piece in pieces]))[0], unit_vectors(area_vectors(corners))
     facing, shared = (np.abs(normals) > FACING).argmax(axis=1), defaultdict[tuple[int, int], list[float]](list)
     for axis in np.unique(facing).tolist():
-        points = corners[own := np.flatnonzero(facing == axis)].reshape(-1, 3)
+        points = corners[chosen := np.flatnonzero(facing == axis)].reshape(-1, 3)
         (ray, level, _, face), lines = scan(points, np.arange(len(points)).reshape(-1, 3), axis)
         cell = np.delete(np.ptp(points, axis=0), axis).prod() / len(lines)
         for k in np.flatnonzero((np.diff(ray) == 0) & (np.diff(level) < ON_ANOTHER * length)):
-            one, other = own[face[k : k + 2]]
+            one, other = chosen[face[k : k + 2]]
             if abs(normals[one] @ normals[other]) > 0.99:
                 shared[min(owner[[one, other]]), max(owner[[one, other]])].append(cell / abs(normals[one, axis]))
     listed = [
@@ -129,10 +129,12 @@ def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:
         for (a, b), cells in sorted(shared.items(), key=lambda item: -sum(item[1]))
         if len(cells) >= FEWEST_LINES
     ]
-    said = (
+    if not listed:
+        return []
+    message = (
         f"Plates overlap, and count twice: {fold(listed)}. Mend their limits; one that is mirrored should end at y = 0."
     )
-    return [Finding("overlap", "warning", said)] * bool(listed)
+    return [Finding("overlap", "warning", message)]
 
 
 def _sums(corners: Floats, weight: float) -> Floats:
@@ -145,7 +147,7 @@ def _centre(sums: Floats) -> list[float]:
 
 
 def strips_of(ship: Ship) -> tuple[PlateStrip, ...]:
-    """The mass in equal lengths of the ship."""
+    """The mass of the plates in equal lengths of the ship."""
     pieces = pieces_of(ship)[0]
     corners = np.concatenate([piece.corners for piece in pieces])
     if not len(corners):
@@ -161,9 +163,9 @@ def strips_of(ship: Ship) -> tuple[PlateStrip, ...]:
     )
     middles = corners.mean(axis=1)
     strip = np.searchsorted(ends[1:-1], middles[:, 0])
-    sums = np.column_stack([np.bincount(strip, masses * each, STRIPS) for each in (1, *middles.T)])
+    sums = np.column_stack([np.bincount(strip, masses * arm, STRIPS) for arm in (1, *middles.T)])
     lengths = zip(ends[:-1].tolist(), ends[1:].tolist(), sums, strict=True)
-    return tuple(PlateStrip(aft, fore, float(own[0]) / (fore - aft), *_centre(own)) for aft, fore, own in lengths)
+    return tuple(PlateStrip(aft, fore, float(row[0]) / (fore - aft), *_centre(row)) for aft, fore, row in lengths)
 
 
 def weights_of(ship: Ship) -> list[Weight]:
@@ -183,21 +185,26 @@ def plate_table(ship: Ship) -> PlateTable:
     require_a_ship(ship)
     pieces, findings = pieces_of(ship)
     sums, rows = np.array([_sums(piece.corners, piece.weight) for piece in pieces]), []
-    for (plate, _, weight), own in zip(pieces, sums, strict=True):
-        row = {"names": plate.name, "group": plate.group, "area": float(own[0] / weight), "thickness": plate.thickness}
+    for (plate, _, weight), plate_sums in zip(pieces, sums, strict=True):
+        row = {
+            "names": plate.name,
+            "group": plate.group,
+            "area": float(plate_sums[0] / weight),
+            "thickness": plate.thickness,
+        }
         rows.append(
             row
             | {
                 "factor": plate.factor,
-                "mass": float(own[0]),
-                **dict(zip(("lcg", "tcg", "vcg"), _centre(own), strict=True)),
+                "mass": float(plate_sums[0]),
+                **dict(zip(("lcg", "tcg", "vcg"), _centre(plate_sums), strict=True)),
             }
         )
     columns = columns_of(rows)
     members = {name: np.array(columns["group"]) == name for name in dict.fromkeys(columns["group"])}
     groups = (
-        Group(name, float(columns["area"][own].sum()), float(sums[own, 0].sum()), *_centre(sums[own].sum(axis=0)))
-        for name, own in members.items()
+        Group(name, float(columns["area"][mask].sum()), float(sums[mask, 0].sum()), *_centre(sums[mask].sum(axis=0)))
+        for name, mask in members.items()
     )
     x, y, z = _centre(sums.sum(axis=0))
     return PlateTable(

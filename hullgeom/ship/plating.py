@@ -28,7 +28,7 @@ class Plating:
         self._sheets: dict[tuple[str, bool], tuple[Solid, int, Floats]] = {}
 
     def triangles(self, path: KeyPath, plate: Plate) -> Floats:
-        """With the shape (n, 3, 3)."""
+        """The triangles of a plate, with the shape (n, 3, 3)."""
         found = (
             self._on_the_hull(path, plate) if plate.on == "hull" else max(self._on_a_surface(path, plate), key=_area)
         )
@@ -51,7 +51,10 @@ class Plating:
         return faces_from(self._length(("hull",), *corners[:, 0]) ^ region, tag)
 
     def _on_a_surface(self, path: KeyPath, plate: Plate) -> Iterator[Floats]:
-        """From each side if it may lie in the hull's own surface, as a deck or a flat bottom does."""
+        """The triangles of a plate on a surface.
+
+        They are cut from each side if it may lie in the hull's own surface, as a deck or a flat bottom does.
+        """
         surface = (
             self._surfaces[plate.on]
             if isinstance(plate.on, str)
@@ -64,22 +67,19 @@ class Plating:
             if level is not None:
                 is_flat = len(_facing(self._hull[2], axis, level, self._hair)) > 0
                 for sense in (-1, 1) if is_flat else (1,):
-                    own, at = corners.copy(), level + sense * 2 * self._hair * is_flat
+                    limits, at = corners.copy(), level + (sense * 2 * self._hair if is_flat else 0.0)
                     is_within = corners[0, axis] - self._hair <= level <= corners[1, axis] + self._hair
-                    own[:, axis] = (
-                        (at, at + 1e3 * self._hair * is_within)
-                        if sense > 0
-                        else (at - 1e3 * self._hair * is_within, at)
-                    )
-                    vertices, faces = mesh_of(self._length(plate.within, *own[:, 0]) ^ _between(own, sides))
+                    thickness = 1e3 * self._hair if is_within else 0.0
+                    limits[:, axis] = (at, at + thickness) if sense > 0 else (at - thickness, at)
+                    vertices, faces = mesh_of(self._length(plate.within, *limits[:, 0]) ^ _between(limits, sides))
                     yield vertices[faces[(np.abs(vertices[faces, axis] - at) < self._hair / 10).all(axis=1)]]
                 return
         for above in (False, True):
             solid, tag, extent = self._sheet(path, surface.name, above=above)
-            own = np.array([np.maximum(corners[0], extent[0]), np.minimum(corners[1], extent[1])])
+            limits = np.array([np.maximum(corners[0], extent[0]), np.minimum(corners[1], extent[1])])
             # A ledge of the surface that lies in a limit belongs to neither of the plates that meet there.
-            own += np.array([[2], [-2]]) * self._hair * (self._regions.world != own)
-            region = _between(own, sides) ^ solid
+            limits += np.array([[2], [-2]]) * self._hair * (self._regions.world != limits)
+            region = _between(limits, sides) ^ solid
             whole = faces_from(region, tag)
             x = (whole[..., 0].min(), whole[..., 0].max()) if len(whole) else None
             yield (inside := whole if x is None else faces_from(self._length(plate.within, *x) ^ region, tag))
@@ -87,7 +87,7 @@ class Plating:
                 return
 
     def _sheet(self, path: KeyPath, name: str, *, above: bool) -> tuple[Solid, int, Floats]:
-        """The solid on one side, a hair away; its tag; and the box that holds the surface's own points."""
+        """The solid on one side of a surface, a hair away; its tag; and the box that holds the surface's own points."""
         if (name, above) not in self._sheets:
             world, tried = self._regions.world, []
             for axis in range(3):
@@ -103,7 +103,7 @@ class Plating:
                 raise self._ship.inner.source.error(
                     (*path, "on"), f'"{name}" folds back along every axis. Split it in two.'
                 )
-            _, axis, grid, solid = max(tried, key=lambda each: each[0])
+            _, axis, grid, solid = max(tried, key=lambda trial: trial[0])
             extent = np.array([grid.min(axis=(0, 1)), grid.max(axis=(0, 1))])
             extent[:, axis] = world[:, axis]
             moved = solid.translate(np.eye(3)[axis] * self._hair * (1 if above else -1))
@@ -111,14 +111,14 @@ class Plating:
         return self._sheets[name, above]
 
     def _length(self, within: tuple[str, ...], aft: float, fore: float) -> Solid:
-        """A little more of the ship than lies between two x. Many plates share one, and cut it quickly."""
+        """A solid with a little more of the ship than lies between two x. Many plates share one, and cut it quickly."""
         step, corners = self._ship.hull.lpp / 40, self._regions.world.copy()
         key = within, step * (np.floor(aft / step - 0.1) - 0.37), step * (np.ceil(fore / step + 0.1) + 0.37)
         if key not in self._lengths:
             corners[:, 0] = key[1:]
             whole = self._hull[0] if within == ("hull",) else united(map(self._ship.inner.outside.solid, within))
             longer = [
-                each for at, each in self._lengths.items() if at[0] == within and at[1] <= key[1] and at[2] >= key[2]
+                piece for at, piece in self._lengths.items() if at[0] == within and at[1] <= key[1] and at[2] >= key[2]
             ]
             whole = min([whole, *longer], key=lambda solid: solid.num_tri())
             self._lengths[key] = whole ^ box(corners[0], corners[1])

@@ -49,7 +49,7 @@ class Regions:
         return region
 
     def of_box(self, path: KeyPath, limits: Box) -> Solid:
-        """What lies between limits."""
+        """The solid that lies between limits."""
         corners, sides = self.limits(path, limits)
         region = box(corners[0], corners[1])
         for side, _ in sides:

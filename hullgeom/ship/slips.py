@@ -17,26 +17,30 @@ OFF_CENTRE = 0.01
 
 
 def require_a_fit(hull: Hull, file: ShipFile, source: Source) -> None:
-    """Refuse what would make a criterion meaningless."""
+    """Refuse figures that do not fit the hull, and would make a criterion meaningless."""
     (low, high), size = hull.bounds, np.ptp(hull.bounds, axis=0)
-    top = high[2] + SLACK * size[2] + size[2] * bool(file.superstructures)
+    top = high[2] + SLACK * size[2] + (size[2] if file.superstructures else 0.0)
     if file.summer_draft is not None and not low[2] < file.summer_draft < high[2]:
-        said = f"the hull lies from z = {low[2]:.5g} to {high[2]:.5g} m. Give a draft within it, in metres."
-        raise source.error(("summer_draft",), said)
+        message = f"the hull lies from z = {low[2]:.5g} to {high[2]:.5g} m. Give a draft within it, in metres."
+        raise source.error(("summer_draft",), message)
     for key in ("edge", "margin_line"):
         if (given := getattr(file.deck, key)) is None:
             continue
         x, y, z = np.array(given).T
         if x.min() > hull.ap + SLACK * hull.lpp or x.max() < hull.fp - SLACK * hull.lpp:
-            said = (
+            message = (
                 f"it runs from x = {x.min():g} to {x.max():g}, and the ship from {hull.ap:.5g} to {hull.fp:.5g}. "
                 "Give its whole length."
             )
-            raise source.error(("deck", key), said)
+            raise source.error(("deck", key), message)
         is_far = (x < low[0] - SLACK * size[0]) | (x > high[0] + SLACK * size[0]) | (z < low[2]) | (z > top)
-        for k in np.flatnonzero(is_far | (np.abs(y) > np.abs(hull.bounds[:, 1]).max() + SLACK * size[1]))[:1]:
-            raise source.error(("deck", key, int(k)), f"{near(given[k])} is not on the hull. Check it, and its units.")
-    for k, area in enumerate(file.passengers.areas if file.passengers else ()):
+        is_far |= np.abs(y) > np.abs(hull.bounds[:, 1]).max() + SLACK * size[1]
+        if is_far.any():
+            k = int(is_far.argmax())
+            raise source.error(("deck", key, k), f"{near(given[k])} is not on the hull. Check it, and its units.")
+    if not file.passengers:
+        return
+    for k, area in enumerate(file.passengers.areas):
         corners = np.array([area.x, area.y]).T
         if (corners[0] < (low - size / 4)[:2]).any() or (corners[1] > (high + size / 4)[:2]).any():
             raise source.error(("passengers", "areas", k), "it reaches far outside the ship. Check its limits.")
@@ -51,19 +55,19 @@ def on_the_centreline(hull: Hull, file: ShipFile) -> list[Finding]:
     mirrors = (
         file.deck.edge
         or file.deck.margin_line
-        or any(getattr(each, key, None) for each in items for key in ("symmetric", "mirror", "twin"))
+        or any(getattr(item, key, None) for item in items for key in ("symmetric", "mirror", "twin"))
     )
-    said = (
+    if not (mirrors and abs(middle) > OFF_CENTRE * np.ptp(hull.bounds[:, 1])):
+        return []
+    message = (
         f"The hull's middle is at y = {middle:.4g}, and the ship file mirrors about y = 0. Move it there, "
         "with origin under [hull]."
     )
-    return [Finding("off-centre", "warning", said)] * bool(
-        mirrors and abs(middle) > OFF_CENTRE * np.ptp(hull.bounds[:, 1])
-    )
+    return [Finding("off-centre", "warning", message)]
 
 
 def on_weights(hull: Hull, weights: Iterable[Weight]) -> list[Finding]:
-    """A warning of those that lie far outside the ship."""
+    """A warning of the weights that lie far outside the ship."""
     length, breadth, depth = np.ptp(hull.bounds, axis=0)
     low, high = hull.bounds + np.array([(-SLACK * length, -breadth / 4, -depth), (SLACK * length, breadth / 4, length)])
     far = []
@@ -72,5 +76,7 @@ def on_weights(hull: Hull, weights: Iterable[Weight]) -> list[Finding]:
             far.append(f"{weight.name} at {near(weight.cog)}")
         elif weight.extent and (weight.extent[0] < low[0] or weight.extent[1] > high[0]):
             far.append(f"the extent of {weight.name}")
-    said = f"Outside the ship: {fold(far)}. Check the units, and that x is measured from the hull's origin."
-    return [Finding("outside", "warning", said)] * bool(far)
+    if not far:
+        return []
+    message = f"Outside the ship: {fold(far)}. Check the units, and that x is measured from the hull's origin."
+    return [Finding("outside", "warning", message)]

@@ -111,11 +111,11 @@ class Source:
 
 def nearest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists them."""
-    folded = {each.casefold(): each for each in known}
+    folded = {option.casefold(): option for option in known}
     if close := difflib.get_close_matches(name[:200].casefold(), folded, 1, 0.6):
         return f'Did you mean "{folded[close[0]]}"?'
     return (
-        f"Choose from {fold((f'{each!r}'.replace(chr(39), chr(34)) for each in folded.values()), 30)}."
+        f"Choose from {fold((f'{option!r}'.replace(chr(39), chr(34)) for option in folded.values()), 30)}."
         if folded
         else "There are none."
     )

@@ -33,7 +33,7 @@ class Attitude(NamedTuple):
 
     @classmethod
     def of(cls, heel: float, trim: float, lpp: float) -> "Attitude":
-        """From a heel in degrees and a trim in metres by the stern."""
+        """The attitude from a heel in degrees and a trim in metres by the stern."""
         return cls(math.radians(heel), math.atan(-trim / lpp * math.cos(math.radians(heel))))
 
     @property
@@ -47,7 +47,10 @@ UPRIGHT = Attitude()
 
 
 class Filling(NamedTuple):
-    """What is below each of some planes, moulded. `inertia` is the surface's, about its level fore-and-aft axis."""
+    """The moulded volume below each of some planes, with its moment and its surface.
+
+    `inertia` is the surface's, about its level fore-and-aft axis.
+    """
 
     volume: Floats
     moment: Floats
@@ -68,21 +71,21 @@ class InnerSpace:
 
     @lazy
     def centre(self) -> Floats:
-        """The centre of its volume."""
+        """The centre of the space's volume."""
         if not len(self._mesh.faces):
             return np.full(3, np.nan)
         return centre_of(self.solid)
 
     @lazy
     def bounds(self) -> Floats:
-        """The low and the high corner of the box round it."""
+        """The low and the high corner of the box round the space."""
         if not len(self._mesh.faces):
             return np.full((2, 3), np.nan)
         return np.array([self._mesh.vertices.min(axis=0), self._mesh.vertices.max(axis=0)])
 
     @lazy
     def tree(self) -> int:
-        """The number of its moment tree on the ship's shelf."""
+        """The number of the space's moment tree on the ship's shelf."""
         return self._shelf.add(*self._mesh)
 
     def below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Filling:
@@ -155,17 +158,17 @@ class Space:
 
     @property
     def net(self) -> float:
-        """The share that liquid can fill."""
+        """The share of the space that liquid can fill."""
         return self.inner.table.net
 
     @property
     def density(self) -> float:
-        """The density of its liquid, in t/m³."""
+        """The density of the space's liquid, in t/m³."""
         return self.inner.table.density or SEA_WATER
 
     @property
     def permeability(self) -> float:
-        """The share that floods."""
+        """The share of the space that floods."""
         return USUAL_PERMEABILITY if self.inner.table.permeability is None else self.inner.table.permeability
 
     @property
@@ -175,12 +178,12 @@ class Space:
 
     @property
     def centre(self) -> Floats:
-        """The centre of its volume."""
+        """The centre of the space's volume."""
         return self.inner.centre
 
     @property
     def bounds(self) -> Floats:
-        """The low and the high corner of the box round it."""
+        """The low and the high corner of the box round the space."""
         return self.inner.bounds
 
     def __repr__(self) -> str:

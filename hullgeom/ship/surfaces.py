@@ -57,7 +57,7 @@ def _plane(points: Floats, axis: int, world: Floats) -> Floats:
     normal = np.cross(points[1] - points[0], points[2] - points[0])
     if abs(normal[axis]) <= 1e-6 * np.linalg.norm(normal):
         raise ValueError(f"runs along {'xyz'[axis]}, or its three points lie in one line. Correct them or the limit")
-    one, other = (each for each in range(3) if each != axis)
+    one, other = (k for k in range(3) if k != axis)
     grid = np.zeros((2, 2, 3))
     grid[..., one], grid[..., other] = world[:, one, None], world[:, other]
     grid[..., axis] = (points[0] - grid) @ normal / normal[axis]
@@ -65,10 +65,10 @@ def _plane(points: Floats, axis: int, world: Floats) -> Floats:
 
 
 def beside(grid: Floats, axis: int, *, above: bool, world: Floats) -> Solid:
-    """What lies above or below a grid along an axis, all over the world, which is a box round the ship."""
+    """The solid above or below a grid along an axis, all over the world, which is a box round the ship."""
     points = np.concatenate([grid.reshape(-1, 3), world])
     low, high = points.min(axis=0) - np.ptp(world, axis=0) / 8, points.max(axis=0) + np.ptp(world, axis=0) / 8
-    one, other = (each for each in range(3) if each != axis)
+    one, other = (k for k in range(3) if k != axis)
     down, across = (grid[-1] - grid[0]).mean(axis=0), (grid[:, -1] - grid[:, 0]).mean(axis=0)
     if abs(down[one] * across[other]) < abs(down[other] * across[one]):
         one, other = other, one

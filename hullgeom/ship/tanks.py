@@ -20,7 +20,7 @@ OVER_THE_TOP = 5e-4
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TankTable(Result):
-    """A row for each space. `names` is the column `name`."""
+    """The capacities of a ship, with a row for each space. `names` is the column `name`."""
 
     title = "Capacities"
 
@@ -28,9 +28,9 @@ class TankTable(Result):
     group: tuple[str, ...] = column("", "Group")
     volume: Floats = column("m³", "Net volume")
     mass: Floats = column("t", "Mass when full")
-    lcg: Floats = column("m", "x of the centre")
-    tcg: Floats = column("m", "y of the centre")
-    vcg: Floats = column("m", "z of the centre")
+    lcg: Floats = column("m", "LCG")
+    tcg: Floats = column("m", "TCG")
+    vcg: Floats = column("m", "VCG")
     fsm: Floats = column("t·m", "Greatest free-surface moment")
     density: Floats = column("t/m³", "Density")
     moulded_volume: Floats = column("m³", "Moulded volume")
@@ -39,7 +39,7 @@ class TankTable(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SoundingTable(Result):
-    """A row for each sounding. The centre of no liquid is NaN."""
+    """The contents of a tank, with a row for each sounding. The centre of no liquid is NaN."""
 
     title = "Soundings"
 
@@ -54,13 +54,13 @@ class SoundingTable(Result):
     percent: Floats = column("%", "Share of the net volume")
     volume: Floats = column("m³", "Net volume")
     mass: Floats = column("t", "Mass")
-    lcg: Floats = column("m", "x of the liquid's centre")
-    tcg: Floats = column("m", "y of the liquid's centre")
-    vcg: Floats = column("m", "z of the liquid's centre")
+    lcg: Floats = column("m", "LCG of the liquid")
+    tcg: Floats = column("m", "TCG of the liquid")
+    vcg: Floats = column("m", "VCG of the liquid")
     fsm: Floats = column("t·m", "Free-surface moment")
 
     def chart(self) -> Chart:
-        """The volume, its centre and the free-surface moment against the sounding."""
+        """The chart of the volume, its centre and the free-surface moment against the sounding."""
         title = f"soundings of {self.space}, trim {self.trim:g} m, heel {self.heel:g}°"
         return Chart(title, "sounding", (("volume",), ("lcg",), ("tcg",), ("vcg",), ("fsm",)), is_upright=True)
 
@@ -87,7 +87,7 @@ def tank_table(ship: Ship) -> TankTable:
 def sounding_table(
     ship: Ship, space: str, soundings: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0
 ) -> SoundingTable:
-    """What a tank holds at each sounding, at a trim in metres by the stern and a heel in degrees to starboard.
+    """The contents of a tank at each sounding, at a trim in metres by the stern and a heel in degrees to starboard.
 
     Soundings run along the tank's pipe. Without one they run up the ship's z through the tank's centre, from the level
     of its lowest point. Without soundings, round ones are taken from bottom to top.
@@ -100,8 +100,8 @@ def sounding_table(
     if soundings is None:
         soundings = round_soundings(tank, DEFAULT_SOUNDINGS, attitude)
     levels = finite_list("sounding", soundings)
-    for level in levels[(levels < 0) | (levels > depth + OVER_THE_TOP)][:1]:
-        raise InputError(f"{space} cannot be sounded at {level:g} m. Give soundings from 0 to {depth:.4f} m.")
+    if len(outside := levels[(levels < 0) | (levels > depth + OVER_THE_TOP)]):
+        raise InputError(f"{space} cannot be sounded at {outside[0]:g} m. Give soundings from 0 to {depth:.4f} m.")
     below = tank.inner.below(tank.inner.heights_of(levels, attitude), attitude)
     share = np.where(below.volume > FILM * tank.volume, below.volume / tank.volume, 0.0)
     share[share > 1 - FILM] = 1.0
@@ -120,7 +120,7 @@ def sounding_table(
 
 
 def round_soundings(tank: Space, most: int, attitude: Attitude | None = None) -> list[float]:
-    """From the bottom until the tank is full, and then the top of a pipe that rises further."""
+    """Round soundings from the bottom until the tank is full, and then the top of a pipe that rises further."""
     up, depth = (attitude or Attitude(0.0, 0.0)).up, float(tank.inner.marks[-1])
     full = float(np.interp((tank.vertices @ up).max(), np.maximum.accumulate(tank.inner.pipe @ up), tank.inner.marks))
     full = full if OVER_THE_TOP < full < depth - OVER_THE_TOP else depth

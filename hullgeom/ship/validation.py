@@ -94,7 +94,7 @@ def pieces_of(file: ShipFile) -> Iterator[tuple[KeyPath, Piece]]:
 
 
 def checked(kind: type[Checked], source: Source, at: KeyPath, frames: Frames) -> Checked:
-    """One table of a source, or with an empty path the whole."""
+    """One table of a source, checked against its kind; with an empty path, the whole file."""
     table: Any = source.data
     for step in at:
         table = table[step]
@@ -105,38 +105,40 @@ def checked(kind: type[Checked], source: Source, at: KeyPath, frames: Frames) ->
     # A misspelt key also makes the right one missing, and a bad item makes its list too short.
     parents = {fault["loc"][:length] for fault in faults for length in range(len(fault["loc"]))}
     misspelt = {fault["loc"][:-1] for fault in faults if fault["type"] == "extra_forbidden"}
-    said = (
+    messages = (
         _described(source, at, kind, dict(fault))
         for fault in faults[: 20 * MOST_ERRORS_LISTED]
         if fault["loc"] not in parents and not (fault["type"] == "missing" and fault["loc"][:-1] in misspelt)
     )
-    raise InputError(fold(said, MOST_ERRORS_LISTED, " "))
+    raise InputError(fold(messages, MOST_ERRORS_LISTED, " "))
 
 
 def _described(source: Source, at: KeyPath, table: type[Table], fault: dict[str, Any]) -> str:
     path, kind, value, context = fault["loc"], fault["type"], fault["input"], fault.get("ctx", {})
     shown = f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
     if kind == "extra_forbidden":
-        said = f"this key is not known. {nearest(str(path[-1]), _keys_at(table, path[:-1]))}"
+        message = f"this key is not known. {nearest(str(path[-1]), _keys_at(table, path[:-1]))}"
     elif kind == "missing" and isinstance(path[-1], int):
-        path, said = path[:-1], f"{shown} has too few values. Give one for each coordinate or limit."
+        path, message = path[:-1], f"{shown} has too few values. Give one for each coordinate or limit."
     elif kind == "missing":
-        said = "this key is needed. " + (
+        message = "this key is needed. " + (
             f"Begin the file with format = {FORMAT}." if path == ("format",) else "Add it."
         )
     elif kind == "literal_error":
         options = [option.strip("'") for option in re.split(r", | or ", context["expected"])]
-        said = f"{shown} is not known. {nearest(str(value), options)}"
+        message = f"{shown} is not known. {nearest(str(value), options)}"
     elif kind == "value_error":
-        said = f"{context['error']}."
+        message = f"{context['error']}."
     elif kind == "too_long":
-        said = f"{shown} has {len(value)} values, and takes {context['max_length']}. Write decimals with a point."
+        message = f"{shown} has {len(value)} values, and takes {context['max_length']}. Write decimals with a point."
     elif kind == "too_short":
-        said = f"{shown} needs at least {context['min_length']} items. Add to it."
+        message = f"{shown} needs at least {context['min_length']} items. Add to it."
     else:
         expected = _EXPECTED.get(kind) or re.sub(r"^\w+ should (be|have) ", "", fault["msg"])
-        said = f"{shown} will not do. Give {'a value ' * kind.startswith(('greater', 'less'))}{expected}."
-    return f"{source.place((*at, *path))}: {said}"
+        if kind.startswith(("greater", "less")):
+            expected = f"a value {expected}"
+        message = f"{shown} will not do. Give {expected}."
+    return f"{source.place((*at, *path))}: {message}"
 
 
 def _keys_at(table: type[Table], path: KeyPath) -> list[str]:
@@ -145,8 +147,8 @@ def _keys_at(table: type[Table], path: KeyPath) -> list[str]:
     def inside(annotation: Any) -> Iterator[type[Table]]:
         if isinstance(annotation, type) and issubclass(annotation, Table):
             yield annotation
-        for each in get_args(annotation):
-            yield from inside(each)
+        for argument in get_args(annotation):
+            yield from inside(argument)
 
     for step in path:
         if step in table.model_fields:
@@ -184,7 +186,8 @@ def _references(file: ShipFile) -> Iterator[Reference]:
         (("surfaces", k, "mirror"), s.mirror, "surface", surfaces) for k, s in enumerate(file.surfaces) if s.mirror
     )
     yield from ((("openings", k, "space"), o.space, "space", spaces) for k, o in enumerate(file.openings) if o.space)
-    yield from ((("deck", "surface"), name, "surface", surfaces) for name in filter(None, [file.deck.surface]))
+    if file.deck.surface:
+        yield ("deck", "surface"), file.deck.surface, "surface", surfaces
     for k, condition in enumerate(file.conditions):
         yield from fill_references(k, condition, spaces)
     for k, damage in enumerate(file.damages):
@@ -197,11 +200,11 @@ def _require_no_cycle(source: Source, key: str, made_of: dict[str, list[str]]) -
     depths: dict[str, int] = {}
     try:
         for name in TopologicalSorter(made_of).static_order():
-            depths[name] = 1 + max((depths[each] for each in made_of[name]), default=0)
+            depths[name] = 1 + max((depths[part] for part in made_of[name]), default=0)
             if depths[name] > DEEPEST:
-                said = f"it is made of others more than {DEEPEST} deep. Give it limits of its own."
-                raise source.error((key, list(made_of).index(name)), said)
+                message = f"it is made of others more than {DEEPEST} deep. Give it limits of its own."
+                raise source.error((key, list(made_of).index(name)), message)
     except CycleError as error:
         cycle = error.args[1][::-1]
-        said = f"it is made of itself, in the cycle {fold(cycle[:-1], 12, ' → ')} → {cycle[0]}. Break the cycle."
-        raise source.error((key, list(made_of).index(cycle[0])), said) from None
+        message = f"it is made of itself, in the cycle {fold(cycle[:-1], 12, ' → ')} → {cycle[0]}. Break the cycle."
+        raise source.error((key, list(made_of).index(cycle[0])), message) from None

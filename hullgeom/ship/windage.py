@@ -16,7 +16,7 @@ THINNING = 1e-7
 
 
 class SideArea(NamedTuple):
-    """The area above water, the height of its centre above that of the area below, and the waterline's length."""
+    """The windage area, the height of its centre above that of the area below water, and the waterline's length."""
 
     area: float
     lever: float
@@ -47,7 +47,7 @@ def _polygons(ship: Ship, profiles: Iterable[Windage]) -> Iterable[shapely.Polyg
 
 
 def side_area(ship: Ship, cargo: tuple[Windage, ...], pitch: float, height: float) -> SideArea:
-    """At an upright position, given by its pitch and by the water's height above the origin."""
+    """The windage area at an upright position, given by its pitch and by the water's height above the origin."""
     turn = np.array([[np.cos(pitch), -np.sin(pitch)], [np.sin(pitch), np.cos(pitch)]])
     level = shapely.transform(profile_of(ship, cargo), lambda points: points @ turn - (0, height))
     aft, low, fore, high = level.bounds

@@ -53,7 +53,7 @@ def main_ends(vertices: Floats, faces: Ints) -> tuple[float, float]:
 
 
 def runs_of(spaces: Iterable[Space]) -> list[SpaceRun]:
-    """From aft."""
+    """The runs of spaces that no bulkhead divides, from aft."""
     runs: list[SpaceRun] = []
     for aft, fore, volume in sorted((*main_ends(s.vertices, s.faces), s.volume) for s in spaces if s.volume):
         if runs and (last := runs[-1]).fore - aft > _recess(min(fore - aft, last.fore - last.aft)):
@@ -69,7 +69,10 @@ def _recess(length: float | Floats) -> Floats:
 
 
 def _bulkheads_of(ship: Ship) -> list[float]:
-    """Where two runs meet, and at each end of a length that has no spaces. One of the runs must fill the hull."""
+    """The x of the main bulkheads, as the spaces show them.
+
+    They stand where two runs meet, and at each end of a length that has no spaces. One of the runs must fill the hull.
+    """
     (aft, fore), found = ship.hull.bounds[:, 0].tolist(), []
     runs = [SpaceRun(aft, aft, 0), *runs_of(ship.spaces.values()), SpaceRun(fore, fore, 0)]
     filling = [run for run in runs if run.volume > FILLED * _hull_volume(ship, run)]
@@ -94,13 +97,13 @@ def zones_of(ship: Ship) -> Floats:
 
 
 def zones_between(ship: Ship, bulkheads: Iterable[float]) -> Floats:
-    """The same for some bulkheads."""
+    """The ends of the compartments between some bulkheads, from the hull's aft end to its fore end."""
     aft, fore = ship.hull.bounds[:, 0]
     return np.array([aft, *sorted({x for x in bulkheads if aft < x < fore}), fore])
 
 
 def on_the_bulkheads(ship: Ship) -> list[Finding]:
-    """A note of where they were found, unless the file gives them."""
+    """A note of where the main bulkheads were found, unless the file gives them."""
     if ship.inner.tables.subdivision.bulkheads is not None:
         return []
     places = ", ".join(f"{x:.5g}" for x in zones_of(ship)[1:-1])

@@ -22,7 +22,9 @@ NEAR = 15.0
 
 
 class Afloat:
-    """Solves each heel once, from the nearest that is known. It is for one thread.
+    """A loaded ship that can be floated at any heel.
+
+    It solves each heel once, from the nearest that is known, and is for one thread.
 
     Attributes:
         flooded: The spaces that are open to the sea. They do not overlap.
@@ -103,11 +105,11 @@ class Afloat:
 
     @property
     def positions(self) -> list[ShipPosition]:
-        """Those that were solved so far."""
+        """The floating positions that were solved so far."""
         return [found for found, _ in self._solved.values() if found.outcome == FLOATS]
 
     def drafts(self, position: ShipPosition) -> tuple[float, float]:
-        """At the aft and the fore perpendicular; NaN at 90° of heel."""
+        """The drafts at the aft and the fore perpendicular; NaN at 90° of heel."""
         up, hull = Attitude(position.heel, position.pitch).up.tolist(), self.ship.hull
         if abs(position.heel) == math.pi / 2:
             return math.nan, math.nan
@@ -115,14 +117,16 @@ class Afloat:
 
     def on_the_trim(self, position: ShipPosition) -> tuple[Finding, ...]:
         """A warning if an intact ship pitches as none does in service."""
-        said = (
+        if not abs(position.pitch) > LARGE_PITCH:
+            return ()
+        message = (
             f'In "{self.load.name}" the ship lies {abs(math.degrees(position.pitch)):.1f}° down by the '
             f"{'bow' if position.pitch > 0 else 'stern'}. Check the x of the weights."
         )
-        return (Finding("large-trim", "warning", said),) * (abs(position.pitch) > LARGE_PITCH)
+        return (Finding("large-trim", "warning", message),)
 
     def _error(self, fault: str, heel: float) -> EquilibriumError:
-        flooded = f", with {', '.join(space.name for space in self.flooded)} flooded" * bool(self.flooded)
+        flooded = f", with {', '.join(space.name for space in self.flooded)} flooded" if self.flooded else ""
         return EquilibriumError(
             f'{self.ship.name} {fault} at {heel:g}° of heel in "{self.load.name}"{flooded}. Check the x of the weights.'
         )

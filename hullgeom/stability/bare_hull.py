@@ -93,7 +93,9 @@ def findings_of(hull: Hull, loads: list[HullLoad], heels: Floats, found: Floats)
         rows = len(heels) // len(loads)
         worst = int(np.lexsort((clear, np.abs(heels), clear >= 0))[0]) // rows
         angle = immersion_angle(heels[:rows], clear.reshape(-1, rows)[worst], clearance_at)
-        return f"from heel {round(angle, 1) + 0.0:g}°" + (f" at {loads[worst].displacement:g} t" if loads[1:] else "")
+        return f"from heel {round(angle, 1) + 0.0:g}°" + (
+            f" at {loads[worst].displacement:g} t" if len(loads) > 1 else ""
+        )
 
     findings = hull.findings
     if hull.provenance.repairs.caps:

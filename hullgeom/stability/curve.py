@@ -32,22 +32,25 @@ NEARLY_UPRIGHT = 2.0
 
 
 class LeverCurve:
-    """Angles are degrees towards the side, which is 1 for starboard and -1 for port. Levers that right are positive."""
+    """The GZ curve to one side, which is 1 for starboard and -1 for port.
+
+    Angles are degrees towards that side. Levers that right are positive.
+    """
 
     def __init__(self, afloat: Afloat, side: int) -> None:
         self.afloat, self.side = afloat, side
         self._turns: dict[tuple[float, float], float] = {}
 
     def at(self, angle: float) -> ShipPosition:
-        """The floating position."""
+        """The floating position at an angle."""
         return self.afloat.at(self.side * angle + 0.0)
 
     def lever(self, angle: float) -> float:
-        """In metres; NaN where the ship does not float."""
+        """The righting lever in metres; NaN where the ship does not float."""
         return self.side * self.at(angle).lever
 
     def slope(self, angle: float) -> float:
-        """In metres for each degree."""
+        """The slope of the curve, in metres for each degree."""
         return math.radians(self.at(angle).slope)
 
     def rising_through(self, level: float, start: float, end: float = BEAM_ENDS) -> float | None:
@@ -66,7 +69,7 @@ class LeverCurve:
         return best, self.lever(best)
 
     def area(self, start: float, end: float) -> float:
-        """Under the curve in m·rad, with its sign; zero unless `end` is past `start`."""
+        """The area under the curve in m·rad, with its sign; zero unless `end` is past `start`."""
         total = 0.0
         for a, b in pairwise(map(self.at, _grid(start, end))):
             # The ship heels about its own axis, and the lever acts about a level one.
@@ -82,8 +85,10 @@ class LeverCurve:
         def clearance(angle: float) -> tuple[float, float]:
             return float(clearances(self.at(angle), points).min()), math.nan
 
+        if not len(points):
+            return None
         dry = None
-        for angle in _grid(start, end) if len(points) else ():
+        for angle in _grid(start, end):
             if not (clear := clearance(angle)[0]) > 0:
                 return angle if dry is None else root(clearance, (angle, clear), dry, CLOSE_ENOUGH)
             dry = angle, clear
@@ -91,7 +96,7 @@ class LeverCurve:
 
     @lazy
     def rest(self) -> float | None:
-        """Where the ship settles, or with a negative GM where it can loll to this side. None if it capsizes."""
+        """The angle at which the ship settles, or with a negative GM can loll to this side. None if it capsizes."""
         if self.slope(0) <= 0:
             rising = next((pair for pair in pairwise(_grid(0, BEAM_ENDS)) if self.slope(pair[1]) > 0), None)
             if rising is not None and self.lever(trough := self._turn(*rising)) < 0:
@@ -123,9 +128,9 @@ class LeverCurve:
         return None
 
     def _turn(self, a: float, b: float) -> float:
-        """Where the slope changes sign."""
+        """The angle between two others at which the slope changes sign."""
         if (a, b) not in self._turns:
-            negative, positive = sorted(((angle, self.slope(angle)) for angle in (a, b)), key=lambda each: each[1])
+            negative, positive = sorted(((angle, self.slope(angle)) for angle in (a, b)), key=lambda sample: sample[1])
             self._turns[a, b] = root(lambda angle: (self.slope(angle), math.nan), negative, positive, CLOSE_TO_A_PEAK)
         return self._turns[a, b]
 
@@ -165,7 +170,9 @@ def cap_findings(afloat: Afloat, case: str) -> tuple[Finding, ...]:
     findings = []
     for cap in afloat.ship.hull.provenance.repairs.caps:
         edge = np.add(cap.edge, (0, 0, AWASH * afloat.ship.hull.lpp))
-        if wet := [math.degrees(each.heel) for each in afloat.positions if clearances(each, edge).min() < 0]:
+        if wet := [
+            math.degrees(position.heel) for position in afloat.positions if clearances(position, edge).min() < 0
+        ]:
             first = min(wet, key=abs)
             curve = LeverCurve(afloat, 1 if first >= 0 else -1)
             angle = curve.immersion(edge, 0, abs(first))

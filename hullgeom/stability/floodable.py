@@ -26,7 +26,7 @@ CLOSE_ENOUGH = 1e-7
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FloodableLengths(Result):
-    """A row for each permeability and station."""
+    """The floodable lengths of a ship, with a row for each permeability and station."""
 
     title = "Floodable length"
 
@@ -45,7 +45,7 @@ class FloodableLengths(Result):
 def floodable_lengths(
     ship: Ship, *, condition: str | None = None, permeability: Numbers = USUAL_PERMEABILITY, x: Numbers | None = None
 ) -> FloodableLengths:
-    """By lost buoyancy, upright, with the condition's load held still. `x` may name frames.
+    """The floodable lengths by lost buoyancy, upright, with the condition's load held still. `x` may name frames.
 
     Near the ends, the length is that of the compartment which just reaches the end of the hull.
     """
@@ -56,10 +56,10 @@ def floodable_lengths(
         ship.hull.bounds[:, 0],
     )
     stations = np.linspace(aft, fore, DEFAULT_STATIONS) if x is None else ship.x(x)
-    for share in shares[(shares <= 0) | (shares > 1)][:1]:
-        raise InputError(f"A permeability of {share:g} is no share. Give one above 0 and up to 1, such as 0.95.")
-    for station in stations[(stations < aft) | (stations > fore)][:1]:
-        raise InputError(f"x = {station:g} is outside {ship.name}. Give stations from {aft:.6g} to {fore:.6g}.")
+    if len(invalid := shares[(shares <= 0) | (shares > 1)]):
+        raise InputError(f"A permeability of {invalid[0]:g} is no share. Give one above 0 and up to 1, such as 0.95.")
+    if len(outside := stations[(stations < aft) | (stations > fore)]):
+        raise InputError(f"x = {outside[0]:g} is outside {ship.name}. Give stations from {aft:.6g} to {fore:.6g}.")
     if len(shares) * len(stations) > MOST_ROWS:
         raise InputError(f"That is {len(shares) * len(stations)} lengths; the limit is {MOST_ROWS}. Take larger steps.")
     flooding = _Flooding(afloat := Afloat(ship, load))
@@ -75,7 +75,9 @@ def floodable_lengths(
 
 
 class _Flooding:
-    """The water always touches the margin line, so no trial length can sink the ship.
+    """The search for the floodable length at each station.
+
+    The water always touches the margin line, so no trial length can sink the ship.
 
     Its slope is set so that B is under G. What is then left of the buoyancy over the weight falls with the length.
     """

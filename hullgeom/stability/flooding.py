@@ -27,19 +27,22 @@ class Breach(NamedTuple):
 
 
 def breach_of(ship: Ship, name: str) -> Breach:
-    """A damage of the file; or else the names of spaces, joined by +."""
+    """The breach that a name stands for: a damage of the file, or else the names of spaces joined by +."""
     if name not in ship.damages and (spaces := _spaces_in(name.split(JOINED), ship)):
         return Breach(name, tuple(dict.fromkeys(spaces)))
     if JOINED in name and name not in ship.damages:
         for word in name.split(JOINED):
             ship.inner.space(word.strip())
     table = ship.inner.tables.damages[ship.inner.number_of("damage", name, ship.damages)]
-    spaces = [each for pattern in table.spaces for each in matching(pattern, ship.inner.space_numbers)]
+    spaces = [space for pattern in table.spaces for space in matching(pattern, ship.inner.space_numbers)]
     return Breach(name, tuple(dict.fromkeys(spaces)), table.compartments, table.kind)
 
 
 def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
-    """A space may have a + in its own name, so the longest known name is taken each time."""
+    """The spaces that some words name, or None if one is not known.
+
+    A space may have a + in its own name, so the longest known name is taken each time.
+    """
     spaces = []
     while words:
         known = [k for k in range(1, len(words) + 1) if JOINED.join(words[:k]).strip() in ship.inner.space_numbers]
@@ -51,11 +54,14 @@ def _spaces_in(words: list[str], ship: Ship) -> list[str] | None:
 
 
 def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -> tuple[Afloat, tuple[Finding, ...]]:
-    """By lost buoyancy. The breached tanks have lost their contents, and no volume floods twice."""
+    """The damaged ship afloat, by lost buoyancy, and the findings on it.
+
+    The breached tanks have lost their contents, and no volume floods twice.
+    """
     kept = tuple(liquid for liquid in load.liquids if liquid.space.name not in breach.spaces)
     spaces = sorted(map(ship.inner.space, breach.spaces), key=lambda space: (-space.permeability, space.name))
     findings, parts = [finding for space in spaces for finding in space.findings], []
-    open_to_the_sea = {each.name for each in ship.inner.tables.superstructures if not each.buoyant}
+    open_to_the_sea = {house.name for house in ship.inner.tables.superstructures if not house.buoyant}
     is_side = reaches_up(ship, spaces) if breach.kind is None else breach.kind == "side"
     disregarded = overhead(ship, spaces) if is_side else []
     for lost in disregarded:
@@ -72,17 +78,19 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
         is_whole = not (above or twice or intact) and buoyant == space.inner.table.within
         parts.append(space if is_whole else _less(ship, space, [*above, *twice, *intact], buoyant))
         for other in twice:
-            said = (
+            message = (
                 f"{space.name} overlaps {other.name}. Where both flood, that part floods once, "
                 "at the greater permeability."
             )
-            findings.append(Finding("overlap", "warning", said))
+            findings.append(Finding("overlap", "warning", message))
         for other in intact:
-            said = f"{space.name} overlaps {other.name}. While that tank is filled and intact, its part does not flood."
-            findings.append(Finding("overlap", "warning", said))
+            message = (
+                f"{space.name} overlaps {other.name}. While that tank is filled and intact, its part does not flood."
+            )
+            findings.append(Finding("overlap", "warning", message))
     for name in (space.name for space in spaces if space.inner.table.permeability is None):
-        said = f"{name} has no permeability, and floods at {USUAL_PERMEABILITY:g}. Give the space its own."
-        findings.append(Finding("permeability", "note", said))
+        message = f"{name} has no permeability, and floods at {USUAL_PERMEABILITY:g}. Give the space its own."
+        findings.append(Finding("permeability", "note", message))
     if (remaining := replace(load, liquids=kept)).mass <= 0:
         raise ship.inner.source.error(
             ("conditions",), f'"{load.name}" weighs nothing without {fold(breach.spaces)}. Give the lightship.'
@@ -92,7 +100,7 @@ def flooded(ship: Ship, load: Load, breach: Breach, trim: float | None = None) -
 
 
 def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...]) -> Space:
-    """What floods of a space. A part that gave no buoyancy has none to lose."""
+    """The part of a space that floods. A part that gave no buoyancy has none to lose."""
 
     def make() -> Space:
         solid = (
@@ -106,7 +114,9 @@ def _less(ship: Ship, space: Space, others: list[Space], buoyant: tuple[str, ...
 
 
 def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
-    """With a share of the final floodwater aboard as a liquid, and as large a share of the breached contents gone.
+    """The ship afloat at an intermediate stage of flooding.
+
+    A share of the final floodwater is aboard as a liquid, and as large a share of the breached contents is gone.
 
     If there is no final equilibrium, the spaces fill to their tops.
     """
@@ -119,10 +129,10 @@ def at_stage(load: Load, final: Afloat, stage: float) -> Afloat:
             share = (
                 space.inner.below([position.height], Attitude(position.heel, position.pitch)).volume[0] / space.volume
             )
-        entered, own = stage * share * space.volume * space.permeability * load.density, contents.get(space.name)
+        entered, before = stage * share * space.volume * space.permeability * load.density, contents.get(space.name)
         mass, share = (
-            entered + (1 - stage) * (own.mass if own else 0),
-            stage * share + (1 - stage) * (own.share if own else 0),
+            entered + (1 - stage) * (before.mass if before else 0),
+            stage * share + (1 - stage) * (before.share if before else 0),
         )
         if share > FILM and mass > 0:
             liquids.append(Liquid(space, min(share, 1.0), mass / (min(share, 1.0) * space.volume * space.net)))

@@ -32,7 +32,7 @@ KN_DISPLACEMENTS = 20
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class GzCurve(Result):
-    """A row for each heel. Draft and trim are NaN at ±90°."""
+    """The righting levers for one load, with a row for each heel. Draft and trim are NaN at ±90°."""
 
     title = "Righting levers"
 
@@ -53,7 +53,7 @@ class GzCurve(Result):
     ship: "Ship | None" = field(default=None, repr=False)
 
     def chart(self) -> Chart | None:
-        """The levers of a bare hull. Those of a ship's condition have a fuller picture."""
+        """The chart of a bare hull's levers. Those of a ship's condition have a fuller picture."""
         if self.condition is not None:
             return None
         trim = "free" if self.free_trim else "fixed"
@@ -62,7 +62,7 @@ class GzCurve(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class KnTable(Result):
-    """A row for each displacement and heel."""
+    """The cross curves of stability, with a row for each displacement and heel."""
 
     title = "Cross curves"
 

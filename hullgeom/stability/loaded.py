@@ -17,7 +17,7 @@ from hullgeom.stability.flooding import breach_of, flooded
 def levers_of(
     ship: Ship, condition: str | None, damage: str | None, heels: Floats, trim: float | None
 ) -> dict[str, Any]:
-    """The fields of a `GzCurve`."""
+    """The fields of the `GzCurve` of a loading condition, intact or damaged."""
     load = load_of(ship, condition)
     if damage is None:
         afloat, case = Afloat(ship, load, trim=trim), f'"{load.name}"'

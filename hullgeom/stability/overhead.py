@@ -58,7 +58,7 @@ def _without(ship: Ship, whole: Space, rooms: list[Space]) -> Space:
 
 
 def superstructures_of(ship: Ship) -> list[Space]:
-    """The buoyant ones of the file, and the raised parts of the hull."""
+    """The buoyant superstructures of the file and the raised parts of the hull, as spaces."""
 
     def make() -> list[Space]:
         solids = [

@@ -38,7 +38,10 @@ def view_of(
     size: Floats,
     marks: Sequence[float] = (),
 ) -> DepthMap:
-    """From the end `sense` of y or z. `size` is the damage's length, its width and its depth; `marks` are more x."""
+    """The map of the spaces' depths, seen from the end `sense` of y or z.
+
+    `size` is the damage's length, its width and its depth; `marks` are more x.
+    """
     other, seen = 3 - axis, []
     for number, space in enumerate(spaces):
         corners = space.vertices[space.faces]
@@ -54,7 +57,7 @@ def view_of(
     if not len(bounds):
         return DepthMap(np.zeros(1), np.zeros(1), np.empty((len(spaces), 0, 0)))
     along, across = _lines(np.append(bounds[..., 0], marks), size[0]), _lines(bounds[..., other].ravel(), size[1])
-    flat, owner = (np.concatenate(each) for each in zip(*seen, strict=True))
+    flat, owner = (np.concatenate(arrays) for arrays in zip(*seen, strict=True))
     for column, lines in enumerate((along, across)):
         flat, parent = split_at(flat, column, lines)
         owner = owner[parent]
@@ -96,16 +99,21 @@ def opened(view: DepthMap, among: Bools, along: Iterator[tuple[int, int]], width
     seen, across = set(), list(blocks(view.across, width))
     for first, end in along:
         numbers = np.flatnonzero(among & np.isfinite(view.depths[:, first:end]).any(axis=(1, 2)))
+        if not len(numbers):
+            continue
         running = np.minimum.accumulate(view.depths[numbers, first:end], axis=1)
-        for strip in running.transpose(1, 2, 0) if len(numbers) else ():
+        for strip in running.transpose(1, 2, 0):
             met = np.isfinite(strip).any(axis=0)
-            own, strip = numbers[met], strip[:, met]
+            met_numbers, strip = numbers[met], strip[:, met]
             # Only the order of the depths matters.
             strip = np.where(np.isfinite(strip), np.unique(strip, return_inverse=True)[1].reshape(strip.shape), np.inf)
-            if not len(own) or (key := (own.tobytes(), strip.tobytes())) in seen:
+            if not len(met_numbers) or (key := (met_numbers.tobytes(), strip.tobytes())) in seen:
                 continue
             seen.add(key)
             depths = np.unique(np.concatenate([np.minimum.accumulate(strip[low:high]) for low, high in across]), axis=0)
             sets = (depths[:, None] <= depths[..., None])[np.isfinite(depths)]
             packed = np.unique(np.packbits(sets, axis=1), axis=0)
-            yield from (frozenset(own[np.unpackbits(row, count=len(own)).astype(bool)].tolist()) for row in packed)
+            yield from (
+                frozenset(met_numbers[np.unpackbits(row, count=len(met_numbers)).astype(bool)].tolist())
+                for row in packed
+            )

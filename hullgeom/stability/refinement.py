@@ -13,7 +13,7 @@ from hullgeom.geometry.hull import Hull
 
 
 def refined(hull: Hull, found: Floats, volume: float, cog: Floats, heels: Floats, trim: float) -> Floats:
-    """What `float_at_heels` found, corrected."""
+    """The positions that `float_at_heels` found on the mesh, corrected to the NURBS surface."""
     surface, result, free = surface_of(hull), found.copy(), math.isnan(trim)
     origin, size = surface.centre, np.ptp(hull.bounds, axis=0) / 2
     load = Target(volume, tuple((cog - origin).tolist()))

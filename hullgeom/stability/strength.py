@@ -35,7 +35,10 @@ USUAL_STEEPNESS, STEEPEST = 1 / 20, 1 / 7
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StrengthCurves(Result):
-    """A row for each station. The greatest values are those of the whole ship, whichever stations were asked for."""
+    """The loads, the shear force and the bending moment, with a row for each station.
+
+    The greatest values are those of the whole ship, whichever stations were asked for.
+    """
 
     title = "Longitudinal strength"
 
@@ -44,17 +47,17 @@ class StrengthCurves(Result):
     draft_aft: float = given("m", "Draft aft, to the wave's middle")
     draft_fwd: float = given("m", "Draft forward")
     wave: str | None = given("", "Wave")
-    wave_height: float = given("m", "Its height")
-    wave_length: float = given("m", "Its length")
+    wave_height: float = given("m", "Wave height")
+    wave_length: float = given("m", "Wave length")
     max_shear: float = given("t", "Greatest shear force")
-    max_shear_x: float = given("m", "Its x")
+    max_shear_x: float = given("m", "x of the greatest shear force")
     max_moment: float = given("t·m", "Greatest bending moment")
-    max_moment_x: float = given("m", "Its x")
+    max_moment_x: float = given("m", "x of the greatest bending moment")
 
     x: Floats = column("m", "Station")
     weight: Floats = column("t/m", "Weight")
     buoyancy: Floats = column("t/m", "Buoyancy")
-    shear: Floats = column("t", "Weight less buoyancy aft of it")
+    shear: Floats = column("t", "Shear force, weight less buoyancy aft")
     moment: Floats = column("t·m", "Bending moment, hogging")
     fine_curves: Floats = field(repr=False)
 
@@ -95,10 +98,12 @@ def strength_curves(
     marks = np.concatenate([inside, breaks, *(liquid.space.bounds[:, 0] for liquid in load.liquids)])
     stations = np.unique([*np.linspace(aft, fore, INTERVALS + 1), *marks, *(marks - hair), *(marks + hair)])
     stations = stations[(np.diff(stations, prepend=-np.inf) > 1e-3 * hair) | np.isin(stations, marks)]
-    surface = _surface(stations - hull.midship + (wave == "sagging") * length / 2, height, length, wave_shape)
+    to_the_crest = length / 2 if wave == "sagging" else 0.0
+    surface = _surface(stations - hull.midship + to_the_crest, height, length, wave_shape)
     poise = _poised(ship, load, stations, surface)
 
-    # Arms are level, and run to the middle of the hull's depth. So the curves close at any trim.
+    # Lever arms are horizontal and measured to mid-depth, so shear force and bending moment return to zero at the bow
+    # at any trim.
     net, axis = poise.weight - poise.buoyancy, hull.bounds[:, 2].mean()
     shear, moment = net[0], net[0] * stations - net[1] + poise.slope * (net[0] * axis - net[2])
     points = sum((w.mass * (stations >= w.cog[0]) for w in load.weights if not w.extent), np.zeros(len(stations)))
@@ -106,7 +111,7 @@ def strength_curves(
 
     def per_metre(at: Floats) -> list[Floats]:
         low, high = np.where(at < aft + hair / 2, at, at - hair), np.where(at > fore - hair / 2, at, at + hair)
-        return [(np.interp(high, stations, each) - np.interp(low, stations, each)) / (high - low) for each in spread]
+        return [(np.interp(high, stations, mass) - np.interp(low, stations, mass)) / (high - low) for mass in spread]
 
     weight, buoyancy = per_metre(inside)
     sheared, bent, level = np.abs(shear).argmax(), np.abs(moment).argmax(), poise.water[0] - surface[0]
@@ -159,14 +164,18 @@ def _wave_size(
 def _surface(from_the_crest: Floats, height: float, length: float, shape: str) -> Floats:
     """The water's rise above the middle between crest and trough."""
     phase = turn = 2 * np.pi * from_the_crest / length
-    for _ in range(40 * (shape == "trochoid")):  # Each round shrinks the error by the steepness times π.
-        turn = phase + np.pi * height / length * np.sin(turn)
+    if shape == "trochoid":
+        for _ in range(40):  # Each round shrinks the error by the steepness times π.
+            turn = phase + np.pi * height / length * np.sin(turn)
     rise: Floats = height / 2 * np.cos(turn)
     return rise
 
 
 def _spread(weight: Weight) -> tuple[float, float] | None:
-    """A centre outside the middle third would make the far end negative, so the weight then is a shorter triangle."""
+    """The range of x over which a weight is spread, or None for a point load.
+
+    A centre outside the middle third would make the far end negative, so the weight then is a shorter triangle.
+    """
     if weight.extent is None:
         return None
     (aft, fore), x = weight.extent, weight.cog[0]
@@ -194,7 +203,10 @@ def _aft_of(sums: Floats) -> Floats:
 
 
 def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise:
-    """Newton's method in sinkage and trim, from the position in still water. The liquids stay level."""
+    """The ship poised on the water's surface, by Newton's method in sinkage and trim from the position in still water.
+
+    The liquids stay level.
+    """
     true = replace(
         load,
         weights=tuple(weight.model_copy(update={"fsm": 0.0}) for weight in load.weights),
@@ -230,14 +242,16 @@ def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise
 def _on_the_weights(load: Load) -> list[Finding]:
     findings = []
     if points := [w.name for w in load.weights if not w.extent and abs(w.mass) > HEAVY * load.mass]:
-        said = f"{fold(points)} stands on one point, which makes the curves far too steep. Give each weight its extent."
-        findings.append(Finding("point-load", "warning", said))
+        message = (
+            f"{fold(points)} stands on one point, which makes the curves far too steep. Give each weight its extent."
+        )
+        findings.append(Finding("point-load", "warning", message))
     if short := [w.name for w in load.weights if w.extent and not np.allclose(_spread(w) or (), w.extent)]:
-        said = (
+        message = (
             f"The centre of {fold(short)} is outside the middle third of its extent, "
             "so it is spread as a shorter triangle."
         )
-        findings.append(Finding("spread", "note", said))
+        findings.append(Finding("spread", "note", message))
     return findings
 
 

@@ -28,12 +28,12 @@ def helper(function: Function) -> Function:
 
 
 def shared(function: Function) -> Function:
-    """Like `helper`, for a function that Python calls too, and then runs uncompiled."""
+    """Compile a function for kernels as `helper` does. Python calls it too, and then runs it uncompiled."""
     return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def summing(function: Function) -> Function:
-    """Like `helper`, for additions that may be done in any order, which lets a loop take several rows at once.
+    """Compile a helper whose additions may be done in any order, which lets a loop take several rows at once.
 
     Nothing else may be reordered: a vertex must come out on the same side of a plane in each of its triangles.
     """
@@ -42,7 +42,7 @@ def summing(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """Like `helper`, for a function that is too long to be copied into each caller."""
+    """Compile a function that only kernels call, and that is too long to be copied into each caller."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
 
 

@@ -68,7 +68,7 @@ def _bow_up_moment(now: Cut, level: Axes, load: Target) -> float:
 
 @shared
 def _pitch_stiffness(now: Cut, level: Axes, load: Target) -> float:
-    """Volume times the longitudinal metacentric height."""
+    """The stiffness in pitch: volume times the longitudinal metacentric height."""
     plane = now.plane
     inertia = plane.xx - plane.x**2 / plane.area if plane.area > 0 else 0.0
     return inertia + dot(now.solid.moment, level.up) - now.solid.volume * dot(load.cog, level.up)
@@ -204,7 +204,9 @@ def float_at_heels(
     ap: float,
     fp: float,
 ) -> Floats:
-    """A column for each heel in degrees, with the rows LEVER to OUTCOME. A `trim` of NaN is free.
+    """The floating positions: a column for each heel in degrees, with the rows LEVER to OUTCOME.
+
+    A `trim` of NaN is free.
 
     HEIGHT is that of the water above the ship's origin, measured along the vertical.
     """

@@ -10,7 +10,10 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 
 class _Checked(CompileResultCacheImpl):  # type: ignore[misc]
-    """Damaged machine code may load, and then crash or give wrong numbers. So it is stored with a checksum."""
+    """The stored form of a kernel, with a checksum.
+
+    Damaged machine code may load, and then crash or give wrong numbers.
+    """
 
     def reduce(self, compiled: Any) -> tuple[int, bytes]:
         content = serialize.dumps(super().reduce(compiled))
@@ -24,7 +27,10 @@ class _Checked(CompileResultCacheImpl):  # type: ignore[misc]
 
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
-    """What cannot be loaded is compiled again, and what cannot be saved is compiled in the next run too."""
+    """A cache of kernels that never fails.
+
+    What cannot be loaded is compiled again, and what cannot be saved is compiled in the next run too.
+    """
 
     _impl_class = _Checked
 
@@ -38,6 +44,9 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Saving reads the index first, which may be damaged in a folder that cannot be written."""
+        """Save a compiled kernel if that can be done.
+
+        Saving reads the index first, which may be damaged in a folder that cannot be written.
+        """
         with suppress(Exception):
             super().save_overload(signature, compiled)

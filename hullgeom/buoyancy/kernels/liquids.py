@@ -89,7 +89,7 @@ def _half_size(stack: Stack, tree: int) -> Vector:
 
 @routine
 def _weighed(stack: Stack, members: Floats, first: int, last: int, level: Axes, height: float) -> Cut:
-    """The sums of these members below one plane."""
+    """The cut of the members from `first` up to `last` by one plane, each multiplied by its density."""
     mass, moment = 0.0, (0.0, 0.0, 0.0)
     area = x = y = xx = xy = yy = 0.0
     for row in range(first, last):
@@ -97,8 +97,8 @@ def _weighed(stack: Stack, members: Floats, first: int, last: int, level: Axes, 
         nodes = stack.nodes[stack.starts[tree, 0] : stack.starts[tree + 1, 0]]
         triangles = stack.triangles[stack.starts[tree, 1] : stack.starts[tree + 1, 1]]
         body, offset = Body(nodes, triangles, stack.centres[tree], stack.listed, stack.queue), _offset(stack, tree)
-        own = height - dot(offset, level.up)
-        solid, plane = cut(body, gather(body, level.up, own, 0.0), level, own)
+        body_height = height - dot(offset, level.up)
+        solid, plane = cut(body, gather(body, level.up, body_height, 0.0), level, body_height)
         ahead, port = dot(offset, level.ahead), dot(offset, level.port)
         mass += density * solid.volume
         moment = plus(moment, times(density, plus(solid.moment, times(solid.volume, offset))))
@@ -126,8 +126,10 @@ def _set_pivot(members: Floats, row: int, pivot: Vector) -> None:
 def _settle(
     stack: Stack, members: Floats, first: int, last: int, level: Axes, allowed: float
 ) -> tuple[Vector, Inertia, bool]:
-    """The moment of the first member's mass below a level surface, or NaN; that surface's inertia; and whether the
-    last step was small enough for a result.
+    """Find the level surface that holds the first member's mass.
+
+    Returns the moment of that mass, or NaN; the surface's inertia; and whether the last step was small enough for a
+    result.
     """
     tree, mass = int(members[first, TREE]), members[first, MASS]
     size, middle = _half_size(stack, tree), dot(_offset(stack, tree), level.up)
@@ -227,7 +229,9 @@ def float_with_liquids(
     pitch: float,
     trim_per_length: float,
 ) -> Floats:
-    """The fields of a `ShipPosition`. The trim is free from a first `pitch` if `trim_per_length` is NaN.
+    """The floating position at one heel, as the fields of a `ShipPosition`.
+
+    The trim is free from a first `pitch` if `trim_per_length` is NaN.
 
     `fixed` is the moment of all that does not shift. The pivots in `members` are moved.
     """
@@ -256,8 +260,10 @@ def cut_one(
     pitch: float,
     heights: Floats,
 ) -> Floats:
-    """A row for each plane, given by its height above the ship's origin: volume and its moment (3), then the surface's
-    area, its inertia in heel, the level x of its centre and its inertia in pitch.
+    """Cut one tree by planes, each given by its height above the ship's origin.
+
+    A plane's row has the volume and its moment (3), then the surface's area, its inertia in heel, the level x of its
+    centre and its inertia in pitch.
     """
     stack, level = Stack(nodes, triangles, centres, starts, listed, queue), axes(heel, pitch)
     origin, member, result = vector_at(centres, 0, 0), np.ones((1, MEMBER_COLUMNS)), np.zeros((len(heights), 8))

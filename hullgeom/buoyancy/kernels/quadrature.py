@@ -45,7 +45,7 @@ class _Workspace(NamedTuple):
 
 
 def rules() -> Quadratures:
-    """The tables that the kernels take."""
+    """The tables of nodes and weights that the kernels take."""
     gauss = np.zeros((len(GAUSS_ORDERS), 2, max(GAUSS_ORDERS)))
     for k, order in enumerate(GAUSS_ORDERS):
         nodes, weights = np.polynomial.legendre.leggauss(order)
@@ -164,7 +164,7 @@ def _halve(values: Floats, rest: Floats, degree: int, t: float) -> None:
 
 @helper
 def _only_root(basis: Floats, values: Floats, degree: int) -> float:
-    """Newton's method within a bracket, for a Bézier function that changes its sign once."""
+    """The root of a Bézier function that changes its sign once, by Newton's method within a bracket."""
     low, high, t = 0.0, 1.0, values[0] / (values[0] - values[degree])
     for _ in range(60):
         _fill_basis(basis, degree - 1, t)

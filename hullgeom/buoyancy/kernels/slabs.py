@@ -57,7 +57,10 @@ def _add(sums: Floats, strip: int, polygon: Floats, count: int, level: float, sl
 
 @kernel
 def strips(corners: Floats, stations: Floats, water: Floats) -> Floats:
-    """A row for each interval between rising stations. The water runs straight between its heights at them."""
+    """The immersed volume and the waterplane, with their moments, in a row for each interval between rising stations.
+
+    The water runs straight between its heights at them.
+    """
     sums, one, other = np.zeros((len(stations) - 1, AREA_XX + 1)), np.empty((12, 3)), np.empty((12, 3))
     strip = 0
     for k in range(len(corners)):

@@ -10,7 +10,10 @@ from hullgeom.core.arrays import Floats, Ints
 
 
 class Stack(NamedTuple):
-    """Tree k has the nodes and the triangles from `starts[k]` to `starts[k + 1]`. The rest is room to work in."""
+    """Several trees in one set of arrays.
+
+    Tree k has the nodes and the triangles from `starts[k]` to `starts[k + 1]`. The rest is room to work in.
+    """
 
     nodes: Floats
     triangles: Floats
@@ -24,7 +27,7 @@ class Shelf:
     """The trees of one ship. A tree keeps its number for good, and threads may add and cut at once."""
 
     def __init__(self) -> None:
-        self._lock, self._own = threading.Lock(), threading.local()
+        self._lock, self._per_thread = threading.Lock(), threading.local()
         self._nodes, self._triangles = np.empty((0, NODE_AREA + 1)), np.empty((0, TRIANGLE_AREA + 1))
         self._centres, self._starts = np.empty((0, 3)), np.zeros((1, 2), dtype=np.int64)
         self._largest = 0
@@ -44,14 +47,24 @@ class Shelf:
     def stack(self) -> Stack:
         """All the trees so far, with this thread's room."""
         with self._lock:
-            if len(getattr(self._own, "queue", ())) <= self._largest:
-                self._own.listed = np.empty((TRIANGLE_AREA + 1, self._largest + 8))
-                self._own.queue = np.empty(self._largest + 1, dtype=np.int64)
-            return Stack(self._nodes, self._triangles, self._centres, self._starts, self._own.listed, self._own.queue)
+            if len(getattr(self._per_thread, "queue", ())) <= self._largest:
+                self._per_thread.listed = np.empty((TRIANGLE_AREA + 1, self._largest + 8))
+                self._per_thread.queue = np.empty(self._largest + 1, dtype=np.int64)
+            return Stack(
+                self._nodes,
+                self._triangles,
+                self._centres,
+                self._starts,
+                self._per_thread.listed,
+                self._per_thread.queue,
+            )
 
 
 def _appended(table: Floats, used: int, rows: Floats) -> Floats:
-    """The rows in use are never written again, so a kernel may go on reading them."""
+    """The table with rows added after those in use, in a larger array if need be.
+
+    The rows in use are never written again, so a kernel may go on reading them.
+    """
     if used + len(rows) > len(table):
         grown = np.empty((2 * (used + len(rows)), table.shape[1]))
         grown[:used], table = table[:used], grown

@@ -49,7 +49,10 @@ class Body(NamedTuple):
 
 
 class _Bodies(threading.local):
-    """Each thread has its own room, so several can cut one hull at once. Fresh memory for each solve would be slow."""
+    """The bodies of one thread, by hull.
+
+    Each thread has its own room, so several can cut one hull at once. Fresh memory for each solve would be slow.
+    """
 
     def __init__(self) -> None:
         self.of: WeakKeyDictionary[Hull, Body] = WeakKeyDictionary()
@@ -93,7 +96,7 @@ def build_tree(vertices: Floats, faces: Ints) -> Tree:
 
 
 def _median_order(centroids: Floats, leaves: int) -> Ints:
-    """Halve every group at its median, a whole level at a time."""
+    """The order of the triangles in the leaves. Every group is halved at its median, a whole level at a time."""
     order = np.arange(len(centroids))
     weighed = np.ascontiguousarray((centroids * SPLIT_WEIGHTS).T, dtype=np.float32)
     groups = 1

@@ -18,7 +18,10 @@ class Axes(NamedTuple):
 
 @shared
 def axes(heel: float, pitch: float) -> Axes:
-    """Heel to starboard about the ship's x axis, then pitch bow down about the level transverse axis. Radians."""
+    """The level axes at a heel and a pitch in radians.
+
+    The ship heels to starboard about its x axis, then pitches bow down about the level transverse axis.
+    """
     sin_heel, cos_heel, sin_pitch, cos_pitch = math.sin(heel), math.cos(heel), math.sin(pitch), math.cos(pitch)
     return Axes(
         (cos_pitch, sin_pitch * sin_heel, sin_pitch * cos_heel),

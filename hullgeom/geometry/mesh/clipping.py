@@ -16,9 +16,9 @@ def below(corners: Floats, up: Floats, height: float) -> tuple[Floats, Ints]:
     is_tip = wet[cut] == 1
     # The corner that is alone on its side comes first.
     turn = (((over[cut] < 0) == is_tip[:, None]).argmax(axis=1)[:, None] + np.arange(3)) % 3
-    (a, b, c), (over_a, over_b, over_c) = (each[cut[:, None], turn].swapaxes(0, 1) for each in (corners, over))
+    (a, b, c), (over_a, over_b, over_c) = (values[cut[:, None], turn].swapaxes(0, 1) for values in (corners, over))
     ab, ac = _crossing(a, b, over_a, over_b), _crossing(a, c, over_a, over_c)
-    tips, one, other = (np.stack(each, axis=1) for each in ((a, ab, ac), (ab, b, c), (ab, c, ac)))
+    tips, one, other = (np.stack(triangle, axis=1) for triangle in ((a, ab, ac), (ab, b, c), (ab, c, ac)))
     parts = np.concatenate([corners[whole], tips[is_tip], one[~is_tip], other[~is_tip]])
     return parts, np.concatenate([whole, cut[is_tip], cut[~is_tip], cut[~is_tip]])
 
@@ -37,9 +37,9 @@ def split_at(corners: Floats, axis: int, levels: Floats) -> tuple[Floats, Ints]:
             np.outer(levels[(first + last - 1)[crossed] // 2], direction),
         )
         halves = [below(corners - shift[:, None], sense * direction, 0.0) for sense in (1, -1)]
-        corners = np.concatenate([parts + shift[own, None] for parts, own in halves])
-        parent = np.concatenate([parent[own] for _, own in halves])
-    return np.concatenate([each[0] for each in done]), np.concatenate([each[1] for each in done])
+        corners = np.concatenate([parts + shift[source, None] for parts, source in halves])
+        parent = np.concatenate([parent[source] for _, source in halves])
+    return np.concatenate([parts for parts, _ in done]), np.concatenate([parents for _, parents in done])
 
 
 def _crossing(a: Floats, b: Floats, over_a: Floats, over_b: Floats) -> Floats:

@@ -23,7 +23,7 @@ class Creases(NamedTuple):
 
 
 def creases_of(vertices: Floats, faces: Ints, angle: float) -> Creases:
-    """An edge is sharp if its faces meet at more than so many radians."""
+    """The decks and the sharp edges of a mesh. An edge is sharp if its faces meet at more than `angle` radians."""
     start, end = directed_edges(faces)
     order = np.argsort(edge_keys(start, end, len(vertices)))
     left, right = order[::2] // 3, order[1::2] // 3

@@ -15,7 +15,10 @@ EDGES_AT_ONCE = 2_000_000
 
 
 def deck_edges(vertices: Floats, faces: Ints) -> tuple[Floats, Floats] | None:
-    """The port and the starboard edge from aft: at each x, the outermost point that faces up. None if nothing does."""
+    """The port and the starboard deck edge from aft: at each x, the outermost point that faces up.
+
+    None if nothing does.
+    """
     corners = vertices[faces]
     normals, heights = area_vectors(corners), corners[..., 2].mean(axis=1) - vertices[:, 2].min()
     is_deck = unit_vectors(normals)[:, 2] > LEVEL
@@ -40,15 +43,15 @@ def _outermost(ends: Floats, side: int, tolerance: float) -> Floats:
         middle = block.mean(axis=1)[:, None]
         spans = (ends[:, 0, 0] < middle) & (middle < ends[:, 1, 0])
         outward = np.where(spans, side * (start[:, 1] + (middle - start[:, 0]) * rate[:, 1]), -np.inf)
-        own, block = outward.argmax(axis=1)[spans.any(axis=1)], block[spans.any(axis=1)]
-        found = start[own, None] + (block - start[own, :1])[..., None] * rate[own, None]
+        edge, block = outward.argmax(axis=1)[spans.any(axis=1)], block[spans.any(axis=1)]
+        found = start[edge, None] + (block - start[edge, :1])[..., None] * rate[edge, None]
         found[..., 0] = block
         points.append(found.reshape(-1, 3))
     return np.concatenate(points)
 
 
 def _thinned(line: Floats, tolerance: float) -> Floats:
-    """The points that Douglas and Peucker's method keeps."""
+    """The points of a line that Douglas and Peucker's method keeps."""
     kept, spans = {0, len(line) - 1}, [(0, len(line) - 1)]
     while spans:
         first, last = spans.pop()

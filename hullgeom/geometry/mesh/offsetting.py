@@ -20,7 +20,7 @@ def plated(vertices: Floats, faces: Ints, thickness: float) -> Floats:
     angles = np.arccos(np.clip(dot(onward, back), -1, 1)) * (sizes > SLIVER * sizes.mean())[:, None]
 
     def gathered(values: Floats) -> Floats:
-        sums = [np.bincount(faces.ravel(), (angles * each[:, None]).ravel(), len(vertices)) for each in values.T]
+        sums = [np.bincount(faces.ravel(), (angles * column[:, None]).ravel(), len(vertices)) for column in values.T]
         return np.column_stack(sums)
 
     spread = gathered((normals[:, :, None] * normals[:, None]).reshape(-1, 9)).reshape(-1, 3, 3)

@@ -26,7 +26,7 @@ class Hits(NamedTuple):
 
 
 def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
-    """Follow the whole line through each point, parallel to an axis."""
+    """The hits on a mesh of the whole line through each point, parallel to an axis."""
     order = [(axis + 1) % 3, (axis + 2) % 3, axis]
     columns, places = np.ascontiguousarray(vertices.T[order]), np.ascontiguousarray(points.T[order[:2]])
     # Cells that are mostly empty leave few pairs of a line and a triangle to be tried.
@@ -61,7 +61,10 @@ def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
 
 
 def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[Ints, Floats, Floats, Ints]:
-    """`corners` runs by coordinate, corner and pair."""
+    """The fields of `Hits` for those pairs of a line and a triangle that meet.
+
+    `corners` runs by coordinate, corner and pair.
+    """
     (pu, qu, ru), (pv, qv, rv) = corners[:2] - places[:, None]
     weights = np.array([qu * rv - qv * ru, ru * pv - rv * pu, pu * qv - pv * qu])
     inside = np.flatnonzero((weights.min(axis=0) > 0) | (weights.max(axis=0) < 0))
@@ -71,7 +74,7 @@ def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[In
 
 
 def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
-    """Lines spread evenly over the mesh as seen along an axis, and a point on each."""
+    """The hits of lines spread evenly over the mesh as seen along an axis, and a point on each line."""
     low, high = bounds_of(vertices)
     points = low + np.insert(_SHARES, axis, 0, axis=1) * (high - low)
     return hits(vertices, faces, points, axis), points

@@ -74,7 +74,7 @@ def areas(corners: Floats) -> Floats:
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    """The products of vectors along the last axis."""
+    """The dot products of vectors along the last axis."""
     products: Floats = np.einsum("...k,...k->...", a, b)
     return products
 
@@ -149,7 +149,7 @@ class Edges:
         return self.order[first], self.order[first + 1]
 
     def sheets(self) -> Ints:
-        """For each face, the number of the sheet that it forms with its neighbours across such edges."""
+        """For each face, the number of its sheet: the faces that are joined across edges which exactly two share."""
         one, other = self.pairs()
         return components(len(self.start) // 3, one // 3, other // 3)
 
@@ -159,7 +159,7 @@ class Edges:
 
 
 def runs(counts: Ints) -> tuple[Ints, Ints]:
-    """For runs of the given lengths laid end to end: each item's run, and its place in that run."""
+    """Each item's run, and its place in that run, for runs of the given lengths laid end to end."""
     run = np.repeat(np.arange(len(counts)), counts)
     return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
@@ -176,9 +176,9 @@ def split_edges(faces: Ints, ends: Ints, inserted: Ints, along: Floats) -> tuple
     parent = np.arange(len(faces))
     is_old = np.ones(faces.shape, dtype=bool)
     for _ in range(3):
-        own = edge_keys(*directed_edges(faces), most).reshape(-1, 3)
-        first = np.searchsorted(keys, own)
-        counts = (np.searchsorted(keys, own, side="right") - first) * is_old
+        side_keys = edge_keys(*directed_edges(faces), most).reshape(-1, 3)
+        first = np.searchsorted(keys, side_keys)
+        counts = (np.searchsorted(keys, side_keys, side="right") - first) * is_old
         if not len(split := np.flatnonzero(counts.any(axis=1))):
             break
         side = counts[split].argmax(axis=1)

@@ -11,7 +11,10 @@ SAFETY = 1.25
 
 
 def lumps_of(corners: Floats, slivers: Floats, mirror: float | None = None) -> Floats:
-    """A row for each box: its centre, its half size, and the volume in doubt. `mirror` adds the image about that y."""
+    """The boxes that hold the volume in doubt, with a row for each: its centre, its half size, and that volume.
+
+    `mirror` adds the image about that y.
+    """
     corners, slivers = corners[slivers != 0], np.abs(slivers[slivers != 0])
     if not len(slivers):
         return np.empty((0, 7))
@@ -31,7 +34,7 @@ def lumps_of(corners: Floats, slivers: Floats, mirror: float | None = None) -> F
 
 
 def volume_in_doubt(lumps: Floats, up: Floats, heights: Floats) -> Floats:
-    """For each water plane p · up = height, the sum over the boxes that reach below it."""
+    """The volume in doubt at each water plane p · up = height: the sum over the boxes that reach below it."""
     lowest = lumps[:, :3] @ up - lumps[:, 3:6] @ np.abs(up)
     order = np.argsort(lowest)
     sums: Floats = np.concatenate([[0], np.cumsum(lumps[order, 6])])[np.searchsorted(lowest[order], heights)]

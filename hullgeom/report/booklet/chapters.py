@@ -62,7 +62,10 @@ class Author:
         self._afloat: list[str] = []  # The conditions that the ship floats in.
 
     def chapters(self) -> Iterator[tuple[str, Callable[[], Iterator[Part]]]]:
-        """Those that there is data for, and those that the ship file asks for. They are written in this order."""
+        """The title and the writer of each chapter, in the order in which they are written.
+
+        They are those that there is data for, and those that the ship file asks for.
+        """
         yield from {"Particulars": self._particulars, "Lines plan": self._lines}.items()
         yield from {
             "Hydrostatics": self._hydrostatics,
@@ -95,10 +98,10 @@ class Author:
         self.verdicts[f"{title}, {counted(len(statuses), 'case')}"] = status
 
     def _judge_the_load_line(self) -> None:
-        self.verdicts[LOAD_LINE] = "fail" if any(each.code == "too-deep" for each in self.findings) else "pass"
+        self.verdicts[LOAD_LINE] = "fail" if any(finding.code == "too-deep" for finding in self.findings) else "pass"
 
     def _usable(self, ship: Ship) -> list[str]:
-        """If the ship floats in none, the first stands for all and says why."""
+        """The conditions that the ship floats in. If the ship floats in none, the first stands for all and says why."""
         return self._afloat or conditions_of(ship, None)[:1]
 
     def _particulars(self) -> Iterator[Part]:
@@ -111,7 +114,9 @@ class Author:
             more |= {("Summer draft", "m"): file.summer_draft, ("Deadweight", "t"): file.deadweight}
             more |= {("Service speed", "kn"): file.speed, ("Density of the water", "t/m³"): file.density}
         added = [
-            (label, *formatting.formatted([each], unit, DECIMALS), unit) for (label, unit), each in more.items() if each
+            (label, *formatting.formatted([value], unit, DECIMALS), unit)
+            for (label, unit), value in more.items()
+            if value
         ]
         pairs = zip(rows.columns, zip(*added, strict=True), strict=True)
         yield Grid([column._replace(cells=[*column.cells, *cells]) for column, cells in pairs])
@@ -126,7 +131,7 @@ class Author:
         yield picture(hull_of(self.model), 6.5)
 
     def _drafts(self, most: int) -> Floats:
-        """Up to a ship's deck, or the top of a hull."""
+        """Round drafts up to a ship's deck, or to the top of a hull."""
         keel, top = hull_of(self.model).bounds[:, 2].tolist()
         if isinstance(self.model, Ship):
             with suppress(InputError):
@@ -142,8 +147,11 @@ class Author:
     def _hydrostatics(self) -> Iterator[Part]:
         table = self._noted(hydrostatic_table(self.model, self._drafts(DRAFTS), density=self._density))
         yield f"Upright, on an even keel, in water of {table.density:g} t/m³."
-        yield from (each.message for each in table.findings if each.code == "coefficients")
-        yield from tabled(table, "volume_error", *["tcb"] * bool(np.nanmax(np.abs(table.tcb)) < 5e-4))
+        yield from (finding.message for finding in table.findings if finding.code == "coefficients")
+        left_out = ["volume_error"]
+        if np.nanmax(np.abs(table.tcb)) < 5e-4:
+            left_out.append("tcb")
+        yield from tabled(table, *left_out)
         yield picture(table, 7)
 
     def _bonjean(self) -> Iterator[Part]:
@@ -175,7 +183,8 @@ class Author:
         for count, name in enumerate(_tanks(ship)):
             table = self._noted(sounding_table(ship, name, round_soundings(ship.spaces[name], SOUNDINGS)))
             grid, headings = tabled(table)
-            yield from [f"Upright and on an even keel. {headings}"] * (not count)
+            if count == 0:
+                yield f"Upright and on an even keel. {headings}"
             yield Subheading(printable(f"{name}, {table.density:g} t/m³"), is_listed=False)
             yield grid
 
@@ -227,7 +236,7 @@ class Author:
         numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}
         yield Subheading("The damages")
         flooded = [printable(", ".join(names)) for names in dict(zip(table.damage, table.spaces, strict=True)).values()]
-        names = [GridColumn(("name",), [*map(formatting.word, numbers)], True)] * bool(ship.damages)
+        names = [GridColumn(("name",), [*map(formatting.word, numbers)], True)] if ship.damages else []
         yield Grid(
             [
                 GridColumn(("no.",), [*map(str, numbers.values())]),
@@ -247,7 +256,7 @@ class Author:
             yield formatting.table(shown, table.units | {"no.": ""}, DECIMALS)
 
     def _floodable(self, ship: Ship) -> Iterator[Part]:
-        name = max(self._usable(ship), key=lambda each: load_of(ship, each).mass)
+        name = max(self._usable(ship), key=lambda condition: load_of(ship, condition).mass)
         table = self._noted(floodable_lengths(ship, condition=name))
         yield printable(f"In the heaviest condition, {name}, at a permeability of {table.permeability[0]:g}.")
         yield picture(table, 4.2)
@@ -268,4 +277,4 @@ def _tanks(ship: Ship) -> list[str]:
     """The spaces that have a liquid's density or a sounding pipe, or that a condition fills."""
     filled = {liquid.space.name for name in ship.conditions for liquid in load_of(ship, name).liquids}
     spaces = (space for space in ship.spaces.values() if space.volume)
-    return [each.name for each in spaces if each.inner.table.density or each.inner.table.pipe or each.name in filled]
+    return [tank.name for tank in spaces if tank.inner.table.density or tank.inner.table.pipe or tank.name in filled]

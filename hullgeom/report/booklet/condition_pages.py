@@ -29,7 +29,7 @@ FREE_SURFACES = {
 
 
 class ConditionPages(NamedTuple):
-    """`table` is None if the ship finds no floating position."""
+    """The pages of one loading condition, with its findings. `table` is None if the ship finds no floating position."""
 
     name: str
     table: StabilityTable | None
@@ -38,7 +38,7 @@ class ConditionPages(NamedTuple):
 
 
 def condition_of(ship: Ship, name: str) -> ConditionPages:
-    """One that the ship cannot float in has its weights, and says why it has no more."""
+    """The pages of a condition. One that the ship cannot float in has its weights, and says why it has no more."""
     parts: list[Part] = [_assumed(load := load_of(ship, name)), _weights(load)]
     try:
         table = intact_stability(ship, condition=name)
@@ -50,29 +50,32 @@ def condition_of(ship: Ship, name: str) -> ConditionPages:
         return ConditionPages(name, None, [*parts, printable(lost.message)], (*load.findings, lost))
     [row] = table.to_records()
     parts.append(listing(table, {k: v for k, v in row.items() if k not in ("name", "criteria") and v is not None}))
-    parts += formatting.verdict(row) if row["criteria"] else ()
+    if row["criteria"]:
+        parts += formatting.verdict(row)
     parts += [_levers(*curves), *pictures, tabled(strength)[0]]
-    return ConditionPages(name, table, parts, tuple(each for of in (table, *curves, strength) for each in of.findings))
+    findings = tuple(finding for result in (table, *curves, strength) for finding in result.findings)
+    return ConditionPages(name, table, parts, findings)
 
 
 def _assumed(load: Load) -> str:
-    slack = (each for each in load.liquids if each.share < 1 or each.stated_fsm is not None)
-    methods = {each.free_surface if each.stated_fsm is None else "stated" for each in slack}
+    slack = (liquid for liquid in load.liquids if liquid.share < 1 or liquid.stated_fsm is not None)
+    methods = {liquid.free_surface if liquid.stated_fsm is None else "stated" for liquid in slack}
     methods |= {"full cargo" for liquid in load.liquids if liquid.is_full_cargo}
     methods |= {"stated" for weight in load.weights if weight.fsm}
-    said = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
-    return f"In water of {load.density:g} t/m³." + f" Free surfaces count {said}." * bool(said)
+    ways = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
+    water = f"In water of {load.density:g} t/m³."
+    return f"{water} Free surfaces count {ways}." if ways else water
 
 
 def _weights(load: Load) -> Grid:
-    """Weights of one name, as the strips of the plates are, make one row."""
+    """The table of a load's weights and liquids. Weights of one name, as the strips of the plates are, make one row."""
     rows = list[tuple[Any, ...]]()
     for name, group in groupby(load.weights, lambda weight: weight.name):
         weights = list(group)
-        for own in [weights] if name == "plates" else ([each] for each in weights):
-            masses, centres = np.array([each.mass for each in own]), np.array([each.cog for each in own])
-            centre = masses @ centres / masses.sum() if own[1:] else centres[0]
-            rows.append((name, None, masses.sum(), *centre, sum(each.fsm for each in own)))
+        for in_row in [weights] if name == "plates" else ([weight] for weight in weights):
+            masses, centres = np.array([weight.mass for weight in in_row]), np.array([weight.cog for weight in in_row])
+            centre = masses @ centres / masses.sum() if len(in_row) > 1 else centres[0]
+            rows.append((name, None, masses.sum(), *centre, sum(weight.fsm for weight in in_row)))
     for liquid in load.liquids:
         rows.append((liquid.space.name, 100 * liquid.share, liquid.mass, *liquid.centre, liquid.fsm))
     values = np.array([row[2:] for row in rows], dtype=float)
@@ -82,8 +85,10 @@ def _weights(load: Load) -> Grid:
 
 
 def _levers(starboard: GzCurve, port: GzCurve) -> Grid:
-    """To both sides, since the criteria take the worse. A lever that rights the ship is positive."""
+    """The table of GZ to both sides, since the criteria take the worse. A lever that rights the ship is positive."""
     cells = np.reshape(formatting.formatted([*starboard.gz.tolist(), *(-port.gz).tolist()], "m", DECIMALS), (2, -1))
     sides = ["either side"] if (cells[0] == cells[1]).all() else ["starboard", "port"]
-    columns = (GridColumn((f"{heel}°",), own[: len(sides)].tolist()) for heel, own in zip(HEELS, cells.T, strict=True))
+    columns = (
+        GridColumn((f"{heel}°",), levers[: len(sides)].tolist()) for heel, levers in zip(HEELS, cells.T, strict=True)
+    )
     return Grid([GridColumn(("GZ in m, to",), sides, True), *columns], 1)

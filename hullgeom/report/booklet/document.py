@@ -10,14 +10,14 @@ NOT_APPROVED = "This booklet is not class-approved."
 
 
 class Picture(NamedTuple):
-    """One that is wider than a page's text gets a sheet of its own."""
+    """A figure with its title. One that is wider than a page's text gets a sheet of its own."""
 
     figure: Figure
     title: str
 
 
 class Subheading(NamedTuple):
-    """Of a section in a chapter. Only some are in the contents."""
+    """The heading of a section in a chapter. Only some are in the contents."""
 
     text: str
     is_listed: bool = True
@@ -27,14 +27,14 @@ Part: TypeAlias = str | Grid | Picture | Subheading
 
 
 class Chapter(NamedTuple):
-    """It starts on a new page."""
+    """A chapter of the booklet, which starts on a new page."""
 
     title: str
     parts: list[Part]
 
 
 class Document(NamedTuple):
-    """`front` stands under the title, and `scene` is what the 3D view shows."""
+    """A whole booklet. `front` stands under the title, and `scene` is what the 3D view shows."""
 
     name: str
     title: str

@@ -16,7 +16,7 @@ WIDTH = 150
 
 
 def page_of(document: Document) -> bytes:
-    """The 3D view is drawn by plotly.js, as the package plotly ships it."""
+    """The booklet as HTML. The 3D view is drawn by plotly.js, as the package plotly ships it."""
     template, view = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("page.html", "view.js"))
     environment = Environment(autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
@@ -32,4 +32,4 @@ def _markup(part: Part, anchor: str) -> Markup:
         return Markup(f'<h3 id="{anchor}">{escape(part.text)}</h3>')
     if isinstance(part, str):
         return Markup(html_of(part))
-    return Markup("".join(f'<div class="table">{html_of(each)}</div>' for each in part.folded(WIDTH, 3)))
+    return Markup("".join(f'<div class="table">{html_of(grid)}</div>' for grid in part.folded(WIDTH, 3)))

@@ -19,25 +19,25 @@ WIDTH, HEIGHT = 8.6, 5.2
 
 
 def picture(subject: Result | Hull, height: float = HEIGHT) -> Picture:
-    """As wide as the text, unless it needs a size of its own."""
+    """The picture of a result or a hull. It is as wide as the text, unless it needs a size of its own."""
     figure = figure_of(subject, size=(WIDTH, height), is_bare=True)
     return Picture(figure, figure.get_suptitle())
 
 
 def listing(result: Result, values: dict[str, Any]) -> Grid:
-    """A line for each value, with its label and its unit."""
+    """A table with a line for each value, with its label and its unit."""
     labels, _, cells, units = formatting.listing(result, values, DECIMALS).columns
     return Grid([labels, cells, units])
 
 
 def legend(result: Result, keys: list[str]) -> str:
-    """What the headings of a table mean."""
+    """The text that says what the headings of a table mean."""
     return " ".join(f"{key}: {result.labels[key]}." for key in keys)
 
 
 def tabled(result: Result, *left_out: str) -> tuple[Grid, str]:
-    """Its rows, and their legend."""
-    records = [{key: each for key, each in row.items() if key not in left_out} for row in result.to_records()]
+    """The table of a result's rows, and its legend."""
+    records = [{key: value for key, value in row.items() if key not in left_out} for row in result.to_records()]
     grid = formatting.table(records, result.units, DECIMALS)
     return grid, legend(result, [column.heads[0] for column in grid.columns])
 
@@ -50,6 +50,6 @@ def crossed(heads: tuple[str, str], down: Floats, across: Floats, unit: str, val
 
 
 def worked(sheet: Result) -> Iterator[Part]:
-    """A rule's results, and its steps."""
+    """The tables of a rule's results and of its steps."""
     yield listing(sheet, formatting.plain_particulars(sheet))
     yield Grid(formatting.steps(sheet.to_records(), DECIMALS).columns[:-1])

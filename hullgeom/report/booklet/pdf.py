@@ -83,7 +83,10 @@ def _paragraph(text: str, style: str) -> Any:
 
 
 class _Place(Flowable):  # type: ignore[misc]
-    """Calls for a picture by a name, under which it is added when the pages are done."""
+    """The place of a picture on a page.
+
+    It calls for the picture by a name, under which that is added when the pages are done.
+    """
 
     def __init__(self, picture: Picture, key: str) -> None:
         super().__init__()
@@ -124,7 +127,7 @@ class _Book(BaseDocTemplate):  # type: ignore[misc]
 
 
 def paper_of(document: Document) -> bytes:
-    """On A4, with the lines plan and other large pictures on A3."""
+    """The booklet as PDF: on A4, with the lines plan and other large pictures on A3."""
     _known_letters()
     contents = TableOfContents(dotsMinLevel=0)
     contents.levelStyles = [
@@ -133,7 +136,7 @@ def paper_of(document: Document) -> bytes:
     ]
     story = [_paragraph(f"{document.name}: {document.title}", "title")]
     story += [
-        *(each for part in document.front for each in _flowables(part, "")),
+        *(flowable for part in document.front for flowable in _flowables(part, "")),
         _paragraph("Contents", "section"),
         contents,
     ]
@@ -152,7 +155,7 @@ def paper_of(document: Document) -> bytes:
             story, pending = story + pending + flowables, []
     file = io.BytesIO()
     _Book(file, document).multiBuild(story)
-    return _with_pictures(file, [each for each in story if isinstance(each, _Place)])
+    return _with_pictures(file, [flowable for flowable in story if isinstance(flowable, _Place)])
 
 
 def _sheet_for(flowable: Any) -> str:
@@ -178,8 +181,9 @@ def _flowables(part: Part, key: str) -> Iterator[Any]:
         digit = pdfmetrics.stringWidth("0", PLAIN, CELL)
         for grid in part.folded((TEXT_WIDTH - 2 * PADDING) / digit, 2 * PADDING / digit):
             rows = len(grid.columns[0].cells) + len(grid.columns[0].heads)
-            yield CondPageBreak(LINE * (rows if rows <= UNBROKEN else 8) + 24 * bool(grid.caption))
-            yield from [_paragraph(grid.caption, "caption")] if grid.caption else []
+            yield CondPageBreak(LINE * (rows if rows <= UNBROKEN else 8) + (24 if grid.caption else 0))
+            if grid.caption:
+                yield _paragraph(grid.caption, "caption")
             yield _table(grid)
 
 
@@ -188,16 +192,16 @@ def _width(column: GridColumn) -> float:
         return float(pdfmetrics.stringWidth(text, font, CELL)) + CELL / 2 * sum(map(bool, map(_other_font, text)))
 
     longest = column.cells if column.is_text else [max(column.cells, key=len)]
-    return 2 * PADDING + 0.1 + max([*(of(each, BOLD) for each in column.heads), *(of(each, PLAIN) for each in longest)])
+    return 2 * PADDING + 0.1 + max([*(of(head, BOLD) for head in column.heads), *(of(cell, PLAIN) for cell in longest)])
 
 
 def _table(grid: Grid) -> Any:
-    """If it is too wide, the widest columns of text wrap."""
+    """A grid as a table for the PDF. If it is too wide, the widest columns of text wrap."""
     widths = natural = [*map(_width, grid.columns)]
     limit = max(widths)
     while sum(widths) > TEXT_WIDTH and limit > 30:
         limit -= 2
-        widths = [min(each, limit) if c.is_text else each for each, c in zip(natural, grid.columns, strict=True)]
+        widths = [min(width, limit) if c.is_text else width for width, c in zip(natural, grid.columns, strict=True)]
     heads, rules = len(grid.columns[0].heads), list[tuple[Any, ...]]()
     columns = []
     for k, column in enumerate(grid.columns):
@@ -233,7 +237,7 @@ def _with_pictures(file: io.BytesIO, places: list[_Place]) -> bytes:
             "/BBox": picture.mediabox,
             "/Resources": picture.raw_get("/Resources").clone(book),
         }
-        form.get_object().update({NameObject(key): each for key, each in keys.items()})
+        form.get_object().update({NameObject(key): value for key, value in keys.items()})
         resources: Any = book.pages[place.page]["/Resources"]
         resources.setdefault(NameObject("/XObject"), DictionaryObject())[place.key] = form
     book.write(whole)

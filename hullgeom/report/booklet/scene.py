@@ -27,7 +27,7 @@ DRAFTS = 6
 
 
 def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
-    """Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
+    """The data of the 3D view. Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
     hull, is_ship = (model.envelope, True) if isinstance(model, Ship) else (model, False)
     tolerance = COARSENESS * float(np.ptp(hull.bounds[:, 1]))
     scene: dict[str, Any] = {"heels": HEELS.tolist(), "spaces": [], "cases": []}
@@ -37,11 +37,11 @@ def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
         spaces = [space for space in model.spaces.values() if space.volume]
         scene["spaces"] = [
             {
-                "name": printable(each.name),
-                "group": printable(each.inner.table.group),
-                **_light(each.inner.solid, tolerance),
+                "name": printable(space.name),
+                "group": printable(space.inner.table.group),
+                **_light(space.inner.solid, tolerance),
             }
-            for each in spaces
+            for space in spaces
         ]
         numbers = {space.name: k for k, space in enumerate(spaces)}
         scene["cases"] = [case for name in model.conditions if (case := _loaded(model, name, numbers))]
@@ -76,19 +76,19 @@ def _loaded(ship: Ship, name: str, numbers: dict[str, int]) -> dict[str, Any] | 
         return None
     positions = [solved[heel] for heel in HEELS.tolist()]
     aft, fore = np.transpose([*map(afloat.drafts, positions)])
-    centres = np.array([(each.x, each.y, each.z) for each in positions])
-    case = _case(ship.envelope, (aft + fore) / 2, aft - fore, centres, [each.lever for each in positions])
-    attitudes = [Attitude(each.heel, each.pitch) for each in positions]
-    liquids = [{"space": numbers[each.space.name], "levels": _levels(each, attitudes)} for each in load.liquids]
+    centres = np.array([(position.x, position.y, position.z) for position in positions])
+    case = _case(ship.envelope, (aft + fore) / 2, aft - fore, centres, [position.lever for position in positions])
+    attitudes = [Attitude(position.heel, position.pitch) for position in positions]
+    liquids = [{"space": numbers[liquid.space.name], "levels": _levels(liquid, attitudes)} for liquid in load.liquids]
     return case | {"name": printable(name), "rest": settled_heel(afloat) or 0, "liquids": liquids, "centre": "G"}
 
 
 def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
-    """Its height above the origin at each heel; None if the tank is full."""
+    """The height of a liquid's surface above the origin at each heel; None if the tank is full."""
     if liquid.share == 1:
         return None
-    middles = np.array([each.up @ liquid.space.centre for each in attitudes])
-    levels = [liquid.space.inner.height_at(liquid.share, each) for each in attitudes[::EVERY]]
+    middles = np.array([attitude.up @ liquid.space.centre for attitude in attitudes])
+    levels = [liquid.space.inner.height_at(liquid.share, attitude) for attitude in attitudes[::EVERY]]
     return list(_rounded(middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY])))
 
 
@@ -108,9 +108,11 @@ def _case(hull: Hull, drafts: Floats, trims: Floats, centres: Floats, levers: An
     afloat = [hydrostatics(hull, draft, heel=heel, trim=trim) for heel, draft, trim in rows]
     attitudes = [Attitude.of(heel, trim, hull.lpp) for heel, _, trim in rows]
     return {
-        "pitch": [each.pitch for each in attitudes],
-        "water": _rounded([each.up @ (hull.midship, 0, draft) for each, draft in zip(attitudes, drafts, strict=True)]),
-        "b": _rounded([(each.lcb, each.tcb, each.kb) for each in afloat]),
+        "pitch": [attitude.pitch for attitude in attitudes],
+        "water": _rounded(
+            [attitude.up @ (hull.midship, 0, draft) for attitude, draft in zip(attitudes, drafts, strict=True)]
+        ),
+        "b": _rounded([(row.lcb, row.tcb, row.kb) for row in afloat]),
         "g": _rounded(centres),
         "gz": _rounded(levers),
         "trim": _rounded(trims),

@@ -21,7 +21,7 @@ from hullgeom.ship.model import Ship, inputs_of
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Booklet(Result):
-    """What was written."""
+    """The chapters of a booklet that was written, and whether it is complete and passed."""
 
     title = "Booklet"
 
@@ -39,8 +39,8 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
             f"{hull.inner.source.name} sets the density of the water. Leave out --density, and put it there."
         )
     density = in_water(hull, density)[1]
-    paths = [Path(each) for each in ([path] if isinstance(path, str | os.PathLike) else path)]
-    if not (suffixes := [format_of(each, BOOKLETS, "a booklet") for each in paths]):
+    paths = [Path(target) for target in ([path] if isinstance(path, str | os.PathLike) else path)]
+    if not (suffixes := [format_of(target, BOOKLETS, "a booklet") for target in paths]):
         raise OutputError("There is no file to write the booklet to. Give one, such as booklet.html.")
     require_apart(map(Path, inputs_of(hull)), paths)
     author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
@@ -50,7 +50,7 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
         except HullgeomError as error:
             missing.append(Finding("left-out", "warning", f"The chapter {title} could not be made: {error}"))
             chapters.append(Chapter(title, [printable(missing[-1].message)]))
-    findings = sorted([*missing, *author.findings], key=lambda each: each.severity == "note")
+    findings = sorted([*missing, *author.findings], key=lambda finding: finding.severity == "note")
     if findings:
         chapters.insert(
             1, Chapter("Findings", ["What was assumed or repaired, and what calls for a look.", _listed(findings)])
@@ -65,8 +65,8 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
     front = _front(hull, maker, author.verdicts, findings, len(missing))
     document = Document(printable(hull.name), title, maker, front, chapters, scene)
     contents = {suffix: _written(document, suffix) for suffix in dict.fromkeys(suffixes)}
-    for each, suffix in zip(paths, suffixes, strict=True):
-        with replacing(each) as partial:
+    for target, suffix in zip(paths, suffixes, strict=True):
+        with replacing(target) as partial:
             partial.write_bytes(contents[suffix])
     passed = not missing and all(status == "pass" for status in author.verdicts.values())
     return Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed)
@@ -95,7 +95,7 @@ def _front(
     hull: Hull | Ship, maker: str, verdicts: dict[str, Status], findings: list[Finding], missing: int
 ) -> list[Part]:
     lines = dict[str, str](verdicts)
-    lines["Warnings among the findings"] = str(sum(each.severity == "warning" for each in findings))
+    lines["Warnings among the findings"] = str(sum(finding.severity == "warning" for finding in findings))
     if missing:
         lines["Chapters that could not be made"] = str(missing)
     parts: list[Part] = [

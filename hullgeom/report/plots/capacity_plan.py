@@ -28,7 +28,10 @@ NO_GROUP = "Other"
 def draw_section(
     axes: Axes, ship: Ship, axis: int, level: float | None, *layers: Mapping[Space, Any]
 ) -> dict[Space, BaseGeometry]:
-    """The ship and some spaces, cut square to an axis or without a level seen along it. Returns the spaces' shapes."""
+    """Draw the ship and some spaces, and return the spaces' shapes.
+
+    They are cut square to an axis, or without a level are seen along it.
+    """
     _fill(
         axes,
         whole := outline(ship.inner.outside.exposed, axis, level),
@@ -62,7 +65,7 @@ def _polygons(shape: BaseGeometry) -> list[shapely.Polygon]:
 
 
 def draw_capacities(figure: Figure, table: TankTable) -> str:
-    """A profile, plans and sections, placed to show as many spaces as they can, and a numbered list."""
+    """Draw a profile, plans and sections, placed to show as many spaces as they can, and a numbered list."""
     ship = table.ship
     spaces = [space for space in ship.spaces.values() if space.volume]
     groups = list(dict.fromkeys(space.inner.table.group or NO_GROUP for space in spaces))
@@ -125,7 +128,7 @@ def label(axes: Axes, shapes: Mapping[Space, BaseGeometry], names: Mapping[Space
 
 
 def _levels(ship: Ship, spaces: list[Space], axis: int, most: int) -> list[float]:
-    """Each next cut passes through the most spaces that are not yet shown."""
+    """The levels at which to cut along an axis. Each next cut passes through the most spaces that are not yet shown."""
     low, high = ship.hull.bounds[:, axis]
     levels = low + (high - low) * (np.arange(LEVELS_TRIED) + 0.437) / LEVELS_TRIED
     bounds = np.array([space.bounds[:, axis] for space in spaces]).reshape(-1, 2)

@@ -24,7 +24,7 @@ FLOODED, DISREGARDED = "#f9a8a0", "#fde2c0"
 
 
 def draw_damages(figure: Figure, table: DamageTable) -> str:
-    """The worst case, under a matrix of the worst damages if there are several cases."""
+    """Draw the worst case, under a matrix of the worst damages if there are several cases."""
     ship, k, below = table.ship, table.worst_row, figure.subfigures(1, 1, squeeze=False)[0, 0]
     if (count := len(set(zip(table.condition, table.damage, strict=True)))) > 1:
         rows = 1.2 + 0.22 * min(len(set(table.damage)), MOST_DAMAGES)
@@ -37,10 +37,10 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
     to_port = worst.side == "port" if worst and worst.side else heel < 0
     _case(below, case, table.spaces[k], -1 if to_port else 1)
     fate = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else f"heel {heel:.1f}°, {table.status[k]}"
-    stage = f" at stage {table.stage[k]:.3g}" * bool(table.stage[k] < 1)
+    stage = f" at stage {table.stage[k]:.3g}" if table.stage[k] < 1 else ""
+    lead = "The worst case: " if count > 1 else ""
     below.suptitle(
-        "The worst case: " * (count > 1)
-        + printable(f"{table.condition[k]} with {shortened(table.damage[k], 70)}{stage}: {fate}"),
+        lead + printable(f"{table.condition[k]} with {shortened(table.damage[k], 70)}{stage}: {fate}"),
         size=11,
     )
     return "damage stability"
@@ -91,7 +91,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
 
 def _matrix(axes: Axes, table: DamageTable) -> None:
     conditions, damages = (
-        {name: k for k, name in enumerate(dict.fromkeys(each))} for each in (table.condition, table.damage)
+        {name: k for k, name in enumerate(dict.fromkeys(names))} for names in (table.condition, table.damage)
     )
     least = np.full((len(damages), len(conditions)), np.inf)
     words = np.full(least.shape, "", dtype=object)
@@ -118,31 +118,35 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     axes.set_xticks(
         range(len(columns)), [shortened(printable(list(conditions)[column]), 24) for column in columns], size=8
     )
-    axes.set_title(
-        "The least reserve" + f", for the worst {len(rows)} of {len(damages)} damages" * (len(rows) < len(damages)),
-        size=10,
-    )
+    title = "The least reserve"
+    if len(rows) < len(damages):
+        title += f", for the worst {len(rows)} of {len(damages)} damages"
+    axes.set_title(title, size=10)
 
 
 def draw_floodable(figure: Figure, table: FloodableLengths) -> str:
-    """With a triangle on each main compartment and on each pair. One whose top is under a curve may flood."""
+    """Draw the floodable length, with a triangle on each main compartment and on each pair.
+
+    One whose top is under a curve may flood.
+    """
     ship = table.ship
     axes, below = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     for share in np.unique(table.permeability):
-        own = np.flatnonzero(table.permeability == share)
-        own = own[np.argsort(table.x[own])]
-        axes.plot(table.x[own], table.length[own], ".-", markersize=3, label=f"Permeability {share:g}")
+        rows = np.flatnonzero(table.permeability == share)
+        rows = rows[np.argsort(table.x[rows])]
+        axes.plot(table.x[rows], table.length[rows], ".-", markersize=3, label=f"Permeability {share:g}")
     zones, top = zones_of(ship), 1.15 * table.length.max()
-    for count, style, name in ((1, "-", "One compartment"), (2, ":", "Two compartments")):
-        for k, (aft, fore) in enumerate(zip(zones, zones[count:], strict=False) if len(zones) > 2 else ()):
-            axes.plot(
-                [aft, (aft + fore) / 2, fore],
-                [0, fore - aft, 0],
-                style,
-                color="0.3",
-                linewidth=0.8,
-                label=None if k else name,
-            )
+    if len(zones) > 2:
+        for count, style, name in ((1, "-", "One compartment"), (2, ":", "Two compartments")):
+            for k, (aft, fore) in enumerate(zip(zones, zones[count:], strict=False)):
+                axes.plot(
+                    [aft, (aft + fore) / 2, fore],
+                    [0, fore - aft, 0],
+                    style,
+                    color="0.3",
+                    linewidth=0.8,
+                    label=None if k else name,
+                )
     axes.plot(
         [zones[0], zones[0] + top / 2, np.nan, zones[-1] - top / 2, zones[-1]],
         [0, top, np.nan, top, 0],

@@ -23,7 +23,7 @@ USUAL, LENGTH = 0.85, 0.2
 
 
 def draw_fairness(figure: Figure, hull: Hull) -> str:
-    """Fill the figure, and return its title."""
+    """Draw the map of curvature and the combs, and return the figure's title."""
     curvature, (low, high) = curvature_of(hull), hull.bounds
     side, _, below, stern, bow = VIEWS
     count = len(SECTIONS)
@@ -50,7 +50,7 @@ def draw_fairness(figure: Figure, hull: Hull) -> str:
 
 
 def _comb(axes: Axes, curvature: Curvature, axis: int, level: float, bounds: Floats) -> None:
-    """The port side, with hairs as long as the curvature: outward where the cut is convex."""
+    """Draw the port side of a cut, with hairs as long as the curvature: outward where the cut is convex."""
     segments, normals, bends = curvature.cut(axis, level)
     middle, seen, (length, breadth, _) = bounds[:, 1].mean(), np.delete(np.arange(3), axis), np.ptp(bounds, axis=0)
     to_port = segments[..., 1].mean(axis=1) > middle

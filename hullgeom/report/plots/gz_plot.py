@@ -25,7 +25,7 @@ RESIDUAL_RANGE, LISTING = 20, 0.05
 
 
 def draw_condition(figure: Figure, curve: GzCurve) -> str:
-    """The levers that were asked for, on the whole curve. With a fixed trim there are only those."""
+    """Draw the levers that were asked for, on the whole curve. With a fixed trim there are only those."""
     assert curve.ship is not None
     ship, axes, side = curve.ship, figure.subplots(), -1 if curve.heel.max() <= 0 > curve.heel.min() else 1
     load, angles = load_of(ship, curve.condition), side * curve.heel
@@ -37,14 +37,17 @@ def draw_condition(figure: Figure, curve: GzCurve) -> str:
         dress(axes, f"Heel to {'starboard' if side > 0 else 'port'} (°)", "GZ (m)")
     order = np.argsort(angles)
     axes.plot(angles[order], side * curve.gz[order], "." if curve.free_trim else ".-", color="black")
-    damage = f" with {curve.damage}" * (curve.damage is not None)
+    damage = f" with {curve.damage}" if curve.damage is not None else ""
     return printable(
         f"GZ in {curve.condition}{damage}, {curve.displacement:.6g} t, {'free' if curve.free_trim else 'fixed'} trim"
     )
 
 
 def draw_conditions(figure: Figure, table: StabilityTable) -> str:
-    """A panel for each, to the side of its governing criterion, or if it passes to the side that it lists to."""
+    """Draw a GZ curve for each condition, to the side of its governing criterion.
+
+    For one that passes, it is drawn to the side that the ship lists to.
+    """
     names = table.names[:MOST_CONDITIONS]
     columns = 1 if len(names) < 3 else 2
     if len(names) > 1:
@@ -59,14 +62,19 @@ def draw_conditions(figure: Figure, table: StabilityTable) -> str:
         )
         draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
         unmet = [criterion.id for criterion in table.criteria[k] if criterion.status != "pass"]
-        said = f"{name}: {table.status[k]}" + f" ({', '.join(unmet[:3])}{', …' * (len(unmet) > 3)})" * bool(unmet)
-        axes.set_title(printable(said), size=10, color=GREEN if table.status[k] == "pass" else RED)
-    return "intact stability" + f", the first {len(names)} conditions" * (len(names) < len(table.names))
+        title = f"{name}: {table.status[k]}"
+        if unmet:
+            more = ", …" if len(unmet) > 3 else ""
+            title += f" ({', '.join(unmet[:3])}{more})"
+        axes.set_title(printable(title), size=10, color=GREEN if table.status[k] == "pass" else RED)
+    if len(names) < len(table.names):
+        return f"intact stability, the first {len(names)} conditions"
+    return "intact stability"
 
 
 def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span: tuple[float, float]) -> None:
-    """With the areas of the general criteria, and the levers and areas of the weather criterion."""
-    curve = case.curves[side < 0]
+    """Draw an intact GZ curve, with the areas of the general criteria and the weather criterion's levers and areas."""
+    curve = case.curves[1 if side < 0 else 0]
     flooding, start = case.flooding_angle(curve), span[0]
     for low, high, colour in ((0.0, min(30, flooding), BLUE), (30.0, min(40, flooding), GREEN)):
         _shade(axes, curve, low, high, 0, f"{low:g}° to {high:.3g}°", facecolor=colour, alpha=0.16)
@@ -105,8 +113,8 @@ def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span:
 
 
 def draw_damaged(axes: Axes, case: Case, side: int, span: tuple[float, float]) -> None:
-    """With the area over the first 20° of its range."""
-    curve = case.curves[side < 0]
+    """Draw a damaged GZ curve, with the area over the first 20° of its range."""
+    curve = case.curves[1 if side < 0 else 0]
     if curve.rest is not None:
         end = min(curve.rest + RESIDUAL_RANGE, curve.vanishing)
         _shade(axes, curve, curve.rest, end, 0, f"{curve.rest:.1f}° to {end:.1f}°", facecolor=BLUE, alpha=0.16)
@@ -121,7 +129,7 @@ def _draw(axes: Axes, case: Case, curve: LeverCurve, span: tuple[float, float], 
     axes.plot(counted, [*map(curve.lever, counted)], color="black", linewidth=1.4, label="GZ")
     if flooding <= span[1]:
         axes.plot(beyond, [*map(curve.lever, beyond)], color="0.55", linewidth=1, linestyle="--")
-        axes.axvline(flooding, color=RED, linewidth=1.2, label=f"Flooding, {flooding:.1f}°")
+        axes.axvline(flooding, color=RED, linewidth=1.2, label=f"Downflooding, {flooding:.1f}°")
     if curve.rest is not None and abs(curve.rest) > LISTING:
         axes.plot(curve.rest, 0, "o", color=RED, label=f"At rest, {curve.rest:.1f}°")
     if case.heel is None:

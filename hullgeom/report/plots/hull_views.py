@@ -43,7 +43,7 @@ KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)
 
 
 def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
-    """Fill the figure, and return its title."""
+    """Draw the shaded views of a hull, and return the figure's title."""
     side, above, below, stern, bow = VIEWS
     mosaic: list[Any] = [[side, side], [above, above], [below, below], [stern, bow]]
     panels = figure.subplot_mosaic(mosaic, height_ratios=[VIEWS[row[0]][3][1] for row in mosaic])

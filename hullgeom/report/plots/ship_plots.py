@@ -29,16 +29,16 @@ def draw_limit_kg(figure: Figure, table: LimitKgTable) -> str:
     """Draw the maximum KG and the least GM against the draft."""
     order = np.argsort(table.draft).tolist()
     for axes, key, name in zip(
-        figure.subplots(2, 1, sharex=True), ("kg", "gm"), ("Highest KG (m)", "Least GM (m)"), strict=True
+        figure.subplots(2, 1, sharex=True), ("kg", "gm"), ("Maximum KG (m)", "Minimum GM (m)"), strict=True
     ):
         values = getattr(table, key)
         axes.plot(table.draft[order], values[order], color="0.4", linewidth=1)
         for criterion, rows in groupby(sorted(order, key=table.criterion.__getitem__), table.criterion.__getitem__):
-            own = list(rows)
-            axes.plot(table.draft[own], values[own], "o", label=printable(f" {criterion}"))
+            governed = list(rows)
+            axes.plot(table.draft[governed], values[governed], "o", label=printable(f" {criterion}"))
         if key == "kg":
             _conditions_on(axes, table)
-        dress(axes, "Draft (m)" * (key == "gm"), name)
+        dress(axes, "Draft (m)" if key == "gm" else "", name)
         axes.legend(title="Governed by", fontsize=8)
     return f"limits for {', '.join(table.rules) or 'its own criteria'}, trim {table.trim:g} m"
 
@@ -75,7 +75,7 @@ def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
             axes.set_ylim(-span, span)
         axes.plot(at, greatest, "o", color=RED, label=f"{round(greatest, 6) + 0.0:.6g} {unit} at x = {at:.4g} m")
         axes.legend(fontsize=8)
-        dress(axes, "x (m)" * (axes is moments), f"{name} ({unit})")
+        dress(axes, "x (m)" if axes is moments else "", f"{name} ({unit})")
     water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"
     return printable(f"strength in {curves.condition}, {water}")
 
@@ -145,8 +145,8 @@ def draw_weights(figure: Figure, table: WeightTable) -> str:
     """Draw the heaviest items of the lightship."""
     axes, shown = figure.subplots(), np.argsort(-table.mass, kind="stable")[:MOST_GROUPS]
     for group in dict.fromkeys(table.group):
-        own = [k for k, row in enumerate(shown) if table.group[row] == group]
-        axes.bar_label(axes.barh(own, table.mass[shown[own]], label=group), fmt="%.4g", padding=3)
+        bars = [k for k, row in enumerate(shown) if table.group[row] == group]
+        axes.bar_label(axes.barh(bars, table.mass[shown[bars]], label=group), fmt="%.4g", padding=3)
     dress(axes, "Mass (t)", "")
     axes.set_yticks(range(len(shown)), [shortened(printable(table.names[row]), 40) for row in shown])
     axes.invert_yaxis()

@@ -35,7 +35,7 @@ LEGEND_COLUMNS = 6
 
 
 def draw_tracing(figure: SubFigure, tracing: Tracing) -> None:
-    """A flat drawing whole, with its body plan and its ends enlarged; or curves in space from three sides."""
+    """Draw a flat drawing whole, with its body plan and its ends enlarged; or curves in space from three sides."""
     if tracing.roles["Sections"][0].shape[1] == 2:
         _draw_a_sheet(figure, tracing)
     else:
@@ -72,7 +72,7 @@ def _draw_a_sheet(figure: SubFigure, tracing: Tracing) -> None:
 
 
 def _show(axes: Axes, tracing: Tracing, points: Floats, title: str) -> None:
-    """The part of the sheet round some points."""
+    """Draw the part of the sheet round some points."""
     _draw(axes, tracing, [0, 1], title)
     for name, marks in tracing.marks.items():
         axes.plot(*marks.T, linestyle="", marker="o", markeredgewidth=0, rasterized=True, **MARKS[name])
