@@ -41,7 +41,7 @@ SHIP_COMMANDS = (
     _for_a_ship(
         "limit-kg",
         "rules.limit_kg.limit_kg_table",
-        "Find the maximum KG and the least GM that meet the rules, against draft.",
+        "Find the maximum KG and the minimum GM that meet the rules, against draft.",
         (
             Option("draft", NUMBERS, "Drafts in m. Default: round ones below the deck.", "LIST", keyword="drafts"),
             Option(

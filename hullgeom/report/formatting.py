@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.core.constants import MOTIONS
+from hullgeom.core.constants import MOTIONS, OWN_CLAUSE
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
 
@@ -17,7 +17,6 @@ WIDEST_TEXT = 48
 # With more damage cases than this, only the worst has its criteria listed.
 MOST_CASES_LISTED = 6
 DECIMALS_BY_UNIT = {"deg": 2, "m·rad": 4, "t": 1}
-OWN = "Ship file"
 CASE_KEYS = ("name", "condition", "damage")
 
 
@@ -221,7 +220,8 @@ def _criteria(criteria: list[dict[str, Any]]) -> Grid:
         for key in ("clause", "unit", "side", "status")
     )
     names = [
-        word(criterion["id"] if criterion["clause"] == OWN else criterion["description"]) for criterion in criteria
+        word(criterion["id"] if criterion["clause"] == OWN_CLAUSE else criterion["description"])
+        for criterion in criteria
     ]
     return Grid(
         [GridColumn(("criterion",), names, True), clause, *(GridColumn((k,), v) for k, v in numbers.items()), *rest]

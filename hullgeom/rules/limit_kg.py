@@ -56,7 +56,7 @@ class LimitKgTable(Result):
     draft: Floats = column("m", "Draft")
     displacement: Floats = column("t", "Displacement")
     kg: Floats = column("m", "Maximum KG (z of G), with free surfaces")
-    gm: Floats = column("m", "Least GM")
+    gm: Floats = column("m", "Minimum GM")
     criterion: tuple[str, ...] = column("", "Criterion that governs")
     damage: tuple[str | None, ...] = column("", "Damage that governs")
     condition: tuple[str | None, ...] = column("", "Condition whose loading governs")

@@ -18,7 +18,7 @@ class CellSag(NamedTuple):
 
     Attributes:
         sags: How far the cell's centre lies from the chord through it.
-        bulges: The part of that along the normal, with its sign. The rest winds within the surface, and costs no volume.
+        bulges: The part of that along the normal, with its sign. The rest winds within the surface, at no cost.
         twists: How far the centre lies off the two diagonals.
     """
 
@@ -32,7 +32,7 @@ def cell_sag(fine: Floats) -> CellSag:
     """The measures of a grid that is sampled at each cell's corners, the middles of its edges and its centre."""
     corners, centres = fine[::2, ::2], fine[1::2, 1::2]
     chords = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
-    across = np.cross(*(end - start for start, end in chords))
+    across = np.cross(chords[0][1] - chords[0][0], chords[1][1] - chords[1][0])
     normals = unit_vectors(across)
     sag_u, sag_v = (sag(start, centres, end) for start, end in chords)
     bulge_u, bulge_v = (dot(centres - (start + end) / 2, normals) for start, end in chords)

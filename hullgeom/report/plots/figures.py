@@ -11,7 +11,7 @@ from hullgeom.core.output import PICTURES, PathLike, format_of, printable, repla
 from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.report.plots.page_style import A4_LANDSCAPE, RED
-from hullgeom.report.plots.pictures import draw
+from hullgeom.report.plots.picture_registry import draw
 
 DOTS_PER_INCH = 130
 MOST_WARNINGS = 5

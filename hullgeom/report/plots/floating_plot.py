@@ -1,22 +1,21 @@
 """A hull as it floats, seen from the side and from astern."""
 
-import math
-
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
 from shapely.plotting import patch_from_polygon
 
-from hullgeom.buoyancy.kernels.vectors import axes, pitch_of
+from hullgeom.buoyancy.kernels.vectors import axes
 from hullgeom.geometry.mesh.booleans import outline, solid_of
 from hullgeom.report.plots.page_style import BLUE, RED, dress
+from hullgeom.ship.spaces import Attitude
 from hullgeom.stability.equilibrium import Equilibrium
 
 
 def draw_floating(figure: Figure, afloat: Equilibrium) -> str:
     """Draw the hull's two silhouettes about a level waterline, with G and B."""
-    hull, heel = afloat.hull, math.radians(afloat.heel)
-    turned = axes(heel, pitch_of(heel, afloat.trim / hull.lpp))
+    hull = afloat.hull
+    turned = axes(*Attitude.of(afloat.heel, afloat.trim, hull.lpp))
     level, on_water = np.array([turned.ahead, turned.port, turned.up]), np.array([hull.midship, 0, afloat.draft])
     solid = solid_of((hull.vertices - on_water) @ level.T, hull.faces)
     centres = (np.array([afloat.cog, afloat.cob]) - on_water) @ level.T

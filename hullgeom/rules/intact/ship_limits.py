@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, to_both_sides
 from hullgeom.rules.intact.general import peak_of
@@ -32,7 +33,7 @@ def _requirements(limit: OwnLimit) -> list[Requirement]:
     has_both_ends = None not in ends.values()
     return [
         Requirement(
-            f"{limit.name} ({bound})" if has_both_ends else limit.name, "Ship file", description, unit, bound, value
+            f"{limit.name} ({bound})" if has_both_ends else limit.name, OWN_CLAUSE, description, unit, bound, value
         )
         for bound, value in ends.items()
         if value is not None

@@ -48,7 +48,7 @@ def _rising(pair: tuple[Any, Any]) -> tuple[Any, Any]:
 
 def _liquid(density: float) -> float:
     if density > DENSEST:
-        raise ValueError(f"{density:g} t/m³ is no liquid's density. Give it in t/m³, such as 1.025 for sea water")
+        raise ValueError(f"a density of {density:g} t/m³ is too high. For sea water give 1.025")
     return density
 
 
