@@ -25,6 +25,10 @@ from hullgeom.io.ship_saving import save_ship
 HOLDS = {0: 4, 165: 5, 210: 7, 255: 9}
 # The deckhouse and the engine room's vent stand so many metres above the deck.
 HOUSE_HEIGHT, VENT_HEIGHT = 14, 4.5
+COMMENT = """\
+A first sketch of a bulk carrier. Its dimensions and its lightship are estimates, by regressions on built ships.
+The cargo is shared between the holds so that the ship floats level.
+The table [weights] is for `hullgeom weights`, which gives a second estimate of the lightship."""
 BALLAST = {"group": "Ballast", "density": 1.025, "permeability": 0.95}
 
 
@@ -48,7 +52,7 @@ def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: Path
         raise InputError(f"This parent does not suit a bulk carrier of {sizing.deadweight:g} t. {error}") from None
     ship = build_ship(_tables(sizing, new.hull), hull=replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3)))
     write_text(Path(folder, SCHEMA), schema_text())
-    findings += save_ship(ship, path, hull_file=surfaces.name)
+    findings += save_ship(ship, path, hull_file=surfaces.name, comment=COMMENT)
     return replace(sizing, ship_file=str(path), findings=(*new.findings, *findings, *sizing.findings))
 
 

@@ -8,7 +8,7 @@ import tomli_w
 
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
-from hullgeom.core.output import PathLike, format_of, require_apart, write_text
+from hullgeom.core.output import PathLike, format_of, printable, require_apart, write_text
 from hullgeom.geometry.hull import Hull
 from hullgeom.io.loading import SHIP_FILE
 from hullgeom.io.new_ship import SCHEMA
@@ -17,7 +17,9 @@ from hullgeom.io.ship_file import AXES, paths_in
 from hullgeom.ship.model import Ship, require_a_ship
 
 
-def save_ship(ship: Ship, path: PathLike, *, hull_file: PathLike | None = None) -> tuple[Finding, ...]:
+def save_ship(
+    ship: Ship, path: PathLike, *, hull_file: PathLike | None = None, comment: str = ""
+) -> tuple[Finding, ...]:
     """Write a ship file that `load_ship` reads as this ship. The comments of a file that it came from are not kept.
 
     The files that the ship names are not copied, and their paths are written from the new file's folder.
@@ -25,6 +27,7 @@ def save_ship(ship: Ship, path: PathLike, *, hull_file: PathLike | None = None) 
     Args:
         hull_file: Where to write a hull that was given to `build_ship`, from the ship file's folder. By default
             ship.toml gets ship_hull.igs, or ship_hull.obj if the hull is a mesh.
+        comment: Words for the top of the file.
 
     Returns:
         Findings on the files.
@@ -43,8 +46,10 @@ def save_ship(ship: Ship, path: PathLike, *, hull_file: PathLike | None = None) 
         )
     for table, key in paths_in(tables):
         table[key] = _from_the_folder(Path(table[key]), file.parent)
-    # An editor that finds the schema beside the file checks the keys as they are typed.
-    text = (f"#:schema {SCHEMA}\n" if file.with_name(SCHEMA).exists() else "") + tomli_w.dumps(tables, indent=2)
+    heading = [f"# {printable(line)}\n" for line in comment.splitlines()]
+    if file.with_name(SCHEMA).exists():  # With this line, an editor checks the keys as they are typed.
+        heading.insert(0, f"#:schema {SCHEMA}\n")
+    text = "".join(heading) + tomli_w.dumps(tables, indent=2)
     findings = () if surfaces is None else (*save(ship.hull, surfaces), *_doubts_not_kept(ship.hull, surfaces))
     write_text(file, text)
     return findings

@@ -94,7 +94,7 @@ def test_the_forces_balance_and_the_stiffness_is_their_slope(barge, displacement
 def test_a_deck_that_was_added_is_pointed_out_when_it_is_wet(wigley):
     whole = wigley.volume * 1.025
     assert "cap-immersed" in {
-        f.code for f in equilibrium(wigley, displacement=0.9 * whole, cog=(wigley.midship, 0.3, 3)).findings
+        f.code for f in equilibrium(wigley, displacement=0.9 * whole, cog=(wigley.midship, 0.8, 3)).findings
     }
 
 
