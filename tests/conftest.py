@@ -44,7 +44,7 @@ def tanker37000():
     return load_sample("tanker37000", guides=True, lpp=168, camber=0.65)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def ships():
     names = ("tanker1450", "tanker37000", "ferry60")
     return {name: hullgeom.load_ship(ROOT / "samples" / name / "ship.toml") for name in names}

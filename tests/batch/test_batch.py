@@ -80,7 +80,7 @@ def test_a_sweep_makes_each_combination_and_writes_no_hull(boxes):
     table = hullgeom.run_batch("hydrostatics", SERIES60, lpp=130, tolerance=2e-3, draft=8, cb="0.78,0.99", lcb=[67, 68])
     assert column(table, "job.cb") == [0.78, 0.78, 0.99, 0.99]
     assert [*column(table, "cb")[:2], *column(table, "lcb")[:2]] == approx([0.78, 0.78, 67, 68], abs=1e-3)
-    assert ("--cb may be from" in column(table, "error")[2], set(boxes.iterdir())) == (True, before)
+    assert ("`cb` may be from" in column(table, "error")[2], set(boxes.iterdir())) == (True, before)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="It needs a named pipe.")
@@ -144,8 +144,8 @@ def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
         ('file,draft\nbox2.stl,"4,25"\n', "row 2, column B: a comma"),
         ("file,draught\nbox2.stl,1\n", "column B.*no option"),
         ("file,draft\nbox2.stl,1,2\n", "column C has no heading"),
-        ("file,draft\nbox2.stl,l.5\n", "row 2: --draft"),
-        ("file,cog\nbox2.stl,1 2 3\n", "row 2: hydrostatics takes no --cog"),
+        ("file,draft\nbox2.stl,l.5\n", "row 2: `draft="),
+        ("file,cog\nbox2.stl,1 2 3\n", "row 2: hydrostatics takes no `cog`"),
     ],
 )
 def test_a_fault_in_a_table_of_jobs_is_named_before_any_job_runs(boxes, table, text, said):
@@ -157,12 +157,12 @@ def test_a_fault_in_a_table_of_jobs_is_named_before_any_job_runs(boxes, table, t
     ("command", "files", "options", "said"),
     [
         ("check", "*.igs", {}, "No file fits"),
-        ("check", "*.stl", {"draft": 1}, "takes no --draft"),
+        ("check", "*.stl", {"draft": 1}, "takes no `draft`"),
         ("convert", "*.stl", {"write": "a.obj"}, "would both write"),
         ("convert", "*.stl", {"write": "{name}.stl"}, "would be lost"),
         ("convert", "box2.stl", {"write": "a.csv", "output": "a.csv"}, "would both write"),
         ("check", "old.csv", {"output": "old.csv"}, "would be lost"),
-        ("hydrostatics", "*.stl", {"cb": 0.7, "draft": "1,2"}, "--design-draft"),
+        ("hydrostatics", "*.stl", {"cb": 0.7, "draft": "1,2"}, "`design_draft`"),
         ("check", "*.stl", {"output": "a.txt"}, "suffix"),
     ],
 )

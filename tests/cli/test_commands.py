@@ -11,6 +11,7 @@ from pytest import approx
 from hullgeom import InputError
 from hullgeom.cli.failures import failing_with_2
 from hullgeom.core.number_lists import parse_list
+from hullgeom.core.wording import in_a_command
 from shapes import ROOT
 
 LOAD = "--displacement 10250 --cog 50,0,6"
@@ -115,7 +116,7 @@ def test_a_list_includes_both_ends(text, values):
 
 @pytest.mark.parametrize("text", ["", "1,,2", "0:90", "0:90:0", "nan", "0:1:1e-9", "five"])
 def test_a_bad_list_names_its_option(text):
-    with pytest.raises(InputError, match="--heel"):
+    with in_a_command(), pytest.raises(InputError, match="--heel"):
         parse_list("--heel", text)
 
 

@@ -44,16 +44,16 @@ def test_an_implausible_size_is_warned_of_in_every_result(barge_stl, options, wa
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"units": "yd"}, "--units"),
-        ({"scale": -1}, "--scale"),
+        ({"units": "yd"}, "`units`"),
+        ({"scale": -1}, "`scale`"),
         ({"forward": "z"}, "same axis"),
         ({"up": "w"}, "not an axis"),
         ({"origin": (1, 2)}, "three numbers"),
-        ({"ap": 90, "fp": 10}, "--ap aft of --fp"),
+        ({"ap": 90, "fp": 10}, "`ap` aft of `fp`"),
         ({"ap": 0, "fp": 90, "lpp": 80}, "two of the three"),
         ({"camber": 0.2}, "is a mesh"),
-        ({"mirror": "yes"}, "--mirror takes"),
-        ({"tolerance": 0}, "--tolerance"),
+        ({"mirror": "yes"}, "`mirror` takes"),
+        ({"tolerance": 0}, "`tolerance`"),
     ],
 )
 def test_senseless_options_are_refused(barge_stl, options, said):

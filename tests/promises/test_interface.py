@@ -30,7 +30,7 @@ def described(name, member):
 def interface():
     for name in hullgeom.__all__:
         yield described(name, member := getattr(hullgeom, name))
-        if hasattr(member, "to_dict"):
+        if hasattr(member, "to_records"):
             keys = [each for each in dataclasses.fields(member) if each.metadata]
             words = (
                 f"{'rows.' * k.metadata['column']}{k.metadata.get('key') or k.name}[{k.metadata['unit']}]" for k in keys

@@ -99,7 +99,7 @@ def test_a_condition_that_fails_under_the_drawn_curve_is_pointed_out(ship, more,
 
 def test_the_usual_drafts_include_those_of_the_conditions(ship):
     found = hullgeom.limit_kg_table(ship(MARPOL, condition(mass=9000)))
-    assert (4.39 in found.draft, "--rules is2008-general,marpol-28" in message(found, "limit-basis")) == (True, True)
+    assert (4.39 in found.draft, 'rules="is2008-general,marpol-28"' in message(found, "limit-basis")) == (True, True)
 
 
 class RandomShip:

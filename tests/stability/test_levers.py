@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import hullgeom
-from hullgeom.stability import levers
+from hullgeom.stability import bare_hull
 from shapes import below_the_plane, box, box_mesh, codes, convex_body, hull_of, up_vector
 
 ALL_ROUND = [heel for heel in range(-180, 181, 20) if abs(heel) != 90]
@@ -79,9 +79,9 @@ def test_a_ship_that_would_upend_is_an_error_and_a_steep_one_is_warned_of(barge)
 
 
 def test_a_solve_that_does_not_converge_is_an_error(barge, monkeypatch):
-    solve = levers.float_at_heels
+    solve = bare_hull.float_at_heels
     # No cut of the hull holds twice its volume, so the compiled search runs out of steps.
-    monkeypatch.setattr(levers, "float_at_heels", lambda *given: solve(*given[:5], 40000.0, *given[6:]))
+    monkeypatch.setattr(bare_hull, "float_at_heels", lambda *given: solve(*given[:5], 40000.0, *given[6:]))
     with pytest.raises(hullgeom.EquilibriumError, match="reached no floating position at 0°"):
         hullgeom.gz_curve(barge, displacement=10250, cog=(50, 0, 6))
 

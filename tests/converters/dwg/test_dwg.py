@@ -91,7 +91,7 @@ def test_a_layout_is_chosen_by_name(tmp_path):
     drawing.modelspace().add_line((0, 0, 0), (1, 0, 0))
     drawing.paperspace().add_line((0, 0, 0), (7, 0, 0))
     assert [curve[1, 0] for curve in every(read(drawing, tmp_path, "Lines"), "curves")] == [7]
-    with pytest.raises(InputError, match=r'no layout "Plan".*--sheet.*"Lines"'):
+    with pytest.raises(InputError, match=r'no layout "Plan".*`sheet`.*"Lines"'):
         read(drawing, tmp_path, "Plan")
 
 

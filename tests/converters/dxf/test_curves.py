@@ -119,7 +119,7 @@ def test_a_drawing_whose_lines_are_padded_with_spaces_reads_like_a_clean_one(dra
 def test_of_two_body_plans_the_options_choose_one(drawing):
     body_plan(drawing.space)
     body_plan(drawing.space, 30)
-    assert "--window" in message(drawing(lpp=20, units="m"), "views")
+    assert "`window`" in message(drawing(lpp=20, units="m"), "views")
     for option in ({"window": (20, 0, 40, 20)}, {"centreline": 30}):
         assert "x = 30 " in message(drawing(lpp=20, units="m", **option), "views")
 
@@ -140,13 +140,13 @@ def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_
 def test_stations_that_do_not_match_the_sections_are_refused(drawing):
     body_plan(drawing.space, layer="0")
     assert drawing(stations_at=range(0, 21, 2), units="m").volume == approx(100 * math.pi / 3, rel=1e-3)
-    with pytest.raises(hullgeom.InputError, match="has 6 sections, and --stations-at gives 3"):
+    with pytest.raises(hullgeom.InputError, match="has 6 sections, and `stations_at` gives 3"):
         drawing(stations_at=[0, 1, 2], units="m")
 
 
 def test_a_drawing_without_sections_and_a_damaged_curve_are_named(drawing):
     drawing.space.add_circle((0, 0), 3)
-    with pytest.raises(hullgeom.InputError, match=r"no body plan was found.*--centreline"):
+    with pytest.raises(hullgeom.InputError, match=r"no body plan was found.*`centreline`"):
         drawing()
     body_plan(drawing.space, 30)
     drawing.space.add_line((0, 0), (math.inf, 0))

@@ -190,5 +190,5 @@ def test_a_layout_is_chosen_by_name(document):
     document.modelspace().add_line((0, 0), (1, 0))
     document.layouts.new("Lines").add_line((0, 0), (7, 0))
     assert every(read(document, "lines"), "curves")[0][1, 0] == 7
-    with pytest.raises(InputError, match=r'no layout "Plan".*--sheet.*"Lines"'):
+    with pytest.raises(InputError, match=r'no layout "Plan".*`sheet`.*"Lines"'):
         read(document, "Plan")

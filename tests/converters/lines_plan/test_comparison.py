@@ -178,7 +178,7 @@ def test_check_gives_the_two_shares_and_its_plot_marks_the_misses(tmp_path):
     assert (right.volume, warnings_of(right)) == (approx(VOLUME, rel=1e-3), [])
     assert hullgeom.check(wrong).explained < hullgeom.check(right).explained == approx(1, abs=0.005)
     assert "sheet-differs" in warnings_of(wrong)
-    assert "`check --plot` marks the misses" in message(wrong, "sheet-differs")
+    assert "`plot(hull)` marks the misses" in message(wrong, "sheet-differs")
     hullgeom.save_plot(wrong, tmp_path / "a.svg")
     for words in ("Sections", "Waterlines", "Buttocks", "The hull, redrawn", "Drawn, but not on the hull"):
         assert words in (tmp_path / "a.svg").read_text()

@@ -105,7 +105,7 @@ def test_labels_give_the_scale_and_a_length_that_contradicts_them_gets_a_warning
 
 def test_a_sheet_without_a_scale_is_refused_and_the_options_settle_it(drawn):
     path, truth = drawn("pontoon", units="paper", declares_units=False, waterline_labels="none")
-    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*--units and --scale"):
+    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*`units` and `scale`"):
         hullgeom.load(path)
     assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=1e-3)
 
@@ -120,9 +120,9 @@ def test_the_deck_follows_the_poop_the_forecastle_and_the_sheer_between_the_stat
 def test_a_body_plan_alone_is_cut_at_the_deck_line_that_crosses_its_sections(drawn):
     path, truth = drawn("tanker", body_at="alone", bulwark=True, has_text=False, layers="one")
     assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=3e-3)
-    assert "give --bulwarks" in message(hullgeom.load(path, **truth.options | {"bulwarks": None}), "bulwark")
+    assert "give `bulwarks`" in message(hullgeom.load(path, **truth.options | {"bulwarks": None}), "bulwark")
     path, truth = drawn("tanker", body_at="alone")
-    assert "--bulwarks was not used" in message(hullgeom.load(path, bulwarks=True, **truth.options), "bulwark")
+    assert "`bulwarks` was not used" in message(hullgeom.load(path, bulwarks=True, **truth.options), "bulwark")
 
 
 def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(drawn):
@@ -132,7 +132,7 @@ def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(d
         if "BULWARK" in label.plain_text().upper():
             label.destroy()
     document.save()
-    assert "give --bulwarks" in message(hullgeom.load(path), "bulwark")
+    assert "give `bulwarks`" in message(hullgeom.load(path), "bulwark")
     assert hullgeom.load(path, bulwarks=True).volume == approx(truth.total_volume, rel=2e-3)
     assert "bulwark" not in codes(hullgeom.load(path, bulwarks=False))
 

@@ -84,5 +84,5 @@ def test_a_sheet_that_lies_slightly_askew_is_turned_so_that_its_grid_is_level():
 
 def test_too_many_curves_are_refused(monkeypatch):
     monkeypatch.setattr(pages, "MOST_CURVES", 10)
-    with pytest.raises(hullgeom.InputError, match=r"11 curves; the limit is 10\. Give --layer or --window"):
+    with pytest.raises(hullgeom.InputError, match=r"11 curves; the limit is 10\. Give `layers` or `window`"):
         page(sections())

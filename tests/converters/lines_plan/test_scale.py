@@ -94,5 +94,5 @@ def test_the_scale_of_the_print_counts_only_on_paper():
 
 def test_with_no_statement_a_drawing_is_at_full_size_if_that_makes_a_ship():
     assert scale(body=body_plan([1000 * curve for curve in sections()])) == (0.001, ["warning"])
-    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*--units and --scale"):
+    with pytest.raises(hullgeom.InputError, match=r"gives no scale.*`units` and `scale`"):
         scale(body=body_plan([20 * curve for curve in sections()]))

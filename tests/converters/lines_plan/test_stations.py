@@ -75,14 +75,14 @@ def test_the_numbers_of_the_grid_are_no_stations():
 
 
 def test_frame_numbers_are_refused_since_their_spacing_is_not_known():
-    with pytest.raises(hullgeom.InputError, match=r"frame numbers.*--stations-at"):
+    with pytest.raises(hullgeom.InputError, match=r"frame numbers.*`stations_at`"):
         stations(texts=labels([f"FR {6 * k}" for k in range(11)]))
 
 
 def test_the_length_comes_from_the_user_or_the_sheet_and_is_never_guessed():
     for statement in ("Lpp 40 m", "Stations spaced at 4 m"):
         assert breadths(stations(texts=[*labels(), text(statement, 0, 9)], lpp=None)) == approx(RIGHT)
-    with pytest.raises(hullgeom.InputError, match=r"no length\. Give --lpp"):
+    with pytest.raises(hullgeom.InputError, match=r"no length\. Give `lpp`"):
         stations(texts=labels(), lpp=None)
 
 
@@ -123,7 +123,7 @@ def test_half_stations_at_the_ends_are_known_by_the_fairer_curve_of_areas():
 
 
 def test_many_sections_without_labels_are_refused_since_their_spacing_is_not_known():
-    with pytest.raises(hullgeom.InputError, match=r"37 sections have no labels.*--stations-at"):
+    with pytest.raises(hullgeom.InputError, match=r"37 sections have no labels.*`stations_at`"):
         stations(sections(np.linspace(0, 40, 37)))
 
 

@@ -67,7 +67,7 @@ def test_a_refused_sheet_is_marked_too_and_reads_once_its_stations_are_given(tmp
     drawing, marked = saved(tmp_path / "a.dxf", [*sections(x), *body_grid()]), tmp_path / "marked.dxf"
     found = hullgeom.trace(drawing, marked, lpp=40)
     assert np.isnan(found.explained)
-    assert "--stations-at" in message(found, "unread")
+    assert "`stations_at`" in message(found, "unread")
     with pytest.raises(hullgeom.InputError, match=r"the layer STATION gives no position.*STATION 12\.5"):
         hullgeom.load(marked)
     tops = np.array([curve[-1, 0] for curve in sections(x)])

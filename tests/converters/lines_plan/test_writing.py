@@ -90,7 +90,7 @@ def test_the_paper_layout_shows_the_frame_at_a_standard_scale(series60, tmp_path
         approx(0.3),
     )
     assert "Scale 1:300 on A2. Dimensions in metres." in {text.dxf.text for text in document.modelspace().query("TEXT")}
-    with pytest.raises(hullgeom.InputError, match=r"does not fit A2 at 1:100.*--drawing-scale 300"):
+    with pytest.raises(hullgeom.InputError, match=r"does not fit A2 at 1:100.*`drawing_scale=300`"):
         hullgeom.save_lines(series60, tmp_path / "a.dxf", paper="A2", drawing_scale=100)
 
 

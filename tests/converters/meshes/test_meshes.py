@@ -67,8 +67,8 @@ def test_solids_that_touch_along_an_edge_are_written_with_two_faces_at_each(tabl
     ("name", "options", "said"),
     [
         ("a.igs", {"half": True}, "cut a mesh"),
-        ("a.stl", {"out_units": "yd"}, "--out-units"),
-        ("a.stl", {"trim": 1}, "--draft too"),
+        ("a.stl", {"out_units": "yd"}, "`out_units`"),
+        ("a.stl", {"trim": 1}, "`draft` too"),
         ("a.stl", {"draft": -1}, "is dry"),
     ],
 )

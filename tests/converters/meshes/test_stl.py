@@ -68,6 +68,6 @@ def test_a_written_stl_is_closed_for_another_reader_and_reads_back(series60, tmp
 
 
 def test_a_hull_too_far_out_for_single_precision_is_not_written(tmp_path):
-    with pytest.raises(hullgeom.InputError, match="--origin"):
+    with pytest.raises(hullgeom.InputError, match="`origin`"):
         hullgeom.save(box((5e6, 0, 0), (5e6 + 10.3, 2, 2)), tmp_path / "a.stl")
     assert not list(tmp_path.iterdir())

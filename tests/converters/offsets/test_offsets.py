@@ -102,7 +102,7 @@ def test_the_units_option_overrides_the_file_s(table):
 def test_station_numbers_take_their_length_from_lpp(table, labels, x):
     path = table("Station,0,1\n" + "".join(f"{label},2,3\n" for label in labels))
     assert np.unique(points_of(path, lpp=100)[:, 0]) == approx(x)
-    with pytest.raises(hullgeom.InputError, match="--lpp"):
+    with pytest.raises(hullgeom.InputError, match="`lpp`"):
         points_of(path)
 
 

@@ -163,7 +163,7 @@ def test_the_page_with_most_curves_is_taken_unless_one_is_named(canvas, read):
     assert (len(every(contents, "curves")), note.code) == (1, "views")
     assert "Page 2 of 2" in note.message
     assert len(every(read(content, "1"), "curves")) == 100
-    with pytest.raises(InputError, match=r'no page "3".*pages 1 to 2.*--sheet'):
+    with pytest.raises(InputError, match=r'no page "3".*pages 1 to 2.*`sheet`'):
         read(content, "3")
 
 

@@ -98,7 +98,7 @@ def test_patches_that_do_not_match_the_mesh_give_no_exact_answer(folder):
 
 
 def test_a_tolerance_that_needs_too_many_triangles_is_refused(folder):
-    with pytest.raises(hullgeom.GeometryError, match="larger --tolerance"):
+    with pytest.raises(hullgeom.GeometryError, match="larger `tolerance`"):
         load_patches(folder, sphere(), tolerance=1e-7)
 
 

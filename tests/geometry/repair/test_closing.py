@@ -150,7 +150,7 @@ def test_a_large_hole_is_filled_only_with_a_warning_that_reaches_the_results(clo
     ("parts", "said"),
     [
         ([np.delete(FINE, ON_THE_BOTTOM, axis=0)], r"open over 250 m² between \(43.75, -10, 0\)"),
-        ([OPEN * (1, -1, -1)], "--up=-z"),
+        ([OPEN * (1, -1, -1)], '`up="-z"`'),
         ([BOX[:2]], "enclose no volume"),
         ([BOX[:1], BOX[:1] + 1], "only flat surfaces"),
         ([BOX[:, [0, 0, 1]]], "none of its faces has an area"),
