@@ -24,7 +24,7 @@ INNER = corners((1, -9, 1), (99, 9, 9))
     [
         ([BOX[BOX[..., 2].min(axis=1) < 10]], "is open near .*, 10\\)"),
         ([BOX[:, ::-1]], "has no volume"),
-        ([BOX[:1, ::-1], BOX[1:]], "is open"),
+        ([BOX[:1, ::-1], BOX[1:]], "opposite ways"),
         ([BOX, INNER[:, ::-1]], "has no volume"),
         ([BOX, INNER], "overlap"),
         ([BOX, corners((40, -1, -2), (60, 1, 3))], "overlap"),
