@@ -1,20 +1,29 @@
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import hullgeom
-from shapes import ROOT, box, load_sample
+from shapes import ROOT, box, load_sample, shared_ship
 from vessels import HEAD
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# The libraries make a million objects that live to the end, and each search for garbage walks them all.
+gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
+    """A cache that starts empty, and that the processes of one run share."""
+    folder = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("HULLGEOM_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv(
+            "HULLGEOM_CACHE", str((folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "cache")
+        )
         yield
 
 
@@ -47,7 +56,7 @@ def tanker37000():
 @pytest.fixture(scope="session")
 def ships():
     names = ("tanker1450", "tanker37000", "ferry60")
-    return {name: hullgeom.load_ship(ROOT / "samples" / name / "ship.toml") for name in names}
+    return {name: shared_ship(ROOT / "samples" / name / "ship.toml") for name in names}
 
 
 @pytest.fixture

@@ -12,15 +12,30 @@ from scipy.spatial import ConvexHull
 import hullgeom
 from hullgeom.converters.offsets.read_offsets import read_sections
 from hullgeom.core.load_options import LoadOptions
+from hullgeom.core.wording import is_in_a_command
 from hullgeom.geometry.axes import FileAxes
+from hullgeom.io.loading import hull_of_a_file
+from hullgeom.io.ship_file import files_named_in, load_ship
 
 ROOT = Path(__file__).parent.parent
 
 
 def load_sample(name, guides=False, **options):
+    """A sample's hull. Its loft is kept in the run's cache, so the same options loft it once."""
     folder = ROOT / "samples" / name
     files = {key: folder / f"{key}.csv" for key in ("stem", "stern", "deck_edge") if guides}
-    return hullgeom.load(folder / "offsets.csv", **files, **options)
+    return hull_of_a_file(folder / "offsets.csv", LoadOptions(**files, **options), keep_a_loft=True)
+
+
+SHIPS = {}
+
+
+def shared_ship(path):
+    """One ship for all copies of a ship file and its files, so that its spaces are built once."""
+    key = (is_in_a_command(), *(file.read_bytes() for file in (Path(path), *files_named_in(Path(path)))))
+    if key not in SHIPS:
+        SHIPS[key] = load_ship(path)
+    return SHIPS[key]
 
 
 def sections_of(name):

@@ -72,6 +72,7 @@ def test_every_flag_in_a_message_of_the_library_is_an_argument():
                 assert not re.search(r"(^|[ (])--[a-z]", worded(node.value)), (path, node.value)
 
 
+@pytest.mark.long
 def test_each_reader_gets_its_own_wording_from_one_cache(barge, tmp_path):
     hullgeom.save(barge, path := tmp_path / "barge.json")
     words = ["check", str(path), "--scale", "100"]

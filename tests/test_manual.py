@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app
-from shapes import ROOT
+from shapes import ROOT, shared_ship
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
@@ -22,9 +22,11 @@ def blocks(page):
     return re.findall(r"```(\w+)\n(.*?)```", PAGES[page], re.S)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if re.search("```(sh\nhullgeom|python)", text)])
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(hullgeom, "load_ship", shared_ship)
     if page.startswith("samples"):
         hullgeom.copy_samples(tmp_path)
     for language, text in blocks(page):

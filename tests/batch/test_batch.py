@@ -42,6 +42,7 @@ def test_a_bad_file_costs_only_its_job_and_the_order_is_kept(boxes):
     assert (table.errors, table.passed, codes(table).count("job-error")) == (2, False, 2)
 
 
+@pytest.mark.long
 def test_only_what_changed_is_done_again(boxes):
     def resumed(**options):
         table = hullgeom.run_batch(
@@ -56,6 +57,7 @@ def test_only_what_changed_is_done_again(boxes):
     assert hullgeom.load("out/box3.obj").volume == approx(2880)
 
 
+@pytest.mark.long
 def test_every_format_holds_the_same_table(boxes, ship_file):
     ship = ship_file(space("hold", x=[40, 60]), condition("=a"), condition("b", cog=(50, 0, 9.1)))
     jobs = [ship, {"file": "box2.stl", "command": "gz", "draft": 1, "kg": 1, "heel": [10]}]
@@ -75,6 +77,7 @@ def test_every_format_holds_the_same_table(boxes, ship_file):
     assert (table.failed, table.errors, table.units["gz"]) == (1, 0, "m")
 
 
+@pytest.mark.long
 def test_a_sweep_makes_each_combination_and_writes_no_hull(boxes):
     before = set(boxes.iterdir())
     table = hullgeom.run_batch("hydrostatics", SERIES60, lpp=130, tolerance=2e-3, draft=8, cb="0.78,0.99", lcb=[67, 68])
@@ -83,6 +86,7 @@ def test_a_sweep_makes_each_combination_and_writes_no_hull(boxes):
     assert ("`cb` may be from" in column(table, "error")[2], set(boxes.iterdir())) == (True, before)
 
 
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="It needs a named pipe.")
 def test_a_hang_and_a_crash_cost_only_their_jobs(boxes):
     for name in ("hangs.stl", "crashes.stl"):
@@ -99,6 +103,7 @@ def test_a_hang_and_a_crash_cost_only_their_jobs(boxes):
     assert column(table, "status") == ["timeout", "ok", "crashed", "ok"]
 
 
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="It needs a named pipe.")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_a_batch_resumes_after_an_interruption_and_leaves_no_worker(boxes, how):

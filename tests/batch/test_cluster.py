@@ -33,6 +33,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.long
 def test_files_travel_and_a_lost_worker_costs_nothing(boxes, cluster, ship_file):
     address, workers = cluster
     path = ship_file(condition())

@@ -27,6 +27,7 @@ def imported(done):
     return {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("words", "first_row"),
     [
@@ -88,6 +89,7 @@ def test_help_and_a_mesh_s_hydrostatics_load_only_what_they_need(barge_stl, tmp_
     assert not {"matplotlib", "ezdxf", "shapely", "openpyxl", "scipy.interpolate"} & for_a_mesh
 
 
+@pytest.mark.long
 def test_only_the_first_run_says_that_it_compiles(barge_stl, tmp_path):
     first, second = (run("sections barge.stl", tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2))
     assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
@@ -120,6 +122,7 @@ def test_a_bad_list_names_its_option(text):
         parse_list("--heel", text)
 
 
+@pytest.mark.long
 def test_a_damaged_cache_of_kernels_is_compiled_again(barge_stl, tmp_path):
     def volume():
         done = run("hydrostatics barge.stl --draft 5 --json", tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache"))

@@ -49,6 +49,7 @@ def read_hull(path):
     hullgeom.hydrostatic_table(hullgeom.load(path, tolerance=0.01)).to_dict()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name",
     [

@@ -24,6 +24,7 @@ def test_scaling_keeps_the_coefficients(coarse):
     assert (new.volume, new.lcb) == approx((1.5 * before.volume, 2 * before.lcb))
 
 
+@pytest.mark.long
 @settings(max_examples=15)
 @given(st.floats(0.76, 0.83), st.floats(66, 70), st.booleans())
 def test_the_solid_reaches_its_targets_and_stays_closed(coarse, cb, lcb, has_perpendiculars):

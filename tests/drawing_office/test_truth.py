@@ -40,6 +40,7 @@ def test_body_plan_alone_has_the_figures_between_its_end_sections(tmp_path):
     assert truth.length == truth.options["lpp"] == 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", SHIPS)
 def test_drawn_sections_enclose_the_true_volume(name):
     ship = replace(SHIPS[name], erections=(), bulwark=0, camber=0)

@@ -122,6 +122,7 @@ def test_a_hull_keeps_its_own_arrays_and_checks_new_ones(barge):
         dataclasses.replace(barge, ap=200)
 
 
+@pytest.mark.long
 def test_a_grid_lofts_as_its_table_does(lofted, table):
     rows = [",".join(map(repr, row)) for row in np.column_stack([X, WIGLEY]).tolist()]
     saved = hullgeom.load(table("\n".join([",".join(["x", *map(repr, Z.tolist())]), *rows])))
@@ -135,6 +136,7 @@ def test_sections_loft_with_their_knuckles():
     assert hullgeom.loft({0: section, 30: section}).volume == approx(30 * (4 + 36))
 
 
+@pytest.mark.long
 def test_a_mistyped_or_missing_offset_is_pointed_out_by_its_indices():
     for value in (WIGLEY[10, 4] * 0.7, np.nan):
         grid = WIGLEY.copy()
@@ -195,6 +197,7 @@ def test_meshes_go_out_as_copies_and_come_back_the_same(lofted):
     assert by_hand(*two_boxes((100, 20, 0))).to_trimesh().is_watertight
 
 
+@pytest.mark.long
 def test_geomdl_gets_the_same_surfaces_with_their_trims(tanker1450):
     surfaces = list(tanker1450.to_geomdl())
     assert any(patch.trims for patch in tanker1450.patches)

@@ -172,6 +172,7 @@ def check_a_random_ship(ship, seed):
     return int(np.isfinite(limits).sum())
 
 
+@pytest.mark.long
 @settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_no_condition_lies_under_the_limit_and_fails(ship, seed):

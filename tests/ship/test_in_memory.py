@@ -47,6 +47,7 @@ def test_a_changed_condition_replaces_the_given_keys_and_leaves_nothing_stale(bu
     assert masses == approx([9300, 8900, 8400, 9300]) and third.conditions == ("a",)
 
 
+@pytest.mark.long
 def test_a_changed_ship_gives_what_a_fresh_one_does(ships):
     ferry = ships["ferry60"]
     name = ferry.conditions[0]
@@ -121,6 +122,7 @@ def test_a_saved_ship_names_its_files_from_its_new_folder(stored, tmp_path):
     assert figures(load_ship(path)) == figures(ship)
 
 
+@pytest.mark.long
 def test_a_hull_that_was_given_is_saved_beside_each_ship(built, series60, tmp_path):
     ships = {"a": built.with_condition("half", fill={"tank": 50})}
     ships["b"] = build_ship(ships["a"].to_dict() | {"hull": {"shell_thickness": 10}}, hull=series60)
@@ -138,6 +140,7 @@ def test_saving_never_writes_over_the_hull_that_was_read(barge_stl, tmp_path):
     assert not (tmp_path / "ship.toml").exists()
 
 
+@pytest.mark.long
 def test_a_booklet_says_that_no_file_holds_a_changed_ship(built, tmp_path):
     hullgeom.save_report(build_ship({}, hull=built.hull), tmp_path / "b.html")
     assert "no ship file holds all of it" in (tmp_path / "b.html").read_text(encoding="utf-8")

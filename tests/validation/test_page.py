@@ -113,6 +113,7 @@ def tank_differences(ship, name, is_wanted):
     return np.nan_to_num(np.abs(rows))
 
 
+@pytest.mark.long
 def test_the_capacities(ships):
     large, small = ships["tanker37000"], ships["tanker1450"]
     sump = min(row["volume"] for row in published("tanker37000", "tanks"))
@@ -156,6 +157,7 @@ def test_the_small_tanker_s_conditions(ships):
         page.says("The floodable length", lengths.max())
 
 
+@pytest.mark.long
 def test_the_measures(ships):
     small, large = ships["tanker1450"], ships["tanker37000"]
     tonnage, girder = hullgeom.tonnage(small), hullgeom.midship_section(large)

@@ -43,6 +43,7 @@ def volume_change(hull, path):
     return 100 * abs(back.volume / hull.volume - 1)
 
 
+@pytest.mark.long
 def test_a_hull_comes_back_as_closely_as_the_page_states(hulls, series60, tmp_path):
     with section("Our own files") as page:
         for row, suffix in {"A lines plan": ".dxf", "A long table": ".csv", "A GHS file": ".gf"}.items():
@@ -54,6 +55,7 @@ def test_a_hull_comes_back_as_closely_as_the_page_states(hulls, series60, tmp_pa
             page.row(row, volume_change(series60, tmp_path / name))
 
 
+@pytest.mark.long
 def test_a_lengthwise_hole_is_not_lost_in_silence(tmp_path):
     pipe = hull_of(trimesh.boolean.difference([box_mesh((0, -5, 0), (50, 5, 8)), box_mesh((-1, -2, 2), (51, 2, 6))]))
     assert [finding.code for finding in hullgeom.save(pipe, tmp_path / "a.gf")] == ["left-out"]

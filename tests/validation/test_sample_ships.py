@@ -20,6 +20,7 @@ def test_the_54_rooms_agree_with_napa(ships):
             assert np.isnan(theirs[key]) or room[key] == approx(theirs[key], abs=allowed), room["name"]
 
 
+@pytest.mark.long
 def test_the_tanks_whose_limits_are_printed_agree_with_tribon(ships):
     ours = {row["name"]: row for row in hullgeom.tank_table(ships["tanker1450"]).to_records()}
     for theirs in published("tanker1450", "tanks"):
@@ -58,6 +59,7 @@ def test_the_floodable_length_peaks_where_tribon_s_volumes_put_it(ships):
     assert found.length.max() == approx(spare / 0.95 / section, rel=0.005)
 
 
+@pytest.mark.long
 def test_the_ferry_passes_every_rule_and_survives_any_two_compartments(ships):
     ferry = ships["ferry60"]
     intact, damaged = hullgeom.intact_stability(ferry), hullgeom.damage_stability(ferry)
@@ -74,6 +76,7 @@ def test_the_large_tanker_s_conditions_pass_and_their_curves_close(ships):
         assert abs(found.moment[-1]) < 1e-7 * abs(found.max_moment)
 
 
+@pytest.mark.long
 def test_at_least_230_plates_agree_with_napa(ships):
     ours = {row["name"]: row["area"] for row in hullgeom.plate_table(ships["tanker37000"]).to_records()}
     assert (

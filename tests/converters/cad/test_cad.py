@@ -81,6 +81,7 @@ def test_trimmed_analytic_faces_give_open_cascade_s_volume_and_it_prints_nothing
     assert whole(hull).volume == approx(volume_of(shape), rel=1e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("name", "unit"), [("a.igs", "in"), ("a.step", "m"), ("b.step", "ft")])
 def test_written_surfaces_are_valid_in_open_cascade_and_read_back(tmp_path, name, unit):
     hull = load_patches(tmp_path, cylinder() if unit == "ft" else plates(wigley_side(), 2, 2, 0), tolerance=1e-3)
@@ -92,6 +93,7 @@ def test_written_surfaces_are_valid_in_open_cascade_and_read_back(tmp_path, name
     assert (codes(again), again.volume, whole(again).volume) == ([], approx(volume, rel=1e-4), approx(volume, rel=1e-7))
 
 
+@pytest.mark.long
 def test_units_overrides_the_flag_and_a_second_load_starts_no_child(table, iges, monkeypatch):
     path = table(gzip.compress(iges), "a.IGES.gz")
     first = hullgeom.load(path, tolerance=1e-3)
@@ -136,6 +138,7 @@ def test_a_bad_cad_file_is_refused_by_name_and_cause(table, iges, name, change, 
         hullgeom.load(table(change(iges), name))
 
 
+@pytest.mark.long
 def test_a_face_that_is_lost_in_reading_is_reported(tmp_path, table):
     text = write_by_occ(barge_with_a_tunnel(), tmp_path / "a.step").read_text()
     broken = re.sub(r"(#\d+) = CONICAL_SURFACE\(.*?\);", r"\1 = CARTESIAN_POINT('',(0.,0.,0.));", text, flags=re.S)
@@ -163,6 +166,7 @@ def test_a_step_assembly_is_put_together_and_its_parts_can_be_chosen(tmp_path):
     assert hullgeom.load(tmp_path / "a.step", layers="rümpf").bounds.ravel() == approx([0, -5, 0, 20, 5, 3])
 
 
+@pytest.mark.long
 def test_rhino_s_trimmed_faces_blocks_layers_and_units(tmp_path):
     model = rhino3dm.File3dm()
     model.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Centimeters
@@ -196,6 +200,7 @@ def test_edges_in_space_trim_a_curved_surface(tmp_path):
     assert whole(load_patches(tmp_path, patches, tolerance=1e-3)).volume == approx(WIGLEY, rel=1e-7)
 
 
+@pytest.mark.long
 def test_a_sphere_cut_across_its_seam_and_a_whole_cone_go_out_and_back_in(tmp_path):
     along = OCP.gp.gp_Dir(1, 0, 0)
     shape = MAKE.BRepPrimAPI_MakeSphere(POINT(2500, 0, 0), 2500).Shape()

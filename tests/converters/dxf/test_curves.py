@@ -61,6 +61,7 @@ def test_each_kind_of_entity_gives_a_half_cylinder_when_stacked(drawing, kind):
     assert drawing().volume == approx(60 * math.pi, rel=2e-4)
 
 
+@pytest.mark.long
 def test_elevations_are_station_numbers_if_a_length_is_given(drawing):
     for z in range(11):
         QUARTERS["arc"](drawing.space, z)
@@ -116,6 +117,7 @@ def test_a_drawing_whose_lines_are_padded_with_spaces_reads_like_a_clean_one(dra
     assert hullgeom.load(tmp_path / "b.dxf", lpp=20, units="m").volume == clean.volume
 
 
+@pytest.mark.long
 def test_of_two_body_plans_the_options_choose_one(drawing):
     body_plan(drawing.space)
     body_plan(drawing.space, 30)
@@ -124,6 +126,7 @@ def test_of_two_body_plans_the_options_choose_one(drawing):
         assert "x = 30 " in message(drawing(lpp=20, units="m", **option), "views")
 
 
+@pytest.mark.long
 def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_the_shell(drawing):
     tops = [(4 - (k / 5) ** 2, 4 + (k / 5) ** 2) for k in range(6)]
     for side, k in [(-1, 0), *product((-1, 1), range(1, 6))]:
@@ -153,6 +156,7 @@ def test_a_drawing_without_sections_and_a_damaged_curve_are_named(drawing):
     assert "lost-curve" in codes(drawing(lpp=20, units="m"))
 
 
+@pytest.mark.long
 def test_section_curves_in_iges_and_rhino_files_are_lofted(tmp_path):
     writer, model = OCP.IGESControl.IGESControl_Writer("MM", 0), rhino3dm.File3dm()
     model.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Millimeters

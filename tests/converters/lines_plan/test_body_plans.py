@@ -72,6 +72,7 @@ def test_a_body_plan_of_another_breadth_is_another_ship():
     assert not finding.are_two_bodies(body_plan(sections()), body_plan([curve / 2 for curve in sections()]))
 
 
+@pytest.mark.long
 def test_among_scribbles_no_line_is_tried_as_a_centreline():
     random = np.random.default_rng(0)
     arches = [quarter(1, top=1)[::8] * random.normal(0, 6, 2) + random.uniform(0, 20, 2) for _ in range(1500)]

@@ -109,6 +109,7 @@ def test_a_slight_miss_is_caught_if_it_is_long(reading, wires):
         assert verdict_on(replace(reading, curves=(*reading.curves, crown)), wires)[1].severity == severity
 
 
+@pytest.mark.long
 def test_a_chine_that_the_hull_lacks_is_missed_except_where_it_fades_at_its_end(reading, wires):
     view = reading.of(Role.BUTTOCK, ViewKind.PROFILE)[0].view
     for start, severity in ((30, "warning"), (36.5, "note")):
@@ -168,6 +169,7 @@ def test_the_stated_particulars_are_compared_with_the_hull_s(reading, wires, sta
     assert (wrong or "has the stated length overall") in finding.message
 
 
+@pytest.mark.long
 def test_check_gives_the_two_shares_and_its_plot_marks_the_misses(tmp_path):
     curves = three_views()
     curves[8] = quarter(half_breadth(32), keel=0.4) + np.array([BODY, 0])

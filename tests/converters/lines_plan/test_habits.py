@@ -23,19 +23,7 @@ from shapes import ROOT, codes, message, warnings_of
 
 # Eleven to thirty sections give the volumes, the length, the breadth and the LCB within this share.
 WITHIN = 5e-3
-QUICK = (
-    "plain_launch",
-    "plain_pontoon",
-    "plain_tanker",
-    "body_in_gap",
-    "freeship_halves",
-    "inner_skin",
-    "piled_labels_alone",
-    "transom_outline",
-    "collar",
-    "pdf",
-    "svg",
-)
+QUICK = ("plain_launch", "plain_pontoon", "pdf")
 MIXES = list(range(30))
 # In these, a deck edge hides an end section or looks like a camber.
 MIXES += [206, 215, 242, 326, 353]
@@ -96,6 +84,7 @@ def drawn(tmp_path):
     return draw
 
 
+@pytest.mark.long
 def test_labels_give_the_scale_and_a_length_that_contradicts_them_gets_a_warning(drawn):
     path, _ = drawn("pontoon", units="paper", title_block=True)
     hull = hullgeom.load(path)
@@ -103,6 +92,7 @@ def test_labels_give_the_scale_and_a_length_that_contradicts_them_gets_a_warning
     assert "scale" in warnings_of(hullgeom.load(path, lpp=46))
 
 
+@pytest.mark.long
 def test_a_sheet_without_a_scale_is_refused_and_the_options_settle_it(drawn):
     path, truth = drawn("pontoon", units="paper", declares_units=False, waterline_labels="none")
     with pytest.raises(hullgeom.InputError, match=r"gives no scale.*`units` and `scale`"):
@@ -110,6 +100,7 @@ def test_a_sheet_without_a_scale_is_refused_and_the_options_settle_it(drawn):
     assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=1e-3)
 
 
+@pytest.mark.long
 def test_the_deck_follows_the_poop_the_forecastle_and_the_sheer_between_the_stations(drawn):
     hull = hullgeom.load(drawn("tanker", erections=True)[0])
     slicer, x = Slicer(hull.vertices, hull.faces, 0), np.arange(1.0, 80, 1.7)
@@ -117,6 +108,7 @@ def test_the_deck_follows_the_poop_the_forecastle_and_the_sheer_between_the_stat
     assert tops == approx(SHIPS["tanker"].fitted(True, False, False).deck(x), abs=0.02)
 
 
+@pytest.mark.long
 def test_a_body_plan_alone_is_cut_at_the_deck_line_that_crosses_its_sections(drawn):
     path, truth = drawn("tanker", body_at="alone", bulwark=True, has_text=False, layers="one")
     assert hullgeom.load(path, **truth.options).volume == approx(truth.total_volume, rel=3e-3)
@@ -125,6 +117,7 @@ def test_a_body_plan_alone_is_cut_at_the_deck_line_that_crosses_its_sections(dra
     assert "`bulwarks` was not used" in message(hullgeom.load(path, bulwarks=True, **truth.options), "bulwark")
 
 
+@pytest.mark.long
 def test_a_bulwark_that_nothing_names_gets_a_warning_and_is_cut_off_on_request(drawn):
     path, truth = drawn("tanker", bulwark=True, layers="one")
     document = ezdxf.readfile(path)

@@ -57,11 +57,13 @@ def test_a_marked_sheet_may_be_moved_scaled_and_saved_with_the_layer_names_of_dx
     assert hullgeom.load(edited(traced, change)).volume == approx(VOLUME, rel=1e-3)
 
 
+@pytest.mark.long
 def test_the_layers_are_obeyed_and_a_wrong_one_is_caught(traced):
     hull = hullgeom.load(edited(traced, to_layers({"STATION 28": "STATION 32", "STATION 32": "STATION 28"})))
     assert {"sheet-differs", "stations"} <= set(warnings_of(hull))
 
 
+@pytest.mark.long
 def test_a_refused_sheet_is_marked_too_and_reads_once_its_stations_are_given(tmp_path):
     x = np.linspace(0, 40, 37)
     drawing, marked = saved(tmp_path / "a.dxf", [*sections(x), *body_grid()]), tmp_path / "marked.dxf"
@@ -105,6 +107,7 @@ def test_only_a_flat_drawing_is_traced_and_never_onto_itself(tmp_path, traced):
     assert traced.read_bytes() == before
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("ship", "habits"),
     [("tanker", Habits(erections=True, bulwark=True, camber=True)), ("launch", Habits.freeship())],
@@ -121,6 +124,7 @@ def test_our_own_lines_plan_of_a_demihull_is_not_mirrored(tmp_path):
     assert hullgeom.load(tmp_path / "a.dxf").bounds.ravel() == approx([0, 3, 0, 20, 5, 2], abs=1e-3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("sample", ["series60", "tanker1450", "barge"])
 def test_our_own_lines_plan_is_read_by_its_layers_once_its_xdata_is_dropped(request, tmp_path, sample):
     hull = request.getfixturevalue(sample)

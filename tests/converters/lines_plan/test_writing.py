@@ -68,6 +68,7 @@ def test_an_asymmetric_hull_is_drawn_whole_and_a_catamaran_has_a_profile():
     assert np.ptp(plan.profile[5.5][0], axis=0).tolist() == [40, 0, 4]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("suffix", "start"), [(".pdf", b"%PDF"), (".png", b"\x89PNG"), (".svg", b"<?xml")])
 def test_pictures_are_written_with_any_name(barge, tmp_path, suffix, start):
     hullgeom.save_lines(dataclasses.replace(barge, name="$\\frac$ <b>\n"), tmp_path / f"a{suffix}")

@@ -148,6 +148,7 @@ def test_dxf_blocks_past_the_limits_are_refused(tmp_path, levels, copies, said):
         hullgeom.load(tmp_path / "a.dxf")
 
 
+@pytest.mark.long
 def test_geomdl_opens_our_json_and_we_take_its_objects(tmp_path):
     hullgeom.save(load_patches(tmp_path, cylinder(), tolerance=1e-2), tmp_path / "a.json")
     surfaces = exchange.import_json(str(tmp_path / "a.json"))

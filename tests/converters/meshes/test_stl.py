@@ -58,6 +58,7 @@ def test_too_many_triangles_are_refused(table, monkeypatch):
         hullgeom.load(table(BINARY, "a.stl"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ascii", [False, True])
 def test_a_written_stl_is_closed_for_another_reader_and_reads_back(series60, tmp_path, ascii):
     hullgeom.save(series60, tmp_path / "a.stl", ascii=ascii)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -35,6 +36,7 @@ def slips_found(name, count):
     return found
 
 
+@pytest.mark.long
 def test_a_clean_table_raises_no_alarm_and_a_wrong_metre_is_mostly_found():
     found = [slips_found(name, 40) for name in ("wigley", "tanker37000", "tanker1450", "series60")]
     assert (np.array(found) / 40 >= (0.8, 0.8, 0.5, 0.35)).all()

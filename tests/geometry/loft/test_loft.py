@@ -33,6 +33,7 @@ def round_hull(stations, counts, fullness=2.0, rocker=0.3, sheer=0.2, transom=0.
     return rows
 
 
+@pytest.mark.long
 @settings(max_examples=15)
 @given(
     stations=st.integers(4, 12),
@@ -86,6 +87,7 @@ def test_flats_and_the_parallel_body_are_exactly_flat(tanker37000):
     assert areas == approx(areas[0], rel=2e-5)
 
 
+@pytest.mark.long
 def test_waterlines_do_not_ripple():
     series60 = load_sample("series60", tolerance=1e-5)  # Fine enough for the facets not to show.
     x = np.linspace(0.5, 129.5, 260)
@@ -95,6 +97,7 @@ def test_waterlines_do_not_ripple():
         assert change[x[1:] > 65].max() < 1e-9
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 1e-4])
 def test_the_mesh_follows_the_tolerance(tolerance):
     hull = load_sample("series60", tolerance=tolerance)
@@ -209,6 +212,7 @@ def test_a_bottom_that_the_table_does_not_show_is_warned_of(table, tanker1450, s
     assert "coarse-grid" not in codes(series60)
 
 
+@pytest.mark.long
 def test_a_hull_lofts_alike_from_either_end():
     volumes = [
         sum(patch.volume() for patch in load_sample("tanker1450", True, forward=way, tolerance=0.01).patches)

@@ -47,6 +47,7 @@ def test_a_run_of_zeros_is_no_fin(series60):
     assert hullgeom.section_table(series60, 5, x=[0.5, 1]).area.tolist() == [0, 0]
 
 
+@pytest.mark.long
 def test_a_bulb_and_a_boss_stand_clear_of_the_hull_above_them():
     hull = load_sample("tanker37000")
     for x, gap in ((168.7, (8.5, 11)), (4.9, (4.6, 6.7))):

@@ -21,6 +21,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("patches")
 
 
+@pytest.mark.long
 @settings(max_examples=6)
 @given(st.integers(0, 1000), st.integers(2, 5), st.integers(2, 3))
 def test_trimmed_plates_that_face_any_way_make_the_same_hull(folder, seed, columns, rows):
@@ -67,6 +68,7 @@ def test_overlapping_bodies_count_once_in_exact_results_too(folder):
     assert (whole(hull).volume, whole(hull).wetted_area) == approx((2 * (500 / 3 * np.pi - cap), 160 * np.pi), rel=3e-4)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("patches", [sphere(), cylinder(), [wigley_side()]], ids=["sphere", "cylinder", "wigley"])
 def test_the_error_of_the_mesh_is_bounded_closely_and_follows_the_tolerance(folder, patches):
     for tolerance in (3e-3, 3e-4):

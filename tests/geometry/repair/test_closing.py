@@ -171,6 +171,7 @@ def test_what_cannot_be_closed_is_refused_with_its_place(close, parts, said):
         close(*parts)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("heels", "angle"), [([40, 60], "26.6"), ([-10, -80], "-26.6")])
 def test_the_angle_from_which_a_cap_is_wet_is_solved_for(close, heels, angle):
     curve = hullgeom.gz_curve(close(OPEN), displacement=10250, cog=(50, 0, 6), heels=heels)

@@ -67,6 +67,7 @@ def test_names_stay_text_in_the_pdf_and_in_a_drawing(written):
     assert any("<b>Ω&amp;油舱" in text.plain_text() for text in ezdxf.readfile(folder / "a.dxf").query("TEXT"))
 
 
+@pytest.mark.long
 @pytest.mark.skipif(CHROMIUM is None, reason="It needs Chromium.")
 def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
     from PIL import Image
@@ -104,6 +105,7 @@ def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
     assert [each for each in seen if not str(each).startswith("data:")] == [url]
 
 
+@pytest.mark.long
 def test_a_bare_hull_gets_a_short_report(barge_stl):
     booklet = hullgeom.save_report(hullgeom.load(barge_stl), page := barge_stl.with_suffix(".html"))
     assert booklet.chapters == ("Particulars", "Lines plan", "Hydrostatics", "Bonjean curves", "Cross curves")

@@ -139,6 +139,7 @@ def test_progress_is_told_of_every_case(ship):
     assert told == [(1, 2), (2, 2)]
 
 
+@pytest.mark.long
 def test_the_floodable_length_amidships_and_at_the_ends(ship):
     found = hullgeom.floodable_lengths(ship(condition()), permeability=[0.6, 1], x=[0, 3, 50])
     assert found.length == approx([0, 6, 100 * (1 - 5 / 9.924) / 0.6, 0, 6, 100 * (1 - 5 / 9.924)])

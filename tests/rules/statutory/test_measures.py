@@ -245,6 +245,7 @@ def test_each_tier_that_is_wider_than_a_quarter_counts_for_the_equipment_number(
     assert found.number == approx(14350 ** (2 / 3) + 40 * height + area / 10)
 
 
+@pytest.mark.long
 @for_any(st.floats(20.5, 77), st.floats(0.02, 2), st.floats(0.2, 1.4))
 def test_a_recess_of_any_length_and_place_lowers_the_double_bottom(ship, aft, length, height):
     chest = table("recesses", "sea chest", x=[aft, aft + length], y=[2, 4], z=[-inf, height])
