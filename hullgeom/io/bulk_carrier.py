@@ -52,7 +52,9 @@ def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: Path
         raise InputError(f"This parent does not suit a bulk carrier of {sizing.deadweight:g} t. {error}") from None
     ship = build_ship(_tables(sizing, new.hull), hull=replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3)))
     write_text(Path(folder, SCHEMA), schema_text())
-    findings += save_ship(ship, path, hull_file=surfaces.name, comment=COMMENT)
+    saved = save_ship(ship, path, hull_file=surfaces.name, comment=COMMENT)
+    # The result lists the parent's findings itself, and the new hull has no other file that could keep them.
+    findings += [finding for finding in saved if finding.code != "left-out"]
     return replace(sizing, ship_file=str(path), findings=(*new.findings, *findings, *sizing.findings))
 
 

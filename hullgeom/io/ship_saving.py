@@ -1,10 +1,11 @@
 """`save_ship`: from a ship to its ship file."""
 
 import os
+import tomllib
 from pathlib import Path
 from typing import Any
 
-import tomli_w
+import tomlkit
 
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
@@ -49,7 +50,9 @@ def save_ship(
     heading = [f"# {printable(line)}\n" for line in comment.splitlines()]
     if file.with_name(SCHEMA).exists():  # With this line, an editor checks the keys as they are typed.
         heading.insert(0, f"#:schema {SCHEMA}\n")
-    text = "".join(heading) + tomli_w.dumps(tables, indent=2)
+    text = "".join(heading) + tomlkit.dumps(tables)
+    if tomllib.loads(text) != tables:
+        raise OutputError(f"{file} cannot be written: its text would not read back as this ship. Please report that.")
     findings = () if surfaces is None else (*save(ship.hull, surfaces), *_doubts_not_kept(ship.hull, surfaces))
     write_text(file, text)
     return findings
