@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.mesh.topology import dot, sag, unit_vectors
+from hullgeom.geometry.mesh.topology import sag, unit_vectors
 
 # A twisted cell errs to both sides of the surface, so it misses half as much volume as a bent one that strays as far.
 TWIST = 2.0
@@ -35,8 +35,9 @@ def cell_sag(fine: Floats) -> CellSag:
     across = np.cross(chords[0][1] - chords[0][0], chords[1][1] - chords[1][0])
     normals = unit_vectors(across)
     sag_u, sag_v = (sag(start, centres, end) for start, end in chords)
-    bulge_u, bulge_v = (dot(centres - (start + end) / 2, normals) for start, end in chords)
-    twists = np.abs(dot(corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1], normals)) / 4
+    bulge_u, bulge_v = (((centres - (start + end) / 2) * normals).sum(axis=2) for start, end in chords)
+    skews = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
+    twists = np.abs((skews * normals).sum(axis=2)) / 4
     return CellSag(np.linalg.norm(across, axis=2), (sag_u, sag_v), (bulge_u, bulge_v), twists)
 
 
