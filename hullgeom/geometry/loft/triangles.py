@@ -85,7 +85,9 @@ class _StripSpacing:
         self._u, self._v = (np.unique(knots) for knots in surface.knots)
         self._knots_v = self._v
         self._u, self._v = divided(self._u, PROBES_IN_A_SPAN), divided(self._v, max(2, 16 // (len(self._v) - 1)))
-        cells = cell_sag(_evaluate(surface, divided(self._u, 2), divided(self._v, 2)))
+        cells = cell_sag(
+            _evaluate(surface, divided(self._u, 2), divided(self._v, 2)), lambda a, b: (a * b).sum(axis=-1)
+        )
         self._twist, self._sag_u = cells.twists, cells.sags[0].max(axis=1)
         # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
         creases = edge_sags(_evaluate(surface, edges, divided(self._v, 2)))
