@@ -70,7 +70,10 @@ def iges(tmp_path_factory):
     return (folder / "a.igs").read_bytes()
 
 
-@pytest.mark.parametrize(("name", "mode"), [("a.igs", 0), ("b.igs", 1), ("a.step", 0)])
+@pytest.mark.parametrize(
+    ("name", "mode"),
+    [("a.igs", 0), pytest.param("b.igs", 1, marks=pytest.mark.long), pytest.param("a.step", 0, marks=pytest.mark.long)],
+)
 def test_trimmed_analytic_faces_give_open_cascade_s_volume_and_it_prints_nothing(tmp_path, capfd, name, mode):
     shape = barge_with_a_tunnel()
     path = write_by_occ(shape, tmp_path / name, mode)

@@ -152,6 +152,7 @@ def test_a_long_bay_without_sections_gets_a_warning(wires):
     assert "No section was found between x = 24 and 40 m" in on_the_views(few)[0].message
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("stated", "wrong"),
     [

@@ -23,7 +23,7 @@ from shapes import ROOT, codes, message, warnings_of
 
 # Eleven to thirty sections give the volumes, the length, the breadth and the LCB within this share.
 WITHIN = 5e-3
-QUICK = ("plain_launch", "plain_pontoon", "pdf")
+QUICK = ("plain_launch", "plain_pontoon")
 MIXES = list(range(30))
 # In these, a deck edge hides an end section or looks like a camber.
 MIXES += [206, 215, 242, 326, 353]

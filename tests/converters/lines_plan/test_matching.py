@@ -58,6 +58,7 @@ def test_a_view_lies_where_its_curves_cross_the_stations_at_the_sections_offsets
     assert [search.views(kind)[0].origin[1] for kind in (ViewKind.PLAN, ViewKind.PROFILE)] == approx([PLAN, 0])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "views",
     [

@@ -1,5 +1,7 @@
 """Drawings whose layers name the roles: those of `trace`, and those of `lines`."""
 
+import shutil
+
 import ezdxf
 import numpy as np
 import pytest
@@ -29,10 +31,17 @@ def to_layers(names):
     return change
 
 
+@pytest.fixture(scope="module")
+def traced_once(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("traced")
+    hullgeom.trace(saved(folder / "a.dxf", three_views(), station_numbers()), folder / "marked.dxf")
+    return folder
+
+
 @pytest.fixture
-def traced(tmp_path):
-    hullgeom.trace(saved(tmp_path / "a.dxf", three_views(), station_numbers()), tmp_path / "marked.dxf")
-    return tmp_path / "marked.dxf"
+def traced(traced_once, tmp_path):
+    """A copy of the marked sheet, which the test may change."""
+    return shutil.copytree(traced_once, tmp_path, dirs_exist_ok=True) / "marked.dxf"
 
 
 def test_each_curve_is_on_the_layer_of_its_role_and_the_sheet_reads_back_with_no_guess(traced):

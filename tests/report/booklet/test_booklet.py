@@ -35,6 +35,7 @@ def written(ship_file, tmp_path_factory):
     return ship, booklet, folder, hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+@pytest.mark.long
 def test_the_contents_lead_to_each_chapter_and_every_page_has_its_number(written):
     _, booklet, folder, checksum = written
     reader = PdfReader(folder / "a.pdf")
@@ -54,12 +55,14 @@ def test_the_contents_lead_to_each_chapter_and_every_page_has_its_number(written
     assert "GZ (m)" in "".join(pages)
 
 
+@pytest.mark.long
 def test_a_chapter_that_cannot_be_made_says_why_and_the_booklet_does_not_pass(written):
     _, booklet, folder, _ = written
     assert (booklet.passed, "left-out" in codes(booklet)) == (False, True)
     assert "rudder_stock" in PdfReader(folder / "a.pdf").pages[-1].extract_text()
 
 
+@pytest.mark.long
 def test_names_stay_text_in_the_pdf_and_in_a_drawing(written):
     ship, _, folder, _ = written
     assert ODD.replace(" ", "") in re.sub(r"\s", "", PdfReader(folder / "a.pdf").pages[0].extract_text())
@@ -112,6 +115,7 @@ def test_a_bare_hull_gets_a_short_report(barge_stl):
     assert booklet.passed and hashlib.sha256(barge_stl.read_bytes()).hexdigest() in page.read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 def test_a_notebook_shows_pictures_and_tables(written, barge):
     ship = written[0]
     for shown in (barge, ship, hullgeom.intact_stability(ship)):

@@ -64,6 +64,7 @@ def test_raking_opens_only_the_outer_bottom_from_forward(ship):
     assert frozenset({"b4", "t4"}) in plain
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("subdivision", ["", "[subdivision]\nbulkheads = [40, 56, 78]\n"])
 @pytest.mark.parametrize(
     ("step", "is_breached"),
