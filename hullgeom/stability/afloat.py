@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.floating import FLOATS, LARGE_PITCH, LIGHTEST, NO_CONVERGENCE, UPENDS
+from hullgeom.buoyancy.kernels.floating import FLOATS, LIGHTEST, NO_CONVERGENCE, UPENDS
 from hullgeom.buoyancy.kernels.liquids import MEMBER_COLUMNS, PIVOT, POSITION_COLUMNS, ShipPosition, float_with_liquids
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError
@@ -14,6 +14,7 @@ from hullgeom.core.findings import Finding
 from hullgeom.ship.loads import Load
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Attitude, Space
+from hullgeom.stability.large_trim import on_a_large_trim
 
 # With less than this share of her buoyancy to spare, a ship has no waterline.
 AWASH = 1e-9
@@ -117,13 +118,7 @@ class Afloat:
 
     def on_the_trim(self, position: ShipPosition) -> tuple[Finding, ...]:
         """A warning if an intact ship pitches as none does in service."""
-        if not abs(position.pitch) > LARGE_PITCH:
-            return ()
-        message = (
-            f'In "{self.load.name}" the ship lies {abs(math.degrees(position.pitch)):.1f}° down by the '
-            f"{'bow' if position.pitch > 0 else 'stern'}. Check the x of the weights."
-        )
-        return (Finding("large-trim", "warning", message),)
+        return on_a_large_trim(f'In "{self.load.name}" the ship', position.pitch, "the x of the weights")
 
     def _error(self, fault: str, heel: float) -> EquilibriumError:
         flooded = f", with {', '.join(space.name for space in self.flooded)} flooded" if self.flooded else ""

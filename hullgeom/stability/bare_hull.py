@@ -9,7 +9,6 @@ from hullgeom.buoyancy.cap_findings import clearances, findings_at, upward
 from hullgeom.buoyancy.hydrostatics import on_exactness
 from hullgeom.buoyancy.kernels.floating import (
     HEIGHT,
-    LARGE_PITCH,
     LIGHTEST,
     OUTCOME,
     PITCH,
@@ -23,6 +22,7 @@ from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.provenance import Cap
+from hullgeom.stability.large_trim import on_a_large_trim
 from hullgeom.stability.onset import immersion_angle
 
 # A load may exceed the whole hull's displacement by this share, which is rounding.
@@ -101,10 +101,6 @@ def findings_of(hull: Hull, loads: list[HullLoad], heels: Floats, found: Floats)
     if hull.provenance.repairs.caps:
         findings = findings_at(hull, found[HEIGHT], upward(np.radians(heels), found[PITCH]), onset)
     worst = np.abs(found[PITCH]).argmax()
-    if abs(pitch := found[PITCH, worst]) > LARGE_PITCH:
-        message = (
-            f"At {heels[worst]:g}° of heel the ship lies {abs(math.degrees(pitch)):.1f}° down by the "
-            f"{'bow' if pitch > 0 else 'stern'}. Check the x of the centre of gravity, or a fixed trim."
-        )
-        findings += (Finding("large-trim", "warning", message),)
+    subject = f"At {heels[worst]:g}° of heel the ship"
+    findings += on_a_large_trim(subject, found[PITCH, worst], "the x of the centre of gravity, or a fixed trim")
     return findings + on_exactness(hull, loads[0].exact)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hullgeom.buoyancy.cap_findings import findings_at, upward
-from hullgeom.buoyancy.kernels.floating import DRAFT, HEIGHT, LARGE_PITCH, LEVER, PITCH, TRIM
+from hullgeom.buoyancy.kernels.floating import DRAFT, HEIGHT, LEVER, PITCH, TRIM
 from hullgeom.buoyancy.stiffness import Immersed, immersed
 from hullgeom.core.arguments import point, positive
 from hullgeom.core.arrays import Floats
@@ -17,6 +17,7 @@ from hullgeom.core.results import Result, frozen, given
 from hullgeom.core.roots import root
 from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.stability.bare_hull import HullLoad, floating_at, heels_as_an_array, positions_at
+from hullgeom.stability.large_trim import on_a_large_trim
 
 # The lever is sampled at these heels, in degrees. The first ones find a loll however slight.
 SAMPLED = np.concatenate([[0], np.geomspace(1e-4, 0.25, 12), np.arange(0.5, 90, 0.5), [89.99]])
@@ -165,10 +166,4 @@ def _findings(hull: Hull, heel: float, position: Floats, gm_upright: float) -> t
             "flop to the other side. Lower G."
         )
         findings.append(Finding("loll", "warning", message))
-    if abs(pitch) > LARGE_PITCH:
-        message = (
-            f"The hull lies {abs(math.degrees(pitch)):.1f}° down by the {'bow' if pitch > 0 else 'stern'}. "
-            "Check the x of the centre of gravity."
-        )
-        findings.append(Finding("large-trim", "warning", message))
-    return tuple(findings)
+    return (*findings, *on_a_large_trim("The hull", pitch, "the x of the centre of gravity"))
