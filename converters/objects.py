@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from hullgeom.converters.contents import Contents, ModelPart, placed
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
@@ -53,12 +51,12 @@ def _part(name: str, vertices: Any, faces: Any) -> ModelPart:
 
 
 def _of_a_scene(name: str, scene: Any) -> Contents:
-    parts = []
-    for node in scene.graph.nodes_geometry:
-        matrix, key = scene.graph[node]
-        if _is_of("trimesh", "Trimesh", mesh := scene.geometry[key]):
-            corners = placed(_part(name, mesh.vertices, mesh.faces).corners, np.asarray(matrix))
-            parts.append(ModelPart(tuple(dict.fromkeys(map(str, (node, key)))), corners))
+    from hullgeom.converters.meshes.trimesh_scene import nodes_of
+
+    parts = [
+        ModelPart(names, placed(_part(name, mesh.vertices, mesh.faces).corners, matrix))
+        for names, matrix, mesh in nodes_of(scene)
+    ]
     return Contents(tuple(parts), _unit_of(scene))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import trimesh
 
 from hullgeom.converters.contents import MOST_TRIANGLES, Contents, ModelPart, placed, require_few, signed
+from hullgeom.converters.meshes.trimesh_scene import nodes_of
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import InputError
 
@@ -21,19 +22,13 @@ def read(name: str, path: str) -> Contents:
     for extension in (b"KHR_draco_mesh_compression", b"EXT_meshopt_compression"):
         if extension in content[: 20 + int.from_bytes(content[12:16], "little")]:
             raise InputError(f"{name} is compressed with {extension.decode()}. Export it without compression.")
-    scene = trimesh.load_scene(path, process=False, skip_materials=True)
-    nodes = [(node, *scene.graph[node]) for node in scene.graph.nodes_geometry]
-    nodes = [(node, matrix, key) for node, matrix, key in nodes if isinstance(scene.geometry[key], trimesh.Trimesh)]
-    require_few(name, sum(len(scene.geometry[key].faces) for *_, key in nodes), "triangles", MOST_TRIANGLES)
-    if len(nodes) == 1 and (stated := signed((), str(nodes[0][0]).encode())).unit and np.allclose(nodes[0][1], Y_UP):
-        return Contents(
-            (ModelPart(corners=np.array(scene.geometry[nodes[0][2]].triangles)),), stated.unit, (), stated.is_half
-        )
-    parts = (
-        ModelPart(tuple(dict.fromkeys(map(str, (node, key)))), placed(np.array(scene.geometry[key].triangles), matrix))
-        for node, matrix, key in nodes
-    )
-    return Contents(tuple(parts))
+    nodes = nodes_of(trimesh.load_scene(path, process=False, skip_materials=True))
+    require_few(name, sum(len(node.mesh.faces) for node in nodes), "triangles", MOST_TRIANGLES)
+    if len(nodes) == 1:
+        only = nodes[0]
+        if (stated := signed((), only.names[0].encode())).unit and np.allclose(only.matrix, Y_UP):
+            return Contents((ModelPart(corners=np.array(only.mesh.triangles)),), stated.unit, (), stated.is_half)
+    return Contents(tuple(ModelPart(names, placed(np.array(mesh.triangles), matrix)) for names, matrix, mesh in nodes))
 
 
 def write(vertices: Floats, faces: Ints, signature: str) -> bytes:
