@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from hullgeom.batch.batch_options import COMMANDS, SWEPT, options_of, own_options
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError, OutputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.options import NUMBERS
@@ -19,7 +20,6 @@ from hullgeom.core.wording import flag_of
 Entry: TypeAlias = PathLike | Mapping[str, Any]
 
 MOST_JOBS = 1_000_000
-SHIP_FILE = ".toml"
 ALIASES = {"layer": "layers", "skip_layer": "skip_layers", "speeds": "speed"}
 # The key under which an entry says where in a table it stands.
 PLACE = " place"

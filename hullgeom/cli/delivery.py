@@ -12,6 +12,7 @@ from typer import Argument, Exit
 
 import hullgeom
 from hullgeom.cli.flags import Typed
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError, OutputError
 from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS
 from hullgeom.core.options import FILE, SWITCH, Option
@@ -62,7 +63,7 @@ def changed(reading: Typed) -> Typed:
 
 def open_model(path: Path, reading: Typed, outputs: Iterable[Path]) -> "Hull | Ship":
     """The hull or the ship in a file, provided that none of the files to be written is one of its inputs."""
-    if path.suffix.lower() != ".toml":
+    if path.suffix.lower() != SHIP_FILE:
         require_apart([path, *(reading[name] for name in FILE_OPTIONS if name in reading)], outputs)
         return hullgeom.load(path, **reading)
     if given := list(changed(reading)):

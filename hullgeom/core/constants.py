@@ -7,3 +7,5 @@ KNOT = 1852 / 3600  # m/s
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 # The clause of a criterion that a ship file sets itself.
 OWN_CLAUSE = "Ship file"
+# The suffix of a ship file.
+SHIP_FILE = ".toml"

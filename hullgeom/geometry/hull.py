@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from hullgeom.core.arguments import finite, water_density
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.core.constants import SEA_WATER
+from hullgeom.core.constants import SEA_WATER, SHIP_FILE
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.notebook import ShownInNotebooks
@@ -188,8 +188,12 @@ def not_a_model(given: object, wanted: str) -> InputError:
     """The error for something else in the place of a hull or a ship."""
     if isinstance(given, str | os.PathLike):
         path = str(os.fspath(given))
-        opener = "load_ship" if path.lower().endswith(".toml") or wanted == "a ship" else "load"
-        example = path if opener == "load" or path.lower().endswith(".toml") else "ship.toml"
+        if path.lower().endswith(SHIP_FILE):
+            opener, example = "load_ship", path
+        elif wanted == "a ship":
+            opener, example = "load_ship", "ship.toml"
+        else:
+            opener, example = "load", path
         return InputError(f'"{path}" is a path, and this needs {wanted}. Pass hullgeom.{opener}("{example}").')
     remedy = "Pass its .hull" if isinstance(getattr(given, "hull", None), Hull) else "Make one with load or load_ship"
     return InputError(f"This needs {wanted}, and was given a {type(given).__name__}. {remedy}.")

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from hullgeom.converters.input_file import checksums, suffix_of
 from hullgeom.converters.registry import OFFSET_TABLES, READERS, readable_suffixes
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError
 from hullgeom.core.load_options import LOAD_OPTIONS, LoadOptions, Scope
 from hullgeom.core.output import PathLike
@@ -24,8 +25,6 @@ from hullgeom.io.plausibility import doubts
 
 Given = TypeVar("Given")
 Options = ParamSpec("Options")
-
-SHIP_FILE = ".toml"
 
 
 def _with_keywords_of(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from pydantic import ValidationError
 
 from hullgeom.converters.input_file import checksums
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS, LoadOptions
@@ -15,7 +16,7 @@ from hullgeom.core.output import PathLike
 from hullgeom.core.wording import with_keys
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.geometry.mesh.booleans import Mesh
-from hullgeom.io.loading import SHIP_FILE, hull_of_a_file
+from hullgeom.io.loading import hull_of_a_file
 from hullgeom.io.ship_text import source_of
 from hullgeom.ship.editing import as_in_a_file
 from hullgeom.ship.frames import Frames

@@ -7,11 +7,11 @@ from typing import Any
 
 import tomlkit
 
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import PathLike, format_of, printable, require_apart, write_text
 from hullgeom.geometry.hull import Hull
-from hullgeom.io.loading import SHIP_FILE
 from hullgeom.io.new_ship import SCHEMA
 from hullgeom.io.saving import save
 from hullgeom.io.ship_file import AXES, paths_in
