@@ -1,0 +1,1 @@
+"""Fair, editable NURBS for any closed hull: a few cubic patches that share their edges."""

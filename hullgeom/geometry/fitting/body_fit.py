@@ -1,0 +1,161 @@
+"""Fit the regions of one body in turn. Each patch takes the edges that its neighbours have settled, and settles the rest."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arrays import Floats
+from hullgeom.geometry.fitting.cubics import CUBIC, part_of
+from hullgeom.geometry.fitting.flats import flats_of
+from hullgeom.geometry.fitting.four_sides import FourSides
+from hullgeom.geometry.fitting.hole_trims import trimmed
+from hullgeom.geometry.fitting.net_step import PatchTask
+from hullgeom.geometry.fitting.patch_edges import PatchOutline, SharedEdges, outline_of
+from hullgeom.geometry.fitting.patch_fit import Aim, fit_patch
+from hullgeom.geometry.fitting.patch_layout import PatchLayout
+from hullgeom.geometry.fitting.plain_faces import (
+    flat_faces,
+    is_straight_across,
+    ruled_face,
+    settle_as_a_line,
+    with_its_image,
+)
+from hullgeom.geometry.fitting.restraints import DISTINCT
+from hullgeom.geometry.fitting.samples import RegionSource
+from hullgeom.geometry.fitting.seams import MIRROR, Leg, loops_of, plane_of
+from hullgeom.geometry.fitting.seating import Seats
+from hullgeom.geometry.fitting.sharp_edges import facet_depths
+from hullgeom.geometry.fitting.skin import FlatPlane
+from hullgeom.geometry.fitting.square_map import SIDES, mapped
+from hullgeom.geometry.nurbs.bezier import divided
+from hullgeom.geometry.nurbs.patch import Patch, Trim
+
+# A patch aims at these shares of the usual and of the worst distance, which leaves room for the mesh that is made of it.
+USUAL_MARGIN, WORST_MARGIN = 0.75, 0.85
+# Each patch may miss the usual distance on 1 % of its own area, and on this share of the whole.
+MISSED_OF_THE_WHOLE = 3e-4
+# A patch may take this much of the points that are left, unless it is nearly all that is left, and never fewer than so many.
+OF_THE_POINTS_LEFT, FEWEST_POINTS = 0.85, 150
+# A deck or a transom has less than this of its mean normal to port, and is one face with its image.
+END_OR_DECK = 0.35
+# A patch's own distance from the source is probed so often in each span.
+PROBES = 3
+
+
+class Target(NamedTuple):
+    """The distance that 99 % of the area must keep, if any; the one that all of it must; and the most points a side."""
+
+    usual: float | None
+    worst: float
+    most_points: int
+
+
+class BodyFit:
+    """The work on one body. `tell` is told the area that is done, of the regions that are not flat."""
+
+    def __init__(self, layout: PatchLayout, target: Target, tell: Callable[[float], None]) -> None:
+        self._layout, self._skin, self._target, self._tell = layout, layout.skin, target, tell
+        self._flats, self._depths = flats_of(layout.skin), facet_depths(layout.skin.body)
+        self._shared = SharedEdges(self._junctions())
+        self._points_left, self._done = target.most_points, 0.0
+        self._curved_area = float(self._skin.areas[list(layout.corners)].sum())
+
+    def patches(self) -> list[Patch]:
+        """The patches of the whole body."""
+        skin, seams, patches = self._skin, self._layout.seams, []
+        self._settle_lines_across()
+        for region in self._layout.corners:
+            loops = loops_of(skin, seams, region)
+            ruled = ruled_face(skin, region, loops, self._shared)
+            patches += [ruled] if ruled else self._curved(region, loops)
+            self._done += skin.areas[region] / self._curved_area
+        for region, plane in enumerate(skin.planes):
+            if plane is not None:
+                patches += flat_faces(skin, plane, loops_of(skin, seams, region), self._shared)
+        return patches
+
+    def _junctions(self) -> dict[int, Floats]:
+        """The ends of the seams, each moved into the planes that meet there."""
+        skin, planes = self._skin, dict[int, list[FlatPlane]]()
+        for seam in self._layout.seams:
+            for end in seam.vertices[[0, -1]].tolist():
+                planes.setdefault(end, []).extend(filter(None, (plane_of(skin, seam.left), plane_of(skin, seam.right))))
+        junctions = {}
+        for vertex, meeting in planes.items():
+            in_flats = np.unique(self._flats.of_face[(skin.faces == vertex).any(axis=1)]) if self._flats.planes else []
+            meeting += [self._flats.planes[flat] for flat in in_flats if flat >= 0]
+            junctions[vertex] = _in_planes(skin.vertices[vertex], meeting)
+        return junctions
+
+    def _settle_lines_across(self) -> None:
+        """Make the ends of each ruled face run exactly across."""
+        skin, junctions = self._skin, self._shared.junctions
+        ruled = {region for region in self._layout.corners if skin.is_ruled[region] and skin.centreplane}
+        for seam in self._layout.seams:
+            if ruled & {seam.left, seam.right} and seam.right != MIRROR and is_straight_across(skin, Leg(seam, True)):
+                inner, outer = sorted(seam.vertices[[0, -1]].tolist(), key=lambda end: junctions[end][1])
+                if inner != outer:
+                    junctions[inner][::2] = junctions[outer][::2]
+                    settle_as_a_line(skin, Leg(seam, True), self._shared)
+
+    def _curved(self, region: int, loops: list[list[Leg]]) -> list[Patch]:
+        skin, shared, (around, *holes) = self._skin, self._shared, loops
+        sides = FourSides.of(around, self._layout.corners[region])
+        square, own = mapped(skin, region, sides, holes, shared.parameters), skin.regions == region
+        outline, aim = outline_of(skin, square, self._flats, shared), self._aim(region)
+        source = RegionSource.of(square, self._flats.of_face[own], self._depths[skin.origins[own]])
+        tolerance = min(aim.usual, aim.worst / 4)
+        task = PatchTask(source, outline, self._flats.planes, self._flats.parallel.get(region), skin.centreplane, tolerance)
+        share = skin.areas[region] / self._curved_area
+        bulge = (lambda _: 0.0) if holes else self._bulge
+        found = fit_patch(task, aim, bulge, lambda done: self._tell(self._done + done * share))
+        self._points_left -= found.count
+        seats = np.zeros((len(skin.vertices), 2))
+        seats[square.used] = found.seats
+        self._settle(found.patch, outline, seats)
+        patch = trimmed(skin, found.patch, holes, seats, shared, tolerance)
+        if skin.centreplane is None:
+            return [patch]
+        for legs, (axis, level) in zip(sides, SIDES, strict=True):
+            is_on_the_centreline = legs and all(leg.beyond == MIRROR for leg in legs)
+            if is_on_the_centreline and self._is_a_deck_or_an_end(region, around, legs) and not holes:
+                return [with_its_image(patch, axis, level, skin.centreplane)]
+        return [patch, patch.mirrored(skin.centreplane.offset)]
+
+    def _is_a_deck_or_an_end(self, region: int, around: list[Leg], centreline: list[Leg]) -> bool:
+        _, to_port, up = self._skin.facing[region]
+        is_all_of_it = sum(leg.beyond == MIRROR for leg in around) == len(centreline)
+        return is_all_of_it and abs(to_port) < END_OR_DECK and up > -0.7
+
+    def _aim(self, region: int) -> Aim:
+        usual, worst, _ = self._target
+        areas = self._skin.areas
+        share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], 0.3)
+        is_last = areas[region] / self._curved_area > 0.9 * (1 - self._done)
+        most_points = max(int(self._points_left * (1 if is_last else OF_THE_POINTS_LEFT)), FEWEST_POINTS)
+        return Aim(np.inf if usual is None else USUAL_MARGIN * usual, share, WORST_MARGIN * worst, most_points, usual is None)
+
+    def _bulge(self, patch: Patch) -> float:
+        points = patch.evaluate(*(divided(np.unique(knots), PROBES) for knots in patch.knots)).reshape(-1, 3)
+        return float(np.abs(self._skin.body.to(points, self._target.worst / 2).distances).max())
+
+    def _settle(self, patch: Patch, outline: PatchOutline, seats: Floats) -> None:
+        for edge in (edge for edge in outline.edges if edge.curve is None):
+            side = Trim(patch.control.reshape(-1, 3)[edge.row(patch)], patch.knots[edge.axis], CUBIC)
+            (start, end), places = edge.span, seats[edge.leg.vertices]
+            along = np.maximum.accumulate((places[:, edge.axis] - start) / (end - start))
+            # No two vertices may have the same parameter, or the neighbour's map would have a fold.
+            along += 1e-3 * ((edge.parameters - start) / (end - start) - along)
+            self._shared.settle(edge.leg, part_of(side, start, end), along, Seats.on(patch, places).normals)
+
+
+def _in_planes(point: Floats, planes: list[FlatPlane]) -> Floats:
+    """The nearest point that lies in some planes. Of those that are nearly the same, the first counts."""
+    held, point = np.zeros((3, 3)), point.copy()
+    for plane in sorted(planes, key=lambda plane: np.count_nonzero(plane.normal)):
+        free = plane.normal - held @ plane.normal
+        if free @ free > DISTINCT**2:
+            point -= free * plane.heights(point) / (free @ free)
+            held += np.outer(free, free) / (free @ free)
+    return point

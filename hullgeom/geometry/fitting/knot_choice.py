@@ -1,0 +1,73 @@
+"""Space the knots anew, so that each row and column takes away about as much of the miss for each of its points."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from hullgeom.core.arrays import Floats
+from hullgeom.geometry.fitting.cubics import basis_matrix, clamped, greville, inner_knots
+from hullgeom.geometry.nurbs.patch import Patch
+import os
+# The square of the miss falls with about this power of a span's width: the eighth on a smooth hull, less at its flaws.
+POWER = float(os.environ.get("POWER",6))
+# In one round, a span becomes between so few and so many.
+FEWEST, MOST = 0.85, 2.0
+# No span is narrower than the first, or more than so many times as wide as its neighbour.
+NARROWEST_SPAN, GRADING = 1e-3, float(os.environ.get("GRADING",1.6))
+
+
+def spaced_anew(
+    patch: Patch, needed: list[Floats], places: Floats, misses: Floats, growth: float
+) -> tuple[Floats, Floats]:
+    """Knots with the needed ones among them, and `growth` times as many points, for the weighted misses at some places."""
+    counts = patch.control.shape[:2]
+    breaks = [np.unique(knots) for knots in patch.knots]
+    worth = [(_gains(patch, axis, places, misses) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)]
+    low, high = FEWEST / max(map(np.max, worth)), MOST / min(map(np.min, worth))
+    found = patch.knots
+    for _ in range(30):
+        scale = np.sqrt(low * high)
+        knots = [_spread(*given, np.clip(scale * own, FEWEST, MOST)) for *given, own in zip(breaks, needed, worth, strict=True)]
+        if (len(knots[0]) - 4) * (len(knots[1]) - 4) >= growth * counts[0] * counts[1]:
+            high, found = scale, (knots[0], knots[1])
+        else:
+            low = scale
+    return found
+
+
+def with_knots(patch: Patch, knots: tuple[Floats, Floats]) -> Patch:
+    """Nearly the same surface on other knots."""
+    places = [greville(vector) for vector in knots]
+    along_u, along_v = (np.linalg.inv(basis_matrix(*pair)) for pair in zip(knots, places, strict=True))
+    return Patch(np.einsum("ia,jb,abk->ijk", along_u, along_v, patch.evaluate(*places), optimize=True), knots, patch.degrees)
+
+
+def _spread(breaks: Floats, needed: Floats, parts: Floats) -> Floats:
+    """Knots that divide each old span into about so many parts."""
+    middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.maximum(np.diff(breaks) / parts, NARROWEST_SPAN)
+    stops = np.unique([0, *needed, 1])
+    # A short span between two needed knots says nothing of the shape, and must not draw its neighbours in.
+    is_given = np.isin(breaks[:-1], stops) & np.isin(breaks[1:], stops) & (parts < 1.5)
+    graded = np.where(is_given, np.inf, widths) + (GRADING - 1) * np.abs(middles[:, None] - middles)
+    counts = np.concatenate([[0], np.cumsum(np.diff(breaks) / np.minimum(widths, graded.min(axis=1)))])
+    added = [np.linspace(a, b, max(round(b - a), 1) + 1)[1:-1] for a, b in pairwise(np.interp(stops, breaks, counts))]
+    return clamped(np.concatenate([needed, np.interp(np.concatenate(added), counts, breaks)]))
+
+
+def _gains(patch: Patch, axis: int, places: Floats, misses: Floats) -> Floats:
+    """For each span along one axis, the sum of squares that a knot in its middle would take away."""
+    knots = patch.knots[axis]
+    breaks = np.unique(knots)
+    middles = (breaks[1:] + breaks[:-1]) / 2
+    # What a new knot adds is its B-spline, less the nearest spline on the old knots.
+    probes = np.interp(np.arange(8 * len(middles)) / 8 + 1 / 16, np.arange(len(breaks)), breaks)
+    old, new = basis_matrix(knots, probes), np.zeros((len(probes), len(middles)))
+    for k, middle in enumerate(middles):
+        with_it = clamped(np.append(inner_knots(knots), middle))
+        new[:, k] = basis_matrix(with_it, probes)[:, np.searchsorted(with_it, middle) - 2]
+    new -= old @ np.linalg.lstsq(old, new)[0]
+    shapes = new[np.searchsorted((probes[1:] + probes[:-1]) / 2, places[:, axis])]
+    other = basis_matrix(patch.knots[1 - axis], places[:, 1 - axis])
+    squares = sum(((shapes * column[:, None]).T @ other) ** 2 for column in misses.T)
+    gains: Floats = (squares / ((shapes**2).T @ other + 1e-300)).sum(axis=1)
+    return gains

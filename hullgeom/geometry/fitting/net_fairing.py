@@ -1,0 +1,36 @@
+"""Wishes that keep a net orderly, and its surface free of ripples."""
+
+import numpy as np
+
+from hullgeom.core.arrays import Floats
+from hullgeom.geometry.fitting.cubics import greville
+from hullgeom.geometry.fitting.least_squares import Wishes, along
+from hullgeom.geometry.fitting.seating import Seats
+from hullgeom.geometry.mesh.topology import dot
+from hullgeom.geometry.nurbs.patch import Patch
+import os
+# Against the source, which weighs 1 at each point: a bend of the net within the surface, and one out of it.
+ORDER, STIFFNESS = float(os.environ.get("ORDER",2e-3)), float(os.environ.get("STIFF",1e-5))
+# Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum of
+# bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
+IRONING = float(os.environ.get("IRON",0.02))
+# A bend of less than this share of the tolerance is ironed as one of that size.
+IRONED = float(os.environ.get("IRONED",0.1))
+
+
+def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
+    """That each point lie between its neighbours, in its row and in its column."""
+    places = [greville(knots) for knots in patch.knots]
+    grid = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 2)
+    normals, control = Seats.on(patch, grid).normals, patch.control.reshape(-1, 3)
+    numbers = np.arange(len(control)).reshape(patch.control.shape[:2])
+    wishes = []
+    for lines, steps in ((numbers.T, np.diff(places[0])), (numbers, np.diff(places[1]))):
+        points = np.lib.stride_tricks.sliding_window_view(lines, 3, axis=1).reshape(-1, 3)
+        before, after = steps[:-1], steps[1:]
+        shares = np.tile(np.column_stack([after, -before - after, before]) / (before + after)[:, None] * 2, (len(lines), 1))
+        across = normals[points[:, 1]]
+        bends: Floats = np.abs(dot(np.einsum("ik,ikj->ij", shares, control[points]), across))
+        weights = along(across, STIFFNESS + IRONING * tolerance / (bends + IRONED * tolerance), ORDER)
+        wishes.append(Wishes(points, shares, weights, np.zeros((len(points), 3))))
+    return wishes

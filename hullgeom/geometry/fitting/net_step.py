@@ -1,0 +1,153 @@
+"""One step of a control net towards its source."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import os
+from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.fitting.cubics import CUBIC, basis
+from hullgeom.geometry.fitting.least_squares import NormalEquations, Wishes, along, shares_at
+from hullgeom.geometry.fitting.net_fairing import fairing
+from hullgeom.geometry.fitting.patch_edges import PatchEdge, PatchOutline
+from hullgeom.geometry.fitting.restraints import Restraints
+from hullgeom.geometry.fitting.samples import RegionSource, Samples, mostly
+from hullgeom.geometry.fitting.seams import MIRROR
+from hullgeom.geometry.fitting.seating import Seats
+from hullgeom.geometry.fitting.skin import FlatPlane
+from hullgeom.geometry.mesh.topology import unit_vectors
+from hullgeom.geometry.nurbs.patch import Patch
+
+E=lambda k,d: float(os.environ.get(k,d))
+# A miss along the surface weighs this much of one across it. It only keeps a step short, since each sample is then
+# seated anew.
+SLIP = E("SLIP",0.01)
+# The pull of the map, which keeps rows and columns in their places, is felt at one in so many samples.
+HOMING_EVERY = 3
+# A point is put into a flat, or abeam of a round profile, if more than this share of what it shapes is so.
+MOSTLY = E("INFLAT",0.6)
+# Where the surface goes on smoothly into a neighbour, its slope weighs so many times as much as a sample.
+TANGENT = 10.0
+# Shares of the tolerance: a point that is within the first of a flat lies in it, and no point that is off the profile
+# comes nearer to the centreplane than the second.
+TOUCHING, THINNEST = 1e-3, 0.05
+
+
+class PatchTask(NamedTuple):
+    """All that is given for one patch.
+
+    Attributes:
+        planes: Those of the flats, by their numbers in the source and the outline.
+        parallel: The ends of its parallel body, if it has one.
+        tolerance: The usual miss that it may have, which is also the height of a ripple that is ironed out.
+    """
+
+    source: RegionSource
+    outline: PatchOutline
+    planes: list[FlatPlane]
+    parallel: tuple[float, float] | None
+    centreplane: FlatPlane | None
+    tolerance: float
+
+
+@dataclass(frozen=True, eq=False)
+class NetStepper:
+    """Steps on one set of knots, with one set of samples: first those of the surface, and then those of each edge."""
+
+    task: PatchTask
+    parts: list[Samples]
+
+    @cached_property
+    def samples(self) -> Samples:
+        """All the samples."""
+        return Samples.joined(self.parts)
+
+    @cached_property
+    def _straight_rows(self) -> list[bool]:
+        """Whether the first and the last row run straight along the parallel body."""
+        aft, fore = self.task.parallel or (0.0, 0.0)
+        rows = (
+            np.concatenate([edge.points for edge in self.task.outline.edges if (edge.axis, edge.level) == (0, level)])
+            for level in (0, 1)
+        )
+        within = (row[(row[:, 0] > aft) & (row[:, 0] < fore), 1:] for row in rows)
+        return [not len(row) or np.ptp(row, axis=0).max() < THINNEST * self.task.tolerance for row in within]
+
+    def onto_the_map(self, patch: Patch) -> Patch:
+        """The patch whose points are where the map has them."""
+        equations = NormalEquations(patch.control)
+        self._pull_home(equations, patch, 1.0)
+        return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance))
+
+    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: float) -> Patch:
+        """The patch that follows the samples from their seats, each with its urgency, and the map with some weight."""
+        equations, restraints = NormalEquations(patch.control), Restraints(patch, self.task.outline)
+        self._pull_home(equations, patch, homing)
+        ends = np.cumsum([len(part.points) for part in self.parts])
+        wishes = fairing(patch, self.task.tolerance)
+        for edge, samples, start, end in zip(self.task.outline.edges, self.parts[1:], ends, ends[1:], strict=False):
+            own = Seats(*(column[start:end] for column in seats))
+            wishes += self._on_edge(patch, restraints, edge, samples, own, urgency[start:end])
+        inner = slice(ends[0])
+        points, shares = shares_at(patch, seats.places[inner])
+        weights = _even_weights(points, shares) * urgency[inner]
+        equations.follow(points, shares, seats.normals[inner], weights, SLIP, self.parts[0].points)
+        self._hold_flats(patch, restraints, points, shares)
+        if self.task.centreplane is not None:
+            restraints.keep_beside(self.task.centreplane, THINNEST * self.task.tolerance)
+        return _solved(patch, equations, restraints, wishes)
+
+    def _pull_home(self, equations: NormalEquations, patch: Patch, weight: float) -> None:
+        targets = self.samples.points[::HOMING_EVERY]
+        points, shares = shares_at(patch, self.samples.homes[::HOMING_EVERY])
+        equations.follow(points, shares, np.zeros_like(targets), weight * _even_weights(points, shares), 1.0, targets)
+
+    def _on_edge(
+        self, patch: Patch, restraints: Restraints, edge: PatchEdge, samples: Samples, seats: Seats, urgency: Floats
+    ) -> list[Wishes]:
+        """The wishes of one edge. Its flats and a round profile are added to the restraints."""
+        first, shares = basis(patch.knots[edge.axis], seats.places[:, edge.axis])
+        in_row, row, steps = first[:, None] + np.arange(CUBIC + 1), edge.row(patch), samples.faces
+        weights, is_smooth, wishes = _even_weights(in_row, shares) * urgency, edge.is_smooth[steps], []
+        if edge.curve is None:
+            tangents = unit_vectors(seats.along_v if edge.axis else seats.along_u)
+            wishes.append(Wishes(row[in_row], shares, along(tangents, SLIP * weights, weights), samples.points))
+            for flat in np.unique(edge.flats[edge.flats >= 0]):
+                is_in = mostly(in_row, shares, edge.flats[steps] == flat, len(row)) > MOSTLY
+                restraints.hold(row[is_in], self.task.planes[flat])
+        if edge.leg.beyond == MIRROR:
+            restraints.round_the_profile(edge, mostly(in_row, shares, is_smooth, len(row)) > MOSTLY)
+        elif edge.normals is not None and is_smooth.any():
+            points = np.hstack([row[in_row], edge.row(patch, 1)[in_row]])
+            normals, order = unit_vectors(edge.normals[steps] + edge.normals[steps + 1]), np.argsort(points[0])
+            slopes = np.hstack([shares, -shares])[:, order]
+            wishes.append(Wishes(points[:, order], slopes, along(normals, TANGENT * weights * is_smooth, 0.0), 0 * normals))
+        return wishes
+
+    def _hold_flats(self, patch: Patch, restraints: Restraints, points: Ints, shares: Floats) -> None:
+        source, control = self.task.source, patch.control.reshape(-1, 3)
+        flats, touching = source.flats[self.parts[0].faces], TOUCHING * self.task.tolerance
+        is_flat = np.zeros(len(control), dtype=bool)
+        for flat in np.unique(flats[flats >= 0]):
+            plane = self.task.planes[flat]
+            is_in = mostly(points, shares, flats == flat, len(control)) > MOSTLY
+            if plane.heights(source.square.points).max() < self.task.tolerance:
+                # The hull ends at this plane, and so must the net, or the surface would swell beside the flat.
+                is_in |= plane.heights(control) > -touching
+            restraints.hold(np.flatnonzero(is_in), plane)
+            is_flat |= is_in
+        if self.task.parallel is not None:
+            restraints.keep_parallel(self.task.parallel, is_flat, self._straight_rows)
+
+
+def _solved(patch: Patch, equations: NormalEquations, restraints: Restraints, wishes: list[Wishes]) -> Patch:
+    for group in (*restraints.wishes(), *wishes):
+        equations.wish(group)
+    return replace(patch, control=restraints.met_by(equations.solved()))
+
+
+def _even_weights(points: Ints, shares: Floats) -> Floats:
+    """A weight for each sample, such that those of each control point weigh about 1 in all."""
+    weights: Floats = 1 / np.einsum("ik,ik->i", shares, np.bincount(points.ravel(), shares.ravel())[points])
+    return weights
