@@ -28,7 +28,9 @@ def plain_text() -> Iterator[None]:
     Dollar signs make no formula, and a letter is taken from any font that has it. An SVG keeps it as text.
     """
     with (
-        rc_context({"text.parse_math": False, "svg.fonttype": "none", "font.family": _families()}),
+        # A user's own settings may ask for an axis's numbers as formulas, which would then show as their source.
+        rc_context({"text.parse_math": False, "axes.formatter.use_mathtext": False}),
+        rc_context({"svg.fonttype": "none", "font.family": _families()}),
         warnings.catch_warnings(),
     ):
         # matplotlib gives these warnings no class of their own, so only their words tell them from others.

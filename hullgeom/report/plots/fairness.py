@@ -3,16 +3,14 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import AsinhNorm
 from matplotlib.figure import Figure
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.curvature import Curvature, curvature_of
 from hullgeom.geometry.hull import Hull
+from hullgeom.report.plots.curvature_scale import curvature_colours, mark_powers_of_ten
 from hullgeom.report.plots.hull_views import VIEWS, rendered
 
 SECTIONS, WATERLINES = (0.05, 0.12, 0.25, 0.5, 0.75, 0.88, 0.95), (0.12, 0.3, 0.6)
@@ -30,17 +28,15 @@ def draw_fairness(figure: Figure, hull: Hull) -> str:
     mosaic: list[Any] = [[side] * 2 * count, [below] * 2 * count, [stern] * count + [bow] * count]
     mosaic += [[f"x{k // 2}" for k in range(2 * count)], *([f"z{k}"] * 2 * count for k in range(len(WATERLINES)))]
     panels = figure.subplot_mosaic(mosaic, height_ratios=[1, 1.1, 1.6, 1.4, *[0.8] * len(WATERLINES)])
-    unit = 1 / (high - low)[1:].prod()
-    norm, colours = AsinhNorm(unit / 50, -30 * unit, 30 * unit), colormaps["coolwarm"]
-    painted = colours(norm(curvature.gaussian()))[:, :3]
+    colours = curvature_colours(hull.bounds)
+    painted = colours.to_rgba(curvature.gaussian())[:, :3]
     for name in (side, below, stern, bow):
         panels[name].imshow(rendered(curvature.corners, curvature.normals, painted, name, contrast=0.35)[0])
         panels[name].set_title(name, size=9)
         panels[name].set_axis_off()
     label = "Gaussian curvature (1/m²): blue for a saddle, red for a dome"
-    figure.colorbar(
-        ScalarMappable(norm, colours), ax=[panels[name] for name in (side, below, stern, bow)], label=label, shrink=0.9
-    )
+    maps = [panels[name] for name in (side, below, stern, bow)]
+    mark_powers_of_ten(figure.colorbar(colours, ax=maps, label=label, shrink=0.9))
     for axis, letter, shares in ((0, "x", SECTIONS), (2, "z", WATERLINES)):
         for k, share in enumerate(shares):
             level = float(low[axis] + share * (high - low)[axis])
