@@ -8,11 +8,11 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from hullgeom.buoyancy.kernels.compiled import kernel
-from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.arrays import Floats
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.provenance import FaceOrigin
+from hullgeom.report.plots.camera import Camera, Raster
 
 # For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
 # length to show; and the picture's width and height in pixels.
@@ -40,7 +40,6 @@ MARKS: dict[str, dict[str, Any]] = {
     "Suspect offset": {"marker": "s", "markersize": 8, "markerfacecolor": "none", "color": "red"},
 }
 MOST_HOLES_RINGED = 300
-KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)
 
 
 def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
@@ -80,43 +79,8 @@ def rendered(
 ) -> tuple[NDArray[np.uint8], Callable[[Floats], Floats]]:
     """The picture of some triangles, and the function that gives a point's pixel and nearness."""
     bearing, elevation, part, size = VIEWS[view]
-    turn, rise = np.radians([-bearing, elevation])
-    eye = np.array([np.cos(rise) * np.cos(turn), np.cos(rise) * np.sin(turn), np.sin(rise)])
-    right = np.array([-np.sin(turn), np.cos(turn), 0])
-    rotation = np.array([right, np.cross(right, eye), eye])  # To the right, downward, and towards the eye.
     shown = corners.reshape(-1, 3).copy()
     shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), (shown[:, 0].min(), shown[:, 0].max())))
-    shown = shown @ rotation.T
-    low, high = shown.min(axis=0), shown.max(axis=0)
-
-    def project(points: Floats) -> Floats:
-        scale = 0.98 * (size / (high - low)[:2]).min()
-        pixels: Floats = (points @ rotation.T - (low + high) / 2) * scale + np.array([*size, 0]) / 2
-        return pixels
-
-    seen = normals @ rotation.T * (1, -1 if elevation > 0 else 1, 1)  # The light comes from the side that is looked at.
-    key, fill = (np.maximum(seen @ light, 0) for light in (KEY_LIGHT, FILL_LIGHT))
-    shades = np.minimum(0.2 + 0.55 * key + 0.25 * fill + 0.25 * key**16, 1)
-    palette = np.vstack([colours * (1 - contrast * (1 - shades[:, None])), np.ones(3)])
-    # As bytes with an alpha, a picture takes a sixth of the memory, and matplotlib need not convert it.
-    pixels = np.rint(255 * np.column_stack([palette, np.ones(len(palette))])).astype(np.uint8)
-    return pixels.take(_paint(project(corners), *size), axis=0), project
-
-
-@kernel
-def _paint(corners: Floats, width: int, height: int) -> Ints:
-    """The nearest triangle at each pixel, or -1. Matplotlib has no depth buffer, and sorting fails."""
-    image, nearest = np.full((height, width), -1), np.full((height, width), -np.inf)
-    for k in range(len(corners)):
-        (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners[k, 0], corners[k, 1], corners[k, 2]
-        area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
-        if area >= 0:
-            continue  # It faces away.
-        for y in range(max(0, int(min(ay, by, cy))), min(height, int(max(ay, by, cy)) + 1)):
-            for x in range(max(0, int(min(ax, bx, cx))), min(width, int(max(ax, bx, cx)) + 1)):
-                to_b = ((x - ax) * (cy - ay) - (y - ay) * (cx - ax)) / area
-                to_c = ((bx - ax) * (y - ay) - (by - ay) * (x - ax)) / area
-                depth = az + to_b * (bz - az) + to_c * (cz - az)
-                if to_b >= 0 and to_c >= 0 and to_b + to_c <= 1 and depth > nearest[y, x]:
-                    image[y, x], nearest[y, x] = k, depth
-    return image
+    camera = Camera.framing(shown, bearing, elevation, size)
+    raster = Raster(camera, corners)
+    return raster.image(camera.lit(colours, normals, contrast)[raster.faces]), camera.project
