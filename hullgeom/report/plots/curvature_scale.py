@@ -22,7 +22,7 @@ def curvature_colours(bounds: Floats) -> ScalarMappable:
 
 def mark_powers_of_ten(bar: Colorbar) -> None:
     """Label a scale of `curvature_colours` in plain text. Matplotlib's own labels are formulas, which no plot sets."""
-    end = bar.vmax or STRONGEST
+    end = bar.mappable.get_clim()[1]
     powers = range(math.ceil(math.log10(end * NEARLY_DEVELOPABLE / STRONGEST)), math.floor(math.log10(end)) + 1)
     labels = {0.0: "0"}
     for power in powers:
