@@ -19,6 +19,8 @@ from .design.lightship import weight_table as weight_table
 from .design.resistance import ResistanceTable as ResistanceTable
 from .design.resistance import resistance_table as resistance_table
 from .design.sizing import Sizing as Sizing
+from .design.surface_fit import SurfaceFit as SurfaceFit
+from .design.surface_fit import fit as fit
 from .design.transformation import Transformation as Transformation
 from .design.transformation import transform as transform
 from .geometry.hull import Hull as Hull

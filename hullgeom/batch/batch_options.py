@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hullgeom.commands.for_design import DESIGN_COMMANDS, FORM, TRANSFORM
+from hullgeom.commands.for_design import DESIGN_COMMANDS, FIT, FORM, TRANSFORM
 from hullgeom.commands.for_hulls import CHECK, CONVERT, HULL_COMMANDS
 from hullgeom.commands.for_ships import MEASURE_COMMANDS, SHIP_COMMANDS
 from hullgeom.core.errors import InputError
@@ -11,7 +11,7 @@ from hullgeom.core.options import FILE, NUMBER, NUMBERS, Option
 
 COMMANDS = {
     command.name: command
-    for command in (CHECK, CONVERT, TRANSFORM, *HULL_COMMANDS, *DESIGN_COMMANDS, *SHIP_COMMANDS, *MEASURE_COMMANDS)
+    for command in (CHECK, CONVERT, FIT, TRANSFORM, *HULL_COMMANDS, *DESIGN_COMMANDS, *SHIP_COMMANDS, *MEASURE_COMMANDS)
     if command.is_in_a_batch
 }
 LOADING = tuple(option.name for option in LOAD_OPTIONS)

@@ -83,7 +83,7 @@ def run_batch(
     """Run a command on many files, each in a worker process, and gather the results in the order of the jobs.
 
     Args:
-        command: check, convert, transform, hydrostatics, equilibrium, gz, kn, resistance, stability or damage.
+        command: check, convert, fit, transform, hydrostatics, equilibrium, gz, kn, resistance, stability or damage.
         files: Paths or patterns; or mappings with a `file`, and options or a `command` of their own.
         jobs: A table of such mappings, as CSV or XLSX.
         output: The table to write: .csv, .jsonl, .xlsx or .parquet. A file beside it lets the batch resume.

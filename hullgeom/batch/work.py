@@ -21,6 +21,7 @@ from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
 from hullgeom.core.wording import flag_of, in_a_command
+from hullgeom.design.surface_fit import SurfaceFit
 from hullgeom.geometry.hull import Hull, closed_hull, hull_of, in_water
 from hullgeom.report.tables import cell_of, flat_records
 
@@ -73,6 +74,8 @@ def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
         result = hullgeom.check(hull_of(model))
     elif job.command != "transform":
         result = command.run(model, options)
+    if isinstance(result, SurfaceFit):
+        model = result.hull
     if path := job.options.get("write"):
         findings = hullgeom.save(model, moved.get(path, path), **options if job.command == "convert" else {})
         result = result.with_findings(findings)

@@ -17,11 +17,12 @@ from hullgeom.cli.delivery import (
     deliver,
     open_model,
     outputs_of,
+    progress_bar,
     show,
 )
 from hullgeom.cli.flags import Typed, checked, with_flags
 from hullgeom.commands.declaration import DENSITY
-from hullgeom.commands.for_design import TRANSFORM
+from hullgeom.commands.for_design import FIT, TRANSFORM
 from hullgeom.commands.for_hulls import CONVERT
 from hullgeom.core.errors import InputError
 from hullgeom.core.options import NUMBER, NUMBERS, SWITCH, TEXT, Option
@@ -85,6 +86,26 @@ def convert(
     options, hull = checked(CONVERT.options, typed), _moulded(model, reading, out)
     findings = hullgeom.save(hull, out, **options)
     deliver(hullgeom.check(hull).with_findings(findings), to, written=[out])
+
+
+@with_flags(reading=READING, typed=FIT.options, to=OUTPUT)
+def fit(
+    reading: Typed,
+    model: Model,
+    out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],
+    typed: Typed,
+    to: Typed,
+) -> None:
+    """Fit a fair surface, and write it. The output's name is checked first, since a fit takes some seconds."""
+    from hullgeom.io.saving import require_a_whole_hull
+
+    require_a_whole_hull(out)
+    options, source = checked(FIT.options, typed), open_model(model, reading, [out, *outputs_of(to)])
+    if "plot" in to:
+        announce_compiling()
+    with progress_bar(FIT.progress) as progress:
+        fitted = hullgeom.fit(source, **options, progress=progress)
+    deliver(fitted.with_findings(hullgeom.save(fitted.hull, out)), to, written=[out])
 
 
 @with_flags(reading=READING, typed=LINES, to=[JSON])

@@ -14,7 +14,7 @@ from hullgeom.cli.calculations import calculation
 from hullgeom.cli.delivery import show
 from hullgeom.cli.failures import failing_with_2
 from hullgeom.commands.declaration import Command
-from hullgeom.commands.for_design import DESIGN_COMMANDS, TRANSFORM
+from hullgeom.commands.for_design import DESIGN_COMMANDS, FIT, TRANSFORM
 from hullgeom.commands.for_hulls import CHECK, CONVERT, HULL_COMMANDS
 from hullgeom.commands.for_ships import MEASURE_COMMANDS, SHIP_COMMANDS
 from hullgeom.core.version import VERSION
@@ -27,6 +27,7 @@ PANELS: dict[str | None, tuple[Command | Callable[..., None], ...]] = {
         CHECK,
         file_commands.trace,
         CONVERT,
+        FIT,
         file_commands.lines,
         *HULL_COMMANDS,
         file_commands.report,
@@ -37,7 +38,7 @@ PANELS: dict[str | None, tuple[Command | Callable[..., None], ...]] = {
     "Design": (TRANSFORM, file_commands.size, *DESIGN_COMMANDS, batch),
 }
 # These are declared, so that a batch has them, and do more on the command line than print a result.
-BY_HAND = {CHECK: file_commands.check, CONVERT: file_commands.convert, TRANSFORM: file_commands.transform}
+BY_HAND = {CHECK: file_commands.check, CONVERT: file_commands.convert, FIT: file_commands.fit, TRANSFORM: file_commands.transform}
 
 
 def _add_commands() -> None:

@@ -20,6 +20,22 @@ TRANSFORM = Command(
     is_in_a_batch=True,
 )
 
+FIT = Command(
+    "fit",
+    "design.surface_fit.fit",
+    "Fit a few fair NURBS patches to the hull, and write them for a CAD program: .igs .step .3dm .json.",
+    (
+        Option(
+            "within",
+            NUMBER,
+            "The greatest distance from the hull. Default: 0.001 of its length, and 0.0001 for 99 % of its area.",
+            "M",
+        ),
+    ),
+    is_in_a_batch=True,
+    progress="Fitting",
+)
+
 DESIGN_COMMANDS = (
     Command(
         "weights",

@@ -19,6 +19,7 @@ from hullgeom.geometry.mesh.solid import unpinched
 from hullgeom.geometry.mesh.topology import areas, enclosed_volume
 
 # A mesh goes into a surface format as a flat face for each triangle, which CAD programs bear only in small numbers.
+# A larger one is fitted.
 MOST_FACETS = 5000
 # Single precision may change the volume by this share before a file is no longer the same hull.
 ROUNDING = 1e-5
@@ -105,6 +106,11 @@ def save(
     return findings + (_on_lost_rims(hull, Path(path).name) if draft is None else ())
 
 
+def require_a_whole_hull(path: PathLike) -> None:
+    """Refuse a file that `save` cannot write without further options."""
+    format_of(path, [*suffixes_for(Holds.SURFACES), *suffixes_for(Holds.MESH)], "a fitted hull")
+
+
 def _on_lost_rims(hull: Hull, name: str) -> tuple[Finding, ...]:
     """A warning that a file which holds a well's lid as a deck would pass criteria that the boat does not."""
     edges = [cap.edge for cap in hull.provenance.repairs.caps if cap.is_an_opening]
@@ -121,18 +127,22 @@ def _on_lost_rims(hull: Hull, name: str) -> tuple[Finding, ...]:
 def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
     from hullgeom.geometry.nurbs.caps import facet
 
-    patches, findings = hull.patches, []
-    if not patches:
-        if len(hull.faces) > MOST_FACETS:
-            raise InputError(
-                f"{hull.name} is a mesh of {len(hull.faces)} triangles, and has no surfaces to write as {name}. "
-                f"The limit for flat faces is {MOST_FACETS}. Write a mesh format, such as STL."
-            )
+    patches, findings = hull.patches, list[Finding]()
+    if not patches and len(hull.faces) > MOST_FACETS:
+        from hullgeom.design.surface_fit import fit
+
+        fitted = fit(hull)
+        patches, findings = fitted.hull.patches, list(fitted.findings[len(hull.findings) :])
+        message = (
+            f"The hull is a mesh of {len(hull.faces)} triangles, so {name} holds a fair surface that was fitted to it. "
+            "The command fit shows that surface, and takes the distance to keep."
+        )
+        findings.insert(0, Finding("no-surfaces", "note", message))
+    elif not patches:
         corners = hull.vertices[hull.faces]
         patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
-        findings.append(
-            Finding("no-surfaces", "note", f"The hull is a mesh, so {name} has a flat face for each triangle.")
-        )
+        message = f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
+        findings.append(Finding("no-surfaces", "note", message))
     content, is_valid = WRITERS[suffix].write(name, patches, unit)
     if not is_valid:
         message = (

@@ -13,7 +13,7 @@ POWER = float(os.environ.get("POWER",6))
 # In one round, a span becomes between so few and so many.
 FEWEST, MOST = 0.85, 2.0
 # No span is narrower than the first, or more than so many times as wide as its neighbour.
-NARROWEST_SPAN, GRADING = 1e-3, float(os.environ.get("GRADING",1.6))
+NARROWEST_SPAN, GRADING = 4e-4, float(os.environ.get("GRADING",1.6))
 
 
 def spaced_anew(

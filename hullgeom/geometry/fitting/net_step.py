@@ -29,9 +29,10 @@ HOMING_EVERY = 3
 MOSTLY = E("INFLAT",0.6)
 # Where the surface goes on smoothly into a neighbour, its slope weighs so many times as much as a sample.
 TANGENT = 10.0
-# Shares of the tolerance: a point that is within the first of a flat lies in it, and no point that is off the profile
-# comes nearer to the centreplane than the second.
-TOUCHING, THINNEST = 1e-3, 0.05
+# No point that is off the profile comes nearer to the centreplane than this share of the tolerance.
+THINNEST = 0.05
+# A step is taken at most so often, to keep within the bounds.
+ATTEMPTS = 3
 
 
 class PatchTask(NamedTuple):
@@ -74,11 +75,25 @@ class NetStepper:
         within = (row[(row[:, 0] > aft) & (row[:, 0] < fore), 1:] for row in rows)
         return [not len(row) or np.ptp(row, axis=0).max() < THINNEST * self.task.tolerance for row in within]
 
+    @cached_property
+    def _bounds(self) -> list[FlatPlane]:
+        """The planes that no point may pass.
+
+        Where the hull ends at a flat, so must the net, or the surface would swell beside the flat. At the centreplane,
+        the two sides would pass through each other.
+        """
+        source, _, planes, _, centreplane, tolerance = self.task
+        flats = (planes[flat] for flat in np.unique(source.flats[source.flats >= 0]))
+        bounds = [plane for plane in flats if plane.heights(source.square.points).max() < tolerance]
+        if centreplane is not None:
+            bounds.append(FlatPlane(-centreplane.normal, -centreplane.offset - THINNEST * tolerance))
+        return bounds
+
     def onto_the_map(self, patch: Patch) -> Patch:
         """The patch whose points are where the map has them."""
         equations = NormalEquations(patch.control)
         self._pull_home(equations, patch, 1.0)
-        return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance))
+        return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance), [])
 
     def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: float) -> Patch:
         """The patch that follows the samples from their seats, each with its urgency, and the map with some weight."""
@@ -94,9 +109,7 @@ class NetStepper:
         weights = _even_weights(points, shares) * urgency[inner]
         equations.follow(points, shares, seats.normals[inner], weights, SLIP, self.parts[0].points)
         self._hold_flats(patch, restraints, points, shares)
-        if self.task.centreplane is not None:
-            restraints.keep_beside(self.task.centreplane, THINNEST * self.task.tolerance)
-        return _solved(patch, equations, restraints, wishes)
+        return _solved(patch, equations, restraints, wishes, self._bounds)
 
     def _pull_home(self, equations: NormalEquations, patch: Patch, weight: float) -> None:
         targets = self.samples.points[::HOMING_EVERY]
@@ -127,24 +140,32 @@ class NetStepper:
 
     def _hold_flats(self, patch: Patch, restraints: Restraints, points: Ints, shares: Floats) -> None:
         source, control = self.task.source, patch.control.reshape(-1, 3)
-        flats, touching = source.flats[self.parts[0].faces], TOUCHING * self.task.tolerance
+        flats = source.flats[self.parts[0].faces]
         is_flat = np.zeros(len(control), dtype=bool)
         for flat in np.unique(flats[flats >= 0]):
-            plane = self.task.planes[flat]
             is_in = mostly(points, shares, flats == flat, len(control)) > MOSTLY
-            if plane.heights(source.square.points).max() < self.task.tolerance:
-                # The hull ends at this plane, and so must the net, or the surface would swell beside the flat.
-                is_in |= plane.heights(control) > -touching
-            restraints.hold(np.flatnonzero(is_in), plane)
+            restraints.hold(np.flatnonzero(is_in), self.task.planes[flat])
             is_flat |= is_in
         if self.task.parallel is not None:
             restraints.keep_parallel(self.task.parallel, is_flat, self._straight_rows)
 
 
-def _solved(patch: Patch, equations: NormalEquations, restraints: Restraints, wishes: list[Wishes]) -> Patch:
+def _solved(
+    patch: Patch, equations: NormalEquations, restraints: Restraints, wishes: list[Wishes], bounds: list[FlatPlane]
+) -> Patch:
+    """The patch after the step. The points that pass a bound are held in it, and the step is taken again."""
     for group in (*restraints.wishes(), *wishes):
         equations.wish(group)
-    return replace(patch, control=restraints.met_by(equations.solved()))
+    control = restraints.met_by(equations.solved())
+    for attempt in range(ATTEMPTS):
+        beyond = [(np.flatnonzero(plane.heights(control.reshape(-1, 3)) > 0), plane) for plane in bounds]
+        if not len(held := np.concatenate([np.arange(0), *(restraints.hold(*pair) for pair in beyond)])):
+            break
+        if attempt < ATTEMPTS - 1:
+            equations.wish(restraints.holding(held))
+            control = equations.solved()
+        control = restraints.met_by(control)
+    return replace(patch, control=control)
 
 
 def _even_weights(points: Ints, shares: Floats) -> Floats:

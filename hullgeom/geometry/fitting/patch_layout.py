@@ -31,7 +31,7 @@ MOST_CURVED, MOST_REGIONS = 60, 2000
 
 
 class PatchLayout(NamedTuple):
-    """A skin in its final regions, their seams, and the corners of each that is not flat, from the largest down."""
+    """A skin in its final regions, their seams, and the corners of each that is not flat, in the order of fitting."""
 
     skin: Skin
     seams: list[Seam]
@@ -71,7 +71,7 @@ def laid_out(vertices: Floats, faces: Ints, body: NearestPoints, length: float) 
         skin = cut_at_knuckle(skin, region, square, vertices_on_it)
     chosen: dict[int, Ints] = {}
     seams = seams_of(skin)
-    for region in _curved(skin):
+    for region in _in_turn(skin, seams):
         chosen[region] = _corners(skin, seams, region)
         if not set(chosen[region]) <= {end for seam in seams for end in seam.vertices[[0, -1]]}:
             seams = seams_of(skin, np.concatenate(list(chosen.values())))
@@ -79,8 +79,19 @@ def laid_out(vertices: Floats, faces: Ints, body: NearestPoints, length: float) 
 
 
 def _curved(skin: Skin) -> list[int]:
-    """The regions that are not flat, from the largest down, but those that run straight across last."""
-    return [int(region) for region in np.lexsort((-skin.areas, skin.is_ruled)) if skin.planes[region] is None]
+    """The regions that are not flat, from the largest down."""
+    return [int(region) for region in np.argsort(-skin.areas) if skin.planes[region] is None]
+
+
+def _in_turn(skin: Skin, seams: list[Seam]) -> list[int]:
+    """The order of fitting: the largest region, and then outward from it, so that few lie between two fitted edges."""
+    waiting, done = _curved(skin), list[int]()
+    pairs = {(seam.left, seam.right) for seam in seams} | {(seam.right, seam.left) for seam in seams}
+    is_deck = skin.is_ruled | (skin.facing[:, 2] > FACES_UP)
+    while waiting:
+        done.append(min(waiting, key=lambda region: (is_deck[region], not any((region, k) in pairs for k in done))))
+        waiting.remove(done[-1])
+    return done
 
 
 def _require_few_regions(skin: Skin) -> None:

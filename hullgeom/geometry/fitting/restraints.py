@@ -50,25 +50,21 @@ class Restraints:
         """Fix some points."""
         self._held[points], self._anchors[points] = np.eye(3), places
 
-    def hold(self, points: Ints, plane: FlatPlane) -> None:
-        """Keep some points in a plane, unless they are held otherwise."""
+    def hold(self, points: Ints, plane: FlatPlane) -> Ints:
+        """Keep some points in a plane, unless they are held otherwise, and return those that were not."""
         free = plane.normal - self._held[points] @ plane.normal
         is_new = dot(free, free) > DISTINCT**2
         points, free = points[is_new], free[is_new]
         scaled = free / dot(free, free)[:, None]
         self._anchors[points] -= scaled * plane.heights(self._anchors[points])[:, None]
         self._held[points] += scaled[:, :, None] * free[:, None]
+        return points
 
     def tie(self, leaders: Ints, followers: Ints, free_axis: int) -> None:
         """Keep pairs of points on a line along one axis, unless both are fixed."""
         is_fixed = np.einsum("ikk->i", self._held) > 2.5
         kept = ~(is_fixed[leaders] & is_fixed[followers])
         self._ties.append((leaders[kept], followers[kept], free_axis))
-
-    def keep_beside(self, centreplane: FlatPlane, least: float) -> None:
-        """Keep the points from crossing the centreplane, where the two sides would pass through each other."""
-        beside = FlatPlane(centreplane.normal, centreplane.offset + least)
-        self.hold(np.flatnonzero(beside.heights(self._patch.control.reshape(-1, 3)) < 1e-3 * least), beside)
 
     def keep_parallel(self, ends: tuple[float, float], is_flat: Bools, is_straight: list[bool]) -> None:
         """Keep the columns between two stations alike, except in the rows that shape only flats, which may follow a sheer."""
@@ -90,10 +86,13 @@ class Restraints:
         chosen[-2:] &= not self._is_on_the_profile[second[-1]]
         self.tie(rim[chosen], second[chosen], 1)
 
+    def holding(self, points: Ints) -> Wishes:
+        """The wishes that hold some points."""
+        return Wishes(points[:, None], np.ones((len(points), 1)), FIRM * self._held[points], self._anchors[points])
+
     def wishes(self) -> list[Wishes]:
         """The restraints, for a step of least squares."""
-        points = np.flatnonzero(self._held.any(axis=(1, 2)))
-        wishes = [Wishes(points[:, None], np.ones((len(points), 1)), FIRM * self._held[points], self._anchors[points])]
+        wishes = [self.holding(np.flatnonzero(self._held.any(axis=(1, 2))))]
         for leaders, followers, axis in self._ties:
             pairs, count = np.sort(np.column_stack([leaders, followers]), axis=1), len(leaders)
             weights = along(np.eye(3)[[axis] * count], 0.0, FIRM)

@@ -1,6 +1,6 @@
 """Map a region onto the unit square, with mean-value weights (Floater, 2003), which cannot fold."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,6 +22,8 @@ STATIONS = np.linspace(0.2, 0.8, 7)
 # Of so many slices, a row runs steadily in those where it is less than so many times as long as the slice. Columns are
 # sections from this share of the length away from any other.
 SLICES, STEADY, FADING = 100, 1.5, 0.2
+# The spacing of the columns is measured in so many strips.
+PACES = 24
 # A bend in an edge counts as this share of the hull's length for each radian, which gives a bulb or a boss more room.
 ROOM_FOR_A_BEND = 4e-3
 
@@ -63,6 +65,9 @@ def mapped(skin: Skin, region: int, sides: FourSides, holes: list[list[Leg]], kn
     covers = [_cover(points, np.searchsorted(used, path_of(hole)[:0:-1])) for hole in holes]
     places = _filled(skin.shrunk[used], np.concatenate([faces, *covers]), places[used])
     places[is_inner, 0] = _on_sections(points[is_inner], places[is_inner], rows, values[::2])
+    if all(is_free):
+        natural = _at_an_even_pace(points, faces, places)
+        places[:, 0], values[::2] = natural(places[:, 0]), [natural(at) for at in values[::2]]
     along = []
     for legs, at in zip(sides, values, strict=True):
         joints = np.cumsum([0, *(len(leg.vertices) - 1 for leg in legs)])
@@ -131,6 +136,21 @@ def _on_sections(points: Floats, places: Floats, rows: list[Floats], values: lis
     first, last = (np.interp(x, at, own) for at, own in zip(reached, values, strict=True))
     blend: Floats = u + share * (first + v * (last - first) - u)
     return blend
+
+
+def _at_an_even_pace(points: Floats, faces: Ints, places: Floats) -> Callable[[Floats], Floats]:
+    """A new u for each old one, in which the columns are evenly spaced on average.
+
+    The columns keep their shapes. A hull that is a polynomial in x is then one in u too, and needs no knots.
+    """
+    corners, at = points[faces], places[faces]
+    (a, b), (c, d) = ((at[:, k] - at[:, 0]).T for k in (1, 2))
+    along_u = d[:, None] * (corners[:, 1] - corners[:, 0]) - b[:, None] * (corners[:, 2] - corners[:, 0])
+    cells, stations = np.abs(a * d - b * c), np.linspace(0, 1, PACES + 1)
+    nearness = np.exp(-(((at[..., 0].mean(axis=1)[:, None] - stations) * PACES) ** 2))
+    paces = np.linalg.norm(along_u, axis=1) @ nearness / np.maximum(cells @ nearness, 1e-300)
+    distance = PchipInterpolator(stations, paces + 1e-3 * paces.max()).antiderivative()
+    return lambda u: np.asarray(distance(u) / distance(1.0), dtype=float)
 
 
 def _cover(points: Floats, ring: Ints) -> Ints:

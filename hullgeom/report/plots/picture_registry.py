@@ -10,10 +10,12 @@ from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result
 from hullgeom.design.lightship import WeightTable
 from hullgeom.design.resistance import ResistanceTable
+from hullgeom.design.surface_fit import SurfaceFit
 from hullgeom.geometry.hull import Hull
 from hullgeom.report.plots import ship_plots
 from hullgeom.report.plots.capacity_plan import draw_capacities
 from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
+from hullgeom.report.plots.fit_plot import draw_surface_fit
 from hullgeom.report.plots.floating_plot import draw_floating
 from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
 from hullgeom.report.plots.hull_curves import draw_chart, draw_cross_curves, draw_sections
@@ -41,6 +43,11 @@ def _draw_hull_and_curves(figure: Figure, hull: Hull) -> str:
     return draw_hull(below, hull)
 
 
+def _draw_fit(figure: Figure, fitted: SurfaceFit) -> str:
+    usual = max(fitted.deviation_99, fitted.within / 10)
+    return draw_surface_fit(figure, fitted.source, fitted.hull, fitted.distances, usual)
+
+
 # A result that declares a chart needs no entry here.
 PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     DamageTable: draw_damages,
@@ -56,6 +63,7 @@ PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     SectionTable: draw_sections,
     StabilityTable: draw_conditions,
     StrengthCurves: ship_plots.draw_strength,
+    SurfaceFit: _draw_fit,
     TankTable: draw_capacities,
     WeightTable: ship_plots.draw_weights,
 }

@@ -1,0 +1,250 @@
+"""`fit`: the hull as a few fair NURBS patches, with what was measured between the two."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arguments import positive
+from hullgeom.core.arrays import Floats
+from hullgeom.core.errors import GeometryError, InputError
+from hullgeom.core.findings import Finding, near
+from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.geometry.fitting.body_fit import Target
+from hullgeom.geometry.fitting.deviation import Deviation, deviation_of
+from hullgeom.geometry.fitting.fair_surface import fair_patches
+from hullgeom.geometry.fitting.sharp_edges import facet_depths
+from hullgeom.geometry.hull import Hull, Vessel, closed_hull, hull_of
+from hullgeom.geometry.mesh.nearest_points import NearestPoints
+from hullgeom.geometry.mesh.topology import compact
+from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.nurbs.sewing import SurfaceModel, sew_patches
+from hullgeom.geometry.provenance import Provenance, Repairs
+from hullgeom.geometry.repair.steps import Mirror
+
+# By default, 99 % of the area keeps the first share of the length, all of it the second, and the volume the third.
+USUAL, WORST, VOLUME = 1e-4, 1e-3, 5e-4
+# The most control points on one side of a body: by default, and to reach a distance that was asked for.
+MOST_POINTS, MOST_POINTS_WITHIN = 2000, 6000
+# No mesh of a hull is true to less than this share of its length.
+CLOSEST = 1e-5
+# The volume of the new hull's mesh is within this share of its patches', as that of any model is by default.
+MESH_TOLERANCE = 1e-4
+# A fit that misses by less than this factor is made once more, with its aims that much closer.
+NEAR_MISS = 1.5
+# A surface that is farther away than these shares of the length, for 99 % and at the worst, is another hull.
+UNLIKE, FAR_UNLIKE = 3e-3, 3e-2
+# The progress is counted in so many steps, of which the last ones close and measure the hull.
+STEPS, CLOSING_STEPS = 100, 15
+MOST_TRIANGLES = 2_000_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SurfaceFit(Result):
+    """The new `hull`, and how far it is from its `source`. There is a row for each curved patch of the port side.
+
+    Attributes:
+        distances: For each vertex of the new hull, its distance from the source in metres, positive outside.
+    """
+
+    title = "Fitted surface"
+
+    patches: int = given("", "Curved patches, a side")
+    control_points: int = given("", "Their control points")
+    faces: int = given("", "All faces, with the flat and the ruled ones")
+    deviation: float = given("m", "Greatest distance from the source")
+    deviation_99: float = given("m", "Distance that 99 % of the area keeps")
+    volume_change: float = given("", "Change of the whole volume, as a share")
+    displacement_change: float = given("", "Greatest change at half and three quarters of the depth")
+    within: float = given("m", "Greatest distance that was aimed at")
+    reached: bool = given("", "Whether all aims were reached")
+    columns: tuple[int, ...] = column("", "Control points along the patch")
+    rows: tuple[int, ...] = column("", "Control points across it")
+    x_min: Floats = column("m", "Aft end")
+    x_max: Floats = column("m", "Fore end")
+    z_min: Floats = column("m", "Lowest point")
+    z_max: Floats = column("m", "Highest point")
+    hull: Hull = field(repr=False)
+    source: Hull = field(repr=False)
+    distances: Floats = field(repr=False)
+
+
+class _Attempt(NamedTuple):
+    """A fitted hull, its deviation, and that as a multiple of what was wanted."""
+
+    hull: Hull
+    deviation: Deviation
+    miss: float
+
+
+def fit(
+    hull: Hull | Vessel, *, within: float | None = None, progress: Callable[[int, int], None] | None = None
+) -> SurfaceFit:
+    """Fit a few large cubic patches to a hull, parted only at its knuckles, its chines, its transom and its deck edge.
+
+    By default, 99 % of the area comes within 1e-4 of the length, all of it within 1e-3, and the volume within 5e-4.
+    An aim that is missed gives a warning, and `reached` is false.
+
+    Args:
+        within: The greatest distance in metres, in place of those aims. A looser one gives a smaller net.
+        progress: A function to call with the steps that are done, and their number.
+    """
+    source = hull_of(hull)
+    length = float(np.ptp(source.bounds, axis=0).max())
+    target = _target(source, length, within)
+    searched = NearestPoints(source.vertices, source.faces)
+
+    def tell(share: float) -> None:
+        if progress:
+            progress(round((STEPS - CLOSING_STEPS) * min(share, 1)), STEPS)
+
+    best = _attempt(source, searched, target, 1.0, tell)
+    if 1 < best.miss < NEAR_MISS:
+        best = min(best, _attempt(source, searched, target, 1 / NEAR_MISS, lambda _: None), key=lambda each: each.miss)
+    new, deviation, miss = best
+    if miss > 1 and (deviation.usual > UNLIKE * length or deviation.worst > FAR_UNLIKE * length):
+        raise _refusal(source, f"the best surface is {deviation.worst:.3g} m from it near {near(deviation.place)}")
+    findings = [*new.findings, _on_the_fit(source, deviation)]
+    if miss > 1:
+        findings.append(_on_the_miss(searched, target, deviation))
+    if progress:
+        progress(STEPS, STEPS)
+    new = replace(new, findings=(*source.findings, *findings))
+    curved = _curved_to_port(new)
+    return SurfaceFit(
+        name=source.name,
+        findings=new.findings,
+        patches=len(curved),
+        control_points=sum(patch.control[..., 0].size for patch in curved),
+        faces=len(new.patches),
+        deviation=deviation.worst,
+        deviation_99=deviation.usual,
+        volume_change=deviation.volume,
+        displacement_change=deviation.displacement,
+        within=target.worst,
+        reached=miss <= 1,
+        **_rows(curved),
+        hull=new,
+        source=source,
+        distances=deviation.at_vertices,
+    )
+
+
+def _target(source: Hull, length: float, within: float | None) -> Target:
+    if len(source.faces) > MOST_TRIANGLES:
+        raise InputError(
+            f"{source.name} has {len(source.faces)} triangles, and a fit takes up to {MOST_TRIANGLES}. "
+            "Export a coarser mesh, or give a larger --tolerance."
+        )
+    if within is None:
+        return Target(USUAL * length, WORST * length, MOST_POINTS)
+    if (worst := positive("--within", within)) < CLOSEST * length:
+        raise InputError(
+            f"--within {worst:g} m is closer than the mesh of {source.name} is true. It is in metres: "
+            f"give {CLOSEST * length:.2g} or more."
+        )
+    return Target(None, worst, MOST_POINTS_WITHIN)
+
+
+def _attempt(
+    source: Hull, searched: NearestPoints, target: Target, factor: float, tell: Callable[[float], None]
+) -> _Attempt:
+    """A fit whose aims are those of the target, times a factor."""
+    aim = target._replace(usual=target.usual and factor * target.usual, worst=factor * target.worst)
+    try:
+        new = _closed(source, fair_patches(source.vertices, source.faces, searched, aim, tell))
+    except GeometryError as fault:
+        raise _refusal(source, str(fault)) from fault
+    slight = target.usual or target.worst / 3
+    found = deviation_of(searched, source.vertices, NearestPoints(new.vertices, new.faces), new.vertices, slight)
+    misses = [found.worst / target.worst]
+    if target.usual:
+        misses += [found.usual / target.usual, abs(found.volume) / VOLUME, abs(found.displacement) / VOLUME]
+    return _Attempt(new, found, max(misses))
+
+
+def _closed(source: Hull, bodies: list[list[Patch]]) -> Hull:
+    """The hull of the patches, closed as a file of them would be. It keeps the source's openings and perpendiculars."""
+    patches = [patch for body in bodies for patch in body]
+    shells = np.repeat(np.arange(len(bodies)) + 1, [len(body) for body in bodies])
+    try:
+        closed, surface, findings = sew_patches(
+            "its surface", SurfaceModel(patches, [], shells), Mirror(look=False), "wet", MESH_TOLERANCE
+        )
+    except GeometryError as fault:
+        raise GeometryError(f"the patches that were fitted to it do not close ({fault})") from fault
+    repairs = Repairs(source.provenance.repairs.caps, floors=source.provenance.repairs.floors)
+    # The triangles of two patches always need stitching, and that is worth no note.
+    faults = (f for f in (*findings, *closed.findings) if f.severity == "warning" or f.code == "hole")
+    return closed_hull(
+        *compact(closed.soup.vertices, closed.soup.faces),
+        name=source.name,
+        ap=source.ap,
+        fp=source.fp,
+        has_perpendiculars=source.has_perpendiculars,
+        patches=surface.patches,
+        findings=tuple(replace(fault, message=f"In the fitted surface: {fault.message}") for fault in faults),
+        provenance=Provenance(repairs, surface.lumps, surface.remainder, inputs=source.provenance.inputs),
+    )
+
+
+def _refusal(source: Hull, cause: str) -> GeometryError:
+    return GeometryError(
+        f"{source.name} cannot be fitted: {cause}. Fit the bare hull, without its fittings (--layer, --skip-layer), "
+        "or write a mesh format such as STL."
+    )
+
+
+def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
+    message = (
+        f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from that, "
+        f"near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs by "
+        f"{100 * deviation.volume:+.3f} %."
+    )
+    return Finding("fitted", "note", message)
+
+
+def _on_the_miss(searched: NearestPoints, target: Target, deviation: Deviation) -> Finding:
+    misses = []
+    if deviation.worst > target.worst:
+        misses.append(f"it is {_size(deviation.worst)} away near {near(deviation.place)}, not {_size(target.worst)}")
+    if target.usual and deviation.usual > target.usual:
+        misses.append(f"99 % of it is within {_size(deviation.usual)}, not {_size(target.usual)}")
+    if target.usual and (change := max(abs(deviation.volume), abs(deviation.displacement))) > VOLUME:
+        misses.append(f"its displacement differs by up to {100 * change:.3f} %, not {100 * VOLUME:g} %")
+    facets = float(np.quantile(facet_depths(searched), 0.99, weights=searched.areas, method="inverted_cdf"))
+    if target.usual is None:
+        cause = f"A net of up to {target.most_points} points comes no closer. Give a larger --within, or mend the source"
+    elif facets > target.usual:
+        cause = f"The source's facets are up to {_size(facets)} deep, and were smoothed away. Give --within to follow them"
+    else:
+        cause = "Noise or small features of the source were faired away. Give --within to follow them"
+    return Finding("fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where.")
+
+
+def _size(metres: float) -> str:
+    return f"{1000 * metres:.3g} mm" if metres < 0.9995 else f"{metres:.3g} m"
+
+
+def _curved_to_port(hull: Hull) -> list[Patch]:
+    """The cubic patches, without those that mirror one of them."""
+    cubic, middle = [patch for patch in hull.patches if min(patch.degrees) > 1], hull.bounds[:, 1].mean()
+    boxes = [np.concatenate([patch.control.min(axis=(0, 1)), patch.control.max(axis=(0, 1))]) for patch in cubic]
+    images = [box[[0, 4, 2, 3, 1, 5]] * (1, -1, 1, 1, -1, 1) + 2 * middle * np.array([0, 1, 0] * 2) for box in boxes]
+    slack = WORST * np.ptp(hull.bounds, axis=0).max()
+    return [
+        patch
+        for patch, box, image in zip(cubic, boxes, images, strict=True)
+        if box[4] + slack >= image[4] or not any(np.abs(other - image).max() < slack for other in boxes)
+    ]
+
+
+def _rows(curved: list[Patch]) -> dict[str, Any]:
+    rows = []
+    for patch in curved:
+        points = patch.evaluate(*np.linspace([0, 0], [1, 1], 200).T)
+        (x_min, _, z_min), (x_max, _, z_max) = points.min(axis=(0, 1)).tolist(), points.max(axis=(0, 1)).tolist()
+        columns, across = patch.control.shape[:2]
+        rows.append({"columns": columns, "rows": across, "x_min": x_min, "x_max": x_max, "z_min": z_min, "z_max": z_max})
+    return columns_of(rows) if rows else dict.fromkeys(("columns", "rows", "x_min", "x_max", "z_min", "z_max"), ())
