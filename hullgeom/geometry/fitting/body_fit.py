@@ -93,11 +93,12 @@ class BodyFit:
         skin, junctions = self._skin, self._shared.junctions
         ruled = {region for region in self._layout.corners if skin.is_ruled[region] and skin.centreplane}
         for seam in self._layout.seams:
-            if ruled & {seam.left, seam.right} and seam.right != MIRROR and is_straight_across(skin, Leg(seam, True)):
+            leg = Leg(seam, True, seam.right)
+            if ruled & {seam.left, seam.right} and seam.right != MIRROR and is_straight_across(skin, leg):
                 inner, outer = sorted(seam.vertices[[0, -1]].tolist(), key=lambda end: junctions[end][1])
                 if inner != outer:
                     junctions[inner][::2] = junctions[outer][::2]
-                    settle_as_a_line(skin, Leg(seam, True), self._shared)
+                    settle_as_a_line(skin, leg, self._shared)
 
     def _curved(self, region: int, loops: list[list[Leg]]) -> list[Patch]:
         skin, shared, (around, *holes) = self._skin, self._shared, loops

@@ -92,10 +92,10 @@ class NetStepper:
     def onto_the_map(self, patch: Patch) -> Patch:
         """The patch whose points are where the map has them."""
         equations = NormalEquations(patch.control)
-        self._pull_home(equations, patch, 1.0)
+        self._pull_home(equations, patch, np.ones(len(self.samples.points)))
         return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance), [])
 
-    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: float) -> Patch:
+    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: Floats) -> Patch:
         """The patch that follows the samples from their seats, each with its urgency, and the map with some weight."""
         equations, restraints = NormalEquations(patch.control), Restraints(patch, self.task.outline)
         self._pull_home(equations, patch, homing)
@@ -111,10 +111,11 @@ class NetStepper:
         self._hold_flats(patch, restraints, points, shares)
         return _solved(patch, equations, restraints, wishes, self._bounds)
 
-    def _pull_home(self, equations: NormalEquations, patch: Patch, weight: float) -> None:
+    def _pull_home(self, equations: NormalEquations, patch: Patch, weights: Floats) -> None:
         targets = self.samples.points[::HOMING_EVERY]
         points, shares = shares_at(patch, self.samples.homes[::HOMING_EVERY])
-        equations.follow(points, shares, np.zeros_like(targets), weight * _even_weights(points, shares), 1.0, targets)
+        weights = weights[::HOMING_EVERY] * _even_weights(points, shares)
+        equations.follow(points, shares, np.zeros_like(targets), weights, 1.0, targets)
 
     def _on_edge(
         self, patch: Patch, restraints: Restraints, edge: PatchEdge, samples: Samples, seats: Seats, urgency: Floats
@@ -127,7 +128,7 @@ class NetStepper:
             tangents = unit_vectors(seats.along_v if edge.axis else seats.along_u)
             wishes.append(Wishes(row[in_row], shares, along(tangents, SLIP * weights, weights), samples.points))
             for flat in np.unique(edge.flats[edge.flats >= 0]):
-                is_in = mostly(in_row, shares, edge.flats[steps] == flat, len(row)) > MOSTLY
+                is_in = mostly(in_row, shares, (edge.flats[steps] == flat).any(axis=1), len(row)) > MOSTLY
                 restraints.hold(row[is_in], self.task.planes[flat])
         if edge.leg.beyond == MIRROR:
             restraints.round_the_profile(edge, mostly(in_row, shares, is_smooth, len(row)) > MOSTLY)

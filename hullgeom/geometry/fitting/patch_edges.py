@@ -53,7 +53,8 @@ class PatchEdge(NamedTuple):
         axis, level: The parameter that runs along it, and the value of the other one.
         points, parameters: Its vertices, and their places along the side.
         curve, plane: What it must repeat, or else what it must lie in, if anything.
-        is_smooth, flats: For each of its steps, whether the surface goes on smoothly beyond it, and any flat there.
+        is_smooth, flats: For each of its steps, whether the surface goes on smoothly beyond it, and the flat on each
+            hand, or -1.
         normals: At each vertex, that of the patch beyond, if that is fitted.
     """
 
@@ -137,11 +138,10 @@ def _edge(
     sides, plane = leg.seam.sides[order], plane_of(skin, leg.beyond)
     edge_of = skin.edges.index[sides]
     both = skin.edges.order[skin.edges.first[edge_of, None] + np.minimum([0, 1], skin.edges.count[edge_of, None] - 1)]
-    own, beyond = np.where((both[:, :1] == sides[:, None]) == leg.is_forward, both, both[:, ::-1]).T // 3
     normals = shared.normals[leg.seam][order] if leg.seam in shared.normals else None
     if plane is not None and leg.beyond != MIRROR:
         normals = np.tile(plane.normal, (len(parameters), 1))
     is_smooth = turns_at(skin, sides) < SMOOTH
-    in_flats = np.where(flats.of_face[beyond] < 0, flats.of_face[own], flats.of_face[beyond])
+    in_flats = flats.of_face[both // 3]
     points = skin.vertices[leg.vertices]
     return PatchEdge(leg, axis, level, points, parameters, shared.curve_of(leg), plane, is_smooth, in_flats, normals)

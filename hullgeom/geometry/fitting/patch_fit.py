@@ -11,6 +11,8 @@ from hullgeom.geometry.fitting.knot_choice import spaced_anew, with_knots
 from hullgeom.geometry.fitting.net_step import NetStepper, PatchTask
 from hullgeom.geometry.fitting.samples import Samples
 from hullgeom.geometry.fitting.seating import reseated, seated_afresh
+from hullgeom.geometry.fitting.least_squares import shares_at
+from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
 
 E=lambda k,d: float(os.environ.get(k,d))
@@ -70,7 +72,6 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
         if found.usual <= 1 and found.worst <= 1:
             found = found._replace(worst=max(found.worst, bulge(found.patch) / aim.worst))
         rounds.append(found)
-        if os.environ.get("V"): print("   ", found.patch.control.shape[:2], found.count, f"{found.usual:.2f} {found.worst:.2f}")
         misses = np.maximum([(each.usual, each.worst) for each in rounds], 1)
         least = np.minimum.accumulate(misses)
         tell(1 / float(least[-1].max()) ** 0.5)
@@ -94,17 +95,19 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
         np.maximum.at(depths, source.square.faces, source.depths[:, None])
     worst_vertices = np.arange(0)
     while True:
+        if E('FRESH',0): seats = source.square.places
         inner = Samples.joined([source.inner(patch, seats), source.at_vertices(worst_vertices, seats, limits)])
         stepper = NetStepper(task, [inner, *(source.on_edge(patch, edge, seats) for edge in edges)])
         samples = stepper.samples
-        if seats is source.square.places:
+        if seats is source.square.places or E('FRESH',0):
             patch = stepper.onto_the_map(patch)
         seated = reseated(patch, samples.places, samples.points, samples.limits, 1)
         for _ in range(STEPS):
             gaps = np.linalg.norm(samples.points - seated.points, axis=1)
             urgency = 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT)
-            homing = HOMING * np.clip(np.quantile(gaps, 0.99) / task.tolerance / 3, 1, EARLY_HOMING)
-            patch = stepper.step(patch, seated, urgency, float(homing))
+            trouble = (gaps / task.tolerance / E("EARLY",3)) ** E("HP",1)
+            trouble[: len(inner.faces)] += E("FOLD",100) * (dot(seated.normals[: len(inner.faces)], source.normals[inner.faces]) < 0)
+            patch = stepper.step(patch, seated, urgency, HOMING * np.clip(_around(patch, samples.homes, trouble), 1, E("MH",100)))
             seated = reseated(patch, seated.places, samples.points, samples.limits, 1)
         seated = reseated(patch, seated.places, samples.points, samples.limits, 1)
         far = max(aim.worst / 2, 2 * float(np.quantile(gaps, 0.99)))
@@ -121,10 +124,20 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
         allowed[: len(inner.faces)] = np.maximum(aim.usual, E("FACET",0.7) * source.depths[inner.faces])
         usual = float(np.quantile(gaps / allowed, aim.share, weights=samples.areas, method="inverted_cdf"))
         worst = max(gaps.max() / aim.worst, (at_vertices / np.maximum(aim.worst, depths)).max())
+        if os.environ.get("V"):
+            n=len(inner.faces); bad=(gaps/allowed)[:n]>max(usual,1); pts=samples.points[:n][bad]
+            print("   ", patch.control.shape[:2], f"{usual:.2f} {worst:.2f}", samples.points[gaps.argmax()].round(2), source.square.points[at_vertices.argmax()].round(2), "folds", ((seated.normals[:n]*source.normals[inner.faces]).sum(1)<0).sum(), np.histogram(pts[:,0],10,(samples.points[:,0].min(),samples.points[:,0].max()),weights=samples.areas[:n][bad]*1e3)[0].round().astype(int))
         yield Round(patch, seats, usual, float(worst))
         weights = _weights_for_knots(gaps / allowed, gaps / aim.worst, samples.areas, usual, worst)
         misses *= (np.sqrt(weights) / (gaps + 1e-300))[:, None]
         patch = with_knots(patch, spaced_anew(patch, needed, seated.places, misses, GROWTH))
+
+
+def _around(patch: Patch, places: Floats, values: Floats) -> Floats:
+    """The mean of some values round each of their places, over the reach of a control point."""
+    points, shares = shares_at(patch, places)
+    means = np.bincount(points.ravel(), (shares * values[:, None]).ravel()) / (np.bincount(points.ravel(), shares.ravel()) + 1e-9)
+    return dot(shares, means[points])
 
 
 def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual: float, worst: float) -> Floats:

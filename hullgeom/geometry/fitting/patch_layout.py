@@ -139,9 +139,8 @@ def _cut_at_a_step(skin: Skin) -> Skin | None:
         for loop in loops_of(skin, seams, region)[:1]:
             for before, after in zip(loop, loop[1:] + loop[:1], strict=True):
                 for deck, wall in ((before.reversed(), after), (after, before.reversed())):
-                    beyond = before.beyond if wall is after else after.beyond
                     level, rising = (_setting_out(skin.vertices[leg.vertices], reach) for leg in (deck, wall))
-                    is_a_deck = beyond != MIRROR and skin.facing[beyond, 2] > FACES_UP and abs(level[0]) > FACES_UP
+                    is_a_deck = deck.beyond != MIRROR and skin.facing[deck.beyond, 2] > FACES_UP and abs(level[0]) > FACES_UP
                     if is_a_deck and rising[2] > np.sin(CORNER) and abs(level[2]) < np.sin(CORNER) / 2:
                         if cut := _without_the_erection(skin, region, deck.vertices[0], wall.vertices[1], level):
                             return cut

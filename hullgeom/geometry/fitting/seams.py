@@ -31,24 +31,20 @@ class Seam:
 
 
 class Leg(NamedTuple):
-    """A seam as a part of the way round a region, which lies on its left."""
+    """A seam as an edge of one region, running its own way or against it, and the region beyond it."""
 
     seam: Seam
     is_forward: bool
+    beyond: int
 
     @property
     def vertices(self) -> Ints:
         """Its vertices, in the order of the way."""
         return self.seam.vertices if self.is_forward else self.seam.vertices[::-1]
 
-    @property
-    def beyond(self) -> int:
-        """The region on its other side."""
-        return self.seam.right if self.is_forward else self.seam.left
-
     def reversed(self) -> "Leg":
         """The same seam the other way."""
-        return Leg(self.seam, not self.is_forward)
+        return self._replace(is_forward=not self.is_forward)
 
 
 def seams_of(skin: Skin, stops: Iterable[int] = ()) -> list[Seam]:
@@ -97,8 +93,9 @@ def _corners(points: Floats, reach: float, angle: float) -> list[int]:
 
 
 def loops_of(skin: Skin, seams: list[Seam], region: int) -> list[list[Leg]]:
-    """The closed ways round a region: first its outline, which reaches farthest, and then its holes."""
-    legs = [Leg(seam, seam.left == region) for seam in seams if region in (seam.left, seam.right)]
+    """The closed ways that have a region on their left: first its outline, which reaches farthest, then its holes."""
+    legs = [Leg(seam, True, seam.right) for seam in seams if seam.left == region]
+    legs += [Leg(seam, False, seam.left) for seam in seams if seam.right == region]
     leaving: defaultdict[int, list[Leg]] = defaultdict(list)
     for leg in legs:
         leaving[int(leg.vertices[0])].append(leg)

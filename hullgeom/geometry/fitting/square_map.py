@@ -1,6 +1,6 @@
 """Map a region onto the unit square, with mean-value weights (Floater, 2003), which cannot fold."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,8 +22,6 @@ STATIONS = np.linspace(0.2, 0.8, 7)
 # Of so many slices, a row runs steadily in those where it is less than so many times as long as the slice. Columns are
 # sections from this share of the length away from any other.
 SLICES, STEADY, FADING = 100, 1.5, 0.2
-# The spacing of the columns is measured in so many strips.
-PACES = 24
 # A bend in an edge counts as this share of the hull's length for each radian, which gives a bulb or a boss more room.
 ROOM_FOR_A_BEND = 4e-3
 
@@ -52,7 +50,10 @@ def mapped(skin: Skin, region: int, sides: FourSides, holes: list[list[Leg]], kn
     values = [_parameters(skin, legs, known) for legs in sides]
     is_free = [not any(leg.seam in known for leg in legs) for legs in (sides.first, sides.last)]
     rows = [skin.vertices[path_of(legs)] for legs in (sides.first, sides.last)]
-    if any(is_free):
+    if all(is_free) and not len(_unsteady(rows)):
+        # A hull that is a polynomial in x is then one in u too, and needs no knots for the map's sake.
+        values[::2] = [_evenly(row, reached) for row, reached in zip(rows, _advance(rows)[1], strict=True)]
+    elif any(is_free):
         values[::2] = _with_common_stations(rows, values[::2], is_free)
     places = np.full((len(skin.vertices), 2), np.nan)
     for legs, at, (axis, level) in zip(sides, values, SIDES, strict=True):
@@ -65,9 +66,6 @@ def mapped(skin: Skin, region: int, sides: FourSides, holes: list[list[Leg]], kn
     covers = [_cover(points, np.searchsorted(used, path_of(hole)[:0:-1])) for hole in holes]
     places = _filled(skin.shrunk[used], np.concatenate([faces, *covers]), places[used])
     places[is_inner, 0] = _on_sections(points[is_inner], places[is_inner], rows, values[::2])
-    if all(is_free):
-        natural = _at_an_even_pace(points, faces, places)
-        places[:, 0], values[::2] = natural(places[:, 0]), [natural(at) for at in values[::2]]
     along = []
     for legs, at in zip(sides, values, strict=True):
         joints = np.cumsum([0, *(len(leg.vertices) - 1 for leg in legs)])
@@ -108,6 +106,23 @@ def _advance(rows: list[Floats]) -> tuple[Floats, list[Floats]]:
     return direction, [np.maximum.accumulate(row @ direction) for row in rows]
 
 
+def _evenly(row: Floats, reached: Floats) -> Floats:
+    """A parameter that is nearly a row's advance, and always rises."""
+    advance = reached - reached[0] + 1e-3 * girths(row)
+    parameters: Floats = advance / advance[-1]
+    return parameters
+
+
+def _unsteady(rows: list[Floats]) -> Floats:
+    """How far the rows have come at each place where one of them runs steeply, or turns back."""
+    reached = _advance(rows)[1]
+    low, high = min(row[0] for row in reached), max(row[-1] for row in reached)
+    stations = np.linspace(low, high, SLICES + 1)
+    run = np.max([np.diff(np.interp(stations, at, girths(row))) for at, row in zip(reached, rows, strict=True)], axis=0)
+    unsteady: Floats = stations[1:][run > STEADY * (high - low) / SLICES]
+    return unsteady
+
+
 def _with_common_stations(rows: list[Floats], values: list[Floats], is_free: list[bool]) -> list[Floats]:
     """The parameters of the first and the last row, bent to agree at some stations. A fitted edge keeps its own."""
     reached = _advance(rows)[1]
@@ -129,28 +144,12 @@ def _on_sections(points: Floats, places: Floats, rows: list[Floats], values: lis
     if high <= low:
         return u
     stations = np.linspace(low, high, SLICES + 1)
-    run = np.max([np.diff(np.interp(stations, at, girths(row))) for at, row in zip(reached, rows, strict=True)], axis=0)
-    unsteady = np.concatenate([[low, high], stations[1:][run > STEADY * (high - low) / SLICES]])
+    unsteady = np.concatenate([[low, high], _unsteady(rows)])
     clear = np.interp(x, stations, np.abs(stations[:, None] - unsteady).min(axis=1)) / (FADING * (high - low))
     share = np.sin(np.pi / 2 * clear.clip(0, 1)) ** 2
     first, last = (np.interp(x, at, own) for at, own in zip(reached, values, strict=True))
     blend: Floats = u + share * (first + v * (last - first) - u)
     return blend
-
-
-def _at_an_even_pace(points: Floats, faces: Ints, places: Floats) -> Callable[[Floats], Floats]:
-    """A new u for each old one, in which the columns are evenly spaced on average.
-
-    The columns keep their shapes. A hull that is a polynomial in x is then one in u too, and needs no knots.
-    """
-    corners, at = points[faces], places[faces]
-    (a, b), (c, d) = ((at[:, k] - at[:, 0]).T for k in (1, 2))
-    along_u = d[:, None] * (corners[:, 1] - corners[:, 0]) - b[:, None] * (corners[:, 2] - corners[:, 0])
-    cells, stations = np.abs(a * d - b * c), np.linspace(0, 1, PACES + 1)
-    nearness = np.exp(-(((at[..., 0].mean(axis=1)[:, None] - stations) * PACES) ** 2))
-    paces = np.linalg.norm(along_u, axis=1) @ nearness / np.maximum(cells @ nearness, 1e-300)
-    distance = PchipInterpolator(stations, paces + 1e-3 * paces.max()).antiderivative()
-    return lambda u: np.asarray(distance(u) / distance(1.0), dtype=float)
 
 
 def _cover(points: Floats, ring: Ints) -> Ints:
