@@ -1,6 +1,7 @@
 """Patches for the openings that closing filled with triangles, so that the true surface is closed too."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ class CapPlane(NamedTuple):
         points = np.concatenate([trim.control for trim in loops[0]])
         low, size = points.min(axis=0), np.ptp(points, axis=0)
         corners = low + size * np.array([[[0, 0], [0, 1]], [[1, 0], [1, 1]]])
-        trims = tuple(tuple(Trim((t.control - low) / size, t.knots, t.degree) for t in loop) for loop in loops)
+        trims = tuple(tuple(replace(t, control=(t.control - low) / size) for t in loop) for loop in loops)
         return Patch(self.origin + corners @ self.axes, (UNIT_KNOTS, UNIT_KNOTS), (1, 1), trims=trims)
 
 
