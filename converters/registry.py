@@ -181,7 +181,8 @@ FORMATS = (
         "a Rhino file",
         (".3dm",),
         Reader("cad.read_cad.read_rhino", CAD_BYTES),
-        begins_so=_starts_with(b"3D Geometry File Format"),
+        Writer(Holds.SURFACES, "cad.write_rhino.polysurfaces", is_in_a_child=True),
+        _starts_with(b"3D Geometry File Format"),
     ),
     Format(
         "geomdl's JSON",

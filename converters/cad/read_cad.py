@@ -1,7 +1,6 @@
 """Check a CAD file's text, and hand it to a child process."""
 
 import re
-from importlib.util import find_spec
 
 from hullgeom.converters.child import call
 from hullgeom.converters.contents import Contents, misnamed
@@ -36,8 +35,6 @@ def read_rhino(name: str, content: bytes) -> Contents:
     """The contents of a Rhino file: surfaces, polysurfaces, extrusions and meshes, with blocks expanded."""
     if not content.startswith(b"3D Geometry File Format"):
         raise misnamed(name, "a Rhino file")
-    if find_spec("rhino3dm") is None:
-        raise InputError(f'{name}: Rhino files need an extra. Run pip install "hullgeom[rhino]", or export STEP.')
     # The last chunk of an archive holds the length of the file, in 4 or 8 bytes.
     if not any(int.from_bytes(content[-size:], "little") == len(content) for size in (4, 8)):
         raise InputError(f"{name} is truncated or damaged: it lacks the end mark of a Rhino file. {AGAIN}")
