@@ -13,8 +13,7 @@ from hullgeom.core.findings import Finding, near
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.geometry.fitting.body_fit import Target
 from hullgeom.geometry.fitting.deviation import Deviation, deviation_of
-from hullgeom.geometry.fitting.fair_surface import fair_patches
-from hullgeom.geometry.fitting.sharp_edges import facet_depths
+from hullgeom.geometry.fitting.fair_surface import FairBody, fair_bodies
 from hullgeom.geometry.hull import Hull, Vessel, closed_hull, hull_of
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.topology import compact
@@ -33,6 +32,8 @@ CLOSEST = 1e-5
 MESH_TOLERANCE = 1e-4
 # A fit that misses by less than this factor is made once more, with its aims that much closer.
 NEAR_MISS = 1.5
+# One that misses the worst distance by this factor, or needs repairs, is made once more with a bolder layout.
+FAILURE = 3
 # A surface that is farther away than these shares of the length, for 99 % and at the worst, is another hull.
 UNLIKE, FAR_UNLIKE = 3e-3, 3e-2
 # The progress is counted in so many steps, of which the last ones close and measure the hull.
@@ -71,11 +72,12 @@ class SurfaceFit(Result):
 
 
 class _Attempt(NamedTuple):
-    """A fitted hull, its deviation, and that as a multiple of what was wanted."""
+    """A fitted hull, its deviation, and that as a multiple of what was wanted; and whether the source's facets show."""
 
     hull: Hull
     deviation: Deviation
     miss: float
+    is_coarse: bool
 
 
 def fit(
@@ -99,15 +101,12 @@ def fit(
         if progress:
             progress(round((STEPS - CLOSING_STEPS) * min(share, 1)), STEPS)
 
-    best = _attempt(source, searched, target, 1.0, tell)
-    if 1 < best.miss < NEAR_MISS:
-        best = min(best, _attempt(source, searched, target, 1 / NEAR_MISS, lambda _: None), key=lambda each: each.miss)
-    new, deviation, miss = best
+    new, deviation, miss, is_coarse = _best_attempt(source, searched, target, tell)
     if miss > 1 and (deviation.usual > UNLIKE * length or deviation.worst > FAR_UNLIKE * length):
         raise _refusal(source, f"the best surface is {deviation.worst:.3g} m from it near {near(deviation.place)}")
     findings = [*new.findings, _on_the_fit(source, deviation)]
     if miss > 1:
-        findings.append(_on_the_miss(searched, target, deviation))
+        findings.append(_on_the_miss(target, deviation, is_coarse))
     if progress:
         progress(STEPS, STEPS)
     new = replace(new, findings=(*source.findings, *findings))
@@ -147,27 +146,43 @@ def _target(source: Hull, length: float, within: float | None) -> Target:
     return Target(None, worst, MOST_POINTS_WITHIN)
 
 
+def _best_attempt(source: Hull, searched: NearestPoints, target: Target, tell: Callable[[float], None]) -> _Attempt:
+    """The first fit, or a second one if that is better: closer after a near miss, and bolder after a failure."""
+    attempts, faults, aim = list[_Attempt](), list[GeometryError](), target
+    for _ in range(2):
+        try:
+            attempts.append(_attempt(source, searched, target, aim, tell))
+        except GeometryError as fault:
+            faults.append(fault)
+        if faults or attempts[0].hull.findings or attempts[0].deviation.worst > FAILURE * target.worst:
+            aim = target._replace(is_bold=True)
+        elif 1 < attempts[0].miss < NEAR_MISS and not (attempts[0].is_coarse and target.usual):
+            aim = target._replace(usual=target.usual and target.usual / NEAR_MISS, worst=target.worst / NEAR_MISS)
+        else:
+            break
+    if not attempts:
+        raise _refusal(source, str(faults[0])) from faults[0]
+    return min(attempts, key=lambda attempt: (bool(attempt.hull.findings), attempt.miss))
+
+
 def _attempt(
-    source: Hull, searched: NearestPoints, target: Target, factor: float, tell: Callable[[float], None]
+    source: Hull, searched: NearestPoints, target: Target, aim: Target, tell: Callable[[float], None]
 ) -> _Attempt:
-    """A fit whose aims are those of the target, times a factor."""
-    aim = target._replace(usual=target.usual and factor * target.usual, worst=factor * target.worst)
-    try:
-        new = _closed(source, fair_patches(source.vertices, source.faces, searched, aim, tell))
-    except GeometryError as fault:
-        raise _refusal(source, str(fault)) from fault
+    """A fit with some aim, measured against the target."""
+    bodies = fair_bodies(source.vertices, source.faces, searched, aim, tell)
+    new = _closed(source, bodies)
     slight = target.usual or target.worst / 3
     found = deviation_of(searched, source.vertices, NearestPoints(new.vertices, new.faces), new.vertices, slight)
     misses = [found.worst / target.worst]
     if target.usual:
         misses += [found.usual / target.usual, abs(found.volume) / VOLUME, abs(found.displacement) / VOLUME]
-    return _Attempt(new, found, max(misses))
+    return _Attempt(new, found, max(misses), any(body.is_coarse for body in bodies))
 
 
-def _closed(source: Hull, bodies: list[list[Patch]]) -> Hull:
+def _closed(source: Hull, bodies: list[FairBody]) -> Hull:
     """The hull of the patches, closed as a file of them would be. It keeps the source's openings and perpendiculars."""
-    patches = [patch for body in bodies for patch in body]
-    shells = np.repeat(np.arange(len(bodies)) + 1, [len(body) for body in bodies])
+    patches = [patch for body in bodies for patch in body.patches]
+    shells = np.repeat(np.arange(len(bodies)) + 1, [len(body.patches) for body in bodies])
     try:
         closed, surface, findings = sew_patches(
             "its surface", SurfaceModel(patches, [], shells), Mirror(look=False), "wet", MESH_TOLERANCE
@@ -205,7 +220,7 @@ def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
     return Finding("fitted", "note", message)
 
 
-def _on_the_miss(searched: NearestPoints, target: Target, deviation: Deviation) -> Finding:
+def _on_the_miss(target: Target, deviation: Deviation, is_coarse: bool) -> Finding:
     misses = []
     if deviation.worst > target.worst:
         misses.append(f"it is {_size(deviation.worst)} away near {near(deviation.place)}, not {_size(target.worst)}")
@@ -213,11 +228,10 @@ def _on_the_miss(searched: NearestPoints, target: Target, deviation: Deviation) 
         misses.append(f"99 % of it is within {_size(deviation.usual)}, not {_size(target.usual)}")
     if target.usual and (change := max(abs(deviation.volume), abs(deviation.displacement))) > VOLUME:
         misses.append(f"its displacement differs by up to {100 * change:.3f} %, not {100 * VOLUME:g} %")
-    facets = float(np.quantile(facet_depths(searched), 0.99, weights=searched.areas, method="inverted_cdf"))
     if target.usual is None:
         cause = f"A net of up to {target.most_points} points comes no closer. Give a larger --within, or mend the source"
-    elif facets > target.usual:
-        cause = f"The source's facets are up to {_size(facets)} deep, and were smoothed away. Give --within to follow them"
+    elif is_coarse:
+        cause = "The source is a coarse mesh, whose facets were smoothed away. Give --within to follow them"
     else:
         cause = "Noise or small features of the source were faired away. Give --within to follow them"
     return Finding("fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where.")

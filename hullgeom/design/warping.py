@@ -66,6 +66,7 @@ def warped_mesh(hull: Hull, warp: Warp) -> Hull:
         ),
         _lumps(hull, warp, vertices.take(faces, axis=0), moved.take(faces, axis=0)),
         inputs=hull.provenance.inputs,
+        is_a_loft=hull.provenance.is_a_loft,
     )
     return with_mesh(hull, moved, faces, ap=ap, fp=fp, provenance=provenance)
 

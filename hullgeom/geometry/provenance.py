@@ -98,6 +98,7 @@ class Provenance:
         remainder: What closes the patches exactly.
         tracing: The points and the curves that were lofted.
         inputs: The checksum of each file that the hull was read from.
+        is_a_loft: Whether its patches are those of a loft, which pass through every point.
     """
 
     repairs: Repairs = field(default_factory=Repairs)
@@ -105,3 +106,4 @@ class Provenance:
     remainder: Remainder = field(default_factory=Remainder)
     tracing: Tracing = field(default_factory=Tracing)
     inputs: dict[str, str] = field(default_factory=dict)
+    is_a_loft: bool = False

@@ -156,6 +156,7 @@ class Lofter:
             Repairs((deck,) if len(deck.edge) else ()),
             made.lumps + np.concatenate([aside, np.zeros(4)]),
             tracing=replace(tracing, points=tracing.points + aside, suspects=tracing.suspects + aside),
+            is_a_loft=True,
         )
         patches = tuple(patch.moved(aside) for patch in made.patches)
         findings = (*findings, *self._on_guides, *made.findings)

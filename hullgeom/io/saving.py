@@ -126,6 +126,7 @@ def _on_lost_rims(hull: Hull, name: str) -> tuple[Finding, ...]:
 
 def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
     from hullgeom.geometry.nurbs.caps import facet
+    from hullgeom.geometry.nurbs.flats import with_flats_merged
 
     patches, findings = hull.patches, list[Finding]()
     if not patches and len(hull.faces) > MOST_FACETS:
@@ -143,6 +144,14 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
         patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
         message = f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
         findings.append(Finding("no-surfaces", "note", message))
+    elif hull.provenance.is_a_loft:
+        patches = with_flats_merged(patches)
+        message = (
+            f"{name} holds the loft, which passes through every point: {len(patches)} faces with "
+            f"{sum(patch.control[..., 0].size for patch in patches)} control points. For a fair surface with a few "
+            "patches, to edit in a CAD program, use the command fit."
+        )
+        findings.append(Finding("loft-surface", "note", message))
     content, is_valid = WRITERS[suffix].write(name, patches, unit)
     if not is_valid:
         message = (

@@ -7,12 +7,13 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, part_of
-from hullgeom.geometry.fitting.flats import flats_of
+from hullgeom.geometry.fitting.flat_areas import flats_of
 from hullgeom.geometry.fitting.four_sides import FourSides
 from hullgeom.geometry.fitting.hole_trims import trimmed
 from hullgeom.geometry.fitting.net_step import PatchTask
+from hullgeom.geometry.fitting.notches import edges_of
 from hullgeom.geometry.fitting.patch_edges import PatchOutline, SharedEdges, outline_of
-from hullgeom.geometry.fitting.patch_fit import Aim, fit_patch
+from hullgeom.geometry.fitting.patch_fit import Aim, fit_patch, seats_of_vertices
 from hullgeom.geometry.fitting.patch_layout import PatchLayout
 from hullgeom.geometry.fitting.plain_faces import (
     flat_faces,
@@ -25,7 +26,6 @@ from hullgeom.geometry.fitting.restraints import DISTINCT
 from hullgeom.geometry.fitting.samples import RegionSource
 from hullgeom.geometry.fitting.seams import MIRROR, Leg, loops_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
-from hullgeom.geometry.fitting.sharp_edges import facet_depths
 from hullgeom.geometry.fitting.skin import FlatPlane
 from hullgeom.geometry.fitting.square_map import SIDES, mapped
 from hullgeom.geometry.nurbs.bezier import divided
@@ -44,11 +44,18 @@ PROBES = 3
 
 
 class Target(NamedTuple):
-    """The distance that 99 % of the area must keep, if any; the one that all of it must; and the most points a side."""
+    """What a fit aims at.
+
+    Attributes:
+        usual, worst: The distance that 99 % of the area must keep, if there is one, and that which all of it must.
+        most_points: The control points on one side of a body, beyond which its nets grow little.
+        is_bold: Mild edges and small regions are taken as flaws of the mesh.
+    """
 
     usual: float | None
     worst: float
     most_points: int
+    is_bold: bool = False
 
 
 class BodyFit:
@@ -56,7 +63,7 @@ class BodyFit:
 
     def __init__(self, layout: PatchLayout, target: Target, tell: Callable[[float], None]) -> None:
         self._layout, self._skin, self._target, self._tell = layout, layout.skin, target, tell
-        self._flats, self._depths = flats_of(layout.skin), facet_depths(layout.skin.body)
+        self._flats = flats_of(layout.skin)
         self._shared = SharedEdges(self._junctions())
         self._points_left, self._done = target.most_points, 0.0
         self._curved_area = float(self._skin.areas[list(layout.corners)].sum())
@@ -68,7 +75,7 @@ class BodyFit:
         for region in self._layout.corners:
             loops = loops_of(skin, seams, region)
             ruled = ruled_face(skin, region, loops, self._shared)
-            patches += [ruled] if ruled else self._curved(region, loops)
+            patches += [ruled] if ruled else self._curved(region)
             self._done += skin.areas[region] / self._curved_area
         for region, plane in enumerate(skin.planes):
             if plane is not None:
@@ -100,27 +107,28 @@ class BodyFit:
                     junctions[inner][::2] = junctions[outer][::2]
                     settle_as_a_line(skin, leg, self._shared)
 
-    def _curved(self, region: int, loops: list[list[Leg]]) -> list[Patch]:
-        skin, shared, (around, *holes) = self._skin, self._shared, loops
-        sides = FourSides.of(around, self._layout.corners[region])
-        square, own = mapped(skin, region, sides, holes, shared.parameters), skin.regions == region
+    def _curved(self, region: int) -> list[Patch]:
+        skin, shared = self._skin, self._shared
+        edges = edges_of(skin, self._layout.seams, region, self._layout.notches[region])
+        sides = FourSides.of(edges.around, self._layout.corners[region])
+        square, own = mapped(skin, region, sides, edges.trimmed, shared.parameters), skin.regions == region
         outline, aim = outline_of(skin, square, self._flats, shared), self._aim(region)
-        source = RegionSource.of(square, self._flats.of_face[own], self._depths[skin.origins[own]])
+        source = RegionSource.of(square, self._flats.of_face[own], skin.depths[own])
         tolerance = min(aim.usual, aim.worst / 4)
         task = PatchTask(source, outline, self._flats.planes, self._flats.parallel.get(region), skin.centreplane, tolerance)
         share = skin.areas[region] / self._curved_area
-        bulge = (lambda _: 0.0) if holes else self._bulge
+        bulge = (lambda _: 0.0) if edges.trimmed else self._bulge
         found = fit_patch(task, aim, bulge, lambda done: self._tell(self._done + done * share))
         self._points_left -= found.count
         seats = np.zeros((len(skin.vertices), 2))
-        seats[square.used] = found.seats
+        seats[square.used] = seats_of_vertices(task, found.patch, aim).places
         self._settle(found.patch, outline, seats)
-        patch = trimmed(skin, found.patch, holes, seats, shared, tolerance)
+        patch = trimmed(skin, found.patch, edges, seats, shared, tolerance)
         if skin.centreplane is None:
             return [patch]
         for legs, (axis, level) in zip(sides, SIDES, strict=True):
             is_on_the_centreline = legs and all(leg.beyond == MIRROR for leg in legs)
-            if is_on_the_centreline and self._is_a_deck_or_an_end(region, around, legs) and not holes:
+            if is_on_the_centreline and self._is_a_deck_or_an_end(region, edges.around, legs) and not patch.trims:
                 return [with_its_image(patch, axis, level, skin.centreplane)]
         return [patch, patch.mirrored(skin.centreplane.offset)]
 
@@ -130,7 +138,7 @@ class BodyFit:
         return is_all_of_it and abs(to_port) < END_OR_DECK and up > -0.7
 
     def _aim(self, region: int) -> Aim:
-        usual, worst, _ = self._target
+        usual, worst = self._target.usual, self._target.worst
         areas = self._skin.areas
         share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], 0.3)
         is_last = areas[region] / self._curved_area > 0.9 * (1 - self._done)

@@ -1,6 +1,8 @@
 """The fair surface of a whole hull, body by body."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +19,16 @@ from hullgeom.geometry.nurbs.patch import Patch
 MOST_BODIES = 50
 
 
-def fair_patches(
+class FairBody(NamedTuple):
+    """The patches of one body, and whether the facets of its mesh show."""
+
+    patches: list[Patch]
+    is_coarse: bool
+
+
+def fair_bodies(
     vertices: Floats, faces: Ints, whole: NearestPoints, target: Target, tell: Callable[[float], None]
-) -> list[list[Patch]]:
+) -> list[FairBody]:
     """The patches of each body of a closed mesh. `tell` is told the share of the work that is done."""
     length, middle = float(np.ptp(vertices, axis=0).max()), float(bounds_of(vertices)[:, 1].mean())
     count = len(faces)
@@ -28,24 +37,27 @@ def fair_patches(
     shares = np.bincount(numbers, areas(vertices[faces])) / areas(vertices[faces]).sum()
     if len(shares) > MOST_BODIES:
         raise GeometryError(f"it has {len(shares)} separate bodies, and the limit is {MOST_BODIES}")
-    fitted: list[tuple[NearestPoints, list[Patch]]] = []
+    fitted: list[tuple[NearestPoints, FairBody]] = []
+    done = 0.0
     for number in np.argsort(-shares):
         points, own = compact(vertices, faces[numbers == number])
         body = whole if len(shares) == 1 and len(own) == count else NearestPoints(points, own)
-        twin = next((patches for other, patches in fitted if _are_twins(points, other, middle, length)), None)
-        done = float(np.sort(shares)[::-1][: len(fitted)].sum())
-        try:
-            if twin is None:
-                layout = laid_out(points, own, body, length)
-                patches = BodyFit(layout, target, lambda part, a=done, b=shares[number]: tell(a + part * b)).patches()
-            else:
-                patches = [patch.mirrored(middle) for patch in twin]
-        except GeometryError as fault:
-            if len(shares) == 1:
-                raise
-            raise GeometryError(f"of the body round {near(bounds_of(points).mean(axis=0))}, {fault}") from fault
-        fitted.append((body, patches))
-    return [patches for _, patches in fitted]
+        if twin := next((fair for other, fair in fitted if _are_twins(points, other, middle, length)), None):
+            fitted.append((body, twin._replace(patches=[patch.mirrored(middle) for patch in twin.patches])))
+        else:
+            try:
+                layout = laid_out(points, own, body, length, target.worst, target.is_bold)
+                patches = BodyFit(layout, target, partial(_tell_of_a_part, tell, done, shares[number])).patches()
+            except GeometryError as fault:
+                which = f"of the body round {near(bounds_of(points).mean(axis=0))}, " if len(shares) > 1 else ""
+                raise GeometryError(f"{which}{fault}") from fault
+            fitted.append((body, FairBody(patches, layout.skin.is_coarse)))
+        done += shares[number]
+    return [fair for _, fair in fitted]
+
+
+def _tell_of_a_part(tell: Callable[[float], None], start: float, share: float, done: float) -> None:
+    tell(start + done * share)
 
 
 def _are_twins(points: Floats, other: NearestPoints, middle: float, length: float) -> bool:

@@ -5,40 +5,70 @@ from dataclasses import replace
 import numpy as np
 
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.fitting.cubics import basis_matrix, clamped, following
+from hullgeom.geometry.fitting.cubics import CUBIC, basis_matrix, clamped, following
+from hullgeom.geometry.fitting.notches import RegionEdges
 from hullgeom.geometry.fitting.patch_edges import SharedEdges
-from hullgeom.geometry.fitting.seams import Leg, plane_of
+from hullgeom.geometry.fitting.seams import Leg, path_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
-from hullgeom.geometry.nurbs.patch import Patch, Trim, polygon_loop
+from hullgeom.geometry.nurbs.caps import UNIT_KNOTS
+from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim
 from hullgeom.geometry.panelling.chains import girths, points_at
 
 # A trim and the edge of its neighbour are within this share of the length of each other.
-TRIM_GAP = 5e-7
+TRIM_GAP = 2e-6
 # The source's edge is followed at so many points, by a curve of up to so many spans.
 POINTS, MOST_SPANS = 400, 48
 NEWTON_STEPS = 4
-WHOLE_PATCH = polygon_loop(np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]))
+SQUARE = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
 
 
-def trimmed(skin: Skin, patch: Patch, holes: list[list[Leg]], seats: Floats, shared: SharedEdges, tolerance: float) -> Patch:
-    """The patch with its holes, whose edges are settled for the neighbours. `seats` has the (u, v) of the skin's vertices."""
-    loops = []
-    for hole in holes:
-        planes = [plane_of(skin, leg.beyond) for leg in hole]
-        starts = [
-            _into_planes(patch, seats[leg.vertices[:1]], [planes[k - 1], planes[k]])[0] for k, leg in enumerate(hole)
-        ]
-        loop = []
-        for leg, plane, start, end in zip(hole, planes, starts, starts[1:] + starts[:1], strict=True):
-            places = np.concatenate([[start], seats[leg.vertices[1:-1]], [end]])
-            along = girths(skin.vertices[leg.vertices])
-            loop.append(trim := _trim(patch, places, along / along[-1], plane, tolerance, TRIM_GAP * skin.length))
-            curve = following(lambda at, trim=trim: patch.at(trim.evaluate(at)), TRIM_GAP * skin.length, np.asarray)
-            shared.junctions[int(leg.vertices[0])] = curve.control[0]
-            shared.settle(leg, curve, along / along[-1], Seats.on(patch, places).normals)
-        loops.append(tuple(loop))
-    return replace(patch, trims=(WHOLE_PATCH, *loops)) if loops else patch
+def trimmed(
+    skin: Skin, patch: Patch, edges: RegionEdges, seats: Floats, shared: SharedEdges, tolerance: float
+) -> Patch:
+    """The patch with its notches and its holes, whose edges are settled for the neighbours.
+
+    `seats` has the (u, v) of the skin's vertices.
+    """
+    runs = []
+    for legs in edges.trimmed:
+        planes = [plane_of(skin, leg.beyond) for leg in legs]
+        joints = [_into_planes(patch, seats[leg.vertices[:1]], [planes[k - 1], planes[k]])[0] for k, leg in enumerate(legs)]
+        joints.append(joints[0])
+        if (ends := path_of(legs)[[0, -1]])[0] != ends[1]:
+            joints[0], joints[-1] = seats[ends]
+        runs.append([
+            _settled(skin, patch, leg, np.concatenate([[start], seats[leg.vertices[1:-1]], [end]]), shared, tolerance)
+            for leg, start, end in zip(legs, joints, joints[1:], strict=False)
+        ])
+    count = len(edges.notches)
+    return replace(patch, trims=(_round_the_square(runs[:count]), *map(tuple, runs[count:]))) if runs else patch
+
+
+def _settled(skin: Skin, patch: Patch, leg: Leg, places: Floats, shared: SharedEdges, tolerance: float) -> Trim:
+    """The trim along one leg. Its curve in space is kept for the neighbour."""
+    along, gap = girths(skin.vertices[leg.vertices]), TRIM_GAP * skin.length
+    trim = _trim(patch, places, along / along[-1], plane_of(skin, leg.beyond), tolerance, gap)
+    curve = following(lambda at: patch.at(trim.evaluate(at)), gap, np.asarray)
+    shared.junctions[int(leg.vertices[0])] = curve.control[0]
+    shared.settle(leg, curve, along / along[-1], Seats.on(patch, places).normals)
+    return trim
+
+
+def _round_the_square(notches: list[list[Trim]]) -> Loop:
+    """The outer loop of a patch, which follows its edge but for the trims of each notch."""
+
+    def how_far_round(place: Floats) -> float:
+        u, v = place
+        return float(u + v if u > v else 4 - u - v) % 4
+
+    stops = [(how_far_round(corner), corner, corner, list[Trim]()) for corner in SQUARE]
+    stops += [(how_far_round(run[0].control[0]), run[0].control[0], run[-1].control[-1], run) for run in notches]
+    stops.sort(key=lambda stop: stop[0])
+    loop: list[Trim] = []
+    for (_, _, leaving, run), (_, arriving, _, _) in zip(stops, stops[1:] + stops[:1], strict=True):
+        loop += [*run, Trim(np.array([leaving, arriving]), UNIT_KNOTS, 1)]
+    return tuple(loop)
 
 
 def _trim(patch: Patch, places: Floats, along: Floats, plane: FlatPlane | None, tolerance: float, gap: float) -> Trim:
@@ -49,7 +79,7 @@ def _trim(patch: Patch, places: Floats, along: Floats, plane: FlatPlane | None, 
         knots = clamped(np.linspace(0, 1, spans + 1)[1:-1])
         shares = basis_matrix(knots, at)
         inner = np.linalg.lstsq(shares[:, 1:-1], wanted - shares[:, [0, -1]] @ places[[0, -1]])[0]
-        curve = Trim(np.concatenate([places[:1], inner, places[-1:]]), knots, 3)
+        curve = Trim(np.concatenate([places[:1], inner.clip(0, 1), places[-1:]]), knots, CUBIC)
         if np.linalg.norm(patch.at(curve.evaluate(at)) - patch.at(wanted), axis=1).max() <= tolerance:
             break
     return curve if plane is None else following(lambda at: _into_planes(patch, curve.evaluate(at), [plane]), gap, patch.at)

@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.fitting.cubics import basis_matrix, clamped, greville, inner_knots
-from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.fitting.cubics import CUBIC, basis_matrix, clamped, inner_knots
 import os
 # The square of the miss falls with about this power of a span's width: the eighth on a smooth hull, less at its flaws.
 POWER = float(os.environ.get("POWER",6))
@@ -17,29 +16,22 @@ NARROWEST_SPAN, GRADING = 4e-4, float(os.environ.get("GRADING",1.6))
 
 
 def spaced_anew(
-    patch: Patch, needed: list[Floats], places: Floats, misses: Floats, growth: float
+    old: tuple[Floats, Floats], needed: list[Floats], places: Floats, misses: Floats, growth: float
 ) -> tuple[Floats, Floats]:
     """Knots with the needed ones among them, and `growth` times as many points, for the weighted misses at some places."""
-    counts = patch.control.shape[:2]
-    breaks = [np.unique(knots) for knots in patch.knots]
-    worth = [(_gains(patch, axis, places, misses) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)]
+    counts = [len(knots) - CUBIC - 1 for knots in old]
+    breaks = [np.unique(knots) for knots in old]
+    worth = [(_gains(old, axis, places, misses) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)]
     low, high = FEWEST / max(map(np.max, worth)), MOST / min(map(np.min, worth))
-    found = patch.knots
+    found = old
     for _ in range(30):
         scale = np.sqrt(low * high)
         knots = [_spread(*given, np.clip(scale * own, FEWEST, MOST)) for *given, own in zip(breaks, needed, worth, strict=True)]
-        if (len(knots[0]) - 4) * (len(knots[1]) - 4) >= growth * counts[0] * counts[1]:
+        if (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1) >= growth * counts[0] * counts[1]:
             high, found = scale, (knots[0], knots[1])
         else:
             low = scale
     return found
-
-
-def with_knots(patch: Patch, knots: tuple[Floats, Floats]) -> Patch:
-    """Nearly the same surface on other knots."""
-    places = [greville(vector) for vector in knots]
-    along_u, along_v = (np.linalg.inv(basis_matrix(*pair)) for pair in zip(knots, places, strict=True))
-    return Patch(np.einsum("ia,jb,abk->ijk", along_u, along_v, patch.evaluate(*places), optimize=True), knots, patch.degrees)
 
 
 def _spread(breaks: Floats, needed: Floats, parts: Floats) -> Floats:
@@ -54,9 +46,9 @@ def _spread(breaks: Floats, needed: Floats, parts: Floats) -> Floats:
     return clamped(np.concatenate([needed, np.interp(np.concatenate(added), counts, breaks)]))
 
 
-def _gains(patch: Patch, axis: int, places: Floats, misses: Floats) -> Floats:
+def _gains(both: tuple[Floats, Floats], axis: int, places: Floats, misses: Floats) -> Floats:
     """For each span along one axis, the sum of squares that a knot in its middle would take away."""
-    knots = patch.knots[axis]
+    knots = both[axis]
     breaks = np.unique(knots)
     middles = (breaks[1:] + breaks[:-1]) / 2
     # What a new knot adds is its B-spline, less the nearest spline on the old knots.
@@ -67,7 +59,7 @@ def _gains(patch: Patch, axis: int, places: Floats, misses: Floats) -> Floats:
         new[:, k] = basis_matrix(with_it, probes)[:, np.searchsorted(with_it, middle) - 2]
     new -= old @ np.linalg.lstsq(old, new)[0]
     shapes = new[np.searchsorted((probes[1:] + probes[:-1]) / 2, places[:, axis])]
-    other = basis_matrix(patch.knots[1 - axis], places[:, 1 - axis])
+    other = basis_matrix(both[1 - axis], places[:, 1 - axis])
     squares = sum(((shapes * column[:, None]).T @ other) ** 2 for column in misses.T)
     gains: Floats = (squares / ((shapes**2).T @ other + 1e-300)).sum(axis=1)
     return gains

@@ -7,7 +7,6 @@ from scipy.linalg import solveh_banded
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.cubics import CUBIC, basis
-from hullgeom.geometry.nurbs.patch import Patch
 
 ACROSS_A_CELL = np.arange(CUBIC + 1)
 # Each point is held back by this much, so that one which nothing else holds stays where it is.
@@ -35,10 +34,10 @@ def along(directions: Floats, weight: Floats | float, otherwise: Floats | float)
     return matrices
 
 
-def shares_at(patch: Patch, places: Floats) -> tuple[Ints, Floats]:
+def shares_at(knots: tuple[Floats, Floats], places: Floats) -> tuple[Ints, Floats]:
     """At each (u, v), the numbers of the sixteen control points that count, and their shares."""
-    (first_u, in_u), (first_v, in_v) = (basis(knots, places[:, k]) for k, knots in enumerate(patch.knots))
-    rows = patch.control.shape[1]
+    (first_u, in_u), (first_v, in_v) = basis(knots[0], places[:, 0]), basis(knots[1], places[:, 1])
+    rows = len(knots[1]) - CUBIC - 1
     cell = (ACROSS_A_CELL[:, None] * rows + ACROSS_A_CELL).ravel()
     return (first_u * rows + first_v)[:, None] + cell, (in_u[:, :, None] * in_v[:, None]).reshape(-1, len(cell))
 

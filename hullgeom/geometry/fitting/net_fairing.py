@@ -10,7 +10,7 @@ from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
 import os
 # Against the source, which weighs 1 at each point: a bend of the net within the surface, and one out of it.
-ORDER, STIFFNESS = float(os.environ.get("ORDER",2e-3)), float(os.environ.get("STIFF",1e-5))
+ORDER, STIFFNESS = float(os.environ.get("ORDER",1e-4)), float(os.environ.get("STIFF",1e-5))
 # Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum of
 # bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
 IRONING = float(os.environ.get("IRON",0.02))

@@ -16,13 +16,13 @@ from hullgeom.geometry.fitting.samples import RegionSource, Samples, mostly
 from hullgeom.geometry.fitting.seams import MIRROR
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.fitting.skin import FlatPlane
-from hullgeom.geometry.mesh.topology import unit_vectors
+from hullgeom.geometry.mesh.topology import dot, unit_vectors
 from hullgeom.geometry.nurbs.patch import Patch
 
 E=lambda k,d: float(os.environ.get(k,d))
 # A miss along the surface weighs this much of one across it. It only keeps a step short, since each sample is then
 # seated anew.
-SLIP = E("SLIP",0.01)
+SLIP = E("SLIP",0.002)
 # The pull of the map, which keeps rows and columns in their places, is felt at one in so many samples.
 HOMING_EVERY = 3
 # A point is put into a flat, or abeam of a round profile, if more than this share of what it shapes is so.
@@ -57,6 +57,7 @@ class NetStepper:
     """Steps on one set of knots, with one set of samples: first those of the surface, and then those of each edge."""
 
     task: PatchTask
+    knots: tuple[Floats, Floats]
     parts: list[Samples]
 
     @cached_property
@@ -89,31 +90,47 @@ class NetStepper:
             bounds.append(FlatPlane(-centreplane.normal, -centreplane.offset - THINNEST * tolerance))
         return bounds
 
-    def onto_the_map(self, patch: Patch) -> Patch:
+    @cached_property
+    def _at_home(self) -> tuple[Ints, Floats]:
+        return shares_at(self.knots, self.samples.homes)
+
+    def around(self, values: Floats) -> Floats:
+        """The mean of some values round each sample, over the reach of a control point."""
+        points, shares = self._at_home
+        sums, masses = (np.bincount(points.ravel(), part.ravel()) for part in (shares * values[:, None], shares))
+        return dot(shares, (sums / np.maximum(masses, 1e-300))[points])
+
+    def onto_the_map(self) -> Patch:
         """The patch whose points are where the map has them."""
+        shape = (len(self.knots[0]) - CUBIC - 1, len(self.knots[1]) - CUBIC - 1, 3)
+        patch = Patch(np.full(shape, self.samples.points.mean(axis=0)), self.knots, (CUBIC, CUBIC))
         equations = NormalEquations(patch.control)
-        self._pull_home(equations, patch, np.ones(len(self.samples.points)))
+        self._pull_home(equations, np.ones(len(self.samples.points)))
         return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance), [])
 
-    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: Floats) -> Patch:
-        """The patch that follows the samples from their seats, each with its urgency, and the map with some weight."""
+    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: Floats, swell: float) -> Patch:
+        """The patch that follows the samples from their seats, each with its urgency, and the map with some weight.
+
+        It aims `swell` metres outside the samples of the surface.
+        """
         equations, restraints = NormalEquations(patch.control), Restraints(patch, self.task.outline)
-        self._pull_home(equations, patch, homing)
+        self._pull_home(equations, homing)
         ends = np.cumsum([len(part.points) for part in self.parts])
         wishes = fairing(patch, self.task.tolerance)
         for edge, samples, start, end in zip(self.task.outline.edges, self.parts[1:], ends, ends[1:], strict=False):
             own = Seats(*(column[start:end] for column in seats))
             wishes += self._on_edge(patch, restraints, edge, samples, own, urgency[start:end])
         inner = slice(ends[0])
-        points, shares = shares_at(patch, seats.places[inner])
+        points, shares = shares_at(self.knots, seats.places[inner])
         weights = _even_weights(points, shares) * urgency[inner]
-        equations.follow(points, shares, seats.normals[inner], weights, SLIP, self.parts[0].points)
+        normals = seats.normals[inner]
+        equations.follow(points, shares, normals, weights, SLIP, self.parts[0].points + swell * normals)
         self._hold_flats(patch, restraints, points, shares)
         return _solved(patch, equations, restraints, wishes, self._bounds)
 
-    def _pull_home(self, equations: NormalEquations, patch: Patch, weights: Floats) -> None:
+    def _pull_home(self, equations: NormalEquations, weights: Floats) -> None:
         targets = self.samples.points[::HOMING_EVERY]
-        points, shares = shares_at(patch, self.samples.homes[::HOMING_EVERY])
+        points, shares = (array[::HOMING_EVERY] for array in self._at_home)
         weights = weights[::HOMING_EVERY] * _even_weights(points, shares)
         equations.follow(points, shares, np.zeros_like(targets), weights, 1.0, targets)
 

@@ -1,18 +1,21 @@
 """What each edge of a patch must do: repeat a neighbour's curve, or follow the source and stay in a plane."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.fitting.cubics import CUBIC, inner_knots, united
-from hullgeom.geometry.fitting.flats import Flats
+from hullgeom.geometry.fitting.cubics import CUBIC, clamped, inner_knots, united
+from hullgeom.geometry.fitting.flat_areas import Flats
 from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, path_of, plane_of, turns_along
 from hullgeom.geometry.fitting.sharp_edges import turns_at
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
 from hullgeom.geometry.fitting.square_map import SIDES, SquareMap
 from hullgeom.geometry.nurbs.patch import Patch, Trim
+from hullgeom.geometry.panelling.chains import girths
 
 # The surface goes smoothly over a seam where the source turns by less than this.
 SMOOTH = np.radians(1.5)
@@ -96,9 +99,10 @@ class Joint(NamedTuple):
 
 
 class PatchOutline(NamedTuple):
-    """The edges of a patch, their joints, and its corners at u = 0 and 1, each for v = 0 and 1."""
+    """The edges of a patch, the bridges over its notches, the joints, and its corners at u = 0 and 1, each for v = 0 and 1."""
 
     edges: list[PatchEdge]
+    bridges: list[PatchEdge]
     joints: list[Joint]
     corners: Floats
     is_pointed: tuple[bool, bool]
@@ -114,13 +118,23 @@ class PatchOutline(NamedTuple):
             knots = united(knots, ends)
         return knots
 
+    def first_knots(self, axis: int) -> Floats:
+        """The knots to start from. There are three spans between two sharp joints, so that each has points of its own."""
+        needed = self.knots(axis)
+        stops = np.unique([0, 1, *(joint.parameter for joint in self.joints if joint.is_sharp and joint.edge.axis == axis)])
+        for start, end in pairwise(stops):
+            while len(breaks := np.unique([start, end, *needed[(needed > start) & (needed < end)]])) <= CUBIC:
+                widest = np.diff(breaks).argmax()
+                needed = np.append(needed, np.linspace(*breaks[widest : widest + 2], CUBIC + 3 - len(breaks))[1:-1])
+        return clamped(needed)
+
 
 def outline_of(skin: Skin, square: SquareMap, flats: Flats, shared: SharedEdges) -> PatchOutline:
     """The outline of a region that is mapped."""
     edges, joints = [], []
     for legs, along, (axis, level) in zip(square.sides, square.along, SIDES, strict=True):
         side = [_edge(skin, leg, axis, level, at, flats, shared) for leg, at in zip(legs, along, strict=True)]
-        for before, after in zip(side, side[1:], strict=False):
+        for before, after in pairwise(side):
             if before.curve is None and after.curve is None:
                 turn = turns_along(skin.vertices[path_of([before.leg, after.leg])], REACH * skin.length)
                 has_two_planes = before.plane is not None and after.plane is not None and before.plane is not after.plane
@@ -128,7 +142,8 @@ def outline_of(skin: Skin, square: SquareMap, flats: Flats, shared: SharedEdges)
                 joints.append(Joint(after, after.span[0], shared.junctions[int(after.leg.vertices[0])], is_sharp))
         edges += side
     corners = np.array([[shared.junctions[vertex] for vertex in pair] for pair in square.sides.corners.tolist()])
-    return PatchOutline(edges, joints, corners, (not square.sides.start, not square.sides.end))
+    real, bridges = ([edge for edge in edges if bool(len(edge.leg.seam.sides)) == has] for has in (True, False))
+    return PatchOutline(real, bridges, joints, corners, (not square.sides.start, not square.sides.end))
 
 
 def _edge(
@@ -136,12 +151,14 @@ def _edge(
 ) -> PatchEdge:
     order = slice(None, None, 1 if leg.is_forward else -1)
     sides, plane = leg.seam.sides[order], plane_of(skin, leg.beyond)
-    edge_of = skin.edges.index[sides]
-    both = skin.edges.order[skin.edges.first[edge_of, None] + np.minimum([0, 1], skin.edges.count[edge_of, None] - 1)]
+    both = np.column_stack([sides, np.where(skin.opposite[sides] < 0, sides, skin.opposite[sides])])
     normals = shared.normals[leg.seam][order] if leg.seam in shared.normals else None
     if plane is not None and leg.beyond != MIRROR:
         normals = np.tile(plane.normal, (len(parameters), 1))
     is_smooth = turns_at(skin, sides) < SMOOTH
+    for knuckle in skin.knuckles if plane is None else ():
+        # The triangles may cut across a knuckle, and then hide it.
+        is_smooth &= KDTree(knuckle).query(skin.vertices[leg.vertices[1 : len(sides) + 1]])[0] > np.diff(girths(knuckle)).max() / 2
     in_flats = flats.of_face[both // 3]
     points = skin.vertices[leg.vertices]
     return PatchEdge(leg, axis, level, points, parameters, shared.curve_of(leg), plane, is_smooth, in_flats, normals)

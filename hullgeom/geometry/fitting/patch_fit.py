@@ -6,20 +6,26 @@ from typing import NamedTuple
 import numpy as np
 import os
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.fitting.cubics import CUBIC, clamped
-from hullgeom.geometry.fitting.knot_choice import spaced_anew, with_knots
+from hullgeom.core.errors import GeometryError
+from hullgeom.core.findings import near
+from hullgeom.geometry.fitting.cubics import CUBIC
+from hullgeom.geometry.fitting.knot_choice import spaced_anew
 from hullgeom.geometry.fitting.net_step import NetStepper, PatchTask
-from hullgeom.geometry.fitting.samples import Samples
-from hullgeom.geometry.fitting.seating import reseated, seated_afresh
-from hullgeom.geometry.fitting.least_squares import shares_at
+from hullgeom.geometry.fitting.seating import Seats, reseated, seated_afresh
 from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
 
 E=lambda k,d: float(os.environ.get(k,d))
 # A round takes so many steps, and the next has about so many times its points.
-STEPS, GROWTH = int(E("STEPS",3)), 1.2
-# The map weighs this much against the source at the end. A net that is still far off is held by up to so many times more.
-HOMING, EARLY_HOMING = E("HOMING",1e-3), 30
+STEPS, GROWTH = int(E("STEPS",4)), 1.2
+# A net that starts large, with the knots of its neighbours, may always grow by this factor.
+ROOM = 2.2
+# A net of more points than these is no fair surface, and takes too long.
+LARGEST_NET = 8000
+# A net that misses its aims by so many times grows faster, and only one that is as near as that is tried at every vertex.
+FAR_OFF, FAST_GROWTH, NEARLY = 4, 1.5, 1.25
+# The map weighs this much against the source. Where the net is too coarse for the shape, it weighs up to so many times more.
+HOMING, MOST_HOMING = E("HOMING",1e-3), E("MH",100)
 # A sample that misses by the most that is allowed weighs so many times more than a close one, and none more than that.
 URGENCY, MOST_URGENT = 4, 10
 # So many of the vertices that missed most are among the samples of the next round.
@@ -49,10 +55,9 @@ class Aim(NamedTuple):
 
 
 class Round(NamedTuple):
-    """A patch, the (u, v) of its source's vertices, and its usual and its worst miss as multiples of the aim."""
+    """A patch, and its usual and its worst miss as multiples of the aim."""
 
     patch: Patch
-    seats: Floats
     usual: float
     worst: float
 
@@ -78,66 +83,74 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
         is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
         if misses[-1].max() == 1:
             return found
-        if found.count * GROWTH > aim.most_points or (is_stalled and not aim.is_strict and least[-1].max() > 1.3):
+        if found.count * GROWTH > max(aim.most_points, ROOM * rounds[0].count) or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
             break
     scores = misses.prod(axis=1)
-    return rounds[int(np.argmax(scores <= AS_GOOD * scores.min()))]
+    is_hopeless = misses[scores.argmin()].max() > NEARLY and not aim.is_strict
+    return rounds[int(np.argmax(scores <= (AS_GOOD if is_hopeless else 1) * scores.min()))]
 
 
 def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
-    source, edges = task.source, task.outline.edges
-    needed = [task.outline.knots(axis) for axis in (0, 1)]
-    knots = _first_knots(needed[0]), _first_knots(needed[1])
-    control = np.full((len(knots[0]) - CUBIC - 1, len(knots[1]) - CUBIC - 1, 3), source.square.points.mean(axis=0))
-    patch, seats, limits = Patch(control, knots, (CUBIC, CUBIC)), source.square.places, source.vertex_limits(edges)
-    depths = np.zeros(len(seats))
-    if not aim.is_strict:
-        np.maximum.at(depths, source.square.faces, source.depths[:, None])
-    worst_vertices = np.arange(0)
+    """Ever finer nets. Each starts afresh from the map, so that no tangle of a coarse one lives on."""
+    source, needed = task.source, [task.outline.knots(axis) for axis in (0, 1)]
+    knots, worst_vertices = (task.outline.first_knots(0), task.outline.first_knots(1)), np.arange(0)
     while True:
-        if E('FRESH',0): seats = source.square.places
-        inner = Samples.joined([source.inner(patch, seats), source.at_vertices(worst_vertices, seats, limits)])
-        stepper = NetStepper(task, [inner, *(source.on_edge(patch, edge, seats) for edge in edges)])
-        samples = stepper.samples
-        if seats is source.square.places or E('FRESH',0):
-            patch = stepper.onto_the_map(patch)
-        seated = reseated(patch, samples.places, samples.points, samples.limits, 1)
-        for _ in range(STEPS):
-            gaps = np.linalg.norm(samples.points - seated.points, axis=1)
-            urgency = 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT)
-            trouble = (gaps / task.tolerance / E("EARLY",3)) ** E("HP",1)
-            trouble[: len(inner.faces)] += E("FOLD",100) * (dot(seated.normals[: len(inner.faces)], source.normals[inner.faces]) < 0)
-            patch = stepper.step(patch, seated, urgency, HOMING * np.clip(_around(patch, samples.homes, trouble), 1, E("MH",100)))
-            seated = reseated(patch, seated.places, samples.points, samples.limits, 1)
-        seated = reseated(patch, seated.places, samples.points, samples.limits, 1)
-        far = max(aim.worst / 2, 2 * float(np.quantile(gaps, 0.99)))
-        seated = seated_afresh(patch, seated, samples.points, samples.homes, samples.limits, far)
-        vertices = reseated(patch, seats, source.square.points, limits, 2)
-        vertices = seated_afresh(patch, vertices, source.square.points, source.square.places, limits, far)
-        seats, at_vertices = vertices.places, np.linalg.norm(source.square.points - vertices.points, axis=1)
-        worst_vertices = np.argsort(-at_vertices)[:WORST_VERTICES]
-        worst_vertices = worst_vertices[at_vertices[worst_vertices] > aim.worst / 2]
-
-        misses = samples.points - seated.points
+        stepper = NetStepper(task, knots, source.samples(knots, task.outline.edges, worst_vertices))
+        samples, faces = stepper.samples, stepper.parts[0].faces
+        if (count := (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1)) > LARGEST_NET:
+            place = near(source.square.points.mean(axis=0))
+            raise GeometryError(f"its face round {place} has so much detail at its edges that it needs {count} points")
+        patch, seats = _settled(stepper, aim)
+        misses = samples.points - seats.points
         gaps = np.linalg.norm(misses, axis=1)
-        allowed = np.full(len(gaps), aim.usual)
-        allowed[: len(inner.faces)] = np.maximum(aim.usual, E("FACET",0.7) * source.depths[inner.faces])
-        usual = float(np.quantile(gaps / allowed, aim.share, weights=samples.areas, method="inverted_cdf"))
-        worst = max(gaps.max() / aim.worst, (at_vertices / np.maximum(aim.worst, depths)).max())
+        # A facet's own depth is no miss, unless a distance was asked for.
+        depths = samples.depths * (0 if aim.is_strict else 1)
+        of_usual, of_worst = gaps / np.maximum(aim.usual, depths), gaps / np.maximum(aim.worst, depths)
+        usual = float(np.quantile(of_usual, aim.share, weights=samples.areas, method="inverted_cdf"))
+        worst = float(of_worst.max())
+        if max(usual, worst) < NEARLY:
+            at_vertices = np.linalg.norm(seats_of_vertices(task, patch, aim).points - source.square.points, axis=1)
+            at_vertices /= np.maximum(aim.worst, 0 if aim.is_strict else source.vertex_depths)
+            most = np.argsort(-at_vertices)[:WORST_VERTICES]
+            worst_vertices = np.union1d(worst_vertices, most[at_vertices[most] > 0.5])
+            worst = max(worst, float(at_vertices.max()))
         if os.environ.get("V"):
-            n=len(inner.faces); bad=(gaps/allowed)[:n]>max(usual,1); pts=samples.points[:n][bad]
-            print("   ", patch.control.shape[:2], f"{usual:.2f} {worst:.2f}", samples.points[gaps.argmax()].round(2), source.square.points[at_vertices.argmax()].round(2), "folds", ((seated.normals[:n]*source.normals[inner.faces]).sum(1)<0).sum(), np.histogram(pts[:,0],10,(samples.points[:,0].min(),samples.points[:,0].max()),weights=samples.areas[:n][bad]*1e3)[0].round().astype(int))
-        yield Round(patch, seats, usual, float(worst))
-        weights = _weights_for_knots(gaps / allowed, gaps / aim.worst, samples.areas, usual, worst)
+            n=len(faces); bad=of_usual[:n]>max(usual,1); pts=samples.points[:n][bad]
+            print("   ", patch.control.shape[:2], f"{usual:.2f} {worst:.2f}", samples.points[of_worst.argmax()].round(2), "folds", ((seats.normals[:n]*source.normals[faces]).sum(1)<0).sum(), np.histogram(pts[:,0],10,(samples.points[:,0].min(),samples.points[:,0].max()),weights=samples.areas[:n][bad]*1e3)[0].round().astype(int))
+        yield Round(patch, usual, worst)
+        weights = _weights_for_knots(of_usual, of_worst, samples.areas, usual, worst)
         misses *= (np.sqrt(weights) / (gaps + 1e-300))[:, None]
-        patch = with_knots(patch, spaced_anew(patch, needed, seated.places, misses, GROWTH))
+        growth = FAST_GROWTH if min(usual, worst) > FAR_OFF or usual > 2 * FAR_OFF else GROWTH
+        knots = spaced_anew(knots, needed, seats.places, misses, growth)
 
 
-def _around(patch: Patch, places: Floats, values: Floats) -> Floats:
-    """The mean of some values round each of their places, over the reach of a control point."""
-    points, shares = shares_at(patch, places)
-    means = np.bincount(points.ravel(), (shares * values[:, None]).ravel()) / (np.bincount(points.ravel(), shares.ravel()) + 1e-9)
-    return dot(shares, means[points])
+def _settled(stepper: NetStepper, aim: Aim) -> tuple[Patch, Seats]:
+    """The patch on some knots, and the seats of the samples on it."""
+    samples, task = stepper.samples, stepper.task
+    normals = task.source.normals[stepper.parts[0].faces]
+    patch = stepper.onto_the_map()
+    seats = reseated(patch, samples.homes, samples.points, samples.limits, 1)
+    is_curved, swell = samples.areas[: len(normals)] * (task.source.flats[stepper.parts[0].faces] < 0), 0.0
+    for step in range(STEPS):
+        misses = samples.points - seats.points
+        gaps = np.linalg.norm(misses, axis=1)
+        if step > 1 and is_curved.any():
+            # Urgent samples and the fairing draw the surface in or out, and the volume must not change by that.
+            swell += float(dot(misses[: len(normals)], normals) @ is_curved / is_curved.sum())
+        trouble = (gaps / task.tolerance / E("EARLY",10)) ** E("HP",1)
+        trouble[: len(normals)] += MOST_HOMING * (dot(seats.normals[: len(normals)], normals) < 0)
+        homing = HOMING * np.clip(stepper.around(trouble), 1, MOST_HOMING)
+        patch = stepper.step(patch, seats, 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT), homing, swell)
+        seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
+    seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
+    far = max(aim.worst / 2, 2 * float(np.quantile(gaps, 0.99)))
+    return patch, seated_afresh(patch, seats, samples.points, samples.homes, samples.limits, far)
+
+
+def seats_of_vertices(task: PatchTask, patch: Patch, aim: Aim) -> Seats:
+    """Where the vertices of the source lie on a patch."""
+    points, homes, limits = task.source.square.points, task.source.square.places, task.source.limits(task.outline.edges)
+    return seated_afresh(patch, reseated(patch, homes, points, limits, 3), points, homes, limits, aim.worst / 2)
 
 
 def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual: float, worst: float) -> Floats:
@@ -148,9 +161,3 @@ def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual:
     return weights
 
 
-def _first_knots(needed: Floats) -> Floats:
-    """The needed knots. Between two joints of a side there are three spans, so that each has points of its own."""
-    breaks, counts = np.unique(np.concatenate([[0, 1], needed]), return_counts=True)
-    if len(breaks) > 10 or counts.max() > 1:
-        return clamped(needed)
-    return clamped(np.concatenate([needed, (breaks[:-1, None] + np.diff(breaks)[:, None] * [1 / 3, 2 / 3]).ravel()]))

@@ -1,6 +1,8 @@
 """Lay a body out in regions that each make one patch."""
 
+from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +11,14 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
 from hullgeom.geometry.fitting.four_sides import FourSides, corners_for
-from hullgeom.geometry.fitting.knuckle_cuts import cut_at_knuckle, longest_knuckle
-from hullgeom.geometry.fitting.parting import FACES_UP, crease_turns, parted
-from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Seam, loops_of, path_of, seams_of
+from hullgeom.geometry.fitting.knuckle_cuts import cut_at_a_knuckle
+from hullgeom.geometry.fitting.notches import edges_of, notches_in
+from hullgeom.geometry.fitting.parting import FACES_UP, parted, without_scraps
+from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, loops_of, path_of, seams_of, setting_out
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
 from hullgeom.geometry.fitting.square_map import mapped
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.topology import bounds_of, unit_vectors
-from hullgeom.geometry.panelling.chains import girths, points_at
 
 # A body is its own mirror image, or another's, if none of so many vertices misses by more than the first share of the
 # length, and they miss by less than the second on average. That leaves room for sides that were meshed differently.
@@ -24,18 +26,25 @@ VERTICES_MIRRORED, MIRROR_MISS, MEAN_MIRROR_MISS = 5000, 2e-3, 1e-4
 # A region wraps round if this share of its area is seen from each of two opposite sides. Unless those are port and
 # starboard, its mean normal must also be shorter than that, as a tube's is and a half hull's is not.
 SEEN_FROM_BOTH_SIDES, CLOSED = 0.2, 0.35
-# A region is cut at most so often at knuckles that fade out, and all of them at most so often for other reasons.
-MOST_KNUCKLES, MOST_CUTS = 3, 40
+# The tip of a region is this share of its length.
+TIP = 1e-4
+# A body is cut at most so often at knuckles that fade out, and so often for other reasons.
+MOST_KNUCKLES, MOST_CUTS = 4, 40
+# Knuckles are looked for in the regions that have more than this share of the area.
+KNUCKLED = 0.03
+# A flaw is faired away if it is within this share of the worst distance, or of that share of the length if it is less.
+SLACK, LARGEST_FLAW = 0.6, 1e-3
 # A body with more regions than these has too much detail for a few patches.
 MOST_CURVED, MOST_REGIONS = 60, 2000
 
 
 class PatchLayout(NamedTuple):
-    """A skin in its final regions, their seams, and the corners of each that is not flat, in the order of fitting."""
+    """A skin in its final regions, their seams, and the corners and notches of each that is not flat, in the order of fitting."""
 
     skin: Skin
     seams: list[Seam]
     corners: dict[int, Ints]
+    notches: dict[int, list[tuple[int, int]]]
 
 
 def are_mirror_images(vertices: Floats, other: NearestPoints, plane: float, length: float) -> bool:
@@ -45,37 +54,63 @@ def are_mirror_images(vertices: Floats, other: NearestPoints, plane: float, leng
     return bool(misses.max() < MIRROR_MISS and misses.mean() < MEAN_MIRROR_MISS)
 
 
-def laid_out(vertices: Floats, faces: Ints, body: NearestPoints, length: float) -> PatchLayout:
-    """The layout of one closed body, or of its port half if it is symmetric."""
-    skin = Skin(vertices, faces, np.zeros(len(faces), dtype=np.int64), np.arange(len(faces)), body, None, length)
+def laid_out(vertices: Floats, faces: Ints, body: NearestPoints, length: float, worst: float, is_bold: bool) -> PatchLayout:
+    """The layout of one closed body, or of its port half if it is symmetric. A bold one fairs small regions away."""
+    slack = SLACK * min(worst, LARGEST_FLAW * length)
+    skin = Skin(vertices, faces, np.zeros(len(faces), dtype=np.int64), np.zeros(len(faces)), body, None, length, slack)
+    skin = skin.without_needles()
     middle = float(bounds_of(vertices)[:, 1].mean())
     middle = 0.0 if abs(middle) < MEAN_MIRROR_MISS * length else middle
     if are_mirror_images(vertices, body, middle, length):
         centreplane = FlatPlane(np.array([0.0, 1.0, 0.0]), middle)
         skin, is_port = replace(skin, centreplane=centreplane).beside(centreplane, 0)
-        skin = skin.only(is_port)
-    skin = parted(skin)
+        skin = skin.only(is_port).without_pinholes()
+    skin = parted(skin, is_bold)
     _require_few_regions(skin)
     for _ in range(MOST_CUTS):
         if (cut := _unwrapped(skin) or _cut_at_a_step(skin)) is None:
             break
-        skin = cut
-    skin = skin.subdivided()
-    for _ in range(MOST_KNUCKLES):
-        if (knuckle := longest_knuckle(skin, crease_turns(skin))) is None:
+        skin = without_scraps(cut)
+    skin = without_scraps(_cut_at_knuckles(skin.subdivided()))
+    seams, corners = seams_of(skin), dict[int, Ints]()
+    notches, waits_for = _notches(skin, seams)
+    for region in _in_turn(skin, seams, waits_for):
+        corners[region] = corners_for(skin, region, edges_of(skin, seams, region, notches[region]).around)
+        if not set(corners[region]) <= {end for seam in seams for end in seam.vertices[[0, -1]]}:
+            seams = seams_of(skin, np.concatenate(list(corners.values())))
+    return PatchLayout(skin, seams, corners, notches)
+
+
+def _notches(skin: Skin, seams: list[Seam]) -> tuple[dict[int, list[tuple[int, int]]], dict[int, set[int]]]:
+    """Each curved region's notches, and the regions that must be fitted and trimmed before it."""
+    notches, waits_for, taken = {}, defaultdict[int, set[int]](set), set[Seam]()
+    for region in _curved(skin):
+        around, *holes = _loops_of_a_disc(skin, seams, region)
+        if any(leg.seam in taken for hole in holes for leg in hole):
+            raise GeometryError(f"two of its faces are cut into each other near {near(skin.vertices[holes[0][0].vertices[0]])}")
+        notches[region] = notches_in(skin, around, taken)
+        for leg in chain(*edges_of(skin, seams, region, notches[region]).trimmed):
+            taken.add(leg.seam)
+            waits_for[leg.beyond].add(region)
+    return notches, waits_for
+
+
+def _cut_at_knuckles(skin: Skin) -> Skin:
+    """The skin with its shell parted at the knuckles that fade out."""
+    without: set[float] = set()
+    while len(skin.knuckles) < MOST_KNUCKLES:
+        is_shell = ~skin.is_ruled & (skin.facing[:, 2] < FACES_UP) & (skin.areas > KNUCKLED * skin.areas.sum())
+        # A cut renumbers the regions, so one that has no knuckle is known by its area.
+        waiting = [region for region in _curved(skin) if is_shell[region] and skin.areas[region] not in without]
+        if not waiting:
             break
-        region, vertices_on_it = knuckle
-        corners = _corners(skin, seams_of(skin), region)
-        outline, *holes = loops_of(skin, seams_of(skin, corners), region)
-        square = mapped(skin, region, FourSides.of(outline, corners), holes, {})
-        skin = cut_at_knuckle(skin, region, square, vertices_on_it)
-    chosen: dict[int, Ints] = {}
-    seams = seams_of(skin)
-    for region in _in_turn(skin, seams):
-        chosen[region] = _corners(skin, seams, region)
-        if not set(chosen[region]) <= {end for seam in seams for end in seam.vertices[[0, -1]]}:
-            seams = seams_of(skin, np.concatenate(list(chosen.values())))
-    return PatchLayout(skin, seams, chosen)
+        region, seams = waiting[0], seams_of(skin)
+        notches = notches_in(skin, _loops_of_a_disc(skin, seams, region)[0], set())
+        corners = corners_for(skin, region, edges_of(skin, seams, region, notches).around)
+        edges = edges_of(skin, seams_of(skin, corners), region, notches)
+        without.add(skin.areas[region])
+        skin = cut_at_a_knuckle(skin, region, mapped(skin, region, FourSides.of(edges.around, corners), edges.trimmed, {})) or skin
+    return skin
 
 
 def _curved(skin: Skin) -> list[int]:
@@ -83,13 +118,19 @@ def _curved(skin: Skin) -> list[int]:
     return [int(region) for region in np.argsort(-skin.areas) if skin.planes[region] is None]
 
 
-def _in_turn(skin: Skin, seams: list[Seam]) -> list[int]:
-    """The order of fitting: the largest region, and then outward from it, so that few lie between two fitted edges."""
+def _in_turn(skin: Skin, seams: list[Seam], waits_for: dict[int, set[int]]) -> list[int]:
+    """The order of fitting: the shell, the decks and the ends. Each takes its neighbours' knots, so the plainer come later.
+
+    The shell is taken from its largest region outward, so that few lie between two fitted edges.
+    """
     waiting, done = _curved(skin), list[int]()
     pairs = {(seam.left, seam.right) for seam in seams} | {(seam.right, seam.left) for seam in seams}
-    is_deck = skin.is_ruled | (skin.facing[:, 2] > FACES_UP)
+    ahead, _, up = skin.facing.T
+    is_an_end, is_a_deck = np.abs(ahead) > FACES_UP, skin.is_ruled | (up > FACES_UP)
+    ranks = np.where(is_an_end & ~skin.is_ruled, 2, is_a_deck)
     while waiting:
-        done.append(min(waiting, key=lambda region: (is_deck[region], not any((region, k) in pairs for k in done))))
+        ready = [region for region in waiting if waits_for[region] <= set(done)] or waiting
+        done.append(min(ready, key=lambda region: (ranks[region], not any((region, k) in pairs for k in done))))
         waiting.remove(done[-1])
     return done
 
@@ -102,8 +143,8 @@ def _require_few_regions(skin: Skin) -> None:
         )
 
 
-def _corners(skin: Skin, seams: list[Seam], region: int) -> Ints:
-    """The corners of a region, which must be a disc, with or without holes."""
+def _loops_of_a_disc(skin: Skin, seams: list[Seam], region: int) -> list[list[Leg]]:
+    """The loops of a region, which must be a disc, with or without holes."""
     loops, faces = loops_of(skin, seams, region), skin.faces[skin.regions == region]
     rims = [path_of(loop)[1:] for loop in loops]
     on_rims = sum(map(len, rims))
@@ -111,25 +152,31 @@ def _corners(skin: Skin, seams: list[Seam], region: int) -> Ints:
     if not loops or euler != 2 - len(loops) or len(np.unique(np.concatenate(rims))) < on_rims:
         place = near(skin.vertices[faces].mean(axis=(0, 1)))
         raise GeometryError(f"its surface round {place} joins itself with no sharp edge to part it at")
-    return corners_for(skin, region, loops[0])
+    return loops
 
 
 def _unwrapped(skin: Skin) -> Skin | None:
     """The skin with the first region that wraps round cut in two, as a rudder is into its sides; or None."""
     for region in _curved(skin):
         vectors = skin.vectors[skin.regions == region]
-        corners = skin.vertices[skin.faces[skin.regions == region]]
         directions = [np.array([0.0, 1.0, 0.0])]
         if np.linalg.norm(skin.facing[region]) < CLOSED:
             directions.insert(0, np.linalg.eigh(unit_vectors(vectors).T @ vectors)[1][:, -1])
         for direction in directions:
             seen = vectors @ direction
             if min(seen[seen > 0].sum(), -seen[seen < 0].sum()) > SEEN_FROM_BOTH_SIDES * skin.areas[region]:
-                # Midway between the two sides.
-                offset = np.abs(seen) @ (corners.mean(axis=1) @ direction) / np.abs(seen).sum()
-                cut, is_outside = skin.beside(FlatPlane(direction, float(offset)), region)
+                offset = _through_the_tip(skin.vertices[np.unique(skin.faces[skin.regions == region])], direction)
+                cut, is_outside = skin.beside(FlatPlane(direction, offset), region)
                 return cut.divided(is_outside)
     return None
+
+
+def _through_the_tip(points: Floats, direction: Floats) -> float:
+    """The place along a direction of the middle of the finer end of some points, such as a demihull's stem."""
+    along, across = points[:, np.argmax(np.ptp(points, axis=0) * (1 - direction**2))], points @ direction
+    ends = (across[np.abs(along - end) <= TIP * np.ptp(along)] for end in (along.min(), along.max()))
+    finer = min(ends, key=np.ptp)
+    return float(finer.min() + finer.max()) / 2
 
 
 def _cut_at_a_step(skin: Skin) -> Skin | None:
@@ -139,17 +186,12 @@ def _cut_at_a_step(skin: Skin) -> Skin | None:
         for loop in loops_of(skin, seams, region)[:1]:
             for before, after in zip(loop, loop[1:] + loop[:1], strict=True):
                 for deck, wall in ((before.reversed(), after), (after, before.reversed())):
-                    level, rising = (_setting_out(skin.vertices[leg.vertices], reach) for leg in (deck, wall))
+                    level, rising = (setting_out(skin.vertices[leg.vertices], reach) for leg in (deck, wall))
                     is_a_deck = deck.beyond != MIRROR and skin.facing[deck.beyond, 2] > FACES_UP and abs(level[0]) > FACES_UP
                     if is_a_deck and rising[2] > np.sin(CORNER) and abs(level[2]) < np.sin(CORNER) / 2:
                         if cut := _without_the_erection(skin, region, deck.vertices[0], wall.vertices[1], level):
                             return cut
     return None
-
-
-def _setting_out(points: Floats, reach: float) -> Floats:
-    """The direction in which a curve leaves its first point."""
-    return unit_vectors(points_at(points, girths(points), np.array([reach]))[0] - points[0])
 
 
 def _without_the_erection(skin: Skin, region: int, foot: int, on_the_wall: int, level: Floats) -> Skin | None:

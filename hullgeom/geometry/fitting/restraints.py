@@ -41,7 +41,7 @@ class Restraints:
             else:
                 self._passes.append(Wishes(points, shares, FIRM * np.eye(3)[None], point[None]))
         self._is_on_the_profile = np.zeros(count, dtype=bool)
-        for edge in outline.edges:
+        for edge in (*outline.edges, *outline.bridges):
             if edge.plane is not None:
                 self.hold(points := edge.row(patch)[self._reach(edge)], edge.plane)
                 self._is_on_the_profile[points] |= edge.leg.beyond == MIRROR
@@ -71,6 +71,8 @@ class Restraints:
         x = self._patch.control[..., 0]
         columns = np.flatnonzero(((x >= ends[0]) & (x <= ends[1])).all(axis=1))
         is_curved = ~is_flat.reshape(x.shape)[columns].all(axis=0)
+        if (is_curved[[0, -1]] & np.logical_not(is_straight)).any():
+            return
         is_tied = binary_dilation(is_curved, iterations=CUBIC)
         is_tied[[0, -1]] &= is_straight
         for column in columns[1:][np.diff(columns) == 1]:

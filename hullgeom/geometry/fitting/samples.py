@@ -1,6 +1,7 @@
 """Points of the source for a patch to follow, about as many in each of its cells."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from hullgeom.geometry.fitting.patch_edges import PatchEdge
 from hullgeom.geometry.fitting.square_map import SquareMap
 from hullgeom.geometry.mesh.nearest_points import blended, spread_over
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
-from hullgeom.geometry.nurbs.patch import Patch
+from hullgeom.geometry.panelling.chains import points_at
 
 # So many samples are taken for each control point, in the surface and along an edge, but never fewer than so many.
 IN_THE_SURFACE, ALONG_AN_EDGE, FEWEST = 16, 8, 3000
@@ -24,17 +25,18 @@ class Samples(NamedTuple):
     """Points of the source.
 
     Attributes:
-        homes, places: The (u, v) that the map gives each, and where it was last seated on the patch.
+        homes: The (u, v) that the map gives each.
         limits: The least and the greatest (u, v) that it may take.
         areas: The share of the region's area that it stands for; none on an edge.
+        depths: The depth of the facets round it.
         faces: Its face in the region, or its step along the edge.
     """
 
     points: Floats
     homes: Floats
-    places: Floats
     limits: Floats
     areas: Floats
+    depths: Floats
     faces: Ints
 
     @classmethod
@@ -59,41 +61,46 @@ class RegionSource:
         vectors = area_vectors(square.points[square.faces])
         return cls(square, unit_vectors(vectors), np.linalg.norm(vectors, axis=1), flats, depths)
 
-    def inner(self, patch: Patch, seats: Floats) -> Samples:
-        """Samples of the surface, given where its vertices are seated."""
-        faces = self.square.faces
-        in_cells = np.column_stack([_in_cells(knots, seats[:, k]) for k, knots in enumerate(patch.knots)])[faces]
+    @cached_property
+    def vertex_depths(self) -> Floats:
+        """The depth of the deepest facet at each vertex."""
+        depths = np.zeros(len(self.square.points))
+        np.maximum.at(depths, self.square.faces, self.depths[:, None])
+        return depths
+
+    def samples(self, knots: tuple[Floats, Floats], edges: list[PatchEdge], vertices: Ints) -> list[Samples]:
+        """The samples of the surface, with some vertices among them, and then those of each edge."""
+        square, faces = self.square, np.empty(len(self.square.points), dtype=np.int64)
+        faces[square.faces] = np.arange(len(square.faces))[:, None]
+        points, homes, limits = square.points[vertices], square.places[vertices], self.limits(edges)[vertices]
+        at_vertices = Samples(points, homes, limits, np.zeros(len(vertices)), self.vertex_depths[vertices], faces[vertices])
+        return [Samples.joined([self._inner(knots), at_vertices]), *(self._on_edge(knots[edge.axis], edge) for edge in edges)]
+
+    def _inner(self, knots: tuple[Floats, Floats]) -> Samples:
+        points, faces, places = self.square.points, self.square.faces, self.square.places
+        in_cells = np.column_stack([_in_cells(knots[axis], places[:, axis]) for axis in (0, 1)])[faces]
         (a, b), (c, d) = ((in_cells[:, k] - in_cells[:, 0]).T for k in (1, 2))
         cells = np.abs(a * d - b * c)
         shares = BY_AREA * self.areas / self.areas.sum() + (1 - BY_AREA) * cells / cells.sum()
-        count = max(FEWEST, IN_THE_SURFACE * patch.control[..., 0].size)
+        count = max(FEWEST, IN_THE_SURFACE * len(greville(knots[0])) * len(greville(knots[1])))
         chosen, weights = spread_over(shares, count)
-        points, homes, places = (
-            blended(values[faces[chosen]], weights) for values in (self.square.points, self.square.places, seats)
-        )
-        areas = self.areas[chosen] / shares[chosen]
-        return Samples(points, homes, places, np.broadcast_to(WHOLE_SQUARE, (count, 2, 2)), areas / areas.sum(), chosen)
+        areas, limits = self.areas[chosen] / shares[chosen], np.broadcast_to(WHOLE_SQUARE, (count, 2, 2))
+        points, homes = (blended(values[faces[chosen]], weights) for values in (points, places))
+        # A pointed end has every v, so beside it only the other corners say which.
+        weights = np.where(np.isin(faces[chosen], self.square.tips), 1e-9, weights)
+        homes[:, 1] = blended(places[faces[chosen], 1], weights / weights.sum(axis=1, keepdims=True))
+        return Samples(points, homes, limits, areas / areas.sum(), self.vertex_depths[faces[chosen]].mean(axis=1), chosen)
 
-    def on_edge(self, patch: Patch, edge: PatchEdge, seats: Floats) -> Samples:
-        """Samples of one edge."""
-        seated = np.maximum.accumulate(seats[np.searchsorted(self.square.used, edge.leg.vertices), edge.axis])
-        cells = _in_cells(patch.knots[edge.axis], seated) + _in_cells(patch.knots[edge.axis], edge.parameters)
-        count = int(ALONG_AN_EDGE * np.ptp(cells) / 2) + ALONG_AN_EDGE
-        steps = np.arange(len(cells))
+    def _on_edge(self, knots: Floats, edge: PatchEdge) -> Samples:
+        cells, steps = _in_cells(knots, edge.parameters), np.arange(len(edge.points), dtype=float)
+        count = int(ALONG_AN_EDGE * (np.ptp(cells) + 1))
         at = np.interp(cells[0] + np.ptp(cells) * (np.arange(count) + 0.5) / count, cells, steps)
-        points = np.column_stack([np.interp(at, steps, column) for column in edge.points.T])
-        homes, places = (edge.places(np.interp(at, steps, values)) for values in (edge.parameters, seated))
+        points, homes = points_at(edge.points, steps, at), edge.places(np.interp(at, steps, edge.parameters))
         limits = np.broadcast_to(edge.places(np.array(edge.span)), (count, 2, 2))
-        return Samples(points, homes, places, limits, np.zeros(count), at.astype(np.int64).clip(0, len(cells) - 2))
+        depths = np.interp(at, steps, self.vertex_depths[np.searchsorted(self.square.used, edge.leg.vertices)])
+        return Samples(points, homes, limits, np.zeros(count), depths, at.astype(np.int64).clip(0, len(steps) - 2))
 
-    def at_vertices(self, chosen: Ints, seats: Floats, limits: Floats) -> Samples:
-        """Some of the vertices as samples, which stand for no area."""
-        faces = np.empty(len(seats), dtype=np.int64)
-        faces[self.square.faces] = np.arange(len(self.square.faces))[:, None]
-        points, homes = self.square.points[chosen], self.square.places[chosen]
-        return Samples(points, homes, seats[chosen], limits[chosen], np.zeros(len(chosen)), faces[chosen])
-
-    def vertex_limits(self, edges: list[PatchEdge]) -> Floats:
+    def limits(self, edges: list[PatchEdge]) -> Floats:
         """The least and the greatest (u, v) of each vertex, which keep it on its edge."""
         limits = np.tile(WHOLE_SQUARE, (len(self.square.points), 1, 1))
         for edge in edges:

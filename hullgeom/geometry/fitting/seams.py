@@ -9,6 +9,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
+from hullgeom.geometry.mesh.topology import unit_vectors
 from hullgeom.geometry.panelling.chains import angles_between, chains_of, girths, points_at
 
 # What lies beyond the profile of a halved body.
@@ -42,6 +43,10 @@ class Leg(NamedTuple):
         """Its vertices, in the order of the way."""
         return self.seam.vertices if self.is_forward else self.seam.vertices[::-1]
 
+    def own_sides(self, skin: Skin) -> Ints:
+        """The sides along it of the faces of its own region."""
+        return self.seam.sides if self.beyond == self.seam.right else skin.opposite[self.seam.sides]
+
     def reversed(self) -> "Leg":
         """The same seam the other way."""
         return self._replace(is_forward=not self.is_forward)
@@ -49,9 +54,7 @@ class Leg(NamedTuple):
 
 def seams_of(skin: Skin, stops: Iterable[int] = ()) -> list[Seam]:
     """The borders of the regions, divided where they branch, at their corners and at the given vertices."""
-    edges, (one, other) = skin.edges, skin.edges.pairs()
-    opposite = np.full(skin.faces.size, -1)
-    opposite[one], opposite[other] = other, one
+    edges, opposite = skin.edges, skin.opposite
     own = skin.regions.repeat(3)
     beyond = np.where(opposite < 0, MIRROR, own[opposite])
     sides = np.flatnonzero(own > beyond)
@@ -80,9 +83,14 @@ def turns_along(points: Floats, reach: float) -> Floats:
     return angles_between(points - before, after - points)
 
 
+def setting_out(points: Floats, reach: float) -> Floats:
+    """The direction in which a curve leaves its first point."""
+    return unit_vectors(points_at(points, girths(points), np.array([reach]))[0] - points[0])
+
+
 def _corners(points: Floats, reach: float, angle: float) -> list[int]:
     wide, close, along = turns_along(points, reach), turns_along(points, reach / 12), girths(points)
-    is_corner = (np.minimum(wide, close) > angle) & (close > AT_ONE_POINT * wide)
+    is_corner = (np.minimum(np.minimum(wide, close), turns_along(points, 3 * reach)) > angle) & (close > AT_ONE_POINT * wide)
     if (points[0] != points[-1]).any():
         is_corner &= np.minimum(along, along[-1] - along) > reach / 2
     candidates, kept = np.flatnonzero(is_corner), list[int]()

@@ -8,6 +8,8 @@ from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
 from hullgeom.geometry.panelling.chains import angles_between
 
+# A slighter edge than this is no knuckle.
+SLIGHTEST = np.radians(4)
 # Normals are taken this share of the length to each side of an edge, which is beyond the slivers beside it.
 BESIDE = 1.5e-4
 # An edge is a facet of a bend if the surface goes on turning the same way within the next triangle, by at least this
@@ -21,11 +23,10 @@ def turns_at(skin: Skin, sides: Ints) -> Floats:
     """The angle by which the body turns at each of some sides of the faces, or 0 if it is smooth there."""
     start, end = skin.vertices[skin.edges.ends(sides)].swapaxes(0, 1)
     middles, along, normals = (start + end) / 2, unit_vectors(end - start), unit_vectors(skin.vectors)
-    one, other = skin.edges.pairs()
+    own, opposite = normals[sides // 3], skin.opposite[sides]
     # Beyond an open edge lies the mirror image.
-    beyond = normals.repeat(3, axis=0) * (1, -1, 1)
-    beyond[one], beyond[other] = normals[other // 3], normals[one // 3]
-    leftward = unit_vectors(np.cross(normals[sides // 3] + beyond[sides], along))
+    beyond = np.where(opposite[:, None] < 0, own * (1, -1, 1), normals[opposite // 3])
+    leftward = unit_vectors(np.cross(own + beyond, along))
     step = BESIDE * skin.length
     (left, left_turn, left_width), (right, right_turn, right_width) = (
         _to_one_side(skin.body, middles, sense * along, sense * leftward, step) for sense in (1, -1)
@@ -38,14 +39,24 @@ def turns_at(skin: Skin, sides: Ints) -> Floats:
     return np.where(is_facet & (np.abs(turns) < STEEPEST_FACET), 0.0, np.abs(turns))
 
 
-def facet_depths(body: NearestPoints) -> Floats:
-    """How far each triangle lies from the smooth surface through its corners, judged by the turns at its edges."""
-    sides = np.roll(body.corners, -1, axis=1) - body.corners
-    widths = 2 * body.areas[:, None] / np.maximum(np.linalg.norm(sides, axis=2), 1e-300)
-    turns = angles_between(body.normals[:, None], body.normals[body.across])
+def crease_turns(skin: Skin) -> Floats:
+    """The turn at each of the skin's `edges.pairs`, or 0 where it is smooth."""
+    one, other = skin.edges.pairs()
+    angles = angles_between(skin.vectors[one // 3], skin.vectors[other // 3])
+    turns, doubtful = np.zeros(len(one)), np.flatnonzero(angles > SLIGHTEST)
+    turns[doubtful] = turns_at(skin, one[doubtful])
+    return np.where(turns > SLIGHTEST, turns, 0.0)
+
+
+def facet_depths(skin: Skin, turns: Floats) -> Floats:
+    """How far each face lies from the smooth surface through its corners, judged by its edges that are no creases."""
+    sides = np.stack(skin.edges.pairs())
+    lengths = np.linalg.norm(np.diff(skin.vertices[skin.edges.ends(sides[0])], axis=1)[:, 0], axis=1)
+    angles = angles_between(*skin.vectors[sides // 3])
     # Beside a flat, the bend is that of the narrower face.
-    beyond = 2 * body.areas[body.across] / np.maximum(np.linalg.norm(sides, axis=2), 1e-300)
-    depths: Floats = (np.minimum(widths, beyond) * np.where(turns < STEEPEST_FACET, turns, 0) / 8).max(axis=1)
+    widths = 2 * np.linalg.norm(skin.vectors, axis=1)[sides // 3].min(axis=0) / np.maximum(lengths, 1e-300)
+    depths = np.zeros(len(skin.faces))
+    np.maximum.at(depths, sides // 3, np.tile(widths * angles / 8 * ((turns == 0) & (angles < STEEPEST_FACET)), (2, 1)))
     return depths
 
 

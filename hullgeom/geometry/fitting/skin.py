@@ -8,11 +8,15 @@ import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
-from hullgeom.geometry.mesh.topology import Edges, area_vectors, compact, components, dot, split_edges, unit_vectors
+from hullgeom.geometry.mesh.topology import Edges, area_vectors, compact, components, dot, edge_keys, split_edges, unit_vectors
 
-# As shares of the length: a region that is within the first of a plane is flat, and a vertex that is within the second
+# As shares of the length: a face that is within the first of a plane lies in it, and a vertex that is within the second
 # of a cut lies on it. Single precision rounds to about 1e-7.
 FLAT, ON_THE_CUT = 1e-5, 1e-6
+# A region is taken as flat if it is within the slack of a plane, and all but this share of it within that share of the slack.
+FLAWS, NEARLY_FLAT = 0.1, 0.05
+# A triangle that is narrower than this share of the length has no normal to trust. So many in a row are mended.
+NEEDLE, MOST_NEEDLES_IN_A_ROW = 3e-7, 20
 # A normal that is within this angle of an axis, or of a plane of two axes, lies in it.
 SQUARE = 1e-4
 # A surface whose normals have on average less than this to port is made of straight lines across the ship.
@@ -22,6 +26,8 @@ ACROSS = 1e-3
 MIDBODY, ENDS = 0.2, 0.12
 # No edge is longer than this share of the shrunk length, so that a coarse mesh maps as smoothly as a fine one.
 LONGEST_EDGE = 1 / 25
+# A fine mesh of slivers would grow without need, so the halving stops when it has added so many faces.
+MOST_FACES_ADDED = 15_000
 
 
 class FlatPlane(NamedTuple):
@@ -35,9 +41,13 @@ class FlatPlane(NamedTuple):
         """The mean plane of some triangles, made square to the axes if it nearly is."""
         vectors = area_vectors(corners)
         normal = unit_vectors(vectors.sum(axis=0))
+        cosines, areas = unit_vectors(vectors) @ normal, np.linalg.norm(vectors, axis=1) + 1e-300
+        # The faces that lie most askew may be flaws.
+        is_true = cosines >= np.quantile(cosines, 0.3, weights=areas, method="inverted_cdf") - SQUARE**2
+        normal = unit_vectors(vectors[is_true].sum(axis=0))
         normal = unit_vectors(np.where(np.abs(normal) < SQUARE, 0.0, normal))
-        heights, weights = (corners @ normal).mean(axis=1), np.linalg.norm(vectors, axis=1) + 1e-300
-        return cls(normal, float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf")))
+        heights = (corners @ normal).mean(axis=1)
+        return cls(normal, float(np.quantile(heights, 0.5, weights=areas, method="inverted_cdf")))
 
     def heights(self, points: Floats) -> Floats:
         """How far points lie outside the plane."""
@@ -50,24 +60,37 @@ class Skin:
     """A mesh with a region for each face.
 
     Attributes:
-        origins: For each face, the one of `body` that it is a part of.
+        depths: How far each face, as a facet of a bend, lies from the smooth surface that it stands for.
         body: The whole body as it was given, to measure on.
         centreplane: The plane at which a symmetric body was halved.
         length: The hull's, of which all tolerances are shares.
+        slack: The size of a flaw that may be faired away.
+        is_coarse: Whether the facets of the mesh show.
+        knuckles: Points along each knuckle at which a region was cut.
     """
 
     vertices: Floats
     faces: Ints
     regions: Ints
-    origins: Ints
+    depths: Floats
     body: NearestPoints
     centreplane: FlatPlane | None
     length: float
+    slack: float
+    is_coarse: bool = False
+    knuckles: tuple[Floats, ...] = ()
 
     @cached_property
     def edges(self) -> Edges:
         """The edges of the mesh."""
         return Edges(self.faces)
+
+    @cached_property
+    def opposite(self) -> Ints:
+        """For each side of a face, that of its neighbour along the same edge, or -1."""
+        opposite, (one, other) = np.full(self.faces.size, -1), self.edges.pairs()
+        opposite[one], opposite[other] = other, one
+        return opposite
 
     @cached_property
     def vectors(self) -> Floats:
@@ -86,7 +109,9 @@ class Skin:
         found: list[FlatPlane | None] = []
         for corners in np.split(self.vertices[self.faces[order]], np.cumsum(np.bincount(self.regions))[:-1]):
             plane = FlatPlane.of(corners)
-            is_flat = plane.normal.any() and np.abs(plane.heights(corners)).max() <= FLAT * self.length
+            heights, areas = np.abs(plane.heights(corners)).max(axis=1), np.linalg.norm(area_vectors(corners), axis=1)
+            is_mostly_in = areas[heights > NEARLY_FLAT * self.slack].sum() <= FLAWS * areas.sum()
+            is_flat = plane.normal.any() and is_mostly_in and heights.max() <= self.slack
             found.append(plane if is_flat else None)
         return found
 
@@ -143,20 +168,53 @@ class Skin:
     def only(self, chosen: Bools) -> "Skin":
         """Some of the faces."""
         vertices, faces = compact(self.vertices, self.faces[chosen])
-        return replace(self, vertices=vertices, faces=faces, origins=self.origins[chosen]).with_regions(self.regions[chosen])
+        return replace(self, vertices=vertices, faces=faces, depths=self.depths[chosen]).with_regions(self.regions[chosen])
+
+    def without_needles(self) -> "Skin":
+        """The same surface without triangles of no width, whose edges would hide a corner that they lie along.
+
+        The middle corner of each is put into its longest edge, which divides the neighbour there.
+        """
+        skin = self
+        for _ in range(MOST_NEEDLES_IN_A_ROW):
+            sides = np.linalg.norm(np.diff(skin.vertices[skin.faces[:, [0, 1, 2, 0]]], axis=1), axis=2)
+            is_needle = 2 * np.linalg.norm(skin.vectors, axis=1) < NEEDLE * skin.length * sides.max(axis=1)
+            longest = 3 * np.flatnonzero(is_needle) + sides[is_needle].argmax(axis=1)
+            beyond = skin.opposite[longest]
+            middle, apex = (skin.faces[side // 3, (side + 2) % 3] for side in (longest, beyond))
+            count = len(skin.vertices)
+            is_new = ~np.isin(edge_keys(middle, apex, count), edge_keys(skin.edges.start, skin.edges.end, count))
+            chosen = np.flatnonzero(is_new & ~is_needle[beyond // 3])
+            chosen = chosen[np.unique(beyond[chosen] // 3, return_index=True)[1]]
+            if not len(chosen):
+                break
+            (start, end), faces = skin.edges.ends(longest[chosen]).T, skin.faces.copy()
+            faces[longest[chosen] // 3] = np.column_stack([middle[chosen], start, apex[chosen]])
+            faces[beyond[chosen] // 3] = np.column_stack([end, middle[chosen], apex[chosen]])
+            skin = replace(skin, faces=faces)
+        return skin
+
+    def without_pinholes(self) -> "Skin":
+        """A half, with each small hole drawn together into a point. A thin stern leaves them where its sides touch."""
+        rims = components(len(self.vertices), *self.edges.ends(self.edges.sides(self.edges.count == 1)).T)
+        first = np.unique(rims, return_index=True)[1][rims]
+        is_large = np.bincount(rims, np.linalg.norm(self.vertices - self.vertices[first], axis=1) > self.slack) > 0
+        faces = np.where(is_large[rims], np.arange(len(rims)), first)[self.faces]
+        return replace(self, faces=faces).only((faces != np.roll(faces, 1, axis=1)).all(axis=1))
 
     def subdivided(self) -> "Skin":
         """The same surface, with the long edges of its curved regions halved until none is left."""
         skin, is_curved = self, np.array([plane is None for plane in self.planes])
         longest = LONGEST_EDGE * np.ptp(self.shrunk, axis=0).max()
-        while True:
+        while len(skin.faces) < len(self.faces) + MOST_FACES_ADDED:
             sides = np.diff(skin.shrunk[skin.faces[:, [0, 1, 2, 0]]], axis=1)
             lengths = np.sqrt(dot(sides, sides))
             is_long = (lengths > longest) & (lengths == lengths.max(axis=1, keepdims=True)) & is_curved[skin.regions, None]
             if not is_long.any():
-                return skin
+                break
             ends = skin._distinct_edges()[np.unique(skin.edges.index[is_long.ravel()])]
             skin = skin._split(ends, np.full(len(ends), 0.5))
+        return skin
 
     def _distinct_edges(self) -> Ints:
         return self.edges.ends(self.edges.order[self.edges.first])
@@ -167,4 +225,4 @@ class Skin:
         start, end = self.vertices[ends].swapaxes(0, 1)
         faces, parents = split_edges(self.faces, ends, len(self.vertices) + np.arange(len(ends)), shares)
         vertices = np.concatenate([self.vertices, start + (end - start) * shares[:, None]])
-        return replace(self, vertices=vertices, faces=faces, regions=self.regions[parents], origins=self.origins[parents])
+        return replace(self, vertices=vertices, faces=faces, regions=self.regions[parents], depths=self.depths[parents])

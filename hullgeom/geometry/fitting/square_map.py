@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
-from scipy.sparse import coo_array, diags_array
+from scipy.sparse import coo_array, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from hullgeom.core.arrays import Floats, Ints
@@ -14,7 +14,7 @@ from hullgeom.geometry.fitting.four_sides import FourSides, long_axis
 from hullgeom.geometry.fitting.seams import Leg, Seam, path_of, turns_along
 from hullgeom.geometry.fitting.skin import Skin
 from hullgeom.geometry.mesh.polygons import area_vector, plane_axes, triangulated
-from hullgeom.geometry.mesh.topology import compact, dot
+from hullgeom.geometry.mesh.topology import areas, compact, dot
 from hullgeom.geometry.panelling.chains import girths
 
 # The first and the last row have the same parameter at these shares of their length, so that columns are sections.
@@ -22,6 +22,10 @@ STATIONS = np.linspace(0.2, 0.8, 7)
 # Of so many slices, a row runs steadily in those where it is less than so many times as long as the slice. Columns are
 # sections from this share of the length away from any other.
 SLICES, STEADY, FADING = 100, 1.5, 0.2
+# The map is eased up to so often, where it stretches the surface by more than that, and by at most this factor a time.
+EASINGS, STRETCHED, MOST_EASED = 3, 3.0, 30
+# An end is plain if it is at most so many times as long as its chord.
+PLAIN = 1.05
 # A bend in an edge counts as this share of the hull's length for each radian, which gives a bulb or a boss more room.
 ROOM_FOR_A_BEND = 4e-3
 
@@ -32,45 +36,48 @@ class SquareMap:
 
     Attributes:
         used: The skin's number of each vertex.
+        tips: The vertices at which it ends in a point.
         along: For each of the sides, and each of its legs, the parameter at the leg's vertices.
     """
 
     points: Floats
     faces: Ints
     used: Ints
+    tips: Ints
     places: Floats
     sides: FourSides
     along: tuple[list[Floats], ...]
 
 
-def mapped(skin: Skin, region: int, sides: FourSides, holes: list[list[Leg]], known: Mapping[Seam, Floats]) -> SquareMap:
+def mapped(skin: Skin, region: int, sides: FourSides, trimmed: list[list[Leg]], known: Mapping[Seam, Floats]) -> SquareMap:
     """The map of a region. `known` has a parameter from 0 to 1 at the vertices of each seam that has its curve."""
     used = np.unique(skin.faces[skin.regions == region])
     points, faces = compact(skin.vertices, skin.faces[skin.regions == region])
     values = [_parameters(skin, legs, known) for legs in sides]
     is_free = [not any(leg.seam in known for leg in legs) for legs in (sides.first, sides.last)]
     rows = [skin.vertices[path_of(legs)] for legs in (sides.first, sides.last)]
-    if all(is_free) and not len(_unsteady(rows)):
+    shrunk = skin.shrunk[used]
+    if all(is_free) and not len(_unsteady(rows)) and all(_is_plain(skin, legs) for legs in (sides.start, sides.end)):
         # A hull that is a polynomial in x is then one in u too, and needs no knots for the map's sake.
         values[::2] = [_evenly(row, reached) for row, reached in zip(rows, _advance(rows)[1], strict=True)]
-    elif any(is_free):
+        shrunk = points * (np.ptp(skin.shrunk[:, 0]) / np.ptp(skin.vertices[:, 0]), 1, 1)
+    if any(is_free):
         values[::2] = _with_common_stations(rows, values[::2], is_free)
     places = np.full((len(skin.vertices), 2), np.nan)
     for legs, at, (axis, level) in zip(sides, values, SIDES, strict=True):
         if legs:
             places[path_of(legs), axis], places[path_of(legs), 1 - axis] = at, level
-    for bottom, top in sides.corners:
-        if bottom == top:
-            places[top, 1] = 0.5
+    tips = sides.corners[sides.corners[:, 0] == sides.corners[:, 1], 0]
+    places[tips, 1], tips = 0.5, np.searchsorted(used, tips)
     is_inner = np.isnan(places[used, 0])
-    covers = [_cover(points, np.searchsorted(used, path_of(hole)[:0:-1])) for hole in holes]
-    places = _filled(skin.shrunk[used], np.concatenate([faces, *covers]), places[used])
+    covers = [_cover(points, np.searchsorted(used, path_of(legs)[::-1])) for legs in trimmed]
+    places = _filled(shrunk, np.concatenate([faces, *covers]), places[used], tips)
     places[is_inner, 0] = _on_sections(points[is_inner], places[is_inner], rows, values[::2])
     along = []
     for legs, at in zip(sides, values, strict=True):
         joints = np.cumsum([0, *(len(leg.vertices) - 1 for leg in legs)])
         along.append([at[a : b + 1] for a, b in pairwise(joints)])
-    return SquareMap(points, faces, used, places, sides, tuple(along))
+    return SquareMap(points, faces, used, tips, places, sides, tuple(along))
 
 
 # For each of the four sides, the parameter that runs along it, and the value of the other one.
@@ -104,6 +111,14 @@ def _advance(rows: list[Floats]) -> tuple[Floats, list[Floats]]:
     axis = long_axis(np.concatenate(rows))
     direction = np.eye(3)[axis] * np.sign(rows[0][-1, axis] - rows[0][0, axis])
     return direction, [np.maximum.accumulate(row @ direction) for row in rows]
+
+
+def _is_plain(skin: Skin, end: list[Leg]) -> bool:
+    """Whether an end is a point, or is nearly straight when it is seen from the side."""
+    if not end:
+        return True
+    profile = skin.vertices[path_of(end), ::2]
+    return bool(girths(profile)[-1] <= PLAIN * np.linalg.norm(profile[-1] - profile[0]))
 
 
 def _evenly(row: Floats, reached: Floats) -> Floats:
@@ -153,16 +168,37 @@ def _on_sections(points: Floats, places: Floats, rows: list[Floats], values: lis
 
 
 def _cover(points: Floats, ring: Ints) -> Ints:
-    """Faces over a hole, so that the rows and columns run on across it."""
+    """Faces over a hole or a notch, so that the rows and columns run on across it."""
+    ring = ring[:-1] if ring[0] == ring[-1] else ring
     faces: Ints = ring[triangulated(points[ring] @ plane_axes(area_vector(points[ring])).T)]
     return faces
 
 
-def _filled(points: Floats, faces: Ints, places: Floats) -> Floats:
-    """The places, with each one that is NaN made the weighted mean of its neighbours."""
+def _filled(points: Floats, faces: Ints, places: Floats, tips: Ints) -> Floats:
+    """The places, with each one that is NaN made the weighted mean of its neighbours.
+
+    A boss would get almost none of the square. So a neighbour weighs less where the surface is stretched, and the places
+    are found again (Yoshizawa, Belyaev and Seidel, 2004).
+    """
     is_inner = np.isnan(places[:, 0])
     if not is_inner.any():
         return places
+    places, weights = places.copy(), _mean_value_weights(points, faces)
+    # A pointed end has every v, and must not draw the rows towards one of them.
+    weights = (weights @ diags_array(np.where(np.isin(np.arange(len(points)), tips), 1e-3, 1.0))).tocsr()
+    for _ in range(EASINGS + 1):
+        shares = (diags_array(1 / weights.sum(axis=1)) @ weights)[is_inner]
+        system = (diags_array(np.ones(is_inner.sum())) - shares[:, is_inner]).tocsc()
+        solver = splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        places[is_inner] = solver.solve(shares[:, ~is_inner] @ places[~is_inner]).clip(0, 1)
+        excess = np.clip(_stretches(points, faces, places) / STRETCHED, 1, MOST_EASED)
+        if np.quantile(excess, 0.998) < 2:
+            break
+        weights = (weights @ diags_array(1 / excess)).tocsr()
+    return places
+
+
+def _mean_value_weights(points: Floats, faces: Ints) -> csr_array:
     ahead, behind = (np.roll(faces, step, axis=1) for step in (-1, 1))
     to_ahead, to_behind = points[ahead] - points[faces], points[behind] - points[faces]
     shortest = 1e-7 * np.ptp(points)
@@ -170,10 +206,12 @@ def _filled(points: Floats, faces: Ints, places: Floats) -> Floats:
     cosines = np.clip(dot(to_ahead, to_behind) / (a * b), -1 + 1e-9, 1 - 1e-12)
     tangents = np.sqrt((1 - cosines) / (1 + cosines))
     pairs = np.tile(faces.ravel(), 2), np.concatenate([ahead.ravel(), behind.ravel()])
-    weights = coo_array((np.concatenate([(tangents / a).ravel(), (tangents / b).ravel()]), pairs)).tocsr()
-    weights = (diags_array(1 / weights.sum(axis=1)) @ weights)[is_inner]
-    system = (diags_array(np.ones(is_inner.sum())) - weights[:, is_inner]).tocsc()
-    solver = splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    places = places.copy()
-    places[is_inner] = solver.solve(weights[:, ~is_inner] @ places[~is_inner]).clip(0, 1)
-    return places
+    return coo_array((np.concatenate([(tangents / a).ravel(), (tangents / b).ravel()]), pairs)).tocsr()
+
+
+def _stretches(points: Floats, faces: Ints, places: Floats) -> Floats:
+    """How many times more of the surface than on average each vertex's share of the square must cover."""
+    in_the_square = areas(np.pad(places, ((0, 0), (0, 1)))[faces])
+    on_the_hull, mapped_on = (np.bincount(faces.ravel(), part.repeat(3)) for part in (areas(points[faces]), in_the_square))
+    stretches: Floats = on_the_hull / on_the_hull.sum() / np.maximum(mapped_on / mapped_on.sum(), 1e-300)
+    return stretches

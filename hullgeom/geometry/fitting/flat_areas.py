@@ -1,10 +1,11 @@
 """Find the flat of bottom, the flat of side and the parallel body within a curved region."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.fitting.skin import FLAT, FlatPlane, Skin
 from hullgeom.geometry.mesh.topology import dot, unique_rows, unit_vectors
 
@@ -33,19 +34,26 @@ def flats_of(skin: Skin) -> Flats:
     for region in (k for k, plane in enumerate(skin.planes) if plane is None):
         faces = np.flatnonzero(skin.regions == region)
         corners, vectors = skin.vertices[skin.faces[faces]], skin.vectors[faces]
-        normals, areas = unit_vectors(vectors), np.linalg.norm(vectors, axis=1)
-        votes = unique_rows(np.round(np.column_stack([normals, dot(normals, corners[:, 0]) / skin.length]) / ROUNDED))[1]
-        for vote in np.argsort(-np.bincount(votes, areas))[:PLANES_TRIED]:
-            plane = FlatPlane.of(corners[votes == vote])
-            is_in = (np.abs(plane.heights(corners)).max(axis=1) <= FLAT * skin.length) & (flats.of_face[faces] < 0)
-            is_level = is_in & (normals @ plane.normal > np.cos(LEVEL))
+        for plane, is_in in planes_in(skin, faces):
             least = SMALLEST_FLAT * (1 if np.count_nonzero(plane.normal) == 1 else SLOPING)
-            if areas[is_level].sum() >= least * areas.sum():
-                flats.of_face[faces[is_level]] = len(flats.planes)
+            if np.linalg.norm(vectors[is_in], axis=1).sum() >= least * skin.areas[region]:
+                flats.of_face[faces[is_in]] = len(flats.planes)
                 flats.planes.append(plane)
         if ends := _parallel_body(corners, vectors):
             flats.parallel[region] = ends
     return flats
+
+
+def planes_in(skin: Skin, faces: Ints) -> Iterator[tuple[FlatPlane, Bools]]:
+    """The planes that hold most of some faces, each with the faces that lie in it and in none before."""
+    corners, vectors = skin.vertices[skin.faces[faces]], skin.vectors[faces]
+    normals, is_left = unit_vectors(vectors), np.ones(len(faces), dtype=bool)
+    votes = unique_rows(np.round(np.column_stack([normals, dot(normals, corners[:, 0]) / skin.length]) / ROUNDED))[1]
+    for vote in np.argsort(-np.bincount(votes, np.linalg.norm(vectors, axis=1)))[:PLANES_TRIED]:
+        plane = FlatPlane.of(corners[votes == vote])
+        is_in = (np.abs(plane.heights(corners)).max(axis=1) <= FLAT * skin.length) & (normals @ plane.normal > np.cos(LEVEL))
+        yield plane, is_in & is_left
+        is_left &= ~is_in
 
 
 def _parallel_body(corners: Floats, vectors: Floats) -> tuple[float, float] | None:
