@@ -37,12 +37,16 @@ def hull_of(*solids):
 def ship_side(stations=91, around=24):
     """A flat bottom, a round bilge and a wall side in the parallel body, a raised transom, and a sharp, plumb stem."""
     angles = np.linspace(0, np.pi / 2, around + 1)
-    y = np.concatenate([np.linspace(0, HALF_BREADTH - BILGE, 5)[:-1], HALF_BREADTH - BILGE * (1 - np.sin(angles)), [HALF_BREADTH] * 6])
+    y = np.concatenate(
+        [np.linspace(0, HALF_BREADTH - BILGE, 5)[:-1], HALF_BREADTH - BILGE * (1 - np.sin(angles)), [HALF_BREADTH] * 6]
+    )
     z = np.concatenate([np.zeros(4), BILGE * (1 - np.cos(angles)), np.linspace(BILGE, DEPTH, 7)[1:]])
     x = np.linspace(0, LENGTH, stations)[:, None]
     run, entrance = np.clip(1 - x / AFT, 0, 1), np.clip((x - FORE) / (LENGTH - FORE), 0, 1)
     rise = 3 * run**3
-    return np.stack(np.broadcast_arrays(x, y * (1 - 0.3 * run**3) * (1 - entrance**3), rise + z * (1 - rise / DEPTH)), axis=-1)
+    return np.stack(
+        np.broadcast_arrays(x, y * (1 - 0.3 * run**3) * (1 - entrance**3), rise + z * (1 - rise / DEPTH)), axis=-1
+    )
 
 
 def ship(**fineness):

@@ -38,7 +38,12 @@ PANELS: dict[str | None, tuple[Command | Callable[..., None], ...]] = {
     "Design": (TRANSFORM, file_commands.size, *DESIGN_COMMANDS, batch),
 }
 # These are declared, so that a batch has them, and do more on the command line than print a result.
-BY_HAND = {CHECK: file_commands.check, CONVERT: file_commands.convert, FIT: file_commands.fit, TRANSFORM: file_commands.transform}
+BY_HAND = {
+    CHECK: file_commands.check,
+    CONVERT: file_commands.convert,
+    FIT: file_commands.fit,
+    TRANSFORM: file_commands.transform,
+}
 
 
 def _add_commands() -> None:

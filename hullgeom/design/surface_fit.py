@@ -229,12 +229,16 @@ def _on_the_miss(target: Target, deviation: Deviation, is_coarse: bool) -> Findi
     if target.usual and (change := max(abs(deviation.volume), abs(deviation.displacement))) > VOLUME:
         misses.append(f"its displacement differs by up to {100 * change:.3f} %, not {100 * VOLUME:g} %")
     if target.usual is None:
-        cause = f"A net of up to {target.most_points} points comes no closer. Give a larger --within, or mend the source"
+        cause = (
+            f"A net of up to {target.most_points} points comes no closer. Give a larger --within, or mend the source"
+        )
     elif is_coarse:
         cause = "The source is a coarse mesh, whose facets were smoothed away. Give --within to follow them"
     else:
         cause = "Noise or small features of the source were faired away. Give --within to follow them"
-    return Finding("fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where.")
+    return Finding(
+        "fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where."
+    )
 
 
 def _size(metres: float) -> str:
@@ -260,5 +264,7 @@ def _rows(curved: list[Patch]) -> dict[str, Any]:
         points = patch.evaluate(*np.linspace([0, 0], [1, 1], 200).T)
         (x_min, _, z_min), (x_max, _, z_max) = points.min(axis=(0, 1)).tolist(), points.max(axis=(0, 1)).tolist()
         columns, across = patch.control.shape[:2]
-        rows.append({"columns": columns, "rows": across, "x_min": x_min, "x_max": x_max, "z_min": z_min, "z_max": z_max})
+        rows.append(
+            {"columns": columns, "rows": across, "x_min": x_min, "x_max": x_max, "z_min": z_min, "z_max": z_max}
+        )
     return columns_of(rows) if rows else dict.fromkeys(("columns", "rows", "x_min", "x_max", "z_min", "z_max"), ())

@@ -142,7 +142,9 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
     elif not patches:
         corners = hull.vertices[hull.faces]
         patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
-        message = f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
+        message = (
+            f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
+        )
         findings.append(Finding("no-surfaces", "note", message))
     elif hull.provenance.is_a_loft:
         patches = with_flats_merged(patches)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats
+from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.fitting.cubics import CUBIC, part_of
 from hullgeom.geometry.fitting.flat_areas import flats_of
 from hullgeom.geometry.fitting.four_sides import FourSides
@@ -37,6 +38,8 @@ USUAL_MARGIN, WORST_MARGIN = 0.75, 0.85
 MISSED_OF_THE_WHOLE = 3e-4
 # A patch may take this much of the points that are left, unless it is nearly all that is left, and never fewer than so many.
 OF_THE_POINTS_LEFT, FEWEST_POINTS = 0.85, 150
+# A body that needs so many times its points more is no fair surface.
+MOST_OVERRUN = 2
 # A deck or a transom has less than this of its mean normal to port, and is one face with its image.
 END_OR_DECK = 0.35
 # A patch's own distance from the source is probed so often in each span.
@@ -115,11 +118,17 @@ class BodyFit:
         outline, aim = outline_of(skin, square, self._flats, shared), self._aim(region)
         source = RegionSource.of(square, self._flats.of_face[own], skin.depths[own])
         tolerance = min(aim.usual, aim.worst / 4)
-        task = PatchTask(source, outline, self._flats.planes, self._flats.parallel.get(region), skin.centreplane, tolerance)
+        task = PatchTask(
+            source, outline, self._flats.planes, self._flats.parallel.get(region), skin.centreplane, tolerance
+        )
         share = skin.areas[region] / self._curved_area
         bulge = (lambda _: 0.0) if edges.trimmed else self._bulge
         found = fit_patch(task, aim, bulge, lambda done: self._tell(self._done + done * share))
         self._points_left -= found.count
+        if self._points_left < -MOST_OVERRUN * self._target.most_points:
+            raise GeometryError(
+                f"its faces need more than {self._target.most_points - self._points_left} control points"
+            )
         seats = np.zeros((len(skin.vertices), 2))
         seats[square.used] = seats_of_vertices(task, found.patch, aim).places
         self._settle(found.patch, outline, seats)
@@ -143,7 +152,9 @@ class BodyFit:
         share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], 0.3)
         is_last = areas[region] / self._curved_area > 0.9 * (1 - self._done)
         most_points = max(int(self._points_left * (1 if is_last else OF_THE_POINTS_LEFT)), FEWEST_POINTS)
-        return Aim(np.inf if usual is None else USUAL_MARGIN * usual, share, WORST_MARGIN * worst, most_points, usual is None)
+        return Aim(
+            np.inf if usual is None else USUAL_MARGIN * usual, share, WORST_MARGIN * worst, most_points, usual is None
+        )
 
     def _bulge(self, patch: Patch) -> float:
         points = patch.evaluate(*(divided(np.unique(knots), PROBES) for knots in patch.knots)).reshape(-1, 3)

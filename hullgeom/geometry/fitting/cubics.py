@@ -83,7 +83,9 @@ def part_of(curve: Trim, start: float, end: float) -> Trim:
     inner = inner[(inner > start + SAME_KNOT) & (inner < end - SAME_KNOT)]
     if (start, end) == (0, 1):
         return curve
-    return through(lambda places: curve.evaluate(start + places * (end - start)), clamped((inner - start) / (end - start)))
+    return through(
+        lambda places: curve.evaluate(start + places * (end - start)), clamped((inner - start) / (end - start))
+    )
 
 
 def joined(curves: list[Trim]) -> Trim:

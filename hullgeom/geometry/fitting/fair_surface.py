@@ -62,4 +62,6 @@ def _tell_of_a_part(tell: Callable[[float], None], start: float, share: float, d
 
 def _are_twins(points: Floats, other: NearestPoints, middle: float, length: float) -> bool:
     boxes = bounds_of(points * (1, -1, 1) + (0, 2 * middle, 0)), bounds_of(other.corners.reshape(-1, 3))
-    return bool(np.abs(boxes[0] - boxes[1]).max() < MIRROR_MISS * length) and are_mirror_images(points, other, middle, length)
+    return bool(np.abs(boxes[0] - boxes[1]).max() < MIRROR_MISS * length) and are_mirror_images(
+        points, other, middle, length
+    )

@@ -39,7 +39,7 @@ def flats_of(skin: Skin) -> Flats:
             if np.linalg.norm(vectors[is_in], axis=1).sum() >= least * skin.areas[region]:
                 flats.of_face[faces[is_in]] = len(flats.planes)
                 flats.planes.append(plane)
-        if ends := _parallel_body(corners, vectors):
+        if skin.facing[region, 2] <= 0.5 and (ends := _parallel_body(corners, vectors)):
             flats.parallel[region] = ends
     return flats
 
@@ -51,7 +51,9 @@ def planes_in(skin: Skin, faces: Ints) -> Iterator[tuple[FlatPlane, Bools]]:
     votes = unique_rows(np.round(np.column_stack([normals, dot(normals, corners[:, 0]) / skin.length]) / ROUNDED))[1]
     for vote in np.argsort(-np.bincount(votes, np.linalg.norm(vectors, axis=1)))[:PLANES_TRIED]:
         plane = FlatPlane.of(corners[votes == vote])
-        is_in = (np.abs(plane.heights(corners)).max(axis=1) <= FLAT * skin.length) & (normals @ plane.normal > np.cos(LEVEL))
+        is_in = (np.abs(plane.heights(corners)).max(axis=1) <= FLAT * skin.length) & (
+            normals @ plane.normal > np.cos(LEVEL)
+        )
         yield plane, is_in & is_left
         is_left &= ~is_in
 

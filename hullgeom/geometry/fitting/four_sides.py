@@ -1,6 +1,5 @@
 """Choose the four corners of a region, so that its rows run along the ship and its columns round the sections."""
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -74,8 +73,8 @@ def corners_for(skin: Skin, region: int, loop: list[Leg]) -> Ints:
     ahead = sums[:, None, places] - sums[:, places, None] + sums[:, -1, None, None] * (places < places[:, None])
     count, best, choice = len(places), np.inf, np.zeros(4, dtype=np.int64)
     first_row, end, last_row, start = ahead + as_one
-    for side, cost in product((first_row, last_row), [np.inf]):
-        np.fill_diagonal(side, cost)
+    for side in (first_row, last_row):
+        np.fill_diagonal(side, np.inf)
     for side in (end, start):
         np.fill_diagonal(side, as_one + as_two)
     for a in range(count):
@@ -110,7 +109,9 @@ def _convex_turns(skin: Skin, region: int, path: Ints) -> Floats:
     """How much the edge turns at each vertex of a closed path; negative where the region is reflex."""
     faces = skin.faces[skin.regions == region]
     rays = np.diff(skin.vertices[faces[:, [2, 0, 1, 2, 0]]], axis=1)
-    angles = np.arctan2(np.linalg.norm(np.cross(rays[:, :3], rays[:, 1:]), axis=2), -(rays[:, :3] * rays[:, 1:]).sum(axis=2))
+    angles = np.arctan2(
+        np.linalg.norm(np.cross(rays[:, :3], rays[:, 1:]), axis=2), -(rays[:, :3] * rays[:, 1:]).sum(axis=2)
+    )
     inside = np.bincount(faces.ravel(), angles.ravel(), len(skin.vertices))[path]
     turns: Floats = turns_along(skin.vertices[path], WIDER * REACH * skin.length)
     return np.where(inside > 1.1 * np.pi, -turns, turns)

@@ -16,7 +16,7 @@ from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim
 from hullgeom.geometry.panelling.chains import girths, points_at
 
 # A trim and the edge of its neighbour are within this share of the length of each other.
-TRIM_GAP = 2e-6
+TRIM_GAP = 4e-6
 # The source's edge is followed at so many points, by a curve of up to so many spans.
 POINTS, MOST_SPANS = 400, 48
 NEWTON_STEPS = 4
@@ -33,14 +33,20 @@ def trimmed(
     runs = []
     for legs in edges.trimmed:
         planes = [plane_of(skin, leg.beyond) for leg in legs]
-        joints = [_into_planes(patch, seats[leg.vertices[:1]], [planes[k - 1], planes[k]])[0] for k, leg in enumerate(legs)]
+        joints = [
+            _into_planes(patch, seats[leg.vertices[:1]], [planes[k - 1], planes[k]])[0] for k, leg in enumerate(legs)
+        ]
         joints.append(joints[0])
         if (ends := path_of(legs)[[0, -1]])[0] != ends[1]:
             joints[0], joints[-1] = seats[ends]
-        runs.append([
-            _settled(skin, patch, leg, np.concatenate([[start], seats[leg.vertices[1:-1]], [end]]), shared, tolerance)
-            for leg, start, end in zip(legs, joints, joints[1:], strict=False)
-        ])
+        runs.append(
+            [
+                _settled(
+                    skin, patch, leg, np.concatenate([[start], seats[leg.vertices[1:-1]], [end]]), shared, tolerance
+                )
+                for leg, start, end in zip(legs, joints, joints[1:], strict=False)
+            ]
+        )
     count = len(edges.notches)
     return replace(patch, trims=(_round_the_square(runs[:count]), *map(tuple, runs[count:]))) if runs else patch
 
@@ -48,7 +54,8 @@ def trimmed(
 def _settled(skin: Skin, patch: Patch, leg: Leg, places: Floats, shared: SharedEdges, tolerance: float) -> Trim:
     """The trim along one leg. Its curve in space is kept for the neighbour."""
     along, gap = girths(skin.vertices[leg.vertices]), TRIM_GAP * skin.length
-    trim = _trim(patch, places, along / along[-1], plane_of(skin, leg.beyond), tolerance, gap)
+    depth = float(skin.depths[np.isin(skin.faces, leg.vertices).any(axis=1)].max())
+    trim = _trim(patch, places, along / along[-1], plane_of(skin, leg.beyond), max(tolerance, depth), gap)
     curve = following(lambda at: patch.at(trim.evaluate(at)), gap, np.asarray)
     shared.junctions[int(leg.vertices[0])] = curve.control[0]
     shared.settle(leg, curve, along / along[-1], Seats.on(patch, places).normals)
@@ -82,7 +89,11 @@ def _trim(patch: Patch, places: Floats, along: Floats, plane: FlatPlane | None, 
         curve = Trim(np.concatenate([places[:1], inner.clip(0, 1), places[-1:]]), knots, CUBIC)
         if np.linalg.norm(patch.at(curve.evaluate(at)) - patch.at(wanted), axis=1).max() <= tolerance:
             break
-    return curve if plane is None else following(lambda at: _into_planes(patch, curve.evaluate(at), [plane]), gap, patch.at)
+    return (
+        curve
+        if plane is None
+        else following(lambda at: _into_planes(patch, curve.evaluate(at), [plane]), gap, patch.at)
+    )
 
 
 def _into_planes(patch: Patch, places: Floats, planes: list[FlatPlane | None]) -> Floats:

@@ -6,13 +6,13 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, basis_matrix, clamped, inner_knots
-import os
+
 # The square of the miss falls with about this power of a span's width: the eighth on a smooth hull, less at its flaws.
-POWER = float(os.environ.get("POWER",6))
+POWER = 6
 # In one round, a span becomes between so few and so many.
 FEWEST, MOST = 0.85, 2.0
 # No span is narrower than the first, or more than so many times as wide as its neighbour.
-NARROWEST_SPAN, GRADING = 4e-4, float(os.environ.get("GRADING",1.6))
+NARROWEST_SPAN, GRADING = 4e-4, 1.6
 
 
 def spaced_anew(
@@ -26,7 +26,10 @@ def spaced_anew(
     found = old
     for _ in range(30):
         scale = np.sqrt(low * high)
-        knots = [_spread(*given, np.clip(scale * own, FEWEST, MOST)) for *given, own in zip(breaks, needed, worth, strict=True)]
+        knots = [
+            _spread(*given, np.clip(scale * own, FEWEST, MOST))
+            for *given, own in zip(breaks, needed, worth, strict=True)
+        ]
         if (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1) >= growth * counts[0] * counts[1]:
             high, found = scale, (knots[0], knots[1])
         else:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.signal import find_peaks, savgol_filter
 
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.geometry.fitting.sharp_edges import GOES_ON, STEEPEST_FACET, crease_turns, facet_depths
+from hullgeom.geometry.fitting.sharp_edges import GOES_ON, crease_turns, facet_depths
 from hullgeom.geometry.fitting.skin import Skin
 from hullgeom.geometry.fitting.square_map import SquareMap
 from hullgeom.geometry.mesh.topology import area_vectors, dot, unit_vectors
@@ -27,6 +27,8 @@ FACETS_WITHIN = 0.015
 SAME_KNUCKLE, LONGEST_GAP = 0.02, 5
 # A knuckle is at least this share of the length long, and turns by this angle on average. Less is faired away.
 SHORTEST, SLIGHTEST_KNUCKLE = 0.08, np.radians(7)
+# In a coarse mesh, it needs this length and this turn.
+AMONG_FACETS = 0.3, np.radians(15)
 # It runs along edges of the mesh if these cover between such shares of it. If not, it is smoothed over so many columns.
 COVERED, SMOOTHED_OVER = (0.6, 1.1), 25
 # If it fades within this share of the girth from the region's edge, it runs out into that edge, within that share of u.
@@ -45,12 +47,12 @@ class Kink(NamedTuple):
 
 def cut_at_a_knuckle(skin: Skin, region: int, square: SquareMap) -> Skin | None:
     """The skin with the region parted at its weightiest knuckle, or None if it has none."""
-    slightest = STEEPEST_FACET if skin.is_coarse else SLIGHTEST_KNUCKLE
+    shortest, slightest = AMONG_FACETS if skin.is_coarse else (SHORTEST, SLIGHTEST_KNUCKLE)
     knuckles = [
         row
-        for window in WINDOWS
+        for window in (WINDOWS[:1] if skin.is_coarse else WINDOWS)
         for row in _in_rows(skin, square, window * skin.length)
-        if abs(row[-1].point[0] - row[0].point[0]) > SHORTEST * skin.length
+        if abs(row[-1].point[0] - row[0].point[0]) > shortest * skin.length
         and np.mean([kink.turn for kink in row]) > slightest
     ]
     if not knuckles:
@@ -59,13 +61,15 @@ def cut_at_a_knuckle(skin: Skin, region: int, square: SquareMap) -> Skin | None:
     places = np.full((len(skin.vertices), 2), np.nan)
     places[square.used] = square.places
     u, v, on_it = _course(skin, places, kinks)
-    aft, fore = (-ON_THE_EDGE if end < ON_THE_EDGE else 1 + ON_THE_EDGE if end > 1 - ON_THE_EDGE else end for end in v[[0, -1]])
+    aft, fore = (
+        -ON_THE_EDGE if end < ON_THE_EDGE else 1 + ON_THE_EDGE if end > 1 - ON_THE_EDGE else end for end in v[[0, -1]]
+    )
     over = places[:, 1] - np.interp(places[:, 0], [u[0] - RUN_OUT, *u, u[-1] + RUN_OUT], [aft, *v, fore])
     over[on_it] = 0.0
     over[np.abs(over) < 1e-6] = 0.0
     if not len(on_it):
         # The triangles that cut across the knuckle are facets, whatever they looked like before.
-        is_across = (np.abs(over) < 2 * np.interp(places[:, 0], *np.array([(kink.u, kink.window) for kink in kinks]).T))
+        is_across = np.abs(over) < 2 * np.interp(places[:, 0], *np.array([(kink.u, kink.window) for kink in kinks]).T)
         blurred = facet_depths(skin, np.zeros(len(skin.edges.pairs()[0])))
         skin = replace(skin, depths=np.where(is_across[skin.faces].any(axis=1), blurred, skin.depths))
     cut, is_above = skin.cut(over)
@@ -78,7 +82,9 @@ def _course(skin: Skin, places: Floats, kinks: list[Kink]) -> tuple[Floats, Floa
     """The u and the v along a knuckle, and the vertices on it if the mesh has edges there."""
     u, v, turns, windows = np.array([(kink.u, kink.v, kink.turn, kink.window) for kink in kinks]).T
     ends = skin.edges.ends(skin.edges.pairs()[0])
-    is_near = np.abs(places[:, 1] - np.interp(places[:, 0], u, v, np.nan, np.nan)) < np.interp(places[:, 0], u, windows) / 2
+    is_near = (
+        np.abs(places[:, 1] - np.interp(places[:, 0], u, v, np.nan, np.nan)) < np.interp(places[:, 0], u, windows) / 2
+    )
     ends = ends[is_near[ends].all(axis=1) & (crease_turns(skin) > np.interp(places[ends[:, 0], 0], u, turns) / 2)]
     spans = np.sort(places[ends, 0], axis=1)
     if COVERED[0] < np.ptp(spans, axis=1).sum() / np.ptp(u) < COVERED[1]:
@@ -150,4 +156,6 @@ def _kinks(u: float, corners: Floats, places: Floats, normals: Floats, window: f
     mean = (points_at(sums, along, at[peaks] + window) - points_at(sums, along, at[peaks] - window)) / (2 * window)
     exact = at[peaks] + window * (1 - 2 * (dot(mean - before[peaks], change) / dot(change, change)).clip(0, 1))
     found, beyond = points_at(column, along, exact), np.interp(exact + window, along, column[:, 3])
-    return [Kink(u, row[3], row[:3], turn, far - row[3]) for row, turn, far in zip(found, turns[peaks], beyond, strict=True)]
+    return [
+        Kink(u, row[3], row[:3], turn, far - row[3]) for row, turn, far in zip(found, turns[peaks], beyond, strict=True)
+    ]

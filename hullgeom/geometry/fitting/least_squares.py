@@ -59,7 +59,9 @@ class NormalEquations:
         blocks = shares[:, :, None, None, None] * shares[:, None, None, :, None] * weights[:, None, :, None, :]
         self._add_blocks(points, blocks.reshape(len(points), 3 * points.shape[1], 3 * points.shape[1]))
 
-    def follow(self, points: Ints, shares: Floats, normals: Floats, weights: Floats, slip: float, targets: Floats) -> None:
+    def follow(
+        self, points: Ints, shares: Floats, normals: Floats, weights: Floats, slip: float, targets: Floats
+    ) -> None:
         """Add many wishes for points of the surface, which weigh less by the factor `slip` along it than across it."""
         misses = targets - np.einsum("ik,ikj->ij", shares, self._control[points])
         across = normals * np.einsum("ij,ij->i", normals, misses)[:, None]
@@ -83,11 +85,15 @@ class NormalEquations:
 
     def _add_pull(self, points: Ints, shares: Floats, forces: Floats) -> None:
         for axis in range(3):
-            self._pull[axis::3] += np.bincount(points.ravel(), (shares * forces[:, axis, None]).ravel(), len(self._control))
+            self._pull[axis::3] += np.bincount(
+                points.ravel(), (shares * forces[:, axis, None]).ravel(), len(self._control)
+            )
 
     def _add_blocks(self, points: Ints, blocks: Floats) -> None:
         """Add the lower halves of square blocks, whose points are in rising order."""
         unknowns = (3 * points[:, :, None] + np.arange(3)).reshape(len(points), 3 * points.shape[1])
         row, column = np.tril_indices(unknowns.shape[1])
         places = (unknowns[:, row] - unknowns[:, column]) * len(self._pull) + unknowns[:, column]
-        self._band += np.bincount(places.ravel(), blocks[:, row, column].ravel(), self._band.size).reshape(self._band.shape)
+        self._band += np.bincount(places.ravel(), blocks[:, row, column].ravel(), self._band.size).reshape(
+            self._band.shape
+        )

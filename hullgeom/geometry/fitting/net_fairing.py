@@ -8,14 +8,14 @@ from hullgeom.geometry.fitting.least_squares import Wishes, along
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
-import os
+
 # Against the source, which weighs 1 at each point: a bend of the net within the surface, and one out of it.
-ORDER, STIFFNESS = float(os.environ.get("ORDER",1e-4)), float(os.environ.get("STIFF",1e-5))
+ORDER, STIFFNESS = 1e-4, 1e-5
 # Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum of
 # bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
-IRONING = float(os.environ.get("IRON",0.02))
+IRONING = 0.02
 # A bend of less than this share of the tolerance is ironed as one of that size.
-IRONED = float(os.environ.get("IRONED",0.1))
+IRONED = 0.1
 
 
 def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
@@ -28,7 +28,9 @@ def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
     for lines, steps in ((numbers.T, np.diff(places[0])), (numbers, np.diff(places[1]))):
         points = np.lib.stride_tricks.sliding_window_view(lines, 3, axis=1).reshape(-1, 3)
         before, after = steps[:-1], steps[1:]
-        shares = np.tile(np.column_stack([after, -before - after, before]) / (before + after)[:, None] * 2, (len(lines), 1))
+        shares = np.tile(
+            np.column_stack([after, -before - after, before]) / (before + after)[:, None] * 2, (len(lines), 1)
+        )
         across = normals[points[:, 1]]
         bends: Floats = np.abs(dot(np.einsum("ik,ikj->ij", shares, control[points]), across))
         weights = along(across, STIFFNESS + IRONING * tolerance / (bends + IRONED * tolerance), ORDER)

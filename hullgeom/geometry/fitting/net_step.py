@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import os
+
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.cubics import CUBIC, basis
 from hullgeom.geometry.fitting.least_squares import NormalEquations, Wishes, along, shares_at
@@ -19,14 +19,13 @@ from hullgeom.geometry.fitting.skin import FlatPlane
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
 from hullgeom.geometry.nurbs.patch import Patch
 
-E=lambda k,d: float(os.environ.get(k,d))
 # A miss along the surface weighs this much of one across it. It only keeps a step short, since each sample is then
 # seated anew.
-SLIP = E("SLIP",0.002)
+SLIP = 0.002
 # The pull of the map, which keeps rows and columns in their places, is felt at one in so many samples.
 HOMING_EVERY = 3
 # A point is put into a flat, or abeam of a round profile, if more than this share of what it shapes is so.
-MOSTLY = E("INFLAT",0.6)
+MOSTLY = 0.6
 # Where the surface goes on smoothly into a neighbour, its slope weighs so many times as much as a sample.
 TANGENT = 10.0
 # No point that is off the profile comes nearer to the centreplane than this share of the tolerance.
@@ -153,7 +152,9 @@ class NetStepper:
             points = np.hstack([row[in_row], edge.row(patch, 1)[in_row]])
             normals, order = unit_vectors(edge.normals[steps] + edge.normals[steps + 1]), np.argsort(points[0])
             slopes = np.hstack([shares, -shares])[:, order]
-            wishes.append(Wishes(points[:, order], slopes, along(normals, TANGENT * weights * is_smooth, 0.0), 0 * normals))
+            wishes.append(
+                Wishes(points[:, order], slopes, along(normals, TANGENT * weights * is_smooth, 0.0), 0 * normals)
+            )
         return wishes
 
     def _hold_flats(self, patch: Patch, restraints: Restraints, points: Ints, shares: Floats) -> None:

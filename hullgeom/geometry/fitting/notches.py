@@ -74,5 +74,8 @@ def _is_cut_in(skin: Skin, legs: list[Leg], reach: float) -> bool:
     inward = np.cross(skin.vectors[sides // 3].sum(axis=0), points[-1] - points[0])
     depths = (points - points[0]) @ inward / max(float(np.linalg.norm(inward)), 1e-300)
     chord = (points[-1] - points[0]) / np.linalg.norm(points[-1] - points[0])
-    is_sharp = angles_between(np.array([setting_out(points, reach), -setting_out(points[::-1], reach)]), chord).max() > CORNER / 2
+    is_sharp = (
+        angles_between(np.array([setting_out(points, reach), -setting_out(points[::-1], reach)]), chord).max()
+        > CORNER / 2
+    )
     return bool(is_sharp and depths.max() > skin.slack and depths.max() > -3 * depths.min())

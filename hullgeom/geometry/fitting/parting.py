@@ -18,6 +18,8 @@ from hullgeom.geometry.panelling.chains import angles_between
 MILD, SMALL = np.radians(30), 0.004
 # A curved region with less than this share of the area is never worth a patch.
 SCRAP = 2e-4
+# In a coarse mesh, any region with less than this share is a stray facet.
+SMALL_AMONG_FACETS = 5e-4
 # As multiples of the slack: a region is a flaw if it is narrower than the first, or fits in a square of the second.
 NARROWEST, SMALLEST = 1.3, 4.0
 # A mesh is coarse if that share of it has facets deeper than this share of the length, or if its mild creases are more
@@ -55,7 +57,8 @@ def parted(skin: Skin, is_bold: bool) -> Skin:
     # One sliver must not open a deck edge, so a steep edge parts the regions whatever lies beside it.
     is_smooth = (turns == 0) & (angles_between(skin.vectors[left], skin.vectors[right]) < STEEPEST_FACET)
     skin = skin.with_regions(components(len(skin.faces), left[is_smooth], right[is_smooth]))
-    flaws = partial(_flaws, smallest=SMALL * skin.areas.sum() if is_bold else (SMALLEST * skin.slack) ** 2)
+    share = SMALL if is_bold else SMALL_AMONG_FACETS if skin.is_coarse else 0.0
+    flaws = partial(_flaws, smallest=share)
     skin = _joined(_with_flat_faces(_joined(skin, turns, (flaws, _needless, _dents))), turns, (flaws,))
     if skin.is_coarse:
         skin = replace(skin, depths=facet_depths(skin, turns * (skin.regions[left] != skin.regions[right])))
@@ -64,7 +67,7 @@ def parted(skin: Skin, is_bold: bool) -> Skin:
 
 def without_scraps(skin: Skin) -> Skin:
     """The skin without the tiny regions that a cut leaves where it grazes an edge."""
-    return _joined(skin, np.zeros(len(skin.edges.pairs()[0])), (partial(_flaws, smallest=(SMALLEST * skin.slack) ** 2),))
+    return _joined(skin, np.zeros(len(skin.edges.pairs()[0])), (partial(_flaws, smallest=0.0),))
 
 
 def _shows_facets(skin: Skin, turns: Floats) -> bool:
@@ -110,7 +113,8 @@ def _borders(skin: Skin, turns: Floats) -> Borders:
     keys, border = np.unique(pairs[is_border] @ (len(skin.areas), 1), return_inverse=True)
     lengths = np.linalg.norm(steps, axis=1) + 1e-300
     total, turning, run = (
-        np.bincount(border, values).astype(float) for values in (lengths, lengths * turns[is_border], np.abs(steps[:, 0]))
+        np.bincount(border, values).astype(float)
+        for values in (lengths, lengths * turns[is_border], np.abs(steps[:, 0]))
     )
     return Borders(*np.divmod(keys, len(skin.areas)), total, turning / total, run / total)
 
@@ -121,14 +125,18 @@ def _widths(skin: Skin) -> Floats:
     is_border = skin.regions[one // 3] != skin.regions[other // 3]
     sides = np.concatenate([one[is_border], other[is_border]])
     lengths = np.linalg.norm(np.diff(skin.vertices[skin.edges.ends(sides)], axis=1)[:, 0], axis=1)
-    widths: Floats = 2 * skin.areas / np.maximum(np.bincount(skin.regions[sides // 3], lengths, len(skin.areas)), 1e-300)
+    widths: Floats = (
+        2 * skin.areas / np.maximum(np.bincount(skin.regions[sides // 3], lengths, len(skin.areas)), 1e-300)
+    )
     return widths
 
 
 def _flaws(skin: Skin, borders: Borders, smallest: float) -> Bools:
-    """Which borders lie between a flaw and the neighbour that it continues best."""
+    """Which borders lie between a flaw and the neighbour that it continues best. `smallest` is a share of the area."""
     regions, lengths = np.concatenate([borders.one, borders.other]), np.tile(borders.lengths, 2)
-    is_flaw = (_widths(skin) < NARROWEST * skin.slack) | (skin.areas < smallest)
+    is_flaw = (_widths(skin) < NARROWEST * skin.slack) | (skin.areas < (SMALLEST * skin.slack) ** 2)
+    # A small face that runs straight across is the end of a boss or of a keel.
+    is_flaw |= (skin.areas < smallest * skin.areas.sum()) & ~skin.is_ruled
     is_flaw |= (skin.areas < SCRAP * skin.areas.sum()) & np.array([plane is None for plane in skin.planes])
     order = np.argsort(-lengths / (np.tile(borders.turns, 2) + SLIGHTEST))
     touching, best = np.unique(regions[order], return_index=True)
@@ -156,7 +164,10 @@ def _needless(skin: Skin, borders: Borders) -> Bools:
     is_one_deck = (skin.is_ruled & (skin.facing[:, 2] > FACES_UP))[sides].all(axis=0)
     is_across = (borders.lengthwise < 0.5) & ~is_flat.any(axis=0)
     is_of_a_scrap = is_small.any(axis=0) & ~is_flat.all(axis=0)
-    is_a_facet = skin.is_coarse & (_widths(skin)[sides].min(axis=0) * borders.turns / 8 < DEEPEST_FACET * skin.length)
+    # Two or more narrow strips in a row are the facets of a bend. One alone may be a chine flat.
+    is_narrow = _widths(skin)[sides] * borders.turns / 8 < DEEPEST_FACET * skin.length
+    in_a_row = sides[:, is_narrow.all(axis=0) & (borders.turns < MILD)]
+    is_a_facet = skin.is_coarse & (np.isin(sides, in_a_row) & is_narrow).any(axis=0)
     is_no_chine = is_one_deck | is_across | is_of_a_scrap | is_a_facet
     is_a_stray_facet = skin.is_coarse & is_small.any(axis=0) & (borders.turns < STEEPEST_FACET)
     needless: Bools = (borders.turns < SLIGHTEST) | (borders.turns < MILD) & is_no_chine | is_a_stray_facet

@@ -59,6 +59,7 @@ class PatchEdge(NamedTuple):
         is_smooth, flats: For each of its steps, whether the surface goes on smoothly beyond it, and the flat on each
             hand, or -1.
         normals: At each vertex, that of the patch beyond, if that is fitted.
+        ruled_area: The area of the ruled face that it will shape, if any, for a miss of the edge is one of that face too.
     """
 
     leg: Leg
@@ -71,6 +72,7 @@ class PatchEdge(NamedTuple):
     is_smooth: Bools
     flats: Ints
     normals: Floats | None
+    ruled_area: float
 
     @property
     def span(self) -> tuple[float, float]:
@@ -121,7 +123,9 @@ class PatchOutline(NamedTuple):
     def first_knots(self, axis: int) -> Floats:
         """The knots to start from. There are three spans between two sharp joints, so that each has points of its own."""
         needed = self.knots(axis)
-        stops = np.unique([0, 1, *(joint.parameter for joint in self.joints if joint.is_sharp and joint.edge.axis == axis)])
+        stops = np.unique(
+            [0, 1, *(joint.parameter for joint in self.joints if joint.is_sharp and joint.edge.axis == axis)]
+        )
         for start, end in pairwise(stops):
             while len(breaks := np.unique([start, end, *needed[(needed > start) & (needed < end)]])) <= CUBIC:
                 widest = np.diff(breaks).argmax()
@@ -137,7 +141,9 @@ def outline_of(skin: Skin, square: SquareMap, flats: Flats, shared: SharedEdges)
         for before, after in pairwise(side):
             if before.curve is None and after.curve is None:
                 turn = turns_along(skin.vertices[path_of([before.leg, after.leg])], REACH * skin.length)
-                has_two_planes = before.plane is not None and after.plane is not None and before.plane is not after.plane
+                has_two_planes = (
+                    before.plane is not None and after.plane is not None and before.plane is not after.plane
+                )
                 is_sharp = has_two_planes or bool(turn[len(before.points) - 1] > CORNER)
                 joints.append(Joint(after, after.span[0], shared.junctions[int(after.leg.vertices[0])], is_sharp))
         edges += side
@@ -158,7 +164,14 @@ def _edge(
     is_smooth = turns_at(skin, sides) < SMOOTH
     for knuckle in skin.knuckles if plane is None else ():
         # The triangles may cut across a knuckle, and then hide it.
-        is_smooth &= KDTree(knuckle).query(skin.vertices[leg.vertices[1 : len(sides) + 1]])[0] > np.diff(girths(knuckle)).max() / 2
+        is_smooth &= (
+            KDTree(knuckle).query(skin.vertices[leg.vertices[1 : len(sides) + 1]])[0]
+            > np.diff(girths(knuckle)).max() / 2
+        )
     in_flats = flats.of_face[both // 3]
     points = skin.vertices[leg.vertices]
-    return PatchEdge(leg, axis, level, points, parameters, shared.curve_of(leg), plane, is_smooth, in_flats, normals)
+    curve, ruled_area = shared.curve_of(leg), 0.0
+    is_ruled = plane is None and leg.beyond != MIRROR and skin.is_ruled[leg.beyond]
+    if curve is None and is_ruled and skin.centreplane and not skin.is_coarse:
+        ruled_area = float(np.diff(girths(points[:, ::2])) @ skin.centreplane.heights(points[1:]))
+    return PatchEdge(leg, axis, level, points, parameters, curve, plane, is_smooth, in_flats, normals, ruled_area)

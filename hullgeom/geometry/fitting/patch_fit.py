@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-import os
+
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
@@ -15,9 +15,8 @@ from hullgeom.geometry.fitting.seating import Seats, reseated, seated_afresh
 from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
 
-E=lambda k,d: float(os.environ.get(k,d))
 # A round takes so many steps, and the next has about so many times its points.
-STEPS, GROWTH = int(E("STEPS",4)), 1.2
+STEPS, GROWTH = 4, 1.2
 # A net that starts large, with the knots of its neighbours, may always grow by this factor.
 ROOM = 2.2
 # A net of more points than these is no fair surface, and takes too long.
@@ -25,13 +24,19 @@ LARGEST_NET = 8000
 # A net that misses its aims by so many times grows faster, and only one that is as near as that is tried at every vertex.
 FAR_OFF, FAST_GROWTH, NEARLY = 4, 1.5, 1.25
 # The map weighs this much against the source. Where the net is too coarse for the shape, it weighs up to so many times more.
-HOMING, MOST_HOMING = E("HOMING",1e-3), E("MH",100)
+HOMING, MOST_HOMING = 1e-3, 100
+# That begins where the net misses by so many times the tolerance.
+FAR_FROM_HOME = 10
 # A sample that misses by the most that is allowed weighs so many times more than a close one, and none more than that.
 URGENCY, MOST_URGENT = 4, 10
+# A facet's corner stands out by up to so many times its depth, since the surface bends both ways there.
+AT_A_CORNER = 2
 # So many of the vertices that missed most are among the samples of the next round.
 WORST_VERTICES = 100
 # In the choice of knots, the worst miss counts for this much against the usual one, when both are as far from their aims.
-WORST_COUNTS = E("WW",3e-4)
+WORST_COUNTS = 3e-4
+# There, every sample counts for this much of an even share, besides its area, so that the edges count too.
+EVERY_SAMPLE = 0.3
 # A net is refined no further if so many rounds have left more than this share of its miss: what remains is noise, or a
 # flaw of the source. The smallest net that comes within that share of the best one is then taken.
 PATIENCE, NO_PROGRESS, AS_GOOD = 4, 0.8, 1.15
@@ -83,7 +88,9 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
         is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
         if misses[-1].max() == 1:
             return found
-        if found.count * GROWTH > max(aim.most_points, ROOM * rounds[0].count) or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
+        if found.count * GROWTH > max(aim.most_points, ROOM * rounds[0].count) or (
+            is_stalled and not aim.is_strict and least[-1].max() > NEARLY
+        ):
             break
     scores = misses.prod(axis=1)
     is_hopeless = misses[scores.argmin()].max() > NEARLY and not aim.is_strict
@@ -105,18 +112,15 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
         gaps = np.linalg.norm(misses, axis=1)
         # A facet's own depth is no miss, unless a distance was asked for.
         depths = samples.depths * (0 if aim.is_strict else 1)
-        of_usual, of_worst = gaps / np.maximum(aim.usual, depths), gaps / np.maximum(aim.worst, depths)
+        of_usual, of_worst = gaps / np.maximum(aim.usual, depths), gaps / np.maximum(aim.worst, AT_A_CORNER * depths)
         usual = float(np.quantile(of_usual, aim.share, weights=samples.areas, method="inverted_cdf"))
         worst = float(of_worst.max())
         if max(usual, worst) < NEARLY:
             at_vertices = np.linalg.norm(seats_of_vertices(task, patch, aim).points - source.square.points, axis=1)
-            at_vertices /= np.maximum(aim.worst, 0 if aim.is_strict else source.vertex_depths)
+            at_vertices /= np.maximum(aim.worst, 0 if aim.is_strict else AT_A_CORNER * source.vertex_depths)
             most = np.argsort(-at_vertices)[:WORST_VERTICES]
             worst_vertices = np.union1d(worst_vertices, most[at_vertices[most] > 0.5])
             worst = max(worst, float(at_vertices.max()))
-        if os.environ.get("V"):
-            n=len(faces); bad=of_usual[:n]>max(usual,1); pts=samples.points[:n][bad]
-            print("   ", patch.control.shape[:2], f"{usual:.2f} {worst:.2f}", samples.points[of_worst.argmax()].round(2), "folds", ((seats.normals[:n]*source.normals[faces]).sum(1)<0).sum(), np.histogram(pts[:,0],10,(samples.points[:,0].min(),samples.points[:,0].max()),weights=samples.areas[:n][bad]*1e3)[0].round().astype(int))
         yield Round(patch, usual, worst)
         weights = _weights_for_knots(of_usual, of_worst, samples.areas, usual, worst)
         misses *= (np.sqrt(weights) / (gaps + 1e-300))[:, None]
@@ -137,10 +141,12 @@ def _settled(stepper: NetStepper, aim: Aim) -> tuple[Patch, Seats]:
         if step > 1 and is_curved.any():
             # Urgent samples and the fairing draw the surface in or out, and the volume must not change by that.
             swell += float(dot(misses[: len(normals)], normals) @ is_curved / is_curved.sum())
-        trouble = (gaps / task.tolerance / E("EARLY",10)) ** E("HP",1)
+        trouble = gaps / (FAR_FROM_HOME * task.tolerance)
         trouble[: len(normals)] += MOST_HOMING * (dot(seats.normals[: len(normals)], normals) < 0)
         homing = HOMING * np.clip(stepper.around(trouble), 1, MOST_HOMING)
-        patch = stepper.step(patch, seats, 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT), homing, swell)
+        patch = stepper.step(
+            patch, seats, 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT), homing, swell
+        )
         seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
     seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
     far = max(aim.worst / 2, 2 * float(np.quantile(gaps, 0.99)))
@@ -156,8 +162,6 @@ def seats_of_vertices(task: PatchTask, patch: Patch, aim: Aim) -> Seats:
 def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual: float, worst: float) -> Floats:
     """How much it matters to mend each sample, given its miss as a share of each aim."""
     shares = of_usual / max(usual, 1e-300)
-    widely = (areas + E("AREAMIX",0.3) / len(areas)) * np.minimum(shares, 1) ** 2 * shares**2 / (1 + shares**2) * usual**4
+    widely = (areas + EVERY_SAMPLE / len(areas)) * np.minimum(shares, 1) ** 2 * shares**2 / (1 + shares**2) * usual**4
     weights: Floats = widely + WORST_COUNTS * (of_worst / max(of_worst.max(), 1e-300) * worst) ** 4
     return weights
-
-

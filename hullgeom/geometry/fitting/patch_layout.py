@@ -22,7 +22,7 @@ from hullgeom.geometry.mesh.topology import bounds_of, unit_vectors
 
 # A body is its own mirror image, or another's, if none of so many vertices misses by more than the first share of the
 # length, and they miss by less than the second on average. That leaves room for sides that were meshed differently.
-VERTICES_MIRRORED, MIRROR_MISS, MEAN_MIRROR_MISS = 5000, 2e-3, 1e-4
+VERTICES_MIRRORED, MIRROR_MISS, MEAN_MIRROR_MISS = 5000, 4e-3, 1e-4
 # A region wraps round if this share of its area is seen from each of two opposite sides. Unless those are port and
 # starboard, its mean normal must also be shorter than that, as a tube's is and a half hull's is not.
 SEEN_FROM_BOTH_SIDES, CLOSED = 0.2, 0.35
@@ -54,7 +54,9 @@ def are_mirror_images(vertices: Floats, other: NearestPoints, plane: float, leng
     return bool(misses.max() < MIRROR_MISS and misses.mean() < MEAN_MIRROR_MISS)
 
 
-def laid_out(vertices: Floats, faces: Ints, body: NearestPoints, length: float, worst: float, is_bold: bool) -> PatchLayout:
+def laid_out(
+    vertices: Floats, faces: Ints, body: NearestPoints, length: float, worst: float, is_bold: bool
+) -> PatchLayout:
     """The layout of one closed body, or of its port half if it is symmetric. A bold one fairs small regions away."""
     slack = SLACK * min(worst, LARGEST_FLAW * length)
     skin = Skin(vertices, faces, np.zeros(len(faces), dtype=np.int64), np.zeros(len(faces)), body, None, length, slack)
@@ -87,7 +89,9 @@ def _notches(skin: Skin, seams: list[Seam]) -> tuple[dict[int, list[tuple[int, i
     for region in _curved(skin):
         around, *holes = _loops_of_a_disc(skin, seams, region)
         if any(leg.seam in taken for hole in holes for leg in hole):
-            raise GeometryError(f"two of its faces are cut into each other near {near(skin.vertices[holes[0][0].vertices[0]])}")
+            raise GeometryError(
+                f"two of its faces are cut into each other near {near(skin.vertices[holes[0][0].vertices[0]])}"
+            )
         notches[region] = notches_in(skin, around, taken)
         for leg in chain(*edges_of(skin, seams, region, notches[region]).trimmed):
             taken.add(leg.seam)
@@ -109,7 +113,10 @@ def _cut_at_knuckles(skin: Skin) -> Skin:
         corners = corners_for(skin, region, edges_of(skin, seams, region, notches).around)
         edges = edges_of(skin, seams_of(skin, corners), region, notches)
         without.add(skin.areas[region])
-        skin = cut_at_a_knuckle(skin, region, mapped(skin, region, FourSides.of(edges.around, corners), edges.trimmed, {})) or skin
+        skin = (
+            cut_at_a_knuckle(skin, region, mapped(skin, region, FourSides.of(edges.around, corners), edges.trimmed, {}))
+            or skin
+        )
     return skin
 
 
@@ -187,7 +194,9 @@ def _cut_at_a_step(skin: Skin) -> Skin | None:
             for before, after in zip(loop, loop[1:] + loop[:1], strict=True):
                 for deck, wall in ((before.reversed(), after), (after, before.reversed())):
                     level, rising = (setting_out(skin.vertices[leg.vertices], reach) for leg in (deck, wall))
-                    is_a_deck = deck.beyond != MIRROR and skin.facing[deck.beyond, 2] > FACES_UP and abs(level[0]) > FACES_UP
+                    is_a_deck = (
+                        deck.beyond != MIRROR and skin.facing[deck.beyond, 2] > FACES_UP and abs(level[0]) > FACES_UP
+                    )
                     if is_a_deck and rising[2] > np.sin(CORNER) and abs(level[2]) < np.sin(CORNER) / 2:
                         if cut := _without_the_erection(skin, region, deck.vertices[0], wall.vertices[1], level):
                             return cut

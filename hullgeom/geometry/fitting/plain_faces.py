@@ -38,7 +38,9 @@ def flat_faces(skin: Skin, plane: FlatPlane, loops: list[list[Leg]], shared: Sha
     frame = CapPlane(plane.normal * plane.offset, plane_axes(plane.normal))
     if len(rings) == 1 and (face := _four_sided(rings[0], frame)):
         return [face] if mirror is None or is_one_face else [face, face.mirrored(mirror.offset)]
-    face = frame.patch(*(tuple(replace(curve, control=frame.flattened(curve.control)) for curve in ring) for ring in rings))
+    face = frame.patch(
+        *(tuple(replace(curve, control=frame.flattened(curve.control)) for curve in ring) for ring in rings)
+    )
     return [face] if mirror is None or is_one_face else [face, face.mirrored(mirror.offset)]
 
 
@@ -76,7 +78,9 @@ def with_its_image(patch: Patch, axis: int, level: int, centreplane: FlatPlane) 
     whole = np.concatenate([net[:-1] if is_smooth else net, image])
     knots = np.concatenate([[0.0] * 4, inner / 2, [0.5] * (2 if is_smooth else 3), 1 - inner[::-1] / 2, [1.0] * 4])
     control = np.moveaxis(whole if level else whole[::-1], 0, 1 - axis)
-    return Patch(np.ascontiguousarray(control), (knots, patch.knots[1]) if axis else (patch.knots[0], knots), patch.degrees)
+    return Patch(
+        np.ascontiguousarray(control), (knots, patch.knots[1]) if axis else (patch.knots[0], knots), patch.degrees
+    )
 
 
 def is_straight(skin: Skin, leg: Leg) -> bool:
@@ -92,7 +96,9 @@ def is_straight_across(skin: Skin, leg: Leg) -> bool:
 
 def settle_as_a_line(skin: Skin, leg: Leg, shared: SharedEdges) -> None:
     """Make a leg the straight line between its junctions."""
-    distances = np.maximum.accumulate(np.linalg.norm(skin.vertices[leg.vertices] - skin.vertices[leg.vertices[0]], axis=1))
+    distances = np.maximum.accumulate(
+        np.linalg.norm(skin.vertices[leg.vertices] - skin.vertices[leg.vertices[0]], axis=1)
+    )
     shared.settle(leg, _curve(leg, shared), distances / distances[-1])
 
 

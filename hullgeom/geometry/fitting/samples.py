@@ -27,7 +27,7 @@ class Samples(NamedTuple):
     Attributes:
         homes: The (u, v) that the map gives each.
         limits: The least and the greatest (u, v) that it may take.
-        areas: The share of the region's area that it stands for; none on an edge.
+        areas: The share of the region's area that it stands for. On an edge, that is the area of a ruled face beyond.
         depths: The depth of the facets round it.
         faces: Its face in the region, or its step along the edge.
     """
@@ -73,8 +73,13 @@ class RegionSource:
         square, faces = self.square, np.empty(len(self.square.points), dtype=np.int64)
         faces[square.faces] = np.arange(len(square.faces))[:, None]
         points, homes, limits = square.points[vertices], square.places[vertices], self.limits(edges)[vertices]
-        at_vertices = Samples(points, homes, limits, np.zeros(len(vertices)), self.vertex_depths[vertices], faces[vertices])
-        return [Samples.joined([self._inner(knots), at_vertices]), *(self._on_edge(knots[edge.axis], edge) for edge in edges)]
+        at_vertices = Samples(
+            points, homes, limits, np.zeros(len(vertices)), self.vertex_depths[vertices], faces[vertices]
+        )
+        return [
+            Samples.joined([self._inner(knots), at_vertices]),
+            *(self._on_edge(knots[edge.axis], edge) for edge in edges),
+        ]
 
     def _inner(self, knots: tuple[Floats, Floats]) -> Samples:
         points, faces, places = self.square.points, self.square.faces, self.square.places
@@ -89,7 +94,9 @@ class RegionSource:
         # A pointed end has every v, so beside it only the other corners say which.
         weights = np.where(np.isin(faces[chosen], self.square.tips), 1e-9, weights)
         homes[:, 1] = blended(places[faces[chosen], 1], weights / weights.sum(axis=1, keepdims=True))
-        return Samples(points, homes, limits, areas / areas.sum(), self.vertex_depths[faces[chosen]].mean(axis=1), chosen)
+        return Samples(
+            points, homes, limits, areas / areas.sum(), self.vertex_depths[faces[chosen]].mean(axis=1), chosen
+        )
 
     def _on_edge(self, knots: Floats, edge: PatchEdge) -> Samples:
         cells, steps = _in_cells(knots, edge.parameters), np.arange(len(edge.points), dtype=float)
@@ -98,7 +105,9 @@ class RegionSource:
         points, homes = points_at(edge.points, steps, at), edge.places(np.interp(at, steps, edge.parameters))
         limits = np.broadcast_to(edge.places(np.array(edge.span)), (count, 2, 2))
         depths = np.interp(at, steps, self.vertex_depths[np.searchsorted(self.square.used, edge.leg.vertices)])
-        return Samples(points, homes, limits, np.zeros(count), depths, at.astype(np.int64).clip(0, len(steps) - 2))
+        lengths = np.linalg.norm(np.gradient(points, axis=0), axis=1)
+        areas = lengths / max(lengths.sum(), 1e-300) * edge.ruled_area / self.areas.sum()
+        return Samples(points, homes, limits, areas, depths, at.astype(np.int64).clip(0, len(steps) - 2))
 
     def limits(self, edges: list[PatchEdge]) -> Floats:
         """The least and the greatest (u, v) of each vertex, which keep it on its edge."""

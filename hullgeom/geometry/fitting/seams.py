@@ -59,7 +59,10 @@ def seams_of(skin: Skin, stops: Iterable[int] = ()) -> list[Seam]:
     beyond = np.where(opposite < 0, MIRROR, own[opposite])
     sides = np.flatnonzero(own > beyond)
     is_stop = np.zeros(len(skin.vertices), dtype=bool)
-    is_plain = [*(is_ruled or plane is not None for is_ruled, plane in zip(skin.is_ruled, skin.planes, strict=True)), True]
+    is_plain = [
+        *(is_ruled or plane is not None for is_ruled, plane in zip(skin.is_ruled, skin.planes, strict=True)),
+        True,
+    ]
     for chain in chains_of(edges.ends(sides), is_stop):
         first = sides[chain.edges[0]]
         angle = SLIGHT_CORNER if is_plain[own[first]] and is_plain[beyond[first]] else CORNER
@@ -90,7 +93,9 @@ def setting_out(points: Floats, reach: float) -> Floats:
 
 def _corners(points: Floats, reach: float, angle: float) -> list[int]:
     wide, close, along = turns_along(points, reach), turns_along(points, reach / 12), girths(points)
-    is_corner = (np.minimum(np.minimum(wide, close), turns_along(points, 3 * reach)) > angle) & (close > AT_ONE_POINT * wide)
+    is_corner = (np.minimum(np.minimum(wide, close), turns_along(points, 3 * reach)) > angle) & (
+        close > AT_ONE_POINT * wide
+    )
     if (points[0] != points[-1]).any():
         is_corner &= np.minimum(along, along[-1] - along) > reach / 2
     candidates, kept = np.flatnonzero(is_corner), list[int]()

@@ -5,10 +5,22 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
-from hullgeom.geometry.mesh.topology import Edges, area_vectors, compact, components, dot, edge_keys, split_edges, unit_vectors
+from hullgeom.geometry.mesh.station_strips import divided_at_stations
+from hullgeom.geometry.mesh.topology import (
+    Edges,
+    area_vectors,
+    compact,
+    components,
+    dot,
+    edge_keys,
+    split_edges,
+    unit_vectors,
+)
+from hullgeom.geometry.panelling.chains import chains_of
 
 # As shares of the length: a face that is within the first of a plane lies in it, and a vertex that is within the second
 # of a cut lies on it. Single precision rounds to about 1e-7.
@@ -131,11 +143,14 @@ class Skin:
     @cached_property
     def shrunk(self) -> Floats:
         """The vertices, with the midbody shortened."""
-        x = self.vertices[:, 0]
-        shares = np.linspace(0, 1, 201)
+        return np.column_stack([np.interp(self.vertices[:, 0], *self._shrinking), self.vertices[:, 1:]])
+
+    @cached_property
+    def _shrinking(self) -> tuple[Floats, Floats]:
+        """Some x, and the shrunk distance of each from the stern."""
+        x, shares = self.vertices[:, 0], np.linspace(0, 1, 201)
         scales = MIDBODY + (1 - MIDBODY) * np.exp(-((np.minimum(shares, 1 - shares) / ENDS) ** 2))
-        along = np.concatenate([[0], np.cumsum(scales[1:] + scales[:-1]) / 400]) * np.ptp(x)
-        return np.column_stack([np.interp(x, x.min() + shares * np.ptp(x), along), self.vertices[:, 1:]])
+        return x.min() + shares * np.ptp(x), cumulative_trapezoid(scales, shares, initial=0) * np.ptp(x)
 
     def with_regions(self, labels: Ints) -> "Skin":
         """The same mesh, with the faces that have one label as one region."""
@@ -168,7 +183,9 @@ class Skin:
     def only(self, chosen: Bools) -> "Skin":
         """Some of the faces."""
         vertices, faces = compact(self.vertices, self.faces[chosen])
-        return replace(self, vertices=vertices, faces=faces, depths=self.depths[chosen]).with_regions(self.regions[chosen])
+        return replace(self, vertices=vertices, faces=faces, depths=self.depths[chosen]).with_regions(
+            self.regions[chosen]
+        )
 
     def without_needles(self) -> "Skin":
         """The same surface without triangles of no width, whose edges would hide a corner that they lie along.
@@ -186,6 +203,7 @@ class Skin:
             is_new = ~np.isin(edge_keys(middle, apex, count), edge_keys(skin.edges.start, skin.edges.end, count))
             chosen = np.flatnonzero(is_new & ~is_needle[beyond // 3])
             chosen = chosen[np.unique(beyond[chosen] // 3, return_index=True)[1]]
+            chosen = chosen[np.unique(edge_keys(middle, apex, count)[chosen], return_index=True)[1]]
             if not len(chosen):
                 break
             (start, end), faces = skin.edges.ends(longest[chosen]).T, skin.faces.copy()
@@ -195,21 +213,37 @@ class Skin:
         return skin
 
     def without_pinholes(self) -> "Skin":
-        """A half, with each small hole drawn together into a point. A thin stern leaves them where its sides touch."""
-        rims = components(len(self.vertices), *self.edges.ends(self.edges.sides(self.edges.count == 1)).T)
-        first = np.unique(rims, return_index=True)[1][rims]
-        is_large = np.bincount(rims, np.linalg.norm(self.vertices - self.vertices[first], axis=1) > self.slack) > 0
-        faces = np.where(is_large[rims], np.arange(len(rims)), first)[self.faces]
-        return replace(self, faces=faces).only((faces != np.roll(faces, 1, axis=1)).all(axis=1))
+        """A half, with a fan of faces in each small hole. A thin stern leaves such holes where its sides touch."""
+        sides, skin = self.edges.sides(self.edges.count == 1), self
+        for path, steps in chains_of(self.edges.ends(sides), np.zeros(len(self.vertices), dtype=bool)):
+            if path[0] == path[-1] and np.ptp(self.vertices[path], axis=0).max() < 2 * self.slack:
+                fan = np.column_stack([self.edges.ends(sides[steps])[:, ::-1], np.full(len(steps), len(skin.vertices))])
+                skin = replace(
+                    skin,
+                    vertices=np.vstack([skin.vertices, self.vertices[path[1:]].mean(axis=0)]),
+                    faces=np.concatenate([skin.faces, fan]),
+                    regions=np.append(skin.regions, self.regions[sides[steps] // 3]),
+                    depths=np.append(skin.depths, np.zeros(len(fan))),
+                )
+        return skin
 
     def subdivided(self) -> "Skin":
-        """The same surface, with the long edges of its curved regions halved until none is left."""
-        skin, is_curved = self, np.array([plane is None for plane in self.planes])
+        """The same surface, with its long edges divided at stations, and then halved if they are still long."""
+        is_curved = np.array([plane is None for plane in self.planes])
+        if not is_curved.any():
+            return self
         longest = LONGEST_EDGE * np.ptp(self.shrunk, axis=0).max()
-        while len(skin.faces) < len(self.faces) + MOST_FACES_ADDED:
+        along = np.linspace(0, np.ptp(self.shrunk[:, 0]), int(1.3 * np.ptp(self.shrunk[:, 0]) / longest) + 2)
+        vertices, faces, parents = divided_at_stations(
+            self.vertices, self.faces, np.interp(along, *self._shrinking[::-1])
+        )
+        skin = replace(self, vertices=vertices, faces=faces, regions=self.regions[parents], depths=self.depths[parents])
+        while len(skin.faces) < len(faces) + MOST_FACES_ADDED:
             sides = np.diff(skin.shrunk[skin.faces[:, [0, 1, 2, 0]]], axis=1)
             lengths = np.sqrt(dot(sides, sides))
-            is_long = (lengths > longest) & (lengths == lengths.max(axis=1, keepdims=True)) & is_curved[skin.regions, None]
+            is_long = (
+                (lengths > longest) & (lengths == lengths.max(axis=1, keepdims=True)) & is_curved[skin.regions, None]
+            )
             if not is_long.any():
                 break
             ends = skin._distinct_edges()[np.unique(skin.edges.index[is_long.ravel()])]

@@ -49,7 +49,9 @@ class SquareMap:
     along: tuple[list[Floats], ...]
 
 
-def mapped(skin: Skin, region: int, sides: FourSides, trimmed: list[list[Leg]], known: Mapping[Seam, Floats]) -> SquareMap:
+def mapped(
+    skin: Skin, region: int, sides: FourSides, trimmed: list[list[Leg]], known: Mapping[Seam, Floats]
+) -> SquareMap:
     """The map of a region. `known` has a parameter from 0 to 1 at the vertices of each seam that has its curve."""
     used = np.unique(skin.faces[skin.regions == region])
     points, faces = compact(skin.vertices, skin.faces[skin.regions == region])
@@ -212,6 +214,8 @@ def _mean_value_weights(points: Floats, faces: Ints) -> csr_array:
 def _stretches(points: Floats, faces: Ints, places: Floats) -> Floats:
     """How many times more of the surface than on average each vertex's share of the square must cover."""
     in_the_square = areas(np.pad(places, ((0, 0), (0, 1)))[faces])
-    on_the_hull, mapped_on = (np.bincount(faces.ravel(), part.repeat(3)) for part in (areas(points[faces]), in_the_square))
-    stretches: Floats = on_the_hull / on_the_hull.sum() / np.maximum(mapped_on / mapped_on.sum(), 1e-300)
+    on_the_hull, mapped_on = (
+        np.bincount(faces.ravel(), part.repeat(3)) for part in (areas(points[faces]), in_the_square)
+    )
+    stretches: Floats = on_the_hull / on_the_hull.sum() / np.maximum(mapped_on, 1e-12)
     return stretches
