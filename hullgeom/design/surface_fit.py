@@ -9,11 +9,12 @@ import numpy as np
 from hullgeom.core.arguments import positive
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError, InputError
-from hullgeom.core.findings import Finding, near
+from hullgeom.core.findings import Finding, fold, near
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.geometry.fitting.body_fit import Target
 from hullgeom.geometry.fitting.deviation import Deviation, deviation_of
 from hullgeom.geometry.fitting.fair_surface import FairBody, fair_bodies
+from hullgeom.geometry.fitting.folds import fold_in
 from hullgeom.geometry.hull import Hull, Vessel, closed_hull, hull_of
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.topology import compact
@@ -104,7 +105,8 @@ def fit(
     new, deviation, miss, is_coarse = _best_attempt(source, searched, target, tell)
     if miss > 1 and (deviation.usual > UNLIKE * length or deviation.worst > FAR_UNLIKE * length):
         raise _refusal(source, f"the best surface is {deviation.worst:.3g} m from it near {near(deviation.place)}")
-    findings = [*new.findings, _on_the_fit(source, deviation)]
+    faults = new.findings
+    findings = [*faults, _on_the_fit(source, deviation)]
     if miss > 1:
         findings.append(_on_the_miss(target, deviation, is_coarse))
     if progress:
@@ -122,7 +124,7 @@ def fit(
         volume_change=deviation.volume,
         displacement_change=deviation.displacement,
         within=target.worst,
-        reached=miss <= 1,
+        reached=miss <= 1 and not faults,
         **_rows(curved),
         hull=new,
         source=source,
@@ -171,6 +173,7 @@ def _attempt(
     """A fit with some aim, measured against the target."""
     bodies = fair_bodies(source.vertices, source.faces, searched, aim, tell)
     new = _closed(source, bodies)
+    new = replace(new, findings=(*new.findings, *_on_folds(new, target.worst)))
     slight = target.usual or target.worst / 3
     found = deviation_of(searched, source.vertices, NearestPoints(new.vertices, new.faces), new.vertices, slight)
     misses = [found.worst / target.worst]
@@ -211,10 +214,21 @@ def _refusal(source: Hull, cause: str) -> GeometryError:
     )
 
 
+def _on_folds(new: Hull, least: float) -> list[Finding]:
+    found = (fold_in(patch, least) for patch in _curved_to_port(new))
+    if not (places := [near(point) for point in found if point is not None]):
+        return []
+    message = (
+        f"The fitted surface folds back on itself near {fold(places)}, where the source has more detail than a net can "
+        "follow. Mend the net there before you use it, or give a larger --within."
+    )
+    return [Finding("folded", "warning", message)]
+
+
 def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
     message = (
-        f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from that, "
-        f"near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs by "
+        f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from "
+        f"that, near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs by "
         f"{100 * deviation.volume:+.3f} %."
     )
     return Finding("fitted", "note", message)

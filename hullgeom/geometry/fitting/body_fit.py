@@ -1,4 +1,4 @@
-"""Fit the regions of one body in turn. Each patch takes the edges that its neighbours have settled, and settles the rest."""
+"""Fit the regions of one body in turn. Each patch takes the edges that are settled, and settles the rest."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -27,17 +27,18 @@ from hullgeom.geometry.fitting.restraints import DISTINCT
 from hullgeom.geometry.fitting.samples import RegionSource
 from hullgeom.geometry.fitting.seams import MIRROR, Leg, loops_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
-from hullgeom.geometry.fitting.skin import FlatPlane
+from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane
 from hullgeom.geometry.fitting.square_map import SIDES, mapped
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.patch import Patch, Trim
 
-# A patch aims at these shares of the usual and of the worst distance, which leaves room for the mesh that is made of it.
+# A patch aims at these shares of the usual and of the worst distance, which leaves room for the mesh that is made of
+# it.
 USUAL_MARGIN, WORST_MARGIN = 0.75, 0.85
-# Each patch may miss the usual distance on 1 % of its own area, and on this share of the whole.
-MISSED_OF_THE_WHOLE = 3e-4
-# A patch may take this much of the points that are left, unless it is nearly all that is left, and never fewer than so many.
-OF_THE_POINTS_LEFT, FEWEST_POINTS = 0.85, 150
+# Each patch may miss the usual distance on 1 % of its own area, and on this share of the whole, up to that of its own.
+MISSED_OF_THE_WHOLE, MOST_MISSED = 3e-4, 0.3
+# A patch may take this much of the points that are left, and never fewer than so many.
+OF_THE_POINTS_LEFT, FEWEST_POINTS = 0.9, 150
 # A body that needs so many times its points more is no fair surface.
 MOST_OVERRUN = 2
 # A deck or a transom has less than this of its mean normal to port, and is one face with its image.
@@ -93,7 +94,7 @@ class BodyFit:
                 planes.setdefault(end, []).extend(filter(None, (plane_of(skin, seam.left), plane_of(skin, seam.right))))
         junctions = {}
         for vertex, meeting in planes.items():
-            in_flats = np.unique(self._flats.of_face[(skin.faces == vertex).any(axis=1)]) if self._flats.planes else []
+            in_flats = np.unique(self._flats.of_face[(skin.faces == vertex).any(axis=1)])
             meeting += [self._flats.planes[flat] for flat in in_flats if flat >= 0]
             junctions[vertex] = _in_planes(skin.vertices[vertex], meeting)
         return junctions
@@ -124,7 +125,7 @@ class BodyFit:
         share = skin.areas[region] / self._curved_area
         bulge = (lambda _: 0.0) if edges.trimmed else self._bulge
         found = fit_patch(task, aim, bulge, lambda done: self._tell(self._done + done * share))
-        self._points_left -= found.count
+        self._points_left -= found.points
         if self._points_left < -MOST_OVERRUN * self._target.most_points:
             raise GeometryError(
                 f"its faces need more than {self._target.most_points - self._points_left} control points"
@@ -144,14 +145,13 @@ class BodyFit:
     def _is_a_deck_or_an_end(self, region: int, around: list[Leg], centreline: list[Leg]) -> bool:
         _, to_port, up = self._skin.facing[region]
         is_all_of_it = sum(leg.beyond == MIRROR for leg in around) == len(centreline)
-        return is_all_of_it and abs(to_port) < END_OR_DECK and up > -0.7
+        return is_all_of_it and abs(to_port) < END_OR_DECK and up > -FACES_UP
 
     def _aim(self, region: int) -> Aim:
         usual, worst = self._target.usual, self._target.worst
         areas = self._skin.areas
-        share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], 0.3)
-        is_last = areas[region] / self._curved_area > 0.9 * (1 - self._done)
-        most_points = max(int(self._points_left * (1 if is_last else OF_THE_POINTS_LEFT)), FEWEST_POINTS)
+        share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], MOST_MISSED)
+        most_points = max(int(OF_THE_POINTS_LEFT * self._points_left), FEWEST_POINTS)
         return Aim(
             np.inf if usual is None else USUAL_MARGIN * usual, share, WORST_MARGIN * worst, most_points, usual is None
         )

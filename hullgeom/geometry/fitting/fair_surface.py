@@ -10,7 +10,8 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
 from hullgeom.geometry.fitting.body_fit import BodyFit, Target
-from hullgeom.geometry.fitting.patch_layout import MIRROR_MISS, are_mirror_images, laid_out
+from hullgeom.geometry.fitting.halving import are_twins
+from hullgeom.geometry.fitting.patch_layout import laid_out
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.solid import bodies_of, unpinched
 from hullgeom.geometry.mesh.topology import Edges, areas, bounds_of, compact
@@ -42,7 +43,7 @@ def fair_bodies(
     for number in np.argsort(-shares):
         points, own = compact(vertices, faces[numbers == number])
         body = whole if len(shares) == 1 and len(own) == count else NearestPoints(points, own)
-        if twin := next((fair for other, fair in fitted if _are_twins(points, other, middle, length)), None):
+        if twin := next((fair for other, fair in fitted if are_twins(points, other, middle, length)), None):
             fitted.append((body, twin._replace(patches=[patch.mirrored(middle) for patch in twin.patches])))
         else:
             try:
@@ -58,10 +59,3 @@ def fair_bodies(
 
 def _tell_of_a_part(tell: Callable[[float], None], start: float, share: float, done: float) -> None:
     tell(start + done * share)
-
-
-def _are_twins(points: Floats, other: NearestPoints, middle: float, length: float) -> bool:
-    boxes = bounds_of(points * (1, -1, 1) + (0, 2 * middle, 0)), bounds_of(other.corners.reshape(-1, 3))
-    return bool(np.abs(boxes[0] - boxes[1]).max() < MIRROR_MISS * length) and are_mirror_images(
-        points, other, middle, length
-    )

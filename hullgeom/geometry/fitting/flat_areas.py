@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.fitting.skin import FLAT, FlatPlane, Skin
+from hullgeom.geometry.fitting.skin import FACES_UP, FLAT, FlatPlane, Skin
 from hullgeom.geometry.mesh.topology import dot, unique_rows, unit_vectors
 
 # A flat has at least this share of its region's area, and its faces are within this angle of its plane.
@@ -15,8 +15,8 @@ SMALLEST_FLAT, LEVEL = 0.03, 2e-3
 ROUNDED, PLANES_TRIED = 1e-3, 6
 # A plane that is not square to an axis might be a facet of a coarse mesh, so it needs so many times the area.
 SLOPING = 3
-# The hull is looked at in so many slices. In a parallel body, which is at least so many of them long, the normals have on
-# average less than this along x.
+# The hull is looked at in so many slices. In a parallel body, which is at least so many of them long, the normals have
+# on average less than this along x.
 SLICES, SHORTEST_PARALLEL, PARALLEL = 200, 10, 3e-5
 
 
@@ -31,7 +31,7 @@ class Flats(NamedTuple):
 def flats_of(skin: Skin) -> Flats:
     """The flats within the regions that are not flat as a whole."""
     flats = Flats([], np.full(len(skin.faces), -1), {})
-    for region in (k for k, plane in enumerate(skin.planes) if plane is None):
+    for region in skin.curved:
         faces = np.flatnonzero(skin.regions == region)
         corners, vectors = skin.vertices[skin.faces[faces]], skin.vectors[faces]
         for plane, is_in in planes_in(skin, faces):
@@ -39,7 +39,7 @@ def flats_of(skin: Skin) -> Flats:
             if np.linalg.norm(vectors[is_in], axis=1).sum() >= least * skin.areas[region]:
                 flats.of_face[faces[is_in]] = len(flats.planes)
                 flats.planes.append(plane)
-        if skin.facing[region, 2] <= 0.5 and (ends := _parallel_body(corners, vectors)):
+        if skin.facing[region, 2] < FACES_UP and (ends := _parallel_body(corners, vectors)):
             flats.parallel[region] = ends
     return flats
 

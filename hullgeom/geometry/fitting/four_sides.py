@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.geometry.fitting.parting import FACES_UP
-from hullgeom.geometry.fitting.seams import MIRROR, REACH, Leg, path_of, turns_along
-from hullgeom.geometry.fitting.skin import Skin
-from hullgeom.geometry.panelling.chains import girths
+from hullgeom.geometry.fitting.seams import MIRROR, REACH, Leg, path_of
+from hullgeom.geometry.fitting.skin import FACES_UP, Skin
+from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 
 # Besides its junctions, so many places on a region's profile are tried as corners.
 PLACES_TRIED = 80
 # What a choice costs, as so many girths of edge that run the wrong way: a corner where the edge runs straight on, a
 # right angle that is left within a side, and a side that shrinks to a point.
-STRAIGHT_CORNER, ANGLE_IN_A_SIDE, POINTED_END = 0.25, 0.25, 0.1
+STRAIGHT_CORNER, ANGLE_IN_A_SIDE, POINTED_END = 0.25, 0.5, 0.1
 # A turn is measured over so many times the reach of a sharp corner, so that a tight forefoot counts.
 WIDER = 3
 

@@ -11,9 +11,9 @@ from hullgeom.geometry.fitting.patch_edges import SharedEdges
 from hullgeom.geometry.fitting.seams import Leg, path_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
+from hullgeom.geometry.mesh.edge_chains import girths, points_at
 from hullgeom.geometry.nurbs.caps import UNIT_KNOTS
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim
-from hullgeom.geometry.panelling.chains import girths, points_at
 
 # A trim and the edge of its neighbour are within this share of the length of each other.
 TRIM_GAP = 4e-6

@@ -6,30 +6,33 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, basis_matrix, clamped, inner_knots
+from hullgeom.geometry.nurbs.patch import Patch
 
 # The square of the miss falls with about this power of a span's width: the eighth on a smooth hull, less at its flaws.
 POWER = 6
 # In one round, a span becomes between so few and so many.
 FEWEST, MOST = 0.85, 2.0
-# No span is narrower than the first, or more than so many times as wide as its neighbour.
-NARROWEST_SPAN, GRADING = 4e-4, 1.6
+BISECTIONS = 30
+# No span is more than about so many times as wide as its neighbour.
+GRADING = 1.6
 
 
 def spaced_anew(
-    old: tuple[Floats, Floats], needed: list[Floats], places: Floats, misses: Floats, growth: float
+    patch: Patch, needed: list[Floats], places: Floats, misses: Floats, growth: float, narrowest: float
 ) -> tuple[Floats, Floats]:
-    """Knots with the needed ones among them, and `growth` times as many points, for the weighted misses at some places."""
-    counts = [len(knots) - CUBIC - 1 for knots in old]
+    """Knots for `growth` times as many points, with the needed ones among them, given weighted misses at places.
+
+    No span is made narrower than about `narrowest` metres.
+    """
+    old, counts = patch.knots, patch.control.shape[:2]
+    least = [narrowest / np.linalg.norm(np.diff(patch.control, axis=k), axis=2).sum(axis=k).max() for k in (0, 1)]
     breaks = [np.unique(knots) for knots in old]
     worth = [(_gains(old, axis, places, misses) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)]
     low, high = FEWEST / max(map(np.max, worth)), MOST / min(map(np.min, worth))
     found = old
-    for _ in range(30):
+    for _ in range(BISECTIONS):
         scale = np.sqrt(low * high)
-        knots = [
-            _spread(*given, np.clip(scale * own, FEWEST, MOST))
-            for *given, own in zip(breaks, needed, worth, strict=True)
-        ]
+        knots = [_spread(breaks[k], needed[k], np.clip(scale * worth[k], FEWEST, MOST), least[k]) for k in (0, 1)]
         if (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1) >= growth * counts[0] * counts[1]:
             high, found = scale, (knots[0], knots[1])
         else:
@@ -37,9 +40,9 @@ def spaced_anew(
     return found
 
 
-def _spread(breaks: Floats, needed: Floats, parts: Floats) -> Floats:
+def _spread(breaks: Floats, needed: Floats, parts: Floats, least: float) -> Floats:
     """Knots that divide each old span into about so many parts."""
-    middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.maximum(np.diff(breaks) / parts, NARROWEST_SPAN)
+    middles, widths = (breaks[1:] + breaks[:-1]) / 2, np.maximum(np.diff(breaks) / parts, least)
     stops = np.unique([0, *needed, 1])
     # A short span between two needed knots says nothing of the shape, and must not draw its neighbours in.
     is_given = np.isin(breaks[:-1], stops) & np.isin(breaks[1:], stops) & (parts < 1.5)

@@ -13,8 +13,8 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.sharp_edges import GOES_ON, crease_turns, facet_depths
 from hullgeom.geometry.fitting.skin import Skin
 from hullgeom.geometry.fitting.square_map import SquareMap
+from hullgeom.geometry.mesh.edge_chains import angles_between, girths, points_at
 from hullgeom.geometry.mesh.topology import area_vectors, dot, unit_vectors
-from hullgeom.geometry.panelling.chains import angles_between, girths, points_at
 
 # So many columns are looked at. In each, the turn is taken over these shares of the length to each side of a point:
 # the first tells two close knuckles apart, and the second sees one that large triangles have blurred.

@@ -11,8 +11,8 @@ from hullgeom.geometry.nurbs.patch import Patch
 
 # Against the source, which weighs 1 at each point: a bend of the net within the surface, and one out of it.
 ORDER, STIFFNESS = 1e-4, 1e-5
-# Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum of
-# bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
+# Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum
+# of bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
 IRONING = 0.02
 # A bend of less than this share of the tolerance is ironed as one of that size.
 IRONED = 0.1

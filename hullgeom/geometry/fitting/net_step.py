@@ -129,7 +129,7 @@ class NetStepper:
 
     def _pull_home(self, equations: NormalEquations, weights: Floats) -> None:
         targets = self.samples.points[::HOMING_EVERY]
-        points, shares = (array[::HOMING_EVERY] for array in self._at_home)
+        points, shares = self._at_home[0][::HOMING_EVERY], self._at_home[1][::HOMING_EVERY]
         weights = weights[::HOMING_EVERY] * _even_weights(points, shares)
         equations.follow(points, shares, np.zeros_like(targets), weights, 1.0, targets)
 

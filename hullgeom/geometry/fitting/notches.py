@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.geometry.fitting.seams import CORNER, REACH, Leg, Seam, loops_of, path_of, setting_out
+from hullgeom.geometry.fitting.seams import CORNER, REACH, Leg, Seam, loops_of, path_of
 from hullgeom.geometry.fitting.skin import Skin
-from hullgeom.geometry.panelling.chains import angles_between
+from hullgeom.geometry.mesh.edge_chains import angles_between, setting_out
 
 # A notch spans at most this share of its region, and has at most so many legs.
 WIDEST_NOTCH, MOST_LEGS = 0.65, 8

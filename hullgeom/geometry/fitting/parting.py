@@ -10,11 +10,12 @@ import numpy as np
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.fitting.flat_areas import planes_in
 from hullgeom.geometry.fitting.sharp_edges import DEEPEST_FACET, SLIGHTEST, STEEPEST_FACET, crease_turns, facet_depths
-from hullgeom.geometry.fitting.skin import Skin
+from hullgeom.geometry.fitting.skin import FACES_UP, Skin
+from hullgeom.geometry.mesh.edge_chains import angles_between
 from hullgeom.geometry.mesh.topology import components
-from hullgeom.geometry.panelling.chains import angles_between
 
-# A mild edge is faired away if it runs across the ship, or bounds a curved region with less than that share of the area.
+# A mild edge is faired away if it runs across the ship, or bounds a curved region with less than that share of the
+# area.
 MILD, SMALL = np.radians(30), 0.004
 # A curved region with less than this share of the area is never worth a patch.
 SCRAP = 2e-4
@@ -29,8 +30,6 @@ FACETED, COARSE, MOST_MILD_CREASES = 0.03, 1e-4, 3.5
 SHALLOW = 2.0
 # A flat is a face of its own if its edge is sharp all round, but for this share of its width.
 WIDEST_GAP = 0.5
-# A deck has at least this much of the vertical in its normal.
-FACES_UP = 0.7
 # Flaws may lie within flaws, so regions are joined in rounds.
 ROUNDS = 30
 
@@ -89,11 +88,11 @@ def _joined(skin: Skin, turns: Floats, rules: tuple[Callable[[Skin, Borders], Bo
 
 
 def _with_flat_faces(skin: Skin) -> Skin:
-    """The skin in which a flat is a region of its own if nearly all its edge is sharp, as a transom's is above a keel."""
+    """The skin with each flat as a region if nearly all its edge is sharp, as a transom's is above a keel."""
     sides = np.stack(skin.edges.pairs())
     lengths = np.linalg.norm(np.diff(skin.vertices[skin.edges.ends(sides[0])], axis=1)[:, 0], axis=1)
     is_border, is_a_face = np.ptp(skin.regions[sides // 3], axis=0) > 0, np.zeros(len(skin.faces), dtype=bool)
-    for region in (k for k, plane in enumerate(skin.planes) if plane is None and not skin.is_ruled[k]):
+    for region in (region for region in skin.curved if not skin.is_ruled[region]):
         faces = np.flatnonzero(skin.regions == region)
         for _, is_in in planes_in(skin, faces):
             is_flat = np.isin(np.arange(len(skin.faces)), faces[is_in])
@@ -144,7 +143,7 @@ def _flaws(skin: Skin, borders: Borders, smallest: float) -> Bools:
 
 
 def _dents(skin: Skin, borders: Borders) -> Bools:
-    """Which borders are those of small, shallow islands in one region. An appendage stands out, and a boss is on the profile."""
+    """Which borders are those of small, shallow islands in one region. An appendage stands out, and is none."""
     is_small, sides = skin.areas < SMALL * skin.areas.sum(), np.stack([borders.one, borders.other])
     island = components(len(is_small), *sides[:, is_small[sides].all(axis=0)])
     on_shore = np.unique(island[sides[:, is_small[sides].sum(axis=0) == 1]].T, axis=0)

@@ -10,12 +10,12 @@ from scipy.spatial import KDTree
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.fitting.cubics import CUBIC, clamped, inner_knots, united
 from hullgeom.geometry.fitting.flat_areas import Flats
-from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, path_of, plane_of, turns_along
+from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, path_of, plane_of
 from hullgeom.geometry.fitting.sharp_edges import turns_at
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
 from hullgeom.geometry.fitting.square_map import SIDES, SquareMap
+from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 from hullgeom.geometry.nurbs.patch import Patch, Trim
-from hullgeom.geometry.panelling.chains import girths
 
 # The surface goes smoothly over a seam where the source turns by less than this.
 SMOOTH = np.radians(1.5)
@@ -59,7 +59,7 @@ class PatchEdge(NamedTuple):
         is_smooth, flats: For each of its steps, whether the surface goes on smoothly beyond it, and the flat on each
             hand, or -1.
         normals: At each vertex, that of the patch beyond, if that is fitted.
-        ruled_area: The area of the ruled face that it will shape, if any, for a miss of the edge is one of that face too.
+        ruled_area: The area of any ruled face that it will shape, which misses wherever the edge does.
     """
 
     leg: Leg
@@ -88,7 +88,8 @@ class PatchEdge(NamedTuple):
     def row(self, patch: Patch, inward: int = 0) -> Ints:
         """The numbers of the control points along its side, or of those so many rows further in."""
         numbers = np.arange(patch.control[..., 0].size).reshape(patch.control.shape[:2])
-        return numbers.take(-1 - inward if self.level else inward, axis=1 - self.axis)
+        row: Ints = np.moveaxis(numbers, self.axis, 1)[-1 - inward if self.level else inward]
+        return row
 
 
 class Joint(NamedTuple):
@@ -101,7 +102,7 @@ class Joint(NamedTuple):
 
 
 class PatchOutline(NamedTuple):
-    """The edges of a patch, the bridges over its notches, the joints, and its corners at u = 0 and 1, each for v = 0 and 1."""
+    """A patch's edges, the bridges over its notches, their joints, and its corners, as [u][v]."""
 
     edges: list[PatchEdge]
     bridges: list[PatchEdge]
@@ -121,15 +122,15 @@ class PatchOutline(NamedTuple):
         return knots
 
     def first_knots(self, axis: int) -> Floats:
-        """The knots to start from. There are three spans between two sharp joints, so that each has points of its own."""
+        """The knots to start from: three spans between any two sharp joints, so that each has points of its own."""
         needed = self.knots(axis)
         stops = np.unique(
             [0, 1, *(joint.parameter for joint in self.joints if joint.is_sharp and joint.edge.axis == axis)]
         )
         for start, end in pairwise(stops):
             while len(breaks := np.unique([start, end, *needed[(needed > start) & (needed < end)]])) <= CUBIC:
-                widest = np.diff(breaks).argmax()
-                needed = np.append(needed, np.linspace(*breaks[widest : widest + 2], CUBIC + 3 - len(breaks))[1:-1])
+                low, high = breaks[np.diff(breaks).argmax() :][:2]
+                needed = np.append(needed, np.linspace(low, high, CUBIC + 3 - len(breaks))[1:-1])
         return clamped(needed)
 
 

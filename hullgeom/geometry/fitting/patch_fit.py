@@ -9,8 +9,10 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
 from hullgeom.geometry.fitting.cubics import CUBIC
+from hullgeom.geometry.fitting.folds import fold_in
 from hullgeom.geometry.fitting.knot_choice import spaced_anew
 from hullgeom.geometry.fitting.net_step import NetStepper, PatchTask
+from hullgeom.geometry.fitting.samples import Samples
 from hullgeom.geometry.fitting.seating import Seats, reseated, seated_afresh
 from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
@@ -19,11 +21,17 @@ from hullgeom.geometry.nurbs.patch import Patch
 STEPS, GROWTH = 4, 1.2
 # A net that starts large, with the knots of its neighbours, may always grow by this factor.
 ROOM = 2.2
+# No span is narrower than this share of the worst distance.
+NARROWEST = 0.7
+# A net that folds is made again, so many times more firmly held to the map. A fold weighs as much as that many misses.
+FIRMER, FOLDED = (1, 30), 2
 # A net of more points than these is no fair surface, and takes too long.
 LARGEST_NET = 8000
-# A net that misses its aims by so many times grows faster, and only one that is as near as that is tried at every vertex.
+# A net that misses its aims by so many times grows faster, and only one that is as near as that is tried at every
+# vertex.
 FAR_OFF, FAST_GROWTH, NEARLY = 4, 1.5, 1.25
-# The map weighs this much against the source. Where the net is too coarse for the shape, it weighs up to so many times more.
+# The map weighs this much against the source. Where the net is too coarse for the shape, it weighs up to so many times
+# more.
 HOMING, MOST_HOMING = 1e-3, 100
 # That begins where the net misses by so many times the tolerance.
 FAR_FROM_HOME = 10
@@ -33,7 +41,8 @@ URGENCY, MOST_URGENT = 4, 10
 AT_A_CORNER = 2
 # So many of the vertices that missed most are among the samples of the next round.
 WORST_VERTICES = 100
-# In the choice of knots, the worst miss counts for this much against the usual one, when both are as far from their aims.
+# In the choice of knots, the worst miss counts for this much against the usual one, when both are as far from their
+# aims.
 WORST_COUNTS = 3e-4
 # There, every sample counts for this much of an even share, besides its area, so that the edges count too.
 EVERY_SAMPLE = 0.3
@@ -67,7 +76,7 @@ class Round(NamedTuple):
     worst: float
 
     @property
-    def count(self) -> int:
+    def points(self) -> int:
         """Its control points."""
         return self.patch.control[..., 0].size
 
@@ -85,12 +94,11 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
         misses = np.maximum([(each.usual, each.worst) for each in rounds], 1)
         least = np.minimum.accumulate(misses)
         tell(1 / float(least[-1].max()) ** 0.5)
-        is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
         if misses[-1].max() == 1:
             return found
-        if found.count * GROWTH > max(aim.most_points, ROOM * rounds[0].count) or (
-            is_stalled and not aim.is_strict and least[-1].max() > NEARLY
-        ):
+        is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
+        is_full = found.points * GROWTH > max(aim.most_points, ROOM * rounds[0].points)
+        if is_full or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
             break
     scores = misses.prod(axis=1)
     is_hopeless = misses[scores.argmin()].max() > NEARLY and not aim.is_strict
@@ -103,11 +111,14 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
     knots, worst_vertices = (task.outline.first_knots(0), task.outline.first_knots(1)), np.arange(0)
     while True:
         stepper = NetStepper(task, knots, source.samples(knots, task.outline.edges, worst_vertices))
-        samples, faces = stepper.samples, stepper.parts[0].faces
+        samples = stepper.samples
         if (count := (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1)) > LARGEST_NET:
             place = near(source.square.points.mean(axis=0))
             raise GeometryError(f"its face round {place} has so much detail at its edges that it needs {count} points")
-        patch, seats = _settled(stepper, aim)
+        for firmness in FIRMER:
+            patch, seats = _settled(stepper, aim, firmness)
+            if not (is_folded := fold_in(patch, aim.worst) is not None) or _is_far_off(seats, samples, aim):
+                break
         misses = samples.points - seats.points
         gaps = np.linalg.norm(misses, axis=1)
         # A facet's own depth is no miss, unless a distance was asked for.
@@ -121,14 +132,20 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
             most = np.argsort(-at_vertices)[:WORST_VERTICES]
             worst_vertices = np.union1d(worst_vertices, most[at_vertices[most] > 0.5])
             worst = max(worst, float(at_vertices.max()))
-        yield Round(patch, usual, worst)
+        yield Round(patch, usual, max(worst, FOLDED) if is_folded else worst)
         weights = _weights_for_knots(of_usual, of_worst, samples.areas, usual, worst)
         misses *= (np.sqrt(weights) / (gaps + 1e-300))[:, None]
         growth = FAST_GROWTH if min(usual, worst) > FAR_OFF or usual > 2 * FAR_OFF else GROWTH
-        knots = spaced_anew(knots, needed, seats.places, misses, growth)
+        knots = spaced_anew(patch, needed, seats.places, misses, growth, NARROWEST * aim.worst)
+        if all(map(np.array_equal, knots, patch.knots)):
+            return
 
 
-def _settled(stepper: NetStepper, aim: Aim) -> tuple[Patch, Seats]:
+def _is_far_off(seats: Seats, samples: Samples, aim: Aim) -> bool:
+    return bool(np.linalg.norm(samples.points - seats.points, axis=1).max() > FAR_OFF * aim.worst)
+
+
+def _settled(stepper: NetStepper, aim: Aim, firmness: float) -> tuple[Patch, Seats]:
     """The patch on some knots, and the seats of the samples on it."""
     samples, task = stepper.samples, stepper.task
     normals = task.source.normals[stepper.parts[0].faces]
@@ -143,10 +160,9 @@ def _settled(stepper: NetStepper, aim: Aim) -> tuple[Patch, Seats]:
             swell += float(dot(misses[: len(normals)], normals) @ is_curved / is_curved.sum())
         trouble = gaps / (FAR_FROM_HOME * task.tolerance)
         trouble[: len(normals)] += MOST_HOMING * (dot(seats.normals[: len(normals)], normals) < 0)
-        homing = HOMING * np.clip(stepper.around(trouble), 1, MOST_HOMING)
-        patch = stepper.step(
-            patch, seats, 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT), homing, swell
-        )
+        homing = HOMING * np.clip(stepper.around(trouble), firmness, MOST_HOMING)
+        urgency = 1 + np.minimum(URGENCY * (gaps / aim.worst) ** 2, MOST_URGENT)
+        patch = stepper.step(patch, seats, urgency, homing, swell)
         seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
     seats = reseated(patch, seats.places, samples.points, samples.limits, 1)
     far = max(aim.worst / 2, 2 * float(np.quantile(gaps, 0.99)))
@@ -160,7 +176,11 @@ def seats_of_vertices(task: PatchTask, patch: Patch, aim: Aim) -> Seats:
 
 
 def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual: float, worst: float) -> Floats:
-    """How much it matters to mend each sample, given its miss as a share of each aim."""
+    """How much it matters to mend each sample, given its miss as a share of each aim.
+
+    The misses round the usual one count by their area, and the worst ones alone. Each kind counts more, the farther it
+    is from its aim.
+    """
     shares = of_usual / max(usual, 1e-300)
     widely = (areas + EVERY_SAMPLE / len(areas)) * np.minimum(shares, 1) ** 2 * shares**2 / (1 + shares**2) * usual**4
     weights: Floats = widely + WORST_COUNTS * (of_worst / max(of_worst.max(), 1e-300) * worst) ** 4

@@ -1,15 +1,16 @@
 """The faces that need no fit, since their edges say all: flat ones, and those that run straight across the ship."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
-import shapely
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, inner_knots, joined, straight
 from hullgeom.geometry.fitting.patch_edges import SharedEdges
 from hullgeom.geometry.fitting.seams import MIRROR, Leg
 from hullgeom.geometry.fitting.skin import FLAT, FlatPlane, Skin
+from hullgeom.geometry.mesh.edge_chains import girths
 from hullgeom.geometry.mesh.polygons import plane_axes
 from hullgeom.geometry.mesh.topology import sag
 from hullgeom.geometry.nurbs.caps import UNIT_KNOTS, CapPlane
@@ -36,16 +37,13 @@ def flat_faces(skin: Skin, plane: FlatPlane, loops: list[list[Leg]], shared: Sha
             rings += [port, starboard] if len(run) == len(loop) else [port + starboard]
     rings = sorted(map(_with_long_lines, rings), key=lambda ring: -_size(ring))
     frame = CapPlane(plane.normal * plane.offset, plane_axes(plane.normal))
-    if len(rings) == 1 and (face := _four_sided(rings[0], frame)):
-        return [face] if mirror is None or is_one_face else [face, face.mirrored(mirror.offset)]
-    face = frame.patch(
-        *(tuple(replace(curve, control=frame.flattened(curve.control)) for curve in ring) for ring in rings)
-    )
+    trims = (tuple(replace(curve, control=frame.flattened(curve.control)) for curve in ring) for ring in rings)
+    face = (_four_sided(rings[0], frame) if len(rings) == 1 else None) or frame.patch(*trims)
     return [face] if mirror is None or is_one_face else [face, face.mirrored(mirror.offset)]
 
 
 def ruled_face(skin: Skin, region: int, loops: list[list[Leg]], shared: SharedEdges) -> Patch | None:
-    """The one face that runs straight across from a region's outer edge to that edge's image, if it is such a region."""
+    """The face that runs straight across from a region's outer edge to its image, if it is such a region."""
     if skin.centreplane is None or not skin.is_ruled[region] or len(loops) > 1:
         return None
     if len(runs := _runs_off_the_profile(loops[0])) > 1 or len(runs[0]) == len(loops[0]):
@@ -53,11 +51,10 @@ def ruled_face(skin: Skin, region: int, loops: list[list[Leg]], shared: SharedEd
     outer = [leg for leg in runs[0] if not is_straight_across(skin, leg)]
     if not outer or not all(shared.curve_of(leg) or is_straight(skin, leg) for leg in outer):
         return None
-    if any(before.vertices[-1] != after.vertices[0] for before, after in zip(outer, outer[1:], strict=False)):
+    if any(before.vertices[-1] != after.vertices[0] for before, after in pairwise(outer)):
         return None
     path = np.concatenate([skin.vertices[leg.vertices] for leg in outer])
-    area = np.linalg.norm(np.diff(path[:, ::2], axis=0), axis=1) @ skin.centreplane.heights(path[1:] + path[:-1]) / 2
-    area -= np.linalg.norm(np.diff(path[:, ::2], axis=0), axis=1).sum() * skin.centreplane.offset / 2
+    area = np.diff(girths(path[:, ::2])) @ skin.centreplane.heights((path[1:] + path[:-1]) / 2)
     if abs(area / skin.areas[region] - 1) > SAME_AREA:
         return None
     for leg in (leg for leg in outer if shared.curve_of(leg) is None):
@@ -148,6 +145,7 @@ def _four_sided(ring: list[Trim], frame: CapPlane) -> Patch | None:
     corners = np.array([curve.control[0] for curve in ring])
     if len(ring) != 4 or any(curve.degree > 1 for curve in ring):
         return None
-    if len(shapely.convex_hull(shapely.multipoints(frame.flattened(corners))).exterior.coords) < 5:
+    sides = np.roll(corners, -1, axis=0) - corners
+    if (np.cross(sides, np.roll(sides, -1, axis=0)) @ np.cross(*frame.axes) <= 0).any():
         return None
     return Patch(frame.projected(corners)[[[0, 3], [1, 2]]], (UNIT_KNOTS, UNIT_KNOTS), (1, 1))

@@ -67,10 +67,10 @@ class Restraints:
         self._ties.append((leaders[kept], followers[kept], free_axis))
 
     def keep_parallel(self, ends: tuple[float, float], is_flat: Bools, is_straight: list[bool]) -> None:
-        """Keep the columns between two stations alike, except in the rows that shape only flats, which may follow a sheer."""
+        """Keep the columns between two stations alike, but for rows that shape only flats, and may follow a sheer."""
         x = self._patch.control[..., 0]
         columns = np.flatnonzero(((x >= ends[0]) & (x <= ends[1])).all(axis=1))
-        is_curved = ~is_flat.reshape(x.shape)[columns].all(axis=0)
+        is_curved = np.count_nonzero(~is_flat.reshape(x.shape)[columns], axis=0) > 0
         if (is_curved[[0, -1]] & np.logical_not(is_straight)).any():
             return
         is_tied = binary_dilation(is_curved, iterations=CUBIC)

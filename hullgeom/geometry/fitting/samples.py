@@ -10,9 +10,9 @@ from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.fitting.cubics import greville
 from hullgeom.geometry.fitting.patch_edges import PatchEdge
 from hullgeom.geometry.fitting.square_map import SquareMap
+from hullgeom.geometry.mesh.edge_chains import points_at
 from hullgeom.geometry.mesh.nearest_points import blended, spread_over
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
-from hullgeom.geometry.panelling.chains import points_at
 
 # So many samples are taken for each control point, in the surface and along an edge, but never fewer than so many.
 IN_THE_SURFACE, ALONG_AN_EDGE, FEWEST = 16, 8, 3000
@@ -129,4 +129,5 @@ def mostly(points: Ints, shares: Floats, chosen: Bools, count: int) -> Floats:
 def _in_cells(knots: Floats, parameters: Floats) -> Floats:
     """Parameters as a count of control points."""
     places = greville(knots)
-    return np.interp(parameters, places, np.arange(len(places), dtype=float))
+    counts: Floats = np.interp(parameters, places, np.arange(len(places), dtype=float))
+    return counts

@@ -9,8 +9,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
-from hullgeom.geometry.mesh.topology import unit_vectors
-from hullgeom.geometry.panelling.chains import angles_between, chains_of, girths, points_at
+from hullgeom.geometry.mesh.edge_chains import chains_of, girths, turns_along
 
 # What lies beyond the profile of a halved body.
 MIRROR = -1
@@ -74,21 +73,6 @@ def seams_of(skin: Skin, stops: Iterable[int] = ()) -> list[Seam]:
         order = slice(None, None, 1 if edges.start[along[0]] == chain.vertices[0] else -1)
         seams.append(Seam(chain.vertices[order], along[order], int(own[along[0]]), int(beyond[along[0]])))
     return seams
-
-
-def turns_along(points: Floats, reach: float) -> Floats:
-    """How much a curve turns within some reach of each of its points. A closed one goes on past its ends."""
-    along = girths(points)
-    places = np.concatenate([along - reach, along + reach])
-    if (points[0] == points[-1]).all():
-        places %= max(along[-1], 1e-300)
-    before, after = np.split(points_at(points, along, places), 2)
-    return angles_between(points - before, after - points)
-
-
-def setting_out(points: Floats, reach: float) -> Floats:
-    """The direction in which a curve leaves its first point."""
-    return unit_vectors(points_at(points, girths(points), np.array([reach]))[0] - points[0])
 
 
 def _corners(points: Floats, reach: float, angle: float) -> list[int]:

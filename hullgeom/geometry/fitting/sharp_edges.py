@@ -4,9 +4,9 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.skin import Skin
+from hullgeom.geometry.mesh.edge_chains import angles_between
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
-from hullgeom.geometry.panelling.chains import angles_between
 
 # A slighter edge than this is no knuckle.
 SLIGHTEST = np.radians(4)

@@ -16,19 +16,18 @@ from hullgeom.geometry.mesh.topology import (
     compact,
     components,
     dot,
-    edge_keys,
     split_edges,
     unit_vectors,
 )
-from hullgeom.geometry.panelling.chains import chains_of
 
 # As shares of the length: a face that is within the first of a plane lies in it, and a vertex that is within the second
 # of a cut lies on it. Single precision rounds to about 1e-7.
 FLAT, ON_THE_CUT = 1e-5, 1e-6
-# A region is taken as flat if it is within the slack of a plane, and all but this share of it within that share of the slack.
+# A region is taken as flat if it is within the slack of a plane, and all but this share of it within that share of the
+# slack.
 FLAWS, NEARLY_FLAT = 0.1, 0.05
-# A triangle that is narrower than this share of the length has no normal to trust. So many in a row are mended.
-NEEDLE, MOST_NEEDLES_IN_A_ROW = 3e-7, 20
+# A deck has at least this much of the vertical in its normal.
+FACES_UP = 0.7
 # A normal that is within this angle of an axis, or of a plane of two axes, lies in it.
 SQUARE = 1e-4
 # A surface whose normals have on average less than this to port is made of straight lines across the ship.
@@ -127,6 +126,11 @@ class Skin:
             found.append(plane if is_flat else None)
         return found
 
+    @property
+    def curved(self) -> list[int]:
+        """The regions that are not flat, from the largest down."""
+        return [int(region) for region in np.argsort(-self.areas) if self.planes[region] is None]
+
     @cached_property
     def is_ruled(self) -> Bools:
         """Which regions run straight across the ship, as a deck without camber does."""
@@ -186,46 +190,6 @@ class Skin:
         return replace(self, vertices=vertices, faces=faces, depths=self.depths[chosen]).with_regions(
             self.regions[chosen]
         )
-
-    def without_needles(self) -> "Skin":
-        """The same surface without triangles of no width, whose edges would hide a corner that they lie along.
-
-        The middle corner of each is put into its longest edge, which divides the neighbour there.
-        """
-        skin = self
-        for _ in range(MOST_NEEDLES_IN_A_ROW):
-            sides = np.linalg.norm(np.diff(skin.vertices[skin.faces[:, [0, 1, 2, 0]]], axis=1), axis=2)
-            is_needle = 2 * np.linalg.norm(skin.vectors, axis=1) < NEEDLE * skin.length * sides.max(axis=1)
-            longest = 3 * np.flatnonzero(is_needle) + sides[is_needle].argmax(axis=1)
-            beyond = skin.opposite[longest]
-            middle, apex = (skin.faces[side // 3, (side + 2) % 3] for side in (longest, beyond))
-            count = len(skin.vertices)
-            is_new = ~np.isin(edge_keys(middle, apex, count), edge_keys(skin.edges.start, skin.edges.end, count))
-            chosen = np.flatnonzero(is_new & ~is_needle[beyond // 3])
-            chosen = chosen[np.unique(beyond[chosen] // 3, return_index=True)[1]]
-            chosen = chosen[np.unique(edge_keys(middle, apex, count)[chosen], return_index=True)[1]]
-            if not len(chosen):
-                break
-            (start, end), faces = skin.edges.ends(longest[chosen]).T, skin.faces.copy()
-            faces[longest[chosen] // 3] = np.column_stack([middle[chosen], start, apex[chosen]])
-            faces[beyond[chosen] // 3] = np.column_stack([end, middle[chosen], apex[chosen]])
-            skin = replace(skin, faces=faces)
-        return skin
-
-    def without_pinholes(self) -> "Skin":
-        """A half, with a fan of faces in each small hole. A thin stern leaves such holes where its sides touch."""
-        sides, skin = self.edges.sides(self.edges.count == 1), self
-        for path, steps in chains_of(self.edges.ends(sides), np.zeros(len(self.vertices), dtype=bool)):
-            if path[0] == path[-1] and np.ptp(self.vertices[path], axis=0).max() < 2 * self.slack:
-                fan = np.column_stack([self.edges.ends(sides[steps])[:, ::-1], np.full(len(steps), len(skin.vertices))])
-                skin = replace(
-                    skin,
-                    vertices=np.vstack([skin.vertices, self.vertices[path[1:]].mean(axis=0)]),
-                    faces=np.concatenate([skin.faces, fan]),
-                    regions=np.append(skin.regions, self.regions[sides[steps] // 3]),
-                    depths=np.append(skin.depths, np.zeros(len(fan))),
-                )
-        return skin
 
     def subdivided(self) -> "Skin":
         """The same surface, with its long edges divided at stations, and then halved if they are still long."""

@@ -11,11 +11,11 @@ from scipy.sparse.linalg import splu
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.four_sides import FourSides, long_axis
-from hullgeom.geometry.fitting.seams import Leg, Seam, path_of, turns_along
+from hullgeom.geometry.fitting.seams import Leg, Seam, path_of
 from hullgeom.geometry.fitting.skin import Skin
+from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 from hullgeom.geometry.mesh.polygons import area_vector, plane_axes, triangulated
 from hullgeom.geometry.mesh.topology import areas, compact, dot
-from hullgeom.geometry.panelling.chains import girths
 
 # The first and the last row have the same parameter at these shares of their length, so that columns are sections.
 STATIONS = np.linspace(0.2, 0.8, 7)
@@ -159,7 +159,7 @@ def _on_sections(points: Floats, places: Floats, rows: list[Floats], values: lis
     x, (u, v) = points @ direction, places.T
     low, high = max(row[0] for row in reached), min(row[-1] for row in reached)
     if high <= low:
-        return u
+        return places[:, 0]
     stations = np.linspace(low, high, SLICES + 1)
     unsteady = np.concatenate([[low, high], _unsteady(rows)])
     clear = np.interp(x, stations, np.abs(stations[:, None] - unsteady).min(axis=1)) / (FADING * (high - low))
@@ -179,8 +179,8 @@ def _cover(points: Floats, ring: Ints) -> Ints:
 def _filled(points: Floats, faces: Ints, places: Floats, tips: Ints) -> Floats:
     """The places, with each one that is NaN made the weighted mean of its neighbours.
 
-    A boss would get almost none of the square. So a neighbour weighs less where the surface is stretched, and the places
-    are found again (Yoshizawa, Belyaev and Seidel, 2004).
+    A boss would get almost none of the square. So a neighbour weighs less where the surface is stretched, and the
+    places are found again (Yoshizawa, Belyaev and Seidel, 2004).
     """
     is_inner = np.isnan(places[:, 0])
     if not is_inner.any():

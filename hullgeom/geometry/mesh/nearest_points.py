@@ -33,7 +33,7 @@ class Feet(NamedTuple):
 
 
 def spread_over(shares: Floats, count: int) -> tuple[Ints, Floats]:
-    """Evenly spread places on triangles that have these shares of them: each one's triangle, and its corners' weights."""
+    """Places that are spread over triangles by their shares: each one's triangle, and its corners' weights."""
     steps, total = np.arange(count) + 0.5, np.cumsum(shares)
     faces = np.searchsorted(total, steps * total[-1] / count)
     a, b = (steps[:, None] * EVEN_STEPS % 1).T
@@ -49,7 +49,7 @@ def blended(values: Floats, weights: Floats) -> Floats:
 
 
 class NearestPoints:
-    """A mesh that is ready for searches. Each triangle has its corners, normal and area, and those `across` its sides."""
+    """A mesh that is ready for searches, with each triangle's corners, its unit normal and its area."""
 
     def __init__(self, vertices: Floats, faces: Ints) -> None:
         self.corners: Floats = vertices[faces]
@@ -58,7 +58,7 @@ class NearestPoints:
         one, other = Edges(faces).pairs()
         across = np.arange(faces.size) // 3
         across[one], across[other] = other // 3, one // 3
-        self.across = across.reshape(-1, 3)
+        self._across = across.reshape(-1, 3)
         marked, weights = spread_over(self.areas, MARKS)
         self._marked = np.concatenate([marked, np.arange(len(faces))])
         marks = np.concatenate([blended(self.corners[marked], weights), self.corners.mean(axis=1)])
@@ -105,7 +105,7 @@ class NearestPoints:
             is_nearer = gaps < least[walking]
             nearer = walking[is_nearer]
             feet[nearer], faces[nearer], least[nearer] = found[is_nearer], here[is_nearer], gaps[is_nearer]
-            following = self.across[here, exits]
+            following = self._across[here, exits]
             goes_on = (exits >= 0) & (following != before)
             walking, before, here = walking[goes_on], here[goes_on], following[goes_on]
             if not len(walking):

@@ -17,6 +17,8 @@ def divided_at_stations(vertices: Floats, faces: Ints, stations: Floats) -> tupl
     aft, fore = np.interp(x[ends], stations, np.arange(len(stations))).T
     first = np.ceil(aft + CLEARANCE).astype(np.int64)
     counts = np.where(fore - aft > 1, np.floor(fore - CLEARANCE).astype(np.int64) + 1 - first, 0)
+    if not counts.any():
+        return vertices, faces, np.arange(len(faces))
     edge, step = runs(counts)
     start, end = vertices[ends[edge]].swapaxes(0, 1)
     points = start + (end - start) * ((stations[first[edge] + step] - start[:, 0]) / (end - start)[:, 0])[:, None]

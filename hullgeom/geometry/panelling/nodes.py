@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.geometry.mesh.edge_chains import Chain, chains_of, girths
 from hullgeom.geometry.mesh.topology import Edges
-from hullgeom.geometry.panelling.chains import Chain, chains_of, corners_of, girths, panels_along
+from hullgeom.geometry.panelling.chains import corners_of, panels_along
 from hullgeom.geometry.panelling.dissection import IN_THE_CUT, Dissection, outlines
 
 # A curve gets one more panel from this share of one. Strips are up to 1.5 panels wide, and must get one across.

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.geometry.mesh.edge_chains import angles_between
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
-from hullgeom.geometry.panelling.chains import angles_between
 from hullgeom.geometry.panelling.panel_mesh import PanelMesh, WettedFigures, wetted_figures
 
 # To flatten its panels, a node may leave the surface by the first share of their size, and slide along it by the

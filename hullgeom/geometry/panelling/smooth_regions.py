@@ -6,8 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.geometry.mesh.edge_chains import angles_between, chains_of
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, components, dot, edge_keys, runs, unit_vectors
-from hullgeom.geometry.panelling.chains import NARROWEST, angles_between, chains_of, corners_of
+from hullgeom.geometry.panelling.chains import NARROWEST, corners_of
 
 # Faces that meet at more than this have a sharp edge. A column of 12 facets keeps them, and one of 16 is round.
 SHARP = np.radians(25)

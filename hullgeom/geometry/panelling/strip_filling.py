@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.mesh.edge_chains import angles_between
 from hullgeom.geometry.mesh.topology import area_vectors, dot, unit_vectors
-from hullgeom.geometry.panelling.chains import angles_between
 from hullgeom.geometry.panelling.dissection import simple_loops
 from hullgeom.geometry.panelling.nodes import PieceOutline
 from hullgeom.geometry.panelling.panel_mesh import PanelMesh
