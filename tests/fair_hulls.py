@@ -1,13 +1,14 @@
 """Hulls made from formulas, as meshes and solids, to fit surfaces to."""
 
 import numpy as np
-from manifold3d import Manifold, Mesh64
+from manifold3d import CrossSection, Manifold, Mesh64
 
 import hullgeom
 
 LENGTH, HALF_BREADTH, DEPTH, BILGE = 60.0, 5.0, 6.0, 1.5
 # The ship's parallel body.
 AFT, FORE = 20.0, 38.0
+KNUCKLE = 4.5
 
 
 def solid_of(port):
@@ -75,9 +76,19 @@ def chine_side(stations=61):
 
 def foil(chord, thickness, span, points=40):
     """A fin with a round nose towards +x and a sharp tail, hanging from z = 0."""
-    from manifold3d import CrossSection
-
     along = (1 - np.cos(np.linspace(0, np.pi, points))) / 2
     half = thickness * 1.3 * np.sqrt(along) * (1 - along)
     outline = np.column_stack([-chord * np.append(along, along[-2:0:-1]), np.append(half, -half[-2:0:-1])])
     return Manifold.extrude(CrossSection([outline]), span).translate((0, 0, -span))
+
+
+def knuckled_side(follows_it):
+    """The ship with its side leaning out above a knuckle, which grows from nothing amidships towards the bow."""
+    side = ship_side(121)[:, :-6]
+    steps = np.linspace(0, 1, 37)[1:] + (0 if follows_it else 0.012) * np.sin(np.arange(121))[:, None] * (
+        np.arange(36) < 35
+    )
+    upper = np.repeat(side[:, -1:], 36, axis=1)
+    upper[..., 2] += (DEPTH - upper[..., 2]) * steps
+    upper[..., 1] *= 1 + 0.3 * np.clip((upper[..., 0] - 34) / 26, 0, 1) ** 2 * np.maximum(upper[..., 2] - KNUCKLE, 0)
+    return np.concatenate([side, upper], axis=1)

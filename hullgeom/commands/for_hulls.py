@@ -22,7 +22,7 @@ CONVERT = Command(
     "convert",
     "io.saving.save",
     "Write the hull as surfaces, as a closed mesh, as panels, as sections or as a lines plan.\n\n"
-    "Surfaces: .igs .step .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf. "
+    "Surfaces: .igs .step .3dm .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf. "
     "With --draft, WAMIT: .gdf, Nemoh: .mar .dat, HAMS: .pnl, HydroStar: .hst, PDStrip: .out. Lines plan: .dxf.",
     (
         Option("ascii", SWITCH, "Write STL, PLY, VTU or VTK as text."),

@@ -174,8 +174,7 @@ def _attempt(
     bodies = fair_bodies(source.vertices, source.faces, searched, aim, tell)
     new = _closed(source, bodies)
     new = replace(new, findings=(*new.findings, *_on_folds(new, target.worst)))
-    slight = target.usual or target.worst / 3
-    found = deviation_of(searched, source.vertices, NearestPoints(new.vertices, new.faces), new.vertices, slight)
+    found = deviation_of(searched, source.vertices, NearestPoints(new.vertices, new.faces), new.vertices)
     misses = [found.worst / target.worst]
     if target.usual:
         misses += [found.usual / target.usual, abs(found.volume) / VOLUME, abs(found.displacement) / VOLUME]

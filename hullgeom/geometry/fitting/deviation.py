@@ -11,6 +11,8 @@ from hullgeom.geometry.mesh.topology import area_vectors
 
 # Each surface is measured at its vertices, and at so many points that are spread evenly over its area.
 SPREAD_POINTS = 25_000
+# The distances above this quantile are made sure of, but not those below this share of the size; so many at a time.
+GREATEST, ROUNDING, MOST_AT_ONCE, ROUNDS = 0.988, 1e-12, 2500, 2
 # The displacement is compared at these shares of the depth.
 DRAFTS = (0.5, 0.75)
 
@@ -33,14 +35,14 @@ class Deviation(NamedTuple):
 
 
 def deviation_of(
-    source: NearestPoints, source_vertices: Floats, fitted: NearestPoints, fitted_vertices: Floats, slight: float
+    source: NearestPoints, source_vertices: Floats, fitted: NearestPoints, fitted_vertices: Floats
 ) -> Deviation:
-    """The deviation. A distance of less than `slight` may be overstated, and none is understated."""
+    """The deviation between two hulls."""
     points, distances, even = [], [], []
     for one, vertices, other in ((source, source_vertices, fitted), (fitted, fitted_vertices, source)):
         faces, weights = spread_over(one.areas, SPREAD_POINTS)
         points.append(np.concatenate([blended(one.corners[faces], weights), vertices]))
-        distances.append(other.to(points[-1], slight).distances)
+        distances.append(_distances(other, points[-1]))
         even.append(np.abs(distances[-1][:SPREAD_POINTS]))
     gaps = np.abs(np.concatenate(distances))
     keel, top = source_vertices[:, 2].min(), source_vertices[:, 2].max()
@@ -50,6 +52,18 @@ def deviation_of(
     place = np.concatenate(points)[gaps.argmax()]
     usual = float(np.quantile(even, 0.99))
     return Deviation(usual, float(gaps.max()), place, whole, max(afloat, key=abs), distances[1][SPREAD_POINTS:])
+
+
+def _distances(mesh: NearestPoints, points: Floats) -> Floats:
+    """The distances of points from a mesh. The quick search may overstate some, so the greatest are made sure of."""
+    distances, is_sure = mesh.to(points).distances, np.zeros(len(points), dtype=bool)
+    for _ in range(ROUNDS):
+        gaps = np.abs(distances)
+        least = min(np.quantile(gaps[:SPREAD_POINTS], GREATEST), np.quantile(gaps, GREATEST))
+        doubtful = np.flatnonzero(~is_sure & (gaps > max(least, ROUNDING * np.ptp(points))))
+        doubtful = doubtful[np.argsort(-gaps[doubtful])[:MOST_AT_ONCE]]
+        distances[doubtful], is_sure[doubtful] = mesh.to(points[doubtful], 0.0).distances, True
+    return distances
 
 
 def _volume_below(corners: Floats, level: float) -> float:

@@ -69,7 +69,9 @@ class Restraints:
     def keep_parallel(self, ends: tuple[float, float], is_flat: Bools, is_straight: list[bool]) -> None:
         """Keep the columns between two stations alike, but for rows that shape only flats, and may follow a sheer."""
         x = self._patch.control[..., 0]
-        columns = np.flatnonzero(((x >= ends[0]) & (x <= ends[1])).all(axis=1))
+        # A span is parallel only if all four of its columns are alike, so those just beyond the ends count too.
+        margins = np.abs(np.gradient(x, axis=0)) / 2
+        columns = np.flatnonzero(((x >= ends[0] - margins) & (x <= ends[1] + margins)).all(axis=1))
         is_curved = np.count_nonzero(~is_flat.reshape(x.shape)[columns], axis=0) > 0
         if (is_curved[[0, -1]] & np.logical_not(is_straight)).any():
             return
