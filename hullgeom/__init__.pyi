@@ -14,12 +14,12 @@ from .core.errors import HullgeomError as HullgeomError
 from .core.errors import InputError as InputError
 from .core.errors import OutputError as OutputError
 from .core.findings import Finding as Finding
+from .design.fit_result import SurfaceFit as SurfaceFit
 from .design.lightship import WeightTable as WeightTable
 from .design.lightship import weight_table as weight_table
 from .design.resistance import ResistanceTable as ResistanceTable
 from .design.resistance import resistance_table as resistance_table
 from .design.sizing import Sizing as Sizing
-from .design.surface_fit import SurfaceFit as SurfaceFit
 from .design.surface_fit import fit as fit
 from .design.transformation import Transformation as Transformation
 from .design.transformation import transform as transform

@@ -21,7 +21,7 @@ from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
 from hullgeom.core.wording import flag_of, in_a_command
-from hullgeom.design.surface_fit import SurfaceFit
+from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.geometry.hull import Hull, closed_hull, hull_of, in_water
 from hullgeom.report.tables import cell_of, flat_records
 

@@ -1,16 +1,16 @@
 """`fit`: the hull as a few fair NURBS patches, with what was measured between the two."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hullgeom.core.arguments import positive
-from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding, fold, near
-from hullgeom.core.results import Result, column, columns_of, given
+from hullgeom.core.results import columns_of
+from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.geometry.fitting.body_fit import Target
 from hullgeom.geometry.fitting.deviation import Deviation, deviation_of
 from hullgeom.geometry.fitting.fair_surface import FairBody, fair_bodies
@@ -31,7 +31,7 @@ MOST_POINTS, MOST_POINTS_WITHIN = 2000, 6000
 CLOSEST = 1e-5
 # The volume of the new hull's mesh is within this share of its patches', as that of any model is by default.
 MESH_TOLERANCE = 1e-4
-# A fit that misses by less than this factor is made once more, with its aims that much closer.
+# A fit that misses by less than this factor is made once more, with closer aims.
 NEAR_MISS = 1.5
 # One that misses the worst distance by this factor, or needs repairs, is made once more with a bolder layout.
 FAILURE = 3
@@ -40,36 +40,6 @@ UNLIKE, FAR_UNLIKE = 3e-3, 3e-2
 # The progress is counted in so many steps, of which the last ones close and measure the hull.
 STEPS, CLOSING_STEPS = 100, 15
 MOST_TRIANGLES = 2_000_000
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class SurfaceFit(Result):
-    """The new `hull`, and how far it is from its `source`. There is a row for each curved patch of the port side.
-
-    Attributes:
-        distances: For each vertex of the new hull, its distance from the source in metres, positive outside.
-    """
-
-    title = "Fitted surface"
-
-    patches: int = given("", "Curved patches, a side")
-    control_points: int = given("", "Their control points")
-    faces: int = given("", "All faces, with the flat and the ruled ones")
-    deviation: float = given("m", "Greatest distance from the source")
-    deviation_99: float = given("m", "Distance that 99 % of the area keeps")
-    volume_change: float = given("", "Change of the whole volume, as a share")
-    displacement_change: float = given("", "Greatest change at half and three quarters of the depth")
-    within: float = given("m", "Greatest distance that was aimed at")
-    reached: bool = given("", "Whether all aims were reached")
-    columns: tuple[int, ...] = column("", "Control points along the patch")
-    rows: tuple[int, ...] = column("", "Control points across it")
-    x_min: Floats = column("m", "Aft end")
-    x_max: Floats = column("m", "Fore end")
-    z_min: Floats = column("m", "Lowest point")
-    z_max: Floats = column("m", "Highest point")
-    hull: Hull = field(repr=False)
-    source: Hull = field(repr=False)
-    distances: Floats = field(repr=False)
 
 
 class _Attempt(NamedTuple):
@@ -108,7 +78,7 @@ def fit(
     faults = new.findings
     findings = [*faults, _on_the_fit(source, deviation)]
     if miss > 1:
-        findings.append(_on_the_miss(target, deviation, is_coarse))
+        findings.append(_on_the_miss(target, deviation, is_coarse and not source.patches))
     if progress:
         progress(STEPS, STEPS)
     new = replace(new, findings=(*source.findings, *findings))
@@ -129,6 +99,7 @@ def fit(
         hull=new,
         source=source,
         distances=deviation.at_vertices,
+        farthest=deviation.place,
     )
 
 
@@ -139,13 +110,13 @@ def _target(source: Hull, length: float, within: float | None) -> Target:
             "Export a coarser mesh, or give a larger --tolerance."
         )
     if within is None:
-        return Target(USUAL * length, WORST * length, MOST_POINTS)
+        return Target(USUAL * length, WORST * length, MOST_POINTS, is_strict=False)
     if (worst := positive("--within", within)) < CLOSEST * length:
         raise InputError(
             f"--within {worst:g} m is closer than the mesh of {source.name} is true. It is in metres: "
             f"give {CLOSEST * length:.2g} or more."
         )
-    return Target(None, worst, MOST_POINTS_WITHIN)
+    return Target(None, worst, MOST_POINTS_WITHIN, is_strict=True)
 
 
 def _best_attempt(source: Hull, searched: NearestPoints, target: Target, tell: Callable[[float], None]) -> _Attempt:
@@ -158,8 +129,8 @@ def _best_attempt(source: Hull, searched: NearestPoints, target: Target, tell: C
             faults.append(fault)
         if faults or attempts[0].hull.findings or attempts[0].deviation.worst > FAILURE * target.worst:
             aim = target._replace(is_bold=True)
-        elif 1 < attempts[0].miss < NEAR_MISS and not (attempts[0].is_coarse and target.usual):
-            aim = target._replace(usual=target.usual and target.usual / NEAR_MISS, worst=target.worst / NEAR_MISS)
+        elif 1 < (miss := attempts[0].miss) < NEAR_MISS:
+            aim = target._replace(usual=target.usual and target.usual / miss, worst=target.worst / miss, is_strict=True)
         else:
             break
     if not attempts:
@@ -228,7 +199,7 @@ def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
     message = (
         f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from "
         f"that, near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs by "
-        f"{100 * deviation.volume:+.3f} %."
+        f"{round(100 * deviation.volume, 3) + 0.0:.3f} %."
     )
     return Finding("fitted", "note", message)
 
@@ -248,14 +219,14 @@ def _on_the_miss(target: Target, deviation: Deviation, is_coarse: bool) -> Findi
     elif is_coarse:
         cause = "The source is a coarse mesh, whose facets were smoothed away. Give --within to follow them"
     else:
-        cause = "Noise or small features of the source were faired away. Give --within to follow them"
+        cause = "The source has noise or small features that a fair net does not follow. Try --within"
     return Finding(
         "fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where."
     )
 
 
 def _size(metres: float) -> str:
-    return f"{1000 * metres:.3g} mm" if metres < 0.9995 else f"{metres:.3g} m"
+    return f"{round(1000 * metres, 4):.3g} mm" if metres < 0.9995 else f"{metres:.3g} m"
 
 
 def _curved_to_port(hull: Hull) -> list[Patch]:

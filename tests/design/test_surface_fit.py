@@ -220,6 +220,10 @@ def with_a_tunnel():
     )
 
 
+def with_a_skeg_that_runs_out_into_the_bottom():
+    return made.hull_of(made.ship(), Manifold.cube((22, 0.4, 3)).translate((3, -0.2, 0)))
+
+
 def with_a_moonpool():
     return made.hull_of(made.ship() - Manifold.cube((5, 4, 20), True).translate((30, 0, 0)))
 
@@ -244,6 +248,7 @@ def with_a_bridge_deck():
     [
         with_twin_rudders,
         with_a_tunnel,
+        with_a_skeg_that_runs_out_into_the_bottom,
         with_a_moonpool,
         with_a_poop_and_a_forecastle,
         of_lopsided_demihulls,

@@ -53,12 +53,14 @@ class Target(NamedTuple):
     Attributes:
         usual, worst: The distance that 99 % of the area must keep, if there is one, and that which all of it must.
         most_points: The control points on one side of a body, beyond which its nets grow little.
+        is_strict: The distances hold even at the facets of a coarse mesh.
         is_bold: Mild edges and small regions are taken as flaws of the mesh.
     """
 
     usual: float | None
     worst: float
     most_points: int
+    is_strict: bool
     is_bold: bool = False
 
 
@@ -116,7 +118,7 @@ class BodyFit:
         edges = edges_of(skin, self._layout.seams, region, self._layout.notches[region])
         sides = FourSides.of(edges.around, self._layout.corners[region])
         square, own = mapped(skin, region, sides, edges.trimmed, shared.parameters), skin.regions == region
-        outline, aim = outline_of(skin, square, self._flats, shared), self._aim(region)
+        outline, aim = outline_of(skin, region, square, self._flats, shared), self._aim(region)
         source = RegionSource.of(square, self._flats.of_face[own], skin.depths[own])
         tolerance = min(aim.usual, aim.worst / 4)
         task = PatchTask(
@@ -153,7 +155,11 @@ class BodyFit:
         share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], MOST_MISSED)
         most_points = max(int(OF_THE_POINTS_LEFT * self._points_left), FEWEST_POINTS)
         return Aim(
-            np.inf if usual is None else USUAL_MARGIN * usual, share, WORST_MARGIN * worst, most_points, usual is None
+            np.inf if usual is None else USUAL_MARGIN * usual,
+            share,
+            WORST_MARGIN * worst,
+            most_points,
+            self._target.is_strict,
         )
 
     def _bulge(self, patch: Patch) -> float:

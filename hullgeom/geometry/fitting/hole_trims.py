@@ -19,7 +19,8 @@ from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim
 TRIM_GAP = 4e-6
 # The source's edge is followed at so many points, by a curve of up to so many spans.
 POINTS, MOST_SPANS = 400, 48
-NEWTON_STEPS = 4
+# A point is moved into a plane in so many steps, if the surface crosses that at more than about this angle.
+NEWTON_STEPS, GRAZING = 6, 0.05
 SQUARE = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
 
 
@@ -105,5 +106,7 @@ def _into_planes(patch: Patch, places: Floats, planes: list[FlatPlane | None]) -
         sizes = np.linalg.norm(tangents, axis=1)
         slopes = np.array([plane.normal for plane in given]) @ tangents / sizes[:, None]
         heights = np.column_stack([plane.heights(seats.points) for plane in given])
-        places = places - np.einsum("ijk,ik->ij", np.linalg.pinv(slopes, rcond=1e-2), heights) / sizes
+        # A plane that the surface only grazes says nothing of where to go.
+        squares = slopes @ slopes.swapaxes(1, 2) + GRAZING**2 * np.eye(len(given))
+        places = places - (slopes.swapaxes(1, 2) @ np.linalg.solve(squares, heights[..., None]))[..., 0] / sizes
     return places

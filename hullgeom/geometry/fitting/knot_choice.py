@@ -18,16 +18,19 @@ GRADING = 1.6
 
 
 def spaced_anew(
-    patch: Patch, needed: list[Floats], places: Floats, misses: Floats, growth: float, narrowest: float
+    patch: Patch, needed: list[Floats], places: Floats, misses: list[Floats], growth: float, narrowest: float
 ) -> tuple[Floats, Floats]:
     """Knots for `growth` times as many points, with the needed ones among them, given weighted misses at places.
 
-    No span is made narrower than about `narrowest` metres.
+    `misses` has those that the knots of each direction could mend. No span is made narrower than about `narrowest`,
+    which is in metres.
     """
     old, counts = patch.knots, patch.control.shape[:2]
     least = [narrowest / np.linalg.norm(np.diff(patch.control, axis=k), axis=2).sum(axis=k).max() for k in (0, 1)]
     breaks = [np.unique(knots) for knots in old]
-    worth = [(_gains(old, axis, places, misses) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)]
+    worth = [
+        (_gains(old, axis, places, misses[axis]) / counts[1 - axis] + 1e-300) ** (1 / (POWER + 1)) for axis in (0, 1)
+    ]
     low, high = FEWEST / max(map(np.max, worth)), MOST / min(map(np.min, worth))
     found = old
     for _ in range(BISECTIONS):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.signal import find_peaks, savgol_filter
+from scipy.spatial import KDTree
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.sharp_edges import GOES_ON, crease_turns, facet_depths
@@ -32,7 +33,9 @@ AMONG_FACETS = 0.3, np.radians(15)
 # It runs along edges of the mesh if these cover between such shares of it. If not, it is smoothed over so many columns.
 COVERED, SMOOTHED_OVER = (0.6, 1.1), 25
 # If it fades within this share of the girth from the region's edge, it runs out into that edge, within that share of u.
-ON_THE_EDGE, RUN_OUT = 0.06, 0.04
+ON_THE_EDGE, RUN_OUT = 0.12, 0.05
+# Unless it is within this share of u from the region's end.
+LONG_SLIVER = 0.15
 
 
 class Kink(NamedTuple):
@@ -54,6 +57,7 @@ def cut_at_a_knuckle(skin: Skin, region: int, square: SquareMap) -> Skin | None:
         for row in _in_rows(skin, square, window * skin.length)
         if abs(row[-1].point[0] - row[0].point[0]) > shortest * skin.length
         and np.mean([kink.turn for kink in row]) > slightest
+        and _is_new(skin, row)
     ]
     if not knuckles:
         return None
@@ -61,9 +65,7 @@ def cut_at_a_knuckle(skin: Skin, region: int, square: SquareMap) -> Skin | None:
     places = np.full((len(skin.vertices), 2), np.nan)
     places[square.used] = square.places
     u, v, on_it = _course(skin, places, kinks)
-    aft, fore = (
-        -ON_THE_EDGE if end < ON_THE_EDGE else 1 + ON_THE_EDGE if end > 1 - ON_THE_EDGE else end for end in v[[0, -1]]
-    )
+    aft, fore = _carried_on(v[0], u[0]), _carried_on(v[-1], 1 - u[-1])
     over = places[:, 1] - np.interp(places[:, 0], [u[0] - RUN_OUT, *u, u[-1] + RUN_OUT], [aft, *v, fore])
     over[on_it] = 0.0
     over[np.abs(over) < 1e-6] = 0.0
@@ -76,6 +78,19 @@ def cut_at_a_knuckle(skin: Skin, region: int, square: SquareMap) -> Skin | None:
     points = np.array([kink.point for kink in kinks])
     parts = replace(cut, knuckles=(*cut.knuckles, points)).divided(is_above & (cut.regions == region))
     return parts if len(parts.areas) > len(skin.areas) else None
+
+
+def _carried_on(v: float, left: float) -> float:
+    """The v at which a knuckle goes on beyond an end that has some u left. It leaves no long sliver beside an edge."""
+    if left < LONG_SLIVER or ON_THE_EDGE < v < 1 - ON_THE_EDGE:
+        return v
+    return -ON_THE_EDGE if v < ON_THE_EDGE else 1 + ON_THE_EDGE
+
+
+def _is_new(skin: Skin, row: list[Kink]) -> bool:
+    """Whether a row of kinks is more than the blur of a knuckle that is an edge already."""
+    points = np.array([kink.point for kink in row])
+    return all(np.median(KDTree(known).query(points)[0]) > 3 * WINDOWS[-1] * skin.length for known in skin.knuckles)
 
 
 def _course(skin: Skin, places: Floats, kinks: list[Kink]) -> tuple[Floats, Floats, Ints]:

@@ -1,5 +1,6 @@
 """The least-squares step of a control net. Its unknowns are the moves of the points, so its matrix is a band."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -66,15 +67,14 @@ class NormalEquations:
         misses = targets - np.einsum("ik,ikj->ij", shares, self._control[points])
         across = normals * np.einsum("ij,ij->i", normals, misses)[:, None]
         self._add_pull(points, shares, weights[:, None] * (across + slip * (misses - across)))
-        order = np.argsort(points[:, 0], kind="stable")
-        firsts = np.flatnonzero(np.diff(points[order, 0], prepend=-1))
-        plain = (shares * np.sqrt(weights)[:, None])[order]
-        square = (plain[:, :, None] * normals[order, None]).reshape(len(order), -1)
-        blocks = (1 - slip) * np.array([rows.T @ rows for rows in np.split(square, firsts[1:])])
-        any_way = slip * np.array([rows.T @ rows for rows in np.split(plain, firsts[1:])])
-        for axis in range(3):
-            blocks[:, axis::3, axis::3] += any_way
-        self._add_blocks(points[order[firsts]], blocks)
+        self._add_cells(points, shares * np.sqrt(slip * weights)[:, None], None)
+        self._add_cells(points, shares * np.sqrt((1 - slip) * weights)[:, None], normals)
+
+    def pull(self, points: Ints, shares: Floats, weights: Floats, targets: Floats) -> None:
+        """Add many wishes for points of the surface, which weigh the same in every direction."""
+        misses = targets - np.einsum("ik,ikj->ij", shares, self._control[points])
+        self._add_pull(points, shares, weights[:, None] * misses)
+        self._add_cells(points, shares * np.sqrt(weights)[:, None], None)
 
     def solved(self) -> Floats:
         """The net after the step."""
@@ -97,3 +97,20 @@ class NormalEquations:
         self._band += np.bincount(places.ravel(), blocks[:, row, column].ravel(), self._band.size).reshape(
             self._band.shape
         )
+
+    def _add_cells(self, points: Ints, shares: Floats, normals: Floats | None) -> None:
+        """Add the squares of weighted shares, along some normals or else in every direction, cell by cell."""
+        order = np.argsort(points[:, 0], kind="stable")
+        firsts = np.flatnonzero(np.diff(points[order, 0], prepend=-1))
+        rows, points = shares[order], points[order[firsts]]
+        if normals is not None:
+            rows = (rows[:, :, None] * normals[order, None]).reshape(len(order), -1)
+        blocks = np.array([rows[start:end].T @ rows[start:end] for start, end in pairwise([*firsts, len(order)])])
+        if normals is not None:
+            self._add_blocks(points, blocks)
+            return
+        row, column = np.tril_indices(points.shape[1])
+        band, count = self._band[::3], len(self._control)
+        places = (points[:, row] - points[:, column]) * count + points[:, column]
+        sums = np.bincount(places.ravel(), blocks[:, row, column].ravel(), len(band) * count)
+        band += sums.reshape(-1, count).repeat(3, axis=1)

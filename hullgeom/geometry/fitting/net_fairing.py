@@ -10,16 +10,18 @@ from hullgeom.geometry.mesh.topology import dot
 from hullgeom.geometry.nurbs.patch import Patch
 
 # Against the source, which weighs 1 at each point: a bend of the net within the surface, and one out of it.
-ORDER, STIFFNESS = 1e-4, 1e-5
+ORDER, STIFFNESS = 1.5e-4, 1e-5
+# Points that are closer than so many times the tolerance could pass each other, and are held firmer, up to a limit.
+CROWDED, MOST_CROWDED = 20, 50
 # Each bend out of the surface also costs its size, times this share of the tolerance. A convex curve has the same sum
 # of bends however it is shaped, so this irons out ripples and leaves a bilge as it is.
-IRONING = 0.02
+IRONING = 0.04
 # A bend of less than this share of the tolerance is ironed as one of that size.
 IRONED = 0.1
 
 
 def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
-    """That each point lie between its neighbours, in its row and in its column."""
+    """That each point lie between its neighbours, in its row and in its column. No tolerance means no ironing."""
     places = [greville(knots) for knots in patch.knots]
     grid = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 2)
     normals, control = Seats.on(patch, grid).normals, patch.control.reshape(-1, 3)
@@ -33,6 +35,10 @@ def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
         )
         across = normals[points[:, 1]]
         bends: Floats = np.abs(dot(np.einsum("ik,ikj->ij", shares, control[points]), across))
-        weights = along(across, STIFFNESS + IRONING * tolerance / (bends + IRONED * tolerance), ORDER)
+        spacing = np.linalg.norm(control[points[:, 2]] - control[points[:, 0]], axis=1) / 2
+        order = ORDER * (1 + np.minimum(CROWDED * tolerance / (spacing + 1e-300), MOST_CROWDED) ** 2)
+        weights = along(
+            across, STIFFNESS / ORDER * order + IRONING * tolerance / (bends + IRONED * tolerance + 1e-300), order
+        )
         wishes.append(Wishes(points, shares, weights, np.zeros((len(points), 3))))
     return wishes

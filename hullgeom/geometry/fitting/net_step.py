@@ -30,6 +30,8 @@ MOSTLY = 0.6
 TANGENT = 10.0
 # No point that is off the profile comes nearer to the centreplane than this share of the tolerance.
 THINNEST = 0.05
+# The mean miss is taken at so many heights.
+LEVELS = 4
 # A step is taken at most so often, to keep within the bounds.
 ATTEMPTS = 3
 
@@ -99,15 +101,24 @@ class NetStepper:
         sums, masses = (np.bincount(points.ravel(), part.ravel()) for part in (shares * values[:, None], shares))
         return dot(shares, (sums / np.maximum(masses, 1e-300))[points])
 
+    def by_height(self, values: Floats) -> Floats:
+        """For each sample of the surface, the mean of some values over the curved area at about its height."""
+        samples = self.parts[0]
+        z, areas = samples.points[:, 2], samples.areas * (self.task.source.flats[samples.faces] < 0)
+        levels = (z - z.min()) / max(np.ptp(z), 1e-300) * (LEVELS - 1)
+        shares = np.maximum(1 - np.abs(levels[:, None] - np.arange(LEVELS)), 0)
+        means: Floats = shares @ ((areas * values) @ shares / np.maximum(areas @ shares, 1e-300))
+        return means
+
     def onto_the_map(self) -> Patch:
         """The patch whose points are where the map has them."""
         shape = (len(self.knots[0]) - CUBIC - 1, len(self.knots[1]) - CUBIC - 1, 3)
         patch = Patch(np.full(shape, self.samples.points.mean(axis=0)), self.knots, (CUBIC, CUBIC))
         equations = NormalEquations(patch.control)
         self._pull_home(equations, np.ones(len(self.samples.points)))
-        return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, self.task.tolerance), [])
+        return _solved(patch, equations, Restraints(patch, self.task.outline), fairing(patch, 0.0), [])
 
-    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: Floats, swell: float) -> Patch:
+    def step(self, patch: Patch, seats: Seats, urgency: Floats, homing: Floats, swell: Floats) -> Patch:
         """The patch that follows the samples from their seats, each with its urgency, and the map with some weight.
 
         It aims `swell` metres outside the samples of the surface.
@@ -123,7 +134,7 @@ class NetStepper:
         points, shares = shares_at(self.knots, seats.places[inner])
         weights = _even_weights(points, shares) * urgency[inner]
         normals = seats.normals[inner]
-        equations.follow(points, shares, normals, weights, SLIP, self.parts[0].points + swell * normals)
+        equations.follow(points, shares, normals, weights, SLIP, self.parts[0].points + swell[:, None] * normals)
         self._hold_flats(patch, restraints, points, shares)
         return _solved(patch, equations, restraints, wishes, self._bounds)
 
@@ -131,7 +142,7 @@ class NetStepper:
         targets = self.samples.points[::HOMING_EVERY]
         points, shares = self._at_home[0][::HOMING_EVERY], self._at_home[1][::HOMING_EVERY]
         weights = weights[::HOMING_EVERY] * _even_weights(points, shares)
-        equations.follow(points, shares, np.zeros_like(targets), weights, 1.0, targets)
+        equations.pull(points, shares, weights, targets)
 
     def _on_edge(
         self, patch: Patch, restraints: Restraints, edge: PatchEdge, samples: Samples, seats: Seats, urgency: Floats

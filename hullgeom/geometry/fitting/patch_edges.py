@@ -12,13 +12,15 @@ from hullgeom.geometry.fitting.cubics import CUBIC, clamped, inner_knots, united
 from hullgeom.geometry.fitting.flat_areas import Flats
 from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, path_of, plane_of
 from hullgeom.geometry.fitting.sharp_edges import turns_at
-from hullgeom.geometry.fitting.skin import FlatPlane, Skin
+from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane, Skin
 from hullgeom.geometry.fitting.square_map import SIDES, SquareMap
 from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 from hullgeom.geometry.nurbs.patch import Patch, Trim
 
 # The surface goes smoothly over a seam where the source turns by less than this.
 SMOOTH = np.radians(1.5)
+# An edge between facets that are deeper than this share of the length is a polygon, and is not followed closely.
+POLYGON = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +111,7 @@ class PatchOutline(NamedTuple):
     joints: list[Joint]
     corners: Floats
     is_pointed: tuple[bool, bool]
+    is_a_deck: bool
 
     def knots(self, axis: int) -> Floats:
         """The inner knots that the edges need."""
@@ -127,6 +130,8 @@ class PatchOutline(NamedTuple):
         stops = np.unique(
             [0, 1, *(joint.parameter for joint in self.joints if joint.is_sharp and joint.edge.axis == axis)]
         )
+        if len(stops) == 2 and self.is_a_deck:
+            return clamped(needed)  # A camber needs no knots of its own.
         for start, end in pairwise(stops):
             while len(breaks := np.unique([start, end, *needed[(needed > start) & (needed < end)]])) <= CUBIC:
                 low, high = breaks[np.diff(breaks).argmax() :][:2]
@@ -134,7 +139,7 @@ class PatchOutline(NamedTuple):
         return clamped(needed)
 
 
-def outline_of(skin: Skin, square: SquareMap, flats: Flats, shared: SharedEdges) -> PatchOutline:
+def outline_of(skin: Skin, region: int, square: SquareMap, flats: Flats, shared: SharedEdges) -> PatchOutline:
     """The outline of a region that is mapped."""
     edges, joints = [], []
     for legs, along, (axis, level) in zip(square.sides, square.along, SIDES, strict=True):
@@ -149,8 +154,9 @@ def outline_of(skin: Skin, square: SquareMap, flats: Flats, shared: SharedEdges)
                 joints.append(Joint(after, after.span[0], shared.junctions[int(after.leg.vertices[0])], is_sharp))
         edges += side
     corners = np.array([[shared.junctions[vertex] for vertex in pair] for pair in square.sides.corners.tolist()])
+    is_a_deck = bool(skin.facing[region, 2] > FACES_UP)
     real, bridges = ([edge for edge in edges if bool(len(edge.leg.seam.sides)) == has] for has in (True, False))
-    return PatchOutline(real, bridges, joints, corners, (not square.sides.start, not square.sides.end))
+    return PatchOutline(real, bridges, joints, corners, (not square.sides.start, not square.sides.end), is_a_deck)
 
 
 def _edge(
@@ -172,7 +178,8 @@ def _edge(
     in_flats = flats.of_face[both // 3]
     points = skin.vertices[leg.vertices]
     curve, ruled_area = shared.curve_of(leg), 0.0
-    is_ruled = plane is None and leg.beyond != MIRROR and skin.is_ruled[leg.beyond]
-    if curve is None and is_ruled and skin.centreplane and not skin.is_coarse:
+    is_ruled = curve is None and plane is None and leg.beyond != MIRROR and skin.is_ruled[leg.beyond]
+    is_fine = len(sides) and np.median(skin.depths[both // 3].max(axis=1)) < POLYGON * skin.length
+    if is_ruled and is_fine and skin.centreplane:
         ruled_area = float(np.diff(girths(points[:, ::2])) @ skin.centreplane.heights(points[1:]))
     return PatchEdge(leg, axis, level, points, parameters, curve, plane, is_smooth, in_flats, normals, ruled_area)

@@ -19,6 +19,8 @@ from hullgeom.geometry.nurbs.patch import Patch
 
 # A round takes so many steps, and the next has about so many times its points.
 STEPS, GROWTH = 4, 1.2
+# A net that misses only the worst distance needs only a few knots, at one place, which then count so many times more.
+LOCAL_GROWTH, LOCALLY = 1.1, 30
 # A net that starts large, with the knots of its neighbours, may always grow by this factor.
 ROOM = 2.2
 # No span is narrower than this share of the worst distance.
@@ -37,6 +39,8 @@ HOMING, MOST_HOMING = 1e-3, 100
 FAR_FROM_HOME = 10
 # A sample that misses by the most that is allowed weighs so many times more than a close one, and none more than that.
 URGENCY, MOST_URGENT = 4, 10
+# The last step makes up for a mean miss of up to this share of the tolerance, or of the facets' depth.
+MOST_SWELL = 0.3
 # A facet's corner stands out by up to so many times its depth, since the surface bends both ways there.
 AT_A_CORNER = 2
 # So many of the vertices that missed most are among the samples of the next round.
@@ -46,6 +50,8 @@ WORST_VERTICES = 100
 WORST_COUNTS = 3e-4
 # There, every sample counts for this much of an even share, besides its area, so that the edges count too.
 EVERY_SAMPLE = 0.3
+# An aim has a margin, so a net that is this near is taken if the next one is no better.
+CLOSE_ENOUGH = 1.1
 # A net is refined no further if so many rounds have left more than this share of its miss: what remains is noise, or a
 # flaw of the source. The smallest net that comes within that share of the best one is then taken.
 PATIENCE, NO_PROGRESS, AS_GOOD = 4, 0.8, 1.15
@@ -98,7 +104,8 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
             return found
         is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
         is_full = found.points * GROWTH > max(aim.most_points, ROOM * rounds[0].points)
-        if is_full or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
+        is_past_its_best = misses.max(axis=1).min() < min(CLOSE_ENOUGH, misses[-1].max())
+        if is_full or is_past_its_best or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
             break
     scores = misses.prod(axis=1)
     is_hopeless = misses[scores.argmin()].max() > NEARLY and not aim.is_strict
@@ -135,10 +142,19 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
         yield Round(patch, usual, max(worst, FOLDED) if is_folded else worst)
         weights = _weights_for_knots(of_usual, of_worst, samples.areas, usual, worst)
         misses *= (np.sqrt(weights) / (gaps + 1e-300))[:, None]
-        growth = FAST_GROWTH if min(usual, worst) > FAR_OFF or usual > 2 * FAR_OFF else GROWTH
-        knots = spaced_anew(patch, needed, seats.places, misses, growth, NARROWEST * aim.worst)
+        # The miss of a ruled face is mended only by knots along its edge.
+        mendable = [
+            misses * ((low < high) | (samples.areas == 0))[:, None] for low, high in samples.limits.transpose(2, 1, 0)
+        ]
+        knots = spaced_anew(patch, needed, seats.places, mendable, _growth(usual, worst), NARROWEST * aim.worst)
         if all(map(np.array_equal, knots, patch.knots)):
             return
+
+
+def _growth(usual: float, worst: float) -> float:
+    if min(usual, worst) > FAR_OFF or usual > 2 * FAR_OFF:
+        return FAST_GROWTH
+    return GROWTH if usual > 1 else LOCAL_GROWTH
 
 
 def _is_far_off(seats: Seats, samples: Samples, aim: Aim) -> bool:
@@ -151,13 +167,14 @@ def _settled(stepper: NetStepper, aim: Aim, firmness: float) -> tuple[Patch, Sea
     normals = task.source.normals[stepper.parts[0].faces]
     patch = stepper.onto_the_map()
     seats = reseated(patch, samples.homes, samples.points, samples.limits, 1)
-    is_curved, swell = samples.areas[: len(normals)] * (task.source.flats[stepper.parts[0].faces] < 0), 0.0
+    swell = np.zeros(len(normals))
     for step in range(STEPS):
         misses = samples.points - seats.points
         gaps = np.linalg.norm(misses, axis=1)
-        if step > 1 and is_curved.any():
-            # Urgent samples and the fairing draw the surface in or out, and the volume must not change by that.
-            swell += float(dot(misses[: len(normals)], normals) @ is_curved / is_curved.sum())
+        if step == STEPS - 1:
+            # Urgent samples and the fairing draw the surface in or out, and the displacement must not change by that.
+            most = MOST_SWELL * np.maximum(task.tolerance, samples.depths[: len(normals)])
+            swell = stepper.by_height(dot(misses[: len(normals)], normals)).clip(-most, most)
         trouble = gaps / (FAR_FROM_HOME * task.tolerance)
         trouble[: len(normals)] += MOST_HOMING * (dot(seats.normals[: len(normals)], normals) < 0)
         homing = HOMING * np.clip(stepper.around(trouble), firmness, MOST_HOMING)
@@ -183,5 +200,7 @@ def _weights_for_knots(of_usual: Floats, of_worst: Floats, areas: Floats, usual:
     """
     shares = of_usual / max(usual, 1e-300)
     widely = (areas + EVERY_SAMPLE / len(areas)) * np.minimum(shares, 1) ** 2 * shares**2 / (1 + shares**2) * usual**4
-    weights: Floats = widely + WORST_COUNTS * (of_worst / max(of_worst.max(), 1e-300) * worst) ** 4
+    weights: Floats = (
+        widely + (LOCALLY if usual <= 1 else 1) * WORST_COUNTS * (of_worst / max(of_worst.max(), 1e-300) * worst) ** 4
+    )
     return weights

@@ -15,7 +15,7 @@ from hullgeom.geometry.fitting.knuckle_cuts import cut_at_a_knuckle
 from hullgeom.geometry.fitting.mesh_flaws import without_needles
 from hullgeom.geometry.fitting.notches import edges_of, notches_in
 from hullgeom.geometry.fitting.parting import parted, without_scraps
-from hullgeom.geometry.fitting.region_cuts import cut_at_a_step, unwrapped
+from hullgeom.geometry.fitting.region_cuts import cut_at_a_slit, cut_at_a_step, unwrapped
 from hullgeom.geometry.fitting.seams import Leg, Seam, loops_of, path_of, seams_of
 from hullgeom.geometry.fitting.skin import FACES_UP, Skin
 from hullgeom.geometry.fitting.square_map import mapped
@@ -49,7 +49,7 @@ def laid_out(
     skin = parted(halved(without_needles(skin)), is_bold)
     _require_few_regions(skin)
     for _ in range(MOST_CUTS):
-        if (cut := unwrapped(skin) or cut_at_a_step(skin)) is None:
+        if (cut := unwrapped(skin) or cut_at_a_step(skin) or cut_at_a_slit(skin)) is None:
             break
         skin = without_scraps(cut)
     skin = without_scraps(_cut_at_knuckles(skin.subdivided()))

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hullgeom.core.arrays import Floats
+from hullgeom.geometry.fitting.parting import SMALLEST
 from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, loops_of, seams_of
-from hullgeom.geometry.fitting.skin import FACES_UP, ON_THE_CUT, FlatPlane, Skin
+from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane, Skin
 from hullgeom.geometry.mesh.edge_chains import setting_out
 from hullgeom.geometry.mesh.topology import unit_vectors
 
@@ -15,8 +16,8 @@ from hullgeom.geometry.mesh.topology import unit_vectors
 SEEN_FROM_BOTH_SIDES, CLOSED = 0.2, 0.35
 # The tip of a region is this share of its length.
 TIP = 1e-4
-# The side of a forecastle or a poop is less than this share of the shell.
-ERECTION = 0.5
+# The side of a forecastle or a poop is less than the first share of the shell, and a tongue less than the second.
+ERECTION, TONGUE = 0.5, 0.03
 
 
 def unwrapped(skin: Skin) -> Skin | None:
@@ -51,8 +52,10 @@ def cut_at_a_step(skin: Skin) -> Skin | None:
             level, rising = (setting_out(skin.vertices[leg.vertices], reach) for leg in (deck, wall))
             is_a_deck = deck.beyond != MIRROR and skin.facing[deck.beyond, 2] > FACES_UP
             is_a_step = abs(level[0]) > FACES_UP and abs(level[2]) < np.sin(CORNER) / 2 and rising[2] > np.sin(CORNER)
-            if is_a_deck and is_a_step and (cut := _without_the_erection(skin, region, wall, level)):
-                return cut
+            if is_a_deck and is_a_step:
+                up = unit_vectors(np.array([-level[2] / level[0], 0.0, 1.0]))
+                if cut := _cut_off(skin, region, wall, up, ERECTION):
+                    return cut
     return None
 
 
@@ -64,16 +67,27 @@ def _from_each_junction(loops: list[list[Leg]]) -> Iterator[tuple[Leg, Leg]]:
             yield after, before.reversed()
 
 
-def _without_the_erection(skin: Skin, region: int, wall: Leg, level: Floats) -> Skin | None:
-    foot, on_the_wall = wall.vertices[:2]
-    corner, up = skin.vertices[foot], unit_vectors(np.array([-level[2] / level[0], 0.0, 1.0]))
-    heights, used = np.full(len(skin.vertices), np.nan), np.unique(skin.faces[skin.regions == region])
-    heights[used] = (skin.vertices[used] - corner) @ up
-    cut, is_above = skin.cut(np.where(np.abs(heights) < ON_THE_CUT * skin.length, 0.0, heights))
-    parts = cut.divided(is_above & (cut.regions == region))
-    at_the_wall = (cut.faces == on_the_wall).any(axis=1) & is_above & (cut.regions == region)
-    if not at_the_wall.any():
+def cut_at_a_slit(skin: Skin) -> Skin | None:
+    """The skin with a tongue cut off where it leaves its region, as the sole of a skeg leaves the bottom; or None."""
+    seams, reach = seams_of(skin), REACH * skin.length
+    for region in skin.curved:
+        for one, other in _from_each_junction(loops_of(skin, seams, region)[:1]):
+            way, other_way = (setting_out(skin.vertices[leg.vertices], reach) for leg in (one, other))
+            if way @ other_way > np.cos(CORNER) and (cut := _cut_off(skin, region, one, way, TONGUE)):
+                return cut
+    return None
+
+
+def _cut_off(skin: Skin, region: int, leg: Leg, direction: Floats, largest: float) -> Skin | None:
+    """The skin with the part of a region cut off that lies along a leg, beyond a plane through that leg's start.
+
+    It is None if that part has more than the `largest` share of the region.
+    """
+    cut, is_beyond = skin.beside(FlatPlane(direction, float(skin.vertices[leg.vertices[0]] @ direction)), region)
+    at_the_leg = np.isin(cut.faces, leg.vertices[len(leg.vertices) // 2]).any(axis=1) & is_beyond
+    if not at_the_leg.any():
         return None
-    is_erection = parts.regions == parts.regions[at_the_wall.argmax()]
-    share = np.linalg.norm(cut.vectors[is_erection], axis=1).sum() / skin.areas[region]
-    return cut.divided(is_erection) if share < ERECTION else None
+    parts = cut.divided(is_beyond).regions
+    is_cut_off = parts == parts[at_the_leg.argmax()]
+    area = np.linalg.norm(cut.vectors[is_cut_off], axis=1).sum()
+    return cut.divided(is_cut_off) if (SMALLEST * skin.slack) ** 2 < area < largest * skin.areas[region] else None

@@ -63,6 +63,11 @@ def mapped(
         # A hull that is a polynomial in x is then one in u too, and needs no knots for the map's sake.
         values[::2] = [_evenly(row, reached) for row, reached in zip(rows, _advance(rows)[1], strict=True)]
         shrunk = points * (np.ptp(skin.shrunk[:, 0]) / np.ptp(skin.vertices[:, 0]), 1, 1)
+    elif sum(is_free) == 1 and not (sides.start and sides.end and len(_unsteady(rows))):
+        # The free row keeps step with the fitted one all along, so that a narrow strip is not sheared.
+        evenly = [_evenly(row, reached) for row, reached in zip(rows, _advance(rows)[1], strict=True)]
+        free = is_free.index(True)
+        values[2 * free] = np.interp(evenly[free], evenly[1 - free], values[2 - 2 * free])
     if any(is_free):
         values[::2] = _with_common_stations(rows, values[::2], is_free)
     places = np.full((len(skin.vertices), 2), np.nan)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
+import manifold3d
 import numpy as np
 import shapely
 from manifold3d import Manifold, Mesh64, OpType
@@ -14,6 +15,8 @@ from hullgeom.geometry.mesh.solid import unpinched
 from hullgeom.geometry.mesh.topology import cone_volumes, enclosed_volume
 
 Solid: TypeAlias = Any  # A Manifold: + unites, - subtracts and ^ intersects.
+# From its version 4, manifold3d raises this where it gave an empty solid.
+NOT_A_SOLID = getattr(manifold3d, "ManifoldError", ())
 
 
 class Mesh(NamedTuple):
@@ -33,7 +36,10 @@ def solid_of(vertices: Floats, faces: Ints, labels: Ints | None = None) -> Solid
     if labels is None:
         vertices, outward = unpinched(vertices, outward)
     more = {} if labels is None else {"face_id": labels.astype(np.uint64)}
-    return Manifold(Mesh64(np.array(vertices, order="C"), np.array(outward, dtype=np.uint64, order="C"), **more))
+    try:
+        return Manifold(Mesh64(np.array(vertices, order="C"), np.array(outward, dtype=np.uint64, order="C"), **more))
+    except NOT_A_SOLID:
+        return Manifold()
 
 
 def labels_of(solid: Solid) -> Ints:

@@ -43,8 +43,6 @@ BORDER = 4
 ON_THE_CENTREPLANE = 1e-4
 # The distance's colours are nearly linear up to the tolerance, and end at so many times that.
 FARTHEST = 4
-# The distances are shown from port only if they are greater there by this factor, and not for a tie.
-WORSE_TO_PORT = 1.05
 # From below, the distances are shown on both sides of a hull whose breadth is less than this share of its length.
 SLENDER = 0.22
 # Maps are shaded lightly, so that their colours can be read against the scale.
@@ -109,16 +107,30 @@ class _Outlook(NamedTuple):
         return _Shot(name, camera._replace(size=(across + 2 * BORDER, up + 2 * BORDER)), left, width, height)
 
 
-def draw_surface_fit(figure: Figure, source: Hull, fitted: Hull, distances: Floats, tolerance: float) -> str:
+class FitDistances(NamedTuple):
+    """Distances from the source, in metres.
+
+    Attributes:
+        at_vertices: That of each of the fitted hull's vertices, positive outside.
+        usual: One that nearly all of the surface should keep, which sets the scale of the colours.
+        greatest, place: The greatest one of all, between the vertices too, and where it is.
+    """
+
+    at_vertices: Floats
+    usual: float
+    greatest: float
+    place: Floats
+
+
+def draw_surface_fit(figure: Figure, source: Hull, fitted: Hull, distances: FitDistances) -> str:
     """Draw a fitted surface beside its source, and return the figure's title.
 
-    `distances` is that of each of the fitted hull's vertices from the source, positive outside. Like `tolerance`, it
-    is in metres. The page is as wide as A3, and as high as the hull's proportions need.
+    The page is as wide as A3, and as high as the hull's proportions need.
     """
     page, before, after = PanelPage(figure), curvature_of(source, SAMPLING), curvature_of(fitted, SAMPLING)
     outlook = _Outlook(np.vstack([after.corners[::FRAMED_BY, 0], fitted.vertices]), fitted.bounds)
     _draw_net(page, outlook, fitted, after)
-    _draw_distances(page, outlook, fitted, distances, tolerance)
+    _draw_distances(page, outlook, fitted, distances)
     rows = [[outlook.shot("Profile", 0, HALF)], [outlook.shot("From below", 0, HALF)]]
     rows.append([outlook.shot("Stern", 0, QUARTER, ENDS), outlook.shot("Bow", QUARTER + GAP, QUARTER, ENDS)])
     note = "" if source.patches else " The source's is estimated from its mesh."
@@ -164,16 +176,13 @@ def _draw_net(page: PanelPage, outlook: _Outlook, fitted: Hull, surface: Curvatu
         page.next_row()
 
 
-def _draw_distances(page: PanelPage, outlook: _Outlook, fitted: Hull, distances: Floats, tolerance: float) -> None:
-    sizes, is_starboard = np.abs(distances), fitted.vertices[:, 1] <= outlook.near_half()[1]
-    if sizes.max() > WORSE_TO_PORT * sizes[is_starboard].max():
+def _draw_distances(page: PanelPage, outlook: _Outlook, fitted: Hull, measured: FitDistances) -> None:
+    distances, tolerance, greatest, worst = measured
+    if worst[1] > outlook.near_half()[1]:
         outlook = outlook._replace(side=1)
-    worst = int(np.argmax(sizes if outlook.side > 0 else sizes * is_starboard))
-    place = "x = {:z.2f}, y = {:z.2f}, z = {:z.2f} m".format(*fitted.vertices[worst]).replace("-", "−")
+    place = "x = {:z.2f}, y = {:z.2f}, z = {:z.2f} m".format(*worst).replace("-", "−")
     page.heading(
-        "Distance from the source",
-        f"Red is outside. Tolerance {_millimetres(tolerance)} mm. "
-        f"Greatest (ringed) {_millimetres(distances[worst])} mm at {place}.",
+        "Distance from the source", f"Red is outside. Greatest (ringed) {_millimetres(greatest)} mm at {place}."
     )
     colours = ScalarMappable(AsinhNorm(tolerance, -FARTHEST * tolerance, FARTHEST * tolerance), "RdBu_r")
     ticks = [share * tolerance for share in (-FARTHEST, -2, -1, 0, 1, 2, FARTHEST)]
@@ -197,9 +206,9 @@ def _draw_distances(page: PanelPage, outlook: _Outlook, fitted: Hull, distances:
         between = raster.interpolated(values)
         painted = shot.camera.lit(colours.to_rgba(between[:, 0])[:, :3], unit_vectors(between[:, 1:]), MAP_CONTRAST)
         axes = _show(page, shot, raster, painted)
-        column, row, _ = shot.camera.project(fitted.vertices[worst])
+        column, row, _ = shot.camera.project(worst)
         if 0 <= column <= shot.camera.size[0] and 0 <= row <= shot.camera.size[1]:
-            alpha = 1 if raster.shows(fitted.vertices[worst]) else HIDDEN
+            alpha = 1 if raster.shows(worst) else HIDDEN
             axes.plot(column, row, scalex=False, scaley=False, clip_on=False, alpha=alpha, **RING_STYLE)
     page.next_row()
 

@@ -9,7 +9,7 @@ from hullgeom.geometry.curvature import curvature_of
 from hullgeom.report.plots.camera import Camera, Raster
 from hullgeom.report.plots.control_net import ControlNet
 from hullgeom.report.plots.figures import picture_bytes
-from hullgeom.report.plots.fit_plot import draw_surface_fit
+from hullgeom.report.plots.fit_plot import FitDistances, draw_surface_fit
 from surfaces import load_patches, wigley_side
 
 
@@ -24,14 +24,15 @@ def page(wigley):
     dent = np.argmin(np.linalg.norm(wigley.vertices - wigley.bounds[1] + (6, 4, 2), axis=1))
     distances = np.where(np.arange(len(wigley.vertices)) == dent, -0.042, 0.001)
     figure = Figure(layout="constrained")
-    figure.suptitle(draw_surface_fit(figure, dataclasses.replace(wigley, patches=()), wigley, distances, 0.005))
+    measured = FitDistances(distances, 0.005, 0.042, wigley.vertices[dent])
+    figure.suptitle(draw_surface_fit(figure, dataclasses.replace(wigley, patches=()), wigley, measured))
     picture_bytes(figure, "png", 30)
     return figure.axes[0], wigley.vertices[dent]
 
 
 def test_the_worst_place_is_stated_and_ringed_on_its_own_side(page):
     axes, (x, y, z) = page
-    note = f"Tolerance 5 mm. Greatest (ringed) −42 mm at x = {x:.2f}, y = {y:.2f}, z = {z:.2f} m.".replace("-", "−")
+    note = f"Greatest (ringed) 42 mm at x = {x:.2f}, y = {y:.2f}, z = {z:.2f} m.".replace("-", "−")
     assert any(text.get_text().endswith(note) for text in axes.texts)
     (profile,) = (panel for panel in axes.child_axes if panel.get_label() == "Profile, from port")
     (ring,), picture = profile.lines, profile.images[0].get_array()

@@ -1,0 +1,39 @@
+"""The result of `fit`. Pictures and batches can name it without loading all that a fit needs."""
+
+from dataclasses import dataclass, field
+
+from hullgeom.core.arrays import Floats
+from hullgeom.core.results import Result, column, given
+from hullgeom.geometry.hull import Hull
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SurfaceFit(Result):
+    """The new `hull`, and how far it is from its `source`. There is a row for each curved patch of the port side.
+
+    Attributes:
+        distances: For each vertex of the new hull, its distance from the source in metres, positive outside.
+        farthest: The place of the greatest distance.
+    """
+
+    title = "Fitted surface"
+
+    patches: int = given("", "Curved patches, a side")
+    control_points: int = given("", "Their control points")
+    faces: int = given("", "All faces, with the flat and the ruled ones")
+    deviation: float = given("m", "Greatest distance from the source")
+    deviation_99: float = given("m", "Distance that 99 % of the area keeps")
+    volume_change: float = given("", "Change of the whole volume, as a share")
+    displacement_change: float = given("", "Greatest change at half and three quarters of the depth")
+    within: float = given("m", "Greatest distance that was aimed at")
+    reached: bool = given("", "Whether all aims were reached")
+    columns: tuple[int, ...] = column("", "Control points along the patch")
+    rows: tuple[int, ...] = column("", "Control points across it")
+    x_min: Floats = column("m", "Aft end")
+    x_max: Floats = column("m", "Fore end")
+    z_min: Floats = column("m", "Lowest point")
+    z_max: Floats = column("m", "Highest point")
+    hull: Hull = field(repr=False)
+    source: Hull = field(repr=False)
+    distances: Floats = field(repr=False)
+    farthest: Floats = field(repr=False)
