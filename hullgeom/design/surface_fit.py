@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from hullgeom.core.arguments import positive
 from hullgeom.core.errors import GeometryError, InputError
@@ -72,7 +73,9 @@ def fit(
         if progress:
             progress(round((STEPS - CLOSING_STEPS) * min(share, 1)), STEPS)
 
-    new, deviation, miss, is_coarse = _best_attempt(source, searched, target, tell)
+    # The matrices are small, so more threads only wait for each other, and their rounding would change the net.
+    with threadpool_limits(1):
+        new, deviation, miss, is_coarse = _best_attempt(source, searched, target, tell)
     if miss > 1 and (deviation.usual > UNLIKE * length or deviation.worst > FAR_UNLIKE * length):
         raise _refusal(source, f"the best surface is {deviation.worst:.3g} m from it near {near(deviation.place)}")
     faults = new.findings
