@@ -12,7 +12,7 @@ from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import Finding, fold, near
 from hullgeom.core.results import columns_of
 from hullgeom.design.fit_result import SurfaceFit
-from hullgeom.geometry.fitting.body_fit import Target
+from hullgeom.geometry.fitting.body_fit import FitTarget
 from hullgeom.geometry.fitting.deviation import Deviation, deviation_of
 from hullgeom.geometry.fitting.fair_surface import FairBody, fair_bodies
 from hullgeom.geometry.fitting.folds import fold_in
@@ -106,23 +106,23 @@ def fit(
     )
 
 
-def _target(source: Hull, length: float, within: float | None) -> Target:
+def _target(source: Hull, length: float, within: float | None) -> FitTarget:
     if len(source.faces) > MOST_TRIANGLES:
         raise InputError(
             f"{source.name} has {len(source.faces)} triangles, and a fit takes up to {MOST_TRIANGLES}. "
             "Export a coarser mesh, or give a larger --tolerance."
         )
     if within is None:
-        return Target(USUAL * length, WORST * length, MOST_POINTS, is_strict=False)
+        return FitTarget(USUAL * length, WORST * length, MOST_POINTS, is_strict=False)
     if (worst := positive("--within", within)) < CLOSEST * length:
         raise InputError(
             f"--within {worst:g} m is closer than the mesh of {source.name} is true. It is in metres: "
             f"give {CLOSEST * length:.2g} or more."
         )
-    return Target(None, worst, MOST_POINTS_WITHIN, is_strict=True)
+    return FitTarget(None, worst, MOST_POINTS_WITHIN, is_strict=True)
 
 
-def _best_attempt(source: Hull, searched: NearestPoints, target: Target, tell: Callable[[float], None]) -> _Attempt:
+def _best_attempt(source: Hull, searched: NearestPoints, target: FitTarget, tell: Callable[[float], None]) -> _Attempt:
     """The first fit, or a second one if that is better: closer after a near miss, and bolder after a failure."""
     attempts, faults, aim = list[_Attempt](), list[GeometryError](), target
     for _ in range(2):
@@ -142,7 +142,7 @@ def _best_attempt(source: Hull, searched: NearestPoints, target: Target, tell: C
 
 
 def _attempt(
-    source: Hull, searched: NearestPoints, target: Target, aim: Target, tell: Callable[[float], None]
+    source: Hull, searched: NearestPoints, target: FitTarget, aim: FitTarget, tell: Callable[[float], None]
 ) -> _Attempt:
     """A fit with some aim, measured against the target."""
     bodies = fair_bodies(source.vertices, source.faces, searched, aim, tell)
@@ -207,7 +207,7 @@ def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
     return Finding("fitted", "note", message)
 
 
-def _on_the_miss(target: Target, deviation: Deviation, is_coarse: bool) -> Finding:
+def _on_the_miss(target: FitTarget, deviation: Deviation, is_coarse: bool) -> Finding:
     misses = []
     if deviation.worst > target.worst:
         misses.append(f"it is {_size(deviation.worst)} away near {near(deviation.place)}, not {_size(target.worst)}")

@@ -25,7 +25,7 @@ from hullgeom.geometry.fitting.plain_faces import (
 )
 from hullgeom.geometry.fitting.restraints import DISTINCT
 from hullgeom.geometry.fitting.samples import RegionSource
-from hullgeom.geometry.fitting.seams import MIRROR, Leg, loops_of, plane_of
+from hullgeom.geometry.fitting.seams import MIRROR, SeamLeg, loops_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane
 from hullgeom.geometry.fitting.square_map import SIDES, mapped
@@ -39,6 +39,8 @@ USUAL_MARGIN, WORST_MARGIN = 0.75, 0.85
 MISSED_OF_THE_WHOLE, MOST_MISSED = 3e-4, 0.3
 # A patch may take this much of the points that are left, and never fewer than so many.
 OF_THE_POINTS_LEFT, FEWEST_POINTS = 0.9, 150
+# With more control points than this for each vertex of a coarse mesh, a net would follow the facets.
+FOR_EACH_VERTEX = 0.5
 # A body that needs so many times its points more is no fair surface.
 MOST_OVERRUN = 2
 # A deck or a transom has less than this of its mean normal to port, and is one face with its image.
@@ -47,7 +49,7 @@ END_OR_DECK = 0.35
 PROBES = 3
 
 
-class Target(NamedTuple):
+class FitTarget(NamedTuple):
     """What a fit aims at.
 
     Attributes:
@@ -67,7 +69,7 @@ class Target(NamedTuple):
 class BodyFit:
     """The work on one body. `tell` is told the area that is done, of the regions that are not flat."""
 
-    def __init__(self, layout: PatchLayout, target: Target, tell: Callable[[float], None]) -> None:
+    def __init__(self, layout: PatchLayout, target: FitTarget, tell: Callable[[float], None]) -> None:
         self._layout, self._skin, self._target, self._tell = layout, layout.skin, target, tell
         self._flats = flats_of(layout.skin)
         self._shared = SharedEdges(self._junctions())
@@ -106,7 +108,7 @@ class BodyFit:
         skin, junctions = self._skin, self._shared.junctions
         ruled = {region for region in self._layout.corners if skin.is_ruled[region] and skin.centreplane}
         for seam in self._layout.seams:
-            leg = Leg(seam, True, seam.right)
+            leg = SeamLeg(seam, True, seam.right)
             if ruled & {seam.left, seam.right} and seam.right != MIRROR and is_straight_across(skin, leg):
                 inner, outer = sorted(seam.vertices[[0, -1]].tolist(), key=lambda end: junctions[end][1])
                 if inner != outer:
@@ -144,7 +146,7 @@ class BodyFit:
                 return [with_its_image(patch, axis, level, skin.centreplane)]
         return [patch, patch.mirrored(skin.centreplane.offset)]
 
-    def _is_a_deck_or_an_end(self, region: int, around: list[Leg], centreline: list[Leg]) -> bool:
+    def _is_a_deck_or_an_end(self, region: int, around: list[SeamLeg], centreline: list[SeamLeg]) -> bool:
         _, to_port, up = self._skin.facing[region]
         is_all_of_it = sum(leg.beyond == MIRROR for leg in around) == len(centreline)
         return is_all_of_it and abs(to_port) < END_OR_DECK and up > -FACES_UP
@@ -154,6 +156,10 @@ class BodyFit:
         areas = self._skin.areas
         share = 0.99 - min(MISSED_OF_THE_WHOLE * areas.sum() / areas[region], MOST_MISSED)
         most_points = max(int(OF_THE_POINTS_LEFT * self._points_left), FEWEST_POINTS)
+        if self._skin.is_coarse and not self._target.is_strict:
+            # A closed mesh has a vertex for two faces, and half of them are on one side.
+            vertices = len(self._skin.body.corners) / 4 * areas[region] / self._curved_area
+            most_points = min(most_points, int(FOR_EACH_VERTEX * vertices))
         return Aim(
             np.inf if usual is None else USUAL_MARGIN * usual,
             share,

@@ -9,7 +9,7 @@ import numpy as np
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import near
-from hullgeom.geometry.fitting.body_fit import BodyFit, Target
+from hullgeom.geometry.fitting.body_fit import BodyFit, FitTarget
 from hullgeom.geometry.fitting.halving import are_twins
 from hullgeom.geometry.fitting.patch_layout import laid_out
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
@@ -28,7 +28,7 @@ class FairBody(NamedTuple):
 
 
 def fair_bodies(
-    vertices: Floats, faces: Ints, whole: NearestPoints, target: Target, tell: Callable[[float], None]
+    vertices: Floats, faces: Ints, whole: NearestPoints, target: FitTarget, tell: Callable[[float], None]
 ) -> list[FairBody]:
     """The patches of each body of a closed mesh. `tell` is told the share of the work that is done."""
     length, middle = float(np.ptp(vertices, axis=0).max()), float(bounds_of(vertices)[:, 1].mean())

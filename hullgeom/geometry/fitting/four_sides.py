@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.geometry.fitting.seams import MIRROR, REACH, Leg, path_of
+from hullgeom.geometry.fitting.seams import MIRROR, REACH, SeamLeg, path_of
 from hullgeom.geometry.fitting.skin import FACES_UP, Skin
 from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 
@@ -24,13 +24,13 @@ class FourSides(NamedTuple):
     The `first` and the `last` row run along u, and `start` and `end` are the columns at u = 0 and u = 1.
     """
 
-    first: list[Leg]
-    end: list[Leg]
-    last: list[Leg]
-    start: list[Leg]
+    first: list[SeamLeg]
+    end: list[SeamLeg]
+    last: list[SeamLeg]
+    start: list[SeamLeg]
 
     @classmethod
-    def of(cls, loop: list[Leg], corners: Ints) -> "FourSides":
+    def of(cls, loop: list[SeamLeg], corners: Ints) -> "FourSides":
         """The sides between four junctions, in the order of the loop."""
         starts = [int(leg.vertices[0]) for leg in loop]
         places = [starts.index(corner) for corner in corners]
@@ -51,7 +51,7 @@ def long_axis(points: Floats) -> int:
     return int((np.ptp(points, axis=0) * (2, 1, 1)).argmax())
 
 
-def corners_for(skin: Skin, region: int, loop: list[Leg]) -> Ints:
+def corners_for(skin: Skin, region: int, loop: list[SeamLeg]) -> Ints:
     """The vertices at the four corners, in the order of the loop. Two are the same where the region ends in a point."""
     path = path_of(loop)
     axis = long_axis(skin.vertices[path])
@@ -88,7 +88,7 @@ def corners_for(skin: Skin, region: int, loop: list[Leg]) -> Ints:
     return corners
 
 
-def _places_tried(skin: Skin, region: int, loop: list[Leg]) -> tuple[Ints, Floats]:
+def _places_tried(skin: Skin, region: int, loop: list[SeamLeg]) -> tuple[Ints, Floats]:
     """Places along the loop's path that may be corners, and 1 for each that is a junction."""
     counts = [len(leg.vertices) - 1 for leg in loop]
     junctions = np.cumsum([0, *counts[:-1]])

@@ -8,7 +8,7 @@ from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, basis_matrix, clamped, following
 from hullgeom.geometry.fitting.notches import RegionEdges
 from hullgeom.geometry.fitting.patch_edges import SharedEdges
-from hullgeom.geometry.fitting.seams import Leg, path_of, plane_of
+from hullgeom.geometry.fitting.seams import SeamLeg, path_of, plane_of
 from hullgeom.geometry.fitting.seating import Seats
 from hullgeom.geometry.fitting.skin import FlatPlane, Skin
 from hullgeom.geometry.mesh.edge_chains import girths, points_at
@@ -52,7 +52,7 @@ def trimmed(
     return replace(patch, trims=(_round_the_square(runs[:count]), *map(tuple, runs[count:]))) if runs else patch
 
 
-def _settled(skin: Skin, patch: Patch, leg: Leg, places: Floats, shared: SharedEdges, tolerance: float) -> Trim:
+def _settled(skin: Skin, patch: Patch, leg: SeamLeg, places: Floats, shared: SharedEdges, tolerance: float) -> Trim:
     """The trim along one leg. Its curve in space is kept for the neighbour."""
     along, gap = girths(skin.vertices[leg.vertices]), TRIM_GAP * skin.length
     depth = float(skin.depths[np.isin(skin.faces, leg.vertices).any(axis=1)].max())

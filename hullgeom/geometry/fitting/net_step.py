@@ -28,6 +28,8 @@ HOMING_EVERY = 3
 MOSTLY = 0.6
 # Where the surface goes on smoothly into a neighbour, its slope weighs so many times as much as a sample.
 TANGENT = 10.0
+# A round profile in a coarse mesh is a ridge between facets. It weighs only this much, or the surface would be pinched.
+FACETED_PROFILE = 0.02
 # No point that is off the profile comes nearer to the centreplane than this share of the tolerance.
 THINNEST = 0.05
 # The mean miss is taken at so many heights.
@@ -151,6 +153,8 @@ class NetStepper:
         first, shares = basis(patch.knots[edge.axis], seats.places[:, edge.axis])
         in_row, row, steps = first[:, None] + np.arange(CUBIC + 1), edge.row(patch), samples.faces
         weights, is_smooth, wishes = _even_weights(in_row, shares) * urgency, edge.is_smooth[steps], []
+        if edge.leg.beyond == MIRROR:
+            weights = weights * np.where(is_smooth & (samples.depths > self.task.tolerance), FACETED_PROFILE, 1)
         if edge.curve is None:
             tangents = unit_vectors(seats.along_v if edge.axis else seats.along_u)
             wishes.append(Wishes(row[in_row], shares, along(tangents, SLIP * weights, weights), samples.points))

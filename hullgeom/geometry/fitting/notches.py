@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.geometry.fitting.seams import CORNER, REACH, Leg, Seam, loops_of, path_of
+from hullgeom.geometry.fitting.seams import CORNER, REACH, Seam, SeamLeg, loops_of, path_of
 from hullgeom.geometry.fitting.skin import Skin
 from hullgeom.geometry.mesh.edge_chains import angles_between, setting_out
 
@@ -15,19 +15,19 @@ WIDEST_NOTCH, MOST_LEGS = 0.65, 8
 class Notch(NamedTuple):
     """The legs round a notch, and the leg that bridges it, whose seam has no faces."""
 
-    legs: list[Leg]
-    bridge: Leg
+    legs: list[SeamLeg]
+    bridge: SeamLeg
 
 
 class RegionEdges(NamedTuple):
     """The way round a region, with a bridge over each of its notches; those notches; and its holes."""
 
-    around: list[Leg]
+    around: list[SeamLeg]
     notches: list[Notch]
-    holes: list[list[Leg]]
+    holes: list[list[SeamLeg]]
 
     @property
-    def trimmed(self) -> list[list[Leg]]:
+    def trimmed(self) -> list[list[SeamLeg]]:
         """The runs of legs at which the patch is trimmed."""
         return [*(notch.legs for notch in self.notches), *self.holes]
 
@@ -40,13 +40,13 @@ def edges_of(skin: Skin, seams: list[Seam], region: int, notches: list[tuple[int
         around = around[start:] + around[:start]
         count = [leg.vertices[-1] for leg in around].index(last) + 1
         beyond = around[count].beyond
-        bridge = Leg(Seam(np.array([first, last]), np.arange(0), region, beyond), True, beyond)
+        bridge = SeamLeg(Seam(np.array([first, last]), np.arange(0), region, beyond), True, beyond)
         found.append(Notch(around[:count], bridge))
         around = [bridge, *around[count:]]
     return RegionEdges(around, found, holes)
 
 
-def notches_in(skin: Skin, around: list[Leg], taken: set[Seam]) -> list[tuple[int, int]]:
+def notches_in(skin: Skin, around: list[SeamLeg], taken: set[Seam]) -> list[tuple[int, int]]:
     """The ends of each run of legs after which one edge goes on as it came. Seams that are `taken` are in none."""
     size, reach = np.linalg.norm(np.ptp(skin.vertices[path_of(around)], axis=0)), REACH * skin.length
     found, busy = [], set(taken)
@@ -67,7 +67,7 @@ def notches_in(skin: Skin, around: list[Leg], taken: set[Seam]) -> list[tuple[in
     return found
 
 
-def _is_cut_in(skin: Skin, legs: list[Leg], reach: float) -> bool:
+def _is_cut_in(skin: Skin, legs: list[SeamLeg], reach: float) -> bool:
     """Whether a run lies on its region's side of the chord between its ends. A forecastle's foot lies along that."""
     points = skin.vertices[path_of(legs)]
     sides = np.concatenate([leg.own_sides(skin) for leg in legs])

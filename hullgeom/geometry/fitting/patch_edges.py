@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.fitting.cubics import CUBIC, clamped, inner_knots, united
 from hullgeom.geometry.fitting.flat_areas import Flats
-from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, Seam, path_of, plane_of
+from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Seam, SeamLeg, path_of, plane_of
 from hullgeom.geometry.fitting.sharp_edges import turns_at
 from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane, Skin
 from hullgeom.geometry.fitting.square_map import SIDES, SquareMap
@@ -38,12 +38,12 @@ class SharedEdges:
     parameters: dict[Seam, Floats] = field(default_factory=dict)
     normals: dict[Seam, Floats] = field(default_factory=dict)
 
-    def curve_of(self, leg: Leg) -> Trim | None:
+    def curve_of(self, leg: SeamLeg) -> Trim | None:
         """The curve of a leg, running its way."""
         curve = self.curves.get(leg.seam)
         return curve if curve is None or leg.is_forward else curve.reversed()
 
-    def settle(self, leg: Leg, curve: Trim, parameters: Floats, normals: Floats | None = None) -> None:
+    def settle(self, leg: SeamLeg, curve: Trim, parameters: Floats, normals: Floats | None = None) -> None:
         """Keep the curve of a leg for the neighbour."""
         self.curves[leg.seam] = curve if leg.is_forward else curve.reversed()
         self.parameters[leg.seam] = parameters if leg.is_forward else 1 - parameters[::-1]
@@ -64,7 +64,7 @@ class PatchEdge(NamedTuple):
         ruled_area: The area of any ruled face that it will shape, which misses wherever the edge does.
     """
 
-    leg: Leg
+    leg: SeamLeg
     axis: int
     level: int
     points: Floats
@@ -160,7 +160,7 @@ def outline_of(skin: Skin, region: int, square: SquareMap, flats: Flats, shared:
 
 
 def _edge(
-    skin: Skin, leg: Leg, axis: int, level: int, parameters: Floats, flats: Flats, shared: SharedEdges
+    skin: Skin, leg: SeamLeg, axis: int, level: int, parameters: Floats, flats: Flats, shared: SharedEdges
 ) -> PatchEdge:
     order = slice(None, None, 1 if leg.is_forward else -1)
     sides, plane = leg.seam.sides[order], plane_of(skin, leg.beyond)

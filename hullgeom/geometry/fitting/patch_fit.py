@@ -93,6 +93,7 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
     `bulge` gives the greatest distance of a patch from the source, and `tell` is told the share that is done.
     """
     rounds: list[Round] = []
+    room = ROOM if any(edge.curve is not None for edge in task.outline.edges) else 1
     for found in _rounds(task, aim):
         if found.usual <= 1 and found.worst <= 1:
             found = found._replace(worst=max(found.worst, bulge(found.patch) / aim.worst))
@@ -103,7 +104,7 @@ def fit_patch(task: PatchTask, aim: Aim, bulge: Callable[[Patch], float], tell: 
         if misses[-1].max() == 1:
             return found
         is_stalled = len(rounds) > PATIENCE and (least[-1] > NO_PROGRESS * least[-1 - PATIENCE]).all()
-        is_full = found.points * GROWTH > max(aim.most_points, ROOM * rounds[0].points)
+        is_full = found.points * GROWTH > max(aim.most_points, room * rounds[0].points)
         is_past_its_best = misses.max(axis=1).min() < min(CLOSE_ENOUGH, misses[-1].max())
         if is_full or is_past_its_best or (is_stalled and not aim.is_strict and least[-1].max() > NEARLY):
             break

@@ -16,7 +16,7 @@ from hullgeom.geometry.fitting.mesh_flaws import without_needles
 from hullgeom.geometry.fitting.notches import edges_of, notches_in
 from hullgeom.geometry.fitting.parting import parted, without_scraps
 from hullgeom.geometry.fitting.region_cuts import cut_at_a_slit, cut_at_a_step, unwrapped
-from hullgeom.geometry.fitting.seams import Leg, Seam, loops_of, path_of, seams_of
+from hullgeom.geometry.fitting.seams import Seam, SeamLeg, loops_of, path_of, seams_of
 from hullgeom.geometry.fitting.skin import FACES_UP, Skin
 from hullgeom.geometry.fitting.square_map import mapped
 from hullgeom.geometry.mesh.nearest_points import NearestPoints
@@ -122,7 +122,7 @@ def _require_few_regions(skin: Skin) -> None:
         )
 
 
-def _loops_of_a_disc(skin: Skin, seams: list[Seam], region: int) -> list[list[Leg]]:
+def _loops_of_a_disc(skin: Skin, seams: list[Seam], region: int) -> list[list[SeamLeg]]:
     """The loops of a region, which must be a disc, with or without holes."""
     loops, faces = loops_of(skin, seams, region), skin.faces[skin.regions == region]
     rims = [path_of(loop)[1:] for loop in loops]

@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.cubics import CUBIC, inner_knots, joined, straight
 from hullgeom.geometry.fitting.patch_edges import SharedEdges
-from hullgeom.geometry.fitting.seams import MIRROR, Leg
+from hullgeom.geometry.fitting.seams import MIRROR, SeamLeg
 from hullgeom.geometry.fitting.skin import FLAT, FlatPlane, Skin
 from hullgeom.geometry.mesh.edge_chains import girths
 from hullgeom.geometry.mesh.polygons import plane_axes
@@ -22,7 +22,7 @@ SAME_AREA = 0.02
 ON_A_LINE = 1e-9
 
 
-def flat_faces(skin: Skin, plane: FlatPlane, loops: list[list[Leg]], shared: SharedEdges) -> list[Patch]:
+def flat_faces(skin: Skin, plane: FlatPlane, loops: list[list[SeamLeg]], shared: SharedEdges) -> list[Patch]:
     """A flat region and its mirror image, which are one face if they meet in one plane."""
     mirror = skin.centreplane
     is_one_face = mirror is not None and plane.normal[1] == 0 and any(leg.beyond == MIRROR for leg in loops[0])
@@ -42,7 +42,7 @@ def flat_faces(skin: Skin, plane: FlatPlane, loops: list[list[Leg]], shared: Sha
     return [face] if mirror is None or is_one_face else [face, face.mirrored(mirror.offset)]
 
 
-def ruled_face(skin: Skin, region: int, loops: list[list[Leg]], shared: SharedEdges) -> Patch | None:
+def ruled_face(skin: Skin, region: int, loops: list[list[SeamLeg]], shared: SharedEdges) -> Patch | None:
     """The face that runs straight across from a region's outer edge to its image, if it is such a region."""
     if skin.centreplane is None or not skin.is_ruled[region] or len(loops) > 1:
         return None
@@ -80,18 +80,18 @@ def with_its_image(patch: Patch, axis: int, level: int, centreplane: FlatPlane) 
     )
 
 
-def is_straight(skin: Skin, leg: Leg) -> bool:
+def is_straight(skin: Skin, leg: SeamLeg) -> bool:
     """Whether a leg is a straight line."""
     points = skin.vertices[leg.vertices]
     return bool(sag(points[:1], points, points[-1:]).max() <= FLAT * skin.length)
 
 
-def is_straight_across(skin: Skin, leg: Leg) -> bool:
+def is_straight_across(skin: Skin, leg: SeamLeg) -> bool:
     """Whether a leg runs straight across the ship."""
     return bool(np.ptp(skin.vertices[leg.vertices, ::2], axis=0).max() <= 10 * FLAT * skin.length)
 
 
-def settle_as_a_line(skin: Skin, leg: Leg, shared: SharedEdges) -> None:
+def settle_as_a_line(skin: Skin, leg: SeamLeg, shared: SharedEdges) -> None:
     """Make a leg the straight line between its junctions."""
     distances = np.maximum.accumulate(
         np.linalg.norm(skin.vertices[leg.vertices] - skin.vertices[leg.vertices[0]], axis=1)
@@ -99,7 +99,7 @@ def settle_as_a_line(skin: Skin, leg: Leg, shared: SharedEdges) -> None:
     shared.settle(leg, _curve(leg, shared), distances / distances[-1])
 
 
-def _curve(leg: Leg, shared: SharedEdges) -> Trim:
+def _curve(leg: SeamLeg, shared: SharedEdges) -> Trim:
     """A leg's curve. One that has none lies between two planes, and is straight."""
     return shared.curve_of(leg) or straight(*(shared.junctions[int(end)] for end in leg.vertices[[0, -1]]))
 
@@ -108,10 +108,10 @@ def _mirrored(curve: Trim, centreplane: FlatPlane) -> Trim:
     return replace(curve, control=curve.control * (1, -1, 1) + (0, 2 * centreplane.offset, 0))
 
 
-def _runs_off_the_profile(loop: list[Leg]) -> list[list[Leg]]:
+def _runs_off_the_profile(loop: list[SeamLeg]) -> list[list[SeamLeg]]:
     """The runs of legs that are left of a loop without those in the centreplane."""
     first = next((k for k, leg in enumerate(loop) if leg.beyond == MIRROR), 0)
-    runs: list[list[Leg]] = [[]]
+    runs: list[list[SeamLeg]] = [[]]
     for leg in loop[first:] + loop[:first]:
         if leg.beyond == MIRROR:
             runs.append([])

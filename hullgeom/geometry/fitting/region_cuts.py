@@ -6,7 +6,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.fitting.parting import SMALLEST
-from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, Leg, loops_of, seams_of
+from hullgeom.geometry.fitting.seams import CORNER, MIRROR, REACH, SeamLeg, loops_of, seams_of
 from hullgeom.geometry.fitting.skin import FACES_UP, FlatPlane, Skin
 from hullgeom.geometry.mesh.edge_chains import setting_out
 from hullgeom.geometry.mesh.topology import unit_vectors
@@ -59,7 +59,7 @@ def cut_at_a_step(skin: Skin) -> Skin | None:
     return None
 
 
-def _from_each_junction(loops: list[list[Leg]]) -> Iterator[tuple[Leg, Leg]]:
+def _from_each_junction(loops: list[list[SeamLeg]]) -> Iterator[tuple[SeamLeg, SeamLeg]]:
     """The two legs that leave each junction, in both orders."""
     for loop in loops:
         for before, after in zip(loop, loop[1:] + loop[:1], strict=True):
@@ -78,7 +78,7 @@ def cut_at_a_slit(skin: Skin) -> Skin | None:
     return None
 
 
-def _cut_off(skin: Skin, region: int, leg: Leg, direction: Floats, largest: float) -> Skin | None:
+def _cut_off(skin: Skin, region: int, leg: SeamLeg, direction: Floats, largest: float) -> Skin | None:
     """The skin with the part of a region cut off that lies along a leg, beyond a plane through that leg's start.
 
     It is None if that part has more than the `largest` share of the region.

@@ -30,7 +30,7 @@ class Seam:
     right: int
 
 
-class Leg(NamedTuple):
+class SeamLeg(NamedTuple):
     """A seam as an edge of one region, running its own way or against it, and the region beyond it."""
 
     seam: Seam
@@ -46,7 +46,7 @@ class Leg(NamedTuple):
         """The sides along it of the faces of its own region."""
         return self.seam.sides if self.beyond == self.seam.right else skin.opposite[self.seam.sides]
 
-    def reversed(self) -> "Leg":
+    def reversed(self) -> "SeamLeg":
         """The same seam the other way."""
         return self._replace(is_forward=not self.is_forward)
 
@@ -89,11 +89,11 @@ def _corners(points: Floats, reach: float, angle: float) -> list[int]:
     return kept
 
 
-def loops_of(skin: Skin, seams: list[Seam], region: int) -> list[list[Leg]]:
+def loops_of(skin: Skin, seams: list[Seam], region: int) -> list[list[SeamLeg]]:
     """The closed ways that have a region on their left: first its outline, which reaches farthest, then its holes."""
-    legs = [Leg(seam, True, seam.right) for seam in seams if seam.left == region]
-    legs += [Leg(seam, False, seam.left) for seam in seams if seam.right == region]
-    leaving: defaultdict[int, list[Leg]] = defaultdict(list)
+    legs = [SeamLeg(seam, True, seam.right) for seam in seams if seam.left == region]
+    legs += [SeamLeg(seam, False, seam.left) for seam in seams if seam.right == region]
+    leaving: defaultdict[int, list[SeamLeg]] = defaultdict(list)
     for leg in legs:
         leaving[int(leg.vertices[0])].append(leg)
     loops = []
@@ -106,7 +106,7 @@ def loops_of(skin: Skin, seams: list[Seam], region: int) -> list[list[Leg]]:
     return sorted(loops, key=lambda loop: -np.linalg.norm(np.ptp(skin.vertices[path_of(loop)], axis=0)))
 
 
-def path_of(legs: list[Leg]) -> Ints:
+def path_of(legs: list[SeamLeg]) -> Ints:
     """The vertices of consecutive legs, with each junction once."""
     return np.concatenate([legs[0].vertices[:1], *(leg.vertices[1:] for leg in legs)])
 

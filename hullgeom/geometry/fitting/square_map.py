@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.fitting.four_sides import FourSides, long_axis
-from hullgeom.geometry.fitting.seams import Leg, Seam, path_of
+from hullgeom.geometry.fitting.seams import Seam, SeamLeg, path_of
 from hullgeom.geometry.fitting.skin import Skin
 from hullgeom.geometry.mesh.edge_chains import girths, turns_along
 from hullgeom.geometry.mesh.polygons import area_vector, plane_axes, triangulated
@@ -50,7 +50,7 @@ class SquareMap:
 
 
 def mapped(
-    skin: Skin, region: int, sides: FourSides, trimmed: list[list[Leg]], known: Mapping[Seam, Floats]
+    skin: Skin, region: int, sides: FourSides, trimmed: list[list[SeamLeg]], known: Mapping[Seam, Floats]
 ) -> SquareMap:
     """The map of a region. `known` has a parameter from 0 to 1 at the vertices of each seam that has its curve."""
     used = np.unique(skin.faces[skin.regions == region])
@@ -91,7 +91,7 @@ def mapped(
 SIDES = ((0, 0), (1, 1), (0, 1), (1, 0))
 
 
-def _parameters(skin: Skin, legs: list[Leg], known: Mapping[Seam, Floats]) -> Floats:
+def _parameters(skin: Skin, legs: list[SeamLeg], known: Mapping[Seam, Floats]) -> Floats:
     """A parameter from 0 to 1 at the vertices of a side."""
     if not legs:
         return np.zeros(1)
@@ -120,7 +120,7 @@ def _advance(rows: list[Floats]) -> tuple[Floats, list[Floats]]:
     return direction, [np.maximum.accumulate(row @ direction) for row in rows]
 
 
-def _is_plain(skin: Skin, end: list[Leg]) -> bool:
+def _is_plain(skin: Skin, end: list[SeamLeg]) -> bool:
     """Whether an end is a point, or is nearly straight when it is seen from the side."""
     if not end:
         return True
