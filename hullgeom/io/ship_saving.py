@@ -55,6 +55,8 @@ def save_ship(
     if tomllib.loads(text) != tables:
         raise OutputError(f"{file} cannot be written: its text would not read back as this ship. Please report that.")
     findings = () if surfaces is None else (*save(ship.hull, surfaces), *_doubts_not_kept(ship.hull, surfaces))
+    # A ship keeps its own loft, so the advice to fit that is out of place.
+    findings = tuple(finding for finding in findings if finding.code != "loft-surface")
     write_text(file, text)
     return findings
 

@@ -20,7 +20,7 @@ IRONING = 0.04
 IRONED = 0.1
 
 
-def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
+def fairing(patch: Patch, tolerance: float, may_crowd: bool = True) -> list[Wishes]:
     """That each point lie between its neighbours, in its row and in its column. No tolerance means no ironing."""
     places = [greville(knots) for knots in patch.knots]
     grid = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 2)
@@ -36,7 +36,8 @@ def fairing(patch: Patch, tolerance: float) -> list[Wishes]:
         across = normals[points[:, 1]]
         bends: Floats = np.abs(dot(np.einsum("ik,ikj->ij", shares, control[points]), across))
         spacing = np.linalg.norm(control[points[:, 2]] - control[points[:, 0]], axis=1) / 2
-        order = ORDER * (1 + np.minimum(CROWDED * tolerance / (spacing + 1e-300), MOST_CROWDED) ** 2)
+        crowding = np.minimum(CROWDED * tolerance / (spacing + 1e-300), 0 if may_crowd else MOST_CROWDED)
+        order = ORDER * (1 + crowding**2)
         weights = along(
             across, STIFFNESS / ORDER * order + IRONING * tolerance / (bends + IRONED * tolerance + 1e-300), order
         )

@@ -128,7 +128,10 @@ class NetStepper:
         equations, restraints = NormalEquations(patch.control), Restraints(patch, self.task.outline)
         self._pull_home(equations, homing)
         ends = np.cumsum([len(part.points) for part in self.parts])
-        wishes = fairing(patch, self.task.tolerance)
+        # Columns that a neighbour's edge has set are meant to be close, as round the nose of a rudder.
+        outline = self.task.outline
+        may_crowd = any(edge.curve is not None for edge in outline.edges) and not any(outline.is_pointed)
+        wishes = fairing(patch, self.task.tolerance, may_crowd)
         for edge, samples, start, end in zip(self.task.outline.edges, self.parts[1:], ends, ends[1:], strict=False):
             own = Seats(*(column[start:end] for column in seats))
             wishes += self._on_edge(patch, restraints, edge, samples, own, urgency[start:end])
