@@ -1,6 +1,6 @@
-"""Set up a virtual environment in .venv, then run the main job on a sample ship, or with `test` the tests.
+"""Set up a virtual environment in .venv, then run the main job on a sample ship.
 
-It needs only Python 3.11 or later.
+With `open` it starts the workbench instead, and with `test` it runs the tests. It needs only Python 3.11 or later.
 """
 
 import hashlib
@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -25,9 +26,9 @@ MAIN_JOB = (
 )
 
 
-def python(*arguments: str, quiet: bool = False) -> None:
-    """Run the environment's Python in the checkout, and stop if it fails."""
-    done = subprocess.run([PYTHON, *arguments], cwd=ROOT, stdout=subprocess.DEVNULL if quiet else None, check=False)
+def python(*arguments: str, quiet: bool = False, folder: Path = ROOT) -> None:
+    """Run the environment's Python, by default in the checkout, and stop if it fails."""
+    done = subprocess.run([PYTHON, *arguments], cwd=folder, stdout=subprocess.DEVNULL if quiet else None, check=False)
     if done.returncode:
         sys.exit(done.returncode)
 
@@ -52,8 +53,12 @@ def main(arguments: list[str]) -> None:
         install("[test]")
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # Each core has a process of its own.
         python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:])
+    elif arguments[:1] == ["open"]:
+        install("[app]")
+        with suppress(KeyboardInterrupt):  # Ctrl-C is how the workbench is closed.
+            python("-m", "hullgeom", *arguments, folder=Path.cwd())
     elif arguments:
-        sys.exit("Usage: python start.py [test [options for pytest]]")
+        sys.exit("Usage: python start.py [open [FILE] [options] | test [options for pytest]]")
     else:
         install("")
         for command in MAIN_JOB:

@@ -21,6 +21,7 @@ LAYERS = [
     "report",
     "commands",
     "batch",
+    "workbench",
     "cli",
 ]
 SOURCES = [path for folder in ("hullgeom", "converters", "samples") for path in (ROOT / folder).rglob("*.py")]

@@ -66,11 +66,16 @@ def open_model(path: Path, reading: Typed, outputs: Iterable[Path]) -> "Hull | S
     if path.suffix.lower() != SHIP_FILE:
         require_apart([path, *(reading[name] for name in FILE_OPTIONS if name in reading)], outputs)
         return hullgeom.load(path, **reading)
+    require_no_reading(path, reading)
+    return open_ship(path, outputs)
+
+
+def require_no_reading(ship_file: Path, reading: Typed) -> None:
+    """Refuse the options of `load` beside a ship file, which has its own."""
     if given := list(changed(reading)):
         raise InputError(
-            f"{path.name} says how to read its hull. Put {flag_of(given[0])} there, as a key under [hull]."
+            f"{ship_file.name} says how to read its hull. Put {flag_of(given[0])} there, as a key under [hull]."
         )
-    return open_ship(path, outputs)
 
 
 def open_ship(path: Path, outputs: Iterable[Path]) -> "Ship":

@@ -7,13 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from hullgeom.core.errors import HullgeomError
+from hullgeom.core.errors import TRACEBACK, HullgeomError, unforeseen
 from hullgeom.core.output import printable
-from hullgeom.core.version import VERSION
 
 NO_ANSWER = 2
-TRACEBACK = "HULLGEOM_TRACEBACK"
-LONGEST_CAUSE = 300
 
 
 @contextmanager
@@ -31,11 +28,7 @@ def failing_with_2() -> Iterator[None]:
         if os.environ.get(TRACEBACK):
             with suppress(OSError):
                 traceback.print_exc()
-        _fail(
-            f"hullgeom {VERSION} met an error that it did not foresee "
-            f"({type(error).__name__}: {str(error)[:LONGEST_CAUSE]}). Please report it to its maintainers, with the "
-            f"input files and what the same command prints with {TRACEBACK}=1 set."
-        )
+        _fail(unforeseen(error))
 
 
 def _fail(message: str) -> NoReturn:

@@ -18,27 +18,25 @@ from hullgeom.cli.delivery import (
     open_model,
     outputs_of,
     progress_bar,
+    require_no_reading,
     show,
 )
 from hullgeom.cli.flags import Typed, checked, with_flags
 from hullgeom.commands.declaration import DENSITY
 from hullgeom.commands.for_design import FIT, TRANSFORM
-from hullgeom.commands.for_hulls import CONVERT
+from hullgeom.commands.for_hulls import CONVERT, LINES
+from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError
-from hullgeom.core.options import NUMBER, NUMBERS, SWITCH, TEXT, Option
+from hullgeom.core.options import COUNT, SWITCH, Option
 from hullgeom.core.output import BOOKLETS, format_of
+from hullgeom.core.wording import flag_of
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
 
-LINES = (
-    Option("stations", NUMBERS, "Their x in m. Default: 20 intervals, halved at the ends.", "LIST"),
-    Option("waterlines", NUMBERS, "Their z in m. Default: round ones.", "LIST"),
-    Option("buttocks", NUMBERS, "Their y in m. Default: round ones.", "LIST"),
-    Option("diagonals", NUMBERS, "The z in m at which they leave the centreline. Default: one.", "LIST"),
-    Option("paper", TEXT, "A0, A1, A2, A3 or A4.", "SIZE", default="A1"),
-    Option("drawing_scale", NUMBER, "100 for 1:100. Default: the largest that fits.", "N"),
-    Option("wireframe", SWITCH, "Write the curves in space, as DXF."),
+OPEN = (
+    Option("port", COUNT, "The port on 127.0.0.1. Default: a free one.", "N"),
+    Option("no_browser", SWITCH, "Only print the address."),
 )
 
 
@@ -136,6 +134,25 @@ def report(
     opened = open_model(model, reading, [path for path in out if format_of(path, BOOKLETS, "a booklet")])
     announce_compiling()
     deliver(hullgeom.save_report(opened, out, **checked([DENSITY], typed)), to, written=out)
+
+
+@with_flags(reading=READING, typed=OPEN)
+def open_workbench(
+    reading: Typed,
+    typed: Typed,
+    file: Annotated[
+        Path | None, Argument(help="A model or a ship file. Default: none yet.", metavar="[FILE]", show_default=False)
+    ] = None,
+) -> None:
+    """See the hull, correct its reading and load the ship, in a browser. It needs the extra app."""
+    from hullgeom.workbench.launch import launch
+
+    options = checked(OPEN, typed)
+    if file is None and (given := list(changed(reading))):
+        raise InputError(f"{flag_of(given[0])} says how to read a file. Name the file too.")
+    if file is not None and file.suffix.lower() == SHIP_FILE:
+        require_no_reading(file, reading)
+    launch(file, changed(reading), port=options.get("port", 0), browser=not options.get("no_browser"), announce=show)
 
 
 def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar="FOLDER")]) -> None:

@@ -24,6 +24,7 @@ app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable
 
 PANELS: dict[str | None, tuple[Command | Callable[..., None], ...]] = {
     None: (
+        file_commands.open_workbench,
         CHECK,
         file_commands.trace,
         CONVERT,
@@ -44,6 +45,8 @@ BY_HAND = {
     FIT: file_commands.fit,
     TRANSFORM: file_commands.transform,
 }
+# A function of the command's own name would hide one of Python's.
+NAMED_OTHERWISE: dict[Callable[..., None], str] = {file_commands.open_workbench: "open"}
 
 
 def _add_commands() -> None:
@@ -53,7 +56,7 @@ def _add_commands() -> None:
                 function = BY_HAND.get(command) or calculation(command)
                 app.command(command.name, help=command.help, rich_help_panel=panel)(function)
             else:
-                app.command(rich_help_panel=panel)(command)
+                app.command(NAMED_OTHERWISE.get(command), rich_help_panel=panel)(command)
 
 
 _add_commands()

@@ -34,6 +34,15 @@ CONVERT = Command(
     ),
     is_in_a_batch=True,
 )
+LINES = (
+    Option("stations", NUMBERS, "Their x in m. Default: 20 intervals, halved at the ends.", "LIST"),
+    Option("waterlines", NUMBERS, "Their z in m. Default: round ones.", "LIST"),
+    Option("buttocks", NUMBERS, "Their y in m. Default: round ones.", "LIST"),
+    Option("diagonals", NUMBERS, "The z in m at which they leave the centreline. Default: one.", "LIST"),
+    Option("paper", TEXT, "A0, A1, A2, A3 or A4.", "SIZE", default="A1"),
+    Option("drawing_scale", NUMBER, "100 for 1:100. Default: the largest that fits.", "N"),
+    Option("wireframe", SWITCH, "Write the curves in space, as DXF."),
+)
 
 HULL_COMMANDS = (
     Command(

@@ -1,6 +1,10 @@
 """The one exception family. Every message names the file, the place, the cause and the remedy."""
 
+from hullgeom.core.version import VERSION
 from hullgeom.core.wording import worded
+
+TRACEBACK = "HULLGEOM_TRACEBACK"
+LONGEST_CAUSE = 300
 
 
 class HullgeomError(Exception):
@@ -24,3 +28,12 @@ class EquilibriumError(HullgeomError):
 
 class OutputError(HullgeomError):
     """A file cannot be written. Whatever stood at its path is left as it was."""
+
+
+def unforeseen(error: Exception) -> str:
+    """The message for an error that is not of this family."""
+    return (
+        f"hullgeom {VERSION} met an error that it did not foresee "
+        f"({type(error).__name__}: {str(error)[:LONGEST_CAUSE]}). Please report it to its maintainers, with the "
+        f"input files and what the same command prints with {TRACEBACK}=1 set."
+    )

@@ -1,5 +1,6 @@
 """What was assumed or repaired on the way to a result."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +9,10 @@ from typing import Literal
 from hullgeom.core.wording import worded
 
 MOST_PLACES_LISTED = 6
+
+_FIGURE = r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"
+_POINT = re.compile(rf"\({_FIGURE}, {_FIGURE}, {_FIGURE}\)")
+_STATION = re.compile(rf"\bx = {_FIGURE}")
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,16 @@ def near(point: Iterable[float]) -> str:
     x, y, z = point
     noise = 1e-7 * max(abs(x), abs(y), abs(z))
     return "({:.5g}, {:.5g}, {:.5g})".format(*(value if abs(value) > noise else 0 for value in (x, y, z)))
+
+
+def points_in(message: str) -> list[tuple[float, float, float]]:
+    """The points that `near` has written into a message."""
+    return [(float(x), float(y), float(z)) for x, y, z in _POINT.findall(message)]
+
+
+def stations_in(message: str) -> list[float]:
+    """Each x that a message gives as "x = 12.5"."""
+    return [float(x) for x in _STATION.findall(message)]
 
 
 def counted(count: int, noun: str) -> str:

@@ -6,6 +6,7 @@ The code writes each message once, with flags. Errors and findings pass through 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 # The arguments whose names are not those of their flags.
 ARGUMENTS = {
@@ -26,7 +27,11 @@ CALLS = {
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 # The words that stand in messages as values. The last form is that of rules' names, such as is2008-general,marpol-28.
-_WORD = r"[-+]?[xyz]|auto|no|dry|wet|hogging|sagging|trochoid|sine|(?=[a-z-]+\d)[a-z\d-]+(?:,[a-z\d-]+)*"
+# The unit "in" is also an English word, so it is a value only at the end of a clause.
+_WORD = (
+    r"[-+]?[xyz]|m|cm|mm|ft|in(?=[,.;]|$)|auto|no|dry|wet|hogging|sagging|trochoid|sine"
+    r"|(?=[a-z-]+\d)[a-z\d-]+(?:,[a-z\d-]+)*"
+)
 _FLAG = re.compile(
     r'"[^"\n]*"|`hullgeom [^`]*`|'  # A user's own text, in quotes, and a whole command stay as they are.
     r"(?<![^\s(`])--(?P<flag>[a-z]+(?:-[a-z]+)*)"
@@ -64,6 +69,23 @@ def worded(message: str) -> str:
 def with_keys(message: str) -> str:
     """The message with each option spelt as an argument in Python, and so as a key of a ship file."""
     return _FLAG.sub(_argument, message)
+
+
+class NamedFlag(NamedTuple):
+    """A flag in a message, without its hyphens. `value` is empty if none follows, and `span` is where both stand."""
+
+    flag: str
+    value: str
+    span: tuple[int, int]
+
+
+def flags_in(message: str) -> list[NamedFlag]:
+    """The flags that a command's message names, outside any user's text."""
+    return [
+        NamedFlag(found["flag"], found["numbers"] or found["word"] or (found["text"] or "").strip('"'), found.span())
+        for found in _FLAG.finditer(message)
+        if found["flag"]
+    ]
 
 
 def flag_of(key: str) -> str:

@@ -1,7 +1,9 @@
 """From a mesh, a surface model or a drawing to a closed solid."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,23 +26,36 @@ from hullgeom.io.layer_choice import chosen, is_drawing
 
 def close_file(file: Path, options: LoadOptions) -> ClosedModel:
     """The closed solid of a model or a drawing. What is slow to make is kept in the cache."""
-    reader = READERS[suffix := suffix_of(file)]
-    content = read_bytes(file, reader.most_bytes)
-
-    def read() -> Contents:
-        return reader.read(file.name, content, options.sheet)
-
-    if not reader.is_cached:
-        return close_model(file.name, read(), options)
-    from hullgeom.io.cache import remembered
-
-    key = (hashlib.sha256(content).hexdigest(), suffix, options.sheet)
+    key, read = _reading_of(file, options.sheet)
 
     def make() -> ClosedModel:
-        return close_model(file.name, remembered(key, read), options)
+        return close_model(file.name, read(), options)
+
+    if key is None or options.files:
+        return make()
+    from hullgeom.io.cache import remembered
 
     # The perpendiculars are set afterwards, so other ones need no new solid.
-    return make() if options.files else remembered((*key, replace(options, ap=None, fp=None)), make)
+    return remembered((*key, replace(options, ap=None, fp=None)), make)
+
+
+def contents_of_a_file(file: Path, sheet: str | int | None) -> Contents:
+    """What the reader of a model or a drawing finds in it."""
+    _, read = _reading_of(file, sheet)
+    return read()
+
+
+def _reading_of(file: Path, sheet: str | int | None) -> tuple[tuple[object, ...] | None, Callable[[], Contents]]:
+    """A file's key in the cache, or None if it is quick to read, and the function that gives its contents."""
+    reader = READERS[suffix := suffix_of(file)]
+    content = read_bytes(file, reader.most_bytes)
+    read = partial(reader.read, file.name, content, sheet)
+    if not reader.is_cached:
+        return None, read
+    from hullgeom.io.cache import remembered
+
+    key = (hashlib.sha256(content).hexdigest(), suffix, sheet)
+    return key, partial(remembered, key, read)
 
 
 def close_model(name: str, contents: Contents, options: LoadOptions) -> ClosedModel:

@@ -83,7 +83,12 @@ def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
         raise InputError(
             f"{file} is no ship file, which ends in {SHIP_FILE}. `hullgeom new FOLDER` writes one to start from."
         )
-    return _ship(source_of(moved(file)), file.parent, moved, None, file)
+    return ship_of_a_source(source_of(moved(file)), file, moved)
+
+
+def ship_of_a_source(source: Source, file: Path, moved: Callable[[Path], Path]) -> Ship:
+    """The ship of the tables that were read from a file, and perhaps changed since. Their paths are made absolute."""
+    return _ship(source, file.parent, moved, None, file)
 
 
 def files_named_in(file: Path) -> list[Path]:
@@ -146,7 +151,7 @@ def _ship(
         hull = cut
     for table, key in paths_in(source.data):
         table[key] = _beside(folder, table[key]).absolute().as_posix()
-    inputs = checksums([file, *reader.inputs] if file else reader.inputs)
+    inputs = checksums([moved(file), *reader.inputs] if file else reader.inputs)
     inner = InnerShip(
         hull=hull,
         tables=tables.model_copy(update={"lightship": lightship, "conditions": conditions, "midship": midship}),

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.converters.input_file import read_bytes, suffix_of
+from hullgeom.converters.input_file import suffix_of
 from hullgeom.converters.lines_plan.read.choosing import MismatchError
-from hullgeom.converters.lines_plan.read.page import page_of
-from hullgeom.converters.lines_plan.read.reading import UnreadError
+from hullgeom.converters.lines_plan.read.comparison import Comparison
+from hullgeom.converters.lines_plan.read.page import Page, page_of
+from hullgeom.converters.lines_plan.read.reading import Reading, UnreadError
 from hullgeom.converters.lines_plan.write.marked import layers_of, write_marked
 from hullgeom.converters.registry import READERS
 from hullgeom.core.arrays import Floats
@@ -21,6 +22,7 @@ from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.geometry.axes import FileAxes
 from hullgeom.io.drawings import curves_of, is_a_sheet, outcome_of_a_sheet
 from hullgeom.io.layer_choice import is_drawing
+from hullgeom.io.models import contents_of_a_file
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,6 +36,16 @@ class Trace(Result):
     role: tuple[str, ...] = column("", "Role")
     position: Floats = column("m", "Position")
     curves: tuple[int, ...] = column("", "Curves")
+
+
+class TracedSheet(NamedTuple):
+    """A sheet and its reading. There is no `comparison` if that gave no hull. `unit` is the file's, in metres."""
+
+    page: Page
+    reading: Reading
+    comparison: Comparison | None
+    unit: float | None
+    findings: tuple[Finding, ...]
 
 
 def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
@@ -50,15 +62,30 @@ def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
     file = Path(drawing)
     format_of(out, (".dxf",), "a marked drawing")
     require_apart([file], [Path(out)])
-    checked = LoadOptions(**options)
+    sheet = traced(file, LoadOptions(**options))
+    layers, comparison = layers_of(sheet.page, sheet.reading), sheet.comparison
+    write_marked(sheet.page, sheet.reading, layers, sheet.unit, out)
+    return Trace(
+        name=file.name,
+        findings=sheet.findings,
+        explained=np.nan if comparison is None else comparison.explained,
+        invented=np.nan if comparison is None else comparison.invented,
+        role=tuple(role.value for role, _ in layers),
+        curves=tuple(len(lines) for lines in layers.values()),
+        **frozen(position=[np.nan if position is None else position for _, position in layers]),
+    )
+
+
+def traced(file: Path, options: LoadOptions) -> TracedSheet:
+    """A flat drawing, as far as it is understood."""
     not_a_sheet = InputError(f"{file.name} is not a flat drawing. Give trace a lines plan as DXF, DWG, PDF or SVG.")
-    if (reader := READERS.get(suffix_of(file))) is None:
+    if suffix_of(file) not in READERS:
         raise not_a_sheet
-    contents = reader.read(file.name, read_bytes(file, reader.most_bytes), checked.sheet)
-    if not is_drawing(contents.parts, checked):
+    contents = contents_of_a_file(file, options.sheet)
+    if not is_drawing(contents.parts, options):
         raise not_a_sheet
-    curves = curves_of(file.name, contents, checked)
-    if not is_a_sheet(curves.parts, FileAxes.of(checked)):
+    curves = curves_of(file.name, contents, options)
+    if not is_a_sheet(curves.parts, FileAxes.of(options)):
         raise not_a_sheet
 
     page = page_of(file.name, curves.parts, curves.hints.window)
@@ -66,20 +93,10 @@ def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
     try:
         outcome = outcome_of_a_sheet(page, contents, curves.hints, curves.lofter)
     except UnreadError as error:
-        roles, comparison = error.reading, error.comparison if isinstance(error, MismatchError) else None
+        reading, comparison = error.reading, error.comparison if isinstance(error, MismatchError) else None
         message = f"The drawing gives no hull yet, and was marked as far as it was understood. {error}"
-        findings += [*roles.findings, Finding("unread", "warning", message)]
+        findings += [*reading.findings, Finding("unread", "warning", message)]
     else:
-        roles, comparison = outcome.reading, outcome.comparison
+        reading, comparison = outcome.reading, outcome.comparison
         findings += [*outcome.findings, *outcome.loft.findings]
-    layers = layers_of(page, roles)
-    write_marked(page, roles, layers, contents.unit, out)
-    return Trace(
-        name=file.name,
-        findings=tuple(findings),
-        explained=np.nan if comparison is None else comparison.explained,
-        invented=np.nan if comparison is None else comparison.invented,
-        role=tuple(role.value for role, _ in layers),
-        curves=tuple(len(lines) for lines in layers.values()),
-        **frozen(position=[np.nan if position is None else position for _, position in layers]),
-    )
+    return TracedSheet(page, reading, comparison, contents.unit, tuple(findings))

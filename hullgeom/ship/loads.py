@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -161,10 +162,14 @@ def load_of(ship: Ship, condition: str | None) -> Load:
     return ship.inner.once(("load", number), lambda: _load(ship, number))
 
 
+def fill_keys(fill: Iterable[str], spaces: Collection[str]) -> dict[str, str]:
+    """For each filled space, the key of `fill` that holds for it: its own name, or else the last pattern that fits."""
+    return {name: key for key in sorted(fill, key=lambda key: key in spaces) for name in matching(key, spaces)}
+
+
 def _load(ship: Ship, number: int) -> Load:
     table, path = ship.inner.tables.conditions[number], ("conditions", number)
-    names = ship.inner.space_numbers
-    keys = {name: key for key in sorted(table.fill, key=lambda key: key in names) for name in matching(key, names)}
+    keys = fill_keys(table.fill, ship.inner.space_numbers)
     filled = [
         _liquid(ship, (*path, "fill", key), name, table.fill[key], table.free_surface) for name, key in keys.items()
     ]

@@ -46,7 +46,7 @@ def test_a_given_unit_a_signed_file_and_arrays_need_no_note(boat_file, barge_stl
 def test_an_impossible_size_names_the_units_that_would_fit(boat_file, options):
     hull = hullgeom.load(boat_file(1000), **options)
     assert codes(hull) == warnings_of(hull) == ["units"]
-    assert "100 m with `units` cm, 10 m with `units` mm, 254 m with `units` in." in message(hull, "units")
+    assert '100 m with `units="cm"`, 10 m with `units="mm"`, 254 m with `units="in"`.' in message(hull, "units")
 
 
 def test_a_reader_s_own_finding_gains_the_size_and_is_not_repeated(barge):

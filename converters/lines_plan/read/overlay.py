@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.choosing import Outcome
-from hullgeom.converters.lines_plan.read.comparison import Trail
+from hullgeom.converters.lines_plan.read.comparison import Comparison, Trail
 from hullgeom.converters.lines_plan.read.page import Page
 from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Reading, ViewKind
 from hullgeom.converters.lines_plan.roles import Role
@@ -37,23 +37,27 @@ def tracing_of(page: Page, outcome: Outcome) -> Tracing:
     for curve in reading.curves:
         if not curve.is_ruled or curve.role in (Role.CENTRELINE, Role.BASELINE):
             roles.setdefault(NAMES[curve.role], []).append(curve.line)
+    return Tracing(
+        {name: tuple(lines) for name, lines in roles.items()},
+        _labels(reading),
+        marks=marks_of(reading, comparison),
+        explained=comparison.explained,
+        invented=comparison.invented,
+    )
+
+
+def marks_of(reading: Reading, comparison: Comparison) -> dict[str, Floats]:
+    """The points of the sheet on which the hull was redrawn, and those where it misses, by what they show."""
 
     def on_the_sheet(trails: list[Trail], *, missed: bool) -> Floats:
         parts = [_unfolded(trail, reading)[(trail.misses > comparison.tolerance) == missed] for trail in trails]
         return np.concatenate([np.empty((0, 2)), *parts])
 
-    marks = {
+    return {
         "The hull, redrawn": on_the_sheet(comparison.redrawn, missed=False),
         "Drawn, but not on the hull": on_the_sheet(comparison.drawn, missed=True),
         "On the hull, but not drawn": on_the_sheet(comparison.redrawn, missed=True),
     }
-    return Tracing(
-        {name: tuple(lines) for name, lines in roles.items()},
-        _labels(reading),
-        marks=marks,
-        explained=comparison.explained,
-        invented=comparison.invented,
-    )
 
 
 def _unfolded(trail: Trail, reading: Reading) -> Floats:

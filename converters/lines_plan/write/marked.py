@@ -68,6 +68,9 @@ def write_marked(page: Page, reading: Reading, layers: Layers, unit: float | Non
         for line in lines:
             drawing.add_line(line, drawing.layer(role, position))
     unused = layer_name(Role.UNUSED)
+    if (Role.UNUSED, None) not in layers:
+        # A curve on this layer shows that the layers' numbers are metres, though they may run from 0 to 10 or 20.
+        drawing.add_line(page.strokes[0].line, unused)
     for text in page.texts:
         drawing.add_text(text.words, text.middle, text.height, unused, degrees=math.degrees(text.angle))
     for start, end, words in page.dimensions:

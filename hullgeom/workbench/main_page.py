@@ -1,0 +1,167 @@
+"""The page: its bar, the screen that is chosen, and the reading of whatever is opened."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from nicegui import background_tasks, ui
+
+from hullgeom.core.constants import SHIP_FILE
+from hullgeom.core.errors import InputError
+from hullgeom.core.findings import counted
+from hullgeom.workbench.background import LatestOnly
+from hullgeom.workbench.bench import Bench, StoppedError, message_of
+from hullgeom.workbench.desk import Desk
+from hullgeom.workbench.handouts import Handouts
+from hullgeom.workbench.open_file import OpenFile, Whereabouts, read
+from hullgeom.workbench.screens.drawing_screen import DrawingScreen
+from hullgeom.workbench.screens.export_screen import ExportScreen
+from hullgeom.workbench.screens.float_screen import FloatScreen
+from hullgeom.workbench.screens.hull_screen import HullScreen
+from hullgeom.workbench.screens.load_screen import LoadScreen
+from hullgeom.workbench.screens.screen import Screen
+from hullgeom.workbench.screens.start_screen import StartScreen, open_anew
+from hullgeom.workbench.uploads import models_among
+from hullgeom.workbench.widgets.fields import choice, label_of
+from hullgeom.workbench.widgets.readouts import action, box, heading, icon_action
+
+STYLE = Path(__file__).parent / "widgets" / "style.css"
+SCREENS: dict[str, type[Screen]] = {
+    "Open": StartScreen,
+    "Hull": HullScreen,
+    "Drawing": DrawingScreen,
+    "Float": FloatScreen,
+    "Load": LoadScreen,
+    "Export": ExportScreen,
+}
+
+
+class MainPage:
+    """One browser tab. `remember` is called with its desk whenever that changes."""
+
+    def __init__(self, desk: Desk, handouts: Handouts, remember: Callable[[Desk], None]) -> None:
+        self._desk, self._remember = desk, remember
+        self._screen: Screen | None = None
+        self._read_what_is_open = LatestOnly(self._read)
+        ui.add_css(STYLE)
+        ui.colors(primary="#1668b3")
+        with box("frame"):
+            bar = box("bar")
+            self._bench = bench = Bench(desk, handouts, self._follow, lambda: bench.guarded(self._stop)())
+        with bar:
+            ui.label("hullgeom").classes("brand")
+            self._name = ui.label().classes("file-name")
+            self._warnings = ui.label().classes("badge warning").on("click", lambda: self._tabs.set_value("Hull"))
+            self._unsaved = ui.label("Not saved").classes("badge")
+            with ui.tabs(on_change=bench.guarded(lambda event: self._go_to(event.value))) as self._tabs:
+                self._tab = {name: ui.tab(name) for name in SCREENS}
+            self._tabs.props("dense no-caps indicator-color=light-blue-4")
+            self._again = icon_action("refresh", "Read the file again", bench.guarded(self._read_again))
+            self._undo = ui.button("Undo", icon="undo", color=None, on_click=bench.guarded(self._step_back))
+            self._undo.props("flat dense no-caps")
+        bench.drops.on("arrived", bench.guarded(lambda event: self._take(**event.args)))
+        bench.drops.on("refused", lambda event: bench.say(event.args))
+        client = ui.context.client
+        client.on_delete(lambda: handouts.forget(client.id))
+        background_tasks.create(bench.guarded(self._follow)(True))
+
+    async def _follow(self, anew: bool) -> None:
+        """Bring the page in line with the desk, and read what is open if it has not been read."""
+        desk, opened = self._desk, self._desk.opened
+        self._remember(desk)
+        if not SCREENS[desk.screen].is_for(opened):
+            desk.screen = "Open" if opened is None else "Hull"
+        self._fill_the_bar()
+        self._bench.columns.classes("stale" if opened and not opened.is_read else "", remove="stale")
+        if anew or type(self._screen) is not SCREENS[desk.screen]:
+            if self._screen is not None:
+                self._screen.close()
+            self._screen = SCREENS[desk.screen](self._bench)
+        background_tasks.create(self._bench.guarded(self._screen.update)())
+        await self._read_what_is_open()
+
+    def _fill_the_bar(self) -> None:
+        desk, opened = self._desk, self._desk.opened
+        self._name.text = "" if opened is None else opened.model.name if opened.model else opened.file.name
+        warnings = sum(finding.severity == "warning" for finding in opened.findings) if opened else 0
+        self._warnings.text, self._warnings.visible = counted(warnings, "warning"), bool(warnings)
+        self._unsaved.visible = opened is not None and desk.is_unsaved(opened)
+        for name, tab in self._tab.items():
+            tab.enabled = SCREENS[name].is_for(opened)
+        self._tabs.value = desk.screen
+        self._again.visible = opened is not None and opened.where.is_the_users
+        self._undo.enabled = len(desk.steps) > 1
+        self._undo.props["title"] = f"Undo {desk.steps[-1].change}" if desk.steps else ""
+
+    async def _go_to(self, name: str) -> None:
+        if name != self._desk.screen:
+            self._desk.screen = name
+            await self._follow(True)
+
+    async def _read(self) -> None:
+        desk, opened = self._desk, self._desk.opened
+        if opened is None or opened.is_read:
+            return
+        try:
+            done = await self._bench.work(f"Reading {opened.file.name}", lambda _: read(opened))
+        except StoppedError:
+            return
+        except Exception as error:
+            done = replace(opened, is_new=False, is_read=True, error=message_of(error))
+        desk.settle(opened, done)
+        if desk.opened is not done:
+            return
+        if opened.is_new and done.error and done.is_a_drawing:
+            desk.screen = "Drawing"
+        elif opened.is_new and done.error and len(desk.steps) > 1 and not done.lacks_a_file:
+            desk.steps.pop()  # What was open stays so.
+            self._bench.say(done.error, ("Set its options", lambda: open_anew(self._bench, done)))
+        await self._follow(opened.is_new or (done.kind, done.layers) != (opened.kind, opened.layers))
+
+    async def _stop(self) -> None:
+        self._bench.stop()
+        steps = self._desk.steps
+        if steps and not steps[-1].opened.is_read:
+            self._desk.steps = [step for step in steps if step.opened.is_read]
+            await self._follow(True)
+
+    async def _step_back(self) -> None:
+        self._bench.stop()
+        self._bench.say("")
+        self._desk.steps.pop()
+        await self._follow(True)
+
+    async def _read_again(self) -> None:
+        opened = self._bench.opened
+        again = OpenFile(where=opened.where, options={} if opened.is_a_ship else opened.options)
+        self._desk.written.pop(opened.where.name, None)
+        await self._bench.change(again, f"reading {opened.file.name} again", anew=True)
+
+    async def _take(self, drop: str, purpose: str) -> None:
+        """Open what was dropped, or add it to the open file if that was waiting for it."""
+        files, opened = self._desk.uploads.files_of(drop), self._desk.opened
+        if not files:
+            raise InputError("What was dropped holds no file. Drop the hull's file itself.")
+        has_a_ship = any(name.lower().endswith(SHIP_FILE) for name in files)
+        if opened is not None and purpose:
+            opened = replace(opened, where=opened.where.with_uploads(files)).with_options({purpose: next(iter(files))})
+            await self._bench.change(opened, f"the change of {label_of(purpose)}", anew=True)
+        elif opened is not None and opened.lacks_a_file and not has_a_ship and not opened.where.is_the_users:
+            await self._bench.change(opened.unread(where=opened.where.with_uploads(files)), "adding files", anew=True)
+        elif (name := await self._which(models_among(files))) is not None:
+            await open_anew(self._bench, OpenFile(where=Whereabouts(name, files)))
+
+    async def _which(self, names: list[str]) -> str | None:
+        if len(names) == 1:
+            return names[0]
+        with ui.dialog() as dialog, box("card asking"):
+            heading("Which file is the hull?")
+            ui.label("The others stay beside it, for its stem, its stern or its deck edge.")
+            chosen = choice("File", names, next((name for name in names if "offset" in name.lower()), names[0]), str)
+            with box("buttons"):
+                action("Open", lambda: dialog.submit(chosen.value), is_main=True)
+                action("Cancel", dialog.close)
+        name: Any = await dialog
+        dialog.delete()
+        return None if name is None else str(name)

@@ -1,0 +1,1 @@
+"""The screens of the workbench. Each fills the two panels beside the view."""
