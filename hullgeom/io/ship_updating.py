@@ -56,8 +56,9 @@ def _is_a_list_of_tables(value: Any) -> bool:
 
 def _update_list(items: AoT | Array, old: list[dict[str, Any]], new: list[dict[str, Any]]) -> None:
     """Tables are paired by their names, so that each keeps its own comments when another one goes."""
-    names = [[str(table.get("name")) for table in tables] for tables in (old, new)]
-    for _, first, stop, new_first, new_stop in reversed(SequenceMatcher(None, *names, autojunk=False).get_opcodes()):
+    old_names, new_names = ([str(table.get("name")) for table in tables] for tables in (old, new))
+    changes = SequenceMatcher(None, old_names, new_names, autojunk=False).get_opcodes()
+    for _, first, stop, new_first, new_stop in reversed(changes):
         paired = min(stop - first, new_stop - new_first)
         for k in range(paired):
             _update_table(items[first + k], old[first + k], new[new_first + k])

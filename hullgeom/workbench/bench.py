@@ -64,7 +64,7 @@ class Bench:
 
     Attributes:
         follow: What the page does when the desk has changed. It builds the screen anew if it is passed True.
-        over: What a screen lays over the view.
+        over, below: What a screen lays over the view, and sets below it.
     """
 
     def __init__(
@@ -77,7 +77,9 @@ class Bench:
         self._banner.visible = False
         with box("columns") as self.columns:
             self.left = box("panel left")
-            with box("stage"):
+            with box("middle"):
+                stage, self.below = box("stage"), box("strip")
+            with stage:
                 self.view, self.sheet, self.over = HullView(handouts), SheetView(handouts), box("over")
                 with box("progress").props("role=status") as self._progress:
                     self._doing = ui.label()

@@ -80,7 +80,7 @@ def with_a_copy(opened: OpenFile, condition: str | None, name: str) -> OpenFile:
 def _also_for(limit: dict[str, Any], condition: str | None, name: str) -> dict[str, Any]:
     listed = limit.get("conditions", [])
     names = [listed] if isinstance(listed, str) else listed
-    return limit | {"conditions": [*names, name]} if condition in map(str.strip, names) else limit
+    return limit | {"conditions": [*names, name]} if condition in [known.strip() for known in names] else limit
 
 
 def _with_keys(opened: OpenFile, condition: str, **keys: Any) -> OpenFile:

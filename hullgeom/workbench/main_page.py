@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,8 @@ class MainPage:
         with bar:
             ui.label("hullgeom").classes("brand")
             self._name = ui.label().classes("file-name")
-            self._warnings = ui.label().classes("badge warning").on("click", lambda: self._tabs.set_value("Hull"))
+            self._warnings = ui.label().classes("badge warning")
+            self._warnings.on("click", bench.guarded(partial(self._go_to, "Hull")), [])
             self._unsaved = ui.label("Not saved").classes("badge")
             with ui.tabs(on_change=bench.guarded(lambda event: self._go_to(event.value))) as self._tabs:
                 self._tab = {name: ui.tab(name) for name in SCREENS}

@@ -56,7 +56,7 @@ def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
     else:
         table = hullgeom.damage_stability(ship, condition=condition, damage=damage)
     (row,) = table.to_records()
-    status = "not-evaluated" if row["status"] == "pass" and not table.passed else row["status"]
+    status: Status = "not-evaluated" if row["status"] == "pass" and not table.passed else row["status"]
     findings = tuple(dict.fromkeys([*table.findings, *curve.findings, *(strength.findings if strength else ())]))
     water = None
     if row["heel"] is not None and row["draft_aft"] is not None:

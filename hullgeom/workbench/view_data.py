@@ -86,7 +86,7 @@ def curvature_data(hull: Hull) -> bytes:
 
 
 def space_data(ship: Ship) -> bytes:
-    """The mesh of each of a ship's spaces."""
+    """The mesh of each of a ship's spaces. This builds them all."""
     meshes = [
         {"name": name, "vertices": single(space.vertices), "faces": space.faces.astype(np.uint32)}
         for name, space in ship.spaces.items()

@@ -41,18 +41,18 @@ def verdict_of(case: Loaded) -> str:
 class CasePanel:
     """The panel's elements, which are filled anew for each change."""
 
-    def __init__(self) -> None:
-        self._verdict = ui.label().classes("verdict").props("role=status")
-        with box("stack") as self._results:
-            with box("halves"):
-                self._position = [Readout(name).classes("with-units") for name in ("Floating position", "Centres")]
-            self._levers = lever_chart()
-            heading("Criteria")
-            self._criteria = Readout("Criteria", ("", "Required", "Actual", "", "")).classes("criteria")
-            heading("Bending in still water")
-            self._no_bending, self._bending = hint(), bending_chart()
-            self._greatest = Readout("Greatest loads").classes("with-units")
-        self._findings = FindingList()
+    def __init__(self, panel: ui.element, strip: ui.element) -> None:
+        with strip:
+            self._levers, self._bending = lever_chart(), bending_chart()
+        with panel:
+            self._verdict = ui.label().classes("verdict").props("role=status")
+            with box("stack") as self._results:
+                with box("halves"):
+                    self._position = [Readout(name).classes("with-units") for name in ("Floating position", "Centres")]
+                self._criteria = Readout("Criteria", ("Criterion", "Required", "Actual", "", "")).classes("criteria")
+                heading("Bending in still water")
+                self._no_bending, self._greatest = hint(), Readout("Greatest loads").classes("with-units")
+            self._findings = FindingList()
 
     def show(self, case: Loaded, length: float, known: Iterable[Finding]) -> None:
         """Show a case of a ship of some length. Of the findings that are `known`, only the warnings are repeated."""
@@ -88,6 +88,7 @@ class CasePanel:
 
     def show_no_result(self, reason: str) -> None:
         """Take all figures away, and say why there are none."""
-        self._results.visible = False
+        self._results.visible = self._bending.visible = False
+        draw_levers(self._levers, None)
         self._verdict.classes(replace="verdict fail").text = reason
         self._findings.show([])

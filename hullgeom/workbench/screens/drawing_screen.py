@@ -43,14 +43,14 @@ class DrawingScreen(Screen):
         bench.sheet.pick([])
         bench.sheet.hide([])
         bench.sheet.on_pick = bench.guarded(self._pick)
-        with bench.left:
-            self._reading = ReadingPanel(bench, self._show_the_place)
+        bench.left.classes("narrow")
         with bench.right.classes("narrow"):
             heading("Curve")
             self._editor = box("stack")
             heading("Hull")
             self._particulars = Readout("Particulars").classes("with-units")
             action("Save the marked DXF", bench.guarded(self._save), "download")
+        self._reading = ReadingPanel(bench, self._show_the_place)
         with bench.over:
             with box("toolbar"), box("tools"):
                 for name in ("Sheet", "Body plan", "Misses"):
@@ -74,7 +74,7 @@ class DrawingScreen(Screen):
         tracing = [] if opened.is_corrected else [command_line(opened, "trace", as_a_path(marked_name(opened)))]
         bench.show_commands([command_line(opened, "check"), *tracing])
         self._reading.fill()
-        self._particulars.fill(particulars(opened.summary))
+        self._particulars.fill(particulars(opened.summary, ("length", "breadth", "depth", "volume")))
         if opened.marking is None:
             bench.sheet.hold(None)
             self._pick([], None)
@@ -147,7 +147,9 @@ class DrawingScreen(Screen):
                 hint("A missing axis of the body plan can be added, through the point of this curve that you clicked.")
                 with box("buttons"):
                     for role in AXES:
-                        action(f"Add a {role.lower()}", self.bench.guarded(partial(self._add_an_axis, role)))
+                        action(
+                            f"Add a {role.lower()}", self.bench.guarded(partial(self._add_an_axis, role, self._point))
+                        )
 
     def _name_the_position(self) -> None:
         role = Role(self._role.value)
@@ -162,9 +164,9 @@ class DrawingScreen(Screen):
             positions = first.positions
         await self._correct(self._marking.with_role(set(self._picked), role, positions), "the correction of a curve")
 
-    async def _add_an_axis(self, role: Role) -> None:
+    async def _add_an_axis(self, role: Role, point: list[float]) -> None:
         marking, line = self._marking, self._marking.curves[self._picked[-1]].line
-        corner = line[np.linalg.norm(line - self._point, axis=1).argmin()]
+        corner = line[np.linalg.norm(line - point, axis=1).argmin()].tolist()
         sections = [k for k, curve in enumerate(marking.curves) if curve.role == Role.STATION and len(curve.line) > 2]
         await self._correct(marking.with_axis(role, corner, sections or self._picked), f"adding a {role.lower()}")
 

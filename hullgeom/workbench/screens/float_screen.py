@@ -67,8 +67,9 @@ class FloatScreen(Screen):
                 "It then heels at that displacement, free to trim."
             )
             self._findings = FindingList()
-        with bench.right:
+        with bench.below:
             self._chart = lever_chart()
+        with bench.right:
             self._levers = Readout("Stability").classes("with-units")
             self._table = Readout("Hydrostatics", ("", "Upright", "Heeled", "")).classes("with-units")
         with bench.over:

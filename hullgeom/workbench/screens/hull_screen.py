@@ -32,12 +32,12 @@ SHORT_LABELS = {
 }
 
 
-def particulars(summary: Summary | None) -> list[tuple[str, str, str]]:
+def particulars(summary: Summary | None, keys: tuple[str, ...] = PARTICULARS) -> list[tuple[str, str, str]]:
     """The rows of `check`."""
     if summary is None:
         return []
     values, labels = summary.particulars(), summary.labels | SHORT_LABELS
-    rows = [(labels[key], values[key], summary.units[key]) for key in PARTICULARS if values[key] is not None]
+    rows = [(labels[key], values[key], summary.units[key]) for key in keys if values[key] is not None]
     shares = [
         (labels[key], f"{100 * values[key]:.1f}", "%") for key in ("explained", "invented") if values[key] is not None
     ]
@@ -52,12 +52,12 @@ class HullScreen(Screen):
         self._shown: set[str] = bench.desk.switches
         self._filled: OpenFile | None = None
         self._place = ""
-        with bench.left:
-            self._reading = ReadingPanel(bench, self._show_the_place)
         with bench.right.classes("narrow"):
             heading("Particulars")
             self._particulars = Readout("Particulars").classes("with-units")
-            hint("Drag to turn the hull, scroll to zoom, and drag with the right button to move it.")
+        self._reading = ReadingPanel(bench, self._show_the_place)
+        with bench.left:
+            hint("Click a finding to see its place and its remedy. Drag to turn the hull, and scroll to zoom.")
         with bench.over:
             with box("toolbar"):
                 with box("tools"):
@@ -124,7 +124,6 @@ class HullScreen(Screen):
         if finding is None:
             self._place = ""
             view.hold("place", None)
-            view.look("3D")
         else:
             place = await self.work("Finding the place", lambda _: place_of(finding, model))
             if place.spaces and isinstance(model, Ship):

@@ -49,8 +49,7 @@ class LoadScreen(Screen):
             else:
                 self._make_the_controls(ship, self._condition)
             self._make_the_save_buttons(bench.opened)
-        with bench.right:
-            self._panel = None if self._condition is None else CasePanel()
+        self._panel = None if self._condition is None else CasePanel(bench.right, bench.below)
         with bench.over:
             with box("toolbar"):
                 self.view_buttons()
@@ -77,11 +76,16 @@ class LoadScreen(Screen):
             ["Tanks", "All spaces", "Weights"], value=shown, on_change=lambda e: self._choose("list", e.value)
         )
         lists.props("no-caps dense unelevated spread color=blue-grey-1 text-color=blue-grey-9")
-        with box("scrolls"):
+        self._list = box("scrolls")
+
+    def _make_the_list(self, condition: str) -> None:
+        """The tanks' list needs their solids, so it waits until those have been built."""
+        shown = self.bench.desk.settings.get("list", "Tanks")
+        with self._list:
             if shown == "Weights":
-                WeightList(bench, condition)
+                WeightList(self.bench, condition)
             else:
-                self._tanks = TankList(bench, condition, with_all=shown == "All spaces")
+                self._tanks = TankList(self.bench, condition, with_all=shown == "All spaces")
 
     def _make_the_save_buttons(self, opened: OpenFile) -> None:
         with box("buttons"):
@@ -117,7 +121,9 @@ class LoadScreen(Screen):
             bench.view.show(liquids=[])
             await self.show_body(ship.envelope)
             bench.view.hold("rooms", await self.work("Building the spaces", lambda _: space_data(ship)))
-            self._has_its_body = True
+            self._has_its_body, self._colours = True, colours_of(ship)
+            if condition is not None:
+                self._make_the_list(condition)
         if condition is None or self._panel is None:
             return bench.show_commands([])
         damage = self._damage_of(ship)
@@ -135,14 +141,14 @@ class LoadScreen(Screen):
             bench.view.show(liquids=[])
         else:
             self._panel.show(case, ship.hull.lpp, opened.findings)
-            self._show_afloat(ship, case)
+            self._show_afloat(case)
         self._legend.visible = damage is not None
         if self._tanks is not None:
             self._tanks.fill()
         return bench.show_commands(commands_of_a_case(opened, condition, damage))
 
-    def _show_afloat(self, ship: Ship, case: Loaded) -> None:
-        colours, sea = colours_of(ship), None if case.water is None else case.water[1]
+    def _show_afloat(self, case: Loaded) -> None:
+        colours, sea = self._colours, None if case.water is None else case.water[1]
         liquids = [
             ShownLiquid(name, colours[name], None if math.isinf(level) else level)
             for name, level in case.levels.items()
@@ -154,7 +160,8 @@ class LoadScreen(Screen):
     async def _copy(self) -> None:
         with ui.dialog() as dialog, box("card asking"):
             heading("New condition" if self._condition is None else "Copy to a new condition")
-            name = ui.input("Name").props(f"{LOOKS} autofocus").on("keydown.enter", lambda: dialog.submit(name.value))
+            name = ui.input("Name").props(f"{LOOKS} autofocus")
+            name.on("keydown.enter", lambda: dialog.submit(name.value))
             with box("buttons"):
                 action("Add", lambda: dialog.submit(name.value), is_main=True)
                 action("Cancel", dialog.close)

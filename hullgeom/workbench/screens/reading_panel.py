@@ -79,7 +79,10 @@ def _title_of(finding: Finding) -> str:
 
 
 class ReadingPanel:
-    """`on_pick` is called with the finding that was clicked, or with None when that is closed again."""
+    """The findings fill the left panel, and the controls end the right one.
+
+    `on_pick` is called with the finding that was clicked, or with None when that is closed again.
+    """
 
     def __init__(self, bench: Bench, on_pick: Callable[[Finding | None], Any]) -> None:
         self._bench, self._on_pick = bench, on_pick
@@ -87,10 +90,12 @@ class ReadingPanel:
         self._picked: Finding | None = None
         self._fields: dict[str, ui.element] = {}
         self._offered: list[Option] = []
-        heading("Findings")
-        self._list = box("stack")
-        heading("How the file is read")
-        self._controls = box("stack")
+        with bench.left:
+            heading("Findings")
+            self._list = box("stack")
+        with bench.right:
+            heading("How the file is read")
+            self._controls = box("stack")
 
     def fill(self) -> None:
         """Show the findings as they are now. The controls stay if they can, since one of them may be in use."""

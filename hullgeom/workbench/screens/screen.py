@@ -23,7 +23,7 @@ class Screen:
     def __init__(self, bench: Bench) -> None:
         self.bench, self._is_closed = bench, False
         self.update = LatestOnly(self._fill_if_open)
-        for part in (bench.left, bench.right, bench.over):
+        for part in (bench.left, bench.right, bench.over, bench.below):
             part.clear().classes(remove="narrow")
         bench.sheet.visible, bench.view.visible = False, True
         bench.view.hold("place", None)

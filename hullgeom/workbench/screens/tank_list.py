@@ -24,8 +24,8 @@ NO_GROUP = "Other"
 def groups_of(ship: Ship) -> dict[str, list[str]]:
     """The names of the spaces in each group."""
     groups = defaultdict(list)
-    for table in ship.inner.tables.spaces:
-        groups[table.group or NO_GROUP].append(table.name)
+    for name, space in ship.spaces.items():
+        groups[space.inner.table.group or NO_GROUP].append(name)
     return groups
 
 
@@ -49,7 +49,8 @@ class TankList:
         self._shown: dict[str, tuple[float, float]] = {}
         opened = bench.opened
         ship = ship_in(opened)
-        tanks = {table.name for table in ship.inner.tables.spaces if with_all or table.density or table.cargo}
+        tables = (space.inner.table for space in ship.spaces.values())
+        tanks = {table.name for table in tables if with_all or table.density or table.cargo}
         tanks |= {name for other in ship.conditions for name in fills_of(opened, other)}
         if not tanks:
             hint("The ship file has no tanks. Add them to it under [[spaces]].")

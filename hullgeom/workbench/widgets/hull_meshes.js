@@ -2,7 +2,7 @@
 
 import { THREE } from "nicegui-scene";
 
-export const STEEL = [0.8, 0.83, 0.87];
+export const STEEL = [0.76, 0.81, 0.87];
 const MARKED = [1, 0.55, 0.1];
 // Edges of a space that turn by more degrees than this are drawn.
 const CREASE = 35;
@@ -25,7 +25,7 @@ const LIGHT = `
   varying float height;
   vec3 lit(vec3 base, vec3 n) {
     float key = max(dot(n, normalize(vec3(-0.35, 0.65, 0.68))), 0.0);
-    return base * (0.42 + 0.42 * key + 0.2 * abs(n.z)) + 0.1 * pow(key, 40.0);
+    return base * (0.46 + 0.5 * key + 0.2 * abs(n.z)) + 0.1 * pow(key, 40.0);
   }`;
 const SHELL = `${LIGHT}
   uniform float sea, opacity;

@@ -87,6 +87,7 @@ class Stage {
 
   place(data) {
     meshes.empty(this.groups.place);
+    if (this.marked && !data && this.data) this.frame([this.box], EYES["3D"]);
     this.marked = data;
     if (!data || !this.data) return;
     this.groups.place.add(meshes.dots(data.dots, MARK), meshes.lines(data.lines, MARK, { depthTest: false }));
