@@ -2,7 +2,6 @@
 
 import shutil
 import tempfile
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 from hullgeom.core.errors import OutputError
 from hullgeom.core.output import replacing
 from hullgeom.io.ship_text import source_of
+from hullgeom.ship.source import Source
 from hullgeom.workbench.open_file import OpenFile
 from hullgeom.workbench.uploads import Uploads
 
@@ -32,7 +32,7 @@ class Desk:
         folder: The temporary folder of this run.
         switches: What is switched on in the 3D view.
         settings: What the screens remember, such as the sliders' values.
-        written: For each of the user's ship files, the text that was last saved there.
+        written: For each of the user's ship files, what was last saved there.
         downloaded: The changed ship files and drawings that were downloaded.
     """
 
@@ -42,7 +42,7 @@ class Desk:
     screen: str = "Hull"
     switches: set[str] = field(default_factory=lambda: {"Sections"})
     settings: dict[str, Any] = field(default_factory=dict)
-    written: dict[str, str] = field(default_factory=dict)
+    written: dict[str, Source] = field(default_factory=dict)
     downloaded: list[object] = field(default_factory=list)
 
     @property
@@ -68,8 +68,10 @@ class Desk:
         """Whether a command needs the file as it is saved from the page."""
         if not opened.is_a_ship:
             return opened.is_corrected
-        text = self.written.get(opened.where.name, opened.text) if opened.where.is_the_users else opened.text
-        return opened.tables != tomllib.loads(text)
+        return opened.tables != self._as_saved(opened).data
+
+    def _as_saved(self, opened: OpenFile) -> Source:
+        return self.written.get(opened.where.name, opened.source) if opened.where.is_the_users else opened.source
 
     def is_unsaved(self, opened: OpenFile) -> bool:
         """Whether there are changes that no file holds."""
@@ -78,17 +80,16 @@ class Desk:
 
     def save_in_place(self, opened: OpenFile) -> None:
         """Write the ship file that was named on the command line, unless another program has changed it since."""
-        if source_of(opened.file).text != self.written.get(opened.where.name, opened.text):
+        if source_of(opened.file).text != self._as_saved(opened).text:
             raise OutputError(
                 f"{opened.file} was changed by another program after it was opened here, and saving would undo that. "
                 "Download this version instead, or read the file again."
             )
-        text = opened.ship_text
         content = ship_file_bytes(opened)
         with replacing(opened.file) as partial:
             partial.write_bytes(content)
             shutil.copymode(opened.file, partial)
-        self.written[opened.where.name] = text
+        self.written[opened.where.name] = source_of(opened.file)
 
 
 def ship_file_bytes(opened: OpenFile) -> bytes:

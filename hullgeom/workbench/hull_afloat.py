@@ -12,7 +12,7 @@ from hullgeom.stability.levers import GzCurve
 from hullgeom.workbench.command_lines import as_typed, command_line
 from hullgeom.workbench.open_file import OpenFile
 
-HEELS, HEELS_AS_TYPED = range(-90, 91, 2), "--heel=-90:90:2"
+HEELS, HEELS_AS_TYPED = range(-90, 91, 3), "--heel=-90:90:3"
 # What one result hands to the next is rounded to so many figures, so that a command can give just the same.
 FIGURES = 8
 # A coordinate below this share of the length is rounding noise.

@@ -1,7 +1,6 @@
 """What is open: a file, the options that it is read with, and the hull or the ship that comes of it."""
 
 import copy
-import tomllib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -31,6 +30,7 @@ from hullgeom.ship.source import Source
 from hullgeom.workbench.uploads import MissingFileError, confined_to
 
 DEFAULTS = {option.name: option.default for option in LOAD_OPTIONS}
+NO_SHIP_FILE = Source("", "", {})
 
 
 class FileKind(Enum):
@@ -85,7 +85,8 @@ class OpenFile:
         is_new: It was just opened, and has never been read.
         is_read: It has its `model`, or else the `error` that says why there is none.
         layers: The names in the hull's file that --layer takes.
-        text, tables: A ship file as it was read, and its tables with the changes that were made since.
+        source: A ship file as it was read.
+        tables: Its tables, with the changes that were made since.
         marking: The roles of a sheet's curves, once they were asked for.
         is_corrected: The file is the marked drawing of `marking`, and exists only here.
     """
@@ -100,7 +101,7 @@ class OpenFile:
     lacks_a_file: bool = False
     kind: FileKind = FileKind.MODEL
     layers: tuple[str, ...] = ()
-    text: str = ""
+    source: Source = NO_SHIP_FILE
     tables: dict[str, Any] = field(default_factory=dict)
     marking: Marking | None = None
     is_corrected: bool = False
@@ -128,8 +129,8 @@ class OpenFile:
     @property
     def ship_text(self) -> str:
         """The ship file with the changes in it."""
-        is_changed = self.tables != tomllib.loads(self.text)
-        return updated_text(self.file.name, self.text, self.tables) if is_changed else self.text
+        text = self.source.text
+        return text if self.tables == self.source.data else updated_text(self.file.name, text, self.tables)
 
     def unread(self, **changes: Any) -> Self:
         """The same file, with some changes, to be read again."""
@@ -173,17 +174,17 @@ def read(opened: OpenFile) -> OpenFile:
 
 
 def _with_tables(opened: OpenFile) -> OpenFile:
-    if opened.text:
+    if opened.source is not NO_SHIP_FILE:
         return opened
     source = source_of(opened.where.finder()(opened.file))
     table = source.data.get("hull")
     options = {name: value for name, value in table.items() if name in DEFAULTS} if isinstance(table, dict) else {}
-    return replace(opened, text=source.text, tables=source.data, options=options)
+    return replace(opened, source=source, tables=source.data, options=options)
 
 
 def _ship_of(opened: OpenFile) -> Ship:
     text = opened.ship_text
-    edits = frozenset(() if text == opened.text else [("hull",)])
+    edits = frozenset(() if text == opened.source.text else [("hull",)])
     source = Source(opened.file.name, text, copy.deepcopy(opened.tables), edits)
     return ship_of_a_source(source, opened.file, opened.where.finder())
 

@@ -1,6 +1,7 @@
 """The results of a loading condition, intact or damaged, and the commands that give the same."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import hullgeom
@@ -8,7 +9,10 @@ from hullgeom.commands.declaration import CONDITION
 from hullgeom.core.errors import HullgeomError
 from hullgeom.core.findings import Finding
 from hullgeom.core.options import TEXT, Option
+from hullgeom.geometry.hull import Hull
 from hullgeom.rules.criterion import Criterion, Status
+from hullgeom.rules.damage.damage_stability import DamageTable
+from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Attitude
@@ -45,16 +49,15 @@ class Loaded(NamedTuple):
 
 def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
     """All that the page shows of one case."""
-    curve = hullgeom.gz_curve(ship, condition=condition, damage=damage, heels=HEELS)
-    strength, no_strength = None, "Bending is worked out for the intact ship only."
-    if damage is None:
-        table: Any = hullgeom.intact_stability(ship, condition=condition)
-        try:
-            strength = hullgeom.strength_curves(ship, condition=condition)
-        except HullgeomError as error:
-            no_strength = str(error)
-    else:
-        table = hullgeom.damage_stability(ship, condition=condition, damage=damage)
+    table: StabilityTable | DamageTable
+    with ThreadPoolExecutor(1) as beside:  # The bending takes as long as all the rest.
+        bending = beside.submit(_bending, ship, condition, damage)
+        curve = hullgeom.gz_curve(ship, condition=condition, damage=damage, heels=HEELS)
+        if damage is None:
+            table = hullgeom.intact_stability(ship, condition=condition)
+        else:
+            table = hullgeom.damage_stability(ship, condition=condition, damage=damage)
+    strength, no_strength = bending.result()
     (row,) = table.to_records()
     status: Status = "not-evaluated" if row["status"] == "pass" and not table.passed else row["status"]
     findings = tuple(dict.fromkeys([*table.findings, *curve.findings, *(strength.findings if strength else ())]))
@@ -70,7 +73,17 @@ def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
     return Loaded(row, table.criteria[0], status, curve, strength, no_strength, findings, water, levels)
 
 
-def sea_at(hull: "hullgeom.Hull", heel: float, draft_aft: float, draft_fwd: float) -> tuple[Attitude, float]:
+def _bending(ship: Ship, condition: str, damage: str | None) -> tuple[StrengthCurves | None, str]:
+    """The curves of strength, or else the reason why there are none."""
+    if damage is not None:
+        return None, "Bending is worked out for the intact ship only."
+    try:
+        return hullgeom.strength_curves(ship, condition=condition), ""
+    except HullgeomError as error:
+        return None, str(error)
+
+
+def sea_at(hull: Hull, heel: float, draft_aft: float, draft_fwd: float) -> tuple[Attitude, float]:
     """The attitude of a hull, and the height of the sea above its origin."""
     attitude = Attitude.of(heel, draft_aft - draft_fwd, hull.lpp)
     return attitude, float(attitude.up @ (hull.ap, 0, draft_aft))
