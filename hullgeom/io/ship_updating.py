@@ -3,7 +3,10 @@
 import re
 import tomllib
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from difflib import SequenceMatcher
+from itertools import pairwise
 from typing import Any
 
 import tomlkit
@@ -12,6 +15,7 @@ from tomlkit.items import AoT, Array
 
 from hullgeom.core.errors import OutputError
 
+_TOP_HEADING = re.compile(r"\s*\[\[?[^.\[\]]+\]\]?\s*")
 _STRING_OR_COMMENT = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*''', re.S
 )
@@ -19,17 +23,49 @@ _STRING_OR_COMMENT = re.compile(
 
 def updated_text(name: str, text: str, tables: dict[str, Any]) -> str:
     """A text that reads as `tables`, and differs from the file's `text` only where they do. It keeps every comment."""
-    failure = OutputError(f"{name} cannot be written: its text would not read back as this ship. Please report that.")
-    try:
-        document = tomlkit.parse(text if text.endswith("\n") else text + "\n")
-        _update_table(document, tomllib.loads(text), tables, is_the_root=True)
-        updated = _with_comments_in_place(text, tomlkit.dumps(document))
-        is_right = tomllib.loads(updated) == tables
-    except (TOMLKitError, tomllib.TOMLDecodeError) as error:
-        raise failure from error
-    if not is_right or Counter(_comments_of(text).values()) - Counter(_comments_of(updated).values()):
-        raise failure
-    return updated
+    text = text if text.endswith("\n") else text + "\n"
+    # tomlkit gathers the tables of one name, so it is given one at a time. That fails only for a file in which a
+    # table's own tables stand apart from it.
+    for sections in (_sections_of(text), [text]):
+        with suppress(TOMLKitError, tomllib.TOMLDecodeError, TypeError, KeyError):
+            updated = "".join(_updated_sections(sections, tomllib.loads(text), tables))
+            lost = Counter(_comments_of(text).values()) - Counter(_comments_of(updated).values())
+            if tomllib.loads(updated) == tables and not lost:
+                return updated
+    raise OutputError(f"{name} cannot be written: its text would not read back as this ship. Please report that.")
+
+
+def _sections_of(text: str) -> list[str]:
+    """The text, cut before each heading of the top level and the comments and blank lines over that."""
+    lines = text.split("\n")[:-1]
+    bare = _STRING_OR_COMMENT.sub(lambda token: "" if token[0][0] == "#" else "x\n" * token[0].count("\n") + "x", text)
+    cuts, depth, after_the_last_value = [0], 0, 0
+    for number, line in enumerate(bare.split("\n")):
+        if not depth and _TOP_HEADING.fullmatch(line):
+            cuts.append(after_the_last_value)
+        depth += line.count("[") - line.count("]")
+        if line.strip():
+            after_the_last_value = number + 1
+    return ["".join(f"{line}\n" for line in lines[start:stop]) for start, stop in pairwise([*cuts, len(lines)])]
+
+
+def _updated_sections(sections: list[str], before: dict[str, Any], after: dict[str, Any]) -> Iterator[str]:
+    """Each section with its own part of the new tables. New items of a list follow its last one."""
+    taken = Counter[str]()
+    for number, section in enumerate(sections, 1):
+        old = tomllib.loads(section)
+        new = {key: after[key] for key in after if key not in before} if number == len(sections) else {}
+        for key, value in old.items():
+            if isinstance(value, list):
+                first, taken[key] = taken[key], taken[key] + len(value)
+                new[key] = after[key][first : taken[key] if taken[key] < len(before[key]) else None]
+            else:
+                new[key] = after[key]
+        if new == old:
+            yield section
+        else:
+            _update_table(document := tomlkit.parse(section), old, new, is_the_root=True)
+            yield _with_comments_in_place(section, tomlkit.dumps(document))
 
 
 def _update_table(table: Any, old: dict[str, Any], new: dict[str, Any], *, is_the_root: bool = False) -> None:
@@ -71,9 +107,9 @@ def _update_list(items: AoT | Array, old: list[dict[str, Any]], new: list[dict[s
 
 def _under_a_heading(values: dict[str, Any]) -> Any:
     table = tomlkit.table()
+    table.trivia.indent = "\n"
     for key, value in values.items():
         table[key] = _inline(value)
-    table.add(tomlkit.nl())
     return table
 
 

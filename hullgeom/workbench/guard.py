@@ -7,8 +7,6 @@ from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from hullgeom.workbench.launch import LOOPBACK
-
 UPLOADS = "/uploads/"
 # The page itself sends only events. Uploads have limits of their own.
 MOST_BYTES_OF_AN_EVENT = 1_000_000
@@ -19,9 +17,9 @@ USE_THE_ADDRESS = "Open the whole address that `hullgeom open` printed, with its
 class Guard:
     """Middleware that lets in only the browser that has opened the printed address."""
 
-    def __init__(self, app: ASGIApp, port: int, token: str) -> None:
+    def __init__(self, app: ASGIApp, address: str, port: int, token: str) -> None:
         self._app, self._token = app, token
-        self._host = LOOPBACK if port == HTTP_PORT else f"{LOOPBACK}:{port}"
+        self._host = address if port == HTTP_PORT else f"{address}:{port}"
         # Browsers share cookies among a host's ports, and two workbenches may run at once.
         self._cookie = f"hullgeom-{port}"
         self._headers = {

@@ -31,7 +31,7 @@ class Sliders(NamedTuple):
     density: float
 
 
-class Floated(NamedTuple):
+class HeeledHull(NamedTuple):
     """The hydrostatics upright and heeled, and the levers as a curve and at that heel."""
 
     upright: Hydrostatics
@@ -67,7 +67,7 @@ def sliders_of(settings: Mapping[str, Any], model: Hull | Ship) -> Sliders:
     return Sliders(summer or middle, 0.0, 0.0, middle, density)
 
 
-def floated(model: Hull | Ship, sliders: Sliders) -> Floated:
+def floated(model: Hull | Ship, sliders: Sliders) -> HeeledHull:
     """The hull floats upright with G over B, and is then heeled at that displacement, free to trim."""
     draft, trim, heel, kg, density = sliders
     upright = hullgeom.hydrostatics(model, draft, trim=trim, density=density)
@@ -80,14 +80,14 @@ def floated(model: Hull | Ship, sliders: Sliders) -> Floated:
     if heel:
         draft, trim = _rounded(there.draft[0], length), _rounded(there.trim[0], length)
         heeled = hullgeom.hydrostatics(model, draft, trim=trim, heel=heel, density=density)
-    return Floated(upright, heeled, curve, float(there.gz[0]))
+    return HeeledHull(upright, heeled, curve, float(there.gz[0]))
 
 
 def _rounded(value: float, size: float = 0.0) -> float:
     return 0.0 if abs(value) < NOISE * size else float(f"{value:.{FIGURES}g}")
 
 
-def commands_for(opened: OpenFile, found: Floated, usual_density: float) -> list[str]:
+def commands_for(opened: OpenFile, found: HeeledHull, usual_density: float) -> list[str]:
     """The commands for the hydrostatics and the levers."""
     curve = found.curve
     water = [] if curve.density == usual_density else [f"--density={as_typed(curve.density)}"]

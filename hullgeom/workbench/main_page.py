@@ -119,7 +119,7 @@ class MainPage:
         elif opened.is_new and done.error and len(desk.steps) > 1 and not done.lacks_a_file:
             desk.steps.pop()  # What was open stays so.
             self._bench.say(done.error, ("Set its options", lambda: open_anew(self._bench, done)))
-        await self._follow(opened.is_new or (done.kind, done.layers) != (opened.kind, opened.layers))
+        await self._follow(opened.is_new)
 
     async def _stop(self) -> None:
         self._bench.stop()

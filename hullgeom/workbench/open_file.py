@@ -10,6 +10,7 @@ from typing import Any, Self
 
 import hullgeom
 from hullgeom.converters.input_file import suffix_of
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT
 from hullgeom.converters.registry import READERS, lines_reader_for, panel_reader_for
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import HullgeomError, InputError
@@ -170,6 +171,8 @@ def read(opened: OpenFile) -> OpenFile:
         return replace(opened, is_read=True, model=model, summary=hullgeom.check(model))
     except HullgeomError as error:
         message = opened.where.in_the_users_words(str(error))
+        if opened.is_a_drawing:
+            message = message.replace(CORRECT_IT, "Click the curves on the drawing, and correct their roles.")
         return replace(opened, is_read=True, error=message, lacks_a_file=isinstance(error, MissingFileError))
 
 

@@ -24,7 +24,6 @@ from hullgeom.core.errors import HullgeomError
 from hullgeom.workbench.desk import Desk
 from hullgeom.workbench.guard import MOST_BYTES_OF_AN_EVENT, UPLOADS, Guard
 from hullgeom.workbench.handouts import HANDOUTS, Handouts
-from hullgeom.workbench.launch import LOOPBACK
 from hullgeom.workbench.main_page import MainPage
 from hullgeom.workbench.open_file import OpenFile, Whereabouts
 from hullgeom.workbench.uploads import Uploads
@@ -46,8 +45,8 @@ def serve(
     announce: Callable[[str], None],
 ) -> None:
     """Serve the workbench on a socket until Ctrl-C, and then delete its temporary files."""
-    port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
-    address = f"http://{LOOPBACK}:{port}/?token={token}"
+    (host, port), token = listener.getsockname(), secrets.token_urlsafe(24)
+    address = f"http://{host}:{port}/?token={token}"
     # The server raises its signal again when it has stopped, and the folder must still go.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
@@ -61,7 +60,7 @@ def serve(
         if browser:
             page_app.on_startup(threading.Thread(target=webbrowser.open, args=[address], daemon=True).start)
         settings = uvicorn.Config(
-            Guard(_application(desk), port, token),
+            Guard(_application(desk), host, port, token),
             log_level="error",
             proxy_headers=False,
             server_header=False,

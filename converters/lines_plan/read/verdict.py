@@ -117,7 +117,7 @@ def on_the_views(wires: Wireframe) -> list[Finding]:
     )
     bowl = np.minimum(np.maximum.accumulate(tops), np.maximum.accumulate(tops[::-1])[::-1]) - tops
     is_a_hump |= bowl[1:-1] > DEEPEST_WELL * depth
-    is_a_hump &= [not len(crossings_of(wires.sheers, 0, at)) for at in x[1:-1]]
+    is_a_hump &= np.array([not len(crossings_of(wires.sheers, 0, at)) for at in x[1:-1]], dtype=bool)
     findings = []
     for flags, fault in (
         (is_hollow, "is smaller than both its neighbours"),

@@ -53,7 +53,7 @@ class DrawingScreen(Screen):
         self._reading = ReadingPanel(bench, self._show_the_place)
         with bench.over:
             with box("toolbar"), box("tools"):
-                for name in ("Sheet", "Body plan", "Misses"):
+                for name in ("Sheet", "Views", "Body plan", "Misses"):
                     tool(name, lambda _, name=name: bench.sheet.look(name))
             self._legend = box("legend")
         self._make_the_editor()
@@ -106,7 +106,7 @@ class DrawingScreen(Screen):
 
     def _show_the_place(self, finding: Finding | None) -> None:
         if finding is None or self.bench.opened.marking is None:
-            return self.bench.sheet.look("Sheet")
+            return self.bench.sheet.look("Views")
         if finding.code == "sheet-differs":
             return self.bench.sheet.look("Misses")
         stations, curves = stations_in(finding.message), self._marking.curves

@@ -8,7 +8,7 @@ from hullgeom.core.errors import HullgeomError
 from hullgeom.geometry.hull import in_water
 from hullgeom.workbench.bench import Bench
 from hullgeom.workbench.command_lines import as_typed
-from hullgeom.workbench.hull_afloat import Floated, commands_for, floated, sliders_of, spans_of
+from hullgeom.workbench.hull_afloat import HeeledHull, commands_for, floated, sliders_of, spans_of
 from hullgeom.workbench.screens.reading_panel import FindingList
 from hullgeom.workbench.screens.screen import Screen
 from hullgeom.workbench.ship_afloat import sea_at
@@ -132,7 +132,7 @@ class FloatScreen(Screen):
         self.bench.show_commands([])
 
 
-def _rows_of(found: Floated) -> list[tuple[str, str, str, str]]:
+def _rows_of(found: HeeledHull) -> list[tuple[str, str, str, str]]:
     upright, heeled, units = found.upright, found.heeled, found.upright.units
     rows = []
     for key, label in (ROWS | UPRIGHT_ROWS).items():

@@ -23,6 +23,7 @@ from hullgeom.workbench.widgets.readouts import action, box, heading, hint, icon
 FIRST = ("units", "scale", "forward", "up", "ap", "fp", "lpp", "origin", "layers", "skip_layers")
 # A field can take the cursor so many seconds after the list that holds it was opened.
 OPENING = 0.15
+FLAGS = {option.name: option.on_the_command_line.partition("/")[0] for option in LOAD_OPTIONS}
 SCOPES = {
     FileKind.TABLE: (Scope.ANY, Scope.LOFTS, Scope.SHEETS),
     FileKind.MODEL: (Scope.ANY, Scope.MODELS),
@@ -90,6 +91,7 @@ class ReadingPanel:
         self._picked: Finding | None = None
         self._fields: dict[str, ui.element] = {}
         self._offered: list[Option] = []
+        self._layers: tuple[str, ...] = ()
         with bench.left:
             heading("Findings")
             self._list = box("stack")
@@ -101,7 +103,8 @@ class ReadingPanel:
         """Show the findings as they are now. The controls stay if they can, since one of them may be in use."""
         opened = self._bench.opened
         self._cards, self._picked = {}, None
-        if not opened.is_new and (opened.is_read or not self._offered) and options_for(opened) != self._offered:
+        is_known = not opened.is_new and (opened.is_read or not self._offered)
+        if is_known and (options_for(opened), opened.layers) != (self._offered, self._layers):
             self._make_controls(opened)
         with self._list.clear():
             if not opened.is_read:
@@ -133,7 +136,7 @@ class ReadingPanel:
                 for words, values in remedies.changes.items()
             ),
             *(
-                (f"Set {label_of(name)}", partial(self._focus, name), False)
+                (f"Set {FLAGS[name]}…", partial(self._focus, name), False)
                 for name in remedies.controls
                 if name in self._fields
             ),
@@ -161,7 +164,7 @@ class ReadingPanel:
         ui.timer(OPENING, lambda: field.run_method(method), once=True)
 
     def _make_controls(self, opened: OpenFile) -> None:
-        self._offered = options_for(opened)
+        self._offered, self._layers = options_for(opened), opened.layers
         with self._controls.clear():
             first = box("fields")
             with ui.expansion("More options", value=any(name not in FIRST for name in opened.options)) as self._more:

@@ -56,7 +56,7 @@ class Stage {
     const around = Math.max(extent.y, extent.z);
     this.sea.add(meshes.seaOf(extent.x + 0.6 * around, 2.2 * around));
     this.apply();
-    if (!this.framed || Math.abs(this.size / before - 1) > 0.02) this.frame([this.box]);
+    if (!this.framed || Math.abs(this.size / before - 1) > 0.02) this.frame([this.box], EYES["3D"]);
   }
 
   // The baseline on the centreplane, which shows where the origin is and which way is forward.

@@ -11,6 +11,7 @@ const LABELLED_FROM = 170;
 const LEGIBLE = 3;
 const LABEL_PLACES = [0.3, 0.45, 0.6, 0.75];
 const ZOOM_FOR_A_PIXEL = 0.0018;
+const ABOVE_THE_LEGEND = 14;
 const PICKED = "#e8590c";
 
 function boxOf(points) {
@@ -37,6 +38,7 @@ class Sheet {
     this.element = element;
     this.canvas = element.appendChild(document.createElement("canvas"));
     this.tip = element.appendChild(Object.assign(document.createElement("span"), { className: "sheet-tip" }));
+    this.place = element.appendChild(Object.assign(document.createElement("span"), { className: "sheet-place" }));
     Object.assign(this, { onPick, curves: [], picked: [], hovered: null, pens: {}, hidden: [] });
     this.canvas.addEventListener("wheel", (event) => this.zoom(event), { passive: false });
     this.canvas.addEventListener("pointerdown", (event) => this.press(event));
@@ -47,21 +49,23 @@ class Sheet {
   }
 
   take(data) {
-    const isAnother = JSON.stringify(data?.origin) !== JSON.stringify(this.data?.origin);
+    const isAnother = data && String(data.origin) !== this.known;
+    this.known = data ? String(data.origin) : this.known;
     this.data = data;
     this.hovered = null;
     this.curves = (data?.roles ?? []).map((role, number) => {
       const points = data.points.subarray(2 * (data.stops[number - 1] ?? 0), 2 * data.stops[number]);
       return { number, role, points, box: boxOf(points), positions: data.positions[number] };
     });
-    if (isAnother) this.wanted = "Sheet";
+    if (isAnother) this.wanted = "Views";
     this.redraw();
   }
 
-  // Frame the sheet, the sections, the misses or the picked curves.
+  // Frame the sheet, the curves that have a role, the sections, the misses or the picked curves.
   frame(what) {
     const isBent = ({ box }) => box[2] - box[0] > 1e-3 * (box[3] - box[1]);
     const boxes = {
+      Views: this.curves.filter((curve) => curve.role !== "UNUSED").map((curve) => curve.box),
       "Body plan": this.curves.filter((curve) => curve.role === "STATION" && isBent(curve)).map((curve) => curve.box),
       Misses: Object.values(this.data.marks).slice(1).filter((points) => points.length).map(boxOf),
       Picked: this.curves.filter((curve) => this.picked.includes(curve.number)).map((curve) => curve.box),
@@ -71,7 +75,7 @@ class Sheet {
     const least = Math.max(whole[2] - whole[0], whole[3] - whole[1]) * (what === "Misses" ? 0.05 : 1e-4);
     const { clientWidth: width, clientHeight: height } = this.element;
     this.scale = Math.min((0.92 * width) / Math.max(right - left, least), (0.78 * height) / Math.max(high - low, least));
-    this.middle = [(left + right) / 2, (low + high) / 2];
+    this.middle = [(left + right) / 2, (low + high) / 2 - ABOVE_THE_LEGEND / this.scale];
   }
 
   onScreen(x, y) {
@@ -94,14 +98,16 @@ class Sheet {
   }
 
   press(event) {
-    if (!this.middle) return;
+    if (!this.middle || !this.data) return;
     this.canvas.setPointerCapture(event.pointerId);
     this.pressed = { at: this.onSheet(event), x: event.offsetX, y: event.offsetY, isDrag: false };
   }
 
   move(event) {
-    if (!this.middle) return;
+    if (!this.middle || !this.data) return;
     const [pressed, at] = [this.pressed, this.onSheet(event)];
+    const decimals = Math.max(0, Math.min(12, Math.ceil(Math.log10(this.scale))));
+    this.place.textContent = at.map((value, k) => `${"xy"[k]} ${(value + this.data.origin[k]).toFixed(decimals)}`).join(", ");
     if (!pressed) return this.hover(this.near(at)[0] ?? null, event);
     pressed.isDrag ||= Math.hypot(event.offsetX - pressed.x, event.offsetY - pressed.y) > DRAGS;
     if (!pressed.isDrag) return;

@@ -19,7 +19,7 @@ class SheetPen(NamedTuple):
 
 # In the order of drawing.
 ROLE_PENS = {
-    Role.UNUSED: SheetPen("Unused", "#c3cad2", 0.8),
+    Role.UNUSED: SheetPen("Unused", "#aeb8c3", 0.8),
     Role.CENTRELINE: SheetPen("Centreline", "#d99a00", 1.2),
     Role.BASELINE: SheetPen("Baseline", "#8a7500", 1.2),
     Role.WATERLINE: SheetPen("Waterline", "#1b5fb4", 1),
@@ -64,5 +64,5 @@ class SheetView(ui.element, component="sheet_view.js", dependencies=["packed_arr
         self.props["hidden"] = list(names)
 
     def look(self, what: str) -> None:
-        """Frame the "Sheet", the "Body plan", the "Misses" or what is "Picked"."""
+        """Frame the "Sheet", its "Views", the "Body plan", the "Misses" or what is "Picked"."""
         self.run_method("look", what)

@@ -1,7 +1,6 @@
 import hashlib
 import io
 import re
-import shutil
 
 import ezdxf
 import pytest
@@ -9,13 +8,12 @@ from pypdf import PdfReader
 from pytest import approx
 
 import hullgeom
+from browsers import CHROMIUM, launched
 from shapes import codes
 from vessels import condition, plain_gz, space, table
 
 ODD = "=1+$x^$ <b>Ω&amp;油舱</script><img src=x onerror=alert(1)>"
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 EYE = "document.getElementById('view')._fullLayout.scene._scene.getCamera().eye"
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 @pytest.fixture(scope="module")
@@ -74,11 +72,10 @@ def test_names_stay_text_in_the_pdf_and_in_a_drawing(written):
 @pytest.mark.skipif(CHROMIUM is None, reason="It needs Chromium.")
 def test_the_page_needs_no_network_and_its_view_follows_the_slider(written):
     from PIL import Image
-    from playwright.sync_api import expect, sync_playwright
+    from playwright.sync_api import expect
 
     url, seen = (written[2] / "a.html").as_uri(), []
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader", *OFFLINE])
+    with launched() as browser:
         page = browser.new_page()
         page.set_default_timeout(60_000)
         for event in ("pageerror", "dialog", "request"):

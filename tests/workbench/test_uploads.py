@@ -1,0 +1,76 @@
+import asyncio
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from hullgeom import InputError
+from hullgeom.workbench import uploads
+from hullgeom.workbench.open_file import OpenFile, Whereabouts, read
+from hullgeom.workbench.uploads import Uploads, confined_to, models_among
+
+DROP = "0123abcd"
+
+
+def upload(store, name, *chunks, drop=DROP):
+    async def stream():
+        for chunk in chunks:
+            yield chunk
+
+    asyncio.run(store.receive(drop, name, stream()))
+
+
+@pytest.mark.parametrize("name", ["../a", "/a", "a/../../b", "a\\b", "C:a", "a\0", "", ".", "NUL.stl", "a/" * 11 + "b"])
+def test_a_name_that_could_leave_the_folder_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="cannot be the name"):
+        upload(Uploads(tmp_path / "store"), name, b"a")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_drop_past_its_limits_leaves_no_part_of_the_file(tmp_path, monkeypatch):
+    for name, limit in (("MOST_BYTES_OF_A_DROP", 10), ("MOST_FILES_OF_A_DROP", 3), ("MOST_BYTES_IN_ALL", 15)):
+        monkeypatch.setattr(uploads, name, limit)
+    upload(store := Uploads(tmp_path), "a", b"12345")
+    with pytest.raises(InputError, match="b is too large"):
+        upload(store, "b", b"123", b"456")
+    upload(store, "c", b"12345")
+    with pytest.raises(InputError, match="one file too many"):
+        upload(store, "d", b"")
+    with pytest.raises(InputError, match="the uploads would pass"):
+        upload(store, "e", b"123456", drop="ffffffff")
+    assert sorted(path.name for path in tmp_path.rglob("*") if path.is_file()) == ["a", "c"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        '[hull]\nfile = "{}"',
+        '[hull]\nfile = "../barge.stl"',
+        '[hull]\nfile = "own.stl"\nstem = "{}"',
+        '[hull]\nfile = "own.stl"\n[lightship]\nweights_file = "{}"',
+        '[hull]\nfile = "own.stl"\n[midship]\nmembers_file = "{}"',
+        '[hull]\nfile = "own.stl"\n[[spaces]]\nname = "a"\nfile = "{}"',
+        '[hull]\nfile = "own.stl"\n[[spaces]]\nname = "a"\nsubtract = [{{ file = "{}" }}]',
+    ],
+)
+def test_an_uploaded_ship_file_reads_nothing_that_was_not_uploaded(tmp_path, barge_stl, table):
+    upload(store := Uploads(tmp_path), "ship.toml", f"format = 1\n{table.format(barge_stl.as_posix())}".encode())
+    upload(store, "own.stl", barge_stl.read_bytes())
+    opened = read(OpenFile(where=Whereabouts("ship.toml", store.files_of(DROP))))
+    assert (opened.model, opened.lacks_a_file) == (None, True)
+    assert 'barge.stl", which was not uploaded' in opened.error
+
+
+def test_a_ship_finds_its_files_in_a_dropped_folder_or_among_loose_ones(tmp_path, barge_stl):
+    for drop, ship, hull in ((DROP, "job/ship/a.toml", "job/hulls/b.stl"), ("ffffffff", "a.toml", "B.STL")):
+        upload(store := Uploads(tmp_path), ship, b"format = 1\n[hull]\nfile = '..\\hulls\\b.stl'", drop=drop)
+        upload(store, hull, barge_stl.read_bytes(), drop=drop)
+        assert models_among(files := store.files_of(drop)) == [ship]
+        assert read(OpenFile(where=Whereabouts(ship, files))).model.hull.volume == approx(20_000)
+
+
+def test_one_upload_never_stands_for_two_files_of_its_name():
+    find = confined_to({"tank.stl": Path("upload/tank.stl")})
+    assert find(Path("port/tank.stl")) == find(Path("port/./tank.stl")) == Path("upload/tank.stl")
+    with pytest.raises(InputError, match="more than one file is called"):
+        find(Path("starboard/tank.stl"))
