@@ -5,10 +5,10 @@ With `open` it starts the workbench instead, and with `test` it runs the tests. 
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
-from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -55,8 +55,8 @@ def main(arguments: list[str]) -> None:
         python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments[1:])
     elif arguments[:1] == ["open"]:
         install("[app]")
-        with suppress(KeyboardInterrupt):  # Ctrl-C is how the workbench is closed.
-            python("-m", "hullgeom", *arguments, folder=Path.cwd())
+        signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the workbench, which needs a moment to close.
+        python("-m", "hullgeom", *arguments, folder=Path.cwd())
     elif arguments:
         sys.exit("Usage: python start.py [open [FILE] [options] | test [options for pytest]]")
     else:

@@ -39,13 +39,17 @@ class Trace(Result):
 
 
 class TracedSheet(NamedTuple):
-    """A sheet and its reading. There is no `comparison` if that gave no hull. `unit` is the file's, in metres."""
+    """A sheet and its reading. There is no `comparison` if that gave no hull. `unit` is the file's, in metres.
+
+    `guesses` are those of its findings that come before the loft: what was lost of the file, or assumed to read it.
+    """
 
     page: Page
     reading: Reading
     comparison: Comparison | None
     unit: float | None
     findings: tuple[Finding, ...]
+    guesses: tuple[Finding, ...]
 
 
 def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
@@ -99,4 +103,5 @@ def traced(file: Path, options: LoadOptions) -> TracedSheet:
     else:
         reading, comparison = outcome.reading, outcome.comparison
         findings += [*outcome.findings, *outcome.loft.findings]
-    return TracedSheet(page, reading, comparison, contents.unit, tuple(findings))
+    guesses = (*contents.findings, *curves.findings, *reading.findings)
+    return TracedSheet(page, reading, comparison, contents.unit, tuple(findings), guesses)

@@ -54,6 +54,8 @@ def message_of(error: Exception) -> str:
     """What the page says of an error."""
     if isinstance(error, HullgeomError):
         return str(error)
+    if isinstance(error, StoppedError):
+        return "The calculation was stopped."
     if os.environ.get(TRACEBACK):
         traceback.print_exception(error)
     return unforeseen(error)

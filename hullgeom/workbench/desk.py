@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,7 +32,7 @@ class Desk:
         folder: The temporary folder of this run.
         switches: What is switched on in the 3D view.
         settings: What the screens remember, such as the sliders' values.
-        written: For each of the user's ship files, what was last saved there.
+        written: For each of the user's ship files as it was read, what was last saved there.
         downloaded: The changed ship files and drawings that were downloaded.
     """
 
@@ -42,13 +42,18 @@ class Desk:
     screen: str = "Hull"
     switches: set[str] = field(default_factory=lambda: {"Sections"})
     settings: dict[str, Any] = field(default_factory=dict)
-    written: dict[str, Source] = field(default_factory=dict)
+    written: dict[Source, Source] = field(default_factory=dict)
     downloaded: list[object] = field(default_factory=list)
 
     @property
     def opened(self) -> OpenFile | None:
         """What is open now."""
         return self.steps[-1].opened if self.steps else None
+
+    def copy(self) -> "Desk":
+        """The same work, for another page to go on with."""
+        parts = ("steps", "switches", "settings", "written", "downloaded")
+        return replace(self, **{name: getattr(self, name).copy() for name in parts})
 
     def add(self, opened: OpenFile, change: str, *, continues: bool = False) -> None:
         """Take a step. If it `continues` the same change, as a slider that is dragged does, the two are one."""
@@ -71,7 +76,7 @@ class Desk:
         return opened.tables != self._as_saved(opened).data
 
     def _as_saved(self, opened: OpenFile) -> Source:
-        return self.written.get(opened.where.name, opened.source) if opened.where.is_the_users else opened.source
+        return self.written.get(opened.source, opened.source)
 
     def is_unsaved(self, opened: OpenFile) -> bool:
         """Whether there are changes that no file holds."""
@@ -82,14 +87,14 @@ class Desk:
         """Write the ship file that was named on the command line, unless another program has changed it since."""
         if source_of(opened.file).text != self._as_saved(opened).text:
             raise OutputError(
-                f"{opened.file} was changed by another program after it was opened here, and saving would undo that. "
+                f"{opened.file} was changed by another program or page after it was opened here, and saving would undo that. "
                 "Download this version instead, or read the file again."
             )
         content = ship_file_bytes(opened)
         with replacing(opened.file) as partial:
             partial.write_bytes(content)
             shutil.copymode(opened.file, partial)
-        self.written[opened.where.name] = source_of(opened.file)
+        self.written[opened.source] = source_of(opened.file)
 
 
 def ship_file_bytes(opened: OpenFile) -> bytes:

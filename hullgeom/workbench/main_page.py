@@ -69,9 +69,13 @@ class MainPage:
         background_tasks.create(bench.guarded(self._follow)(True))
 
     async def _follow(self, anew: bool) -> None:
+        """Follow a step of the user's."""
+        self._remember(self._desk)
+        await self._show(anew)
+
+    async def _show(self, anew: bool) -> None:
         """Bring the page in line with the desk, and read what is open if it has not been read."""
         desk, opened = self._desk, self._desk.opened
-        self._remember(desk)
         if not SCREENS[desk.screen].is_for(opened):
             desk.screen = "Open" if opened is None else "Hull"
         self._fill_the_bar()
@@ -119,7 +123,7 @@ class MainPage:
         elif opened.is_new and done.error and len(desk.steps) > 1 and not done.lacks_a_file:
             desk.steps.pop()  # What was open stays so.
             self._bench.say(done.error, ("Set its options", lambda: open_anew(self._bench, done)))
-        await self._follow(opened.is_new)
+        await self._show(opened.is_new)
 
     async def _stop(self) -> None:
         self._bench.stop()
@@ -137,7 +141,6 @@ class MainPage:
     async def _read_again(self) -> None:
         opened = self._bench.opened
         again = OpenFile(where=opened.where, options={} if opened.is_a_ship else opened.options)
-        self._desk.written.pop(opened.where.name, None)
         await self._bench.change(again, f"reading {opened.file.name} again", anew=True)
 
     async def _take(self, drop: str, purpose: str) -> None:

@@ -90,6 +90,7 @@ class OpenFile:
         tables: Its tables, with the changes that were made since.
         marking: The roles of a sheet's curves, once they were asked for.
         is_corrected: The file is the marked drawing of `marking`, and exists only here.
+        doubts: The warnings on the first reading, whose guesses the marked drawing has taken over.
     """
 
     where: Whereabouts
@@ -106,6 +107,7 @@ class OpenFile:
     tables: dict[str, Any] = field(default_factory=dict)
     marking: Marking | None = None
     is_corrected: bool = False
+    doubts: tuple[Finding, ...] = ()
 
     @property
     def file(self) -> Path:
@@ -124,8 +126,9 @@ class OpenFile:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """The findings of `check`, with the warnings first."""
-        return tuple(sorted(self.summary.findings if self.summary else (), key=lambda f: f.severity != "warning"))
+        """The findings of `check` and the doubts, with the warnings first."""
+        findings = (*self.summary.findings, *self.doubts) if self.summary else ()
+        return tuple(sorted(findings, key=lambda finding: finding.severity != "warning"))
 
     @property
     def ship_text(self) -> str:

@@ -9,7 +9,6 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -47,8 +46,10 @@ def serve(
     """Serve the workbench on a socket until Ctrl-C, and then delete its temporary files."""
     (host, port), token = listener.getsockname(), secrets.token_urlsafe(24)
     address = f"http://{host}:{port}/?token={token}"
-    # The server raises its signal again when it has stopped, and the folder must still go.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # These end it as Ctrl-C does, so that the folder still goes. The second comes when the terminal is closed.
+    for ending in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
+        if signal.getsignal(ending) != signal.SIG_IGN:
+            signal.signal(ending, signal.default_int_handler)
     with (
         tempfile.TemporaryDirectory(prefix="hullgeom-workbench-", ignore_cleanup_errors=True) as folder,
         suppress(KeyboardInterrupt),
@@ -91,7 +92,7 @@ def _application(first: Desk) -> FastAPI:
 
     @ui.page("/")
     def page() -> None:
-        MainPage(replace(latest[0], steps=list(latest[0].steps), settings=dict(latest[0].settings)), handouts, remember)
+        MainPage(latest[0].copy(), handouts, remember)
 
     ui.run_with(
         application,

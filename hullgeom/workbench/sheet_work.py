@@ -25,6 +25,11 @@ SETTLED_BY_THE_LAYERS = (
 NO_SECTIONS = "No curve is a station yet. Click each section of the body plan, and give it the role Station and its x."
 
 
+def is_settled(opened: OpenFile, option: str) -> bool:
+    """Whether an option has no place any more, since the layers say it. They also say which way the bow points."""
+    return opened.is_corrected and option not in opened.options and option in (*SETTLED_BY_THE_LAYERS, "forward", "up")
+
+
 def marked_name(opened: OpenFile) -> str:
     """The name under which the marked drawing is saved."""
     stem = Path(opened.file.name.removesuffix(".gz")).stem
@@ -48,7 +53,12 @@ def corrected(opened: OpenFile, marking: Marking, folder: Path) -> OpenFile:
     beside = {str(path): find(Path(path)) for path in LoadOptions(**opened.options).files.values()}
     where = Whereabouts(name, opened.where.uploads | beside | {name: folder / name}, opened.where.preparation)
     options = {key: value for key, value in opened.options.items() if key not in SETTLED_BY_THE_LAYERS}
-    changed = opened.unread(where=where, options=options, marking=marking, is_corrected=True)
+    doubts = tuple(
+        replace(finding, message=f"Before the corrections: {finding.message}")
+        for finding in marking.sheet.guesses
+        if finding.severity == "warning"
+    )
+    changed = opened.unread(where=where, options=options, marking=marking, is_corrected=True, doubts=doubts)
     return changed if marking.has_sections else replace(changed, is_read=True, error=NO_SECTIONS)
 
 

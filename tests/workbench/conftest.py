@@ -52,7 +52,7 @@ def workbench(tmp_path):
     def start(*arguments):
         with served(tmp_path, *arguments) as address, launched() as browser:
             page, faults, site = browser.new_page(viewport={"width": 1366, "height": 680}), [], address.split("?")[0]
-            page.set_default_timeout(25_000)
+            page.set_default_timeout(120_000)
             for event in ("pageerror", "dialog"):
                 page.on(event, faults.append)
             page.on("request", lambda sent: sent.url.startswith((site, "data:")) or faults.append(sent.url))

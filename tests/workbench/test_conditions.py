@@ -64,6 +64,13 @@ def test_a_file_that_was_edited_meanwhile_is_not_saved_over(opening, desk):
     assert opened.file.read_text() == edited
 
 
+def test_one_page_does_not_save_over_another(opening, desk):
+    opened, other = opening(*TANKS, condition()), desk.copy()
+    desk.save_in_place(with_percent(opened, "a", "oil 1", 10))
+    with pytest.raises(hullgeom.OutputError, match="changed by another program or page"):
+        other.save_in_place(with_percent(opened, "a", "oil 2", 10))
+
+
 def test_a_copy_of_a_condition_is_held_to_the_same_limits(opening):
     opened = opening(condition(), table("limits", "shallow", quantity="draft", max=4, conditions=["a"]))
     assert loaded(read(with_a_copy(opened, "a", "b")).model, "b", None).status == "fail"

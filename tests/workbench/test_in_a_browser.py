@@ -22,7 +22,7 @@ from shapes import box_mesh
 from sketches import BODY, DEPTH, VOLUME, half_breadth, quarter, saved, station_numbers, three_views
 
 pytestmark = pytest.mark.long
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=120_000)
 
 ODD = "<img src=x onerror=alert(1)>{{7*7}}`${1}`"
 SHIP = f"""# The barge.

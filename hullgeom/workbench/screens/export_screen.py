@@ -81,6 +81,7 @@ class ExportScreen(Screen):
         return {o.name: o.parse(self._values[o.name]) for o in options if self._values.get(o.name) is not None}
 
     def _show_the_command(self) -> None:
+        self._picture.visible = False  # It was drawn with other options.
         self.bench.show_commands([self._export.command_for(self.bench.opened, self._suffix, self._values)])
 
     async def _write(self, export: Export, suffix: str, values: dict[str, Any]) -> tuple[Path, Result]:

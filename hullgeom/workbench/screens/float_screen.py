@@ -4,9 +4,8 @@ from functools import partial
 
 from nicegui import ui
 
-from hullgeom.core.errors import HullgeomError
 from hullgeom.geometry.hull import in_water
-from hullgeom.workbench.bench import Bench
+from hullgeom.workbench.bench import Bench, message_of
 from hullgeom.workbench.command_lines import as_typed
 from hullgeom.workbench.hull_afloat import HeeledHull, commands_for, floated, sliders_of, spans_of
 from hullgeom.workbench.screens.reading_panel import FindingList
@@ -104,8 +103,9 @@ class FloatScreen(Screen):
             found = await self.work(
                 "Floating the hull; a first run compiles the calculation", lambda _: floated(model, sliders)
             )
-        except HullgeomError as error:
-            return self._show_no_result(str(error))
+        except Exception as error:
+            self.require_open()
+            return self._show_no_result(message_of(error))
         self._notice.visible = False
         heeled, curve = found.heeled, found.curve
         sea = sea_at(body, heeled.heel, heeled.draft + heeled.trim / 2, heeled.draft - heeled.trim / 2)

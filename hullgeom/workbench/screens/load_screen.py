@@ -7,7 +7,7 @@ from nicegui import ui
 
 from hullgeom.ship.model import Ship
 from hullgeom.stability.flooding import JOINED
-from hullgeom.workbench.bench import Bench, StoppedError, message_of
+from hullgeom.workbench.bench import Bench, message_of
 from hullgeom.workbench.condition_edits import ship_in, with_a_copy
 from hullgeom.workbench.desk import ship_file_bytes
 from hullgeom.workbench.open_file import OpenFile
@@ -132,11 +132,8 @@ class LoadScreen(Screen):
             case = await self.work(
                 "Floating the ship; a first run compiles the calculation", lambda _: loaded(ship, condition, damage)
             )
-        except StoppedError:
-            self.require_open()
-            self._panel.show_no_result("The calculation was stopped.")
-            raise
         except Exception as error:
+            self.require_open()
             self._panel.show_no_result(message_of(error))
             bench.view.show(liquids=[])
         else:

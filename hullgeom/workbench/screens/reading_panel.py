@@ -16,7 +16,7 @@ from hullgeom.workbench.finding_places import ON_THE_SHEET
 from hullgeom.workbench.open_file import FileKind, OpenFile
 from hullgeom.workbench.remedies import remedies_in
 from hullgeom.workbench.screens.screen import clickable
-from hullgeom.workbench.sheet_work import SETTLED_BY_THE_LAYERS
+from hullgeom.workbench.sheet_work import is_settled
 from hullgeom.workbench.widgets.fields import label_of, option_field
 from hullgeom.workbench.widgets.readouts import action, box, heading, hint, icon_action
 
@@ -40,7 +40,7 @@ def options_for(opened: OpenFile) -> list[Option]:
     def is_taken(option: Option) -> bool:
         if option.name in opened.options:
             return True
-        if opened.is_corrected and option.name in SETTLED_BY_THE_LAYERS:
+        if is_settled(opened, option.name):
             return False
         if option.name in ("layers", "skip_layers"):
             return bool(opened.layers)
@@ -134,6 +134,7 @@ class ReadingPanel:
             *(
                 (f"Apply {words}", partial(self._apply, words, values), True)
                 for words, values in remedies.changes.items()
+                if not any(is_settled(opened, name) for name in values)
             ),
             *(
                 (f"Set {FLAGS[name]}…", partial(self._focus, name), False)

@@ -80,7 +80,7 @@ def draw_levers(
 
 def bending_chart() -> ui.echart:
     """An empty chart for the bending moment and the shear force."""
-    up = [_axis("t·m"), _axis("t", splitLine={"show": False})]
+    up = [_axis(""), _axis("", splitLine={"show": False})]
     return _chart("Bending", _axis("x, m", min="dataMin", max="dataMax"), up)
 
 
@@ -91,6 +91,6 @@ def draw_bending(chart: ui.echart, curves: StrengthCurves) -> None:
         axis.update(min=-2 * step, max=2 * step, interval=step)
     chart.options["xAxis"]["axisLabel"] |= {"showMinLabel": False, "showMaxLabel": False}
     chart.options["series"] = [
-        _series("Moment, hogging +", curves.x, curves.moment, BLUE),
-        _series("Shear force", curves.x, curves.shear, ORANGE, yAxisIndex=1),
+        _series("Hogging moment, t·m", curves.x, curves.moment, BLUE),
+        _series("Shear, t", curves.x, curves.shear, ORANGE, yAxisIndex=1),
     ]

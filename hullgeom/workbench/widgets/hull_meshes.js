@@ -2,7 +2,7 @@
 
 import { THREE } from "nicegui-scene";
 
-export const STEEL = [0.76, 0.81, 0.87];
+export const STEEL = [0.64, 0.71, 0.79];
 const MARKED = [1, 0.55, 0.1];
 // Edges of a space that turn by more degrees than this are drawn.
 const CREASE = 35;
