@@ -68,7 +68,7 @@ def _updated_sections(sections: list[str], before: dict[str, Any], after: dict[s
             yield _with_comments_in_place(section, tomlkit.dumps(document))
 
 
-def _update_table(table: Any, old: dict[str, Any], new: dict[str, Any], *, is_the_root: bool = False) -> None:
+def _update_table(table: Any, old: dict[Any, Any], new: dict[Any, Any], *, is_the_root: bool = False) -> None:
     for key in old.keys() - new.keys():
         del table[key]
     for key, value in new.items():
@@ -79,6 +79,8 @@ def _update_table(table: Any, old: dict[str, Any], new: dict[str, Any], *, is_th
             _update_table(table[key], before, value)
         elif isinstance(before, list) and _is_a_list_of_tables(value):
             _update_list(table[key], before, value)
+        elif isinstance(before, list) and isinstance(value, list) and len(before) == len(value):
+            _update_table(table[key], dict(enumerate(before)), dict(enumerate(value)))
         elif is_the_root and _is_a_list_of_tables(value):
             table[key] = tomlkit.aot()
             _update_list(table[key], [], value)

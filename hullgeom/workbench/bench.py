@@ -174,10 +174,10 @@ class Bench:
         """Show the commands that give what the screen shows, after what they need."""
         before = []
         if (opened := self.desk.opened) is not None:
-            before = [opened.where.preparation] if opened.where.preparation else []
+            before = [opened.where.preparation]
             if self.desk.differs_from_its_file(opened):
-                before.append(f"# Save {printable(opened.file.name)} from this page first.")
-        self._command.text = "\n".join([*before, *lines])
+                before.append(f"# Save the file from this page as {printable(opened.where.name)} first.")
+        self._command.text = "\n".join(["  ".join(before), *lines]).strip()
 
     def download(self, file: Path) -> None:
         """Hand a file to the browser, which saves it where the user has told it to."""

@@ -17,7 +17,7 @@ def as_typed(value: Any) -> str:
         return ""
     if isinstance(value, list | tuple):
         return ",".join(map(as_typed, value))
-    return repr(value + 0.0).removesuffix(".0") if isinstance(value, float) else str(value)
+    return repr(float(value) + 0.0).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def flags_for(options: Iterable[Option], values: Mapping[str, Any]) -> list[str]:

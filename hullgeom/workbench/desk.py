@@ -87,8 +87,8 @@ class Desk:
         """Write the ship file that was named on the command line, unless another program has changed it since."""
         if source_of(opened.file).text != self._as_saved(opened).text:
             raise OutputError(
-                f"{opened.file} was changed by another program or page after it was opened here, and saving would undo that. "
-                "Download this version instead, or read the file again."
+                f"{opened.file} was changed by another program or page after it was opened here, and saving "
+                "would undo that. Download this version instead, or read the file again."
             )
         content = ship_file_bytes(opened)
         with replacing(opened.file) as partial:

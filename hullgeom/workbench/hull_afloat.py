@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import hullgeom
 from hullgeom.buoyancy.hydrostatics import Hydrostatics
+from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull, hull_of, in_water
 from hullgeom.ship.model import Ship
 from hullgeom.stability.levers import GzCurve
@@ -18,7 +19,7 @@ FIGURES = 8
 # A coordinate below this share of the length is rounding noise.
 NOISE = 1e-10
 # A slider has at least so many steps over the depth. Near 90° of heel a draft means little.
-STEPS, MOST_HEEL = 200, 80.0
+STEPS, MOST_HEEL, ON_ITS_SIDE = 200, 80.0, 90.0
 
 
 class Sliders(NamedTuple):
@@ -70,6 +71,8 @@ def sliders_of(settings: Mapping[str, Any], model: Hull | Ship) -> Sliders:
 def floated(model: Hull | Ship, sliders: Sliders) -> HeeledHull:
     """The hull floats upright with G over B, and is then heeled at that displacement, free to trim."""
     draft, trim, heel, kg, density = sliders
+    if abs(heel) >= ON_ITS_SIDE:
+        raise InputError(f"At a heel of {heel:g}° a hull has no draft. Give less than {ON_ITS_SIDE:g}°.")
     upright = hullgeom.hydrostatics(model, draft, trim=trim, density=density)
     load = hullgeom.gz_curve(model, draft=draft, kg=kg, trim=trim, heels=0, density=density)
     length = upright.fp - upright.ap

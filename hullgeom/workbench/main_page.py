@@ -8,7 +8,6 @@ from typing import Any
 
 from nicegui import background_tasks, ui
 
-from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import counted
 from hullgeom.workbench.background import LatestOnly
@@ -51,17 +50,19 @@ class MainPage:
             bar = box("bar")
             self._bench = bench = Bench(desk, handouts, self._follow, lambda: bench.guarded(self._stop)())
         with bar:
-            ui.label("hullgeom").classes("brand")
-            self._name = ui.label().classes("file-name")
-            self._warnings = ui.label().classes("badge warning")
-            self._warnings.on("click", bench.guarded(partial(self._go_to, "Hull")), [])
-            self._unsaved = ui.label("Not saved").classes("badge")
+            with box("beside"):
+                ui.label("hullgeom").classes("brand")
+                self._name = ui.label().classes("file-name")
+                self._warnings = ui.label().classes("badge warning")
+                self._warnings.on("click", bench.guarded(partial(self._go_to, "Hull")), [])
+                self._unsaved = ui.label("Not saved").classes("badge")
             with ui.tabs(on_change=bench.guarded(lambda event: self._go_to(event.value))) as self._tabs:
                 self._tab = {name: ui.tab(name) for name in SCREENS}
             self._tabs.props("dense no-caps indicator-color=light-blue-4")
-            self._again = icon_action("refresh", "Read the file again", bench.guarded(self._read_again))
-            self._undo = ui.button("Undo", icon="undo", color=None, on_click=bench.guarded(self._step_back))
-            self._undo.props("flat dense no-caps")
+            with box("beside"):
+                self._again = icon_action("refresh", "Read the file again", bench.guarded(self._read_again))
+                self._undo = ui.button("Undo", icon="undo", color=None, on_click=bench.guarded(self._step_back))
+                self._undo.props("flat dense no-caps")
         bench.drops.on("arrived", bench.guarded(lambda event: self._take(**event.args)))
         bench.drops.on("refused", lambda event: bench.say(event.args))
         client = ui.context.client
@@ -135,8 +136,9 @@ class MainPage:
     async def _step_back(self) -> None:
         self._bench.stop()
         self._bench.say("")
-        self._desk.steps.pop()
-        await self._follow(True)
+        if len(self._desk.steps) > 1:  # A double click may come before the button is disabled.
+            self._bench.tell(f"Undid {self._desk.steps.pop().change}.")
+            await self._follow(True)
 
     async def _read_again(self) -> None:
         opened = self._bench.opened
@@ -148,11 +150,10 @@ class MainPage:
         files, opened = self._desk.uploads.files_of(drop), self._desk.opened
         if not files:
             raise InputError("What was dropped holds no file. Drop the hull's file itself.")
-        has_a_ship = any(name.lower().endswith(SHIP_FILE) for name in files)
         if opened is not None and purpose:
             opened = replace(opened, where=opened.where.with_uploads(files)).with_options({purpose: next(iter(files))})
             await self._bench.change(opened, f"the change of {label_of(purpose)}", anew=True)
-        elif opened is not None and opened.lacks_a_file and not has_a_ship and not opened.where.is_the_users:
+        elif opened is not None and opened.awaits(files):
             await self._bench.change(opened.unread(where=opened.where.with_uploads(files)), "adding files", anew=True)
         elif (name := await self._which(models_among(files))) is not None:
             await open_anew(self._bench, OpenFile(where=Whereabouts(name, files)))

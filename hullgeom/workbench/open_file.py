@@ -1,7 +1,7 @@
 """What is open: a file, the options that it is read with, and the hull or the ship that comes of it."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -10,7 +10,6 @@ from typing import Any, Self
 
 import hullgeom
 from hullgeom.converters.input_file import suffix_of
-from hullgeom.converters.lines_plan.read.reading import CORRECT_IT
 from hullgeom.converters.registry import READERS, lines_reader_for, panel_reader_for
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import HullgeomError, InputError
@@ -22,7 +21,7 @@ from hullgeom.io.corrections import Marking
 from hullgeom.io.drawings import is_a_sheet
 from hullgeom.io.layer_choice import chosen, is_drawing
 from hullgeom.io.models import contents_of_a_file
-from hullgeom.io.ship_file import ship_of_a_source
+from hullgeom.io.ship_file import paths_in, ship_of_a_source
 from hullgeom.io.ship_text import source_of
 from hullgeom.io.ship_updating import updated_text
 from hullgeom.report.summary import Summary
@@ -89,7 +88,7 @@ class OpenFile:
         source: A ship file as it was read.
         tables: Its tables, with the changes that were made since.
         marking: The roles of a sheet's curves, once they were asked for.
-        is_corrected: The file is the marked drawing of `marking`, and exists only here.
+        uncorrected: The state before the first correction. The file is then the marked drawing of `marking`.
         doubts: The warnings on the first reading, whose guesses the marked drawing has taken over.
     """
 
@@ -106,7 +105,7 @@ class OpenFile:
     source: Source = NO_SHIP_FILE
     tables: dict[str, Any] = field(default_factory=dict)
     marking: Marking | None = None
-    is_corrected: bool = False
+    uncorrected: "OpenFile | None" = None
     doubts: tuple[Finding, ...] = ()
 
     @property
@@ -123,6 +122,17 @@ class OpenFile:
     def is_a_drawing(self) -> bool:
         """Whether the file itself is a flat drawing."""
         return self.kind is FileKind.SHEET and not self.is_a_ship
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether the file is a marked drawing that exists only here."""
+        return self.uncorrected is not None
+
+    def awaits(self, files: Iterable[str]) -> bool:
+        """Whether a ship file that lacks a file names one of these, and none of them is a ship file itself."""
+        named = {Path(table[key].replace("\\", "/")).name.casefold() for table, key in paths_in(self.tables)}
+        names = {Path(name).name.casefold() for name in files}
+        return self.lacks_a_file and bool(named & names) and not any(name.endswith(SHIP_FILE) for name in names)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -174,8 +184,6 @@ def read(opened: OpenFile) -> OpenFile:
         return replace(opened, is_read=True, model=model, summary=hullgeom.check(model))
     except HullgeomError as error:
         message = opened.where.in_the_users_words(str(error))
-        if opened.is_a_drawing:
-            message = message.replace(CORRECT_IT, "Click the curves on the drawing, and correct their roles.")
         return replace(opened, is_read=True, error=message, lacks_a_file=isinstance(error, MissingFileError))
 
 

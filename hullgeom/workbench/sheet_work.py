@@ -53,12 +53,15 @@ def corrected(opened: OpenFile, marking: Marking, folder: Path) -> OpenFile:
     beside = {str(path): find(Path(path)) for path in LoadOptions(**opened.options).files.values()}
     where = Whereabouts(name, opened.where.uploads | beside | {name: folder / name}, opened.where.preparation)
     options = {key: value for key, value in opened.options.items() if key not in SETTLED_BY_THE_LAYERS}
+    if not beside:  # The layers say which way the bow points, but not for a stem or a stern that is given apart.
+        options.pop("forward", None)
     doubts = tuple(
         replace(finding, message=f"Before the corrections: {finding.message}")
         for finding in marking.sheet.guesses
         if finding.severity == "warning"
     )
-    changed = opened.unread(where=where, options=options, marking=marking, is_corrected=True, doubts=doubts)
+    first = opened.uncorrected or opened
+    changed = opened.unread(where=where, options=options, marking=marking, uncorrected=first, doubts=doubts)
     return changed if marking.has_sections else replace(changed, is_read=True, error=NO_SECTIONS)
 
 

@@ -107,6 +107,11 @@ def test_one_value_changes_and_the_rest_stays_as_it_was_typed():
         assert updated_text("a.toml", text, edited(text, (0, ("weigh", 1, {"mass": 7})))) == text.replace("= 2", "= 7")
 
 
+def test_one_coordinate_changes_on_its_own_line():
+    text = "[hull]\norigin = [\n  1,  # Aft.\n  0,\n  2,  # Keel.\n]\n"
+    assert updated_text("a.toml", text, {"hull": {"origin": [1, 0, 3]}}) == text.replace("2", "3")
+
+
 def test_a_new_key_stands_above_the_comment_on_the_next_table():
     updated = updated_text("a.toml", INLINE, edited(INLINE, (1, ("fill", "water", 5))))
     assert updated == INLINE.replace('name = "b"\n', 'name = "b"\nfill = {water = 5}\n')

@@ -4,6 +4,7 @@ import json
 import math
 import shlex
 
+import numpy as np
 import pytest
 from pytest import approx
 from typer.testing import CliRunner
@@ -11,7 +12,7 @@ from typer.testing import CliRunner
 import hullgeom
 from hullgeom.cli.main import app
 from hullgeom.converters.registry import WRITERS
-from hullgeom.workbench.command_lines import command_line
+from hullgeom.workbench.command_lines import as_typed, command_line
 from hullgeom.workbench.exports import EXPORTS, write_export
 from hullgeom.workbench.hull_afloat import Sliders, commands_for, floated, sliders_of, spans_of
 from hullgeom.workbench.open_file import OpenFile, Whereabouts, read
@@ -29,6 +30,10 @@ def opened(barge, tmp_path, monkeypatch):
     hullgeom.save(barge, name := "-it's a $barge.stl")
     options = {"forward": "-x", "origin": [-100.0, 0.0, 0.0], "ap": 1 / 3}
     return read(OpenFile(where=Whereabouts(name, is_the_users=True), options=options))
+
+
+def test_a_number_of_numpy_is_typed_as_any_other():
+    assert as_typed([np.float64(122.645), -0.0, 3.0]) == "122.645,0,3"
 
 
 def test_the_options_and_an_odd_name_survive_the_shell(opened):

@@ -157,6 +157,8 @@ def test_a_drawing_is_dropped_a_curve_is_corrected_and_the_stl_has_the_right_vol
         page.wait_for_timeout(300)
         click_on_the_sheet(page, quarter(-half_breadth(8))[20] + (BODY, 0))
         expect(page.locator(".picked")).to_have_text("1 curve on STATION 5")
+        enter(page, "Position x, m, or a list", "8,5")
+        expect(page.locator(".banner")).to_contain_text("one position or two")
         page.get_by_label("Position x").fill("8")
         click(page, "Apply")
         expect(cell(page, "Drawn curves reproduced")).to_have_text("100.0")
@@ -262,19 +264,25 @@ def test_a_tank_is_filled_a_damage_floods_and_the_file_keeps_its_comments(workbe
         enter(page, f"{ODD} fill", "120")
         expect(page.locator(".banner")).to_contain_text("100")
         expect(page.get_by_label(f"{ODD} fill", exact=True)).to_have_value("50")
+        enter(page, f"{ODD} fill", "25")
+        expect(cell(page, "Displ.")).to_have_text("10010.0")
+        click(page, "Undo")
+        expect(cell(page, "Displ.")).to_have_text("10170.0")
         enter(page, f"{ODD} density", "1")
         expect(cell(page, "Displ.")).to_have_text("10250.0")
         gm = 2.5 + 20**2 / 12 / 5 - (9850 * 6 + 400 + 20 * 10**3 / 12) / 10250
         expect(cell(page, "GM")).to_have_text(f"{gm:.3f}")
-        expect(page.locator(".verdict")).to_contain_text("Passes all")
+        expect(page.locator(".verdict")).to_contain_text("Intact: passes all")
 
         click(page, "Weights")
         enter(page, "VCG, m", "9.3")
-        expect(page.locator(".verdict")).to_contain_text("Fails")
+        expect(page.locator(".verdict")).to_contain_text("fails")
         enter(page, "Mass, t", "30000")
         expect(page.locator(".verdict")).to_contain_text("cannot float")
         expect(cell(page, "Displ.")).to_be_hidden()
-        for _ in range(2):
+        enter(page, "LCG, m", "101")
+        expect(page.get_by_label("Spread from x, to x")).to_have_value("51,151")
+        for _ in range(3):
             click(page, "Undo")
         expect(cell(page, "GM")).to_have_text(f"{gm:.3f}")
 
@@ -291,7 +299,7 @@ def test_a_tank_is_filled_a_damage_floods_and_the_file_keeps_its_comments(workbe
         dry = share_of_the_view(page, is_red)
         choose(page, "Damage", "amidships")
         expect(cell(page, "Draft aft")).to_have_text(f"{4 + 2000 / (60 * 20):.3f}")
-        expect(page.locator(".verdict")).to_contain_text("No pass")
+        expect(page.locator(".verdict")).to_contain_text("Damaged: no pass")
         assert share_of_the_view(page, is_red) > dry + 0.01
 
 

@@ -57,7 +57,7 @@ def test_an_uploaded_ship_file_reads_nothing_that_was_not_uploaded(tmp_path, bar
     upload(store := Uploads(tmp_path), "ship.toml", f"format = 1\n{table.format(barge_stl.as_posix())}".encode())
     upload(store, "own.stl", barge_stl.read_bytes())
     opened = read(OpenFile(where=Whereabouts("ship.toml", store.files_of(DROP))))
-    assert (opened.model, opened.lacks_a_file) == (None, True)
+    assert (opened.model, opened.awaits(["Barge.stl"]), opened.awaits(["yacht.igs"])) == (None, True, False)
     assert 'barge.stl", which was not uploaded' in opened.error
 
 

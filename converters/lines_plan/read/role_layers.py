@@ -106,6 +106,11 @@ class MarkedSheet:
                 curves.append(replace(curve, view=bodies[self._nearest_body(curve)]))
             else:
                 curves.append(replace(curve, view=self._long_view(self._kind_of(curve))))
+        if self._hints.is_backward:
+            message = (
+                "--forward was not used for the sheet: the layers' names give each x. Leave it out, or rename them."
+            )
+            findings.append(Finding("stations", "warning", message))
         message = "Each curve's role and place were taken from the name of its layer."
         is_traced = any(stroke.layer == Role.UNUSED for stroke in self._page.strokes)
         return Reading(

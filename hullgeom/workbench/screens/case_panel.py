@@ -29,13 +29,16 @@ def verdict_of(case: Loaded) -> str:
     """The verdict in a few words."""
     if case.water is None:
         return "The ship sinks" if case.row.get("sinks") else "The ship capsizes"
+    state = "Intact" if case.curve.damage is None else "Damaged"
     failed = sum(criterion.status == "fail" for criterion in case.criteria)
     if case.status == "fail":
-        return f"Fails {failed} of {len(case.criteria)} criteria"
+        return f"{state}: fails {failed} of {len(case.criteria)} criteria"
     if case.status != "pass":
-        return "No pass: the check is not complete"
+        return f"{state}: no pass, since the check is not complete"
     warnings = sum(finding.severity == "warning" for finding in case.findings)
-    return f"Passes all {len(case.criteria)} criteria" + (f", with {counted(warnings, 'warning')}" if warnings else "")
+    return f"{state}: passes all {len(case.criteria)} criteria" + (
+        f", with {counted(warnings, 'warning')}" if warnings else ""
+    )
 
 
 class CasePanel:

@@ -1,5 +1,6 @@
 """A drawing with the role of each curve, the hull redrawn over it, and the means to correct a curve."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -138,7 +139,7 @@ class DrawingScreen(Screen):
             roles = {role.value: pen.name for role, pen in reversed(ROLE_PENS.items())}
             self._role = choice("Role", roles, curves[0].role.value, lambda _: self._name_the_position())
             is_one = len({curve.positions for curve in curves}) == 1
-            typed = as_typed([round(position, DECIMALS) for position in curves[0].positions]) if is_one else ""
+            typed = ", ".join(as_typed(round(at, DECIMALS)) for at in curves[0].positions) if is_one else ""
             self._position = ui.input(value=typed).props(LOOKS).on("keydown.enter", self.bench.guarded(self._apply), [])
             self._name_the_position()
             with box("buttons"):
@@ -158,6 +159,10 @@ class DrawingScreen(Screen):
 
     async def _apply(self) -> None:
         role, typed = Role(self._role.value), (self._position.value or "").strip()
+        if role in COORDINATES and re.search(r"\d,\d", typed):
+            raise InputError(
+                f'"{typed}" may be one position or two. Write decimals with a point, and a list as 40, 50.'
+            )
         positions = NUMBERS.parse("The position", typed) if typed and role in COORDINATES else []
         first = self._marking.curves[self._picked[0]]
         if role in AXES and role == first.role:

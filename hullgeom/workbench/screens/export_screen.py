@@ -82,6 +82,7 @@ class ExportScreen(Screen):
 
     def _show_the_command(self) -> None:
         self._picture.visible = False  # It was drawn with other options.
+        self._result.clear()
         self.bench.show_commands([self._export.command_for(self.bench.opened, self._suffix, self._values)])
 
     async def _write(self, export: Export, suffix: str, values: dict[str, Any]) -> tuple[Path, Result]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
+from hullgeom.converters.lines_plan.read.reading import CORRECT_IT
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS, Scope
@@ -75,6 +76,13 @@ class FindingList:
                     finding_card(finding.severity, _title_of(finding), finding.message)
 
 
+def _on_this_page(opened: OpenFile, message: str) -> str:
+    """A message without the advice to use a CAD program, where a click does the same."""
+    return (
+        message.replace(CORRECT_IT, "Click a curve on the drawing to correct it.") if opened.is_a_drawing else message
+    )
+
+
 def _title_of(finding: Finding) -> str:
     return f"{finding.severity.capitalize()} · {finding.code}"
 
@@ -90,8 +98,7 @@ class ReadingPanel:
         self._cards: dict[Finding, ui.element] = {}
         self._picked: Finding | None = None
         self._fields: dict[str, ui.element] = {}
-        self._offered: list[Option] = []
-        self._layers: tuple[str, ...] = ()
+        self._made_for: object = None
         with bench.left:
             heading("Findings")
             self._list = box("stack")
@@ -103,19 +110,22 @@ class ReadingPanel:
         """Show the findings as they are now. The controls stay if they can, since one of them may be in use."""
         opened = self._bench.opened
         self._cards, self._picked = {}, None
-        is_known = not opened.is_new and (opened.is_read or not self._offered)
-        if is_known and (options_for(opened), opened.layers) != (self._offered, self._layers):
+        is_known = not opened.is_new and (opened.is_read or self._made_for is None)
+        if is_known and (made_for := (options_for(opened), opened.layers, opened.is_corrected)) != self._made_for:
+            self._made_for = made_for
             self._make_controls(opened)
         with self._list.clear():
             if not opened.is_read:
                 hint("The file is being read.")
             elif opened.error:
-                with finding_card("error", "No hull yet", opened.error).props("role=alert"):
+                with finding_card("error", "No hull yet", _on_this_page(opened, opened.error)).props("role=alert"):
                     self._offer_remedies(opened.error)
             elif not opened.findings:
                 hint("Nothing was assumed or repaired.")
             for finding in opened.findings:
-                card = finding_card(f"{finding.severity} closed", _title_of(finding), finding.message)
+                card = finding_card(
+                    f"{finding.severity} closed", _title_of(finding), _on_this_page(opened, finding.message)
+                )
                 with clickable(card, self._bench.guarded(partial(self.pick, finding))):
                     self._offer_remedies(finding.message, may_trace=finding.code in ON_THE_SHEET)
                 self._cards[finding] = card
@@ -154,6 +164,10 @@ class ReadingPanel:
         self._bench.desk.screen = "Drawing"
         await self._bench.follow(True)
 
+    async def _discard(self) -> None:
+        opened = self._bench.opened
+        await self._bench.change(opened.uncorrected or opened, "discarding the corrections", anew=True)
+
     async def _apply(self, words: str, values: dict[str, Any]) -> None:
         await self._bench.change(self._bench.opened.with_options(values), words, anew=True)
 
@@ -165,7 +179,6 @@ class ReadingPanel:
         ui.timer(OPENING, lambda: field.run_method(method), once=True)
 
     def _make_controls(self, opened: OpenFile) -> None:
-        self._offered, self._layers = options_for(opened), opened.layers
         with self._controls.clear():
             first = box("fields")
             with ui.expansion("More options", value=any(name not in FIRST for name in opened.options)) as self._more:
@@ -173,8 +186,11 @@ class ReadingPanel:
             self._more.props("dense dense-toggle duration=0").classes("more")
             if opened.is_a_ship:
                 hint("These are the keys under [hull]. Save the ship file on the screen Load.")
+            if opened.is_corrected:
+                hint("The corrected curves have their positions in metres. To read the sheet otherwise, start again.")
+                action("Discard the corrections", self._bench.guarded(self._discard))
         self._fields = {}
-        for option in sorted(self._offered, key=lambda o: FIRST.index(o.name) if o.name in FIRST else len(FIRST)):
+        for option in sorted(options_for(opened), key=lambda o: FIRST.index(o.name) if o.name in FIRST else len(FIRST)):
             with first if option.name in FIRST else rest:
                 on_change = self._bench.guarded(partial(self._set, option))
                 field = option_field(option, opened.options.get(option.name), on_change, opened.layers)

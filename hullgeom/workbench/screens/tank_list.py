@@ -38,6 +38,7 @@ class TankList:
 
     def __init__(self, bench: Bench, condition: str, *, with_all: bool) -> None:
         self._bench, self._condition = bench, condition
+        self._dragged: str | None = None
         ship = ship_in(bench.opened)
         tables = (space.inner.table for space in ship.spaces.values())
         tanks = {table.name for table in tables if with_all or table.density or table.cargo}
@@ -46,7 +47,7 @@ class TankList:
         self._colours = colours_of(ship)
         if not tanks:
             hint("The ship file has no tanks. Add them to it under [[spaces]].")
-        self._rows = TankRows(bench.guarded(self._change), bench.guarded(self._set))
+        self._rows = TankRows(bench.guarded(self._move), bench.guarded(self._set))
         self._rows.visible = bool(tanks)
         self.fill()
 
@@ -63,7 +64,13 @@ class TankList:
             rows.append(TankRow(tank, group, self._colours[tank], as_typed(percent), as_typed(density), mass))
         self._rows.fill(rows)
 
-    async def _change(self, tank: str, key: str, text: str) -> None:
+    async def _move(self, tank: str, key: str, text: str) -> None:
+        await self._change(tank, key, text, is_final=False)
+
+    async def _change(self, tank: str, key: str, text: str, *, is_final: bool) -> None:
+        """Change a tank. All the values of one drag are one step to undo."""
+        continues = self._dragged == tank
+        self._dragged = None if is_final else self._dragged
         opened, value = self._bench.opened, number_in(f"The {WORDS[key]} of {tank}", text)
         before = fills_of(opened, self._condition).get(tank, {})
         if before.get(key) == value:
@@ -71,11 +78,12 @@ class TankList:
         changed = (with_percent if key == "percent" else with_density)(opened, self._condition, tank, value)
         if key == "percent" and "fsm" in before:
             self._bench.tell(f"The stated free-surface moment of {tank} was for its old level, and no longer counts.")
-        await self._bench.change(changed, f"the {WORDS[key]} of {tank} in {self._condition}", continues=True)
+        self._dragged = None if is_final else tank
+        await self._bench.change(changed, f"the {WORDS[key]} of {tank} in {self._condition}", continues=continues)
 
     async def _set(self, tank: str, key: str, text: str) -> None:
         try:
-            await self._change(tank, key, text)
+            await self._change(tank, key, text, is_final=True)
         finally:
             if not self._rows.is_deleted:
                 self.fill()

@@ -7,6 +7,7 @@ from nicegui import ui
 
 from hullgeom.core.errors import HullgeomError
 from hullgeom.core.findings import counted
+from hullgeom.ship.model import Ship
 from hullgeom.workbench.bench import Bench
 from hullgeom.workbench.command_lines import as_typed
 from hullgeom.workbench.condition_edits import ship_in, table_of, whole_if_it_is, with_weight
@@ -14,6 +15,7 @@ from hullgeom.workbench.widgets.fields import number_in, text_field
 from hullgeom.workbench.widgets.readouts import action, box, hint, icon_action
 
 CENTRE = ("LCG, m", "TCG, m", "VCG, m")
+DECIMALS = 6
 
 
 class WeightList:
@@ -49,11 +51,13 @@ class WeightList:
         async def take(text: str) -> None:
             weight = table_of(self._bench.opened, self._condition)["weights"][number]
             try:
-                changed = with_weight(self._bench.opened, self._condition, number, _keys(weight, key, label, text))
+                keys = _keys(weight, key, label, text)
+                keys |= _extent_along(ship_in(self._bench.opened), weight, keys)
+                changed = with_weight(self._bench.opened, self._condition, number, keys)
             except HullgeomError:
                 field.value = as_typed(weight["cog"][key] if isinstance(key, int) else weight.get(key))
                 raise
-            await self._bench.change(changed, f"the change of {weight['name']}")
+            await self._bench.change(changed, f"the change of {weight['name']}", anew=len(keys) > 1)
 
         field = text_field(label, as_typed(value), self._bench.guarded(take))
         return field
@@ -79,6 +83,14 @@ def _keys(weight: dict[str, Any], key: str | int, label: str, text: str) -> dict
     if key == "extent":
         return {key: [_value(label, part.strip()) for part in text.split(",")] if text else None}
     return {key: text if key == "name" else _value(label, text)}
+
+
+def _extent_along(ship: Ship, weight: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
+    """The extent of a weight whose centre is moved out of it, moved as far. Else neither could be changed first."""
+    if "cog" not in keys or "extent" not in weight:
+        return {}
+    aft, fore, old, new = ship.x([*weight["extent"], weight["cog"][0], keys["cog"][0]]).tolist()
+    return {} if aft < new < fore else {"extent": [whole_if_it_is(round(x + new - old, DECIMALS)) for x in (aft, fore)]}
 
 
 def _value(label: str, text: str) -> Any:

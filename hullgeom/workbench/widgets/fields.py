@@ -5,6 +5,7 @@ from typing import Any
 
 from nicegui import ui
 
+from hullgeom.core.errors import InputError
 from hullgeom.core.options import NAMES, NUMBER, SWITCH, Option
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.workbench.command_lines import as_typed
@@ -75,7 +76,10 @@ def text_field(label: str, text: str, on_change: Callable[[str], Any]) -> ui.inp
 
 def number_in(label: str, text: str) -> float:
     """The number that was typed into a field."""
-    return float(NUMBER.parse(label, text))
+    try:
+        return float(NUMBER.parse(label, float(text)))
+    except (ValueError, InputError):
+        raise InputError(f'{label} takes one number, and "{text}" is none. Write decimals with a point.') from None
 
 
 def option_field(option: Option, value: Any, on_change: Callable[[Any], Any], names: Sequence[str] = ()) -> ui.element:

@@ -11,7 +11,7 @@ const MARK = "#e8590c";
 // The room round what is framed, and the least that is shown round a point, as shares of the hull's size.
 const MARGIN = 1.16;
 const AROUND_A_POINT = 0.12;
-const GHOST = 0.2;
+const GHOST = 0.28;
 
 const vector = (point) => new THREE.Vector3(...point);
 const cornersOf = ({ min, max }) =>

@@ -229,12 +229,16 @@ class Sheet {
 
   labels(pen) {
     Object.assign(pen, { font: "500 11px Roboto, sans-serif", fillStyle: "#7a3b00", strokeStyle: "white", lineWidth: 4 });
+    const taken = [];
     this.shown().forEach(({ role, points, box, positions }, rank) => {
       const size = Math.max(box[2] - box[0], box[3] - box[1]) * this.scale;
       if (role !== "STATION" || points.length < 6 || !positions.length || size < LABELLED_FROM) return;
       const at = 2 * Math.floor((LABEL_PLACES[rank % LABEL_PLACES.length] * points.length) / 2);
       const words = [...new Set([Math.min(...positions), Math.max(...positions)])].map((x) => +x.toFixed(2)).join("…");
-      for (const write of ["strokeText", "fillText"]) pen[write](words, ...this.onScreen(points[at], points[at + 1]));
+      const [[x, y], width] = [this.onScreen(points[at], points[at + 1]), pen.measureText(words).width];
+      if (taken.some((other) => Math.abs(other.x - x) < (other.width + width) / 2 + 3 && Math.abs(other.y - y) < 12)) return;
+      taken.push({ x, y, width });
+      for (const write of ["strokeText", "fillText"]) pen[write](words, x, y);
     });
   }
 }

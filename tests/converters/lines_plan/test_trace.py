@@ -101,6 +101,10 @@ def test_a_marked_sheet_that_has_lost_an_axis_says_what_to_draw(traced):
         hullgeom.load(edited(traced, to_layers({"BASELINE": "UNUSED"})))
 
 
+def test_a_marked_sheet_says_that_it_is_not_turned_round(traced):
+    assert "`forward` was not used" in message(hullgeom.load(traced, forward="-x"), "stations")
+
+
 def test_layers_from_0_to_10_count_stations_unless_the_boat_is_that_long():
     assert [counts_stations(np.arange(11.0), lpp) for lpp in (None, 40, 10)] == [True, True, False]
     assert not counts_stations(np.arange(11.0) * 1.07, None)
