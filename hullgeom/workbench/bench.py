@@ -140,7 +140,7 @@ class Bench:
     def tell(self, message: str) -> None:
         """Show a passing remark."""
         with self.columns:
-            ui.notify(message, position="top", close_button=False, timeout=6000)
+            ui.notify(message, position="bottom-right")
 
     async def work(self, title: str, work: Callable[[LongWork], Made]) -> Made:
         """What some work gives. The page shows its progress meanwhile, and Stop raises `StoppedError`."""

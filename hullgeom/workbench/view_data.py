@@ -8,11 +8,12 @@ from matplotlib.colors import to_hex
 from hullgeom.core.arrays import Floats
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.curvature import corner_normals_of_a_mesh, curvature_of
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, with_mesh
 from hullgeom.geometry.provenance import FaceOrigin
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.geometry.wireframe.polylines import segments_of
 from hullgeom.io.corrections import Marking
+from hullgeom.report.booklet.scene import light_mesh
 from hullgeom.report.plots.curvature_scale import curvature_colours
 from hullgeom.report.plots.hull_views import COLOURS
 from hullgeom.ship.model import Ship
@@ -85,13 +86,24 @@ def curvature_data(hull: Hull) -> bytes:
     )
 
 
+@once_for_each
+def outline_data(hull: Hull) -> bytes:
+    """A hull with few triangles, to look through."""
+    return hull_data(with_mesh(hull, *light_mesh(hull, hull)))
+
+
 def space_data(ship: Ship) -> bytes:
-    """The mesh of each of a ship's spaces. This builds them all."""
-    meshes = [
-        {"name": name, "vertices": single(space.vertices), "faces": space.faces.astype(np.uint32)}
-        for name, space in ship.spaces.items()
-    ]
-    return packed({"spaces": meshes})
+    """A light mesh of each of a ship's spaces. This builds them all, once for all its conditions."""
+
+    def make() -> bytes:
+        meshes = {name: light_mesh(space, ship.hull) for name, space in ship.spaces.items() if space.volume}
+        spaces = [
+            {"name": name, "vertices": single(vertices), "faces": faces.astype(np.uint32)}
+            for name, (vertices, faces) in meshes.items()
+        ]
+        return packed({"spaces": spaces})
+
+    return ship.inner.built(("spaces to draw",), make)
 
 
 def sheet_data(marking: Marking, marks: dict[str, Floats]) -> bytes:

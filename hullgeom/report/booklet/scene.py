@@ -9,11 +9,11 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError
 from hullgeom.core.output import printable
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh.booleans import Solid, mesh_of, solid_of
+from hullgeom.geometry.mesh.booleans import Mesh, mesh_of, solid_of
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.ship.loads import Liquid, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.spaces import Attitude
+from hullgeom.ship.spaces import Attitude, Space
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import settled_heel
 from hullgeom.stability.levers import gz_curve
@@ -29,17 +29,15 @@ DRAFTS = 6
 def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
     """The data of the 3D view. Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
     hull, is_ship = (model.envelope, True) if isinstance(model, Ship) else (model, False)
-    tolerance = COARSENESS * float(np.ptp(hull.bounds[:, 1]))
     scene: dict[str, Any] = {"heels": HEELS.tolist(), "spaces": [], "cases": []}
-    solid = solid_of(hull.vertices, hull.faces)
-    scene["hull"] = _plain(hull.vertices, hull.faces) if solid.is_empty() else _light(solid, tolerance)
+    scene["hull"] = _plain(*light_mesh(hull, hull))
     if isinstance(model, Ship):
         spaces = [space for space in model.spaces.values() if space.volume]
         scene["spaces"] = [
             {
                 "name": printable(space.name),
                 "group": printable(space.inner.table.group),
-                **_light(space.inner.solid, tolerance),
+                **_plain(*light_mesh(space, hull)),
             }
             for space in spaces
         ]
@@ -55,9 +53,11 @@ def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
     return scene
 
 
-def _light(solid: Solid, tolerance: float) -> dict[str, Any]:
-    simple = solid.as_original().simplify(tolerance)
-    return _plain(*mesh_of(solid if simple.is_empty() else simple))
+def light_mesh(body: Hull | Space, hull: Hull) -> Mesh:
+    """The mesh of a hull or of a space in it, with no more triangles than a picture of the whole ship needs."""
+    solid = body.inner.solid if isinstance(body, Space) else solid_of(body.vertices, body.faces)
+    simple = solid.as_original().simplify(COARSENESS * float(np.ptp(hull.bounds[:, 1])))
+    return Mesh(body.vertices, body.faces) if simple.is_empty() else mesh_of(simple)
 
 
 def _plain(vertices: Floats, faces: Any) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from hullgeom.workbench.screens.screen import Screen
 from hullgeom.workbench.screens.tank_list import TankList, colours_of
 from hullgeom.workbench.screens.weight_list import WeightList
 from hullgeom.workbench.ship_afloat import Loaded, commands_of_a_case, loaded
-from hullgeom.workbench.view_data import space_data
+from hullgeom.workbench.view_data import outline_data, space_data
 from hullgeom.workbench.widgets.fields import LOOKS, choice
 from hullgeom.workbench.widgets.hull_view import ShownLiquid, ViewTag
 from hullgeom.workbench.widgets.readouts import action, box, colour_key, heading, hint, icon_action
@@ -119,7 +119,7 @@ class LoadScreen(Screen):
         ship, condition = ship_in(opened), self._condition
         if not self._has_its_body:
             bench.view.show(liquids=[])
-            await self.show_body(ship.envelope)
+            bench.view.hold("body", await self.work("Drawing the hull", lambda _: outline_data(ship.envelope)))
             bench.view.hold("rooms", await self.work("Building the spaces", lambda _: space_data(ship)))
             self._has_its_body, self._colours = True, colours_of(ship)
             if condition is not None:
@@ -150,7 +150,7 @@ class LoadScreen(Screen):
             ShownLiquid(name, colours[name], None if math.isinf(level) else level)
             for name, level in case.levels.items()
         ]
-        liquids += [ShownLiquid(name, FLOODWATER, sea) for name in case.row.get("spaces", ())]
+        liquids += [ShownLiquid(name, FLOODWATER, sea, is_open=True) for name in case.row.get("spaces", ())]
         tags = [] if math.isnan(sum(case.curve.cog)) else [ViewTag("G", case.curve.cog, "gravity")]
         self.bench.view.show((), case.water, liquids, tags)
 

@@ -36,12 +36,12 @@ const SHELL = `${LIGHT}
   }`;
 // A tank is cut off at its level. Through the cut one sees its inside, which is painted flat as the liquid's surface.
 const LIQUID = `${LIGHT}
-  uniform float level;
+  uniform float level, opacity;
   uniform vec3 tint;
   void main() {
     vec3 n = normalize(cross(dFdx(seen), dFdy(seen)));
     if (height > level) discard;
-    gl_FragColor = vec4(gl_FrontFacing ? lit(tint, n) : mix(tint, vec3(1.0), 0.25), 1.0);
+    gl_FragColor = vec4(gl_FrontFacing ? lit(tint, n) : mix(tint, vec3(1.0), 0.25), opacity);
   }`;
 
 export function rgb(hex) {
@@ -104,8 +104,7 @@ export function space({ vertices, faces }) {
   const material = new THREE.ShaderMaterial({
     vertexShader: VERTEX,
     fragmentShader: LIQUID,
-    uniforms: { level: { value: NO_LEVEL }, tint: { value: new THREE.Vector3() } },
-    side: THREE.DoubleSide,
+    uniforms: { level: { value: NO_LEVEL }, opacity: { value: 1 }, tint: { value: new THREE.Vector3() } },
   });
   // Neighbours share their walls. Each is shrunk by a hair, so that one of the two is in front.
   geometry.computeBoundingBox();
@@ -114,9 +113,15 @@ export function space({ vertices, faces }) {
   geometry.boundingBox.getCenter(liquid.position).multiplyScalar(1 - liquid.scale.x);
   const edges = new THREE.LineSegments(
     new THREE.EdgesGeometry(geometry, CREASE),
-    new THREE.LineBasicMaterial({ color: "#51677d", transparent: true, opacity: 0.45 }),
+    new THREE.LineBasicMaterial({ transparent: true }),
   );
   return { liquid, edges, box: geometry.boundingBox };
+}
+
+// Let a mesh of the shaded material be solid, or be seen through.
+export function setOpacity({ material }, opacity) {
+  Object.assign(material, { transparent: opacity < 1, depthWrite: opacity === 1 });
+  material.uniforms.opacity.value = opacity;
 }
 
 export function seaOf(length, breadth) {

@@ -8,6 +8,7 @@ import { unpacked } from "packed_arrays";
 const EYES = { "3D": [0.62, -1, 0.42], Side: [0, -1, 0], Top: [0, -1e-4, 1], Bow: [1, 0, 0], Stern: [-1, 0, 0] };
 const LINE_COLOURS = { Sections: "#10263b", Waterlines: "#1b5fb4", Buttocks: "#1c7c3c" };
 const MARK = "#e8590c";
+const EDGES = "#34495e";
 // The room round what is framed, and the least that is shown round a point, as shares of the hull's size.
 const MARGIN = 1.16;
 const AROUND_A_POINT = 0.12;
@@ -81,7 +82,7 @@ class Stage {
 
   rooms(data) {
     meshes.empty(this.groups.spaces);
-    this.spaces = new Map((data?.spaces ?? []).filter((s) => s.faces.length).map((s) => [s.name, meshes.space(s)]));
+    this.spaces = new Map((data?.spaces ?? []).map((s) => [s.name, meshes.space(s)]));
     for (const { liquid, edges } of this.spaces.values()) this.groups.spaces.add(liquid, edges);
   }
 
@@ -121,8 +122,7 @@ class Stage {
     const painting = JSON.stringify([shown.includes("Repairs"), marked.faces]);
     if (painting !== this.painted) meshes.paintOrigins(this.shell, this.data, ...JSON.parse((this.painted = painting)));
     const isGhost = liquids !== null || marked.spaces.length > 0;
-    Object.assign(this.shell.material, { transparent: isGhost, depthWrite: !isGhost });
-    this.shell.material.uniforms.opacity.value = isGhost ? GHOST : 1;
+    meshes.setOpacity(this.shell, isGhost ? GHOST : 1);
     this.shell.material.uniforms.sea.value = sea ? this.sea.position.z : -meshes.NO_LEVEL;
     this.groups.curvature.visible = shown.includes("Curvature") && this.groups.curvature.children.length > 0;
     this.shell.visible = !this.groups.curvature.visible;
@@ -131,10 +131,16 @@ class Stage {
 
     this.groups.spaces.visible = isGhost;
     const filled = new Map((liquids ?? marked.spaces.map((name) => ({ name, colour: MARK }))).map((l) => [l.name, l]));
-    for (const [name, { liquid }] of this.spaces) {
-      const { colour, level = null } = filled.get(name) ?? {};
+    // The other liquids must not hide a damage.
+    const isDamaged = [...filled.values()].some((held) => held.is_open);
+    for (const [name, { liquid, edges }] of this.spaces) {
+      const { colour, level = null, is_open: isOpen = false } = filled.get(name) ?? {};
+      edges.material.color.set(isOpen ? colour : EDGES);
+      edges.material.opacity = isOpen ? 1 : GHOST;
       liquid.visible = colour !== undefined;
       if (!liquid.visible) continue;
+      meshes.setOpacity(liquid, isDamaged && !isOpen ? GHOST : 1);
+      liquid.material.side = liquid.material.transparent ? THREE.FrontSide : THREE.DoubleSide;
       liquid.material.uniforms.tint.value.set(...meshes.rgb(colour));
       liquid.material.uniforms.level.value = level === null ? meshes.NO_LEVEL : inTheWorld(level);
     }

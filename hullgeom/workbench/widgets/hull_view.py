@@ -21,11 +21,15 @@ class ViewTag(NamedTuple):
 
 
 class ShownLiquid(NamedTuple):
-    """What a space holds. `level` is the height of its surface above the origin, or None if it is full."""
+    """What a space holds. `level` is the height of its surface above the origin, or None if it is full.
+
+    A space that `is_open` is open to the sea.
+    """
 
     name: str
     colour: str
     level: float | None
+    is_open: bool = False
 
 
 class HullView(ui.element, component="hull_view.js", dependencies=["hull_meshes.js", "packed_arrays.js"]):
