@@ -61,6 +61,10 @@ class Desk:
             self.steps.pop()
         self.steps = [*self.steps, DeskStep(opened, change)][-MOST_STEPS_KEPT:]
 
+    def forget_the_unread(self) -> None:
+        """Take back the steps whose reading nobody waits for any more."""
+        self.steps = [step for step in self.steps if step.opened.is_read]
+
     def settle(self, before: OpenFile, after: OpenFile) -> None:
         """Put a state that was worked out in the place of the one that it was worked out from."""
         self.steps = [step._replace(opened=after) if step.opened is before else step for step in self.steps]

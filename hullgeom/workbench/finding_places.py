@@ -20,8 +20,8 @@ FACES_BY_CODE = {
 }
 # These speak of a sheet, so their places are on it.
 ON_THE_SHEET = ("baseline", "bulwark", "scale", "sheet-differs", "stations", "views", "views-differ")
-# The points of these are an origin or a size, and no place.
-ON_THE_WHOLE = ("askew", "backward", "no-unit", "off-centre", "units", "upside-down")
+# The figures of these are an origin, a size or the drawing's own coordinates, and no place on the hull.
+ON_THE_WHOLE = ("askew", "backward", "baseline", "no-unit", "off-centre", "scale", "units", "upside-down", "views")
 
 
 class FindingPlace(NamedTuple):

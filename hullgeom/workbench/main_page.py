@@ -130,7 +130,7 @@ class MainPage:
         self._bench.stop()
         steps = self._desk.steps
         if steps and not steps[-1].opened.is_read:
-            self._desk.steps = [step for step in steps if step.opened.is_read]
+            self._desk.forget_the_unread()
             await self._follow(True)
 
     async def _step_back(self) -> None:

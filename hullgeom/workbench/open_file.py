@@ -84,7 +84,7 @@ class OpenFile:
         options: The options of `load` that differ from their defaults; for a ship, those under [hull].
         is_new: It was just opened, and has never been read.
         is_read: It has its `model`, or else the `error` that says why there is none.
-        layers: The names in the hull's file that --layer takes.
+        layers: For the options `layers` and `skip_layers`, the names in the hull's file that each takes.
         source: A ship file as it was read.
         tables: Its tables, with the changes that were made since.
         marking: The roles of a sheet's curves, once they were asked for.
@@ -101,7 +101,7 @@ class OpenFile:
     error: str = ""
     lacks_a_file: bool = False
     kind: FileKind = FileKind.MODEL
-    layers: tuple[str, ...] = ()
+    layers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     source: Source = NO_SHIP_FILE
     tables: dict[str, Any] = field(default_factory=dict)
     marking: Marking | None = None
@@ -219,8 +219,12 @@ def _with_its_kind(opened: OpenFile) -> OpenFile:
             return replace(opened, kind=FileKind.TABLE)
         options = LoadOptions(**opened.options)
         parts = contents_of_a_file(file, options.sheet).parts
-        names = (name for part in parts if part.has_faces or part.curves for name in part.names)
-        opened = replace(opened, layers=tuple(dict.fromkeys(names)))
+        with_faces = tuple(dict.fromkeys(name for part in parts if part.has_faces for name in part.names))
+        with_curves = tuple(dict.fromkeys(name for part in parts if part.curves for name in part.names))
+        layers = {"layers": tuple(dict.fromkeys(with_faces + with_curves))}
+        opened = replace(
+            opened, layers=layers | {"skip_layers": with_curves if is_drawing(parts, options) else with_faces}
+        )
         if not is_drawing(parts, options):
             return replace(opened, kind=FileKind.MODEL)
         curves, _ = chosen(file.name, parts, options, curves=True)

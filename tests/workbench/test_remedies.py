@@ -42,7 +42,7 @@ def test_the_remedy_for_a_hull_on_its_side_sets_it_upright(wigley, tmp_path):
 def test_a_file_that_gives_no_hull_still_offers_its_layers(tmp_path):
     (tmp_path / "a.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 1 1\no fin\nf 1 2 3\no flag\nf 3 2 1\n")
     opened = opened_file(tmp_path / "a.obj")
-    assert (opened.model, opened.kind, opened.layers) == (None, FileKind.MODEL, ("fin", "flag"))
+    assert (opened.model, opened.kind, opened.layers["skip_layers"]) == (None, FileKind.MODEL, ("fin", "flag"))
 
 
 def test_a_point_reads_back_from_a_message():

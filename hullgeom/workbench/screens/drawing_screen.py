@@ -13,6 +13,7 @@ from hullgeom.core.options import NUMBERS
 from hullgeom.io.corrections import COORDINATES, Marking
 from hullgeom.workbench.bench import Bench
 from hullgeom.workbench.command_lines import as_a_path, as_typed, command_line
+from hullgeom.workbench.finding_places import ON_THE_WHOLE
 from hullgeom.workbench.open_file import OpenFile
 from hullgeom.workbench.screens.hull_screen import particulars
 from hullgeom.workbench.screens.reading_panel import ReadingPanel
@@ -29,7 +30,7 @@ HOW_TO_PICK = (
 )
 # A message gives an x to about so many figures.
 SAME_STATION = 1e-3
-ROLES_BY_CODE = {"baseline": Role.BASELINE, "bulwark": Role.DECK, "views-differ": Role.DECK}
+ROLES_BY_CODE = {"baseline": Role.BASELINE, "bulwark": Role.DECK, "views": Role.CENTRELINE, "views-differ": Role.DECK}
 
 
 class DrawingScreen(Screen):
@@ -110,7 +111,7 @@ class DrawingScreen(Screen):
             return self.bench.sheet.look("Views")
         if finding.code == "sheet-differs":
             return self.bench.sheet.look("Misses")
-        stations, curves = stations_in(finding.message), self._marking.curves
+        stations, curves = [] if finding.code in ON_THE_WHOLE else stations_in(finding.message), self._marking.curves
         numbers = [
             k
             for k, curve in enumerate(curves)
@@ -121,7 +122,7 @@ class DrawingScreen(Screen):
             or curve.role == ROLES_BY_CODE.get(finding.code)
         ]
         self._pick(numbers, None)
-        return self.bench.sheet.look("Picked")
+        return self.bench.sheet.look("Picked" if numbers else "Views")
 
     def _pick(self, numbers: list[int], point: list[float] | None) -> None:
         self._picked, self._point = numbers, point

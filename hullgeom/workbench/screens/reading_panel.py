@@ -44,7 +44,7 @@ def options_for(opened: OpenFile) -> list[Option]:
         if is_settled(opened, option.name):
             return False
         if option.name in ("layers", "skip_layers"):
-            return bool(opened.layers)
+            return bool(opened.layers.get(option.name))
         return option.name in named or option.name == "tolerance" or option.panel in SCOPES[opened.kind]
 
     return [option for option in LOAD_OPTIONS if is_taken(option)]
@@ -193,7 +193,9 @@ class ReadingPanel:
         for option in sorted(options_for(opened), key=lambda o: FIRST.index(o.name) if o.name in FIRST else len(FIRST)):
             with first if option.name in FIRST else rest:
                 on_change = self._bench.guarded(partial(self._set, option))
-                field = option_field(option, opened.options.get(option.name), on_change, opened.layers)
+                field = option_field(
+                    option, opened.options.get(option.name), on_change, opened.layers.get(option.name, ())
+                )
                 if option.name in FILE_OPTIONS and not opened.is_a_ship:
                     with field.add_slot("append"):
                         upload = icon_action("folder_open", f"Choose the file for {label_of(option.name)}", None)

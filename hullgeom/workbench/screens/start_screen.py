@@ -48,5 +48,6 @@ class StartScreen(Screen):
 async def open_anew(bench: Bench, opened: OpenFile) -> None:
     """Open another file. Undo leads back to the one before."""
     bench.stop()
+    bench.desk.forget_the_unread()
     bench.desk.screen = "Hull"
     await bench.change(opened, f"opening {opened.file.name}", anew=True)
