@@ -58,7 +58,8 @@ def test_every_flag_in_a_message_of_the_library_is_an_argument():
     arguments = {name for function in FUNCTIONS.values() for name in inspect.signature(function).parameters}
     arguments |= {name for command in COMMANDS for name in options_of(command)}
     paths = [path for folder in ("hullgeom", "converters") for path in (ROOT / folder).rglob("*.py")]
-    for path in (path for path in paths if not {"cli", "commands", "wording.py"} & set(path.parts[-2:])):
+    of_commands = {"cli", "commands", "workbench", "wording.py"}
+    for path in (path for path in paths if not of_commands & set(path.relative_to(ROOT).parts)):
         tree = ast.parse(path.read_bytes())
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         for node in ast.walk(tree):

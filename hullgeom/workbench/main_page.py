@@ -151,8 +151,9 @@ class MainPage:
         if not files:
             raise InputError("What was dropped holds no file. Drop the hull's file itself.")
         if opened is not None and purpose:
-            opened = replace(opened, where=opened.where.with_uploads(files)).with_options({purpose: next(iter(files))})
-            await self._bench.change(opened, f"the change of {label_of(purpose)}", anew=True)
+            await self._bench.change(
+                opened.with_a_file(purpose, *next(iter(files.items()))), f"the change of {label_of(purpose)}", anew=True
+            )
         elif opened is not None and opened.awaits(files):
             await self._bench.change(opened.unread(where=opened.where.with_uploads(files)), "adding files", anew=True)
         elif (name := await self._which(models_among(files))) is not None:
@@ -164,7 +165,8 @@ class MainPage:
         with ui.dialog() as dialog, box("card asking"):
             heading("Which file is the hull?")
             ui.label("The others stay beside it, for its stem, its stern or its deck edge.")
-            chosen = choice("File", names, next((name for name in names if "offset" in name.lower()), names[0]), str)
+            likeliest = next((name for name in names if "offset" in name.lower()), names[0])
+            chosen = choice("File", names, likeliest, lambda _: None)
             with box("buttons"):
                 action("Open", lambda: dialog.submit(chosen.value), is_main=True)
                 action("Cancel", dialog.close)

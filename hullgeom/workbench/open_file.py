@@ -164,6 +164,12 @@ class OpenFile:
                     tables["hull"][name] = list(options[name]) if isinstance(options[name], tuple) else options[name]
         return self.unread(options=options, tables=tables, marking=self.marking if self.is_corrected else None)
 
+    def with_a_file(self, option: str, name: str, upload: Path) -> Self:
+        """The same file, with an upload for its stem, its stern or its deck edge."""
+        if name in (self.where.name, *(self.options.get(other) for other in FILE_OPTIONS if other != option)):
+            raise InputError(f"This hull has another file called {name} already. Rename the new one.")
+        return replace(self, where=self.where.with_uploads({name: upload})).with_options({option: name})
+
     def options_on_the_disk(self) -> dict[str, Any]:
         """The options for `load`, with each file that they name at its real place."""
         find = self.where.finder()

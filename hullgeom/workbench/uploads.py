@@ -18,8 +18,10 @@ TOO_MUCH = (
     f"A drop may hold {MOST_FILES_OF_A_DROP} files and {MOST_BYTES_OF_A_DROP // 10**6} MB. "
     "Drop only the hull and the files that it needs, or run `hullgeom open FILE`."
 )
-# Windows gives these a meaning of their own in a path, as it does to C: and to NUL.
-_UNFIT = re.compile(r"[\\:]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
+# What cannot be a part of a path. Windows also gives a meaning of its own to C:, to NUL and to a point at the end.
+_UNFIT = re.compile(
+    r"^\.{0,2}$|[\\\x00-\x1f]" + (r"|:|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)" if os.name == "nt" else ""), re.I
+)
 
 
 class Uploads:
@@ -39,8 +41,8 @@ class Uploads:
     async def receive(self, drop: str, name: str, chunks: AsyncIterable[bytes], announced: int = 0) -> None:
         """Store a file whole or not at all. Its name may have folders, and `announced` is its size if that is known."""
         parts = name.split("/")
-        is_unfit = any(not part or _UNFIT.search(part) or len(part) > LONGEST_NAME for part in parts)
-        if is_unfit or len(parts) > DEEPEST_FOLDER or not name.isprintable():
+        is_unfit = any(_UNFIT.search(part) or len(part) > LONGEST_NAME for part in parts)
+        if is_unfit or len(parts) > DEEPEST_FOLDER:
             raise InputError(f'"{printable(name[:LONGEST_NAME])}" cannot be the name of a file here. Rename it.')
         target = self.folder_of(drop).joinpath(*parts)
         if self._files.get(drop, 0) >= MOST_FILES_OF_A_DROP:

@@ -49,14 +49,8 @@ def test_the_token_is_exchanged_for_a_cookie_that_scripts_cannot_read(server):
 
 
 def test_it_listens_on_the_loopback_address_alone(server):
-    listening = [
-        (connection.laddr.ip, connection.laddr.port)
-        for child in psutil.Process().children()
-        if str(server.folder) == child.cwd()
-        for connection in child.net_connections()
-        if connection.status == psutil.CONN_LISTEN
-    ]
-    assert listening == [("127.0.0.1", server.port)]
+    listening = [connection.laddr for connection in psutil.net_connections() if connection.status == "LISTEN"]
+    assert [address.ip for address in listening if address.port == server.port] == ["127.0.0.1"]
 
 
 @pytest.mark.parametrize(

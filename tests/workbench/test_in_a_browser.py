@@ -24,6 +24,8 @@ from sketches import BODY, DEPTH, VOLUME, half_breadth, quarter, saved, station_
 pytestmark = pytest.mark.long
 expect.set_options(timeout=120_000)
 
+SHEET = "getElement(document.querySelector('.sheet-view')).sheet"
+STAGE = "getElement(document.querySelector('.hull-view')).stage"
 ODD = "<img src=x onerror=alert(1)>{{7*7}}`${1}`"
 SHIP = f"""# The barge.
 format = 1
@@ -153,8 +155,9 @@ def test_a_drawing_is_dropped_a_curve_is_corrected_and_the_stl_has_the_right_vol
         page.locator(".finding.warning", has_text="sheet-differs").click()
         click(page, "Correct it on the drawing")
         expect(page.locator(".legend")).to_contain_text("Drawn, but not on the hull")
+        whole = page.wait_for_function(f"{SHEET}.scale").json_value()
         click(page, "Body plan")
-        page.wait_for_timeout(300)
+        page.wait_for_function(f"{SHEET}.scale > {whole}")
         click_on_the_sheet(page, quarter(-half_breadth(8))[20] + (BODY, 0))
         expect(page.locator(".picked")).to_have_text("1 curve on STATION 5")
         enter(page, "Position x, m, or a list", "8,5")
@@ -228,8 +231,9 @@ def test_a_remedy_is_a_button_the_sliders_float_the_hull_and_a_bad_file_loses_no
 
         click(page, "Float", "tab")
         expect(cell(page, "Displacement")).to_have_text("10250.0")
+        expect(page.locator(".hull-view")).to_have_attribute("data-triangles", "12")
         click(page, "Side")
-        page.wait_for_timeout(1000)
+        page.wait_for_function(f"Math.abs({STAGE}.camera.position.x - {STAGE}.controls.target.x) < 1e-6")
         wet = share_of_the_view(page, is_red)
         slider = page.get_by_label("Draft, m slider")
         slider.click(position={"x": 0.75 * slider.bounding_box()["width"], "y": 5})

@@ -20,11 +20,16 @@ def upload(store, name, *chunks, drop=DROP):
     asyncio.run(store.receive(drop, name, stream()))
 
 
-@pytest.mark.parametrize("name", ["../a", "/a", "a/../../b", "a\\b", "C:a", "a\0", "", ".", "NUL.stl", "a/" * 11 + "b"])
+@pytest.mark.parametrize("name", ["../a", "/a", "a/../../b", "a\\b", "a\0", "", ".", "a/" * 11 + "b"])
 def test_a_name_that_could_leave_the_folder_is_refused(tmp_path, name):
     with pytest.raises(InputError, match="cannot be the name"):
         upload(Uploads(tmp_path / "store"), name, b"a")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_name_as_people_give_it_is_kept(tmp_path):
+    upload(store := Uploads(tmp_path), name := "Öl\u202f#2 {new}/油轮 100%.stl", b"a")
+    assert list(store.files_of(DROP)) == [name]
 
 
 def test_a_drop_past_its_limits_leaves_no_part_of_the_file(tmp_path, monkeypatch):
@@ -74,3 +79,12 @@ def test_one_upload_never_stands_for_two_files_of_its_name():
     assert find(Path("port/tank.stl")) == find(Path("port/./tank.stl")) == Path("upload/tank.stl")
     with pytest.raises(InputError, match="more than one file is called"):
         find(Path("starboard/tank.stl"))
+
+
+def test_the_stern_s_file_does_not_take_the_place_of_a_stem_s_of_the_same_name():
+    opened = OpenFile(where=Whereabouts("offsets.csv")).with_a_file("stem", "end.csv", Path("first/end.csv"))
+    assert opened.with_a_file("stem", "end.csv", Path("new/end.csv")).options_on_the_disk() == {
+        "stem": Path("new/end.csv")
+    }
+    with pytest.raises(InputError, match="another file called end"):
+        opened.with_a_file("stern", "end.csv", Path("second/end.csv"))

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from nicegui import ui
 
 from hullgeom.core.findings import Finding, counted
-from hullgeom.workbench.screens.reading_panel import FindingList
 from hullgeom.workbench.ship_afloat import Loaded
 from hullgeom.workbench.widgets.charts import bending_chart, draw_bending, draw_levers, lever_chart
+from hullgeom.workbench.widgets.finding_cards import FindingList
 from hullgeom.workbench.widgets.readouts import Readout, box, figure, fill_criteria, heading, hint, unit_of
 
 POSITION = {

@@ -14,9 +14,9 @@ from hullgeom.geometry.hull import hull_of
 from hullgeom.report.booklet.writing import Booklet
 from hullgeom.workbench.bench import Bench
 from hullgeom.workbench.exports import EXPORTS, Export, write_export
-from hullgeom.workbench.screens.reading_panel import FindingList
 from hullgeom.workbench.screens.screen import Screen, clickable, press
 from hullgeom.workbench.widgets.fields import choice, option_field
+from hullgeom.workbench.widgets.finding_cards import FindingList
 from hullgeom.workbench.widgets.readouts import Readout, action, box, heading, hint
 
 FIT_ROWS = ("patches", "control_points", "deviation", "deviation_99", "within", "volume_change")

@@ -8,11 +8,11 @@ from hullgeom.geometry.hull import in_water
 from hullgeom.workbench.bench import Bench, message_of
 from hullgeom.workbench.command_lines import as_typed
 from hullgeom.workbench.hull_afloat import HeeledHull, commands_for, floated, sliders_of, spans_of
-from hullgeom.workbench.screens.reading_panel import FindingList
 from hullgeom.workbench.screens.screen import Screen
 from hullgeom.workbench.ship_afloat import sea_at
 from hullgeom.workbench.widgets.charts import draw_levers, lever_chart
 from hullgeom.workbench.widgets.fields import SliderRow, number_in, text_field
+from hullgeom.workbench.widgets.finding_cards import FindingList
 from hullgeom.workbench.widgets.hull_view import ViewTag
 from hullgeom.workbench.widgets.readouts import Readout, box, figure, heading, hint, unit_of
 

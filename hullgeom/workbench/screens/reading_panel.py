@@ -1,6 +1,6 @@
 """The findings on the open file with their remedies, and the controls for how it is read."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -19,6 +19,7 @@ from hullgeom.workbench.remedies import remedies_in
 from hullgeom.workbench.screens.screen import clickable
 from hullgeom.workbench.sheet_work import is_settled
 from hullgeom.workbench.widgets.fields import label_of, option_field
+from hullgeom.workbench.widgets.finding_cards import finding_card, title_of
 from hullgeom.workbench.widgets.readouts import action, box, heading, hint, icon_action
 
 FIRST = ("units", "scale", "forward", "up", "ap", "fp", "lpp", "origin", "layers", "skip_layers")
@@ -50,41 +51,11 @@ def options_for(opened: OpenFile) -> list[Option]:
     return [option for option in LOAD_OPTIONS if is_taken(option)]
 
 
-def finding_card(kind: str, title: str, message: str) -> ui.element:
-    """A message under its title. `kind` is "note", "warning" or "error"."""
-    with box(f"finding {kind}") as card:
-        ui.label(title).classes("code")
-        ui.label(message).classes("message")
-    return card
-
-
-class FindingList:
-    """The findings on a result, less those on the file itself, which the screen Hull has."""
-
-    def __init__(self) -> None:
-        self._box = box("stack")
-        self._shown: list[Finding] = []
-
-    def show(self, findings: Iterable[Finding], known: Iterable[Finding] = ()) -> None:
-        """Show all warnings, and the notes that are not `known`."""
-        told = {finding for finding in known if finding.severity == "note"}
-        findings = sorted(dict.fromkeys(f for f in findings if f not in told), key=lambda f: f.severity != "warning")
-        if findings != self._shown:
-            self._shown = findings
-            with self._box.clear():
-                for finding in findings:
-                    finding_card(finding.severity, _title_of(finding), finding.message)
-
-
 def _on_this_page(opened: OpenFile, message: str) -> str:
     """A message without the advice to use a CAD program, where a click does the same."""
     return (
         message.replace(CORRECT_IT, "Click a curve on the drawing to correct it.") if opened.is_a_drawing else message
     )
-
-
-def _title_of(finding: Finding) -> str:
-    return f"{finding.severity.capitalize()} · {finding.code}"
 
 
 class ReadingPanel:
@@ -124,7 +95,7 @@ class ReadingPanel:
                 hint("Nothing was assumed or repaired.")
             for finding in opened.findings:
                 card = finding_card(
-                    f"{finding.severity} closed", _title_of(finding), _on_this_page(opened, finding.message)
+                    f"{finding.severity} closed", title_of(finding), _on_this_page(opened, finding.message)
                 )
                 with clickable(card, self._bench.guarded(partial(self.pick, finding))):
                     self._offer_remedies(finding.message, may_trace=finding.code in ON_THE_SHEET)
@@ -140,23 +111,19 @@ class ReadingPanel:
     def _offer_remedies(self, message: str, *, may_trace: bool = True) -> None:
         bench, opened = self._bench, self._bench.opened
         remedies = remedies_in(message, opened.options)
-        buttons: list[tuple[str, Callable[[], Any], bool]] = [
-            *(
-                (f"Apply {words}", partial(self._apply, words, values), True)
-                for words, values in remedies.changes.items()
-                if not any(is_settled(opened, name) for name in values)
-            ),
-            *(
-                (f"Set {FLAGS[name]}…", partial(self._focus, name), False)
-                for name in remedies.controls
-                if name in self._fields
-            ),
-        ]
-        if may_trace and opened.is_a_drawing and bench.desk.screen != "Drawing":
-            buttons.insert(0, ("Correct it on the drawing", self._go_to_the_drawing, False))
+
+        def offer(words: str, handler: Callable[[], Any], *, is_main: bool = False) -> None:
+            action(words, None, is_main=is_main).on("click.stop", bench.guarded(handler), [])
+
         with box("buttons"):
-            for words, handler, is_main in buttons:
-                action(words, None, is_main=is_main).on("click.stop", bench.guarded(handler), [])
+            if may_trace and opened.is_a_drawing and bench.desk.screen != "Drawing":
+                offer("Correct it on the drawing", self._go_to_the_drawing)
+            for words, values in remedies.changes.items():
+                if not any(is_settled(opened, name) for name in values):
+                    offer(f"Apply {words}", partial(self._apply, words, values), is_main=True)
+            for name in remedies.controls:
+                if name in self._fields:
+                    offer(f"Set {FLAGS[name]}…", partial(self._focus, name))
             if opened.lacks_a_file:
                 bench.drops.opened_by(action("Add files…", None, is_main=True))
 

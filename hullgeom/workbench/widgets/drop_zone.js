@@ -1,10 +1,13 @@
 // Takes the files and the folders that are dropped anywhere on the page, or chosen in the dialogue, and uploads them.
 
+// What the system keeps in a folder for itself, such as .DS_Store and the icon of macOS.
+const HIDDEN = /^\.|\r$/;
+
 async function filesIn(entry, found, most) {
-  if (found.length > most || entry.name.startsWith(".")) return;
+  if (found.length > most || HIDDEN.test(entry.name)) return;
   if (entry.isFile) return found.push([entry.fullPath.slice(1), await new Promise((...ends) => entry.file(...ends))]);
   const reader = entry.createReader();
-  for (let batch; (batch = await new Promise((...ends) => reader.readEntries(...ends))).length; ) {
+  for (let batch; (batch = await new Promise((...ends) => reader.readEntries(...ends))).length;) {
     for (const child of batch) await filesIn(child, found, most);
   }
 }
@@ -15,7 +18,8 @@ function put(address, file, onProgress) {
     request.open("PUT", address);
     request.upload.onprogress = (event) => onProgress(event.loaded);
     request.onload = () => (request.status < 300 ? resolve() : reject(new Error(request.responseText)));
-    request.onerror = () => reject(new Error(`${file.name} could not be uploaded. Check that it can be read, and drop it again.`));
+    request.onerror = () =>
+      reject(new Error(`${file.name} could not be uploaded. Check that it can be read, and drop it again.`));
     request.send(file);
   });
 }
@@ -65,7 +69,9 @@ export default {
       }, "");
     },
     async upload(gather, purpose) {
-      const drop = [...crypto.getRandomValues(new Uint32Array(4))].map((word) => word.toString(16).padStart(8, "0")).join("");
+      const drop = [...crypto.getRandomValues(new Uint32Array(4))]
+        .map((word) => word.toString(16).padStart(8, "0"))
+        .join("");
       try {
         const files = await gather();
         const total = files.reduce((sum, [, file]) => sum + file.size, 0);

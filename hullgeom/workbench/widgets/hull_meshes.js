@@ -128,7 +128,9 @@ export function seaOf(length, breadth) {
   const geometry = new THREE.PlaneGeometry(length, breadth);
   const paints = { color: "#4aa8dd", transparent: true, opacity: 0.25, side: THREE.DoubleSide, depthWrite: false };
   const sea = new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ ...paints, forceSinglePass: true }));
-  return sea.add(new THREE.LineSegments(new THREE.EdgesGeometry(geometry), new THREE.LineBasicMaterial({ color: "#2b8cc4" })));
+  return sea.add(
+    new THREE.LineSegments(new THREE.EdgesGeometry(geometry), new THREE.LineBasicMaterial({ color: "#2b8cc4" })),
+  );
 }
 
 export function empty(group) {

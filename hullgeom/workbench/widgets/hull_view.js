@@ -52,7 +52,9 @@ class Stage {
     this.size = extent.length();
     this.shell = meshes.shell(meshes.cornersOf(data), data.normals);
     this.lines = Object.entries(data.lines).map(([name, points]) => [name, meshes.lines(points, LINE_COLOURS[name])]);
-    this.dots = new THREE.Group().add(...Object.entries(data.dots).map(([colour, points]) => meshes.dots(points, colour)));
+    this.dots = new THREE.Group().add(
+      ...Object.entries(data.dots).map(([colour, points]) => meshes.dots(points, colour)),
+    );
     this.groups.body.add(this.shell, this.dots, ...this.lines.map(([, line]) => line), this.axes());
     const around = Math.max(extent.y, extent.z);
     this.sea.add(meshes.seaOf(extent.x + 0.6 * around, 2.2 * around));
@@ -97,7 +99,8 @@ class Stage {
     const corners = this.shell.geometry.getAttribute("position");
     const facing = new THREE.Vector3();
     for (let k = 0; data.faces.length && k < corners.count; k++) {
-      if (data.faces.includes(this.data.origins[Math.floor(k / 3)])) box.expandByPoint(facing.fromBufferAttribute(corners, k));
+      if (data.faces.includes(this.data.origins[Math.floor(k / 3)]))
+        box.expandByPoint(facing.fromBufferAttribute(corners, k));
     }
     for (const name of data.spaces) if (this.spaces.has(name)) box.union(this.spaces.get(name).box);
     if (box.isEmpty()) return this.frame([this.box], EYES["3D"]);
@@ -176,7 +179,9 @@ class Stage {
       this.frameAsked = null;
       this.renderer.render(this.scene, this.camera);
       const rings = (this.marked?.points ?? []).map((at) => ({ text: "", at, kind: "ring" }));
-      this.tags.replaceChildren(...(this.data ? [...this.signs, ...rings, ...(this.state.tags ?? [])] : []).map((tag) => this.tag(tag)));
+      this.tags.replaceChildren(
+        ...(this.data ? [...this.signs, ...rings, ...(this.state.tags ?? [])] : []).map((tag) => this.tag(tag)),
+      );
       this.element.dataset.triangles = this.data ? this.data.origins.length : 0;
     });
   }

@@ -26,7 +26,12 @@ function boxOf(points) {
 function distance(points, x, y) {
   let least = Infinity;
   for (let k = 0; k + 3 < points.length; k += 2) {
-    const [dx, dy, px, py] = [points[k + 2] - points[k], points[k + 3] - points[k + 1], x - points[k], y - points[k + 1]];
+    const [dx, dy, px, py] = [
+      points[k + 2] - points[k],
+      points[k + 3] - points[k + 1],
+      x - points[k],
+      y - points[k + 1],
+    ];
     const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
     least = Math.min(least, Math.hypot(px - along * dx, py - along * dy));
   }
@@ -67,14 +72,20 @@ class Sheet {
     const boxes = {
       Views: this.curves.filter((curve) => curve.role !== "UNUSED").map((curve) => curve.box),
       "Body plan": this.curves.filter((curve) => curve.role === "STATION" && isBent(curve)).map((curve) => curve.box),
-      Misses: Object.values(this.data.marks).slice(1).filter((points) => points.length).map(boxOf),
+      Misses: Object.values(this.data.marks)
+        .slice(1)
+        .filter((points) => points.length)
+        .map(boxOf),
       Picked: this.curves.filter((curve) => this.picked.includes(curve.number)).map((curve) => curve.box),
     }[what];
     const [left, low, right, high] = boxOf((boxes?.length ? boxes : this.curves.map((curve) => curve.box)).flat());
     const whole = boxOf(this.data.points);
     const least = Math.max(whole[2] - whole[0], whole[3] - whole[1]) * (what === "Misses" ? 0.05 : 1e-4);
     const { clientWidth: width, clientHeight: height } = this.element;
-    this.scale = Math.min((0.92 * width) / Math.max(right - left, least), (0.78 * height) / Math.max(high - low, least));
+    this.scale = Math.min(
+      (0.92 * width) / Math.max(right - left, least),
+      (0.78 * height) / Math.max(high - low, least),
+    );
     this.middle = [(left + right) / 2, (low + high) / 2 - ABOVE_THE_LEGEND / this.scale];
   }
 
@@ -107,7 +118,9 @@ class Sheet {
     if (!this.middle || !this.data) return;
     const [pressed, at] = [this.pressed, this.onSheet(event)];
     const decimals = Math.max(0, Math.min(12, Math.ceil(Math.log10(this.scale))));
-    this.place.textContent = at.map((value, k) => `${"xy"[k]} ${(value + this.data.origin[k]).toFixed(decimals)}`).join(", ");
+    this.place.textContent = at
+      .map((value, k) => `${"xy"[k]} ${(value + this.data.origin[k]).toFixed(decimals)}`)
+      .join(", ");
     if (!pressed) return this.hover(this.near(at)[0] ?? null, event);
     pressed.isDrag ||= Math.hypot(event.offsetX - pressed.x, event.offsetY - pressed.y) > DRAGS;
     if (!pressed.isDrag) return;
@@ -123,7 +136,14 @@ class Sheet {
     let [numbers, point] = [[], null];
     if (band) {
       const isInside = ({ box }) => box[0] >= band[0] && box[1] >= band[1] && box[2] <= band[2] && box[3] <= band[3];
-      numbers = [...new Set([...this.picked, ...this.shown().filter(isInside).map((curve) => curve.number)])];
+      numbers = [
+        ...new Set([
+          ...this.picked,
+          ...this.shown()
+            .filter(isInside)
+            .map((curve) => curve.number),
+        ]),
+      ];
     } else {
       const near = this.near(pressed.at);
       // Another click at the same place takes the next of the curves that lie there.
@@ -148,7 +168,10 @@ class Sheet {
     const reach = REACH / this.scale;
     return this.shown()
       .filter(({ box }) => x > box[0] - reach && x < box[2] + reach && y > box[1] - reach && y < box[3] + reach)
-      .map((curve) => [distance(curve.points, x, y) * this.scale + (curve.role === "UNUSED" ? UNUSED_YIELDS : 0), curve])
+      .map((curve) => [
+        distance(curve.points, x, y) * this.scale + (curve.role === "UNUSED" ? UNUSED_YIELDS : 0),
+        curve,
+      ])
       .filter(([pixels]) => pixels < REACH)
       .sort((one, other) => one[0] - other[0])
       .map(([, curve]) => curve);
@@ -183,14 +206,22 @@ class Sheet {
     this.dots(pen, redrawn);
     this.texts(pen);
     for (const [role, { colour, width }] of Object.entries(this.pens)) {
-      this.stroke(pen, this.shown().filter((curve) => curve.role === role), colour, width);
+      this.stroke(
+        pen,
+        this.shown().filter((curve) => curve.role === role),
+        colour,
+        width,
+      );
     }
     for (const name of misses) this.dots(pen, name);
     if (this.hovered) this.stroke(pen, [this.hovered], this.pens[this.hovered.role].colour, 2.5);
     this.stroke(pen, this.picked.map((number) => this.curves[number]).filter(Boolean), PICKED, 3);
     this.labels(pen);
     if (this.band) {
-      const [[left, top], [right, bottom]] = [this.onScreen(this.band[0], this.band[3]), this.onScreen(this.band[2], this.band[1])];
+      const [[left, top], [right, bottom]] = [
+        this.onScreen(this.band[0], this.band[3]),
+        this.onScreen(this.band[2], this.band[1]),
+      ];
       Object.assign(pen, { strokeStyle: PICKED, lineWidth: 1 }).strokeRect(left, top, right - left, bottom - top);
     }
   }
@@ -228,7 +259,12 @@ class Sheet {
   }
 
   labels(pen) {
-    Object.assign(pen, { font: "500 11px Roboto, sans-serif", fillStyle: "#7a3b00", strokeStyle: "white", lineWidth: 4 });
+    Object.assign(pen, {
+      font: "500 11px Roboto, sans-serif",
+      fillStyle: "#7a3b00",
+      strokeStyle: "white",
+      lineWidth: 4,
+    });
     const taken = [];
     this.shown().forEach(({ role, points, box, positions }, rank) => {
       const size = Math.max(box[2] - box[0], box[3] - box[1]) * this.scale;
@@ -236,7 +272,8 @@ class Sheet {
       const at = 2 * Math.floor((LABEL_PLACES[rank % LABEL_PLACES.length] * points.length) / 2);
       const words = [...new Set([Math.min(...positions), Math.max(...positions)])].map((x) => +x.toFixed(2)).join("…");
       const [[x, y], width] = [this.onScreen(points[at], points[at + 1]), pen.measureText(words).width];
-      if (taken.some((other) => Math.abs(other.x - x) < (other.width + width) / 2 + 3 && Math.abs(other.y - y) < 12)) return;
+      if (taken.some((other) => Math.abs(other.x - x) < (other.width + width) / 2 + 3 && Math.abs(other.y - y) < 12))
+        return;
       taken.push({ x, y, width });
       for (const write of ["strokeText", "fillText"]) pen[write](words, x, y);
     });
