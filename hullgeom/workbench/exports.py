@@ -69,9 +69,14 @@ class Export(NamedTuple):
 
 
 def _labels(suffixes: list[str]) -> dict[str, str]:
+    """For each suffix, the name of its format, and what that holds unless the name says so."""
     called = {suffix: form.called for form in FORMATS if form.writer for suffix in form.suffixes}
-    names = {suffix: called[suffix].removeprefix("an ").removeprefix("a ").removesuffix(" file") for suffix in suffixes}
-    return {suffix: f"{suffix} – {names[suffix]}: {CONTENTS[WRITERS[suffix].holds]}" for suffix in suffixes}
+    labels = {}
+    for suffix in suffixes:
+        name = called[suffix].removeprefix("an ").removeprefix("a ").removesuffix(" file")
+        contents = CONTENTS[WRITERS[suffix].holds]
+        labels[suffix] = f"{suffix} – {name}" if contents in name else f"{suffix} – {name}: {contents}"
+    return labels
 
 
 EXPORTS = (
