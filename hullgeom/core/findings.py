@@ -44,6 +44,11 @@ def without_repeats(findings: Iterable[Finding], most: int = 4) -> tuple[Finding
     return tuple(kept)
 
 
+def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The warnings and then the notes, each in their own order."""
+    return tuple(sorted(findings, key=lambda finding: finding.severity != "warning"))
+
+
 def near(point: Iterable[float]) -> str:
     """A point for a message."""
     x, y, z = point

@@ -9,6 +9,7 @@ from scipy.interpolate import make_interp_spline
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.lazy import once_for_each
+from hullgeom.geometry.fitting.cubics import CUBIC, greville
 from hullgeom.geometry.hull import Hull, with_mesh
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, sag, split_edges
 from hullgeom.geometry.mesh.volume_error import lumps_of
@@ -20,7 +21,6 @@ Shift: TypeAlias = Callable[[Floats], Floats]
 # As shares of the hull's length: how far a new edge may miss the image of the old one, and likewise a new patch.
 EDGE_MISS, PATCH_MISS = 1e-5, 1e-6
 MOST_ROUNDS = 12
-CUBIC = 3
 
 
 class Warp(NamedTuple):
@@ -113,7 +113,7 @@ def _warped_patch(patch: Patch, warp: Warp, allowed: float) -> Patch:
     degrees = max(patch.degrees[0], CUBIC), max(patch.degrees[1], CUBIC)
     knots = [_raised(*direction) for direction in zip(patch.knots, patch.degrees, degrees, strict=True)]
     for _ in range(MOST_ROUNDS):
-        places = [_greville(*direction) for direction in zip(knots, degrees, strict=True)]
+        places = [greville(*direction) for direction in zip(knots, degrees, strict=True)]
         points = warp(patch.evaluate(*places))
         weights = None if patch.weights is None else patch.homogeneous(places[0], places[1], (0, 0))[..., 3]
         net = weighted(points - points[0, 0], weights)
@@ -141,8 +141,3 @@ def _raised(knots: Floats, degree: int, raised: int) -> Floats:
     counts = np.minimum(counts + raised - degree, raised)
     counts[[0, -1]] = raised + 1
     return np.repeat(breaks, counts)
-
-
-def _greville(knots: Floats, degree: int) -> Floats:
-    means: Floats = np.lib.stride_tricks.sliding_window_view(knots[1:-1], degree).mean(axis=1)
-    return np.clip(means, knots[0], knots[-1])

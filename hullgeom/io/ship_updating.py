@@ -14,11 +14,10 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array
 
 from hullgeom.core.errors import OutputError
+from hullgeom.ship.source import STRING_OR_COMMENT
 
 _TOP_HEADING = re.compile(r"\s*\[\[?[^.\[\]]+\]\]?\s*")
-_STRING_OR_COMMENT = re.compile(
-    r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*''', re.S
-)
+_STRING_OR_COMMENT = re.compile(STRING_OR_COMMENT, re.S)
 
 
 def updated_text(name: str, text: str, tables: dict[str, Any]) -> str:

@@ -13,10 +13,9 @@ from hullgeom.core.findings import fold
 
 KeyPath: TypeAlias = tuple[str | int, ...]
 
-_TOKEN = re.compile(
-    r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[^\s\[\]{}=,.#"']+|[\[\]{}=,\n]''',
-    re.S,
-)
+# A pattern for TOML's four kinds of strings and its comments, in which no bracket or sign counts.
+STRING_OR_COMMENT = r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*'''
+_TOKEN = re.compile(STRING_OR_COMMENT + r"""|[^\s\[\]{}=,.#"']+|[\[\]{}=,\n]""", re.S)
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,16 +29,16 @@ class LatestOnly:
 
     def __init__(self, update: Callable[[], Awaitable[None]]) -> None:
         self._update = update
-        self._is_running = self.is_wanted = False
+        self._is_running = self._is_wanted = False
 
     async def __call__(self) -> None:
-        self.is_wanted = True
+        self._is_wanted = True
         if self._is_running:
             return
         self._is_running = True
         try:
-            while self.is_wanted:
-                self.is_wanted = False
+            while self._is_wanted:
+                self._is_wanted = False
                 await self._update()
         finally:
             self._is_running = False

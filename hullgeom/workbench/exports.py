@@ -60,7 +60,7 @@ class Export(NamedTuple):
 
     def name_for(self, opened: OpenFile, suffix: str) -> str:
         """The name of the file that is written."""
-        return f"{Path(opened.file.name.removesuffix('.gz')).stem}_{self.ending}{suffix}"
+        return f"{opened.stem}_{self.ending}{suffix}"
 
     def command_for(self, opened: OpenFile, suffix: str, values: Mapping[str, Any]) -> str:
         """The command that writes the same file."""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from nicegui import background_tasks, ui
 
@@ -23,8 +22,8 @@ from hullgeom.workbench.screens.load_screen import LoadScreen
 from hullgeom.workbench.screens.screen import Screen
 from hullgeom.workbench.screens.start_screen import StartScreen, open_anew
 from hullgeom.workbench.uploads import models_among
-from hullgeom.workbench.widgets.fields import choice, label_of
-from hullgeom.workbench.widgets.readouts import action, box, heading, icon_action
+from hullgeom.workbench.widgets.fields import asked, choice, label_of
+from hullgeom.workbench.widgets.readouts import box, icon_action
 
 STYLE = Path(__file__).parent / "widgets" / "style.css"
 SCREENS: dict[str, type[Screen]] = {
@@ -162,14 +161,10 @@ class MainPage:
     async def _which(self, names: list[str]) -> str | None:
         if len(names) == 1:
             return names[0]
-        with ui.dialog() as dialog, box("card asking"):
-            heading("Which file is the hull?")
+
+        def file_field(_: ui.dialog) -> ui.select:
             ui.label("The others stay beside it, for its stem, its stern or its deck edge.")
             likeliest = next((name for name in names if "offset" in name.lower()), names[0])
-            chosen = choice("File", names, likeliest, lambda _: None)
-            with box("buttons"):
-                action("Open", lambda: dialog.submit(chosen.value), is_main=True)
-                action("Cancel", dialog.close)
-        name: Any = await dialog
-        dialog.delete()
-        return None if name is None else str(name)
+            return choice("File", names, likeliest, lambda _: None)
+
+        return await asked("Which file is the hull?", "Open", file_field)

@@ -13,7 +13,7 @@ from hullgeom.converters.input_file import suffix_of
 from hullgeom.converters.registry import READERS, lines_reader_for, panel_reader_for
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import HullgeomError, InputError
-from hullgeom.core.findings import Finding
+from hullgeom.core.findings import Finding, warnings_first
 from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS, LoadOptions
 from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.hull import Hull
@@ -114,6 +114,11 @@ class OpenFile:
         return Path(self.where.name)
 
     @property
+    def stem(self) -> str:
+        """The file's name without its suffixes, for the names of what is written of it."""
+        return Path(self.file.name.removesuffix(".gz")).stem
+
+    @property
     def is_a_ship(self) -> bool:
         """Whether the file is a ship file."""
         return self.file.suffix.lower() == SHIP_FILE
@@ -137,8 +142,7 @@ class OpenFile:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """The findings of `check` and the doubts, with the warnings first."""
-        findings = (*self.summary.findings, *self.doubts) if self.summary else ()
-        return tuple(sorted(findings, key=lambda finding: finding.severity != "warning"))
+        return warnings_first((*self.summary.findings, *self.doubts) if self.summary else ())
 
     @property
     def ship_text(self) -> str:
@@ -182,11 +186,8 @@ def read(opened: OpenFile) -> OpenFile:
     try:
         if opened.is_a_ship:
             opened = _with_tables(opened)
-            opened = _with_its_kind(opened)
-            model: Hull | Ship = _ship_of(opened)
-        else:
-            opened = _with_its_kind(opened)
-            model = hullgeom.load(opened.where.finder()(opened.file), **opened.options_on_the_disk())
+        opened = _with_its_kind(opened)
+        model = _ship_of(opened) if opened.is_a_ship else _hull_of(opened)
         return replace(opened, is_read=True, model=model, summary=hullgeom.check(model))
     except HullgeomError as error:
         message = opened.where.in_the_users_words(str(error))
@@ -200,6 +201,10 @@ def _with_tables(opened: OpenFile) -> OpenFile:
     table = source.data.get("hull")
     options = {name: value for name, value in table.items() if name in DEFAULTS} if isinstance(table, dict) else {}
     return replace(opened, source=source, tables=source.data, options=options)
+
+
+def _hull_of(opened: OpenFile) -> Hull:
+    return hullgeom.load(opened.where.finder()(opened.file), **opened.options_on_the_disk())
 
 
 def _ship_of(opened: OpenFile) -> Ship:
@@ -227,12 +232,10 @@ def _with_its_kind(opened: OpenFile) -> OpenFile:
         parts = contents_of_a_file(file, options.sheet).parts
         with_faces = tuple(dict.fromkeys(name for part in parts if part.has_faces for name in part.names))
         with_curves = tuple(dict.fromkeys(name for part in parts if part.curves for name in part.names))
-        layers = {"layers": tuple(dict.fromkeys(with_faces + with_curves))}
-        opened = replace(
-            opened, layers=layers | {"skip_layers": with_curves if is_drawing(parts, options) else with_faces}
-        )
+        layers = tuple(dict.fromkeys(with_faces + with_curves))
         if not is_drawing(parts, options):
-            return replace(opened, kind=FileKind.MODEL)
+            return replace(opened, kind=FileKind.MODEL, layers={"layers": layers, "skip_layers": with_faces})
+        opened = replace(opened, layers={"layers": layers, "skip_layers": with_curves})
         curves, _ = chosen(file.name, parts, options, curves=True)
         return replace(opened, kind=FileKind.SHEET if is_a_sheet(curves, FileAxes.of(options)) else FileKind.CURVES)
     return opened

@@ -32,8 +32,7 @@ def is_settled(opened: OpenFile, option: str) -> bool:
 
 def marked_name(opened: OpenFile) -> str:
     """The name under which the marked drawing is saved."""
-    stem = Path(opened.file.name.removesuffix(".gz")).stem
-    return f"{stem.removesuffix('_marked')}_marked.dxf"
+    return f"{opened.stem.removesuffix('_marked')}_marked.dxf"
 
 
 def with_a_marking(opened: OpenFile) -> OpenFile:

@@ -1,6 +1,5 @@
 """The results of a loading condition, intact or damaged, and the commands that give the same."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
@@ -33,7 +32,7 @@ class Loaded(NamedTuple):
         status: "pass" only if the command would exit with 0.
         strength: That of the intact ship. It is None with a damage, or if `no_strength` says why.
         water: The attitude and the height of the sea; None if the ship sinks or capsizes.
-        levels: For each liquid that is aboard, the height of its surface.
+        levels: For each liquid that is aboard, the height of its surface, or None if its tank is full.
     """
 
     row: dict[str, Any]
@@ -44,7 +43,7 @@ class Loaded(NamedTuple):
     no_strength: str
     findings: tuple[Finding, ...]
     water: tuple[Attitude, float] | None
-    levels: dict[str, float]
+    levels: dict[str, float | None]
 
 
 def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
@@ -66,7 +65,7 @@ def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
         water = sea_at(ship.hull, row["heel"], row["draft_aft"], row["draft_fwd"])
     attitude = Attitude() if water is None else water[0]
     levels = {
-        liquid.space.name: math.inf if liquid.share == 1 else liquid.space.inner.height_at(liquid.share, attitude)
+        liquid.space.name: None if liquid.share == 1 else liquid.space.inner.height_at(liquid.share, attitude)
         for liquid in load_of(ship, condition).liquids
         if liquid.space.name not in row.get("spaces", ())
     }

@@ -47,32 +47,29 @@ def hull_data(hull: Hull) -> bytes:
             "origins": origins_of(hull).astype(np.uint8),
             "colours": [colour for _, colour in COLOURS.values()],
             "lines": {name: segments([loop for loops in levels for loop in loops]) for name, levels in cuts.items()},
-            "dots": {name: single(points) for name, points in repair_dots(hull).items()},
+            "dots": {colour: single(points) for _, colour, points in repair_dots(hull)},
             "bounds": hull.bounds.tolist(),
             "perpendiculars": [hull.ap, hull.fp] if hull.has_perpendiculars else [],
         }
     )
 
 
-def repair_dots(hull: Hull) -> dict[str, Floats]:
-    """The points that mark the repairs, by their colours."""
+def repair_dots(hull: Hull) -> list[tuple[str, str, Floats]]:
+    """The points that mark the repairs, each kind with its words and its colour."""
     repairs = hull.provenance.repairs
     edges = [] if origins_of(hull).any() else [cap.edge for cap in repairs.caps]
-    return {
-        "#067647": repairs.stitched,
-        "#101828": repairs.dropped,
-        "#e01010": hull.provenance.tracing.suspects,
-        "#f79009": np.concatenate([np.empty((0, 3)), *edges]),
-    }
+    return [
+        ("Seam stitched", "#067647", repairs.stitched),
+        ("Left out", "#101828", repairs.dropped),
+        ("Suspect offset", "#e01010", hull.provenance.tracing.suspects),
+        ("Edge of an added deck or end", "#f79009", np.concatenate([np.empty((0, 3)), *edges])),
+    ]
 
 
 def repair_keys(hull: Hull) -> list[tuple[str, str]]:
     """The words and the colours of the repairs that a hull has."""
     faces = [COLOURS[FaceOrigin(origin)] for origin in np.unique(origins_of(hull))]
-    words = ("Seam stitched", "Left out", "Suspect offset", "Edge of an added deck or end")
-    dots = [
-        (name, colour) for name, (colour, points) in zip(words, repair_dots(hull).items(), strict=True) if len(points)
-    ]
+    dots = [(name, colour) for name, colour, points in repair_dots(hull) if len(points)]
     return [*((name, to_hex(colour)) for name, colour in faces), *dots]
 
 

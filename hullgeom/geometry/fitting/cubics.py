@@ -35,10 +35,10 @@ def united(one: Floats, other: Floats) -> Floats:
     return np.sort(one)
 
 
-def greville(knots: Floats) -> Floats:
+def greville(knots: Floats, degree: int = CUBIC) -> Floats:
     """The parameter that belongs to each control point."""
-    means: Floats = np.lib.stride_tricks.sliding_window_view(knots[1:-1], CUBIC).mean(axis=1)
-    return means.clip(0, 1)
+    means: Floats = np.lib.stride_tricks.sliding_window_view(knots[1:-1], degree).mean(axis=1)
+    return np.clip(means, knots[0], knots[-1])
 
 
 def basis(knots: Floats, places: Floats) -> tuple[Ints, Floats]:

@@ -17,9 +17,9 @@ from hullgeom.workbench.screens.tank_list import TankList, colours_of
 from hullgeom.workbench.screens.weight_list import WeightList
 from hullgeom.workbench.ship_afloat import Loaded, commands_of_a_case, loaded
 from hullgeom.workbench.view_data import outline_data, space_data
-from hullgeom.workbench.widgets.fields import LOOKS, choice
+from hullgeom.workbench.widgets.fields import LOOKS, asked, choice
 from hullgeom.workbench.widgets.hull_view import ShownLiquid, ViewTag
-from hullgeom.workbench.widgets.readouts import action, box, colour_key, heading, hint, icon_action
+from hullgeom.workbench.widgets.readouts import action, box, colour_key, hint, icon_action
 
 FLOODWATER = "#e5484d"
 # The choices of damage are numbered, since a damage may have any name.
@@ -146,24 +146,19 @@ class LoadScreen(Screen):
 
     def _show_afloat(self, case: Loaded) -> None:
         colours, sea = self._colours, None if case.water is None else case.water[1]
-        liquids = [
-            ShownLiquid(name, colours[name], None if math.isinf(level) else level)
-            for name, level in case.levels.items()
-        ]
+        liquids = [ShownLiquid(name, colours[name], level) for name, level in case.levels.items()]
         liquids += [ShownLiquid(name, FLOODWATER, sea, is_open=True) for name in case.row.get("spaces", ())]
         tags = [] if math.isnan(sum(case.curve.cog)) else [ViewTag("G", case.curve.cog, "gravity")]
         self.bench.view.show((), case.water, liquids, tags)
 
     async def _copy(self) -> None:
-        with ui.dialog() as dialog, box("card asking"):
-            heading("New condition" if self._condition is None else "Copy to a new condition")
+        def name_field(dialog: ui.dialog) -> ui.input:
             name = ui.input("Name").props(f"{LOOKS} autofocus")
-            name.on("keydown.enter", lambda: dialog.submit(name.value))
-            with box("buttons"):
-                action("Add", lambda: dialog.submit(name.value), is_main=True)
-                action("Cancel", dialog.close)
-        typed = await dialog
-        dialog.delete()
+            return name.on("keydown.enter", lambda: dialog.submit(name.value))
+
+        typed = await asked(
+            "New condition" if self._condition is None else "Copy to a new condition", "Add", name_field
+        )
         if typed is not None:
             changed = with_a_copy(self.bench.opened, self._condition, typed)
             self.bench.desk.settings["condition"] = typed.strip()

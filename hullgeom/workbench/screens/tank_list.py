@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import cycle
 
+from hullgeom.report.plots.capacity_plan import NO_GROUP
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.workbench.bench import Bench
@@ -14,7 +15,6 @@ from hullgeom.workbench.widgets.tank_rows import TankRow, TankRows
 
 # Red is left for floodwater.
 COLOURS = ("#d9a441", "#3f9f7f", "#8d6bb8", "#4f8fd6", "#a8763e", "#62bccc", "#8aa63f", "#c77dab", "#7c8b9a")
-NO_GROUP = "Other"
 WORDS = {"percent": "fill", "density": "density"}
 # From so many tonnes on, a mass is shown without decimals.
 WHOLE_TONNES = 1000

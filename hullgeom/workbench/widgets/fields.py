@@ -5,11 +5,12 @@ from typing import Any
 
 from nicegui import ui
 
+from hullgeom.converters.lines_plan.write.layout import PAPERS
 from hullgeom.core.errors import InputError
 from hullgeom.core.options import NAMES, NUMBER, SWITCH, Option
 from hullgeom.geometry.axes import METRES_PER
 from hullgeom.workbench.command_lines import as_typed
-from hullgeom.workbench.widgets.readouts import box
+from hullgeom.workbench.widgets.readouts import action, box, heading
 
 LOOKS = "dense outlined hide-bottom-space stack-label"
 AXES = {axis: axis for axis in ("x", "-x", "y", "-y", "z", "-z")}
@@ -21,7 +22,7 @@ CHOICES: dict[str, dict[Any, str]] = {
     "wells": {"": "Deep ones are dry", "dry": "All dry", "wet": "All open to the sea"},
     "bulwarks": {"": "As the sheet shows", True: "Cut at the deck line", False: "Keep the tops"},
     "out_units": UNITS,
-    "paper": {size: size for size in ("A0", "A1", "A2", "A3", "A4")},
+    "paper": {size: size for size in PAPERS},
 }
 LABELS = {
     "ap": "AP at x, m",
@@ -102,6 +103,19 @@ def option_field(option: Option, value: Any, on_change: Callable[[Any], Any], na
         field = text_field(label, as_typed(value), lambda text: on_change(text or None))
     field.props["title"] = f"{option.on_the_command_line}: {option.help}"
     return field
+
+
+async def asked(title: str, button: str, make_the_field: Callable[[ui.dialog], ui.input | ui.select]) -> str | None:
+    """What the user gives in the one field of a dialogue, or None if that is cancelled."""
+    with ui.dialog() as dialog, box("card asking"):
+        heading(title)
+        field = make_the_field(dialog)
+        with box("buttons"):
+            action(button, lambda: dialog.submit(field.value), is_main=True)
+            action("Cancel", dialog.close)
+    answer = await dialog
+    dialog.delete()
+    return None if answer is None else str(answer)
 
 
 class SliderRow:

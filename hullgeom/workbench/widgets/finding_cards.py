@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from nicegui import ui
 
-from hullgeom.core.findings import Finding
+from hullgeom.core.findings import Finding, warnings_first
 from hullgeom.workbench.widgets.readouts import box
 
 
@@ -26,12 +26,12 @@ class FindingList:
 
     def __init__(self) -> None:
         self._box = box("stack")
-        self._shown: list[Finding] = []
+        self._shown: tuple[Finding, ...] = ()
 
     def show(self, findings: Iterable[Finding], known: Iterable[Finding] = ()) -> None:
         """Show all warnings, and the notes that are not `known`."""
         told = {finding for finding in known if finding.severity == "note"}
-        findings = sorted(dict.fromkeys(f for f in findings if f not in told), key=lambda f: f.severity != "warning")
+        findings = warnings_first(dict.fromkeys(f for f in findings if f not in told))
         if findings != self._shown:
             self._shown = findings
             with self._box.clear():
