@@ -19,6 +19,7 @@ from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_
 from hullgeom.batch.table import JobTable, writer_of
 from hullgeom.batch.workers import LocalWorkers, Task
 from hullgeom.core.arguments import positive
+from hullgeom.core.cores import usable_cores
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, counted, fold
 from hullgeom.core.output import PathLike, require_apart
@@ -94,7 +95,7 @@ def run_batch(
         options: The command's and those of `load`. Lists of `length`, `breadth`, `depth`, `lengthen`, `cb` and `lcb`
             make a job of each combination, at the `design_draft`. `write` names a file for each job's hull.
     """
-    limit, count = min(positive("--timeout", timeout), LONGEST), _cores() if workers is None else workers
+    limit, count = min(positive("--timeout", timeout), LONGEST), usable_cores() if workers is None else workers
     if not positive("--workers", count).is_integer() or (scheduler and workers):
         raise InputError("--workers is a whole number of local processes. With --scheduler, leave it out.")
     entries: list[Entry] = [files] if isinstance(files, str | os.PathLike | Mapping) else list(files)
@@ -134,10 +135,6 @@ def run_batch(
         passed=done == len(listed),
         _table=JobTable(listed, heads, answers),
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _workers(count: int, scheduler: str | None) -> "LocalWorkers | Cluster":

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.jobs import Job
+from hullgeom.core.cores import CORES
 from hullgeom.core.errors import HullgeomError
 
 READY, COMPILING = "ready", "compiling"
@@ -82,7 +83,7 @@ class Worker:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
-                    env=ONE_THREAD | KEEP_MEMORY | os.environ | {"PYTHONPATH": paths},
+                    env=ONE_THREAD | KEEP_MEMORY | os.environ | {"PYTHONPATH": paths, CORES: "1"},
                     encoding="ascii",
                     start_new_session=True,
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -11,6 +11,7 @@ import numpy as np
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
+from hullgeom.core.cores import in_threads
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold, without_repeats
 from hullgeom.core.results import Result, column, columns_of, given
@@ -18,7 +19,7 @@ from hullgeom.core.roots import root
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.rules.case import Case, on_openings
 from hullgeom.rules.criterion import Criterion, governing, reserve
-from hullgeom.rules.damage.damage_stability import DAMAGE_RULES, breaches_for, damage_stability, in_threads, judged
+from hullgeom.rules.damage.damage_stability import DAMAGE_RULES, breaches_for, damage_stability, judged
 from hullgeom.rules.intact.intact_stability import (
     INTACT_RULES,
     intact_criteria,

@@ -1,14 +1,13 @@
 """Loading conditions against damages, checked against the damage rules."""
 
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, product
-from typing import Any, TypeVar
+from itertools import product
+from typing import Any
 
 from hullgeom.core.arrays import Floats
+from hullgeom.core.cores import in_threads
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, without_repeats
 from hullgeom.core.results import Result, column, columns_of, given
@@ -25,15 +24,8 @@ from hullgeom.stability.afloat import Afloat, clearances
 from hullgeom.stability.curve import cap_findings
 from hullgeom.stability.flooding import Breach, at_stage, breach_of, flooded
 
-Job = TypeVar("Job")
-Done = TypeVar("Done")
-
 DAMAGE_RULES = {"marpol-28": MARPOL_28, "solas90-passenger": SOLAS_90}
 MOST_STAGES, MOST_CASES = 20, 1_000_000
-# Jobs are handed out so many at a time, which bounds the memory and the wait after Ctrl-C.
-JOBS_AT_ONCE = 128
-# Beyond so many threads, they mostly wait for the interpreter.
-MOST_THREADS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -190,15 +182,6 @@ def judged(
     case.findings += findings
     casualty = Casualty(load, breach, is_final=stage == 1)
     return case, [criterion for rule in rules for criterion in DAMAGE_RULES[rule].criteria(case, casualty)]
-
-
-def in_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
-    """The results of work done in threads, in the order of the jobs. The solves release the interpreter."""
-    waiting = iter(jobs)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:
-        for batch in iter(lambda: list(islice(waiting, JOBS_AT_ONCE)), []):
-            yield from pool.map(work, batch)
 
 
 def _row(breach: Breach, stage: float, case: Case, criteria: list[Criterion]) -> dict[str, Any]:
