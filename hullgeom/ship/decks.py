@@ -99,15 +99,11 @@ def decks_of(ship: Ship) -> Decks:
 
 
 def under_the_deck(ship: Ship) -> Solid:
-    """The moulded hull up to the freeboard deck at the side, so without its camber and its raised parts."""
-
-    def make() -> Solid:
-        world = ship.inner.regions.world
-        return ship.inner.outside.solid("hull") ^ beside(
-            extruded(decks_of(ship).edge, 1, world), 2, above=False, world=world
-        )
-
-    return ship.inner.built("under the deck", make)
+    """The region up to the freeboard deck at the side. The hull's camber and its raised parts are outside it."""
+    world = ship.inner.regions.world
+    return ship.inner.built(
+        "under the deck", lambda: beside(extruded(decks_of(ship).edge, 1, world), 2, above=False, world=world)
+    )
 
 
 def _on_the_keel(ship: Ship) -> list[str]:

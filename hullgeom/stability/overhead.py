@@ -66,8 +66,7 @@ def superstructures_of(ship: Ship) -> list[Space]:
             for shape in ship.inner.tables.superstructures
             if shape.buoyant
         ]
-        with suppress(InputError):  # A hull that has no level top has no raised part.
-            solids += _raised_parts(ship)
+        solids += [(name, ship.inner.outside.solid("hull") ^ region) for name, region in raised_regions(ship)]
         bodies: list[Space] = []
         for name, solid in solids:
             added = solid - united(body.inner.solid for body in bodies)
@@ -77,15 +76,32 @@ def superstructures_of(ship: Ship) -> list[Space]:
     return ship.inner.built("superstructures", make)
 
 
-def _raised_parts(ship: Ship) -> list[tuple[str, Solid]]:
-    """The steps of the deck edge, and the houses in the hull's file that the edge does not show."""
-    hull, world, under = ship.inner.outside.solid("hull"), ship.inner.regions.world, under_the_deck(ship)
-    parts = [(house.name, (hull - under) ^ slab(world, 0, house.aft, house.fore)) for house in decks_of(ship).raised]
-    camber = HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
-    above = hull - under - under.translate((0, 0, camber)) - united(solid for _, solid in parts)
-    for top in above.decompose():
+def raised_regions(ship: Ship) -> list[tuple[str, Solid]]:
+    """The regions of the deck edge's steps, and of the houses in the hull's file that the edge does not show."""
+
+    def make() -> list[tuple[str, Solid]]:
+        try:
+            under, steps = under_the_deck(ship), decks_of(ship).raised
+        except InputError:  # A hull that has no level top has no raised part.
+            return []
+        world = ship.inner.regions.world
+        plans = [(step.name, slab(world, 0, step.aft, step.fore)) for step in steps]
+        plans += _house_plans(ship, united([under, *(plan for _, plan in plans)]))
+        return [(name, plan - under) for name, plan in plans]
+
+    return ship.inner.built("raised regions", make)
+
+
+def _house_plans(ship: Ship, known: Solid) -> list[tuple[str, Solid]]:
+    """The upright boxes round what the hull has outside a known region, and higher than any camber."""
+    hull, world = ship.inner.outside.solid("hull"), ship.inner.regions.world
+    above, camber = hull - known, HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
+    if above.volume() <= NEGLIGIBLE * ship.hull.volume:
+        return []
+    plans = []
+    for top in (above - (hull ^ under_the_deck(ship)).translate((0, 0, camber))).decompose():
         (aft, starboard, _), (fore, port, _) = np.reshape(top.bounding_box(), (2, 3)).tolist()
         if top.volume() > NEGLIGIBLE * ship.hull.volume:
             plan = slab(world, 0, aft, fore) ^ slab(world, 1, starboard, port)
-            parts.append((f"the hull's house at x = {aft:.4g} to {fore:.4g}", (hull - under) ^ plan))
-    return parts
+            plans.append((f"the hull's house at x = {aft:.4g} to {fore:.4g}", plan))
+    return plans

@@ -66,7 +66,7 @@ def box(low: Floats, high: Floats) -> Solid:
     if (high <= low).any():
         return Manifold()
     unit = mesh_of(Manifold.cube())
-    return solid_of(np.where(unit.vertices > 0, high, low), unit.faces)
+    return Manifold(Mesh64(np.where(unit.vertices > 0, high, low), unit.faces.astype(np.uint64)))
 
 
 def slab(corners: Floats, axis: int, low: float, high: float) -> Solid:

@@ -17,7 +17,7 @@ from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.flooding import JOINED, Breach
-from hullgeom.stability.overhead import superstructures_of
+from hullgeom.stability.overhead import raised_regions
 from hullgeom.stability.reach import SAME, DepthMap, blocks, ends_within, opened, view_of
 
 Opened: TypeAlias = Iterator[frozenset[int]]
@@ -170,9 +170,9 @@ class Extents:
         The superstructures need no spaces, since a side damage takes their buoyancy in any case.
         """
         ship = self.ship
-        rest = ship.inner.outside.inside - united(
-            space.inner.solid for space in (*self.spaces, *superstructures_of(ship))
-        )
+        regions = [ship.inner.regions.of_space(s.name) for s in self.spaces if "hull" in s.inner.table.within]
+        regions += [region for _, region in raised_regions(ship)]
+        rest = ship.inner.outside.solid("hull") - united(regions)
         if rest.volume() <= UNASSIGNED * ship.envelope.volume:
             return []
         largest = max(rest.decompose(), key=lambda piece: piece.volume())
