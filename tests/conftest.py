@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import hullgeom
+from hullgeom.core.compiled import load_compiler
 from shapes import ROOT, box, load_sample, shared_ship
 from vessels import HEAD
 
@@ -25,6 +26,12 @@ def own_cache(tmp_path_factory):
             "HULLGEOM_CACHE", str((folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "cache")
         )
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """No test depends on being the first to call a kernel. Those of small jobs ask for the uncompiled ones."""
+    load_compiler()
 
 
 @pytest.fixture(scope="session")

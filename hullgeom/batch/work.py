@@ -16,13 +16,13 @@ from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.batch_options import COMMANDS, LOADING, SWEPT, own_options
 from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
-from hullgeom.buoyancy.kernels.compiled import on_compile
+from hullgeom.core.compiled import load_compiler, on_compile
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
 from hullgeom.core.wording import flag_of, in_a_command
 from hullgeom.design.fit_result import SurfaceFit
-from hullgeom.geometry.hull import Hull, closed_hull, hull_of, in_water
+from hullgeom.geometry.hull import Hull, hull_of, in_water
 from hullgeom.report.tables import cell_of, flat_records
 
 
@@ -114,7 +114,7 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(lines, jobs), daemon=True).start()
-    hullgeom.hydrostatics(_a_tetrahedron(), 0.5)  # This loads the compiler, which is no job's time.
+    load_compiler()  # That is no job's time.
     on_compile(lambda: print(COMPILING, file=answers))
     gc.freeze()
     gc.enable()
@@ -122,10 +122,3 @@ def serve() -> None:
     while True:
         job, source, moved = json.loads(jobs.get())
         print(*answer_to(Job(*job), source, moved), sep="\t", file=answers)
-
-
-def _a_tetrahedron() -> Hull:
-    import numpy as np
-
-    faces = np.array([[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])
-    return closed_hull(np.eye(4, 3), faces, name="", ap=0.0, fp=1.0)

@@ -7,12 +7,15 @@ import numpy as np
 
 from hullgeom.buoyancy.cap_findings import findings_at_drafts, upward
 from hullgeom.buoyancy.defaults import default_drafts, default_stations, require_few_rows
-from hullgeom.buoyancy.kernels.compiled import helper, kernel
 from hullgeom.core.arguments import finite_list
 from hullgeom.core.arrays import Floats, Numbers
+from hullgeom.core.compiled import helper, kernel, quickest
 from hullgeom.core.results import Result, column
 from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.slicing import Slicer
+
+# Uncompiled, a segment of an outline takes about so long at each draft.
+SECONDS_A_SEGMENT = 1.5e-6
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,7 +31,7 @@ class SectionTable(Result):
 
 
 @helper
-def immersed_section(outline: Floats, draft: float, heel: float) -> tuple[float, float]:
+def _immersed_section(outline: Floats, draft: float, heel: float) -> tuple[float, float]:
     """Area and moment about z = 0 of a section below the waterline through (0, draft), at a heel in radians.
 
     Triangles are drawn from that point, so the waterline itself adds nothing.
@@ -51,11 +54,16 @@ def immersed_section(outline: Floats, draft: float, heel: float) -> tuple[float,
 
 
 @kernel
-def _bonjean(outline: Floats, drafts: Floats) -> Floats:
+def _bonjean(outline: Floats, drafts: Floats, heel: float) -> Floats:
     result = np.empty((2, len(drafts)))
     for k in range(len(drafts)):
-        result[0, k], result[1, k] = immersed_section(outline, drafts[k], 0.0)
+        result[0, k], result[1, k] = _immersed_section(outline, drafts[k], heel)
     return result
+
+
+def immersed_sections(outline: Floats, drafts: Floats, heel: float) -> Floats:
+    """The areas of a section at some drafts and a heel in radians, and in a second row their moments about z = 0."""
+    return quickest(_bonjean, SECONDS_A_SEGMENT * len(outline) * len(drafts))(outline, drafts, heel)
 
 
 def section_table(hull: Hull | Vessel, drafts: Numbers | None = None, *, x: Numbers | None = None) -> SectionTable:
@@ -68,7 +76,7 @@ def section_table(hull: Hull | Vessel, drafts: Numbers | None = None, *, x: Numb
     stations = default_stations(hull) if x is None else finite_list("x", x)
     require_few_rows(len(levels) * len(stations))
     slicer = Slicer(hull.vertices, hull.faces, 0)
-    area, moment = np.stack([_bonjean(slicer.outline(station), levels) for station in stations], axis=2)
+    area, moment = np.stack([immersed_sections(slicer.outline(x), levels, 0.0) for x in stations], axis=2)
     table = np.array([levels.repeat(len(stations)), np.tile(stations, len(levels)), area.ravel(), moment.ravel()])
     table.setflags(write=False)
     return SectionTable(

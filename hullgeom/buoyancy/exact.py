@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.cut import Cut, Solid, Waterplane
+from hullgeom.buoyancy.kernels.cones import Cut, Solid, Waterplane
 from hullgeom.buoyancy.kernels.quadrature import AREA, MONOMIALS, rules, wet_moments, whole_moments
 from hullgeom.buoyancy.kernels.vectors import Axes
 from hullgeom.core.arrays import Floats

@@ -7,15 +7,17 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from hullgeom.buoyancy.baseline import datum_of, on_the_coefficients
-from hullgeom.buoyancy.bonjean import immersed_section
+from hullgeom.buoyancy.bonjean import immersed_sections
 from hullgeom.buoyancy.cap_findings import findings_at_drafts, upward
 from hullgeom.buoyancy.defaults import default_drafts
-from hullgeom.buoyancy.kernels.compiled import kernel, shared
-from hullgeom.buoyancy.kernels.cut import Cut, cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.kernels.cones import Cut
+from hullgeom.buoyancy.kernels.cut import cut, gather, lowest_of_flats, waterline_extent
+from hullgeom.buoyancy.kernels.plain_cut import seconds_for
 from hullgeom.buoyancy.kernels.tree import Body, body_of
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Ints, Numbers
+from hullgeom.core.compiled import helper, kernel, quickest
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.lazy import once_for_each
@@ -30,6 +32,8 @@ Value = TypeVar("Value")
 NOISE = 1e-13
 # An STL stores a deck at 5.1 m as 5.0999999. A face within this share of the draft from the water lies in it.
 IN_THE_PLANE = 1.2e-7
+# A row takes a cut, and as much again for the extent of its waterline.
+CUTS_FOR_A_ROW = 2
 PANELS = (
     ("volume", "displacement"),
     ("lcb", "lcf"),
@@ -122,17 +126,17 @@ class _Lengths(NamedTuple):
     midship_area: float
 
 
-@shared
+@helper
 def _ratio(above: float, below: float) -> float:
     return above / below if below > 0 else math.nan
 
 
-@shared
+@helper
 def _has_waterplane(ship: _Common, now: Cut) -> bool:
     return bool(now.plane.area > NOISE * ship.whole_volume ** (2 / 3))
 
 
-@shared
+@helper
 def _fill(table: Floats, k: int, ship: _Common, draft: float, height: float, now: Cut, lengths: _Lengths) -> None:
     """Write a row from the cut at a height above the body's centre."""
     (solid, plane), (lwl, bwl, midship_area), origin, level, lpp = (
@@ -186,27 +190,23 @@ def _table(
     centre: Floats,
     listed: Floats,
     queue: Ints,
-    vertices: Floats,
-    midship_outline: Floats,
+    midship_areas: Floats,
     drafts: Floats,
-    trim: float,
     heel: float,
+    pitch: float,
+    lowest: float,
     datum: float,
     density: float,
     ap: float,
     fp: float,
     has_perpendiculars: bool,
     whole_volume: float,
-) -> tuple[Floats, Floats, float]:
-    """The table's columns in the order of their fields, each water plane's height above the origin, and the pitch."""
+) -> tuple[Floats, Floats]:
+    """The table's columns in the order of their fields, and each water plane's height above the origin."""
     table, heights = np.empty((_COLUMN_COUNT, len(drafts))), np.empty(len(drafts))
     body = Body(nodes, triangles, centre, listed, queue)
     origin = (centre[0], centre[1], centre[2])
-    pitch = pitch_of(heel, trim / (fp - ap))
     level = axes(heel, pitch)
-    lowest = math.inf
-    for k in range(len(vertices)):
-        lowest = min(lowest, dot((vertices[k, 0], vertices[k, 1], vertices[k, 2]), level.up))
     ship = _Common(origin, level, lowest, datum, density, ap, fp, has_perpendiculars, whole_volume)
 
     for k, draft in enumerate(drafts):
@@ -216,8 +216,8 @@ def _table(
         height = lowest_of_flats(body, band)
         now = cut(body, band, level, height)
         lwl, bwl = waterline_extent(body, band, level, height) if _has_waterplane(ship, now) else (0.0, 0.0)
-        _fill(table, k, ship, draft, height, now, _Lengths(lwl, bwl, immersed_section(midship_outline, draft, heel)[0]))
-    return table, heights, pitch
+        _fill(table, k, ship, draft, height, now, _Lengths(lwl, bwl, midship_areas[k]))
+    return table, heights
 
 
 def _refill(table: Floats, hull: Hull, level: Axes, heights: Floats, datum: float, density: float) -> None:
@@ -266,8 +266,11 @@ def _compute(
             "Give a heel from -180 to 180 other than ±90, or find the position for a displacement with gz."
         )
     angle, datum = math.radians(heel), datum_of(hull).level if hull.has_perpendiculars else 0.0
-    table, heights, pitch = _table(
-        *body_of(hull), hull.vertices, midship_outline_of(hull), drafts, trim, angle, datum, density,
+    body, pitch = body_of(hull), pitch_of(angle, trim / hull.lpp)
+    midship_areas = immersed_sections(midship_outline_of(hull), drafts, angle)[0]
+    lowest = float((hull.vertices @ axes(angle, pitch).up).min()) if heel or trim else float(hull.bounds[0, 2])
+    table, heights = quickest(_table, seconds_for(CUTS_FOR_A_ROW * len(drafts), body))(
+        *body, midship_areas, drafts, angle, pitch, lowest, datum, density,
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
     if exact and hull.patches:

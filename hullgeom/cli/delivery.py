@@ -116,7 +116,7 @@ def show(text: str) -> None:
 
 def announce_compiling() -> None:
     """Say so, from now on, if a kernel has to be compiled."""
-    from hullgeom.buoyancy.kernels.compiled import on_compile
+    from hullgeom.core.compiled import on_compile
 
     on_compile(cache(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr)))
 

@@ -15,9 +15,11 @@ from hullgeom.buoyancy.kernels.floating import (
     UPENDS,
     float_at_heels,
 )
+from hullgeom.buoyancy.kernels.plain_cut import seconds_for
 from hullgeom.buoyancy.kernels.tree import body_of
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
+from hullgeom.core.compiled import quickest
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
@@ -27,6 +29,8 @@ from hullgeom.stability.onset import immersion_angle
 
 # A load may exceed the whole hull's displacement by this share, which is rounding.
 FULL_BY_ROUNDING = 1e-12
+# A floating position usually takes so many cuts.
+CUTS_FOR_A_HEEL = 3
 FIX_THE_TRIM = "Check the centre of gravity, or fix the trim (--trim)."
 
 
@@ -53,7 +57,9 @@ def positions_at(hull: Hull, load: HullLoad, heels: Floats) -> Floats:
     """The columns of `float_at_heels` for each heel, even where the hull does not float."""
     volume = min(load.displacement / load.density, hull.volume)
     fixed_trim = math.nan if load.trim is None else finite("trim", load.trim)
-    return float_at_heels(*body_of(hull), volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
+    body = body_of(hull)
+    solve = quickest(float_at_heels, seconds_for(CUTS_FOR_A_HEEL * len(heels), body))
+    return solve(*body, volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
 
 
 def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE_TRIM) -> Floats:

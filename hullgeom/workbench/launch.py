@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from hullgeom.core.compiled import load_compiler
 from hullgeom.core.errors import InputError
 from hullgeom.core.load_options import LoadOptions
 
@@ -26,6 +27,7 @@ def launch(
     with _listening(port) as listener:
         from hullgeom.workbench.server import serve
 
+        load_compiler()  # Or else the wait for it would come in the middle of a slider's move.
         serve(listener, file, {name: getattr(checked, name) for name in options}, browser=browser, announce=announce)
 
 

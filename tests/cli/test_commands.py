@@ -16,6 +16,9 @@ from shapes import ROOT
 
 LOAD = "--displacement 10250 --cog 50,0,6"
 
+# So many drafts are too many to do without the compiler.
+LARGE_JOB = "hydrostatics barge.stl --draft 5:9:0.002 --json"
+
 
 def run(words, folder, *flags, **environment):
     command = [sys.executable, *flags, "-m", "hullgeom", *words.split()]
@@ -80,18 +83,32 @@ def test_no_answer_is_exit_2_with_a_reason_and_no_files(barge_stl, tmp_path, wor
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
 
 
-def test_help_and_a_mesh_s_hydrostatics_load_only_what_they_need(barge_stl, tmp_path):
+def test_help_loads_no_numerical_library(tmp_path):
     for_help = imported(run("gz --help", tmp_path, "-X", "importtime"))
     assert "typer" in for_help
     assert not {"numpy", "numba", "scipy"} & for_help
-    for_a_mesh = imported(run("hydrostatics barge.stl", tmp_path, "-X", "importtime"))
-    assert "numba" in for_a_mesh
-    assert not {"matplotlib", "ezdxf", "shapely", "openpyxl", "scipy.interpolate"} & for_a_mesh
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "hydrostatics",
+        "sections",
+        "gz --draft 5 --kg 6",
+        "kn --displacement 5000,9000",
+        "equilibrium --displacement 9000 --cog 48,0.2,6",
+    ],
+)
+def test_a_small_job_loads_no_library_but_numpy(barge_stl, tmp_path, command):
+    done = run(f"{command} barge.stl", tmp_path, "-X", "importtime")
+    assert done.returncode == 0
+    assert "numpy" in imported(done)
+    assert not {"numba", "scipy", "matplotlib", "ezdxf", "shapely", "openpyxl", "rich"} & imported(done)
 
 
 @pytest.mark.long
 def test_only_the_first_run_says_that_it_compiles(barge_stl, tmp_path):
-    first, second = (run("sections barge.stl", tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2))
+    first, second = (run(LARGE_JOB, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2))
     assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
     assert first.stdout == second.stdout
 
@@ -100,10 +117,11 @@ def test_only_the_first_run_says_that_it_compiles(barge_stl, tmp_path):
 def test_it_works_where_no_cache_can_be_written(barge_stl, tmp_path):
     shutil.copytree(ROOT / "hullgeom", tmp_path / "hullgeom", ignore=shutil.ignore_patterns("__pycache__"))
     # A file in a folder's place stops even root from writing there.
-    (tmp_path / "hullgeom/buoyancy/__pycache__").touch()
+    for package in (tmp_path / "hullgeom").rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(barge_stl))
-    done = run("sections barge.stl --draft 5 --json", tmp_path, **blocked)
-    assert json.loads(done.stdout)["rows"][0]["area"] == approx(100)
+    done = run(LARGE_JOB, tmp_path, **blocked)
+    assert json.loads(done.stdout)["rows"][0]["volume"] == approx(10000)
     assert "Compiling" in done.stderr
     assert not list(tmp_path.rglob("*.nbi"))
 
@@ -125,7 +143,7 @@ def test_a_bad_list_names_its_option(text):
 @pytest.mark.long
 def test_a_damaged_cache_of_kernels_is_compiled_again(barge_stl, tmp_path):
     def volume():
-        done = run("hydrostatics barge.stl --draft 5 --json", tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
+        done = run(LARGE_JOB, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache"))
         return json.loads(done.stdout)["rows"][0]["volume"], "Compiling" in done.stderr
 
     volume()

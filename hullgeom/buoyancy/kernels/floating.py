@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.compiled import helper, kernel, routine, shared
-from hullgeom.buoyancy.kernels.cut import Cut, covers, cut, gather, half_size
+from hullgeom.buoyancy.kernels.cones import Cut
+from hullgeom.buoyancy.kernels.cut import covers, cut, gather, half_size
 from hullgeom.buoyancy.kernels.tree import NODE_AREA, Body
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, pitch_of, reach
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.compiled import helper, kernel, routine
 
 # Newton's last step is applied to the result without another cut. It may move the water by this share of the mean
 # immersed depth, which leaves an error of about its square.
@@ -61,12 +62,12 @@ def _failed(outcome: float) -> Position:
     return Position(outcome, math.nan, math.nan, math.nan, math.nan, math.nan)
 
 
-@shared
+@helper
 def _bow_up_moment(now: Cut, level: Axes, load: Target) -> float:
     return dot(now.solid.moment, level.ahead) - now.solid.volume * dot(load.cog, level.ahead)
 
 
-@shared
+@helper
 def _pitch_stiffness(now: Cut, level: Axes, load: Target) -> float:
     """The stiffness in pitch: volume times the longitudinal metacentric height."""
     plane = now.plane
@@ -74,7 +75,7 @@ def _pitch_stiffness(now: Cut, level: Axes, load: Target) -> float:
     return inertia + dot(now.solid.moment, level.up) - now.solid.volume * dot(load.cog, level.up)
 
 
-@shared
+@helper
 def next_position(now: Cut, level: Axes, load: Target, pitch: float, height: float, free: bool) -> Position:
     """The position after one more step of Newton's method from the cut at `pitch` and `height`."""
     plane, solid = now.plane, now.solid
@@ -169,14 +170,14 @@ def _search(body: Body, load: Target, heel: float, pitch: float, height: float, 
 @helper
 def _extrapolate(before: float, rate_before: float, last: float, rate: float, back: float, ahead: float) -> float:
     """Continue the cubic through two values and their rates, the first `back` before the last, by `ahead`."""
-    if not abs(ahead) <= 2 * abs(back):
+    if not 0 < abs(ahead) <= 2 * abs(back):
         return last + rate * ahead
     chord = (last - before) / back
     square, cube = (2 * rate + rate_before - 3 * chord) / back, (rate + rate_before - 2 * chord) / back**2
     return last + ahead * (rate + ahead * (square + ahead * cube))
 
 
-@shared
+@helper
 def record(
     result: Floats, k: int, found: Position, origin: Vector, heel: float, trim: float, ap: float, fp: float
 ) -> None:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.compiled import helper, kernel, routine
-from hullgeom.buoyancy.kernels.cut import Cut, Solid, Waterplane, cut, gather, vector_at
+from hullgeom.buoyancy.kernels.cones import Cut, Solid, Waterplane
+from hullgeom.buoyancy.kernels.cut import cut, gather, vector_at
 from hullgeom.buoyancy.kernels.floating import (
     FLOATS,
     LARGEST_PITCH,
@@ -26,6 +26,7 @@ from hullgeom.buoyancy.kernels.stack import Stack
 from hullgeom.buoyancy.kernels.tree import HALF_SIZE, Body
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of, plus, reach, times
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.compiled import helper, kernel, routine
 
 # A last step is applied without another cut. It may move a surface by this share of the depth below it, which leaves
 # an error of about its square.

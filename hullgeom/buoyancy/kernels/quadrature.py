@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.compiled import helper, kernel, routine
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.compiled import helper, kernel, routine
 
 MONOMIALS, AREA, MOMENTS = 10, 30, 31
 GAUSS_ORDERS = (5, 8, 12, 18, 28, 48, 96)

@@ -6,8 +6,8 @@ vanishes on the water. So neither the water nor a station needs a cap.
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.compiled import helper, kernel
 from hullgeom.core.arrays import Floats
+from hullgeom.core.compiled import helper, kernel
 
 # Columns of the result: the volume and its moments, then the waterplane seen from above and its moments about x = 0.
 VOLUME, MOMENT_X, MOMENT_Z, AREA, AREA_X, AREA_XX = range(6)

@@ -11,7 +11,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.compiled import kernel
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
@@ -109,26 +108,16 @@ def _median_order(centroids: Floats, leaves: int) -> Ints:
     return order
 
 
-@kernel
 def _nodes(triangles: Floats, leaves: int, slack: float) -> Floats:
-    nodes, low = np.zeros((2 * leaves, NODE_AREA + 1)), np.full((2 * leaves, 3), math.inf)
-    high = np.full((2 * leaves, 3), -math.inf)
-    for k, row in enumerate(triangles):
-        leaf = leaves + k // (len(triangles) // leaves)
-        nodes[leaf, NODE_VOLUME] += row[TRIANGLE_VOLUME]
-        nodes[leaf, NODE_AREA] += row[TRIANGLE_AREA]
-        for axis in range(3):
-            a, b, c = row[axis], row[3 + axis], row[6 + axis]
-            nodes[leaf, NODE_MOMENT + axis] += row[TRIANGLE_VOLUME] * (a + b + c) / 4
-            low[leaf, axis], high[leaf, axis] = min(low[leaf, axis], a, b, c), max(high[leaf, axis], a, b, c)
-    for node in range(2 * leaves - 1, 0, -1):
-        for axis in range(3):
-            least, most = low[node, axis], high[node, axis]
-            nodes[node, CENTRE + axis], nodes[node, HALF_SIZE + axis] = (least + most) / 2, (most - least) / 2 + slack
-            low[node // 2, axis], high[node // 2, axis] = (
-                min(low[node // 2, axis], least),
-                max(high[node // 2, axis], most),
-            )
-        for column in range(NODE_VOLUME, NODE_AREA + 1):
-            nodes[node // 2, column] += nodes[node, column]
+    """The boxes and the sums of all nodes, from the leaves up."""
+    by_leaf = np.ascontiguousarray(triangles.reshape(leaves, -1, TRIANGLE_AREA + 1).T)
+    corners, volumes = by_leaf[:TRIANGLE_VOLUME].reshape(3, 3, -1, leaves), by_leaf[TRIANGLE_VOLUME]
+    low, high = corners.min(axis=(0, 2)), corners.max(axis=(0, 2))
+    sums = np.array([volumes, *(volumes * corners.sum(axis=0) / 4), by_leaf[TRIANGLE_AREA]]).sum(axis=1)
+    nodes = np.zeros((2 * leaves, NODE_AREA + 1))
+    while width := low.shape[1]:
+        nodes[width : 2 * width] = np.concatenate([(low + high) / 2, (high - low) / 2 + slack, sums]).T
+        left, right = np.s_[:, : width - 1 : 2], np.s_[:, 1::2]
+        low, high = np.minimum(low[left], low[right]), np.maximum(high[left], high[right])
+        sums = sums[left] + sums[right]
     return nodes

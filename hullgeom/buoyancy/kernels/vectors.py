@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, TypeAlias
 
-from hullgeom.buoyancy.kernels.compiled import helper, shared
+from hullgeom.core.compiled import helper
 
 Vector: TypeAlias = tuple[float, float, float]
 
@@ -16,7 +16,7 @@ class Axes(NamedTuple):
     up: Vector
 
 
-@shared
+@helper
 def axes(heel: float, pitch: float) -> Axes:
     """The level axes at a heel and a pitch in radians.
 
@@ -36,7 +36,7 @@ def pitch_of(heel: float, trim_per_length: float) -> float:
     return math.atan(-trim_per_length * math.cos(heel))
 
 
-@shared
+@helper
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hullgeom.buoyancy.kernels.compiled import helper, kernel
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.core.compiled import helper, kernel
 from hullgeom.geometry.mesh.topology import dot
 
 KEY_LIGHT, FILL_LIGHT = (0.45, 0.35, 0.82), (-0.6, -0.6, 0.5)

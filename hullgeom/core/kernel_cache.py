@@ -7,6 +7,7 @@ from typing import Any
 
 from numba.core import serialize
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.runtime import rtsys
 
 
 class _Checked(CompileResultCacheImpl):  # type: ignore[misc]
@@ -35,9 +36,14 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
     _impl_class = _Checked
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled kernel, or None."""
+        """The compiled kernel, or None.
+
+        numba's own method first imports all that it can compile, SciPy's linear algebra included. A kernel that is
+        compiled already needs only the runtime that allocates arrays.
+        """
+        rtsys.initialize(context)
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # A damaged pickle can raise anything.
             with suppress(OSError):
                 self.flush()
