@@ -8,7 +8,8 @@ from hullgeom.core.output import printable
 from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull
 from hullgeom.report.formatting import Block, Grid, blocks_of
-from hullgeom.report.plots.figures import figure_of, picture_bytes
+from hullgeom.report.plots.figures import figure_of
+from hullgeom.report.plots.rendering import picture_bytes
 from hullgeom.report.summary import check
 from hullgeom.ship.model import Ship
 from hullgeom.ship.tanks import tank_table

@@ -114,7 +114,9 @@ def limit_kg_table(
     breaches, on_breaches = breaches_for(ship, None, damage, generate=False) if damage else ([], ())
     checks = _Checks(intact, bool(intact or not damage), damage, breaches)
     searches = [_KgSearch(ship, draft, trim, checks) for draft in levels.tolist()]
-    columns = columns_of([search.row(conditions) for search in searches])
+    # With damages, a search is long and shares them among the threads itself.
+    rows = (map if breaches else in_threads)(lambda search: search.row(conditions), searches)
+    columns = columns_of(list(rows))
     findings = [
         *ship.findings,
         *(finding for condition in conditions for finding in condition.load.findings),

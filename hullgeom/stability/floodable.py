@@ -94,7 +94,9 @@ class _Flooding:
             )
         vertices, faces = mesh_of(self._ship.inner.outside.inside)
         self._flooded = seen_from_above(vertices[faces])
+        # The aft end of each triangle, and the farthest forward that it or any before it reaches. Both rise.
         self._aft = self._flooded[..., 0].min(axis=1)
+        self._reached = np.maximum.accumulate(self._flooded[..., 0].max(axis=1))
 
     def row(self, permeability: float, x: float) -> dict[str, float | str]:
         hull = self._ship.hull
@@ -126,15 +128,13 @@ class _Flooding:
     def _balanced(self, permeability: float, aft: float, fore: float) -> float:
         """The buoyant volume at the slope that balances."""
         volumes, (x, z), ends = [], self._cog, np.array([aft, fore])
+        flooded = self._flooded[np.searchsorted(self._reached, aft) : np.searchsorted(self._aft, fore)]
 
         def bow_up(slope: float) -> tuple[float, float]:
             level, touch = self._level(slope)
             sums = self._whole(level, slope)
             if fore > aft:
-                sums -= (
-                    permeability
-                    * strips(self._flooded[: np.searchsorted(self._aft, fore)], ends, level + slope * ends)[0]
-                )
+                sums -= permeability * strips(flooded, ends, level + slope * ends)[0]
             upward = sums[MOMENT_Z] - z * sums[VOLUME]
             volumes.append(float(sums[VOLUME]))
             rate = sums[AREA_XX] - (touch + x) * sums[AREA_X] + touch * x * sums[AREA] + upward

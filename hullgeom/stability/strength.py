@@ -12,10 +12,11 @@ from hullgeom.core.arrays import Floats, Numbers
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.results import Result, column, frozen, given
+from hullgeom.geometry.hull import Hull
 from hullgeom.ship.loads import Liquid, Load, load_of
 from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.conditions import Weight
-from hullgeom.ship.spaces import Attitude
+from hullgeom.ship.spaces import Attitude, Space
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import on_the_heel
 
@@ -202,6 +203,10 @@ def _aft_of(sums: Floats) -> Floats:
     return np.cumsum(np.vstack([np.zeros(3), sums[:, : MOMENT_Z + 1]]), axis=0).T
 
 
+def _from_above(ship: Ship, body: Hull | Space) -> Floats:
+    return ship.inner.built(("from above", body), lambda: seen_from_above(body.vertices.take(body.faces, axis=0)))
+
+
 def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise:
     """The ship poised on the water's surface, by Newton's method in sinkage and trim from the position in still water.
 
@@ -214,8 +219,7 @@ def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise
     )
     hull, start = ship.envelope, Afloat(ship, true).floating(0)
     level, slope, depth = start.height / np.cos(start.pitch), np.tan(start.pitch), np.ptp(hull.bounds[:, 2])
-    shell = seen_from_above(hull.vertices[hull.faces])
-    tanks = [seen_from_above(liquid.space.vertices[liquid.space.faces]) for liquid in load.liquids]
+    shell, tanks = _from_above(ship, hull), [_from_above(ship, liquid.space) for liquid in load.liquids]
     solid = _weights_aft(load.weights, stations)
     for _ in range(MOST_STEPS):
         weight, pitch = solid.copy(), np.arctan(slope)

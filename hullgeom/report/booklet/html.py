@@ -1,5 +1,6 @@
 """The booklet as one HTML file, which holds its pictures and its scripts."""
 
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -8,26 +9,26 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from hullgeom.report.booklet.document import Document, Part, Picture, Subheading
+from hullgeom.report.booklet.plotter import Plotter
 from hullgeom.report.markup import html_of, image_of
-from hullgeom.report.plots.figures import picture_bytes
 
 # A table is folded at so many characters.
 WIDTH = 150
 
 
-def page_of(document: Document) -> bytes:
+def page_of(document: Document, plotter: Plotter) -> bytes:
     """The booklet as HTML. The 3D view is drawn by plotly.js, as the package plotly ships it."""
     template, view = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("page.html", "view.js"))
     environment = Environment(autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     has_view = bool(document.scene["cases"])
-    names = {"document": document, "markup": _markup, "has_view": has_view, "view": view}
+    names = {"document": document, "markup": partial(_markup, plotter), "has_view": has_view, "view": view}
     return environment.from_string(template).render(names, library=get_plotlyjs() if has_view else "").encode()
 
 
-def _markup(part: Part, anchor: str) -> Markup:
+def _markup(plotter: Plotter, part: Part, anchor: str) -> Markup:
     if isinstance(part, Picture):
-        return Markup(image_of(picture_bytes(part.figure, "svg", 150), "svg+xml", part.title))
+        return Markup(image_of(plotter.content(part.figure, "svg"), "svg+xml", part.title))
     if isinstance(part, Subheading):
         return Markup(f'<h3 id="{anchor}">{escape(part.text)}</h3>')
     if isinstance(part, str):

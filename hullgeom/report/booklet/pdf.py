@@ -31,9 +31,9 @@ from reportlab.platypus import (
 from reportlab.platypus.tableofcontents import TableOfContents
 
 from hullgeom.report.booklet.document import NOT_APPROVED, Document, Part, Picture, Subheading
+from hullgeom.report.booklet.plotter import Plotter
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.markup import BAD
-from hullgeom.report.plots.figures import picture_bytes
 from hullgeom.report.plots.page_style import BLUE, RED
 
 # All in points.
@@ -126,7 +126,7 @@ class _Book(BaseDocTemplate):  # type: ignore[misc]
             self.notify("TOCEntry", (level, _tagged(text), self.page, key))
 
 
-def paper_of(document: Document) -> bytes:
+def paper_of(document: Document, plotter: Plotter) -> bytes:
     """The booklet as PDF: on A4, with the lines plan and other large pictures on A3."""
     _known_letters()
     contents = TableOfContents(dotsMinLevel=0)
@@ -155,7 +155,7 @@ def paper_of(document: Document) -> bytes:
             story, pending = story + pending + flowables, []
     file = io.BytesIO()
     _Book(file, document).multiBuild(story)
-    return _with_pictures(file, [flowable for flowable in story if isinstance(flowable, _Place)])
+    return _with_pictures(file, [flowable for flowable in story if isinstance(flowable, _Place)], plotter)
 
 
 def _sheet_for(flowable: Any) -> str:
@@ -227,10 +227,10 @@ def _table(grid: Grid) -> Any:
     return Table(rows, widths, style=rules, repeatRows=heads, hAlign="LEFT", spaceBefore=3, spaceAfter=6)
 
 
-def _with_pictures(file: io.BytesIO, places: list[_Place]) -> bytes:
+def _with_pictures(file: io.BytesIO, places: list[_Place], plotter: Plotter) -> bytes:
     book, whole = PdfWriter(clone_from=file), io.BytesIO()
     for place in places:
-        [picture] = PdfReader(io.BytesIO(picture_bytes(place.picture.figure, "pdf", 200))).pages
+        [picture] = PdfReader(io.BytesIO(plotter.content(place.picture.figure, "pdf"))).pages
         form: Any = picture.raw_get("/Contents").clone(book)
         keys = {
             "/Subtype": NameObject("/Form"),

@@ -13,10 +13,14 @@ from hullgeom.core.results import Result, given
 from hullgeom.core.version import VERSION
 from hullgeom.geometry.hull import Hull, in_water
 from hullgeom.report.booklet.chapters import Author
-from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part
+from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part, Picture
+from hullgeom.report.booklet.plotter import Plotter
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.rules.criterion import Status
 from hullgeom.ship.model import Ship, inputs_of
+
+# The PDF is written first, since its pages can be set while the last pictures are drawn.
+PICTURE_KINDS = {".pdf": "pdf", ".html": "svg"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,6 +47,18 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
     if not (suffixes := [format_of(target, BOOKLETS, "a booklet") for target in paths]):
         raise OutputError("There is no file to write the booklet to. Give one, such as booklet.html.")
     require_apart(map(Path, inputs_of(hull)), paths)
+    wanted = [suffix for suffix in PICTURE_KINDS if suffix in suffixes]
+    with Plotter([PICTURE_KINDS[suffix] for suffix in wanted]) as plotter:
+        document, booklet = _composed(hull, density, plotter, has_a_view=".html" in wanted)
+        contents = {suffix: _written(document, suffix, plotter) for suffix in wanted}
+    for target, suffix in zip(paths, suffixes, strict=True):
+        with replacing(target) as partial:
+            partial.write_bytes(contents[suffix])
+    return booklet
+
+
+def _composed(hull: Hull | Ship, density: float, plotter: Plotter, *, has_a_view: bool) -> tuple[Document, Booklet]:
+    """The document, whose pictures the plotter has been given, and what is to be said of it."""
     author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
     for title, write in author.chapters():
         try:
@@ -50,36 +66,37 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
         except HullgeomError as error:
             missing.append(Finding("left-out", "warning", f"The chapter {title} could not be made: {error}"))
             chapters.append(Chapter(title, [printable(missing[-1].message)]))
+        for part in chapters[-1].parts:
+            if isinstance(part, Picture):
+                plotter.add(part.figure)
     findings = sorted([*missing, *author.findings], key=lambda finding: finding.severity == "note")
     if findings:
         chapters.insert(
             1, Chapter("Findings", ["What was assumed or repaired, and what calls for a look.", _listed(findings)])
         )
     scene = {}
-    if ".html" in suffixes:
+    if has_a_view:
         from hullgeom.report.booklet.scene import scene_of
 
         scene = scene_of(hull, density)
     title = "Trim and stability booklet" if isinstance(hull, Ship) and hull.conditions else "Hull report"
     maker = f"hullgeom {VERSION}"
     front = _front(hull, maker, author.verdicts, findings, len(missing))
-    document = Document(printable(hull.name), title, maker, front, chapters, scene)
-    contents = {suffix: _written(document, suffix) for suffix in dict.fromkeys(suffixes)}
-    for target, suffix in zip(paths, suffixes, strict=True):
-        with replacing(target) as partial:
-            partial.write_bytes(contents[suffix])
     passed = not missing and all(status == "pass" for status in author.verdicts.values())
-    return Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed)
+    return (
+        Document(printable(hull.name), title, maker, front, chapters, scene),
+        Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed),
+    )
 
 
-def _written(document: Document, suffix: str) -> bytes:
+def _written(document: Document, suffix: str, plotter: Plotter) -> bytes:
     if suffix == ".pdf":
         from hullgeom.report.booklet.pdf import paper_of
 
-        return paper_of(document)
+        return paper_of(document, plotter)
     from hullgeom.report.booklet.html import page_of
 
-    return page_of(document)
+    return page_of(document, plotter)
 
 
 def _listed(findings: list[Finding]) -> Grid:

@@ -73,9 +73,9 @@ class Raster:
 
     def __init__(self, camera: Camera, corners: Floats) -> None:
         self.camera, self._corners = camera, camera.project(corners)
-        nearest, self._nearness = _paint(self._corners, *camera.size)
-        self.is_covered: Bools = nearest >= 0
-        self.faces: Ints = nearest[self.is_covered]
+        self._nearest, self._nearness = _paint(self._corners, *camera.size)
+        self.is_covered: Bools = self._nearest >= 0
+        self.faces: Ints = self._nearest[self.is_covered]
 
     def interpolated(self, values: Floats) -> Floats:
         """At each covered pixel, the vector between those at its triangle's corners, which have the shape (n, 3, k)."""
@@ -109,6 +109,12 @@ class Raster:
         for channel in range(3):
             pixels[..., channel][self.is_covered] = np.rint(255 * colours[:, channel])
         return pixels
+
+    def flat_image(self, colours: Floats) -> NDArray[np.uint8]:
+        """The picture with one colour for each triangle, on white."""
+        palette = np.full((len(colours) + 1, 4), 255, dtype=np.uint8)  # The last is for -1, which is no triangle.
+        palette[:-1, :3] = np.rint(255 * colours)
+        return palette.take(self._nearest, axis=0)
 
 
 @kernel

@@ -1,9 +1,7 @@
 """Results as pictures."""
 
-import io
 import textwrap
 
-from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from hullgeom.converters.fonts import plain_text
@@ -12,21 +10,10 @@ from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.report.plots.page_style import A4_LANDSCAPE, RED
 from hullgeom.report.plots.picture_registry import draw
+from hullgeom.report.plots.rendering import PlainFigure, picture_bytes
 
 DOTS_PER_INCH = 130
 MOST_WARNINGS = 5
-
-
-class _PlainFigure(Figure):
-    """A figure that never sets a user's text as a formula, and that a notebook shows without pyplot."""
-
-    def draw(self, renderer: RendererBase) -> None:
-        with plain_text():
-            super().draw(renderer)
-
-    def _repr_png_(self) -> bytes:
-        self.savefig(file := io.BytesIO(), format="png")
-        return file.getvalue()
 
 
 def plot(subject: Result | Hull | Vessel, *, curvature: bool = False) -> Figure:
@@ -58,7 +45,7 @@ def figure_of(
     """The picture at a size in inches, unless it needs its own. A bare one lacks the ship's name and the warnings."""
     subject = subject if isinstance(subject, Result) else hull_of(subject)
     with plain_text():
-        figure = _PlainFigure(figsize=size, layout="constrained")
+        figure = PlainFigure(figsize=size, layout="constrained")
         title = draw(figure, subject, curvature=curvature)
         figure.suptitle(title[0].upper() + title[1:] if is_bare else f"{printable(subject.name)}: {title}")
         doubts = [textwrap.fill(printable(str(f)), 190) for f in subject.findings if f.severity == "warning"]
@@ -67,13 +54,3 @@ def figure_of(
                 doubts[MOST_WARNINGS:] = [f"There are {len(doubts) - MOST_WARNINGS} more warnings."]
             figure.supxlabel("\n".join(doubts), size=7.5, color=RED)
     return figure
-
-
-def picture_bytes(figure: Figure, kind: str, dots_per_inch: float) -> bytes:
-    """A figure as png, svg or pdf. Its layout is kept for the next time."""
-    with plain_text():
-        if engine := figure.get_layout_engine():  # Left to savefig, this would draw the figure once more.
-            engine.execute(figure)
-            figure.set_layout_engine(None)
-        figure.savefig(file := io.BytesIO(), format=kind, dpi=dots_per_inch)
-    return file.getvalue()

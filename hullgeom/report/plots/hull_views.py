@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from hullgeom.core.arrays import Floats
+from hullgeom.core.cores import in_threads
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.provenance import FaceOrigin
@@ -58,9 +59,11 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
     )
     marks = {name: points for name, points in zip(MARKS, places, strict=True) if len(points)}
     colours = np.array([colour for _, colour in COLOURS.values()])[kinds]
-    for name, axes in panels.items():
-        image, project = rendered(corners, unit_vectors(area_vectors(corners)), colours, name)
-        axes.imshow(image)
+    normals = unit_vectors(area_vectors(corners))
+    views = in_threads(lambda name: rendered(corners, normals, colours, name), panels)
+    for (name, axes), (image, project) in zip(panels.items(), views, strict=True):
+        # Matplotlib gives each pixel a mask, which is as large as the picture and slows all that is done with it.
+        np.ma.asarray(axes.imshow(image).get_array()).shrink_mask()
         axes.autoscale(False)
         for label, points in marks.items():
             axes.plot(*project(points).T[:2], linestyle="", **MARKS[label])
@@ -83,4 +86,4 @@ def rendered(
     shown[:, 0] = np.clip(shown[:, 0], *np.interp(part, (0, 1), (shown[:, 0].min(), shown[:, 0].max())))
     camera = Camera.framing(shown, bearing, elevation, size)
     raster = Raster(camera, corners)
-    return raster.image(camera.lit(colours, normals, contrast)[raster.faces]), camera.project
+    return raster.flat_image(camera.lit(colours, normals, contrast)), camera.project

@@ -8,8 +8,8 @@ from pytest import approx
 from hullgeom.geometry.curvature import curvature_of
 from hullgeom.report.plots.camera import Camera, Raster
 from hullgeom.report.plots.control_net import ControlNet
-from hullgeom.report.plots.figures import picture_bytes
 from hullgeom.report.plots.fit_plot import FitDistances, draw_surface_fit
+from hullgeom.report.plots.rendering import picture_bytes
 from surfaces import load_patches, wigley_side
 
 
