@@ -7,14 +7,15 @@ import re
 from dataclasses import dataclass
 
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 import hullgeom
 from hullgeom import InputError
 from hullgeom.batch.batch_options import COMMANDS, options_of
-from hullgeom.cli.calculations import calculation
-from hullgeom.cli.main import PANELS, app
-from hullgeom.commands.declaration import Command
+from hullgeom.cli.main import app
+from hullgeom.commands.for_design import DESIGN_COMMANDS, FIT, TRANSFORM
+from hullgeom.commands.for_hulls import CHECK, CONVERT, HULL_COMMANDS
+from hullgeom.commands.for_ships import MEASURE_COMMANDS, SHIP_COMMANDS
 from hullgeom.core.load_options import LOAD_OPTIONS
 from hullgeom.core.results import Chart, Result, column
 from hullgeom.core.wording import worded
@@ -94,10 +95,19 @@ def test_an_option_of_load_is_a_keyword_a_flag_a_column_and_a_key():
 
 
 def test_each_declared_option_is_a_keyword_of_its_function():
-    for command in (command for panel in PANELS.values() for command in panel if isinstance(command, Command)):
+    for command in (
+        CHECK,
+        CONVERT,
+        FIT,
+        TRANSFORM,
+        *HULL_COMMANDS,
+        *SHIP_COMMANDS,
+        *MEASURE_COMMANDS,
+        *DESIGN_COMMANDS,
+    ):
         keywords = inspect.signature(FUNCTIONS[command.function.rpartition(".")[2]]).parameters
         assert {option.in_python for option in (*command.arguments, *command.options)} <= set(keywords), command.name
-        assert {option.name for option in command.options} <= set(inspect.signature(calculation(command)).parameters)
+        assert {option.name for option in command.options} <= {flag.name for flag in app.commands[command.name].params}
 
 
 def test_a_result_that_declares_a_chart_is_drawn_with_no_more_ado():

@@ -5,8 +5,8 @@ import shlex
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from pytest import approx
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app

@@ -2,20 +2,17 @@
 
 import sys
 from dataclasses import replace
-from pathlib import Path
-from typing import Annotated
 
-import typer
-from typer import Argument, Exit
+from click.exceptions import Exit
 
 import hullgeom
 from hullgeom.batch.batch_options import COMMANDS, SWEEP_OPTIONS, WRITE, own_options
-from hullgeom.cli.delivery import FAILED, JSON, READING, changed, progress_bar, show
-from hullgeom.cli.flags import Typed, keys_of, with_flags
-from hullgeom.core.options import KEYS, NAMES, SWITCH, TEXT, Option
+from hullgeom.cli.delivery import FAILED, JSON, READING, changed, progress_bar, show_result
+from hullgeom.cli.failures import INTERRUPTED
+from hullgeom.cli.flags import Typed, keys_of
+from hullgeom.cli.parsing import Positional, subcommand
+from hullgeom.core.options import COUNT, FILE, KEYS, NAMES, NUMBER, SWITCH, TEXT, Option
 from hullgeom.core.output import printable
-
-INTERRUPTED = 130
 
 
 def _passed_on() -> list[Option]:
@@ -34,54 +31,39 @@ def _passed_on() -> list[Option]:
 
 
 SWEEP = [replace(option, kind=TEXT, panel="Sweep: a job for each combination") for option in SWEEP_OPTIONS]
+RUNNING = (
+    Option("jobs", FILE, "A table with a column file, and one for each option.", "FILE"),
+    Option("output", FILE, "The table: .csv, .jsonl, .xlsx or .parquet.", "FILE", flag="--output -o"),
+    Option("workers", COUNT, "Processes. Default: one for each core.", "N"),
+    Option("scheduler", TEXT, "Run on this Dask cluster.", "ADDRESS"),
+    Option("timeout", NUMBER, "The seconds that one job may take.", "S", default=600.0),
+)
 
 
-@with_flags(reading=READING, to=[JSON], typed=[replace(WRITE, kind=TEXT), *SWEEP, *_passed_on()])
-def batch(
-    command: Annotated[str, Argument(help=f"One of {', '.join(COMMANDS)}.", metavar="COMMAND")],
-    reading: Typed,
-    to: Typed,
-    typed: Typed,
-    files: Annotated[
-        list[str] | None, Argument(help="Files, or patterns such as hulls/*.igs.", metavar="[FILES]...")
-    ] = None,
-    jobs: Annotated[
-        Path | None, typer.Option(help="A table with a column file, and one for each option.", metavar="FILE")
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The table: .csv, .jsonl, .xlsx or .parquet.", metavar="FILE")
-    ] = None,
-    workers: Annotated[int | None, typer.Option(help="Processes. Default: one for each core.", metavar="N")] = None,
-    scheduler: Annotated[str | None, typer.Option(help="Run on this Dask cluster.", metavar="ADDRESS")] = None,
-    timeout: Annotated[float, typer.Option(help="The seconds that one job may take.", metavar="S")] = 600.0,
-) -> None:
+@subcommand(
+    "batch",
+    command=Positional("command", "COMMAND", f"One of {', '.join(COMMANDS)}.", str),
+    reading=READING,
+    to=[JSON],
+    typed=[replace(WRITE, kind=TEXT), *SWEEP, *_passed_on()],
+    files=Positional("files", "[FILES]...", "Files, or patterns such as hulls/*.igs.", str),
+    running=RUNNING,
+)
+def batch(command: str, reading: Typed, to: Typed, typed: Typed, files: list[str], running: Typed) -> None:
     """Run a command on many files or variants, into one table. It exits with 1 if a job fails.
 
     With -o, the same command resumes after an interruption, and repeats only the jobs whose files or options changed.
     """
-    from hullgeom.cli.terminal import as_text
-    from hullgeom.report.tables import as_json
-
+    output = running.get("output")
     if "given" in typed:
         typed["given"] = keys_of(typed["given"])
     try:
         with progress_bar("Jobs") as progress:
-            table = hullgeom.run_batch(
-                command,
-                files or (),
-                jobs=jobs,
-                output=output,
-                workers=workers,
-                scheduler=scheduler,
-                timeout=timeout,
-                progress=progress,
-                **typed,
-                **changed(reading),
-            )
+            table = hullgeom.run_batch(command, files, progress=progress, **running, **typed, **changed(reading))
     except KeyboardInterrupt:
         print("Stopped. " + ("The same command resumes." if output else "With -o it could resume."), file=sys.stderr)
         raise Exit(INTERRUPTED) from None
-    show(as_json(table) if to.get("json") else as_text(table, with_rows=output is None))
+    show_result(table, to, with_rows=output is None)
     if output:
         print(f"Wrote {printable(str(output))}", file=sys.stderr)
     raise Exit(0 if table.passed else FAILED)

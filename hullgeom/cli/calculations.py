@@ -1,17 +1,13 @@
 """From a declared command to one of the command line."""
 
-import inspect
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
-
-from typer import Argument
+from typing import Any
 
 from hullgeom.cli.delivery import (
+    MODEL,
     OUTPUT,
     READING,
-    Model,
-    ShipPath,
+    SHIP,
     announce_compiling,
     deliver,
     open_model,
@@ -19,15 +15,16 @@ from hullgeom.cli.delivery import (
     outputs_of,
     progress_bar,
 )
-from hullgeom.cli.flags import Typed, checked, with_flags, with_parameters
+from hullgeom.cli.flags import Typed, checked
+from hullgeom.cli.parsing import Positional, Subcommand, subcommand
 from hullgeom.commands.declaration import Command
 
 
-def calculation(command: Command) -> Callable[..., None]:
-    """The function that typer calls: it opens the file, calculates and delivers the result."""
+def calculation(command: Command) -> Subcommand:
+    """The command that opens the file, calculates and delivers the result."""
 
     def run(typed: Typed, to: Typed, reading: Typed, **arguments: Any) -> None:
-        path: Path = arguments.pop(file)
+        path: Path = arguments.pop(str(file.name))
         # A mistyped value is refused before a slow file is read. Frames have to wait for the ship.
         checked([option for option in command.options if not option.kind.takes_frames], typed)
         outputs = outputs_of(to)
@@ -41,12 +38,8 @@ def calculation(command: Command) -> Callable[..., None]:
             result = command.run(model, values)
         deliver(result, to)
 
-    file = "ship" if command.is_for_ships else "model"
-    names: dict[str, Any] = {"reading": Typed, file: ShipPath if command.is_for_ships else Model}
-    names |= {a.name: Annotated[str, Argument(help=a.help, metavar=a.metavar)] for a in command.arguments}
-    names |= {"to": Typed, "typed": Typed}
-    parameters = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind) for name, kind in names.items()
-    ]
-    reading = () if command.is_for_ships else READING
-    return with_flags(reading=reading, to=OUTPUT, typed=command.options)(with_parameters(run, parameters))
+    file, reading = (SHIP, ()) if command.is_for_ships else (MODEL, READING)
+    arguments = {each.name: Positional(each.name, each.metavar, each.help, str) for each in command.arguments}
+    return subcommand(
+        command.name, command.help, reading=reading, file=file, **arguments, to=OUTPUT, typed=command.options
+    )(run)

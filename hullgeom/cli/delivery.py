@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Exit
+from click.exceptions import Exit
 
 import hullgeom
 from hullgeom.cli.flags import Typed
+from hullgeom.cli.parsing import Positional
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError, OutputError
 from hullgeom.core.load_options import FILE_OPTIONS, LOAD_OPTIONS
@@ -26,15 +27,10 @@ if TYPE_CHECKING:
 
 FAILED = 1
 
-Model = Annotated[
-    Path,
-    Argument(
-        help="A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG.",
-        metavar="MODEL",
-        show_default=False,
-    ),
-]
-ShipPath = Annotated[Path, Argument(help="A ship file, as `new` writes it.", metavar="SHIP", show_default=False)]
+MODEL = Positional(
+    "model", "MODEL", "A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG."
+)
+SHIP = Positional("ship", "SHIP", "A ship file, as `new` writes it.")
 
 # The help of these names its own defaults, and a ship file refuses each one that is typed.
 READING = tuple(replace(option, default=None) for option in LOAD_OPTIONS)
@@ -89,18 +85,27 @@ def deliver(
     result: "Result", to: Typed, pictured: "Hull | Ship | None" = None, written: Iterable[Path | None] = ()
 ) -> None:
     """Write the files, print the result, and exit with 1 if it does not pass."""
-    from hullgeom.cli.terminal import as_text
-    from hullgeom.report.tables import as_json
-
     if "plot" in to:
         hullgeom.save_plot(pictured or result, to["plot"])
     if "output" in to:
         hullgeom.save_table(result, to["output"])
-    show(as_json(result) if to.get("json") else as_text(result))
+    show_result(result, to)
     for path in filter(None, (*written, to.get("output"), to.get("plot"))):
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
     if not getattr(result, "passed", True):
         raise Exit(FAILED)
+
+
+def show_result(result: "Result", to: Typed, *, with_rows: bool = True) -> None:
+    """Print a result, as JSON if that was asked for."""
+    if to.get("json"):
+        from hullgeom.report.tables import as_json
+
+        show(as_json(result))
+    else:
+        from hullgeom.cli.terminal import as_text
+
+        show(as_text(result, with_rows=with_rows))
 
 
 def show(text: str) -> None:

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
+import click
+
 from hullgeom.core.errors import TRACEBACK, HullgeomError, unforeseen
 from hullgeom.core.output import printable
 
-NO_ANSWER = 2
+NO_ANSWER, INTERRUPTED = 2, 130
 
 
 @contextmanager
@@ -20,15 +22,23 @@ def failing_with_2() -> Iterator[None]:
         yield
     except HullgeomError as error:
         _fail(str(error))
+    except click.ClickException as error:
+        with suppress(OSError):
+            error.show()
+        sys.exit(NO_ANSWER)
     except SystemExit as end:
         if isinstance(end.__context__, BrokenPipeError):  # The parser's own status for that is 1.
             _fail("The output was closed before all of it was written.")
         raise
     except Exception as error:
+        # The parser takes Ctrl-C, and any file that ends too soon, for the user's wish to stop.
+        cause = error.__cause__ if isinstance(error, click.Abort) and error.__cause__ else error
+        if not isinstance(cause, Exception):
+            sys.exit(INTERRUPTED)
         if os.environ.get(TRACEBACK):
             with suppress(OSError):
                 traceback.print_exc()
-        _fail(unforeseen(error))
+        _fail(unforeseen(cause))
 
 
 def _fail(message: str) -> NoReturn:

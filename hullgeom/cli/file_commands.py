@@ -1,17 +1,14 @@
 """The commands whose work is to write files, or that take no hull. They are written out by hand."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
-from typer import Argument
+from typing import TYPE_CHECKING
 
 import hullgeom
 from hullgeom.cli.delivery import (
     JSON,
+    MODEL,
     OUTPUT,
     READING,
-    Model,
     announce_compiling,
     changed,
     deliver,
@@ -21,35 +18,30 @@ from hullgeom.cli.delivery import (
     require_no_reading,
     show,
 )
-from hullgeom.cli.flags import Typed, checked, with_flags
+from hullgeom.cli.flags import Typed, checked
+from hullgeom.cli.parsing import Positional, subcommand
 from hullgeom.commands.declaration import DENSITY
 from hullgeom.commands.for_design import FIT, TRANSFORM
-from hullgeom.commands.for_hulls import CONVERT, LINES
+from hullgeom.commands.for_hulls import CHECK, CONVERT, LINES
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError
-from hullgeom.core.options import COUNT, SWITCH, Option
+from hullgeom.core.options import COUNT, FILE, NUMBER, SWITCH, Option
 from hullgeom.core.output import BOOKLETS, format_of
 from hullgeom.core.wording import flag_of
 
 if TYPE_CHECKING:
     from hullgeom.geometry.hull import Hull
 
+OUT = Positional("out", "OUT", "The file to write. Its suffix picks the format.")
+CURVATURE = Option("curvature", FILE, "Draw curvature combs and a curvature map.", "FILE", panel="Output")
 OPEN = (
     Option("port", COUNT, "The port on 127.0.0.1. Default: a free one.", "N"),
     Option("no_browser", SWITCH, "Only print the address."),
 )
 
 
-@with_flags(reading=READING, to=OUTPUT)
-def check(
-    reading: Typed,
-    model: Model,
-    to: Typed,
-    curvature: Annotated[
-        Path | None,
-        typer.Option(help="Draw curvature combs and a curvature map.", metavar="FILE", rich_help_panel="Output"),
-    ] = None,
-) -> None:
+@subcommand(CHECK.name, CHECK.help, reading=READING, model=MODEL, to=OUTPUT, curvature=CURVATURE)
+def check(reading: Typed, model: Path, to: Typed, curvature: Path | None) -> None:
     """Print the summary. Unlike other results, it has the hull itself for its picture."""
     opened = open_model(model, reading, outputs_of(to, curvature))
     if curvature or "plot" in to or not isinstance(opened, hullgeom.Hull):
@@ -59,41 +51,28 @@ def check(
     deliver(hullgeom.check(opened), to, opened, [curvature])
 
 
-@with_flags(reading=READING, to=[JSON])
-def trace(
-    reading: Typed,
-    drawing: Annotated[
-        Path, Argument(help="A lines plan as DXF, DWG, PDF or SVG.", metavar="DRAWING", show_default=False)
-    ],
-    out: Annotated[Path, Argument(help="The DXF file to write.", metavar="OUT")],
-    to: Typed,
-) -> None:
+@subcommand(
+    "trace",
+    reading=READING,
+    drawing=Positional("drawing", "DRAWING", "A lines plan as DXF, DWG, PDF or SVG."),
+    out=Positional("out", "OUT", "The DXF file to write."),
+    to=[JSON],
+)
+def trace(reading: Typed, drawing: Path, out: Path, to: Typed) -> None:
     """Write a lines plan again, with each curve on a layer named for its role, to correct in a CAD program."""
     deliver(hullgeom.trace(drawing, out, **reading), to, written=[out])
 
 
-@with_flags(reading=READING, typed=CONVERT.options, to=[JSON])
-def convert(
-    reading: Typed,
-    model: Model,
-    out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],
-    typed: Typed,
-    to: Typed,
-) -> None:
+@subcommand(CONVERT.name, CONVERT.help, reading=READING, model=MODEL, out=OUT, typed=CONVERT.options, to=[JSON])
+def convert(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -> None:
     """Write the hull in another format, and print its summary."""
     options, hull = checked(CONVERT.options, typed), _moulded(model, reading, out)
     findings = hullgeom.save(hull, out, **options)
     deliver(hullgeom.check(hull).with_findings(findings), to, written=[out])
 
 
-@with_flags(reading=READING, typed=FIT.options, to=OUTPUT)
-def fit(
-    reading: Typed,
-    model: Model,
-    out: Annotated[Path, Argument(help="The file to write. Its suffix picks the format.", metavar="OUT")],
-    typed: Typed,
-    to: Typed,
-) -> None:
+@subcommand(FIT.name, FIT.help, reading=READING, model=MODEL, out=OUT, typed=FIT.options, to=OUTPUT)
+def fit(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -> None:
     """Fit a fair surface, and write it. The output's name is checked first, since a fit takes some seconds."""
     from hullgeom.io.saving import require_a_whole_hull
 
@@ -106,44 +85,40 @@ def fit(
     deliver(fitted.with_findings(hullgeom.save(fitted.hull, out)), to, written=[out])
 
 
-@with_flags(reading=READING, typed=LINES, to=[JSON])
-def lines(
-    reading: Typed,
-    model: Model,
-    out: Annotated[
-        Path, Argument(help="A .dxf, .pdf, .svg or .png; or a .csv or .xlsx for its offsets.", metavar="OUT")
-    ],
-    typed: Typed,
-    to: Typed,
-) -> None:
+@subcommand(
+    "lines",
+    reading=READING,
+    model=MODEL,
+    out=Positional("out", "OUT", "A .dxf, .pdf, .svg or .png; or a .csv or .xlsx for its offsets."),
+    typed=LINES,
+    to=[JSON],
+)
+def lines(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -> None:
     """Draw the lines plan: body plan, profile and half-breadth plan."""
     options, hull = checked(LINES, typed), _moulded(model, reading, out)
     hullgeom.save_lines(hull, out, **options)
     deliver(hullgeom.check(hull), to, written=[out])
 
 
-@with_flags(reading=READING, typed=[DENSITY], to=[JSON])
-def report(
-    reading: Typed,
-    model: Model,
-    out: Annotated[list[Path], Argument(help="An .html or a .pdf, or one of each.", metavar="OUT...")],
-    typed: Typed,
-    to: Typed,
-) -> None:
+@subcommand(
+    "report",
+    reading=READING,
+    model=MODEL,
+    out=Positional("out", "OUT...", "An .html or a .pdf, or one of each."),
+    typed=[DENSITY],
+    to=[JSON],
+)
+def report(reading: Typed, model: Path, out: list[Path], typed: Typed, to: Typed) -> None:
     """Write the trim and stability booklet. It exits with 1 if a criterion does not pass."""
     opened = open_model(model, reading, [path for path in out if format_of(path, BOOKLETS, "a booklet")])
     announce_compiling()
     deliver(hullgeom.save_report(opened, out, **checked([DENSITY], typed)), to, written=out)
 
 
-@with_flags(reading=READING, typed=OPEN)
-def open_workbench(
-    reading: Typed,
-    typed: Typed,
-    file: Annotated[
-        Path | None, Argument(help="A model or a ship file. Default: none yet.", metavar="[FILE]", show_default=False)
-    ] = None,
-) -> None:
+@subcommand(
+    "open", reading=READING, typed=OPEN, file=Positional("file", "[FILE]", "A model or a ship file. Default: none yet.")
+)
+def open_workbench(reading: Typed, typed: Typed, file: Path | None) -> None:
     """See the hull, correct its reading and load the ship, in a browser. It needs the extra app."""
     from hullgeom.workbench.launch import launch
 
@@ -155,27 +130,24 @@ def open_workbench(
     launch(file, changed(reading), port=options.get("port", 0), browser=not options.get("no_browser"), announce=show)
 
 
-def samples(folder: Annotated[Path, Argument(help="Where to put them.", metavar="FOLDER")]) -> None:
+@subcommand("samples", folder=Positional("folder", "FOLDER", "Where to put them."))
+def samples(folder: Path) -> None:
     """Copy the sample ships into a folder."""
     show(f"Wrote {len(hullgeom.copy_samples(folder))} files. {folder / 'README.md'} says how to run them.")
 
 
-def new(
-    folder: Annotated[Path, Argument(help="Where to write ship.toml.", metavar="FOLDER")],
-    hull: Annotated[Path | None, typer.Option(help="The hull's file. Default: a sample.", metavar="FILE")] = None,
-) -> None:
+@subcommand(
+    "new",
+    folder=Positional("folder", "FOLDER", "Where to write ship.toml."),
+    hull=Option("hull", FILE, "The hull's file. Default: a sample.", "FILE"),
+)
+def new(folder: Path, hull: Path | None) -> None:
     """Write a commented ship file to start from, and its JSON Schema for editors."""
     show(f"Wrote {(path := hullgeom.new_ship(folder, hull=hull))}. Try: hullgeom stability {path}")
 
 
-@with_flags(reading=READING, typed=TRANSFORM.options, to=[JSON])
-def transform(
-    reading: Typed,
-    model: Model,
-    out: Annotated[Path, Argument(help="The new hull's file. Its suffix picks the format.", metavar="OUT")],
-    typed: Typed,
-    to: Typed,
-) -> None:
+@subcommand(TRANSFORM.name, TRANSFORM.help, reading=READING, model=MODEL, out=OUT, typed=TRANSFORM.options, to=[JSON])
+def transform(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -> None:
     """Transform the hull, and write the new one."""
     options, parent = checked(TRANSFORM.options, typed), open_model(model, reading, [out])
     announce_compiling()
@@ -183,16 +155,15 @@ def transform(
     deliver(variant.with_findings(hullgeom.save(variant.hull, out)), to, written=[out])
 
 
-@with_flags(reading=READING, to=OUTPUT)
-def size(
-    reading: Typed,
-    dwt: Annotated[float, typer.Option(help="The deadweight.", metavar="T", show_default=False)],
-    to: Typed,
-    parent: Annotated[Path | None, typer.Option(help="A hull to transform, for a ship file.", metavar="MODEL")] = None,
-    folder: Annotated[
-        Path | None, typer.Option(help="Where that goes. Default: bulk_carrier.", metavar="FOLDER")
-    ] = None,
-) -> None:
+@subcommand(
+    "size",
+    reading=READING,
+    dwt=Option("dwt", NUMBER, "The deadweight.", "T", is_needed=True),
+    to=OUTPUT,
+    parent=Option("parent", FILE, "A hull to transform, for a ship file.", "MODEL"),
+    folder=Option("folder", FILE, "Where that goes. Default: bulk_carrier.", "FOLDER"),
+)
+def size(reading: Typed, dwt: float, to: Typed, parent: Path | None, folder: Path | None) -> None:
     """Estimate a bulk carrier's dimensions. With --parent, write its hull and its ship file too."""
     outputs = outputs_of(to)
     if parent is None and (folder or changed(reading)):

@@ -1,71 +1,14 @@
-"""From declared options to the flags that typer parses, and from what was typed to checked values."""
+"""From what was typed to checked values."""
 
-import functools
-import inspect
 import re
-import tomllib
-from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
-from typing import Annotated, Any, TypeAlias
-
-import typer
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 from hullgeom.core.errors import InputError
-from hullgeom.core.options import FILE, KEYS, Option
+from hullgeom.core.options import KEYS, Option
 
 # What was typed for some options, by their names. Those that were not given, and have no default, are left out.
 Typed: TypeAlias = dict[str, Any]
-
-
-def with_flags(**groups: Iterable[Option]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Show typer a flag for each option, in the place of the parameter that has the group's name.
-
-    That parameter then gets all that was typed for the group.
-    """
-    listed = {name: tuple(options) for name, options in groups.items()}
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        parameters: list[inspect.Parameter] = []
-        for name, parameter in inspect.signature(command).parameters.items():
-            if name in listed:
-                parameters += map(_flag, listed[name])
-            else:
-                parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY))
-
-        @functools.wraps(command)
-        def gathered(**typed: Any) -> None:
-            for name, options in listed.items():
-                values = {option.name: typed.pop(option.name) for option in options}
-                typed[name] = {key: value for key, value in values.items() if value not in (None, [])}
-            command(**typed)
-
-        return with_parameters(gathered, parameters)
-
-    return decorate
-
-
-def with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
-    """The command, with the signature that typer is to see."""
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return command
-
-
-def _flag(option: Option) -> inspect.Parameter:
-    shown = typer.Option(
-        *option.on_the_command_line.split(),
-        help=option.help,
-        metavar=option.metavar or None,
-        rich_help_panel=option.panel,
-        show_default=option.default is not None,
-    )
-    kind = Path if option.kind is FILE else option.kind.typed
-    return inspect.Parameter(
-        option.name,
-        inspect.Parameter.KEYWORD_ONLY,
-        annotation=Annotated[kind | None, shown],
-        default=inspect.Parameter.empty if option.is_needed else option.default,
-    )
 
 
 def checked(options: Iterable[Option], typed: Mapping[str, Any], model: object = None) -> dict[str, Any]:
@@ -91,6 +34,8 @@ def _in_metres(text: str, model: Any) -> str:
 
 def keys_of(settings: Iterable[str]) -> dict[str, Any]:
     """The keys that --set gives. A value is read as in a ship file, and a word needs no quotes."""
+    import tomllib
+
     keys = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))

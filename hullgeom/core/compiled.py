@@ -1,8 +1,8 @@
 """Marks for the functions that numba compiles, and the choice of when to load it.
 
-Loading numba takes longer than most small jobs, and compiling a kernel for the first time takes several seconds. So the marks only
-make a list, and numba is loaded when a kernel is first called. Until then every marked function is plain Python, and a
-small job can be done without it.
+Loading numba takes longer than most small jobs, and a kernel's first compilation takes seconds. So the marks only make
+a list, and numba is loaded when a kernel is first called. Until then every marked function is plain Python, and a small
+job can be done without it.
 """
 
 import threading

@@ -144,7 +144,7 @@ def _keys(_: str, value: Any) -> dict[str, Any]:
 
 NUMBER = ValueKind(_number, float)
 POSITIVE = ValueKind(_positive, float)
-COUNT = ValueKind(_count, int)
+COUNT = ValueKind(_count, float)
 NUMBERS = ValueKind(_numbers)
 POINT = ValueKind(_point)
 X = ValueKind(_number, float, takes_frames=True)

@@ -85,7 +85,7 @@ def test_no_answer_is_exit_2_with_a_reason_and_no_files(barge_stl, tmp_path, wor
 
 def test_help_loads_no_numerical_library(tmp_path):
     for_help = imported(run("gz --help", tmp_path, "-X", "importtime"))
-    assert "typer" in for_help
+    assert "click" in for_help
     assert not {"numpy", "numba", "scipy"} & for_help
 
 
@@ -103,7 +103,7 @@ def test_a_small_job_loads_no_library_but_numpy(barge_stl, tmp_path, command):
     done = run(f"{command} barge.stl", tmp_path, "-X", "importtime")
     assert done.returncode == 0
     assert "numpy" in imported(done)
-    assert not {"numba", "scipy", "matplotlib", "ezdxf", "shapely", "openpyxl", "rich"} & imported(done)
+    assert not {"numba", "scipy", "matplotlib", "ezdxf", "shapely", "openpyxl", "pydantic", "rich"} & imported(done)
 
 
 @pytest.mark.long

@@ -3,8 +3,8 @@ import json
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 from pytest import approx
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app

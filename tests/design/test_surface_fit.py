@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from manifold3d import Manifold
 from scipy.spatial import KDTree
-from typer.testing import CliRunner
 
 import fair_hulls as made
 import hullgeom

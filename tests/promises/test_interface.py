@@ -8,7 +8,6 @@ import inspect
 import json
 from pathlib import Path
 
-import typer
 from pytest import approx
 
 import hullgeom
@@ -36,7 +35,7 @@ def interface():
                 f"{'rows.' * k.metadata['column']}{k.metadata.get('key') or k.name}[{k.metadata['unit']}]" for k in keys
             )
             yield f"{name} as JSON: {' '.join(words)}"
-    for name, command in sorted(typer.main.get_command(app).commands.items()):
+    for name, command in sorted(app.commands.items()):
         yield f"hullgeom {name} {' '.join('/'.join(each.opts + each.secondary_opts) for each in command.params)}"
     schema = json.loads(schema_text())
     for name, table in {"ShipFile": schema, **schema["$defs"]}.items():

@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.spatial.transform import Rotation
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom import EquilibriumError, equilibrium

@@ -6,8 +6,8 @@ import shlex
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from pytest import approx
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app

@@ -11,10 +11,10 @@ import ezdxf
 import numpy as np
 import pytest
 import trimesh
+from click.testing import CliRunner
 from PIL import Image
 from playwright.sync_api import expect
 from pytest import approx
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app

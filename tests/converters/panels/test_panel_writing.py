@@ -6,13 +6,13 @@ from collections import Counter
 import capytaine
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from manifold3d import Manifold
 from pytest import approx
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
-from typer.testing import CliRunner
 
 import hullgeom
 from hullgeom.cli.main import app
