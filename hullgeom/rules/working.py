@@ -1,7 +1,7 @@
 """The working of a rule, step by step, with where each input came from."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
@@ -12,7 +12,7 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.results import Result, column, columns_of
-from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.hull import Hull, with_mesh
 from hullgeom.geometry.mesh.booleans import mesh_of, outline
 from hullgeom.ship.decks import Decks, decks_of
 from hullgeom.ship.frames import Frames
@@ -137,7 +137,7 @@ def moulded(ship: Ship) -> Hull:
 
     def make() -> Hull:
         vertices, faces = mesh_of(ship.inner.outside.solid("hull"))
-        return replace(ship.hull, vertices=vertices, faces=faces, patches=())
+        return with_mesh(ship.hull, vertices, faces)
 
     return ship.inner.built("moulded", make) if ship.inner.tables.recesses else ship.hull
 

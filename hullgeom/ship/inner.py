@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from hullgeom.buoyancy.kernels.stack import Shelf
+from hullgeom.buoyancy.kernels.tree import Tree, body_of
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
@@ -97,8 +98,8 @@ class InnerShip:
         """The moment trees of the ship and its spaces. The envelope's is the first."""
 
         def make() -> Shelf:
-            shelf = Shelf()
-            shelf.add(self.envelope.vertices, self.envelope.faces)
+            shelf, body = Shelf(), body_of(self.envelope)
+            shelf.add(Tree(body.nodes, body.triangles, body.centre))
             return shelf
 
         return self.built("shelf", make)

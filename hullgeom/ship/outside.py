@@ -42,7 +42,7 @@ class Outside:
 
     def solid(self, name: str) -> Solid:
         """The moulded hull, or what a superstructure or an appendage adds to it."""
-        return self._moulded if name == "hull" else self._additions[name] - self._whole
+        return self._moulded if name == "hull" else self._added[name]
 
     def addition(self, name: str) -> Solid:
         """A superstructure or an appendage, with what it shares with the hull."""
@@ -78,11 +78,9 @@ class Outside:
         return float(section[..., 2].min() if len(section) else self._hull.bounds[0, 2])
 
     @cached_property
-    def inside(self) -> Solid:
-        """The solid of all that can flood: the moulded hull and the buoyant superstructures."""
-        return united(
-            [self._moulded, *(self.solid(house.name) for house in self._file.superstructures if house.buoyant)]
-        )
+    def inside(self) -> tuple[Solid, Solid]:
+        """The two solids that can flood, which do not overlap: the moulded hull, and the buoyant superstructures."""
+        return self._moulded, united(self.solid(house.name) for house in self._file.superstructures if house.buoyant)
 
     @cached_property
     def exposed(self) -> Solid:
@@ -155,6 +153,10 @@ class Outside:
                 raise self._source.error(path, f"it has no end along {'xyz'[open_axes[0]]}. Give it limits there.")
             additions[shape.name] = region
         return additions
+
+    @cached_property
+    def _added(self) -> dict[str, Solid]:
+        return {name: addition - self._whole for name, addition in self._additions.items()}
 
     @cached_property
     def _above_the_deck(self) -> Solid:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hullgeom.buoyancy.kernels.liquids import cut_one
 from hullgeom.buoyancy.kernels.stack import Shelf
+from hullgeom.buoyancy.kernels.tree import build_tree
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.constants import SEA_WATER
 from hullgeom.core.findings import Finding
@@ -86,7 +87,7 @@ class InnerSpace:
     @lazy
     def tree(self) -> int:
         """The number of the space's moment tree on the ship's shelf."""
-        return self._shelf.add(*self._mesh)
+        return self._shelf.add(build_tree(*self._mesh))
 
     def below(self, heights: Floats | list[float], attitude: Attitude = UPRIGHT) -> Filling:
         """The part below each of some levels. Their heights are above the ship's origin, along the vertical."""

@@ -72,7 +72,8 @@ class Afloat:
             return ShipPosition(UPENDS, math.radians(heel), *[math.nan] * (POSITION_COLUMNS - 2))
         place, members, pitch = bisect.bisect(self._heels, heel), self._members, 0.0
         if self._heels:
-            nearest = min(self._heels[max(place - 1, 0) : place + 1], key=lambda other: abs(other - heel))
+            before, after = self._heels[max(place - 1, 0)], self._heels[min(place, len(self._heels) - 1)]
+            nearest = before if heel - before <= after - heel else after
             start, members = self._solved[nearest]
             pitch = start.pitch + start.pitch_rate * math.radians(max(-NEAR, min(heel - nearest, NEAR)))
         members = members.copy()

@@ -115,14 +115,16 @@ class LeverCurve:
 
     def _crossing(self, level: float, start: float, end: float, *, rising: bool) -> float | None:
         def excess(angle: float) -> tuple[float, float]:
-            return self.lever(angle) - level, self.slope(angle)
+            position = self.at(angle)
+            return self.side * position.lever - level, math.radians(position.slope)
 
-        for a, b in pairwise(_grid(start, end)):
-            (value_a, slope_a), (value_b, slope_b) = excess(a), excess(b)
-            may_touch = min(abs(value_a), abs(value_b)) < max(abs(slope_a), abs(slope_b)) * (b - a)
-            angles = (a, self._turn(a, b), b) if slope_a * slope_b < 0 and may_touch else (a, b)
-            for samples in pairwise((angle, self.lever(angle) - level) for angle in angles):
-                negative, positive = samples if rising else samples[::-1]
+        for (a, value_a, slope_a), (b, value_b, slope_b) in pairwise((at, *excess(at)) for at in _grid(start, end)):
+            samples = [(a, value_a), (b, value_b)]
+            turns = slope_a * slope_b < 0
+            if turns and min(abs(value_a), abs(value_b)) < max(abs(slope_a), abs(slope_b)) * (b - a):
+                samples.insert(1, (turn := self._turn(a, b), self.lever(turn) - level))
+            for pair in pairwise(samples):
+                negative, positive = pair if rising else pair[::-1]
                 if not negative[1] >= 0 and positive[1] >= 0:
                     return root(excess, negative, positive, CLOSE_ENOUGH)
         return None

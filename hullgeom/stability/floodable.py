@@ -22,6 +22,8 @@ from hullgeom.stability.curve import on_the_heel
 DEFAULT_STATIONS, MOST_ROWS = 41, 5_000
 # Lengths are found within this share of the ship's, and the water's slope within this.
 CLOSE_ENOUGH = 1e-7
+# A length is seldom more than so many times that at the station before. It affects speed alone.
+LONGER = 1.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,14 +88,15 @@ class _Flooding:
         self._ship, upright = afloat.ship, afloat.floating(0)
         self._volume, self._cog = afloat.mass / afloat.load.density, (upright.x, upright.z - afloat.rise)
         self._margin, self._slope = self._ship.inner.outside.margin_line, math.tan(upright.pitch)
+        self._length = 0.0
         if (clear := clearances(upright, self._margin).min()) <= 0:
             raise EquilibriumError(
                 f'In "{afloat.load.name}" the margin line of {self._ship.name} is {-clear:.3g} m under water before '
                 "any "
                 "flooding. Check the load, or give the margin line under [deck]."
             )
-        vertices, faces = mesh_of(self._ship.inner.outside.inside)
-        self._flooded = seen_from_above(vertices[faces])
+        meshes = map(mesh_of, self._ship.inner.outside.inside)  # Where the two meet, their faces cancel.
+        self._flooded = seen_from_above(np.concatenate([vertices.take(faces, axis=0) for vertices, faces in meshes]))
         # The aft end of each triangle, and the farthest forward that it or any before it reaches. Both rise.
         self._aft = self._flooded[..., 0].min(axis=1)
         self._reached = np.maximum.accumulate(self._flooded[..., 0].max(axis=1))
@@ -105,20 +108,17 @@ class _Flooding:
         def spare(length: float) -> tuple[float, float]:
             return self._balanced(permeability, x - length / 2, x + length / 2) - self._volume, math.nan
 
-        length, at_the_end = most, spare(most)[0] if most else 0.0
-        if at_the_end < 0:
-            length = root(spare, (most, at_the_end), (0.0, spare(0.0)[0]), CLOSE_ENOUGH * hull.lpp)
-        aft, fore = (
-            self._level(self._slope)[0] + self._slope * np.array([hull.ap, hull.fp])
-            if at_the_end < 0
-            else (math.nan,) * 2
-        )
-        row = {"permeability": permeability, "x": x, "length": float(length)}
-        return row | {
-            "limit": "margin-line" if at_the_end < 0 else "end",
-            "draft_aft": float(aft),
-            "draft_fwd": float(fore),
-        }
+        # The last station's length is a near guess, and a short compartment is far quicker to cut than the longest.
+        length = min(LONGER * self._length, most) or most
+        left = spare(length)[0] if length else 0.0
+        if left >= 0 and length < most:
+            length, left = most, spare(most)[0]
+        row: dict[str, float | str] = {"permeability": permeability, "x": x, "length": float(length), "limit": "end"}
+        if not left < 0:
+            return row | {"draft_aft": math.nan, "draft_fwd": math.nan}
+        self._length = root(spare, (length, left), (0.0, spare(0.0)[0]), CLOSE_ENOUGH * hull.lpp)
+        aft, fore = (self._level(self._slope)[0] + self._slope * np.array([hull.ap, hull.fp])).tolist()
+        return row | {"length": float(self._length), "limit": "margin-line", "draft_aft": aft, "draft_fwd": fore}
 
     def _level(self, slope: float) -> tuple[float, float]:
         """The z at x = 0 of the water that touches the margin line, and the x at which it does."""

@@ -95,11 +95,12 @@ def raised_regions(ship: Ship) -> list[tuple[str, Solid]]:
 def _house_plans(ship: Ship, known: Solid) -> list[tuple[str, Solid]]:
     """The upright boxes round what the hull has outside a known region, and higher than any camber."""
     hull, world = ship.inner.outside.solid("hull"), ship.inner.regions.world
-    above, camber = hull - known, HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
+    under, camber = under_the_deck(ship), HIGHEST_CAMBER * float(np.ptp(ship.hull.bounds[:, 1]))
+    above, top_strake = hull - known, hull ^ (under - under.translate((0, 0, -2 * camber)))
     if above.volume() <= NEGLIGIBLE * ship.hull.volume:
         return []
     plans = []
-    for top in (above - (hull ^ under_the_deck(ship)).translate((0, 0, camber))).decompose():
+    for top in (above - top_strake.translate((0, 0, camber))).decompose():
         (aft, starboard, _), (fore, port, _) = np.reshape(top.bounding_box(), (2, 3)).tolist()
         if top.volume() > NEGLIGIBLE * ship.hull.volume:
             plan = slab(world, 0, aft, fore) ^ slab(world, 1, starboard, port)

@@ -5,14 +5,16 @@ the least depth at which each space is met there. A damage is a block of cells a
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hullgeom.core.arrays import Bools, Floats
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.clipping import below, split_at
 from hullgeom.geometry.mesh.topology import area_vectors
 from hullgeom.ship.spaces import Space
+
+Rows = TypeVar("Rows", Floats, Bools)
 
 # Lines of the grid, and depths, that differ by less than so many metres are the same.
 SAME = 1e-3
@@ -44,12 +46,11 @@ def view_of(
     """
     other, seen = 3 - axis, []
     for number, space in enumerate(spaces):
-        corners = space.vertices[space.faces]
-        normals = area_vectors(corners)
-        corners = corners[sense * normals[:, axis] > 1e-9 * np.abs(normals).sum(axis=1)]
         # The depth takes the place of the coordinate, so that it is cut along with the triangles.
-        flat = np.stack([corners[..., 0], corners[..., other], depth_of(corners)], axis=2)
-        flat = flat[flat[..., 2].min(axis=1) < size[2] - SAME]
+        points = np.column_stack([space.vertices[:, [0, other]], depth_of(space.vertices)])
+        faces = space.faces[(points[:, 2] < size[2] - SAME)[space.faces.T].any(axis=0)]
+        normals = area_vectors(space.vertices.take(faces, axis=0))
+        flat = points.take(faces[sense * normals[:, axis] > 1e-9 * np.abs(normals).sum(axis=1)], axis=0)
         seen.append((flat, np.full(len(flat), number)))
     bounds = np.array([space.bounds for space, (flat, _) in zip(spaces, seen, strict=True) if len(flat)]).reshape(
         -1, 2, 3
@@ -72,10 +73,13 @@ def view_of(
     return DepthMap(along, across, np.round((depths - shell) / SAME) * SAME)
 
 
-def ends_within(corners: Floats, depth_of: Callable[[Floats], Floats], depth: float) -> Floats:
+def ends_within(vertices: Floats, faces: Ints, depth_of: Callable[[Floats], Floats], depth: float) -> Floats:
     """The least and the greatest x of the part of a body's triangles that a damage reaches; NaN if it reaches none."""
-    flat = np.concatenate([corners[..., :2], depth_of(corners)[..., None]], axis=2)
-    x = below(flat, np.eye(3)[2], depth - SAME)[0][..., 0]
+    points = np.column_stack([vertices[:, :2], depth_of(vertices)])
+    is_reached = points[:, 2] < depth - SAME
+    corners = is_reached[faces.T]
+    crossed = points.take(faces[corners.any(axis=0) & ~corners.all(axis=0)], axis=0)
+    x = np.append(points[is_reached, 0], below(crossed, np.eye(3)[2], depth - SAME)[0][..., 0])
     return np.array([x.min(), x.max()]) if x.size else np.full(2, np.nan)
 
 
@@ -97,23 +101,25 @@ def blocks(lines: Floats, extent: float) -> Iterator[tuple[int, int]]:
 def opened(view: DepthMap, among: Bools, along: Iterator[tuple[int, int]], width: float) -> Iterator[frozenset[int]]:
     """Every set of spaces that one damage opens, be it shorter, narrower or shallower. Sets may repeat."""
     seen, across = set(), list(blocks(view.across, width))
+    is_met = among[:, None] & np.isfinite(view.depths).any(axis=2)
     for first, end in along:
-        numbers = np.flatnonzero(among & np.isfinite(view.depths[:, first:end]).any(axis=(1, 2)))
-        if not len(numbers):
+        if not len(numbers := np.flatnonzero(is_met[:, first:end].any(axis=1))):
             continue
         running = np.minimum.accumulate(view.depths[numbers, first:end], axis=1)
         for strip in running.transpose(1, 2, 0):
             met = np.isfinite(strip).any(axis=0)
             met_numbers, strip = numbers[met], strip[:, met]
             # Only the order of the depths matters.
-            strip = np.where(np.isfinite(strip), np.unique(strip, return_inverse=True)[1].reshape(strip.shape), np.inf)
+            strip = np.where(np.isfinite(strip), np.unique(strip).searchsorted(strip), np.inf)
             if not len(met_numbers) or (key := (met_numbers.tobytes(), strip.tobytes())) in seen:
                 continue
             seen.add(key)
-            depths = np.unique(np.concatenate([np.minimum.accumulate(strip[low:high]) for low, high in across]), axis=0)
-            sets = (depths[:, None] <= depths[..., None])[np.isfinite(depths)]
-            packed = np.unique(np.packbits(sets, axis=1), axis=0)
-            yield from (
-                frozenset(met_numbers[np.unpackbits(row, count=len(met_numbers)).astype(bool)].tolist())
-                for row in packed
-            )
+            depths = _distinct(np.concatenate([np.minimum.accumulate(strip[low:high]) for low, high in across]))
+            sets = _distinct((depths[:, None] <= depths[..., None])[np.isfinite(depths)])
+            yield from (frozenset(met_numbers[row].tolist()) for row in sets)
+
+
+def _distinct(rows: Rows) -> Rows:
+    """Each row once, in any order. Compared as bytes, short rows sort far faster than they do along an axis."""
+    packed = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}")
+    return rows[np.unique(packed, return_index=True)[1]]

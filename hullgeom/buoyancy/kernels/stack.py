@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hullgeom.buoyancy.kernels.tree import NODE_AREA, TRIANGLE_AREA, build_tree
+from hullgeom.buoyancy.kernels.tree import NODE_AREA, TRIANGLE_AREA, Tree
 from hullgeom.core.arrays import Floats, Ints
 
 
@@ -32,9 +32,8 @@ class Shelf:
         self._centres, self._starts = np.empty((0, 3)), np.zeros((1, 2), dtype=np.int64)
         self._largest = 0
 
-    def add(self, vertices: Floats, faces: Ints) -> int:
-        """Put a closed mesh on the shelf, and return its number."""
-        tree = build_tree(vertices, faces)
+    def add(self, tree: Tree) -> int:
+        """Put a tree on the shelf, and return its number."""
         with self._lock:
             used = self._starts[-1]
             self._nodes = _appended(self._nodes, used[0], tree.nodes)

@@ -27,8 +27,8 @@ def split_at(corners: Floats, axis: int, levels: Floats) -> tuple[Floats, Ints]:
     """Triangles that none of the rising levels crosses, and the one that each came from."""
     direction, parent, done = np.eye(3)[axis], np.arange(len(corners)), [(corners[:0], np.arange(0))]
     while len(corners):
-        first = np.searchsorted(levels, corners[..., axis].min(axis=1) + 1e-9)
-        last = np.searchsorted(levels, corners[..., axis].max(axis=1) - 1e-9)
+        along = corners[..., axis].T.copy()
+        first, last = levels.searchsorted(along.min(axis=0) + 1e-9), levels.searchsorted(along.max(axis=0) - 1e-9)
         crossed = first < last
         done.append((corners[~crossed], parent[~crossed]))
         corners, parent, shift = (

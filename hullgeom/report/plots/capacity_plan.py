@@ -1,10 +1,9 @@
 """Sections through the ship and its spaces: the capacity plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +14,8 @@ from shapely.plotting import patch_from_polygon
 from hullgeom.core.output import printable
 from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.report.formatting import shortened
-from hullgeom.report.plots.page_style import A3_PORTRAIT
+from hullgeom.report.plots.page_style import A3_PORTRAIT, name_panel
+from hullgeom.report.plots.shape_labels import ShapeLabels, polygons_in
 from hullgeom.ship.model import Ship
 from hullgeom.ship.spaces import Space
 from hullgeom.ship.tanks import TankTable
@@ -41,7 +41,8 @@ def draw_section(
     )
     shapes = {}
     for fills in layers:
-        for space in sorted(fills, key=lambda space: -space.volume):
+        cut = [space for space in fills if level is None or space.bounds[0, axis] <= level <= space.bounds[1, axis]]
+        for space in sorted(cut, key=lambda space: -space.volume):
             shapes[space] = outline(space.inner.solid, axis, level)
             _fill(axes, shapes[space], facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
     low, high = (np.delete(corner, axis) for corner in np.reshape(ship.inner.outside.exposed.bounding_box(), (2, 3)))
@@ -56,12 +57,8 @@ def draw_section(
 
 
 def _fill(axes: Axes, shape: BaseGeometry, **style: Any) -> None:
-    for part in _polygons(shape):
-        axes.add_patch(patch_from_polygon(part, **style))
-
-
-def _polygons(shape: BaseGeometry) -> list[shapely.Polygon]:
-    return [part for part in shapely.get_parts(shape) if isinstance(part, shapely.Polygon) and not part.is_empty]
+    for part in polygons_in(shape):
+        axes.add_artist(patch_from_polygon(part, **style))  # `add_patch` would walk its corners for the limits.
 
 
 def draw_capacities(figure: Figure, table: TankTable) -> str:
@@ -79,52 +76,13 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
     figure.set_size_inches(A3_PORTRAIT[0], 1 + 2.45 * sum(heights))
     grid = figure.add_gridspec(len(cuts) + 2, len(stations), height_ratios=heights)
     panels = [(grid[k, :], *cut) for k, cut in enumerate(cuts)] + [(grid[-2, k], 0, x) for k, x in enumerate(stations)]
-    drawn = []
     for place, axis, level in panels:
         axes = figure.add_subplot(place)
-        axes.set_title(f"{'xyz'[axis]} = {level:.4g} m", size=8, loc="left")
-        drawn.append((axes, draw_section(axes, ship, axis, level, fills)))
+        name_panel(axes, f"{'xyz'[axis]} = {level:.4g} m", size=8, loc="left")
+        shapes = draw_section(axes, ship, axis, level, fills)
+        axes.add_artist(ShapeLabels([(shapes[s], (printable(s.name), str(numbers[s.name]))) for s in shapes]))
     _list(figure.add_subplot(grid[-1, :]), table, palette)
-    settle(figure)
-    for axes, shapes in drawn:
-        label(axes, shapes, {space: (printable(space.name), str(numbers[space.name])) for space in shapes})
     return "capacity plan"
-
-
-def settle(figure: Figure) -> None:
-    """Give the panels their sizes, which `label` needs."""
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    for axes in figure.axes:
-        axes.apply_aspect()
-
-
-def label(axes: Axes, shapes: Mapping[Space, BaseGeometry], names: Mapping[Space, Sequence[str]]) -> None:
-    """Write in each shape the first of its names that fits."""
-    points_per_metre = 72 * axes.bbox.height / axes.figure.dpi / np.ptp(axes.get_ylim())
-    order = list(shapes)
-    for k, space in enumerate(order):
-        shown = shapely.difference(shapes[space], shapely.union_all([shapes[other] for other in order[k + 1 :]]))
-        if not shown.area:
-            continue
-        x, y = shapely.get_coordinates(shapely.maximum_inscribed_circle(shapely.MultiPolygon(_polygons(shown))))[0]
-        x, y = (
-            shapely.get_coordinates(shown.centroid)[0]
-            if shown.buffer(-5 / points_per_metre).contains(shown.centroid)
-            else (x, y)
-        )
-        for text, size, turned in [
-            *((name, 7, turn) for name in names[space] for turn in (0, 90)),
-            (names[space][-1], 5, None),
-        ]:
-            half = np.array([0.32 * len(text), 0.45])[:: -1 if turned else 1] * size / points_per_metre
-            if (turned is None and len(text) < 4) or shown.contains(
-                shapely.box(*np.subtract((x, y), half), *np.add((x, y), half))
-            ):
-                axes.text(
-                    x, y, text, size=size, rotation=turned or 0, ha="center", va="center", clip_on=True, in_layout=False
-                )
-                break
 
 
 def _levels(ship: Ship, spaces: list[Space], axis: int, most: int) -> list[float]:

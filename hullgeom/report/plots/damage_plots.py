@@ -8,9 +8,10 @@ from matplotlib.figure import Figure, SubFigure
 
 from hullgeom.core.output import printable
 from hullgeom.report.formatting import shortened
-from hullgeom.report.plots.capacity_plan import draw_section, label, settle
+from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.gz_plot import draw_damaged
-from hullgeom.report.plots.page_style import A3_PORTRAIT, BLUE, RED, dress
+from hullgeom.report.plots.page_style import A3_PORTRAIT, BLUE, RED, dress, name_panel
+from hullgeom.report.plots.shape_labels import ShapeLabels
 from hullgeom.rules.case import Case, points_of
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import DamageTable, judged
@@ -61,7 +62,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
         ("D", "From above"),
         ("S", f"From aft, at x = {x:.4g} m"),
     ):
-        panels[key].set_title(title, size=8, loc="left")
+        name_panel(panels[key], title, size=8, loc="left")
     deck = ship.inner.outside.deck_edges[0]
     panels["P"].plot(deck[:, 0], deck[:, 2], color="0.3", linewidth=0.6)
     for bulkhead in zones_of(ship)[1:-1]:
@@ -85,8 +86,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
     else:
         heel = side * (case.heel or 0.0)
         draw_damaged(panels["G"], case, side, (min(0.0, heel), max(60.0, abs(heel) + 20)))
-    settle(figure.figure)
-    label(panels["D"], shapes, {space: (printable(space.name),) for space in shapes})
+    panels["D"].add_artist(ShapeLabels([(shape, [printable(space.name)]) for space, shape in shapes.items()]))
 
 
 def _matrix(axes: Axes, table: DamageTable) -> None:
@@ -121,7 +121,7 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     title = "The least reserve"
     if len(rows) < len(damages):
         title += f", for the worst {len(rows)} of {len(damages)} damages"
-    axes.set_title(title, size=10)
+    name_panel(axes, title, size=10)
 
 
 def draw_floodable(figure: Figure, table: FloodableLengths) -> str:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hullgeom.core.output import printable
-from hullgeom.report.plots.page_style import A3_PORTRAIT, AMBER, BLUE, GREEN, RED, dress
+from hullgeom.report.plots.page_style import A3_PORTRAIT, AMBER, BLUE, GREEN, RED, dress, name_panel
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import judged
@@ -66,7 +66,7 @@ def draw_conditions(figure: Figure, table: StabilityTable) -> str:
         if unmet:
             more = ", …" if len(unmet) > 3 else ""
             title += f" ({', '.join(unmet[:3])}{more})"
-        axes.set_title(printable(title), size=10, color=GREEN if table.status[k] == "pass" else RED)
+        name_panel(axes, printable(title), size=10, color=GREEN if table.status[k] == "pass" else RED)
     if len(names) < len(table.names):
         return f"intact stability, the first {len(names)} conditions"
     return "intact stability"

@@ -14,6 +14,7 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import area_vectors, unit_vectors
 from hullgeom.geometry.provenance import FaceOrigin
 from hullgeom.report.plots.camera import Camera, Raster
+from hullgeom.report.plots.page_style import name_panel
 
 # For each view: the eye's bearing from the bow towards starboard and its elevation, in degrees; the part of the
 # length to show; and the picture's width and height in pixels.
@@ -67,7 +68,7 @@ def draw_hull(figure: Figure | SubFigure, hull: Hull) -> str:
         axes.autoscale(False)
         for label, points in marks.items():
             axes.plot(*project(points).T[:2], linestyle="", **MARKS[label])
-        axes.set_title(name, size=9)
+        name_panel(axes, name, size=9)
         axes.set_axis_off()
     if kinds.any() or marks:
         shown = [COLOURS[FaceOrigin(kind)] for kind in np.unique(kinds) if kind != FaceOrigin.HOLE]

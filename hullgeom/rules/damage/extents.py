@@ -128,7 +128,7 @@ class Extents:
 
     def _ends(self, penetration: Penetration) -> Floats:
         self._penetrations.append(penetration)
-        return np.array([ends_within(space.vertices[space.faces], *penetration) for space in self.spaces])
+        return np.array([ends_within(space.vertices, space.faces, *penetration) for space in self.spaces])
 
     def _above_the_keel(self, points: Floats) -> Floats:
         return points[..., 2] - self.ship.inner.outside.keel
@@ -190,4 +190,4 @@ class Extents:
 
     def _reaches(self, solid: Solid) -> bool:
         vertices, faces = mesh_of(solid)
-        return any(np.isfinite(ends_within(vertices[faces], *penetration)[0]) for penetration in self._penetrations)
+        return any(np.isfinite(ends_within(vertices, faces, *penetration)[0]) for penetration in self._penetrations)
