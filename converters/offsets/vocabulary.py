@@ -73,6 +73,13 @@ class _Word(NamedTuple):
     terms: frozenset[str]
 
 
+class _Vocabulary(NamedTuple):
+    """The letters of each entry of words.toml, the longest first, and the terms of each word by its letters."""
+
+    entries: dict[str, str]
+    terms: dict[str, frozenset[str]]
+
+
 def is_of_the_bow(terms: frozenset[str]) -> bool:
     """Whether some terms name the fore end of the ship, and not the aft end as well."""
     return bool(terms & {"stem", "fore_perpendicular"}) and not terms & {"stern", "aft_perpendicular"}
@@ -154,14 +161,27 @@ def _without(text: str, words: list[_Word]) -> str:
 
 
 def _words_in(text: str) -> Iterator[_Word]:
-    pattern, terms_by_word = _vocabulary()
-    for found in pattern.finditer(text):
+    terms_by_word = _vocabulary().terms
+    for found in _matches_in(text):
         letters = re.sub(_BETWEEN_WORDS, "", found[0])
         terms = terms_by_word.get(letters) or terms_by_word[letters.removesuffix("s")]
         if "full_breadth" in terms and _THEN_A_FIGURE.match(text, found.end()):  # It is one of the particulars.
             terms = frozenset({"breadth"})
         if not terms <= METRES_PER.keys() or _is_a_unit(found):
             yield _Word(found.start(), found.end(), terms)
+
+
+def _matches_in(text: str) -> Iterator[re.Match[str]]:
+    """The known words from left to right. Of those that start at one place, the longest is taken."""
+    # To compile the patterns of all the words would take longer than to read a table.
+    bare = re.sub(_BETWEEN_WORDS, "", text)
+    patterns = [_pattern_of(entry) for entry, letters in _vocabulary().entries.items() if letters in bare]
+    ahead = [found for pattern in patterns if (found := pattern.search(text))]
+    while ahead:
+        first = min(ahead, key=lambda found: found.start())
+        yield first
+        again = (found if found.start() >= first.end() else found.re.search(text, first.end()) for found in ahead)
+        ahead = [found for found in again if found]
 
 
 def _is_a_unit(found: re.Match[str]) -> bool:
@@ -175,20 +195,20 @@ def _is_a_unit(found: re.Match[str]) -> bool:
 
 
 @functools.cache
-def _vocabulary() -> tuple[re.Pattern[str], dict[str, frozenset[str]]]:
-    """A pattern for all the words, and the terms of each by its letters."""
+def _vocabulary() -> _Vocabulary:
     terms: defaultdict[str, frozenset[str]] = defaultdict(frozenset)
-    patterns = {}
+    entries = {}
     for term, languages in tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8")).items():
         for entry in ",".join(languages.values()).split(","):
             entry = folded(entry)
             letters = re.sub(_BETWEEN_WORDS, "", entry.strip("*#"))
             terms[letters] |= {term}
-            patterns[_pattern_of(entry)] = len(letters)
-    return re.compile("|".join(sorted(patterns, key=lambda pattern: -patterns[pattern]))), dict(terms)
+            entries[entry] = letters
+    return _Vocabulary(dict(sorted(entries.items(), key=lambda item: -len(item[1]))), dict(terms))
 
 
-def _pattern_of(entry: str) -> str:
+@functools.cache
+def _pattern_of(entry: str) -> re.Pattern[str]:
     word = entry.strip("*#")
     pattern = _BETWEEN_WORDS.join(map(re.escape, re.split("[ ']", word)))
     if re.match(_LETTER, word) and not entry.startswith("*"):
@@ -197,5 +217,5 @@ def _pattern_of(entry: str) -> str:
         pattern += "s?" if len(word) > 2 else ""
         pattern += "" if entry.endswith("*") else rf"(?!{_LETTER})\.?"
     if entry.endswith("#") and len(word) == 1:  # As in `B 2`, but not in the title `B = 8, D = 3`.
-        return rf"^{pattern}(?=[ .=:(-]*\d(?:[^a-z]|(?<=\d)e[-+])*\D*$)"
-    return pattern + (r"(?=[ .=:(-]*(?:\d|$))" if entry.endswith("#") else "")
+        return re.compile(rf"^{pattern}(?=[ .=:(-]*\d(?:[^a-z]|(?<=\d)e[-+])*\D*$)")
+    return re.compile(pattern + (r"(?=[ .=:(-]*(?:\d|$))" if entry.endswith("#") else ""))

@@ -16,7 +16,6 @@ from hullgeom.core.load_options import LoadOptions
 from hullgeom.core.output import PathLike
 from hullgeom.geometry.axes import FileAxes
 from hullgeom.geometry.closed_model import ClosedModel, MadeOf
-from hullgeom.geometry.fairing.smoothing import smoothed
 from hullgeom.geometry.fairing.suspects import corrected, suspects_finding, suspects_of
 from hullgeom.geometry.lines import Guide, Lines, Section
 from hullgeom.geometry.loft.loft_findings import Notes
@@ -107,6 +106,8 @@ class Lofter:
         )
         findings = []
         if (fair := self._options.fair) is not None:
+            from hullgeom.geometry.fairing.smoothing import smoothed
+
             lines = regular(lines, notes := Notes())
             faired = smoothed(lines.sections, fair)
             moves = np.concatenate(

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.lines import KNUCKLE, Section
@@ -24,10 +23,16 @@ BESIDE = np.array([-2, -1, 1, 2])
 
 
 class Family(NamedTuple):
-    """Residuals, and their change for a unit move of each point. The points are numbered through all the sections."""
+    """Residuals, and their change for a unit move of each point. The points are numbered through all the sections.
+
+    The residual `rows[k]` changes by `factors[k]` when the point `points[k]` moves.
+    """
 
     values: Floats
-    matrix: csr_array
+    rows: Ints
+    points: Ints
+    factors: Floats
+    point_count: int
 
 
 class _Rows(NamedTuple):
@@ -143,8 +148,7 @@ def _met(points: Floats, move: Floats, line: Floats, places: Floats, is_hull: Bo
 
 def _family(rows: list[_Rows], count: int) -> Family:
     if not rows:
-        return Family(np.empty(0), csr_array((0, count)))
+        return Family(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), count)
     values, points, factors = (np.concatenate(column) for column in zip(*rows, strict=True))
     is_real = np.abs(factors) > 1e-7
-    places = (np.nonzero(is_real)[0], points[is_real])
-    return Family(values, coo_array((factors[is_real], places), shape=(len(values), count)).tocsr())
+    return Family(values, np.nonzero(is_real)[0], points[is_real], factors[is_real], count)

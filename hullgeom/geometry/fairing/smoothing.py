@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
-from scipy.sparse import vstack
+from scipy.sparse import coo_array, vstack
 
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.fairing.residuals import along_the_ship, round_the_sections
+from hullgeom.geometry.fairing.residuals import Family, along_the_ship, round_the_sections
 from hullgeom.geometry.lines import KNUCKLE, Section
 from hullgeom.geometry.loft.knuckles import find_knuckles
 from hullgeom.geometry.mesh.topology import unit_vectors
@@ -30,7 +30,7 @@ def smoothed(sections: Sequence[Section], tolerance: float) -> list[Section]:
     sections = [_with_knuckles(section) for section in sections]
     moves = [_directions(section) for section in sections]
     families = round_the_sections(sections, moves), along_the_ship(sections, moves)
-    matrix = vstack([family.matrix for family in families]).tocsr()
+    matrix = vstack([_matrix_of(family) for family in families]).tocsr()
     matrix = (matrix / (sizes := np.sqrt(matrix.multiply(matrix).sum(axis=1)))[:, None]).tocsr()
     residuals = np.concatenate([family.values for family in families]) / sizes / tolerance
     weights = 1 / (1 + (residuals / SHAPE) ** 2) ** 2
@@ -53,6 +53,10 @@ def smoothed(sections: Sequence[Section], tolerance: float) -> list[Section]:
         moved[:, 0] = np.maximum(moved[:, 0], points[:, 0] / 2)
         faired.append(replace(section, points=moved))
     return faired
+
+
+def _matrix_of(family: Family) -> coo_array:
+    return coo_array((family.factors, (family.rows, family.points)), shape=(len(family.values), family.point_count))
 
 
 def _with_knuckles(section: Section) -> Section:

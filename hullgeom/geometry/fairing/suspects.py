@@ -24,6 +24,8 @@ ODDS, PER_POINT, USUAL_POINTS = 9.5, 2.0, 400
 SLIP = 4.0
 # A point of a named line is pointed out if it is off by this share of the half-breadth.
 SPIKE = 0.02
+# A point counts as moving a residual if that takes more than this share of its move.
+MOVED = 0.02
 ROUNDS, MOST_LISTED = 4, 20
 
 
@@ -139,17 +141,10 @@ def _sums(family: Family) -> Floats:
 
     They are the sums of factor × residual, of factor² and of residual², and the number of those residuals.
     """
-    matrix = family.matrix
-    moved = (abs(matrix) > 0.02).astype(float)
-    factors = matrix.multiply(moved)
-    return np.array(
-        [
-            factors.T @ family.values,
-            factors.multiply(factors).sum(axis=0),
-            moved.T @ family.values**2,
-            moved.sum(axis=0),
-        ]
-    )
+    is_moved = np.abs(family.factors) > MOVED
+    points, factors, values = family.points[is_moved], family.factors[is_moved], family.values[family.rows[is_moved]]
+    terms = factors * values, factors**2, values**2, np.ones(len(points))
+    return np.array([np.bincount(points, term, family.point_count) for term in terms], dtype=float)
 
 
 def _slips(value: float) -> Iterator[float]:

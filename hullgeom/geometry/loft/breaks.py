@@ -3,6 +3,8 @@
 They are cut from a first loft, so the shell below runs on undisturbed while the deck steps.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from hullgeom.core.arrays import Floats
@@ -31,7 +33,7 @@ def breaks_between(stations: list[Station], edge: DeckEdge) -> Floats:
     return breaks
 
 
-def section_at(x: float, surfaces: dict[Strip, Patch], edge: DeckEdge) -> Section:
+def section_at(x: float, surfaces: Mapping[Strip, Patch], edge: DeckEdge) -> Section:
     """The loft's section, up to a little below the deck edge."""
     cuts = [cut for strip, surface in surfaces.items() if len(cut := _cut(x, strip, surface))]
     rows = np.concatenate(sorted(cuts, key=lambda cut: cut[0, Z]))

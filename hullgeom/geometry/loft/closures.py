@@ -7,10 +7,10 @@ zero as a point of the hull would turn a rising keel into a flight of stairs.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.lines import SMOOTH, Section
+from hullgeom.geometry.loft.bounded_fit import bounded_fit
 from hullgeom.geometry.loft.guides import Guides
 
 # A section continued to the centreline is trusted to within these shares of the waterline spacing: the first, plus
@@ -118,7 +118,7 @@ def _fair(stations: list[list[_LobeEnd]]) -> None:
             rows.append(row)
             targets.append(known)
     limits = np.sort([(end.zero, end.wet + CLEAR * (end.zero - end.wet)) for end in free], axis=1)
-    heights = lsq_linear(np.vstack(rows), targets, bounds=(limits[:, 0], limits[:, 1]), method="bvls").x
+    heights = bounded_fit(np.vstack(rows), np.array(targets), limits[:, 0], limits[:, 1])
     for end, z in zip(free, heights, strict=True):
         end.z = float(z)
 

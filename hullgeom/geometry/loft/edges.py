@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats
+from hullgeom.geometry.loft.bicubic import BicubicPatch
+from hullgeom.geometry.loft.crossings import first_crossings
 from hullgeom.geometry.loft.guides import EQUAL, DeckEdge, Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import CamberedDeck
 from hullgeom.geometry.loft.strips import Strip
 from hullgeom.geometry.nurbs.bezier import BezierCurve, chained, parts_of
-from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
 
 # A move of the edge dies out over this share of the strip's length, or over so many times the move if that is more.
 FADE, FADE_PER_MOVE = 0.7, 3.0
@@ -30,10 +31,8 @@ class _ProfileArc(NamedTuple):
     def stations(self) -> Floats:
         return self.curve.points[:, X]
 
-    def at(self, x: float) -> Floats:
-        nearest = float(np.clip(x, self.stations.min(), self.stations.max()))
-        point: Floats = self.curve.at(self.curve.crossings(X, nearest)[:1])[0]
-        return point
+    def along(self, x: Floats) -> Floats:
+        return self.curve.at(first_crossings(self.curve, X, np.clip(x, self.stations.min(), self.stations.max())))
 
 
 Target = tuple[int, DeckEdge | _ProfileArc]
@@ -53,7 +52,7 @@ def edge_guides(strip: Strip, guides: Guides) -> list[Target]:
     return targets
 
 
-def finish(strip: Strip, net: Floats, guides: Guides, deck: CamberedDeck) -> Patch:
+def finish(strip: Strip, net: Floats, guides: Guides, deck: CamberedDeck) -> BicubicPatch:
     """The strip as one surface, from the keel round to the centreline."""
     targets = edge_guides(strip, guides)
     v = np.array([0.0, 1.0])
@@ -63,12 +62,12 @@ def finish(strip: Strip, net: Floats, guides: Guides, deck: CamberedDeck) -> Pat
     if strip.has_deck:
         net = np.concatenate([net, deck.across(net[-1])[1:]])
         u = np.append(u, u[-1] + net[-4, :, Y].mean())
-    return bezier_patch(net, u, v)
+    return BicubicPatch.of(net, u, v)
 
 
 def _bent(net: Floats, targets: list[Target], equal: float, skeg_foot: int) -> tuple[Floats, Floats]:
     edges = {row: BezierCurve(net[None, row], np.array([0.0, 1.0]), np.zeros(2, bool)) for row, _ in targets}
-    knots = np.sort([v for row, guide in targets for x in guide.stations for v in edges[row].crossings(X, x)])
+    knots = np.sort(np.concatenate([_passing(edges[row], guide.stations) for row, guide in targets]))
     knots = knots[(np.diff(knots, prepend=0) > AT_THE_STATION) & (knots < 1 - AT_THE_STATION)]
     v = np.unique([np.linspace(a, b, 3) for a, b in pairwise([0, *knots, 1])])
     pieces = parts_of(np.broadcast_to(net.swapaxes(0, 1), (len(v) - 1, 4, len(net), 3)), v[:-1], v[1:])
@@ -78,7 +77,7 @@ def _bent(net: Floats, targets: list[Target], equal: float, skeg_foot: int) -> t
     for row, guide in targets:
         places = np.linspace(v[:-1], v[1:], 4, axis=1)
         points = edges[row].at(places.ravel())
-        moves = np.nan_to_num(np.array([guide.at(x) for x in points[:, X]]) - points) * (0, 1, 1)
+        moves = np.nan_to_num(guide.along(points[:, X]) - points) * (0, 1, 1)
         moves -= np.outer(1 - places.ravel(), moves[0]) + np.outer(places.ravel(), moves[-1])  # The sections stay.
         moves[np.abs(moves) < equal] = 0
         moves = chained(_THROUGH_THIRDS @ moves.reshape(-1, 4, 3))
@@ -90,6 +89,12 @@ def _bent(net: Floats, targets: list[Target], equal: float, skeg_foot: int) -> t
         return net, np.array([0.0, 1.0])
     bent[..., Y] = np.where(fine[..., Y] > 0, np.maximum(bent[..., Y], 0), 0)
     return bent, v
+
+
+def _passing(edge: BezierCurve, stations: Floats) -> Floats:
+    """The parameters at which an edge passes those of the stations that lie between its ends."""
+    ends = edge.points[:, X]
+    return first_crossings(edge, X, stations[(stations > ends.min()) & (stations < ends.max())])
 
 
 def _climbed(net: Floats) -> Floats:

@@ -9,6 +9,7 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.geometry.lines import UNMARKED, Guide, Lines, Section
 from hullgeom.geometry.loft.batten import batten, turns_of
+from hullgeom.geometry.loft.crossings import first_crossings
 from hullgeom.geometry.loft.knuckles import distinct, find_knuckles
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
@@ -64,9 +65,14 @@ class DeckEdge:
 
     def at(self, x: float) -> Floats:
         """The point at x, or at the nearer end. Its y is NaN if the plan is not known."""
-        x = float(np.clip(x, self.stations[0], self.stations[-1]))
-        y, z = (np.nan if c is None else c.at(c.crossings(0, x)[:1])[0, 1] for c in (self.plan, self.sheer))
-        return np.array([x, y, z])
+        point: Floats = self.along(np.array([x]))[0]
+        return point
+
+    def along(self, x: Floats) -> Floats:
+        """The point at each x, as `at` gives it."""
+        x = np.clip(x, *self.stations[[0, -1]])
+        y, z = (np.nan * x if c is None else c.at(first_crossings(c, 0, x))[:, 1] for c in (self.plan, self.sheer))
+        return np.column_stack([x, y, z])
 
 
 @dataclass(eq=False)
@@ -155,9 +161,14 @@ class Guides:
         if (aft, fore) not in self._parts:
             parts = []
             for curve in self.profiles:
+                if curve.pieces[..., X].min() > fore or curve.pieces[..., X].max() < aft:
+                    continue
                 cuts = np.unique([0, curve.length, *curve.crossings(X, aft), *curve.crossings(X, fore)])
-                parts += [curve.part(a, b) for a, b in pairwise(cuts)]
-            self._parts[aft, fore] = [part for part in parts if aft <= part.at(part.length / 2)[0, X] <= fore]
+                middles = curve.at((cuts[:-1] + cuts[1:]) / 2)[:, X]
+                parts += [
+                    curve.part(*ends) for ends, x in zip(pairwise(cuts), middles, strict=True) if aft <= x <= fore
+                ]
+            self._parts[aft, fore] = parts
         return self._parts[aft, fore]
 
 

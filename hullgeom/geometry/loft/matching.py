@@ -4,6 +4,7 @@ Knuckles run to knuckles, and the edges of the flats to each other. Between thes
 one that keeps matched points near each other and their tangents alike, so that bilge runs to bilge.
 """
 
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
-from hullgeom.geometry.mesh.topology import unit_vectors
+from hullgeom.geometry.mesh.topology import dot, unit_vectors
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # Features further apart than this share of the girth are not the same line.
@@ -141,20 +142,28 @@ def _traits(points: Floats, girth: float, by_height: bool) -> Floats:
 
 
 def _fit(tables: list[Floats], fine: Floats, even: Floats, share: float) -> Floats:
-    steps = len(even) - 1
-    first, second = np.diff(np.eye(steps + 1), axis=0) * steps, np.diff(np.eye(steps + 1), 2, axis=0) * steps**2
-    stiffness = (STRETCH * first.T @ first + BEND / max(share, 0.1) ** 2 * second.T @ second)[1:-1, 1:-1]
-    columns = [np.vstack([table.T, np.gradient(table, fine, axis=0).T]) for table in tables]
-    count = tables[0].shape[1]
+    steps, count = len(even) - 1, tables[0].shape[1]
+    stretch, bend = _stiffnesses(steps)
+    stiffness = STRETCH * stretch + BEND / max(share, 0.1) ** 2 * bend
+    # The traits and their rates, of the first curve and then of the second.
+    traits = np.array(tables)
+    rows = np.concatenate([traits, np.gradient(traits, fine[1], axis=1)], axis=2).reshape(-1, 2 * count)
+    rises, senses = np.diff(rows, axis=0), np.array([[1], [-1]]) / fine[1]
+    unshifted = even[1:-1] / fine[1] + np.array([[0], [len(fine)]])
     shift = np.zeros(steps + 1)
-
-    def look_up(table: Floats, places: Floats) -> Floats:
-        return np.array([np.interp(places, fine, column) for column in table])
-
     for _ in range(ROUNDS):
-        one, other = look_up(columns[0], (even + shift)[1:-1]), look_up(columns[1], (even - shift)[1:-1])
-        misfit, rate = one[:count] - other[:count], one[count:] + other[count:]
-        gradient = (rate * misfit).sum(axis=0) + stiffness @ shift[1:-1]
-        shift[1:-1] -= 0.7 * np.linalg.solve(stiffness + np.diag((rate**2).sum(axis=0)), gradient)
-        shift *= min(1, (1 - LEAST_STEP) / max(np.abs(np.diff(shift)).max() * steps, 1e-300))
+        places = unshifted + senses * shift[1:-1]
+        below = places.astype(np.int64)
+        one, other = rows[below] + (places - below)[..., None] * rises[below]
+        misfit, rate = one[:, :count] - other[:, :count], one[:, count:] + other[:, count:]
+        gradient = dot(rate, misfit) + stiffness @ shift[1:-1]
+        shift[1:-1] -= 0.7 * np.linalg.solve(stiffness + np.diag(dot(rate, rate)), gradient)
+        shift *= min(1, (1 - LEAST_STEP) / max(np.abs(shift[1:] - shift[:-1]).max() * steps, 1e-300))
     return shift
+
+
+@cache
+def _stiffnesses(steps: int) -> tuple[Floats, Floats]:
+    """The matrices of the squared first and second derivatives of a shift that is held at both ends."""
+    first, second = np.diff(np.eye(steps + 1), axis=0) * steps, np.diff(np.eye(steps + 1), 2, axis=0) * steps**2
+    return (first.T @ first)[1:-1, 1:-1], (second.T @ second)[1:-1, 1:-1]

@@ -8,14 +8,14 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.edges import edge_guides
 from hullgeom.geometry.loft.guides import Guides, X, Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.loft_findings import Notes
-from hullgeom.geometry.loft.slopes import chords_from, directed, faired_slopes, limited, partners_of, sliding, slopes_of
+from hullgeom.geometry.loft.monotone import MonotoneSpline
+from hullgeom.geometry.loft.slopes import FairedSlopes, chords_from, directed, limited, partners_of, sliding, slopes_of
 from hullgeom.geometry.loft.strips import AFT, FORE, Strip
 from hullgeom.geometry.mesh.topology import unit_vectors
 from hullgeom.geometry.nurbs.bezier import chained
@@ -46,9 +46,11 @@ class NetMaker:
         self._beside = {(lobe, end): s for s in strips for end in (AFT, FORE) for lobe in s.rails[end].lobes}
         self._chords = {strip: directed(strip.rails[FORE].points - strip.rails[AFT].points) for strip in strips}
         self._next = {(strip, end): self._chords_beyond(strip, end) for strip in strips for end in (AFT, FORE)}
+        self._lengths = {strip: float(np.fmax.reduce(self._chords[strip][:, X])) for strip in strips}
         self._steps = {strip for strip in strips if self._is_step(strip)}
         self._straight = {strip for strip in strips if self._is_straight(strip)} | self._steps
         self._straight |= {strip for strip in strips if self._is_lone(strip)}
+        self._faired: dict[Lobe, FairedSlopes] = {}
         self._notes = notes
 
     def net(self, strip: Strip) -> Floats:
@@ -95,12 +97,9 @@ class NetMaker:
     def _is_parallel(self, strip: Strip) -> bool:
         return bool(np.fmax.reduce(np.abs(slopes_of(self._chords[strip])[:, 1:]), axis=None) <= STRAIGHT)
 
-    def _length(self, strip: Strip) -> float:
-        return float(np.fmax.reduce(self._chords[strip][:, X]))
-
     def _is_tiny(self, strip: Strip) -> bool:
-        beside = [self._length(other) for end in (AFT, FORE) for _, other in self._neighbours(strip, end)]
-        return self._length(strip) < STEP * min(beside, default=0)
+        beside = [self._lengths[other] for end in (AFT, FORE) for _, other in self._neighbours(strip, end)]
+        return self._lengths[strip] < STEP * min(beside, default=0)
 
     def _is_straight(self, strip: Strip) -> bool:
         """Whether a strip is parallel or in line with a neighbour. A tiny strip can be so by mere rounding."""
@@ -143,7 +142,9 @@ class NetMaker:
             if other not in self._straight:
                 places, chords_at = rail.nodes[on] - rail.lobes[lobe], partial(self._telling_chords, lobe)
                 sides = (slopes_of(chords_at(places, side)) for side in (AFT, FORE))
-                shared = limited(faired_slopes(lobe, chords_at, places), *sides)
+                if lobe not in self._faired:  # The strips on both sides of it ask.
+                    self._faired[lobe] = FairedSlopes(lobe, chords_at)
+                shared = limited(self._faired[lobe].at(places), *sides)
                 held = (within[on, Y] == beyond[on, Y])[[0, -1]]
                 held[-1] |= lobe.is_open and not (strip.steps or other.steps)
                 slopes[on] = shared + sliding(lobe, places, within[on] - shared, held)
@@ -155,7 +156,7 @@ class NetMaker:
         """The chords from a lobe, run on through a very short strip, whose own slopes would be mostly rounding."""
         strip, other = self._beside[lobe, end], self._beside[lobe, 1 - end]
         chords = chords_from(lobe, places, strip, end)
-        if self._length(strip) < SHORT * self._length(other) and list(strip.rails[1 - end].lobes.values()) == [0]:
+        if self._lengths[strip] < SHORT * self._lengths[other] and list(strip.rails[1 - end].lobes.values()) == [0]:
             for far, onward in self._neighbours(strip, 1 - end)[:1]:
                 if onward not in self._steps:
                     chords += np.nan_to_num(chords_from(far, partners_of(lobe, places, strip, end), onward, end))
@@ -169,7 +170,8 @@ class NetMaker:
         rail, change = strip.rails[end], np.zeros_like(slopes)
         for row, guide in edge_guides(strip, self._guides):
             here, there = rail.points[row, X], strip.rails[1 - end].points[row, X]
-            chord = guide.at(here + NEARBY * (there - here)) - guide.at(here)
+            start, nearby = guide.along(np.array([here, here + NEARBY * (there - here)]))
+            chord = nearby - start
             reach = np.fmin(abs(there - here), self._next[strip, end][row, X]) if not strip.steps else 0
             if chord[X] != 0 and reach > 0:
                 heights = rail.points[:, Z]
@@ -210,7 +212,8 @@ def _soften_joints(strip: Strip, net: Floats) -> None:
         near[3 * np.setdiff1d(np.flatnonzero(strip.anchors), joints)] = False
         base = net[:, 0 if end == FORE else 3, None]
         offsets = net[:, 1:3] - base
-        net[near, 1:3] = base[near] + PchipInterpolator(places[~near], offsets[~near])(places[near])
+        bridge = MonotoneSpline.through(places[~near], offsets[~near].reshape(-1, 6))
+        net[near, 1:3] = base[near] + bridge.at(places[near]).reshape(-1, 2, 3)
 
 
 def _spread(strip: Strip, values: Floats) -> Floats:
@@ -219,6 +222,6 @@ def _spread(strip: Strip, values: Floats) -> Floats:
     ends = np.flatnonzero(strip.creases)
     for first, last in pairwise(ends):
         u, run = strip.u[first : last + 1], values[first : last + 1]
-        rates, thirds = PchipInterpolator(u, run)(u, 1), np.diff(u)[:, None] / 3
+        rates, thirds = MonotoneSpline.through(u, run).rates, np.diff(u)[:, None] / 3
         pieces.append(np.stack([run[:-1], run[:-1] + rates[:-1] * thirds, run[1:] - rates[1:] * thirds, run[1:]], 1))
     return chained(np.concatenate(pieces))

@@ -1,15 +1,15 @@
 """The slopes with which the lines of two strips pass through the station between them."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.linalg import solve_banded
 
 from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.loft.guides import X
 from hullgeom.geometry.loft.lobes import Lobe, flat_of_bottom
+from hullgeom.geometry.loft.monotone import MonotoneSpline
 from hullgeom.geometry.loft.strips import AFT, FORE, SAME_NODE, Strip
 from hullgeom.geometry.mesh.topology import unit_vectors
 
@@ -41,27 +41,37 @@ def chords_from(lobe: Lobe, places: Floats, strip: Strip, end: int) -> Floats:
     return directed(chords)
 
 
-def faired_slopes(lobe: Lobe, chords_at: Callable[[Floats, int], Floats], places: Floats) -> Floats:
+class FairedSlopes:
     """The slopes along a lobe, smoothed between its knuckles: a jump in them would draw a streak along the hull.
 
     `chords_at` gives the chords of the lines that have their aft or their fore end at given places on the lobe.
     """
-    shell = lobe.shell
-    ends = np.array([0, *shell.breaks[shell.corners], shell.length])
-    slopes = np.full((len(places), 3), np.nan)
-    for start, end in pairwise(ends):
-        even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
-        behind, ahead = chords_at(even, FORE), chords_at(even, AFT)
-        # The tangent of the circle through three points, which suits a blunt end better than a parabola in x does.
-        # A line that ends early on the profile turns quickly there, so it counts as if it were as long as the rest.
-        behind, ahead = (slopes_of(chords) * np.fmax.reduce(chords[:, X]) for chords in (behind, ahead))
-        ratio = np.linalg.norm(ahead, axis=1, keepdims=True) / np.linalg.norm(behind, axis=1, keepdims=True)
-        rough = limited(slopes_of(behind * ratio + ahead / ratio), slopes_of(behind), slopes_of(ahead))
-        inside = (np.clip(places, 0, shell.length) >= start) & (np.clip(places, 0, shell.length) <= end)
-        if (known := ~np.isnan(rough[:, X])).any():
-            rough = np.column_stack([np.interp(even, even[known], column[known]) for column in rough.T])
-            slopes[inside] = PchipInterpolator(even, _smoothed(rough))(places[inside])
-    return slopes
+
+    def __init__(self, lobe: Lobe, chords_at: Callable[[Floats, int], Floats]) -> None:
+        shell = lobe.shell
+        self._length, self._runs = shell.length, list[MonotoneSpline]()
+        for start, end in pairwise([0, *shell.breaks[shell.corners], shell.length]):
+            even = np.linspace(start, end, 2 + int(PROBES * (end - start) / shell.length))
+            rough = _mean_slopes(chords_at(even, FORE), chords_at(even, AFT))
+            if (known := ~np.isnan(rough[:, X])).any():
+                rough = np.column_stack([np.interp(even, even[known], column[known]) for column in rough.T])
+                self._runs.append(MonotoneSpline.through(even, _smoothed(rough)))
+
+    def at(self, places: Floats) -> Floats:
+        """The slopes at these places on the lobe; NaN where no line carries on."""
+        slopes, on_the_shell = np.full((len(places), 3), np.nan), np.clip(places, 0, self._length)
+        for run in self._runs:
+            inside = (on_the_shell >= run.places[0]) & (on_the_shell <= run.places[-1])
+            slopes[inside] = run.at(places[inside])
+        return slopes
+
+
+def _mean_slopes(behind: Floats, ahead: Floats) -> Floats:
+    """The tangent of the circle through three points, which suits a blunt end better than a parabola in x does."""
+    # A line that ends early on the profile turns quickly there, so it counts as if it were as long as the rest.
+    behind, ahead = (slopes_of(chords) * np.fmax.reduce(chords[:, X]) for chords in (behind, ahead))
+    ratio = np.linalg.norm(ahead, axis=1, keepdims=True) / np.linalg.norm(behind, axis=1, keepdims=True)
+    return limited(slopes_of(behind * ratio + ahead / ratio), slopes_of(behind), slopes_of(ahead))
 
 
 def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Floats:
@@ -72,7 +82,8 @@ def sliding(lobe: Lobe, places: Floats, wanted: Floats, held_ends: Bools) -> Flo
     """
     shell = lobe.shell
     step = shell.length / PROBES / 10
-    tangents = unit_vectors(shell.at(places + step) - shell.at(places - step))
+    ahead, behind = shell.at(np.concatenate([places + step, places - step])).reshape(2, -1, 3)
+    tangents = unit_vectors(ahead - behind)
     held = [flat_of_bottom(shell) or np.inf, *shell.breaks[shell.corners]]
     held += np.array([0, shell.length])[held_ends].tolist()
     share = np.minimum(np.abs(places[:, None] - held).min(axis=1, keepdims=True) / (HELD * shell.length), 1)
@@ -84,13 +95,21 @@ def _smoothed(values: Floats) -> Floats:
     """The values after Whittaker's smoother, with the two ends held. It leaves a cubic nearly as it is."""
     if len(values) < 3:
         return values
-    stiffness = (SMOOTHING * PROBES) ** 4
-    bands = stiffness * np.outer([1, -4, 6, -4, 1], np.ones(len(values) - 2))
-    bands[2] += 1
-    np.subtract.at(bands[2], [0, -1], stiffness)
-    forces = stiffness * np.diff(np.pad(np.diff(values, 2, axis=0), ((1, 1), (0, 0))), 2, axis=0)
-    smooth: Floats = values - np.pad(solve_banded((2, 2), bands, forces), ((1, 1), (0, 0)))
+    smooth = values.copy()
+    smooth[1:-1] -= _moves_by_bends(len(values) - 2) @ np.diff(values, 2, axis=0)
     return smooth
+
+
+@cache
+def _moves_by_bends(count: int) -> Floats:
+    """The matrix that gives the smoother's moves of so many inner values from their second differences."""
+    # Sines are the eigenvectors of second differences between held ends, so each wave is damped on its own.
+    waves = np.arange(1, count + 1)
+    angles = np.pi * waves / (count + 1)
+    sines, bends = np.sin(np.outer(waves, angles)), 2 * np.cos(angles) - 2
+    stiffness = (SMOOTHING * PROBES) ** 4
+    moves: Floats = (sines * (stiffness * bends / (1 + stiffness * bends**2))) @ sines * (2 / (count + 1))
+    return moves
 
 
 def limited(slopes: Floats, behind: Floats, ahead: Floats) -> Floats:

@@ -164,6 +164,8 @@ def _deck_step(first: BezierCurve, second: BezierCurve) -> Floats | None:
 
 def _cuts(lobe_curve: BezierCurve, curves: list[BezierCurve]) -> Floats:
     """The places on a lobe that go with the joints of the rail opposite: those nearest to them in the body plan."""
+    if len(curves) == 1:
+        return np.array([0, lobe_curve.length])
     places = lobe_curve.dense(16)
     points = lobe_curve.at(places)[:, 1:]
     nearest = [places[np.linalg.norm(points - curve.points[-1, 1:], axis=1).argmin()] for curve in curves[:-1]]

@@ -9,6 +9,7 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import Lines
+from hullgeom.geometry.loft.bicubic import BicubicPatch
 from hullgeom.geometry.loft.breaks import breaks_between, section_at
 from hullgeom.geometry.loft.connections import Layout
 from hullgeom.geometry.loft.edges import finish
@@ -21,7 +22,7 @@ from hullgeom.geometry.loft.stations import make_stations
 from hullgeom.geometry.loft.strips import Strip
 from hullgeom.geometry.loft.triangles import LoftMesh, Mesher
 from hullgeom.geometry.mesh.solid import require_solid
-from hullgeom.geometry.mesh.topology import areas, enclosed_volume
+from hullgeom.geometry.mesh.topology import enclosed_volume
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 from hullgeom.geometry.nurbs.caps import CapPlane, flat_lid
 from hullgeom.geometry.nurbs.patch import Patch, bezier_patch
@@ -86,7 +87,7 @@ def loft(lines: Lines, tolerance: float) -> Loft:
     return Loft(patches, mesh.vertices, mesh.faces, mesh.lumps, edge, notes.findings())
 
 
-def _surfaces(layout: Layout, guides: Guides, notes: Notes, places: Floats | None = None) -> dict[Strip, Patch]:
+def _surfaces(layout: Layout, guides: Guides, notes: Notes, places: Floats | None = None) -> dict[Strip, BicubicPatch]:
     """The surfaces of all strips, or of the strips that pass one of the `places` along x."""
     skin = NetMaker(layout.strips, guides, notes)
     strips = [strip for strip in layout.strips if places is None or _passes(strip, places)]
@@ -98,9 +99,9 @@ def _passes(strip: Strip, places: Floats) -> bool:
     return bool(((places >= aft) & (places <= fore)).any())
 
 
-def _smooth_parts(strip: Strip, surface: Patch) -> list[Patch]:
+def _smooth_parts(strip: Strip, surface: BicubicPatch) -> list[Patch]:
     """A strip cut at its creases, without the parts that lie in the centreplane."""
-    u, v = (np.unique(knots) for knots in surface.knots)
+    u, v = surface.breaks
     ends = np.unique([*np.flatnonzero(strip.creases), len(u) - 1])
     parts = [bezier_patch(surface.control[3 * a : 3 * b + 1], u[a : b + 1], v) for a, b in pairwise(ends)]
     return [part for part in parts if part.control[..., Y].any()]
@@ -132,8 +133,7 @@ def _mesh(name: str, mesher: Mesher, volumes: dict[Strip, float], tolerance: flo
         raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
     if not mesher.triangles(COARSE * depth) <= MOST_TRIANGLES:
         raise GeometryError(f"{name}: the sections are too wild to be meshed. Look for typing errors and mixed units.")
-    mesh = mesher.mesh(COARSE * depth)
-    deviation = FIRST_DEVIATION * tolerance * volume / areas(mesh.vertices[mesh.faces]).sum()
+    deviation = FIRST_DEVIATION * tolerance * volume / mesher.area(COARSE * depth)
     allowed, errors, refinement = MARGIN * tolerance * volume, np.full(len(exact), np.inf), 1.0
     while mesher.triangles(deviation) <= MOST_TRIANGLES:
         mesh = mesher.mesh(deviation)

@@ -3,22 +3,21 @@
 Each lobe is sampled once, and both strips beside it use those very points, so the mesh has no seams to stitch.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.loft.bicubic import BicubicPatch
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import Lobe
 from hullgeom.geometry.loft.strips import Rail, Strip
-from hullgeom.geometry.mesh.topology import area_vectors, weld
+from hullgeom.geometry.mesh.topology import area_vectors, areas, weld
 from hullgeom.geometry.mesh.volume_error import lumps_of
-from hullgeom.geometry.nurbs.bezier import BezierCurve, divided
+from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.cell_sag import TWIST, cell_sag, edge_sags
 from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers, spaced
-from hullgeom.geometry.nurbs.patch import Patch
 
 PROBES_IN_A_SPAN = 4
 # The twist of a strip is shared out so that it has this many times as many steps across it as along it.
@@ -34,6 +33,15 @@ class _PointRow(NamedTuple):
     points: Floats
 
 
+class _StripGrid(NamedTuple):
+    """A strip's points at its u and its v, and the triangles that join them to its rails, with x, y, z, u and v."""
+
+    u: Floats
+    v: Floats
+    points: Floats
+    ends: Floats
+
+
 class LoftMesh(NamedTuple):
     """Both sides of the hull and their lumps, with each strip's area and its share of the volume."""
 
@@ -47,64 +55,73 @@ class LoftMesh(NamedTuple):
 class Mesher:
     """A mesher that measures how the surface bends, and then meshes it to any deviation."""
 
-    def __init__(self, surfaces: dict[Strip, Patch], faces: list[tuple[Lobe, bool]]) -> None:
+    def __init__(self, surfaces: dict[Strip, BicubicPatch], faces: list[tuple[Lobe, bool]]) -> None:
         self._surfaces, self._faces = surfaces, faces
         self._bends = {strip: _StripSpacing(surface, strip.u[strip.anchors]) for strip, surface in surfaces.items()}
-        self._kept: dict[Lobe, list[Floats]] = {}
+        kept: dict[Lobe, list[Floats]] = {}
         for strip in surfaces:
             for rail in strip.rails:
                 for lobe, start in rail.lobes.items():
-                    self._kept.setdefault(lobe, []).append(rail.nodes[strip.anchors & rail.on(lobe)] - start)
+                    kept.setdefault(lobe, []).append(rail.nodes[strip.anchors & rail.on(lobe)] - start)
+        self._seams = {lobe: _SeamSpacing(lobe, np.concatenate(places)) for lobe, places in kept.items()}
 
     def triangles(self, deviation: float) -> float:
         """About how many triangles `mesh` would make."""
         steps = (bends.steps(deviation) for bends in self._bends.values())
         return sum(4 * float(along_u.sum() + 1) * float(along_v.sum() + 1) for along_u, along_v in steps)
 
+    def area(self, deviation: float) -> float:
+        """The area of the mesh that `mesh` would make."""
+        seams = self._seam_rows(deviation)
+        parts = []
+        for strip, surface in self._surfaces.items():
+            grid = self._grid(strip, seams, deviation)
+            parts += [grid.ends[..., :3], _cells(surface, grid).corners]
+        return 2 * float(areas(self._port_side(parts, seams)).sum())
+
     def mesh(self, deviation: float) -> LoftMesh:
         """The mesh with no chord further than about `deviation` from the surface."""
-        seams = {lobe: _seam(lobe, np.concatenate(kept), deviation) for lobe, kept in self._kept.items()}
-        strips = [self._strip(strip, seams, deviation) for strip in self._surfaces]
+        seams = self._seam_rows(deviation)
+        strips = []
+        for strip, surface in self._surfaces.items():
+            grid = self._grid(strip, seams, deviation)
+            ends = SurfaceMesh(grid.ends[..., :3], slivers(surface, grid.ends[..., 3:]))
+            strips.append(SurfaceMesh.joined([ends, _cells(surface, grid)]))
         parts = [strip.corners for strip in strips]
         lumps = lumps_of(np.concatenate(parts), np.concatenate([strip.slivers for strip in strips]), mirror=0.0)
-        port = np.concatenate(parts + [_flat_face(seams[lobe].points, forward) for lobe, forward in self._faces])
-        port = port[port[..., Y].any(axis=1)]  # What lies in the centreplane would be a fin of no thickness.
-        vertices, faces = weld(np.concatenate([port, port[:, ::-1] * (1, -1, 1)]) + 0.0)
+        vertices, faces = _both_sides(self._port_side(parts, seams))
         strip_areas, strip_volumes = 2 * np.array([_area_and_volume(part) for part in parts]).T
         return LoftMesh(vertices, faces, lumps, strip_areas, strip_volumes)
 
-    def _strip(self, strip: Strip, seams: dict[Lobe, _PointRow], deviation: float) -> SurfaceMesh:
+    def _seam_rows(self, deviation: float) -> dict[Lobe, _PointRow]:
+        return {lobe: seam.row(deviation) for lobe, seam in self._seams.items()}
+
+    def _port_side(self, parts: list[Floats], seams: dict[Lobe, _PointRow]) -> Floats:
+        port = np.concatenate(parts + [_flat_face(seams[lobe].points, forward) for lobe, forward in self._faces])
+        return port.compress(port[..., Y].any(axis=1), axis=0)  # In the centreplane it would be a fin of no thickness.
+
+    def _grid(self, strip: Strip, seams: dict[Lobe, _PointRow], deviation: float) -> _StripGrid:
         surface = self._surfaces[strip]
         u, v = self._bends[strip].samples(np.append(strip.u[strip.anchors], surface.knots[0][-1]), deviation)
-        grid = _evaluate(surface, u, v)
+        points = surface.evaluate(u, v)
         aft, fore = (_rail_row(strip, rail, u, seams) for rail in strip.rails)
-        rows = [aft, *(_PointRow(u, grid[:, k]) for k in range(1, len(v) - 1)), fore]
-        rows = [
-            _PointRow(r.u, np.column_stack([r.points, r.u, np.full(len(r.u), at)]))
-            for r, at in zip(rows, v, strict=True)
-        ]
-        pairs = pairwise(rows) if len(rows) < 4 else (rows[:2], rows[-2:])
-        zipped = np.concatenate([_zipped(*pair) for pair in pairs])
-        ends = SurfaceMesh(zipped[..., :3], slivers(surface, zipped[..., 3:]))
-        if len(rows) < 4:
-            return ends
-        cells = halves(_evaluate(surface, divided(u, 2), divided(v[1:-1], 2)), corners=grid[:, 1:-1])
-        return SurfaceMesh.joined([ends, SurfaceMesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())])
+        rows = [aft, *(_PointRow(u, points[:, k]) for k in range(1, len(v) - 1)), fore]
+        beside_the_rails = sorted({0, len(v) - 2})
+        ends = [_zipped(_placed(rows[k], v[k]), _placed(rows[k + 1], v[k + 1])) for k in beside_the_rails]
+        return _StripGrid(u, v, points, np.concatenate(ends))
 
 
 class _StripSpacing:
     """The spacing of the mesh on a strip, from the sag of a grid of probes."""
 
-    def __init__(self, surface: Patch, edges: Floats) -> None:
-        self._u, self._v = (np.unique(knots) for knots in surface.knots)
+    def __init__(self, surface: BicubicPatch, edges: Floats) -> None:
+        self._u, self._v = surface.breaks
         self._knots_v = self._v
         self._u, self._v = divided(self._u, PROBES_IN_A_SPAN), divided(self._v, max(2, 16 // (len(self._v) - 1)))
-        cells = cell_sag(
-            _evaluate(surface, divided(self._u, 2), divided(self._v, 2)), lambda a, b: (a * b).sum(axis=-1)
-        )
+        cells = cell_sag(surface.evaluate(divided(self._u, 2), divided(self._v, 2)))
         self._twist, self._sag_u = cells.twists, cells.sags[0].max(axis=1)
         # Inside a smooth part, a line may wind within the surface at no cost. A crease or a flat's edge is followed.
-        creases = edge_sags(_evaluate(surface, edges, divided(self._v, 2)))
+        creases = edge_sags(surface.evaluate(edges, divided(self._v, 2)))
         self._sag_v = np.vstack([np.abs(cells.bulges[1]), creases]).max(axis=0)
 
     def samples(self, kept: Floats, deviation: float) -> tuple[Floats, Floats]:
@@ -122,40 +139,56 @@ class _StripSpacing:
         return along_u, along_v
 
 
+class _SeamSpacing:
+    """The spacing of a lobe's points for all who share it, among them the `kept` ones."""
+
+    def __init__(self, lobe: Lobe, kept: Floats) -> None:
+        self._lobe, curve = lobe, lobe.curve
+        near = SAME_SAMPLE * curve.length
+        kept = np.sort(kept[np.abs(kept[:, None] - curve.breaks).min(axis=1) > near])
+        self._kept = np.concatenate([curve.breaks, kept[np.diff(kept, prepend=-np.inf) > near]])
+        probes = curve.dense(2 * PROBES_IN_A_SPAN)
+        self._probes, self._sags = probes[::2], edge_sags(curve.at(probes)[None])[0]
+
+    def row(self, deviation: float) -> _PointRow:
+        """The points to mesh at. Here `u` is the lobe's own parameter."""
+        curve, places = self._lobe.curve, spaced(self._probes, np.sqrt(self._sags / deviation), self._kept)
+        if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
+            out = places[places <= self._lobe.shell.length]
+            return _PointRow(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
+        return _PointRow(places, curve.at(places))
+
+
+def _both_sides(port: Floats) -> tuple[Floats, Ints]:
+    """The vertices and the faces of the port side and its image, which share the centreline."""
+    vertices, faces = weld(port + 0.0)
+    is_aside = vertices[:, Y] != 0
+    images = np.where(is_aside, len(vertices) + np.cumsum(is_aside) - 1, np.arange(len(vertices)))
+    return np.concatenate([vertices, vertices[is_aside] * (1, -1, 1)]), np.concatenate([faces, images[faces[:, ::-1]]])
+
+
+def _cells(surface: BicubicPatch, grid: _StripGrid) -> SurfaceMesh:
+    """The triangles between a strip's inner rows."""
+    if len(grid.v) < 4:
+        return SurfaceMesh(np.empty((0, 3, 3)), np.empty(0))
+    cells = halves(surface.evaluate(divided(grid.u, 2), divided(grid.v[1:-1], 2)), corners=grid.points[:, 1:-1])
+    return SurfaceMesh(cells.corners.reshape(-1, 3, 3), cells.slivers.ravel())
+
+
+def _placed(row: _PointRow, v: float) -> _PointRow:
+    """The row with each point's u and v after its coordinates."""
+    return _PointRow(row.u, np.column_stack([row.points, row.u, np.full(len(row.u), v)]))
+
+
 def _area_and_volume(corners: Floats) -> tuple[float, float]:
     """The area of some triangles, and their share of the volume as `Patch.volume` counts it."""
     normals = area_vectors(corners)
     return float(np.linalg.norm(normals, axis=1).sum()), float(normals[:, Y] @ corners[..., Y].mean(axis=1))
 
 
-def _evaluate(surface: Patch, u: Floats, v: Floats) -> Floats:
-    """Points by de Casteljau's steps, which unlike a sum over basis functions keep a flat deck exactly level."""
-    points = surface.control
-    for knots, places in zip(surface.knots, (u, v), strict=True):
-        breaks = np.unique(knots)
-        pieces = points[3 * np.arange(len(breaks) - 1)[:, None] + np.arange(4)]
-        points = BezierCurve(pieces, breaks, np.zeros(len(breaks), dtype=bool)).at(places).swapaxes(0, 1)
-    return points
-
-
-def _seam(lobe: Lobe, kept: Floats, deviation: float) -> _PointRow:
-    """A lobe's points for all who share it, among them the given ones. Here `u` is the lobe's own parameter."""
-    curve = lobe.curve
-    near = SAME_SAMPLE * curve.length
-    kept = np.sort(kept[np.abs(kept[:, None] - curve.breaks).min(axis=1) > near])
-    kept = np.concatenate([curve.breaks, kept[np.diff(kept, prepend=-np.inf) > near]])
-    probes = curve.dense(2 * PROBES_IN_A_SPAN)
-    points = curve.at(probes)
-    places = spaced(probes[::2], np.sqrt(edge_sags(points[None])[0] / deviation), kept)
-    if not np.ptp(curve.points[:, Z]):  # A bottom and a deck that meet in an edge must share its points.
-        out = places[places <= lobe.shell.length]
-        return _PointRow(np.append(out, curve.length - out[-2::-1]), curve.at(np.append(out, out[-2::-1])))
-    return _PointRow(places, curve.at(places))
-
-
 def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _PointRow]) -> _PointRow:
     """A strip's first or last row: the seams of its lobes, and the strip's own samples along its arcs."""
-    samples = np.unique([*u[u <= strip.u[-1]], *strip.u[np.isin(rail.nodes, rail.curve.breaks)]])
+    samples = np.union1d(u[u <= strip.u[-1]], strip.u[(rail.nodes[:, None] == rail.curve.breaks).any(axis=1)])
     places = np.interp(samples, strip.u, rail.nodes)
     keep = np.ones(len(samples), dtype=bool)
     rows = []
@@ -165,7 +198,7 @@ def _rail_row(strip: Strip, rail: Rail, u: Floats, seams: dict[Lobe, _PointRow])
         keep &= (places < start - near) | (places > start + lobe.curve.length + near)
         nodes = strip.anchors & on
         nearest = np.abs(rail.nodes[nodes, None] - start - seam.u).argmin(axis=1)
-        rest = np.setdiff1d(np.arange(len(seam.u)), nearest)
+        rest = np.bincount(nearest, minlength=len(seam.u)) == 0
         known = (rail.nodes - start, strip.u)
         if strip.has_deck and lobe.is_open:
             known = (np.append(known[0], lobe.curve.length), np.append(strip.u, u[-1]))

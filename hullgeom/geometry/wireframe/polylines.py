@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import dot, runs
@@ -98,11 +99,17 @@ def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.
     return [line[max(start - 1, 0) : stop + 1] for start, stop in parts]
 
 
+def line_strings(lines: Sequence[Floats]) -> NDArray[np.object_]:
+    """One or more lines as shapely's."""
+    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    return np.asarray(shapely.linestrings(np.concatenate(lines), indices=owners))
+
+
 def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
     """The distance from each point to the nearest of the lines."""
     if not len(lines):
         return np.full(len(points), np.inf)
-    every = shapely.multilinestrings([shapely.LineString(line) for line in lines])
+    every = shapely.multilinestrings(line_strings(lines))
     return np.asarray(shapely.distance(shapely.points(points), every), dtype=float)
 
 

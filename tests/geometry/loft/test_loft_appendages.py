@@ -67,7 +67,7 @@ def test_a_mesh_that_does_not_converge_is_refused_at_once_with_its_place(table, 
     aft, fore = ([(0, 0, 1), (3 - out, 0, 1), (3, 2 - out, 1), (3, 3, 1)] for out in (0.2, 1.8))
     with pytest.raises(hullgeom.HullgeomError, match=r"no closer to the surface between x = 8 and 12\. Look there"):
         hullgeom.load(table(changing(aft, fore)))
-    assert len(asked) == 3
+    assert len(asked) == 2
 
 
 def test_a_skeg_with_a_fillet_does_not_spread_over_the_flat_of_bottom(table):
