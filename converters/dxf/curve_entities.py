@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
+from ezdxf.lldxf.const import VTX_SPLINE_FRAME_CONTROL_POINT
 
+from hullgeom.converters.dxf.point_runs import VERTEX_COLUMNS, packed_vertices
 from hullgeom.core.arrays import Floats
 
 # Arcs are cut into steps of this angle, whose chords stray by 4e-5 of the radius.
@@ -26,16 +28,23 @@ def curve_of(entity: Any) -> Floats | None:
         rows = np.array(entity.lwpoints.values, dtype=float).reshape(-1, 5)[:, (0, 1, 4)]
         return in_the_world(entity, _bulged(rows, float(dxf.elevation), is_closed=entity.closed))
     if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
-        # A splined polyline holds its frame as well as its fitted points.
-        vertices = [
-            vertex for vertex in entity.vertices if not vertex.dxf.get("flags", 0) & vertex.SPLINE_FRAME_CONTROL_POINT
-        ]
-        points = np.array([vertex.dxf.location.xyz for vertex in vertices]).reshape(-1, 3)
+        vertices = _vertices_of(entity)
+        points = vertices[:, :3]
         if entity.is_3d_polyline or not len(points):
-            return np.vstack([points, points[:1]]) if entity.is_closed else points
-        rows = np.column_stack([points[:, :2], [vertex.dxf.get("bulge", 0) for vertex in vertices]])
+            return np.vstack([points, points[:1]]) if entity.is_closed else points.copy()
+        rows = vertices[:, (0, 1, 3)]
         return in_the_world(entity, _bulged(rows, dxf.elevation.z or points[0, 2], is_closed=entity.is_closed))
     return None
+
+
+def _vertices_of(polyline: Any) -> Floats:
+    """Rows of x, y, z, the bulge and the flags. A splined polyline holds its frame as well, which is left out."""
+    if (rows := packed_vertices(polyline)) is None:
+        every = (vertex.dxf for vertex in polyline.vertices)
+        rows = np.array([(*dxf.location.xyz, dxf.get("bulge", 0), dxf.get("flags", 0)) for dxf in every], dtype=float)
+    rows = rows.reshape(-1, VERTEX_COLUMNS)
+    fitted: Floats = rows[rows[:, -1].astype(np.int64) & VTX_SPLINE_FRAME_CONTROL_POINT == 0]
+    return fitted
 
 
 def in_the_world(entity: Any, points: Floats) -> Floats:

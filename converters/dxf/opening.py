@@ -15,6 +15,7 @@ from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
 from hullgeom.converters.contents import misnamed
+from hullgeom.converters.dxf.point_runs import with_runs_packed
 from hullgeom.converters.input_file import decode
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
@@ -74,20 +75,31 @@ def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
         code_page = _true_code_page(content, named)
         if len(content) > LARGE:
             with suppress(*FAULTS):
-                return _sound_document(content.decode(code_page)), []
+                return _sound_document(with_runs_packed(content).decode(code_page)), []
         if code_page != named:
             content = _escaped(content.decode(code_page))
-        document, auditor = recover.read(io.BytesIO(content))
+        if (packed := with_runs_packed(content)) != content:
+            with suppress(*FAULTS):
+                document, damaged = _recovered(packed)
+                if not damaged:  # Otherwise the file is read as it stands, so that a message has its true line.
+                    return document, []
+        document, damaged = _recovered(content)
     except FAULTS as error:
         raise InputError(f"{name} is a damaged DXF file ({str(error).strip()[:200]}). Export it again.") from error
+    message = f"Damaged numbers were read: {damaged}. If they belong to the hull, correct them or export it again."
+    return document, [Finding("damaged", "warning", message)] if damaged else []
+
+
+def _recovered(content: bytes) -> tuple[Drawing, str]:
+    """The repaired drawing, and a list of its damaged numbers."""
+    document, auditor = recover.read(io.BytesIO(content))
     # ezdxf puts what digits it finds, or zero, in the place of a damaged number.
     faults = (
         fault for fault in (*auditor.errors, *auditor.fixes) if fault.code == AuditError.INVALID_FLOATING_POINT_VALUE
     )
     # Only ezdxf's message holds the damaged number and its line. It is quoted, and decides nothing.
-    listed = fold(fault.message.removeprefix("recovered invalid floating point value ")[:100] for fault in faults)
-    message = f"Damaged numbers were read: {listed}. If they belong to the hull, correct them or export it again."
-    return document, [Finding("damaged", "warning", message)] if listed else []
+    quoted = (fault.message.removeprefix("recovered invalid floating point value ")[:100] for fault in faults)
+    return document, fold(quoted)
 
 
 def _sound_document(text: str) -> Drawing:

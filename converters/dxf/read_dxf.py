@@ -27,6 +27,7 @@ from hullgeom.converters.dxf.curve_entities import curve_of
 from hullgeom.converters.dxf.dimensions import dimension_of, pictured_dimension
 from hullgeom.converters.dxf.face_entities import polygons_of, triangles_of_groups
 from hullgeom.converters.dxf.opening import FAULTS, document_of, unit_of
+from hullgeom.converters.dxf.point_runs import packed_lines
 from hullgeom.converters.dxf.spline_cutting import flattened
 from hullgeom.converters.dxf.spline_entities import spline_of
 from hullgeom.converters.dxf.tags import cuts_of
@@ -134,7 +135,7 @@ class _Blocks:
         total = 0
         for entity in entities:
             if entity.dxftype() != "INSERT":
-                total += 1
+                total += 1 if (lines := packed_lines(entity)) is None else len(lines)
                 continue
             if depth + self._depths.get(key := entity.dxf.name, 1) > MOST_LEVELS:
                 raise InputError(
@@ -165,6 +166,8 @@ class _Blocks:
             elif kind in CLOSED_KINDS or kind.endswith("SURFACE"):
                 lost = f"{_called(entity)} (it is an ACIS body: export it as a mesh or as STEP)"
                 groups[(layer,), hidden].lost.append(lost)
+            elif (lines := packed_lines(entity)) is not None:
+                self._add_curves(groups, entity, list(lines), hidden)
             elif polygons := self._faces(entity):
                 groups[(layer,), hidden].polygons += polygons
             elif (line := splines.get(entity) if kind == "SPLINE" else self._curve(entity)) is not None:
@@ -199,9 +202,12 @@ class _Blocks:
         if not np.abs(line).max(initial=0) < LARGEST:
             self._note_broken(entity)
         elif len(line) > 1:
-            self.drawn.append((entity, line))
-            self._count_up(0, len(line))
-            groups[(entity.dxf.layer,), hidden].curves.append(line)
+            self._add_curves(groups, entity, [line], hidden)
+
+    def _add_curves(self, groups: _Groups, entity: Any, lines: list[Floats], hidden: bool) -> None:
+        self.drawn += [(entity, line) for line in lines]
+        self._count_up(0, sum(map(len, lines)))
+        groups[(entity.dxf.layer,), hidden].curves += lines
 
     def _faces(self, entity: Any) -> list[Floats]:
         try:
