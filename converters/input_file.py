@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import re
 import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -12,6 +13,10 @@ from hullgeom.core.errors import InputError
 GZIP_MAGIC = b"\x1f\x8b"
 CHUNK = 1 << 24
 CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp1253")
+# In so many first bytes, a text has at most this share of control characters. Any other numbers have some 7 %.
+BINARY_WITHIN, CONTROLS_IN_A_TEXT = 2000, 0.02
+# Fortran may fill a title with zeros, and DOS ends a text with Ctrl-Z, so those do not count.
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def suffix_of(path: Path) -> str:
@@ -51,6 +56,12 @@ def first_bytes(path: Path, count: int) -> bytes:
             return (gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file).read(count)
     except (OSError, ValueError, EOFError, zlib.error):
         return b""
+
+
+def is_binary(start: bytes) -> bool:
+    """Whether the start of a file is no text, in any encoding."""
+    text = decode(start[:BINARY_WITHIN])
+    return len(_CONTROL.findall(text)) > CONTROLS_IN_A_TEXT * BINARY_WITHIN
 
 
 def checksums(paths: Iterable[Path]) -> dict[str, str]:

@@ -1,23 +1,23 @@
 """Every format of hulls, once: its suffixes, how to recognise it, its reader and its writer.
 
-Readers and writers go by their names, so that a module is imported only when a file needs it.
+Readers, writers and the tests of a text go by their names, so that a module is imported only when a file needs it.
 """
 
 from collections.abc import Callable
 from enum import Enum, auto
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hullgeom.converters.contents import PICTURE_MARKS, Contents, MisnamedError
-from hullgeom.converters.given_lines import GivenLines
-from hullgeom.converters.input_file import decode, first_bytes, read_bytes, suffix_of
+from hullgeom.converters.input_file import decode, first_bytes, is_binary, read_bytes, suffix_of
 from hullgeom.converters.native_files import NATIVE_FILES
-from hullgeom.converters.panels import panel_headers
-from hullgeom.converters.sections import recognition
 from hullgeom.core.errors import InputError, OutputError
 from hullgeom.core.load_options import LoadOptions
 from hullgeom.geometry.axes import FileAxes
+
+if TYPE_CHECKING:
+    from hullgeom.converters.given_lines import GivenLines
 
 MESH_BYTES, CAD_BYTES = 1_000_000_000, 500_000_000
 # Most of a large PDF or SVG file is pictures. What it may hold of lines is limited where it is read.
@@ -60,10 +60,10 @@ class LinesReader(NamedTuple):
     """
 
     function: str
-    begins_so: Callable[[str], bool]
+    begins_so: str
     places_stations: bool = False
 
-    def read(self, path: Path, axes: FileAxes, options: LoadOptions) -> GivenLines:
+    def read(self, path: Path, axes: FileAxes, options: LoadOptions) -> "GivenLines":
         """The lines in a file."""
         if options.sheet is not None or options.waterlines_at or (options.stations_at and not self.places_stations):
             raise InputError(
@@ -121,7 +121,7 @@ class Format(NamedTuple):
     begins_so: Callable[[bytes], bool] | None = None
     remedy: str = ""
     lines_reader: LinesReader | None = None
-    has_panels: Callable[[str], bool] | None = None
+    has_panels: str = ""
 
 
 def _starts_with(*marks: bytes) -> Callable[[bytes], bool]:
@@ -132,17 +132,19 @@ def _is_stl(content: bytes) -> bool:
     return content.lstrip()[:5] == b"solid" or len(content) == 84 + 50 * int.from_bytes(content[80:84], "little")
 
 
-def _known_by_content(called: str, function: str, begins_so: Callable[[str], bool]) -> Format:
-    return Format(called, (), lines_reader=LinesReader(f"sections.{function}.{function}", begins_so))
+def _known_by_content(called: str, function: str, begins_so: str) -> Format:
+    return Format(
+        called, (), lines_reader=LinesReader(f"sections.{function}.{function}", f"sections.recognition.{begins_so}")
+    )
 
 
-def _of_a_panel_code(called: str, suffix: str, module: str, has_panels: Callable[[str], bool]) -> Format:
+def _of_a_panel_code(called: str, suffix: str, module: str) -> Format:
     reader = Reader(f"panels.{module}.read_{module}", PANEL_BYTES, is_cached=False)
     writer = Writer(Holds.PANELS, f"panels.{module}.{module}_text")
-    return Format(called, (suffix,), reader, writer, has_panels=has_panels)
+    return Format(called, (suffix,), reader, writer, has_panels=f"panels.panel_headers.is_{module}")
 
 
-_NEMOH = _of_a_panel_code("Nemoh's mesh", ".mar", "nemoh", panel_headers.is_nemoh)
+_NEMOH = _of_a_panel_code("Nemoh's mesh", ".mar", "nemoh")
 _MESH_READER = Reader("meshes.read_mesh.read_mesh", MESH_BYTES)
 _MESHIO_WRITER = Writer(Holds.MESH, "meshes.through_meshio.write", ("suffix", "ascii"), is_in_a_child=True)
 _GHS_READER = Reader("sections.read_ghs.read_ghs", CAD_BYTES, is_cached=False)
@@ -251,11 +253,11 @@ FORMATS = (
         (".fem", ".inp", ".off", ".mesh", ".su2", ".avs", ".vol", ".ugrid", ".tec"),
         _MESH_READER,
     ),
-    _of_a_panel_code("WAMIT's panels", ".gdf", "wamit", panel_headers.is_wamit),
-    _of_a_panel_code("the mesh of HAMS", ".pnl", "hams", panel_headers.is_hams),
-    _of_a_panel_code("HydroStar's mesh", ".hst", "hydrostar", panel_headers.is_hydrostar),
+    _of_a_panel_code("WAMIT's panels", ".gdf", "wamit"),
+    _of_a_panel_code("the mesh of HAMS", ".pnl", "hams"),
+    _of_a_panel_code("HydroStar's mesh", ".hst", "hydrostar"),
     _NEMOH,
-    Format("the input of its Mesh tool", (), _NEMOH.reader, has_panels=panel_headers.is_nemoh_input),
+    Format("the input of its Mesh tool", (), _NEMOH.reader, has_panels="panels.panel_headers.is_nemoh_input"),
     # Many programs name their files .dat, so that suffix picks no reader.
     Format("Nemoh's mesh as .dat", (".dat",), writer=_NEMOH.writer),
     Format("a table of offsets", (".csv", ".xlsx"), writer=Writer(Holds.OFFSETS, "offsets.write_offsets.table_bytes")),
@@ -263,16 +265,22 @@ FORMATS = (
         "PDStrip's offsets",
         (".out",),
         writer=Writer(Holds.WETTED_SECTIONS, "sections.write_pdstrip.pdstrip_file"),
-        lines_reader=LinesReader("sections.read_pdstrip.read_pdstrip", recognition.is_pdstrip),
+        lines_reader=LinesReader("sections.read_pdstrip.read_pdstrip", "sections.recognition.is_pdstrip"),
     ),
-    _known_by_content("FREE!ship's or DELFTship's table", "read_freeship_table", recognition.is_freeship_table),
-    _known_by_content("their listing of stations", "read_freeship_stations", recognition.is_freeship_listing),
-    _known_by_content("a ship of vessel.js", "read_vesseljs", recognition.is_vesseljs),
-    Format("NAPA's curve definitions", (), lines_reader=LinesReader("napa.read_napa.read_napa", recognition.is_napa)),
+    _known_by_content("FREE!ship's or DELFTship's table", "read_freeship_table", "is_freeship_table"),
+    _known_by_content("their listing of stations", "read_freeship_stations", "is_freeship_listing"),
+    _known_by_content("a ship of vessel.js", "read_vesseljs", "is_vesseljs"),
+    Format(
+        "NAPA's curve definitions",
+        (),
+        lines_reader=LinesReader("napa.read_napa.read_napa", "sections.recognition.is_napa"),
+    ),
     Format(
         "PIAS's frames or other blocks of points",
         (),
-        lines_reader=LinesReader("sections.read_point_blocks.read_point_blocks", recognition.is_point_blocks, True),
+        lines_reader=LinesReader(
+            "sections.read_point_blocks.read_point_blocks", "sections.recognition.is_point_blocks", True
+        ),
     ),
     # Pictures have a reader only so that they are refused with the remedy for a scan.
     Format(
@@ -298,19 +306,20 @@ def readable_suffixes() -> list[str]:
     ]
 
 
-def lines_reader_for(path: Path) -> LinesReader | None:
-    """The reader of the sections or curves that another program has written, if the file holds such."""
-    start = decode(first_bytes(path, RECOGNISED_WITHIN))
-    readers = (form.lines_reader for form in FORMATS if form.lines_reader)
-    return next((reader for reader in readers if reader.begins_so(start)), None)
+def reader_by_content(path: Path) -> Reader | LinesReader | None:
+    """The reader of a panel code's mesh, or of another program's sections or curves, if the file holds such.
 
-
-def panel_reader_for(path: Path) -> Reader | None:
-    """The reader of a panel code's mesh, if the file's content or else its suffix is that of one."""
-    start = decode(first_bytes(path, RECOGNISED_WITHIN))
-    by_suffix = (form.reader for form in FORMATS if form.has_panels and suffix_of(path) in form.suffixes)
-    by_content = (form.reader for form in FORMATS if form.has_panels and form.has_panels(start))
-    return next(by_content, None) or next(by_suffix, None)
+    A panel code's suffix counts only if no other's content is found.
+    """
+    start, suffix = first_bytes(path, RECOGNISED_WITHIN), suffix_of(path)
+    named = [form for form in FORMATS if suffix in form.suffixes]
+    for_its_panels = next((form.reader for form in named if form.has_panels), None)
+    if is_binary(start) or any(form.begins_so and form.begins_so(start) for form in named):
+        return for_its_panels
+    text = decode(start)
+    with_panels = (form.reader for form in FORMATS if form.has_panels and _imported(form.has_panels)(text))
+    with_lines = (f.lines_reader for f in FORMATS if f.lines_reader and _imported(f.lines_reader.begins_so)(text))
+    return next(with_panels, None) or for_its_panels or next(with_lines, None)
 
 
 def unknown_format(path: Path) -> InputError:

@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple
 
 from hullgeom.core.findings import Finding
+from hullgeom.report.tables import cell_of
 
 DONE = ("ok", "pass")
 NO_ANSWER = ("error", "crashed", "timeout")
 KINDS = {float: "number", int: "count", bool: "flag", str: "text"}
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
 class Answer(NamedTuple):
@@ -31,15 +34,21 @@ def answer_of(
     units: dict[str, str] | None = None,
     error: str | None = None,
 ) -> Answer:
-    """The answer with this status, its findings and its rows. The values must be numbers, flags, texts or None."""
-    findings, common, rows, units = tuple(findings), common or {}, rows or [{}], units or {}
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    values = [[row.get(key) for key in keys] for row in rows]
-    columns = {
-        key: (next((KINDS[type(value)] for value in column if value is not None), None), units.get(key, ""))
-        for key, column in (*zip(keys, zip(*values, strict=True), strict=True), *((k, [v]) for k, v in common.items()))
-    }
+    """The answer with this status, its findings and its rows."""
+    findings, rows, units = tuple(findings), rows or [{}], units or {}
+    common = {key: cell_of(value) for key, value in (common or {}).items()}
+    keys = list(dict.fromkeys(chain.from_iterable(rows)))
+    values = [[value if type(value) is float else cell_of(value) for value in map(row.get, keys)] for row in rows]
+    by_key = dict(zip(keys, zip(*values, strict=True), strict=True)) | {key: (value,) for key, value in common.items()}
+    columns = {key: (_kind_of(column), units.get(key, "")) for key, column in by_key.items()}
     warnings = sorted({finding.code for finding in findings if finding.severity == "warning"})
     body = {"error": error, "findings": [*map(vars, findings)], "common": common, "keys": keys, "rows": values}
     head = {"status": status, "warnings": warnings, "columns": columns}
-    return Answer(*(json.dumps(part, separators=(",", ":"), allow_nan=False) for part in (head, body)))
+    return Answer(*map(_ENCODER.encode, (head, body)))
+
+
+def _kind_of(column: Iterable[Any]) -> str | None:
+    for value in column:
+        if value is not None:
+            return KINDS[type(value)]
+    return None

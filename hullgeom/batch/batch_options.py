@@ -1,6 +1,8 @@
 """The commands that a job can run, and the options that it takes. A value may be text or a Python value."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 from hullgeom.commands.for_design import DESIGN_COMMANDS, FIT, FORM, TRANSFORM
 from hullgeom.commands.for_hulls import CHECK, CONVERT, HULL_COMMANDS
@@ -23,13 +25,15 @@ SWEEP_OPTIONS = (
 WRITE = Option("write", FILE, "Write each hull, as to out/{name}-{job}.stl.", "PATTERN")
 
 
-def own_options(command: str) -> dict[str, Option]:
+@cache
+def own_options(command: str) -> Mapping[str, Option]:
     """The options of a command, less those that every job takes."""
     if command not in COMMANDS:
         raise InputError(f'A batch has no command "{command}". Choose from {", ".join(COMMANDS)}.')
     return {option.name: option for option in COMMANDS[command].options if option.name not in SWEPT}
 
 
-def options_of(command: str) -> dict[str, Option]:
+@cache
+def options_of(command: str) -> Mapping[str, Option]:
     """The options that a job of some command takes, by their names."""
-    return own_options(command) | {option.name: option for option in (*SWEEP_OPTIONS, WRITE, *LOAD_OPTIONS)}
+    return {option.name: option for option in (*own_options(command).values(), *SWEEP_OPTIONS, WRITE, *LOAD_OPTIONS)}

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from importlib.util import find_spec
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -46,31 +48,41 @@ class JobTable:
         kind = kinds.pop() if len(kinds) == 1 else "number" if kinds <= {"number", "count"} else "text"
         self.columns[key] = column._replace(kind=kind)
 
-    def records(self, *, flat: bool = False, number: Any = None) -> Iterator[dict[str, Any]]:
+    def records(self, *, flat: bool = False) -> Iterator[dict[str, Any]]:
+        """The rows, each with the key of every column."""
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows(flat=flat))
+
+    def rows(self, *, flat: bool = False, number: Any = None) -> Iterator[tuple[Any, ...]]:
         """The rows, each with every column. In a `flat` one the findings are one text, and every text is printable.
 
         `number` makes a number of its digits, in the place of `float`.
         """
+        decoder, texts = json.JSONDecoder(parse_float=number), [k for k, c in self.columns.items() if c.kind == "text"]
         for count, (job, answer) in enumerate(zip(self._jobs, self._answers(), strict=True), 1):
-            body, head = json.loads(answer.body, parse_float=number), json.loads(answer.head)
+            body, status = decoder.decode(answer.body), _status_in(answer.head)
             findings = [Finding(**finding) for finding in body["findings"]]
-            same = dict.fromkeys(self.columns) | {"job": count, "file": job.file, "status": head["status"]}
+            same = dict.fromkeys(self.columns) | {"job": count, "file": job.file, "status": status}
             same |= {f"job.{key}": cell_of(value) for key, value in job.shown.items()} | body["common"]
             same |= {"error": body["error"] and worded(body["error"]), "findings": [*map(vars, findings)]}
             if flat:
                 same["findings"] = " | ".join(map(str, findings)) or None
-                texts = [key for key, value in same.items() if self.columns[key].kind == "text" and value is not None]
-                same |= {key: printable(str(same[key])) for key in texts}
+                same |= {key: printable(str(same[key])) for key in texts if same[key] is not None}
+            # A column is taken from the row if that has it, and otherwise from what all the job's rows share.
+            places = {key: place for place, key in enumerate([*same, *body["keys"]])}
+            pick, shared = itemgetter(*map(places.get, self.columns)), list(same.values())
             for row in body["rows"]:
-                record = same.copy()
-                record.update(zip(body["keys"], row, strict=True))
-                yield record
+                yield pick(shared + row)
+
+
+@lru_cache
+def _status_in(head: str) -> str:
+    return str(json.loads(head)["status"])
 
 
 def _write_csv(table: JobTable, path: Path) -> None:
     # The numbers are copied as the workers wrote them, which saves reading and printing each again.
     with path.open("wb") as file:
-        write_csv(file, chain([table.columns], (record.values() for record in table.records(flat=True, number=Digits))))
+        write_csv(file, chain([table.columns], table.rows(flat=True, number=Digits)))
 
 
 def _write_lines(table: JobTable, path: Path) -> None:
@@ -79,7 +91,7 @@ def _write_lines(table: JobTable, path: Path) -> None:
 
 
 def _write_workbook(table: JobTable, path: Path) -> None:
-    rows = chain([list(table.columns)], (list(record.values()) for record in table.records(flat=True)))
+    rows = chain([list(table.columns)], table.rows(flat=True))
     units = [("key", "unit"), *((key, column.unit) for key, column in table.columns.items())]
     with path.open("wb") as file:
         write_workbook(file, [Tab("Batch", rows, frozen_columns=2), Tab("Units", units)])

@@ -16,14 +16,14 @@ from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.batch_options import COMMANDS, LOADING, SWEPT, own_options
 from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
-from hullgeom.core.compiled import load_compiler, on_compile
+from hullgeom.core.compiled import on_compile, use_twins
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
 from hullgeom.core.wording import flag_of, in_a_command
 from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.geometry.hull import Hull, hull_of, in_water
-from hullgeom.report.tables import cell_of, flat_records
+from hullgeom.report.tables import flat_records
 
 
 class _Latest:
@@ -52,8 +52,8 @@ def answer_to(job: Job, source: str, moved: dict[str, str]) -> Answer:
         return answer_of("error", error=str(error))
     except Exception as error:  # A fault of ours, or too little memory. The other jobs go on.
         return answer_of("crashed", error=f"{job.file}: {type(error).__name__}: {error}. Run it alone to see more.")
-    rows = [{key: cell_of(value) for key, value in record.items()} for record in flat_records(result)]
-    common = {key: cell_of(value) for key, value in result.particulars().items() if key not in (*rows[0], "steps")}
+    rows = flat_records(result)
+    common = {key: value for key, value in result.particulars().items() if key not in rows[0] and key != "steps"}
     status = {None: "ok", True: "pass", False: "fail"}[getattr(result, "passed", None)]
     return answer_of(status, result.findings, common, rows, result.units)
 
@@ -114,7 +114,7 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(lines, jobs), daemon=True).start()
-    load_compiler()  # That is no job's time.
+    use_twins()  # Loading the compiler is no job's time.
     on_compile(lambda: print(COMPILING, file=answers))
     gc.freeze()
     gc.enable()

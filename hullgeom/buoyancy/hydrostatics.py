@@ -12,12 +12,12 @@ from hullgeom.buoyancy.cap_findings import findings_at_drafts, upward
 from hullgeom.buoyancy.defaults import default_drafts
 from hullgeom.buoyancy.kernels.cones import Cut
 from hullgeom.buoyancy.kernels.cut import cut, gather, lowest_of_flats, waterline_extent
-from hullgeom.buoyancy.kernels.plain_cut import seconds_for
-from hullgeom.buoyancy.kernels.tree import Body, body_of
+from hullgeom.buoyancy.kernels.plain_cut import on_the_hull
+from hullgeom.buoyancy.kernels.tree import Body
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, axes, dot, minus, pitch_of
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Ints, Numbers
-from hullgeom.core.compiled import helper, kernel, quickest
+from hullgeom.core.compiled import helper, kernel
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 from hullgeom.core.lazy import once_for_each
@@ -266,11 +266,11 @@ def _compute(
             "Give a heel from -180 to 180 other than ±90, or find the position for a displacement with gz."
         )
     angle, datum = math.radians(heel), datum_of(hull).level if hull.has_perpendiculars else 0.0
-    body, pitch = body_of(hull), pitch_of(angle, trim / hull.lpp)
+    pitch = pitch_of(angle, trim / hull.lpp)
     midship_areas = immersed_sections(midship_outline_of(hull), drafts, angle)[0]
     lowest = float((hull.vertices @ axes(angle, pitch).up).min()) if heel or trim else float(hull.bounds[0, 2])
-    table, heights = quickest(_table, seconds_for(CUTS_FOR_A_ROW * len(drafts), body))(
-        *body, midship_areas, drafts, angle, pitch, lowest, datum, density,
+    table, heights = on_the_hull(_table, hull, CUTS_FOR_A_ROW * len(drafts))(
+        midship_areas, drafts, angle, pitch, lowest, datum, density,
         hull.ap, hull.fp, hull.has_perpendiculars, hull.volume,
     )  # fmt: skip
     if exact and hull.patches:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.buoyancy.kernels.cut import cut, gather
-from hullgeom.buoyancy.kernels.plain_cut import seconds_for
-from hullgeom.buoyancy.kernels.tree import Body, body_of
+from hullgeom.buoyancy.kernels.plain_cut import on_the_hull
+from hullgeom.buoyancy.kernels.tree import Body
 from hullgeom.buoyancy.kernels.vectors import axes
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.core.compiled import kernel, quickest
+from hullgeom.core.compiled import kernel
 from hullgeom.core.constants import GRAVITY
 from hullgeom.geometry.hull import Hull
 
@@ -50,10 +50,10 @@ class Immersed(NamedTuple):
 def immersed(hull: Hull, cog: Floats, heel: float, pitch: float, height: float) -> Immersed:
     """The part of a hull below the water at a height above the origin. The angles are in radians."""
     turned = axes(heel, pitch)
-    level, body = np.array([turned.ahead, turned.port, turned.up]), body_of(hull)
-    integrate = quickest(_integrals, seconds_for(1, body))
-    volume, *moment, area, x, y, xx, xy, yy = integrate(*body, heel, pitch, height - float(level[2] @ body.centre))
-    offset = level @ (body.centre - cog)
+    level, centre = np.array([turned.ahead, turned.port, turned.up]), hull.bounds.mean(axis=0)
+    integrals = on_the_hull(_integrals, hull, cuts=1)(heel, pitch, height - float(level[2] @ centre))
+    volume, *moment, area, x, y, xx, xy, yy = integrals
+    offset = level @ (centre - cog)
     shift = np.array([[1, 0, 0], [offset[0], 1, 0], [offset[1], 0, 1]])
     moments = shift @ np.array([[area, x, y], [x, xx, xy], [y, xy, yy]]) @ shift.T
     return Immersed(level, float(volume), level @ moment / volume + offset, (moments + moments.T) / 2)

@@ -24,7 +24,7 @@ class _Compiler:
     """What waits for numba, and how much has been done without it."""
 
     def __init__(self) -> None:
-        self.is_loaded = False
+        self.is_loaded = self.uses_twins = False
         self.listeners: list[Callable[[], None]] = []
         self.waiting: list[tuple[Callable[..., Any], Callable[..., Any], dict[str, Any]]] = []
         self.seconds_without = 0.0
@@ -96,6 +96,37 @@ def kernel(function: Function) -> Function:
     return cast(Function, run_compiled)
 
 
+def with_twin(twin: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Mark a function of whole arrays for which a kernel gives the same answer sooner, once it has been compiled.
+
+    That pays only over many hulls, so a process runs the twins only after `use_twins`.
+    """
+
+    def mark(plain: Function) -> Function:
+        @wraps(plain)
+        def run(*arguments: Any) -> Any:
+            if not _compiler.uses_twins:
+                return plain(*arguments)
+            return twin(*[read_only(each) if isinstance(each, np.ndarray) else each for each in arguments])
+
+        return cast(Function, run)
+
+    return mark
+
+
+def use_twins() -> None:
+    """Load numba, and from now on run the twin of each function that has one."""
+    load_compiler()
+    _compiler.uses_twins = True
+
+
+def read_only(array: Any) -> Any:
+    """An array in the one layout for which a kernel is compiled. Each other would be compiled for separately."""
+    view = np.ascontiguousarray(array, dtype=np.float64 if array.dtype.kind == "f" else np.int64).view()
+    view.setflags(write=False)
+    return view
+
+
 def quickest(marked: Function, seconds: float) -> Function:
     """A kernel, or its uncompiled form if that ends sooner. `seconds` is about how long that form would take.
 
@@ -116,7 +147,7 @@ def uncompiled(marked: Function) -> Function:
 
 
 def load_compiler() -> None:
-    """Load numba now, for a process that has much work ahead. No job runs uncompiled afterwards."""
+    """Load numba now, for a process that has more than a small job ahead. No job runs uncompiled afterwards."""
     _nothing()
 
 

@@ -15,6 +15,8 @@ from hullgeom.core.kernel_cache import KernelCache
 
 # Division by zero gives NaN or infinity, which the kernels test for, in place of an exception.
 OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# The packages whose functions and constants a kernel in another file may use.
+WITH_HELPERS = ("buoyancy", "core", "geometry/mesh")
 
 
 def teach(called: Callable[..., Any], function: Callable[..., Any], options: dict[str, Any]) -> None:
@@ -24,10 +26,7 @@ def teach(called: Callable[..., Any], function: Callable[..., Any], options: dic
 
 def cached_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """A function that compiles on its first call, and is cached beside its source or in the user's cache folder."""
-    # numba renews a cached kernel only when its own file changes, so after an upgrade it could run a stale copy of a
-    # helper from another file. A checksum of the kernel's package in the cache's name prevents that.
-    checksum = _checksum_of(Path(function.__code__.co_filename).parent)
-    function.__qualname__ = f"{function.__name__}_{checksum:08x}"
+    function.__qualname__ = f"{function.__name__}_{_checksum():08x}"
     compiled = numba.njit(function, **OPTIONS)
     with suppress(RuntimeError):  # No folder can be written to, so each run compiles anew.
         compiled._cache = KernelCache(function)  # numba has no public way to name a cache's class.
@@ -35,8 +34,14 @@ def cached_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @cache
-def _checksum_of(package: Path) -> int:
-    sources = [*sorted(package.rglob("*.py")), Path(__file__), Path(__file__).with_name("compiled.py")]
+def _checksum() -> int:
+    """A checksum of the sources, for the name of each cached kernel.
+
+    numba renews a kernel only when its own file changes, so after an upgrade it could run a stale copy of a helper from
+    another file.
+    """
+    root = Path(__file__).parents[1]
+    sources = sorted(path for package in WITH_HELPERS for path in (root / package).rglob("*.py"))
     return zlib.crc32(b"".join(path.read_bytes() for path in sources))
 
 

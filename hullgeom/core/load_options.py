@@ -152,6 +152,8 @@ class LoadOptions:
     def __post_init__(self) -> None:
         for option in LOAD_OPTIONS:
             value = getattr(self, option.name)
+            if value is option.default:
+                continue
             value = option.default if value is None else option.parse(value)
             if isinstance(value, list):
                 value = tuple(value) or None

@@ -46,14 +46,14 @@ def _key(item: Field[Any]) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray) and value.dtype == float and not np.isnan(value).any():
         return (value + 0.0).tolist()
+    if isinstance(value, float):
+        return None if math.isnan(value) else float(value) + 0.0  # Adding zero turns -0.0 into 0.0.
     if is_dataclass(value):
         return {item.name: _plain(getattr(value, item.name)) for item in fields(value)}
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        return _plain(value.tolist())
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    if isinstance(value, float):
-        return None if math.isnan(value) else value + 0.0  # Adding zero turns -0.0 into 0.0.
     return value
 
 

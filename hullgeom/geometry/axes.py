@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,20 +28,29 @@ class FileAxes:
         units, forward, up = options.units, options.forward, options.up or "z"
         if units is not None and str(units).lower() not in METRES_PER:
             raise InputError(f'"{units}" is not a unit of length. Give --units one of {", ".join(METRES_PER)}.')
-        ahead, above = _direction("--forward", forward), _direction("--up", up)
-        if ahead @ above:
-            raise InputError(f"--forward {forward} and --up {up} lie along the same axis. Give two different axes.")
         return cls(
             unit=None if units is None else METRES_PER[units.lower()],
             scale=options.scale,
-            rotation=yawing(options.yaw) @ np.array([ahead, np.cross(above, ahead), above]),
+            rotation=_rotation(forward, up, options.yaw),
             origin=np.zeros(3) if options.origin is None else np.array(options.origin),
         )
 
     def apply(self, points: Floats, unit: float = 1.0) -> Floats:
         """Scale and turn points whose unit is so many metres, then move the origin."""
+        if unit * self.scale == 1 and not self.origin.any() and np.array_equal(self.rotation, np.eye(3)):
+            return points + 0.0
         turned = points.reshape(-1, 3) @ self.rotation.T * (unit * self.scale) - self.origin
         return turned.reshape(points.shape)
+
+
+@lru_cache
+def _rotation(forward: str, up: str, yaw: float) -> Floats:
+    ahead, above = _direction("--forward", forward), _direction("--up", up)
+    if ahead @ above:
+        raise InputError(f"--forward {forward} and --up {up} lie along the same axis. Give two different axes.")
+    rotation: Floats = yawing(yaw) @ np.array([ahead, np.cross(above, ahead), above])
+    rotation.setflags(write=False)
+    return rotation
 
 
 def yawing(degrees: float) -> Floats:

@@ -41,18 +41,21 @@ class SlopingFaces(NamedTuple):
     downward: float
 
     @classmethod
-    def of(cls, bulk: Bulk, axes: Floats) -> "SlopingFaces":
-        """Those of a body in some axes."""
+    def both_ways(cls, bulk: Bulk, axes: Floats) -> tuple["SlopingFaces", "SlopingFaces"]:
+        """Those of a body in some axes, and those that it has when it is turned keel up."""
         centres, vectors = bulk.facets
-        along, across, plan = axes @ vectors / bulk.extents(axes)[:2].prod()
-        level = np.hypot(along, across)
-        slopes = (np.abs(plan) > np.tan(FROM_UPRIGHT) * level) & (level > np.tan(FROM_LEVEL) * np.abs(plan))
-        looks_up, falls_aside = slopes & (plan > 0), np.abs(across) > np.tan(FROM_LEVEL) * plan
-        is_a_rake = (
-            looks_up & ~falls_aside & (axes[0] @ centres * np.sign(along) > RAKES_BEYOND * bulk.deviations(axes)[0])
-        )
-        rakes = 2 * min(plan[is_a_rake & (along > 0)].sum(), plan[is_a_rake & (along < 0)].sum())
-        return cls(float(plan[looks_up & falls_aside].sum() + rakes), float(-plan[slopes & (plan < 0)].sum()))
+        along, across, plan = axes / bulk.extents(axes)[:2].prod() @ vectors
+        level, covered = np.sqrt(along**2 + across**2), np.abs(plan)
+        slopes = (covered > np.tan(FROM_UPRIGHT) * level) & (level > np.tan(FROM_LEVEL) * covered)
+        falls_aside = np.abs(across) > np.tan(FROM_LEVEL) * covered
+        is_a_rake = ~falls_aside & (axes[0] @ centres * np.sign(along) > RAKES_BEYOND * bulk.deviations(axes)[0])
+
+        def seen(above: Floats, below: Floats) -> "SlopingFaces":
+            rakes = 2 * min(above @ (is_a_rake & (along > 0)), above @ (is_a_rake & (along < 0)))
+            return cls(float(above @ falls_aside + rakes), float(below.sum()))
+
+        looking_up, looking_down = covered * (slopes & (plan > 0)), covered * (slopes & (plan < 0))
+        return seen(looking_up, looking_down), seen(looking_down, looking_up)
 
     @property
     def show_the_keel_up(self) -> bool:

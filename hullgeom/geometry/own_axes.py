@@ -78,7 +78,7 @@ def own_axes(bulk: Bulk, file_axes: Floats | None) -> OwnAxes:
     length, breadth, _ = bulk.extents(axes)
     if length < SLENDER * breadth and axes[2, 2]:
         return OwnAxes(axes, view, shows_its_keel=False, shows_its_bow=False)
-    upright, overturned = SlopingFaces.of(bulk, axes), SlopingFaces.of(bulk, KEEL_UP @ axes)
+    upright, overturned = SlopingFaces.both_ways(bulk, axes)
     # Where the given way up is wrong in any case, the likelier one is taken.
     if upright.show_the_keel_up or (not axes[2, 2] and upright.upward > overturned.upward + CENTRED):
         axes = KEEL_UP @ axes

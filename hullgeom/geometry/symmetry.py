@@ -7,13 +7,12 @@ planes, and lines drawn through the body confirm them. Neither depends on how th
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
-from hullgeom.geometry.mesh.rays import SPREAD, TRIANGLES_AT_ONCE, hits
-from hullgeom.geometry.mesh.topology import area_vectors, bounds_of, cone_volumes
+from hullgeom.geometry.mesh.rays import SPREAD, hits
+from hullgeom.geometry.mesh.topology import bounds_of, face_centres, face_cones, face_vectors, middle_of
 
 # A side view has so many stations and waterlines. That shows a propeller aperture, and takes about a millisecond.
 STATIONS, WATERLINES = 60, 16
@@ -32,7 +31,8 @@ HAIR = 1e-6
 MOST_FACES_LOOKED_AT = 100_000
 
 
-class SideView(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class SideView:
     """What lines through a body find, in a grid with a row for each station and a column for each waterline.
 
     Attributes:
@@ -48,18 +48,18 @@ class SideView(NamedTuple):
     middle: Floats
     thickness: Floats
 
-    @property
+    @cached_property
     def centreplane(self) -> float:
-        """The place of the plane, square to the lines, that halves the body best."""
-        middles = self.middle[self.breadth > 0]
-        return float(np.median(middles)) if len(middles) else 0.0
+        """The place of the plane, square to the lines, that halves the body best: the median of the middles."""
+        middles = np.sort(self.middle[self.breadth > 0])
+        return float(middles[len(middles) // 2] + middles[(len(middles) - 1) // 2]) / 2 if len(middles) else 0.0
 
-    @property
+    @cached_property
     def misfit(self) -> float:
         """The mean distance of the body's middle from that plane, over its mean half-breadth."""
         return self._misfit_of(1.0)
 
-    @property
+    @cached_property
     def misfit_of_the_hull(self) -> float:
         """The same without the lines that stray the most, which may cross a house or a crane on one side."""
         return self._misfit_of(SHARE_OF_THE_HULL)
@@ -105,14 +105,13 @@ class Bulk:
     @classmethod
     def of(cls, vertices: Floats, faces: Ints) -> "Bulk":
         """The bulk of a closed mesh that faces outward."""
-        middle = bounds_of(vertices).mean(axis=0)
-        vertices, volume, first, second = vertices - middle, 0.0, np.zeros(3), np.zeros((3, 3))
-        for start in range(0, len(faces), TRIANGLES_AT_ONCE):
-            corners = vertices.take(faces[start : start + TRIANGLES_AT_ONCE], axis=0)
-            cones, (a, b, c) = cone_volumes(corners), corners.transpose(1, 0, 2)
-            volume += float(cones.sum())
-            first += cones @ (a + b + c) / 4
-            second += sum((point.T * cones) @ point for point in (a, b, c, a + b + c)) / 20
+        middle = middle_of(vertices)
+        vertices = vertices - middle
+        cones, centres = face_cones(vertices, faces, np.zeros(3)), face_centres(vertices, faces)
+        # A cone's second moments are a twentieth of its volume times the squares of its corners and of their sum.
+        at_the_corners = np.bincount(faces.ravel(), cones.repeat(3), len(vertices))
+        volume, first = float(cones.sum()), 3 / 4 * cones @ centres
+        second = ((vertices.T * at_the_corners) @ vertices + 9 * (centres.T * cones) @ centres) / 20
         centre = first / volume
         return cls(vertices - centre, faces, middle + centre, volume, second / volume - np.outer(centre, centre))
 
@@ -120,8 +119,8 @@ class Bulk:
     def facets(self) -> tuple[Floats, Floats]:
         """The centres and the area vectors of the faces, as columns. Of a large mesh, some stand for all."""
         step = len(self.faces) // MOST_FACES_LOOKED_AT + 1
-        corners = self.vertices.take(self.faces[::step], axis=0)
-        return (corners[:, 0] + corners[:, 1] + corners[:, 2]).T / 3, step * area_vectors(corners).T
+        faces = self.faces[::step]
+        return face_centres(self.vertices, faces).T, step * face_vectors(self.vertices, faces).T
 
     def deviations(self, axes: Floats) -> Floats:
         """The standard deviation of the volume along each axis. Masts and fins add little to it."""

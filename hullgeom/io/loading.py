@@ -16,8 +16,8 @@ from hullgeom.converters.registry import (
     OFFSET_TABLES,
     READERS,
     LinesReader,
-    lines_reader_for,
-    panel_reader_for,
+    Reader,
+    reader_by_content,
     unknown_format,
 )
 from hullgeom.core.constants import SHIP_FILE
@@ -106,10 +106,10 @@ def loft(
 def hull_of_a_file(file: Path, options: LoadOptions, *, keep_a_loft: bool = False) -> Hull:
     """The hull in a file. With `keep_a_loft`, that of a table is kept in the cache, as that of a slow model is."""
     FileAxes.of(options)  # A mistyped unit or axis is refused before a slow file is read.
-    if panels := panel_reader_for(file):
-        contents = panels.read(file.name, read_bytes(file, panels.most_bytes), options.sheet)
+    suffix, reader = suffix_of(file), reader_by_content(file)
+    if isinstance(reader, Reader):
+        contents = reader.read(file.name, read_bytes(file, reader.most_bytes), options.sheet)
         return _hull(file.name, close_model(file.name, contents, options), options, [file])
-    suffix, reader = suffix_of(file), lines_reader_for(file)
     has_offsets = reader is not None or suffix in OFFSET_TABLES
     if has_offsets and keep_a_loft:
         from hullgeom.io.cache import remembered

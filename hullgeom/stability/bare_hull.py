@@ -15,11 +15,9 @@ from hullgeom.buoyancy.kernels.floating import (
     UPENDS,
     float_at_heels,
 )
-from hullgeom.buoyancy.kernels.plain_cut import seconds_for
-from hullgeom.buoyancy.kernels.tree import body_of
+from hullgeom.buoyancy.kernels.plain_cut import on_the_hull
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
-from hullgeom.core.compiled import quickest
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
@@ -57,9 +55,8 @@ def positions_at(hull: Hull, load: HullLoad, heels: Floats) -> Floats:
     """The columns of `float_at_heels` for each heel, even where the hull does not float."""
     volume = min(load.displacement / load.density, hull.volume)
     fixed_trim = math.nan if load.trim is None else finite("trim", load.trim)
-    body = body_of(hull)
-    solve = quickest(float_at_heels, seconds_for(CUTS_FOR_A_HEEL * len(heels), body))
-    return solve(*body, volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
+    solve = on_the_hull(float_at_heels, hull, CUTS_FOR_A_HEEL * len(heels))
+    return solve(volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
 
 
 def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE_TRIM) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import hullgeom
 from hullgeom.converters.input_file import suffix_of
-from hullgeom.converters.registry import READERS, lines_reader_for, panel_reader_for
+from hullgeom.converters.registry import READERS, Reader, reader_by_content
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.findings import Finding, warnings_first
@@ -224,9 +224,9 @@ def _with_its_kind(opened: OpenFile) -> OpenFile:
                 return opened
             named = named.parent / table["file"].replace("\\", "/")
         file = opened.where.finder()(named)
-        if panel_reader_for(file):
+        if isinstance(reader := reader_by_content(file), Reader):
             return replace(opened, kind=FileKind.MODEL)
-        if suffix_of(file) not in READERS or lines_reader_for(file):
+        if suffix_of(file) not in READERS or reader:
             return replace(opened, kind=FileKind.TABLE)
         options = LoadOptions(**opened.options)
         parts = contents_of_a_file(file, options.sheet).parts

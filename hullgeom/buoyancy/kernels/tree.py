@@ -11,10 +11,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from hullgeom.buoyancy.kernels.medians import median_order
+from hullgeom.buoyancy.kernels.vectors import Vector, dot, minus
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.compiled import helper, kernel, read_only
 from hullgeom.core.lazy import once_for_each
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh.topology import areas, bounds_of, cone_volumes
+from hullgeom.geometry.mesh.topology import bounds_of
+from hullgeom.geometry.mesh.triangle import area_vector, cone_volume, corners_of
 
 MOST_IN_A_LEAF = 16
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
@@ -25,6 +29,7 @@ BOX_SLACK = 1e-13
 
 # Columns of `Tree.nodes`. Volume and moment are those of the cones from the body's centre to the triangles.
 CENTRE, HALF_SIZE, NODE_VOLUME, NODE_MOMENT, NODE_AREA = 0, 3, 6, 7, 10
+LOW, HIGH = CENTRE, HALF_SIZE
 # Columns of `Tree.triangles`, after the three corners.
 TRIANGLE_VOLUME, TRIANGLE_AREA = 9, 10
 
@@ -79,45 +84,66 @@ def body_of(hull: Hull) -> Body:
 def build_tree(vertices: Floats, faces: Ints) -> Tree:
     """Sort the triangles of a closed mesh into a tree."""
     centre = bounds_of(vertices).mean(axis=0)
-    vertices = vertices - centre
     leaves = 2 ** max(1, math.ceil(math.log2(len(faces) / MOST_IN_A_LEAF)))
-    shortfall = -len(faces) % leaves
-    fillers = faces[np.linspace(0, len(faces) - 1, shortfall).astype(int), :1].repeat(3, axis=1)
-    faces = np.concatenate([faces, fillers])
-    a, b, c = vertices.take(faces.T, axis=0)
-    corners = vertices.take(faces.take(_median_order(a + b + c, leaves), axis=0), axis=0)
-
-    triangles = np.empty((len(corners), TRIANGLE_AREA + 1))
-    triangles[:, :TRIANGLE_VOLUME] = corners.reshape(-1, 9)
-    triangles[:, TRIANGLE_VOLUME] = cone_volumes(corners)
-    triangles[:, TRIANGLE_AREA] = areas(corners)
-    return Tree(_nodes(triangles, leaves, BOX_SLACK * vertices.max()), triangles, centre)
+    return Tree(*_sorted(read_only(vertices), read_only(faces), centre, leaves), centre)
 
 
-def _median_order(centroids: Floats, leaves: int) -> Ints:
-    """The order of the triangles in the leaves. Every group is halved at its median, a whole level at a time."""
-    order = np.arange(len(centroids))
-    weighed = np.ascontiguousarray((centroids * SPLIT_WEIGHTS).T, dtype=np.float32)
-    groups = 1
-    while groups < leaves:
-        members = weighed.take(order, axis=1).reshape(3, groups, -1)
-        along = members[np.ptp(members, axis=2).argmax(axis=0), np.arange(groups)]
-        halves = np.argpartition(along, along.shape[1] // 2, axis=1)
-        order = np.take_along_axis(order.reshape(groups, -1), halves, axis=1).ravel()
-        groups *= 2
-    return order
+@kernel
+def _sorted(vertices: Floats, faces: Ints, centre: Floats, leaves: int) -> tuple[Floats, Floats]:
+    """The nodes, and the triangles in the order of the leaves."""
+    count, origin = len(faces) + -len(faces) % leaves, (centre[0], centre[1], centre[2])
+    centroids = np.empty((count, 3))
+    for k in range(count):
+        a, b, c = _corners(vertices, faces, origin, k, count)
+        for axis in range(3):
+            centroids[k, axis] = (a[axis] + b[axis] + c[axis]) * SPLIT_WEIGHTS[axis]
+    triangles = np.empty((count, TRIANGLE_AREA + 1))
+    for row, k in enumerate(median_order(centroids, leaves)):
+        a, b, c = _corners(vertices, faces, origin, k, count)
+        for axis in range(3):
+            triangles[row, axis], triangles[row, 3 + axis], triangles[row, 6 + axis] = a[axis], b[axis], c[axis]
+        normal = area_vector(a, b, c)
+        triangles[row, TRIANGLE_VOLUME] = cone_volume(a, b, c)
+        triangles[row, TRIANGLE_AREA] = math.sqrt(dot(normal, normal))
+    return _nodes(triangles, leaves), triangles
 
 
-def _nodes(triangles: Floats, leaves: int, slack: float) -> Floats:
-    """The boxes and the sums of all nodes, from the leaves up."""
-    by_leaf = np.ascontiguousarray(triangles.reshape(leaves, -1, TRIANGLE_AREA + 1).T)
-    corners, volumes = by_leaf[:TRIANGLE_VOLUME].reshape(3, 3, -1, leaves), by_leaf[TRIANGLE_VOLUME]
-    low, high = corners.min(axis=(0, 2)), corners.max(axis=(0, 2))
-    sums = np.array([volumes, *(volumes * corners.sum(axis=0) / 4), by_leaf[TRIANGLE_AREA]]).sum(axis=1)
-    nodes = np.zeros((2 * leaves, NODE_AREA + 1))
-    while width := low.shape[1]:
-        nodes[width : 2 * width] = np.concatenate([(low + high) / 2, (high - low) / 2 + slack, sums]).T
-        left, right = np.s_[:, : width - 1 : 2], np.s_[:, 1::2]
-        low, high = np.minimum(low[left], low[right]), np.maximum(high[left], high[right])
-        sums = sums[left] + sums[right]
+@helper
+def _corners(vertices: Floats, faces: Ints, origin: Vector, k: int, count: int) -> tuple[Vector, Vector, Vector]:
+    """Triangle k of so many. Those beyond the faces have no size, and are spread evenly among them."""
+    is_a_filler = k >= len(faces)
+    a, b, c = corners_of(vertices, faces, (k - len(faces)) * len(faces) // (count - len(faces)) if is_a_filler else k)
+    if is_a_filler:
+        b = c = a
+    return minus(a, origin), minus(b, origin), minus(c, origin)
+
+
+@helper
+def _nodes(triangles: Floats, leaves: int) -> Floats:
+    """The boxes and the sums, from the leaves up. The first six columns hold each box's corners until the end."""
+    nodes, in_a_leaf = np.zeros((2 * leaves, NODE_AREA + 1)), len(triangles) // leaves
+    for leaf in range(leaves):
+        rows = range(leaf * in_a_leaf, (leaf + 1) * in_a_leaf)
+        for axis in range(3):
+            low, high, moment = math.inf, -math.inf, 0.0
+            for row in rows:
+                a, b, c = triangles[row, axis], triangles[row, 3 + axis], triangles[row, 6 + axis]
+                low, high = min(low, min(a, b, c)), max(high, max(a, b, c))
+                moment += triangles[row, TRIANGLE_VOLUME] * (a + b + c) / 4
+            nodes[leaves + leaf, LOW + axis], nodes[leaves + leaf, HIGH + axis] = low, high
+            nodes[leaves + leaf, NODE_MOMENT + axis] = moment
+        for row in rows:
+            nodes[leaves + leaf, NODE_VOLUME] += triangles[row, TRIANGLE_VOLUME]
+            nodes[leaves + leaf, NODE_AREA] += triangles[row, TRIANGLE_AREA]
+    for node in range(leaves - 1, 0, -1):
+        for axis in range(3):
+            nodes[node, LOW + axis] = min(nodes[2 * node, LOW + axis], nodes[2 * node + 1, LOW + axis])
+            nodes[node, HIGH + axis] = max(nodes[2 * node, HIGH + axis], nodes[2 * node + 1, HIGH + axis])
+        for column in range(NODE_VOLUME, NODE_AREA + 1):
+            nodes[node, column] = nodes[2 * node, column] + nodes[2 * node + 1, column]
+    slack = BOX_SLACK * max(nodes[1, HIGH], nodes[1, HIGH + 1], nodes[1, HIGH + 2])
+    for node in range(1, 2 * leaves):
+        for axis in range(3):
+            low, high = nodes[node, LOW + axis], nodes[node, HIGH + axis]
+            nodes[node, CENTRE + axis], nodes[node, HALF_SIZE + axis] = (low + high) / 2, (high - low) / 2 + slack
     return nodes

@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.mesh.topology import bounds_of, runs
+from hullgeom.core.compiled import with_twin
+from hullgeom.geometry.mesh import ray_twins
+from hullgeom.geometry.mesh.ray_twins import CELLS_TO_A_RAY
+from hullgeom.geometry.mesh.topology import bounds_of, ranks, runs, stable_order
 
 RAYS_IN_A_SCAN = 4096
 TRIANGLES_AT_ONCE = 20_000
 PAIRS_AT_ONCE = 1_000_000
-CELLS_TO_A_RAY = 8
 # Multiples of these two spread evenly over the unit square and never meet a round coordinate (the plastic number).
 SPREAD = (0.7548776662466927, 0.5698402909980532)
-_SHARES = np.outer(np.arange(1, RAYS_IN_A_SCAN + 1), SPREAD) % 1
+_SHARES = np.outer(SPREAD, np.arange(1, RAYS_IN_A_SCAN + 1)) % 1
 
 
 class Hits(NamedTuple):
@@ -27,6 +29,11 @@ class Hits(NamedTuple):
 
 def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
     """The hits on a mesh of the whole line through each point, parallel to an axis."""
+    return Hits(*_hits(vertices, faces, points, axis))
+
+
+@with_twin(ray_twins.hits)
+def _hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Ints, Floats, Floats, Ints]:
     order = [(axis + 1) % 3, (axis + 2) % 3, axis]
     columns, places = np.ascontiguousarray(vertices.T[order]), np.ascontiguousarray(points.T[order[:2]])
     # Cells that are mostly empty leave few pairs of a line and a triangle to be tried.
@@ -54,10 +61,8 @@ def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
             face, ray = face[boxed], ray[boxed]
             found.append(_pierced(corners.take(face, axis=2), places.take(ray, axis=1), ray, face + block))
     ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
-    rank = np.empty_like(ray)
-    rank[np.argsort(level)] = np.arange(len(ray))
-    along = np.argsort(ray * len(ray) + rank)
-    return Hits(ray[along], level[along], sense[along], face[along])
+    along = stable_order(ray * len(ray) + ranks(level))
+    return ray[along], level[along], sense[along], face[along]
 
 
 def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[Ints, Floats, Floats, Ints]:
@@ -76,14 +81,17 @@ def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[In
 def scan(vertices: Floats, faces: Ints, axis: int) -> tuple[Hits, Floats]:
     """The hits of lines spread evenly over the mesh as seen along an axis, and a point on each line."""
     low, high = bounds_of(vertices)
-    points = low + np.insert(_SHARES, axis, 0, axis=1) * (high - low)
+    points = np.empty((RAYS_IN_A_SCAN, 3))
+    points[:, axis] = low[axis]
+    for across, shares in zip((k for k in range(3) if k != axis), _SHARES, strict=True):
+        points[:, across] = low[across] + shares * (high[across] - low[across])
     return hits(vertices, faces, points, axis), points
 
 
 def miscounted(vertices: Floats, faces: Ints) -> tuple[float, Floats]:
     """About how much volume a closed mesh counts twice or counts as negative, and a point in the worst of it."""
     (ray, level, sense, _), points = scan(vertices, faces, 1)
-    whole = (np.bincount(ray, sense) == 0)[ray]  # A line that grazes an edge misses one of its hits.
+    whole = (np.bincount(ray, sense) == 0).take(ray)  # A line that grazes an edge misses one of its hits.
     ray, level, times = ray[whole], level[whole], np.cumsum(sense[whole])[:-1]
     wrong = np.abs(times - np.clip(times, 0, 1)) * np.diff(level)
     if not wrong.any():

@@ -8,7 +8,7 @@ from hullgeom.core.errors import GeometryError, InputError
 from hullgeom.core.findings import near
 from hullgeom.core.options import LARGEST
 from hullgeom.geometry.mesh.rays import miscounted
-from hullgeom.geometry.mesh.topology import Edges, about_the_middle, areas, bounds_of, components, cone_volumes, weld
+from hullgeom.geometry.mesh.topology import Edges, bounds_of, components, dot, face_cones, face_vectors, weld
 
 # A body thinner than this share of the hull's size is a sheet with two sides.
 THINNEST_BODY = 1e-9
@@ -108,15 +108,17 @@ def wedges(vertices: Floats, faces: Ints, edges: Edges, touching: float = 0.0) -
 
 def bodies_of(vertices: Floats, faces: Ints, edges: Edges) -> Ints:
     """The number of the body of each face of a closed mesh. Bodies that only touch along an edge are separate."""
+    if edges.count.max(initial=0) <= 2:
+        return edges.sheets()
     joined = np.concatenate([np.column_stack(edges.pairs()), wedges(vertices, faces, edges)]) // 3
     return components(len(faces), joined[:, 0], joined[:, 1])
 
 
 def body_volumes(vertices: Floats, faces: Ints, body: Ints) -> tuple[Floats, Floats]:
     """Each body's signed volume, and the volume below which it would be a mere sheet."""
-    corners = about_the_middle(vertices, faces)
-    least = np.bincount(body, areas(corners)) * THINNEST_BODY * np.ptp(bounds_of(vertices), axis=0).max()
-    return np.bincount(body, cone_volumes(corners)).astype(float), least
+    (low, high), normals = bounds_of(vertices), face_vectors(vertices, faces)
+    least = np.bincount(body, np.sqrt(dot(normals, normals))) * THINNEST_BODY * (high - low).max()
+    return np.bincount(body, face_cones(vertices, faces, (low + high) / 2)).astype(float), least
 
 
 def unpinched(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:

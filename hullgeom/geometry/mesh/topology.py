@@ -5,6 +5,10 @@ from typing import TypeVar
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.core.compiled import with_twin
+from hullgeom.core.lazy import lazy
+from hullgeom.geometry.mesh import topology_twins
+from hullgeom.geometry.mesh.triangle import area_vector, cone_volume
 
 Rows = TypeVar("Rows", Floats, Ints)
 
@@ -29,41 +33,81 @@ def without_folds(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
 
 def unique_rows(points: Rows) -> tuple[Rows, Ints]:
     """The distinct rows in rising order, and for each row its place among them. Far faster than `numpy.unique`."""
-    # A sort on one mixture of the columns brings most repeats together, and leaves few rows for the slow sort on all.
-    points, first = _without_repeats(points, np.argsort(points @ np.sqrt(np.arange(2.0, 2 + points.shape[1]) + 0.1)))
-    points, second = _without_repeats(points, np.lexsort(points.T[::-1]))
-    return points, second[first]
+    # A quick first round finds most repeats, and leaves few rows for the slow sort on all columns.
+    kept, first = _first_round(points)
+    points = points.take(kept, axis=0)
+    place = ranks(points[:, 0])
+    for column in points.T[1:]:
+        place = ranks(place * len(points) + ranks(column))
+    kept = np.empty(place.max(initial=-1) + 1, dtype=np.int64)
+    kept[place] = np.arange(len(points))
+    return points.take(kept, axis=0), place.take(first)
 
 
-def _without_repeats(points: Rows, order: Ints) -> tuple[Rows, Ints]:
-    ordered, is_new = points.take(order, axis=0), np.arange(len(points)) == 0
-    for column in ordered.T:
+@with_twin(topology_twins.distinct_rows)
+def _first_round(points: Rows) -> tuple[Ints, Ints]:
+    """The rows that are no repeat of the one before them in some order, and for each row its place among those."""
+    order = np.argsort(points @ np.sqrt(np.arange(2.0, 2 + points.shape[1]) + 0.1))
+    is_new = np.arange(len(points)) == 0
+    for column in points.take(order, axis=0).T:
         is_new[1:] |= column[1:] != column[:-1]
     index = np.empty(len(points), dtype=np.int64)
     index[order] = np.cumsum(is_new) - 1
-    return ordered.compress(is_new, axis=0), index
+    return order.compress(is_new), index
+
+
+def ranks(values: Floats | Ints) -> Ints:
+    """How many distinct values lie below each."""
+    order, rank = values.argsort(), np.zeros(len(values), dtype=np.int64)
+    ordered = values.take(order)
+    rank[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
+    return rank
 
 
 def compact(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
     """The same mesh without the vertices that no face uses."""
     used = np.zeros(len(vertices), dtype=bool)
     used[faces] = True
+    if used.all():
+        return vertices.copy(), faces.copy()
     return vertices.compress(used, axis=0), (np.cumsum(used) - 1).take(faces)
 
 
 def cone_volumes(corners: Floats) -> Floats:
     """The signed volume of the cone from the origin to each triangle."""
-    (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners.transpose(1, 2, 0)
-    volumes: Floats = (ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)) / 6
+    volumes: Floats = cone_volume(*corners.transpose(1, 2, 0))
     return volumes
 
 
 def area_vectors(corners: Floats) -> Floats:
     """Each triangle's outward normal, as long as the triangle's area."""
-    (ax, ay, az), (bx, by, bz), (cx, cy, cz) = corners.transpose(1, 2, 0)
-    ux, uy, uz, vx, vy, vz = bx - ax, by - ay, bz - az, cx - ax, cy - ay, cz - az
-    vectors: Floats = np.column_stack([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx]) / 2
-    return vectors
+    return np.column_stack(area_vector(*corners.transpose(1, 2, 0)))
+
+
+@with_twin(topology_twins.face_vectors)
+def face_vectors(vertices: Floats, faces: Ints) -> Floats:
+    """The `area_vectors` of a mesh's faces."""
+    return np.column_stack(area_vector(*_by_corner(vertices, faces)))
+
+
+@with_twin(topology_twins.face_cones)
+def face_cones(vertices: Floats, faces: Ints, apex: Floats) -> Floats:
+    """The signed volume of the cone from a point to each of a mesh's faces."""
+    volumes: Floats = cone_volume(*_by_corner(vertices - apex, faces))
+    return volumes
+
+
+@with_twin(topology_twins.face_centres)
+def face_centres(vertices: Floats, faces: Ints) -> Floats:
+    """The centre of each of a mesh's faces."""
+    a, b, c = vertices.take(faces.T, axis=0)
+    centres: Floats = (a + b + c) / 3
+    return centres
+
+
+def _by_corner(vertices: Floats, faces: Ints) -> Floats:
+    """The triangles with the shape (corner, axis, face). Sums run several times faster along rows than down columns."""
+    return vertices.T.take(faces.T, axis=1).swapaxes(0, 1)
 
 
 def areas(corners: Floats) -> Floats:
@@ -94,29 +138,59 @@ def sag(start: Floats, middle: Floats, end: Floats) -> Floats:
 
 def enclosed_volume(vertices: Floats, faces: Ints) -> float:
     """The volume of a closed mesh, summed about its own centre to keep the digits."""
-    return float(cone_volumes(about_the_middle(vertices, faces)).sum())
+    return float(face_cones(vertices, faces, middle_of(vertices)).sum())
 
 
+@with_twin(topology_twins.bounds_of)
 def bounds_of(points: Floats) -> Floats:
     """The low and the high corner of the box round some points. Column by column is ten times faster."""
     return np.array([(column.min(), column.max()) for column in points.T]).T.copy()
 
 
+def middle_of(points: Floats) -> Floats:
+    """The centre of the box round some points."""
+    low, high = bounds_of(points)
+    middle: Floats = (low + high) / 2
+    return middle
+
+
 def about_the_middle(vertices: Floats, faces: Ints) -> Floats:
     """The triangles, moved so that their box is centred on the origin."""
-    corners: Floats = (vertices - bounds_of(vertices).mean(axis=0)).take(faces, axis=0)
+    corners: Floats = (vertices - middle_of(vertices)).take(faces, axis=0)
     return corners
 
 
 def directed_edges(faces: Ints) -> tuple[Ints, Ints]:
     """The start and the end of every edge. Edge k belongs to face k // 3."""
-    return faces.ravel(), np.roll(faces, -1, axis=1).ravel()
+    return faces.ravel(), faces.take([1, 2, 0], axis=1).ravel()
 
 
 def edge_keys(start: Ints, end: Ints, vertex_count: int) -> Ints:
     """A number for each edge that is the same whichever way it runs."""
     keys: Ints = np.minimum(start, end) * vertex_count + np.maximum(start, end)
     return keys
+
+
+@with_twin(topology_twins.sorted_sides)
+def _sorted_sides(start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """The `order`, `first`, `count`, `index` and `balance` of `Edges`."""
+    keys = edge_keys(start, end, int(start.max(initial=0)) + 1)
+    order = stable_order(keys)
+    is_new = np.diff(keys[order], prepend=-1) != 0
+    first = np.flatnonzero(is_new)
+    count = np.diff(first, append=len(keys))
+    index = np.empty(len(keys), dtype=np.int64)
+    index[order] = np.cumsum(is_new) - 1
+    return order, first, count, index, 2 * np.bincount(index[start < end], minlength=len(first)) - count
+
+
+def stable_order(keys: Ints) -> Ints:
+    """The order that sorts keys, none of them negative, and leaves equal ones as they were."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    # Sorting values is several times faster than sorting their places, so each key carries its place in its last bits.
+    return np.sort(keys << bits | np.arange(len(keys))) & ((1 << bits) - 1)
 
 
 class Edges:
@@ -130,26 +204,29 @@ class Edges:
 
     def __init__(self, faces: Ints) -> None:
         self.start, self.end = directed_edges(faces)
-        keys = edge_keys(self.start, self.end, int(faces.max(initial=0)) + 1)
-        self.order: Ints = np.argsort(keys)
-        is_new = np.diff(keys[self.order], prepend=-1) != 0
-        self.first: Ints = np.flatnonzero(is_new)
-        self.count: Ints = np.diff(self.first, append=len(keys))
-        self.index: Ints = np.empty(len(keys), dtype=np.int64)
-        self.index[self.order] = np.cumsum(is_new) - 1
-        self.balance: Ints = 2 * np.bincount(self.index[self.start < self.end], minlength=len(self.first)) - self.count
+        self.order, self.first, self.count, self.index, self.balance = _sorted_sides(self.start, self.end)
 
     def sides(self, edges: Bools) -> Ints:
         """All the sides that lie along the chosen edges."""
-        return np.flatnonzero(edges[self.index])
+        return np.flatnonzero(edges.take(self.index) if edges.any() else ())
 
     def pairs(self) -> tuple[Ints, Ints]:
         """The two sides of each edge that exactly two faces share."""
-        first = self.first[self.count == 2]
-        return self.order[first], self.order[first + 1]
+        return self._pairs
 
     def sheets(self) -> Ints:
         """For each face, the number of its sheet: the faces that are joined across edges which exactly two share."""
+        return self._sheets.copy()
+
+    @lazy
+    def _pairs(self) -> tuple[Ints, Ints]:
+        first = self.first[self.count == 2]
+        one, other = self.order.take(first), self.order.take(first + 1)
+        one.flags.writeable = other.flags.writeable = False
+        return one, other
+
+    @lazy
+    def _sheets(self) -> Ints:
         one, other = self.pairs()
         return components(len(self.start) // 3, one // 3, other // 3)
 
@@ -198,6 +275,7 @@ def split_edges(faces: Ints, ends: Ints, inserted: Ints, along: Floats) -> tuple
     return faces, parent
 
 
+@with_twin(topology_twins.components)
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """Number the connected groups of `count` items, given the pairs that are joined.
 
@@ -211,4 +289,4 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
         first, second = root[first], root[second]
         apart = first != second
         first, second = first[apart], second[apart]
-    return np.unique(root, return_inverse=True)[1]
+    return (np.cumsum(root == np.arange(count)) - 1).take(root)

@@ -7,7 +7,6 @@ import numpy as np
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.polygons import area_vector
 from hullgeom.geometry.mesh.rays import are_inside
-from hullgeom.geometry.mesh.topology import enclosed_volume
 from hullgeom.geometry.repair.exposure import IN_THE_OPEN, NUDGE, OFF_CENTRE, exposure, lowest_deck, walls_round_the_sea
 from hullgeom.geometry.repair.filling import FilledLoop, filled, open_loops
 from hullgeom.geometry.repair.soup import Log, Soup
@@ -56,7 +55,7 @@ def _has_a_hold(soup: Soup) -> bool:
     """Whether there is a space of some size that has walls all round it and a floor."""
     walls, share = walls_round_the_sea(soup)
     held = share * np.count_nonzero(walls[:2].all(axis=(0, 1)) & walls[2, 0])
-    return bool(held > LEAST_HOLD * enclosed_volume(soup.vertices, soup.faces))
+    return bool(held > LEAST_HOLD * soup.volume)
 
 
 def _groups(soup: Soup, chosen: Bools) -> Ints:

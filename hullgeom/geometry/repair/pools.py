@@ -42,30 +42,31 @@ class Terrain:
     def __init__(self, soup: Soup, drains: Ints | None = None) -> None:
         self._soup, self._z = soup, np.ascontiguousarray(soup.vertices[:, 2])
         start, end = soup.edges.start, soup.edges.end
-        is_down = (self._z[start] > self._z[end]) | ((self._z[start] == self._z[end]) & (start > end))
-        self._upper, self._lower = start[is_down], end[is_down]
+        fall = self._z.take(start) - self._z.take(end)
+        down = np.flatnonzero((fall > 0) | ((fall == 0) & (start > end)))
+        self._upper, self._lower = start.take(down), end.take(down)
         sinks = self._sinks(np.empty(0, dtype=np.int64) if drains is None else drains)
-        floors = np.unique(sinks[self._lower])
+        floors = np.flatnonzero(np.bincount(sinks.take(self._lower)))
         self._floors = floors[np.argsort(self._z[floors], kind="stable")]
         number = np.zeros(len(sinks), dtype=np.int64)
         number[self._floors] = np.arange(len(floors))
         if drains is not None:
             number[drains] = 0
         self._basin = number[sinks]
-        crossing = np.flatnonzero(self._basin[self._upper] != self._basin[self._lower])
+        crossing = np.flatnonzero(self._basin.take(self._upper) != self._basin.take(self._lower))
         self._passes = crossing[np.argsort(self._z[self._upper[crossing]], kind="stable")]
 
     def _sinks(self, drains: Ints) -> Ints:
         """The vertex at which the water from each vertex comes to rest."""
-        spans = self._soup.vertices.take(self._upper, axis=0) - self._soup.vertices.take(self._lower, axis=0)
-        slopes = spans[:, 2] ** 2 / np.maximum(np.einsum("ij,ij->i", spans, spans), 1e-300)
+        x, y, z = (column.take(self._upper) - column.take(self._lower) for column in self._soup.vertices.T)
+        slopes = z**2 / np.maximum(x**2 + y**2 + z**2, 1e-300)
         steepest = np.zeros(len(self._z))
         np.maximum.at(steepest, self._upper, slopes)
-        is_steepest = slopes == steepest[self._upper]
+        taken = np.flatnonzero(slopes == steepest.take(self._upper))
         onward = np.arange(len(self._z))
-        onward[self._upper[is_steepest]] = self._lower[is_steepest]
+        onward[self._upper.take(taken)] = self._lower.take(taken)
         onward[drains] = drains
-        while (onward != (further := onward[onward])).any():
+        while (onward != (further := onward.take(onward))).any():
             onward = further
         return onward
 

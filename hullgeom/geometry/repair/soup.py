@@ -9,7 +9,15 @@ import numpy as np
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted, near
-from hullgeom.geometry.mesh.topology import Edges, area_vectors, bounds_of, components, dot
+from hullgeom.geometry.mesh.topology import (
+    Edges,
+    bounds_of,
+    components,
+    dot,
+    enclosed_volume,
+    face_centres,
+    face_vectors,
+)
 
 MOST_MARKS = 2000
 # A loop that is narrower than this share of the hull's size is a crack.
@@ -42,7 +50,7 @@ class Soup:
     @cached_property
     def normals(self) -> Floats:
         """Each face's normal, as long as its area."""
-        return area_vectors(self.corners())
+        return face_vectors(self.vertices, self.faces)
 
     @cached_property
     def areas(self) -> Floats:
@@ -53,9 +61,7 @@ class Soup:
     @cached_property
     def centres(self) -> Floats:
         """Each face's centre."""
-        a, b, c = self.vertices[self.faces.T]
-        centres: Floats = (a + b + c) / 3
-        return centres
+        return face_centres(self.vertices, self.faces)
 
     @cached_property
     def bounds(self) -> Floats:
@@ -63,6 +69,11 @@ class Soup:
         used = np.zeros(len(self.vertices), dtype=bool)
         used[self.faces] = True
         return bounds_of(self.vertices.compress(used, axis=0))
+
+    @cached_property
+    def volume(self) -> float:
+        """The volume that the faces enclose, if they are closed."""
+        return enclosed_volume(self.vertices, self.faces)
 
     def corners(self) -> Floats:
         """The triangles, with the shape (n, 3, 3)."""

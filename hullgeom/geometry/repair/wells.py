@@ -68,7 +68,7 @@ def with_dry_wells(soup: Soup, log: Log, openings: list[FilledLoop]) -> Wells:
 
 
 def _wells_among(terrain: Terrain, soup: Soup) -> list[Pool]:
-    volume = enclosed_volume(soup.vertices, soup.faces)
+    volume = soup.volume
     pools = terrain.pools(LEAST_WELL * volume)
     whole = volume + sum(pool.volume for pool in pools)
     return [pool for pool in pools if pool.volume > LEAST_WELL * whole]
@@ -137,7 +137,7 @@ def _closed(
             continue
         if (closed := lidded(soup, pool, terrain.rim(pool), log, openings)) is None:
             continue
-        volume = enclosed_volume(closed.vertices, closed.faces) - enclosed_volume(soup.vertices, soup.faces)
+        volume = closed.volume - soup.volume
         soup, lids = closed, np.unique(-1 - closed.source[closed.source < -first])
         if not len(lids):  # It was open only along an edge.
             continue
@@ -213,7 +213,7 @@ def has_wells(vertices: Floats, faces: Ints) -> bool:
 
 def _doubt_bare_walls(soup: Soup, log: Log, in_wells: float) -> None:
     """Warn of a body that is only the walls of a hollow which is no well, as a boat is that lies keel up."""
-    volume = enclosed_volume(soup.vertices, soup.faces)
+    volume = soup.volume
     thickness, least = 2 * volume / soup.areas.sum(), np.ptp(soup.bounds, axis=0)[1:].min()
     if thickness > WALLS * least:
         return

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from hullgeom.converters.registry import panel_reader_for
+from hullgeom.converters.registry import Reader, reader_by_content
 from shapes import ROOT, message, warnings_of
 
 NODES = [(0, 0, -1), (0, 2, -1), (5, 2, -1), (5, 0, -1), (0, 2, 0), (5, 2, 0), (5, 0, 0), (0, 0, 0)]
@@ -226,7 +226,7 @@ def test_a_file_that_is_cut_off_anywhere_is_refused(read, name):
 @pytest.mark.parametrize("name", [*FILES, "spline.gdf"])
 def test_any_damaged_number_gives_panels_or_our_own_error(tmp_path, name):
     spline = "A plate\n1 9.81\n0 1\n1 1\n1 1\n2 2\n-1 0 1 2\n0 0 1 1\n0 0 -1\n5 0 -1\n0 2 0\n5 2 0\n"
-    text, reader, refused = FILES.get(name, spline), panel_reader_for(tmp_path / name), 0
+    text, reader, refused = FILES.get(name, spline), reader_by_content(tmp_path / name), 0
     for number in list(re.finditer(r"-?[\d.]+", text))[:30]:
         for word in ("", "0", "-1", "2", "0.5", "1e14", "nan"):
             try:
@@ -281,4 +281,4 @@ def test_tables_and_sections_are_not_taken_for_panels(tmp_path):
     for k, text in enumerate(TABLES):
         (tmp_path / f"{k}.txt").write_text(text)
     files = [*tmp_path.iterdir(), *(ROOT / "samples").rglob("*.*")]
-    assert [path.name for path in files if panel_reader_for(path)] == []
+    assert [path.name for path in files if isinstance(reader_by_content(path), Reader)] == []

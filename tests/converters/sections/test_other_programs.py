@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from hullgeom.converters.registry import lines_reader_for
+from hullgeom.converters.registry import reader_by_content
 from shapes import ROOT, message, warnings_of
 
 WIGLEY = 4 / 9 * 20 * 4 * 2
@@ -387,14 +387,14 @@ OTHER_FILES = {
 
 @pytest.mark.parametrize("kind", OTHER_FILES)
 def test_no_other_file_is_taken_for_sections(table, kind):
-    assert lines_reader_for(table(OTHER_FILES[kind])) is None
+    assert reader_by_content(table(OTHER_FILES[kind])) is None
 
 
 def test_no_sample_and_no_table_of_the_manual_is_taken_for_sections(table):
     files = [path for folder in ("samples", "tests/promises") for path in (ROOT / folder).rglob("*.*")]
     tables = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/tables.md").read_text(encoding="utf-8"), re.S)
     files += [table(text, f"{k}.csv") for k, text in enumerate(tables)]
-    assert [path.name for path in files if lines_reader_for(path)] == ["hull.def"]
+    assert [path.name for path in files if reader_by_content(path)] == ["hull.def"]
 
 
 @pytest.mark.parametrize(
