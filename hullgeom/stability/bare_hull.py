@@ -45,7 +45,7 @@ class HullLoad(NamedTuple):
 def heels_as_an_array(heels: Numbers) -> Floats:
     """The checked heels. The array is read-only, so that the kernel is compiled for one type alone."""
     angles = finite_list("heel", heels)
-    if (largest := np.abs(angles).max()) > 180:
+    if (largest := max(map(abs, angles.tolist()))) > 180:
         raise InputError(f"A heel of {largest:g}° is out of range. Give heels from -180 to 180 degrees.")
     angles.setflags(write=False)
     return angles
@@ -74,7 +74,7 @@ def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE
         from hullgeom.stability.refinement import refined
 
         found = refined(hull, found, displacement / density, cog, heels, math.nan if trim is None else float(trim))
-    if found[OUTCOME].any():
+    if np.count_nonzero(found[OUTCOME]):
         first = np.flatnonzero(found[OUTCOME])[0]
         fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"
         raise EquilibriumError(

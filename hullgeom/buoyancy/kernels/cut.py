@@ -114,31 +114,41 @@ def _walk(body: Body, up: Vector, height: float, half_width: float) -> tuple[Sol
     return below, start, stop
 
 
-@routine_for(plain_cut.gather)
-def gather(body: Body, up: Vector, height: float, half_width: float) -> Band:
-    """Sum what lies below the band about the plane p · up = height, and list the triangles that reach into it."""
-    nodes, triangles, _, listed, queue = body
+@helper
+def _sift(body: Body, start: int, stop: int, up: Vector, height: float, half_width: float) -> tuple[int, int]:
+    """Queue the rows of the queued leaves, and count them.
+
+    Those that reach into the band follow the leaves, and the wet ones come at the queue's end.
+    """
+    nodes, triangles, _, _, queue = body
     leaves = len(nodes) // 2
     in_a_leaf = len(triangles) // leaves
-    below, start, stop = _walk(body, up, height, half_width)
-    size = 0
-    # Whether a triangle is wet is anybody's guess, so the loop multiplies and overwrites in place of branching.
+    near, wet = np.uint64(stop), np.uint64(len(queue) - 1)
     for place in range(start, stop):
         if place + LEAVES_AHEAD < stop:
             _fetch_rows(triangles, (queue[place + LEAVES_AHEAD] - leaves) * in_a_leaf, in_a_leaf)
         first = (queue[place] - leaves) * in_a_leaf
+        # Whether a triangle is wet is anybody's guess, so the loop counts and overwrites in place of branching.
         for row in range(first, first + in_a_leaf):
-            triangle = _stored(triangles, row)
-            over_a, over_b, over_c = heights_of(triangle, up, height)
-            wet = (over_a < -half_width) & (over_b < -half_width) & (over_c < -half_width)
-            dry = (over_a > half_width) & (over_b > half_width) & (over_c > half_width)
-            below = add_solids(below, cone(triangle, 1.0 * wet))
-            queue[np.uint64(stop + size)] = row
-            size += 1 - (wet | dry)
-    for place in range(size):
+            over = heights_of(_stored(triangles, row), up, height)
+            is_wet, is_dry = max(over) < -half_width, min(over) > half_width
+            queue[near] = queue[wet] = row
+            near, wet = near + np.uint64(not (is_wet | is_dry)), wet - np.uint64(is_wet)
+    return int(np.int64(near)) - stop, len(queue) - 1 - int(np.int64(wet))
+
+
+@routine_for(plain_cut.gather)
+def gather(body: Body, up: Vector, height: float, half_width: float) -> Band:
+    """Sum what lies below the band about the plane p · up = height, and list the triangles that reach into it."""
+    _, triangles, _, listed, queue = body
+    below, start, stop = _walk(body, up, height, half_width)
+    near, wet = _sift(body, start, stop, up, height, half_width)
+    for row in queue[len(queue) - wet :]:
+        below = add_solids(below, cone(_stored(triangles, row), 1.0))
+    for place, row in enumerate(queue[stop : stop + near]):
         for column in range(TRIANGLE_AREA + 1):
-            listed[column, place] = triangles[np.uint64(queue[stop + place]), column]
-    return Band(below, size, up, height, half_width)
+            listed[column, np.uint64(place)] = triangles[np.uint64(row), column]
+    return Band(below, near, up, height, half_width)
 
 
 @helper

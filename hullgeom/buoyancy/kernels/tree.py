@@ -20,7 +20,7 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.mesh.topology import bounds_of
 from hullgeom.geometry.mesh.triangle import area_vector, cone_volume, corners_of
 
-MOST_IN_A_LEAF = 16
+MOST_IN_A_LEAF = 8
 # Water planes run nearly along the ship, so long flat boxes are crossed least. Extents are weighed by these
 # factors when the axis of a split is chosen.
 SPLIT_WEIGHTS = (1 / 30, 1.0, 1.0)
