@@ -1,7 +1,6 @@
 """Rows as CSV or XLSX. A user's text stays text in both, and rows are written as they come, however many."""
 
-import csv
-import io
+import re
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import IO, Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import IO, Any, NamedTuple
 MOST_IN_A_SHEET, MOST_IN_A_CELL = 1_048_576, 32_767
 # A column is as wide as its longest text in the first rows, within these numbers of characters.
 ROWS_MEASURED, NARROWEST, WIDEST = 1000, 12, 120
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 class Tab(NamedTuple):
@@ -19,19 +19,22 @@ class Tab(NamedTuple):
     frozen_columns: int = 0
 
 
-class Digits(str):
-    """A number that is already written out, and that may begin with a minus sign."""
-
-
 def write_csv(file: IO[bytes], rows: Iterable[Iterable[Any]]) -> None:
-    """Write rows as UTF-8. A text that a spreadsheet would take for a formula gets an apostrophe before it."""
-    text = io.TextIOWrapper(file, encoding="utf-8", newline="")
-    csv.writer(text).writerows([_guarded(value) if type(value) is str else value for value in row] for row in rows)
-    text.detach()
+    """Write rows of values."""
+    write_fields(file, (map(csv_field, row) for row in rows))
 
 
-def _guarded(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+def write_fields(file: IO[bytes], rows: Iterable[Iterable[str]]) -> None:
+    """Write rows of what `csv_field` gives, as UTF-8. What many rows share is thus written out only once."""
+    file.writelines(f"{','.join(row)}\r\n".encode() for row in rows)
+
+
+def csv_field(value: Any) -> str:
+    """A value as it stands in a CSV file. A text that a spreadsheet would take for a formula gets an apostrophe."""
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_workbook(file: IO[bytes], tabs: Iterable[Tab]) -> None:

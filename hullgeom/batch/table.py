@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from hullgeom.batch.answers import KINDS, Answer
 from hullgeom.batch.jobs import Job
-from hullgeom.converters.spreadsheet.write_cells import Digits, Tab, write_csv, write_workbook
+from hullgeom.converters.spreadsheet.write_cells import Tab, csv_field, write_csv, write_fields, write_workbook
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import format_of, printable, replacing
@@ -20,6 +20,10 @@ from hullgeom.report.tables import cell_of
 
 ROWS_IN_A_GROUP = 10_000
 ARROW_TYPES = {"number": "float64", "count": "int64", "flag": "bool", "text": "string", None: "float64"}
+
+
+class Digits(str):
+    """A number that is already written out, and that may begin with a minus sign."""
 
 
 class BatchColumn(NamedTuple):
@@ -52,12 +56,14 @@ class JobTable:
         """The rows, each with the key of every column."""
         return (dict(zip(self.columns, row, strict=True)) for row in self.rows(flat=flat))
 
-    def rows(self, *, flat: bool = False, number: Any = None) -> Iterator[tuple[Any, ...]]:
+    def rows(self, *, flat: bool = False, for_csv: bool = False) -> Iterator[tuple[Any, ...]]:
         """The rows, each with every column. In a `flat` one the findings are one text, and every text is printable.
 
-        `number` makes a number of its digits, in the place of `float`.
+        `for_csv` makes each value a field. The numbers are then copied as the workers wrote them, which saves reading
+        and printing each again.
         """
-        decoder, texts = json.JSONDecoder(parse_float=number), [k for k, c in self.columns.items() if c.kind == "text"]
+        decoder = json.JSONDecoder(parse_float=Digits if for_csv else float)
+        texts = [key for key, column in self.columns.items() if column.kind == "text"]
         for count, (job, answer) in enumerate(zip(self._jobs, self._answers(), strict=True), 1):
             body, status = decoder.decode(answer.body), _status_in(answer.head)
             findings = [Finding(**finding) for finding in body["findings"]]
@@ -69,9 +75,15 @@ class JobTable:
                 same |= {key: printable(str(same[key])) for key in texts if same[key] is not None}
             # A column is taken from the row if that has it, and otherwise from what all the job's rows share.
             places = {key: place for place, key in enumerate([*same, *body["keys"]])}
-            pick, shared = itemgetter(*map(places.get, self.columns)), list(same.values())
-            for row in body["rows"]:
+            pick, shared, rows = itemgetter(*map(places.get, self.columns)), list(same.values()), body["rows"]
+            if for_csv:
+                shared, rows = _fields_of(shared), map(_fields_of, rows)
+            for row in rows:
                 yield pick(shared + row)
+
+
+def _fields_of(values: list[Any]) -> list[str]:
+    return [value if type(value) is Digits else csv_field(value) for value in values]
 
 
 @lru_cache
@@ -80,9 +92,9 @@ def _status_in(head: str) -> str:
 
 
 def _write_csv(table: JobTable, path: Path) -> None:
-    # The numbers are copied as the workers wrote them, which saves reading and printing each again.
     with path.open("wb") as file:
-        write_csv(file, chain([table.columns], table.rows(flat=True, number=Digits)))
+        write_csv(file, [table.columns])
+        write_fields(file, table.rows(flat=True, for_csv=True))
 
 
 def _write_lines(table: JobTable, path: Path) -> None:

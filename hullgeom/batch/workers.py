@@ -2,6 +2,7 @@
 
 import json
 import os
+import queue
 import signal
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.jobs import Job
@@ -40,7 +41,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
         self._is_closed = self._is_late = False
-        self._lock = threading.Lock()
+        self._lock, self._lines = threading.Lock(), queue.SimpleQueue[str]()
 
     def run(self, task: Task, moved: dict[str, str]) -> list[Answer]:
         """Run a task, and return an answer for each job."""
@@ -88,6 +89,8 @@ class Worker:
                     start_new_session=True,
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
+            self._lines = queue.SimpleQueue()
+            threading.Thread(target=_pass_on, args=(process.stdout, self._lines), daemon=True).start()
             if self._line(process, TO_START) == READY:
                 return process
         raise HullgeomError(
@@ -96,26 +99,26 @@ class Worker:
 
     def _line(self, process: "subprocess.Popen[str]", seconds: float) -> str:
         """The next whole line; or nothing, if the process ends first or is killed for being late."""
-
-        def give_up() -> None:
-            self._is_late = True
-            _kill(process)
-
-        assert process.stdin and process.stdout
-        self._is_late, timer = False, threading.Timer(seconds, give_up)
-        timer.daemon = True
-        timer.start()
-        line: str = process.stdout.readline()
-        timer.cancel()
-        timer.join()
-        if self._is_late or not line.endswith("\n"):
+        try:
+            line, self._is_late = self._lines.get(timeout=seconds), False
+        except queue.Empty:
+            line, self._is_late = "", True
+        if not line.endswith("\n"):
             _kill(process)
             process.wait()
-            for pipe in (process.stdin, process.stdout):
-                with suppress(OSError):
-                    pipe.close()
+            assert process.stdin
+            with suppress(OSError):
+                process.stdin.close()
             return ""
         return line[:-1]
+
+
+def _pass_on(output: TextIO, lines: "queue.SimpleQueue[str]") -> None:
+    """Queue a worker's lines, and an empty one at their end. Only a queue can be waited on with a time limit."""
+    with suppress(OSError, ValueError), output:
+        for line in output:
+            lines.put(line)
+    lines.put("")
 
 
 def _kill(process: "subprocess.Popen[str]") -> None:
