@@ -25,6 +25,9 @@ from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.geometry.hull import Hull, hull_of, in_water
 from hullgeom.report.tables import flat_records
 
+# Garbage is searched for after so many new objects. Few hulls leave any that counting references does not free.
+COLLECT_EVERY = 20_000
+
 
 class _Latest:
     """A store for the last thing that was made, since the jobs of one hull come together."""
@@ -117,6 +120,7 @@ def serve() -> None:
     use_twins()  # Loading the compiler is no job's time.
     on_compile(lambda: print(COMPILING, file=answers))
     gc.freeze()
+    gc.set_threshold(COLLECT_EVERY)
     gc.enable()
     print(READY, file=answers)
     while True:

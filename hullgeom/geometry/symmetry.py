@@ -106,14 +106,16 @@ class Bulk:
     def of(cls, vertices: Floats, faces: Ints) -> "Bulk":
         """The bulk of a closed mesh that faces outward."""
         middle = middle_of(vertices)
-        vertices = vertices - middle
-        cones, centres = face_cones(vertices, faces, np.zeros(3)), face_centres(vertices, faces)
+        cones, centres = face_cones(vertices, faces, middle), face_centres(vertices, faces).T.copy() - middle[:, None]
+        points = np.ascontiguousarray(vertices.T) - middle[:, None]
         # A cone's second moments are a twentieth of its volume times the squares of its corners and of their sum.
         at_the_corners = np.bincount(faces.ravel(), cones.repeat(3), len(vertices))
-        volume, first = float(cones.sum()), 3 / 4 * cones @ centres
-        second = ((vertices.T * at_the_corners) @ vertices + 9 * (centres.T * cones) @ centres) / 20
-        centre = first / volume
-        return cls(vertices - centre, faces, middle + centre, volume, second / volume - np.outer(centre, centre))
+        volume = float(cones.sum())
+        second = ((points * at_the_corners) @ points.T + 9 * (centres * cones) @ centres.T) / 20
+        centre = 3 / 4 * (centres @ cones) / volume
+        return cls(
+            (points - centre[:, None]).T, faces, middle + centre, volume, second / volume - np.outer(centre, centre)
+        )
 
     @cached_property
     def facets(self) -> tuple[Floats, Floats]:
@@ -124,7 +126,7 @@ class Bulk:
 
     def deviations(self, axes: Floats) -> Floats:
         """The standard deviation of the volume along each axis. Masts and fins add little to it."""
-        deviations: Floats = np.sqrt(np.abs(np.diag(axes @ self.spread @ axes.T)))
+        deviations: Floats = np.sqrt(np.abs((axes @ self.spread @ axes.T).diagonal()))
         return deviations
 
     def fill(self, axes: Floats) -> float:
@@ -133,7 +135,8 @@ class Bulk:
 
     def extents(self, axes: Floats) -> Floats:
         """The size over all along each axis."""
-        extents: Floats = np.ptp(axes @ self.vertices.T, axis=1)
+        turned = axes @ self.vertices.T
+        extents: Floats = turned.max(axis=1) - turned.min(axis=1)
         return extents
 
     def side_view(self, axes: Floats) -> SideView:

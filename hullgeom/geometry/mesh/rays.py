@@ -8,7 +8,8 @@ from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.compiled import with_twin
 from hullgeom.geometry.mesh import ray_twins
 from hullgeom.geometry.mesh.ray_twins import CELLS_TO_A_RAY
-from hullgeom.geometry.mesh.topology import bounds_of, ranks, runs, stable_order
+from hullgeom.geometry.mesh.sorting_order import lexical_order
+from hullgeom.geometry.mesh.topology import bounds_of, runs
 
 RAYS_IN_A_SCAN = 4096
 TRIANGLES_AT_ONCE = 20_000
@@ -61,7 +62,7 @@ def _hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Int
             face, ray = face[boxed], ray[boxed]
             found.append(_pierced(corners.take(face, axis=2), places.take(ray, axis=1), ray, face + block))
     ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
-    along = stable_order(ray * len(ray) + ranks(level))
+    along = lexical_order(ray, level)
     return ray[along], level[along], sense[along], face[along]
 
 

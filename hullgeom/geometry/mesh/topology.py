@@ -8,6 +8,7 @@ from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.compiled import with_twin
 from hullgeom.core.lazy import lazy
 from hullgeom.geometry.mesh import topology_twins
+from hullgeom.geometry.mesh.sorting_order import lexical_order, stable_order
 from hullgeom.geometry.mesh.triangle import area_vector, cone_volume
 
 Rows = TypeVar("Rows", Floats, Ints)
@@ -36,32 +37,23 @@ def unique_rows(points: Rows) -> tuple[Rows, Ints]:
     # A quick first round finds most repeats, and leaves few rows for the slow sort on all columns.
     kept, first = _first_round(points)
     points = points.take(kept, axis=0)
-    place = ranks(points[:, 0])
-    for column in points.T[1:]:
-        place = ranks(place * len(points) + ranks(column))
-    kept = np.empty(place.max(initial=-1) + 1, dtype=np.int64)
-    kept[place] = np.arange(len(points))
-    return points.take(kept, axis=0), place.take(first)
+    kept, second = _without_repeats(points, lexical_order(*points.T))
+    return points.take(kept, axis=0), second.take(first)
 
 
 @with_twin(topology_twins.distinct_rows)
 def _first_round(points: Rows) -> tuple[Ints, Ints]:
-    """The rows that are no repeat of the one before them in some order, and for each row its place among those."""
-    order = np.argsort(points @ np.sqrt(np.arange(2.0, 2 + points.shape[1]) + 0.1))
+    return _without_repeats(points, stable_order(points @ np.sqrt(np.arange(2.0, 2 + points.shape[1]) + 0.1)))
+
+
+def _without_repeats(points: Rows, order: Ints) -> tuple[Ints, Ints]:
+    """The rows that differ from the one before them in this order, and for each row its place among those."""
     is_new = np.arange(len(points)) == 0
     for column in points.take(order, axis=0).T:
         is_new[1:] |= column[1:] != column[:-1]
     index = np.empty(len(points), dtype=np.int64)
     index[order] = np.cumsum(is_new) - 1
     return order.compress(is_new), index
-
-
-def ranks(values: Floats | Ints) -> Ints:
-    """How many distinct values lie below each."""
-    order, rank = values.argsort(), np.zeros(len(values), dtype=np.int64)
-    ordered = values.take(order)
-    rank[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
-    return rank
 
 
 def compact(vertices: Floats, faces: Ints) -> tuple[Floats, Ints]:
@@ -141,10 +133,10 @@ def enclosed_volume(vertices: Floats, faces: Ints) -> float:
     return float(face_cones(vertices, faces, middle_of(vertices)).sum())
 
 
-@with_twin(topology_twins.bounds_of)
 def bounds_of(points: Floats) -> Floats:
-    """The low and the high corner of the box round some points. Column by column is ten times faster."""
-    return np.array([(column.min(), column.max()) for column in points.T]).T.copy()
+    """The low and the high corner of the box round some points. Along rows that is ten times faster."""
+    columns = np.ascontiguousarray(points.T)
+    return np.array([columns.min(axis=1), columns.max(axis=1)])
 
 
 def middle_of(points: Floats) -> Floats:
@@ -182,15 +174,6 @@ def _sorted_sides(start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]
     index = np.empty(len(keys), dtype=np.int64)
     index[order] = np.cumsum(is_new) - 1
     return order, first, count, index, 2 * np.bincount(index[start < end], minlength=len(first)) - count
-
-
-def stable_order(keys: Ints) -> Ints:
-    """The order that sorts keys, none of them negative, and leaves equal ones as they were."""
-    bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(keys, kind="stable")
-    # Sorting values is several times faster than sorting their places, so each key carries its place in its last bits.
-    return np.sort(keys << bits | np.arange(len(keys))) & ((1 << bits) - 1)
 
 
 class Edges:

@@ -84,22 +84,6 @@ def face_cones(vertices: Floats, faces: Ints, apex: Floats) -> Floats:
 
 
 @kernel
-def bounds_of(points: Floats) -> Floats:
-    """The low and the high corner of the box round some points."""
-    if not len(points):
-        raise ValueError("no points have no bounds")
-    bounds = np.empty((2, points.shape[1]), dtype=points.dtype)
-    for column in range(points.shape[1]):
-        low = high = points[0, column]
-        for row in range(len(points)):
-            value = points[row, column]
-            if not low <= value <= high:  # That is rare, and holds for NaN, which numpy hands on.
-                low, high = np.minimum(low, value), np.maximum(high, value)
-        bounds[0, column], bounds[1, column] = low, high
-    return bounds
-
-
-@kernel
 def sorted_sides(start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     """The `order`, `first`, `count`, `index` and `balance` of `Edges`."""
     sides, vertex_count = len(start), 0
@@ -131,14 +115,17 @@ def sorted_by(keys: Ints, items: Ints, key_count: int) -> tuple[Ints, Ints]:
     Items with equal keys stay in their order.
     """
     begins = np.zeros(key_count + 2, dtype=np.int64)
-    for item in items:
-        begins[keys[item] + 2] += 1
-    for key in range(2, key_count + 2):
-        begins[key] += begins[key - 1]
+    for item in items:  # An unsigned index spares the test for counting from the end.
+        begins[np.uint64(keys[np.uint64(item)] + 2)] += 1
+    total = 0
+    for key in range(len(begins)):
+        total += begins[key]
+        begins[key] = total
     ordered = np.empty_like(items)
     for item in items:  # Each entry moves on from the beginning of one key's items to that of the next.
-        ordered[begins[keys[item] + 1]] = item
-        begins[keys[item] + 1] += 1
+        entry = np.uint64(keys[np.uint64(item)] + 1)
+        ordered[np.uint64(begins[entry])] = item
+        begins[entry] += 1
     return ordered, begins[:-1]
 
 
