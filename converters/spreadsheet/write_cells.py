@@ -21,7 +21,8 @@ class Tab(NamedTuple):
 
 def write_csv(file: IO[bytes], rows: Iterable[Iterable[Any]]) -> None:
     """Write rows of values."""
-    write_fields(file, (map(csv_field, row) for row in rows))
+    fields = ([*map(csv_field, row)] for row in rows)
+    write_fields(file, (['""'] if row == [""] else row for row in fields))  # That row would be a blank line.
 
 
 def write_fields(file: IO[bytes], rows: Iterable[Iterable[str]]) -> None:

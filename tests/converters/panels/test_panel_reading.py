@@ -282,3 +282,8 @@ def test_tables_and_sections_are_not_taken_for_panels(tmp_path):
         (tmp_path / f"{k}.txt").write_text(text)
     files = [*tmp_path.iterdir(), *(ROOT / "samples").rglob("*.*")]
     assert [path.name for path in files if isinstance(reader_by_content(path), Reader)] == []
+
+
+def test_a_title_that_fortran_filled_with_zeros_is_still_text(tmp_path):
+    (tmp_path / "hull.dat").write_bytes(b"\0" * 60 + b"\n1.0 9.81 ULEN GRAV\n0 0 ISX ISY\n1\n" + b"0.0 0.0 -1.0\n" * 40)
+    assert isinstance(reader_by_content(tmp_path / "hull.dat"), Reader)
