@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from importlib.util import find_spec
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from hullgeom.batch.answers import KINDS, Answer
 from hullgeom.batch.jobs import Job
-from hullgeom.converters.spreadsheet.write_cells import Digits, Tab, write_csv, write_workbook
+from hullgeom.converters.spreadsheet.write_cells import Tab, csv_field, write_csv, write_fields, write_workbook
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import format_of, printable, replacing
@@ -18,6 +20,10 @@ from hullgeom.report.tables import cell_of
 
 ROWS_IN_A_GROUP = 10_000
 ARROW_TYPES = {"number": "float64", "count": "int64", "flag": "bool", "text": "string", None: "float64"}
+
+
+class Digits(str):
+    """A number that is already written out, and that may begin with a minus sign."""
 
 
 class BatchColumn(NamedTuple):
@@ -46,31 +52,49 @@ class JobTable:
         kind = kinds.pop() if len(kinds) == 1 else "number" if kinds <= {"number", "count"} else "text"
         self.columns[key] = column._replace(kind=kind)
 
-    def records(self, *, flat: bool = False, number: Any = None) -> Iterator[dict[str, Any]]:
+    def records(self, *, flat: bool = False) -> Iterator[dict[str, Any]]:
+        """The rows, each with the key of every column."""
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows(flat=flat))
+
+    def rows(self, *, flat: bool = False, for_csv: bool = False) -> Iterator[tuple[Any, ...]]:
         """The rows, each with every column. In a `flat` one the findings are one text, and every text is printable.
 
-        `number` makes a number of its digits, in the place of `float`.
+        `for_csv` makes each value a field. The numbers are then copied as the workers wrote them, which saves reading
+        and printing each again.
         """
+        decoder = json.JSONDecoder(parse_float=Digits if for_csv else float)
+        texts = [key for key, column in self.columns.items() if column.kind == "text"]
         for count, (job, answer) in enumerate(zip(self._jobs, self._answers(), strict=True), 1):
-            body, head = json.loads(answer.body, parse_float=number), json.loads(answer.head)
+            body, status = decoder.decode(answer.body), _status_in(answer.head)
             findings = [Finding(**finding) for finding in body["findings"]]
-            same = dict.fromkeys(self.columns) | {"job": count, "file": job.file, "status": head["status"]}
+            same = dict.fromkeys(self.columns) | {"job": count, "file": job.file, "status": status}
             same |= {f"job.{key}": cell_of(value) for key, value in job.shown.items()} | body["common"]
             same |= {"error": body["error"] and worded(body["error"]), "findings": [*map(vars, findings)]}
             if flat:
                 same["findings"] = " | ".join(map(str, findings)) or None
-                texts = [key for key, value in same.items() if self.columns[key].kind == "text" and value is not None]
-                same |= {key: printable(str(same[key])) for key in texts}
-            for row in body["rows"]:
-                record = same.copy()
-                record.update(zip(body["keys"], row, strict=True))
-                yield record
+                same |= {key: printable(str(same[key])) for key in texts if same[key] is not None}
+            # A column is taken from the row if that has it, and otherwise from what all the job's rows share.
+            places = {key: place for place, key in enumerate([*same, *body["keys"]])}
+            pick, shared, rows = itemgetter(*map(places.get, self.columns)), list(same.values()), body["rows"]
+            if for_csv:
+                shared, rows = _fields_of(shared), map(_fields_of, rows)
+            for row in rows:
+                yield pick(shared + row)
+
+
+def _fields_of(values: list[Any]) -> list[str]:
+    return [value if type(value) is Digits else csv_field(value) for value in values]
+
+
+@lru_cache
+def _status_in(head: str) -> str:
+    return str(json.loads(head)["status"])
 
 
 def _write_csv(table: JobTable, path: Path) -> None:
-    # The numbers are copied as the workers wrote them, which saves reading and printing each again.
     with path.open("wb") as file:
-        write_csv(file, chain([table.columns], (record.values() for record in table.records(flat=True, number=Digits))))
+        write_csv(file, [table.columns])
+        write_fields(file, table.rows(flat=True, for_csv=True))
 
 
 def _write_lines(table: JobTable, path: Path) -> None:
@@ -79,7 +103,7 @@ def _write_lines(table: JobTable, path: Path) -> None:
 
 
 def _write_workbook(table: JobTable, path: Path) -> None:
-    rows = chain([list(table.columns)], (list(record.values()) for record in table.records(flat=True)))
+    rows = chain([list(table.columns)], table.rows(flat=True))
     units = [("key", "unit"), *((key, column.unit) for key, column in table.columns.items())]
     with path.open("wb") as file:
         write_workbook(file, [Tab("Batch", rows, frozen_columns=2), Tab("Units", units)])

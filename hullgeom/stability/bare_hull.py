@@ -15,11 +15,9 @@ from hullgeom.buoyancy.kernels.floating import (
     UPENDS,
     float_at_heels,
 )
-from hullgeom.buoyancy.kernels.plain_cut import seconds_for
-from hullgeom.buoyancy.kernels.tree import body_of
+from hullgeom.buoyancy.kernels.plain_cut import on_the_hull
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
-from hullgeom.core.compiled import quickest
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.geometry.hull import Hull
@@ -47,7 +45,7 @@ class HullLoad(NamedTuple):
 def heels_as_an_array(heels: Numbers) -> Floats:
     """The checked heels. The array is read-only, so that the kernel is compiled for one type alone."""
     angles = finite_list("heel", heels)
-    if (largest := np.abs(angles).max()) > 180:
+    if (largest := max(map(abs, angles.tolist()))) > 180:
         raise InputError(f"A heel of {largest:g}° is out of range. Give heels from -180 to 180 degrees.")
     angles.setflags(write=False)
     return angles
@@ -57,9 +55,8 @@ def positions_at(hull: Hull, load: HullLoad, heels: Floats) -> Floats:
     """The columns of `float_at_heels` for each heel, even where the hull does not float."""
     volume = min(load.displacement / load.density, hull.volume)
     fixed_trim = math.nan if load.trim is None else finite("trim", load.trim)
-    body = body_of(hull)
-    solve = quickest(float_at_heels, seconds_for(CUTS_FOR_A_HEEL * len(heels), body))
-    return solve(*body, volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
+    solve = on_the_hull(float_at_heels, hull, CUTS_FOR_A_HEEL * len(heels))
+    return solve(volume, load.cog, heels, fixed_trim, hull.ap, hull.fp)
 
 
 def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE_TRIM) -> Floats:
@@ -77,7 +74,7 @@ def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE
         from hullgeom.stability.refinement import refined
 
         found = refined(hull, found, displacement / density, cog, heels, math.nan if trim is None else float(trim))
-    if found[OUTCOME].any():
+    if np.count_nonzero(found[OUTCOME]):
         first = np.flatnonzero(found[OUTCOME])[0]
         fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"
         raise EquilibriumError(
