@@ -6,7 +6,8 @@ along. So it is cut off, the bare sections are matched, and it runs out into the
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from hullgeom.geometry.loft.batten import turns_of
 from hullgeom.geometry.loft.closures import runs_of
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.knuckles import SEAM_TURN
-from hullgeom.geometry.loft.matching import TURN, PointMatch, match
+from hullgeom.geometry.loft.matching import PointMatch, match
+from hullgeom.geometry.loft.shifts import TURN
 from hullgeom.geometry.mesh.topology import unit_vectors
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
@@ -48,6 +50,8 @@ AS_GOOD = 0.8
 NEAR_POINT = 4e-3
 # Curves are measured at this many steps in each piece.
 PROBES = 4
+# A hull is lofted again with sections added, and then most of its bays are as they were. So many matches are kept.
+MATCHES_KEPT = 512
 
 
 class _Appendage(NamedTuple):
@@ -92,8 +96,26 @@ class _CutSection(NamedTuple):
     gain: float
 
 
+@dataclass(frozen=True)
+class _Shape:
+    """A section that is equal to any other with the same numbers."""
+
+    curve: BezierCurve = field(compare=False)
+    numbers: tuple[bytes, ...]
+
+    @classmethod
+    def of(cls, curve: BezierCurve) -> "_Shape":
+        return cls(curve, (curve.pieces.tobytes(), curve.breaks.tobytes(), curve.corners.tobytes()))
+
+
 def match_sections(first: BezierCurve, second: BezierCurve) -> PointMatch:
-    """Match two sections, and let each appendage that only one of them has run out."""
+    """Match two sections, and let each appendage that only one of them has run out. The match is not to be changed."""
+    return _match_shapes(_Shape.of(first), _Shape.of(second))
+
+
+@lru_cache(MATCHES_KEPT)
+def _match_shapes(one: _Shape, other: _Shape) -> PointMatch:
+    first, second = one.curve, other.curve
     matched = match(first, second, by_height=False)
     if not (cuts := list(_cuts(first, second, matched))):
         return matched

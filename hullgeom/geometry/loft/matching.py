@@ -4,8 +4,6 @@ Knuckles run to knuckles, and the edges of the flats to each other. Between thes
 one that keeps matched points near each other and their tangents alike, so that bilge runs to bilge.
 """
 
-from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +11,13 @@ import numpy as np
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
-from hullgeom.geometry.mesh.topology import dot, unit_vectors
+from hullgeom.geometry.loft.shifts import matched_between
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # Features further apart than this share of the girth are not the same line.
 FARTHEST = 0.5
-# The match has this many steps over a whole girth, and this many at least between two anchors.
-STEPS, FEWEST_STEPS = 48, 4
-# Weights of the squared distance between matched points, in girths, against the turn between their tangents, the
-# stretch of one section against the other, and the change of that stretch.
-TURN, STRETCH, BEND = 0.015, 0.008, 2e-4
-ROUNDS = 8
-# One section's steps are at least this share of the mean.
-LEAST_STEP = 0.08
+# A step in the deck is matched in so many steps.
+STEPS_OF_A_STEP = 8
 
 
 class PointMatch(NamedTuple):
@@ -44,19 +36,15 @@ class PointMatch(NamedTuple):
 
 def match(first: BezierCurve, second: BezierCurve, *, by_height: bool) -> PointMatch:
     """Match two curves from end to end. `by_height` is for a section and an arc of the profile: as waterlines run."""
-    anchors = [(0.0, 0.0), *_inner_anchors(first, second, by_height), (first.length, second.length)]
-    girth = max((first.length + second.length) / 2, 1e-300)
-    pairs = [np.zeros((1, 2))]
-    for start, end in pairwise(np.array(anchors)):
-        if (end > start).any():
-            pairs.append(_between(first, second, start, end, girth, by_height)[1:])
-    both = np.concatenate(pairs)
-    return PointMatch(both[:, 0], both[:, 1], np.array(anchors))
+    anchors = np.array([(0.0, 0.0), *_inner_anchors(first, second, by_height), (first.length, second.length)])
+    is_a_run = (anchors[1:] > anchors[:-1]).any(axis=1)
+    pairs = matched_between(first, second, anchors[:-1][is_a_run], anchors[1:][is_a_run], by_height=by_height)
+    return PointMatch(np.append(0.0, pairs[:, 0]), np.append(0.0, pairs[:, 1]), anchors)
 
 
 def with_a_step(below: PointMatch, first: BezierCurve, second: BezierCurve) -> PointMatch:
     """Carry on a match that stops where one of two curves ends. The rest of the other runs to that end."""
-    above = np.linspace((below.first[-1], below.second[-1]), (first.length, second.length), 2 * FEWEST_STEPS + 1)[1:]
+    above = np.linspace((below.first[-1], below.second[-1]), (first.length, second.length), STEPS_OF_A_STEP + 1)[1:]
     anchors = np.vstack([below.anchors, above[-1]])
     return PointMatch(np.append(below.first, above[:, 0]), np.append(below.second, above[:, 1]), anchors, below.roots)
 
@@ -105,65 +93,3 @@ def _paired(
             row.append(max(options, key=lambda option: option[0]))
         best.append(row)
     return best[-1][-1][1]
-
-
-def _between(
-    first: BezierCurve, second: BezierCurve, start: Floats, end: Floats, girth: float, by_height: bool
-) -> Floats:
-    """The matched pairs of parameters between two anchors.
-
-    They come from Gauss-Newton on the shift d: the share t + d of the first run goes with the share t − d of the
-    second.
-    """
-    lengths = end - start
-    steps = max(FEWEST_STEPS, int(np.ceil(STEPS * lengths.mean() / girth)))
-    even = np.linspace(0, 1, steps + 1)
-    shift = np.zeros(steps + 1)
-    if lengths.min() > 0:
-        fine = np.linspace(0, 1, 4 * steps + 1)
-        tables = [
-            _traits(curve.at(a + fine * length), girth, by_height)
-            for curve, a, length in zip((first, second), start, lengths, strict=True)
-        ]
-        if by_height:  # Compare the shares of the height, in case the two do not span the same.
-            tables[1] += np.outer(1 - fine, tables[0][0] - tables[1][0]) + np.outer(fine, tables[0][-1] - tables[1][-1])
-        shift = _fit(tables, fine, even, float(lengths.mean()) / girth)
-    pairs: Floats = start + np.column_stack([even + shift, even - shift]) * lengths
-    pairs[-1] = end
-    return pairs
-
-
-def _traits(points: Floats, girth: float, by_height: bool) -> Floats:
-    """What matched points should have in common."""
-    if by_height:
-        return 3 * points[:, Z:] / girth
-    tangents = unit_vectors(np.gradient(points[:, 1:], axis=0))
-    return np.column_stack([points[:, 1:] / girth, np.sqrt(TURN) * tangents])
-
-
-def _fit(tables: list[Floats], fine: Floats, even: Floats, share: float) -> Floats:
-    steps, count = len(even) - 1, tables[0].shape[1]
-    stretch, bend = _stiffnesses(steps)
-    stiffness = STRETCH * stretch + BEND / max(share, 0.1) ** 2 * bend
-    # The traits and their rates, of the first curve and then of the second.
-    traits = np.array(tables)
-    rows = np.concatenate([traits, np.gradient(traits, fine[1], axis=1)], axis=2).reshape(-1, 2 * count)
-    rises, senses = np.diff(rows, axis=0), np.array([[1], [-1]]) / fine[1]
-    unshifted = even[1:-1] / fine[1] + np.array([[0], [len(fine)]])
-    shift = np.zeros(steps + 1)
-    for _ in range(ROUNDS):
-        places = unshifted + senses * shift[1:-1]
-        below = places.astype(np.int64)
-        one, other = rows[below] + (places - below)[..., None] * rises[below]
-        misfit, rate = one[:, :count] - other[:, :count], one[:, count:] + other[:, count:]
-        gradient = dot(rate, misfit) + stiffness @ shift[1:-1]
-        shift[1:-1] -= 0.7 * np.linalg.solve(stiffness + np.diag(dot(rate, rate)), gradient)
-        shift *= min(1, (1 - LEAST_STEP) / max(np.abs(shift[1:] - shift[:-1]).max() * steps, 1e-300))
-    return shift
-
-
-@cache
-def _stiffnesses(steps: int) -> tuple[Floats, Floats]:
-    """The matrices of the squared first and second derivatives of a shift that is held at both ends."""
-    first, second = np.diff(np.eye(steps + 1), axis=0) * steps, np.diff(np.eye(steps + 1), 2, axis=0) * steps**2
-    return (first.T @ first)[1:-1, 1:-1], (second.T @ second)[1:-1, 1:-1]
