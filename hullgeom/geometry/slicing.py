@@ -29,9 +29,9 @@ class Slicer:
         """The outline's segments, with the face that each segment crosses."""
         below = np.less_equal if from_above else np.less
         crossed = np.flatnonzero(below(self._low, level) & ~below(self._high, level))
-        corners = self._vertices[self._faces[crossed]]
-        under = below(corners[..., self._axis], level)
-        following, next_under = np.roll(corners, -1, axis=1), np.roll(under, -1, axis=1)
+        corners = self._faces.take(crossed, axis=0)
+        under = below(self._vertices[corners, self._axis], level)
+        following, next_under = corners[:, (1, 2, 0)], under[:, (1, 2, 0)]
         down, up = ~under & next_under, under & ~next_under
         start = self._crossing(following[down], corners[down], level)
         end = self._crossing(corners[up], following[up], level)
@@ -52,8 +52,8 @@ class Slicer:
         areas = [abs(self._area(np.stack([loop[:-1], loop[1:]], axis=1) - loop[0])) for loop in loops]
         return [loops[k] for k in np.argsort(areas, kind="stable")[::-1] if areas[k] > 0]
 
-    def _crossing(self, under: Floats, over: Floats, level: float) -> Floats:
-        k = self._axis
+    def _crossing(self, lower: Ints, upper: Ints, level: float) -> Floats:
+        under, over, k = self._vertices.take(lower, axis=0), self._vertices.take(upper, axis=0), self._axis
         share = ((level - under[:, k]) / (over[:, k] - under[:, k]))[:, None]
         points = np.where(share == 1, over, under + share * (over - under))
         points[:, k] = level

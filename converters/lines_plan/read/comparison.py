@@ -7,12 +7,13 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from hullgeom.converters.lines_plan.read.reading import DrawnCurve, Reading, ViewKind
 from hullgeom.converters.lines_plan.read.redrawing import Redrawer, Redrawn
+from hullgeom.converters.lines_plan.read.section import tree_of
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.geometry.mesh.topology import bounds_of
 from hullgeom.geometry.wireframe.polylines import crossings_of, passing, spaced
 
 # A line is reproduced within this share of the hull's breadth, or of its depth if that is more. It is about twice the
@@ -70,7 +71,7 @@ class Comparison:
 
 def compared(reading: Reading, vertices: Floats, faces: Ints) -> Comparison:
     """The comparison of a reading's curves with the lines of a mesh. The mesh is in the reading's own coordinates."""
-    length, breadth, depth = np.ptp(vertices, axis=0)
+    length, breadth, depth = np.ptp(bounds_of(vertices), axis=0)
     drawn_size = np.ptp(np.concatenate([np.abs(line) for line in reading.lines(Role.STATION, ViewKind.BODY)]), axis=0)
     tolerance = TOLERANCE * max(2 * drawn_size[0], drawn_size[1])
     step = max(STEP * tolerance, max(length, breadth, depth) / MOST_ALONG)
@@ -92,7 +93,7 @@ class _Reference:
     """Points that others are held against. A distance from one is shortened by its slant."""
 
     def __init__(self, points: Floats, slant: Floats | None = None) -> None:
-        self._tree = KDTree(points, leafsize=32, balanced_tree=False) if len(points) else None
+        self._tree = tree_of(points) if len(points) else None
         self._slant = slant
 
     def gaps(self, points: Floats) -> Floats:
@@ -235,7 +236,8 @@ class _Overlay:
                 _Reference(np.concatenate([self._points[curve] for curve in cuts])) if kind == ViewKind.BODY else drawn
             )
             counts = ~is_in_a_gap(line.points)
-            misses = np.where(line.is_implied, 0, support.gaps(line.points) * line.slant)
+            misses, is_asked = np.zeros(len(counts)), counts & ~line.is_implied
+            misses[is_asked] = support.gaps(line.points[is_asked]) * line.slant[is_asked]
             trails.append(Trail(role, position, kind, line.points[counts], misses[counts]))
         decks = [self._points[curve] for curve in curves if curve.role == Role.DECK]
         if decks and kind != ViewKind.BODY:

@@ -21,6 +21,8 @@ UNDRAWN, LEAP, LEAP_AT_AN_END = 3.0, 2.0, 0.2
 IN_A_GAP = 1.0
 # Between two sections the edge stays within this share of the depth of their tops.
 BETWEEN = 0.15
+# The costs of so many steps are worked out together. Over more, too many lines would take part.
+STEPS_AT_ONCE = 24
 
 
 class CostedLine(NamedTuple):
@@ -112,26 +114,35 @@ def _cost_at(top: Top, values: Floats, near: float) -> Floats:
 
 def _cheapest(values: Floats, costs: Floats, is_free: Bools, span: tuple[int, int], depth: float) -> Ints:
     """The row at each place, by dynamic programming. The row after the last stands for no line."""
-    undrawn = len(values)
     values = np.vstack([values, np.zeros(values.shape[1])])
-    active = np.flatnonzero(np.isfinite(costs[:, span[0]]))
-    total, trail = costs[active, span[0]], []
-    for k in range(span[0] + 1, span[1] + 1):
-        following = np.flatnonzero(np.isfinite(costs[:, k]))
-        leap = np.abs(values[following, k][:, None] - values[active, k - 1]) / depth
-        is_an_end = np.isnan(values[following, k - 1])[:, None] | np.isnan(values[active, k]) | is_free[k]
-        change = np.where(is_an_end, CHANGE_AT_AN_END + LEAP_AT_AN_END * leap, CHANGE + LEAP * leap)
-        change[(following == undrawn)[:, None] | (active == undrawn)] = INTO_THE_UNDRAWN
-        change[following[:, None] == active] = 0
-        best = (change + total).argmin(axis=1)
-        trail.append((active, best))
-        total, active = total[best] + change[np.arange(len(best)), best] + costs[following, k], following
-    state = int(total.argmin())
-    rows = [active[state]]
-    for earlier, best in reversed(trail):
-        state = best[state]
-        rows.append(earlier[state])
+    total, trail = costs[:, span[0]].copy(), []
+    for start in range(span[0], span[1], STEPS_AT_ONCE):
+        places = slice(start, min(start + STEPS_AT_ONCE, span[1]) + 1)
+        active = np.flatnonzero(np.isfinite(costs[:, places]).any(axis=1))
+        changes = _changes(values[active, places].T, is_free[places], depth)
+        reached, every = total[active], np.arange(len(active))
+        for change, cost in zip(changes, costs[active, places].T[1:], strict=True):
+            ways = change + reached
+            best = ways.argmin(axis=1)
+            reached = ways[every, best] + cost
+            trail.append((active, best))
+        total[active] = reached
+    rows = [total.argmin()]
+    for active, best in reversed(trail):
+        rows.append(active[best[active.searchsorted(rows[-1])]])
     return np.array(rows[::-1])
+
+
+def _changes(values: Floats, is_free: Bools, depth: float) -> Floats:
+    """For each step between some places, the cost of coming to each line from each other. The last is no line."""
+    is_absent, known = np.isnan(values), np.nan_to_num(values)
+    leap = np.abs(known[1:, :, None] - known[:-1, None]) / depth
+    is_an_end = is_absent[:-1, :, None] | is_absent[1:, None] | is_free[1:, None, None]
+    changes = np.where(is_an_end, CHANGE_AT_AN_END + LEAP_AT_AN_END * leap, CHANGE + LEAP * leap)
+    changes[:, -1] = changes[:, :, -1] = INTO_THE_UNDRAWN
+    every = np.arange(values.shape[1])
+    changes[:, every, every] = 0
+    return changes
 
 
 def _carry_on(edge: Floats, values: Floats, row: int, place: int, step: int, near: float) -> None:

@@ -9,7 +9,7 @@ from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.wireframe.polylines import corners_of, crossings
+from hullgeom.geometry.wireframe.polylines import corners_of, crossings_at_levels
 
 # Beside a waterline or a buttock, this is what the others count: the keel; a waterline that is absent; a deck edge or a
 # knuckle, of which a view gives one coordinate only; and the deck's height at a section that may have stopped short.
@@ -66,14 +66,16 @@ class Evidence:
         gaps = distances_from(section, self._points, body)
         weights = np.where(self._concerns(section, gaps), np.where(self._points[:, 0] == 0, KEEL, 1.0), 0.0)
         total, count = (self._summed(self._place, values) for values in (gaps * weights, weights))
-        for z, is_absent in self._absent.items():
-            y = crossings(section.line, 1, z).max(initial=0)
-            if min(y, body.width - y, z - section.line[:, 1].min()) > apart:
+        heights, breadths = np.array(list(self._absent)), np.zeros(len(self._absent))
+        np.maximum.at(breadths, *crossings_at_levels(section.line, 1, heights))
+        clearances = np.min([breadths, body.width - breadths, heights - section.line[:, 1].min()], axis=0)
+        for is_absent, clearance in zip(self._absent.values(), clearances.tolist(), strict=True):
+            if clearance > apart:
                 total, count = total + ABSENT * apart * is_absent, count + ABSENT * is_absent
         if not section.is_lobe:
+            corners = section.line[np.append(corners_of(section.line, SLIGHT_KNUCKLE), -1)]
             for axis, edge in enumerate(self._edges):
-                offsets = np.append(section.line[corners_of(section.line, SLIGHT_KNUCKLE), axis], section.top[axis])
-                gaps = np.abs(edge.value[:, None] - offsets).min(axis=1).clip(max=apart)
+                gaps = np.abs(edge.value[:, None] - corners[:, axis]).min(axis=1).clip(max=apart)
                 weight = DOUBTFUL_EDGE if axis == 1 and body.stops_at_the_side(section) else EDGE
                 total += self._summed(edge.place, weight * gaps)
                 count += self._summed(edge.place, np.full(len(gaps), weight))

@@ -19,7 +19,7 @@ from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.converters.lines_plan.read.words import EDGE_LAYER, is_named
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.wireframe.polylines import beyond, boxes_of, corners_of, crossings, legs_of
+from hullgeom.geometry.wireframe.polylines import beyond, boxes_of, corners_of, crossings, extent_of, legs_of
 
 # As shares of the body plan's size: a curve is a waterline or a buttock if it misses the sections by less than the
 # first on average, where no miss counts for more than the second.
@@ -82,7 +82,7 @@ def legs_in(view: LongView, body: BodyPlan, span: tuple[float, float]) -> list[L
         if view.kind == ViewKind.PLAN and line[:, 1].min() < -near / 10:
             sides = [(part * (1, sense), sense < 0) for sense in (1, -1) for part in beyond(line, 1, 0.0, sense)]
         for side, is_mirrored in sides:
-            for half in (part for sense in (-1, 1) for part in beyond(side, 0, float(np.mean(span)), sense)):
+            for half in (part for sense in (-1, 1) for part in beyond(side, 0, (span[0] + span[1]) / 2, sense)):
                 parts = [leg for leg in legs_of(half, CORNER) if not _is_of_the_grid(leg, view, body, span)]
                 legs += [Leg(leg, number, page.curves[k].layer, is_mirrored) for leg in parts]
                 number += 1
@@ -94,10 +94,10 @@ def _is_of_the_grid(leg: Floats, view: LongView, body: BodyPlan, span: tuple[flo
 
     A curve may have been joined to the centreline, or to a station line well inside the ends.
     """
-    run, rise = np.ptp(leg, axis=0)
+    run, rise = extent_of(leg)
     if view.kind == ViewKind.PLAN and np.abs(leg[:, 1]).max() < TIE * body.size * 4:
         return True
-    is_inside = abs(leg[0, 0] - np.mean(span)) < (0.5 - LONG) * (span[1] - span[0])
+    is_inside = abs(leg[0, 0] - (span[0] + span[1]) / 2) < (0.5 - LONG) * (span[1] - span[0])
     return bool(is_inside and run < RULED * rise and rise > body.height / 2)
 
 
@@ -112,6 +112,7 @@ class Identifier:
     def __init__(self, kind: ViewKind, body: BodyPlan, places: Places) -> None:
         self._kind, self._body = kind, body
         self._x = np.array(sorted(places)[:: len(places) // MOST_ASKED + 1])
+        self._middle = self._x.mean()
         self._sections = [places[x] for x in self._x]
         self._axis = 0 if kind == ViewKind.PLAN else 1  # That of a section's coordinates which the view shows.
         near = ENDS_ON_IT * body.size
@@ -185,19 +186,21 @@ class Identifier:
         A leg has its whole curve's role if that suits it. One that crosses no station has its neighbour's.
         """
         limit = IDENTIFIED * self._body.size
-        rows = [table.line == number for number in numbers]
-        of_the_curve = np.isin(table.line, numbers)
+        of_the_curve = (table.line[:, None] == np.array(numbers)).any(axis=1)
         if not of_the_curve.any():
             return [replace(legs[number], role=Role.UNUSED, level=None, stations=0) for number in numbers]
-        misses = misses + self._against_the_layer(legs[numbers[0]].layer)
+        table = Crossings(*(column[of_the_curve] for column in table))
+        rows = [table.line == number for number in numbers]
+        misses = misses[of_the_curve] + self._against_the_layer(legs[numbers[0]].layer)
         misses[:, :-2] += self._left_uncrossed(np.concatenate([legs[number].line for number in numbers]))
-        usual = self._best(misses[of_the_curve])
+        usual = self._best(misses.mean(axis=0))
         chosen: list[_Choice | None] = []
         for row in rows:
             if not row.any():
                 chosen.append(None)
                 continue
-            means, best = misses[row].mean(axis=0), self._best(misses[row])
+            means = misses[row].mean(axis=0)
+            best = self._best(means)
             if means[usual] < min(limit, means[best] + UNRULED * self._body.size):
                 best = usual
             # A lone crossing fits some level by chance, so it has to fit closely.
@@ -216,7 +219,7 @@ class Identifier:
         for k, number in enumerate(numbers):
             choice = chosen[min(known, key=lambda other: abs(other - k))]
             assert choice is not None
-            if self._is_ruled_across(legs[number].line) and not rows[k].any():
+            if not rows[k].any() and self._is_ruled_across(legs[number].line):
                 choice = _Choice(Role.UNUSED, None)
             found.append(replace(legs[number], role=choice.role, level=choice.level, stations=int(rows[k].sum())))
         return found
@@ -226,7 +229,7 @@ class Identifier:
 
         It is then a transom seen from above, or a line of the grid, and gives no shape.
         """
-        run, rise = np.ptp(line, axis=0)
+        run, rise = extent_of(line)
         return self._kind == ViewKind.PLAN and bool(run < RULED * rise)
 
     def _against_the_layer(self, layer: str) -> Floats:
@@ -244,21 +247,21 @@ class Identifier:
         """
         if self._kind != ViewKind.PLAN:
             return 0.0
-        x = points[np.abs(points[:, 0] - self._x.mean()).argmax(), 0]
-        outward = np.flatnonzero((self._x - x) * np.sign(x - self._x.mean()) > AGREES * self._body.size)
+        x = points[np.abs(points[:, 0] - self._middle).argmax(), 0]
+        outward = np.flatnonzero((self._x - x) * np.sign(x - self._middle) > AGREES * self._body.size)
         if not len(outward) or points[:, 1].min() > AGREES * self._body.size:
             return 0.0
         keel = self._sections[outward[np.abs(self._x[outward] - x).argmin()]][-1].line[0, 1]
         return np.where(self._levels > keel + AGREES * self._body.size, 4 * TIE * self._body.size, 0.0)
 
-    def _best(self, misses: Floats) -> int:
+    def _best(self, mean_misses: Floats) -> int:
         """The number of the choice that misses least.
 
         Where they fit alike, a waterline or a buttock goes before the deck edge, and that before a knuckle.
 
         The flat of the side comes last.
         """
-        means = misses.mean(axis=0)
+        means = mean_misses.copy()
         if self._kind == ViewKind.PROFILE:
             means[-3] += 3 * TIE * self._body.size
         means[-2:] += np.array([1, 2]) * TIE * self._body.size
@@ -267,7 +270,7 @@ class Identifier:
     def _unruled(self, table: Crossings, row: Bools, rival: float) -> _Choice | None:
         """A level that the body plan's grid lacks, found from where the sections have the curve's offsets."""
         near = AGREES * self._body.size
-        if len(np.unique(table.place[row])) < FEWEST_CROSSINGS or rival < UNRULED * self._body.size:
+        if rival < UNRULED * self._body.size or len(np.unique(table.place[row])) < FEWEST_CROSSINGS:
             return None
         of_the_leg = Crossings(table.line[row], table.place[row], table.value[row])
         levels = np.concatenate(

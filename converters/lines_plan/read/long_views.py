@@ -15,7 +15,7 @@ from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.read.section import DrawnSection
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.geometry.mesh.topology import runs
-from hullgeom.geometry.wireframe.polylines import corners_of, crossings, segments_of
+from hullgeom.geometry.wireframe.polylines import boxes_of, corners_of, crossings_at_levels, segments_of
 
 # Two views agree on an offset within this share of the body plan's size. Drawings by hand need that much.
 AGREES = 0.008
@@ -81,9 +81,8 @@ def crossings_at(lines: list[Floats], x: Floats, reach: float) -> Crossings:
         return Crossings(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty(0))
     segments = segments_of(lines)
     owner = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
-    low = np.array([line[:, 0].min() for line in lines])[owner]
-    high = np.array([line[:, 0].max() for line in lines])[owner]
-    start, end = np.sort(segments[..., 0], axis=1).T
+    low, high = boxes_of(lines)[owner, :, 0].T
+    start, end = np.minimum(*segments[..., 0].T), np.maximum(*segments[..., 0].T)
     is_slanted = end - start > 1e-6 * reach
     first = np.searchsorted(x, np.where(start <= low + 1e-6 * reach, start - reach, start))
     stop = np.searchsorted(x, np.where(end >= high - 1e-6 * reach, end + reach, end))
@@ -101,7 +100,7 @@ def offsets_of(section: DrawnSection, body: BodyPlan, kind: ViewKind, steps: Flo
     line, near = section.line, AGREES * body.size
     axis, levels = (0, body.heights) if kind == ViewKind.PLAN else (1, body.breadths)
     limits = (near, body.width - near / 2) if kind == ViewKind.PLAN else (body.low + near / 2, steps[-1])
-    cuts = np.concatenate([np.empty(0), *(crossings(line, 1 - axis, level) for level in levels)])
+    cuts = crossings_at_levels(line, 1 - axis, levels)[1]
     weights = np.zeros(len(steps))
     for offsets, weight in (
         (cuts, 1.0),
@@ -114,12 +113,47 @@ def offsets_of(section: DrawnSection, body: BodyPlan, kind: ViewKind, steps: Flo
     return weights
 
 
+class _Wanted:
+    """What a view of one kind should show of all the sections, on a scale of steps across its `band`.
+
+    Attributes:
+        counts: The sum of the weights of each section's offsets.
+    """
+
+    def __init__(self, body: BodyPlan, kind: ViewKind) -> None:
+        near = AGREES * body.size
+        self.band = np.array((0.0, body.width) if kind == ViewKind.PLAN else (body.low, body.high))
+        self.steps = np.linspace(self.band[0] - near, self.band[1] + near, STEPS)
+        self._offsets = csr_array(np.array([offsets_of(section, body, kind, self.steps) for section in body.sections]))
+        self.counts: Floats = self._offsets.sum(axis=1)
+        self._step = self.steps[1] - self.steps[0]
+        self._reach = max(round(near / self._step), 1)
+        self._closeness = 1 - (np.arange(-self._reach, self._reach + 1) / (self._reach + 1)) ** 2
+
+    def fits(self, place: Ints, values: Floats, count: int) -> Floats:
+        """The fit of each section at each station: how many offsets agree beyond chance, over how many the two have.
+
+        There are `count` stations, and curves cross those numbered `place` at the `values`.
+        """
+        reach, at = self._reach, np.rint((values - self.steps[0]) / self._step).astype(int)
+        cells = (at * count + place)[:, None] + count * np.arange(2 * reach + 1)
+        closeness = np.zeros((STEPS + 2 * reach, count))
+        np.maximum.at(closeness.ravel(), cells.ravel(), np.tile(self._closeness, len(at)))
+        closeness = closeness[reach:-reach]
+        chance = np.einsum("sk->k", closeness) / STEPS
+        drawn = chance * STEPS / (4 * (reach + 1) / 3)  # The divisor is the sum over one crossing.
+        counts = self.counts[:, None]
+        agreed = (self._offsets @ closeness - counts * chance) / np.maximum(1 - chance, 0.1)
+        fits: Floats = agreed / np.maximum(np.maximum(counts, (counts + drawn) / 2), 1)
+        return fits
+
+
 class LongViewSearch:
     """Looks for the long views of one body plan."""
 
     def __init__(self, body: BodyPlan) -> None:
         self._body, page = body, body.page
-        self._wanted: dict[ViewKind, csr_array] = {}
+        self._wanted: dict[ViewKind, _Wanted] = {}
         is_long = ~body.holds(page.boxes) & (np.ptp(page.boxes, axis=1).max(axis=1) > body.size * min(RATIOS) / 2)
         self._lines = [curve.line for curve, flag in zip(page.curves, is_long, strict=True) if flag]
         self._boxes = page.boxes[is_long]
@@ -143,31 +177,25 @@ class LongViewSearch:
     def _at_a_ratio(
         self, kind: ViewKind, ratio: float, x: Floats, table: Crossings, *, is_ruled: bool
     ) -> list[LongView]:
-        body = self._body
-        near = AGREES * body.size
-        band = (0.0, body.width) if kind == ViewKind.PLAN else (body.low, body.high)
-        steps = np.linspace(band[0] - near, band[1] + near, STEPS)
         if kind not in self._wanted:
-            offsets = np.array([offsets_of(section, body, kind, steps) for section in body.sections])
-            self._wanted[kind] = csr_array(offsets)
-        wanted = self._wanted[kind]
-        found = []
+            self._wanted[kind] = _Wanted(self._body, kind)
+        wanted, (level, start, end) = self._wanted[kind], self._uprights
+        places, found = np.searchsorted(x, level), []
         for axis, sense in self._axes(kind, ratio):
-            low, high = sorted(axis + sense * ratio * np.array(band))
-            level, start, end = self._uprights
-            crosses = level[np.minimum(end, high) - np.maximum(start, low) > CROSSES * (high - low)]
-            is_station = np.isin(x, crosses) if is_ruled else np.ones(len(x), dtype=bool)
+            is_station = np.full(len(x), not is_ruled)
+            if is_ruled:
+                low, high = sorted(axis + sense * ratio * wanted.band)
+                is_station[places[np.minimum(end, high) - np.maximum(start, low) > CROSSES * (high - low)]] = True
             values = (table.value - axis) * sense / ratio
-            inside = is_station[table.place] & (values > steps[0]) & (values < steps[-1])
-            if len(np.unique(table.place[inside])) < FEWEST_STATIONS:
+            inside = is_station[table.place] & (values > wanted.steps[0]) & (values < wanted.steps[-1])
+            place, stations = is_station.cumsum()[table.place[inside]] - 1, x[is_station] / ratio
+            if np.count_nonzero(np.bincount(place)) < FEWEST_STATIONS:
                 continue
-            fits = _fits(
-                wanted, np.cumsum(is_station)[table.place[inside]] - 1, values[inside], steps, near, is_station.sum()
-            )
-            score = _score(fits, wanted.sum(axis=1), x[is_station] / ratio, body)
+            fits = wanted.fits(place, values[inside], len(stations))
+            score = _score(fits, wanted.counts, stations, self._body)
             if score > LIKELY:
                 origin, scale = np.array([0, axis]), np.array([1, sense]) / ratio
-                found.append(LongView(kind, origin, scale, x[is_station] / ratio, fits, score, is_ruled))
+                found.append(LongView(kind, origin, scale, stations, fits, score, is_ruled))
         return found
 
     def _axes(self, kind: ViewKind, ratio: float) -> list[tuple[float, int]]:
@@ -192,22 +220,6 @@ class LongViewSearch:
             firsts = np.unique(np.round(places / (AGREES * body.size * ratio / 4)), return_index=True)[1]
             axes += [(float(place), sense) for place in places[firsts]]
         return axes
-
-
-def _fits(wanted: csr_array, place: Ints, values: Floats, steps: Floats, near: float, count: int) -> Floats:
-    """The fit of each section at each station: how many offsets agree beyond chance, over how many the two have."""
-    step = steps[1] - steps[0]
-    reach, at = max(round(near / step), 1), np.rint((values - steps[0]) / step).astype(int)
-    closeness = np.zeros((STEPS + 2 * reach, count))
-    for offset in sorted(range(-reach, reach + 1), key=abs, reverse=True):
-        closeness[at + reach + offset, place] = 1 - (offset / (reach + 1)) ** 2
-    closeness = closeness[reach:-reach]
-    chance = closeness.mean(axis=0)
-    drawn = chance * STEPS / (4 * (reach + 1) / 3)  # The divisor is the sum over one crossing.
-    counts = wanted.sum(axis=1)[:, None]
-    agreed = (wanted @ closeness - counts * chance) / np.maximum(1 - chance, 0.1)
-    fits: Floats = agreed / np.maximum(np.maximum(counts, (counts + drawn) / 2), 1)
-    return fits
 
 
 def _score(fits: Floats, counts: Floats, x: Floats, body: BodyPlan) -> float:

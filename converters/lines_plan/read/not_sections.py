@@ -42,9 +42,9 @@ FEW_BOXES, MOSTLY_BOXES = 2, 0.25
 
 def is_a_propeller(curve: Floats, height: float) -> bool:
     """Whether a curve is a large circle, or the upright half of one."""
-    (left, bottom), (right, top) = curve.min(axis=0), curve.max(axis=0)
     if len(curve) < COMPARED or abs(curve[0, 0] - curve[-1, 0]) > MEETS * height:
         return False
+    (left, bottom), (right, top) = curve.min(axis=0), curve.max(axis=0)
     if not SMALLEST_PROPELLER * height < top - bottom < LOBE * height:
         return False
     across = (left + right) / 2 if np.array_equal(curve[0], curve[-1]) else curve[0, 0]
@@ -99,8 +99,8 @@ def without_deck_lines(pieces: list[DrawnSection], low: float, height: float) ->
         for start, stop in pairwise(sorted({0, *corners_of(line, CORNER).tolist(), off_the_side, cut})):
             leg = line[start : stop + 1]
             is_the_deck = leg[0, 1] > low + LOWEST_DECK * height and _runs_through(leg, tops, height)
-            is_curved = len(leg) > COMPARED / 4 and not is_straight(leg, CURVED)
-            if is_the_deck or (start > 0 and is_curved and is_low and _runs_through(leg, chines, height / EXACTER)):
+            may_be_a_chine = start > 0 and is_low and len(leg) > COMPARED / 4 and not is_straight(leg, CURVED)
+            if is_the_deck or (may_be_a_chine and _runs_through(leg, chines, height / EXACTER)):
                 cut = start
                 break
         if cut > 0:
@@ -132,6 +132,8 @@ def _runs_through(leg: Floats, points: Floats, height: float) -> bool:
     if np.ptp(leg[:, 0]) < ROOTED * height or not len(points):
         return False
     inside = points[((points > leg.min(axis=0) - near) & (points < leg.max(axis=0) + near)).all(axis=1)]
+    if len(inside) < 2:
+        return False
     inside = inside[np.linalg.norm(inside[:, None] - leg[[0, -1]], axis=2).min(axis=1) > 3 * near]
     on_it = inside[distances(inside, [leg]) < near] if len(inside) > 1 else inside
     return bool(len(on_it) > 1 and np.ptp(on_it[:, 0]) > max(3 * near, SPREAD * np.ptp(leg[:, 0])))

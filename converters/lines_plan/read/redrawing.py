@@ -8,7 +8,7 @@ import numpy as np
 from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.creases import creases_of
-from hullgeom.geometry.mesh.topology import area_vectors, runs, unit_vectors
+from hullgeom.geometry.mesh.topology import area_vectors, bounds_of, runs, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 
 # The axis that each view looks along.
@@ -46,9 +46,9 @@ class Redrawer:
 
     def __init__(self, vertices: Floats, faces: Ints, step: float) -> None:
         self._step, self._creases = step, cache(partial(creases_of, vertices, faces))
-        self._normals = unit_vectors(area_vectors(vertices[faces]))
+        self._vertices, self._faces = vertices, faces
         self._slicers = [Slicer(vertices, faces, axis) for axis in range(3)]
-        self.bounds = np.array([vertices.min(axis=0), vertices.max(axis=0)])
+        self.bounds = bounds_of(vertices)
 
     def cut(self, kind: ViewKind, level: float) -> Redrawn:
         """A section, a buttock or a waterline. One beyond the hull is empty."""
@@ -58,7 +58,7 @@ class Redrawer:
             level = float(np.clip(level, low + INSIDE * (high - low), high - INSIDE * (high - low)))
         segments, faces = self._slicers[axis].segments_and_faces(level)
         points, segment = self._along(segments, axis)
-        normals = self._normals[faces[segment]]
+        normals = unit_vectors(area_vectors(self._vertices.take(self._faces[faces], axis=0))).take(segment, axis=0)
         is_implied = (normals[:, 2] > FACES_UP) | (np.abs(normals[:, 0]) > FACES_AFT) & (axis != 1)
         is_implied |= (np.abs(normals) > SQUARE).any(axis=1)
         if kind == ViewKind.PLAN:  # Over a barge's rake, a waterline runs straight across.
@@ -89,6 +89,7 @@ class Redrawer:
         counts = np.maximum(np.diff(np.ceil(reached / self._step)).astype(int), 1)
         segment, number = runs(counts)
         share = ((number + 0.5) / counts[segment])[:, None]
-        points = segments[segment, 0] * (1 - share) + segments[segment, 1] * share
+        ends = segments.take(segment, axis=0)
+        points = ends[:, 0] * (1 - share) + ends[:, 1] * share
         points[:, 1] = np.abs(points[:, 1])
         return np.delete(points, axis, axis=1), segment

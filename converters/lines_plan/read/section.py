@@ -8,9 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.wireframe.polylines import (
-    resampled,
-)
+from hullgeom.geometry.wireframe.polylines import resampled
 
 # As shares of the body plan's height: a section starts within the first of the centreline, or within the second if it
 # has a flat keel; and two curves meet within the third.
@@ -21,6 +19,13 @@ SAME = 4e-4
 LOBE = 0.75
 # So many points stand for a section in comparing it with another, and so many in measuring distances from it.
 COMPARED, MEASURED = 24, 1500
+# Points along a line lie so close that a search has to look at many of them anyway.
+POINTS_IN_A_LEAF = 64
+
+
+def tree_of(points: Floats) -> KDTree:
+    """A tree of points along lines. It is asked so seldom that balancing it would not pay."""
+    return KDTree(points, leafsize=POINTS_IN_A_LEAF, balanced_tree=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,7 @@ class DrawnSection:
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(resampled(self.whole, MEASURED))
+        return tree_of(resampled(self.whole, MEASURED))
 
     def gaps_to(self, points: Floats, most: float = np.inf) -> Floats:
         """How far some points lie from the section, up to `most`."""

@@ -30,6 +30,7 @@ from hullgeom.geometry.wireframe.polylines import (
     beyond,
     boxes_of,
     crossings,
+    extent_of,
     is_straight,
     resampled,
     swept_area,
@@ -113,9 +114,9 @@ def _is_a_lobe(line: Floats, low: float, height: float, width: float) -> bool:
 
 def halves_of(curve: Floats, centre: float) -> Iterator[tuple[int, Floats]]:
     """A curve's parts on each side of an upright line, each running as a section does."""
-    moved = curve - (centre, 0)
+    moved, near = curve - (centre, 0), 1e-4 * max(extent_of(curve))
     for side in (1, -1):
-        for piece in beyond(moved * (side, 1), 0, 0.0, 1, 1e-4 * np.ptp(curve, axis=0).max()):
+        for piece in beyond(moved * (side, 1), 0, 0.0, 1, near):
             summit, rise = int(piece[:, 1].argmax()), np.ptp(piece[:, 1])
             if piece[[0, -1], 1].max() < piece[summit, 1] - rise / 2 and piece[summit, 0] > 0:
                 # Two sections that meet at their tops, or the outer and the inner skin of one.
@@ -148,7 +149,7 @@ def without_a_hook(line: Floats, height: float) -> Floats:
     A spline may overshoot its last offset and turn back, and a section may end in a stub of deck line.
     """
     summit = int(line[:, 1].argmax())
-    is_short = np.ptp(line[summit:], axis=0).max() < ROOTED * height
+    is_short = max(extent_of(line[summit:])) < ROOTED * height
     return line[: summit + 1] if is_short and summit > 0 and line[-1, 0] > 0 else line
 
 
@@ -170,7 +171,8 @@ def on_its_own_bottom(piece: DrawnSection, page: Page, centre: float, height: fl
 
 def rooted(pieces: list[DrawnSection], height: float) -> FoundSections:
     """The pieces that rise from the centreline, or from the flat of the bottom within the breadth of the others."""
-    tall = [piece for piece in pieces if (np.ptp(piece.line, axis=0) > np.array([MEETS, LOWEST]) * height).all()]
+    least = np.array([MEETS, LOWEST]) * height
+    tall = [piece for piece in pieces if (extent_of(piece.line) > least).all()]
     tall = [piece for piece in tall if _rises(piece.line, height)]
     curved = [piece for piece in tall if not is_straight(piece.line, STRAIGHT)]
     sections = [piece for piece in curved if piece.line[0, 0] < FLAT_KEEL * height]

@@ -38,8 +38,10 @@ def skins_of(sections: list[DrawnSection], size: float) -> Skins:
     for outer, section in enumerate(sections):
         middles = section.gaps_to(points[:, points.shape[1] // 2], 2 * THICKEST * size)
         close = np.flatnonzero((middles < (1 + EVEN) * THICKEST * size) & (areas < areas[outer]))
+        if not len(close):
+            continue
         gaps = section.gaps_to(points[close], 2 * THICKEST * size)
-        usual = np.median(gaps, axis=1)
+        usual = np.sort(gaps)[:, [(gaps.shape[1] - 1) // 2, gaps.shape[1] // 2]].sum(axis=1) / 2  # The median.
         is_parallel = (np.abs(gaps - usual[:, None]).max(axis=1) < EVEN * usual) & (usual < THICKEST * size)
         thickness[close[is_parallel], outer] = usual[is_parallel]
     candidates = np.unique(thickness[~np.isnan(thickness)])

@@ -1,6 +1,8 @@
 """Match a body plan with its long views."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -8,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from hullgeom.converters.lines_plan.read.body_plan import BodyPlan
 from hullgeom.converters.lines_plan.read.levels import (
     Identifier,
+    Leg,
     legs_in,
 )
 from hullgeom.converters.lines_plan.read.long_views import FEWEST_STATIONS, LongView
@@ -39,12 +42,18 @@ def matched(body: BodyPlan, views: list[LongView]) -> MatchedViews | None:
     }
     ruled = stations if any(view.is_ruled for view in views) else np.empty(0)
     match = MatchedViews(body, {view.kind: view for view in views}, ruled, places, {})
+    if len(match.places) < FEWEST_STATIONS:
+        return None
+    legs_within = cache(lambda view, span: legs_in(view, body, span))
+    match = _identified(match, legs_within)
     for _ in range(ROUNDS):  # Better places tell the curves apart better, and that gives better places.
-        if len(match.places) < FEWEST_STATIONS:
+        places = assign_stations(match, fit if len(ruled) else fit[:, :0])
+        if len(places) < FEWEST_STATIONS:
             return None
-        match = _identified(match)
-        match = replace(match, places=assign_stations(match, fit if len(ruled) else fit[:, :0]))
-    return _identified(match) if len(match.places) >= FEWEST_STATIONS else None
+        if places == match.places:
+            return replace(match, places=places)  # They are now in the order of their x.
+        match = _identified(replace(match, places=places), legs_within)
+    return match
 
 
 def aligned(view: LongView, other: LongView) -> LongView:
@@ -61,9 +70,9 @@ def aligned(view: LongView, other: LongView) -> LongView:
     return replace(view, origin=view.origin + np.array([shift / view.scale[0], 0]), stations=view.stations - shift)
 
 
-def _identified(match: MatchedViews) -> MatchedViews:
+def _identified(match: MatchedViews, legs_within: Callable[[LongView, tuple[float, float]], list[Leg]]) -> MatchedViews:
     legs = {
-        kind: Identifier(kind, match.body, match.places).identified(legs_in(view, match.body, match.span))
+        kind: Identifier(kind, match.body, match.places).identified(legs_within(view, match.span))
         for kind, view in match.views.items()
     }
     return replace(match, legs=legs)

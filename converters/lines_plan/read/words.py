@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import Literal, NamedTuple
 
@@ -17,6 +18,8 @@ from hullgeom.geometry.axes import METRES_PER
 NUMBER = r"-?\d{1,7}(?:[.,]\d{1,6})?"
 UNIT_OR_MARK = rf"(?:{UNIT})\b|'|\""
 LONGEST_LABEL = 120
+# The same labels are asked about for each candidate view, so the answers for so many are kept.
+LABELS_KEPT = 4096
 # One label stands for at most so many stations, and a straight line is fitted through at most so many labels.
 LONGEST_RANGE, MOST_FITTED = 40, 80
 
@@ -71,6 +74,7 @@ class Fit(NamedTuple):
     agree: Bools
 
 
+@lru_cache(LABELS_KEPT)
 def plain(words: str) -> str:
     """The words in lower case, on one line, and with fractions written out."""
     words = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", words[:LONGEST_LABEL])
@@ -143,6 +147,7 @@ def says(texts: Sequence[Text], pattern: re.Pattern[str]) -> list[Text]:
     return [text for text in texts if pattern.search(plain(text.words))]
 
 
+@lru_cache(LABELS_KEPT)
 def is_named(layer: str, pattern: re.Pattern[str]) -> bool:
     """Whether a layer's name holds a pattern. Underscores and digits part its words."""
     return bool(pattern.search(re.sub(r"[_\d]+", " ", plain(layer))))

@@ -15,6 +15,8 @@ from hullgeom.geometry.nurbs.patch import Patch, bezier_knots
 
 # The control points of a piece, counted from its start and from its end.
 _FROM_EACH_END = np.array([[0, 1, 2, 3], [3, 2, 1, 0]])
+# A flux has the degree 8 on each piece, for which five points are enough.
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 class _Places(NamedTuple):
@@ -39,10 +41,16 @@ class _Places(NamedTuple):
         is_late = share > 0.5
         return cls(2 * piece + is_late, np.minimum(share, 1 - share), np.where(is_late, -span, span))
 
-    def point_weights(self) -> Floats:
-        """The weights of the nearer end and of the three steps from it, with the shape (4, places)."""
+    def bernstein(self) -> Floats:
+        """The weights of the four control points, from the nearer end on, with the shape (4, places)."""
         t, s = self.shares, 1 - self.shares
-        return np.array([np.ones(len(t)), 3 * t * s * s, 3 * t * t * s, t * t * t])
+        return np.array([s * s * s, 3 * t * s * s, 3 * t * t * s, t * t * t])
+
+    def point_weights(self) -> Floats:
+        """The weights of the nearer end and of the three steps from it."""
+        weights = self.bernstein()
+        weights[0] = 1
+        return weights
 
     def tangent_weights(self) -> Floats:
         """The derivatives of those weights."""
@@ -67,43 +75,56 @@ class BicubicPatch(Patch):
     def at(self, places: Floats) -> Floats:
         """The points at scattered (u, v), which lie along the last axis."""
         u, v = _Places.among(self.breaks[0], places[..., 0]), _Places.among(self.breaks[1], places[..., 1])
-        weights = (u.point_weights()[:, None] * v.point_weights()).reshape(16, -1)
-        points: Floats = np.einsum("kn,nck->nc", weights, self._quarters[u.halves, v.halves])
+        rows, columns = _control_numbers(u.halves), _control_numbers(v.halves)
+        numbers = (rows.T[:, None] * self.control.shape[1] + columns.T).reshape(16, -1)
+        net = self.control.reshape(-1, 3).T.take(numbers, axis=1)
+        weights = (u.bernstein()[:, None] * v.bernstein()).reshape(16, -1)
+        points: Floats = (net[:, 0] + np.einsum("kn,ckn->cn", weights, net - net[:, :1])).T
         return points.reshape(*places.shape[:-1], 3)
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """Points on the grid of the given parameters, with the shape (u, v, 3)."""
         on_u, on_v = _Places.among(self.breaks[0], u), _Places.among(self.breaks[1], v)
-        return self._grid(on_u, on_u.point_weights(), on_v, on_v.point_weights())
-
-    def tangents(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-        """The derivatives along u and along v on the grid of the given parameters."""
-        on_u, on_v = _Places.among(self.breaks[0], u), _Places.among(self.breaks[1], v)
-        return (
-            self._grid(on_u, on_u.tangent_weights(), on_v, on_v.point_weights()),
-            self._grid(on_u, on_u.point_weights(), on_v, on_v.tangent_weights()),
-        )
-
-    def _grid(self, u: _Places, weights_u: Floats, v: _Places, weights_v: Floats) -> Floats:
-        rows = np.einsum("kn,nkvc->nvc", weights_u, self._halves[u.halves]).transpose(1, 2, 0).copy()
         # The values of a coordinate lie side by side, where numpy works several times as fast as on rows of three.
-        grid: Floats = np.einsum("kn,nkcu->ncu", weights_v, _halves_of(rows)[v.halves]).transpose(2, 0, 1)
-        return grid
+        return _across(self._rows(on_u, on_u.point_weights()), on_v, on_v.point_weights()).transpose(2, 0, 1)
+
+    def volume(self) -> float:
+        """The flux of (0, y, 0) through the patch, which Gauss's rule on each piece gives exactly."""
+        (u, weights_u), (v, weights_v) = (_gauss_points(breaks) for breaks in self.breaks)
+        rows, rates = self._rows(u, u.point_weights()), self._rows(u, u.tangent_weights())
+        y = _across(rows[:, :, 1:2], v, v.point_weights())[:, 0]
+        x_u, z_u = _across(rates[:, :, ::2], v, v.point_weights()).swapaxes(0, 1)
+        x_v, z_v = _across(rows[:, :, ::2], v, v.tangent_weights()).swapaxes(0, 1)
+        return float(weights_v @ (y * (z_u * x_v - x_u * z_v)) @ weights_u)
+
+    def _rows(self, u: _Places, weights: Floats) -> Floats:
+        """The halves of the curves along v at each u, with the shape (halves, 4, 3, u)."""
+        return _halves_of(np.einsum("kn,nkvc->nvc", weights, self._halves[u.halves]).transpose(1, 2, 0))
 
     @cached_property
     def _halves(self) -> Floats:
         return _halves_of(self.control)
 
-    @cached_property
-    def _quarters(self) -> Floats:
-        """The sixteen terms of each quarter of a piece, with the shape (halves along u, halves along v, 3, 16)."""
-        terms = _halves_of(self._halves.transpose(2, 0, 3, 1)).transpose(2, 0, 3, 4, 1)
-        return terms.reshape(*terms.shape[:3], 16)
+
+def _across(rows: Floats, v: _Places, weights: Floats) -> Floats:
+    """The values of some curves along v, with the shape (v, coordinates, u)."""
+    values: Floats = np.einsum("kn,nkcu->ncu", weights, rows[v.halves])
+    return values
+
+
+def _gauss_points(breaks: Floats) -> tuple[_Places, Floats]:
+    half = np.diff(breaks)[:, None] / 2
+    return _Places.among(breaks, breaks[:-1, None] + half * (_GAUSS_NODES + 1)), (half * _GAUSS_WEIGHTS).ravel()
+
+
+def _control_numbers(halves: Ints) -> Ints:
+    """The four control points of each half's piece, counted from the nearer end."""
+    return 3 * (halves // 2)[:, None] + _FROM_EACH_END[halves % 2]
 
 
 def _halves_of(control: Floats) -> Floats:
     """For each half of a piece along the first axis: the point at its end, and the steps to the other three."""
-    rows = np.arange(0, len(control) - 1, 3)[:, None, None] + _FROM_EACH_END
-    terms = control[rows.reshape(-1, 4)]
-    terms[:, 1:] -= terms[:, :1].copy()
+    terms = control.take(_control_numbers(np.arange(len(control) // 3 * 2)), axis=0)
+    for k in (1, 2, 3):
+        terms[:, k] -= terms[:, 0]
     return terms

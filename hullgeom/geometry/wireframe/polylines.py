@@ -13,7 +13,9 @@ from hullgeom.geometry.mesh.topology import dot, runs
 
 def girths(line: Floats) -> Floats:
     """The length along the line at each of its points."""
-    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+    steps, along = line[1:] - line[:-1], np.zeros(max(len(line), 1))
+    np.sqrt(dot(steps, steps)).cumsum(out=along[1:])
+    return along
 
 
 def points_along(line: Floats, along: Floats, places: Floats) -> Floats:
@@ -39,7 +41,7 @@ def resampled(line: Floats, count: int) -> Floats:
 
 def without_repeats(line: Floats, near: float = 0.0) -> Floats:
     """The line without the points that lie within `near` of the one before."""
-    kept: Floats = line[np.concatenate([[True], np.abs(np.diff(line, axis=0)).max(axis=1) > near])]
+    kept: Floats = line[np.concatenate([[True], np.abs(line[1:] - line[:-1]).max(axis=1) > near])]
     return kept
 
 
@@ -48,9 +50,15 @@ def simplified(line: Floats, tolerance: float) -> Floats:
     return shapely.get_coordinates(shapely.LineString(line).simplify(tolerance, preserve_topology=False))
 
 
+def extent_of(line: Floats) -> tuple[float, float]:
+    """The width and the height of the box round a line."""
+    first, second = line.T
+    return first.max() - first.min(), second.max() - second.min()
+
+
 def swept_area(line: Floats) -> float:
     """The area between the line and the second axis; positive if the line rises on its right."""
-    return float((line[1:, 0] + line[:-1, 0]) @ np.diff(line[:, 1]) / 2)
+    return float((line[1:, 0] + line[:-1, 0]) @ (line[1:, 1] - line[:-1, 1]) / 2)
 
 
 def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floats:
@@ -61,6 +69,17 @@ def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floa
     found = np.concatenate([passing, other[over == 0]])
     ends: Floats = other[[0, -1]][np.abs(over[[0, -1]]) <= reach]
     return found if len(found) else ends
+
+
+def crossings_at_levels(line: Floats, axis: int, levels: Floats) -> tuple[Ints, Floats]:
+    """The `crossings` with one level after the other: the number of each one's level, and its other coordinate."""
+    over, other = line[:, axis] - levels[:, None], line[:, 1 - axis]
+    level, k = (over[:, :-1] * over[:, 1:] < 0).nonzero()
+    passing = other[k] + (other[k + 1] - other[k]) * over[level, k] / (over[level, k] - over[level, k + 1])
+    touched, at = (over == 0).nonzero()
+    level = np.concatenate([level, touched])
+    order = level.argsort(kind="stable")
+    return level[order], np.concatenate([passing, other[at]])[order]
 
 
 def crossings_of(lines: Sequence[Floats], axis: int, level: float, reach: float = 0.0) -> Floats:
@@ -87,15 +106,18 @@ def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.
     if over.max() <= near:
         return []
     over = np.where(np.abs(over) <= near, 0, over)
-    k = np.flatnonzero(over[:-1] * over[1:] < 0)
-    line = np.insert(line, k + 1, line[k] + (line[k + 1] - line[k]) * (over[k] / (over[k] - over[k + 1]))[:, None], 0)
-    over = np.insert(over, k + 1, 0)
+    copies = np.ones(len(line), dtype=np.int64)
+    k = (over[:-1] * over[1:] < 0).nonzero()[0]
+    copies[k] = 2  # The second becomes the point at which the line passes the level.
+    passing = line[k] + (line[k + 1] - line[k]) * (over[k] / (over[k] - over[k + 1]))[:, None]
+    line, over, added = line.repeat(copies, axis=0), over.repeat(copies), k + np.arange(1, len(k) + 1)
+    line[added], over[added] = passing, 0
     line[over == 0, axis] = level
     if over[0] > 0 and np.array_equal(line[0], line[-1]):  # A ring is opened on the level.
         order = np.roll(np.arange(len(line) - 1), -int((over <= 0).argmax()))
         line, over = line[[*order, order[0]]], over[[*order, order[0]]]
-    change = np.diff(np.concatenate([[0], over > 0, [0]]))
-    parts = zip(np.flatnonzero(change == 1), np.flatnonzero(change == -1), strict=True)
+    is_beyond = np.concatenate([[False], over > 0, [False]])
+    parts = (is_beyond[1:] != is_beyond[:-1]).nonzero()[0].reshape(-1, 2).tolist()
     return [line[max(start - 1, 0) : stop + 1] for start, stop in parts]
 
 
@@ -109,7 +131,7 @@ def distances(points: Floats, lines: Sequence[Floats]) -> Floats:
     """The distance from each point to the nearest of the lines."""
     if not len(lines):
         return np.full(len(points), np.inf)
-    every = shapely.multilinestrings(line_strings(lines))
+    every = shapely.linestrings(lines[0]) if len(lines) == 1 else shapely.multilinestrings(line_strings(lines))
     return np.asarray(shapely.distance(shapely.points(points), every), dtype=float)
 
 
@@ -160,8 +182,10 @@ def spaced(line: Floats, step: float) -> Floats:
 
 def corners_of(line: Floats, least: float) -> Ints:
     """The inner points at which the line turns by more than so many radians."""
-    steps = np.diff(line[:, 0] + 1j * line[:, 1])
-    return np.flatnonzero(np.abs(np.angle(steps[1:] * steps[:-1].conj())) > least) + 1
+    places = line[:, 0] + 1j * line[:, 1]
+    steps = places[1:] - places[:-1]
+    turns = steps[1:] * steps[:-1].conj()
+    return (np.abs(np.arctan2(turns.imag, turns.real)) > least).nonzero()[0] + 1
 
 
 def legs_of(line: Floats, least: float) -> list[Floats]:

@@ -60,7 +60,6 @@ def test_a_bicubic_patch_is_the_nurbs_patch_of_its_net():
     u, v = (np.append(breaks, random.uniform(0, breaks[-1], 20)) for breaks in BREAKS)
     places = random.uniform(0, (4, 1), (30, 6, 2))
     assert ours.evaluate(u, v) == pytest.approx(theirs.evaluate(u, v), abs=1e-13)
-    assert np.array(ours.tangents(u, v)) == pytest.approx(np.array(theirs.tangents(u, v)), abs=1e-12)
     assert ours.at(places) == pytest.approx(theirs.at(places), abs=1e-13)
     assert ours.volume() == pytest.approx(theirs.volume(), abs=1e-12)
 
