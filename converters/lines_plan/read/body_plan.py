@@ -22,7 +22,7 @@ from hullgeom.converters.lines_plan.read.skins import skins_of
 from hullgeom.converters.lines_plan.read.tops import ends_on_the_side
 from hullgeom.converters.lines_plan.read.words import BODY_PLAN, CENTRELINE, SECTION_LAYER, is_named, says
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.wireframe.polylines import girths, resampled
+from hullgeom.geometry.wireframe.polylines import boxes_of, girths, resampled, swept_area
 
 FEWEST_SECTIONS = 3
 # So many likely centrelines are looked at closely, and so many body plans are kept.
@@ -46,6 +46,8 @@ USUAL_WIDTH = 2.0
 NEAR_VOTE, LAST_RESORT = 0.3, 0.01
 # The sections are gathered again if they are so many times higher than those that found them.
 HIGHER = 1.2
+# A body plan within a better one is a drawing of its own if it has at most this share of that one's size.
+DETAIL = 1 / 3
 # The aft and the fore body, drawn apart, have the same breadth and the same height within these shares. Less than the
 # third share of their sections are alike.
 SAME_BREADTH, SAME_HEIGHT, COPIED = 0.25, 0.4, 0.75
@@ -161,9 +163,11 @@ def body_plans(page: Page, centreline: float | None) -> list[BodyPlan]:
     plans = [plan for seed in _affordable(page, _seeds(page, centreline)) if (plan := _gathered(page, seed))]
     kept: list[BodyPlan] = []
     for plan in sorted(plans, key=lambda plan: -plan.score):
-        if not any(_overlap(plan, better) for better in kept):
-            kept.append(plan)
-    kept = kept[:MOST_KEPT]
+        if len(kept) < MOST_KEPT and not any(_lies_within(plan, better) for better in kept):
+            skins = skins_of(plan.sections, plan.size)
+            outer = replace(plan, sections=skins.outer, skin=skins.thickness)
+            if not any(_overlap(outer, better) for better in kept):
+                kept.append(outer)
     pairs = [_together(one, other) for one, other in combinations(kept, 2) if are_two_bodies(one, other)]
     return sorted([*pairs[:2], *kept], key=lambda plan: -plan.score)
 
@@ -180,8 +184,20 @@ def _affordable(page: Page, seeds: list[_Seed]) -> list[_Seed]:
 
 
 def _overlap(plan: BodyPlan, better: BodyPlan) -> bool:
-    drawn = np.array([(line.min(axis=0), line.max(axis=0)) for section in plan.sections for line in section.drawn])
-    return bool(better.holds(drawn).mean() > 0.5) and plan.size > better.size / 3
+    return bool(_are_held(plan, better).mean() > 0.5) and plan.size > DETAIL * better.size
+
+
+def _lies_within(plan: BodyPlan, better: BodyPlan) -> bool:
+    """Whether a body plan overlaps a better one whichever of its sections are inner skins, which take long to find.
+
+    The section with the greatest area is never one.
+    """
+    fullest = max(plan.sections, key=lambda section: swept_area(section.whole))
+    return bool(_are_held(plan, better).all()) and replace(plan, sections=[fullest]).size > DETAIL * better.size
+
+
+def _are_held(plan: BodyPlan, better: BodyPlan) -> Bools:
+    return better.holds(boxes_of([line for section in plan.sections for line in section.drawn]))
 
 
 def _seeds(page: Page, centreline: float | None) -> list[_Seed]:
@@ -296,7 +312,6 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
     if sum(section.copies for section in sections if not section.is_lobe) < FEWEST_SECTIONS:
         return None
     plan = BodyPlan(page, (BodyPlanAxes(seed.centre),), sections, others, 0.0)
-    skins = skins_of(sections, plan.size)
     score = sum(girths(section.line)[-1] * len(section.drawn) for section in sections)
     score *= 1 + np.mean([section.side == 0 for section in sections])  # Only the true centreline mirrors them.
     score *= min(USUAL_WIDTH * plan.height / plan.width, 1) ** 2
@@ -316,7 +331,7 @@ def _gathered(page: Page, seed: _Seed) -> BodyPlan | None:
         score *= LABELLED
     if 2 * sum(is_named(section.layer, SECTION_LAYER) for section in sections) > len(sections):
         score *= ON_ITS_LAYER
-    return replace(plan, sections=skins.outer, score=score, skin=skins.thickness)
+    return replace(plan, score=score)
 
 
 def _starts_as_drawn(page: Page, section: DrawnSection) -> bool:

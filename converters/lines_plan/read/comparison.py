@@ -13,6 +13,7 @@ from hullgeom.converters.lines_plan.read.redrawing import Redrawer, Redrawn
 from hullgeom.converters.lines_plan.read.section import tree_of
 from hullgeom.converters.lines_plan.roles import Role
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.core.cores import in_threads
 from hullgeom.geometry.mesh.topology import bounds_of
 from hullgeom.geometry.wireframe.polylines import crossings_of, passing, spaced
 
@@ -76,8 +77,11 @@ def compared(reading: Reading, vertices: Floats, faces: Ints) -> Comparison:
     tolerance = TOLERANCE * max(2 * drawn_size[0], drawn_size[1])
     step = max(STEP * tolerance, max(length, breadth, depth) / MOST_ALONG)
     overlay = _Overlay(reading, Redrawer(vertices, faces, step), step, tolerance)
-    drawn = [trail for kind in ViewKind for trail in overlay.drawn(kind)]
-    return Comparison(drawn, [trail for kind in ViewKind for trail in overlay.redrawn(kind)], max(tolerance, step))
+    views = list(in_threads(lambda kind: (overlay.drawn(kind), overlay.redrawn(kind)), ViewKind))
+    drawn, redrawn = (
+        [trail for trails in of_each_view for trail in trails] for of_each_view in zip(*views, strict=True)
+    )
+    return Comparison(drawn, redrawn, max(tolerance, step))
 
 
 def _folded(points: Floats, kind: ViewKind) -> Floats:
@@ -109,6 +113,8 @@ def _target_of(lines: list[Redrawn]) -> _Reference:
 
 
 class _Overlay:
+    """The sheet and the hull. Each view has cuts of its own, so the views can be compared in threads."""
+
     def __init__(self, reading: Reading, hull: Redrawer, step: float, tolerance: float) -> None:
         self._reading, self._hull, self._step, self._tolerance = reading, hull, step, tolerance
         self._cut, self._lines = cache(hull.cut), cache(self._own_lines)

@@ -50,7 +50,8 @@ def marks_of(reading: Reading, comparison: Comparison) -> dict[str, Floats]:
     """The points of the sheet on which the hull was redrawn, and those where it misses, by what they show."""
 
     def on_the_sheet(trails: list[Trail], *, missed: bool) -> Floats:
-        parts = [_unfolded(trail, reading)[(trail.misses > comparison.tolerance) == missed] for trail in trails]
+        chosen = [(trail, (trail.misses > comparison.tolerance) == missed) for trail in trails]
+        parts = [_unfolded(trail, trail.points[flags], reading) for trail, flags in chosen if flags.any()]
         return np.concatenate([np.empty((0, 2)), *parts])
 
     return {
@@ -60,14 +61,14 @@ def marks_of(reading: Reading, comparison: Comparison) -> dict[str, Floats]:
     }
 
 
-def _unfolded(trail: Trail, reading: Reading) -> Floats:
-    """A trail's points where its curve is drawn."""
+def _unfolded(trail: Trail, points: Floats, reading: Reading) -> Floats:
+    """Some of a trail's points, where its curve is drawn."""
     curves = [curve for curve in reading.in_view(trail.kind) if not curve.is_ruled]
     alike = [curve for curve in curves if (curve.role, curve.position) == (trail.role, trail.position)]
     curve = trail.curve or (alike or curves)[0]
     assert curve.view is not None
     is_to_starboard = trail.kind == ViewKind.BODY and curve.in_ship[:, 0].mean() < 0
-    return curve.view.to_sheet(trail.points * (-1 if is_to_starboard else 1, 1))
+    return curve.view.to_sheet(points * (-1 if is_to_starboard else 1, 1))
 
 
 def _labels(reading: Reading) -> tuple[tuple[str, float, float], ...]:

@@ -1,13 +1,14 @@
 """The lines of a hull as a sheet would show them, cut where the sheet's own are."""
 
 from functools import cache, partial
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
 from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.mesh.creases import creases_of
+from hullgeom.geometry.mesh.creases import Creases, creases_of
 from hullgeom.geometry.mesh.topology import area_vectors, bounds_of, runs, unit_vectors
 from hullgeom.geometry.slicing import Slicer
 
@@ -45,7 +46,8 @@ class Redrawer:
     """
 
     def __init__(self, vertices: Floats, faces: Ints, step: float) -> None:
-        self._step, self._creases = step, cache(partial(creases_of, vertices, faces))
+        self._step, self._creases_by_angle = step, cache(partial(creases_of, vertices, faces))
+        self._locks = {angle: Lock() for angle in (SLIGHTEST_KNUCKLE, DECK_EDGE)}
         self._vertices, self._faces = vertices, faces
         self._slicers = [Slicer(vertices, faces, axis) for axis in range(3)]
         self.bounds = bounds_of(vertices)
@@ -77,6 +79,10 @@ class Redrawer:
         segments = creases.segments[creases.bounds_deck]
         runs_along = np.abs(unit_vectors(segments[:, 1] - segments[:, 0])[:, 0]) > 1 - FACES_AFT
         return self._edges(segments[runs_along], kind)
+
+    def _creases(self, angle: float) -> Creases:
+        with self._locks[angle]:  # The threads of two views may ask at once.
+            return self._creases_by_angle(angle)
 
     def _edges(self, segments: Floats, kind: ViewKind) -> Redrawn:
         points = self._along(segments, AXES[kind])[0]
