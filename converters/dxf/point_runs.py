@@ -7,6 +7,7 @@ is, so that ezdxf repairs or refuses it.
 
 import os
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -80,7 +81,7 @@ class _FileTags:
         self.lines = content.split(b"\n")
         count = (content.count(b"\n", 0, content.rindex(b"EOF")) + 1) // 2
         self.values = np.array(self.lines[1 : 2 * count : 2], dtype=object)
-        self.codes: Ints = np.fromiter(map(int, self.lines[: 2 * count : 2]), np.int64)
+        self.codes: Ints = np.fromiter(map(cache(int), self.lines[: 2 * count : 2]), np.int64)
         is_start = (self.codes == KIND) | (np.arange(count) == 0)  # A file may open with a comment.
         self.starts, self.owners = np.flatnonzero(is_start), np.cumsum(is_start) - 1
         self.kinds = self.values[self.starts]

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+import shapely
 from scipy.optimize import linear_sum_assignment
 
 from hullgeom.converters.contents import Text
@@ -12,7 +13,7 @@ from hullgeom.converters.lines_plan.read.tops import deck_point
 from hullgeom.converters.lines_plan.read.words import StationLabel, line_through, stations_in, stations_in_a_name
 from hullgeom.converters.offsets.station_positions import CUSTOMARY_INTERVALS, PAST_THE_END
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.wireframe.polylines import crossings, distances, girths, resampled
+from hullgeom.geometry.wireframe.polylines import boxes_of, crossings, distances, girths, line_strings, resampled
 
 # A label belongs to a curve within so many of its own heights, and to any that is within the second more than that.
 REACH, AS_NEAR = 3.5, 0.8
@@ -61,8 +62,9 @@ def waist(shapes: Floats) -> float:
 def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[DrawnSection]:
     """The sections as the file lists them, once for each copy. The list is empty unless each is one stroke."""
     near, order = MEETS * body.height / 3, []
-    boxes = np.array([(stroke.line.min(axis=0), stroke.line.max(axis=0)) for stroke in body.page.strokes])
+    boxes = boxes_of([stroke.line for stroke in body.page.strokes])
     is_tall = body.holds(boxes) & (np.ptp(boxes, axis=1).min(axis=1) > near)
+    shapes = line_strings([section.whole for section in sections])
     last: tuple[DrawnSection, float] | None = None
     for k in np.flatnonzero(is_tall)[: 10 * MOST_LABELS].tolist():
         line = body.page.strokes[k].line
@@ -70,7 +72,9 @@ def in_drawing_order(sections: list[DrawnSection], body: BodyPlan) -> list[Drawn
         points = np.abs(
             np.vstack([resampled(line, LEVELS), line[:: len(line) // LEVELS + 1]]) - (centre, rise + body.low)
         ) + np.array([0, body.low])
-        misses = [distances(points, [section.whole]).max() for section in sections]
+        is_near = shapely.distance(shapely.Point(points[LEVELS // 2]), shapes) < near  # One point rules most out.
+        misses = np.full(len(sections), np.inf)
+        misses[is_near] = shapely.distance(shapely.points(points), shapes[is_near, None]).max(axis=1)
         section, side = sections[int(np.argmin(misses))], float(np.sign(line[:, 0].mean() - centre))
         if min(misses) < near and girths(line)[-1] > WHOLE * girths(section.line)[-1]:
             is_the_other_half = last == (section, -side) and all(other.side == 0 for other in sections)

@@ -11,7 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.wireframe.polylines import corners_of, crossings_of, resampled, segments_of, simplified
+from hullgeom.geometry.wireframe.polylines import (
+    corners_of,
+    crossings_at_levels,
+    crossings_of,
+    resampled,
+    segments_of,
+    simplified,
+)
 from hullgeom.geometry.wireframe.wires import Level
 
 # A section is worked out at so many heights, and then thinned to within this share of its size.
@@ -135,7 +142,9 @@ class Bay:
                 return None
             length = runs.max() - 1e-4 * self._size
         x = self._inner.x + self._sense * SHARES * length
-        drawn = np.array([crossings_of(lines, 0, at, 1e-3 * self._size).max(initial=-np.inf) for at in x])
+        drawn = np.full(len(x), -np.inf)
+        for line in lines:
+            np.maximum.at(drawn, *crossings_at_levels(line, 0, x, 1e-3 * self._size))
         is_drawn = np.isfinite(drawn)
         if is_drawn.mean() < 0.8:
             return None

@@ -72,8 +72,8 @@ def _thinned(line: Floats, tolerance: float) -> Floats:
     ends = np.unique([0, *long_spans, *(long_spans + 1), len(line) - 1])
     parts = [simplified(line[a : b + 1], tolerance)[:-1] for a, b in pairwise(ends)]
     points = np.concatenate([*parts, line[-1:]])
-    kept = [0]
+    kept, places = [0], points.tolist()
     for k in range(1, len(points) - 1):
-        if np.linalg.norm(points[[kept[-1], -1]] - points[k], axis=1).min() > CROWDED * tolerance:
+        if min(math.dist(places[kept[-1]], places[k]), math.dist(places[-1], places[k])) > CROWDED * tolerance:
             kept.append(k)
     return points[[*kept, -1]]

@@ -71,12 +71,15 @@ def crossings(line: Floats, axis: int, level: float, reach: float = 0.0) -> Floa
     return found if len(found) else ends
 
 
-def crossings_at_levels(line: Floats, axis: int, levels: Floats) -> tuple[Ints, Floats]:
+def crossings_at_levels(line: Floats, axis: int, levels: Floats, reach: float = 0.0) -> tuple[Ints, Floats]:
     """The `crossings` with one level after the other: the number of each one's level, and its other coordinate."""
     over, other = line[:, axis] - levels[:, None], line[:, 1 - axis]
-    level, k = (over[:, :-1] * over[:, 1:] < 0).nonzero()
+    passes, touches = over[:, :-1] * over[:, 1:] < 0, over == 0
+    is_missed = ~(passes.any(axis=1) | touches.any(axis=1))
+    for end in (0, -1):
+        touches[:, end] |= is_missed & (np.abs(over[:, end]) <= reach)
+    (level, k), (touched, at) = passes.nonzero(), touches.nonzero()
     passing = other[k] + (other[k + 1] - other[k]) * over[level, k] / (over[level, k] - over[level, k + 1])
-    touched, at = (over == 0).nonzero()
     level = np.concatenate([level, touched])
     order = level.argsort(kind="stable")
     return level[order], np.concatenate([passing, other[at]])[order]
@@ -122,7 +125,9 @@ def beyond(line: Floats, axis: int, level: float, sense: float, near: float = 0.
 
 
 def line_strings(lines: Sequence[Floats]) -> NDArray[np.object_]:
-    """One or more lines as shapely's."""
+    """The lines as shapely's."""
+    if not len(lines):
+        return np.empty(0, dtype=object)
     owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     return np.asarray(shapely.linestrings(np.concatenate(lines), indices=owners))
 

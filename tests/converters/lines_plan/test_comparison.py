@@ -185,3 +185,12 @@ def test_check_gives_the_two_shares_and_its_plot_marks_the_misses(tmp_path):
     hullgeom.save_plot(wrong, tmp_path / "a.svg")
     for words in ("Sections", "Waterlines", "Buttocks", "The hull, redrawn", "Drawn, but not on the hull"):
         assert words in (tmp_path / "a.svg").read_text()
+
+
+def test_the_comparison_is_the_same_on_one_core_and_in_threads(reading, wires, monkeypatch):
+    made, misses = lofting(wires), []
+    for count in (1, 3):
+        monkeypatch.setattr("hullgeom.core.cores.usable_cores", lambda count=count: count)
+        comparison = compared(reading, made.vertices, made.faces)
+        misses.append([trail.misses.tolist() for trail in (*comparison.drawn, *comparison.redrawn)])
+    assert misses[0] == misses[1]

@@ -4,7 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hullgeom.converters.lines_plan.read.long_views import LongViewSearch, crossings_at
+from hullgeom.converters.lines_plan.read.long_views import (
+    AGREES,
+    STEPS,
+    LongViewSearch,
+    _Wanted,
+    crossings_at,
+    offsets_of,
+)
 from hullgeom.converters.lines_plan.read.reading import ViewKind
 from hullgeom.converters.lines_plan.roles import Role
 from sketches import (
@@ -158,3 +165,18 @@ def test_station_zero_may_be_at_the_bow():
 def test_a_stated_length_gives_the_scale_between_numbered_stations():
     reading = reading_of(three_views(), [*station_numbers(), text("Lpp = 80 m", 0, 9)], unit=None)
     assert (max(breadths(reading)), warnings(reading, "scale")) == (80, "")
+
+
+def test_a_fit_counts_the_nearest_crossing_at_each_offset_beyond_chance():
+    body, random = body_plan(three_views()), np.random.default_rng(0)
+    wanted = _Wanted(body, ViewKind.PLAN)
+    place, values = random.integers(0, 5, 60), random.uniform(0, body.width, 60)
+    step = wanted.steps[1] - wanted.steps[0]
+    width = round(AGREES * body.size / step) + 1
+    apart = np.arange(STEPS)[:, None] - np.rint((values - wanted.steps[0]) / step)
+    closeness = np.column_stack([(1 - (apart[:, place == k] / width) ** 2).max(axis=1, initial=0) for k in range(6)])
+    offsets = np.array([offsets_of(section, body, ViewKind.PLAN, wanted.steps) for section in body.sections])
+    counts, chance = offsets.sum(axis=1, keepdims=True), closeness.mean(axis=0)
+    agreed = (offsets @ closeness - counts * chance) / (1 - chance)
+    drawn = closeness.sum(axis=0) / (4 * width / 3)
+    assert wanted.fits(place, values, 6) == approx(agreed / np.maximum(counts, (counts + drawn) / 2).clip(min=1))

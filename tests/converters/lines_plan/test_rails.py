@@ -3,7 +3,7 @@
 import numpy as np
 from pytest import approx
 
-from hullgeom.converters.lines_plan.read import rails
+from hullgeom.converters.lines_plan.read import edge_following, rails
 from hullgeom.converters.lines_plan.read.edge_following import CostedLine, Top, followed, table_of
 from hullgeom.converters.lines_plan.read.hull_lines import MOST_SECTIONS, thinned
 from hullgeom.converters.lines_plan.read.routing import way_between
@@ -136,3 +136,15 @@ def test_of_too_many_sections_those_at_a_step_are_kept():
     kept = thinned({float(x): [quarter(4, top=4 if x > 77 else 6)] for x in range(200)})
     assert len(kept) == MOST_SECTIONS
     assert {0, 77, 78, 199} <= set(kept)
+
+
+def test_an_edge_is_the_same_however_many_steps_are_costed_together(monkeypatch):
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        ends = np.stack([np.sort(random.uniform(-20, 120, (25, 2))), random.uniform(8, 12, (25, 2))], axis=2)
+        lines = [CostedLine(points, cost) for points, cost in zip(ends, random.choice([0, 0.5, 1], 25), strict=True)]
+        heads, edges = tops(*random.uniform(9, 11, 6)), []
+        for steps in (1, 24, 1000):
+            monkeypatch.setattr(edge_following, "STEPS_AT_ONCE", steps)
+            edges.append(edge(lines, heads, breaks=np.array([100, 201])))
+        assert all(np.array_equal(edges[0], other, equal_nan=True) for other in edges[1:])

@@ -10,11 +10,13 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import lsq_linear
 
 import hullgeom
-from hullgeom.geometry.loft import slopes
+from hullgeom.geometry.loft import shifts, slopes
+from hullgeom.geometry.loft.appendages import match_sections
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.bicubic import BicubicPatch
 from hullgeom.geometry.loft.bounded_fit import bounded_fit
 from hullgeom.geometry.loft.crossings import first_crossings
+from hullgeom.geometry.loft.guides import lifted
 from hullgeom.geometry.loft.monotone import MonotoneSpline
 from hullgeom.geometry.loft.triangles import Mesher
 from hullgeom.geometry.mesh.topology import areas
@@ -85,6 +87,30 @@ def test_first_crossings_are_those_found_by_halving():
 def test_a_crossing_is_found_where_the_curve_runs_along_the_station():
     curve = BezierCurve.of(np.array([[(0, 0), (0, 1), (0, 2), (1, 3)]], dtype=float))
     assert curve.at(first_crossings(curve, 0, np.array([1e-18, 1e-3])))[:, 1] == pytest.approx([3e-6, 0.3])
+
+
+def section(fullness: float, x: float = 0.0) -> BezierCurve:
+    angles = np.linspace(0, np.pi / 2, 15)
+    points = np.column_stack([4 * np.sin(angles) ** fullness, 3 - 3 * np.cos(angles)])
+    return lifted(batten(points, np.zeros(len(points), dtype=bool)), 0, x)
+
+
+@pytest.mark.parametrize("by_height", [False, True])
+def test_runs_that_are_matched_side_by_side_are_as_each_is_alone(by_height):
+    first, second = section(0.4), section(1.6, 5)
+    anchors = np.array([(0, 0), (0.03, 0.05), (0.2, 0.05), (0.8, 0.7), (1, 1)]) * (first.length, second.length)
+    together = shifts.matched_between(first, second, anchors[:-1], anchors[1:], by_height=by_height)
+    alone = [
+        shifts.matched_between(first, second, anchors[[k]], anchors[[k + 1]], by_height=by_height) for k in range(4)
+    ]
+    assert together == pytest.approx(np.concatenate(alone), abs=1e-12)
+    assert (np.diff(together, axis=0) >= 0).all()
+
+
+def test_a_match_is_kept_only_for_the_very_same_sections():
+    kept = match_sections(section(0.4), section(1.6, 5))
+    assert match_sections(section(0.4), section(1.6, 5)) is kept
+    assert match_sections(section(0.4), section(1.6 + 1e-12, 5)) is not kept
 
 
 @pytest.fixture
