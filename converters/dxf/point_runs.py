@@ -12,6 +12,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+from ezdxf.lldxf.const import POLYLINE_3D_POLYMESH, POLYLINE_POLYFACE
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.options import LARGEST
@@ -24,8 +25,8 @@ KIND, HANDLE, START, END, NEXT_AXIS, BULGE, FLAGS = 0, 5, 10, 11, 10, 42, 70
 # and of the colours and the lineweight.
 WORD_CODES, REAL_CODES, WHOLE_CODES = (6, 8, 100, 330), (39, 40, 41, 48), (62, 370, 420)
 STYLE_CODES = (*WORD_CODES, *REAL_CODES, *WHOLE_CODES)
-# The flags of a POLYLINE that is a polygon mesh or a polyface.
-MESH_FLAGS = 16 | 64
+# The flags that a POLYLINE may have if it is no polygon mesh and no polyface.
+CURVE_FLAGS = [flags for flags in range(256) if not flags & (POLYLINE_3D_POLYMESH | POLYLINE_POLYFACE)]
 # The columns of a packed vertex are x, y, z, its bulge and its flags.
 VERTEX_COLUMNS = 5
 
@@ -131,8 +132,8 @@ def _vertex_runs(tags: _FileTags) -> Iterator[_PackedRun]:
         [tags.points(START, is_vertex), tags.column(BULGE, is_vertex, float), tags.column(FLAGS, is_vertex, int)]
     )
     is_plain = tags.have_only((KIND, HANDLE, *STYLE_CODES, *_codes_of(START), BULGE, FLAGS)) & _are_in_range(rows)
-    flags = tags.column(FLAGS, tags.kinds == b"POLYLINE", int)
-    is_curve = (tags.kinds == b"POLYLINE") & (np.nan_to_num(flags, nan=MESH_FLAGS).astype(np.int64) & MESH_FLAGS == 0)
+    is_polyline = tags.kinds == b"POLYLINE"
+    is_curve = is_polyline & np.isin(tags.column(FLAGS, is_polyline, int), CURVE_FLAGS)
     for first, stop in np.flatnonzero(np.diff(is_vertex)).reshape(-1, 2) + 1:
         if is_curve[first - 1] and tags.kinds[stop] == b"SEQEND" and is_plain[first:stop].all():
             yield _PackedRun(first, stop, rows[first:stop])
@@ -146,10 +147,8 @@ def _line_runs(tags: _FileTags) -> Iterator[_PackedRun]:
     is_line &= tags.have_only((KIND, HANDLE, *STYLE_CODES, *_codes_of(START), *_codes_of(END))) & _are_in_range(rows)
     styles: dict[int, list[tuple[int, bytes]]] = {line: [] for line in np.flatnonzero(is_line).tolist()}
     of_a_style = np.flatnonzero(np.isin(tags.codes, STYLE_CODES) & is_line[tags.owners])
-    for line, code, value in zip(
-        *(row[of_a_style].tolist() for row in (tags.owners, tags.codes, tags.values)), strict=True
-    ):
-        styles[line].append((code, value))
+    for tag in of_a_style.tolist():
+        styles[tags.owners[tag]].append((tags.codes[tag], tags.values[tag]))
     others_before = np.cumsum(~is_line).tolist()
     for _, run in groupby(styles, key=lambda line: (others_before[line], styles[line])):
         first, *rest = run
@@ -162,5 +161,4 @@ def _codes_of(point: int) -> range:
 
 
 def _are_in_range(rows: Floats) -> Bools:
-    flags: Bools = (np.abs(rows) < LARGEST).all(axis=1)
-    return flags
+    return np.asarray((np.abs(rows) < LARGEST).all(axis=1))

@@ -113,7 +113,7 @@ def offsets_of(section: DrawnSection, body: BodyPlan, kind: ViewKind, steps: Flo
     return weights
 
 
-class _Wanted:
+class _WantedOffsets:
     """What a view of one kind should show of all the sections, on a scale of steps across its `band`.
 
     Attributes:
@@ -125,7 +125,7 @@ class _Wanted:
         self.band = np.array((0.0, body.width) if kind == ViewKind.PLAN else (body.low, body.high))
         self.steps = np.linspace(self.band[0] - near, self.band[1] + near, STEPS)
         self._offsets = csr_array(np.array([offsets_of(section, body, kind, self.steps) for section in body.sections]))
-        self.counts: Floats = self._offsets.sum(axis=1)
+        self.counts = np.asarray(self._offsets.sum(axis=1), dtype=float)
         self._step = self.steps[1] - self.steps[0]
         self._reach = max(round(near / self._step), 1)
         self._closeness = 1 - (np.arange(-self._reach, self._reach + 1) / (self._reach + 1)) ** 2
@@ -153,7 +153,7 @@ class LongViewSearch:
 
     def __init__(self, body: BodyPlan) -> None:
         self._body, page = body, body.page
-        self._wanted: dict[ViewKind, _Wanted] = {}
+        self._wanted: dict[ViewKind, _WantedOffsets] = {}
         is_long = ~body.holds(page.boxes) & (np.ptp(page.boxes, axis=1).max(axis=1) > body.size * min(RATIOS) / 2)
         self._lines = [curve.line for curve, flag in zip(page.curves, is_long, strict=True) if flag]
         self._boxes = page.boxes[is_long]
@@ -178,7 +178,7 @@ class LongViewSearch:
         self, kind: ViewKind, ratio: float, x: Floats, table: Crossings, *, is_ruled: bool
     ) -> list[LongView]:
         if kind not in self._wanted:
-            self._wanted[kind] = _Wanted(self._body, kind)
+            self._wanted[kind] = _WantedOffsets(self._body, kind)
         wanted, (level, start, end) = self._wanted[kind], self._uprights
         places, found = np.searchsorted(x, level), []
         for axis, sense in self._axes(kind, ratio):

@@ -18,7 +18,7 @@ from hullgeom.geometry.loft.closures import runs_of
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.knuckles import SEAM_TURN
 from hullgeom.geometry.loft.matching import PointMatch, match
-from hullgeom.geometry.loft.shifts import TURN
+from hullgeom.geometry.loft.run_matching import TURN
 from hullgeom.geometry.mesh.topology import unit_vectors
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
@@ -97,24 +97,24 @@ class _CutSection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _SectionKey:
     """A section that is equal to any other with the same numbers."""
 
     curve: BezierCurve = field(compare=False)
     numbers: tuple[bytes, ...]
 
     @classmethod
-    def of(cls, curve: BezierCurve) -> "_Shape":
+    def of(cls, curve: BezierCurve) -> "_SectionKey":
         return cls(curve, (curve.pieces.tobytes(), curve.breaks.tobytes(), curve.corners.tobytes()))
 
 
 def match_sections(first: BezierCurve, second: BezierCurve) -> PointMatch:
     """Match two sections, and let each appendage that only one of them has run out. The match is not to be changed."""
-    return _match_shapes(_Shape.of(first), _Shape.of(second))
+    return _match_shapes(_SectionKey.of(first), _SectionKey.of(second))
 
 
 @lru_cache(MATCHES_KEPT)
-def _match_shapes(one: _Shape, other: _Shape) -> PointMatch:
+def _match_shapes(one: _SectionKey, other: _SectionKey) -> PointMatch:
     first, second = one.curve, other.curve
     matched = match(first, second, by_height=False)
     if not (cuts := list(_cuts(first, second, matched))):

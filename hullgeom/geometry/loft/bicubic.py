@@ -119,7 +119,8 @@ def _gauss_points(breaks: Floats) -> tuple[_Places, Floats]:
 
 def _control_numbers(halves: Ints) -> Ints:
     """The four control points of each half's piece, counted from the nearer end."""
-    return 3 * (halves // 2)[:, None] + _FROM_EACH_END[halves % 2]
+    numbers: Ints = 3 * (halves // 2)[:, None] + _FROM_EACH_END[halves % 2]
+    return numbers
 
 
 def _halves_of(control: Floats) -> Floats:

@@ -14,11 +14,14 @@ def first_crossings(curve: BezierCurve, axis: int, values: Floats) -> Floats:
 
     The pieces are monotone in that coordinate.
     """
-    over = curve.pieces[:, :, axis] - values[:, None, None]
+    cubics = curve.pieces[:, :, axis].copy()
+    cubics[:, 3] = curve.points[1:, axis]  # Rounding may leave a gap at a joint, and no value must fall into that.
+    over = cubics - values[:, None, None]
     piece = (over[..., 0] * over[..., 3] <= 0).argmax(axis=1)
     shares = np.array([_root(*cubic) for cubic in over[np.arange(len(values)), piece].tolist()])
     start, end = curve.breaks[piece], curve.breaks[piece + 1]
-    return np.where(shares == 1, end, start + shares * (end - start))
+    places: Floats = np.where(shares == 1, end, start + shares * (end - start))
+    return places
 
 
 def _root(a: float, b: float, c: float, d: float) -> float:

@@ -11,13 +11,13 @@ import numpy as np
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.loft.guides import Y, Z
 from hullgeom.geometry.loft.lobes import ON_THE_FLAT, flat_of_bottom, flat_of_side
-from hullgeom.geometry.loft.shifts import matched_between
+from hullgeom.geometry.loft.run_matching import matched_between
 from hullgeom.geometry.nurbs.bezier import BezierCurve
 
 # Features further apart than this share of the girth are not the same line.
 FARTHEST = 0.5
-# A step in the deck is matched in so many steps.
-STEPS_OF_A_STEP = 8
+# So many points are matched up the face of a step in the deck.
+UP_A_STEP = 8
 
 
 class PointMatch(NamedTuple):
@@ -44,7 +44,7 @@ def match(first: BezierCurve, second: BezierCurve, *, by_height: bool) -> PointM
 
 def with_a_step(below: PointMatch, first: BezierCurve, second: BezierCurve) -> PointMatch:
     """Carry on a match that stops where one of two curves ends. The rest of the other runs to that end."""
-    above = np.linspace((below.first[-1], below.second[-1]), (first.length, second.length), STEPS_OF_A_STEP + 1)[1:]
+    above = np.linspace((below.first[-1], below.second[-1]), (first.length, second.length), UP_A_STEP + 1)[1:]
     anchors = np.vstack([below.anchors, above[-1]])
     return PointMatch(np.append(below.first, above[:, 0]), np.append(below.second, above[:, 1]), anchors, below.roots)
 

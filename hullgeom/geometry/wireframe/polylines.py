@@ -190,7 +190,8 @@ def corners_of(line: Floats, least: float) -> Ints:
     places = line[:, 0] + 1j * line[:, 1]
     steps = places[1:] - places[:-1]
     turns = steps[1:] * steps[:-1].conj()
-    return (np.abs(np.arctan2(turns.imag, turns.real)) > least).nonzero()[0] + 1
+    corners: Ints = (np.abs(np.arctan2(turns.imag, turns.real)) > least).nonzero()[0] + 1
+    return corners
 
 
 def legs_of(line: Floats, least: float) -> list[Floats]:

@@ -8,7 +8,7 @@ from hullgeom.converters.lines_plan.read.long_views import (
     AGREES,
     STEPS,
     LongViewSearch,
-    _Wanted,
+    _WantedOffsets,
     crossings_at,
     offsets_of,
 )
@@ -169,7 +169,7 @@ def test_a_stated_length_gives_the_scale_between_numbered_stations():
 
 def test_a_fit_counts_the_nearest_crossing_at_each_offset_beyond_chance():
     body, random = body_plan(three_views()), np.random.default_rng(0)
-    wanted = _Wanted(body, ViewKind.PLAN)
+    wanted = _WantedOffsets(body, ViewKind.PLAN)
     place, values = random.integers(0, 5, 60), random.uniform(0, body.width, 60)
     step = wanted.steps[1] - wanted.steps[0]
     width = round(AGREES * body.size / step) + 1

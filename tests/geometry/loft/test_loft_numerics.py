@@ -10,7 +10,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import lsq_linear
 
 import hullgeom
-from hullgeom.geometry.loft import shifts, slopes
+from hullgeom.geometry.loft import slopes
 from hullgeom.geometry.loft.appendages import match_sections
 from hullgeom.geometry.loft.batten import batten
 from hullgeom.geometry.loft.bicubic import BicubicPatch
@@ -18,6 +18,7 @@ from hullgeom.geometry.loft.bounded_fit import bounded_fit
 from hullgeom.geometry.loft.crossings import first_crossings
 from hullgeom.geometry.loft.guides import lifted
 from hullgeom.geometry.loft.monotone import MonotoneSpline
+from hullgeom.geometry.loft.run_matching import matched_between
 from hullgeom.geometry.loft.triangles import Mesher
 from hullgeom.geometry.mesh.topology import areas
 from hullgeom.geometry.nurbs.bezier import BezierCurve
@@ -89,6 +90,12 @@ def test_a_crossing_is_found_where_the_curve_runs_along_the_station():
     assert curve.at(first_crossings(curve, 0, np.array([1e-18, 1e-3])))[:, 1] == pytest.approx([3e-6, 0.3])
 
 
+def test_a_value_in_the_gap_that_rounding_leaves_at_a_joint_is_crossed_there():
+    ends = [((0, 0), (1, 0)), ((1, 0), (2, 1)), ((2 + 2e-12, 1), (3, 3))]
+    curve = BezierCurve.joined([BezierCurve.line(*pair) for pair in ends])
+    assert first_crossings(curve, 0, np.array([2 + 1e-12])) == pytest.approx([curve.breaks[2]])
+
+
 def section(fullness: float, x: float = 0.0) -> BezierCurve:
     angles = np.linspace(0, np.pi / 2, 15)
     points = np.column_stack([4 * np.sin(angles) ** fullness, 3 - 3 * np.cos(angles)])
@@ -99,10 +106,8 @@ def section(fullness: float, x: float = 0.0) -> BezierCurve:
 def test_runs_that_are_matched_side_by_side_are_as_each_is_alone(by_height):
     first, second = section(0.4), section(1.6, 5)
     anchors = np.array([(0, 0), (0.03, 0.05), (0.2, 0.05), (0.8, 0.7), (1, 1)]) * (first.length, second.length)
-    together = shifts.matched_between(first, second, anchors[:-1], anchors[1:], by_height=by_height)
-    alone = [
-        shifts.matched_between(first, second, anchors[[k]], anchors[[k + 1]], by_height=by_height) for k in range(4)
-    ]
+    together = matched_between(first, second, anchors[:-1], anchors[1:], by_height=by_height)
+    alone = [matched_between(first, second, anchors[[k]], anchors[[k + 1]], by_height=by_height) for k in range(4)]
     assert together == pytest.approx(np.concatenate(alone), abs=1e-12)
     assert (np.diff(together, axis=0) >= 0).all()
 

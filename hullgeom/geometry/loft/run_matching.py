@@ -39,7 +39,7 @@ def matched_between(
     steps = np.maximum(FEWEST_STEPS, np.ceil(STEPS * means / girth).astype(np.int64))
     shifts = np.zeros((len(steps), steps.max(initial=0) + 1))
     if (is_free := lengths.min(axis=1) > 0).any():  # Other runs fan out from a point.
-        samples = _Samples(steps[is_free])
+        samples = _RunSamples(steps[is_free])
         places = starts[is_free][samples.run] + samples.shares[:, None] * lengths[is_free][samples.run]
         points = np.stack([first.at(places[:, 0]), second.at(places[:, 1])], axis=1)
         traits = _heights(points, samples, girth) if by_height else _places_and_tangents(points, samples, girth)
@@ -52,7 +52,7 @@ def matched_between(
     return pairs
 
 
-class _Samples:
+class _RunSamples:
     """Even samples of some runs, one run after the other.
 
     Attributes:
@@ -76,13 +76,13 @@ class _Samples:
         return rates
 
 
-def _places_and_tangents(points: Floats, samples: _Samples, girth: float) -> Floats:
+def _places_and_tangents(points: Floats, samples: _RunSamples, girth: float) -> Floats:
     """What matched points of two sections should have in common."""
     tangents = unit_vectors(samples.rates(points[..., 1:]))
     return np.concatenate([points[..., 1:] / girth, np.sqrt(TURN) * tangents], axis=2)
 
 
-def _heights(points: Floats, samples: _Samples, girth: float) -> Floats:
+def _heights(points: Floats, samples: _RunSamples, girth: float) -> Floats:
     """The heights of both curves. The second's are fitted to the first's, in case the two do not span the same."""
     heights = HEIGHT * points[..., Z] / girth
     gaps = heights[:, 0] - heights[:, 1]
@@ -91,7 +91,7 @@ def _heights(points: Floats, samples: _Samples, girth: float) -> Floats:
     return heights[..., None]
 
 
-def _fit(traits: Floats, samples: _Samples, girths: Floats) -> Floats:
+def _fit(traits: Floats, samples: _RunSamples, girths: Floats) -> Floats:
     """The shifts of each run, from its start to its end and then zeros. `girths` has its share of the whole."""
     steps, count, inner = samples.steps[:, None], traits.shape[2], np.arange(1, samples.steps.max())
     is_inner = inner < steps
