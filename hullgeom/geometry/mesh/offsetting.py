@@ -19,7 +19,9 @@ def plated(vertices: Floats, faces: Ints, thickness: float) -> Floats:
     corners = vertices.take(faces, axis=0)
     normals, sizes = unit_vectors(area_vectors(corners)), areas(corners)
     sides = unit_vectors(np.roll(corners, -1, axis=1) - corners)
-    angles = np.arccos(np.clip(-dot(sides, np.roll(sides, 1, axis=1)), -1, 1)) * (sizes > SLIVER * sizes.mean())[:, None]
+    angles = (
+        np.arccos(np.clip(-dot(sides, np.roll(sides, 1, axis=1)), -1, 1)) * (sizes > SLIVER * sizes.mean())[:, None]
+    )
 
     def gathered(values: Floats) -> Floats:
         sums = [np.bincount(faces.ravel(), (angles * column[:, None]).ravel(), len(vertices)) for column in values.T]
@@ -33,7 +35,7 @@ def plated(vertices: Floats, faces: Ints, thickness: float) -> Floats:
 def _solved(spread: Floats, pull: Floats) -> Floats:
     """The move that each vertex's spread of normals turns into its pull, without the faint directions.
 
-    At a smooth vertex only one direction is left, which the power method finds far sooner than a decomposition does.
+    At a smooth vertex only one direction is left, and the power method finds it sooner than a decomposition does.
     """
     direction = unit_vectors(pull)
     for _ in range(ROUNDS):

@@ -44,6 +44,7 @@ Kind = TypeVar("Kind", bound=Result)
 DRAFTS, BONJEAN_DRAFTS, SOUNDINGS = 35, 12, 16
 CROSS_HEELS = (5, 10, 15, 20, 30, 40, 50, 60, 75, 90)
 NOT_EVALUATED: Status = "not-evaluated"
+OPENING = "Particulars"
 LOAD_LINE = "Within the summer load line"
 CONVENTIONS = (
     "Units are metres, tonnes and degrees. x runs forward, y to port and z up, from the origin of the hull's file. "
@@ -66,8 +67,9 @@ class Author:
 
         They are those that there is data for, and those that the ship file asks for.
         """
-        yield from {"Particulars": self._particulars, "Lines plan": self._lines}.items()
         yield from {
+            "Lines plan": self._lines,  # It needs no spaces, so it can be drawn while they are built.
+            OPENING: self._particulars,
             "Hydrostatics": self._hydrostatics,
             "Bonjean curves": self._bonjean,
             "Cross curves": self._kn,

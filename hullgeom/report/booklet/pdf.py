@@ -104,15 +104,15 @@ class _Place(Flowable):  # type: ignore[misc]
         self.canv.addLiteral(f"q {self.scale:.6f} 0 0 {self.scale:.6f} 0 0 cm {self.key} Do Q")
 
 
-class _Trial(Canvas):  # type: ignore[misc]
+class _FirstPass(Canvas):  # type: ignore[misc]
     """The canvas of the first pass, which only finds the entries of the contents and is never kept."""
 
 
-class _Table(Table):  # type: ignore[misc]
-    """A table that is left blank in a trial, since its cells are most of the work."""
+class _GridTable(Table):  # type: ignore[misc]
+    """A table that is left blank in the first pass, since its cells are most of the work."""
 
     def draw(self) -> None:
-        if not isinstance(self.canv, _Trial):
+        if not isinstance(self.canv, _FirstPass):
             super().draw()
 
 
@@ -166,7 +166,7 @@ def paper_of(document: Document, plotter: Plotter) -> bytes:
                 rows = min(len(after.columns[0].cells), UNBROKEN) if isinstance(after, Grid) else 0
                 story.append(CondPageBreak(0.6 * A4[1] if part.is_listed else 55 + LINE * rows))
             story, pending = story + pending + flowables, []
-    file, canvases = io.BytesIO(), chain([_Trial], repeat(Canvas))
+    file, canvases = io.BytesIO(), chain([_FirstPass], repeat(Canvas))
     _Book(file, document).multiBuild(story, canvasmaker=lambda *given, **named: next(canvases)(*given, **named))
     return _with_pictures(file, [flowable for flowable in story if isinstance(flowable, _Place)], plotter)
 
@@ -237,7 +237,7 @@ def _table(grid: Grid) -> Any:
         last = (-1, heads - 1)
         rules += [("FONT", (0, 0), (-1, 0), BOLD, CELL, LINE - 1), ("LINEBELOW", (0, heads - 1), last, 0.5, "black")]
     rows = [list(row) for row in zip(*columns, strict=True)]
-    return _Table(rows, widths, style=rules, repeatRows=heads, hAlign="LEFT", spaceBefore=3, spaceAfter=6)
+    return _GridTable(rows, widths, style=rules, repeatRows=heads, hAlign="LEFT", spaceBefore=3, spaceAfter=6)
 
 
 def _with_pictures(file: io.BytesIO, places: list[_Place], plotter: Plotter) -> bytes:

@@ -24,6 +24,8 @@ from hullgeom.report.plots.rendering import picture_bytes
 
 # The resolution of the images within a drawing, for a screen and for paper.
 DOTS_PER_INCH = {"svg": 150, "pdf": 200}
+# A figure is some ten thousand objects, and none is garbage until it has been drawn.
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class Plotter:
@@ -36,11 +38,11 @@ class Plotter:
         self._drawn: dict[Figure, dict[str, bytes]] = {}
 
     def __enter__(self) -> Self:
+        settings = {key: rcParams[key] for key in rcParams if key != "backend"}
         if usable_cores() > 1 and sys.executable:
             with suppress(OSError):
                 self._process = _started()
                 # No figure is handed over until the process has answered this.
-                settings = {key: rcParams[key] for key in rcParams if key != "backend"}
                 self._feeder.submit(self._ask, (self._kinds, settings, fontManager.ttflist))
         return self
 
@@ -98,7 +100,8 @@ def _serve() -> None:
     requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     kinds, settings, fontManager.ttflist = pickle.load(requests)
     rcParams.update(settings)
-    gc.freeze()  # What was imported stays, so the collector need not look through it again for each figure.
+    gc.freeze()  # What was imported stays, so the collector need not look through it again.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     answer: dict[str, bytes] = {}
     with suppress(EOFError):
         while True:

@@ -12,7 +12,7 @@ from hullgeom.core.output import BOOKLETS, PathLike, format_of, printable, repla
 from hullgeom.core.results import Result, given
 from hullgeom.core.version import VERSION
 from hullgeom.geometry.hull import Hull, in_water
-from hullgeom.report.booklet.chapters import Author
+from hullgeom.report.booklet.chapters import OPENING, Author
 from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part, Picture
 from hullgeom.report.booklet.plotter import Plotter
 from hullgeom.report.formatting import Grid, GridColumn
@@ -69,6 +69,7 @@ def _composed(hull: Hull | Ship, density: float, plotter: Plotter, *, has_a_view
         for part in chapters[-1].parts:
             if isinstance(part, Picture):
                 plotter.add(part.figure)
+    chapters.sort(key=lambda chapter: chapter.title != OPENING)
     findings = sorted([*missing, *author.findings], key=lambda finding: finding.severity == "note")
     if findings:
         chapters.insert(

@@ -45,7 +45,8 @@ class ShapeLabels(Artist):
         style: dict[str, Any] = {"ha": "center", "va": "center", "figure": axes.figure}
         style |= {"transform": axes.transData, "clip_box": axes.bbox}
         for k, (shape, names) in enumerate(self._named):
-            shown = shapely.difference(shape, shapely.union_all([later for later, _ in self._named[k + 1 :]]))
+            covers = [later for later, _ in self._named[k + 1 :] if later.envelope.intersects(shape)]
+            shown = shapely.difference(shape, shapely.union_all(covers))
             if not shown.area:
                 continue
             x, y = _middle(shown, CLEARANCE / points_per_metre)

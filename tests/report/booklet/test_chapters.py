@@ -34,7 +34,8 @@ class Read(NamedTuple):
 @pytest.fixture
 def read(monkeypatch, tmp_path):
     documents = []
-    monkeypatch.setattr(writing, "_written", lambda document, _: documents.append(document) or b"")
+    monkeypatch.setenv("HULLGEOM_CORES", "1")  # There is nothing for a second process to draw.
+    monkeypatch.setattr(writing, "_written", lambda document, *_: documents.append(document) or b"")
     monkeypatch.setattr(chapters.Author, "_lines", lambda _: ())
     for module in (chapters, condition_pages):
         monkeypatch.setattr(module, "picture", lambda *_: "")

@@ -154,6 +154,14 @@ def test_a_compartment_of_the_floodable_length_just_wets_the_margin_line(ship, x
     assert clear == approx(0, abs=1e-4) if found.limit == ("margin-line",) else clear > 0
 
 
+def test_a_floodable_length_does_not_depend_on_the_station_before(ship):
+    loaded, stations = ship(house("poop", [0, 20], 13), condition(cog=(47, 0, 4))), [15, 20, 50, 85, 97, 30, 3, 45]
+    alone = [hullgeom.floodable_lengths(loaded, x=x) for x in stations]
+    together = hullgeom.floodable_lengths(loaded, x=stations)
+    assert together.length == approx([row.length[0] for row in alone], abs=1e-5)
+    assert together.limit == tuple(row.limit[0] for row in alone)
+
+
 def test_a_load_just_off_the_centreline_does_not_hide_the_gm_criterion(ship):
     loaded = ship(SOLAS, PASSENGERS, space("hold", x=[45, 55]), condition(cog=(50, 0.001, 6)))
     assert "solas-gm" in by_id(hullgeom.damage_stability(loaded, damage="hold"))
