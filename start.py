@@ -42,6 +42,8 @@ def install(extra: str) -> None:
         if not any(PYTHON.parent.glob("pip*")):
             venv.create(ENVIRONMENT, with_pip=True)
         python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extra}")
+        # pip compiles the modules of any other install to bytecode. Without it, each command would start later.
+        python("-m", "compileall", "-q", "hullgeom", "converters")
         done.touch()
 
 

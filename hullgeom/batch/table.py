@@ -75,7 +75,8 @@ class JobTable:
                 same |= {key: printable(str(same[key])) for key in texts if same[key] is not None}
             # A column is taken from the row if that has it, and otherwise from what all the job's rows share.
             places = {key: place for place, key in enumerate([*same, *body["keys"]])}
-            pick, shared, rows = itemgetter(*map(places.get, self.columns)), list(same.values()), body["rows"]
+            pick, rows = itemgetter(*map(places.get, self.columns)), body["rows"]
+            shared: list[Any] = list(same.values())
             if for_csv:
                 shared, rows = _fields_of(shared), map(_fields_of, rows)
             for row in rows:

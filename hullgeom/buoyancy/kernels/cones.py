@@ -3,11 +3,10 @@
 These have no branches, so they serve for whole arrays of triangles as well as for one.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hullgeom.buoyancy.kernels.tree import TRIANGLE_AREA, TRIANGLE_VOLUME
 from hullgeom.buoyancy.kernels.vectors import Axes, Vector, between, dot, plus, times
-from hullgeom.core.arrays import Floats
 from hullgeom.core.compiled import helper, summing
 
 
@@ -69,8 +68,8 @@ class Clip(NamedTuple):
 
 
 @helper
-def listed_at(listed: Floats, k: int | slice) -> Triangle:
-    """The triangle in a column of the list that `gather` makes."""
+def listed_at(listed: Any, k: Any) -> Triangle:
+    """The triangle in a column of the list that `gather` makes, or those in a slice of columns."""
     a, b = (listed[0, k], listed[1, k], listed[2, k]), (listed[3, k], listed[4, k], listed[5, k])
     return Triangle(
         a, b, (listed[6, k], listed[7, k], listed[8, k]), listed[TRIANGLE_VOLUME, k], listed[TRIANGLE_AREA, k]

@@ -272,4 +272,5 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
         first, second = root[first], root[second]
         apart = first != second
         first, second = first[apart], second[apart]
-    return (np.cumsum(root == np.arange(count)) - 1).take(root)
+    group: Ints = (np.cumsum(root == np.arange(count)) - 1).take(root)
+    return group

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from hullgeom.converters.registry import reader_by_content
+from hullgeom.converters.registry import LinesReader, reader_by_content
 from shapes import ROOT, message, warnings_of
 
 WIGLEY = 4 / 9 * 20 * 4 * 2
@@ -387,7 +387,7 @@ OTHER_FILES = {
 
 @pytest.mark.parametrize("kind", OTHER_FILES)
 def test_no_other_file_is_taken_for_sections(table, kind):
-    assert reader_by_content(table(OTHER_FILES[kind])) is None
+    assert not isinstance(reader_by_content(table(OTHER_FILES[kind])), LinesReader)
 
 
 def test_no_sample_and_no_table_of_the_manual_is_taken_for_sections(table):
