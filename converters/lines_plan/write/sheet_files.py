@@ -10,7 +10,6 @@ from hullgeom.converters.lines_plan.write.curves import LinesPlan
 from hullgeom.converters.lines_plan.write.dxf import RoleDrawing
 from hullgeom.converters.lines_plan.write.sheet import LAYERS, Sheet
 from hullgeom.core.output import PICTURES, PathLike, replacing
-from hullgeom.geometry.wireframe.joining import joined
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,6 +56,8 @@ def write_dxf(sheet: Sheet, path: PathLike) -> None:
 
 def write_wireframe(plan: LinesPlan, path: PathLike) -> None:
     """Write the curves of both sides as DXF, in 3D polylines in the ship's own coordinates."""
+    from hullgeom.geometry.wireframe.joining import joined
+
     cuts = {"STATIONS": plan.stations, "DECK": plan.decks, "WATERLINES": plan.waterlines, "BUTTOCKS": plan.buttocks}
     layers = {name: list(by_level.values()) for name, by_level in (cuts | {"PROFILE": plan.profile}).items()}
     layers |= {"DECK_EDGE": [plan.deck_edges], "KNUCKLES": [plan.knuckles]}

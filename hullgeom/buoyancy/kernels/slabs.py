@@ -113,4 +113,4 @@ def seen_from_above(corners: Floats) -> Floats:
     """The triangles that `strips` needs, from aft, in which order it is quickest."""
     sides = corners[:, 1:, :2] - corners[:, :1, :2]
     corners = corners[sides[:, 0, 0] * sides[:, 1, 1] != sides[:, 0, 1] * sides[:, 1, 0]]
-    return corners.take(np.argsort(corners[..., 0].min(axis=1)), axis=0)
+    return np.ascontiguousarray(corners[np.argsort(corners[..., 0].min(axis=1))])
