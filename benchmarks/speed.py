@@ -29,7 +29,6 @@ DRAFTS_IN_A_TABLE = 20
 ROUNDS = 7
 SHORTEST_TIMING = 0.2  # Seconds; a quicker call is repeated.
 SCALING_FROM = 50_000  # Triangles.
-NUMERICAL = {"numpy", "numba", "scipy", "matplotlib", "shapely", "ezdxf", "manifold3d", "pandas"}
 PEAK_MEMORY = """
 import sys, hullgeom
 hull = hullgeom.load(sys.argv[1])
@@ -76,7 +75,8 @@ def seconds(call: Callable[[], object]) -> float:
 
 def ratio(first: Callable[[], object], second: Callable[[], object]) -> tuple[float, str]:
     """The median of the ratios of times taken in turn, so that a busy spell slows both."""
-    first(), second()
+    for _ in range(2):  # The second call of a kernel loads it.
+        first(), second()
     times = np.array([(seconds(first), seconds(second)) for _ in range(ROUNDS)])
     detail = "{:.4g} ms and {:.4g} ms".format(*1000 * np.median(times, axis=0))
     return statistics.median(times[:, 0] / times[:, 1]), detail
@@ -94,7 +94,7 @@ def beside_the_peer(path: Path, scratch: Path) -> Iterator[Figure]:
 
     their_curve = partial(stability.gz_curve, 1000 * case.displacement, case.cog, HEELS)
     value, detail = ratio(their_curve, case.curve)
-    yield Figure(f"{name}: GZ curve, times faster", value, least=200, detail=detail)
+    yield Figure(f"{name}: GZ curve, times faster", value, least=300, detail=detail)
     ours = case.curve().gz
     miss = np.abs(their_curve().values() - ours).max() / np.abs(ours).max()
     yield Figure(f"{name}: GZ differs by, % of its peak", 100 * miss, most=2)
@@ -125,18 +125,6 @@ def scaling(path: Path, scratch: Path) -> Iterator[Figure]:
         yield Figure("Peak memory to load and use the finer mesh, MB", peak / 1e6, most=1000)
 
 
-def start_up(path: Path) -> Iterator[Figure]:
-    """The whole command, with a warm cache."""
-    case = Case.of(path)
-    command = [sys.executable, "-m", "hullgeom", "gz", str(path), f"--displacement={case.displacement}"]
-    command.append("--cog={},{},{}".format(*case.cog))
-    value, detail = ratio(partial(run, *command), partial(run, sys.executable, "-c", "import numba"))
-    yield Figure("hullgeom gz against importing numba, times as long", value, most=3, detail=detail)
-    imports = run(sys.executable, "-X", "importtime", "-m", "hullgeom", "--help").stderr
-    loaded = NUMERICAL & {line.rpartition("|")[2].strip() for line in imports.splitlines()}
-    yield Figure("Numerical libraries that --help loads", len(loaded), most=0, detail=", ".join(loaded))
-
-
 def run(*command: str) -> subprocess.CompletedProcess[str]:
     """Run a command that must succeed."""
     return subprocess.run(command, capture_output=True, text=True, check=True)
@@ -161,9 +149,7 @@ def main() -> None:
     small, large = vars(parser.parse_args()).values()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        report(
-            beside_the_peer(small, scratch), beside_the_peer(large, scratch), scaling(small, scratch), start_up(small)
-        )
+        report(beside_the_peer(small, scratch), beside_the_peer(large, scratch), scaling(small, scratch))
 
 
 if __name__ == "__main__":

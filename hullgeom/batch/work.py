@@ -8,6 +8,7 @@ import signal
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -16,7 +17,7 @@ from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.batch_options import COMMANDS, LOADING, SWEPT, own_options
 from hullgeom.batch.jobs import Job
 from hullgeom.batch.workers import COMPILING, READY
-from hullgeom.core.compiled import on_compile, use_twins
+from hullgeom.core.compiled import load_compiler, on_compile, use_twins
 from hullgeom.core.errors import HullgeomError, InputError
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.results import Result
@@ -25,6 +26,8 @@ from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.geometry.hull import Hull, hull_of, in_water
 from hullgeom.report.tables import flat_records
 
+# After so many jobs a worker checks its meshes with compiled twins. A smaller batch need not wait for those.
+JOBS_BEFORE_TWINS = 10
 # Garbage is searched for after so many new objects. Few hulls leave any that counting references does not free.
 COLLECT_EVERY = 20_000
 
@@ -117,12 +120,14 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     jobs: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(lines, jobs), daemon=True).start()
-    use_twins()  # Loading the compiler is no job's time.
+    load_compiler()  # That is no job's time.
     on_compile(lambda: print(COMPILING, file=answers))
     gc.freeze()
     gc.set_threshold(COLLECT_EVERY)
     gc.enable()
     print(READY, file=answers)
-    while True:
+    for done in count():
+        if done == JOBS_BEFORE_TWINS:
+            use_twins()
         job, source, moved = json.loads(jobs.get())
         print(*answer_to(Job(*job), source, moved), sep="\t", file=answers)

@@ -115,8 +115,7 @@ def with_twin(twin: Callable[..., Any]) -> Callable[[Function], Function]:
 
 
 def use_twins() -> None:
-    """Load numba, and from now on run the twin of each function that has one."""
-    load_compiler()
+    """From now on, run the twin of each function that has one."""
     _compiler.uses_twins = True
 
 

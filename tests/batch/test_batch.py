@@ -19,6 +19,7 @@ from pytest import approx
 import hullgeom
 from hullgeom.batch.jobs import jobs_of
 from hullgeom.batch.listed import listed_jobs
+from hullgeom.batch.work import JOBS_BEFORE_TWINS
 from shapes import ROOT, box, codes
 from vessels import condition, space
 
@@ -201,3 +202,13 @@ def test_a_truncated_journal_costs_only_the_answers_that_were_cut(boxes):
     Path("a.csv.resume").write_bytes(journal[:5000])
     with pytest.raises(hullgeom.OutputError, match=r"a\.csv\.resume is damaged.*Delete it"):
         run()
+
+
+@pytest.mark.long
+def test_a_hull_s_answer_is_the_same_before_and_after_the_worker_takes_to_its_twins(series60, tmp_path):
+    files = [tmp_path / f"{k:02}.stl" for k in range(JOBS_BEFORE_TWINS + 2)]
+    for file in files:
+        hullgeom.save(series60, file)
+    rows = hullgeom.run_batch("hydrostatics", files, draft=6, workers=1).to_records()
+    assert rows[0]["status"] == "ok"
+    assert [row | {"job": 0, "file": ""} for row in rows] == [rows[0] | {"job": 0, "file": ""}] * len(files)

@@ -128,3 +128,12 @@ def test_the_stable_order_is_that_of_numpy_even_among_values_one_bit_apart(pool,
     large = random.integers(2**62, 2**62 + 99, len(values))
     assert_array_equal(stable_order(values), np.argsort(values, kind="stable"))
     assert_array_equal(lexical_order(large, values), np.lexsort((values, large)))
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e308])
+def test_a_line_or_a_corner_that_is_no_number_stays_within_the_twin_s_arrays(barge, bad):
+    vertices, points = barge.vertices.copy(), np.array([[50.0, 0, 3], [bad, 0, bad], [20, 0, 7]])
+    with twins():
+        assert hits(vertices, barge.faces, points, 1).level.tolist() == pytest.approx([-10, 10, -10, 10])
+        vertices[0] = bad
+        assert set(hits(vertices, barge.faces, points, 1).ray) <= {0, 1, 2}
