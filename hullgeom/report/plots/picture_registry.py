@@ -15,7 +15,6 @@ from hullgeom.geometry.hull import Hull
 from hullgeom.report.plots import ship_plots
 from hullgeom.report.plots.capacity_plan import draw_capacities
 from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
-from hullgeom.report.plots.fit_plot import FitDistances, draw_surface_fit
 from hullgeom.report.plots.floating_plot import draw_floating
 from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
 from hullgeom.report.plots.hull_curves import draw_chart, draw_cross_curves, draw_sections
@@ -44,6 +43,8 @@ def _draw_hull_and_curves(figure: Figure, hull: Hull) -> str:
 
 
 def _draw_fit(figure: Figure, fitted: SurfaceFit) -> str:
+    from hullgeom.report.plots.fit_plot import FitDistances, draw_surface_fit
+
     distances = FitDistances(fitted.distances, fitted.within / 10, fitted.deviation, fitted.farthest)
     return draw_surface_fit(figure, fitted.source, fitted.hull, distances)
 
