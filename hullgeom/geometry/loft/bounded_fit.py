@@ -19,7 +19,7 @@ def bounded_fit(matrix: Floats, targets: Floats, low: Floats, high: Floats) -> F
     The columns of the matrix are independent.
     """
     unbounded = np.asarray(np.linalg.lstsq(matrix, targets)[0], dtype=float)
-    unknowns = np.clip(unbounded, low, high)
+    unknowns: Floats = np.clip(unbounded, low, high)
     is_held = unknowns != unbounded
     for _ in range(ROUNDS_FOR_EACH * len(unknowns)):
         best = unknowns.copy()
