@@ -64,7 +64,7 @@ def beside_a_release(lines: Sequence[str], earlier: Path | None, samples: Path) 
     """Print each command's time. The first run of each may compile, and does not count."""
     for line in lines:
         words = [word.format(samples=samples) for word in shlex.split(line)]
-        commands = [[*HULLGEOM, *words], *([[earlier, *words]] if earlier else [])]
+        commands: list[list[object]] = [[*HULLGEOM, *words], *([[earlier, *words]] if earlier else [])]
         _, *runs = ([seconds(command) for command in commands] for _ in range(1 + LONG_RUNS))
         now, *before = map(statistics.median, zip(*runs, strict=True))
         gain = "".join(f", {then / now:.2f} times faster than {then:.2f} s" for then in before)

@@ -14,7 +14,7 @@ class Slicer:
 
     def __init__(self, vertices: Floats, faces: Ints, axis: int) -> None:
         self._vertices, self._faces, self._axis = vertices, faces, axis
-        a, b, c = vertices[:, axis][faces.T]
+        a, b, c = vertices[:, axis].take(faces.T)
         self._low, self._high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
 
     def segments(self, level: float, *, from_above: bool = False) -> Floats:
@@ -40,6 +40,8 @@ class Slicer:
 
     def outline(self, level: float) -> Floats:
         """The larger of the two limits, so that a cut in a transom or a flat bottom gives that face's outline."""
+        if not (self._vertices[:, self._axis] == level).any():  # The two are then the same.
+            return self.segments(level)
         return max(self.segments(level), self.segments(level, from_above=True), key=self._area)
 
     def loops(self, level: float) -> list[Floats]:
@@ -60,7 +62,8 @@ class Slicer:
         return points
 
     def _area(self, segments: Floats) -> float:
-        return float(np.cross(segments[:, 0], segments[:, 1])[:, self._axis].sum() / 2)
+        u, v = (self._axis + 1) % 3, (self._axis + 2) % 3
+        return float((segments[:, 0, u] * segments[:, 1, v] - segments[:, 0, v] * segments[:, 1, u]).sum() / 2)
 
 
 def _closed_chains(pairs: Ints) -> Iterator[list[int]]:

@@ -22,8 +22,10 @@ def is_drawing(parts: tuple[ModelPart, ...], options: LoadOptions) -> bool:
     wanted, skipped = _patterns(options.layers), _patterns(options.skip_layers)
     taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
     curves, triangles = sum(len(part.curves) for part in taken), sum(len(part.corners) for part in taken)
+    if not curves:
+        return False
     is_flat = all(not part.has_surfaces and not np.ptp(part.corners[..., 2]) for part in taken if part.has_faces)
-    return curves > 0 and (not any(part.has_faces for part in taken) or (is_flat and curves > triangles))
+    return not any(part.has_faces for part in taken) or (is_flat and curves > triangles)
 
 
 def chosen(

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.mesh.topology import area_vectors, components, directed_edges, edge_keys
+from hullgeom.geometry.mesh.sorting_order import stable_order
+from hullgeom.geometry.mesh.topology import components, directed_edges, dot, edge_keys, face_vectors
 
 # A smooth part of the hull whose normals have on average this much of the vertical is a deck.
 FACES_UP = 0.9
@@ -25,17 +26,19 @@ class Creases(NamedTuple):
 def creases_of(vertices: Floats, faces: Ints, angle: float) -> Creases:
     """The decks and the sharp edges of a mesh. An edge is sharp if its faces meet at more than `angle` radians."""
     start, end = directed_edges(faces)
-    order = np.argsort(edge_keys(start, end, len(vertices)))
+    order = stable_order(edge_keys(start, end, len(vertices)))
     left, right = order[::2] // 3, order[1::2] // 3
-    vectors = area_vectors(vertices[faces])
-    areas = np.linalg.norm(vectors, axis=1)
-    is_sharp = (vectors[left] * vectors[right]).sum(axis=1) <= math.cos(angle) * areas[left] * areas[right]
+    vectors = face_vectors(vertices, faces)
+    areas = np.sqrt(dot(vectors, vectors))
+    products = dot(vectors.take(left, axis=0), vectors.take(right, axis=0))
+    is_sharp = products <= math.cos(angle) * areas[left] * areas[right]
     part = components(len(faces), left[~is_sharp], right[~is_sharp])
     length, part_areas = np.ptp(vertices[:, 0]), np.bincount(part, areas)
     is_deck = ((np.bincount(part, vectors[:, 2]) > FACES_UP * part_areas) & (part_areas > SLIVER * length**2))[part]
-    segments = vertices[np.column_stack([start, end])[order[::2]]]
+    sides, left, right = order[::2][is_sharp], left[is_sharp], right[is_sharp]
+    segments = vertices[np.column_stack([start[sides], end[sides]])]
     lengths = np.maximum(np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1), 1e-300)
     widths = 2 * np.minimum(areas[left], areas[right]) / lengths
     is_real = (widths > SLIVER * length) | (is_deck[left] != is_deck[right])
-    is_drawn = is_sharp & is_real & ~(is_deck[left] & is_deck[right])
+    is_drawn = is_real & ~(is_deck[left] & is_deck[right])
     return Creases(is_deck, segments[is_drawn], (is_deck[left] | is_deck[right])[is_drawn])

@@ -18,8 +18,7 @@ def mix(a: Floats, b: Floats, share: Floats) -> Floats:
     """
     points = share * (b - a)
     points += a
-    if (is_at_b := share == 1).any():
-        np.copyto(points, b, where=is_at_b)
+    np.copyto(points, b, where=share == 1)
     return points
 
 
@@ -28,9 +27,11 @@ def blossom(pieces: Floats, first: Floats, second: Floats, third: Floats) -> Flo
 
     `pieces` has the shape (n, 4, ...).
     """
+    points = pieces.T.swapaxes(0, -2).copy()  # numpy is fastest along the last axis, which is now that of the pieces.
     for share in (first, second, third):
-        pieces = mix(pieces[:, :-1], pieces[:, 1:], share.reshape(-1, *[1] * (pieces.ndim - 1)))
-    return pieces[:, 0]
+        points = mix(points[:-1], points[1:], share)
+    blossoms: Floats = points[:1].swapaxes(0, -2).T[:, 0].copy()
+    return blossoms
 
 
 def parts_of(pieces: Floats, start: Floats, end: Floats) -> Floats:
@@ -100,10 +101,10 @@ class BezierCurve:
 
     def at(self, where: ArrayLike) -> Floats:
         """The points at these parameters."""
-        where = np.atleast_1d(np.asarray(where, dtype=float))
+        where = np.array(where, dtype=float, ndmin=1)
         piece = self._piece(where)
         share = self._share(piece, where)
-        return blossom(self.pieces[piece], share, share, share)
+        return blossom(self.pieces.take(piece, axis=0), share, share, share)
 
     def between(self, nodes: Floats) -> Floats:
         """The pieces between ascending nodes. No break may lie between two of them."""
@@ -141,9 +142,10 @@ class BezierCurve:
         return divided(self.breaks, in_a_piece)
 
     def _piece(self, where: Floats) -> Ints:
-        return np.clip(np.searchsorted(self.breaks, where, side="right") - 1, 0, len(self.pieces) - 1)
+        return self.breaks[1:-1].searchsorted(where, side="right")
 
     def _share(self, piece: Ints, where: Floats) -> Floats:
-        span = self.breaks[piece + 1] - self.breaks[piece]
-        share: Floats = np.clip((where - self.breaks[piece]) / np.where(span > 0, span, 1), 0, 1)
+        start = self.breaks[piece]
+        span = self.breaks[piece + 1] - start
+        share: Floats = np.minimum(np.maximum((where - start) / np.where(span > 0, span, 1), 0), 1)
         return share
