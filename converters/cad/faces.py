@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
@@ -32,34 +32,47 @@ OVERLAPS = 1e-3
 UNBOUNDED = 1e50
 
 
-def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, *, hidden: bool = False) -> ModelPart:
+class ReadFace(NamedTuple):
+    """A face in its own axes, its patch if it has one, and what is wrong with that, if anything."""
+
+    face: Any
+    patch: Patch | None
+    fault: str
+
+
+# The faces that have been read, by their shape and their sense. An assembly has each in many places.
+KnownFaces: TypeAlias = dict[tuple[int, Any], ReadFace]
+
+
+def part_of(
+    names: Iterable[str],
+    faces: Iterable[Any],
+    unit: float,
+    what: str,
+    *,
+    hidden: bool = False,
+    known: KnownFaces | None = None,
+) -> ModelPart:
     """A part made of the faces, with their lengths divided by `unit`. `what` names them in the file.
 
     Open CASCADE meshes a valid face that gives no patch, or one that hullgeom cannot mesh.
     """
-    faces = list(faces)
+    faces, known = list(faces), {} if known is None else known
     patches, stand_ins, meshes, lost = [], [], [np.empty((0, 3, 3))], []
     for face, shell in zip(faces, closed_shells(faces).tolist(), strict=True):
-        patch, fault = None, ""
         try:
             if not OCP.BRep.BRep_Tool.IsGeometric_s(face):
                 meshes.append(stored_triangles(face) / unit)
                 continue
-            patch = patch_of(OCP.TopoDS.TopoDS.Face(face.Located(OCP.TopLoc.TopLoc_Location())))
-            patch = replace(patch, control=placed(patch.control, matrix_of(face.Location())) / unit)
-            require_its_edges(patch, face, unit)
-            if not can_be_meshed(patch):
-                raise BadPatch("trimming curves cross each other")
-        except BadPatch as error:
-            fault = f"{what} (its {error})"
+            _, patch, fault = _read_once(face, known)
         except Exception as error:  # Open CASCADE's errors have no common base in Python.
-            fault = f"{what} (Open CASCADE raised {type(error).__name__})"
-        if fault and (stand_in := faceted(face, unit, fault)):
+            patch, fault = None, _fault_of(error)
+        if fault and (stand_in := faceted(face, unit, f"{what} ({fault})")):
             stand_ins.append((stand_in, shell))
         elif patch is not None:
-            patches.append((patch, shell))
+            patches.append((replace(patch, control=placed(patch.control, matrix_of(face.Location())) / unit), shell))
         else:
-            lost.append(fault)
+            lost.append(f"{what} ({fault})")
     return ModelPart(
         tuple(dict.fromkeys(filter(None, names))),
         np.concatenate(meshes),
@@ -69,6 +82,26 @@ def part_of(names: Iterable[str], faces: Iterable[Any], unit: float, what: str, 
         faceted=tuple(stand_in for stand_in, _ in stand_ins),
         shells=tuple(shell for _, shell in (*patches, *stand_ins)),
     )
+
+
+def _read_once(placed_face: Any, known: KnownFaces) -> ReadFace:
+    face = OCP.TopoDS.TopoDS.Face(placed_face.Located(OCP.TopLoc.TopLoc_Location()))
+    if (key := (hash(face), face.Orientation())) in known:
+        return known[key]
+    patch, fault = None, ""
+    try:
+        patch = patch_of(face)
+        require_its_edges(patch, outline := Outline.of(patch), face)
+        if not can_be_meshed(patch, outline):
+            raise BadPatch("trimming curves cross each other")
+    except Exception as error:  # Open CASCADE's errors have no common base in Python.
+        fault = _fault_of(error)
+    known[key] = ReadFace(face, patch, fault)  # The face is kept, so that no other can take its hash.
+    return known[key]
+
+
+def _fault_of(error: Exception) -> str:
+    return f"its {error}" if isinstance(error, BadPatch) else f"Open CASCADE raised {type(error).__name__}"
 
 
 def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:

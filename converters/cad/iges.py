@@ -5,6 +5,7 @@ The Python binding cannot pass an entity to the general tools of Open CASCADE, s
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,11 @@ CURVES_BESIDE_FACES = 1000
 AS_PREFERRED, ON_THE_SURFACE, IN_SPACE = 0, -2, -3
 
 
-def read(name: str, path: str) -> Contents:
-    """The contents of an IGES file. The parts are named by level, by label and by the name property."""
+def read(name: str, path: str, first: int = 0, step: int = 1) -> Contents:
+    """The contents of an IGES file. The parts are named by level, by label and by the name property.
+
+    Readers that share the work each take every `step`th part, from their `first`.
+    """
     reader = OCP.IGESControl.IGESControl_Reader()
     set_options({"read.iges.bspline.continuity": 0})  # Otherwise knots are removed, and the surface moves.
     if reader.ReadFile(path) != OCP.IFSelect.IFSelect_RetDone:
@@ -36,12 +40,12 @@ def read(name: str, path: str) -> Contents:
     file = _IgesFile(name, reader, content)
     entities = [member for root in file.roots() for member in file.ungrouped(root, (), 0)]
     require_few(name, sum(file.face_count(entity, 0) for entity, _ in entities), "faces", MOST_PATCHES)
-    parts = [file.part(entity, names) for entity, names in entities if file.face_count(entity, 0)]
+    jobs = [partial(file.part, entity, names) for entity, names in entities if file.face_count(entity, 0)]
     drawn = [(entity, names) for entity, names in entities if entity.TypeNumber() in CURVES]
-    if not parts or len(drawn) <= CURVES_BESIDE_FACES:
+    if not jobs or len(drawn) <= CURVES_BESIDE_FACES:
         require_few(name, len(drawn), "curves", MOST_PATCHES)
-        parts += [file.curves(entity, names) for entity, names in drawn if not file.face_count(entity, 0)]
-    return Contents(tuple(parts), *stated_unit(content))
+        jobs += [partial(file.curves, entity, names) for entity, names in drawn if not file.face_count(entity, 0)]
+    return Contents(tuple(job() for job in jobs[first::step]), *stated_unit(content))
 
 
 class _IgesFile:
@@ -111,12 +115,13 @@ class _IgesFile:
 
     def curves(self, entity: Any, names: tuple[str, ...]) -> ModelPart:
         """Translate an entity that is a curve."""
-        shape = self._shape(entity)
+        shape = self._shape(entity, AS_PREFERRED)
         return ModelPart(
             names, hidden=entity.BlankStatus() == 1, curves=free_curves(shape, self._millimetres) if shape else ()
         )
 
-    def _shape(self, entity: Any) -> Any:
+    def _shape(self, entity: Any, curves: int) -> Any:
+        set_options({"read.surfacecurve.mode": curves})
         reader = self._reader
         process = reader.WS().TransferReader().TransientProcess()
         reader.ClearShapes()
@@ -125,8 +130,7 @@ class _IgesFile:
         return reader.Shape(1) if reader.TransferOne(self._numbers[id(entity)]) and reader.NbShapes() else None
 
     def _translated(self, entity: Any, names: tuple[str, ...], curves: int) -> tuple[ModelPart, bool]:
-        set_options({"read.surfacecurve.mode": curves})
-        shape, what = self._shape(entity), self._what(entity)
+        shape, what = self._shape(entity, curves), self._what(entity)
         faces = list(explored(shape, "Face")) if shape else []
         part = part_of(names, faces, self._millimetres, what, hidden=entity.BlankStatus() == 1)
         lost = [f"{what} (it gave no surface)"] * max(self.face_count(entity, 0) - len(faces), 0)

@@ -1,22 +1,36 @@
 """Check a CAD file's text, and hand it to a child process."""
 
 import re
+from contextlib import ExitStack
+from dataclasses import replace
+from importlib import import_module
+from itertools import chain, zip_longest
 
-from hullgeom.converters.child import call
+from hullgeom.converters.child import Child
 from hullgeom.converters.contents import Contents, misnamed
 from hullgeom.converters.input_file import decode
+from hullgeom.core.cores import usable_cores
 from hullgeom.core.errors import InputError
 
 _IGES_LINE = re.compile(rb"(.*)([SGDPT])( *\d+)", re.S)
+_IGES_TRIMMED_FACE = re.compile(rb"\n {5}14[34].{64}D")
 _BINARY_BREP = re.compile(rb"(DBRep_DrawableShape)?\s*Open CASCADE Topology V")
 # The last shape ends with a star. The whole follows, as its sense, its number and its location.
 _BREP_END = re.compile(rb"\*\s+[-+ie]1 +\d+[\s0]*\Z")
 AGAIN = "Copy or export it again."
+# So many faces take longer to translate than another reader takes to start.
+MANY_FACES = 300
+# Each reader holds the whole file in its memory.
+MOST_READERS = 2
+# Meshing and closing the surfaces take these. They are imported while the child reads.
+NEEDED_NEXT = ("scipy.interpolate", "hullgeom.geometry.nurbs.sewing", "hullgeom.geometry.repair.stitching")
 
 
 def read_iges(name: str, content: bytes) -> Contents:
     """The contents of an IGES file: surfaces, trimmed and bounded surfaces, faces and solids."""
-    return _read(name, "iges.read", "IGES", _regular_iges(name, content))
+    content = _regular_iges(name, content)
+    has_many_faces = len(_IGES_TRIMMED_FACE.findall(content)) >= 2 * MANY_FACES  # Each entry has two lines.
+    return _read(name, "iges.read", "IGES", content, min(usable_cores(), MOST_READERS) if has_many_faces else 1)
 
 
 def read_step(name: str, content: bytes) -> Contents:
@@ -53,10 +67,20 @@ def read_brep(name: str, content: bytes) -> Contents:
     return _read(name, "brep.read_binary" if is_binary else "brep.read_text", "BREP", content)
 
 
-def _read(name: str, function: str, kind: str, content: bytes) -> Contents:
+def _read(name: str, function: str, kind: str, content: bytes, readers: int = 1) -> Contents:
+    """What a function of this package finds in a file. Several readers take its parts in turn."""
     failure = InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
-    contents: Contents = call(f"hullgeom.converters.cad.{function}", (name, "model"), failure, {"model": content})
-    return contents
+    with ExitStack() as ending:
+        requests = []
+        for first in range(readers):
+            child = ending.enter_context(Child(failure, {"model": content}))
+            arguments = (name, "model") if readers == 1 else (name, "model", first, readers)
+            requests.append((child, child.ask(f"hullgeom.converters.cad.{function}", arguments)))
+        for module in NEEDED_NEXT:
+            import_module(module)
+        shares: list[Contents] = [child.answer(request) for child, request in requests]
+    parts = chain.from_iterable(zip_longest(*(share.parts for share in shares)))
+    return replace(shares[0], parts=tuple(part for part in parts if part is not None))
 
 
 def _regular_iges(name: str, content: bytes) -> bytes:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hullgeom.converters.cad.faces import part_of
+from hullgeom.converters.cad.faces import KnownFaces, part_of
 from hullgeom.converters.cad.occ import OCP, compound_of, explored, listed, set_options
 from hullgeom.converters.cad.step_invisibility import Invisibility
 from hullgeom.converters.cad.trims import free_curves
@@ -78,6 +78,7 @@ class _Assembly:
     def __init__(self, name: str, document: Any, millimetres: float, invisibility: Invisibility) -> None:
         self._invisibility = invisibility
         self._name, self._millimetres, self._faces = name, millimetres, 0
+        self._known: KnownFaces = {}
         self._layers = OCP.XCAFDoc.XCAFDoc_DocumentTool.LayerTool_s(document.Main())
 
     def parts(self, label: Any, location: Any, names: tuple[str, ...], path: tuple[Any, ...]) -> Iterator[ModelPart]:
@@ -112,7 +113,8 @@ class _Assembly:
             self._faces += 1
         require_few(self._name, self._faces, "faces or more", MOST_PATCHES)
         for (key, hidden), faces in groups.items():
-            yield part_of(key, faces, self._millimetres, f'a face of "{key[0]}"' if key else "a face", hidden=hidden)
+            what = f'a face of "{key[0]}"' if key else "a face"
+            yield part_of(key, faces, self._millimetres, what, hidden=hidden, known=self._known)
         if not groups:
             edges = self._invisibility.marked(shape, "Edge", path)
             for hidden in sorted({hidden for _, hidden in edges}):

@@ -39,7 +39,7 @@ def edges_of(wire: Any, face: Any) -> Iterator[tuple[Any, Trim]]:
             yield edge, _as_the_wire_runs(edge, trim)
 
 
-def require_its_edges(patch: Patch, face: Any, unit: float) -> None:
+def require_its_edges(patch: Patch, outline: Outline, face: Any) -> None:
     """Raise unless the patch's outline is as long as the edges of the face that it was made of.
 
     It is not if a part of the surface was lost, or if a trim wavers, as Open CASCADE's do near a pole.
@@ -47,12 +47,11 @@ def require_its_edges(patch: Patch, face: Any, unit: float) -> None:
     edges = [edge for edge in explored(face, "Edge") if not OCP.BRep.BRep_Tool.Degenerated_s(edge)]
     bounding = (OCP.TopAbs.TopAbs_FORWARD, OCP.TopAbs.TopAbs_REVERSED)
     curves = (OCP.BRepAdaptor.BRepAdaptor_Curve(edge) for edge in edges if edge.Orientation() in bounding)
-    length = sum(_length(curve) for curve in curves) / unit
+    length = sum(_length(curve) for curve in curves)
     if not length:
         return
-    outline = Outline.of(patch)
     for steps in STEPS_ON_AN_ARC:
-        points = patch.at(outline.at(np.linspace(0, 1, steps + 1)))
+        points = patch.at(outline.in_steps(steps))
         if abs(np.linalg.norm(np.diff(points, axis=1), axis=2).sum() - length) <= AS_LONG * length:
             return
     raise BadPatch("trimming curves do not follow its edges")

@@ -107,12 +107,14 @@ def _close_parts(name: str, contents: Contents, parts: list[ModelPart], options:
     sewn: tuple[Patch, ...] = ()
     if any(part.has_surfaces for part in parts):
         from hullgeom.geometry.nurbs.sewing import SurfaceModel, sew_patches
+        from hullgeom.io.shared_meshing import mesher_for
 
         patches = [replace(p, control=axes.apply(p.control, unit)) for part in parts for p in part.patches]
         require_few(name, len(patches), "patches", MOST_PATCHES)
         faceted = [face._replace(corners=axes.apply(face.corners, unit)) for part in parts for face in part.faceted]
         model = SurfaceModel(patches, faceted, _shells_of(parts))
-        closed, surface, findings = sew_patches(name, model, mirror, wells, options.tolerance)
+        with mesher_for(len(patches)) as mesher:
+            closed, surface, findings = sew_patches(name, model, mirror, wells, options.tolerance, mesher)
         if faceted:
             message = (
                 f"Open CASCADE meshed {counted(len(faceted), 'face')} that hullgeom could not: "

@@ -28,14 +28,20 @@ class Bends:
         cells = cell_sag(self.fine)
         self.counts = np.ones(cells.areas.shape, dtype=bool) if outline is None else _counting(outline, lines)
         self.areas: Floats = cells.areas * self.counts
+        self._row_areas = [np.maximum(self.areas.sum(axis=1 - axis), 1e-300) for axis in (0, 1)]
         self._bulges, self._twist = [bulge * self.counts for bulge in cells.bulges], cells.twists * self.counts
         self._sags = [
             self._of_rows(np.maximum(np.abs(self._bulges[axis]), cells.sags[axis] * self.counts / WINDING), axis)
             for axis in (0, 1)
         ]
         # The rim of a trimmed patch is its outline, and no line of the grid.
-        rims = (edge_sags(rim).max(axis=0) for rim in (self.fine[:, [0, -1]].swapaxes(0, 1), self.fine[[0, -1]]))
-        self._rims = [rim if outline is None else np.zeros_like(rim) for rim in rims]
+        self._rims = [np.zeros(len(places) - 1) for places in lines]
+        if outline is None:
+            rims = (self.fine[:, [0, -1]].swapaxes(0, 1), self.fine[[0, -1]])
+            self._rims = [edge_sags(rim).max(axis=0) for rim in rims]
+        # No step is longer than the patch, even where that is flat.
+        self._floors = [(0.9 * np.diff(places) / (places[-1] - places[0])) ** 2 for places in lines]
+        self._steps: dict[tuple[float, float], tuple[Floats, Floats]] = {}
 
     @classmethod
     def probing(cls, patch: Patch) -> "Bends":
@@ -45,23 +51,32 @@ class Bends:
 
     def steps(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
         """The steps that each row of cells needs."""
+        if known := self._steps.get((deviation, at_the_rim)):
+            return known
         along_u, along_v = (
-            np.sqrt(np.maximum(sags / deviation, rim / at_the_rim) + (0.9 * np.diff(lines) / np.ptp(lines)) ** 2)
-            for sags, rim, lines in zip(self._sags, self._rims, self.lines, strict=True)
+            np.sqrt(np.maximum(sags / deviation, rim / at_the_rim) + floor)
+            for sags, rim, floor in zip(self._sags, self._rims, self._floors, strict=True)
         )
         for _ in range(2):
-            lacking = self._twist / (TWIST * deviation * np.outer(along_u, along_v))
+            lacking = self._twist / (TWIST * deviation * (along_u[:, None] * along_v))
+            if lacking.max() <= 1:
+                break
             more_u, more_v = (np.sqrt(np.maximum(self._of_rows(lacking, axis), 1)) for axis in (0, 1))
             along_u, along_v = along_u * more_u, along_v * more_v
+        self._steps[deviation, at_the_rim] = along_u, along_v
         return along_u, along_v
 
-    def missed(self, deviation: float, at_the_rim: float) -> tuple[float, float]:
-        """About how much volume the triangles would miss, and how many there would be."""
+    def triangles(self, deviation: float, at_the_rim: float) -> float:
+        """About how many triangles there would be."""
+        along_u, along_v = self.steps(deviation, at_the_rim)
+        return float(2 * along_u.sum() * along_v.sum())
+
+    def missed(self, deviation: float, at_the_rim: float) -> float:
+        """About how much volume the triangles would miss."""
         along_u, along_v = self.steps(deviation, at_the_rim)
         cells = np.outer(along_u, along_v)
         bulge = self._bulges[0] / along_u[:, None] ** 2 + self._bulges[1] / along_v**2
-        volume = (self.areas * np.abs(2 * np.abs(bulge) - self._twist / cells)).sum() / 3
-        return float(volume), float(2 * cells.sum())
+        return float((self.areas * np.abs(2 * np.abs(bulge) - self._twist / cells)).sum() / 3)
 
     def grid(self, deviation: float, at_the_rim: float) -> tuple[Floats, Floats]:
         """The u and the v to mesh at."""
@@ -70,13 +85,13 @@ class Bends:
         return u, v
 
     def _of_rows(self, values: Floats, axis: int) -> Floats:
-        mean = (values * self.areas).sum(axis=1 - axis) / np.maximum(self.areas.sum(axis=1 - axis), 1e-300)
+        mean = (values * self.areas).sum(axis=1 - axis) / self._row_areas[axis]
         blend: Floats = np.maximum(mean, values.max(axis=1 - axis) / WORST_CELL)
         return blend
 
     def _kept(self, axis: int, steps: Floats) -> Floats:
         lines, other = self.lines[axis], self.lines[1 - axis]
-        inner = np.flatnonzero(np.isin(lines[1:-1], self.patch.knots[axis])) + 1
+        inner = np.flatnonzero((lines[1:-1, None] == self.patch.knots[axis]).any(axis=1)) + 1
         if not len(inner):
             return lines[[0, -1]]
         widths = np.diff(lines)
@@ -106,6 +121,6 @@ def _counting(outline: Outline, lines: tuple[Floats, Floats]) -> Bools:
     """The cells that lie inside the outline or hold some of it."""
     u, v = ((places[:-1] + places[1:]) / 2 for places in lines)
     found = inside(outline.rings(), u[:, None], v)
-    points = outline.at(np.linspace(0, 1, 2 + min(4 * sum(found.shape), 20_000 // len(outline.arcs))))
+    points = outline.in_steps(1 + min(4 * sum(found.shape), 20_000 // len(outline.arcs)))
     found[tuple(np.searchsorted(places[1:-1], points[..., axis]) for axis, places in enumerate(lines))] = True
     return found

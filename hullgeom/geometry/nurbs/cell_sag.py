@@ -7,6 +7,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Floats
 from hullgeom.geometry.mesh.topology import dot, sag, unit_vectors
+from hullgeom.geometry.nurbs.grids import cross
 
 # A twisted cell errs to both sides of the surface, so it misses half as much volume as a bent one that strays as far.
 TWIST = 2.0
@@ -36,7 +37,7 @@ def cell_sag(fine: Floats, product: Callable[[Floats, Floats], Floats] = dot) ->
     """
     corners, centres = fine[::2, ::2], fine[1::2, 1::2]
     chords = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
-    across = np.cross(chords[0][1] - chords[0][0], chords[1][1] - chords[1][0])
+    across = cross(chords[0][1] - chords[0][0], chords[1][1] - chords[1][0])
     normals = unit_vectors(across)
     sag_u, sag_v = (sag(start, centres, end) for start, end in chords)
     bulge_u, bulge_v = (product(centres - (start + end) / 2, normals) for start, end in chords)

@@ -1,6 +1,8 @@
 """Grids of points on a surface: where to put their lines, their triangles, and what volume those miss."""
 
+import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,14 @@ class SurfaceMesh(NamedTuple):
         return cls(np.concatenate(corners), np.concatenate(volumes))
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """The cross products of two arrays of one shape. On a small grid, `numpy.cross` takes three times as long."""
+    products = np.empty(a.shape)
+    for x, y, z in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        np.subtract(a[..., y] * b[..., z], a[..., z] * b[..., y], out=products[..., x])
+    return products
+
+
 def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
     """The `kept` parameters, and between them as many as the cells between the probes ask for in `steps`."""
     # A slight even share keeps the sum rising, so that it can be inverted.
@@ -30,9 +40,9 @@ def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
     kept = np.unique(kept)
     ends = np.interp(kept, probes, total)
     samples = [kept]
-    for k in np.flatnonzero(np.diff(ends) > 1):
-        start, end = ends[k : k + 2]
-        samples.append(np.interp(np.linspace(start, end, int(np.ceil(end - start)) + 1)[1:-1], total, probes))
+    for start, end in pairwise(ends.tolist()):
+        if (count := math.ceil(end - start)) > 1:
+            samples.append(np.interp(np.arange(1, count) * ((end - start) / count) + start, total, probes))
     return np.unique(np.concatenate(samples))
 
 
@@ -41,7 +51,7 @@ def slivers(patch: Patch, places: Floats) -> Floats:
 
     It is exact where the surface is quadratic.
     """
-    points = patch.at(np.concatenate([places, (places + np.roll(places, 1, axis=1)) / 2], axis=1))
+    points = patch.at(np.concatenate([places, (places + places[:, [2, 0, 1]]) / 2], axis=1))
     return dot(area_vectors(points[:, :3]), points[:, 3:].sum(axis=1) - points[:, :3].sum(axis=1)) / 3
 
 
@@ -53,7 +63,7 @@ def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | N
     """
     grid = fine[::2, ::2] if corners is None else corners
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-    centre, normals = fine[1::2, 1::2], np.cross(c - a, d - b)
+    centre, normals = fine[1::2, 1::2], cross(c - a, d - b)
     along_ac = np.abs(dot(a + c - 2 * centre, normals)) <= np.abs(dot(b + d - 2 * centre, normals))
     if inner_corners is not None:
         on_ac, on_bd = inner_corners[:-1, :-1] | inner_corners[1:, 1:], inner_corners[1:, :-1] | inner_corners[:-1, 1:]
@@ -66,5 +76,5 @@ def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | N
         (c, d, np.where(along_ac, a, b), cd + np.where(along_ac, da, bc)),
     ):
         triangles.append(np.stack([p, q, r], axis=2))
-        volumes.append(dot(np.cross(q - p, r - p), middles + centre - p - q - r) / 6)
+        volumes.append(dot(cross(q - p, r - p), middles + centre - p - q - r) / 6)
     return SurfaceMesh(np.stack(triangles, axis=2), np.stack(volumes, axis=2))

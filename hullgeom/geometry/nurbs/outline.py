@@ -1,7 +1,8 @@
 """The edge of a patch in its own parameters, as polynomial arcs that can be cut anywhere."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from math import comb
 
 import numpy as np
@@ -17,15 +18,28 @@ DEGREE = 7
 FOLLOWS, NO_LENGTH = 1e-12, 1e-12
 MOST_HALVINGS, MOST_STEPS = 8, 40
 SAMPLES = 8
+# The control points of a straight arc lie at these shares of its length.
+EVEN_SHARES = np.linspace(0, 1, DEGREE + 1)[:, None]
 
 
 def bernstein(degree: int, t: Floats) -> Floats:
     """The Bernstein polynomials at `t`, along a new last axis."""
-    rising, falling = np.ones((2, degree + 1, *t.shape))
+    powers, factors = np.ones((degree + 1, 2, *t.shape)), np.array([t, 1 - t])
     for k in range(degree):
-        rising[k + 1], falling[k + 1] = rising[k] * t, falling[k] * (1 - t)
-    values: Floats = np.moveaxis(rising * falling[::-1], 0, -1) * [comb(degree, k) for k in range(degree + 1)]
+        np.multiply(powers[k], factors, out=powers[k + 1])
+    products = (powers[:, 0] * powers[::-1, 1]).transpose(*range(1, t.ndim + 1), 0)
+    values: Floats = products * _binomials(degree)
     return values
+
+
+@cache
+def _binomials(degree: int) -> Floats:
+    return np.array([comb(degree, k) for k in range(degree + 1)], dtype=float)
+
+
+@lru_cache(maxsize=256)
+def _even_basis(steps: int) -> Floats:
+    return bernstein(DEGREE, np.linspace(0, 1, steps + 1))
 
 
 @cache
@@ -57,18 +71,23 @@ class Outline:
     @classmethod
     def of(cls, patch: Patch) -> "Outline":
         """The trims of a patch, or else the rectangle of its parameters. A gap between two trims is bridged."""
-        size = np.array([np.ptp(knots) for knots in patch.knots])
+        size = np.array([knots[-1] - knots[0] for knots in patch.knots])
         loops = [_arcs_of(loop, size) for loop in patch.trims or [rectangle(patch)]]
-        return cls(np.concatenate(loops), runs(np.array([len(arcs) for arcs in loops]))[0])
+        return cls(np.concatenate(loops), np.arange(len(loops)).repeat([len(arcs) for arcs in loops]))
 
     def at(self, t: Floats) -> Floats:
         """The points of each arc at the same parameters, or at a row of its own."""
         return _along(self.arcs, t)
 
+    def in_steps(self, steps: int) -> Floats:
+        """The points that divide each arc into so many even steps, with both its ends."""
+        points: Floats = self.arcs[:, :1] + _even_basis(steps) @ (self.arcs - self.arcs[:, :1])
+        return points
+
     @cached_property
     def samples(self) -> Floats:
         """Evenly spaced points on each arc, with both its ends."""
-        return self.at(np.linspace(0, 1, SAMPLES + 1))
+        return self.in_steps(SAMPLES)
 
     def areas(self) -> Floats:
         """The approximate area on the left of each loop."""
@@ -77,7 +96,11 @@ class Outline:
 
     def rings(self) -> list[Floats]:
         """The samples of each loop."""
-        return [self.samples[self.loop == k, :-1].reshape(-1, 2) for k in np.unique(self.loop)]
+        return [samples.reshape(-1, 2) for samples in self.by_loop(self.samples[:, :-1])]
+
+    def by_loop(self, values: Floats) -> list[Floats]:
+        """Values that are given for each arc, parted into those of each loop that has arcs."""
+        return [values[self.loop == k] for k in dict.fromkeys(self.loop.tolist())]
 
     def split(self, arc: Ints, t: Floats) -> "Outline":
         """The outline with the given arcs cut at the given parameters."""
@@ -86,7 +109,7 @@ class Outline:
         arc, t = np.concatenate([np.arange(len(self.arcs)), arc]), np.concatenate([np.zeros(len(self.arcs)), t])
         order = np.lexsort((t, arc))
         arc, start = arc[order], t[order]
-        end = np.where(np.diff(arc, append=-1) == 0, np.roll(start, -1), 1.0)
+        end = np.append(np.where(arc[1:] == arc[:-1], start[1:], 1.0), 1.0)
         has_length = end - start > NO_LENGTH
         arc, start, end = arc[has_length], start[has_length], end[has_length]
         places = start[:, None] + (end - start)[:, None] * interpolation(DEGREE)[0]
@@ -103,7 +126,7 @@ class Outline:
         for axis, levels in enumerate(places[1:-1] for places in lines):
             values = self.samples[..., axis]
             cell = np.searchsorted(levels, values)
-            wanders = np.abs(np.diff(values, axis=1)) > NO_LENGTH * np.ptp(lines[axis])
+            wanders = np.abs(np.diff(values, axis=1)) > NO_LENGTH * (lines[axis][-1] - lines[axis][0])
             step, place = runs((np.abs(np.diff(cell, axis=1)) * wanders).ravel())
             arc, k = np.divmod(step, SAMPLES)
             level = levels[np.minimum(cell[arc, k], cell[arc, k + 1]) + place]
@@ -148,24 +171,31 @@ def inside(rings: list[Floats], u: Floats, v: Floats) -> Bools:
 
 def _arcs_of(loop: Loop, size: Floats) -> Floats:
     parts = [_followed(trim, size) for trim in loop]
-    nodes = np.linspace(0, 1, DEGREE + 1)[:, None]
-    bridges = [a[-1:, -1:] + nodes * (b[0, 0] - a[-1, -1]) for a, b in zip(parts, parts[1:] + parts[:1], strict=True)]
+    ends, starts = np.array([(a[-1, -1], b[0, 0]) for a, b in pairwise([*parts, parts[0]])]).swapaxes(0, 1)
+    bridges = _straight(ends, starts)[:, None]
     arcs = np.concatenate([part for pair in zip(parts, bridges, strict=True) for part in pair])
     long_enough: Floats = arcs[(np.ptp(arcs, axis=1) > NO_LENGTH * size).any(axis=1)]
     return long_enough
 
 
+def _straight(starts: Floats, ends: Floats) -> Floats:
+    arcs: Floats = starts[:, None] + EVEN_SHARES * (ends - starts)[:, None]
+    arcs[:, -1] = ends
+    return arcs
+
+
 def _followed(trim: Trim, size: Floats) -> Floats:
     if trim.degree == 1:
-        return np.linspace(trim.control[:-1], trim.control[1:], DEGREE + 1, axis=1)
+        return _straight(trim.control[:-1], trim.control[1:])
     breaks, (nodes, _) = np.unique(trim.knots), interpolation(DEGREE)
     between = (nodes[:-1] + nodes[1:]) / 2
     for _ in range(MOST_HALVINGS):
         start, width = breaks[:-1, None], np.diff(breaks)[:, None]
-        arcs = _through(trim.evaluate(start + width * nodes))
         if trim.weights is None and trim.degree <= DEGREE:
-            break
-        if (np.abs(_along(arcs, between) - trim.evaluate(start + width * between)) <= FOLLOWS * size).all():
+            return _through(trim.evaluate(start + width * nodes))
+        points = trim.evaluate(start + width * np.concatenate([nodes, between]))
+        arcs = _through(points[:, : DEGREE + 1])
+        if (np.abs(_along(arcs, between) - points[:, DEGREE + 1 :]) <= FOLLOWS * size).all():
             break
         breaks = divided(breaks, 2)
     return arcs

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullgeom.core.arrays import Floats
+from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, curve_at, surface_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +23,14 @@ class Trim:
 
     def evaluate(self, t: ArrayLike) -> Floats:
         """The (u, v) at the given parameters."""
-        from scipy.interpolate import BSpline
-
         start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
-        spline = BSpline.construct_fast(self.knots, weighted(self.control - start, self.weights), self.degree)
-        values = np.asarray(spline(np.asarray(t, dtype=float)), dtype=float)
+        net, places = weighted(self.control - start, self.weights), np.asarray(t, dtype=float)
+        if places.size <= FEW_PLACES:
+            values = curve_at(net, self.knots, self.degree, places)
+        else:
+            from scipy.interpolate import BSpline
+
+            values = np.asarray(BSpline.construct_fast(self.knots, net, self.degree)(places), dtype=float)
         points: Floats = start + (values if self.weights is None else values[..., :-1] / values[..., -1:])
         return points
 
@@ -55,7 +59,12 @@ class Patch:
 
     def at(self, places: Floats) -> Floats:
         """The points at scattered (u, v), which lie along the last axis."""
-        points: Floats = self.control[0, 0] + self._project(np.asarray(self._spline(places), dtype=float))
+        places = np.asarray(places, dtype=float)
+        if places.size <= 2 * FEW_PLACES:
+            values = surface_at(self._net, self.knots, self.degrees, places)
+        else:
+            values = np.asarray(self._spline(places), dtype=float)
+        points: Floats = self.control[0, 0] + self._project(values)
         return points
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
@@ -85,9 +94,12 @@ class Patch:
     def reversed(self) -> "Patch":
         """The same surface facing the other way, by reversing u."""
         knots_u, knots_v = self.knots
-        across = np.array([knots_u[0] + knots_u[-1], 0])
+        flip, across = np.array([-1.0, 1.0]), np.array([knots_u[0] + knots_u[-1], 0])
         trims = tuple(
-            tuple(replace(trim, control=trim.control * (-1, 1) + across).reversed() for trim in loop[::-1])
+            tuple(
+                Trim(trim.control * flip + across, trim.knots, trim.degree, trim.weights).reversed()
+                for trim in loop[::-1]
+            )
             for loop in self.trims
         )
         weights = None if self.weights is None else self.weights[::-1]
@@ -102,16 +114,20 @@ class Patch:
         return replace(self, control=self.control + offset)
 
     @cached_property
+    def _net(self) -> Floats:
+        """Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it."""
+        return np.ascontiguousarray(weighted(self.control - self.control[0, 0], self.weights), dtype=float)
+
+    @cached_property
     def _spline(self) -> Callable[[Floats], ArrayLike]:
         from scipy.interpolate import NdBSpline
 
-        return NdBSpline(self.knots, weighted(self.control - self.control[0, 0], self.weights), self.degrees)
+        return NdBSpline(self.knots, self._net, self.degrees)
 
     def homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
         from scipy.interpolate import BSpline
 
-        # Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it.
-        net = weighted(self.control - self.control[0, 0], self.weights)
+        net = self._net
         for knots, degree, places, order in zip(self.knots, self.degrees, (u, v), orders, strict=True):
             spline = BSpline.construct_fast(knots, np.ascontiguousarray(net), degree)
             net = np.asarray(spline(np.atleast_1d(places).astype(float), order), dtype=float).swapaxes(0, 1)

@@ -15,7 +15,7 @@ from hullgeom.geometry.nurbs.bends import Bends
 from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.patch import FacetedFace, Patch
 from hullgeom.geometry.nurbs.solids import consecutive_shells, in_copies
-from hullgeom.geometry.nurbs.tessellation import Meshed, mesh_patch, meshed_as_given
+from hullgeom.geometry.nurbs.tessellation import Meshed, Mesher, mesh_in_turn, meshed_as_given
 from hullgeom.geometry.repair.steps import Closed, FromPatches, Mirror, after_its_causes, close
 
 MOST_TRIANGLES = 5_000_000
@@ -44,7 +44,9 @@ class SurfaceModel(NamedTuple):
     shells: Ints
 
 
-def sew_patches(name: str, model: SurfaceModel, mirror: Mirror, wells: str | None, tolerance: float) -> SewnSurface:
+def sew_patches(
+    name: str, model: SurfaceModel, mirror: Mirror, wells: str | None, tolerance: float, mesher: Mesher = mesh_in_turn
+) -> SewnSurface:
     """Close the patches, with a mesh whose volume is within the share `tolerance` of theirs."""
     model, on_copies = _without_copies(model)
     stand_ins = [meshed_as_given(face) for face in model.faceted]
@@ -57,9 +59,9 @@ def sew_patches(name: str, model: SurfaceModel, mirror: Mirror, wells: str | Non
     deviation = _deviation(probes, budget, size)
     for _ in range(ATTEMPTS):
         at_the_rim = min(2 * deviation, COARSEST_RIM * size)
-        if not sum(probe.missed(deviation, at_the_rim)[1] for probe in probes) <= MOST_TRIANGLES:
+        if not sum(probe.triangles(deviation, at_the_rim) for probe in probes) <= MOST_TRIANGLES:
             break
-        meshes = [mesh_patch(probe, deviation, at_the_rim) for probe in probes] + stand_ins
+        meshes = mesher(probes, deviation, at_the_rim) + stand_ins
         given = SurfaceMesh.joined(meshed.mesh for meshed in meshes)
         if not len(given.corners):
             raise GeometryError(f"{name}: none of its surfaces could be meshed. Export them again, or export a mesh.")
@@ -108,7 +110,7 @@ def _envelope(points: Floats) -> float:
 def _deviation(probes: list[Bends], budget: float, size: float) -> float:
     coarsest = max(COARSEST * size, 1e-300)
     deviation = min(2 * budget / max(sum(float(probe.areas.sum()) for probe in probes), 1e-300), coarsest)
-    missed = sum(probe.missed(deviation, min(2 * deviation, COARSEST_RIM * size))[0] for probe in probes)
+    missed = sum(probe.missed(deviation, min(2 * deviation, COARSEST_RIM * size)) for probe in probes)
     return min(deviation * budget / max(missed, budget / 4), coarsest) if budget < np.inf else coarsest
 
 

@@ -1,6 +1,7 @@
 """Triangles on one patch: a grid, whose cells are cut by the trims. Patches are joined afterwards, by closing."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
@@ -8,7 +9,7 @@ import shapely
 from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import Edges, area_vectors, areas, sag, unique_rows, weld
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers
+from hullgeom.geometry.nurbs.grids import SurfaceMesh, cross, halves, slivers
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.nurbs.patch import FacetedFace, Patch
 
@@ -24,6 +25,8 @@ ON_THE_LINE = 1e-7
 INCOMPLETE, SPECK = 1e-3, 1e-5
 # A trial mesh strays by this share of its patch's size.
 ON_TRIAL = 1e-4
+# Control points that leave a plane by less than this share of their spread differ from it by rounding.
+IN_A_PLANE = 1e-9
 
 
 class Meshed(NamedTuple):
@@ -37,9 +40,13 @@ class Meshed(NamedTuple):
         corners, rims = self.mesh.corners, self.rims
         if not len(rims):
             return 0.0
-        spanned = np.cross(rims[:, 0] - rims[0, 0], rims[:, -1] - rims[0, 0]).sum(axis=0) / 2
+        spanned = cross(rims[:, 0] - rims[0, 0], rims[:, -1] - rims[0, 0]).sum(axis=0) / 2
         missing = float(np.linalg.norm(spanned - area_vectors(corners).sum(axis=0)))
         return missing if missing > INCOMPLETE * areas(corners).sum() + (SPECK * size) ** 2 else 0.0
+
+
+# What meshes probed patches, to a deviation and to one at the rim, as `mesh_in_turn` does.
+Mesher: TypeAlias = Callable[[Sequence[Bends], float, float], list[Meshed]]
 
 
 def meshed_as_given(face: FacetedFace) -> Meshed:
@@ -50,15 +57,20 @@ def meshed_as_given(face: FacetedFace) -> Meshed:
     return Meshed(SurfaceMesh(vertices[faces], np.zeros(len(faces))), np.linspace(start, end, len(RIM), axis=1))
 
 
-def can_be_meshed(patch: Patch) -> bool:
+def can_be_meshed(patch: Patch, outline: Outline) -> bool:
     """Whether `mesh_patch` will cover the patch. Only one whose trims cross needs a trial."""
     if not patch.trims:
         return True
-    rings = [ring for ring in Outline.of(patch).rings() if len(ring) >= 3]
-    if shapely.MultiLineString([np.vstack([ring, ring[:1]]) for ring in rings]).is_simple:
+    rings = [ring for ring in outline.rings() if len(ring) >= 3]
+    if shapely.is_simple(shapely.multilinestrings([shapely.linearrings(ring) for ring in rings])):
         return True
     size = float(np.ptp(patch.control, axis=(0, 1)).max())
     return not mesh_patch(Bends.probing(patch), ON_TRIAL * size, ON_TRIAL * size).missing_area(size)
+
+
+def mesh_in_turn(probes: Sequence[Bends], deviation: float, at_the_rim: float) -> list[Meshed]:
+    """The mesh of each patch."""
+    return [mesh_patch(probe, deviation, at_the_rim) for probe in probes]
 
 
 def mesh_patch(probed: Bends, deviation: float, at_the_rim: float) -> Meshed:
@@ -79,7 +91,9 @@ def mesh_patch(probed: Bends, deviation: float, at_the_rim: float) -> Meshed:
 
 def _whole(bends: Bends) -> Meshed:
     grid = bends.fine[::2, ::2]
-    cells = halves(bends.fine, inner_corners=np.pad(np.ones(np.subtract(grid.shape[:2], 2), dtype=bool), 1))
+    is_inner = np.zeros(grid.shape[:2], dtype=bool)
+    is_inner[1:-1, 1:-1] = True
+    cells = halves(bends.fine, inner_corners=is_inner)
     u, v = bends.lines
     i, j = np.arange(len(u) - 1), np.arange(len(v) - 1)
     i, j = (
@@ -97,59 +111,79 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
     patch, grid = bends.patch, bends.fine[::2, ::2]
     outline = outline.cut_by(bends.lines)
     for left in range(REFINEMENTS, -1, -1):
-        rims = patch.at(outline.at(RIM))
+        rims = patch.at(outline.in_steps(len(RIM) - 1))
         steps = np.sqrt(sag(rims[:, :1], rims[:, 1:-1], rims[:, -1:]).max(axis=1) / at_the_rim)
         if steps.max() <= 1 or not left:
             break
         outline = outline.divided(np.ceil(np.maximum(steps, 1)).astype(np.int64))
 
     # One more line on each side, since an outline may bulge a little past its samples.
-    padded = [np.pad(lines, 1, mode="reflect", reflect_type="odd") for lines in bends.lines]
+    padded = [np.concatenate([2 * lines[:1] - lines[1], lines, 2 * lines[-1:] - lines[-2]]) for lines in bends.lines]
     numbers = [np.arange(-1.0, len(lines) - 1) for lines in padded]
     joints = np.column_stack([np.interp(outline.arcs[:, 0, k], padded[k], numbers[k]) for k in (0, 1)])
     joints = np.where(np.abs(joints - joints.round()) < ON_THE_LINE, joints.round(), joints)
-    rings = [joints[outline.loop == k] for k in np.unique(outline.loop)]
+    rings = outline.by_loop(joints)
     touched = np.zeros(bends.counts.shape, dtype=bool)
-    for shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        touched[_cells(np.where(shift, np.ceil(joints) - 1, joints), touched)] = True
+    # A joint on a line touches the cells on both its sides.
+    rows, columns = _cells(np.stack([joints, np.ceil(joints) - 1], axis=1), touched)
+    touched[rows[:, None], columns] = True
     whole = ~touched & inside(rings, *(np.indices(touched.shape) + 0.5))
-    cut = _cut_cells(rings, touched)
+    cut = _cut_cells(rings, touched, _stretch(patch, grid))
 
     def places(points: Floats) -> Floats:
         return np.stack([np.interp(points[..., k], numbers[k], padded[k]) for k in (0, 1)], axis=-1)
 
     def positions(points: Floats) -> Floats:
         found = patch.at(places(points))
-        on_grid = (points == np.clip(points.round(), 0, touched.shape)).all(axis=-1)
+        on_grid = (points == np.minimum(np.maximum(points.round(), 0), touched.shape)).all(axis=-1)
         found[on_grid] = grid[tuple(points[on_grid].astype(np.int64).T)]
         return found
 
     cells = halves(bends.fine)
     inner = SurfaceMesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
     rims[:, 0] = positions(joints)
-    rims[:, -1] = np.concatenate([np.roll(rims[outline.loop == k, 0], -1, axis=0) for k in np.unique(outline.loop)])
+    rims[:, -1] = np.concatenate([part for ring in outline.by_loop(rims[:, 0]) for part in (ring[1:], ring[:1])])
     if not len(cut):
         return Meshed(inner, rims)
     return Meshed(SurfaceMesh.joined([inner, SurfaceMesh(positions(cut), slivers(patch, places(cut)))]), rims)
 
 
 def _cells(points: Floats, marks: Bools) -> tuple[np.ndarray, ...]:
-    return tuple(np.clip(np.floor(points), 0, np.subtract(marks.shape, 1)).astype(np.int64).T)
+    return tuple(np.minimum(np.maximum(points, 0), np.subtract(marks.shape, 1)).astype(np.int64).T)
 
 
-def _cut_cells(rings: list[Floats], touched: Bools) -> Floats:
+def _stretch(patch: Patch, grid: Floats) -> Floats:
+    """The proportions in which the cells are to be triangulated, as powers of two, which lose no digit.
+
+    The cells of a curved patch bend alike both ways, and count as squares. A long flat one has its true shape, or else
+    it would get slivers from end to end, which cross all those of a body that lies against it.
+    """
+    offsets = (patch.control - patch.control[0, 0]).reshape(-1, 3)
+    spreads = np.linalg.svd(offsets, compute_uv=False)
+    if spreads[2] > IN_A_PLANE * spreads[0]:
+        return np.ones(2)
+    sides = np.array([np.linalg.norm(np.diff(grid, axis=axis), axis=2).mean() for axis in (0, 1)])
+    if sides.min() <= IN_A_PLANE * sides.max():
+        return np.ones(2)
+    stretch: Floats = np.exp2(np.log2(sides / sides.min()).round())
+    return stretch
+
+
+def _cut_cells(rings: list[Floats], touched: Bools, stretch: Floats) -> Floats:
     """Anticlockwise triangles on what lies inside the rings, in the cells that they touch."""
     square = np.array([[0, 0], [1, 0], [0, 1], [1, 1], [0, 0], [0, 1], [1, 0], [1, 1]], dtype=float)
     sides = unique_rows((np.argwhere(touched)[:, None] + square).reshape(-1, 4))[0].reshape(-1, 2, 2)
     sides += 0.5 * (sides == touched.shape) - 0.5 * (sides == 0)  # The outline often runs along the grid's border.
-    lines = np.append(shapely.linestrings(sides), [shapely.LinearRing(ring) for ring in rings if len(ring) >= 3])
+    lines = np.append(shapely.linestrings(sides), [shapely.linearrings(ring) for ring in rings if len(ring) >= 3])
     try:
         pieces = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
         spots = shapely.get_coordinates(shapely.point_on_surface(pieces))
         pieces = pieces[touched[_cells(spots, touched)] & inside(rings, *spots.T)]
+        if stretch.max() > 1:
+            pieces = shapely.transform(pieces, lambda points: points * stretch)
         found = shapely.constrained_delaunay_triangles(pieces)
     except shapely.errors.GEOSException:
         return np.empty((0, 3, 2))  # The patch's area then shows what is missing.
-    corners = shapely.get_coordinates(found).reshape(-1, 4, 2)[:, :3]
+    corners = shapely.get_coordinates(found).reshape(-1, 4, 2)[:, :3] / stretch
     b, c = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     return np.where((b[:, 0] * c[:, 1] > b[:, 1] * c[:, 0])[:, None, None], corners, corners[:, ::-1])

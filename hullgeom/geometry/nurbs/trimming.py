@@ -34,7 +34,8 @@ def require_spline(control: Floats, knots: Sequence[Floats], degrees: Sequence[i
             raise BadPatch(
                 f"{count} control points of degree {degree} need {count + degree + 1} knots, not {vector.size}"
             )
-        if not ((np.abs(vector) < LARGEST).all() and (np.diff(vector) >= 0).all() and vector[degree] < vector[count]):
+        is_rising = (vector[1:] >= vector[:-1]).all() and vector[degree] < vector[count]
+        if not (is_rising and max(-vector[0], vector[-1]) < LARGEST):
             raise BadPatch("knots do not rise")
 
 
@@ -56,11 +57,11 @@ def spline_of(
 
 def _clamped(net: Floats, knots: Floats, degree: int) -> tuple[Floats, Floats]:
     """The spline along the first axis of `net`, unchanged but with each of its end knots repeated degree + 1 times."""
-    from scipy.interpolate import BSpline
-
     start, end = knots[degree], knots[len(net)]
     if (knots == start).sum() == (knots == end).sum() == degree + 1 and (knots[0], knots[-1]) == (start, end):
         return net, knots
+    from scipy.interpolate import BSpline
+
     inner = knots[(knots > start) & (knots < end)]
     wanted = np.concatenate([np.full(degree + 1, start), inner, np.full(degree + 1, end)])
     # A spline is fixed by its values at the means of its knots.
@@ -77,9 +78,11 @@ def in_order(trims: Sequence[Trim]) -> Loop:
     """
     size = np.maximum(np.ptp(np.concatenate([trim.control for trim in trims]), axis=0), 1e-300)
     loops = [tuple(trims)]
-    for choices in (trims, [*trims, *backward(tuple(trims))[::-1]]):
-        if _widest_gap(loops[-1], size) > ON_THE_SIDE:
-            loops.append(_chained(choices, len(trims), size))
+    if _widest_gap(loops[0], size) <= ON_THE_SIDE:
+        return loops[0]
+    loops.append(_chained(trims, len(trims), size))
+    if _widest_gap(loops[1], size) > ON_THE_SIDE:
+        loops.append(_chained([*trims, *backward(loops[0])[::-1]], len(trims), size))
     return min(loops, key=lambda loop: _widest_gap(loop, size))
 
 
@@ -93,9 +96,14 @@ def _chained(choices: Sequence[Trim], count: int, size: Floats) -> Loop:
     return tuple(choices[k] for k in order)
 
 
+def _joints(loop: Loop) -> tuple[Floats, Floats]:
+    """Where each trim ends, and where the next one starts."""
+    return np.array([trim.control[-1] for trim in loop]), np.array([trim.control[0] for trim in (*loop[1:], loop[0])])
+
+
 def _widest_gap(loop: Loop, size: Floats) -> float:
-    starts, ends = (np.array([trim.control[k] for trim in loop]) for k in (0, -1))
-    return float(np.abs((np.roll(starts, -1, axis=0) - ends) / size).sum(axis=1).max())
+    ends, starts = _joints(loop)
+    return float(np.abs((starts - ends) / size).sum(axis=1).max())
 
 
 def backward(loop: Loop) -> Loop:
@@ -122,8 +130,8 @@ def trimmed(surface: Patch, loops: Sequence[Loop], slack: float = 0.0) -> Patch:
     low, high = np.array([knots[[0, -1]] for knots in surface.knots]).T
     widest = max(WIDEST_GAP * float(np.linalg.norm(np.ptp(surface.control, axis=(0, 1)))), slack)
     for loop in loops:
-        ends, starts = np.array([trim.control[-1] for trim in loop]), np.array([trim.control[0] for trim in loop])
-        if (np.abs(ends - (starts := np.roll(starts, -1, axis=0))) > 1e-4 * (high - low)).any():
+        ends, starts = _joints(loop)
+        if (np.abs(ends - starts) > 1e-4 * (high - low)).any():
             gaps = np.linalg.norm(np.ptp(surface.at(np.linspace(ends, starts, 5)), axis=0), axis=1)
             if gaps.max() > widest:
                 raise BadPatch("trimming curves do not form a closed loop")
@@ -137,6 +145,7 @@ def trimmed(surface: Patch, loops: Sequence[Loop], slack: float = 0.0) -> Patch:
     rings = {k: ring for k, ring in zip(np.unique(outline.loop), outline.rings(), strict=True) if is_real[k]}
     oriented = []
     for k, ring in rings.items():
-        is_hole = inside([other for other in rings.values() if other is not ring], *ring.T).mean() > 0.5
+        others = [other for other in rings.values() if other is not ring]
+        is_hole = bool(others) and inside(others, *ring.T).mean() > 0.5
         oriented.append((is_hole, backward(loops[k]) if (areas[k] > 0) == is_hole else loops[k]))
     return replace(surface, trims=tuple(loop for _, loop in sorted(oriented, key=lambda pair: bool(pair[0]))))

@@ -100,7 +100,7 @@ def test_written_surfaces_are_valid_in_open_cascade_and_read_back(tmp_path, name
 def test_units_overrides_the_flag_and_a_second_load_starts_no_child(table, iges, monkeypatch):
     path = table(gzip.compress(iges), "a.IGES.gz")
     first = hullgeom.load(path, tolerance=1e-3)
-    monkeypatch.setattr("subprocess.run", None)
+    monkeypatch.setattr("subprocess.Popen", None)
     assert hullgeom.load(path, units="m", tolerance=1e-2).lpp == approx(100 / 0.3048)
     monkeypatch.setattr("hullgeom.geometry.nurbs.sewing.sew_patches", None)
     again = hullgeom.load(path, tolerance=1e-3)
