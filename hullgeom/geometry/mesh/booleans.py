@@ -30,7 +30,7 @@ def solid_of(vertices: Floats, faces: Ints, labels: Ints | None = None) -> Solid
     """The solid inside a closed mesh, whichever way that faces. It is empty if the mesh is not closed.
 
     Bodies that touch along an edge are parted there, since manifold3d would pair their faces at random. `labels` has a
-    number for each face of a single body, which `labels_of` finds again in what is made of the solid.
+    number for each face of a single body, which `labelled_mesh_of` finds again in what is made of the solid.
     """
     outward = faces if enclosed_volume(vertices, faces) > 0 else faces[:, ::-1]
     if labels is None:
@@ -42,14 +42,18 @@ def solid_of(vertices: Floats, faces: Ints, labels: Ints | None = None) -> Solid
         return Manifold()
 
 
-def labels_of(solid: Solid) -> Ints:
-    """The label of the face that each face of `mesh_of` came from."""
-    return np.array(solid.to_mesh64().face_id, dtype=np.int64)
+def labelled_mesh_of(solid: Solid) -> tuple[Mesh, Ints]:
+    """A solid's boundary, and the label of the face that each of its faces came from."""
+    mesh = solid.to_mesh64()
+    return _as_arrays(mesh), np.array(mesh.face_id, dtype=np.int64)
 
 
 def mesh_of(solid: Solid) -> Mesh:
     """A solid's boundary."""
-    mesh = solid.to_mesh64()
+    return _as_arrays(solid.to_mesh64())
+
+
+def _as_arrays(mesh: Mesh64) -> Mesh:
     return Mesh(np.array(mesh.vert_properties[:, :3], dtype=float), np.array(mesh.tri_verts, dtype=np.int64))
 
 

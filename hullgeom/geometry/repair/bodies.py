@@ -1,30 +1,31 @@
 """Closed bodies: turn each outward, drop those inside another, and unite those that overlap or touch."""
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arrays import Floats, Ints
+from hullgeom.core.arrays import Bools, Ints
 from hullgeom.core.findings import counted, fold, near
 from hullgeom.geometry.mesh.rays import are_inside
-from hullgeom.geometry.mesh.solid import OVERLAP_BY_ROUNDING, bodies_of, body_volumes
+from hullgeom.geometry.mesh.solid import bodies_of, body_volumes
 from hullgeom.geometry.mesh.topology import compact, components
 from hullgeom.geometry.repair.exposure import OFF_CENTRE
-from hullgeom.geometry.repair.films import Film, films_between, widest_film
+from hullgeom.geometry.repair.films import Film, films_between, films_in_the_open, widest_film
+from hullgeom.geometry.repair.neighbours import Neighbours
 from hullgeom.geometry.repair.soup import TRIM_TO_IT, Log, Soup, boxes
 
 MOST_BODIES = 2000
-# A body with all but this share of its volume in another is inside it. Two skins' added decks may differ that much.
-STICKS_OUT = 1e-4
 # An inner body with less than this share of the outer one's volume is no skin, but a tank, or the hull in a CFD domain.
 SKIN = 0.7
 # A body is large above the first share of the largest. Several are lopsided if their centre is off by the second share
 # of the breadth.
 LARGE_BODY, LOPSIDED = 0.2, 0.05
-# A film is filled to this many times the greatest width that was seen, since the rays are few.
-INTO_THE_SIDES = 1.5
-# Bodies that were found to touch need no filling where they are nearer than this share of the size.
+# Bodies that touch need no filling where they are nearer than this share of the size.
 NO_GAP = 1e-13
+# Sums of volumes are known to this share of the cube of the size.
+VOLUME_ROUNDING = 1e-15
 
 
 def outward(soup: Soup, log: Log) -> tuple[Soup, Ints]:
@@ -52,23 +53,8 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     if not len(pairs):
         return soup, soup
     solids = {k: _solid(soup, np.flatnonzero(body == k), log) for k in np.unique(pairs).tolist()}
-    volumes = {k: solid.volume() for k, solid in solids.items()}
-    inner: dict[int, float] = {}
-    joined, shared = [], 0.0
-    for large, small in sorted(
-        (sorted(p, key=lambda k: -volumes[k]) for p in pairs.tolist()), key=lambda p: -volumes[p[0]]
-    ):
-        if large in inner or small in inner:
-            continue
-        union = solids[large] + solids[small]
-        common = volumes[large] + volumes[small] - union.volume()
-        contact = solids[large].surface_area() + solids[small].surface_area() - union.surface_area()
-        if common >= (1 - STICKS_OUT) * volumes[small]:
-            inner[small] = volumes[small] / volumes[large]
-        elif common > OVERLAP_BY_ROUNDING * volumes[small] or contact > OVERLAP_BY_ROUNDING * union.surface_area():
-            joined.append((large, small))
-            shared += max(common, 0.0)
-
+    neighbours = Neighbours(solids, pairs, low, high)
+    inner = neighbours.inner_bodies()
     is_inner = np.isin(body, list(inner))
     if is_inner.any() and min(inner.values()) < SKIN:
         message = (
@@ -78,49 +64,85 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     else:
         kept = log.drop(soup, is_inner, "inner-shell", "note", "An inner skin was left out: {}.")
     films = [film for film in films_between(kept, body[~is_inner], log) if {film.behind, film.ahead} <= solids.keys()]
-    touching = {frozenset(pair) for pair in joined}
-    films = [f for f in films if f.width > NO_GAP * log.size or frozenset((f.behind, f.ahead)) not in touching]
-    joined += [(film.behind, film.ahead) for film in films]
-    links = np.array([pair for pair in joined if not inner.keys() & pair], dtype=np.int64).reshape(-1, 2)
+    links = neighbours.links(inner.keys(), [(film.behind, film.ahead) for film in films])
     if not len(links):
         return kept, kept
+    group = components(len(low), links[:, 0], links[:, 1])
+    unions = _unions(solids, np.unique(links), group, films)
+    shared = sum(solids[k].volume() for k in np.unique(links).tolist()) - sum(u.volume() for u in unions.values())
     place = (np.maximum(*low[links[0]]) + np.minimum(*high[links[0]])) / 2
     message = (
         f"{counted(len(np.unique(links)), 'body')} that overlap or touch were united, the first near {near(place)}. "
-        f"They share {shared:.5g} m³, which counts once."
+        f"They share {shared if shared > VOLUME_ROUNDING * log.size**3 else 0:.5g} m³, which counts once."
     )
     if (widest := max((film.width for film in films), default=0.0)) > log.rounding:
         message += f" Gaps of up to {1000 * widest:.2g} mm between them were filled."
     log.add("united", "note", message)
-    result = soup.only(~is_inner & ~np.isin(body, links))
-    group = components(len(low), links[:, 0], links[:, 1])
-    for number in np.unique(group[links]):
-        pieces = [solids[k] for k in np.flatnonzero(group == number)]
-        pieces += [_filling(solids, film, log) for film in films if group[film.behind] == number]
-        result = result.plus(_union(pieces, soup, result.vertices))
-    return kept, _without_cavities(result, log)
+
+    # A film that the bodies shut in goes with the cavities. Only one that the sea may reach needs a filling.
+    apart = np.flatnonzero(~is_inner & ~np.isin(body, links))
+    result, parent = _side_by_side(soup, apart, unions.values())
+    voids = _voids(result, log)
+    films = films_in_the_open(films, result.only(~voids.is_void), body[parent[~voids.is_void]], log)
+    if films := [f for f in films if f.width > NO_GAP * log.size or not neighbours.are_joined(f.behind, f.ahead)]:
+        for number in {group[film.behind] for film in films}:
+            fillings = [_filling(solids, film, log) for film in films if group[film.behind] == number]
+            unions[number] = _united([unions[number], *fillings])
+        result, _ = _side_by_side(soup, apart, unions.values())
+        voids = _voids(result, log)
+    return kept, _without_voids(result, voids, log)
+
+
+def _unions(solids: dict[int, Any], linked: Ints, group: Ints, films: list[Film]) -> dict[int, Any]:
+    """The union of the linked bodies in each group.
+
+    Surfaces that nearly coincide take longest to unite, so their bodies go first, while those are by themselves.
+    """
+    close = np.array([(film.behind, film.ahead) for film in films], dtype=np.int64).reshape(-1, 2)
+    cluster = components(len(group), close[:, 0], close[:, 1])
+    pieces = defaultdict(list)
+    for number in np.unique(cluster[linked]):
+        members = np.flatnonzero(cluster == number).tolist()
+        pieces[int(group[members[0]])].append(_united([solids[k] for k in members]))
+    return {number: _united(pieces[number]) for number in sorted(pieces)}
 
 
 def _filling(solids: dict[int, Any], film: Film, log: Log) -> Any:
     """A solid that fills a film and reaches into both its sides: what they share when each is moved across it."""
-    shift = np.eye(3)[film.axis] * (INTO_THE_SIDES * film.width + log.rounding)
+    shift = np.eye(3)[film.axis] * film.depth(log)
     return solids[film.behind].translate(shift) ^ solids[film.ahead].translate(-shift)
 
 
-def _without_cavities(soup: Soup, log: Log) -> Soup:
-    """Drop the faces round a space that united bodies shut in, as a hull and its deck do, and what lies in it."""
+class _Voids(NamedTuple):
+    """The faces round the spaces that united bodies shut in, and of what lies in those; and the spaces' volume.
+
+    Those that are no films `are_rooms`.
+    """
+
+    is_void: Bools
+    are_rooms: Bools
+    volume: float
+
+
+def _voids(soup: Soup, log: Log) -> _Voids:
     body = bodies_of(soup.vertices, soup.faces, soup.edges)
     volumes, least = body_volumes(soup.vertices, soup.faces, body)
-    if not (is_void := volumes <= least).any():
-        return soup
-    cavities = soup.only(is_void[body])
-    first = np.unique(body, return_index=True)[1]
-    is_loose = are_inside(soup.vertices, cavities.faces[:, ::-1], OFF_CENTRE @ soup.vertices[soup.faces[first]])
-    is_void |= is_loose & (volumes < -volumes.min())
-    if (enclosed := -volumes[volumes < 0].sum()) < widest_film(log) * cavities.areas.sum():
-        return soup.only(~is_void[body])
-    message = f"The bodies shut in {enclosed:.5g} m³, which the sea cannot reach. Its inner skin was left out: {{}}."
-    return log.drop(soup, is_void[body], "inner-shell", "note", message)
+    if (is_void := volumes <= least).any():
+        walls, first = soup.faces[is_void[body], ::-1], np.unique(body, return_index=True)[1]
+        is_loose = are_inside(soup.vertices, walls, OFF_CENTRE @ soup.vertices[soup.faces[first]])
+        is_void |= is_loose & (volumes < -volumes.min())
+    is_room = -volumes >= widest_film(log) * np.bincount(body, soup.areas)
+    are_rooms = is_room | (is_void & (volumes > least) & is_room.any())
+    return _Voids(is_void[body], are_rooms[body], float(-volumes[volumes < 0].sum()))
+
+
+def _without_voids(soup: Soup, voids: _Voids, log: Log) -> Soup:
+    """Drop the faces round a space that united bodies shut in, as a hull and its deck do, and what lies in it."""
+    is_kept = voids.are_rooms | ~voids.is_void
+    message = (
+        f"The bodies shut in {voids.volume:.5g} m³, which the sea cannot reach. Its inner skin was left out: {{}}."
+    )
+    return log.drop(soup.only(is_kept), voids.are_rooms[is_kept], "inner-shell", "note", message)
 
 
 def note_strangers(soup: Soup, log: Log, centreline: float) -> None:
@@ -154,10 +176,22 @@ def _solid(soup: Soup, chosen: Ints, log: Log) -> Any:
     return solid
 
 
-def _union(solids: list[Any], soup: Soup, vertices: Floats) -> Soup:
-    from hullgeom.geometry.mesh.booleans import labels_of, mesh_of, united
+def _united(solids: list[Any]) -> Any:
+    from hullgeom.geometry.mesh.booleans import united
 
     union = united(solids)
-    mesh, parent = mesh_of(union), labels_of(union)
-    points, faces = np.concatenate([vertices, mesh.vertices]), mesh.faces + len(vertices)
-    return Soup(points, faces, soup.source[parent], soup.flipped[parent])
+    union.num_tri()  # Until it is asked something, manifold3d puts the work off, and then takes its own order.
+    return union
+
+
+def _side_by_side(soup: Soup, apart: Ints, unions: Iterable[Any]) -> tuple[Soup, Ints]:
+    """Some faces of the soup with those of the unions of others, and for each the face that it is a part of."""
+    from hullgeom.geometry.mesh.booleans import labelled_mesh_of
+
+    vertices, faces, parents = soup.vertices, [soup.faces[apart]], [apart]
+    for mesh, labels in map(labelled_mesh_of, unions):
+        faces.append(mesh.faces + len(vertices))
+        parents.append(labels)
+        vertices = np.concatenate([vertices, mesh.vertices])
+    parent = np.concatenate(parents)
+    return Soup(vertices, np.concatenate(faces), soup.source[parent], soup.flipped[parent]), parent

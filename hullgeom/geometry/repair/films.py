@@ -18,6 +18,8 @@ PARALLEL, ACROSS = 0.99, 0.5
 FEWEST_RAYS = 2
 # Films that are left get a warning above this share of the area.
 MUCH_FILM = 0.005
+# A film is filled to this many times the greatest width that was seen, since the rays are few.
+INTO_THE_SIDES = 1.5
 
 
 class Film(NamedTuple):
@@ -27,6 +29,10 @@ class Film(NamedTuple):
     ahead: int
     axis: int
     width: float
+
+    def depth(self, log: Log) -> float:
+        """How far its filling reaches from each side."""
+        return INTO_THE_SIDES * self.width + log.rounding
 
 
 def widest_film(log: Log) -> float:
@@ -53,6 +59,28 @@ def films_between(soup: Soup, body: Ints, log: Log) -> list[Film]:
         for k in np.flatnonzero((np.bincount(index) >= FEWEST_RAYS) & (pairs[:, 0] != pairs[:, 1])):
             films.append(Film(int(pairs[k, 0]), int(pairs[k, 1]), axis, float(found.widths[index == k].max())))
     return films
+
+
+def films_in_the_open(films: list[Film], skin: Soup, body: Ints, log: Log) -> list[Film]:
+    """The films that the sea may reach, since both their bodies have faces in the outer skin that lie together."""
+    if not films:
+        return []
+    a, b, c = skin.corners().swapaxes(0, 1)
+    low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+
+    def beside(faces: Ints, others: Ints, reach: float) -> Ints:
+        """The faces that come within reach of the box round the others."""
+        least, most = low[others].min(axis=0, initial=np.inf), high[others].max(axis=0, initial=-np.inf)
+        return faces[((low[faces] <= most + reach) & (high[faces] >= least - reach)).all(axis=1)]
+
+    in_the_open = []
+    for film in films:
+        reach = 2 * film.depth(log)
+        behind, ahead = np.flatnonzero(body == film.behind), np.flatnonzero(body == film.ahead)
+        ahead = beside(ahead, behind := beside(behind, ahead, reach), reach)
+        if len(beside(behind, ahead, reach)):
+            in_the_open.append(film)
+    return in_the_open
 
 
 def note_films(soup: Soup, log: Log) -> None:

@@ -1,0 +1,85 @@
+"""Which bodies lie inside others, and which overlap or touch.
+
+Only a union of two bodies can tell for sure, and that is slow. So it is made only where the answer could matter.
+"""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.mesh.solid import OVERLAP_BY_ROUNDING
+
+# A body with all but this share of its volume in another is inside it. Two skins' added decks may differ that much.
+STICKS_OUT = 1e-4
+
+
+class _Meeting(NamedTuple):
+    is_inside: bool
+    is_joined: bool
+
+
+class Neighbours:
+    """Solids by their numbers, the pairs of them whose boxes meet, and the low and the high corner of each box."""
+
+    def __init__(self, solids: dict[int, Any], pairs: Ints, low: Floats, high: Floats) -> None:
+        self._solids, self._low, self._high = solids, low, high
+        self._volumes = volumes = {k: solid.volume() for k, solid in solids.items()}
+        self._areas = {k: solid.surface_area() for k, solid in solids.items()}
+        larger_first = (self._larger_first(*pair) for pair in pairs.tolist())
+        self._pairs = sorted(larger_first, key=lambda pair: -volumes[pair[0]])
+        self._meetings: dict[tuple[int, int], _Meeting] = {}
+
+    def inner_bodies(self) -> dict[int, float]:
+        """The bodies that lie inside another, each with its share of that one's volume."""
+        inner: dict[int, float] = {}
+        for large, small in self._pairs:
+            if large in inner or small in inner or not self._is_in_the_box(large, small):
+                continue
+            if self._meeting(large, small).is_inside:
+                inner[small] = self._volumes[small] / self._volumes[large]
+        return inner
+
+    def links(self, left_out: Collection[int], known: list[tuple[int, int]]) -> Ints:
+        """Enough pairs that overlap or touch to connect all bodies that do, and then the `known` links.
+
+        The first is that of the largest body which overlaps or touches another.
+        """
+        links, group = [], np.arange(len(self._low))
+        for one, other in known:
+            group[group == group[other]] = group[one]
+        for large, small in self._pairs:
+            if large in left_out or small in left_out or (links and group[large] == group[small]):
+                continue
+            if self._meeting(large, small).is_joined:
+                links.append((large, small))
+                group[group == group[small]] = group[large]
+        return np.array([*links, *known], dtype=np.int64).reshape(-1, 2)
+
+    def are_joined(self, one: int, other: int) -> bool:
+        """Whether two bodies overlap or touch."""
+        return self._meeting(*self._larger_first(min(one, other), max(one, other))).is_joined
+
+    def _larger_first(self, one: int, other: int) -> tuple[int, int]:
+        return (other, one) if self._volumes[other] > self._volumes[one] else (one, other)
+
+    def _is_in_the_box(self, large: int, small: int) -> bool:
+        """Whether enough of the small body is in the large one's box for it to be inside that body."""
+        from hullgeom.geometry.mesh.booleans import box
+
+        least = (1 - 2 * STICKS_OUT) * self._volumes[small]  # Twice the share leaves rounding no say.
+        low, high = self._low[large], self._high[large]
+        sides = np.minimum(high, self._high[small]) - np.maximum(low, self._low[small])
+        return bool(sides.clip(0).prod() >= least and (self._solids[small] ^ box(low, high)).volume() >= least)
+
+    def _meeting(self, large: int, small: int) -> _Meeting:
+        if (large, small) not in self._meetings:
+            union = self._solids[large] + self._solids[small]
+            common = self._volumes[large] + self._volumes[small] - union.volume()
+            contact = self._areas[large] + self._areas[small] - (area := union.surface_area())
+            self._meetings[large, small] = _Meeting(
+                is_inside=common >= (1 - STICKS_OUT) * self._volumes[small],
+                is_joined=common > OVERLAP_BY_ROUNDING * self._volumes[small] or contact > OVERLAP_BY_ROUNDING * area,
+            )
+        return self._meetings[large, small]
