@@ -33,6 +33,10 @@ CLASSES: dict[str, Any] = {
         Trim,
     )
 }
+FIELDS = {
+    name: [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
+    for name, kind in CLASSES.items()
+}
 TYPES = {"f": "<f8", "i": "<i8"}
 
 
@@ -41,6 +45,8 @@ def pack(value: Any) -> bytes:
     buffer = bytearray()
 
     def plain(item: Any) -> Any:
+        if item is None or isinstance(item, int | float | str):
+            return item
         if isinstance(item, np.ndarray):
             start = len(buffer)
             buffer.extend(item.astype(TYPES[item.dtype.kind], copy=False).tobytes())
@@ -49,8 +55,7 @@ def pack(value: Any) -> bytes:
             buffer.extend(item)
             return {"bytes": [len(buffer) - len(item), len(buffer)]}
         if type(item).__name__ in CLASSES:
-            values = [getattr(item, field.name) for field in fields(item)] if is_dataclass(item) else item
-            return {type(item).__name__: [plain(part) for part in values]}
+            return {type(item).__name__: [plain(getattr(item, name)) for name in FIELDS[type(item).__name__]]}
         if isinstance(item, dict):
             return {"dict": {key: plain(part) for key, part in item.items()}}
         return [plain(part) for part in item] if isinstance(item, tuple | list) else item

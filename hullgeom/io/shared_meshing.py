@@ -15,7 +15,8 @@ from hullgeom.core.errors import GeometryError, HullgeomError
 from hullgeom.geometry.nurbs.bends import Bends
 from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.patch import Patch
-from hullgeom.geometry.nurbs.tessellation import Meshed, Mesher, mesh_in_turn, mesh_patch
+from hullgeom.geometry.nurbs.patch_meshes import Meshed
+from hullgeom.geometry.nurbs.tessellation import Mesher, mesh_in_turn, mesh_patch
 
 # While a child starts, about so many patches are meshed without it.
 PATCHES_TO_A_CHILD = 300

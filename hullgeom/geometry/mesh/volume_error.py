@@ -3,6 +3,7 @@
 import numpy as np
 
 from hullgeom.core.arrays import Floats
+from hullgeom.geometry.mesh.topology import bounds_of, stable_order
 
 # Water planes are nearly level, so the boxes are flat.
 BOXES = (8, 12, 48)
@@ -15,16 +16,20 @@ def lumps_of(corners: Floats, slivers: Floats, mirror: float | None = None) -> F
 
     `mirror` adds the image about that y.
     """
-    corners, slivers = corners[slivers != 0], np.abs(slivers[slivers != 0])
+    corners, slivers = corners.compress(slivers != 0, axis=0), np.abs(slivers[slivers != 0])
     if not len(slivers):
         return np.empty((0, 7))
     a, b, c = corners.swapaxes(0, 1)
     low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
-    shares = (low - low.min(axis=0)) / np.maximum(high.max(axis=0) - low.min(axis=0), 1e-300)
+    least, most = bounds_of(low)[0], bounds_of(high)[1]
+    shares = (low - least) / np.maximum(most - least, 1e-300)
     box = np.ravel_multi_index(tuple((shares * BOXES).astype(np.int64).T), BOXES, mode="clip")
-    order = np.argsort(box, kind="stable")
+    order = stable_order(box)
     first = np.flatnonzero(np.diff(box[order], prepend=-1))
-    low, high = np.minimum.reduceat(low[order], first), np.maximum.reduceat(high[order], first)
+    low, high = (
+        np.minimum.reduceat(low.take(order, axis=0), first),
+        np.maximum.reduceat(high.take(order, axis=0), first),
+    )
     lumps = np.column_stack([(low + high) / 2, (high - low) / 2, SAFETY * np.add.reduceat(slivers[order], first)])
     if mirror is None:
         return lumps

@@ -10,13 +10,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, runs, sag, unit_vectors
+from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, sag, unit_vectors
 from hullgeom.geometry.mesh.volume_error import lumps_of
 from hullgeom.geometry.nurbs.caps import CapPlane, cubics, facet, flat_lid, ruled_lids
 from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.outline import bernstein
 from hullgeom.geometry.nurbs.patch import Patch
-from hullgeom.geometry.nurbs.tessellation import RIM, Meshed
+from hullgeom.geometry.nurbs.patch_meshes import PatchMeshes
+from hullgeom.geometry.nurbs.tessellation import RIM
 from hullgeom.geometry.provenance import Remainder
 from hullgeom.geometry.repair.filling import FilledLoop
 from hullgeom.geometry.repair.soup import Soup
@@ -36,28 +37,31 @@ class Assembled(NamedTuple):
     lumps: Floats
 
 
-def assembled(patches: list[Patch | None], meshes: list[Meshed], closed: Closed) -> Assembled:
+def assembled(patches: list[Patch | None], meshes: PatchMeshes, closed: Closed) -> Assembled:
     """The surface of the closed hull. `closed` was made of the triangles of `meshes`, in their order.
 
     A mesh that has no patch becomes a flat one for each triangle.
     """
+    given, rims, owner, rim_owner = meshes.mesh, meshes.rims, meshes.owner, meshes.rim_owner
     if (plane := closed.plane) is not None:
+        owner, rim_owner = (np.append(numbers, numbers + len(patches)) for numbers in (owner, rim_owner))
         patches = patches + [patch and patch.mirrored(plane) for patch in patches]
-        meshes = meshes + [_reversed(meshed, (1, -1, 1), (0, 2 * plane, 0)) for meshed in meshes]
-    owner = runs(np.array([len(meshed.mesh.slivers) for meshed in meshes]))[0]
+        given, rims = (
+            SurfaceMesh(_with_images(given.corners, plane), np.tile(given.slivers, 2)),
+            _with_images(rims, plane),
+        )
     faces = closed.soup.only(closed.soup.source >= 0)
     is_kept = np.bincount(owner[faces.source], minlength=len(patches)) > 0
     turn = np.bincount(owner[faces.source], faces.areas * np.where(faces.flipped, 1, -1), len(patches)) > 0
-    meshes = [_reversed(meshed) if turned else meshed for meshed, turned in zip(meshes, turn, strict=True)]
-    given = SurfaceMesh.joined(meshed.mesh for meshed in meshes)
+    given = given._replace(corners=_reversed(given.corners, turn[owner]))
+    rims = _reversed(rims, turn[rim_owner])[is_kept[rim_owner]]
 
     ledger = _Ledger(float(np.ptp(closed.soup.bounds, axis=0).max()))
     for k in np.flatnonzero(is_kept):
         if (patch := patches[k]) is None:
-            ledger.add_facets(meshes[k].mesh.corners)
+            ledger.add_facets(given.corners[slice(*owner.searchsorted([k, k + 1]))])
         else:
             ledger.patches.append(patch.reversed() if turn[k] else patch)
-    rims = np.concatenate([meshes[k].rims for k in np.flatnonzero(is_kept)])
     ledger.rims.append(rims)
     ledger.follow(given, is_kept[owner], faces)
     if closed.apart is not closed.soup:
@@ -73,10 +77,10 @@ def assembled(patches: list[Patch | None], meshes: list[Meshed], closed: Closed)
     ledger.buried.append(given.corners[gone & (is_much[owner] | is_flat)])
 
     fills = closed.apart.only(closed.apart.source < 0)
-    edges = _TrueEdges(rims)
     order = np.argsort(fills.source, kind="stable")
     if not len(order):
         return ledger.result()
+    edges = _TrueEdges(rims)
     for part in np.split(order, np.flatnonzero(np.diff(fills.source[order])) + 1):
         opening = closed.openings[-1 - fills.source[part[0]]]
         if fills.flipped[part[0]]:
@@ -85,9 +89,14 @@ def assembled(patches: list[Patch | None], meshes: list[Meshed], closed: Closed)
     return ledger.result()
 
 
-def _reversed(meshed: Meshed, factors: tuple[float, ...] = (1, 1, 1), shift: tuple[float, ...] = (0, 0, 0)) -> Meshed:
-    corners, rims = (points[:, ::-1] * factors + shift for points in (meshed.mesh.corners, meshed.rims))
-    return Meshed(SurfaceMesh(corners, meshed.mesh.slivers), rims)
+def _with_images(rows: Floats, plane: float) -> Floats:
+    """Triangles or rims, and then their images in the plane y = `plane`, which run the other way round."""
+    return np.concatenate([rows, rows[:, ::-1] * (1, -1, 1) + (0, 2 * plane, 0)])
+
+
+def _reversed(rows: Floats, chosen: Bools) -> Floats:
+    """Triangles or rims, of which the chosen ones run the other way round."""
+    return np.where(chosen[:, None, None], rows[:, ::-1], rows) if chosen.any() else rows
 
 
 class _TrueEdges:
@@ -129,19 +138,21 @@ class _Ledger:
 
     def follow(self, given: SurfaceMesh, counts: Bools, faces: Soup) -> None:
         """Bridge from the patches' own triangles to the faces that those became."""
-        corners, before = faces.corners(), given.corners[faces.source]
+        before = given.corners.take(faces.source, axis=0)
         normals = area_vectors(before)
         near = UNCHANGED * self.size
-        is_same = np.abs(faces.centres - before.mean(axis=1)).max(axis=1) <= near
-        is_same &= np.abs(faces.normals - normals).max(axis=1) <= near * self.size
+        centres = (before[:, 0] + before[:, 1] + before[:, 2]) / 3
+        x, y, z = ((np.abs(faces.centres - centres) <= near) & (np.abs(faces.normals - normals) <= near * self.size)).T
+        is_same = x & y & z
         is_same &= np.bincount(faces.source)[faces.source] == 1
         changed = counts.copy()
         changed[faces.source[is_same]] = False
         # A face that stitching tilted is laid back into its triangle's plane, and only a ribbon reaches out to it.
-        tilted, up = corners[~is_same], unit_vectors(normals[~is_same])[:, None]
+        tilted, up = faces.only(~is_same).corners(), unit_vectors(normals[~is_same])[:, None]
         heights = dot(tilted - before[~is_same, :1], up)
         laid = tilted - up * np.where(np.abs(heights) > near, heights, 0)[..., None]
-        self.bridges += [laid, _ribbons(tilted, laid), given.corners[changed, ::-1]]
+        left = (np.abs(heights) > near).any(axis=1)
+        self.bridges += [laid, _ribbons(tilted[left], laid[left]), given.corners[changed, ::-1]]
         self.doubts += [
             SurfaceMesh(given.corners[counts], given.slivers[counts]),
             SurfaceMesh(tilted, heights.mean(axis=1) * faces.areas[~is_same]),

@@ -92,7 +92,15 @@ def ruled_lids(pieces: Floats, slack: float) -> list[Patch] | None:
             net = np.stack([edge, edge * (1, 0, 1) + (0, middle, 0)], axis=1)
             lids.append(Patch(net, (bezier_knots(part.breaks, 3), UNIT_KNOTS), (3, 1)))
     starboard, port = map(shapely.MultiLineString, (to_starboard, to_port))
-    return lids if to_starboard and to_port and shapely.hausdorff_distance(starboard, port) <= slack else None
+    if to_starboard and to_port and _follows(starboard, port, slack) and _follows(port, starboard, slack):
+        return lids
+    return None
+
+
+def _follows(lines: shapely.MultiLineString, others: shapely.MultiLineString, slack: float) -> bool:
+    """Whether each point of some lines is within `slack` of the others."""
+    shapely.prepare(others)
+    return bool(shapely.dwithin(others, shapely.points(shapely.get_coordinates(lines)), slack).all())
 
 
 def _smooth_runs(pieces: Floats) -> list[BezierCurve]:

@@ -9,13 +9,13 @@ from scipy.spatial import ConvexHull, QhullError
 from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, counted, fold, near
-from hullgeom.geometry.mesh.topology import enclosed_volume, runs
+from hullgeom.geometry.mesh.topology import enclosed_volume
 from hullgeom.geometry.nurbs.assembly import Assembled, assembled
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.patch import FacetedFace, Patch
+from hullgeom.geometry.nurbs.patch_meshes import PatchMeshes
 from hullgeom.geometry.nurbs.solids import consecutive_shells, in_copies
-from hullgeom.geometry.nurbs.tessellation import Meshed, Mesher, mesh_in_turn, meshed_as_given
+from hullgeom.geometry.nurbs.tessellation import Mesher, mesh_in_turn, meshed_as_given
 from hullgeom.geometry.repair.steps import Closed, FromPatches, Mirror, after_its_causes, close
 
 MOST_TRIANGLES = 5_000_000
@@ -61,12 +61,10 @@ def sew_patches(
         at_the_rim = min(2 * deviation, COARSEST_RIM * size)
         if not sum(probe.triangles(deviation, at_the_rim) for probe in probes) <= MOST_TRIANGLES:
             break
-        meshes = mesher(probes, deviation, at_the_rim) + stand_ins
-        given = SurfaceMesh.joined(meshed.mesh for meshed in meshes)
+        meshes = PatchMeshes.of(mesher(probes, deviation, at_the_rim) + stand_ins)
+        given, rims, owner = meshes.mesh, meshes.rims, meshes.owner
         if not len(given.corners):
             raise GeometryError(f"{name}: none of its surfaces could be meshed. Export them again, or export a mesh.")
-        rims = np.concatenate([meshed.rims for meshed in meshes])
-        owner = runs(np.array([len(meshed.mesh.corners) for meshed in meshes]))[0]
         shells = model.shells if model.shells.any() else consecutive_shells(meshes)
         findings = _incomplete(meshes, size)
         try:
@@ -124,10 +122,13 @@ def _excess(slivers: Floats, closed: Closed, tolerance: float) -> float:
     )
 
 
-def _incomplete(meshes: list[Meshed], size: float) -> list[Finding]:
+def _incomplete(meshes: PatchMeshes, size: float) -> list[Finding]:
     """A warning for the patches that were not meshed whole, if there are any."""
-    missing = ((meshed.missing_area(size), meshed.rims) for meshed in meshes)
-    places = [f"{area:.3g} m² near {near(rims[:, 0].mean(axis=0))}" for area, rims in missing if area]
+    missing = meshes.missing_areas(size)
+    places = [
+        f"{missing[k]:.3g} m² near {near(meshes.rims[meshes.rim_owner == k, 0].mean(axis=0))}"
+        for k in np.flatnonzero(missing)
+    ]
     if not places:
         return []
     message = f"{counted(len(places), 'patch')} could not be meshed whole: {fold(places)}. Repair the trims there."

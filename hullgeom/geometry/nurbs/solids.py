@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
-from hullgeom.geometry.mesh.topology import area_vectors, areas, unique_rows
+from hullgeom.geometry.mesh.topology import area_vectors, dot, unique_rows
 from hullgeom.geometry.nurbs.patch import Patch
-from hullgeom.geometry.nurbs.tessellation import Meshed
+from hullgeom.geometry.nurbs.patch_meshes import PatchMeshes
 
 # Patches are closed if less than this share of their area is missing. Their meshes miss each other by less.
 CLOSED = 2e-4
@@ -15,16 +15,16 @@ CLOSED = 2e-4
 SAME = 1e-9
 
 
-def consecutive_shells(meshes: Sequence[Meshed]) -> Ints:
+def consecutive_shells(meshes: PatchMeshes) -> Ints:
     """For each patch the number of its shell, from 1, if the patches are several closed ones in turn; else all 0.
 
     Programs write the faces of one solid after each other, even to a format that keeps no solids.
     """
-    middle = meshes[0].rims.mean(axis=(0, 1)) if len(meshes[0].rims) else np.zeros(3)
-    fluxes = np.array([_flux(meshed.mesh.corners - middle) for meshed in meshes])
-    sizes = np.array([areas(meshed.mesh.corners).sum() for meshed in meshes])
-    shells, start = np.zeros(len(meshes), dtype=np.int64), 0
-    while start < len(meshes):
+    first_rims = meshes.rims[meshes.rim_owner == 0]
+    middle = first_rims.mean(axis=(0, 1)) if len(first_rims) else np.zeros(3)
+    fluxes, sizes = _fluxes(meshes, middle)
+    shells, start = np.zeros(meshes.patch_count, dtype=np.int64), 0
+    while start < meshes.patch_count:
         flux, area = np.cumsum(fluxes[start:], axis=0), np.cumsum(sizes[start:]) + 1e-300
         # Nothing flows out of a closed surface, and it holds the same volume along each axis.
         volume = np.trace(flux[:, :, 1:], axis1=1, axis2=2) / 3
@@ -39,9 +39,13 @@ def consecutive_shells(meshes: Sequence[Meshed]) -> Ints:
     return shells if shells.max() > 1 else np.zeros_like(shells)
 
 
-def _flux(corners: Floats) -> Floats:
-    """The integrals of the normal times 1, x, y and z, with the shape (3, 4)."""
-    return area_vectors(corners).T @ np.column_stack([np.ones(len(corners)), corners.mean(axis=1)])
+def _fluxes(meshes: PatchMeshes, middle: Floats) -> tuple[Floats, Floats]:
+    """Each patch's integrals of the normal times 1, x, y and z, with the shape (n, 3, 4), and its area."""
+    corners = meshes.mesh.corners
+    normals, centres = area_vectors(corners), (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3 - middle
+    moments = [meshes.sums(normals * lever[:, None]) for lever in centres.T]
+    sizes = meshes.sums(np.sqrt(dot(normals, normals))[:, None])[:, 0]
+    return np.stack([meshes.sums(normals), *moments], axis=2), sizes
 
 
 def in_copies(patches: Sequence[Patch], shells: Ints) -> Bools:

@@ -1,17 +1,18 @@
 """Triangles on one patch: a grid, whose cells are cut by the trims. Patches are joined afterwards, by closing."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import shapely
 
 from hullgeom.core.arrays import Bools, Floats
-from hullgeom.geometry.mesh.topology import Edges, area_vectors, areas, sag, unique_rows, weld
+from hullgeom.geometry.mesh.topology import Edges, sag, unique_rows, weld
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import SurfaceMesh, cross, halves, slivers
+from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.nurbs.patch import FacetedFace, Patch
+from hullgeom.geometry.nurbs.patch_meshes import Meshed, PatchMeshes
 
 # Points on each piece of a patch's edge, with both its ends.
 RIM = np.linspace(0, 1, 7)
@@ -20,29 +21,10 @@ TOO_WIDE = 1.7
 REFINEMENTS = 4
 # A joint of the outline within this share of a cell from a grid line lies on it.
 ON_THE_LINE = 1e-7
-# A patch whose triangles miss the first share of the area inside its edge was not meshed whole, unless that is less
-# than a square with the second share of the size for its side.
-INCOMPLETE, SPECK = 1e-3, 1e-5
 # A trial mesh strays by this share of its patch's size.
 ON_TRIAL = 1e-4
 # Control points that leave a plane by less than this share of their spread differ from it by rounding.
 IN_A_PLANE = 1e-9
-
-
-class Meshed(NamedTuple):
-    """A patch's triangles, and for each open edge of these the points of the true edge, with the shape (n, 7, 3)."""
-
-    mesh: SurfaceMesh
-    rims: Floats
-
-    def missing_area(self, size: float) -> float:
-        """The area that the triangles lack to span their edge, as they do where trims cross; 0 if it is slight."""
-        corners, rims = self.mesh.corners, self.rims
-        if not len(rims):
-            return 0.0
-        spanned = cross(rims[:, 0] - rims[0, 0], rims[:, -1] - rims[0, 0]).sum(axis=0) / 2
-        missing = float(np.linalg.norm(spanned - area_vectors(corners).sum(axis=0)))
-        return missing if missing > INCOMPLETE * areas(corners).sum() + (SPECK * size) ** 2 else 0.0
 
 
 # What meshes probed patches, to a deviation and to one at the rim, as `mesh_in_turn` does.
@@ -65,7 +47,8 @@ def can_be_meshed(patch: Patch, outline: Outline) -> bool:
     if shapely.is_simple(shapely.multilinestrings([shapely.linearrings(ring) for ring in rings])):
         return True
     size = float(np.ptp(patch.control, axis=(0, 1)).max())
-    return not mesh_patch(Bends.probing(patch), ON_TRIAL * size, ON_TRIAL * size).missing_area(size)
+    trial = mesh_patch(Bends.probing(patch), ON_TRIAL * size, ON_TRIAL * size)
+    return not PatchMeshes.of([trial]).missing_areas(size).any()
 
 
 def mesh_in_turn(probes: Sequence[Bends], deviation: float, at_the_rim: float) -> list[Meshed]:

@@ -88,10 +88,10 @@ def _without_bulwarks(soup: Soup, log: Log) -> Soup:
     upright = np.bincount(sheet, np.abs(soup.normals[:, 2])) < areas / 2
     is_bulwark = rises & upright & (areas > LEAST_PLATE * areas.sum()) & ~np.isin(np.arange(len(areas)), sheet[solid])
     is_bulwark &= np.isin(np.arange(len(areas)), sheet[tops // 3])
-    lengths = np.linalg.norm(soup.vertices[edges.end] - soup.vertices[edges.start], axis=1)
+    foot_lengths, top_lengths = _lengths(soup, feet), _lengths(soup, tops)
     for wall in np.flatnonzero(is_bulwark):
         foot, top = (_usual_height(soup, sides[sheet[sides // 3] == wall]) for sides in (feet, tops))
-        stands_on_its_foot = lengths[feet[at == wall]].sum() > STANDS * lengths[tops[sheet[tops // 3] == wall]].sum()
+        stands_on_its_foot = foot_lengths[at == wall].sum() > STANDS * top_lengths[sheet[tops // 3] == wall].sum()
         stands_on_its_foot &= soup.areas[(sheet == wall) & (soup.centres[:, 2] > foot)].sum() > ABOVE_IT * areas[wall]
         is_bulwark[wall] = stands_on_its_foot and (log.wells == "wet" or foot > lowest_deck(soup, top))
     message = (
@@ -101,10 +101,15 @@ def _without_bulwarks(soup: Soup, log: Log) -> Soup:
     return log.drop(soup, is_bulwark[sheet], "stray", "warning" if log.wells is None else "note", message)
 
 
+def _lengths(soup: Soup, sides: Ints) -> Floats:
+    start, end = soup.vertices[soup.edges.ends(sides).T]
+    lengths: Floats = np.linalg.norm(end - start, axis=1)
+    return lengths
+
+
 def _usual_height(soup: Soup, sides: Ints) -> float:
     """The height that half the length of some sides lies below."""
-    ends = soup.vertices[soup.edges.ends(sides)]
-    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) + 1e-300
+    ends, lengths = soup.vertices[soup.edges.ends(sides)], _lengths(soup, sides) + 1e-300
     return float(np.quantile(ends[..., 2].mean(axis=1), 0.5, weights=lengths, method="inverted_cdf"))
 
 

@@ -53,10 +53,21 @@ def sides_at(rim: Rim, vertices: Ints) -> tuple[Ints, Ints]:
     return order[np.searchsorted(listed, vertices)] // 2, order[np.searchsorted(listed, vertices, "right") - 1] // 2
 
 
+def _distinct(numbers: Ints) -> Ints:
+    """The numbers in rising order, each once. `numpy.unique` hashes them, which takes several times as long."""
+    ordered = np.sort(numbers)
+    return ordered[np.diff(ordered, prepend=-1) != 0]
+
+
+def _tree_of(points: Floats) -> KDTree:
+    """A tree for one search, which is not worth balancing."""
+    return KDTree(points, balanced_tree=False, compact_nodes=False)
+
+
 def candidates(vertices: Floats, rim: Rim, reach: float) -> Matches:
     """Every open vertex with every open side that comes within reach of it."""
-    chosen = np.unique(rim.ends)
-    tree = KDTree(vertices[chosen])
+    chosen = _distinct(rim.ends.ravel())
+    tree = _tree_of(vertices[chosen])
     start, span = vertices[rim.ends[:, 0]], vertices[rim.ends[:, 1]] - vertices[rim.ends[:, 0]]
     length = np.maximum(np.linalg.norm(span, axis=1), 1e-300)
     # Long sides are searched in parts, and short ones with a smaller radius, so that each finds only its neighbours.
@@ -68,11 +79,11 @@ def candidates(vertices: Floats, rim: Rim, reach: float) -> Matches:
     keys = []
     for step in np.unique(grade):
         graded = np.flatnonzero(grade == step)
-        pairs = KDTree(middles[graded]).sparse_distance_matrix(
+        pairs = _tree_of(middles[graded]).sparse_distance_matrix(
             tree, longest / 3**step / 2 + reach, output_type="ndarray"
         )
         keys.append(side[graded[pairs["i"]]] * len(chosen) + pairs["j"])
-    side, place = np.divmod(np.unique(np.concatenate(keys)), len(chosen))
+    side, place = np.divmod(_distinct(np.concatenate(keys)), len(chosen))
     vertex = chosen[place]
     share = np.clip(dot(vertices[vertex] - start[side], span[side]) / length[side] / length[side], 0, 1)
     found = Matches(vertex, side, share, start[side] + share[:, None] * span[side] - vertices[vertex])
@@ -82,10 +93,10 @@ def candidates(vertices: Floats, rim: Rim, reach: float) -> Matches:
 def off_the_curve(vertices: Floats, rim: Rim, found: Matches, curves: Floats) -> Floats:
     """How far each vertex is from the true edge beside its side. `curves` has evenly spaced points on those edges."""
     curves = np.concatenate([curves, curves[:, ::-1]])
-    curve_of_side = KDTree(curves[:, [0, -1]].reshape(-1, 6)).query(vertices[rim.ends].reshape(-1, 6))[1]
+    beside = KDTree(curves[:, [0, -1]].reshape(-1, 6)).query(vertices[rim.ends[found.side]].reshape(-1, 6))[1]
     degree = curves.shape[1] - 1
     powers = np.linalg.inv(np.vander(np.linspace(0, 1, degree + 1), increasing=True))
-    terms = powers @ (curves[np.asarray(curve_of_side)[found.side]] - vertices[found.vertex, None])
+    terms = powers @ (curves[np.asarray(beside)] - vertices[found.vertex, None])
     share = found.share
     for _ in range(4):
         basis = np.vander(share, degree + 1, increasing=True)

@@ -35,7 +35,7 @@ def stitch(soup: Soup, log: Log) -> Soup:
     is_open[soup.edges.ends(soup.open_sides())] = True
     if not is_open.any():
         return soup
-    touches = is_open[soup.faces].sum(axis=1) > 0
+    touches = is_open[soup.faces.T].any(axis=0)
     sheet = np.zeros(log.given, dtype=np.int64)
     sheet[soup.source] = soup.edges.sheets() if log.patch is None else log.patch[soup.source]
     seams = _Seams(soup.only(touches), is_open, sheet, log)
@@ -172,7 +172,7 @@ class _Seams:
         sides = soup.open_sides()
         sides = sides[self._was_open[soup.edges.ends(sides)].all(axis=1)]
         ends = soup.edges.ends(sides)
-        a, b, apex = soup.vertices[[ends[:, 0], ends[:, 1], soup.faces[sides // 3, (sides + 2) % 3]]]
+        a, b, apex = soup.vertices.take([ends[:, 0], ends[:, 1], soup.faces[sides // 3, (sides + 2) % 3]], axis=0)
         along = unit_vectors(b - a)
         return Rim(ends, sides // 3, along, unit_vectors(np.cross(along, np.cross(along, apex - a))))
 
@@ -211,8 +211,7 @@ class _Seams:
         length = np.linalg.norm(vertices[ends[:, 1]] - vertices[ends[:, 0]], axis=1)
         partner = np.where(found.share < 0.5, ends[:, 0], ends[:, 1])
         to_end = np.minimum(found.share, 1 - found.share) * length
-        keys = edge_keys(soup.edges.start, soup.edges.end, len(vertices))
-        linked = np.isin(edge_keys(found.vertex, partner, len(vertices)), keys)
+        linked = _are_linked(soup, found.vertex, partner)
         merges = (to_end <= np.maximum(gap, self._log.rounding)) & ~(linked & (to_end > 0))
 
         one, other = _one_to_one(found.vertex[merges & is_best], partner[merges & is_best], vertices)
@@ -227,6 +226,15 @@ class _Seams:
         self._record(vertices[found.vertex[splits]], gap[splits])
         faces, parent = split_edges(soup.faces, ends[splits], found.vertex[splits], found.share[splits])
         self.soup = Soup(vertices, target[faces], soup.source[parent], soup.flipped[parent]).without_collapsed()
+
+
+def _are_linked(soup: Soup, one: Ints, other: Ints) -> Bools:
+    """Whether each pair of vertices has an edge between them."""
+    count, edges = len(soup.vertices), soup.edges
+    sides = edges.order[edges.first]
+    keys, sought = edge_keys(edges.start[sides], edges.end[sides], count), edge_keys(one, other, count)
+    linked: Bools = keys.take(keys.searchsorted(sought), mode="clip") == sought  # Edges are numbered by their keys.
+    return linked
 
 
 def _one_to_one(first: Ints, second: Ints, vertices: Floats) -> tuple[Ints, Ints]:
