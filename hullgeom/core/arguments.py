@@ -42,9 +42,7 @@ def finite_list(name: str, values: Numbers) -> Floats:
     """One number or several, as a new flat array."""
     if isinstance(values, str) or not hasattr(values, "__iter__") or getattr(values, "ndim", 1) == 0:
         return np.array([finite(name, values)])  # type: ignore[arg-type]
-    numbers = [
-        value if type(value) is float and abs(value) < LARGEST else finite(name, value) for value in values
-    ]
+    numbers = [value if type(value) is float and abs(value) < LARGEST else finite(name, value) for value in values]
     if not numbers:
         raise InputError(f"{name} is empty. Give at least one value.")
     return np.array(numbers)

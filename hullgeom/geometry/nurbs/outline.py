@@ -1,7 +1,7 @@
 """The edge of a patch in its own parameters, as polynomial arcs that can be cut anywhere."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from math import comb
 
@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from hullgeom.core.arrays import Bools, Floats, Ints
+from hullgeom.core.lazy import lazy
 from hullgeom.geometry.mesh.topology import runs
 from hullgeom.geometry.nurbs.bezier import divided
 from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, polygon_loop
@@ -84,7 +85,7 @@ class Outline:
         points: Floats = self.arcs[:, :1] + _even_basis(steps) @ (self.arcs - self.arcs[:, :1])
         return points
 
-    @cached_property
+    @lazy
     def samples(self) -> Floats:
         """Evenly spaced points on each arc, with both its ends."""
         return self.in_steps(SAMPLES)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hullgeom.core.arrays import Floats
+from hullgeom.core.lazy import lazy
 from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, curve_at, surface_at
 
 
@@ -113,12 +113,12 @@ class Patch:
         """The same patch somewhere else."""
         return replace(self, control=self.control + offset)
 
-    @cached_property
+    @lazy
     def _net(self) -> Floats:
         """Measured from a corner, a patch in a plane of constant x, y or z stays exactly in it."""
         return np.ascontiguousarray(weighted(self.control - self.control[0, 0], self.weights), dtype=float)
 
-    @cached_property
+    @lazy
     def _spline(self) -> Callable[[Floats], ArrayLike]:
         from scipy.interpolate import NdBSpline
 

@@ -4,6 +4,7 @@ Only a union of two bodies can tell for sure, and that is slow. So it is made on
 """
 
 from collections.abc import Collection
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,20 +43,21 @@ class Neighbours:
         return inner
 
     def links(self, left_out: Collection[int], known: list[tuple[int, int]]) -> Ints:
-        """Enough pairs that overlap or touch to connect all bodies that do, and then the `known` links.
+        """Enough pairs that overlap or touch to connect all bodies that do, together with the `known` links.
 
         The first is that of the largest body which overlaps or touches another.
         """
-        links, group = [], np.arange(len(self._low))
-        for one, other in known:
+        pairs = [(large, small) for large, small in self._pairs if large not in left_out and small not in left_out]
+        first = islice((pair for pair in pairs if self._meeting(*pair).is_joined), 1)
+        links, group = [*first, *known], np.arange(len(self._low))
+        for one, other in links:
             group[group == group[other]] = group[one]
-        for large, small in self._pairs:
-            if large in left_out or small in left_out or (links and group[large] == group[small]):
-                continue
-            if self._meeting(large, small).is_joined:
+        # Pairs of few triangles are tried first, and may link those of many.
+        for large, small in sorted(pairs, key=lambda pair: sum(self._solids[k].num_tri() for k in pair)):
+            if group[large] != group[small] and self._meeting(large, small).is_joined:
                 links.append((large, small))
                 group[group == group[small]] = group[large]
-        return np.array([*links, *known], dtype=np.int64).reshape(-1, 2)
+        return np.array(links, dtype=np.int64).reshape(-1, 2)
 
     def are_joined(self, one: int, other: int) -> bool:
         """Whether two bodies overlap or touch."""
