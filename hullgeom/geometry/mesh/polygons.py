@@ -22,9 +22,10 @@ def area_vector(ring: Floats) -> Floats:
 
 
 def plane_axes(normal: Floats) -> Floats:
-    """Two unit vectors square to a normal, anticlockwise about it. In a deck, the first runs along the ship."""
-    second = unit_vectors(np.cross(normal, np.eye(3)[1 if abs(normal[0]) > 0.9 * np.linalg.norm(normal) else 0]))
-    return np.array([np.cross(second, unit_vectors(normal)), second])
+    """Two unit vectors square to each normal, anticlockwise about it. In a deck, the first runs along the ship."""
+    is_lengthwise = np.abs(normal[..., 0]) > 0.9 * np.linalg.norm(normal, axis=-1)
+    second = unit_vectors(np.cross(normal, np.eye(3)[is_lengthwise.astype(int)]))
+    return np.stack([np.cross(second, unit_vectors(normal)), second], axis=-2)
 
 
 def triangulated(ring: Floats) -> Ints:

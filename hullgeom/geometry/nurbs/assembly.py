@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import area_vectors, areas, dot, sag, unit_vectors
 from hullgeom.geometry.mesh.volume_error import lumps_of
-from hullgeom.geometry.nurbs.caps import CapPlane, cubics, facet, flat_lid, ruled_lids
+from hullgeom.geometry.nurbs.caps import CapPlane, cubics, facets, flat_lid, ruled_lids
 from hullgeom.geometry.nurbs.grids import SurfaceMesh
 from hullgeom.geometry.nurbs.outline import bernstein
 from hullgeom.geometry.nurbs.patch import Patch
@@ -201,7 +201,7 @@ class _Ledger:
     def add_facets(self, faces: Floats) -> None:
         """Add a flat patch for each triangle that has an area."""
         is_real = areas(faces) > (1e-7 * self.size) ** 2
-        self.patches += [facet(corners) for corners in faces[is_real]]
+        self.patches += facets(faces[is_real])
         self.bridges.append(faces[~is_real])
 
     def result(self) -> Assembled:

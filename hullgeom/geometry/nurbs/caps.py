@@ -13,7 +13,7 @@ from hullgeom.geometry.mesh.polygons import area_vector, plane_axes
 from hullgeom.geometry.mesh.topology import dot, unit_vectors
 from hullgeom.geometry.nurbs.bezier import BezierCurve, chained
 from hullgeom.geometry.nurbs.outline import bernstein
-from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, bezier_knots, polygon_loop
+from hullgeom.geometry.nurbs.patch import Loop, Patch, Trim, bezier_knots
 from hullgeom.geometry.nurbs.tessellation import RIM
 
 # An edge that turns by more than this angle in radians has a corner, where one curve ends and the next begins.
@@ -21,6 +21,7 @@ CORNER = 0.05
 # CAD programs lose edges and faces that are shorter than about this share of the whole.
 SHORTEST = 5e-4
 UNIT_KNOTS = np.array([0.0, 0.0, 1.0, 1.0])
+UNIT_SQUARE = np.array([[[0.0, 0.0], [0.0, 1.0]], [[1.0, 0.0], [1.0, 1.0]]])
 
 
 class CapPlane(NamedTuple):
@@ -46,15 +47,29 @@ class CapPlane(NamedTuple):
         """The part of the plane inside the first loop and outside the others, in parameters from 0 to 1."""
         points = np.concatenate([trim.control for trim in loops[0]])
         low, size = points.min(axis=0), np.ptp(points, axis=0)
-        corners = low + size * np.array([[[0, 0], [0, 1]], [[1, 0], [1, 1]]])
+        corners = low + size * UNIT_SQUARE
         trims = tuple(tuple(replace(t, control=(t.control - low) / size) for t in loop) for loop in loops)
         return Patch(self.origin + corners @ self.axes, (UNIT_KNOTS, UNIT_KNOTS), (1, 1), trims=trims)
 
 
 def facet(corners: Floats) -> Patch:
     """A flat polygon as a patch."""
-    plane = CapPlane.through(corners)
-    return plane.patch(polygon_loop(plane.flattened(corners)))
+    return facets(corners[None])[0]
+
+
+def facets(polygons: Floats) -> list[Patch]:
+    """Flat polygons of the shape (n, corners, 3) as patches, each as `CapPlane.patch` makes one."""
+    offsets = polygons - polygons[:, :1]
+    axes = plane_axes(np.cross(offsets[:, :-1], offsets[:, 1:]).sum(axis=1) / 2)
+    flat = offsets @ axes.swapaxes(1, 2)
+    low, size = flat.min(axis=1, keepdims=True), np.ptp(flat, axis=1, keepdims=True)
+    nets = polygons[:, None, :1] + (low[:, None] + size[:, None] * UNIT_SQUARE) @ axes[:, None]
+    places = (flat - low) / size
+    sides = np.stack([places, np.roll(places, -1, axis=1)], axis=2)
+    return [
+        Patch(net, (UNIT_KNOTS, UNIT_KNOTS), (1, 1), trims=(tuple(Trim(ends, UNIT_KNOTS, 1) for ends in loop),))
+        for net, loop in zip(nets, sides, strict=True)
+    ]
 
 
 def cubics(rims: Floats) -> Floats:

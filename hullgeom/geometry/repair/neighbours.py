@@ -14,6 +14,10 @@ from hullgeom.geometry.mesh.solid import OVERLAP_BY_ROUNDING
 
 # A body with all but this share of its volume in another is inside it. Two skins' added decks may differ that much.
 STICKS_OUT = 1e-4
+# A body with so many triangles, and so many times as many as its neighbour, is cut down to the neighbour's box.
+MANY_TRIANGLES, FAR_MORE = 5000, 4
+# That box is widened by this share of its length, so that the cut does not touch the neighbour.
+MARGIN = 1e-3
 
 
 class _Meeting(NamedTuple):
@@ -75,11 +79,23 @@ class Neighbours:
         sides = np.minimum(high, self._high[small]) - np.maximum(low, self._low[small])
         return bool(sides.clip(0).prod() >= least and (self._solids[small] ^ box(low, high)).volume() >= least)
 
+    def _beside(self, body: int, other: int) -> Any:
+        """A body, or only its part near the other, if cutting that out is quicker than uniting all of it."""
+        from hullgeom.geometry.mesh.booleans import box
+
+        solid = self._solids[body]
+        if solid.num_tri() < max(MANY_TRIANGLES, FAR_MORE * self._solids[other].num_tri()):
+            return solid
+        margin = MARGIN * (self._high[other] - self._low[other]).max()
+        return solid ^ box(self._low[other] - margin, self._high[other] + margin)
+
     def _meeting(self, large: int, small: int) -> _Meeting:
         if (large, small) not in self._meetings:
-            union = self._solids[large] + self._solids[small]
-            common = self._volumes[large] + self._volumes[small] - union.volume()
-            contact = self._areas[large] + self._areas[small] - (area := union.surface_area())
+            one, other = self._beside(large, small), self._beside(small, large)
+            union = one + other
+            common = one.volume() + other.volume() - union.volume()
+            contact = one.surface_area() + other.surface_area() - union.surface_area()
+            area = self._areas[large] + self._areas[small] - contact
             self._meetings[large, small] = _Meeting(
                 is_inside=common >= (1 - STICKS_OUT) * self._volumes[small],
                 is_joined=common > OVERLAP_BY_ROUNDING * self._volumes[small] or contact > OVERLAP_BY_ROUNDING * area,
