@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Ints
-from hullgeom.core.cores import in_threads
 from hullgeom.core.findings import counted, fold, near
 from hullgeom.geometry.mesh.rays import are_inside
 from hullgeom.geometry.mesh.solid import bodies_of, body_volumes
@@ -101,10 +100,10 @@ def _unions(solids: dict[int, Any], linked: Ints, group: Ints, films: list[Film]
     """
     close = np.array([(film.behind, film.ahead) for film in films], dtype=np.int64).reshape(-1, 2)
     cluster = components(len(group), close[:, 0], close[:, 1])
-    clusters = [np.flatnonzero(cluster == number).tolist() for number in np.unique(cluster[linked])]
     pieces = defaultdict(list)
-    for members, piece in zip(clusters, in_threads(_united, ([solids[k] for k in c] for c in clusters)), strict=True):
-        pieces[int(group[members[0]])].append(piece)
+    for number in np.unique(cluster[linked]):
+        members = np.flatnonzero(cluster == number).tolist()
+        pieces[int(group[members[0]])].append(_united([solids[k] for k in members]))
     return {number: _united(pieces[number]) for number in sorted(pieces)}
 
 
@@ -181,8 +180,7 @@ def _united(solids: list[Any]) -> Any:
     from hullgeom.geometry.mesh.booleans import united
 
     union = united(solids)
-    # Until it is asked something, manifold3d puts the work off. This question lets other threads run meanwhile.
-    union.status()
+    union.num_tri()  # Until it is asked something, manifold3d puts the work off, and then takes its own order.
     return union
 
 

@@ -1,5 +1,7 @@
 import gzip
 import re
+import subprocess
+import sys
 
 import numpy as np
 import OCP
@@ -8,9 +10,12 @@ import rhino3dm
 from pytest import approx
 
 import hullgeom
+from hullgeom.converters.cad import read_cad
 from hullgeom.converters.cad.occ import explored, set_options
 from hullgeom.converters.cad.projection import trimmed_by_edges
 from hullgeom.converters.cad.read_cad import _regular_iges
+from hullgeom.converters.packing import pack
+from hullgeom.converters.registry import WRITERS
 from hullgeom.geometry.nurbs.patch import Trim, bezier_knots
 from shapes import codes
 from surfaces import cylinder, load_patches, plates, whole, wigley_side
@@ -225,3 +230,28 @@ def test_a_house_that_stands_on_the_deck_is_united_with_the_hull(tmp_path):
         builder.Add(both, MAKE.BRepPrimAPI_MakeBox(POINT(*low), POINT(*high)).Shape())
     hull = hullgeom.load(write_by_occ(both, tmp_path / "a.step"))
     assert (hull.volume, codes(hull)) == (approx(1840), ["united"])
+
+
+def test_other_axes_do_not_read_the_file_again(table, iges, monkeypatch):
+    path = table(iges, "a.igs")
+    first = hullgeom.load(path, tolerance=1e-2)
+    monkeypatch.setattr("subprocess.Popen", None)
+    for axes in ({"forward": "-x"}, {"up": "-z"}, {"yaw": 180}, {"origin": (5, 0, 1)}):
+        assert hullgeom.load(path, tolerance=1e-2, **axes).volume == approx(first.volume, rel=1e-2)
+
+
+def test_two_readers_find_what_one_does(monkeypatch):
+    content, _ = WRITERS[".igs"].write("a.igs", plates(wigley_side(), 3, 3, 1), "m")
+    alone = read_cad.read_iges("a.igs", content)
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *words, **more: started.append(words) or start(*words, **more))
+    monkeypatch.setattr(read_cad, "MANY_FACES", 9)
+    monkeypatch.setattr(read_cad, "usable_cores", lambda: 8)
+    assert (pack(read_cad.read_iges("a.igs", content)), len(alone.parts), len(started)) == (pack(alone), 9, 2)
+
+
+def test_the_reader_of_small_faces_imports_no_scipy(table):
+    content, _ = WRITERS[".igs"].write("a.igs", plates(wigley_side(), 3, 3, 1), "m")
+    script = "import sys; from hullgeom.converters.cad.iges import read; read('a', sys.argv[1]); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script, table(content, "a.igs")], capture_output=True, check=True)
+    assert {b"OCP", b"scipy", b"numba"} & set(done.stdout.split()) == {b"OCP"}

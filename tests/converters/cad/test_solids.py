@@ -9,6 +9,7 @@ import hullgeom
 from hullgeom.converters.cad import faces
 from hullgeom.converters.cad.occ import compound_of, explored, set_options
 from hullgeom.converters.contents import Contents
+from hullgeom.converters.packing import pack
 from hullgeom.core.load_options import LoadOptions
 from hullgeom.geometry.hull import closed_hull
 from hullgeom.geometry.nurbs.patch import Trim
@@ -92,6 +93,26 @@ def test_blocks_of_one_hull_are_united_when_read_from_step(tmp_path):
     writer.Write(str(tmp_path / "a.step"))
     result = hullgeom.hydrostatics(hullgeom.load(tmp_path / "a.step"), 0)
     assert (result.volume, result.wetted_area) == approx((180 * np.pi, 129 * np.pi), rel=2e-4)
+
+
+def test_the_instances_of_a_face_are_read_once_and_as_each_would_be_alone(monkeypatch):
+    shape, move = with_a_mast(), OCP.gp.gp_Trsf()
+    move.SetRotation(OCP.gp.gp_Ax1(POINT(1, 9, 2), OCP.gp.gp_Dir(1, 2, 3)), 1.0)
+    instances = [shape, shape.Moved(OCP.TopLoc.TopLoc_Location(move)), shape.Reversed()]
+    alone = [faces.part_of([], explored(instance, "Face"), 1.0, "a face") for instance in instances]
+    known, read, patch_of = {}, [], faces.patch_of
+    monkeypatch.setattr(faces, "patch_of", lambda face: read.append(face) or patch_of(face))
+    shared = [faces.part_of([], explored(instance, "Face"), 1.0, "a face", known=known) for instance in instances]
+    assert (pack(shared), len(read)) == (pack(alone), 2 * len(alone[0].patches))
+
+
+def test_a_long_flat_face_is_meshed_from_side_to_side():
+    ellipse = OCP.gp.gp_Elips(OCP.gp.gp_Ax2(), 20, 2)
+    wire = OCP.BRepBuilderAPI.BRepBuilderAPI_MakeWire(OCP.BRepBuilderAPI.BRepBuilderAPI_MakeEdge(ellipse).Edge()).Wire()
+    bottom = OCP.BRepBuilderAPI.BRepBuilderAPI_MakeFace(wire).Face()
+    hull = load_shapes(MAKE.BRepPrimAPI_MakePrism(bottom, OCP.gp.gp_Vec(0, 0, 3)).Shape())
+    assert hull.volume == approx(120 * np.pi, rel=1e-4)
+    assert np.ptp(hull.vertices[hull.faces][..., 0], axis=1).max() < 2
 
 
 def test_a_patch_inside_another_body_is_no_part_of_the_exact_area():

@@ -8,8 +8,9 @@ from pytest import approx
 
 import hullgeom
 from hullgeom.converters.cad import export
-from hullgeom.geometry.nurbs.caps import facet
+from hullgeom.geometry.nurbs.caps import CapPlane, facet, facets
 from hullgeom.geometry.nurbs.flats import with_flats_merged
+from hullgeom.geometry.nurbs.patch import polygon_loop
 from hullgeom.geometry.nurbs.shared_edges import joined
 from surfaces import cylinder, load_patches, whole
 
@@ -85,3 +86,13 @@ def test_plates_in_any_doubt_are_left_as_they_are():
         "over a bulkhead": (left, right, facet(np.array([(1, 0, 0), (1, 1, 0), (1, 1, -1.0)]))),
     }
     assert [name for name, patches in cases.items() if with_flats_merged(patches) != patches] == []
+
+
+def test_facets_in_one_array_are_those_of_their_planes():
+    triangles = np.random.default_rng(0).random((30, 3, 3))
+    triangles[0, :, 0] = 1.0
+    for corners, found in zip(triangles, facets(triangles), strict=True):
+        plane = CapPlane.through(corners)
+        expected = plane.patch(polygon_loop(plane.flattened(corners)))
+        assert found.control == approx(expected.control)
+        assert np.array([t.control for t in found.trims[0]]) == approx(np.array([t.control for t in expected.trims[0]]))
