@@ -3,7 +3,6 @@
 import re
 from contextlib import ExitStack
 from dataclasses import replace
-from importlib import import_module
 from itertools import chain, zip_longest
 
 from hullgeom.converters.child import Child
@@ -22,8 +21,6 @@ AGAIN = "Copy or export it again."
 MANY_FACES = 300
 # Each reader holds the whole file in its memory.
 MOST_READERS = 2
-# Meshing and closing the surfaces take these. They are imported while the child reads.
-NEEDED_NEXT = ("scipy.interpolate", "hullgeom.geometry.nurbs.sewing", "hullgeom.geometry.repair.stitching")
 
 
 def read_iges(name: str, content: bytes) -> Contents:
@@ -76,11 +73,18 @@ def _read(name: str, function: str, kind: str, content: bytes, readers: int = 1)
             child = ending.enter_context(Child(failure, {"model": content}))
             arguments = (name, "model") if readers == 1 else (name, "model", first, readers)
             requests.append((child, child.ask(f"hullgeom.converters.cad.{function}", arguments)))
-        for module in NEEDED_NEXT:
-            import_module(module)
+        _import_what_comes_next()
         shares: list[Contents] = [child.answer(request) for child, request in requests]
     parts = chain.from_iterable(zip_longest(*(share.parts for share in shares)))
     return replace(shares[0], parts=tuple(part for part in parts if part is not None))
+
+
+def _import_what_comes_next() -> None:
+    """Meshing and closing the surfaces will need these, and until the readers answer there is nothing else to do."""
+    import scipy.interpolate  # noqa: F401
+
+    import hullgeom.geometry.nurbs.sewing
+    import hullgeom.geometry.repair.stitching  # noqa: F401
 
 
 def _regular_iges(name: str, content: bytes) -> bytes:

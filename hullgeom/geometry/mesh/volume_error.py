@@ -3,7 +3,8 @@
 import numpy as np
 
 from hullgeom.core.arrays import Floats
-from hullgeom.geometry.mesh.topology import bounds_of, stable_order
+from hullgeom.geometry.mesh.sorting_order import stable_order
+from hullgeom.geometry.mesh.topology import bounds_of
 
 # Water planes are nearly level, so the boxes are flat.
 BOXES = (8, 12, 48)

@@ -44,7 +44,7 @@ def can_be_meshed(patch: Patch, outline: Outline) -> bool:
     if not patch.trims:
         return True
     rings = [ring for ring in outline.rings() if len(ring) >= 3]
-    if shapely.is_simple(shapely.multilinestrings([shapely.linearrings(ring) for ring in rings])):
+    if shapely.MultiLineString([np.vstack([ring, ring[:1]]) for ring in rings]).is_simple:
         return True
     size = float(np.ptp(patch.control, axis=(0, 1)).max())
     trial = mesh_patch(Bends.probing(patch), ON_TRIAL * size, ON_TRIAL * size)

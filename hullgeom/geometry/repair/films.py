@@ -71,7 +71,7 @@ def films_in_the_open(films: list[Film], skin: Soup, body: Ints, log: Log) -> li
     def beside(faces: Ints, others: Ints, reach: float) -> Ints:
         """The faces that come within reach of the box round the others."""
         least, most = low[others].min(axis=0, initial=np.inf), high[others].max(axis=0, initial=-np.inf)
-        return faces[((low[faces] <= most + reach) & (high[faces] >= least - reach)).all(axis=1)]
+        return faces.compress(((low[faces] <= most + reach) & (high[faces] >= least - reach)).all(axis=1))
 
     in_the_open = []
     for film in films:

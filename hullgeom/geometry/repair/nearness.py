@@ -56,7 +56,7 @@ def sides_at(rim: Rim, vertices: Ints) -> tuple[Ints, Ints]:
 def _distinct(numbers: Ints) -> Ints:
     """The numbers in rising order, each once. `numpy.unique` hashes them, which takes several times as long."""
     ordered = np.sort(numbers)
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    return ordered.compress(np.diff(ordered, prepend=-1) != 0)
 
 
 def _tree_of(points: Floats) -> KDTree:

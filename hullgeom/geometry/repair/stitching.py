@@ -35,7 +35,7 @@ def stitch(soup: Soup, log: Log) -> Soup:
     is_open[soup.edges.ends(soup.open_sides())] = True
     if not is_open.any():
         return soup
-    touches = is_open[soup.faces.T].any(axis=0)
+    touches: Bools = np.logical_or.reduce(is_open[soup.faces.T])
     sheet = np.zeros(log.given, dtype=np.int64)
     sheet[soup.source] = soup.edges.sheets() if log.patch is None else log.patch[soup.source]
     seams = _Seams(soup.only(touches), is_open, sheet, log)
