@@ -11,9 +11,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple, Self
 
 from hullgeom.converters.contents import collector_paused
@@ -34,8 +35,8 @@ def call(function: str, arguments: tuple[Any, ...], failure: HullgeomError, file
 
     `failure` is raised if it gives no answer, with the cause in the place of "{cause}".
     """
-    with Child(failure, files) as child:
-        return child.answer(child.ask(function, arguments))
+    with Child(failure) as child:
+        return child.answer(child.ask(function, arguments, files))
 
 
 class ChildRequest(NamedTuple):
@@ -49,21 +50,19 @@ class ChildRequest(NamedTuple):
 class Child:
     """A process that answers requests in their order, while this one goes on. It lasts for a `with` statement.
 
-    The arguments are those of `call`.
+    `failure` is that of `call`. The child imports `modules` at once, so that it is ready for its first request.
     """
 
-    def __init__(self, failure: HullgeomError, files: dict[str, bytes]) -> None:
-        self._failure, self._size, self._asked = failure, sum(map(len, files.values())), 0
+    def __init__(self, failure: HullgeomError, *modules: str) -> None:
+        self._failure, self._asked = failure, 0
         with self._in_its_folder(), ExitStack() as ending:
             name = ending.enter_context(tempfile.TemporaryDirectory(prefix="hullgeom-", ignore_cleanup_errors=True))
             self._folder = Path(name)
-            for file, content in files.items():
-                (self._folder / file).write_bytes(content)
             # Both ends stay open here, so that a request to a child that has crashed breaks no pipe.
             listening, self._pipe = os.pipe()
             ending.callback(os.close, listening)
             ending.callback(os.close, self._pipe)
-            self._process = _started(self._folder, listening)
+            self._process = _started(self._folder, listening, modules)
             ending.callback(self._process.wait)
             ending.callback(self._process.kill)
             self._ending = ending.pop_all()
@@ -74,13 +73,14 @@ class Child:
     def __exit__(self, *_: object) -> None:
         self._ending.close()
 
-    def ask(self, function: str, arguments: tuple[Any, ...]) -> ChildRequest:
-        """Have "module.function" called, without waiting for it."""
-        request = pack((function, arguments))
-        seconds = _time_limit(len(request) + self._size)
+    def ask(self, function: str, arguments: tuple[Any, ...], files: dict[str, bytes] | None = None) -> ChildRequest:
+        """Have "module.function" called beside some files, without waiting for it."""
         self._asked += 1
+        files = {**(files or {}), f"request{self._asked}": pack((function, arguments))}
+        seconds = _time_limit(sum(map(len, files.values())))
         with self._in_its_folder():
-            (self._folder / f"request{self._asked}").write_bytes(request)
+            for file, content in files.items():
+                (self._folder / file).write_bytes(content)
             os.write(self._pipe, b"\n")
         return ChildRequest(self._asked, seconds, time.monotonic() + seconds)
 
@@ -113,11 +113,11 @@ class Child:
         return type(self._failure)(str(self._failure).replace("{cause}", cause))
 
 
-def _started(folder: Path, listening: int) -> "subprocess.Popen[bytes]":
+def _started(folder: Path, listening: int, modules: tuple[str, ...]) -> "subprocess.Popen[bytes]":
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     # The matrices are small, and OpenBLAS's idle threads would spin on the parent's core.
     environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": search_path}
-    command, quiet = [sys.executable, "-P", "-X", "utf8", "-m", __name__], subprocess.DEVNULL
+    command, quiet = [sys.executable, "-P", "-X", "utf8", "-m", __name__, *modules], subprocess.DEVNULL
     return subprocess.Popen(command, cwd=folder, env=environment, stdin=listening, stdout=quiet, stderr=quiet)
 
 
@@ -135,19 +135,26 @@ def _time_limit(size: int) -> float:
 def _serve() -> None:
     with os.fdopen(os.dup(0), "rb") as pipe, Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), 0)  # A library that asks a question must not wait for the pipe.
+        with suppress(Exception):  # The first request meets the same fault, and reports it.
+            for path in sys.argv[1:]:
+                _imported(path)
         for number, _ in enumerate(pipe, 1):
             Path("partial").write_bytes(_answer_to(*unpack(Path(f"request{number}").read_bytes())))
             Path("partial").replace(f"answer{number}")
     os._exit(0)  # Open CASCADE takes long to free its shapes, and may crash at it.
 
 
+def _imported(path: str) -> ModuleType:
+    with collector_paused():  # Open CASCADE's thousands of classes are no garbage.
+        module = import_module(path)
+        gc.freeze()
+    return module
+
+
 def _answer_to(function: str, arguments: tuple[Any, ...]) -> bytes:
     path, _, name = function.rpartition(".")
     try:
-        with collector_paused():  # Open CASCADE's thousands of classes are no garbage.
-            module = import_module(path)
-            gc.freeze()
-        return pack((None, getattr(module, name)(*arguments)))
+        return pack((None, getattr(_imported(path), name)(*arguments)))
     except HullgeomError as error:
         return pack((type(error).__name__, str(error)))
     except SystemExit:  # That is how meshio refuses a file.

@@ -25,9 +25,19 @@ MOST_READERS = 2
 
 def read_iges(name: str, content: bytes) -> Contents:
     """The contents of an IGES file: surfaces, trimmed and bounded surfaces, faces and solids."""
-    content = _regular_iges(name, content)
     has_many_faces = len(_IGES_TRIMMED_FACE.findall(content)) >= 2 * MANY_FACES  # Each entry has two lines.
-    return _read(name, "iges.read", "IGES", content, min(usable_cores(), MOST_READERS) if has_many_faces else 1)
+    readers = min(usable_cores(), MOST_READERS) if has_many_faces else 1
+    with ExitStack() as ending:
+        children = [ending.enter_context(Child(_failure(name, "IGES"), f"{__package__}.iges")) for _ in range(readers)]
+        files = {"model": _regular_iges(name, content)}  # The readers start up meanwhile.
+        requests = [
+            (child, child.ask(f"{__package__}.iges.read", (name, "model", first, readers), files))
+            for first, child in enumerate(children)
+        ]
+        _import_what_comes_next()
+        shares: list[Contents] = [child.answer(request) for child, request in requests]
+    in_turn = chain.from_iterable(zip_longest(*(share.parts for share in shares)))
+    return replace(shares[0], parts=tuple(part for part in in_turn if part is not None))
 
 
 def read_step(name: str, content: bytes) -> Contents:
@@ -64,19 +74,16 @@ def read_brep(name: str, content: bytes) -> Contents:
     return _read(name, "brep.read_binary" if is_binary else "brep.read_text", "BREP", content)
 
 
-def _read(name: str, function: str, kind: str, content: bytes, readers: int = 1) -> Contents:
-    """What a function of this package finds in a file. Several readers take its parts in turn."""
-    failure = InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
-    with ExitStack() as ending:
-        requests = []
-        for first in range(readers):
-            child = ending.enter_context(Child(failure, {"model": content}))
-            arguments = (name, "model") if readers == 1 else (name, "model", first, readers)
-            requests.append((child, child.ask(f"hullgeom.converters.cad.{function}", arguments)))
+def _read(name: str, function: str, kind: str, content: bytes) -> Contents:
+    with Child(_failure(name, kind)) as child:
+        request = child.ask(f"{__package__}.{function}", (name, "model"), {"model": content})
         _import_what_comes_next()
-        shares: list[Contents] = [child.answer(request) for child, request in requests]
-    parts = chain.from_iterable(zip_longest(*(share.parts for share in shares)))
-    return replace(shares[0], parts=tuple(part for part in parts if part is not None))
+        contents: Contents = child.answer(request)
+    return contents
+
+
+def _failure(name: str, kind: str) -> InputError:
+    return InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
 
 
 def _import_what_comes_next() -> None:

@@ -33,14 +33,8 @@ def mesher_for(count: int) -> Iterator[Mesher]:
     with ExitStack() as ending:
         with suppress(HullgeomError):
             for _ in range(min(usable_cores() - 1, count // PATCHES_TO_A_CHILD, MOST_CHILDREN)):
-                children.append(child := ending.enter_context(Child(GeometryError("{cause}"), {})))
-                child.ask(f"{__name__}.get_ready", ())
+                children.append(ending.enter_context(Child(GeometryError("{cause}"), __name__, "scipy.interpolate")))
         yield partial(_mesh_together, children) if children else mesh_in_turn
-
-
-def get_ready() -> None:
-    """Import what a child will need, while its parent probes the patches."""
-    import scipy.interpolate  # noqa: F401
 
 
 def meshes_of(patches: Sequence[Patch], deviation: float, at_the_rim: float) -> list[Meshed]:

@@ -41,7 +41,7 @@ def processes(monkeypatch):
 
 
 def test_one_child_answers_several_requests_and_outlives_a_failed_one():
-    with Child(FAILURE, {}) as child:
+    with Child(FAILURE) as child:
         first, bad, last = (child.ask("math.sqrt", (value,)) for value in (4, -1, 9))
         assert (child.answer(last), child.has_answered(first), child.answer(first)) == (3, True, 2)
         with pytest.raises(hullgeom.InputError, match="ValueError"):
@@ -49,7 +49,7 @@ def test_one_child_answers_several_requests_and_outlives_a_failed_one():
 
 
 def test_a_request_to_a_child_that_has_crashed_gives_our_error(processes):
-    with Child(FAILURE, {}) as child:
+    with Child(FAILURE) as child:
         child.ask("os._exit", (3,))
         processes[0].wait()
         with pytest.raises(hullgeom.InputError, match="crashed with status 3"):
@@ -70,3 +70,8 @@ def test_ctrl_c_leaves_no_process_and_no_folder(processes, monkeypatch, tmp_path
     with pytest.raises(KeyboardInterrupt):
         call("time.sleep", (600,), FAILURE, {"model": b""})
     assert (processes[0].returncode is None, list(tmp_path.iterdir())) == (False, [])
+
+
+def test_a_module_that_cannot_be_imported_ahead_fails_with_its_request():
+    with Child(FAILURE, "no_such_library") as child, pytest.raises(hullgeom.InputError, match="ModuleNotFoundError"):
+        child.answer(child.ask("no_such_library.read", ()))

@@ -47,12 +47,14 @@ def spaced(probes: Floats, steps: Floats, kept: Floats) -> Floats:
 
 
 def slivers(patch: Patch, places: Floats) -> Floats:
-    """The volume between the surface and each triangle, which is given by its (u, v).
-
-    It is exact where the surface is quadratic.
-    """
+    """The volume between the surface and each triangle, which is given by its (u, v)."""
     points = patch.at(np.concatenate([places, (places + places[:, [2, 0, 1]]) / 2], axis=1))
-    return dot(area_vectors(points[:, :3]), points[:, 3:].sum(axis=1) - points[:, :3].sum(axis=1)) / 3
+    return slivers_under(points[:, :3], points[:, 3:])
+
+
+def slivers_under(corners: Floats, middles: Floats) -> Floats:
+    """The same, from the surface's points over the middles of the sides. It is exact where the surface is quadratic."""
+    return dot(area_vectors(corners), middles.sum(axis=1) - corners.sum(axis=1)) / 3
 
 
 def halves(fine: Floats, corners: Floats | None = None, inner_corners: Bools | None = None) -> SurfaceMesh:

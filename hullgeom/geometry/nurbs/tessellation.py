@@ -9,7 +9,7 @@ import shapely
 from hullgeom.core.arrays import Bools, Floats
 from hullgeom.geometry.mesh.topology import Edges, sag, unique_rows, weld
 from hullgeom.geometry.nurbs.bends import Bends
-from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers
+from hullgeom.geometry.nurbs.grids import SurfaceMesh, halves, slivers_under
 from hullgeom.geometry.nurbs.outline import Outline, inside
 from hullgeom.geometry.nurbs.patch import FacetedFace, Patch
 from hullgeom.geometry.nurbs.patch_meshes import Meshed, PatchMeshes
@@ -113,22 +113,25 @@ def _trimmed(bends: Bends, outline: Outline, at_the_rim: float) -> Meshed:
     whole = ~touched & inside(rings, *(np.indices(touched.shape) + 0.5))
     cut = _cut_cells(rings, touched, _stretch(patch, grid))
 
-    def places(points: Floats) -> Floats:
-        return np.stack([np.interp(points[..., k], numbers[k], padded[k]) for k in (0, 1)], axis=-1)
+    # The joints, the cut triangles' corners and the middles of their sides are all evaluated at once.
+    nodes = np.concatenate([joints, cut.reshape(-1, 2)])
+    places = np.column_stack([np.interp(nodes[:, k], numbers[k], padded[k]) for k in (0, 1)])
+    of_corners = places[len(joints) :].reshape(-1, 3, 2)
+    found = patch.at(np.concatenate([places, ((of_corners + of_corners[:, [2, 0, 1]]) / 2).reshape(-1, 2)]))
+    points, middles = found[: len(nodes)], found[len(nodes) :].reshape(-1, 3, 3)
+    volumes = slivers_under(points[len(joints) :].reshape(-1, 3, 3), middles)
+    on_grid = (nodes == np.minimum(np.maximum(nodes.round(), 0), touched.shape)).all(axis=1)
+    points[on_grid] = grid[tuple(nodes[on_grid].astype(np.int64).T)]
 
-    def positions(points: Floats) -> Floats:
-        found = patch.at(places(points))
-        on_grid = (points == np.minimum(np.maximum(points.round(), 0), touched.shape)).all(axis=-1)
-        found[on_grid] = grid[tuple(points[on_grid].astype(np.int64).T)]
-        return found
-
-    cells = halves(bends.fine)
-    inner = SurfaceMesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel())
-    rims[:, 0] = positions(joints)
+    rims[:, 0] = points[: len(joints)]
     rims[:, -1] = np.concatenate([part for ring in outline.by_loop(rims[:, 0]) for part in (ring[1:], ring[:1])])
-    if not len(cut):
-        return Meshed(inner, rims)
-    return Meshed(SurfaceMesh.joined([inner, SurfaceMesh(positions(cut), slivers(patch, places(cut)))]), rims)
+    mesh = SurfaceMesh(points[len(joints) :].reshape(-1, 3, 3), volumes)
+    if whole.any():
+        cells = halves(bends.fine)
+        mesh = SurfaceMesh.joined(
+            [SurfaceMesh(cells.corners[whole].reshape(-1, 3, 3), cells.slivers[whole].ravel()), mesh]
+        )
+    return Meshed(mesh, rims)
 
 
 def _cells(points: Floats, marks: Bools) -> tuple[np.ndarray, ...]:
