@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hullgeom.core.arrays import Bools, Ints
+from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.findings import counted, fold, near
 from hullgeom.geometry.mesh.rays import are_inside
 from hullgeom.geometry.mesh.solid import bodies_of, body_volumes
@@ -67,20 +67,14 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     links = neighbours.links(inner.keys(), [(film.behind, film.ahead) for film in films])
     if not len(links):
         return kept, kept
-    group = components(len(low), links[:, 0], links[:, 1])
-    unions = _unions(solids, np.unique(links), group, films)
-    shared = sum(solids[k].volume() for k in np.unique(links).tolist()) - sum(u.volume() for u in unions.values())
+    linked, group = np.unique(links), components(len(low), links[:, 0], links[:, 1])
+    unions = _unions(solids, linked, group, films)
+    shared = sum(solids[k].volume() for k in linked.tolist()) - sum(union.volume() for union in unions.values())
     place = (np.maximum(*low[links[0]]) + np.minimum(*high[links[0]])) / 2
-    message = (
-        f"{counted(len(np.unique(links)), 'body')} that overlap or touch were united, the first near {near(place)}. "
-        f"They share {shared if shared > VOLUME_ROUNDING * log.size**3 else 0:.5g} m³, which counts once."
-    )
-    if (widest := max((film.width for film in films), default=0.0)) > log.rounding:
-        message += f" Gaps of up to {1000 * widest:.2g} mm between them were filled."
-    log.add("united", "note", message)
+    _note_united(len(linked), place, shared, films, log)
 
     # A film that the bodies shut in goes with the cavities. Only one that the sea may reach needs a filling.
-    apart = np.flatnonzero(~is_inner & ~np.isin(body, links))
+    apart = np.flatnonzero(~is_inner & ~np.isin(body, linked))
     result, parent = _side_by_side(soup, apart, unions.values())
     voids = _voids(result, log)
     films = films_in_the_open(films, result.only(~voids.is_void), body[parent[~voids.is_void]], log)
@@ -91,6 +85,16 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
         result, _ = _side_by_side(soup, apart, unions.values())
         voids = _voids(result, log)
     return kept, _without_voids(result, voids, log)
+
+
+def _note_united(count: int, place: Floats, shared: float, films: list[Film], log: Log) -> None:
+    message = (
+        f"{counted(count, 'body')} that overlap or touch were united, the first near {near(place)}. "
+        f"They share {shared if shared > VOLUME_ROUNDING * log.size**3 else 0:.5g} m³, which counts once."
+    )
+    if (widest := max((film.width for film in films), default=0.0)) > log.rounding:
+        message += f" Gaps of up to {1000 * widest:.2g} mm between them were filled."
+    log.add("united", "note", message)
 
 
 def _unions(solids: dict[int, Any], linked: Ints, group: Ints, films: list[Film]) -> dict[int, Any]:
@@ -114,9 +118,11 @@ def _filling(solids: dict[int, Any], film: Film, log: Log) -> Any:
 
 
 class _Voids(NamedTuple):
-    """The faces round the spaces that united bodies shut in, and of what lies in those; and the spaces' volume.
+    """The spaces that united bodies shut in.
 
-    Those that are no films `are_rooms`.
+    Attributes:
+        is_void: The faces round them, and those of what lies in them.
+        are_rooms: The same for the spaces that are wider than a film, and so are worth a note.
     """
 
     is_void: Bools
