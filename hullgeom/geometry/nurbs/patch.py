@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from hullgeom.core.arrays import Floats
 from hullgeom.core.lazy import lazy
-from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, curve_at, surface_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +22,8 @@ class Trim:
 
     def evaluate(self, t: ArrayLike) -> Floats:
         """The (u, v) at the given parameters."""
+        from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, curve_at
+
         start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
         net, places = weighted(self.control - start, self.weights), np.asarray(t, dtype=float)
         if places.size <= FEW_PLACES:
@@ -59,6 +60,8 @@ class Patch:
 
     def at(self, places: Floats) -> Floats:
         """The points at scattered (u, v), which lie along the last axis."""
+        from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, surface_at
+
         places = np.asarray(places, dtype=float)
         if places.size <= 2 * FEW_PLACES:
             values = surface_at(self._net, self.knots, self.degrees, places)

@@ -13,7 +13,6 @@ from hullgeom.geometry.mesh.solid import bodies_of, body_volumes
 from hullgeom.geometry.mesh.topology import compact, components
 from hullgeom.geometry.repair.exposure import OFF_CENTRE
 from hullgeom.geometry.repair.films import Film, films_between, films_in_the_open, widest_film
-from hullgeom.geometry.repair.neighbours import Neighbours
 from hullgeom.geometry.repair.soup import TRIM_TO_IT, Log, Soup, boxes
 
 MOST_BODIES = 2000
@@ -52,6 +51,8 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     pairs = np.argwhere(np.triu(((low[:, None] <= reach) & (reach[:, None] >= low)).all(axis=2), 1))
     if not len(pairs):
         return soup, soup
+    from hullgeom.geometry.repair.neighbours import Neighbours
+
     solids = {k: _solid(soup, np.flatnonzero(body == k), log) for k in np.unique(pairs).tolist()}
     neighbours = Neighbours(solids, pairs, low, high)
     inner = neighbours.inner_bodies()

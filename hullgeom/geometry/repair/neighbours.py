@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hullgeom.core.arrays import Floats, Ints
+from hullgeom.geometry.mesh.booleans import box
 from hullgeom.geometry.mesh.solid import OVERLAP_BY_ROUNDING
 
 # A body with all but this share of its volume in another is inside it. Two skins' added decks may differ that much.
@@ -72,8 +73,6 @@ class Neighbours:
 
     def _is_in_the_box(self, large: int, small: int) -> bool:
         """Whether enough of the small body is in the large one's box for it to be inside that body."""
-        from hullgeom.geometry.mesh.booleans import box
-
         least = (1 - 2 * STICKS_OUT) * self._volumes[small]  # Twice the share leaves rounding no say.
         low, high = self._low[large], self._high[large]
         sides = np.minimum(high, self._high[small]) - np.maximum(low, self._low[small])
@@ -81,8 +80,6 @@ class Neighbours:
 
     def _beside(self, body: int, other: int) -> Any:
         """A body, or only its part near the other, if cutting that out is quicker than uniting all of it."""
-        from hullgeom.geometry.mesh.booleans import box
-
         solid = self._solids[body]
         if solid.num_tri() < max(MANY_TRIANGLES, FAR_MORE * self._solids[other].num_tri()):
             return solid
