@@ -1,22 +1,43 @@
 """Check a CAD file's text, and hand it to a child process."""
 
 import re
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import chain, zip_longest
 
-from hullgeom.converters.child import call
+from hullgeom.converters.child import Child
 from hullgeom.converters.contents import Contents, misnamed
 from hullgeom.converters.input_file import decode
+from hullgeom.core.cores import usable_cores
 from hullgeom.core.errors import InputError
 
 _IGES_LINE = re.compile(rb"(.*)([SGDPT])( *\d+)", re.S)
+_IGES_TRIMMED_FACE = re.compile(rb"\n {5}14[34].{64}D")
 _BINARY_BREP = re.compile(rb"(DBRep_DrawableShape)?\s*Open CASCADE Topology V")
 # The last shape ends with a star. The whole follows, as its sense, its number and its location.
 _BREP_END = re.compile(rb"\*\s+[-+ie]1 +\d+[\s0]*\Z")
 AGAIN = "Copy or export it again."
+# So many faces take longer to translate than another reader takes to start.
+MANY_FACES = 300
+# Each reader holds the whole file in its memory.
+MOST_READERS = 2
 
 
 def read_iges(name: str, content: bytes) -> Contents:
     """The contents of an IGES file: surfaces, trimmed and bounded surfaces, faces and solids."""
-    return _read(name, "iges.read", "IGES", _regular_iges(name, content))
+    has_many_faces = len(_IGES_TRIMMED_FACE.findall(content)) >= 2 * MANY_FACES  # Each entry has two lines.
+    readers = min(usable_cores(), MOST_READERS) if has_many_faces else 1
+    with ExitStack() as ending:
+        children = [ending.enter_context(Child(_failure(name, "IGES"), f"{__package__}.iges")) for _ in range(readers)]
+        files = {"model": _regular_iges(name, content)}  # The readers start up meanwhile.
+        requests = [
+            (child, child.ask(f"{__package__}.iges.read", (name, "model", first, readers), files))
+            for first, child in enumerate(children)
+        ]
+        _import_what_comes_next()
+        shares: list[Contents] = [child.answer(request) for child, request in requests]
+    in_turn = chain.from_iterable(zip_longest(*(share.parts for share in shares)))
+    return replace(shares[0], parts=tuple(part for part in in_turn if part is not None))
 
 
 def read_step(name: str, content: bytes) -> Contents:
@@ -54,9 +75,23 @@ def read_brep(name: str, content: bytes) -> Contents:
 
 
 def _read(name: str, function: str, kind: str, content: bytes) -> Contents:
-    failure = InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
-    contents: Contents = call(f"hullgeom.converters.cad.{function}", (name, "model"), failure, {"model": content})
+    with Child(_failure(name, kind)) as child:
+        request = child.ask(f"{__package__}.{function}", (name, "model"), {"model": content})
+        _import_what_comes_next()
+        contents: Contents = child.answer(request)
     return contents
+
+
+def _failure(name: str, kind: str) -> InputError:
+    return InputError(f"{name} cannot be read as {kind} ({{cause}}). Export it again, or in another format.")
+
+
+def _import_what_comes_next() -> None:
+    """Meshing and closing the surfaces will need these, and until the readers answer there is nothing else to do."""
+    import scipy.interpolate  # noqa: F401
+
+    import hullgeom.geometry.nurbs.sewing
+    import hullgeom.geometry.repair.stitching  # noqa: F401
 
 
 def _regular_iges(name: str, content: bytes) -> bytes:
