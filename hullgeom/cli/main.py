@@ -1,5 +1,6 @@
 """The entry point, and the order in which `--help` lists the commands."""
 
+import atexit
 import gc
 import io
 import os
@@ -63,9 +64,20 @@ def run() -> None:
     gc.set_threshold(200_000)
     # The matrices are small. OpenBLAS's idle threads would spin on the cores that hullgeom's own work needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status: list[int] = []
+    atexit.register(_end_at_once, status)  # What is registered first is called last.
     try:
         with failing_with_2():
             sys.exit(app.main(prog_name="hullgeom", standalone_mode=False))
-    finally:
-        if "manifold3d" not in sys.modules:  # It complains at exit of any solid that was not collected.
-            gc.freeze()
+    except SystemExit as end:
+        if end.code is None or isinstance(end.code, int):
+            status.append(end.code or 0)
+        raise
+
+
+def _end_at_once(status: list[int]) -> None:
+    """End the process once the libraries have cleared up. Freeing every object in turn could take a tenth of a run."""
+    if status:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        os._exit(status[0])
