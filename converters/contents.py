@@ -131,8 +131,8 @@ def collector_paused() -> Iterator[None]:
 
 def require_finite(name: str, corners: Floats) -> Floats:
     """The triangles, if all their coordinates are numbers."""
-    if not (is_finite := np.abs(corners) < LARGEST).all():
-        triangle, corner, axis = np.argwhere(~is_finite)[0]
+    if not -LARGEST < corners.min(initial=0) <= corners.max(initial=0) < LARGEST:
+        triangle, corner, axis = np.argwhere(~(np.abs(corners) < LARGEST))[0]
         raise InputError(
             f"{name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
             "not a finite coordinate of a hull. Repair that face and export the model again."

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeVar
 
 from hullgeom.core.errors import InputError
@@ -32,12 +32,14 @@ def in_threads(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Don
 
     That gains only where the work releases the interpreter, as the kernels and numpy's large operations do.
     """
-    if (threads := min(usable_cores(), MOST_THREADS)) == 1:
-        yield from map(work, jobs)
+    waiting = iter(jobs)
+    some = list(islice(waiting, JOBS_AT_ONCE))
+    if (threads := min(usable_cores(), MOST_THREADS, len(some))) <= 1:
+        yield from map(work, chain(some, waiting))
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    waiting = iter(jobs)
     with ThreadPoolExecutor(threads) as pool:
-        while some := list(islice(waiting, JOBS_AT_ONCE)):
+        while some:
             yield from pool.map(work, some)
+            some = list(islice(waiting, JOBS_AT_ONCE))

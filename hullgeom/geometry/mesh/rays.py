@@ -1,11 +1,13 @@
 """Rays along the axes through a mesh. They see what its edges cannot tell: what lies inside what."""
 
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.core.compiled import with_twin
+from hullgeom.core.cores import in_threads
 from hullgeom.geometry.mesh import ray_twins
 from hullgeom.geometry.mesh.ray_twins import CELLS_TO_A_RAY
 from hullgeom.geometry.mesh.sorting_order import lexical_order
@@ -17,6 +19,8 @@ PAIRS_AT_ONCE = 1_000_000
 # Multiples of these two spread evenly over the unit square and never meet a round coordinate (the plastic number).
 SPREAD = (0.7548776662466927, 0.5698402909980532)
 _SHARES = np.outer(SPREAD, np.arange(1, RAYS_IN_A_SCAN + 1)) % 1
+
+_Fields: TypeAlias = tuple[Ints, Floats, Floats, Ints]
 
 
 class Hits(NamedTuple):
@@ -34,7 +38,7 @@ def hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> Hits:
 
 
 @with_twin(ray_twins.hits)
-def _hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Ints, Floats, Floats, Ints]:
+def _hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> _Fields:
     order = [(axis + 1) % 3, (axis + 2) % 3, axis]
     columns, places = np.ascontiguousarray(vertices.T[order]), np.ascontiguousarray(points.T[order[:2]])
     # Cells that are mostly empty leave few pairs of a line and a triangle to be tried.
@@ -46,27 +50,32 @@ def _hits(vertices: Floats, faces: Ints, points: Floats, axis: int) -> tuple[Int
 
     keys = cell_of(places[0], 0) * cells + cell_of(places[1], 1)
     by_cell, starts = np.argsort(keys), np.append(0, np.cumsum(np.bincount(keys, minlength=rows * cells)))
-    found = [(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))]
-    for block in range(0, len(faces), TRIANGLES_AT_ONCE):
+
+    def in_a_block(block: int) -> list[_Fields]:
         corners = columns.take(faces[block : block + TRIANGLES_AT_ONCE].T, axis=1)
         least, most = corners[:2].min(axis=1), corners[:2].max(axis=1)
         first = cell_of(least[0], 0)
         owner, row = runs(cell_of(most[0], 0) - first + 1)
-        row = (row + first[owner]) * cells
-        begin = starts[row + cell_of(least[1], 1)[owner]]
-        counts = starts[row + cell_of(most[1], 1)[owner] + 1] - begin
-        for part in np.array_split(np.flatnonzero(counts), counts.sum() // PAIRS_AT_ONCE + 1):
-            run, place = runs(counts[part])
-            face, ray = owner[part][run], by_cell[begin[part][run] + place]
-            boxed = np.flatnonzero((places[0][ray] >= least[0][face]) & (places[0][ray] <= most[0][face]))
-            face, ray = face[boxed], ray[boxed]
+        row = (row + first.take(owner)) * cells
+        begin = starts.take(row + cell_of(least[1], 1).take(owner))
+        counts = starts.take(row + cell_of(most[1], 1).take(owner) + 1) - begin
+        found = []
+        for part in np.array_split(np.flatnonzero(counts > 0), counts.sum() // PAIRS_AT_ONCE + 1):
+            run, place = runs(counts.take(part))
+            face, ray = owner.take(part).take(run), by_cell.take(begin.take(part).take(run) + place)
+            across = places[0].take(ray)
+            boxed = np.flatnonzero((across >= least[0].take(face)) & (across <= most[0].take(face)))
+            face, ray = face.take(boxed), ray.take(boxed)
             found.append(_pierced(corners.take(face, axis=2), places.take(ray, axis=1), ray, face + block))
+        return found
+
+    found = chain.from_iterable(in_threads(in_a_block, range(0, max(len(faces), 1), TRIANGLES_AT_ONCE)))
     ray, level, sense, face = (np.concatenate(column) for column in zip(*found, strict=True))
     along = lexical_order(ray, level)
     return ray[along], level[along], sense[along], face[along]
 
 
-def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> tuple[Ints, Floats, Floats, Ints]:
+def _pierced(corners: Floats, places: Floats, ray: Ints, face: Ints) -> _Fields:
     """The fields of `Hits` for those pairs of a line and a triangle that meet.
 
     `corners` runs by coordinate, corner and pair.

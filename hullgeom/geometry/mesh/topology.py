@@ -168,12 +168,12 @@ def _sorted_sides(start: Ints, end: Ints) -> tuple[Ints, Ints, Ints, Ints, Ints]
     """The `order`, `first`, `count`, `index` and `balance` of `Edges`."""
     keys = edge_keys(start, end, int(start.max(initial=0)) + 1)
     order = stable_order(keys)
-    is_new = np.diff(keys[order], prepend=-1) != 0
+    is_new = np.diff(keys.take(order), prepend=-1) != 0
     first = np.flatnonzero(is_new)
     count = np.diff(first, append=len(keys))
     index = np.empty(len(keys), dtype=np.int64)
     index[order] = np.cumsum(is_new) - 1
-    return order, first, count, index, 2 * np.bincount(index[start < end], minlength=len(first)) - count
+    return order, first, count, index, 2 * np.bincount(index.compress(start < end), minlength=len(first)) - count
 
 
 class Edges:
@@ -233,8 +233,13 @@ def split_edges(faces: Ints, ends: Ints, inserted: Ints, along: Floats) -> tuple
     keys = edge_keys(ends[:, 0], ends[:, 1], most)
     order = np.lexsort((np.where(ends[:, 0] < ends[:, 1], along, -along), keys))
     keys, inserted = keys[order], inserted[order]
-    parent = np.arange(len(faces))
-    is_old = np.ones(faces.shape, dtype=bool)
+    is_an_end = np.zeros(most, dtype=bool)
+    is_an_end[ends] = True
+    at_a, at_b, at_c = is_an_end.take(faces.T)
+    may_split = (at_a & at_b) | (at_b & at_c) | (at_c & at_a)
+    given, parent = faces, np.flatnonzero(may_split)
+    faces = given.take(parent, axis=0)
+    is_old, is_whole = np.ones(faces.shape, dtype=bool), np.ones(len(given), dtype=bool)
     for _ in range(3):
         side_keys = edge_keys(*directed_edges(faces), most).reshape(-1, 3)
         first = np.searchsorted(keys, side_keys)
@@ -252,10 +257,12 @@ def split_edges(faces: Ints, ends: Ints, inserted: Ints, along: Floats) -> tuple
         begins, finishes = place == 0, place == count
         fan = np.column_stack([np.where(begins, a, before), np.where(finishes, b, after), apex])
         old = [np.zeros_like(begins), finishes & is_old[row, (side + 1) % 3], begins & is_old[row, (side + 2) % 3]]
-        whole = ~counts.any(axis=1)
+        whole, is_whole[parent[split]] = ~counts.any(axis=1), False
         faces, parent = np.concatenate([faces[whole], fan]), np.concatenate([parent[whole], parent[row]])
         is_old = np.concatenate([is_old[whole], np.column_stack(old)])
-    return faces, parent
+    # The faces that were not split come first, as they were.
+    kept, is_a_part = np.flatnonzero(is_whole), ~is_whole[parent]
+    return np.concatenate([given.take(kept, axis=0), faces[is_a_part]]), np.concatenate([kept, parent[is_a_part]])
 
 
 @with_twin(topology_twins.components)

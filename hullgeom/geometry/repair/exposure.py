@@ -23,18 +23,23 @@ POINTS_IN_THE_BOX, SPREAD_IN_SPACE = 2000, (0.8191725133961645, 0.67104360670378
 UP = np.array([0.0, 0.0, 1.0])
 
 
-def walls_round(soup: Soup, chosen: Ints, offset: float, axes: tuple[int, ...]) -> Bools:
+def walls_round(soup: Soup, chosen: Ints, offset: float | Floats, axes: tuple[int, ...]) -> Bools:
     """Whether the mesh stands in the way of a point off each chosen face, with the shape (axes, 2, faces).
 
     The second index is 0 towards the low end of an axis, and 1 towards the high end.
     """
     points = np.einsum("k,ikj->ij", OFF_CENTRE, soup.vertices[soup.faces[chosen]])
-    points += offset * unit_vectors(soup.normals[chosen])
+    points += np.reshape(offset, (-1, 1)) * unit_vectors(soup.normals[chosen])
     mesh = compact(soup.vertices, soup.faces)
     return np.array([blocked(*mesh, points, axis) for axis in axes])
 
 
-def exposure(soup: Soup, chosen: Ints, offset: float) -> Ints:
+def front_and_back(chosen: Ints, offset: float) -> tuple[Ints, Floats]:
+    """The faces and the offsets that look at the fronts of some faces and then at their backs, in one go."""
+    return np.tile(chosen, 2), np.repeat([offset, -offset], len(chosen))
+
+
+def exposure(soup: Soup, chosen: Ints, offset: float | Floats) -> Ints:
     """How exposed a point off each chosen face is. The ends are not looked at, since files leave out transoms."""
     (starboard, port), (under, over) = walls_round(soup, chosen, offset, (1, 2))
     return np.where(starboard & port & under, np.where(over, SHUT_IN, UNDER_THE_SKY), IN_THE_OPEN)

@@ -12,6 +12,7 @@ from hullgeom.geometry.repair.exposure import (
     NUDGE,
     UNDER_THE_SKY,
     exposure,
+    front_and_back,
     lowest_deck,
     spread_over,
     walls_round,
@@ -67,7 +68,7 @@ def _without_walls_and_fins(soup: Soup, log: Log) -> Soup:
     """Drop the sheets at a branch that look alike from both sides."""
     sheet, at_branches = soup.edges.sheets(), _branches(soup) // 3
     chosen = np.union1d(spread_over(soup, np.flatnonzero(np.isin(sheet, sheet[at_branches])), SAMPLES), at_branches)
-    front, back = (exposure(soup, chosen, sense * NUDGE * log.size) for sense in (1, -1))
+    front, back = exposure(soup, *front_and_back(chosen, NUDGE * log.size)).reshape(2, -1)
     if log.wells == "wet":
         front, back = (np.where(side == UNDER_THE_SKY, IN_THE_OPEN, side) for side in (front, back))
     votes = np.bincount(sheet[chosen], soup.areas[chosen] * np.where(front == back, 1, -1), sheet.max() + 1)
@@ -131,10 +132,9 @@ def _fittings(soup: Soup, log: Log) -> Bools:
     if not len(suspects := np.flatnonzero((branching | hanging)[plate] & ~_of_a_solid(soup, log))):
         return is_fitting
     chosen = np.unique(spread_over(soup, suspects, SAMPLES))
-    is_inside = np.ones(len(chosen), dtype=bool)
-    for sense in (1, -1):
-        ends, sides, (under, _) = walls_round(soup, chosen, sense * NUDGE * log.size, (0, 1, 2))
-        is_inside &= sides.all(axis=0) & under & (ends.all(axis=0) | branching[plate[chosen]])
+    twice, offsets = front_and_back(chosen, NUDGE * log.size)
+    ends, sides, (under, _) = walls_round(soup, twice, offsets, (0, 1, 2))
+    is_inside = (sides.all(axis=0) & under & (ends.all(axis=0) | branching[plate[twice]])).reshape(2, -1).all(axis=0)
     votes = np.bincount(plate[chosen], soup.areas[chosen] * (is_inside - MOSTLY_INSIDE), len(areas))
     return votes[plate] > 0
 

@@ -33,6 +33,8 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
     kinds = np.where(
         soup.source >= log.given, FaceOrigin.MIRRORED, np.where(soup.flipped, FaceOrigin.FLIPPED, FaceOrigin.GIVEN)
     )
+    if soup.source.min() >= 0:
+        return kinds, ()
     cause = np.array([loop.cause for loop in openings])[np.maximum(-1 - soup.source, 0)]
     kinds[cause == "lid"], kinds[cause == "plug"] = FaceOrigin.LID, FaceOrigin.HOLE
     if not (added := (soup.source < 0) & (cause != "lid") & (cause != "plug")).any():

@@ -93,7 +93,8 @@ class Soup:
         """The soup of the chosen faces alone."""
         if chosen.dtype == bool and chosen.all():
             return self
-        return Soup(self.vertices, self.faces[chosen], self.source[chosen], self.flipped[chosen])
+        taken = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Soup(self.vertices, self.faces.take(taken, axis=0), self.source.take(taken), self.flipped.take(taken))
 
     def turned(self, chosen: Bools) -> "Soup":
         """The soup with the chosen faces turned over."""
@@ -110,7 +111,8 @@ class Soup:
 
     def without_collapsed(self) -> "Soup":
         """The soup without the faces that have one vertex twice."""
-        return self.only((self.faces != np.roll(self.faces, 1, axis=1)).all(axis=1))
+        a, b, c = self.faces.T
+        return self.only((a != b) & (b != c) & (c != a))
 
 
 @dataclass(eq=False)

@@ -8,7 +8,7 @@ from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import GeometryError
 from hullgeom.core.findings import Finding, near
 from hullgeom.geometry.mesh.rays import miscounted
-from hullgeom.geometry.mesh.topology import bounds_of, compact, enclosed_volume, sag, unique_rows
+from hullgeom.geometry.mesh.topology import bounds_of, compact, sag, unique_rows
 from hullgeom.geometry.provenance import Repairs
 from hullgeom.geometry.repair import cleaning
 from hullgeom.geometry.repair.bodies import merged, note_strangers, outward
@@ -137,10 +137,9 @@ def _require_faces(soup: Soup, log: Log) -> Soup:
 
 
 def _require_no_overlap(soup: Soup, log: Log) -> None:
-    mesh = compact(soup.vertices, soup.faces)
-    wrong, place = miscounted(*mesh)
+    wrong, place = miscounted(*compact(soup.vertices, soup.faces))
     fault = f"passes through itself near {near(place)}, so that about {wrong:.2g} m³ are counted wrongly. "
-    if wrong > LARGEST_OVERLAP * (volume := enclosed_volume(*mesh)):
+    if wrong > LARGEST_OVERLAP * soup.volume:
         raise log.refuse(f"its surface {fault}Trim the surfaces that intersect to each other, and export it again.")
-    if wrong > SLIGHT_OVERLAP * volume:
+    if wrong > SLIGHT_OVERLAP * soup.volume:
         log.add("overlap", "warning", f"The surface {fault}Trim the surfaces that intersect to each other.")
