@@ -5,11 +5,8 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import TypeVar, cast
-
-import platformdirs
 
 from hullgeom import converters, core, geometry, io
 from hullgeom.converters.packing import pack, unpack
@@ -28,6 +25,8 @@ def remembered(key: tuple[object, ...], make: Callable[[], Value]) -> Value:
     """What `make` returns, or returned before for the same key. A cache that is damaged or read-only does no harm."""
     if (setting := os.environ.get(FOLDER, "")).lower() == "off":
         return make()
+    import platformdirs
+
     folder = Path(setting) if setting else platformdirs.user_cache_path("hullgeom", appauthor=False)
     # The findings in an entry are worded for a command or for Python.
     path = folder / (hashlib.sha256(_program() + repr((key, is_in_a_command())).encode()).hexdigest() + SUFFIX)
@@ -47,6 +46,8 @@ def remembered(key: tuple[object, ...], make: Callable[[], Value]) -> Value:
 @cache
 def _program() -> bytes:
     """A digest of the code and the libraries that make a hull, so that an upgrade never meets a stale one."""
+    from importlib import metadata
+
     digest = hashlib.sha256()
     for package in (core, converters, geometry, io):
         for path in sorted(Path(package.__file__ or "").parent.rglob("*.py")):

@@ -125,7 +125,7 @@ def _on_lost_rims(hull: Hull, name: str) -> tuple[Finding, ...]:
 
 
 def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tuple[Finding, ...]]:
-    from hullgeom.geometry.nurbs.caps import facet
+    from hullgeom.geometry.nurbs.caps import facets
     from hullgeom.geometry.nurbs.flats import with_flats_merged
 
     patches, findings = hull.patches, list[Finding]()
@@ -141,7 +141,7 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
         findings.insert(0, Finding("no-surfaces", "note", message))
     elif not patches:
         corners = hull.vertices[hull.faces]
-        patches = tuple(map(facet, corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
+        patches = tuple(facets(corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
         message = (
             f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
         )

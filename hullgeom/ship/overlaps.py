@@ -26,7 +26,8 @@ def shared_volume(ship: Ship, one: Space, other: Space) -> float:
 
 def overlaps(ship: Ship, spaces: Iterable[Space]) -> dict[str, dict[str, float]]:
     """For each space that overlaps smaller ones, the volume that it shares with each."""
-    ordered = sorted((space for space in spaces if space.volume), key=lambda space: -space.volume)
+    # The volumes are rounded, so that a tank and its image stay in their order.
+    ordered = sorted((space for space in spaces if space.volume), key=lambda space: -float(f"{space.volume:.6g}"))
     bounds = np.array([space.bounds for space in ordered]).reshape(-1, 2, 3)
     found: dict[str, dict[str, float]] = {}
     for k, space in enumerate(ordered):

@@ -1,6 +1,5 @@
 """How far a surface stands off the cells of a grid on it. The meshers of lofts and of patches both space by this."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,19 +29,16 @@ class CellSag(NamedTuple):
     twists: Floats
 
 
-def cell_sag(fine: Floats, product: Callable[[Floats, Floats], Floats] = dot) -> CellSag:
-    """The measures of a grid that is sampled at each cell's corners, the middles of its edges and its centre.
-
-    `product` is the scalar product. Its rounding can move a point of a mesh, so each mesher keeps to its own.
-    """
+def cell_sag(fine: Floats) -> CellSag:
+    """The measures of a grid that is sampled at each cell's corners, the middles of its edges and its centre."""
     corners, centres = fine[::2, ::2], fine[1::2, 1::2]
     chords = ((fine[:-2:2, 1::2], fine[2::2, 1::2]), (fine[1::2, :-2:2], fine[1::2, 2::2]))
     across = cross(chords[0][1] - chords[0][0], chords[1][1] - chords[1][0])
     normals = unit_vectors(across)
     sag_u, sag_v = (sag(start, centres, end) for start, end in chords)
-    bulge_u, bulge_v = (product(centres - (start + end) / 2, normals) for start, end in chords)
+    bulge_u, bulge_v = (dot(centres - (start + end) / 2, normals) for start, end in chords)
     skews = corners[1:, 1:] - corners[1:, :-1] - corners[:-1, 1:] + corners[:-1, :-1]
-    twists = np.abs(product(skews, normals)) / 4
+    twists = np.abs(dot(skews, normals)) / 4
     return CellSag(np.linalg.norm(across, axis=2), (sag_u, sag_v), (bulge_u, bulge_v), twists)
 
 

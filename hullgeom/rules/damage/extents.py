@@ -118,9 +118,9 @@ class Extents:
                 f"No space of {self.ship.inner.source.name} lies within the rules' extents. "
                 "Add the spaces along the shell."
             )
-        ordered = sorted(
-            sets, key=lambda damage: (min(spaces[k].centre[0] for k in damage), len(damage), sorted(damage))
-        )
+        # The centres are rounded, so that a tank and its image go by their order in the file.
+        places = [round(float(space.centre[0]) / SAME) for space in spaces]
+        ordered = sorted(sets, key=lambda damage: (min(places[k] for k in damage), len(damage), sorted(damage)))
         names = [tuple(spaces[k].name for k in sorted(damage)) for damage in ordered]
         count = Finding("generated", "note", f"The extents give {counted(len(names), 'damage')}, with the lesser ones.")
         findings = dict.fromkeys([count, *self.findings, *self._unassigned()])
