@@ -133,6 +133,8 @@ def _time_limit(size: int) -> float:
 
 
 def _serve() -> None:
+    if sys.platform != "win32":  # Open CASCADE has tens of thousands of functions to link, and few are ever called.
+        sys.setdlopenflags(os.RTLD_LAZY)
     with os.fdopen(os.dup(0), "rb") as pipe, Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), 0)  # A library that asks a question must not wait for the pipe.
         with suppress(Exception):  # The first request meets the same fault, and reports it.

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo
 
 from hullgeom.core.arguments import DENSEST
+from hullgeom.ship.schema.descriptions import add_descriptions
 
 # No ship reaches this many metres or tonnes. It also keeps booleans within their precision.
 LARGEST = 1e9
@@ -14,7 +15,7 @@ LARGEST = 1e9
 class Table(BaseModel):
     """A table of the file. It takes no key that it does not know."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, json_schema_extra=add_descriptions)
 
 
 def _framed(value: Any, info: ValidationInfo) -> Any:
