@@ -2,7 +2,7 @@
 
     python benchmarks/ships.py
 
-It exits with 1 if a figure misses its target, or if the two programs disagree. See docs/benchmarks.md.
+It exits with 1 if a figure is out of its bounds, or if GZ is not that of a third method. See docs/benchmarks.md.
 """
 
 import os
@@ -21,6 +21,7 @@ import numpy as np
 import trimesh
 
 import hullgeom
+from referee import lever_with_slack_tanks
 from speed import Figure, ratio, report, run, seconds
 
 HEELS = [float(heel) for heel in range(0, 91, 5)]
@@ -71,8 +72,23 @@ def slack_tanks(path: Path) -> Iterator[Figure]:
     theirs = partial(calculator.gz_curve, 1000 * curve.displacement, curve.cog, HEELS)
     value, detail = ratio(theirs, ours)
     yield Figure("The same against NavalToolbox, times faster", value, least=100, detail=detail)
-    miss = np.abs(theirs().values() - curve.gz).max() / np.abs(curve.gz).max()
-    yield Figure("GZ differs by, % of its peak", 100 * miss, most=2)
+    misses = 100 * np.abs(theirs().values() - curve.gz) / np.abs(curve.gz).max()
+    worst = int(misses.argmax())
+    miss = abs(curve.gz[worst] - refereed(ship, names, HEELS[worst], path.parent))
+    detail = f"at {HEELS[worst]:g}°, where NavalToolbox differs most, by {misses[worst]:.2g} % of the peak"
+    yield Figure("GZ differs from the referee's by, m", miss, most=1e-5, detail=detail)
+
+
+def refereed(ship: hullgeom.Ship, slack: list[str], heel: float, folder: Path) -> float:
+    """The lever of the lightship with some tanks half full, by a third method."""
+
+    def saved(body: hullgeom.Hull | hullgeom.Space) -> Path:
+        trimesh.Trimesh(body.vertices, body.faces, process=False).export(file := folder / f"{body.name}.off")
+        return file
+
+    tanks = {saved(space): space.density * space.net for space in (ship.spaces[name] for name in slack)}
+    weights = ship.to_dict()["lightship"]["weights"]
+    return lever_with_slack_tanks(saved(ship.envelope), ship.density, weights, tanks, heel)
 
 
 def many_tanks(path: Path) -> Iterator[Figure]:

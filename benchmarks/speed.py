@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py SMALL.stl LARGE.stl[.gz]
 
-It exits with 1 if a ratio misses its target, or if the two programs disagree. See docs/benchmarks.md.
+It exits with 1 if a ratio is out of its bounds, or if the two programs disagree. See docs/benchmarks.md.
 """
 
 import argparse
@@ -136,8 +136,8 @@ def report(*groups: Iterator[Figure]) -> None:
     for name, value, least, most, detail in chain(*groups):
         holds = least <= value <= most
         missed |= not holds
-        target = f"at least {least:g}" if least else f"at most {most:g}"
-        print(f"{'ok  ' if holds else 'MISS'} {name}: {value:.3g} ({target}) {detail}", flush=True)
+        bound = f"at least {least:g}" if least else f"at most {most:g}"
+        print(f"{'ok  ' if holds else 'MISS'} {name}: {value:.3g} ({bound}) {detail}", flush=True)
     sys.exit(missed)
 
 
