@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 PLATES = (100, 400, 1500)
+RUNS = 3
 IGES, STEP = (".igs", ".iges"), (".stp", ".step")
 # Open CASCADE sews at the first share of the diagonal, and meshes to the second.
 SEWING, DEFLECTION = 1e-4, 2e-5
@@ -43,7 +44,7 @@ def plain(path: Path) -> dict[str, float]:
 
 
 def ours(path: Path) -> dict[str, float]:
-    """Load. The memory is that of this process and of its child together."""
+    """Load. The memory is that of this process and of its largest child together."""
     import hullgeom
 
     hull = hullgeom.load(path)
@@ -68,26 +69,37 @@ def exact(path: Path) -> dict[str, float]:
 TASKS: dict[str, Callable[[Path], dict[str, float]]] = {"plain": plain, "ours": ours, "exact": exact}
 
 
-def measured(task: str, path: Path) -> dict[str, float] | None:
+def measured(task: str, path: Path, **variables: str) -> dict[str, float] | None:
     """A task's figures and its seconds from start to exit, or None if the file was refused."""
-    start = time.perf_counter()
-    done = subprocess.run([sys.executable, __file__, "--task", task, str(path)], capture_output=True, text=True)
+    command, start = [sys.executable, __file__, "--task", task, str(path)], time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | variables)
     seconds = time.perf_counter() - start
     return None if done.returncode else {"seconds": seconds, **json.loads(done.stdout.splitlines()[-1])}
 
 
+def middle(runs: list[dict[str, float] | None]) -> dict[str, float] | None:
+    """The run of the median time, or None if any gave no answer."""
+    answered = sorted((run for run in runs if run), key=lambda run: run["seconds"])
+    return answered[len(runs) // 2] if len(answered) == len(runs) else None
+
+
 def row(path: Path) -> str:
-    """A line of the table."""
-    if (first := measured("ours", path)) is None or (second := measured("ours", path)) is None:
+    """A line of the table. The two programs take turns, so that a busy spell slows both."""
+    loads, plains = [], []
+    for _ in range(RUNS):
+        loads.append(measured("ours", path, HULLGEOM_CACHE="off"))
+        plains.append(measured("plain", path) if path.suffix in IGES + STEP else None)
+    measured("ours", path)  # This fills the cache.
+    if (load := middle(loads)) is None or (again := measured("ours", path)) is None:
         return f"| `{path.name}` | refused |"
     cells = [
-        f"{first['seconds']:.1f}",
-        f"{second['seconds']:.1f}",
-        f"{first['megabytes']:.0f}",
-        f"{first['triangles']:,.0f}",
+        f"{load['seconds']:.1f}",
+        f"{again['seconds']:.1f}",
+        f"{load['megabytes']:.0f}",
+        f"{load['triangles']:,.0f}",
     ]
-    if path.suffix in IGES + STEP and (peer := measured("plain", path)) and (true := measured("exact", path)):
-        cells += [f"{peer['seconds']:.1f}", f"{peer['triangles']:,.0f}", f"{first['seconds'] / peer['seconds']:.1f}"]
+    if (peer := middle(plains)) and (true := measured("exact", path)):
+        cells += [f"{peer['seconds']:.1f}", f"{peer['triangles']:,.0f}", f"{load['seconds'] / peer['seconds']:.1f}"]
         cells += [f"{true['waterline']:.2f}", f"{true['error']:.1e}", f"{true['bound']:.1e}"]
     return f"| `{path.name}` | {' | '.join(cells)} |"
 
