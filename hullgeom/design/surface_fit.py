@@ -32,9 +32,8 @@ MOST_POINTS, MOST_POINTS_WITHIN = 2000, 6000
 CLOSEST = 1e-5
 # The volume of the new hull's mesh is within this share of its patches', as that of any model is by default.
 MESH_TOLERANCE = 1e-4
-# A fit that misses by less than this factor is made once more, with closer aims.
-NEAR_MISS = 1.5
-# One that misses the worst distance by this factor, or needs repairs, is made once more with a bolder layout.
+# A fit that misses by less than this factor is made once more, with closer aims. One that misses the worst distance
+# by more, or needs repairs, is made once more with a bolder layout.
 FAILURE = 3
 # A surface that is farther away than these shares of the length, for 99 % and at the worst, is another hull.
 UNLIKE, FAR_UNLIKE = 3e-3, 3e-2
@@ -132,7 +131,7 @@ def _best_attempt(source: Hull, searched: NearestPoints, target: FitTarget, tell
             faults.append(fault)
         if faults or attempts[0].hull.findings or attempts[0].deviation.worst > FAILURE * target.worst:
             aim = target._replace(is_bold=True)
-        elif 1 < (miss := attempts[0].miss) < NEAR_MISS:
+        elif 1 < (miss := attempts[0].miss) < FAILURE:
             aim = target._replace(usual=target.usual and target.usual / miss, worst=target.worst / miss, is_strict=True)
         else:
             break

@@ -193,6 +193,19 @@ def test_noise_in_offsets_is_smoothed_away():
 
 
 @pytest.mark.long
+def test_fit_that_misses_without_failing_is_made_once_more(canoe, monkeypatch):
+    attempt, aims = surface_fit._attempt, []
+
+    def missing_at_first(source, searched, target, aim, tell):
+        aims.append(aim.worst)
+        found = attempt(source, searched, target, aim, tell)
+        return found._replace(miss=2.0) if len(aims) == 1 else found
+
+    monkeypatch.setattr(surface_fit, "_attempt", missing_at_first)
+    assert hullgeom.fit(canoe, within=0.05).reached
+    assert aims == [0.05, 0.025]
+
+
 def test_distance_out_of_reach_is_reported(canoe, monkeypatch):
     monkeypatch.setattr(surface_fit, "MOST_POINTS_WITHIN", 150)
     fit = hullgeom.fit(canoe, within=1.5e-4)
