@@ -27,7 +27,7 @@ def lever_with_slack_tanks(
     """With free trim, for weights with a `mass` and a `cog`, and half-full tanks, each with its liquid's density."""
     liquids = [(tank := _solid_in(file), tanks[file] * tank.volume() / 2) for file in tanks]
     total = sum(weight["mass"] for weight in weights) + sum(mass for _, mass in liquids)
-    fixed = sum(weight["mass"] / total * np.array(weight["cog"]) for weight in weights)
+    fixed = np.sum([weight["mass"] / total * np.array(weight["cog"]) for weight in weights], axis=0)
     shares = [(tank, mass / total) for tank, mass in liquids]
     return _levers(_solid_in(path), total / density, fixed, shares, [heel])[0]
 
