@@ -14,6 +14,8 @@ import hullgeom
 from hullgeom.cli.main import app
 from hullgeom.design import surface_fit
 from hullgeom.geometry.fitting.folds import fold_in
+from hullgeom.geometry.fitting.patch_layout import laid_out
+from hullgeom.geometry.mesh.nearest_points import NearestPoints
 from hullgeom.geometry.nurbs.shared_edges import joined
 from shapes import box, codes, load_sample, message, prism, warnings_of
 from surfaces import whole
@@ -225,6 +227,15 @@ def test_fin_and_rudder_leave_the_hull_its_own_net():
 
 def with_twin_rudders():
     return made.hull_of(made.ship(), *(made.foil(2, 0.35, 3).translate((4, y, 3)) for y in (2, -2)))
+
+
+def test_sole_of_a_rudder_is_a_face_and_no_dent():
+    hull = with_twin_rudders()
+    body = NearestPoints(hull.vertices, hull.faces)
+    skin = laid_out(hull.vertices, hull.faces, body, 60.0, 0.06, is_bold=False).skin
+    [sole] = [k for k, plane in enumerate(skin.planes) if plane is not None and plane.normal[2] < -0.99]
+    # The foil's area is 8/15 of 1.3 times its thickness and its chord.
+    assert skin.areas[sole] == pytest.approx(8 / 15 * 1.3 * 0.35 * 2, rel=2e-3)
 
 
 def with_a_tunnel():

@@ -151,7 +151,10 @@ def _dents(skin: Skin, borders: Borders) -> Bools:
     covered = np.linalg.norm([np.bincount(island, skin.areas * column) for column in skin.facing.T], axis=0)
     is_dent &= np.bincount(island, skin.areas) < SHALLOW * covered
     is_dent[island[skin.regions[skin.edges.sides(skin.edges.count == 1) // 3]]] = False
-    picked: Bools = (is_dent[island] & is_small)[sides].any(axis=0)
+    # A flat that meets its only neighbour steeply is the end of that, as a rudder's sole is.
+    is_a_lone_flat = (np.bincount(island)[island] == 1) & np.array([plane is not None for plane in skin.planes])
+    is_an_end = is_a_lone_flat[sides] & (borders.turns > STEEPEST_FACET)
+    picked: Bools = ((is_dent[island] & is_small)[sides] & ~is_an_end).any(axis=0)
     return picked
 
 
