@@ -136,7 +136,7 @@ def _flaws(skin: Skin, borders: Borders, smallest: float) -> Bools:
     is_flaw = (_widths(skin) < NARROWEST * skin.slack) | (skin.areas < (SMALLEST * skin.slack) ** 2)
     # A small face that runs straight across is the end of a boss or of a keel.
     is_flaw |= (skin.areas < smallest * skin.areas.sum()) & ~skin.is_ruled
-    is_flaw |= (skin.areas < SCRAP * skin.areas.sum()) & np.array([plane is None for plane in skin.planes])
+    is_flaw |= (skin.areas < SCRAP * skin.areas.sum()) & ~skin.is_flat
     order = np.argsort(-lengths / (np.tile(borders.turns, 2) + SLIGHTEST))
     touching, best = np.unique(regions[order], return_index=True)
     return np.isin(np.arange(len(borders.one)), order[best[is_flaw[touching]]] % max(len(borders.one), 1))
@@ -152,7 +152,7 @@ def _dents(skin: Skin, borders: Borders) -> Bools:
     is_dent &= np.bincount(island, skin.areas) < SHALLOW * covered
     is_dent[island[skin.regions[skin.edges.sides(skin.edges.count == 1) // 3]]] = False
     # A flat that meets its only neighbour steeply is the end of that, as a rudder's sole is.
-    is_a_lone_flat = (np.bincount(island)[island] == 1) & np.array([plane is not None for plane in skin.planes])
+    is_a_lone_flat = (np.bincount(island)[island] == 1) & skin.is_flat
     is_an_end = is_a_lone_flat[sides] & (borders.turns > STEEPEST_FACET)
     picked: Bools = ((is_dent[island] & is_small)[sides] & ~is_an_end).any(axis=0)
     return picked
@@ -161,7 +161,7 @@ def _dents(skin: Skin, borders: Borders) -> Bools:
 def _needless(skin: Skin, borders: Borders) -> Bools:
     """Which borders are no chine, no transom's edge and no deck edge."""
     sides = np.stack([borders.one, borders.other])
-    is_flat = np.array([plane is not None for plane in skin.planes])[sides]
+    is_flat = skin.is_flat[sides]
     is_small = (skin.areas < SMALL * skin.areas.sum())[sides]
     is_one_deck = (skin.is_ruled & (skin.facing[:, 2] > FACES_UP))[sides].all(axis=0)
     is_across = (borders.lengthwise < 0.5) & ~is_flat.any(axis=0)

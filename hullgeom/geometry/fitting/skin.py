@@ -132,6 +132,11 @@ class Skin:
         return [int(region) for region in np.argsort(-self.areas) if self.planes[region] is None]
 
     @cached_property
+    def is_flat(self) -> Bools:
+        """Which regions have a plane."""
+        return np.array([plane is not None for plane in self.planes])
+
+    @cached_property
     def is_ruled(self) -> Bools:
         """Which regions run straight across the ship, as a deck without camber does."""
         is_ruled: Bools = np.bincount(self.regions, np.abs(self.vectors[:, 1])) < ACROSS * self.areas
@@ -193,7 +198,7 @@ class Skin:
 
     def subdivided(self) -> "Skin":
         """The same surface, with its long edges divided at stations, and then halved if they are still long."""
-        is_curved = np.array([plane is None for plane in self.planes])
+        is_curved = ~self.is_flat
         if not is_curved.any():
             return self
         longest = LONGEST_EDGE * np.ptp(self.shrunk, axis=0).max()
