@@ -208,6 +208,7 @@ def test_fit_that_misses_without_failing_is_made_once_more(canoe, monkeypatch):
     assert aims == [0.05, 0.025]
 
 
+@pytest.mark.long
 def test_distance_out_of_reach_is_reported(canoe, monkeypatch):
     monkeypatch.setattr(surface_fit, "MOST_POINTS_WITHIN", 150)
     fit = hullgeom.fit(canoe, within=1.5e-4)
