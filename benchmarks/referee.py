@@ -21,15 +21,15 @@ def levers_by_booleans(path: Path, draft: float, kg: float, heels: list[float]) 
     return _levers(hull, upright.volume(), np.array([_centre_of(upright)[0], 0, kg]), [], heels)
 
 
-def lever_with_slack_tanks(
-    path: Path, density: float, weights: Sequence[Mapping[str, Any]], tanks: Mapping[Path, float], heel: float
-) -> float:
+def levers_with_slack_tanks(
+    path: Path, density: float, weights: Sequence[Mapping[str, Any]], tanks: Mapping[Path, float], heels: list[float]
+) -> list[float]:
     """With free trim, for weights with a `mass` and a `cog`, and half-full tanks, each with its liquid's density."""
     liquids = [(tank := _solid_in(file), tanks[file] * tank.volume() / 2) for file in tanks]
     total = sum(weight["mass"] for weight in weights) + sum(mass for _, mass in liquids)
     fixed = np.sum([weight["mass"] / total * np.array(weight["cog"]) for weight in weights], axis=0)
     shares = [(tank, mass / total) for tank, mass in liquids]
-    return _levers(_solid_in(path), total / density, fixed, shares, [heel])[0]
+    return _levers(_solid_in(path), total / density, fixed, shares, heels)
 
 
 def _levers(

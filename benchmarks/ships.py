@@ -21,11 +21,12 @@ import numpy as np
 import trimesh
 
 import hullgeom
-from referee import lever_with_slack_tanks
+from referee import levers_with_slack_tanks
 from speed import Figure, ratio, report, run, seconds
 
 HEELS = [float(heel) for heel in range(0, 91, 5)]
 SLACK, CASES = 30, 1000
+GZ_TOLERANCE = 2  # Per cent of the greatest lever.
 ROOMS = """
 import sys, time, hullgeom
 load_ship, start = hullgeom.load_ship, time.perf_counter()
@@ -73,14 +74,16 @@ def slack_tanks(path: Path) -> Iterator[Figure]:
     value, detail = ratio(theirs, ours)
     yield Figure("The same against NavalToolbox, times faster", value, least=100, detail=detail)
     misses = 100 * np.abs(theirs().values() - curve.gz) / np.abs(curve.gz).max()
-    worst = int(misses.argmax())
-    miss = abs(curve.gz[worst] - refereed(ship, names, HEELS[worst], path.parent))
-    detail = f"at {HEELS[worst]:g}°, where NavalToolbox differs most, by {misses[worst]:.2g} % of the peak"
+    disputed = ~(misses <= GZ_TOLERANCE)  # A NaN is in dispute too.
+    disputed[misses.argmax()] = True
+    heels = curve.heel[disputed].tolist()
+    miss = np.abs(curve.gz[disputed] - refereed(ship, names, heels, path.parent)).max()
+    detail = f"at the heels {heels}, where NavalToolbox differs by up to {misses.max():.2g} % of the peak"
     yield Figure("GZ differs from the referee's by, m", miss, most=1e-5, detail=detail)
 
 
-def refereed(ship: hullgeom.Ship, slack: list[str], heel: float, folder: Path) -> float:
-    """The lever of the lightship with some tanks half full, by a third method."""
+def refereed(ship: hullgeom.Ship, slack: list[str], heels: list[float], folder: Path) -> list[float]:
+    """The levers of the lightship with some tanks half full, by a third method."""
 
     def saved(body: hullgeom.Hull | hullgeom.Space) -> Path:
         trimesh.Trimesh(body.vertices, body.faces, process=False).export(file := folder / f"{body.name}.off")
@@ -88,7 +91,7 @@ def refereed(ship: hullgeom.Ship, slack: list[str], heel: float, folder: Path) -
 
     tanks = {saved(space): space.density * space.net for space in (ship.spaces[name] for name in slack)}
     weights = ship.to_dict()["lightship"]["weights"]
-    return lever_with_slack_tanks(saved(ship.envelope), ship.density, weights, tanks, heel)
+    return levers_with_slack_tanks(saved(ship.envelope), ship.density, weights, tanks, heels)
 
 
 def many_tanks(path: Path) -> Iterator[Figure]:
