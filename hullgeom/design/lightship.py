@@ -9,9 +9,9 @@ import numpy as np
 from hullgeom.core.arrays import Floats
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.design.outfit import LightshipItem, MainDimensions, Work, outfit_of
-from hullgeom.design.ranges import label, on_ranges
 from hullgeom.geometry.mesh.booleans import Solid, box, centre_of, mesh_of, outline, united
 from hullgeom.geometry.mesh.topology import areas
+from hullgeom.rules.ranges import label, on_ranges
 from hullgeom.rules.working import Step, Working, at_draft, moulded, summer_draft
 from hullgeom.ship.decks import Decks
 from hullgeom.ship.houses import MOST_SET_IN, house_of

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hullgeom.core.arrays import Floats
-from hullgeom.design.ranges import on_ranges
 from hullgeom.geometry.mesh.booleans import centre_of, outline
+from hullgeom.rules.ranges import on_ranges
 from hullgeom.rules.statutory.equipment import equipment
 from hullgeom.rules.working import Working
 from hullgeom.ship.overlaps import shared_volume

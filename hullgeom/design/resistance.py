@@ -16,12 +16,12 @@ from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result, column, frozen, given
 from hullgeom.design import holtrop
 from hullgeom.design.holtrop import Form
-from hullgeom.design.ranges import label, on_ranges
 from hullgeom.geometry.hull import Hull, Vessel, in_water
 from hullgeom.geometry.mesh.clipping import below
 from hullgeom.geometry.mesh.topology import area_vectors, areas
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.geometry.spacing import round_levels
+from hullgeom.rules.ranges import label, on_ranges
 from hullgeom.rules.working import Step, Steps
 from hullgeom.ship.frames import Frames
 from hullgeom.ship.schema.estimates import ResistanceInputs

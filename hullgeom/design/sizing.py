@@ -7,7 +7,7 @@ from hullgeom.core.arguments import positive
 from hullgeom.core.constants import GRAVITY, KNOT
 from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result, given
-from hullgeom.design.ranges import label, on_ranges
+from hullgeom.rules.ranges import label, on_ranges
 
 METHOD = "Karalis's regressions on bulk carriers"
 # The regressions were made within the first range of deadweights. Outside the second they give no ship at all.
