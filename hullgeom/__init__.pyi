@@ -14,6 +14,8 @@ from .core.errors import HullgeomError as HullgeomError
 from .core.errors import InputError as InputError
 from .core.errors import OutputError as OutputError
 from .core.findings import Finding as Finding
+from .design.costing import Cost as Cost
+from .design.costing import cost as cost
 from .design.fit_result import SurfaceFit as SurfaceFit
 from .design.lightship import WeightTable as WeightTable
 from .design.lightship import weight_table as weight_table
@@ -65,6 +67,8 @@ from .rules.statutory.tonnage import Tonnage as Tonnage
 from .rules.statutory.tonnage import tonnage as tonnage
 from .rules.structure.midship import MidshipSection as MidshipSection
 from .rules.structure.midship import midship_section as midship_section
+from .rules.structure.scantlings import Scantlings as Scantlings
+from .rules.structure.scantlings import scantlings as scantlings
 from .samples import copy_samples as copy_samples
 from .ship.model import Ship as Ship
 from .ship.plates import PlateTable as PlateTable

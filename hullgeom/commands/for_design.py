@@ -1,7 +1,7 @@
 """The commands of concept design."""
 
 from hullgeom.commands.declaration import DENSITY, GIVEN, Command
-from hullgeom.core.options import COUNT, NUMBER, NUMBERS, Option
+from hullgeom.core.options import COUNT, NUMBER, NUMBERS, SWITCH, Option
 
 # A batch makes a job for each combination of these.
 FORM = (
@@ -58,6 +58,22 @@ DESIGN_COMMANDS = (
             Option("design_speed", NUMBER, "The propeller is best at this speed. Default: the highest.", "KN"),
             GIVEN,
         ),
+        is_in_a_batch=True,
+    ),
+    Command(
+        "scantlings",
+        "rules.structure.scantlings.scantlings",
+        "Estimate the plates and longitudinals that a tanker needs amidships. It exits with 1 unless the ship's pass.",
+        (Option("propose", SWITCH, "Propose all plates and longitudinals, whatever the ship has."), GIVEN),
+        is_for_ships=True,
+        is_in_a_batch=True,
+    ),
+    Command(
+        "cost",
+        "design.costing.cost",
+        "Estimate the building cost, the yearly running cost and the required freight rate.",
+        (Option("speed", NUMBER, "The speed on the voyage. Default: the ship file's.", "KN"), GIVEN),
+        is_for_ships=True,
         is_in_a_batch=True,
     ),
 )

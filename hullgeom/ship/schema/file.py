@@ -16,6 +16,7 @@ from hullgeom.ship.schema.measures import (
     OutflowTable,
     TonnageTable,
 )
+from hullgeom.ship.schema.prices import CostTable
 from hullgeom.ship.schema.seaway import WaveTable
 from hullgeom.ship.schema.shapes import (
     Deck,
@@ -29,6 +30,7 @@ from hullgeom.ship.schema.shapes import (
     Surface,
     Windage,
 )
+from hullgeom.ship.schema.steel import ScantlingsTable
 from hullgeom.ship.schema.surveys import DraftMark, IncliningTable
 from hullgeom.ship.schema.values import (
     Density,
@@ -85,4 +87,6 @@ class ShipFile(Table):
     arrangement: ArrangementTable = Field(default_factory=ArrangementTable)
     outflow: OutflowTable = Field(default_factory=OutflowTable)
     midship: MidshipTable = Field(default_factory=MidshipTable)
+    scantlings: ScantlingsTable = Field(default_factory=ScantlingsTable)
     weights: WeightsTable = Field(default_factory=WeightsTable)
+    cost: CostTable = Field(default_factory=CostTable)
