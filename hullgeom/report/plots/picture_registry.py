@@ -8,12 +8,14 @@ from matplotlib.figure import Figure
 from hullgeom.buoyancy.bonjean import SectionTable
 from hullgeom.core.errors import InputError
 from hullgeom.core.results import Result
+from hullgeom.design.costing import Cost
 from hullgeom.design.fit_result import SurfaceFit
 from hullgeom.design.lightship import WeightTable
 from hullgeom.design.resistance import ResistanceTable
 from hullgeom.geometry.hull import Hull
 from hullgeom.report.plots import ship_plots
 from hullgeom.report.plots.capacity_plan import draw_capacities
+from hullgeom.report.plots.cost_plot import draw_cost
 from hullgeom.report.plots.damage_plots import draw_damages, draw_floodable
 from hullgeom.report.plots.floating_plot import draw_floating
 from hullgeom.report.plots.gz_plot import draw_condition, draw_conditions
@@ -58,6 +60,7 @@ def _draw_fit(figure: Figure, fitted: SurfaceFit) -> str:
 
 # A result that declares a chart needs no entry here.
 PICTURES: dict[type, Callable[[Figure, Any], str]] = {
+    Cost: draw_cost,
     DamageTable: draw_damages,
     DraftSurvey: draw_draft_survey,
     Equilibrium: draw_floating,
