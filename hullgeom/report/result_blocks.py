@@ -1,6 +1,7 @@
 """A whole result as tables and lines, for a terminal or a notebook."""
 
 import math
+from collections import Counter
 from typing import Any
 
 from hullgeom.core.constants import MOTIONS
@@ -26,6 +27,13 @@ from hullgeom.report.index_tables import index_blocks
 
 # With more damage cases than this, only the worst has its criteria listed.
 MOST_CASES_LISTED = 6
+STRAKE_UNITS = {
+    **dict.fromkeys(("member", "plate", "longitudinals", "profile", "status"), ""),
+    **dict.fromkeys(("bottom", "top"), "m"),
+    **dict.fromkeys(("required", "thickness"), "mm"),
+    **dict.fromkeys(("required_modulus", "modulus"), "cm³"),
+    **dict.fromkeys(("compression", "critical_stress"), "MPa"),
+}
 
 
 def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
@@ -47,11 +55,19 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
         blocks.append(listing(result, {key: value for key, value in records[0].items() if not isinstance(value, list)}))
     elif records:
         blocks.append(table(records, result.units))
+    if strakes := _of_divided_members(particulars.get("strakes", [])):
+        blocks += ["By strake:", table(strakes, STRAKE_UNITS, 2)]
     if len(groups) > 1:
         blocks += ["By group:", table(groups, result.units)]
     if records and "criteria" in records[0]:
         blocks += _checks(records, getattr(result, "worst_row", None))
     return blocks
+
+
+def _of_divided_members(strakes: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The strakes of those members that have several. The rows show only the worst of them."""
+    counts = Counter(strake["member"] for strake in strakes)
+    return [strake for strake in strakes if counts[strake["member"]] > 1]
 
 
 def _stiffness(matrix: list[list[float]]) -> Grid:

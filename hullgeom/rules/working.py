@@ -121,11 +121,11 @@ class Working(Steps[Inputs]):
         self.findings += (found := decks_of(self.ship)).findings
         return found
 
-    def require_afloat(self, draft: float, depth: float) -> None:
+    def require_afloat(self, draft: float, depth: float, key: str = "draft") -> None:
         """Refuse a draft above the deck."""
         if draft > depth:
             message = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
-            raise self.ship.inner.source.error((self._key, "draft"), message)
+            raise self.ship.inner.source.error((self._key, key), message)
 
     def fields(self) -> dict[str, Any]:
         """The fields of a `Calculation`: the ship's name, the findings and the columns of the steps."""

@@ -35,6 +35,11 @@ class Frames:
         # Rounding makes a frame and the same x typed as a number one plane, with no film between them.
         return round(self.origin + self._run(float(found[1])) - self._run(0) + offset, 9)
 
+    def spacing_at(self, x: float) -> float | None:
+        """The distance between the frames at an x, or None without a frame table."""
+        begun = [spacing for frame, spacing in self.spacings if self.origin + self._run(frame) - self._run(0) <= x]
+        return begun[-1] if begun else self.spacings[0][1] if self.spacings else None
+
     def _run(self, frame: float) -> float:
         (first, spacing), *rest = self.spacings
         run = (frame - first) * spacing

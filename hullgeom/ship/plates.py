@@ -99,17 +99,32 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
                 )
                 findings.append(Finding("empty-plate", "warning", f"{message} Check them."))
                 corners = corners[:0]
-            weight = plate.thickness / 1000 * plate.factor * (plate.density or ship.inner.tables.steel_density)
-            pieces.append(MeshedPlate(plate, corners, weight))
-            if plate.twin:
-                pieces.append(
-                    MeshedPlate(
-                        plate.model_copy(update={"name": plate.name + TWIN}), corners[:, ::-1] * (1, -1, 1), weight
-                    )
-                )
+            pieces += _with_its_twin(ship, plate, corners)
         return pieces, (*findings, *_on_overlaps(pieces, ship.hull.lpp))
 
     return ship.inner.built("plates", make)
+
+
+def pieces_at(ship: Ship, x: float) -> list[MeshedPlate]:
+    """The plates whose limits hold a station, with their twins. The others are not cut, which saves the time."""
+
+    def make() -> list[MeshedPlate]:
+        plating, pieces = Plating(ship), []
+        for number, plate in enumerate(ship.inner.tables.plates):
+            aft, fore = ship.inner.regions.limits(("plates", number), plate)[0][:, 0]
+            if aft <= x <= fore:
+                pieces += _with_its_twin(ship, plate, plating.triangles(("plates", number), plate))
+        return pieces
+
+    return ship.inner.built(("plates at", x), make)
+
+
+def _with_its_twin(ship: Ship, plate: Plate, corners: Floats) -> list[MeshedPlate]:
+    weight = plate.thickness / 1000 * plate.factor * (plate.density or ship.inner.tables.steel_density)
+    if not plate.twin:
+        return [MeshedPlate(plate, corners, weight)]
+    twin = plate.model_copy(update={"name": plate.name + TWIN})
+    return [MeshedPlate(plate, corners, weight), MeshedPlate(twin, corners[:, ::-1] * (1, -1, 1), weight)]
 
 
 def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:

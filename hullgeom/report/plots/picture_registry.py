@@ -23,6 +23,7 @@ from hullgeom.report.plots.hull_curves import draw_chart, draw_cross_curves, dra
 from hullgeom.report.plots.hull_views import draw_hull
 from hullgeom.report.plots.index_plot import draw_index
 from hullgeom.report.plots.page_style import A3_PORTRAIT
+from hullgeom.report.plots.scantling_plot import draw_scantlings
 from hullgeom.report.plots.survey_plots import draw_draft_survey, draw_inclining, draw_outflow
 from hullgeom.report.plots.traced_sheet import draw_tracing
 from hullgeom.report.plots.wave_plot import draw_on_a_wave
@@ -33,6 +34,7 @@ from hullgeom.rules.probabilistic.attained_index import SubdivisionIndex
 from hullgeom.rules.statutory.inclining import IncliningTest
 from hullgeom.rules.statutory.outflow import OilOutflow
 from hullgeom.rules.structure.midship import MidshipSection
+from hullgeom.rules.structure.scantlings import Scantlings
 from hullgeom.ship.plates import PlateTable
 from hullgeom.ship.tanks import TankTable
 from hullgeom.stability.draft_survey import DraftSurvey
@@ -74,6 +76,7 @@ PICTURES: dict[type, Callable[[Figure, Any], str]] = {
     OilOutflow: draw_outflow,
     PlateTable: ship_plots.draw_plates,
     ResistanceTable: ship_plots.draw_resistance,
+    Scantlings: draw_scantlings,
     SectionTable: draw_sections,
     StabilityTable: draw_conditions,
     StrengthCurves: ship_plots.draw_strength,

@@ -121,6 +121,8 @@ class ScantlingsTable(Table):
     """For csr-2006, the design pressure on the deck, in kPa."""
     cargo_density: Annotated[Number, Field(ge=0.4, le=3)] | None = None
     """For csr-2006, in t/m³. By default the greatest that the tank has in the file."""
+    bilge_radius: Annotated[Positive, Field(le=20)] | None = None
+    """For csr-2006, in m."""
     side_girders: Annotated[tuple[Positive, ...], Field(max_length=MOST_ENTRIES)] = ()
     """The y of each girder to port that bounds no space and has no plate. Each has its twin to starboard."""
     side_stringers: Annotated[tuple[Number, ...], Field(max_length=MOST_ENTRIES)] = ()

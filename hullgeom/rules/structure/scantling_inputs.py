@@ -1,0 +1,160 @@
+"""The choice of a method of scantlings for a ship, and the figures that the method starts from."""
+
+from typing import NamedTuple
+
+from hullgeom.core.findings import Finding, fold
+from hullgeom.rules.criterion import not_applied
+from hullgeom.rules.structure.abs_rules import AbsRules
+from hullgeom.rules.structure.common_rules import CommonRules
+from hullgeom.rules.structure.demands import Method, RuleShip
+from hullgeom.rules.structure.girder_loads import LONGEST, on_the_station, rule_dimensions
+from hullgeom.rules.structure.girder_section import depth_at
+from hullgeom.rules.structure.section_layout import SectionLayout, Work, cargo_spaces, layout_of, station_in_a_tank
+from hullgeom.rules.structure.strakes import STIFFENED, Strake
+from hullgeom.rules.working import summer_draft
+from hullgeom.ship.loads import fill_keys
+from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.steel import MILD_STEEL, ScantlingMethod
+
+# What [midship] gives of these holds here too, unless it is given again.
+SHARED_KEYS = ("x", "length", "breadth", "depth", "cb", "hogging_moment", "sagging_moment")
+# Frames that are closer than so many metres are not all web frames. No webs are further apart than the second.
+CLOSEST_WEBS, FURTHEST_WEBS = 1.5, 10.0
+# A given figure that differs from the measured one by more than this share is probably a slip.
+FAR_OFF = 0.1
+
+
+class MethodRange(NamedTuple):
+    """A method, the lengths that it was made for, and the keys that only it takes."""
+
+    rules: type[CommonRules | AbsRules]
+    shortest: float
+    longest: float
+    source: str
+    keys: tuple[str, ...]
+
+
+METHODS: dict[ScantlingMethod, MethodRange] = {
+    "csr-2006": MethodRange(
+        CommonRules,
+        150,
+        LONGEST,
+        "S. Bafaloukos's reading of the common structural rules of 2006",
+        ("roll", "accelerations", "deck_pressure", "design_draft", "cargo_density", "bilge_radius", "pressure"),
+    ),
+    "abs-small": MethodRange(AbsRules, 61, 90, "A. Papanaklis's reading of ABS's rules", ("head", "aspect")),
+}
+
+
+class Basis(NamedTuple):
+    """The method for a ship, its section, and the spacing of its longitudinals in mm."""
+
+    name: ScantlingMethod
+    method: Method
+    layout: SectionLayout
+    spacing: float
+
+
+def basis_of(work: Work) -> Basis:
+    """Measure a ship, and choose its method. One that no method was made for is refused, unless one is named."""
+    ship, work.clause = work.ship, "Ship"
+    shared = ship.inner.tables.midship.model_dump(include=set(SHARED_KEYS), exclude_none=True)
+    work.inputs = work.inputs.model_copy(update={k: v for k, v in shared.items() if getattr(work.inputs, k) is None})
+    x = work.input("x", "Station: amidships, or in the nearest cargo tank", "m", lambda: station_in_a_tank(ship))
+    work.findings += on_the_station(ship, x)
+    depth = depth_at(work, x)
+    draft = work.input("draft", "Scantling draft, T; or the summer draft", "m", lambda: summer_draft(ship))
+    work.require_afloat(draft, depth)
+    length, breadth, cb = rule_dimensions(work, lambda: draft)
+    strake_width = work.step("strake_width", "Width of keel and sheer strake, 800 + 5 L", 800 + 5 * length, "mm")
+    name = _method_for(work, length)
+    layout = layout_of(work, x, strake_width / 1000)
+    _require_its_kind_of_ship(work, name, layout)
+    _warn_of_slips(work, layout, length, breadth, depth, draft)
+    spacing = work.input("spacing", "The spacing of the longitudinals, s", "mm", lambda: None)
+    span = work.input("span", "Span from web to web, l", "m", lambda: _span(work, x))
+    yield_stress = work.input("yield_stress", "Yield stress, σy", "MPa", lambda: MILD_STEEL, "rule")
+    figures = RuleShip(length, breadth, depth, draft, cb, span, yield_stress)
+    return Basis(name, METHODS[name].rules(work, figures, layout), layout, spacing)
+
+
+def on_idle_keys(work: Work, name: ScantlingMethod, strakes: list[Strake]) -> list[Finding]:
+    """A warning of the keys that the method, or their member, does not take."""
+    foreign = {key for other, method in METHODS.items() if other != name for key in method.keys}
+    idle = sorted(foreign & work.inputs.model_dump(exclude_none=True).keys())
+    stiffened = {strake.member for strake in strakes if strake.is_stiffened} | set(STIFFENED)
+    for entry in work.inputs.members:
+        unusable = foreign if entry.name in stiffened else foreign | {"profile", "modulus", "factor", "head"}
+        idle += [f"{key} of {entry.name}" for key in entry.model_dump(exclude_none=True) if key in unusable]
+    if not idle:
+        return []
+    return [Finding("unused", "warning", f"The method {name} does not use {fold(idle)}. Delete that, or move it.")]
+
+
+def _method_for(work: Work, length: float) -> ScantlingMethod:
+    fitting = [name for name, method in METHODS.items() if method.shortest <= length <= method.longest]
+    if (name := work.inputs.method or next(iter(fitting), None)) is None:
+        ranges = " and ".join(f"{name} for {m.shortest:g} to {m.longest:g} m" for name, m in METHODS.items())
+        message = f"no method is for a rule length of {length:.4g} m: there are {ranges}. Name one to use it anyway."
+        raise work.ship.inner.source.error(("scantlings", "method"), message)
+    if name not in fitting:
+        reason = f"{name} is for {METHODS[name].shortest:g} to {METHODS[name].longest:g} m, and L is {length:.4g}."
+        work.findings.append(not_applied("A rule for a ship of this length", reason))
+    return name
+
+
+def _require_its_kind_of_ship(work: Work, name: ScantlingMethod, layout: SectionLayout) -> None:
+    """Refuse a ship that is no tanker, or under the common rules no double-hull one; or warn, if a method is named."""
+    kind = work.ship.inner.tables.weights.type
+    if kind not in (None, "tanker"):
+        reason = f"{name} is for tankers, and the type under [weights] is {kind}."
+    elif kind is None and not _carries_liquids(work.ship):
+        reason = f"{name} is for tankers, and no cargo space has a density or holds a liquid."
+    elif name == "csr-2006" and layout.cargo_touches_the_shell:
+        reason = f"{name} is for a double hull, and a cargo tank reaches the shell at x = {layout.x:g} m."
+    else:
+        return
+    if work.inputs.method is None:
+        raise work.ship.inner.source.error(("scantlings", "method"), f"{reason} Name the method to use it anyway.")
+    work.findings.append(not_applied("A rule for this kind of ship", reason))
+
+
+def _carries_liquids(ship: Ship) -> bool:
+    filled = {name for condition in ship.inner.tables.conditions for name in fill_keys(condition.fill, ship.spaces)}
+    tables = (space.inner.table for space in cargo_spaces(ship))
+    return any(table.density or table.use == "liquid-cargo" or table.name in filled for table in tables)
+
+
+def _warn_of_slips(
+    work: Work, layout: SectionLayout, length: float, breadth: float, depth: float, draft: float
+) -> None:
+    """Warn of given dimensions that cannot be this ship's, and of a scantling draft under its summer draft."""
+    shell = layout.shell
+    pairs = {
+        "length": (length, work.ship.hull.lpp),
+        "breadth": (breadth, shell.breadth),
+        "depth": (depth, shell.depth),
+    }
+    far = [
+        f"{key} is {given:g} m, and the ship's {own:.4g}"
+        for key, (given, own) in pairs.items()
+        if getattr(work.inputs, key) and abs(given - own) > FAR_OFF * own
+    ]
+    if draft < (summer := summer_draft(work.ship) or 0) - layout.gap:
+        far.append(f"draft is {draft:g} m, and the summer draft {summer:.4g}")
+    if far:
+        work.warn(
+            "mismatch", f"The given {'; the given '.join(far)}. Correct that, or leave it out to have it measured."
+        )
+
+
+def _span(work: Work, x: float) -> float | None:
+    if (frames := work.ship.inner.frames.spacing_at(x)) is None:
+        return None
+    count = work.inputs.web_frames
+    if count is None and frames < CLOSEST_WEBS:
+        raise work.missing("web_frames", f"the frames are {frames:g} m apart, so there is a web at one in so many")
+    if (span := frames * (count or 1)) > FURTHEST_WEBS:
+        message = f"the webs would be {span:g} m apart, with frames at {frames:g} m. Correct it, or give the span."
+        raise work.ship.inner.source.error(("scantlings", "web_frames"), message)
+    return span
