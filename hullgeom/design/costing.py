@@ -77,7 +77,7 @@ def cost(ship: Ship, *, speed: float | None = None, given: Mapping[str, Any] | N
     require_a_ship(ship)
     overrides = dict(given or {})
     if speed is not None:
-        overrides["speed"] = positive("--speed", speed)
+        overrides["speed"] = positive("The speed", speed)
     work = Working(ship, "cost", ship.inner.tables.cost, overrides)
     method = method_of(work)
     prices = PriceList(work, method, overrides)

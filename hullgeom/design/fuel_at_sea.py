@@ -6,6 +6,7 @@ from hullgeom.core.errors import InputError
 from hullgeom.design.cost_methods import CostMethod, CostWork, customary
 from hullgeom.design.resistance import resistance_table
 from hullgeom.design.ship_figures import ShipFigures
+from hullgeom.rules.working import summer_draft
 
 # Ours: what is usual for a single screw with its shafting, and the customary margin in per cent.
 PROPULSIVE_EFFICIENCY, SEA_MARGIN = 0.7, 15
@@ -15,6 +16,8 @@ CALIBRATION_AGREES = 4 / 3
 USUAL_CONSUMPTION = 140, 300
 # A power that was rounded to the kW is not more than the installed one for that reason.
 ROUNDED_POWER = 0.5
+# Below this share of its power an engine burns more for each kWh, and the generators' fuel is no longer small.
+LEAST_LOAD = 0.1
 TONNES_A_DAY = 24e-6  # Of 1 g/h.
 
 
@@ -37,14 +40,19 @@ def steaming_at(work: CostWork, method: CostMethod, figures: ShipFigures, speed:
         work.step("known_power", "Brake power that burns this fuel", known, "kW")
         power = _calibrated(work, figures, speed, "daily_fuel", known)
     else:
-        [effective] = _effective_powers(work, figures, [speed])
-        power = effective * _brake_over_effective(work)
+        power = _effective_power(work, "voyage", speed, figures.draft) * _brake_over_effective(work)
     work.step("brake_power", f"Brake power at {speed:g} kn, out and home", power, "kW")
     if power > figures.power + ROUNDED_POWER:
         work.warn(
             "underpowered",
             f"{speed:g} kn need {power:.0f} kW, and {figures.power:.0f} kW are installed, so the ship cannot keep this "
             "speed and the rate is not one that it can earn. Give a lower speed or more power.",
+        )
+    elif power < LEAST_LOAD * figures.power:
+        work.warn(
+            "low-load",
+            f"{speed:g} kn need only {power:.0f} kW of the {figures.power:.0f} kW that are installed. At so low a load "
+            "the ship burns more than was costed. Check the speed and the power.",
         )
     return Steaming(power, work.step("sea_fuel", "Fuel at sea", TONNES_A_DAY * consumption * power, "t/day"))
 
@@ -71,43 +79,45 @@ def _consumption(work: CostWork, method: CostMethod) -> float:
 
 
 def _calibrated(work: CostWork, figures: ShipFigures, speed: float, key: str, known: float) -> float:
-    """The brake power at a speed, from the one that is known at the ship's service speed."""
+    """The brake power at a speed, from the one that is known at the ship's service speed and summer draft."""
     if (service := work.ship.inner.tables.speed) is None:
         raise work.ship.inner.source.error(
             ("cost", key), "it holds at the ship's service speed, and the file has none. Add speed above all tables."
         )
+    draft = summer_draft(work.ship) or figures.draft
+    is_as_known = speed == service and figures.draft == draft
     try:
-        effective = _effective_powers(work, figures, list(dict.fromkeys([service, speed])))
+        effective = _effective_power(work, "service", service, draft)
     except InputError:
-        if speed != service:
+        if not is_as_known:
             raise
         work.warn("unchecked-power", f"The resistance of this hull cannot be estimated, so {key} was not checked.")
         return known
-    estimated = effective[0] * _brake_over_effective(work)
+    estimated = effective * _brake_over_effective(work)
     factor = work.step("calibration", "Known over estimated brake power", known / estimated)
     if not 1 / CALIBRATION_AGREES <= factor <= CALIBRATION_AGREES:
         work.warn(
             "calibration-differs",
             f"By {key}, {service:g} kn take {known:.0f} kW, which is {factor:.3g} times the estimate of "
-            f"{estimated:.0f} kW. The fuel follows {key}; check that it holds at this speed and draft.",
+            f"{estimated:.0f} kW. The fuel follows {key}; check that it holds at that speed, loaded.",
         )
-    return known * effective[-1] / effective[0]
+    if is_as_known:
+        return known
+    return known * _effective_power(work, "voyage", speed, figures.draft) / effective
 
 
-def _effective_powers(work: CostWork, figures: ShipFigures, speeds: list[float]) -> list[float]:
+def _effective_power(work: CostWork, occasion: str, speed: float, draft: float) -> float:
     try:
-        table = resistance_table(work.ship, speeds, draft=work.ship.inner.outside.keel + figures.draft)
+        table = resistance_table(work.ship, speed, draft=work.ship.inner.outside.keel + draft)
     except InputError as error:
         raise work.ship.inner.source.error(
             ("cost",),
             f"the power cannot be estimated. {error} "
-            "Without an estimate, only the ship's service speed can be costed, with its service_power or daily_fuel.",
+            "Give service_power or daily_fuel, and cost the ship at its service speed and summer draft.",
         ) from None
     work.findings += [finding for finding in table.findings if finding.code != "estimate"]
-    return [
-        work.step(f"effective_power.{speed:g}", f"Effective power at {speed:g} kn, by Holtrop", power, "kW")
-        for speed, power in zip(speeds, table.power, strict=True)
-    ]
+    description = f"Effective power at {speed:g} kn and {draft:.4g} m"
+    return work.step(f"effective_power.{occasion}", description, table.power[0], "kW")
 
 
 def _brake_over_effective(work: CostWork) -> float:

@@ -74,7 +74,8 @@ def _check_deadweight(work: CostWork, deadweight: float, aboard: float) -> None:
         work.warn(
             "deadweight-differs",
             f"The file states a deadweight of {stated:.0f} t, but the displacement at the summer draft less the "
-            f"lightship is {deadweight:.0f} t, which was used. Check deadweight, summer_draft and the lightship.",
+            f"lightship is {deadweight:.0f} t. The cost does not use the stated one. "
+            "Check deadweight, summer_draft and the lightship.",
         )
     elif aboard > (1 + MEASURED_WITHIN) * stated:
         work.warn(

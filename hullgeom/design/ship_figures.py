@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hullgeom.core.errors import InputError
-from hullgeom.design.cost_methods import HORSEPOWER, CostMethod, CostWork
+from hullgeom.core.findings import Finding
+from hullgeom.design.cost_methods import HORSEPOWER, SMALL_TANKER, CostMethod, CostWork
 from hullgeom.design.lightship import WeightTable, weight_table
 from hullgeom.rules.ranges import on_ranges
 from hullgeom.rules.statutory.inclining_weights import lightship_in_the_file
@@ -20,6 +21,11 @@ NEAR = 2
 LIGHTSHIP_AGREES = 0.15
 # Steel and outfit are at least this share of a cargo ship's lightship.
 LEAST_HULL_SHARE = 0.6
+# The installed power and the shaft power differ by less than this share. Horsepower for kW would be more.
+POWER_AGREES = 0.2
+# A main dimension may be defined in several ways, which differ by less than this share.
+DIMENSION_AGREES = 0.1
+ROUNDED_DRAFT = 1e-3  # A draft is given to the millimetre.
 
 
 class ShipFigures(NamedTuple):
@@ -53,16 +59,18 @@ class ShipFigures(NamedTuple):
 def figures_of(work: CostWork, method: CostMethod) -> ShipFigures:
     """The figures that were given, or else those measured and estimated."""
     ship, hull, work.clause = work.ship, work.ship.hull, "Ship"
-    length = work.input("length", "Length between perpendiculars, L", "m", lambda: hull.lpp)
-    breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(hull.bounds[:, 1]))
-    depth = work.input(
-        "depth", "Moulded depth amidships, D", "m", lambda: work.decks.z(hull.midship) - ship.inner.outside.keel
-    )
+    length = _dimension(work, "length", "Length between perpendiculars, L", hull.lpp)
+    breadth = _dimension(work, "breadth", "Moulded breadth, B", float(np.ptp(hull.bounds[:, 1])))
+    deck = float(work.decks.z(hull.midship))
+    depth = _dimension(work, "depth", "Moulded depth amidships, D", deck - ship.inner.outside.keel)
     draft = work.input("draft", "Draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
     work.require_afloat(draft, depth)
-    power = work.input("power", "Installed power", "kW", lambda: ship.inner.tables.weights.power or None, "given")
+    if (summer := summer_draft(ship)) is not None and draft > summer + ROUNDED_DRAFT:
+        work.warn("overloaded", f"A draft of {draft:g} m is deeper than the summer draft of {summer:g} m. Correct it.")
+    power = _installed_power(work)
     figures = ShipFigures(length, breadth, depth, draft, *_masses(work), power)
-    work.step("horsepower", "Installed power in metric horsepower", figures.horsepower, "hp")
+    if method is SMALL_TANKER:
+        work.step("horsepower", "Installed power in metric horsepower", figures.horsepower, "hp")
     work.step("cubic_number", "CN = L B D in 100,000 ft³", figures.cubic_number)
     work.findings += on_ranges(
         f"{method.title}, which come from one ship",
@@ -70,6 +78,25 @@ def figures_of(work: CostWork, method: CostMethod) -> ShipFigures:
         ("the installed power in kW", power, round(method.power / NEAR), round(method.power * NEAR)),
     )
     return figures
+
+
+def _dimension(work: CostWork, key: str, description: str, measured: float) -> float:
+    value = work.input(key, description, "m", lambda: measured)
+    if abs(value - measured) > DIMENSION_AGREES * measured:
+        work.warn(
+            "dimension-differs",
+            f"The {key} is given as {value:g} m, and the hull's is {measured:.5g} m. Correct it, or take it out.",
+        )
+    return value
+
+
+def _installed_power(work: CostWork) -> float:
+    listed = work.ship.inner.tables.weights.power or None
+    power = work.input("power", "Installed power", "kW", lambda: listed, "given")
+    if listed is not None and abs(power / listed - 1) > POWER_AGREES:
+        message = f"The cost is for {power:.0f} kW, and [weights] has {listed:.0f} kW. Check that both are in kW."
+        work.findings.append(Finding("power-differs", "note", message))
+    return power
 
 
 def _masses(work: CostWork) -> tuple[float, float, float]:
@@ -80,7 +107,7 @@ def _masses(work: CostWork) -> tuple[float, float, float]:
     outfit = work.input("outfit", _described("Outfit, Wo", inputs.outfit), "t", lambda: estimate().outfit)
     listed = lightship_in_the_file(work.ship)
     if inputs.lightship is None and listed is None:
-        if inputs.payload is not None:
+        if inputs.payload is not None and not (is_estimated and estimate().machinery):
             return steel, outfit, math.nan
         if not estimate().machinery:
             raise work.missing("lightship", "the file has no [lightship], and [weights] has no power to estimate it by")
@@ -89,14 +116,14 @@ def _masses(work: CostWork) -> tuple[float, float, float]:
         lightship = work.input("lightship", "Lightship", "t", lambda: listed and listed.mass, "given")
         if is_estimated and estimate().machinery and abs(estimate().lightship / lightship - 1) > LIGHTSHIP_AGREES:
             work.warn(
-                "lightship-differs",
+                "masses-differ",
                 f"The steel or the outfit is from an estimate whose lightship is {estimate().lightship:.0f} t, and the "
                 f"ship's own is {lightship:.0f} t. The building cost may be as far out. Give steel and outfit.",
             )
             return steel, outfit, lightship
     if not LEAST_HULL_SHARE * lightship <= steel + outfit <= lightship:
         work.warn(
-            "lightship-differs",
+            "masses-differ",
             f"Steel and outfit come to {steel + outfit:.0f} t, which does not suit a lightship of {lightship:.0f} t. "
             "Check steel, outfit and the lightship.",
         )

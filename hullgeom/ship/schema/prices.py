@@ -109,9 +109,9 @@ class CostTable(Table):
     consumption: Annotated[Number, AfterValidator(_in_grams)] | None = None
     """The specific fuel consumption, in g/kWh."""
     service_power: Positive | None = None
-    """The known brake power at the ship's service speed, with its sea margin, in kW."""
+    """The known brake power at the ship's service speed and summer draft, with its sea margin, in kW."""
     daily_fuel: Positive | None = None
-    """The known fuel at the ship's service speed, in t a day."""
+    """The known fuel at the ship's service speed and summer draft, in t a day."""
     port_fuel: Amount | None = None
     """In t a day."""
     lubricant_share: Annotated[Amount, Field(le=20)] | None = None
