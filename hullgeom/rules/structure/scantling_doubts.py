@@ -1,7 +1,7 @@
 """Warnings of what a check of scantlings rests on, where that may flatter the ship."""
 
 from hullgeom.core.findings import Finding, fold
-from hullgeom.rules.criterion import ROUNDING
+from hullgeom.rules.criterion import ROUNDING, not_applied
 from hullgeom.rules.structure.demands import Method
 from hullgeom.rules.structure.girder_section import GirderSection
 from hullgeom.rules.structure.member_checks import StrakeCheck
@@ -10,9 +10,10 @@ from hullgeom.rules.structure.member_checks import StrakeCheck
 LOW_LOAD = 0.99
 # The section of the members is simpler than a listed one, and may have this share of its modulus.
 SAME_SECTION = 0.9
+LIGHTEST_STEEL = 7.0  # t/m³
 
 
-def on_the_checks(checks: list[StrakeCheck], method: Method) -> list[Finding]:
+def on_the_checks(checks: list[StrakeCheck], method: Method, steel_density: float) -> list[Finding]:
     """Warnings of given loads, panels and thicknesses that the ship does not bear out, and of doubtful passes."""
     low, narrow, thinner, doubtful = {}, {}, dict[str, float](), {}
     for check in sorted(checks, key=lambda check: check.demand.own_load or 0):
@@ -47,7 +48,11 @@ def on_the_checks(checks: list[StrakeCheck], method: Method) -> list[Finding]:
             "have, in cm³: {}. Look each factor up, and give it for its member.",
         ),
     }
-    return [Finding(code, "warning", text.format(fold(items))) for code, (items, text) in messages.items() if items]
+    findings = [Finding(code, "warning", text.format(fold(items))) for code, (items, text) in messages.items() if items]
+    plates = (check.strake.plate for check in checks if check.strake.plate)
+    if light := [plate.name for plate in plates if (plate.density or steel_density) < LIGHTEST_STEEL]:
+        findings.append(not_applied("A rule for another metal", f"by their density, {fold(light)} are not of steel."))
+    return findings
 
 
 def on_the_listed_section(listed: GirderSection, built: GirderSection) -> list[Finding]:

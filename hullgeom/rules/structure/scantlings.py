@@ -126,7 +126,7 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
     rows += _member_rows(work, method, checks)
     along, whole = mass_per_metre(work, layout, strakes, method.ship.span, listed)
 
-    work.findings += on_the_checks([check for check, _ in checks], method)
+    work.findings += on_the_checks([check for check, _ in checks], method, ship.inner.tables.steel_density)
     if listed:
         work.findings += on_the_listed_section(listed, built_section(strakes, layout.shell))
     work.findings += _on_the_proposals(rows, is_a_proposal=is_a_proposal)

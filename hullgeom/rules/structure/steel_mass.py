@@ -24,7 +24,7 @@ def mass_per_metre(
 
     thickness = {strake.member: strake.thickness / 1000 for strake in strakes if not len(strake.lines)}
     double_hull, tank_top = shell.region - layout.cargo, layout.cargo.bounds[1]
-    floors = shapely.clip_by_rect(double_hull, -shell.breadth, shell.keel - 1, shell.breadth, tank_top + layout.gap)
+    floors = shapely.clip_by_rect(double_hull, -shell.breadth, shell.keel - 1, shell.breadth, tank_top)
     share = floors.area / double_hull.area if double_hull.area else 0.0
     mean = share * thickness["floors"] + (1 - share) * thickness["webs"]
     plating = work.input("web_area", "Plating of a web frame and its floor", "m²", lambda: double_hull.area)
