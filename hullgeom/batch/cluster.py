@@ -5,8 +5,9 @@ import tempfile
 import threading
 import time
 from concurrent.futures import CancelledError, Future
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from hullgeom.batch.answers import Answer, answer_of
 from hullgeom.batch.workers import Task, Worker
@@ -19,10 +20,13 @@ TO_CONNECT, TO_JOIN, RECOUNT = 15, 120, 2
 # A file that is to travel may have so many bytes.
 LARGEST = 1_000_000_000
 
+# The answers; and for each output, the contents of the files in its folder by their names.
+Returned: TypeAlias = tuple[list[Answer], dict[str, dict[str, bytes]]]
+
 _per_thread = threading.local()
 
 
-def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[list[Answer], dict[str, bytes]]:
+def run_there(task: Task, contents: dict[str, bytes], version: str) -> Returned:
     """Run a task on a Dask worker, and return the answers and the files that were written.
 
     A process of its own does the jobs.
@@ -43,7 +47,8 @@ def run_there(task: Task, contents: dict[str, bytes], version: str) -> tuple[lis
         for name, at in moved.items():
             there, here = (json.dumps(str(path))[1:-1] for path in (at, name))
             answers = [answer._replace(body=answer.body.replace(there, here)) for answer in answers]
-        return answers, {name: moved[name].read_bytes() for name in outputs if moved[name].is_file()}
+        # Each output has a folder of its own, where a ship file has its hull beside it.
+        return answers, {name: {at.name: at.read_bytes() for at in moved[name].parent.iterdir()} for name in outputs}
 
 
 class Cluster:
@@ -74,9 +79,9 @@ class Cluster:
             raise self._failure(TimeoutError(f"it has had no worker for {TO_JOIN} s"))
         return max(self._threads, 1)
 
-    def submit(self, task: Task) -> "Future[tuple[list[Answer], dict[str, bytes]]]":
+    def submit(self, task: Task) -> "Future[Returned]":
         """Start a task."""
-        contents, refused = {}, Future[tuple[list[Answer], dict[str, bytes]]]()
+        contents, refused = {}, Future[Returned]()
         for name in task.files:
             try:
                 if Path(name).stat().st_size > LARGEST:
@@ -91,7 +96,7 @@ class Cluster:
         except Exception as error:
             raise self._failure(error) from None
 
-    def answers(self, task: Task, future: "Future[tuple[list[Answer], dict[str, bytes]]]") -> list[Answer]:
+    def answers(self, task: Task, future: "Future[Returned]") -> list[Answer]:
         """The answers of a task that is done. Its files are written here."""
         try:
             answers, written = future.result()
@@ -99,11 +104,11 @@ class Cluster:
             return [answer_of("crashed", error=f"Several workers were lost on {job.file}.") for job in task.jobs]
         except (Exception, CancelledError) as error:
             raise self._failure(error) from None
-        for k, name in enumerate(job.options.get("write") for job in task.jobs):
+        for k, name in enumerate(job.options.get("write", "") for job in task.jobs):
             try:
-                if name in written:
-                    with replacing(name) as partial:
-                        partial.write_bytes(written[name])
+                with ExitStack() as stack:
+                    for file, content in written.get(name, {}).items():
+                        stack.enter_context(replacing(Path(name).with_name(file))).write_bytes(content)
             except OutputError as error:
                 answers[k] = answer_of("error", error=str(error))
         return answers

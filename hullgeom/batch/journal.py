@@ -11,7 +11,7 @@ from pathlib import Path
 
 import hullgeom
 from hullgeom.batch.answers import Answer
-from hullgeom.batch.jobs import Job, named_files
+from hullgeom.batch.jobs import Job, files_written
 from hullgeom.converters.input_file import checksums
 from hullgeom.core.errors import OutputError
 
@@ -98,17 +98,8 @@ def _holds(head: str, job: Job, timeout: float) -> str | None:
         return repr(timeout)
     if "write" not in job.options:
         return ""
-    written = stamps_of([job.options["write"]])
+    written = stamps_of(files_written(job))
     return repr(written) if written and not head.startswith('{"status":"error"') else None
-
-
-def files_of(job: Job) -> list[str]:
-    """The names of all files that a job reads."""
-    if not job.is_a_ship:
-        return named_files(job)
-    from hullgeom.io.ship_file import files_named_in
-
-    return [str(Path(job.file)), *map(str, files_named_in(Path(job.file)))]
 
 
 def stamps_of(files: list[str]) -> list[tuple[int, int]]:

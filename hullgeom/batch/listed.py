@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from hullgeom.batch.batch_options import COMMANDS, options_of
+from hullgeom.batch.batch_options import COMMANDS, commands_in, options_of
 from hullgeom.batch.jobs import ALIASES, PLACE
 from hullgeom.converters.spreadsheet.cells import Row, Worksheet, read_sheet, tidy
 from hullgeom.converters.spreadsheet.leftovers import rows_left_out
@@ -58,7 +58,8 @@ def _value(sheet: Worksheet, row: Row, column: int, key: str, command: str, fold
 
     A comma is a decimal mark in one number. In a list it separates, unless spaces or semicolons do.
     """
-    text, option = row.cell(column), options_of(command if command in COMMANDS else "check").get(key)
+    known = [options_of(name if name in COMMANDS else "check") for name in commands_in(command)]
+    text, option = row.cell(column), next((options[key] for options in known if key in options), None)
     kind = option.kind if option else None
     if key == "file" or kind is FILE:
         is_a_pattern = key == "file" and glob.escape(text) != text and not (folder / text).exists()

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from hullgeom.batch.answers import DONE, NO_ANSWER, Answer, answer_of
 from hullgeom.batch.batch_options import LOADING, SWEPT
-from hullgeom.batch.jobs import Entry, Job, jobs_of, journal_of, named_files
-from hullgeom.batch.journal import Journal, digest_of, files_of, key_of, stamps_of
+from hullgeom.batch.jobs import Entry, Job, files_of, jobs_of, journal_of, named_files
+from hullgeom.batch.journal import Journal, digest_of, key_of, stamps_of
 from hullgeom.batch.table import JobTable, writer_of
 from hullgeom.batch.workers import LocalWorkers, Task
 from hullgeom.core.arguments import positive
@@ -84,7 +84,8 @@ def run_batch(
     """Run a command on many files, each in a worker process, and gather the results in the order of the jobs.
 
     Args:
-        command: check, convert, fit, transform, hydrostatics, equilibrium, gz, kn, resistance, stability or damage.
+        command: check, convert, fit, transform, size, hydrostatics, equilibrium, gz, kn, weights, resistance,
+            scantlings, cost, freeboard, stability, damage or subdivision; or several, with commas between.
         files: Paths or patterns; or mappings with a `file`, and options or a `command` of their own.
         jobs: A table of such mappings, as CSV or XLSX.
         output: The table to write: .csv, .jsonl, .xlsx or .parquet. A file beside it lets the batch resume.
@@ -92,8 +93,8 @@ def run_batch(
         scheduler: The address of a Dask scheduler, in their place.
         timeout: The seconds that one job may take.
         progress: It is called with the number of jobs done and the number of all.
-        options: The command's and those of `load`. Lists of `length`, `breadth`, `depth`, `lengthen`, `cb` and `lcb`
-            make a job of each combination, at the `design_draft`. `write` names a file for each job's hull.
+        options: The command's and those of `load`. Lists of `dwt`, `length`, `breadth`, `depth`, `lengthen`, `cb` and
+            `lcb` make a job of each combination, at the `design_draft`. `write` names a file for each hull or ship.
     """
     limit, count = min(positive("--timeout", timeout), LONGEST), usable_cores() if workers is None else workers
     if not positive("--workers", count).is_integer() or (scheduler and workers):

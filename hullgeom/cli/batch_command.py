@@ -42,7 +42,7 @@ RUNNING = (
 
 @subcommand(
     "batch",
-    command=Positional("command", "COMMAND", f"One of {', '.join(COMMANDS)}.", str),
+    command=Positional("command", "COMMAND", f"One of {', '.join(COMMANDS)}; or several, with commas between.", str),
     reading=READING,
     to=[JSON],
     typed=[replace(WRITE, kind=TEXT), *SWEEP, *_passed_on()],

@@ -1,5 +1,6 @@
 """The commands whose work is to write files, or that take no hull. They are written out by hand."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,7 @@ from hullgeom.cli.delivery import (
 from hullgeom.cli.flags import Typed, checked
 from hullgeom.cli.parsing import Positional, subcommand
 from hullgeom.commands.declaration import DENSITY
-from hullgeom.commands.for_design import FIT, TRANSFORM
+from hullgeom.commands.for_design import FIT, SIZE, TRANSFORM
 from hullgeom.commands.for_hulls import CHECK, CONVERT, LINES
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError
@@ -148,15 +149,20 @@ def new(folder: Path, hull: Path | None) -> None:
 
 @subcommand(TRANSFORM.name, TRANSFORM.help, reading=READING, model=MODEL, out=OUT, typed=TRANSFORM.options, to=[JSON])
 def transform(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -> None:
-    """Transform the hull, and write the new one."""
+    """Transform the hull, and write the new one; or to a ship file, the ship that follows it."""
     options, parent = checked(TRANSFORM.options, typed), open_model(model, reading, [out])
     announce_compiling()
     variant = hullgeom.transform(parent, **options)
-    deliver(variant.with_findings(hullgeom.save(variant.hull, out)), to, written=[out])
+    if out.suffix.lower() == SHIP_FILE:
+        findings = (*variant.ship.findings, *hullgeom.save_ship(variant.ship, out))
+        deliver(replace(variant, findings=findings), to, written=[out])
+    else:
+        deliver(variant.with_findings(hullgeom.save(variant.hull, out)), to, written=[out])
 
 
 @subcommand(
-    "size",
+    SIZE.name,
+    SIZE.help,
     reading=READING,
     dwt=Option("dwt", NUMBER, "The deadweight.", "T", is_needed=True),
     to=OUTPUT,
@@ -164,7 +170,7 @@ def transform(reading: Typed, model: Path, out: Path, typed: Typed, to: Typed) -
     folder=Option("folder", FILE, "Where that goes. Default: bulk_carrier.", "FOLDER"),
 )
 def size(reading: Typed, dwt: float, to: Typed, parent: Path | None, folder: Path | None) -> None:
-    """Estimate a bulk carrier's dimensions. With --parent, write its hull and its ship file too."""
+    """Print the particulars, and write the ship if there is a parent."""
     outputs = outputs_of(to)
     if parent is None and (folder or changed(reading)):
         raise InputError("--folder and the options for reading a hull go with --parent. Give that too.")

@@ -12,6 +12,19 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Digest:
+    """What a batch keeps of a result whose own rows a study does not want: by default, one row of the particulars.
+
+    Attributes:
+        rows: The particular, a list of tables, that gives the rows.
+        items: The column that gives a value for each of the result's rows, under a key such as `items.fuel`.
+    """
+
+    rows: str = ""
+    items: str = ""
+
+
+@dataclass(frozen=True)
 class Command:
     """A calculation on one hull or ship. It exits with 1 if its result has a `passed` that is false.
 
@@ -20,6 +33,8 @@ class Command:
         arguments: What follows the file on the command line, without a flag.
         is_for_ships: It needs a ship file, and so takes no option of `load`.
         is_in_a_batch: `batch` runs it too.
+        batch_rows: What stands for its rows in a batch. By default they stand for themselves.
+        swept: The options that take a list in a batch, with a job for each value.
         progress: What its progress bar counts, if its function takes `progress`.
     """
 
@@ -30,6 +45,8 @@ class Command:
     arguments: tuple[Option, ...] = ()
     is_for_ships: bool = False
     is_in_a_batch: bool = False
+    batch_rows: Digest | None = None
+    swept: tuple[str, ...] = ()
     progress: str = ""
 
     def run(self, model: object, values: Mapping[str, Any], **more: Any) -> "Result":

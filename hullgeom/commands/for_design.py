@@ -1,6 +1,6 @@
 """The commands of concept design."""
 
-from hullgeom.commands.declaration import DENSITY, GIVEN, Command
+from hullgeom.commands.declaration import DENSITY, GIVEN, Command, Digest
 from hullgeom.core.options import COUNT, NUMBER, NUMBERS, SWITCH, Option
 
 # A batch makes a job for each combination of these.
@@ -15,9 +15,20 @@ FORM = (
 TRANSFORM = Command(
     "transform",
     "design.transformation.transform",
-    "Scale a hull, lengthen it, or shift its sections to a block coefficient and an LCB.",
-    (Option("draft", NUMBER, "The new hull's draft, at which --cb and --lcb hold.", "M"), *FORM),
+    "Scale a hull, lengthen it, or shift its sections to a block coefficient and an LCB.\n\n"
+    "From a ship file to a ship file, its spaces, frames and weights follow.",
+    (
+        Option("draft", NUMBER, "The new draft, at which --cb and --lcb hold. Default: a ship's summer draft.", "M"),
+        *FORM,
+    ),
     is_in_a_batch=True,
+)
+SIZE = Command(
+    "size",
+    "io.bulk_carrier.size",
+    "Estimate a bulk carrier's dimensions. With --parent, write its hull and its ship file too.",
+    is_in_a_batch=True,
+    batch_rows=Digest(),
 )
 
 FIT = Command(
@@ -43,13 +54,15 @@ DESIGN_COMMANDS = (
         "Estimate the lightship and its centre: steel, outfit and machinery.",
         (GIVEN,),
         is_for_ships=True,
+        is_in_a_batch=True,
+        batch_rows=Digest(items="mass"),
     ),
     Command(
         "resistance",
         "design.resistance.resistance_table",
         "Estimate resistance and power by Holtrop and Mennen's method.",
         (
-            Option("draft", NUMBER, "The draft, on an even keel.", "M", is_needed=True),
+            Option("draft", NUMBER, "The draft, on an even keel. Default: the ship file's summer draft.", "M"),
             Option("speed", NUMBERS, "Knots. Default: round ones within the method's range.", "LIST", keyword="speeds"),
             DENSITY,
             Option("diameter", NUMBER, "Find the best Wageningen B propeller of this size.", "M"),
@@ -67,6 +80,7 @@ DESIGN_COMMANDS = (
         (Option("propose", SWITCH, "Propose all plates and longitudinals, whatever the ship has."), GIVEN),
         is_for_ships=True,
         is_in_a_batch=True,
+        batch_rows=Digest(items="required"),
     ),
     Command(
         "cost",
@@ -75,5 +89,7 @@ DESIGN_COMMANDS = (
         (Option("speed", NUMBER, "The speed on the voyage. Default: the ship file's.", "KN"), GIVEN),
         is_for_ships=True,
         is_in_a_batch=True,
+        batch_rows=Digest(items="amount"),
+        swept=("speed",),
     ),
 )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hullgeom.commands.declaration import CONDITION, CONDITIONS, DENSITY, GIVEN, HEEL, TRIM, WAVE, Command
+from hullgeom.commands.declaration import CONDITION, CONDITIONS, DENSITY, GIVEN, HEEL, TRIM, WAVE, Command, Digest
 from hullgeom.core.errors import InputError
 from hullgeom.core.options import COUNT, NAMES, NAMES_WITH_COMMAS, NUMBER, NUMBERS, SWITCH, TEXT, XS, Option, ValueKind
 
@@ -99,6 +99,7 @@ SHIP_COMMANDS = (
         "The required and the attained subdivision index of SOLAS II-1 part B-1. It exits with 1 unless they pass.",
         (Option("least_gm", SWITCH, "Also find the least GM at the three drafts with which the ship passes."),),
         is_in_a_batch=True,
+        batch_rows=Digest(rows="drafts"),  # An index has thousands of cases.
         progress="Damage cases",
     ),
     _for_a_ship(
@@ -118,6 +119,8 @@ MEASURE_COMMANDS = (
         "rules.statutory.freeboard.freeboard",
         "Freeboards of type A or B, the bow height and the greatest draft, by the load line convention.",
         (GIVEN,),
+        is_in_a_batch=True,
+        batch_rows=Digest(),
     ),
     _for_a_ship("equipment", "rules.statutory.equipment.equipment", "The equipment number.", (GIVEN,)),
     _for_a_ship(

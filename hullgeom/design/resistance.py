@@ -24,6 +24,7 @@ from hullgeom.geometry.spacing import round_levels
 from hullgeom.rules.ranges import label, on_ranges
 from hullgeom.rules.working import Step, Steps
 from hullgeom.ship.frames import Frames
+from hullgeom.ship.model import Ship
 from hullgeom.ship.schema.estimates import ResistanceInputs
 
 Work: TypeAlias = Steps[ResistanceInputs]
@@ -77,7 +78,7 @@ def resistance_table(
     hull: Hull | Vessel,
     speeds: Numbers | None = None,
     *,
-    draft: float,
+    draft: float | None = None,
     density: float | None = None,
     diameter: float | None = None,
     blades: int = 4,
@@ -87,10 +88,14 @@ def resistance_table(
 ) -> ResistanceTable:
     """Holtrop and Mennen's estimate of the resistance, at speeds in knots, on an even keel.
 
-    `given` overrides what is measured.
+    `draft` is by default a ship's summer draft. `given` overrides what is measured.
 
     With a `diameter`, the best Wageningen B propeller is found too, for the design speed, by default the highest.
     """
+    if draft is None and isinstance(hull, Ship):
+        draft = hull.inner.tables.summer_draft
+    if draft is None:
+        raise InputError("The resistance needs a draft. Give --draft, or a ship file with a summer_draft.")
     work, (hull, density) = Steps("resistance", ResistanceInputs(), given, Frames()), in_water(hull, density)
     if not (afloat := hydrostatics(hull, finite("--draft", draft), density=density)).waterplane_area:
         raise InputError(f"{hull.name} has no waterline at a draft of {draft:g} m. Check --draft and the units.")

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from hullgeom.design.warping import Shift, Warp, warped_mesh, with_surfaces
 from hullgeom.geometry.hull import Hull, Vessel, hull_of
 from hullgeom.geometry.slicing import Slicer
 
+if TYPE_CHECKING:
+    from hullgeom.ship.model import Ship
+
 STRIPS, ROUNDS = 1000, 6
 # The solid must reach Cb within the first, and LCB within the second share of Lpp. The search aims at a fiftieth.
 CB_WITHIN, LCB_WITHIN, AIM = 5e-4, 2e-4, 0.02
@@ -30,7 +33,7 @@ LEVEL = 0.58
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Transformation(Result):
-    """The new `hull`, and what was measured on it. Without a draft, the values at it are NaN."""
+    """The new `hull`, the `ship` on it, and what was measured. Without a draft, the values at it are NaN."""
 
     title = "Transformed hull"
 
@@ -44,13 +47,34 @@ class Transformation(Result):
     cb: float = given("", "Block coefficient")
     lcb: float = given("m", "LCB")
     mesh: Hull = field(repr=False)
-    _parent: Hull = field(repr=False)
+    _parent: Hull | Vessel = field(repr=False)
+    _summer_draft: float | None = field(repr=False)
     _warp: Warp = field(repr=False)
 
     @lazy
     def hull(self) -> Hull:
         """The new hull. Its patches are made on first use."""
-        return with_surfaces(self.mesh, self._parent, self._warp)
+        return with_surfaces(self.mesh, hull_of(self._parent), self._warp)
+
+    @lazy
+    def ship(self) -> "Ship":
+        """The parent ship on the new hull. Its spaces, frames and weights have followed, and its findings say how."""
+        return self._ship_on(self.hull)
+
+    @lazy
+    def meshed_ship(self) -> "Ship":
+        """The same ship on the `mesh`, which is quicker to make and gives the same results."""
+        return self._ship_on(self.mesh)
+
+    def _ship_on(self, hull: Hull) -> "Ship":
+        from hullgeom.design.following import followed
+        from hullgeom.ship.model import Ship
+
+        if not isinstance(self._parent, Ship):
+            raise InputError(f"{self.name} is a bare hull, so no ship follows it. Transform a ship file.")
+        # The note on the hull is for its own file, and the ship has one of its own.
+        findings = tuple(finding for finding in hull.findings if finding.code != "transformed")
+        return followed(self._parent, replace(hull, findings=findings), self._warp, self._summer_draft)
 
 
 class _WantedForm(NamedTuple):
@@ -74,14 +98,13 @@ def transform(
 
     Args:
         draft: The new hull's, at which `cb` and `lcb` hold. If only one of those is given, the other is kept.
+            For a ship it is the new summer draft, and by default the image of the old one.
         length: The new length between perpendiculars, with what is added. The aft one stays where it is.
         breadth, depth: The greatest breadth, and the depth amidships at the side. They scale about y = 0 and z = 0.
         lengthen: The metres to add to the parallel body, or if negative to take out.
     """
-    is_a_ship, hull = not isinstance(hull, Hull), hull_of(hull)
-    lengthen, level = finite("--lengthen", lengthen), None if draft is None else finite("--draft", draft)
-    if level is None and (cb is not None or lcb is not None):
-        raise InputError("--cb and --lcb hold at one draft. Give that of the new hull, with --draft.")
+    parent, hull = hull, hull_of(hull)
+    lengthen, draft = finite("--lengthen", lengthen), None if draft is None else finite("--draft", draft)
     scaled = hull.lpp if length is None else positive("--length", length) - lengthen
     if scaled <= 0:
         raise InputError(f"--length includes the {lengthen:g} m of --lengthen, and must be more.")
@@ -89,6 +112,7 @@ def transform(
     across = 1.0 if breadth is None else positive("--breadth", breadth) / width
     up = 1.0 if depth is None else positive("--depth", depth) / depth_of(hull)
     warp = Warp(lambda x: hull.ap + (x - hull.ap) * (scaled / hull.lpp), (across, up))
+    level = up * _summer_draft_of(parent) if draft is None and (cb, lcb) != (None, None) else draft
 
     if lengthen:
         warp = _lengthened(hull, warp, level, lengthen)
@@ -105,7 +129,8 @@ def transform(
         if hull.has_perpendiculars
         else "It has no perpendiculars, so its Cb is on the waterline's length: read it without --ap and --fp."
     )
-    origin = f"the moulded hull of {hull.name}, without plating, houses or appendages" if is_a_ship else hull.name
+    moulded = f"the moulded hull of {hull.name}, without plating, houses or appendages"
+    origin = hull.name if parent is hull else moulded
     message = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
     new_findings = (*findings, Finding("transformed", "note", message))
     return Transformation(
@@ -118,9 +143,18 @@ def transform(
         fp=new.fp,
         **{key: getattr(afloat, key, math.nan) for key in ("draft", "volume", "cb", "lcb")},
         mesh=replace(new, findings=(*hull.findings, *new_findings)),
-        _parent=hull,
+        _parent=parent,
+        _summer_draft=draft,
         _warp=warp,
     )
+
+
+def _summer_draft_of(parent: Hull | Vessel) -> float:
+    from hullgeom.ship.model import Ship
+
+    if not isinstance(parent, Ship) or parent.inner.tables.summer_draft is None:
+        raise InputError("--cb and --lcb hold at one draft. Give that of the new hull, with --draft.")
+    return parent.inner.tables.summer_draft
 
 
 def depth_of(hull: Hull) -> float:

@@ -12,6 +12,7 @@ from hullgeom.buoyancy.hydrostatics import midship_outline_of
 from hullgeom.core.errors import GeometryError, InputError, OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import PathLike, write_text
+from hullgeom.design.costing import published_inputs
 from hullgeom.design.sizing import Sizing, fuel_volume, lightship_centre, sizing_of
 from hullgeom.design.transformation import depth_of, transform, waterline_ends
 from hullgeom.design.warping import Warp, warped_mesh, with_surfaces
@@ -20,6 +21,7 @@ from hullgeom.geometry.mesh.booleans import box, centre_of, solid_of
 from hullgeom.io.new_ship import SCHEMA, SHIP, schema_text
 from hullgeom.io.ship_file import build_ship
 from hullgeom.io.ship_saving import save_ship
+from hullgeom.ship.model import Ship
 
 # From so many metres of length, a ship has 4, 5, 7 and 9 holds.
 HOLDS = {0: 4, 165: 5, 210: 7, 255: 9}
@@ -28,7 +30,8 @@ HOUSE_HEIGHT, VENT_HEIGHT = 14, 4.5
 COMMENT = """\
 A first sketch of a bulk carrier. Its dimensions and its lightship are estimates, by regressions on built ships.
 The cargo is shared between the holds so that the ship floats level.
-The table [weights] is for `hullgeom weights`, which gives a second estimate of the lightship."""
+The table [weights] is for `hullgeom weights`, which gives a second estimate of the lightship.
+The table [cost] is for `hullgeom cost`. Its prices and voyage are those of one capesize ship. Put in your own."""
 BALLAST = {"group": "Ballast", "density": 1.025, "permeability": 0.95}
 
 
@@ -40,22 +43,34 @@ def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: Path
     sizing = sizing_of(deadweight)
     if parent is None:
         return sizing
-    parent = hull_of(parent)
-    path, surfaces = Path(folder, SHIP), Path(folder, "hull.igs" if parent.patches else "hull.stl")
+    path, surfaces = Path(folder, SHIP), Path(folder, "hull.igs" if hull_of(parent).patches else "hull.stl")
     if taken := [file for file in (path, surfaces) if file.exists()]:
         raise OutputError(f"{taken[0]} exists already. Choose another --folder.")
-    placed, findings = _placed(parent, sizing.draft / sizing.depth)
+    sizing, ship = bulk_carrier_of(sizing, parent)
+    write_text(Path(folder, SCHEMA), schema_text())
+    return saved_to(path, sizing, ship, surfaces.name)
+
+
+def bulk_carrier_of(sizing: Sizing, parent: Hull | Vessel) -> tuple[Sizing, Ship]:
+    """The particulars with the findings on the new hull, and the ship on that hull."""
+    placed, findings = _placed(hull_of(parent), sizing.draft / sizing.depth)
     keys = ("draft", "cb", "lcb", "breadth", "depth")
     try:
         new = transform(placed, length=sizing.lpp, **{key: getattr(sizing, key) for key in keys})
     except InputError as error:
         raise InputError(f"This parent does not suit a bulk carrier of {sizing.deadweight:g} t. {error}") from None
-    ship = build_ship(_tables(sizing, new.hull), hull=replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3)))
-    write_text(Path(folder, SCHEMA), schema_text())
-    saved = save_ship(ship, path, hull_file=surfaces.name, comment=COMMENT)
+    # The ship has its perpendiculars, so it needs no note on where they are.
+    on_the_hull = (*(f for f in new.hull.findings if f.code != "transformed"), *findings, *sizing.findings)
+    hull = replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3), findings=on_the_hull)
+    ship = build_ship(_tables(sizing, hull), hull=hull)
+    return replace(sizing, findings=(*new.findings, *findings, *sizing.findings)), ship
+
+
+def saved_to(path: PathLike, sizing: Sizing, ship: Ship, hull_file: str | None = None) -> Sizing:
+    """Write a bulk carrier's ship file, and return its particulars with that file."""
+    saved = save_ship(ship, path, hull_file=hull_file, comment=COMMENT)
     # The result lists the parent's findings itself, and the new hull has no other file that could keep them.
-    findings += [finding for finding in saved if finding.code != "left-out"]
-    return replace(sizing, ship_file=str(path), findings=(*new.findings, *findings, *sizing.findings))
+    return replace(sizing, ship_file=str(path)).with_findings(f for f in saved if f.code != "left-out")
 
 
 def _placed(parent: Hull, share: float) -> tuple[Hull, list[Finding]]:
@@ -118,7 +133,7 @@ def _tables(sizing: Sizing, hull: Hull) -> dict[str, Any]:
             "conditions": [{"name": "departure", "fill": {"fuel *": {"mass": fuel}}, "weights": weights}],
         }
     )
-    return tables
+    return tables | {"cost": published_inputs("capesize")}
 
 
 def _spaces(sizing: Sizing, holds: list[tuple[float, float]], inboard: float) -> list[dict[str, Any]]:

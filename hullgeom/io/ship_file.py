@@ -31,7 +31,7 @@ from hullgeom.ship.schema.measures import Member, MidshipTable
 from hullgeom.ship.shared_rules import with_shared_rules
 from hullgeom.ship.slips import require_a_fit
 from hullgeom.ship.source import KeyPath, Source
-from hullgeom.ship.validation import SHAPES, pieces_of, validated
+from hullgeom.ship.validation import SHAPES, pieces_of, validated, with_no_hull_file
 
 if TYPE_CHECKING:
     from hullgeom.converters.spreadsheet.listing import ListItem
@@ -44,6 +44,8 @@ PATHS = ("file", *FILE_OPTIONS, "weights_file", "members_file")
 OPTIONS = {option.name for option in LOAD_OPTIONS}
 # The options of [hull] that hold for the meshes of its shapes too.
 AXES = {"units", "scale", "forward", "up", "yaw", "origin"}
+# What follows the name of a saved ship file in the names of its hull's file and of its meshes.
+HULL_FILE, MESH_FILE = "_hull", "_mesh"
 # A hull that the deck's surface takes less than this share from has been cut there before.
 CUT_BEFORE = 1e-9
 
@@ -133,11 +135,7 @@ def _without_the_hulls_file(source: Source) -> dict[str, Any]:
 def _ship(
     source: Source, folder: Path, moved: Callable[[Path], Path], given: Hull | None, file: Path | None = None
 ) -> Ship:
-    # The schema is that of a file, where [hull] must name one.
-    whole = (
-        source if given is None else replace(source, data=source.data | {"hull": source.data["hull"] | {"file": ""}})
-    )
-    tables, frames = validated(whole)
+    tables, frames = validated(source if given is None else with_no_hull_file(source))
     reader = _NamedFiles(folder, source, frames, moved)
     tables = reader.with_rules(tables)
     hull = given or reader.hull(("hull",), tables.hull.model_dump(include={"file", *OPTIONS}))

@@ -2,7 +2,10 @@
 
 import os
 import tomllib
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any
 
 import tomlkit
@@ -10,13 +13,17 @@ import tomlkit
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import OutputError
 from hullgeom.core.findings import Finding
-from hullgeom.core.output import PathLike, format_of, printable, require_apart, write_text
-from hullgeom.geometry.hull import Hull
+from hullgeom.core.output import PathLike, format_of, printable, replacing, require_apart
+from hullgeom.geometry.hull import Hull, closed_hull
 from hullgeom.geometry.repair.wells import has_wells
 from hullgeom.io.new_ship import SCHEMA
 from hullgeom.io.saving import save
-from hullgeom.io.ship_file import AXES, paths_in
+from hullgeom.io.ship_file import AXES, HULL_FILE, MESH_FILE, paths_in
+from hullgeom.ship.inner import IN_MEMORY
 from hullgeom.ship.model import Ship, require_a_ship
+
+# The characters in a line of the heading.
+WIDTH = 118
 
 
 def save_ship(
@@ -27,8 +34,9 @@ def save_ship(
     The files that the ship names are not copied, and their paths are written from the new file's folder.
 
     Args:
-        hull_file: Where to write a hull that was given to `build_ship`, from the ship file's folder. By default
-            ship.toml gets ship_hull.igs, or ship_hull.obj if the hull is a mesh.
+        hull_file: Where to write a hull that was given to `build_ship` or made by `transform`, from the ship file's
+            folder. By default ship.toml gets ship_hull.igs, or ship_hull.obj if the hull is a mesh. The meshes that
+            `transform` has moved go to ship_mesh1.obj and so on.
         comment: Words for the top of the file.
 
     Returns:
@@ -37,10 +45,11 @@ def save_ship(
     require_a_ship(ship)
     file, tables = Path(path), ship.to_dict()
     format_of(file, (SHIP_FILE,), "a ship")
-    surfaces = None
+    bodies, lost = _moved_meshes(ship, tables, file), []
     if "file" not in tables["hull"]:
-        surfaces = file.parent / (hull_file or f"{file.stem}_hull{'.igs' if ship.hull.patches else '.obj'}")
-        require_apart(map(Path, ship.inner.inputs), [surfaces])
+        surfaces = file.parent / (hull_file or f"{file.stem}{HULL_FILE}{'.igs' if ship.hull.patches else '.obj'}")
+        bodies[surfaces], lost = ship.hull, _doubts_not_kept(ship.hull, surfaces)
+        require_apart(map(Path, ship.inner.inputs), [*bodies, file])
         tables["hull"] = _hull_table(ship.hull, surfaces, tables["hull"], file)
     elif hull_file is not None:
         raise OutputError(
@@ -48,16 +57,45 @@ def save_ship(
         )
     for table, key in paths_in(tables):
         table[key] = _from_the_folder(Path(table[key]), file.parent)
-    heading = [f"# {printable(line)}\n" for line in comment.splitlines()]
+    # How a ship was made from its parent is in none of its tables.
+    lines = [*comment.splitlines(), *(line for f in ship.inner.findings.get((), ()) for line in wrap(str(f), WIDTH))]
+    heading = [f"# {printable(line)}\n" for line in lines]
     if file.with_name(SCHEMA).exists():  # With this line, an editor checks the keys as they are typed.
         heading.insert(0, f"#:schema {SCHEMA}\n")
     text = "".join(heading) + tomlkit.dumps(tables)
     if tomllib.loads(text) != tables:
         raise OutputError(f"{file} cannot be written: its text would not read back as this ship. Please report that.")
-    findings = () if surfaces is None else (*save(ship.hull, surfaces), *_doubts_not_kept(ship.hull, surfaces))
     # A ship keeps its own loft, so the advice to fit that is out of place.
-    findings = tuple(finding for finding in findings if finding.code != "loft-surface")
-    write_text(file, text)
+    return tuple(finding for finding in (*_write_all(file, text, bodies), *lost) if finding.code != "loft-surface")
+
+
+def _moved_meshes(ship: Ship, tables: dict[str, Any], file: Path) -> dict[Path, Hull]:
+    """A file for each mesh that is in memory alone. The tables are made to name those."""
+    bodies: dict[Path, Hull] = {}
+    for path, mesh in ship.inner.meshes.items():
+        piece: Any = tables
+        for step in path:
+            piece = piece[step]
+        if piece["file"] == IN_MEMORY:
+            target = file.with_name(f"{file.stem}{MESH_FILE}{len(bodies) + 1}.obj")
+            piece["file"] = str(target)
+            bodies[target] = closed_hull(*mesh, name=target.name, ap=ship.hull.ap, fp=ship.hull.fp)
+    return bodies
+
+
+def _write_all(file: Path, text: str, bodies: dict[Path, Hull]) -> list[Finding]:
+    """Write the ship file and its bodies. None takes its place until all are complete."""
+    findings: list[Finding] = []
+    if folder := next(filter(Path.is_dir, [file, *bodies]), None):
+        raise OutputError(f"{folder} cannot be written: it is a folder. Choose another name.")
+    with ExitStack() as stack:
+        stack.enter_context(replacing(file)).write_text(text, encoding="utf-8")
+        for target, body in bodies.items():
+            partial = stack.enter_context(replacing(target))
+            # A file holds its own name, and the findings give it, so it is made under that name.
+            with TemporaryDirectory(dir=partial.parent, prefix=".") as scratch:
+                findings += save(body, Path(scratch, target.name))
+                Path(scratch, target.name).replace(partial)
     return findings
 
 

@@ -1,6 +1,8 @@
 """Results as CSV, XLSX and JSON."""
 
 import json
+from collections.abc import Iterator
+from itertools import chain, count
 from typing import Any
 
 from hullgeom.converters.spreadsheet.write_cells import Tab, write_csv, write_workbook
@@ -15,6 +17,7 @@ NESTED = {
     "grain": ("name", "volumetric_moment"),
     "marks": ("name", "reading"),
 }
+CENTRE = ("lcg", "tcg", "vcg")
 CASE_KEYS = ("name", "condition", "damage", "stage")
 
 
@@ -57,6 +60,27 @@ def flat_records(result: Result) -> list[dict[str, Any]]:
         for key, (name, value) in NESTED.items():
             record |= {f"{key}.{item[name]}": item[value] for item in record.pop(key, ())}
     return records
+
+
+def digested(result: Result, rows: str, items: str) -> tuple[list[dict[str, Any]], dict[str, Any], dict[str, str]]:
+    """A result's rows, particulars and units, with no list in any cell.
+
+    The rows are those of the particular `rows`, or else one. That has the value `items` of each of the result's own.
+    """
+    particulars, units = result.particulars(), result.units
+    if "cog" in particulars:
+        particulars |= dict(zip(CENTRE, particulars["cog"], strict=True))
+        units |= dict.fromkeys(CENTRE, units["cog"])
+    common = {key: value for key, value in particulars.items() if not isinstance(value, list)}
+    for record in result.to_records() if items else ():
+        key = next(key for key in _numbered(f"items.{record['name']}") if key not in common)
+        common[key], units[key] = record[items], record.get("unit", units[items])
+    return (particulars[rows], common, units) if rows else ([common], {}, units)
+
+
+def _numbered(key: str) -> Iterator[str]:
+    """A key, and then the same with a number, for items that have one name."""
+    return chain([key], (f"{key} {number}" for number in count(2)))
 
 
 def _table(records: list[dict[str, Any]]) -> list[list[Any]]:

@@ -28,6 +28,8 @@ Value = TypeVar("Value")
 THINNEST = 1e-9
 # A mesh that loses more than this share of its volume to the hull was probably not meant to.
 STICKS_OUT = 0.01
+# This stands for the file of a mesh that was moved. No file has that name, so the parent's cannot be read by mistake.
+IN_MEMORY = "<a moved mesh, which save_ship writes>"
 INHERITED = ("within", "group", "density", "net", "permeability", "use", "cargo", "machinery", "outfit", "tiers")
 
 
@@ -41,7 +43,7 @@ class InnerShip:
         source: The tables as they were given, and where each key stands.
         frames: The frame numbers.
         meshes: The mesh of each shape that names a file.
-        findings: What was assumed in reading each file that a key names.
+        findings: What was assumed in reading each file that a key names; and with no key, in making the whole ship.
         inputs: The checksum of each file that the ship was read from.
     """
 

@@ -61,7 +61,7 @@ class Ship(ShownInNotebooks):
     @property
     def findings(self) -> tuple[Finding, ...]:
         """What was assumed or repaired in the hull and in what is added to it. `check` adds those on the spaces."""
-        added = [found for path, found in self.inner.findings.items() if path[0] in Outside.KEYS]
+        added = [found for path, found in self.inner.findings.items() if not path or path[0] in Outside.KEYS]
         return (*self.envelope.findings, *(finding for found in added for finding in found))
 
     def x(self, positions: Numbers | str | Iterable[float | str]) -> Floats:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, TypeAlias, TypeVar, get_args
@@ -73,6 +74,11 @@ def validated(source: Source) -> tuple[ShipFile, Frames]:
     _require_no_cycle(source, "spaces", made_of)
     _require_no_cycle(source, "surfaces", {s.name: [s.mirror] if s.mirror else [] for s in file.surfaces})
     return file, frames
+
+
+def with_no_hull_file(source: Source) -> Source:
+    """The tables of a ship whose hull is in memory, fit for the schema, in which [hull] must name a file."""
+    return replace(source, data=source.data | {"hull": source.data["hull"] | {"file": ""}})
 
 
 def require_known(source: Source, references: Iterable[Reference]) -> None:
@@ -166,18 +172,19 @@ def _described(source: Source, at: KeyPath, table: type[Table], fault: dict[str,
     return f"{source.place((*at, *path))}: {message}"
 
 
+def tables_in(annotation: Any) -> Iterator[type[Table]]:
+    """The kinds of table that a key of some type holds."""
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from tables_in(argument)
+
+
 def _keys_at(table: type[Table], path: KeyPath) -> list[str]:
     """The keys of the table that a path leads to."""
-
-    def inside(annotation: Any) -> Iterator[type[Table]]:
-        if isinstance(annotation, type) and issubclass(annotation, Table):
-            yield annotation
-        for argument in get_args(annotation):
-            yield from inside(argument)
-
     for step in path:
         if step in table.model_fields:
-            table = next(inside(table.model_fields[str(step)].annotation), table)
+            table = next(tables_in(table.model_fields[str(step)].annotation), table)
     return list(table.model_fields)
 
 
