@@ -9,7 +9,7 @@ EXAMPLES = {"HP": "HP 200x10", "FB": "FB 150x12", "L": "L 250x90x12x16", "T": "T
 LOWEST, THINNEST = 40, 4
 
 
-class Profile(NamedTuple):
+class StiffenerProfile(NamedTuple):
     """A stiffener as a web with a flange on top. `web_height` is without the flange."""
 
     name: str
@@ -48,7 +48,7 @@ class Profile(NamedTuple):
         return (inertia - area * axis**2) / max(axis, top - axis) / 1000
 
 
-def profile_of(text: str) -> Profile:
+def profile_of(text: str) -> StiffenerProfile:
     """The profile of a name such as "HP 200x10". A ValueError says what is wrong.
 
     An angle or a tee has its whole height, its flange's width, and the thicknesses of its web and its flange. If those
@@ -65,12 +65,12 @@ def profile_of(text: str) -> Profile:
     if sizes[0] < LOWEST or min(thicknesses) < THINNEST or max(thicknesses) > min(outside) / 2:
         raise ValueError(f'"{name}" is no stiffener. Give millimetres, with the thicknesses last: {EXAMPLES[kind]}')
     if has_a_flange:
-        return Profile(name, sizes[0] - sizes[-1], sizes[2], sizes[1], sizes[-1])
-    return _bulb_flat(name, *sizes) if kind == "HP" else Profile(name, *sizes)
+        return StiffenerProfile(name, sizes[0] - sizes[-1], sizes[2], sizes[1], sizes[-1])
+    return _bulb_flat(name, *sizes) if kind == "HP" else StiffenerProfile(name, *sizes)
 
 
-def _bulb_flat(name: str, height: float, thickness: float) -> Profile:
+def _bulb_flat(name: str, height: float, thickness: float) -> StiffenerProfile:
     """The angle that the IACS common structural rules take to be equivalent to a bulb flat."""
     widening = 1.1 + (120 - height) ** 2 / 3000 if height <= 120 else 1.0
     flange = height / 9.2 - 2
-    return Profile(name, height - flange, thickness, widening * (thickness + height / 6.7 - 2), flange)
+    return StiffenerProfile(name, height - flange, thickness, widening * (thickness + height / 6.7 - 2), flange)

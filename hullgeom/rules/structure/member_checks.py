@@ -8,7 +8,7 @@ from hullgeom.rules.structure.buckling import buckling_of
 from hullgeom.rules.structure.demands import Demand, Method
 from hullgeom.rules.structure.girder_section import GirderSection
 from hullgeom.rules.structure.strakes import SteelOrigin, Strake
-from hullgeom.ship.profiles import Profile
+from hullgeom.ship.profiles import StiffenerProfile
 
 CheckKind = Literal["plating", "longitudinals", "buckling"]
 # The plating that bends with a longitudinal is as wide as its spacing, up to this share of its span.
@@ -42,7 +42,7 @@ class StrakeCheck(NamedTuple):
         return self.usage <= 1 + ROUNDING
 
 
-def modulus_of(profile: Profile, strake: Strake, method: Method) -> float:
+def modulus_of(profile: StiffenerProfile, strake: Strake, method: Method) -> float:
     """The modulus of a profile on a strake, in cm³."""
     width = min(strake.spacing, WIDEST_FLANGE * 1000 * method.ship.span)
     return profile.modulus(width, strake.thickness, method.corrosion(strake))

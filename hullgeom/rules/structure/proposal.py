@@ -8,9 +8,9 @@ from hullgeom.rules.criterion import ROUNDING
 from hullgeom.rules.structure.demands import Method
 from hullgeom.rules.structure.girder_section import GirderSection
 from hullgeom.rules.structure.member_checks import buckling_checks, modulus_of
-from hullgeom.rules.structure.shell_members import Shell
+from hullgeom.rules.structure.shell_members import ShellSection
 from hullgeom.rules.structure.strakes import Strake, built_section
-from hullgeom.ship.profiles import Profile, profile_of
+from hullgeom.ship.profiles import StiffenerProfile, profile_of
 from hullgeom.ship.schema.steel import MemberName
 
 # Bulb flats in the sizes of EN 10067, and beyond them built tees.
@@ -35,7 +35,7 @@ UPPER_FLANGE, LOWER_FLANGE = ("deck",), ("keel", "bottom", "bilge")
 
 
 def proposed(
-    strakes: list[Strake], method: Method, shell: Shell, listed: GirderSection | None
+    strakes: list[Strake], method: Method, shell: ShellSection, listed: GirderSection | None
 ) -> tuple[list[Strake], GirderSection]:
     """The strakes with all that they lack, and their girder, which is the `listed` one if there is one.
 
@@ -61,7 +61,7 @@ def proposed(
 
 
 def _with_profiles(
-    strakes: list[Strake], method: Method, shell: Shell, listed: GirderSection | None
+    strakes: list[Strake], method: Method, shell: ShellSection, listed: GirderSection | None
 ) -> tuple[list[Strake], GirderSection]:
     """The strakes with the lightest longitudinals that will do, and their girder.
 
@@ -74,13 +74,13 @@ def _with_profiles(
     return strakes, listed or built_section(strakes, shell)
 
 
-def _lightest_profiles(strakes: list[Strake], method: Method, section: GirderSection) -> dict[Strake, Profile]:
+def _lightest_profiles(strakes: list[Strake], method: Method, section: GirderSection) -> dict[Strake, StiffenerProfile]:
     """One profile for all strakes of a member within the same heights. If none will do, it is the strongest."""
     families = defaultdict[tuple[MemberName, tuple[float, float] | None], list[Strake]](list)
     for strake in strakes:
         if strake.is_stiffened and strake.profile_origin == "proposed":
             families[strake.stiffened_as, strake.inputs.z].append(strake)
-    chosen: dict[Strake, Profile] = {}
+    chosen: dict[Strake, StiffenerProfile] = {}
     for family in families.values():
         needs = [(strake, method.longitudinal(strake, section).value) for strake in family]
         strong = (p for p in PROFILES if all(modulus_of(p, strake, method) >= needed for strake, needed in needs))

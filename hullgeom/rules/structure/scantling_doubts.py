@@ -27,7 +27,7 @@ def on_the_checks(checks: list[StrakeCheck], method: Method, steel_density: floa
         if check.is_met and check.usage * demand.doubt > 1 + ROUNDING:
             doubtful[check.name] = f"{strake.stiffened_as} {demand.value * demand.doubt:.4g} against {check.actual:.4g}"
     messages = {
-        "low-load": (
+        "given-load": (
             [*low.values()],
             f"Given loads are less than those at the member's lowest point, in {method.load_unit}: {{}}. "
             "Leave them out, and the greater are used.",
@@ -64,4 +64,4 @@ def on_the_listed_section(listed: GirderSection, built: GirderSection) -> list[F
         f"The members under [midship] have a modulus of {claimed:.4g} m³, which was checked. The plates and "
         f"longitudinals of this table make only {found:.4g}. See that the two describe one ship."
     )
-    return [Finding("mismatch", "warning", message)]
+    return [Finding("section-differs", "warning", message)]

@@ -88,7 +88,7 @@ def on_idle_keys(work: Work, name: ScantlingMethod, strakes: list[Strake]) -> li
         idle += [f"{key} of {entry.name}" for key in entry.model_dump(exclude_none=True) if key in unusable]
     if not idle:
         return []
-    return [Finding("unused", "warning", f"The method {name} does not use {fold(idle)}. Delete that, or move it.")]
+    return [Finding("unused-keys", "warning", f"The method {name} does not use {fold(idle)}. Delete that, or move it.")]
 
 
 def _method_for(work: Work, length: float) -> ScantlingMethod:
@@ -144,7 +144,8 @@ def _warn_of_slips(
         far.append(f"draft is {draft:g} m, and the summer draft {summer:.4g}")
     if far:
         work.warn(
-            "mismatch", f"The given {'; the given '.join(far)}. Correct that, or leave it out to have it measured."
+            "dimension-differs",
+            f"The given {'; the given '.join(far)}. Correct that, or leave it out to have it measured.",
         )
 
 

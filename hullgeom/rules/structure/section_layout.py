@@ -13,7 +13,7 @@ from hullgeom.core.findings import Finding, fold
 from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.rules.structure.girder_section import SEAM, cut_along_the_ship, deck_at
 from hullgeom.rules.structure.plate_lines import clear_of, edges_of, left_of, lengths_of, split_at_levels, straightened
-from hullgeom.rules.structure.shell_members import Shell, shell_of
+from hullgeom.rules.structure.shell_members import ShellSection, shell_of
 from hullgeom.rules.working import Working
 from hullgeom.ship.model import Ship
 from hullgeom.ship.plates import pieces_at
@@ -62,7 +62,7 @@ class SectionLayout:
     """The section at a station. Lines that are less than `gap` apart are one."""
 
     x: float
-    shell: Shell
+    shell: ShellSection
     tanks: list[CutTank]
     lines: list[MemberLine]
     plates: list[CutPlate]
@@ -148,7 +148,7 @@ def _plates_at(ship: Ship, x: float) -> list[CutPlate]:
 class _Inside:
     """Gathers the lines inside the shell, each once, and names their members by what lies on their two sides."""
 
-    def __init__(self, shell: Shell, tanks: list[CutTank], others: list[BaseGeometry]) -> None:
+    def __init__(self, shell: ShellSection, tanks: list[CutTank], others: list[BaseGeometry]) -> None:
         self.shell, self.gap = shell, ONE_PLATE * shell.breadth
         self.cargo = shapely.union_all([tank.region for tank in tanks])
         self._tanks, self._spaces = tanks, shapely.union_all([self.cargo, *others])

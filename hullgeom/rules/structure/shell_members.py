@@ -18,7 +18,7 @@ TURNED = 4
 FLATTEST_BILGE = 0.25
 
 
-class Shell(NamedTuple):
+class ShellSection(NamedTuple):
     """A hull's section, and its lines by member. Each has the ship on its left.
 
     Attributes:
@@ -39,7 +39,7 @@ class Shell(NamedTuple):
         return self.deck - self.keel
 
 
-def shell_of(region: shapely.Polygon, deck: float, strake_width: float) -> Shell:
+def shell_of(region: shapely.Polygon, deck: float, strake_width: float) -> ShellSection:
     """The shell of a section, whose keel and sheer strake are `strake_width` metres wide."""
     (starboard, keel, port, _), edges = region.bounds, edges_of(region)
     breadth, half_depth = port - starboard, (keel + deck) / 2
@@ -66,7 +66,7 @@ def shell_of(region: shapely.Polygon, deck: float, strake_width: float) -> Shell
         else:
             parts = split_at_levels(edge, 1, [deck - strake_width])
             lines += [("sheer strake" if part[:, 1].mean() > deck - strake_width else "side", part) for part in parts]
-    return Shell(region, breadth, keel, deck, radius, lines)
+    return ShellSection(region, breadth, keel, deck, radius, lines)
 
 
 def _radius(bilge: Floats) -> float:

@@ -15,10 +15,10 @@ from hullgeom.core.findings import fold
 from hullgeom.rules.structure.girder_section import PLATING, GirderSection
 from hullgeom.rules.structure.plate_lines import beside, chains_of, left_of, lengths_of, split_at_levels
 from hullgeom.rules.structure.section_layout import CutTank, MemberLine, SectionLayout, Work
-from hullgeom.rules.structure.shell_members import Shell
+from hullgeom.rules.structure.shell_members import ShellSection
 from hullgeom.ship.decks import HIGHEST_CAMBER
 from hullgeom.ship.plates import TWIN
-from hullgeom.ship.profiles import Profile, profile_of
+from hullgeom.ship.profiles import StiffenerProfile, profile_of
 from hullgeom.ship.schema.shapes import Plate
 from hullgeom.ship.schema.steel import MemberName, MemberTable
 
@@ -54,7 +54,7 @@ class Strake:
     spacing: float
     thickness: float
     origin: SteelOrigin
-    profile: Profile | None = None
+    profile: StiffenerProfile | None = None
     profile_origin: SteelOrigin = "proposed"
     longitudinals: Floats
 
@@ -120,7 +120,7 @@ def strakes_of(work: Work, layout: SectionLayout, spacing: float, *, afresh: boo
     return _with_longitudinals(strakes, layout.gap)
 
 
-def built_section(strakes: list[Strake], shell: Shell) -> GirderSection:
+def built_section(strakes: list[Strake], shell: ShellSection) -> GirderSection:
     """The hull girder that some strakes make with their longitudinals."""
     sums = np.zeros(3)
     for strake in strakes:
@@ -224,7 +224,7 @@ def _warn_of_idle_entries(work: Work, strakes: list[Strake]) -> None:
             f"The section has no {fold(names)}, so what is given for that is not used. Look at the picture. "
             "Girders and stringers that bound no space need side_girders and side_stringers."
         )
-        work.warn("unused", message)
+        work.warn("unused-keys", message)
 
 
 def _with_longitudinals(strakes: list[Strake], gap: float) -> list[Strake]:

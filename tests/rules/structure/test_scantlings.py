@@ -257,7 +257,7 @@ def test_a_listed_section_is_the_one_that_is_checked_and_is_compared():
     flanges = [{"name": "bottom", "area": 4e4, "z": 0}, {"name": "deck", "area": 4e4, "z": 16}]
     result = hullgeom.scantlings(tanker(tables={"midship": {"members": flanges}}, members=members()))
     assert rows(result)["deck modulus"]["actual"] == approx(4 * 16)
-    assert "modulus of 64 m³" in message(result, "mismatch")
+    assert "modulus of 64 m³" in message(result, "section-differs")
 
 
 @pytest.mark.parametrize(
@@ -306,13 +306,13 @@ def test_bad_input_is_refused_with_its_cause(keys, error):
 @pytest.mark.parametrize(
     ("keys", "code", "words"),
     [
-        ({"members": [{"name": "side", "pressure": 40}]}, "low-load", "side 40 against"),
-        ({"members": [{"name": "side stringers", "thickness": 12}]}, "unused", "no side stringers"),
-        ({"members": [{"name": "side", "z": [20, 30], "thickness": 12}]}, "unused", "side from z = 20 to 30"),
-        ({"members": [{"name": "side", "head": 4}]}, "unused", "head of side"),
-        ({"members": [{"name": "centre girder", "profile": "HP 200x10"}]}, "unused", "profile of centre girder"),
+        ({"members": [{"name": "side", "pressure": 40}]}, "given-load", "side 40 against"),
+        ({"members": [{"name": "side stringers", "thickness": 12}]}, "unused-keys", "no side stringers"),
+        ({"members": [{"name": "side", "z": [20, 30], "thickness": 12}]}, "unused-keys", "side from z = 20 to 30"),
+        ({"members": [{"name": "side", "head": 4}]}, "unused-keys", "head of side"),
+        ({"members": [{"name": "centre girder", "profile": "HP 200x10"}]}, "unused-keys", "profile of centre girder"),
         ({"members": [{"name": "side", "panel": 500}]}, "narrow-panel", "side 500 against 800"),
-        ({"draft": 8}, "mismatch", "summer draft 9.6"),
+        ({"draft": 8}, "dimension-differs", "summer draft 9.6"),
         ({"sagging_moment": 5000}, "sign", "negative"),
     ],
 )
