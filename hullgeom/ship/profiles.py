@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 _PROFILE = re.compile(r"\s*(HP|FB|L|T)\s*(\d{1,4}(?:\.\d+)?(?:\s*[x×*]\s*\d{1,4}(?:\.\d+)?)*)\s*", re.I)
 EXAMPLES = {"HP": "HP 200x10", "FB": "FB 150x12", "L": "L 250x90x12x16", "T": "T 400x150x11x18"}
-# No longitudinal is lower, or has a thinner part.
-LOWEST, THINNEST = 40, 4
+# No longitudinal is lower, has a thinner part, or has a web that is more times as high as thick.
+LOWEST, THINNEST, SLENDEREST = 40, 4, 100
 
 
 class StiffenerProfile(NamedTuple):
@@ -62,7 +62,8 @@ def profile_of(text: str) -> StiffenerProfile:
     if len(sizes) not in ((3, 4) if has_a_flange else (2,)):
         raise ValueError(f'"{name}" has {len(sizes)} sizes. Write it as {EXAMPLES[kind]}')
     outside, thicknesses = (sizes[:2], sizes[2:]) if has_a_flange else (sizes[:1], sizes[1:])
-    if sizes[0] < LOWEST or min(thicknesses) < THINNEST or max(thicknesses) > min(outside) / 2:
+    is_buildable = sizes[0] >= LOWEST and max(outside) <= SLENDEREST * thicknesses[0]
+    if not (is_buildable and THINNEST <= min(thicknesses) <= max(thicknesses) <= min(outside) / 2):
         raise ValueError(f'"{name}" is no stiffener. Give millimetres, with the thicknesses last: {EXAMPLES[kind]}')
     if has_a_flange:
         return StiffenerProfile(name, sizes[0] - sizes[-1], sizes[2], sizes[1], sizes[-1])

@@ -45,7 +45,8 @@ def large():
 @pytest.fixture(scope="module")
 def small():
     """The 1450 t tanker with the rule's still-water moment alone, as in the thesis."""
-    return hullgeom.scantlings(sample("tanker1450"), given={"hogging_moment": 0, "sagging_moment": 0})
+    ship = sample("tanker1450")
+    return hullgeom.scantlings(hullgeom.build_ship(ship.to_dict() | {"conditions": []}, hull=ship.hull))
 
 
 def test_the_large_tankers_hull_girder(large):

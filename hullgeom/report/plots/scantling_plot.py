@@ -113,7 +113,7 @@ def _plate_callout(check: StrakeCheck, status: Status) -> _Callout:
 def _longitudinal_callout(check: StrakeCheck, status: Status) -> _Callout:
     strake, feet = check.strake, check.strake.longitudinals[:, 0]
     starboard = feet[feet[:, 0] <= feet[:, 0].min() / 2] if feet[:, 0].min() < 0 else feet
-    name = check.name.capitalize() + (f", {strake.profile.name}" if strake.profile else "")
+    name = f"{strake.stiffened_as.capitalize()}: {strake.profile.name if strake.profile else 'longitudinals'}"
     text = f"{name}\n{check.actual:.0f} cm³, needs {check.demand.value:.0f} ({_margin(check):+.1f} %)"
     return _Callout(starboard[len(starboard) // 2], text, _colour(check, status))
 

@@ -6,10 +6,11 @@ The source is his diploma thesis (NTUA, 2007). The thicknesses include the addit
 import math
 
 from hullgeom.core.findings import Finding
+from hullgeom.rules.criterion import not_applied
 from hullgeom.rules.structure.demands import Demand, GirderDemand, RuleShip, with_own_moments
 from hullgeom.rules.structure.girder_loads import wave_moments
 from hullgeom.rules.structure.girder_section import GirderSection
-from hullgeom.rules.structure.section_layout import SectionLayout, Work
+from hullgeom.rules.structure.section_layout import SectionLayout, Work, heaviest_cargo
 from hullgeom.rules.structure.strakes import Strake
 from hullgeom.ship.schema.steel import MILD_STEEL, MemberName
 
@@ -25,6 +26,8 @@ DOUBT = 2.0
 LONG_PANEL = 2.0
 # The formula for the deck's factor has no value for a far too weak girder, so it is taken up to this shortfall.
 WEAKEST_GIRDER = 2.0
+# The heads are of sea water, which is never denser than this, in t/m³.
+HEAVIEST_CARGO = 1.05
 
 
 def least_inertia(length: float, modulus: float) -> float:
@@ -48,6 +51,9 @@ class AbsRules:
         if ship.yield_stress > MILD_STEEL:
             message = "The method is for mild steel, so the higher yield stress counts only against buckling."
             work.findings.append(Finding("rule-range", "note", message))
+        if (density := heaviest_cargo(work)) > HEAVIEST_CARGO:
+            reason = f"the method's heads are of water, and the ship carries {density:.4g} t/m³."
+            work.findings.append(not_applied("A rule for heavy cargo", reason))
         work.clause = f"{self.clause}, hull girder"
         self.girder = self._girder()
 
@@ -126,7 +132,7 @@ class AbsRules:
 
     def _top(self, strake: Strake) -> float:
         """The z of the deck at the side, or of the top of a higher tank."""
-        return max([self._layout.shell.deck, *(tank.region.bounds[3] for tank in strake.tanks)])
+        return max([self._layout.shell.deck, *(tank.top for tank in strake.tanks)])
 
     def _head(self, strake: Strake) -> tuple[str, float]:
         """The formula and the value of the head on the longitudinals, at the strake's lowest point."""

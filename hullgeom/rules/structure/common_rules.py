@@ -12,10 +12,9 @@ from hullgeom.core.constants import GRAVITY, SEA_WATER
 from hullgeom.rules.structure.demands import Demand, GirderDemand, RuleShip, with_own_moments
 from hullgeom.rules.structure.girder_loads import least_section, wave_coefficient, wave_moments
 from hullgeom.rules.structure.girder_section import GirderSection
-from hullgeom.rules.structure.section_layout import CutTank, SectionLayout, Work
+from hullgeom.rules.structure.section_layout import SectionLayout, Work, heaviest_cargo
 from hullgeom.rules.structure.strakes import Strake
 from hullgeom.rules.working import summer_draft
-from hullgeom.ship.loads import load_of
 from hullgeom.ship.schema.steel import MemberName
 
 PERMISSIBLE = 190  # MPa in mild steel.
@@ -113,6 +112,8 @@ class CommonRules:
         self._draft_ratio = work.step("draft_ratio", "fT, the scantling draft over that", ship.draft / design)
         self._roll = work.input("roll", "Angle of roll", "deg", lambda: None)
         self._deck_pressure = work.input("deck_pressure", "Design pressure on the deck", "kPa", lambda: None)
+        self._density = heaviest_cargo(work)
+        work.step("density", "Density of the heaviest cargo, ρ", self._density, "t/m³")
         acceleration = math.hypot(*work.inputs.accelerations or ())
         self._acceleration = work.step("acceleration", "av = √(heave² + pitch² + roll²)", acceleration, "m/s²")
 
@@ -148,6 +149,9 @@ class CommonRules:
         if strake.inputs.factor is None and factors.printed_cs:
             demand.doubt = factors.cs / factors.printed_cs
         cs = demand.input("factor", "Cs", strake.inputs.factor, factors.cs, "", "rule")
+        if cs > 1:
+            message = f"a factor Cs of {cs:g} would stress the {strake.member} beyond its yield. Give one of at most 1."
+            raise self._work.ship.inner.source.error(("scantlings", "members"), message)
         modulus = pressure * strake.spacing * self.ship.span**2 / (12 * cs * self.ship.yield_stress)
         formula = f"P s l²/(12 Cs σy), with P = {pressure:.5g} and s = {strake.spacing:g}"
         demand.step("required", formula, modulus, "cm³")
@@ -197,14 +201,10 @@ class CommonRules:
         if strake.stiffened_as in ("bottom", "bilge", "side"):
             return self._from_the_sea(strake, demand)
         # A bulkhead that bounds no cargo holds ballast up to the deck.
-        liquids = [(self._density(tank), tank.region.bounds[3]) for tank in strake.tanks]
-        foot = strake.heights[0]
-        density, top = max(liquids or [(SEA_WATER, self._layout.shell.deck)], key=lambda it: it[0] * (it[1] - foot))
-        demand.input(
-            "density", "Density of the liquid, ρ", self._work.inputs.cargo_density, density, "t/m³", "measured"
-        )
-        head = demand.step("head", "Head from the top of the tank, h", max(top - foot, 0), "m", "measured")
-        static = demand.step("static", "ρ g h", density * GRAVITY * head, "kPa")
+        density = self._density if strake.tanks else SEA_WATER
+        top = max((tank.top for tank in strake.tanks), default=self._layout.shell.deck)
+        head = demand.step("head", "Head from the top of the tank, h", max(top - strake.heights[0], 0), "m", "measured")
+        static = demand.step("static", f"ρ g h, with ρ = {density:.4g}", density * GRAVITY * head, "kPa")
         return demand.step("pressure", "P = ρ (g + av) h", static + density * self._acceleration * head, "kPa")
 
     def _from_the_sea(self, strake: Strake, demand: Demand) -> float:
@@ -225,11 +225,3 @@ class CommonRules:
         demand.step("p1", f"Dynamic pressure P1, at a breadth of {breadth:.4g} m", worst.first, "kPa")
         demand.step("p2", f"Dynamic pressure P2, at a roll of {math.degrees(roll):.3g}°", worst.second, "kPa")
         return demand.step("pressure", "P, the static with the greater dynamic", worst.total, "kPa")
-
-    def _density(self, tank: CutTank) -> float:
-        """The given density, or else the greatest that a tank has in the file or in any condition."""
-        if self._work.inputs.cargo_density is not None:
-            return self._work.inputs.cargo_density
-        ship = self._work.ship
-        liquids = (liquid for name in ship.conditions for liquid in load_of(ship, name).liquids)
-        return max([tank.space.density, *(liquid.density for liquid in liquids if liquid.space is tank.space)])

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 from typing import NamedTuple, Protocol
 
 from hullgeom.core.constants import GRAVITY
@@ -93,18 +92,22 @@ class Method(Protocol):
 def with_own_moments(
     work: Work, x: float, rule: tuple[float, float], waves: tuple[float, float]
 ) -> tuple[float, float]:
-    """The hogging and the sagging moment in kN·m: the wave's, with the rule's or the ship's still-water moment.
+    """The hogging and the sagging moment in kN·m: the wave's, with the worst still-water moment.
 
-    Of those two the greater counts.
+    That is the rule's, a given one, or that of one of the ship's conditions.
     """
-    conditions = cache(lambda: still_water_moments(work, x))
+    conditions = still_water_moments(work, x).ravel().tolist() if work.ship.conditions else []
     work.findings += on_the_sign(work.inputs.sagging_moment)
 
     def total(name: str, worst: Callable[..., float], still: float, wave: float) -> float:
-        if work.ship.conditions or getattr(work.inputs, f"{name}_moment") is not None:
-            description = f"Still-water moment of the ship's conditions, at worst for {name}"
-            own = work.input(f"{name}_moment", description, "t·m", lambda: worst(conditions().ravel()))
+        if conditions:
+            description = f"In still water, the worst of the ship's conditions for {name}"
+            own = work.step(f"{name}_moment.conditions", description, worst(conditions), "t·m", "measured")
             still = worst(still, GRAVITY * own)
-        return work.step(f"{name}_total", f"The worse still-water moment with the {name} wave", still + wave, "kN·m")
+        if (given := getattr(work.inputs, f"{name}_moment")) is not None:
+            still = worst(
+                still, GRAVITY * work.step(f"{name}_moment", f"In still water, {name}", given, "t·m", "given")
+            )
+        return work.step(f"{name}_total", f"The worst still-water moment with the {name} wave", still + wave, "kN·m")
 
     return total("hogging", max, rule[0], waves[0]), total("sagging", min, rule[1], waves[1])

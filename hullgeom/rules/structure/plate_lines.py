@@ -70,9 +70,12 @@ def beside(line: Floats, others: Floats, gap: float) -> Iterator[tuple[Floats, l
 
 
 def clear_of(lines: Floats, others: Floats, gap: float) -> Floats:
-    """Those parts of some lines that run along none of the others, and are longer than the gap."""
-    parts = [part for line in lines for part, near in beside(line, others, gap) if not near and lengths_of(part) > gap]
-    return np.array(parts).reshape(-1, 2, 2)
+    """Those parts of some lines that run along none of the others. A remnant shorter than the gap is left out."""
+    kept = []
+    for line in lines:
+        parts = list(beside(line, others, gap))
+        kept += [part for part, near in parts if not near and (len(parts) == 1 or lengths_of(part) > gap)]
+    return np.array(kept).reshape(-1, 2, 2)
 
 
 def _parts(line: Floats, shares: Iterable[float]) -> Iterator[tuple[float, Floats]]:

@@ -11,15 +11,15 @@ from hullgeom.rules.structure.girder_loads import LONGEST, on_the_station, rule_
 from hullgeom.rules.structure.girder_section import depth_at
 from hullgeom.rules.structure.section_layout import SectionLayout, Work, cargo_spaces, layout_of, station_in_a_tank
 from hullgeom.rules.structure.strakes import STIFFENED, Strake
-from hullgeom.rules.working import summer_draft
+from hullgeom.rules.working import at_draft, moulded, summer_draft
 from hullgeom.ship.loads import fill_keys
 from hullgeom.ship.model import Ship
-from hullgeom.ship.schema.steel import MILD_STEEL, ScantlingMethod
+from hullgeom.ship.schema.steel import MILD_STEEL, SPANS, ScantlingMethod
 
 # What [midship] gives of these holds here too, unless it is given again.
 SHARED_KEYS = ("x", "length", "breadth", "depth", "cb", "hogging_moment", "sagging_moment")
-# Frames that are closer than so many metres are not all web frames. No webs are further apart than the second.
-CLOSEST_WEBS, FURTHEST_WEBS = 1.5, 10.0
+# Frames that are closer than so many metres are not all web frames.
+CLOSEST_WEBS = 1.5
 # A given figure that differs from the measured one by more than this share is probably a slip.
 FAR_OFF = 0.1
 
@@ -40,7 +40,7 @@ METHODS: dict[ScantlingMethod, MethodRange] = {
         150,
         LONGEST,
         "S. Bafaloukos's reading of the common structural rules of 2006",
-        ("roll", "accelerations", "deck_pressure", "design_draft", "cargo_density", "bilge_radius", "pressure"),
+        ("roll", "accelerations", "deck_pressure", "design_draft", "bilge_radius", "pressure"),
     ),
     "abs-small": MethodRange(AbsRules, 61, 90, "A. Papanaklis's reading of ABS's rules", ("head", "aspect")),
 }
@@ -70,11 +70,11 @@ def basis_of(work: Work) -> Basis:
     name = _method_for(work, length)
     layout = layout_of(work, x, strake_width / 1000)
     _require_its_kind_of_ship(work, name, layout)
-    _warn_of_slips(work, layout, length, breadth, depth, draft)
     spacing = work.input("spacing", "The spacing of the longitudinals, s", "mm", lambda: None)
     span = work.input("span", "Span from web to web, l", "m", lambda: _span(work, x))
     yield_stress = work.input("yield_stress", "Yield stress, σy", "MPa", lambda: MILD_STEEL, "rule")
     figures = RuleShip(length, breadth, depth, draft, cb, span, yield_stress)
+    _warn_of_slips(work, layout, figures)
     return Basis(name, METHODS[name].rules(work, figures, layout), layout, spacing)
 
 
@@ -95,7 +95,10 @@ def _method_for(work: Work, length: float) -> ScantlingMethod:
     fitting = [name for name, method in METHODS.items() if method.shortest <= length <= method.longest]
     if (name := work.inputs.method or next(iter(fitting), None)) is None:
         ranges = " and ".join(f"{name} for {m.shortest:g} to {m.longest:g} m" for name, m in METHODS.items())
-        message = f"no method is for a rule length of {length:.4g} m: there are {ranges}. Name one to use it anyway."
+        remedy = "Check the given length, or name" if work.inputs.length else "Name"
+        message = (
+            f"no method is for a rule length of {length:.4g} m: there are {ranges}. {remedy} one to use it anyway."
+        )
         raise work.ship.inner.source.error(("scantlings", "method"), message)
     if name not in fitting:
         reason = f"{name} is for {METHODS[name].shortest:g} to {METHODS[name].longest:g} m, and L is {length:.4g}."
@@ -125,22 +128,25 @@ def _carries_liquids(ship: Ship) -> bool:
     return any(table.density or table.use == "liquid-cargo" or table.name in filled for table in tables)
 
 
-def _warn_of_slips(
-    work: Work, layout: SectionLayout, length: float, breadth: float, depth: float, draft: float
-) -> None:
-    """Warn of given dimensions that cannot be this ship's, and of a scantling draft under its summer draft."""
-    shell = layout.shell
-    pairs = {
-        "length": (length, work.ship.hull.lpp),
-        "breadth": (breadth, shell.breadth),
-        "depth": (depth, shell.depth),
+def _warn_of_slips(work: Work, layout: SectionLayout, figures: RuleShip) -> None:
+    """Warn of given figures that cannot be this ship's, and of a scantling draft under its summer draft."""
+    ship, shell, inputs, draft = work.ship, layout.shell, work.inputs, figures.draft
+    measured = {
+        "length": ship.hull.lpp,
+        "breadth": shell.breadth,
+        "depth": shell.depth,
+        "cb": at_draft(work, moulded(ship), draft).volume / (ship.hull.lpp * shell.breadth * draft),
+        "bilge_radius": shell.bilge_radius,
     }
     far = [
-        f"{key} is {given:g} m, and the ship's {own:.4g}"
-        for key, (given, own) in pairs.items()
-        if getattr(work.inputs, key) and abs(given - own) > FAR_OFF * own
+        f"{key} is {given:g}, and the ship's {own:.4g}"
+        for key, own in measured.items()
+        if (given := getattr(inputs, key)) and abs(given - own) > FAR_OFF * own
     ]
-    if draft < (summer := summer_draft(work.ship) or 0) - layout.gap:
+    webs = (ship.inner.frames.spacing_at(layout.x) or 0) * (inputs.web_frames or 1)
+    if figures.span < (1 - FAR_OFF) * webs:
+        far.append(f"span is {figures.span:g} m, and the frames make it {webs:.4g}")
+    if draft < (summer := summer_draft(ship) or 0) - layout.gap:
         far.append(f"draft is {draft:g} m, and the summer draft {summer:.4g}")
     if far:
         work.warn(
@@ -155,7 +161,7 @@ def _span(work: Work, x: float) -> float | None:
     count = work.inputs.web_frames
     if count is None and frames < CLOSEST_WEBS:
         raise work.missing("web_frames", f"the frames are {frames:g} m apart, so there is a web at one in so many")
-    if (span := frames * (count or 1)) > FURTHEST_WEBS:
+    if (span := frames * (count or 1)) > SPANS[1]:
         message = f"the webs would be {span:g} m apart, with frames at {frames:g} m. Correct it, or give the span."
         raise work.ship.inner.source.error(("scantlings", "web_frames"), message)
     return span

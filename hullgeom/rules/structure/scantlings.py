@@ -17,7 +17,7 @@ from hullgeom.rules.structure.girder_loads import on_net_scantlings
 from hullgeom.rules.structure.girder_section import GirderSection, section_of
 from hullgeom.rules.structure.member_checks import StrakeCheck, checks_of
 from hullgeom.rules.structure.proposal import proposed
-from hullgeom.rules.structure.scantling_doubts import on_the_checks, on_the_listed_section
+from hullgeom.rules.structure.scantling_doubts import on_the_checks, on_the_layout, on_the_listed_section
 from hullgeom.rules.structure.scantling_inputs import METHODS, basis_of, on_idle_keys
 from hullgeom.rules.structure.section_layout import SectionLayout, Work
 from hullgeom.rules.structure.steel_mass import mass_per_metre
@@ -97,7 +97,7 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
     work = Working(ship, "scantlings", ship.inner.tables.scantlings, given)
     name, method, layout, spacing = basis_of(work)
     strakes = strakes_of(work, layout, spacing, afresh=propose)
-    work.findings += on_idle_keys(work, name, strakes)
+    work.findings += (*on_the_layout(layout), *on_idle_keys(work, name, strakes))
     listed = None if propose else _listed_section(work, layout.x)
     is_a_proposal = listed is None and all(s.origin == s.profile_origin == "proposed" for s in strakes)
     strakes, section = proposed(strakes, method, layout.shell, listed)

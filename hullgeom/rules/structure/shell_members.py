@@ -8,6 +8,7 @@ import shapely
 
 from hullgeom.core.arrays import Floats
 from hullgeom.rules.structure.plate_lines import edges_of, lengths_of, split_at_levels
+from hullgeom.ship.decks import HIGHEST_CAMBER
 from hullgeom.ship.schema.steel import MemberName
 
 # A line's slope is 0° on a flat bottom, 90° on an upright side and 180° on a flat deck. From this one on it is deck.
@@ -16,6 +17,8 @@ DECK_SLOPE = 150
 TURNED = 4
 # A bilge with a greater radius than this share of the breadth is too flat to stiffen itself.
 FLATTEST_BILGE = 0.25
+# A part of the deck that rises more steeply than the first, by more metres than the second, is the side of a trunk.
+CAMBER_SLOPE, LOWEST_TRUNK = 0.25, 0.1
 
 
 class ShellSection(NamedTuple):
@@ -37,6 +40,15 @@ class ShellSection(NamedTuple):
     def depth(self) -> float:
         """The height of the deck at the side above the keel."""
         return self.deck - self.keel
+
+    @property
+    def girder_top(self) -> float:
+        """The z at which the deck's modulus is taken: the deck at the side, or the top of a trunk, which bears more."""
+        crown, deck = self.region.bounds[3], np.array([ends for member, ends in self.lines if member == "deck"])
+        run, rise = np.abs(np.diff(deck.reshape(-1, 2, 2), axis=1)[:, 0]).T
+        walls = rise[rise > CAMBER_SLOPE * run].max(initial=0)
+        is_a_trunk = walls > LOWEST_TRUNK or crown - self.deck > HIGHEST_CAMBER * self.breadth
+        return crown if is_a_trunk else self.deck
 
 
 def shell_of(region: shapely.Polygon, deck: float, strake_width: float) -> ShellSection:

@@ -19,7 +19,10 @@ def mass_per_metre(
     density = work.step(
         "steel.density", "The ship's steel_density", work.ship.inner.tables.steel_density, "t/m³", "given"
     )
-    area = listed.area if listed else sum(_area_of(strake) for strake in strakes if len(strake.lines))
+    area = sum(_area_of(strake) for strake in strakes if len(strake.lines))
+    # A section with plates in it has only their effective shares, so only one that is wholly listed gives the mass.
+    if listed is not None and not len(listed.segments):
+        area = listed.area
     along = work.step("longitudinal_mass", f"Members along the ship, of {area:.5g} m²", density * area, "t/m")
 
     thickness = {strake.member: strake.thickness / 1000 for strake in strakes if not len(strake.lines)}

@@ -12,11 +12,11 @@ import shapely
 
 from hullgeom.core.arrays import Floats
 from hullgeom.core.findings import fold
-from hullgeom.rules.structure.girder_section import PLATING, GirderSection
+from hullgeom.rules.structure.girder_section import GirderSection
+from hullgeom.rules.structure.inner_members import CutTank, MemberLine
 from hullgeom.rules.structure.plate_lines import beside, chains_of, left_of, lengths_of, split_at_levels
-from hullgeom.rules.structure.section_layout import CutTank, MemberLine, SectionLayout, Work
+from hullgeom.rules.structure.section_layout import SectionLayout, Work
 from hullgeom.rules.structure.shell_members import ShellSection
-from hullgeom.ship.decks import HIGHEST_CAMBER
 from hullgeom.ship.plates import TWIN
 from hullgeom.ship.profiles import StiffenerProfile, profile_of
 from hullgeom.ship.schema.shapes import Plate
@@ -107,10 +107,11 @@ def strakes_of(work: Work, layout: SectionLayout, spacing: float, *, afresh: boo
     _require_distinct_entries(work)
     entries = work.inputs.members
     groups = defaultdict[tuple[MemberTable, str | float], list[tuple[MemberLine, Plate | None]]](list)
-    for line, plate in _by_plate(layout, list(_by_entry(layout, entries)), afresh=afresh):
+    for line, plate in _by_plate(layout, list(_by_entry(layout, entries))):
         inputs = _inputs_of(entries, line.member, line.ends[:, 1].mean())
-        # A given thickness takes the place of the plates' own, so that only their effective shares tell them apart.
-        kind = 1.0 if plate is None else plate.effective if inputs.thickness else plate.name.removesuffix(TWIN)
+        kind: str | float = 1.0
+        if plate is not None:  # Where another thickness takes the plates' place, only their effective shares count.
+            kind = plate.effective if inputs.thickness or afresh else plate.name.removesuffix(TWIN)
         groups[inputs, kind].append((line, plate))
     for member in TRANSVERSES:
         groups[_inputs_of(entries, member, math.nan), 1.0] = []
@@ -131,10 +132,7 @@ def built_section(strakes: list[Strake], shell: ShellSection) -> GirderSection:
         z = foot + upward * (strake.profile.centre / 1000 if strake.profile else 0.0)
         sums += strake.effective * (plating + strake.longitudinal_area * np.array([len(z), z.sum(), z @ z]))
     area, axis = float(sums[0]), float(sums[1] / sums[0])
-    inertia, crown = float(sums[2]) - area * axis**2, shell.region.bounds[3]
-    # A trunk bears more than the deck at the side does.
-    has_a_trunk = crown - shell.deck > HIGHEST_CAMBER * shell.breadth + PLATING
-    top = crown if has_a_trunk else shell.deck
+    inertia, top = float(sums[2]) - area * axis**2, shell.girder_top
     return GirderSection(area, axis, inertia, inertia / (top - axis), inertia / (axis - shell.keel))
 
 
@@ -176,18 +174,17 @@ def _by_entry(layout: SectionLayout, entries: tuple[MemberTable, ...]) -> Iterat
             yield line._replace(ends=part, member="corrugation" if is_a_bulkhead and is_corrugated else line.member)
 
 
-def _by_plate(
-    layout: SectionLayout, lines: list[MemberLine], *, afresh: bool
-) -> Iterator[tuple[MemberLine, Plate | None]]:
+def _by_plate(layout: SectionLayout, lines: list[MemberLine]) -> Iterator[tuple[MemberLine, Plate | None]]:
     """The lines, split where the ship's plates change. Of plates that lie on one another the thinnest counts."""
-    cuts = [] if afresh else layout.plates
+    cuts = layout.plates
     owners = [cut.plate for cut in cuts for _ in cut.lines]
     others = np.concatenate([np.empty((0, 2, 2)), *(cut.lines for cut in cuts)])
     for line in lines:
-        for part, near in beside(line.ends, others, layout.gap):
+        parts = list(beside(line.ends, others, layout.gap))
+        for part, near in parts:
             if near:
                 yield line._replace(ends=part), min((owners[k] for k in near), key=lambda plate: plate.thickness)
-            elif lengths_of(part) > layout.gap or not cuts:
+            elif lengths_of(part) > layout.gap or len(parts) == 1:  # A short remnant is a seam.
                 yield line._replace(ends=part), None
 
 
@@ -198,6 +195,7 @@ def _strake(
     plate = min(plates, key=lambda plate: (plate.thickness, plate.name), default=None)
     if afresh:
         inputs = inputs.model_copy(update=dict.fromkeys(("thickness", *LONGITUDINAL_KEYS)))
+    measured = None if afresh or plate is None else plate.thickness
     tanks = {tank.space.name: tank for line in lines for tank in line.tanks}
     return Strake(
         inputs=inputs,
@@ -205,8 +203,8 @@ def _strake(
         tanks=tuple(tanks.values()),
         plate=plate,
         spacing=inputs.spacing or spacing,
-        thickness=inputs.thickness or (plate.thickness if plate else math.nan),
-        origin="given" if inputs.thickness else "measured" if plate else "proposed",
+        thickness=inputs.thickness or measured or math.nan,
+        origin="given" if inputs.thickness else "measured" if measured else "proposed",
         profile=profile_of(inputs.profile) if inputs.profile else None,
         profile_origin="given" if inputs.profile or inputs.modulus else "proposed",
         longitudinals=np.empty((0, 2, 2)),

@@ -17,6 +17,8 @@ ScantlingMethod = Literal["csr-2006", "abs-small"]
 MILD_STEEL, STRONGEST_STEEL = 235, 390  # MPa
 # No ship's stiffeners are closer or further apart than these, in mm; and no plate is thinner or thicker.
 SPACINGS, THICKNESSES = (200, 2000), (3, 150)
+# A stiffener's modulus over its area is within these, in cm. Its span is within the second pair, in m.
+LEVERS, SPANS = (1, 100), (0.5, 10)
 MOST_ENTRIES = 200
 
 
@@ -29,6 +31,12 @@ def _spacing(value: float) -> float:
 def _thickness(value: float) -> float:
     if not THICKNESSES[0] <= value <= THICKNESSES[1]:
         raise ValueError(f"{value:g} mm is no thickness of a ship's plate. Give millimetres, from 3 to 150")
+    return value
+
+
+def _span(value: float) -> float:
+    if not SPANS[0] <= value <= SPANS[1]:
+        raise ValueError(f"{value:g} m is no span between webs. Give metres, from 0.5 to 10")
     return value
 
 
@@ -83,6 +91,10 @@ class MemberTable(Table):
     def _has_one_longitudinal(self) -> Self:
         if (self.modulus is None) != (self.area is None):
             raise ValueError("modulus and area go together. Give both, or else the profile")
+        if self.modulus and self.area and not LEVERS[0] <= self.modulus / self.area <= LEVERS[1]:
+            raise ValueError(
+                f"no stiffener of {self.area:g} cm² has a modulus of {self.modulus:g} cm³. Check both units"
+            )
         if self.profile and self.modulus:
             raise ValueError("it has both a profile and a modulus. Give one of them")
         return self
@@ -99,7 +111,7 @@ class ScantlingsTable(Table):
     """Of all the section's steel, in MPa. By default 235, for mild steel."""
     web_frames: Annotated[Count, Field(ge=1)] | None = None
     """There is a web at one frame in so many."""
-    span: Annotated[Number, Field(ge=0.5, le=10)] | None = None
+    span: Annotated[Number, AfterValidator(_span)] | None = None
     """From one web to the next, in m."""
     x: X | None = None
     length: Positive | None = None
@@ -110,9 +122,9 @@ class ScantlingsTable(Table):
     design_draft: Positive | None = None
     cb: Fraction | None = None
     hogging_moment: Number | None = None
-    """The greatest still-water moment of the ship's own conditions, in t·m and positive in hogging."""
+    """A still-water moment to design for besides the rule's and the conditions', in t·m and positive in hogging."""
     sagging_moment: Number | None = None
-    """The least, likewise."""
+    """The same in sagging, which is negative."""
     roll: Roll | None = None
     """For csr-2006, the angle of roll, in degrees."""
     accelerations: tuple[Acceleration, Acceleration, Acceleration] | None = None
@@ -120,7 +132,7 @@ class ScantlingsTable(Table):
     deck_pressure: Pressure | None = None
     """For csr-2006, the design pressure on the deck, in kPa."""
     cargo_density: Annotated[Number, Field(ge=0.4, le=3)] | None = None
-    """For csr-2006, in t/m³. By default the greatest that the tank has in the file."""
+    """In t/m³, in place of the cargo tanks' own. A heavier cargo in a condition counts all the same."""
     bilge_radius: Annotated[Positive, Field(le=20)] | None = None
     """For csr-2006, in m."""
     side_girders: Annotated[tuple[Positive, ...], Field(max_length=MOST_ENTRIES)] = ()

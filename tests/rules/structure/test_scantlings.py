@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+import trimesh
 from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,7 +14,7 @@ from pytest import approx
 import hullgeom
 from hullgeom.cli.main import app
 from hullgeom.ship.profiles import profile_of
-from shapes import box, codes, message, prism, warnings_of
+from shapes import box, box_mesh, codes, hull_of, message, prism, warnings_of
 
 INF = math.inf
 LOADS = {"roll": 25, "accelerations": [3, 4, 0], "deck_pressure": 60}
@@ -32,6 +33,18 @@ def tanker(length=200, breadth=32, depth=16, *, hull=None, wing=2, floor=2, tabl
     }
     hull = hull or box((0, -breadth / 2, 0), (length, breadth / 2, depth))
     return hullgeom.build_ship(ship | (tables or {}), hull=hull)
+
+
+def with_tanks(*others, **keys):
+    """The tables of a ship with one long cargo tank, and other spaces."""
+    tank = {"name": "tank", "x": [60, 140], "y": [-14, 14], "z": [2, INF], "cargo": True, "density": 0.8}
+    return {"spaces": [tank | keys, *others]}
+
+
+def mirrored(port):
+    """A prism of 200 m, from the corners of its port side."""
+    ring = port + [(-y, z) for y, z in reversed(port)]
+    return prism([(0, ring), (200, ring)])
 
 
 def members(thicknesses=PLATES, profile="T 500x150x12x25"):
@@ -116,8 +129,7 @@ def test_the_head_and_the_density_are_the_tanks():
 def test_the_radius_of_the_bilge_is_measured(radius):
     angles = np.linspace(0, np.pi / 2, 25)
     port = [(16 - radius + radius * np.sin(a), radius - radius * np.cos(a)) for a in angles] + [(16, 16)]
-    ring = np.array(port + [(-y, z) for y, z in reversed(port)])
-    result = hullgeom.scantlings(tanker(hull=prism([(0, ring), (200, ring)])))
+    result = hullgeom.scantlings(tanker(hull=mirrored(port)))
     assert values(result)["bilge.radius"] == approx(radius, rel=1e-3)
     assert "bilge" not in rows(hullgeom.scantlings(tanker()))
 
@@ -199,7 +211,9 @@ def test_a_plate_of_aluminium_does_not_pass():
 
 def test_propose_passes_over_the_ships_own_scantlings():
     afresh = hullgeom.scantlings(plated(lower_side={"thickness": 9}), propose=True)
-    assert afresh.actual == approx(hullgeom.scantlings(tanker()).actual)
+    assert afresh.actual == approx(
+        hullgeom.scantlings(tanker()).actual, rel=1e-5
+    )  # Plates end a hair short of their limits.
 
 
 def test_a_given_thickness_does_not_hide_a_thinner_plate():
@@ -246,6 +260,74 @@ def test_a_corrugation_bears_no_bending():
     assert rows(divided)["inertia"]["actual"] == approx(rows(plain)["inertia"]["actual"], rel=3e-3)
 
 
+@pytest.mark.parametrize(
+    "tables",
+    [
+        with_tanks(z=[2, 15.9]),
+        with_tanks({"name": "ballast", "subtract": [{"y": [-14.1, 14.1], "z": [1.9, INF]}]}),
+        with_tanks({"name": "over", "x": [60, 140], "y": [-14.2, 14.2], "z": [1.8, INF]}),
+    ],
+)
+def test_a_slit_between_spaces_or_under_the_deck_is_no_second_wall(tables):
+    plain, loose = (hullgeom.scantlings(tanker(tables=t, members=members())) for t in (with_tanks(), tables))
+    assert loose.names == plain.names
+    assert loose.longitudinal_mass == approx(plain.longitudinal_mass, rel=0.005)
+
+
+def test_two_tanks_with_a_slit_between_them_share_one_bulkhead():
+    result = hullgeom.scantlings(tanker(tables=with_tanks({"name": "twin", "mirror": "tank"}, y=[0.1, 14])))
+    (wall,) = (line for line in result.layout.lines if line.member == "longitudinal bulkhead")
+    assert (math.dist(*wall.ends), len(wall.tanks)) == (approx(14), 2)
+
+
+def test_nothing_that_is_given_hides_the_ships_own_conditions():
+    light = {"name": "w", "mass": 9000, "cog": [100, 0, 8], "extent": [0, 200]}
+    conditions = [
+        {"name": "acid", "weights": [light], "fill": {"tank 1": {"percent": 90, "density": 1.5}, "tank 2": 100}}
+    ]
+    own = hullgeom.scantlings(tanker(tables={"conditions": conditions}))
+    told = hullgeom.scantlings(tanker(tables={"conditions": conditions}, sagging_moment=-1000, cargo_density=0.85))
+    assert own.sagging < hullgeom.scantlings(tanker()).sagging
+    assert (told.sagging, values(told)["density"]) == (own.sagging, 1.5)
+
+
+def test_a_low_trunk_has_the_decks_modulus_at_its_top():
+    trunk = hull_of(trimesh.boolean.union([box_mesh((0, -16, 0), (200, 16, 16)), box_mesh((0, -10, 1), (200, 10, 17))]))
+    result = hullgeom.scantlings(tanker(hull=trunk))
+    assert rows(result)["deck modulus"]["actual"] == approx(
+        rows(result)["inertia"]["actual"] / (17 - result.neutral_axis)
+    )
+
+
+def test_cargo_in_a_superstructure_has_its_whole_head_and_does_not_pass():
+    trunk = {"superstructures": [{"name": "trunk", "x": [50, 150], "y": [-10, 10], "z": [-INF, 19]}]}
+    result = hullgeom.scantlings(tanker(tables=trunk | with_tanks(within=["hull", "trunk"])))
+    assert (values(result)["inner bottom.head"], result.passed) == (approx(17), False)
+
+
+def test_a_section_with_a_fitting_does_not_pass():
+    fender = hull_of(
+        trimesh.boolean.union([box_mesh((0, -16, 0), (200, 16, 16)), box_mesh((9, -16.3, 13), (190, 16.3, 14))])
+    )
+    result = hullgeom.scantlings(tanker(hull=fender))
+    assert not result.passed
+    assert "a fitting or a recess" in message(result, "not-applied")
+
+
+def test_the_small_ships_method_does_not_pass_a_heavy_cargo():
+    keys = {"length": 70, "breadth": 12, "depth": 6, "wing": 1, "floor": 1, "span": 2.5}
+    assert hullgeom.scantlings(tanker(**keys)).passed
+    assert not hullgeom.scantlings(tanker(**keys, cargo_density=1.84)).passed
+
+
+def test_a_plate_that_is_not_effective_weighs_and_bears_nothing_in_a_proposal_too():
+    whole, idle = (hullgeom.scantlings(plated(wing={"effective": share})) for share in (1, 0))
+    assert idle.longitudinal_mass == approx(whole.longitudinal_mass)
+    assert rows(idle)["inertia"]["actual"] < 0.95 * rows(whole)["inertia"]["actual"]
+    proposal = hullgeom.scantlings(ship := plated(wing={"effective": 0}), propose=True)
+    assert hullgeom.scantlings(ship, given={"members": adopted(proposal)}).actual == approx(proposal.actual)
+
+
 def test_a_stronger_steel_needs_less():
     mild, strong = (rows(hullgeom.scantlings(tanker(yield_stress=stress))) for stress in (235, 315))
     assert strong["deck modulus"]["required"] / mild["deck modulus"]["required"] == approx(0.78)
@@ -283,7 +365,11 @@ def test_a_ship_outside_the_methods_is_refused_and_with_a_named_method_does_not_
     [
         ({"spacing": None}, "spacing.*is needed"),
         ({"spacing": 0.8}, "Give millimetres"),
-        ({"span": 4000}, "span"),
+        ({"span": 4000}, "Give metres"),
+        ({"x": 500}, "the hull reaches from x = 0 to 200 m"),
+        ({"members": [{"name": "deck", "modulus": 300, "area": 3600}]}, "Check both units"),
+        ({"members": [{"name": "deck", "profile": "HP 2600x10"}]}, "is no stiffener"),
+        ({"members": [{"name": "deck", "factor": 1.5}]}, "beyond its yield"),
         ({"roll": 0.437}, "not radians"),
         ({"roll": None, "deck_pressure": None}, "roll.*So is deck_pressure"),
         ({"draft": 17}, "more than the depth"),
@@ -313,6 +399,10 @@ def test_bad_input_is_refused_with_its_cause(keys, error):
         ({"members": [{"name": "centre girder", "profile": "HP 200x10"}]}, "unused-keys", "profile of centre girder"),
         ({"members": [{"name": "side", "panel": 500}]}, "narrow-panel", "side 500 against 800"),
         ({"draft": 8}, "dimension-differs", "summer draft 9.6"),
+        ({"cb": 0.38}, "dimension-differs", "cb is 0.38, and the ship's 1"),
+        ({"tables": {"frames": {"spacing": 5}}}, "dimension-differs", "span is 4 m, and the frames make it 5"),
+        ({"tables": with_tanks(y=[0, 14])}, "odd-section", "7 m off the centreline"),
+        ({"tables": with_tanks(z=[2, 14])}, "odd-section", "28 m of a second deck"),
         ({"sagging_moment": 5000}, "sign", "negative"),
     ],
 )
