@@ -162,7 +162,7 @@ FATES: dict[type[Table], dict[Fate, str]] = {
         _doubtful(KEPT): "roll accelerations deck_pressure web_extra",
         _doubtful(_scaled(length=1), "web_frames"): "span",
         DROPPED: "length breadth depth draft design_draft cb hogging_moment sagging_moment web_area bulkhead_area "
-        "tank_length",
+        "tank_length bilge_radius",
     },
     steel.MemberTable: {
         KEPT: "name thickness spacing panel profile modulus area factor",

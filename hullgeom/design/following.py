@@ -4,17 +4,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from hullgeom.core.findings import Finding, fold
-from hullgeom.design.masses import Ratio, condition_ratio, deadweights, lightship_ratio, power_ratio, reweigh
+from hullgeom.design.masses import STRIPS, Ratio, condition_ratio, deadweights, lightship_ratio, power_ratio, reweigh
 from hullgeom.design.moving import Mover
 from hullgeom.design.warping import Warp
 from hullgeom.geometry.hull import Hull
+from hullgeom.geometry.mesh.clipping import split_at
 from hullgeom.geometry.mesh.topology import areas
 from hullgeom.rules.intact.intact_stability import past_the_load_line
 from hullgeom.ship.editing import as_in_a_file
 from hullgeom.ship.inner import InnerShip
 from hullgeom.ship.loads import fill_keys, load_of
 from hullgeom.ship.model import Ship
+from hullgeom.ship.outside import under_its_deck
 from hullgeom.ship.plating import Plating
 from hullgeom.ship.schema.values import Table
 from hullgeom.ship.slips import require_a_fit
@@ -89,6 +93,8 @@ def _drafts(parent: Ship, warp: Warp, draft: float | None) -> tuple[float, float
 def _built(parent: Ship, hull: Hull, mover: Mover, data: dict[str, Any]) -> Ship:
     source = Source(f"{parent.inner.source.name} as transformed", "", data)
     tables, frames = validated(with_no_hull_file(source))
+    if (deck := parent.inner.tables.deck).surface in mover.bent:
+        hull = under_its_deck(hull, tables.model_copy(update={"deck": deck}), source)
     require_a_fit(hull, tables, source)
     inner = InnerShip(
         hull=hull,
@@ -160,15 +166,18 @@ def _on_the_keys(mover: Mover) -> Iterable[Finding]:
 
 
 def _on_the_plates(parent: Ship, ship: Ship, mover: Mover) -> Iterable[Finding]:
-    """A warning of each plate that is not the image of the old one. A bent deck may pass just outside the hull."""
+    """A warning of each plate that is not the image of the old one. A twisted deck may pass outside the hull."""
     before, after, missed = parent.inner.built("plating", lambda: Plating(parent)), Plating(ship), []
+    stations = np.linspace(parent.hull.bounds[0, 0], parent.hull.bounds[1, 0], STRIPS + 1)
     for number, (old, new) in enumerate(zip(parent.inner.tables.plates, ship.inner.tables.plates, strict=True)):
         if any(name in mover.bent for name in (old.on, *old.x, *old.y, *old.z) if isinstance(name, str)):
-            image = areas(mover.warp(before.triangles(("plates", number), old))).sum()
+            corners = before.triangles(("plates", number), old)
+            image = areas(mover.warp(split_at(corners, 0, stations)[0])).sum() if len(corners) else 0.0
             if abs((area := areas(after.triangles(("plates", number), new)).sum()) - image) > PLATE_MISS * image:
                 missed.append(f"{old.name} has {area:.4g} m² and should have {image:.4g}")
     if missed:
         message = (
-            f"Plates did not follow a surface that has bent: {fold(missed, separator='; ')}. Correct their limits."
+            f"Plates did not follow a surface that has bent: {fold(missed, separator='; ')}. "
+            "Correct the surface or their limits."
         )
         yield Finding("not-followed", "warning", message)

@@ -25,7 +25,7 @@ from hullgeom.ship.strip_weights import spread_over
 # A few tonnes of stores cannot make up for a tanker's cargo. So the factor on a condition's weights stays within this
 # factor of the ratio of the deadweights.
 MOST_MADE_UP = 2.0
-# A weight is followed in so many strips, which is several for each span of a shift.
+# A weight or a plate is followed in so many strips, which is several for each span of a shift.
 STRIPS = 200
 
 

@@ -25,6 +25,10 @@ from hullgeom.ship.validation import tables_in
 
 # Lengths are rounded to so many decimals, as frames are, so that a frame and the same x as a number stay one plane.
 DECIMALS = 9
+# The grid of a plane that bends reaches past the ship by this share of its size, so that it leaves no corner out.
+BEYOND = 0.1
+# A surface and the hull may each miss their image by what is allowed, so they part by less than so many times that.
+SUNK = 3
 # The keys whose values are tables by name, and not one table.
 BY_NAME = ("fill", "grain")
 
@@ -154,14 +158,17 @@ class Mover:
     def _surface(self, table: dict[str, Any]) -> dict[str, Any]:
         """The key that gives a surface its shape. A plane that bends becomes a grid."""
         name = table["name"].strip()
+        # A deck that bends is laid a little lower, so that none of it stands above the hull, whose triangles stay flat.
+        sunk = SUNK * self._allowed if name == self._ship.inner.tables.deck.surface else 0.0
         if "points" in table:
-            if len(points := self._line(table["points"], table["axes"])) > len(table["points"]):
-                self.bent.add(name)
-            return {"points": points}
+            if len(points := self._line(table["points"], table["axes"])) == len(table["points"]):
+                return {"points": points}
+            self.bent.add(name)
+            return {"points": _listed(points - np.where(np.array([*table["axes"]]) == "z", sunk, 0))}
         grid = self._grid(name)
         if grid is not None and (image := moved_grid(grid, self.warp, self._allowed)).size > grid.size:
             self.bent.add(name)
-            return {"grid": _listed(image)}
+            return {"grid": _listed(image - (0, 0, sunk))}
         if "grid" in table:
             return {"grid": [[*map(self._point, line)] for line in table["grid"]]}
         return {"through": [*map(self._point, table["through"])]}
@@ -169,10 +176,15 @@ class Mover:
     def _grid(self, name: str) -> Floats | None:
         """A surface's grid, or that of a plane across the whole ship. Three points in one line have none."""
         surface = next(surface for surface in self._ship.inner.tables.surfaces if surface.name == name)
-        corners = np.array(surface.through or np.eye(3))
+        if surface.through is None:
+            return np.array(surface.grid)
+        corners = np.array(surface.through)
         facing = int(np.abs(np.cross(corners[1] - corners[0], corners[2] - corners[0])).argmax())
+        low, high = np.reshape(self._ship.inner.outside.exposed.bounding_box(), (2, 3))
         with suppress(ValueError):
-            return grid_of(name, {name: surface}, facing, self._ship.inner.regions.world)
+            return grid_of(
+                name, {name: surface}, facing, np.array([low, high]) + np.outer([-BEYOND, BEYOND], high - low)
+            )
         return None
 
     def _frame_table(self) -> dict[str, Any] | None:

@@ -48,10 +48,12 @@ def test_files_travel_and_a_lost_worker_costs_nothing(boxes, cluster, ship_file)
         {"file": "box2.stl", "length": range(21, 51)},
         {"file": "ship.toml", "command": "stability"},
         {"file": "box3.stl", "write": "out/{name}.obj"},
+        {"file": "ship.toml", "length": 150, "write": "out/longer.toml"},
         "gone.stl",
     ]
     rows = hullgeom.run_batch("check", jobs, scheduler=address, progress=kill_one).to_records()
     assert workers[0].poll() is not None
-    assert [row["status"] for row in rows] == ["ok"] * 30 + ["pass", "ok", "error"]
+    assert [row["status"] for row in rows] == ["ok"] * 30 + ["pass", "ok", "ok", "error"]
     assert [row["volume"] for row in rows[:30]] == approx([12 * length for length in range(21, 51)])
     assert hullgeom.load("out/box3.obj").volume == approx(360)
+    assert hullgeom.load_ship("out/longer.toml").hull.volume == approx(30_000)
