@@ -31,7 +31,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         hullgeom.copy_samples(tmp_path)
     for language, text in blocks(page):
         if language == "python":
-            exec(text.replace("STEPS = 10", "STEPS = 2"), {})
+            exec(re.sub(r"STEPS = \d+", "STEPS = 2", text), {})
         elif language == "toml" and page == "docs/tutorial.md":
             Path("ship.toml").write_text(text, encoding="utf-8")
         for line in re.findall("^hullgeom (.*)", text, re.M) if language == "sh" else ():
