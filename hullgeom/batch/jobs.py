@@ -103,7 +103,7 @@ def _jobs(
         raise InputError(f"That is more than {MOST_JOBS} jobs. Take larger steps, or run several batches.")
     count = before
     for file, *values in product(files, *sweep.values()):
-        first = count + 1
+        first, written = count + 1, set[object]()
         for name, options, own in runs:
             count, varied = count + 1, dict(zip(sweep, values, strict=True)) | own
             shown = {key: options.get(key, name) for key in given if key in (*options, "command") and key not in sweep}
@@ -111,7 +111,12 @@ def _jobs(
                 shown |= {"command": name, "variant": first}
             if "write" in options:
                 varied["write"] = _named(options["write"], file, count, varied)
-            yield Job(file, name, options | varied if varied else options, shown | varied)
+            taken = options | varied if varied else options
+            # All ship commands would write the same variant, so the first does.
+            if COMMANDS[name].is_for_ships and varied.get("write") in written:
+                del taken["write"]
+            written.add(varied.get("write", ""))
+            yield Job(file, name, taken, shown | varied)
 
 
 def _checked(command: str, values: dict[str, Any], *, has_a_file: bool) -> dict[str, Any]:
@@ -131,11 +136,15 @@ def _checked(command: str, values: dict[str, Any], *, has_a_file: bool) -> dict[
 
 
 def _design_draft(checked: dict[str, dict[str, Any]], *, is_swept: bool) -> dict[str, float]:
-    """The design draft that all commands share, if there is one. It is given, or else it is the one draft."""
+    """The design draft that all commands share, if there is one. It is given, or else it is the one draft.
+
+    One command's draft does not become the summer draft of a ship that another one loads.
+    """
+    has_a_ship = any(COMMANDS[command].is_for_ships for command in checked)
     for command, options in checked.items():
         if "design_draft" in options:
             return {"design_draft": options["design_draft"]}
-        if (is_swept or command == "transform") and "draft" in options:
+        if (is_swept or command == "transform") and "draft" in options and not has_a_ship:
             drafts = NUMBERS.parse("--draft", options["draft"])
             if len(drafts) == 1:
                 return {"design_draft": drafts[0]}

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import hullgeom
-from hullgeom.batch.batch_options import COMMANDS, LOADING, SHAPING
+from hullgeom.batch.batch_options import COMMANDS, LOADING, SHAPING, SWEPT
 from hullgeom.batch.jobs import Job
 from hullgeom.core.errors import InputError
+from hullgeom.core.findings import Finding, fold
 from hullgeom.core.load_options import FILE_OPTIONS
 from hullgeom.core.wording import flag_of
 from hullgeom.geometry.hull import Hull
@@ -62,14 +63,29 @@ class Variant:
     def model(self) -> "Hull | Ship":
         """What the command runs on. Of a transformed ship, a command for hulls gets the moulded hull alone."""
         job, needs_a_ship = self._job, self._needs_a_ship
-        # Even a ship that is only written is transformed, so that its file names none of the parent's.
-        is_a_new_ship = needs_a_ship and ("design_draft" in job.options or job.writes_a_ship)
-        if not (job.among(SHAPING) or job.command == "transform" or is_a_new_ship):
+        if not self._is_transformed:
             return self.parent
         needs_patches = job.command == "check" or "write" in job.options or job.options.get("exact")
         if needs_a_ship:
             return self.transformation.ship if needs_patches else self.transformation.meshed_ship
         return self.transformation.hull if needs_patches else self.transformation.mesh
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Warnings of a design draft that does nothing, and of given figures that do not follow a sweep."""
+        job, findings = self._job, []
+        if "design_draft" in job.options and self._needs_a_ship and not self._is_transformed:
+            message = "--design-draft acts only with a sweep, so this ship has its own summer draft. Add one."
+            findings.append(Finding("unused-keys", "warning", message))
+        if job.among(SWEPT) and "given" in job.options and COMMANDS[job.command].is_for_ships:
+            from hullgeom.design.fates import of_one_ship
+
+            if fixed := of_one_ship(job.command, job.options["given"]):
+                message = (
+                    f"--set gives every variant the same {fold(fixed)}. Put that in the ship file, and it follows."
+                )
+                findings.append(Finding("from-the-parent", "warning", message))
+        return findings
 
     def sizing(self, path: str) -> "Sizing":
         """The particulars of the bulk carrier. It is written if there is a path."""
@@ -81,6 +97,12 @@ class Variant:
         if self._job.writes_a_ship:
             return saved_to(path, sizing, ship)
         return sizing.with_findings(hullgeom.save(ship, path)) if path else sizing
+
+    @property
+    def _is_transformed(self) -> bool:
+        # Even a ship that is only written is transformed, so that its file names none of the parent's.
+        job = self._job
+        return bool(job.among(SHAPING)) or job.command == "transform" or (job.writes_a_ship and self._needs_a_ship)
 
     @property
     def _needs_a_ship(self) -> bool:

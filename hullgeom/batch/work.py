@@ -66,6 +66,8 @@ def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
         result = hullgeom.check(hull_of(model))
     else:
         result = COMMANDS[job.command].run(model, options)
+        if idle := variant.findings:
+            result = result.with_findings(idle)
     if isinstance(result, SurfaceFit):
         model = result.hull
     if job.writes_a_ship:

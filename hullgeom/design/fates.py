@@ -1,11 +1,13 @@
 """What becomes of each key of a ship file when its ship is transformed. A test fails on a key that is not here."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from hullgeom.core.load_options import LOAD_OPTIONS
 from hullgeom.ship.schema import conditions, damages, estimates, measures, prices, seaway, shapes, steel, surveys
 from hullgeom.ship.schema.file import ShipFile
 from hullgeom.ship.schema.values import Table
+from hullgeom.ship.validation import tables_in
 
 
 class Fate(NamedTuple):
@@ -19,7 +21,7 @@ class Fate(NamedTuple):
 
     action: Literal[
         "keep", "open", "x", "point", "line", "profile", "surface", "frames", "mesh", "draft", "scale",
-        "deadweight", "power", "weigh", "spend", "drop",
+        "deadweight", "power", "lightship", "steel", "outfit", "weigh", "spend", "drop",
     ]  # fmt: skip
     powers: tuple[int, int, int] = (0, 0, 0)
     is_doubtful: bool = False
@@ -44,6 +46,7 @@ LINE, PROFILE, SURFACE, MESH = Fate("line"), Fate("profile"), Fate("surface"), F
 FRAMES = Fate("frames")
 # Figures that go with the ship's deadweight or its power, and those that `masses` works out one by one.
 DEADWEIGHT, POWER, WEIGHED = Fate("deadweight"), Fate("power"), Fate("weigh")
+LIGHTSHIP, STEEL, OUTFIT = Fate("lightship"), Fate("steel"), Fate("outfit")  # They go with those estimates.
 SPENT = Fate("spend")  # It has done its work on the hull or in reading a file, and must not do it again.
 DROPPED = Fate("drop")  # It was measured on the parent, and is measured again. A note names it.
 
@@ -90,7 +93,7 @@ FATES: dict[type[Table], dict[Fate, str]] = {
     conditions.Fill: {
         KEPT: "percent density free_surface",
         SPENT: "mass volume sounding ullage trim heel",
-        DROPPED: "fsm",
+        _doubtful(_scaled(length=1, breadth=3)): "fsm",
     },
     conditions.GrainFill: {
         KEPT: "percent stowage",
@@ -161,8 +164,10 @@ FATES: dict[type[Table], dict[Fate, str]] = {
         Z: "side_stringers",
         _doubtful(KEPT): "roll accelerations deck_pressure web_extra",
         _doubtful(_scaled(length=1), "web_frames"): "span",
-        DROPPED: "length breadth depth draft design_draft cb hogging_moment sagging_moment web_area bulkhead_area "
-        "tank_length bilge_radius",
+        # These ask for more than the ship's own figures do, so dropping them would flatter it.
+        _doubtful(Z): "draft",
+        _doubtful(_scaled(length=2, breadth=1)): "hogging_moment sagging_moment",
+        DROPPED: "length breadth depth design_draft cb web_area bulkhead_area tank_length bilge_radius",
     },
     steel.MemberTable: {
         KEPT: "name thickness spacing panel profile modulus area factor",
@@ -187,7 +192,13 @@ FATES: dict[type[Table], dict[Fate, str]] = {
         "upkeep_coefficient upkeep_per_hp upkeep_share insurance_coefficient insurance port_dues port_dues_by_size "
         "overheads overheads_by_size life loan_share interest discount_rate scrap_share",
         POWER: "power service_power daily_fuel",
-        DROPPED: "length breadth depth draft steel outfit lightship gt payload fuel_capacity",
+        LIGHTSHIP: "lightship",
+        STEEL: "steel",
+        OUTFIT: "outfit",
+        DEADWEIGHT: "payload",
+        _scaled(length=1, breadth=1, depth=1): "gt fuel_capacity",
+        _doubtful(KEPT): "draft",  # It is most often the limit of a port.
+        DROPPED: "length breadth depth",
     },
 }
 
@@ -196,3 +207,9 @@ def fates_of(table: type[Table]) -> dict[str, Fate]:
     """The fate of each key of a table."""
     bases = (base for base in reversed(table.__mro__) if issubclass(base, Table))
     return {key: fate for base in bases for fate, keys in FATES.get(base, {}).items() for key in keys.split()}
+
+
+def of_one_ship(table: str, keys: Iterable[str]) -> list[str]:
+    """Those of some keys of a top table, such as "cost", whose values change with the ship's size."""
+    fates = fates_of(next(tables_in(ShipFile.model_fields[table].annotation)))
+    return [key for key in keys if fates.get(key, KEPT).action not in ("keep", "open")]

@@ -1,5 +1,6 @@
 """The ship that follows its hull through a transformation, with its spaces, its frames and its weights."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -28,6 +29,8 @@ from hullgeom.ship.validation import validated, with_no_hull_file
 MOST_KEYS_LISTED = 100
 # A plate at a surface that has bent may miss the area of its image by this share, since its triangles stay flat.
 PLATE_MISS = 0.01
+# A draft within this share of the old one's image has kept in step with the depth.
+SAME_DRAFT = 0.01
 
 
 def followed(parent: Ship, hull: Hull, warp: Warp, draft: float | None) -> Ship:
@@ -71,6 +74,7 @@ def followed(parent: Ship, hull: Hull, warp: Warp, draft: float | None) -> Ship:
         *inner.findings.get((), ()),
         Finding("followed", "note", message),
         *_on_the_keys(mover),
+        *_on_the_lightship(parent, mover),
         *power.findings,
         *lightship.findings,
         *past_the_load_line(ship, [name for name in parent.conditions if not any(past_the_load_line(parent, [name]))]),
@@ -161,6 +165,19 @@ def _on_the_keys(mover: Mover) -> Iterable[Finding]:
         message = (
             "These keys cannot be worked out for the new ship, so they have the parent's values, kept or scaled: "
             f"{fold(mover.doubtful, MOST_KEYS_LISTED)}. Check each that your result rests on."
+        )
+        yield Finding("from-the-parent", "warning", message)
+
+
+def _on_the_lightship(parent: Ship, mover: Mover) -> Iterable[Finding]:
+    """A warning if the ship's own weight is among those of its conditions, and so has followed the draft."""
+    tables = parent.inner.tables
+    if mover.drafts is None or math.isclose(mover.drafts[1], mover.drafts[0] * mover.ratios[2], rel_tol=SAME_DRAFT):
+        return
+    if any(table.weights for table in tables.conditions) and not (tables.lightship.weights or tables.lightship.plates):
+        message = (
+            "The parent has no [lightship], so all weights of its conditions were scaled with the new draft, as cargo "
+            "is. List the ship's own weights under [lightship], and transform it again."
         )
         yield Finding("from-the-parent", "warning", message)
 

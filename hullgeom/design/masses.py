@@ -27,6 +27,7 @@ from hullgeom.ship.strip_weights import spread_over
 MOST_MADE_UP = 2.0
 # A weight or a plate is followed in so many strips, which is several for each span of a shift.
 STRIPS = 200
+PARTS = ("lightship", "steel", "outfit")
 
 
 class Ratio(NamedTuple):
@@ -55,14 +56,16 @@ def power_ratio(parent: Ship, hull: Hull, mover: Mover) -> Ratio:
 
 
 def lightship_ratio(parent: Ship, new: Ship, mover: Mover) -> Ratio:
-    """The ratio of the estimates of the lightship, or else of L B D."""
+    """The ratio of the estimates of the lightship, or else of L B D. The mover is told it, and those of its parts."""
+    mover.factors |= dict.fromkeys(PARTS, math.prod(mover.ratios))
     if mover.drafts is not None and parent.inner.tables.weights.type is not None:
         old = mover.drafts[0]
         before = _if_known(lambda: parent.inner.built(("weights", old), lambda: weight_table(_measured(parent, old))))
         after = before and _if_known(lambda: weight_table(new))
         if before and after:
-            return Ratio(after.lightship / before.lightship, "the estimate by [weights]", _out_of_range(after.findings))
-    return Ratio(math.prod(mover.ratios), "L B D")
+            mover.factors |= {part: getattr(after, part) / mass for part in PARTS if (mass := getattr(before, part))}
+            return Ratio(mover.factors["lightship"], "the estimate by [weights]", _out_of_range(after.findings))
+    return Ratio(mover.factors["lightship"], "L B D")
 
 
 def _measured(ship: Ship, draft: float) -> Ship:
@@ -103,7 +106,7 @@ def deadweights(parent: Ship, new: Ship, mover: Mover, lightship: float) -> tupl
     if loaded[1] <= light[1]:
         raise InputError(
             f"The new {parent.name} would weigh {light[1]:.6g} t empty, and displace only {loaded[1]:.6g} t loaded. "
-            "Give a deeper draft, or a fuller hull."
+            "Give a deeper draft, a fuller hull, or a size nearer the parent's."
         )
     return loaded[0] - light[0], loaded[1] - light[1]
 
@@ -134,9 +137,10 @@ def reweigh(tables: list[dict[str, Any]], weights: tuple[Weight, ...], mover: Mo
     Each metre of a weight grows as it is stretched, so that the weight follows the buoyancy along the ship.
     """
     stretches, centres = np.reshape([_stretched(weight, mover) for weight in weights], (-1, 2)).T
-    masses = np.array([weight.mass for weight in weights])
-    if masses.sum() > 0 and masses @ stretches > 0:
-        masses = masses * stretches * masses.sum() / (masses @ stretches)
+    masses = np.array([weight.mass for weight in weights], dtype=float)
+    for alike in (masses > 0, masses < 0):  # Apart, since what is added and what is taken off may nearly cancel.
+        if alike.any():
+            masses[alike] *= stretches[alike] / np.average(stretches[alike], weights=masses[alike])
     for k, (table, weight) in enumerate(zip(tables, weights, strict=True)):
         table["mass"] = round(float(factor * masses[k]), DECIMALS)
         if weight.extent:

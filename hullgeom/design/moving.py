@@ -40,7 +40,7 @@ class Mover:
 
     Attributes:
         ratios: Of the lengths between the perpendiculars, of the breadths and of the depths.
-        factors: On the figures that go with the `power` and the `deadweight`. They are 1 until they are known.
+        factors: On the figures that go with the power or with a mass. They are 1 until they are known.
         bent: The names of the surfaces that gained points.
     """
 
@@ -55,7 +55,7 @@ class Mover:
             drafts is None or math.isclose(*drafts)
         )
         self._image = cache(self._image_of)
-        self.factors = {"power": 1.0, "deadweight": 1.0}
+        self.factors = dict.fromkeys(("power", "deadweight", "lightship", "steel", "outfit"), 1.0)
         self.dropped: dict[str, None] = {}
         self.doubtful: dict[str, None] = {}
         self.bent: set[str] = set()
@@ -102,7 +102,7 @@ class Mover:
                 return [*map(self._x, value)] if isinstance(value, list) else self._x(value)
             case "scale":
                 return _times(value, math.prod(r**power for r, power in zip(self.ratios, fate.powers, strict=True)))
-            case "power" | "deadweight":
+            case action if action in self.factors:
                 return _times(value, self.factors[fate.action])
             case "draft":
                 return self._draft(value)

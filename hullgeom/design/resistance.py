@@ -94,9 +94,9 @@ def resistance_table(
     """
     if draft is None and isinstance(hull, Ship):
         draft = hull.inner.tables.summer_draft
+    work, (hull, density) = Steps("resistance", ResistanceInputs(), given, Frames()), in_water(hull, density)
     if draft is None:
         raise InputError("The resistance needs a draft. Give --draft, or a ship file with a summer_draft.")
-    work, (hull, density) = Steps("resistance", ResistanceInputs(), given, Frames()), in_water(hull, density)
     if not (afloat := hydrostatics(hull, finite("--draft", draft), density=density)).waterplane_area:
         raise InputError(f"{hull.name} has no waterline at a draft of {draft:g} m. Check --draft and the units.")
     form = _measured(work, hull, afloat)

@@ -35,11 +35,13 @@ def test_a_ship_command_runs_on_the_ship_that_followed_and_a_hull_command_on_its
         {"file": barge_ship, "breadth": [20, 40]},
         {"file": barge_ship, "breadth": 40, "command": "gz", "condition": "a", "heel": 0},
         {"file": barge_ship, "breadth": 40, "command": "hydrostatics", "draft": 5},
+        {"file": barge_ship, "design_draft": 2.45, "breadth": 20},
         {"file": barge_ship, "design_draft": 2.45},
     ]
     wider = 10250 * 40.2 / 20.2
     table = hullgeom.run_batch("stability", jobs, workers=1)
-    assert column(table, "displacement") == approx([10250, wider, wider, 20500, 10250 / 2])
+    assert column(table, "displacement") == approx([10250, wider, wider, 20500, 10250 / 2, 10250])
+    assert "unused-keys in 1 job" in str(table.findings[-1])
 
 
 def test_the_jobs_of_a_variant_come_together_and_build_it_once(barge_ship, monkeypatch):
@@ -104,3 +106,19 @@ def test_a_sized_ship_gives_one_flat_row_for_each_job_as_its_file_would(tmp_path
     fuel = cost.amount[cost.names.index("fuel")]
     assert (fast["freight_rate"], fast["items.fuel"]) == approx((cost.freight_rate, fuel), rel=5e-3)
     assert [row["draft"] for row in powers] == approx([ship.inner.tables.summer_draft] * 2)
+
+
+def test_one_commands_draft_does_not_unload_the_ship_of_another(barge_ship):
+    jobs = jobs_of("gz,stability", [barge_ship], {"draft": 2, "kg": 6, "breadth": 20})
+    assert [job.options.get("design_draft") for job in jobs] == [None, None]
+
+
+def test_a_variant_is_written_once_for_all_its_commands(barge_ship):
+    jobs = jobs_of("stability,cost", [barge_ship], {"breadth": [21, 22], "speed": [9, 10], "write": "{breadth}/a.toml"})
+    assert [job.options.get("write") for job in jobs] == ["21/a.toml", None, None, "22/a.toml", None, None]
+
+
+def test_a_figure_that_is_set_for_all_variants_is_warned_of():
+    ship = ROOT / "samples/tanker1450/ship.toml"
+    table = hullgeom.run_batch("cost", ship, length=70, given={"steel": 500, "fuel_price": 300}, workers=1)
+    assert "every variant the same steel." in str(column(table, "findings"))

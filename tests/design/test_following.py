@@ -158,12 +158,16 @@ def test_a_condition_that_its_tanks_overload_is_reported(barge):
 
 def test_the_parents_figures_are_measured_again_or_else_scaled_with_a_warning(barge):
     conditions = [{"name": "a", "weights": [CARGO | {"fsm": 100}], "fill": {"tank": {"percent": 50, "fsm": 1}}}]
-    parent = on_the_barge(barge, conditions=conditions, tonnage={"volume": 5, "berthed": 0}, scantlings={"span": 2})
+    parent = on_the_barge(
+        barge, conditions=conditions, tonnage={"volume": 5, "berthed": 0}, scantlings={"span": 2, "draft": 6}
+    )
     ship = hullgeom.transform(parent, length=150, breadth=40).ship
-    assert (ship.to_dict()["tonnage"], ship.to_dict()["scantlings"]) == ({"berthed": 0}, {"span": 3})
-    assert hullgeom.intact_stability(ship).fsm == approx([1.5 * 8 * (100 + 20 * 10**3 / 12)])
-    assert "conditions.fill.fsm, tonnage.volume" in message(ship, "measured-again")
-    assert "conditions.weights.fsm, scantlings.span" in message(hullgeom.intact_stability(ship), "from-the-parent")
+    assert (ship.to_dict()["tonnage"], ship.to_dict()["scantlings"]) == ({"berthed": 0}, {"span": 3, "draft": 6})
+    assert hullgeom.intact_stability(ship).fsm == approx([1.5 * 8 * (100 + 1)])
+    assert "tonnage.volume" in message(ship, "measured-again")
+    assert "weights.fsm, conditions.fill.fsm, scantlings.span" in message(
+        hullgeom.intact_stability(ship), "from-the-parent"
+    )
 
 
 def test_grain_keeps_its_share_and_a_moment_that_cannot_be_measured(barge):
@@ -292,3 +296,26 @@ def test_a_sample_follows_and_is_itself_if_nothing_changes(name, tmp_path):
     assert "not-followed" not in codes(ship)
     if parent.conditions:
         assert calculate(ship).trim == approx(calculate(parent).trim, abs=0.003 * ship.hull.lpp)
+
+
+def test_weights_that_nearly_cancel_keep_their_size(barge):
+    moved = [
+        {"name": "taken off", "mass": -500, "cog": [50, 0, 6], "extent": [40, 60]},
+        {"name": "put on", "mass": 510, "cog": [5, 0, 6], "extent": [0, 10]},
+    ]
+    parent = on_the_barge(barge, conditions=[{"name": "a", "weights": moved}])
+    for metres in (0.4, 0.7, 0.8, 3):
+        weights = hullgeom.transform(parent, lengthen=metres).ship.to_dict()["conditions"][0]["weights"]
+        assert [weight["mass"] / (1 + metres / 100) for weight in weights] == approx([-500, 510])
+
+
+def test_a_lightship_among_a_conditions_weights_is_warned_of_when_the_draft_changes(barge):
+    parent = on_the_barge(barge, lightship={}, conditions=[{"name": "a", "weights": [LIGHTSHIP, CARGO]}])
+    assert "no [lightship]" in message(hullgeom.transform(parent, draft=6).ship, "from-the-parent")
+    assert "from-the-parent" not in codes(hullgeom.transform(parent, depth=12).ship)
+
+
+def test_a_millimetre_more_of_breadth_leaves_the_cost_as_it_was():
+    parent = shared_ship(ROOT / "samples/tanker1450/ship.toml")
+    before, after = hullgeom.cost(parent), hullgeom.cost(hullgeom.transform(parent, breadth=12.801).meshed_ship)
+    assert (after.building, after.freight_rate) == approx((before.building, before.freight_rate), rel=5e-4)
