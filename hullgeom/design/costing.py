@@ -10,7 +10,7 @@ from hullgeom.core.findings import fold
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.design.building_cost import building_items
 from hullgeom.design.capital_cost import capital_items
-from hullgeom.design.cost_methods import CostMethod, CostWork, method_of, published_inputs
+from hullgeom.design.cost_methods import CostMethod, CostWork, method_of
 from hullgeom.design.payload import lading_of
 from hullgeom.design.price_list import PriceList
 from hullgeom.design.running_cost import running_items
@@ -19,8 +19,6 @@ from hullgeom.design.voyage import voyage_of
 from hullgeom.rules.ranges import label
 from hullgeom.rules.working import Step, Working
 from hullgeom.ship.model import Ship, require_a_ship
-
-__all__ = ["Cost", "cost", "published_inputs"]
 
 DAYS_IN_A_YEAR = 365
 # Up to these values, a percentage is more likely a fraction that was typed in its place.

@@ -87,7 +87,7 @@ def _check_deadweight(work: CostWork, deadweight: float, aboard: float) -> None:
 
 def _check_cargo_spaces(work: CostWork, payload: float) -> None:
     ship, stowage = work.ship, work.inputs.stowage
-    tables = [table for table in map(ship.inner.space_table, ship.spaces) if table.cargo]
+    tables = [ship.inner.space_table(name) for name in ship.inner.cargo_names]
     if not tables or (stowage is None and not all(table.density for table in tables)):
         return
     spaces = [ship.spaces[table.name] for table in tables]

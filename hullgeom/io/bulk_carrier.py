@@ -12,7 +12,7 @@ from hullgeom.buoyancy.hydrostatics import midship_outline_of
 from hullgeom.core.errors import GeometryError, InputError, OutputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import PathLike, write_text
-from hullgeom.design.costing import published_inputs
+from hullgeom.design.cost_methods import published_inputs
 from hullgeom.design.sizing import Sizing, fuel_volume, lightship_centre, sizing_of
 from hullgeom.design.transformation import depth_of, transform, waterline_ends
 from hullgeom.design.warping import Warp, warped_mesh, with_surfaces

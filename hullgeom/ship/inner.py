@@ -111,6 +111,11 @@ class InnerShip:
         """The place of each space among the tables, by its name."""
         return self.built("numbers", lambda: {table.name: number for number, table in enumerate(self.tables.spaces)})
 
+    @property
+    def cargo_names(self) -> list[str]:
+        """The names of the spaces that hold cargo. None is built for that."""
+        return [name for name in self.space_numbers if self.space_table(name).cargo]
+
     def any_space(self, name: str) -> Space:
         """The space of this name, even if it is empty."""
         return self.built(("space", name), lambda: self._build(name))

@@ -11,7 +11,7 @@ from pytest import approx
 
 import hullgeom
 from hullgeom.design.capital_cost import annuity
-from hullgeom.design.costing import published_inputs
+from hullgeom.design.cost_methods import published_inputs
 from shapes import box, codes
 from vessels import space
 

@@ -73,7 +73,7 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
     shell = _Shell(ship, ship.inner.outside.keel + BILGE * height)
 
     def least(kind: int, key: str, required: float) -> float:
-        if not (tanks := [ship.inner.space(name) for name in ship.spaces if ship.inner.space_table(name).cargo]):
+        if not (tanks := [ship.inner.space(name) for name in ship.inner.cargo_names]):
             raise InputError(f"{ship.inner.source.name} has no cargo tanks to measure. Mark them with cargo = true.")
         found = []
         for tank in tanks:

@@ -98,7 +98,7 @@ def _enclosed(work: Working[TonnageTable]) -> float:
 
 def _cargo(work: Working[TonnageTable]) -> float:
     ship, total = work.ship, 0.0
-    spaces = [ship.spaces[name] for name in ship.spaces if ship.inner.space_table(name).cargo]
+    spaces = [ship.spaces[name] for name in ship.inner.cargo_names]
     if not spaces and not ship.inner.tables.passengers:
         work.warn(
             "no-cargo", "No space is marked with cargo = true, so the net tonnage is the least that the rule allows."

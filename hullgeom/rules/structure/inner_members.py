@@ -48,6 +48,7 @@ class InnerLines:
         self.shell, self.gap = shell, COINCIDES * shell.breadth
         self.cargo = shapely.union_all([tank.region for tank in tanks])
         self._tanks, self._spaces = tanks, shapely.union_all([self.cargo, *others])
+        self._corners = np.concatenate([shapely.get_coordinates(tank.region.simplify(self.gap)) for tank in tanks])
         self._outside, self._lines = edges_of(shell.region), np.empty((0, 2, 2))
 
     def add(self, lines: Floats) -> None:
@@ -82,8 +83,7 @@ class InnerLines:
 
     def _split(self, line: Floats) -> list[Floats]:
         """The parts of a line between those corners of the cargo tanks that lie on it."""
-        corners = np.concatenate([shapely.get_coordinates(tank.region.simplify(self.gap)) for tank in self._tanks])
-        on_it = corners[shapely.distance(shapely.LineString(line), shapely.points(corners)) <= self.gap]
+        on_it = self._corners[shapely.distance(shapely.LineString(line), shapely.points(self._corners)) <= self.gap]
         axis = int(np.abs(line[1] - line[0]).argmax())
         low, high = np.sort(line[:, axis]) + np.array([self.gap, -self.gap])
         return split_at_levels(line, axis, [level for level in on_it[:, axis] if low < level < high])

@@ -10,7 +10,7 @@ from hullgeom.rules.structure.demands import Method, RuleShip
 from hullgeom.rules.structure.girder_loads import LONGEST, on_the_station, rule_dimensions
 from hullgeom.rules.structure.girder_section import depth_at
 from hullgeom.rules.structure.section_layout import SectionLayout, Work, cargo_spaces, layout_of, station_in_a_tank
-from hullgeom.rules.structure.strakes import STIFFENED, Strake
+from hullgeom.rules.structure.strakes import PARTS_OF, STIFFENED
 from hullgeom.rules.working import at_draft, moulded, summer_draft
 from hullgeom.ship.loads import fill_keys
 from hullgeom.ship.model import Ship
@@ -78,11 +78,11 @@ def basis_of(work: Work) -> Basis:
     return Basis(name, METHODS[name].rules(work, figures, layout), layout, spacing)
 
 
-def on_idle_keys(work: Work, name: ScantlingMethod, strakes: list[Strake]) -> list[Finding]:
+def on_idle_keys(work: Work, name: ScantlingMethod) -> list[Finding]:
     """A warning of the keys that the method, or their member, does not take."""
     foreign = {key for other, method in METHODS.items() if other != name for key in method.keys}
     idle = sorted(foreign & work.inputs.model_dump(exclude_none=True).keys())
-    stiffened = {strake.member for strake in strakes if strake.is_stiffened} | set(STIFFENED)
+    stiffened = (*STIFFENED, *PARTS_OF)
     for entry in work.inputs.members:
         unusable = foreign if entry.name in stiffened else foreign | {"profile", "modulus", "factor", "head"}
         idle += [f"{key} of {entry.name}" for key in entry.model_dump(exclude_none=True) if key in unusable]

@@ -97,7 +97,7 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
     work = Working(ship, "scantlings", ship.inner.tables.scantlings, given)
     name, method, layout, spacing = basis_of(work)
     strakes = strakes_of(work, layout, spacing, afresh=propose)
-    work.findings += (*on_the_layout(layout), *on_idle_keys(work, name, strakes))
+    work.findings += (*on_the_layout(layout), *on_idle_keys(work, name))
     listed = None if propose else _listed_section(work, layout.x)
     is_a_proposal = listed is None and all(s.origin == s.profile_origin == "proposed" for s in strakes)
     strakes, section = proposed(strakes, method, layout.shell, listed)

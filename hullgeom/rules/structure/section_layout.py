@@ -39,19 +39,15 @@ class CutPlate(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SectionLayout:
-    """The section at a station. Points that are less than `gap` apart coincide."""
+    """The section at a station. `cargo` is that of all its tanks. Points less than `gap` apart coincide."""
 
     x: float
     shell: ShellSection
     tanks: list[CutTank]
+    cargo: BaseGeometry
     lines: list[MemberLine]
     plates: list[CutPlate]
     gap: float
-
-    @property
-    def cargo(self) -> BaseGeometry:
-        """The section of all cargo tanks."""
-        return shapely.union_all([tank.region for tank in self.tanks])
 
     @property
     def cargo_touches_the_shell(self) -> bool:
@@ -62,7 +58,7 @@ class SectionLayout:
 
 def cargo_spaces(ship: Ship) -> list[Space]:
     """The spaces that are marked as cargo."""
-    spaces = (ship.spaces[name] for name in ship.spaces if ship.inner.space_table(name).cargo)
+    spaces = (ship.spaces[name] for name in ship.inner.cargo_names)
     if not (found := [space for space in spaces if space.volume]):
         message = "the inner bottom and the inner side are measured on the cargo tanks. Give those cargo = true."
         raise ship.inner.source.error(("spaces",), message)
@@ -107,7 +103,9 @@ def layout_of(work: Work, x: float, strake_width: float) -> SectionLayout:
         work.findings.append(Finding("not-covered", "note", message))
     _add_girders_and_stringers(work, inside)
     lines = [MemberLine(member, ends) for member, ends in shell.lines]
-    return SectionLayout(x=x, shell=shell, tanks=tanks, lines=lines + inside.members(), plates=plates, gap=inside.gap)
+    return SectionLayout(
+        x=x, shell=shell, tanks=tanks, cargo=inside.cargo, lines=lines + inside.members(), plates=plates, gap=inside.gap
+    )
 
 
 def _hull_at(ship: Ship, x: float) -> shapely.Polygon:

@@ -55,7 +55,6 @@ class Strake:
     thickness: float
     origin: SteelOrigin
     profile: StiffenerProfile | None = None
-    profile_origin: SteelOrigin = "proposed"
     longitudinals: Floats
 
     @property
@@ -72,6 +71,11 @@ class Strake:
     def is_stiffened(self) -> bool:
         """Whether its member has longitudinals."""
         return self.stiffened_as in STIFFENED
+
+    @property
+    def profile_origin(self) -> SteelOrigin:
+        """Where its longitudinals come from."""
+        return "given" if self.inputs.profile or self.inputs.modulus else "proposed"
 
     @property
     def panel(self) -> float:
@@ -206,7 +210,6 @@ def _strake(
         thickness=inputs.thickness or measured or math.nan,
         origin="given" if inputs.thickness else "measured" if measured else "proposed",
         profile=profile_of(inputs.profile) if inputs.profile else None,
-        profile_origin="given" if inputs.profile or inputs.modulus else "proposed",
         longitudinals=np.empty((0, 2, 2)),
     )
 
