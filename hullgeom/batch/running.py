@@ -173,7 +173,8 @@ class _Progress:
                 for numbers, task in islice(pending, max(2 * pool.capacity() - len(running), 0)):
                     running[pool.submit(task)] = numbers, task
                 # On Windows, Ctrl-C gets through only between waits.
-                for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                done = wait(running, 0.5, FIRST_COMPLETED).done
+                for future in [future for future in running if future in done]:  # In the order of the jobs.
                     numbers, task = running.pop(future)
                     answers, is_stale = pool.answers(task, future), stamps_of(task.files) != task.stamps
                     for k, answer in zip(numbers, answers, strict=True):
