@@ -2,7 +2,7 @@
 
     python benchmarks/batch.py [--hulls 1000] [--peer 1000] [--tolerance 2e-4]
 
-It exits with 1 if a figure is out of its bounds, or if the answers disagree. See docs/benchmarks.md.
+It exits with 1 if a figure is out of its bounds, or if the answers disagree. See docs/methods/benchmarks.md.
 """
 
 import argparse

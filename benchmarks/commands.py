@@ -3,7 +3,7 @@
     python benchmarks/commands.py SMALL.stl [--earlier HULLGEOM] ["check MODEL --units m" ...]
 
 One GZ curve is timed beside a script of NavalToolbox. The other commands are timed beside an earlier release's command,
-if that is given. It exits with 1 if a ratio is out of its bounds. See docs/benchmarks.md.
+if that is given. It exits with 1 if a ratio is out of its bounds. See docs/methods/benchmarks.md.
 """
 
 import argparse

@@ -1,8 +1,8 @@
 """Time the how-to that finds the bulk carrier with the least freight rate, exactly as the manual prints it.
 
-    python benchmarks/freight_study.py [--picture docs/freight-rate.png]
+    python benchmarks/freight_study.py [--picture docs/pictures/freight-rate.png]
 
-It exits with 1 if a figure is out of its bounds. See docs/benchmarks.md.
+It exits with 1 if a figure is out of its bounds. See docs/methods/benchmarks.md.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from typing import Any
 import hullgeom
 from speed import Figure, report
 
-HOW_TO = Path(__file__).parent.parent / "docs" / "how-to.md"
+HOW_TO = Path(__file__).parent.parent / "docs" / "how-to" / "design-studies.md"
 PICTURE = "freight-rate.png"
 
 

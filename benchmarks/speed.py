@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py SMALL.stl LARGE.stl[.gz]
 
-It exits with 1 if a ratio is out of its bounds, or if the two programs disagree. See docs/benchmarks.md.
+It exits with 1 if a ratio is out of its bounds, or if the two programs disagree. See docs/methods/benchmarks.md.
 """
 
 import argparse

@@ -2,7 +2,7 @@
 
     python benchmarks/subdivision.py
 
-It exits with 1 if a figure is out of its bounds. See docs/benchmarks.md.
+It exits with 1 if a figure is out of its bounds. See docs/methods/benchmarks.md.
 """
 
 import os

@@ -14,7 +14,7 @@ from shapes import ROOT, shared_ship
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
-    for path in (ROOT / "README.md", ROOT / "samples/README.md", *sorted(ROOT.glob("docs/*.md")))
+    for path in (ROOT / "README.md", ROOT / "samples/README.md", *sorted(ROOT.glob("docs/**/*.md")))
 }
 
 
@@ -32,20 +32,24 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for language, text in blocks(page):
         if language == "python":
             exec(re.sub(r"STEPS = \d+", "STEPS = 2", text), {})
-        elif language == "toml" and page == "docs/tutorial.md":
+        elif language == "toml" and page == "docs/tutorial/first-booklet.md":
             Path("ship.toml").write_text(text, encoding="utf-8")
         for line in re.findall("^hullgeom (.*)", text, re.M) if language == "sh" else ():
             assert CliRunner().invoke(app, shlex.split(line), catch_exceptions=False).exit_code == 0, line
 
 
 def test_the_tables_loft(table):
-    assert [hullgeom.load(table(text)).lpp for _, text in blocks("docs/tables.md")] == [30, approx(12 * 0.3048), 30]
+    assert [hullgeom.load(table(text)).lpp for _, text in blocks("docs/reference/tables.md")] == [
+        30,
+        approx(12 * 0.3048),
+        30,
+    ]
 
 
 def test_every_public_name_is_described():
     for name in hullgeom.__all__:
         assert getattr(hullgeom, name).__doc__
-        assert re.search(rf"`{name}[`(]", PAGES["docs/python.md"]), name
+        assert re.search(rf"`{name}[`(]", PAGES["docs/reference/python.md"]), name
 
 
 def test_every_finding_is_described():
@@ -55,7 +59,7 @@ def test_every_finding_is_described():
     pattern = r'"([a-z-]+)",\s+"(?:note|warning)",(?! "notes")|\.warn\(\s*"([a-z-]+)"'
     codes = {"".join(found) for text in sources for found in re.findall(pattern, text)}
     assert len(codes) > 50
-    assert {code for code in codes if f"`{code}`" not in PAGES["docs/findings.md"]} == set()
+    assert {code for code in codes if f"`{code}`" not in PAGES["docs/reference/findings.md"]} == set()
 
 
 def test_every_link_leads_to_a_page_and_a_heading():

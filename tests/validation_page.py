@@ -13,7 +13,9 @@ NUMBER = r"(?<![\w.])[−-]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?"
 # These hold digits and are no figures: code, links, the ships' names, and the headers of tables.
 NO_FIGURES = re.compile(r"```.*?```|\]\(.*?\)|37,000 t|1450 t|Series 60|^\|[^\n]*\|\n\|---[^\n]*", re.S | re.M)
 SECTIONS = dict(
-    re.findall(r"^#+ ([^\n]*)\n(.*?)(?=^#|\Z)", (ROOT / "docs/validation.md").read_text(encoding="utf-8"), re.S | re.M)
+    re.findall(
+        r"^#+ ([^\n]*)\n(.*?)(?=^#|\Z)", (ROOT / "docs/methods/validation.md").read_text(encoding="utf-8"), re.S | re.M
+    )
 )
 
 

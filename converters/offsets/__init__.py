@@ -1,1 +1,1 @@
-"""Tables of offsets, and of the stem, the stern and the deck edge. `docs/formats.md` describes them."""
+"""Tables of offsets, and of the stem, the stern and the deck edge. `docs/reference/tables.md` describes them."""

@@ -99,7 +99,10 @@ def test_a_new_file_is_scaled_to_its_hull(barge_stl, tmp_path):
 
 
 def test_the_manual_s_ship_file_is_read(tmp_path):
-    pages = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("ship-file.md", "stability.md"))
+    pages = (
+        (ROOT / "docs" / name).read_text(encoding="utf-8")
+        for name in ("reference/ship-file.md", "methods/stability.md")
+    )
     hullgeom.new_ship(tmp_path).write_text("\n".join(re.findall(r"```toml\n(.*?)```", "".join(pages), re.S)))
     assert hullgeom.intact_stability(hullgeom.load_ship(tmp_path / "ship.toml")).criteria[0][-1].id == "area to 15"
 

@@ -1,1 +1,1 @@
-"""From sections to a closed NURBS hull. `docs/loft.md` explains the method and its terms."""
+"""From sections to a closed NURBS hull. `docs/methods/loft.md` explains the method and its terms."""

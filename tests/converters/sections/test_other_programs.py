@@ -392,7 +392,7 @@ def test_no_other_file_is_taken_for_sections(table, kind):
 
 def test_no_sample_and_no_table_of_the_manual_is_taken_for_sections(table):
     files = [path for folder in ("samples", "tests/promises") for path in (ROOT / folder).rglob("*.*")]
-    tables = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/tables.md").read_text(encoding="utf-8"), re.S)
+    tables = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/reference/tables.md").read_text(encoding="utf-8"), re.S)
     files += [table(text, f"{k}.csv") for k, text in enumerate(tables)]
     assert [path.name for path in files if reader_by_content(path)] == ["hull.def"]
 
