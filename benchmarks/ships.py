@@ -2,7 +2,8 @@
 
     python benchmarks/ships.py
 
-It exits with 1 if a figure is out of its bounds, or if GZ is not that of a third method. See docs/methods/benchmarks.md.
+It exits with 1 if a figure is out of its bounds, or if GZ is not that of a third method.
+See docs/methods/benchmarks.md.
 """
 
 import os

@@ -1,4 +1,7 @@
-"""Each figure of docs/methods/validation.md, computed afresh. The limits of IACS UR L5 are those of its table 1, Rev. 4."""
+"""Each figure of docs/methods/validation.md, computed afresh.
+
+The limits of IACS UR L5 are those of its table 1, Rev. 4.
+"""
 
 import os
 import re
