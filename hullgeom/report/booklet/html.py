@@ -4,7 +4,7 @@ from functools import partial
 from html import escape
 from pathlib import Path
 
-from jinja2 import Environment
+from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
@@ -18,12 +18,11 @@ WIDTH = 150
 
 def page_of(document: Document, plotter: Plotter) -> bytes:
     """The booklet as HTML. The 3D view is drawn by plotly.js, as the package plotly ships it."""
-    template, view = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("page.html", "view.js"))
-    environment = Environment(autoescape=True)
+    environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     has_view = bool(document.scene["cases"])
-    names = {"document": document, "markup": partial(_markup, plotter), "has_view": has_view, "view": view}
-    return environment.from_string(template).render(names, library=get_plotlyjs() if has_view else "").encode()
+    names = {"document": document, "markup": partial(_markup, plotter), "has_view": has_view}
+    return environment.get_template("page.html").render(names, library=get_plotlyjs() if has_view else "").encode()
 
 
 def _markup(plotter: Plotter, part: Part, anchor: str) -> Markup:
