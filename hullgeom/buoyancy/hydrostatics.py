@@ -51,7 +51,7 @@ class _Particulars(Result, Generic[Value]):
     title = "Hydrostatics"
 
     ap: float = given("m", "Aft perpendicular")
-    fp: float = given("m", "Fore perpendicular")
+    fp: float = given("m", "Forward perpendicular")
     trim: float = given("m", "Trim by the stern")
     heel: float = given("deg", "Heel to starboard")
     density: float = given("t/m³", "Water density")
@@ -70,15 +70,15 @@ class _Particulars(Result, Generic[Value]):
     kmt: Value = column("m", "Height of the transverse metacentre")
     kml: Value = column("m", "Height of the longitudinal metacentre")
     tpc: Value = column("t/cm", "Tonnes per centimetre of immersion")
-    mtc: Value = column("t·m/cm", "Moment to trim one centimetre")
-    wetted_area: Value = column("m²", "Wetted area")
+    mtc: Value = column("t·m/cm", "Moment to change trim by one centimetre")
+    wetted_area: Value = column("m²", "Wetted surface area")
     lwl: Value = column("m", "Length of the waterline")
     bwl: Value = column("m", "Breadth of the waterline")
     cb: Value = column("", "Block coefficient")
     cp: Value = column("", "Prismatic coefficient")
     cm: Value = column("", "Midship coefficient")
     cwp: Value = column("", "Waterplane coefficient")
-    volume_error: Value = column("m³", "Error of the volume, at most", 0.0)
+    volume_error: Value = column("m³", "Greatest error of the volume", 0.0)
 
     def chart(self) -> Chart:
         """The hydrostatic curves."""

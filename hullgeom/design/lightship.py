@@ -32,7 +32,7 @@ class WeightTable(Result):
     title = "Lightship (an estimate)"
 
     lightship: float = given("t", "Lightship")
-    cog: tuple[float, float, float] = given("m", "Its centre")
+    cog: tuple[float, float, float] = given("m", "Lightship LCG, TCG and VCG")
     steel: float = given("t", "Steel")
     outfit: float = given("t", "Outfit")
     machinery: float = given("t", "Machinery")

@@ -41,7 +41,7 @@ class Transformation(Result):
     breadth: float = given("m", "Greatest breadth")
     depth: float = given("m", "Depth amidships, at the side")
     ap: float = given("m", "Aft perpendicular")
-    fp: float = given("m", "Fore perpendicular")
+    fp: float = given("m", "Forward perpendicular")
     draft: float = given("m", "Draft")
     volume: float = given("m³", "Displaced volume")
     cb: float = given("", "Block coefficient")

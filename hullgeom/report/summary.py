@@ -20,18 +20,18 @@ class Summary(Result):
 
     title = "Closed hull"
 
-    bounds: Floats = given("m", "Low and high corner")
+    bounds: Floats = given("m", "Extent in x, y and z")
     length: float = given("m", "Length overall")
     breadth: float = given("m", "Breadth overall")
     depth: float = given("m", "Depth overall")
     ap: float = given("m", "Aft perpendicular")
-    fp: float = given("m", "Fore perpendicular")
+    fp: float = given("m", "Forward perpendicular")
     volume: float = given("m³", "Enclosed volume")
     area: float = given("m²", "Surface area")
     triangles: int = given("", "Triangles")
     patches: int = given("", "NURBS patches")
     deviation: float = given("m", "Greatest distance from the offsets", np.nan)
-    explained: float = given("", "Share of the drawn curves that are reproduced", np.nan)
+    explained: float = given("", "Share of the drawn curves that the hull reproduces", np.nan)
     invented: float = given("", "Share of the hull's lines that are not drawn", np.nan)
 
 

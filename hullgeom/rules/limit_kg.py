@@ -58,10 +58,10 @@ class LimitKgTable(Result):
 
     draft: Floats = column("m", "Draft")
     displacement: Floats = column("t", "Displacement")
-    kg: Floats = column("m", "Maximum KG (z of G), with free surfaces")
+    kg: Floats = column("m", "Maximum KG, corrected for free surfaces")
     gm: Floats = column("m", "Minimum GM")
-    criterion: tuple[str, ...] = column("", "Criterion that governs")
-    damage: tuple[str | None, ...] = column("", "Damage that governs")
+    criterion: tuple[str, ...] = column("", "Governing criterion")
+    damage: tuple[str | None, ...] = column("", "Governing damage")
     condition: tuple[str | None, ...] = column("", "Condition whose loading governs")
     floated: tuple[Floated, ...] = field(repr=False)
 

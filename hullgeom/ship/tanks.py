@@ -31,7 +31,7 @@ class TankTable(Result):
     lcg: Floats = column("m", "LCG")
     tcg: Floats = column("m", "TCG")
     vcg: Floats = column("m", "VCG")
-    fsm: Floats = column("t·m", "Greatest free-surface moment")
+    fsm: Floats = column("t·m", "Maximum free-surface moment")
     density: Floats = column("t/m³", "Density")
     moulded_volume: Floats = column("m³", "Moulded volume")
     ship: Ship = field(repr=False)

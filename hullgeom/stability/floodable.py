@@ -48,7 +48,7 @@ class FloodableLengths(Result):
     permeability: Floats = column("", "Permeability")
     x: Floats = column("m", "Middle of the compartment")
     length: Floats = column("m", "Floodable length")
-    limit: tuple[str, ...] = column("", "What limits it: margin-line or end")
+    limit: tuple[str, ...] = column("", "What limits the length: the margin line, or an end of the ship")
     draft_aft: Floats = column("m", "Draft aft, with the water at the margin line")
     draft_fwd: Floats = column("m", "Draft forward")
     ship: Ship = field(repr=False)

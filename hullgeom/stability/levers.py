@@ -46,7 +46,7 @@ class GzCurve(Result):
     density: float = given("t/m³", "Water density")
     exact: bool = given("", "Integrated on the surfaces", False)
     ap: float = given("m", "Aft perpendicular")
-    fp: float = given("m", "Fore perpendicular")
+    fp: float = given("m", "Forward perpendicular")
 
     heel: Floats = column("deg", "Heel to starboard")
     gz: Floats = column("m", "Righting lever")
@@ -71,7 +71,7 @@ class WaveGzCurve(GzCurve):
     wave: str = given("", "Wave")
     wave_height: float = given("m", "Wave height")
     wave_length: float = given("m", "Wave length")
-    wave_crest: float = given("m", "x of a crest")
+    wave_crest: float = given("m", "Position of a wave crest")
 
     gz: Floats = column("m", "Righting lever on the wave")
     draft: Floats = column("m", "Draft, to the wave's middle")
@@ -94,7 +94,7 @@ class KnTable(Result):
 
     displacement: Floats = column("t", "Displacement")
     heel: Floats = column("deg", "Heel to starboard")
-    kn: Floats = column("m", "Righting lever about y = 0, z = 0")
+    kn: Floats = column("m", "Righting lever for a centre of gravity at y = 0, z = 0")
     lcg: Floats = column("m", "LCG")
 
 

@@ -51,16 +51,16 @@ class StrengthCurves(Result):
     wave: str | None = given("", "Wave")
     wave_height: float = given("m", "Wave height")
     wave_length: float = given("m", "Wave length")
-    max_shear: float = given("t", "Greatest shear force")
-    max_shear_x: float = given("m", "x of the greatest shear force")
-    max_moment: float = given("t·m", "Greatest bending moment")
-    max_moment_x: float = given("m", "x of the greatest bending moment")
+    max_shear: float = given("t", "Maximum shear force")
+    max_shear_x: float = given("m", "Position of the maximum shear force")
+    max_moment: float = given("t·m", "Maximum bending moment")
+    max_moment_x: float = given("m", "Position of the maximum bending moment")
 
     x: Floats = column("m", "Station")
     weight: Floats = column("t/m", "Weight")
     buoyancy: Floats = column("t/m", "Buoyancy")
-    shear: Floats = column("t", "Shear force, weight less buoyancy aft")
-    moment: Floats = column("t·m", "Bending moment, hogging")
+    shear: Floats = column("t", "Shear force, as weight less buoyancy aft of the station")
+    moment: Floats = column("t·m", "Bending moment, positive in hogging")
     fine_curves: Floats = field(repr=False)
 
 

@@ -46,10 +46,10 @@ class Arrangement(Calculation):
     title = "Double hull"
 
     double_bottom: float = given("m", "Least height of the double bottom")
-    required_double_bottom: float = given("m", "Required")
-    wing: float = given("m", "Least width of the wings")
-    required_wing: float = given("m", "Required")
-    passed: bool = given("", "Both pass")
+    required_double_bottom: float = given("m", "Required height of the double bottom")
+    wing: float = given("m", "Least width of the wing tanks")
+    required_wing: float = given("m", "Required width of the wing tanks")
+    passed: bool = given("", "Passed")
 
 
 def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrangement:

@@ -29,7 +29,7 @@ class Equipment(Calculation):
 
     number: float = given("", "Equipment number")
     height: float = given("m", "Effective height")
-    side_area: float = given("m²", "Side area")
+    side_area: float = given("m²", "Windage area")
 
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:

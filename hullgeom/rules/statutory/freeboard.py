@@ -45,15 +45,15 @@ class Freeboard(Calculation):
     type: str = given("", "Type")
     length: float = given("m", "Rule length")
     summer: float = given("mm", "Summer freeboard")
-    tropical: float = given("mm", "Tropical")
-    winter: float = given("mm", "Winter")
-    winter_north_atlantic: float = given("mm", "Winter North Atlantic")
-    fresh: float = given("mm", "Fresh water")
-    tropical_fresh: float = given("mm", "Tropical fresh water")
-    draft: float = given("m", "Greatest moulded draft in summer")
-    governs: str = given("", "It is set by")
+    tropical: float = given("mm", "Tropical freeboard")
+    winter: float = given("mm", "Winter freeboard")
+    winter_north_atlantic: float = given("mm", "Winter North Atlantic freeboard")
+    fresh: float = given("mm", "Fresh-water freeboard")
+    tropical_fresh: float = given("mm", "Tropical fresh-water freeboard")
+    draft: float = given("m", "Maximum moulded summer draft")
+    governs: str = given("", "The draft is limited by")
     bow_height: float = given("mm", "Bow height")
-    required_bow_height: float = given("mm", "Least bow height")
+    required_bow_height: float = given("mm", "Required bow height")
 
 
 def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboard:
