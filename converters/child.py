@@ -93,7 +93,10 @@ class Child:
         with self._in_its_folder():
             while self._process.poll() is None and not self.has_answered(request):
                 if time.monotonic() > request.deadline:
-                    raise self._failed(f"it took more than {request.seconds:.3g} s; {TIME_LIMIT} sets the limit")
+                    raise self._failed(
+                        f"it took more than {request.seconds:.3g} s; set the environment variable {TIME_LIMIT} to "
+                        "allow more seconds"
+                    )
                 time.sleep(GLANCE)
             if not self.has_answered(request):
                 raise self._failed(f"the library crashed with status {self._process.returncode}")
@@ -129,7 +132,9 @@ def _time_limit(size: int) -> float:
             return float(text)
     except ValueError:
         pass
-    raise InputError(f'{TIME_LIMIT} is "{text}". Set it to a number of seconds below a million.')
+    raise InputError(
+        f'The environment variable {TIME_LIMIT} is "{text}". Set it to a number of seconds below a million.'
+    )
 
 
 def _serve() -> None:

@@ -134,8 +134,8 @@ def require_finite(name: str, corners: Floats) -> Floats:
     if not -LARGEST < corners.min(initial=0) <= corners.max(initial=0) < LARGEST:
         triangle, corner, axis = np.argwhere(~(np.abs(corners) < LARGEST))[0]
         raise InputError(
-            f"{name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is "
-            "not a finite coordinate of a hull. Repair that face and export the model again."
+            f"{name}, triangle {triangle + 1}: its {'xyz'[axis]} is {corners[triangle, corner, axis]}, which is not a "
+            "finite coordinate or is far too large. Repair that face and export the model again."
         )
     return corners
 

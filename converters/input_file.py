@@ -40,7 +40,7 @@ def read_bytes(path: Path, most: int) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     if size > most:
         raise InputError(
-            f"{path.name} holds more than {most // 10**6} MB, the limit for its format. Export less detail."
+            f"{path.name} holds more than {most // 10**6} MB, the limit for its format. Export it with less detail."
         )
     if size == 0:
         raise InputError(f"{path.name} is empty. Save or export it again.")

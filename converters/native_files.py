@@ -34,7 +34,7 @@ NATIVE_FILES = (
     NativeFile((".prt",), "a part of NX or Creo", _SURFACES),
     NativeFile((".x_t", ".x_b", ".sat", ".sab"), "a Parasolid or ACIS model", "Export the hull as STEP or IGES"),
     NativeFile((".skp",), "a SketchUp model", "Export the hull from SketchUp as Collada (.dae) or STL"),
-    NativeFile((".kmz", ".zae"), "a ZIP archive round a Collada model", "Unpack it, and give its .dae file"),
+    NativeFile((".kmz", ".zae"), "a ZIP archive that holds a Collada model", "Unpack it, and give its .dae file"),
     NativeFile((".gh", ".ghx"), "a Grasshopper definition", "Bake the hull, and save it from Rhino as .3dm"),
     NativeFile((".scad",), "an OpenSCAD script", "Render it, and export it as STL"),
     NativeFile((".xls", ".xlsb"), "an Excel workbook in a binary form", _SHEET),

@@ -67,7 +67,8 @@ class LinesReader(NamedTuple):
         """The lines in a file."""
         if options.sheet is not None or options.waterlines_at or (options.stations_at and not self.places_stations):
             raise InputError(
-                f"{path.name} has its own positions. Leave out --sheet, --stations-at and --waterlines-at."
+                f"{path.name} gives its own positions, and has no sheets. "
+                "Leave out --sheet, --stations-at and --waterlines-at."
             )
         arguments = (path.name, decode(read_bytes(path, LINES_BYTES)), axes)
         lines: GivenLines = _imported(self.function)(*arguments, *([options] if self.places_stations else []))
@@ -327,7 +328,7 @@ def unknown_format(path: Path) -> InputError:
     by_suffix = f"hullgeom reads {', '.join(readable_suffixes())}"
     for native in NATIVE_FILES:
         if suffix_of(path) in native.suffixes:
-            return InputError(f"{path} is {native.called}, which cannot be read. {native.remedy}: {by_suffix}.")
+            return InputError(f"{path} is {native.called}, which cannot be read. {native.remedy}. {by_suffix}.")
     if not path.exists():
         return InputError(f"{path} cannot be read: there is no such file. Check the path.")
     if path.is_file() and not path.stat().st_size:
@@ -338,7 +339,8 @@ def unknown_format(path: Path) -> InputError:
         "If it is a table of offsets, name it .txt. Otherwise export the hull as IGES, STEP or STL.",
     )
     return InputError(
-        f"{path}: {by_suffix}, and the suffix picks the format. Under any suffix it also reads {by_content}. {remedy}"
+        f"{path}: the format is not known. The suffix of a file tells its format, and {by_suffix}. "
+        f"Under any suffix it also reads {by_content}. {remedy}"
     )
 
 

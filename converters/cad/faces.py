@@ -101,7 +101,7 @@ def _read_once(placed_face: Any, known: KnownFaces) -> ReadFace:
 
 
 def _fault_of(error: Exception) -> str:
-    return f"its {error}" if isinstance(error, BadPatch) else f"Open CASCADE raised {type(error).__name__}"
+    return f"its {error}" if isinstance(error, BadPatch) else f"Open CASCADE failed on it with {type(error).__name__}"
 
 
 def patch_of(face: Any, closely: float = TRIMS_FOLLOW) -> Patch:
@@ -271,5 +271,5 @@ def _spans(adaptor: Any, bounds: Floats, axis: int, size: float) -> tuple[int, F
     while (missed := error(DEGREE)) > FOLLOWED and len(breaks) <= MOST_SPANS // 2 + 1:
         breaks = divided(breaks, 2)
     if missed > FOLLOWED_AT_WORST:
-        raise BadPatch("surface has no NURBS form")
+        raise BadPatch("surface cannot be converted to NURBS")
     return DEGREE, breaks

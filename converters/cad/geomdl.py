@@ -30,9 +30,13 @@ def read_json(name: str, content: bytes) -> Contents:
         document = json.loads(text)
     except json.JSONDecodeError as error:
         fault = "is truncated" if error.pos >= len(text.rstrip()) - 1 else f"is not valid JSON ({error.msg})"
-        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: it {fault}. Export it again.") from None
+        raise InputError(
+            f"{name}, line {error.lineno}, column {error.colno}: the file {fault}. Export it again."
+        ) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{name} nests its lists too deeply, or has an endless number. Export it again.") from None
+        raise InputError(
+            f"{name} has lists that are nested too deeply, or a number that is too long. Export it again."
+        ) from None
     shape = document.get("shape") if isinstance(document, dict) else None
     if not isinstance(shape, dict) or shape.get("type") != "surface" or not isinstance(shape.get("data"), list):
         raise InputError(f'{name} holds no "shape" of the type "surface". Write it with geomdl.exchange.export_json.')
@@ -75,7 +79,7 @@ def _parts(name: str, surfaces: list[Any]) -> tuple[ModelPart, ...]:
             raise InputError(f"{name}, surface {number}: the key {key} is missing. Export it again.") from None
         except (AttributeError, IndexError, OverflowError, TypeError, ValueError):
             raise InputError(
-                f"{name}, surface {number}: its points, sizes and knots do not fit. Export it again."
+                f"{name}, surface {number}: its control points, sizes and knots do not agree. Export the file again."
             ) from None
     return tuple(parts)
 

@@ -133,7 +133,7 @@ class _IgesFile:
         shape, what = self._shape(entity, curves), self._what(entity)
         faces = list(explored(shape, "Face")) if shape else []
         part = part_of(names, faces, self._millimetres, what, hidden=entity.BlankStatus() == 1)
-        lost = [f"{what} (it gave no surface)"] * max(self.face_count(entity, 0) - len(faces), 0)
+        lost = [f"{what} (it could not be converted to a surface)"] * max(self.face_count(entity, 0) - len(faces), 0)
         if not lost and not part.lost:
             lost = [f"{what} (it may be wrong or untrimmed: {fault})" for fault in self._faults()][:1]
         has_seam = any(patch.trims for patch in part.patches) and any(map(is_on_a_closed_surface, faces))

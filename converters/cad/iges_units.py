@@ -47,7 +47,7 @@ def stated_unit(content: bytes) -> tuple[float | None, tuple[Finding, ...]]:
         metres = (metres or 1.0) / scale
         doubts.append(
             f"The file's model space scale of {scale:g} was applied, so one of its units is {metres:g} m. "
-            "If the model is at full size, give its unit with --units, which sets the scale aside."
+            "If the model is at full size, give its unit with --units. The scale is then ignored."
         )
     return metres, tuple(Finding("units", "warning", doubt) for doubt in doubts)
 

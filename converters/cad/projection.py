@@ -44,7 +44,7 @@ def trimmed_by_edges(surface: Patch, loops: list[list[tuple[int, bool]]], edges:
     except BadPatch:
         raise
     except Exception as error:  # Open CASCADE's errors have no common base in Python.
-        raise BadPatch(f"edges cannot be laid on its surface: {type(error).__name__}") from error
+        raise BadPatch(f"edges cannot be projected onto its surface: {type(error).__name__}") from error
     if not patches:
-        raise BadPatch("edges cannot be laid on its surface")
+        raise BadPatch("edges cannot be projected onto its surface")
     return [replace(patch, control=patch.control / scale) for patch in patches]

@@ -70,7 +70,7 @@ def read_brep(name: str, content: bytes) -> Contents:
         if not re.search(rb"CASCADE|DBRep_DrawableShape", content[:4000]):
             raise misnamed(name, "a BREP file of Open CASCADE")
         if not _BREP_END.search(content[-200:]):
-            raise InputError(f"{name} is truncated: it ends before its list of shapes does. {AGAIN}")
+            raise InputError(f"{name} is truncated: it ends in the middle of its list of shapes. {AGAIN}")
     return _read(name, "brep.read_binary" if is_binary else "brep.read_text", "BREP", content)
 
 
@@ -114,7 +114,9 @@ def _regular_iges(name: str, content: bytes) -> bytes:
                 raise InputError(f"{name} is binary or compressed IGES. Export it as plain IGES, or as STEP.")
             if not any(sections.values()):
                 raise misnamed(name, "an IGES file")
-            raise InputError(f"{name}, line {number}: columns 73 to 80 lack the section and its count. {AGAIN}")
+            raise InputError(
+                f"{name}, line {number}: columns 73 to 80 lack the IGES section letter and the line number. {AGAIN}"
+            )
         section = sections[found[2]]
         if found[2] in b"DP" and int(found[3]) != len(section) + 1:
             raise InputError(f"{name}, line {number}: lines before it are missing or repeated. {AGAIN}")
@@ -124,7 +126,7 @@ def _regular_iges(name: str, content: bytes) -> bytes:
     starts = [int(field) for line in sections[b"D"][::2] if (field := line[8:16].strip()).isdigit()]
     is_cut = bool(sections[b"P"]) and b";" not in sections[b"P"][-1] and b";" in b"".join(sections[b"G"])
     if not sections[b"T"] or max(starts, default=0) > len(sections[b"P"]) or (is_cut and _fewer(sections)):
-        raise InputError(f"{name} is truncated: it ends at line {numbered[-1][0]}, before its data do. {AGAIN}")
+        raise InputError(f"{name} is truncated: it ends at line {numbered[-1][0]}, in the middle of its data. {AGAIN}")
     sections[b"S"] = sections[b"S"] or [b"S      1".rjust(80)]
     return b"".join(line + b"\n" for section in sections.values() for line in section)
 

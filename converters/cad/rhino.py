@@ -27,7 +27,10 @@ from hullgeom.geometry.nurbs.trimming import BadPatch, spline_of
 def read(name: str, path: str) -> Contents:
     """The contents of a Rhino file. The parts are named by layer, with its parents, by object and by block."""
     if (model := rhino3dm.File3dm.Read(path)) is None:
-        raise InputError(f"{name} is damaged, or of a newer Rhino than rhino3dm reads. Save it again, or export STEP.")
+        raise InputError(
+            f"{name} is damaged, or was saved by a newer Rhino than the library rhino3dm can read. "
+            "Save it again, or export it as STEP."
+        )
     file = _RhinoFile(name, model)
     tops = [item for item in model.Objects if not item.Attributes.IsInstanceDefinitionObject]
     tops = [item for item in tops if item.Attributes.ActiveSpace != rhino3dm.ActiveSpace.PageSpace]
@@ -103,7 +106,7 @@ def _part(geometry: Any, what: str) -> ModelPart:
             return ModelPart()
         return ModelPart(curves=(flattened(curve),))
     if geometry is None or isinstance(geometry, rhino3dm.SubD):
-        return ModelPart(lost=(f"{what} (it is damaged, or a SubD that needs ToNURBS)",))
+        return ModelPart(lost=(f"{what} (it is damaged, or it is a SubD: convert that with Rhino's ToNURBS)",))
     if isinstance(geometry, rhino3dm.Extrusion):
         geometry = geometry.ToBrep(True)
     elif isinstance(geometry, rhino3dm.Surface):
@@ -123,7 +126,7 @@ def _part(geometry: Any, what: str) -> ModelPart:
 
 def _patches(brep: Any, face: Any) -> list[Patch]:
     if (surface := face.UnderlyingSurface().ToNurbsSurface()) is None:
-        raise BadPatch("surface has no NURBS form")
+        raise BadPatch("surface cannot be converted to NURBS")
     points = surface.Points
     net = [[points.GetControlPoint(i, j) for j in range(points.CountV)] for i in range(points.CountU)]
     knots, degrees = (surface.KnotsU, surface.KnotsV), (surface.Degree(0), surface.Degree(1))
@@ -141,7 +144,7 @@ def _patches(brep: Any, face: Any) -> list[Patch]:
 
 def _edge(edge: Any) -> Trim:
     if (curve := edge.ToNurbsCurve()) is None:
-        raise BadPatch("edge has no NURBS form")
+        raise BadPatch("edge cannot be converted to NURBS")
     points = _coordinates([curve.Points[k] for k in range(len(curve.Points))])
     control, (knots,), weights = _spline(points, (curve.Knots,), (curve.Degree,))
     return Trim(control, knots, curve.Degree, weights)

@@ -69,7 +69,7 @@ def _lost(reader: Any, faces: list[Any]) -> Iterator[str]:
         bounds = [face.BoundsValue(k + 1) for k in range(face.NbBounds())]
         loops = [bound and bound.Bound() for bound in bounds]
         if id(face) not in read:
-            yield f"face {number} of the file (it gave no surface)"
+            yield f"face {number} of the file (it could not be converted to a surface)"
         elif any(entity is None or id(entity) in failed for entity in (face, *bounds, *loops)):
             yield f"face {number} of the file (some of its edges are missing)"
 

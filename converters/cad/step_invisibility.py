@@ -21,8 +21,8 @@ _REFERENCE = re.compile(rb"#(\d+)")
 NOT_APPLIED = Finding(
     "left-out",
     "warning",
-    "An INVISIBILITY of the file could not be applied, so hidden bodies may have been read. "
-    "Choose the hull with --layer, or export only what is visible.",
+    "The file marks some items as hidden (INVISIBILITY), but that could not be applied, so hidden bodies may have "
+    "been read. Choose the hull with --layer, or export only what is visible.",
 )
 
 # Instances, by the identities of their entities, that must all be on the way to a shape. None means everywhere.

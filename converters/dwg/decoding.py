@@ -37,7 +37,7 @@ def read(name: str, path: str, sheet: str | None) -> Contents:
         return contents
     message = (
         f"{counted(len(copy.lost), 'object')} of the DWG file could not be decoded: {fold(copy.lost)}. "
-        f"If any belongs to the hull, {AS_DXF}."
+        f"If any of them belongs to the hull, {AS_DXF}."
     )
     return replace(contents, findings=(*contents.findings, Finding("lost-curve", "warning", message)))
 

@@ -25,7 +25,9 @@ def read_dwg(name: str, content: bytes, sheet: str | None = None) -> Contents:
             f"can be read. Please {AS_DXF}."
         )
     if find_spec("ezdwg") is None:
-        raise InputError(f'{name}: DWG files need an extra. Run pip install "hullgeom[dwg]", or {AS_DXF}.')
+        raise InputError(
+            f'{name}: reading DWG files needs an optional package. Run pip install "hullgeom[dwg]", or {AS_DXF}.'
+        )
     failure = InputError(
         f"{name} is truncated, damaged or protected by a password ({{cause}}). Copy it again, or {AS_DXF}."
     )

@@ -86,7 +86,10 @@ def document_of(name: str, content: bytes) -> tuple[Drawing, list[Finding]]:
         document, damaged = _recovered(content)
     except FAULTS as error:
         raise InputError(f"{name} is a damaged DXF file ({str(error).strip()[:200]}). Export it again.") from error
-    message = f"Damaged numbers were read: {damaged}. If they belong to the hull, correct them or export it again."
+    message = (
+        f"The file has damaged numbers, and their values were guessed: {damaged}. "
+        "If they belong to the hull, correct them or export the drawing again."
+    )
     return document, [Finding("damaged", "warning", message)] if damaged else []
 
 

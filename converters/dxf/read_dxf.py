@@ -66,7 +66,9 @@ def contents_of(name: str, document: Drawing, sheet: str | None, broken: Iterabl
     parts = [replace(part, hidden=True) if part.names[0].lower() in off else part for part in parts]
     findings = [Finding("smoothed", "warning", message) for message in blocks.doubts]
     if lost := [*broken, *blocks.broken]:
-        message = f"{counted(len(lost), 'curve')} could not be read: {fold(lost)}. Redraw any of the hull."
+        message = (
+            f"{counted(len(lost), 'curve')} could not be read: {fold(lost)}. Redraw those that belong to the hull."
+        )
         findings.append(Finding("lost-curve", "warning", message))
     owner = space.layout_key
     cuts = cuts_of((entity, line) for entity, line in blocks.drawn if entity.dxf.owner == owner)
@@ -213,10 +215,12 @@ class _Blocks:
         try:
             polygons = polygons_of(entity)
         except FAULTS:
-            message = f"{self._name}, {_called(entity)}: its faces and vertices do not fit. Export it again."
+            message = f"{self._name}, {_called(entity)}: its faces do not match its vertices. Export the drawing again."
             raise InputError(message) from None
         if polygons and entity.dxftype() == "MESH" and entity.dxf.subdivision_levels:
-            self.doubts.add("A smoothed MESH was read by its control net. Convert it to a plain mesh.")
+            self.doubts.add(
+                "A smoothed MESH was read without its smoothing, from its control points. Convert it to a plain mesh."
+            )
         return [polygon for polygon in polygons if len(polygon) > 2]
 
     def _count_up(self, triangles: int, points: int) -> None:

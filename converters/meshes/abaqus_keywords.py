@@ -73,7 +73,7 @@ class Keyword:
     def refusal(self, what: str = "") -> InputError:
         """The error for a keyword, or for a form of it, that is not applied."""
         remedy = "Export the model as one file, with all its nodes and elements written out."
-        return self.line.error(f"{f'*{self.name} {what}'.strip()} is not read", remedy)
+        return self.line.error(f"{f'*{self.name} {what}'.strip()} is not supported", remedy)
 
     def require_only(self, *allowed: str) -> None:
         """Refuse any other parameter."""

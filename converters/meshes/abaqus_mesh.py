@@ -145,12 +145,12 @@ class AbaqusMesh:
 
     def _place(self, line: DataLine, number: int) -> Floats:
         if number not in self.nodes:
-            raise line.error(f"there is no node {number} before it")
+            raise line.error(f"node {number} is not defined before this line")
         return self.nodes[number]
 
     def _sorted_set(self, line: DataLine, title: str) -> list[int]:
         if not self.node_sets.get(title.upper()):
-            raise line.error(f'there is no node set "{title}" before it')
+            raise line.error(f'the node set "{title}" is not defined before this line')
         return sorted(self.node_sets[title.upper()])
 
     def _fill(self, line: DataLine, numbers: range, start: int, end: int) -> None:
@@ -203,7 +203,7 @@ class AbaqusMesh:
             if (master := self.elements.get(first := line.integer(0))) is None:
                 if str(first) in self.passed_over:
                     continue
-                raise line.error(f"there is no element {first} before it")
+                raise line.error(f"element {first} is not defined before this line")
             counts, node_steps, steps = ([line.integer(k + j, 1) for k in (1, 4, 7)] for j in range(3))
             _require_few(line, len(self.elements) + abs(counts[0] * counts[1] * counts[2]))
             numbers = []

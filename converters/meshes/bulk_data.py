@@ -106,7 +106,9 @@ def _begun(
     if not is_wanted(word):
         return None
     if rest and word != "BEGIN":
-        raise line_error(name, line, f"the fields of {word} are neither in columns of 8 or 16 nor set apart by commas")
+        raise line_error(
+            name, line, f"the fields of {word} are neither in columns of 8 or 16 characters nor separated by commas"
+        )
     return BulkEntry(name, line, word)
 
 

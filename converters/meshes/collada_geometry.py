@@ -34,7 +34,9 @@ def _positions(file: ColladaFile, vertices: Element) -> Floats:
     # A parameter without a name is a column to be passed over.
     columns = [k for k, parameter in enumerate(accessor.findall("param")) if parameter.get("name")][:3]
     if len(columns) < 3 or columns[-1] >= stride or start + (count - 1) * stride + columns[-1] >= len(values):
-        raise file.error(accessor, f"does not find {count} points of three coordinates among {len(values)} numbers")
+        raise file.error(
+            accessor, f"needs {count} points of three coordinates, but its array has {len(values)} numbers"
+        )
     points: Floats = values[start + stride * np.arange(count)[:, None] + columns]
     return points
 
@@ -79,9 +81,12 @@ class _Primitive:
     def _corners(self, indices: Element) -> Ints:
         values = self._file.integers(indices)
         if len(values) % self._stride:
-            raise self._file.error(indices, f"holds {len(values)} indices, and needs {self._stride} for each corner")
+            raise self._file.error(
+                indices,
+                f"holds {len(values)} indices, which is not a multiple of the {self._stride} that each corner needs",
+            )
         if (corners := values[self._offset :: self._stride]).max(initial=-1) >= self._point_count:
-            raise self._file.error(indices, f"refers to point {corners.max()}, and there are {self._point_count}")
+            raise self._file.error(indices, f"refers to point {corners.max()}, but there are only {self._point_count}")
         return corners
 
 

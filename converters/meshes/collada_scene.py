@@ -44,8 +44,8 @@ def read_collada(name: str, content: bytes) -> Contents:
     if up == "Z_UP":
         return Contents(parts, unit)
     message = (
-        "The file has x up, so the ship's length lies along y or z. Give --forward y, -y, z or -z: "
-        "while x is forward, the file is not turned upright."
+        "The file has x up, so the ship's length lies along y or z. "
+        "The model cannot be turned upright until the forward axis is known: give --forward y, -y, z or -z."
     )
     return Contents(parts, unit, (Finding("axes", "warning", message),), up="x")
 
@@ -59,7 +59,7 @@ def _asset(file: ColladaFile, element: Element, outer: tuple[float, str]) -> tup
         except ValueError:
             unit = 0.0
         if not 0 < unit < LARGEST:
-            raise file.error(stated, f'has meter="{stated.get("meter", "")[:40]}", which is no length')
+            raise file.error(stated, f'has meter="{stated.get("meter", "")[:40]}", which is not a positive length')
     if (stated := element.find("asset/up_axis")) is not None:
         up = (stated.text or up).strip().upper()
         if up not in ("X_UP", "Y_UP", "Z_UP"):
@@ -96,7 +96,7 @@ class _Scene:
         file = self._file
         if depth > MOST_LEVELS:
             raise InputError(
-                f"{file.name} nests its nodes more than {MOST_LEVELS} deep, or one holds itself. "
+                f"{file.name} nests its nodes more than {MOST_LEVELS} deep, or a node contains itself. "
                 "Explode its groups, and export it again."
             )
         self._copies += len(node) + 1
@@ -114,7 +114,9 @@ class _Scene:
             if not link.startswith("#") and "#" in link:
                 self._lost[names].append(f'"{link[:80]}" (it is in another file, which is not opened)')
             elif member.tag == "instance_controller":
-                self._lost[names].append(f'"{link[1:80]}" (it is deformed by a skin or a morph: apply that)')
+                self._lost[names].append(
+                    f'"{link[1:80]}" (it is deformed by a skin or a morph: apply the deformation before exporting)'
+                )
             elif member.tag == "instance_geometry":
                 self._add(file.target(member, "url", "geometry"), matrix, names)
             else:
@@ -137,7 +139,7 @@ class _Scene:
 
     def _require_the_same_asset(self, element: Element) -> None:
         if _asset(self._file, element, self._asset) != self._asset:
-            cause = "has a unit or an up axis of its own, which is not applied"
+            cause = "has a unit or an up axis of its own, which is not supported"
             raise self._file.error(element, cause, "Export the model again as one scene.")
 
 
@@ -148,7 +150,7 @@ def _matrix(file: ColladaFile, node: Element) -> Floats:
         if step.tag == "matrix":
             matrix = matrix @ (given := file.reals(step, 16).reshape(4, 4))
             if not np.allclose(given[3], (0, 0, 0, 1)):
-                raise file.error(step, "does not end with 0 0 0 1, so it is transposed or a perspective")
+                raise file.error(step, "does not end with 0 0 0 1, so it is transposed or is a perspective projection")
         elif step.tag == "translate":
             matrix = matrix @ translation(file.reals(step, 3))
         elif step.tag == "scale":
@@ -157,7 +159,9 @@ def _matrix(file: ColladaFile, node: Element) -> Floats:
             values = file.reals(step, 4)
             matrix = matrix @ rotation(np.zeros(3), values[:3], values[3] if values[:3].any() else 0.0)
         elif step.tag in ("lookat", "skew"):
-            raise file.error(step, "places a mesh, and is not applied", "Export the model with baked matrices.")
+            raise file.error(
+                step, "positions a mesh in a way that is not supported", "Export the model with baked matrices."
+            )
     return matrix
 
 

@@ -63,12 +63,12 @@ class ColladaFile:
             values = np.array((element.text or "").replace(",", ".").split(), dtype=float)
         except ValueError as error:
             raise self.error(
-                element, f"holds what is not a number ({str(error).rpartition(': ')[2][:QUOTED]})"
+                element, f"holds a value that is not a number ({str(error).rpartition(': ')[2][:QUOTED]})"
             ) from None
         if not (np.abs(values) < LARGEST).all():
             raise self.error(element, "holds a number that is not finite")
         if count is not None and len(values) != count:
-            raise self.error(element, f"holds {len(values)} numbers, and needs {count}")
+            raise self.error(element, f"holds {len(values)} numbers, but needs {count}")
         return values
 
     def integers(self, element: Element) -> Ints:
@@ -78,7 +78,7 @@ class ColladaFile:
                 return values
         except (ValueError, OverflowError):
             pass
-        raise self.error(element, "holds what is not a whole number from 0 up")
+        raise self.error(element, "holds a value that is not a whole number of 0 or more")
 
     def count(self, element: Element, attribute: str, default: str = "") -> int:
         """An attribute that is a count or an offset."""
@@ -98,5 +98,5 @@ class ColladaFile:
         self._builder.end(tag.rpartition(":")[2])
 
     def _refuse_entity(self, entity: str, *_: object) -> None:
-        cause = f'the XML entity "{entity[:QUOTED]}" is declared, and entities are not read'
+        cause = f'the XML entity "{entity[:QUOTED]}" is declared, and entities are not supported'
         raise line_error(self.name, self._parser.CurrentLineNumber, cause, "Export the model again without them.")

@@ -24,7 +24,7 @@ def read(name: str, path: str) -> Contents:
     """The contents of a GLB or glTF file. Each node with a mesh is a part, in the scene's coordinates."""
     content, kind = Path(path).read_bytes(), Path(path).suffix[1:]
     if kind == "glb" and int.from_bytes(content[8:12], "little") > len(content):
-        raise InputError(f"{name} is truncated: its header promises more bytes than it holds. Copy it again.")
+        raise InputError(f"{name} is truncated: it is shorter than its header says. Copy it again.")
     document = json.loads(content[20 : 20 + int.from_bytes(content[12:16], "little")] if kind == "glb" else content)
     if cause := next(_unsupported(document), None):
         raise InputError(f"{name} {cause}.")

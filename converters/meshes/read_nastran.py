@@ -55,7 +55,7 @@ def read_nastran(name: str, text: str) -> tuple[ModelPart, ...]:
         grids = _Grids(entries)
         blocks = _cells(elements, grids.places)
     others = Counter(entry.name for entry in entries if entry.name not in _WANTED)
-    lost = tuple(f"{count} elements of the kind {kind} (they are not read)" for kind, count in others.items())
+    lost = tuple(f"{count} elements of the kind {kind} (that kind is not read)" for kind, count in others.items())
     used = {int(place) for block in blocks for place in np.unique(block.nodes)}
     return (*parts_of(grids.points(used), blocks), ModelPart(lost=lost))
 
@@ -64,7 +64,10 @@ def _require_one_plain_mesh(entries: list[BulkEntry]) -> None:
     section = None
     for entry in entries:
         if entry.name in REFUSED:
-            raise entry.error("generates or moves a mesh, and is not applied", "Export the mesh as it finally stands.")
+            raise entry.error(
+                "generates or moves a mesh, which is not supported",
+                "Export the final mesh, with all its grid points and elements written out.",
+            )
         if entry.name == "BEGIN":
             section = entry
         elif section is not None and entry.name == "GRID":
@@ -107,7 +110,9 @@ class _Grids:
         for k, entry in enumerate(self._entries):
             first = self.places.setdefault(entry.integer(0), k)
             if first != k and (self._systems[first], *self._given[first]) != (self._systems[k], *self._given[k]):
-                raise entry.error(f"{entry.text(0)} is already at another place in line {self._entries[first].line}")
+                raise entry.error(
+                    f"{entry.text(0)} is already defined at another position in line {self._entries[first].line}"
+                )
         # Each system's entry, and the field at which it starts. A CORD1 entry may define two.
         self._definitions: dict[int, tuple[BulkEntry, int]] = {}
         for entry in (entry for entry in entries if entry.name in SYSTEMS):
@@ -145,7 +150,10 @@ class _Grids:
     def _matrix(self, entry: BulkEntry, start: int, chain: tuple[int, ...]) -> Floats:
         """From the origin, a point on the z axis and a point in the plane of x and z."""
         if chain[-1] in chain[:-1] or len(chain) > MOST_LEVELS:
-            raise entry.error(f"defines coordinate system {chain[-1]} by itself, or through over {MOST_LEVELS} others")
+            raise entry.error(
+                f"defines coordinate system {chain[-1]} in terms of itself, or through more than {MOST_LEVELS} other "
+                "systems"
+            )
         if entry.name.startswith("CORD1"):
             points = [self._grid(entry.integer(start + k), entry, chain) for k in (1, 2, 3)]
         elif not any(entry.fields[8:11]):

@@ -70,7 +70,7 @@ def _read_binary(name: str, content: bytes, count: int) -> Floats:
         raise misnamed(name, "an STL file, binary or ASCII")
     if present < count or content[HEADER + (count + 1) * RECORD.itemsize - 1 :].strip(b"\0 \r\n"):
         raise InputError(
-            f"{name} is truncated or damaged: its header promises {count} triangles, and it holds {present}. "
+            f"{name} is truncated or damaged: its header counts {count} triangles, but it holds {present}. "
             "Copy or export it again."
         )
     _require_few(name, count)

@@ -79,8 +79,8 @@ def from_meshio(name: str, mesh: Any) -> Contents:
             raise InputError(f"{name} is damaged: its cells refer to points that it does not have. Export it again.")
         if not is_finite[nodes].all():
             raise InputError(
-                f"{name}, point {nodes[~is_finite[nodes]][0] + 1}: it has what is not a finite coordinate of a hull. "
-                "Repair that point and export the model again."
+                f"{name}, point {nodes[~is_finite[nodes]][0] + 1}: it has a value that is not a finite coordinate or "
+                "is far too large. Repair that point and export the model again."
             )
         if block.type in FROM_GMSH and "gmsh:geometrical" in mesh.cell_data:
             nodes = nodes[:, FROM_GMSH[block.type]]

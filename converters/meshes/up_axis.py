@@ -28,7 +28,10 @@ def with_y_up(contents: Contents) -> Contents:
     corners = np.concatenate([np.empty((0, 3, 3)), *(part.corners for part in contents.parts)])
     if not (np.abs(corners) < LARGEST).all() or not areas(corners).any() or not (sign := _sign_of_z_up(corners)):
         return replace(contents, up="y")
-    message = f"By its format the file has y up, but the body {sign}. So z is taken as up, unless --up names an axis."
+    message = (
+        f"Files of this format usually have y up, but the body {sign}. So z was taken as up. "
+        "If that is wrong, give --up."
+    )
     return replace(contents, findings=(*contents.findings, Finding("axes", "note", message)))
 
 
@@ -37,7 +40,7 @@ def _sign_of_z_up(corners: Floats) -> str | None:
     near = ON_THE_PLANE * np.ptp(bounds, axis=0)
     is_centred = np.abs(bounds.mean(axis=0)) <= near
     if skews[Y] < NEARLY_MIRRORED and skews[Z] > max(CLEARLY * skews[Y], MIRRORED):
-        return "is its own mirror image about a plane of constant y, and not about one of constant z"
+        return "is symmetric about a plane of constant y, and not about one of constant z"
     if skews[Y] < NEARLY_MIRRORED and skews[Y] < max(CLEARLY * skews[Z], MIRRORED):
         return "is centred on y = 0, and not on z = 0" if is_centred[Y] and not is_centred[Z] else None
     if skews[Z] > NEARLY_MIRRORED and not is_centred[Z] and _open_sides(corners, bounds, near) == [Y]:

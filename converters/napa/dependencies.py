@@ -29,11 +29,14 @@ def curves_of_the_hull(found: Definitions) -> tuple[list[str], list[str]]:
     if unused := [f"{name} (line {curve.line})" for name, curve in found.curves.items() if name not in needed]:
         message = (
             f"These curves belong to no surface of the hull, and were left out: {fold(unused)}. "
-            "If the hull passes through them, name them after THR. The file may be cut off."
+            "If the hull passes through them, name them after THR, and check that the file is not cut off."
         )
         found.findings.append(Finding("unused-curve", "warning", message))
     if aids := [f"{name} (line {found.curves[name].line})" for name in sorted(needed - set(net))]:
-        message = f"These curves only give points to others, since no THR statement names them: {fold(aids)}."
+        message = (
+            "These curves were used only to give points to other curves, because no THR statement names them: "
+            f"{fold(aids)}."
+        )
         found.findings.append(Finding("unused-curve", "note", message))
     return net, [name for name in order if name in needed]
 
@@ -41,8 +44,8 @@ def curves_of_the_hull(found: Definitions) -> tuple[list[str], list[str]]:
 def _net(found: Definitions) -> list[str]:
     if not found.surfaces:
         message = (
-            f"{found.file} defines no surface, so the hull was laid through all its curves. The file may be cut off. "
-            "If it is whole, end it with SUR HULL, and THR followed by the curves' names."
+            f"{found.file} defines no surface, so the hull was made from all its curves. The file may be cut off. "
+            "If it is complete, end it with SUR HULL, and THR followed by the curves' names."
         )
         found.findings.append(Finding("no-surface", "warning", message))
         return sorted(found.curves)
@@ -82,8 +85,8 @@ def _in_order(found: Definitions, kind: str, needs: Mapping[str, list[str]], lin
         if depths[name] > MOST_DEPTH:
             raise found.error(
                 lines[name],
-                f"{name} ends a chain of more than {MOST_DEPTH} {kind}s that each need the one before, "
-                "which is the limit. Shorten the chain.",
+                f"{name} ends a chain of more than {MOST_DEPTH} {kind}s in which each refers to the one before. "
+                "That is the limit: shorten the chain.",
             )
     return order
 

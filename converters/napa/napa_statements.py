@@ -92,7 +92,7 @@ def definitions_of(name: str, text: str) -> Definitions:
         else:
             current.rows.append(_plane_row(found, statement))
     if passed:
-        message = f"Statements that cannot change the shape were passed over: {fold(passed)}."
+        message = f"Statements that do not change the shape were ignored: {fold(passed)}."
         found.findings.append(Finding("passed-over", "note", message))
     return found
 
@@ -119,9 +119,9 @@ def _statements(found: Definitions, text: str) -> list[_NapaStatement]:
             is_strange = re.fullmatch(_NAME, keyword) is not None and keyword not in names
             is_in_a_list = bool(statements) and statements[-1].keyword in LISTS
             if follows_a_semicolon or not (is_open or (is_in_a_list and not is_strange)):
-                cause = "it begins with no keyword, and continues no row or list"
+                cause = "it does not begin with a keyword, and does not continue a row or a list"
                 if is_strange:
-                    cause = f"{_quoted(keyword)} is no keyword{' and no curve of this file' if is_in_a_list else ''}"
+                    cause = f"{_quoted(keyword)} is not a keyword{' or a curve of this file' if is_in_a_list else ''}"
                 raise found.error(
                     number,
                     f"{_quoted(part)} is not understood: {cause}. Correct it or remove it. The statements that are "
@@ -140,7 +140,10 @@ def _statements(found: Definitions, text: str) -> list[_NapaStatement]:
 def _new_name(found: Definitions, statement: _NapaStatement, taken: CurveDefinition | SurfaceDefinition | None) -> str:
     name = statement.words[0].text
     if not re.fullmatch(_NAME, name) or LONG_FORMS.get(name, name) in KEYWORDS:
-        raise found.error(statement.line, f"{_quoted(name)} cannot be a name. Begin with a letter, and use no keyword.")
+        raise found.error(
+            statement.line,
+            f"{_quoted(name)} cannot be a name. A name must begin with a letter, and must not be a keyword.",
+        )
     if taken is not None:
         raise found.error(statement.line, f"{name} is already defined on line {taken.line}. Remove or rename one.")
     return name
@@ -211,7 +214,9 @@ def _projection_row(found: Definitions, statement: _NapaStatement) -> Projection
                 items[-1] = replace(items[-1], after=value)
             else:
                 raise found.error(
-                    line, f"{_quoted(word.text)} has no point of its own. Write 30/ before a point, and /30 after it."
+                    line,
+                    f"the angle {_quoted(word.text)} belongs to no point. "
+                    "Write an angle as 30/ before its point, or as /30 after it.",
                 )
             continue
         if word.text == "(":

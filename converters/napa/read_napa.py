@@ -100,8 +100,8 @@ def _overshoots(moves: list[tuple[float, str, str]], size: float) -> list[Findin
         return []
     places = (f"{label} by {1000 * move:.0f} mm near {place}" for move, label, place in sorted(moves, reverse=True))
     message = (
-        "Between their points, curves swing past the centreplane or a flat, and were laid on it: "
-        f"{fold(places, separator='; ')}. To avoid that, add a point or a tangent there."
+        "Between their given points, some curves overshoot the centreplane, the flat of side or the flat of bottom, "
+        f"and were moved back onto it: {fold(places, separator='; ')}. To avoid that, add a point or a tangent there."
     )
     return [Finding("curve-overshoot", "warning" if max(moves)[0] > NEAR_MISS * size else "note", message)]
 

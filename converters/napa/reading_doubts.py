@@ -18,18 +18,20 @@ class ReadingDoubts:
     def findings(self) -> list[Finding]:
         """One finding for each kind that has a place."""
         notes = {
-            "Of several points, the one nearest to its neighbours was taken for {}. "
-            "To choose, write it as A/Z=5.": self.chosen,
-            "The points of {} were kept as written, since sorted they would zigzag. "
-            "A * after the keyword confirms that.": self.unsorted,
+            "These references match several points, and the one nearest to its neighbours was taken: {}. "
+            "To choose a point, write the reference as A/Z=5.": self.chosen,
+            "The points of {} were kept in the written order, because sorting them would make a zigzag. "
+            "To confirm the order, put a * after the keyword.": self.unsorted,
             "The points of {} were sorted into another order than they are written in. "
-            "If that was not meant, look for a mistyped one, or put a * after the keyword.": self.shuffled,
+            "If that was not meant, look for a mistyped point. "
+            "To keep the written order, put a * after the keyword.": self.shuffled,
         }
         warnings = {
-            "Sorting moved points of {} that have a condition on one side. Each was kept on the side of the neighbour "
-            "that it is written next to. Write the points in their sorted order.": self.turned,
-            "These points lie outside the location of the curve that names them, and were projected onto it: {}. "
-            "Look for a mistyped number in either curve.": self.projected,
+            "Sorting changed the order of points of {} that have different conditions on their two sides. "
+            "Each condition still faces the neighbouring point that it is written next to. "
+            "Write the points in their sorted order.": self.turned,
+            "These points do not lie on the location surface of the curve that names them, and were projected onto "
+            "it: {}. Look for a mistyped number in either curve.": self.projected,
         }
         return [
             *(Finding("curve-reading", "note", text.format(fold(at))) for text, at in notes.items() if at),

@@ -59,7 +59,11 @@ class CurveResolver:
             )
         location = self._location(name, curve.rows[0], shape)
         if curve.condition is SideCondition.FLAT and not location.is_plane:
-            raise self._found.error(curve.line, f"{name} has SC P, but lies in no plane X, Y or Z. Give it one.")
+            raise self._found.error(
+                curve.line,
+                f"{name} has SC P, but does not lie in a plane of constant X, Y or Z. "
+                "Give it such a location, or remove SC P.",
+            )
 
         def placed(pairs: Floats) -> Floats:
             points = _in_space(pairs, shape.axes)
@@ -97,8 +101,8 @@ class CurveResolver:
         if (reached - table[:, 1]).max() > MEETS * self._size or np.ptp(reached) <= TYPED * self._size:
             raise self._found.error(
                 row.line,
-                f"the location of {name} stands still or turns back along {'xyz'[over]}, so its shape does not tell "
-                "where on it the curve lies. Exchange the two rows, or divide the curve.",
+                f"the location of {name} is constant or turns back along {'xyz'[over]}, so the shape row does not fix "
+                "where the curve lies. Exchange the two rows, or divide the curve.",
             )
         return CurveLocation(axis, over, table[np.diff(reached, prepend=-np.inf) > 0], anchors)
 
@@ -113,11 +117,14 @@ class CurveResolver:
         elif picked is not None:
             points = CurveLocation.plane(picked.axis, picked.value).crossings(first.line, size)
             low, high = np.sort(first.line[:, picked.axis])[[0, -1]]
-            lack = f"{item.curves[0]} has {'xyz'[picked.axis]} from {low:.6g} to {high:.6g}, and no one point there"
+            lack = (
+                f"{item.curves[0]} has {'xyz'[picked.axis]} from {low:.6g} to {high:.6g}, and no single point at the "
+                "given value"
+            )
         elif location is not None:
             points, lack = location.crossings(first.line, size), f"it does not cross the location of {name}"
         else:
-            points, lack = np.empty((0, 3)), "a location needs a point of it, such as A/Z=5 or A/B"
+            points, lack = np.empty((0, 3)), "a location needs one point of that curve, such as A/Z=5 or A/B"
         if not len(points):
             raise self._found.error(item.line, f"{name} cannot pass through {item.text}: {lack}. Check both curves.")
         if picked is not None:

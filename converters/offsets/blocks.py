@@ -85,7 +85,9 @@ def blocks_of(name: str, sheet: SheetRows) -> list[Block]:
     """The blocks of a sheet, from the top down and from left to right."""
     headers, blocks, start = list(sheet.headers()), list[Block](), 0
     if len(headers) > MOST_BLOCKS:
-        raise InputError(f"{name} has {len(headers)} headers; the limit is {MOST_BLOCKS}. Save the offsets alone.")
+        raise InputError(
+            f"{name} has {len(headers)} table headers; the limit is {MOST_BLOCKS}. Save the offsets alone."
+        )
     for header, following in pairwise([*headers, range(len(sheet.rows), 0)]):
         body = range(header.stop, following.start)
         if with_numbers := [k for k in body if VALUE in sheet.kinds[k]]:

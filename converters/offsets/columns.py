@@ -86,7 +86,8 @@ def find_header(sheet: Worksheet, needed: str) -> Header | None:
             continue
         if twice:
             raise InputError(
-                f"{sheet.place(row, twice[0][0])}: two columns are headed {quoted(twice[0][1])}. Keep one."
+                f"{sheet.place(row, twice[0][0])}: two columns have the heading {quoted(twice[0][1])}. "
+                "Keep only one of them."
             )
         return Header(index, columns)
     return None
@@ -229,11 +230,13 @@ def _rows_of_points(sheet: Worksheet, header: Header, axes: dict[str, int]) -> l
             break
         rows.pop()
     if not rows:
-        raise InputError(f"{sheet.name} has no numbers below its header in row {top.number}. Save it again.")
+        raise InputError(
+            f"{sheet.name} has no numbers below its header in row {top.number}. Add the points, or save the file again."
+        )
     width = len(top.cells)
     if pushed := next((row for row in rows if is_number(row.cell(width))), None):
         raise InputError(
-            f"{sheet.place(pushed, width)} lies past the last heading. "
+            f"{sheet.place(pushed, width)} has a number, but lies beyond the last heading. "
             "If the numbers have decimal commas, separate the cells with semicolons."
         )
     return rows
@@ -258,8 +261,10 @@ def _positions(
     names: dict[str, StationName] = {}
     for label in labels:
         if len(found := namer.names(label)) != 1:
-            cause = f"{quoted(label.text)} is not a number. Correct that cell." if label.text else "it needs an x."
-            raise InputError(f"{sheet.place(*label.cell)}{':' if label.text else ' is empty, and'} {cause}")
+            place = sheet.place(*label.cell)
+            if not label.text:
+                raise InputError(f"{place} is empty, and needs an x. Fill it in.")
+            raise InputError(f"{place}: {quoted(label.text)} is not a number. Correct that cell.")
         names[label.text] = found[0]
     distinct = list({name.key: name for name in names.values()}.values())
     places = place_stations(sheet, distinct, options, stated)
@@ -295,7 +300,7 @@ def _mark(numbers: NumberReader, row: Row, header: Header) -> int:
     text = f"{numbers.number(row, column)[0]:g}" if is_number(row.cell(column)) else row.cell(column).lower()
     if text not in MARKS:
         raise InputError(
-            f'{numbers.sheet.place(row, column)}: "{row.cell(column)[:60]}" is no knuckle mark. '
+            f'{numbers.sheet.place(row, column)}: "{row.cell(column)[:60]}" is not a knuckle mark. '
             "Put 1 for a knuckle, 0 for a smooth point, or nothing."
         )
     return MARKS[text]

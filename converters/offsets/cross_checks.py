@@ -48,7 +48,11 @@ def on_a_stated_breadth(name: str, half_breadth: float, stated: StatedLength | N
     if stated is None or abs(2 * half_breadth / stated.metres - 1) <= SAME_BREADTH:
         return []
     is_doubled = abs(half_breadth / stated.metres - 1) <= SAME_BREADTH
-    remedy = 'If they are whole breadths, put the title "Full breadths" above them.' if is_doubled else "Check both."
+    remedy = (
+        'If they are whole breadths, put the title "Full breadths" above them.'
+        if is_doubled
+        else "Check the stated breadth and the offsets."
+    )
     message = (
         f"{name}, row {stated.row} states a breadth of {stated.metres:g} m, but the offsets make the hull "
         f"{2 * half_breadth:g} m wide. {remedy}"
@@ -63,8 +67,8 @@ def on_fractions(name: str, offsets: list[Offset]) -> list[Finding]:
     if not is_long or max(breadths, default=0) != 1 or min(breadths) == 1:
         return []
     message = (
-        f"{name}: the greatest half-breadth is exactly 1. If the offsets are fractions of the half-breadth, "
-        "multiply them by it."
+        f"{name}: the greatest half-breadth is exactly 1. "
+        "If the offsets are fractions of the ship's half-breadth, multiply them by that half-breadth."
     )
     return [Finding("units", "warning", message)]
 
@@ -78,12 +82,12 @@ def on_the_keel(name: str, offsets: list[Offset]) -> list[Finding]:
         if 2 * len({o.x for o in wet if o.level < keels.get(o.x, -np.inf)}) <= len(keels):
             return []
         message = (
-            f"{name}: the keel's numbers were read as heights, and lie above waterlines that have a breadth. "
-            'If they are the half-breadths of the bottom, head them "WL 0".'
+            f"{name}: the keel's numbers were read as heights, but they lie above waterlines that have a breadth. "
+            'If they are the half-breadths of the bottom, give them the heading "WL 0".'
         )
         return [Finding("table-layout", "warning", message)]
     message = (
-        f"{name}: the keel lies above the deck, so the hull is upside down. If the heights are measured down, turn "
-        "them with --up, as in --up -z, and set the keel on z = 0 with --origin."
+        f"{name}: the keel lies above the deck, so the hull is upside down. "
+        "If the heights are measured downward, give --up -z, and move the keel to z = 0 with --origin."
     )
     return [Finding("upside-down", "warning", message)]

@@ -29,7 +29,9 @@ def lines_of_arrays(name: str, offsets: Any, x: Any, z: Any, axes: FileAxes) -> 
     """The sections of a dictionary of sections or of a grid, in the ship's axes, and what was assumed."""
     if isinstance(offsets, Mapping):
         if x is not None or z is not None:
-            raise InputError(f"{name}: x and z go with a grid. A dictionary of sections has its own; leave them out.")
+            raise InputError(
+                f"{name}: the arguments x and z are only for a grid. Leave them out for a dictionary of sections."
+            )
         return _of_sections(name, offsets, axes)
     if isinstance(offsets, str) or hasattr(offsets, "__fspath__"):
         raise InputError(f'"{offsets}" is a path, and loft takes arrays. Read a table of offsets with load.')
@@ -62,10 +64,10 @@ def _levels(name: str, what: str, values: Any) -> Floats:
 
 def _of_a_grid(name: str, grid: Floats, x: Floats, z: Floats, axes: FileAxes) -> GivenLines:
     if grid.shape != (len(x), len(z)):
-        remedy = "Transpose it" if grid.shape == (len(z), len(x)) else "Correct one of them"
+        remedy = "Transpose it" if grid.shape == (len(z), len(x)) else "Correct the grid, x or z"
         raise InputError(
-            f"{name}: the grid has the shape {grid.shape}, and x and z ask for {(len(x), len(z))}, "
-            f"with a row for each station. {remedy}."
+            f"{name}: the grid has the shape {grid.shape}, but x and z need {(len(x), len(z))}, with a row for each "
+            f"station. {remedy}."
         )
     require_few_offsets(name, len(x), MOST_SECTIONS, "sections")
     require_few_offsets(name, len(z), MOST_POINTS_IN_A_CURVE, "points in one section")

@@ -40,9 +40,9 @@ IN_ORDER = 0.75
 _MISTYPED_NUMBER = re.compile(r"(?=.*\d)[\dlIO.,-]\S{0,5}|\d\S* [A-Za-z]|=.+")
 
 OF_THE_HULL = ("waterline", "buttock", "named", "point")
-UNSAID = 'It is not said whether they are heights or half-breadths. Head them so, such as "Deck height".'
-UNUSED = "Diagonals, bulwarks and lines with no known level are not used."
-NO_STATION = "If one is a station, label it with its number or its position."
+UNSAID = 'The heading does not say whether they are heights or half-breadths. Use a heading such as "Deck height".'
+UNUSED = "Diagonals, bulwarks and lines whose position is not known are not used."
+NO_STATION = "If one of them is a station, label it with its number or its position."
 
 
 class GridStation(NamedTuple):
@@ -166,7 +166,10 @@ class BlockReader:
             is_pushed = not (is_in_every_row and any("." in text for text in self._figures(lines[k - 1].label)))
         if is_pushed or (kinds[k - 1] == "waterline" and kinds[k + 1 : k + 2] == ["waterline"]):
             remedy = " or, if the numbers have decimal commas, separate the cells with semicolons" if is_pushed else ""
-            raise InputError(f"{self._sheet.place(*label.cell)} is empty, and heads numbers. Fill it in{remedy}.")
+            raise InputError(
+                f"{self._sheet.place(*label.cell)} is empty, but the numbers that belong to it need a heading. "
+                f"Fill it in{remedy}."
+            )
 
     def _runs(self, namer: StationNamer, lines: list[HeadedLine]) -> Iterator[list[GridStation]]:
         """The stations, parted where they do not go on in order after a break.
@@ -204,7 +207,10 @@ class BlockReader:
 
     def _no_station(self, label: GridLabel) -> InputError:
         if not label.text:
-            return InputError(f"{self._sheet.place(*label.cell)} is empty, and needs the station. Fill it in.")
+            return InputError(
+                f"{self._sheet.place(*label.cell)} is empty, and needs the number or the position of the station. "
+                "Fill it in."
+            )
         return InputError(
             f"{self._sheet.place(*label.cell)}: {quoted(label.text)} is not a number, nor the name of a station. "
             "Correct that cell."
@@ -233,8 +239,8 @@ class BlockReader:
         for row in [*self._block.header, *(label.cell[0] for label in labels)]:
             if len(row.cells) != width:
                 raise InputError(
-                    f"{self._sheet.name}, row {row.number} has {len(row.cells)} cells and the header has {width}. "
-                    "Where spaces separate the cells, put - in the empty ones, and no space inside a cell."
+                    f"{self._sheet.name}, row {row.number} has {len(row.cells)} cells and the header has {width}. In "
+                    "a table that is separated by spaces, write - in each empty cell, and use no space inside a cell."
                 )
 
 

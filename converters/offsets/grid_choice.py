@@ -103,8 +103,8 @@ class SheetBlocks:
         if not self._main.subject or "summary" in self._main.subject:
             return []
         message = (
-            f"{self._sheet.name}, {place_of_a_block(self._sheet, self._main.block)} were read as offsets, though "
-            "their title speaks of something else. Check that they are half-breadths."
+            f"{self._sheet.name}, {place_of_a_block(self._sheet, self._main.block)} were read as offsets, although "
+            "their title names something else. Check that they are half-breadths."
         )
         return [Finding("table-layout", "warning", message)]
 
@@ -139,7 +139,7 @@ class SheetBlocks:
         if largest is not None and 2 * len(largest.block.down_side) >= len(numbers) > 1:
             return str(largest.fault)
         if len(numbers) < 2:
-            return f"{name} has no header of a table of offsets with numbers below it."
+            return f"{name} holds no table of offsets: no header with numbers below it was found."
         return f"{name}, rows {numbers[0]} to {numbers[-1]}: {NO_HEADER}"
 
     def _loose_rows(self) -> list[PassedOver]:

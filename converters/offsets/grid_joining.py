@@ -16,7 +16,9 @@ BETWEEN_UNITS = (1, 10, 100, 1000, 12, 25.4, 30.48, 304.8, 1 / 0.3048, 1 / 0.025
 # A grid that has figures or dashes in less than this share of its cells does not go on with the table.
 WELL_FILLED = 0.5
 
-ANOTHER_TABLE = "They do not fit the offsets that were read. If they are the right ones, save them alone."
+ANOTHER_TABLE = (
+    "They do not match the offsets that were read. If they are the right offsets, save them in a file of their own."
+)
 
 
 def copy_factor(first: OffsetGrid, second: OffsetGrid) -> float | None:

@@ -41,8 +41,9 @@ def with_stations_down(block: Block) -> tuple[Block, list[Finding]]:
     if titled * votes > 0 or (corner * votes > 0 and (are_numbered or corner * (_span(down) - _span(along)) >= 0)):
         return turned, []
     message = (
-        f"The numbers {'down the side' if votes >= 0 else 'along the top'} were taken as the stations, by their span "
-        "and by the shape that they give. Head the heights WL to settle it."
+        f"The numbers {'down the side' if votes >= 0 else 'along the top'} were taken as the stations, judging by "
+        "their range and by the shape that they give. "
+        "To confirm which are the waterlines, write WL before their heights."
     )
     is_sure = corner * votes >= 0 and abs(votes) >= BY_THE_SPAN
     return turned, [Finding("table-layout", "note" if is_sure else "warning", message)]

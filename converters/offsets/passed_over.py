@@ -10,12 +10,12 @@ from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold
 
 A_LAYOUT = (
-    'A grid that works has a header such as "x, WL 0 m, WL 1.5 m, WL 3 m", and below it a row for each station, such '
+    'A table of offsets has a header such as "x, WL 0 m, WL 1.5 m, WL 3 m", and below it a row for each station, such '
     'as "10, 2.1, 3.4, 3.5". A list of points has the header "x, y, z".'
 )
 NO_HEADER = (
-    "the numbers have no header, so their stations and waterlines are not known. Head them or, if they are "
-    "half-breadths alone, give --stations-at and --waterlines-at."
+    "the numbers have no header, so their stations and waterlines are not known. "
+    "Add a header or, if they are half-breadths alone, give --stations-at and --waterlines-at."
 )
 
 
@@ -31,7 +31,9 @@ class PassedOver(NamedTuple):
 
 
 UNKNOWN = "If they are offsets, put them in the table, under a heading such as WL 2 or Deck height."
-CONTOUR = "A contour is not read from the table. Give it with --stem or --stern to shape the ends."
+CONTOUR = (
+    "Stem and stern contours are not read from the table. Give them in files of their own, with --stem or --stern."
+)
 
 
 def for_its_subject(place: str, subject: frozenset[str]) -> PassedOver:
@@ -74,7 +76,9 @@ def passed_over_findings(sheet: Worksheet, passed: Iterable[PassedOver]) -> list
         )
         if doubt
         else Finding(
-            "table-layout", "note", f"{sheet.name}: these were passed over as no offsets: {fold(named, MOST_NAMED)}."
+            "table-layout",
+            "note",
+            f"{sheet.name}: these cells are not offsets, and were ignored: {fold(named, MOST_NAMED)}.",
         )
         for doubt, named in places.items()
     ]

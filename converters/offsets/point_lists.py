@@ -114,8 +114,9 @@ def _wireframe(name: str, sections: list[Section]) -> Wireframe:
         if len(rest) > 2:
             if not is_simple(rest, is_whole=not _is_a_u(rest)):
                 raise InputError(
-                    f"{name}: the section at x = {section.x:g} crosses itself. List its points in order round it, "
-                    "and look for a mistyped one. Of several curves at one x, each must end with its first point."
+                    f"{name}: the section at x = {section.x:g} crosses itself. "
+                    "List its points in order round the section, and look for a mistyped one. "
+                    "If there are several curves at one x, each must end with its first point."
                 )
             rings.append(rest if _is_a_u(rest) or not rest[:, 0].any() else np.vstack([rest, rest[:1]]))
         if rings:

@@ -44,8 +44,8 @@ from hullgeom.core.findings import Finding
 from hullgeom.geometry.lines import Section
 
 STRAY_BUTTOCK = (
-    "The waterlines do not show these buttocks where their headings would put them. If the headings only number them, "
-    "write each one's half-breadth with its unit, such as Buttock 1.5 m."
+    "The waterlines do not agree with these buttocks at the half-breadths in their headings. "
+    "If the headings are only buttock numbers, write each half-breadth with its unit, such as Buttock 1.5 m."
 )
 
 
@@ -154,13 +154,13 @@ class _GridReader:
             seen.add(x.get(name.key))
         if len(x) < 2:
             doubts = passed_over_findings(self._sheet, [passed for passed in self._passed if passed.doubt])
-            cause = f"{self._sheet.name} gives the position of fewer than two stations, and a hull needs more."
+            cause = f"{self._sheet.name} gives the position of fewer than two stations. A hull needs at least two."
             raise InputError(" ".join([cause, *(finding.message for finding in doubts)]))
 
     def _given_twice(self, name: StationName) -> InputError:
         return InputError(
             f"{self._sheet.place(*name.cell)}: this station is given twice. Remove one, or move it a little. "
-            "If each row is one point, head the columns x, y and z."
+            "If each row is one point, give the columns the headings x, y and z."
         )
 
     def _points(self) -> Iterator[_CellPoint]:
@@ -250,7 +250,8 @@ class _GridReader:
         if "waterline" not in kinds and (are_counted or (are_bare and kinds == {"buttock"})):
             message = (
                 f"{quoted(lines[0].label.text)} to {quoted(lines[-1].label.text)} were taken as the half-breadths of "
-                "buttocks. If they are only numbers, write the half-breadths; if they are waterlines, head them WL."
+                "buttocks. If they are only buttock numbers, write the half-breadths instead. "
+                "If they are waterlines, write WL before each."
             )
             self._findings.append(Finding("table-layout", "warning", message))
         return [offset for offset in offsets if not (offset.line.kind == "buttock" and offset.level in strays)]

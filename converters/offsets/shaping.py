@@ -59,7 +59,8 @@ def sections_of(sheet: Worksheet, offsets: list[Offset], *, mend: bool) -> tuple
     given = [offset for offset in offsets if not np.isnan(offset.y + offset.z)]
     if not given:
         raise InputError(
-            f"{sheet.name} gives no line with both its heights and its half-breadths. Add what is missing."
+            f"{sheet.name} gives no line, such as a chine or a deck edge, with both its heights and its "
+            "half-breadths. Add the missing heights or half-breadths."
         )
     widest = max(offset.y for offset in given)
     return [_by_lines(sheet, x, at_station, widest) for x, at_station in _in_order(given).items()], findings
@@ -102,7 +103,7 @@ def _paired(sheet: Worksheet, offsets: list[Offset]) -> tuple[list[Offset], list
         if other is not None and other.line.quantity == offset.line.quantity:
             raise InputError(
                 f'{sheet.place(*offset.cell)}: "{offset.line.name}" is given twice. '
-                "Head one as heights and one as half-breadths."
+                "Say in the headings which has the heights and which has the half-breadths."
             )
         named[key] = (
             offset if other is None else other._replace(y=np.fmax(other.y, offset.y), z=np.fmax(other.z, offset.z))
@@ -115,7 +116,7 @@ def _paired(sheet: Worksheet, offsets: list[Offset]) -> tuple[list[Offset], list
     if any(offset.line.kind == "waterline" for offset in offsets):  # The waterlines give a deck's breadth.
         partial = [offset for offset in partial if np.isnan(offset.z) or not offset.line.is_a_deck]
     places = fold(f'"{offset.line.name}" at x = {offset.x:g}' for offset in partial)
-    message = f"Points that lack their height or their half-breadth were not used: {places}. Add what is missing."
+    message = f"Points that lack their height or their half-breadth were not used: {places}. Add the missing values."
     rest = [offset for offset in offsets if offset.line.kind != "named"]
     return rest + list(named.values()), [Finding("table-layout", "warning", message)] if partial else []
 
@@ -249,5 +250,8 @@ def _holes(sheet: Worksheet, offsets: list[Offset]) -> list[Finding]:
 
 def on_forgotten_cells(places: str) -> Finding:
     """The warning that some cells are empty where there seems to be hull."""
-    message = f"{places}: no breadth is given, though there is hull all round. It was lofted so; fill it in if missing."
+    message = (
+        f"{places}: no half-breadth is given, although the offsets round that place show hull there. "
+        "The hull was lofted with no breadth there. If a value is missing, fill it in."
+    )
     return Finding("suspect-offset", "warning", message)

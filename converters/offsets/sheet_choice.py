@@ -41,7 +41,7 @@ def find_table(path: Path, options: TableOptions, wanted: str | int | None) -> F
     content = bytes_of_a_table(path)
     if not is_a_workbook(content):
         if wanted is not None:
-            raise InputError(f"{path.name} is no workbook, and has no sheets to choose from. Leave out --sheet.")
+            raise InputError(f"{path.name} is not a workbook, so it has no sheets to choose from. Leave out --sheet.")
         return _table_in(sheet_of_text(path.name, decode(content, count_foreign_words)), options)
     workbook = OpenWorkbook(path.name, content)
     if wanted is not None or len(workbook.titles) < 2:
@@ -52,7 +52,10 @@ def find_table(path: Path, options: TableOptions, wanted: str | int | None) -> F
 def _table_in(sheet: Worksheet, options: TableOptions) -> FoundTable:
     texts = {cell for row in sheet.rows for cell in row.cells if cell[:1].isalpha() or cell[-1:].isalpha()}
     if sum(not is_number(text) for text in texts) > MOST_TEXTS:
-        raise InputError(f"{sheet.name} has more than {MOST_TEXTS} different texts, the limit. Save the offsets alone.")
+        raise InputError(
+            f"{sheet.name} has more than {MOST_TEXTS} different cells of text, which is the limit. "
+            "Save the offsets alone."
+        )
     sheet = with_its_sections_stacked(with_its_header_uncommented(sheet))
     if (header := find_header(sheet, "xyz")) is not None:
         return FoundTable(sheet, header)
@@ -61,7 +64,7 @@ def _table_in(sheet: Worksheet, options: TableOptions) -> FoundTable:
     if len(sheet.rows) > MOST_ROWS_ROUND_A_GRID:
         raise InputError(
             f"{sheet.name} has {len(sheet.rows)} rows; the limit for a grid is {MOST_ROWS_ROUND_A_GRID}. "
-            "Keep fewer or, if each row is one point, head the columns x, y and z."
+            "Keep fewer rows or, if each row is one point, give the columns the headings x, y and z."
         )
     return FoundTable(sheet, SheetBlocks(sheet, options))
 
@@ -74,10 +77,10 @@ def _is_a_bare_list(sheet: Worksheet) -> bool:
 
 
 def _on_a_bare_list(sheet: Worksheet) -> Finding:
-    message = "The table has no header; its columns were taken as x, y and z. Head them to settle it."
+    message = "The table has no header, so its columns were taken as x, y and z. Add a header to confirm their order."
     stations, second, third = (len({row.cells[k] for row in sheet.rows}) for k in range(3))
     if stations * second == len(sheet.rows) and third > 2 * second:
-        doubt = "The second column is the same at every station, as heights would be."
+        doubt = "The second column has the same values at every station, so it may be z and not y."
         return Finding("table-layout", "warning", f"{message} {doubt}")
     return Finding("table-layout", "note", message)
 
@@ -111,7 +114,7 @@ def _title_of(name: str, workbook: OpenWorkbook, wanted: str | int | None) -> st
     if title := (by_number | {title.strip().casefold(): title for title in workbook.titles}).get(text):
         return title
     raise InputError(
-        f"{name} has no sheet {quoted(str(wanted))} that holds anything. "
+        f"{name} has no sheet {quoted(str(wanted))}, or that sheet is empty. "
         f"Give --sheet one of {fold(map(quoted, workbook.titles), MOST_SHEETS)}."
     )
 
@@ -163,7 +166,7 @@ def _likeliest(name: str, workbook: OpenWorkbook, options: TableOptions) -> Foun
     if rivals:
         message += f" There may be offsets in {fold(map(quoted, rivals))} too."
     is_sure = not rivals and is_on_offsets(best)
-    finding = Finding("sheet", "note" if is_sure else "warning", f"{message} --sheet chooses one.")
+    finding = Finding("sheet", "note" if is_sure else "warning", f"{message} To choose a sheet, give --sheet.")
     return tables[best]._replace(
         findings=(finding, *_on_units_elsewhere(name, workbook, faults, options), *tables[best].findings)
     )
@@ -177,7 +180,7 @@ def _on_units_elsewhere(
         unit = TableNotes(_sheet(name, workbook, title), []).units()[0].general
         if unit is not None and name_of(unit) in ("ft", "in"):
             says = f"The sheet {quoted(title)} gives the unit as {name_of(unit)}."
-            return [Finding("units", "warning", f"{says} If that holds for the offsets, give --units.")]
+            return [Finding("units", "warning", f"{says} If the offsets are in that unit too, give --units.")]
     return []
 
 

@@ -56,8 +56,8 @@ def place_stations(
         return _by_positions(names, options, terms)
     if "frame" in terms and "station" not in terms:
         raise InputError(
-            f"{sheet.place(*names[0].cell)}: frame numbers have no length. "
-            'Add a column "x" with the position of each frame, or give them with --stations-at.'
+            f"{sheet.place(*names[0].cell)}: the stations are frame numbers, whose spacing is not known. "
+            'Add a column "x" with the position of each frame, or give the positions with --stations-at.'
         )
     numbers = np.array([name.number for name in names if name.number is not None])
     has_a_length = options.lpp is not None or stated.lpp is not None or stated.station_spacing is not None
@@ -81,7 +81,8 @@ def _as_given(sheet: Worksheet, names: list[StationName], options: TableOptions)
     if len(options.stations_at) not in (len(order), len(numbered)):
         raise InputError(
             f"{sheet.name} has {counted(len(order), 'station')}, from {quoted(names[order[0]].text)} to "
-            f"{quoted(names[order[-1]].text)}, and --stations-at gives {len(options.stations_at)}. Give one x for each."
+            f"{quoted(names[order[-1]].text)}, but --stations-at gives {len(options.stations_at)}. "
+            "Give one x for each station."
         )
     given = dict(zip(order if len(options.stations_at) == len(order) else numbered, options.stations_at, strict=True))
     return StationPlaces([options.forward * given[k] if k in given else None for k in range(len(names))], [])
@@ -111,7 +112,7 @@ def _by_positions(names: list[StationName], options: TableOptions, terms: frozen
         return StationPlaces(x, [], assumed)
     start = options.lpp if "fore_perpendicular" in terms and options.lpp else 0.0
     x = [start - at if is_aft and at is not None else at for at, is_aft in zip(x, are_aft, strict=True)]
-    message = "The table measures aft, so x was reversed. --origin moves x = 0."
+    message = "The table measures its distances towards the stern, so x was reversed. To move x = 0, give --origin."
     return StationPlaces(x, [Finding("stations", "note", message)], assumed, is_reversed=True)
 
 
@@ -124,8 +125,8 @@ def _as_distances(sheet: Worksheet, names: list[StationName], numbers: Floats) -
     findings = []
     if _are_counted(numbers):
         message = (
-            f"The stations {numbers.min():g} to {numbers.max():g} have no heading, and were taken as distances. "
-            'If they are only numbered, give --lpp or --stations-at; if not, head them "x".'
+            f"The stations {numbers.min():g} to {numbers.max():g} have no heading, and were taken as distances. If "
+            'they are station numbers, give --lpp or --stations-at. If they are distances, give them the heading "x".'
         )
         findings.append(Finding("stations", "warning", message))
     return StationPlaces([None if name.number is None else name.number * unit for name in names], findings, unit)
@@ -148,8 +149,8 @@ def _by_numbers(
         are_reached = (min(plain) <= 0 or ends & set(near)) and (max(plain) >= last or ends & set(far))
         is_sure = first == 0 and last in CUSTOMARY_INTERVALS and are_reached and not lettered
         message = "".join(f"{quoted(name.text)} was taken as station {last:g}. " for name in lettered) + (
-            f"Station {aft:g} was taken as the aft perpendicular and station {fore:g} as the fore one. "
-            "If the table counts otherwise, label those two AP and FP, or give distances under the heading x."
+            f"Station {aft:g} was taken as the aft perpendicular and station {fore:g} as the forward perpendicular. "
+            "If that is wrong, label the right stations AP and FP, or give distances under the heading x."
         )
         findings.insert(0, Finding("stations", "note" if is_sure else "warning", message))
     every = (numbers.get(name.end) if name.number is None else name.number for name in names)
@@ -211,14 +212,17 @@ def _length(
     if source is None:
         if options.lpp is None:
             raise InputError(
-                f"{sheet.place(*first.cell)}: the table gives station numbers, which have no length. Give the length "
-                "between perpendiculars with --lpp, or each x with --stations-at. If they are distances, head them x."
+                f"{sheet.place(*first.cell)}: the table gives station numbers, but not the ship's length. "
+                "Give the length between perpendiculars with --lpp, or each x with --stations-at. "
+                "If the numbers are distances, give them the heading x."
             )
         return options.lpp, []
     says = f"{sheet.name}, row {source.row} makes the length between perpendiculars {source.metres:g} m"
     if options.lpp is None:
         severity: Literal["note", "warning"] = "note" if source.has_a_unit else "warning"
-        return source.metres, [Finding("stations", severity, f"{says}, which was used. --lpp gives another.")]
+        return source.metres, [
+            Finding("stations", severity, f"{says}, which was used. To set another length, give --lpp.")
+        ]
     if abs(source.metres / options.lpp - 1) > SAME_LENGTH:
         return options.lpp, [Finding("stations", "warning", f"{says}, but --lpp was used. Check which is right.")]
     return options.lpp, []
@@ -230,7 +234,7 @@ def on_unplaced_stations(sheet: Worksheet, names: list[StationName]) -> list[Fin
         return []
     places = fold(f"{quoted(name.text)} ({sheet.cell(*name.cell)})" for name in names)
     message = (
-        f"{sheet.name} gives no position for {places}, so the hull was lofted without. "
+        f"{sheet.name} gives no position for {places}, so those offsets were left out. "
         'Give the x of every station with --stations-at, or add a column "x".'
     )
     return [Finding("stations", "warning", message)]

@@ -18,7 +18,8 @@ FULL_BREADTHS = Finding("table-layout", "note", "The table says that it holds fu
 BEAMS = Finding(
     "table-layout",
     "warning",
-    'The table speaks of the beam, and was read as half-breadths. Put "Half-breadths" or "Full breadths" above it.',
+    "The table mentions the beam, but its numbers were read as half-breadths. "
+    'Put the title "Half-breadths" or "Full breadths" above it.',
 )
 
 
@@ -48,7 +49,8 @@ class TableNotes:
         if not (general and (unit := units_in_titles(general).general)):
             return units_in_titles(general), []
         message = (
-            f"{self._place(general[0])} gives the unit as {name_of(unit)}, which holds where the table names none."
+            f"{self._place(general[0])} gives the unit as {name_of(unit)}, which was used wherever the table names no "
+            "unit."
         )
         return TableUnits(unit), [Finding("table-layout", "note", message)]
 
@@ -79,8 +81,8 @@ class TableNotes:
 def on_ratios(place: str) -> Finding:
     """The warning that a table may hold shares of the main dimensions."""
     message = (
-        f"{place} speaks of fractions, but the numbers were read as lengths. Give the true positions with "
-        "--stations-at and --waterlines-at, and multiply fractions of the half-breadth by it."
+        f"{place} mentions fractions, but the numbers were read as lengths. Give the true positions with "
+        "--stations-at and --waterlines-at. If the offsets are fractions, multiply them by the ship's half-breadth."
     )
     return Finding("units", "warning", message)
 

@@ -41,7 +41,7 @@ class TableOptions(NamedTuple):
             ("--waterlines-at", waterlines, "lowest first"),
         ):
             if (np.diff(values) <= 0).any():
-                raise InputError(f"The values of {flag} must rise. Give them {order}, and each once.")
+                raise InputError(f"The values of {flag} must increase. Give them {order}, and each only once.")
         return cls(
             axes.unit,
             -1 if axes.rotation[0, 0] < 0 else 1,

@@ -64,7 +64,7 @@ def on_a_borrowed_unit(sheet: Worksheet, titles: list[Row]) -> list[Finding]:
         return []
     message = (
         f"{sheet.name}, row {named[0][0].number} gives one figure in {name_of(unit)}, and the offsets were read in "
-        "that unit too. Give --units to settle it."
+        "that unit too. Give --units to confirm or change the unit."
     )
     return [Finding("units", "warning", message)]
 
@@ -103,8 +103,8 @@ class Proportioner:
         for other in others:
             if usual[0] <= size / unit * other / base <= usual[1]:
                 message = (
-                    f"{what} were taken as {'metres' if other == M else name_of(other)}, since only then has the hull "
-                    "a ship's proportions. Name their unit in the table to settle it."
+                    f"{what} were taken as {'metres' if other == M else name_of(other)}, because only that unit gives "
+                    "the hull a ship's proportions. Name their unit in the table to confirm it."
                 )
                 self.findings.append(Finding(code, "warning", message))
                 return other / unit

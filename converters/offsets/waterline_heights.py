@@ -76,14 +76,15 @@ def place_waterlines(
         elif spacing := stated.waterline_spacing:
             z = [line.level if line.number is None else line.number * spacing.metres for line in lines]
             message = (
-                f"{these} were set {spacing.metres:g} m apart, as row {spacing.row} says. --waterlines-at gives others."
+                f"{these} were set {spacing.metres:g} m apart, as row {spacing.row} says. "
+                "To set other heights, give --waterlines-at."
             )
             findings.append(Finding("table-layout", "note" if spacing.has_a_unit else "warning", message))
             are_given = True
         else:
             message = (
-                f"{these} were taken as heights. If they are only numbered, give their heights with --waterlines-at; "
-                "if not, add the unit to each."
+                f"{these} were taken as heights. If they are only waterline numbers, give their heights with "
+                "--waterlines-at. If they are heights, add the unit to each."
             )
             findings.append(Finding("table-layout", "warning", message))
     return WaterlinePlaces(z, findings, are_given)
@@ -98,15 +99,18 @@ def with_the_design_waterline(
         if z[k] is not None:
             continue
         says = f"The table gives no height for {quoted(line.text)}"
-        remedy = "Give the heights of all waterlines with --waterlines-at, or write it in the heading."
+        remedy = "Give the heights of all waterlines with --waterlines-at, or write this height in the heading."
         is_the_draft = bool(line.terms & {"design_waterline", "draft"})
         if is_the_draft and stated.draft and _lies_in_order(stated.draft.metres, z, k):
             z[k] = stated.draft.metres
-            message = f"{says}, which was set at the draft of row {stated.draft.row}, z = {z[k]:g} m."
+            message = f"{says}, so it was put at the draft in row {stated.draft.row}, z = {z[k]:g} m."
             findings.append(Finding("table-layout", "note", message))
         elif is_the_draft and (step := _in_step(z, k)) is not None:
             z[k] = step
-            message = f"{says}, which was set in step with the others, at z = {step:g} m. {remedy}"
+            message = (
+                f"{says}, so it was put at z = {step:g} m, which continues the spacing of the other waterlines. "
+                f"{remedy}"
+            )
             findings.append(Finding("table-layout", "warning", message))
         else:
             findings.append(Finding("table-layout", "warning", f"{says}, so it was left out. {remedy}"))
@@ -140,8 +144,8 @@ def _as_given(name: str, lines: list[WaterlineName], options: TableOptions) -> W
     if len(options.waterlines_at) not in (len(order), len(numbered)):
         raise InputError(
             f"{name} has {counted(len(order), 'waterline')}, from {quoted(lines[order[0]].text)} to "
-            f"{quoted(lines[order[-1]].text)}, and --waterlines-at gives {len(options.waterlines_at)}. "
-            "Give one height for each."
+            f"{quoted(lines[order[-1]].text)}, but --waterlines-at gives {len(options.waterlines_at)}. "
+            "Give one height for each waterline."
         )
     placed = order if len(options.waterlines_at) == len(order) else numbered
     given = dict(zip(placed, options.waterlines_at, strict=True))

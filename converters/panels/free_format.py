@@ -78,7 +78,7 @@ class NodeTable:
         number = row.values[0] if is_numbered else len(self._points) + 1
         if self._points.setdefault(number, row.values[-3:]) != row.values[-3:]:
             raise InputError(
-                f"{self._name}, line {row.line}: there is another node {number:.0f} already. Number each node once."
+                f"{self._name}, line {row.line}: node {number:.0f} is defined twice. Give each node its own number."
             )
 
     def panel(self, row: NumberRow, nodes: list[float]) -> list[list[float]]:

@@ -30,8 +30,8 @@ def read_hams(name: str, content: bytes) -> Contents:
         raise truncated(name, f"it has {len(nodes)} of its {node_count} nodes and {len(rest)} of {panel_count} panels")
     if len(rest) > panel_count:
         raise InputError(
-            f"{name}, line {rest[panel_count].line}: more follow the {panel_count} panels that line {rows[0].line} "
-            "counts. Correct that count."
+            f"{name}, line {rest[panel_count].line}: the file has more than the {panel_count} panels that line "
+            f"{rows[0].line} counts. Correct that count."
         )
     if lines[-1].values:  # The last panel may have lost a digit.
         raise truncated(name, 'the line "#End Definition of Node Relations" is missing')

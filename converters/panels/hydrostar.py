@@ -57,21 +57,21 @@ def read_hydrostar(name: str, content: bytes) -> Contents:
     """The hulls of the bodies in an HST file, each as a part named "body 1" and so on."""
     text = decode(content)
     if _MATRIX.match(text):
-        raise InputError(f"{name} is WAMIT's hydrostatic matrix, and no mesh of HydroStar. Give the .gdf file.")
+        raise InputError(f"{name} is WAMIT's hydrostatic matrix, not a HydroStar mesh. Give the .gdf file.")
     stated = _statements(name, text)
     for keyword in MOVES:
         for row in stated.keywords.pop(keyword, []):
             if any(row.values[1:] if keyword.endswith("_BODY") else row.values):
                 raise InputError(
-                    f"{name}, line {row.line}: {keyword} moves a body, and is not applied. Delete that line to read "
-                    "the body in its own axes, and choose among several with --layer."
+                    f"{name}, line {row.line}: {keyword} moves a body, which is not supported. "
+                    "Delete that line to read the body in its own axes. To choose one of several bodies, give --layer."
                 )
     numbers = np.array(list(stated.panels))
     panels = as_panels([stated.nodes.panel(row, nodes) for row, nodes in stated.panels.values()])
     findings = []
     for row in stated.keywords.pop("ZFSURFACE", [])[-1:]:
         if len(row.values) != 1:
-            raise bad_row(name, row, "the z of the water")
+            raise bad_row(name, row, "the z of the free surface")
         if row.values[0]:
             panels = panels - (0, 0, row.values[0])
             message = f"ZFSURFACE puts the water at z = {row.values[0]:g}. The mesh was moved so that it is at z = 0."
@@ -79,7 +79,10 @@ def read_hydrostar(name: str, content: bytes) -> Contents:
 
     hulls = _hulls(name, stated, numbers)
     if left := len(numbers) - int(np.any(list(hulls.values()), axis=0).sum()):
-        message = f"{counted(left, 'panel')} of tanks, plates, free surfaces or of no body's hull were left out."
+        message = (
+            f"{counted(left, 'panel')} were left out, because they belong to tanks, plates or free surfaces, or to no "
+            "body's hull."
+        )
         findings.append(Finding("left-out", "note", message))
     symmetries = _symmetries(name, stated)
     bodies = []
@@ -88,7 +91,7 @@ def read_hydrostar(name: str, content: bytes) -> Contents:
         bodies.append(PanelBody(panels[is_own], planes == 2, planes > 0, names=(f"body {body}",)))
     if unknown := [word for word in stated.keywords if word != "ENDFILE" and not _NO_SHAPE.fullmatch(word)]:
         listed = fold(f"{word} in line {stated.keywords[word][0].line}" for word in unknown)
-        message = f"Keywords that are not known were passed over: {listed}. Check that they do not shape the hull."
+        message = f"Unknown keywords were ignored: {listed}. Check that they do not change the shape of the hull."
         findings.append(Finding("left-out", "warning", message))
     return panel_contents(name, "HydroStar", bodies, findings)
 
@@ -118,7 +121,7 @@ def _statements(name: str, text: str) -> _Statements:
     if not len(stated.nodes):
         raise misnamed(name, "a HydroStar mesh, which lists its nodes under COORDINATES")
     if stray and stray.values:
-        raise bad_row(name, stray, "a keyword, and stands in no list of nodes or panels")
+        raise bad_row(name, stray, "a keyword, and is not inside a list of nodes or panels")
     if not stated.panels or not {"ENDFILE", *HULL_RANGES} & set(stated.keywords):
         raise truncated(name, "ENDFILE is missing" if stated.panels else "it has no panels")
     return stated
@@ -141,7 +144,9 @@ def _add_panel(name: str, stated: _Statements, row: NumberRow, *, is_numbered: b
         raise bad_row(name, row, "a panel of TYPE 0, which has no number before its nodes")
     number = row.values[0] if is_numbered else len(stated.panels) + 1
     if number in stated.panels:
-        raise InputError(f"{name}, line {row.line}: there is another panel {number:.10g} already. Number each once.")
+        raise InputError(
+            f"{name}, line {row.line}: panel {number:.10g} is defined twice. Give each panel its own number."
+        )
     stated.panels[number] = (row, nodes[:4])
 
 
@@ -157,7 +162,7 @@ def _hulls(name: str, stated: _Statements, numbers: Floats) -> dict[int, Bools]:
             if last < max(first, 1):
                 continue
             if last > numbers.max():
-                raise truncated(name, f"line {row.line} names panel {last}, and the last is {numbers.max():.10g}")
+                raise truncated(name, f"line {row.line} names panel {last}, but the last panel is {numbers.max():.10g}")
             chosen[body] = chosen.get(body, False) | ((first <= numbers) & (numbers <= last))
         return chosen
 

@@ -51,8 +51,9 @@ def _tool_input(name: str, rows: list[NumberRow]) -> Contents:
     if extra := next((row for row in rest[panel_count:] if any(row.values)), None):
         raise _too_many(name, extra, f"the {panel_count} panels that the file counts")
     message = (
-        "The input of Nemoh's Mesh tool has its symmetry in Mesh.cal, which is not read. A half that is open along "
-        "y = 0 is mirrored. For a half that is not, such as one hull of two, give --mirror 0."
+        "This is an input file of Nemoh's Mesh tool. Its symmetry is set in Mesh.cal, which is not read. "
+        "A half that is open along y = 0 is mirrored automatically. "
+        "For any other half, such as one hull of a catamaran, give --mirror 0."
     )
     body = PanelBody(_panels(name, nodes, rest[:panel_count]), False, False)
     ys = body.panels[..., 1]
@@ -67,7 +68,9 @@ def _panels(name: str, nodes: NodeTable, rows: list[NumberRow]) -> Floats:
 
 
 def _too_many(name: str, row: NumberRow, end: str) -> InputError:
-    return InputError(f"{name}, line {row.line}: more numbers follow {end}. Keep one mesh in a file, and count it all.")
+    return InputError(
+        f"{name}, line {row.line}: more numbers follow {end}. Keep only one mesh in the file, and check its counts."
+    )
 
 
 def nemoh_text(mesh: PanelMesh, title: str) -> str:

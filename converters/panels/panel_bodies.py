@@ -50,14 +50,14 @@ def panel_contents(
     message = f"This is a {program} mesh of {counted(count, noun)} in {UNIT_NAMES[unit]}, with the water at z = 0"
     mirrors = [_mirrored_about(body) for body in bodies]
     if len(set(mirrors)) == 1:
-        message += f": draft 0 is its waterline. It was {mirrors[0]}."
+        message += f", so draft 0 is its waterline. It was {mirrors[0]}."
     else:
         listed = "; ".join(f"{body.names[0]} was {words}" for body, words in zip(bodies, mirrors, strict=True))
-        message += f": draft 0 is its waterline. Of its bodies, {listed}."
+        message += f", so draft 0 is its waterline. Of its bodies, {listed}."
     if sum(lids):
         message += f" A lid of {counted(sum(lids), noun)} in the waterplane was left out."
     if points[:, 2].min() >= -slack:
-        message += " Nothing of it is under water, so drafts are measured from its own z = 0."
+        message += " No part of it is below z = 0, so drafts are measured from the mesh's own z = 0."
     # In a mesh that ends at the water, every panel is wetted, whichever way the water comes to it.
     wells = "wet" if points[:, 2].max() <= slack else None
     return Contents(parts, METRES_PER[unit], (Finding("panels", "note", message), *findings), wells=wells)
@@ -69,7 +69,11 @@ def _nets(body: PanelBody) -> list[Floats]:
 
 def _mirrored_about(body: PanelBody) -> str:
     planes = [plane for plane, is_used in (("x = 0", body.in_x), ("y = 0", body.in_y)) if is_used]
-    return f"mirrored about {' and '.join(planes)}, as the file says" if planes else "given no symmetry by the file"
+    return (
+        f"mirrored about {' and '.join(planes)}, as the file says"
+        if planes
+        else "not mirrored, since the file sets no symmetry"
+    )
 
 
 def _part(name: str, body: PanelBody, slack: float) -> tuple[ModelPart, int]:

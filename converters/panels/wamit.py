@@ -33,8 +33,8 @@ def read_wamit(name: str, content: bytes) -> Contents:
     scales, flags, counts = rows[first : first + 3]
     if min(flags.values) < 0:
         raise InputError(
-            f"{name}, line {flags.line}: a flag of -1 puts a wall beside the body, which is not read. "
-            "For the body alone, set it to 0; for the body and its image, to 1."
+            f"{name}, line {flags.line}: a symmetry flag of -1 puts a wall beside the body, which is not supported. "
+            "Set the flag to 0 for the body alone, or to 1 for the body and its mirror image."
         )
     count, form = int(counts.values[0]), int([*counts.values, FLAT_PATCHES][1])
     if form not in (FLAT_PATCHES, B_SPLINES):
@@ -57,7 +57,10 @@ def read_wamit(name: str, content: bytes) -> Contents:
         message = f"Dipoles have no thickness and displace nothing, so the file's {thin} were left out."
         findings.append(Finding("left-out", "note", message))
     if (unit := unit_of_gravity(scales.values[1])) is None:
-        message = f"GRAV is {scales.values[1]:g}, which names no unit of length. If it is not metres, give --units."
+        message = (
+            f"GRAV is {scales.values[1]:g}, which is not the acceleration of gravity in any known unit of length. "
+            "If the file is not in metres, give --units."
+        )
         findings.append(Finding("units", "warning", message))
     return panel_contents(name, "WAMIT", [body], findings, unit or "m")
 
@@ -131,15 +134,15 @@ def _patches(name: str, rows: list[NumberRow], count: int) -> list[Patch]:
         for number, order in zip((spans + 2 * orders - 1).tolist(), orders.tolist(), strict=True):
             row, values = take(number, f"the {number} knots")
             if min(np.diff(values)) < 0 or values[order - 1] == values[-order]:
-                raise bad_row(name, row, "knots that rise")
+                raise bad_row(name, row, "knots in increasing order")
             knots.append(np.array(values))
         along_u, along_v = (spans + orders - 1).tolist()
         net = np.reshape(take(3 * along_u * along_v, "the control points")[1], (along_v, along_u, 3))
         patches.append(_clamped(Patch(net.swapaxes(0, 1), (knots[0], knots[1]), tuple((orders - 1).tolist()))))
     if extra := next((row for row in rest if row.values), None):
         raise InputError(
-            f"{name}, line {extra.line}: more numbers follow its {counted(count, 'patch')}. Correct NPATCH; or, if "
-            "they are trims, which are not read, have WAMIT write low-order panels (ILOWGDF)."
+            f"{name}, line {extra.line}: more numbers follow its {counted(count, 'patch')}. Correct NPATCH. "
+            "If the numbers are trimming curves, which are not read, have WAMIT write low-order panels (ILOWGDF)."
         )
     return patches
 

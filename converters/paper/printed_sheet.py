@@ -93,7 +93,7 @@ class Paper:
         """The page's curves and labels, by layer."""
         lines = self._lines
         if self._is_scan():
-            raise InputError(f"{self.name} is a scan: it holds a picture and next to no lines. {SCAN_REMEDY}")
+            raise InputError(f"{self.name} is a scan: it holds a picture and almost no lines. {SCAN_REMEDY}")
         if not lines.bounds:
             raise InputError(
                 f"{self.name} holds no stroked lines; shapes that are only filled are not read. "
@@ -111,7 +111,9 @@ class Paper:
         )
         findings = []
         if lost := self.faults + lines.broken:
-            message = f"{counted(lost, 'damaged object')} could not be read. If a curve is missing, export it again."
+            message = (
+                f"{counted(lost, 'damaged object')} could not be read. If a curve is missing, export the drawing again."
+            )
             findings.append(Finding("lost-curve", "warning", message))
         return Contents(parts, MILLIMETRE, tuple(findings), is_paper=True)
 

@@ -85,7 +85,10 @@ class Interpreter(PDFPageInterpreter):
     def do_q(self) -> None:
         """Save the state."""
         if len(self._saved) == MOST_SAVED:
-            raise InputError(f"{self._paper.name} nests more than {MOST_SAVED} states. Export it again.")
+            raise InputError(
+                f"{self._paper.name} nests more than {MOST_SAVED} graphics states, so it may be damaged. "
+                "Export it again."
+            )
         super().do_q()
         self._saved.append(_Saved(self.device.clip, self.device.is_stroke_clear))
 
@@ -153,7 +156,7 @@ class Interpreter(PDFPageInterpreter):
         """Paint a form, which takes over the state around it, and cannot change that state."""
         if self._depth == MOST_LEVELS:
             raise InputError(
-                f"{self._paper.name} nests its forms more than {MOST_LEVELS} deep, or one holds itself. "
+                f"{self._paper.name} nests its form objects more than {MOST_LEVELS} deep, or a form contains itself. "
                 "Export it again."
             )
         matrix = Matrix._make(map(float, entry(form, "/Matrix", Matrix())))

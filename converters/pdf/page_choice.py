@@ -63,7 +63,10 @@ def _chosen(name: str, document: PdfReader, sheet: str | None) -> Contents:
     papers = ((number, _painted(name, page, resources)) for number, page in enumerate(document.pages, 1))
     number, paper = max(papers, key=lambda numbered: (numbered[1].curved_length(), numbered[1].pictured))
     contents = paper.contents()
-    message = f"Page {number} of {count} was read, since it has the most curved lines. --sheet chooses another."
+    message = (
+        f"Page {number} of {count} was read, because it has the most curved lines. "
+        "To choose another page, give --sheet."
+    )
     return replace(contents, findings=(Finding("views", "note", message), *contents.findings))
 
 

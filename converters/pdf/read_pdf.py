@@ -14,7 +14,7 @@ def read_pdf(name: str, content: bytes, sheet: str | None = None) -> Contents:
         raise misnamed(name, "a PDF file")
     if b"%%EOF" not in content.rstrip(b"\0 \t\r\n")[-MARK_WITHIN:]:
         raise InputError(f'{name} is truncated: it ends without "%%EOF". Copy or export it again.')
-    failure = InputError(f"{name} is a damaged PDF file ({{cause}}). Export it again, or as DXF.")
+    failure = InputError(f"{name} is a damaged PDF file ({{cause}}). Export the drawing again, as PDF or DXF.")
     arguments = (name, "drawing.pdf", sheet)
     contents: Contents = call("hullgeom.converters.pdf.page_choice.read", arguments, failure, {"drawing.pdf": content})
     return contents

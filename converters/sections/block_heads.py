@@ -19,7 +19,7 @@ _SAYS_X = re.compile(r'(?:\bx\s*(?:[(\[]\w+[)\]])?|\bat|@|\bpos(?:ition)?)[\s=:,
 
 # Whether the numbers that head the blocks are those of stations, and so no positions.
 Numbered = Literal["no", "perhaps", "yes"]
-HEAD_WITH_X = 'Head each block with its x, as in "Station 3 x=12.5".'
+HEAD_WITH_X = 'Start each block with a heading that gives its x, such as "Station 3 x=12.5".'
 
 
 class BlockHeads(NamedTuple):
@@ -62,7 +62,10 @@ def heads_of(name: str, file: PointBlocks) -> BlockHeads:
     for block, shape in zip(blocks, shapes, strict=True):
         if shape != usual:
             line = (block.head or block.points)[0]
-            cause = f'"{line.text[:QUOTED]}" is neither a point of {file.width} numbers nor a head like the others'
+            cause = (
+                f'"{line.text[:QUOTED]}" is neither a point of {file.width} numbers nor a heading like those of the '
+                "other stations"
+            )
             raise line_error(name, line.number, cause)
     columns = list(np.array([head.labels + head.numbers for head in heads]).T)
     has_x = file.has_x_in_each_point or heads[0].x is not None
@@ -74,9 +77,9 @@ def heads_of(name: str, file: PointBlocks) -> BlockHeads:
     if opening in (0, 1) and not columns:  # DELFTship starts its files of curves with 0 for metres, or 1 for feet.
         unit = "ft" if opening else "m"
     elif opening is not None and opening != len(blocks):
-        cause = f"the file has {len(blocks)} stations, and this line counts {opening:g}"
+        cause = f"the file has {len(blocks)} stations, but this line counts {opening:g}"
         raise line_error(
-            name, blocks[0].head[0].number, cause, "Correct the count or, if it is cut off, copy it again."
+            name, blocks[0].head[0].number, cause, "Correct the count or, if the file is cut off, copy it again."
         )
     numbered: Numbered = "no"
     places = [head.x for head in heads if head.x is not None]
@@ -112,8 +115,8 @@ def _count_column(name: str, blocks: list[PointBlock], columns: list[Floats], *,
     k = max(range(len(fits)), key=lambda k: (fits[k], k))
     for block, count in zip(blocks, columns[k].tolist(), strict=True):
         if count != len(block.points):
-            cause = f"the station has {len(block.points)} points, and its head counts {count:g}"
-            raise line_error(name, block.head[-1].number, cause, "Correct the count, or add what is missing.")
+            cause = f"the station has {len(block.points)} points, but its heading counts {count:g}"
+            raise line_error(name, block.head[-1].number, cause, "Correct the count, or add the missing points.")
     return k
 
 
@@ -122,7 +125,9 @@ def _places(
 ) -> tuple[list[float], Numbered]:
     """The x of each block, from the numbers of its head that are no count. Of two, one numbers the station."""
     if len(columns) not in (1, 2):
-        raise line_error(name, blocks[0].head[-1].number, "the head of a block does not tell its x", HEAD_WITH_X)
+        raise line_error(
+            name, blocks[0].head[-1].number, "the heading of this block does not give the x of its station", HEAD_WITH_X
+        )
     if len(columns) == 2 and _are_counted(columns[1]) and not _are_counted(columns[0]):
         columns = columns[::-1]
     x = columns[-1]
@@ -130,7 +135,9 @@ def _places(
     if (steps < 0).any():
         k = int((steps < 0).argmax()) + 1
         cause = f"the station at x = {x[k]:g} follows that at x = {x[k - 1]:g}, out of order"
-        raise line_error(name, blocks[k].head[0].number, cause, "Check both, and the points before this line.")
+        raise line_error(
+            name, blocks[k].head[0].number, cause, "Check both positions, and the points before this line."
+        )
     if is_a_label and _are_counted(x):
         return x.tolist(), "yes"
     return x.tolist(), "perhaps" if is_a_label or (len(columns) == 1 and x[0] in (0, 1) and _are_counted(x)) else "no"

@@ -96,15 +96,15 @@ def lines_of_a_table(name: str, table: FreeshipTable, axes: FileAxes, findings: 
     findings = findings + forgotten_cells(table.y.T, lambda i, k: f"line {table.line_numbers[k]}, z = {table.z[i]:g}")
     if (false_keels := table.false_keels()).any():
         message = (
-            f"The contour lies above a waterline with a breadth at x = {_listed(table.x[false_keels])}, and was not "
-            "used there. Check those rows."
+            f"The keel contour lies above a waterline that has a breadth at x = {_listed(table.x[false_keels])}, so "
+            "it was not used there. Check those rows."
         )
         findings.append(Finding("profile-mismatch", "warning", message))
     if (false_decks := table.false_decks()).any():
         message = (
-            f"The deck line is not the edge of the deck at x = {_listed(table.x[false_decks])}; it may be the top of a "
-            f"deck or a house. It was not used, and the hull is known only up to the last waterline, z = "
-            f"{table.z[-1]:g}. Export waterlines up to the deck or the stations, or give --deck-edge."
+            f"The deck line is not the deck edge at x = {_listed(table.x[false_decks])}; it may be the top of a deck "
+            "or of a deckhouse. It was not used, so the hull is known only up to the last waterline, z = "
+            f"{table.z[-1]:g}. Export waterlines up to the deck, export the stations instead, or give --deck-edge."
         )
         findings.append(Finding("deck-edge-mismatch", "warning", message))
     sections = [
@@ -176,8 +176,8 @@ def _profile(
     findings, called = [], "forward" if outward > 0 else "aft"
     if false:
         message = (
-            f"The {called} contour does not agree with the half-breadths at z = {_listed(np.array(false))}, "
-            "and was not used up to there. Look for a rudder or a mistyped number, or give --stem or --stern."
+            f"The {called} contour does not agree with the half-breadths at z = {_listed(np.array(false))}, so it was "
+            "not used up to that height. Look for a rudder or a mistyped number, or give --stem or --stern."
         )
         findings.append(Finding("profile-mismatch", "warning", message))
     if not points:

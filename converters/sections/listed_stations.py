@@ -152,7 +152,11 @@ def _placed(name: str, stations: list[ListedStation], axes: FileAxes, metres: fl
     for _, at_one_x in groupby(sorted(stations, key=lambda station: station.x), key=lambda station: station.x):
         frames = list({str([point[:2] for curve in s.curves for point in curve]): s for s in at_one_x}.values())
         if len(frames) > 2:
-            raise line_error(name, frames[2].line, f"a third section lies at x = {frames[2].x:g}, and a step has two")
+            raise line_error(
+                name,
+                frames[2].line,
+                f"a third section lies at x = {frames[2].x:g}, but only two can share an x, to make a step",
+            )
         for station, shift in zip(frames, (0,) if len(frames) == 1 else (-hair / 2, hair / 2), strict=True):
             require_few_offsets(name, len(station.curves), MOST_CURVES_AT_A_STATION, "curves at one station")
             placed.append(made := _PlacedStation(0.0, []))
@@ -205,8 +209,9 @@ def _up_to_the_deck(
     if not places:
         return whole, []
     message = (
-        f"What stands on the deck at x = {fold(f'{x:g}' for x in sorted(places))} was left out, and each section ends "
-        "at its first deck edge. Add a watertight superstructure in a ship file, or export the model as a surface."
+        f"The structure above the deck at x = {fold(f'{x:g}' for x in sorted(places))} was left out, and each "
+        "section ends at its first deck edge. "
+        "If the structure is watertight, add it as a superstructure in a ship file, or export the model as a surface."
     )
     return cut, [Finding("left-out", "warning", message)]
 
@@ -231,12 +236,17 @@ def _left_out(outlines: dict[float, HalfOutline]) -> list[Finding]:
     ):
         areas = {x: sum(abs(swept_area(ring)) for ring in rings) for x, rings in pieces.items()}
         if places := [f"{x:g} ({2 * area:.3g} m²)" for x, area in areas.items() if area > least]:
-            message = f"{what} at x = {fold(places)}. If it counts, give the hull as a surface or a mesh."
+            message = (
+                f"{what} at x = {fold(places)}. If that matters for buoyancy, give the hull as a surface or a mesh."
+            )
             findings.append(Finding("left-out", "warning", message))
     return findings
 
 
 def _loose_curves(outlines: dict[float, HalfOutline]) -> list[Finding]:
     places = fold(f"{x:g}" for x, outline in outlines.items() if outline.loose)
-    message = f"Curves that do not join the section were left out at x = {places}. If they are shell, close the gaps."
+    message = (
+        f"Curves that do not join the section were left out at x = {places}. "
+        "If they are part of the shell, close the gaps."
+    )
     return [Finding("left-out", "warning", message)] if places else []

@@ -100,13 +100,15 @@ class NumberLines:
         """The next line that is not blank, without taking it. It is empty at the end of the file."""
         return next((line for _, line in reversed(self._rest) if self.words(line)), "")
 
-    def text(self, wanted: str = "the counts in it do", *, may_be_blank: bool = False) -> str:
+    def text(self, wanted: str = "all the data that it counts", *, may_be_blank: bool = False) -> str:
         """Take the next line. `wanted` says what is missing if there is none."""
         while self._rest:
             self.number, line = self._rest.pop()
             if may_be_blank or self.words(line):
                 return line
-        raise self.error(f"the file ends before {wanted}", "It is cut off or miscounted: copy or export it again.")
+        raise self.error(
+            f"the file ends before {wanted}", "The file is cut off, or a count in it is wrong. Copy or export it again."
+        )
 
     def fields(self, count: int, what: str) -> tuple[list[float], list[str]]:
         """Take the first numbers of the next line, and its other fields."""
@@ -125,7 +127,7 @@ class NumberLines:
     def count(self, number: float, what: str, most: int, least: int = 1) -> int:
         """A number of the line last taken, as a count."""
         if number < least or number % 1:
-            raise self.error(f"{number:g} is no number of {what}")
+            raise self.error(f"{number:g} is not a valid number of {what}")
         require_few(f"{self.name}, line {self.number}: the file", int(number), what, most)
         return int(number)
 

@@ -50,7 +50,9 @@ def read_freeship_stations(name: str, text: str, axes: FileAxes) -> GivenLines:
     if len(stations) > 1 and all(is_ruled_off[:-1]) and not is_ruled_off[-1]:
         cause = "the file ends before the line of dashes that closes each of its stations"
         raise lines.error(cause, "It is cut off: copy or export it again.")
-    note = format_note("FREE!ship's or DELFTship's listing of stations", axes, "Each segment is one side's y and z.")
+    note = format_note(
+        "FREE!ship's or DELFTship's listing of stations", axes, "Each segment gives y and z for one side of the hull."
+    )
     return lines_of_stations(name, stations, axes, [note], may_have_houses=True)
 
 

@@ -48,14 +48,16 @@ def read_freeship_table(name: str, text: str, axes: FileAxes) -> GivenLines:
     # The programs may count a station that they do not write. A forward contour shows that the file is whole.
     is_whole = forward is not None and len(rows) > 1 and forward.max() > np.median(rows[:, 0]) < forward[-1]
     if len(rows) != stations:
-        cause = f"the table has {len(rows)} stations, and its second line counts {stations}"
+        cause = f"the table has {len(rows)} stations, but its second line counts {stations}"
         if not is_whole:
-            raise lines.error(cause, "It is cut off or miscounted: correct the count, or export it again.")
+            raise lines.error(
+                cause, "The file is cut off, or the count is wrong. Correct the count, or export the table again."
+            )
         findings.append(Finding("table-layout", "warning", f"{cause.capitalize()}. Check that none is missing."))
     if flags.forward_contour and forward is None:
         raise lines.error("the file ends before the forward contour", "Add it, or set its flag to 0.")
     if lines.ahead() and not _is_the_end(lines.text()):
-        raise lines.error("the table goes on where its counts and flags end it")
+        raise lines.error("the table has more lines than its counts and flags allow")
     steps = np.diff(rows[:, 0]) * np.sign(rows[-1, 0] - rows[0, 0])
     if (steps <= 0).any():
         k = int((steps <= 0).argmax()) + 1
@@ -80,7 +82,9 @@ def _flag(lines: NumberLines, what: str) -> bool:
 def _at_the_waterlines(lines: NumberLines, count: int, what: str) -> Floats:
     if len(row := lines.row(what)) != count:
         remedy = "Check the number of waterlines and the flags at the top."
-        raise lines.error(f"{len(row)} numbers stand where {what} should have {count}, one for each waterline", remedy)
+        raise lines.error(
+            f"the line has {len(row)} numbers, but {what} should have {count}, one for each waterline", remedy
+        )
     return np.array(row)
 
 
@@ -94,7 +98,7 @@ def _rows(lines: NumberLines, waterlines: int, flags: _TableFlags) -> tuple[Floa
             break
         if len(row := lines.row("a station")) != width:
             remedy = "Fill in what is missing, or check the number of waterlines and the flags at the top."
-            raise lines.error(f"a station has {len(row)} numbers, and should have {width}", remedy)
+            raise lines.error(f"a station has {len(row)} numbers, but should have {width}", remedy)
         rows.append(row)
         numbers.append(lines.number)
         require_few_offsets(lines.name, len(rows), MOST_SECTIONS, "stations or more")

@@ -69,8 +69,8 @@ def read_ghs(name: str, content: bytes) -> Contents:
         raise InputError(f"{name} has no part that displaces water. Add the hull to it.")
     parts = tuple(ModelPart((part.name,), file.triangles(part.components) * (-1, -1, 1)) for part in hulls)
     message = (
-        "Straight lines join the points and the sections, as in GHS. Its x and y were reversed, "
-        "to run forward and to port."
+        "The points and the sections were joined by straight lines, as in GHS. "
+        "The file's x and y were reversed, so that they run forward and to port."
     )
     if others := [f'"{part.name}"' for part in file.parts if part.kind != DISPLACER]:
         message += f" Tanks and sail parts were left out: {fold(others)}."
@@ -93,7 +93,7 @@ class _GhsFile:
     def _shape(self, key: str) -> None:
         lines, sections, findings = self._lines, [], []
         for _ in range(lines.count(lines.fields(1, "the number of sections")[0][0], "sections", MOST_SECTIONS)):
-            (x, count), _ = lines.fields(2, "a section's place and its number of points")
+            (x, count), _ = lines.fields(2, "a section's position and its number of points")
             rows = [lines.fields(2, "a point") for _ in range(lines.count(count, "points", MOST_POINTS))]
             sections.append((x, np.array([point for point, _ in rows])))
             if any(re.match(r"R\s*[-\d.]", word) for _, words in rows for word in words):
@@ -110,7 +110,7 @@ class _GhsFile:
         (side,), (effectiveness,) = (lines.fields(1, what)[0] for what in ("a side", "an effectiveness"))
         shift = np.array(lines.fields(3, "the shift of a shape")[0])
         if (shape := lines.text().upper()) not in self._shapes:
-            raise lines.error(f'there is no shape "{shape[:60]}" before it')
+            raise lines.error(f'the shape "{shape[:60]}" is not defined before this line')
         self._components[key] = Component(int(np.sign(side)), effectiveness, shift, self._shapes[shape])
 
     def _part(self, key: str) -> None:
@@ -122,9 +122,9 @@ class _GhsFile:
         for _ in range(lines.count(lines.fields(1, "the number of components")[0][0], "components", MOST_SECTIONS)):
             members.append(lines.text().upper())
             if members[-1] not in self._components:
-                raise lines.error(f'there is no component "{members[-1][:60]}" before it')
+                raise lines.error(f'the component "{members[-1][:60]}" is not defined before this line')
         if kind == DISPLACER and any((part.name, part.kind) == (key, DISPLACER) for part in self.parts):
-            self._warn(f'More than one part that displaces is named "{key}". All of them were taken.')
+            self._warn(f'More than one displacing part is named "{key}". All of them were included.')
         self.parts.append(GhsPart(key, int(kind), {member: self._components[member] for member in members}))
 
     def _warn(self, message: str) -> None:
@@ -136,9 +136,12 @@ class _GhsFile:
         for key, component in components.items():
             self.findings += component.shape.findings
             if abs(component.effectiveness) != 1:
-                self._warn(f'"{key}" counts in full, though its effectiveness is {component.effectiveness:g}.')
+                self._warn(
+                    f'The component "{key}" was counted in full, although its effectiveness is '
+                    f"{component.effectiveness:g}."
+                )
             if component.side < 0 and component.shift[1]:
-                self._warn(f'"{key}" was mirrored first and shifted then. Check its place (--plot).')
+                self._warn(f'The component "{key}" was mirrored first and then shifted. Check its position (--plot).')
         bodies = [(component.effectiveness > 0, self._placed(key, component)) for key, component in components.items()]
         if not any(adds for adds, _ in bodies):
             raise InputError(f"{self._name}: no component among {fold(members)} adds any volume. Check their signs.")
@@ -147,7 +150,10 @@ class _GhsFile:
         soups = [(adds, close(self._name, corners, Mirror(look=False)).soup) for adds, corners in bodies]
         solids = [(adds, solid_of(*compact(soup.vertices, soup.faces))) for adds, soup in soups]
         if any(solid.is_empty() for _, solid in solids):
-            raise GeometryError(f"{self._name}: {fold(members)} are too tangled to be united. Check their sections.")
+            raise GeometryError(
+                f"{self._name}: the components {fold(members)} cannot be united, because a surface is not a valid "
+                "solid. Check their sections."
+            )
         whole = reduce(add, (solid for adds, solid in solids if adds))
         vertices, faces = mesh_of(reduce(lambda rest, hole: rest - hole, (s for adds, s in solids if not adds), whole))
         corners: Floats = vertices[faces]

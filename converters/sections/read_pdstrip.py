@@ -50,14 +50,14 @@ class _FreeFormat:
 
     def number(self, what: str) -> float:
         if (value := number_in((word := self.word(what)).removesuffix("/"))) is None:
-            raise self._lines.error(f'"{word[:QUOTED]}" is not a number, and {what} should stand there')
+            raise self._lines.error(f'"{word[:QUOTED]}" is not a number, but {what} is expected there')
         return value
 
     def count(self, what: str, most: int, least: int = 1) -> int:
         value = self.number(f"the number of {what}")
         if value < least or value % 1:
-            remedy = "Check it, and the number of points of the section before."
-            raise self._lines.error(f"{value:g} is no number of {what}", remedy)
+            remedy = "Check this number, and the number of points of the section before."
+            raise self._lines.error(f"{value:g} is not a valid number of {what}", remedy)
         return self._lines.count(value, what, most, least)
 
     def end_record(self) -> bool:

@@ -44,13 +44,16 @@ def read_point_blocks(name: str, text: str, axes: FileAxes, options: LoadOptions
     """The sections of the blocks. Those that are only numbered are placed as the stations of a table are."""
     require_few_lines(name, text)
     if (file := point_blocks(text)) is None:
-        raise InputError(f"{name} starts as blocks of points, and goes on as something else. Keep the points alone.")
+        raise InputError(
+            f"{name} starts as blocks of points, but goes on as something else. "
+            "Keep only the points and their headings."
+        )
     if file.strays:
         raise _stray_error(name, file.strays[0], file.width)
     has_x = file.has_x_in_each_point
     has_marks = file.width == (4 if has_x else 3)
     if file.width == 4 and not has_x:
-        raise InputError(f"{name}: the x of the points changes within most blocks. List one station in each.")
+        raise InputError(f"{name}: the x of the points changes within most blocks. List one station in each block.")
     heads = heads_of(name, file)
     order, unit = _columns(name, file, has_x=has_x), _unit(file) or heads.unit or heads.unit_of_x
     # A unit that stands at the x alone, as in "x = 12.5 m" over points in millimetres, holds for the x alone.
@@ -70,9 +73,9 @@ def read_point_blocks(name: str, text: str, axes: FileAxes, options: LoadOptions
     stations = [station for station in stations if station.curves[0]]
     if not is_pias:
         stations = _with_segments_together(stations)
-    assumed = f"Its columns were taken as {', '.join(order)}{' and 1 for a knuckle' if has_marks else ''}."
+    assumed = f"Its columns were taken as {', '.join(order)}{' and a knuckle mark' if has_marks else ''}."
     if steps := [f"{x:g}" for x, group in groupby(station.x for station in stations) if len(list(group)) > 1]:
-        assumed += f" The two sections at x = {fold(steps)} are a step."
+        assumed += f" The two sections at x = {fold(steps)} were taken as a step."
     called = "PIAS's frames" if is_pias else "blocks of points, one for each station"
     findings = [format_note(called, axes, assumed, unit), *on_the_places, *_cut_off(stations)]
     is_delftship = has_x and any(line.is_a_knuckle for line in file.lines)
@@ -95,7 +98,7 @@ def _placed(
     is_to_be_placed = numbered == "yes" or (numbered == "perhaps" and options.lpp and is_customary(np.array(figures)))
     if is_to_be_placed and not (options.lpp or options.stations_at):
         raise InputError(
-            f"{name}: the stations have numbers, and no positions. Give --lpp or --stations-at. {HEAD_WITH_X}"
+            f"{name}: the stations are numbered, but have no positions. Give --lpp or --stations-at. {HEAD_WITH_X}"
         )
     if is_to_be_placed or options.stations_at:
         distinct = list(dict.fromkeys(figures))
@@ -106,8 +109,8 @@ def _placed(
     if numbered == "no":
         return figures, []
     message = (
-        f"The numbers that head the blocks, {figures[0]:g} to {figures[-1]:g}, were taken as their x, but may be the "
-        f"numbers of stations or frames. If so, give --stations-at. {HEAD_WITH_X}"
+        f"The numbers in the headings of the blocks, {figures[0]:g} to {figures[-1]:g}, were taken as their x. "
+        f"If they are station or frame numbers, give --stations-at. {HEAD_WITH_X}"
     )
     return figures, [Finding("table-layout", "warning", message)]
 
@@ -119,7 +122,7 @@ def _start(block: PointBlock) -> int:
 def _stray_error(name: str, line: BlockLine, width: int) -> InputError:
     if line.kind is LineKind.DAMAGED and line.words:
         return line_error(name, line.number, f'"{line.words[0][:QUOTED]}" is not a number')
-    cause = f'"{line.text[:QUOTED]}" is neither a point of {width} numbers nor the head of a station'
+    cause = f'"{line.text[:QUOTED]}" is neither a point of {width} numbers nor the heading of a station'
     return line_error(name, line.number, cause, "Correct it, or start it with # if it is a remark.")
 
 
@@ -180,7 +183,7 @@ def _cut_off(stations: list[ListedStation]) -> list[Finding]:
     if len(last) >= len(before) or not last[-1].y or max(point.z for point in last) > keel + STOPS_SHORT * (top - keel):
         return []
     message = (
-        f"The last section stops at z = {last[-1].z:g} in line {last[-1].line}, and the one before it reaches "
+        f"The last section stops at z = {last[-1].z:g} in line {last[-1].line}, but the one before it reaches "
         f"{top:g}. Check that the file is not cut off."
     )
     return [Finding("suspect-offset", "warning", message)]

@@ -36,7 +36,10 @@ def read_vesseljs(name: str, text: str, axes: FileAxes) -> GivenLines:
         ("table", table, breadth / 2, "half of BOA"),
     ):
         if (largest := np.nanmax(shares, initial=0)) > LARGEST_SHARE and size != 1:
-            raise InputError(f'{name}: "{key}" goes up to {largest:g}, but must hold shares of {of}. Divide by that.')
+            raise InputError(
+                f'{name}: "{key}" goes up to {largest:g}, but must hold fractions of {of}. '
+                "Divide its values by that length."
+            )
     unit = axes.unit or 1.0
     x, z, table = x * length * unit, z * depth * unit, table * breadth / 2 * unit
     is_wide = np.nan_to_num(table) > 0
@@ -50,7 +53,10 @@ def read_vesseljs(name: str, text: str, axes: FileAxes) -> GivenLines:
         _section(at, table[rows, j], z[rows], [f"table[{i}][{j}]" for i in rows])
         for j, at in zip(columns, places.tolist(), strict=True)
     ]
-    assumed = "The loft is smooth, where vessel.js joins the offsets by straight lines and so displaces a little less."
+    assumed = (
+        "The hull was lofted smooth. "
+        "vessel.js joins the offsets by straight lines, so it gives a slightly smaller displacement."
+    )
     findings = [format_note("the hull of a vessel.js specification", axes, assumed, "m")]
     findings += forgotten_cells(np.nan_to_num(table), "table[{}][{}]".format)
     return GivenLines(sections_of_a_grid(name, sections, axes), tuple(findings), unit=1.0)
@@ -64,7 +70,9 @@ def _hull_in(name: str, text: str) -> dict[str, Any]:
         cause = "the file is cut off" if is_cut else f"column {error.colno} is not valid JSON ({error.msg})"
         raise line_error(name, error.lineno, cause) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{name} nests its lists too deeply, or has an endless number. Export it again.") from None
+        raise InputError(
+            f"{name} has lists that are nested too deeply, or a number that is too long. Export it again."
+        ) from None
     for key in ("structure", "hull"):
         if isinstance(node, dict) and isinstance(node.get(key), dict):
             node = node[key]
@@ -98,7 +106,9 @@ def _places(name: str, grid: dict[str, Any], key: str, most: int) -> Floats:
     places = np.array([_value(name, f"{key}[{k}]", cell) for k, cell in enumerate(cells)])
     if len(wrong := np.flatnonzero(~(np.diff(places) >= 0))) or places[0] == places[-1]:
         k = wrong[0] + 1 if len(wrong) else 1
-        raise InputError(f"{name}, {key}[{k}]: the {key} must rise, and they do not there. Put them in order.")
+        raise InputError(
+            f"{name}, {key}[{k}]: the {key} must increase, but they do not at this place. Put them in order."
+        )
     return places
 
 
@@ -129,7 +139,9 @@ def _sides_of_steps(name: str, x: Floats) -> Floats:
     """For each station, -0.5 if it is the first of two at one x, 0.5 if it is the second, and else 0."""
     repeats = np.diff(x) == 0
     if (repeats[1:] & repeats[:-1]).any():
-        raise InputError(f"{name} has three stations at one x, and a step has two. Remove one.")
+        raise InputError(
+            f"{name} has three stations at one x, but only two can share an x, to make a step. Remove one."
+        )
     sides: Floats = (np.insert(repeats, 0, False) * 1.0 - np.append(repeats, False)) / 2
     return sides
 

@@ -197,5 +197,7 @@ def _rows(name: str, table: list[list[str]], heading: str | None) -> tuple[list[
     clean = str.strip if heading else tidy  # A file's name must keep its very letters.
     filled = [row for number, cells in enumerate(table, 1) if any((row := Row(number, [*map(clean, cells)])).cells)]
     if all(row.is_comment for row in filled):
-        raise InputError(f"{name} has only empty cells and comments. Save it again, with the table's sheet in front.")
+        raise InputError(
+            f"{name} has only empty cells and comments. Select the sheet that holds the table, and save the file again."
+        )
     return [row for row in filled if not row.is_comment], tuple(row for row in filled if row.is_comment)

@@ -54,8 +54,8 @@ def rows_left_out(sheet: Worksheet, rows: Iterable[Row], code: str, fewest: int 
         if count >= fewest and not (sheet.by_spaces and 2 * count <= len(cells)):
             named.append(f'row {row.number} ("{cells[0][:40]}")')
     message = (
-        f"{sheet.name}: these rows hold numbers, and were left out: {fold(named, MOST_NAMED)}. "
-        "If one belongs to the table, put it under the header, without a comment mark and with every cell."
+        f"{sheet.name}: these rows hold numbers, but were left out: {fold(named, MOST_NAMED)}. "
+        "If one belongs to the table, put it under the header, remove any comment mark and fill in all its cells."
     )
     return [Finding(code, "warning", message)] if named else []
 
@@ -65,7 +65,7 @@ def columns_left_out(sheet: Worksheet, header: Row, columns: Iterable[int], code
     named = [
         f'"{header.cell(k)[:60]}"' if header.cell(k) else f"{sheet.letters(k)}, which has no heading" for k in columns
     ]
-    message = f"{sheet.name}: these columns hold numbers, and were left out: {fold(named, MOST_NAMED)}. {remedy}"
+    message = f"{sheet.name}: these columns hold numbers, but were left out: {fold(named, MOST_NAMED)}. {remedy}"
     return [Finding(code, "warning", message)] if named else []
 
 

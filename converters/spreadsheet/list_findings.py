@@ -27,21 +27,23 @@ def on_the_rest(listing: Listing, code: str, known: Collection[str], amount: str
     sheet = listing.sheet
     items = [row for row in listing.rows if listing.naming(row) != Naming.TOTAL]
     unread = [k for k in unread_columns(items, listing.read) if not _is_a_product(listing, items, k, amount)]
-    findings = columns_left_out(sheet, listing.header, unread, code, f"The known ones are {', '.join(known)}.")
+    findings = columns_left_out(
+        sheet, listing.header, unread, code, f"The headings that are read are {', '.join(known)}."
+    )
     findings += rows_left_out(sheet, (row for row in listing.rest if not _is_a_numbered_title(listing, row)), code)
     if harmless := [cell for cell in listing.unused if cell not in map(listing.header.cell, unread)]:
         message = f"{sheet.name}: columns of text, counts or moments were not read: {fold(harmless, MOST_NAMED)}."
         findings.append(Finding(code, "note", message))
     if marked := [listing.label(row) for row in items if re.match(r"#(?!\s*-?\d)", row.cell(0))]:
         message = (
-            f"{sheet.name}: these rows begin with #, and were counted: {fold(marked)}. "
+            f"{sheet.name}: these rows begin with #, but were counted as items: {fold(marked)}. "
             "To leave a row out, delete it or begin it with //."
         )
         findings.append(Finding(code, "warning", message))
     if sheet.others:
         message = (
-            f"{sheet.name}: only the sheet that it opens on was read, and not {fold(sheet.others)}. "
-            "Put all items on that one."
+            f"{sheet.name}: only the active sheet was read, and not {fold(sheet.others)}. "
+            "Put all items on the active sheet."
         )
         findings.append(Finding(code, "warning", message))
     return findings
@@ -72,19 +74,20 @@ def on_the_sums(listing: Listing, found: Sums, code: str) -> list[Finding]:
         findings.append(Finding(code, "note", message))
     if off_centre := [number for number in sure if not found.sums[number].is_centred]:
         message = (
-            f"{name}: these sums do not lie at the centre of their items: {listing.labels(off_centre)}. Check both."
+            f"{name}: the centre in these sum rows is not the centre of their items: {listing.labels(off_centre)}. "
+            "Check the sums and the items."
         )
         findings.append(Finding(code, "warning", message))
     if likely := found.sums.keys() - sure:
         message = (
             f"{name}: these rows were left out as sums of the rows next to them: {listing.labels(likely)}. "
-            "If one is an item, add a Total that counts it."
+            "If one of them is an item, add a row named Total whose sum includes it."
         )
         findings.append(Finding(code, "warning", message))
     if found.doubts:
         message = (
-            f"{name}: these rows may be sums of the rows next to them, and were counted: "
-            f"{listing.labels(found.doubts)}. If one is a sum, call it Total."
+            f"{name}: these rows may be sums of the rows next to them, but were counted as items: "
+            f"{listing.labels(found.doubts)}. If one of them is a sum, name it Total."
         )
         findings.append(Finding(code, "warning", message))
     return findings

@@ -123,10 +123,10 @@ def listing_of(
         best = max(best, found, key=lambda listing: len(listing.columns))
     lacking = " and ".join(key for key in needed if key not in best.columns)
     if best.columns and best.unused:
-        lacking += f", and does not know {fold(best.unused)}"
+        lacking += f", and these headings are not known: {fold(best.unused)}"
     raise InputError(
-        f"{sheet.name} has no column for {lacking}. Head the columns {', '.join(known)}; "
-        f"{', '.join(needed)} are needed."
+        f"{sheet.name} has no column for {lacking}. "
+        f"Use the headings {', '.join(known)}, of which {', '.join(needed)} are required."
     )
 
 
@@ -147,7 +147,7 @@ def _columns_of(
     for number, (key, unit) in enumerate(meanings):
         if key in columns and key != "name":
             place, cell = sheet.place(header, number), header.cells[number][:60]
-            raise InputError(f'{place}: "{cell}" is a second column for the {key}. Keep one.')
+            raise InputError(f'{place}: "{cell}" is a second column for the {key}. Keep only one of them.')
         if key is not None:
             columns[key] = ListColumn(number, unit)
     if names := [number for number, (key, _) in enumerate(meanings) if key == "name"]:
@@ -188,8 +188,8 @@ def unit_in_the_titles(listing: Listing, code: str, *, is_mass: bool) -> tuple[f
     unit = outside[0] if outside else 1.0
     if (other := next((naming for naming in named if naming[2] != unit), None)) is not None:
         raise InputError(
-            f'{sheet.name}, row {other[0].number}: it is not clear which rows and columns "{other[1]}" holds for. '
-            "Name each column's unit in its heading, and use one unit in a column."
+            f'{sheet.name}, row {other[0].number}: it is not clear which rows and columns the unit "{other[1]}" '
+            "applies to. Name each column's unit in its heading, and use one unit in a column."
         )
     if unit == 1:
         return None, []
@@ -204,7 +204,10 @@ def with_title_lengths(listing: Listing, keys: Sequence[str], code: str) -> tupl
         return listing, []
     unit, findings = unit_in_the_titles(listing, code, is_mass=False)
     if unit is None and (title := next(filter(mentions_a_length_unit, listing.titles), None)):
-        message = f"row {title.number} names a unit that the lengths were not read in. Check their headings."
+        message = (
+            f"row {title.number} names a unit of length, but the lengths were not read in that unit. "
+            "Name the unit in their headings."
+        )
         findings.append(Finding(code, "warning", f"{listing.sheet.name}, {message}"))
     return listing._replace(
         columns=listing.columns | {key: listing.columns[key]._replace(unit=unit) for key in bare}
@@ -216,8 +219,8 @@ def _require_order(sheet: Worksheet, listing: Listing, width: int) -> None:
     numbers = [(row, c.number) for row in listing.rows for key, c in listing.columns.items() if key != "name"]
     if slipped := [row for row in listing.rows if len(row.cells) > width and is_number(row.cells[width])]:
         raise InputError(
-            f"{sheet.place(slipped[0], width)}: this number has no heading. If a name or a number in the row holds the "
-            "separator, put it in quotes; if not, head the column."
+            f"{sheet.place(slipped[0], width)}: this number has no heading. If a name or a number in the row contains "
+            "the separator, put it in quotes. Otherwise give the column a heading."
         )
     if any(DECIMAL_COMMA.fullmatch(row.cell(column)) for row, column in numbers):
         pointed = [(row, k) for row, k in numbers if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", row.cell(k))]
@@ -237,7 +240,7 @@ def amount_in(listing: Listing, numbers: NumberReader, row: Row, column: int, te
         if not numbers.has_points:
             raise InputError(
                 f'{numbers.sheet.place(row, column)}: the comma in "{text}" may mark thousands or decimals. '
-                "Write it with a point, or with neither."
+                "Write the number with a decimal point, and without a thousands separator."
             )
         text = text.replace(",", "")
     return numbers.number(row, column, text)[0]

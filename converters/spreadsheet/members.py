@@ -61,12 +61,12 @@ def read_members(path: Path) -> tuple[list[ListItem], list[Finding]]:
     if without_unit := [key for key in POWERS if key in columns and columns[key].unit is None]:
         key = without_unit[0]
         raise InputError(
-            f"{sheet.name}: the column of the {key} names no unit. Head it such as {key} (cm{POWERS[key]})."
+            f"{sheet.name}: the column of the {key} names no unit. Use a heading such as {key} (cm{POWERS[key]})."
         )
     if "count" in columns and not is_each["area"] and "areaeach" not in headings:
         raise InputError(
-            f'{sheet.name} has a count, and it is not clear whether the area includes it. Head it "area each", '
-            "or delete the count."
+            f"{sheet.name} has a count column, and it is not clear whether the area is that of one member or of all. "
+            'Use the heading "area each" for the area of one member, or delete the count column.'
         )
     lengths = lengths_in(listing, LENGTHS)
 
@@ -102,7 +102,7 @@ def read_members(path: Path) -> tuple[list[ListItem], list[Finding]]:
         message = (
             f"{sheet.name}: these totals are not the sum of their rows, and were left out: {listing.labels(wrong)}."
         )
-        findings.append(Finding("members", "warning", f"{message} Check them, or rename one that is a member."))
+        findings.append(Finding("members", "warning", f"{message} Check them. If one of them is a member, rename it."))
     items = [
         item(row) for k, row in enumerate(listing.rows) if k not in summed.sums and entries[k].naming != Naming.TOTAL
     ]

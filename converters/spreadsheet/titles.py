@@ -103,13 +103,16 @@ def not_followed(row: Row) -> str | None:
     """The rest of a warning, if a row of text in a list of weights says what the reader cannot follow."""
     text = _text_of(row)
     if _ONE_COLUMN_S_UNIT.search(text) and not _BOTH_CENTRES.search(text):
-        return "names the unit of one column, which is read from its heading only. Put it there."
+        return "names the unit of one column, but that was not applied. Put the unit in the column's heading."
     if _OTHER_AXES.search(text):
-        return "names an origin or a sign. The centres were read with x forward from the hull's origin, and y to port."
+        return (
+            "names an origin or a sign convention, which was not applied. "
+            "The centres were read with x forward from the hull's origin, and y to port."
+        )
     if _A_FACTOR.search(text):
         return "names a factor, which was not applied. Multiply the cells by it."
     if _A_MOMENT.search(text):
-        return "gives a free-surface moment in words, which was left out. Put it in a column fsm."
+        return "gives a free-surface moment in its text, which was left out. Put it in a column with the heading fsm."
     return None
 
 

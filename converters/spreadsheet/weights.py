@@ -83,8 +83,10 @@ def read_weights(path: Path) -> tuple[list[ListItem], list[Finding]]:
     ]
     findings += [*_against_the_whole(listing, entries, found), *_on_the_remarks(listing)]
     if blank := [k for k, row in enumerate(listing.rows) if listing.text(row, "vcg") and not listing.text(row, "mass")]:
-        message = f"these rows have a centre and no mass, so only their moment counts: {listing.labels(blank)}"
-        findings.append(Finding(CODE, "warning", f"{listing.sheet.name}: {message}. Give the mass, even of 0."))
+        message = (
+            f"these rows have a centre but no mass, so only their free-surface moment counts: {listing.labels(blank)}"
+        )
+        findings.append(Finding(CODE, "warning", f"{listing.sheet.name}: {message}. Give the mass, even if it is 0."))
     return items, findings + on_moments
 
 
@@ -92,10 +94,11 @@ def _require_usable_columns(listing: Listing) -> None:
     name = listing.sheet.name
     if quantities := [cell for cell in listing.unused if _QUANTITY.fullmatch(heading(cell).name)]:
         raise InputError(
-            f'{name}: "{quantities[0]}" is not read. Give each row its whole mass, and delete that column.'
+            f'{name}: the column "{quantities[0]}" is not read. '
+            "Give the total mass in each row, and delete that column."
         )
     if ("aft" in listing.columns) != ("fore" in listing.columns):
-        raise InputError(f"{name}: an extent needs both the columns aft and fore. Add the other.")
+        raise InputError(f"{name}: an extent needs both the columns aft and fore. Add the missing column.")
 
 
 def _with_title_masses(listing: Listing) -> tuple[Listing, list[Finding]]:
@@ -111,13 +114,16 @@ def _with_title_masses(listing: Listing) -> tuple[Listing, list[Finding]]:
     for row in listing.titles:
         named = {size for word in units_in(row) if (size := tonnes_per(word))}
         if (named and (unit or 1.0) not in named) or (unit is None and mentions_a_mass_unit(row)):
-            message = f"{name}, row {row.number} names a unit that the masses were not read in. Check their heading."
+            message = (
+                f"{name}, row {row.number} names a unit of mass, but the masses were not read in that unit. "
+                "Check the unit in their heading."
+            )
             findings.append(Finding(CODE, "warning", message))
     if "fsm" in columns and columns["fsm"].unit is None and {unit, columns["vcg"].unit} - {None, 1.0}:
         columns["fsm"] = columns["fsm"]._replace(unit=title_unit)
         taken = "the unit of the masses times metres" if title_unit else "t·m"
         message = (
-            f"{name}: the free-surface moments name no unit, and were read in {taken}. Head them such as fsm (t.m)."
+            f"{name}: the free-surface moments name no unit, and were read in {taken}. Use a heading such as fsm (t.m)."
         )
         findings.append(Finding(CODE, "warning", message))
     return listing._replace(columns=columns), findings
@@ -150,17 +156,18 @@ def _against_the_whole(listing: Listing, entries: list[Entry], found: Sums) -> l
     mass, totals = sum(counted.values()), named(_THE_TOTAL)
     wholes = [*named(_DISPLACEMENT), *(totals if len(totals) == 1 else ())]
     messages = [
-        f"the items weigh {mass:g} t, and {listing.label(listing.rows[k])} gives {entries[k].amount:g} t"
+        f"the items weigh {mass:g} t, but {listing.label(listing.rows[k])} gives {entries[k].amount:g} t"
         for k in wholes
         if not agrees(k, mass)
     ]
     aboard = mass - sum(counted.get(k, 0) for k in named(_LIGHTSHIP))
     messages += [
-        f"{listing.label(listing.rows[k])} was counted, and weighs as much as the other items but the lightship"
+        f"{listing.label(listing.rows[k])} was counted as an item, but seems to be the sum of all other items except "
+        "the lightship"
         for k in named(_DEADWEIGHT)
         if k in counted and agrees(k, aboard / 2)
     ]
-    remedy = "Delete any row that repeats or sums others."
+    remedy = "Delete any row that repeats or sums other rows."
     return [Finding(CODE, "warning", f"{listing.sheet.name}: {message}. {remedy}") for message in messages]
 
 
@@ -169,7 +176,8 @@ def _on_the_remarks(listing: Listing) -> list[Finding]:
     read = listing.read
     remarks = [Row(row.number, [cell for k, cell in enumerate(row.cells) if k not in read]) for row in listing.rows]
     faults = {
-        row.number: "gives a mass in words, which was left out. If it is an item, put it in the columns."
+        row.number: "gives a mass in its text, which was left out. "
+        "If it is an item, put its mass and centre in the columns."
         for row in listing.titles
         if row.number > listing.header.number and mentions_a_mass(row)
     }
@@ -196,7 +204,7 @@ def _moments(reader: "_WeightReader", found: Sums) -> tuple[list[float], list[Fi
             kept.append(number)
     message = (
         f"{listing.sheet.name}: these sums have more free-surface moment than their items, and the difference was "
-        f"counted: {listing.labels(kept)}. Give each item its own."
+        f"counted: {listing.labels(kept)}. Give each item its own free-surface moment."
     )
     return moments.tolist(), [Finding(CODE, "warning", message)] if kept else []
 

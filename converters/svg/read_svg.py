@@ -34,7 +34,9 @@ def read_svg(name: str, content: bytes) -> Contents:
         try:
             context = _page(elements[0])
         except FAULTS:
-            raise InputError(f"{name}: the width or the height of its page is no length. Export it again.") from None
+            raise InputError(
+                f"{name}: the width or the height of its page is not a valid length. Export it again."
+            ) from None
         paper = Paper(name, context.clip, Linework(name))
         _Painter(paper, elements).paint(elements[0], context, 0)
         return paper.contents()
@@ -95,7 +97,7 @@ class _Painter:
         if element.tag != "image":
             self._letters += sum(map(len, element.attributes.values()))
         require_few(self._paper.name, self._elements, "elements or more, with their copies", MOST_ELEMENTS)
-        require_few(self._paper.name, self._letters, "letters or more of path data, with their copies", MOST_LETTERS)
+        require_few(self._paper.name, self._letters, "characters or more of path data, with their copies", MOST_LETTERS)
 
     def _count_within(self, element: Element) -> None:
         self._letters += len(element.text)

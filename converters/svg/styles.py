@@ -53,7 +53,7 @@ class Styles:
         self._name, self._trials = name, 0
         self._rules: defaultdict[str, list[_Rule]] = defaultdict(list)
         sheet = _EMBEDDED.sub("", "".join(element.text for element in elements if element.tag == "style"))
-        require_few(name, len(sheet), "letters in its style sheets", MOST_SHEET_LETTERS)
+        require_few(name, len(sheet), "characters in its style sheets", MOST_SHEET_LETTERS)
         for order, rule in enumerate(tinycss2.parse_stylesheet(sheet, skip_comments=True, skip_whitespace=True)):
             if rule.type == "qualified-rule" and (properties := _declared(rule.content)):
                 for selector in _text(rule.prelude).split(","):

@@ -82,12 +82,14 @@ def on_the_coefficients(
     basis = f"The form coefficients measure the draft from {start}, and the hull's lowest point is at z = {keel:.5g} m."
     if are_absurd.any():
         message = (
-            f"The block or the midship coefficient exceeds 1 at draft {_listed(drafts[are_absurd])} m. {basis} "
-            "If the keel is there, move the origin to it (--origin)."
+            f"The block or the midship coefficient exceeds 1 at draft {_listed(drafts[are_absurd])} m. "
+            f"{basis} If that point is the keel, move the origin to it (--origin)."
         )
         findings.append(Finding("coefficients", "warning", message))
     elif are_shallow.any():
-        message = f"{basis} So they say little at a draft as small as {_listed(drafts[are_shallow])} m."
+        message = (
+            f"{basis} So the coefficients are not meaningful at a draft as small as {_listed(drafts[are_shallow])} m."
+        )
         findings.append(Finding("coefficients", "note", message))
     return tuple(findings)
 

@@ -20,7 +20,10 @@ SECONDS_A_SEGMENT = 1.5e-6
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SectionTable(Result):
-    """The immersed areas of the upright hull's sections, with a row for each draft and station."""
+    """The immersed areas of the upright hull's sections (Bonjean data), as `section_table` returns them.
+
+    There is one row for each pair of a draft and a station. All stations of the first draft come first.
+    """
 
     title = "Sectional areas"
 
@@ -67,9 +70,21 @@ def immersed_sections(outline: Floats, drafts: Floats, heel: float) -> Floats:
 
 
 def section_table(hull: Hull | Vessel, drafts: Numbers | None = None, *, x: Numbers | None = None) -> SectionTable:
-    """The immersed area of the sections at `x`, and its moment about z = 0, at each of the drafts.
+    """Compute the immersed areas of transverse sections of the upright hull, for the Bonjean curves.
 
     A station in a transom or a step gives the larger of the two areas that meet there.
+
+    Args:
+        hull: A hull, or a ship, whose whole buoyant body is then used.
+        drafts: The drafts in metres, measured from z = 0. The default is up to twenty round drafts between the keel and
+            the top of the hull.
+        x: The positions of the stations, in metres. The default is 21 evenly spaced stations from AP to FP.
+
+    Returns:
+        The area of both sides in m², and its moment about z = 0 in m³, for each draft and station.
+
+    Raises:
+        InputError: A draft or an x is not a finite number, or the table would have more than a million rows.
     """
     hull = in_water(hull)[0]
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)

@@ -25,4 +25,4 @@ def default_stations(hull: Hull) -> Floats:
 def require_few_rows(rows: int) -> None:
     """Refuse a table that would fill the memory."""
     if rows > MOST_ROWS:
-        raise InputError(f"That table would have {rows} rows; the limit is {MOST_ROWS}. Take larger steps.")
+        raise InputError(f"That table would have {rows} rows; the limit is {MOST_ROWS}. Use larger steps.")

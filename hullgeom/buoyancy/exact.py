@@ -81,8 +81,9 @@ class ExactSurface:
         doubt = 2 * hull.provenance.lumps[:, 6].sum() + FAILED * hull.volume
         if self._leak(flux) > FAILED or abs(volumes[2] - hull.volume) > doubt:
             raise GeometryError(
-                f"{self._name}: its surfaces hold {volumes.min():.8g} to {volumes.max():.8g} m³ and their mesh "
-                f"{hull.volume:.8g} m³, so there is no exact answer. Repair the trims, or leave out --exact."
+                f"{self._name}: exact integration is not possible, because its surfaces enclose between "
+                f"{volumes.min():.8g} and {volumes.max():.8g} m³ while their mesh encloses {hull.volume:.8g} m³. "
+                "Repair the trimming curves, or leave out --exact."
             )
 
     def cut(self, level: Axes, height: float) -> tuple[Cut, float]:
@@ -149,8 +150,8 @@ class ExactSurface:
         sums = (times * is_wet) @ self._moments + times[cut] @ moments
         if not (error := float(missed.sum() + self._missed @ is_wet)) <= FAILED * self._area or math.isnan(sums.sum()):
             raise GeometryError(
-                f"{self._name}: the integrals over its surfaces do not converge. A patch may be folded, or may waver "
-                "about the water plane. Try another draft, or leave out --exact and give a small --tolerance."
+                f"{self._name}: the integrals over its surfaces do not converge. A patch may be folded, or may cross "
+                "the waterplane many times. Try another draft, or leave out --exact and give a small --tolerance."
             )
         area = sums[AREA] + areas(_below(self._bared, planes)).sum() - areas(_below(self._buried, planes)).sum()
         return sums[:AREA].reshape(3, MONOMIALS) + self._bridged(planes), float(area), error

@@ -88,12 +88,18 @@ class _Particulars(Result, Generic[Value]):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Hydrostatics(_Particulars[float]):
-    """The particulars at one draft. A value that does not exist there, such as the centre of no volume, is NaN."""
+    """The hydrostatic particulars at one draft, as `hydrostatics` returns them.
+
+    A value that does not exist at that draft is NaN. An example is the LCB of a hull that is out of the water.
+    """
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HydrostaticTable(_Particulars[Floats]):
-    """The fields of `Hydrostatics`, as arrays over the drafts."""
+    """The hydrostatic particulars at a series of drafts, as `hydrostatic_table` returns them.
+
+    The fields are those of `Hydrostatics`. Each field that depends on the draft is an array over the drafts.
+    """
 
 
 _COLUMNS = tuple(item.name for item in fields(Hydrostatics) if item.metadata.get("column"))
@@ -262,8 +268,8 @@ def _compute(
     trim, heel = finite("trim", trim), finite("heel", heel)
     if abs(heel) == 90 or abs(heel) > 180:
         raise InputError(
-            f"A draft cannot fix the water plane at a heel of {heel:g}°. "
-            "Give a heel from -180 to 180 other than ±90, or find the position for a displacement with gz."
+            f"A draft does not define the waterplane at a heel of {heel:g}°. "
+            "Give a heel from -180 to 180 other than ±90, or use gz to find the floating position for a displacement."
         )
     angle, datum = math.radians(heel), datum_of(hull).level if hull.has_perpendiculars else 0.0
     pitch = pitch_of(angle, trim / hull.lpp)
@@ -303,8 +309,8 @@ def _no_waterplane(hull: Hull, drafts: Floats) -> Finding:
     return Finding(
         "no-waterplane",
         "note",
-        f"At draft {fold(f'{draft:g}' for draft in drafts)} m the hull is dry or wholly immersed. It reaches from "
-        f"z = {low:.5g} to {high:.5g} m; if that is not expected, check --units and --origin.",
+        f"At draft {fold(f'{draft:g}' for draft in drafts)} m the hull is out of the water or fully immersed. "
+        f"It reaches from z = {low:.5g} to {high:.5g} m. If that is not expected, check --units and --origin.",
     )
 
 
@@ -317,9 +323,23 @@ def hydrostatics(
     density: float | None = None,
     exact: bool = False,
 ) -> Hydrostatics:
-    """The particulars at one draft, with the trim in metres by the stern and the heel in degrees to starboard.
+    """Compute the hydrostatic particulars at one draft, trim and heel.
 
-    `exact` integrates on the NURBS surfaces. Without it, `volume_error` bounds what their mesh misses.
+    Args:
+        hull: A hull, or a ship, whose whole buoyant body is then used.
+        draft: The draft in metres, measured from z = 0 on the centreline, midway between the perpendiculars.
+        trim: The trim by the stern, in metres: the draft at AP minus the draft at FP. The default is 0.
+        heel: The heel to starboard, in degrees, from -180 to 180 other than ±90. The default is 0.
+        density: The density of the water, in t/m³. The default is the ship's own, or 1.025 for a hull.
+        exact: Integrate on the NURBS surfaces instead of their mesh, which is slower. Without it, `volume_error` bounds
+            the volume that the mesh misses. It changes nothing for a hull that is only a mesh.
+
+    Returns:
+        The displacement, the centres, the metacentres, the areas and the form coefficients.
+
+    Raises:
+        InputError: An argument is not a finite number, or the heel or the density is out of range.
+        GeometryError: With `exact`, the surfaces cannot be integrated.
     """
     hull, density = in_water(hull, density)
     table, rest = _compute(hull, np.array([finite("draft", draft)]), trim, heel, density, exact)
@@ -335,7 +355,25 @@ def hydrostatic_table(
     density: float | None = None,
     exact: bool = False,
 ) -> HydrostaticTable:
-    """The particulars at each of the drafts; without any, at round drafts from the keel to the top of the hull."""
+    """Compute the hydrostatic particulars at a series of drafts, all at one trim and heel.
+
+    Args:
+        hull: A hull, or a ship, whose whole buoyant body is then used.
+        drafts: The drafts in metres, measured from z = 0 on the centreline, midway between the perpendiculars. The
+            default is up to twenty round drafts between the keel and the top of the hull.
+        trim: The trim by the stern, in metres: the draft at AP minus the draft at FP. The default is 0.
+        heel: The heel to starboard, in degrees, from -180 to 180 other than ±90. The default is 0.
+        density: The density of the water, in t/m³. The default is the ship's own, or 1.025 for a hull.
+        exact: Integrate on the NURBS surfaces instead of their mesh, which is slower. Without it, `volume_error` bounds
+            the volume that the mesh misses. It changes nothing for a hull that is only a mesh.
+
+    Returns:
+        The values that `hydrostatics` gives, each as an array with one element for each draft.
+
+    Raises:
+        InputError: An argument is not a finite number, or the heel or the density is out of range.
+        GeometryError: With `exact`, the surfaces cannot be integrated.
+    """
     hull, density = in_water(hull, density)
     levels = default_drafts(hull) if drafts is None else finite_list("draft", drafts)
     table, rest = _compute(hull, levels, trim, heel, density, exact)

@@ -28,19 +28,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Hull(ShownInNotebooks):
-    """One closed solid, in metres: x forward, y to port, z up. `load` makes it, and it never changes.
+    """A hull as one closed solid, in metres, with x forward, y to port and z up.
 
-    A hull that is made by hand must be closed and face outward already, or else GeometryError is raised.
+    `load` makes a hull from a file, and `loft` makes one from offsets in memory. A hull never changes, and its arrays
+    are read-only. If you construct a hull yourself, its mesh must already be closed and face outward.
 
     Attributes:
-        name: The name of the file that it came from, or of its ship.
-        vertices: Points, with the shape (n, 3).
+        name: The name of the file that the hull came from, or of its ship.
+        vertices: The points of the mesh in metres, with the shape (n, 3).
         faces: Three indices into `vertices` for each triangle, anticlockwise seen from outside.
-        patches: The NURBS surface that the triangles follow; empty for a mesh.
-        ap, fp: The x of the perpendiculars. Where none were given, these are the hull's ends.
-        has_perpendiculars: Whether they were given.
-        findings: What was assumed or repaired.
-        provenance: How it was made, for hullgeom's own packages. That may change in any release.
+        ap: The x of the aft perpendicular, in metres. If no perpendiculars were given, it is the hull's aft end.
+        fp: The x of the forward perpendicular, in metres. If none were given, it is the hull's forward end.
+        has_perpendiculars: Whether the perpendiculars were given.
+        patches: The NURBS surfaces that the triangles follow. A hull that is only a mesh has none.
+        findings: The notes and warnings on what was assumed or repaired while the hull was made.
+        provenance: How the hull was made. This is for hullgeom's own use, and may change in any release.
+
+    Raises:
+        GeometryError: The mesh is open, faces inward or overlaps itself.
+        InputError: The arrays have the wrong shape or invalid values, or `ap` does not lie aft of `fp`.
     """
 
     name: str
@@ -71,52 +77,75 @@ class Hull(ShownInNotebooks):
 
     @cached_property
     def bounds(self) -> Floats:
-        """The low and the high corner of the box round the hull, with the shape (2, 3)."""
+        """The bounding box in metres, with the shape (2, 3): the least x, y and z, and then the greatest."""
         corners = bounds_of(self.vertices)
         corners.setflags(write=False)
         return corners
 
     @cached_property
     def volume(self) -> float:
-        """The whole enclosed volume, in m³."""
+        """The whole volume that the mesh encloses, above and below the water, in m³."""
         return enclosed_volume(self.vertices, self.faces)
 
     @property
     def lpp(self) -> float:
-        """The length between the perpendiculars."""
+        """The length between perpendiculars, in metres."""
         return self.fp - self.ap
 
     @property
     def midship(self) -> float:
-        """The x midway between the perpendiculars, where the draft is measured."""
+        """The x midway between the perpendiculars, in metres. The draft is measured there."""
         return (self.ap + self.fp) / 2
 
     def section(self, x: float) -> list[Floats]:
-        """The curves in which a station cuts the hull, or none if it misses.
+        """Cut the hull with a transverse plane.
 
-        Each curve is closed, and has the shape (n, 3) with its first point repeated at the end. It goes round the whole
-        cut, both sides and the deck included. A cut in a flat face, such as a transom, gives that face's outline.
+        Args:
+            x: The position of the station, in metres.
+
+        Returns:
+            The closed curves of the cut, or an empty list if the plane misses the hull. Each curve has the shape
+            (n, 3), with its first point repeated at the end. It goes round the whole cut, including both sides and the
+            deck. A cut in a flat face, such as a transom, gives the outline of that face.
         """
         return Slicer(self.vertices, self.faces, 0).loops(finite("x", x))
 
     def buttock(self, y: float) -> list[Floats]:
-        """The closed curves in which the plane at `y` cuts the hull, in the form that `section` gives."""
+        """Cut the hull with a plane that is parallel to the centreplane.
+
+        Args:
+            y: The distance of the plane to port, in metres.
+
+        Returns:
+            The closed curves of the cut, in the form that `section` gives.
+        """
         return Slicer(self.vertices, self.faces, 1).loops(finite("y", y))
 
     def waterline(self, z: float) -> list[Floats]:
-        """The closed curves in which the plane at `z` cuts the hull, in the form that `section` gives."""
+        """Cut the hull with a horizontal plane.
+
+        Args:
+            z: The height of the plane above z = 0, in metres.
+
+        Returns:
+            The closed curves of the cut, in the form that `section` gives.
+        """
         return Slicer(self.vertices, self.faces, 2).loops(finite("z", z))
 
     def to_trimesh(self) -> "trimesh.Trimesh":
-        """A copy of the closed mesh, for the library trimesh."""
+        """Return a copy of the closed mesh, as a `Trimesh` of the library trimesh."""
         return exchange.as_trimesh(self.vertices, self.faces)
 
     def to_meshio(self) -> "meshio.Mesh":
-        """A copy of the closed mesh, for the library meshio."""
+        """Return a copy of the closed mesh, as a `Mesh` of the library meshio."""
         return exchange.as_meshio(self.vertices, self.faces)
 
     def to_geomdl(self) -> "geomdl.multi.SurfaceContainer":
-        """A copy of the NURBS patches with their trims, for the library geomdl."""
+        """Return a copy of the NURBS patches and their trimming curves, as a `SurfaceContainer` of the library geomdl.
+
+        Raises:
+            GeometryError: The hull is only a mesh, and has no patches.
+        """
         if not self.patches:
             raise GeometryError(f"{self.name} is a mesh, and has no NURBS patches. Use to_trimesh or to_meshio.")
         return exchange.as_geomdl(self.patches)
@@ -132,8 +161,8 @@ def _checked_mesh(name: str, vertices: ArrayLike, faces: ArrayLike) -> tuple[Flo
         require_a_boundary(points, triangles)
     except GeometryError as fault:
         raise GeometryError(
-            f"{name} is no closed hull: {fault}. Use load((vertices, faces)), which closes and turns a mesh, "
-            "and says what it did."
+            f"{name} is not a closed hull: {fault}. "
+            "Use load((vertices, faces)), which closes the mesh, turns its faces outward and reports each repair."
         ) from None
     return points, triangles
 

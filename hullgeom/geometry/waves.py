@@ -54,25 +54,31 @@ def wave_along(
 ) -> Wave | None:
     """The checked wave that the options ask for, or None for still water."""
     if bending not in (None, "hogging", "sagging"):
-        raise InputError(f'--wave is hogging or sagging, not "{bending}". Give one of the two.')
+        raise InputError(f'--wave must be hogging or sagging, not "{bending}". Give one of the two.')
     if shape not in ("trochoid", "sine"):
-        raise InputError(f'--wave-shape is trochoid or sine, not "{shape}". Give one of the two.')
+        raise InputError(f'--wave-shape must be trochoid or sine, not "{shape}". Give one of the two.')
     if bending is None and crest is None:
         if height is None and length is None:
             return None
-        raise InputError("A wave's size was given, but no wave. Add --wave hogging or --wave sagging.")
+        raise InputError("The size of a wave was given, but not its position. Add --wave hogging or --wave sagging.")
     length = hull.lpp if length is None else positive("--wave-length", length)
     height = USUAL_STEEPNESS * length if height is None else positive("--wave-height", height)
     if height > STEEPEST * length:
-        raise InputError(f"A wave {length:g} m long breaks before it is {height:g} m high. Give at most a seventh.")
+        raise InputError(
+            f"A wave {length:g} m long breaks before it is {height:g} m high. "
+            "Give a height of at most a seventh of the wave length."
+        )
     if length < hull.lpp / MOST_WAVES:
         raise InputError(
-            f"A wave of {length:g} m is too short to poise this ship on. Give a tenth of its length or more."
+            f"A wave {length:g} m long is too short for a static balance of this ship. "
+            "Give a wave length of at least a tenth of the ship's length."
         )
     if crest is None:
         return Wave(bending, shape, height, length, hull.midship - length / 2 if bending == "sagging" else hull.midship)
     if bending == "sagging":
-        raise InputError("--wave sagging puts a trough amidships, and --wave-crest moves it. Give one of the two.")
+        raise InputError(
+            "--wave sagging puts a trough amidships, but --wave-crest sets another position. Give only one of the two."
+        )
     crest = finite("--wave-crest", crest)
     if not hull.ap - length <= crest <= hull.fp + length:
         raise InputError(

@@ -176,8 +176,8 @@ def findings_on(body: BodyPlan, bodies: list[BodyPlan], metres: float) -> list[F
             and len(other.sections) > FEW
         ):
             message = (
-                f"The body plan at x = {body.centre:.6g} was read, but there seems to be another at "
-                f"{other.centre:.6g}. To choose, give --window, --layer or --centreline."
+                f"The body plan at x = {body.centre:.6g} in the drawing was read, but there seems to be another at "
+                f"{other.centre:.6g}. To choose one, give --window, --layer or --centreline."
             )
             return [*findings, Finding("views", "warning", message)]
     return findings

@@ -98,7 +98,10 @@ def read_sheet(page: Page, unit: FileUnit, hints: Hints, loft: Lofting, origin: 
         best = _mended(best, loft, origin)
     outcome = _outcome_of(best, page, origin)
     if is_refused(best.comparison):
-        message = f"{page.name}: no reading gives the hull that is drawn. {summary_of(best.comparison)} {CORRECT_IT}"
+        message = (
+            f"{page.name}: the hull that was read does not match the drawing. "
+            f"{summary_of(best.comparison)} {CORRECT_IT}"
+        )
         raise MismatchError(message, outcome)
     return outcome
 

@@ -152,14 +152,14 @@ class DrawnDeckEdge:
         moved = np.zeros(SAMPLES) if self.bulwark_height else np.nan_to_num(np.abs(self.heights - self._rail))
         if moved.max() > DISAGREES * sheet.depth:
             message = (
-                f"The deck line misses the tops of the sections by up to {moved.max():.2g} m, near x = "
-                f"{sheet.x[moved.argmax()]:.4g}. The sections were followed. Check the drawing there."
+                f"The deck line in the profile and the tops of the sections differ by up to {moved.max():.2g} m, near "
+                f"x = {sheet.x[moved.argmax()]:.4g}. The hull follows the sections. Check the drawing there."
             )
             findings.append(Finding("views-differ", "warning", message))
         if len(humps := sheet.x[humps_in_the_gaps(self._rail, self.heights, sheet.depth)]):
             message = (
                 f"No deck line was found from x = {humps[0]:.4g} to {humps[-1]:.4g} m, and the deck rises or falls "
-                f"there. Compare it with the drawing (--plot). {CORRECT_IT}"
+                f"there. Compare the hull with the drawing (--plot). {CORRECT_IT}"
             )
             findings.append(Finding("capped", "warning", message))
         return findings

@@ -61,7 +61,9 @@ def wireframe_of(reading: Reading) -> tuple[Wireframe, list[Finding]]:
     halves, camber = _opened(halves, reading)
     halves, findings = _up_to_the_deck(halves, sheers)
     if camber:
-        message = f"The deck has the camber of {camber:.3g} m that the drawing shows. --camber sets another."
+        message = (
+            f"The deck was given the camber of {camber:.3g} m that the drawing shows. To change it, give --camber."
+        )
         findings.append(Finding("capped", "note", message))
     transoms = [_led_in(line, size) for line in _half(reading.lines(Role.TRANSOM, ViewKind.BODY), size)]
     return replace(with_all_edges, sections=halves, camber=camber, transom=transoms[0] if transoms else None), findings
@@ -221,7 +223,7 @@ def _up_to_the_deck(
     if not guessed:
         return led, []
     message = (
-        f"The sections at x = {fold(guessed)} stop at the flat of the side, and no deck line is drawn there. Each was "
-        "led up to the lower of its neighbours' tops. Give --deck-edge if that is wrong."
+        f"The sections at x = {fold(guessed)} stop at the flat of side, and no deck line is drawn there. "
+        "Each was extended up to the top of the lower of its two neighbours. If that is wrong, give --deck-edge."
     )
     return led, [Finding("capped", "warning", message)]

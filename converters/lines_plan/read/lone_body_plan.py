@@ -117,17 +117,20 @@ def reading_of_a_body_plan(body: BodyPlan, bodies: list[BodyPlan], unit: FileUni
 
     message = (
         f"A body plan of {counted(len(placed), 'section')} was read, with its centreline at x = {body.centre:.6g} in "
-        "the drawing. No other view can confirm its stations."
+        "the drawing. There is no other view to confirm the positions of its stations."
     )
     long = np.ptp(page.boxes[~body.holds(page.boxes), :, 0], axis=1) > LONG * body.width
     if long.sum() > FEW:
-        message += f" Longer curves were not used, since they do not fit its sections. {CORRECT_IT}"
+        message += (
+            " The drawing also has longer curves. They were not used, because they do not match the sections. "
+            f"{CORRECT_IT}"
+        )
     findings = [Finding("views", "warning" if long.sum() > FEW else "note", message)]
     areas = [sum(swept_area(section.whole) for section in stack) for stack in stations.places.values()]
     if max(areas[0], areas[-1]) > BLUNT * max(areas) and not hints.has_ends:
         message = (
-            "A body plan does not show what lies beyond its end sections, and those are not small. "
-            "If the hull overhangs them, give --stem and --stern, or read the whole sheet."
+            "The end sections are large, and a body plan does not show what lies beyond them. "
+            "If the hull overhangs them, give --stem and --stern, or read a drawing that has the profile too."
         )
         findings.append(Finding("overhang", "warning", message))
     findings += [*findings_on(body, bodies, metres), *baseline.findings, *on_the_scale, *stations.findings]

@@ -24,6 +24,7 @@ FITS_BETWEEN = 0.04
 # A section within this share of a labelled one is its copy.
 COPY = 2e-3
 SET_THEM = "Give the x of each section, from aft, with --stations-at."
+IF_WRONG = "If that is wrong, give the x of each section, from aft, with --stations-at."
 
 
 class PlacedSections(NamedTuple):
@@ -61,15 +62,16 @@ def stations_of(body: BodyPlan, sections: list[DrawnSection], hints: Hints) -> P
         x = sorted(set(hints.stations))
         if len(x) != len(order):
             raise InputError(
-                f"{page.name} has {counted(len(order), 'section')}, and --stations-at gives {len(x)} places. "
-                "Give one for each, or leave out curves with --layer or --window."
+                f"{page.name} has {counted(len(order), 'section')}, but --stations-at gives {len(x)} positions. "
+                "Give one for each section, or leave out curves with --layer or --window."
             )
     elif is_labelled and any(station.kind == "x" for station, _ in named):
         x = order
     else:
         if lpp is None:
             lpp, source = _stated_length(body, abs(numbers.fore - numbers.aft))
-            findings.append(Finding("stations", "note", f"The drawing states {source}. --lpp sets another length."))
+            message = f"The drawing states {source}, which was used. To set another length, give --lpp."
+            findings.append(Finding("stations", "note", message))
         x = [(number - numbers.aft) / (numbers.fore - numbers.aft) * lpp for number in order]
     return PlacedSections(dict(zip(x, stacks, strict=True)), lpp, findings)
 
@@ -80,7 +82,9 @@ def _stated_length(body: BodyPlan, intervals: float) -> tuple[float, str]:
         return stated.lpp, f"a length of {stated.lpp:g} m"
     if stated.station_spacing:
         return stated.station_spacing * intervals, f"a station spacing of {stated.station_spacing:g} m"
-    raise InputError(f"{body.page.name} is a body plan, which has no length. Give --lpp, or --stations-at.")
+    raise InputError(
+        f"{body.page.name} is only a body plan, so it does not give the ship's length. Give --lpp, or --stations-at."
+    )
 
 
 def _labelled(body: BodyPlan, named: Numbering, opens: list[DrawnSection], hints: Hints) -> _NumberedSections:
@@ -107,12 +111,15 @@ def _labelled(body: BodyPlan, named: Numbering, opens: list[DrawnSection], hints
     findings = []
     if hints.stations is None or (from_the_bow and not hints.is_backward):
         is_sure = bool(customary) and (bool(ends) or hints.is_backward or not from_the_bow)
-        message = f"Station {aft:g} was taken as the aft perpendicular and station {fore:g} as the fore one. {SET_THEM}"
+        message = (
+            f"Station {aft:g} was taken as the aft perpendicular and station {fore:g} as the forward perpendicular. "
+            f"{IF_WRONG}"
+        )
         findings.append(Finding("stations", "note" if is_sure else "warning", message))
     added = _free_stations(numbers, [section for section in opens if section not in numbers.values()], body)
     if added:
         listed = fold(f"{number:g}" for number in sorted(added))
-        message = f"Sections without a label were put at the stations {listed}, by their shape. {SET_THEM}"
+        message = f"Sections without a label were put at the stations {listed}, judging by their shape. {IF_WRONG}"
         findings.append(Finding("stations", "warning", message))
     return _NumberedSections(numbers | added, aft, fore, findings)
 
@@ -169,12 +176,14 @@ def _unlabelled(body: BodyPlan, opens: list[DrawnSection], hints: Hints) -> _Num
         spacing = likeliest_spacing(shapes_of(order, body))
     if spacing is None:
         raise InputError(
-            f"{body.page.name}: its {len(order)} sections have no labels, and are not evenly spaced or at the "
-            f"customary stations. {SET_THEM}"
+            f"{body.page.name}: its {len(order)} sections have no labels, and their shapes fit neither even spacing "
+            f"nor the customary stations. {SET_THEM}"
         )
     if hints.stations is None:
-        message += f", at the stations {', '.join(f'{number:g}' for number in spacing)} from AP to FP. {SET_THEM[:-1]}"
-    finding = Finding("stations", "warning", f"{message}. --forward=-x turns the ship round.")
+        message += f", at the stations {', '.join(f'{number:g}' for number in spacing)} from AP to FP. {IF_WRONG}"
+    else:
+        message += "."
+    finding = Finding("stations", "warning", f"{message} If bow and stern are exchanged, give --forward=-x.")
     return _NumberedSections(dict(zip(spacing.tolist(), order, strict=True)), 0.0, float(spacing[-1]), [finding])
 
 

@@ -45,7 +45,11 @@ def nested(body: BodyPlan, sections: list[DrawnSection], count: int | None) -> O
 
     falling = sorted(sections, key=lambda section: -shapes[section].sum())
     if twins := _double_ended(falling, count):
-        return Order(twins, "the order in which they nest, each in both bodies, as in a hull whose ends are alike")
+        return Order(
+            twins,
+            "the order in which they lie inside each other, and each was used both forward and aft, as in a "
+            "double-ended hull",
+        )
     left, right = ([section for section in falling if section.side == side] for side in (-1, 1))
     if len(body.axes) > 1:
         left, right = ([section for section in falling if section.plan == plan] for plan in (0, 1))
@@ -62,9 +66,9 @@ def nested(body: BodyPlan, sections: list[DrawnSection], count: int | None) -> O
             break
         order = best
     if has_two_sides and len(body.axes) == 1:
-        how = "the order in which they nest, with the aft body on the left"
+        how = "the order in which they lie inside each other, with the aft body on the left"
         return Order(_with_the_parallel_body(order, shapes, count), how)
-    listed, how = in_drawing_order(sections, body), "the order in which they nest"
+    listed, how = in_drawing_order(sections, body), "the order in which they lie inside each other"
     is_fair = listed and (_rises_and_falls(listed, shapes) or rough(listed) < ROUGHER * rough(order))
     if is_fair and count in (None, len(listed)):
         order, how = listed, "the order of the file"

@@ -85,8 +85,8 @@ def perpendiculars_of(match: MatchedViews, hints: Hints) -> Perpendiculars:
     aft, end = (first, last)[::bow]
     page_x = next(iter(match.views.values())).to_page(np.array([aft, 0]))[0]
     message = (
-        f"No label names the aft perpendicular. x = 0 was put at {page_x:.6g} in the drawing, with the bow to the "
-        f"{'right' if bow > 0 else 'left'}. --origin moves it."
+        f"No label names the aft perpendicular, so x = 0 was put at {page_x:.6g} in the drawing, with the bow to the "
+        f"{'right' if bow > 0 else 'left'}. To move it, give --origin."
     )
     findings.append(Finding("stations", "warning", message))
     return Perpendiculars(aft, end if fore is None else fore, bow, False, spacing, findings)
@@ -134,10 +134,14 @@ def _bow(match: MatchedViews, named: dict[str, float], fit: Fit | None, hints: H
     bow = 1 if BY_CUSTOM + BY_SHAPE * shape + BY_NUMBERS * numbers + BY_THE_BODY_PLAN * sides > 0 else -1
     if bow > 0 and min(shape, numbers) >= 0:
         return bow, []
-    message = f"No label says AP or FP. The bow was taken to the {'right' if bow > 0 else 'left'}"
+    message = f"No label says AP or FP. The bow was taken to be on the {'right' if bow > 0 else 'left'}"
     if numbers:
-        message += f", with station 0 at the {'aft' if numbers == bow else 'fore'} perpendicular"
-    remedy = "--forward=-x puts it to the left" if bow > 0 else "If that is wrong, label the perpendiculars"
+        message += f", with station 0 at the {'aft' if numbers == bow else 'forward'} perpendicular"
+    remedy = (
+        "If the bow is on the left, give --forward=-x"
+        if bow > 0
+        else "If that is wrong, label the perpendiculars AP and FP"
+    )
     return bow, [Finding("stations", "warning", f"{message}. {remedy}.")]
 
 

@@ -50,9 +50,9 @@ def proposals(page: Page, unit: FileUnit, hints: Hints) -> Iterator[Proposal]:
     alone = [body for body in bodies if body.score > RIVAL * bodies[0].score and stands_alone(body, hints)]
     if not alone:
         raise UnreadError(
-            f"{page.name}: no body plan was found, which is three or more sections that rise from one centreline. "
-            f"A hull cannot be lofted without one. If the sheet has one, give --window, --layer or --centreline. "
-            f"{CORRECT_IT}",
+            f"{page.name}: no body plan was found, and a hull cannot be lofted without one. "
+            "A body plan is three or more sections that rise from one centreline. "
+            f"If the drawing has one, point to it with --window, --layer or --centreline. {CORRECT_IT}",
             Reading(),
         )
     yield partial(reading_of_a_body_plan, alone[0], bodies, unit, hints)

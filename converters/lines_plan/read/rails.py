@@ -147,11 +147,14 @@ def on_a_bulwark(height: float, span: tuple[float, float], *, is_cut: bool) -> F
     """The finding on a line that runs a height below the rail, between two x."""
     where = f"{height:.2f} m below the tops of the sections, from x = {span[0]:.4g} to {span[1]:.4g} m"
     if is_cut:
-        message = f"A deck line runs {where}. What is above it was left out as a bulwark; --no-bulwarks keeps it."
+        message = (
+            f"A deck line runs {where}. The part above it was taken as a bulwark and left out. "
+            "To keep it, give --no-bulwarks."
+        )
         return Finding("bulwark", "note", message)
     message = (
-        f"A line runs {where}. The sections count up to their tops. If they end in a bulwark, give --bulwarks; "
-        "if not, --no-bulwarks."
+        f"A line runs {where}. It may be the deck, but the hull was taken as watertight up to the tops. "
+        "If the sections end in a bulwark, give --bulwarks; if not, give --no-bulwarks."
     )
     return Finding("bulwark", "warning", message)
 

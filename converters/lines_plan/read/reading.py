@@ -11,7 +11,7 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding
 
-CORRECT_IT = "Run `hullgeom trace`, and correct the curves' layers in a CAD program."
+CORRECT_IT = "If the drawing was misread, run `hullgeom trace` and correct the layers of its curves in a CAD program."
 
 
 class Hints(NamedTuple):

@@ -80,13 +80,13 @@ class MarkedSheet:
         for curve in self._curves:
             if curve.role in WITH_A_POSITION and curve.position is None:
                 raise self._refusal(
-                    f"the layer {curve.role} gives no position. Move each of its curves to a layer that is named "
-                    f"with its place in metres, such as {layer_name(curve.role, 12.5)}."
+                    f"the name of the layer {curve.role} gives no position. Move each of its curves to a layer that "
+                    f"is named with its position in metres, such as {layer_name(curve.role, 12.5)}."
                 )
         if not self._ruled(Role.CENTRELINE, 0) or not self._ruled(Role.BASELINE, 1) or not self._sections:
             raise self._refusal(
-                "a body plan needs its sections on STATION layers, an upright line on the layer CENTRELINE, and a "
-                "level one on the layer BASELINE. Move or draw them there."
+                "a body plan needs its sections on STATION layers, a vertical line on the layer CENTRELINE, and a "
+                "horizontal line on the layer BASELINE. Move or draw them there."
             )
         metres, findings = self._scale()
         bodies = [
@@ -108,10 +108,11 @@ class MarkedSheet:
                 curves.append(replace(curve, view=self._long_view(self._kind_of(curve))))
         if self._hints.is_backward:
             message = (
-                "--forward was not used for the sheet: the layers' names give each x. Leave it out, or rename them."
+                "--forward was not used, because the names of the layers give the x of each station. "
+                "Leave the option out, or rename the layers."
             )
             findings.append(Finding("stations", "warning", message))
-        message = "Each curve's role and place were taken from the name of its layer."
+        message = "The role and the position of each curve were taken from the name of its layer."
         is_traced = any(stroke.layer == Role.UNUSED for stroke in self._page.strokes)
         return Reading(
             tuple(curves),
@@ -194,13 +195,18 @@ class MarkedSheet:
         if fit is not None:
             metres = abs(1 / fit.step)
             if self._hints.unit and abs(self._hints.unit / metres - 1) > AGREE:
-                message = f"--units and --scale were not used: the layers' names make one unit {metres:.6g} m."
+                message = (
+                    "--units and --scale were not used, because the positions in the layers' names make one drawing "
+                    f"unit {metres:.6g} m."
+                )
                 return metres, [Finding("scale", "warning", message)]
             return metres, []
         if self._hints.unit:
             return self._hints.unit, []
         if self._unit.metres is None or self._unit.is_paper:
-            raise self._refusal(f"nothing gives the scale, such as a level line on a WATERLINE layer. {SET_THE_SCALE}")
+            raise self._refusal(
+                f"nothing gives the scale, such as a horizontal line on a WATERLINE layer. {SET_THE_SCALE}"
+            )
         message = f"One unit of the drawing is {self._unit.metres:.6g} m, from the file's unit. {SET_THE_SCALE}"
         return self._unit.metres, [Finding("scale", "warning", message)]
 
@@ -252,7 +258,7 @@ class MarkedSheet:
         if kind not in self._views:
             axis = Role.CENTRELINE if kind == ViewKind.PLAN else Role.BASELINE
             raise self._refusal(
-                f"the {kind} needs a level line on the layer {axis}, and two upright station lines, each on the "
+                f"the {kind} needs a horizontal line on the layer {axis}, and two vertical station lines, each on the "
                 "STATION layer of its x. Move or draw them there."
             )
         return self._views[kind]

@@ -38,7 +38,7 @@ AT_THE_KEEL, ON_THE_SCALE = 0.02, 4e-3
 LABEL_REACH = 1.5
 # How much a statement counts. One that is only likely needs another to bear it out.
 SURE, LIKELY, POSSIBLE = 1.0, 0.6, 0.3
-SET_THE_SCALE = "Give --units and --scale to set it."
+SET_THE_SCALE = "To set the scale, give --units and --scale."
 
 
 class Clue(NamedTuple):
@@ -101,10 +101,10 @@ def baseline_of(body: BodyPlan, labels: list[Text], hints: Hints) -> Baseline:
         return Baseline(base, clues, [])
     at_the_keel = levels[np.abs(levels - body.low) < AT_THE_KEEL * body.height]
     base = float(at_the_keel[np.abs(at_the_keel - body.low).argmin()]) if len(at_the_keel) else body.low
-    what = "ruled line at the keel" if len(at_the_keel) else "lowest point of the sections"
+    what = "horizontal line at the keel" if len(at_the_keel) else "lowest point of the sections"
     message = (
-        f"No label names the baseline, so z = 0 was put at the {what}, at {base:.6g} in the drawing. "
-        "--baseline sets it."
+        f"No label names the baseline, so z = 0 was put at the {what}, at the height {base:.6g} in the drawing. "
+        "To move it, give --baseline."
     )
     is_plain = len(at_the_keel) > 0 and not (levels < base - near).any()
     return Baseline(base, clues, [Finding("baseline", "note" if is_plain else "warning", message)])

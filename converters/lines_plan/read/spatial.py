@@ -56,7 +56,10 @@ def in_space(
         axis = _lengthwise(name, curves)
         (rotation, options), is_stacked = TURNS[axis], axis == 2
         if options:
-            message = f"The sections are square to the file's {'xyz'[axis]}, so it was read as with {options}."
+            message = (
+                f"The sections are perpendicular to the file's {'xyz'[axis]} axis, so the file was read as with "
+                f"{options}."
+            )
             findings.append(Finding("views", "note", message))
     is_stacked |= bool(rotation[0, 2])
     turned = [curve @ rotation.T for curve in curves]
@@ -66,11 +69,13 @@ def in_space(
         last = max(n for n in CUSTOMARY_INTERVALS if n <= np.abs(levels).max())
         if hints.lpp:
             along = hints.lpp / last
-            findings.append(Finding("stations", "note", f"The elevations were taken as station numbers, 0 to {last}."))
+            findings.append(
+                Finding("stations", "note", f"The elevations of the curves were taken as station numbers, 0 to {last}.")
+            )
         elif hints.stations is None:
             message = (
-                f"The elevations run from 0 to {last}, and were taken as distances. If they number stations, "
-                "give --lpp."
+                f"The elevations of the curves run from 0 to {last}, and were taken as distances along the ship. "
+                "If they are station numbers, give --lpp."
             )
             findings.append(Finding("stations", "warning", message))
     wires = wireframe_of([curve * (along, unit, unit) for curve in turned], is_exact=False)
@@ -79,7 +84,7 @@ def in_space(
     if hints.stations is not None:
         if len(set(hints.stations)) != len(wires.sections):
             raise InputError(
-                f"{name} has {counted(len(wires.sections), 'section')}. Give --stations-at one x for each."
+                f"{name} has {counted(len(wires.sections), 'section')}. Give one x for each section with --stations-at."
             )
         wires = Wireframe(dict(zip(sorted(hints.stations), wires.sections.values(), strict=True)))
     return wires, [*findings, *disagreement(wires)]
@@ -100,7 +105,7 @@ def _lengthwise(name: str, curves: Sequence[Floats]) -> int:
 
 def _no_sections(name: str) -> InputError:
     return InputError(
-        f"{name} holds no surfaces, and fewer than two of its curves are sections across a ship. "
+        f"{name} holds no surfaces, and fewer than two of its curves are transverse sections. "
         "Export the surfaces or the stations, or name the ship's axes with --forward and --up."
     )
 

@@ -71,9 +71,9 @@ def _miss_of(trail: Trail, *, is_drawn: bool) -> Miss:
     name = layer_name(trail.role, None if trail.position is None else round(trail.position, 3))
     if not is_drawn:
         return Miss(
-            distance, f"the hull's own {name} runs {distance:.2g} m from any drawn line at {where} in the {trail.kind}"
+            distance, f"the hull's {name} runs {distance:.2g} m from any drawn line at {where} in the {trail.kind}"
         )
-    what = "a curve with no role" if trail.role == Role.UNUSED else name
+    what = "an unrecognised curve" if trail.role == Role.UNUSED else name
     return Miss(distance, f"{what} lies {distance:.2g} m off the hull at {where} in the {trail.kind}")
 
 
@@ -81,14 +81,15 @@ def summary_of(comparison: Comparison) -> str:
     """The comparison in words: the share that is reproduced, the share that is invented, and the worst places."""
     message = (
         f"The hull reproduces {100 * comparison.explained:.1f} % of the drawn curves within "
-        f"{1000 * comparison.tolerance:.3g} mm, and {100 * comparison.invented:.1f} % of its own lines are not drawn."
+        f"{1000 * comparison.tolerance:.3g} mm, and {100 * comparison.invented:.1f} % of the hull's lines are not in "
+        "the drawing."
     )
     misses = misses_in(comparison)
     if not misses and _is_doubtful(comparison):
         trails = [trail for trail in comparison.drawn if len(trail.misses)]
         misses = [_miss_of(max(trails, key=lambda trail: float(trail.misses.max())), is_drawn=True)]
     if misses:
-        message += f" It misses most where {fold((miss.place for miss in misses), MOST_PLACES, '; ')}."
+        message += f" The largest differences: {fold((miss.place for miss in misses), MOST_PLACES, '; ')}."
     return message
 
 
@@ -99,7 +100,7 @@ def _is_doubtful(comparison: Comparison) -> bool:
 def on_the_comparison(comparison: Comparison) -> Finding:
     """A note if the hull reproduces the sheet, and else a warning with the places."""
     if misses_in(comparison) or _is_doubtful(comparison):
-        remedy = f"`check --plot` marks the misses. If the reading is at fault, r{CORRECT_IT[1:]}"
+        remedy = f"`check --plot` marks the differences. {CORRECT_IT}"
         return Finding("sheet-differs", "warning", f"{summary_of(comparison)} {remedy}")
     return Finding("sheet-differs", "note", summary_of(comparison))
 
@@ -126,7 +127,11 @@ def on_the_views(wires: Wireframe) -> list[Finding]:
         if flags.any() and not wires.is_exact:
             places = fold(f"{at:.4g}" for at in x[1:-1][flags])
             findings.append(
-                Finding("stations", "warning", f"The section at x = {places} {fault}. Check its station. {CORRECT_IT}")
+                Finding(
+                    "stations",
+                    "warning",
+                    f"The section at x = {places} {fault}. Check that it is at the right station. {CORRECT_IT}",
+                )
             )
     is_bare = (np.diff(x) > LONGEST_BAY * np.ptp(x)) & (np.abs(np.diff(areas)) > CHANGES * areas.max())
     if is_bare.any() and wires.waterlines:
@@ -156,11 +161,11 @@ def on_the_particulars(stated: StatedFigures, reading: Reading, vertices: Floats
         if abs(nearest / value - 1) <= tolerance:
             agreed.append(name)
         else:
-            differing.append(f"a {name} of {value:.5g} {unit}, and the hull has {measured[0]:.5g} {unit}")
+            differing.append(f"a {name} of {value:.5g} {unit}, but the hull has {measured[0]:.5g} {unit}")
     if differing:
-        message = f"The sheet states {'; '.join(differing)}. Check the scale, the ends and the deck (--plot)."
+        message = f"The drawing states {'; '.join(differing)}. Check the scale, the ends and the deck (--plot)."
         return [Finding("particulars", "warning", message)]
-    return [Finding("particulars", "note", f"The hull has the stated {fold(agreed)}.")]
+    return [Finding("particulars", "note", f"The hull agrees with the {fold(agreed)} that the drawing states.")]
 
 
 def _figures(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[_Figure]:

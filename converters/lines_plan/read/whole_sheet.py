@@ -107,7 +107,13 @@ def reading_of_a_sheet(match: MatchedViews, bodies: list[BodyPlan], unit: FileUn
     ]
     findings = [*_on_the_views(match), *findings_on(body, bodies, metres), *baseline.findings, *ends.findings]
     if hints.stations is not None:
-        findings.append(Finding("stations", "warning", "--stations-at was not used: the long views give the stations."))
+        findings.append(
+            Finding(
+                "stations",
+                "warning",
+                "--stations-at was not used, because the profile or the half-breadth plan gives the stations.",
+            )
+        )
     perpendiculars = (0.0, x_of(ends.fore)) if ends.is_labelled and ends.fore is not None else None
     return Reading(tuple(curves), (*findings, *on_the_scale, *deck.findings()), perpendiculars, deck.bulwark_height)
 
@@ -242,11 +248,11 @@ def _on_the_views(match: MatchedViews) -> list[Finding]:
     used = len(match.body.sections) - len(match.unplaced)
     centres = " and ".join(f"{axes.centre:.6g}" for axes in match.body.axes)
     message = (
-        f"{counted(used, 'section')} of the body plan about x = {centres} in the drawing were put at "
-        f"{len(match.places)} stations by the {' and the '.join(match.views)}"
+        f"{counted(used, 'section')} of the body plan (at x = {centres} in the drawing) were matched to "
+        f"{len(match.places)} stations in the {' and the '.join(match.views)}"
     )
     ratio = 1 / next(iter(match.views.values())).scale[0]
-    message += "." if ratio == 1 else f", at {ratio:g} of its scale."
+    message += "." if ratio == 1 else f", drawn at {ratio:g} times the scale of the body plan."
     if ViewKind.PROFILE not in match.views:
         message += f" No profile was found, so the ends and the deck are estimated. {CORRECT_IT}"
     elif ViewKind.PLAN not in match.views:

@@ -101,9 +101,13 @@ def suspects_finding(listed: list[str], *, are_mended: bool) -> Finding:
     message = f"{counted(len(listed), 'offset')} may be mistyped. {fold(listed, MOST_LISTED, '; ')}. "
     if are_mended:
         return Finding(
-            "suspect-offset", "warning", f"{message}The likely values were taken. Correct the table to confirm them."
+            "suspect-offset",
+            "warning",
+            f"{message}They were replaced by the likely values. Correct the table to confirm them.",
         )
-    message += "The loft follows the table as it is: correct it, or give --fair to take the likely values."
+    message += (
+        "The hull was lofted from the table as it is. Correct the table, or give --fair to use the likely values."
+    )
     return Finding("suspect-offset", "warning", message)
 
 

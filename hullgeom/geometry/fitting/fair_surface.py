@@ -50,7 +50,7 @@ def fair_bodies(
                 layout = laid_out(points, own, body, length, target.worst, target.is_bold)
                 patches = BodyFit(layout, target, partial(_tell_of_a_part, tell, done, shares[number])).patches()
             except GeometryError as fault:
-                which = f"of the body round {near(bounds_of(points).mean(axis=0))}, " if len(shares) > 1 else ""
+                which = f"in the body near {near(bounds_of(points).mean(axis=0))}, " if len(shares) > 1 else ""
                 raise GeometryError(f"{which}{fault}") from fault
             fitted.append((body, FairBody(patches, layout.skin.is_coarse)))
         done += shares[number]

@@ -122,7 +122,9 @@ def _rounds(task: PatchTask, aim: Aim) -> Iterator[Round]:
         samples = stepper.samples
         if (count := (len(knots[0]) - CUBIC - 1) * (len(knots[1]) - CUBIC - 1)) > LARGEST_NET:
             place = near(source.square.points.mean(axis=0))
-            raise GeometryError(f"its face round {place} has so much detail at its edges that it needs {count} points")
+            raise GeometryError(
+                f"its face near {place} has so much detail at its edges that it needs {count} control points"
+            )
         for firmness in FIRMER:
             patch, seats = _settled(stepper, aim, firmness)
             if not (is_folded := fold_in(patch, aim.worst) is not None) or _is_far_off(seats, samples, aim):

@@ -117,8 +117,8 @@ def _in_turn(skin: Skin, seams: list[Seam], waits_for: dict[int, set[int]]) -> l
 def _require_few_regions(skin: Skin) -> None:
     if len(curved := skin.curved) > MOST_CURVED or len(skin.areas) > MOST_REGIONS:
         raise GeometryError(
-            f"its sharp edges part it into {len(skin.areas)} faces, of which {len(curved)} are curved, and the limits "
-            f"are {MOST_REGIONS} and {MOST_CURVED}"
+            f"its sharp edges divide it into {len(skin.areas)} faces, of which {len(curved)} are curved, and the "
+            f"limits are {MOST_REGIONS} and {MOST_CURVED}"
         )
 
 
@@ -130,5 +130,5 @@ def _loops_of_a_disc(skin: Skin, seams: list[Seam], region: int) -> list[list[Se
     euler = len(np.unique(faces)) - (3 * len(faces) + on_rims) // 2 + len(faces)
     if not loops or euler != 2 - len(loops) or len(np.unique(np.concatenate(rims))) < on_rims:
         place = near(skin.vertices[faces].mean(axis=(0, 1)))
-        raise GeometryError(f"its surface round {place} joins itself with no sharp edge to part it at")
+        raise GeometryError(f"its surface near {place} closes on itself, and has no sharp edge at which to divide it")
     return loops

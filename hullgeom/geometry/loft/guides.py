@@ -52,8 +52,8 @@ class DeckEdge:
         if len(reversals):
             k = reversals[0]
             raise GeometryError(
-                f"{guide.name}: the deck edge stands still or turns back at x = {points[k + 1, X]:g}. "
-                "List its points in order along the ship, and give a step a short length."
+                f"{guide.name}: the deck edge repeats a position or turns back at x = {points[k + 1, X]:g}. "
+                "List its points in order along the ship. At a step, put the two points a short distance apart."
             )
         plan = None if np.isnan(points[:, Y]).any() else plane_curve(points[:, :2], marks)
         return cls(plane_curve(points[:, ::2], marks), plan)

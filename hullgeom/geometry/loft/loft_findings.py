@@ -11,7 +11,8 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "end": (
         "capped",
         "note",
-        "The hull ends in a flat face at {}. If it goes on, add sections or give its profile (--stem, --stern).",
+        "The hull ends in a flat face at {}. "
+        "If the real hull goes further, add sections or give its profile (--stem, --stern).",
     ),
     "bottom": (
         "flat-bottom",
@@ -22,14 +23,15 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "keel": (
         "flat-bottom",
         "warning",
-        "The sections at x = {} start off the centreline, and were filled in to it with a flat bottom. "
-        "To confirm that, add their keel points at y = 0. For a multihull, start under the cross deck.",
+        "The sections at x = {} start off the centreline, and were joined to it by a flat bottom. "
+        "To confirm that, add their keel points at y = 0. For a multihull, start each section under the cross deck.",
     ),
     "coarse": (
         "coarse-grid",
         "warning",
-        "The waterlines do not show the shape of the bottom, which was rounded: from a V to a flat, it could change "
-        "the volume by {}, and by more at light drafts. Add waterlines near the keel, or use a long table.",
+        "The waterlines do not show the shape of the bottom, so it was rounded. "
+        "Between a V and a flat bottom, the volume could differ by {}, and by more at light drafts. "
+        "Add waterlines near the keel, or give the sections as a list of points x, y, z.",
     ),
     "polygon": (
         "knuckle",
@@ -41,13 +43,14 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
         "transom",
         "note",
         "The hull is still wide where the profile ends at x = {}, so it was given a plane transom there. "
-        "To set its breadth, or 0 for a pointed end, give the deck edge with half-breadths (--deck-edge).",
+        "To set the transom's breadth, give the deck edge with half-breadths (--deck-edge). "
+        "A half-breadth of 0 makes a pointed end.",
     ),
     "pointed": (
         "pointed-end",
         "note",
-        "The hull narrows to a point on the profile, from x = {}. "
-        "For a transom, give a deck edge that ends with a half-breadth (--deck-edge).",
+        "The hull was narrowed to a point on the profile, starting from x = {}. "
+        "For a transom instead, give a deck edge that ends with the transom's half-breadth (--deck-edge).",
     ),
     "ignored": (
         "ignored-section",
@@ -58,7 +61,8 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "knuckle": (
         "knuckle",
         "note",
-        "Unmarked points were taken as knuckles at (x, y, z) = {}. A 0 in a knuckle column makes a point smooth.",
+        "Points without a knuckle mark were taken as knuckles at (x, y, z) = {}. "
+        "To make a point smooth, put 0 in a knuckle column.",
     ),
     "rounded": (
         "sharp-turn",
@@ -69,13 +73,14 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "crease": (
         "knuckle",
         "note",
-        "The hull was given a sharp edge round the section at x = {}, where straight runs meet or it steps. "
-        "Add sections on both sides if it is rounded there.",
+        "The hull was given a sharp edge round the section at x = {}, because straight parts meet there or the hull "
+        "has a step. If the hull is rounded there, add sections on both sides.",
     ),
     "estimated": (
         "profile-estimated",
         "note",
-        "The profile between x = {} was estimated from the waterlines. Give --stem or --stern to fix it.",
+        "The profile between x = {} was estimated from the waterlines. "
+        "To set the true profile, give --stem or --stern.",
     ),
     "profile": (
         "profile-mismatch",
@@ -86,7 +91,8 @@ _KINDS: dict[str, tuple[str, Literal["note", "warning"], str]] = {
     "deck-edge": (
         "deck-edge-mismatch",
         "warning",
-        "The given deck edge misses the sections at x = {}; the sections were kept. Check its half-breadths.",
+        "The given deck edge does not meet the sections at x = {}, so the hull follows the sections there. "
+        "Check the half-breadths of the deck edge.",
     ),
     "overhang": (
         "deck-edge-mismatch",

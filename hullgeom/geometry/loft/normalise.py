@@ -42,7 +42,9 @@ def _on_the_port_side(lines: Lines, notes: Notes) -> list[Section]:
     every = np.concatenate([section.points for section in lines.sections])
     widest = every[np.abs(every[:, 0]).argmax(), 0]
     if widest == 0 or np.ptp(every[:, 1]) == 0:
-        raise GeometryError(f"{lines.name} has no breadth or no depth anywhere. Check which column is which.")
+        raise GeometryError(
+            f"{lines.name} has no breadth or no depth anywhere. Check that the columns have the right headings."
+        )
     side = (
         1.0 if every[:, 0].max() > ACROSS_THE_CENTRELINE * abs(widest) and every[:, 0].sum() >= 0 else np.sign(widest)
     )

@@ -58,7 +58,7 @@ def make_stations(
         if full[0] <= k <= full[-1] and not any(np.ptp(lobe.heights) for lobe in station.lobes):
             raise GeometryError(
                 f"{lines.name}: the section at x = {station.x:g} has no area, and is not at an end of the hull. "
-                "Fill it in or remove it, and check its x."
+                "Fill in its offsets or remove it, and check its x."
             )
     stations = stations[max(full[0] - 1, 0) : full[-1] + 2]
     if len(stations) < 2:
@@ -181,6 +181,6 @@ class _Maker:
                 raise GeometryError(
                     f"{self.name}: the section at x = {x:g} crosses itself near y = {y:.5g}, z = {z:.5g}. "
                     "List its points in order from the keel to the deck edge, and look for a mistyped one. "
-                    "Off the centreline, give even a knife edge a small width."
+                    "A fin or a sharp edge off the centreline needs a small thickness."
                 )
             top, below = lobe.top[Z], outline

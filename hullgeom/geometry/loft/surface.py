@@ -130,9 +130,11 @@ def _mesh(name: str, mesher: Mesher, volumes: dict[Strip, float], tolerance: flo
     """Refine the mesh until its volume is that of the surface, which is given for each strip."""
     exact = np.array(list(volumes.values()))
     if not (volume := exact.sum()) > 0:
-        raise GeometryError(f"{name}: the sections enclose no volume. Check which column is which.")
+        raise GeometryError(f"{name}: the sections enclose no volume. Check that the columns have the right headings.")
     if not mesher.triangles(COARSE * depth) <= MOST_TRIANGLES:
-        raise GeometryError(f"{name}: the sections are too wild to be meshed. Look for typing errors and mixed units.")
+        raise GeometryError(
+            f"{name}: the sections are too irregular to be meshed. Look for typing errors and mixed units."
+        )
     deviation = FIRST_DEVIATION * tolerance * volume / mesher.area(COARSE * depth)
     allowed, errors, refinement = MARGIN * tolerance * volume, np.full(len(exact), np.inf), 1.0
     while mesher.triangles(deviation) <= MOST_TRIANGLES:
@@ -147,8 +149,8 @@ def _mesh(name: str, mesher: Mesher, volumes: dict[Strip, float], tolerance: flo
         if stalled.sum() > allowed:
             aft, fore = list(volumes)[stalled.argmax()].span
             raise GeometryError(
-                f"{name}: a finer mesh comes no closer to the surface between x = {aft:g} and {fore:g}. "
-                "Look there for a mistyped offset, or add a section between, where the shape changes."
+                f"{name}: the mesh does not converge to the lofted surface between x = {aft:g} and {fore:g}. "
+                "Look there for a mistyped offset, or add a section where the shape changes."
             )
         refinement = max(AIM * allowed / error, FASTEST_REFINEMENT)
         deviation *= refinement

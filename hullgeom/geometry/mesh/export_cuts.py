@@ -47,7 +47,8 @@ def wetted_at(
     vertices, faces = wetted(*mesh, np.array([hull.midship, 0, draft]), -math.atan(trim / hull.lpp), plane)
     if not len(faces):
         raise GeometryError(
-            f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}."
+            f"{hull.name} is out of the water at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}. "
+            "Give a greater draft."
         )
     return vertices, faces
 

@@ -66,8 +66,8 @@ def mesh_arrays(name: str, vertices: ArrayLike, faces: ArrayLike, *, most_corner
         rows := np.flatnonzero(~((corners >= 0) & (corners < len(points)) & (corners == corners.round())).all(axis=1))
     ):
         raise InputError(
-            f"{name}: faces[{rows[0]}] is [{', '.join(f'{index:.10g}' for index in corners[rows[0]])}], and there "
-            f"are {len(points)} vertices. Give the vertices first, and indices that count from 0."
+            f"{name}: faces[{rows[0]}] is [{', '.join(f'{index:.10g}' for index in corners[rows[0]])}], but there "
+            f"are {len(points)} vertices. Pass the vertices before the faces, and count the indices from 0."
         )
     return points, corners.astype(np.int64)
 

@@ -146,12 +146,6 @@ def middle_of(points: Floats) -> Floats:
     return middle
 
 
-def about_the_middle(vertices: Floats, faces: Ints) -> Floats:
-    """The triangles, moved so that their box is centred on the origin."""
-    corners: Floats = (vertices - middle_of(vertices)).take(faces, axis=0)
-    return corners
-
-
 def directed_edges(faces: Ints) -> tuple[Ints, Ints]:
     """The start and the end of every edge. Edge k belongs to face k // 3."""
     return faces.ravel(), faces.take([1, 2, 0], axis=1).ravel()

@@ -13,7 +13,14 @@ from hullgeom.core.lazy import lazy
 
 @dataclass(frozen=True, eq=False)
 class Trim:
-    """A NURBS curve in a patch's parameters, where `control` has the shape (n, 2), or one in space."""
+    """A NURBS curve that trims a patch, in the patch's parameters (u, v). It also serves for a curve in space.
+
+    Attributes:
+        control: The control points, with the shape (n, 2), or (n, 3) for a curve in space.
+        knots: The knot vector.
+        degree: The degree of the curve.
+        weights: The weight of each control point, or None if the curve is polynomial.
+    """
 
     control: Floats
     knots: Floats
@@ -21,7 +28,7 @@ class Trim:
     weights: Floats | None = None
 
     def evaluate(self, t: ArrayLike) -> Floats:
-        """The (u, v) at the given parameters."""
+        """Return the points of the curve at the parameters `t`."""
         from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, curve_at
 
         start = self.control[0]  # Measured from here, a line of constant u or v stays exactly that.
@@ -46,10 +53,15 @@ Loop: TypeAlias = tuple[Trim, ...]
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """A NURBS surface whose normal, ∂/∂u × ∂/∂v, points out of the hull.
+    """One NURBS surface of a hull, as found in `Hull.patches`. Its normal, ∂/∂u × ∂/∂v, points out of the hull.
 
-    `control` has the shape (along u, along v, 3). Without `weights` the surface is polynomial.
-    `trims` holds closed loops of curves that have the part which counts on their left; without any, all of it counts.
+    Attributes:
+        control: The control points in metres, with the shape (points along u, points along v, 3).
+        knots: The knot vectors along u and along v.
+        degrees: The degrees along u and along v.
+        weights: The weight of each control point, or None if the surface is polynomial.
+        trims: Closed loops of trimming curves in (u, v). The part of the surface to the left of the curves belongs to
+            the hull. If there are no loops, the whole surface does.
     """
 
     control: Floats
@@ -59,7 +71,14 @@ class Patch:
     trims: tuple[Loop, ...] = ()
 
     def at(self, places: Floats) -> Floats:
-        """The points at scattered (u, v), which lie along the last axis."""
+        """Evaluate the surface at any pairs of parameters. Trimming curves are ignored.
+
+        Args:
+            places: The pairs (u, v), with the shape (..., 2).
+
+        Returns:
+            The points in metres, with the shape (..., 3).
+        """
         from hullgeom.geometry.nurbs.de_boor import FEW_PLACES, surface_at
 
         places = np.asarray(places, dtype=float)
@@ -71,12 +90,20 @@ class Patch:
         return points
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """Points on the grid of the given parameters, with the shape (u, v, 3)."""
+        """Evaluate the surface on a grid of parameters. Trimming curves are ignored.
+
+        Args:
+            u: The parameters along u, within the range of the knots.
+            v: The parameters along v, within the range of the knots.
+
+        Returns:
+            The points in metres, with the shape (len(u), len(v), 3).
+        """
         points: Floats = self.control[0, 0] + self._project(self.homogeneous(u, v, (0, 0)))
         return points
 
     def tangents(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-        """The derivatives along u and along v on the grid of the given parameters."""
+        """Return the derivatives along u and along v on a grid of parameters, each shaped as `evaluate` gives it."""
         value = self.homogeneous(u, v, (0, 0))
         points = self._project(value)
         along_u, along_v = self.homogeneous(u, v, (1, 0)), self.homogeneous(u, v, (0, 1))
@@ -86,16 +113,17 @@ class Patch:
         return along_u, along_v
 
     def volume(self) -> float:
-        """An untrimmed patch's share of the volume of a closed surface: the flux of (0, y, 0) through it.
+        """Return the untrimmed patch's share of the volume of a closed surface, in m³.
 
-        Gauss's rule on each knot span makes it exact for a polynomial patch.
+        The share is the flux of (0, y, 0) through the patch. Gauss's rule on each knot span makes it exact for a
+        polynomial patch.
         """
         (u, weight_u), (v, weight_v) = (_gauss_rule(*pair) for pair in zip(self.knots, self.degrees, strict=True))
         normal = np.cross(*self.tangents(u, v))
         return float(weight_u @ (self.evaluate(u, v)[..., 1] * normal[..., 1]) @ weight_v)
 
     def reversed(self) -> "Patch":
-        """The same surface facing the other way, by reversing u."""
+        """Return the same surface facing the other way, with u reversed."""
         knots_u, knots_v = self.knots
         flip, across = np.array([-1.0, 1.0]), np.array([knots_u[0] + knots_u[-1], 0])
         trims = tuple(
@@ -109,11 +137,11 @@ class Patch:
         return Patch(self.control[::-1], (_backward(knots_u), knots_v), self.degrees, weights, trims)
 
     def mirrored(self, plane: float = 0.0) -> "Patch":
-        """The image in the plane y = `plane`, still facing outward."""
+        """Return the mirror image in the plane y = `plane`, in metres. The image still faces outward."""
         return replace(self, control=self.control * (1, -1, 1) + (0, 2 * plane, 0)).reversed()
 
     def moved(self, offset: Floats) -> "Patch":
-        """The same patch somewhere else."""
+        """Return the patch moved by `offset`, which is (x, y, z) in metres."""
         return replace(self, control=self.control + offset)
 
     @lazy
@@ -128,6 +156,10 @@ class Patch:
         return NdBSpline(self.knots, self._net, self.degrees)
 
     def homogeneous(self, u: ArrayLike, v: ArrayLike, orders: tuple[int, int]) -> Floats:
+        """Return the derivative of the given orders along u and v on a grid, before the division by the weights.
+
+        The coordinates are measured from the first control point. A patch with weights has the weight as a fourth.
+        """
         from scipy.interpolate import BSpline
 
         net = self._net

@@ -90,8 +90,8 @@ def _without_copies(model: SurfaceModel) -> tuple[SurfaceModel, list[Finding]]:
         return model, []
     kept = [patch for patch, is_spare in zip(model.patches, is_copy, strict=True) if not is_spare]
     message = (
-        f"Solids that repeat others were left out: {counted(len(np.unique(of_patches[is_copy])), 'body')}, "
-        f"the first near {near(model.patches[int(is_copy.argmax())].control.mean(axis=(0, 1)))}."
+        f"Duplicate solids were left out: {counted(len(np.unique(of_patches[is_copy])), 'body')}, the first near "
+        f"{near(model.patches[int(is_copy.argmax())].control.mean(axis=(0, 1)))}."
     )
     single = SurfaceModel(kept, model.faceted, np.concatenate([of_patches[~is_copy], of_faceted]))
     return single, [Finding("doubled", "note", message)]
@@ -131,5 +131,8 @@ def _incomplete(meshes: PatchMeshes, size: float) -> list[Finding]:
     ]
     if not places:
         return []
-    message = f"{counted(len(places), 'patch')} could not be meshed whole: {fold(places)}. Repair the trims there."
+    message = (
+        f"{counted(len(places), 'patch')} could not be meshed completely: {fold(places)}. "
+        "Repair the trimming curves there."
+    )
     return [Finding("lost-face", "warning", message)]

@@ -36,7 +36,7 @@ def require_spline(control: Floats, knots: Sequence[Floats], degrees: Sequence[i
             )
         is_rising = (vector[1:] >= vector[:-1]).all() and vector[degree] < vector[count]
         if not (is_rising and max(-vector[0], vector[-1]) < LARGEST):
-            raise BadPatch("knots do not rise")
+            raise BadPatch("knots are not in increasing order")
 
 
 def spline_of(
@@ -48,7 +48,7 @@ def spline_of(
     net, ends = weighted(control, weights), []
     for axis, (vector, degree) in enumerate(zip(knots, degrees, strict=True)):
         if np.unique(vector[1:-1], return_counts=True)[1][1:-1].max(initial=0) > degree:
-            raise BadPatch("knots repeat so often that it falls apart")
+            raise BadPatch("knots repeat more often than the degree, which leaves a gap")
         net, vector = _clamped(net.swapaxes(0, axis), vector, degree)
         net = net.swapaxes(0, axis)
         ends.append(vector)

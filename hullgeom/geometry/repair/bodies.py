@@ -34,7 +34,7 @@ def outward(soup: Soup, log: Log) -> tuple[Soup, Ints]:
     empty = np.abs(volumes) <= least
     if empty.all():
         raise log.refuse("its surfaces enclose no volume. Export the whole shell.")
-    soup = log.drop_strays(soup.turned(volumes[body] < 0), empty[body], "Sheets that enclose nothing", TRIM_TO_IT)
+    soup = log.drop_strays(soup.turned(volumes[body] < 0), empty[body], "Surfaces that enclose no volume", TRIM_TO_IT)
     if (count := int((~empty).sum())) > MOST_BODIES:
         raise log.refuse(
             f"it has {count} separate bodies; the limit is {MOST_BODIES}. Choose the hull alone (--layer)."
@@ -59,7 +59,7 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
     is_inner = np.isin(body, list(inner))
     if is_inner.any() and min(inner.values()) < SKIN:
         message = (
-            "What lies inside the outer surface was left out: {}. If the hull is among it, choose it with --layer."
+            "Bodies inside the outer surface were left out: {}. If the hull is one of them, choose it with --layer."
         )
         kept = log.drop(soup, is_inner, "inner-shell", "warning", message)
     else:
@@ -91,7 +91,7 @@ def merged(soup: Soup, body: Ints, log: Log) -> tuple[Soup, Soup]:
 def _note_united(count: int, place: Floats, shared: float, films: list[Film], log: Log) -> None:
     message = (
         f"{counted(count, 'body')} that overlap or touch were united, the first near {near(place)}. "
-        f"They share {shared if shared > VOLUME_ROUNDING * log.size**3 else 0:.5g} m³, which counts once."
+        f"They share {shared if shared > VOLUME_ROUNDING * log.size**3 else 0:.5g} m³, which is counted once."
     )
     if (widest := max((film.width for film in films), default=0.0)) > log.rounding:
         message += f" Gaps of up to {1000 * widest:.2g} mm between them were filled."
@@ -147,7 +147,8 @@ def _without_voids(soup: Soup, voids: _Voids, log: Log) -> Soup:
     """Drop the faces round a space that united bodies shut in, as a hull and its deck do, and what lies in it."""
     is_kept = voids.are_rooms | ~voids.is_void
     message = (
-        f"The bodies shut in {voids.volume:.5g} m³, which the sea cannot reach. Its inner skin was left out: {{}}."
+        f"The bodies enclose a space of {voids.volume:.5g} m³ that the sea cannot reach, so it counts as buoyant. "
+        "Its inner skin was left out: {}."
     )
     return log.drop(soup.only(is_kept), voids.are_rooms[is_kept], "inner-shell", "note", message)
 
@@ -165,7 +166,8 @@ def note_strangers(soup: Soup, log: Log, centreline: float) -> None:
             f"{volume:.5g} m³ near {near(at)}" for volume, at in zip(volumes[large], (low + high) / 2, strict=True)
         )
         message = (
-            f"Separate bodies all count as the hull: {listed}. If one is a copy or no part of it, give --skip-layer."
+            f"These separate bodies are all counted as the hull: {listed}. "
+            "If one is a copy or is not part of the hull, leave it out with --skip-layer."
         )
         log.add("bodies", "warning", message)
 
@@ -177,8 +179,8 @@ def _solid(soup: Soup, chosen: Ints, log: Log) -> Any:
     solid = solid_of(vertices, faces, chosen)
     if solid.is_empty():
         raise log.refuse(
-            f"the body near {near(vertices.mean(axis=0))} is too tangled to be united with its neighbours. "
-            "Leave it out (--skip-layer), or unite the bodies and export them again."
+            f"the body near {near(vertices.mean(axis=0))} is not a valid solid, so it cannot be united with its "
+            "neighbours. Leave it out (--skip-layer), or unite the bodies in the CAD program and export them again."
         )
     return solid
 

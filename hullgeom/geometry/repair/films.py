@@ -93,8 +93,8 @@ def note_films(soup: Soup, log: Log) -> None:
         points += found.points[is_own].tolist()
     if area > MUCH_FILM * soup.areas.sum():
         message = (
-            f"About {area:.2g} m² of the surface lie against each other inside the hull, as near "
-            f"{near(points[len(points) // 2])}. The volume holds, but they count in the wetted area. "
+            f"About {area:.2g} m² of surfaces lie against each other inside the hull, for example near "
+            f"{near(points[len(points) // 2])}. The volume is not affected, but they count in the wetted area. "
             "Unite the bodies in the CAD program, or export them as solids."
         )
         log.add("overlap", "warning", message)

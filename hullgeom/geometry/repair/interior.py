@@ -96,8 +96,8 @@ def _without_bulwarks(soup: Soup, log: Log) -> Soup:
         stands_on_its_foot &= soup.areas[(sheet == wall) & (soup.centres[:, 2] > foot)].sum() > ABOVE_IT * areas[wall]
         is_bulwark[wall] = stands_on_its_foot and (log.wells == "wet" or foot > lowest_deck(soup, top))
     message = (
-        "Plating above the deck was taken for a bulwark and left out: {}. If the ship is dry inside it, "
-        "give --wells dry."
+        "Plating above the deck was taken for a bulwark and left out: {}. "
+        "If that plating keeps the water out, give --wells dry."
     )
     return log.drop(soup, is_bulwark[sheet], "stray", "warning" if log.wells is None else "note", message)
 

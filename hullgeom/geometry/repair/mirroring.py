@@ -158,7 +158,7 @@ def mirrored(soup: Soup, log: Log, plane: float, *, given: bool, centred: bool) 
     if given or (centred and not was_closed):
         log.add("mirrored", "note", message)
     else:
-        why = "It is closed by a flat wall there." if was_closed else "That is not the centreline."
+        why = "It is closed by a flat wall there." if was_closed else "That plane is not the centreline of the file."
         log.add("mirrored", "warning", f"{message} {why} If the hull is whole, give --mirror no.")
     return result
 

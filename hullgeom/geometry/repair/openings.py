@@ -25,7 +25,7 @@ LOPSIDED = 0.005
 # A transom ends within this share of the hull's size from the stern.
 OVERHANG = 0.02
 
-_WATERTIGHT = "These hold only if the ship is watertight there and has no buoyancy "
+_WATERTIGHT = "These results hold only if the ship is watertight there and has no buoyancy "
 
 
 def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tuple[Cap, ...]]:
@@ -52,7 +52,7 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
         worst = fill.only(hole & (opening == np.bincount(opening, fill.areas * hole).argmax()))
         faces_down = worst.normals[:, 2].sum() < -worst.areas.sum() / 2
         raise log.refuse(
-            f"it is open over {worst.areas.sum():.4g} m² {extent(worst)}, where no deck or transom can be. "
+            f"it has an opening of {worst.areas.sum():.4g} m² {extent(worst)}, which cannot be a deck or a transom. "
             + ("If it is upside down, give --up=-z. " if faces_down else "Check --forward, --up and --mirror. ")
             + "Otherwise add the missing surface, or choose the shell alone (--layer)."
         )
@@ -65,10 +65,12 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
                 kinds[np.flatnonzero(added)[chosen]] = FaceOrigin.LID
                 caps.append(_rim_of_an_open_shell(part, soup, log))
                 continue
-            message = f"The open {name} was closed with {part.areas.sum():.4g} m², {extent(part)}."
+            message = f"The open {name} was closed with a surface of {part.areas.sum():.4g} m², {extent(part)}."
             hint = " If that is the transom, the bow points aft: give --forward=-x." if name == "bow" else ""
             if name == "transom" and part.bounds[0, 0] > soup.bounds[0, 0] + OVERHANG * log.size:
-                hint = " It does not reach the stern: check that no surface is missing there."
+                hint = (
+                    " That surface is not at the aft end of the hull: check that no part of the shell is missing there."
+                )
             log.add("capped", "warning" if hint else "note", message + hint)
             remedy = f"{_WATERTIGHT}{beyond}. Otherwise add its real surface to the model."
             if name == "deck":
@@ -76,7 +78,7 @@ def judged(soup: Soup, log: Log, openings: list[FilledLoop]) -> tuple[Ints, tupl
             caps.append(Cap(f"The {name} that was added", part.vertices[np.unique(part.faces)], remedy))
     if (hole & large).any():
         part = _report_holes(fill.only(hole & large), log, is_large=True)
-        remedy = "These leave out the shape of the missing surface. Add it to the model."
+        remedy = "These results do not include the true shape of the missing surface. Add it to the model."
         caps.append(Cap("A hole that was filled", part.vertices[np.unique(part.faces)], remedy))
     # What is thinner than the sag of a meshed patch's edge is no hole in the file.
     small = hole & ~large & ~is_mend
@@ -128,10 +130,14 @@ def _report_holes(part: Soup, log: Log, *, is_large: bool) -> Soup:
     largest = part.only(part.source == -1 - areas.argmax())
     count = len(np.unique(part.source))
     message = (
-        f"{counted(count, 'hole')} in the shell, with {areas.sum():.3g} m², {'was' if count == 1 else 'were'} filled"
+        f"{counted(count, 'hole')} in the shell, with an area of {areas.sum():.3g} m², "
+        f"{'was' if count == 1 else 'were'} filled"
     )
     if is_large:
-        message += f". The largest lies {extent(largest)}. The filling is flat or ruled: add the missing surface."
+        message += (
+            f". The largest lies {extent(largest)}. "
+            "The filling does not follow the curve of the hull, so add the missing surface to the model."
+        )
     else:
         message += f"{'' if count == 1 else ', the largest'} near {near(largest.bounds.mean(axis=0))}."
     log.add("hole", "warning" if is_large else "note", message)

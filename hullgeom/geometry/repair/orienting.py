@@ -67,4 +67,6 @@ def untangled(soup: Soup, log: Log) -> Soup:
             "Choose the shell alone (--layer), or trim the surfaces to each other."
         )
     log.tangled = whole.only(cut) if cut.any() else None
-    return log.drop(whole, cut, "overlap", "note", "Faces that overlapped or branched were cut out and filled in: {}.")
+    return log.drop(
+        whole, cut, "overlap", "note", "Faces that overlapped or branched were removed, and the gaps were filled: {}."
+    )

@@ -24,7 +24,10 @@ MOST_MARKS = 2000
 CRACK = 1e-5
 # Surfaces that are left out get a warning above this share of the area.
 LARGE_STRAY = 1e-3
-TRIM_TO_IT = "If one is a deck or a transom, the hull ends there: trim the shell to it, and export again."
+TRIM_TO_IT = (
+    "If one of them is a deck or a transom at which the hull should end, trim the shell to it and export the model "
+    "again."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +167,7 @@ class Log:
 
     def refuse(self, message: str) -> GeometryError:
         """The error for a fault that cannot be mended."""
-        return GeometryError(f"{self.name} cannot be closed: {message}")
+        return GeometryError(cannot_be_closed(self.name) + message)
 
     def describe(self, soup: Soup) -> str:
         """The number, the area and the place of some faces."""
@@ -191,6 +194,11 @@ class Log:
         if soup.areas[chosen].sum() > LARGE_STRAY * soup.areas.sum():
             return self.drop(soup, chosen, "stray", "warning", f"{what} were left out: {{}}. {remedy}")
         return self.drop(soup, chosen, "stray", "note", f"{what} were left out: {{}}.")
+
+
+def cannot_be_closed(name: str) -> str:
+    """The words that begin every refusal to close a model."""
+    return f"{name} cannot be closed: "
 
 
 def in_cracks(soup: Soup, log: Log) -> Bools:

@@ -19,7 +19,7 @@ from hullgeom.geometry.repair.joints import parted_at_joints, solid_by_solid
 from hullgeom.geometry.repair.mirroring import half_plane, mirrored
 from hullgeom.geometry.repair.openings import judged
 from hullgeom.geometry.repair.orienting import oriented, untangled
-from hullgeom.geometry.repair.soup import Log, Soup, thinned
+from hullgeom.geometry.repair.soup import Log, Soup, cannot_be_closed, thinned
 from hullgeom.geometry.repair.wells import with_dry_wells
 
 # Single precision rounds to 6e-8 of a coordinate, and two programs may round differently.
@@ -96,7 +96,7 @@ def close(
         apart = apart.plus(soup.only(soup.source < first))
 
     if (turned := soup.flipped & (soup.source >= 0) & (soup.source < log.given)).any():
-        log.add("flipped", "note", f"Faces that pointed inward were turned: {log.describe(soup.only(turned))}.")
+        log.add("flipped", "note", f"Faces that pointed inward were turned outward: {log.describe(soup.only(turned))}.")
     kinds, caps = judged(soup, log, openings)
     _require_no_overlap(soup, log)
     if any(finding.code in ("doubled", "stray", "united") for finding in log.findings):
@@ -110,8 +110,8 @@ def after_its_causes(name: str, error: GeometryError, causes: list[Finding]) -> 
     """A refusal that begins with the faces that were lost or left out, since the opening is only their effect."""
     if not causes:
         return error
-    effect = str(error).removeprefix(f"{name} cannot be closed: ").removeprefix(f"{name}: ")
-    return GeometryError(f"{name} cannot be closed: {' '.join(cause.message for cause in causes)} As it is, {effect}")
+    effect = str(error).removeprefix(cannot_be_closed(name)).removeprefix(f"{name}: ")
+    return GeometryError(f"{cannot_be_closed(name)}{' '.join(cause.message for cause in causes)} As a result, {effect}")
 
 
 def _joined(soup: Soup, log: Log) -> Soup:

@@ -58,7 +58,7 @@ def _report(places: Floats, gaps: Floats, log: Log) -> None:
     if not real.any():
         return
     log.stitched.append(thinned(places[real]))
-    summary = f"Seams were stitched at {counted(int(real.sum()), 'point')}. "
+    summary = f"Open seams were stitched at {counted(int(real.sum()), 'point')}. "
     widest = f"The widest gap was {1000 * gaps.max():.3g} mm, near {near(places[gaps.argmax()])}."
     if gaps.max() > WIDE * log.size:
         log.add("stitched", "warning", f"{summary}{widest} Check that the surfaces are meant to meet there.")

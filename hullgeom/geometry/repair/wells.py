@@ -151,15 +151,18 @@ def dry_well(edge: Floats, volume: str, inside: Floats, log: Log, *, is_in_doubt
     """Report a well that was closed along an edge, and return its rim. `inside` has points on its floor and walls."""
     low, high = bounds_of(np.concatenate([inside, edge]))
     message = (
-        f"A well of {volume} between {near(low)} and {near(high)} opens only upward, and counts as dry. "
-        f"It floods over its rim, which is lowest near {near(edge[edge[:, 2].argmin()])}."
+        f"A well of {volume} between {near(low)} and {near(high)} is open only at the top, and counts as dry and "
+        f"buoyant. It floods over its rim, which is lowest near {near(edge[edge[:, 2].argmin()])}."
     )
     if is_in_doubt:
-        message += " Its floor is rather high. If it drains or is open to the sea, give --wells wet; else --wells dry."
+        message += (
+            " Its floor is high enough to be a deck. If it drains or is open to the sea, give --wells wet. "
+            "Otherwise give --wells dry."
+        )
     elif log.wells is None:
         message += " If it is open to the sea, give --wells wet."
     log.add("well", "warning" if is_in_doubt else "note", message)
-    remedy = "The well floods from there on, and these results still count it as dry."
+    remedy = "The well floods once its rim is under water, but these results still count it as dry."
     return Cap(f"The rim of the well near {near((low + high) / 2)}", edge, remedy, is_an_opening=True)
 
 
@@ -186,14 +189,21 @@ def _left_wet(soup: Soup, pool: Pool, log: Log) -> Cap:
     if log.wells == "wet":
         log.add("well", "note", f"{well} counts as open to the sea.")
     elif _is_dry(soup, pool, log):
-        message = f"{well} should be dry, but no lid fits its rim, so it counts as sea. Close it in the model."
+        message = (
+            f"{well} should be dry, but could not be closed at its rim, so it counts as open to the sea. "
+            "Close it in the model."
+        )
         log.add("well", "warning", message)
     else:
         message = (
-            f"{well} has a deck for its floor, so it drains and gives no buoyancy. If it is dry, give --wells dry."
+            f"{well} has a deck for its floor, so it was taken to drain and gives no buoyancy. "
+            "If it is watertight, give --wells dry."
         )
         log.add("well", "note", message)
-    remedy = "It cannot drain there, and counts as flooded. Give --wells dry if it is dry, or --wells wet if it is not."
+    remedy = (
+        "The well cannot drain at that draft, and counts as flooded. "
+        "Give --wells dry if it is watertight, or --wells wet if it is not."
+    )
     middle = (low + high) / 2
     return Cap(f"The floor of the well near {near(middle)}", np.array([[*middle[:2], _floor_of(pool)]]), remedy)
 
@@ -224,7 +234,7 @@ def _doubt_bare_walls(soup: Soup, log: Log, in_wells: float) -> None:
     if hollow > volume:
         message = (
             f"The body is only {1000 * thickness:.3g} mm thick on average, and the sea reaches about {hollow:.2g} m³ "
-            "inside it from the side or from below. If it is a shell, these numbers are those of its walls. "
-            "Check --up, and close its openings, or export the outer surface alone."
+            "inside it from the side or from below. If it is a hollow shell, the results count only the volume of its "
+            "walls. Check --up, and close its openings, or export the outer surface alone."
         )
         log.add("thin", "warning", message)

@@ -34,5 +34,7 @@ def disagreement(wires: Wireframe) -> list[Finding]:
         f"crossings, and by {1000 * worst:.3g} mm at most, near {near(place)}."
     )
     if gaps.mean() > MEAN * breadth or worst > GREATEST * breadth:
-        return [Finding("views-differ", "warning", f"{message} The sections were followed. Check the drawing there.")]
+        return [
+            Finding("views-differ", "warning", f"{message} The hull follows the sections. Check the drawing there.")
+        ]
     return [Finding("views-differ", "note", message)]

@@ -36,8 +36,8 @@ class NetCheck(NamedTuple):
         volume = enclosed_volume(vertices, faces)
         if not reshaping and abs(volume - self.volume) > (VOLUME_OFF + options.tolerance) * volume:
             message = (
-                f"The hull encloses {volume:.6g} m³, but the surface through its curves {self.volume:.6g} m³. "
-                "Look for a mistyped point or tangent with `hullgeom check --plot`."
+                f"The hull encloses {volume:.6g} m³, but the surface through its curves encloses {self.volume:.6g} "
+                "m³. Look for a mistyped point or tangent with `hullgeom check --plot`."
             )
             findings.append(Finding("curve-missed", "warning", message))
         return float(distances.max()), findings
@@ -62,7 +62,9 @@ class NetCheck(NamedTuple):
             return Finding("curve-missed", "note", message)
         listed = fold(large, MOST_LISTED, "; ")
         if is_reshaped:
-            return Finding("curve-missed", "note", f"As the options have reshaped it, the hull misses {listed}.")
+            return Finding(
+                "curve-missed", "note", f"The options have changed the shape of the hull, so it misses {listed}."
+            )
         remedy = "Look there for a mistyped point or tangent with `hullgeom check --plot`."
         return Finding("curve-missed", "warning", f"The hull misses {listed}. {remedy}")
 

@@ -117,9 +117,14 @@ def _attempts(bare: Lines, wires: Wireframe) -> Iterator[tuple[Lines, str]]:
         if edge and (guided.stern or guided.stem):
             yield replace(guided, deck_edge=None), f"The deck edge between the sections could not be followed. {remedy}"
         cause = "The profile and the deck edge could not be followed"
-        yield bare, f"{cause}, so the hull ends at its end sections. {remedy}"
+        yield bare, f"{cause}, so the hull ends at its first and last sections. {remedy}"
     else:
-        yield bare, f"The hull ends at its end sections, though waterlines go on. {remedy}" if added else ""
+        yield (
+            bare,
+            f"The hull ends at its first and last sections, although the waterlines go further. {remedy}"
+            if added
+            else "",
+        )
 
 
 def _between(wires: Wireframe, stern: End, stem: End, edge: Guide | None) -> Sections:
@@ -150,7 +155,10 @@ def _between(wires: Wireframe, stern: End, stem: End, edge: Guide | None) -> Sec
 def _ruled(name: str, sections: tuple[Section, ...], error: GeometryError) -> Loft:
     lines = [(s.x, np.vstack([s.points[0] * (0, 1), s.points, s.points[-1] * (0, 1)])) for s in sections]
     soup = close(name, ruled(lines, is_half=True), Mirror(look=False)).soup
-    message = f"The sections were joined by straight lines, which loses some volume, since no smooth loft fits. {error}"
+    message = (
+        "No smooth surface could be lofted, so the sections were joined by straight lines, which loses some volume. "
+        f"{error}"
+    )
     tops = np.array([(section.x, *section.points[-1]) for section in sections if section.points[-1, 0] > 0]).reshape(
         -1, 3
     )

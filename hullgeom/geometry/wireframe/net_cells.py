@@ -50,9 +50,9 @@ def cells_of(net: CurveNet, edges: list[NetEdge]) -> NetCells:
 
 def _tangled(net: CurveNet, edges: EdgeLoop) -> InputError:
     return InputError(
-        f"{net.name}: the curves do not divide the side into cells near {near(edges[0].line[0])}. Look there for a "
-        f"mistyped point or a missing curve, at {fold(edge.curve.label for edge in edges)}. "
-        "A side that folds behind itself, as at a twin skeg, cannot be read."
+        f"{net.name}: the curves do not divide the side into closed cells near {near(edges[0].line[0])}. "
+        f"Look there for a mistyped point or a missing curve, at {fold(edge.curve.label for edge in edges)}. "
+        "A side that is hidden behind itself in profile, as at a twin skeg, cannot be read."
     )
 
 
@@ -62,8 +62,8 @@ def _require_one_piece(net: CurveNet, edges: list[NetEdge]) -> None:
     main = np.bincount(pieces).argmax()
     if apart := [edge.curve.label for edge, piece in zip(edges, pieces, strict=True) if piece != main]:
         raise InputError(
-            f"{net.name}: the curves form separate nets, since {fold(apart)} meet none of the others. "
-            "Join them by curves, such as those of a parallel body, or leave them out of the surface."
+            f"{net.name}: the curves form separate groups, because {fold(apart)} meet none of the others. "
+            "Join the groups by curves, such as those of a parallel body, or leave those curves out of the surface."
         )
 
 

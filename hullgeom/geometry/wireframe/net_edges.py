@@ -192,8 +192,9 @@ def _crossings(net: CurveNet, edges: list[NetEdge]) -> list[_Stop]:
         )
         if (gap := float(np.linalg.norm(one - other))) > NEAR_MISS * net.size:
             raise InputError(
-                f"{net.name}: {first.curve.label} and {second.curve.label} do not meet. Where they cross, near "
-                f"{near(one)}, they are {gap:.3g} m apart. Lead one through the other, or look for a mistyped point."
+                f"{net.name}: {first.curve.label} and {second.curve.label} do not meet. "
+                f"Where they cross, near {near(one)}, they are {gap:.3g} m apart. "
+                "Make one curve pass through the other, or look for a mistyped point."
             )
         for edge, point in ((first, one), (second, other)):
             stops.append(_Stop(numbers[id(edge.curve)], nearest_place(edge.curve.line, point)[1], (one + other) / 2))

@@ -57,14 +57,15 @@ def _on_coarseness(surface: NetSurface) -> list[Finding]:
     findings = []
     if (share := abs(surface.swelling / surface.volume)) > COARSE:
         message = (
-            f"The net is coarse: making the surface between its curves smooth changed the volume by {share:.1%}, and "
+            f"The curves are far apart: smoothing the surface between them changed the volume by {share:.1%}, and "
             "another program may differ by as much. Add frames and waterlines where the shape changes."
         )
         findings.append(Finding("coarse-net", "warning" if share > TOO_COARSE else "note", message))
     if cells := [fold(edge.curve.label for edge in loop) for loop in surface.loose_chines]:
         message = (
-            f"A knuckle or the edge of a flat has no curve of its own between {fold(cells, 2, '; and between ')}, so "
-            "it bends with the curves beside it. Add a curve along it."
+            "A knuckle or the edge of a flat area has no curve of its own between "
+            f"{fold(cells, 2, '; and between ')}, so its shape is estimated from the curves beside it. "
+            "Add a curve along it."
         )
         findings.append(Finding("coarse-net", "warning", message))
     return findings
@@ -85,7 +86,7 @@ def _section(net: CurveNet, x: float, cut: Cut) -> Section:
         if max(below[-1, 0], above[0, 0]) > SAME_NODE * net.size:
             raise InputError(
                 f"{net.name}: the surface has a gap from {near((x, *below[-1]))} to {near((x, *above[0]))}. "
-                "Close the net there with a profile in the plane Y 0, and check that the surface names it."
+                "Close it there with a profile in the plane Y 0, and check that the surface names that profile."
             )
     size = float(np.ptp(np.concatenate(cut), axis=0).max())
     lobes = [_thinned(line, size) for line in cut]
