@@ -10,6 +10,7 @@ from hullgeom.core.wording import worded
 
 MOST_PLACES_LISTED = 6
 
+_UNLISTED = "more of this kind not listed"
 _FIGURE = r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"
 _POINT = re.compile(rf"\({_FIGURE}, {_FIGURE}, {_FIGURE}\)")
 _STATION = re.compile(rf"\bx = {_FIGURE}")
@@ -37,11 +38,21 @@ def without_repeats(findings: Iterable[Finding], most: int = 4) -> tuple[Finding
     for finding in distinct:
         seen[kind := (finding.code, finding.severity)] += 1
         if seen[kind] == most < counts[kind]:
-            rest = f"This stands for {counts[kind] - most} more of its kind."
-            kept.append(Finding(finding.code, finding.severity, f"{finding.message} {rest}"))
+            kept.append(Finding(finding.code, finding.severity, with_a_count(finding.message, counts[kind] - most)))
         elif seen[kind] <= most:
             kept.append(finding)
     return tuple(kept)
+
+
+def with_a_count(message: str, unlisted: int) -> str:
+    """A message that says how many more findings of its kind are not listed, if any are not."""
+    return f"{message} ({unlisted} {_UNLISTED})" if unlisted else message
+
+
+def apart_from_its_count(message: str) -> tuple[str, int]:
+    """The message and the count that `with_a_count` has put together."""
+    found = re.fullmatch(rf"(.*) \((\d+) {_UNLISTED}\)", message, re.S)
+    return (found[1], int(found[2])) if found else (message, 0)
 
 
 def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -1,7 +1,7 @@
 """Values, records and criteria as formatted tables, for a terminal, a notebook or the booklet."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
+from hullgeom.report.vocabulary import criterion_in_words, heading, rules_in_words, status_in_words, with_its_symbol
 
 SIGNIFICANT_DIGITS = 6
 FEWEST_DECIMALS, MOST_DECIMALS = 1, 4
@@ -25,6 +26,14 @@ GRAIN_UNITS = {
     "heeling_moment": "t·m",
 }
 CASE_KEYS = ("name", "condition", "damage")
+HEADED_BY_THEIR_LABELS = ("name", "moment", "kg", "gm", "fsm", "power", "volume")
+# The keys whose values are names for programs, with what puts each into words.
+IN_WORDS: dict[str, Callable[[Any], str]] = {
+    "rules": rules_in_words,
+    "status": status_in_words,
+    "criterion": criterion_in_words,
+    "least_gm_criterion": criterion_in_words,
+}
 
 
 class GridColumn(NamedTuple):
@@ -44,11 +53,13 @@ class Grid(NamedTuple):
     """A formatted table.
 
     If it is too wide it is folded, and its first `repeated` columns stand in each part. With none it stays whole.
+    Its last `totals` rows are sums, and stand under a rule.
     """
 
     columns: list[GridColumn]
     repeated: int = 0
     caption: str = ""
+    totals: int = 0
 
     def folded(self, width: float, gap: float) -> "list[Grid]":
         """The table in parts that are at most `width` characters wide."""
@@ -58,7 +69,7 @@ class Grid(NamedTuple):
             if self.repeated and is_full and parts[-1][self.repeated :]:
                 parts.append(self.columns[: self.repeated])
             parts[-1].append(column)
-        return [Grid(part, 0, "" if k else self.caption) for k, part in enumerate(parts)]
+        return [Grid(part, 0, "" if k else self.caption, self.totals) for k, part in enumerate(parts)]
 
 
 Block: TypeAlias = str | Grid
@@ -115,32 +126,54 @@ def _single(value: Any, unit: str, most: int) -> str:
     return printable(str(value)) if type(value) in (int, str) else formatted([value], unit, most)[0]
 
 
+def _in_words(key: str, value: Any) -> Any:
+    return IN_WORDS[key](value) if value and key in IN_WORDS else value
+
+
+def listed(lines: Sequence[tuple[str, str, str]], caption: str = "") -> Grid:
+    """A table with no headings, whose lines are each a label, a value and a unit."""
+    labels, cells, units = zip(*lines, strict=True)
+    return Grid([GridColumn((), labels, True), GridColumn((), cells), GridColumn((), units, True)], 0, caption)
+
+
 def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -> Grid:
-    """A table with a line for each value: its label, its key, the value and its unit."""
+    """A table with a line for each of a result's values that exists: its label, the value and its unit."""
     labels, units = result.labels, result.units
-    cells = [_single(value, units[key], most) for key, value in values.items()]
-    left, right = ([words[key] for key in values] for words in (labels, units))
-    return Grid(
+    return listed(
         [
-            GridColumn((), left, True),
-            GridColumn((), [*values], True),
-            GridColumn((), cells),
-            GridColumn((), right, True),
+            (with_its_symbol(labels[key], key), _single(_in_words(key, value), units[key], most), units[key])
+            for key, value in values.items()
+            if value is not None
         ]
     )
 
 
-def table(records: list[dict[str, Any]], units: dict[str, str], most: int = MOST_DECIMALS) -> Grid:
-    """The table of some records. A column that holds lists, or has no values, is left out."""
+def table(
+    records: list[dict[str, Any]],
+    units: Mapping[str, str],
+    most: int = MOST_DECIMALS,
+    headings: Mapping[str, str] | None = None,
+) -> Grid:
+    """The table of some records. A column that holds lists, or has no values, is left out.
+
+    `headings` take the place of the usual ones of some keys.
+    """
     columns = []
     for key in records[0]:
-        values = [record[key] for record in records]
+        values = [_in_words(key, record[key]) for record in records]
         if any(isinstance(value, list) for value in values) or (key == "stage" and set(values) == {1}):
             continue
         if any(value not in (None, "") for value in values):
             is_text = any(isinstance(value, str) for value in values)
-            columns.append(GridColumn((key, units[key]), formatted(values, units[key], most), is_text))
+            head = (headings or {}).get(key) or heading(key)
+            columns.append(GridColumn((head, units[key]), formatted(values, units[key], most), is_text))
     return Grid(columns, 2 if {"damage", "file"} & set(list(records[0])[:2]) else 1)
+
+
+def headings_of(result: Result) -> dict[str, str]:
+    """The headings of those columns whose keys mean one thing in one result and another in the next."""
+    labels = result.labels
+    return {key: labels[key].partition(",")[0] for key in HEADED_BY_THEIR_LABELS if key in labels}
 
 
 def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
@@ -151,8 +184,8 @@ def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
     ]
     keys = [row["step"] if row["source"] != "computed" and "." not in row["step"] else "" for row in rows]
     words = {key: [printable(row[key]) for row in rows] for key in ("description", "unit", "source", "clause")}
-    first, *others = (GridColumn((key,), cells, True) for key, cells in (words | {"key": keys}).items())
-    return Grid([first, GridColumn(("value",), values), *others])
+    first, *others = (GridColumn((heading(key),), cells, True) for key, cells in words.items())
+    return Grid([first, GridColumn(("Value",), values), *others, GridColumn(("Key for --set",), keys, True)])
 
 
 def grain_holds(record: dict[str, Any], most: int = MOST_DECIMALS) -> Grid:
@@ -171,14 +204,20 @@ def verdict(record: dict[str, Any], lead: str = "") -> list[Block]:
         case += f" at stage {record['stage']:.3g}"
     if record.get("passing"):
         case += f", while water passes {printable(', '.join(record['passing']))}"
-    grid = criteria_table(record["criteria"])._replace(caption=f"{lead}{case}: {record['status'].upper()}")
+    grid = criteria_table(record["criteria"])._replace(
+        caption=f"{lead}{case}: {status_in_words(record['status']).upper()}"
+    )
     openings = (opening for opening in record.get("openings", ()) if opening["clearance"] is not None)
     clear = ", ".join(f"{printable(opening['name'])} {opening['clearance']:.3f}" for opening in openings)
-    notes = dict.fromkeys(criterion["note"] for criterion in record["criteria"] if criterion["note"])
-    blocks: list[Block] = [grid, *notes]
+    blocks: list[Block] = [grid, *notes_on(record["criteria"])]
     if clear:
         blocks.append(f"Openings above water, in m: {clear}")
     return blocks
+
+
+def notes_on(criteria: list[dict[str, Any]]) -> list[str]:
+    """Why some criteria have no value. Each reason is given once."""
+    return list(dict.fromkeys(printable(criterion["note"]) for criterion in criteria if criterion["note"]))
 
 
 def criteria_table(criteria: list[dict[str, Any]], decimals: int = 3) -> Grid:
@@ -190,13 +229,14 @@ def criteria_table(criteria: list[dict[str, Any]], decimals: int = 3) -> Grid:
     bounds = (">=" if criterion["bound"] == "min" else "<=" for criterion in criteria)
     numbers["required"] = [f"{bound} {text}" for bound, text in zip(bounds, numbers["required"], strict=True)]
     clause, *rest = (
-        GridColumn((key,), [word(criterion[key] or " ") for criterion in criteria], True)
+        GridColumn((heading(key),), [word(_in_words(key, criterion[key]) or " ") for criterion in criteria], True)
         for key in ("clause", "unit", "side", "status")
+        if any(criterion[key] for criterion in criteria) or key == "clause"
     )
-    names = [
-        word(criterion["id"] if criterion["clause"] == OWN_CLAUSE else criterion["description"])
-        for criterion in criteria
-    ]
-    return Grid(
-        [GridColumn(("criterion",), names, True), clause, *(GridColumn((k,), v) for k, v in numbers.items()), *rest]
-    )
+    names = GridColumn(("Criterion",), [*map(name_of, criteria)], True)
+    return Grid([names, clause, *(GridColumn((heading(key),), cells) for key, cells in numbers.items()), *rest])
+
+
+def name_of(criterion: dict[str, Any]) -> str:
+    """What a table calls a criterion: its description, or the name that the ship file gives to a limit of its own."""
+    return word(criterion["id"] if criterion["clause"] == OWN_CLAUSE else criterion["description"])

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from hullgeom.core.output import printable
-from hullgeom.report.formatting import Block, Grid, GridColumn, criteria_table, table, word
+from hullgeom.report.formatting import Block, Grid, GridColumn, criteria_table, notes_on, table, word
+from hullgeom.report.vocabulary import heading
 
 DRAFT_UNITS = {"condition": "", "draft": "m", "trim": "m", "displacement": "t", "kg": "m", "gm": "m"}
 DRAFT_UNITS |= {"starboard": "", "port": "", "index": "", "least_gm": "m", "greatest_kg": "m"}
@@ -14,7 +14,7 @@ def index_blocks(particulars: dict[str, Any]) -> list[Block]:
     """The three drafts, the criteria and the greatest losses, from the particulars of a `SubdivisionIndex`."""
     checks = particulars["checks"]
     blocks: list[Block] = [table(particulars["drafts"], DRAFT_UNITS), criteria_table(checks, 4)]
-    blocks += [printable(check["note"]) for check in checks if check["note"]]
+    blocks += notes_on(checks)
     if losses := particulars["losses"]:
         blocks.append(_losses(losses))
     return blocks
@@ -27,13 +27,13 @@ def zones_in_words(zones: Iterable[int]) -> str:
 
 def _losses(losses: list[dict[str, Any]]) -> Grid:
     def numbers(key: str, unit: str, decimals: int) -> GridColumn:
-        return GridColumn((key, unit), [f"{loss[key]:.{decimals}f}" for loss in losses])
+        return GridColumn((heading(key), unit), [f"{loss[key]:.{decimals}f}" for loss in losses])
 
     def words(key: str) -> GridColumn:
-        return GridColumn((key, ""), [word(loss[key]) for loss in losses], True)
+        return GridColumn((heading(key), ""), [word(loss[key]) for loss in losses], True)
 
     zones = [zones_in_words(loss["zones"]) for loss in losses]
-    columns = [words("condition"), GridColumn(("zones", ""), zones, True), numbers("loss", "", 4), words("side")]
+    columns = [words("condition"), GridColumn(("Zones", ""), zones, True), numbers("loss", "", 4), words("side")]
     columns += [numbers("b", "m", 2), numbers("top", "m", 2), numbers("s", "", 3), words("cause")]
     caption = "The groups of zones that lose most of A, each with its worst damage:"
     return Grid(columns, 2, caption)

@@ -16,7 +16,7 @@ from hullgeom.ship.model import Ship
 from hullgeom.ship.tanks import tank_table
 
 # Cells with these words are marked.
-BAD = ("fail", "not-evaluated", "sinks", "capsizes", "warning")
+BAD = ("fail", "not evaluated", "sinks", "capsizes")
 MOST_ROWS_IN_A_NOTEBOOK = 60
 
 
@@ -32,21 +32,22 @@ def html_of(block: Block) -> str:
     starts = [
         f"<td {style}>" if column.is_text else "<td>" for style, column in zip(styles, block.columns, strict=True)
     ]
-    rows = "\n".join(
-        "<tr>" + "".join(start + _marked(cell) for start, cell in zip(starts, row, strict=True))
+    rows = [
+        "<tr>" + "".join(start + _marked(cell) for start, cell in zip(starts, row, strict=True)) + "\n"
         for row in zip(*(column.cells for column in block.columns), strict=True)
-    )
+    ]
+    body, totals = "".join(rows[: len(rows) - block.totals]), "".join(rows[len(rows) - block.totals :])
+    foot = f"<tfoot>{totals}</tfoot>" if totals else ""
     caption = f"<caption>{escape(block.caption)}</caption>" if block.caption else ""
-    return f"<table>{caption}<thead>{heads}</thead><tbody>{rows}</tbody></table>"
+    return f"<table>{caption}<thead>{heads}</thead><tbody>{body}</tbody>{foot}</table>"
 
 
 def _marked(cell: str) -> str:
     return f"<mark>{cell}</mark>" if cell in BAD else escape(cell)
 
 
-def image_of(content: bytes, kind: str, title: str) -> str:
-    """An img element that holds a picture. In an img, an SVG can run nothing."""
-    return f'<img alt="{escape(title)}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}">'
+def _image_of(png: bytes, title: str) -> str:
+    return f'<img alt="{escape(title)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
 
 
 def for_a_notebook(subject: object) -> str:
@@ -63,7 +64,7 @@ def for_a_notebook(subject: object) -> str:
 def _under_a_picture(result: Result, pictured: Result | Hull | Ship) -> str:
     title = printable(f"{result.title}: {result.name}")
     try:
-        picture = image_of(picture_bytes(figure_of(pictured), "png", 80), "png", title)
+        picture = _image_of(picture_bytes(figure_of(pictured), "png", 80), title)
     except HullgeomError:
         picture = ""
     blocks = [*map(_shortened, blocks_of(result)), *(printable(str(finding)) for finding in result.findings)]

@@ -15,6 +15,7 @@ from hullgeom.report.formatting import (
     decimals_for,
     fixed,
     grain_holds,
+    headings_of,
     listing,
     plain_particulars,
     shortened,
@@ -24,6 +25,7 @@ from hullgeom.report.formatting import (
     word,
 )
 from hullgeom.report.index_tables import index_blocks
+from hullgeom.report.vocabulary import status_in_words
 
 # With more damage cases than this, only the worst has its criteria listed.
 MOST_CASES_LISTED = 6
@@ -54,7 +56,7 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     elif len(records) == 1:
         blocks.append(listing(result, {key: value for key, value in records[0].items() if not isinstance(value, list)}))
     elif records:
-        blocks.append(table(records, result.units))
+        blocks.append(table(records, result.units, headings=headings_of(result)))
     if strakes := _of_divided_members(particulars.get("strakes", [])):
         blocks += ["By strake:", table(strakes, STRAKE_UNITS, 2)]
     if len(groups) > 1:
@@ -74,18 +76,18 @@ def _stiffness(matrix: list[list[float]]) -> Grid:
     """The table of the whole stiffness matrix, with as many decimals in each cell as its heave stiffness needs."""
     decimals = decimals_for([matrix[2][2]], MOST_DECIMALS)
     columns = [
-        GridColumn((motion,), [fixed(row[k], decimals) if row[k] else "0" for row in matrix])
+        GridColumn((motion.capitalize(),), [fixed(row[k], decimals) if row[k] else "0" for row in matrix])
         for k, motion in enumerate(MOTIONS)
     ]
     caption = "Hydrostatic stiffness about G, in kN and kN·m for each metre or radian:"
-    return Grid([GridColumn(("",), MOTIONS, True), *columns], 1, caption)
+    return Grid([GridColumn(("",), [*map(str.capitalize, MOTIONS)], True), *columns], 1, caption)
 
 
 def _checks(records: list[dict[str, Any]], worst: int | None) -> list[Block]:
     """The criteria of each case; or of the worst damage, under a matrix of all."""
     blocks, shown = list[Block](), records
     if worst is not None and len({record["condition"] for record in records}) > 1:
-        blocks += ["The least reserve in %, by damage and condition:", _reserves(records)]
+        blocks += ["The smallest margin of any criterion in %, by damage and condition:", _reserves(records)]
     if worst is not None and len(records) > MOST_CASES_LISTED:
         shown = [records[worst]]
     for record in shown:
@@ -104,7 +106,7 @@ def _reserves(records: list[dict[str, Any]]) -> Grid:
     for record in records:
         lost = "sinks" if record["sinks"] else "capsizes" if record["capsizes"] else None
         reserve = -math.inf if lost or record["reserve"] is None else record["reserve"]
-        cell = reserve, lost or (record["status"] if record["reserve"] is None else f"{reserve:.1f}")
+        cell = reserve, lost or (status_in_words(record["status"]) if record["reserve"] is None else f"{reserve:.1f}")
         least[record["damage"], record["condition"]] = min(
             cell, least.get((record["damage"], record["condition"]), cell)
         )
@@ -112,4 +114,4 @@ def _reserves(records: list[dict[str, Any]]) -> Grid:
     columns = [
         GridColumn((shortened(word(name)),), [least[damage, name][1] for damage in damages]) for name in conditions
     ]
-    return Grid([GridColumn(("damage",), [*map(word, damages)], True), *columns], 1)
+    return Grid([GridColumn(("Damage",), [*map(word, damages)], True), *columns], 1)

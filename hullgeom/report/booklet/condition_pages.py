@@ -1,67 +1,138 @@
-"""The pages of one loading condition."""
+"""The chapter on the loading conditions: a summary, and one page for each."""
 
+import math
 from collections import defaultdict
-from itertools import groupby
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from hullgeom.core.errors import EquilibriumError
-from hullgeom.core.findings import Finding
 from hullgeom.core.output import printable
 from hullgeom.report import formatting
-from hullgeom.report.booklet.document import Part
-from hullgeom.report.booklet.parts import DECIMALS, listing, picture, tabled
-from hullgeom.report.formatting import Grid, GridColumn
-from hullgeom.rules.intact.intact_stability import StabilityTable, intact_stability
-from hullgeom.ship.icing import DECK_ICE, ON_DECKS, ON_EACH_SIDE, RIGGING_AREA, RIGGING_MOMENT, SIDE_ICE
-from hullgeom.ship.loads import Load, load_of
-from hullgeom.ship.model import Ship
-from hullgeom.stability.levers import GzCurve, gz_curve
-from hullgeom.stability.strength import strength_curves
+from hullgeom.report.booklet.document import Beside, OnePage, Part, Subheading, Verdicts
+from hullgeom.report.booklet.parts import DECIMALS, WIDTH, cautions, drawn, numbers
+from hullgeom.report.booklet.ship_results import HEELS, ShipResults, WorkedCondition
+from hullgeom.report.booklet.weight_lists import condensed, deadweight_items, mass_decimals, totals_of, weight_table
+from hullgeom.report.formatting import Grid, GridColumn, fixed
+from hullgeom.report.plots.gz_plot import draw_row
+from hullgeom.report.plots.loading_plan import draw_loading, loading_height
+from hullgeom.report.vocabulary import rules_in_words, status_in_words
+from hullgeom.ship.icing import ON_DECKS, ON_EACH_SIDE, RIGGING_AREA, RIGGING_MOMENT
+from hullgeom.ship.loads import Load
 
-HEELS, STATIONS = (0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70), 11
 FREE_SURFACES = {
     "shift": "as liquid that stays level at each heel and trim",
     "moment": "by their upright moment",
-    "maximum": "by each tank's greatest moment",
+    "maximum": "by each tank's maximum moment",
     "full cargo": "for a full cargo tank at 98 %",
     "stated": "by a stated moment",
 }
+# The shares of the page's width that the weights and the GZ curve take, and the curve's height in inches.
+WEIGHTS_SHARE, CURVE_SHARE, CURVE_HEIGHT = 0.64, 0.78, 2.9
 
 
-class ConditionPages(NamedTuple):
-    """The pages of one loading condition, with its findings. `table` is None if the ship finds no floating position."""
+def condition_chapter(results: ShipResults) -> Iterator[Part]:
+    """The summary of all conditions, and then the pages of each."""
+    conditions, rules = results.conditions, results.ship.inner.tables.rules.intact
+    yield (
+        f"Each condition has a page of its own. The intact criteria are: {rules_in_words(rules) or 'none'}. "
+        "In each list of weights the liquids lie as on an even keel, so its centre of gravity and its free-surface "
+        "moment may differ a little from those of the floating ship."
+    )
+    yield _summary(results)
+    for condition in conditions:
+        yield from pages_of(results, condition)
 
-    name: str
-    table: StabilityTable | None
-    parts: list[Part]
-    findings: tuple[Finding, ...]
+
+def corrected_kg(row: dict[str, Any]) -> float:
+    """A condition's KG with the free-surface correction, as it is compared with the maximum KG."""
+    return float(row["vcg"] + row["fsm"] / row["displacement"])
 
 
-def condition_of(ship: Ship, name: str) -> ConditionPages:
-    """The pages of a condition. One that the ship cannot float in has its weights, and says why it has no more."""
-    parts: list[Part] = [_assumed(load := load_of(ship, name)), _weights(load)]
-    try:
-        table = intact_stability(ship, condition=name)
-        curves = [gz_curve(ship, condition=name, heels=side * np.array(HEELS)) for side in (1, -1)]
-        strength = strength_curves(ship, condition=name, x=np.linspace(ship.hull.ap, ship.hull.fp, STATIONS))
-        pictures = picture(table, 4.3), picture(strength)
-    except EquilibriumError as error:
-        lost = Finding("left-out", "warning", f"{error} This condition fails, and no other chapter uses it.")
-        return ConditionPages(name, None, [*parts, printable(lost.message)], (*load.findings, lost))
-    [row] = table.to_records()
-    shown = {
-        key: value for key, value in row.items() if key != "name" and value is not None and not isinstance(value, list)
-    }
-    parts.append(listing(table, shown))
-    if row["grain"]:
-        parts += [formatting.grain_holds(row, DECIMALS), _grain_assumed(load)]
-    if row["criteria"]:
-        parts += formatting.verdict(row)
-    parts += [_levers(*curves), *pictures, tabled(strength)[0]]
-    findings = tuple(finding for result in (table, *curves, strength) for finding in result.findings)
-    return ConditionPages(name, table, parts, findings)
+def _summary(results: ShipResults) -> Grid:
+    conditions = results.conditions
+    rows = [{} if condition.table is None else condition.table.to_records()[0] for condition in conditions]
+    masses, verdicts = [c.load.mass for c in conditions], [*map(results.verdicts_on, conditions)]
+    columns = [
+        GridColumn(("Condition", ""), [printable(condition.load.name) for condition in conditions], True),
+        numbers("Displacement", "t", masses, mass_decimals(max(masses))),
+        numbers("Draft aft", "m", [row.get("draft_aft") for row in rows], DECIMALS),
+        numbers("Draft fwd", "m", [row.get("draft_fwd") for row in rows], DECIMALS),
+        numbers("Heel", "deg", [row.get("heel") for row in rows], 1),
+        numbers("KG", "m", [corrected_kg(row) if row else None for row in rows], DECIMALS),
+        numbers("GM", "m", [row.get("gm") for row in rows], DECIMALS),
+    ]
+    for check in verdicts[0]:
+        first, _, rest = check.partition(" ")
+        columns.append(GridColumn((first, rest), [status_in_words(found[check]) for found in verdicts], True))
+    return Grid(columns, 0, "The conditions, with KG and GM corrected for free surfaces")
+
+
+def pages_of(results: ShipResults, condition: WorkedCondition) -> Iterator[Part]:
+    """The page of a condition, and after it those lists that are too long for the page.
+
+    A condition that the ship cannot float in has its weights, and says why it has no more.
+    """
+    ship, load, table = results.ship, condition.load, condition.table
+    name, items = printable(load.name), deadweight_items(ship, load)
+    shown, totals = condensed(items), totals_of(ship, items)
+    weights = weight_table(ship, shown, totals, "Weights")
+    parts: list[Part] = [Verdicts(results.verdicts_on(condition))]
+    if table is None:
+        parts.append(weights)
+    else:
+        [row] = table.to_records()
+        plan = drawn(
+            f"The ship in {name}", lambda figure: draw_loading(figure, table, load), loading_height(ship, WIDTH)
+        )
+        curve = drawn(f"GZ in {name}", lambda f: draw_row(f.subplots(), table, 0), CURVE_HEIGHT, CURVE_SHARE * WIDTH)
+        parts += [plan, Beside([weights], [_position(results, row)], WEIGHTS_SHARE)]
+        parts.append(Beside([curve], [_levers(condition)], CURVE_SHARE))
+        if row["criteria"]:
+            parts += [formatting.criteria_table(row["criteria"]), *formatting.notes_on(row["criteria"])]
+    yield OnePage(Subheading(name), [*parts, _assumed(load), *cautions(condition.findings, ship)])
+    if shown != items:
+        yield Subheading(f"{name}: the weights in full", is_listed=False)
+        yield weight_table(ship, items, totals)
+    if table is not None and row["grain"]:
+        yield from (formatting.grain_holds(row, DECIMALS), _grain_assumed(load))
+
+
+def _position(results: ShipResults, row: dict[str, Any]) -> Grid:
+    """How the ship floats, and her initial stability. A value that does not exist has no line."""
+    afloat, kg = row["heel"] is not None, corrected_kg(row)
+    draft = (row["draft_aft"] + row["draft_fwd"]) / 2 if afloat else math.nan
+    trim, heel = (row["trim"], row["heel"]) if afloat else (math.nan, math.nan)
+    lines = [
+        ("Draft aft", row["draft_aft"], "m"),
+        ("Draft amidships", draft, "m"),
+        ("Draft forward", row["draft_fwd"], "m"),
+        ("Trim by the bow" if round(trim, DECIMALS) < 0 else "Trim by the stern", abs(trim), "m"),
+        ("Heel to port" if round(heel, 1) < 0 else "Heel to starboard" if round(heel, 1) else "Heel", abs(heel), "deg"),
+        ("KG, solid", row["vcg"], "m"),
+        ("Free-surface correction", kg - row["vcg"], "m"),
+        ("KG, corrected", kg, "m"),
+        ("Maximum KG, intact", results.maximum_kg(draft), "m"),
+        ("GM, solid", row["gm_solid"], "m"),
+        ("GM, corrected", row["gm"], "m"),
+        ("Downflooding angle", row["flooding_angle"], "deg"),
+        ("Deck-edge angle", row["deck_edge_angle"], "deg"),
+        ("Windage area", row["wind_area"], "m²"),
+        ("Roll to windward", row["roll_angle"], "deg"),
+        ("Roll period", row["roll_period"], "s"),
+    ]
+    known = [(label, value, unit) for label, value, unit in lines if value is not None and not math.isnan(value)]
+    cells = [(label, fixed(value, DECIMALS if unit == "m" else 1), unit) for label, value, unit in known]
+    return formatting.listed(cells, "Drafts and stability")
+
+
+def _levers(condition: WorkedCondition) -> Grid:
+    """The table of GZ to both sides, since the criteria take the worse. A lever that rights the ship is positive."""
+    starboard, port = condition.curves
+    cells = np.reshape(formatting.formatted([*starboard.gz.tolist(), *(-port.gz).tolist()], "m", DECIMALS), (2, -1))
+    heads = ["GZ"] if (cells[0] == cells[1]).all() else ["Stbd", "Port"]
+    columns = (GridColumn((head, "m"), levers.tolist()) for head, levers in zip(heads, cells, strict=False))
+    return Grid([GridColumn(("Heel", "deg"), [*map(str, HEELS)]), *columns], 0, "Righting levers")
 
 
 def _assumed(load: Load) -> str:
@@ -70,14 +141,14 @@ def _assumed(load: Load) -> str:
     methods |= {"full cargo" for liquid in load.liquids if liquid.is_full_cargo}
     methods |= {"stated" for weight in load.weights if weight.fsm}
     ways = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
-    sentences = [f"In water of {load.density:g} t/m³."]
+    sentences = [f"The water has a density of {load.density:g} t/m³."]
     if ways:
         sentences.append(f"Free surfaces count {ways}.")
     if (ice := load.ice) is not None:
         sentences.append(
             f"Ice lies at {1000 * ice.factor * ON_DECKS:g} kg/m² on {ice.deck_area:.1f} m² of deck, and at "
             f"{1000 * ice.factor * ON_EACH_SIDE:g} kg/m² on {ice.side_area:.1f} m² of each side. For rails and "
-            f"rigging, the side area is taken {RIGGING_AREA:g} times and its moment {RIGGING_MOMENT:g} times."
+            f"rigging, the windage area is taken {RIGGING_AREA:g} times and its moment {RIGGING_MOMENT:g} times."
         )
     return " ".join(sentences)
 
@@ -93,30 +164,3 @@ def _grain_assumed(load: Load) -> str:
             basis = f"the surface shifts to {grain.slope:g}°{void}"
         holds[basis].append(grain.hold.name)
     return printable(" ".join(f"In {', '.join(names)} {basis}." for basis, names in holds.items()))
-
-
-def _weights(load: Load) -> Grid:
-    """The table of a load's weights and liquids. The strips of the plates, the ice or a hold's grain make one row."""
-    rows, fills = list[tuple[Any, ...]](), {grain.name: 100 * grain.share for grain in load.grain}
-    for name, group in groupby(load.weights, lambda weight: weight.name):
-        weights = list(group)
-        for in_row in [weights] if name in ("plates", DECK_ICE, SIDE_ICE, *fills) else ([weight] for weight in weights):
-            masses, centres = np.array([weight.mass for weight in in_row]), np.array([weight.cog for weight in in_row])
-            centre = masses @ centres / masses.sum() if len(in_row) > 1 else centres[0]
-            rows.append((name, fills.get(name), masses.sum(), *centre, sum(weight.fsm for weight in in_row)))
-    for liquid in load.liquids:
-        rows.append((liquid.space.name, 100 * liquid.share, liquid.mass, *liquid.centre, liquid.fsm))
-    values = np.array([row[2:] for row in rows], dtype=float)
-    rows.append(("Total", None, load.mass, *values[:, 0] @ values[:, 1:4] / load.mass, values[:, 4].sum()))
-    units = {"weight": "", "fill": "%", "mass": "t", "lcg": "m", "tcg": "m", "vcg": "m", "fsm": "t·m"}
-    return formatting.table([dict(zip(units, row, strict=True)) for row in rows], units, DECIMALS)
-
-
-def _levers(starboard: GzCurve, port: GzCurve) -> Grid:
-    """The table of GZ to both sides, since the criteria take the worse. A lever that rights the ship is positive."""
-    cells = np.reshape(formatting.formatted([*starboard.gz.tolist(), *(-port.gz).tolist()], "m", DECIMALS), (2, -1))
-    sides = ["either side"] if (cells[0] == cells[1]).all() else ["starboard", "port"]
-    columns = (
-        GridColumn((f"{heel}°",), levers[: len(sides)].tolist()) for heel, levers in zip(HEELS, cells.T, strict=True)
-    )
-    return Grid([GridColumn(("GZ in m, to",), sides, True), *columns], 1)

@@ -7,9 +7,10 @@ from hullgeom.core.findings import counted
 from hullgeom.core.output import printable
 from hullgeom.report import formatting
 from hullgeom.report.booklet.document import Part, Subheading
-from hullgeom.report.booklet.parts import DECIMALS, legend, listing, picture
+from hullgeom.report.booklet.parts import DECIMALS, cautions, legend, listing, picture
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.index_tables import index_blocks, zones_in_words
+from hullgeom.report.vocabulary import rules_in_words
 from hullgeom.rules.criterion import NOT_APPLIED
 from hullgeom.rules.damage.damage_stability import DamageTable
 from hullgeom.rules.probabilistic.attained_index import SubdivisionIndex, mean_survivals
@@ -18,25 +19,26 @@ from hullgeom.rules.probabilistic.three_drafts import OUTSIDE_THE_INDEX
 
 def damage_pages(table: DamageTable) -> Iterator[Part]:
     """The worst case, the list of the damages, and each condition's cases."""
-    records, failed = table.to_records(), sum(status != "pass" for status in table.status)
+    records, passed = table.to_records(), table.status.count("pass")
     yield (
-        f"By lost buoyancy, under {', '.join(table.rules) or 'no rule'}. Of {counted(len(records), 'case')}, "
-        f"{failed} {'does' if failed == 1 else 'do'} not pass."
+        f"The damaged ship is floated by the method of lost buoyancy, and checked under "
+        f"{rules_in_words(table.rules) or 'no rule'}. Of {counted(len(records), 'case')}, {passed} "
+        f"{'passes' if passed == 1 else 'pass'}."
     )
     if table.ship.damages:
         yield "These are the damages that the ship file names. The rules' extents may give others."
-    yield from (printable(finding.message) for finding in table.findings if finding.code == NOT_APPLIED)
+    yield from cautions((finding for finding in table.findings if finding.code == NOT_APPLIED), table.ship)
     yield from formatting.verdict(records[table.worst_row], "The worst case, ")
     yield picture(table)
     numbers = {name: k for k, name in enumerate(dict.fromkeys(table.damage), 1)}
-    yield Subheading("The damages")
+    yield Subheading("The damages", is_listed=False)
     flooded = [printable(", ".join(names)) for names in dict(zip(table.damage, table.spaces, strict=True)).values()]
-    names = [GridColumn(("name",), [*map(formatting.word, numbers)], True)] if table.ship.damages else []
+    names = [GridColumn(("Name",), [*map(formatting.word, numbers)], True)] if table.ship.damages else []
     yield Grid(
         [
-            GridColumn(("no.",), [*map(str, numbers.values())]),
+            GridColumn(("No.",), [*map(str, numbers.values())]),
             *names,
-            GridColumn(("flooded spaces",), flooded, True),
+            GridColumn(("Flooded spaces",), flooded, True),
         ]
     )
     keys = ["draft_aft", "draft_fwd", "heel", "gm", "margin_line", "criterion", "reserve"]
@@ -46,7 +48,7 @@ def damage_pages(table: DamageTable) -> Iterator[Part]:
         records = [row | {"passing": ", ".join(row["passing"])} for row in records]
     yield legend(table, keys)
     for name, rows in groupby(records, lambda row: row["condition"]):
-        yield Subheading(printable(name))
+        yield Subheading(printable(name), is_listed=False)
         shown = [
             {"no.": numbers[row["damage"]], **{key: row[key] for key in keys}}
             | {"status": "sinks" if row["sinks"] else "capsizes" if row["capsizes"] else row["status"]}
@@ -70,15 +72,18 @@ def index_pages(index: SubdivisionIndex) -> Iterator[Part]:
     zones = [{"zone": k, "aft": aft, "fore": fore} for k, (aft, fore) in enumerate(pairwise(index.zone_limits), 1)]
     yield formatting.table(zones, {"zone": "", "aft": "m", "fore": "m"}, DECIMALS)
     yield Subheading("The groups of zones", is_listed=False)
-    yield "p is the chance of each group. Under each draft stands its s, as the mean over sides, depths and heights."
+    yield (
+        "p is the probability that a damage opens just this group of zones. s is the probability of surviving it at "
+        "each of the three drafts, as the mean over both sides and over the penetrations and heights of the damage."
+    )
     chances = dict(zip(index.zones, index.p, strict=True))
     mean_s = {draft.condition: mean_survivals(index, draft.condition) for draft in index.drafts}
     yield Grid(
         [
-            GridColumn(("zones",), [*map(zones_in_words, chances)], True),
+            GridColumn(("Zones",), [*map(zones_in_words, chances)], True),
             GridColumn(("p",), [f"{p:.5f}" for p in chances.values()]),
             *(
-                GridColumn((draft.condition,), [f"{mean_s[draft.condition][group]:.3f}" for group in chances])
+                GridColumn((f"s, {draft.condition}",), [f"{mean_s[draft.condition][group]:.3f}" for group in chances])
                 for draft in index.drafts
             ),
         ],

@@ -1,86 +1,57 @@
-"""The booklet as PDF, with contents, bookmarks and page numbers. Its pictures stay drawings."""
+"""The booklet as PDF, with a cover, contents, bookmarks and page numbers. Its pictures stay drawings."""
 
 import io
-from collections.abc import Iterator
-from functools import cache
-from itertools import chain, groupby, repeat
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat
 from typing import Any
-from xml.sax.saxutils import escape
 
-import matplotlib
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import DictionaryObject, NameObject
-from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A3, A4, landscape
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.cidfonts import UnicodeCIDFont
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
     CondPageBreak,
     Flowable,
     Frame,
+    KeepInFrame,
     NextPageTemplate,
     PageBreakIfNotEmpty,
     PageTemplate,
-    Paragraph,
+    Spacer,
     Table,
 )
 from reportlab.platypus.tableofcontents import TableOfContents
 
-from hullgeom.report.booklet.document import NOT_APPROVED, Document, Part, Picture, Subheading
+from hullgeom.report.booklet.document import (
+    NOT_APPROVED,
+    Beside,
+    Caution,
+    Chapter,
+    Document,
+    OnePage,
+    Part,
+    Picture,
+    Subheading,
+    Verdicts,
+)
+from hullgeom.report.booklet.pdf_tables import LINE, FirstPass, boxes_of, parts_that_fit, table_of
+from hullgeom.report.booklet.pdf_text import PLAIN, STYLES, known_letters, paragraph, tagged
 from hullgeom.report.booklet.plotter import Plotter
-from hullgeom.report.formatting import Grid, GridColumn
-from hullgeom.report.markup import BAD
-from hullgeom.report.plots.page_style import BLUE, RED
+from hullgeom.report.formatting import Grid
 
 # All in points.
-MARGIN, CELL, LINE, PADDING = 46, 7, 9.6, 4
-TEXT_WIDTH = A4[0] - 2 * MARGIN
-SHEETS = {"text": A4, "tall": A3, "wide": landscape(A3)}
-# A picture of more than so many inches gets a sheet of its own, and a table of fewer rows stays on one page.
+MARGIN, GUTTER, ABOVE_THE_TITLE = 46, 10, 50
+TEXT_WIDTH, TEXT_HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
+# The size and the margin of each kind of page. A drawing to scale has a margin of its own.
+PAPERS = {"text": (A4, MARGIN), "tall": (A3, MARGIN), "wide": (landscape(A3), MARGIN), "sheet": (landscape(A3), 0)}
+# On such a drawing, the heading and the foot are so far from the edge.
+EDGE = 12
+# A picture of more than so many inches gets a larger page, and a table of fewer rows stays on one page.
 WIDEST_IN_THE_TEXT, UNBROKEN = 10, 26
-PLAIN, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-# Readers of PDF have these themselves.
-CHINESE, KOREAN = "STSong-Light", "HYSMyeongJo-Medium"
-STYLES = {
-    "title": ParagraphStyle("title", fontName=BOLD, fontSize=20, leading=26, spaceAfter=14),
-    "chapter": ParagraphStyle(
-        "chapter", fontName=BOLD, fontSize=14, leading=18, spaceAfter=8, textColor=HexColor(BLUE)
-    ),
-    "section": ParagraphStyle("section", fontName=BOLD, fontSize=10, leading=13, spaceBefore=8, spaceAfter=3),
-    "text": ParagraphStyle("text", fontName=PLAIN, fontSize=8, leading=11, spaceBefore=3, spaceAfter=3),
-    "caption": ParagraphStyle("caption", fontName=BOLD, fontSize=8, leading=11, spaceBefore=6),
-    "cell": ParagraphStyle("cell", fontName=PLAIN, fontSize=CELL, leading=LINE - 1),
-}
-
-
-@cache
-def _known_letters() -> set[int]:
-    """Register the fonts; and return the letters that the plain one has."""
-    for name in (PLAIN, BOLD):
-        pdfmetrics.registerFont(TTFont(name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
-    for name in (CHINESE, KOREAN):
-        pdfmetrics.registerFont(UnicodeCIDFont(name))
-    return set(pdfmetrics.getFont(PLAIN).face.charToGlyph)
-
-
-def _other_font(letter: str) -> str | None:
-    if ord(letter) in _known_letters() or letter > "\uffff":
-        return None
-    return KOREAN if "\uac00" <= letter <= "\ud7a3" else CHINESE
-
-
-def _tagged(text: str) -> str:
-    runs = ((font, escape("".join(run))) for font, run in groupby(text, _other_font))
-    return "".join(f'<font name="{font}">{run}</font>' if font else run for font, run in runs)
-
-
-def _paragraph(text: str, style: str) -> Any:
-    return Paragraph(_tagged(text), STYLES[style])
+# A section that would have to be set smaller than this to fit on one page takes two.
+SMALLEST = 0.8
 
 
 class _Place(Flowable):  # type: ignore[misc]
@@ -89,14 +60,15 @@ class _Place(Flowable):  # type: ignore[misc]
     It calls for the picture by a name, under which that is added when the pages are done.
     """
 
-    def __init__(self, picture: Picture, key: str) -> None:
+    def __init__(self, picture: Picture, number: int) -> None:
         super().__init__()
         self.picture, self.size, self.hAlign = picture, 72 * picture.figure.get_size_inches(), "CENTER"
-        self.is_large, self.page, self.scale = self.size[0] > 72 * WIDEST_IN_THE_TEXT, 0, 1.0
-        self.key = NameObject(f"/Picture{key}")
+        self.page, self.scale, self.key = 0, 1.0, NameObject(f"/Picture{number}")
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
-        self.scale = min(width / self.size[0], (height - 1) / self.size[1] if self.is_large else 1)
+        if self.picture.is_a_sheet:
+            return width, min(height, self.size[1])
+        self.scale = min(width / self.size[0], 1 if _paper_for(self.picture) == "text" else (height - 1) / self.size[1])
         return self.scale * self.size[0], self.scale * self.size[1]
 
     def draw(self) -> None:
@@ -104,140 +76,153 @@ class _Place(Flowable):  # type: ignore[misc]
         self.canv.addLiteral(f"q {self.scale:.6f} 0 0 {self.scale:.6f} 0 0 cm {self.key} Do Q")
 
 
-class _FirstPass(Canvas):  # type: ignore[misc]
-    """The canvas of the first pass, which only finds the entries of the contents and is never kept."""
+class _InTheMargin(Flowable):  # type: ignore[misc]
+    """The heading of a drawing to scale. It takes no room, and stands in the drawing's own margin."""
 
-
-class _GridTable(Table):  # type: ignore[misc]
-    """A table that is left blank in the first pass, since its cells are most of the work."""
+    def __init__(self, heading: Any) -> None:
+        super().__init__()
+        self._heading, self.entry = heading, heading.entry
 
     def draw(self) -> None:
-        if not isinstance(self.canv, _FirstPass):
-            super().draw()
+        self._heading.drawOn(self.canv, MARGIN, -EDGE - self._heading.wrap(TEXT_WIDTH, MARGIN)[1])
 
 
 class _Book(BaseDocTemplate):  # type: ignore[misc]
     def __init__(self, file: io.BytesIO, document: Document) -> None:
         super().__init__(file, title=f"{document.name}: {document.title}", author="", creator=document.maker)
         self._document = document
-        for name, (width, height) in SHEETS.items():
-            frame = Frame(MARGIN, MARGIN, width - 2 * MARGIN, height - 2 * MARGIN, 0, 0, 0, 0)
-            self.addPageTemplates(PageTemplate(name, frame, self._foot, pagesize=(width, height)))
+        for name, ((width, height), margin) in PAPERS.items():
+            frame = Frame(margin, margin, width - 2 * margin, height - 2 * margin, 0, 0, 0, 0)
+            self.addPageTemplates(PageTemplate(name, frame, onPageEnd=self._foot, pagesize=(width, height)))
 
     def _foot(self, canvas: Any, _: object) -> None:
-        width = self.pageTemplate.pagesize[0]
-        foot = _paragraph(f"{self._document.name[:40]} · {self._document.maker} · {NOT_APPROVED}", "cell")
-        foot.drawOn(canvas, MARGIN, MARGIN - 12 - foot.wrap(width - 2 * MARGIN - 25, MARGIN)[1])
+        (width, _), margin = PAPERS[self.pageTemplate.id]
+        line = max(margin - 19, EDGE)
+        foot = paragraph(f"{self._document.name[:40]} · {self._document.maker} · {NOT_APPROVED}", "foot")
+        foot.drawOn(canvas, MARGIN, line + 7 - foot.wrap(width - 2 * MARGIN - 25, MARGIN)[1])
         canvas.setFont(PLAIN, 8)
-        canvas.drawRightString(width - MARGIN, MARGIN - 19, str(self.page))
+        canvas.drawRightString(width - MARGIN, line, str(self.page))
 
     def afterFlowable(self, flowable: Any) -> None:
         if entry := getattr(flowable, "entry", None):
             level, text, key = entry
             self.canv.bookmarkPage(key)
             self.canv.addOutlineEntry(text, key, level)
-            self.notify("TOCEntry", (level, _tagged(text), self.page, key))
+            self.notify("TOCEntry", (level, tagged(text), self.page, key))
 
 
 def paper_of(document: Document, plotter: Plotter) -> bytes:
     """The booklet as PDF: on A4, with the lines plan and other large pictures on A3."""
-    _known_letters()
-    contents = TableOfContents(dotsMinLevel=0)
+    known_letters()
+    setter, contents = _Setter(), TableOfContents(dotsMinLevel=0)
     contents.levelStyles = [
-        ParagraphStyle(str(k), STYLES["text"], leftIndent=16 * k, spaceBefore=0, spaceAfter=0, leading=9)
-        for k in (0, 1)
+        ParagraphStyle("chapter", STYLES["text"], fontSize=9, spaceBefore=4, spaceAfter=0),
+        ParagraphStyle("section", STYLES["text"], leftIndent=16, spaceBefore=0, spaceAfter=0, leading=9),
     ]
-    story = [_paragraph(f"{document.name}: {document.title}", "title")]
-    story += [
-        *(flowable for part in document.front for flowable in _flowables(part, "")),
-        _paragraph("Contents", "section"),
-        contents,
-    ]
-    for number, chapter in enumerate(document.chapters, 1):
-        pending: list[Any] = [_listed(f"{number}. {chapter.title}", 0, str(number))]
-        sheet = None
-        for count, part in enumerate(chapter.parts):
-            flowables = list(_flowables(part, f"{number}-{count}"))
-            wanted = _sheet_for(flowables[0])
-            if wanted != sheet or wanted != "text":
-                story += [NextPageTemplate(sheet := wanted), PageBreakIfNotEmpty()]
-            elif isinstance(part, Subheading):
-                after = chapter.parts[count + 1]
-                rows = min(len(after.columns[0].cells), UNBROKEN) if isinstance(after, Grid) else 0
-                story.append(CondPageBreak(0.6 * A4[1] if part.is_listed else 55 + LINE * rows))
-            story, pending = story + pending + flowables, []
-    file, canvases = io.BytesIO(), chain([_FirstPass], repeat(Canvas))
+    story = [Spacer(0, ABOVE_THE_TITLE), paragraph(document.name, "name"), paragraph(document.title, "title")]
+    story += [*setter.in_a_column(document.cover, TEXT_WIDTH), PageBreakIfNotEmpty()]
+    story += [paragraph("Contents", "chapter"), contents]
+    for chapter in document.chapters:
+        story += setter.chapter(chapter)
+    file, canvases = io.BytesIO(), chain([FirstPass], repeat(Canvas))
     _Book(file, document).multiBuild(story, canvasmaker=lambda *given, **named: next(canvases)(*given, **named))
-    return _with_pictures(file, [flowable for flowable in story if isinstance(flowable, _Place)], plotter)
+    return _with_pictures(file, setter.places, plotter)
 
 
-def _sheet_for(flowable: Any) -> str:
-    if not (isinstance(flowable, _Place) and flowable.is_large):
+def _paper_for(part: Part) -> str:
+    if not isinstance(part, Picture):
         return "text"
-    return "wide" if flowable.size[0] > 1.3 * flowable.size[1] else "tall"
+    width, height = part.figure.get_size_inches()
+    if part.is_a_sheet:
+        return "sheet"
+    return "text" if width <= WIDEST_IN_THE_TEXT else "wide" if width > 1.3 * height else "tall"
 
 
-def _listed(text: str, level: int, key: str) -> Any:
-    heading = _paragraph(text, "section" if level else "chapter")
-    heading.entry = level, text, key
-    return heading
+class _Setter:
+    """Turns parts into what reportlab sets, and keeps the places of their pictures."""
+
+    def __init__(self) -> None:
+        self.places: list[_Place] = []
+        self._entries = 0
+
+    def chapter(self, chapter: Chapter) -> Iterator[Any]:
+        """A chapter, with the page breaks that it needs."""
+        title, previous = f"{chapter.number} {chapter.title}", None
+        for part, after in zip(chapter.parts, [*chapter.parts[1:], ""], strict=True):
+            paper = _paper_for(part)
+            if previous is None or {paper, _paper_for(previous)} != {"text"} or OnePage in (type(part), type(previous)):
+                yield from (NextPageTemplate(paper), PageBreakIfNotEmpty())
+            elif isinstance(part, Subheading):
+                yield CondPageBreak(5 * LINE + _room_for(after))
+            if previous is None and paper == "sheet":
+                yield _InTheMargin(self._listed(title, "sheet", 0))
+            elif previous is None:
+                yield self._listed(title, "chapter", 0)
+            yield from self._on_the_page(previous := part)
+
+    def in_a_column(self, parts: Iterable[Part], width: float) -> list[Any]:
+        """Parts that are so many points wide. None of their tables is folded."""
+        return [flowable for part in parts for flowable in self._set(part, width)]
+
+    def _listed(self, text: str, style: str, level: int) -> Any:
+        self._entries += 1
+        heading = paragraph(text, style)
+        heading.entry = level, text, str(self._entries)
+        return heading
+
+    def _on_the_page(self, part: Part) -> Iterator[Any]:
+        if isinstance(part, OnePage):
+            yield (heading := self._listed(part.heading.text, "page", 1))
+            room = TEXT_HEIGHT - heading.wrap(TEXT_WIDTH, TEXT_HEIGHT)[1] - LINE
+            flowables = self.in_a_column(part.parts, TEXT_WIDTH)
+            needed = sum(flowable.wrap(TEXT_WIDTH, TEXT_HEIGHT)[1] for flowable in flowables)
+            yield from [KeepInFrame(TEXT_WIDTH, room, flowables)] if SMALLEST * needed < room else flowables
+        elif isinstance(part, Subheading) and part.is_listed:
+            yield self._listed(part.text, "section", 1)
+        elif isinstance(part, Grid):
+            for grid in parts_that_fit(part, TEXT_WIDTH):
+                yield from (CondPageBreak(_room_for(grid)), *self._set(grid, TEXT_WIDTH))
+        else:
+            yield from self._set(part, TEXT_WIDTH)
+
+    def _set(self, part: Part, width: float) -> Iterator[Any]:
+        if isinstance(part, Picture):
+            self.places.append(_Place(part, len(self.places)))
+            yield self.places[-1]
+        elif isinstance(part, Grid):
+            if part.caption:
+                yield paragraph(part.caption, "caption")
+            yield table_of(part, width)
+        elif isinstance(part, Beside):
+            yield self._two_columns(part, width)
+        elif isinstance(part, OnePage):
+            yield from self.in_a_column([part.heading, *part.parts], width)
+        elif isinstance(part, Verdicts):
+            yield boxes_of(part, width)
+        elif isinstance(part, Subheading | Caution):
+            yield paragraph(part.text, "section" if isinstance(part, Subheading) else "caution")
+        else:
+            yield paragraph(part, "text")
+
+    def _two_columns(self, part: Beside, width: float) -> Any:
+        left, right = part.share * (width - GUTTER), (1 - part.share) * (width - GUTTER)
+        cells = [self.in_a_column(part.left, left), "", self.in_a_column(part.right, right) or ""]
+        rules = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+        style = [*rules, ("VALIGN", (0, 0), (-1, -1), "TOP")]
+        return Table([cells], (left, GUTTER, right), style=style, spaceBefore=4, spaceAfter=4, splitInRow=1)
 
 
-def _flowables(part: Part, key: str) -> Iterator[Any]:
+def _room_for(part: Part) -> float:
+    """The height that must be left on a page for a part to start there."""
     if isinstance(part, Picture):
-        yield _Place(part, key)
-    elif isinstance(part, Subheading):
-        yield _listed(part.text, 1, key) if part.is_listed else _paragraph(part.text, "section")
-    elif isinstance(part, str):
-        yield _paragraph(part, "text")
-    else:
-        digit = pdfmetrics.stringWidth("0", PLAIN, CELL)
-        for grid in part.folded((TEXT_WIDTH - 2 * PADDING) / digit, 2 * PADDING / digit):
-            rows = len(grid.columns[0].cells) + len(grid.columns[0].heads)
-            yield CondPageBreak(LINE * (rows if rows <= UNBROKEN else 8) + (24 if grid.caption else 0))
-            if grid.caption:
-                yield _paragraph(grid.caption, "caption")
-            yield _table(grid)
-
-
-def _width(column: GridColumn) -> float:
-    def of(text: str, font: str) -> float:
-        return float(pdfmetrics.stringWidth(text, font, CELL)) + CELL / 2 * sum(map(bool, map(_other_font, text)))
-
-    longest = column.cells if column.is_text else [max(column.cells, key=len)]
-    return 2 * PADDING + 0.1 + max([*(of(head, BOLD) for head in column.heads), *(of(cell, PLAIN) for cell in longest)])
-
-
-def _table(grid: Grid) -> Any:
-    """A grid as a table for the PDF. If it is too wide, the widest columns of text wrap."""
-    widths = natural = [*map(_width, grid.columns)]
-    limit = max(widths)
-    while sum(widths) > TEXT_WIDTH and limit > 30:
-        limit -= 2
-        widths = [min(width, limit) if c.is_text else width for width, c in zip(natural, grid.columns, strict=True)]
-    heads, rules = len(grid.columns[0].heads), list[tuple[Any, ...]]()
-    columns = []
-    for k, column in enumerate(grid.columns):
-        wraps = widths[k] < natural[k]
-        cells = (*column.heads, *column.cells)
-        columns.append(
-            [
-                _paragraph(c, "cell") if (wraps and row >= heads) or any(map(_other_font, c)) else c
-                for row, c in enumerate(cells)
-            ]
-        )
-        rules.append(("ALIGN", (k, 0), (k, -1), "LEFT" if column.is_text else "RIGHT"))
-        rules += [("TEXTCOLOR", (k, row), (k, row), HexColor(RED)) for row, cell in enumerate(cells) if cell in BAD]
-    whole = (0, 0), (-1, -1)
-    rules += [("FONT", *whole, PLAIN, CELL, LINE - 1), ("VALIGN", *whole, "TOP")]
-    rules += [(f"{side}PADDING", *whole, PADDING) for side in ("LEFT", "RIGHT")]
-    rules += [(f"{side}PADDING", *whole, 0.5) for side in ("TOP", "BOTTOM")]
-    rules.append(("ROWBACKGROUNDS", (0, heads), (-1, -1), (None, HexColor("#eef2f7"))))
-    if heads:
-        last = (-1, heads - 1)
-        rules += [("FONT", (0, 0), (-1, 0), BOLD, CELL, LINE - 1), ("LINEBELOW", (0, heads - 1), last, 0.5, "black")]
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    return _GridTable(rows, widths, style=rules, repeatRows=heads, hAlign="LEFT", spaceBefore=3, spaceAfter=6)
+        width, height = part.figure.get_size_inches()
+        return float(min(TEXT_WIDTH * height / width, 72 * height, TEXT_HEIGHT / 2))
+    if isinstance(part, Beside):
+        return max(sum(map(_room_for, parts)) for parts in (part.left, part.right))
+    if not isinstance(part, Grid):
+        return 4 * LINE
+    rows = len(part.columns[0].cells) + len(part.columns[0].heads)
+    return LINE * ((rows if rows <= UNBROKEN else 8) + (2.5 if part.caption else 0))
 
 
 def _with_pictures(file: io.BytesIO, places: list[_Place], plotter: Plotter) -> bytes:

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from hullgeom.core.findings import Finding
 from hullgeom.core.output import printable
 from hullgeom.report import formatting
 from hullgeom.report.booklet.document import Part, Subheading
-from hullgeom.report.booklet.parts import DECIMALS, listing, picture, tabled
+from hullgeom.report.booklet.parts import DECIMALS, cautions, listing, picture, tabled
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.rules.statutory.inclining import IncliningTest
@@ -24,10 +23,10 @@ def mark_pages(ship: Ship, conditions: Iterable[StabilityTable]) -> Iterator[Par
     yield "Each scale is read square to the baseline, from its zero at the underside of the keel."
     records = [
         {"mark": scale.name, "x": scale.x, "shell": words.get(scale.side), "y": None if scale.side else scale.y}
-        | {"z of its zero": scale.zero}
+        | {"height of its zero": scale.zero}
         for scale in scales
     ]
-    yield formatting.table(records, {"mark": "", "x": "m", "shell": "", "y": "m", "z of its zero": "m"}, DECIMALS)
+    yield formatting.table(records, {"mark": "", "x": "m", "shell": "", "y": "m", "height of its zero": "m"}, DECIMALS)
     rows = [
         (printable(name), [mark.reading for mark in marks])
         for table in conditions
@@ -36,7 +35,7 @@ def mark_pages(ship: Ship, conditions: Iterable[StabilityTable]) -> Iterator[Par
     ]
     if rows:
         yield "The readings in each loading condition, for a hull without hog or sag:"
-        names = GridColumn(("condition", ""), [name for name, _ in rows], True)
+        names = GridColumn(("Condition", ""), [name for name, _ in rows], True)
         columns = (
             GridColumn((printable(scale.name), "m"), [_reading(readings[k]) for _, readings in rows])
             for k, scale in enumerate(scales)
@@ -52,7 +51,7 @@ def inclining_pages(test: IncliningTest) -> Iterator[Part]:
     """The results of an inclining test, its plot, its readings and the account of its weights."""
     particulars = test.particulars()
     yield listing(test, formatting.plain_particulars(test))
-    yield from _warnings(test.findings, test.ship)
+    yield from cautions(test.findings, test.ship)
     yield picture(test)
     yield Subheading("From the ship as inclined to the lightship", is_listed=False)
     yield formatting.table(particulars["account"], ACCOUNT_UNITS, DECIMALS)
@@ -67,13 +66,8 @@ def inclining_pages(test: IncliningTest) -> Iterator[Part]:
 def outflow_pages(result: OilOutflow) -> Iterator[Part]:
     """The mean oil outflow, its working, and the row of each tank."""
     yield listing(result, formatting.plain_particulars(result))
-    yield from _warnings(result.findings, result.ship)
+    yield from cautions(result.findings, result.ship)
     yield from (printable(finding.message) for finding in result.findings if finding.code == "oil-tanks")
     yield picture(result)
     yield Grid(formatting.steps(result.particulars()["steps"], DECIMALS).columns[:-1])
     yield from tabled(result)
-
-
-def _warnings(findings: Iterable[Finding], ship: Ship) -> Iterator[str]:
-    """The warnings of a result, without those on the hull, which every chapter would repeat."""
-    return (printable(f.message) for f in findings if f.severity == "warning" and f not in ship.findings)

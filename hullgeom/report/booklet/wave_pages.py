@@ -4,19 +4,18 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
-from hullgeom.converters.fonts import plain_text
 from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import EquilibriumError, InputError
 from hullgeom.core.findings import Finding
 from hullgeom.core.output import printable
 from hullgeom.geometry.waves import Wave, wave_along
 from hullgeom.report import formatting
-from hullgeom.report.booklet.condition_pages import HEELS
 from hullgeom.report.booklet.document import Part, Picture, Subheading
-from hullgeom.report.booklet.parts import DECIMALS, WIDTH
+from hullgeom.report.booklet.parts import DECIMALS, drawn
+from hullgeom.report.booklet.ship_results import HEELS
 from hullgeom.report.formatting import Grid, GridColumn
-from hullgeom.report.plots.rendering import PlainFigure
 from hullgeom.report.plots.wave_plot import draw_wave_levers
 from hullgeom.ship.model import Ship
 from hullgeom.stability.levers import WaveGzCurve
@@ -102,10 +101,11 @@ def _levers(side: str, curves: Mapping[str, WaveGzCurve]) -> Grid:
 
 def _picture(condition: str, sides: Mapping[str, Mapping[str, WaveGzCurve]]) -> Picture:
     title = printable(f"GZ on a wave in {condition}")
-    with plain_text():
-        figure = PlainFigure(figsize=(WIDTH, PICTURE_HEIGHT), layout="constrained")
+
+    def draw(figure: Figure) -> None:
         panels = figure.subplots(1, len(sides), sharey=True, squeeze=False)[0]
         for axes, curves in zip(panels, sides.values(), strict=True):
             draw_wave_levers(axes, curves)
         figure.suptitle(title)
-    return Picture(figure, title)
+
+    return drawn(title, draw, PICTURE_HEIGHT)

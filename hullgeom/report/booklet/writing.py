@@ -1,6 +1,5 @@
-"""`save_report`: the chapters, the findings and the front page, as HTML or PDF."""
+"""`save_report`: the cover, the chapters and the appendices, as HTML or PDF."""
 
-import datetime
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,11 +11,11 @@ from hullgeom.core.output import BOOKLETS, PathLike, format_of, printable, repla
 from hullgeom.core.results import Result, given
 from hullgeom.core.version import VERSION
 from hullgeom.geometry.hull import Hull, in_water
-from hullgeom.report.booklet.chapters import OPENING, Author
-from hullgeom.report.booklet.document import NOT_APPROVED, Chapter, Document, Part, Picture
+from hullgeom.report.booklet.chapters import LINES_PLAN, Author
+from hullgeom.report.booklet.document import Caution, Chapter, Document, Part, Picture, flattened
+from hullgeom.report.booklet.front_and_back import cover_of, findings_appendix, inputs_appendix
 from hullgeom.report.booklet.plotter import Plotter
-from hullgeom.report.formatting import Grid, GridColumn
-from hullgeom.rules.criterion import Status
+from hullgeom.report.folding import folded
 from hullgeom.ship.model import Ship, inputs_of
 
 # The PDF is written first, since its pages can be set while the last pictures are drawn.
@@ -34,9 +33,17 @@ class Booklet(Result):
 
 
 def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, density: float | None = None) -> Booklet:
-    """Write the booklet as .html or .pdf, or to several files. Chapters without data are left out.
+    """Write the trim and stability booklet of a ship, or a shorter report of a bare hull.
 
-    `density` is that of the water round a bare hull. A ship has its own.
+    A chapter is left out if the input has no data for it.
+
+    Args:
+        hull: A hull or a ship.
+        path: An .html or a .pdf file, or several. They are all made from one calculation.
+        density: The density of the water round a bare hull, in t/m³. Default: 1.025. A ship has its own.
+
+    Returns:
+        The chapters, the findings as the booklet lists them, and whether it is complete and every check passed.
     """
     if density is not None and isinstance(hull, Ship):
         raise InputError(
@@ -59,35 +66,43 @@ def save_report(hull: Hull | Ship, path: PathLike | Iterable[PathLike], *, densi
 
 def _composed(hull: Hull | Ship, density: float, plotter: Plotter, *, has_a_view: bool) -> tuple[Document, Booklet]:
     """The document, whose pictures the plotter has been given, and what is to be said of it."""
-    author, chapters, missing = Author(hull, density), list[Chapter](), list[Finding]()
-    for title, write in author.chapters():
+    author, written, missing = Author(hull, density), dict[str, list[Part]](), list[Finding]()
+    writers = author.chapters()
+    # The lines plan needs no spaces, so it can be drawn while they are built.
+    for title in sorted(writers, key=lambda title: title != LINES_PLAN):
         try:
-            chapters.append(Chapter(title, list(write())))
+            written[title] = _handed_over(writers[title](), plotter)
         except HullgeomError as error:
             missing.append(Finding("left-out", "warning", f"The chapter {title} could not be made: {error}"))
-            chapters.append(Chapter(title, [printable(missing[-1].message)]))
-        for part in chapters[-1].parts:
-            if isinstance(part, Picture):
-                plotter.add(part.figure)
-    chapters.sort(key=lambda chapter: chapter.title != OPENING)
-    findings = sorted([*missing, *author.findings], key=lambda finding: finding.severity == "note")
-    if findings:
-        chapters.insert(
-            1, Chapter("Findings", ["What was assumed or repaired, and what calls for a look.", _listed(findings)])
-        )
+            written[title] = [Caution(printable(missing[-1].message))]
+    chapters = [Chapter(title, written[title], f"{number}.") for number, title in enumerate(writers, 1)]
+    findings, maker = folded([*missing, *author.findings]), f"hullgeom {VERSION}"
+    appendices = {"Findings": [*findings_appendix(findings)]} if findings else {}
+    appendices["Inputs"] = _handed_over(inputs_appendix(hull), plotter)
+    chapters += [
+        Chapter(title, appendices[title], f"Appendix {k}.") for title, k in zip(appendices, "AB", strict=False)
+    ]
+    cover = _handed_over(cover_of(hull, author.deck, maker, author.verdicts, findings, len(missing)), plotter)
     scene = {}
     if has_a_view:
         from hullgeom.report.booklet.scene import scene_of
 
         scene = scene_of(hull, density)
     title = "Trim and stability booklet" if isinstance(hull, Ship) and hull.conditions else "Hull report"
-    maker = f"hullgeom {VERSION}"
-    front = _front(hull, maker, author.verdicts, findings, len(missing))
     passed = not missing and all(status == "pass" for status in author.verdicts.values())
     return (
-        Document(printable(hull.name), title, maker, front, chapters, scene),
+        Document(printable(hull.name), title, maker, cover, chapters, scene),
         Booklet(name=hull.name, findings=tuple(findings), chapters=tuple(c.title for c in chapters), passed=passed),
     )
+
+
+def _handed_over(parts: Iterable[Part], plotter: Plotter) -> list[Part]:
+    """The parts, once the plotter has been given their pictures."""
+    kept = [part for part in parts if part]
+    for part in flattened(kept):
+        if isinstance(part, Picture):
+            plotter.add(part.figure)
+    return kept
 
 
 def _written(document: Document, suffix: str, plotter: Plotter) -> bytes:
@@ -98,32 +113,3 @@ def _written(document: Document, suffix: str, plotter: Plotter) -> bytes:
     from hullgeom.report.booklet.html import page_of
 
     return page_of(document, plotter)
-
-
-def _listed(findings: list[Finding]) -> Grid:
-    return Grid(
-        [
-            GridColumn((key,), [printable(getattr(f, key)) for f in findings], True)
-            for key in ("severity", "code", "message")
-        ]
-    )
-
-
-def _front(
-    hull: Hull | Ship, maker: str, verdicts: dict[str, Status], findings: list[Finding], missing: int
-) -> list[Part]:
-    lines = dict[str, str](verdicts)
-    lines["Warnings among the findings"] = str(sum(finding.severity == "warning" for finding in findings))
-    if missing:
-        lines["Chapters that could not be made"] = str(missing)
-    parts: list[Part] = [
-        f"Made by {maker} on {datetime.date.today():%Y-%m-%d}. {NOT_APPROVED} "
-        "Neither is the program, which took the rules from unofficial copies.",
-        Grid([GridColumn((), [*lines], True), GridColumn((), [*lines.values()], True)]),
-    ]
-    if inputs := inputs_of(hull):
-        names = [printable(Path(path).name) for path in inputs]
-        parts.append(Grid([GridColumn(("Input",), names, True), GridColumn(("SHA-256",), [*inputs.values()], True)]))
-    if isinstance(hull, Ship) and not hull.inner.source.is_as_in_its_file:
-        parts.append("A program made or changed this ship, so no ship file holds all of it.")
-    return parts

@@ -33,7 +33,7 @@ def draw_section(
 
     They are cut square to an axis, or without a level are seen along it.
     """
-    _fill(
+    fill_shape(
         axes,
         whole := outline(ship.inner.outside.exposed, axis, level),
         facecolor="0.96",
@@ -45,7 +45,7 @@ def draw_section(
         cut = [space for space in fills if level is None or space.bounds[0, axis] <= level <= space.bounds[1, axis]]
         for space in sorted(cut, key=lambda space: -space.volume):
             shapes[space] = outline(space.inner.solid, axis, level)
-            _fill(axes, shapes[space], facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
+            fill_shape(axes, shapes[space], facecolor=fills[space], edgecolor="0.25", linewidth=0.4)
     low, high = (np.delete(corner, axis) for corner in np.reshape(ship.inner.outside.exposed.bounding_box(), (2, 3)))
     high[1] = high[1] if axis or whole.is_empty else whole.bounds[3]
     spare = (high - low).max() / 60
@@ -57,17 +57,23 @@ def draw_section(
     return {space: shape for space, shape in shapes.items() if not shape.is_empty}
 
 
-def _fill(axes: Axes, shape: BaseGeometry, **style: Any) -> None:
+def fill_shape(axes: Axes, shape: BaseGeometry, **style: Any) -> None:
+    """Draw a plane figure, with its holes."""
     for part in polygons_in(shape):
         axes.add_artist(patch_from_polygon(part, **style))  # `add_patch` would walk its corners for the limits.
+
+
+def group_colours(ship: Ship) -> dict[str, Any]:
+    """The colour of each group of spaces, which is the same in every picture of the ship."""
+    groups = dict.fromkeys(space.inner.table.group or NO_GROUP for space in ship.spaces.values() if space.volume)
+    return {group: colormaps["Set3"]((k + 2) % 12) for k, group in enumerate(groups)}
 
 
 def draw_capacities(figure: Figure, table: TankTable) -> str:
     """Draw a profile, plans and sections, placed to show as many spaces as they can, and a numbered list."""
     ship = table.ship
     spaces = [space for space in ship.spaces.values() if space.volume]
-    groups = list(dict.fromkeys(space.inner.table.group or NO_GROUP for space in spaces))
-    palette = {group: colormaps["Set3"]((k + 2) % 12) for k, group in enumerate(groups)}
+    palette = group_colours(ship)
     fills = {space: palette[space.inner.table.group or NO_GROUP] for space in spaces}
     numbers = {name: number for number, name in enumerate(table.names, 1)}
     plans = sorted(_levels(ship, spaces, 2, 3), reverse=True)

@@ -12,6 +12,7 @@ from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.gz_plot import draw_damaged
 from hullgeom.report.plots.page_style import A3_PORTRAIT, BLUE, RED, dress, name_panel
 from hullgeom.report.plots.shape_labels import ShapeLabels
+from hullgeom.report.vocabulary import criterion_in_words, status_in_words
 from hullgeom.rules.case import Case, points_of
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import DamageTable, judged
@@ -38,7 +39,8 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
     worst, heel = governing(table.criteria[k]), case.heel or 0.0
     to_port = worst.side == "port" if worst and worst.side else heel < 0
     _case(below, case, table.spaces[k], -1 if to_port else 1)
-    fate = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else f"heel {heel:.1f}°, {table.status[k]}"
+    afloat = f"heel {heel:.1f}°, {status_in_words(table.status[k])}"
+    fate = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else afloat
     stage = f" at stage {table.stage[k]:.3g}" if table.stage[k] < 1 else ""
     title = printable(f"{table.condition[k]} with {shortened(table.damage[k], 70)}{stage}: {fate}")
     if count == 1:  # A second title would stand in the place of the figure's.
@@ -101,8 +103,9 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
             table.reserve[k] if np.isfinite(table.reserve[k]) else -1e9,
         )
         if value < least[cell]:
-            lost = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else table.status[k]
-            least[cell], words[cell] = value, f"{value:.0f} % {table.criterion[k]}" if value > -1e9 else lost
+            lost = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else status_in_words(table.status[k])
+            governs = f"{value:.0f} % ({criterion_in_words(table.criterion[k] or '')})"
+            least[cell], words[cell] = value, printable(governs) if value > -1e9 else lost
     rows = np.argsort(least.min(axis=1), kind="stable")[:MOST_DAMAGES]
     columns = np.sort(np.argsort(least.min(axis=0), kind="stable")[:MOST_CONDITIONS])
     shown = least[np.ix_(rows, columns)]
@@ -118,7 +121,7 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     axes.set_xticks(
         range(len(columns)), [shortened(printable(list(conditions)[column]), 24) for column in columns], size=8
     )
-    title = "The least reserve"
+    title = "The smallest margin, and the criterion that has it"
     if len(rows) < len(damages):
         title += f", for the worst {len(rows)} of {len(damages)} damages"
     name_panel(axes, title, size=10)

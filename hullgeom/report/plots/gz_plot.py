@@ -8,8 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hullgeom.core.findings import fold
 from hullgeom.core.output import printable
 from hullgeom.report.plots.page_style import A3_PORTRAIT, AMBER, BLUE, GREEN, RED, dress, name_panel
+from hullgeom.report.vocabulary import criterion_in_words, status_in_words
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import judged
@@ -27,7 +29,7 @@ from hullgeom.stability.flooding import breach_of
 from hullgeom.stability.heeling import HeelingLever
 from hullgeom.stability.levers import GzCurve
 
-MOST_CONDITIONS = 12
+MOST_CONDITIONS, MOST_NAMED = 12, 2
 RESIDUAL_RANGE, LISTING = 20, 0.05
 # These sets ask for no area to 30° or from there to 40°, so alone they have neither shaded.
 WITHOUT_THE_USUAL_AREAS = {"grain", "is2008-pontoon", "cfr-170.170", "cfr-171.050"}
@@ -55,35 +57,39 @@ def draw_condition(figure: Figure, curve: GzCurve) -> str:
 
 
 def draw_conditions(figure: Figure, table: StabilityTable) -> str:
-    """Draw a GZ curve for each condition, to the side of its governing criterion.
-
-    For one that passes, it is drawn to the side of its own heeling levers, or else to the side that the ship lists to.
-    """
+    """Draw a GZ curve for each condition."""
     names = table.names[:MOST_CONDITIONS]
     columns = 1 if len(names) < 3 else 2
     if len(names) > 1:
         figure.set_size_inches(A3_PORTRAIT[0], min(A3_PORTRAIT[1], 1 + 4.2 * math.ceil(len(names) / columns)))
     for k, name in enumerate(names):
-        axes, worst = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1), governing(table.criteria[k])
-        case = Case(Afloat(table.ship, load_of(table.ship, name)))
-        to_port = (
-            table.heel[k] < 0
-            if table.status[k] == "pass" and abs(table.heel[k]) > LISTING
-            else worst and worst.side == "port"
-        )
-        sides = {limit.heeling.side for limit in limits_for(table.ship, name) if limit.heeling} - {"both"}
-        if table.status[k] == "pass" and len(sides) == 1:
-            to_port = sides == {"port"}
-        draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
-        unmet = [criterion.id for criterion in table.criteria[k] if criterion.status != "pass"]
-        title = f"{name}: {table.status[k]}"
+        axes = figure.add_subplot(math.ceil(len(names) / columns), columns, k + 1)
+        draw_row(axes, table, k)
+        unmet = [criterion_in_words(criterion.id) for criterion in table.criteria[k] if criterion.status != "pass"]
+        title = f"{name}: {status_in_words(table.status[k])}"
         if unmet:
-            more = ", …" if len(unmet) > 3 else ""
-            title += f" ({', '.join(unmet[:3])}{more})"
+            title += f" ({fold(unmet, MOST_NAMED)})"
         name_panel(axes, printable(title), size=10, color=GREEN if table.status[k] == "pass" else RED)
     if len(names) < len(table.names):
         return f"intact stability, the first {len(names)} conditions"
     return "intact stability"
+
+
+def draw_row(axes: Axes, table: StabilityTable, row: int) -> None:
+    """Draw the GZ curve of one condition, to the side of its governing criterion.
+
+    For one that passes, it is drawn to the side of its own heeling levers, or else to the side that the ship lists to.
+    """
+    name, worst, passes = table.names[row], governing(table.criteria[row]), table.status[row] == "pass"
+    sides = {limit.heeling.side for limit in limits_for(table.ship, name) if limit.heeling} - {"both"}
+    if passes and len(sides) == 1:
+        to_port = sides == {"port"}
+    elif passes and abs(table.heel[row]) > LISTING:
+        to_port = bool(table.heel[row] < 0)
+    else:
+        to_port = worst is not None and worst.side == "port"
+    case = Case(Afloat(table.ship, load_of(table.ship, name)))
+    draw_intact(axes, case, -1 if to_port else 1, table.rules, (0, 70))
 
 
 def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span: tuple[float, float]) -> None:

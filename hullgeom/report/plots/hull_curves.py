@@ -13,6 +13,7 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.output import printable
 from hullgeom.core.results import Chart, Result
 from hullgeom.report.plots.page_style import dress
+from hullgeom.report.vocabulary import SYMBOLS, heading
 from hullgeom.stability.levers import KnTable
 
 MOST_IN_A_LEGEND, MOST_PANELS_IN_A_ROW = 45, 5
@@ -36,7 +37,7 @@ def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
         label = _label(result, panel[0]) if len(panel) == 1 else ", ".join(dict.fromkeys(units[key] for key in panel))
         for key in panel:
             curve = (columns[key][order], shared) if chart.is_upright else (shared, columns[key][order])
-            axes.plot(*curve, ".-", markersize=4, label=key)
+            axes.plot(*curve, ".-", markersize=4, label=heading(key))
         if len(panel) > 1:
             axes.legend(fontsize=8)
         if chart.is_upright:
@@ -53,7 +54,8 @@ def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
 
 def _label(result: Result, key: str) -> str:
     unit = result.units[key].replace("deg", "°")
-    return textwrap.fill(f"{result.labels[key]} ({unit})" if unit else result.labels[key], LONGEST_LABEL)
+    label = SYMBOLS.get(key) or result.labels[key]
+    return textwrap.fill(f"{label} ({unit})" if unit else label, LONGEST_LABEL)
 
 
 def _widen(axes: Axes) -> None:

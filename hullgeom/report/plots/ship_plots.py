@@ -1,5 +1,6 @@
 """The picture of each result that needs a ship file or is an estimate."""
 
+import textwrap
 from itertools import groupby
 
 import numpy as np
@@ -13,6 +14,7 @@ from hullgeom.design.resistance import ResistanceTable
 from hullgeom.report.formatting import shortened
 from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.page_style import AMBER, BLUE, RED, dress
+from hullgeom.report.vocabulary import criterion_in_words, heading, rules_in_words
 from hullgeom.rules.limit_kg import LimitKgTable
 from hullgeom.rules.loadings import OWN_DRAFT
 from hullgeom.rules.structure.midship import MidshipSection
@@ -35,12 +37,15 @@ def draw_limit_kg(figure: Figure, table: LimitKgTable) -> str:
         axes.plot(table.draft[order], values[order], color="0.4", linewidth=1)
         for criterion, rows in groupby(sorted(order, key=table.criterion.__getitem__), table.criterion.__getitem__):
             governed = list(rows)
-            axes.plot(table.draft[governed], values[governed], "o", label=printable(f" {criterion}"))
+            axes.plot(
+                table.draft[governed], values[governed], "o", label=printable(f" {criterion_in_words(criterion)}")
+            )
         if key == "kg":
             _conditions_on(axes, table)
         dress(axes, "Draft (m)" if key == "gm" else "", name)
         axes.legend(title="Governed by", fontsize=8)
-    return f"limits for {', '.join(table.rules) or 'its own criteria'}, trim {table.trim:g} m"
+    figure.axes[0].set_title(textwrap.fill(rules_in_words(table.rules) or "The ship file's own limits", 120), size=9)
+    return f"maximum KG and minimum GM, trim {table.trim:g} m"
 
 
 def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
@@ -65,8 +70,8 @@ def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
     dress(loads, "", "Load (t/m)")
     least = SLIGHT * buoyancy.max() * np.ptp(x)
     for axes, values, at, greatest, name, unit, span in (
-        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear", "t", least),
-        (moments, moment, curves.max_moment_x, curves.max_moment, "Moment, hogging", "t·m", least * np.ptp(x)),
+        (shears, shear, curves.max_shear_x, curves.max_shear, "Shear force", "t", least),
+        (moments, moment, curves.max_moment_x, curves.max_moment, "Hogging moment", "t·m", least * np.ptp(x)),
     ):
         axes.axhline(0, color="black", linewidth=0.6)
         axes.fill_between(x, values, color=BLUE, alpha=0.12)
@@ -128,8 +133,9 @@ def draw_resistance(figure: Figure, table: ResistanceTable) -> str:
     (forces, powers), order = figure.subplots(1, 2), np.argsort(table.speed)
     parts = [key for key in RESISTANCES if getattr(table, key).any()]
     if len(order) > 1:
-        forces.stackplot(table.speed[order], [getattr(table, key)[order] for key in parts], labels=parts, alpha=0.6)
-    forces.plot(table.speed[order], table.resistance[order], ".-", color="black", label="total")
+        layers = [getattr(table, key)[order] for key in parts]
+        forces.stackplot(table.speed[order], layers, labels=[*map(heading, parts)], alpha=0.6)
+    forces.plot(table.speed[order], table.resistance[order], ".-", color="black", label="Total")
     powers.plot(table.speed[order], table.power[order], ".-", color=BLUE, label="Effective")
     if table.blades:
         screw = f"B{table.blades}-{100 * table.area_ratio:.0f}, {table.diameter:g} m, P/D {table.pitch_ratio:.2f}"

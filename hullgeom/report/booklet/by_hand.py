@@ -1,0 +1,149 @@
+"""A loading condition worked from the booklet's tables, as an officer does it, beside the direct calculation."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hullgeom.buoyancy.hydrostatics import HydrostaticTable
+from hullgeom.core.output import printable
+from hullgeom.report.booklet.document import Part, Subheading
+from hullgeom.report.booklet.parts import DECIMALS, numbers
+from hullgeom.report.booklet.ship_results import HEELS, ShipResults, WorkedCondition
+from hullgeom.report.booklet.weight_lists import (
+    Item,
+    condensed,
+    deadweight_items,
+    length_decimals,
+    lightship_items,
+    mass_decimals,
+    summed,
+)
+from hullgeom.report.formatting import Grid, GridColumn, fixed
+from hullgeom.stability.levers import KnTable
+
+EXAMPLE_HEELS = (10, 20, 30, 40, 50, 60)
+READ_FROM_THE_TABLE = ("draft", "lcb", "lcf", "kmt", "mtc")
+
+
+class HandResult(NamedTuple):
+    """What the tables give for one load.
+
+    Attributes:
+        total: The sum of the weights.
+        entered: The displacement with which the tables are entered, which is that in the tables' own water.
+        read: The values that are read from the hydrostatic table.
+        kg: It is corrected for free surfaces.
+        kn, gz: At `EXAMPLE_HEELS`, to starboard.
+    """
+
+    total: Item
+    entered: float
+    read: dict[str, float]
+    kg: float
+    gm: float
+    trim: float
+    draft_aft: float
+    draft_fwd: float
+    kn: list[float]
+    gz: list[float]
+
+
+def by_hand(total: Item, density: float, upright: HydrostaticTable, cross: KnTable) -> HandResult | None:
+    """The results from straight lines between the tables' rows; None for a displacement outside either table."""
+    entered = total.mass * upright.density / density
+    if not all(table.displacement.min() <= entered <= table.displacement.max() for table in (upright, cross)):
+        return None
+    read = {key: float(np.interp(entered, upright.displacement, getattr(upright, key))) for key in READ_FROM_THE_TABLE}
+    kg, trim = total.vcg + total.fsm / total.mass, entered * (read["lcb"] - total.lcg) / (100 * read["mtc"])
+    aft = read["draft"] + trim * (read["lcf"] - upright.ap) / (upright.fp - upright.ap)
+    rows = [cross.heel == heel for heel in EXAMPLE_HEELS]
+    kn = [float(np.interp(entered, cross.displacement[row], cross.kn[row])) for row in rows]
+    angles = np.radians(EXAMPLE_HEELS)
+    gz = (kn - kg * np.sin(angles) + total.tcg * np.cos(angles)).tolist()
+    return HandResult(total, entered, read, kg, read["kmt"] - kg, trim, aft, aft - trim, kn, gz)
+
+
+def example(results: ShipResults, upright: HydrostaticTable, cross: KnTable) -> Iterator[Part]:
+    """The heaviest condition that the tables cover, step by step. Without one there is no example."""
+    ship, lightship = results.ship, lightship_items(results.ship)
+    for condition in sorted(results.conditions, key=lambda condition: -condition.load.mass):
+        items = [summed("Lightship", lightship)] if lightship else []
+        items += condensed(deadweight_items(ship, condition.load))
+        found = by_hand(summed("Displacement", items), condition.load.density, upright, cross)
+        if found and condition.table is not None and not math.isnan(condition.table.heel[0]):
+            yield Subheading(printable(f"Example: {condition.load.name}"))
+            yield _moments(items, found.total, length_decimals(ship))
+            yield _steps(results, condition, found, upright)
+            yield _levers(condition, found)
+            yield (
+                "The direct calculation floats the hull itself, and is the one on the condition's page. The hand "
+                "calculation differs from it because the tables are for an even keel, are read on straight lines "
+                "between their rows, and take each free surface as a fixed rise of G."
+            )
+            return
+
+
+def _moments(items: list[Item], total: Item, of_length: int) -> Grid:
+    rows, of_mass = [*items, total], mass_decimals(total.mass)
+    columns = [GridColumn(("Item", ""), [printable(row.name) for row in rows], True)]
+    columns.append(numbers("Mass", "t", [row.mass for row in rows], of_mass))
+    for key in ("lcg", "tcg", "vcg"):
+        columns.append(numbers(key.upper(), "m", [getattr(row, key) for row in rows], max(of_length, DECIMALS)))
+        columns.append(numbers("Moment", "t·m", [row.mass * getattr(row, key) for row in rows], of_mass - 1))
+    columns.append(numbers("FSM", "t·m", [row.fsm for row in rows], of_mass))
+    return Grid(columns, 0, "Step 1: the weights and their moments", 1)
+
+
+def _steps(results: ShipResults, condition: WorkedCondition, found: HandResult, upright: HydrostaticTable) -> Grid:
+    assert condition.table is not None
+    [direct], total, of_mass = condition.table.to_records(), found.total, mass_decimals(found.total.mass)
+    draft, lcb, lcf, kmt, mtc = (fixed(found.read[key], DECIMALS) for key in READ_FROM_THE_TABLE)
+    mass, entered, fsm = (fixed(value, of_mass) for value in (total.mass, found.entered, total.fsm))
+    lcg, vcg, kg, trim, aft = (
+        fixed(v, DECIMALS) for v in (total.lcg, total.vcg, found.kg, found.trim, found.draft_aft)
+    )
+    table, mean = f"Hydrostatic table at {entered} t", (found.draft_aft + found.draft_fwd) / 2
+    arm = f"({lcf} − {upright.ap:g})" if upright.ap else lcf
+    lines: list[tuple[str, str, float, float | None]] = [
+        ("2. Even-keel draft, m", table, found.read["draft"], None),
+        *((f"2. {key.upper()}, m", table, found.read[key], None) for key in ("lcb", "lcf", "kmt")),
+        ("2. MTC, t·m/cm", table, found.read["mtc"], None),
+        ("3. Trim by the stern, m", f"{entered} × ({lcb} − {lcg}) / (100 × {mtc})", found.trim, direct["trim"]),
+        (
+            "3. Draft aft, m",
+            f"{draft} + {trim} × {arm} / {upright.fp - upright.ap:g}",
+            found.draft_aft,
+            direct["draft_aft"],
+        ),
+        ("3. Draft forward, m", f"{aft} − {trim}", found.draft_fwd, direct["draft_fwd"]),
+        ("4. KG, corrected, m", f"{vcg} + {fsm} / {mass}", found.kg, direct["vcg"] + direct["fsm"] / total.mass),
+        ("4. GM, corrected, m", f"{kmt} − {kg}", found.gm, direct["gm"]),
+    ]
+    if not math.isnan(limit := results.maximum_kg(mean)):
+        judged = "KG is within it" if found.kg <= limit else "KG IS TOO HIGH"
+        lines.append(("5. Maximum KG, m", f"Limiting KG at a draft of {mean:.3f} m: {judged}", limit, None))
+    if entered != mass:
+        ratio = f"{mass} × {upright.density:g} / {condition.load.density:g}"
+        lines.insert(0, ("2. Displacement for the tables, t", ratio, found.entered, None))
+    names, workings, hand, computed = zip(*lines, strict=True)
+    workings = tuple(text.replace("+ -", "− ").replace("− -", "+ ") for text in workings)
+    columns = [GridColumn(("Step",), names, True), GridColumn(("Working",), workings, True)]
+    for head, values in (("By hand", hand), ("Direct", computed)):
+        columns.append(numbers(head, "", values, DECIMALS)._replace(heads=(head,)))
+    return Grid(columns, 0, "Steps 2 to 5: drafts, KG and GM")
+
+
+def _levers(condition: WorkedCondition, found: HandResult) -> Grid:
+    angles = np.radians(EXAMPLE_HEELS)
+    direct = [float(condition.curves[0].gz[HEELS.index(heel)]) for heel in EXAMPLE_HEELS]
+    columns = [
+        numbers("Heel", "deg", EXAMPLE_HEELS, 0),
+        numbers("KN", "m", found.kn, DECIMALS),
+        numbers("KG sin(heel)", "m", (found.kg * np.sin(angles)).tolist(), DECIMALS),
+        numbers("TCG cos(heel)", "m", (found.total.tcg * np.cos(angles)).tolist(), DECIMALS),
+        numbers("GZ by hand", "m", found.gz, DECIMALS),
+        numbers("GZ direct", "m", direct, DECIMALS),
+    ]
+    return Grid(columns, 0, "Step 6: the righting levers to starboard")

@@ -1,0 +1,77 @@
+"""The chapters on the capacities and the soundings."""
+
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+
+from hullgeom.core.output import printable
+from hullgeom.report import formatting
+from hullgeom.report.booklet.document import Beside, Part
+from hullgeom.report.booklet.parts import DECIMALS, picture
+from hullgeom.report.formatting import Grid, GridColumn
+from hullgeom.report.vocabulary import heading
+from hullgeom.ship.loads import load_of
+from hullgeom.ship.model import Ship
+from hullgeom.ship.tanks import SoundingTable, TankTable
+
+# Two tables stand side by side, so their headings are short and their numbers have few decimals.
+SHORT_HEADINGS = {"sounding": "Sound.", "volume": "Vol."}
+SOUNDING_DECIMALS = 2
+
+
+def tanks_of(ship: Ship) -> list[str]:
+    """The spaces that have a liquid's density or a sounding pipe, or that a condition fills."""
+    filled = {liquid.space.name for name in ship.conditions for liquid in load_of(ship, name).liquids}
+    spaces = (space for space in ship.spaces.values() if space.volume)
+    return [tank.name for tank in spaces if tank.inner.table.density or tank.inner.table.pipe or tank.name in filled]
+
+
+def capacity_chapter(table: TankTable) -> Iterator[Part]:
+    """The table of all spaces, and the capacity plan."""
+    liquids, dry = tanks_of(table.ship), dict.fromkeys(("mass", "fsm", "density"))
+    records = [row if row["name"] in liquids else row | dry for row in table.to_records()]
+    yield (
+        "The net volume is the moulded volume less the allowance for structure. The mass and the centre are those of "
+        "the full space, and FSM is the tank's maximum free-surface moment. The numbers are those of the capacity plan."
+    )
+    numbered = [{"no.": k} | row for k, row in enumerate(records, 1)]
+    headings = {"name": "Space", "volume": "Net vol.", "moulded_volume": "Moulded vol."}
+    yield formatting.table(numbered, table.units | {"no.": ""}, DECIMALS, headings)._replace(repeated=0)
+    if table.volume.any():
+        yield picture(table)
+
+
+def sounding_chapter(tables: Iterable[SoundingTable]) -> Iterator[Part]:
+    """The sounding tables, two abreast. A tank and its mirror image on the other side share one."""
+    yield (
+        "The ship is upright and on an even keel. Each row gives the sounding, the ullage, the share of the tank that "
+        "is filled, and the volume, the mass, the centre and the free-surface moment of the liquid."
+    )
+    unpaired: dict[tuple[tuple[str, ...], ...], int] = {}
+    grids: list[Grid] = []
+    for table in tables:
+        if (twin := unpaired.pop(_cells(table, -1), None)) is not None and _cells(table, -1) != _cells(table, 1):
+            caption = f"{grids[twin].caption}. For {printable(table.space)}, reverse the sign of TCG"
+            grids[twin] = grids[twin]._replace(caption=caption)
+        else:
+            unpaired[_cells(table, 1)] = len(grids)
+            grids.append(Grid(_columns(table, 1), 0, printable(f"{table.space}, at {table.density:g} t/m³")))
+    for left, right in zip_longest(grids[::2], grids[1::2]):
+        yield Beside([left], [right] if right else [])
+
+
+def _columns(table: SoundingTable, side: int) -> list[GridColumn]:
+    records, columns = table.to_records(), []
+    for key in records[0]:
+        values = [None if row[key] is None else (side if key == "tcg" else 1) * row[key] for row in records]
+        most = 1 if key == "percent" else SOUNDING_DECIMALS
+        if key in ("sounding", "ullage"):
+            most = DECIMALS
+        decimals = most if table.units[key] in ("m", "%") else formatting.decimals_for(values, most)
+        cells = [formatting.fixed(value, decimals) for value in values]
+        columns.append(GridColumn((SHORT_HEADINGS.get(key) or heading(key), table.units[key]), cells))
+    return columns
+
+
+def _cells(table: SoundingTable, side: int) -> tuple[tuple[str, ...], ...]:
+    """All that a table prints; or with a side of -1, all that its mirror image would."""
+    return ((f"{table.density:g}",), *(tuple(column.cells) for column in _columns(table, side)))
