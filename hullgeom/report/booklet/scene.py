@@ -1,18 +1,23 @@
 """What the 3D view shows: light meshes, and the floating position at each heel of each condition."""
 
+from base64 import b64encode
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import shapely
+from manifold3d import CrossSection
 
 from hullgeom.buoyancy.hydrostatics import hydrostatics
-from hullgeom.core.arrays import Floats
+from hullgeom.core.arrays import Floats, Ints
 from hullgeom.core.errors import EquilibriumError
 from hullgeom.core.output import printable
 from hullgeom.geometry.hull import Hull
-from hullgeom.geometry.mesh.booleans import Mesh, mesh_of, solid_of
+from hullgeom.geometry.mesh.booleans import Mesh, Solid, mesh_of, solid_of, united
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.ship.loads import Liquid, load_of
 from hullgeom.ship.model import Ship
+from hullgeom.ship.schema.shapes import Windage
 from hullgeom.ship.spaces import Attitude, Space
 from hullgeom.stability.afloat import Afloat
 from hullgeom.stability.curve import settled_heel
@@ -24,20 +29,27 @@ EVERY = 5
 # The meshes are simplified within this share of the breadth.
 COARSENESS = 1e-3
 DRAFTS = 6
+# A windage profile has no breadth. It is drawn as a plate of this share of the ship's breadth.
+PLATE = 0.02
+# A packed number takes two bytes, which place a point within 1/130,000 of its mesh's size.
+STEPS = 2**16 - 1
+# Pitch is rounded to so many decimals of a radian, which is a millimetre in a kilometre.
+PITCH_DECIMALS = 6
 
 
 def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
     """The data of the 3D view. Without conditions, there are some drafts, with G at z = 0: the lever is then KN."""
     hull, is_ship = (model.envelope, True) if isinstance(model, Ship) else (model, False)
-    scene: dict[str, Any] = {"heels": HEELS.tolist(), "spaces": [], "cases": []}
-    scene["hull"] = _plain(*light_mesh(hull, hull))
+    scene: dict[str, Any] = {"heels": HEELS.tolist(), "houses": [], "spaces": [], "cases": []}
+    scene["hull"] = _packed_mesh(*light_mesh(hull, hull))
     if isinstance(model, Ship):
+        scene["houses"] = _houses(model)
         spaces = [space for space in model.spaces.values() if space.volume]
         scene["spaces"] = [
             {
                 "name": printable(space.name),
                 "group": printable(space.inner.table.group),
-                **_plain(*light_mesh(space, hull)),
+                **_packed_mesh(*light_mesh(space, hull)),
             }
             for space in spaces
         ]
@@ -56,12 +68,48 @@ def scene_of(model: Hull | Ship, density: float) -> dict[str, Any]:
 def light_mesh(body: Hull | Space, hull: Hull) -> Mesh:
     """The mesh of a hull or of a space in it, with no more triangles than a picture of the whole ship needs."""
     solid = body.inner.solid if isinstance(body, Space) else solid_of(body.vertices, body.faces)
-    simple = solid.as_original().simplify(COARSENESS * float(np.ptp(hull.bounds[:, 1])))
+    simple = _simplified(solid, hull)
     return Mesh(body.vertices, body.faces) if simple.is_empty() else mesh_of(simple)
 
 
-def _plain(vertices: Floats, faces: Any) -> dict[str, Any]:
-    return {"points": _rounded(vertices.ravel()), "faces": faces.ravel().tolist()}
+def _simplified(solid: Solid, hull: Hull) -> Solid:
+    return solid.as_original().simplify(COARSENESS * float(np.ptp(hull.bounds[:, 1])))
+
+
+def _houses(ship: Ship) -> list[dict[str, Any]]:
+    """The meshes of what catches the wind but gives no buoyancy. The rest is part of the envelope."""
+    tables = ship.inner.tables
+    houses = united(ship.inner.outside.solid(house.name) for house in tables.superstructures if not house.buoyant)
+    plates = _plates(tables.windage, ship.hull)
+    return plates if houses.is_empty() else [_packed_mesh(*mesh_of(_simplified(houses, ship.hull))), *plates]
+
+
+def _plates(profiles: Iterable[Windage], hull: Hull) -> list[dict[str, Any]]:
+    """The meshes of windage profiles, as thin plates along the middle of the hull."""
+    thickness, middle = PLATE * float(np.ptp(hull.bounds[:, 1])), float(hull.bounds[:, 1].mean())
+    rings = [shapely.LinearRing(windage.profile) for windage in profiles]
+    anticlockwise = [np.array((ring if ring.is_ccw else ring.reverse()).coords[:-1]) for ring in rings]
+    flat = [CrossSection([corners]).extrude(thickness) for corners in anticlockwise]
+    upright = [plate.rotate((90, 0, 0)).translate((0, middle + thickness / 2, 0)) for plate in flat]
+    return [_packed_mesh(*mesh_of(plate)) for plate in upright if not plate.is_empty()]
+
+
+def _packed_mesh(vertices: Floats, faces: Ints) -> dict[str, Any]:
+    return {"points": _packed(vertices), "faces": _packed_counts(faces, np.zeros(3), np.ones(3))}
+
+
+def _packed(table: Floats) -> dict[str, Any]:
+    """A table of numbers that are only drawn, rounded to even steps across the range of each column."""
+    low, extent = table.min(axis=0), np.ptp(table, axis=0)
+    step = np.where(extent > 0, extent / STEPS, 1.0)
+    return _packed_counts(np.rint((table - low) / step).astype(np.int64), low, step)
+
+
+def _packed_counts(counts: Ints, low: Floats, step: Floats) -> dict[str, Any]:
+    """The table `low + step * counts`, as `unpacked` in view_meshes.js reads it."""
+    size = 2 if counts.max() <= STEPS else 4
+    data = b64encode(counts.astype(f"<u{size}").tobytes()).decode()
+    return {"low": low.tolist(), "step": step.tolist(), "bytes": size, "data": data}
 
 
 def _rounded(values: Any) -> Any:
@@ -79,17 +127,21 @@ def _loaded(ship: Ship, name: str, numbers: dict[str, int]) -> dict[str, Any] | 
     centres = np.array([(position.x, position.y, position.z) for position in positions])
     case = _case(ship.envelope, (aft + fore) / 2, aft - fore, centres, [position.lever for position in positions])
     attitudes = [Attitude(position.heel, position.pitch) for position in positions]
-    liquids = [{"space": numbers[liquid.space.name], "levels": _levels(liquid, attitudes)} for liquid in load.liquids]
-    return case | {"name": printable(name), "rest": settled_heel(afloat) or 0, "liquids": liquids, "centre": "G"}
+    case["liquids"] = [
+        {"space": numbers[liquid.space.name], "share": liquid.share, "levels": _levels(liquid, attitudes)}
+        for liquid in load.liquids
+    ]
+    case["windage"] = _plates(load.windage, ship.hull)
+    return case | {"name": printable(name), "rest": settled_heel(afloat) or 0, "centre": "G"}
 
 
-def _levels(liquid: Liquid, attitudes: list[Attitude]) -> list[float] | None:
+def _levels(liquid: Liquid, attitudes: list[Attitude]) -> dict[str, Any] | None:
     """The height of a liquid's surface above the origin at each heel; None if the tank is full."""
     if liquid.share == 1:
         return None
     middles = np.array([attitude.up @ liquid.space.centre for attitude in attitudes])
     levels = [liquid.space.inner.height_at(liquid.share, attitude) for attitude in attitudes[::EVERY]]
-    return list(_rounded(middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY])))
+    return _packed((middles + np.interp(HEELS, HEELS[::EVERY], levels - middles[::EVERY]))[:, None])
 
 
 def _bare(hull: Hull, draft: float, density: float) -> dict[str, Any] | None:
@@ -100,7 +152,7 @@ def _bare(hull: Hull, draft: float, density: float) -> dict[str, Any] | None:
     except EquilibriumError:
         return None
     case = _case(hull, curve.draft, curve.trim, np.tile(curve.cog, (len(HEELS), 1)), curve.gz)
-    return case | {"name": f"Draft {draft:g} m, {curve.displacement:.6g} t", "rest": 0, "liquids": [], "centre": "K"}
+    return case | {"name": f"Draft {draft:g} m, {curve.displacement:.6g} t", "rest": 0, "centre": "K"}
 
 
 def _case(hull: Hull, drafts: Floats, trims: Floats, centres: Floats, levers: Any) -> dict[str, Any]:
@@ -108,7 +160,7 @@ def _case(hull: Hull, drafts: Floats, trims: Floats, centres: Floats, levers: An
     afloat = [hydrostatics(hull, draft, heel=heel, trim=trim) for heel, draft, trim in rows]
     attitudes = [Attitude.of(heel, trim, hull.lpp) for heel, _, trim in rows]
     return {
-        "pitch": [attitude.pitch for attitude in attitudes],
+        "pitch": [round(attitude.pitch, PITCH_DECIMALS) for attitude in attitudes],
         "water": _rounded(
             [attitude.up @ (hull.midship, 0, draft) for attitude, draft in zip(attitudes, drafts, strict=True)]
         ),
@@ -116,4 +168,6 @@ def _case(hull: Hull, drafts: Floats, trims: Floats, centres: Floats, levers: An
         "g": _rounded(centres),
         "gz": _rounded(levers),
         "trim": _rounded(trims),
+        "liquids": [],
+        "windage": [],
     }
