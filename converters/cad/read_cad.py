@@ -115,7 +115,8 @@ def _regular_iges(name: str, content: bytes) -> bytes:
             if not any(sections.values()):
                 raise misnamed(name, "an IGES file")
             raise InputError(
-                f"{name}, line {number}: columns 73 to 80 lack the IGES section letter and the line number. {AGAIN}"
+                f"{name}, line {number}: the line does not end with its IGES section letter and number in columns "
+                f"73 to 80. {AGAIN}"
             )
         section = sections[found[2]]
         if found[2] in b"DP" and int(found[3]) != len(section) + 1:

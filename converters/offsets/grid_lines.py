@@ -9,12 +9,17 @@ import numpy as np
 from hullgeom.converters.offsets.blocks import Block, GridLabel, LabelPart
 from hullgeom.converters.offsets.cell_kinds import is_no_hull
 from hullgeom.converters.offsets.headings import GridLine
+from hullgeom.converters.offsets.label_signs import require_plain_signs
 from hullgeom.converters.offsets.table_units import TableUnits
 from hullgeom.converters.offsets.vocabulary import hyphens_are_signs, phrase_of
 from hullgeom.converters.spreadsheet.cells import quoted
 from hullgeom.converters.spreadsheet.leftovers import plain_numbers
-from hullgeom.converters.spreadsheet.numbers import NumberReader, in_feet
+from hullgeom.converters.spreadsheet.numbers import NumberReader, in_feet, is_number
 from hullgeom.core.errors import InputError
+from hullgeom.geometry.axes import METRES_PER
+
+# A level that is repeated in another unit may be rounded by this share, as 1 ft is to 0.3 m.
+SAME_LEVEL = 0.03
 
 
 class HeadedLine(NamedTuple):
@@ -49,7 +54,9 @@ def headed_lines(block: Block, lines: list[GridLine], numbers: NumberReader, uni
         headed.append(HeadedLine(line, label, line.unit or own or units.general))
     for kind, unit in (("waterline", units.waterlines or units.up), ("buttock", units.across)):
         family = [k for k, other in enumerate(headed) if other.line.kind == kind]
-        has_signs = _hyphens_are_signs(block, [headed[k].label for k in family])
+        labels = [headed[k].label for k in family]
+        require_plain_signs(numbers.sheet, labels)
+        has_signs = _hyphens_are_signs(block, labels)
         for k in family:
             headed[k] = _with_its_level(headed[k], numbers.with_fractions("all"), unit or units.general, has_signs)
     return _with_the_datum(headed)
@@ -107,7 +114,7 @@ def _with_its_level(headed: HeadedLine, numbers: NumberReader, unit: float | Non
     if not parts:
         return headed._replace(level=0.0) if headed.line.terms & {"baseline", "flat_of_bottom"} else headed
     part = max(reversed(parts), key=_is_a_length)
-    if len(parts) > 1 and not (any(other.phrase.terms or _is_a_length(other)[0] for other in parts) or part.caption):
+    if len(parts) > 1 and not part.caption and _may_be_an_offset(part, parts, numbers):
         place = numbers.sheet.place(part.cell[0], max(part.cell[1] - 1, 0))
         raise InputError(
             f"{place}: the row that has {quoted(part.text)} has no label. Give its station or, if it holds the "
@@ -126,6 +133,24 @@ def _with_its_level(headed: HeadedLine, numbers: NumberReader, unit: float | Non
     may_count = not (own or len(parts) > 1 or _is_a_length(part)[0] or re.search(r"[.,]0+$", figure))
     assumed = numbers.forced or named or unit or headed.unit or 1.0
     return headed._replace(level=level, level_unit=assumed, number=number if may_count else None)
+
+
+def _may_be_an_offset(part: LabelPart, parts: list[LabelPart], numbers: NumberReader) -> bool:
+    """Whether a figure in a row without a caption may belong to a station that lacks its label, and not to the heading.
+
+    It may if no cell of the heading has a word, or if it contradicts a cell that gives the level with its unit.
+    """
+    if not any(other.phrase.terms or _is_a_length(other)[0] for other in parts):
+        return True
+    if np.isnan(figure := plain_numbers([part.text])[0]):
+        return False
+    for other in parts:
+        if is_number(other.phrase.figure):
+            number, unit = numbers.number(*other.cell, other.phrase.figure)
+            in_any_unit = abs(figure) * np.array([*METRES_PER.values()])
+            if unit and not np.isclose(in_any_unit, abs(number) * unit, rtol=SAME_LEVEL).any():
+                return True
+    return False
 
 
 def _is_a_length(part: LabelPart) -> tuple[bool, bool]:

@@ -142,8 +142,9 @@ class SheetRows:
         for k in range(start + 1, min(start + MOST_HEADER_ROWS, len(self.rows))):
             own, beyond = self.kinds[k][side], self.kinds[k][side.stop :]
             is_a_title = VALUE not in beyond and (self.by_spaces or len(beyond.replace(EMPTY, "")) < 2)
+            is_of_units = set(beyond) - {EMPTY} == {CAPTION}  # In such a row, a dash stands for no unit.
             if (
-                own.strip(EMPTY + CAPTION)
+                own.strip(EMPTY + CAPTION + NO_HULL if is_of_units else EMPTY + CAPTION)
                 or is_a_title
                 or self.has_figures(k)
                 or self.rows[k].cells == self.rows[start].cells

@@ -40,7 +40,7 @@ def read_guide(path: Path, axes: FileAxes, *, in_the_centreplane: bool) -> tuple
     sheet = read_sheet(path)
     if (header := find_header(sheet, "xz")) is None:
         wanted = "x and z" if in_the_centreplane else "x, y and z, or x and z"
-        raise InputError(f"{path.name} has no header that names its columns. Give them the headings {wanted}.")
+        raise InputError(f"{path.name} has no header with points below it. Give the columns the headings {wanted}.")
     points, marks, findings, *_ = read_columns(sheet, header, TableOptions(axes.unit, is_of_a_hull=False))
     require_few_offsets(path.name, len(points), MOST_POINTS_IN_A_CURVE, "points")
     if len(points) < 2:

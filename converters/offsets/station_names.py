@@ -12,6 +12,7 @@ from hullgeom.converters.offsets.cell_kinds import (
     is_no_hull,
     names_a_station,
 )
+from hullgeom.converters.offsets.label_signs import require_plain_signs
 from hullgeom.converters.offsets.vocabulary import ENDS, hyphens_are_signs, phrase_of
 from hullgeom.converters.spreadsheet.numbers import NumberReader, in_feet, is_figure
 
@@ -55,6 +56,7 @@ class StationNamer:
     """Reads the labels of one row or column of stations. `unit` is that of lengths, if the table names one."""
 
     def __init__(self, numbers: NumberReader, unit: float | None, labels: list[GridLabel]) -> None:
+        require_plain_signs(numbers.sheet, labels)
         self._numbers, self._unit = numbers.with_fractions("all"), unit
         self._has_signs = hyphens_are_signs(part.phrase for label in labels for part in label.parts)
 

@@ -49,7 +49,7 @@ def test_a_draft_just_above_the_baseline_of_a_hull_with_a_dome_is_not_silent():
     hull = with_perpendiculars(with_a_dome())
     assert warnings_of(hullgeom.hydrostatics(hull, 0.01)) == ["coefficients"]
     at_the_baseline = hullgeom.hydrostatics(hull, 0)
-    assert np.isnan(at_the_baseline.cb) and "say little" in message(at_the_baseline, "coefficients")
+    assert np.isnan(at_the_baseline.cb) and "are not meaningful" in message(at_the_baseline, "coefficients")
 
 
 def test_a_bar_keel_leaves_the_baseline_at_zero():

@@ -99,7 +99,7 @@ def test_results_and_hulls_are_frozen(barge):
     ("options", "said"),
     [
         ({"draft": math.nan}, "draft must be a finite"),
-        ({"draft": 5, "heel": 90}, "cannot fix the water plane"),
+        ({"draft": 5, "heel": 90}, "does not define the waterplane"),
         ({"draft": 5, "density": 1025}, "For sea water give 1.025"),
         ({"draft": 5, "density": 0}, "greater than zero"),
     ],

@@ -70,9 +70,9 @@ def test_quadrilaterals_and_volume_cells_are_read():
 @pytest.mark.parametrize(
     ("vertices", "faces", "words"),
     [
-        (VERTICES, FACES + 1, "count from 0"),
-        (VERTICES, FACES - 1, "count from 0"),
-        (FACES, VERTICES, "vertices first"),
+        (VERTICES, FACES + 1, "count the indices from 0"),
+        (VERTICES, FACES - 1, "count the indices from 0"),
+        (FACES, VERTICES, "vertices before the faces"),
         (VERTICES.T, FACES, r"shape \(3, 8\)"),
         (VERTICES, FACES.ravel(), r"shape \(36,\)"),
         (VERTICES, [[0, 1, 2], [0, 1]], "one length"),

@@ -61,7 +61,11 @@ def test_the_curves_close_at_any_trim_with_liquids_and_waves(ship, x, percent, w
 
 
 @pytest.mark.parametrize(
-    ("options", "said"), [({"wave_height": 3}, "no wave"), ({"wave": "hogging", "wave_height": 30}, "breaks")]
+    ("options", "said"),
+    [
+        ({"wave_height": 3}, "size of a wave was given, but not its position"),
+        ({"wave": "hogging", "wave_height": 30}, "breaks"),
+    ],
 )
 def test_a_wave_that_makes_no_sense_is_refused(ship, options, said):
     with pytest.raises(hullgeom.InputError, match=said):

@@ -265,7 +265,7 @@ def test_the_result_says_which_wave_it_is(ship):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"wave_height": 3}, "no wave"),
+        ({"wave_height": 3}, "size of a wave was given, but not its position"),
         ({"wave": "beam"}, "hogging or sagging"),
         ({"wave_shape": "square"}, "trochoid or sine"),
         ({"wave": "hogging", "wave_height": 30}, "breaks"),

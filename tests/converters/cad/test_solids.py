@@ -179,6 +179,6 @@ class TestAStubbornFace:
         monkeypatch.setattr(faces, "patch_of", failing)
         monkeypatch.setattr(faces, "faceted", lambda *_: None)
         with pytest.raises(
-            hullgeom.GeometryError, match=r"^model cannot be closed: 1 face could not be read.*As it is"
+            hullgeom.GeometryError, match=r"^model cannot be closed: 1 face could not be read.*As a result"
         ):
             load_shapes(cut(tube((0, 10), 3), block((-1, 11), 4, (0, 4))))

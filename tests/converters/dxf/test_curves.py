@@ -143,7 +143,7 @@ def test_a_deck_line_that_starts_at_a_section_s_top_and_a_camber_are_no_part_of_
 def test_stations_that_do_not_match_the_sections_are_refused(drawing):
     body_plan(drawing.space, layer="0")
     assert drawing(stations_at=range(0, 21, 2), units="m").volume == approx(100 * math.pi / 3, rel=1e-3)
-    with pytest.raises(hullgeom.InputError, match="has 6 sections, and `stations_at` gives 3"):
+    with pytest.raises(hullgeom.InputError, match="has 6 sections, but `stations_at` gives 3"):
         drawing(stations_at=[0, 1, 2], units="m")
 
 

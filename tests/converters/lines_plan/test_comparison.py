@@ -128,7 +128,7 @@ def test_the_check_chooses_among_the_readings(monkeypatch, reading):
 
 def test_a_hull_that_is_far_from_its_sheet_is_refused(monkeypatch, reading):
     squeezed = with_stations(reading, {x: 12 + x / 3 for x in range(0, 41, 4)})
-    with pytest.raises(hullgeom.InputError, match=r"no reading gives the hull that is drawn.*misses most.*trace"):
+    with pytest.raises(hullgeom.InputError, match=r"does not match the drawing.*largest differences.*trace"):
         choice(monkeypatch, squeezed)
 
 
@@ -157,7 +157,7 @@ def test_a_long_bay_without_sections_gets_a_warning(wires):
     ("stated", "wrong"),
     [
         (StatedFigures(length=40, lpp=40, breadth=8, depth=4, draft=4, volume=VOLUME), None),
-        (StatedFigures(length=41), "length overall of 41 m, and the hull has 40 m"),
+        (StatedFigures(length=41), "length overall of 41 m, but the hull has 40 m"),
         (StatedFigures(breadth=8.2), "breadth of 8.2 m"),
         (StatedFigures(depth=4.2), "depth of 4.2 m"),
         (StatedFigures(lpp=40, breadth=8, draft=4, block=0.7), "volume at the draft of 4 m of 896 m³"),

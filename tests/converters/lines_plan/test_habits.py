@@ -49,7 +49,7 @@ def check_sheet(folder, name, ship, habits, seed=0):
     path = folder / f"a.{habits.output}"
     truth = write_sheet(SHIPS[ship], path, habits, seed)
     if name in REFUSED:
-        with pytest.raises(hullgeom.InputError, match="no reading gives the hull that is drawn"):
+        with pytest.raises(hullgeom.InputError, match="the hull that was read does not match the drawing"):
             hullgeom.load(path, **truth.options)
         return
     hull = hullgeom.load(path, **truth.options)

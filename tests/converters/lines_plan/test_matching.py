@@ -153,7 +153,7 @@ def test_a_label_or_the_option_puts_the_bow_to_the_left(texts, hints):
 def test_shape_and_the_body_plan_s_sides_together_outvote_the_custom_and_say_so():
     reading = reading_of([*BODY_PLAN, *turned_round([*plan(), *profile()])])
     assert breadths(reading) == approx(RIGHT)
-    assert "The bow was taken to the left" in warnings(reading, "stations")
+    assert "The bow was taken to be on the left" in warnings(reading, "stations")
 
 
 def test_station_zero_may_be_at_the_bow():

@@ -66,7 +66,7 @@ def test_labels_between_close_sections_take_the_fairer_order():
 def test_a_section_without_a_label_goes_to_the_free_station_that_suits_it():
     found = stations(texts=labels([*range(8), "", 9, 10]))
     assert breadths(found) == approx(RIGHT)
-    assert "put at the stations 8, by their shape" in warnings(found)
+    assert "put at the stations 8, judging by their shape" in warnings(found)
 
 
 def test_the_numbers_of_the_grid_are_no_stations():
@@ -82,7 +82,7 @@ def test_frame_numbers_are_refused_since_their_spacing_is_not_known():
 def test_the_length_comes_from_the_user_or_the_sheet_and_is_never_guessed():
     for statement in ("Lpp 40 m", "Stations spaced at 4 m"):
         assert breadths(stations(texts=[*labels(), text(statement, 0, 9)], lpp=None)) == approx(RIGHT)
-    with pytest.raises(hullgeom.InputError, match=r"no length\. Give `lpp`"):
+    with pytest.raises(hullgeom.InputError, match=r"not give the ship's length\. Give `lpp`"):
         stations(texts=labels(), lpp=None)
 
 

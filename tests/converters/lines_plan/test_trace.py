@@ -97,7 +97,7 @@ def test_a_sheet_without_a_body_plan_is_written_with_all_its_curves_unused(tmp_p
 
 
 def test_a_marked_sheet_that_has_lost_an_axis_says_what_to_draw(traced):
-    with pytest.raises(hullgeom.InputError, match="a level one on the layer BASELINE"):
+    with pytest.raises(hullgeom.InputError, match="a horizontal line on the layer BASELINE"):
         hullgeom.load(edited(traced, to_layers({"BASELINE": "UNUSED"})))
 
 

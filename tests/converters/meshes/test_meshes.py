@@ -66,10 +66,10 @@ def test_solids_that_touch_along_an_edge_are_written_with_two_faces_at_each(tabl
 @pytest.mark.parametrize(
     ("name", "options", "said"),
     [
-        ("a.igs", {"half": True}, "cut a mesh"),
+        ("a.igs", {"half": True}, "write a mesh"),
         ("a.stl", {"out_units": "yd"}, "`out_units`"),
         ("a.stl", {"trim": 1}, "`draft` too"),
-        ("a.stl", {"draft": -1}, "is dry"),
+        ("a.stl", {"draft": -1}, "is out of the water"),
     ],
 )
 def test_senseless_options_write_nothing(barge, tmp_path, name, options, said):

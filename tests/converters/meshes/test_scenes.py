@@ -53,8 +53,8 @@ def glb(points):
     [
         (y_up(BOX.vertices), {}, "turned upright"),
         pytest.param(y_up(BOX.vertices), {"up": "y"}, "", marks=pytest.mark.long),
-        (BOX.vertices, {}, "z is taken as up"),
-        pytest.param(BOX.vertices, {"up": "z"}, "unless --up", marks=pytest.mark.long),
+        (BOX.vertices, {}, "z was taken as up"),
+        pytest.param(BOX.vertices, {"up": "z"}, "give --up", marks=pytest.mark.long),
     ],
 )
 def test_a_glb_is_turned_upright_unless_it_is_so_already(table, points, options, said):
@@ -202,14 +202,14 @@ FIRST = '<node><instance_node url="#n0"/></node>'
     [
         (dae()[:-40], "is truncated"),
         (dae().replace("</mesh>", ""), "line 7: the XML is damaged"),
-        (dae().replace("<COLLADA", '<!DOCTYPE a [<!ENTITY e "x">]><COLLADA'), "entities are not read"),
+        (dae().replace("<COLLADA", '<!DOCTYPE a [<!ENTITY e "x">]><COLLADA'), "entities are not supported"),
         (dae(nodes="<node>" * 200 + "</node>" * 200), "more than 100 deep"),
-        (dae(nodes=FIRST, library='<node id="n0"><instance_node url="#n0"/></node>'), "holds itself"),
+        (dae(nodes=FIRST, library='<node id="n0"><instance_node url="#n0"/></node>'), "contains itself"),
         (dae(nodes=FIRST), 'the node "#n0", which is not in this file'),
-        (dae(POINTS[:7]), "refers to point 7, and there are 7"),
-        (dae().replace("100.0", "1OO", 1), "line 4: <float_array> holds what is not a number"),
+        (dae(POINTS[:7]), "refers to point 7, but there are only 7"),
+        (dae().replace("100.0", "1OO", 1), "line 4: <float_array> holds a value that is not a number"),
         (dae().replace('count="12"', 'count="13"'), "does not fit the count"),
-        (dae(asset='<unit meter="0"/>'), "which is no length"),
+        (dae(asset='<unit meter="0"/>'), "which is not a positive length"),
         (dae(nodes=f"<node><skew>45 0 1 0 1 0 0</skew>{HULL}</node>"), "<skew> places a mesh"),
         (dae(nodes=f'<node><asset><unit meter="2"/></asset>{HULL}</node>'), "a unit or an up axis of its own"),
         ("<svg/>", "It looks like an SVG file"),

@@ -36,8 +36,8 @@ def test_an_stl_as_programs_write_it_is_read(table, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (BINARY[:400], "promises 12 triangles, and it holds 6"),
-        (BINARY + BINARY[84:], "promises 12 triangles, and it holds 24"),
+        (BINARY[:400], "counts 12 triangles, but it holds 6"),
+        (BINARY + BINARY[84:], "counts 12 triangles, but it holds 24"),
         (BINARY[:96] + np.float32("nan").tobytes() + BINARY[100:], "triangle 1: its x is nan"),
         (TEXT[:500], "truncated"),
         (TEXT.replace("vertex 0.0", "vertex O.0", 1), 'line 4: "vertex o.0'),

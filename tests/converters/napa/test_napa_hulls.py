@@ -177,7 +177,7 @@ def test_bodies_that_do_not_touch_are_refused(load_net, box_text):
     other = box_text.replace("X 0", "X 120").replace("X 100", "X 150").replace("HULL", "MORE")
     for name in ("AFT", "FORE", "KEEL", "DECK"):
         other = other.replace(name, f"{name}2")
-    with pytest.raises(InputError, match="separate nets"):
+    with pytest.raises(InputError, match="separate groups"):
         load_net(box_text.replace("HULL", "BODY") + other)
 
 
@@ -193,7 +193,7 @@ def test_a_loft_that_leaves_its_curves_is_found_out(box_text):
     made = Lofter("hull.def", LoadOptions()).of_lines(replace(given, sections=narrowed))
     assert warnings_of(made) == ["curve-missed"] * 2
     assert "DECK (line 7) by 200 mm" in message(made, "curve-missed")
-    assert "encloses 19600 m³, but the surface through its curves 20000 m³" in message(made, "curve-missed")
+    assert "encloses 19600 m³, but the surface through its curves encloses 20000 m³" in message(made, "curve-missed")
 
 
 def test_distances_from_a_mesh_are_those_to_a_face_an_edge_or_a_corner(barge):

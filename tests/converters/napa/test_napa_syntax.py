@@ -69,7 +69,7 @@ def test_pairs_are_in_the_order_of_the_axes_and_the_first_letter_sorts():
 def test_points_that_sorting_would_tangle_stay_as_written():
     resolver = resolved("CUR A; X 1; YZ (0,0) (1.4,2) (1.1,4) (2,7) (9,9)")
     assert resolver.curves["A"].given[:, 2].tolist() == [0, 2, 4, 7, 9]
-    assert "kept as written" in resolver.findings()[0].message
+    assert "kept in the written order" in resolver.findings()[0].message
 
 
 def test_a_free_side_stays_towards_its_neighbour_in_a_row_written_backwards():
@@ -138,7 +138,7 @@ def test_the_way_of_typing_does_not_matter(load_net, box_text, retyped):
         ("(36,3.8)", "(36,3.8", "line 7: the bracket .* is not closed"),
         ("(36,3.8)", "(36,1e99)", "line 7: .* is too large"),
         ("(36,3.8)", "(36,-3.8)", "line 6: DECK has the point .* on the other side"),
-        ("MID, /0, (36,3.8)", "/0, MID, (36,3.8)", 'line 7: "/0" has no point of its own'),
+        ("MID, /0, (36,3.8)", "/0, MID, (36,3.8)", 'line 7: the angle "/0" belongs to no point'),
         ("ZY STEM, WL2", "ZY STEM, WL3", r'line 11: no curve "WL3" is defined.*\(to WL2\?\)'),
         ("(36,3.2)", "F36", r"depends on itself: F36 \(line 10\) needs WL2 \(line 8\), which needs F36"),
         ("CUR WL2", "CUR DECK", "line 8: DECK is already defined on line 6"),

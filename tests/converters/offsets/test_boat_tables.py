@@ -136,7 +136,7 @@ def test_cells_left_blank_below_the_deck_get_a_warning(table):
 def test_waterlines_in_metres_over_millimetres_and_frame_numbers_are_not_taken_in_silence(table):
     hull = hullgeom.load(table("In mm\nx,WL 0,WL 1.5\n0,2000,2000\n10000,2000,2000\n"))
     assert (hull.volume, warnings_of(hull)) == (approx(60), ["table-layout"])
-    with pytest.raises(hullgeom.InputError, match="frame numbers have no length"):
+    with pytest.raises(hullgeom.InputError, match="frame numbers, whose spacing is not known"):
         hullgeom.load(table("Frame,WL 0,WL 1.5\n0,2,2\n10,2,2\n"))
 
 

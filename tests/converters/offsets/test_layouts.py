@@ -41,6 +41,8 @@ HYDROSTATICS = "Draft,Displacement,KB,KM\n1,120,0.6,5.1\n2,410,1.2,4.4\n3,760,1.
 AREAS = grid("Station", WL, values=np.cumsum(BREADTHS, axis=1))
 # Each reads as the clean table, without a warning.
 QUIET = {
+    "a row of units with a dash for the stations": below_the_header(CLEAN, "-,m,m,m,m,m"),
+    "brackets round a station among the others": CLEAN.replace("\n5,", "\n(5),"),
     "hyphens": grid("Station", [f"WL-{z:g}m" for z in Z]),
     "spaced hyphens": grid("ST.", [f"W.L. - {z:g}" for z in Z], [f"ST-{n}" for n in STATIONS]),
     "height after its figure": grid("Stn", ["Base", *(f"{1000 * z:g}mm WL" for z in Z[1:])], factor=1000),
@@ -159,25 +161,25 @@ DOUBTED = {
     "all in millimetres": (grid("Station", 1000 * Z, factor=1000), "headings were taken as mm"),
     "centimetres": (grid("Station", Z, factor=100), "taken as cm"),
     "positions in millimetres": (grid("x", WL, 1000 * X), "positions were taken as mm"),
-    "a contour": (CLEAN + "Stern contour,,,0.3,0.9,2.4\n2.96\n", "Give it with `stem`"),
-    "contours in a block": (CLEAN + "\nStem profile\nWL,0,1,2,3\nx,57,58,59,60\ny,0,0,0,0\n", "A contour is not read"),
+    "a contour": (CLEAN + "Stern contour,,,0.3,0.9,2.4\n2.96\n", "of their own, with `stem`"),
+    "contours in a block": (CLEAN + "\nStem profile\nWL,0,1,2,3\nx,57,58,59,60\ny,0,0,0,0\n", "contours are not read"),
     "a row of something else": (CLEAN + "Local length,60,60,60,60,60\n", 'row 13 ("Local length")'),
     "a table of something else": (CLEAN + "\nSpeed,Power,Rpm\n10,300,150\n12,520,180\n", "A14|B15"),
     "a column of something else": (beside(CLEAN, "Tank\n" + "3\n" * 11), 'column G ("Tank")'),
-    "another hull": (CLEAN + "\nSister ship\n" + grid("Station", WL, values=BREADTHS[::-1]), "do not fit"),
-    "heights with no title": (CLEAN + "\n" + grid("Station", [1, 2], values=BREADTHS[:, 1:3] / 3), "do not fit"),
+    "another hull": (CLEAN + "\nSister ship\n" + grid("Station", WL, values=BREADTHS[::-1]), "do not match"),
+    "heights with no title": (CLEAN + "\n" + grid("Station", [1, 2], values=BREADTHS[:, 1:3] / 3), "do not match"),
     "a transom with no position": (below_the_header(CLEAN, "Transom,,,,0.5,1.5"), '"Transom" (row 2, column A)'),
     "a stem past the last station": (CLEAN + "Stem,,,,,0.1\n", "`stations_at`"),
     "lettered stations": (below_the_header(CLEAN, "B,,,,,0.5\nA,,,,0.5,1.5"), '"B" (row 2, column A), "A"'),
-    "a design waterline": (CLEAN.replace("WL 2.25 m", "DWL"), "in step with the others, at z = 2.25 m"),
-    "a lone deck": (beside(CLEAN, "Deck\n" + "4\n" * 11), "not said whether"),
+    "a design waterline": (CLEAN.replace("WL 2.25 m", "DWL"), "at z = 2.25 m, which continues the spacing"),
+    "a lone deck": (beside(CLEAN, "Deck\n" + "4\n" * 11), "does not say whether"),
     "diagonals": (beside(CLEAN, "Diag. A\n" + "4\n" * 11), "Diagonals"),
     "stations from 1": (grid("Station", WL, range(1, 12)), "Station 1 was taken as the aft"),
     "stations about midship": (grid("Station", WL, range(-5, 6)), "Station -5 was taken as the aft"),
     "a corner that says the opposite": (transposed(grid("Station", Z)), "along the top were taken as the stations"),
-    "the beam": ("Beam at each waterline\n" + CLEAN, "speaks of the beam"),
+    "the beam": ("Beam at each waterline\n" + CLEAN, "mentions the beam"),
     "a word on the direction": ("Station 0 is at the bow\n" + CLEAN, '`forward="-x"`'),
-    "a word on fractions": ("Waterlines as fractions of the draught\n" + CLEAN, "speaks of fractions"),
+    "a word on fractions": ("Waterlines as fractions of the draught\n" + CLEAN, "mentions fractions"),
     "another length": ("LBP = 58 m\n" + CLEAN, "58 m, but `lpp` was used"),
 }
 
@@ -287,7 +289,7 @@ def test_a_stated_breadth_shows_up_full_breadths(table):
 
 def test_fractions_of_the_breadth_are_doubted_and_yield_to_their_copy(table):
     fractions = grid("Station", WL, factor=1 / 4)
-    assert "fractions of the half-breadth" in said(lines_of(table(fractions), lpp=LPP), "warning")
+    assert "fractions of the ship's half-breadth" in said(lines_of(table(fractions), lpp=LPP), "warning")
     assert points_in(lines_of(table(fractions + "\n" + CLEAN), lpp=LPP)) == approx(POINTS)
 
 
@@ -320,25 +322,38 @@ def test_a_bare_matrix_needs_both_lists(table, turn):
     assert points_in(lines_of(path, stations_at=X, **AT)) == approx(POINTS)
 
 
+def test_a_row_without_a_label_may_repeat_the_heights_in_another_unit(table):
+    text = below_the_header(CLEAN, "," + ",".join(f"{1000 * z:g}" for z in Z))
+    assert points_in(lines_of(table(text), lpp=LPP)) == approx(POINTS)
+
+
 def test_unheaded_stations_without_a_length_are_doubted(table):
-    assert "If they are only numbered, give `lpp`" in said(lines_of(table(grid("", WL))), "warning")
+    assert "If they are station numbers, give `lpp`" in said(lines_of(table(grid("", WL))), "warning")
 
 
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        (CLEAN, {"waterlines_at": [0, 1]}, '5 waterlines, from "WL 0 m" to "WL 3 m", and `waterlines_at` gives 2'),
-        (CLEAN, {"stations_at": [0, 1]}, '11 stations, from "0" to "10", and `stations_at` gives 2'),
-        (CLEAN, {"sheet": "Offsets"}, "is no workbook"),
-        (CLEAN.replace("\n5,", "\n,"), {}, "row 7, column A is empty, and needs the station"),
+        (CLEAN, {"waterlines_at": [0, 1]}, '5 waterlines, from "WL 0 m" to "WL 3 m", but `waterlines_at` gives 2'),
+        (CLEAN, {"stations_at": [0, 1]}, '11 stations, from "0" to "10", but `stations_at` gives 2'),
+        (CLEAN, {"sheet": "Offsets"}, "is not a workbook"),
+        (
+            CLEAN.replace("\n5,", "\n,"),
+            {},
+            "row 7, column A is empty, and needs the number or the position of the station",
+        ),
         (CLEAN.replace("\n5,", "\nfive,"), {}, 'row 7, column A: "five" is not a number'),
         (CLEAN.replace("\n10,", "\n1O,"), {}, 'row 12, column A: "1O" is not a number'),
         (grid("Station", Z).replace("\n0,", "\n,"), {}, "row 2, column . *.* has no label"),
+        (CLEAN.replace("\n0,", "\n,"), {}, "row 2, column . *.* has no label"),
+        (CLEAN.replace("\n0,", "\n(0.5),"), {}, r'row 2, column A: "\(0.5\)" may be a negative.*as -0.5 or as 0.5'),
+        (CLEAN.replace("\n0,", "\n0.5-,"), {}, 'row 2, column A: "0.5-" may be a negative number'),
+        (grid("Station", ["(4)", "(3)", "(2)", "(1)", "0"]), {}, r'row 1, column B: "\(4\)" may be a negative number'),
         (CLEAN.replace("WL 1.5 m", ""), {}, "row 1, column D is empty"),
         (
             grid("Station", ["one", "two", "three", "four", "five"]),
             {},
-            'no heading names a waterline.*"one".*A grid that works',
+            'no heading names a waterline.*"one".*A table of offsets has a header',
         ),
     ],
 )

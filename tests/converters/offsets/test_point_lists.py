@@ -123,7 +123,7 @@ def test_a_bad_cell_of_sections_side_by_side_is_named_where_it_stands(table):
 
 
 def test_a_bare_list_whose_second_column_looks_like_heights_is_doubted(table):
-    assert "as heights would be" in said(lines_of(table(rows(POINTS[:, [0, 2, 1]]))), "warning")
+    assert "may be z and not y" in said(lines_of(table(rows(POINTS[:, [0, 2, 1]]))), "warning")
     assert said(lines_of(table(LIST)), "warning") == ""
 
 
@@ -133,3 +133,10 @@ def test_a_bare_list_whose_second_column_looks_like_heights_is_doubted(table):
 def test_whole_sections_keep_a_pointed_stem(table, section):
     hull = hullgeom.load(table(prism(section) + "26,0,0\n26,0,2\n"))
     assert (hull.bounds[1, 0], hull.volume) == (approx(26), approx(160 + 24, rel=1e-4))
+
+
+@pytest.mark.parametrize("aft", ["(1.5)", "1.5-"])
+def test_an_x_with_an_accountant_s_minus_is_not_read_as_positive(table, aft):
+    text = "x,y,z\n" + "".join(f"{x},0,0\n{x},3,0\n{x},3,4\n" for x in (aft, 20, 40))
+    with pytest.raises(hullgeom.InputError, match=r"row 2, column A: .* may be a negative number\. Write it as -1\.5"):
+        lines_of(table(text))

@@ -155,7 +155,7 @@ def test_a_lid_is_left_out_whichever_way_it_faces(read, lid):
 def test_a_bottom_at_the_height_of_the_water_is_no_lid(read):
     hull = read(gdf(corners(panels=[*QUARTER, LID]) + np.array([0, 0, 1])))
     assert hull.volume == approx(40)
-    assert "Nothing of it is under water" in message(hull, "panels")
+    assert "No part of it is below z = 0" in message(hull, "panels")
 
 
 def test_a_lid_within_a_whole_body_is_left_out(read):
@@ -240,7 +240,7 @@ def test_any_damaged_number_gives_panels_or_our_own_error(tmp_path, name):
 
 
 REFUSED = {
-    "a flag of -1": ("a.gdf", gdf(corners(), "0 -1")),
+    "a symmetry flag of -1": ("a.gdf", gdf(corners(), "0 -1")),
     "MultiSurf": ("a.gdf", gdf(corners(), count="3 2")),
     "GEOMXACT": ("a.txt", "A cylinder\n1 9.81\n1 1\n2 -1\n1\n1.0 0.5\n"),
     "on both sides of that plane": ("a.gdf", gdf(corners(False, False), "0 1")),
@@ -252,7 +252,7 @@ REFUSED = {
     "is not a HydroStar mesh": ("a.hst", "Words\n"),
     "hydrostatic matrix": ("a.hst", "1 1 0.0\n1 2 0.0\n1 3 0.0\n"),
     "no node 99": ("a.mar", mar(corners()).replace("9 10 11 12", "9 10 11 99")),
-    "another node 2": ("a.hst", hst(corners()).replace("\n3 5 2", "\n2 5 2")),
+    "node 2 is defined twice": ("a.hst", hst(corners()).replace("\n3 5 2", "\n2 5 2")),
     "TRANS_BODY moves a body": ("a.hst", hst(corners(), "TRANS_BODY 1 0 30 0")),
     "PANEL TYPE 0 or": ("a.hst", hst(corners(), kind=2)),
     "Give each body its NUMPANEL": ("a.hst", hst(corners(), "NBBODY 2")),

@@ -187,7 +187,7 @@ def test_capytaine_does_warn_of_a_warped_panel(caplog):
         ("a.gdf", {}, "Give --draft|Give `draft`"),
         ("a.gdf", {"draft": 5, "out_units": "ft"}, "in metres"),
         ("a.stl", {"draft": 5, "panels": 500}, "is for the files of panel codes"),
-        ("a.pnl", {"draft": -1}, "is dry"),
+        ("a.pnl", {"draft": -1}, "is out of the water"),
         *(("a.hst", {"draft": 5, "panels": count}, "from 20 to") for count in (0, 19, 100.5, 10**6)),
     ],
 )

@@ -215,7 +215,7 @@ def test_a_damaged_statement_is_a_warning(read):
 
 def test_nesting_and_size_are_limited(read, monkeypatch):
     content = plain_pdf("/X Do", "/XObject << /X 5 0 R >>", objects=[stream("/X Do", "/Subtype /Form")])
-    with pytest.raises(InputError, match="nests its forms more than 50 deep"):
+    with pytest.raises(InputError, match="nests its form objects more than 50 deep"):
         read(content)
     monkeypatch.setattr(resources, "MOST_CONTENT_BYTES", 1000)
     with pytest.raises(InputError, match="once unpacked"):

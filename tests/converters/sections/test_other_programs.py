@@ -293,8 +293,8 @@ def test_blocks_that_end_within_a_section_get_a_warning(load):
 
 
 def test_a_heading_that_may_only_number_its_station_is_doubted_or_refused(load):
-    assert "may be the numbers" in message(load(blocks("Station {x}")), "table-layout")
-    with pytest.raises(hullgeom.InputError, match="numbers, and no positions"):
+    assert "station or frame numbers" in message(load(blocks("Station {x}")), "table-layout")
+    with pytest.raises(hullgeom.InputError, match="numbered, but have no positions"):
         load(blocks("Station {k}"))
 
 
@@ -312,11 +312,11 @@ def test_a_hull_that_comes_late_in_a_specification_is_found(load):
     ("kind", "old", "new", "said"),
     [
         ("table of offsets", "0.3150", "0.3l50", 'line 14: "0.3l50" is not a number'),
-        ("table of offsets", "0.3150", "", "line 14: a station has 8 numbers, and should have 9"),
-        ("table of offsets", "5 //", "6 //", "line 11: 5 numbers stand where"),
+        ("table of offsets", "0.3150", "", "line 14: a station has 8 numbers, but should have 9"),
+        ("table of offsets", "5 //", "6 //", "line 11: the line has 5 numbers, but"),
         ("table of offsets", "0 // Flag", "2 // Flag", "line 7: the flag for the flat of bottom is 2"),
         ("table of offsets", "\n4.0000", "\n40.000", "line 16: the station at x = 6 is out of order"),
-        ("table of offsets", "\n14.0000.*", "", "line 19: the table has 7 stations, and its second line counts 11"),
+        ("table of offsets", "\n14.0000.*", "", "line 19: the table has 7 stations, but its second line counts 11"),
         ("listing of stations", "0.3150", "O.3150", 'line 15: "O.3150  0.5000" is not a point'),
         ("listing of stations", "segments :1", "segments :2", "x = 0 has 1 of its 2 segments"),
         ("listing of stations", "0.5400.*", "0.54 1", "line 16: the file ends before the line of dashes"),
@@ -324,8 +324,8 @@ def test_a_hull_that_comes_late_in_a_specification_is_found(load):
         ("PDStrip", "2.0 5 0", "2.0 4 0", "line 7: more numbers follow the 4 points"),
         ("PDStrip", "11 T", "12 T", "line 34: the file ends before the x of section 12 of 12"),
         ("PDStrip", "11 T", "5000 T", "5000 sections; the limit is 1000"),
-        ("PIAS", "11", "12", "line 1: the file has 11 stations, and this line counts 12"),
-        ("PIAS", "\n5\n", "\n6\n", "line 3: the station has 5 points, and its head counts 6"),
+        ("PIAS", "11", "12", "line 1: the file has 11 stations, but this line counts 12"),
+        ("PIAS", "\n5\n", "\n6\n", "line 3: the station has 5 points, but its heading counts 6"),
         ("PIAS", "0.5000 0", "0.5000 7", "line 5: the mark of a knuckle is 7"),
         ("PIAS", "\n4.000", "\n40.000", "out of order"),
         ("blocks", "0.315 0.5", "0.315", 'line 9: "0.315" is neither a point'),
@@ -335,7 +335,7 @@ def test_a_hull_that_comes_late_in_a_specification_is_found(load):
         ("vessel.js", "null,", "", r"table\[0\]: the row has 10 cells for 11 stations"),
         ("vessel.js", "null", "true", r"table\[0\]\[0\]: true is not a number"),
         ("vessel.js", '"BOA"', '"B"', 'no positive "BOA"'),
-        ("vessel.js", r"0.9,\s+1.0", "18, 20", "must hold shares of LOA"),
+        ("vessel.js", r"0.9,\s+1.0", "18, 20", "must hold fractions of LOA"),
     ],
 )
 def test_a_damaged_file_is_refused_with_the_place_and_the_cause(load, kind, old, new, said):

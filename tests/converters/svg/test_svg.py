@@ -209,5 +209,5 @@ def test_a_colour_may_be_written_in_any_way(paint):
 
 
 def test_a_style_sheet_is_limited():
-    with pytest.raises(InputError, match="letters in its style sheets"):
+    with pytest.raises(InputError, match="characters in its style sheets"):
         read(f"<style>{'.a {stroke: red}' * 100_000}</style>{LINE}")

@@ -116,7 +116,7 @@ def test_the_mesh_follows_the_tolerance(tolerance):
         ([(0, 0), (4, 0.5), (4, 0.5), (5, 4), (0, 4)], 33.5),
         ([(0, 2), (2, 2), (2, 0), (5, 0), (5, 4)], 32),
     ],
-    ids=["marked", "chine", "box", "no keel point", "two chines", "straight runs", "own deck", "tunnel"],
+    ids=["marked", "chine", "box", "no keel point", "two chines", "straight parts", "own deck", "tunnel"],
 )
 def test_knuckles_stay_sharp_marked_or_not(table, points, area):
     assert hullgeom.load(table(prism(points))).volume == approx(30 * area, rel=1e-12)

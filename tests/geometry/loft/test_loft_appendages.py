@@ -65,7 +65,9 @@ def test_a_mesh_that_does_not_converge_is_refused_at_once_with_its_place(table, 
 
     monkeypatch.setattr(Mesher, "mesh", never_finer)
     aft, fore = ([(0, 0, 1), (3 - out, 0, 1), (3, 2 - out, 1), (3, 3, 1)] for out in (0.2, 1.8))
-    with pytest.raises(hullgeom.HullgeomError, match=r"no closer to the surface between x = 8 and 12\. Look there"):
+    with pytest.raises(
+        hullgeom.HullgeomError, match=r"not converge to the lofted surface between x = 8 and 12\. Look there"
+    ):
         hullgeom.load(table(changing(aft, fore)))
     assert len(asked) == 2
 

@@ -95,7 +95,7 @@ def test_exact_on_a_mesh_says_that_it_changes_nothing(barge):
 
 def test_patches_that_do_not_match_the_mesh_give_no_exact_answer(folder):
     hull = load_patches(folder, cylinder(), tolerance=1e-2)
-    with pytest.raises(hullgeom.GeometryError, match="no exact answer"):
+    with pytest.raises(hullgeom.GeometryError, match="exact integration is not possible"):
         whole(replace(hull, patches=hull.patches[:2]))
 
 

@@ -112,7 +112,7 @@ def test_a_half_off_the_centreline_is_mirrored_about_its_edge_with_a_warning(clo
     hull = close(half)
     assert (hull.volume, hull.bounds[:, 1].mean(), warnings(hull)) == (approx(ship.volume), approx(14), ["mirrored"])
     assert not warnings(close(half, mirror=14))
-    with pytest.raises(hullgeom.GeometryError, match=r"open over .* between"):
+    with pytest.raises(hullgeom.GeometryError, match=r"an opening of .* between"):
         close(half, mirror="no")
 
 
@@ -143,7 +143,7 @@ def test_a_large_hole_is_filled_only_with_a_warning_that_reaches_the_results(clo
 @pytest.mark.parametrize(
     ("parts", "said"),
     [
-        ([np.delete(FINE, ON_THE_BOTTOM, axis=0)], r"open over 250 m² between \(43.75, -10, 0\)"),
+        ([np.delete(FINE, ON_THE_BOTTOM, axis=0)], r"an opening of 250 m² between \(43.75, -10, 0\)"),
         ([OPEN * (1, -1, -1)], '`up="-z"`'),
         ([BOX[:2]], "enclose no volume"),
         ([BOX[:1], BOX[:1] + 1], "only flat surfaces"),

@@ -158,7 +158,7 @@ def test_a_deck_inside_bulwarks_and_a_shallow_cockpit_drain_unless_they_are_said
     body = draining()[case]
     hull = load_solids(body)
     assert (hull.volume, rims(hull), warnings_of(hull)) == (approx(body.volume()), [], [])
-    assert 'drains and gives no buoyancy. If it is dry, give `wells="dry"`' in message(hull, "well")
+    assert 'drain and gives no buoyancy. If it is watertight, give `wells="dry"`' in message(hull, "well")
     assert load_solids(body, wells="dry").volume == approx(body.hull().volume())
 
 
@@ -173,7 +173,7 @@ def test_a_bin_on_an_open_deck_drains_however_tall_it_is_and_a_rather_high_floor
 def test_a_file_that_loses_the_rim_says_so(tmp_path, suffix):
     hull = load_solids(pontoon() - hopper())
     [finding] = hullgeom.save(hull, tmp_path / f"a{suffix}")
-    assert (finding.severity, "no longer floods over a rim" in finding.message) == ("warning", True)
+    assert (finding.severity, "does not flood over the rim" in finding.message) == ("warning", True)
     assert [finding.code for finding in hullgeom.save(hull, tmp_path / "a.stl", draft=2)] == ["wetted-part"]
 
 
