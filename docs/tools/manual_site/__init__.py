@@ -1,0 +1,1 @@
+"""The Sphinx extensions that make a site of pages that are written in plain Markdown."""
