@@ -1,3 +1,4 @@
+import inspect
 import json
 import re
 
@@ -98,13 +99,41 @@ def test_a_new_file_is_scaled_to_its_hull(barge_stl, tmp_path):
     assert started.spaces["fore peak"].volume == approx(1600)
 
 
+def reference_page(name):
+    return (ROOT / "docs/reference" / name).read_text(encoding="utf-8")
+
+
 def test_the_manual_s_ship_file_is_read(tmp_path):
-    pages = (
-        (ROOT / "docs" / name).read_text(encoding="utf-8")
-        for name in ("reference/ship-file.md", "methods/stability.md")
+    keys, criteria = (
+        re.findall(r"```toml\n(.*?)```", reference_page(name), re.S) for name in ("ship-file.md", "criteria.md")
     )
-    hullgeom.new_ship(tmp_path).write_text("\n".join(re.findall(r"```toml\n(.*?)```", "".join(pages), re.S)))
-    assert hullgeom.intact_stability(hullgeom.load_ship(tmp_path / "ship.toml")).criteria[0][-1].id == "area to 15"
+    limits = [block for block in criteria if block.startswith("[[limits]]")]
+    hullgeom.new_ship(tmp_path).write_text("\n".join(keys + limits))
+    result = hullgeom.intact_stability(hullgeom.load_ship(tmp_path / "ship.toml"))
+    assert result.names == ("ballast", "wheat")
+    assert [criterion.id for criterion in result.criteria[0][-2:]] == ["area to 15", "crane"]
+
+
+def keys_under(schema, definitions):
+    """Every key of the tables in a part of the JSON Schema, at any depth."""
+    if isinstance(schema, list):
+        return {key for part in schema for key in keys_under(part, definitions)}
+    if not isinstance(schema, dict):
+        return set()
+    if "$ref" in schema:
+        return keys_under(definitions[schema["$ref"].rpartition("/")[2]], definitions)
+    return {*schema.get("properties", ()), *keys_under(list(schema.values()), definitions)}
+
+
+def test_the_manual_names_every_key_of_the_ship_file():
+    schema = json.loads((ROOT / "docs/ship.schema.json").read_text(encoding="utf-8"))
+    # The design estimates and the options of `load` have pages of their own.
+    tables = [table for name, table in schema["properties"].items() if name not in ("weights", "scantlings", "cost")]
+    keys = {*schema["properties"], *keys_under(tables, schema["$defs"])}
+    keys -= set(inspect.signature(hullgeom.load).parameters)
+    named = re.findall(r"`\[*(\w+)[]` ]", reference_page("ship-file.md") + reference_page("criteria.md"))
+    assert {"keel_thickness", "volumetric_moment", "y_port", "cosine"} <= keys
+    assert keys - set(named) == set()
 
 
 @pytest.mark.parametrize(

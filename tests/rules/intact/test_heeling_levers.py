@@ -173,7 +173,7 @@ def test_a_limit_that_cannot_be_measured_is_refused(keys, words):
 
 
 def from_the_manual(heading):
-    section = (ROOT / "docs/how-to/design-studies.md").read_text(encoding="utf-8").partition(f"## {heading}\n")[2]
+    section = (ROOT / "docs/how-to/heeling-levers.md").read_text(encoding="utf-8").partition(f"## {heading}\n")[2]
     return tomllib.loads(re.search(r"```toml\n(.*?)```", section, re.S)[1])["limits"]
 
 

@@ -283,7 +283,7 @@ def test_a_ship_without_readings_is_told_so(ship):
 
 
 def test_the_example_of_the_manual_passes_with_the_figures_that_it_states(tmp_path):
-    page = (ROOT / "docs/methods/inclining.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/how-to/inclining-test.md").read_text(encoding="utf-8")
     [example] = [text for text in re.findall(r"```toml\n(.*?)```", page, re.S) if "inclining" in tomllib.loads(text)]
     hullgeom.copy_samples(tmp_path)
     with (file := tmp_path / "tanker1450/ship.toml").open("a", encoding="utf-8") as text:
