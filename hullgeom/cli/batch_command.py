@@ -26,34 +26,43 @@ def _passed_on() -> list[Option]:
         kinds, metavars = [o.kind for o in options.values()], [o.metavar for o in options.values()]
         kind = next((kind for kind in (SWITCH, KEYS, NAMES) if kind in kinds), TEXT)
         metavar, flag = "LIST" if "LIST" in metavars else metavars[0], next(iter(options.values())).flag
-        flags.append(Option(name, kind, ", ".join(options), metavar, flag=flag, panel="As the command takes them"))
+        text = f"See the help of {', '.join(options)}."
+        flags.append(Option(name, kind, text, metavar, flag=flag, panel="Passed on to the command", is_rare=True))
     return flags
 
 
-SWEEP = [replace(option, kind=TEXT, panel="Sweep: a job for each combination") for option in SWEEP_OPTIONS]
+SWEEP = [
+    replace(option, kind=TEXT, panel="Variants (one job for each combination of the values)")
+    for option in SWEEP_OPTIONS
+]
 RUNNING = (
-    Option("jobs", FILE, "A table with a column file, and one for each option.", "FILE"),
-    Option("output", FILE, "The table: .csv, .jsonl, .xlsx or .parquet.", "FILE", flag="--output -o"),
-    Option("workers", COUNT, "Processes. Default: one for each core.", "N"),
-    Option("scheduler", TEXT, "Run on this Dask cluster.", "ADDRESS"),
-    Option("timeout", NUMBER, "The seconds that one job may take.", "S", default=600.0),
+    Option(
+        "jobs", FILE, "A table of jobs, .csv or .xlsx, with a column headed file and a column for each option.", "FILE"
+    ),
+    Option("output", FILE, "Write the table of results: .csv, .jsonl, .xlsx or .parquet.", "FILE", flag="--output -o"),
+    Option("workers", COUNT, "The number of worker processes. Default: one for each core.", "N"),
+    Option("scheduler", TEXT, "Run the jobs on a Dask cluster, such as tcp://HOST:8786.", "ADDRESS"),
+    Option("timeout", NUMBER, "The longest time that one job may take.", "SECONDS", default=600.0),
 )
 
 
 @subcommand(
     "batch",
-    command=Positional("command", "COMMAND", f"One of {', '.join(COMMANDS)}; or several, with commas between.", str),
+    command=Positional(
+        "command",
+        "COMMAND",
+        f"The command to run: {', '.join(COMMANDS)}. You can give several, with commas between them. "
+        "Add each command's own options as usual.",
+        str,
+    ),
     reading=READING,
     to=[JSON],
     typed=[replace(WRITE, kind=TEXT), *SWEEP, *_passed_on()],
-    files=Positional("files", "[FILES]...", "Files, or patterns such as hulls/*.igs.", str),
+    files=Positional("files", "[FILES]...", 'The hulls or ship files, or patterns such as "hulls/*.igs".', str),
     running=RUNNING,
 )
 def batch(command: str, reading: Typed, to: Typed, typed: Typed, files: list[str], running: Typed) -> None:
-    """Run a command on many files or variants, into one table. It exits with 1 if a job fails.
-
-    With -o, the same command resumes after an interruption, and repeats only the jobs whose files or options changed.
-    """
+    """Run the jobs with a progress bar, and print how they ended."""
     output = running.get("output")
     if "given" in typed:
         typed["given"] = keys_of(typed["given"])
@@ -61,7 +70,11 @@ def batch(command: str, reading: Typed, to: Typed, typed: Typed, files: list[str
         with progress_bar("Jobs") as progress:
             table = hullgeom.run_batch(command, files, progress=progress, **running, **typed, **changed(reading))
     except KeyboardInterrupt:
-        print("Stopped. " + ("The same command resumes." if output else "With -o it could resume."), file=sys.stderr)
+        print(
+            "Stopped. "
+            + ("Run the same command again to resume." if output else "Only a batch with -o FILE can be resumed."),
+            file=sys.stderr,
+        )
         raise Exit(INTERRUPTED) from None
     show_result(table, to, with_rows=output is None)
     if output:

@@ -6,6 +6,7 @@ from typing import Any
 from hullgeom.cli.delivery import (
     MODEL,
     OUTPUT,
+    OUTPUT_WITH_NO_PICTURE,
     READING,
     SHIP,
     announce_compiling,
@@ -40,6 +41,5 @@ def calculation(command: Command) -> Subcommand:
 
     file, reading = (SHIP, ()) if command.is_for_ships else (MODEL, READING)
     arguments = {each.name: Positional(each.name, each.metavar, each.help, str) for each in command.arguments}
-    return subcommand(
-        command.name, command.help, reading=reading, file=file, **arguments, to=OUTPUT, typed=command.options
-    )(run)
+    output = OUTPUT if command.has_a_picture else OUTPUT_WITH_NO_PICTURE
+    return subcommand(command.name, reading=reading, file=file, **arguments, to=output, typed=command.options)(run)

@@ -12,6 +12,7 @@ from click.exceptions import Exit
 
 import hullgeom
 from hullgeom.cli.flags import Typed
+from hullgeom.cli.help_layout import OUTPUT_PANEL
 from hullgeom.cli.parsing import Positional
 from hullgeom.core.constants import SHIP_FILE
 from hullgeom.core.errors import InputError, OutputError
@@ -28,18 +29,32 @@ if TYPE_CHECKING:
 FAILED = 1
 
 MODEL = Positional(
-    "model", "MODEL", "A surface model, a mesh, offsets, a ship file, or a drawing as DXF, DWG, PDF or SVG."
+    "model",
+    "MODEL",
+    "The hull: a table of offsets, a lines plan (DXF, DWG, PDF, SVG), a CAD model or a mesh. "
+    "It may also be a ship file (.toml).",
 )
-SHIP = Positional("ship", "SHIP", "A ship file, as `new` writes it.")
+SHIP = Positional("ship", "SHIP", 'A ship file (.toml). "hullgeom new" writes one to start from.')
 
+# Most files need no other options of `load` than these. `--help` only names the rest.
+OFTEN_NEEDED = ("units", "forward", "up", "lpp")
 # The help of these names its own defaults, and a ship file refuses each one that is typed.
-READING = tuple(replace(option, default=None) for option in LOAD_OPTIONS)
-JSON = Option("json", SWITCH, "Print one JSON object.", panel="Output")
+READING = tuple(replace(option, default=None, is_rare=option.name not in OFTEN_NEEDED) for option in LOAD_OPTIONS)
+JSON = Option("json", SWITCH, "Print the result as one JSON object.", panel=OUTPUT_PANEL)
 OUTPUT = (
     JSON,
-    Option("output", FILE, "Write the table: .csv, .xlsx or .json.", "FILE", flag="--output -o", panel="Output"),
-    Option("plot", FILE, "Draw a picture: .png, .svg or .pdf.", "FILE", panel="Output"),
+    Option(
+        "output",
+        FILE,
+        "Write the table to a file: .csv, .xlsx or .json.",
+        "FILE",
+        flag="--output -o",
+        panel=OUTPUT_PANEL,
+    ),
+    Option("plot", FILE, "Draw the result as a picture: .png, .svg or .pdf.", "FILE", panel=OUTPUT_PANEL),
 )
+# Earlier releases took --plot on every calculation, so the flag stays where there is nothing to draw.
+OUTPUT_WITH_NO_PICTURE = (*OUTPUT[:-1], replace(OUTPUT[-1], help="This command has no picture to draw.", is_rare=True))
 
 
 def outputs_of(to: Typed, picture: Path | None = None) -> list[Path]:
@@ -70,7 +85,8 @@ def require_no_reading(ship_file: Path, reading: Typed) -> None:
     """Refuse the options of `load` beside a ship file, which has its own."""
     if given := list(changed(reading)):
         raise InputError(
-            f"{ship_file.name} says how to read its hull. Put {flag_of(given[0])} there, as a key under [hull]."
+            f"{ship_file.name} is a ship file, so it has its own options for reading the hull. "
+            f"Leave out {flag_of(given[0])}, and give the key {given[0]} under [hull] in that file instead."
         )
 
 
@@ -123,7 +139,7 @@ def announce_compiling() -> None:
     """Say so, from now on, if a kernel has to be compiled."""
     from hullgeom.core.compiled import on_compile
 
-    on_compile(cache(lambda: print("Compiling this calculation, once; later runs reuse it.", file=sys.stderr)))
+    on_compile(cache(lambda: print("Compiling this calculation. Later runs will start faster.", file=sys.stderr)))
 
 
 @contextmanager

@@ -23,9 +23,7 @@ def failing_with_2() -> Iterator[None]:
     except HullgeomError as error:
         _fail(str(error))
     except click.ClickException as error:
-        with suppress(OSError):
-            error.show()
-        sys.exit(NO_ANSWER)
+        _fail(error.format_message())
     except SystemExit as end:
         if isinstance(end.__context__, BrokenPipeError):  # The parser's own status for that is 1.
             _fail("The output was closed before all of it was written.")

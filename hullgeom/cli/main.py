@@ -8,11 +8,11 @@ import sys
 
 import click
 
-from hullgeom.cli import file_commands
 from hullgeom.cli.batch_command import batch
 from hullgeom.cli.calculations import calculation
 from hullgeom.cli.delivery import show
 from hullgeom.cli.failures import failing_with_2
+from hullgeom.cli.file_commands import FILE_COMMANDS
 from hullgeom.cli.parsing import Program
 from hullgeom.commands.for_design import DESIGN_COMMANDS
 from hullgeom.commands.for_hulls import HULL_COMMANDS
@@ -20,22 +20,26 @@ from hullgeom.commands.for_ships import MEASURE_COMMANDS, SHIP_COMMANDS
 from hullgeom.core.version import VERSION
 from hullgeom.core.wording import in_a_command
 
-PANELS = {
-    "Commands": (
-        file_commands.open_workbench,
-        file_commands.check,
-        file_commands.trace,
-        file_commands.convert,
-        file_commands.fit,
-        file_commands.lines,
-        *map(calculation, HULL_COMMANDS),
-        file_commands.report,
-        file_commands.samples,
-    ),
-    "Ships": (file_commands.new, *map(calculation, SHIP_COMMANDS)),
-    "Measures": tuple(map(calculation, MEASURE_COMMANDS)),
-    "Design": (file_commands.transform, file_commands.size, *map(calculation, DESIGN_COMMANDS), batch),
+GROUPS = {
+    "Get started": ("samples", "open"),
+    "Read and check a hull": ("check", "trace"),
+    "Hydrostatics of a bare hull": ("hydrostatics", "sections", "equilibrium", "gz", "kn"),
+    "Describe a ship and its tanks": ("new", "tanks", "sounding", "plates"),
+    "Intact stability and strength": ("stability", "limit-kg", "strength"),
+    "Damage stability": ("damage", "subdivision", "floodable"),
+    "Statutory measures": ("tonnage", "freeboard", "equipment", "arrangement", "outflow"),
+    "Surveys": ("inclining", "draft-survey"),
+    "Write booklets, drawings and surfaces": ("report", "lines", "convert", "fit"),
+    "Concept design": ("transform", "size", "weights", "resistance", "midship", "scantlings", "cost"),
+    "Many ships": ("batch",),
 }
+SUBCOMMANDS = (
+    *FILE_COMMANDS,
+    *map(calculation, (*HULL_COMMANDS, *SHIP_COMMANDS, *MEASURE_COMMANDS, *DESIGN_COMMANDS)),
+    batch,
+)
+# Longer lines of help are hard to read, however wide the terminal is.
+SETTINGS = {"max_content_width": 110, "help_option_names": ["--help", "-h"]}
 
 
 def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
@@ -44,14 +48,11 @@ def _print_version(context: click.Context, _: click.Parameter, is_wanted: bool) 
         context.exit()
 
 
-@click.group("hullgeom", cls=Program, panels=PANELS, context_settings={"max_content_width": 120})
-@click.option("--version", is_flag=True, expose_value=False, callback=_print_version, help="Print the version.")
+@click.group("hullgeom", cls=Program, groups=GROUPS, commands=SUBCOMMANDS, context_settings=SETTINGS)
+@click.option("--version", is_flag=True, expose_value=False, callback=_print_version)
 @click.pass_context
 def app(context: click.Context) -> None:
-    """Closed hulls from offsets, CAD surfaces and meshes, with hydrostatics, stability and lines plans.
-
-    Metres, tonnes and degrees; x forward, y to port, z up.
-    """
+    """What runs before every command."""
     context.with_resource(in_a_command())
 
 

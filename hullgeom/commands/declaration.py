@@ -28,6 +28,8 @@ class Digest:
 class Command:
     """A calculation on one hull or ship. It exits with 1 if its result has a `passed` that is false.
 
+    Its description and its examples are in `help_texts.py`.
+
     Attributes:
         function: Its function, as "package.module.function". That takes the hull or the ship, and keywords.
         arguments: What follows the file on the command line, without a flag.
@@ -36,11 +38,11 @@ class Command:
         batch_rows: What stands for its rows in a batch. By default they stand for themselves.
         swept: The options that take a list in a batch, with a job for each value.
         progress: What its progress bar counts, if its function takes `progress`.
+        has_a_picture: `--plot` can draw its result.
     """
 
     name: str
     function: str
-    help: str
     options: tuple[Option, ...] = ()
     arguments: tuple[Option, ...] = ()
     is_for_ships: bool = False
@@ -48,6 +50,7 @@ class Command:
     batch_rows: Digest | None = None
     swept: tuple[str, ...] = ()
     progress: str = ""
+    has_a_picture: bool = True
 
     def run(self, model: object, values: Mapping[str, Any], **more: Any) -> "Result":
         """The result for some checked values, which go by the names of their options."""
@@ -58,18 +61,33 @@ class Command:
         return result
 
 
-CONDITION = Option("condition", TEXT, "A loading condition of the ship file.", "NAME")
-CONDITIONS = Option("condition", NAMES, "Only this condition; repeat it for more. Default: all.", "NAME")
-DENSITY = Option("density", NUMBER, "Water density. Default: the ship file's, or 1.025.", "T/M3")
-EXACT = Option("exact", SWITCH, "Integrate on the NURBS surfaces, not on their mesh.")
-GIVEN = Option(
-    "given", KEYS, "Give an input by its key, in place of measuring it; repeat it for more.", "KEY=VALUE", flag="--set"
+CONDITION = Option(
+    "condition", TEXT, "A loading condition of the ship file. It need not be named if it is the only one.", "NAME"
 )
-HEEL = Option("heel", NUMBER, "Heel to starboard.", "DEG", default=0.0)
-TRIM = Option("trim", NUMBER, "Draft aft minus draft forward.", "M", default=0.0)
+CONDITIONS = Option(
+    "condition", NAMES, "Use only this loading condition. Repeat the option for more. Default: all conditions.", "NAME"
+)
+DENSITY = Option("density", NUMBER, "The density of the water. Default: as in the ship file, or else 1.025.", "T/M3")
+EXACT = Option("exact", SWITCH, "Integrate on the NURBS surfaces themselves instead of on their mesh.")
+GIVEN = Option(
+    "given",
+    KEYS,
+    "Give one input by its key, in place of the measured value or that in the ship file. Repeat the option for more.",
+    "KEY=VALUE",
+    flag="--set",
+)
+HEEL = Option("heel", NUMBER, "The angle of heel, positive to starboard.", "DEG", default=0.0)
+TRIM = Option("trim", NUMBER, "The trim: draft aft minus draft forward.", "M", default=0.0)
+WAVES = "On a wave"
 WAVE = (
-    Option("wave", TEXT, "Poise the ship on a wave.", "hogging|sagging"),
-    Option("wave_height", NUMBER, "The wave's height. Default: a twentieth of its length.", "M"),
-    Option("wave_length", NUMBER, "The wave's length. Default: the ship's, between perpendiculars.", "M"),
-    Option("wave_shape", TEXT, "The wave's profile.", "trochoid|sine", default="trochoid"),
+    Option(
+        "wave",
+        TEXT,
+        "Balance the ship on a wave, with a crest (hogging) or a trough (sagging) amidships.",
+        "hogging|sagging",
+        panel=WAVES,
+    ),
+    Option("wave_height", NUMBER, "The wave height. Default: 1/20 of the wave length.", "M", panel=WAVES),
+    Option("wave_length", NUMBER, "The wave length. Default: the length between perpendiculars.", "M", panel=WAVES),
+    Option("wave_shape", TEXT, "The wave profile.", "trochoid|sine", default="trochoid", panel=WAVES),
 )

@@ -5,20 +5,23 @@ from hullgeom.core.options import COUNT, NUMBER, NUMBERS, SWITCH, Option
 
 # A batch makes a job for each combination of these.
 FORM = (
-    Option("length", NUMBER, "The length between perpendiculars, with what --lengthen adds.", "M"),
-    Option("breadth", NUMBER, "The greatest breadth.", "M"),
-    Option("depth", NUMBER, "The depth amidships, at the side.", "M"),
-    Option("lengthen", NUMBER, "Add this to the parallel body.", "M"),
-    Option("cb", NUMBER, "The block coefficient. Default: it is kept.", "CB"),
-    Option("lcb", NUMBER, "LCB, as an x. Default: it is kept.", "M"),
+    Option("length", NUMBER, "The new length between perpendiculars, including what --lengthen adds.", "M"),
+    Option("breadth", NUMBER, "The new maximum breadth.", "M"),
+    Option("depth", NUMBER, "The new depth amidships, at the side.", "M"),
+    Option("lengthen", NUMBER, "The length to add to the parallel middle body. A negative value shortens it.", "M"),
+    Option("cb", NUMBER, "The new block coefficient. Default: unchanged.", "CB"),
+    Option("lcb", NUMBER, "The new LCB, as an x in metres. Default: unchanged.", "M"),
 )
 TRANSFORM = Command(
     "transform",
     "design.transformation.transform",
-    "Scale a hull, lengthen it, or shift its sections to a block coefficient and an LCB.\n\n"
-    "From a ship file to a ship file, its spaces, frames and weights follow.",
     (
-        Option("draft", NUMBER, "The new draft, at which --cb and --lcb hold. Default: a ship's summer draft.", "M"),
+        Option(
+            "draft",
+            NUMBER,
+            "The new draft, at which --cb and --lcb apply. Default: a ship's summer draft, scaled with the depth.",
+            "M",
+        ),
         *FORM,
     ),
     is_in_a_batch=True,
@@ -26,7 +29,6 @@ TRANSFORM = Command(
 SIZE = Command(
     "size",
     "io.bulk_carrier.size",
-    "Estimate a bulk carrier's dimensions. With --parent, write its hull and its ship file too.",
     is_in_a_batch=True,
     batch_rows=Digest(),
 )
@@ -34,12 +36,12 @@ SIZE = Command(
 FIT = Command(
     "fit",
     "design.surface_fit.fit",
-    "Fit a few fair NURBS patches to the hull, and write them for a CAD program: .igs .step .3dm .json.",
     (
         Option(
             "within",
             NUMBER,
-            "The greatest distance from the hull. Default: 0.001 of its length, and 0.0001 for 99 % of its area.",
+            "The greatest allowed distance between the fitted surface and the hull. "
+            "Default: 0.001 of the hull's length everywhere, and 0.0001 of the length over 99 % of the area.",
             "M",
         ),
     ),
@@ -51,7 +53,6 @@ DESIGN_COMMANDS = (
     Command(
         "weights",
         "design.lightship.weight_table",
-        "Estimate the lightship and its centre: steel, outfit and machinery.",
         (GIVEN,),
         is_for_ships=True,
         is_in_a_batch=True,
@@ -60,15 +61,30 @@ DESIGN_COMMANDS = (
     Command(
         "resistance",
         "design.resistance.resistance_table",
-        "Estimate resistance and power by Holtrop and Mennen's method.",
         (
-            Option("draft", NUMBER, "The draft, on an even keel. Default: the ship file's summer draft.", "M"),
-            Option("speed", NUMBERS, "Knots. Default: round ones within the method's range.", "LIST", keyword="speeds"),
+            Option("draft", NUMBER, "The draft, on an even keel. Default: the summer draft in the ship file.", "M"),
+            Option(
+                "speed",
+                NUMBERS,
+                "The speeds, in knots. Default: round values within the range of the method.",
+                "LIST",
+                keyword="speeds",
+            ),
             DENSITY,
-            Option("diameter", NUMBER, "Find the best Wageningen B propeller of this size.", "M"),
-            Option("blades", COUNT, "The propeller's blades.", "N", default=4),
+            Option(
+                "diameter",
+                NUMBER,
+                "The propeller diameter. With it, the best Wageningen B-series propeller is found.",
+                "M",
+            ),
+            Option("blades", COUNT, "The number of propeller blades.", "N", default=4),
             Option("screws", COUNT, "The number of propellers, 1 or 2.", "N", default=1),
-            Option("design_speed", NUMBER, "The propeller is best at this speed. Default: the highest.", "KN"),
+            Option(
+                "design_speed",
+                NUMBER,
+                "The speed for which the propeller is chosen. Default: the highest speed.",
+                "KNOTS",
+            ),
             GIVEN,
         ),
         is_in_a_batch=True,
@@ -76,8 +92,7 @@ DESIGN_COMMANDS = (
     Command(
         "scantlings",
         "rules.structure.scantlings.scantlings",
-        "Estimate the plates and longitudinals that a tanker needs amidships. It exits with 1 unless the ship's pass.",
-        (Option("propose", SWITCH, "Propose all plates and longitudinals, whatever the ship has."), GIVEN),
+        (Option("propose", SWITCH, "Propose all plates and longitudinals, and ignore those in the ship file."), GIVEN),
         is_for_ships=True,
         is_in_a_batch=True,
         batch_rows=Digest(items="required"),
@@ -85,8 +100,7 @@ DESIGN_COMMANDS = (
     Command(
         "cost",
         "design.costing.cost",
-        "Estimate the building cost, the yearly running cost and the required freight rate.",
-        (Option("speed", NUMBER, "The speed on the voyage. Default: the ship file's.", "KN"), GIVEN),
+        (Option("speed", NUMBER, "The speed on the voyage. Default: as in the ship file.", "KNOTS"), GIVEN),
         is_for_ships=True,
         is_in_a_batch=True,
         batch_rows=Digest(items="amount"),

@@ -1,70 +1,82 @@
 """The commands that take any hull."""
 
-from hullgeom.commands.declaration import CONDITION, DENSITY, EXACT, HEEL, TRIM, WAVE, Command
+from hullgeom.commands.declaration import CONDITION, DENSITY, EXACT, HEEL, TRIM, WAVE, WAVES, Command
 from hullgeom.core.options import COUNT, NUMBER, NUMBERS, POINT_IN_A_SHIP, SWITCH, TEXT, XS, Option, X
 
 DRAFTS = Option(
     "draft",
     NUMBERS,
-    "Drafts in m, such as 1,2,5 or 1:9:0.5. Default: round ones up to the deck.",
+    "The drafts, in metres. Default: round values up to the deck.",
     "LIST",
     keyword="drafts",
 )
-FIXED_TRIM = Option("trim", NUMBER, "Hold the trim at this, by the stern. Default: free.", "M")
+FIXED_TRIM = Option(
+    "trim", NUMBER, "Hold the trim fixed at this value, positive by the stern. Default: free trim.", "M"
+)
 
 CHECK = Command(
     "check",
     "report.summary.check",
-    "Show a hull's size and volume, and all that was assumed. --plot draws it, and the curves that it was made of.",
     is_in_a_batch=True,
 )
 CONVERT = Command(
     "convert",
     "io.saving.save",
-    "Write the hull as surfaces, as a closed mesh, as panels, as sections or as a lines plan.\n\n"
-    "Surfaces: .igs .step .3dm .json. Meshes: .stl .obj .ply .glb .vtu .vtk .msh .bdf. Offsets: .csv .xlsx. GHS: .gf. "
-    "With --draft, WAMIT: .gdf, Nemoh: .mar .dat, HAMS: .pnl, HydroStar: .hst, PDStrip: .out. Lines plan: .dxf.",
     (
-        Option("ascii", SWITCH, "Write STL, PLY, VTU or VTK as text."),
-        Option("out_units", TEXT, "The unit of OUT: m, cm, mm, ft or in.", "UNIT", default="m"),
-        Option("half", SWITCH, "Write the port half of a mesh or of panels."),
-        Option("draft", NUMBER, "Write the wetted part: a mesh or panels with the water at z = 0, or sections.", "M"),
-        Option("trim", NUMBER, "The trim of the wetted part, by the stern.", "M", default=0.0),
-        Option("panels", COUNT, "About how many panels a panel code gets, on both sides. Default: 2000.", "N"),
+        Option("ascii", SWITCH, "Write STL, PLY, VTU or VTK as text instead of binary."),
+        Option("out_units", TEXT, "The unit of length in the written file: m, cm, mm, ft or in.", "UNIT", default="m"),
+        Option("half", SWITCH, "Write only the port half of a mesh or of the panels."),
+        Option(
+            "draft",
+            NUMBER,
+            "Write only the hull below this draft. A mesh or panels are moved so that the waterline is at z = 0.",
+            "M",
+        ),
+        Option("trim", NUMBER, "With --draft, the trim, positive by the stern.", "M", default=0.0),
+        Option("panels", COUNT, "The approximate number of panels, for both sides together. Default: 2000.", "N"),
     ),
     is_in_a_batch=True,
 )
 LINES = (
-    Option("stations", NUMBERS, "Their x in m. Default: 20 intervals, halved at the ends.", "LIST"),
-    Option("waterlines", NUMBERS, "Their z in m. Default: round ones.", "LIST"),
-    Option("buttocks", NUMBERS, "Their y in m. Default: round ones.", "LIST"),
-    Option("diagonals", NUMBERS, "The z in m at which they leave the centreline. Default: one.", "LIST"),
-    Option("paper", TEXT, "A0, A1, A2, A3 or A4.", "SIZE", default="A1"),
-    Option("drawing_scale", NUMBER, "100 for 1:100. Default: the largest that fits.", "N"),
-    Option("wireframe", SWITCH, "Write the curves in space, as DXF."),
+    Option("stations", NUMBERS, "The x of each station, in metres. Default: 20 intervals, halved at the ends.", "LIST"),
+    Option("waterlines", NUMBERS, "The z of each waterline, in metres. Default: round values.", "LIST"),
+    Option("buttocks", NUMBERS, "The y of each buttock, in metres. Default: round values.", "LIST"),
+    Option(
+        "diagonals",
+        NUMBERS,
+        "The z at which each diagonal leaves the centreline, in metres. Default: one diagonal.",
+        "LIST",
+    ),
+    Option("paper", TEXT, "The paper size: A0, A1, A2, A3 or A4.", "SIZE", default="A1"),
+    Option(
+        "drawing_scale",
+        NUMBER,
+        "The scale of the drawing, such as 100 for 1:100. Default: the largest standard scale that fits.",
+        "N",
+    ),
+    Option("wireframe", SWITCH, "Write the curves in 3D instead of as a flat drawing. This needs a .dxf file."),
 )
 
 HULL_COMMANDS = (
     Command(
         "hydrostatics",
         "buoyancy.hydrostatics.hydrostatic_table",
-        "Hydrostatic particulars at each draft.",
         (DRAFTS, TRIM, HEEL, DENSITY, EXACT),
         is_in_a_batch=True,
     ),
     Command(
         "sections",
         "buoyancy.bonjean.section_table",
-        "Immersed areas of the sections, and their moments: the Bonjean curves.",
-        (DRAFTS, Option("x", XS, "Stations in m. Default: 21 from AP to FP.", "LIST")),
+        (DRAFTS, Option("x", XS, "The x of each station, in metres. Default: 21 stations from AP to FP.", "LIST")),
     ),
     Command(
         "equilibrium",
         "stability.equilibrium.equilibrium",
-        "Float a bare hull in draft, trim and heel, and give its hydrostatic stiffness about G.",
         (
-            Option("displacement", NUMBER, "The ship's mass.", "T", is_needed=True),
-            Option("cog", POINT_IN_A_SHIP, "Its centre of gravity, in m.", "X,Y,Z", is_needed=True),
+            Option("displacement", NUMBER, "The displacement of the ship.", "T", is_needed=True),
+            Option(
+                "cog", POINT_IN_A_SHIP, "The centre of gravity: LCG, TCG and KG, in metres.", "X,Y,Z", is_needed=True
+            ),
             DENSITY,
         ),
         is_in_a_batch=True,
@@ -72,41 +84,57 @@ HULL_COMMANDS = (
     Command(
         "gz",
         "stability.levers.gz_curve",
-        "Righting levers for one load, or for a loading condition of a ship file, in still water or on a wave.",
         (
-            Option("displacement", NUMBER, "The ship's mass.", "T"),
-            Option("cog", POINT_IN_A_SHIP, "Its centre of gravity, in m.", "X,Y,Z"),
-            Option("draft", NUMBER, "In place of both: float level at this draft.", "M"),
-            Option("kg", NUMBER, "With --draft, the z of G, which lies over B.", "M"),
-            CONDITION,
-            Option("damage", TEXT, "A damage of the ship file, or spaces joined by +.", "NAME"),
+            Option("displacement", NUMBER, "The displacement of the ship.", "T"),
+            Option("cog", POINT_IN_A_SHIP, "The centre of gravity: LCG, TCG and KG, in metres.", "X,Y,Z"),
             Option(
-                "heel", NUMBERS, "Degrees to starboard, from -180 to 180. Default: 0:90:5.", "LIST", keyword="heels"
+                "draft", NUMBER, "Take the displacement and the LCG of the hull on an even keel at this draft.", "M"
+            ),
+            Option("kg", NUMBER, "With --draft, the height of the centre of gravity above z = 0.", "M"),
+            CONDITION,
+            Option(
+                "damage", TEXT, "Flood a damage case of the ship file, or spaces whose names are joined by +.", "NAME"
+            ),
+            Option(
+                "heel",
+                NUMBERS,
+                "The angles of heel, from -180 to 180 degrees, positive to starboard. Default: 0:90:5.",
+                "LIST",
+                keyword="heels",
             ),
             FIXED_TRIM,
             DENSITY,
             EXACT,
             *WAVE,
-            Option("wave_crest", X, "In place of --wave: the x of a crest, or its frame.", "X"),
+            Option(
+                "wave_crest",
+                X,
+                "Instead of --wave, put a crest at this x, in metres or as a frame such as #44.",
+                "X",
+                panel=WAVES,
+            ),
         ),
         is_in_a_batch=True,
     ),
     Command(
         "kn",
         "stability.levers.kn_table",
-        "Cross curves: righting levers for a centre of gravity at z = 0.",
         (
             Option(
                 "displacement",
                 NUMBERS,
-                "Tonnes. Default: round ones up to the whole hull's.",
+                "The displacements, in tonnes. Default: round values up to that of the whole hull.",
                 "LIST",
                 keyword="displacements",
             ),
             Option(
-                "heel", NUMBERS, "Degrees to starboard, from -180 to 180. Default: 0:90:10.", "LIST", keyword="heels"
+                "heel",
+                NUMBERS,
+                "The angles of heel, from -180 to 180 degrees, positive to starboard. Default: 0:90:10.",
+                "LIST",
+                keyword="heels",
             ),
-            Option("lcg", NUMBER, "LCG. Default: over B on an even keel.", "M"),
+            Option("lcg", NUMBER, "The LCG. Default: the LCB on an even keel at each displacement.", "M"),
             FIXED_TRIM,
             DENSITY,
             EXACT,

@@ -15,16 +15,18 @@ FINEST_TOLERANCE, COARSEST_TOLERANCE = 1e-7, 0.05
 class Scope(StrEnum):
     """What an option is for. Each is a heading in `--help`."""
 
-    ANY = "Frame"
-    LOFTS = "Tables of offsets and curves"
-    MODELS = "Surfaces and meshes"
-    SHEETS = "Tables and drawings"
-    DRAWINGS = "Drawings"
+    ANY = "Reading a hull: units, axes and perpendiculars"
+    LOFTS = "Reading a hull: shaping a table of offsets or curves"
+    MODELS = "Reading a hull: CAD models and meshes"
+    SHEETS = "Reading a hull: tables and drawings"
+    DRAWINGS = "Reading a hull: drawings"
 
 
 def _camber(flag: str, value: Any) -> float:
     if (camber := float(NUMBER.parse(flag, value))) < 0:
-        raise InputError(f"{flag} is the height of the deck's crown, and cannot be {camber:g}.")
+        raise InputError(
+            f"{flag} is the height of the deck's crown above its edge, and cannot be {camber:g}. Give 0 or more."
+        )
     return camber
 
 
@@ -74,79 +76,126 @@ class LoadOptions:
     """How to read a hull. Each value is checked as the object is made, and a list becomes a tuple."""
 
     units: str | None = _option(
-        Scope.ANY, UNIT, "UNIT", "The file's unit: m, cm, mm, ft or in. Default: as it says, or m."
+        Scope.ANY,
+        UNIT,
+        "UNIT",
+        "The file's unit of length: m, cm, mm, ft or in. Default: the unit that the file names, or else m.",
     )
-    scale: float = _option(Scope.ANY, POSITIVE, "FACTOR", "A factor on all lengths, as from a model to the ship.", 1.0)
+    scale: float = _option(
+        Scope.ANY,
+        POSITIVE,
+        "FACTOR",
+        "Multiply all lengths by this factor, as from a model to the ship. Default: 1.",
+        1.0,
+    )
     forward: str = _option(
         Scope.ANY, TEXT, "AXIS", "The file's axis that points to the bow, such as -x. Default: x.", "x"
     )
-    up: str | None = _option(Scope.ANY, TEXT, "AXIS", "The file's axis that points up. Default: as it says, or z.")
+    up: str | None = _option(
+        Scope.ANY, TEXT, "AXIS", "The file's axis that points up. Default: the axis that the file names, or else z."
+    )
     origin: Iterable[float] | None = _option(
-        Scope.ANY, POINT, "X,Y,Z", "The point that becomes the origin, in m, applied last."
+        Scope.ANY,
+        POINT,
+        "X,Y,Z",
+        "The point that becomes the origin, in metres, after the hull has been scaled and turned.",
     )
-    ap: float | None = _option(Scope.ANY, X, "M", "The x of the aft perpendicular. Default: the hull's end.")
-    fp: float | None = _option(Scope.ANY, X, "M", "The x of the fore perpendicular. Default: the hull's end.")
+    ap: float | None = _option(
+        Scope.ANY, X, "M", "The x of the aft perpendicular, in metres. Default: the aft end of the hull."
+    )
+    fp: float | None = _option(
+        Scope.ANY, X, "M", "The x of the forward perpendicular, in metres. Default: the forward end of the hull."
+    )
     lpp: float | None = _option(
-        Scope.ANY, POSITIVE, "M", "The length between perpendiculars, from x = 0. Station numbers need it."
+        Scope.ANY,
+        POSITIVE,
+        "M",
+        "The length between perpendiculars, in metres. A table with numbered stations needs it. "
+        "The AP is at x = 0 unless a perpendicular is given.",
     )
-    stem: PathLike | None = _option(Scope.LOFTS, FILE, "FILE", "The bow's profile, with the columns x and z.")
-    stern: PathLike | None = _option(Scope.LOFTS, FILE, "FILE", "The stern's profile, with the columns x and z.")
+    stem: PathLike | None = _option(Scope.LOFTS, FILE, "FILE", "A table of the stem profile, with the columns x and z.")
+    stern: PathLike | None = _option(
+        Scope.LOFTS, FILE, "FILE", "A table of the stern profile, with the columns x and z."
+    )
     deck_edge: PathLike | None = _option(
-        Scope.LOFTS, FILE, "FILE", "The deck edge, with the columns x, z and optionally y."
+        Scope.LOFTS, FILE, "FILE", "A table of the deck edge, with the columns x, z and optionally y."
     )
-    camber: float = _option(Scope.LOFTS, CAMBER, "M", "The deck's rise at the greatest breadth. Default: 0.", 0.0)
+    camber: float = _option(
+        Scope.LOFTS, CAMBER, "M", "The camber of the deck at the greatest breadth, in metres. Default: 0.", 0.0
+    )
     tolerance: float = _option(
         Scope.MODELS,
         TOLERANCE,
-        "SHARE",
-        "The share by which the mesh may miss a surface's volume. Default: 0.0001.",
+        "FRACTION",
+        "The allowed relative error in volume when a surface is meshed. Default: 0.0001.",
         1e-4,
     )
     layers: str | Iterable[str] | None = _option(
-        Scope.MODELS, NAMES, "NAME", "Take only this layer or named part. Give several, or use * and ?.", flag="--layer"
+        Scope.MODELS,
+        NAMES,
+        "NAME",
+        "Read only this layer or named part. You can give several, and use the wildcards * and ?.",
+        flag="--layer",
     )
     skip_layers: str | Iterable[str] | None = _option(
-        Scope.MODELS, NAMES, "NAME", "Leave out this layer or named part.", flag="--skip-layer"
+        Scope.MODELS, NAMES, "NAME", "Leave out this layer or named part. You can give several.", flag="--skip-layer"
     )
     mirror: float | str = _option(
         Scope.MODELS,
         MIRROR,
         "auto|no|Y",
-        "auto mirrors a half hull, no never does, and a y mirrors there. Default: auto.",
+        "Whether to mirror the model: auto mirrors a half hull, no never mirrors, and a number mirrors about the plane "
+        "at that y, in metres. Default: auto.",
         "auto",
     )
     fair: float | None = _option(
-        Scope.LOFTS, POSITIVE, "M", "Smooth within so many metres, and leave out mistyped offsets."
+        Scope.LOFTS,
+        POSITIVE,
+        "M",
+        "Fair the sections, moving no point by more than this many metres, and correct mistyped offsets.",
     )
     window: Iterable[float] | None = _option(
-        Scope.DRAWINGS, WINDOW, "X1,Y1,X2,Y2", "Read only this box, in the drawing's coordinates."
+        Scope.DRAWINGS,
+        WINDOW,
+        "X1,Y1,X2,Y2",
+        "Read only the rectangle between these two corners, in the drawing's own coordinates.",
     )
-    centreline: float | None = _option(Scope.DRAWINGS, NUMBER, "X", "The drawing's x of the body plan's centreline.")
-    baseline: float | None = _option(Scope.DRAWINGS, NUMBER, "Y", "The drawing's y of the body plan's baseline.")
+    centreline: float | None = _option(
+        Scope.DRAWINGS, NUMBER, "X", "The x of the body plan's centreline, in the drawing's own coordinates."
+    )
+    baseline: float | None = _option(
+        Scope.DRAWINGS, NUMBER, "Y", "The y of the body plan's baseline, in the drawing's own coordinates."
+    )
     stations_at: Iterable[float] | None = _option(
-        Scope.SHEETS, XS, "LIST", "The x of each station of a table or a body plan, from aft, in m."
+        Scope.SHEETS, XS, "LIST", "The x of each station of a table or a body plan, from aft, in metres."
     )
     bulwarks: bool | None = _option(
         Scope.DRAWINGS,
         SWITCH,
         "",
-        "Whether to cut the sections at the deck line below their tops.",
+        "Whether the sections include bulwarks, which are then cut off at the deck line. "
+        "Default: as the drawing shows.",
         flag="--bulwarks/--no-bulwarks",
     )
     sheet: str | int | None = _option(
         Scope.SHEETS, SHEET, "NAME", "The sheet of a workbook, the layout of a drawing, or the page of a PDF."
     )
     waterlines_at: Iterable[float] | None = _option(
-        Scope.SHEETS, NUMBERS, "LIST", "The heights of a table's numbered waterlines, lowest first, in m."
+        Scope.SHEETS, NUMBERS, "LIST", "The heights of a table's numbered waterlines, lowest first, in metres."
     )
     yaw: float = _option(
-        Scope.MODELS, NUMBER, "DEG", "Turn the model anticlockwise, as seen from above, after its axes are set.", 0.0
+        Scope.MODELS,
+        NUMBER,
+        "DEG",
+        "Turn the model by this many degrees, anticlockwise from above, after its axes are set. Default: 0.",
+        0.0,
     )
     wells: str | None = _option(
         Scope.MODELS,
         WELLS,
         "dry|wet",
-        "Whether every well that opens only upward is dry or open to the sea. Default: deep ones are dry.",
+        "Whether wells that open only upward, such as a cockpit, are dry or open to the sea (wet). "
+        "Default: deep wells are dry.",
     )
 
     def __post_init__(self) -> None:

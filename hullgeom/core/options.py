@@ -43,6 +43,7 @@ class Option:
         keyword: Its name in the Python function, if that is another.
         panel: The heading under which `--help` lists it.
         is_needed: It has no default, and must be given.
+        is_rare: `--help` only names it, and `--help-all` describes it.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Option:
     keyword: str = ""
     panel: str | None = None
     is_needed: bool = False
+    is_rare: bool = False
 
     @property
     def on_the_command_line(self) -> str:
@@ -138,7 +140,9 @@ def _names_with_commas(flag: str, value: Any) -> list[str]:
 
 def _keys(_: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, Mapping):
-        raise InputError("--set takes a mapping of keys to values, and cannot stand in a table of jobs.")
+        raise InputError(
+            "--set takes keys with their values, as a dictionary in Python. It cannot be a column in a table of jobs."
+        )
     return dict(value)
 
 

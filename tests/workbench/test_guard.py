@@ -99,7 +99,7 @@ def test_the_command_says_why_it_cannot_start(tmp_path, monkeypatch):
         assert "Give another --port" in refusal("--port", taken.getsockname()[1])
     assert "from 0 to 65535" in refusal("--port", 70000)
     assert "no such file" in refusal(tmp_path / "a.stl")
-    assert "Name the file too" in refusal("--units", "mm")
+    assert "Give the file too" in refusal("--units", "mm")
     assert "under [hull]" in refusal(tmp_path / "ship.toml", "--units", "mm")
     monkeypatch.setattr("hullgeom.workbench.launch.find_spec", lambda _: None)
     assert 'pip install ".[app]"' in refusal()
