@@ -58,7 +58,9 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise InputError('--scheduler needs Dask. Install hullgeom with its extra: ".[cluster]".') from None
+            raise InputError(
+                '--scheduler needs Dask. In the clone of hullgeom, run: pip install ".[cluster]"'
+            ) from None
         self._address, self._dask, self._threads = address, distributed, 0
         self._counted, self._seen = time.monotonic() - RECOUNT, time.monotonic()
         try:
@@ -101,7 +103,13 @@ class Cluster:
         try:
             answers, written = future.result()
         except self._dask.KilledWorker:
-            return [answer_of("crashed", error=f"Several workers were lost on {job.file}.") for job in task.jobs]
+            return [
+                answer_of(
+                    "crashed",
+                    error=f"Several workers were lost while they ran {job.file}. Run that job alone to see why.",
+                )
+                for job in task.jobs
+            ]
         except (Exception, CancelledError) as error:
             raise self._failure(error) from None
         for k, name in enumerate(job.options.get("write", "") for job in task.jobs):
@@ -120,5 +128,6 @@ class Cluster:
     def _failure(self, error: BaseException) -> HullgeomError:
         return HullgeomError(
             f"The cluster at {self._address} cannot go on: {str(error) or 'the scheduler was lost'}. "
-            "Check that it runs, with the same hullgeom on each worker. With -o, the same command resumes."
+            "Check that it runs, with the same hullgeom on each worker. "
+            "If you gave -o, run the same command again to resume."
         )

@@ -84,7 +84,7 @@ def _jobs(
     given = {ALIASES.get(key, key): value for key, value in given.items() if value is not None}
     commands = commands_in(given.get("command", command))
     if not pattern and commands != ["size"]:
-        raise InputError("A job has no file. Give it one.")
+        raise InputError("A job has no file. Name a hull or a ship file for every job.")
     known = {key for name in commands for key in options_of(name)}
     if unknown := sorted(given.keys() - known - {"command"}):
         raise _unknown(unknown[0], commands[0])
@@ -98,9 +98,9 @@ def _jobs(
     files = [file for file in files if not skipped or _identity(file) not in skipped]
     has_its_draft = "dwt" in sweep or drafts or all(map(_is_a_ship_file, files))
     if sweep.keys() & {"cb", "lcb"} and not has_its_draft:
-        raise InputError("--cb and --lcb hold at one draft. Give it, with --design-draft.")
+        raise InputError("--cb and --lcb apply at one draft. Give that draft with --design-draft.")
     if before + len(files) * math.prod(map(len, sweep.values())) * len(runs) > MOST_JOBS:
-        raise InputError(f"That is more than {MOST_JOBS} jobs. Take larger steps, or run several batches.")
+        raise InputError(f"This batch has more than {MOST_JOBS} jobs. Use larger steps, or run several batches.")
     count = before
     for file, *values in product(files, *sweep.values()):
         first, written = count + 1, set[object]()
@@ -125,11 +125,15 @@ def _checked(command: str, values: dict[str, Any], *, has_a_file: bool) -> dict[
     options = {key: known[key].parse(value) for key, value in values.items() if key in known}
     needed = [key for key, option in known.items() if option.is_needed or (command, key) == ("size", "dwt")]
     if missing := [key for key in needed if key not in options]:
-        raise InputError(f"{command} needs {flag_of(missing[0])}. Give it.")
+        raise InputError(
+            f"{command} needs {flag_of(missing[0])}. Add that option, or a column for it in the table of jobs."
+        )
     if command == "convert" and "write" not in options:
-        raise InputError('convert needs --write. Give it, such as --write "out/{name}.stl".')
+        raise InputError('convert needs --write to name the files. Give, for example, --write "out/{name}.stl".')
     if command == "size" and (changes := [key for key in (*SHAPING, "design_draft") if key in options]):
-        raise InputError(f"size gives the dimensions itself. Leave out {flag_of(changes[0])}, or run transform.")
+        raise InputError(
+            f"size works out the dimensions itself. Leave out {flag_of(changes[0])}, or use the command transform."
+        )
     if not has_a_file and (unused := [key for key in options if key != "dwt"]):
         raise InputError(f"{flag_of(unused[0])} needs a parent hull. Give its file.")
     return options
@@ -161,7 +165,7 @@ def _runs(command: str, options: dict[str, Any]) -> Iterator[tuple[str, dict[str
 def _unknown(key: str, command: str) -> InputError:
     flags = ", ".join(option.on_the_command_line for option in own_options(command).values())
     more = f", and {flags}" if flags else ""
-    return InputError(f"{command} takes no {flag_of(key)}. It takes those for reading a hull{more}.")
+    return InputError(f"{command} takes no {flag_of(key)}. It takes the options for reading a hull{more}.")
 
 
 def _matching(pattern: str) -> list[str]:
@@ -170,7 +174,7 @@ def _matching(pattern: str) -> list[str]:
         return [pattern]
     found = [name for name in glob.glob(pattern, recursive=True) if not Path(name).is_dir()]  # noqa: PTH207
     if not found:
-        raise InputError(f'No file fits "{pattern}". Check the folder and the suffix.')
+        raise InputError(f'No file matches "{pattern}". Check the folder and the suffix.')
     return sorted(found, key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name))
 
 
@@ -181,7 +185,10 @@ def _named(pattern: str, file: str, count: int, varied: dict[str, float]) -> str
 
     def word(found: re.Match[str]) -> str:
         if found[1] not in words:
-            raise InputError(f"--write has {found[0]}. It may have {', '.join(f'{{{key}}}' for key in words)}.")
+            raise InputError(
+                f"--write has the unknown field {found[0]}. "
+                f"The fields that you can use are {', '.join(f'{{{key}}}' for key in words)}."
+            )
         return words[found[1]]
 
     return re.sub(r"\{([^{}]*)\}", word, pattern)
@@ -204,7 +211,10 @@ def _require_distinct_outputs(jobs: list[Job], table: Path | None) -> None:
     _require_no_input_beside([job.options["write"] for job in jobs if job.writes_a_ship], inputs)
     for output in (*outputs, *filter(None, [table])):
         if (identity := _identity(output)) in inputs:
-            raise OutputError(f"{output} is an input of this batch, and would be lost. Write to another folder.")
+            raise OutputError(
+                f"{output} is an input of this batch, and would be lost if it were overwritten. "
+                "Write to another folder."
+            )
         if identity.casefold() in seen:
             raise OutputError(
                 f"Two jobs, or a job and the table, would both write {output}. "
@@ -223,7 +233,8 @@ def _require_no_input_beside(ship_files: list[str], inputs: set[str]) -> None:
     for name in inputs:
         if (found := re.fullmatch(rf"(.*)({HULL_FILE}|{MESH_FILE}\d+)\.(igs|obj)", name)) and found[1] in stems:
             raise OutputError(
-                f"{name} is an input of this batch, and would be lost with {stems[found[1]]}. Write to another folder."
+                f"{name} is an input of this batch, and would be lost when {stems[found[1]]} is written. "
+                "Write to another folder."
             )
 
 

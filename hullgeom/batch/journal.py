@@ -55,7 +55,10 @@ class Journal:
         with self._guarded():
             found = self._database.execute("SELECT head, body FROM answers WHERE key = ?", (key,)).fetchone()
         if found is None:
-            raise OutputError(f"{self._path} no longer holds this batch. Read its table, or run it again.")
+            raise OutputError(
+                f"{self._path} no longer holds the results of this batch. "
+                "Read the table that the batch wrote, or run the batch again."
+            )
         return Answer(*found)
 
     def close(self) -> None:
@@ -72,10 +75,13 @@ class Journal:
                 raise OutputError(
                     f"{self._path} is damaged: {error}. Delete it, and the batch starts afresh."
                 ) from None
-            remedy = "Check the folder, its rights and its free space. If the file is damaged, delete it."
+            remedy = (
+                "Check that you may write to the folder and that the disk is not full. "
+                "If the file is damaged, delete it."
+            )
             if getattr(error, "sqlite_errorcode", None) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-                remedy = "Another batch is writing this table; wait for it."
-            raise OutputError(f"{self._path} cannot keep the results: {error}. {remedy}") from None
+                remedy = "Another batch is writing this table. Wait until it ends."
+            raise OutputError(f"{self._path} cannot store the results: {error}. {remedy}") from None
 
 
 def _sealed(answer: Answer, job: Job, timeout: float) -> str | None:

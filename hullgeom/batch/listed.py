@@ -26,7 +26,7 @@ def listed_jobs(table: Path, command: str) -> tuple[list[dict[str, Any]], list[F
     sheet = read_sheet(table, "[-# ]*(" + "|".join(FILE_HEADINGS).replace("_", "[_ ]") + ")")
     header = next((row for row in sheet.rows if set(FILE_HEADINGS) & set(map(_key, row.cells))), None)
     if header is None:
-        raise InputError(f"{sheet.name} has no column headed file. Add it, with a column for each option.")
+        raise InputError(f"{sheet.name} has no column headed file. Add that column, with the file of each job in it.")
     keys, known = (
         ["file" if _key(cell) in FILE_HEADINGS else _key(cell) for cell in header.cells],
         {"file", "command", *REMARKS},
@@ -34,12 +34,17 @@ def listed_jobs(table: Path, command: str) -> tuple[list[dict[str, Any]], list[F
     known |= {key for name in COMMANDS for key in options_of(name)}
     for column, key in enumerate(keys):
         if key and (key not in known or key in keys[:column]):
-            fault = "is there twice" if key in known else "is no option of a batch"
-            raise InputError(f'{sheet.place(header, column)}: "{header.cells[column]}" {fault}. Rename or delete it.')
+            fault = "is there twice" if key in known else "is not an option of a batch"
+            raise InputError(
+                f'{sheet.place(header, column)}: "{header.cells[column]}" {fault}. Rename or delete the column.'
+            )
     entries = []
     for row in (row for row in sheet.rows if row.number > header.number):
         if stray := [k for k, cell in enumerate(row.cells) if cell and not (k < len(keys) and keys[k])]:
-            raise InputError(f"{sheet.place(row, stray[0])} has no heading. Put a list in quotes, or head the column.")
+            raise InputError(
+                f"{sheet.place(row, stray[0])} has no heading above it. "
+                "Give the column a heading or, if the value belongs to a list, put the list in quotes."
+            )
         named = row.cell(keys.index("command")) if "command" in keys else ""
         cells = {key: column for column, key in enumerate(keys) if row.cell(column) and key not in REMARKS}
         values = {key: _value(sheet, row, column, key, named or command, table.parent) for key, column in cells.items()}
@@ -77,7 +82,7 @@ def _value(sheet: Worksheet, row: Row, column: int, key: str, command: str, fold
         is_doubtful &= sheet.separator != "," or text.count(",") == 1
     if is_doubtful:
         raise InputError(
-            f'{sheet.place(row, column)}: a comma in "{row.cell(column)}" may or may not mark decimals. '
+            f'{sheet.place(row, column)}: a comma in "{row.cell(column)}" could be a decimal mark or a separator. '
             "Write decimals with a point, and put spaces between values."
         )
     return text

@@ -36,9 +36,9 @@ LONGEST = 1e6  # Seconds; a longer wait overflows a timer on Windows.
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BatchTable(Result):
-    """The result of a batch: how its jobs ended.
+    """The result of `run_batch`: the counts of how the jobs ended, and the rows of all jobs.
 
-    Its rows are those of the table; they are read from the disk when they are asked for.
+    The rows are in the order of the jobs. They are read from the disk when you ask for them, as with `to_records`.
     """
 
     title = "Batch"
@@ -81,24 +81,37 @@ def run_batch(
     progress: Callable[[int, int], None] | None = None,
     **options: Any,
 ) -> BatchTable:
-    """Run a command on many files, each in a worker process, and gather the results in the order of the jobs.
+    """Run a command on many files or variants, and gather the results in one table.
+
+    Each job runs in a worker process. A job that fails gets a row with its error, and does not stop the other jobs.
 
     Args:
-        command: check, convert, fit, transform, size, hydrostatics, equilibrium, gz, kn, weights, resistance,
-            scantlings, cost, freeboard, stability, damage or subdivision; or several, with commas between.
-        files: Paths or patterns; or mappings with a `file`, and options or a `command` of their own.
-        jobs: A table of such mappings, as CSV or XLSX.
+        command: One of check, convert, fit, transform, size, hydrostatics, equilibrium, gz, kn, weights, resistance,
+            scantlings, cost, freeboard, stability, damage or subdivision; or several, with commas between them.
+        files: Paths, or patterns such as `hulls/*.igs`. An item may also be a dictionary with the key `file`, and with
+            options or a `command` for that job alone.
+        jobs: A CSV or XLSX table of jobs, with a column `file` and a column for each option.
         output: The table to write: .csv, .jsonl, .xlsx or .parquet. A file beside it lets the batch resume.
-        workers: How many processes; by default one for each core.
-        scheduler: The address of a Dask scheduler, in their place.
-        timeout: The seconds that one job may take.
-        progress: It is called with the number of jobs done and the number of all.
-        options: The command's and those of `load`. Lists of `dwt`, `length`, `breadth`, `depth`, `lengthen`, `cb` and
-            `lcb` make a job of each combination, at the `design_draft`. `write` names a file for each hull or ship.
+        workers: The number of worker processes. The default is one for each core.
+        scheduler: The address of a Dask scheduler, to run the jobs on a cluster instead.
+        timeout: The longest time that one job may take, in seconds.
+        progress: A function that is called with the number of finished jobs and the total number.
+        **options: The options of the command and of `load`. Lists of `dwt`, `length`, `breadth`, `depth`, `lengthen`,
+            `cb` and `lcb` make one job for each combination. `cb` and `lcb` apply at `design_draft`. `write` is a
+            pattern, such as `out/{name}-{job}.stl`, that names a file for the hull or the ship of each job.
+
+    Returns:
+        The table of results. Its `passed` is true only if every job gave an answer and passed.
+
+    Raises:
+        InputError: There are no jobs, or an option or the table of jobs is invalid.
+        OutputError: The table cannot be written, or an output would overwrite an input or another output.
     """
     limit, count = min(positive("--timeout", timeout), LONGEST), usable_cores() if workers is None else workers
     if not positive("--workers", count).is_integer() or (scheduler and workers):
-        raise InputError("--workers is a whole number of local processes. With --scheduler, leave it out.")
+        raise InputError(
+            "--workers takes a whole number of local processes, and cannot be used together with --scheduler."
+        )
     entries: list[Entry] = [files] if isinstance(files, str | os.PathLike | Mapping) else list(files)
     on_the_jobs: list[Finding] = []
     if jobs is not None:
@@ -210,7 +223,9 @@ class _Progress:
 
 def _stale(job: Job) -> Answer:
     """The answer for a job whose files changed during the batch. It is not known which version was read."""
-    return answer_of("crashed", error=f"{job.file}, or a file that it names, changed during the batch. Run that again.")
+    return answer_of(
+        "crashed", error=f"{job.file}, or a file that it names, changed during the batch. Run the batch again."
+    )
 
 
 def _findings(run: _Progress, heads: Counter[str], journal: Journal) -> tuple[Finding, ...]:
@@ -224,5 +239,7 @@ def _findings(run: _Progress, heads: Counter[str], journal: Journal) -> tuple[Fi
         codes.update(dict.fromkeys(json.loads(head)["warnings"], count))
     if codes:
         warned = fold(f"{code} in {counted(count, 'job')}" for code, count in codes.most_common())
-        findings.append(Finding("job-warning", "warning", f"The column findings has {warned}."))
+        findings.append(
+            Finding("job-warning", "warning", f"Some jobs gave warnings: {warned}. Read them in the column findings.")
+        )
     return tuple(findings)

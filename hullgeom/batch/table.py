@@ -130,7 +130,8 @@ def writer_of(path: Path) -> Callable[[JobTable], None]:
     """The function that writes a table there. Whether that can be done is checked now, before the jobs are run."""
     if (suffix := format_of(path, WRITERS, "a batch")) == ".parquet" and not find_spec("pyarrow"):
         raise OutputError(
-            f'{path}: Parquet needs pyarrow. Install hullgeom with its extra, ".[parquet]", or write CSV.'
+            f"{path}: Parquet needs pyarrow. "
+            'Write CSV instead, or in the clone of hullgeom run: pip install ".[parquet]"'
         )
 
     def write(table: JobTable) -> None:

@@ -75,14 +75,18 @@ class Variant:
         """Warnings of a design draft that does nothing, and of given figures that do not follow a sweep."""
         job, findings = self._job, []
         if "design_draft" in job.options and self._needs_a_ship and not self._is_transformed:
-            message = "--design-draft acts only with a sweep, so this ship has its own summer draft. Add one."
+            message = (
+                "--design-draft was not used, so the ship keeps its own summer draft. "
+                "The option applies only to variants. To make variants, give an option such as --length or --cb."
+            )
             findings.append(Finding("unused-keys", "warning", message))
         if job.among(SWEPT) and "given" in job.options and COMMANDS[job.command].is_for_ships:
             from hullgeom.design.fates import of_one_ship
 
             if fixed := of_one_ship(job.command, job.options["given"]):
                 message = (
-                    f"--set gives every variant the same {fold(fixed)}. Put that in the ship file, and it follows."
+                    f"--set gives every variant the same {fold(fixed)}. "
+                    "Give such values in the ship file instead, where they change with each variant."
                 )
                 findings.append(Finding("from-the-parent", "warning", message))
         return findings
@@ -133,5 +137,8 @@ class Variant:
 
         if options and job.is_a_ship:
             flag = flag_of(next(iter(options)))
-            raise InputError(f"{job.file} says how to read its hull. Put {flag} there, as a key under [hull].")
+            raise InputError(
+                f"{job.file} is a ship file, so it has its own options for reading the hull. "
+                f"Leave out {flag}, and give it as a key under [hull] in that file instead."
+            )
         return ship_of(Path(job.file), lambda path: Path(moved.get(str(path), path)))

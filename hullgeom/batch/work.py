@@ -39,7 +39,10 @@ def answer_to(job: Job, source: str, moved: dict[str, str]) -> Answer:
     except HullgeomError as error:
         return answer_of("error", error=str(error))
     except Exception as error:  # A fault of ours, or too little memory. The other jobs go on.
-        return answer_of("crashed", error=f"{job.file}: {type(error).__name__}: {error}. Run it alone to see more.")
+        return answer_of(
+            "crashed",
+            error=f"{job.file}: {type(error).__name__}: {error}. Run this job as a single command to see more.",
+        )
     if (digest := COMMANDS[job.command].batch_rows) is None:
         rows, particulars, units = flat_records(result), result.particulars(), result.units
     else:
@@ -72,7 +75,10 @@ def _result(job: Job, source: str, moved: dict[str, str]) -> Result:
         model = result.hull
     if job.writes_a_ship:
         if isinstance(model, Hull):
-            raise InputError(f"{job.command} on {job.file} gives a bare hull, and no ship. Write a hull's file.")
+            raise InputError(
+                f"{job.command} on {job.file} gives a bare hull, so no ship file can be written. "
+                "Give --write the suffix of a hull, such as .igs or .stl."
+            )
         return result.with_findings(hullgeom.save_ship(model, path))
     if path:
         return result.with_findings(hullgeom.save(model, path, **options if job.command == "convert" else {}))

@@ -68,7 +68,8 @@ class Worker:
         if self._is_late:
             return answer_of("timeout", error=f"{job.file} took more than {task.timeout:g} s. Give a longer --timeout.")
         message = (
-            f"{job.file} ended its worker with status {process.returncode}. If memory ran out, use fewer --workers."
+            f"The worker that ran {job.file} ended with status {process.returncode}. "
+            "If memory ran out, use fewer --workers."
         )
         return answer_of("crashed", error=message)
 
@@ -94,7 +95,8 @@ class Worker:
             if self._line(process, TO_START) == READY:
                 return process
         raise HullgeomError(
-            f"A worker ended at its start, with status {process.returncode}. Run one job alone to see why."
+            f"A worker could not start, and ended with status {process.returncode}. "
+            "Run one job as a single command to see why."
         )
 
     def _line(self, process: "subprocess.Popen[str]", seconds: float) -> str:

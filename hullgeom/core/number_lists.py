@@ -24,7 +24,7 @@ def parse_list(option: str, text: str | None) -> list[float] | None:
         first, last, step = numbers
         step = abs(step).copy_sign(last - first)
         if len(values) + (last - first) / step > MOST_VALUES:
-            raise InputError(f'{option} "{text}" has more than {MOST_VALUES} values. Take a larger step.')
+            raise InputError(f'{option} "{text}" has more than {MOST_VALUES} values. Use a larger step.')
         steps = [first + k * step for k in range(int((last - first) / step) + 1)]
         values += steps if steps[-1] == last else [*steps, last]
     return [float(value) for value in values]
@@ -34,7 +34,7 @@ def parse_point(option: str, text: str) -> list[float]:
     """`X,Y,Z`."""
     words = text.split(",")
     if len(words) != 3:
-        raise InputError(f'{option} "{text}" must be three numbers, X,Y,Z, with points for decimals.')
+        raise InputError(f'{option} "{text}" must be three numbers, X,Y,Z. Write decimals with a point.')
     return [float(_number(option, text, word)) for word in words]
 
 

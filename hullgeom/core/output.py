@@ -19,7 +19,9 @@ def format_of(path: PathLike, known: Collection[str], what: str) -> str:
     """The suffix of a file to be written, which must be a known one."""
     suffix = Path(path).suffix.lower()
     if suffix not in known:
-        raise OutputError(f"{path}: the suffix picks the format, and for {what} it must be one of {', '.join(known)}.")
+        raise OutputError(
+            f"{path} has no suffix that hullgeom can write for {what}. End the name with one of {', '.join(known)}."
+        )
     return suffix
 
 
@@ -35,7 +37,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     except OSError as error:
         raise OutputError(
             f"{path} cannot be written: {error.strerror or error}. "
-            "Check the folder, its rights and its free space, and close the file in other programs."
+            "Check that you may write to the folder, that the disk is not full, and that no program has the file open."
         ) from error
     finally:
         with suppress(OSError):
@@ -58,4 +60,7 @@ def require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
     there = [path for path in inputs if path.exists()]
     for output in outputs:
         if output.exists() and any(map(output.samefile, there)):
-            raise OutputError(f"{output} is an input of this command, and would be lost. Write to another file.")
+            raise OutputError(
+                f"{output} is an input of this command, and would be lost if it were overwritten. "
+                "Write to another file."
+            )

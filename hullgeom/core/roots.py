@@ -38,4 +38,7 @@ def root(function: Sloped, negative: Sample, positive: Sample, tolerance: float,
         if abs(step) <= tolerance:
             return at + step
         before, value_before, at, last_step, step_before = at, value, at + step, abs(step), last_step
-    raise EquilibriumError(f"A search between {low:.6g} and {high:.6g} did not converge. Change the load slightly.")
+    raise EquilibriumError(
+        f"The search for a solution did not converge between {low:.6g} and {high:.6g}. "
+        "Change the displacement or the centre of gravity slightly, and try again."
+    )

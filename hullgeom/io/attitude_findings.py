@@ -38,7 +38,7 @@ def on_the_attitude(hull: Hull, bulk: Bulk, own: OwnAxes, model: ClosedModel, op
         MadeOf.SHEET,
         MadeOf.TURNED_CURVES,
     ):  # Its reader chose the axes, so no option just reverses them.
-        message = f"The hull {faults}. Look at how the drawing was read, with `check --plot`."
+        message = f"The hull {faults}. Use `check --plot` to see how the drawing was read."
         return [Finding(code, "warning", message)] if code == "upside-down" else []
 
     turned = _turned(options, own.axes, may_yaw=model.source == MadeOf.FACES)
@@ -71,13 +71,13 @@ def _faults(own: OwnAxes) -> tuple[str, str]:
     if not up[2]:
         if abs(ahead[2]) > abs(port[2]):
             return "units", "is longest along z, so it seems to stand on end"
-        return "units", "is symmetric about a level plane, so it seems to lie on its side"
+        return "units", "is symmetric about a horizontal plane, so it seems to lie on its side"
     if up[2] < 0:
         faults.append(("upside-down", "narrows upward, so it looks upside down"))
     if heading == 90:
         faults.append(("units", "is longest along y, so it seems to lie across the axes"))
     elif heading == 180:
-        faults.append(("backward", "has a stern's shape at its forward end, so its bow seems to point aft"))
+        faults.append(("backward", "has the shape of a stern at its forward end, so its bow seems to point aft"))
     elif heading:
         line = "centreplane" if own.view.is_symmetric else "length"
         faults.append(("askew", f"has its {line} at {min(heading, 180 - heading):.2f}° to x, so it seems to lie askew"))

@@ -31,14 +31,28 @@ COMMENT = """\
 A first sketch of a bulk carrier. Its dimensions and its lightship are estimates, by regressions on built ships.
 The cargo is shared between the holds so that the ship floats level.
 The table [weights] is for `hullgeom weights`, which gives a second estimate of the lightship.
-The table [cost] is for `hullgeom cost`. Its prices and voyage are those of one capesize ship. Put in your own."""
+The table [cost] is for `hullgeom cost`. Its prices and voyage are those of one capesize ship. Enter your own."""
 BALLAST = {"group": "Ballast", "density": 1.025, "permeability": 0.95}
 
 
 def size(deadweight: float, *, parent: Hull | Vessel | None = None, folder: PathLike = "bulk_carrier") -> Sizing:
-    """The particulars of a typical bulk carrier with a deadweight in tonnes.
+    """Estimate the main dimensions of a bulk carrier from its deadweight.
 
-    A `parent` is transformed to them, and written to `folder` with a ship file that has holds, tanks and a condition.
+    The estimate uses regressions on built ships of 20,000 to 200,000 t.
+
+    Args:
+        deadweight: The deadweight, in tonnes.
+        parent: A hull or a ship. If it is given, its hull is transformed to the estimated dimensions. The new hull is
+            written to `folder`, with a ship file that has holds, tanks and one loading condition.
+        folder: The folder for the new hull and its ship file. It is used only with `parent`.
+
+    Returns:
+        The estimated particulars. With a parent, `ship_file` is the path of the new ship file.
+
+    Raises:
+        InputError: The deadweight is far outside the range of the regressions, or the parent cannot be transformed.
+        GeometryError: The new hull has no room for the holds and the fuel tanks.
+        OutputError: The folder already has a ship file or a hull of the same name, or cannot be written.
     """
     sizing = sizing_of(deadweight)
     if parent is None:
@@ -58,7 +72,9 @@ def bulk_carrier_of(sizing: Sizing, parent: Hull | Vessel) -> tuple[Sizing, Ship
     try:
         new = transform(placed, length=sizing.lpp, **{key: getattr(sizing, key) for key in keys})
     except InputError as error:
-        raise InputError(f"This parent does not suit a bulk carrier of {sizing.deadweight:g} t. {error}") from None
+        raise InputError(
+            f"The parent hull cannot be transformed into a bulk carrier of {sizing.deadweight:g} t. {error}"
+        ) from None
     # The ship has its perpendiculars, so it needs no note on where they are.
     on_the_hull = (*(f for f in new.hull.findings if f.code != "transformed"), *findings, *sizing.findings)
     hull = replace(new.hull, ap=0.0, fp=round(sizing.lpp, 3), findings=on_the_hull)
@@ -81,9 +97,9 @@ def _placed(parent: Hull, share: float) -> tuple[Hull, list[Finding]]:
         ap, fp = waterline_ends(parent, keel + share * depth)
         parent = replace(parent, ap=ap, fp=fp, has_perpendiculars=True)
         message = (
-            f"The ends of the parent's waterline, at x = {ap:.6g} and {fp:.6g} m, were taken for its perpendiculars."
+            f"The ends of the parent's waterline, at x = {ap:.6g} and {fp:.6g} m, were taken as its perpendiculars."
         )
-        findings.append(Finding("perpendiculars", "note", f"{message} --ap and --fp give others."))
+        findings.append(Finding("perpendiculars", "note", f"{message} To set other positions, give --ap and --fp."))
     warp = Warp(lambda x: x, offset=(-parent.ap, -float(parent.bounds[:, 1].mean()), -keel))
     return with_surfaces(warped_mesh(parent, warp), parent, warp), findings
 
@@ -99,7 +115,7 @@ def _tables(sizing: Sizing, hull: Hull) -> dict[str, Any]:
     holds = [solid ^ box(np.array([a, low[1], floor]), np.array([b, *high[1:]])) for a, b in ends]
     tank = solid ^ box(np.array([sizing.aft_peak, inboard, floor]), np.array([aft, *high[1:]]))
     if not all(space.volume() for space in (*holds, tank)):
-        raise GeometryError(f"{hull.name} leaves no room for the holds and the fuel. Take a fuller parent.")
+        raise GeometryError(f"{hull.name} leaves no room for the holds and the fuel tanks. Use a fuller parent hull.")
     fuel, (light_x, light_z) = 0.9 * min(tank.volume(), fuel_volume(sizing) / 2), lightship_centre(sizing)
 
     # The cargo's density varies linearly along the ship, so that its mass and its moment are those needed.

@@ -67,9 +67,11 @@ class Marking:
     def with_role(self, numbers: Collection[int], role: Role, positions: Sequence[float] = ()) -> Self:
         """The same sheet, with some of its curves given another role or position."""
         if role in COORDINATES and not positions:
-            raise InputError(f"A {role.lower()} needs its {COORDINATES[role]}, in metres. Give that too.")
+            raise InputError(f"A {role.lower()} needs a position. Give its {COORDINATES[role]}, in metres.")
         if len(positions) > 1 and role != Role.STATION:
-            raise InputError("Only a section can stand for several positions. Give one, with a point for decimals.")
+            raise InputError(
+                "Only a station can have several positions. Give one position, and write decimals with a point."
+            )
         places = tuple(dict.fromkeys(positions)) if role in (*WITH_A_POSITION, *AXES) else ()
         curves = (MarkedCurve(c.line, role, places) if k in numbers else c for k, c in enumerate(self.curves))
         return replace(self, curves=tuple(curves))

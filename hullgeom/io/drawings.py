@@ -39,13 +39,14 @@ class ChosenCurves(NamedTuple):
 def curves_of(name: str, contents: Contents, options: LoadOptions) -> ChosenCurves:
     """What the options make of a file that holds curves."""
     if options.mirror != "auto":
-        raise InputError(f"{name} holds curves, and --mirror is for surfaces and meshes. Leave it out.")
+        raise InputError(f"{name} holds curves, and --mirror is only for surfaces and meshes. Leave out --mirror.")
     if options.yaw:
         raise InputError(
-            f"{name} holds curves, and --yaw is for surfaces and meshes. Leave it out, and give --forward and --up."
+            f"{name} holds curves, and --yaw is only for surfaces and meshes. "
+            "Turn curves with --forward and --up instead."
         )
     if options.wells is not None:
-        raise InputError(f"{name} holds curves, and --wells is for surfaces and meshes. Leave it out.")
+        raise InputError(f"{name} holds curves, and --wells is only for surfaces and meshes. Leave out --wells.")
     parts, findings = chosen(name, contents.parts, options, curves=True)
     hints = Hints(
         lpp=options.lpp,
@@ -67,7 +68,13 @@ def loft_drawing(name: str, contents: Contents, options: LoadOptions) -> ClosedM
     cause = ""
     if lost := [item for part in contents.parts for item in part.lost]:
         cause = f"{counted(len(lost), 'object')} could not be read: {fold(lost)}."
-        curves.findings.append(Finding("lost-face", "warning", f"{cause} The hull was made of the curves."))
+        curves.findings.append(
+            Finding(
+                "lost-face",
+                "warning",
+                f"{cause} The hull was made from the curves that could be read. Check it with `check --plot`.",
+            )
+        )
     try:
         return _loft_curves(name, contents, *curves)
     except InputError as error:
@@ -87,7 +94,10 @@ def _loft_curves(
     is_steered = any(hint is not None for hint in (hints.window, hints.centreline, hints.baseline, hints.bulwarks))
     if contents.cuts and not is_steered and hints.stations is None and _lies_flat(axes):
         wires = as_cut(contents.cuts).moved(tuple((unit * np.diag(axes.rotation)).tolist()), (0, 0, 0))
-        message = "The drawing is hullgeom's own and unchanged, so each curve was put where its tag says."
+        message = (
+            "The drawing was written by hullgeom and is unchanged, so each curve was placed by the position stored "
+            "with it."
+        )
         findings.append(Finding("views", "note", message))
         tracing = _tracing(wires)
     elif is_a_sheet(parts, axes):
@@ -98,7 +108,8 @@ def _loft_curves(
         return replace(model, perpendiculars=outcome.reading.perpendiculars, source=MadeOf.SHEET)
     elif is_steered:
         raise InputError(
-            f"{name} has curves in space. --window, --centreline, --baseline and --bulwarks are for flat drawings."
+            f"{name} has 3D curves. "
+            "Leave out --window, --centreline, --baseline and --bulwarks, which are only for flat drawings."
         )
     else:
         is_plain = bool(np.array_equal(axes.rotation, np.eye(3)))

@@ -42,13 +42,15 @@ def chosen(
         raise InputError(f"{name} holds no surfaces, no faces and no curves. Export the hull again.")
     for pattern in (*wanted, *skipped):
         if not any(_matches(part, [pattern]) for part in parts):
-            has = f"It has {names}." if (names := _listed(parts)) else "Its parts have no names."
+            has = f"Its layers and parts are {names}." if (names := _listed(parts)) else "Its parts have no names."
             raise InputError(
                 f'{name} has no {"curves" if curves else "surfaces"} in a layer or part named "{pattern}". {has}'
             )
     taken = [part for part in parts if (not wanted or _matches(part, wanted)) and not _matches(part, skipped)]
     if not taken:
-        raise InputError(f"{name}: --skip-layer leaves nothing. The file has {_listed(parts)}.")
+        raise InputError(
+            f"{name}: --skip-layer leaves nothing to read. Skip fewer layers. The file has {_listed(parts)}."
+        )
 
     if curves:
         labels = [
@@ -60,22 +62,33 @@ def chosen(
         shown = [part for part in taken if part not in hidden]
         if not any(part.curves for part in shown):
             return taken + labels, []
-        message = f"What is hidden in the file was left out: {_listed(hidden)}. To take it, name the layers (--layer)."
+        message = (
+            f"Curves that are hidden in the file were left out: {_listed(hidden)}. "
+            "To include them, name the layers to read with --layer."
+        )
         return shown + labels, [Finding("left-out", "note", message)] if any(part.curves for part in hidden) else []
     taken += [part for part in parts if part.lost and not part.names and wanted]  # It may be of any layer.
     findings = []
     if (hidden := [part for part in taken if part.hidden]) and len(hidden) < len(taken) and not wanted:
         taken = [part for part in taken if not part.hidden]
-        message = f"What is hidden in the file was left out: {_amount(hidden)}. To take it, name the layers (--layer)."
+        message = (
+            f"Parts that are hidden in the file were left out: {_amount(hidden)}. "
+            "To include them, name the layers to read with --layer."
+        )
         findings.append(Finding("left-out", "warning", message))
     if any(part.has_surfaces for part in taken) and (meshes := [part for part in taken if len(part.corners)]):
         taken = [part for part in taken if not len(part.corners)]
         message = (
-            f"The surfaces were read, and the meshes left out: {_amount(meshes)}. To read those, name them (--layer)."
+            f"The file has both surfaces and meshes, and the meshes were left out: {_amount(meshes)}. "
+            "To read the meshes instead, name their layers with --layer."
         )
         findings.append(Finding("left-out", "warning", message))
     if len({part.names for part in taken}) > 1 and (names := _listed(taken)):
-        findings.append(Finding("layers", "note", f"The hull was made of {names}. --layer and --skip-layer choose."))
+        findings.append(
+            Finding(
+                "layers", "note", f"The hull was made of {names}. To choose other parts, use --layer or --skip-layer."
+            )
+        )
     return taken, findings
 
 

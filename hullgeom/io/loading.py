@@ -52,7 +52,8 @@ def _with_keywords_of(
 
         with_keywords.__signature__ = signature  # type: ignore[attr-defined]
         listed = "".join(f"\n    {option.name}: {option.help}" for option in LOAD_OPTIONS)
-        with_keywords.__doc__ = inspect.cleandoc(function.__doc__ or "") + listed
+        arguments, returns, rest = inspect.cleandoc(function.__doc__ or "").partition("\n\nReturns:")
+        with_keywords.__doc__ = arguments + listed + returns + rest
         return cast("Callable[Concatenate[Given, Options], Hull]", with_keywords)
 
     return decorate
@@ -60,11 +61,22 @@ def _with_keywords_of(
 
 @_with_keywords_of(LoadOptions)
 def load(path: PathLike | Any, options: LoadOptions) -> Hull:
-    """Make one closed hull of a surface model, a mesh, a drawing or a table of offsets.
+    """Read a table of offsets, a lines plan, a CAD model or a mesh, and make one closed hull from it.
+
+    The hull is in metres, with x forward, y to port and z up. The keyword options are the same as the reading options
+    of the commands and the keys under `[hull]` in a ship file. Most files need none of them.
 
     Args:
-        path: A file, whose suffix picks the format, and which may be gzipped. Or else a mesh of trimesh or meshio, a
-            pair (vertices, faces), or a geomdl surface or a container or list of them.
+        path: The file to read. Its suffix chooses the format, and it may be gzipped. You can also pass an object: a
+            trimesh or meshio mesh, a pair `(vertices, faces)`, a geomdl surface, or a container or list of such
+            surfaces.
+
+    Returns:
+        The closed hull. Its `findings` list everything that was assumed or repaired, so read them.
+
+    Raises:
+        InputError: The file cannot be read, or an option is invalid or does not apply to this kind of file.
+        GeometryError: The file was read, but it does not describe one closed hull.
     """
     if isinstance(path, str | os.PathLike):
         return hull_of_a_file(Path(path), options)
@@ -82,15 +94,24 @@ def loft(
     name: str = "offsets",
     **options: Any,
 ) -> Hull:
-    """Make one closed hull of offsets in memory, as `load` does of a table.
+    """Make one closed hull from offsets in memory, in the same way as `load` does from a table.
 
     Args:
-        offsets: A dictionary that has for each x the section's points (y, z), from the keel to the deck edge; a third
-            column may mark each knuckle with 1 and each smooth point with 0. Or else a grid of half-breadths, with a
-            row for each station and a column for each waterline, and NaN for an empty cell.
-        x, z: For a grid, the positions of its stations and the heights of its waterlines.
-        name: The hull's name.
-        options: The options of `load` that a table of offsets takes.
+        offsets: The sections or a grid, in metres unless `units` is given. Sections are a dictionary from each x to
+            the points (y, z) of that section, from the keel to the deck edge. An optional third column has 1 for a
+            knuckle and 0 for a smooth point. A grid is an array of half-breadths, with a row for each station, a
+            column for each waterline, and NaN for an empty cell.
+        x: For a grid, the x of each station.
+        z: For a grid, the z of each waterline.
+        name: The name of the hull, for results and messages.
+        **options: The options of `load` that apply to a table of offsets, such as `lpp` or `camber`.
+
+    Returns:
+        The closed hull. Its `findings` list everything that was assumed.
+
+    Raises:
+        InputError: The arrays have the wrong shape or invalid values, or an option does not apply.
+        GeometryError: No closed hull can be lofted through the offsets.
     """
     from hullgeom.converters.offsets.from_arrays import lines_of_arrays
     from hullgeom.io.lofts import Lofter
@@ -98,7 +119,10 @@ def loft(
     checked = LoadOptions(**options)
     _require_options_for_lines(name, checked)
     if checked.given(Scope.SHEETS):
-        raise InputError(f"{name}: x and z give the positions. Leave out --sheet, --stations-at and --waterlines-at.")
+        raise InputError(
+            f"{name}: loft takes the positions from its own arguments. "
+            "Leave out --sheet, --stations-at and --waterlines-at."
+        )
     lofter = Lofter(name, checked)
     return _hull(name, lofter.of_lines(lines_of_arrays(name, offsets, x, z, lofter.axes)), checked, [])
 
@@ -121,7 +145,10 @@ def hull_of_a_file(file: Path, options: LoadOptions, *, keep_a_loft: bool = Fals
     elif suffix in READERS:
         model = close_file(file, options)
     elif suffix == SHIP_FILE:
-        raise InputError(f"{file} is a ship file. Open it with load_ship, and take its hull or its envelope.")
+        raise InputError(
+            f"{file} is a ship file, not a hull. Give the file that it names under [hull]. "
+            "In Python, open it with load_ship and use its hull or its envelope."
+        )
     else:
         raise unknown_format(file)
     return _hull(file.name, model, options, [file])
@@ -142,11 +169,14 @@ def _loft_file(file: Path, reader: LinesReader | None, options: LoadOptions) -> 
 def _require_options_for_lines(name: str, options: LoadOptions) -> None:
     if set(options.given(Scope.MODELS)) - {"tolerance"}:
         raise InputError(
-            f"{name} is a table of one side; --layer, --skip-layer, --mirror, --yaw and --wells are for models. "
-            "Leave them out, and turn a table with --forward and --up."
+            f"{name} is a table of offsets. --layer, --skip-layer, --mirror, --yaw and --wells are for models. "
+            "Leave them out. To turn a table, use --forward and --up."
         )
     if options.given(Scope.DRAWINGS):
-        raise InputError(f"{name} is a table; --window, --centreline, --baseline and --bulwarks are for drawings.")
+        raise InputError(
+            f"{name} is a table of offsets. --window, --centreline, --baseline and --bulwarks are for drawings. "
+            "Leave them out."
+        )
 
 
 def _hull(name: str, model: ClosedModel, options: LoadOptions, files: list[Path]) -> Hull:
@@ -182,6 +212,7 @@ def _perpendiculars(name: str, model: ClosedModel, options: LoadOptions, origin:
     if not (ap < fp and aft < (ap + fp) / 2 < fore):
         raise InputError(
             f"{name} runs from x = {aft:.6g} to {fore:.6g} m, which does not fit perpendiculars at {ap:g} and {fp:g}. "
-            "Give --ap aft of --fp, in metres from the hull's origin. If a table counts stations, head them Station."
+            "Give --ap aft of --fp, in metres from the hull's origin. "
+            "If a table gives station numbers instead of x, put the heading Station over them."
         )
     return ap, fp, are_known

@@ -150,7 +150,7 @@ class Lofter:
         deck = Cap(
             f"The deck that was added at the top of the {source}",
             made.deck_edge + aside,
-            "These hold only if the ship is watertight there and has no buoyancy above. "
+            "These results hold only if the ship is watertight there and has no buoyancy above it. "
             f"If the {source} does not end at the deck, give the deck edge (--deck-edge).",
         )
         provenance = Provenance(

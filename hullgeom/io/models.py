@@ -61,24 +61,27 @@ def _reading_of(file: Path, sheet: str | int | None) -> tuple[tuple[object, ...]
 def close_model(name: str, contents: Contents, options: LoadOptions) -> ClosedModel:
     """The closed solid of what a reader has found."""
     if options.waterlines_at:
-        raise InputError(f"{name} is no table of offsets. Leave out --waterlines-at.")
+        raise InputError(f"{name} is not a table of offsets. Leave out --waterlines-at, which is only for tables.")
     if is_drawing(contents.parts, options):
         from hullgeom.io.drawings import loft_drawing
 
         return loft_drawing(name, contents, options)
     if options.given(Scope.LOFTS) or options.given(Scope.DRAWINGS) or options.stations_at:
         raise InputError(
-            f"{name} is a mesh or a surface; --stem, --stern, --deck-edge, --camber, --fair and the options for "
-            "drawings shape a table or curves only."
+            f"{name} is a mesh or a surface model. --stem, --stern, --deck-edge, --camber, --fair and the options for "
+            "drawings apply only to a table or curves. Leave them out."
         )
     parts, findings = chosen(name, contents.parts, options)
     if lost := [face for part in parts for face in part.lost]:
-        message = f"{counted(len(lost), 'face')} could not be read: {fold(lost)}. Repair or rebuild, and export again."
+        message = (
+            f"{counted(len(lost), 'face')} could not be read: {fold(lost)}. "
+            "Repair or rebuild the faces in the CAD program, and export the model again."
+        )
         findings.append(Finding("lost-face", "warning", message))
         if not any(part.has_faces for part in parts):
             raise InputError(f"{name}: {message}")
     if up := _stated_up(contents, options):
-        message = f"The file has {up} up, and was turned upright. If its z points up instead, give --up z."
+        message = f"The file has {up} up, so the hull was turned upright. If its z axis points up instead, give --up z."
         findings.append(Finding("axes", "note", message))
     try:
         model = _close_parts(name, contents, parts, replace(options, up=options.up or up))

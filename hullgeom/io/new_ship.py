@@ -18,14 +18,25 @@ SHIP, SCHEMA, OFFSETS = "ship.toml", "ship.schema.json", "offsets.csv"
 
 
 def new_ship(folder: PathLike, *, hull: PathLike | None = None) -> Path:
-    """Write a commented ship file that runs as it is, with its JSON Schema beside it, and return its path.
+    """Write a commented ship file to start from. The file runs as it is.
 
-    Its figures are scaled to `hull`. Without one, a table of offsets is written too. No ship or table is overwritten.
+    A JSON Schema is written beside the file, so that an editor can check the keys as you type.
+
+    Args:
+        folder: The folder to write `ship.toml` into. It is made if it does not exist.
+        hull: The file that holds your hull. The example figures in the ship file are scaled to it. By default, a
+            simple table of offsets is written too, and used as the hull.
+
+    Returns:
+        The path of the ship file.
+
+    Raises:
+        OutputError: The ship file or the table of offsets exists already, or cannot be written.
     """
     path, source = Path(folder, SHIP), Path(folder, OFFSETS) if hull is None else Path(hull)
     to_write = [path, source] if hull is None else [path]
     if taken := next((target for target in to_write if target.exists()), None):
-        other_remedy = ", or give it as --hull" if taken == source else ""
+        other_remedy = ", or use this file as the hull with --hull" if taken == source else ""
         raise OutputError(f"{taken} exists already. Choose another folder{other_remedy}.")
     if hull is None:
         write_text(source, _offsets())

@@ -44,7 +44,8 @@ def _on_the_centreplane(hull: Hull, bulk: Bulk, own: OwnAxes, options: LoadOptio
             return []
         message = (
             f"{where}, and its middle is at y = {centreplane:.5g} m. Drafts under heel, KN and the y of every weight "
-            f"refer to y = 0. To put that at the hull's middle, give {_moved_aside(options, centreplane, breadth)}."
+            "refer to y = 0. "
+            f"To put y = 0 at the middle of the hull, give {_moved_aside(options, centreplane, breadth)}."
         )
         # A catamaran's hull stands clear of y = 0 on purpose, but nobody wants the KN about a hull's own side.
         return [Finding("off-centre", "warning" if side < OFF_CENTRE * breadth else "note", message)]
@@ -55,8 +56,8 @@ def _on_the_centreplane(hull: Hull, bulk: Bulk, own: OwnAxes, options: LoadOptio
         message = f"{where}, on one side of the centreplane. If it is half a hull, give --mirror 0."
         return [Finding("off-centre", "warning", message)]
     message = (
-        f"{where}, and is not symmetric. Drafts under heel and KN refer to y = 0; "
-        f"{_moved_aside(options, middle, breadth)} moves that to the hull's middle."
+        f"{where}, and is not symmetric. Drafts under heel and KN refer to y = 0. "
+        f"To put y = 0 at the middle of the hull, give {_moved_aside(options, middle, breadth)}."
     )
     return [Finding("off-centre", "note", message)]
 

@@ -40,18 +40,26 @@ def save(
     trim: float = 0.0,
     panels: int | None = None,
 ) -> tuple[Finding, ...]:
-    """Write the hull's surfaces, its closed mesh, its panels, its sections or its lines plan, as the suffix says.
+    """Write a hull as CAD surfaces, a closed mesh, panels, sections or a lines plan.
 
     Args:
-        ascii: Write STL, PLY, VTU or VTK as text.
-        out_units: The file's unit: m, cm, mm, ft or in.
-        half: For a mesh, write the port half alone. For a panel code, also set its flag of symmetry.
-        draft, trim: For a mesh, write the wetted part alone, open, and moved so that the water is the plane z = 0.
-            The files of panel codes and PDStrip's sections need a draft, and end at the waterline.
-        panels: For a panel code, about how many panels the whole wetted surface gets. By default it is 2000.
+        hull: The hull. For a ship, its moulded hull is written.
+        path: The file to write. Its suffix chooses the format, such as `.igs`, `.step`, `.stl`, `.gdf` or `.csv`.
+        ascii: Write STL, PLY, VTU or VTK as text instead of binary.
+        out_units: The unit of length in the written file: m, cm, mm, ft or in.
+        half: Write only the port half of a mesh or of the panels. A panel file then has its symmetry flag set.
+        draft: Write only the hull below this draft, in metres. A mesh or panels are open at the waterline, and are
+            moved so that the waterline is at z = 0. Panel files and PDStrip's sections need a draft.
+        trim: With `draft`, the trim in metres, positive by the stern.
+        panels: For a panel file, the approximate number of panels on the whole wetted surface. The default is 2000.
 
     Returns:
-        Findings on the file.
+        The notes and warnings about the written file, such as what the format could not hold.
+
+    Raises:
+        InputError: An option is invalid or does not apply to the format.
+        GeometryError: The hull cannot be cut or panelled as asked.
+        OutputError: The suffix is unknown, or the file cannot be written.
     """
     hull = hull_of(hull)
     suffix, unit = format_of(path, WRITERS, "a hull"), str(out_units).lower()
@@ -59,23 +67,27 @@ def save(
     if unit not in METRES_PER:
         raise InputError(f'"{out_units}" is not a unit of length. Give --out-units one of {", ".join(METRES_PER)}.')
     if finite("--trim", trim) and draft is None:
-        raise InputError("--trim shapes the wetted part. Give --draft too.")
+        raise InputError("--trim applies only when the hull is cut at a waterline. Give --draft too.")
     if holds is Holds.WETTED_SECTIONS and (half or draft is None or unit != "m"):
         raise InputError(
             f"{path}: PDStrip takes the whole hull up to one waterline, in metres. "
-            "Give --draft, and neither --half nor --out-units."
+            "Give --draft, and leave out --half and --out-units."
         )
     if holds is Holds.PANELS and (draft is None or unit != "m"):
         raise InputError(
-            f"{path}: a panel code takes the hull up to one waterline, in metres. Give --draft, and no --out-units."
+            f"{path}: a panel code takes the hull up to one waterline, in metres. "
+            "Give --draft, and leave out --out-units."
         )
     if holds is not Holds.PANELS and panels is not None:
         raise InputError(
             f"{path}: --panels is for the files of panel codes, which are {', '.join(suffixes_for(Holds.PANELS))}. "
-            "Write one of those, or leave it out; --tolerance sets how fine other meshes are."
+            "Write one of those formats, or leave out --panels. For other meshes, --tolerance sets the fineness."
         )
     if holds not in (Holds.MESH, Holds.PANELS, Holds.WETTED_SECTIONS) and (half or draft is not None):
-        raise InputError(f"{path}: --half and --draft cut a mesh. Write one of {', '.join(suffixes_for(Holds.MESH))}.")
+        raise InputError(
+            f"{path}: --half and --draft do not apply to this format. "
+            f"Leave them out, or write a mesh: {', '.join(suffixes_for(Holds.MESH))}."
+        )
     if holds is Holds.LINES_PLAN:
         if unit != "m":
             raise InputError(f"{path}: the lines plan is drawn in metres. Leave out --out-units.")
@@ -117,8 +129,9 @@ def _on_lost_rims(hull: Hull, name: str) -> tuple[Finding, ...]:
     if not edges:
         return ()
     message = (
-        f"{name} holds the lid of each dry well as a watertight deck, so the hull in it no longer floods over a rim. "
-        f"For stability, use the open model, or add the rim under [[openings]]: it is lowest near "
+        f"{name} has each dry well closed by a watertight lid, so the written hull does not flood over the rim of a "
+        "well. "
+        f"For stability, use the original open model, or add the rim under [[openings]]. The rim is lowest near "
         f"{fold(near(edge[edge[:, 2].argmin()]) for edge in edges)}."
     )
     return (Finding("left-out", "warning", message),)
@@ -136,20 +149,21 @@ def _surfaces(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
         patches, findings = fitted.hull.patches, list(fitted.findings[len(hull.findings) :])
         message = (
             f"The hull is a mesh of {len(hull.faces)} triangles, so {name} holds a fair surface that was fitted to it. "
-            "The command fit shows that surface, and takes the distance to keep."
+            "To see that surface, or to set how closely it follows the mesh, use the command fit."
         )
         findings.insert(0, Finding("no-surfaces", "note", message))
     elif not patches:
         corners = hull.vertices[hull.faces]
         patches = tuple(facets(corners[areas(corners) > (1e-7 * np.ptp(hull.bounds, axis=0).max()) ** 2]))
         message = (
-            f"The hull is a mesh, so {name} has a flat face for each triangle. The command fit gives a fair surface."
+            f"The hull is a mesh, so {name} has a flat face for each triangle. For a fair surface, use the command fit."
         )
         findings.append(Finding("no-surfaces", "note", message))
     elif hull.provenance.is_a_loft:
         patches = with_flats_merged(patches)
         message = (
-            f"{name} holds the loft, which passes through every point: {len(patches)} faces with "
+            f"{name} holds the lofted surface, which passes through every given point. "
+            f"It has {len(patches)} faces with "
             f"{sum(patch.control[..., 0].size for patch in patches)} control points. For a fair surface with a few "
             "patches, to edit in a CAD program, use the command fit."
         )
@@ -218,10 +232,12 @@ def _sections(hull: Hull, name: str, suffix: str, unit: str) -> tuple[bytes, tup
     findings = []
     if places := [f"{x:.5g} ({share:.0%})" for x, share in lost.items() if share > LEFT_OUT]:
         message = (
-            "Sections cannot give a hole or a separate body, "
+            "Sections cannot describe a hole or a separate body, "
             f"so {name} will not read back as the hull at x = {fold(places)}."
         )
-        findings.append(Finding("left-out", "warning", f"{message} Write a mesh or surfaces."))
+        findings.append(
+            Finding("left-out", "warning", f"{message} To keep the whole shape, write a mesh or CAD surfaces instead.")
+        )
     if writer.holds is Holds.SECTIONS:
         return writer.write(name, hull.name, sides), tuple(findings)
     return writer.write(name, long_table(wires, unit, METRES_PER[unit]), suffix), tuple(findings)
@@ -242,11 +258,19 @@ def save_lines(
     """Draw the lines plan as DXF, PDF, SVG or PNG, or write its table of offsets as CSV or XLSX.
 
     Args:
-        stations, waterlines, buttocks: The x, the z and the y of the cuts; by default customary ones.
-        diagonals: The z at which each leaves the centreline.
-        paper: A0 to A4.
-        drawing_scale: 100 for 1:100. By default it is the largest standard scale that fits the paper.
-        wireframe: Write the curves in space, as DXF.
+        hull: The hull. For a ship, its moulded hull is drawn.
+        path: The file to write. Its suffix chooses the format.
+        stations: The x of each station, in metres. The default is 20 intervals, halved at the ends.
+        waterlines: The z of each waterline, in metres. The default is round values.
+        buttocks: The y of each buttock, in metres. The default is round values.
+        diagonals: The z at which each diagonal leaves the centreline, in metres. The default is one diagonal.
+        paper: The paper size: A0, A1, A2, A3 or A4.
+        drawing_scale: The scale, such as 100 for 1:100. The default is the largest standard scale that fits the paper.
+        wireframe: Write the curves in 3D instead of as a flat drawing. This needs a `.dxf` file.
+
+    Raises:
+        InputError: An option is invalid.
+        OutputError: The suffix is unknown, or the file cannot be written.
     """
     from hullgeom.converters.lines_plan.write.curves import Wanted, lines_of
     from hullgeom.converters.lines_plan.write.layout import lay_out

@@ -51,20 +51,38 @@ CUT_BEFORE = 1e-9
 
 
 def load_ship(path: PathLike) -> Ship:
-    """Read a ship file, with its hull, its meshes and its lists of weights."""
+    """Read a ship file, with the hull, the meshes and the lists of weights that it names.
+
+    Args:
+        path: The ship file. Its name ends in `.toml`. Paths in the file are relative to its folder.
+
+    Returns:
+        The ship. Its `findings` list everything that was assumed or repaired.
+
+    Raises:
+        InputError: A file cannot be read, or a key is missing or invalid. The message gives the line and the key.
+        GeometryError: The hull's file does not describe one closed hull.
+    """
     if isinstance(path, Mapping):
         raise InputError("load_ship takes the path of a ship file. Pass a dictionary to build_ship.")
     return ship_of(Path(path), lambda named: named)
 
 
 def build_ship(tables: Mapping[str, Any], *, hull: Hull | Vessel | None = None, folder: PathLike = ".") -> Ship:
-    """Make a ship of a dictionary that has the keys of a ship file. It is checked as a file is.
+    """Make a ship from a dictionary that has the keys of a ship file. The keys are checked as those of a file are.
 
     Args:
         tables: The keys and their values, such as those of `Ship.to_dict`. `format` may be left out.
-        hull: The moulded hull. It takes the place of the file under `hull`, and is used as it is: the options of
-            `load` that stand beside that file are not applied to it.
-        folder: The folder from which relative paths are taken.
+        hull: The moulded hull. It replaces the file named in the table `hull`, and is used as it is. The reading
+            options in that table are not applied to it. By default, the named file is read.
+        folder: The folder that relative paths start from. The default is the current folder.
+
+    Returns:
+        The ship. Its `findings` list everything that was assumed or repaired.
+
+    Raises:
+        InputError: A key is missing or invalid, or a named file cannot be read.
+        GeometryError: The hull's file does not describe one closed hull.
     """
     if not isinstance(tables, Mapping):
         raise InputError(
@@ -84,7 +102,8 @@ def ship_of(file: Path, moved: Callable[[Path], Path]) -> Ship:
     """The ship of a file, where `moved` says where each file is that it names."""
     if file.suffix.lower() != SHIP_FILE:
         raise InputError(
-            f"{file} is no ship file, which ends in {SHIP_FILE}. `hullgeom new FOLDER` writes one to start from."
+            f"{file} is not a ship file. The name of a ship file ends in {SHIP_FILE}. "
+            "`hullgeom new FOLDER` writes one to start from."
         )
     return ship_of_a_source(source_of(moved(file)), file, moved)
 
@@ -124,11 +143,14 @@ def _without_the_hulls_file(source: Source) -> dict[str, Any]:
     """The tables for a hull that is given. The axes stay only for the sake of the meshes of shapes."""
     table = source.data.get("hull", {})
     if not isinstance(table, dict):
-        raise source.error(("hull",), "this must be a table. Give the hull itself as hull=.")
+        raise source.error(("hull",), "this must be a table. Pass the hull itself as hull=.")
     has_meshes = any(paths_in([source.data.get(key) for key in SHAPES]))
     dropped = OPTIONS - AXES if has_meshes else OPTIONS
     if "file" not in table and (unused := [key for key in table if key in dropped]):
-        raise source.error(("hull", unused[0]), "a hull that is given is used as it is. Pass this option to load.")
+        raise source.error(
+            ("hull", unused[0]),
+            "this option is not applied to a hull that is passed as hull=. Pass this option to load instead.",
+        )
     return source.data | {"hull": {key: value for key, value in table.items() if key not in (*dropped, "file")}}
 
 
@@ -175,7 +197,10 @@ class _NamedFiles:
     def hull(self, key: KeyPath, options: dict[str, Any]) -> Hull:
         options |= {name: self._path((*key, name), options[name]) for name in PATHS if options.get(name) is not None}
         if (path := options.pop("file")).suffix.lower() == SHIP_FILE:
-            raise self._source.error((*key, "file"), "this is a ship file. Name the hull's own file.")
+            raise self._source.error(
+                (*key, "file"),
+                "this is a ship file, not a hull. Name the file that holds the offsets, the drawing or the model.",
+            )
         try:
             return hull_of_a_file(path, LoadOptions(**options), keep_a_loft=True)
         except HullgeomError as error:
@@ -236,13 +261,15 @@ class _NamedFiles:
 
     def _path(self, key: KeyPath, text: str) -> Path:
         if not text.isprintable():
-            raise self._source.error(key, "a backslash in double quotes is an escape. Write the path with /.")
+            raise self._source.error(
+                key, "TOML reads a backslash in double quotes as an escape. Write the path with / instead."
+            )
         path = self._moved(_beside(self._folder, text))
         try:
             is_there = path.is_file()
         except OSError:
             is_there = False
         if not is_there:
-            raise self._source.error(key, f"there is no file {path}. Give the path from the ship file's folder.")
+            raise self._source.error(key, f"there is no file {path}. Give the path relative to the ship file's folder.")
         self.inputs.append(path)
         return path

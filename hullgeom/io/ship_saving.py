@@ -29,18 +29,24 @@ WIDTH = 118
 def save_ship(
     ship: Ship, path: PathLike, *, hull_file: PathLike | None = None, comment: str = ""
 ) -> tuple[Finding, ...]:
-    """Write a ship file that `load_ship` reads as this ship. The comments of a file that it came from are not kept.
+    """Write a ship as a ship file, which `load_ship` reads back as the same ship.
 
-    The files that the ship names are not copied, and their paths are written from the new file's folder.
+    The comments of the original file are not kept. The files that the ship names are not copied, and their paths are
+    written relative to the new file's folder.
 
     Args:
-        hull_file: Where to write a hull that was given to `build_ship` or made by `transform`, from the ship file's
-            folder. By default ship.toml gets ship_hull.igs, or ship_hull.obj if the hull is a mesh. The meshes that
-            `transform` has moved go to ship_mesh1.obj and so on.
-        comment: Words for the top of the file.
+        ship: The ship to write.
+        path: The ship file to write. Its name must end in `.toml`.
+        hull_file: The file for a hull that was passed to `build_ship` or made by `transform`, relative to the ship
+            file's folder. For `ship.toml` the default is `ship_hull.igs`, or `ship_hull.obj` if the hull is a mesh.
+            Meshes that `transform` has moved are written to `ship_mesh1.obj` and so on.
+        comment: Text to write as a comment at the top of the file.
 
     Returns:
-        Findings on the files.
+        The notes and warnings about the written files.
+
+    Raises:
+        OutputError: A file cannot be written, or `hull_file` is given for a ship that already names its hull's file.
     """
     require_a_ship(ship)
     file, tables = Path(path), ship.to_dict()
@@ -64,7 +70,10 @@ def save_ship(
         heading.insert(0, f"#:schema {SCHEMA}\n")
     text = "".join(heading) + tomlkit.dumps(tables)
     if tomllib.loads(text) != tables:
-        raise OutputError(f"{file} cannot be written: its text would not read back as this ship. Please report that.")
+        raise OutputError(
+            f"{file} cannot be written: its text would not read back as this ship. This is a fault in hullgeom. "
+            "Please report it."
+        )
     # A ship keeps its own loft, so the advice to fit that is out of place.
     return tuple(finding for finding in (*_write_all(file, text, bodies), *lost) if finding.code != "loft-surface")
 
@@ -102,8 +111,8 @@ def _write_all(file: Path, text: str, bodies: dict[Path, Hull]) -> list[Finding]
 def _hull_table(hull: Hull, surfaces: Path, table: dict[str, Any], file: Path) -> dict[str, Any]:
     if axes := sorted(AXES & table.keys()):
         raise OutputError(
-            f"{file} cannot be written: {', '.join(axes)} under [hull] would serve the meshes of its shapes, and would "
-            "move the given hull too. Convert those meshes to the ship's axes, and take these keys away."
+            f"{file} cannot be written: {', '.join(axes)} under [hull] must apply only to the meshes of its shapes, "
+            "but in a saved file would move the hull too. Convert those meshes to the ship's axes, and remove the keys."
         )
     perpendiculars = {"ap": float(hull.ap), "fp": float(hull.fp)} if hull.has_perpendiculars else {}
     # The dry wells of a hull have their lids already, so any that is left must stay open.
@@ -117,8 +126,9 @@ def _doubts_not_kept(hull: Hull, surfaces: Path) -> list[Finding]:
     if not (caps or any(finding.severity == "warning" for finding in hull.findings)):
         return []
     message = (
-        f"{surfaces.name} holds the hull as it was closed. The saved ship will not repeat the hull's findings, nor "
-        "warn when a surface that was added goes under water. To keep those, name the hull's own file under [hull]."
+        f"{surfaces.name} holds the hull after it was closed. The saved ship will not repeat the hull's findings, "
+        "and will not warn when an added surface goes under water. To keep these warnings, name the hull's original "
+        "file under [hull]."
     )
     return [Finding("left-out", "note", message)]
 

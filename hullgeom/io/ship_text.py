@@ -23,7 +23,7 @@ def source_of(file: Path) -> Source:
             text = text.translate(_TYPOGRAPHY)
             return Source(file.name, text, tomllib.loads(text))
     except RecursionError:
-        raise InputError(f"{file.name} nests its brackets too deeply to be a ship file. Check them.") from None
+        raise InputError(f"{file.name} nests its brackets too deeply to be a ship file. Check the brackets.") from None
     except ValueError as error:
         if bare := re.search(r'^[^#"\n]*(?:"[^"\n]*"[^#"\n]*)*[=\[,] *#-?\d+ *[-+,\].]', text, re.M):
             number = text.count("\n", 0, bare.end()) + 1
@@ -37,7 +37,7 @@ def source_of(file: Path) -> Source:
             (r"\\", "Write paths with /."),
             (r"=\s*-?\d+,\d", "Write decimals with a point."),
             (r"[=\[, ]-?\.\d|\d\.(?!\d)", "Write a digit on each side of the point."),
-            (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in small letters."),
+            (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in lower case."),
         )
         hint = next(
             (remedy for pattern, remedy in hints if re.search(pattern, line)),

@@ -31,7 +31,10 @@ def updated_text(name: str, text: str, tables: dict[str, Any]) -> str:
             lost = Counter(_comments_of(text).values()) - Counter(_comments_of(updated).values())
             if tomllib.loads(updated) == tables and not lost:
                 return updated
-    raise OutputError(f"{name} cannot be written: its text would not read back as this ship. Please report that.")
+    raise OutputError(
+        f"{name} cannot be written: its text would not read back as this ship. This is a fault in hullgeom. "
+        "Please report it."
+    )
 
 
 def _sections_of(text: str) -> list[str]:

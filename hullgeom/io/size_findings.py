@@ -47,9 +47,9 @@ def with_the_size(hull: Hull, model: ClosedModel, options: LoadOptions, *, is_a_
 
 def _on_a_plausible_size(opening: str, longest: float, source: MadeOf, options: LoadOptions) -> Finding:
     if source == MadeOf.FACES and options.scale == 1 and longest >= SHORTEST_PRINT:
-        message = f"{opening} It might as well be a printed model of {longest:.5g} mm; if so, give --units mm."
+        message = f"{opening} If it is a model for 3D printing, of {longest:.5g} mm, give --units mm."
         return Finding("units", "note", message)
-    return Finding("no-unit", "note", f"{opening} If it is in another unit, give --units.")
+    return Finding("no-unit", "note", f"{opening} If the file is in another unit, give --units.")
 
 
 def _on_other_units(longest: float, model: ClosedModel, options: LoadOptions) -> str:
@@ -61,7 +61,7 @@ def _on_other_units(longest: float, model: ClosedModel, options: LoadOptions) ->
     if not sizes or model.source == MadeOf.SHEET:
         return f"{fault} Check --units and --scale."
     others = ", ".join(f"{size:.5g} m with --units {unit}" for unit, size in sizes.items())
-    return f"{fault} If the file is in another unit, give --units: it would measure {others}."
+    return f"{fault} If the file is in another unit, give --units. The hull would measure {others}."
 
 
 def _on_the_proportions(length: float, breadth: float, depth: float, source: MadeOf) -> str:
@@ -69,11 +69,11 @@ def _on_the_proportions(length: float, breadth: float, depth: float, source: Mad
     is_a_table = source == MadeOf.TABLE
     if is_a_table and breadth > TABLE_BREADTH[1] * length:
         return (
-            "It is wider than long. If its stations are only numbered, give --lpp or --stations-at; "
-            "else check the units (--units) and the axes (--forward)."
+            "It is wider than long. If its stations are only numbered, give --lpp or --stations-at. "
+            "Otherwise check the units (--units) and the axes (--forward)."
         )
     if source != MadeOf.FACES and max(breadth, depth) > STUBBIEST * length:
-        return "Check the axes (--forward, --up) and that all have one unit."
+        return "Check the axes (--forward, --up) and that x, y and z are in the same unit."
     if is_a_table and breadth < TABLE_BREADTH[0] * length:
         return (
             "That is too narrow for a ship. Check --lpp, and that the offsets are lengths in the unit of x (--units)."
@@ -81,6 +81,6 @@ def _on_the_proportions(length: float, breadth: float, depth: float, source: Mad
     if is_a_table and not TABLE_DEPTH[0] <= depth / breadth <= TABLE_DEPTH[1]:
         return (
             f"That is too {'deep' if depth > breadth else 'shallow'} for a ship. If its waterlines are only numbered, "
-            "give their heights with --waterlines-at; else check the unit of the heights."
+            "give their heights with --waterlines-at. Otherwise check the unit of the heights."
         )
     return ""

@@ -27,7 +27,11 @@ from hullgeom.io.models import contents_of_a_file
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Trace(Result):
-    """What the curves of a lines plan were taken for. The two shares are NaN if no hull could be made."""
+    """The result of `trace`: how the curves of a lines plan were read, with a row for each role and position.
+
+    `explained` is the fraction of the drawn curves that the hull reproduces, and `invented` is the fraction of the
+    hull's lines that are not drawn. Both are NaN if no hull could be made.
+    """
 
     title = "Roles of the curves"
 
@@ -53,15 +57,22 @@ class TracedSheet(NamedTuple):
 
 
 def trace(drawing: PathLike, out: PathLike, **options: Any) -> Trace:
-    """Write a lines plan as DXF, with each curve on a layer named for its role, such as `STATION 12.5`.
+    """Write a copy of a lines plan as DXF, with each curve on a layer named after its role, such as `STATION 12.5`.
 
-    The file is written also when the reading is refused, and a warning then gives the cause. Once its curves are on the
-    right layers, `load` reads it with no guess.
+    Use it to see and correct how a drawing is read. When every curve is on the right layer, `load` reads the copy
+    without guessing. The copy is written even if no hull can be made from the drawing, and a warning then says why.
 
     Args:
         drawing: A flat drawing: DXF, DWG, PDF or SVG.
         out: The DXF file to write.
-        options: The options of `load`.
+        **options: The options of `load`, such as `units` or `window`.
+
+    Returns:
+        The role and the position of the curves, and how well the hull agrees with the drawing.
+
+    Raises:
+        InputError: The file cannot be read, or is not a flat drawing.
+        OutputError: `out` is not a DXF file, is the drawing itself, or cannot be written.
     """
     file = Path(drawing)
     format_of(out, (".dxf",), "a marked drawing")
@@ -98,7 +109,9 @@ def traced(file: Path, options: LoadOptions) -> TracedSheet:
         outcome = outcome_of_a_sheet(page, contents, curves.hints, curves.lofter)
     except UnreadError as error:
         reading, comparison = error.reading, error.comparison if isinstance(error, MismatchError) else None
-        message = f"The drawing gives no hull yet, and was marked as far as it was understood. {error}"
+        message = (
+            f"No hull could be made from the drawing. Its curves were marked as far as they were understood. {error}"
+        )
         findings += [*reading.findings, Finding("unread", "warning", message)]
     else:
         reading, comparison = outcome.reading, outcome.comparison

@@ -40,13 +40,13 @@ def wetted_panels(
     if half and port is None:
         raise GeometryError(
             f"{hull.name} is not symmetric about y = 0 below draft {draft:g} m: {difference}. Leave out --half, or if "
-            "its centreplane is elsewhere, move that to y = 0 with --origin."
+            "its centreplane is elsewhere, move the centreplane to y = 0 with --origin."
         )
     panelling = panels_on(*(port or (vertices, faces)), count, is_half=port is not None)
     if panelling is None:
         raise GeometryError(
             f"{hull.name} could not be covered with about {count} panels without a gap, so {name} was not written. "
-            "Give more (--panels), or leave out its smallest parts (--skip-layer)."
+            "Ask for more panels with --panels, or leave out its smallest parts with --skip-layer."
         )
     mesh, whole = panelling.mesh, panelling.mesh.whole()
     errors = _errors(wetted_figures(whole.triangles()), figures)
@@ -107,7 +107,7 @@ def _note(
         f"The hull displaces {volume:.6g} m³, and the panels differ from it by: {_listed(errors)}."
     )
     if half:
-        message += f" The file holds the {mesh.total // 2} of the port side, with its flag of symmetry set."
+        message += f" The file holds the {mesh.total // 2} of the port side, with its symmetry flag set."
     elif is_mirrored:
         message += " The starboard side is the mirror image of the port side."
     return Finding("wetted-part", "note", message)
@@ -118,7 +118,8 @@ def _doubts(mesh: PanelMesh, errors: dict[str, float], count: int, overturned: f
     messages = []
     if missed := {key: share for key, share in errors.items() if abs(share) > limits.get(key, SAME_WATERPLANE)}:
         messages.append(
-            f"The panels are too coarse for this hull, and miss its {_listed(missed)}. Give more (--panels)."
+            f"The panels are too coarse for this hull, and miss its {_listed(missed)}. "
+            "Ask for more panels with --panels."
         )
     if abs(mesh.total / count - 1) > SAME_COUNT:
         messages.append(
@@ -128,12 +129,12 @@ def _doubts(mesh: PanelMesh, errors: dict[str, float], count: int, overturned: f
     if (slender := float((mesh.aspect_ratios() > SLENDER).mean())) > MOST_SLENDER:
         messages.append(
             f"{slender:.0%} of the panels have an aspect ratio above {SLENDER:g}, since the hull has faces much "
-            "narrower than a panel. Give more (--panels), or leave out thin parts (--skip-layer)."
+            "narrower than a panel. Ask for more panels with --panels, or leave out thin parts with --skip-layer."
         )
     if overturned > MOST_OVERTURNED:
         messages.append(
             f"Panels fold back over about {overturned:.2%} of the area, at a ledge or a crevice much narrower than a "
-            "panel. Give more (--panels), or repair the hull's surface."
+            "panel. Ask for more panels with --panels, or repair the hull's surface."
         )
     if pinched := mesh.open_and_pinched_edges()[1]:
         messages.append(

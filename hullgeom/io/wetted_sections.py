@@ -29,7 +29,10 @@ def wetted_sections(
     sections = sections_of(wet, SECTIONS_WRITTEN).sections
     file: PdstripFile = writer.write(name, sections, draft)
     if len(file.areas) < 2:
-        raise GeometryError(f"{hull.name} has no two sections that PDStrip takes at {draft:g} m. Give a deeper draft.")
+        raise GeometryError(
+            f"{hull.name} has fewer than two sections that PDStrip can use at a draft of {draft:g} m. "
+            "Give a deeper draft."
+        )
     in_strips = float(np.trapezoid(list(file.areas.values()), list(file.areas)))
     message = (
         f"The file holds {len(file.areas)} sections below draft {draft:g} m. They displace {in_strips:.6g} m³, and the "
@@ -38,16 +41,19 @@ def wetted_sections(
     findings = [Finding("wetted-part", "note", message)]
     if file.has_side_hulls:
         message = (
-            "The water between the hulls is a gap in the sections, and PDStrip gives it no free surface. It adds up "
+            "The water between the hulls is a gap in the sections, and PDStrip gives it no free surface. "
+            "PDStrip adds up "
             "such a section's area correctly only with the water at z = 0."
         )
         if draft:
-            message += f" For that, give --origin 0,0,{draft:g} and --draft 0."
+            message += f" To put the water there, give --origin 0,0,{draft:g} and --draft 0."
         findings.append(Finding("wetted-part", "warning", message))
     if doubt := _doubt(name, file, in_strips, wet.volume):
         if missing := [f"{x:.5g}" for x in sections if x not in file.areas]:
             doubt += f" The sections at x = {fold(missing)} are too thin or too intricate for PDStrip's panels."
-        findings.append(Finding("left-out", "warning", f"{doubt} Compare the file with the hull (--plot)."))
+        findings.append(
+            Finding("left-out", "warning", f"{doubt} Compare the file with the hull, using `check --plot`.")
+        )
     return file.content, tuple(findings)
 
 
@@ -58,7 +64,8 @@ def _under_water(hull: Hull, draft: float, trim: float) -> Hull:
     solid = solid_of(vertices, hull.faces).trim_by_plane((0, 0, -1), -draft)
     if solid.is_empty() or not solid.volume() > 0:
         raise GeometryError(
-            f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}."
+            f"{hull.name} is dry at a draft of {draft:g} m: its keel is at z = {hull.bounds[0, 2]:.5g}. "
+            "Give a deeper draft."
         )
     return closed_hull(*mesh_of(solid), name=hull.name, ap=hull.ap, fp=hull.fp)
 

@@ -69,7 +69,9 @@ def with_weight(opened: OpenFile, condition: str, number: int, keys: dict[str, A
 def with_a_copy(opened: OpenFile, condition: str | None, name: str) -> OpenFile:
     """The ship with a new condition, which starts as a copy of another if one is named. It is to be read again."""
     if not (name := name.strip()) or name in ship_in(opened).conditions:
-        raise InputError(f'A new condition needs a name of its own, and "{name}" is none. Give another.')
+        raise InputError(
+            f'A new condition needs a name of its own, and "{name}" is empty or already in use. Give another name.'
+        )
     table = ({} if condition is None else table_of(opened, condition)) | {"name": name}
     tables = opened.tables | {"conditions": [*opened.tables.get("conditions", []), table]}
     if "limits" in tables:  # A limit that holds in the original must not lapse in its copy.

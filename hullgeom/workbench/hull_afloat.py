@@ -72,7 +72,7 @@ def floated(model: Hull | Ship, sliders: Sliders) -> HeeledHull:
     """The hull floats upright with G over B, and is then heeled at that displacement, free to trim."""
     draft, trim, heel, kg, density = sliders
     if abs(heel) >= ON_ITS_SIDE:
-        raise InputError(f"At a heel of {heel:g}° a hull has no draft. Give less than {ON_ITS_SIDE:g}°.")
+        raise InputError(f"At a heel of {heel:g}° the draft is not defined. Give a heel of less than {ON_ITS_SIDE:g}°.")
     upright = hullgeom.hydrostatics(model, draft, trim=trim, density=density)
     load = hullgeom.gz_curve(model, draft=draft, kg=kg, trim=trim, heels=0, density=density)
     length = upright.fp - upright.ap

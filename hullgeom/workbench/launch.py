@@ -20,7 +20,10 @@ def launch(
 ) -> None:
     """Serve the page until Ctrl-C. `options` are those of `load`, and port 0 is any free one."""
     if find_spec("nicegui") is None:
-        raise InputError('The workbench needs the extra app. In the clone of hullgeom, run: pip install ".[app]"')
+        raise InputError(
+            "The workbench needs the optional extra app, which is not installed. "
+            'In the clone of hullgeom, run: pip install ".[app]"'
+        )
     if file is not None and not file.is_file():
         raise InputError(f"{file} cannot be read: there is no such file. Check the path.")
     checked = LoadOptions(**options)
@@ -33,7 +36,7 @@ def launch(
 
 def _listening(port: int) -> socket.socket:
     if not 0 <= port <= HIGHEST_PORT:
-        raise InputError(f"--port must be from 0 to {HIGHEST_PORT}, not {port}. Leave it out to take a free one.")
+        raise InputError(f"--port must be from 0 to {HIGHEST_PORT}, not {port}. Leave it out to use any free port.")
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:

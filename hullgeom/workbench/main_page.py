@@ -148,7 +148,7 @@ class MainPage:
         """Open what was dropped, or add it to the open file if that was waiting for it."""
         files, opened = self._desk.uploads.files_of(drop), self._desk.opened
         if not files:
-            raise InputError("What was dropped holds no file. Drop the hull's file itself.")
+            raise InputError("No file was found in what you dropped. Drop the hull's file itself.")
         if opened is not None and purpose:
             await self._bench.change(
                 opened.with_a_file(purpose, *next(iter(files.items()))), f"the change of {label_of(purpose)}", anew=True
@@ -163,7 +163,7 @@ class MainPage:
             return names[0]
 
         def file_field(_: ui.dialog) -> ui.select:
-            ui.label("The others stay beside it, for its stem, its stern or its deck edge.")
+            ui.label("The other files are kept, so that you can choose them as its stem, stern or deck edge.")
             likeliest = next((name for name in names if "offset" in name.lower()), names[0])
             return choice("File", names, likeliest, lambda _: None)
 

@@ -162,7 +162,9 @@ class OpenFile:
         tables = copy.deepcopy(self.tables)
         if self.is_a_ship:
             if not isinstance(tables.get("hull"), dict):
-                raise InputError(f"{self.file.name} has no table [hull] to hold the option. Mend the file first.")
+                raise InputError(
+                    f"{self.file.name} has no table [hull] to hold the option. Add that table to the file first."
+                )
             for name in changes:
                 tables["hull"].pop(name, None)
                 if name in options:

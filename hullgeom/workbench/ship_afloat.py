@@ -85,7 +85,7 @@ def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
 def _bending(ship: Ship, condition: str, damage: str | None) -> tuple[StrengthCurves | None, str]:
     """The curves of strength, or else the reason why there are none."""
     if damage is not None:
-        return None, "Bending is worked out for the intact ship only."
+        return None, "The bending moment is computed only for the intact ship."
     try:
         return hullgeom.strength_curves(ship, condition=condition), ""
     except HullgeomError as error:

@@ -15,7 +15,7 @@ from hullgeom.core.output import printable, replacing
 MOST_BYTES_OF_A_DROP, MOST_FILES_OF_A_DROP, MOST_BYTES_IN_ALL = MESH_BYTES, 500, 4 * MESH_BYTES
 DEEPEST_FOLDER, LONGEST_NAME = 10, 200
 TOO_MUCH = (
-    f"A drop may hold {MOST_FILES_OF_A_DROP} files and {MOST_BYTES_OF_A_DROP // 10**6} MB. "
+    f"You can drop at most {MOST_FILES_OF_A_DROP} files and {MOST_BYTES_OF_A_DROP // 10**6} MB. "
     "Drop only the hull and the files that it needs, or run `hullgeom open FILE`."
 )
 # What cannot be a part of a path. Windows also gives a meaning of its own to C:, to NUL and to a point at the end.
@@ -35,7 +35,7 @@ class Uploads:
     def folder_of(self, drop: str) -> Path:
         """The folder of a drop, whose name the page has chosen at random."""
         if not re.fullmatch(r"[0-9a-f]{8,64}", drop):
-            raise InputError("That is no drop of this page. Drop the files again.")
+            raise InputError("This upload does not belong to this page. Drop the files again.")
         return self._folder / drop
 
     async def receive(self, drop: str, name: str, chunks: AsyncIterable[bytes], announced: int = 0) -> None:
@@ -65,7 +65,7 @@ class Uploads:
             raise InputError(f"{name} is too large. {TOO_MUCH}")
         if sum(self._bytes.values()) + more > MOST_BYTES_IN_ALL:
             raise InputError(
-                f"With {name}, the uploads would pass {MOST_BYTES_IN_ALL // 10**6} MB. Start the workbench again."
+                f"With {name}, the uploads would exceed {MOST_BYTES_IN_ALL // 10**6} MB. Start the workbench again."
             )
 
     def files_of(self, drop: str) -> dict[str, Path]:

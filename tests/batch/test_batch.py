@@ -148,7 +148,7 @@ def test_a_table_of_jobs_reads_as_people_save_it(boxes, table, text, drafts):
     [
         ("file;draft\nbox2.stl;1,5\n", "row 2, column B: a comma"),
         ('file,draft\nbox2.stl,"4,25"\n', "row 2, column B: a comma"),
-        ("file,draught\nbox2.stl,1\n", "column B.*no option"),
+        ("file,draught\nbox2.stl,1\n", "column B.*not an option"),
         ("file,draft\nbox2.stl,1,2\n", "column C has no heading"),
         ("file,draft\nbox2.stl,l.5\n", "row 2: `draft="),
         ("file,cog\nbox2.stl,1 2 3\n", "row 2: hydrostatics takes no `cog`"),
@@ -162,7 +162,7 @@ def test_a_fault_in_a_table_of_jobs_is_named_before_any_job_runs(boxes, table, t
 @pytest.mark.parametrize(
     ("command", "files", "options", "said"),
     [
-        ("check", "*.igs", {}, "No file fits"),
+        ("check", "*.igs", {}, "No file matches"),
         ("check", "*.stl", {"draft": 1}, "takes no `draft`"),
         ("convert", "*.stl", {"write": "a.obj"}, "would both write"),
         ("convert", "*.stl", {"write": "{name}.stl"}, "would be lost"),

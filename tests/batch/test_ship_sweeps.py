@@ -79,7 +79,7 @@ def test_size_needs_no_file():
     [
         ("size", [], {}, "needs `deadweight`"),
         ("size", [], {"dwt": 50_000, "write": "a.toml"}, "needs a parent hull"),
-        ("size", "barge.stl", {"dwt": 50_000, "length": 100}, "gives the dimensions itself"),
+        ("size", "barge.stl", {"dwt": 50_000, "length": 100}, "works out the dimensions itself"),
         ("cost", [], {"dwt": 50_000}, "no jobs"),
         ("cost,price", "ship.toml", {}, 'no command "price"'),
         ("transform", "ship.toml", {"length": 90, "write": "barge.stl"}, "would be lost"),

@@ -28,7 +28,7 @@ def boat_file(tmp_path):
     ("factor", "options", "code", "said"),
     [
         (1, {}, "no-unit", "read in metres. That makes the hull 10 m long, 3 m wide and 1.9 m deep."),
-        (20, {}, "units", "200 m long, 60 m wide and 38 m deep. It might as well be a printed model of 200 mm"),
+        (20, {}, "units", "200 m long, 60 m wide and 38 m deep. If it is a model for 3D printing, of 200 mm"),
         (1, {"scale": 20}, "no-unit", "in metres and scaled by 20. That makes the hull 200 m long"),
     ],
 )

@@ -41,7 +41,7 @@ def test_a_drop_past_its_limits_leaves_no_part_of_the_file(tmp_path, monkeypatch
     upload(store, "c", b"12345")
     with pytest.raises(InputError, match="one file too many"):
         upload(store, "d", b"")
-    with pytest.raises(InputError, match="the uploads would pass"):
+    with pytest.raises(InputError, match="the uploads would exceed"):
         upload(store, "e", b"123456", drop="ffffffff")
     assert sorted(path.name for path in tmp_path.rglob("*") if path.is_file()) == ["a", "c"]
 

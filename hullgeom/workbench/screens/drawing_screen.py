@@ -25,8 +25,8 @@ from hullgeom.workbench.widgets.readouts import Readout, action, box, colour_key
 from hullgeom.workbench.widgets.sheet_view import MARK_PENS, ROLE_PENS
 
 HOW_TO_PICK = (
-    "Click a curve to change its role or its position. Shift-click or Shift-drag picks several, and a second click "
-    "takes the curve beneath. Drag to move the sheet, and scroll to zoom."
+    "Click a curve to change its role or its position. Shift-click or Shift-drag selects several. A second click "
+    "selects the curve beneath. Drag to move the sheet, and scroll to zoom."
 )
 # A message gives an x to about so many figures.
 SAME_STATION = 1e-3
@@ -146,7 +146,10 @@ class DrawingScreen(Screen):
             with box("buttons"):
                 action("Apply", self.bench.guarded(self._apply), is_main=True)
             if self._point is not None:
-                hint("A missing axis of the body plan can be added, through the point of this curve that you clicked.")
+                hint(
+                    "If the body plan has no centreline or baseline, you can add one through the point that you "
+                    "clicked."
+                )
                 with box("buttons"):
                     for role in AXES:
                         action(
@@ -162,7 +165,7 @@ class DrawingScreen(Screen):
         role, typed = Role(self._role.value), (self._position.value or "").strip()
         if role in COORDINATES and re.search(r"\d,\d", typed):
             raise InputError(
-                f'"{typed}" may be one position or two. Write decimals with a point, and a list as 40, 50.'
+                f'"{typed}" could be one position or two. Write decimals with a point, and a list as 40, 50.'
             )
         positions = NUMBERS.parse("The position", typed) if typed and role in COORDINATES else []
         first = self._marking.curves[self._picked[0]]

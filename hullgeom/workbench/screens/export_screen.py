@@ -37,7 +37,7 @@ class ExportScreen(Screen):
                     ui.label(kind.title).classes("title")
                     hint(kind.purpose)
                 press(card, kind is export)
-            hint("Your browser saves each file where you have told it to. A ship gives its moulded hull.")
+            hint("Your browser saves each file as a download. For a ship, the moulded hull is written.")
         with bench.right:
             heading(export.title)
             choice("Format", export.formats, self._suffix, self._set_the_format)

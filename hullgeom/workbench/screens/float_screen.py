@@ -62,7 +62,7 @@ class FloatScreen(Screen):
             on_type = bench.guarded(partial(self._take_typed, "density"))
             self._density = text_field("Water density, t/m³", as_typed(self._sliders.density), on_type)
             hint(
-                "The hull floats upright at this draft and trim, with G over B. "
+                "The hull floats upright at this draft and trim, with G directly above B. "
                 "It then heels at that displacement, free to trim."
             )
             self._findings = FindingList()

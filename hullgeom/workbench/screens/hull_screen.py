@@ -26,7 +26,7 @@ PAINTS = {"Repairs", "Curvature"}
 CURVATURE_KEYS = (("Saddle", "#3b4cc0"), ("Developable", "#dddddd"), ("Dome", "#b40426"))
 PARTICULARS = ("length", "breadth", "depth", "ap", "fp", "volume", "area", "triangles", "patches", "deviation")
 SHORT_LABELS = {
-    "deviation": "Off the offsets by",
+    "deviation": "Distance from the offsets",
     "explained": "Drawn curves reproduced",
     "invented": "Lines not drawn",
 }

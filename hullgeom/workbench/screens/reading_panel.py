@@ -152,9 +152,12 @@ class ReadingPanel:
                 rest = box("fields").style("width: 100%")
             self._more.props("dense dense-toggle duration=0").classes("more")
             if opened.is_a_ship:
-                hint("These are the keys under [hull]. Save the ship file on the screen Load.")
+                hint("These are the keys under [hull]. Save the ship file on the Load screen.")
             if opened.is_corrected:
-                hint("The corrected curves have their positions in metres. To read the sheet otherwise, start again.")
+                hint(
+                    "The corrected curves have their positions in metres. "
+                    "To read the sheet with other options, discard the corrections."
+                )
                 action("Discard the corrections", self._bench.guarded(self._discard))
         self._fields = {}
         for option in sorted(options_for(opened), key=lambda o: FIRST.index(o.name) if o.name in FIRST else len(FIRST)):

@@ -77,7 +77,9 @@ class TankList:
             return
         changed = (with_percent if key == "percent" else with_density)(opened, self._condition, tank, value)
         if key == "percent" and "fsm" in before:
-            self._bench.tell(f"The stated free-surface moment of {tank} was for its old level, and no longer counts.")
+            self._bench.tell(
+                f"The stated free-surface moment of {tank} was for its previous filling, so it is no longer used."
+            )
         self._dragged = None if is_final else tank
         await self._bench.change(changed, f"the {WORDS[key]} of {tank} in {self._condition}", continues=continues)
 

@@ -19,7 +19,7 @@ CHOICES: dict[str, dict[Any, str]] = {
     "units": {"": "As the file says"} | UNITS,
     "forward": AXES,
     "up": {"": "As the file says"} | AXES,
-    "wells": {"": "Deep ones are dry", "dry": "All dry", "wet": "All open to the sea"},
+    "wells": {"": "Deep wells are dry", "dry": "All dry", "wet": "All open to the sea"},
     "bulwarks": {"": "As the sheet shows", True: "Cut at the deck line", False: "Keep the tops"},
     "out_units": UNITS,
     "paper": {size: size for size in PAPERS},
@@ -51,7 +51,7 @@ LABELS = {
     "waterlines": "Waterlines at z, m",
     "waterlines_at": "Waterlines at z, m",
     "window": "Window x1,y1,x2,y2",
-    "wireframe": "Curves in space",
+    "wireframe": "Curves in 3D",
     "within": "Within, m",
     "yaw": "Yaw, °",
 }
@@ -80,7 +80,7 @@ def number_in(label: str, text: str) -> float:
     try:
         return float(NUMBER.parse(label, float(text)))
     except (ValueError, InputError):
-        raise InputError(f'{label} takes one number, and "{text}" is none. Write decimals with a point.') from None
+        raise InputError(f'{label} takes one number, not "{text}". Write decimals with a point.') from None
 
 
 def option_field(option: Option, value: Any, on_change: Callable[[Any], Any], names: Sequence[str] = ()) -> ui.element:

@@ -201,7 +201,7 @@ export default {
     try {
       this.stage = new Stage(this.$el);
     } catch {
-      this.$el.textContent = "This browser has no WebGL, so the hull cannot be shown. All else works.";
+      this.$el.textContent = "This browser has no WebGL, so the hull cannot be shown. Everything else works.";
       return;
     }
     // The parts are taken in turn, since a place is framed on the body and the spaces that came before it.
