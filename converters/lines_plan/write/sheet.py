@@ -14,6 +14,8 @@ from hullgeom.geometry.wireframe.polylines import distances, resampled, without_
 
 # A letter is at most about this share of its height wide.
 LETTER = 0.95
+# The smallest lettering, against the sheet's text. It is 1.8 mm high on A3.
+SMALL = 0.9
 # Curves that differ by less than this many millimetres on the paper are drawn once.
 ALIKE = 2e-3
 
@@ -45,13 +47,14 @@ LAYERS = {
 
 
 class Label(NamedTuple):
-    """Text whose middle height is at `y`."""
+    """Text whose middle height is at `y`. In a picture, the lines under the name of a curve are blanked out."""
 
     text: str
     x: float
     y: float
     height: float
     align: Align
+    names_a_curve: bool = False
 
     def box(self) -> tuple[float, float, float, float]:
         """The box round the text: left, bottom, right and top."""
@@ -124,7 +127,9 @@ class Sheet:
 
     def label(self, text: str, x: float, y: float, align: Align = "center", size: float = 1.0) -> bool:
         """Add a label, unless it would lie on an earlier one. Returns whether it was added."""
-        new = Label(printable(text), x, y, size * self.text_height, align)
+        return self._add(Label(printable(text), x, y, size * self.text_height, align))
+
+    def _add(self, new: Label) -> bool:
         box = np.array(new.box())
         if ((self._boxes[:, :2] < box[2:]) & (self._boxes[:, 2:] > box[:2])).all(axis=1).any():
             return False
@@ -138,5 +143,7 @@ class Sheet:
         points = resampled(line, 62)[1:-1]
         room = np.minimum(distances(points, others) / self.text_height, 1.5)
         for k in np.argsort(np.abs(np.linspace(0, 1, len(points)) - share) - room).tolist():
-            if self.label(text, points[k, 0], points[k, 1], size=0.7):
+            if self._add(
+                Label(text, points[k, 0], points[k, 1], SMALL * self.text_height, "center", names_a_curve=True)
+            ):
                 return

@@ -93,9 +93,9 @@ def figure_of_sheet(sheet: Sheet) -> "Figure":
         lines = [line for line, _ in sheet.strokes[name]]
         axes.add_collection(LineCollection(lines, colors=pen.colour, linewidths=pen.width * 72 / 25.4))
     behind = {"facecolor": "white", "edgecolor": "none", "pad": 0.3, "alpha": 0.85}
-    for text, x, y, size, align in sheet.labels:
+    for text, x, y, size, align, names_a_curve in sheet.labels:
         points = 1000 * size / sheet.scale * 72 / 25.4 / CAPITAL_HEIGHT
-        box = behind if size < 0.75 * sheet.text_height else None
+        box = behind if names_a_curve else None
         axes.text(x, y, text, size=points, ha=align, va="center_baseline", parse_math=False, bbox=box)
     return figure
 

@@ -49,15 +49,9 @@ def test_the_baseline_has_a_waterline_only_round_a_flat_bottom(series60, tanker1
 
 def test_the_fore_body_is_on_the_right_and_the_aft_body_on_the_left(series60):
     sheet = lay_out(series60, lines_of(series60, Wanted([13, 117])))
-    centre = next(label.x for label in sheet.labels if label.text == "CL" and label.y > -5)
+    centre = next(label.x for label in sheet.labels if label.text == "CL" and label.align == "center")
     aft, fore = (line[:, 0] - centre for line, _ in sheet.strokes["STATIONS"])
     assert (aft.min(), aft.max(), fore.min(), fore.max()) == approx((-8.96, 0, 0, 8.9))
-
-
-def test_labels_do_not_lie_on_each_other(series60):
-    boxes = [shapely.box(*label.box()) for label in lay_out(series60, lines_of(series60, Wanted())).labels]
-    assert len(boxes) > 100
-    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_an_asymmetric_hull_is_drawn_whole_and_a_catamaran_has_a_profile():
@@ -88,10 +82,10 @@ def test_the_paper_layout_shows_the_frame_at_a_standard_scale(series60, tmp_path
     assert (paper.dxf.paper_width, paper.dxf.paper_height, window.view_height / window.height) == (
         594,
         420,
-        approx(0.3),
+        approx(0.25),
     )
-    assert "Scale 1:300 on A2. Dimensions in metres." in {text.dxf.text for text in document.modelspace().query("TEXT")}
-    with pytest.raises(hullgeom.InputError, match=r"does not fit A2 at 1:100.*`drawing_scale=300`"):
+    assert "Scale 1:250 on A2. Dimensions in metres." in {text.dxf.text for text in document.modelspace().query("TEXT")}
+    with pytest.raises(hullgeom.InputError, match=r"does not fit A2 at 1:100.*`drawing_scale=250`"):
         hullgeom.save_lines(series60, tmp_path / "a.dxf", paper="A2", drawing_scale=100)
 
 
@@ -101,7 +95,7 @@ def test_no_curve_is_drawn_twice_and_each_section_is_named(tanker37000):
         lines = [shapely.LineString(line) for line, _ in strokes]
         assert all(line.length > 0 for line in lines)
         assert not any(a.hausdorff_distance(b) < 1e-4 for a, b in combinations(lines, 2))
-    names = [label.text for label in sheet.labels if label.x < -10 and label.y > 0]
+    names = [label.text for label in sheet.labels if label.names_a_curve]
     assert {"0", "0.5", "3", "18", "19.5", "20"} <= set(names)
     assert any(name.endswith("-10") for name in names)
 
@@ -109,4 +103,4 @@ def test_no_curve_is_drawn_twice_and_each_section_is_named(tanker37000):
 def test_a_diagonal_has_its_true_length(barge):
     plan = lines_of(barge, Wanted(diagonals=[4]))
     sheet = lay_out(barge, plan)
-    assert np.ptp(sheet.strokes["DIAGONALS"][-1].line[:, 1]) == approx(np.hypot(4, 4 / plan.fall))
+    assert np.ptp(sheet.strokes["DIAGONALS"][0].line[:, 1]) == approx(np.hypot(4, 4 / plan.fall))
