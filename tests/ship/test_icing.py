@@ -5,7 +5,9 @@ import pytest
 from pytest import approx
 
 import hullgeom
-from hullgeom.report.booklet.condition_pages import condition_of
+from booklet_reader import grids_in, text_in
+from hullgeom.report.booklet.condition_pages import condition_chapter
+from hullgeom.report.booklet.ship_results import ShipResults
 from shapes import box, codes, message
 from wall_sided import weighing
 
@@ -56,9 +58,9 @@ def test_a_trimmed_ship_has_more_ice_at_its_high_end(barge):
 
 
 def test_ice_is_listed_among_the_weights_and_spread_along_the_ship(barge):
-    words, weights, *_ = condition_of(ship := iced(barge), "a").parts
-    assert weights.columns[0].cells == ["ship", "ice on the decks", "ice on the sides", "Total"]
-    assert "30 kg/m² on 2000.0 m² of deck, and at 7.5 kg/m² on 500.0 m² of each side" in words
+    parts = list(condition_chapter(ShipResults(ship := iced(barge))))
+    assert grids_in(parts, "Item")[0]["Item"] == ["ship", "ice on the decks", "ice on the sides", "Displacement"]
+    assert "30 kg/m² on 2000.0 m² of deck, and at 7.5 kg/m² on 500.0 m² of each side" in text_in(parts)
     strength = hullgeom.strength_curves(ship)
     assert (strength.weight, "point-load" in codes(strength)) == (approx(np.full(41, 103.17875)), False)
 

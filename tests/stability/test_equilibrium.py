@@ -103,4 +103,4 @@ def test_the_command_and_a_batch_give_the_same_position(barge_stl, tmp_path):
     answer = json.loads(CliRunner().invoke(app, [*words, "--json", "--plot", str(tmp_path / "p.png")]).stdout)
     (row,) = hullgeom.run_batch("equilibrium", barge_stl, displacement=10_250, cog="49,-0.2,6", workers=1).to_records()
     assert np.shape(answer["stiffness"]) == (6, 6) and answer["heel"] == row["heel"] > 3
-    assert "heave" in CliRunner().invoke(app, words).stdout and (tmp_path / "p.png").stat().st_size
+    assert "Heave" in CliRunner().invoke(app, words).stdout and (tmp_path / "p.png").stat().st_size

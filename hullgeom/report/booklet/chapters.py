@@ -62,7 +62,7 @@ NEEDED_ON_BOARD = ("draft", "displacement", "lcb", "lcf", "kb", "kmt", "kml", "t
 # A TCB within so many metres of the centreline would be printed as zero.
 ON_THE_CENTRELINE = 5e-4
 # The share of the page's width that the strength curves take, and their height in inches.
-STRENGTH_SHARE, STRENGTH_HEIGHT = 0.7, 4.9
+STRENGTH_SHARE, STRENGTH_HEIGHT = 0.68, 4.7
 
 
 class Author:
@@ -148,6 +148,7 @@ class Author:
         hull = hull_of(self.model)
         with plain_text():
             figure = figure_of_sheet(lay_out(hull, lines_of(hull, Wanted()), "A3", None))
+        figure.set_facecolor("none")  # The chapter's heading stands in its margin.
         yield Picture(figure, LINES_PLAN, is_a_sheet=True)
 
     def _hydrostatics(self) -> Iterator[Part]:
@@ -156,8 +157,8 @@ class Author:
         yield from (finding.message for finding in table.findings if finding.code == "coefficients")
         if np.nanmax(np.abs(table.tcb)) < ON_THE_CENTRELINE:
             left_out.append("tcb")
-        yield from tabled(table, *left_out, first=NEEDED_ON_BOARD)
-        yield picture(table, 7)
+        grid, legend = tabled(table, *left_out, first=NEEDED_ON_BOARD)
+        yield from (legend, grid, picture(table, 6.4))
 
     def _bonjean(self) -> Iterator[Part]:
         table = self._noted(section_table(self.model, self._drafts(BONJEAN_DRAFTS)))
@@ -200,7 +201,7 @@ class Author:
         if results.wants_damage or has_an_index(results.ship):
             yield Caution(INTACT_ONLY)
         yield from cautions((f for f in table.findings if f.code in ("under-the-limit", "no-limit")), results.ship)
-        yield from (tabled(table)[0], picture(table))
+        yield from (tabled(table)[0], picture(table, 6))
 
     def _deadweight(self, results: ShipResults) -> Iterator[Part]:
         return deadweight_chapter(results, self.deck)

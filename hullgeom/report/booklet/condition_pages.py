@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from hullgeom.core.output import printable
 from hullgeom.report import formatting
@@ -17,6 +19,7 @@ from hullgeom.report.formatting import Grid, GridColumn, fixed
 from hullgeom.report.plots.gz_plot import draw_row
 from hullgeom.report.plots.loading_plan import draw_loading, loading_height
 from hullgeom.report.vocabulary import rules_in_words, status_in_words
+from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.ship.icing import ON_DECKS, ON_EACH_SIDE, RIGGING_AREA, RIGGING_MOMENT
 from hullgeom.ship.loads import Load
 
@@ -28,7 +31,7 @@ FREE_SURFACES = {
     "stated": "by a stated moment",
 }
 # The shares of the page's width that the weights and the GZ curve take, and the curve's height in inches.
-WEIGHTS_SHARE, CURVE_SHARE, CURVE_HEIGHT = 0.64, 0.78, 2.9
+WEIGHTS_SHARE, CURVE_SHARE, CURVE_HEIGHT = 0.64, 0.81, 2.9
 
 
 def condition_chapter(results: ShipResults) -> Iterator[Part]:
@@ -85,7 +88,7 @@ def pages_of(results: ShipResults, condition: WorkedCondition) -> Iterator[Part]
         plan = drawn(
             f"The ship in {name}", lambda figure: draw_loading(figure, table, load), loading_height(ship, WIDTH)
         )
-        curve = drawn(f"GZ in {name}", lambda f: draw_row(f.subplots(), table, 0), CURVE_HEIGHT, CURVE_SHARE * WIDTH)
+        curve = drawn(f"GZ in {name}", partial(_draw_curve, table), CURVE_HEIGHT, CURVE_SHARE * WIDTH)
         parts += [plan, Beside([weights], [_position(results, row)], WEIGHTS_SHARE)]
         parts.append(Beside([curve], [_levers(condition)], CURVE_SHARE))
         if row["criteria"]:
@@ -96,6 +99,11 @@ def pages_of(results: ShipResults, condition: WorkedCondition) -> Iterator[Part]
         yield weight_table(ship, items, totals)
     if table is not None and row["grain"]:
         yield from (formatting.grain_holds(row, DECIMALS), _grain_assumed(load))
+
+
+def _draw_curve(table: StabilityTable, figure: Figure) -> None:
+    draw_row(axes := figure.subplots(), table, 0)
+    axes.legend(fontsize=7.5, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _position(results: ShipResults, row: dict[str, Any]) -> Grid:

@@ -46,7 +46,7 @@ def deadweight_chapter(results: ShipResults, deck: float) -> Iterator[Part]:
     fine = hydrostatic_table(ship, np.linspace(low, high, DRAWN_DRAFTS))
     scales = [DraftScale(f"{head}\n{water}\n{unit}", v) for head, water, unit, v in _quantities(fine, lightship)]
     yield drawn("Deadweight scale", lambda figure: draw_scales(figure, fine.draft, scales, levels), SCALE_HEIGHT)
-    rows = hydrostatic_table(ship, round_levels(low, high, MOST_ROWS))
+    rows = hydrostatic_table(ship, round_levels(min(light, summer), high, MOST_ROWS))
     of_mass = mass_decimals(float(rows.displacement.max()))
     columns = [
         numbers(head, f"{unit}, {water}", values.tolist(), of_mass if unit == "t" else of_mass + 1)

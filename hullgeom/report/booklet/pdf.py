@@ -49,9 +49,11 @@ PAPERS = {"text": (A4, MARGIN), "tall": (A3, MARGIN), "wide": (landscape(A3), MA
 # On such a drawing, the heading and the foot are so far from the edge.
 EDGE = 12
 # A picture of more than so many inches gets a larger page, and a table of fewer rows stays on one page.
-WIDEST_IN_THE_TEXT, UNBROKEN = 10, 26
+WIDEST_IN_THE_TEXT, UNBROKEN = 10, 40
 # A section that would have to be set smaller than this to fit on one page takes two.
 SMALLEST = 0.8
+# The cover's table is so many times as large as the others.
+ON_THE_COVER = 1.5
 
 
 class _Place(Flowable):  # type: ignore[misc]
@@ -116,12 +118,11 @@ def paper_of(document: Document, plotter: Plotter) -> bytes:
     known_letters()
     setter, contents = _Setter(), TableOfContents(dotsMinLevel=0)
     contents.levelStyles = [
-        ParagraphStyle("chapter", STYLES["text"], fontSize=9, spaceBefore=4, spaceAfter=0),
+        ParagraphStyle("chapter", STYLES["text"], fontSize=9, spaceBefore=2, spaceAfter=0),
         ParagraphStyle("section", STYLES["text"], leftIndent=16, spaceBefore=0, spaceAfter=0, leading=9),
     ]
     story = [Spacer(0, ABOVE_THE_TITLE), paragraph(document.name, "name"), paragraph(document.title, "title")]
-    story += [*setter.in_a_column(document.cover, TEXT_WIDTH), PageBreakIfNotEmpty()]
-    story += [paragraph("Contents", "chapter"), contents]
+    story += [*setter.cover(document.cover), PageBreakIfNotEmpty(), paragraph("Contents", "chapter"), contents]
     for chapter in document.chapters:
         story += setter.chapter(chapter)
     file, canvases = io.BytesIO(), chain([FirstPass], repeat(Canvas))
@@ -144,6 +145,14 @@ class _Setter:
     def __init__(self) -> None:
         self.places: list[_Place] = []
         self._entries = 0
+
+    def cover(self, parts: Iterable[Part]) -> Iterator[Any]:
+        """The parts of the cover, with room between them and their tables enlarged."""
+        for part in parts:
+            yield Spacer(0, LINE)
+            yield from (
+                [table_of(part, TEXT_WIDTH, ON_THE_COVER)] if isinstance(part, Grid) else self._set(part, TEXT_WIDTH)
+            )
 
     def chapter(self, chapter: Chapter) -> Iterator[Any]:
         """A chapter, with the page breaks that it needs."""
@@ -182,6 +191,9 @@ class _Setter:
         elif isinstance(part, Grid):
             for grid in parts_that_fit(part, TEXT_WIDTH):
                 yield from (CondPageBreak(_room_for(grid)), *self._set(grid, TEXT_WIDTH))
+        elif isinstance(part, Beside):
+            [columns] = self._set(part, TEXT_WIDTH)
+            yield from (CondPageBreak(min(columns.wrap(TEXT_WIDTH, TEXT_HEIGHT)[1] + LINE, TEXT_HEIGHT / 2)), columns)
         else:
             yield from self._set(part, TEXT_WIDTH)
 

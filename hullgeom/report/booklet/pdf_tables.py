@@ -18,6 +18,8 @@ from hullgeom.report.vocabulary import status_in_words
 CELL, LINE, PADDING = 7, 9.6, 3.5
 # A column of text is wrapped to no less than this. If that is not enough, the whole table is set smaller.
 NARROWEST_TEXT = 72
+# A table that has room to spare gets up to so much more on each side of a cell.
+MORE_PADDING = 4
 VERDICTS_IN_A_ROW = 3
 STRIPE = "#eef2f7"
 _WHOLE = (0, 0), (-1, -1)
@@ -49,14 +51,15 @@ def _natural_width(column: GridColumn) -> float:
     return 2 * PADDING + 0.1 + max([*heads, *(of(cell, PLAIN) for cell in set(column.cells))])
 
 
-def table_of(grid: Grid, width: float) -> Any:
-    """A grid as a table that is at most so many points wide."""
+def table_of(grid: Grid, width: float, largest: float = 1.0) -> Any:
+    """A grid as a table that is at most so many points wide. If there is room, it is enlarged by up to `largest`."""
     widths = natural = [*map(_natural_width, grid.columns)]
     limit = max(widths)
     while sum(widths) > width and limit > NARROWEST_TEXT:
         limit -= 2
         widths = [min(full, limit) if c.is_text else full for full, c in zip(natural, grid.columns, strict=True)]
-    scale = min(1, width / sum(widths))
+    scale = min(largest, width / sum(widths))
+    padding = scale * PADDING + min((width - scale * sum(widths)) / len(widths) / 2, MORE_PADDING)
     size, leading = scale * CELL, scale * (LINE - 1)
     heads, rules, columns = len(grid.columns[0].heads), list[tuple[Any, ...]](), []
     for k, column in enumerate(grid.columns):
@@ -68,7 +71,7 @@ def table_of(grid: Grid, width: float) -> Any:
                 cells[row] = paragraph(cell, "foot", fontSize=size, leading=leading)
         columns.append(cells)
     rules += [("FONT", *_WHOLE, PLAIN, size, leading), ("VALIGN", *_WHOLE, "TOP")]
-    rules += [(f"{side}PADDING", *_WHOLE, scale * PADDING) for side in ("LEFT", "RIGHT")]
+    rules += [(f"{side}PADDING", *_WHOLE, padding) for side in ("LEFT", "RIGHT")]
     rules += [(f"{side}PADDING", *_WHOLE, 0.5) for side in ("TOP", "BOTTOM")]
     rules.append(("ROWBACKGROUNDS", (0, heads), (-1, -1), (None, HexColor(STRIPE))))
     if heads:
@@ -76,7 +79,10 @@ def table_of(grid: Grid, width: float) -> Any:
         rules.append(("LINEBELOW", (0, heads - 1), (-1, heads - 1), 0.5, "black"))
     if grid.totals:
         rules.append(("LINEABOVE", (0, -grid.totals), (-1, -grid.totals), 0.5, "black"))
-    rows, widths = [list(row) for row in zip(*columns, strict=True)], [scale * each for each in widths]
+    rows, widths = (
+        [list(row) for row in zip(*columns, strict=True)],
+        [scale * (w - 2 * PADDING) + 2 * padding for w in widths],
+    )
     return _GridTable(rows, widths, style=rules, repeatRows=heads, hAlign="LEFT", spaceBefore=3, spaceAfter=6)
 
 

@@ -9,16 +9,23 @@ import numpy as np
 from hullgeom.core.errors import EquilibriumError, HullgeomError
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
+from hullgeom.geometry.spacing import round_step
 from hullgeom.rules.criterion import Status, is_complete, overall
 from hullgeom.rules.damage.damage_stability import DamageTable, damage_stability
 from hullgeom.rules.intact.intact_stability import StabilityTable, conditions_of, intact_stability, past_the_load_line
 from hullgeom.rules.limit_kg import LimitKgTable, limit_kg_table
+from hullgeom.rules.loadings import floated_conditions
 from hullgeom.rules.statutory.freeboard import Freeboard, freeboard
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.levers import GzCurve, gz_curve
 
 HEELS = (0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70)
+# The maximum KG is given at about so many round drafts, up to this many times the summer draft. That covers the
+# tropical and the fresh-water line together, each of which is about a forty-eighth deeper.
+LIMIT_DRAFTS, PAST_THE_SUMMER_LINE = 10, 1.045
+# Drafts that span less than this share of the depth do not show the range of service, so the whole depth is given.
+NARROW_SERVICE = 0.1
 NOT_EVALUATED: Status = "not-evaluated"
 INTACT, LOAD_LINE, DAMAGE = "Intact stability", "Summer load line", "Damage stability"
 
@@ -77,8 +84,15 @@ class ShipResults:
 
     @lazy
     def limits(self) -> LimitKgTable:
-        """The maximum KG for the intact rules."""
-        return limit_kg_table(self.ship)
+        """The maximum KG for the intact rules, at the drafts of service if the conditions span a range of them."""
+        keel, deck = self.ship.inner.outside.keel, float(self.ship.inner.outside.deck_edges[0][:, 2].min())
+        loaded = [draft for c in floated_conditions(self.ship) if keel < (draft := round(c.draft, 2)) < deck]
+        summer = [keel + PAST_THE_SUMMER_LINE * (self.deepest_draft - keel)] if self.deepest_draft < deck else []
+        if not loaded or np.ptp(served := [*loaded, *summer]) < NARROW_SERVICE * (deck - keel):
+            return limit_kg_table(self.ship)
+        step = round_step(float(np.ptp(served)), LIMIT_DRAFTS)
+        levels = step * np.arange(math.ceil(min(served) / step) - 1, math.floor(max(served) / step) + 2)
+        return limit_kg_table(self.ship, np.unique(np.round([*levels[(keel < levels) & (levels < deck)], *loaded], 9)))
 
     @lazy
     def damage(self) -> DamageTable:

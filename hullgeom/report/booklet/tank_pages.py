@@ -15,7 +15,7 @@ from hullgeom.ship.tanks import SoundingTable, TankTable
 
 # Two tables stand side by side, so their headings are short and their numbers have few decimals.
 SHORT_HEADINGS = {"sounding": "Sound.", "volume": "Vol."}
-SOUNDING_DECIMALS = 2
+SOUNDING_DECIMALS, FEWEST_DECIMALS = 2, {"sounding": 3, "ullage": 3, "lcg": 2, "tcg": 2, "vcg": 2}
 
 
 def tanks_of(ship: Ship) -> list[str]:
@@ -44,7 +44,8 @@ def sounding_chapter(tables: Iterable[SoundingTable]) -> Iterator[Part]:
     """The sounding tables, two abreast. A tank and its mirror image on the other side share one."""
     yield (
         "The ship is upright and on an even keel. Each row gives the sounding, the ullage, the share of the tank that "
-        "is filled, and the volume, the mass, the centre and the free-surface moment of the liquid."
+        "is filled, and the volume, the mass, the centre and the free-surface moment of the liquid. For a liquid of "
+        "another density, scale the mass and the free-surface moment in proportion."
     )
     unpaired: dict[tuple[tuple[str, ...], ...], int] = {}
     grids: list[Grid] = []
@@ -63,10 +64,7 @@ def _columns(table: SoundingTable, side: int) -> list[GridColumn]:
     records, columns = table.to_records(), []
     for key in records[0]:
         values = [None if row[key] is None else (side if key == "tcg" else 1) * row[key] for row in records]
-        most = 1 if key == "percent" else SOUNDING_DECIMALS
-        if key in ("sounding", "ullage"):
-            most = DECIMALS
-        decimals = most if table.units[key] in ("m", "%") else formatting.decimals_for(values, most)
+        decimals = max(formatting.decimals_for(values, SOUNDING_DECIMALS), FEWEST_DECIMALS.get(key, 0))
         cells = [formatting.fixed(value, decimals) for value in values]
         columns.append(GridColumn((SHORT_HEADINGS.get(key) or heading(key), table.units[key]), cells))
     return columns

@@ -19,7 +19,7 @@ from hullgeom.ship.schema.conditions import Weight
 
 PLATES = "plates"
 # A condition's page has room for so many items of deadweight.
-MOST_ON_THE_PAGE = 16
+MOST_ON_THE_PAGE = 26
 # A ship's masses have one decimal and its centres two. A small craft or a model gets more, to keep so many digits.
 DIGITS = 4
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -53,15 +52,16 @@ def marks_of(drafts: Floats, values: Floats, wanted: Floats) -> list[tuple[float
 
 
 def _draw_marks(axes: Axes, place: int, drafts: Floats, values: Floats) -> None:
+    least = -np.inf if values is drafts else 0  # A draft may be negative, and a deadweight may not.
     if np.ptp(values) <= CONSTANT * np.abs(values).max():
         axes.text(place + 0.5, float(drafts.mean()), f"{values.mean():.4g}", ha="center", size=8)
         return
     numbered = np.array(MaxNLocator(MOST_NUMBERS, steps=[1, 2, 5, 10]).tick_values(values.min(), values.max()))
     step, last = numbered[1] - numbered[0], -np.inf
     between = np.linspace(numbered[0], numbered[-1], (4 if f"{step:.0e}"[0] == "2" else 5) * (len(numbered) - 1) + 1)
-    lines = [[(place, z), (place + SHORT_MARK, z)] for z, _ in marks_of(drafts, values, between)]
-    for z, value in marks_of(drafts, values, numbered):
+    lines = [[(place, z), (place + SHORT_MARK, z)] for z, _ in marks_of(drafts, values, between[between >= least])]
+    for z, value in marks_of(drafts, values, numbered[numbered >= least]):
         lines.append([(place, z), (place + LONG_MARK, z)])
         if min(z - last, 2 * (z - drafts[0]), 2 * (drafts[-1] - z)) > CLEAR * np.ptp(drafts):
             axes.text(place + NUMBER_AT, last := z, f"{round(value, 9) + 0.0:.10g}", va="center", size=8)
-    axes.add_collection(LineCollection(lines, colors="black", linewidths=0.5))
+    axes.plot(*np.reshape([[*line, (np.nan, np.nan)] for line in lines], (-1, 2)).T, color="black", linewidth=0.5)

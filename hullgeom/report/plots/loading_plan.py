@@ -25,9 +25,11 @@ from hullgeom.ship.spaces import Space
 
 SIDE, ABOVE = 1, 2
 # In inches: the room for the legend and the scale, and the most that the picture may take of a page.
-AROUND, TALLEST = 0.55, 3.0
+AROUND, TALLEST = 0.55, 3.2
 # The views reach beyond the ship by this share of her length.
 SPARE = 0.012
+# A detail of less than this share of her length cannot be seen, and is left out of the outlines.
+UNSEEN = 1e-4
 MOST_IN_THE_LEGEND, LONGEST_NAME = 10, 22
 WEIGHT: dict[str, Any] = {"marker": "s", "markersize": 4, "color": "0.25", "linestyle": ""}
 
@@ -90,7 +92,9 @@ def _draw_view(axes: Axes, ship: Ship, along: int, contents: dict[Space, tuple[f
 def _seen(ship: Ship, space: Space | None, along: int) -> BaseGeometry:
     """The silhouette of a space, or of the whole ship. It is the same in every condition."""
     solid = ship.inner.outside.exposed if space is None else space.inner.solid
-    return ship.inner.built(("silhouette", space and space.name, along), lambda: outline(solid, along))
+    return ship.inner.built(
+        ("silhouette", space and space.name, along), lambda: outline(solid, along).simplify(UNSEEN * ship.hull.lpp)
+    )
 
 
 def _own_weights(ship: Ship, load: Load) -> tuple[Weight, ...]:

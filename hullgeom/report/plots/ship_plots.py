@@ -22,6 +22,7 @@ from hullgeom.ship.plates import PlateTable
 from hullgeom.stability.strength import StrengthCurves
 
 MOST_GROUPS = 40
+CONDITION_MARKS = "x+s^vD<>"
 # The axis of shear spans at least this share of the displacement, so that rounding does not show as a curve.
 SLIGHT = 1e-5
 RESISTANCES = ("friction", "form", "appendages", "correlation", "transom", "bulb", "wave")
@@ -43,19 +44,19 @@ def draw_limit_kg(figure: Figure, table: LimitKgTable) -> str:
         if key == "kg":
             _conditions_on(axes, table)
         dress(axes, "Draft (m)" if key == "gm" else "", name)
-        axes.legend(title="Governed by", fontsize=8)
+        title = "Governing criteria, and conditions" if key == "kg" and table.floated else "Governing criteria"
+        axes.legend(title=title, title_fontsize=8, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     figure.axes[0].set_title(textwrap.fill(rules_in_words(table.rules) or "The ship file's own limits", 120), size=9)
     return f"maximum KG and minimum GM, trim {table.trim:g} m"
 
 
 def _conditions_on(axes: Axes, table: LimitKgTable) -> None:
-    for condition in table.floated:
-        if table.draft.min() - OWN_DRAFT <= condition.draft <= table.draft.max() + OWN_DRAFT:
-            axes.plot(condition.draft, condition.kg, "x", color="black")
-            name = printable(condition.load.name)
-            axes.annotate(
-                name, (condition.draft, condition.kg), (0, -11), textcoords="offset points", size=7, ha="center"
-            )
+    """Mark each condition at its draft and its KG. Only so many are named as there are kinds of mark."""
+    low, high = table.draft.min() - OWN_DRAFT, table.draft.max() + OWN_DRAFT
+    for k, condition in enumerate(found for found in table.floated if low <= found.draft <= high):
+        name = shortened(printable(f" {condition.load.name}"), 30) if k < len(CONDITION_MARKS) else None
+        mark = CONDITION_MARKS[k] if name else "."
+        axes.plot(condition.draft, condition.kg, mark, color="black", markerfacecolor="none", label=name)
 
 
 def draw_strength(figure: Figure, curves: StrengthCurves) -> str:

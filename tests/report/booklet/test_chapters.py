@@ -1,14 +1,11 @@
 """What the booklet says and what it passes. These tests read its chapters, and draw none of them."""
 
-from typing import NamedTuple
-
 import pytest
 from pytest import approx
 
 import hullgeom
+from booklet_reader import read
 from hullgeom.cli.terminal import as_text
-from hullgeom.report.booklet import chapters, condition_pages, writing
-from hullgeom.report.formatting import Grid
 from shapes import codes
 from vessels import condition, plain_gz, space, table
 
@@ -18,40 +15,10 @@ HOLD = space("hold", x=[45, 55]), table("damages", "hold", spaces=["hold"])
 LONG = "No. 3 double bottom water ballast tank, frames 44 to 62, "
 
 
-class Read(NamedTuple):
-    booklet: hullgeom.Booklet
-    cover: dict
-    parts: dict
-
-    def text(self, title):
-        return " ".join(part for part in self.parts[title] if isinstance(part, str))
-
-    def grids(self, title, first):
-        grids = (part for part in self.parts[title] if isinstance(part, Grid) and part.columns[0].heads[:1] == (first,))
-        return [{column.heads[0]: list(column.cells) for column in grid.columns} for grid in grids]
-
-
-@pytest.fixture
-def read(monkeypatch, tmp_path):
-    documents = []
-    monkeypatch.setenv("HULLGEOM_CORES", "1")  # There is nothing for a second process to draw.
-    monkeypatch.setattr(writing, "_written", lambda document, *_: documents.append(document) or b"")
-    monkeypatch.setattr(chapters.Author, "_lines", lambda _: ())
-    for module in (chapters, condition_pages):
-        monkeypatch.setattr(module, "picture", lambda *_: "")
-
-    def report(model, **options):
-        booklet = hullgeom.save_report(model, tmp_path / "a.pdf", **options)
-        cover = dict(zip(*(column.cells for column in documents[-1].front[1].columns), strict=True))
-        return Read(booklet, cover, dict(documents[-1].chapters))
-
-    return report
-
-
-def test_a_sound_ship_passes(ship, read):
+def test_a_sound_ship_passes(ship):
     found = read(ship(MARPOL, FREEBOARD, *HOLD, condition(), top="summer_draft = 5"))
     assert found.booklet.passed and list(found.cover.values())[:3] == ["pass"] * 3
-    assert "leave out marpol-28" in found.text("Limiting KG") and "general,marpol-28" in found.text("Limiting KG")
+    assert "intact stability only" in found.text("Limiting KG")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +32,7 @@ def test_a_sound_ship_passes(ship, read):
     ],
     ids=["no spaces", "no rule", "no condition to damage", "no condition", "an empty table"],
 )
-def test_a_check_that_was_asked_for_and_not_made_is_no_pass(ship, read, pieces, title, said):
+def test_a_check_that_was_asked_for_and_not_made_is_no_pass(ship, pieces, title, said):
     found = read(ship(*pieces))
     assert not found.booklet.passed and said in found.text(title)
 
@@ -79,45 +46,46 @@ def test_a_check_that_was_asked_for_and_not_made_is_no_pass(ship, read, pieces, 
     ],
     ids=["condition past the line", "line past the freeboard", "condition past the freeboard"],
 )
-def test_a_ship_past_its_load_line_is_no_pass(ship, read, pieces, top):
+def test_a_ship_past_its_load_line_is_no_pass(ship, pieces, top):
     found = read(ship(*pieces, top=top))
     assert list(found.cover.values())[:2] == ["pass", "fail"] and not found.booklet.passed
 
 
-def test_a_condition_that_sinks_costs_only_itself(ship, read):
+def test_a_condition_that_sinks_costs_only_itself(ship):
     found = read(ship(MARPOL, *HOLD, condition("heavy", mass=30000), condition()))
-    [summary] = found.grids("Loading conditions", "name")
-    assert (summary["status"], summary["draft_aft"]) == (["fail", "pass"], ["-", "5.000"])
-    assert found.cover["Intact stability, 2 cases"] == "fail"
+    [summary] = found.grids("Loading conditions", "Condition")
+    assert (summary["Intact"], summary["Draft aft"]) == (["fail", "pass"], ["", "5.000"])
+    assert summary["Damage"] == ["not evaluated", "pass"]
+    assert found.cover["Intact stability, 2 conditions"] == "fail"
     assert found.cover["Damage stability, 2 cases"] == "not-evaluated"
     assert "heaviest condition, a," in found.text("Floodable length") and "left-out" in codes(found.booklet)
 
 
-def test_a_condition_gives_its_water_its_free_surfaces_and_its_levers_to_both_sides(ship, read):
+def test_a_condition_gives_its_water_its_free_surfaces_and_its_levers_to_both_sides(ship):
     tank = space("tank", x=[40, 60], z=[0, 2], density=1)
     light = condition("light", mass=2000, cog=(50, 0, 3), density=1.003, fill="tank = 10", free_surface="maximum")
     found = read(ship(tank, condition(cog=(50, 1, 6)), light))
-    listing, even = found.grids("Loading conditions", "GZ in m, to")
-    assert (listing["GZ in m, to"], even["GZ in m, to"]) == (["starboard", "port"], ["either side"])
+    listing, even = found.grids("Loading conditions", "Heel")
+    assert (set(listing), set(even)) == ({"Heel", "Stbd", "Port"}, {"Heel", "GZ"})
     levers = plain_gz(20, 10250, (1, 6)), -plain_gz(-20, 10250, (1, 6))
-    assert [*map(float, listing["20°"])] == approx(levers, abs=1e-3)
-    assert "1.003 t/m³. Free surfaces count by each tank's greatest moment" in found.text("Loading conditions")
-    assert float(found.grids("Limiting KG", "draft")[0]["displacement"][0]) <= 2080
+    assert [float(listing[side][listing["Heel"].index("20")]) for side in ("Stbd", "Port")] == approx(levers, abs=1e-3)
+    assert "1.003 t/m³. Free surfaces count by each tank's maximum moment" in found.text("Loading conditions")
+    assert float(found.grids("Limiting KG", "Draft")[0]["Displacement"][0]) <= 2080
 
 
-def test_long_names_can_be_told_apart(ship, read):
+def test_long_names_can_be_told_apart(ship):
     sides = {"port": [0, 10], "starboard": [-10, 0]}
     twins = ship(*(space(LONG + side, x=[40, 60], y=y) for side, y in sides.items()))
-    assert read(twins).grids("Capacities", "no.")[0]["name"] == [LONG + side for side in sides]
+    assert read(twins).grids("Capacities", "No.")[0]["Space"] == [LONG + side for side in sides]
     text = as_text(hullgeom.tank_table(twins))
     assert all(f"62, {side} " in text for side in sides) and LONG not in text
 
 
-def test_a_bare_hull_takes_a_density_and_a_ship_keeps_its_own(barge, ship, read):
+def test_a_bare_hull_takes_a_density_and_a_ship_keeps_its_own(barge, ship):
     found = read(barge, density=1)
-    [rows] = found.grids("Hydrostatics", "draft")
-    assert rows["displacement"] == rows["volume"]
-    assert all(float(mass) < 20000 for mass in found.grids("Cross curves", "displacement")[0]["displacement"])
+    [rows] = found.grids("Hydrostatics", "Draft")
+    assert rows["Displacement"] == rows["Displaced volume"]
+    assert all(float(mass) < 20000 for mass in found.grids("Cross curves", "Displacement")[0]["Displacement"])
     with pytest.raises(hullgeom.InputError, match="sets the density"):
         read(ship(), density=1)
 

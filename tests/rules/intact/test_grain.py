@@ -13,9 +13,10 @@ from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
 import hullgeom
+from booklet_reader import grids_in
 from hullgeom.cli.terminal import as_text
-from hullgeom.report.booklet.condition_pages import condition_of
-from hullgeom.report.formatting import Grid
+from hullgeom.report.booklet.condition_pages import condition_chapter
+from hullgeom.report.booklet.ship_results import ShipResults
 from hullgeom.ship.loads import load_of
 from shapes import codes, message, prism
 from vessels import by_id, plain_gz, wet
@@ -188,9 +189,10 @@ def test_holds_add_up_by_wildcard_and_each_is_reported(barge):
     assert (result.grain_moment[0], result.displacement[0]) == approx((sum(expected), 10600))
     assert (result.vcg[0], result.trim[0] > 1) == (approx((36000 + 12500 + 4000 + 625) / 10600), True)
     assert "Total" in as_text(result)
-    weights, table = [part for part in condition_of(ship, "a").parts if isinstance(part, Grid)][:3:2]
-    assert weights.columns[0].cells == ["ship", "grain in hold 0", "grain in hold 1", "grain in hold 2", "Total"]
-    assert [float(cell) for cell in table.columns[-1].cells] == approx([*expected, sum(expected)], abs=0.1)
+    parts = list(condition_chapter(ShipResults(ship)))
+    [weights], [table] = grids_in(parts, "Item"), grids_in(parts, "Name")
+    assert weights["Item"] == ["ship", "grain in hold 0", "grain in hold 1", "grain in hold 2", "Displacement"]
+    assert [float(cell) for cell in table["Heeling moment"]] == approx([*expected, sum(expected)], abs=0.1)
 
 
 def test_a_hold_off_the_centreline_is_judged_to_the_side_that_it_lists_to(barge):

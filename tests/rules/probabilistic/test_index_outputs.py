@@ -58,7 +58,7 @@ def test_a_batch_has_a_row_for_each_draft():
 def test_the_booklet_has_the_index_and_what_each_group_adds():
     author, columns = chapter(hullgeom.load_ship(BOX), "Subdivision index")
     assert author.verdicts == {"Subdivision index": "pass"}
-    added = sum(float(p) * float(s) for p, s in zip(columns["p"], columns["deepest"], strict=True))
+    added = sum(float(p) * float(s) for p, s in zip(columns["p"], columns["s, deepest"], strict=True))
     assert added == approx(0.579325, abs=5e-4)
 
 
@@ -77,4 +77,4 @@ def test_the_booklet_names_the_duct_in_the_stage_before_equalising():
         damages=[{"name": "side", "spaces": "port"}],
     )
     columns = chapter(ship, "Damage stability")[1]
-    assert (columns["passing"], columns["flooded spaces"]) == (["duct", "-"], ["port, starboard"])
+    assert (columns["Water passes"], columns["Flooded spaces"]) == (["duct", "-"], ["port, starboard"])
