@@ -159,7 +159,7 @@ def test_shape_and_the_body_plan_s_sides_together_outvote_the_custom_and_say_so(
 def test_station_zero_may_be_at_the_bow():
     reading = reading_of(three_views(), station_numbers(range(10, -1, -1)))
     assert breadths(reading) == approx(RIGHT)
-    assert "station 0 at the fore perpendicular" in warnings(reading, "stations")
+    assert "station 0 at the forward perpendicular" in warnings(reading, "stations")
 
 
 def test_a_stated_length_gives_the_scale_between_numbered_stations():

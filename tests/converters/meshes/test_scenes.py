@@ -210,7 +210,7 @@ FIRST = '<node><instance_node url="#n0"/></node>'
         (dae().replace("100.0", "1OO", 1), "line 4: <float_array> holds a value that is not a number"),
         (dae().replace('count="12"', 'count="13"'), "does not fit the count"),
         (dae(asset='<unit meter="0"/>'), "which is not a positive length"),
-        (dae(nodes=f"<node><skew>45 0 1 0 1 0 0</skew>{HULL}</node>"), "<skew> places a mesh"),
+        (dae(nodes=f"<node><skew>45 0 1 0 1 0 0</skew>{HULL}</node>"), "<skew> positions a mesh"),
         (dae(nodes=f'<node><asset><unit meter="2"/></asset>{HULL}</node>'), "a unit or an up axis of its own"),
         ("<svg/>", "It looks like an SVG file"),
     ],

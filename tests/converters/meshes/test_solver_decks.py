@@ -222,10 +222,10 @@ def test_abaqus_elements_that_are_not_read_are_reported(table):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (mesh() + "*Include, input=bow.inp", r"line 21: \*INCLUDE is not read"),
+        (mesh() + "*Include, input=bow.inp", r"line 21: \*INCLUDE is not supported"),
         (mesh() + "*Node, input=bow.inp", "names another file"),
-        (mesh() + "*NMAP, NSET=A, TYPE=SCALE", r"\*NMAP is not read"),
-        (mesh(node="*Node, system=S"), "SYSTEM=S is not read"),
+        (mesh() + "*NMAP, NSET=A, TYPE=SCALE", r"\*NMAP is not supported"),
+        (mesh(node="*Node, system=S"), "SYSTEM=S is not supported"),
         (GENERATED.replace("NSET=PORT", "LINE=C"), r"\*NGEN with LINE=C"),
         (GENERATED.replace("SHIFT", "REFLECT=MIRROR"), r"\*NCOPY with REFLECT"),
         (GENERATED.replace("1, 4, 1, 1", "1, 4000000, 1, 1"), "the limit is 2000000"),

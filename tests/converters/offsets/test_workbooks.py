@@ -55,7 +55,7 @@ def test_an_empty_sheet_in_front_is_no_obstacle(workbook):
 def test_of_two_tables_the_one_in_front_or_the_one_so_named_is_read_with_a_warning(workbook, sheets, front):
     lines = lines_of(workbook(sheets, front), lpp=LPP)
     assert points_in(lines) == approx(POINTS)
-    assert 'There may be offsets in "Old" too. `sheet` chooses one.' in said(lines, "warning")
+    assert 'There may be offsets in "Old" too. To choose a sheet, give `sheet`.' in said(lines, "warning")
 
 
 def test_a_hidden_sheet_yields_to_one_that_is_shown(workbook):
@@ -73,7 +73,11 @@ def test_the_sheet_option_overrides_the_choice(workbook, sheet):
     ("sheets", "options", "cause"),
     [
         ({"Old": WIDER, "New": OFFSETS}, {"sheet": "Neu"}, 'no sheet "Neu".*one of "Old", "New"'),
-        ({"Cover": COVER, "Notes": "to do"}, {}, 'No sheet of ship.xlsx holds offsets.*"Cover", "Notes".*A grid'),
+        (
+            {"Cover": COVER, "Notes": "to do"},
+            {},
+            'No sheet of ship.xlsx holds offsets.*"Cover", "Notes".*A table of offsets has a header',
+        ),
         ({"New": OFFSETS.replace("3.04", "3.O4"), "Old": WIDER}, {}, 'sheet "New", row 5, column D: "3.O4"'),
     ],
 )

@@ -200,7 +200,7 @@ def test_hydrostars_bodies_are_parts_and_its_tanks_are_left_out(read):
     keywords = "NBBODY 2\nSYMMETRY_BODY 1 2\nNUMPANEL 1 1 3\nNUMPANEL 2 4 15\nNBTANK 1\nNUMFTANK 1 16 27"
     both = read(hst(panels, keywords))
     assert both.volume == approx(45)
-    assert "12 panels of tanks" in message(both, "left-out")
+    assert "12 panels were left out, because they belong to tanks" in message(both, "left-out")
     require_the_box(read(hst(panels, keywords), layers=["body 1"]))
 
 

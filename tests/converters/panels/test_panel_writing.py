@@ -135,7 +135,7 @@ def test_any_convex_body_gets_closed_flat_panels_that_face_outward(tmp_path_fact
 
 def test_too_few_panels_get_a_warning_with_what_they_miss(tmp_path):
     panels = Written(tmp_path, hull_from(semi_submersible()), draft=12, panels=20)
-    assert "(`panels`)" in panels.warnings
+    assert "more panels with `panels`" in panels.warnings
     error = panels.volume / BODIES["semi-submersible"][2] - 1
     assert abs(error) < 5e-3 or "miss its volume" in panels.warnings
 

@@ -85,7 +85,7 @@ def test_a_name_means_its_latest_definition_before_it(table, name, kind, shape_n
     [
         (lambda text: text[:-30], "truncated"),
         (lambda text: text.replace("10,0\r", "1O,0\r", 1), 'line 9: "1O,0" is not a point'),
-        (lambda text: text.replace("0,0,0\r\nS\r", "0,0,0\r\nT\r"), 'no shape "T"'),
+        (lambda text: text.replace("0,0,0\r\nS\r", "0,0,0\r\nT\r"), 'the shape "T" is not defined'),
         (lambda text: "x,y,z\n1,2,3\n", "not a GHS geometry file"),
     ],
 )

@@ -72,7 +72,7 @@ def test_sections_that_miss_the_displacement_get_a_warning(tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "said"),
-    [({}, "Give `draft`"), ({"draft": 5, "half": True}, "whole hull"), ({"draft": -1}, "is out of the water")],
+    [({}, "Give `draft`"), ({"draft": 5, "half": True}, "whole hull"), ({"draft": -1}, "is dry")],
 )
 def test_it_needs_a_draft_that_wets_the_whole_hull(barge, tmp_path, options, said):
     with pytest.raises(hullgeom.HullgeomError, match=said):

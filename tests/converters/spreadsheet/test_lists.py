@@ -84,25 +84,29 @@ SUMS = {
     "by its centre": ("Steel,3000,40,6\nOutfit,1000,60,10\nHull,4000,45,7", 4000, "left out as sums.*row 4 .Hull"),
     "shown by a total": ("a,30,50,6\nb,10,50,6\nHull,40,50,6\nc,5,50,6\nTotal,45,50,6", 45, "left out as sums.*row 4"),
     "refuted by a total": ("a,10,50,4\nb,10,50,8\nc,20,50,6\nTotal,40,50,6", 40, ""),
-    "in doubt": ("port,10,50,1\nstarboard,10,50,1\ncentre,20,50,1", 40, "were counted: row 4 .centre"),
+    "in doubt": ("port,10,50,1\nstarboard,10,50,1\ncentre,20,50,1", 40, "were counted as items: row 4 .centre"),
     "an item by its centre": ("a,10,30,1\nb,10,50,2\nc,20,80,6", 40, ""),
     "a lightship that is an item": ("Lightship,4000,50,6\nCargo 1,2000,30,4\nCargo 2,1000,70,5", 7000, ""),
     "as heavy as the lightship": ("Lightship,4000,50,6\nDeadweight,4000,48,4", 8000, ""),
-    "over one item": ("Ballast,1500,50,0.8\nDB 1,1500,50,0.8", 3000, "were counted: row 2"),
+    "over one item": ("Ballast,1500,50,0.8\nDB 1,1500,50,0.8", 3000, "were counted as items: row 2"),
     "a pair": ("Ballast P,1500,50,0.8\nBallast S,1500,50,0.8", 3000, ""),
-    "at no centre": ("a,30,40,6\nb,10,60,9\nHull,40,0,0", 80, "were counted: row 4"),
+    "at no centre": ("a,30,40,6\nb,10,60,9\nHull,40,0,0", 80, "were counted as items: row 4"),
     "a summary": (
         "a,30,40,6\nb,10,60,9\nTotal,40,,\nHull,25,9,9\nRest,14,9,1",
         79,
-        "weigh 79 t, and row 4 .Total. gives 40",
+        "weigh 79 t, but row 4 .Total. gives 40",
     ),
-    "far out of date": ("a,30,50,6\nb,10,50,6\nDisplacement,50,50,6", 90, "weigh 90 t, and row 4"),
+    "far out of date": ("a,30,50,6\nb,10,50,6\nDisplacement,50,50,6", 90, "weigh 90 t, but row 4"),
     "apart from its items": (
         "a,30,40,6\nb,10,60,9\nLightship,70,50,2\nDeadweight,40,45,6.75",
         150,
         "row 5 .Deadweight",
     ),
-    "stale": ("Steel,3100,50,6\nOutfit,1000,50,6\nLightship,4000,50,6", 8100, "were counted: row 4 .Lightship"),
+    "stale": (
+        "Steel,3100,50,6\nOutfit,1000,50,6\nLightship,4000,50,6",
+        8100,
+        "were counted as items: row 4 .Lightship",
+    ),
     "off its centre": ("a,10,50,4\nb,10,50,8\nTotal,20,50,5", 20, "not the centre of their items.*row 4"),
     "with a deduction": ("a,30,50,6\nremoved,-10,50,9\nLightship,20,50,4.5", 20, ""),
 }
@@ -257,7 +261,7 @@ def test_a_unit_in_a_cell_s_format_counts(tmp_path):
 
 
 def test_a_unit_that_changes_among_the_items_is_refused(table):
-    with pytest.raises(hullgeom.InputError, match='row 3: it is not clear which rows and columns "kg"'):
+    with pytest.raises(hullgeom.InputError, match='row 3: it is not clear which rows and columns the unit "kg"'):
         read_weights(table(HEADER + "steel,3000,50,6\nOutfit in kg\nchairs,900,50,9\n"))
 
 
@@ -314,7 +318,7 @@ def test_a_workbook_is_read_past_the_size_that_it_states(tmp_path, stated):
         ("Deck total,300,\n# 2 girder,50,1000", 350, ""),
         ("Total,999,", 300, "not the sum.*row 5"),
         ("Side,300,7000", 300, "left out as sums.*row 5"),
-        ("c,50,8000\nDeck,250,8000", 600, "were counted: row 6"),
+        ("c,50,8000\nDeck,250,8000", 600, "were counted as items: row 6"),
         ("web,50,1000,,12", 350, "E, which has no heading"),
     ],
 )
