@@ -81,7 +81,7 @@ def test_size_needs_no_file():
         ("size", [], {"dwt": 50_000, "write": "a.toml"}, "needs a parent hull"),
         ("size", "barge.stl", {"dwt": 50_000, "length": 100}, "works out the dimensions itself"),
         ("cost", [], {"dwt": 50_000}, "no jobs"),
-        ("cost,price", "ship.toml", {}, 'no command "price"'),
+        ("cost,price", "ship.toml", {}, 'cannot run the command "price"'),
         ("transform", "ship.toml", {"length": 90, "write": "barge.stl"}, "would be lost"),
         ("transform", ["ship.toml", "a1_hull.obj"], {"length": 90, "write": "a{job}.toml"}, "would be lost"),
     ],
