@@ -1,5 +1,6 @@
 """Results as text for a terminal."""
 
+import re
 import shutil
 import textwrap
 
@@ -12,6 +13,8 @@ GAP = "  "
 # In a listing, a value that is longer than this pushes its unit along.
 VALUE = 11
 
+_BEFORE_A_UNIT, _TIE = re.compile(r"(?<=\d) (?=%|(?:m[m²³]?|t|s|kn)\b)"), "\N{NO-BREAK SPACE}"
+
 
 def as_text(result: Result, *, with_rows: bool = True) -> str:
     """The particulars, the rows in as many blocks as the terminal's width needs, the criteria and the findings."""
@@ -19,11 +22,17 @@ def as_text(result: Result, *, with_rows: bool = True) -> str:
     texts = [f"{result.title}: {printable(result.name)}"]
     for block in blocks_of(result, with_rows=with_rows):
         if isinstance(block, str):
-            texts.append(textwrap.fill(block, width))
+            texts.append(_filled(block, width))
         else:
-            texts += map(_ruled, _narrowed(block).folded(width, len(GAP)))
-    findings = "\n".join(textwrap.fill(printable(str(f)), width, subsequent_indent="    ") for f in result.findings)
+            texts += (_ruled(grid, width) for grid in _narrowed(block).folded(width, len(GAP)))
+    findings = "\n".join(_filled(printable(str(finding)), width, 4) for finding in result.findings)
     return "\n\n".join(filter(None, [*texts, findings]))
+
+
+def _filled(text: str, width: int, indent: int = 0) -> str:
+    """A paragraph in lines. It is not broken between a number and its unit, nor within a flag or a name."""
+    tied = _BEFORE_A_UNIT.sub(_TIE, text)
+    return textwrap.fill(tied, width, subsequent_indent=" " * indent, break_on_hyphens=False).replace(_TIE, " ")
 
 
 def _narrowed(grid: Grid) -> Grid:
@@ -32,11 +41,13 @@ def _narrowed(grid: Grid) -> Grid:
     return grid._replace(columns=[column._replace(cells=[*map(shortened, column.cells)]) for column in grid.columns])
 
 
-def _ruled(grid: Grid) -> str:
-    columns = [
-        [cell.ljust(width) if column.is_text else cell.rjust(width) for cell in (*column.heads, *column.cells)]
-        for column, width in (
-            (column, column.width if column.heads or column.is_text else VALUE) for column in grid.columns
-        )
-    ]
-    return "\n".join([*filter(None, [grid.caption]), *(GAP.join(line).rstrip() for line in zip(*columns, strict=True))])
+def _ruled(grid: Grid, width: int) -> str:
+    columns = []
+    for column in grid.columns:
+        room = column.width if column.heads or column.is_text else VALUE
+        columns.append([(str.ljust if column.is_text else str.rjust)(c, room) for c in (*column.heads, *column.cells)])
+    lines = [GAP.join(line).rstrip() for line in zip(*columns, strict=True)]
+    if not grid.columns[0].heads:  # A long value of a listing goes on under itself.
+        indent = min(grid.columns[0].width + len(GAP), width // 2)
+        lines = [_filled(line, width, indent) if len(line) > width else line for line in lines]
+    return "\n".join([*filter(None, [grid.caption]), *lines])

@@ -176,7 +176,7 @@ def headings_of(result: Result) -> dict[str, str]:
     return {key: labels[key].partition(",")[0] for key in HEADED_BY_THEIR_LABELS if key in labels}
 
 
-def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
+def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS, *, with_keys: bool = True) -> Grid:
     """The working of a rule. A step's key is shown if --set takes it."""
     values = [
         fixed(row["value"], 1 if row["unit"] in ("mm", "t·m", "kN·m") else decimals_for([row["value"]], most))
@@ -185,7 +185,9 @@ def steps(rows: list[dict[str, Any]], most: int = MOST_DECIMALS) -> Grid:
     keys = [row["step"] if row["source"] != "computed" and "." not in row["step"] else "" for row in rows]
     words = {key: [printable(row[key]) for row in rows] for key in ("description", "unit", "source", "clause")}
     first, *others = (GridColumn((heading(key),), cells, True) for key, cells in words.items())
-    return Grid([first, GridColumn(("Value",), values), *others, GridColumn(("Key for --set",), keys, True)])
+    if with_keys and any(keys):
+        others.append(GridColumn(("Key for --set",), keys, True))
+    return Grid([first, GridColumn(("Value",), values), *others])
 
 
 def grain_holds(record: dict[str, Any], most: int = MOST_DECIMALS) -> Grid:

@@ -147,7 +147,7 @@ class Author:
     def _lines(self) -> Iterator[Part]:
         hull = hull_of(self.model)
         with plain_text():
-            figure = figure_of_sheet(lay_out(hull, lines_of(hull, Wanted()), "A3", None))
+            figure = figure_of_sheet(lay_out(hull, lines_of(hull, Wanted()), "A3", None, enlarge_body_plan=True))
         figure.set_facecolor("none")  # The chapter's heading stands in its margin.
         yield Picture(figure, LINES_PLAN, is_a_sheet=True)
 
@@ -250,7 +250,11 @@ class Author:
         table = self._noted(floodable_lengths(results.ship, condition=name))
         yield printable(f"This is for the heaviest condition, {name}, at a permeability of {table.permeability[0]:g}.")
         yield picture(table, 4.2)
-        yield from tabled(table, "permeability")
+        yield (
+            "Each row is the longest compartment with its middle at x that may flood. It is limited by the margin line "
+            "or by an end of the ship. The drafts are those at which the water touches the margin line."
+        )
+        yield tabled(table, "permeability")[0]
 
     def _tonnage(self, results: ShipResults) -> Iterator[Part]:
         return worked(self._noted(tonnage(results.ship)))

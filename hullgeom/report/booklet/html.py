@@ -27,7 +27,7 @@ from hullgeom.report.vocabulary import status_in_words
 from hullgeom.rules.criterion import Status
 
 # A table is folded at so many characters.
-WIDTH = 150
+WIDTH = 130
 
 
 def page_of(document: Document, plotter: Plotter) -> bytes:

@@ -81,7 +81,7 @@ def prose(columns: Mapping[str, Iterable[str]]) -> Grid:
 def worked(sheet: Result) -> Iterator[Part]:
     """The tables of a rule's results and of its steps."""
     yield listing(sheet, formatting.plain_particulars(sheet))
-    yield Grid(formatting.steps(sheet.to_records(), DECIMALS).columns[:-1])
+    yield formatting.steps(sheet.to_records(), DECIMALS, with_keys=False)
 
 
 def cautions(findings: Iterable[Finding], ship: Ship) -> list[Part]:

@@ -69,5 +69,5 @@ def outflow_pages(result: OilOutflow) -> Iterator[Part]:
     yield from cautions(result.findings, result.ship)
     yield from (printable(finding.message) for finding in result.findings if finding.code == "oil-tanks")
     yield picture(result)
-    yield Grid(formatting.steps(result.particulars()["steps"], DECIMALS).columns[:-1])
+    yield formatting.steps(result.particulars()["steps"], DECIMALS, with_keys=False)
     yield from tabled(result)

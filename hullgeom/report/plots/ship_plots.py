@@ -68,7 +68,7 @@ def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
     if len(standing := np.flatnonzero(np.diff(points, prepend=0))):
         loads.plot(x[standing], np.zeros(len(standing)), "v", color=RED, label="Point loads")
     loads.legend(fontsize=8)
-    dress(loads, "", "Load (t/m)")
+    dress(loads, "", "Load\n(t/m)")
     least = SLIGHT * buoyancy.max() * np.ptp(x)
     for axes, values, at, greatest, name, unit, span in (
         (shears, shear, curves.max_shear_x, curves.max_shear, "Shear force", "t", least),
@@ -81,7 +81,7 @@ def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
             axes.set_ylim(-span, span)
         axes.plot(at, greatest, "o", color=RED, label=f"{round(greatest, 6) + 0.0:.6g} {unit} at x = {at:.4g} m")
         axes.legend(fontsize=8)
-        dress(axes, "x (m)" if axes is moments else "", f"{name} ({unit})")
+        dress(axes, "x (m)" if axes is moments else "", f"{name}\n({unit})")
     water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"
     return printable(f"strength in {curves.condition}, {water}")
 

@@ -90,6 +90,17 @@ def test_the_criteria_in_words_take_their_limits_from_the_rules(loaded):
     assert words["Limit"][::2] == ["At least 0.055 m·rad", "At least 0.03 m·rad", "At least 25°"]
 
 
+def test_the_ships_own_limits_are_among_the_criteria_in_words(ship):
+    cited = table("limits", "gm", quantity="gm", min=0.5, clause="Flag 3.1")
+    found = read(ship(cited, table("limits", "propeller", quantity="draft_aft", min=3), condition()))
+    [words] = found.grids("Notes for the master", "Criterion")
+    assert [words[head][-2:] for head in ("Limit", "Clause")] == [
+        ["At least 0.5 m", "At least 3 m"],
+        ["Flag 3.1", "Ship file"],
+    ]
+    assert words["What it measures"][-1].endswith("on the draft aft.")
+
+
 def test_each_intact_criterion_has_its_meaning():
     of_damage = ("marpol-", "solas-", "attained", "bow-damage", "side-damage", "subdivision")
     assert set(MEANINGS) == {name for name in CRITERIA if not name.startswith(of_damage)}
