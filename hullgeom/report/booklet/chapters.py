@@ -148,7 +148,7 @@ class Author:
         hull = hull_of(self.model)
         with plain_text():
             figure = figure_of_sheet(lay_out(hull, lines_of(hull, Wanted()), "A3", None, enlarge_body_plan=True))
-        figure.set_facecolor("none")  # The chapter's heading stands in its margin.
+        figure.set_facecolor("none")  # The chapter's heading shows through it.
         yield Picture(figure, LINES_PLAN, is_a_sheet=True)
 
     def _hydrostatics(self) -> Iterator[Part]:

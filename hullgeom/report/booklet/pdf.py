@@ -46,8 +46,8 @@ MARGIN, GUTTER, ABOVE_THE_TITLE = 46, 10, 50
 TEXT_WIDTH, TEXT_HEIGHT = A4[0] - 2 * MARGIN, A4[1] - 2 * MARGIN
 # The size and the margin of each kind of page. A drawing to scale has a margin of its own.
 PAPERS = {"text": (A4, MARGIN), "tall": (A3, MARGIN), "wide": (landscape(A3), MARGIN), "sheet": (landscape(A3), 0)}
-# On such a drawing, the heading and the foot are so far from the edge.
-EDGE = 12
+# On such a drawing, the heading and the foot are so far from the edge, just inside its frame.
+EDGE = 21
 # A picture of more than so many inches gets a larger page, and a table of fewer rows stays on one page.
 WIDEST_IN_THE_TEXT, UNBROKEN = 10, 40
 # A section that would have to be set smaller than this to fit on one page takes two.
@@ -79,7 +79,7 @@ class _Place(Flowable):  # type: ignore[misc]
 
 
 class _InTheMargin(Flowable):  # type: ignore[misc]
-    """The heading of a drawing to scale. It takes no room, and stands in the drawing's own margin."""
+    """The heading of a drawing to scale. It takes no room, and stands in the drawing's corner."""
 
     def __init__(self, heading: Any) -> None:
         super().__init__()
