@@ -84,7 +84,7 @@ def main_deck(x: Array) -> Array:
 def inside(x: Array, y: Array, z: Array) -> Array:
     """A measure that is positive where the surface is a part of the hull, and passes through zero at its edges."""
     in_an_end = np.minimum(np.maximum(POOP_FRONT - x, x - FORECASTLE_END), main_deck(x) + TIER_HEIGHT - z)
-    return np.minimum(y, np.maximum(main_deck(x) - z, in_an_end))
+    return np.asarray(np.minimum(y, np.maximum(main_deck(x) - z, in_an_end)))
 
 
 def contours(values: Array) -> list[Array]:

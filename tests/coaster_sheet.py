@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import coaster_form as form
-import ezdxf
 import numpy as np
 from coaster_form import BREADTH, DEPTH, DRAFT, LPP, Array
 from ezdxf.enums import TextEntityAlignment as Align
-from ezdxf.layouts import Modelspace
+from ezdxf.filemanagement import new
+from ezdxf.layouts.layout import Modelspace
+from ezdxf.units import MM
 from numpy.typing import ArrayLike
 
 SPACING = LPP / 20
@@ -59,7 +60,7 @@ class View:
 
     def placed(self, points: ArrayLike) -> Array:
         """Points in the sheet's millimetres."""
-        return np.round(1000 * (self.origin + self.scale * np.asarray(points, dtype=float)), 1)
+        return np.asarray(np.round(1000 * (self.origin + self.scale * np.asarray(points, dtype=float)), 1))
 
     def line(self, layer: str, start: ArrayLike, end: ArrayLike) -> None:
         """Draw a straight line."""
@@ -83,7 +84,7 @@ class View:
 
 def station_name(station: float) -> str:
     """The label of a station."""
-    return {0: "AP", 20: "FP"}.get(station, f"{station:g}")
+    return {0.0: "AP", 20.0: "FP"}.get(station, f"{station:g}")
 
 
 def waterline_name(z: float) -> str:
@@ -210,7 +211,7 @@ def draw_title_block(view: View) -> None:
 
 def draw(path: Path) -> None:
     """Write the sheet."""
-    document = ezdxf.new("R2000", units=ezdxf.units.MM)
+    document = new("R2000", units=MM)
     for name, (colour, weight) in LAYERS.items():
         document.layers.add(name, color=colour, lineweight=weight)
     space = document.modelspace()
