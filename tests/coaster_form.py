@@ -73,7 +73,7 @@ def basis(points: int, samples: int) -> Array:
 def surface() -> Array:
     """The x, the y and the z of a fine grid on the untrimmed surface."""
     net = np.array([np.broadcast_arrays(*column) for column in NET], dtype=float).transpose(1, 0, 2)
-    return basis(net.shape[1], SAMPLES[0]) @ net @ basis(net.shape[2], SAMPLES[1]).T
+    return np.asarray(basis(net.shape[1], SAMPLES[0]) @ net @ basis(net.shape[2], SAMPLES[1]).T)
 
 
 def main_deck(x: Array) -> Array:
@@ -84,7 +84,7 @@ def main_deck(x: Array) -> Array:
 def inside(x: Array, y: Array, z: Array) -> Array:
     """A measure that is positive where the surface is a part of the hull, and passes through zero at its edges."""
     in_an_end = np.minimum(np.maximum(POOP_FRONT - x, x - FORECASTLE_END), main_deck(x) + TIER_HEIGHT - z)
-    return np.asarray(np.minimum(y, np.maximum(main_deck(x) - z, in_an_end)))
+    return np.minimum(y, np.maximum(main_deck(x) - z, in_an_end))
 
 
 def contours(values: Array) -> list[Array]:
