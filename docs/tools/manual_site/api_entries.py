@@ -20,6 +20,7 @@ from hullgeom.core.results import Result
 from hullgeom.geometry.nurbs.patch import Patch, Trim
 
 API_PAGES = "reference/api/"
+EXPORTED: list[str] = vars(hullgeom)["__all__"]  # The package's stub does not declare this list.
 # A program meets these classes but never imports them. Only the members that are listed are promised.
 UNEXPORTED = {
     "Result": (Result, ("units", "labels", "particulars", "to_records", "to_frame", "to_dict")),
@@ -46,7 +47,7 @@ PLAIN_TYPES = (
 def names_on(page: str) -> list[str]:
     """The names whose entries a page holds: those in its tables, in their order."""
     names = (name for line in page.splitlines() if line.startswith("|") for name in NAME.findall(line))
-    return [name for name in dict.fromkeys(names) if name in hullgeom.__all__ or name in UNEXPORTED]
+    return [name for name in dict.fromkeys(names) if name in EXPORTED or name in UNEXPORTED]
 
 
 def _directive(name: str) -> str:
@@ -119,7 +120,7 @@ def _meaning(field: dataclasses.Field[Any]) -> str:
         sentences.append(f"Its key in a row is `{field.metadata['key']}`")
     if kind := _entry_kind(field.type):
         keys = ", ".join(f"`{each.name}`" for each in dataclasses.fields(kind))
-        is_exported = kind.__name__ in hullgeom.__all__
+        is_exported = kind.__name__ in EXPORTED
         sentences.append(f"Each entry is a `{kind.__name__}`" if is_exported else f"Each entry has {keys}")
     return ". ".join(sentences)
 
@@ -140,11 +141,11 @@ def _field_tables(result: type[Result]) -> list[str]:
 def _complete_docstring(app: Sphinx, what: str, name: str, member: Any, options: Any, lines: list[str]) -> None:
     def linked(found: re.Match[str]) -> str:
         # A plain word in lower case, such as `size` or `cost`, may as well be an argument or a key.
-        is_plainly_a_name = found[1] in hullgeom.__all__ and not (found[1].isalpha() and found[1].islower())
+        is_plainly_a_name = found[1] in EXPORTED and not (found[1].isalpha() and found[1].islower())
         return f":py:obj:`~hullgeom.{found[1]}`" if is_plainly_a_name else found[0]
 
     # napoleon is not told the member's kind, since in a property it would take all before a colon for a type.
-    lines[:] = GoogleDocstring(lines, SECTIONS, what="function").lines()
+    lines[:] = GoogleDocstring(lines, SECTIONS, what="function").lines()  # type: ignore[arg-type]
     if isinstance(member, type) and issubclass(member, Result):
         lines += _field_tables(member)
     lines[:] = [NAME.sub(linked, line) for line in lines]
