@@ -9,7 +9,7 @@ import numpy as np
 from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
-from hullgeom.report.vocabulary import criterion_in_words, heading, rules_in_words, status_in_words, with_its_symbol
+from hullgeom.report.trade_words import criterion_in_words, heading, rules_in_words, status_in_words, with_its_symbol
 
 SIGNIFICANT_DIGITS = 6
 FEWEST_DECIMALS, MOST_DECIMALS = 1, 4

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from hullgeom.report.formatting import Block, Grid, GridColumn, criteria_table, notes_on, table, word
-from hullgeom.report.vocabulary import heading
+from hullgeom.report.trade_words import heading
 
 DRAFT_UNITS = {"condition": "", "draft": "m", "trim": "m", "displacement": "t", "kg": "m", "gm": "m"}
 DRAFT_UNITS |= {"starboard": "", "port": "", "index": "", "least_gm": "m", "greatest_kg": "m"}

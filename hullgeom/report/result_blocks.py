@@ -25,7 +25,7 @@ from hullgeom.report.formatting import (
     word,
 )
 from hullgeom.report.index_tables import index_blocks
-from hullgeom.report.vocabulary import status_in_words
+from hullgeom.report.trade_words import status_in_words
 
 # With more damage cases than this, only the worst has its criteria listed.
 MOST_CASES_LISTED = 6

@@ -35,7 +35,7 @@ from hullgeom.report.booklet.wave_pages import TITLE as ON_A_WAVE
 from hullgeom.report.booklet.wave_pages import wave_pages
 from hullgeom.report.booklet.weight_lists import lightship_items
 from hullgeom.report.summary import Summary, check
-from hullgeom.report.vocabulary import rules_in_words
+from hullgeom.report.trade_words import rules_in_words
 from hullgeom.rules.criterion import Status, overall, verdict
 from hullgeom.rules.probabilistic.attained_index import subdivision_index
 from hullgeom.rules.probabilistic.three_drafts import has_an_index

@@ -18,7 +18,7 @@ from hullgeom.report.booklet.weight_lists import condensed, deadweight_items, ma
 from hullgeom.report.formatting import Grid, GridColumn, fixed
 from hullgeom.report.plots.gz_plot import draw_row
 from hullgeom.report.plots.loading_plan import draw_loading, loading_height
-from hullgeom.report.vocabulary import rules_in_words, status_in_words
+from hullgeom.report.trade_words import rules_in_words, status_in_words
 from hullgeom.rules.intact.intact_stability import StabilityTable
 from hullgeom.ship.icing import ON_DECKS, ON_EACH_SIDE, RIGGING_AREA, RIGGING_MOMENT
 from hullgeom.ship.loads import Load

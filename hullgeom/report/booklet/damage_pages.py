@@ -10,7 +10,7 @@ from hullgeom.report.booklet.document import Part, Subheading
 from hullgeom.report.booklet.parts import DECIMALS, cautions, legend, listing, picture
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.index_tables import index_blocks, zones_in_words
-from hullgeom.report.vocabulary import rules_in_words
+from hullgeom.report.trade_words import rules_in_words
 from hullgeom.rules.criterion import NOT_APPLIED
 from hullgeom.rules.damage.damage_stability import DamageTable
 from hullgeom.rules.probabilistic.attained_index import SubdivisionIndex, mean_survivals

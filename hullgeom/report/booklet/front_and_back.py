@@ -63,7 +63,7 @@ def _main_particulars(model: Hull | Ship, deck: float) -> list[tuple[str, float,
 
 
 def _lines(lines: list[tuple[str, float, str]]) -> Grid:
-    return formatting.listed([(label, *formatting.formatted([v], unit, DECIMALS), unit) for label, v, unit in lines])
+    return formatting.listed([(label, formatting.formatted([v], unit, DECIMALS)[0], unit) for label, v, unit in lines])
 
 
 def particulars_chapter(model: Hull | Ship, deck: float, summary: Summary) -> Iterator[Part]:

@@ -23,7 +23,7 @@ from hullgeom.report.booklet.light_svg import lightened
 from hullgeom.report.booklet.plotter import Plotter
 from hullgeom.report.formatting import Grid
 from hullgeom.report.markup import html_of
-from hullgeom.report.vocabulary import status_in_words
+from hullgeom.report.trade_words import status_in_words
 from hullgeom.rules.criterion import Status
 
 # A table is folded at so many characters.

@@ -11,7 +11,7 @@ from hullgeom.report.booklet.document import Caution, Part, Subheading
 from hullgeom.report.booklet.parts import prose
 from hullgeom.report.booklet.ship_results import ShipResults
 from hullgeom.report.formatting import Grid, name_of
-from hullgeom.report.vocabulary import SYMBOLS, plain_id, rules_in_words
+from hullgeom.report.trade_words import SYMBOLS, plain_id, rules_in_words
 from hullgeom.rules.probabilistic.three_drafts import has_an_index
 from hullgeom.stability.levers import KnTable
 

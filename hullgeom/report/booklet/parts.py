@@ -18,7 +18,7 @@ from hullgeom.report.folding import folded
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.plots.figures import figure_of
 from hullgeom.report.plots.rendering import PlainFigure
-from hullgeom.report.vocabulary import heading
+from hullgeom.report.trade_words import heading
 from hullgeom.ship.model import Ship
 
 DECIMALS = 3

@@ -12,7 +12,7 @@ from hullgeom.report.booklet.pdf_text import BOLD, PLAIN, other_font, paragraph
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.markup import BAD
 from hullgeom.report.plots.page_style import RED
-from hullgeom.report.vocabulary import status_in_words
+from hullgeom.report.trade_words import status_in_words
 
 # In points: the size of a cell's letters, the height of a row, and the space on each side of a cell.
 CELL, LINE, PADDING = 7, 9.6, 3.5

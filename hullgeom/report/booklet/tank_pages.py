@@ -8,7 +8,7 @@ from hullgeom.report import formatting
 from hullgeom.report.booklet.document import Beside, Part
 from hullgeom.report.booklet.parts import DECIMALS, picture
 from hullgeom.report.formatting import Grid, GridColumn
-from hullgeom.report.vocabulary import heading
+from hullgeom.report.trade_words import heading
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
 from hullgeom.ship.tanks import SoundingTable, TankTable

@@ -12,7 +12,7 @@ from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.gz_plot import draw_damaged
 from hullgeom.report.plots.page_style import A3_PORTRAIT, BLUE, RED, dress, name_panel
 from hullgeom.report.plots.shape_labels import ShapeLabels
-from hullgeom.report.vocabulary import criterion_in_words, status_in_words
+from hullgeom.report.trade_words import criterion_in_words, status_in_words
 from hullgeom.rules.case import Case, points_of
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import DamageTable, judged

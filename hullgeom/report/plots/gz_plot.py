@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from hullgeom.core.findings import fold
 from hullgeom.core.output import printable
 from hullgeom.report.plots.page_style import A3_PORTRAIT, AMBER, BLUE, GREEN, RED, dress, name_panel
-from hullgeom.report.vocabulary import criterion_in_words, status_in_words
+from hullgeom.report.trade_words import criterion_in_words, status_in_words
 from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import governing
 from hullgeom.rules.damage.damage_stability import judged

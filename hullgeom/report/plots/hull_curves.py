@@ -13,7 +13,7 @@ from hullgeom.core.arrays import Floats
 from hullgeom.core.output import printable
 from hullgeom.core.results import Chart, Result
 from hullgeom.report.plots.page_style import dress
-from hullgeom.report.vocabulary import SYMBOLS, heading
+from hullgeom.report.trade_words import SYMBOLS, heading
 from hullgeom.stability.levers import KnTable
 
 MOST_IN_A_LEGEND, MOST_PANELS_IN_A_ROW = 45, 5

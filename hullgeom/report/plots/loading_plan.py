@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -57,7 +58,7 @@ def draw_loading(figure: Figure, table: StabilityTable, load: Load) -> None:
         axes.spines[["top", "left", "right"]].set_visible(False)
     side.set_axis_off()
     above.tick_params(labelsize=7)
-    keys = [Line2D([], [], **WEIGHT, label="Solid weight")] if len(weights) else []
+    keys: list[Artist] = [Line2D([], [], **WEIGHT, label="Solid weight")] if len(weights) else []
     keys += side.plot(table.lcg[0], table.vcg[0], "o", color=RED, markersize=5, label="G")
     if not np.isnan(table.heel[0]):
         ends = np.array([low[0], high[0]])
@@ -108,4 +109,5 @@ def _box(ship: Ship) -> Floats:
     tables = ship.inner.tables
     profiles = (*tables.windage, *(windage for condition in tables.conditions for windage in condition.windage))
     box[1, 2] = max([box[1, 2], *(z for windage in profiles for _, z in windage.profile)])
-    return box + SPARE * np.ptp(box[:, 0]) * np.array([[-1.0], [1.0]])
+    widened: Floats = box + SPARE * np.ptp(box[:, 0]) * np.array([[-1.0], [1.0]])
+    return widened

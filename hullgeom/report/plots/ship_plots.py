@@ -14,7 +14,7 @@ from hullgeom.design.resistance import ResistanceTable
 from hullgeom.report.formatting import shortened
 from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.page_style import AMBER, BLUE, RED, dress
-from hullgeom.report.vocabulary import criterion_in_words, heading, rules_in_words
+from hullgeom.report.trade_words import criterion_in_words, heading, rules_in_words
 from hullgeom.rules.limit_kg import LimitKgTable
 from hullgeom.rules.loadings import OWN_DRAFT
 from hullgeom.rules.structure.midship import MidshipSection

@@ -9,7 +9,7 @@ from booklet_reader import grids_in, read, text_in, values_in, verdicts_in
 from hullgeom.report.booklet.master_notes import MEANINGS
 from hullgeom.report.booklet.weight_lists import MOST_ON_THE_PAGE
 from hullgeom.report.plots.deadweight_plot import marks_of
-from hullgeom.report.vocabulary import CRITERIA
+from hullgeom.report.trade_words import CRITERIA
 from vessels import MARPOL, Raw, condition, plain_gz, space, table
 
 LIGHTSHIP = '[lightship]\nweights = [{ name = "steel", mass = 2050, cog = [50, 0, 5], extent = [0, 100] }]\n'

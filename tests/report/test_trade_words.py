@@ -8,7 +8,7 @@ from hullgeom.cli.terminal import as_text
 from hullgeom.core.findings import Finding, without_repeats
 from hullgeom.core.results import Result
 from hullgeom.report.folding import folded
-from hullgeom.report.vocabulary import CRITERIA, RULE_SETS, criterion_in_words, heading
+from hullgeom.report.trade_words import CRITERIA, RULE_SETS, criterion_in_words, heading
 from hullgeom.rules.damage.damage_stability import DAMAGE_RULES
 from hullgeom.rules.intact.intact_stability import INTACT_RULES
 from shapes import ROOT
