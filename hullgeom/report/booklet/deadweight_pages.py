@@ -13,7 +13,7 @@ from hullgeom.report.booklet.parts import drawn, numbers
 from hullgeom.report.booklet.ship_results import ShipResults
 from hullgeom.report.booklet.weight_lists import length_decimals, lightship_items, mass_decimals
 from hullgeom.report.formatting import Grid
-from hullgeom.report.plots.deadweight_plot import DraftScale, draw_scales
+from hullgeom.report.plots.deadweight_plot import ScaleColumn, draw_scales
 
 FRESH = 1.0
 # The scale is drawn through so many drafts, and its table has at most so many rows.
@@ -44,7 +44,7 @@ def deadweight_chapter(results: ShipResults, deck: float) -> Iterator[Part]:
         text += f" At the summer draft of {summer:.3f} m the deadweight is {deadweight:.{mass_decimals(lightship)}f} t."
     yield text
     fine = hydrostatic_table(ship, np.linspace(low, high, DRAWN_DRAFTS))
-    scales = [DraftScale(f"{head}\n{water}\n{unit}", v) for head, water, unit, v in _quantities(fine, lightship)]
+    scales = [ScaleColumn(f"{head}\n{water}\n{unit}", v) for head, water, unit, v in _quantities(fine, lightship)]
     yield drawn("Deadweight scale", lambda figure: draw_scales(figure, fine.draft, scales, levels), SCALE_HEIGHT)
     rows = hydrostatic_table(ship, round_levels(min(light, summer), high, MOST_ROWS))
     of_mass = mass_decimals(float(rows.displacement.max()))

@@ -86,6 +86,10 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
     for place, axis, level in panels:
         axes = figure.add_subplot(place)
         name_panel(axes, f"{'xyz'[axis]} = {level:.4g} m", size=8, loc="left")
+        if axis == 1:  # A cut beside the centreline misses the stem and the stern, so the profile stands behind it.
+            fill_shape(
+                axes, outline(ship.inner.outside.exposed, axis), facecolor="none", edgecolor="0.5", linewidth=0.5
+            )
         shapes = draw_section(axes, ship, axis, level, fills)
         axes.add_artist(ShapeLabels([(shapes[s], (printable(s.name), str(numbers[s.name]))) for s in shapes]))
     _list(figure.add_subplot(grid[-1, :]), table, palette)

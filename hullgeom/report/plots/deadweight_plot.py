@@ -20,16 +20,16 @@ CLEAR = 0.018
 CONSTANT = 1e-3
 
 
-class DraftScale(NamedTuple):
+class ScaleColumn(NamedTuple):
     """A quantity at each of many drafts."""
 
     title: str
     values: Floats
 
 
-def draw_scales(figure: Figure, drafts: Floats, scales: Sequence[DraftScale], levels: Mapping[str, float]) -> None:
+def draw_scales(figure: Figure, drafts: Floats, scales: Sequence[ScaleColumn], levels: Mapping[str, float]) -> None:
     """Draw the scales between two of the draft, with a named line across them at each level."""
-    of_draft = DraftScale("Draft\n\nm", drafts)
+    of_draft = ScaleColumn("Draft\n\nm", drafts)
     scales, axes = [of_draft, *scales, of_draft], figure.subplots()
     for place, scale in enumerate(scales):
         axes.axvspan(place, place + 1, color="white" if place % 2 else "#eef2f7", linewidth=0)
