@@ -116,7 +116,7 @@ class _Book(BaseDocTemplate):  # type: ignore[misc]
 def paper_of(document: Document, plotter: Plotter) -> bytes:
     """The booklet as PDF: on A4, with the lines plan and other large pictures on A3."""
     known_letters()
-    setter, contents = _Setter(), TableOfContents(dotsMinLevel=0)
+    setter, contents = _Typesetter(), TableOfContents(dotsMinLevel=0)
     contents.levelStyles = [
         ParagraphStyle("chapter", STYLES["text"], fontSize=9, spaceBefore=2, spaceAfter=0),
         ParagraphStyle("section", STYLES["text"], leftIndent=16, spaceBefore=0, spaceAfter=0, leading=9),
@@ -139,7 +139,7 @@ def _paper_for(part: Part) -> str:
     return "text" if width <= WIDEST_IN_THE_TEXT else "wide" if width > 1.3 * height else "tall"
 
 
-class _Setter:
+class _Typesetter:
     """Turns parts into what reportlab sets, and keeps the places of their pictures."""
 
     def __init__(self) -> None:
