@@ -61,7 +61,7 @@ def test_convert_writes_the_hull_in_the_new_frame(barge_stl, tmp_path):
 def test_a_wide_table_is_folded_to_the_terminal_with_every_digit(barge_stl, tmp_path):
     done = run("hydrostatics barge.stl --draft 5,12", tmp_path, COLUMNS="60", PYTHONIOENCODING="ascii")
     assert max(map(len, done.stdout.splitlines())) <= 60
-    assert {"10250.0", "166.667", "t/cm", "cwp", "[no-waterplane]:"} <= set(done.stdout.split())
+    assert {"10250.0", "166.667", "t/cm", "CWP", "[no-waterplane]:"} <= set(done.stdout.split())
 
 
 @pytest.mark.parametrize(
