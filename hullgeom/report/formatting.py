@@ -141,7 +141,11 @@ def listing(result: Result, values: dict[str, Any], most: int = MOST_DECIMALS) -
     labels, units = result.labels, result.units
     return listed(
         [
-            (with_its_symbol(labels[key], key), _single(_in_words(key, value), units[key], most), units[key])
+            (
+                with_its_symbol(labels[key] or heading(key), key),
+                _single(_in_words(key, value), units[key], most),
+                units[key],
+            )
             for key, value in values.items()
             if value is not None
         ]

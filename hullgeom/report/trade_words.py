@@ -107,7 +107,10 @@ CRITERIA = {
 
 
 def heading(key: str) -> str:
-    """The heading of a column."""
+    """The heading of a column. A batch has keys such as `job.cb` and `criteria.gm`, whose second part may be a name."""
+    group, dot, item = key.partition(".")
+    if dot and item:
+        return f"{heading(group)}: {HEADINGS.get(item) or CRITERIA.get(item, item)}"
     return HEADINGS.get(key) or key[:1].upper() + key[1:].replace("_", " ")
 
 

@@ -44,6 +44,12 @@ def test_the_terminal_has_the_trades_labels_and_json_its_keys(ship):
     assert results[0].to_dict()["rules"] == ["is2008-general"] and "draft_aft" in results[0].to_records()[0]
 
 
+def test_a_batch_of_one_row_names_each_value(barge_stl):
+    text = as_text(hullgeom.run_batch("hydrostatics", [str(barge_stl)], draft=[5], workers=1))
+    assert re.search(r"^Displacement +10250.0 +t$", text, re.M) and re.search(r"^KMT +9.1667 +m$", text, re.M)
+    assert (heading("job.cb"), heading("openings.my_vent")) == ("Job: CB", "Openings: my_vent")
+
+
 def messages(*texts, code="c", severity="warning"):
     return [Finding(code, severity, text) for text in texts]
 
