@@ -17,16 +17,16 @@ def building_items(work: CostWork, method: CostMethod, prices: PriceList, figure
 
 def _small_tanker(work: CostWork, prices: PriceList, figures: ShipFigures) -> list[CostItem]:
     steel = 1.10 * figures.steel * prices.price("steel_price", "Steel", "$/t")
-    steel_hours = work.step("steel_hours", "Work on the steel, 420 Ws^0.765", 420 * figures.steel**0.765, "h")
-    steel_labour = steel_hours * prices.price("steel_labour_rate", "Its rate", "$/h")
+    steel_hours = work.step("steel_hours", "Steel labour, 420 Ws^0.765", 420 * figures.steel**0.765, "h")
+    steel_labour = steel_hours * prices.price("steel_labour_rate", "Labour rate", "$/h")
     outfit = figures.outfit**0.95 * prices.price("outfit_coefficient", "Outfit", "$")
-    outfit_hours = work.step("outfit_hours", "Work on the outfit, 1625 √Wo", 1625 * math.sqrt(figures.outfit), "h")
-    outfit_labour = outfit_hours * prices.price("outfit_labour_rate", "Its rate", "$/h")
+    outfit_hours = work.step("outfit_hours", "Outfit labour, 1625 √Wo", 1625 * math.sqrt(figures.outfit), "h")
+    outfit_labour = outfit_hours * prices.price("outfit_labour_rate", "Labour rate", "$/h")
     machinery = figures.horsepower * prices.price("machinery_per_hp", "Machinery", "$/hp")
     machinery_hours = work.step(
-        "machinery_hours", "Work on it, 12,000 (hp/1000)^0.3", 12_000 * (figures.horsepower / 1000) ** 0.3, "h"
+        "machinery_hours", "Machinery labour, 12,000 (hp/1000)^0.3", 12_000 * (figures.horsepower / 1000) ** 0.3, "h"
     )
-    machinery_labour = machinery_hours * prices.price("machinery_labour_rate", "Its rate", "$/h")
+    machinery_labour = machinery_hours * prices.price("machinery_labour_rate", "Labour rate", "$/h")
     return [
         CostItem("steel", steel, "1.10 Ws × price"),
         CostItem("steel labour", steel_labour, "hours × rate"),
@@ -39,8 +39,8 @@ def _small_tanker(work: CostWork, prices: PriceList, figures: ShipFigures) -> li
 
 def _capesize(work: CostWork, prices: PriceList, figures: ShipFigures) -> list[CostItem]:
     steel = 1.12 * figures.steel * prices.price("steel_price", "Steel", "$/t")
-    hours = work.step("steel_hours", "Work on the steel, 175 Ws^0.9", 175 * figures.steel**0.9, "h")
-    labour = hours * prices.price("steel_labour_rate", "Its rate", "$/h")
+    hours = work.step("steel_hours", "Steel labour, 175 Ws^0.9", 175 * figures.steel**0.9, "h")
+    labour = hours * prices.price("steel_labour_rate", "Labour rate", "$/h")
     outfit = figures.outfit**0.95 / 0.79 * prices.price("outfit_coefficient", "Outfit", "$")
     first = figures.power**0.79 * prices.price("machinery_coefficient_1", "Machinery, c1", "$")
     second = figures.power**0.82 * prices.price("machinery_coefficient_2", "Machinery, c2", "$")

@@ -16,11 +16,11 @@ def capital_items(work: CostWork, method: CostMethod, building: float) -> list[C
     """The loan's instalment, and the owner's own outlay and the scrap value, each spread over the ship's life."""
     work.clause = "Capital"
     life = customary(work, method, "life", "Life of the ship and the loan, n", "years")
-    borrowed = customary(work, method, "loan_share", "Share that is borrowed, f", "%") / 100
+    borrowed = customary(work, method, "loan_share", "Loan as a share of the building cost, f", "%") / 100
     interest = customary(work, method, "interest", "Interest, i", "%") / 100
     discount = customary(work, method, "discount_rate", "Discount rate, r", "%") / 100
-    scrap = customary(work, method, "scrap_share", "Worth at the end, s", "%") / 100
-    factor = work.step("annuity", "a = (1 − (1 + r)^−n)/r", annuity(discount, life))
+    scrap = customary(work, method, "scrap_share", "Scrap value as a share of the building cost, s", "%") / 100
+    factor = work.step("annuity", "Annuity factor, a = (1 − (1 + r)^−n)/r", annuity(discount, life))
     return [
         CostItem("instalment", borrowed * building / annuity(interest, life), "f K i/(1 − (1 + i)^−n)"),
         CostItem("own capital", (1 - borrowed) * building / factor, "(1 − f) K/a"),

@@ -149,6 +149,6 @@ def is_costed(work: CostWork, method: CostMethod, *keys: str) -> bool:
 def published_inputs(method: str) -> dict[str, Any]:
     """A `[cost]` table with a method's year, its prices and its published voyage, and no figure of any ship."""
     if method not in COST_METHODS:
-        raise InputError(f'There is no method of costing "{method}". {nearest(method, COST_METHODS)}')
+        raise InputError(f'There is no cost method "{method}". {nearest(method, COST_METHODS)}')
     found = COST_METHODS[method]
     return {"method": found.name, "year": found.year, **found.voyage, **found.prices}

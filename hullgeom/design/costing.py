@@ -36,10 +36,11 @@ LIKELY_FRACTIONS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cost(Result):
-    """An estimate of a ship's cost in US dollars, with a row for each item.
+    """An estimate of a ship's cost in US dollars, with a row for each cost item.
 
-    The group `building` is paid once. `running` and `capital` are paid each year, and add up to `income`.
-    `year` is None if prices of different years were added. `names` is the column `name`.
+    The items of the group `building` are paid once. Those of `running` and `capital` are paid each year, and add up to
+    the required `income`. `year` is None if prices of different years were added. The attribute `names` holds the
+    column `name`.
     """
 
     title = "Cost (an estimate)"
@@ -67,10 +68,18 @@ class Cost(Result):
 
 
 def cost(ship: Ship, *, speed: float | None = None, given: Mapping[str, Any] | None = None) -> Cost:
-    """Estimate what a ship costs to build and to run, and the freight rate at which its net present value is zero.
+    """Estimate the building cost, the running cost and the required freight rate of a ship.
 
-    The ship is loaded one way, and both legs are costed at the loaded power.
-    `speed` is the voyage's, in knots. `given` overrides keys of `[cost]`.
+    The required freight rate is the rate at which the net present value is zero. The ship carries cargo one way, and
+    the power in the loaded condition is used for both legs.
+
+    Args:
+        ship: The ship.
+        speed: The speed on the voyage, in knots. By default it is the speed in the ship file.
+        given: Values that override the keys of `[cost]` in the ship file.
+
+    Raises:
+        InputError: An input is missing and cannot be measured or estimated, or the ship can carry no cargo.
     """
     require_a_ship(ship)
     overrides = dict(given or {})
@@ -88,8 +97,15 @@ def cost(ship: Ship, *, speed: float | None = None, given: Mapping[str, Any] | N
     groups["running"] = running_items(work, method, prices, figures, voyage, building)
     running = sum(item.amount for item in groups["running"])
     groups["capital"] = capital_items(work, method, building)
-    income = work.step("income", "F = running + capital", running + sum(i.amount for i in groups["capital"]), "$/year")
-    rate = work.step("freight_rate", "F/(N × cargo)", income / (voyage.round_trips * lading.payload), "$/t")
+    income = work.step(
+        "income",
+        "Required income, F = running + capital costs",
+        running + sum(i.amount for i in groups["capital"]),
+        "$/year",
+    )
+    rate = work.step(
+        "freight_rate", "Required freight rate, F/(N × cargo)", income / (voyage.round_trips * lading.payload), "$/t"
+    )
 
     year = prices.settled_year()
     _check_percentages(work)
@@ -100,7 +116,10 @@ def cost(ship: Ship, *, speed: float | None = None, given: Mapping[str, Any] | N
         for group, items in groups.items()
         for name, amount, formula in items
     ]
-    note = label(f"{method.title}, from a diploma thesis. Cargo goes one way, and both legs take the loaded power")
+    note = label(
+        f"{method.title}, from a diploma thesis. Cargo is carried one way, and the power in the loaded condition is "
+        "used for both legs"
+    )
     return Cost(
         name=ship.name,
         findings=tuple(dict.fromkeys((*ship.findings, *work.findings, note))),
@@ -136,6 +155,6 @@ def _check_for_unused_keys(work: CostWork, method: CostMethod) -> None:
     if unused := [key for key, value in work.inputs if value is not None and key not in used]:
         work.warn(
             "unused-keys",
-            f"These keys of [cost] have no effect on this ship by the method {method.name}: {fold(unused, 12)}. "
-            "Take them out, or check the method.",
+            f"These keys of [cost] have no effect on this ship by the method {method.name}: {fold(unused, 12)}. Delete "
+            "them, or check the method.",
         )

@@ -9,11 +9,11 @@ from hullgeom.geometry.hull import Hull
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SurfaceFit(Result):
-    """The new `hull`, and how far it is from its `source`. There is a row for each curved patch of the port side.
+    """The fitted `hull` and its distance from the `source` hull, with a row for each curved patch on the port side.
 
     Attributes:
-        distances: For each vertex of the new hull, its distance from the source in metres, positive outside.
-        farthest: The place of the greatest distance.
+        distances: The distance of each vertex of the fitted hull from the source, in metres, positive outside.
+        farthest: The point at which the distance is greatest.
     """
 
     title = "Fitted surface"

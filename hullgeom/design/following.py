@@ -67,8 +67,8 @@ def followed(parent: Ship, hull: Hull, warp: Warp, draft: float | None) -> Ship:
         return ship
     summer = "" if (z := inner.tables.summer_draft) is None else f", and has a summer draft of {z:.5g} m"
     message = (
-        f"This ship followed its hull from a parent{summer}. Tanks keep their share of filling, and these figures were "
-        f"multiplied: {'; '.join(factors)}."
+        f"This ship was transformed with its hull from a parent ship{summer}. Tanks keep their percentage of filling, "
+        f"and these figures were multiplied: {'; '.join(factors)}."
     )
     findings = (
         *inner.findings.get((), ()),
@@ -157,14 +157,15 @@ def _in_per_cent(ship: Ship, fills: dict[str, Any], held: Mapping[str, tuple[flo
 def _on_the_keys(mover: Mover) -> Iterable[Finding]:
     if mover.dropped:
         message = (
-            f"These keys held for the parent alone, and were left out: {fold(mover.dropped, MOST_KEYS_LISTED)}. "
-            "What they gave is measured on the new ship, where it can be."
+            "These keys were valid only for the parent ship, and were left out: "
+            f"{fold(mover.dropped, MOST_KEYS_LISTED)}. Their values are measured on the new ship where that is "
+            "possible."
         )
         yield Finding("measured-again", "note", message)
     if mover.doubtful:
         message = (
-            "These keys cannot be worked out for the new ship, so they have the parent's values, kept or scaled: "
-            f"{fold(mover.doubtful, MOST_KEYS_LISTED)}. Check each that your result rests on."
+            "These keys cannot be computed for the new ship, so they have the parent's values, kept or scaled: "
+            f"{fold(mover.doubtful, MOST_KEYS_LISTED)}. Check those on which your result depends."
         )
         yield Finding("from-the-parent", "warning", message)
 
@@ -194,7 +195,7 @@ def _on_the_plates(parent: Ship, ship: Ship, mover: Mover) -> Iterable[Finding]:
                 missed.append(f"{old.name} has {area:.4g} m² and should have {image:.4g}")
     if missed:
         message = (
-            f"Plates did not follow a surface that has bent: {fold(missed, separator='; ')}. "
-            "Correct the surface or their limits."
+            "Some plates have the wrong area, because the transformation bent a surface that defines them: "
+            f"{fold(missed, separator='; ')}. Correct the surface or the limits of the plates."
         )
         yield Finding("not-followed", "warning", message)

@@ -41,18 +41,18 @@ def steaming_at(work: CostWork, method: CostMethod, figures: ShipFigures, speed:
         power = _calibrated(work, figures, speed, "daily_fuel", known)
     else:
         power = _effective_power(work, "voyage", speed, figures.draft) * _brake_over_effective(work)
-    work.step("brake_power", f"Brake power at {speed:g} kn, out and home", power, "kW")
+    work.step("brake_power", f"Brake power at {speed:g} kn, on both legs", power, "kW")
     if power > figures.power + ROUNDED_POWER:
         work.warn(
             "underpowered",
             f"{speed:g} kn need {power:.0f} kW, and {figures.power:.0f} kW are installed, so the ship cannot keep this "
-            "speed and the rate is not one that it can earn. Give a lower speed or more power.",
+            "speed and the freight rate is not realistic. Give a lower speed or more power.",
         )
     elif power < LEAST_LOAD * figures.power:
         work.warn(
             "low-load",
             f"{speed:g} kn need only {power:.0f} kW of the {figures.power:.0f} kW that are installed. At so low a load "
-            "the ship burns more than was costed. Check the speed and the power.",
+            "the ship burns more fuel than this estimate assumes. Check the speed and the power.",
         )
     return Steaming(power, work.step("sea_fuel", "Fuel at sea", TONNES_A_DAY * consumption * power, "t/day"))
 
@@ -67,13 +67,15 @@ def _consumption(work: CostWork, method: CostMethod) -> float:
     implied, (least, most) = fuel / (TONNES_A_DAY * power), USUAL_CONSUMPTION
     if work.inputs.consumption is not None:
         raise work.ship.inner.source.error(
-            ("cost", "consumption"), f"daily_fuel and service_power make it {implied:.0f} g/kWh. Give two of the three."
+            ("cost", "consumption"),
+            f"daily_fuel and service_power already give a consumption of {implied:.0f} g/kWh. Give only two of these "
+            "three keys.",
         )
     if not least <= implied <= most:
         work.warn(
             "odd-consumption",
             f"A daily_fuel of {fuel:g} t at a service_power of {power:g} kW is {implied:.4g} g/kWh, and engines burn "
-            f"from {least} to {most}. Check both.",
+            f"from {least} to {most} g/kWh. Check both.",
         )
     return work.step("consumption", description, implied, "g/kWh")
 
@@ -82,7 +84,9 @@ def _calibrated(work: CostWork, figures: ShipFigures, speed: float, key: str, kn
     """The brake power at a speed, from the one that is known at the ship's service speed and summer draft."""
     if (service := work.ship.inner.tables.speed) is None:
         raise work.ship.inner.source.error(
-            ("cost", key), "it holds at the ship's service speed, and the file has none. Add speed above all tables."
+            ("cost", key),
+            "this value is for the ship's service speed, but the file gives no speed. Add speed at the top of the "
+            "file, before any table.",
         )
     draft = summer_draft(work.ship) or figures.draft
     is_as_known = speed == service and figures.draft == draft
@@ -94,12 +98,12 @@ def _calibrated(work: CostWork, figures: ShipFigures, speed: float, key: str, kn
         work.warn("unchecked-power", f"The resistance of this hull cannot be estimated, so {key} was not checked.")
         return known
     estimated = effective * _brake_over_effective(work)
-    factor = work.step("calibration", "Known over estimated brake power", known / estimated)
+    factor = work.step("calibration", "Known brake power / estimated brake power", known / estimated)
     if not 1 / CALIBRATION_AGREES <= factor <= CALIBRATION_AGREES:
         work.warn(
             "calibration-differs",
             f"By {key}, {service:g} kn take {known:.0f} kW, which is {factor:.3g} times the estimate of "
-            f"{estimated:.0f} kW. The fuel follows {key}; check that it holds at that speed, loaded.",
+            f"{estimated:.0f} kW. The fuel is computed from {key}. Check that it is for the loaded ship at that speed.",
         )
     if is_as_known:
         return known

@@ -24,9 +24,9 @@ MACHINERY_HEIGHT = 0.35
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WeightTable(Result):
-    """An estimate of the lightship, with a row for each item, in its group.
+    """An estimate of the lightship, with a row for each item and its weight group.
 
-    `names` is the column `name`. A method that was not used gives NaN.
+    The result of a method that was not used is NaN. The attribute `names` holds the column `name`.
     """
 
     title = "Lightship (an estimate)"
@@ -51,9 +51,16 @@ class WeightTable(Result):
 
 
 def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> WeightTable:
-    """Estimate the mass and the centre of the lightship.
+    """Estimate the lightship and its centre of gravity, by empirical formulas for concept design.
 
-    The hull's steel is the mean of Schneekluth's and Watson's. `given` overrides keys of `[weights]`.
+    The hull steel is the mean of the estimates by Schneekluth and by Watson, where both apply.
+
+    Args:
+        ship: A ship with its `type` under `[weights]`.
+        given: Values that override the keys of `[weights]` in the ship file.
+
+    Raises:
+        InputError: An input is missing and cannot be measured.
     """
     require_a_ship(ship)
     work = Working(ship, "weights", ship.inner.tables.weights, given)
@@ -67,7 +74,9 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
         work.input("depth", "Moulded depth amidships, D", "m", lambda: decks.z(hull.midship) - keel),
         np.array([hull.midship, hull.bounds[:, 1].mean(), keel]),
     )
-    draft = work.input("draft", "Summer draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
+    draft = work.input(
+        "draft", "Summer draft; by default the ship's summer_draft", "m", lambda: summer_draft(ship), "given"
+    )
     work.require_afloat(draft, size.depth)
     steel, methods = _steel(work, decks, size, draft)
     items = [*steel, *outfit_of(work, size), *_machinery(work, size)]
@@ -84,7 +93,11 @@ def weight_table(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Weigh
     ]
     return WeightTable(
         name=ship.name,
-        findings=(*ship.findings, *work.findings, label("empirical formulas for concept design; its centre is rough")),
+        findings=(
+            *ship.findings,
+            *work.findings,
+            label("empirical formulas for concept design. The centre of gravity is only a rough figure"),
+        ),
         lightship=sum(sums.values()),
         cog=tuple(cog.round(9).tolist()),
         steps=work.steps(),
@@ -115,10 +128,13 @@ def _steel(
         raise work.missing("watson", f"Watson's K for a {work.inputs.type}, of about 0.03")
     methods["watson"] = np.nan
     if factor:
-        work.input("watson", "K", "", lambda: factor, "rule")
+        work.input("watson", "Watson's coefficient, K", "", lambda: factor, "rule")
         cb = work.input("cb_watson", "Block coefficient at 0.8 D", "", lambda: _block(work, size, 0.8 * depth))
         methods["watson"] = work.step(
-            "watson_steel", "K E^1.36 (1 + 0.5 (Cb − 0.7))", factor * numeral**1.36 * (1 + 0.5 * (cb - 0.7)), "t"
+            "watson_steel",
+            "Steel by Watson, K E^1.36 (1 + 0.5 (Cb − 0.7))",
+            factor * numeral**1.36 * (1 + 0.5 * (cb - 0.7)),
+            "t",
         )
     used = " and ".join(name.capitalize() for name, value in methods.items() if value > 0)
     items = [LightshipItem("Hull", "steel", float(np.nanmean(list(methods.values()))), _centre_of_surface(body), used)]
@@ -156,7 +172,9 @@ def _schneekluth(work: Work, size: MainDimensions, draft: float, body: Solid) ->
     }
     if work.inputs.schneekluth is None and work.inputs.type not in usual:
         return np.nan
-    factor = work.input("schneekluth", "C", "t/m³", lambda: usual[str(work.inputs.type)], "rule")
+    factor = work.input(
+        "schneekluth", "Schneekluth's coefficient, C", "t/m³", lambda: usual[str(work.inputs.type)], "rule"
+    )
     volume = work.input("volume", "Volume under the deck", "m³", body.volume)
     tiers = work.input("decks", "Number of decks", "", lambda: 1, "rule")
     below = body.trim_by_plane((0, 0, -1), -keel[2] - depth)
@@ -173,7 +191,12 @@ def _schneekluth(work: Work, size: MainDimensions, draft: float, body: Solid) ->
     )
     lengths = (60, 180) if work.inputs.type == "general-cargo" else (150, 350 if work.inputs.type == "tanker" else 300)
     work.findings += on_ranges("Schneekluth's formula", ("L", length, *lengths), ("L/D", length / depth, 9, 15))
-    return work.step("schneekluth_steel", "C × volume × six corrections", factor * volume * np.prod(corrections), "t")
+    return work.step(
+        "schneekluth_steel",
+        "Steel by Schneekluth, C × volume × six corrections",
+        factor * volume * np.prod(corrections),
+        "t",
+    )
 
 
 def _centre_of_surface(solid: Solid) -> Floats:
@@ -194,7 +217,9 @@ def _machinery(work: Work, size: MainDimensions) -> list[LightshipItem]:
         _, _, floor, _, _, top = (room := united(rooms)).bounding_box()
         cog = np.append(centre_of(room)[:2], floor + MACHINERY_HEIGHT * (top - floor))
     else:
-        raise work.missing("machinery_cog", "no space has machinery = true, so its centre is not known")
+        raise work.missing(
+            "machinery_cog", "the centre of gravity of the machinery, since no space has machinery = true"
+        )
     rpm = work.inputs.engine_rpm
     description = "Mass of the main engines, or their engine_rpm"
     engines = work.input("engine_mass", description, "t", lambda: rpm and 12 * (power / rpm) ** 0.84, "rule")

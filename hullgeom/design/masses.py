@@ -105,8 +105,8 @@ def deadweights(parent: Ship, new: Ship, mover: Mover, lightship: float) -> tupl
         return parent.hull.volume, new.hull.volume
     if loaded[1] <= light[1]:
         raise InputError(
-            f"The new {parent.name} would weigh {light[1]:.6g} t empty, and displace only {loaded[1]:.6g} t loaded. "
-            "Give a deeper draft, a fuller hull, or a size nearer the parent's."
+            f"The new {parent.name} would weigh {light[1]:.6g} t as lightship, and displace only {loaded[1]:.6g} t "
+            "loaded. Give a deeper draft, a fuller hull, or a size nearer the parent's."
         )
     return loaded[0] - light[0], loaded[1] - light[1]
 

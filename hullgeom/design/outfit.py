@@ -87,13 +87,17 @@ def outfit_of(work: Work, size: MainDimensions) -> list[LightshipItem]:
         )
         work.warn(
             "not-covered",
-            "The outfit holds only the tagged spaces, the counted items and the anchoring, and so is too light. "
-            "Give the whole as the key outfit, or add the rest to the lightship.",
+            "The outfit is too light, because it includes only the spaces with an outfit key, the counted items and "
+            "the anchoring equipment. Give the total as outfit under [weights], or add the rest to the lightship.",
         )
         return items
-    whole = work.input("outfit", "The whole outfit", "t", lambda: _by_formula(work, size), "rule")
+    whole = work.input("outfit", "Total outfit", "t", lambda: _by_formula(work, size), "rule")
     if (rest := whole - sum(item.mass for item in items)) < 0:
-        work.warn("out-of-range", f"The tagged spaces and items outweigh the whole outfit by {-rest:.4g} t, and count.")
+        work.warn(
+            "out-of-range",
+            f"The listed outfit items weigh {-rest:.4g} t more than the total outfit, and their sum was used. Check "
+            "the items and the total.",
+        )
     method = "given" if work.inputs.outfit is not None else "main dimensions"
     if rest > 0:
         items.append(LightshipItem("Other outfit" if items else "Outfit", "outfit", rest, on_deck, method))
@@ -125,7 +129,11 @@ def _of_the_rooms(work: Work) -> list[LightshipItem]:
     for k, space in enumerate(spaces):
         within = [table.name for table, _ in houses if table.name in space.inner.table.within]
         for other in (*within, *(other.name for other in spaces[:k] if shared_volume(ship, space, other))):
-            work.warn("overlap", f"{space.name} and {other} share a volume, and both have an outfit. Tag one of them.")
+            work.warn(
+                "overlap",
+                f"{space.name} and {other} share a volume, and both have an outfit. Delete the key outfit from one of "
+                "them.",
+            )
     for table, solid in (*((space.inner.table, space.inner.solid) for space in spaces), *houses):
         if not solid.volume():
             continue

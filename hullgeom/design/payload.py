@@ -53,13 +53,13 @@ def lading_of(work: CostWork, figures: ShipFigures, voyage: Voyage) -> Lading:
         )
     payload = work.input("payload", "Payload", "t", lambda: lift)
     if inputs.cargo is not None:
-        offered = work.step("cargo", "Cargo that is offered", inputs.cargo, "t", "given")
-        payload = work.step("carried", "Cargo that is carried", min(payload, offered), "t")
+        offered = work.step("cargo", "Cargo offered", inputs.cargo, "t", "given")
+        payload = work.step("carried", "Cargo carried", min(payload, offered), "t")
     if payload > lift * (1 + MEASURED_WITHIN):
         work.warn(
             "overloaded",
-            f"The payload of {payload:.0f} t is more than the {lift:.0f} t that the ship can lift: {account}. "
-            "The freight rate is too low. Correct payload, or take it out.",
+            f"The payload of {payload:.0f} t is more than the {lift:.0f} t that the ship can carry: {account}. The "
+            "freight rate is too low. Correct payload, or delete it.",
         )
     _check_deadweight(work, deadweight, payload + bunkers + stores)
     _check_cargo_spaces(work, payload)
@@ -96,7 +96,7 @@ def _check_cargo_spaces(work: CostWork, payload: float) -> None:
     else:
         work.step("stowage", "Stowage factor", stowage, "m³/t", "given")
         capacity, basis = sum(_tonnes(space, 1 / stowage) for space in spaces), f"{stowage:g} m³/t"
-    work.step("capacity.cargo", "What the cargo spaces hold", capacity, "t", "measured")
+    work.step("capacity.cargo", "Capacity of the cargo spaces", capacity, "t", "measured")
     if payload > capacity * (1 + MEASURED_WITHIN):
         work.warn(
             "cargo-does-not-fit",
@@ -116,7 +116,7 @@ def _check_fuel_tanks(work: CostWork, fuel: float) -> None:
         return
     capacity = work.input(
         "fuel_capacity",
-        "What the fuel tanks hold",
+        "Capacity of the fuel tanks",
         "t",
         lambda: sum(_tonnes(ship.spaces[tank.name], tank.density or FUEL_DENSITY) for tank in tanks),
     )

@@ -27,7 +27,7 @@ class PriceList:
         self._used: list[UsedPrice] = []
         if work.inputs.inflation is not None:
             if work.inputs.year is None:
-                raise work.missing("year", "the year that inflation is to bring the prices to")
+                raise work.missing("year", "the year to which inflation should adjust the prices")
             work.clause = "Prices"
             work.step("inflation", f"Inflation, up to {work.inputs.year}", work.inputs.inflation, "%", "given")
 
@@ -66,8 +66,8 @@ class PriceList:
             )
             work.warn(
                 "mixed-years",
-                f"Prices of different years were added as they are ({listed}). "
-                "Give year and inflation under [cost] to bring them to one year, or give every price.",
+                f"Prices of different years were added without adjustment ({listed}). Give year and inflation under "
+                "[cost] to bring them to one year, or give every price.",
             )
             return None
         if asked not in (None, years[0]):
@@ -83,7 +83,7 @@ class PriceList:
         if key not in self._overridden and in_the_file is not None:
             return in_the_file
         if year is None:
-            raise self._work.missing("year", f"{key} = {value:g} does not say which year's price it is")
+            raise self._work.missing("year", f"the year of the price {key} = {value:g}")
         return year
 
     def _check_against_the_thesis(self) -> None:
@@ -100,5 +100,6 @@ class PriceList:
             self._work.warn(
                 "redated-prices",
                 f"{len(redated)} prices are {author}'s of {self._method.year}, but are given as of {redated[0].year}, "
-                "so no inflation reaches them. Take them out of [cost], and they count with their own year.",
+                "so they are not adjusted for inflation from their true year. Delete them from [cost] to use them with "
+                "that year.",
             )

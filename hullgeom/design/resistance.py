@@ -42,9 +42,9 @@ SLOWEST = 0.1  # Knots.
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResistanceTable(Result):
-    """The resistance and power, with a row for each speed, in calm and deep water with a clean hull.
+    """The resistance and the power in calm, deep water with a clean hull, with a row for each speed.
 
-    Without a diameter, the propeller's values are NaN.
+    The propeller's values are NaN if no diameter was given.
     """
 
     title = "Resistance (an estimate)"
@@ -86,11 +86,23 @@ def resistance_table(
     design_speed: float | None = None,
     given: Mapping[str, Any] | None = None,
 ) -> ResistanceTable:
-    """Holtrop and Mennen's estimate of the resistance, at speeds in knots, on an even keel.
+    """Estimate the resistance and the effective power on an even keel, by the method of Holtrop and Mennen.
 
-    `draft` is by default a ship's summer draft. `given` overrides what is measured.
+    If you give a `diameter`, the best Wageningen B propeller for the design speed is found too.
 
-    With a `diameter`, the best Wageningen B propeller is found too, for the design speed, by default the highest.
+    Args:
+        hull: A hull or a ship.
+        speeds: The speeds, in knots. By default they are round values over the range of the method.
+        draft: The draft, in metres. For a ship, the default is its summer draft.
+        density: The density of the water, in t/m³. By default it is the ship's, or that of sea water for a hull.
+        diameter: The diameter of the propeller, in metres.
+        blades: The number of propeller blades, from 2 to 7.
+        screws: The number of propellers, 1 or 2.
+        design_speed: The speed for which the propeller is chosen, in knots. By default it is the highest speed.
+        given: Values to use instead of those measured on the hull, such as `{"wetted_area": 2400}`.
+
+    Raises:
+        InputError: There is no draft, or the hull is a multihull or too unlike a ship for the method.
     """
     if draft is None and isinstance(hull, Ship):
         draft = hull.inner.tables.summer_draft
@@ -102,9 +114,9 @@ def resistance_table(
     form = _measured(work, hull, afloat)
     if not form.has_an_answer:
         raise InputError(
-            f"{hull.name} has a prismatic coefficient of {form.cp:.3g}, L/B of {form.length / form.breadth:.3g}, "
-            f"a transom of {form.transom_area:.3g} m² and "
-            f"its centre of buoyancy {form.lcb:.3g} % forward. {METHOD} has no answer there; it is for ship forms."
+            f"{hull.name} has a prismatic coefficient of {form.cp:.3g}, L/B of {form.length / form.breadth:.3g}, a "
+            f"transom of {form.transom_area:.3g} m² and an LCB {form.lcb:.3g} % forward of mid-length. {METHOD} is for "
+            "usual ship forms, and gives no result for these values."
         )
     critical, fastest = (
         math.sqrt(GRAVITY * form.length) / KNOT,
@@ -112,9 +124,9 @@ def resistance_table(
     )
     knots = round_levels(0, fastest * critical, 20) if speeds is None else finite_list("--speed", speeds)
     if knots.min() < 0 or (knots[knots > 0] < SLOWEST).any():
-        raise InputError(f"--speed takes knots: 0, or from {SLOWEST:g} up.")
+        raise InputError(f"--speed is in knots, and must be 0 or at least {SLOWEST:g}.")
     work.clause = "Holtrop 1984"
-    work.step("form_factor", "1 + k", holtrop.form_factor(form))
+    work.step("form_factor", "Form factor, 1 + k", holtrop.form_factor(form))
     parts = {
         key: force * (knots > 0) for key, force in holtrop.components(form, np.maximum(knots, SLOWEST) * KNOT).items()
     }
@@ -147,32 +159,34 @@ def _measured(work: Work, hull: Hull, afloat: Hydrostatics) -> Form:
     aft, fore = float(waterline[..., 0].min()), float(waterline[..., 0].max())
     stations = np.linspace(aft, fore, 12)[1:-1, None]
     if np.median(((waterline[:, 0, 0] < stations) != (waterline[:, 1, 0] < stations)).sum(axis=1)) > 2:
-        raise InputError(f"{hull.name} is a multihull at this draft, and {METHOD} is for one hull. Give each alone.")
+        raise InputError(
+            f"{hull.name} is a multihull at this draft, and {METHOD} is for one hull. Estimate each hull separately."
+        )
     keel = float(midship_outline_of(hull)[..., 2].min(initial=level))
     cuts = section_table(hull, level, x=[(aft + fore) / 2, fore + AHEAD * (fore - aft)])
     if keel >= level or not cuts.area[0]:
         raise InputError(f"{hull.name} is dry amidships at a draft of {level:g} m. Check --draft, --ap and --fp.")
     draft, work.clause = level - keel, "Hull"
     length = work.input("lwl", "Length of the waterline", "m", lambda: afloat.lwl)
-    breadth = work.input("bwl", "Its breadth", "m", lambda: afloat.bwl)
+    breadth = work.input("bwl", "Breadth of the waterline", "m", lambda: afloat.bwl)
     work.step("immersion", "Draft above the keel amidships", draft, "m")
     volume = work.input("volume", "Displaced volume", "m³", lambda: afloat.volume)
     ahead = 100 * (afloat.lcb - (aft + fore) / 2) / afloat.lwl
-    lcb = work.input("lcb_percent", "Its centre, forward of the waterline's middle", "%", lambda: ahead)
+    lcb = work.input("lcb_percent", "LCB, forward of the middle of the waterline", "%", lambda: ahead)
     cm = work.input("cm", "Midship coefficient", "", lambda: cuts.area[0] / (afloat.bwl * draft))
     cwp = work.input("cwp", "Waterplane coefficient", "", lambda: afloat.waterplane_area / (afloat.lwl * afloat.bwl))
     own_transom = _transom_area(hull, level, aft + AT_THE_STERN * (fore - aft))
-    transom = work.input("transom_area", "Immersed transom", "m²", lambda: own_transom)
+    transom = work.input("transom_area", "Immersed transom area", "m²", lambda: own_transom)
     wetted = work.input(
         "wetted_area", "Wetted area, without the transom", "m²", lambda: afloat.wetted_area - own_transom
     )
     entrance = work.input("entrance_angle", "Half angle of entrance, at B/10", "deg", lambda: _entrance(waterline))
-    bulb = work.input("bulb_area", "Section of the bulb at the stem", "m²", lambda: cuts.area[1])
+    bulb = work.input("bulb_area", "Sectional area of the bulb at the stem", "m²", lambda: cuts.area[1])
     centre = cuts.moment[1] / cuts.area[1] - keel if cuts.area[1] else None if bulb else 0
-    height = work.input("bulb_height", "Its centre above the keel", "m", lambda: centre)
+    height = work.input("bulb_height", "Centre of the bulb's section above the keel", "m", lambda: centre)
     stern = work.input("stern", "Afterbody: −25 pram, −10 V, 0 normal, 10 U", "", lambda: 0, "rule")
     appendages = work.input("appendage_area", "Wetted area of rudders and other appendages", "m²", lambda: 0, "rule")
-    appendages *= work.input("appendage_factor", "Their form factor", "", lambda: 1.5, "rule")
+    appendages *= work.input("appendage_factor", "Form factor of the appendages", "", lambda: 1.5, "rule")
     viscosity = work.inputs.viscosity or VISCOSITY
     sizes = length, breadth, draft, volume, lcb, cm, cwp, wetted, entrance
     bulbous = bulb, min(height, HIGHEST_BULB * draft)
@@ -202,24 +216,28 @@ def _powering(
     from hullgeom.design.propeller import AREA_RATIOS, PITCH_RATIOS, best_screw, least_area_ratio
 
     if blades not in AREA_RATIOS or screws not in (1, 2):
-        raise InputError(f"The series has 2 to 7 --blades, and the method 1 or 2 --screws, not {blades} and {screws}.")
+        raise InputError(f"--blades must be from 2 to 7 and --screws must be 1 or 2, not {blades} and {screws}.")
     if diameter > form.draft:
         raise InputError(
-            f"A --diameter of {diameter:g} m is more than the draft of {form.draft:.4g}. Give it in metres."
+            f"A --diameter of {diameter:g} m is more than the draft of {form.draft:.4g} m. Give it in metres."
         )
     wake = work.input("wake", "Wake fraction", "", lambda: holtrop.wake(form, design * KNOT, diameter, screws), "rule")
     deduction = work.input(
         "thrust_deduction", "Thrust deduction", "", lambda: holtrop.thrust_deduction(form, diameter, screws), "rule"
     )
     if wake >= 0.8:
-        raise work.missing("wake", f"the formula gives {wake:.2g} for this hull, which is no wake fraction")
+        raise work.missing(
+            "wake", f"the wake fraction, since the formula gives an unrealistic {wake:.2g} for this hull"
+        )
     work.clause, share, inflow = "Wageningen B", 1 / ((1 - deduction) * screws), (1 - wake) * KNOT
-    depth = work.input("shaft_depth", "Shaft below the water", "m", lambda: form.draft - diameter / 2, "rule")
+    depth = work.input(
+        "shaft_depth", "Immersion of the shaft centreline", "m", lambda: form.draft - diameter / 2, "rule"
+    )
     needed = share * float(sum(holtrop.components(form, np.array(design * KNOT)).values()))
     keller = least_area_ratio(
-        work.step("thrust", "Thrust of each", needed, "kN"), diameter, blades, depth, form.density, screws
+        work.step("thrust", "Thrust per propeller", needed, "kN"), diameter, blades, depth, form.density, screws
     )
-    work.step("least_area_ratio", "Keller's least area ratio", keller)
+    work.step("least_area_ratio", "Minimum blade area ratio, by Keller", keller)
     screw = best_screw(needed, design * inflow, form.density, diameter, blades, keller)
     rotative = holtrop.rotative_efficiency(form, screw.area_ratio, screw.pitch_ratio, screws)
     work.step("rotative_efficiency", "Relative rotative efficiency", rotative)
@@ -231,7 +249,7 @@ def _powering(
     )
     work.findings += on_ranges(
         "the Wageningen B series",
-        ("the area ratio against cavitation", keller, 0, AREA_RATIOS[blades][1]),
+        ("the blade area ratio needed against cavitation", keller, 0, AREA_RATIOS[blades][1]),
         ("the best pitch ratio", screw.pitch_ratio, PITCH_RATIOS[0] + 0.01, PITCH_RATIOS[1] - 0.01),
     )
     delivered = np.where(knots > 0, screws * share * total * knots * inflow / (efficiency * rotative), 0)

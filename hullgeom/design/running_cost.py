@@ -24,9 +24,9 @@ def running_items(
         share = customary(work, method, "upkeep_share", "Upkeep, as a share of the building cost", "%")
         items.append(CostItem("upkeep", share / 100 * building, "share × building cost"))
         items.append(CostItem("insurance", prices.price("insurance", "Insurance", "$/year"), "a fixed sum"))
-    calls = voyage.round_trips * customary(work, method, "port_calls", "Calls that pay dues in a round trip")
+    calls = voyage.round_trips * customary(work, method, "port_calls", "Port calls with dues per round trip")
     dues = prices.price("port_dues", "Port dues", "$")
-    dues += figures.cubic_number * prices.price("port_dues_by_size", "Dues for each CN", "$")
+    dues += figures.cubic_number * prices.price("port_dues_by_size", "Port dues per unit of CN", "$")
     items.append(CostItem("ports", calls * dues, "N × calls × (dues + dues by size × CN)"))
     if is_costed(work, method, "overheads", "overheads_by_size"):
         overheads = prices.price("overheads", "Overheads", "$/year")
@@ -45,10 +45,10 @@ def _consumables(prices: PriceList, voyage: Voyage) -> list[CostItem]:
 
 
 def _crew(work: CostWork, method: CostMethod, prices: PriceList, voyage: Voyage) -> list[CostItem]:
-    provisions = voyage.crew * voyage.working_days * prices.price("provisions_price", "Provisions a head", "$/day")
+    provisions = voyage.crew * voyage.working_days * prices.price("provisions_price", "Provisions per person", "$/day")
     usual = method.customs.get("paid_months", voyage.working_days / DAYS_IN_A_MONTH)
     months = work.input("paid_months", "Months' wages in a year", "", lambda: usual, "rule")
-    wages = voyage.crew * months * prices.price("wages", "Wages a head", "$/month")
+    wages = voyage.crew * months * prices.price("wages", "Wages per person", "$/month")
     return [
         CostItem("provisions", provisions, "crew × working days × price"),
         CostItem("wages", wages, "crew × months × wages"),

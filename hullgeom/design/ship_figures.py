@@ -63,7 +63,7 @@ def figures_of(work: CostWork, method: CostMethod) -> ShipFigures:
     breadth = _dimension(work, "breadth", "Moulded breadth, B", float(np.ptp(hull.bounds[:, 1])))
     deck = float(work.decks.z(hull.midship))
     depth = _dimension(work, "depth", "Moulded depth amidships, D", deck - ship.inner.outside.keel)
-    draft = work.input("draft", "Draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
+    draft = work.input("draft", "Draft; by default the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
     work.require_afloat(draft, depth)
     if (summer := summer_draft(ship)) is not None and draft > summer + ROUNDED_DRAFT:
         work.warn("overloaded", f"A draft of {draft:g} m is deeper than the summer draft of {summer:g} m. Correct it.")
@@ -71,7 +71,7 @@ def figures_of(work: CostWork, method: CostMethod) -> ShipFigures:
     figures = ShipFigures(length, breadth, depth, draft, *_masses(work), power)
     if method is SMALL_TANKER:
         work.step("horsepower", "Installed power in metric horsepower", figures.horsepower, "hp")
-    work.step("cubic_number", "CN = L B D in 100,000 ft³", figures.cubic_number)
+    work.step("cubic_number", "Cubic number, CN = L B D in 100,000 ft³", figures.cubic_number)
     work.findings += on_ranges(
         f"{method.title}, which come from one ship",
         ("the steel in t", figures.steel, round(method.steel / NEAR), round(method.steel * NEAR)),
@@ -85,7 +85,7 @@ def _dimension(work: CostWork, key: str, description: str, measured: float) -> f
     if abs(value - measured) > DIMENSION_AGREES * measured:
         work.warn(
             "dimension-differs",
-            f"The {key} is given as {value:g} m, and the hull's is {measured:.5g} m. Correct it, or take it out.",
+            f"The {key} is given as {value:g} m, and the hull's is {measured:.5g} m. Correct it, or delete it.",
         )
     return value
 
@@ -118,14 +118,15 @@ def _masses(work: CostWork) -> tuple[float, float, float]:
             work.warn(
                 "masses-differ",
                 f"The steel or the outfit is from an estimate whose lightship is {estimate().lightship:.0f} t, and the "
-                f"ship's own is {lightship:.0f} t. The building cost may be as far out. Give steel and outfit.",
+                f"ship's own is {lightship:.0f} t. The building cost may be wrong in the same proportion. Give steel "
+                "and outfit under [cost].",
             )
             return steel, outfit, lightship
     if not LEAST_HULL_SHARE * lightship <= steel + outfit <= lightship:
         work.warn(
             "masses-differ",
-            f"Steel and outfit come to {steel + outfit:.0f} t, which does not suit a lightship of {lightship:.0f} t. "
-            "Check steel, outfit and the lightship.",
+            f"Steel and outfit come to {steel + outfit:.0f} t, which is not consistent with a lightship of "
+            f"{lightship:.0f} t. Check steel, outfit and the lightship.",
         )
     return steel, outfit, lightship
 

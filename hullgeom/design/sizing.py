@@ -16,7 +16,7 @@ MADE_FOR, POSSIBLE = (20_000, 200_000), (5_000, 400_000)
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sizing(Result):
-    """The particulars of a typical ship. x is from the aft perpendicular."""
+    """The main particulars of a typical bulk carrier. x is measured from the aft perpendicular."""
 
     title = "Bulk carrier (an estimate)"
 
@@ -55,7 +55,7 @@ def sizing_of(deadweight: float) -> Sizing:
         name=f"{mass:g} t bulk carrier",
         findings=(
             *on_ranges(METHOD, ("the deadweight", mass, *MADE_FOR)),
-            label(f"{METHOD}, good to about 3 % in size"),
+            label(f"{METHOD}, accurate to about 3 % in the main dimensions"),
         ),
         deadweight=mass,
         lpp=length,

@@ -54,14 +54,21 @@ class _Attempt(NamedTuple):
 def fit(
     hull: Hull | Vessel, *, within: float | None = None, progress: Callable[[int, int], None] | None = None
 ) -> SurfaceFit:
-    """Fit a few large cubic patches to a hull, parted only at its knuckles, its chines, its transom and its deck edge.
+    """Fit a fair surface of a few large cubic patches to a hull.
 
-    By default, 99 % of the area comes within 1e-4 of the length, all of it within 1e-3, and the volume within 5e-4.
-    An aim that is missed gives a warning, and `reached` is false.
+    The patches are divided only at the knuckles, the chines, the transom and the deck edge. By default, the targets are
+    that 99 % of the area lies within 1e-4 of the length from the source, that all of it lies within 1e-3 of the length,
+    and that the volume agrees within 5e-4. If a target is missed, the result has a warning and `reached` is false.
 
     Args:
-        within: The greatest distance in metres, in place of those aims. A looser one gives a smaller net.
-        progress: A function to call with the steps that are done, and their number.
+        hull: The hull to fit. Of a ship, the moulded hull is used.
+        within: The greatest allowed distance from the source, in metres, instead of the default targets. A larger
+            distance gives fewer control points.
+        progress: A function that is called with the number of steps done and the total number.
+
+    Raises:
+        InputError: The mesh has too many triangles, or `within` is finer than the mesh's accuracy.
+        GeometryError: No closed surface near the hull could be fitted.
     """
     source = hull_of(hull)
     length = float(np.ptp(source.bounds, axis=0).max())
@@ -115,7 +122,7 @@ def _target(source: Hull, length: float, within: float | None) -> FitTarget:
         return FitTarget(USUAL * length, WORST * length, MOST_POINTS, is_strict=False)
     if (worst := positive("--within", within)) < CLOSEST * length:
         raise InputError(
-            f"--within {worst:g} m is closer than the mesh of {source.name} is true. It is in metres: "
+            f"--within {worst:g} m is finer than the accuracy of the mesh of {source.name}. The distance is in metres: "
             f"give {CLOSEST * length:.2g} or more."
         )
     return FitTarget(None, worst, MOST_POINTS_WITHIN, is_strict=True)
@@ -191,17 +198,17 @@ def _on_folds(new: Hull, least: float) -> list[Finding]:
     if not (places := [near(point) for point in found if point is not None]):
         return []
     message = (
-        f"The fitted surface folds back on itself near {fold(places)}, where the source has more detail than a net can "
-        "follow. Mend the net there before you use it, or give a larger --within."
+        f"The fitted surface folds back on itself near {fold(places)}, where the source has more detail than the "
+        "control net can follow. Correct the control points there before you use it, or give a larger --within."
     )
     return [Finding("folded", "warning", message)]
 
 
 def _on_the_fit(source: Hull, deviation: Deviation) -> Finding:
     message = (
-        f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from "
-        f"that, near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs by "
-        f"{round(100 * deviation.volume, 3) + 0.0:.3f} %."
+        f"This hull is a fair surface that was fitted to {source.name}. It is up to {_size(deviation.worst)} from the "
+        f"source, near {near(deviation.place)}; 99 % of it is within {_size(deviation.usual)}, and its volume differs "
+        f"by {round(100 * deviation.volume, 3) + 0.0:.3f} %."
     )
     return Finding("fitted", "note", message)
 
@@ -216,14 +223,15 @@ def _on_the_miss(target: FitTarget, deviation: Deviation, is_coarse: bool) -> Fi
         misses.append(f"its displacement differs by up to {100 * change:.3f} %, not {100 * VOLUME:g} %")
     if target.usual is None:
         cause = (
-            f"A net of up to {target.most_points} points comes no closer. Give a larger --within, or mend the source"
+            f"A net of up to {target.most_points} control points comes no closer. Give a larger --within, or correct "
+            "the source"
         )
     elif is_coarse:
         cause = "The source is a coarse mesh, whose facets were smoothed away. Give --within to follow them"
     else:
         cause = "The source has noise or small features that a fair net does not follow. Try --within"
     return Finding(
-        "fit-missed", "warning", f"The fit missed its aim: {'; '.join(misses)}. {cause}; --plot shows where."
+        "fit-missed", "warning", f"The fit did not reach its target: {'; '.join(misses)}. {cause}; --plot shows where."
     )
 
 

@@ -33,7 +33,10 @@ LEVEL = 0.58
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Transformation(Result):
-    """The new `hull`, the `ship` on it, and what was measured. Without a draft, the values at it are NaN."""
+    """The transformed `hull`, the `ship` built on it, and the main particulars of that hull.
+
+    The values that depend on a draft are NaN if there is no draft.
+    """
 
     title = "Transformed hull"
 
@@ -58,7 +61,10 @@ class Transformation(Result):
 
     @lazy
     def ship(self) -> "Ship":
-        """The parent ship on the new hull. Its spaces, frames and weights have followed, and its findings say how."""
+        """The parent ship on the new hull, with its spaces, frames and weights transformed too.
+
+        The ship's findings say how each was changed.
+        """
         return self._ship_on(self.hull)
 
     @lazy
@@ -71,7 +77,9 @@ class Transformation(Result):
         from hullgeom.ship.model import Ship
 
         if not isinstance(self._parent, Ship):
-            raise InputError(f"{self.name} is a bare hull, so no ship follows it. Transform a ship file.")
+            raise InputError(
+                f"{self.name} is a bare hull, so the result has no ship. To get one, transform a ship file."
+            )
         # The note on the hull is for its own file, and the ship has one of its own.
         findings = tuple(finding for finding in hull.findings if finding.code != "transformed")
         return followed(self._parent, replace(hull, findings=findings), self._warp, self._summer_draft)
@@ -94,20 +102,35 @@ def transform(
     depth: float | None = None,
     lengthen: float = 0.0,
 ) -> Transformation:
-    """Scale a hull, lengthen its parallel body, and shift its sections by Lackenby's method, in that order.
+    """Derive a new hull from a parent hull.
+
+    The parent is first scaled. Then its parallel middle body is lengthened, and last its sections are shifted by
+    Lackenby's method. If you give only one of `cb` and `lcb`, the other is kept.
 
     Args:
-        draft: The new hull's, at which `cb` and `lcb` hold. If only one of those is given, the other is kept.
-            For a ship it is the new summer draft, and by default the image of the old one.
-        length: The new length between perpendiculars, with what is added. The aft one stays where it is.
-        breadth, depth: The greatest breadth, and the depth amidships at the side. They scale about y = 0 and z = 0.
-        lengthen: The metres to add to the parallel body, or if negative to take out.
+        hull: The parent, which is a hull or a ship.
+        draft: The draft of the new hull at which `cb` and `lcb` hold, in metres. For a ship it is the new summer draft,
+            and by default the parent's summer draft scaled with the depth.
+        cb: The new block coefficient.
+        lcb: The x of the new centre of buoyancy, in metres.
+        length: The new length between perpendiculars, in metres, including `lengthen`. The aft perpendicular stays
+            where it is.
+        breadth: The new greatest breadth, in metres. The hull is scaled about y = 0.
+        depth: The new depth at the side amidships, in metres. The hull is scaled about z = 0.
+        lengthen: The length to add to the parallel middle body, in metres. A negative value shortens it.
+
+    Returns:
+        A `Transformation`. Its `hull` is the new hull. If the parent is a ship, its `ship` is the new ship.
+
+    Raises:
+        InputError: The parent cannot reach `cb` or `lcb`, or its parallel middle body is too short to shorten.
+        GeometryError: Shifting the sections did not converge on `cb` and `lcb`.
     """
     parent, hull = hull, hull_of(hull)
     lengthen, draft = finite("--lengthen", lengthen), None if draft is None else finite("--draft", draft)
     scaled = hull.lpp if length is None else positive("--length", length) - lengthen
     if scaled <= 0:
-        raise InputError(f"--length includes the {lengthen:g} m of --lengthen, and must be more.")
+        raise InputError(f"--length includes the {lengthen:g} m of --lengthen, so it must be greater than that.")
     width = float(np.ptp(hull.bounds[:, 1]))
     across = 1.0 if breadth is None else positive("--breadth", breadth) / width
     up = 1.0 if depth is None else positive("--depth", depth) / depth_of(hull)
@@ -129,9 +152,11 @@ def transform(
         if hull.has_perpendiculars
         else "It has no perpendiculars, so its Cb is on the waterline's length: read it without --ap and --fp."
     )
-    moulded = f"the moulded hull of {hull.name}, without plating, houses or appendages"
+    moulded = f"the moulded hull of {hull.name}, without plating, superstructures or appendages"
     origin = hull.name if parent is hull else moulded
-    message = f"This hull was transformed from {origin}. {ends} Places in other findings are the parent's."
+    message = (
+        f"This hull was transformed from {origin}. {ends} Positions in the other findings refer to the parent hull."
+    )
     new_findings = (*findings, Finding("transformed", "note", message))
     return Transformation(
         name=hull.name,
@@ -153,7 +178,7 @@ def _summer_draft_of(parent: Hull | Vessel) -> float:
     from hullgeom.ship.model import Ship
 
     if not isinstance(parent, Ship) or parent.inner.tables.summer_draft is None:
-        raise InputError("--cb and --lcb hold at one draft. Give that of the new hull, with --draft.")
+        raise InputError("--cb and --lcb depend on the draft. Give the draft of the new hull with --draft.")
     return parent.inner.tables.summer_draft
 
 
@@ -206,7 +231,7 @@ def _lengthened(hull: Hull, warp: Warp, draft: float | None, added: float) -> Wa
     aft, fore = max(aft, ap), min(fore, fp)
     if -added > (most := max(most_shortening(aft, fore), 0)) or aft >= fore:
         raise InputError(
-            f"{hull.name} has a parallel body from x = {aft:.5g} to {fore:.5g} m, so --lengthen can take out "
+            f"{hull.name} has a parallel middle body from x = {aft:.5g} to {fore:.5g} m, so --lengthen can take out "
             f"{most:.4g} m at most. Scale the hull with --length."
         )
     return _then(warp, lengthening(aft, fore, added))
@@ -235,11 +260,14 @@ def _shifted(hull: Hull, warp: Warp, start: Hull, target: _WantedForm) -> tuple[
         aim = aim - miss
     if (np.abs(miss) > within).any():
         raise GeometryError(
-            f"{hull.name} reaches a Cb of {after.cb:.4f} and an LCB of {after.lcb:.6g} m, and no nearer. "
-            "Ask for less of a change, or take another parent."
+            f"{hull.name} reaches a Cb of {after.cb:.4f} and an LCB of {after.lcb:.6g} m, and no nearer. Ask for a "
+            "smaller change, or take another parent."
         )
     if (largest := np.abs(factors).max()) > LARGE_SHIFT:
-        message = f"Parts of the hull were stretched or shortened by {largest:.0%}. Look at its lines."
+        message = (
+            f"Parts of the hull were stretched or shortened by {largest:.0%}. Check the new lines, or start from a "
+            "parent that is closer to the target."
+        )
         return whole, new, [Finding("large-change", "warning", message)]
     return whole, new, []
 
@@ -248,13 +276,12 @@ def _require_in_reach(name: str, method: Lackenby, wanted: Floats, within: Float
     (cb, lcb), (least, most) = wanted, method.blocks()
     if not least - AIM * within[0] <= cb <= most + AIM * within[0]:
         raise InputError(
-            f"{name} cannot reach a block coefficient of {cb:g} by shifting its sections: --cb may be from "
-            f"{least:.5g} to {most:.5g}. Take another parent, "
-            "or change its parallel body with --lengthen."
+            f"{name} cannot reach a block coefficient of {cb:g} by shifting its sections: --cb may be from {least:.5g} "
+            f"to {most:.5g}. Take another parent, or change its parallel middle body with --lengthen."
         )
     aft, fore = method.centres(cb)
     if not aft - AIM * within[1] <= lcb <= fore + AIM * within[1]:
         raise InputError(
-            f"{name} cannot have its centre of buoyancy at x = {lcb:.6g} m with a block coefficient of {cb:.4g}: "
-            f"--lcb may be from {aft:.6g} to {fore:.6g} m. Give one of those, or a --cb nearer the parent's."
+            f"{name} cannot have its LCB at x = {lcb:.6g} m with a block coefficient of {cb:.4g}: --lcb may be from "
+            f"{aft:.6g} to {fore:.6g} m. Give an LCB in that range, or a --cb nearer the parent's."
         )

@@ -32,7 +32,9 @@ def voyage_of(work: CostWork, method: CostMethod, figures: ShipFigures) -> Voyag
     distance = work.input("distance", "Distance one way", "nautical miles", lambda: None)
     speed = work.input("speed", "Speed", "kn", lambda: work.ship.inner.tables.speed, "given")
     if speed < SLOWEST:
-        raise work.ship.inner.source.error(("cost", "speed"), f"no voyage is made at {speed:g} kn. Give it in knots.")
+        raise work.ship.inner.source.error(
+            ("cost", "speed"), f"{speed:g} kn is too slow for a voyage. Give the speed in knots."
+        )
     sea_days = work.step("sea_days", "Time at sea in a round trip", 2 * distance / (24 * speed), "days")
     port_days = customary(work, method, "port_days", "Time in port in a round trip", "days")
     working_days = customary(work, method, "working_days", "Working time in a year", "days")
@@ -48,6 +50,6 @@ def voyage_of(work: CostWork, method: CostMethod, figures: ShipFigures) -> Voyag
         share = customary(work, method, "lubricant_share", "Lubricant, as a share of the fuel", "%")
         lubricant = work.step("trip_lubricant", "Lubricant", share / 100 * fuel, "t")
     if is_costed(work, method, "water", "water_price"):
-        ration = customary(work, method, "water", "Fresh water for each of the crew", "t/day")
+        ration = customary(work, method, "water", "Fresh water per person", "t/day")
         water = work.step("trip_water", "Fresh water", ration * crew * days, "t")
     return Voyage(speed, steaming.power, days, working_days, crew, fuel, lubricant, water)

@@ -159,7 +159,8 @@ def on_openings(ship: Ship) -> tuple[Finding, ...]:
     findings, openings = [], ship.inner.tables.openings
     if not rims_of(ship) and not any(opening.kind == "unprotected" and not opening.joins for opening in openings):
         message = (
-            "No unprotected opening is given, so the ship counts as tight at every heel. Add them under [[openings]]."
+            "No unprotected opening is given, so there is no downflooding angle and the ship counts as watertight at "
+            "every heel. Add the openings under [[openings]]."
         )
         findings.append(Finding("no-openings", "warning", message))
     reach = np.ptp(ship.hull.bounds, axis=0)[[0, 1, 0]] / (20, 4, 1)
@@ -170,7 +171,9 @@ def on_openings(ship: Ship) -> tuple[Finding, ...]:
         elif opening.joins and opening.kind != "duct":
             for name in opening.joins:
                 if _is_outside(opening, ship.inner.space(name).bounds, BESIDE * np.ptp(ship.hull.bounds[:, 1])):
-                    message = f'The opening "{opening.name}" does not lie at {name}, which it joins. Check its place.'
+                    message = (
+                        f'The opening "{opening.name}" does not lie at {name}, which it joins. Check its position.'
+                    )
                     findings.append(Finding("outside", "warning", message))
     return tuple(findings)
 

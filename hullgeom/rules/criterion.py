@@ -18,14 +18,22 @@ NOT_APPLIED = "not-applied"
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Criterion:
-    """A requirement and how the ship meets it. A value that does not exist is NaN, and never passes.
+    """One criterion of a rule, with the required value and the value that the ship attains.
+
+    A value that does not exist, such as the heel of a ship that capsizes, is NaN and never passes.
 
     Attributes:
-        id: A name for programs.
-        bound: Whether `required` is the least or the most that is allowed.
-        margin: By how much the ship does better than that; negative if it fails.
-        side: The worse side, or None where the two agree or none applies.
-        note: Why there is no value.
+        id: A short name for use in programs.
+        clause: The clause of the rule that sets the criterion.
+        description: The criterion in words.
+        bound: "min" if `required` is a minimum, and "max" if it is a maximum.
+        required: The value that the rule requires.
+        actual: The value that the ship attains.
+        margin: By how much the ship does better than required. It is negative if the ship fails.
+        unit: The unit of `required`, `actual` and `margin`.
+        status: "pass", "fail", or "not-evaluated" if an input is missing.
+        side: The worse side, or None if both sides agree or the side does not matter.
+        note: Why there is no value, or which case governs.
     """
 
     id: str

@@ -48,7 +48,7 @@ POSITION = ("displacement", "draft", "draft_aft", "draft_fwd", "trim")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LimitKgTable(Result):
-    """The maximum KG, with a row for each draft. Where no height passes, `kg` and `gm` are NaN."""
+    """The maximum KG and the minimum GM, with a row for each draft. Where no KG passes, `kg` and `gm` are NaN."""
 
     title = "Limiting KG"
 
@@ -97,10 +97,20 @@ class _KgTrial(NamedTuple):
 def limit_kg_table(
     ship: Ship, drafts: Numbers | None = None, *, rules: str | Iterable[str] | None = None, trim: float = 0.0
 ) -> LimitKgTable:
-    """The highest G at each draft that passes with empty tanks, and with each condition's fillings and deck cargo.
+    """Find the maximum KG that meets the stability criteria at each draft.
 
-    By default the intact rules of the ship file hold. `rules` take their place, and may name damage rules and
-    "subdivision" too. The file's own limits hold as well, unless only these are named.
+    The maximum KG holds with empty tanks, and with the tank fillings and the deck cargo of each loading condition.
+
+    Args:
+        ship: The ship.
+        drafts: The drafts, in metres. By default they are round values from 20 % to 90 % of the depth, and the drafts
+            of the loading conditions.
+        rules: The rule sets to apply, instead of the intact rules of the ship file. They may include damage rules and
+            "subdivision". The file's own `[[limits]]` apply too, unless you name only damage rules or "subdivision".
+        trim: The trim, in metres by the stern.
+
+    Raises:
+        InputError: No rule limits KG, or the hull has no waterline at one of the drafts.
     """
     require_a_ship(ship)
     chosen, trim = (
@@ -112,7 +122,9 @@ def limit_kg_table(
     conditions = floated_conditions(ship)
     levels = finite_list("draft", _usual_drafts(ship, conditions) if drafts is None else drafts)
     if len(levels) > MOST_DRAFTS:
-        raise InputError(f"That is {len(levels)} drafts; the limit is {MOST_DRAFTS}. Take larger steps.")
+        raise InputError(
+            f"The table would have {len(levels)} drafts, and the limit is {MOST_DRAFTS}. Take larger steps."
+        )
     intact, damage = ([rule for rule in chosen if rule in known] for known in (INTACT_RULES, DAMAGE_RULES))
     breaches, on_breaches = breaches_for(ship, None, damage, generate=False) if damage else ([], ())
     index = limit_line(ship, trim) if SUBDIVISION in chosen else None
@@ -165,15 +177,19 @@ def _assumptions(ship: Ship, conditions: Sequence[Floated], rules: Sequence[str]
     """Findings on which fillings and windage the limits are for, and which of the file's rules they leave out."""
     filled = [f'"{condition.load.name}"' for condition in conditions if condition.load.liquids or condition.load.grain]
     cargo = [f'"{condition.load.name}"' for condition in conditions if condition.load.windage]
-    fillings = f" and for the fillings of {fold(filled)}" if filled else " only"
-    windage = f"The windage includes the deck cargo of {fold(cargo)}." if cargo else "The windage has no deck cargo."
-    message = f"The limits are for empty tanks{fillings}. {windage} For another loading, add it as a condition."
+    fillings = f" and for the tank fillings of {fold(filled)}" if filled else " only"
+    windage = (
+        (f"The windage area includes the deck cargo of {fold(cargo)}.")
+        if cargo
+        else "The windage area includes no deck cargo."
+    )
+    message = f"The maximum KG holds for empty tanks{fillings}. {windage} For another loading, add it as a condition."
     yield Finding("limit-basis", "note", message)
     of_damage: list[str] = [*ship.inner.tables.rules.damage, *([SUBDIVISION] if has_an_index(ship) else [])]
     if left_out := [rule for rule in of_damage if rule not in rules]:
         message = (
-            f"The limits leave out {', '.join(left_out)}, and damage may call for a lower G. "
-            f"For that, give --rules {','.join((*rules, *left_out))}."
+            f"The maximum KG does not take account of {', '.join(left_out)}, and damage stability may require a lower "
+            f"KG. To include damage stability, give --rules {','.join((*rules, *left_out))}."
         )
         yield Finding("limit-basis", "warning", message)
 
@@ -197,11 +213,13 @@ def _on_the_conditions(
             rows += damage_stability(ship, condition=name, rules=checks.damage).criteria
         if failed := [criterion.id for row in rows for criterion in row if criterion.status == "fail"]:
             if any(map(condition.has_draft, drafts)):
-                remedy = "No height of G mends that."
+                remedy = "A lower KG does not correct this. Check the criteria that fail."
             else:
-                remedy = f"Do not interpolate there: ask for its draft of {condition.draft:.2f} m."
+                remedy = f"Do not interpolate there: compute the maximum KG at its draft of {condition.draft:.2f} m."
             yield Finding(
-                "under-the-limit", "warning", f'"{name}" lies under the curve, and fails {fold(failed)}. {remedy}'
+                "under-the-limit",
+                "warning",
+                f'"{name}" is below the maximum KG curve, but fails {fold(failed)}. {remedy}',
             )
 
 
@@ -237,7 +255,7 @@ class _KgSearch:
         if math.isnan(found.kg) and found.criterion is not None:
             damage = f" with {found.damage}" if found.damage else ""
             loaded = f', when loaded as "{found.condition}"' if found.condition else ""
-            message = f"At draft {upright.draft:g} m no height of G is safe for {name}{damage}{loaded}."
+            message = f"At draft {upright.draft:g} m no KG meets the criterion {name}{damage}{loaded}."
             self.findings.append(Finding("no-limit", "warning", f"{message} {found.criterion.note or ''}".strip()))
         row = {"draft": upright.draft, "displacement": upright.displacement, "kg": found.kg}
         row |= {"gm": (metacentre - found.kg) * secant}

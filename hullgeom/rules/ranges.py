@@ -16,4 +16,4 @@ def on_ranges(method: str, *ranges: tuple[str, float, float, float]) -> list[Fin
     )
     if not outside:
         return []
-    return [Finding("out-of-range", "warning", f"This is outside the range of {method}: {outside}.")]
+    return [Finding("out-of-range", "warning", f"The estimate is outside the range of {method}: {outside}.")]

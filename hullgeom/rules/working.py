@@ -124,7 +124,10 @@ class Working(Steps[Inputs]):
     def require_afloat(self, draft: float, depth: float, key: str = "draft") -> None:
         """Refuse a draft above the deck."""
         if draft > depth:
-            message = f"a draft of {draft:g} m is more than the depth of {depth:.5g}. Correct it; summer_draft is a z."
+            message = (
+                f"a draft of {draft:g} m is more than the depth of {depth:.5g} m. Correct it. Note that summer_draft "
+                "is measured from z = 0, not from the keel."
+            )
             raise self.ship.inner.source.error((self._key, key), message)
 
     def fields(self) -> dict[str, Any]:

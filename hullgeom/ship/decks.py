@@ -83,8 +83,8 @@ def decks_of(ship: Ship) -> Decks:
     doubts = [*_on_the_keel(ship), *_on_the_top(ship, edge)]
     if len(spread := edge[1:, 0][is_sloped & (np.bincount(runs, run)[runs] > SPREAD * ship.hull.lpp)]):
         doubts.append(
-            f"The deck edge is steep between x = {spread[0]:.4g} and {spread[-1]:.4g} m, so sheer and steps are hard "
-            "to tell apart. Give its edge under [deck]."
+            f"The deck edge is steep between x = {spread[0]:.4g} and {spread[-1]:.4g} m, so a step in the deck may be "
+            "taken for sheer, or sheer for a step. Give the points of the deck edge as edge under [deck]."
         )
     edge[:, 2] -= above
     raised = []
@@ -94,7 +94,10 @@ def decks_of(ship: Ship) -> Decks:
             name = "poop" if level[0] == 0 else "forecastle" if level[-1] == len(edge) - 1 else "raised deck"
             raised.append(House(f"{name} in the hull", aft, fore, height, 2 * float(edge[level, 1].max())))
         elif fore - aft > SPREAD * ship.hull.lpp / 10 and height < -LOWEST_STEP:
-            doubts.append(f"A short deck at x = {aft:.4g} to {fore:.4g} m is {-height:.3g} m lower, and was left out.")
+            doubts.append(
+                f"A short part of the deck, from x = {aft:.4g} to {fore:.4g} m, is {-height:.3g} m lower than the "
+                "freeboard deck, and was left out."
+            )
     return Decks(edge, raised, [Finding("deck-line", "warning", message) for message in doubts])
 
 
@@ -116,7 +119,8 @@ def _on_the_keel(ship: Ship) -> list[str]:
     ):
         return []
     return [
-        f"Depth and draft are measured from a narrow keel, at z = {keel:.4g} m. A fin belongs under [[appendages]]."
+        f"Depth and draft are measured from a narrow keel, at z = {keel:.4g} m. If that is a fin, leave it out of the "
+        "hull and give it under [[appendages]]."
     ]
 
 
@@ -134,6 +138,7 @@ def _on_the_top(ship: Ship, edge: Floats) -> list[str]:
         return []
     k = int((z - near).argmax())
     return [
-        f"At x = {x[k]:.4g} m the hull stands {(z - near)[k]:.3g} m above its deck edge, and that is not measured as a "
-        "house. Cut it off with a surface under [deck], and give it under [[superstructures]]."
+        f"At x = {x[k]:.4g} m the hull stands {(z - near)[k]:.3g} m above its deck edge, and this part is not measured "
+        "as a superstructure. Cut the hull off at the deck with a surface under [deck], and give the part under "
+        "[[superstructures]]."
     ]

@@ -20,7 +20,9 @@ DEEPEST = 30
 def as_in_a_file(value: Any, source: Source, path: KeyPath = ()) -> Any:
     """A copy of a value with only the types that TOML has. Arrays become lists, and a key with None is left out."""
     if len(path) > DEEPEST:
-        raise source.error(path[:3], f"it is nested more than {DEEPEST} deep. Check that no table holds itself.")
+        raise source.error(
+            path[:3], f"the value is nested more than {DEEPEST} levels deep. Check that no table contains itself."
+        )
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, bool | str):
@@ -35,22 +37,29 @@ def as_in_a_file(value: Any, source: Source, path: KeyPath = ()) -> Any:
     if isinstance(value, list | tuple | range):
         return [as_in_a_file(item, source, (*path, number)) for number, item in enumerate(value)]
     kind = "None" if value is None else f"a {type(value).__name__}"
-    raise source.error(path, f"{kind} cannot stand here. Give a number, a text, a list or a dictionary.")
+    raise source.error(path, f"{kind} is not allowed here. Give a number, a text, a list or a dictionary.")
 
 
 def with_a_condition(ship: InnerShip, name: str, keys: Mapping[str, Any]) -> InnerShip:
     """The ship with one loading condition added or changed. Only that condition is checked."""
     if not isinstance(name, str):
-        raise InputError(f'A condition needs a name, such as "departure", not {name!r}. Give that first.')
+        raise InputError(
+            f'A condition needs a name, such as "departure", not {name!r}. Give the name as the first argument.'
+        )
     conditions, given = ship.tables.conditions, ship.source.data.get("conditions", [])
     names = [condition.name for condition in conditions]
     is_new = name.strip() not in names
     number = len(names) if is_new else names.index(name.strip())
     if number >= MOST_ITEMS:
-        raise ship.source.error(("conditions",), f"the limit is {MOST_ITEMS}. Use one name again.")
+        raise ship.source.error(
+            ("conditions",),
+            f"a ship can have at most {MOST_ITEMS} conditions. Use an existing name, which changes that condition.",
+        )
     path, before = ("conditions", number), {} if is_new else given[number]
     if "weights_file" in keys:
-        raise InputError("with_condition reads no file. Give weights, or put weights_file in the tables of build_ship.")
+        raise InputError(
+            "with_condition cannot read a weights_file. Give weights, or put weights_file in the tables of build_ship."
+        )
 
     table = as_in_a_file({"name": name, **before, **keys}, ship.source.edited(path, {"name": name}), path)
     source = ship.source.edited(path, table)

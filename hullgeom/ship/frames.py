@@ -23,10 +23,12 @@ class Frames:
         """The x of a frame, plus or minus some metres. A ValueError says what is wrong."""
         if (found := _FRAME.fullmatch(text)) is None:
             raise ValueError(
-                f'"{text[:60]}" is no position. Give a number without quotes, or a frame such as "#44+1.5"'
+                f'"{text[:60]}" is not a position. Give a number without quotes, or a frame such as "#44+1.5"'
             )
         if not self.spacings:
-            raise ValueError(f'"{text}" is a frame, and there is no frame table. Add [frames] with its spacing')
+            raise ValueError(
+                f'"{text}" is a frame number, but the ship file has no frame table. Add [frames] with its spacing'
+            )
         offset = float(found[2] + found[3]) if found[2] else 0.0
         if abs(offset) > FURTHEST:
             raise ValueError(

@@ -99,14 +99,17 @@ def grain_in(ship: Ship, path: KeyPath, name: str, table: GrainFill) -> Grain:
         volume = table.volume or (table.mass or 0.0) * table.stowage
         share = 1.0 if abs(volume / capacity - 1) <= ROUNDED else volume / capacity
     if share > 1:
-        message = f"{name} holds {capacity:.6g} m³, or {capacity / table.stowage:.6g} t of this grain. Load less."
+        message = (
+            f"{name} holds {capacity:.6g} m³, or {capacity / table.stowage:.6g} t of this grain, and the condition "
+            "loads more. Reduce the mass or the volume."
+        )
         raise ship.inner.source.error(path, message)
     grain = Grain(ship, hold, 0.0 if share < FILM else share, volume / table.stowage, table)
     has_its_voids = table.void is not None or table.volumetric_moment is not None
     if grain.share and not has_its_voids and (grain.is_filled or grain.level + LEAST_VOID > lowest_flat_top(hold)):
         message = (
-            f"the grain reaches the top of {name}, under which a void remains. "
-            "Give its depth in metres, by B 1.1 of the Grain Code, such as void = 0.5."
+            f"the grain reaches the top of {name}, so the void under the deck is needed. Give its depth in metres, "
+            "from B 1.1 of the Grain Code, such as void = 0.5."
         )
         raise ship.inner.source.error((*path, "void"), message)
     return grain

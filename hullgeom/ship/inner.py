@@ -124,7 +124,10 @@ class InnerShip:
         """The space of this name, which must have a volume."""
         self.number_of("space", name, [name] if name in self.space_numbers else self.space_numbers)
         if not (space := self.any_space(name)).volume:
-            message = "it is empty, so it cannot be filled, sounded or flooded. Check its limits against the hull."
+            message = (
+                "the space has no volume, so it cannot be filled, sounded or flooded. Check its limits against the "
+                "hull."
+            )
             raise self.source.error(("spaces", self.space_numbers[name]), message)
         return space
 
@@ -171,17 +174,24 @@ class InnerShip:
         space = self.space_of(table, region ^ container)
         findings = [finding for at, found in self.findings.items() if at[:2] == path for finding in found]
         if not space.volume:
-            message = "nothing of the ship lies inside its limits. Check them, their order and the units."
+            message = (
+                "the space has no volume, because no part of the ship lies inside its limits. Check the limits, their "
+                "order and their units."
+            )
             findings.append(Finding("empty-space", "warning", f"{self.source.place(path)}: {message}"))
         elif table.file and space.volume < (1 - STICKS_OUT) * region.volume():
             message = (
-                f"{region.volume() - space.volume:.5g} m³ of it lie outside the hull, and do not count. "
-                "Check its frame."
+                f"{region.volume() - space.volume:.5g} m³ of the space lie outside the hull, and do not count. Check "
+                "the units and the origin of its file."
             )
             findings.append(Finding("cut-to-hull", "warning", f"{self.source.place(path)}: {message}"))
         if space.volume and table.pipe:
             pipe, slack = np.array(table.pipe), np.ptp(space.bounds, axis=0) / 10
             is_inside = (pipe[0] > space.bounds[0] - slack).all() and (pipe[0] < space.bounds[1] + slack).all()
             if not is_inside or (np.diff(pipe[:, 2]) <= 0).any():
-                raise self.source.error((*path, "pipe"), "it must start in the tank and rise. List it from the bottom.")
+                raise self.source.error(
+                    (*path, "pipe"),
+                    "the sounding pipe must start in the tank, and each point must be higher than the last. List its "
+                    "points from the bottom up.",
+                )
         return replace(space, findings=tuple(findings))

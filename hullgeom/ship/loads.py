@@ -220,21 +220,22 @@ def _load(ship: Ship, number: int) -> Load:
     percents = [(key, fill.percent) for fills in (table.fill, table.grain) for key, fill in fills.items()]
     if traces := [key for key, percent in percents if 0 < (percent or 0) <= 1]:
         message = (
-            f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. A fill is in per cent, and no share of 1.'
+            f'In "{table.name}" the fill of {fold(traces)} is 1 % or less. Fills are in per cent, so give 50 for a '
+            "half-full tank, and not 0.5."
         )
         findings.append(Finding("fill", "warning", message))
     has_lightship = ship.inner.tables.lightship.weights or ship.inner.tables.lightship.plates
     if has_lightship and (again := [weight.name for weight in table.weights if LIGHTSHIP.fullmatch(weight.name)]):
         message = (
-            f'"{table.name}" lists "{again[0]}", and the weights under [lightship] are aboard too. '
-            "If they are the same, delete one of the two."
+            f'"{table.name}" lists "{again[0]}", and the weights under [lightship] are added as well. The lightship '
+            "may count twice: if so, delete one of the two."
         )
         findings.append(Finding("weights", "warning", message))
     load = Load(table.name, table.density or ship.density, weights, liquids, table.windage, tuple(findings))
     load = replace(load, grain=grain, timber=table.timber, in_port=table.in_port, form_factor=table.form_factor)
     if load.mass <= 0:
         raise ship.inner.source.error(
-            path, f"it weighs {load.mass:g} t. Give it weights, or give the ship a [lightship]."
+            path, f"the condition weighs {load.mass:g} t. Give it weights, or give the ship a [lightship]."
         )
     return _iced(ship, load, table.icing) if table.icing else load
 
@@ -245,7 +246,9 @@ def _grain(ship: Ship, number: int, liquids: Iterable[Liquid]) -> tuple[Grain, .
         path = ("conditions", number, "grain", key)
         if (grain := grain_in(ship, path, name, tables[key])).share:
             if name in tanks:
-                raise ship.inner.source.error(path, f"{name} holds a liquid too. Take it out of fill or out of grain.")
+                raise ship.inner.source.error(
+                    path, f"{name} holds both grain and a liquid. Remove it from fill or from grain."
+                )
             found.append(grain)
     return tuple(found)
 
@@ -258,7 +261,8 @@ def _iced(ship: Ship, load: Load, factor: float) -> Load:
     if not USUAL_ICING[0] <= factor <= USUAL_ICING[1]:
         message = (
             f'In "{load.name}" the ice is {factor:g} times the standard allowance, and the IS Code usually asks for '
-            f"{USUAL_ICING[0]:g} to {USUAL_ICING[1]:g} times. Check that icing is a factor, and no load in kg/m²."
+            f"{USUAL_ICING[0]:g} to {USUAL_ICING[1]:g} times. The key icing is a factor on that allowance, not a load "
+            "in kg/m²."
         )
         findings += (Finding("rule-range", "warning", message),)
     return replace(load, weights=(*load.weights, *ice.weights), ice=ice, findings=findings)
@@ -276,13 +280,19 @@ def share_of(ship: Ship, path: KeyPath, space: Space, fill: Fill, density: float
     if fill.mass is not None or fill.volume is not None:
         capacity = space.volume * space.net
         if (share := (fill.volume or (fill.mass or 0) / density) / capacity) > 1 + OVERFULL:
-            message = f"{space.name} holds {capacity:.6g} m³, or {capacity * density:.6g} t. Fill less."
+            message = (
+                f"{space.name} holds {capacity:.6g} m³, or {capacity * density:.6g} t, and the fill is more than that. "
+                "Reduce the mass or the volume."
+            )
             raise ship.inner.source.error(path, message)
         return share
     depth, attitude = float(space.inner.marks[-1]), Attitude.of(fill.heel, fill.trim, ship.hull.lpp)
     sounding = depth - (fill.ullage or 0) if fill.sounding is None else fill.sounding
     if not -OVER_THE_TOP <= sounding <= depth + OVER_THE_TOP:
-        raise ship.inner.source.error(path, f"{space.name} is sounded over {depth:.4f} m. Give a value within that.")
+        raise ship.inner.source.error(
+            path,
+            f"{space.name} has a sounding depth of {depth:.4f} m. Give a sounding or an ullage from 0 to that depth.",
+        )
     level = space.inner.heights_of(np.array([sounding]), attitude)
     return float(space.inner.below(level, attitude).volume[0]) / space.volume
 

@@ -19,12 +19,13 @@ from hullgeom.ship.spaces import Space
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Ship(ShownInNotebooks):
-    """A hull with its spaces and its loads. `load_ship` or `build_ship` makes it, and it never changes.
+    """A hull with its spaces, weights and loading conditions.
 
-    Each space is built on first use.
+    Make a ship with `load_ship` or `build_ship`. A ship never changes: `with_condition` returns a new one. Each space
+    is built when it is first used.
 
     Attributes:
-        name: The name in the file, or else the file's.
+        name: The name given in the ship file, or else the name of that file.
         hull: The moulded hull.
         inner: The interface for hullgeom's own packages, which may change in any release.
     """
@@ -55,17 +56,20 @@ class Ship(ShownInNotebooks):
 
     @property
     def damages(self) -> tuple[str, ...]:
-        """The names of the damages in the file."""
+        """The names of the damage cases in the ship file."""
         return tuple(damage.name for damage in self.inner.tables.damages)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """What was assumed or repaired in the hull and in what is added to it. `check` adds those on the spaces."""
+        """What was assumed or repaired in the hull and in the bodies added to it.
+
+        The findings on the spaces come from `check`.
+        """
         added = [found for path, found in self.inner.findings.items() if not path or path[0] in Outside.KEYS]
         return (*self.envelope.findings, *(finding for found in added for finding in found))
 
     def x(self, positions: Numbers | str | Iterable[float | str]) -> Floats:
-        """The x of each position, which is a number or a frame such as "#44+1"."""
+        """The x in metres of each position, which is a number or a frame such as "#44+1"."""
         several = list(positions) if isinstance(positions, Iterable) and not isinstance(positions, str) else [positions]
         try:
             return finite_list("x", [self.inner.frames.x(at) if isinstance(at, str) else at for at in several])
@@ -73,17 +77,22 @@ class Ship(ShownInNotebooks):
             raise InputError(f"{self.inner.source.name}: {fault}.") from None
 
     def to_dict(self) -> dict[str, Any]:
-        """A copy of the ship's tables as they were given, for `build_ship`. Each path in it is absolute."""
+        """A copy of the ship's tables as they were given, to edit and pass to `build_ship`. Its paths are absolute."""
         return copy.deepcopy(self.inner.source.data)
 
     def with_condition(self, name: str, **keys: Any) -> "Ship":
-        """A ship that also has this loading condition. It shares this one's spaces, so none is built twice.
+        """Return a new ship with one loading condition added or changed.
 
-        If there is a condition of that name, each key that is given replaces that key as a whole, and the rest stay.
+        If the ship has a condition of that name, each key that you give replaces that key as a whole, and the other
+        keys stay. The new ship shares this ship's spaces, so they are not built again.
 
         Args:
-            name: The condition's name.
-            keys: The keys of [[conditions]] in a ship file, such as `fill` and `weights`. None takes a key away.
+            name: The name of the condition.
+            keys: The keys of `[[conditions]]` in a ship file, such as `fill` and `weights`. The value None removes a
+                key.
+
+        Raises:
+            InputError: A key or a value is not valid, or a fill names a space that the ship does not have.
         """
         return replace(self, inner=with_a_condition(self.inner, name, keys))
 
@@ -95,8 +104,8 @@ def require_a_ship(ship: object) -> None:
     """Refuse a path or a bare hull where a ship is needed."""
     if isinstance(ship, Hull):
         raise InputError(
-            f"{ship.name} is a bare hull, and this needs a ship. Make one with build_ship(tables, hull=hull), "
-            "or open a ship file with load_ship."
+            f"{ship.name} is a bare hull, but this calculation needs a ship. Make one with build_ship(tables, "
+            "hull=hull), or open a ship file with load_ship."
         )
     if not isinstance(ship, Ship):
         raise not_a_model(ship, "a ship")

@@ -61,7 +61,10 @@ class Outside:
         if self._file.deck.edge:
             return _on_both_sides(self._file.deck.edge)
         if (found := deck_edges(self._hull.vertices, self._hull.faces)) is None:
-            raise self._source.error(("deck", "edge"), "the hull has no level top to take for the deck. Give its edge.")
+            raise self._source.error(
+                ("deck", "edge"),
+                "no deck was found, because the hull has no level top. Give the points of the deck edge.",
+            )
         return found
 
     @cached_property
@@ -98,11 +101,11 @@ class Outside:
         buoyant = [*(house.name for house in file.superstructures if house.buoyant), *(e.name for e in file.appendages)]
         for path, shape in self._shapes("superstructures", "appendages"):
             if self.solid(shape.name).volume() < NOTHING * hull.volume:
-                message = f"{self._source.place(path)}: it adds nothing to the hull. Check its limits."
+                message = f"{self._source.place(path)}: this body adds no volume to the hull. Check its limits."
                 findings.append(Finding("empty-space", "warning", message))
         for path, shape in self._shapes("recesses"):
             if (self._whole ^ self._regions.of_shape(path, shape)).volume() < NOTHING * hull.volume:
-                message = f"{self._source.place(path)}: it takes nothing from the hull. Check its limits."
+                message = f"{self._source.place(path)}: this recess removes no volume from the hull. Check its limits."
                 findings.append(Finding("empty-space", "warning", message))
         if not (buoyant or file.recesses or file.hull.shell_thickness):
             return replace(hull, findings=tuple(findings)) if len(findings) > len(hull.findings) else hull
@@ -112,7 +115,7 @@ class Outside:
                 united([self._whole, *(self._additions[name] for name in buoyant)]) - self._recesses
             )
         if not len(faces):
-            raise self._source.error(("recesses",), "they leave nothing of the hull. Check their limits.")
+            raise self._source.error(("recesses",), "the recesses remove the whole hull. Check their limits.")
         caps = tuple(filter(None, (_uncovered(cap, vertices, faces, hull.lpp) for cap in hull.provenance.repairs.caps)))
         if file.hull.shell_thickness:
             vertices = plated(vertices, faces, file.hull.shell_thickness / 1000)
@@ -122,7 +125,8 @@ class Outside:
         if file.recesses:
             parts.append(counted(len(file.recesses), "recess"))
         message = (
-            f"With {', '.join(parts)}, {envelope.volume:.6g} m³ are buoyant. The moulded hull has {hull.volume:.6g}."
+            f"With {', '.join(parts)}, the buoyant volume is {envelope.volume:.6g} m³. The moulded hull has "
+            f"{hull.volume:.6g} m³."
         )
         return replace(envelope, findings=(*findings, Finding("envelope", "note", message)))
 
@@ -150,7 +154,9 @@ class Outside:
                 region ^= self._above_the_deck
             corners = np.reshape(region.bounding_box(), (2, 3))
             if len(open_axes := np.flatnonzero((corners[0] <= world[0]) | (corners[1] >= world[1]))):
-                raise self._source.error(path, f"it has no end along {'xyz'[open_axes[0]]}. Give it limits there.")
+                raise self._source.error(
+                    path, f"the body has no end along {'xyz'[open_axes[0]]}. Give it both limits on that axis."
+                )
             additions[shape.name] = region
         return additions
 
@@ -182,7 +188,7 @@ def under_its_deck(hull: Hull, file: ShipFile, source: Source) -> Hull:
         raise source.error(("deck", "surface"), f'no part of the hull lies below "{name}". Check its height.')
     left = (_under_the_cut(cap, vertices, faces) for cap in hull.provenance.repairs.caps)
     cut = _as_a_mesh(hull, vertices, faces, tuple(cap for cap in left if len(cap.edge)))
-    message = f'The hull was cut off at "{name}", which took {max(hull.volume - cut.volume, 0):.6g} m³ from it.'
+    message = f'The hull was cut off at "{name}", which removed {max(hull.volume - cut.volume, 0):.6g} m³.'
     return replace(cut, findings=(*hull.findings, Finding("deck", "note", message)))
 
 
@@ -214,7 +220,10 @@ def _uncovered(cap: Cap, vertices: Floats, faces: Ints, length: float) -> Cap | 
 
 def _solid_of(hull: Hull) -> Solid:
     if (solid := solid_of(hull.vertices, hull.faces)).is_empty():
-        raise GeometryError(f"{hull.name} is too tangled to be cut into spaces. Export it as one solid.")
+        raise GeometryError(
+            f"{hull.name} cannot be cut into spaces, because its surface is not a closed solid. Export it from the CAD "
+            "program as one solid."
+        )
     return solid
 
 

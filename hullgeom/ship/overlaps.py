@@ -56,6 +56,9 @@ def on_all_spaces(ship: Ship) -> tuple[Finding, ...]:
     findings = [*ship.findings, *(finding for space in spaces for finding in space.findings)]
     for name, others in overlaps(ship, spaces).items():
         listed = fold((f"{other} by {volume:.4g} m³" for other, volume in others.items()), 30)
-        message = f"{name} overlaps {listed}, which counts in both. Mend the limits, or subtract one from the other."
+        message = (
+            f"{name} overlaps {listed}, and the shared volume counts twice. Correct the limits, or subtract one space "
+            "from the other."
+        )
         findings.append(Finding("overlap", "warning", message))
     return tuple(findings)

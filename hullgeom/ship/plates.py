@@ -62,7 +62,10 @@ class PlateStrip:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PlateTable(Result):
-    """The areas, the masses and the centres of the plates, with a row for each. `names` is the column `name`."""
+    """The area, the mass and the centre of the plates, with a row for each plate.
+
+    The attribute `names` holds the column `name`.
+    """
 
     title = "Plates"
 
@@ -94,10 +97,10 @@ def pieces_of(ship: Ship) -> tuple[list[MeshedPlate], tuple[Finding, ...]]:
             corners = plating.triangles(("plates", number), plate)
             if areas(corners).sum() < NOTHING * ship.hull.lpp**2:
                 message = (
-                    f"{ship.inner.source.place(('plates', number))}: "
-                    "nothing of its surface is inside its limits and the hull."
+                    f"{ship.inner.source.place(('plates', number))}: the plate has no area, because no part of its "
+                    "surface lies inside both its limits and the hull."
                 )
-                findings.append(Finding("empty-plate", "warning", f"{message} Check them."))
+                findings.append(Finding("empty-plate", "warning", f"{message} Check the limits."))
                 corners = corners[:0]
             pieces += _with_its_twin(ship, plate, corners)
         return pieces, (*findings, *_on_overlaps(pieces, ship.hull.lpp))
@@ -148,7 +151,8 @@ def _on_overlaps(pieces: list[MeshedPlate], length: float) -> list[Finding]:
     if not listed:
         return []
     message = (
-        f"Plates overlap, and count twice: {fold(listed)}. Mend their limits; one that is mirrored should end at y = 0."
+        f"Plates overlap, and count twice: {fold(listed)}. Correct their limits. A plate that is mirrored should end "
+        "at y = 0."
     )
     return [Finding("overlap", "warning", message)]
 
@@ -194,7 +198,11 @@ def weights_of(ship: Ship) -> list[Weight]:
 
 
 def plate_table(ship: Ship) -> PlateTable:
-    """The area, the mass and the centre of each plate, with their sums by group and along the ship."""
+    """Compute the area, the mass and the centre of each plate, with their sums by group and along the ship.
+
+    Raises:
+        InputError: The ship has no `[[plates]]`.
+    """
     require_a_ship(ship)
     pieces, findings = pieces_of(ship)
     sums, rows = np.array([_sums(piece.corners, piece.weight) for piece in pieces]), []

@@ -101,7 +101,9 @@ class Plating:
                     continue
             if not tried:
                 raise self._ship.inner.source.error(
-                    (*path, "on"), f'"{name}" folds back along every axis. Split it in two.'
+                    (*path, "on"),
+                    f'the surface "{name}" folds back over itself when seen along any axis. Split it into two '
+                    "surfaces.",
                 )
             _, axis, grid, solid = max(tried, key=lambda trial: trial[0])
             extent = np.array([grid.min(axis=(0, 1)), grid.max(axis=(0, 1))])

@@ -55,16 +55,21 @@ def profile_of(text: str) -> StiffenerProfile:
     two are the same, one will do.
     """
     if (found := _PROFILE.fullmatch(text)) is None:
-        raise ValueError(f'"{text[:60]}" is no profile. Write it in mm as one of {", ".join(EXAMPLES.values())}')
+        raise ValueError(
+            f'"{text[:60]}" is not a stiffener profile. Write it in mm as one of {", ".join(EXAMPLES.values())}'
+        )
     kind, sizes = found[1].upper(), [float(size) for size in re.split(r"[x×*]", found[2], flags=re.I)]
     name = f"{kind} {'x'.join(f'{size:g}' for size in sizes)}"
     has_a_flange = kind in ("L", "T")
     if len(sizes) not in ((3, 4) if has_a_flange else (2,)):
-        raise ValueError(f'"{name}" has {len(sizes)} sizes. Write it as {EXAMPLES[kind]}')
+        raise ValueError(f'"{name}" has the wrong number of dimensions ({len(sizes)}). Write it as {EXAMPLES[kind]}')
     outside, thicknesses = (sizes[:2], sizes[2:]) if has_a_flange else (sizes[:1], sizes[1:])
     is_buildable = sizes[0] >= LOWEST and max(outside) <= SLENDEREST * thicknesses[0]
     if not (is_buildable and THINNEST <= min(thicknesses) <= max(thicknesses) <= min(outside) / 2):
-        raise ValueError(f'"{name}" is no stiffener. Give millimetres, with the thicknesses last: {EXAMPLES[kind]}')
+        raise ValueError(
+            f'"{name}" does not have the proportions of a stiffener. Give millimetres, with the thicknesses last: '
+            f"{EXAMPLES[kind]}"
+        )
     if has_a_flange:
         return StiffenerProfile(name, sizes[0] - sizes[-1], sizes[2], sizes[1], sizes[-1])
     return _bulb_flat(name, *sizes) if kind == "HP" else StiffenerProfile(name, *sizes)

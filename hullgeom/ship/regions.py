@@ -76,7 +76,10 @@ class Regions:
         region = self.of_box(path, piece)
         if piece.file is not None:
             if (solid := solid_of(*self._meshes[path])).is_empty():
-                raise self._source.error((*path, "file"), f"{piece.file} is too tangled to cut. Export one solid.")
+                raise self._source.error(
+                    (*path, "file"),
+                    f"{piece.file} cannot be used, because its surface is not a closed solid. Export it as one solid.",
+                )
             region ^= solid
         return region if inside is None else region ^ inside
 

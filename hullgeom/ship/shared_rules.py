@@ -21,11 +21,14 @@ def with_shared_rules(ship: ShipFile, own: Source, shared: Source) -> ShipFile:
     if not (file.limits or file.rules.model_fields_set):
         raise own.error(("rules", "file"), f"{shared.name} has no rules. Give it [rules] or [[limits]].")
     if len(file.limits) > MOST_ITEMS:
-        raise shared.error(("limits",), f"there are {len(file.limits)}, and the limit is {MOST_ITEMS}. Join some.")
+        raise shared.error(
+            ("limits",),
+            f"there are {len(file.limits)} entries, and at most {MOST_ITEMS} are allowed. Combine or delete some.",
+        )
     taken = dict.fromkeys((limit.name for limit in ship.limits), own.name)
     for number, limit in enumerate(file.limits):
         if limit.name in taken:
-            message = f'"{limit.name}" is taken in {taken[limit.name]}. Give each its own name.'
+            message = f'"{limit.name}" is already used in {taken[limit.name]}. Give each limit its own name.'
             raise shared.error(("limits", number, "name"), message)
         taken[limit.name] = shared.name
     inherited = file.rules.model_fields_set - ship.rules.model_fields_set

@@ -29,21 +29,23 @@ def require_a_fit(hull: Hull, file: ShipFile, source: Source) -> None:
         x, y, z = np.array(given).T
         if x.min() > hull.ap + SLACK * hull.lpp or x.max() < hull.fp - SLACK * hull.lpp:
             message = (
-                f"it runs from x = {x.min():g} to {x.max():g}, and the ship from {hull.ap:.5g} to {hull.fp:.5g}. "
-                "Give its whole length."
+                f"the line runs only from x = {x.min():g} to {x.max():g} m, and the ship from {hull.ap:.5g} to "
+                f"{hull.fp:.5g} m. Give points over the whole length of the ship."
             )
             raise source.error(("deck", key), message)
         is_far = (x < low[0] - SLACK * size[0]) | (x > high[0] + SLACK * size[0]) | (z < low[2]) | (z > top)
         is_far |= np.abs(y) > np.abs(hull.bounds[:, 1]).max() + SLACK * size[1]
         if is_far.any():
             k = int(is_far.argmax())
-            raise source.error(("deck", key, k), f"{near(given[k])} is not on the hull. Check it, and its units.")
+            raise source.error(("deck", key, k), f"{near(given[k])} is not on the hull. Check the point and its units.")
     if not file.passengers:
         return
     for k, area in enumerate(file.passengers.areas):
         corners = np.array([area.x, area.y]).T
         if (corners[0] < (low - size / 4)[:2]).any() or (corners[1] > (high + size / 4)[:2]).any():
-            raise source.error(("passengers", "areas", k), "it reaches far outside the ship. Check its limits.")
+            raise source.error(
+                ("passengers", "areas", k), "the passenger area reaches far outside the ship. Check its limits."
+            )
 
 
 def on_the_centreline(hull: Hull, file: ShipFile) -> list[Finding]:
@@ -60,8 +62,8 @@ def on_the_centreline(hull: Hull, file: ShipFile) -> list[Finding]:
     if not (mirrors and abs(middle) > OFF_CENTRE * np.ptp(hull.bounds[:, 1])):
         return []
     message = (
-        f"The hull's middle is at y = {middle:.4g}, and the ship file mirrors about y = 0. Move it there, "
-        "with origin under [hull]."
+        f"The hull's centreline is at y = {middle:.4g} m, but the ship file mirrors about y = 0. Move the centreline "
+        "to y = 0 with origin under [hull]."
     )
     return [Finding("off-centre", "warning", message)]
 
@@ -78,5 +80,8 @@ def on_weights(hull: Hull, weights: Iterable[Weight]) -> list[Finding]:
             far.append(f"the extent of {weight.name}")
     if not far:
         return []
-    message = f"Outside the ship: {fold(far)}. Check the units, and that x is measured from the hull's origin."
+    message = (
+        f"These weights lie outside the ship: {fold(far)}. Check the units, and that x is measured from the hull's "
+        "origin."
+    )
     return [Finding("outside", "warning", message)]

@@ -163,11 +163,12 @@ class InnerSpace:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Space:
-    """A tank, a hold or a room, as a closed mesh. An empty one has no triangles.
+    """A tank, a hold or a room, as a closed mesh. A space without volume has no triangles.
 
     Attributes:
-        vertices, faces: As those of a hull.
-        findings: What was assumed in making it.
+        vertices: The points of the mesh, in metres, with the shape (n, 3).
+        faces: The triangles, as three indices into `vertices` each.
+        findings: What was assumed in building the space.
         inner: The interface for hullgeom's own packages, which may change in any release.
     """
 
@@ -183,7 +184,7 @@ class Space:
 
     @property
     def net(self) -> float:
-        """The share of the space that liquid can fill."""
+        """The fraction of the moulded volume that liquid can fill."""
         return self.inner.table.net
 
     @property
@@ -193,7 +194,7 @@ class Space:
 
     @property
     def permeability(self) -> float:
-        """The share of the space that floods: its own, or else the greatest that its use has."""
+        """The fraction of the volume that floods: the space's own value, or else the greatest for its use."""
         table = self.inner.table
         if table.permeability is not None:
             return table.permeability
@@ -206,12 +207,12 @@ class Space:
 
     @property
     def centre(self) -> Floats:
-        """The centre of the space's volume."""
+        """The centre of the space's volume as (x, y, z), in metres."""
         return self.inner.centre
 
     @property
     def bounds(self) -> Floats:
-        """The low and the high corner of the box round the space."""
+        """The lowest and the highest x, y and z of the space, in metres."""
         return self.inner.bounds
 
     def __repr__(self) -> str:

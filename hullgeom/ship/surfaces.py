@@ -36,7 +36,10 @@ def grid_of(name: str, surfaces: Mapping[str, Surface], axis: int, world: Floats
     if surface.through:
         return _plane(np.array(surface.through), axis, world)
     if not (surface.points and surface.axes and "xyz"[axis] in surface.axes):
-        raise ValueError(f"runs along {'xyz'[axis]}. Use it as a limit of another coordinate")
+        raise ValueError(
+            f"is parallel to the {'xyz'[axis]} axis, so it cannot limit {'xyz'[axis]}. Use it as a limit of another "
+            "coordinate"
+        )
     axes = ["xyz".index(letter) for letter in surface.axes]
     line = np.zeros((len(surface.points), 3))
     line[:, axes] = surface.points
@@ -56,7 +59,10 @@ def extruded(line: Floats, along: int, world: Floats) -> Floats:
 def _plane(points: Floats, axis: int, world: Floats) -> Floats:
     normal = np.cross(points[1] - points[0], points[2] - points[0])
     if abs(normal[axis]) <= 1e-6 * np.linalg.norm(normal):
-        raise ValueError(f"runs along {'xyz'[axis]}, or its three points lie in one line. Correct them or the limit")
+        raise ValueError(
+            f"is parallel to the {'xyz'[axis]} axis, or its three points lie in one line. Correct the points, or use "
+            "it as a limit of another coordinate"
+        )
     one, other = (k for k in range(3) if k != axis)
     grid = np.zeros((2, 2, 3))
     grid[..., one], grid[..., other] = world[:, one, None], world[:, other]

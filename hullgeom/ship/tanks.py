@@ -20,7 +20,7 @@ OVER_THE_TOP = 5e-4
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TankTable(Result):
-    """The capacities of a ship, with a row for each space. `names` is the column `name`."""
+    """The capacities of a ship, with a row for each space. The attribute `names` holds the column `name`."""
 
     title = "Capacities"
 
@@ -39,7 +39,7 @@ class TankTable(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SoundingTable(Result):
-    """The contents of a tank, with a row for each sounding. The centre of no liquid is NaN."""
+    """The contents of a tank, with a row for each sounding. Where the tank is empty, the centre is NaN."""
 
     title = "Soundings"
 
@@ -66,7 +66,13 @@ class SoundingTable(Result):
 
 
 def tank_table(ship: Ship) -> TankTable:
-    """The net volume, the mass and the centre of every space, with a warning for each that is empty or overlaps."""
+    """Compute the net volume, the mass of liquid and the centre of every space.
+
+    The result has a warning for each space that has no volume or overlaps another.
+
+    Raises:
+        InputError: The ship has no `[[spaces]]`.
+    """
     require_a_ship(ship)
     if not (spaces := list(ship.spaces.values())):
         raise InputError(f"{ship.inner.source.name} has no spaces. Add one under [[spaces]].")
@@ -87,15 +93,25 @@ def tank_table(ship: Ship) -> TankTable:
 def sounding_table(
     ship: Ship, space: str, soundings: Numbers | None = None, *, trim: float = 0.0, heel: float = 0.0
 ) -> SoundingTable:
-    """The contents of a tank at each sounding, at a trim in metres by the stern and a heel in degrees to starboard.
+    """Compute the contents of a tank at each sounding.
 
-    Soundings run along the tank's pipe. Without one they run up the ship's z through the tank's centre, from the level
-    of its lowest point. Without soundings, round ones are taken from bottom to top.
+    Soundings are measured along the tank's sounding pipe. If the tank has no pipe, they are measured along z through
+    the tank's centre, from the level of its lowest point.
+
+    Args:
+        ship: The ship.
+        space: The name of the tank.
+        soundings: The soundings, in metres. By default they are round values from the bottom to the top.
+        trim: The trim, in metres by the stern.
+        heel: The heel, in degrees to starboard.
+
+    Raises:
+        InputError: The tank is not known or has no volume, or a sounding is outside it.
     """
     require_a_ship(ship)
     tank, trim, heel = ship.inner.space(space), finite("trim", trim), finite("heel", heel)
     if abs(heel) >= 90:
-        raise InputError(f"A tank cannot be sounded at a heel of {heel:g}°. Give one between -90 and 90.")
+        raise InputError(f"A tank cannot be sounded at a heel of {heel:g}°. Give a heel between -90 and 90.")
     depth, attitude = float(tank.inner.marks[-1]), Attitude.of(heel, trim, ship.hull.lpp)
     if soundings is None:
         soundings = round_soundings(tank, DEFAULT_SOUNDINGS, attitude)

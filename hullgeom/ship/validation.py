@@ -57,12 +57,18 @@ def validated(source: Source) -> tuple[ShipFile, Frames]:
     """The file's tables, with every frame turned into metres and every name known."""
     number = source.data.get("format")
     if isinstance(number, str) or (isinstance(number, int) and number < 1):
-        raise source.error(("format",), f"it must be the number of a format, without quotes. Write format = {FORMAT}.")
+        raise source.error(
+            ("format",), f"the format must be a whole number from 1, without quotes. Write format = {FORMAT}."
+        )
     if isinstance(number, int) and number > FORMAT:
-        raise source.error(("format",), f"this hullgeom reads format {FORMAT}, and the file has {number}. Upgrade it.")
+        raise source.error(
+            ("format",), f"this hullgeom reads format {FORMAT}, and the file has {number}. Upgrade hullgeom."
+        )
     for key in NAMED:
         if isinstance(items := source.data.get(key), list) and len(items) > MOST_ITEMS:
-            raise source.error((key,), f"there are {len(items)}, and the limit is {MOST_ITEMS}. Join some.")
+            raise source.error(
+                (key,), f"there are {len(items)} entries, and at most {MOST_ITEMS} are allowed. Combine or delete some."
+            )
     frames = Frames()
     if "frames" in source.data:
         table = checked(FramesTable, source, ("frames",), frames)
@@ -161,14 +167,17 @@ def _described(source: Source, at: KeyPath, table: type[Table], fault: dict[str,
     elif kind == "value_error":
         message = f"{context['error']}."
     elif kind == "too_long":
-        message = f"{shown} has {len(value)} values, and takes {context['max_length']}. Write decimals with a point."
+        message = (
+            f"{shown} has {len(value)} values, and at most {context['max_length']} are allowed. Check that decimals "
+            "have a point, not a comma."
+        )
     elif kind == "too_short":
-        message = f"{shown} needs at least {context['min_length']} items. Add to it."
+        message = f"{shown} needs at least {context['min_length']} items. Add the missing ones."
     else:
         expected = _EXPECTED.get(kind) or re.sub(r"^\w+ should (be|have) ", "", fault["msg"])
         if kind.startswith(("greater", "less")):
             expected = f"a value {expected}"
-        message = f"{shown} will not do. Give {expected}."
+        message = f"{shown} is not valid. Give {expected}."
     return f"{source.place((*at, *path))}: {message}"
 
 
@@ -194,7 +203,9 @@ def _require_distinct_names(file: ShipFile, source: Source) -> None:
         seen = outside if key in SHAPES[:2] else set()
         for number, item in enumerate(getattr(file, key)):
             if item.name in seen:
-                raise source.error((key, number, "name"), f'"{item.name}" is taken. Give each its own name.')
+                raise source.error(
+                    (key, number, "name"), f'the name "{item.name}" is already used. Choose another name.'
+                )
             seen.add(item.name)
 
 
@@ -233,9 +244,12 @@ def _require_no_cycle(source: Source, key: str, made_of: dict[str, list[str]]) -
         for name in TopologicalSorter(made_of).static_order():
             depths[name] = 1 + max((depths[part] for part in made_of[name]), default=0)
             if depths[name] > DEEPEST:
-                message = f"it is made of others more than {DEEPEST} deep. Give it limits of its own."
+                message = f"it is defined through a chain of more than {DEEPEST} others. Define it by its own limits."
                 raise source.error((key, list(made_of).index(name)), message)
     except CycleError as error:
         cycle = error.args[1][::-1]
-        message = f"it is made of itself, in the cycle {fold(cycle[:-1], 12, ' → ')} → {cycle[0]}. Break the cycle."
+        message = (
+            f"it is defined by itself, through {fold(cycle[:-1], 12, ' → ')} → {cycle[0]}. Remove one of these "
+            "references."
+        )
         raise source.error((key, list(made_of).index(cycle[0])), message) from None

@@ -45,7 +45,8 @@ def _polygons(ship: Ship, profiles: Iterable[Windage]) -> Iterable[shapely.Polyg
     for windage in profiles:
         if not (polygon := shapely.Polygon(windage.profile)).is_valid:
             raise ship.inner.source.error(
-                ("windage",), f'"{windage.name}" crosses itself. List its corners in order round it.'
+                ("windage",),
+                f'the profile of "{windage.name}" crosses itself. List its corners in order round the outline.',
             )
         yield polygon
 

@@ -117,8 +117,12 @@ def on_the_bulkheads(ship: Ship, top: float = math.inf) -> list[Finding]:
     if ship.inner.tables.subdivision.bulkheads is not None:
         return []
     places = ", ".join(f"{x:.5g}" for x in zones_of(ship, top)[1:-1])
-    taken = f"The main bulkheads were taken at x = {places}." if places else "The spaces show no main bulkhead."
-    return [Finding("generated", "note", f"{taken} [subdivision] bulkheads sets them.")]
+    taken = (
+        f"The main bulkheads were taken at x = {places}."
+        if places
+        else "No main bulkhead was found between the spaces."
+    )
+    return [Finding("generated", "note", f"{taken} To set them yourself, give bulkheads under [subdivision].")]
 
 
 def lies_in(ends: Floats, zones: Floats) -> Bools:

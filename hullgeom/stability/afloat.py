@@ -96,13 +96,13 @@ class Afloat:
     def floating(self, heel: float) -> ShipPosition:
         """The position of a ship that must float."""
         if self.sinks or self.mass < LIGHTEST * self.capacity:
-            fault = "cannot float" if self.sinks else "is hardly wet at"
+            fault = "cannot float" if self.sinks else "has almost no draft with"
             raise EquilibriumError(
                 f'{self.ship.name} {fault} the {self.mass:.8g} t of "{self.load.name}": fully immersed it displaces '
                 f"{self.capacity:.8g} t. Check the weights and the hull's units."
             )
         if (found := self.at(heel)).outcome != FLOATS:
-            raise self._error("would stand on its end", heel)
+            raise self._error("would trim until it stands on end", heel)
         return found
 
     @property
@@ -119,12 +119,13 @@ class Afloat:
 
     def on_the_trim(self, position: ShipPosition) -> tuple[Finding, ...]:
         """A warning if an intact ship pitches as none does in service."""
-        return on_a_large_trim(f'In "{self.load.name}" the ship', position.pitch, "the x of the weights")
+        return on_a_large_trim(f'In "{self.load.name}" the ship', position.pitch, "the LCG of the weights")
 
     def _error(self, fault: str, heel: float) -> EquilibriumError:
         flooded = f", with {', '.join(space.name for space in self.flooded)} flooded" if self.flooded else ""
         return EquilibriumError(
-            f'{self.ship.name} {fault} at {heel:g}° of heel in "{self.load.name}"{flooded}. Check the x of the weights.'
+            f'{self.ship.name} {fault} at {heel:g}° of heel in "{self.load.name}"{flooded}. Check the LCG of the '
+            "weights."
         )
 
 

@@ -64,7 +64,7 @@ def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE
     displacement, density, cog, trim, exact = load
     most = hull.volume * density
     if not LIGHTEST * most <= displacement <= most * (1 + FULL_BY_ROUNDING):
-        fault = "cannot float" if displacement > most else "is hardly wet at"
+        fault = "cannot float" if displacement > most else "has almost no draft at"
         raise EquilibriumError(
             f"{hull.name} {fault} {displacement:.8g} t: fully immersed it displaces {most:.8g} t. "
             "Check the units (--units) and the displacement."
@@ -76,7 +76,9 @@ def floating_at(hull: Hull, load: HullLoad, heels: Floats, remedy: str = FIX_THE
         found = refined(hull, found, displacement / density, cog, heels, math.nan if trim is None else float(trim))
     if np.count_nonzero(found[OUTCOME]):
         first = np.flatnonzero(found[OUTCOME])[0]
-        fault = "would stand on its end" if found[OUTCOME, first] == UPENDS else "reached no floating position"
+        fault = (
+            ("would trim until it stands on end") if found[OUTCOME, first] == UPENDS else "reached no floating position"
+        )
         raise EquilibriumError(
             f"{hull.name} {fault} at {heels[first]:g}° of heel, with {displacement:.8g} t at x = {cog[0]:g}, "
             f"z = {cog[2]:g} m. The hull runs from x = {hull.bounds[0, 0]:.5g} to {hull.bounds[1, 0]:.5g} m. "
@@ -105,5 +107,5 @@ def findings_of(hull: Hull, loads: list[HullLoad], heels: Floats, found: Floats)
         findings = findings_at(hull, found[HEIGHT], upward(np.radians(heels), found[PITCH]), onset)
     worst = np.abs(found[PITCH]).argmax()
     subject = f"At {heels[worst]:g}° of heel the ship"
-    findings += on_a_large_trim(subject, found[PITCH, worst], "the x of the centre of gravity, or a fixed trim")
+    findings += on_a_large_trim(subject, found[PITCH, worst], "the LCG, or the trim if you have fixed it")
     return findings + on_exactness(hull, loads[0].exact)

@@ -205,6 +205,9 @@ def on_the_heel(afloat: Afloat) -> tuple[Finding, ...]:
     fate = "capsizes" if heel is None else f"heels {abs(heel):.1f}°"
     return (
         Finding(
-            "held-upright", "warning", f'In "{afloat.load.name}" the ship {fate}, and this result holds it upright.'
+            "held-upright",
+            "warning",
+            f'In "{afloat.load.name}" the ship {fate}, but this result is for the upright ship. Check the TCG and the '
+            "GM of the condition.",
         ),
     )

@@ -90,11 +90,13 @@ def _scales(ship: Ship) -> tuple[DraftScale, ...]:
     for number, mark in enumerate(marks):
         for key, axis, value in (("x", 0, mark.x), ("y", 1, mark.y)):
             if abs(value - (low[axis] + high[axis]) / 2) > ON_A_FITTING * (high[axis] - low[axis]) / 2:
-                message = f"the ship lies from {key} = {low[axis]:.5g} to {high[axis]:.5g} m. Give a place on it."
+                message = (
+                    f"the ship lies from {key} = {low[axis]:.5g} to {high[axis]:.5g} m. Give a position on the ship."
+                )
                 raise source.error(("draft_marks", number, key), message)
         section = slicer.outline(mark.x)[..., 1:]
         if mark.side and not len(section):
-            message = f"the ship has no shell at x = {mark.x:g} m. Correct x, or give y in the place of side."
+            message = f"the ship has no shell at x = {mark.x:g} m. Correct x, or give y instead of side."
             raise source.error(("draft_marks", number, "x"), message)
         thickness = ship.inner.tables.hull.shell_thickness if mark.keel_thickness is None else mark.keel_thickness
         zero = (_keel_at(ship, number) if mark.keel is None else mark.keel) - thickness / 1000
@@ -103,7 +105,10 @@ def _scales(ship: Ship) -> tuple[DraftScale, ...]:
             sides = {f"{mark.name} {word}": side for word, side in SIDES.items()}
         for name, side in sides.items():
             if name in scales:
-                raise source.error(("draft_marks", number, "name"), f'"{name}" is taken. Give each its own name.')
+                raise source.error(
+                    ("draft_marks", number, "name"),
+                    f'the name "{name}" is already used. Give each draft mark its own name.',
+                )
             scales[name] = DraftScale(name, mark.name, mark.x, mark.y, zero, side, section)
     return tuple(scales.values())
 
@@ -117,6 +122,9 @@ def _keel_at(ship: Ship, number: int) -> float:
         return ship.inner.outside.keel
     line = np.polyfit(x, z, 1)
     if np.abs(np.polyval(line, x) - z).max() > STRAIGHT * hull.lpp:
-        message = "this key is needed, since the hull's keel is not straight. Give the z that the scale counts from."
+        message = (
+            "this key is needed, since the hull's keel is not straight. Give the z at which the draft mark would read "
+            "zero."
+        )
         raise ship.inner.source.error(("draft_marks", number, "keel"), message)
     return float(np.polyval(line, ship.inner.tables.draft_marks[number].x))

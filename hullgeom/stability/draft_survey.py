@@ -18,9 +18,9 @@ DOUBTFUL_LCG = 1e-3
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DraftSurvey(Result):
-    """What the ship displaces at the drafts that were read, with a row for each reading.
+    """The displacement at the drafts that were read, with a row for each reading.
 
-    The drafts and the trim are those at which a straight hull displaces the same, with the same LCB.
+    The drafts and the trim are those at which a hull without hog or sag has the same displacement and the same LCB.
     """
 
     title = "Draft survey"
@@ -53,22 +53,32 @@ class DraftSurvey(Result):
 def draft_survey(
     ship: Ship, readings: Mapping[str, Numbers], *, density: float | None = None, kg: float | None = None
 ) -> DraftSurvey:
-    """The displacement, the trim, the heel and the LCG from the readings of the ship's draft marks.
+    """Find the displacement, the trim, the heel and the LCG from readings of the ship's draft marks.
 
     Args:
-        readings: By the name of a mark, its reading in m, or those to port and to starboard.
-        density: That of the water. By default it is the ship's.
-        kg: The z of the centre of gravity. Without it the LCG is the LCB, and there is no TCG.
+        ship: A ship with `[[draft_marks]]`.
+        readings: The reading in metres for each draft mark, by the mark's name. For a mark on both sides, give the port
+            and the starboard reading.
+        density: The density of the water, in t/m³. By default the ship file's is used, with a warning.
+        kg: The height of the centre of gravity above z = 0, in metres. Without it, the LCG is taken as the LCB, and
+            there is no TCG.
+
+    Raises:
+        InputError: A draft mark is not known, or the readings do not give the trim.
     """
     require_a_ship(ship)
     if not isinstance(readings, Mapping):
-        raise InputError('The readings go by the names of the marks. Give such as {"aft": 5.2, "fore": 4.8}.')
+        raise InputError(
+            'Give the readings as a dictionary by the names of the draft marks, for example {"aft": 5.2, "fore": 4.8}.'
+        )
     file, values = ship.inner.source.name, {str(k): finite_list(str(k), v).tolist() for k, v in readings.items()}
     marks = marks_read(ship, values, lambda name, message: InputError(f'{file}, the reading of "{name}": {message}'))
     water = waterline_of(ship, marks, lambda message: InputError(f"{file}: {message}"))
     findings = [*ship.findings, *water.findings]
     if density is None:
-        message = f"The water was taken to have the ship file's {ship.density:g} t/m³. Measure it, and give --density."
+        message = (
+            f"The water density was taken from the ship file, as {ship.density:g} t/m³. Measure it, and give --density."
+        )
         findings.append(Finding("density", "warning", message))
     density = ship.density if density is None else water_density(density)
     if kg is None:
@@ -78,7 +88,8 @@ def draft_survey(
         lcg, tcg, kg = water.plumb_over_b(finite("kg", kg)).tolist()
         if not ship.envelope.bounds[0, 2] <= kg <= max(water.km, ship.envelope.bounds[1, 2]):
             raise InputError(
-                f"--kg {kg:g} is below the keel, or above the ship and its metacentre. Give a z in metres."
+                f"--kg {kg:g} is below the keel, or above the ship and its metacentre. Give the height of G above the "
+                "baseline, in metres."
             )
     return DraftSurvey(
         name=ship.name,
@@ -109,7 +120,7 @@ def _without_a_kg(ship: Ship, water: ReadWaterline) -> list[Finding]:
     if not (rate := round(water.trim / ship.hull.lpp, 4)):
         return []
     message = (
-        f"The LCG was taken as the LCB. At this trim it lies {abs(rate):g} m further "
+        f"The LCG was taken as the LCB. At this trim the true LCG lies {abs(rate):g} m further "
         f"{'forward' if rate > 0 else 'aft'} for each metre that G is above B. Give --kg."
     )
     if abs(rate) * (ship.hull.bounds[1, 2] - water.centre[2]) > DOUBTFUL_LCG * ship.hull.lpp:

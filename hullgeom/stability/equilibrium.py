@@ -33,11 +33,12 @@ REMEDY = "Check the centre of gravity."
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Equilibrium(Result):
-    """The position in which a hull comes to rest from upright.
+    """The floating position that a hull takes when it is released from upright.
 
-    `stiffness` has a row for each force and moment, and a column for each motion: surge, sway, heave, roll, pitch and
-    yaw. They are about G, in level axes with x ahead, y to port and z up, so positive roll is to starboard and positive
-    pitch is by the bow. A small motion in metres and radians meets the force `-stiffness @ motion`, in kN and kN·m.
+    `stiffness` is the matrix of hydrostatic stiffness. It has a row for each force and moment, and a column for each
+    motion: surge, sway, heave, roll, pitch and yaw. These are taken about G, in level axes with x forward, y to port
+    and z up. So positive roll is to starboard, and positive pitch is by the bow. A small motion in metres and radians
+    causes the restoring force `-stiffness @ motion`, in kN and kN·m.
     """
 
     title = "Floating position"
@@ -64,17 +65,27 @@ class Equilibrium(Result):
 def equilibrium(
     hull: Hull | Vessel, *, displacement: float, cog: Iterable[float], density: float | None = None
 ) -> Equilibrium:
-    """Float a hull freely in draft, trim and heel, with a displacement in tonnes at a centre of gravity (x, y, z).
+    """Find the floating position of a hull that is free in draft, trim and heel.
 
-    A hull that is unstable upright is given its angle of loll, with a warning. One that finds no rest short of 90°
-    raises EquilibriumError. Of a ship, only the envelope counts: `intact_stability` floats its loading conditions.
+    For a hull that is unstable upright, the result is at the angle of loll, with a warning.
+
+    Args:
+        hull: A hull or a ship. Of a ship, only the buoyant envelope is used. To float its loading conditions, use
+            `intact_stability`.
+        displacement: The displacement, in tonnes.
+        cog: The centre of gravity as (x, y, z), in metres.
+        density: The density of the water, in t/m³. By default it is the ship's, or that of sea water for a hull.
+
+    Raises:
+        EquilibriumError: The hull cannot float this displacement, or has no stable equilibrium within 90° of heel.
     """
     hull, density = in_water(hull, density)
     load = HullLoad(positive("displacement", displacement), density, point("cog", cog), None, exact=False)
     position = _position(hull, load, 0.0)
     if load.displacement > (1 - AWASH) * density * hull.volume:
         raise EquilibriumError(
-            f"{hull.name} is wholly immersed at {load.displacement:.8g} t, and has no draft. Take less."
+            f"{hull.name} is wholly immersed at {load.displacement:.8g} t, and has no draft. Give a smaller "
+            "displacement."
         )
     gm_upright = _immersed(hull, load, 0.0, position).metacentric_heights()[0]
     heel = _heel_at_rest(hull, load, float(position[LEVER]), gm_upright)
@@ -128,8 +139,8 @@ def _heel_at_rest(hull: Hull, load: HullLoad, upright_lever: float, gm: float) -
     side = 1 if upright_lever < 0 else -1
     if (heel := _first_rest(hull, load, side)) is None:
         raise EquilibriumError(
-            f"{hull.name} capsizes with {load.displacement:.8g} t at {near(load.cog)}: it finds no rest short of 90° "
-            f"of heel. Upright, its GM is {gm:.4g} m. Lower G, or move it towards the centreline."
+            f"{hull.name} capsizes with {load.displacement:.8g} t at {near(load.cog)}: it has no stable equilibrium "
+            f"within 90° of heel. Upright, its GM is {gm:.4g} m. Lower G, or move it towards the centreline."
         )
     return heel
 
@@ -162,8 +173,8 @@ def _findings(hull: Hull, heel: float, position: Floats, gm_upright: float) -> t
     findings = list(findings_at(hull, position[[HEIGHT]], up, lambda *_: "which is the floating position"))
     if gm_upright < 0:
         message = (
-            f"Upright, the hull is unstable, with a GM of {gm_upright:.4g} m. It lolls to {abs(heel):.2f}°, and may "
-            "flop to the other side. Lower G."
+            f"Upright, the hull is unstable, with a GM of {gm_upright:.4g} m. Its angle of loll is {abs(heel):.2f}°, "
+            "and it may fall to the other side. Lower G."
         )
         findings.append(Finding("loll", "warning", message))
-    return (*findings, *on_a_large_trim("The hull", pitch, "the x of the centre of gravity"))
+    return (*findings, *on_a_large_trim("The hull", pitch, "the LCG"))

@@ -57,9 +57,20 @@ class FloodableLengths(Result):
 def floodable_lengths(
     ship: Ship, *, condition: str | None = None, permeability: Numbers = USUAL_PERMEABILITY, x: Numbers | None = None
 ) -> FloodableLengths:
-    """The floodable lengths by lost buoyancy, upright, with the condition's load held still. `x` may name frames.
+    """Compute the floodable length along the ship, by the method of lost buoyancy.
 
-    Near the ends, the length is that of the compartment which just reaches the end of the hull.
+    The ship is held upright, and the liquids in its tanks do not shift. Near the ends, the floodable length is that of
+    the compartment which just reaches the end of the hull.
+
+    Args:
+        ship: The ship.
+        condition: The name of a loading condition. It may be left out if the ship has only one.
+        permeability: One permeability or several, each above 0 and up to 1. The default is 0.95.
+        x: The centres of the compartments, in metres or as frames such as "#44". By default there are 41 along the
+            hull.
+
+    Raises:
+        EquilibriumError: The intact ship does not float, or its margin line is already under water.
     """
     require_a_ship(ship)
     load, shares, (aft, fore) = (
@@ -69,11 +80,16 @@ def floodable_lengths(
     )
     stations = np.linspace(aft, fore, DEFAULT_STATIONS) if x is None else ship.x(x)
     if len(invalid := shares[(shares <= 0) | (shares > 1)]):
-        raise InputError(f"A permeability of {invalid[0]:g} is no share. Give one above 0 and up to 1, such as 0.95.")
+        raise InputError(
+            f"A permeability of {invalid[0]:g} is out of range. Give a fraction above 0 and up to 1, such as 0.95."
+        )
     if len(outside := stations[(stations < aft) | (stations > fore)]):
         raise InputError(f"x = {outside[0]:g} is outside {ship.name}. Give stations from {aft:.6g} to {fore:.6g}.")
     if len(shares) * len(stations) > MOST_ROWS:
-        raise InputError(f"That is {len(shares) * len(stations)} lengths; the limit is {MOST_ROWS}. Take larger steps.")
+        raise InputError(
+            f"The table would have {len(shares) * len(stations)} floodable lengths, and the limit is {MOST_ROWS}. Give "
+            "fewer stations or permeabilities."
+        )
     flooding = _Flooding(afloat := Afloat(ship, load))
     rows = [flooding.row(share, station) for share in shares.tolist() for station in stations.tolist()]
     return FloodableLengths(
@@ -102,8 +118,7 @@ class _Flooding:
         if (clear := clearances(upright, self._margin).min()) <= 0:
             raise EquilibriumError(
                 f'In "{afloat.load.name}" the margin line of {self._ship.name} is {-clear:.3g} m under water before '
-                "any "
-                "flooding. Check the load, or give the margin line under [deck]."
+                "any flooding. Check the loading condition, or give the margin line under [deck]."
             )
         meshes = map(mesh_of, self._ship.inner.outside.inside)  # Where the two meet, their faces cancel.
         self._flooded = seen_from_above(np.concatenate([vertices.take(faces, axis=0) for vertices, faces in meshes]))

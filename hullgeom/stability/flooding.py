@@ -69,8 +69,8 @@ def phases_of(ship: Ship, load: Load, breach: Breach, trim: float | None = None)
     notes = []
     for lost in disregarded:
         message = (
-            f"Over a side damage, {lost.name} gives no buoyancy. A part of it behind a watertight bulkhead keeps its "
-            "buoyancy if it is given as a space."
+            f"The buoyancy of {lost.name} is not counted, because it lies above a side damage. To count a part that is "
+            "behind a watertight bulkhead, give that part as a space."
         )
         notes.append(Finding("superstructure", "note", message))
 
@@ -80,7 +80,8 @@ def phases_of(ship: Ship, load: Load, breach: Breach, trim: float | None = None)
         for space in spaces:
             if space.inner.table.permeability is None and space.inner.table.use is None:
                 message = (
-                    f"{space.name} has no permeability, and floods at {USUAL_PERMEABILITY:g}. Give the space its own."
+                    f"{space.name} has no permeability, so {USUAL_PERMEABILITY:g} was used. Give the space a "
+                    "permeability or a use."
                 )
                 findings.append(Finding("permeability", "note", message))
         return afloat, (*notes, *findings)
@@ -114,19 +115,21 @@ def lost_buoyancy(
             parts.append(ship.inner.with_permeability(part, permeabilities[space]))
         for other in twice:
             message = (
-                f"{space.name} overlaps {other.name}. Where both flood, that part floods once, "
-                "at the greater permeability."
+                f"{space.name} overlaps {other.name}. Where both flood, the shared volume counts once, with the "
+                "greater permeability."
             )
             findings.append(Finding("overlap", "warning", message))
         for other in intact:
             message = (
-                f"{space.name} overlaps {other.name}. While that tank is filled and intact, its part does not flood."
+                f"{space.name} overlaps {other.name}. The shared volume does not flood while the second space is "
+                "filled and intact."
             )
             findings.append(Finding("overlap", "warning", message))
     if (remaining := replace(load, liquids=kept)).mass <= 0:
         names = fold(space.name for space in permeabilities)
         raise ship.inner.source.error(
-            ("conditions",), f'"{load.name}" weighs nothing without {names}. Give the lightship.'
+            ("conditions",),
+            f'"{load.name}" weighs nothing once the liquids in {names} are lost. Give the ship a [lightship].',
         )
     return Afloat(ship, remaining, parts, trim, disregarded=disregarded), findings
 

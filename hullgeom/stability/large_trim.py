@@ -11,5 +11,5 @@ def on_a_large_trim(subject: str, pitch: float, to_check: str) -> tuple[Finding,
     if not abs(pitch) > LARGE_PITCH:
         return ()
     end = "bow" if pitch > 0 else "stern"
-    message = f"{subject} lies {abs(math.degrees(pitch)):.1f}° down by the {end}. Check {to_check}."
+    message = f"{subject} trims {abs(math.degrees(pitch)):.1f}° by the {end}. Check {to_check}."
     return (Finding("large-trim", "warning", message),)

@@ -34,7 +34,7 @@ KN_DISPLACEMENTS = 20
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class GzCurve(Result):
-    """The righting levers for one load, with a row for each heel. Draft and trim are NaN at ±90°."""
+    """The GZ curve for one loading, with a row for each angle of heel. The draft and the trim are NaN at ±90°."""
 
     title = "Righting levers"
 
@@ -64,7 +64,7 @@ class GzCurve(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WaveGzCurve(GzCurve):
-    """The righting levers on a wave, beside those in still water. Draft and trim are taken to the wave's middle."""
+    """The GZ curve on a wave, beside that in still water. The draft and the trim refer to the wave's mid-height."""
 
     title = "Righting levers on a wave"
 
@@ -117,16 +117,35 @@ def gz_curve(
     wave_shape: Literal["trochoid", "sine"] = "trochoid",
     wave_crest: float | str | None = None,
 ) -> GzCurve:
-    """Righting levers for a displacement in tonnes and a centre of gravity (x, y, z), or for a ship's condition.
+    """Compute the curve of righting levers, GZ, in still water or on a wave.
 
-    With `draft` and `kg`, the load is what floats upright there, with G at the height `kg` above z = 0.
-    `heels` are degrees to starboard, from -180 to 180. The ship trims freely, unless `trim` gives the metres by the
-    stern to hold it at. `exact` integrates on the NURBS surfaces in place of their mesh. A `damage` is one of the ship
-    file's, or the names of spaces joined by +. The density is by default the ship's, or that of sea water.
+    Give the loading in one of three ways: `displacement` and `cog`; `draft` and `kg`; or, for a ship, `condition`.
 
-    A `wave` has its crest amidships for "hogging" and its trough there for "sagging"; or `wave_crest` gives the x or
-    the frame of a crest. By default it is as long as the ship between the perpendiculars, and a twentieth as high.
-    The result is then a `WaveGzCurve`.
+    Args:
+        hull: A hull or a ship.
+        displacement: The displacement, in tonnes.
+        cog: The centre of gravity as (x, y, z), in metres.
+        draft: The draft in metres at which the hull floats upright. It sets the displacement and the LCG.
+        kg: The height of the centre of gravity above z = 0, in metres.
+        condition: The name of a loading condition. It may be left out if the ship has only one.
+        damage: The name of a damage case of the ship file, or the names of spaces joined by +.
+        heels: The angles of heel, in degrees to starboard, from -180 to 180. The default is 0 to 90 in steps of 5.
+        trim: A fixed trim, in metres by the stern. By default the ship trims freely.
+        density: The density of the water, in t/m³. By default it is the ship's, or that of sea water for a hull. A
+            loading condition has its own.
+        exact: Integrate on the NURBS surfaces instead of their mesh. This is not possible with a condition or a wave.
+        wave: "hogging" for a wave with its crest amidships, or "sagging" for one with its trough there.
+        wave_height: The height of the wave, in metres. By default it is a twentieth of the wave's length.
+        wave_length: The length of the wave, in metres. By default it is the length between perpendiculars.
+        wave_shape: The profile of the wave, "trochoid" or "sine".
+        wave_crest: The position of a wave crest, in metres or as a frame, instead of `wave`.
+
+    Returns:
+        A `GzCurve`, or a `WaveGzCurve` if a wave is given.
+
+    Raises:
+        InputError: The loading is not given in one of the three ways.
+        EquilibriumError: The intact hull cannot float the load, or has no floating position at one of the heels.
     """
     require_a_model(hull)
     sea = None
@@ -135,7 +154,7 @@ def gz_curve(
 
         sea = wave_along(hull_of(hull), wave, wave_height, wave_length, wave_shape, _x_of(hull, wave_crest))
     if sea and exact:
-        raise InputError("A ship is poised on a wave by its mesh. Leave out --exact.")
+        raise InputError("GZ on a wave is computed on the mesh, not on the exact surfaces. Leave out --exact.")
     angles = heels_as_an_array(GZ_HEELS if heels is None else heels)
     if draft is not None and kg is not None and displacement is None and cog is None:
         (displacement, cog), draft, kg = _load_at(hull, draft, kg, trim or 0.0, density, exact), None, None
@@ -144,13 +163,15 @@ def gz_curve(
 
         if density is not None or exact:
             raise InputError(
-                "A condition has its own density, and is solved on the mesh. Leave out --density and --exact."
+                "A loading condition has its own water density, and is computed on the mesh. Leave out --density and "
+                "--exact."
             )
         fields = levers_of(hull, condition, damage, angles, None if trim is None else finite("trim", trim), sea)
         return WaveGzCurve(**fields) if sea else GzCurve(**fields)
     if displacement is None or cog is None or any(value is not None for value in (draft, kg, condition, damage)):
         raise InputError(
-            "Give --displacement and --cog; or --draft and --kg; or for a ship, --condition and perhaps --damage."
+            "Give the loading in one of three ways: --displacement and --cog; or --draft and --kg; or, for a ship "
+            "file, --condition, with or without --damage."
         )
     (hull, density), displacement = in_water(hull, density), positive("displacement", displacement)
     centre = point("cog", cog)
@@ -209,10 +230,22 @@ def kn_table(
     density: float | None = None,
     exact: bool = False,
 ) -> KnTable:
-    """Righting levers for a centre of gravity at y = 0, z = 0, so that GZ = KN − KG · sin(heel).
+    """Compute the cross curves of stability, KN.
 
-    The ship trims freely about `lcg`, which is by default the centre of buoyancy on an even keel at each
-    displacement. `trim` holds the trim at so many metres by the stern instead.
+    KN is the righting lever for a centre of gravity at y = 0, z = 0, so that GZ = KN − KG · sin(heel).
+
+    Args:
+        hull: A hull or a ship. Of a ship, the buoyant envelope is used.
+        displacements: The displacements, in tonnes. By default they are round values over the range of the hull.
+        heels: The angles of heel, in degrees to starboard. The default is 0 to 90 in steps of 10.
+        lcg: The LCG with which the ship trims freely, in metres. By default it is the LCB on an even keel at each
+            displacement.
+        trim: A fixed trim, in metres by the stern, instead of free trim. It cannot be given with `lcg`.
+        density: The density of the water, in t/m³. By default it is the ship's, or that of sea water for a hull.
+        exact: Integrate on the NURBS surfaces instead of their mesh.
+
+    Raises:
+        EquilibriumError: The hull cannot float a displacement, or has no floating position at one of the heels.
     """
     hull, density = in_water(hull, density)
     if lcg is not None and trim is not None:

@@ -30,8 +30,12 @@ def levers_of(
         positions = [afloat.at(heel) for heel in heels.tolist()]
     levers = np.array([position.lever for position in positions])
     if np.isnan(levers).any():
-        where = "" if afloat.sinks else f" by its end at {fold(f'{heel:g}°' for heel in heels[np.isnan(levers)])}"
-        findings += (Finding("sinks", "warning", f"In {case} the ship sinks{where}, so there is no lever."),)
+        where = (
+            ""
+            if afloat.sinks
+            else f" by the bow or the stern at {fold(f'{heel:g}°' for heel in heels[np.isnan(levers)])}"
+        )
+        findings += (Finding("sinks", "warning", f"In {case} the ship sinks{where}, so GZ has no value."),)
     (aft, fore), upright = np.array([afloat.drafts(position) for position in positions]).T, afloat.at(0)
     fields: dict[str, Any] = {
         "name": ship.name,

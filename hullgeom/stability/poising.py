@@ -187,5 +187,5 @@ class OnAWave:
                 return NOT_AFLOAT
             pitch, last_step = min(max(pitch + step, -LARGEST_PITCH), LARGEST_PITCH), abs(step)
         raise EquilibriumError(
-            f"{self.hull.name} reached no balance on the wave at {heel:g}° of heel. Give a lower wave."
+            f"{self.hull.name} found no equilibrium on the wave at {heel:g}° of heel. Give a lower wave."
         )

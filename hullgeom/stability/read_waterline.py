@@ -111,12 +111,22 @@ def marks_read(
             remedy = nearest(name, known) if known else "Add it under [[draft_marks]]."
             raise error(name, f'there is no draft mark "{name}". {remedy}')
         if len(values) != len(named):
-            both = f'it is on both sides. Give the port and the starboard reading, or name one as "{name} port".'
-            raise error(name, both if len(named) > 1 else "it has one scale. Give one reading, with a decimal point.")
+            both = (
+                "this draft mark is on both sides of the ship. Give the port and the starboard reading, or name one as "
+                f'"{name} port".'
+            )
+            raise error(
+                name,
+                both
+                if len(named) > 1
+                else "this draft mark takes one reading. Give one number, with a point for decimals.",
+            )
         for scale, value in zip(named, values, strict=True):
             point = scale.point(value)
             if np.isnan(point).any() or point[2] > ship.envelope.bounds[1, 2]:
-                raise error(name, f"the ship has no shell where this scale would read {value:g} m. Give it in metres.")
+                raise error(
+                    name, f"the ship has no shell where this mark would read {value:g} m. Give the reading in metres."
+                )
             if scale.name in marks:
                 raise error(name, f'"{scale.name}" is read twice. Give one reading.')
             marks[scale.name] = WaterMark(scale.name, value, point)
@@ -144,7 +154,10 @@ def waterline_of(ship: Ship, marks: Sequence[WaterMark], error: Callable[[str], 
     stack = ship.inner.shelf.stack()
     volume, *moment, area, inertia = cut_one(*stack, 0, *attitude, heights[:1])[0, :6].tolist()
     if not area or not volume:
-        raise error(f"the readings put the water at z = {draft:.4g} m, where the ship has no waterline. Check them.")
+        raise error(
+            f"the readings put the water at z = {draft:.4g} m, where the ship has no waterline. Check the readings and "
+            "their units."
+        )
     residuals = water[:, 2] - terms @ fit
     rows = tuple(
         WaterlineRow(mark.name, mark.reading, x, y, z, round(1000 * residual, 6))
@@ -153,7 +166,7 @@ def waterline_of(ship: Ship, marks: Sequence[WaterMark], error: Callable[[str], 
     hog = hog if is_fitted[3] else math.nan
     findings = (
         *findings_at_drafts(envelope, np.array([draft]), heights[:1], up[:, None]),
-        *on_a_large_trim("By the readings the ship", attitude.pitch, "them, and the x of the marks"),
+        *on_a_large_trim("By the readings the ship", attitude.pitch, "the readings, and the x of the draft marks"),
         *_on_the_readings(ship, rows, has_a_heel=bool(is_fitted[2])),
         *_on_the_hog(ship, hog, area / volume),
     )
@@ -215,8 +228,8 @@ def _on_the_readings(ship: Ship, rows: tuple[WaterlineRow, ...], *, has_a_heel: 
     findings, worst = [], max(rows, key=lambda row: abs(row.residual))
     if (off := abs(worst.residual) / 1000) > MISREAD:
         message = (
-            f'The readings do not lie on one waterline: "{worst.name}" is {off:.3f} m off it, and '
-            f"{MISREAD:g} m is the most to expect. Read it and its neighbours again, and check where they stand."
+            f'The readings do not lie on one waterline: "{worst.name}" is {off:.3f} m off it, and {MISREAD:g} m is the '
+            "most to expect. Read this mark and its neighbours again, and check their positions in the ship file."
         )
         findings.append(Finding("waterline-misfit", "warning", message))
     if not has_a_heel:
@@ -235,15 +248,21 @@ def _on_the_hog(ship: Ship, hog: float, share_per_metre: float) -> list[Finding]
     if math.isnan(hog):
         # A parabola's mean is 2/3 of its height, and a ship's waterplane is fullest where that is highest.
         message = (
-            f"The readings do not show a hog or a sag, and the hull was taken as straight. One of {large:.2g} m would "
-            f"change the displacement by {100 * 2 / 3 * large * share_per_metre:.2g} % or more. Read amidships too."
+            "The readings cannot show a hog or a sag, so the hull was taken as straight. A hog or a sag of "
+            f"{large:.2g} m would change the displacement by {100 * 2 / 3 * large * share_per_metre:.2g} % or more. "
+            "Read the drafts amidships too."
         )
         return [Finding("hog", "warning", message)]
     message = f"The readings show a {'hog' if hog > 0 else 'sag'} of {abs(hog):.3f} m"
     if abs(hog) > max(IMPOSSIBLE_HOG * ship.hull.lpp, MISREAD):
-        message += ", which is more than a hull bends. Check the readings, and the keel that the marks count from."
+        message += (
+            ", which is more than a hull can bend. Check the readings, and the keel from which the marks are measured."
+        )
         return [Finding("waterline-misfit", "warning", message)]
     if abs(hog) > large:
-        message += ". The displacement allows for it as a parabola. A wrong reading amidships would look the same."
+        message += (
+            ". The displacement is corrected for it, with the deflection taken as a parabola. Check the reading "
+            "amidships, since an error there has the same effect."
+        )
         return [Finding("hog", "warning", message)]
     return []

@@ -167,8 +167,8 @@ def _time_to_fill(name: str, entered: dict[Opening, str], before: Afloat, after:
 
 def _on_a_risen_duct(duct: Opening) -> Finding:
     message = (
-        f'"{duct.name}" rises out of the water before the ship has equalised, so the ship is judged before that as in '
-        "a final stage. Lay the duct lower."
+        f'"{duct.name}" rises out of the water before the ship has equalised, so the stage before equalisation must '
+        "meet the criteria of the final stage. Place the duct lower."
     )
     return Finding("slow-duct", "warning", message)
 
@@ -176,8 +176,8 @@ def _on_a_risen_duct(duct: Opening) -> Finding:
 def _on_the_passage(opening: Opening, name: str, time: float) -> Finding:
     if time > LONGEST:
         message = (
-            f'Equalising {name} through "{opening.name}" takes over {LONGEST / 60:g} minutes, so the ship is judged '
-            "before that as in a final stage. Give the duct a larger area."
+            f'Equalising {name} through "{opening.name}" takes over {LONGEST / 60:g} minutes, so the stage before '
+            "equalisation must meet the criteria of the final stage. Give the duct a larger area."
         )
         return Finding("slow-duct", "warning", message)
     return Finding("flooding-goes-on", "note", f'Water passes "{opening.name}", and floods {name}.')

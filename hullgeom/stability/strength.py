@@ -37,9 +37,9 @@ HEAVY = 0.02
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StrengthCurves(Result):
-    """The loads, the shear force and the bending moment, with a row for each station.
+    """The weight, the buoyancy, the shear force and the bending moment, with a row for each station.
 
-    The greatest values are those of the whole ship, whichever stations were asked for.
+    The maximum values are those over the whole length, whichever stations were asked for.
     """
 
     title = "Longitudinal strength"
@@ -83,10 +83,19 @@ def strength_curves(
     wave_length: float | None = None,
     wave_shape: WaveShape = "trochoid",
 ) -> StrengthCurves:
-    """Weight, buoyancy, shear and bending along the upright ship. `x` may name frames.
+    """Compute the weight, the buoyancy, the shear force and the bending moment along the upright ship.
 
-    A `wave` has its crest amidships for "hogging" and its trough there for "sagging". By default it is as long as the
-    ship between the perpendiculars, and a twentieth as high.
+    Args:
+        ship: The ship.
+        condition: The name of a loading condition. It may be left out if the ship has only one.
+        x: The stations, in metres or as frames such as "#44". By default there are 41 along the ship.
+        wave: "hogging" for a wave with its crest amidships, or "sagging" for one with its trough there.
+        wave_height: The height of the wave, in metres. By default it is a twentieth of the wave's length.
+        wave_length: The length of the wave, in metres. By default it is the length between perpendiculars.
+        wave_shape: The profile of the wave, "trochoid" or "sine".
+
+    Raises:
+        EquilibriumError: The ship cannot float the condition, or finds no equilibrium on the wave.
     """
     require_a_ship(ship)
     load, hull = load_of(ship, condition), ship.envelope
@@ -95,7 +104,9 @@ def strength_curves(
     aft, fore = min([hull.bounds[0, 0], *breaks]), max([hull.bounds[1, 0], *breaks])
     asked = np.linspace(aft, fore, DEFAULT_STATIONS) if x is None else ship.x(x)
     if len(asked) > MOST_STATIONS:
-        raise InputError(f"That is {len(asked)} stations; the limit is {MOST_STATIONS}. Take larger steps.")
+        raise InputError(
+            f"The table would have {len(asked)} stations, and the limit is {MOST_STATIONS}. Take larger steps."
+        )
     hair, inside = HAIR * hull.lpp, np.clip(asked, aft - 1, fore + 1)
     marks = np.concatenate([inside, breaks, *(liquid.space.bounds[:, 0] for liquid in load.liquids)])
     stations = np.unique([*np.linspace(aft, fore, INTERVALS + 1), *marks, *(marks - hair), *(marks + hair)])
@@ -204,20 +215,21 @@ def _poised(ship: Ship, load: Load, stations: Floats, surface: Floats) -> _Poise
         step = np.linalg.solve(rates, [mass, turning])
         step /= max(1, 8 * np.abs(step[0] + step[1] * stations[[0, -1]]).max() / depth)
         level, slope = level + step[0], slope + step[1]
-    raise EquilibriumError(f'{ship.name} reached no balance on the wave in "{load.name}". Give a lower wave.')
+    raise EquilibriumError(f'{ship.name} found no equilibrium on the wave in "{load.name}". Give a lower wave.')
 
 
 def _on_the_weights(load: Load) -> list[Finding]:
     findings = []
     if points := [w.name for w in load.weights if not w.extent and abs(w.mass) > HEAVY * load.mass]:
         message = (
-            f"{fold(points)} stands on one point, which makes the curves far too steep. Give each weight its extent."
+            f"The weight of {fold(points)} acts at one point, which distorts the shear force and the bending moment. "
+            "Give each large weight its extent along the ship."
         )
         findings.append(Finding("point-load", "warning", message))
     if short := [w.name for w in load.weights if w.extent and not np.allclose(_spread(w) or (), w.extent)]:
         message = (
-            f"The centre of {fold(short)} is outside the middle third of its extent, "
-            "so it is spread as a shorter triangle."
+            f"The centre of {fold(short)} is outside the middle third of its extent, so the weight is spread as a "
+            "triangle over a part of that extent."
         )
         findings.append(Finding("spread", "note", message))
     return findings

@@ -57,10 +57,8 @@ def of_a_condition(
     if not lost:
         _require_levers(afloat.ship.name, heels, fields["gz"], f" in {case}")
     elif len(lacking):
-        where = "" if afloat.sinks else f" by its end at {fold(f'{heel:g}°' for heel in lacking)}"
-        findings += (
-            Finding("sinks", "warning", f"In {case} the ship sinks{where} on the wave, so there is no lever."),
-        )
+        where = "" if afloat.sinks else f" by the bow or the stern at {fold(f'{heel:g}°' for heel in lacking)}"
+        findings += (Finding("sinks", "warning", f"In {case} the ship sinks{where} on the wave, so GZ has no value."),)
     return fields | {"findings": _joined(findings, still, afloat.ship.findings)}
 
 
@@ -71,7 +69,7 @@ def _fields(poised: OnAWave, heels: Floats, trim: float | None, case: str, *, si
     findings: tuple[Finding, ...] = ()
     if not np.isnan(levers).all():
         worst = np.nanargmax(np.abs(pitches))
-        subject, to_check = f"At {heels[worst]:g}° of heel {case} the ship", "the wave, and the x of the weights"
+        subject, to_check = f"At {heels[worst]:g}° of heel {case} the ship", ("the wave, and the LCG of the weights")
         findings = (*_on_caps(poised, heels, case), *on_a_large_trim(subject, pitches[worst], to_check))
     return {
         "findings": findings,
@@ -88,7 +86,7 @@ def _fields(poised: OnAWave, heels: Floats, trim: float | None, case: str, *, si
 def _require_levers(name: str, heels: Floats, levers: Floats, case: str) -> None:
     if len(lacking := heels[np.isnan(levers)]):
         raise EquilibriumError(
-            f"{name} would stand on its end at {lacking[0]:g}° of heel on the wave{case}. {FIX_THE_TRIM}"
+            f"{name} would trim until it stands on end at {lacking[0]:g}° of heel on the wave{case}. {FIX_THE_TRIM}"
         )
 
 
@@ -129,8 +127,8 @@ def _on_openings(afloat: Afloat, poised: OnAWave, heels: Floats, case: str) -> I
         if opening.joins:
             if (dry := dry_side(opening, flooded)) and _clearance(poised, point, settled_heel(afloat) or 0.0) < 0:
                 message = (
-                    f'"{opening.name}" is under water {case}, and these levers still count {dry} as dry. '
-                    "Add that space to the damage."
+                    f'"{opening.name}" is under water {case}, but this GZ curve still counts {dry} as dry. Add that '
+                    "space to the damage."
                 )
                 yield Finding("wave-opening", "warning", message)
         elif opening.kind == "unprotected" and opening.space not in flooded:
@@ -138,7 +136,7 @@ def _on_openings(afloat: Afloat, poised: OnAWave, heels: Floats, case: str) -> I
             angles += [(angle, opening.name) for at in sides if (angle := _wet_from(poised, at, heels)) is not None]
     if angles:
         angle, name = min(angles, key=lambda found: abs(found[0]))
-        message = f'"{name}" is under water from heel {angle:g}° {case}. The levers take it as closed.'
+        message = f'"{name}" is under water from heel {angle:g}° {case}. The GZ curve treats the opening as closed.'
         yield Finding("wave-opening", "note", message)
 
 

@@ -68,7 +68,7 @@ def test_a_barge_that_is_hardly_wet_or_awash_and_a_repeated_heel_are_the_same(ba
 
 
 def test_a_hull_that_stands_on_its_end_is_refused_alike(barge):
-    with pytest.raises(hullgeom.EquilibriumError, match="would stand on its end"):
+    with pytest.raises(hullgeom.EquilibriumError, match="stands on end"):
         uncompiled(lambda: hullgeom.gz_curve(barge, displacement=19_000, cog=(5, 0, 9), heels=[0]))
 
 

@@ -152,7 +152,7 @@ def test_a_condition_that_its_tanks_overload_is_reported(barge):
     assert '"full" the ship displaces 12000 t' in message(
         hullgeom.transform(parent, depth=12, draft=5).ship, "too-deep"
     )
-    with pytest.raises(hullgeom.InputError, match="would weigh 2000 t empty"):
+    with pytest.raises(hullgeom.InputError, match="would weigh 2000 t as lightship"):
         hullgeom.transform(parent, draft=0.5).ship  # noqa: B018
 
 

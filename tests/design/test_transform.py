@@ -70,7 +70,7 @@ def test_a_refusal_gives_a_range_that_can_be_reached(coarse):
         hullgeom.transform(coarse, draft=8, cb=0.999)
     least, most = map(float, re.search(r"from (\S+) to (\d\.\d+)", str(refusal.value)).groups())
     cb = least + 0.95 * (most - least)
-    with pytest.raises(hullgeom.InputError, match="centre of buoyancy") as refusal:
+    with pytest.raises(hullgeom.InputError, match="cannot have its LCB") as refusal:
         hullgeom.transform(coarse, draft=8, cb=cb, lcb=80)
     lcb = float(re.search(r"`lcb` may be from (\S+)", str(refusal.value))[1])
     found = hullgeom.transform(coarse, draft=8, cb=cb, lcb=lcb)
@@ -79,7 +79,7 @@ def test_a_refusal_gives_a_range_that_can_be_reached(coarse):
 
 @pytest.mark.parametrize(
     ("options", "said"),
-    [({"cb": 0.7}, "`draft`"), ({"lengthen": -60}, "parallel body"), ({"cb": 0.8, "draft": 40}, "no block")],
+    [({"cb": 0.7}, "`draft`"), ({"lengthen": -60}, "parallel middle body"), ({"cb": 0.8, "draft": 40}, "no block")],
 )
 def test_a_senseless_request_is_refused(coarse, options, said):
     with pytest.raises(hullgeom.InputError, match=said):

@@ -59,7 +59,7 @@ def test_the_limit_allows_for_the_cargo_that_runs_out(ship):
     solid_kg = found.kg[0] - hullgeom.intact_stability(loaded(8)).fsm[0] / 6150
     assert (found.kg[0] < 8.7, found.condition, found.damage) == (True, ("loaded",), ("side",))
     assert [hullgeom.damage_stability(loaded(float(solid_kg) + more)).passed for more in (-1e-3, 1e-3)] == [True, False]
-    assert 'the fillings of "loaded"' in message(found, "limit-basis")
+    assert 'the tank fillings of "loaded"' in message(found, "limit-basis")
 
 
 def test_the_limit_allows_for_deck_cargo_at_every_draft(ship):
@@ -90,7 +90,10 @@ def test_a_condition_that_fails_for_being_too_stiff_leaves_no_limit_above_it(shi
 
 @pytest.mark.parametrize(
     ("more", "drafts", "said"),
-    [([], [4, 7], "Do not interpolate"), ([table("limits", "deep", quantity="draft", max=4)], [5], "No height of G")],
+    [
+        ([], [4, 7], "Do not interpolate"),
+        ([table("limits", "deep", quantity="draft", max=4)], [5], "A lower KG does not correct"),
+    ],
 )
 def test_a_condition_that_fails_under_the_drawn_curve_is_pointed_out(ship, more, drafts, said):
     loaded = ship(*more, table("limits", "gm", quantity="gm", min=3), condition(cog=(50, 0, 6 if more else 6.2)))

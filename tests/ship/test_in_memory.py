@@ -76,8 +76,8 @@ def test_the_weights_of_a_list_stay_aboard_once(barge, tmp_path):
         ({"fill": {"tank": 150}}, "less than or equal to 100"),
         ({"fill": {"tank": np.nan}}, "fill.tank"),
         ({"fil": {"tank": 50}}, 'Did you mean "fill"'),
-        ({"weights": [object()]}, r"weights\[1\].*cannot stand here"),
-        ({"weights_file": "a.csv"}, "reads no file"),
+        ({"weights": [object()]}, r"weights\[1\].*is not allowed here"),
+        ({"weights_file": "a.csv"}, "cannot read a weights_file"),
     ],
 )
 def test_a_bad_condition_is_refused_at_its_key(built, keys, words):
@@ -100,7 +100,7 @@ def test_bad_tables_are_refused(barge):
         (barge, None, "as hull="),
         (TABLES | {"hull": {"scale": 2}}, barge, "Pass this option to load"),
         (TABLES | {"space": []}, barge, 'Did you mean "spaces"'),
-        (endless, barge, "holds itself"),
+        (endless, barge, "contains itself"),
     ):
         with pytest.raises(InputError, match=words):
             build_ship(tables, hull=hull)

@@ -82,7 +82,7 @@ def test_a_batch_works_again_when_the_shared_file_changes(fleet, tmp_path):
         (OFFICE.replace("fishing", "fisching"), r"office.toml, line 2, rules.intact\[1\]: .*is2008-fishing"),
         (OFFICE.replace("0.1", "0,1"), r"office.toml, line 8 is not TOML"),
         (OFFICE + 'conditions = ["tow*"]', r'office.toml, line 10, .*conditions: there is no condition "tow\*"'),
-        (OFFICE.replace("office heel", "own"), r'office.toml, line 6, .*"own" is taken in ship.toml'),
+        (OFFICE.replace("office heel", "own"), r'office.toml, line 6, .*"own" is already used in ship.toml'),
         ('[rules]\nballast_tanks = "WB*"', r"office.toml, line 2, rules.ballast_tanks: there is no space"),
         ('[rules]\nfile = "more.toml"', "office.toml, line 2, rules.file: a file of rules cannot name another"),
         ('intact = ["grain"]', "office.toml, line 1, intact: this key is not known"),

@@ -44,7 +44,7 @@ def test_a_corrugated_bulkhead_divides_the_hull_without_a_gap(ship, depths, back
 
 @pytest.mark.parametrize(
     ("surface", "said"),
-    [({"x": 5}, "runs along z"), ({"axes": "yz", "points": [[0, 1], [5, 2], [3, 4]]}, "folds back")],
+    [({"x": 5}, "is parallel to the z axis"), ({"axes": "yz", "points": [[0, 1], [5, 2], [3, 4]]}, "folds back")],
 )
 def test_a_surface_that_cannot_be_a_limit_is_refused(ship, surface, said):
     with pytest.raises(hullgeom.InputError, match=rf'spaces\["a"\].z: the surface "s" {said}'):
@@ -90,7 +90,7 @@ def test_empty_and_overlapping_spaces_are_reported_and_neighbours_are_not(ship):
     table = hullgeom.tank_table(found)
     assert codes(table) == ["empty-space", "overlap"]
     assert "tank overlaps over by 80 m³" in message(table, "overlap")
-    with pytest.raises(hullgeom.InputError, match=r'"out".*is empty'):
+    with pytest.raises(hullgeom.InputError, match=r'"out".*has no volume'):
         hullgeom.intact_stability(found)
 
 

@@ -145,7 +145,7 @@ def test_a_stated_moment_counts_on_an_empty_tank(ship):
 def test_a_lightship_that_is_listed_twice_is_pointed_out(ship):
     weights = '[{ name = "Lightship", mass = 4000, cog = [50, 0, 5] }]'
     loaded = ship(f"[lightship]\nweights = {weights}\n", table("conditions", "a", weights=Raw(weights)))
-    assert "aboard too" in message(hullgeom.intact_stability(loaded), "weights")
+    assert "added as well" in message(hullgeom.intact_stability(loaded), "weights")
 
 
 def test_cargo_that_reaches_into_a_narrow_trunk_is_still_corrected_at_98_per_cent(ship):

@@ -117,7 +117,7 @@ def test_what_the_readings_cannot_show_is_said(barge):
     twisted = {"aft": (5, 5), "mid": (5, 5), "fore": (5.06, 4.94)}
     assert '"fore' in message(hullgeom.draft_survey(marked(barge, side="both"), twisted), "waterline-misfit")
     broken = hullgeom.draft_survey(marked(barge), {"aft": 5, "mid": 6, "fore": 5})
-    assert "more than a hull bends" in message(broken, "waterline-misfit")
+    assert "more than a hull can bend" in message(broken, "waterline-misfit")
 
 
 @pytest.mark.parametrize(
@@ -125,13 +125,13 @@ def test_what_the_readings_cannot_show_is_said(barge):
     [
         ({"atf": (5, 5)}, 'Did you mean "aft"'),
         ({"aft": 5}, "on both sides"),
-        ({"aft port": (5, 5)}, "one scale"),
+        ({"aft port": (5, 5)}, "takes one reading"),
         ({"aft": (5, 5), "aft port": 5}, "read twice"),
         ({"aft": (5, 5)}, "near each end"),
         ({}, "near each end"),
         ({"aft": (500, 500), "fore": (5, 5)}, "in metres"),
         ({"aft": (5, math.nan)}, "finite"),
-        ([5, 5], "names of the marks"),
+        ([5, 5], "names of the draft marks"),
     ],
 )
 def test_bad_readings_are_refused(barge, readings, words):
@@ -141,7 +141,11 @@ def test_bad_readings_are_refused(barge, readings, words):
 
 @pytest.mark.parametrize(
     ("keys", "words"),
-    [({"x": 5000}, "Give a place on it"), ({"x": 102, "side": "port"}, "no shell"), ({"side": "port", "y": 1}, "both")],
+    [
+        ({"x": 5000}, "Give a position on the ship"),
+        ({"x": 102, "side": "port"}, "no shell"),
+        ({"side": "port", "y": 1}, "both"),
+    ],
 )
 def test_a_mark_must_stand_on_the_ship(barge, keys, words):
     with pytest.raises(hullgeom.InputError, match=words):
@@ -158,5 +162,5 @@ def test_the_command_takes_one_reading_or_two_for_a_mark(ship_file, tmp_path):
 
 
 def test_a_kg_in_millimetres_is_refused(barge):
-    with pytest.raises(hullgeom.InputError, match="Give a z in metres"):
+    with pytest.raises(hullgeom.InputError, match="above the baseline, in metres"):
         hullgeom.draft_survey(marked(barge), {"aft": 5, "fore": 5}, kg=6000)

@@ -60,7 +60,7 @@ def test_a_box_with_no_gm_stays_upright(barge):
         (10_250, (50, 4, 6), "capsizes"),
         (30_000, (50, 0, 6), "cannot float"),
         (20_500, (50, 0, 4), "wholly immersed"),
-        (10_250, (500, 0, 6), "on its end"),
+        (10_250, (500, 0, 6), "stands on end"),
     ],
 )
 def test_a_load_with_no_rest_is_refused(barge, displacement, cog, words):

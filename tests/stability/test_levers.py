@@ -73,7 +73,7 @@ def test_a_load_that_cannot_float_is_an_error(barge):
 
 
 def test_a_ship_that_would_upend_is_an_error_and_a_steep_one_is_warned_of(barge):
-    with pytest.raises(hullgeom.EquilibriumError, match="stand on its end"):
+    with pytest.raises(hullgeom.EquilibriumError, match="stands on end"):
         hullgeom.gz_curve(barge, displacement=10250, cog=(-20, 0, 6))
     assert codes(hullgeom.gz_curve(barge, displacement=10250, cog=(26, 0, 3), heels=0)) == ["large-trim"]
 

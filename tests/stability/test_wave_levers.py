@@ -231,7 +231,7 @@ def test_a_crest_that_would_spread_the_flooding_is_a_warning(ship):
     rooms = space("one", x=[45, 55], permeability=1), space("next", x=[55, 65], permeability=1)
     loaded = ship(*rooms, table("openings", "door", at=[55, 0, 7], joins=["one", "next"]), condition())
     crest, trough = (hullgeom.gz_curve(loaded, damage="one", heels=0, wave=wave) for wave in ("hogging", "sagging"))
-    assert "still count next as dry" in message(crest, "wave-opening")
+    assert "still counts next as dry" in message(crest, "wave-opening")
     assert "wave-opening" not in codes(trough)
 
 

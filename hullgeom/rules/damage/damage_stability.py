@@ -40,9 +40,9 @@ class Clearance:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DamageTable(Result):
-    """The damage stability of a ship, with a row for each condition, damage and stage.
+    """The damage stability of a ship, with a row for each loading condition, damage case and stage of flooding.
 
-    Where the ship sinks or capsizes, its position is NaN.
+    Where the ship sinks or capsizes, its drafts and its heel are NaN.
     """
 
     title = "Damage stability"
@@ -87,15 +87,24 @@ def damage_stability(
     stages: int = 1,
     progress: Callable[[int, int], None] | None = None,
 ) -> DamageTable:
-    """Check each condition with each damage, by lost buoyancy. Sinking and capsizing are results.
+    """Check the damage stability of each loading condition in each damage case, by the method of lost buoyancy.
+
+    A ship that sinks or capsizes fails that case, and raises no error.
 
     Args:
-        condition: By default, all.
-        damage: The names of damages, or of spaces joined by +. By default, those of the ship file.
-        rules: They take the place of the file's damage rules.
-        generate: Take the damages from the rules' extents, as is also done if the file names none.
-        stages: The flooding is checked in so many equal steps, and in as many each time that the water goes on.
-        progress: It is called with the number of cases that are done, and of all.
+        ship: The ship.
+        condition: The name of a loading condition, or several names. By default all conditions are checked.
+        damage: The name of a damage case, or the names of spaces joined by +, or several of these. By default the
+            damage cases of the ship file are checked.
+        rules: The damage rule sets to apply, instead of those in the ship file.
+        generate: Make the damage cases from the damage extents of the rules. This is also done if the ship file has no
+            damage cases.
+        stages: The number of equal stages in which the flooding is checked, from 1 to 20. Each step of progressive
+            flooding has as many stages again.
+        progress: A function that is called with the number of cases done and the total number.
+
+    Raises:
+        InputError: A condition, a damage case or a rule set is not known.
     """
     require_a_ship(ship)
     if not (isinstance(stages, int) and 1 <= stages <= MOST_STAGES):
@@ -105,7 +114,8 @@ def damage_stability(
     breaches, on_breaches = breaches_for(ship, damage, chosen, generate=generate)
     if (count := len(loads) * len(breaches)) * stages > MOST_CASES:
         raise InputError(
-            f"That is {count * stages} cases; the limit is {MOST_CASES}. Name fewer conditions or damages."
+            f"The check would have {count * stages} damage cases, and the limit is {MOST_CASES}. Name fewer conditions "
+            "or damages."
         )
     for load in loads:
         Afloat(ship, load).floating(0)
@@ -114,7 +124,9 @@ def damage_stability(
     )
     if not chosen:
         findings[
-            Finding("no-rules", "warning", "No damage rule is named, so no case can pass. Name one under [rules].")
+            Finding(
+                "no-rules", "warning", "No damage rule is named, so no case can pass. Name one as damage under [rules]."
+            )
         ] = None
     findings |= dict.fromkeys(Finding("not-covered", "note", DAMAGE_RULES[rule].not_covered) for rule in chosen)
     rows: list[dict[str, Any]] = []
@@ -125,7 +137,9 @@ def damage_stability(
         stages_judged = judged(ship, *job, chosen, stages)
         final = stages_judged[-1][0].case
         if not wet_caps:  # The first case that wets a cap is enough to say so.
-            wet_caps.extend(cap_findings(final.afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in others'))
+            wet_caps.extend(
+                cap_findings(final.afloat, f'"{job[0].name}" with "{job[1].name}", and perhaps in other cases')
+            )
         stage_rows = [
             _row(job[1], number / len(stages_judged), stage, criteria)
             for number, (stage, criteria) in enumerate(stages_judged, 1)
@@ -164,15 +178,21 @@ def breaches_for(
 ) -> tuple[list[Breach], tuple[Finding, ...]]:
     """The named damages; or those of the file; or those that the rules' extents give."""
     if generate and names:
-        raise InputError("--damage names the cases, and --generate makes them. Give one of the two.")
+        raise InputError(
+            "--damage selects damage cases of the ship file, and --generate makes them from the rules. Give one of the "
+            "two."
+        )
     if chosen := [names] if isinstance(names, str) else list(names or (() if generate else ship.damages)):
-        message = "Only the named damages are checked. The rules' extents may give worse ones (--generate)."
+        message = (
+            "Only the named damages are checked. The damage extents in the rules may give worse cases: check those "
+            "with --generate."
+        )
         named = [breach_of(ship, name) for name in dict.fromkeys(chosen)]
         return named, (Finding("not-covered", "note", message),) if rules else ()
     if not rules:
         raise InputError(
-            f"{ship.inner.source.name} has no damage rule to take the extents from. Name one under [rules], "
-            "or add [[damages]]."
+            f"{ship.inner.source.name} has no damage rule to take the damage extents from. Name one as damage under "
+            "[rules], or add [[damages]]."
         )
 
     def make() -> tuple[list[Breach], tuple[Finding, ...]]:

@@ -141,19 +141,23 @@ class Extents:
             sets.add(damage)
             if len(sets) > MOST_DAMAGES:
                 raise InputError(
-                    f"The rules give {self.ship.name} over {MOST_DAMAGES} damages. Join small spaces, "
-                    "or name the damages."
+                    f"The rules give {self.ship.name} over {MOST_DAMAGES} damage cases. Combine small spaces, or list "
+                    "the cases under [[damages]]."
                 )
         if not sets:
             raise InputError(
-                f"No space of {self.ship.inner.source.name} lies within the rules' extents. "
-                "Add the spaces along the shell."
+                f"No space of {self.ship.inner.source.name} lies within the damage extents of the rules. Add the "
+                "spaces along the shell."
             )
         # The centres are rounded, so that a tank and its image go by their order in the file.
         places = [round(float(space.centre[0]) / SAME) for space in spaces]
         ordered = sorted(sets, key=lambda damage: (min(places[k] for k in damage), len(damage), sorted(damage)))
         names = [tuple(spaces[k].name for k in sorted(damage)) for damage in ordered]
-        count = Finding("generated", "note", f"The extents give {counted(len(names), 'damage')}, with the lesser ones.")
+        count = Finding(
+            "generated",
+            "note",
+            f"The rules give {counted(len(names), 'damage case')}, including those of lesser extent.",
+        )
         findings = dict.fromkeys([count, *self.findings, *self._unassigned()])
         return [Breach(JOINED.join(flooded), flooded) for flooded in names], tuple(findings)
 
@@ -184,12 +188,15 @@ class Extents:
         if self._given_draft is not None:
             return self._given_draft
         if not self.ship.conditions:
-            raise self.ship.inner.source.error(("summer_draft",), "side damage is measured at this draft. Give it.")
+            raise self.ship.inner.source.error(
+                ("summer_draft",),
+                "this key is needed, since the penetration of a side damage is measured at the summer draft. Add it.",
+            )
         afloats = [Afloat(self.ship, load_of(self.ship, name)) for name in self.ship.conditions]
         draft = max(sum(afloat.drafts(afloat.floating(0))) / 2 for afloat in afloats)
         self.note(
-            f"Side damage is measured inboard at {draft:.4g} m, the deepest condition's draft. "
-            "The key summer_draft sets it."
+            f"The penetration of a side damage is measured at a draft of {draft:.4g} m, that of the deepest condition. "
+            "To use another draft, give summer_draft."
         )
         return draft
 
@@ -207,13 +214,13 @@ class Extents:
         largest = max(rest.decompose(), key=lambda piece: piece.volume())
         place = near(np.reshape(largest.bounding_box(), (2, 3)).mean(axis=0))
         message = (
-            f"{rest.volume():.5g} m³ of the ship are in no space, so they never flood. "
-            f"The largest part is about {place}. Add spaces there."
+            f"{rest.volume():.5g} m³ of the ship belong to no space, so they never flood. The largest part is near "
+            f"{place}. Add spaces there."
         )
         findings = [Finding("unassigned", "warning", message)]
         exposed = sum(piece.volume() for piece in (rest ^ under_the_deck(ship)).decompose() if self._reaches(piece))
         if exposed > UNCHECKED * ship.envelope.volume:
-            reason = f"it can reach {exposed:.5g} m³ under the deck that are in no space. Add spaces there."
+            reason = f"a damage can reach {exposed:.5g} m³ under the deck that belong to no space. Add spaces there."
             findings.append(not_applied("Damage at every place along the ship", reason))
         return findings
 

@@ -20,12 +20,12 @@ from hullgeom.stability.afloat import clearances
 from hullgeom.stability.curve import BEAM_ENDS, LeverCurve
 from hullgeom.stability.reach import SAME
 
-OPENINGS = Requirement("marpol-openings", "MARPOL I 28.3.1", "Openings above water", "m", "min", 0)
-HEEL = Requirement("marpol-heel", "MARPOL I 28.3.2", "Heel", "deg", "max", 25)
-RANGE = Requirement("marpol-range", "MARPOL I 28.3.3", "Range of stability", "deg", "min", 20)
-LEVER = Requirement("marpol-gz", "MARPOL I 28.3.3", "Greatest GZ within 20°", "m", "min", 0.1)
-AREA = Requirement("marpol-area", "MARPOL I 28.3.3", "Area within 20°", "m·rad", "min", 0.0175)
-DRY = Requirement("marpol-flooding", "MARPOL I 28.3.3", "Range until an opening floods", "deg", "min", 20)
+OPENINGS = Requirement("marpol-openings", "MARPOL I 28.3.1", "Height of openings above water", "m", "min", 0)
+HEEL = Requirement("marpol-heel", "MARPOL I 28.3.2", "Angle of heel", "deg", "max", 25)
+RANGE = Requirement("marpol-range", "MARPOL I 28.3.3", "Range of positive stability", "deg", "min", 20)
+LEVER = Requirement("marpol-gz", "MARPOL I 28.3.3", "Maximum GZ in the 20° range", "m", "min", 0.1)
+AREA = Requirement("marpol-area", "MARPOL I 28.3.3", "Area in the 20° range", "m·rad", "min", 0.0175)
+DRY = Requirement("marpol-flooding", "MARPOL I 28.3.3", "Range to downflooding", "deg", "min", 20)
 HEEL_WITH_A_DRY_DECK = 30
 # 28.1: up to the first length no main bulkhead is damaged, and up to the second none of an engine room aft.
 SMALL, MEDIUM = 150, 225
@@ -34,8 +34,8 @@ AFT = 1 / 3
 # 28.2.3: the deadweights from which raking damage applies, and from which it is longer.
 RAKING, LONG_RAKING = 20_000, 75_000
 NOT_COVERED = (
-    "MARPOL I 28 also asks about pipes and ducts that the damage cuts, and the intermediate stages unless --stages is "
-    "given. These are not checked."
+    "MARPOL I 28 also covers pipes and ducts within the damage, which are not checked. The intermediate stages of "
+    "flooding are checked only with --stages."
 )
 
 
@@ -67,7 +67,7 @@ def _extents(extents: Extents) -> Opened:
     """Side, bottom and raking damage, where 28.1 puts them."""
     length = extents.ship.inner.tables.subdivision.length or load_line_length(extents.ship)
     breadth, fp = extents.breadth, extents.ship.hull.fp
-    extents.note(f"MARPOL's extents are for L = {length:.5g} m and B = {breadth:.5g} m.")
+    extents.note(f"MARPOL's damage extents are for L = {length:.5g} m and B = {breadth:.5g} m.")
     run, height = min(length ** (2 / 3) / 3, 14.5), min(breadth / 15, 6)
     engine_room = _engine_room(extents) if length <= MEDIUM else frozenset()
 
@@ -100,7 +100,10 @@ def _deadweight(extents: Extents) -> float:
         return ship.inner.tables.deadweight
     most = max((load_of(ship, name).mass for name in ship.conditions), default=ship.hull.volume)
     if (deadweight := most - sum(weight.mass for weight in ship.inner.tables.lightship.weights)) >= RAKING:
-        extents.note(f"Raking damage was taken for a deadweight of {deadweight:.0f} t. The key deadweight sets it.")
+        extents.note(
+            f"Bottom raking damage was included, since the deadweight seems to be {deadweight:.0f} t. To set the "
+            "deadweight, give the key deadweight."
+        )
     return deadweight
 
 
@@ -110,7 +113,8 @@ def _engine_room(extents: Extents) -> frozenset[int]:
     marked = [number for number, space in enumerate(spaces) if space.inner.table.machinery]
     if not marked:
         extents.note(
-            "No space is marked as machinery, so the engine room is damaged like any other. Set machinery = true."
+            "No space is marked as machinery, so the engine room is damaged like any other space. Give the engine room "
+            "machinery = true."
         )
         return frozenset()
     for number in sorted(marked, key=lambda number: spaces[number].bounds[0, 0]):
@@ -121,7 +125,9 @@ def _engine_room(extents: Extents) -> frozenset[int]:
             rooms.append(frozenset([number]))
     largest = max(rooms, key=lambda room: sum(spaces[number].volume for number in room))
     if others := [spaces[number].name for number in marked if number not in largest]:
-        extents.note(f"Machinery spaces apart from the engine room are damaged like any other: {fold(others)}.")
+        extents.note(
+            f"Machinery spaces that do not adjoin the engine room are damaged like any other space: {fold(others)}."
+        )
     return largest
 
 
@@ -157,7 +163,10 @@ def _into_the_engine_room(
     If it is aft, a step in its aft bulkhead is taken for the after peak's top, and is no step.
     """
     ship, spaces, (aft, fore) = extents.ship, extents.spaces, _ends_of(extents, engine_room)
-    extents.note(f"The engine room is spared: {fold(spaces[number].name for number in sorted(engine_room))}.")
+    extents.note(
+        "The engine room is taken as undamaged (MARPOL I 28.1): "
+        f"{fold(spaces[number].name for number in sorted(engine_room))}."
+    )
     # A stepped bulkhead may have been found at another x than the room's end, or not at all.
     reach, gap = np.array([spaces[number].bounds[:, 0] for number in engine_room]), COFFERDAM * ship.hull.lpp
     others = [x for x in zones_of(ship) if not reach.min() - gap < x < reach.max() + gap]

@@ -20,16 +20,16 @@ from hullgeom.stability.afloat import Afloat, clearances
 from hullgeom.stability.curve import LeverCurve, is_symmetric
 from hullgeom.stability.reach import SAME
 
-HEEL = Requirement("solas-heel", "SOLAS II-1/8.6.2", "Heel", "deg", "max", 7)
-MARGIN_LINE = Requirement("solas-margin-line", "SOLAS II-1/8.6.3", "Margin line above water", "m", "min", 0)
-OPENINGS = Requirement("solas-openings", "SOLAS II-1/8.6", "Openings above water", "m", "min", 0)
+HEEL = Requirement("solas-heel", "SOLAS II-1/8.6.2", "Angle of heel", "deg", "max", 7)
+MARGIN_LINE = Requirement("solas-margin-line", "SOLAS II-1/8.6.3", "Height of margin line above water", "m", "min", 0)
+OPENINGS = Requirement("solas-openings", "SOLAS II-1/8.6", "Height of openings above water", "m", "min", 0)
 GM = Requirement("solas-gm", "SOLAS II-1/8.6.1", "GM in symmetrical flooding", "m", "min", 0.05)
-RANGE = Requirement("solas-range", "SOLAS II-1/8.2.3.1", "Range to vanishing or flooding", "deg", "min", 15)
-AREA = Requirement("solas-area", "SOLAS II-1/8.2.3.2", "Area to 22°, 27° or flooding", "m·rad", "min", 0.015)
-LEVER = Requirement("solas-gz", "SOLAS II-1/8.2.3.3", "Greatest GZ in the range", "m", "min", 0.1)
-STAGE_HEEL = Requirement("solas-heel", "SOLAS II-1/8.5", "Heel while flooding", "deg", "max", 15)
-STAGE_RANGE = Requirement("solas-range", "SOLAS II-1/8.2.4", "Range while flooding", "deg", "min", 7)
-STAGE_LEVER = Requirement("solas-gz", "SOLAS II-1/8.2.4", "Greatest GZ while flooding", "m", "min", 0.05)
+RANGE = Requirement("solas-range", "SOLAS II-1/8.2.3.1", "Range of positive GZ, to downflooding", "deg", "min", 15)
+AREA = Requirement("solas-area", "SOLAS II-1/8.2.3.2", "Area to 22°, 27° or downflooding", "m·rad", "min", 0.015)
+LEVER = Requirement("solas-gz", "SOLAS II-1/8.2.3.3", "Maximum GZ in the range", "m", "min", 0.1)
+STAGE_HEEL = Requirement("solas-heel", "SOLAS II-1/8.5", "Angle of heel during flooding", "deg", "max", 15)
+STAGE_RANGE = Requirement("solas-range", "SOLAS II-1/8.2.4", "Range of positive GZ during flooding", "deg", "min", 7)
+STAGE_LEVER = Requirement("solas-gz", "SOLAS II-1/8.2.4", "Maximum GZ during flooding", "m", "min", 0.05)
 SEVERAL_HEEL, ONE_AREA_END, SEVERAL_AREA_END = 12, 22, 27
 ABOVE_THE_HEELING_LEVER, WIND_PRESSURE = 0.04, 120
 # Flooded spaces whose centre is within this share of the breadth from the centreline are symmetrical.
@@ -39,8 +39,8 @@ SHORTEST_STEP = 0.4
 # 8-2 and 8-3: with so many persons, the damage may lie on a bulkhead.
 MANY_PERSONS = 400
 NOT_COVERED = (
-    "SOLAS II-1/8 also rests on the factor of subdivision, and asks about water on a ro-ro deck, and the "
-    "intermediate stages unless --stages is given. These are not checked."
+    "SOLAS II-1/8 also covers the factor of subdivision and water on a ro-ro deck, which are not checked. The "
+    "intermediate stages of flooding are checked only with --stages."
 )
 
 
@@ -105,7 +105,12 @@ def _against_the_moments(case: Case, side: int, greatest: float, wind: float) ->
     moment = max(crowd or 0, launching or 0, wind)
     found = LEVER.met_by(greatest, max(LEVER.required, moment / case.afloat.displacement + ABOVE_THE_HEELING_LEVER))
     if found.status == "pass" and (crowd is None or launching is None) and not math.isnan(greatest):
-        return LEVER.unknown(NO_CROWD if crowd is None else "Give [passengers] a launching_moment, even of 0.")
+        return LEVER.unknown(
+            NO_CROWD
+            if crowd is None
+            else "The heeling moment from launching survival craft is not known. Give launching_moment under "
+            "[passengers], even if it is 0."
+        )
     return found
 
 
@@ -131,14 +136,17 @@ def _extents(extents: Extents) -> Opened:
     """The damages: side damage anywhere; or, by the file's standard, within so many adjacent compartments."""
     ship, run, depth = extents.ship, _run(extents.ship), extents.breadth / 5
     count, passengers = ship.inner.tables.subdivision.compartments, ship.inner.tables.passengers
-    extents.note(f"SOLAS's extents are for L = {_length(ship):.5g} m and B = {extents.breadth:.5g} m.")
+    extents.note(f"SOLAS's damage extents are for L = {_length(ship):.5g} m and B = {extents.breadth:.5g} m.")
 
     def adjacent(ends: Floats) -> list[Bools]:
         zones = zones_of(ship)
         bulkheads = Bulkheads(zones, ends)
         is_stepped = (bulkheads.steps > SHORTEST_STEP) & (count == 1)
         for x in zones[1:-1][is_stepped]:
-            extents.note(f"The bulkhead at x = {x:.5g} is stepped, so both its compartments flood (SOLAS II-1/8.1.2).")
+            extents.note(
+                f"The bulkhead at x = {x:.5g} is stepped, so the compartments on both sides of it flood together "
+                "(SOLAS II-1/8.1.2)."
+            )
         return bulkheads.groups(run, is_stepped, count or 1)
 
     if count is not None:

@@ -61,8 +61,8 @@ def on_permeabilities(case: Case, clause: str) -> list[Finding]:
     return [
         not_applied(
             clause,
-            f"{space.name} floods at {space.permeability:g}, and {CHECKED_USES[use]} must at "
-            f"{PERMEABILITIES[use][0]:g}. Correct its permeability.",
+            f"{space.name} has a permeability of {space.permeability:g}, and the rule requires "
+            f"{PERMEABILITIES[use][0]:g} for {CHECKED_USES[use]}. Correct its permeability.",
         )
         for space in case.afloat.flooded
         if (use := space.inner.use) in CHECKED_USES and space.permeability < PERMEABILITIES[use][0]

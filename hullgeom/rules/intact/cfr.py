@@ -29,18 +29,18 @@ GREATEST_HEEL = 14.0
 CROWDING = 2 / 3
 LONGEST, FOOT = 100.0, 0.3048
 
-GM = Requirement("gm", FORM, "GM with free surfaces", "m", "min", 0.15)
-GZ_30 = Requirement("gz-30", FORM, "Greatest GZ from 30° on", "m", "min", 0.2)
-PEAK = Requirement("angle-of-max", FORM, "Angle of the greatest GZ", "deg", "min", 25)
-AREA_30 = Requirement("area-0-30", FORM, "Area to 30° or flooding", "m·deg", "min", 3.15)
-AREA_40 = Requirement("area-0-40", FORM, "Area to 40° or flooding", "m·deg", "min", 5.15)
-AREA_30_40 = Requirement("area-30-40", FORM, "Area from 30° to 40° or flooding", "m·deg", "min", 1.72)
-AREA_TO_PEAK = Requirement("area-to-max", FORM, "Area to the peak", "m·deg", "min", 3.15)
+GM = Requirement("gm", FORM, "GM, corrected for free surfaces", "m", "min", 0.15)
+GZ_30 = Requirement("gz-30", FORM, "Maximum GZ at 30° or more", "m", "min", 0.2)
+PEAK = Requirement("angle-of-max", FORM, "Angle of maximum GZ", "deg", "min", 25)
+AREA_30 = Requirement("area-0-30", FORM, "Area to 30° or downflooding", "m·deg", "min", 3.15)
+AREA_40 = Requirement("area-0-40", FORM, "Area to 40° or downflooding", "m·deg", "min", 5.15)
+AREA_30_40 = Requirement("area-30-40", FORM, "Area from 30° to 40° or downflooding", "m·deg", "min", 1.72)
+AREA_TO_PEAK = Requirement("area-to-max", FORM, "Area to maximum GZ", "m·deg", "min", 3.15)
 # Paragraph (c) is for a peak between these angles, and asks for so much more area for each degree below the second.
 EARLIEST_PEAK, LATEST_PEAK, AREA_PER_DEGREE = 15.0, 30.0, 0.057
-VANISHING = Requirement("vanishing-angle", FORM, "Heel up to which GZ is positive", "deg", "min", 35)
+VANISHING = Requirement("vanishing-angle", FORM, "Angle of vanishing stability", "deg", "min", 35)
 FLOODING = Requirement("flooding-angle", FORM, "Downflooding angle", "deg", "min", 20)
-SHELTERED_AREA = Requirement("area-to-max", FORM, "Area to the peak, 40° or flooding", "m·deg", "min", 15 * FOOT)
+SHELTERED_AREA = Requirement("area-to-max", FORM, "Area to maximum GZ, 40° or downflooding", "m·deg", "min", 15 * FOOT)
 # Paragraph (e): the least values of those three, by the waters.
 SHELTERED = {"partly-protected": (35.0, 20.0, 15 * FOOT), "protected": (25.0, 15.0, 10 * FOOT)}
 
@@ -49,7 +49,7 @@ def cfr_weather(case: Case) -> list[Criterion]:
     """The GM that keeps the heel in a wind within 14° and half the freeboard, or all of it under sail."""
     rules = case.ship.inner.tables.rules
     angle = case.deck_edge_angle if rules.sailing else partial(half_freeboard_angle, case)
-    return _gm_for(case, WEATHER, f"GM for the wind on {rules.waters} waters", wind_moment(case), angle)
+    return _gm_for(case, WEATHER, f"GM for wind, on {rules.waters} waters", wind_moment(case), angle)
 
 
 def cfr_passengers(case: Case) -> list[Criterion]:
@@ -57,11 +57,11 @@ def cfr_passengers(case: Case) -> list[Criterion]:
     moment, passengers = passenger_moment(case.ship), case.ship.inner.tables.passengers
     if passengers and "mass" not in passengers.model_fields_set:
         message = (
-            f"cfr-171.050 takes each person at the IS Code's {1000 * passengers.mass:g} kg, and 46 CFR 170.090 sets "
-            "its own weight. Give that, with their effects, as mass under [passengers]."
+            f"cfr-171.050 takes each person at the IS Code's {1000 * passengers.mass:g} kg, and 46 CFR 170.090 sets a "
+            "different weight. Give that weight in tonnes, including personal effects, as mass under [passengers]."
         )
         case.findings.append(Finding("passenger-mass", "warning", message))
-    return _gm_for(case, PASSENGERS, "GM for the passengers' heel", moment, case.deck_edge_angle)
+    return _gm_for(case, PASSENGERS, "GM for passenger heel", moment, case.deck_edge_angle)
 
 
 def wind_moment(case: Case) -> float:
@@ -85,7 +85,10 @@ def passenger_moment(ship: Ship) -> float:
         if area:
             centres.append(moment / area)
     if passengers.deck_centre is None and not centres:
-        message = "cfr-171.050 needs the distance to the centre of one side's passenger deck. Give it, or the areas."
+        message = (
+            "cfr-171.050 needs the distance from the centreline to the centre of the passenger deck on one side. Give "
+            "deck_centre, or the passenger areas."
+        )
         raise ship.inner.source.error(("passengers", "deck_centre"), message)
     return CROWDING * passengers.count * passengers.mass * (passengers.deck_centre or max(centres))
 
@@ -95,12 +98,13 @@ def _gm_for(
 ) -> list[Criterion]:
     """The least GM under a moment; and the lever at the heel T, without which that formula does not hold."""
     gm = Requirement("gm", clause, description, "m", "min", 0)
-    lever = Requirement("gz-at-t", clause, "GZ at the heel T", "m", "min", 0)
+    lever = Requirement("gz-at-t", clause, "GZ at the limiting heel angle T", "m", "min", 0)
 
     def check(curve: LeverCurve) -> list[Criterion]:
         if not (heel := min(GREATEST_HEEL, limit(curve))) > 0:
             return [
-                each.met_by(None, lacking="The deck edge is under water, so no GM will do.") for each in (gm, lever)
+                each.met_by(None, lacking="The deck edge is under water, so no GM can meet this criterion.")
+                for each in (gm, lever)
             ]
         least = moment / (case.afloat.mass * math.tan(math.radians(heel)))
         actual = curve.lever(heel) if heel <= case.flooding_angle(curve) else None

@@ -6,14 +6,14 @@ from hullgeom.rules.case import Case
 from hullgeom.rules.criterion import Criterion, Requirement, not_applied, to_both_sides
 from hullgeom.stability.curve import LeverCurve
 
-AREA_30 = Requirement("area-0-30", "IS 2008 A 2.2.1", "Area to 30° or flooding", "m·rad", "min", 0.055)
-AREA_40 = Requirement("area-0-40", "IS 2008 A 2.2.1", "Area to 40° or flooding", "m·rad", "min", 0.09)
-AREA_30_40 = Requirement("area-30-40", "IS 2008 A 2.2.1", "Area from 30° to 40° or flooding", "m·rad", "min", 0.03)
-GZ_30 = Requirement("gz-30", "IS 2008 A 2.2.2", "Greatest GZ from 30° on", "m", "min", 0.2)
-PEAK = Requirement("angle-of-max", "IS 2008 A 2.2.3", "Angle of the greatest GZ", "deg", "min", 25)
-GM = Requirement("gm", "IS 2008 A 2.2.4", "GM with free surfaces", "m", "min", 0.15)
-EARLY_PEAK = Requirement("angle-of-max", "IS 2008 A 2.2.3, wide", "Angle of the greatest GZ", "deg", "min", 15)
-AREA_TO_PEAK = Requirement("area-to-max", "IS 2008 A 2.2.3, wide", "Area to the peak or 30°", "m·rad", "min", 0.07)
+AREA_30 = Requirement("area-0-30", "IS 2008 A 2.2.1", "Area to 30° or downflooding", "m·rad", "min", 0.055)
+AREA_40 = Requirement("area-0-40", "IS 2008 A 2.2.1", "Area to 40° or downflooding", "m·rad", "min", 0.09)
+AREA_30_40 = Requirement("area-30-40", "IS 2008 A 2.2.1", "Area from 30° to 40° or downflooding", "m·rad", "min", 0.03)
+GZ_30 = Requirement("gz-30", "IS 2008 A 2.2.2", "Maximum GZ at 30° or more", "m", "min", 0.2)
+PEAK = Requirement("angle-of-max", "IS 2008 A 2.2.3", "Angle of maximum GZ", "deg", "min", 25)
+GM = Requirement("gm", "IS 2008 A 2.2.4", "GM, corrected for free surfaces", "m", "min", 0.15)
+EARLY_PEAK = Requirement("angle-of-max", "IS 2008 A 2.2.3, wide", "Angle of maximum GZ", "deg", "min", 15)
+AREA_TO_PEAK = Requirement("area-to-max", "IS 2008 A 2.2.3, wide", "Area to maximum GZ or 30°", "m·rad", "min", 0.07)
 WIDE = 2.5
 
 
@@ -47,8 +47,7 @@ def wide(case: Case) -> list[Criterion]:
     )
     if ratio < WIDE:
         message = (
-            f"is2008-wide is for a breadth of {WIDE:g} times the depth or more, and this ship has {ratio:.2f}. "
-            "Use is2008-general."
+            f"is2008-wide is for ships with B/D of {WIDE:g} or more, and this ship has {ratio:.2f}. Use is2008-general."
         )
         case.findings.append(not_applied("IS Code A 2.2.3", message))
     return early_peak(case)
@@ -75,7 +74,7 @@ def lever_past_30(case: Case, curve: LeverCurve) -> float | None:
 def ends_early(case: Case, curve: LeverCurve) -> str:
     """Why a lever has no value, if an opening floods before 30°; and otherwise nothing."""
     flooding = case.flooding_angle(curve)
-    return f"An opening floods at {flooding:.1f}°, and the curve ends there." if flooding < 30 else ""
+    return f"The GZ curve ends at the downflooding angle of {flooding:.1f}°." if flooding < 30 else ""
 
 
 def _past_30(case: Case, curve: LeverCurve) -> list[Criterion]:

@@ -11,9 +11,9 @@ from hullgeom.stability.curve import BEAM_ENDS, LeverCurve
 from hullgeom.stability.heeling import HeelingLever
 
 GRAIN = "grain"
-HEEL = Requirement("grain-heel", "Grain Code A 7.1.1", "Heel from the shift of grain", "deg", "max", 12)
-AREA = Requirement("grain-area", "Grain Code A 7.1.2", "Residual area over the grain's lever", "m·rad", "min", 0.075)
-GM = Requirement("gm", "Grain Code A 7.1.3", "GM with free surfaces", "m", "min", 0.3)
+HEEL = Requirement("grain-heel", "Grain Code A 7.1.1", "Angle of heel from grain shift", "deg", "max", 12)
+AREA = Requirement("grain-area", "Grain Code A 7.1.2", "Residual area above grain heeling arm", "m·rad", "min", 0.075)
+GM = Requirement("gm", "Grain Code A 7.1.3", "GM, corrected for free surfaces", "m", "min", 0.3)
 # The lever is a straight line that has fallen to this share at the last angle that counts.
 LAST_ANGLE, SHARE_LEFT = 40.0, 0.8
 STRAIGHT_LINE = (0.0, 1.0), (BEAM_ENDS, 1 - (1 - SHARE_LEFT) * BEAM_ENDS / LAST_ANGLE)
@@ -33,8 +33,8 @@ def grain_at_its_worst(case: Case) -> list[Criterion]:
     loads = _grain_loads(case.ship)
     names = fold(f'"{load.name}"' for load in loads)
     message = (
-        f"The grain criteria are the only set, so at every draft they take the greatest heeling moment of {names}. "
-        "For a ship without grain, name another set."
+        f"Only the grain criteria are applied, so the largest grain heeling moment of {names} is used at every draft. "
+        "For a ship without grain, name another rule set."
     )
     case.findings.append(Finding("limit-basis", "note", message))
     return _criteria(case, loads)
@@ -71,8 +71,8 @@ def _grain_loads(ship: Ship) -> list[Load]:
     loads = [load_of(ship, condition.name) for condition in ship.inner.tables.conditions if condition.grain]
     if not (loads := [load for load in loads if load.grain]):
         message = (
-            "the rule set grain needs a condition with grain in a hold, and there is none. "
-            "Give it such as grain = { hold = { percent = 50, stowage = 1.25 } }."
+            "the rule set grain needs a condition with grain in a hold, and there is none. Add one, for example with "
+            "grain = { hold = { percent = 50, stowage = 1.25 } }."
         )
         raise ship.inner.source.error(("conditions", "grain"), message)
     return loads
@@ -97,7 +97,7 @@ def _on_no_grain(case: Case) -> list[Finding]:
     if load.mass >= least or not load.is_bare:
         return []
     message = (
-        f"Below a displacement of {least:.6g} t the ship cannot carry the grain of any condition, so the limits there "
-        "do not hold for grain. For a part cargo, add it as a condition."
+        f"Below a displacement of {least:.6g} t the ship cannot carry the grain of any condition, so the maximum KG "
+        "there does not hold for grain. To cover a part cargo, add it as a condition."
     )
     return [Finding("limit-basis", "warning", message)]

@@ -8,7 +8,7 @@ from hullgeom.stability.afloat import clearances
 from hullgeom.stability.curve import BEAM_ENDS, LeverCurve
 from hullgeom.stability.heeling import HeelingLever, ResidualCurve
 
-OVERCOME = "The heeling lever exceeds every righting lever before the curve ends."
+OVERCOME = "The heeling lever exceeds GZ at every heel up to the end of the GZ curve."
 
 
 class Heeled(NamedTuple):

@@ -77,9 +77,9 @@ class GrainHold:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StabilityTable(Result):
-    """The intact stability of a ship, with a row for each condition.
+    """The intact stability of a ship, with a row for each loading condition.
 
-    `names` is the column `name`. An angle that is not reached by 90° is NaN.
+    An angle that the ship does not reach within 90° of heel is NaN. The attribute `names` holds the column `name`.
     """
 
     title = "Intact stability"
@@ -117,9 +117,17 @@ class StabilityTable(Result):
 def intact_stability(
     ship: Ship, *, condition: str | Iterable[str] | None = None, rules: str | Iterable[str] | None = None
 ) -> StabilityTable:
-    """The floating position and the criteria of each condition, or of those named.
+    """Find the floating position of each loading condition, and check the intact stability criteria.
 
-    `rules` take the place of those in the ship file. Its own limits always hold.
+    Args:
+        ship: The ship.
+        condition: The name of a loading condition, or several names. By default all conditions are checked.
+        rules: The rule sets to apply, such as "is2008-general", instead of those in the ship file. The file's own
+            `[[limits]]` always apply.
+
+    Raises:
+        InputError: A condition or a rule set is not known.
+        EquilibriumError: The ship cannot float a condition.
     """
     require_a_ship(ship)
     chosen, rows, findings = names_among(rules, INTACT_RULES, ship.inner.tables.rules.intact), [], [*ship.findings]
@@ -136,16 +144,24 @@ def intact_stability(
         if rules is None and GRAIN not in chosen:
             findings += on_unchecked_grain(load)
         if case.heel is None:
-            findings.append(Finding("capsizes", "warning", f'In "{name}" the ship has no stable heel within 90°.'))
+            findings.append(
+                Finding(
+                    "capsizes",
+                    "warning",
+                    f'In "{name}" the ship has no stable equilibrium within 90° of heel. Lower G, or check the '
+                    "weights.",
+                )
+            )
         elif upright.gm < 0:
             message = (
-                f'In "{name}" GM is negative. The ship lolls to {abs(case.heel):.1f}°, and may fall to the other side.'
+                f'In "{name}" GM is negative, and the ship lolls to {abs(case.heel):.1f}°. It may fall to the other '
+                "side. Lower G, or press up slack tanks."
             )
             findings.append(Finding("loll", "warning", message))
         elif upright.slope < 0:
             message = (
                 f'In "{name}" the ship heels {abs(case.heel):.1f}°, to either side, as the cargo in its full tanks '
-                "shifts. GM is positive only because their surfaces are taken at 5° of heel."
+                "shifts. GM is positive only because their free surfaces are taken at 5° of heel."
             )
             findings.append(Finding("loll", "warning", message))
     return StabilityTable(
@@ -193,7 +209,7 @@ def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
 def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = math.inf) -> Iterator[Finding]:
     """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
     assigned = math.inf if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft
-    line = "its summer_draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
+    line = "its summer draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
     draft = min(assigned, greatest)
     if draft == math.inf:
         return
@@ -201,7 +217,10 @@ def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = 
         load = load_of(ship, name)
         most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
         if load.mass > (1 + OVERLOAD) * most:
-            message = f'In "{name}" the ship displaces {load.mass:.6g} t, and at {line} only {most:.6g} t.'
+            message = (
+                f'In "{name}" the ship displaces {load.mass:.6g} t, which is more than the {most:.6g} t at {line}. '
+                "Reduce the load, or check the draft."
+            )
             yield Finding("too-deep", "warning", message)
 
 

@@ -34,14 +34,15 @@ def marpol_27(case: Case) -> list[Criterion]:
         case.findings.append(Finding("slack-ballast", "warning", message))
     if (moment := further_moment(case)) and load.is_trial:
         message = (
-            "The limits of marpol-27 allow for slack ballast tanks already. Compare them with a condition's own "
-            "vcg + fsm / displacement."
+            "The maximum KG for marpol-27 already allows for slack ballast tanks. Compare it with the condition's VCG "
+            "+ FSM / displacement."
         )
         case.findings.append(Finding("limit-basis", "note", message))
     elif moment:
         message = (
-            f'For marpol-27, slack ballast tanks and upright surfaces add {moment:.6g} t·m in "{load.name}", which '
-            f"raises G by {moment / load.mass:.3f} m. The ballast tanks are: {fold(ballast_tanks(ship)) or 'none'}."
+            "For marpol-27, slack ballast tanks and free surfaces taken at 0° of heel add a free-surface moment of "
+            f'{moment:.6g} t·m in "{load.name}", which raises G by {moment / load.mass:.3f} m. The ballast tanks are: '
+            f"{fold(ballast_tanks(ship)) or 'none'}."
         )
         case.findings.append(Finding("slack-ballast", "note", message))
     slack = with_slack_ballast(case)

@@ -14,10 +14,10 @@ from hullgeom.rules.intact.weather import heel_under, side_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.curve import LeverCurve
 
-CROWDING = Requirement("crowding-heel", "IS 2008 A 3.1.1", "Heel from crowding", "deg", "max", 10)
-TURNING = Requirement("turning-heel", "IS 2008 A 3.1.2", "Heel in a turn", "deg", "max", 10)
+CROWDING = Requirement("crowding-heel", "IS 2008 A 3.1.1", "Angle of heel from passenger crowding", "deg", "max", 10)
+TURNING = Requirement("turning-heel", "IS 2008 A 3.1.2", "Angle of heel in a turn", "deg", "max", 10)
 PER_SQUARE_METRE = 4
-NO_CROWD = "Give [passengers] with areas or a crowding_moment."
+NO_CROWD = "The crowding moment is not known. Give [passengers] with areas or a crowding_moment."
 
 
 def crowding_moment(ship: Ship, side: int) -> float | None:
@@ -39,8 +39,8 @@ def crowding_moment(ship: Ship, side: int) -> float | None:
         needed, room = passengers.count / PER_SQUARE_METRE, shapely.area(decks).sum()
         if needed > room * (1 + 1e-9):
             message = (
-                f"{passengers.count} need {needed:g} m² at four to the square metre, and these have {room:g}. "
-                "Add an area."
+                f"{passengers.count} passengers need {needed:g} m² at four persons per square metre, and the areas "
+                f"have only {room:g} m². Add an area."
             )
             raise ship.inner.source.error(("passengers", "areas"), message)
 
@@ -80,7 +80,7 @@ def passenger(case: Case) -> list[Criterion]:
             CROWDING.unknown(NO_CROWD)
             if crowd is None
             else CROWDING.met_by(heel_under(case, curve, crowd / mass), None, OVERCOME),
-            TURNING.unknown("Give the ship's speed.")
+            TURNING.unknown("The service speed is not known. Give speed in the ship file.")
             if turning is None
             else TURNING.met_by(heel_under(case, curve, turning), None, OVERCOME),
         ]

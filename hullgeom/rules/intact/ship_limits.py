@@ -66,7 +66,7 @@ def _description(limit: OwnLimit) -> str:
     if limit.between:
         description += " from {:g}° to {:g}°".format(*limit.between)
         if limit.to_flooding:
-            description += " or flooding"
+            description += " or downflooding"
     return description if limit.heeling is None else f"{description}, under a heeling lever"
 
 

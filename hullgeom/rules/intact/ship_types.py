@@ -21,18 +21,18 @@ TIMBER, FISHING, PONTOON = "IS 2008 A 3.3.2", "IS 2008 B 2.1.3", "IS 2008 B 2.2.
 CONTAINER, SUPPLY = "IS 2008 B 2.3.2", "IS 2008 B 2.4.5"
 
 TIMBER_AREA = replace(general.AREA_40, clause=TIMBER, required=0.08)
-TIMBER_GZ = Requirement("gz-max", TIMBER, "Greatest GZ", "m", "min", 0.25)
+TIMBER_GZ = Requirement("gz-max", TIMBER, "Maximum GZ", "m", "min", 0.25)
 TIMBER_GM = replace(general.GM, clause=TIMBER, required=0.1)
 # With a GM above this share of the breadth, the roll is hard on the lashings of the timber.
 STIFF = 0.03
 
-FISH_HATCHES = Requirement("hatch-angle", "IS 2008 B 2.1", "Heel at which a fish hatch dips", "deg", "min", 20)
+FISH_HATCHES = Requirement("hatch-angle", "IS 2008 B 2.1", "Immersion angle of the fish hatches", "deg", "min", 20)
 # From this length on, a fishing vessel's least GM may be lowered.
 LONG_FISHING_VESSEL = 70.0
 
-PONTOON_AREA = Requirement("area-to-max", PONTOON, "Area to the peak", "m·rad", "min", 0.08)
-PONTOON_HEEL = Requirement("pontoon-heel", PONTOON, "Heel in a wind of 540 Pa", "deg", "max", BEAM_ENDS)
-PONTOON_RANGE = Requirement("range", PONTOON, "Range of stability", "deg", "min", 20)
+PONTOON_AREA = Requirement("area-to-max", PONTOON, "Area to maximum GZ", "m·rad", "min", 0.08)
+PONTOON_HEEL = Requirement("pontoon-heel", PONTOON, "Angle of heel in a wind of 540 Pa", "deg", "max", BEAM_ENDS)
+PONTOON_RANGE = Requirement("range", PONTOON, "Range of positive stability", "deg", "min", 20)
 PONTOON_WIND = 540.0
 
 # Each of these is divided by the form factor.
@@ -41,8 +41,8 @@ CONTAINER_LIMITS = (
     replace(general.AREA_40, clause=CONTAINER, required=0.016),
     replace(general.AREA_30_40, clause=CONTAINER, required=0.006),
     replace(general.GZ_30, clause=CONTAINER, required=0.033),
-    Requirement("gz-max", CONTAINER, "Greatest GZ", "m", "min", 0.042),
-    Requirement("area-to-flooding", CONTAINER, "Area to flooding", "m·rad", "min", 0.029),
+    Requirement("gz-max", CONTAINER, "Maximum GZ", "m", "min", 0.042),
+    Requirement("area-to-flooding", CONTAINER, "Area to downflooding", "m·rad", "min", 0.029),
 )
 SHORTEST_CONTAINER_SHIP = 100.0
 # A draft that is typed to the centimetre is within the table of form factors.
@@ -61,8 +61,8 @@ def timber(case: Case) -> list[Criterion]:
     if without and not load.timber:
         if load.is_bare:
             message = (
-                f'The limits are those of is2008-general too, since "{without[0]}" has no timber. For the limits with '
-                "timber alone, use a ship file whose conditions all have it."
+                f'The maximum KG also meets is2008-general, since "{without[0]}" has no timber. For the maximum KG '
+                "with timber only, use a ship file in which every condition has timber."
             )
             case.findings.append(Finding("limit-basis", "note", message))
         return general.general(case)
@@ -77,14 +77,15 @@ def timber(case: Case) -> list[Criterion]:
         if not (load.timber or load.windage):
             case.findings.append(
                 outside_its_range(
-                    f'is2008-timber is for a ship with timber on deck, and "{load.name}" has no deck cargo. '
-                    "Give timber = true in the conditions that have it, and the others get the general criteria."
+                    f'is2008-timber is for a ship with timber on deck, and "{load.name}" has no deck cargo. Give '
+                    "timber = true in the conditions that carry timber; the others are then checked by the general "
+                    "criteria."
                 )
             )
         if gm > (advised := STIFF * np.ptp(case.ship.hull.bounds[:, 1])):
             message = (
                 f'In "{load.name}" GM is {gm:.2f} m. With timber on deck the IS Code advises at most {advised:.2f} m, '
-                "which is 3 % of the breadth, to spare the lashings."
+                "which is 3 % of the breadth, to limit the loads on the lashings."
             )
             case.findings.append(Finding("stiff", "note", message))
     return [*to_both_sides(case.curves, check), TIMBER_GM.met_by(gm)]
@@ -96,7 +97,7 @@ def fishing(case: Case) -> list[Criterion]:
     if rules.fishing_gm < FISHING_GM and ship.hull.lpp < LONG_FISHING_VESSEL and not rules.complete_superstructure:
         message = (
             f"a GM below {FISHING_GM:g} m needs a length of {LONG_FISHING_VESSEL:g} m or a complete superstructure, "
-            f"and the ship is {ship.hull.lpp:.4g} m long. Delete it, or give complete_superstructure = true."
+            f"and the ship is {ship.hull.lpp:.4g} m long. Delete fishing_gm, or give complete_superstructure = true."
         )
         raise ship.inner.source.error(("rules", "fishing_gm"), message)
     criteria = under_clause(FISHING, general.general(case, least_gm=rules.fishing_gm))
@@ -152,7 +153,7 @@ def container(case: Case) -> list[Criterion]:
             )
         )
     if math.isnan(factor := _form_factor(case)):
-        why = "The draft is outside the table of form_factor under [rules]. Extend it."
+        why = "The draft is outside the table of form_factor under [rules]. Extend that table."
         return [limit.unknown(why) for limit in CONTAINER_LIMITS]
 
     def check(curve: LeverCurve) -> list[Criterion]:
@@ -184,7 +185,7 @@ def _form_factor(case: Case) -> float:
     if load.is_bare:
         message = (
             "The form factor of is2008-container is taken as it is given, though it changes with the draft and KG. "
-            "Give form_factor for each draft, and work it out again with the KG of this table."
+            "Give form_factor for each draft, and recalculate it with the maximum KG in this table."
         )
         case.findings.append(Finding("limit-basis", "warning", message))
     (drafts, factors), draft = np.transpose(table), sum(case.afloat.drafts(case.afloat.at(0))) / 2
@@ -198,7 +199,7 @@ def supply(case: Case) -> list[Criterion]:
         case.findings.append(
             outside_its_range(
                 f"is2008-supply is for ships from {SUPPLY_LENGTHS[0]:g} to {SUPPLY_LENGTHS[1]:g} m, and this one is "
-                f"{length:.4g} m long. Ask the flag state whether it holds."
+                f"{length:.4g} m long. Ask the flag state whether it applies."
             )
         )
     return under_clause(SUPPLY, general.early_peak(case))

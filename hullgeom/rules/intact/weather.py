@@ -11,8 +11,8 @@ from hullgeom.rules.criterion import Criterion, Requirement, outside_its_range, 
 from hullgeom.ship.windage import SideArea, side_area
 from hullgeom.stability.curve import LeverCurve
 
-HEEL = Requirement("wind-heel", "IS 2008 A 2.3.1.2", "Heel in a steady wind", "deg", "max", 16)
-RATIO = Requirement("wind-area-ratio", "IS 2008 A 2.3.1.4", "Area b over area a", "", "min", 1)
+HEEL = Requirement("wind-heel", "IS 2008 A 2.3.1.2", "Angle of heel in a steady wind", "deg", "max", 16)
+RATIO = Requirement("wind-area-ratio", "IS 2008 A 2.3.1.4", "Severe wind and rolling: area b / area a", "", "min", 1)
 OF_THE_DECK_EDGE, GUST, LAST_ANGLE, SHARP_BILGE = 0.8, 1.5, 50.0, 0.7
 
 # The tables of 2.3.4, by B/d, Cb, 100 Ak/(L B) and the period of roll.
@@ -68,15 +68,16 @@ def wind_on(case: Case) -> Wind:
     roll = 109 * damping * np.interp(breadth / draft, *X1) * np.interp(block, *X2) * math.sqrt(steepness)
     outside = []
     if breadth / draft >= 3.5:
-        outside.append(f"B/d is {breadth / draft:.2f}, not below 3.5")
+        outside.append(f"B/d is {breadth / draft:.2f}, but should be below 3.5")
     if not -0.3 <= height <= 0.5:
-        outside.append(f"KG/d − 1 is {height:.2f}, not from −0.3 to 0.5")
+        outside.append(f"KG/d − 1 is {height:.2f}, but should be from −0.3 to 0.5")
     if period >= 20:
-        outside.append(f"the period is {period:.1f} s, not below 20")
+        outside.append(f"the roll period is {period:.1f} s, but should be below 20 s")
     if outside:
         message = (
-            f'In "{afloat.load.name}" the angle of roll is outside the range of its formula: {"; ".join(outside)}. '
-            "It was used all the same; a model test can replace it."
+            f'In "{afloat.load.name}" the ship is outside the range of the weather criterion\'s formula for the angle '
+            f"of roll: {'; '.join(outside)}. The formula was used all the same; a model test can give the angle "
+            "instead."
         )
         case.findings.append(outside_its_range(message))
     return Wind(side, lever, float(roll), period)
@@ -102,7 +103,7 @@ def heel_under(case: Case, curve: LeverCurve, lever: float) -> float | None:
 
 def weather(case: Case) -> list[Criterion]:
     """The criteria for the heel in a steady wind, and the energy left after a roll and a gust."""
-    wind, capsized = wind_on(case), "The wind's lever exceeds every righting lever before the curve ends."
+    wind, capsized = wind_on(case), ("The wind heeling lever exceeds GZ at every heel up to the end of the GZ curve.")
 
     def check(curve: LeverCurve) -> list[Criterion]:
         steady, start, middle, end = gust_on(case, curve, wind)
@@ -110,7 +111,7 @@ def weather(case: Case) -> list[Criterion]:
         if math.isnan(middle):
             return [heel, RATIO.met_by(None, lacking=capsized)]
         if math.isnan(start):
-            return [heel, RATIO.unknown("Without a positive GM there is no period of roll.")]
+            return [heel, RATIO.unknown("Without a positive GM there is no roll period.")]
         a = GUST * wind.lever * math.radians(middle - start) - curve.area(start, middle)
         b = curve.area(middle, end) - GUST * wind.lever * math.radians(end - middle)
         return [

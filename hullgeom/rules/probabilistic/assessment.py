@@ -74,7 +74,9 @@ class Assessment:
     def __init__(self, ship: Ship, intacts: Sequence[IntactShip]) -> None:
         table, error = ship.inner.tables.subdivision, ship.inner.source.error
         if table.ship is None:
-            raise error(("subdivision", "ship"), 'the index needs this key. Give ship = "cargo" or "passenger".')
+            raise error(
+                ("subdivision", "ship"), 'the subdivision index needs this key. Give ship = "cargo" or "passenger".'
+            )
         self._ship, self.kind, self._minor = ship, table.ship, list[MinorDamages]()
         self._spaces, on_the_spaces = compartments_of(ship)
         self.zoning = ship.inner.built(
@@ -153,16 +155,22 @@ class Assessment:
     def _persons(self) -> int:
         tables, path = self._ship.inner.tables, ("subdivision", "persons")
         if (persons := tables.subdivision.persons) is None:
-            message = "the index of a passenger ship needs this key. Give the number of all on board, with the crew."
+            message = (
+                "the subdivision index of a passenger ship needs this key. Give the number of persons on board, "
+                "including the crew."
+            )
             raise self._ship.inner.source.error(path, message)
         if tables.passengers and persons < tables.passengers.count:
-            message = f"{persons} are fewer than the {tables.passengers.count} passengers. Count these and the crew."
+            message = (
+                f"{persons} persons are fewer than the {tables.passengers.count} passengers. Give the passengers and "
+                "the crew together."
+            )
             raise self._ship.inner.source.error(path, message)
         return persons
 
     def _check_the_cargo_ship(self) -> None:
         if (passengers := self._ship.inner.tables.passengers) and passengers.count > FEW_PASSENGERS:
-            message = f'with {passengers.count} passengers it is no cargo ship. Give ship = "passenger".'
+            message = f'with {passengers.count} passengers the ship is not a cargo ship. Give ship = "passenger".'
             raise self._ship.inner.source.error(("subdivision", "ship"), message)
         if self.length < SHORTEST_CARGO_SHIP:
             message = (
@@ -174,14 +182,17 @@ class Assessment:
     def _collisions_at(self, intact: IntactShip) -> list[Collision]:
         collisions = list(islice(collisions_at(self.zoning, intact.draft), MOST_DAMAGES + 1))
         if len(collisions) > MOST_DAMAGES:
-            message = f"these give over {MOST_DAMAGES} damages at one draft. Give fewer zones, or join small spaces."
+            message = (
+                f"the zones give over {MOST_DAMAGES} damage cases at one draft. Give fewer zones, or combine small "
+                "spaces."
+            )
             raise self._ship.inner.source.error(("subdivision", "zones"), message)
         for side in SIDES:
             total = math.fsum(each.p * each.r * each.v for each in collisions if each.side == side)
             if not abs(total - 1) <= WHOLE:
                 raise GeometryError(
-                    f"The chances of the damages to {side} of {self._ship.name} sum to {total:.7f}, and not to 1. "
-                    "Give other zones under [subdivision]."
+                    f"The probabilities of the damages to {side} of {self._ship.name} sum to {total:.7f}, and not to "
+                    "1. Give other zones under [subdivision]."
                 )
         return collisions
 
@@ -200,6 +211,7 @@ def _least_of(minor: MinorDamages, intacts: Sequence[IntactShip], known: Surviva
     if worst.s == 1:
         return criterion
     note = (
-        f"{criterion.clause}: s is least at the {intact.name} draft with {fold(worst.flooded)} flooded ({worst.cause})."
+        f"{criterion.clause}: s is lowest at the {intact.name} draft with {fold(worst.flooded)} flooded "
+        f"({worst.cause})."
     )
     return replace(criterion, note=note)

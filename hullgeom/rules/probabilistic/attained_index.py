@@ -21,8 +21,8 @@ MOST_LOSSES = 12
 NOT_COVERED = Finding(
     "not-covered",
     "note",
-    "The index has not been compared with an approved program. It leaves out pipes and ducts that a damage cuts, and "
-    "the bottom damages of SOLAS II-1/9.",
+    "The index has not been compared with an approved program. It does not cover pipes and ducts within the damage, "
+    "and the bottom damages of SOLAS II-1/9.",
 )
 
 
@@ -63,10 +63,10 @@ class IndexLoss:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SubdivisionIndex(Result):
-    """The subdivision index, with a row for each draft, side, group of zones, depth and height.
+    """The subdivision index, with a row for each draft, side, group of zones, penetration and height of damage.
 
-    `heel`, `range` and `gz_max` are those of the extent and the stage that give s. They are NaN where the ship sinks or
-    capsizes.
+    `heel`, `range` and `gz_max` belong to the extent of damage and the stage of flooding that give the survival factor
+    s. They are NaN where the ship sinks or capsizes.
     """
 
     title = "Subdivision index"
@@ -108,12 +108,16 @@ class SubdivisionIndex(Result):
 
 
 def subdivision_index(ship: Ship, *, least_gm: bool = False, progress: Progress | None = None) -> SubdivisionIndex:
-    """The required and the attained index of a cargo or a passenger ship, from the keys under [subdivision].
+    """Compute the required and the attained subdivision index of a cargo or a passenger ship, by SOLAS II-1.
 
     Args:
-        least_gm: Also find the least GM at the three drafts with which the ship passes. That takes several times
-            as long.
-        progress: It is called with the number of floodings that are done, and of all.
+        ship: A ship with its type and its three drafts under `[subdivision]`.
+        least_gm: Also find the minimum GM at the three drafts with which the ship passes. This takes several times as
+            long.
+        progress: A function that is called with the number of flooding cases done and the total number.
+
+    Raises:
+        InputError: A key under `[subdivision]` is missing, or a space has neither a use nor a permeability.
     """
     require_a_ship(ship)
     intacts = intact_ships(ship)

@@ -34,12 +34,14 @@ def compartments_of(ship: Ship) -> Compartments:
     def make() -> Compartments:
         spaces = [space for space in ship.spaces.values() if space.volume]
         if not spaces:
-            raise ship.inner.source.error(("spaces",), "the index needs spaces to flood. Add them under [[spaces]].")
+            raise ship.inner.source.error(
+                ("spaces",), "the subdivision index needs spaces to flood. Add them under [[spaces]]."
+            )
         if unknown := [s.name for s in spaces if s.inner.use is None and s.inner.table.permeability is None]:
             raise ship.inner.source.error(
                 ("spaces", ship.inner.space_numbers[unknown[0]], "use"),
-                f"the index needs this key, or a permeability, for {fold(unknown)}. "
-                f"Give one of {', '.join(PERMEABILITIES)}.",
+                f"the subdivision index needs this key, or a permeability, for {fold(unknown)}. Give one of "
+                f"{', '.join(PERMEABILITIES)}.",
             )
         voids, findings = _voids(ship, spaces)
         return Compartments([*spaces, *voids], [*findings, *_on_the_permeabilities(spaces)])
@@ -64,8 +66,8 @@ def _on_the_permeabilities(spaces: Sequence[Space]) -> list[Finding]:
     if not lower:
         return []
     message = (
-        f"The permeability of {fold(lower)} is lower than SOLAS II-1/7-3 gives for that use, at one draft at least. "
-        "Substantiate it, or take the key permeability away."
+        f"The permeability of {fold(lower)} is lower than SOLAS II-1/7-3 gives for that use, at one or more of the "
+        "three drafts. Justify it by a calculation, or delete the key permeability."
     )
     return [Finding("permeability", "warning", message)]
 
@@ -96,11 +98,13 @@ def _voids(ship: Ship, spaces: Sequence[Space]) -> tuple[list[Space], list[Findi
         return [], []
     largest, volume = max(voids, key=lambda void: void.volume), sum(void.volume for void in voids)
     message = (
-        f"{volume:.5g} m³ of the ship are in no space, and flood as voids, each connected part as one. The largest, "
-        f"{largest.name}, is about {near(largest.centre)}. Add spaces there."
+        f"{volume:.5g} m³ of the ship belong to no space, so each connected part of them floods as one void. The "
+        f"largest, {largest.name}, is near {near(largest.centre)}. Add spaces there."
     )
     findings = [Finding("unassigned", "warning" if volume > UNASSIGNED * ship.hull.volume else "note", message)]
     if (below := (hull ^ under_the_deck(ship)).volume()) > UNCHECKED * ship.envelope.volume:
-        reason = f"{below:.5g} m³ under the deck are in no space, so their bulkheads are not known. Add spaces there."
+        reason = (
+            f"{below:.5g} m³ under the deck belong to no space, so their bulkheads are not known. Add spaces there."
+        )
         findings.append(not_applied("SOLAS II-1/7 on the ship's real arrangement", reason))
     return voids, findings

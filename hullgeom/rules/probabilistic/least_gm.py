@@ -29,8 +29,8 @@ class LeastGm(NamedTuple):
         if self.criterion is None or not math.isnan(self.gm[0]):
             return []
         message = (
-            f"No GM meets the subdivision index: with G at the keel, the criterion {self.criterion.id} still has "
-            f"{self.criterion.actual:.4f} for {self.criterion.required:.4f}. Add bulkheads or freeboard."
+            f"No GM meets the subdivision index: with G at the keel, the criterion {self.criterion.id} reaches only "
+            f"{self.criterion.actual:.4f}, and {self.criterion.required:.4f} is required. Add bulkheads or freeboard."
         )
         return [Finding("no-limit", "warning", message)]
 

@@ -25,8 +25,8 @@ class LimitLine(NamedTuple):
         """The criterion that the least GM at a draft just meets. Where there is none, it fails and says why."""
         deepest, _, light = self.intacts
         gm = along_the_drafts(self.intacts, self.gm, draft)
-        lacking = f"The index holds only for drafts from {light.draft:g} to {deepest.draft:g} m."
-        return LEAST_GM.met_by(gm, gm, "No GM meets the index." if math.isnan(self.gm[0]) else lacking)
+        lacking = f"The subdivision index holds only for drafts from {light.draft:g} to {deepest.draft:g} m."
+        return LEAST_GM.met_by(gm, gm, "No GM meets the subdivision index." if math.isnan(self.gm[0]) else lacking)
 
 
 def limit_line(ship: Ship, trim: float) -> LimitLine:
@@ -39,8 +39,9 @@ def limit_line(ship: Ship, trim: float) -> LimitLine:
     if not math.isnan(least.gm[0]):
         values = ", ".join(f"{gm:.3f} m at {intact.draft:.4g} m" for intact, gm in zip(intacts, least.gm, strict=True))
         message = (
-            f"The subdivision index is met with a GM of {values}, and with those on the straight lines between. They "
-            "keep the proportions of the three under [subdivision]; other proportions give other limits."
+            f"The subdivision index is met with a GM of {values}. Between these drafts, GM is interpolated linearly. "
+            "The three values keep the proportions of the GMs under [subdivision]; other proportions give another "
+            "curve."
         )
         findings.append(Finding("limit-basis", "note", message))
     return LimitLine(intacts, least.gm, findings)

@@ -15,8 +15,8 @@ from hullgeom.ship.spaces import Space
 from hullgeom.ship.zones import zones_of
 from hullgeom.stability.reach import SAME
 
-BOW = Requirement("bow-damage", "SOLAS II-1/8.1", "s with the forward 0.08 L flooded", "", "min", 1)
-SIDE = Requirement("side-damage", "SOLAS II-1/8.2", "Least s in a minor side damage", "", "min", 0.9)
+BOW = Requirement("bow-damage", "SOLAS II-1/8.1", "Factor s, forward 0.08 L flooded", "", "min", 1)
+SIDE = Requirement("side-damage", "SOLAS II-1/8.2", "Lowest factor s in a minor side damage", "", "min", 0.9)
 FEW_PERSONS, MANY_PERSONS = 36, 400
 BOW_LENGTH = 0.08
 # The side damage's length and depth with few and with many persons, as shares of L and B; and their least, in metres.

@@ -77,10 +77,16 @@ def _share(value: float, whole: float) -> float:
 def heeling_moment(ship: Ship, intact: IntactShip, breadth: float, side: int) -> float:
     """The greatest of the moments of crowding, wind and survival craft on a passenger ship, in t·m."""
     if (passengers := ship.inner.tables.passengers) is None:
-        message = "the index of a passenger ship needs this table. Add [passengers] with count and launching_moment."
+        message = (
+            "the subdivision index of a passenger ship needs this table. Add [passengers] with count and "
+            "launching_moment."
+        )
         raise ship.inner.source.error(("passengers",), message)
     if passengers.launching_moment is None:
-        message = "the index of a passenger ship needs the moment of its survival craft. Give it in t·m, even as 0."
+        message = (
+            "the subdivision index of a passenger ship needs the heeling moment from launching its survival craft. "
+            "Give it in t·m, even if it is 0."
+        )
         raise ship.inner.source.error(("passengers", "launching_moment"), message)
     if (crowd := crowding_moment(ship, side)) is None:
         crowd = PASSENGER_MASS * passengers.count * CROWD_ARM * breadth
@@ -133,7 +139,7 @@ class Assessor:
         # The final stage comes first, so that it stands for the others where they are no worse.
         found = [min(self._each_way(stage, enough), key=_worse_first) for stage in reversed(stages)]
         if not self.wet_caps:  # The first damage that wets a cap is enough to say so.
-            case = f"{self._intact.load.name} with {', '.join(breached)} flooded, and perhaps in other damages"
+            case = f"{self._intact.load.name} with {', '.join(breached)} flooded, and perhaps in other damage cases"
             self.wet_caps += cap_findings(phases[-1].afloat, case)
         return min(found, key=lambda survival: survival.s)
 

@@ -77,7 +77,7 @@ def intact_ships(ship: Ship, trim: float | None = None) -> list[IntactShip]:
     deepest, partial, light = table.deepest, table.partial, table.light
     if deepest is None or partial is None or light is None:
         key = next(key for key in WEIGHTS if getattr(table, key) is None)
-        message = f"the index needs this key. Add it under [subdivision], such as {key} = {EXAMPLES[key]}."
+        message = f"the subdivision index needs this key. Add it under [subdivision], such as {key} = {EXAMPLES[key]}."
         raise error(("subdivision", key), message)
     if (highest := ship.inner.tables.summer_draft if deepest.draft is None else deepest.draft) is None:
         raise error(("subdivision", "deepest", "draft"), "this key is needed. Add it, or give the ship a summer_draft.")
@@ -98,15 +98,13 @@ def intact_ships(ship: Ship, trim: float | None = None) -> list[IntactShip]:
 def _intact(ship: Ship, number: int, table: PartialDraft, draft: float, trim: float) -> IntactShip:
     upright, path = hydrostatics(ship.envelope, draft, trim=trim, density=ship.density), list(WEIGHTS)[number]
     if not (upright.waterplane_area and draft < ship.hull.bounds[1, 2]):
-        message = f"the hull has no waterline at a draft of {draft:g} m. Give the z of the water, in metres."
+        message = f"the hull has no waterline at a draft of {draft:g} m. Give the draft above z = 0, in metres."
         raise ship.inner.source.error(("subdivision", path, "draft"), message)
     secant = math.hypot(1, trim / ship.hull.lpp)
     metacentre = upright.kb + upright.bmt / secant
     gm = (metacentre - (table.kg or 0.0)) * secant if table.gm is None else table.gm
     if gm <= 0:
-        message = (
-            f"G is not below the metacentre, which is at {metacentre:.4g} m. Give a KG with which the ship stands."
-        )
+        message = f"GM is not positive, since KMT is {metacentre:.4g} m at this draft. Give a lower KG."
         raise ship.inner.source.error(("subdivision", path, "kg"), message)
     return IntactShip(number, draft, trim, upright.displacement, metacentre, gm, secant, Loading(ship, upright))
 
@@ -130,18 +128,19 @@ def on_the_service(ship: Ship, intacts: Sequence[IntactShip], length: float) -> 
         gm = upright.kb + upright.bmt - condition.kg
         if math.isnan(least):
             fault = (
-                f"its draft of {condition.draft:.3f} m is not between the light and the deepest one, "
-                f"{intacts[-1].draft:g} and {intacts[0].draft:g} m. Correct these"
+                f"its draft of {condition.draft:.3f} m is not between the light service draft and the deepest "
+                f"subdivision draft, {intacts[-1].draft:g} and {intacts[0].draft:g} m. Check those two drafts under "
+                "[subdivision]"
             )
         elif gm < least - OWN_DRAFT:
             fault = (
-                f"its GM is {gm:.3f} m, and the index was worked out for {least:.3f} m at its draft. Lower its G, or "
-                "show the index with a higher one"
+                f"its GM is {gm:.3f} m, and the index was computed for {least:.3f} m at its draft. Lower the "
+                "condition's KG, or compute the index with a higher KG"
             )
         elif abs(condition.trim - trim) > TRIM_BAND * length:
             fault = (
-                f"its trim of {condition.trim:.2f} m is over {100 * TRIM_BAND:g} % of the length from the {trim:.2f} m "
-                "that the index was worked out for. Work it out at that trim too"
+                f"its trim of {condition.trim:.2f} m differs by over {100 * TRIM_BAND:g} % of the length from the "
+                f"{trim:.2f} m for which the index was computed. Compute the index at the condition's trim too"
             )
         else:
             continue
@@ -149,5 +148,5 @@ def on_the_service(ship: Ship, intacts: Sequence[IntactShip], length: float) -> 
         yield Finding(
             OUTSIDE_THE_INDEX,
             "warning" if is_at_sea else "note",
-            f'The index does not hold for "{condition.load.name}": {fault}.',
+            f'The subdivision index does not hold for "{condition.load.name}": {fault}.',
         )

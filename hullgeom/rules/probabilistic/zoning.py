@@ -103,12 +103,14 @@ def _limits(ship: Ship, spaces: Sequence[Space], aft: float, fore: float) -> tup
     start = aft if table.aft_terminal is None else table.aft_terminal
     end = fore if table.length is None else start + table.length
     if not (start < fore and end > max(start, aft)):
-        message = f"the subdivision length lies outside the hull, which runs from {aft:.5g} to {fore:.5g}. Correct it."
+        message = (
+            f"the subdivision length lies outside the hull, which runs from x = {aft:.5g} to {fore:.5g} m. Correct it."
+        )
         raise ship.inner.source.error(("subdivision", "aft_terminal"), message)
     if max(abs(start - aft), abs(end - fore)) > LENGTHS_AGREE * (fore - aft):
         message = (
-            f"The subdivision length was taken from x = {start:.5g} to {end:.5g}, and the hull runs from {aft:.5g} to "
-            f"{fore:.5g}. Check length and aft_terminal under [subdivision], or leave them out."
+            f"The subdivision length was taken from x = {start:.5g} to {end:.5g}, and the hull runs from x = {aft:.5g} "
+            f"to {fore:.5g} m. Check length and aft_terminal under [subdivision], or leave them out."
         )
         findings.append(Finding("subdivision-length", "warning", message))
     key = "zones" if table.zones is not None else "bulkheads"
@@ -116,7 +118,9 @@ def _limits(ship: Ship, spaces: Sequence[Space], aft: float, fore: float) -> tup
         large = [space for space in spaces if space.volume > LARGE_SPACE * ship.hull.volume]
         inner = [x for space in large for x in (*space.bounds[:, 0], *main_ends(space.vertices, space.faces))]
     elif outside := [x for x in inner if not min(start, aft) - SAME <= x <= max(end, fore) + SAME]:
-        message = f"x = {outside[0]:g} lies outside the ship, which runs from {aft:.5g} to {fore:.5g}. Correct it."
+        message = (
+            f"x = {outside[0]:g} lies outside the ship, which runs from x = {aft:.5g} to {fore:.5g} m. Correct it."
+        )
         raise ship.inner.source.error(("subdivision", key), message)
     limits = [start]
     for x in sorted(inner):

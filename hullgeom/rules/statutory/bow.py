@@ -62,21 +62,21 @@ def for_the_bow(work: Working[FreeboardTable], size: LoadLineDimensions, cover: 
         is_long = np.diff(cover.x)[cover.at_the_end(-1)].sum() >= (1 - ROUNDED) * SHORTEST_FORECASTLE * length
         heights = cover.height[is_forward & (cover.height > 0)]
         forecastle = heights.min() if is_long and len(heights) else 0.0
-        work.step("bow_forecastle", "Least height of a forecastle over the forward 0.07 L", forecastle, "m")
+        work.step("bow_forecastle", "Lowest height of the forecastle in the forward 0.07 L", forecastle, "m")
         sheer = _sheer(work, size, np.linspace(size.fore - FORWARD * length, size.fore, STATIONS + 1))
         # 39(4)(a): on a forecastle of half the standard height, the sheer counts however short it is.
         counted = sheer[-1] if forecastle >= standard_height(length) / 2 else _long_sheer(sheer)
-        work.step("bow_sheer", "Sheer at the FP, as far as it runs over 0.15 L", counted, "m")
+        work.step("bow_sheer", "Sheer at the FP that counts (extending over 0.15 L)", counted, "m")
         return float(size.moulded_depth + counted + forecastle)
 
     cwf, x = work.input("cwf", "Waterplane coefficient forward of L/2, at d1", "", forward_waterplane), length / 100
     least = (6075 * x - 1875 * x**2 + 200 * x**3) * (
         2.08 + 0.609 * size.cb - 1.603 * cwf - 0.0129 * length / size.draft
     )
-    work.step("required_bow_height", "Least bow height", least, "mm")
-    deck = work.input("bow_deck", "Exposed deck at the FP that counts, above the keel", "m", bow_deck)
+    work.step("required_bow_height", "Minimum bow height", least, "mm")
+    deck = work.input("bow_deck", "Effective height of the exposed deck at the FP, above the keel", "m", bow_deck)
     needed = least + 1000 * (size.depth - deck)
-    return Bow(work.step("for_bow_height", "Freeboard that gives the least bow height", needed, "mm"), deck, least)
+    return Bow(work.step("for_bow_height", "Freeboard for the minimum bow height", needed, "mm"), deck, least)
 
 
 def _sheer(work: Working[FreeboardTable], size: LoadLineDimensions, x: Floats) -> Floats:
@@ -100,18 +100,18 @@ def for_the_reserve(
 ) -> float:
     """The freeboard that leaves enough side area in the forward 0.15 L. It is `so_far` if that does."""
     least = (0.15 * basic + 4 * (size.length / 3 + 10)) * size.length / 1000
-    work.step("required_reserve", "Least side area in the forward 0.15 L", least, "m²")
+    work.step("required_reserve", "Minimum projected area in the forward 0.15 L", least, "m²")
     profile, top = _forward_profile(work, size, cover), work.ship.inner.outside.keel + size.depth
 
     def spare(freeboard: float) -> tuple[float, float]:
         return shapely.clip_by_rect(profile, -1e9, top - freeboard / 1000, 1e9, 1e9).area - least, math.nan
 
     short, most = spare(so_far)[0], 1000 * size.depth
-    work.step("reserve", "That area, at the freeboard so far", short + least, "m²", "measured")
+    work.step("reserve", "Projected area at the freeboard found above", short + least, "m²", "measured")
     if short >= 0 or spare(most)[0] < 0:
         return so_far if short >= 0 else most
     needed = root(spare, (so_far, short), (most, spare(most)[0]), 1e-3)
-    return work.step("for_reserve", "Freeboard that gives the least area", needed, "mm")
+    return work.step("for_reserve", "Freeboard for the minimum projected area", needed, "mm")
 
 
 def _forward_profile(work: Working[FreeboardTable], size: LoadLineDimensions, cover: Cover) -> shapely.Geometry:

@@ -41,7 +41,7 @@ NOT_COVERED = (
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Arrangement(Calculation):
-    """The least distances from the cargo tanks to the shell, with their working."""
+    """The smallest distances from the cargo tanks to the shell (MARPOL I 19), with the steps of the calculation."""
 
     title = "Double hull"
 
@@ -53,9 +53,16 @@ class Arrangement(Calculation):
 
 
 def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrangement:
-    """Check the height of a tanker's double bottom and the width of its wing tanks.
+    """Check the height of a tanker's double bottom and the width of its wing tanks, by MARPOL I 19.3.
 
-    They are measured in cross-sections, square to the moulded shell. `given` overrides keys of `[arrangement]`.
+    The distances are measured in transverse sections, at right angles to the moulded shell.
+
+    Args:
+        ship: A ship with a deadweight, whose cargo tanks have `cargo = true`.
+        given: Values that override the keys of `[arrangement]` in the ship file.
+
+    Raises:
+        InputError: The deadweight is not given, or the ship has no cargo tanks.
     """
     require_a_ship(ship)
     work = Working(ship, "arrangement", ship.inner.tables.arrangement, given)
@@ -64,12 +71,20 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
     if deadweight < SMALLEST:
         work.warn(
             "rule-range",
-            f"Regulation 19.3 is for {SMALLEST} t of deadweight or more, and this ship has {deadweight:g}. "
-            "Regulation 19.6 asks less and is not applied: a pass here meets it too, and a failure may not miss it.",
+            f"Regulation 19.3 is for {SMALLEST} t of deadweight or more, and this ship has {deadweight:g} t. "
+            "Regulation 19.6 requires less, and is not checked. A ship that passes here meets 19.6 too, and a ship "
+            "that fails here may still meet it.",
         )
     breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(ship.hull.bounds[:, 1]))
-    height = work.step("required_double_bottom", "B/15, from 1 to 2 m", np.clip(breadth / 15, 1, 2), "m")
-    width = work.step("required_wing", "0.5 + DWT/20,000, from 1 to 2 m", np.clip(0.5 + deadweight / 20_000, 1, 2), "m")
+    height = work.step(
+        "required_double_bottom", "Required double bottom: B/15, from 1 to 2 m", np.clip(breadth / 15, 1, 2), "m"
+    )
+    width = work.step(
+        "required_wing",
+        "Required wing width: 0.5 + DWT/20,000, from 1 to 2 m",
+        np.clip(0.5 + deadweight / 20_000, 1, 2),
+        "m",
+    )
     shell = _Shell(ship, ship.inner.outside.keel + BILGE * height)
 
     def least(kind: int, key: str, required: float) -> float:
@@ -81,14 +96,14 @@ def arrangement(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Arrang
             if distance < math.inf:
                 description = f"{tank.name}, at x = {x:.5g} m"
                 if distance < required - ROUNDING:
-                    description += ": too little"
+                    description += ": below the minimum"
                 found.append(work.step(f"{key}.{tank.name}", description, distance, "m", "measured"))
         return min(found, default=math.nan)
 
     bottom = work.input(
-        "double_bottom", "Least height of the double bottom", "m", partial(least, 0, "double_bottom", height)
+        "double_bottom", "Smallest height of the double bottom", "m", partial(least, 0, "double_bottom", height)
     )
-    wing = work.input("wing", "Least width of the wings", "m", partial(least, 1, "wing", width))
+    wing = work.input("wing", "Smallest width of the wing tanks", "m", partial(least, 1, "wing", width))
     work.findings.append(Finding("not-covered", "note", NOT_COVERED))
     passed = bottom >= height - ROUNDING and wing >= width - ROUNDING
     return Arrangement(

@@ -16,14 +16,14 @@ from hullgeom.ship.houses import Tier, tiers_of
 from hullgeom.ship.model import Ship, require_a_ship
 
 NOT_COVERED = (
-    "Not covered: screens and bulwarks of 1.5 m or more, which count as parts of houses, and the funnel's front area, "
-    "which later editions add. Give house_height and side_area to allow for them."
+    "Not covered: screens and bulwarks of 1.5 m or more, which count as parts of deckhouses, and the funnel's front "
+    "area, which later editions of the rule add. Give house_height and side_area to allow for them."
 )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Equipment(Calculation):
-    """The equipment number, with its working."""
+    """The equipment number (IACS UR A1), with the steps of the calculation."""
 
     title = "Equipment number"
 
@@ -33,22 +33,29 @@ class Equipment(Calculation):
 
 
 def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipment:
-    """The equipment number at the summer draft, with the tiers that are wider than B/4.
+    """Compute the equipment number at the summer draft, by IACS UR A1.
 
-    `given` overrides keys of `[equipment]`.
+    Tiers of superstructures and deckhouses count if they are wider than B/4.
+
+    Args:
+        ship: The ship.
+        given: Values that override the keys of `[equipment]` in the ship file.
+
+    Raises:
+        InputError: No summer draft is given.
     """
     require_a_ship(ship)
     work = Working(ship, "equipment", ship.inner.tables.equipment, given)
     decks, keel = work.decks, ship.inner.outside.keel
     work.clause = "IACS UR A1"
-    draft = work.input("draft", "Summer draft, or the ship's summer_draft", "m", lambda: summer_draft(ship), "given")
+    draft = work.input(
+        "draft", "Summer draft; by default the ship's summer_draft", "m", lambda: summer_draft(ship), "given"
+    )
     mass = work.input(
         "displacement", "Moulded displacement, Δ", "t", lambda: at_draft(work, moulded(ship), draft).displacement
     )
     breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(ship.hull.bounds[:, 1]))
-    side = work.input(
-        "freeboard", "From the waterline to the deck amidships", "m", lambda: decks.z(ship.hull.midship) - keel - draft
-    )
+    side = work.input("freeboard", "Freeboard amidships, a", "m", lambda: decks.z(ship.hull.midship) - keel - draft)
     work.require_afloat(draft, draft + side)
     tiers = tiers_of(ship)
     wide = [tier for tier in tiers if tier.breadth > breadth / 4]
@@ -71,7 +78,7 @@ def equipment(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Equipmen
         solid = united([ship.inner.outside.solid("hull"), *(tier.solid for tier in wide)])
         return shapely.clip_by_rect(outline(solid, 1), -1e9, keel + draft, 1e9, 1e9).area
 
-    area = work.input("side_area", "Side area above the waterline, with those tiers, A", "m²", side_area)
+    area = work.input("side_area", "Profile area above the waterline, with those tiers, A", "m²", side_area)
     terms = (
         ("displacement", "Δ^(2/3)", mass ** (2 / 3)),
         ("height", "2 B h", 2 * breadth * height),

@@ -103,7 +103,9 @@ def _measured(work: Working[FreeboardTable], decks: Decks, breadth: float) -> li
 def _reaches_the_side(work: Working[FreeboardTable], name: str, set_in: float, breadth: float) -> bool:
     if set_in <= MOST_SET_IN * breadth + ROUNDING:
         return True
-    work.step(f"set_in.{name}", f"{name} is set in by over 0.04 B, and is no superstructure", set_in, "m", "measured")
+    work.step(
+        f"set_in.{name}", f"{name} is set in by over 0.04 B, so it is not a superstructure", set_in, "m", "measured"
+    )
     return False
 
 
@@ -149,11 +151,11 @@ def sheer_of(work: Working[FreeboardTable], decks: Decks, cover: Cover) -> float
     short = work.step(
         "sheer_deficiency", "Deficiency of sheer; an excess is negative", (short_aft + short_fore) / 2, "mm"
     )
-    correction = short * work.step("sheer_factor", "0.75 − S/2L", 0.75 - cover.length() / (2 * length))
+    correction = short * work.step("sheer_factor", "Sheer factor, 0.75 − S/2L", 0.75 - cover.length() / (2 * length))
     if correction < 0:
         covered = cover.length(middle - length / 10, middle + length / 10, cover.of_the_height) / (length / 5)
         correction = max(
-            correction * work.step("sheer_cover", "Share of the middle 0.2 L under a superstructure", covered),
+            correction * work.step("sheer_cover", "Fraction of the middle 0.2 L covered by a superstructure", covered),
             -1.25 * length,
         )
     return work.step("sheer_correction", "Correction for sheer", correction, "mm")

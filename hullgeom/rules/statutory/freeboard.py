@@ -31,14 +31,14 @@ LEAST = 50
 UNFLOODED = 150
 NOT_COVERED = (
     "Not covered: trunks, sheathing of the freeboard deck, a rounded gunwale, a raked keel, timber freeboards, type "
-    "B-100, portable hatch covers, unmanned barges, and the conditions of assignment. Strength and stability may allow "
-    "less draft."
+    "B-100, portable hatch covers, unmanned barges, and the conditions of assignment. Strength or stability may "
+    "require a smaller draft."
 )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Freeboard(Calculation):
-    """The freeboards, from the top of the deck at the side, with their working."""
+    """The load line freeboards, measured from the top of the deck at the side, with the steps of the calculation."""
 
     title = "Freeboard"
 
@@ -57,9 +57,17 @@ class Freeboard(Calculation):
 
 
 def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboard:
-    """The freeboards, with the length, the block coefficient, the sheer and the superstructures measured on the ship.
+    """Compute the freeboards by the Load Line Convention.
 
-    `given` overrides keys of `[freeboard]`. Its `type` and `stringer` cannot be measured, and are needed.
+    The length, the block coefficient, the sheer and the superstructures are measured on the ship. The keys `type` and
+    `stringer` cannot be measured, so you must give them.
+
+    Args:
+        ship: The ship.
+        given: Values that override the keys of `[freeboard]` in the ship file.
+
+    Raises:
+        InputError: An input is missing, or the ship's length is outside the convention's tables.
     """
     require_a_ship(ship)
     decks = (work := Working(ship, "freeboard", ship.inner.tables.freeboard, given)).decks
@@ -91,7 +99,9 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
     mass = work.input(
         "displacement", "Displacement in sea water", "t", lambda: at_draft(work, ship.envelope, draft).displacement
     )
-    tpc = work.input("tpc", "Tonnes per centimetre", "t/cm", lambda: at_draft(work, ship.envelope, draft).tpc)
+    tpc = work.input(
+        "tpc", "Tonnes per centimetre immersion, TPC", "t/cm", lambda: at_draft(work, ship.envelope, draft).tpc
+    )
     fresh, tropical = (
         work.step("fresh_water", "Fresh-water allowance, Δ/(40 TPC) cm", mass / (4 * tpc), "mm"),
         max(summer - seasonal, LEAST),
@@ -99,7 +109,8 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
     if (assigned := summer_draft(ship)) is not None and assigned > draft + 5e-4:
         work.warn(
             "too-deep",
-            f"The ship's summer_draft of {assigned:g} m is more than the {draft:.3f} m that its freeboard allows.",
+            f"The ship's summer_draft of {assigned:g} m is more than the {draft:.3f} m that its freeboard allows. "
+            "Reduce summer_draft, or check the inputs under [freeboard].",
         )
     work.findings += [*_not_applied(work, kind, size), Finding("not-covered", "note", NOT_COVERED)]
     return Freeboard(
@@ -124,7 +135,7 @@ def _size(work: Work, decks: Decks) -> LoadLineDimensions:
     keel, hull = ship.inner.outside.keel, ship.inner.outside.solid("hull")
     along = np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
     draft = 0.85 * work.input("least_depth", "Least moulded depth", "m", lambda: decks.z(along).min() - keel)
-    at_draft(work, moulded(ship), work.step("d1", "d1, which is 85 % of that", draft, "m"))
+    at_draft(work, moulded(ship), work.step("d1", "Draft d1, 85 % of the least moulded depth", draft, "m"))
     waterline = outline(hull, 2, keel + draft)
     fore = work.input("stem", "x of the stem at d1, which is the FP", "m", lambda: waterline.bounds[2])
 
@@ -138,11 +149,11 @@ def _size(work: Work, decks: Decks) -> LoadLineDimensions:
             fore - work.input("rudder_stock", "x of the rudder stock, or of the AP", "m", lambda: stock, "given"),
         )
 
-    length = work.input("length", "L: 96 % of the waterline, or stem to stock if more", "m", rule_length)
+    length = work.input("length", "L: 96 % of the waterline, or stem to rudder stock if greater", "m", rule_length)
     middle = fore - length / 2
     breadth = work.input("breadth", "Moulded breadth amidships, B", "m", lambda: breadth_at(ship, middle))
     depth = work.input("depth", "Moulded depth amidships", "m", lambda: decks.z(middle) - keel)
-    deck = work.input("stringer", "Thickness of the deck at the side", "mm", lambda: None)
+    deck = work.input("stringer", "Thickness of the deck stringer plate", "mm", lambda: None)
     whole = work.step("freeboard_depth", "Depth for freeboard, D", depth + deck / 1000, "m")
     cb = work.input(
         "cb",
@@ -158,8 +169,8 @@ def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) 
     lengths, type_a, type_b = np.loadtxt(Path(__file__).with_name("freeboard.csv"), delimiter=",", skiprows=1).T
     if not lengths[0] <= size.length <= lengths[-1]:
         message = (
-            f"the convention's tables run from {lengths[0]:g} to {lengths[-1]:g} m, and L is {size.length:.2f}. "
-            "National rules apply."
+            f"the Load Line Convention's tables run from {lengths[0]:g} to {lengths[-1]:g} m, and L is "
+            f"{size.length:.2f} m. National rules apply."
         )
         raise work.ship.inner.source.error(("freeboard", "length"), message)
     work.clause, (a, b) = (
@@ -170,20 +181,22 @@ def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) 
     if reduction := work.inputs.reduction:
         if kind == "A" or size.length <= 100:
             raise work.ship.inner.source.error(
-                ("freeboard", "reduction"), "only a ship of type B and over 100 m has one. Delete it."
+                ("freeboard", "reduction"),
+                "only a type B ship of over 100 m may have a reduced freeboard. Delete this key.",
             )
         work.clause = "Load lines, reg. 27"
         found -= work.step(
             "reduced",
             "Reduction towards type A",
-            work.step("reduction", "Share of B − A", reduction, "", "given") * (b - a),
+            work.step("reduction", "Fraction of the difference between types B and A", reduction, "", "given")
+            * (b - a),
             "mm",
         )
     if kind == "B" and size.length < 100:
         work.clause = "Load lines, reg. 29"
         found += work.step(
             "short_ship",
-            "7.5 (100 − L)(0.35 − E/L)",
+            "Addition under 100 m, 7.5 (100 − L)(0.35 − E/L)",
             7.5 * (100 - size.length) * max(0.35 - effective / size.length, 0),
             "mm",
         )
@@ -191,7 +204,7 @@ def _tabular(work: Work, kind: str, size: LoadLineDimensions, effective: float) 
     factor = work.step(
         "block_factor", "(Cb + 0.68)/1.36, for Cb from 0.68 to 1", (min(max(size.cb, 0.68), 1) + 0.68) / 1.36
     )
-    return work.step("block_corrected", "Freeboard times that", found * factor, "mm")
+    return work.step("block_corrected", "Freeboard corrected for the block coefficient", found * factor, "mm")
 
 
 def _for_depth(work: Work, size: LoadLineDimensions, cover: Cover) -> float:
@@ -200,7 +213,12 @@ def _for_depth(work: Work, size: LoadLineDimensions, cover: Cover) -> float:
     if correction < 0:
         amidships = (cover.x[1:] > middle - reach + 1e-9) & (cover.x[:-1] < middle + reach - 1e-9)
         correction *= cover.of_the_height[amidships].min()
-    return work.step("depth_correction", "(D − L/15) R; less needs 0.6 L of superstructure", correction, "mm")
+    return work.step(
+        "depth_correction",
+        "Depth correction, (D − L/15) R; a reduction needs 0.6 L of superstructure",
+        correction,
+        "mm",
+    )
 
 
 def _deduction(work: Work, kind: str, size: LoadLineDimensions, cover: Cover, effective: float) -> float:
@@ -211,14 +229,19 @@ def _deduction(work: Work, kind: str, size: LoadLineDimensions, cover: Cover, ef
     )
     if kind == "B" and forecastle < SHORTEST_FORECASTLE * size.length:
         return work.step("deduction", "No deduction: type B, with a forecastle under 0.07 L", 0, "mm")
-    share = work.step("per_cent", "Of that, for E/L", np.interp(10 * effective / size.length, range(11), PER_CENT), "%")
+    share = work.step(
+        "per_cent",
+        "Percentage of that deduction, for E/L",
+        np.interp(10 * effective / size.length, range(11), PER_CENT),
+        "%",
+    )
     return work.step("deduction", "Deduction for superstructures", full * share / 100, "mm")
 
 
 def _not_applied(work: Work, kind: str, size: LoadLineDimensions) -> Iterator[Finding]:
     """Warnings of the clauses left out that this ship falls under, and that may call for a greater freeboard."""
     if work.inputs.reduction or (kind == "A" and size.length > UNFLOODED):
-        reason = "this freeboard may be assigned only if the ship survives the flooding that it lays down."
+        reason = "this freeboard may be assigned only if the ship survives the damage that this regulation specifies."
         yield not_applied("Load lines regulation 27", reason)
     for name, bounds in work.ship.inner.outside.recess_bounds().items():
         if bounds[1, 2] > work.decks.z(bounds[:, 0]).min() - ON_THE_DECK:

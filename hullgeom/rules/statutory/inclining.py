@@ -40,13 +40,14 @@ FORM_MATTERS = 0.01
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class IncliningTest(Result):
-    """The lightship that an inclining test gives, with a row for each reading of a pendulum.
+    """The lightship from an inclining test, with a row for each pendulum reading.
 
     Attributes:
-        waterline: The readings of drafts and freeboards, with their residuals.
-        account: The lines that lead from the ship as inclined to the lightship.
-        is_sound: The procedure, the waterline and the plot give no cause to repeat the test.
-        agrees: The file's lightship is within the limits of this one. It is None if the file has none.
+        waterline: The readings of the drafts and freeboards, each with its distance from the fitted waterline.
+        account: The weights taken off, added and moved between the ship as inclined and the lightship.
+        is_sound: True if the procedure, the waterline and the plot give no reason to repeat the test.
+        agrees: True if the ship file's lightship is within the allowed deviations from the test's. It is None if the
+            file has no lightship.
     """
 
     title = "Inclining test"
@@ -90,9 +91,16 @@ class IncliningTest(Result):
 
 
 def inclining_test(ship: Ship) -> IncliningTest:
-    """The lightship and its centre, from the readings under `[inclining]`.
+    """Find the lightship and its centre of gravity from the readings of an inclining test.
 
-    It passes if the readings are sound, and the file's `[lightship]`, if it has one, agrees with them.
+    The result passes if the readings give no reason to repeat the test, and the ship file's `[lightship]`, if there is
+    one, agrees with the test.
+
+    Args:
+        ship: A ship with the readings under `[inclining]`.
+
+    Raises:
+        InputError: The readings are missing, or they give no waterline or no GM.
     """
     require_a_ship(ship)
     source = ship.inner.source
@@ -105,7 +113,10 @@ def inclining_test(ship: Ship) -> IncliningTest:
     changes = [*(liquid_row(liquid, water.attitude) for liquid in liquids), *weights]
     mass, fsm = table.density * water.volume, sum(row.fsm for row in changes)
     if (aboard := -sum(row.mass for row in changes if row.mass < 0)) >= mass:
-        message = f"{aboard:.6g} t are to come off a ship that displaces {mass:.6g} t. Check the masses and the drafts."
+        message = (
+            f"the weights and liquids to take off come to {aboard:.6g} t, but the ship displaces only {mass:.6g} t. "
+            "Check the masses and the drafts."
+        )
         raise source.error(("inclining",), message)
     free_surface = fsm / mass * float(water.attitude.up[2])
 
@@ -233,8 +244,8 @@ def _on_the_procedure(ship: Ship, table: IncliningTable, water: ReadWaterline) -
     fewest = int(min(np.count_nonzero(y >= 0), np.count_nonzero(y <= 0)))
     if fewest < (FEWEST_DRAFTS if table.drafts else FEWEST_FREEBOARDS) or math.isnan(water.hog):
         message = (
-            "The waterline rests on too few readings. The Code asks for the draft marks aft, amidships and forward, "
-            f"or for {FEWEST_FREEBOARDS} freeboards along the ship, on each side."
+            "The waterline is based on too few readings. The IS Code asks for the draft marks aft, amidships and "
+            f"forward, or for {FEWEST_FREEBOARDS} freeboards along the ship, on each side."
         )
         yield Finding("inclining-procedure", "warning", message)
 
@@ -251,7 +262,8 @@ def _on_the_start(water: ReadWaterline) -> Iterator[Finding]:
 def _on_the_form(kg: float, by_hull: float) -> Iterator[Finding]:
     if abs(by_hull - kg) > FORM_MATTERS:
         message = (
-            f"The metacentre or a free surface changes over these heels: with the hull floated at each, KG is "
-            f'{abs(by_hull - kg):.3f} m {"higher" if by_hull > kg else "lower"}. To use that, give method = "hull".'
+            f"KG is {abs(by_hull - kg):.3f} m {'higher' if by_hull > kg else 'lower'} if the hull is floated at each "
+            "heel, because the metacentre or a free surface changes during the test. To use that KG, give method = "
+            '"hull" under [inclining].'
         )
         yield Finding("inclining-form", "warning", message)

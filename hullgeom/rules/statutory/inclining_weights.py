@@ -65,7 +65,9 @@ def liquids_of(ship: Ship, table: IncliningTable, water: ReadWaterline) -> tuple
     for name, key in fill_keys(table.fill, spaces).items():
         space, fill, path = ship.inner.space(name), table.fill[key], ("inclining", "fill", key)
         if fill.free_surface:
-            message = "a test has the real free surfaces. Delete this key, or state the moment as fsm."
+            message = (
+                "an inclining test always uses the actual free surfaces. Delete this key, or state the moment as fsm."
+            )
             raise ship.inner.source.error((*path, "free_surface"), message)
         if (density := fill.density or space.inner.table.density) is None:
             message = f"this key is needed, since {name} has no density of its own. Give that of its liquid."
@@ -95,7 +97,10 @@ def weight_rows(ship: Ship, table: IncliningTable) -> tuple[list[AccountRow], li
     for key, action, sign in (("test_weights", "test weight", -1), ("take_off", "take off", -1), ("add", "add", 1)):
         for number, weight in enumerate(getattr(table, key)):
             if weight.mass < 0:
-                message = "it is negative. Give the mass itself: the list that it stands in gives the sign."
+                message = (
+                    "the mass is negative. Give a positive mass: the list that holds it decides whether it is added or "
+                    "taken off."
+                )
                 raise ship.inner.source.error(("inclining", key, number, "mass"), message)
             x, y, z = weight.cog
             rows.append(AccountRow(weight.name, action, sign * weight.mass, x, y, z, weight.fsm if sign < 0 else 0.0))
@@ -138,21 +143,27 @@ def deviation_of(ship: Ship, found: AccountRow, listed: AccountRow) -> tuple[Lig
     )
     faults = []
     if abs(deviation.mass) > deviation.mass_limit:
-        faults.append(f"its mass by {deviation.mass:+.2f} %, where {deviation.mass_limit:.2f} is allowed")
+        faults.append(f"its mass by {deviation.mass:+.2f} %, where {deviation.mass_limit:.2f} % is allowed")
     if abs(deviation.lcg) > LCG_LIMIT:
-        faults.append(f"its LCG by {deviation.lcg:+.2f} % of the length, where {LCG_LIMIT:g} is allowed")
+        faults.append(f"its LCG by {deviation.lcg:+.2f} % of the length, where {LCG_LIMIT:g} % is allowed")
     if abs(deviation.tcg) > TCG_LIMIT:
-        faults.append(f"its TCG by {deviation.tcg:+.2f} % of the breadth, where {TCG_LIMIT:g} is allowed")
+        faults.append(f"its TCG by {deviation.tcg:+.2f} % of the breadth, where {TCG_LIMIT:g} % is allowed")
     if deviation.vcg > VCG_LIMIT:
-        faults.append(f"its KG by {deviation.vcg:+.2f} %, where {VCG_LIMIT:g} is allowed")
+        faults.append(f"its KG by {deviation.vcg:+.2f} %, where {VCG_LIMIT:g} % is allowed")
     remedy = (
-        f"The conditions use the file's. Put mass = {found.mass:.6g} and "
-        f"cog = [{found.lcg:.3f}, {round(found.tcg, 3) + 0.0:.3f}, {found.vcg:.3f}] under [lightship]."
+        f"The loading conditions still use the ship file's lightship. To use the test's, put mass = {found.mass:.6g} "
+        f"and cog = [{found.lcg:.3f}, {round(found.tcg, 3) + 0.0:.3f}, {found.vcg:.3f}] under [lightship]."
     )
     if faults:
-        message = f"The test's lightship differs from the file's: {fold(faults, separator='; ')}. {remedy}"
+        message = (
+            f"The lightship from the inclining test differs from the ship file's: {fold(faults, separator='; ')}. "
+            f"{remedy}"
+        )
         return deviation, [Finding("lightship-differs", "warning", message)]
     if (rise := round(found.vcg - listed.vcg, 3)) > 0:
-        message = f"The test's lightship is within the limits, but its KG is {rise:g} m above the file's. {remedy}"
+        message = (
+            f"The lightship from the inclining test is within the limits, but its KG is {rise:g} m above the ship "
+            f"file's. {remedy}"
+        )
         return deviation, [Finding("lightship-differs", "note", message)]
     return deviation, []

@@ -60,14 +60,19 @@ def tanks_of(work: Working[OutflowTable]) -> tuple[list[Space], list[Space]]:
     fuel = [space for space in others if space.name in oily]
     message = f"The cargo length runs from x = {aft:.5g} to {fore:.5g} m."
     if dry := [space.name for space in others if space not in fuel]:
-        message += f" In it, these were taken to hold no oil: {fold(dry, 30)}. Name any that does under fuel_tanks."
+        message += (
+            f" These spaces within it were taken to hold no oil: {fold(dry, 30)}. If one of them holds oil, name it in "
+            "fuel_tanks under [outflow]."
+        )
     work.findings.append(Finding("oil-tanks", "note", message))
     work.findings += (finding for tank in (*cargo, *fuel) for finding in tank.findings)
     if shared := overlaps(ship, [*cargo, *fuel]):
         pairs = fold((f"{name} and {other}" for name, found in shared.items() for other in found), 3, "; ")
         volume = sum(sum(found.values()) for found in shared.values())
-        message = f"Oil tanks overlap by {volume:.4g} m³, which count twice in the outflow and once in C"
-        work.warn("overlap", f"{message}: {pairs}. Mend their limits.")
+        message = (
+            f"Oil tanks overlap by {volume:.4g} m³, which count twice in the outflow and once in the cargo volume C"
+        )
+        work.warn("overlap", f"{message}: {pairs}. Correct their limits.")
     return cargo, fuel
 
 

@@ -51,7 +51,8 @@ ROOM_TO_SPARE = 1.1
 # The two sides lose the same if they differ by less than this share.
 ALIKE = 1e-4
 NOT_COVERED = (
-    "Not covered: the higher limit for combination carriers, the finer calculation of 23.10, and the piping of 23.11."
+    "Not covered: the higher limit for combination carriers, the more detailed calculation of 23.10, and the piping of "
+    "23.11."
 )
 
 
@@ -106,9 +107,17 @@ class _Oil(NamedTuple):
 
 
 def oil_outflow(ship: Ship, *, given: Mapping[str, Any] | None = None) -> OilOutflow:
-    """The mean oil outflow parameter, with each cargo, slop and fuel tank in the cargo length measured on the ship.
+    """Compute the mean oil outflow parameter of a tanker, by MARPOL I 23.
 
-    `given` overrides keys of `[outflow]`. A ship below 5,000 t deadweight has no limit, and does not pass.
+    Each cargo, slop and fuel tank within the cargo length is measured on the ship. The parameter has no limit for a
+    ship below 5,000 t deadweight, so the result for such a ship does not pass.
+
+    Args:
+        ship: A ship with a deadweight and a summer draft, whose cargo tanks have `cargo = true`.
+        given: Values that override the keys of `[outflow]` in the ship file.
+
+    Raises:
+        InputError: The ship has no cargo tanks, or an input is missing and cannot be measured.
     """
     require_a_ship(ship)
     work = Working(ship, "outflow", ship.inner.tables.outflow, given)
@@ -132,15 +141,18 @@ def oil_outflow(ship: Ship, *, given: Mapping[str, Any] | None = None) -> OilOut
         "two_bulkheads", description, TWO_BULKHEADS if has_two else 1, "", "given" if is_given else "measured"
     )
     sides = {side: c3 * columns[f"ps_{side}"] * columns["volume"] for side in ("starboard", "port")}
-    sums = {side: work.step(f"oms_{side}", f"OMS, struck to {side}", sides[side].sum(), "m³") for side in sides}
+    sums = {
+        side: work.step(f"oms_{side}", f"Mean outflow for side damage to {side}, OMS", sides[side].sum(), "m³")
+        for side in sides
+    }
     worse = max(sums, key=sums.__getitem__)
     work.clause, bottom = "MARPOL I 23.7", np.zeros(len(rows))
     for key, (tide, share) in zip(("ob", "ob_ebb"), TIDES.items(), strict=True):
         lost = columns["pb"] * columns[key] * columns["cdb"]
-        work.step(f"omb_{-tide:g}", f"OMB, with a tide of {tide:g} m", lost.sum(), "m³")
+        work.step(f"omb_{-tide:g}", f"Mean outflow for bottom damage, with a tide of {tide:g} m", lost.sum(), "m³")
         bottom += share * lost
     work.clause = "MARPOL I 23.5"
-    work.step("omb", "OMB, as 0.7 and 0.3 of those", bottom.sum(), "m³")
+    work.step("omb", "OMB = 0.7 OMB(0) + 0.3 OMB(2.5)", bottom.sum(), "m³")
     mean = COLLISIONS * sums[worse] + GROUNDINGS * bottom.sum()
     outflow = work.step("outflow", "OM = (0.4 OMS + 0.6 OMB)/C", mean / capacity)
     limit, status = _verdict(work, deadweight, capacity, outflow)
@@ -174,9 +186,13 @@ def _require_on_the_ship(work: OutflowWork) -> None:
     for path, table in tables:
         for key, value in table:
             if key in greatest and value is not None and abs(value) > greatest[key]:
-                raise work.ship.inner.source.error((*path, key), f"{value:g} m is more than the ship. Give metres.")
+                raise work.ship.inner.source.error(
+                    (*path, key), f"{value:g} m is larger than the ship. Give it in metres."
+                )
     if work.inputs.stem is not None and not 0 < work.inputs.stem - bounds[:, 0].mean() < length / 2:
-        message = f"x = {work.inputs.stem:g} is not at the bow, which is at {bounds[1, 0]:.5g}. Give metres."
+        message = (
+            f"x = {work.inputs.stem:g} is not at the bow, which is at x = {bounds[1, 0]:.5g} m. Give it in metres."
+        )
         raise work.ship.inner.source.error(("outflow", "stem"), message)
 
 
@@ -214,7 +230,7 @@ def _length(work: OutflowWork) -> tuple[float, float]:
     def rule_length() -> float:
         aft, fore = waterline()
         if load_line.rudder_stock is None and not ship.hull.has_perpendiculars:
-            message = f"For L, the rudder stock was taken at x = {ship.hull.ap:.5g} m. Give ap under [hull]."
+            message = f"For the length L, the rudder stock was taken at x = {ship.hull.ap:.5g} m. Give ap under [hull]."
             work.findings.append(Finding("perpendiculars", "note", message))
         stock = ship.hull.ap if load_line.rudder_stock is None else load_line.rudder_stock
         return max(0.96 * (load_line.waterline_length or fore - aft), stem - stock)
@@ -224,7 +240,9 @@ def _length(work: OutflowWork) -> tuple[float, float]:
     else:
         stem = work.input("stem", "x of the stem, as under [freeboard]", "m", lambda: load_line.stem, "given")
     if load_line.length is None:
-        return stem, work.input("length", "L: 96 % of that waterline, or stem to stock if more", "m", rule_length)
+        return stem, work.input(
+            "length", "L: 96 % of that waterline, or stem to rudder stock if greater", "m", rule_length
+        )
     return stem, work.input("length", "L, as under [freeboard]", "m", lambda: load_line.length, "given")
 
 
@@ -238,13 +256,19 @@ def _oil(work: OutflowWork, cargo: list[Space], deadweight: float) -> tuple[floa
     if not USUAL_DENSITIES[0] <= density <= USUAL_DENSITIES[1]:
         work.warn(
             "density",
-            f"The deadweight over the cargo volume is {density:.3g} t/m³, and a tanker's is from "
-            f"{USUAL_DENSITIES[0]:g} to {USUAL_DENSITIES[1]:g}. Check the deadweight, and that all tanks are there.",
+            f"The deadweight divided by the cargo volume is {density:.3g} t/m³, and the usual range for a tanker is "
+            f"{USUAL_DENSITIES[0]:g} to {USUAL_DENSITIES[1]:g}. Check the deadweight, and that the ship file has all "
+            "the cargo tanks.",
         )
     work.clause = "MARPOL I 23.7"
-    pressure = work.input("overpressure", "Pressure of the inert gas, p; 0 without", "kPa", lambda: INERT_GAS, "rule")
+    pressure = work.input(
+        "overpressure", "Inert gas overpressure, p; 0 if none is fitted", "kPa", lambda: INERT_GAS, "rule"
+    )
     if 0 < pressure < INERT_GAS:
-        message = f"with inert gas it is at least {INERT_GAS:g} kPa. Give that or more, or 0 for a ship that has none."
+        message = (
+            f"with an inert gas system the overpressure must be at least {INERT_GAS:g} kPa. Give that or more, or 0 "
+            "for a ship that has none."
+        )
         raise work.ship.inner.source.error(("outflow", "overpressure"), message)
     return capacity, _Oil(density, permeability, pressure)
 
@@ -255,7 +279,7 @@ def _require_known_tanks(work: OutflowWork, tanks: list[Space]) -> None:
     require_known(source, ((("outflow", "tanks", k), name, "oil tank", names) for k, name in enumerate(listed)))
     for number, name in enumerate(listed):
         if name in listed[:number]:
-            raise source.error(("outflow", "tanks", number), f'"{name}" is listed twice. Join the two.')
+            raise source.error(("outflow", "tanks", number), f'"{name}" is listed twice. Combine the two entries.')
 
 
 def _row(work: OutflowWork, surveyor: TankSurveyor, size: TankerSize, oil: _Oil, tank: Space) -> dict[str, Any]:
@@ -266,7 +290,9 @@ def _row(work: OutflowWork, surveyor: TankSurveyor, size: TankerSize, oil: _Oil,
     for low, high in (("xa", "xf"), ("zl", "zu"), ("ys", "yp")):
         if {low, high} & set(overrides) and getattr(limits, low) >= getattr(limits, high):
             message = f"{tank.name} has {low} = {getattr(limits, low):g} and {high} = {getattr(limits, high):g}."
-            raise work.ship.inner.source.error(("outflow", "tanks"), f"{message} The first must be the less.")
+            raise work.ship.inner.source.error(
+                ("outflow", "tanks"), f"{message} The first must be less than the second."
+            )
     volume = FILLING * oil.permeability * tank.volume
     heights = [((size.draft + tide - limits.zl) * SEA_WATER - oil.pressure / GRAVITY) / oil.density for tide in TIDES]
     kept = oil.permeability * tank.inner.below(size.keel + limits.zl + np.array(heights)).volume
@@ -290,11 +316,13 @@ def _row(work: OutflowWork, surveyor: TankSurveyor, size: TankerSize, oil: _Oil,
 def _verdict(work: OutflowWork, deadweight: float, capacity: float, outflow: float) -> tuple[float, Status]:
     if deadweight < SMALLEST:
         reason = (
-            f"below {SMALLEST} t of deadweight it limits the length of each cargo tank, and not the outflow. "
-            f"This ship has {deadweight:g} t."
+            f"below {SMALLEST} t of deadweight the regulation limits the length of each cargo tank, and not the "
+            f"outflow. This ship has {deadweight:g} t."
         )
         work.findings.append(not_applied("MARPOL I 23.3.2", reason))
         return math.nan, "not-evaluated"
     work.clause = "MARPOL I 23.3"
-    limit = work.step("limit", "Limit: 0.015 to 200,000 m³, 0.012 from 400,000", np.interp(capacity, *LIMITS))
+    limit = work.step(
+        "limit", "Limit of OM: 0.015 up to 200,000 m³, 0.012 from 400,000 m³", np.interp(capacity, *LIMITS)
+    )
     return limit, "pass" if outflow <= limit + ROUNDING else "fail"

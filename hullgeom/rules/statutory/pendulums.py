@@ -77,16 +77,22 @@ def plot_of(table: IncliningTable, source: Source) -> tuple[InclinedPlot, list[F
         names = [item.name for item in getattr(table, key)]
         for number, name in enumerate(names):
             if name in names[:number]:
-                raise source.error(("inclining", key, number, "name"), f'"{name}" is taken. Give each its own name.')
+                raise source.error(
+                    ("inclining", key, number, "name"), f'the name "{name}" is already used. Choose another name.'
+                )
     plot, findings = InclinedPlot(_moments(table, source), _tangents(table, source)), []
     for number, (pendulum, slope) in enumerate(zip(table.pendulums, plot.slopes, strict=True)):
         if abs(slope) * np.ptp(plot.moments) <= SCATTERED * np.ptp(plot.tangents[:, number]):
-            message = "its readings do not follow the weights, so they give no GM. Check them, or leave it out."
+            message = (
+                "the readings of this pendulum do not follow the heeling moment, so they give no GM. Check the "
+                "readings, or leave the pendulum out."
+            )
             raise source.error(("inclining", "pendulums", number), message)
         if slope < 0:
             message = (
-                f'By the pendulum "{pendulum.name}" the ship heels away from the weights, and its signs were reversed. '
-                "Readings grow to starboard, where y is negative. Correct the one or the other."
+                f'The pendulum "{pendulum.name}" shows a heel away from the weights, so the signs of its readings were '
+                "reversed. Readings must increase to starboard, where y is negative. Correct the readings, or the y of "
+                "the movements."
             )
             findings.append(Finding("inclining-sign", "warning", message))
     return InclinedPlot(plot.moments, plot.tangents * np.sign(plot.slopes)), findings
@@ -101,7 +107,10 @@ def _moments(table: IncliningTable, source: Source) -> Floats:
         places |= dict.fromkeys(movement.weights, movement.y)
         moments.append(sum(weight.mass * (weight.cog[1] - places[name]) for name, weight in weights.items()))
     if not any(moments):
-        raise source.error(("inclining", "movements"), "they move no weight across. Give y as the weight's new place.")
+        raise source.error(
+            ("inclining", "movements"),
+            "no movement shifts a weight across the ship. Give y as the weight's new position.",
+        )
     return np.array(moments)
 
 
@@ -112,20 +121,25 @@ def _tangents(table: IncliningTable, source: Source) -> Floats:
         path = ("inclining", "movements", number, "readings")
         if len(movement.readings) != len(lengths):
             counts = f"{counted(len(movement.readings), 'reading')} for {counted(len(lengths), 'pendulum')}"
-            raise source.error(path, f"it has {counts}. Give one for each, in their order.")
+            raise source.error(
+                path, f"the movement has {counts}. Give one reading for each pendulum, in the order of the pendulums."
+            )
         rows.append((movement.readings - zeros) / lengths)
         if (heel := math.degrees(math.atan(np.abs(rows[-1]).max()))) > ABSURD_HEEL:
-            raise source.error(path, f"they mean a heel of {heel:.0f}°. Give readings and lengths in metres.")
+            raise source.error(path, f"the readings give a heel of {heel:.0f}°. Give readings and lengths in metres.")
     return np.array(rows)
 
 
 def faults_of(plot: InclinedPlot, table: IncliningTable) -> Iterator[Finding]:
     """A warning for each way in which the movements and the plot fall short of the Code."""
     if (count := int(np.count_nonzero(np.diff(plot.moments)))) < FEWEST_MOVEMENTS:
-        message = f"The test has {counted(count, 'movement')}. The Code asks for 8, or 7 if the plot is straight."
+        message = f"The test has {counted(count, 'movement')}. The IS Code asks for 8, or 7 if the plot is straight."
         yield Finding("inclining-procedure", "warning", message)
     if len(table.pendulums) < FEWEST_PENDULUMS:
-        message = "The test has one pendulum, so a bad one would go unseen. The Code asks for 2, and recommends 3."
+        message = (
+            "The test has one pendulum, so a fault in it would not be noticed. The IS Code asks for 2, and recommends "
+            "3."
+        )
         yield Finding("inclining-procedure", "warning", message)
     heels = np.degrees(np.arctan(plot.tangents.mean(axis=1)))
     for side, heel in (("starboard", abs(heels.max())), ("port", abs(heels.min()))):
@@ -155,8 +169,9 @@ def _on_the_line(plot: InclinedPlot, table: IncliningTable) -> Iterator[Finding]
         bend = np.polyval(np.polyfit(moments, off.mean(axis=1), degree), moments)
         if np.abs(bend).max() > max(BENT, CLEAR_BEND * float((off - bend[:, None]).std())):
             message = (
-                f"The plot bends by {100 * np.abs(bend).max():.1f} % of the greatest heel, and {100 * BENT:g} % is the "
-                "most to expect. Look for loose liquid, a tight mooring, wind or the bottom, and repeat the test."
+                f"The plot of heel against moment departs from a straight line by {100 * np.abs(bend).max():.1f} % of "
+                f"the largest heel, and {100 * BENT:g} % is the most to expect. Look for loose liquid, a tight "
+                "mooring, wind or contact with the bottom, and repeat the test."
             )
             yield Finding("inclining-bent", "warning", message)
             off -= bend[:, None]

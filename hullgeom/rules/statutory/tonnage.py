@@ -18,7 +18,7 @@ ROUNDING = 1e-7
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Tonnage(Calculation):
-    """The tonnages, rounded down, with their working."""
+    """The gross and the net tonnage, rounded down, with the steps of the calculation."""
 
     title = "Tonnage"
 
@@ -29,29 +29,36 @@ class Tonnage(Calculation):
 
 
 def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
-    """The gross and net tonnage, from the moulded volumes of the hull, the houses and the cargo spaces.
+    """Compute the gross and the net tonnage, by the Tonnage Convention of 1969.
 
-    `given` overrides keys of `[tonnage]`.
+    The moulded volumes of the hull, the superstructures and the cargo spaces are measured on the ship.
+
+    Args:
+        ship: A ship whose cargo spaces have `cargo = true`.
+        given: Values that override the keys of `[tonnage]` in the ship file.
     """
     require_a_ship(ship)
     work = Working(ship, "tonnage", ship.inner.tables.tonnage, given)
     work.clause = "Tonnage 1969, reg. 3"
-    volume = work.input("volume", "All enclosed spaces, V", "m³", lambda: _enclosed(work))
+    volume = work.input("volume", "Total volume of enclosed spaces, V", "m³", lambda: _enclosed(work))
     gross = work.step(
         "gt", "GT = K1 V", volume * work.step("k1", "K1 = 0.2 + 0.02 log V", 0.2 + 0.02 * math.log10(volume))
     )
 
     work.clause = "Tonnage 1969, reg. 4"
-    cargo = work.input("cargo_volume", "All cargo spaces, Vc", "m³", lambda: _cargo(work))
+    cargo = work.input("cargo_volume", "Total volume of cargo spaces, Vc", "m³", lambda: _cargo(work))
     if cargo > volume:
         raise ship.inner.source.error(
-            ("tonnage", "cargo_volume"), f"{cargo:g} m³ of cargo is more than the ship's {volume:g}. Correct it."
+            ("tonnage", "cargo_volume"),
+            f"{cargo:g} m³ of cargo spaces is more than the ship's enclosed volume of {volume:g} m³. Correct it.",
         )
     depth = work.input(
         "depth", "Moulded depth amidships, D", "m", lambda: work.decks.z(ship.hull.midship) - ship.inner.outside.keel
     )
     if (summer := summer_draft(ship)) is None:
-        draft = work.input("draft", "Draft d; with none assigned, 0.75 D", "m", lambda: 0.75 * depth, "rule")
+        draft = work.input(
+            "draft", "Draft d, taken as 0.75 D since none is assigned", "m", lambda: 0.75 * depth, "rule"
+        )
     else:
         draft = work.input("draft", "Summer draft, d", "m", lambda: summer, "given")
     work.require_afloat(draft, depth)
@@ -70,7 +77,7 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     others = work.input("unberthed", "Other passengers, N2", "", lambda: max(count - berthed, 0), "given")
     k3 = work.step("k3", "K3 = 1.25 (GT + 10,000)/10,000", 1.25 * (gross + 1e4) / 1e4)
     for_people = k3 * (berthed + others / 10) if berthed + others >= FEWEST_PASSENGERS else 0.0
-    work.step("passenger_term", "K3 (N1 + N2/10), from 13 passengers", for_people)
+    work.step("passenger_term", "K3 (N1 + N2/10), for 13 passengers or more", for_people)
     net = work.step("nt", "NT, the sum of both terms and at least 0.30 GT", max(for_cargo + for_people, 0.3 * gross))
     return Tonnage(
         **work.fields(),
@@ -101,7 +108,9 @@ def _cargo(work: Working[TonnageTable]) -> float:
     spaces = [ship.spaces[name] for name in ship.inner.cargo_names]
     if not spaces and not ship.inner.tables.passengers:
         work.warn(
-            "no-cargo", "No space is marked with cargo = true, so the net tonnage is the least that the rule allows."
+            "no-cargo",
+            "No space is marked with cargo = true, so the net tonnage is the minimum that the convention allows. Mark "
+            "the cargo spaces.",
         )
     for k, space in enumerate(spaces):
         near = [

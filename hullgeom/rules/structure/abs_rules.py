@@ -49,10 +49,10 @@ class AbsRules:
     def __init__(self, work: Work, ship: RuleShip, layout: SectionLayout) -> None:
         self.ship, self._work, self._layout = ship, work, layout
         if ship.yield_stress > MILD_STEEL:
-            message = "The method is for mild steel, so the higher yield stress counts only against buckling."
+            message = "The method is for mild steel, so the higher yield stress is used only in the buckling check."
             work.findings.append(Finding("rule-range", "note", message))
         if (density := heaviest_cargo(work)) > HEAVIEST_CARGO:
-            reason = f"the method's heads are of water, and the ship carries {density:.4g} t/m³."
+            reason = f"the method uses heads of water, and the ship carries cargo of {density:.4g} t/m³."
             work.findings.append(not_applied("A rule for heavy cargo", reason))
         work.clause = f"{self.clause}, hull girder"
         self.girder = self._girder()
@@ -97,7 +97,7 @@ class AbsRules:
         work, (length, breadth, _, _, cb, _, _) = self._work, self.ship
         wave = work.step("wave_coefficient", "C = 0.044 L + 3.75", 0.044 * length + 3.75)
         tonnes = 0.01 * (0.564 + (160 - length) / 925) * length**2.5 * breadth * (cb + 0.5)
-        formula = "In still water, 0.01 (0.564 + (160 − L)/925) L^2.5 B (Cb + 0.5)"
+        formula = "Still-water moment, 0.01 (0.564 + (160 − L)/925) L^2.5 B (Cb + 0.5)"
         still = KILONEWTONS_IN_A_TONNE * work.step("still_water", formula, tonnes, "t·m")
         waves = wave_moments(work, wave * length**2 * breadth, cb)
         hogging, sagging = with_own_moments(work, self._layout.x, (still, -still), waves)
@@ -107,7 +107,9 @@ class AbsRules:
             work.step("hogging_modulus", "SM2 in hogging, M/175 MPa", hogging / PERMISSIBLE / 1000, "m³"),
             work.step("sagging_modulus", "SM2 in sagging", -sagging / PERMISSIBLE / 1000, "m³"),
         )
-        inertia = work.step("least_inertia", "L SM/33.3, with the greatest SM", least_inertia(length, modulus), "m⁴")
+        inertia = work.step(
+            "least_inertia", "Minimum inertia, L SM/33.3, with the largest SM", least_inertia(length, modulus), "m⁴"
+        )
         return GirderDemand(hogging, sagging, modulus, inertia)
 
     def _shell_plate(self, strake: Strake, demand: Demand) -> None:

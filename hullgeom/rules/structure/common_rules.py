@@ -24,7 +24,7 @@ HARBOUR = 1.25
 # The inputs for which the thesis has no formula, with its values for a tanker of 168 m.
 NEEDED = {
     "roll": "the angle of roll in degrees, such as 25",
-    "accelerations": "those of heave, pitch and roll in m/s², such as [4.27, 0.56, 0]",
+    "accelerations": "the accelerations of heave, pitch and roll in m/s², such as [4.27, 0.56, 0]",
     "deck_pressure": "the deck's design pressure in kPa, such as 83.3",
 }
 
@@ -109,7 +109,7 @@ class CommonRules:
         work.clause = f"{self.clause}, loads"
         design = work.input("design_draft", "Design draft", "m", lambda: summer_draft(work.ship) or ship.draft)
         work.require_afloat(design, ship.depth, "design_draft")
-        self._draft_ratio = work.step("draft_ratio", "fT, the scantling draft over that", ship.draft / design)
+        self._draft_ratio = work.step("draft_ratio", "fT = scantling draft / design draft", ship.draft / design)
         self._roll = work.input("roll", "Angle of roll", "deg", lambda: None)
         self._deck_pressure = work.input("deck_pressure", "Design pressure on the deck", "kPa", lambda: None)
         self._density = heaviest_cargo(work)
@@ -150,7 +150,10 @@ class CommonRules:
             demand.doubt = factors.cs / factors.printed_cs
         cs = demand.input("factor", "Cs", strake.inputs.factor, factors.cs, "", "rule")
         if cs > 1:
-            message = f"a factor Cs of {cs:g} would stress the {strake.member} beyond its yield. Give one of at most 1."
+            message = (
+                f"a factor Cs of {cs:g} would stress the {strake.member} beyond its yield stress. Give a factor of at "
+                "most 1."
+            )
             raise self._work.ship.inner.source.error(("scantlings", "members"), message)
         modulus = pressure * strake.spacing * self.ship.span**2 / (12 * cs * self.ship.yield_stress)
         formula = f"P s l²/(12 Cs σy), with P = {pressure:.5g} and s = {strake.spacing:g}"
@@ -167,23 +170,39 @@ class CommonRules:
         size = wave * length**2 * breadth
         still = (
             work.step(
-                "hogging_rule", "In still water, 0.01 C L² B (11.97 − 1.9 Cb)", 0.01 * size * (11.97 - 1.9 * cb), "kN·m"
+                "hogging_rule",
+                "Still-water hogging moment, 0.01 C L² B (11.97 − 1.9 Cb)",
+                0.01 * size * (11.97 - 1.9 * cb),
+                "kN·m",
             ),
             work.step(
-                "sagging_rule", "In still water, −0.05185 C L² B (Cb + 0.7)", -0.05185 * size * (cb + 0.7), "kN·m"
+                "sagging_rule",
+                "Still-water sagging moment, −0.05185 C L² B (Cb + 0.7)",
+                -0.05185 * size * (cb + 0.7),
+                "kN·m",
             ),
         )
         for name, moment in zip(("hogging", "sagging"), still, strict=True):
-            work.step(f"{name}_harbour", f"1.25 times that in harbour, {name}, with no wave", HARBOUR * moment, "kN·m")
+            work.step(
+                f"{name}_harbour", f"Harbour {name} moment, 1.25 times that at sea, no wave", HARBOUR * moment, "kN·m"
+            )
         hogging, sagging = with_own_moments(work, self._layout.x, still, wave_moments(work, size, cb))
         k = work.step("material_factor", "Material factor k", np.interp(yield_stress, *MATERIAL_FACTORS))
         modulus, inertia = least_section(size, length, cb)
         moduli = (
-            work.step("least_modulus", "0.9 k C L² B (Cb + 0.7)", k * modulus, "m³"),
-            work.step("bending_modulus", "k M/190 MPa", k * max(hogging, -sagging) / PERMISSIBLE / 1000, "m³"),
+            work.step("least_modulus", "Minimum modulus, 0.9 k C L² B (Cb + 0.7)", k * modulus, "m³"),
+            work.step(
+                "bending_modulus",
+                "Modulus for the bending moment, k M/190 MPa",
+                k * max(hogging, -sagging) / PERMISSIBLE / 1000,
+                "m³",
+            ),
         )
         return GirderDemand(
-            hogging, sagging, max(moduli), work.step("least_inertia", "2.7 C L³ B (Cb + 0.7)", inertia, "m⁴")
+            hogging,
+            sagging,
+            max(moduli),
+            work.step("least_inertia", "Minimum inertia, 2.7 C L³ B (Cb + 0.7)", inertia, "m⁴"),
         )
 
     def _pressure(self, strake: Strake, demand: Demand) -> float:
@@ -224,4 +243,4 @@ class CommonRules:
         demand.step("static", f"Static pressure of the sea, {z:.3g} m above the keel", worst.static, "kPa")
         demand.step("p1", f"Dynamic pressure P1, at a breadth of {breadth:.4g} m", worst.first, "kPa")
         demand.step("p2", f"Dynamic pressure P2, at a roll of {math.degrees(roll):.3g}°", worst.second, "kPa")
-        return demand.step("pressure", "P, the static with the greater dynamic", worst.total, "kPa")
+        return demand.step("pressure", "P = static + the greater dynamic pressure", worst.total, "kPa")

@@ -101,13 +101,13 @@ def with_own_moments(
 
     def total(name: str, worst: Callable[..., float], still: float, wave: float) -> float:
         if conditions:
-            description = f"In still water, the worst of the ship's conditions for {name}"
+            description = f"Still-water moment, worst loading condition for {name}"
             own = work.step(f"{name}_moment.conditions", description, worst(conditions), "t·m", "measured")
             still = worst(still, GRAVITY * own)
         if (given := getattr(work.inputs, f"{name}_moment")) is not None:
             still = worst(
-                still, GRAVITY * work.step(f"{name}_moment", f"In still water, {name}", given, "t·m", "given")
+                still, GRAVITY * work.step(f"{name}_moment", f"Still-water {name} moment", given, "t·m", "given")
             )
-        return work.step(f"{name}_total", f"The worst still-water moment with the {name} wave", still + wave, "kN·m")
+        return work.step(f"{name}_total", f"Total {name} moment, still water plus wave", still + wave, "kN·m")
 
     return total("hogging", max, rule[0], waves[0]), total("sagging", min, rule[1], waves[1])

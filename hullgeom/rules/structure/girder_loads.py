@@ -29,7 +29,7 @@ def rule_dimensions(work: Working[Any], draft: Callable[[], float]) -> tuple[flo
         waterline = at_draft(work, moulded(ship), draft()).lwl
         return float(np.clip(ship.hull.lpp, 0.96 * waterline, 0.97 * waterline))
 
-    length = work.input("length", "L: between perpendiculars, within 96 to 97 % of the waterline", "m", rule_length)
+    length = work.input("length", "Rule length L: Lpp, within 96 to 97 % of the waterline", "m", rule_length)
     breadth = work.input("breadth", "Moulded breadth, B", "m", lambda: np.ptp(ship.hull.bounds[:, 1]))
     cb = work.input(
         "cb",
@@ -48,8 +48,8 @@ def wave_coefficient(length: float) -> float:
 def wave_moments(work: Steps[Any], size: float, cb: float) -> tuple[float, float]:
     """The wave's moments in hogging and in sagging, in kN·m. `size` is C L² B."""
     return (
-        work.step("hogging_wave", "0.19 C L² B Cb", 0.19 * size * cb, "kN·m"),
-        work.step("sagging_wave", "−0.11 C L² B (Cb + 0.7)", -0.11 * size * (cb + 0.7), "kN·m"),
+        work.step("hogging_wave", "Wave hogging moment, 0.19 C L² B Cb", 0.19 * size * cb, "kN·m"),
+        work.step("sagging_wave", "Wave sagging moment, −0.11 C L² B (Cb + 0.7)", -0.11 * size * (cb + 0.7), "kN·m"),
     )
 
 
@@ -76,7 +76,8 @@ def on_the_station(ship: Ship, x: float) -> list[Finding]:
     if _is_amidships(ship, x):
         return []
     message = (
-        f"x = {x:g} is outside the middle of the ship. The rule's values are those of amidships, and too high there."
+        f"x = {x:g} m is outside the midship region. The rule values are those for amidships, and are too high for "
+        "this section."
     )
     return [Finding("rule-range", "note", message)]
 
@@ -85,7 +86,7 @@ def on_the_sign(sagging_moment: float | None) -> list[Finding]:
     """A warning if a given sagging moment does not sag."""
     if (sagging_moment or 0) <= 0:
         return []
-    message = "The sagging_moment is positive, and so hogs the ship. Give a moment that sags as negative."
+    message = "The sagging_moment is positive, which means hogging. Give a sagging moment as a negative number."
     return [Finding("sign", "warning", message)]
 
 
@@ -93,7 +94,10 @@ def on_net_scantlings(share: float) -> list[Finding]:
     """A warning if a section that has this share of its least modulus and inertia passes, but not with corrosion."""
     if not 1 - ROUNDING <= share < 1 / NET:
         return []
-    message = "The section passes only if its thicknesses are net. With their corrosion margins, it needs a ninth more."
+    message = (
+        "The section passes only if its thicknesses are net of corrosion. If they include the corrosion additions, it "
+        "needs 11 % more modulus and inertia."
+    )
     return [Finding("net-scantlings", "warning", message)]
 
 

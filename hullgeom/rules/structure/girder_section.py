@@ -44,9 +44,9 @@ def section_of(work: Work, x: float) -> GirderSection:
     """The section that `[midship]` describes."""
     ship, keel = work.ship, work.ship.inner.outside.keel
     sums, segments = _sums(work, x)
-    area = work.step("area", "Area", sums[0], "m²")
+    area = work.step("area", "Sectional area", sums[0], "m²")
     axis = work.step("neutral_axis", "z of the neutral axis", sums[1] / area, "m")
-    inertia = work.step("inertia", "Second moment about it", sums[2] - area * axis**2, "m⁴")
+    inertia = work.step("inertia", "Moment of inertia about the neutral axis", sums[2] - area * axis**2, "m⁴")
     deck = keel + depth_at(work, x)
     if not (keel < axis < deck and inertia > 0):
         raise ship.inner.source.error(
@@ -54,8 +54,8 @@ def section_of(work: Work, x: float) -> GirderSection:
             f"the neutral axis, at z = {axis:.5g} m, is not between keel and deck. Check the members' units.",
         )
     top = _top_of_the_girder(work, x, deck, segments)
-    deck_modulus = work.step("deck_modulus", "Modulus at the deck", inertia / (top - axis), "m³")
-    keel_modulus = work.step("keel_modulus", "Modulus at the keel", inertia / (axis - keel), "m³")
+    deck_modulus = work.step("deck_modulus", "Section modulus at the deck", inertia / (top - axis), "m³")
+    keel_modulus = work.step("keel_modulus", "Section modulus at the keel", inertia / (axis - keel), "m³")
     return GirderSection(area, axis, inertia, deck_modulus, keel_modulus, segments)
 
 

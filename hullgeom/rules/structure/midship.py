@@ -35,9 +35,9 @@ NOT_COVERED = "Not covered: shear, buckling, the ultimate strength, and the sect
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MidshipSection(Calculation):
-    """The properties of the midship section, and their working.
+    """The properties and the stresses of the midship section, with the steps of the calculation.
 
-    A stress is the greater of hogging and sagging, positive in tension.
+    Each stress is the greater of those in hogging and in sagging, and is positive in tension.
     """
 
     title = "Midship section"
@@ -68,16 +68,27 @@ class _Required(NamedTuple):
 def midship_section(
     ship: Ship, *, condition: str | Iterable[str] | None = None, given: Mapping[str, Any] | None = None
 ) -> MidshipSection:
-    """The properties and stresses of the midship section, from the plates that a station cuts and the listed members.
+    """Compute the properties and the stresses of the midship section.
 
-    `given` overrides keys of `[midship]`.
+    The section consists of the plates that the station cuts, and of the members listed under `[midship]`.
 
-    The still-water moments are the greatest and the least at the station, of all conditions or of those named.
+    Args:
+        ship: The ship.
+        condition: The name of a loading condition, or several names. By default all conditions count. The greatest
+            hogging and sagging moments in still water are taken from these conditions.
+        given: Values that override the keys of `[midship]` in the ship file.
+
+    Raises:
+        InputError: The section has no plates and no members, or an input is missing and cannot be measured.
     """
     require_a_ship(ship)
     work = Working(ship, "midship", ship.inner.tables.midship, given)
     if given and "members_file" in given:
-        raise ship.inner.source.error(("midship", "members_file"), "a file is read with the ship. Name it there.")
+        raise ship.inner.source.error(
+            ("midship", "members_file"),
+            "this key cannot be overridden, because the file is read when the ship is loaded. Give it in the ship "
+            "file.",
+        )
     work.clause = "Section"
     x = work.input("x", "Station; by default amidships", "m", lambda: ship.hull.midship, "rule")
     section = section_of(work, x)
@@ -120,11 +131,16 @@ def _stresses(
             "t·m",
             lambda: sign * (sign * still_water()[:, 0]).max() if ship.conditions else None,
         )
-        total = work.step(f"{name}_total", f"With the {name} wave", GRAVITY * still + wave, "kN·m")
+        total = work.step(
+            f"{name}_total", f"Total {name} moment, still water plus wave", GRAVITY * still + wave, "kN·m"
+        )
         if getattr(work.inputs, f"{name}_moment") is not None:
             return total, total
         worst = work.step(
-            f"{name}_amidships", "The same from 0.4 to 0.65 L", sign * (sign * still_water()).max(), "t·m"
+            f"{name}_amidships",
+            "Worst still-water moment from 0.4 to 0.65 L",
+            sign * (sign * still_water()).max(),
+            "t·m",
         )
         return total, GRAVITY * worst + wave
 
@@ -135,7 +151,7 @@ def _stresses(
         for part, tension in (("deck", 1), ("keel", -1)):
             stress = tension * moment / moduli[part] / 1000
             stresses[part].append(work.step(f"{part}_stress.{name}", f"Stress in the {part}, {name}", stress, "MPa"))
-    return stresses, work.step("greatest_stress", "Greatest stress, with those moments", greatest, "MPa")
+    return stresses, work.step("greatest_stress", "Maximum stress, for the moments from 0.4 to 0.65 L", greatest, "MPa")
 
 
 def _meets(work: Work, required: _Required, modulus: float, inertia: float, stress: float) -> bool:
@@ -143,16 +159,18 @@ def _meets(work: Work, required: _Required, modulus: float, inertia: float, stre
     shortfalls = {
         "low-modulus": (
             modulus / required.modulus,
-            f"A modulus of {modulus:.4g} m³ is under the least, {required.modulus:.4g}.",
+            f"The section modulus of {modulus:.4g} m³ is below the required {required.modulus:.4g} m³. Add steel to "
+            "the deck or the bottom.",
         ),
         "low-inertia": (
             inertia / required.inertia,
-            f"The inertia of {inertia:.4g} m⁴ is under the least, {required.inertia:.4g}.",
+            f"The moment of inertia of {inertia:.4g} m⁴ is below the required {required.inertia:.4g} m⁴. Add steel to "
+            "the deck or the bottom.",
         ),
         "high-stress": (
             required.stress / stress,
-            f"A stress of {stress:.0f} MPa is more than the {required.stress:.0f} that this steel may bear. "
-            "Add steel, or for a higher-tensile one give its material_factor.",
+            f"The hull girder stress of {stress:.0f} MPa is above the permissible {required.stress:.0f} MPa. Add "
+            "steel, or give the material_factor of a higher-tensile steel.",
         ),
     }
     missed = {code: message for code, (share, message) in shortfalls.items() if share < 1 - ROUNDING}
@@ -170,7 +188,8 @@ def _rule_values(work: Work, x: float) -> _Required:
         if (found := summer_draft(ship)) is None:
             raise ship.inner.source.error(
                 ("summer_draft",),
-                "the rule's length and Cb are measured at this draft. Give it, or give both under [midship].",
+                "this key is needed, since the rule length and Cb are measured at the summer draft. Add it, or give "
+                "length and cb under [midship].",
             )
         return found
 
@@ -183,15 +202,18 @@ def _rule_values(work: Work, x: float) -> _Required:
         "rule",
     )
     if not SHORTEST <= length <= LONGEST and work.inputs.wave_coefficient is None:
-        reason = f"that of UR S11 is for {SHORTEST} to {LONGEST} m, and L is {length:.4g}. Give its wave_coefficient."
+        reason = (
+            f"the formula of UR S11 is for {SHORTEST} to {LONGEST} m, and L is {length:.4g} m. Give wave_coefficient "
+            "under [midship]."
+        )
         work.findings.append(not_applied("The wave coefficient for a ship of this length", reason))
     work.findings += on_the_station(ship, x)
     size = wave * length**2 * breadth
     factor = work.input("material_factor", "Material factor k; 1 for mild steel", "", lambda: 1.0, "rule")
     modulus, inertia = least_section(size, length, cb)
     return _Required(
-        work.step("required_modulus", "0.9 k C L² B (Cb + 0.7), for net scantlings", factor * modulus, "m³"),
-        work.step("required_inertia", "2.7 C L³ B (Cb + 0.7), likewise", inertia, "m⁴"),
-        work.step("permissible_stress", "175/k", PERMISSIBLE / factor, "MPa"),
+        work.step("required_modulus", "Required net modulus, 0.9 k C L² B (Cb + 0.7)", factor * modulus, "m³"),
+        work.step("required_inertia", "Required net inertia, 2.7 C L³ B (Cb + 0.7)", inertia, "m⁴"),
+        work.step("permissible_stress", "Permissible stress, 175/k", PERMISSIBLE / factor, "MPa"),
         wave_moments(work, size, cb),
     )

@@ -38,23 +38,24 @@ def on_the_checks(checks: list[StrakeCheck], method: Method, steel_density: floa
     messages = {
         "given-load": (
             [*low.values()],
-            f"Given loads are less than those at the member's lowest point, in {method.load_unit}: {{}}. "
-            "Leave them out, and the greater are used.",
+            f"Some given loads are less than those computed at the member's lowest point, in {method.load_unit}: {{}}. "
+            "Delete the given loads to use the computed ones.",
         ),
         "narrow-panel": (
             [*narrow.values()],
             "Panels are narrower than the longitudinals' spacing, in mm: {}. That holds only if frames lie between the "
-            "webs. If none do, leave out the key panel.",
+            "web frames. If there are none, delete the key panel.",
         ),
         "thinner-plates": (
             [f"{member} {thickness:g}" for member, thickness in thinner.items()],
-            "The ship's [[plates]] are thinner than the thicknesses that were given and checked, in mm: {}. "
-            "Leave out the key thickness, and the plates are checked.",
+            "The ship's [[plates]] are thinner than the thicknesses that were given and checked, in mm: {}. Delete the "
+            "key thickness to have the plates checked instead.",
         ),
         "doubtful-factor": (
             [*doubtful.values()],
-            "The thesis's factors for longitudinals are in doubt. With the rule's own, these may need more than they "
-            "have, in cm³: {}. Look each factor up, and give it for its member.",
+            "Some factors for longitudinals, taken from a thesis, may differ from the rule's. With the rule's factors, "
+            "these members may need more section modulus than they have, in cm³: {}. Look up each factor in the rule, "
+            "and give it as the member's factor.",
         ),
     }
     findings = [Finding(code, "warning", text.format(fold(items))) for code, (items, text) in messages.items() if items]
@@ -71,7 +72,8 @@ def on_the_listed_section(listed: GirderSection, built: GirderSection) -> list[F
         return []
     message = (
         f"The members under [midship] have a modulus of {claimed:.4g} m³, which was checked. The plates and "
-        f"longitudinals of this table make {found:.4g}. See that the list is whole, and that the two describe one ship."
+        f"longitudinals of this table give {found:.4g} m³. Check that the list is complete, and that both describe the "
+        "same ship."
     )
     return [Finding("section-differs", "warning", message)]
 
@@ -85,25 +87,26 @@ def on_the_layout(layout: SectionLayout) -> list[Finding]:
     if hollows.max(initial=0) > HOLLOW * shell.breadth:
         y, z = shapely.get_coordinates(corners)[hollows.argmax()]
         reason = (
-            f"the shell has one at y = {y:.3g}, z = {z:.3g}, which counts as plating and can spoil the depth and the "
-            "bilge's radius. Give a hull without it, or another x."
+            f"the shell has a fitting or a recess at y = {y:.3g}, z = {z:.3g}. It counts as plating, and can make the "
+            "measured depth and bilge radius wrong. Give a hull without it, or another x."
         )
         findings.append(not_applied("A rule for a section with a fitting or a recess", reason))
     tops = (line.ends for line in layout.lines if len(line.tanks) == 1 and left_of(line.ends)[1] > LEVEL)
     if (width := sum(float(lengths_of(top)) for top in tops)) > SECOND_DECK * shell.breadth:
         doubts.append(
-            f"The cargo tanks end below the deck, so {width:.3g} m of a second deck count in the girder and the mass. "
-            "If there is none, let the tanks reach the deck."
+            f"The cargo tanks end below the deck, so {width:.3g} m of a second deck count in the hull girder and the "
+            "steel mass. If there is none, let the tanks reach the deck."
         )
     if abs(offset := layout.cargo.centroid.x - shell.region.centroid.x) > LOPSIDED * shell.breadth:
         doubts.append(
-            f"The cargo tanks have their centre {abs(offset):.3g} m off the centreline. If one is missing, add it, or "
-            "give it cargo = true."
+            f"The cargo tanks have their centre {abs(offset):.3g} m off the centreline. If a tank is missing, add it, "
+            "or give it cargo = true."
         )
     findings += [Finding("odd-section", "warning", doubt) for doubt in doubts]
     if high := [tank.space.name for tank in layout.tanks if tank.top > shell.region.bounds[3] + layout.gap]:
         reason = (
-            f"{fold(high)} reach above the hull, and only the hull's own section is checked. Make it a part of that."
+            f"{fold(high)} reach above the hull, and only the hull's own section is checked. Model the trunk as a part "
+            "of the hull."
         )
         findings.append(not_applied("A rule for a trunk among the superstructures", reason))
     return findings

@@ -63,15 +63,15 @@ def basis_of(work: Work) -> Basis:
     x = work.input("x", "Station: amidships, or in the nearest cargo tank", "m", lambda: station_in_a_tank(ship))
     work.findings += on_the_station(ship, x)
     depth = depth_at(work, x)
-    draft = work.input("draft", "Scantling draft, T; or the summer draft", "m", lambda: summer_draft(ship))
+    draft = work.input("draft", "Scantling draft, T; by default the summer draft", "m", lambda: summer_draft(ship))
     work.require_afloat(draft, depth)
     length, breadth, cb = rule_dimensions(work, lambda: draft)
     strake_width = work.step("strake_width", "Width of keel and sheer strake, 800 + 5 L", 800 + 5 * length, "mm")
     name = _method_for(work, length)
     layout = layout_of(work, x, strake_width / 1000)
     _require_its_kind_of_ship(work, name, layout)
-    spacing = work.input("spacing", "The spacing of the longitudinals, s", "mm", lambda: None)
-    span = work.input("span", "Span from web to web, l", "m", lambda: _span(work, x))
+    spacing = work.input("spacing", "Spacing of the longitudinals, s", "mm", lambda: None)
+    span = work.input("span", "Span between web frames, l", "m", lambda: _span(work, x))
     yield_stress = work.input("yield_stress", "Yield stress, σy", "MPa", lambda: MILD_STEEL, "rule")
     figures = RuleShip(length, breadth, depth, draft, cb, span, yield_stress)
     _warn_of_slips(work, layout, figures)
@@ -88,7 +88,13 @@ def on_idle_keys(work: Work, name: ScantlingMethod) -> list[Finding]:
         idle += [f"{key} of {entry.name}" for key in entry.model_dump(exclude_none=True) if key in unusable]
     if not idle:
         return []
-    return [Finding("unused-keys", "warning", f"The method {name} does not use {fold(idle)}. Delete that, or move it.")]
+    return [
+        Finding(
+            "unused-keys",
+            "warning",
+            f"The method {name} does not use {fold(idle)}. Delete each such key, or move it to a member that uses it.",
+        )
+    ]
 
 
 def _method_for(work: Work, length: float) -> ScantlingMethod:
@@ -97,11 +103,11 @@ def _method_for(work: Work, length: float) -> ScantlingMethod:
         ranges = " and ".join(f"{name} for {m.shortest:g} to {m.longest:g} m" for name, m in METHODS.items())
         remedy = "Check the given length, or name" if work.inputs.length else "Name"
         message = (
-            f"no method is for a rule length of {length:.4g} m: there are {ranges}. {remedy} one to use it anyway."
+            f"no method covers a rule length of {length:.4g} m: there are {ranges}. {remedy} a method to use it anyway."
         )
         raise work.ship.inner.source.error(("scantlings", "method"), message)
     if name not in fitting:
-        reason = f"{name} is for {METHODS[name].shortest:g} to {METHODS[name].longest:g} m, and L is {length:.4g}."
+        reason = f"{name} is for {METHODS[name].shortest:g} to {METHODS[name].longest:g} m, and L is {length:.4g} m."
         work.findings.append(not_applied("A rule for a ship of this length", reason))
     return name
 
@@ -139,19 +145,19 @@ def _warn_of_slips(work: Work, layout: SectionLayout, figures: RuleShip) -> None
         "bilge_radius": shell.bilge_radius,
     }
     far = [
-        f"{key} is {given:g}, and the ship's {own:.4g}"
+        f"{key} is {given:g}, but the ship has {own:.4g}"
         for key, own in measured.items()
         if (given := getattr(inputs, key)) and abs(given - own) > FAR_OFF * own
     ]
     webs = (ship.inner.frames.spacing_at(layout.x) or 0) * (inputs.web_frames or 1)
     if figures.span < (1 - FAR_OFF) * webs:
-        far.append(f"span is {figures.span:g} m, and the frames make it {webs:.4g}")
+        far.append(f"span is {figures.span:g} m, but the frame table gives {webs:.4g} m")
     if draft < (summer := summer_draft(ship) or 0) - layout.gap:
-        far.append(f"draft is {draft:g} m, and the summer draft {summer:.4g}")
+        far.append(f"draft is {draft:g} m, but the summer draft is {summer:.4g} m")
     if far:
         work.warn(
             "dimension-differs",
-            f"The given {'; the given '.join(far)}. Correct that, or leave it out to have it measured.",
+            f"The given {'; the given '.join(far)}. Correct the value, or delete it to have it measured.",
         )
 
 
@@ -160,8 +166,12 @@ def _span(work: Work, x: float) -> float | None:
         return None
     count = work.inputs.web_frames
     if count is None and frames < CLOSEST_WEBS:
-        raise work.missing("web_frames", f"the frames are {frames:g} m apart, so there is a web at one in so many")
+        raise work.missing(
+            "web_frames", f"the number of frame spaces between web frames, since the frames are only {frames:g} m apart"
+        )
     if (span := frames * (count or 1)) > SPANS[1]:
-        message = f"the webs would be {span:g} m apart, with frames at {frames:g} m. Correct it, or give the span."
+        message = (
+            f"the web frames would be {span:g} m apart, with frames at {frames:g} m. Correct it, or give the span."
+        )
         raise work.ship.inner.source.error(("scantlings", "web_frames"), message)
     return span

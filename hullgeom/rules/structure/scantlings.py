@@ -53,9 +53,10 @@ class StrakeRow:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Scantlings(Result):
-    """An estimate of the midship section's scantlings, with a row for each requirement. `names` is the column `name`.
+    """An estimate of the scantlings of the midship section, with a row for each requirement.
 
-    A member's row is that of its worst strake. A plate's `required` includes the addition for corrosion.
+    The row of a member shows its worst strake. For a plate, `required` includes the corrosion addition. The attribute
+    `names` holds the column `name`.
     """
 
     title = "Scantlings (an estimate)"
@@ -90,8 +91,12 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
     """Estimate the plates and longitudinals that a tanker needs amidships, and compare the ship's with them.
 
     Args:
-        propose: Propose all of them, whatever the ship has. That is also done for a ship that has none.
-        given: It overrides keys of `[scantlings]`.
+        ship: A ship whose cargo tanks have `cargo = true`.
+        propose: Propose all scantlings, whatever the ship has. This is also done for a ship that has none.
+        given: Values that override the keys of `[scantlings]` in the ship file.
+
+    Raises:
+        InputError: An input is missing, or no method suits the ship and none is named.
     """
     require_a_ship(ship)
     work = Working(ship, "scantlings", ship.inner.tables.scantlings, given)
@@ -130,7 +135,7 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
     if listed:
         work.findings += on_the_listed_section(listed, built_section(strakes, layout.shell))
     work.findings += _on_the_proposals(rows, is_a_proposal=is_a_proposal)
-    estimate = label(f"{METHODS[name].source}, and no check by a classification society")
+    estimate = label(f"{METHODS[name].source}. It does not replace a check by a classification society")
     return Scantlings(
         name=ship.name,
         findings=(*ship.findings, *dict.fromkeys(work.findings), Finding("not-covered", "note", NOT_COVERED), estimate),
@@ -170,9 +175,9 @@ def _origin_of_the_girder(strakes: list[Strake]) -> SteelOrigin:
 
 def _note_the_section(work: Work, section: GirderSection, origin: str) -> None:
     work.clause = "Section, as [midship] lists it" if origin == "listed" else "Section, from its members"
-    work.step("area", "Area that bears the bending", section.area, "m²")
+    work.step("area", "Sectional area of the hull girder", section.area, "m²")
     work.step("neutral_axis", "z of the neutral axis", section.neutral_axis, "m")
-    work.step("inertia", "Second moment about it, I", section.inertia, "m⁴")
+    work.step("inertia", "Moment of inertia about the neutral axis, I", section.inertia, "m⁴")
 
 
 def _row(name: str, required: float, actual: float, unit: str, status: Status) -> dict[str, Any]:
@@ -238,7 +243,7 @@ def _on_the_proposals(rows: list[dict[str, Any]], *, is_a_proposal: bool) -> lis
     if not lacking:
         return []
     message = (
-        f"The ship has no scantlings for all or a part of: {fold(lacking, len(lacking))}. Those that are shown are "
-        "proposed, so the check is not complete. Give them under [[scantlings.members]]."
+        f"The ship has no scantlings for all or a part of: {fold(lacking, len(lacking))}. The values shown for them "
+        "are proposals, so the check is not complete. Give them under [[scantlings.members]]."
     )
     return [Finding("proposed", "warning", message)]

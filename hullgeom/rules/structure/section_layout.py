@@ -60,7 +60,10 @@ def cargo_spaces(ship: Ship) -> list[Space]:
     """The spaces that are marked as cargo."""
     spaces = (ship.spaces[name] for name in ship.inner.cargo_names)
     if not (found := [space for space in spaces if space.volume]):
-        message = "the inner bottom and the inner side are measured on the cargo tanks. Give those cargo = true."
+        message = (
+            "the inner bottom and the inner side are measured on the cargo tanks. Mark the cargo tanks with cargo = "
+            "true."
+        )
         raise ship.inner.source.error(("spaces",), message)
     return found
 
@@ -93,7 +96,9 @@ def layout_of(work: Work, x: float, strake_width: float) -> SectionLayout:
     shell = shell_of(region, deck_at(ship, x), strake_width)
     tanks, others = _spaces_at(ship, level, region)
     if not tanks:
-        raise ship.inner.source.error(("scantlings", "x"), f"there is no cargo tank at x = {x:g} m. Give one that has.")
+        raise ship.inner.source.error(
+            ("scantlings", "x"), f"there is no cargo tank at x = {x:g} m. Give an x within a cargo tank."
+        )
     plates = _plates_at(ship, level)
     inside = InnerLines(shell, tanks, others)
     for space in (*(tank.region for tank in tanks), *others):
@@ -117,7 +122,10 @@ def _hull_at(ship: Ship, x: float) -> shapely.Polygon:
     largest = max(shapely.get_parts(section), key=lambda part: part.area)
     whole = shapely.Polygon(largest.exterior)
     if (section.area - largest.area) + (whole.area - largest.area) > SLIVER * section.area:
-        message = f"the section at x = {x:.4g} m has several parts or a hole. Give a station that cuts one plain hull."
+        message = (
+            f"the section at x = {x:.4g} m has several parts or a hole. Give an x at which the section is a single "
+            "closed outline."
+        )
         raise ship.inner.source.error(("scantlings", "x"), message)
     return whole
 
@@ -175,7 +183,7 @@ def _add_girders_and_stringers(work: Work, inside: InnerLines) -> None:
                 [girder(side * at) if key == "side_girders" else stringer(side, at) for side in (1, -1)]
             )
             if not len(lines):
-                message = f"the section has no {place} at {at:g} m. Give a place between the shell and a cargo tank."
+                message = f"the section has no {place} at {at:g} m. Give a position between the shell and a cargo tank."
                 raise work.ship.inner.source.error(("scantlings", key), message)
             inside.add(lines)
     if not any(line.member == "centre girder" for line in inside.members()):

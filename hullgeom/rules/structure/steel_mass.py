@@ -16,14 +16,14 @@ def mass_per_metre(
 ) -> tuple[float, float]:
     """The tonnes in a metre of the members along the ship, and with the web frames and the bulkheads."""
     work.clause, shell = "Steel", layout.shell
-    density = work.step(
-        "steel.density", "The ship's steel_density", work.ship.inner.tables.steel_density, "t/m³", "given"
-    )
+    density = work.step("steel.density", "Density of steel", work.ship.inner.tables.steel_density, "t/m³", "given")
     area = sum(_area_of(strake) for strake in strakes if len(strake.lines))
     # A section with plates in it has only their effective shares, so only one that is wholly listed gives the mass.
     if listed is not None and not len(listed.segments):
         area = listed.area
-    along = work.step("longitudinal_mass", f"Members along the ship, of {area:.5g} m²", density * area, "t/m")
+    along = work.step(
+        "longitudinal_mass", f"Longitudinal members, with an area of {area:.5g} m²", density * area, "t/m"
+    )
 
     thickness = {strake.member: strake.thickness / 1000 for strake in strakes if not len(strake.lines)}
     double_hull, tank_top = shell.region - layout.cargo, layout.cargo.bounds[1]
@@ -31,7 +31,7 @@ def mass_per_metre(
     share = floors.area / double_hull.area if double_hull.area else 0.0
     mean = share * thickness["floors"] + (1 - share) * thickness["webs"]
     plating = work.input("web_area", "Plating of a web frame and its floor", "m²", lambda: double_hull.area)
-    extra = work.input("web_extra", "Its beams and brackets", "t", lambda: 0.0, "rule")
+    extra = work.input("web_extra", "Beams and brackets of a web frame", "t", lambda: 0.0, "rule")
     frame = work.step("web_mass", f"One web frame, at {1000 * mean:.3g} mm", density * plating * mean + extra, "t")
 
     wall = work.input("bulkhead_area", "Plating of a transverse bulkhead", "m²", lambda: layout.cargo.area)
@@ -40,7 +40,7 @@ def mass_per_metre(
     lengths = [np.ptp(tank.space.bounds[:, 0]) for tank in layout.tanks]
     tank = work.input("tank_length", "Length of a cargo tank", "m", lambda: np.mean(lengths))
     whole = along + frame / span + bulkhead / tank
-    return along, work.step("mass_per_metre", "All of those, for each metre", whole, "t/m")
+    return along, work.step("mass_per_metre", "Total steel per metre of length", whole, "t/m")
 
 
 def _area_of(strake: Strake) -> float:

@@ -148,7 +148,9 @@ def _require_distinct_entries(work: Work) -> None:
     for (_, one), (number, other) in combinations(enumerate(work.inputs.members), 2):
         is_shared = one.z[0] < other.z[1] and other.z[0] < one.z[1] if one.z and other.z else one.z == other.z
         if one.name == other.name and is_shared:
-            message = f'"{one.name}" is given twice for the same heights. Join the two, or give each its own z.'
+            message = (
+                f'"{one.name}" is given twice for the same heights. Combine the two entries, or give each its own z.'
+            )
             raise work.ship.inner.source.error(("scantlings", "members", number), message)
 
 
@@ -222,8 +224,9 @@ def _warn_of_idle_entries(work: Work, strakes: list[Strake]) -> None:
     idle = [entry for entry in work.inputs.members if not is_used(entry)]
     if names := [entry.name + (f" from z = {entry.z[0]:g} to {entry.z[1]:g}" if entry.z else "") for entry in idle]:
         message = (
-            f"The section has no {fold(names)}, so what is given for that is not used. Look at the picture. "
-            "Girders and stringers that bound no space need side_girders and side_stringers."
+            f"The section has no {fold(names)}, so the scantlings given for it are not used. Check the section with "
+            "--plot. Girders and stringers that are not the boundary of a space must be placed with side_girders and "
+            "side_stringers."
         )
         work.warn("unused-keys", message)
 

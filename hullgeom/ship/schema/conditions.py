@@ -59,7 +59,9 @@ class Weight(Table):
     @model_validator(mode="after")
     def _lies_in_its_extent(self) -> Self:
         if self.extent and not self.extent[0] < self.cog[0] < self.extent[1]:
-            raise ValueError(f"its centre at x = {self.cog[0]:g} is not inside its extent. Correct one of the two")
+            raise ValueError(
+                f"the weight's centre at x = {self.cog[0]:g} is not inside its extent. Correct one of the two"
+            )
         return self
 
 
@@ -104,7 +106,9 @@ Fills = dict[Name, Annotated[Fill, BeforeValidator(_in_percent, json_schema_inpu
 
 def _stowage(factor: float) -> float:
     if not STOWAGES[0] <= factor <= STOWAGES[1]:
-        raise ValueError(f"no grain stows at {factor:g} m³/t. Give cubic metres for each tonne, such as 1.25 for wheat")
+        raise ValueError(
+            f"{factor:g} m³/t is not a stowage factor of grain. Give cubic metres per tonne, such as 1.25 for wheat"
+        )
     return factor
 
 
@@ -241,24 +245,32 @@ class OwnLimit(Table):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.min is None and self.max is None and not self.before:
-            raise ValueError("it limits nothing. Give min, max or both")
+            raise ValueError("the limit has no value. Give min, max or both")
         if self.before and not (self.heeling and self.quantity == "heel"):
-            raise ValueError('before limits a heel under a lever. Give quantity = "heel" and heeling, or delete it')
+            raise ValueError(
+                'the key before applies only to the heel under a heeling lever. Give quantity = "heel" and heeling, or '
+                "delete before"
+            )
         if self.heeling is None and self.quantity in ("area_ratio", "reserve_ratio"):
-            raise ValueError(f"{self.quantity} needs a heeling lever. Give such as heeling = {{ lever = 0.1 }}")
+            raise ValueError(f"{self.quantity} needs a heeling lever. Add one, for example heeling = {{ lever = 0.1 }}")
         if self.heeling and self.quantity not in UNDER_A_LEVER:
             others = ", ".join(UNDER_A_LEVER)
-            raise ValueError(f"a heeling lever does not change {self.quantity}. Delete it, or limit one of {others}")
+            raise ValueError(
+                f"a heeling lever does not change {self.quantity}. Delete heeling, or limit one of {others}"
+            )
         has_a_range = self.quantity in OVER_A_RANGE
         for key in sorted({"starts_at", "ends_at"} & self.model_fields_set):
             if not (self.heeling and has_a_range):
-                raise ValueError(f"{key} is for {', '.join(OVER_A_RANGE)} under a heeling lever. Delete it")
+                raise ValueError(f"{key} applies only to {', '.join(OVER_A_RANGE)} under a heeling lever. Delete it")
         if self.quantity == "reserve_ratio" and self.starts_at == "upright":
-            raise ValueError("reserve_ratio compares the areas before and beyond the rest. Delete starts_at")
+            raise ValueError(
+                "reserve_ratio compares the areas before and beyond the angle of equilibrium. Delete starts_at"
+            )
         lacks_its_heels = has_a_range and self.between is None and self.heeling is None
         if lacks_its_heels or (self.between and (not has_a_range or self.between[0] > self.between[1])):
             raise ValueError(
-                "gz and area, and only these and the ratios, take two rising heels. Give such as between = [0, 30]"
+                "gz and area need a range of heel, and only they and the ratios may have one. Give the smaller angle "
+                "first, for example between = [0, 30]"
             )
         return self
 
@@ -268,7 +280,10 @@ def _as_pairs(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return value
     if not (isinstance(value, float) and 0 < value < 1):
-        raise ValueError(f"{str(value)[:60]} is no form factor. Give a number such as 0.1, or pairs of a draft and one")
+        raise ValueError(
+            f"{str(value)[:60]} is not a form factor. Give a number between 0 and 1, such as 0.1, or pairs of a draft "
+            "and a form factor"
+        )
     return [[0.0, value]]
 
 

@@ -32,15 +32,17 @@ def _plain_or_dated(value: Any, _: ValidatorFunctionWrapHandler) -> float | Date
 
 def _in_grams(consumption: float) -> float:
     if not LEAST_CONSUMPTION <= consumption <= MOST_CONSUMPTION:
-        raise ValueError(f"no engine burns {consumption:g} g/kWh. Give it in grams, for example 170")
+        raise ValueError(
+            f"{consumption:g} g/kWh is not a realistic fuel consumption. Give it in grams per kWh, for example 170"
+        )
     return consumption
 
 
 def _as_a_fraction(efficiency: float) -> float:
     if not LEAST_EFFICIENCY <= efficiency <= MOST_EFFICIENCY:
         raise ValueError(
-            f"{efficiency:g} is no propulsive efficiency. "
-            f"Give a fraction from {LEAST_EFFICIENCY:g} to {MOST_EFFICIENCY:g}, for example 0.7"
+            f"{efficiency:g} is not a realistic propulsive efficiency. Give a fraction from {LEAST_EFFICIENCY:g} to "
+            f"{MOST_EFFICIENCY:g}, for example 0.7"
         )
     return efficiency
 

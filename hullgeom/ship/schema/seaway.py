@@ -25,6 +25,10 @@ class WaveTable(Table):
     @model_validator(mode="after")
     def _is_placed(self) -> Self:
         if (self.kind is None) == (self.crest is None):
-            fault = "it has no place along the ship" if self.kind is None else "it has both a kind and a crest"
+            fault = (
+                ("the wave has no position along the ship")
+                if self.kind is None
+                else "the wave has both a kind and a crest"
+            )
             raise ValueError(f'{fault}. Give either kind = "hogging" or "sagging", or the x of a crest')
         return self

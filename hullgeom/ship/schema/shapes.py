@@ -137,9 +137,14 @@ class Surface(Plane):
     def _is_one_kind(self) -> Self:
         exactly_one(self, "x", "y", "z", "through", "points", "grid", "mirror")
         if (self.axes is None) != (self.points is None) or (self.symmetric and "y" not in (self.axes or "")):
-            raise ValueError('a polyline needs points and axes, such as "yz", and a y to be symmetric. Give them')
+            raise ValueError(
+                "points and axes go together, and symmetric needs a y among the axes. Give both, for example with axes "
+                '= "yz"'
+            )
         if self.grid and len(set(map(len, self.grid))) > 1:
-            raise ValueError("the lines of the grid differ in their number of points. Repeat a point where one lacks")
+            raise ValueError(
+                "the lines of the grid differ in their number of points. Repeat a point in the shorter lines"
+            )
         return self
 
 
@@ -260,7 +265,7 @@ class Plate(Box):
     @model_validator(mode="after")
     def _is_mirrored_once(self) -> Self:
         if self.symmetric and self.twin:
-            raise ValueError("it would be mirrored twice. Give symmetric or twin")
+            raise ValueError("symmetric and twin together would mirror it twice. Give only one of them")
         return self
 
 
@@ -294,14 +299,17 @@ class Opening(Table):
             if (self.area is None) != (self.friction is None):
                 raise ValueError("area and friction go together. Give both, or else the time")
         elif not (self.time is None and self.area is None and self.friction is None):
-            raise ValueError('time, area and friction are for a duct. Give kind = "duct", or take them away')
+            raise ValueError('time, area and friction are for a duct. Give kind = "duct", or delete them')
         if self.joins is not None:
             if self.kind not in ("unprotected", "weathertight", "duct"):
-                raise ValueError(f'no water passes a point of the kind "{self.kind}". Take joins away')
+                raise ValueError(f'no water passes a point of the kind "{self.kind}". Delete joins, or change the kind')
             if self.joins[0] == self.joins[1]:
-                raise ValueError(f'it joins "{self.joins[0]}" to itself. Name two spaces')
+                raise ValueError(f'the opening joins "{self.joins[0]}" to itself. Name two spaces')
             if self.space is not None or self.symmetric:
-                raise ValueError("joins takes neither space nor symmetric. List each such opening with its two spaces")
+                raise ValueError(
+                    "an opening with joins cannot have space or symmetric. List the opening on each side separately, "
+                    "with its two spaces"
+                )
         return self
 
 

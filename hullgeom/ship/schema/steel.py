@@ -24,25 +24,27 @@ MOST_ENTRIES = 200
 
 def _spacing(value: float) -> float:
     if not SPACINGS[0] <= value <= SPACINGS[1]:
-        raise ValueError(f"{value:g} mm is no spacing of stiffeners. Give millimetres, from 200 to 2000")
+        raise ValueError(f"{value:g} mm is not a realistic stiffener spacing. Give millimetres, from 200 to 2000")
     return value
 
 
 def _thickness(value: float) -> float:
     if not THICKNESSES[0] <= value <= THICKNESSES[1]:
-        raise ValueError(f"{value:g} mm is no thickness of a ship's plate. Give millimetres, from 3 to 150")
+        raise ValueError(f"{value:g} mm is not a realistic plate thickness. Give millimetres, from 3 to 150")
     return value
 
 
 def _span(value: float) -> float:
     if not SPANS[0] <= value <= SPANS[1]:
-        raise ValueError(f"{value:g} m is no span between webs. Give metres, from 0.5 to 10")
+        raise ValueError(f"{value:g} m is not a realistic span between web frames. Give metres, from 0.5 to 10")
     return value
 
 
 def _roll(angle: float) -> float:
     if not 2 <= angle <= 60:
-        raise ValueError(f"{angle:g}° is no angle of roll in a storm. Give degrees, such as 25, and not radians")
+        raise ValueError(
+            f"{angle:g}° is not a realistic design angle of roll. Give degrees, such as 25, and not radians"
+        )
     return angle
 
 
@@ -96,7 +98,7 @@ class MemberTable(Table):
                 f"no stiffener of {self.area:g} cm² has a modulus of {self.modulus:g} cm³. Check both units"
             )
         if self.profile and self.modulus:
-            raise ValueError("it has both a profile and a modulus. Give one of them")
+            raise ValueError("the member has both a profile and a modulus. Give one of them")
         return self
 
 

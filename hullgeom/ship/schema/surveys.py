@@ -25,7 +25,7 @@ class DraftMark(Table):
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
         if self.side and "y" in self.model_fields_set:
-            raise ValueError("it has both side and y. Give side for a scale on the shell, or else y")
+            raise ValueError("the draft mark has both side and y. Give side for a mark on the shell, or else y")
         return self
 
 
@@ -40,7 +40,7 @@ class FreeboardReading(Table):
     @model_validator(mode="after")
     def _has_a_reading(self) -> Self:
         if self.port is None and self.starboard is None:
-            raise ValueError("it has no reading. Give port, starboard or both")
+            raise ValueError("the freeboard has no reading. Give port, starboard or both")
         return self
 
 

@@ -24,7 +24,9 @@ def _framed(value: Any, info: ValidationInfo) -> Any:
 
 def _limit(value: Any) -> float | str:
     if isinstance(value, str) and value.strip().startswith("#"):
-        raise ValueError(f'"{value}" is a frame, and gives only an x. Give a number or the name of a surface')
+        raise ValueError(
+            f'"{value}" is a frame number, which can be used only for x. Give a number or the name of a surface'
+        )
     if isinstance(value, str):
         return value.strip()
     if (
@@ -32,7 +34,7 @@ def _limit(value: Any) -> float | str:
         or not isinstance(value, int | float)
         or not (abs(value) < LARGEST or abs(value) == math.inf)
     ):
-        raise ValueError("a limit is a number, inf, -inf, a frame or the name of a surface. Correct it")
+        raise ValueError("a limit must be a number, inf, -inf, a frame or the name of a surface. Correct it")
     return float(value)
 
 
@@ -86,5 +88,5 @@ def exactly_one(table: Table, *keys: str) -> None:
     """Refuse a table that has none of these keys, or several."""
     if len(given := [key for key in keys if key in table.model_fields_set]) != 1:
         raise ValueError(
-            f"it has {' and '.join(given) or 'none of the keys that it needs'}. Give one of {', '.join(keys)}"
+            f"this table has {' and '.join(given) or 'none of the keys that it needs'}. Give one of {', '.join(keys)}"
         )

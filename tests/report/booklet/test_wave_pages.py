@@ -48,7 +48,7 @@ def test_a_condition_that_does_not_float_is_left_out_with_a_warning(ship):
 @pytest.mark.parametrize(
     ("keys", "said"),
     [
-        ({}, "no place along the ship"),
+        ({}, "no position along the ship"),
         ({"kind": "hogging", "crest": 5}, "both a kind and a crest"),
         ({"kind": "hoging"}, "hogging"),
         ({"kind": "sagging", "height": 20}, "breaks"),

@@ -120,7 +120,7 @@ def test_no_volume_floods_twice_or_inside_an_intact_tank(ship):
     loaded = ship(*pieces, condition(), condition("full", mass=9450, fill="t = 100"))
     found = hullgeom.damage_stability(loaded, damage="a+b")
     assert found.draft_aft == approx([5 / 0.8, 5 / 0.84])
-    assert "floods once" in message(found, "overlap")
+    assert "counts once" in message(found, "overlap")
 
 
 @pytest.mark.parametrize(
@@ -192,7 +192,7 @@ def test_a_superstructure_over_a_side_damage_gives_no_buoyancy(ship):
     vanishing = brentq(plain_gz, 5, 30, (15375, (0, 6.85), (), [(SECTION, 20 * 0.95 * SEA)]))
     assert (by_id(found, 1)["marpol-range"].actual, vanishing) == (approx(vanishing), approx(12.8, abs=0.1))
     assert by_id(found)["marpol-range"].actual == approx(by_id(flush)["marpol-range"].actual)
-    assert (found.passed, "bridge gives no buoyancy" in message(found, "superstructure")) == (False, True)
+    assert (found.passed, "buoyancy of bridge is not counted" in message(found, "superstructure")) == (False, True)
 
 
 def test_a_superstructure_keeps_the_buoyancy_of_its_spaces_that_lie_clear_of_the_damage(ship):
@@ -267,4 +267,4 @@ def test_a_use_gives_the_permeability_and_a_lower_one_does_not_pass(ship):
 
     assert (store().draft_aft[0], store().passed) == (approx(5 / 0.88), True)
     assert "permeability" not in codes(store())
-    assert "a store must at 0.6" in message(store(permeability=0.5), "not-applied")
+    assert "requires 0.6 for a store" in message(store(permeability=0.5), "not-applied")

@@ -141,7 +141,7 @@ def engine_room_with_a_step(aft, fore, step):
 def test_a_spared_engine_room_floods_through_a_step_but_not_the_after_peak_s(ship, subdivision, step, flooded):
     damages, found = generated(ship, MARPOL, subdivision, *engine_room_with_a_step(8, 22, step))
     assert {damage for damage in damages if "engine" in damage} == flooded
-    assert any("engine room is spared: engine" in finding.message for finding in found.findings)
+    assert any("taken as undamaged (MARPOL I 28.1): engine" in finding.message for finding in found.findings)
 
 
 def test_an_engine_room_amidships_floods_through_a_step_in_its_aft_bulkhead(ship):

@@ -200,7 +200,7 @@ def test_the_workbench_shows_the_final_stage_and_what_fails_before_it():
     ship = barge_with(*WINGS, openings=[duct(time=601)], conditions=LOADED, passengers=PASSENGERS, rules=rules)
     case = loaded(ship, "a", "wing S")
     assert (case.row["spaces"], case.status) == (["wing S", "wing P"], "fail")
-    assert [c.description for c in case.criteria if c.status == "fail"] == ["Heel, before the water goes on"]
+    assert [c.description for c in case.criteria if c.status == "fail"] == ["Angle of heel, before the water goes on"]
 
 
 def test_a_door_that_is_not_at_its_spaces_is_warned_of():
@@ -216,7 +216,7 @@ def test_a_door_that_is_not_at_its_spaces_is_warned_of():
         (door(5, time=5), "are for a duct"),
         (door(5, ("hold", "hold")), "to itself"),
         (door(5, ("hold", "hld")), r'joins: there is no space "hld"'),
-        (door(5, symmetric=True), "neither space nor symmetric"),
+        (door(5, symmetric=True), "cannot have space or symmetric"),
         (door(5, kind="control"), "no water passes"),
     ],
 )

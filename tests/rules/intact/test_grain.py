@@ -238,7 +238,7 @@ def test_the_limiting_kg_keeps_the_grain_s_moment_at_every_draft(barge):
     ship = with_grain(barge).with_condition(**weighing(9000, 6, "ballast"))
     found = hullgeom.limit_kg_table(ship, [3, 5, 5.5])
     assert (found.gm, found.criterion) == (approx(least_gm(found.draft), abs=1e-4), ("grain-heel",) * 3)
-    assert 'greatest heeling moment of "a"' in message(found, "limit-basis")
+    assert 'largest grain heeling moment of "a"' in message(found, "limit-basis")
 
 
 def test_beside_another_set_the_limiting_kg_has_grain_wherever_the_ship_can_carry_it(barge):
@@ -260,7 +260,7 @@ def test_a_filled_hold_without_a_flat_top_is_doubted():
     ("grain", "words"),
     [
         ({"hold": {"percent": 50}}, "grain.hold.stowage: this key is needed"),
-        ({"hold": {"percent": 50, "stowage": 45}}, "no grain stows at 45"),
+        ({"hold": {"percent": 50, "stowage": 45}}, "45 m³/t is not a stowage factor"),
         ({"hold": {"percent": 100, "stowage": 1.25, "void": 500}}, "Give it in metres"),
         ({"hold": {"percent": 100, "stowage": 1.25, "void": 0.05}}, "at least 0.1"),
         ({"hold": {"stowage": 1.25}}, "Give one of percent, mass, volume"),
@@ -274,5 +274,5 @@ def test_grain_that_cannot_be_is_refused(barge, grain, words):
 
 
 def test_a_hold_cannot_have_grain_and_a_liquid(barge):
-    with pytest.raises(hullgeom.InputError, match="hold holds a liquid too"):
+    with pytest.raises(hullgeom.InputError, match="hold holds both grain and a liquid"):
         hullgeom.intact_stability(with_grain(barge).with_condition("a", fill={"*": 10}))

@@ -162,9 +162,9 @@ def test_the_picture_draws_each_lever_once_with_its_area():
         ({"quantity": "heel", "heeling": {"lever": -1}}, "greater than 0"),
         ({"quantity": "heel", "heeling": {"lever": 1, "cosin": 1}}, 'Did you mean "cosine"'),
         ({"quantity": "heel", "heeling": {"lever": 1, "factors": [[9, 1], [3, 1]]}}, "3 follows 9"),
-        ({"quantity": "area", "heeling": {"lever": 1}, "before": ["flooding"]}, "before limits a heel"),
-        ({"quantity": "area", "between": [0, 30], "ends_at": "widest_gap"}, "ends_at is for"),
-        ({"quantity": "heel", "heeling": {"lever": 1}, "between": [0, 30]}, "take two rising heels"),
+        ({"quantity": "area", "heeling": {"lever": 1}, "before": ["flooding"]}, "before applies only to the heel"),
+        ({"quantity": "area", "between": [0, 30], "ends_at": "widest_gap"}, "ends_at applies only to"),
+        ({"quantity": "heel", "heeling": {"lever": 1}, "between": [0, 30]}, "need a range of heel"),
     ],
 )
 def test_a_limit_that_cannot_be_measured_is_refused(keys, words):

@@ -130,7 +130,7 @@ def test_no_criterion_is_met_beyond_the_downflooding_angle(ship):
     assert [found[key].actual for key in ("area-0-30", "angle-of-max", "range", "peak")] == approx(
         [area(0, flooding), flooding, flooding, flooding], abs=1e-4
     )
-    assert "floods at 5.7°" in found["gz-30"].note
+    assert "downflooding angle of 5.7°" in found["gz-30"].note
 
 
 def test_the_wide_ship_s_rule_does_not_pass_a_narrow_ship(ship):

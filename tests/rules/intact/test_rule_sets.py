@@ -215,7 +215,7 @@ def test_the_cfr_s_gm_is_not_enough_if_the_lever_at_t_falls_short():
     lever = by_id(listing)["gz-at-t"]
     assert (by_id(listing)["gm"].status, lever.status, lever.side) == ("pass", "fail", "port")
     assert lever.actual == approx(gz(14, 0.5) - 0.15 * np.cos(np.radians(14)))
-    assert "floods at 10.0°" in by_id(checked("cfr-170.170", loaded(1), flooding=10))["gz-at-t"].note
+    assert "downflooding angle of 10.0°" in by_id(checked("cfr-170.170", loaded(1), flooding=10))["gz-at-t"].note
 
 
 def test_the_cfr_s_passengers_stand_at_two_thirds_of_one_side_s_centre(barge):

@@ -326,7 +326,7 @@ def test_the_bow_damage_is_measured_from_the_stem_and_not_from_the_bulb():
 def test_a_part_of_the_hull_in_no_space_floods_as_a_void_and_the_ship_does_not_pass():
     whole, lacking = (hullgeom.subdivision_index(barge_with(*middle)) for middle in ([room("hold")], []))
     assert (lacking.attained, lacking.passed, whole.passed) == (approx(whole.attained), False, True)
-    assert "4000 m³ under the deck are in no space" in message(lacking, "not-applied")
+    assert "4000 m³ under the deck belong to no space" in message(lacking, "not-applied")
 
 
 def test_the_index_does_not_depend_on_where_the_origin_lies():
@@ -363,7 +363,7 @@ def test_with_the_least_gm_the_ship_just_passes_and_limit_kg_runs_straight_betwe
     assert limits.gm == approx([least[2], least[:2].mean(), np.nan], nan_ok=True)
     assert limits.kg[1] == approx(2.3 + 400 / 12 / 4.6 - least[:2].mean())
     assert "only for drafts from 3 to 5 m" in message(limits, "no-limit")
-    assert "leave out subdivision" in " ".join(map(str, hullgeom.limit_kg_table(ship, 4).findings))
+    assert "does not take account of subdivision" in " ".join(map(str, hullgeom.limit_kg_table(ship, 4).findings))
 
 
 def test_no_gm_helps_a_ship_that_sinks():
@@ -398,20 +398,20 @@ def test_a_length_that_is_not_the_hulls_is_warned_of():
 @pytest.mark.parametrize(
     ("keys", "tables", "words"),
     [
-        ({"ship": None}, {}, "subdivision.ship: the index needs this key"),
-        ({"partial": None}, {}, "subdivision.partial: the index needs this key"),
+        ({"ship": None}, {}, "subdivision.ship: the subdivision index needs this key"),
+        ({"partial": None}, {}, "subdivision.partial: the subdivision index needs this key"),
         ({"deepest": {"kg": 6}}, {}, "subdivision.deepest.draft: this key is needed"),
         ({"light": {"kg": 6}}, {}, "subdivision.light.draft: this key is needed"),
         ({"light": {"draft": 3}}, {}, "Give one of kg, gm"),
         ({"light": {"draft": 6, "kg": 6}}, {}, "deeper than the deepest"),
         ({"deepest": {"draft": 5000, "kg": 6}}, {}, "subdivision.deepest.draft: the hull has no waterline"),
-        ({"partial": {"kg": 60}}, {}, "subdivision.partial.kg: G is not below the metacentre"),
+        ({"partial": {"kg": 60}}, {}, "subdivision.partial.kg: GM is not positive"),
         ({"zones": [50, 5000]}, {}, "subdivision.zones: x = 5000 lies outside the ship"),
-        ({"ship": "passenger"}, {}, "subdivision.persons: the index of a passenger ship needs"),
-        (PASSENGER_SHIP, {}, "passengers: the index of a passenger ship needs this table"),
+        ({"ship": "passenger"}, {}, "subdivision.persons: the subdivision index of a passenger ship needs"),
+        (PASSENGER_SHIP, {}, "passengers: the subdivision index of a passenger ship needs this table"),
         (PASSENGER_SHIP, {"passengers": {"count": 15}}, "passengers.launching_moment"),
         (PASSENGER_SHIP, {"passengers": {"count": 50}}, "fewer than the 50 passengers"),
-        ({}, {"passengers": {"count": 50}}, "it is no cargo ship"),
+        ({}, {"passengers": {"count": 50}}, "is not a cargo ship"),
     ],
 )
 def test_missing_or_wrong_data_is_an_error_that_names_the_key(keys, tables, words):
@@ -420,7 +420,7 @@ def test_missing_or_wrong_data_is_an_error_that_names_the_key(keys, tables, word
 
 
 def test_a_space_without_a_use_is_an_error_that_names_it():
-    with pytest.raises(hullgeom.InputError, match=r'spaces\["hold"\].use: the index needs this key'):
+    with pytest.raises(hullgeom.InputError, match=r'spaces\["hold"\].use: the subdivision index needs this key'):
         hullgeom.subdivision_index(barge_with(room("hold", None)))
 
 

@@ -135,8 +135,8 @@ def test_an_open_house_earns_no_deduction(ship):
 @pytest.mark.parametrize(
     ("low", "high", "depth", "said"),
     [
-        ((-1, -10, 0), (1, 10, 7), 10, "short deck"),
-        ((10, -7, 9), (30, 7, 22), 10, "not measured as a house"),
+        ((-1, -10, 0), (1, 10, 7), 10, "short part of the deck"),
+        ((10, -7, 9), (30, 7, 22), 10, "not measured as a superstructure"),
         ((0, -0.2, -1.5), (60, 0.2, 1), 11.5, "narrow keel"),
     ],
 )

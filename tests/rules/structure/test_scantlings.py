@@ -139,7 +139,7 @@ def test_the_span_comes_from_the_frames():
     assert values(hullgeom.scantlings(tanker(tables=frames, span=None, web_frames=4)))["span"] == approx(3.2)
     with pytest.raises(hullgeom.InputError, match=r"web_frames.*0\.8 m apart"):
         hullgeom.scantlings(tanker(tables=frames, span=None))
-    with pytest.raises(hullgeom.InputError, match="the webs would be 32 m apart"):
+    with pytest.raises(hullgeom.InputError, match="the web frames would be 32 m apart"):
         hullgeom.scantlings(tanker(tables=frames, span=None, web_frames=40))
 
 
@@ -345,8 +345,8 @@ def test_a_listed_section_is_the_one_that_is_checked_and_is_compared():
 @pytest.mark.parametrize(
     ("keys", "reason"),
     [
-        ({"length": 120}, "no method is for a rule length of 120 m"),
-        ({"length": 320}, "no method is for a rule length of 320 m"),
+        ({"length": 120}, "no method covers a rule length of 120 m"),
+        ({"length": 320}, "no method covers a rule length of 320 m"),
         ({"wing": 0}, "for a double hull"),
         ({"tables": {"weights": {"type": "bulk-carrier"}}}, "is for tankers"),
         ({"tables": {"spaces": [{"name": "hold", "y": [-9, 9], "z": [2, INF], "cargo": True}]}}, "is for tankers"),
@@ -368,7 +368,7 @@ def test_a_ship_outside_the_methods_is_refused_and_with_a_named_method_does_not_
         ({"span": 4000}, "Give metres"),
         ({"x": 500}, "the hull reaches from x = 0 to 200 m"),
         ({"members": [{"name": "deck", "modulus": 300, "area": 3600}]}, "Check both units"),
-        ({"members": [{"name": "deck", "profile": "HP 2600x10"}]}, "is no stiffener"),
+        ({"members": [{"name": "deck", "profile": "HP 2600x10"}]}, "does not have the proportions of a stiffener"),
         ({"members": [{"name": "deck", "factor": 1.5}]}, "beyond its yield"),
         ({"roll": 0.437}, "not radians"),
         ({"roll": None, "deck_pressure": None}, "roll.*So is deck_pressure"),
@@ -381,7 +381,7 @@ def test_a_ship_outside_the_methods_is_refused_and_with_a_named_method_does_not_
         ({"members": [{"name": "deck"}, {"name": "deck"}]}, "given twice"),
         ({"members": [{"name": "deck", "modulus": 200}]}, "modulus and area go together"),
         ({"members": [{"name": "deck", "profile": "L 12x250x16x90"}]}, "thicknesses last"),
-        ({"members": [{"name": "deck", "profile": "angle 200"}]}, "is no profile"),
+        ({"members": [{"name": "deck", "profile": "angle 200"}]}, "is not a stiffener profile"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(keys, error):
@@ -398,9 +398,9 @@ def test_bad_input_is_refused_with_its_cause(keys, error):
         ({"members": [{"name": "side", "head": 4}]}, "unused-keys", "head of side"),
         ({"members": [{"name": "centre girder", "profile": "HP 200x10"}]}, "unused-keys", "profile of centre girder"),
         ({"members": [{"name": "side", "panel": 500}]}, "narrow-panel", "side 500 against 800"),
-        ({"draft": 8}, "dimension-differs", "summer draft 9.6"),
-        ({"cb": 0.38}, "dimension-differs", "cb is 0.38, and the ship's 1"),
-        ({"tables": {"frames": {"spacing": 5}}}, "dimension-differs", "span is 4 m, and the frames make it 5"),
+        ({"draft": 8}, "dimension-differs", "summer draft is 9.6"),
+        ({"cb": 0.38}, "dimension-differs", "cb is 0.38, but the ship has 1"),
+        ({"tables": {"frames": {"spacing": 5}}}, "dimension-differs", "span is 4 m, but the frame table gives 5"),
         ({"tables": with_tanks(y=[0, 14])}, "odd-section", "7 m off the centreline"),
         ({"tables": with_tanks(z=[2, 14])}, "odd-section", "28 m of a second deck"),
         ({"sagging_moment": 5000}, "sign", "negative"),
