@@ -24,7 +24,7 @@ def as_text(result: Result, *, with_rows: bool = True) -> str:
         if isinstance(block, str):
             texts.append(_filled(block, width))
         else:
-            texts += (_ruled(grid, width) for grid in _narrowed(block).folded(width, len(GAP)))
+            texts += (_ruled(grid, width) for grid in _for_a_console(block).folded(width, len(GAP)))
     findings = "\n".join(_filled(printable(str(finding)), width, 4) for finding in result.findings)
     return "\n\n".join(filter(None, [*texts, findings]))
 
@@ -35,10 +35,13 @@ def _filled(text: str, width: int, indent: int = 0) -> str:
     return textwrap.fill(tied, width, subsequent_indent=" " * indent, break_on_hyphens=False).replace(_TIE, " ")
 
 
-def _narrowed(grid: Grid) -> Grid:
-    if not grid.repeated:
-        return grid
-    return grid._replace(columns=[column._replace(cells=[*map(shortened, column.cells)]) for column in grid.columns])
+def _for_a_console(grid: Grid) -> Grid:
+    """The table with its long texts cut short if it folds, and with signs that a legacy console has too."""
+
+    def plain(cell: str) -> str:
+        return (shortened(cell) if grid.repeated else cell).replace("≥", ">=").replace("≤", "<=")
+
+    return grid._replace(columns=[column._replace(cells=[*map(plain, column.cells)]) for column in grid.columns])
 
 
 def _ruled(grid: Grid, width: int) -> str:

@@ -35,7 +35,7 @@ class Trace(Result):
 
     title = "Roles of the curves"
 
-    explained: float = given("", "Share of the drawn curves that are reproduced")
+    explained: float = given("", "Share of the drawn curves that the hull reproduces")
     invented: float = given("", "Share of the hull's lines that are not drawn")
     role: tuple[str, ...] = column("", "Role")
     position: Floats = column("m", "Position")

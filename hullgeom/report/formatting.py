@@ -232,7 +232,7 @@ def criteria_table(criteria: list[dict[str, Any]], decimals: int = 3) -> Grid:
         key: [fixed(criterion[key], DECIMALS_BY_UNIT.get(criterion["unit"], decimals)) for criterion in criteria]
         for key in ("required", "actual", "margin")
     }
-    bounds = (">=" if criterion["bound"] == "min" else "<=" for criterion in criteria)
+    bounds = ("≥" if criterion["bound"] == "min" else "≤" for criterion in criteria)
     numbers["required"] = [f"{bound} {text}" for bound, text in zip(bounds, numbers["required"], strict=True)]
     clause, *rest = (
         GridColumn((heading(key),), [word(_in_words(key, criterion[key]) or " ") for criterion in criteria], True)

@@ -1,5 +1,7 @@
 """The sample coaster: its drawing is read back as the form that it was drawn from, and the ship is sound."""
 
+import csv
+
 import coaster_form as form
 import coaster_sheet
 import ezdxf
@@ -43,6 +45,16 @@ def test_the_drawing_is_the_one_that_the_script_draws_and_has_no_marks_for_hullg
         assert extents[0] == approx(extents[1], abs=2)
     assert {entity.dxf.layer for entity in kept} == set(coaster_sheet.LAYERS)
     assert not any(entity.xdata for entity in kept)
+
+
+def test_the_table_of_offsets_has_the_flat_of_bottom_though_it_is_drawn_a_little_unevenly(ship, tmp_path):
+    hullgeom.save_lines(ship, tmp_path / "offsets.csv")
+    with (tmp_path / "offsets.csv").open(encoding="utf-8") as file:
+        flat = {row["Station"]: row["WL 0 m"] for row in csv.DictReader(file)}
+    for station in (3, 4, 5, 10, 16):
+        section = np.concatenate(form.cut(0, station * form.LPP / 20))
+        designed = section[section[:, 2] < 1e-3, 1].max()
+        assert designed > 1 and float(flat[str(station)]) == approx(designed, abs=0.15)
 
 
 def test_the_spaces_fill_the_hull_and_the_hatchways_once(ship):

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hullgeom.converters.lines_plan.write.curves import LinesPlan
+from hullgeom.converters.lines_plan.write.curves import ABOVE_THE_FLAT, LinesPlan
 from hullgeom.converters.lines_plan.write.views import station_number
 from hullgeom.converters.offsets.write_offsets import Rows
+from hullgeom.core.arrays import Floats
 from hullgeom.core.errors import InputError
 from hullgeom.geometry.hull import Hull
 from hullgeom.geometry.wireframe.polylines import crossings_of
@@ -13,6 +14,8 @@ from hullgeom.geometry.wireframe.polylines import crossings_of
 ROUNDING = 1e-4
 # Points within this share of the depth are at one height.
 FLAT = 1e-7
+# A bottom that rises by less than this slope is flat, and only drawn unevenly. A real rise of floor is far steeper.
+LEVEL = 1e-3
 
 
 def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
@@ -40,10 +43,9 @@ def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
         ends = np.concatenate([line[[0, -1]] for line in lines])
         top, keel = ends[ends[:, 1].argmax()], ends[:, 1].min()
         deck = top if top[0] > 0 else (np.nan, np.nan)
-        on_the_keel = np.concatenate([line[line[:, 1] < keel + FLAT * depth, 0] for line in lines])
+        bottom, uneven = _flat_of_bottom(lines, keel, depth), ABOVE_THE_FLAT * depth
         breadths = [
-            np.sort(on_the_keel) if abs(z - keel) < FLAT * depth else crossings_of(lines, 1, z, FLAT * depth)
-            for z in plan.waterlines
+            bottom if abs(z - keel) < uneven else crossings_of(lines, 1, z, FLAT * depth) for z in plan.waterlines
         ]
         heights = [crossings_of(lines, 0, y) for y in plan.buttocks]
         values = [
@@ -60,3 +62,13 @@ def offsets_of(hull: Hull, plan: LinesPlan, *, required: bool) -> Rows:
             ]
         )
     return rows
+
+
+def _flat_of_bottom(lines: list[Floats], keel: float, depth: float) -> Floats:
+    """The half-breadths of a section's points at the keel and of the ends of its level pieces there, in order."""
+    found = []
+    for line in lines:
+        (across, up), is_low = np.abs(np.diff(line, axis=0)).T, line[:, 1] < keel + ABOVE_THE_FLAT * depth
+        is_level = (up <= LEVEL * across) & is_low[:-1] & is_low[1:]
+        found += [line[line[:, 1] < keel + FLAT * depth, 0], line[:-1][is_level, 0], line[1:][is_level, 0]]
+    return np.sort(np.concatenate(found))

@@ -85,7 +85,7 @@ def draw_capacities(figure: Figure, table: TankTable) -> str:
     panels = [(grid[k, :], *cut) for k, cut in enumerate(cuts)] + [(grid[-2, k], 0, x) for k, x in enumerate(stations)]
     for place, axis, level in panels:
         axes = figure.add_subplot(place)
-        name_panel(axes, f"{'xyz'[axis]} = {level:.4g} m", size=8, loc="left")
+        name_panel(axes, f"{'xyz'[axis]} = {level:.3g} m", size=8, loc="left")
         if axis == 1:  # A cut beside the centreline misses the stem and the stern, so the profile stands behind it.
             fill_shape(
                 axes, outline(ship.inner.outside.exposed, axis), facecolor="none", edgecolor="0.5", linewidth=0.5

@@ -76,7 +76,9 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
         )
     points = points_of(case.openings)
     for key, columns in (("P", [0, 2]), ("D", [0, 1])):
-        panels[key].plot(*points[:, columns].T, "^", color=RED, markersize=4, clip_on=False)
+        panels[key].plot(*points[:, columns].T, "^", color=RED, markersize=4, clip_on=False, label="Openings")
+    if len(points):
+        panels["D"].legend(fontsize=7, frameon=False, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     if case.heel is not None:
         up = Attitude(position.heel, position.pitch).up
         along, across = np.array(panels["P"].get_xlim()), np.array(panels["S"].get_xlim())

@@ -26,7 +26,7 @@ NOTHING, ABOUT_ZERO = 1e-3, 0.1
 
 def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
     """Draw the panels that a result declares."""
-    records, units = result.to_records(), result.units
+    records = result.to_records()
     keys = (chart.against, *(key for panel in chart.panels for key in panel))
     columns = {key: np.array([record[key] for record in records], dtype=float) for key in keys}
     order, rows = np.argsort(columns[chart.against]), math.ceil(len(chart.panels) / MOST_PANELS_IN_A_ROW)
@@ -34,7 +34,7 @@ def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
     shared, shared_label = columns[chart.against][order], _label(result, chart.against)
     for k, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, in_a_row, k + 1)
-        label = _label(result, panel[0]) if len(panel) == 1 else ", ".join(dict.fromkeys(units[key] for key in panel))
+        label = _label(result, *panel)
         for key in panel:
             curve = (columns[key][order], shared) if chart.is_upright else (shared, columns[key][order])
             axes.plot(*curve, ".-", markersize=4, label=heading(key))
@@ -52,9 +52,10 @@ def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
     return printable(chart.title)
 
 
-def _label(result: Result, key: str) -> str:
-    unit = result.units[key].replace("deg", "°")
-    label = SYMBOLS.get(key) or result.labels[key]
+def _label(result: Result, *keys: str) -> str:
+    """The label of an axis that has the curves of some keys."""
+    unit = ", ".join(dict.fromkeys(result.units[key] for key in keys)).replace("deg", "°")
+    label = ", ".join(SYMBOLS.get(key) or (heading(key) if len(keys) > 1 else result.labels[key]) for key in keys)
     return textwrap.fill(f"{label} ({unit})" if unit else label, LONGEST_LABEL)
 
 

@@ -32,7 +32,7 @@ def draw_index(figure: Figure, index: SubdivisionIndex) -> str:
     for axes in panels[:-1, 0]:
         axes.set_ylabel("Length of damage (m)", size=8)
     bar = figure.colorbar(ScalarMappable(SCALE, COLOURS), ax=panels[:-1], aspect=45, pad=0.015)
-    bar.set_label("s, as the mean over the depths and heights by their chances", size=8)
+    bar.set_label("Probability of survival s, weighted over penetrations and heights", size=8)
     bar.ax.tick_params(labelsize=7)
     verdict = "pass" if index.passed else "does not pass"
     return f"subdivision index A = {index.attained:.4f}, R = {index.required:.4f}, {verdict}"

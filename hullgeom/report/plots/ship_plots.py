@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from hullgeom.core.output import printable
 from hullgeom.design.lightship import WeightTable
 from hullgeom.design.resistance import ResistanceTable
-from hullgeom.report.formatting import shortened
+from hullgeom.report.formatting import formatted, shortened
 from hullgeom.report.plots.capacity_plan import draw_section
 from hullgeom.report.plots.page_style import AMBER, BLUE, RED, dress
 from hullgeom.report.trade_words import criterion_in_words, heading, rules_in_words
@@ -79,7 +79,7 @@ def draw_strength(figure: Figure, curves: StrengthCurves) -> str:
         axes.plot(x, values, color="black", linewidth=1.1)
         if abs(greatest) < span:
             axes.set_ylim(-span, span)
-        axes.plot(at, greatest, "o", color=RED, label=f"{round(greatest, 6) + 0.0:.6g} {unit} at x = {at:.4g} m")
+        axes.plot(at, greatest, "o", color=RED, label=f"{formatted([greatest], unit, 2)[0]} {unit} at x = {at:.3g} m")
         axes.legend(fontsize=8)
         dress(axes, "x (m)" if axes is moments else "", f"{name}\n({unit})")
     water = f"on a {curves.wave} wave {curves.wave_height:.3g} m high" if curves.wave else "in still water"

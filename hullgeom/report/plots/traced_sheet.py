@@ -49,7 +49,7 @@ def draw_tracing(figure: SubFigure, tracing: Tracing) -> None:
 
 
 def _draw_a_sheet(figure: SubFigure, tracing: Tracing) -> None:
-    shares = f"{tracing.explained:.1%} explained, {tracing.invented:.1%} invented"
+    shares = f"{tracing.explained:.1%} of its curves are reproduced, {tracing.invented:.1%} of the hull's are not drawn"
     sections = np.concatenate(tracing.roles["Sections"])
     long = [line for role in ("Waterlines", "Buttocks", "Profile") for line in tracing.roles.get(role, ())]
     if long:
@@ -59,13 +59,13 @@ def _draw_a_sheet(figure: SubFigure, tracing: Tracing) -> None:
         _show(panels["sheet"], tracing, used, f"The drawing: {shares}")
         along = np.concatenate(long)
         low, high = along[:, 0].min(), along[:, 0].max()
-        _show(panels["left"], tracing, along[along[:, 0] < low + END * (high - low)], "Its left end")
-        _show(panels["right"], tracing, along[along[:, 0] > high - END * (high - low)], "Its right end")
+        _show(panels["left"], tracing, along[along[:, 0] < low + END * (high - low)], "Left end")
+        _show(panels["right"], tracing, along[along[:, 0] > high - END * (high - low)], "Right end")
         body = panels["body"]
-        _show(body, tracing, sections, "Its body plan, with each section's x")
+        _show(body, tracing, sections, "Body plan, with the x of each section")
     else:
         body = figure.subplots()
-        _show(body, tracing, sections, f"The body plan, with each section's x: {shares}")
+        _show(body, tracing, sections, f"Body plan, with the x of each section:\n{shares}")
     behind = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
     for words, x, y in tracing.labels:
         body.text(x, y, words, size=5, ha="center", va="center", color="#7a3b00", bbox=behind)

@@ -6,6 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
+from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.report.formatting import formatted
 from hullgeom.rules.criterion import Criterion
 
@@ -88,7 +89,7 @@ def fill_criteria(table: Readout, criteria: Sequence[Criterion]) -> None:
     table.fill(
         (
             (
-                criterion.description,
+                criterion.id if criterion.clause == OWN_CLAUSE else criterion.description,
                 f"{'≥' if criterion.bound == 'min' else '≤'} {figure(criterion.required, criterion.unit)}",
                 figure(criterion.actual, criterion.unit),
                 unit_of(criterion.unit),
