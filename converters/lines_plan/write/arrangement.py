@@ -27,7 +27,8 @@ class Run(NamedTuple):
     def size(self) -> Floats:
         """The width and the height that the parts need together."""
         sizes = np.array([part.size for part in self.parts])
-        return np.where(np.arange(2) == self.axis, sizes.sum(axis=0), sizes.max(axis=0))
+        size: Floats = np.where(np.arange(2) == self.axis, sizes.sum(axis=0), sizes.max(axis=0))
+        return size
 
 
 def across(*parts: Slot | Run) -> Run:
