@@ -132,10 +132,12 @@ class _HeadedRows:
                 yield Block(self._header, self._titles, corner, along_top, down_side, tuple(figures))
 
     def _first_side(self) -> int:
-        captioned, labels = CAPTIONED.search(self._heads), TWO_LABELS.search(self._heads, 1)
+        filled = [k for k, kinds in enumerate(self._columns) if kinds.strip()]
+        # A dash or `n/a` may fill the corner. Further to the right it stands in the place of a line's heading.
+        heads = self._heads[: filled[0] + 1] + self._heads[filled[0] + 1 :].replace(NO_HULL, VALUE)
+        captioned, labels = CAPTIONED.search(heads), TWO_LABELS.search(heads, 1)
         if captioned and not (labels and labels.start() < captioned.start()):
             return captioned.start()
-        filled = [k for k, kinds in enumerate(self._columns) if kinds.strip()]
         if self._heads[filled[0]] == LINE and CAPTION in self._heads:
             return self._heads.index(CAPTION)
         return max((k for k in filled if labels and k < labels.start()), default=filled[0])

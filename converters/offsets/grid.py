@@ -24,6 +24,7 @@ from hullgeom.converters.offsets.passed_over import (
 )
 from hullgeom.converters.offsets.station_names import StationName, StationNamer
 from hullgeom.converters.offsets.table_units import TableUnits, units_in_titles
+from hullgeom.converters.offsets.unlabelled_row import on_an_unlabelled_row
 from hullgeom.converters.offsets.vocabulary import phrase_of
 from hullgeom.converters.spreadsheet.cells import Worksheet, quoted
 from hullgeom.converters.spreadsheet.leftovers import plain_numbers
@@ -42,6 +43,7 @@ _MISTYPED_NUMBER = re.compile(r"(?=.*\d)[\dlIO.,-]\S{0,5}|\d\S* [A-Za-z]|=.+")
 OF_THE_HULL = ("waterline", "buttock", "named", "point")
 UNSAID = 'The heading does not say whether they are heights or half-breadths. Use a heading such as "Deck height".'
 UNUSED = "Diagonals, bulwarks and lines whose position is not known are not used."
+NO_LINE = "The heading names no line. If they are half-breadths, write their waterline there, such as WL 1.5 m."
 NO_STATION = "If one of them is a station, label it with its number or its position."
 
 
@@ -104,6 +106,7 @@ class BlockReader:
         self._require_even(runs[0], used)
         pieces = _parted_at_repeats(used)
         for piece in pieces:
+            self.findings += on_an_unlabelled_row(numbers.with_fractions("all"), piece, runs[0][0].name)
             require_order(numbers, piece)
         return [OffsetGrid(block, run, piece, numbers) for run in runs for piece in pieces]
 
@@ -153,6 +156,8 @@ class BlockReader:
             return UNUSED
         if headed.level is None and label.follows_a_break and len(self._figures(label)) == 1:
             return ""  # A single figure beside or below the table.
+        if line.kind == "unknown" and label.parts and is_no_hull(label.text):
+            return NO_LINE
         return {"unknown": UNKNOWN, "unsaid": UNSAID}.get(line.kind)
 
     def _require_no_heading_missing(self, lines: list[HeadedLine], k: int) -> None:

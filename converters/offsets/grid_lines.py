@@ -59,6 +59,12 @@ def headed_lines(block: Block, lines: list[GridLine], numbers: NumberReader, uni
         has_signs = _hyphens_are_signs(block, labels)
         for k in family:
             headed[k] = _with_its_level(headed[k], numbers.with_fractions("all"), unit or units.general, has_signs)
+        # Where a row of levels follows the lines' numbers, a number with no level under it is no level itself.
+        with_both = sum(sum(part.phrase.has_a_figure for part in label.parts) > 1 for label in labels)
+        if 2 * with_both > len(labels):
+            for k in family:
+                if headed[k].number:
+                    headed[k] = headed[k]._replace(level=None, level_unit=None, number=None)
     return _with_the_datum(headed)
 
 
@@ -80,6 +86,15 @@ def require_order(numbers: NumberReader, lines: list[HeadedLine]) -> None:
         if (level - before) * (levels[-1][0] - levels[0][0]) < 0:
             place = numbers.sheet.place(*label.cell)
             raise InputError(f"{place}: the waterlines are out of order here. Check their heights.")
+
+
+def no_label_error(numbers: NumberReader, part: LabelPart) -> InputError:
+    """The refusal of a row under the headings that may be a station without its label."""
+    place = numbers.sheet.place(part.cell[0], max(part.cell[1] - 1, 0))
+    return InputError(
+        f"{place}: the row that has {quoted(part.text)} has no label. Give its station or, if it holds the "
+        'heights of the waterlines, label it "z".'
+    )
 
 
 def _by_its_cells(line: GridLine, cells: list[str], numbers: NumberReader) -> GridLine:
@@ -115,11 +130,7 @@ def _with_its_level(headed: HeadedLine, numbers: NumberReader, unit: float | Non
         return headed._replace(level=0.0) if headed.line.terms & {"baseline", "flat_of_bottom"} else headed
     part = max(reversed(parts), key=_is_a_length)
     if len(parts) > 1 and not part.caption and _may_be_an_offset(part, parts, numbers):
-        place = numbers.sheet.place(part.cell[0], max(part.cell[1] - 1, 0))
-        raise InputError(
-            f"{place}: the row that has {quoted(part.text)} has no label. Give its station or, if it holds the "
-            'heights of the waterlines, label it "z".'
-        )
+        raise no_label_error(numbers, part)
     phrase, caption = part.phrase, phrase_of(part.caption)
     figure = phrase.rest if has_signs else phrase.figure
     sign = -1 if "below" in headed.line.terms and not figure.startswith("-") else 1

@@ -124,7 +124,7 @@ class SheetRows:
     def _lacks_its_corner(self, k: int) -> bool:
         """Whether spaces separate the cells, so that an empty corner has left no trace."""
         is_shorter = len(self.kinds[k]) == len(self.kinds[k + 1]) - 1
-        return self.by_spaces and is_shorter and self.kinds[k][0] in (VALUE, LINE, STATION)
+        return self.by_spaces and is_shorter and self.kinds[k][0] in (VALUE, LINE, STATION, NO_HULL)
 
     def _add_an_empty_corner(self, k: int) -> None:
         if self._lacks_its_corner(k):
@@ -177,7 +177,9 @@ def _with_words_joined(rows: list[Row]) -> list[Row]:
                 cells.append(word)
         kinds = kinds_of(Row(0, cells))
         words = len(kinds) - len(kinds.lstrip(WORDS + LINE + CAPTION))
-        if words > 1 and re.fullmatch("[v-]+", kinds[words:]) and not phrase_of(cells[0]).terms & ALONG:
+        # Several numbered lines are a row of headings, even if a dash follows them.
+        is_one_label = words > 1 and sum(phrase_of(cell).has_a_figure for cell in cells[:words]) < 2
+        if is_one_label and re.fullmatch("[v-]+", kinds[words:]) and not phrase_of(cells[0]).terms & ALONG:
             cells[:words] = [" ".join(cells[:words])]
         joined.append(Row(row.number, cells))
     return joined

@@ -322,6 +322,47 @@ def test_a_bare_matrix_needs_both_lists(table, turn):
     assert points_in(lines_of(path, stations_at=X, **AT)) == approx(POINTS)
 
 
+@pytest.mark.parametrize("options", [{}, AT])
+@pytest.mark.parametrize(
+    "headings", [COUNTED, [f"WL {z:g}" for z in Z], [f"z={z:g}" for z in Z], [f"WL {letter}" for letter in "ABCDE"]]
+)
+@pytest.mark.parametrize(
+    ("labels", "breadths"),
+    [
+        pytest.param(["", *range(1, 11)], BREADTHS, id="the first station"),
+        pytest.param(["", *range(1, 11)], np.vstack([Z / 2, BREADTHS[1:]]), id="a straight first station"),
+        pytest.param(["", *range(10)], BREADTHS, id="a station aft of the perpendicular"),
+    ],
+)
+def test_a_station_without_its_label_is_not_silently_taken_for_the_heights(table, labels, breadths, headings, options):
+    lines = lines_of(table(grid("Station", headings, labels, values=breadths)), lpp=LPP, **options)
+    assert 'row 2, column B: the row that has "0" has no label' in said(lines, "warning")
+
+
+@pytest.mark.parametrize(("label", "is_doubted"), [("", True), ("z", False)])
+def test_uneven_heights_under_numbered_waterlines_are_read_and_are_doubted_without_a_label(table, label, is_doubted):
+    lines = lines_of(table(below_the_header(grid("Station", COUNTED), f"{label},0,0.5,1,2,3")), lpp=LPP)
+    assert lines.sections[5].points[:, 1] == approx([0, 0.5, 1, 2, 3])
+    assert ("has no label" in said(lines, "warning")) == is_doubted
+
+
+def test_a_waterline_s_number_does_not_fill_a_gap_in_the_row_of_heights(table):
+    lines = lines_of(table(below_the_header(grid("Station", COUNTED), "z,0,0.75,n/a,2.25,3")), lpp=LPP)
+    assert points_in(lines) == approx(POINTS[POINTS[:, 2] != 1.5])
+    assert 'no height for "WL2 n/a"' in said(lines, "warning")
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+@pytest.mark.parametrize("column", [0, 1, 2, 4])
+@pytest.mark.parametrize(("corner", "headings"), [("x", WL), ("x", Z), ("Station", WL), ("", WL)])
+def test_a_heading_of_n_a_is_named_and_the_other_waterlines_are_read(table, corner, headings, column, separator):
+    headings = ["n/a" if k == column else heading for k, heading in enumerate(headings)]
+    text = grid(corner, headings, X if corner == "x" else STATIONS, values=BREADTHS + 0.2)
+    lines = lines_of(table(text.replace(",", separator)), lpp=LPP)
+    assert points_in(lines) == approx(POINTS[POINTS[:, 2] != Z[column]] + np.array([0, 0.2, 0]))
+    assert '("n/a"). The heading names no line' in said(lines, "warning")
+
+
 def test_a_row_without_a_label_may_repeat_the_heights_in_another_unit(table):
     text = below_the_header(CLEAN, "," + ",".join(f"{1000 * z:g}" for z in Z))
     assert points_in(lines_of(table(text), lpp=LPP)) == approx(POINTS)
@@ -346,6 +387,8 @@ def test_unheaded_stations_without_a_length_are_doubted(table):
         (CLEAN.replace("\n10,", "\n1O,"), {}, 'row 12, column A: "1O" is not a number'),
         (grid("Station", Z).replace("\n0,", "\n,"), {}, "row 2, column . *.* has no label"),
         (CLEAN.replace("\n0,", "\n,"), {}, "row 2, column . *.* has no label"),
+        (below_the_header(grid("Station", COUNTED), ",0,0,0,0,0"), {}, "row 2, column A: .* has no label"),
+        (below_the_header(grid("Station", COUNTED), ",-,-,-,0.5,1.5"), {}, "row 2, column D: .* has no label"),
         (CLEAN.replace("\n0,", "\n(0.5),"), {}, r'row 2, column A: "\(0.5\)" may be a negative.*as -0.5 or as 0.5'),
         (CLEAN.replace("\n0,", "\n0.5-,"), {}, 'row 2, column A: "0.5-" may be a negative number'),
         (grid("Station", ["(4)", "(3)", "(2)", "(1)", "0"]), {}, r'row 1, column B: "\(4\)" may be a negative number'),
