@@ -110,7 +110,7 @@ SHIP_COMMANDS = (
     _for_a_ship(
         "subdivision",
         "rules.probabilistic.attained_index.subdivision_index",
-        (Option("least_gm", SWITCH, "Also find the minimum GM with which the ship passes, at the three drafts."),),
+        (Option("min_gm", SWITCH, "Also find the minimum GM with which the ship passes, at the three drafts."),),
         is_in_a_batch=True,
         batch_rows=Digest(rows="drafts"),  # An index has thousands of cases.
         progress="Damage cases",

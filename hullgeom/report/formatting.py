@@ -32,7 +32,7 @@ IN_WORDS: dict[str, Callable[[Any], str]] = {
     "rules": rules_in_words,
     "status": status_in_words,
     "criterion": criterion_in_words,
-    "least_gm_criterion": criterion_in_words,
+    "min_gm_criterion": criterion_in_words,
 }
 
 
@@ -208,8 +208,8 @@ def verdict(record: dict[str, Any], lead: str = "") -> list[Block]:
     case = " with ".join(printable(record[key]) for key in CASE_KEYS if key in record)
     if record.get("stage", 1) < 1:
         case += f" at stage {record['stage']:.3g}"
-    if record.get("passing"):
-        case += f", while water passes {printable(', '.join(record['passing']))}"
+    if record.get("flooding_through"):
+        case += f", while flooding through {printable(', '.join(record['flooding_through']))}"
     grid = criteria_table(record["criteria"])._replace(
         caption=f"{lead}{case}: {status_in_words(record['status']).upper()}"
     )

@@ -7,14 +7,14 @@ from hullgeom.report.formatting import Block, Grid, GridColumn, criteria_table, 
 from hullgeom.report.trade_words import heading
 
 DRAFT_UNITS = {"condition": "", "draft": "m", "trim": "m", "displacement": "t", "kg": "m", "gm": "m"}
-DRAFT_UNITS |= {"starboard": "", "port": "", "index": "", "least_gm": "m", "greatest_kg": "m"}
+DRAFT_UNITS |= {"starboard": "", "port": "", "index": "", "min_gm": "m", "max_kg": "m"}
 
 
 def index_blocks(particulars: dict[str, Any]) -> list[Block]:
     """The three drafts, the criteria and the greatest losses, from the particulars of a `SubdivisionIndex`."""
-    checks = particulars["checks"]
-    blocks: list[Block] = [table(particulars["drafts"], DRAFT_UNITS), criteria_table(checks, 4)]
-    blocks += notes_on(checks)
+    criteria = particulars["criteria"]
+    blocks: list[Block] = [table(particulars["drafts"], DRAFT_UNITS), criteria_table(criteria, 4)]
+    blocks += notes_on(criteria)
     if losses := particulars["losses"]:
         blocks.append(_losses(losses))
     return blocks

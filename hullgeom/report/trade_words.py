@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 # The symbols, which also follow the label of a value that stands alone.
 SYMBOLS = {
-    **{key: key.upper() for key in ("lcb", "tcb", "kb", "lcf", "bmt", "bml", "kmt", "kml", "km", "tpc", "mtc")},
+    **{key: key.upper() for key in ("lcb", "tcb", "kb", "lcf", "bmt", "bml", "kmt", "kml", "tpc", "mtc")},
     **{key: key.upper() for key in ("lcg", "tcg", "vcg", "kg", "gm", "gml", "gz", "kn", "fsm", "gt", "nt")},
     **{key: key.upper() for key in ("lwl", "bwl", "cb", "cp", "cm", "cwp")},
 }
@@ -14,8 +14,8 @@ HEADINGS = SYMBOLS | {
     **{key: key.capitalize() for key in ("xa", "xf", "zl", "zu", "yp", "ys")},
     "draft_fwd": "Draft fwd",
     "gm_solid": "GM solid",
-    "least_gm": "Minimum GM",
-    "greatest_kg": "Maximum KG",
+    "min_gm": "Minimum GM",
+    "max_kg": "Maximum KG",
     "gz_max": "Maximum GZ",
     "still_gz": "GZ in still water",
     "flooding_angle": "Downflooding angle",
@@ -24,7 +24,7 @@ HEADINGS = SYMBOLS | {
     "percent": "Fill",
     "shear": "Shear force",
     "stowage": "Stowage factor",
-    "passing": "Water passes",
+    "flooding_through": "Flooding through",
     "equalising": "Equalising time",
     "reserve": "Margin",
     "froude": "Froude number",

@@ -1,7 +1,7 @@
 """The working of a rule, step by step, with where each input came from."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
@@ -108,6 +108,9 @@ class Working(Steps[Inputs]):
     def __init__(self, ship: Ship, key: str, table: Inputs, given: Mapping[str, Any] | None) -> None:
         super().__init__(key, table, given, ship.inner.frames)
         self.ship = ship
+        if given:  # An error in such a value must not cite a line of the ship file.
+            source = replace(ship.inner.source, overridden=frozenset((key, name) for name in given))
+            self.ship = replace(ship, inner=replace(ship.inner, source=source))
 
     def missing(self, key: str, what: str) -> Exception:
         """The error for an input that cannot be measured."""

@@ -23,12 +23,14 @@ class Source:
     """A ship's tables as they were given, and the name and the text of their file.
 
     The text is valid TOML, and empty for tables that a program made. `edits` are the items that a program changed.
+    `overridden` are the keys whose values `--set` has replaced.
     """
 
     name: str
     text: str
     data: dict[str, Any]
     edits: frozenset[KeyPath] = frozenset()
+    overridden: frozenset[KeyPath] = frozenset()
 
     @property
     def is_as_in_its_file(self) -> bool:
@@ -44,6 +46,8 @@ class Source:
 
     def place(self, path: KeyPath) -> str:
         """The file, the line and the key. An item of a list goes by its name, or else by its count from 1."""
+        if path[:2] in self.overridden:
+            return Source("--set", "", {}).place(path)
         key, item = "", self.data
         for step in path:
             try:

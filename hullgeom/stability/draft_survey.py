@@ -36,7 +36,7 @@ class DraftSurvey(Result):
     hog_correction: float = given("t", "Correction to the displacement for hog or sag")
     lcb: float = given("m", "LCB")
     kb: float = given("m", "KB")
-    km: float = given("m", "KM")
+    kmt: float = given("m", "KMT")
     kg: float = given("m", "KG, as given")
     lcg: float = given("m", "LCG")
     tcg: float = given("m", "TCG")
@@ -105,7 +105,7 @@ def draft_survey(
         hog_correction=math.nan if math.isnan(water.hog) else density * water.hog_volume,
         lcb=float(water.centre[0]),
         kb=float(water.centre[2]),
-        km=water.km,
+        kmt=water.km,
         kg=kg,
         lcg=lcg,
         tcg=tcg,

@@ -62,7 +62,7 @@ def loaded(ship: Ship, condition: str, damage: str | None) -> Loaded:
     if status == "pass" and not table.passed:
         status = "not-evaluated"
     unmet_before = (
-        replace(criterion, description=f"{criterion.description}, before the water goes on")
+        replace(criterion, description=f"{criterion.description}, before progressive flooding")
         for stage in table.criteria[:-1]
         for criterion in stage
         if criterion.status != "pass"

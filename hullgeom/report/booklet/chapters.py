@@ -241,7 +241,7 @@ class Author:
 
     def _index(self, results: ShipResults) -> Iterator[Part]:
         index = self._noted(subdivision_index(results.ship))
-        status = verdict(index.checks)
+        status = verdict(index.criteria)
         self.verdicts[index.title] = NOT_EVALUATED if status == "pass" and not index.passed else status
         return index_pages(index)
 

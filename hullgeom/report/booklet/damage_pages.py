@@ -42,10 +42,10 @@ def damage_pages(table: DamageTable) -> Iterator[Part]:
         ]
     )
     keys = ["draft_aft", "draft_fwd", "heel", "gm", "margin_line", "criterion", "reserve"]
-    if any(table.passing):
-        yield "Where water goes on through an opening or a duct, the ship is judged before that too."
-        keys = ["stage", "passing", *keys]
-        records = [row | {"passing": ", ".join(row["passing"])} for row in records]
+    if any(table.flooding_through):
+        yield "If flooding goes on through an opening or a duct, the stage before that is checked too."
+        keys = ["stage", "flooding_through", *keys]
+        records = [row | {"flooding_through": ", ".join(row["flooding_through"])} for row in records]
     yield legend(table, keys)
     for name, rows in groupby(records, lambda row: row["condition"]):
         yield Subheading(printable(name), is_listed=False)

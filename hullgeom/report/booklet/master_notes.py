@@ -1,6 +1,5 @@
 """The notes for the master: precautions, symbols, the criteria in words, and how to work a condition by hand."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,7 +10,7 @@ from hullgeom.report.booklet.document import Caution, Part, Subheading
 from hullgeom.report.booklet.parts import prose
 from hullgeom.report.booklet.ship_results import ShipResults
 from hullgeom.report.formatting import Grid, name_of
-from hullgeom.report.trade_words import SYMBOLS, plain_id, rules_in_words
+from hullgeom.report.trade_words import plain_id, rules_in_words
 from hullgeom.rules.probabilistic.three_drafts import has_an_index
 from hullgeom.stability.levers import KnTable
 
@@ -137,10 +136,9 @@ def _in_words(criteria: list[dict[str, Any]]) -> Grid:
 def _meaning(criterion: dict[str, Any]) -> str:
     """What a criterion measures. A limit of the ship file that cites a clause has only its name as its description."""
     if criterion["clause"] == OWN_CLAUSE:
-        quantity = re.sub(r"^\w+", lambda word: SYMBOLS.get(word[0], word[0]), criterion["description"])
-        return f"A limit that is set for this ship, on the {quantity}."
+        return f"{criterion['description']}. The limit is set for this ship."
     if criterion["id"].startswith(criterion["description"]):
-        return "A limit that is set for this ship."
+        return "The limit is set for this ship."
     return MEANINGS[plain_id(criterion["id"])]
 
 

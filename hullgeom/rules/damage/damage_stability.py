@@ -56,7 +56,7 @@ class DamageTable(Result):
     damage: tuple[str, ...] = column("", "Damage")
     stage: Floats = column("", "Stage of the flooding, 1 being the final one")
     spaces: tuple[tuple[str, ...], ...] = column("", "Flooded spaces")
-    passing: tuple[tuple[str, ...], ...] = column("", "Openings and ducts that water is passing")
+    flooding_through: tuple[tuple[str, ...], ...] = column("", "Openings and ducts through which flooding goes on")
     equalising: Floats = column("s", "Time that these ducts take to equalise")
     displacement: Floats = column("t", "Displacement, less the liquids that ran out")
     sinks: tuple[bool, ...] = column("", "Sinks")
@@ -226,7 +226,7 @@ def _row(breach: Breach, share: float, stage: Stage, criteria: list[Criterion]) 
         "damage": breach.name,
         "stage": share,
         "spaces": stage.spaces,
-        "passing": tuple(opening.name for opening in stage.passing),
+        "flooding_through": tuple(opening.name for opening in stage.passing),
         "equalising": stage.equalising,
         "displacement": afloat.displacement,
         "sinks": sinks,

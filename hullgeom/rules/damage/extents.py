@@ -12,6 +12,7 @@ from hullgeom.core.findings import Finding, counted, near
 from hullgeom.geometry.mesh.booleans import Solid, mesh_of, united
 from hullgeom.geometry.slicing import Slicer
 from hullgeom.rules.criterion import not_applied
+from hullgeom.rules.load_line import DEPTH_SHARE, WATERLINE_SHARE
 from hullgeom.ship.decks import under_the_deck
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
@@ -58,7 +59,7 @@ def _waterline_x(ship: Ship, z: float) -> Floats:
 
 def _load_line_level(ship: Ship) -> float:
     keel, deck = ship.inner.outside.keel, float(ship.inner.outside.deck_edges[0][:, 2].min())
-    return keel + 0.85 * (deck - keel)
+    return keel + DEPTH_SHARE * (deck - keel)
 
 
 def load_line_stem(ship: Ship) -> float:
@@ -68,7 +69,7 @@ def load_line_stem(ship: Ship) -> float:
 
 def load_line_length(ship: Ship) -> float:
     """The length between the perpendiculars, but at least 96 % of the waterline at 85 % of the least depth."""
-    return max(ship.hull.lpp, 0.96 * waterline_length(ship, _load_line_level(ship)))
+    return max(ship.hull.lpp, WATERLINE_SHARE * waterline_length(ship, _load_line_level(ship)))
 
 
 def half_breadths(segments: Floats, x: Floats, side: int) -> Floats:

@@ -19,6 +19,14 @@ from hullgeom.stability.heeling import HeelingLever
 UNITS = {"displacement": "t", "area": "m·rad", "area_ratio": "", "reserve_ratio": ""} | dict.fromkeys(
     ("heel", "angle_of_max", "range", "flooding_angle", "deck_edge_angle"), "deg"
 )
+# The trade's words for those quantities whose keys are not the words themselves.
+QUANTITIES = {
+    **{key: key.upper() for key in ("gm", "gz", "kg")},
+    "draft_fwd": "Draft forward",
+    "angle_of_max": "Angle of maximum GZ",
+    "flooding_angle": "Downflooding angle",
+    "deck_edge_angle": "Angle of deck-edge immersion",
+}
 SIDES = {1: "starboard", -1: "port"}
 
 
@@ -62,7 +70,7 @@ def _checked(case: Case, limit: OwnLimit, curve: LeverCurve) -> list[Criterion]:
 
 
 def _description(limit: OwnLimit) -> str:
-    description = limit.quantity.replace("_", " ")
+    description = QUANTITIES.get(limit.quantity) or limit.quantity.replace("_", " ").capitalize()
     if limit.between:
         description += " from {:g}° to {:g}°".format(*limit.between)
         if limit.to_flooding:

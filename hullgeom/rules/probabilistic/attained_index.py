@@ -30,7 +30,7 @@ NOT_COVERED = Finding(
 class PartialIndex:
     """The intact ship at one of the three drafts, and its index to each side and as their mean.
 
-    `least_gm` and `greatest_kg` are NaN unless they were asked for and found.
+    `min_gm` and `max_kg` are NaN unless they were asked for and found.
     """
 
     condition: str
@@ -42,8 +42,8 @@ class PartialIndex:
     starboard: float
     port: float
     index: float
-    least_gm: float
-    greatest_kg: float
+    min_gm: float
+    max_kg: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +58,7 @@ class IndexLoss:
     top: float
     s: float
     cause: str | None
-    flooded: tuple[str, ...]
+    spaces: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -80,11 +80,11 @@ class SubdivisionIndex(Result):
     partial: float = given("", "Partial index Ap, at the partial draft")
     light: float = given("", "Partial index Al, at the light draft")
     cases: int = given("", "Damage cases")
-    least_gm_criterion: str | None = given("", "Criterion that sets the minimum GM")
+    min_gm_criterion: str | None = given("", "Criterion that sets the minimum GM")
     passed: bool = given("", "Complete and passed")
     zone_limits: tuple[float, ...] = given("m", "Limits of the zones")
     drafts: tuple[PartialIndex, ...] = given("", "The three drafts")
-    checks: tuple[Criterion, ...] = given("", "Criteria")
+    criteria: tuple[Criterion, ...] = given("", "Criteria")
     losses: tuple[IndexLoss, ...] = given("", "Damages that lose most of A")
 
     side: tuple[str, ...] = column("", "Side of the damage")
@@ -107,12 +107,12 @@ class SubdivisionIndex(Result):
     ship: Ship = field(repr=False)
 
 
-def subdivision_index(ship: Ship, *, least_gm: bool = False, progress: Progress | None = None) -> SubdivisionIndex:
+def subdivision_index(ship: Ship, *, min_gm: bool = False, progress: Progress | None = None) -> SubdivisionIndex:
     """Compute the required and the attained subdivision index of a cargo or a passenger ship, by SOLAS II-1.
 
     Args:
         ship: A ship with its type and its three drafts under `[subdivision]`.
-        least_gm: Also find the minimum GM at the three drafts with which the ship passes. This takes several times as
+        min_gm: Also find the minimum GM at the three drafts with which the ship passes. This takes several times as
             long.
         progress: A function that is called with the number of flooding cases done and the total number.
 
@@ -128,7 +128,7 @@ def subdivision_index(ship: Ship, *, least_gm: bool = False, progress: Progress 
     is_covered = all(finding.severity == "note" for finding in outside)
     findings += [*outside, NOT_COVERED]
     least = LeastGm([math.nan] * len(intacts), None)
-    if least_gm:
+    if min_gm:
         least = least_gm_of(assessment, found, ship.inner.outside.keel, progress)
         findings += least.findings
     return SubdivisionIndex(
@@ -143,11 +143,11 @@ def subdivision_index(ship: Ship, *, least_gm: bool = False, progress: Progress 
         partial=found.partials["partial"],
         light=found.partials["light"],
         cases=len(found.outcomes),
-        least_gm_criterion=least.criterion.id if least.criterion else None,
+        min_gm_criterion=least.criterion.id if least.criterion else None,
         passed=verdict(found.criteria) == "pass" and is_complete(findings) and is_covered,
         zone_limits=tuple(assessment.zoning.limits.tolist()),
         drafts=tuple(_partial_index(intact, found.outcomes, gm) for intact, gm in zip(intacts, least.gm, strict=True)),
-        checks=tuple(found.criteria),
+        criteria=tuple(found.criteria),
         losses=_losses(found.outcomes),
         **columns_of([_row(outcome) for outcome in found.outcomes]),
         ship=ship,
@@ -192,7 +192,7 @@ def _row(outcome: JudgedCollision) -> dict[str, Any]:
     }
 
 
-def _partial_index(intact: IntactShip, outcomes: Sequence[JudgedCollision], least_gm: float) -> PartialIndex:
+def _partial_index(intact: IntactShip, outcomes: Sequence[JudgedCollision], min_gm: float) -> PartialIndex:
     starboard, port = (
         math.fsum(o.chance * o.survival.s for o in outcomes if o.intact is intact and o.collision.side == side)
         for side in SIDES
@@ -207,8 +207,8 @@ def _partial_index(intact: IntactShip, outcomes: Sequence[JudgedCollision], leas
         starboard=starboard,
         port=port,
         index=(starboard + port) / 2,
-        least_gm=least_gm,
-        greatest_kg=intact.with_gm(least_gm).kg,
+        min_gm=min_gm,
+        max_kg=intact.with_gm(min_gm).kg,
     )
 
 
@@ -230,7 +230,7 @@ def _losses(outcomes: Sequence[JudgedCollision]) -> tuple[IndexLoss, ...]:
                 top=worst.top,
                 s=survival.s,
                 cause=survival.cause,
-                flooded=survival.flooded,
+                spaces=survival.flooded,
             )
         )
     return tuple(sorted(losses, key=lambda each: -each.loss)[:MOST_LOSSES])

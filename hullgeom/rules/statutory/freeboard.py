@@ -14,6 +14,7 @@ from hullgeom.core.findings import Finding
 from hullgeom.core.results import given
 from hullgeom.geometry.mesh.booleans import outline
 from hullgeom.rules.criterion import not_applied
+from hullgeom.rules.load_line import DEPTH_SHARE, WATERLINE_SHARE, least_depth
 from hullgeom.rules.statutory.bow import LoadLineDimensions, for_the_bow, for_the_reserve
 from hullgeom.rules.statutory.erections import SHORTEST_FORECASTLE, Cover, cover_of, sheer_of
 from hullgeom.rules.working import Calculation, Working, at_draft, breadth_at, moulded, summer_draft
@@ -133,8 +134,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
 def _size(work: Work, decks: Decks) -> LoadLineDimensions:
     ship, work.clause = work.ship, "Load lines, reg. 3"
     keel, hull = ship.inner.outside.keel, ship.inner.outside.solid("hull")
-    along = np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
-    draft = 0.85 * work.input("least_depth", "Least moulded depth", "m", lambda: decks.z(along).min() - keel)
+    draft = DEPTH_SHARE * work.input("least_depth", "Least moulded depth", "m", lambda: least_depth(ship, decks))
     at_draft(work, moulded(ship), work.step("d1", "Draft d1, 85 % of the least moulded depth", draft, "m"))
     waterline = outline(hull, 2, keel + draft)
     fore = work.input("stem", "x of the stem at d1, which is the FP", "m", lambda: waterline.bounds[2])
@@ -145,7 +145,7 @@ def _size(work: Work, decks: Decks) -> LoadLineDimensions:
         )
         stock = ship.hull.ap if ship.hull.has_perpendiculars else None
         return max(
-            0.96 * whole,
+            WATERLINE_SHARE * whole,
             fore - work.input("rudder_stock", "x of the rudder stock, or of the AP", "m", lambda: stock, "given"),
         )
 

@@ -45,7 +45,7 @@ class IncliningTest(Result):
     Attributes:
         waterline: The readings of the drafts and freeboards, each with its distance from the fitted waterline.
         account: The weights taken off, added and moved between the ship as inclined and the lightship.
-        is_sound: True if the procedure, the waterline and the plot give no reason to repeat the test.
+        sound: True if the procedure, the waterline and the plot give no reason to repeat the test.
         agrees: True if the ship file's lightship is within the allowed deviations from the test's. It is None if the
             file has no lightship.
     """
@@ -58,11 +58,11 @@ class IncliningTest(Result):
     initial_heel: float = given("deg", "Heel to starboard at the start")
     hog: float = given("m", "Hog; a sag is negative")
     displacement: float = given("t", "Displacement as inclined")
-    km: float = given("m", "KM as inclined")
+    kmt: float = given("m", "KMT as inclined")
     method: str = given("", "Method")
     gm: float = given("m", "GM as inclined, with free surfaces")
     gm_error: float = given("m", "Standard error of GM")
-    free_surface: float = given("m", "Free-surface correction")
+    free_surface_correction: float = given("m", "Free-surface correction")
     kg: float = given("m", "KG as inclined, solid")
     kg_by_hull: float = given("m", "KG as inclined, by floating the hull at each heel")
     lightship: float = given("t", "Lightship")
@@ -72,7 +72,7 @@ class IncliningTest(Result):
     lcg_deviation: float = given("%", "LCG forward of the ship file's, as a share of Lpp")
     tcg_deviation: float = given("%", "TCG to port of the ship file's, as a share of B")
     vcg_deviation: float = given("%", "KG above that of the ship file")
-    is_sound: bool = given("", "The readings are sound")
+    sound: bool = given("", "The readings are sound")
     agrees: bool | None = given("", "The file's lightship agrees")
     passed: bool = given("", "Passed")
     waterline: tuple[WaterlineRow, ...] = given("", "Drafts and freeboards")
@@ -139,7 +139,7 @@ def inclining_test(ship: Ship) -> IncliningTest:
     if listed := lightship_in_the_file(ship):
         deviation, differences = deviation_of(ship, lightship, listed)
         findings, agrees = findings + differences, deviation.is_within_the_limits
-    is_sound, gm = not faults and all(f.code != MISFIT for f in water.findings), water.km - kg - free_surface
+    sound, gm = not faults and all(f.code != MISFIT for f in water.findings), water.km - kg - free_surface
     return IncliningTest(
         name=ship.name,
         findings=tuple(dict.fromkeys((*ship.findings, *findings))),
@@ -149,11 +149,11 @@ def inclining_test(ship: Ship) -> IncliningTest:
         initial_heel=math.degrees(water.attitude.heel),
         hog=water.hog,
         displacement=mass,
-        km=water.km,
+        kmt=water.km,
         method=table.method,
         gm=gm,
         gm_error=gm * plot.relative_error,
-        free_surface=free_surface,
+        free_surface_correction=free_surface,
         kg=kg,
         kg_by_hull=kg_of(on_the_hull),
         lightship=light,
@@ -163,9 +163,9 @@ def inclining_test(ship: Ship) -> IncliningTest:
         lcg_deviation=deviation.lcg,
         tcg_deviation=deviation.tcg,
         vcg_deviation=deviation.vcg,
-        is_sound=is_sound,
+        sound=sound,
         agrees=agrees,
-        passed=is_sound and agrees is not False,
+        passed=sound and agrees is not False,
         waterline=water.rows,
         account=(*account, lightship, *filter(None, [listed])),
         steps=tuple(map(_step, (*account, lightship))),

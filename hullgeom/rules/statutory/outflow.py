@@ -13,6 +13,7 @@ from hullgeom.core.findings import Finding
 from hullgeom.core.results import Result, column, columns_of, given
 from hullgeom.geometry.mesh.booleans import outline, united
 from hullgeom.rules.criterion import ROUNDING, Status, not_applied
+from hullgeom.rules.load_line import DEPTH_SHARE, WATERLINE_SHARE, least_depth
 from hullgeom.rules.statutory.breach_odds import TankerSize, TankLimits, bottom_probability, side_probability
 from hullgeom.rules.statutory.double_hull import SMALLEST
 from hullgeom.rules.statutory.oil_tanks import (
@@ -221,8 +222,7 @@ def _length(work: OutflowWork) -> tuple[float, float]:
     ship, load_line = work.ship, work.ship.inner.tables.freeboard
 
     def waterline() -> tuple[float, float]:
-        keel, along = ship.inner.outside.keel, np.linspace(ship.hull.ap, ship.hull.fp, 201)[10:-10]
-        draft = 0.85 * (load_line.least_depth or float(work.decks.z(along).min()) - keel)
+        keel, draft = ship.inner.outside.keel, DEPTH_SHARE * (load_line.least_depth or least_depth(ship, work.decks))
         at_draft(work, moulded(ship), draft)
         aft, _, fore, _ = outline(ship.inner.outside.solid("hull"), 2, keel + draft).bounds
         return aft, fore
@@ -233,7 +233,7 @@ def _length(work: OutflowWork) -> tuple[float, float]:
             message = f"For the length L, the rudder stock was taken at x = {ship.hull.ap:.5g} m. Give ap under [hull]."
             work.findings.append(Finding("perpendiculars", "note", message))
         stock = ship.hull.ap if load_line.rudder_stock is None else load_line.rudder_stock
-        return max(0.96 * (load_line.waterline_length or fore - aft), stem - stock)
+        return max(WATERLINE_SHARE * (load_line.waterline_length or fore - aft), stem - stock)
 
     if load_line.stem is None:
         stem = work.input("stem", "x of the stem at 85 % of the least depth", "m", lambda: waterline()[1])

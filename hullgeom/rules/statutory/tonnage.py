@@ -48,7 +48,7 @@ def tonnage(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Tonnage:
     work.clause = "Tonnage 1969, reg. 4"
     cargo = work.input("cargo_volume", "Total volume of cargo spaces, Vc", "m³", lambda: _cargo(work))
     if cargo > volume:
-        raise ship.inner.source.error(
+        raise work.ship.inner.source.error(
             ("tonnage", "cargo_volume"),
             f"{cargo:g} m³ of cargo spaces is more than the ship's enclosed volume of {volume:g} m³. Correct it.",
         )

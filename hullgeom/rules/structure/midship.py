@@ -84,7 +84,7 @@ def midship_section(
     require_a_ship(ship)
     work = Working(ship, "midship", ship.inner.tables.midship, given)
     if given and "members_file" in given:
-        raise ship.inner.source.error(
+        raise work.ship.inner.source.error(
             ("midship", "members_file"),
             "this key cannot be overridden, because the file is read when the ship is loaded. Give it in the ship "
             "file.",

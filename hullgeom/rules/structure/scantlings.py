@@ -63,8 +63,8 @@ class Scantlings(Result):
 
     method: str = given("", "Method")
     x: float = given("m", "Station")
-    hogging: float = given("kN·m", "Design bending moment, hogging")
-    sagging: float = given("kN·m", "Design bending moment, sagging")
+    design_hogging_moment: float = given("kN·m", "Design bending moment, hogging")
+    design_sagging_moment: float = given("kN·m", "Design bending moment, sagging")
     neutral_axis: float = given("m", "Height of the neutral axis")
     longitudinal_mass: float = given("t/m", "Mass of the longitudinal steel")
     mass_per_metre: float = given("t/m", "Mass with web frames and bulkheads")
@@ -77,7 +77,7 @@ class Scantlings(Result):
     required: Floats = column("", "Required")
     actual: Floats = column("", "Actual")
     unit: tuple[str, ...] = column("", "Unit")
-    margin: Floats = column("%", "Margin")
+    reserve: Floats = column("%", "Margin, as a share of the required value")
     status: tuple[Status, ...] = column("", "Status")
     origin: tuple[str, ...] = column("", "Where the actual value comes from")
     detail: tuple[str | None, ...] = column("", "Plate or profile")
@@ -141,8 +141,8 @@ def scantlings(ship: Ship, *, propose: bool = False, given: Mapping[str, Any] | 
         findings=(*ship.findings, *dict.fromkeys(work.findings), Finding("not-covered", "note", NOT_COVERED), estimate),
         method=name,
         x=layout.x,
-        hogging=method.girder.hogging,
-        sagging=method.girder.sagging,
+        design_hogging_moment=method.girder.hogging,
+        design_sagging_moment=method.girder.sagging,
         neutral_axis=section.neutral_axis,
         longitudinal_mass=along,
         mass_per_metre=whole,
@@ -181,8 +181,8 @@ def _note_the_section(work: Work, section: GirderSection, origin: str) -> None:
 
 
 def _row(name: str, required: float, actual: float, unit: str, status: Status) -> dict[str, Any]:
-    margin = 100 * (actual / required - 1) if required > 0 else math.nan
-    values = {"required": float(required), "actual": float(actual), "unit": unit, "margin": float(margin)}
+    reserve = 100 * (actual / required - 1) if required > 0 else math.nan
+    values = {"required": float(required), "actual": float(actual), "unit": unit, "reserve": float(reserve)}
     return {"names": name, **values, "status": status}
 
 

@@ -98,7 +98,7 @@ def test_the_ships_own_limits_are_among_the_criteria_in_words(ship):
         ["At least 0.5 m", "At least 3 m"],
         ["Flag 3.1", "Ship file"],
     ]
-    assert words["What it measures"][-1].endswith("on the draft aft.")
+    assert words["What it measures"][-1].startswith("Draft aft. ")
 
 
 def test_each_intact_criterion_has_its_meaning():

@@ -42,7 +42,7 @@ def list_with_one_wing(kg=6):
 def test_a_duct_levels_the_ship_and_the_stage_before_is_judged_too():
     found = damaged(duct(time=300), rules="solas90-passenger")
     assert found.spaces == (("wing S",), ("wing S", "wing P"))
-    assert (found.passing, found.stage.tolist()) == ((("duct",), ()), [0.5, 1])
+    assert (found.flooding_through, found.stage.tolist()) == ((("duct",), ()), [0.5, 1])
     assert found.heel == approx([list_with_one_wing(), 0], abs=1e-4)
     assert found.draft_aft[1] == approx(5 / (1 - 0.95 / 10))
     assert [by_id(found, row)["solas-heel"].required for row in (0, 1)] == [15, 7]
@@ -200,7 +200,9 @@ def test_the_workbench_shows_the_final_stage_and_what_fails_before_it():
     ship = barge_with(*WINGS, openings=[duct(time=601)], conditions=LOADED, passengers=PASSENGERS, rules=rules)
     case = loaded(ship, "a", "wing S")
     assert (case.row["spaces"], case.status) == (["wing S", "wing P"], "fail")
-    assert [c.description for c in case.criteria if c.status == "fail"] == ["Angle of heel, before the water goes on"]
+    assert [c.description for c in case.criteria if c.status == "fail"] == [
+        "Angle of heel, before progressive flooding"
+    ]
 
 
 def test_a_door_that_is_not_at_its_spaces_is_warned_of():

@@ -128,7 +128,7 @@ def test_the_chances_sum_to_one_on_a_curved_hull_with_wings_and_decks(series60):
 def test_the_ferry_has_its_index(ships):
     found = hullgeom.subdivision_index(ships["ferry60"])
     assert (found.passed, found.required, warnings_of(found)) == (True, 0.722, [])
-    assert [check.id for check in found.checks] == ["attained", "deepest", "partial", "light", "side-damage"]
+    assert [check.id for check in found.criteria] == ["attained", "deepest", "partial", "light", "side-damage"]
     assert sums_of_chances(found) == approx([1] * 6, abs=1e-12)
     assert [d.port for d in found.drafts] == approx([d.starboard for d in found.drafts])
 
@@ -256,7 +256,7 @@ def test_regulation_8_lays_the_damage_on_a_bulkhead_from_400_persons(persons, id
         passengers={"count": 30, "launching_moment": 0},
     )
     found = hullgeom.subdivision_index(ship)
-    checks = {check.id: check for check in found.checks[4:]}
+    checks = {check.id: check for check in found.criteria[4:]}
     assert list(checks) == ids
     if persons == 399:
         assert checks["side-damage"].actual == min(s for s, (a, b) in zip(found.s, found.zones, strict=True) if a == b)
@@ -274,8 +274,8 @@ def test_a_ship_with_a_good_mean_fails_by_one_partial_index():
         "light": {"draft": 1, "gm": 9},
     }
     found = hullgeom.subdivision_index(on_the_box(tables))
-    assert [check.status for check in found.checks] == ["pass", "fail", "pass", "pass"]
-    assert (found.checks[1].required, found.passed) == (approx(0.5 * found.required), False)
+    assert [check.status for check in found.criteria] == ["pass", "fail", "pass", "pass"]
+    assert (found.criteria[1].required, found.passed) == (approx(0.5 * found.required), False)
 
 
 def test_a_buoyant_superstructure_without_spaces_floods_when_the_damage_reaches_it():
@@ -312,7 +312,7 @@ def test_a_deck_over_the_whole_length_hides_no_bulkhead_from_regulation_8():
     tables.pop("hull", None)
     found = hullgeom.subdivision_index(hullgeom.build_ship(tables, hull=box((0, -10, 0), (100, 10, 10))))
     assert "at x = 20, 40, 60, 80" in message(found, "generated")
-    assert found.checks[-1].actual == min(s for s, (a, b) in zip(found.s, found.zones, strict=True) if a == b)
+    assert found.criteria[-1].actual == min(s for s, (a, b) in zip(found.s, found.zones, strict=True) if a == b)
 
 
 def test_the_bow_damage_is_measured_from_the_stem_and_not_from_the_bulb():
@@ -347,8 +347,8 @@ def test_the_index_does_not_depend_on_where_the_origin_lies():
 
 def test_with_the_least_gm_the_ship_just_passes_and_limit_kg_runs_straight_between():
     ship = barge_with(room("hold"), kg=6)
-    found = hullgeom.subdivision_index(ship, least_gm=True)
-    least = np.array([draft.least_gm for draft in found.drafts])
+    found = hullgeom.subdivision_index(ship, min_gm=True)
+    least = np.array([draft.min_gm for draft in found.drafts])
     assert least / [draft.gm for draft in found.drafts] == approx([least[0] / found.drafts[0].gm] * 3)
 
     def with_gm(values):
@@ -358,7 +358,7 @@ def test_with_the_least_gm_the_ship_just_passes_and_limit_kg_runs_straight_betwe
 
     below = with_gm(least * (1 - 0.002 / least.max()))
     assert (with_gm(least).passed, below.passed) == (True, False)
-    assert [check.id for check in below.checks if check.status == "fail"] == [found.least_gm_criterion]
+    assert [check.id for check in below.criteria if check.status == "fail"] == [found.min_gm_criterion]
     limits = hullgeom.limit_kg_table(ship, [3, 4.6, 5.5], rules="subdivision")
     assert limits.gm == approx([least[2], least[:2].mean(), np.nan], nan_ok=True)
     assert limits.kg[1] == approx(2.3 + 400 / 12 / 4.6 - least[:2].mean())
@@ -368,9 +368,9 @@ def test_with_the_least_gm_the_ship_just_passes_and_limit_kg_runs_straight_betwe
 
 def test_no_gm_helps_a_ship_that_sinks():
     tables = worked_box() | {"spaces": [{"name": "all", "use": "void"}]}
-    found = hullgeom.subdivision_index(on_the_box(tables), least_gm=True)
+    found = hullgeom.subdivision_index(on_the_box(tables), min_gm=True)
     assert (found.attained, found.cases, set(found.cause), found.passed) == (0, 6, {"sinks"}, False)
-    assert math.isnan(found.drafts[0].least_gm)
+    assert math.isnan(found.drafts[0].min_gm)
     assert "No GM meets" in message(found, "no-limit")
 
 

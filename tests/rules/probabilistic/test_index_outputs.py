@@ -77,4 +77,4 @@ def test_the_booklet_names_the_duct_in_the_stage_before_equalising():
         damages=[{"name": "side", "spaces": "port"}],
     )
     columns = chapter(ship, "Damage stability")[1]
-    assert (columns["Water passes"], columns["Flooded spaces"]) == (["duct", "-"], ["port, starboard"])
+    assert (columns["Flooding through"], columns["Flooded spaces"]) == (["duct", "-"], ["port, starboard"])

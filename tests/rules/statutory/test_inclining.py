@@ -63,7 +63,7 @@ def test_the_worked_case():
     tank = {"name": "tank", "x": [20, 20 + 15 / breadth], "y": [-breadth / 2, breadth / 2], "z": [0, 4], "density": 1}
     ship = hullgeom.build_ship({"spaces": [tank], "inclining": table}, hull=box((0, -6, 0), (length, 6, 7)))
     found = hullgeom.inclining_test(ship)
-    assert (found.displacement, found.km, found.gm, found.kg) == approx((2000, 6, 0.800, 5.180))
+    assert (found.displacement, found.kmt, found.gm, found.kg) == approx((2000, 6, 0.800, 5.180))
     assert (found.lightship, found.cog[2]) == approx((1930, 5.1865), abs=5e-5)
     assert not found.passed and "1 movement" in message(found, "inclining-procedure")
 
@@ -98,7 +98,7 @@ def test_an_initial_heel_gives_the_tcg_and_a_warning(barge):
 def test_g_is_plumb_over_b_on_a_trimmed_waterplane(barge):
     found = hullgeom.inclining_test(on_the_barge(barge, drafts={"aft": [6, 6], "mid": [5, 5], "fore": [4, 4]}))
     lcb, kb = 50 - 100 * 2 / 60, 2.5 + 4 / 120
-    assert found.km == approx(kb + 400 / 60)
+    assert found.kmt == approx(kb + 400 / 60)
     assert found.account[0].lcg == approx(lcb + (found.kg - kb) * 2 / 100)
 
 
@@ -148,7 +148,7 @@ def test_the_lightship_of_a_trimmed_and_heeled_tanker_with_slack_tanks_is_recove
         inclined(ship, table),
         inclined(ship, table | {"method": "hull"}),
     )
-    assert by_line.trim > 0.01 * ship.hull.lpp and by_line.initial_heel > 0.1 and by_line.free_surface > 0.3
+    assert by_line.trim > 0.01 * ship.hull.lpp and by_line.initial_heel > 0.1 and by_line.free_surface_correction > 0.3
     assert (by_line.lightship, by_hull.lightship) == approx((mass, mass), rel=1e-7)
     assert by_hull.cog == approx(cog, abs=1e-5) and by_line.cog == approx(cog, abs=0.002)
     assert by_hull.passed and by_hull.agrees and by_line.passed

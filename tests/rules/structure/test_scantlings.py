@@ -105,8 +105,8 @@ def test_a_box_has_the_section_of_its_closed_form():
         (inertia / (16 - axis), inertia / axis)
     )
     assert result.longitudinal_mass == approx(7.85 * area.sum())
-    assert found["deck buckling"]["required"] == approx(-result.sagging * (16 - axis) / inertia / 1000)
-    assert found["bottom buckling"]["required"] == approx(result.hogging * axis / inertia / 1000)
+    assert found["deck buckling"]["required"] == approx(-result.design_sagging_moment * (16 - axis) / inertia / 1000)
+    assert found["bottom buckling"]["required"] == approx(result.design_hogging_moment * axis / inertia / 1000)
 
 
 def test_the_steel_of_webs_and_bulkheads_is_measured():
@@ -287,8 +287,8 @@ def test_nothing_that_is_given_hides_the_ships_own_conditions():
     ]
     own = hullgeom.scantlings(tanker(tables={"conditions": conditions}))
     told = hullgeom.scantlings(tanker(tables={"conditions": conditions}, sagging_moment=-1000, cargo_density=0.85))
-    assert own.sagging < hullgeom.scantlings(tanker()).sagging
-    assert (told.sagging, values(told)["density"]) == (own.sagging, 1.5)
+    assert own.design_sagging_moment < hullgeom.scantlings(tanker()).design_sagging_moment
+    assert (told.design_sagging_moment, values(told)["density"]) == (own.design_sagging_moment, 1.5)
 
 
 def test_a_low_trunk_has_the_decks_modulus_at_its_top():
