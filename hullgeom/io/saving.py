@@ -289,4 +289,4 @@ def save_lines(
             partial.write_bytes(table_bytes(offsets_of(hull, plan, required=True), suffix))
     else:
         scale = None if drawing_scale is None else positive("--drawing-scale", drawing_scale)
-        SHEET_WRITERS[suffix](lay_out(hull, plan, paper, scale), path)
+        SHEET_WRITERS[suffix](lay_out(hull, plan, paper, scale, enlarge_body_plan=suffix != ".dxf"), path)

@@ -28,9 +28,10 @@ GRAIN_UNITS = {
 CASE_KEYS = ("name", "condition", "damage")
 HEADED_BY_THEIR_LABELS = ("name", "moment", "kg", "gm", "fsm", "power", "volume")
 # The keys whose values are names for programs, with what puts each into words.
-IN_WORDS: dict[str, Callable[[Any], str]] = {
+IN_WORDS: dict[str, Callable[[Any], Any]] = {
     "rules": rules_in_words,
     "status": status_in_words,
+    "limit": lambda limit: limit.replace("-", " ") if isinstance(limit, str) else limit,
     "criterion": criterion_in_words,
     "min_gm_criterion": criterion_in_words,
 }

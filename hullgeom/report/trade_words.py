@@ -10,7 +10,8 @@ SYMBOLS = {
 }
 # Any other key is its own heading, as words with a capital.
 HEADINGS = SYMBOLS | {
-    **{key: key for key in ("x", "y", "z", "b", "p", "r", "v", "s")},
+    **{key: key for key in ("x", "y", "z", "p", "r", "v", "s")},
+    "b": "Penetration b",
     **{key: key.capitalize() for key in ("xa", "xf", "zl", "zu", "yp", "ys")},
     "draft_fwd": "Draft fwd",
     "gm_solid": "GM solid",

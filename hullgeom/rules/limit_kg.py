@@ -11,6 +11,7 @@ import numpy as np
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
+from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.core.cores import in_threads
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold, without_repeats
@@ -255,7 +256,8 @@ class _KgSearch:
         if math.isnan(found.kg) and found.criterion is not None:
             damage = f" with {found.damage}" if found.damage else ""
             loaded = f', when loaded as "{found.condition}"' if found.condition else ""
-            message = f"At draft {upright.draft:g} m no KG meets the criterion {name}{damage}{loaded}."
+            what = name if found.criterion.clause == OWN_CLAUSE else found.criterion.description
+            message = f"At draft {upright.draft:g} m no KG meets the criterion '{what}'{damage}{loaded}."
             self.findings.append(Finding("no-limit", "warning", f"{message} {found.criterion.note or ''}".strip()))
         row = {"draft": upright.draft, "displacement": upright.displacement, "kg": found.kg}
         row |= {"gm": (metacentre - found.kg) * secant}

@@ -20,11 +20,13 @@ from hullgeom.report.booklet.weight_lists import (
     mass_decimals,
     summed,
 )
-from hullgeom.report.formatting import Grid, GridColumn, fixed
+from hullgeom.report.formatting import Grid, GridColumn, fixed, formatted
 from hullgeom.stability.levers import KnTable
 
 EXAMPLE_HEELS = (10, 20, 30, 40, 50, 60)
-READ_FROM_THE_TABLE = ("draft", "lcb", "lcf", "kmt", "mtc")
+READ_FROM_THE_TABLE = ("draft", "lcb", "lcf", "kmt", "mtc", "tcb")
+# In degrees. A smaller list is below what a clinometer shows.
+UPRIGHT = 0.5
 
 
 class HandResult(NamedTuple):
@@ -66,9 +68,13 @@ def by_hand(total: Item, density: float, upright: HydrostaticTable, cross: KnTab
 
 
 def example(results: ShipResults, upright: HydrostaticTable, cross: KnTable) -> Iterator[Part]:
-    """The heaviest condition that the tables cover, step by step. Without one there is no example."""
+    """A condition that the tables cover, step by step: the heaviest, and if possible one that passes."""
     ship, lightship = results.ship, lightship_items(results.ship)
-    for condition in sorted(results.conditions, key=lambda condition: -condition.load.mass):
+
+    def rank(condition: WorkedCondition) -> tuple[bool, float]:
+        return set(results.verdicts_on(condition).values()) != {"pass"}, -condition.load.mass
+
+    for condition in sorted(results.conditions, key=rank):
         items = [summed("Lightship", lightship)] if lightship else []
         items += condensed(deadweight_items(ship, condition.load))
         found = by_hand(summed("Displacement", items), condition.load.density, upright, cross)
@@ -99,14 +105,15 @@ def _moments(items: list[Item], total: Item, of_length: int) -> Grid:
 def _steps(results: ShipResults, condition: WorkedCondition, found: HandResult, upright: HydrostaticTable) -> Grid:
     assert condition.table is not None
     [direct], total, of_mass = condition.table.to_records(), found.total, mass_decimals(found.total.mass)
-    draft, lcb, lcf, kmt, mtc = (fixed(found.read[key], DECIMALS) for key in READ_FROM_THE_TABLE)
+    draft, lcb, lcf, kmt = (fixed(found.read[key], DECIMALS) for key in ("draft", "lcb", "lcf", "kmt"))
+    [mtc] = formatted([found.read["mtc"]], "", DECIMALS)
     mass, entered, fsm = (fixed(value, of_mass) for value in (total.mass, found.entered, total.fsm))
     lcg, vcg, kg, trim, aft = (
         fixed(v, DECIMALS) for v in (total.lcg, total.vcg, found.kg, found.trim, found.draft_aft)
     )
     table, mean = f"Hydrostatic table at {entered} t", (found.draft_aft + found.draft_fwd) / 2
     arm = f"({lcf} − {upright.ap:g})" if upright.ap else lcf
-    lines: list[tuple[str, str, float, float | None]] = [
+    lines: list[tuple[str, str, float | None, float | None]] = [
         ("2. Even-keel draft, m", table, found.read["draft"], None),
         *((f"2. {key.upper()}, m", table, found.read[key], None) for key in ("lcb", "lcf", "kmt")),
         ("2. MTC, t·m/cm", table, found.read["mtc"], None),
@@ -118,12 +125,28 @@ def _steps(results: ShipResults, condition: WorkedCondition, found: HandResult, 
             direct["draft_aft"],
         ),
         ("3. Draft forward, m", f"{aft} − {trim}", found.draft_fwd, direct["draft_fwd"]),
+        (
+            "3. Draft amidships, m",
+            _on_the_load_line(results, found, mean),
+            mean,
+            direct["draft_aft"] - direct["trim"] / 2,
+        ),
         ("4. KG, corrected, m", f"{vcg} + {fsm} / {mass}", found.kg, direct["vcg"] + direct["fsm"] / total.mass),
         ("4. GM, corrected, m", f"{kmt} − {kg}", found.gm, direct["gm"]),
     ]
-    if not math.isnan(limit := results.maximum_kg(mean)):
-        judged = "KG is within it" if found.kg <= limit else "KG IS TOO HIGH"
-        lines.append(("5. Maximum KG, m", f"Limiting KG at a draft of {mean:.3f} m: {judged}", limit, None))
+    off_centre = total.tcg - found.read["tcb"]
+    heel = math.degrees(math.atan2(off_centre, found.gm))
+    if found.gm > 0:
+        working = f"arctan({fixed(off_centre, DECIMALS)} / {found.gm:.3f})"
+        working += "" if abs(heel) < UPRIGHT else ": BRING HER UPRIGHT"
+        lines.append(("4. List to port, deg", working, heel, -direct["heel"]))
+    if results.known_limits:
+        limit = results.known_limits.lowest_around(mean, found.trim)
+        if math.isnan(limit) or abs(heel) >= UPRIGHT:
+            lines.append(("5. Maximum KG, m", "The table does not hold for this draft, trim or list", None, None))
+        else:
+            judged = "KG is within it" if found.kg <= limit else "KG IS TOO HIGH"
+            lines.append(("5. Maximum KG, m", f"The lowest value around this draft and trim: {judged}", limit, None))
     if entered != mass:
         ratio = f"{mass} × {upright.density:g} / {condition.load.density:g}"
         lines.insert(0, ("2. Displacement for the tables, t", ratio, found.entered, None))
@@ -131,8 +154,16 @@ def _steps(results: ShipResults, condition: WorkedCondition, found: HandResult, 
     workings = tuple(text.replace("+ -", "− ").replace("− -", "+ ") for text in workings)
     columns = [GridColumn(("Step",), names, True), GridColumn(("Working",), workings, True)]
     for head, values in (("By hand", hand), ("Direct", computed)):
-        columns.append(numbers(head, "", values, DECIMALS)._replace(heads=(head,)))
+        columns.append(GridColumn((head,), ["" if value is None else fixed(value, DECIMALS) for value in values]))
     return Grid(columns, 0, "Steps 2 to 5: drafts, KG and GM")
+
+
+def _on_the_load_line(results: ShipResults, found: HandResult, draft: float) -> str:
+    """The working of the draft amidships, with how it stands to the load line in the tables' own water."""
+    working = f"({found.draft_aft:.3f} + {found.draft_fwd:.3f}) / 2"
+    if results.deepest_draft == math.inf or not math.isclose(found.entered, found.total.mass):
+        return working
+    return f"{working}: {'within the load line' if draft <= results.deepest_draft else 'PAST THE LOAD LINE'}"
 
 
 def _levers(condition: WorkedCondition, found: HandResult) -> Grid:

@@ -22,30 +22,32 @@ from hullgeom.core.results import Result
 from hullgeom.geometry.hull import Hull, hull_of
 from hullgeom.geometry.spacing import round_levels
 from hullgeom.report.booklet.condition_pages import condition_chapter
+from hullgeom.report.booklet.cross_curves import cross_chapter
 from hullgeom.report.booklet.damage_pages import damage_pages, index_pages
 from hullgeom.report.booklet.deadweight_pages import deadweight_chapter
 from hullgeom.report.booklet.document import Beside, Caution, Part, Picture, Subheading
 from hullgeom.report.booklet.front_and_back import particulars_chapter
-from hullgeom.report.booklet.master_notes import INTACT_ONLY, notes_chapter
-from hullgeom.report.booklet.parts import WIDTH, cautions, crossed, picture, tabled, worked
+from hullgeom.report.booklet.kg_limits import limit_chapter
+from hullgeom.report.booklet.master_notes import notes_chapter
+from hullgeom.report.booklet.parts import WIDTH, crossed, picture, tabled, worked
 from hullgeom.report.booklet.ship_results import DAMAGE, INTACT, LOAD_LINE, NOT_EVALUATED, ShipResults, completed
 from hullgeom.report.booklet.survey_pages import inclining_pages, mark_pages, outflow_pages
-from hullgeom.report.booklet.tank_pages import capacity_chapter, sounding_chapter, tanks_of
+from hullgeom.report.booklet.tank_pages import capacity_chapter, sounding_chapter, soundings_of, tanks_of
 from hullgeom.report.booklet.wave_pages import TITLE as ON_A_WAVE
 from hullgeom.report.booklet.wave_pages import wave_pages
 from hullgeom.report.booklet.weight_lists import lightship_items
 from hullgeom.report.summary import Summary, check
-from hullgeom.report.trade_words import rules_in_words
 from hullgeom.rules.criterion import Status, overall, verdict
 from hullgeom.rules.probabilistic.attained_index import subdivision_index
 from hullgeom.rules.probabilistic.three_drafts import has_an_index
+from hullgeom.rules.statutory.freeboard import Freeboard
 from hullgeom.rules.statutory.inclining import inclining_test
 from hullgeom.rules.statutory.outflow import oil_outflow
 from hullgeom.rules.statutory.tonnage import tonnage
 from hullgeom.ship.decks import decks_of
 from hullgeom.ship.loads import load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.tanks import round_soundings, sounding_table, tank_table
+from hullgeom.ship.tanks import sounding_table, tank_table
 from hullgeom.stability.floodable import floodable_lengths
 from hullgeom.stability.levers import KnTable, kn_table
 from hullgeom.stability.strength import strength_curves
@@ -54,7 +56,7 @@ Kind = TypeVar("Kind", bound=Result)
 Writer = Callable[[], Iterator[Part]]
 
 # The most rows or columns of each table. The first two are close enough to be read on straight lines between them.
-DRAFTS, DISPLACEMENTS, BONJEAN_DRAFTS, SOUNDINGS, STRENGTH_STATIONS = 35, 30, 12, 16, 21
+DRAFTS, DISPLACEMENTS, BONJEAN_DRAFTS, STRENGTH_STATIONS = 35, 30, 12, 21
 CROSS_HEELS = (5, 10, 15, 20, 30, 40, 50, 60, 75, 90)
 LINES_PLAN = "Lines plan"
 # These columns of the hydrostatic table are the ones that a condition is worked with.
@@ -129,6 +131,10 @@ class Author:
     def _upright(self) -> HydrostaticTable:
         return self._noted(hydrostatic_table(self.model, self._drafts(DRAFTS), density=self._density))
 
+    @property
+    def _is_symmetric(self) -> bool:
+        return bool(np.nanmax(np.abs(self._upright.tcb)) < ON_THE_CENTRELINE)
+
     @lazy
     def _cross_curves(self) -> KnTable:
         displacements = round_levels(0, float(self._upright.displacement.max()), DISPLACEMENTS)
@@ -155,7 +161,7 @@ class Author:
         table, left_out = self._upright, ["volume_error"]
         yield f"The ship is upright and on an even keel, in water of {table.density:g} t/m³. Drafts are moulded."
         yield from (finding.message for finding in table.findings if finding.code == "coefficients")
-        if np.nanmax(np.abs(table.tcb)) < ON_THE_CENTRELINE:
+        if self._is_symmetric:
             left_out.append("tcb")
         grid, legend = tabled(table, *left_out, first=NEEDED_ON_BOARD)
         yield from (legend, grid, picture(table, 6.4))
@@ -168,16 +174,14 @@ class Author:
         yield picture(section_table(self.model, drafts), 6.5)
 
     def _kn(self) -> Iterator[Part]:
-        table = self._cross_curves
-        yield (
-            f"The table gives KN in metres at each displacement in water of {table.density:g} t/m³, with a column for "
-            "each heel to starboard. The ship starts on an even keel and trims freely. GZ = KN − KG × sin(heel)."
-        )
-        yield crossed(("Displacement", "t"), table.displacement, table.heel, "°", table.kn)
-        yield picture(table)
+        starboard, port = self._cross_curves, None
+        if not self._is_symmetric:
+            masses, heels = np.unique(starboard.displacement), np.negative(CROSS_HEELS)
+            port = self._noted(kn_table(self.model, masses, heels=heels, density=self._density))
+        return cross_chapter(self.model, starboard, port)
 
     def _notes(self, results: ShipResults) -> Iterator[Part]:
-        return notes_chapter(results, self._upright, self._cross_curves)
+        return notes_chapter(results, self._upright, self._cross_curves, is_symmetric=self._is_symmetric)
 
     def _conditions(self, results: ShipResults) -> Iterator[Part]:
         conditions = results.conditions
@@ -192,16 +196,8 @@ class Author:
         return mark_pages(results.ship, results.floated)
 
     def _limit_kg(self, results: ShipResults) -> Iterator[Part]:
-        table = self._noted(results.limits)
-        yield (
-            "At its mean draft, a condition's KG with the free-surface correction must not be above the maximum KG. "
-            f"The ship is on an even keel, and the criteria are: {rules_in_words(table.rules)}."
-        )
-        yield from (printable(f.message) for f in table.findings if (f.code, f.severity) == ("limit-basis", "note"))
-        if results.wants_damage or has_an_index(results.ship):
-            yield Caution(INTACT_ONLY)
-        yield from cautions((f for f in table.findings if f.code in ("under-the-limit", "no-limit")), results.ship)
-        yield from (tabled(table)[0], picture(table, 6))
+        self.findings |= dict.fromkeys(results.limits.findings)
+        return limit_chapter(results.ship, results.limits, has_damage_rules=results.has_damage_rules)
 
     def _deadweight(self, results: ShipResults) -> Iterator[Part]:
         return deadweight_chapter(results, self.deck)
@@ -211,7 +207,7 @@ class Author:
 
     def _soundings(self, results: ShipResults) -> Iterator[Part]:
         ship = results.ship
-        levels = {name: round_soundings(ship.spaces[name], SOUNDINGS) for name in tanks_of(ship)}
+        levels = {name: soundings_of(ship.spaces[name]) for name in tanks_of(ship)}
         return sounding_chapter(self._noted(sounding_table(ship, name, levels[name])) for name in levels)
 
     def _strength(self, results: ShipResults) -> Iterator[Part]:
@@ -237,7 +233,11 @@ class Author:
         skipped = (len(results.ship.conditions) - usable) * len(table.status) // usable
         statuses = [*table.status, *[NOT_EVALUATED] * skipped]
         self.verdicts[f"{DAMAGE}, {counted(len(statuses), 'case')}"] = completed(statuses, table.findings)
-        return damage_pages(table)
+        if skipped:
+            yield Caution(
+                f"{counted(skipped, 'more case')} could not be checked, since the intact ship does not float."
+            )
+        yield from damage_pages(table)
 
     def _index(self, results: ShipResults) -> Iterator[Part]:
         index = self._noted(subdivision_index(results.ship))
@@ -263,7 +263,9 @@ class Author:
         sheet = self._noted(results.freeboard)
         if results.ship.conditions or results.ship.inner.tables.summer_draft is not None:
             self._judge_the_load_line()
-        return worked(sheet)
+        yield "These are the least freeboards that the load line convention allows, and the greatest draft with them."
+        yield from _beside_the_assigned_draft(results.ship, sheet)
+        yield from worked(sheet)
 
     def _inclining(self, results: ShipResults) -> Iterator[Part]:
         test = self._noted(inclining_test(results.ship))
@@ -274,3 +276,17 @@ class Author:
         result = self._noted(oil_outflow(results.ship))
         self.verdicts[result.title] = result.status
         return outflow_pages(result)
+
+
+def _beside_the_assigned_draft(ship: Ship, sheet: Freeboard) -> Iterator[Part]:
+    """A caution if the ship's own summer draft is not the one that the chapter on the freeboard works out."""
+    if (assigned := ship.inner.tables.summer_draft) is None:
+        return
+    spare = round(1000 * (ship.inner.outside.keel + sheet.draft - assigned))
+    if spare > 0:
+        yield Caution(
+            f"The summer draft of this ship is {assigned:.3f} m, which is {spare} mm less, and her summer freeboard is "
+            f"{sheet.summer + spare:.0f} mm. Do not load her to the figures in this chapter."
+        )
+    elif spare < 0:
+        yield Caution(f"The summer draft of this ship is {assigned:.3f} m, which is {-spare} mm more than is allowed.")

@@ -93,7 +93,7 @@ def pages_of(results: ShipResults, condition: WorkedCondition) -> Iterator[Part]
         parts.append(Beside([curve], [_levers(condition)], CURVE_SHARE))
         if row["criteria"]:
             parts += [formatting.criteria_table(row["criteria"]), *formatting.notes_on(row["criteria"])]
-    yield OnePage(Subheading(name), [*parts, _assumed(load), *cautions(condition.findings, ship)])
+    yield OnePage(Subheading(name), [*parts, _assumed(results, load), *cautions(condition.findings, ship)])
     if shown != items:
         yield Subheading(f"{name}: the weights in full", is_listed=False)
         yield weight_table(ship, items, totals)
@@ -111,16 +111,17 @@ def _position(results: ShipResults, row: dict[str, Any]) -> Grid:
     afloat, kg = row["heel"] is not None, corrected_kg(row)
     draft = (row["draft_aft"] + row["draft_fwd"]) / 2 if afloat else math.nan
     trim, heel = (row["trim"], row["heel"]) if afloat else (math.nan, math.nan)
+    side = "Heel to port" if round(heel, 1) < 0 else "Heel to starboard" if round(heel, 1) else "Heel"
     lines = [
         ("Draft aft", row["draft_aft"], "m"),
         ("Draft amidships", draft, "m"),
         ("Draft forward", row["draft_fwd"], "m"),
         ("Trim by the bow" if round(trim, DECIMALS) < 0 else "Trim by the stern", abs(trim), "m"),
-        ("Heel to port" if round(heel, 1) < 0 else "Heel to starboard" if round(heel, 1) else "Heel", abs(heel), "deg"),
+        ("Angle of loll" if row["gm"] < 0 else side, abs(heel), "deg"),
         ("KG, solid", row["vcg"], "m"),
         ("Free-surface correction", kg - row["vcg"], "m"),
         ("KG, corrected", kg, "m"),
-        ("Maximum KG, intact", results.maximum_kg(draft), "m"),
+        ("Maximum KG, intact", results.known_limits and results.known_limits.of_a_condition(draft), "m"),
         ("GM, solid", row["gm_solid"], "m"),
         ("GM, corrected", row["gm"], "m"),
         ("Downflooding angle", row["flooding_angle"], "deg"),
@@ -143,15 +144,23 @@ def _levers(condition: WorkedCondition) -> Grid:
     return Grid([GridColumn(("Heel", "deg"), [*map(str, HEELS)]), *columns], 0, "Righting levers")
 
 
-def _assumed(load: Load) -> str:
+def _assumed(results: ShipResults, load: Load) -> str:
+    """The water, the free surfaces and the ice that the results rest on."""
     slack = (liquid for liquid in load.liquids if liquid.share < 1 or liquid.stated_fsm is not None)
     methods = {liquid.free_surface if liquid.stated_fsm is None else "stated" for liquid in slack}
     methods |= {"full cargo" for liquid in load.liquids if liquid.is_full_cargo}
     methods |= {"stated" for weight in load.weights if weight.fsm}
     ways = ", or ".join(words for method, words in FREE_SURFACES.items() if method in methods)
     sentences = [f"The water has a density of {load.density:g} t/m³."]
+    if load.density < results.ship.density and results.deepest_draft < math.inf:
+        sentences.append(f"The load line is checked at the draft that she would have at {results.ship.density:g} t/m³.")
     if ways:
         sentences.append(f"Free surfaces count {ways}.")
+    if "marpol-27" in results.ship.inner.tables.rules.intact and not load.in_port:
+        sentences.append(
+            "The criteria of MARPOL I 27 take every ballast tank as slack, so their GM and their levers may be lower "
+            "than those of the ship as she is loaded."
+        )
     if (ice := load.ice) is not None:
         sentences.append(
             f"Ice lies at {1000 * ice.factor * ON_DECKS:g} kg/m² on {ice.deck_area:.1f} m² of deck, and at "

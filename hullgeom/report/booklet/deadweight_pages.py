@@ -29,6 +29,10 @@ def deadweight_chapter(results: ShipResults, deck: float) -> Iterator[Part]:
     ship, keel = results.ship, float(results.ship.envelope.bounds[0, 2])
     lightship, summer = sum(item.mass for item in lightship_items(ship)), results.deepest_draft
     whole = hydrostatic_table(ship, np.linspace(keel, deck, DRAWN_DRAFTS)[1:])
+    if lightship >= (most := float(np.interp(summer, whole.draft, whole.displacement))):
+        limit = f"at her {results.name_of_the_deepest_draft}" if summer < deck else "with her deck at the water"
+        message = f"it weighs {lightship:.6g} t, and the ship displaces only {most:.6g} t {limit}. Check its weights."
+        raise ship.inner.source.error(("lightship",), message)
     light = float(np.interp(lightship, whole.displacement, whole.draft))
     low, high = min(light, summer) - BEYOND * (deck - keel), max(light, summer) + BEYOND * (deck - keel)
     low, high = max(low, float(whole.draft[0])), min(high, float(whole.draft[-2]))
@@ -39,9 +43,11 @@ def deadweight_chapter(results: ShipResults, deck: float) -> Iterator[Part]:
     )
     if summer < math.inf:
         full = hydrostatic_table(ship, [summer])
-        deadweight = float(full.displacement[0]) - lightship
-        levels = {f"Summer draft, {summer:.3f} m": summer} | levels
-        text += f" At the summer draft of {summer:.3f} m the deadweight is {deadweight:.{mass_decimals(lightship)}f} t."
+        deadweight, line = float(full.displacement[0]) - lightship, results.name_of_the_deepest_draft
+        levels = {f"{line.capitalize()}, {summer:.3f} m": summer} | levels
+        text += (
+            f" At the {line}, which is {summer:.3f} m, the deadweight is {deadweight:.{mass_decimals(lightship)}f} t."
+        )
     yield text
     fine = hydrostatic_table(ship, np.linspace(low, high, DRAWN_DRAFTS))
     scales = [ScaleColumn(f"{head}\n{water}\n{unit}", v) for head, water, unit, v in _quantities(fine, lightship)]

@@ -1,17 +1,20 @@
 """The notes for the master: precautions, symbols, the criteria in words, and how to work a condition by hand."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
-from hullgeom.buoyancy.hydrostatics import HydrostaticTable
+from hullgeom.buoyancy.hydrostatics import HydrostaticTable, hydrostatics
 from hullgeom.core.constants import OWN_CLAUSE
+from hullgeom.core.findings import fold
 from hullgeom.report.booklet.by_hand import example
 from hullgeom.report.booklet.document import Caution, Part, Subheading
+from hullgeom.report.booklet.kg_limits import HOW_TO_READ, INTACT_ONLY
 from hullgeom.report.booklet.parts import prose
 from hullgeom.report.booklet.ship_results import ShipResults
+from hullgeom.report.booklet.weight_lists import mass_decimals
 from hullgeom.report.formatting import Grid, name_of
 from hullgeom.report.trade_words import plain_id, rules_in_words
-from hullgeom.rules.probabilistic.three_drafts import has_an_index
 from hullgeom.stability.levers import KnTable
 
 PRECAUTIONS = (
@@ -29,14 +32,17 @@ TERMS = {
     "LCG, TCG, VCG": "The centre of gravity: forward of x = 0, to port of y = 0, and above z = 0.",
     "FSM": "The free-surface moment of a slack tank. The sum, divided by the displacement, is the free-surface "
     "correction.",
-    "KG": "The VCG of the ship. The corrected KG has the free-surface correction added.",
+    "KG": "The VCG of the ship. The solid KG takes the liquids as frozen, and the corrected KG has the free-surface "
+    "correction added.",
     "LCB, KB": "The centre of buoyancy: forward of x = 0, and above z = 0.",
     "LCF": "The centre of flotation, forward of x = 0. The ship trims about it.",
-    "KMT, GM": "The height of the transverse metacentre above z = 0, and above the centre of gravity.",
+    "KMT, GM": "The height of the transverse metacentre above z = 0, and above the solid or the corrected KG.",
     "TPC, MTC": "The mass that sinks the ship by one centimetre, and the moment that changes her trim by one.",
     "GZ, KN": "The righting lever, and the lever that the ship would have with her centre of gravity at z = 0.",
     "Downflooding angle": "The heel at which water enters an opening that cannot be closed weathertight. The GZ curve "
-    "counts only up to this angle.",
+    "counts only up to this angle. It is given for the worse side.",
+    "Deck-edge angle": "The heel at which the edge of the deck reaches the water, for the worse side.",
+    "Roll to windward": "The angle through which the weather criterion takes the ship to roll against the wind.",
 }
 # What each intact criterion measures. Its limit comes from the results, so that no figure is written twice.
 MEANINGS = {
@@ -65,34 +71,35 @@ MEANINGS = {
 }
 METHOD = (
     "1. List the lightship and every weight aboard, with its centre. Take each tank's mass, centre and FSM from its "
-    "sounding table. Add the masses to find the displacement. Add the moments, and divide each sum by the displacement "
-    "to find LCG, TCG and VCG.",
+    "sounding table; between two rows, take the greater FSM. Add the masses to find the displacement. Add the moments, "
+    "and divide each sum by the displacement to find LCG, TCG and VCG.",
     "2. Enter the hydrostatic table with the displacement, and read the even-keel draft, LCB, LCF, KMT and MTC. In "
     "water of another density, first multiply the displacement by {density:g} and divide it by that density. Use the "
     "result in place of the displacement in the formula for the trim, and for the cross curves.",
     "3. Trim = displacement × (LCB − LCG) / (100 × MTC). Draft aft = even-keel draft + trim × (LCF − AP) / Lpp. Draft "
-    "forward = draft aft − trim. Check the drafts against the load line.",
-    "4. Corrected KG = VCG + FSM / displacement, and corrected GM = KMT − corrected KG.",
+    "forward = draft aft − trim. The draft amidships is the mean of the two.{load_line}",
+    "4. Corrected KG = VCG + FSM / displacement, and corrected GM = KMT − corrected KG. The tangent of the list to "
+    "port is {off_centre} / GM. If the ship would have a list, move weight across until she is upright, and start "
+    "again. A list of a few degrees can make her fail the criteria.",
     "5. {limit}",
     "6. To draw the GZ curve, read KN from the cross curves at the displacement. For a heel to starboard, GZ = KN − "
-    "corrected KG × sin(heel) + TCG × cos(heel). For a heel to port of a symmetric hull, reverse the sign of TCG.",
+    "corrected KG × sin(heel) + TCG × cos(heel). For a heel to port, subtract the last term instead. The curve ends "
+    "at the downflooding angle, which stands beside KN if the ship has one.",
 )
 WITH_LIMITS = (
-    "Read the maximum KG at the mean draft from the chapter Limiting KG. The corrected KG must not be above it. That "
-    "table is for an upright ship on an even keel, and for the loadings that it names; do not extend it past its ends."
+    "Read the maximum KG at the draft amidships and the trim from the chapter Limiting KG. The corrected KG must not "
+    f"be above it. {HOW_TO_READ}"
 )
 WITHOUT_LIMITS = "This booklet has no table of the maximum KG, so check each criterion on the GZ curve of step 6."
 FULL_CARGO = (
     "A cargo tank that is 98 % full or more still has a free-surface moment. Take it from a loading condition in which "
     "that tank is full."
 )
-INTACT_ONLY = (
-    "The maximum KG in this booklet covers intact stability only. The damage rules may call for a lower KG, so a "
-    "condition that is not in this booklet needs a damage calculation of its own."
-)
 
 
-def notes_chapter(results: ShipResults, upright: HydrostaticTable, cross: KnTable) -> Iterator[Part]:
+def notes_chapter(
+    results: ShipResults, upright: HydrostaticTable, cross: KnTable, *, is_symmetric: bool
+) -> Iterator[Part]:
     """The notes, with an example from the ship's own conditions and the booklet's own tables."""
     ship, rules = results.ship, results.ship.inner.tables.rules
     yield from PRECAUTIONS
@@ -102,33 +109,51 @@ def notes_chapter(results: ShipResults, upright: HydrostaticTable, cross: KnTabl
         f"perpendicular is at x = {ship.hull.ap:g} m, and the forward one at x = {ship.hull.fp:g} m."
     )
     yield prose({"Symbol": TERMS, "Meaning": TERMS.values()})
-    if criteria := [criterion for table in results.floated for criterion in table.to_records()[0]["criteria"]]:
+    if criteria := {
+        table.names[0]: table.to_records()[0]["criteria"] for table in results.floated if table.criteria[0]
+    }:
         yield Subheading("The criteria in words")
-        sources = rules_in_words(rules.intact) or "the ship's own limits"
-        yield f"Every condition must meet these criteria, for a heel to either side. They come from: {sources}."
+        yield (
+            f"The criteria come from: {rules_in_words(rules.intact) or 'the limits that are set for this ship'}. Each "
+            "is checked for a heel to both sides, unless it is for one side only, and the worse side counts."
+        )
         yield _in_words(criteria)
     yield Subheading("How to work a condition by hand")
-    limit = WITH_LIMITS if results.known_limits else WITHOUT_LIMITS
-    yield from (step.format(density=upright.density, limit=limit) for step in METHOD)
+    words = {"density": upright.density, "limit": WITH_LIMITS if results.known_limits else WITHOUT_LIMITS}
+    words |= {"load_line": _load_line(results), "off_centre": "TCG" if is_symmetric else "(TCG − TCB)"}
+    yield from (step.format_map(words) for step in METHOD)
     if any(liquid.is_full_cargo for condition in results.conditions for liquid in condition.load.liquids):
         yield FULL_CARGO
-    if results.known_limits and (results.wants_damage or has_an_index(ship)):
+    if results.known_limits and results.has_damage_rules:
         yield Caution(INTACT_ONLY)
     yield from example(results, upright, cross)
 
 
-def _in_words(criteria: list[dict[str, Any]]) -> Grid:
-    """A row for each criterion of any condition, with its limit."""
-    alike: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
-    for criterion in criteria:
-        alike.setdefault((name_of(criterion), criterion["clause"], criterion["bound"]), []).append(criterion)
-    firsts = [found[0] for found in alike.values()]
+def _load_line(results: ShipResults) -> str:
+    if results.deepest_draft == math.inf:
+        return ""
+    most = hydrostatics(results.ship, results.deepest_draft).displacement
+    return (
+        f" In a summer zone, in water of {results.ship.density:g} t/m³, it must not be more than the "
+        f"{results.name_of_the_deepest_draft}, which is {results.deepest_draft:.3f} m. In lighter water the ship may "
+        f"lie deeper, but she must not displace more than {most:.{mass_decimals(most)}f} t."
+    )
+
+
+def _in_words(criteria: dict[str, list[dict[str, Any]]]) -> Grid:
+    """A row for each criterion of any condition, with its limit. One that only some conditions have names these."""
+    alike: dict[tuple[str, str, str], dict[str, dict[str, Any]]] = {}
+    for condition, found in criteria.items():
+        for criterion in found:
+            alike.setdefault((name_of(criterion), criterion["clause"], criterion["bound"]), {})[condition] = criterion
+    firsts = [next(iter(found.values())) for found in alike.values()]
+    only = ["" if len(found) == len(criteria) else f" It applies to: {fold(found)}." for found in alike.values()]
     return prose(
         {
             "Criterion": map(name_of, firsts),
-            "Limit": map(_limit, alike.values()),
+            "Limit": (_limit([*found.values()]) for found in alike.values()),
             "Clause": (criterion["clause"] for criterion in firsts),
-            "What it measures": map(_meaning, firsts),
+            "What it measures": (_meaning(criterion) + rest for criterion, rest in zip(firsts, only, strict=True)),
         }
     )
 

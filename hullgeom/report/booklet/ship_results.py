@@ -9,23 +9,17 @@ import numpy as np
 from hullgeom.core.errors import EquilibriumError, HullgeomError
 from hullgeom.core.findings import Finding
 from hullgeom.core.lazy import lazy
-from hullgeom.geometry.spacing import round_step
+from hullgeom.report.booklet.kg_limits import KgLimits, kg_limits
 from hullgeom.rules.criterion import Status, is_complete, overall
 from hullgeom.rules.damage.damage_stability import DamageTable, damage_stability
 from hullgeom.rules.intact.intact_stability import StabilityTable, conditions_of, intact_stability, past_the_load_line
-from hullgeom.rules.limit_kg import LimitKgTable, limit_kg_table
-from hullgeom.rules.loadings import floated_conditions
+from hullgeom.rules.probabilistic.three_drafts import has_an_index
 from hullgeom.rules.statutory.freeboard import Freeboard, freeboard
 from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship
 from hullgeom.stability.levers import GzCurve, gz_curve
 
 HEELS = (0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70)
-# The maximum KG is given at about so many round drafts, up to this many times the summer draft. That covers the
-# tropical and the fresh-water line together, each of which is about a forty-eighth deeper.
-LIMIT_DRAFTS, PAST_THE_SUMMER_LINE = 10, 1.045
-# Drafts that span less than this share of the depth do not show the range of service, so the whole depth is given.
-NARROW_SERVICE = 0.1
 NOT_EVALUATED: Status = "not-evaluated"
 INTACT, LOAD_LINE, DAMAGE = "Intact stability", "Summer load line", "Damage stability"
 
@@ -63,6 +57,7 @@ class ShipResults:
         self.wants_conditions = bool(ship.conditions or file.limits or names_intact_rules)
         self.wants_limits = self.wants_conditions and bool(file.rules.intact)
         self.wants_damage = bool(file.rules.damage or ship.damages)
+        self.has_damage_rules = self.wants_damage or has_an_index(ship)
         self.wants_freeboard = "freeboard" in file.model_fields_set
 
     @lazy
@@ -83,16 +78,9 @@ class ShipResults:
         return [table.names[0] for table in self.floated] or conditions_of(self.ship, None)[:1]
 
     @lazy
-    def limits(self) -> LimitKgTable:
-        """The maximum KG for the intact rules, at the drafts of service if the conditions span a range of them."""
-        keel, deck = self.ship.inner.outside.keel, float(self.ship.inner.outside.deck_edges[0][:, 2].min())
-        loaded = [draft for c in floated_conditions(self.ship) if keel < (draft := round(c.draft, 2)) < deck]
-        summer = [keel + PAST_THE_SUMMER_LINE * (self.deepest_draft - keel)] if self.deepest_draft < deck else []
-        if not loaded or np.ptp(served := [*loaded, *summer]) < NARROW_SERVICE * (deck - keel):
-            return limit_kg_table(self.ship)
-        step = round_step(float(np.ptp(served)), LIMIT_DRAFTS)
-        levels = step * np.arange(math.ceil(min(served) / step) - 1, math.floor(max(served) / step) + 2)
-        return limit_kg_table(self.ship, np.unique(np.round([*levels[(keel < levels) & (levels < deck)], *loaded], 9)))
+    def limits(self) -> KgLimits:
+        """The maximum KG for the intact rules."""
+        return kg_limits(self.ship, self.deepest_draft)
 
     @lazy
     def damage(self) -> DamageTable:
@@ -110,6 +98,12 @@ class ShipResults:
         assigned = self.ship.inner.tables.summer_draft
         return min(math.inf if assigned is None else assigned, self._allowed_draft)
 
+    @property
+    def name_of_the_deepest_draft(self) -> str:
+        """What a reader is to call `deepest_draft`."""
+        is_assigned = self.deepest_draft == self.ship.inner.tables.summer_draft
+        return "summer draft" if is_assigned else "greatest summer draft that the freeboard allows"
+
     @lazy
     def _allowed_draft(self) -> float:
         with suppress(HullgeomError):  # The chapter on the freeboard says why there is none.
@@ -118,7 +112,7 @@ class ShipResults:
         return math.inf
 
     @lazy
-    def known_limits(self) -> LimitKgTable | None:
+    def known_limits(self) -> KgLimits | None:
         """The maximum KG, if the booklet has a chapter with it."""
         with suppress(HullgeomError):
             return self.limits if self.wants_limits else None
@@ -129,13 +123,6 @@ class ShipResults:
         with suppress(HullgeomError):
             return self.damage
         return None
-
-    def maximum_kg(self, draft: float) -> float:
-        """The maximum KG at a draft, on the straight line between two rows of its table; NaN outside the table."""
-        if (limits := self.known_limits) is None:
-            return math.nan
-        order = np.argsort(limits.draft)
-        return float(np.interp(draft, limits.draft[order], limits.kg[order], left=math.nan, right=math.nan))
 
     def verdicts_on(self, condition: WorkedCondition) -> dict[str, Status]:
         """The status of one condition in each check that the booklet makes of it."""

@@ -1,21 +1,30 @@
 """The chapters on the capacities and the soundings."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
+import numpy as np
+
 from hullgeom.core.output import printable
 from hullgeom.report import formatting
-from hullgeom.report.booklet.document import Beside, Part
+from hullgeom.report.booklet.document import Beside, Caution, Part
 from hullgeom.report.booklet.parts import DECIMALS, picture
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.trade_words import heading
-from hullgeom.ship.loads import load_of
+from hullgeom.ship.loads import NOMINALLY_FULL, load_of
 from hullgeom.ship.model import Ship
-from hullgeom.ship.tanks import SoundingTable, TankTable
+from hullgeom.ship.spaces import Space
+from hullgeom.ship.tanks import SoundingTable, TankTable, round_soundings
 
+MOST_SOUNDINGS = 16
 # Two tables stand side by side, so their headings are short and their numbers have few decimals.
 SHORT_HEADINGS = {"sounding": "Sound.", "volume": "Vol."}
 SOUNDING_DECIMALS, FEWEST_DECIMALS = 2, {"sounding": 3, "ullage": 3, "lcg": 2, "tcg": 2, "vcg": 2}
+BETWEEN_ROWS = (
+    "Never interpolate the free-surface moment. Between two rows, take the greater of their two values. It is zero "
+    "only in a tank that is empty or pressed full."
+)
 
 
 def tanks_of(ship: Ship) -> list[str]:
@@ -23,6 +32,13 @@ def tanks_of(ship: Ship) -> list[str]:
     filled = {liquid.space.name for name in ship.conditions for liquid in load_of(ship, name).liquids}
     spaces = (space for space in ship.spaces.values() if space.volume)
     return [tank.name for tank in spaces if tank.inner.table.density or tank.inner.table.pipe or tank.name in filled]
+
+
+def soundings_of(tank: Space) -> list[float]:
+    """Round soundings, and the one at which the tank is nominally full. The free surface is still whole there."""
+    heights = np.maximum.accumulate(tank.inner.pipe[:, 2])
+    nearly_full = float(np.interp(tank.inner.height_at(NOMINALLY_FULL), heights, tank.inner.marks))
+    return sorted({*round_soundings(tank, MOST_SOUNDINGS), math.floor(1000 * nearly_full) / 1000})
 
 
 def capacity_chapter(table: TankTable) -> Iterator[Part]:
@@ -43,10 +59,11 @@ def capacity_chapter(table: TankTable) -> Iterator[Part]:
 def sounding_chapter(tables: Iterable[SoundingTable]) -> Iterator[Part]:
     """The sounding tables, two abreast. A tank and its mirror image on the other side share one."""
     yield (
-        "The ship is upright and on an even keel. Each row gives the sounding, the ullage, the share of the tank that "
-        "is filled, and the volume, the mass, the centre and the free-surface moment of the liquid. For a liquid of "
-        "another density, scale the mass and the free-surface moment in proportion."
+        "The ship is upright and on an even keel. Each row gives the sounding (Sound.), the ullage, the share of the "
+        "tank that is filled, and the volume, the mass, the centre and the free-surface moment of the liquid. For a "
+        "liquid of another density, scale the mass and the free-surface moment in proportion."
     )
+    yield Caution(BETWEEN_ROWS)
     unpaired: dict[tuple[tuple[str, ...], ...], int] = {}
     grids: list[Grid] = []
     for table in tables:

@@ -126,7 +126,7 @@ def _matrix(axes: Axes, table: DamageTable) -> None:
     title = "The smallest margin, and the criterion that has it"
     if len(rows) < len(damages):
         title += f", for the worst {len(rows)} of {len(damages)} damages"
-    name_panel(axes, title, size=10)
+    axes.set_xlabel(title, size=10)
 
 
 def draw_floodable(figure: Figure, table: FloodableLengths) -> str:

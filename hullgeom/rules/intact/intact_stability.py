@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hullgeom.buoyancy.hydrostatics import hydrostatics
@@ -22,7 +22,7 @@ from hullgeom.rules.intact.ship_types import container, fishing, pontoon, supply
 from hullgeom.rules.intact.weather import weather, wind_on
 from hullgeom.rules.loadings import limits_for
 from hullgeom.ship.grain import Grain
-from hullgeom.ship.loads import load_of
+from hullgeom.ship.loads import Load, load_of
 from hullgeom.ship.model import Ship, require_a_ship
 from hullgeom.ship.schema.conditions import OwnLimit
 from hullgeom.ship.source import nearest
@@ -207,7 +207,10 @@ def conditions_of(ship: Ship, names: str | Iterable[str] | None) -> list[str]:
 
 
 def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = math.inf) -> Iterator[Finding]:
-    """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed."""
+    """A warning of each condition that is deeper than the summer draft, or than the `greatest` that is allowed.
+
+    In lighter water she may lie deeper, as long as she would rise to her mark at sea.
+    """
     assigned = math.inf if ship.inner.tables.summer_draft is None else ship.inner.tables.summer_draft
     line = "its summer draft" if assigned <= greatest else "the greatest draft that its freeboard allows"
     draft = min(assigned, greatest)
@@ -215,13 +218,28 @@ def past_the_load_line(ship: Ship, conditions: Iterable[str], greatest: float = 
         return
     for name in conditions:
         load = load_of(ship, name)
-        most = hydrostatics(ship, draft, density=max(ship.density, load.density)).displacement
+        density = max(ship.density, load.density)
+        most = hydrostatics(ship, draft, density=density).displacement
         if load.mass > (1 + OVERLOAD) * most:
             message = (
                 f'In "{name}" the ship displaces {load.mass:.6g} t, which is more than the {most:.6g} t at {line}. '
                 "Reduce the load, or check the draft."
             )
             yield Finding("too-deep", "warning", message)
+        elif (amidships := _draft_amidships(ship, load, density)) - draft > OVERLOAD * (
+            draft - ship.inner.outside.keel
+        ):
+            message = (
+                f'In "{name}" the trim brings the draft amidships to {amidships:.3f} m in water of {density:g} t/m³, '
+                f"which is more than {line} of {draft:.3f} m. Reduce the load or the trim."
+            )
+            yield Finding("too-deep", "warning", message)
+
+
+def _draft_amidships(ship: Ship, load: Load, density: float) -> float:
+    """The draft at the load line's mark, upright in water of a density; NaN if the ship does not float."""
+    afloat = Afloat(ship, load if density == load.density else replace(load, density=density))
+    return sum(afloat.drafts(afloat.at(0))) / 2
 
 
 def names_among(rules: str | Iterable[str] | None, known: Iterable[str], usual: Iterable[str]) -> tuple[str, ...]:

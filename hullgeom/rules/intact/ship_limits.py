@@ -71,6 +71,8 @@ def _checked(case: Case, limit: OwnLimit, curve: LeverCurve) -> list[Criterion]:
 
 def _description(limit: OwnLimit) -> str:
     description = QUANTITIES.get(limit.quantity) or limit.quantity.replace("_", " ").capitalize()
+    if limit.heeling is not None and limit.quantity in ("area", "gz"):
+        description = f"Residual {'area' if limit.quantity == 'area' else 'GZ'}"
     if limit.between:
         description += " from {:g}° to {:g}°".format(*limit.between)
         if limit.to_flooding:

@@ -92,7 +92,7 @@ def freeboard(ship: Ship, *, given: Mapping[str, Any] | None = None) -> Freeboar
 
     work.clause, governs = "Load lines, reg. 40", max(limits, key=limits.__getitem__)
     summer = work.step("summer", f"Summer freeboard, set by the {governs}", limits[governs], "mm")
-    if (draft := work.step("draft", "Summer draft, moulded", size.depth - summer / 1000, "m")) <= 0:
+    if (draft := work.step("draft", "Maximum summer draft, moulded", size.depth - summer / 1000, "m")) <= 0:
         raise ship.inner.source.error(
             ("freeboard",), f"the freeboard of {summer:.0f} mm exceeds the depth. Check the depth and the units."
         )

@@ -70,7 +70,7 @@ def test_a_condition_gives_its_water_its_free_surfaces_and_its_levers_to_both_si
     levers = plain_gz(20, 10250, (1, 6)), -plain_gz(-20, 10250, (1, 6))
     assert [float(listing[side][listing["Heel"].index("20")]) for side in ("Stbd", "Port")] == approx(levers, abs=1e-3)
     assert "1.003 t/m³. Free surfaces count by each tank's maximum moment" in found.text("Loading conditions")
-    assert float(found.grids("Limiting KG", "Draft")[0]["Displacement"][0]) <= 2080
+    assert float(found.grids("Limiting KG", "Draft")[1]["Displacement"][0]) <= 2080
 
 
 def test_long_names_can_be_told_apart(ship):

@@ -7,6 +7,7 @@ from pytest import approx
 import hullgeom
 from booklet_reader import grids_in, read, text_in, values_in, verdicts_in
 from hullgeom.report.booklet.master_notes import MEANINGS
+from hullgeom.report.booklet.ship_results import ShipResults
 from hullgeom.report.booklet.weight_lists import MOST_ON_THE_PAGE
 from hullgeom.report.plots.deadweight_plot import marks_of
 from hullgeom.report.trade_words import CRITERIA
@@ -78,6 +79,8 @@ def test_the_example_allows_for_other_water_and_for_a_list(ship):
     assert steps["By hand"][:2] == ["10250.000", "5.000"]
     assert numbers(levers["GZ by hand"]) == approx([plain_gz(h, 10250, (-0.2, 6)) for h in range(10, 61, 10)], abs=5e-3)
     assert values_in(found.page("a"))["Heel to starboard"] == approx(3.6, abs=0.05)
+    assert float(steps["By hand"][-2]) == approx(-np.degrees(np.arctan(0.2 / (19 / 6))), abs=0.01)
+    assert "BRING HER UPRIGHT" in steps["Working"][-2] and "does not hold" in steps["Working"][-1]
 
 
 def test_the_example_says_so_when_its_kg_is_too_high(ship):
@@ -111,12 +114,61 @@ def test_the_maximum_kg_spans_the_drafts_of_service(loaded):
     assert 2.4 < drafts[0] < 3 and 6 * (1 + 2 / 48) < drafts[-1] < 7 and {3, 5} < set(drafts)
 
 
+@pytest.mark.parametrize(("draft", "trim"), [(3.1, 0), (3.37, -0.6), (4.45, 0.3), (5.9, 0.9), (6.1, -1)])
+def test_the_maximum_kg_as_the_master_reads_it_is_no_higher_than_the_true_one(ship, draft, trim):
+    model = ship(LIGHTSHIP, TANK, LOADED, condition("light", mass=4100, cog=(50, 0, 4)), top="summer_draft = 6")
+    true = hullgeom.limit_kg_table(model, [draft], trim=trim).kg[0]
+    assert true - 1.3 < ShipResults(model).limits.lowest_around(draft, trim) <= true + 1e-3
+
+
+def test_the_maximum_kg_has_a_column_for_each_trim_and_nothing_outside_them(ship):
+    model = ship(condition(cog=(47.5, 0, 6)), top="summer_draft = 6")
+    [grid, _] = (part for part in read(model).parts["Limiting KG"] if hasattr(part, "columns"))
+    assert [" ".join(column.heads).strip() for column in grid.columns[1:]] == [
+        "Trim 1 m by the bow",
+        "Even keel",
+        "Trim 1 m by the stern",
+        "Trim 2 m by the stern",
+    ]
+    limits = ShipResults(model).limits
+    assert np.isnan([limits.lowest_around(*at) for at in ((5, 2.1), (5, -1.1), (9, 0), (1, 0))]).all()
+
+
+def test_the_cross_curves_give_the_downflooding_angle_of_a_box(ship):
+    [rows] = read(ship(table("openings", "vent", at=[50, -10, 10]), condition())).grids("Cross curves", "Displacement")
+    at_half_the_depth = np.interp(10250, numbers(rows["Displacement"]), numbers(rows["Downflooding"]))
+    assert at_half_the_depth == approx(np.degrees(np.arctan(5 / 10)), abs=0.1)
+
+
+def test_a_hull_off_the_centreline_has_cross_curves_to_both_sides(barge_stl):
+    starboard, port = read(hullgeom.load(barge_stl, origin=(0, -1, 0))).grids("Cross curves", "Displacement")
+    assert numbers(port["30°"]) - numbers(starboard["30°"]) == approx(2 * np.cos(np.radians(30)), abs=2e-3)
+
+
+def test_a_lightship_that_the_load_line_cannot_carry_is_no_pass(ship):
+    found = read(ship(LIGHTSHIP.replace("2050", "13000"), condition(mass=-3000), top="summer_draft = 6"))
+    assert not found.booklet.passed and "displaces only 12300 t" in found.text("Deadweight scale")
+
+
+def test_the_freeboard_chapter_says_that_the_ship_has_a_lesser_draft(ship):
+    found = read(
+        ship("[freeboard]\ntype = 'A'\nstringer = 10\nrudder_stock = 0\n", condition(), top="summer_draft = 5")
+    )
+    assert "is 5.000 m" in found.text("Freeboard") and "her summer freeboard is 5010 mm" in found.text("Freeboard")
+
+
+def test_a_criterion_of_one_condition_names_it(ship):
+    only = table("limits", "deep", quantity="draft_aft", min=3, conditions=["b"])
+    [words] = read(ship(only, condition(), condition("b"))).grids("Notes for the master", "Criterion")
+    assert [text.endswith("It applies to: b.") for text in words["What it measures"]] == [False] * 6 + [True]
+
+
 def test_the_deadweight_scale_of_a_box(loaded):
     [grid] = [part for part in loaded.parts["Deadweight scale"] if hasattr(part, "columns")]
     draft, displacement, salt, fresh, tpc, _ = (numbers(column.cells) for column in grid.columns)
     assert draft[0] > 1 and draft[-1] > 6 and tpc == approx(20.5)
     assert np.array([displacement, salt, fresh]) == approx(np.outer([2050, 2050, 2000], draft) - [[0], [2050], [2050]])
-    assert "summer draft of 6.000 m the deadweight is 10250.0 t" in loaded.text("Deadweight scale")
+    assert "summer draft, which is 6.000 m, the deadweight is 10250.0 t" in loaded.text("Deadweight scale")
 
 
 def test_a_mark_stands_at_each_draft_where_its_value_is_reached():
@@ -169,7 +221,8 @@ def test_only_mirror_images_share_a_sounding_table(ship):
         return space(name, x=[40, 60], y=y, z=[0, 2], density=density)
 
     tanks = tank("port", [6, 10]), tank("stbd", [-10, -6]), tank("fuel", [2, 6], 0.9), tank("water", [-6, -2])
-    grids = [grid for pair in read(ship(*tanks)).parts["Soundings"][1:] for grid in (*pair.left, *pair.right)]
+    grids = [grid for pair in read(ship(*tanks)).parts["Soundings"][2:] for grid in (*pair.left, *pair.right)]
     assert [grid.caption.partition(",")[0] for grid in grids] == ["port", "fuel", "water"]
     assert "For stbd, reverse the sign of TCG" in grids[0].caption
     assert [column.cells[-1] for column in grids[0].columns][3:8] == ["160.0", "160.0", "50.00", "8.00", "1.00"]
+    assert [grids[0].columns[k].cells[-2] for k in (0, 2, 8)] == ["1.960", "98.0", "106.7"]

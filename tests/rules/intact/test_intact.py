@@ -142,3 +142,15 @@ def test_the_wide_ship_s_rule_does_not_pass_a_narrow_ship(ship):
 def test_a_passenger_ship_does_not_pass_by_the_default_rules(ship, count, named, passed):
     loaded = ship(intact_rules(named) if named else "", f"[passengers]\ncount = {count}\n", condition())
     assert hullgeom.intact_stability(loaded).passed == passed
+
+
+@pytest.mark.parametrize(("lcg", "is_past"), [(50, False), (55, True), (45, False)])
+def test_a_trim_that_sinks_the_load_line_mark_is_too_deep(barge, lcg, is_past):
+    # With the perpendiculars at 20 and 100 m, the mark is 10 m forward of the centre of flotation.
+    hull = hullgeom.Hull(name="barge", vertices=barge.vertices, faces=barge.faces, ap=20.0, fp=100.0)
+    weights = [{"name": "all", "mass": 10250, "cog": [lcg, 0, 4]}]
+    found = hullgeom.intact_stability(
+        hullgeom.build_ship({"summer_draft": 5, "conditions": [{"name": "a", "weights": weights}]}, hull=hull)
+    )
+    assert (found.draft_aft[0] + found.draft_fwd[0]) / 2 == approx(5 + (lcg - 50) * 0.06, abs=0.01)
+    assert ("too-deep" in codes(found)) == is_past
