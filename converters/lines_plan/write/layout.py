@@ -34,7 +34,7 @@ FOR_THE_TABLE = 1.5
 TABLE_LETTERING = (1.4, 1.2, 1.0, SMALL)
 
 
-class _Choice(NamedTuple):
+class _Candidate(NamedTuple):
     """The scales of the profile and of the body plan, and the table's lettering, which is 0 for no table."""
 
     scale: float
@@ -53,13 +53,15 @@ def lay_out(
     if (size := str(paper).upper()) not in PAPERS:
         raise InputError(f'"{paper}" is not a size of paper. Give --paper one of {", ".join(PAPERS)}.')
     page = _Draughtsman(hull, plan, size)
-    largest = next(trial for trial in SCALES if page.arranged(_Choice(trial, trial, 0)))
-    if scale is not None and not page.arranged(_Choice(scale, scale, 0)):
+    largest = next(trial for trial in SCALES if page.arranged(_Candidate(trial, trial, 0)))
+    if scale is not None and not page.arranged(_Candidate(scale, scale, 0)):
         raise InputError(
             f"{hull.name} does not fit {size} at 1:{scale:g}. Give a larger --paper, or --drawing-scale {largest:g}."
         )
     scales = [scale] if scale else [trial for trial in SCALES if largest <= trial <= FOR_THE_TABLE * largest]
-    choice = page.first_to_fit([*(_Choice(trial, trial, SMALL) for trial in scales), _Choice(scales[0], scales[0], 0)])
+    choice = page.first_to_fit(
+        [*(_Candidate(trial, trial, SMALL) for trial in scales), _Candidate(scales[0], scales[0], 0)]
+    )
     if enlarge_body_plan:
         body_scales = [round(choice.scale / times, 6) for times in ENLARGEMENTS]
         larger = [choice._replace(body_scale=trial) for trial in body_scales if trial in SCALES]
@@ -78,10 +80,10 @@ class _Draughtsman:
         self._room = np.array([self._width, self._height]) / self._text - 2 * MARGIN
         self._table = OffsetsBlock(hull, plan)
 
-    def first_to_fit(self, choices: list[_Choice]) -> _Choice:
+    def first_to_fit(self, choices: list[_Candidate]) -> _Candidate:
         return next(choice for choice in choices if self.arranged(choice))
 
-    def arranged(self, choice: _Choice) -> Run | None:
+    def arranged(self, choice: _Candidate) -> Run | None:
         """The first of the customary arrangements that fits. Each ends with the title block, at the bottom right."""
         profile, body_plan = self._views(choice)
         views, body = Slot("views", profile.size), Slot("body", body_plan.size)
@@ -97,7 +99,7 @@ class _Draughtsman:
         )
         return next((run for run in arrangements if (run.size <= self._room).all()), None)
 
-    def drawn(self, choice: _Choice) -> Sheet:
+    def drawn(self, choice: _Candidate) -> Sheet:
         """The sheet for a choice that fits."""
         (profile, body_plan), gap, run = self._views(choice), self._gap(choice), self.arranged(choice)
         assert run is not None
@@ -117,10 +119,10 @@ class _Draughtsman:
         draw_foot(sheet, self._hull, np.array([right, bottom]), scales)
         return sheet
 
-    def _gap(self, choice: _Choice) -> float:
+    def _gap(self, choice: _Candidate) -> float:
         """The height of the text, in metres at the ship's full size."""
         return self._text * choice.scale / 1000
 
-    def _views(self, choice: _Choice) -> tuple[ProfileAndPlan, BodyView]:
+    def _views(self, choice: _Candidate) -> tuple[ProfileAndPlan, BodyView]:
         gap, enlargement = self._gap(choice), choice.scale / choice.body_scale
         return ProfileAndPlan(self._hull, self._plan, gap), BodyView(self._hull, self._plan, gap, enlargement)
