@@ -54,7 +54,7 @@ def draw_chart(figure: Figure, result: Result, chart: Chart) -> str:
 
 def _label(result: Result, *keys: str) -> str:
     """The label of an axis that has the curves of some keys."""
-    unit = ", ".join(dict.fromkeys(result.units[key] for key in keys)).replace("deg", "°")
+    unit = ",\N{NO-BREAK SPACE}".join(dict.fromkeys(result.units[key] for key in keys)).replace("deg", "°")
     label = ", ".join(SYMBOLS.get(key) or (heading(key) if len(keys) > 1 else result.labels[key]) for key in keys)
     return textwrap.fill(f"{label} ({unit})" if unit else label, LONGEST_LABEL)
 
