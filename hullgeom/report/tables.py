@@ -31,6 +31,10 @@ def save_table(result: Result, path: PathLike) -> None:
 
     A CSV file holds the rows alone, under the JSON keys, with a column for the value of each criterion. The other two
     also hold the units, the criteria in full and the findings.
+
+    Args:
+        result: Any result, such as that of `hydrostatic_table`.
+        path: A .csv, .xlsx or .json file.
     """
     if not isinstance(result, Result):
         raise InputError(f"save_table takes a result first, and then the path. It was given a {type(result).__name__}.")

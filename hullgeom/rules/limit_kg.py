@@ -71,7 +71,7 @@ class _Checks(NamedTuple):
     """What a ship is held to. The file's own limits are for the intact ship."""
 
     intact: Sequence[str]
-    has_own_limits: bool
+    judges_the_intact_ship: bool
     damage: Sequence[str]
     breaches: Sequence[Breach]
     index_line: LimitLine | None
@@ -208,11 +208,11 @@ def _on_the_conditions(
         if not (is_covered and condition.kg <= np.interp(condition.draft, drafts[order], limits[order])):
             continue
         name, rows = condition.load.name, list[tuple[Criterion, ...]]()
-        if checks.has_own_limits:
+        if checks.judges_the_intact_ship:
             rows += intact_stability(ship, condition=name, rules=checks.intact).criteria
         if checks.damage:
             rows += damage_stability(ship, condition=name, rules=checks.damage).criteria
-        if failed := [criterion.id for row in rows for criterion in row if criterion.status == "fail"]:
+        if failed := [_named(criterion) for row in rows for criterion in row if criterion.status == "fail"]:
             if any(map(condition.has_draft, drafts)):
                 remedy = "A lower KG does not correct this. Check the criteria that fail."
             else:
@@ -222,6 +222,11 @@ def _on_the_conditions(
                 "warning",
                 f'"{name}" is below the maximum KG curve, but fails {fold(failed)}. {remedy}',
             )
+
+
+def _named(criterion: Criterion) -> str:
+    """A criterion for a message: its description, or the name that the ship file gives to a limit of its own."""
+    return f"'{criterion.id if criterion.clause == OWN_CLAUSE else criterion.description}'"
 
 
 class _KgSearch:
@@ -256,8 +261,8 @@ class _KgSearch:
         if math.isnan(found.kg) and found.criterion is not None:
             damage = f" with {found.damage}" if found.damage else ""
             loaded = f', when loaded as "{found.condition}"' if found.condition else ""
-            what = name if found.criterion.clause == OWN_CLAUSE else found.criterion.description
-            message = f"At draft {upright.draft:g} m no KG meets the criterion '{what}'{damage}{loaded}."
+            what = _named(found.criterion)
+            message = f"At draft {upright.draft:g} m no KG meets the criterion {what}{damage}{loaded}."
             self.findings.append(Finding("no-limit", "warning", f"{message} {found.criterion.note or ''}".strip()))
         row = {"draft": upright.draft, "displacement": upright.displacement, "kg": found.kg}
         row |= {"gm": (metacentre - found.kg) * secant}
@@ -281,7 +286,7 @@ class _KgSearch:
 
     def _intact(self, loading: Loading, kg: float) -> _KgTrial:
         case, limits = Case(Afloat(self._ship, loading.at(kg))), list[OwnLimit]()
-        if self._checks.has_own_limits:
+        if self._checks.judges_the_intact_ship:
             limits = [limit for limit in limits_for(self._ship, loading.condition) if limit.quantity not in POSITION]
         worst = governing(intact_criteria(case, self._checks.intact, limits))
         findings = (*case.findings, *cap_findings(case.afloat, f'"{case.afloat.load.name}"'))

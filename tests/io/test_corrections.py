@@ -30,7 +30,7 @@ def test_one_section_may_stand_for_stations_that_look_like_station_numbers(marki
 
 
 def test_a_cut_needs_one_position_and_only_a_section_may_have_more(marking):
-    with pytest.raises(hullgeom.InputError, match="A waterline needs a position. Give its z"):
+    with pytest.raises(hullgeom.InputError, match=r"A waterline needs a position\. Give its z"):
         marking.with_role([0], Role.WATERLINE)
     with pytest.raises(hullgeom.InputError, match="decimals with a point"):
         marking.with_role([0], Role.BUTTOCK, [1, 5])

@@ -202,7 +202,7 @@ def test_the_small_tankers_hull_girder(small):
     assert step["span"] == approx(2.75)
     assert (step["hogging_wave"], step["sagging_wave"]) == approx((45_785, -53_014), abs=0.5)
     assert step["still_water"] == approx(3361.1, abs=0.05)
-    assert small.hogging - step["hogging_wave"] == approx(32_961, abs=0.5)
+    assert small.design_hogging_moment - step["hogging_wave"] == approx(32_961, abs=0.5)
     moduli = [1e4 * step[f"{name}_modulus"] for name in ("least", "hogging", "sagging")]
     assert moduli == approx([4797.7, 4499.8, 4912.9], abs=0.051)
     assert abs_rules.least_inertia(64, moduli[0]) == approx(9220.9, abs=0.05)
@@ -217,7 +217,7 @@ def test_the_small_tankers_own_conditions_bend_it_more_than_the_rule_does():
     ship = sample("tanker1450")
     own = max(hullgeom.strength_curves(ship, condition=name, x=[32]).moment[0] for name in ship.conditions)
     assert own > 3361.1
-    assert hullgeom.scantlings(ship).hogging == approx(9.81 * own + 45_785, rel=1e-3)
+    assert hullgeom.scantlings(ship).design_hogging_moment == approx(9.81 * own + 45_785, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -19,15 +19,22 @@ MOST_WARNINGS = 5
 def plot(subject: Result | Hull | Vessel, *, curvature: bool = False) -> Figure:
     """The picture that `save_plot` writes, as a matplotlib figure to change, to save or to show in a notebook.
 
-    pyplot does not know the figure, so it needs no closing.
+    The figure is made without pyplot, so you do not have to close it.
+
+    Args:
+        subject: A result, a hull or a ship.
+        curvature: For a hull or a ship, draw the curvature of the surface in place of the shaded views.
     """
     return figure_of(subject, curvature=curvature)
 
 
 def save_plot(subject: Result | Hull | Vessel, path: PathLike, *, curvature: bool = False) -> None:
-    """Draw a result or a hull, as PNG, SVG or PDF by the suffix.
+    """Draw a result or a hull into a picture file. A hull is shown shaded, with the curves that it was made from.
 
-    A hull is shown shaded, with the curves that it was made of; or with `curvature`, as a map and combs of that.
+    Args:
+        subject: A result, a hull or a ship.
+        path: A .png, .svg or .pdf file.
+        curvature: For a hull or a ship, draw a colour map of the surface's curvature and curvature combs instead.
     """
     suffix = format_of(path, PICTURES, "a picture")
     content = picture_bytes(plot(subject, curvature=curvature), suffix[1:], DOTS_PER_INCH)

@@ -100,7 +100,7 @@ def test_parts_are_chosen_by_name(table):
     assert [hullgeom.load(path, **each).volume for each in ({"layers": "shell"}, {"skip_layers": ["mast*"]})] == approx(
         [2e4] * 2
     )
-    with pytest.raises(hullgeom.InputError, match=r'named "Hull"\. It has "Shell"'):
+    with pytest.raises(hullgeom.InputError, match=r'named "Hull"\. Its layers and parts are "Shell"'):
         hullgeom.load(path, layers="Hull")
 
 

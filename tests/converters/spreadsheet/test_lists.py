@@ -49,7 +49,7 @@ def test_weights_come_from_a_table_without_its_totals(ship_file, kind):
         ("name,qty,mass,lcg,vcg\na,2,10,5,3\n", '"qty" is not read'),
         ("name;mass;lcg;vcg\na;1,250;5;3\n", "thousands or decimals"),
         ("name,mass,lcg,vcg\na,1,250,5,3\n", "row 2"),
-        ("name,mass,lcg,vcg,aft,fore\na,10,5,3,6,9\n", "row 2: its centre"),
+        ("name,mass,lcg,vcg,aft,fore\na,10,5,3,6,9\n", "row 2: the weight's centre"),
     ],
 )
 def test_a_bad_list_of_weights_is_refused_by_row(ship_file, content, said):
