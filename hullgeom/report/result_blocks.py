@@ -56,7 +56,7 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     elif len(records) == 1:
         blocks.append(listing(result, {key: value for key, value in records[0].items() if not isinstance(value, list)}))
     elif records:
-        blocks.append(table(records, result.units, headings=headings_of(result)))
+        blocks.append(table([*map(_with_the_verdict_first, records)], result.units, headings=headings_of(result)))
     if strakes := _of_divided_members(particulars.get("strakes", [])):
         blocks += ["By strake:", table(strakes, STRAKE_UNITS, 2)]
     if len(groups) > 1:
@@ -64,6 +64,12 @@ def blocks_of(result: Result, *, with_rows: bool = True) -> list[Block]:
     if records and "criteria" in records[0]:
         blocks += _checks(records, getattr(result, "worst_row", None))
     return blocks
+
+
+def _with_the_verdict_first(record: dict[str, Any]) -> dict[str, Any]:
+    """A damage case with its status next to its name, so that this stands in the first part of a folded table."""
+    is_a_damage_case = {"damage", "status", "reserve"} <= record.keys()
+    return dict.fromkeys(("condition", "damage", "status", "reserve")) | record if is_a_damage_case else record
 
 
 def _of_divided_members(strakes: list[dict[str, Any]]) -> list[dict[str, Any]]:

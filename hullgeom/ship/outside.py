@@ -125,8 +125,8 @@ class Outside:
         if file.recesses:
             parts.append(counted(len(file.recesses), "recess"))
         message = (
-            f"With {', '.join(parts)}, the buoyant volume is {envelope.volume:.6g} m³. The moulded hull has "
-            f"{hull.volume:.6g} m³."
+            f"The buoyant volume is {envelope.volume:.6g} m³, and the moulded hull has {hull.volume:.6g} m³. "
+            f"The difference comes from: {', '.join(parts)}."
         )
         return replace(envelope, findings=(*findings, Finding("envelope", "note", message)))
 

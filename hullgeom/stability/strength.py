@@ -39,14 +39,15 @@ HEAVY = 0.02
 class StrengthCurves(Result):
     """The weight, the buoyancy, the shear force and the bending moment, with a row for each station.
 
-    The maximum values are those over the whole length, whichever stations were asked for.
+    The maximum values are those over the whole length, whichever stations were asked for. On a wave, the drafts are
+    measured to its middle level.
     """
 
     title = "Longitudinal strength"
 
     condition: str = given("", "Condition")
     displacement: float = given("t", "Displacement")
-    draft_aft: float = given("m", "Draft aft, to the wave's middle")
+    draft_aft: float = given("m", "Draft aft")
     draft_fwd: float = given("m", "Draft forward")
     wave: str | None = given("", "Wave")
     wave_height: float = given("m", "Wave height")

@@ -165,7 +165,7 @@ def on_the_particulars(stated: StatedFigures, reading: Reading, vertices: Floats
     if differing:
         message = f"The drawing states {'; '.join(differing)}. Check the scale, the ends and the deck (--plot)."
         return [Finding("particulars", "warning", message)]
-    return [Finding("particulars", "note", f"The hull agrees with the {fold(agreed)} that the drawing states.")]
+    return [Finding("particulars", "note", f"The hull agrees with what the drawing states: {fold(agreed)}.")]
 
 
 def _figures(stated: StatedFigures, reading: Reading, vertices: Floats, faces: Ints) -> list[_Figure]:

@@ -98,15 +98,16 @@ def spikes(x: Floats, values: Floats, size: float) -> list[tuple[int, float]]:
 
 def suspects_finding(listed: list[str], *, are_mended: bool) -> Finding:
     """The warning for some offsets, each of which is listed with its place and its likely value."""
-    message = f"{counted(len(listed), 'offset')} may be mistyped. {fold(listed, MOST_LISTED, '; ')}. "
+    message = f"{counted(len(listed), 'offset')} may be mistyped: {fold(listed, MOST_LISTED, '; ')}. "
     if are_mended:
         return Finding(
             "suspect-offset",
             "warning",
-            f"{message}They were replaced by the likely values. Correct the table to confirm them.",
+            f"{message}The likely values were used instead. Correct the table to confirm them.",
         )
     message += (
-        "The hull was lofted from the table as it is. Correct the table, or give --fair to use the likely values."
+        "The hull was lofted from the table as it is. Correct the table, or use the likely values by giving --fair "
+        "with a tolerance in metres, such as 0.005."
     )
     return Finding("suspect-offset", "warning", message)
 

@@ -38,7 +38,7 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
     case = stages[round(table.stage[k] * len(stages)) - 1][0].case
     worst, heel = governing(table.criteria[k]), case.heel or 0.0
     to_port = worst.side == "port" if worst and worst.side else heel < 0
-    _case(below, case, table.spaces[k], -1 if to_port else 1)
+    _case(below, case, table.spaces[k], -1 if to_port else 1, table.rules)
     afloat = f"heel {heel:.1f}°, {status_in_words(table.status[k])}"
     fate = "sinks" if table.sinks[k] else "capsizes" if table.capsizes[k] else afloat
     stage = f" at stage {table.stage[k]:.3g}" if table.stage[k] < 1 else ""
@@ -49,7 +49,7 @@ def draw_damages(figure: Figure, table: DamageTable) -> str:
     return "damage stability"
 
 
-def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> None:
+def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int, rules: tuple[str, ...]) -> None:
     ship, position = case.ship, case.position
     panels = figure.subplot_mosaic("PP;DD;SG", height_ratios=(1, 1, 1.7), width_ratios=(1, 1.5))
     fills = dict.fromkeys((ship.spaces[name] for name in names), FLOODED)
@@ -89,7 +89,7 @@ def _case(figure: SubFigure, case: Case, names: tuple[str, ...], side: int) -> N
         panels["G"].set_axis_off()
     else:
         heel = side * (case.heel or 0.0)
-        draw_damaged(panels["G"], case, side, (min(0.0, heel), max(60.0, abs(heel) + 20)))
+        draw_damaged(panels["G"], case, side, rules, (min(0.0, heel), max(60.0, abs(heel) + 20)))
     panels["D"].add_artist(ShapeLabels([(shape, [printable(space.name)]) for space, shape in shapes.items()]))
 
 

@@ -45,7 +45,7 @@ def draw_condition(figure: Figure, curve: GzCurve) -> str:
         draw_intact(axes, Case(Afloat(ship, load)), side, ship.inner.tables.rules.intact, (angles.min(), angles.max()))
     elif curve.free_trim and curve.damage is not None:
         final, _ = judged(ship, load, breach_of(ship, curve.damage), ())[-1]
-        draw_damaged(axes, final.case, side, (angles.min(), angles.max()))
+        draw_damaged(axes, final.case, side, ship.inner.tables.rules.damage, (angles.min(), angles.max()))
     else:
         dress(axes, f"Heel to {'starboard' if side > 0 else 'port'} (°)", "GZ (m)")
     order = np.argsort(angles)
@@ -140,10 +140,10 @@ def draw_intact(axes: Axes, case: Case, side: int, rules: Collection[str], span:
     axes.legend(fontsize=7, loc="best")
 
 
-def draw_damaged(axes: Axes, case: Case, side: int, span: tuple[float, float]) -> None:
-    """Draw a damaged GZ curve, with the area over the first 20° of its range."""
+def draw_damaged(axes: Axes, case: Case, side: int, rules: Collection[str], span: tuple[float, float]) -> None:
+    """Draw a damaged GZ curve. For MARPOL, the area over the first 20° of its range is shaded."""
     curve = case.curves[1 if side < 0 else 0]
-    if curve.rest is not None:
+    if curve.rest is not None and "marpol-28" in rules:
         end = min(curve.rest + RESIDUAL_RANGE, curve.vanishing)
         _shade(axes, curve, curve.rest, end, 0, f"{curve.rest:.1f}° to {end:.1f}°", facecolor=BLUE, alpha=0.16)
     _draw(axes, case, curve, span, math.inf if curve.rest is None else case.flooding_angle(curve, curve.rest))
