@@ -167,7 +167,7 @@ def test_the_stated_particulars_are_compared_with_the_hull_s(reading, wires, sta
     hull = lofting(wires)
     (finding,) = on_the_particulars(stated, reading, hull.vertices, hull.faces)
     assert finding.severity == ("warning" if wrong else "note")
-    assert (wrong or "has the stated length overall") in finding.message
+    assert (wrong or "agrees with what the drawing states: length overall") in finding.message
 
 
 @pytest.mark.long
@@ -181,7 +181,7 @@ def test_check_gives_the_two_shares_and_its_plot_marks_the_misses(tmp_path):
     assert (right.volume, warnings_of(right)) == (approx(VOLUME, rel=1e-3), [])
     assert hullgeom.check(wrong).explained < hullgeom.check(right).explained == approx(1, abs=0.005)
     assert "sheet-differs" in warnings_of(wrong)
-    assert "`plot(hull)` marks the misses" in message(wrong, "sheet-differs")
+    assert "`plot(hull)` marks the differences" in message(wrong, "sheet-differs")
     hullgeom.save_plot(wrong, tmp_path / "a.svg")
     for words in ("Sections", "Waterlines", "Buttocks", "The hull, redrawn", "Drawn, but not on the hull"):
         assert words in (tmp_path / "a.svg").read_text()
