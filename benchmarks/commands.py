@@ -17,7 +17,6 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import hullgeom
 from speed import HEELS, Case, Figure, report
 
 HULLGEOM = (sys.executable, "-m", "hullgeom")
@@ -79,7 +78,8 @@ def main() -> None:
     parser.add_argument("--earlier", type=Path, help="The command of an earlier release, in its own environment.")
     given = parser.parse_intermixed_args()
     with tempfile.TemporaryDirectory() as name:
-        hullgeom.copy_samples(folder := Path(name))
+        # Both releases get the earlier one's samples, since later ones may have keys that it does not know.
+        seconds([*([given.earlier] if given.earlier else HULLGEOM), "samples", folder := Path(name)])
         beside_a_release([*OF_THE_SAMPLES, *given.more], given.earlier, folder)
         report(one_curve(given.small, folder))
 

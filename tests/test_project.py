@@ -92,3 +92,13 @@ def test_every_package_is_listed_for_the_wheel():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     folders = {".".join(path.parent.relative_to(ROOT).parts).removeprefix("hullgeom.") for path in SOURCES}
     assert {name.removeprefix("hullgeom.") for name in listed} == folders
+
+
+def test_every_data_file_is_packed_into_the_wheel():
+    packed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["package-data"]
+    folders = {name: ROOT / name.replace(".", "/") for name in packed}
+    folders |= {name: ROOT / name.split(".", 1)[1].replace(".", "/") for name in packed if not folders[name].exists()}
+    listed = {path for name, patterns in packed.items() for pattern in patterns for path in folders[name].glob(pattern)}
+    files = (path for folder in ("hullgeom", "converters", "samples") for path in (ROOT / folder).rglob("*.*"))
+    data = {path for path in files if path.suffix != ".py" and "__pycache__" not in path.parts}
+    assert len(data) > 30 and data - listed == set()

@@ -26,7 +26,8 @@ def read_dwg(name: str, content: bytes, sheet: str | None = None) -> Contents:
         )
     if find_spec("ezdwg") is None:
         raise InputError(
-            f'{name}: reading DWG files needs an optional package. Run pip install "hullgeom[dwg]", or {AS_DXF}.'
+            f"{name}: reading DWG files needs an optional package. In the clone of hullgeom, run "
+            f'pip install ".[dwg]". Or {AS_DXF}.'
         )
     failure = InputError(
         f"{name} is truncated, damaged or protected by a password ({{cause}}). Copy it again, or {AS_DXF}."

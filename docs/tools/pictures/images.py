@@ -54,7 +54,8 @@ def save_with_a_palette(image: Image.Image, file: Path) -> None:
     swatch = Image.fromarray(np.repeat(colours, np.ceil(np.sqrt(areas)).astype(int), axis=0)[None])
     palette = [255, 255, 255]
     for method in (Image.Quantize.MEDIANCUT, Image.Quantize.MAXCOVERAGE):
-        palette += swatch.quantize((COLOURS - 1) // 2, method).getpalette() or []
+        half = (COLOURS - 1) // 2
+        palette += (swatch.quantize(half, method).getpalette() or [])[: 3 * half]  # An older Pillow pads it.
     _, nearest = KDTree(np.reshape(palette, (-1, 3))).query(colours)
     paletted = Image.fromarray(np.asarray(nearest, dtype=np.uint8)[which].reshape(pixels.shape))
     paletted.putpalette(palette)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hullgeom.core.arrays import Bools, Floats, Ints
 from hullgeom.geometry.mesh.clipping import below
-from hullgeom.geometry.mesh.topology import area_vectors, components
+from hullgeom.geometry.mesh.topology import area_vectors, components, dot, unit_vectors
 from hullgeom.geometry.repair.exposure import UP
 from hullgeom.geometry.repair.soup import Soup
 
@@ -76,9 +76,8 @@ class Terrain:
         least = DENT * np.ptp(self._soup.bounds, axis=0).min()
         if not any(level - self._z[self._floors[basin]] > least for basin, _, level in spills):
             return []
-        # A lowest vertex with the solid above it is no floor, but the tip of a keel or the foot of a sail.
         upward = np.bincount(self._soup.faces.ravel(), self._soup.normals[:, 2].repeat(3), len(self._z))
-        is_a_floor, surface = upward[self._floors] > 0, np.full(len(self._floors), -np.inf)
+        is_a_floor, surface = self._have_the_solid_below(), np.full(len(self._floors), -np.inf)
         basins, intos, levels = (np.array(column) for column in zip(*spills, strict=True))
         # A rough scan has thousands of puddles. Their catchments show that they are too small to be measured.
         catchments = np.bincount(self._basin, np.abs(upward), len(self._floors))
@@ -97,6 +96,20 @@ class Terrain:
                 group = components(len(self._floors), basins[before], intos[before])
                 pools.append(self._pool(basin, (group == group[basin])[self._basin], level))
         return sorted((pool for pool in pools if pool.volume > smallest), key=lambda pool: -pool.volume)
+
+    def _have_the_solid_below(self) -> Bools:
+        """Whether each basin's lowest vertex is a floor, and not the tip of a keel or the foot of a sail.
+
+        The normals of its faces are weighted by their angles at it. Their sum then points out of the solid however the
+        faces are cut (Bærentzen and Aanæs, 2005), whereas by area a wall that overhangs could outweigh the floor.
+        """
+        soup = self._soup
+        faces, corners = np.nonzero(np.isin(soup.faces, self._floors))
+        at, one, other = (soup.faces[faces, (corners + k) % 3] for k in range(3))
+        sides = [unit_vectors(soup.vertices[end] - soup.vertices[at]) for end in (one, other)]
+        angles = np.arccos(np.clip(dot(*sides), -1, 1))
+        upward = np.bincount(at, angles * unit_vectors(soup.normals[faces])[:, 2], len(self._z))
+        return upward[self._floors] > 0
 
     def rim(self, pool: Pool) -> Floats:
         """Points on the crest that parts a pool's catchment from that of the sea."""

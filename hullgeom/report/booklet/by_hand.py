@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hullgeom.buoyancy.hydrostatics import HydrostaticTable
 from hullgeom.core.output import printable
+from hullgeom.report.booklet.condition_pages import corrected_kg
 from hullgeom.report.booklet.document import Part, Subheading
 from hullgeom.report.booklet.parts import DECIMALS, numbers
 from hullgeom.report.booklet.ship_results import HEELS, ShipResults, WorkedCondition
@@ -50,6 +51,20 @@ class HandResult(NamedTuple):
     draft_fwd: float
     kn: list[float]
     gz: list[float]
+
+    @property
+    def amidships(self) -> float:
+        """The draft amidships."""
+        return (self.draft_aft + self.draft_fwd) / 2
+
+
+class WorkedLine(NamedTuple):
+    """A line of the example: its sum, its result, and that of the direct calculation."""
+
+    step: str
+    working: str
+    by_hand: float | None = None
+    direct: float | None = None
 
 
 def by_hand(total: Item, density: float, upright: HydrostaticTable, cross: KnTable) -> HandResult | None:
@@ -104,66 +119,76 @@ def _moments(items: list[Item], total: Item, of_length: int) -> Grid:
 
 def _steps(results: ShipResults, condition: WorkedCondition, found: HandResult, upright: HydrostaticTable) -> Grid:
     assert condition.table is not None
-    [direct], total, of_mass = condition.table.to_records(), found.total, mass_decimals(found.total.mass)
-    draft, lcb, lcf, kmt = (fixed(found.read[key], DECIMALS) for key in ("draft", "lcb", "lcf", "kmt"))
-    [mtc] = formatted([found.read["mtc"]], "", DECIMALS)
-    mass, entered, fsm = (fixed(value, of_mass) for value in (total.mass, found.entered, total.fsm))
-    lcg, vcg, kg, trim, aft = (
-        fixed(v, DECIMALS) for v in (total.lcg, total.vcg, found.kg, found.trim, found.draft_aft)
-    )
-    table, mean = f"Hydrostatic table at {entered} t", (found.draft_aft + found.draft_fwd) / 2
-    arm = f"({lcf} − {upright.ap:g})" if upright.ap else lcf
-    lines: list[tuple[str, str, float | None, float | None]] = [
-        ("2. Even-keel draft, m", table, found.read["draft"], None),
-        *((f"2. {key.upper()}, m", table, found.read[key], None) for key in ("lcb", "lcf", "kmt")),
-        ("2. MTC, t·m/cm", table, found.read["mtc"], None),
-        ("3. Trim by the stern, m", f"{entered} × ({lcb} − {lcg}) / (100 × {mtc})", found.trim, direct["trim"]),
-        (
-            "3. Draft aft, m",
-            f"{draft} + {trim} × {arm} / {upright.fp - upright.ap:g}",
-            found.draft_aft,
-            direct["draft_aft"],
-        ),
-        ("3. Draft forward, m", f"{aft} − {trim}", found.draft_fwd, direct["draft_fwd"]),
-        (
-            "3. Draft amidships, m",
-            _on_the_load_line(results, found, mean),
-            mean,
-            direct["draft_aft"] - direct["trim"] / 2,
-        ),
-        ("4. KG, corrected, m", f"{vcg} + {fsm} / {mass}", found.kg, direct["vcg"] + direct["fsm"] / total.mass),
-        ("4. GM, corrected, m", f"{kmt} − {kg}", found.gm, direct["gm"]),
+    [direct] = condition.table.to_records()
+    lines = [
+        *_from_the_table(found, condition.load.density, upright),
+        *_drafts(results, found, direct, upright),
+        *_stability(results, found, direct),
     ]
-    off_centre = total.tcg - found.read["tcb"]
-    heel = math.degrees(math.atan2(off_centre, found.gm))
-    if found.gm > 0:
-        working = f"arctan({fixed(off_centre, DECIMALS)} / {found.gm:.3f})"
-        working += "" if abs(heel) < UPRIGHT else ": BRING HER UPRIGHT"
-        lines.append(("4. List to port, deg", working, heel, -direct["heel"]))
-    if results.known_limits:
-        limit = results.known_limits.lowest_around(mean, found.trim)
-        if math.isnan(limit) or abs(heel) >= UPRIGHT:
-            lines.append(("5. Maximum KG, m", "The table does not hold for this draft, trim or list", None, None))
-        else:
-            judged = "KG is within it" if found.kg <= limit else "KG IS TOO HIGH"
-            lines.append(("5. Maximum KG, m", f"The lowest value around this draft and trim: {judged}", limit, None))
-    if entered != mass:
-        ratio = f"{mass} × {upright.density:g} / {condition.load.density:g}"
-        lines.insert(0, ("2. Displacement for the tables, t", ratio, found.entered, None))
-    names, workings, hand, computed = zip(*lines, strict=True)
-    workings = tuple(text.replace("+ -", "− ").replace("− -", "+ ") for text in workings)
-    columns = [GridColumn(("Step",), names, True), GridColumn(("Working",), workings, True)]
-    for head, values in (("By hand", hand), ("Direct", computed)):
-        columns.append(GridColumn((head,), ["" if value is None else fixed(value, DECIMALS) for value in values]))
+    workings = [line.working.replace("+ -", "− ").replace("− -", "+ ") for line in lines]
+    columns = [GridColumn(("Step",), [line.step for line in lines], True), GridColumn(("Working",), workings, True)]
+    for head, values in (("By hand", [line.by_hand for line in lines]), ("Direct", [line.direct for line in lines])):
+        columns.append(GridColumn((head,), ["" if value is None else _written(value) for value in values]))
     return Grid(columns, 0, "Steps 2 to 5: drafts, KG and GM")
 
 
-def _on_the_load_line(results: ShipResults, found: HandResult, draft: float) -> str:
-    """The working of the draft amidships, with how it stands to the load line in the tables' own water."""
-    working = f"({found.draft_aft:.3f} + {found.draft_fwd:.3f}) / 2"
-    if results.deepest_draft == math.inf or not math.isclose(found.entered, found.total.mass):
-        return working
-    return f"{working}: {'within the load line' if draft <= results.deepest_draft else 'PAST THE LOAD LINE'}"
+def _written(value: float) -> str:
+    return fixed(value, DECIMALS)
+
+
+def _in_tonnes(value: float, found: HandResult) -> str:
+    return fixed(value, mass_decimals(found.total.mass))
+
+
+def _from_the_table(found: HandResult, density: float, upright: HydrostaticTable) -> Iterator[WorkedLine]:
+    if density != upright.density:
+        ratio = f"{_in_tonnes(found.total.mass, found)} × {upright.density:g} / {density:g}"
+        yield WorkedLine("2. Displacement for the tables, t", ratio, found.entered)
+    table = f"Hydrostatic table at {_in_tonnes(found.entered, found)} t"
+    yield WorkedLine("2. Even-keel draft, m", table, found.read["draft"])
+    yield from (WorkedLine(f"2. {key.upper()}, m", table, found.read[key]) for key in ("lcb", "lcf", "kmt"))
+    yield WorkedLine("2. MTC, t·m/cm", table, found.read["mtc"])
+
+
+def _drafts(
+    results: ShipResults, found: HandResult, direct: dict[str, Any], upright: HydrostaticTable
+) -> Iterator[WorkedLine]:
+    draft, lcb, lcf = (_written(found.read[key]) for key in ("draft", "lcb", "lcf"))
+    lcg, trim, aft, fore = map(_written, (found.total.lcg, found.trim, found.draft_aft, found.draft_fwd))
+    [mtc] = formatted([found.read["mtc"]], "", DECIMALS)  # A model's has more decimals.
+    working = f"{_in_tonnes(found.entered, found)} × ({lcb} − {lcg}) / (100 × {mtc})"
+    yield WorkedLine("3. Trim by the stern, m", working, found.trim, direct["trim"])
+    arm = f"({lcf} − {upright.ap:g})" if upright.ap else lcf
+    working = f"{draft} + {trim} × {arm} / {upright.fp - upright.ap:g}"
+    yield WorkedLine("3. Draft aft, m", working, found.draft_aft, direct["draft_aft"])
+    yield WorkedLine("3. Draft forward, m", f"{aft} − {trim}", found.draft_fwd, direct["draft_fwd"])
+    working = f"({aft} + {fore}) / 2"
+    if results.deepest_draft < math.inf and math.isclose(found.entered, found.total.mass):
+        working += ": within the load line" if found.amidships <= results.deepest_draft else ": PAST THE LOAD LINE"
+    yield WorkedLine("3. Draft amidships, m", working, found.amidships, direct["draft_aft"] - direct["trim"] / 2)
+
+
+def _stability(results: ShipResults, found: HandResult, direct: dict[str, Any]) -> Iterator[WorkedLine]:
+    total, off_centre = found.total, found.total.tcg - found.read["tcb"]
+    working = f"{_written(total.vcg)} + {_in_tonnes(total.fsm, found)} / {_in_tonnes(total.mass, found)}"
+    yield WorkedLine("4. KG, corrected, m", working, found.kg, corrected_kg(direct))
+    working = f"{_written(found.read['kmt'])} − {_written(found.kg)}"
+    yield WorkedLine("4. GM, corrected, m", working, found.gm, direct["gm"])
+    has_a_list = False
+    if found.gm > 0:
+        heel = math.degrees(math.atan(off_centre / found.gm))
+        working = f"arctan({_written(off_centre)} / {_written(found.gm)})"
+        if has_a_list := abs(heel) >= UPRIGHT:
+            working += ": BRING HER UPRIGHT"
+        yield WorkedLine("4. List to port, deg", working, heel, -direct["heel"])
+    if results.known_limits is None:
+        return
+    limit = results.known_limits.lowest_around(found.amidships, found.trim)
+    if math.isnan(limit) or has_a_list:
+        yield WorkedLine("5. Maximum KG, m", "The table does not hold for this draft, trim or list")
+    else:
+        judged = "KG is within it" if found.kg <= limit else "KG IS TOO HIGH"
+        yield WorkedLine("5. Maximum KG, m", f"The lowest value around this draft and trim: {judged}", limit)
 
 
 def _levers(condition: WorkedCondition, found: HandResult) -> Grid:

@@ -141,5 +141,5 @@ def test_files_that_cannot_be_read_get_their_cause_and_a_remedy(tmp_path, monkey
         with pytest.raises(InputError, match=message):
             READERS[".dwg"].read("a.dwg", damaged)
     monkeypatch.setattr(read_dwg, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r"hullgeom\[dwg\].*save it as DXF"):
+    with pytest.raises(InputError, match=r"install .\.\[dwg\].*save it as DXF"):
         READERS[".dwg"].read("a.dwg", content)

@@ -190,6 +190,21 @@ def test_a_rubber_boat_is_dry_up_to_the_top_of_its_tube():
     assert (hull.volume, rims(hull)) == (approx(2.5 * (tube + filled).volume()), approx([0.55]))
 
 
+@pytest.mark.parametrize("first", range(7))
+def test_a_well_with_overhanging_walls_is_found_however_its_floor_is_cut(first):
+    # Rings of (half-width, z), from the keel round to the floor, which has a narrow margin along its wall.
+    rings = [(0.5, 0), (1, 0), (1, 1), (0.4, 1), (0.8, 0.2), (0.799, 0.2), (0.4, 0.2)]
+    square = np.array([(3, 1), (-3, 1), (-3, -1), (3, -1)])
+    vertices = np.array([(*(half * corner), z) for half, z in rings for corner in square])
+    quads = [
+        (4 * r + k, 4 * r + (k + 1) % 4, 4 * r + 4 + (k + 1) % 4, 4 * r + 4 + k) for r in range(6) for k in range(4)
+    ]
+    quads += [(3, 2, 1, 0), (24, 25, 26, 27)]
+    faces = np.array([(quad[0], quad[k], quad[k + 1]) for quad in quads for k in (1, 2)])
+    hull = hullgeom.load((np.roll(vertices, -4 * first, axis=0), (faces - 4 * first) % len(vertices)))
+    assert (hull.volume, rims(hull)) == (approx(6 * 2 * 1), approx([1]))
+
+
 def test_a_well_that_was_taken_to_drain_is_doubted_when_its_floor_is_under_water():
     body = pontoon() - block((5, 25), 2.5, (1.9, 9))
     assert warnings_of(hullgeom.hydrostatics(load_solids(body), 1.8)) == []
