@@ -213,8 +213,8 @@ class Author:
     def _strength(self, results: ShipResults) -> Iterator[Part]:
         ship = results.ship
         yield (
-            "These are the shear force and the bending moment in still water. A hogging moment is positive. They are "
-            "compared with permissible values only where a condition lists such a limit among its criteria."
+            "These are the shear force and the bending moment in still water. A hogging moment is positive. This "
+            "booklet does not compare them with the ship's permissible values."
         )
         stations = np.linspace(ship.hull.ap, ship.hull.fp, STRENGTH_STATIONS)
         for name in results.usable:

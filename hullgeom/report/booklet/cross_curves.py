@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hullgeom.core.errors import EquilibriumError
 from hullgeom.geometry.hull import Hull
 from hullgeom.report.booklet.document import Part
 from hullgeom.report.booklet.parts import crossed, picture
@@ -29,7 +28,7 @@ def cross_chapter(model: Hull | Ship, starboard: KnTable, port: KnTable | None) 
             grid = crossed(("Displacement", "t"), table.displacement, side * table.heel, "°", side * table.kn)
             angles = _flooding_angles(model, table, side, both=port is None) if isinstance(model, Ship) else []
             if any(angle < math.inf for angle in angles):
-                cells = [fixed(angle if angle < math.inf else None, 1) for angle in angles]
+                cells = [fixed(angle, 1) if angle < math.inf else "over 90" for angle in angles]
                 grid = grid._replace(columns=[*grid.columns, GridColumn(("Downflooding", "deg"), cells)])
             yield grid._replace(caption="" if port is None else "To starboard" if side > 0 else "To port")
     yield picture(starboard)
@@ -40,9 +39,6 @@ def _flooding_angles(ship: Ship, table: KnTable, side: int, *, both: bool) -> li
     angles = []
     for mass, row in zip(*np.unique(table.displacement, return_index=True), strict=True):
         weight = Weight(name="ship", mass=float(mass), cog=(float(table.lcg[row]), 0.0, 0.0))
-        try:
-            case = Case(Afloat(ship, Load(f"{mass:g} t", table.density, (weight,), is_trial=True)))
-            angles.append(min(case.flooding_angle(curve) for curve in case.curves if both or curve.side == side))
-        except EquilibriumError:
-            angles.append(math.inf)
+        case = Case(Afloat(ship, Load(f"{mass:g} t", table.density, (weight,), is_trial=True)))
+        angles.append(min(case.flooding_angle(curve) for curve in case.curves if both or curve.side == side))
     return angles

@@ -29,8 +29,8 @@ TRIM_STEPS, MOST_TRIM_STEPS = 100, 3
 # A draft or a trim within so many metres of a row or a column is on it.
 ON_IT = 5e-4
 HOW_TO_READ = (
-    "Between two drafts or two trims, take the lowest of the values around the ship's own. A dash means that no KG is "
-    "safe. The table does not hold outside its drafts and trims, or for a ship with a list."
+    "Between two drafts or two trims, take the lowest of the values around the ship's own. A dash in place of a value "
+    "means that no KG is safe. The table does not hold outside its drafts and trims, or for a ship with a list."
 )
 INTACT_ONLY = (
     "The maximum KG in this booklet covers intact stability only. The damage rules may call for a lower KG, so a "

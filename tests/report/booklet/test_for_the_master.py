@@ -136,7 +136,8 @@ def test_the_maximum_kg_has_a_column_for_each_trim_and_nothing_outside_them(ship
 
 def test_the_cross_curves_give_the_downflooding_angle_of_a_box(ship):
     [rows] = read(ship(table("openings", "vent", at=[50, -10, 10]), condition())).grids("Cross curves", "Displacement")
-    at_half_the_depth = np.interp(10250, numbers(rows["Displacement"]), numbers(rows["Downflooding"]))
+    angles = numbers(cell.removeprefix("over ") for cell in rows["Downflooding"])
+    at_half_the_depth = np.interp(10250, numbers(rows["Displacement"]), angles)
     assert at_half_the_depth == approx(np.degrees(np.arctan(5 / 10)), abs=0.1)
 
 
