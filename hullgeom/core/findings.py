@@ -18,7 +18,13 @@ _STATION = re.compile(rf"\bx = {_FIGURE}")
 
 @dataclass(frozen=True)
 class Finding:
-    """One assumption or repair. `code` is for programs; `message` gives the place, the value and the remedy."""
+    """One assumption or repair on the way to a result.
+
+    Attributes:
+        code: A name for programs, which stays the same when the message is reworded.
+        severity: "warning" if the result may be wrong or incomplete, and "note" if it only says what was done.
+        message: The place, the value and the remedy, for a person to read.
+    """
 
     code: str
     severity: Literal["note", "warning"]
