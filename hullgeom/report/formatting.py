@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hullgeom.core.constants import OWN_CLAUSE
+from hullgeom.core.criterion_names import criterion_name
 from hullgeom.core.output import printable
 from hullgeom.core.results import Result
 from hullgeom.report.trade_words import criterion_in_words, heading, rules_in_words, status_in_words, with_its_symbol
@@ -245,5 +245,5 @@ def criteria_table(criteria: list[dict[str, Any]], decimals: int = 3) -> Grid:
 
 
 def name_of(criterion: dict[str, Any]) -> str:
-    """What a table calls a criterion: its description, or the name that the ship file gives to a limit of its own."""
-    return word(criterion["id"] if criterion["clause"] == OWN_CLAUSE else criterion["description"])
+    """The cell with a criterion's name."""
+    return word(criterion_name(criterion["id"], criterion["clause"], criterion["description"]))

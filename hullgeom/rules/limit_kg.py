@@ -11,8 +11,8 @@ import numpy as np
 from hullgeom.buoyancy.hydrostatics import hydrostatics
 from hullgeom.core.arguments import finite, finite_list
 from hullgeom.core.arrays import Floats, Numbers
-from hullgeom.core.constants import OWN_CLAUSE
 from hullgeom.core.cores import in_threads
+from hullgeom.core.criterion_names import criterion_name
 from hullgeom.core.errors import InputError
 from hullgeom.core.findings import Finding, fold, without_repeats
 from hullgeom.core.results import Result, column, columns_of, given
@@ -225,8 +225,8 @@ def _on_the_conditions(
 
 
 def _named(criterion: Criterion) -> str:
-    """A criterion for a message: its description, or the name that the ship file gives to a limit of its own."""
-    return f"'{criterion.id if criterion.clause == OWN_CLAUSE else criterion.description}'"
+    """A criterion's name for a message."""
+    return f"'{criterion_name(criterion.id, criterion.clause, criterion.description)}'"
 
 
 class _KgSearch:

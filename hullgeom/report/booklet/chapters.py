@@ -30,7 +30,15 @@ from hullgeom.report.booklet.front_and_back import particulars_chapter
 from hullgeom.report.booklet.kg_limits import limit_chapter
 from hullgeom.report.booklet.master_notes import notes_chapter
 from hullgeom.report.booklet.parts import WIDTH, crossed, picture, tabled, worked
-from hullgeom.report.booklet.ship_results import DAMAGE, INTACT, LOAD_LINE, NOT_EVALUATED, ShipResults, completed
+from hullgeom.report.booklet.ship_results import (
+    DAMAGE,
+    INTACT,
+    LOAD_LINE,
+    NOT_EVALUATED,
+    ShipResults,
+    completed,
+    load_line_status,
+)
 from hullgeom.report.booklet.survey_pages import inclining_pages, mark_pages, outflow_pages
 from hullgeom.report.booklet.tank_pages import capacity_chapter, sounding_chapter, soundings_of, tanks_of
 from hullgeom.report.booklet.wave_pages import TITLE as ON_A_WAVE
@@ -144,9 +152,6 @@ class Author:
         self.findings |= dict.fromkeys(result.findings)
         return result
 
-    def _judge_the_load_line(self) -> None:
-        self.verdicts[LOAD_LINE] = "fail" if any(finding.code == "too-deep" for finding in self.findings) else "pass"
-
     def _drafts(self, most: int) -> Floats:
         return round_levels(float(hull_of(self.model).bounds[0, 2]), self.deck, most)
 
@@ -189,7 +194,7 @@ class Author:
         title = f"{INTACT}, {counted(len(conditions), 'condition')}"
         self.verdicts[title] = overall(condition.status for condition in conditions)
         if results.deepest_draft < np.inf:
-            self._judge_the_load_line()
+            self.verdicts[LOAD_LINE] = load_line_status(self.findings)
         return condition_chapter(results)
 
     def _marks(self, results: ShipResults) -> Iterator[Part]:
@@ -262,7 +267,7 @@ class Author:
     def _freeboard(self, results: ShipResults) -> Iterator[Part]:
         sheet = self._noted(results.freeboard)
         if results.ship.conditions or results.ship.inner.tables.summer_draft is not None:
-            self._judge_the_load_line()
+            self.verdicts[LOAD_LINE] = load_line_status(self.findings)
         yield "These are the least freeboards that the load line convention allows, and the greatest draft with them."
         yield from _beside_the_assigned_draft(results.ship, sheet)
         yield from worked(sheet)

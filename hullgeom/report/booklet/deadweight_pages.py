@@ -11,7 +11,7 @@ from hullgeom.geometry.spacing import round_levels
 from hullgeom.report.booklet.document import Part
 from hullgeom.report.booklet.parts import drawn, numbers
 from hullgeom.report.booklet.ship_results import ShipResults
-from hullgeom.report.booklet.weight_lists import length_decimals, lightship_items, mass_decimals
+from hullgeom.report.booklet.weight_lists import length_decimals, lightship_mass, mass_decimals
 from hullgeom.report.formatting import Grid
 from hullgeom.report.plots.deadweight_plot import ScaleColumn, draw_scales
 
@@ -27,7 +27,7 @@ SCALE_HEIGHT = 11.2
 def deadweight_chapter(results: ShipResults, deck: float) -> Iterator[Part]:
     """The scale and its table, from the lightship to the load line, or without that to the deck."""
     ship, keel = results.ship, float(results.ship.envelope.bounds[0, 2])
-    lightship, summer = sum(item.mass for item in lightship_items(ship)), results.deepest_draft
+    lightship, summer = lightship_mass(ship), results.deepest_draft
     whole = hydrostatic_table(ship, np.linspace(keel, deck, DRAWN_DRAFTS)[1:])
     if lightship >= (most := float(np.interp(summer, whole.draft, whole.displacement))):
         limit = f"at her {results.name_of_the_deepest_draft}" if summer < deck else "with her deck at the water"

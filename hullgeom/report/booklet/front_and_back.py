@@ -12,7 +12,7 @@ from hullgeom.geometry.hull import Hull, hull_of
 from hullgeom.report import formatting
 from hullgeom.report.booklet.document import NOT_APPROVED, Caution, Part, Subheading, Verdicts
 from hullgeom.report.booklet.parts import DECIMALS, drawn, picture, prose
-from hullgeom.report.booklet.weight_lists import lightship_items, summed, weight_table
+from hullgeom.report.booklet.weight_lists import lightship_items, lightship_mass, summed, weight_table
 from hullgeom.report.formatting import Grid, GridColumn
 from hullgeom.report.plots.ship_portrait import draw_portrait
 from hullgeom.report.summary import Summary
@@ -53,7 +53,7 @@ def _main_particulars(model: Hull | Ship, deck: float) -> list[tuple[str, float,
     if isinstance(model, Hull):
         return [*lines, ("Breadth overall", port - starboard, "m"), ("Depth overall", deck - keel, "m")]
     lines += [("Breadth, moulded", port - starboard, "m"), ("Depth amidships", deck - model.inner.outside.keel, "m")]
-    lightship = sum(item.mass for item in lightship_items(model))
+    lightship = lightship_mass(model)
     if (draft := model.inner.tables.summer_draft) is not None:
         displacement = hydrostatics(model, draft).displacement
         lines += [("Summer draft, moulded", draft, "m"), ("Displacement at that draft", displacement, "t")]

@@ -1,6 +1,7 @@
 """The results that several chapters of a ship's booklet rest on. Each is worked out once, when it is first needed."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -45,6 +46,11 @@ class WorkedCondition(NamedTuple):
 def completed(statuses: list[Status], findings: tuple[Finding, ...]) -> Status:
     """The status of several cases together. It is no pass if a clause that the ship falls under was left out."""
     return overall(statuses if is_complete(findings) else [*statuses, NOT_EVALUATED])
+
+
+def load_line_status(findings: Iterable[Finding]) -> Status:
+    """The verdict on the load line, from the findings of the checks that were made of it."""
+    return "fail" if any(finding.code == "too-deep" for finding in findings) else "pass"
 
 
 class ShipResults:
@@ -128,14 +134,16 @@ class ShipResults:
         """The status of one condition in each check that the booklet makes of it."""
         verdicts = {INTACT: condition.status}
         if self.deepest_draft < math.inf:
-            verdicts[LOAD_LINE] = "fail" if any(f.code == "too-deep" for f in condition.findings) else "pass"
-        if self.wants_damage and (damage := self._known_damage) is None:
-            verdicts[DAMAGE] = NOT_EVALUATED
-        elif self.wants_damage and damage:
-            cases = zip(damage.condition, damage.status, strict=True)
-            own = [status for name, status in cases if name == condition.load.name]
-            verdicts[DAMAGE] = completed(own, damage.findings)
+            verdicts[LOAD_LINE] = load_line_status(condition.findings)
+        if self.wants_damage:
+            verdicts[DAMAGE] = self._damage_status(condition.load.name)
         return verdicts
+
+    def _damage_status(self, condition: str) -> Status:
+        if (damage := self._known_damage) is None:
+            return NOT_EVALUATED
+        cases = zip(damage.condition, damage.status, strict=True)
+        return completed([status for name, status in cases if name == condition], damage.findings)
 
     def _worked(self, name: str) -> WorkedCondition:
         load, too_deep = load_of(self.ship, name), past_the_load_line(self.ship, [name], self._allowed_draft)

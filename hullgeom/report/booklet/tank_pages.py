@@ -67,17 +67,20 @@ def sounding_chapter(tables: Iterable[SoundingTable]) -> Iterator[Part]:
     unpaired: dict[tuple[tuple[str, ...], ...], int] = {}
     grids: list[Grid] = []
     for table in tables:
-        if (twin := unpaired.pop(_cells(table, -1), None)) is not None and _cells(table, -1) != _cells(table, 1):
+        columns = _columns(table, 1)
+        own, mirrored = _printed(table, columns), _printed(table, _columns(table, -1))
+        if own != mirrored and (twin := unpaired.pop(mirrored, None)) is not None:
             caption = f"{grids[twin].caption}. For {printable(table.space)}, reverse the sign of TCG"
             grids[twin] = grids[twin]._replace(caption=caption)
         else:
-            unpaired[_cells(table, 1)] = len(grids)
-            grids.append(Grid(_columns(table, 1), 0, printable(f"{table.space}, at {table.density:g} t/m³")))
+            unpaired[own] = len(grids)
+            grids.append(Grid(columns, 0, printable(f"{table.space}, at {table.density:g} t/m³")))
     for left, right in zip_longest(grids[::2], grids[1::2]):
         yield Beside([left], [right] if right else [])
 
 
 def _columns(table: SoundingTable, side: int) -> list[GridColumn]:
+    """The columns of a table; or with a side of -1, those of its mirror image."""
     records, columns = table.to_records(), []
     for key in records[0]:
         values = [None if row[key] is None else (side if key == "tcg" else 1) * row[key] for row in records]
@@ -87,6 +90,6 @@ def _columns(table: SoundingTable, side: int) -> list[GridColumn]:
     return columns
 
 
-def _cells(table: SoundingTable, side: int) -> tuple[tuple[str, ...], ...]:
-    """All that a table prints; or with a side of -1, all that its mirror image would."""
-    return ((f"{table.density:g}",), *(tuple(column.cells) for column in _columns(table, side)))
+def _printed(table: SoundingTable, columns: list[GridColumn]) -> tuple[tuple[str, ...], ...]:
+    """All the figures that a tank's table shows, to compare with those of another."""
+    return ((f"{table.density:g}",), *(tuple(column.cells) for column in columns))

@@ -60,6 +60,11 @@ def lightship_items(ship: Ship) -> list[Item]:
     return _items_of([*lightship.weights, *(weights_of(ship) if lightship.plates else ())], {})
 
 
+def lightship_mass(ship: Ship) -> float:
+    """The lightship in tonnes; zero if the ship file has none."""
+    return sum(item.mass for item in lightship_items(ship))
+
+
 def deadweight_items(ship: Ship, load: Load) -> list[Item]:
     """All that is aboard besides the lightship."""
     lightship = ship.inner.tables.lightship

@@ -6,7 +6,7 @@ from typing import Any
 
 from nicegui import ui
 
-from hullgeom.core.constants import OWN_CLAUSE
+from hullgeom.core.criterion_names import criterion_name
 from hullgeom.report.formatting import formatted
 from hullgeom.rules.criterion import Criterion
 
@@ -89,7 +89,7 @@ def fill_criteria(table: Readout, criteria: Sequence[Criterion]) -> None:
     table.fill(
         (
             (
-                criterion.id if criterion.clause == OWN_CLAUSE else criterion.description,
+                criterion_name(criterion.id, criterion.clause, criterion.description),
                 f"{'≥' if criterion.bound == 'min' else '≤'} {figure(criterion.required, criterion.unit)}",
                 figure(criterion.actual, criterion.unit),
                 unit_of(criterion.unit),
